@@ -1,0 +1,65 @@
+"""What to expect of a style of music."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+# The places in a beat where a note can fall: thirty-seconds and sextuplets.
+SLOTS = (0, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 3 / 8, 1 / 2, 5 / 8, 2 / 3, 3 / 4, 5 / 6, 7 / 8)
+STRAIGHT_SLOT, SWUNG_SLOT = SLOTS.index(1 / 2), SLOTS.index(2 / 3)
+SWING_RANGE = (0.56, 0.75)
+
+# The columns of a style's tables.
+INTERVALS = ("1/8", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "1", "2", "4", "odd", "1-2", "2-4", "rest")
+PLACES = ("1", "&", "2", "&", "3", "&", "4", "&", "other")
+# Their rows.
+BEATS = ("one", "two", "three", "four")
+ORIGINS = ("from_beat", "from_off_beat", "from_other")
+
+Table = tuple[tuple[float, ...], ...]
+
+
+class Texture(StrEnum):
+    """The kind of playing."""
+
+    DRUMS = "drums"
+    CHORDS = "chords"
+    LINE = "line"
+
+
+_PITCHED_CUES = ("base", "accent", "size", "depth", "bass", "change", "leap")
+CUES = {
+    Texture.DRUMS: ("base", "accent", "kick", "snare", "cymbal", "pedal", "crash"),
+    Texture.CHORDS: _PITCHED_CUES,
+    Texture.LINE: _PITCHED_CUES,
+}
+
+
+@dataclass(frozen=True)
+class Noise:
+    """Standard deviations of the player's timing."""
+
+    timing: float  # seconds: of one note around its place
+    phase: float  # beats: how far the pulse slips in one beat
+    tempo: float  # share of the tempo: how far it wanders in one beat
+
+
+@dataclass(frozen=True)
+class Style:
+    """How one kind of playing goes in a genre."""
+
+    noise: Noise
+    stray: float  # the share of onsets that have no place in the score
+    position: Table  # BEATS × SLOTS: how often notes fall there
+    interval: Table  # ORIGINS × INTERVALS: how strongly each distance to the next note is favoured
+    cues: Table  # CUES × PLACES: the log odds that a cue adds to each place
+
+
+@dataclass(frozen=True)
+class Genre:
+    name: str
+    description: str
+    loop: str
+    tempo: tuple[float, float]  # the usual range, in beats a minute
+    swing: float  # where in the beat a swung off-beat falls
+    styles: Mapping[Texture, Style]

@@ -1,0 +1,41 @@
+"""Drum loops."""
+
+from dataclasses import dataclass
+
+from tempotui.music.drums import Drum
+from tempotui.music.meter import Meter
+
+CLICK = "click"
+
+
+@dataclass(frozen=True, slots=True)
+class Stroke:
+    position: float  # beats since the start of the loop
+    pitch: int
+    velocity: int
+
+
+@dataclass(frozen=True)
+class Loop:
+    """Whole bars of drumming, with the strokes in order."""
+
+    name: str
+    description: str
+    meter: Meter
+    bars: int
+    strokes: tuple[Stroke, ...]
+
+    @property
+    def is_click(self) -> bool:
+        return self == click(self.meter)
+
+    def fits(self, meter: Meter) -> bool:
+        """Whether the bars are equally long: a 12/8 loop suits a 4/4 blues."""
+        return self.meter.beats == meter.beats
+
+
+def click(meter: Meter) -> Loop:
+    """One note on each beat, the first accented."""
+    others = (Stroke(beat, Drum.LOW_BLOCK.value, 90) for beat in range(1, meter.beats))
+    strokes = (Stroke(0, Drum.HIGH_BLOCK.value, 120), *others)
+    return Loop(CLICK, "A metronome that follows you closely", meter, 1, strokes)

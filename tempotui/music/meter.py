@@ -1,0 +1,48 @@
+"""Time signatures."""
+
+from dataclasses import dataclass
+
+from tempotui.errors import not_found
+
+
+@dataclass(frozen=True)
+class Meter:
+    """A time signature. Compound meters beat in dotted quarters."""
+
+    numerator: int
+    denominator: int
+
+    def __str__(self) -> str:
+        return f"{self.numerator}/{self.denominator}"
+
+    @property
+    def compound(self) -> bool:
+        return self.denominator == 8 and self.numerator % 3 == 0
+
+    @property
+    def beats(self) -> int:
+        """Beats in a bar."""
+        return self.numerator // 3 if self.compound else self.numerator
+
+    @property
+    def quarters_per_beat(self) -> float:
+        return 1.5 if self.compound else 4 / self.denominator
+
+    def bar_and_beat(self, position: float) -> tuple[int, int]:
+        """Where a position lies, counting from 1. A pickup is in bar 0."""
+        bar, beat = divmod(position, self.beats)
+        return int(bar) + 1, int(beat) + 1
+
+    def bars_between(self, position: float, other: float) -> int:
+        """The whole number of bars that brings `position` nearest to `other`."""
+        return round((other - position) / self.beats)
+
+
+COMMON_TIME = Meter(4, 4)
+METERS = {str(m): m for m in (Meter(2, 4), Meter(3, 4), COMMON_TIME, Meter(5, 4), Meter(6, 8), Meter(12, 8))}
+
+
+def parse_meter(name: str) -> Meter:
+    if name not in METERS:
+        raise not_found("meter", name, METERS)
+    return METERS[name]

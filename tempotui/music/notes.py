@@ -1,0 +1,61 @@
+"""What the musician does. Pitches, velocities and channels are MIDI's; channels count from 0."""
+
+from dataclasses import dataclass
+
+from tempotui.music.drums import DRUM_CHANNEL
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """The start of a note. A tap has no pitch."""
+
+    time: float
+    pitch: int | None = None
+    velocity: int = 80
+    channel: int = 0
+
+    @property
+    def is_drum(self) -> bool:
+        return self.channel == DRUM_CHANNEL
+
+
+@dataclass(frozen=True, slots=True)
+class Release:
+    """The end of a note."""
+
+    time: float
+    pitch: int
+    channel: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Control:
+    """A pedal, wheel or knob has moved."""
+
+    time: float
+    number: int
+    value: int
+    channel: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Bend:
+    """A pitch bend, from -8192 to 8191."""
+
+    time: float
+    amount: int
+    channel: int = 0
+
+
+Played = Note | Release | Control | Bend
+
+
+@dataclass(frozen=True, slots=True)
+class Onset:
+    """Notes that are heard as one attack: a single note, a chord, or several drums."""
+
+    notes: tuple[Note, ...]
+
+    @property
+    def time(self) -> float:
+        return sum(note.time for note in self.notes) / len(self.notes)

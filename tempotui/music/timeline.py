@@ -1,0 +1,53 @@
+"""What a tracker believes: the one value that passes from it to the band."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+SLOWEST_BPM, FASTEST_BPM = 30.0, 320.0
+
+
+class Lock(StrEnum):
+    LISTENING = "listening"  # no beat found yet
+    LOCKED = "locked"
+    UNSURE = "unsure"  # readings disagree, or the notes fit none of them
+    COASTING = "coasting"  # the player is resting
+
+
+@dataclass(frozen=True, slots=True)
+class Timeline:
+    """A straight line through time and score: `position` falls at `time`, and a beat lasts `period`."""
+
+    time: float
+    position: float
+    period: float
+    lock: Lock = Lock.LISTENING
+    confidence: float = 0.0  # the share of belief that has the beat here
+    bar_confidence: float = 0.0  # the share that has the bar line here too
+
+    @property
+    def bpm(self) -> float:
+        return 60 / self.period
+
+    def position_at(self, time: float) -> float:
+        return self.position + (time - self.time) / self.period
+
+    def time_of(self, position: float) -> float:
+        return self.time + (position - self.position) * self.period
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """Where a tracker put an onset when it heard it."""
+
+    position: float
+    interval: float  # beats since the onset before, as the tracker now sees that one
+    lateness: float  # seconds after its place in the score; negative if early
+    stray: bool = False  # an ornament, a slip or the tail of a strum, with no place of its own
+
+
+@dataclass(frozen=True, slots=True)
+class Rival:
+    """The strongest reading at another tempo."""
+
+    bpm: float
+    share: float
