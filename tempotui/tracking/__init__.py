@@ -1,0 +1,1 @@
+"""Onsets in, a Timeline out."""
