@@ -1,0 +1,106 @@
+"""The band's own beat, which moves towards the tracker's belief as a drummer would."""
+
+import math
+from dataclasses import dataclass
+
+from tempotui.music.meter import Meter
+from tempotui.music.timeline import Lock, Timeline
+
+OTHER_TEMPO = 0.13  # in log period: a belief further off than this is a new tempo, not a drift
+RUSH = 0.18  # the most by which a beat may differ from the one before, on the way to a new tempo
+CATCH_UP = 0.11  # the most by which a beat is stretched or squeezed to get back in phase
+BEND = 0.25  # the most by which the pace may differ from the tempo within a beat
+REBAR_CONFIDENCE, REBAR_BEATS = 0.9, 4  # how firmly and how long the tracker must want another bar line
+
+
+@dataclass(frozen=True)
+class Feel:
+    """How closely the band follows."""
+
+    pull: float  # the share of a gap in phase that the next beat closes
+    give: float  # the most by which a beat may differ from the one before, as a share of it
+
+
+# A click should land on the player's notes, but a drummer who did so would sound drunk.
+CLOSE = Feel(pull=1.0, give=0.09)
+STEADY = Feel(pull=0.7, give=0.06)
+
+
+class Pulse:
+    """A path through time and score that is unbroken in time and only goes forward.
+
+    It is planned one beat at a time. Each new belief bends what is left of the current beat, within limits,
+    so hits placed along it cannot double, drop out or bunch.
+    """
+
+    def __init__(self, belief: Timeline, position: int, meter: Meter, feel: Feel) -> None:
+        """Come in on the beat at `position`."""
+        self._meter, self._feel, self._belief = meter, feel, belief
+        self.period = belief.period  # the band's idea of the tempo
+        self.beat = position - 1  # the position of the beat in progress
+        self._began = belief.time_of(self.beat)
+        self._last_length = belief.period  # of the beat before, as played
+        self._line = Timeline(self._began, self.beat, belief.period)
+        self._disagreed = 0  # beats for which the tracker has had the bar line elsewhere
+
+    def time_of(self, position: float) -> float:
+        """When a position in what is left of this beat will come."""
+        return self._line.time_of(position)
+
+    def position_at(self, time: float) -> float:
+        return self._line.position_at(time)
+
+    def follow(self, belief: Timeline, time: float) -> None:
+        """Take up a new belief, leaving everything before `time` as it is."""
+        self._belief = belief
+        if time > self._began:
+            self._plan(time)
+
+    def next_beat(self) -> None:
+        """Cross into the next beat. Call it when that beat's time has come."""
+        time = self.time_of(self.beat + 1)
+        self._last_length, self._began = time - self._began, time
+        self.beat += 1
+        self._find_bar_line()
+        self.period *= 1 + _within((self._belief.period / self.period) ** self._trust - 1, RUSH)
+        self._line = Timeline(time, self.beat, self.period)
+        self._plan(time)
+
+    @property
+    def _trust(self) -> float:
+        """From 0 to 1. In doubt, the band holds its tempo."""
+        return 1.0 if self._belief.lock is Lock.LOCKED else self._belief.confidence**2
+
+    def _plan(self, time: float) -> None:
+        """Choose when the next beat falls, and make for it."""
+        belief, length = self._belief, self.period
+        if _near(belief.period, self.period):
+            due = self._began + self.period
+            gap = belief.time_of(round(belief.position_at(due))) - due
+            length += _within(self._feel.pull * self._trust * gap, CATCH_UP * self.period)
+        give = self._feel.give if _near(self.period, self._last_length) else RUSH
+        length = self._last_length * (1 + _within(length / self._last_length - 1, give))
+
+        position = self.position_at(time)
+        if (left := self.beat + 1 - position) > 1e-6:
+            pace = (self._began + length - time) / left
+            self._line = Timeline(time, position, self.period * (1 + _within(pace / self.period - 1, BEND)))
+
+    def _find_bar_line(self) -> None:
+        """Cut a bar short when the tracker has insisted for long enough that the next one begins here."""
+        belief, beats = self._belief, self._meter.beats
+        exact = belief.position_at(self._began)
+        believed = round(exact)
+        sure = belief.bar_confidence >= REBAR_CONFIDENCE and abs(exact - believed) < 0.25
+        self._disagreed = self._disagreed + 1 if sure and (believed - self.beat) % beats else 0
+        if self._disagreed >= REBAR_BEATS and believed % beats == 0:
+            self.beat += -self.beat % beats
+            self._disagreed = 0
+
+
+def _near(period: float, other: float) -> bool:
+    return abs(math.log(period / other)) < OTHER_TEMPO
+
+
+def _within(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))
