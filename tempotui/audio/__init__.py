@@ -1,0 +1,1 @@
+"""Hits in, samples out."""

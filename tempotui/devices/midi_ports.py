@@ -1,0 +1,154 @@
+"""MIDI ports, through RtMidi.
+
+RtMidi keeps Python's lock while it opens or closes a port, and on JACK it then waits for the graph to run.
+A Python callback in that graph would deadlock it. So inputs are polled, and the sound card must be closed
+while any port is opened or closed. Listing and sending are always safe.
+"""
+
+import contextlib
+import sys
+from typing import Any
+
+import mido
+
+from tempotui.devices import clock
+from tempotui.devices.output import Output
+from tempotui.errors import UserError, not_found
+from tempotui.files.midi import played
+from tempotui.music.drums import DRUM_CHANNEL
+from tempotui.music.notes import Played
+
+CLIENT = "tempotui"
+NOTE_ON, NOTE_OFF = 0x90 | DRUM_CHANNEL, 0x80 | DRUM_CHANNEL
+STROKE_LENGTH = 0.04  # seconds
+DRAIN = 0.05  # seconds that a driver is given to pass on the last messages
+_APIS = {
+    "alsa": "API_LINUX_ALSA",
+    "jack": "API_UNIX_JACK",
+    "coremidi": "API_MACOSX_CORE",
+    "winmm": "API_WINDOWS_MM",
+}
+_REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
+
+
+class MidiSystem:
+    """The first MIDI API that works, or the one named. Raises UserError if there is none."""
+
+    def __init__(self, api: str | None) -> None:
+        try:
+            import rtmidi
+        except ImportError as error:
+            remedy = "Install libasound2" if sys.platform == "linux" else "Reinstall tempotui"
+            raise UserError(f"No MIDI: its driver did not load. {remedy}.") from error
+        self._rtmidi = rtmidi
+        codes = {name: getattr(rtmidi, constant) for name, constant in _APIS.items()}
+        built = [name for name, code in codes.items() if code in rtmidi.get_compiled_api()]
+        if api and api.lower() not in built:
+            raise not_found("MIDI API", api, built)
+        candidates = [api.lower()] if api else built
+        for self.api in candidates:
+            if self._try(codes[self.api]):
+                return
+        remedies = " or ".join(_REMEDIES.get(name, "restart the computer") for name in candidates)
+        raise UserError(f"No MIDI system. To get one, {remedies}.")
+
+    @property
+    def has_virtual_ports(self) -> bool:
+        return self.api != "winmm"
+
+    def inputs(self) -> list[str]:
+        return _others(self._in)
+
+    def outputs(self) -> list[str]:
+        return _others(self._out)
+
+    def open_input(self, name: str | None) -> "MidiInput":
+        """With no name, a virtual port."""
+        return MidiInput(self._open(self._rtmidi.MidiIn, name, "in"))
+
+    def open_output(self, name: str | None) -> "MidiOutput":
+        """With no name, a virtual port."""
+        return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"))
+
+    def close(self) -> None:
+        """A JACK server stalls for seconds over a client that just vanishes."""
+        self._in.delete()
+        self._out.delete()
+
+    def _try(self, code: int) -> bool:
+        """Make the two clients that list the ports."""
+        try:
+            self._in, self._out = (
+                kind(code, f"{CLIENT}-scan") for kind in (self._rtmidi.MidiIn, self._rtmidi.MidiOut)
+            )
+            if self.has_virtual_ports:  # JACK lets a client be made with no server, but not a port
+                self._in.open_virtual_port("test").close_port()
+        except Exception:  # RtMidi's errors have no common base
+            return False
+        return True
+
+    def _open(self, kind: Any, name: str | None, own_name: str) -> Any:
+        try:
+            port = kind(self._in.get_current_api(), CLIENT)
+            if name is None:
+                return port.open_virtual_port(own_name)
+            return port.open_port(port.get_ports().index(name), own_name)
+        except Exception as error:
+            raise UserError(
+                f"Cannot open the MIDI port '{name or CLIENT}'. Is another program using it?"
+            ) from error
+
+
+def _others(scanner: Any) -> list[str]:
+    return [name for name in scanner.get_ports() if not name.startswith(CLIENT)]
+
+
+class MidiInput:
+    """Messages wait in the driver's queue, each with the time since the one before."""
+
+    def __init__(self, port: Any) -> None:
+        self._port = port
+        self._clock = clock.DriverClock()
+
+    def read(self) -> list[Played]:
+        """What has come since the last call, timed on the shared clock."""
+        waiting = list(iter(self._port.get_message, None))
+        times = self._clock.stamp([delta for _, delta in waiting], clock.now())
+        heard = []
+        for (data, _), time in zip(waiting, times, strict=True):
+            with contextlib.suppress(ValueError):  # not a MIDI message
+                heard.append(played(mido.Message.from_bytes(data), time))
+        return [event for event in heard if event]
+
+    def close(self) -> None:
+        self._port.close_port()
+        self._port.delete()
+
+
+class MidiOutput(Output):
+    """Drums on channel 10. A port takes no timestamps, so each hit is sent at its very time."""
+
+    def __init__(self, port: Any) -> None:
+        self._port = port
+        self._sounding: dict[int, float] = {}  # when each pitch is to end
+
+    def strike(self, time: float, pitch: int, velocity: int) -> None:
+        if pitch in self._sounding:
+            self._end(pitch)
+        self._port.send_message((NOTE_ON, pitch, velocity))
+        self._sounding[pitch] = time + STROKE_LENGTH
+
+    def tend(self, time: float) -> None:
+        for pitch in [pitch for pitch, end in self._sounding.items() if end <= time]:
+            self._end(pitch)
+
+    def close(self) -> None:
+        for pitch in list(self._sounding):
+            self._end(pitch)
+        clock.sleep(DRAIN)
+        self._port.close_port()
+        self._port.delete()
+
+    def _end(self, pitch: int) -> None:
+        self._port.send_message((NOTE_OFF, pitch, 0))
+        del self._sounding[pitch]

@@ -1,0 +1,79 @@
+"""The built-in sound, played through miniaudio."""
+
+import sys
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from tempotui.audio.kit import RATE
+from tempotui.audio.mixer import Mixer
+from tempotui.devices import clock
+from tempotui.devices.output import Output
+from tempotui.errors import UserError
+from tempotui.music.notes import Note, Release
+
+PERIOD_MS, PERIODS = 5, 2  # a buffer of 10 ms
+RENDER_AHEAD = 0.006  # seconds: each block ends this far in the future, so its hits are already cued
+# Named, because miniaudio's own search ends in a device that plays to nowhere.
+BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDIO", "OSS")
+
+
+class SoundCard(Output):
+    lead = 0.010
+
+    def __init__(self) -> None:
+        self._device = _open_device()
+        self._mixer = Mixer()
+        stream = self._stream()
+        next(stream)
+        try:
+            self._device.start(stream)
+        except Exception as error:
+            raise UserError(f"No sound: the sound card would not start ({error}).") from error
+
+    def strike(self, time: float, pitch: int, velocity: int) -> None:
+        self._mixer.strike(time, pitch, velocity)
+
+    def voice(self, time: float, event: Note | Release) -> None:
+        match event:
+            case Release(pitch=pitch):
+                self._mixer.release(time, pitch)
+            case Note(pitch=int(pitch), velocity=velocity):
+                (self._mixer.strike if event.is_drum else self._mixer.press)(time, pitch, velocity)
+
+    def close(self) -> None:
+        self._device.close()
+
+    def _stream(self) -> Generator[bytes, int, None]:
+        """Runs on the sound card's thread, which sends in how many frames it wants."""
+        card_clock = clock.DriverClock()
+        frames = yield b""
+        while True:
+            seconds = frames / RATE
+            end = card_clock.stamp([seconds], clock.now())[0] + RENDER_AHEAD
+            frames = yield np.repeat(self._mixer.render(end - seconds, frames), 2).tobytes()
+
+
+def _open_device() -> Any:
+    import miniaudio
+
+    for name in BACKENDS:
+        try:
+            return miniaudio.PlaybackDevice(
+                output_format=miniaudio.SampleFormat.FLOAT32,
+                nchannels=2,
+                sample_rate=RATE,
+                buffersize_msec=PERIOD_MS,
+                callback_periods=PERIODS,
+                backends=[miniaudio.Backend[name]],
+                app_name="tempotui-sound",
+            )
+        except miniaudio.MiniaudioError:
+            continue
+    remedy = (
+        "start PipeWire, PulseAudio or JACK"
+        if sys.platform == "linux"
+        else "check the system's sound settings"
+    )
+    raise UserError(f"No sound card. Plug one in, or {remedy}.")
