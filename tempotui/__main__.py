@@ -1,0 +1,3 @@
+from tempotui.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,99 @@
+"""Play, and a drummer follows you."""
+
+import argparse
+import contextlib
+import math
+import signal
+import sys
+from pathlib import Path
+
+from tempotui.cli import headless
+from tempotui.cli.devices import add_api_option
+from tempotui.cli.options import add_choices, asked_choices
+from tempotui.cli.printing import warn
+from tempotui.devices.wiring import Port, Wiring
+from tempotui.errors import UserError
+from tempotui.files.library import Warn, resolve
+from tempotui.files.recordings import read_recording
+from tempotui.files.settings import Settings, load_settings
+from tempotui.live.demo import DEMO_GENRE, DEMO_KEY
+from tempotui.live.link import EngineLink
+from tempotui.live.messages import Ended, Player, Start
+from tempotui.music.setup import Choices
+
+FIRST_GENRE = "blues"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_choices(parser)
+    parser.add_argument(
+        "--in", dest="input", metavar="NAME", help="part of an input's name; see `tempotui devices`"
+    )
+    parser.add_argument(
+        "--out", dest="output", metavar="NAME", help="part of an output's name (default: built-in sound)"
+    )
+    add_api_option(parser)
+    player = parser.add_mutually_exclusive_group()
+    player.add_argument("--demo", action="store_true", help="a built-in blues pianist plays in your place")
+    player.add_argument("--replay", type=Path, metavar="FILE", help="a recording plays in your place")
+    parser.add_argument("--headless", action="store_true", help="no screen")
+    parser.add_argument("--seconds", type=float, metavar="N", help="stop after N seconds")
+
+
+def run(options: argparse.Namespace) -> None:
+    notices: list[str] = []
+    tell = warn if options.headless else notices.append
+    try:
+        settings = load_settings()
+    except UserError as error:
+        settings = Settings()
+        tell(str(error))
+    start = _start(options, settings, tell)
+    wiring = Wiring(
+        _port(options.input, settings.input), _port(options.output, settings.output), options.midi_api
+    )
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with contextlib.closing(EngineLink()) as engine:
+        if options.headless:
+            take = headless.play(engine, wiring, start)
+        else:
+            take = _play_on_screen(engine, wiring, start, notices)
+    # A jam that was still under way ended when the engine closed.
+    if take := next((r.take for r in engine.reports() if isinstance(r, Ended) and r.take), take):
+        print(f"Take saved: {take}")
+
+
+def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start:
+    if options.seconds is not None and not 0 < options.seconds < math.inf:
+        raise UserError(f"--seconds must be more than 0, not {options.seconds:g}.")
+    if options.start is not None and not options.replay:
+        raise UserError("--start is a time in a file, so it needs --replay.")
+    start_as, recording, earlier = Player.LIVE, None, Choices(settings.genre, settings.loop)
+    if options.demo:
+        start_as, earlier = Player.DEMO, Choices(DEMO_GENRE, key=str(DEMO_KEY))
+    elif options.replay:
+        start_as, recording = Player.REPLAY, read_recording(options.replay)
+        earlier = recording.choices if recording.choices.genre else earlier
+    return Start(
+        resolve(asked_choices(options), earlier, tell, FIRST_GENRE), start_as, recording, options.seconds
+    )
+
+
+def _port(asked: str | None, remembered: str | None) -> Port | None:
+    return Port(asked) if asked else Port(remembered, required=False) if remembered else None
+
+
+def _play_on_screen(engine: EngineLink, wiring: Wiring, start: Start, notices: list[str]) -> Path | None:
+    from tempotui.ui.app import JamApp  # loads while the engine starts
+
+    # A wrong name belongs on the command line, where it was typed. Otherwise the screen need not wait.
+    if wiring.midi_api or any(port and port.required for port in (wiring.input, wiring.output)):
+        engine.connect(wiring)
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
+    app = JamApp(engine, wiring, start, notices)
+    app.run()
+    if app.return_code:
+        raise UserError("The screen failed. What you had played is saved.")
+    return app.last_take

@@ -1,0 +1,1 @@
+"""The jam, and the engine process that runs it against a real clock."""

@@ -1,0 +1,89 @@
+"""The parent's end of the engine process."""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from typing import IO, Protocol
+
+from tempotui.devices.wiring import Connections, Wiring
+from tempotui.errors import UserError
+from tempotui.live.messages import Command, Died, Refused, Report
+
+GRACE = 3.0  # seconds that the engine gets to close its take and its ports
+
+
+class Link(Protocol):
+    """What a screen needs of an engine."""
+
+    def send(self, command: Command) -> None: ...
+
+    def reports(self) -> list[Report]:
+        """Those that have come since the last call."""
+
+    def restart(self) -> None: ...
+
+
+class EngineLink:
+    """Call it from one thread."""
+
+    def __init__(self) -> None:
+        self._launch()
+
+    def send(self, command: Command) -> None:
+        assert self._process.stdin
+        with contextlib.suppress(OSError):  # a Died report is on its way
+            pickle.dump(command, self._process.stdin)
+            self._process.stdin.flush()
+
+    def reports(self) -> list[Report]:
+        return [self._reports.get() for _ in range(self._reports.qsize())]
+
+    def connect(self, wiring: Wiring) -> Connections:
+        """Wire up, and wait for the result. Raises UserError if something named is not there."""
+        self.send(wiring)
+        while not isinstance(report := self._reports.get(), Connections):
+            if isinstance(report, Refused | Died):
+                raise UserError(report.text)
+        return report
+
+    def restart(self) -> None:
+        self.close()
+        self._launch()
+
+    def close(self) -> None:
+        """End the engine. Its last reports can still be read."""
+        assert self._process.stdin
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+        try:
+            self._process.wait(GRACE)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+        self._reader.join()
+
+    def _launch(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "tempotui.live.child"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,  # the drivers' chatter
+            # The arrays are small: more threads would only spin. And JACK is never ours to start.
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "JACK_NO_START_SERVER": "1"},
+            start_new_session=True,  # so that a signal to the terminal's group leaves it time to tidy up
+        )
+        self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+        self._reader = threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True)
+        self._reader.start()
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        report = None
+        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+            while True:
+                self._reports.put(report := pickle.load(pipe))
+        if not isinstance(report, Died):
+            self._reports.put(Died())

@@ -1,0 +1,1 @@
+"""The screen: it shows snapshots and sends commands."""

@@ -1,0 +1,53 @@
+"""How sure the tracker is, and whether the player is early or late."""
+
+from tempotui.live.messages import Snapshot
+from tempotui.music.timeline import Lock
+from tempotui.ui.view import FAINT, MUTED, Line, Panel, View
+
+FULL_SCALE = 0.04  # seconds early or late at the ends of the gauge
+_COLOURS = {
+    Lock.LISTENING: "$secondary",
+    Lock.LOCKED: "$success",
+    Lock.UNSURE: "$warning",
+    Lock.COASTING: "$secondary",
+}
+
+
+class LockPanel(Panel):
+    BORDER_TITLE = "Lock"
+
+    def draw(self, view: View, width: int, height: int) -> list[Line]:
+        if (snapshot := view.snapshot) is None:
+            return [[("STOPPED", f"bold {MUTED}")]]
+        lines = [_status(snapshot, width), _gauge(snapshot.lateness, width), _aside(view, snapshot)]
+        return [row for line in lines for row in ([], line)] if height >= 6 else lines
+
+
+def _status(snapshot: Snapshot, width: int) -> Line:
+    colour, cells = _COLOURS[snapshot.lock], max(0, width - 11)
+    filled = round(snapshot.confidence * cells)
+    return [
+        (f"{snapshot.lock.upper():<11}", f"bold {colour}"),
+        ("█" * filled, colour),
+        ("░" * (cells - filled), FAINT),
+    ]
+
+
+def _gauge(lateness: float | None, width: int) -> Line:
+    side = max(1, (width - 20) // 2)
+    scale: Line = [*[("·", FAINT)] * side, ("│", MUTED), *[("·", FAINT)] * side]
+    figure = ""
+    if lateness is not None:
+        scale[side + round(side * max(-1, min(1, lateness / FULL_SCALE)))] = ("◆", "$primary")
+        figure = f"{round(1000 * lateness):+4d} ms"
+    return [("early ", MUTED), *scale, (" late ", MUTED), figure]
+
+
+def _aside(view: View, snapshot: Snapshot) -> Line:
+    if snapshot.lock is Lock.COASTING:
+        return [("holding your tempo", MUTED)]
+    if view.position is None and snapshot.bpm:
+        return [(f"perhaps {snapshot.bpm:.0f} BPM", MUTED)]
+    if snapshot.rival:
+        return [(f"or {snapshot.rival.bpm:.0f} BPM: {100 * snapshot.rival.share:.0f} %", MUTED)]
+    return []

@@ -1,0 +1,50 @@
+"""A list to choose one thing from."""
+
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import OptionList
+
+from tempotui.ui.view import MUTED
+
+
+class Entry(NamedTuple):
+    value: str
+    label: str
+    detail: str = ""
+
+
+class Picker(ModalScreen[str]):
+    """Dismissed with the value of the entry chosen, or with None."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q", "dismiss", show=False)]
+
+    def __init__(self, title: str, entries: Sequence[Entry], current: str) -> None:
+        super().__init__()
+        self._heading, self._entries, self._current = title, entries, current
+
+    def compose(self) -> ComposeResult:
+        width = max(len(entry.label) for entry in self._entries) + 2
+        options = OptionList(
+            *(
+                Content.assemble(
+                    "● " if value == self._current else "  ", label.ljust(width), (detail, MUTED)
+                )
+                for value, label, detail in self._entries
+            )
+        )
+        options.border_title, options.border_subtitle = self._heading, "↑↓ move · enter choose · esc back"
+        options.highlighted = next(
+            (i for i, entry in enumerate(self._entries) if entry.value == self._current), 0
+        )
+        yield options
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self.query_one(OptionList).scroll_to_highlight)
+
+    def on_option_list_option_selected(self, selected: OptionList.OptionSelected) -> None:
+        self.dismiss(self._entries[selected.option_index].value)

@@ -1,0 +1,41 @@
+"""The top line: what is being played, through what, and whether it is on record."""
+
+from pathlib import PurePath
+
+from tempotui.devices.wiring import lasting
+from tempotui.live.messages import Player
+from tempotui.ui.view import MUTED, Line, Panel, View, length
+
+
+class StatusLine(Panel):
+    def draw(self, view: View, width: int, height: int) -> list[Line]:
+        setup = view.setup
+        music = [title(setup.loop.name), str(setup.meter)]
+        music += [f"key of {setup.key}"] if setup.key else []
+        music += [f"in at {setup.tempo:g}"] if setup.tempo else []
+        left: Line = [(title(setup.genre.name), "bold $primary"), "".join(f" · {part}" for part in music)]
+        recorded = view.snapshot.recorded if view.snapshot else None
+        right: Line = (
+            [] if recorded is None else [(f"  ● REC {recorded // 60:.0f}:{int(recorded % 60):02}", "$error")]
+        )
+        room = max(0, width - length(left) - length(right))
+        route = _route(view, room - 2)
+        return [[*left, " " * (room - length([route])), (route, MUTED), *right]]
+
+
+def title(name: str) -> str:
+    """A genre's or a loop's name, as it is shown."""
+    return (PurePath(name).stem if PurePath(name).is_absolute() else name).replace("-", " ").capitalize()
+
+
+def _route(view: View, room: int) -> str:
+    if view.connections is None or room < 12:
+        return ""
+    source = lasting(view.connections.input) if view.player is Player.LIVE else view.player
+    sink = lasting(view.connections.output)
+    sink = _shortened(sink, max((room - 3) // 2, room - 3 - len(source)))
+    return f"{_shortened(source, room - 3 - len(sink))} → {sink}"
+
+
+def _shortened(name: str, most: int) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
