@@ -6,6 +6,8 @@ while any port is opened or closed. Listing and sending are always safe.
 """
 
 import contextlib
+import ctypes
+import importlib
 import sys
 from typing import Any
 
@@ -22,27 +24,30 @@ CLIENT = "tempotui"
 NOTE_ON, NOTE_OFF = 0x90 | DRUM_CHANNEL, 0x80 | DRUM_CHANNEL
 STROKE_LENGTH = 0.04  # seconds
 DRAIN = 0.05  # seconds that a driver is given to pass on the last messages
-_APIS = {
-    "alsa": "API_LINUX_ALSA",
-    "jack": "API_UNIX_JACK",
-    "coremidi": "API_MACOSX_CORE",
-    "winmm": "API_WINDOWS_MM",
-}
+_APIS = ("alsa", "core", "winmm", "jack")  # in the order in which they are tried
 _REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
+
+
+def load_rtmidi() -> Any:
+    """Two bindings to one library: python-rtmidi has no wheels beyond Python 3.12."""
+    if sys.platform == "linux":
+        # The wheels carry a libjack that may be too old for the server. The system's wins if loaded first.
+        with contextlib.suppress(OSError):
+            ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
+    try:
+        return importlib.import_module("rtmidi" if sys.version_info < (3, 13) else "supriya_midi")
+    except ImportError as error:
+        remedy = "Install libasound2" if sys.platform == "linux" else "Reinstall tempotui"
+        raise UserError(f"No MIDI system: its driver did not load. {remedy}.") from error
 
 
 class MidiSystem:
     """The first MIDI API that works, or the one named. Raises UserError if there is none."""
 
     def __init__(self, api: str | None) -> None:
-        try:
-            import rtmidi
-        except ImportError as error:
-            remedy = "Install libasound2" if sys.platform == "linux" else "Reinstall tempotui"
-            raise UserError(f"No MIDI: its driver did not load. {remedy}.") from error
-        self._rtmidi = rtmidi
-        codes = {name: getattr(rtmidi, constant) for name, constant in _APIS.items()}
-        built = [name for name, code in codes.items() if code in rtmidi.get_compiled_api()]
+        self._rtmidi = load_rtmidi()
+        codes = {name: self._rtmidi.get_compiled_api_by_name(name) for name in _APIS}
+        built = [name for name, code in codes.items() if code]
         if api and api.lower() not in built:
             raise not_found("MIDI API", api, built)
         candidates = [api.lower()] if api else built
@@ -82,7 +87,8 @@ class MidiSystem:
                 kind(code, f"{CLIENT}-scan") for kind in (self._rtmidi.MidiIn, self._rtmidi.MidiOut)
             )
             if self.has_virtual_ports:  # JACK lets a client be made with no server, but not a port
-                self._in.open_virtual_port("test").close_port()
+                self._in.open_virtual_port("test")
+                self._in.close_port()
         except Exception:  # RtMidi's errors have no common base
             return False
         return True

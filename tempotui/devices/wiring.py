@@ -27,6 +27,12 @@ class Wiring:
     output: Port | None = None
     midi_api: str | None = None
 
+    @property
+    def lenient(self) -> "Wiring":
+        """The same, for once the jam is under way: a port that has gone must not take the other with it."""
+        source, sink = (port and Port(port.name, required=False) for port in (self.input, self.output))
+        return Wiring(source, sink, self.midi_api)
+
 
 @dataclass(frozen=True)
 class Connections:
