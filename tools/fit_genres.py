@@ -55,7 +55,7 @@ GENRES = {
     "funk": Facts("Syncopated sixteenths", "funk", (78, 130), 0.667, 1),
     "jazz": Facts("Swing, from ballads to bebop", "swing", (85, 240), 0.65, 1),
     "latin": Facts("Bossa nova, samba and son", "bossa-nova", (85, 175), 0.667, 1),
-    "classical": Facts("A tempo that breathes", "click", (50, 160), 0.667, 2.5),
+    "classical": Facts("A tempo that breathes", "click", (50, 160), 0.667, 3.5),
     "generic": Facts("Anything: assumes the least", "click", (60, 170), 0.667, 1.2),
 }
 NOISE = {

@@ -25,9 +25,8 @@ class Hypotheses(NamedTuple):
         return Hypotheses(self.weight[rows], self.step[rows], self.swing[rows], self.habit[rows], state)
 
     def join(self, other: "Hypotheses") -> "Hypotheses":
-        *columns, states = zip(self, other, strict=True)
-        state = State._make(map(np.concatenate, zip(*states, strict=True)))
-        return Hypotheses._make([*map(np.concatenate, columns), state])
+        state = State._make(map(np.concatenate, zip(self.state, other.state, strict=True)))
+        return Hypotheses._make([*map(np.concatenate, zip(self[:-1], other[:-1], strict=True)), state])
 
     def position_at(self, time: float) -> Floats:
         return as_played(self.step, self.swing) + (time - self.state.time) / self.state.period

@@ -18,16 +18,17 @@ class LockJudge:
     def __init__(self, counted_in: bool) -> None:
         self.lock = Lock.LOCKED if counted_in else Lock.LISTENING
         self._confidence = self._fit = float(counted_in)
-        self._onsets = 0
+        self._onsets = MEMORY if counted_in else 0
 
     def hear(self, confidence: float, fit: float, beats_heard: float) -> Lock:
         self._onsets += 1
         self._confidence += (confidence - self._confidence) / MEMORY
-        self._fit += (max(fit, -2.0) - self._fit) / MEMORY
+        self._fit += (max(fit, -2.0) - self._fit) / min(self._onsets, MEMORY)
         if self.lock is Lock.LISTENING:
             ready = self._onsets >= JOIN_ONSETS and beats_heard >= JOIN_BEATS
             if not (ready and confidence >= JOIN_AT and self._fit >= FIT_TO_JOIN):
                 return self.lock
+            self._confidence = confidence  # the doubt of the first few notes is not held against it
         need, fit_need = (UNLOCK_AT, FIT_TO_UNLOCK) if self.lock is Lock.LOCKED else (LOCK_AT, FIT_TO_LOCK)
         sure = min(confidence, self._confidence) >= need and self._fit >= fit_need
         self.lock = Lock.LOCKED if sure else Lock.UNSURE

@@ -37,6 +37,7 @@ class Tracker:
         self._guesser = Guesser(genre, meter, bpm)
         self._filter: ParticleFilter | None = None
         self._began = 0.0  # the time from which onsets are tracked
+        self._tracking = False
         self._last_position: float | None = None
         if bpm is not None and start is not None:
             self.timeline = Timeline(start, 0.0, 60 / bpm, Lock.LOCKED, 1.0, 1.0)
@@ -50,12 +51,16 @@ class Tracker:
         """Update `timeline` and `rival`, and say where the onset lies."""
         if self.timeline and onset.time < self._began:
             position = round(self.timeline.position_at(onset.time) * 4) / 4
-            interval = position - (self._last_position or 0.0)
-            reading = Reading(position, interval, onset.time - self.timeline.time_of(position))
+            reading = Reading(position, 0.0, onset.time - self.timeline.time_of(position))
         else:
             reading = self._conclude(self._filter_step(onset), onset.time)
-        first, self._last_position = self._last_position is None, reading.position
-        return replace(reading, interval=0.0, stray=False) if first else reading
+        if not self._tracking:  # so far the filter has no onset of its own to measure from
+            interval = (
+                0.0 if self._last_position is None else max(0.0, reading.position - self._last_position)
+            )
+            reading = replace(reading, interval=interval, stray=False)
+            self._tracking, self._last_position = onset.time >= self._began, reading.position
+        return reading
 
     def _filter_step(self, onset: Onset) -> Outcome:
         texture, cues = self._cues.read(onset)
