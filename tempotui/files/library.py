@@ -36,6 +36,8 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
     meter = parse_meter(meter_name) if meter_name else None
     if asked.loop:
         loop = load_loop(asked.loop, meter or COMMON_TIME)
+        if meter and not loop.fits(meter) and not asked.meter:
+            meter = None
         if meter and not loop.fits(meter):
             fitting = ", ".join(other.name for other in all_loops(warn, meter) if other.fits(meter))
             raise UserError(

@@ -44,12 +44,14 @@ def demo_player(key: Key, meter: Meter, bpm: float, start: float, seed: int = 0)
         for beat in range(meter.beats):
             began, time = time, next(beat_times)
             events: list[Played] = []
+            period = time - began
+            slack = 0.04 * period  # the most that an attack may stray, which keeps the beats in order
             for third, fraction, length in ((0, 0, 0.25), (1, SWING / 2, 0.2), (2, SWING, 0.2)):
-                attack = began + fraction * (time - began) + max(-0.025, min(0.025, chance.gauss(0, TIMING)))
+                attack = began + fraction * period + max(-slack, min(slack, chance.gauss(0, TIMING)))
                 for note in (note for note in written if note.third == 3 * beat + third):
-                    struck = max(0.0, attack + chance.uniform(-0.004, 0.004))
+                    struck = attack + chance.uniform(-0.004, 0.004)
                     events.append(Note(struck, note.pitch, note.velocity + chance.randint(-7, 7)))
-                    events.append(Release(struck + length * (time - began), note.pitch))
+                    events.append(Release(struck + length * period, note.pitch))
             yield from sorted(events, key=lambda event: event.time)
 
 

@@ -64,7 +64,7 @@ class JamApp(App[None]):
         self.theme = THEME.name
         self.last_take: Path | None = None
         self.view = View(start.setup, start.player)
-        self._engine, self._wiring, self._first, self._notices = engine, wiring, start, notices
+        self._engine, self._wiring, self._first, self._notices = engine, wiring.lenient, start, notices
         self._before_demo: Setup | None = None
         self._port_to_pick: str | None = None  # waiting for the engine's list
         self._death = ""  # why the engine is gone, if it is

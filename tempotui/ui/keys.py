@@ -5,7 +5,7 @@ from textual.binding import Binding
 # Each key's tooltip is its entry in the command palette.
 KEYS = [
     Binding("space", "tap", "tap", tooltip="Tap a beat"),
-    Binding("enter", "start_stop", "start/stop", key_display="enter", tooltip="Start or stop the jam"),
+    Binding("enter", "start_stop", "start/stop", key_display="⏎", tooltip="Start or stop the jam"),
     Binding("g", "pick('genre')", "genre", tooltip="Choose the genre"),
     Binding("l", "pick('loop')", "loop", tooltip="Choose the drum loop, or the click"),
     Binding("k", "pick('key')", "key", show=False, tooltip="Choose the key of a twelve-bar blues"),

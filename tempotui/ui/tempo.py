@@ -26,7 +26,8 @@ class TempoPanel(Panel):
 class HistoryPanel(Panel):
     def draw(self, view: View, width: int, height: int) -> list[Line]:
         tempi = view.snapshot.tempo_history if view.snapshot else ()
-        title = f"Last minute, {min(tempi):.0f}–{max(tempi):.0f} BPM" if tempi else "Last minute"
+        ends = sorted({round(min(tempi)), round(max(tempi))}) if tempi else []
+        title = f"Last minute, {'–'.join(map(str, ends))} BPM" if ends else "Last minute"
         if title != self.border_title:
             self.border_title = title
         if not tempi:
