@@ -1,0 +1,87 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from tempotui.band.drummer import Drummer
+from tempotui.files.loops import load_loop
+from tempotui.music.meter import COMMON_TIME
+from tempotui.music.timeline import Lock, Timeline
+from tests.players import beats_of, gaps, hits_of
+
+
+def sure(time, position, bpm):
+    return Timeline(time, position, 60 / bpm, Lock.LOCKED, 1.0, 1.0)
+
+
+def play(loop, beliefs, until):
+    """The drummer comes in on the first belief, and hears of each of the others at its time."""
+    drummer, events = Drummer(load_loop(loop), COMMON_TIME, beliefs[0], 0), []
+    for belief in [*beliefs[1:], sure(until, 0, 100)]:
+        while drummer.next_time < belief.time:
+            events.append(drummer.play(Lock.LOCKED))
+        drummer.pulse.follow(belief, belief.time)
+    return events
+
+
+def test_a_loop_does_not_drift_in_an_hour():
+    loop = load_loop("shuffle")
+    hits = hits_of(play("shuffle", [sure(0, 0, 120)], until=3599.9))
+    due = [(16 * n + stroke.position) / 2 for n in range(450) for stroke in loop.strokes]
+    np.testing.assert_allclose([hit.time for hit in hits], due, atol=1e-6)
+
+
+def test_the_click_is_one_note_a_beat_with_the_first_accented():
+    events = play("click", [sure(0, 0, 120)], until=3.9)
+    assert [hit.time for hit in hits_of(events)] == [beat.time for beat in beats_of(events)]
+    assert [(hit.pitch, hit.velocity) for hit in hits_of(events)] == [
+        (76, 120),
+        (77, 90),
+        (77, 90),
+        (77, 90),
+    ] * 2
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("name", ["click", "funk", "shuffle"])
+def test_no_change_of_mind_doubles_drops_or_bunches_hits(name, seed):
+    random, beliefs = np.random.default_rng(seed), [sure(0, 0, 100)]
+    for time in random.exponential(0.4, 300).cumsum():
+        held = beliefs[-1]
+        fresh = sure(time, random.uniform(0, 50), random.uniform(50, 220))
+        beliefs.append(fresh if random.random() < 0.15 else sure(time, held.position_at(time), held.bpm))
+    events, loop = play(name, beliefs, until=beliefs[-1].time), load_loop(name)
+
+    beats, hits = beats_of(events), hits_of(events)
+    counts = [(beat.bar, beat.beat) for beat in beats]
+    assert counts == sorted(set(counts))
+    lengths = gaps(beats)
+    assert np.abs(np.log(lengths[1:] / lengths[:-1])).max() < np.log(1.35)
+    for beat, following in itertools.pairwise(beats):
+        position = (4 * (beat.bar - 1) + beat.beat - 1) % (4 * loop.bars)
+        written = [stroke for stroke in loop.strokes if int(stroke.position) == position]
+        played = [hit for hit in hits if beat.time - 1e-9 <= hit.time < following.time - 1e-9]
+        assert [hit.pitch for hit in played] == [stroke.pitch for stroke in written]
+        spacing = np.diff([*(hit.time for hit in played), following.time]) * beat.bpm / 60
+        assert all(
+            spacing >= 0.749 * np.diff([*(stroke.position for stroke in written), position + 1]) - 1e-9
+        )
+
+
+def test_a_click_follows_more_closely_than_a_drummer():
+    late = [sure(0, 0, 100), sure(2.5, 2.45 / 0.6, 100)]  # the player has slipped 50 ms
+    click, drums = (beats_of(play(name, late, until=8)) for name in ("click", "rock"))
+    assert click[5].time == pytest.approx(3.05)
+    assert 3.02 < drums[5].time < 3.04
+    assert drums[10].time == pytest.approx(6.05, abs=0.002)
+
+
+def test_in_doubt_the_band_holds_its_tempo():
+    doubtful = Timeline(2.5, 4.4, 0.4, Lock.UNSURE, confidence=0.1)
+    assert gaps(beats_of(play("rock", [sure(0, 0, 100), doubtful], until=6))) == pytest.approx(0.6, rel=0.02)
+
+
+def test_a_new_bar_line_cuts_one_bar_short_and_leaves_the_pulse_alone():
+    beats = beats_of(play("rock", [sure(0, 0, 120), sure(1.1, 3.2, 120)], until=6.9))
+    assert [beat.beat for beat in beats] == [1, 2, 3, 4, 1, 2, 3, 1, 2, 3, 4, 1, 2, 3]
+    assert gaps(beats) == pytest.approx(0.5)

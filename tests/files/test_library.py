@@ -1,0 +1,33 @@
+import pytest
+
+from tempotui.files.library import resolve
+from tempotui.music.setup import Choices
+
+
+@pytest.mark.parametrize(
+    ("asked", "earlier", "expected"),
+    [
+        (Choices("blues"), Choices(), "blues shuffle 4/4"),
+        (Choices("blues", meter="12/8"), Choices(), "blues slow-blues 12/8"),
+        (Choices("jazz", meter="3/4"), Choices(), "jazz jazz-waltz 3/4"),
+        (Choices("classical", meter="3/4"), Choices(), "classical click 3/4"),
+        (Choices("blues", "slow-blues"), Choices(), "blues slow-blues 12/8"),
+        (Choices("blues", "slow-blues", "4/4"), Choices(), "blues slow-blues 4/4"),
+        (Choices(), Choices("rock", "funk"), "rock funk 4/4"),
+        (Choices("jazz"), Choices("rock", "funk"), "jazz swing 4/4"),
+        (Choices(meter="5/4"), Choices("rock", "funk"), "rock five 5/4"),
+        (Choices(loop="waltz"), Choices("rock", "rock", "4/4"), "rock waltz 3/4"),
+        (Choices(loop="click"), Choices("jazz", "five", "5/4"), "jazz click 5/4"),
+    ],
+)
+def test_open_choices_are_filled_as_a_musician_would_expect(asked, earlier, expected):
+    setup = resolve(asked, earlier, pytest.fail)
+    assert f"{setup.genre.name} {setup.loop.name} {setup.meter}" == expected
+
+
+@pytest.mark.parametrize("earlier", [Choices("gone"), Choices("blues", "gone")])
+def test_an_earlier_choice_that_has_gone_is_only_a_warning(earlier):
+    warnings = []
+    assert resolve(Choices(), earlier, warnings.append, "blues").loop.name == "shuffle"
+    assert len(warnings) == 1
+    assert "'gone'" in warnings[0]

@@ -1,0 +1,26 @@
+import pytest
+
+from tempotui.errors import UserError
+from tempotui.files.settings import Settings, load_settings, remember
+
+
+def test_each_pick_is_remembered_beside_the_others():
+    assert load_settings() == Settings()
+    remember(genre="jazz", loop="swing")
+    remember(input='Flügel "[1]"')
+    assert load_settings() == Settings("jazz", "swing", 'Flügel "[1]"')
+
+
+def test_version_one_opens(home):
+    (home / "settings.toml").write_text('version = 1\ngenre = "a"\nloop = "b"\ninput = "c"\noutput = "d"\n')
+    assert load_settings() == Settings("a", "b", "c", "d")
+
+
+@pytest.mark.parametrize(
+    "text", ["genre = ", "version = 9", "version = 1\ngenre = 3", 'version = 1\ngnere = "a"']
+)
+def test_settings_that_cannot_be_read_are_never_overwritten(home, text):
+    (home / "settings.toml").write_text(text)
+    with pytest.raises(UserError, match=r"settings\.toml"):
+        remember(genre="jazz")
+    assert (home / "settings.toml").read_text() == text

@@ -1,0 +1,98 @@
+from datetime import UTC, datetime
+
+import pytest
+
+from tempotui.errors import UserError
+from tempotui.files.takes import TakeWriter, read_take, take_files
+from tempotui.music.band_events import Beat, Hit
+from tempotui.music.notes import Bend, Control, Note, Release
+from tempotui.music.setup import Choices
+from tempotui.music.take import Take
+
+NOON = datetime(2026, 5, 1, 12, tzinfo=UTC)
+TAKE = Take(
+    played=(Note(1.0, 45, 90, 2), Note(1.1), Control(1.2, 64, 127), Bend(1.3, -200), Release(1.5, 45, 2)),
+    band=(Beat(1.0, 1, 1, 96.0, True), Hit(1.0, 36, 100, 0.0001)),
+    choices=Choices("blues", "shuffle", "4/4", "A", 96.0, 1.0, 100),
+    recorded="2026-05-01T12:00:00+00:00",
+    player="live",
+    end=2.0,
+)
+# Takes like this one are on musicians' disks. It must open for ever, and never be edited to pass.
+VERSION_1 = """\
+{"format": "tempotui-take", "version": 1, "recorded": "2026-05-01T12:00:00+00:00", "player": "live", \
+"choices": {"genre": "blues", "loop": "shuffle", "meter": "4/4", "key": "A", "tempo": 96.0, "start": 1.0, \
+"particles": 100}}
+{"type": "note", "time": 1.0, "pitch": 45, "velocity": 90, "channel": 2}
+{"type": "note", "time": 1.1, "pitch": null, "velocity": 80, "channel": 0}
+{"type": "control", "time": 1.2, "number": 64, "value": 127, "channel": 0}
+{"type": "bend", "time": 1.3, "amount": -200, "channel": 0}
+{"type": "release", "time": 1.5, "pitch": 45, "channel": 2}
+{"type": "beat", "time": 1.0, "bar": 1, "beat": 1, "bpm": 96.0, "locked": true}
+{"type": "hit", "time": 1.0, "pitch": 36, "velocity": 100, "lateness": 0.0001}
+{"type": "end", "time": 2.0}
+"""
+
+
+def writer_with(events):
+    writer = TakeWriter(TAKE.choices, TAKE.player, NOON)
+    for event in events:
+        writer.add(event)
+    return writer
+
+
+def read(tmp_path, text):
+    (tmp_path / "a.take").write_text(text)
+    return read_take(tmp_path / "a.take")
+
+
+def test_a_take_comes_back_whole():
+    writer = writer_with(TAKE.played + TAKE.band)
+    writer.close(2.0)
+    assert read_take(writer.path) == TAKE
+
+
+def test_version_one_opens(tmp_path):
+    assert read(tmp_path, VERSION_1) == TAKE
+
+
+def test_a_take_cut_off_anywhere_gives_all_its_whole_lines(tmp_path):
+    for cut in range(VERSION_1.index("\n"), len(VERSION_1)):
+        take = read(tmp_path, VERSION_1[:cut])
+        assert take.played == TAKE.played[: VERSION_1[:cut].count("}") - 2]
+
+
+def test_no_notes_no_take():
+    writer_with(TAKE.band).close(2.0)
+    assert take_files() == []
+
+
+def test_two_takes_begun_in_one_second_are_both_kept():
+    for time in (1.0, 2.0):
+        writer_with([Note(time)]).close(3.0)
+    assert [read_take(path).played for path in take_files()] == [(Note(1.0),), (Note(2.0),)]
+
+
+def test_what_could_not_be_saved_is_saved_later(home):
+    (home / "takes").write_text("in the way")
+    writer = writer_with(TAKE.played + TAKE.band)
+    with pytest.raises(UserError, match="Cannot save this take"):
+        writer.flush()
+    (home / "takes").unlink()
+    writer.close(2.0)
+    assert read_take(writer.path) == TAKE
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1', '"version": 2', "needs a newer tempotui"),
+        ('"tempo": 96.0', '"tempo": "fast"', "first line is damaged"),
+        ('"time": 1.1', '"time": NaN', "line 3 is damaged"),
+        ('"pitch": 45, "velocity": 90', '"pitch": "A", "velocity": 90', "line 2 is damaged"),
+        ('{"type": "bend"', '{"typ', "line 5 is damaged"),
+    ],
+)
+def test_damage_is_named(tmp_path, old, new, cause):
+    with pytest.raises(UserError, match=cause):
+        read(tmp_path, VERSION_1.replace(old, new))

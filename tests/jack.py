@@ -1,0 +1,32 @@
+"""A JACK server with a dummy sound card: real ports and real audio with no hardware."""
+
+import contextlib
+import os
+import subprocess
+import time
+from collections.abc import Iterator
+
+RATE, PERIOD = 48_000, 512  # smaller periods lose frames
+# JACK keeps a table of only eight server names, and a server that is killed holds its place for good.
+NAME = "tempotui-test"
+
+
+@contextlib.contextmanager
+def jack_server() -> Iterator[dict[str, str]]:
+    """Gives the environment variables that lead to the server."""
+    variables = {"JACK_DEFAULT_SERVER": NAME, "JACK_NO_START_SERVER": "1", "JACK_NO_AUDIO_RESERVATION": "1"}
+    environment = os.environ | variables
+    command = f"jackd -n {NAME} -r -S -d dummy -r {RATE} -p {PERIOD}".split()
+    with subprocess.Popen(
+        command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as server:
+        try:
+            for _ in range(100):
+                time.sleep(0.1)
+                if server.poll() is not None:
+                    raise RuntimeError(f"jackd did not start. Is a server called {NAME} running already?")
+                if subprocess.run(["jack_lsp"], env=environment, capture_output=True).returncode == 0:
+                    break
+            yield variables
+        finally:
+            server.terminate()

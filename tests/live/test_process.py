@@ -1,0 +1,49 @@
+"""The real command and its engine process, in real time."""
+
+import time
+
+from tempotui.files.takes import read_take, take_files
+from tests.players import EIGHTHS, beat_times, drumming, perform, repeat, save_midi
+from tests.processes import NO_DEVICES, has_ended, headless, wait_until
+
+
+def test_a_replay_in_real_time_gives_the_beats_that_track_gives(tmp_path, cli_json):
+    path = save_midi(
+        tmp_path / "a.mid", perform(repeat(EIGHTHS, 3), beat_times([140] * 12, start=0.2), drumming)
+    )
+    with headless("--replay", path, "--genre", "rock", *NO_DEVICES) as process:
+        assert process.wait(60) == 0
+        said = process.stdout.read()
+    (listed,) = cli_json("takes")
+    assert listed["file"] in said
+    played = [beat.time for beat in read_take(take_files()[0]).beats]
+    assert len(played) >= 6
+    assert played == [beat["time"] for beat in cli_json("track", path, "--genre", "rock")["beats"]]
+
+
+def test_it_stops_after_so_many_seconds():
+    with headless("--demo", "--seconds", 1.5, *NO_DEVICES) as process:
+        assert process.wait(60) == 0
+    assert read_take(take_files()[0]).end == 1.5
+
+
+def test_the_engine_closes_the_take_and_goes_when_its_parent_is_killed():
+    with headless("--demo", *NO_DEVICES) as process:
+        wait_until(take_files)
+        process.kill()
+        wait_until(lambda: has_ended(process.engine))
+    assert read_take(take_files()[0]).end is not None
+
+
+def test_killing_the_engine_loses_under_a_second(cli_json):
+    with headless("--demo", *NO_DEVICES) as process:
+        wait_until(take_files)  # so the first note has come
+        began = time.perf_counter()
+        time.sleep(2.5)
+        process.engine.kill()
+        played_for = time.perf_counter() - began
+        assert process.wait(60) == 1
+        assert "engine stopped" in process.stderr.read()
+    (listed,) = cli_json("takes")
+    assert listed["seconds"] > played_for - 1
+    assert len(cli_json("track", listed["file"])["notes"]) == listed["notes"]

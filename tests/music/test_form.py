@@ -1,0 +1,33 @@
+import pytest
+
+from tempotui.errors import UserError
+from tempotui.music.form import chorus_and_bar, parse_key
+from tempotui.music.meter import METERS
+
+
+@pytest.mark.parametrize(
+    ("key", "chords"),
+    [("A", "A7 D7 E7"), ("Bb", "Bb7 Eb7 F7"), ("bb", "Bb7 Eb7 F7"), ("b", "B7 E7 F#7"), ("F", "F7 Bb7 C7"),
+     ("C#", "C#7 F#7 G#7"), ("Gm", "Gm7 Cm7 D7"), ("F♯m", "F#m7 Bm7 C#7")],
+)  # fmt: skip
+def test_the_chart_is_spelt_as_its_key_is(key, chords):
+    one, four, five = chords.split()
+    assert parse_key(key).chart == (one, one, one, one, four, four, one, one, five, four, one, five)
+
+
+def test_an_unknown_key_lists_the_keys():
+    with pytest.raises(UserError, match="Bb"):
+        parse_key("H")
+
+
+def test_the_form_comes_round():
+    assert [chorus_and_bar(bar) for bar in (1, 12, 13, 17)] == [(1, 1), (1, 12), (2, 1), (2, 5)]
+    assert parse_key("A").chord(17) == "D7"
+
+
+def test_compound_meters_beat_in_dotted_quarters():
+    assert [meter.beats for meter in METERS.values()] == [2, 3, 4, 5, 2, 4]
+
+
+def test_a_pickup_is_in_bar_zero():
+    assert METERS["3/4"].bar_and_beat(-0.5) == (0, 3)

@@ -1,0 +1,175 @@
+import pickle
+
+import numpy as np
+import pytest
+
+from tempotui.files.genres import load_genre
+from tempotui.music.meter import COMMON_TIME
+from tempotui.music.notes import Note, Onset
+from tempotui.music.timeline import Lock
+from tempotui.tracking.tracker import Tracker
+from tests.players import (
+    EIGHTHS,
+    QUARTERS,
+    SHUFFLE,
+    beat_at,
+    beat_times,
+    beats_of,
+    comping,
+    drumming,
+    jam,
+    melody,
+    perform,
+    readings_of,
+    repeat,
+    taps,
+    together,
+)
+
+STEADY = beat_times([100] * 96)
+COUNTED = {"tempo": 100, "start": 1.0}
+
+
+def positions(events):
+    return [reading.position for reading in readings_of(events)]
+
+
+@pytest.mark.parametrize(
+    ("genre", "rhythm", "voice"),
+    [
+        ("rock", EIGHTHS, drumming),
+        ("blues", SHUFFLE, comping),
+        ("funk", (0, 0.75, 1.5, 2, 2.25, 3, 3.5, 3.75), comping),
+        ("generic", (0, 1 / 3, 2 / 3, 1, 1.5, 2, 2.25, 2.5, 2.75, 3), melody),
+        ("pop", (0, 2), comping),
+        ("pop", (0,), comping),
+    ],
+    ids=["drums", "shuffle", "syncopation", "triplets", "half notes", "whole notes"],
+)
+def test_it_reads_the_rhythm_while_the_tempo_rises(genre, rhythm, voice):
+    score, beats = repeat(rhythm, 16), beat_times(np.linspace(100, 108, 64))
+    events = jam(perform(score, beats, voice), genre, **COUNTED)
+    assert positions(events) == pytest.approx(score)
+    assert [reading.interval for reading in readings_of(events)] == pytest.approx([0, *np.diff(score)])
+    assert together(events, beats[:60])
+
+
+@pytest.mark.parametrize("swing", [0.6, 0.66, 0.71])
+def test_a_swung_off_beat_is_one_place_however_hard_it_swings(swing):
+    played = repeat([beat + part for beat in range(4) for part in (0, swing)], 12)
+    events = jam(perform(played, STEADY, melody), "blues", **COUNTED)
+    assert positions(events)[16:] == pytest.approx(repeat(SHUFFLE, 12)[16:])
+    assert together(events, STEADY[:48], window=0.04)
+
+
+@pytest.mark.parametrize(
+    ("genre", "rhythm", "voice", "bpm"),
+    [
+        ("blues", QUARTERS, taps, 72),
+        ("blues", QUARTERS, taps, 150),
+        ("blues", SHUFFLE, comping, 84),
+        ("jazz", SHUFFLE, comping, 170),
+        ("rock", EIGHTHS, drumming, 126),
+        ("pop", QUARTERS, comping, 80),
+        ("generic", QUARTERS, melody, 110),
+    ],
+)
+def test_it_listens_and_joins_in_within_two_bars(genre, rhythm, voice, bpm):
+    beats = beat_times([bpm] * 48)
+    events = jam(perform(repeat(rhythm, 12), beats, voice, timing=0.012), genre)
+    assert together(events, beats[8:44])
+    later = beat_at(events, beats[40])
+    assert (later.bar, later.beat, later.locked) == (11, 1, True)
+    assert later.bpm == pytest.approx(bpm, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("meter", "beats", "division"),
+    [("2/4", 2, 2), ("3/4", 3, 2), ("5/4", 5, 2), ("6/8", 2, 3), ("12/8", 4, 3)],
+)
+def test_it_counts_each_meter(meter, beats, division):
+    score, times = [n / division for n in range(12 * beats * division)], beat_times([76] * 60)
+    events = jam(perform(score, times, lambda at: comping(at, beats)), meter=meter, tempo=76, start=1.0)
+    assert positions(events) == pytest.approx(score)
+    assert [(b.bar, b.beat) for b in beats_of(events)][: 12 * beats] == [
+        (bar + 1, beat + 1) for bar in range(12) for beat in range(beats)
+    ]
+
+
+def test_a_pickup_comes_before_beat_one():
+    score = [2, 3.5, *repeat(EIGHTHS, 5)[8:]]
+    events = jam(perform(score, STEADY, melody), "pop", tempo=100, start=STEADY[4])
+    assert positions(events) == pytest.approx(np.subtract(score, 4))
+    assert readings_of(events)[1].interval == 1.5
+
+
+def test_it_finds_the_bar_after_a_pickup_with_no_count_in():
+    events = jam(perform([3, 3.5, *repeat(EIGHTHS, 16)[8:]], STEADY, comping), "pop")
+    assert together(events, STEADY[32:60])
+    assert beat_at(events, STEADY[56]).beat == 1
+
+
+def test_stray_notes_do_not_move_the_beat():
+    strays = [Note(time, 77, 40) for time in np.random.default_rng(1).uniform(2, 38, 13).tolist()]
+    notes = sorted(perform(repeat(SHUFFLE, 16), STEADY, comping) + strays, key=lambda note: note.time)
+    events = jam(notes, "blues", **COUNTED)
+    assert together(events, STEADY[:64], window=0.04)
+    assert positions(events)[-1] == pytest.approx(63 + 2 / 3)
+
+
+def test_a_slow_strum_is_one_chord():
+    def strum(time):
+        return [Note(time + 0.014 * string, 40 + 5 * string) for string in range(6)]
+
+    events = jam([note for time in STEADY[:32] - 0.02 for note in strum(time)], "pop", **COUNTED)
+    assert together(events, STEADY[:32])
+    assert sorted(set(positions(events)[16:])) == list(range(8, 32))
+
+
+def test_it_keeps_its_place_through_a_rest():
+    score = [position for position in repeat(SHUFFLE, 12) if not 16 <= position < 28]
+    events = jam(perform(score, STEADY, comping), "blues", **COUNTED)
+    assert positions(events) == pytest.approx(score)
+    assert together(events, STEADY[:48])
+
+
+@pytest.mark.parametrize(("tempo", "start"), [(130, 1.0), (75, 1.0), (100, 1.15), (100, 1.3), (100, 1.6)])
+def test_it_recovers_from_a_wrong_count_in(tempo, start):
+    events = jam(perform(repeat(EIGHTHS, 24), STEADY, drumming), "rock", tempo=tempo, start=start)
+    assert together(events, STEADY[24:92])
+    assert beat_at(events, STEADY[89]).beat in (2, 4)  # this groove repeats every two beats
+
+
+@pytest.mark.parametrize("bpm", [85, 115])
+def test_it_follows_a_sudden_change_of_tempo(bpm):
+    beats = beat_times([100] * 32 + [bpm] * 32)
+    events = jam(perform(repeat(SHUFFLE, 16), beats, comping), "blues", **COUNTED)
+    assert together(events, beats[42:62])
+    assert (beat_at(events, beats[60]).bar, beat_at(events, beats[60]).beat) == (16, 1)
+
+
+def test_random_notes_lose_the_lock():
+    noise = STEADY[32] + np.random.default_rng(0).exponential(0.3, 100).cumsum()
+    notes = perform(repeat(EIGHTHS, 8), STEADY, melody) + [Note(time, 60) for time in noise.tolist()]
+    beats = beats_of(jam(notes, "pop", **COUNTED))
+    assert all(beat.locked for beat in beats[:32])
+    assert np.mean([beat.locked for beat in beats[44:]]) < 0.1
+
+
+def test_it_does_not_join_in_with_random_notes():
+    times = np.random.default_rng(0).exponential(0.35, 150).cumsum()
+    assert not beats_of(jam([Note(time, 60) for time in times.tolist()]))
+
+
+def test_its_memory_does_not_grow():
+    tracker, sizes = Tracker(load_genre("blues"), COMMON_TIME, 100), []
+    for note in perform(repeat(SHUFFLE, 150), beat_times([100] * 600), melody):
+        tracker.hear(Onset((note,)))
+        sizes.append(len(pickle.dumps(tracker)))
+    assert tracker.timeline.lock is Lock.LOCKED
+    assert max(sizes[600:]) < 1.02 * max(sizes[10:200])
+
+
+def test_one_particle_is_enough_for_plain_playing():
+    score = repeat(EIGHTHS, 8)
+    assert positions(jam(perform(score, STEADY, drumming), "rock", particles=1, **COUNTED)) == score

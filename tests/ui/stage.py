@@ -1,0 +1,82 @@
+"""The app, with a real performance behind it and a clock that the test turns."""
+
+import contextlib
+
+from tempotui.devices import clock
+from tempotui.devices.output import Output
+from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, Connections, Wiring
+from tempotui.live.messages import Ended, Player, Start, Stop, Survey
+from tempotui.live.performance import Performance
+from tempotui.ui.app import JamApp
+from tests.players import setup_for
+
+BARE = Connections(KEYS, BUILT_IN, ("[b]Piano 20:0", KEYS), (BUILT_IN, SILENT))
+
+
+class VirtualEngine:
+    def __init__(self, connections):
+        self.now, self.sent, self.waiting, self.restarts = 100.0, [], [], 0
+        self._connections, self._performance = connections, None
+
+    def send(self, command):
+        self.sent.append(command)
+        if isinstance(command, Start | Stop) and self._performance:
+            self.waiting.append(Ended(self._performance.close(self.now), isinstance(command, Start)))
+            self._performance = None
+        if isinstance(command, Start):
+            self._performance = Performance(command, self.now, self.waiting.append)
+        elif isinstance(command, Wiring | Survey):
+            self.waiting.append(self._connections)
+        elif self._performance:
+            self._performance.hear(command)
+
+    def reports(self):
+        reports, self.waiting[:] = list(self.waiting), []
+        return reports
+
+    def restart(self):
+        self.restarts += 1
+
+    def last(self, kind):
+        return [command for command in self.sent if isinstance(command, kind)][-1]
+
+    def run_for(self, seconds):
+        for _ in range(round(seconds / 0.02)):
+            self.now += 0.02
+            if self._performance:
+                self._performance.advance(self.now, Output())
+                self._performance.send(self.now, Output())
+
+
+class Stage:
+    def __init__(self, pilot, engine):
+        self.pilot, self.app, self.engine = pilot, pilot.app, engine
+
+    async def wait(self, seconds=0.0):
+        self.engine.run_for(seconds)
+        self.app.read_reports()
+        await self.pilot.pause()
+
+    async def press(self, *keys):
+        for key in keys:
+            await self.pilot.press(key)
+            await self.wait()
+
+    @property
+    def text(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+
+@contextlib.asynccontextmanager
+async def stage(size=(80, 24), connections=BARE, player=Player.LIVE, genre="blues", **choices):
+    engine, real_now = VirtualEngine(connections), clock.now
+    app = JamApp(engine, Wiring(), Start(setup_for(genre, **choices), player))
+    clock.now = lambda: engine.now
+    try:
+        async with app.run_test(size=size, notifications=True) as pilot:
+            shown = Stage(pilot, engine)
+            await shown.wait()
+            yield shown
+    finally:
+        clock.now = real_now
+        engine.send(Stop())
