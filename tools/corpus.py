@@ -23,7 +23,8 @@ class Performance:
     collection: str
     genre: str
     meter: Meter
-    bpm: float
+    bpm: float  # the opening tempo
+    start: float  # the time of the first downbeat
 
     @property
     def performer(self) -> str:
@@ -59,7 +60,12 @@ def read_corpus(folder: Path) -> list[Performance]:
     with (folder / "index.csv").open(newline="") as index:
         return [
             Performance(
-                folder / r["file"], r["set"], r["genre"], parse_meter(r["meter"]), float(r["count_in_bpm"])
+                folder / r["file"],
+                r["set"],
+                r["genre"],
+                parse_meter(r["meter"]),
+                float(r["count_in_bpm"]),
+                float(r["start"]),
             )
             for r in csv.DictReader(index)
             if r["file"].endswith(".mid")

@@ -1,0 +1,153 @@
+"""Measure the whole app, with its screen running in a terminal: python -m benchmarks.live
+
+Needs jackd, and a quiet machine. Exits with 1 if a figure is over its limit.
+"""
+
+import argparse
+import contextlib
+import fcntl
+import itertools
+import os
+import pty
+import struct
+import subprocess
+import sys
+import tempfile
+import termios
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import psutil
+
+from tempotui.devices.wiring import BUILT_IN, VIRTUAL
+from tempotui.files.library import resolve
+from tempotui.files.takes import read_take
+from tempotui.live.demo import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
+from tempotui.live.jam import Heard, run_through
+from tempotui.music.band_events import Hit
+from tempotui.music.setup import DEFAULT_PARTICLES, Choices
+from tempotui.music.take import Take
+from tests.jack import jack_server
+
+COLUMNS, LINES = 140, 40
+JACK_PORTS = {VIRTUAL: ":out\n", BUILT_IN: "tempotui-sound:"}  # the sign that each output is really open
+SETTLE = 5.0  # seconds for the band to come in before anything is measured
+
+
+class Run(NamedTuple):
+    first_screen: float  # seconds
+    cores: float
+    megabytes: float
+    lateness: list[float]  # seconds, of each hit
+    bare_lateness: list[float]  # seconds, of a loop that only sleeps
+
+
+@contextlib.contextmanager
+def in_terminal(arguments: list[str], environment: dict[str, str]) -> Iterator[tuple[psutil.Process, float]]:
+    """Runs the app, and gives its process and the seconds until it had drawn its first screen."""
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", LINES, COLUMNS, 0, 0))
+    command, began = [sys.executable, "-m", "tempotui", *arguments], time.perf_counter()
+    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment) as app:
+        os.close(theirs)
+        drawn = b""
+        while b"Rhythm" not in drawn:
+            drawn += os.read(ours, 65536)
+        first_screen = time.perf_counter() - began
+        threading.Thread(target=drain, args=(ours,), daemon=True).start()
+        try:
+            yield psutil.Process(app.pid), first_screen
+        finally:
+            os.write(ours, b"q")
+
+
+def drain(terminal: int) -> None:
+    with contextlib.suppress(OSError):
+        while os.read(terminal, 65536):
+            pass
+
+
+def bare_sleep_loop(seconds: float, step: float = 0.05) -> list[float]:
+    began, lateness = time.perf_counter(), []
+    for tick in range(1, int(seconds / step)):
+        due = began + tick * step
+        time.sleep(max(0, due - time.perf_counter()))
+        lateness.append(time.perf_counter() - due)
+    return lateness
+
+
+def measure(output: str, seconds: float, jack: dict[str, str]) -> Run:
+    with tempfile.TemporaryDirectory() as home:
+        environment = (
+            os.environ | jack | {"TEMPOTUI_HOME": home, "TERM": "xterm-256color", "COLORTERM": "truecolor"}
+        )
+        Path(home, "settings.toml").write_text(f'version = 1\noutput = "{output}"\n')
+        with in_terminal(["--demo", "--loop", "texas-shuffle"], environment) as (app, first_screen):
+            time.sleep(SETTLE)
+            processes = [app, *app.children(recursive=True)]
+            if JACK_PORTS[output] not in jack_ports(environment):
+                raise RuntimeError(f"The app did not open its {output} on JACK.")
+            for process in processes:
+                process.cpu_percent()
+            bare = bare_sleep_loop(seconds)
+            cores = sum(process.cpu_percent() for process in processes) / 100
+            # JACK maps 100 MB of its server's own memory into every client, which is not the app's doing.
+            maps = (m for process in processes for m in process.memory_maps() if "/shm/jack" not in m.path)
+            megabytes = sum(m.rss for m in maps) / 1e6
+        (take,) = Path(home, "takes").iterdir()
+        lateness = [event.lateness for event in read_take(take).band if isinstance(event, Hit)]
+    return Run(first_screen, cores, megabytes, lateness, bare)
+
+
+def jack_ports(environment: dict[str, str]) -> str:
+    return subprocess.run(["jack_lsp"], env=environment, capture_output=True, text=True, check=True).stdout
+
+
+def seconds_per_onset(particles: int) -> float:
+    """Over five minutes of the demo, with the band's work included."""
+    setup = replace(resolve(Choices(DEMO_GENRE), Choices(), print), particles=particles)
+    played = demo_player(DEMO_KEY, setup.meter, DEMO_BPM, 1.0)
+    take = Take(tuple(itertools.takewhile(lambda event: event.time < 300, played)))
+    began = time.perf_counter()
+    onsets = sum(isinstance(event, Heard) for event in run_through(take, setup))
+    return (time.perf_counter() - began) / onsets
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=90, help="for each of the two outputs")
+    seconds = parser.parse_args().seconds
+    with jack_server() as jack:
+        port, sound = measure(VIRTUAL, seconds, jack), measure(BUILT_IN, seconds, jack)
+        # Timed beside a running screen too.
+        with (
+            tempfile.TemporaryDirectory() as home,
+            in_terminal(["--demo"], os.environ | jack | {"TEMPOTUI_HOME": home}),
+        ):
+            time.sleep(SETTLE)
+            usual, many = seconds_per_onset(DEFAULT_PARTICLES), seconds_per_onset(1000)
+
+    ours, bare = (1000 * float(np.percentile(late, 99)) for late in (port.lateness, port.bare_lateness))
+    print(f"Lateness at the 99th percentile: {ours:.3f} ms over {len(port.lateness)} hits to a MIDI port,")
+    print(f"{bare:.3f} ms for a bare sleep loop. The screen was {COLUMNS}×{LINES}.\n")
+    figures = [
+        ("lateness, against the bare loop", ours / bare, 1.5, "×"),
+        (f"each onset, {DEFAULT_PARTICLES} particles", 1000 * usual, 1, "ms"),
+        ("each onset, 1,000 particles", 1000 * many, 5, "ms"),
+        ("processor, to a MIDI port", 100 * port.cores, 25, "% of a core"),
+        ("processor, with built-in sound", 100 * sound.cores, 25, "% of a core"),
+        ("memory, both processes", max(port.megabytes, sound.megabytes), 200, "MB"),
+        ("first screen", max(port.first_screen, sound.first_screen), 1, "s"),
+    ]
+    for name, value, limit, unit in figures:
+        print(f"{name:<34}{value:8.2f} {unit:<12} limit {limit:<5g}{'ok' if value <= limit else 'OVER'}")
+    return any(value > limit for _, value, limit, _ in figures)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
