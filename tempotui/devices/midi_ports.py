@@ -86,7 +86,7 @@ class MidiSystem:
             self._in, self._out = (
                 kind(code, f"{CLIENT}-scan") for kind in (self._rtmidi.MidiIn, self._rtmidi.MidiOut)
             )
-            if self.has_virtual_ports:  # JACK lets a client be made with no server, but not a port
+            if self.api == "jack":  # it lets a client be made with no server, but not a port
                 self._in.open_virtual_port("test")
                 self._in.close_port()
         except Exception:  # RtMidi's errors have no common base

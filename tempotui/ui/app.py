@@ -181,10 +181,8 @@ class JamApp(App[None]):
     def _begin(self, setup: Setup, player: Player, before_demo: Setup | None = None) -> None:
         self._revive()
         self._engine.send(Start(setup, player, self._first.recording if player is Player.REPLAY else None))
-        self._before_demo, self.view = (
-            before_demo,
-            replace(self.view, setup=setup, player=player, snapshot=Snapshot()),
-        )
+        self._before_demo = before_demo
+        self.view = replace(self.view, setup=setup, player=player, snapshot=Snapshot())
         self._show()
 
     def _revive(self) -> None:
@@ -212,11 +210,8 @@ class JamApp(App[None]):
             case Notice(text) | Refused(text):
                 self._warn(text)
             case Died(text):
-                self._death, self.view = (
-                    f"{text} Press enter to restart.",
-                    replace(self.view, snapshot=None, marks=()),
-                )
-                self._show()
+                self._death = f"{text} Press enter to restart."
+                self.view = replace(self.view, snapshot=None, marks=())
 
     def _show(self) -> None:
         for panel in self._panels:
