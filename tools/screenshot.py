@@ -5,6 +5,7 @@ Needs rsvg-convert and the DejaVu fonts.
 
 import asyncio
 import os
+import re
 import subprocess
 import tempfile
 
@@ -23,5 +24,8 @@ if __name__ == "__main__":
         os.environ["TEMPOTUI_HOME"] = home
         svg = asyncio.run(demo_as_svg()).replace("Fira Code", "DejaVu Sans Mono")
     # Keep the leading spaces, and close the hairlines between blocks.
-    svg = svg.replace("<text ", '<text xml:space="preserve" ').replace("font-size: 20px", "font-size: 20.8px")
+    svg = svg.replace("<text ", '<text xml:space="preserve" ').replace(
+        "font-size: 20px", "font-size: 20.27px"
+    )
+    svg = re.sub(r"fill: (#\w+)", r"\g<0>; stroke: \1; stroke-width: 0.6", svg)
     subprocess.run(["rsvg-convert", "--output", "docs/screenshot.png"], input=svg.encode(), check=True)
