@@ -28,10 +28,11 @@ from tempotui.devices.wiring import BUILT_IN, VIRTUAL
 from tempotui.files.library import resolve
 from tempotui.files.takes import read_take
 from tempotui.live.demo import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
-from tempotui.live.jam import Heard, run_through
+from tempotui.live.jam import run_through
 from tempotui.music.band_events import Hit
 from tempotui.music.setup import DEFAULT_PARTICLES, Choices
 from tempotui.music.take import Take
+from tempotui.music.timeline import Heard
 from tests.jack import jack_server
 
 COLUMNS, LINES = 140, 40

@@ -6,12 +6,13 @@ import mido
 import numpy as np
 
 from tempotui.files.library import resolve
-from tempotui.live.jam import Heard, run_through
+from tempotui.live.jam import run_through
 from tempotui.music.band_events import Beat, Hit
 from tempotui.music.drums import DRUM_CHANNEL, Drum
 from tempotui.music.notes import Note
 from tempotui.music.setup import Choices
 from tempotui.music.take import Take
+from tempotui.music.timeline import Heard
 
 SHUFFLE = (0, 2 / 3, 1, 5 / 3, 2, 8 / 3, 3, 11 / 3)
 EIGHTHS = (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5)

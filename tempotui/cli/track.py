@@ -14,9 +14,8 @@ from tempotui.files.library import resolve
 from tempotui.files.recordings import KINDS, read_recording
 from tempotui.music.band_events import Beat
 from tempotui.music.form import chorus_and_bar
-from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
-from tempotui.music.timeline import Reading
+from tempotui.music.timeline import Heard
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,14 +25,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from tempotui.live.jam import Heard, run_through  # loads numpy, which the other commands do without
+    from tempotui.live.jam import run_through  # loads numpy, which the other commands do without
 
     take = read_recording(options.file)
     setup = resolve(asked_choices(options), take.choices, warn)
     events = list(run_through(take, setup))
     beats = [event for event in events if isinstance(event, Beat)]
     if options.json:
-        notes = [n for e in events if isinstance(e, Heard) for n in _note_entries(e.onset, e.reading)]
+        notes = [n for e in events if isinstance(e, Heard) for n in _note_entries(e)]
         print(json.dumps({"beats": [_beat_entry(beat, setup) for beat in beats], "notes": notes}))
     elif beats:
         _print_bars(beats, setup)
@@ -50,8 +49,9 @@ def _beat_entry(beat: Beat, setup: Setup) -> dict[str, Any]:
     return entry
 
 
-def _note_entries(onset: Onset, reading: Reading) -> Iterator[dict[str, Any]]:
-    for index, note in enumerate(onset.notes):
+def _note_entries(heard: Heard) -> Iterator[dict[str, Any]]:
+    reading = heard.reading
+    for index, note in enumerate(heard.onset.notes):
         position, interval = round(reading.position, 6), 0.0 if index else round(reading.interval, 6)
         yield {"time": note.time, "pitch": note.pitch, "position": position, "interval": interval}
 

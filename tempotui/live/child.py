@@ -16,7 +16,8 @@ from typing import BinaryIO
 
 from tempotui.devices import clock
 from tempotui.live.engine import Engine
-from tempotui.live.messages import Died, Mark, Report, Snapshot
+from tempotui.live.messages import Died, Report, Snapshot
+from tempotui.music.timeline import Heard
 
 BACKLOG = 100  # unread reports, beyond which those that are only for show are dropped
 HANG = 10.0  # seconds without a heartbeat after which the process ends itself
@@ -31,7 +32,7 @@ class _Reporter:
         self._thread.start()
 
     def report(self, report: Report) -> None:
-        if self._queue.qsize() < BACKLOG or not isinstance(report, Snapshot | Mark):
+        if self._queue.qsize() < BACKLOG or not isinstance(report, Snapshot | Heard):
             self._queue.put(report)
 
     def close(self) -> None:

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from tempotui.band.drummer import Drummer, count_in
 from tempotui.music.band_events import BandEvent, Hit
@@ -11,7 +11,7 @@ from tempotui.music.form import CHORUS_BARS
 from tempotui.music.notes import Note, Onset
 from tempotui.music.setup import Setup
 from tempotui.music.take import Take
-from tempotui.music.timeline import Lock, Reading, Timeline
+from tempotui.music.timeline import Heard, Lock, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW, OnsetGatherer
 from tempotui.tracking.tracker import Tracker
 
@@ -20,14 +20,6 @@ TAIL = 1.0  # seconds for which the band plays on after the end of a recording
 COAST_BARS = 1.25  # of silence before the band is said to be coasting
 STOP_BARS, STOP_SECONDS = 5, 8.0  # after both, in silence, the band stops at the bar line
 FORGET_SECONDS = 4.0  # of silence, before the band has joined, after which listening starts afresh
-
-
-@dataclass(frozen=True, slots=True)
-class Heard:
-    """An onset, and where it was put."""
-
-    onset: Onset
-    reading: Reading
 
 
 JamEvent = BandEvent | Heard

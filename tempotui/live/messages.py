@@ -5,10 +5,10 @@ from enum import StrEnum
 from pathlib import Path
 
 from tempotui.devices.wiring import Connections, Wiring
-from tempotui.music.notes import Note, Played
+from tempotui.music.notes import Played
 from tempotui.music.setup import Setup
 from tempotui.music.take import Take
-from tempotui.music.timeline import Lock, Reading, Rival
+from tempotui.music.timeline import Heard, Lock, Rival
 
 FRAMES_PER_BEAT = 4  # snapshots follow the beat, so that the lights are punctual and the screen cheap
 HISTORY_POINTS, HISTORY_SECONDS = 120, 60.0
@@ -44,24 +44,15 @@ class Survey:
 Command = Start | Stop | Survey | Wiring | Played
 
 
-@dataclass(frozen=True, slots=True)
-class Mark:
-    """An onset, for the rhythm display."""
-
-    notes: tuple[Note, ...]
-    reading: Reading
-
-
 @dataclass(frozen=True)
 class Snapshot:
-    """All that the screen shows of a jam."""
+    """How a jam stands. Its onsets are reported one by one, as Heard."""
 
     lock: Lock = Lock.LISTENING
     bpm: float | None = None  # the band's; while it listens, the tracker's best guess
     position: float | None = None  # the band's, below 0 during a count-in; None while it listens
     confidence: float = 0.0
     rival: Rival | None = None
-    lateness: float | None = None  # seconds: the recent notes, against the player's own pulse
     tempo_history: tuple[float, ...] = ()  # BPM, evenly over at most the last minute
     recorded: float | None = None  # seconds since the first note; None if nothing is on disk
 
@@ -95,4 +86,4 @@ class Died:
     text: str = "The engine stopped unexpectedly. What you had played is saved."
 
 
-Report = Snapshot | Mark | Connections | Ended | Notice | Refused | Died
+Report = Snapshot | Heard | Connections | Ended | Notice | Refused | Died

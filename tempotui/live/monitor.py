@@ -1,27 +1,20 @@
 """Keeps the little history that the screen needs."""
 
 import math
-import statistics
 from collections import deque
 
-from tempotui.live.jam import Heard, Jam
+from tempotui.live.jam import Jam
 from tempotui.live.messages import FRAMES_PER_BEAT, HISTORY_POINTS, HISTORY_SECONDS, Snapshot
 
-LATENESS_ONSETS = 4
 IDLE_FRAME = 0.2  # seconds between snapshots while the band is silent
 
 
 class Monitor:
     def __init__(self, jam: Jam) -> None:
         self._jam = jam
-        self._lateness: deque[float] = deque(maxlen=LATENESS_ONSETS)
         self._tempi: deque[float] = deque(maxlen=HISTORY_POINTS)
         self._next_tempo = -math.inf
         self._frame: int | None = None
-
-    def note(self, heard: Heard) -> None:
-        if not heard.reading.stray:
-            self._lateness.append(heard.reading.lateness)
 
     def is_due(self, now: float) -> bool:
         """Whether it is time for another snapshot. It says yes once for each frame."""
@@ -46,7 +39,6 @@ class Monitor:
             position=pulse.position_at(now) if pulse else None,
             confidence=belief.confidence,
             rival=jam.tracker.rival,
-            lateness=statistics.fmean(self._lateness) if pulse and self._lateness else None,
             tempo_history=tuple(self._tempi),
             recorded=recorded,
         )

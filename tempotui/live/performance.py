@@ -10,12 +10,13 @@ from pathlib import Path
 from tempotui.devices.output import Output
 from tempotui.errors import UserError
 from tempotui.files.takes import TakeWriter
-from tempotui.live.jam import LOOKAHEAD, Heard, Jam, JamEvent
-from tempotui.live.messages import Mark, Notice, Player, Report, Start
+from tempotui.live.jam import LOOKAHEAD, Jam, JamEvent
+from tempotui.live.messages import Notice, Player, Report, Start
 from tempotui.live.monitor import Monitor
 from tempotui.live.script import script_for
 from tempotui.music.band_events import BandEvent, Hit
 from tempotui.music.notes import Note, Played, Release
+from tempotui.music.timeline import Heard
 
 OVERDUE = 0.1  # seconds: after a stall, hits this late are let go rather than played in a burst
 SAVE_EVERY = 0.2  # seconds
@@ -98,8 +99,7 @@ class Performance:
     def _sort(self, events: list[JamEvent]) -> None:
         for event in events:
             if isinstance(event, Heard):
-                self._monitor.note(event)
-                self._report(Mark(event.onset.notes, event.reading))
+                self._report(event)
             elif event.time <= self._end:
                 self._settled.append(event)
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from tempotui.music.notes import Onset
+
 SLOWEST_BPM, FASTEST_BPM = 30.0, 320.0
 
 
@@ -43,6 +45,14 @@ class Reading:
     interval: float  # beats since the onset before, as the tracker now sees that one
     lateness: float  # seconds after its place in the score; negative if early
     stray: bool = False  # an ornament, a slip or the tail of a strum, with no place of its own
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    """An onset, and where it was put."""
+
+    onset: Onset
+    reading: Reading
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,7 +25,6 @@ from tempotui.live.link import Link
 from tempotui.live.messages import (
     Died,
     Ended,
-    Mark,
     Notice,
     Player,
     Refused,
@@ -37,6 +36,7 @@ from tempotui.live.messages import (
 )
 from tempotui.music.notes import Note
 from tempotui.music.setup import Choices, Setup
+from tempotui.music.timeline import Heard
 from tempotui.ui import menus
 from tempotui.ui.help import Help
 from tempotui.ui.keys import KEYS
@@ -195,7 +195,7 @@ class JamApp(App[None]):
         match report:
             case Snapshot():
                 self.view = replace(self.view, snapshot=report)
-            case Mark():
+            case Heard():
                 self.view = replace(self.view, marks=(*self.view.marks[-MARKS:], report))
             case Connections():
                 self.view = replace(self.view, connections=report)

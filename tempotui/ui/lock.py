@@ -1,9 +1,12 @@
 """How sure the tracker is, and whether the player is early or late."""
 
+import statistics
+
 from tempotui.live.messages import Snapshot
 from tempotui.music.timeline import Lock
 from tempotui.ui.view import FAINT, MUTED, Line, Panel, View
 
+LATENESS_ONSETS = 4
 FULL_SCALE = 0.04  # seconds early or late at the ends of the gauge
 _COLOURS = {
     Lock.LISTENING: "$secondary",
@@ -19,7 +22,7 @@ class LockPanel(Panel):
     def draw(self, view: View, width: int, height: int) -> list[Line]:
         if (snapshot := view.snapshot) is None:
             return [[("STOPPED", f"bold {MUTED}")]]
-        lines = [_status(snapshot, width), _gauge(snapshot.lateness, width), _aside(view, snapshot)]
+        lines = [_status(snapshot, width), _gauge(_lateness(view), width), _aside(view, snapshot)]
         return [row for line in lines for row in ([], line)] if height >= 6 else lines
 
 
@@ -31,6 +34,12 @@ def _status(snapshot: Snapshot, width: int) -> Line:
         ("█" * filled, colour),
         ("░" * (cells - filled), FAINT),
     ]
+
+
+def _lateness(view: View) -> float | None:
+    """Of the last few notes, in seconds, against the player's own pulse."""
+    placed = [mark.reading.lateness for mark in view.marks if not mark.reading.stray]
+    return statistics.fmean(placed[-LATENESS_ONSETS:]) if placed and view.position is not None else None
 
 
 def _gauge(lateness: float | None, width: int) -> Line:

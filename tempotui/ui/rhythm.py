@@ -4,9 +4,10 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from tempotui.live.messages import FRAMES_PER_BEAT, Mark, Player
+from tempotui.live.messages import FRAMES_PER_BEAT, Player
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
+from tempotui.music.timeline import Heard
 from tempotui.ui.view import FAINT, MUTED, Line, Panel, View, centred
 
 COLUMNS = 8  # to the beat: sixteenths and triplets each get their own
@@ -32,11 +33,11 @@ class RhythmPanel(Panel):
             ("▏", "$primary") if c == now + 1 else (" ", "") if c % bar else ("│", FAINT) for c in columns
         ]
         lanes = [lane.copy() for _ in range(max(1, height - 1))]
-        pitches = [note.pitch for mark in marks for note in mark.notes if note.pitch is not None] or [0]
+        pitches = [note.pitch for mark in marks for note in mark.onset.notes if note.pitch is not None] or [0]
         low, high = min(pitches), max(pitches)
         for mark in sorted(marks, key=lambda mark: not mark.reading.stray):  # a written note hides a stray
             if (column := round(mark.reading.position * COLUMNS)) in columns:
-                for note in mark.notes:
+                for note in mark.onset.notes:
                     row = round((1 - _height(note, low, high)) * (len(lanes) - 1))
                     lanes[row][column - columns.start] = _head(mark)
         return [_joined(cells) for cells in (_ruler(view, marks, columns), *lanes)]
@@ -50,7 +51,7 @@ def _height(note: Note, low: int, high: int) -> float:
     return 0.5 if note.pitch is None or low == high else (note.pitch - low) / (high - low)
 
 
-def _head(mark: Mark) -> Cell:
+def _head(mark: Heard) -> Cell:
     if mark.reading.stray:
         return "·", MUTED
     if abs(mark.reading.lateness) > NOTICEABLE:
@@ -58,7 +59,7 @@ def _head(mark: Mark) -> Cell:
     return "●", "$foreground"
 
 
-def _ruler(view: View, marks: Sequence[Mark], columns: range) -> list[Cell]:
+def _ruler(view: View, marks: Sequence[Heard], columns: range) -> list[Cell]:
     """The count, in threes or in fours as the player has been dividing the beat."""
     slots = [round(mark.reading.position * COLUMNS) % COLUMNS for mark in marks[-32:]]
     meter = view.setup.meter

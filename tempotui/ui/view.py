@@ -12,8 +12,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from tempotui.devices.wiring import Connections
-from tempotui.live.messages import Mark, Player, Snapshot
+from tempotui.live.messages import Player, Snapshot
 from tempotui.music.setup import Setup
+from tempotui.music.timeline import Heard
 
 Piece = str | tuple[str, str]  # plain text, or text and its style; never markup
 Line = list[Piece]
@@ -28,7 +29,7 @@ class View:
     player: Player
     snapshot: Snapshot | None = None  # None while stopped
     connections: Connections | None = None  # None until the engine has looked
-    marks: tuple[Mark, ...] = ()  # the latest onsets of this jam
+    marks: tuple[Heard, ...] = ()  # the latest onsets of this jam
 
     @property
     def position(self) -> float | None:

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from tempotui.live.demo import DEMO_KEY, demo_beats, demo_player
-from tempotui.live.jam import Heard, Jam
+from tempotui.live.jam import Jam
 from tempotui.music.band_events import BandEvent
 from tempotui.music.meter import COMMON_TIME, METERS
 from tempotui.music.notes import Note
-from tempotui.music.timeline import Lock
+from tempotui.music.timeline import Heard, Lock
 from tests.players import (
     SHUFFLE,
     beat_at,
