@@ -88,11 +88,11 @@ def _play_on_screen(engine: EngineLink, wiring: Wiring, start: Start, notices: l
     from tempotui.ui.app import JamApp  # loads while the engine starts
 
     # A wrong name belongs on the command line, where it was typed. Otherwise the screen need not wait.
-    if wiring.midi_api or any(port and port.required for port in (wiring.input, wiring.output)):
-        engine.connect(wiring)
+    named = wiring.midi_api or any(port and port.required for port in (wiring.input, wiring.output))
+    connections = engine.connect(wiring) if named else None
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
-    app = JamApp(engine, wiring, start, notices)
+    app = JamApp(engine, wiring, start, notices, connections)
     app.run()
     if app.return_code:
         raise UserError("The screen failed. What you had played is saved.")

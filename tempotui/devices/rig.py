@@ -75,15 +75,16 @@ class Rig:
     ) -> None:
         if port:
             try:
-                return open_port(match(kind, port.name, names))
+                open_port(match(kind, port.name, names))
+                return
             except UserError as error:
                 if port.required:
                     raise UserError(" ".join([str(error), *self._problems])) from error
                 self._problems.append(f"Your usual {kind}, {port.name}, is not there. Is it plugged in?")
         try:
-            return open_port(usual)
+            open_port(usual)
         except UserError as error:
-            return self._problems.append(str(error))
+            self._problems.append(str(error))
 
     def _open_input(self, name: str) -> None:
         if name == self._input_name:

@@ -36,13 +36,13 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
     meter = parse_meter(meter_name) if meter_name else None
     if asked.loop:
         loop = load_loop(asked.loop, meter or COMMON_TIME)
-        if meter and not loop.fits(meter) and not asked.meter:
-            meter = None
         if meter and not loop.fits(meter):
-            fitting = ", ".join(other.name for other in all_loops(warn, meter) if other.fits(meter))
-            raise UserError(
-                f"The loop '{loop.name}' is in {loop.meter}.\nIn {meter}, choose from: {fitting}."
-            )
+            if asked.meter:
+                fitting = ", ".join(other.name for other in all_loops(warn, meter) if other.fits(meter))
+                raise UserError(
+                    f"The loop '{loop.name}' is in {loop.meter}.\nIn {meter}, choose from: {fitting}."
+                )
+            meter = loop.meter  # an earlier meter gives way to the loop asked for
     else:
         loop = _usual_loop(earlier.loop if earlier.genre in (None, genre.name) else None, genre, meter, warn)
 

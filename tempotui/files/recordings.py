@@ -20,7 +20,7 @@ def read_recording(path: Path) -> Take:
         listed = ", ".join(nearby[:8]) + ", …" * (len(nearby) > 8)
         hint = f"Choose from: {listed}." if nearby else f"Give {KINDS}; `tempotui takes` lists your takes."
         raise UserError(f"There is no file called '{path}'.\n{hint}")
-    opening, suffix = read_bytes(path)[:4], path.suffix.lower()
+    opening, suffix = read_bytes(path, 4), path.suffix.lower()
     if opening == b"MThd" or suffix in MIDI_SUFFIXES:
         take = Take(tuple(read_performance(path)))
     elif opening.startswith(b"{") or suffix == takes.SUFFIX:

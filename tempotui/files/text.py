@@ -6,9 +6,10 @@ from pathlib import Path
 from tempotui.errors import UserError
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(most)
     except OSError as error:
         raise UserError(f"Cannot read {path}: {reason(error)}.") from error
 

@@ -58,12 +58,20 @@ class JamApp(App[None]):
     CSS_PATH = "app.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [*KEYS, Binding("ctrl+c", "quit", show=False, priority=True)]
 
-    def __init__(self, engine: Link, wiring: Wiring, start: Start, notices: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        engine: Link,
+        wiring: Wiring,
+        start: Start,
+        notices: Sequence[str] = (),
+        connections: Connections | None = None,
+    ) -> None:
+        """`connections` are given if the engine is wired up already."""
         super().__init__()
         self.register_theme(THEME)
         self.theme = THEME.name
         self.last_take: Path | None = None
-        self.view = View(start.setup, start.player)
+        self.view = View(start.setup, start.player, connections=connections)
         self._engine, self._wiring, self._first, self._notices = engine, wiring.lenient, start, notices
         self._before_demo: Setup | None = None
         self._port_to_pick: str | None = None  # waiting for the engine's list
@@ -86,7 +94,8 @@ class JamApp(App[None]):
         yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
-        self._engine.send(self._wiring)
+        if self.view.connections is None:
+            self._engine.send(self._wiring)
         self._begin(self.view.setup, self.view.player)
         self.set_interval(POLL, self.read_reports)
         if self._first.seconds:

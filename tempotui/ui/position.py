@@ -12,8 +12,7 @@ class PositionPanel(Panel):
 
     def draw(self, view: View, width: int, height: int) -> list[Line]:
         meter, position = view.setup.meter, view.position
-        playing = position is not None and position >= -meter.beats
-        bar, beat = meter.bar_and_beat(position) if playing and position is not None else (0, 0)
+        bar, beat = (0, 0) if position is None or position < -meter.beats else meter.bar_and_beat(position)
         chart = _chart(view, bar, width)
         gap: list[Line] = [[]] if height >= 9 else []
         lights = _lights(
