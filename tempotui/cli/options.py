@@ -4,7 +4,8 @@ import argparse
 from dataclasses import fields
 
 from tempotui.music.meter import METERS
-from tempotui.music.setup import DEFAULT_PARTICLES, Choices
+from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices
+from tempotui.music.trackers import TRACKERS
 
 
 def add_choices(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +20,7 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
     add("--key", help="a twelve-bar blues in this key, such as A, Bb or F#m")
     add("--tempo", type=float, metavar="BPM", help="count in at this tempo (default: listen and join in)")
     add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
+    add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
     add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
 
 

@@ -36,7 +36,7 @@ def load_genre(name: str) -> Genre:
     known = genre_files()
     path = folders.look_up("genre", name, known)
     profile = _Section(path, _with_base(path), "")
-    profile.allow("description", "loop", "tempo", "swing", *Texture)
+    profile.allow("description", "loop", "tempo", "swing", "trackers", *Texture)
     slow, fast = profile.numbers("tempo", 2, SLOWEST_BPM, FASTEST_BPM)
     if slow >= fast:
         raise UserError(f"{path}: tempo must go from slow to fast, such as [60, 140].")
@@ -47,6 +47,7 @@ def load_genre(name: str) -> Genre:
         tempo=(slow, fast),
         swing=profile.number("swing", *SWING_RANGE),
         styles={texture: _style(profile.section(texture), texture) for texture in Texture},
+        tunings=profile.tunings("trackers"),
     )
 
 
@@ -118,6 +119,12 @@ class _Section:
     def table(self, rows: tuple[str, ...], columns: int, low: float, high: float) -> Table:
         self.allow(*rows)
         return tuple(self.numbers(row, columns, low, high) for row in rows)
+
+    def tunings(self, key: str) -> dict[str, dict[str, float]]:
+        """An optional table of tables of numbers."""
+        names = self.section(key)._values if key in self._values else ()
+        sections = {name: self.section(key).section(name) for name in names}
+        return {name: {k: s.number(k, 0, 1e6) for k in s._values} for name, s in sections.items()}
 
     def _get(self, key: str) -> Any:
         if key not in self._values:

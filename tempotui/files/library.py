@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from tempotui.errors import UserError
+from tempotui.errors import UserError, not_found
 from tempotui.files.genres import genre_files, load_genre
 from tempotui.files.loops import load_loop, loop_names
 from tempotui.music.form import parse_key
 from tempotui.music.genre import Genre
 from tempotui.music.loop import Loop, click
 from tempotui.music.meter import COMMON_TIME, Meter, parse_meter
-from tempotui.music.setup import DEFAULT_PARTICLES, MOST_PARTICLES, Choices, Setup
+from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, MOST_PARTICLES, Choices, Setup
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+from tempotui.music.trackers import TRACKERS
 
 Warn = Callable[[str], None]
 Item = TypeVar("Item")
@@ -58,7 +59,10 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         raise UserError(f"--start must be a time in the file, in seconds, not {start:g}.")
     if not 1 <= particles <= MOST_PARTICLES:
         raise UserError(f"The number of particles must be from 1 to {MOST_PARTICLES:,}, not {particles}.")
-    return Setup(genre, loop, meter or loop.meter, parse_key(key) if key else None, tempo, start, particles)
+    if (tracker := (asked.tracker or earlier.tracker or DEFAULT_TRACKER).lower()) not in TRACKERS:
+        raise not_found("tracker", tracker, TRACKERS)
+    in_key = parse_key(key) if key else None
+    return Setup(genre, loop, meter or loop.meter, in_key, tempo, start, particles, tracker)
 
 
 def _usual_loop(last_used: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:

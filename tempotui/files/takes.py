@@ -5,7 +5,7 @@ import itertools
 import json
 import math
 import os
-from dataclasses import asdict, dataclass, fields
+from dataclasses import MISSING, asdict, dataclass, fields
 from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -140,8 +140,12 @@ def _build(kind: Any, record: dict[str, Any]) -> Any:
     """A dataclass from JSON, with the type of each field checked."""
     values = {}
     for field in fields(kind):
+        if field.name not in record and field.default is not MISSING:
+            continue
         allowed: Any = field.type
         value = record[field.name]
+        if allowed == tuple[float, ...]:
+            allowed, value = tuple, tuple(map(float, value))
         whole_float = type(value) is int and isinstance(0.0, allowed)
         if not (whole_float or isinstance(value, allowed)):
             raise TypeError(field.name)

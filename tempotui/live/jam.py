@@ -8,12 +8,12 @@ from dataclasses import replace
 from tempotui.band.drummer import Drummer, count_in
 from tempotui.music.band_events import BandEvent, Hit
 from tempotui.music.form import CHORUS_BARS
-from tempotui.music.notes import Note, Onset
+from tempotui.music.notes import Note, Onset, Release
 from tempotui.music.setup import Setup
 from tempotui.music.take import Take
 from tempotui.music.timeline import Heard, Lock, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW, OnsetGatherer
-from tempotui.tracking.tracker import Tracker
+from tempotui.tracking.trackers import counted_in, start_tracker
 
 LOOKAHEAD = 0.010  # seconds: each of the band's events is settled this long before it sounds
 TAIL = 1.0  # seconds for which the band plays on after the end of a recording
@@ -34,7 +34,7 @@ class Jam:
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-        self.tracker = Tracker(setup.genre, setup.meter, setup.particles, setup.tempo, setup.start)
+        self.tracker = start_tracker(setup, counted_in(setup))
         self.drummer: Drummer | None = None
         self._gatherer = OnsetGatherer()
         self._count_in: deque[Hit] = deque()
@@ -50,10 +50,10 @@ class Jam:
         """When `advance` will next have something to do, unless a note comes first."""
         return min(self._gatherer.closes, self._next_event_time - LOOKAHEAD)
 
-    def hear(self, note: Note) -> list[JamEvent]:
-        """Advance to a note, and take it in."""
-        events = self.advance(note.time)
-        self._gatherer.add(note)
+    def hear(self, event: Note | Release) -> list[JamEvent]:
+        """Advance to the start or end of a note, and take it in."""
+        events = self.advance(event.time)
+        self._gatherer.add(event)
         return events
 
     def advance(self, now: float) -> list[JamEvent]:
@@ -122,7 +122,7 @@ class Jam:
         return []
 
     def _listen_afresh(self) -> None:
-        self.tracker = Tracker(self.setup.genre, self.setup.meter, self.setup.particles, self.setup.tempo)
+        self.tracker = start_tracker(self.setup, None)
 
 
 def end_of(take: Take) -> float:
@@ -133,6 +133,7 @@ def end_of(take: Take) -> float:
 def run_through(take: Take, setup: Setup) -> Iterator[JamEvent]:
     """The jam that a recording gives, on a virtual clock."""
     jam = Jam(setup)
-    for note in take.notes:
-        yield from jam.hear(note)
+    for event in take.played:
+        if isinstance(event, Note | Release):
+            yield from jam.hear(event)
     yield from jam.finish(end_of(take))

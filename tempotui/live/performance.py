@@ -94,6 +94,7 @@ class Performance:
         self._take.add(event)
         if isinstance(event, Note):
             self._first_note = event.time if self._first_note is None else self._first_note
+        if isinstance(event, Note | Release):
             self._sort(self._jam.hear(event))
 
     def _sort(self, events: list[JamEvent]) -> None:

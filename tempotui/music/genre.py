@@ -63,3 +63,4 @@ class Genre:
     tempo: tuple[float, float]  # the usual range, in beats a minute
     swing: float  # where in the beat a swung off-beat falls
     styles: Mapping[Texture, Style]
+    tunings: Mapping[str, Mapping[str, float]]  # the other trackers' parameters, by tracker and by name

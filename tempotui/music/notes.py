@@ -7,12 +7,17 @@ from tempotui.music.drums import DRUM_CHANNEL
 
 @dataclass(frozen=True, slots=True)
 class Note:
-    """The start of a note. A tap has no pitch."""
+    """The start of a note. A tap has no pitch.
+
+    A note heard in audio has `bands`: how much its attack added to the bass, the middle and the treble,
+    each from 0 to 1.
+    """
 
     time: float
     pitch: int | None = None
     velocity: int = 80
     channel: int = 0
+    bands: tuple[float, ...] = ()
 
     @property
     def is_drum(self) -> bool:
@@ -55,6 +60,7 @@ class Onset:
     """Notes that are heard as one attack: a single note, a chord, or several drums."""
 
     notes: tuple[Note, ...]
+    released: float | None = None  # when a note last ended, if one has since the onset before
 
     @property
     def time(self) -> float:

@@ -7,6 +7,7 @@ from tempotui.music.genre import Genre
 from tempotui.music.loop import Loop
 from tempotui.music.meter import Meter
 
+DEFAULT_TRACKER = "particle"
 DEFAULT_PARTICLES = 100
 MOST_PARTICLES = 20_000
 
@@ -22,6 +23,7 @@ class Choices:
     tempo: float | None = None
     start: float | None = None
     particles: int | None = None
+    tracker: str | None = None
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,10 @@ class Setup:
     tempo: float | None = None  # beats a minute; None to listen and join in
     start: float | None = None  # with a tempo: the time of beat one, after a bar's count-in
     particles: int = DEFAULT_PARTICLES
+    tracker: str = DEFAULT_TRACKER
 
     @property
     def choices(self) -> Choices:
         key = str(self.key) if self.key else None
-        meter = str(self.meter)
-        return Choices(self.genre.name, self.loop.name, meter, key, self.tempo, self.start, self.particles)
+        names = self.genre.name, self.loop.name, str(self.meter), key
+        return Choices(*names, self.tempo, self.start, self.particles, self.tracker)

@@ -25,6 +25,7 @@ class Timeline:
     lock: Lock = Lock.LISTENING
     confidence: float = 0.0  # the share of belief that has the beat here
     bar_confidence: float = 0.0  # the share that has the bar line here too
+    genre: str = ""  # the genre that is winning, when several compete
 
     @property
     def bpm(self) -> float:

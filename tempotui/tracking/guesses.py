@@ -6,7 +6,7 @@ import numpy as np
 
 from tempotui.music.genre import Genre
 from tempotui.music.meter import Meter
-from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
 from tempotui.tracking import kalman
 from tempotui.tracking.hypotheses import Hypotheses
 from tempotui.tracking.kalman import Floats, Ints, State
@@ -54,9 +54,10 @@ class Guesser:
         """The log of how likely each period is; 0 at the likeliest."""
         return -0.5 * ((np.log(period) - self._centre) / self._spread) ** 2
 
-    def counted_in(self, start: float, period: float) -> Hypotheses:
+    def counted_in(self, given: Timeline) -> Hypotheses:
         """The one hypothesis that a count-in leaves. It stands on the last click, so that a pickup fits."""
-        guess = self._make(start, np.ones(1), np.array([-PER_BEAT]), np.array([period]), COUNTED_SPREAD)
+        step = np.array([round(given.position - 1) * PER_BEAT])
+        guess = self._make(given.time, np.ones(1), step, np.array([given.period]), COUNTED_SPREAD)
         return guess._replace(state=kalman.predict(guess.state, -1.0, 0.0, 0.0))
 
     def opening(self, time: float, suits: Floats, tapped: bool) -> Hypotheses:

@@ -1,8 +1,9 @@
 """Gathering notes into onsets."""
 
 import math
+from collections.abc import Iterable
 
-from tempotui.music.notes import Note, Onset
+from tempotui.music.notes import Note, Onset, Played, Release
 
 CHORD_WINDOW = 0.045  # seconds
 
@@ -12,15 +13,31 @@ class OnsetGatherer:
 
     def __init__(self) -> None:
         self._notes: list[Note] = []
+        self._released: float | None = None
 
     @property
     def closes(self) -> float:
         """When the notes held will be a complete onset; infinity if there are none."""
         return self._notes[0].time + CHORD_WINDOW if self._notes else math.inf
 
-    def add(self, note: Note) -> None:
-        self._notes.append(note)
+    def add(self, event: Note | Release) -> None:
+        if isinstance(event, Note):
+            self._notes.append(event)
+        else:
+            self._released = event.time
 
     def close(self) -> Onset:
-        notes, self._notes = self._notes, []
-        return Onset(tuple(notes))
+        onset = Onset(tuple(self._notes), self._released)
+        self._notes, self._released = [], None
+        return onset
+
+
+def gather(played: Iterable[Played]) -> list[Onset]:
+    """The onsets of a whole performance."""
+    gatherer, onsets = OnsetGatherer(), []
+    for event in played:
+        if event.time >= gatherer.closes:
+            onsets.append(gatherer.close())
+        if isinstance(event, Note | Release):
+            gatherer.add(event)
+    return onsets if gatherer.closes == math.inf else [*onsets, gatherer.close()]

@@ -3,11 +3,11 @@ import pickle
 import numpy as np
 import pytest
 
-from tempotui.files.genres import load_genre
-from tempotui.music.meter import COMMON_TIME
+from tempotui.files.library import resolve
 from tempotui.music.notes import Note, Onset
+from tempotui.music.setup import Choices
 from tempotui.music.timeline import Lock
-from tempotui.tracking.tracker import Tracker
+from tempotui.tracking.trackers import start_tracker
 from tests.players import (
     EIGHTHS,
     QUARTERS,
@@ -162,7 +162,7 @@ def test_it_does_not_join_in_with_random_notes():
 
 
 def test_its_memory_does_not_grow():
-    tracker, sizes = Tracker(load_genre("blues"), COMMON_TIME, 100), []
+    tracker, sizes = start_tracker(resolve(Choices("blues"), Choices(), print), None), []
     for note in perform(repeat(SHUFFLE, 150), beat_times([100] * 600), melody):
         tracker.hear(Onset((note,)))
         sizes.append(len(pickle.dumps(tracker)))

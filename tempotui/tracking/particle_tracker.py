@@ -1,13 +1,12 @@
-"""The tracker: onsets in, a Timeline out."""
+"""The default tracker."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from tempotui.music.genre import Genre
-from tempotui.music.meter import Meter
 from tempotui.music.notes import Onset
-from tempotui.music.timeline import Lock, Reading, Rival, Timeline
+from tempotui.music.setup import Setup
+from tempotui.music.timeline import Reading, Rival, Timeline
 from tempotui.tracking.consensus import consensus
 from tempotui.tracking.cues import CueReader
 from tempotui.tracking.guesses import Guesser
@@ -19,32 +18,24 @@ CUE_TRUST = 0.7  # below 1, because cues repeat from bar to bar and so are not i
 PICKUP = 0.85  # beats before the start from which a note is tracked; earlier ones are part of the count-in
 
 
-class Tracker:
-    """Infers score position and tempo together.
+class ParticleTracker:
+    """Infers score position and tempo together."""
 
-    With `bpm` and `start` it is counted in, and beat one falls at `start`. Otherwise it listens for the
-    beat, near `bpm` if that is given. Its memory, and its work for each onset, do not grow.
-    """
-
-    def __init__(
-        self, genre: Genre, meter: Meter, particles: int, bpm: float | None = None, start: float | None = None
-    ) -> None:
-        self.timeline: Timeline | None = None
+    def __init__(self, setup: Setup, given: Timeline | None) -> None:
+        genre, meter, particles = setup.genre, setup.meter, setup.particles
+        self.timeline = given
         self.rival: Rival | None = None
         self._meter, self._particles = meter, particles
         self._priors = {texture: Prior(style, meter) for texture, style in genre.styles.items()}
         self._cues = CueReader()
-        self._guesser = Guesser(genre, meter, bpm)
+        self._guesser = Guesser(genre, meter, given.bpm if given else setup.tempo)
         self._filter: ParticleFilter | None = None
         self._began = 0.0  # the time from which onsets are tracked
         self._tracking = False
         self._last_position: float | None = None
-        if bpm is not None and start is not None:
-            self.timeline = Timeline(start, 0.0, 60 / bpm, Lock.LOCKED, 1.0, 1.0)
-            self._began = start - PICKUP * 60 / bpm
-            self._filter = ParticleFilter(
-                self._guesser.counted_in(start, 60 / bpm), meter, self._guesser, particles
-            )
+        if given:
+            self._began = given.time - PICKUP * given.period
+            self._filter = ParticleFilter(self._guesser.counted_in(given), meter, self._guesser, particles)
         self._judge = LockJudge(counted_in=self.timeline is not None)
 
     def hear(self, onset: Onset) -> Reading:

@@ -1,0 +1,26 @@
+"""The reading of a whole performance, made after its end."""
+
+from dataclasses import dataclass
+
+from tempotui.music.timeline import Heard
+
+
+@dataclass(frozen=True, slots=True)
+class SmoothBeat:
+    """A beat of the player's own pulse."""
+
+    time: float
+    position: int
+    confidence: float  # from 0 to 1
+
+
+@dataclass(frozen=True)
+class Hindsight:
+    """One consistent reading: positions never go back, and each interval is the step between two of them.
+
+    A swung off-beat has the position 2/3. Its lateness is measured from where this player swings it.
+    """
+
+    heard: tuple[Heard, ...]  # one for each onset
+    beats: tuple[SmoothBeat, ...]  # each one from before the first onset to after the last, at least two
+    genre: str  # the one that won, when several competed

@@ -1,0 +1,5 @@
+"""The trackers on offer, by name."""
+
+TRACKERS = {
+    "particle": "Weighs many readings of the rhythm at once",
+}

@@ -1,0 +1,37 @@
+"""The one interface of all trackers."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from tempotui.music.notes import Onset
+from tempotui.music.setup import Setup
+from tempotui.music.timeline import Lock, Reading, Rival, Timeline
+from tempotui.tracking.particle_tracker import ParticleTracker
+
+
+class Tracker(Protocol):
+    """Onsets in, a Timeline out. Its memory, and its work for each onset, do not grow."""
+
+    timeline: Timeline | None
+    rival: Rival | None
+
+    def hear(self, onset: Onset) -> Reading:
+        """Update `timeline` and `rival`, and say where the onset lies."""
+
+
+_KINDS: dict[str, Callable[[Setup, Timeline | None], Tracker]] = {"particle": ParticleTracker}
+
+
+def counted_in(setup: Setup) -> Timeline | None:
+    """The beat that the setup's count-in gives, if it has one."""
+    if setup.tempo is None or setup.start is None:
+        return None
+    return Timeline(setup.start, 0.0, 60 / setup.tempo, Lock.LOCKED, 1.0, 1.0)
+
+
+def start_tracker(setup: Setup, given: Timeline | None) -> Tracker:
+    """A tracker that goes on from a `given` beat, whose position is a whole number.
+
+    With none given it listens for the beat, near the setup's tempo if there is one.
+    """
+    return _KINDS[setup.tracker](setup, given)
