@@ -1,0 +1,62 @@
+"""Score a tracker on a folder of recordings with labelled beats."""
+
+import argparse
+import json
+import shlex
+from pathlib import Path
+
+from tempotui.cli.printing import add_json_option, warn
+from tempotui.cli.studying import add_corpus_options, count, print_figures, rounded, with_progress
+from tempotui.errors import UserError
+from tempotui.files.corpus import Performance, read_corpus, select
+from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices
+from tempotui.music.trackers import TRACKERS
+from tempotui.study.modes import Mode
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR", help="holds index.csv, the recordings and their .beats files")
+    add_corpus_options(parser, *Mode)
+    add("--held-out", action="store_true", help="only the performers who are left out of fits")
+    add("--genre", metavar="NAME|FILE", help="for every performance (default: the one in the index)")
+    add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
+    add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
+    add("--worst", type=count, default=5, metavar="N", help="how many of the worst to list (default: 5)")
+    add_json_option(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    from tempotui.study.evaluation import by_set, evaluate  # loads numpy, which other commands do without
+
+    chosen = select(read_corpus(options.folder), options.set, options.every, options.held_out or None)
+    if not chosen:
+        raise UserError("None of these performers is held out. Leave out --held-out to score them all.")
+    mode = Mode(options.mode)
+    if mode is Mode.REVIEW and options.tracker:
+        raise UserError("--tracker chooses a live tracker, so it does not go with --mode review.")
+    asked = Choices(genre=options.genre, tracker=options.tracker, particles=options.particles)
+    results = dict(with_progress(evaluate(chosen, mode, asked, options.jobs, warn), len(chosen), "Scoring"))
+    ranked = sorted(results, key=lambda performance: results[performance]["beat_f"])
+    if options.json:
+        sets = {name: rounded(figures) for name, figures in by_set(results).items()}
+        each = [{"file": str(p.path), "set": p.collection, **rounded(results[p])} for p in ranked]
+        print(json.dumps({"mode": mode, "sets": sets, "performances": each}, indent=2))
+    elif results:
+        print_figures("set", by_set(results))
+        print("\nAll in percent. The worst by beat F, and how to look into each:")
+        for performance in ranked[: options.worst]:
+            print(f"{results[performance]['beat_f']:5.1f}  {_command(performance, mode, asked)}")
+    if unread := len(set(chosen)) - len(results):
+        raise UserError(f"{unread} of {len(chosen)} performances could not be read, and are not scored.")
+
+
+def _command(performance: Performance, mode: Mode, asked: Choices) -> str:
+    told: dict[str, object] = {"genre": asked.genre or performance.genre, "meter": performance.meter}
+    if mode is not Mode.COLD and performance.bpm:
+        told |= {"tempo": f"{performance.bpm:g}", "start": performance.start, "key": performance.key}
+    told |= {"tracker": asked.tracker, "particles": asked.particles}
+    words = [word for name, value in told.items() if value is not None for word in (f"--{name}", str(value))]
+    return shlex.join(
+        ["tempotui", "review" if mode is Mode.REVIEW else "track", str(performance.path), *words]
+    )

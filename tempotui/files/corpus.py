@@ -1,0 +1,108 @@
+"""A folder of labelled performances. Its layout is described in docs/evaluating.md."""
+
+import csv
+import io
+import math
+import zlib
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+from tempotui.errors import UserError, not_found
+from tempotui.files import folders
+from tempotui.files.text import read_text
+from tempotui.music.form import parse_key
+from tempotui.music.meter import Meter, parse_meter
+from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+
+INDEX = "index.csv"
+# The public corpus has too few drummers and guitarists for them to be drawn by lot.
+_HELD_OUT = {"drummer3", "drummer9", "drummer10", "04"}
+
+
+@dataclass(frozen=True)
+class Performance:
+    """A row of the index."""
+
+    path: Path
+    collection: str  # its set
+    performer: str
+    genre: str
+    meter: Meter
+    bpm: float | None  # the opening tempo
+    start: float | None  # the time of the first downbeat
+    key: str | None  # if it is a twelve-bar blues from the start
+
+    @property
+    def held_out(self) -> bool:
+        """Whether a fit must never see it. About a quarter of the performers are kept for scoring."""
+        if (
+            self.collection.startswith(("drums", "guitar"))
+            and self.performer.removeprefix("drummer").isdigit()
+        ):
+            return self.performer in _HELD_OUT
+        return zlib.crc32(self.performer.encode()) % 4 == 0
+
+
+def read_corpus(folder: Path) -> list[Performance]:
+    path = folder / INDEX
+    if not folders.is_file(path):
+        raise UserError(f"There is no {path}.\nGive a folder whose {INDEX} lists labelled recordings.")
+    text, performances = read_text(path), []
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        headings = [heading.strip().lower() for heading in next(reader, [])]
+        if "file" not in headings:
+            raise UserError("the headings must include 'file'.")
+        for cells in reader:
+            if any(cells := [cell.strip() for cell in cells]):
+                performances.append(_performance(folder, dict(zip(headings, cells, strict=False))))
+    except (UserError, csv.Error) as error:
+        raise UserError(f"{path}, line {max(reader.line_num, 1)}: {error}") from error
+    if not performances:
+        raise UserError(f"{path} lists no performances.")
+    return performances
+
+
+def select(
+    corpus: Sequence[Performance], sets: Collection[str] = (), every: int = 1, held_out: bool | None = None
+) -> list[Performance]:
+    """Every nth performance of each of `sets` (or of all), from one side of the split (or from both)."""
+    names = sorted({performance.collection for performance in corpus})
+    if unknown := [name for name in sets if name not in names]:
+        raise not_found("set", unknown[0], names)
+    side = [performance for performance in corpus if held_out in (None, performance.held_out)]
+    by_set = ([p for p in side if p.collection == name] for name in names if name in sets or not sets)
+    return [performance for some in by_set for performance in some[::every]]
+
+
+def _performance(folder: Path, row: Mapping[str, str]) -> Performance:
+    if not row.get("file"):
+        raise UserError("it names no file.")
+    path, collection = folder / PureWindowsPath(row["file"]).as_posix(), row.get("set") or "all"
+    # A name begins with its performer, or in the classical set ends with one and a take number.
+    parts = path.stem.replace("-", "_").split("_")
+    named = parts[-1].rstrip("M0123456789") if collection == "classical" else parts[0]
+    return Performance(
+        path,
+        collection,
+        performer=row.get("performer") or named,
+        genre=row.get("genre") or "generic",
+        meter=parse_meter(row.get("meter") or "4/4"),
+        bpm=_number(row, "count_in_bpm", SLOWEST_BPM, FASTEST_BPM),
+        start=_number(row, "start", 0, 24 * 3600),
+        key=str(parse_key(row["key"])) if row.get("key") else None,
+    )
+
+
+def _number(row: Mapping[str, str], column: str, low: float, high: float) -> float | None:
+    if not (cell := row.get(column)):
+        return None
+    try:
+        number = float(cell.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not low <= number <= high:
+        raise UserError(f"{column} must be a number from {low:g} to {high:g}, not {cell[:30]!r}.")
+    return number

@@ -1,0 +1,45 @@
+"""The true beats and score positions that lie beside a labelled recording."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from tempotui.errors import UserError
+from tempotui.files import folders
+from tempotui.files.text import read_text
+from tempotui.music.meter import Meter
+from tempotui.tracking.kalman import Floats
+
+
+@dataclass(frozen=True)
+class Labels:
+    time: Floats  # of each beat, in seconds
+    beat: Floats  # its number in the bar, from 1
+    notes: Floats | None = None  # each note's score position in beats; NaN for one that has none
+
+    def positions(self, meter: Meter) -> Floats:
+        """Each beat's position, counted from the bar line at or before the first."""
+        forward = (np.diff(self.beat) - 1) % meter.beats + 1
+        return np.cumsum([self.beat[0] - 1, *forward])
+
+
+def read_labels(recording: Path) -> Labels:
+    path, score = recording.with_suffix(".beats"), recording.with_suffix(".positions")
+    time, beat = _columns(path, "a time in seconds", "a beat number")
+    if len(time) < 2 or not np.isfinite([time, beat]).all() or np.diff(time).min() <= 0:
+        raise UserError(f"{path} must list two beats or more, each later than the one before.")
+    notes = _columns(score, "a time", "a pitch", "a position")[2] if folders.is_file(score) else None
+    return Labels(time, beat, notes)
+
+
+def _columns(path: Path, *meanings: str) -> Floats:
+    rows = []
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        if not (cells := line.partition("#")[0].split()):
+            continue
+        try:
+            rows.append([float(cells[column].replace(",", ".")) for column in range(len(meanings))])
+        except (ValueError, IndexError) as error:
+            raise UserError(f"{path}, line {number}: it must give {', then '.join(meanings)}.") from error
+    return np.array(rows).reshape(-1, len(meanings)).T

@@ -1,0 +1,58 @@
+"""Scoring many performances."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from tempotui.errors import UserError
+from tempotui.files.corpus import Performance
+from tempotui.music.setup import Choices
+from tempotui.study.measures import mean
+from tempotui.study.modes import Mode
+from tempotui.study.trials import Figures, prepare, score, setup_for
+from tempotui.study.workers import workers
+
+Results = Mapping[Performance, Figures]
+
+
+def evaluate(
+    performances: Sequence[Performance],
+    mode: Mode = Mode.COUNTED,
+    asked: Choices = Choices(),  # noqa: B008 (it is frozen)
+    jobs: int | None = None,
+    warn: Callable[[str], None] = print,
+) -> Iterator[tuple[Performance, Figures]]:
+    """Each performance with its figures, in order. One that cannot be read brings a warning instead."""
+    # A fault in the options or the index should show at once, not after minutes of work.
+    for performance in {(p.genre, p.bpm is None, p.start is None): p for p in performances}.values():
+        setup_for(performance, mode, asked)
+    with workers(jobs) as share:
+        outcomes = share(partial(_attempt, mode=mode, asked=asked), performances)
+        for performance, outcome in zip(performances, outcomes, strict=True):
+            if isinstance(outcome, UserError):
+                warn(str(outcome).partition("\n")[0])
+            else:
+                yield performance, outcome
+
+
+def by_set(results: Results) -> dict[str, Figures]:
+    """The mean figures of each set, with its size as `n`."""
+    sets: dict[str, list[Figures]] = {}
+    for performance, figures in results.items():
+        sets.setdefault(performance.collection, []).append(figures)
+    return {name: {"n": len(some), **means(some)} for name, some in sets.items()}
+
+
+def means(figures: Iterable[Figures]) -> Figures:
+    """Each measure's mean, wherever it applies."""
+    rows = list(figures)
+    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return {name: mean(column[~np.isnan(column)]) for name, column in columns.items()}
+
+
+def _attempt(performance: Performance, mode: Mode, asked: Choices) -> Figures | UserError:
+    try:
+        return score(prepare(performance, mode, asked))
+    except UserError as error:
+        return error
