@@ -1,5 +1,79 @@
-"""The trackers on offer, by name."""
+"""The trackers on offer, by name, and the parameters that a genre may set for them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from tempotui.errors import UserError, not_found
 
 TRACKERS = {
     "particle": "Weighs many readings of the rhythm at once",
+    "oscillator": "One pulse that nearby notes pull along (Pardo)",
+    "locking-kalman": "Follows the strongest note near each beat (Shiu and Kuo)",
+    "tempo-kalman": "Takes the tempo from the gaps between notes (Woskob)",
 }
+
+
+@dataclass(frozen=True)
+class Parameter:
+    default: float
+    low: float
+    high: float
+    by_ratio: bool = False  # whether a search should step by factors rather than by amounts
+
+
+SWITCH = Parameter(1, 0, 1)  # on or off, and on by default; never searched
+EIGHTHS = range(1, 17)  # of a beat: the intervals that tempo-kalman knows
+
+# The defaults are the papers', under the symbols in the comments.
+PARAMETERS: Mapping[str, Mapping[str, Parameter]] = {
+    "oscillator": {
+        "memory": Parameter(0.65, 0, 1),  # m
+        "window": Parameter(0.36, 0.001, 1),  # epsilon
+        "correction": Parameter(0.43, 0, 1),  # k
+    },
+    "locking-kalman": {
+        "smoothing": SWITCH,
+        "lock_detection": SWITCH,
+        "window": Parameter(0.125, 0.01, 0.5),  # gamma
+        "threshold": Parameter(2.0, 1, 3),  # xi
+        "noise": Parameter(0.001, 0.0001, 10, by_ratio=True),  # r, as a share of the process noise
+    },
+    "tempo-kalman": {
+        "wander": Parameter(1, 0.01, 100, by_ratio=True),  # q
+        "doubt": Parameter(1, 0.01, 100, by_ratio=True),  # e_w
+        "window": Parameter(0.15, 0, 0.5),  # not in the paper
+        "pull": Parameter(0.7, 0, 1),  # nor this
+        **{f"noise_{n}": Parameter(1, 0.01, 10_000, by_ratio=True) for n in EIGHTHS},  # o_w_v
+    },
+}
+
+
+def tuning_of(tunings: Mapping[str, Mapping[str, float]], tracker: str) -> dict[str, float]:
+    """All of a tracker's parameters: those among a genre's `tunings`, and the defaults for the rest."""
+    defaults = {name: parameter.default for name, parameter in PARAMETERS[tracker].items()}
+    return {**defaults, **tunings.get(tracker, {})}
+
+
+def parse_tunings(tables: Any) -> dict[str, dict[str, float]]:
+    """A profile's `trackers` table, checked."""
+    if not (isinstance(tables, dict) and all(isinstance(table, dict) for table in tables.values())):
+        raise UserError("trackers must hold a table for each tracker, such as [trackers.oscillator].")
+    if unknown := [tracker for tracker in tables if tracker not in PARAMETERS]:
+        raise not_found("tracker with parameters", unknown[0], PARAMETERS)
+    return {
+        tracker: {name: _checked(tracker, name, value) for name, value in table.items()}
+        for tracker, table in tables.items()
+    }
+
+
+def _checked(tracker: str, name: str, value: Any) -> float:
+    if (parameter := PARAMETERS[tracker].get(name)) is None:
+        raise not_found(f"parameter of {tracker}", name, PARAMETERS[tracker])
+    low, high = parameter.low, parameter.high
+    if parameter is SWITCH:
+        if value not in (True, False):
+            raise UserError(f"trackers.{tracker}.{name} must be true or false.")
+    elif not (type(value) in (int, float) and low <= value <= high):
+        raise UserError(f"trackers.{tracker}.{name} must be a number from {low:g} to {high:g}.")
+    return float(value)

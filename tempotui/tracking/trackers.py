@@ -1,11 +1,16 @@
 """The one interface of all trackers."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
 from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Lock, Reading, Rival, Timeline
+from tempotui.tracking.followers.follower import FollowingTracker
+from tempotui.tracking.followers.locking_kalman import LockingKalman
+from tempotui.tracking.followers.oscillator import Oscillator
+from tempotui.tracking.followers.tempo_kalman import TempoKalman
 from tempotui.tracking.particle_tracker import ParticleTracker
 
 
@@ -19,7 +24,12 @@ class Tracker(Protocol):
         """Update `timeline` and `rival`, and say where the onset lies."""
 
 
-_KINDS: dict[str, Callable[[Setup, Timeline | None], Tracker]] = {"particle": ParticleTracker}
+_KINDS: dict[str, Callable[[Setup, Timeline | None], Tracker]] = {
+    "particle": ParticleTracker,
+    "oscillator": partial(FollowingTracker, Oscillator),
+    "locking-kalman": partial(FollowingTracker, LockingKalman),
+    "tempo-kalman": partial(FollowingTracker, TempoKalman),
+}
 
 
 def counted_in(setup: Setup) -> Timeline | None:

@@ -1,0 +1,1 @@
+"""Three published trackers that each follow a single idea of the beat."""

@@ -1,0 +1,33 @@
+import pytest
+
+from tempotui.errors import UserError
+from tempotui.music.trackers import PARAMETERS, parse_tunings, tuning_of
+
+
+def test_a_tuning_is_laid_over_the_papers_values():
+    tunings = parse_tunings({"oscillator": {"memory": 1}, "locking-kalman": {"smoothing": False}})
+    assert tuning_of(tunings, "oscillator") == {"memory": 1, "window": 0.36, "correction": 0.43}
+    assert tuning_of(tunings, "locking-kalman")["smoothing"] == 0
+
+
+def test_every_default_is_allowed():
+    defaults = {tracker: tuning_of({}, tracker) for tracker in PARAMETERS}
+    assert parse_tunings(defaults) == defaults
+
+
+@pytest.mark.parametrize(
+    ("tables", "complaint"),
+    [
+        (3, "a table for each tracker"),
+        ({"memory": 0.5}, "a table for each tracker"),
+        ({"oscilator": {}}, "called 'oscilator'.\nChoose from: oscillator"),
+        ({"oscillator": {"k": 0.5}}, "called 'k'.\nChoose from: memory, window, correction"),
+        ({"oscillator": {"memory": 1.5}}, "memory must be a number from 0 to 1"),
+        ({"oscillator": {"memory": True}}, "memory must be a number"),
+        ({"oscillator": {"memory": float("nan")}}, "memory must be a number"),
+        ({"locking-kalman": {"smoothing": 0.5}}, "smoothing must be true or false"),
+    ],
+)
+def test_a_faulty_tuning_is_explained(tables, complaint):
+    with pytest.raises(UserError, match=complaint):
+        parse_tunings(tables)
