@@ -6,11 +6,20 @@ import os
 import sys
 from typing import NoReturn
 
-from tempotui.cli import devices, genres, jam, loops, takes, track
+from tempotui.cli import devices, evaluate, genres, jam, learn, loops, takes, track
 from tempotui.cli.printing import warn
 from tempotui.errors import UserError
 
-COMMANDS = {"jam": jam, "track": track, "takes": takes, "genres": genres, "loops": loops, "devices": devices}
+COMMANDS = {
+    "jam": jam,
+    "track": track,
+    "takes": takes,
+    "genres": genres,
+    "loops": loops,
+    "devices": devices,
+    "evaluate": evaluate,
+    "learn": learn,
+}
 
 
 class _Parser(argparse.ArgumentParser):

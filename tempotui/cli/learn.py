@@ -1,0 +1,102 @@
+"""Fit a genre profile to a folder of recordings with labelled beats."""
+
+import argparse
+import json
+import shlex
+import textwrap
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from pathlib import Path
+
+from tempotui.cli.printing import add_json_option
+from tempotui.cli.studying import add_corpus_options, count, print_figures, rounded, with_progress
+from tempotui.errors import UserError
+from tempotui.files import folders
+from tempotui.files.corpus import Performance, read_corpus, select
+from tempotui.files.genres import genre_files, load_genre
+from tempotui.files.profiles import make_room, own_genre_file, profile_from, save_profile, with_tuning
+from tempotui.music.trackers import PARAMETERS, tuning_of
+from tempotui.study.modes import Mode
+
+SHOWN = ("beat_f", "downbeat_f", "cemgil", "lurch", "phase_error", "period_error")
+
+Sides = Mapping[str, Sequence[Performance]]  # "fitted", and perhaps "held_out"
+Report = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or "after", then by measure
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR", help="holds index.csv, the recordings and their .beats files")
+    add("--tracker", required=True, type=str.lower, choices=list(PARAMETERS), help="whose parameters to fit")
+    add("--genre", metavar="NAME|FILE", help="to start from (default: the performances', or else generic)")
+    add("--hold-out", action="store_true", help="keep about a quarter of the performers to test the fit on")
+    add_corpus_options(parser, Mode.COUNTED, Mode.COLD)
+    add("--tries", type=count, default=100, metavar="N", help="the most settings to try (default: 100)")
+    add("--seed", type=int, default=0, metavar="N", help="another seed gives another search")
+    add("--out", type=Path, metavar="FILE", help="where to write the profile (default: among your genres)")
+    add("--overwrite", action="store_true", help="replace the profile if it exists")
+    add_json_option(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    sides, tracker = _sides(options), options.tracker
+    genres = {performance.genre for performance in sides["fitted"]}
+    genre = options.genre or (genres.pop() if len(genres) == 1 else "generic")
+    profile = profile_from(genre)
+    out = options.out or own_genre_file(f"{Path(genre).stem.lower().removesuffix(f'-{tracker}')}-{tracker}")
+    make_room(out, options.overwrite)
+
+    tuning, report = _fit_tracker(sides, genre, options)
+    if not options.json:  # first, so that the result outlives a failure to save it
+        _print_report(report, tuning)
+    description = f"With {tracker} fitted to {options.folder.resolve().name}"
+    save_profile(
+        out, with_tuning({"description": description, **profile}, tracker, tuning), options.overwrite
+    )
+    if options.json:
+        figures = {side: {when: rounded(f) for when, f in both.items()} for side, both in report.items()}
+        print(json.dumps({"file": str(out), "tracker": tracker, "parameters": tuning, **figures}, indent=2))
+    else:
+        name = folders.lasting_name(out, genre_files())
+        print(
+            f"\nSaved as {out}. To play with it:\n  tempotui --tracker {tracker} --genre {shlex.quote(name)}"
+        )
+
+
+def _sides(options: argparse.Namespace) -> Sides:
+    corpus = read_corpus(options.folder)
+    split = {"fitted": False, "held_out": True} if options.hold_out else {"fitted": None}
+    sides = {name: select(corpus, options.set, options.every, side) for name, side in split.items()}
+    if not all(sides.values()):
+        raise UserError(
+            "These performers all fall on one side of the split.\n"
+            "Leave out --hold-out, or name more of them in the index's performer column."
+        )
+    return sides
+
+
+def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple[Mapping[str, float], Report]:
+    from tempotui.study.tuning import Tuner  # loads numpy, which other commands do without
+    from tempotui.study.workers import workers
+
+    start = tuning_of(load_genre(genre).tunings, options.tracker)
+    with workers(options.jobs) as share:
+        tuner = Tuner(options.tracker, Mode(options.mode), genre, share)
+        report = {name: {"before": {"n": len(s), **tuner.figures(s, start)}} for name, s in sides.items()}
+        tries = islice(tuner.search(sides["fitted"], start, options.seed), options.tries)
+        *_, best = with_progress(tries, options.tries, "Searching")
+        for name, side in sides.items():
+            report[name]["after"] = {"n": len(side), **tuner.figures(side, best.point)}
+    return best.point, report
+
+
+def _print_report(report: Report, tuning: Mapping[str, float]) -> None:
+    rows = {
+        f"{side.replace('_', ' ')}, {when}": {measure: figures[measure] for measure in ("n", *SHOWN)}
+        for side, both in report.items()
+        for when, figures in both.items()
+    }
+    print_figures("performers", rows)
+    if "held_out" not in report:
+        print("\nThese figures flatter the fit. --hold-out shows how it does on other performers.")
+    print("", textwrap.fill(" ".join(f"{name}={value:g}" for name, value in tuning.items()), 80), sep="\n")

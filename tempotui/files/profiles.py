@@ -1,0 +1,62 @@
+"""Writing genre profiles that were learned."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from tempotui.errors import UserError
+from tempotui.files import folders
+from tempotui.files.genres import VERSION, genre_files
+from tempotui.files.text import reason
+from tempotui.files.toml import read_toml
+from tempotui.music.trackers import PARAMETERS, SWITCH
+
+
+def own_genre_file(name: str) -> Path:
+    return folders.data_folder() / "genres" / f"{name}.toml"
+
+
+def profile_from(genre: str) -> dict[str, Any]:
+    """The least table that stands for a genre: a mention of a shipped one, or a copy of the user's own."""
+    path = folders.look_up("genre", genre, genre_files())
+    shipped = path.resolve().parent == folders.shipped("genres")
+    return {"based_on": path.stem} if shipped else read_toml(path, VERSION)
+
+
+def with_tuning(profile: Mapping[str, Any], tracker: str, tuning: Mapping[str, float]) -> dict[str, Any]:
+    known = PARAMETERS[tracker]
+    table = {name: int(value) if known[name] is SWITCH else value for name, value in tuning.items()}
+    return {**profile, "trackers": {**profile.get("trackers", {}), tracker: table}}
+
+
+def make_room(path: Path, overwrite: bool) -> None:
+    """Raise the error that saving would, so that it comes before a long fit rather than after."""
+    try:
+        if path.is_dir():
+            raise UserError(f"{path} is a folder. Give --out the name of a file, such as mine.toml.")
+        if path.exists() and not overwrite:
+            raise UserError(
+                f"{path} exists already.\nReplace it with --overwrite, or name another with --out."
+            )
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _draft(path).touch()
+        _draft(path).unlink()
+    except OSError as error:
+        raise UserError(f"Cannot write {path}: {reason(error)}.") from error
+
+
+def save_profile(path: Path, profile: Mapping[str, Any], overwrite: bool) -> None:
+    make_room(path, overwrite)
+    try:
+        _draft(path).write_text(tomli_w.dumps({"version": VERSION, **profile}), encoding="utf-8")
+        _draft(path).replace(path)
+    except OSError as error:
+        _draft(path).unlink(missing_ok=True)
+        raise UserError(f"Cannot write {path}: {reason(error)}.") from error
+
+
+def _draft(path: Path) -> Path:
+    return path.with_name(f".{os.getpid()}.tmp")

@@ -1,0 +1,86 @@
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from tempotui.cli.main import main
+from tests.study.folders import add_performance
+
+JUMPY = (100,) * 12 + (125,) * 20  # more than the papers' settings can follow
+QUICK = ("--jobs", 1, "--tries", 12)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Bob is held out."""
+    add_performance(tmp_path, "ann", bpms=JUMPY)
+    add_performance(tmp_path, "bob", bpms=JUMPY, seed=1)
+    return tmp_path
+
+
+def learn(folder, *options):
+    return main(["learn", str(folder), "--tracker", "oscillator", *map(str, (*QUICK, *options))])
+
+
+@pytest.mark.parametrize("tracker", ["locking-kalman", "tempo-kalman"])
+def test_the_saved_profile_scores_what_learn_reported(folder, cli_json, home, tracker):
+    result = cli_json("learn", folder, "--tracker", tracker, "--hold-out", "--jobs", 1, "--tries", 40)
+    assert result["fitted"]["after"]["beat_f"] > result["fitted"]["before"]["beat_f"]
+    saved = tomllib.loads((home / "genres" / f"pop-{tracker}.toml").read_text())
+    assert (saved["based_on"], saved["trackers"]) == ("pop", {tracker: result["parameters"]})
+    for genre, when in (("pop", "before"), (f"pop-{tracker}", "after")):
+        scored = cli_json(
+            "evaluate", folder, "--tracker", tracker, "--genre", genre, "--held-out", "--jobs", 1
+        )
+        assert scored["sets"]["piano"] == result["held_out"][when]
+
+
+def test_held_out_labels_have_no_say_in_the_fit(folder, cli_json):
+    options = ("learn", folder, "--tracker", "locking-kalman", "--hold-out", "--overwrite", *QUICK)
+    first = cli_json(*options)
+    (folder / "bob.beats").write_text("".join(f"{n * 0.77} 1\n" for n in range(20)))
+    second = cli_json(*options, "--jobs", 2)
+    assert (second["parameters"], second["fitted"]) == (first["parameters"], first["fitted"])
+    assert second["held_out"] != first["held_out"]
+
+
+def test_a_profile_is_replaced_only_when_asked(folder, capsys):
+    (out := folder / "mine.toml").write_text("precious")
+    assert learn(folder, "--out", out) == 1
+    assert "--overwrite" in capsys.readouterr().err
+    assert out.read_text() == "precious"
+    assert learn(folder, "--out", out, "--overwrite") == 0
+    assert capsys.readouterr().out.endswith(f"tempotui --tracker oscillator --genre {out}\n")
+    assert tomllib.loads(out.read_text())["trackers"].keys() == {"oscillator"}
+
+
+def test_a_genre_of_your_own_keeps_its_settings(folder, cli_json):
+    (mine := folder / "mine.toml").write_text(
+        'version = 1\nbased_on = "rock"\nloop = "funk"\n'
+        "[trackers.oscillator]\nmemory = 0.1\n[trackers.locking-kalman]\nsmoothing = 0\n"
+    )
+    result = cli_json("learn", folder, "--tracker", "locking-kalman", "--genre", mine, *QUICK)
+    saved = tomllib.loads(Path(result["file"]).read_text())
+    assert (saved["based_on"], saved["loop"]) == ("rock", "funk")
+    assert saved["trackers"]["oscillator"] == {"memory": 0.1}
+    assert saved["trackers"]["locking-kalman"]["smoothing"] == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        (["--out", "."], "is a folder"),
+        (["--out", "index.csv/mine.toml"], "Cannot write"),
+        (["--genre", "polka"], "no genre called 'polka'"),
+        (["--set", "organ", "--hold-out"], "one side of the split"),
+        (["--set", "lost"], "no file called"),
+    ],
+)
+def test_a_fault_is_explained_and_nothing_is_written(folder, capsys, monkeypatch, options, complaint):
+    monkeypatch.chdir(folder)
+    add_performance(folder, "joe", "organ")
+    add_performance(folder, "amy", "lost")
+    (folder / "amy.mid").unlink()
+    assert learn(folder, *options) == 1
+    assert complaint in capsys.readouterr().err
+    assert not [*folder.rglob("*.toml"), *folder.rglob("*.tmp")]
