@@ -1,0 +1,83 @@
+"""Records parts through fluidsynth, in a room."""
+
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import mido
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+SOUND_FONT = Path("/usr/share/sounds/sf2/default-GM.sf2")  # where Debian keeps it
+TICKS_A_SECOND = 2000
+LATE = 128  # samples by which fluidsynth starts each note late
+
+
+@dataclass(frozen=True)
+class Part:
+    notes: Floats  # a row for each: start and end in seconds, pitch, velocity
+    program: int  # General MIDI's, from 0
+    channel: int
+    volume: int = 100
+    vibrato: int = 0  # the modulation wheel
+
+
+def write_parts(parts: Sequence[Part], path: Path) -> None:
+    timed = []
+    for part in parts:
+        on = {"channel": part.channel}
+        timed += [
+            (0.0, mido.Message("program_change", program=part.program, **on)),
+            (0.0, mido.Message("control_change", control=7, value=part.volume, **on)),
+            (0.0, mido.Message("control_change", control=1, value=part.vibrato, **on)),
+        ]
+        for start, end, pitch, velocity in part.notes:
+            note = mido.Message("note_on", note=int(pitch), velocity=int(np.clip(velocity, 1, 127)), **on)
+            timed += [(start, note), (max(start + 0.002, end - 0.002), note.copy(velocity=0))]
+    track, tick = mido.MidiTrack(), 0
+    for time, message in sorted(timed, key=lambda pair: pair[0]):
+        message.time = round(time * TICKS_A_SECOND) - tick
+        track.append(message)
+        tick += message.time
+    mido.MidiFile(ticks_per_beat=TICKS_A_SECOND // 2, tracks=[track]).save(path)
+
+
+def synthesise(midi: Path, rate: int, sound_font: Path = SOUND_FONT) -> Floats:
+    """A MIDI file as dry mono sound."""
+    with tempfile.TemporaryDirectory() as folder:
+        raw = Path(folder, "sound.raw")
+        options = f"-niq -R0 -C0 -r{rate} -Traw -Ofloat -o synth.dynamic-sample-loading=1".split()
+        subprocess.run(["fluidsynth", *options, "-F", raw, sound_font, midi], check=True, capture_output=True)
+        sound: Floats = np.fromfile(raw, np.float32).reshape(-1, 2).mean(axis=1, dtype=float)
+        return sound[LATE:]
+
+
+def room(rate: int, seconds: float, wet: float, random: np.random.Generator) -> Floats:
+    """An impulse response that dies by 60 dB in `seconds`, with `wet` times the direct sound's amplitude."""
+    time = np.arange(int(seconds * rate)) / rate
+    tail = np.convolve(random.normal(size=len(time)), np.hanning(rate // 8000 + 2), "same")  # walls dull it
+    tail *= 10 ** (-3 * time / seconds) * (time > 0.006)
+    response: Floats = wet * tail / np.linalg.norm(tail)
+    response[0] = 1
+    return response
+
+
+def convolve(sound: Floats, response: Floats) -> Floats:
+    size = 1 << (len(sound) + len(response)).bit_length()
+    return np.fft.irfft(np.fft.rfft(sound, size) * np.fft.rfft(response, size))[: len(sound)]
+
+
+def produce(sound: Floats, rate: int, random: np.random.Generator) -> Floats:
+    """What happens between an instrument and a record: a room, a tone, some saturation, a level, hiss."""
+    response = room(rate, random.uniform(0.25, 1.4), random.uniform(0.05, 0.6), random)
+    hertz = np.fft.rfftfreq(len(response), 1 / rate)
+    decibels = np.interp(np.log(hertz + 1), np.log([50, 200, 800, 3000, 9000]), random.normal(0, 4, 5))
+    early = rate // 200  # the tone control rings on both sides of the direct sound
+    response = np.fft.irfft(np.fft.rfft(np.roll(response, early)) * 10 ** (decibels / 20))
+    sound = convolve(sound, response)[early:]
+    sound = np.tanh(sound / np.abs(sound).max() * random.uniform(0.3, 3))
+    sound += random.normal(0, sound.std() * 10 ** random.uniform(-3, -1.7), len(sound))
+    return sound / float(np.abs(sound).max()) * float(10 ** random.uniform(-1, -0.05))
