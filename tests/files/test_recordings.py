@@ -66,7 +66,7 @@ def test_an_onset_list_however_it_was_saved(tmp_path, content):
         ("a.txt", "time (ms)\n500\n", "in milliseconds"),
         ("a.txt", "", "has no notes"),
         ("a.bin", b"\x00\x01\x02", "not a text file"),
-        ("a.wav", b"RIFF....WAVE", "not a kind of file that tempotui reads"),
+        ("a.avi", b"RIFF....AVI ", "not a kind of file that tempotui reads"),
         ("a.mid", "hello, world", "cannot be read as a MIDI file"),
         ("a.mid", b"MThd\0\0\0\6\0\0\0\1\0\x60MTrk\0\0\0\x09\0\x90", "is incomplete"),
         ("a.json", '{"beats": []}', "not a tempotui take"),
