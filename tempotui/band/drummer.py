@@ -2,8 +2,9 @@
 
 from collections import deque
 
-from tempotui.band.pulse import CLOSE, STEADY, Pulse
+from tempotui.band.pulse import Pulse, feel_for
 from tempotui.music.band_events import BandEvent, Beat, Hit
+from tempotui.music.controls import Follow
 from tempotui.music.loop import Loop, Stroke, click
 from tempotui.music.meter import Meter
 from tempotui.music.timeline import Lock, Timeline
@@ -13,7 +14,7 @@ class Drummer:
     """Comes in on the beat at `position`, and gives out its events one at a time."""
 
     def __init__(self, loop: Loop, meter: Meter, belief: Timeline, position: int) -> None:
-        self.pulse = Pulse(belief, position, meter, CLOSE if loop.is_click else STEADY)
+        self.pulse = Pulse(belief, position, meter, feel_for(Follow.SUPPORTIVE, loop.is_click))
         self._meter = meter
         self._strokes_by_beat: list[list[Stroke]] = [[] for _ in range(loop.bars * meter.beats)]
         for stroke in loop.strokes:

@@ -2,7 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from tempotui.band.lean import ASTRAY, Lean
+from tempotui.music.controls import Follow
 from tempotui.music.meter import Meter
 from tempotui.music.timeline import Lock, Timeline
 
@@ -19,11 +22,25 @@ class Feel:
 
     pull: float  # the share of a gap in phase that the next beat closes
     give: float  # the most by which a beat may differ from the one before, as a share of it
+    leans: bool  # against a runaway
 
 
 # A click should land on the player's notes, but a drummer who did so would sound drunk.
-CLOSE = Feel(pull=1.0, give=0.09)
-STEADY = Feel(pull=0.7, give=0.06)
+DRUMMER = Feel(pull=0.7, give=0.06, leans=True)
+CLICK = Feel(pull=1.0, give=0.09, leans=True)
+CLOSE = Feel(pull=1.0, give=0.12, leans=False)
+
+
+def feel_for(follow: Follow, click: bool) -> Feel | None:
+    """None is a metronome."""
+    return {Follow.STEADY: None, Follow.SUPPORTIVE: CLICK if click else DRUMMER, Follow.CLOSE: CLOSE}[follow]
+
+
+class Course(NamedTuple):
+    """The beat that the band now counts as `beat` is to be `given`: its time, its position and its tempo."""
+
+    beat: int
+    given: Timeline
 
 
 class Pulse:
@@ -33,14 +50,18 @@ class Pulse:
     so hits placed along it cannot double, drop out or bunch.
     """
 
-    def __init__(self, belief: Timeline, position: int, meter: Meter, feel: Feel) -> None:
+    def __init__(self, belief: Timeline, position: int, meter: Meter, feel: Feel | None) -> None:
         """Come in on the beat at `position`."""
-        self._meter, self._feel, self._belief = meter, feel, belief
+        self.feel = feel
         self.period = belief.period  # the band's idea of the tempo
         self.beat = position - 1  # the position of the beat in progress
+        self.course: Course | None = None  # the player's order, which no belief overrules
+        self._meter, self._belief = meter, belief
         self._began = belief.time_of(self.beat)
         self._last_length = belief.period  # of the beat before, as played
         self._line = Timeline(self._began, self.beat, belief.period)
+        self._lean = Lean(belief.period)
+        self._marked: list[float] = []  # when the player has lately played on or near a beat
         self._disagreed = 0  # beats for which the tracker has had the bar line elsewhere
 
     def time_of(self, position: float) -> float:
@@ -50,19 +71,47 @@ class Pulse:
     def position_at(self, time: float) -> float:
         return self._line.position_at(time)
 
+    def ahead(self, beat: int) -> Timeline:
+        """A beat to come, if nothing changes."""
+        time = self.time_of(self.beat + 1) + (beat - self.beat - 1) * self.period
+        return Timeline(time, beat, self.period, Lock.LOCKED, 1.0, 1.0)
+
+    def mark(self, time: float) -> None:
+        """The player has played on a beat, or near one."""
+        self._marked.append(time)
+
     def follow(self, belief: Timeline, time: float) -> None:
         """Take up a new belief, leaving everything before `time` as it is."""
         self._belief = belief
         if time > self._began:
             self._plan(time)
 
+    def steer(self, course: Course, time: float) -> None:
+        """Make straight for a beat that the player has given, from `time` on."""
+        self.course, self._belief = course, course.given
+        position = self.position_at(time)
+        if course.beat - position > 1e-6 and course.given.time > time:
+            self._line = Timeline(time, position, (course.given.time - time) / (course.beat - position))
+
     def next_beat(self) -> None:
         """Cross into the next beat. Call it when that beat's time has come."""
         time = self.time_of(self.beat + 1)
+        late = min((marked - self._began for marked in self._marked), key=abs, default=math.inf)
+        self._marked = [marked for marked in self._marked if marked > time - ASTRAY]
         self._last_length, self._began = time - self._began, time
         self.beat += 1
-        self._find_bar_line()
-        self.period *= 1 + _within((self._belief.period / self.period) ** self._trust - 1, RUSH)
+        if self.course:
+            if self.beat < self.course.beat:
+                return
+            given, self.course = self.course.given, None
+            self.beat, self.period, self._last_length = round(given.position), given.period, given.period
+            self._lean.start_over(self.period)
+        elif self.feel:
+            self._find_bar_line()
+            self.period *= 1 + _within((self._belief.period / self.period) ** self._trust - 1, RUSH)
+            self._lean.hear(late if abs(late) < ASTRAY else None, self._last_length, self.period)
+        else:
+            self._lean.start_over(self.period)
         self._line = Timeline(time, self.beat, self.period)
         self._plan(time)
 
@@ -73,12 +122,14 @@ class Pulse:
 
     def _plan(self, time: float) -> None:
         """Choose when the next beat falls, and make for it."""
+        if self.course or not self.feel:
+            return
         belief, length = self._belief, self.period
         if _near(belief.period, self.period):
             due = self._began + self.period
-            gap = belief.time_of(round(belief.position_at(due))) - due
-            length += _within(self._feel.pull * self._trust * gap, CATCH_UP * self.period)
-        give = self._feel.give if _near(self.period, self._last_length) else RUSH
+            gap = belief.time_of(round(belief.position_at(due))) + self.feel.leans * self._lean.seconds - due
+            length += _within(self.feel.pull * self._trust * gap, CATCH_UP * self.period)
+        give = self.feel.give if _near(self.period, self._last_length) else RUSH
         length = self._last_length * (1 + _within(length / self._last_length - 1, give))
 
         position = self.position_at(time)

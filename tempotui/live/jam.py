@@ -98,6 +98,8 @@ class Jam:
         belief = replace(self.tracker.timeline, position=self.tracker.timeline.position + self._origin)
         position = reading.position + self._origin
         if self.drummer:
+            if abs(reading.position - round(reading.position)) < 0.2:
+                self.drummer.pulse.mark(onset.time)
             self.drummer.pulse.follow(belief, now + LOOKAHEAD)
             # The tracker may lose count of the bars, but the band's count is the one on screen.
             bars = self.setup.meter.bars_between(belief.position, self.drummer.pulse.position_at(belief.time))
