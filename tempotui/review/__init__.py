@@ -1,0 +1,1 @@
+"""A take and its reading in; rhythm, timing figures and notation out."""

@@ -1,0 +1,71 @@
+"""What the musician knows better than the reading does."""
+
+import math
+import statistics
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from tempotui.music.genre import SLOTS
+from tempotui.music.hindsight import Hindsight, SmoothBeat
+from tempotui.music.tempo_map import TempoMap, interpolate
+from tempotui.music.timeline import Heard
+
+FINEST = (1, 2, 3, 4, 6, 8)
+GRID = 48  # parts of a beat: every position, halved or not, is a whole number of them
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """Facts about the music, not edits of one reading, so they still hold when it is read again."""
+
+    genre: str | None = None
+    meter: str | None = None
+    finest: int | None = None  # the most parts into which a beat is divided
+    tempo: float | None = None  # roughly, in BPM: the reading is halved or doubled if that is nearer
+    start: float | None = None  # the time of beat one of bar one
+
+
+def pulse_of(hindsight: Hindsight) -> TempoMap:
+    return TempoMap(tuple(b.position for b in hindsight.beats), tuple(b.time for b in hindsight.beats))
+
+
+def usual_bpm(pulse: TempoMap) -> float:
+    return statistics.median(pulse.bpm(beat, beat + 1) for beat in pulse.positions[:-1])
+
+
+def scale_for(read_bpm: float, tempo: float | None) -> float:
+    """How many beats each beat of the reading should become: a half, one or two."""
+    octaves = round(math.log2(tempo / read_bpm)) if tempo else 0
+    return 2.0 ** max(-1, min(1, octaves))
+
+
+def corrected(hindsight: Hindsight, scale: float, start: float | None) -> Hindsight:
+    """The same notes on the same pulse, counted at another rate or from another beat one."""
+    pulse = pulse_of(hindsight)
+    origin = 0.0 if start is None else _nearest_slot(pulse.position_at(start))
+    if scale == 1 and origin == 0:
+        return hindsight
+
+    def moved(heard: Heard) -> Heard:
+        position = round((heard.reading.position - origin) * scale * GRID) / GRID
+        reading = replace(heard.reading, position=position, interval=heard.reading.interval * scale)
+        return Heard(heard.onset, reading)
+
+    def beat(position: int) -> SmoothBeat:
+        was = position / scale + origin
+        inside = max(pulse.positions[0], min(pulse.positions[-1], was))
+        return SmoothBeat(pulse.time_of(was), position, interpolate(inside, pulse.positions, confidences))
+
+    confidences, heard = [b.confidence for b in hindsight.beats], tuple(map(moved, hindsight.heard))
+    whole = range(math.floor(heard[0].reading.position), math.floor(heard[-1].reading.position) + 2)
+    return Hindsight(heard, tuple(map(beat, whole)), hindsight.genre)
+
+
+def _nearest_slot(position: float) -> float:
+    """A plain place in the beat draws from further off, as another reading's beats differ a little."""
+    beat, part = divmod(position, 1)
+    return beat + min((*SLOTS, 1), key=lambda slot: abs(part - slot) * exact(slot).denominator)
+
+
+def exact(position: float) -> Fraction:
+    return Fraction(round(position * GRID), GRID)

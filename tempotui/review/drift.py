@@ -1,0 +1,97 @@
+"""How the tempo moved, chorus by chorus. Changes are shares: 0.04 is 4 % faster."""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from tempotui.review.sheet import Bar
+
+LINE = 4  # bars: the least over which a tempo is judged
+RECURRING, OVERALL, PASSING = 0.015, 0.03, 0.04  # the least changes of each kind that are worth a word
+
+
+@dataclass(frozen=True)
+class Stretch:
+    first: int  # bar
+    last: int
+    bpm: float
+    change: float
+
+
+@dataclass(frozen=True)
+class Drift:
+    chorus_bars: int
+    choruses: tuple[Stretch, ...]  # each against the first
+    overall: Stretch | None  # the closing bars against the opening ones, if they differ
+    recurring: Stretch | None  # bars of a chorus that differ from the rest in every chorus
+    passing: Stretch | None  # one line that differs from those around it
+
+
+def measure_drift(bars: Sequence[Bar], chorus_bars: int) -> Drift:
+    # The last bar is seldom played out, and often slows on purpose.
+    trusted = [bar for bar in bars[:-1] if bar.trusted and bar.number >= 1]
+    groups: dict[int, list[Bar]] = defaultdict(list)
+    for bar in trusted:
+        groups[(bar.number - 1) // chorus_bars].append(bar)
+    choruses = [group for group in groups.values() if len(group) >= LINE]
+    whole = [group for group in choruses if len(group) >= chorus_bars - 1]
+    recurring = _recurring(whole, chorus_bars) if len(whole) >= 2 else None
+    overall = None
+    if len(trusted) >= 2 * LINE:
+        opening, closing = (whole[0], whole[-1]) if recurring else (trusted[:LINE], trusted[-LINE:])
+        overall = stretch(closing, tempo_of(opening))
+    return Drift(
+        chorus_bars,
+        tuple(stretch(chorus, tempo_of(choruses[0])) for chorus in choruses),
+        overall if overall and abs(overall.change) >= OVERALL else None,
+        recurring,
+        None if recurring else _passing(trusted),
+    )
+
+
+def tempo_of(bars: Sequence[Bar]) -> float:
+    return len(bars) / sum(1 / bar.bpm for bar in bars)
+
+
+def stretch(bars: Sequence[Bar], against: float) -> Stretch:
+    return Stretch(bars[0].number, bars[-1].number, tempo_of(bars), tempo_of(bars) / against - 1)
+
+
+def _recurring(choruses: Sequence[Sequence[Bar]], length: int) -> Stretch | None:
+    """The two or four bars that stand out most, beyond any steady drift from chorus to chorus."""
+    middles = [(chorus[0].number - 1) // length * length for chorus in choruses]
+    trend = statistics.linear_regression(middles, [math.log(tempo_of(chorus)) for chorus in choruses]).slope
+
+    def changes(span: range) -> Iterator[float]:
+        for chorus in choruses:
+            levels: dict[bool, list[float]] = defaultdict(list)
+            for bar in chorus:
+                levels[(bar.number - 1) % length in span].append(math.log(bar.bpm) - trend * bar.number)
+            yield statistics.fmean(levels[True]) - statistics.fmean(levels[False])
+
+    # Bars are compared with more bars than themselves or, in eight, the second half with the first.
+    spans = [
+        range(n, n + size) for size in (2, LINE) for n in range(0, length, size) if n or 2 * size < length
+    ]
+    found = {span: list(changes(span)) for span in spans}
+    span = max(spans, key=lambda s: statistics.fmean(found[s]) ** 2 * len(s) * (length - len(s)))
+    mean = statistics.fmean(found[span])
+    if min(change * math.copysign(1, mean) for change in found[span]) < max(RECURRING, abs(mean) / 2):
+        return None
+    bars = [bar for chorus in choruses for bar in chorus if (bar.number - 1) % length in span]
+    return Stretch(span.start + 1, span.stop, tempo_of(bars), math.expm1(mean))
+
+
+def _passing(bars: Sequence[Bar]) -> Stretch | None:
+    """The line that is furthest above, or below, both the line before it and the line after."""
+
+    def standing_out(at: int) -> Stretch:
+        line = bars[at : at + LINE]
+        sides = [stretch(line, tempo_of(bars[side : side + LINE])) for side in (at - LINE, at + LINE)]
+        nearer = min(sides, key=lambda side: abs(side.change))
+        return nearer if sides[0].change * sides[1].change > 0 else stretch(line, tempo_of(line))
+
+    lines = map(standing_out, range(LINE, len(bars) - 2 * LINE + 1))
+    return max((s for s in lines if abs(s.change) >= PASSING), key=lambda s: abs(s.change), default=None)

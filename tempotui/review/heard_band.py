@@ -1,0 +1,36 @@
+"""The band as the musician heard it, laid beside their own pulse."""
+
+import math
+from bisect import bisect_left
+
+from tempotui.music.band_events import Beat
+from tempotui.music.take import Take
+from tempotui.music.tempo_map import TempoMap
+
+TOGETHER = 0.3  # beats: a band further off than this is not playing the same beat
+AUDIBLE = 1.25  # beats from a sound within which the band's beat can be felt
+
+
+class HeardBand:
+    """`pulse` gives the band's time for the player's positions. It is None if the two never met."""
+
+    def __init__(self, take: Take, own: TempoMap) -> None:
+        self._own = own
+        sounds = sorted(own.position_at(e.time) for e in take.band if not isinstance(e, Beat))
+        self._times: dict[int, float] = {}
+        for beat in take.beats:
+            position = own.position_at(beat.time)
+            near = bisect_left(sounds, position - AUDIBLE)
+            audible = near < len(sounds) and sounds[near] < position + AUDIBLE
+            if audible and abs(position - round(position)) < TOGETHER:
+                self._times[round(position)] = beat.time
+        beats = sorted(self._times)
+        self.pulse = TempoMap(tuple(beats), tuple(map(self._times.__getitem__, beats))) if beats[1:] else None
+
+    def lag(self, position: float) -> float | None:
+        """Seconds by which the player's pulse was behind the band's; None where there was no band to hear."""
+        beats = [b for b in {math.floor(position), math.ceil(position)} if b in self._times]
+        if not (beats and self.pulse):
+            return None
+        at = position if len(beats) == 2 else beats[0]
+        return self._own.time_of(at) - self.pulse.time_of(at)

@@ -1,0 +1,20 @@
+"""The Listener. It alone in this package loads numpy."""
+
+import math
+
+from tempotui.music.drill import Drill, Rhythm
+from tempotui.music.hindsight import Hindsight
+from tempotui.music.setup import Setup
+from tempotui.music.take import Take
+from tempotui.tracking.alignment import align
+from tempotui.tracking.hindsight import read_back
+from tempotui.tracking.onsets import gather
+from tempotui.tracking.trackers import counted_in
+
+
+def listen(take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
+    onsets = gather(take.played)
+    if isinstance(drill, Rhythm):
+        bpm = setup.tempo or math.sqrt(math.prod(setup.genre.tempo))
+        return align(onsets, drill, bpm, counted_in(setup), setup.genre.name)
+    return read_back(onsets, setup, finest)

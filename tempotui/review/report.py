@@ -1,0 +1,96 @@
+"""The review in plain text, for the screen and the command line alike."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from tempotui.music.form import CHORUS_BARS
+from tempotui.review import words
+from tempotui.review.remarks import is_readable
+from tempotui.review.review import Review
+from tempotui.review.sample import FEWEST, Sample
+
+_HEADINGS = {"late_ms": "late, ms", "spread_ms": "spread", "bpm": "BPM", "off_percent": "off, %"}
+
+
+class Table(NamedTuple):
+    heading: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+
+    def lines(self) -> list[str]:
+        """The first column to the left, and the figures to the right."""
+        cells = [self.heading, *self.rows]
+        first, *others = (max(map(len, column)) for column in zip(*cells, strict=True))
+        return ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], others)]).rstrip() for row in cells]
+
+
+def sentences(review: Review) -> list[str]:
+    """The drill's verdict, the remarks, and how far the reading can be trusted."""
+    bars, own = review.sheet.bars, review.timing.own
+    found = [*([review.drill.verdict] if review.drill else []), *review.remarks]
+    if not is_readable(review.sheet):
+        found.append("Most of this reading is in doubt, so it is not judged. Another genre or meter may fit.")
+    elif own is None or own.count < 2 * FEWEST:
+        found.append("There are too few notes to judge your timing.")
+    elif not review.remarks:
+        found.append("No habit of rushing or dragging stands out.")
+    if doubtful := [bar.number for bar in bars if bar.doubtful]:
+        found.append(f"In doubt, and left out of the figures: {words.bars_named(doubtful)}.")
+    if lost := [bar.number for bar in bars if bar.lost]:
+        found.append(f"The band lost its lock in {words.bars_named(lost)}.")
+    return found
+
+
+def headline(review: Review) -> str:
+    own, band, swing = review.timing.own, review.timing.band, review.timing.swing
+    parts = [f"spread {words.ms(own.spread)} ms" if own else ""]
+    parts += [
+        f"{words.ahead_or_behind(band.mean)} the band" if band else "",
+        f"swing {swing:.1f}:1" if swing else "",
+    ]
+    return " · ".join(filter(None, parts))
+
+
+def tables(review: Review) -> Iterator[Table]:
+    if review.drill and (rows := review.drill.rows):
+        heading = tuple(_HEADINGS.get(key, key) for key in rows[0])
+        yield Table(("Drill, bar", *heading[1:]), [tuple(map(_cell, row.values())) for row in rows])
+    if review.timing.own:
+        yield _lateness(review, review.timing.own)
+    drift = review.drift
+    if len(drift.choruses) > 1:
+        blues = drift.chorus_bars == CHORUS_BARS
+        yield Table(
+            ("Chorus" if blues else "Phrase", "bars", "BPM", "drift"),
+            [
+                (
+                    str((part.first - 1) // drift.chorus_bars + 1),
+                    words.span(part.first, part.last),
+                    f"{part.bpm:.1f}",
+                    words.signed_percent(part.change),
+                )
+                for part in drift.choruses
+            ],
+        )
+
+
+def _lateness(review: Review, own: Sample) -> Table:
+    timing, sheet = review.timing, review.sheet
+    rows: list[Sequence[str]] = [
+        ("all notes", str(own.count), f"±{words.ms(own.spread):<2}", _figure(timing.band))
+    ]
+    names = [f"beat {place.at + 1}" for place in timing.beats]
+    names += [words.subdivision(place.at, sheet.meter.compound, sheet.swung) for place in timing.subdivisions]
+    for name, place in zip(names, (*timing.beats, *timing.subdivisions), strict=True):
+        rows.append((name, str(place.own.count), _figure(place.own), _figure(place.band)))
+    columns = 4 if timing.band else 3
+    return Table(
+        ("Late, ms", "notes", "own pulse", "band as heard")[:columns], [tuple(r[:columns]) for r in rows]
+    )
+
+
+def _figure(late: Sample | None) -> str:
+    return f"{words.ms(late.mean):+} ±{words.ms(late.spread):<2}" if late else ""
+
+
+def _cell(value: float | bool) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else f"{value:g}"

@@ -1,0 +1,69 @@
+"""Everything that is known about a take once it is over."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tempotui.music.drill import Drill, Ladder, Rhythm
+from tempotui.music.form import CHORUS_BARS
+from tempotui.music.hindsight import Hindsight
+from tempotui.music.setup import Setup
+from tempotui.music.take import Take
+from tempotui.review.corrections import Corrections, corrected, pulse_of, scale_for, usual_bpm
+from tempotui.review.drift import Drift, measure_drift
+from tempotui.review.drills import DrillScore, score_drill
+from tempotui.review.remarks import is_readable, tempo_remarks, timing_remarks
+from tempotui.review.sheet import Sheet, write_sheet
+from tempotui.review.timing import Timing, measure_timing
+
+PHRASE_BARS = 8  # stand in for the chorus of music that is not a blues
+
+# Finds the positions and beats of a take, dividing a beat into at most so many parts. The one that does
+# so is handed in, because it needs numpy and the screen must open without that.
+Listener = Callable[[Take, Setup, int | None, Drill | None], Hindsight]
+
+
+@dataclass(frozen=True)
+class Review:
+    take: Take
+    setup: Setup
+    hindsight: Hindsight  # as corrected
+    scale: float  # how many beats the corrections made of each beat that was read
+    sheet: Sheet
+    timing: Timing
+    drift: Drift
+    drill: DrillScore | None
+    remarks: tuple[str, ...]
+
+    @property
+    def bpm(self) -> float:
+        return usual_bpm(self.sheet.pulse)
+
+
+def review_take(
+    take: Take, setup: Setup, corrections: Corrections, listen: Listener, drill: Drill | None = None
+) -> Review:
+    """The `setup` already has the corrections' genre and meter."""
+    finest = corrections.finest
+    read = listen(take, setup, finest, drill)
+    scale = scale_for(usual_bpm(pulse_of(read)), corrections.tempo)
+    if finest and scale != 1:
+        read = listen(take, setup, max(1, int(finest * scale)), drill)
+    hindsight = corrected(read, scale, corrections.start)
+    sheet = write_sheet(take, hindsight, setup.meter)
+    timing = measure_timing(sheet)
+    drift = measure_drift(sheet.bars, CHORUS_BARS if setup.key or read.genre == "blues" else PHRASE_BARS)
+    remarks: list[str] = []
+    if is_readable(sheet):
+        remarks += () if isinstance(drill, Ladder) else tempo_remarks(drift)
+        remarks += timing_remarks(sheet, timing)
+    # A drill is scored in the beats that it was played to, however the musician now counts them.
+    as_set = sheet if hindsight is read else write_sheet(take, read, setup.meter)
+    score = _score(drill, as_set, take, setup) if drill else None
+    return Review(take, setup, hindsight, scale, sheet, timing, drift, score, tuple(remarks))
+
+
+def _score(drill: Drill, sheet: Sheet, take: Take, setup: Setup) -> DrillScore:
+    if setup.tempo is None and not isinstance(drill, Rhythm):
+        return DrillScore("The drill cannot be scored without its tempo.")
+    start = sheet.pulse.time_of(0) if setup.start is None else setup.start
+    return score_drill(drill, sheet, take, setup.tempo or usual_bpm(sheet.pulse), start)

@@ -1,0 +1,37 @@
+"""A few measurements of one thing, and whether they show more than chance would."""
+
+import math
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+FEWEST = 8
+STANDARD_ERRORS = 3.5  # a review makes a dozen comparisons, and an even player should pass them all
+
+
+@dataclass(frozen=True)
+class Sample:
+    count: int
+    mean: float
+    spread: float  # the standard deviation
+
+    @property
+    def error(self) -> float:
+        """Of the mean."""
+        return self.spread / math.sqrt(self.count)
+
+    def shows(self, least: float, other_error: float = 0.0) -> bool:
+        """Whether the mean is at least this far from 0, and not by chance."""
+        needed = STANDARD_ERRORS * (1 + 4 / self.count)  # roughly Student's allowance for a small sample
+        return self.count >= FEWEST and abs(self.mean) >= max(
+            least, needed * math.hypot(self.error, other_error)
+        )
+
+
+def sample(values: Iterable[float | None]) -> Sample | None:
+    """Of the values that are there, if there are two or more."""
+    known = [value for value in values if value is not None]
+    if len(known) < 2:
+        return None
+    mean = statistics.fmean(known)
+    return Sample(len(known), mean, math.sqrt(sum((value - mean) ** 2 for value in known) / (len(known) - 1)))

@@ -1,0 +1,132 @@
+"""What was played, note by note and bar by bar."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from tempotui.music.hindsight import Hindsight
+from tempotui.music.meter import Meter
+from tempotui.music.notes import Note, Onset
+from tempotui.music.take import Take
+from tempotui.music.tempo_map import TempoMap
+from tempotui.review.corrections import exact, pulse_of
+from tempotui.review.heard_band import HeardBand
+from tempotui.review.lengths import EndGrid, sounding_ends
+
+SURE = 0.5  # the confidence from which a beat is trusted
+MOST_STRAYS = 0.4  # the share of a bar's attacks beyond which its reading is in doubt
+HALF, SWUNG = Fraction(1, 2), Fraction(2, 3)
+
+
+@dataclass(frozen=True, slots=True)
+class Tone:
+    """A note and its end."""
+
+    note: Note
+    stopped: float | None  # when it stopped sounding, if that is known
+    end: Fraction  # the position at which it is written to end
+
+
+@dataclass(frozen=True, slots=True)
+class Attack:
+    """An onset in its place. Lateness is in seconds, and negative if early."""
+
+    time: float
+    position: Fraction
+    tones: tuple[Tone, ...]
+    lateness: float  # against the player's own pulse
+    band_lateness: float | None  # against the band as heard
+    stray: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    number: int  # a pickup is bar 0
+    start: int  # position
+    bpm: float
+    attacks: tuple[Attack, ...]
+    doubtful: bool  # even with hindsight
+    lost: bool  # the band was not locked, though the musician was playing
+
+    @property
+    def trusted(self) -> bool:
+        return bool(self.attacks) and not self.doubtful
+
+
+@dataclass(frozen=True)
+class Sheet:
+    meter: Meter
+    pulse: TempoMap
+    bars: tuple[Bar, ...]  # from the first attack to the last, rests included
+    swung: bool
+
+    @property
+    def attacks(self) -> list[Attack]:
+        return [attack for bar in self.bars for attack in bar.attacks]
+
+
+def write_sheet(take: Take, hindsight: Hindsight, meter: Meter) -> Sheet:
+    pulse = pulse_of(hindsight)
+    starts = [exact(heard.reading.position) for heard in hindsight.heard]
+    off_beats = [start % 1 for start in lone_off_beats(starts)]
+    swung = not meter.compound and off_beats.count(SWUNG) > max(1, off_beats.count(HALF))
+    grid = EndGrid(starts, (Fraction(1, 3), SWUNG) if meter.compound else (SWUNG if swung else HALF,))
+    ends, band, distinct = iter(sounding_ends(take.played)), HeardBand(take, pulse), sorted(set(starts))
+    following = dict(itertools.pairwise(distinct))
+
+    def tones(onset: Onset, start: Fraction) -> Iterator[Tone]:
+        for note, end in zip(onset.notes, ends, strict=False):
+            if end:
+                yield Tone(note, end.time, grid.written_end(start, pulse.position_at(end.time), end.pedalled))
+            else:
+                yield Tone(
+                    note, None, _likely_end(start, following.get(start), 1 if note.is_drum else meter.beats)
+                )
+
+    attacks = []
+    for heard, start in zip(hindsight.heard, starts, strict=True):
+        onset, late, lag = heard.onset, heard.reading.lateness, band.lag(heard.reading.position)
+        to_band = None if lag is None else late + lag
+        attacks.append(
+            Attack(onset.time, start, tuple(tones(onset, start)), late, to_band, heard.reading.stray)
+        )
+    return Sheet(meter, pulse, tuple(_bars(attacks, take, hindsight, meter)), swung)
+
+
+def lone_off_beats(starts: Iterable[Fraction]) -> set[Fraction]:
+    """The positions that divide their beat in two, evenly or swung, where nothing else divides it."""
+    within: dict[int, set[Fraction]] = defaultdict(set)
+    for start in starts:
+        if start.denominator > 1:
+            within[math.floor(start)].add(start % 1)
+    return {beat + min(parts) for beat, parts in within.items() if parts in ({HALF}, {SWUNG})}
+
+
+def _likely_end(start: Fraction, following: Fraction | None, unit: int) -> Fraction:
+    """A note with no release lasts until the next, but not into a rest beyond its own `unit` of beats."""
+    if following is None:
+        return Fraction(math.floor(start) + 1)
+    if unit > 1 and following - start <= 2:
+        return following
+    return min(following, Fraction((start // unit + 1) * unit))
+
+
+def _bars(attacks: Sequence[Attack], take: Take, hindsight: Hindsight, meter: Meter) -> Iterator[Bar]:
+    pulse, beats = pulse_of(hindsight), meter.beats
+    confidence = {beat.position: beat.confidence for beat in hindsight.beats}
+    # Before its first lock the band is still listening, and in a rest it is only coasting.
+    played = {math.floor(attack.position) for attack in attacks}
+    since_locked = itertools.dropwhile(lambda beat: not beat.locked, take.beats)
+    unlocked = (round(pulse.position_at(beat.time)) for beat in since_locked if not beat.locked)
+    lost = {beat // beats for beat in unlocked if beat - 1 in played}
+    within: dict[int, list[Attack]] = defaultdict(list)
+    for attack in attacks:
+        within[attack.position // beats].append(attack)
+    for index in range(min(within), max(within) + 1):
+        start, its = index * beats, within[index]
+        sure = all(confidence.get(beat, 1.0) >= SURE for beat in range(start, start + beats))
+        doubtful = bool(its) and (not sure or sum(a.stray for a in its) > MOST_STRAYS * len(its) + 0.5)
+        yield Bar(index + 1, start, pulse.bpm(start, start + beats), tuple(its), doubtful, index in lost)
