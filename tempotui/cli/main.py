@@ -6,13 +6,14 @@ import os
 import sys
 from typing import NoReturn
 
-from tempotui.cli import devices, evaluate, genres, jam, learn, loops, takes, track
+from tempotui.cli import devices, evaluate, genres, jam, learn, loops, review, takes, track
 from tempotui.cli.printing import warn
 from tempotui.errors import UserError
 
 COMMANDS = {
     "jam": jam,
     "track": track,
+    "review": review,
     "takes": takes,
     "genres": genres,
     "loops": loops,

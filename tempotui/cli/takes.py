@@ -7,6 +7,7 @@ from typing import Any
 
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.errors import UserError
+from tempotui.files.shelf import shelved
 from tempotui.files.takes import read_take, take_files
 
 configure = add_json_option
@@ -20,7 +21,7 @@ def run(options: argparse.Namespace) -> None:
         except UserError as error:
             warn(str(error))
     if rows or options.json:
-        print_list(rows, ["genre", "player", "seconds", "notes", "bpm", "file"], options.json)
+        print_list(rows, ["genre", "player", "seconds", "notes", "bpm", "name", "file"], options.json)
     else:
         print("No takes yet. Run `tempotui` and play: every jam is recorded.")
 
@@ -30,6 +31,7 @@ def _summary(path: Path) -> dict[str, Any]:
     notes, beats, choices = take.notes, take.beats, take.choices
     return {
         "file": str(path),
+        "name": shelved(path).sleeve.name or None,
         "recorded": take.recorded,
         "player": take.player,
         "genre": choices.genre,

@@ -1,0 +1,100 @@
+"""See what you played, how it sat in time, and what to work on."""
+
+import argparse
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from tempotui.cli.printing import add_json_option, warn
+from tempotui.errors import UserError
+from tempotui.files.desk import Desk
+from tempotui.files.drills import load_drill
+from tempotui.files.exports import FORMATS, export, format_of
+from tempotui.files.exports.record import record
+from tempotui.files.recordings import KINDS
+from tempotui.files.takes import take_files
+from tempotui.music.drill import Drill
+from tempotui.music.hindsight import Hindsight
+from tempotui.music.meter import METERS
+from tempotui.music.setup import DEFAULT_PARTICLES, Choices, Setup
+from tempotui.music.take import Take
+from tempotui.review.report import headline, sentences, tables
+from tempotui.review.review import Review
+from tempotui.review.words import counted
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, nargs="?", metavar="FILE", help=f"{KINDS} (default: your latest take)")
+    add("--genre", metavar="NAME|FILE", help="what kind of music it is; see `tempotui genres`")
+    add("--meter", help=f"one of {', '.join(METERS)}")
+    add("--key", help="it is a twelve-bar blues in this key, such as A, Bb or F#m")
+    add("--tempo", type=float, metavar="BPM", help="the tempo at which it begins")
+    add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
+    add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
+    add("--drill", metavar="NAME", help="score it as this drill, such as hold or rhythm:FILE")
+    add(
+        "--export",
+        type=Path,
+        metavar="OUT",
+        help=f"write a file that ends in {', '.join(FORMATS)}; no screen",
+    )
+    add("--overwrite", action="store_true", help="let --export replace a file")
+    add_json_option(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.export:
+        format_of(options.export)
+    elif options.overwrite:
+        raise UserError("--overwrite lets --export replace a file, so it needs --export too.")
+    on_screen = not (options.json or options.export) and sys.stdin.isatty() and sys.stdout.isatty()
+    notices: list[str] = []
+    asked = Choices(
+        **{n: getattr(options, n) for n in ("genre", "meter", "key", "tempo", "start", "particles")}
+    )
+    drill, meter = load_drill(options.drill) if options.drill else (None, None)
+    asked = replace(asked, meter=asked.meter or (str(meter) if meter else None))
+    desk = Desk(options.file or _latest(), listen, notices.append if on_screen else warn, asked, drill)
+    if on_screen:
+        _show(desk, notices)
+        return
+    review = desk.review()
+    if options.export:
+        export(review, desk.title, options.export, desk.path, options.overwrite)
+    if options.json:
+        print(json.dumps(record(review, desk.name)))
+    elif options.export:
+        print(f"Saved {options.export}")
+    else:
+        _print(review, desk.title)
+
+
+def listen(take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
+    from tempotui.review import listening  # loads numpy, which a screen does not wait for
+
+    return listening.listen(take, setup, finest, drill)
+
+
+def _latest() -> Path:
+    if not (takes := take_files()):
+        raise UserError("There is no take to review yet.\nRun `tempotui` and play, or name a recording.")
+    return takes[-1]
+
+
+def _show(desk: Desk, notices: list[str]) -> None:
+    from tempotui.ui.review.app import ReviewApp
+    from tempotui.ui.review.screen import ReviewScreen
+
+    app = ReviewApp(ReviewScreen(desk, listen), notices)
+    app.run()
+    if app.return_code:
+        raise UserError("The screen failed. The take is as it was.")
+
+
+def _print(review: Review, title: str) -> None:
+    facts = str(review.sheet.meter), f"{review.bpm:.0f} BPM", counted(len(review.sheet.bars), "bar")
+    print(" · ".join(filter(None, (title, *facts, headline(review)))), "", *sentences(review), sep="\n")
+    for table in tables(review):
+        print("", *table.lines(), sep="\n")

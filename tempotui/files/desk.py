@@ -1,0 +1,79 @@
+"""A recording laid open for review, with its name and corrections."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from tempotui.errors import UserError
+from tempotui.files.library import Warn, resolve
+from tempotui.files.recordings import read_recording
+from tempotui.files.sleeves import Sleeve, read_sleeve, update_sleeve
+from tempotui.music.drill import Drill
+from tempotui.music.hindsight import Hindsight
+from tempotui.music.setup import Choices, Setup
+from tempotui.music.take import Take
+from tempotui.review.progress import summarise
+from tempotui.review.review import Listener, Review, review_take
+from tempotui.review.words import plain
+
+
+class Desk:
+    """Options that were `asked` for outrank the remembered corrections, and are not remembered themselves."""
+
+    def __init__(
+        self,
+        path: Path,
+        listen: Listener,
+        warn: Warn,
+        asked: Choices | None = None,
+        drill: Drill | None = None,
+    ) -> None:
+        self.path, self.take = path, read_recording(path)
+        self._listen, self._warn, self._asked, self._drill = listen, warn, asked or Choices(), drill
+        self._readings: dict[tuple[Choices, int | None], Hindsight] = {}
+        try:
+            sleeve = read_sleeve(path)
+        except UserError as error:
+            sleeve = Sleeve()
+            warn(str(error))
+        self.name, self.corrections = sleeve.name, sleeve.corrections
+        if self._asked.tempo:
+            self.corrections = replace(self.corrections, tempo=None)
+        if self._asked.start is not None:
+            self.corrections = replace(self.corrections, start=None)
+        self.setup = self._resolve()
+
+    @property
+    def title(self) -> str:
+        return self.name or plain(self.path.stem)
+
+    def review(self) -> Review:
+        """Slow, unless only the count has changed. It writes nothing, so any thread may call it."""
+        return review_take(self.take, self.setup, self.corrections, self._listen_once, self._drill)
+
+    def correct(self, **changes: Any) -> None:
+        """A correction takes over from an option for the same thing. It holds even if it cannot be saved."""
+        self.corrections = replace(self.corrections, **changes)
+        self._asked = replace(self._asked, **dict.fromkeys(changes.keys() & {"genre", "meter"}))
+        self.setup = self._resolve()
+        remembered = replace(read_sleeve(self.path).corrections, **changes)
+        update_sleeve(self.path, corrections=remembered, summary=None)
+
+    def rename(self, name: str) -> None:
+        update_sleeve(self.path, name=plain(name))
+        self.name = plain(name)
+
+    def note_down(self, review: Review) -> None:
+        """Keep the figures for the list of takes, unless options have made this a passing view."""
+        if self.take.recorded and self._asked == Choices():
+            update_sleeve(self.path, summary=summarise(review))
+
+    def _resolve(self) -> Setup:
+        chosen, known = self.take.choices, self.corrections
+        earlier = replace(chosen, genre=known.genre or chosen.genre, meter=known.meter or chosen.meter)
+        return resolve(self._asked, earlier, self._warn)
+
+    def _listen_once(self, take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
+        if (key := (setup.choices, finest)) not in self._readings:
+            self._readings[key] = self._listen(take, setup, finest, drill)
+        return self._readings[key]

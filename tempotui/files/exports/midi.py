@@ -1,0 +1,80 @@
+"""The take as played, under a tempo map that puts the player's beats on a sequencer's grid."""
+
+import io
+import math
+from collections.abc import Iterable, Iterator
+
+import mido
+
+from tempotui.music.drums import DRUM_CHANNEL, Drum
+from tempotui.music.notes import Bend, Control, Note, Played, Release
+from tempotui.review.review import Review
+
+TICKS = 960  # to the quarter note
+SLOWEST = 0xFFFFFF  # microseconds to the quarter note: the most that MIDI can say
+
+
+def midi_file(review: Review, title: str) -> bytes:
+    """It begins at a bar line: that of bar one, unless a note comes before it."""
+    pulse, meter = review.sheet.pulse, review.sheet.meter
+    ticks = round(TICKS * meter.quarters_per_beat)
+    opening = pulse.position_at(review.take.notes[0].time) + 0.5 / ticks
+    first = min(0, math.floor(opening / meter.beats) * meter.beats)
+
+    conductor = [
+        (0, mido.MetaMessage("track_name", name=title)),
+        (0, mido.MetaMessage("time_signature", numerator=meter.numerator, denominator=meter.denominator,
+                             clocks_per_click=round(24 * meter.quarters_per_beat))),
+        (-first * ticks, mido.MetaMessage("marker", text="Bar 1")),
+    ]  # fmt: skip
+    for beat in range(first, max(int(pulse.positions[-1]), first + 1)):
+        tempo = round(60e6 / pulse.bpm(beat, beat + 1) / meter.quarters_per_beat)
+        conductor.append(((beat - first) * ticks, mido.MetaMessage("set_tempo", tempo=min(tempo, SLOWEST))))
+    played = (
+        (max(0, round((pulse.position_at(event.time) - first) * ticks)), _message(event))
+        for event in (*review.take.played, *_missing_releases(review))
+    )
+    file = io.BytesIO()
+    tracks = [_track(conductor), _track(played)]
+    mido.MidiFile(ticks_per_beat=TICKS, charset="utf-8", tracks=tracks).save(file=file)
+    return file.getvalue()
+
+
+def _missing_releases(review: Review) -> Iterator[Release]:
+    """Taps, and some pads, never let go. They get half their written length."""
+    pulse = review.sheet.pulse
+    released = {(event.channel, event.pitch) for event in review.take.played if isinstance(event, Release)}
+    for attack in review.sheet.attacks:
+        for tone in attack.tones:
+            note = tone.note
+            if (note.channel, note.pitch) not in released:
+                seconds = pulse.time_of(float(tone.end)) - pulse.time_of(float(attack.position))
+                pitch, channel = _sound(note)
+                yield Release(note.time + seconds / 2, pitch, channel)
+
+
+def _sound(note: Note) -> tuple[int, int]:
+    return (Drum.HIGH_BLOCK.value, DRUM_CHANNEL) if note.pitch is None else (note.pitch, note.channel)
+
+
+def _message(event: Played) -> mido.Message:
+    match event:
+        case Note():
+            pitch, channel = _sound(event)
+            return mido.Message("note_on", note=pitch, velocity=event.velocity, channel=channel)
+        case Release():
+            return mido.Message("note_off", note=event.pitch, channel=event.channel)
+        case Control():
+            return mido.Message(
+                "control_change", control=event.number, value=event.value, channel=event.channel
+            )
+        case Bend():
+            return mido.Message("pitchwheel", pitch=event.amount, channel=event.channel)
+
+
+def _track(messages: Iterable[tuple[int, mido.Message]]) -> mido.MidiTrack:
+    track, last = mido.MidiTrack(), 0
+    for tick, message in sorted(messages, key=lambda pair: pair[0]):
+        message.time, last = tick - last, tick
+        track.append(message)
+    return track

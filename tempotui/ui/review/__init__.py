@@ -1,0 +1,1 @@
+"""The review of a take, and the list of takes."""

@@ -1,0 +1,40 @@
+"""The review on its own."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import ClassVar
+
+from textual.app import App, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+
+from tempotui.ui.review.screen import ReviewScreen
+from tempotui.ui.theme import THEME
+
+
+class ReviewApp(App[None]):
+    TITLE = "tempotui"
+    CSS_PATH = "../app.tcss"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", show=False, priority=True)]
+
+    def __init__(self, review: ReviewScreen, notices: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.register_theme(THEME)
+        self.theme = THEME.name
+        self._review, self._notices = review, notices
+
+    def on_mount(self) -> None:
+        self.push_screen(self._review, lambda _: self.exit())
+        for notice in self._notices:
+            self._review.warn(notice)
+
+    def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
+        return commands_of(screen)
+
+
+def commands_of(screen: Screen[object]) -> Iterator[SystemCommand]:
+    """A screen's own keys, for the command palette."""
+    for key in screen.BINDINGS:
+        if isinstance(key, Binding) and key.tooltip:
+            shown = key.key_display or screen.app.get_key_display(key.with_key(key.key.split(",")[0]))
+            yield SystemCommand(key.tooltip, f"key: {shown}", partial(screen.run_action, key.action))

@@ -1,0 +1,60 @@
+"""The review screen's keys, and its help."""
+
+from textual.binding import Binding
+
+# Those with a tooltip are in the command palette.
+KEYS = [
+    Binding("up", "move(-1)", show=False),
+    Binding("down", "move(1)", show=False),
+    Binding("pageup", "move(-4)", show=False),
+    Binding("pagedown", "move(4)", show=False),
+    Binding("home", "move(-1000000)", show=False),
+    Binding("end", "move(1000000)", show=False),
+    Binding("shift+up", "extend(-1)", show=False),
+    Binding("shift+down", "extend(1)", show=False),
+    Binding("left", "note(-1)", show=False),
+    Binding("right", "note(1)", show=False),
+    Binding("space", "play", "play", tooltip="Play the chosen bars round and round, or stop"),
+    Binding("s", "select", "select", tooltip="Start or drop a range of bars"),
+    Binding("z", "switch('quantised')", show=False, tooltip="Play back as played, or as quantised"),
+    Binding("b", "switch('with_band')", show=False, tooltip="Play back with the band, or without"),
+    Binding("d", "next_doubt", show=False, tooltip="Go to the next bar that is in doubt or lost lock"),
+    Binding("f", "figures", "figures", tooltip="Show the timing figures"),
+    Binding("minus", "rate(0.5)", show=False, tooltip="Read it at half the tempo"),
+    Binding(
+        "plus,equals_sign", "rate(2)", show=False, key_display="+", tooltip="Read it at double the tempo"
+    ),
+    Binding("left_square_bracket", "bar_line(-1)", show=False, tooltip="Move the bar lines a beat earlier"),
+    Binding("right_square_bracket", "bar_line(1)", show=False, tooltip="Move the bar lines a beat later"),
+    Binding("1", "beat_one", show=False, tooltip="Put a bar line on the chosen note"),
+    Binding("g", "pick('genre')", show=False, tooltip="Read it as another genre"),
+    Binding("m", "pick('meter')", show=False, tooltip="Read it in another meter"),
+    Binding("v", "pick('finest')", show=False, tooltip="Choose the finest note value"),
+    Binding("u", "uncorrect", show=False, tooltip="Undo all corrections"),
+    Binding("n", "name", "name", tooltip="Name the take"),
+    Binding("e", "export", "export", tooltip="Export notation, MIDI, a table or a chart"),
+    Binding("t", "takes", "takes", tooltip="List the takes, compare them and see your progress"),
+    Binding("question_mark", "help", "help", tooltip="Help"),
+    Binding("q,escape", "dismiss", "close", tooltip="Close the review"),
+]
+
+HELP = """\
+[b]Look[/]                               [b]Listen[/]
+[b $primary]↑ ↓[/]  bar by bar                    [b $primary]space[/]  loop the chosen bars, or stop
+[b $primary]← →[/]  note by note                  [b $primary]s[/]      choose a range (or shift+↑ ↓)
+[b $primary]d[/]    next doubtful bar             [b $primary]z[/]      as played, or quantised
+[b $primary]f[/]    all the figures               [b $primary]b[/]      with the band, or without
+
+[b]Correct the reading[/]                [b]Keep[/]
+[b $primary]- +[/]  half or double the tempo      [b $primary]n[/]      name the take
+[b $primary]\\[ ][/]  move the bar lines a beat     [b $primary]e[/]      export
+[b $primary]1[/]    the chosen note is a one      [b $primary]t[/]      all takes, and your progress
+[b $primary]g m[/]  another genre, or meter
+[b $primary]v[/]    finest note value             [b $primary]q[/]      close
+[b $primary]u[/]    undo all corrections
+
+Corrections are remembered, and never change the notes that you played.
+
+[b]Your own pulse[/] is the beat that your notes imply, smoothed with hindsight.
+[b]The band as heard[/] is where its beats really fell. Plus is late, minus is
+early, and ± is the spread: two notes in three fall within it."""
