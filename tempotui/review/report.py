@@ -89,7 +89,7 @@ def _lateness(review: Review, own: Sample) -> Table:
 
 
 def _figure(late: Sample | None) -> str:
-    return f"{words.ms(late.mean):+} ±{words.ms(late.spread):<2}" if late else ""
+    return f"{words.signed_ms(late.mean)} ±{words.ms(late.spread):<2}" if late else ""
 
 
 def _cell(value: float | bool) -> str:

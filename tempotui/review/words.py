@@ -16,6 +16,10 @@ def ms(seconds: float) -> int:
     return round(1000 * seconds)
 
 
+def signed_ms(seconds: float) -> str:
+    return f"{ms(seconds):+}" if ms(seconds) else "0"
+
+
 def early_or_late(seconds: float) -> str:
     return f"{abs(ms(seconds))} ms {'late' if seconds > 0 else 'early'}" if ms(seconds) else "dead on"
 

@@ -77,7 +77,7 @@ def _row(look: Look, index: int, columns: int) -> list[Line]:
         head, style = _head(attack)
         cells[last] = head, f"bold {style}{' reverse' * (attack is look.attack)}"
         if not attack.stray:
-            _write(figures, last, f"{words.ms(attack.lateness):+}", MUTED if head == "o" else style)
+            _write(figures, last, words.signed_ms(attack.lateness).rjust(2), MUTED if head == "o" else style)
     if look.playhead is not None and 0 <= (at := column(look.playhead)) < len(cells):
         cells[at] = cells[at][0], "$primary reverse"
 

@@ -16,12 +16,16 @@ from tempotui.ui.review.dialogs import table_lines
 from tempotui.ui.status import title
 from tempotui.ui.view import MUTED, Line
 
-COLUMNS = ("  Name", "Recorded", "Genre", "Length", "BPM", "Spread")
-BESIDE_NAME = 58  # columns that the rest of a row takes
+_WIDTHS = {"Recorded": 16, "Genre": 9, "Length": 6, "BPM": 3, "Spread": 6}
 CURVE_WIDTH, CURVE_HEIGHT, GAUGE = 68, 3, 14
 
 
-def cells(take: Shelved, marked: bool, width: int) -> list[Text]:
+def columns(width: int) -> dict[str, int]:
+    """The list's headings and their widths. The name gets what is left."""
+    return {"  Name": max(18, min(50, width - sum(_WIDTHS.values()) - 17)), **_WIDTHS}
+
+
+def cells(take: Shelved, marked: bool) -> list[Text]:
     unnamed = (
         "(cannot be read)"
         if take.problem
@@ -30,8 +34,6 @@ def cells(take: Shelved, marked: bool, width: int) -> list[Text]:
         else f"({words.plain(take.player)})"
     )
     name, genre = Text(f"{'*' if marked else ' '} {take.sleeve.name or unnamed}"), Text(title(take.genre))
-    name.truncate(max(18, min(50, width - BESIDE_NAME)), overflow="ellipsis", pad=True)
-    genre.truncate(9, overflow="ellipsis")
     summary = take.sleeve.summary
     figures = (
         (_clock(summary.seconds), f"{summary.bpm:.0f}", _ms(summary.spread)) if summary else ("", "", "")
@@ -41,9 +43,9 @@ def cells(take: Shelved, marked: bool, width: int) -> list[Text]:
 
 
 def comparison(takes: Sequence[tuple[str, Review]]) -> list[Line]:
-    columns = [_figures(review) for _, review in takes]
-    names = dict.fromkeys(name for column in columns for name in column)
-    rows = [(name, *(column.get(name, "") for column in columns)) for name in names]
+    sides = [_figures(review) for _, review in takes]
+    names = dict.fromkeys(name for side in sides for name in side)
+    rows = [(name, *(side.get(name, "") for side in sides)) for name in names]
     lines = table_lines(
         [Table(("", *(name[:22] for name, _ in takes)), [row for row in rows if any(row[1:])])]
     )
@@ -86,9 +88,12 @@ def _figures(review: Review) -> dict[str, str]:
         "Tempo wander": _share(summary.wander),
         "Swing": f"{timing.swing:.1f}:1" if timing.swing else "",
         "Bars in doubt": str(sum(bar.doubtful for bar in review.sheet.bars)),
-        "Late, band as heard": f"{words.ms(timing.band.mean):+} ms" if timing.band else "",
+        "Late, band as heard": f"{words.signed_ms(timing.band.mean)} ms" if timing.band else "",
         "Spread, own pulse": _ms(summary.spread),
-        **{f"Beat {place.at + 1}, own pulse": f"{words.ms(place.own.mean):+} ms" for place in timing.beats},
+        **{
+            f"Beat {place.at + 1}, own pulse": f"{words.signed_ms(place.own.mean)} ms"
+            for place in timing.beats
+        },
     }
 
 

@@ -20,7 +20,7 @@ from tempotui.files.takes import take_files
 from tempotui.review.progress import summarise
 from tempotui.review.review import Listener, Review
 from tempotui.review.words import plain
-from tempotui.ui.review.comparison import COLUMNS, cells, comparison, progress
+from tempotui.ui.review.comparison import cells, columns, comparison, progress
 from tempotui.ui.review.dialogs import Page, Prompt
 from tempotui.ui.review.telling import TellingScreen
 from tempotui.ui.review.view import as_content
@@ -144,12 +144,12 @@ class TakesScreen(TellingScreen[Path]):
     def _show(self, row: int | None = None) -> None:
         table, scrolled = self._table, self._table.scroll_y
         row = table.cursor_row if row is None else row
-        table.clear(columns=True).add_columns(*COLUMNS)
-        table.add_rows(
-            cells(take, take.path == self._marked, self.size.width) for take in self._takes.values()
-        )
+        table.clear(columns=True)
+        for heading, width in columns(self.app.size.width).items():
+            table.add_column(heading, width=width)
+        table.add_rows(cells(take, take.path == self._marked) for take in self._takes.values())
         table.scroll_y = scrolled
         table.move_cursor(row=row)
         table.border_subtitle = "" if self._takes else "None yet: every jam is recorded"
-        lines = progress(weeks(self._takes.values()), most=max(3, self.size.height // 4))
+        lines = progress(weeks(self._takes.values()), most=max(3, self.app.size.height // 4))
         self.query_one("#progress", Static).update(as_content(lines))
