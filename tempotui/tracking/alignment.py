@@ -10,8 +10,8 @@ from tempotui.music.hindsight import Hindsight, SmoothBeat
 from tempotui.music.notes import Onset
 from tempotui.music.tempo_map import TempoMap
 from tempotui.music.timeline import Heard, Reading, Timeline
-from tempotui.tracking.follower import TIMING, Follower, nearest_place, wander
 from tempotui.tracking.kalman import State, predict, residual, update
+from tempotui.tracking.known_rhythm import TIMING, RhythmFollower, nearest_place, wander
 
 NEIGHBOURS = 4  # onsets to either side of a beat, whose fit is the confidence in it
 
@@ -20,7 +20,7 @@ def align(
     onsets: Sequence[Onset], rhythm: Rhythm, bpm: float, given: Timeline | None, genre: str
 ) -> Hindsight:
     """The follower's best account, traced back from the end. Extra notes are strays."""
-    written = _trace_back(onsets, Follower(rhythm, bpm, given))
+    written = _trace_back(onsets, RhythmFollower(rhythm, bpm, given))
     known = [(p, onset.time) for p, onset in zip(written, onsets, strict=True) if p is not None]
     line = given or Timeline(onsets[0].time, rhythm.position(0), 60 / bpm)
     pulse = _smoothed(known or [(line.position, line.time)], line.period)
@@ -47,7 +47,7 @@ def align(
     return Hindsight(heard, tuple(map(beat, whole)), genre)
 
 
-def _trace_back(onsets: Sequence[Onset], follower: Follower) -> list[float | None]:
+def _trace_back(onsets: Sequence[Onset], follower: RhythmFollower) -> list[float | None]:
     """The written position of each onset; None for an extra one."""
     steps = []
     for onset in onsets:

@@ -40,7 +40,7 @@ def wander(beats: Floats | float, period: Floats | float) -> tuple[Floats | floa
     return beats * (PHASE * period) ** 2, beats * (TEMPO * period) ** 2
 
 
-class Follower:
+class RhythmFollower:
     """A Tracker for a player who means to play `rhythm`, round and round."""
 
     def __init__(self, rhythm: Rhythm, bpm: float, given: Timeline | None) -> None:

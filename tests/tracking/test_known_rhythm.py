@@ -5,7 +5,7 @@ from tempotui.music.drill import parse_drill
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock, Timeline
 from tempotui.tracking.alignment import align
-from tempotui.tracking.follower import Follower
+from tempotui.tracking.known_rhythm import RhythmFollower
 from tests.players import beat_times, perform, taps
 
 CLAVE = parse_drill("rhythm:8:0,3/2,3,5,6")
@@ -20,7 +20,7 @@ def onsets(positions, timing=0.015, seed=0):
 
 def test_the_thesis_example_of_a_known_score():
     times = [0.0719, 0.6825, 0.9825, 1.2750, 2.1769, 2.79, 3.0719, 3.3725]
-    follower = Follower(parse_drill("rhythm:8:0,1,3/2,2,7/2,9/2,5,11/2"), 80, None)
+    follower = RhythmFollower(parse_drill("rhythm:8:0,1,3/2,2,7/2,9/2,5,11/2"), 80, None)
     positions = [follower.hear(Onset((Note(time),))).position for time in times]
     assert positions[2:] == [1.5, 2, 3.5, 4.5, 5, 5.5]
     assert follower.timeline.period == pytest.approx(0.5988, abs=0.005)
@@ -28,7 +28,7 @@ def test_the_thesis_example_of_a_known_score():
 
 @pytest.mark.parametrize("given", [COUNTED, None])
 def test_a_faithful_player_is_followed_as_the_tempo_moves(given):
-    follower = Follower(CLAVE, 110, given)
+    follower = RhythmFollower(CLAVE, 110, given)
     assert [follower.hear(onset).position for onset in onsets(WRITTEN)] == WRITTEN
     assert follower.timeline.lock is Lock.LOCKED
     assert follower.timeline.bpm == pytest.approx(111, abs=1.5)
@@ -47,7 +47,7 @@ def test_missed_and_extra_notes_are_told_from_the_written_ones(seed):
 
 
 def test_another_rhythm_altogether_loses_the_lock():
-    follower = Follower(CLAVE, 100, COUNTED)
+    follower = RhythmFollower(CLAVE, 100, COUNTED)
     locks = []
     for onset in onsets(np.arange(0.25, 30, 0.5).tolist()):
         follower.hear(onset)
