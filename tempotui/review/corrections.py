@@ -1,5 +1,6 @@
 """What the musician knows better than the reading does."""
 
+import itertools
 import math
 import statistics
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ from tempotui.music.tempo_map import TempoMap, interpolate
 from tempotui.music.timeline import Heard
 
 FINEST = (1, 2, 3, 4, 6, 8)
+SHORTEST_BEAT = 0.05  # seconds
 GRID = 48  # parts of a beat: every position, halved or not, is a whole number of them
 
 
@@ -26,7 +28,11 @@ class Corrections:
 
 
 def pulse_of(hindsight: Hindsight) -> TempoMap:
-    return TempoMap(tuple(b.position for b in hindsight.beats), tuple(b.time for b in hindsight.beats))
+    """It only goes forward, even where the reading was lost."""
+    times = itertools.accumulate(
+        (b.time for b in hindsight.beats), lambda last, time: max(time, last + SHORTEST_BEAT)
+    )
+    return TempoMap(tuple(b.position for b in hindsight.beats), tuple(times))
 
 
 def usual_bpm(pulse: TempoMap) -> float:

@@ -2,8 +2,10 @@
 
 import math
 from bisect import bisect_left
+from collections import Counter
 
 from tempotui.music.band_events import Beat
+from tempotui.music.meter import Meter
 from tempotui.music.take import Take
 from tempotui.music.tempo_map import TempoMap
 
@@ -34,3 +36,13 @@ class HeardBand:
             return None
         at = position if len(beats) == 2 else beats[0]
         return self._own.time_of(at) - self.pulse.time_of(at)
+
+
+def bar_one_of_band(take: Take, own: TempoMap, meter: Meter) -> float | None:
+    """When the band's first chorus began, if the two mostly agree on the bar lines."""
+    beats = take.beats
+    apart = Counter(round(own.position_at(b.time)) - (b.bar - 1) * meter.beats - (b.beat - 1) for b in beats)
+    for position, count in apart.most_common(1):
+        if position % meter.beats == 0 and 2 * count > len(beats):
+            return own.time_of(position)
+    return None

@@ -27,7 +27,7 @@ def sentences(review: Review) -> list[str]:
     """The drill's verdict, the remarks, and how far the reading can be trusted."""
     bars, own = review.sheet.bars, review.timing.own
     found = [*([review.drill.verdict] if review.drill else []), *review.remarks]
-    if not is_readable(review.sheet):
+    if not is_readable(review.sheet) and len(review.sheet.attacks) >= 2 * FEWEST:
         found.append("Most of this reading is in doubt, so it is not judged. Another genre or meter may fit.")
     elif own is None or own.count < 2 * FEWEST:
         found.append("There are too few notes to judge your timing.")

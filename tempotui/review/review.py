@@ -10,7 +10,9 @@ from tempotui.music.setup import Setup
 from tempotui.music.take import Take
 from tempotui.review.corrections import Corrections, corrected, pulse_of, scale_for, usual_bpm
 from tempotui.review.drift import Drift, measure_drift
-from tempotui.review.drills import DrillScore, score_drill
+from tempotui.review.drill_score import DrillScore
+from tempotui.review.drills import score_drill
+from tempotui.review.heard_band import bar_one_of_band
 from tempotui.review.remarks import is_readable, tempo_remarks, timing_remarks
 from tempotui.review.sheet import Sheet, write_sheet
 from tempotui.review.timing import Timing, measure_timing
@@ -48,7 +50,10 @@ def review_take(
     scale = scale_for(usual_bpm(pulse_of(read)), corrections.tempo)
     if finest and scale != 1:
         read = listen(take, setup, max(1, int(finest * scale)), drill)
-    hindsight = corrected(read, scale, corrections.start)
+    start = corrections.start
+    if start is None and setup.start is None:
+        start = bar_one_of_band(take, pulse_of(read), setup.meter)
+    hindsight = corrected(read, scale, start)
     sheet = write_sheet(take, hindsight, setup.meter)
     timing = measure_timing(sheet)
     drift = measure_drift(sheet.bars, CHORUS_BARS if setup.key or read.genre == "blues" else PHRASE_BARS)

@@ -1,5 +1,6 @@
 """Sharing the notes out among parts, staves and voices."""
 
+import itertools
 import math
 import statistics
 from collections import defaultdict
@@ -12,6 +13,7 @@ from tempotui.music.notes import Note
 from tempotui.review.sheet import HALF, SWUNG, Sheet, Tone
 
 MIDDLE_C = 60
+CROSSING = 5  # semitones: a line that moves no further, and stays as near to middle C, keeps to its staff
 GUITAR = range(40, 72)  # its first few positions
 STRUM = 0.09  # seconds after its chord within which a stray note is part of it; later, it is a grace note
 CHORDAL = 1.2  # notes to an attack, from which music may need two staves
@@ -70,10 +72,17 @@ def _hands(placed: Sequence[_Placed]) -> list[tuple[Clef, Sequence[_Placed]]]:
     is_line = len(placed) < CHORDAL * len({start for start, _, _ in placed}) and high - low <= 30
     if is_line or (pitches[0] in GUITAR and high in GUITAR):
         return [(Clef.TENOR if statistics.median(pitches) < MIDDLE_C + 5 else Clef.TREBLE, placed)]
-    return [
-        (Clef.TREBLE, [item for item in placed if (item[1].note.pitch or 0) >= MIDDLE_C]),
-        (Clef.BASS, [item for item in placed if (item[1].note.pitch or 0) < MIDDLE_C]),
-    ]
+    hands: dict[Clef, list[_Placed]] = {Clef.TREBLE: [], Clef.BASS: []}
+    clef, line = Clef.TREBLE, math.inf  # the staff of the last note, and its pitch if it was struck alone
+    for _, group in itertools.groupby(placed, lambda item: item[0]):
+        chord = list(group)
+        for item in chord:
+            pitch = item[1].note.pitch or 0
+            if len(chord) > 1 or max(abs(pitch - line), abs(pitch - MIDDLE_C)) > CROSSING:
+                clef = Clef.TREBLE if pitch >= MIDDLE_C else Clef.BASS
+            hands[clef].append(item)
+        line = pitch if len(chord) == 1 else math.inf
+    return list(hands.items())
 
 
 def _staff(clef: Clef, placed: Sequence[_Placed], swung: bool) -> Staff:

@@ -9,6 +9,7 @@ from tempotui.music.notes import Note
 
 _SIMPLE = {"1/4": "e", "1/2": "and", "3/4": "a", "1/3": "second triplet", "2/3": "third triplet"}
 _COMPOUND = {"1/3": "second eighth", "2/3": "third eighth"}
+_JOINERS = "\u200c\u200d"  # unseen, but part of Persian words and of emoji
 _PITCHES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 
 
@@ -70,4 +71,4 @@ def note_name(note: Note) -> str:
 
 def plain(text: str) -> str:
     """The musician's text on one line, with nothing that a terminal or a file format would act on."""
-    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+    return " ".join("".join(char if char.isprintable() or char in _JOINERS else " " for char in text).split())

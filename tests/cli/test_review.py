@@ -9,7 +9,7 @@ import pytest
 from tempotui.cli.main import main
 from tempotui.files.sleeves import sleeve_file, update_sleeve
 from tempotui.review.corrections import Corrections
-from tests.players import EIGHTHS, beat_times, comping, perform, repeat, save_midi
+from tests.players import EIGHTHS, QUARTERS, beat_times, comping, perform, repeat, save_midi
 from tests.review.planted import save_take
 
 BEATS = beat_times([100] * 32)
@@ -37,6 +37,19 @@ def test_review_gives_the_beats_and_every_note(song, cli_json):
     assert sorted({note["position"] for note in result["notes"]}) == POSITIONS
     assert [note["interval"] for note in result["notes"][:6]] == [0, 0, 0, 0, 0.5, 0]
     assert (result["remarks"], result["timing"]["band"], result["drill"]) == ([], None, None)
+
+
+def test_planted_habits_are_recovered_from_a_file(song, cli_json):
+    beats = beat_times([104 if beat // 4 % 12 >= 8 else 100 for beat in range(148)])
+    beats[1::4] += 0.025
+    positions = repeat(QUARTERS, 37)
+    result = cli_json("review", save_midi(song, perform(positions, beats, comping)), *COUNTED, "--key", "A")
+    chorus, beat = result["remarks"]
+    assert chorus == "You speed up 4 % in bars 9–12 of each chorus."
+    assert beat.startswith("You drag beat 2 by 2")
+    assert [place["own"]["late_ms"] for place in result["timing"]["by_beat"]] == pytest.approx(
+        [0, 25, 0, 0], abs=5
+    )
 
 
 def test_with_no_file_it_is_the_latest_take_with_its_name_and_corrections(cli_json, capsys):

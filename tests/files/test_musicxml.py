@@ -94,6 +94,12 @@ def test_a_held_bass_keeps_its_length_under_a_moving_line():
     assert [(note.pitch.midi, note.quarterLength) for note in notes] == [(40, 4), (45, 1), (50, 1), (55, 1)]
 
 
+def test_a_line_keeps_to_its_staff_around_middle_c():
+    line = [76, 62, 60, 59, 57, 60, 36]
+    score = score_of(reviewed(*planted(range(7), voice=lambda p: [(line[p], 80, 0)])))
+    assert [[pitch.midi for pitch in staff.pitches] for staff in score.parts] == [line[:6], [36]]
+
+
 def test_pitches_are_spelt_for_the_key_and_accidentals_last_the_bar():
     line = [70, 73, 73, 74, 68, 63]
     score = score_of(reviewed(*planted([0, 1, 2, 3, 4, 5], voice=lambda p: [(line[p], 80, 0)]), key="Bb"))

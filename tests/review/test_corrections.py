@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
 from tempotui.review.corrections import Corrections
 from tempotui.review.review import review_take
 from tests.players import EIGHTHS, repeat, setup_for
-from tests.review.planted import START, planted, reviewed
+from tests.review.planted import START, band_along, planted, pulse, reviewed
 
 TAKE, HINDSIGHT = planted(repeat(EIGHTHS, 4), timing=0.01)
 
@@ -39,3 +41,9 @@ def test_the_finest_value_is_in_the_corrected_beats():
 
     review_take(TAKE, setup_for(), Corrections(finest=2, tempo=200), listen)
     assert asked[-1] == 4
+
+
+def test_bars_are_numbered_as_the_band_counted_them():
+    band = [replace(beat, bar=beat.bar - 1) for beat in band_along(pulse([100]), range(4, 16))[::2]]
+    counted_off = replace(TAKE, band=tuple(band))
+    assert [bar.number for bar in reviewed(counted_off, HINDSIGHT).sheet.bars] == [0, 1, 2, 3]

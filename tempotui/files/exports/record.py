@@ -59,7 +59,7 @@ def _beats(review: Review) -> Iterator[dict[str, Any]]:
             bar, count = sheet.meter.bar_and_beat(beat.position)
             bpm = round(sheet.pulse.bpm(beat.position, beat.position + 1), 2)
             entry = {
-                "time": round(beat.time, 6),
+                "time": round(sheet.pulse.time_of(beat.position), 6),
                 "bar": bar,
                 "beat": count,
                 "bpm": bpm,
