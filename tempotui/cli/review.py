@@ -8,11 +8,11 @@ from pathlib import Path
 
 from tempotui.cli.printing import add_json_option, warn
 from tempotui.errors import UserError
-from tempotui.files.desk import Desk
 from tempotui.files.drills import load_drill
 from tempotui.files.exports import FORMATS, export, format_of
 from tempotui.files.exports.record import record
-from tempotui.files.recordings import KINDS
+from tempotui.files.open_take import OpenTake
+from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.takes import take_files
 from tempotui.music.drill import Drill
 from tempotui.music.hindsight import Hindsight
@@ -56,19 +56,20 @@ def run(options: argparse.Namespace) -> None:
     )
     drill, meter = load_drill(options.drill) if options.drill else (None, None)
     asked = replace(asked, meter=asked.meter or (str(meter) if meter else None))
-    desk = Desk(options.file or _latest(), listen, notices.append if on_screen else warn, asked, drill)
+    path = options.file or _latest()
+    opened = OpenTake(path, read_recording(path), listen, notices.append if on_screen else warn, asked, drill)
     if on_screen:
-        _show(desk, notices)
+        _show(opened, notices)
         return
-    review = desk.review()
+    review = opened.review()
     if options.export:
-        export(review, desk.title, options.export, desk.path, options.overwrite)
+        export(review, opened.title, options.export, opened.path, options.overwrite)
     if options.json:
-        print(json.dumps(record(review, desk.name)))
+        print(json.dumps(record(review, opened.name)))
     elif options.export:
         print(f"Saved {options.export}")
     else:
-        _print(review, desk.title)
+        _print(review, opened.title)
 
 
 def listen(take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
@@ -83,11 +84,11 @@ def _latest() -> Path:
     return takes[-1]
 
 
-def _show(desk: Desk, notices: list[str]) -> None:
+def _show(opened: OpenTake, notices: list[str]) -> None:
     from tempotui.ui.review.app import ReviewApp
     from tempotui.ui.review.screen import ReviewScreen
 
-    app = ReviewApp(ReviewScreen(desk, listen), notices)
+    app = ReviewApp(ReviewScreen(opened, listen), notices)
     app.run()
     if app.return_code:
         raise UserError("The screen failed. The take is as it was.")

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from tempotui.files.desk import Desk
+from tempotui.files.open_take import open_take
 from tempotui.files.sleeves import read_sleeve
 from tempotui.files.takes import take_files
 from tempotui.review.corrections import Corrections
@@ -17,12 +17,12 @@ POSITIONS = [*repeat(EIGHTHS, 11), *(44 + n / 8 for n in range(9))]
 TAKE, HINDSIGHT = planted(POSITIONS, habit=lambda p: 0.03 * (p % 4 == 1) - 0.012 * (p > 44), unsure=[9])
 
 
-class Desktop:
+class Reviewing:
     """The review of the latest take, with a listener that knows the answer."""
 
     def __init__(self):
         self.asked = []
-        self.review = ReviewScreen(Desk(take_files()[-1], self.listen, pytest.fail), self.listen)
+        self.review = ReviewScreen(open_take(take_files()[-1], self.listen, pytest.fail), self.listen)
         self.app = ReviewApp(self.review)
 
     def listen(self, take, setup, finest, drill):
@@ -63,39 +63,39 @@ def take():
 
 
 async def test_the_rhythm_is_shown_with_every_note_marked(take):
-    async with Desktop().open() as desk:
-        assert desk.row(1)[:2] == [
+    async with Reviewing().open() as shown:
+        assert shown.row(1)[:2] == [
             ["o", "o", ">", "o", "o", "o", "o", "o"],
             ["0", "0", "+30", "0", "0", "0", "0", "0"],
         ]
-        assert (desk.row(3)[0][0], desk.row(4)[0][0]) == ("?", "!")
-        assert "You drag beat 2 by 29 ms" in desk.text
-        await desk.press("d", "right", "right", "right")
-        assert "30 ms late · 30 ms behind the band" in desk.text
-        await desk.press("end")
-        assert [*desk.row(12)[1], *desk.row(12)[2]].count("-12") == 7
-        await desk.press("f")
-        assert "own pulse  band as heard" in desk.text
-        await desk.pilot.resize_terminal(20, 8)
-        await desk.press("escape")
-        await desk.pilot.resize_terminal(140, 40)
-        assert "band as heard" in desk.text
+        assert (shown.row(3)[0][0], shown.row(4)[0][0]) == ("?", "!")
+        assert "You drag beat 2 by 29 ms" in shown.text
+        await shown.press("d", "right", "right", "right")
+        assert "30 ms late · 30 ms behind the band" in shown.text
+        await shown.press("end")
+        assert [*shown.row(12)[1], *shown.row(12)[2]].count("-12") == 7
+        await shown.press("f")
+        assert "own pulse  band as heard" in shown.text
+        await shown.pilot.resize_terminal(20, 8)
+        await shown.press("escape")
+        await shown.pilot.resize_terminal(140, 40)
+        assert "band as heard" in shown.text
 
 
 async def test_corrections_are_remembered_and_the_take_is_untouched(take):
     before = take.read_bytes()
-    async with Desktop().open() as desk:
-        await desk.press("]", "]", "+", "+")
-        assert desk.review.look.review.sheet.attacks[0].position == -4
-        assert "already read at double" in desk.text
-        assert desk.asked == [("generic", "4/4", None)]
-    async with Desktop().open() as desk:
-        assert "200 BPM" in desk.text
-        await desk.press("-", "right", "right", "1")
-        assert desk.review.look.review.sheet.attacks[1].position == 0
-        await desk.press("m", "up", "enter", "g", "home", "enter", "v", "down", "down", "enter")
-        assert desk.asked[-1] == ("blues", "3/4", 2)
-        await desk.press("u")
+    async with Reviewing().open() as shown:
+        await shown.press("]", "]", "+", "+")
+        assert shown.review.look.review.sheet.attacks[0].position == -4
+        assert "already read at double" in shown.text
+        assert shown.asked == [("generic", "4/4", None)]
+    async with Reviewing().open() as shown:
+        assert "200 BPM" in shown.text
+        await shown.press("-", "right", "right", "1")
+        assert shown.review.look.review.sheet.attacks[1].position == 0
+        await shown.press("m", "up", "enter", "g", "home", "enter", "v", "down", "down", "enter")
+        assert shown.asked[-1] == ("blues", "3/4", 2)
+        await shown.press("u")
         assert read_sleeve(take).corrections == Corrections()
     assert take.read_bytes() == before
 
@@ -103,28 +103,28 @@ async def test_corrections_are_remembered_and_the_take_is_untouched(take):
 async def test_a_name_is_plain_text_and_an_export_asks_before_replacing(take, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (mine := tmp_path / "b-Blues-i.musicxml").write_text("mine")
-    async with Desktop().open() as desk:
-        await desk.press("n")
-        await desk.enter("[b]Blues[/i] ../")
-        assert "[b]Blues[/i] ../ · Generic" in desk.text
-        await desk.press("e", "enter", "enter", "enter")
+    async with Reviewing().open() as shown:
+        await shown.press("n")
+        await shown.enter("[b]Blues[/i] ../")
+        assert "[b]Blues[/i] ../ · Generic" in shown.text
+        await shown.press("e", "enter", "enter", "enter")
         assert mine.read_text() == "mine"
-        await desk.press("e", "enter", "enter", "down", "enter")
+        await shown.press("e", "enter", "enter", "down", "enter")
         assert "<work-title>[b]Blues[/i] ../</work-title>" in mine.read_text()
 
 
 async def test_takes_are_named_compared_deleted_and_brought_back(take):
     older = save_take(TAKE.played, datetime(2026, 5, 1))
     (take.parent / "0.take").write_text("{")
-    async with Desktop().open() as desk:
-        await desk.press("t", "down", "n")
-        await desk.enter("[/]Old")
+    async with Reviewing().open() as shown:
+        await shown.press("t", "down", "n")
+        await shown.enter("[/]Old")
         for text in ("[/]Old", "cannot be read", "2026-04-27", "2026-05-04"):
-            assert text in desk.text
-        await desk.press("up", "c")
-        assert "[/]Old  2026-05-08_000000" in desk.text
-        await desk.press("escape", "x", "x")
+            assert text in shown.text
+        await shown.press("up", "c")
+        assert "[/]Old  2026-05-08_000000" in shown.text
+        await shown.press("escape", "x", "x")
         assert [path.name for path in take_files()] == ["0.take"]
-        await desk.press("u", "enter")
-        assert (desk.review.desk.path, take.exists()) == (older, False)
-        assert "[/]Old · Generic" in desk.text
+        await shown.press("u", "enter")
+        assert (shown.review.opened.path, take.exists()) == (older, False)
+        assert "[/]Old · Generic" in shown.text

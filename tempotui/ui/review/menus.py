@@ -5,9 +5,9 @@ from pathlib import Path
 
 from textual.app import App
 
-from tempotui.files.desk import Desk
 from tempotui.files.exports import FORMATS, export, file_name
 from tempotui.files.library import Warn
+from tempotui.files.open_take import OpenTake
 from tempotui.files.saving import FileInTheWayError
 from tempotui.review.corrections import FINEST
 from tempotui.review.review import Review
@@ -19,29 +19,29 @@ _SIMPLE = ("Quarters", "Eighths", "Eighth triplets", "Sixteenths", "Sextuplets",
 _COMPOUND = {1: "Dotted quarters", 3: "Eighths", 6: "Sixteenths"}
 
 
-def correction_picker(what: str, desk: Desk, warn: Warn) -> Picker:
+def correction_picker(what: str, opened: OpenTake, warn: Warn) -> Picker:
     """`what` is genre, meter or finest."""
     if what != "finest":
-        return setup_picker(what, desk.setup, warn)
-    names = _COMPOUND if desk.setup.meter.compound else dict(zip(FINEST, _SIMPLE, strict=True))
+        return setup_picker(what, opened.setup, warn)
+    names = _COMPOUND if opened.setup.meter.compound else dict(zip(FINEST, _SIMPLE, strict=True))
     entries = [Entry("", "Any"), *(Entry(str(n), name, f"{n} to a beat") for n, name in names.items())]
-    return Picker("Finest note value", entries, str(desk.corrections.finest or ""))
+    return Picker("Finest note value", entries, str(opened.corrections.finest or ""))
 
 
-async def ask_and_export(app: App[object], desk: Desk, review: Review) -> Path | None:
+async def ask_and_export(app: App[object], opened: OpenTake, review: Review) -> Path | None:
     """Call it from a worker. The result is the file, unless the musician backed out."""
     formats = [Entry(suffix, suffix, kind.description) for suffix, kind in FORMATS.items()]
     if not (suffix := await app.push_screen_wait(Picker("Export", formats, ""))):
         return None
-    if not (typed := await app.push_screen_wait(Prompt("Save as", file_name(desk.title, suffix)))):
+    if not (typed := await app.push_screen_wait(Prompt("Save as", file_name(opened.title, suffix)))):
         return None
     typed = typed.strip() + suffix * (Path(typed.strip()).suffix.lower() not in FORMATS)
     path = Path(os.path.expanduser(typed)).absolute()  # noqa: PTH111 (Path's raises on an unknown user)
     try:
-        export(review, desk.title, path, desk.path)
+        export(review, opened.title, path, opened.path)
     except FileInTheWayError:
         answers = [Entry("", "Keep it"), Entry("replace", "Replace it", path.name)]
         if not await app.push_screen_wait(Picker("That file already exists", answers, "")):
             return None
-        export(review, desk.title, path, desk.path, overwrite=True)
+        export(review, opened.title, path, opened.path, overwrite=True)
     return path

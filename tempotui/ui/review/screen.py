@@ -14,7 +14,7 @@ from textual.content import Content
 from textual.widgets import Footer, Static
 
 from tempotui.errors import UserError
-from tempotui.files.desk import Desk
+from tempotui.files.open_take import OpenTake, open_take
 from tempotui.files.sleeves import read_sleeve
 from tempotui.review.corrections import Corrections, scale_for
 from tempotui.review.report import headline, sentences, tables
@@ -40,9 +40,9 @@ class ReviewScreen(TellingScreen[None]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 (as Textual declares it)
     AUTO_FOCUS = ""
 
-    def __init__(self, desk: Desk, listen: Listener) -> None:
+    def __init__(self, opened: OpenTake, listen: Listener) -> None:
         super().__init__()
-        self.desk, self._listen = desk, listen
+        self.opened, self._listen = opened, listen
         self.look: Look | None = None
         self._reading = False
 
@@ -88,7 +88,7 @@ class ReviewScreen(TellingScreen[None]):
     def action_rate(self, factor: float) -> None:
         if look := self.look:
             read = look.review.bpm / look.review.scale
-            scale = factor * scale_for(read, self.desk.corrections.tempo)
+            scale = factor * scale_for(read, self.opened.corrections.tempo)
             if 0.5 <= scale <= 2:
                 self._correct(tempo=None if scale == 1 else round(read * scale, 1))
             else:
@@ -96,7 +96,7 @@ class ReviewScreen(TellingScreen[None]):
 
     def action_bar_line(self, step: int) -> None:
         if look := self.look:
-            pulse, start = look.review.sheet.pulse, self.desk.corrections.start
+            pulse, start = look.review.sheet.pulse, self.opened.corrections.start
             one = (
                 0 if start is None else round(pulse.position_at(start))
             )  # the reading may lag behind the keys
@@ -112,38 +112,38 @@ class ReviewScreen(TellingScreen[None]):
 
     @work
     async def action_pick(self, what: str) -> None:
-        value = await self.app.push_screen_wait(menus.correction_picker(what, self.desk, self.warn))
+        value = await self.app.push_screen_wait(menus.correction_picker(what, self.opened, self.warn))
         if value is not None:
             self._correct(**{what: (int(value) if value else None) if what == "finest" else value})
 
     def action_uncorrect(self) -> None:
         self._correct(
-            **{name: None for name, value in asdict(self.desk.corrections).items() if value is not None}
+            **{name: None for name, value in asdict(self.opened.corrections).items() if value is not None}
         )
 
     @work
     async def action_name(self) -> None:
-        if (name := await self.app.push_screen_wait(Prompt("Name this take", self.desk.name))) is not None:
+        if (name := await self.app.push_screen_wait(Prompt("Name this take", self.opened.name))) is not None:
             with self.telling():
-                self.desk.rename(name)
+                self.opened.rename(name)
             self._show_heading()
 
     @work
     async def action_export(self) -> None:
         with self.telling():
-            if self.look and (path := await menus.ask_and_export(self.app, self.desk, self.look.review)):
+            if self.look and (path := await menus.ask_and_export(self.app, self.opened, self.look.review)):
                 self.notify(f"Saved {path}", markup=False)
 
     @work
     async def action_takes(self) -> None:
-        chosen = await self.app.push_screen_wait(TakesScreen(self._listen, self.desk.path))
-        if chosen and chosen != self.desk.path:
+        chosen = await self.app.push_screen_wait(TakesScreen(self._listen, self.opened.path))
+        if chosen and chosen != self.opened.path:
             self._read(chosen)
-        elif not self.desk.path.exists():
+        elif not self.opened.path.exists():
             self.dismiss()
         else:
             with self.telling():
-                self.desk.name = read_sleeve(self.desk.path).name
+                self.opened.name = read_sleeve(self.opened.path).name
             self._show_heading()
 
     def action_figures(self) -> None:
@@ -157,7 +157,7 @@ class ReviewScreen(TellingScreen[None]):
 
     def _correct(self, **changes: Any) -> None:
         with self.telling():
-            self.desk.correct(**changes)
+            self.opened.correct(**changes)
         self._read()
 
     @work(exclusive=True, group="reading")
@@ -167,10 +167,13 @@ class ReviewScreen(TellingScreen[None]):
         self._show_heading()
         with self.telling():
             if other:
-                self.desk, self.look = await asyncio.to_thread(Desk, other, self._listen, self.warn), None
-            self._show_review(review := await asyncio.to_thread(self.desk.review))
+                self.opened, self.look = (
+                    await asyncio.to_thread(open_take, other, self._listen, self.warn),
+                    None,
+                )
+            self._show_review(review := await asyncio.to_thread(self.opened.review))
             with contextlib.suppress(UserError):  # the list can do without
-                self.desk.note_down(review)
+                self.opened.note_down(review)
         self._reading = False
         self._show_heading()
 
@@ -187,13 +190,13 @@ class ReviewScreen(TellingScreen[None]):
             panel.show(look)
 
     def _show_heading(self) -> None:
-        desk, name = self.desk, self.desk.title
-        facts = [title(desk.setup.genre.name), str(desk.setup.meter)]
+        opened, name = self.opened, self.opened.title
+        facts = [title(opened.setup.genre.name), str(opened.setup.meter)]
         if self._reading or not self.look:
             facts.append("reading…" if self._reading else "not read")
         else:
             facts += [f"{self.look.review.bpm:.0f} BPM", counted(len(self.look.bars), "bar")]
-        facts += ["corrected"] * (desk.corrections != Corrections())
+        facts += ["corrected"] * (opened.corrections != Corrections())
         name = name if len(name) <= LONGEST_TITLE else f"{name[: LONGEST_TITLE - 1]}…"
         line: Line = [(name, "bold $primary"), ("".join(f" · {fact}" for fact in facts), MUTED)]
         self.query_one("#heading", Static).update(as_content([line]))

@@ -13,7 +13,7 @@ from textual.binding import Binding, BindingType
 from textual.widgets import DataTable, Footer, Static
 
 from tempotui.errors import UserError
-from tempotui.files.desk import Desk
+from tempotui.files.open_take import open_take
 from tempotui.files.shelf import Shelved, delete_take, restore_take, shelved, weeks
 from tempotui.files.sleeves import update_sleeve
 from tempotui.files.takes import take_files
@@ -121,7 +121,7 @@ class TakesScreen(TellingScreen[Path]):
         return list(self._takes.values())[self._table.cursor_row] if self._takes else None
 
     def _review(self, path: Path) -> Review:
-        return Desk(path, self._listen, lambda _: None).review()
+        return open_take(path, self._listen, lambda _: None).review()
 
     @work(exclusive=True, group="loading")
     async def _load(self, go_to: Path | None) -> None:

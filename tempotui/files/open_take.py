@@ -6,8 +6,8 @@ from typing import Any
 
 from tempotui.errors import UserError
 from tempotui.files.library import Warn, resolve
-from tempotui.files.recordings import read_recording
 from tempotui.files.sleeves import Sleeve, read_sleeve, update_sleeve
+from tempotui.files.takes import read_take
 from tempotui.music.drill import Drill
 from tempotui.music.hindsight import Hindsight
 from tempotui.music.setup import Choices, Setup
@@ -17,18 +17,21 @@ from tempotui.review.review import Listener, Review, review_take
 from tempotui.review.words import plain
 
 
-class Desk:
+class OpenTake:
     """Options that were `asked` for outrank the remembered corrections, and are not remembered themselves."""
 
     def __init__(
         self,
         path: Path,
+        take: Take,
         listen: Listener,
         warn: Warn,
         asked: Choices | None = None,
         drill: Drill | None = None,
     ) -> None:
-        self.path, self.take = path, read_recording(path)
+        if not take.notes:
+            raise UserError(f"{path} has no notes.")
+        self.path, self.take = path, take
         self._listen, self._warn, self._asked, self._drill = listen, warn, asked or Choices(), drill
         self._readings: dict[tuple[Choices, int | None], Hindsight] = {}
         try:
@@ -77,3 +80,8 @@ class Desk:
         if (key := (setup.choices, finest)) not in self._readings:
             self._readings[key] = self._listen(take, setup, finest, drill)
         return self._readings[key]
+
+
+def open_take(path: Path, listen: Listener, warn: Warn) -> OpenTake:
+    """One of the musician's own."""
+    return OpenTake(path, read_take(path), listen, warn)
