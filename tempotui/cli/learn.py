@@ -99,4 +99,6 @@ def _print_report(report: Report, tuning: Mapping[str, float]) -> None:
     print_figures("performers", rows)
     if "held_out" not in report:
         print("\nThese figures flatter the fit. --hold-out shows how it does on other performers.")
+    elif report["held_out"]["after"]["beat_f"] < report["held_out"]["before"]["beat_f"]:
+        print("\nThe fit did not carry over to other performers. More performances may help.")
     print("", textwrap.fill(" ".join(f"{name}={value:g}" for name, value in tuning.items()), 80), sep="\n")

@@ -52,7 +52,7 @@ def read_corpus(folder: Path) -> list[Performance]:
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        headings = [heading.strip().lower() for heading in next(reader, [])]
+        headings = ["_".join(heading.lower().replace("-", " ").split()) for heading in next(reader, [])]
         if "file" not in headings:
             raise UserError("the headings must include 'file'.")
         for cells in reader:

@@ -1,5 +1,6 @@
 """The true beats and score positions that lie beside a labelled recording."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +30,8 @@ def read_labels(recording: Path) -> Labels:
     time, beat = _columns(path, "a time in seconds", "a beat number")
     if len(time) < 2 or not np.isfinite([time, beat]).all() or np.diff(time).min() <= 0:
         raise UserError(f"{path} must list two beats or more, each later than the one before.")
+    if beat.min() < 1 or (beat % 1).any():
+        raise UserError(f"{path} must number the beats of each bar 1, 2, 3 and so on.")
     notes = _columns(score, "a time", "a pitch", "a position")[2] if folders.is_file(score) else None
     return Labels(time, beat, notes)
 
@@ -36,10 +39,18 @@ def read_labels(recording: Path) -> Labels:
 def _columns(path: Path, *meanings: str) -> Floats:
     rows = []
     for number, line in enumerate(read_text(path).split("\n"), 1):
-        if not (cells := line.partition("#")[0].split()):
+        if not (cells := _cells(line)):
             continue
         try:
             rows.append([float(cells[column].replace(",", ".")) for column in range(len(meanings))])
         except (ValueError, IndexError) as error:
             raise UserError(f"{path}, line {number}: it must give {', then '.join(meanings)}.") from error
     return np.array(rows).reshape(-1, len(meanings)).T
+
+
+def _cells(line: str) -> list[str]:
+    """Commas divide the cells only where nothing else does. Elsewhere they are decimal ones."""
+    if re.match(r"#(\s|$)", line):  # a comment; a spreadsheet's #N/A is not one
+        return []
+    cells = re.sub(r'[;"]|,\s', " ", line).split()
+    return cells[0].split(",") if len(cells) == 1 else cells

@@ -72,10 +72,10 @@ class LockingKalman:
     def _next_beat(self) -> None:
         time, period = self._state.tolist()
         self._periods.append(period)
-        if self._error is not None:
+        if self._error is not None and self._tuning["lock_detection"]:
             self._errors.append(abs(self._error))
             self.locked = fmean(self._errors) < self._tuning["threshold"] * math.sqrt(self._noise)
-        wander = 0.0 if self.locked and self._tuning["lock_detection"] else self._spread
+        wander = 0.0 if self.locked else self._spread
         self._beat, self._state = self._beat + 1, STEP @ self._state
         self._covariance = STEP @ self._covariance @ STEP.T + wander * np.eye(2)
         self._open_window(time + (fmean(self._periods) if self._tuning["smoothing"] else period))

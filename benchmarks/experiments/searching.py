@@ -1,0 +1,46 @@
+"""Error before and after a search for parameters: python -m benchmarks.experiments.searching CORPUS"""
+
+from itertools import islice
+
+from benchmarks.experiments.page import panels, publish, read_options
+from tempotui.files.corpus import read_corpus, select
+from tempotui.music.trackers import tuning_of
+from tempotui.study.tuning import Tuner
+from tempotui.study.workers import workers
+
+EVERY = 12  # of the performances that may be fitted
+SEARCHES = (  # the tracker, the measure that is sought, and the most tries
+    ("oscillator", "phase_error", 100),
+    ("oscillator", "beat_f", 100),
+    ("tempo-kalman", "beat_f", 200),
+    ("locking-kalman", "beat_f", 100),
+)
+CHECKS = (1, 10, 30, 100)  # the tries after which the held-out performers are scored, besides the last
+MEASURES = {"beat_f": "beat F", "phase_error": "phase error", "period_error": "period error"}
+
+
+def main() -> None:
+    options = read_options(__doc__)
+    corpus = [performance for performance in read_corpus(options.corpus) if performance.path.suffix == ".mid"]
+    fitted, held_out = select(corpus, every=EVERY, held_out=False), select(corpus, held_out=True)
+    (figure, plots), rows = panels(len(SEARCHES)), []
+    with workers(options.jobs) as share:
+        for plot, (tracker, measure, most) in zip(plots, SEARCHES, strict=True):
+            tuner = Tuner(tracker, share=share)
+            path = list(islice(tuner.search(fitted, tuning_of({}, tracker), measure=measure), most))
+            checks = [*(tries for tries in CHECKS if tries < len(path)), len(path)]
+            tested = [tuner.figures(held_out, path[tries - 1].point) for tries in checks]
+            merits = [abs(best.merit) for best in path]
+            print(tracker, f"on {len(fitted)} performances, for {measure}:", path[-1].point, flush=True)
+            changes = [(merits[0], merits[-1]), *((tested[0][m], tested[-1][m]) for m in MEASURES)]
+            rows.append([tracker, MEASURES[measure], len(path), *(f"{a:.1f} → {b:.1f}" for a, b in changes)])
+            plot.step(range(1, len(path) + 1), merits, where="post", label="fitted")
+            plot.plot(checks, [figures[measure] for figures in tested], "o--", label="held out")
+            plot.set(title=tracker, xlabel="tries", ylabel=MEASURES[measure])
+    figure.legend(*plots[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
+    headings = ["tracker", "sought", "tries", "fitted", *(f"held out: {name}" for name in MEASURES.values())]
+    publish("searching", headings, rows, figure)
+
+
+if __name__ == "__main__":
+    main()

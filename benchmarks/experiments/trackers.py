@@ -1,0 +1,37 @@
+"""Every tracker on every set: python -m benchmarks.experiments.trackers CORPUS"""
+
+import sys
+
+from benchmarks.experiments.page import bars, panels, publish, read_options
+from tempotui.files.corpus import read_corpus, select
+from tempotui.music.setup import Choices
+from tempotui.music.trackers import TRACKERS
+from tempotui.study.evaluation import by_set, evaluate
+from tempotui.study.modes import Mode
+
+AUDIO = "guitar-mic"  # its one performer is not held out, but there is no other audio
+
+
+def main() -> None:
+    options = read_options(__doc__)
+    chosen = select([p for p in read_corpus(options.corpus) if p.held_out or p.collection == AUDIO])
+    sets = sorted({performance.collection for performance in chosen})
+
+    def beat_f(tracker: str, mode: Mode) -> list[float]:
+        figures = by_set(dict(evaluate(chosen, mode, Choices(tracker=tracker), options.jobs, warn=sys.exit)))
+        return [figures[name]["beat_f"] for name in sets]
+
+    counted, cold = ({name: beat_f(name, mode) for name in TRACKERS} for mode in (Mode.COUNTED, Mode.COLD))
+    rows = [
+        [name, *(f"{counted[tracker][n]:.1f} / {cold[tracker][n]:.1f}" for tracker in TRACKERS)]
+        for n, name in enumerate(sets)
+    ]
+    figure, (plot,) = panels(1)
+    bars(plot, sets, counted)
+    plot.set(ylabel="beat F, counted in")
+    figure.legend(loc="outside lower center", ncols=len(TRACKERS), frameon=False)
+    publish("trackers", ["set", *TRACKERS], rows, figure)
+
+
+if __name__ == "__main__":
+    main()
