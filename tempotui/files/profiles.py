@@ -1,6 +1,6 @@
 """Writing genre profiles that were learned."""
 
-import os
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ import tomli_w
 from tempotui.errors import UserError
 from tempotui.files import folders
 from tempotui.files.genres import VERSION, genre_files
+from tempotui.files.saving import save_new
 from tempotui.files.text import reason
 from tempotui.files.toml import read_toml
 from tempotui.music.trackers import PARAMETERS, SWITCH
@@ -42,21 +43,10 @@ def make_room(path: Path, overwrite: bool) -> None:
                 f"{path} exists already.\nReplace it with --overwrite, or name another with --out."
             )
         path.parent.mkdir(parents=True, exist_ok=True)
-        _draft(path).touch()
-        _draft(path).unlink()
+        tempfile.TemporaryFile(dir=path.parent).close()
     except OSError as error:
         raise UserError(f"Cannot write {path}: {reason(error)}.") from error
 
 
 def save_profile(path: Path, profile: Mapping[str, Any], overwrite: bool) -> None:
-    make_room(path, overwrite)
-    try:
-        _draft(path).write_text(tomli_w.dumps({"version": VERSION, **profile}), encoding="utf-8")
-        _draft(path).replace(path)
-    except OSError as error:
-        _draft(path).unlink(missing_ok=True)
-        raise UserError(f"Cannot write {path}: {reason(error)}.") from error
-
-
-def _draft(path: Path) -> Path:
-    return path.with_name(f".{os.getpid()}.tmp")
+    save_new(path, tomli_w.dumps({"version": VERSION, **profile}).encode(errors="replace"), overwrite)

@@ -52,7 +52,7 @@ PARAMETERS: Mapping[str, Mapping[str, Parameter]] = {
 def tuning_of(tunings: Mapping[str, Mapping[str, float]], tracker: str) -> dict[str, float]:
     """All of a tracker's parameters: those among a genre's `tunings`, and the defaults for the rest."""
     defaults = {name: parameter.default for name, parameter in PARAMETERS[tracker].items()}
-    return {**defaults, **tunings.get(tracker, {})}
+    return defaults | parse_tunings(tunings).get(tracker, {})
 
 
 def parse_tunings(tables: Any) -> dict[str, dict[str, float]]:

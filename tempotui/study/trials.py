@@ -15,13 +15,13 @@ from tempotui.music.band_events import Beat
 from tempotui.music.setup import Choices, Setup
 from tempotui.music.take import Take
 from tempotui.music.timeline import Heard
+from tempotui.review.sheet import SURE
 from tempotui.study import measures
 from tempotui.study.modes import Mode
 from tempotui.tracking.hindsight import read_back
 from tempotui.tracking.onsets import gather
 
 WARM_UP = 5.0  # seconds after the start that are not scored
-SURE = 0.5  # the confidence from which a beat found with hindsight counts as locked
 
 Figures = dict[str, float]  # in percent, by measure; NaN where one does not apply
 

@@ -84,3 +84,11 @@ def test_one_unreadable_performance_does_not_hide_the_others(folder, capsys):
 def test_a_faulty_option_is_explained_once(folder, capsys, options, complaint):
     assert main(["evaluate", str(folder), *options]) == 1
     assert capsys.readouterr().err.count(complaint) == 1
+
+
+def test_a_mistyped_parameter_is_not_ignored(folder, capsys):
+    (genre := folder / "mine.toml").write_text('version = 1\nbased_on = "pop"\n[trackers.oscillator]\nk = 1')
+    assert (
+        main(["evaluate", str(folder), "--tracker", "oscillator", "--genre", str(genre), "--jobs", "1"]) == 1
+    )
+    assert "no parameter of oscillator called 'k'" in capsys.readouterr().err
