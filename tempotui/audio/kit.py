@@ -1,8 +1,8 @@
-"""A synthesised drum kit and click, and a plain keyboard to voice the demo."""
+"""A synthesised drum kit and click."""
 
 import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,16 +45,6 @@ def build_kit() -> dict[Drum, Samples]:
         Drum.LOW_BLOCK: _mix(0.6, _ring((1050, 2630), 0.016)),
         Drum.TRIANGLE: _mix(0.12, _ring((4190, 6650, 9020), 0.3)),
     }
-
-
-@lru_cache(maxsize=64)
-def keyboard_note(pitch: int) -> Samples:
-    """Something like an electric piano: the overtones die first."""
-    hertz = 440 * 2 ** ((pitch - 69) / 12)
-    overtones = [_ring((hertz * n,), 0.3 / n) / n for n in (1, 2, 3, 4) if hertz * n < RATE / 2]
-    note = _mix(0.1, *overtones)
-    note[:240] *= np.linspace(0, 1, 240)  # a soft attack keeps it behind the drums
-    return note
 
 
 def _seconds(decay: float) -> _Wave:

@@ -1,46 +1,62 @@
 """A jam with no screen: one line for each bar."""
 
 import contextlib
+import math
 import time
 from pathlib import Path
 
 from tempotui.cli.printing import warn
-from tempotui.devices.wiring import Wiring
+from tempotui.devices.wiring import Connections, Wiring
 from tempotui.errors import UserError
+from tempotui.files.settings import Settings
 from tempotui.live.link import EngineLink
-from tempotui.live.messages import Died, Ended, Notice, Player, Snapshot, Start
-from tempotui.music.setup import Setup
+from tempotui.live.messages import Died, Ended, Notice, Player, Snapshot, Stalled, Start
 
 
-def play(engine: EngineLink, wiring: Wiring, start: Start) -> Path | None:
+def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -> Path | None:
     """Until Ctrl-C, or until the jam ends by itself: then the result is its take."""
-    connections, setup = engine.connect(wiring), start.setup
-    for problem in connections.problems:
+    there, setup = engine.connect(wiring), start.setup
+    for problem in there.problems:
         warn(problem)
-    source = connections.input if start.player is Player.LIVE else start.player
     with contextlib.suppress(KeyboardInterrupt):
+        engine.send(settings)
         engine.send(start)
-        print(
-            f"{setup.genre.name}, {setup.loop.name}, {setup.meter}: {source} -> {connections.output}",
-            flush=True,
-        )
-        return _follow(engine, setup)
+        print(f"{setup.genre.name}, {setup.loop.name}, {setup.meter}: {_route(start, there)}", flush=True)
+        return _follow(engine, start, there)
     return None
 
 
-def _follow(engine: EngineLink, setup: Setup) -> Path | None:
-    shown = 0
-    while True:
+def _route(start: Start, there: Connections) -> str:
+    return f"{there.input if start.player is Player.LIVE else start.player} -> {there.output}"
+
+
+def _follow(engine: EngineLink, start: Start, there: Connections) -> Path | None:
+    shown, began, deadline = 0, time.monotonic(), math.inf
+    while time.monotonic() < deadline:
         for report in engine.reports():
             match report:
-                case Snapshot(lock, float(bpm), float(position)):
-                    if (bar := setup.meter.bar_and_beat(position)[0]) > shown:
-                        shown, chord = bar, setup.key.chord(bar) if setup.key else ""
-                        print(f"bar {bar:<4}{bpm:4.0f} BPM  {lock:<10}{chord}".rstrip(), flush=True)
+                case Snapshot(lock, float(bpm), float(position), place=place):
+                    if (bar := start.setup.meter.bar_and_beat(position)[0]) > shown:
+                        shown, chords = bar, place.chart.names(place.bar) if place else ""
+                        print(f"bar {bar:<4}{bpm:4.0f} BPM  {lock:<10}{chords}".rstrip(), flush=True)
+                case Connections():
+                    for problem in (p for p in report.problems if p not in there.problems):
+                        warn(problem)
+                    if set(there.problems) - set(report.problems) or _route(start, report) != _route(
+                        start, there
+                    ):
+                        print(f"Connected: {_route(start, report)}", flush=True)
+                    there = report
                 case Notice(text):
                     warn(text)
+                case Stalled(still=True):
+                    warn("The engine is not responding.")
                 case Died(text):
                     raise UserError(text)
+                case Ended(take, by_pedal=True):  # and the pedal may start the next
+                    shown, deadline = 0, began + (start.seconds or math.inf)
+                    print(f"Take saved: {take}" if take else "Stopped.", flush=True)
                 case Ended(take):
                     return take
         time.sleep(0.05)
+    return None

@@ -1,10 +1,12 @@
-"""Play, and a drummer follows you."""
+"""Play, and a band follows you."""
 
 import argparse
 import contextlib
 import math
+import re
 import signal
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from tempotui.cli import headless
@@ -13,13 +15,13 @@ from tempotui.cli.options import add_choices, asked_choices
 from tempotui.cli.printing import warn
 from tempotui.devices.wiring import Port, Wiring
 from tempotui.errors import UserError
-from tempotui.files.library import Warn, resolve
+from tempotui.files.library import Warn, resolve, resolve_turns
 from tempotui.files.recordings import read_recording
 from tempotui.files.settings import Settings, load_settings
 from tempotui.live.demo import DEMO_GENRE, DEMO_KEY
 from tempotui.live.link import EngineLink
 from tempotui.live.messages import Ended, Player, Start
-from tempotui.music.setup import Choices
+from tempotui.music.setup import TAPS, Choices
 
 FIRST_GENRE = "blues"
 
@@ -33,6 +35,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--out", dest="output", metavar="NAME", help="part of an output's name (default: built-in sound)"
     )
     add_api_option(parser)
+    parser.add_argument("--clock", action="store_true", help="send MIDI clock to the output port")
+    parser.add_argument("--voice", action="store_true", help="the built-in sound plays your own notes too")
+    parser.add_argument("--channel", type=int, metavar="N", help="hear only this channel, from 1 to 16")
+    parser.add_argument("--notes", metavar="LOW-HIGH", help="hear only these MIDI notes, such as 21-59")
+    parser.add_argument("--min-velocity", type=int, metavar="N", help="ignore softer notes")
     player = parser.add_mutually_exclusive_group()
     player.add_argument("--demo", action="store_true", help="a built-in blues pianist plays in your place")
     player.add_argument("--replay", type=Path, metavar="FILE", help="a recording plays in your place")
@@ -48,7 +55,7 @@ def run(options: argparse.Namespace) -> None:
     except UserError as error:
         settings = Settings()
         tell(str(error))
-    start = _start(options, settings, tell)
+    start, settings = _start(options, settings, tell), _with_options(settings, options)
     wiring = Wiring(
         _port(options.input, settings.input), _port(options.output, settings.output), options.midi_api
     )
@@ -56,9 +63,9 @@ def run(options: argparse.Namespace) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.closing(EngineLink()) as engine:
         if options.headless:
-            take = headless.play(engine, wiring, start)
+            take = headless.play(engine, wiring, start, settings)
         else:
-            take = _play_on_screen(engine, wiring, start, notices)
+            take = _play_on_screen(engine, wiring, start, settings, notices)
     # A jam that was still under way ended when the engine closed.
     if take := next((r.take for r in engine.reports() if isinstance(r, Ended) and r.take), take):
         print(f"Take saved: {take}")
@@ -69,22 +76,38 @@ def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start
         raise UserError(f"--seconds must be more than 0, not {options.seconds:g}.")
     if options.start is not None and not options.replay:
         raise UserError("--start is a time in a file, so it needs --replay.")
-    start_as, recording, earlier = Player.LIVE, None, Choices(settings.genre, settings.loop)
+    start_as, recording, earlier = Player.LIVE, None, settings.choices
     if options.demo:
         start_as, earlier = Player.DEMO, Choices(DEMO_GENRE, key=str(DEMO_KEY))
     elif options.replay:
         start_as, recording = Player.REPLAY, read_recording(options.replay)
         earlier = recording.choices if recording.choices.genre else earlier
-    return Start(
-        resolve(asked_choices(options), earlier, tell, FIRST_GENRE), start_as, recording, options.seconds
-    )
+    asked = asked_choices(options)
+    setup = resolve(asked, earlier, tell, FIRST_GENRE)
+    if asked.count_in and setup.count_in != TAPS and setup.tempo is None:
+        raise UserError("A count-in of bars needs --tempo too. To count off yourself, use --count-in taps.")
+    turns = resolve_turns(asked, recording, setup, tell) if recording else ()
+    return Start(setup, start_as, recording, options.seconds, turns)
+
+
+def _with_options(settings: Settings, options: argparse.Namespace) -> Settings:
+    """Options overrule the settings for one run."""
+    asked = {"channel": options.channel, "min_velocity": options.min_velocity}
+    if options.notes is not None:
+        if not (ends := re.fullmatch(r"([0-9]{1,3})-([0-9]{1,3})", options.notes)):
+            raise UserError(f"--notes takes two MIDI note numbers, such as 21-59, not '{options.notes}'.")
+        asked |= {"lowest_note": int(ends[1]), "highest_note": int(ends[2])}
+    asked |= {"clock": options.clock or None, "voice": options.voice or None}
+    return replace(settings, **{name: value for name, value in asked.items() if value is not None})
 
 
 def _port(asked: str | None, remembered: str | None) -> Port | None:
     return Port(asked) if asked else Port(remembered, required=False) if remembered else None
 
 
-def _play_on_screen(engine: EngineLink, wiring: Wiring, start: Start, notices: list[str]) -> Path | None:
+def _play_on_screen(
+    engine: EngineLink, wiring: Wiring, start: Start, settings: Settings, notices: list[str]
+) -> Path | None:
     from tempotui.ui.app import JamApp  # loads while the engine starts
 
     # A wrong name belongs on the command line, where it was typed. Otherwise the screen need not wait.
@@ -92,8 +115,8 @@ def _play_on_screen(engine: EngineLink, wiring: Wiring, start: Start, notices: l
     connections = engine.connect(wiring) if named else None
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
-    app = JamApp(engine, wiring, start, notices, connections)
+    app = JamApp(engine, wiring, start, notices, connections, settings)
     app.run()
     if app.return_code:
         raise UserError("The screen failed. What you had played is saved.")
-    return app.last_take
+    return app.remote.last_take

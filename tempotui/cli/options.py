@@ -3,7 +3,10 @@
 import argparse
 from dataclasses import fields
 
+from tempotui.music.controls import Follow
+from tempotui.music.form import FORMS
 from tempotui.music.meter import METERS
+from tempotui.music.parts import STYLES, Part
 from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices
 from tempotui.music.trackers import TRACKERS
 
@@ -17,7 +20,17 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
         help="what the drummer plays; see `tempotui loops` (default: the genre's)",
     )
     add("--meter", help=f"one of {', '.join(METERS)} (default: the loop's)")
-    add("--key", help="a twelve-bar blues in this key, such as A, Bb or F#m")
+    add("--key", help="bass and keys play a twelve-bar blues in this key, such as A, Bb or F#m")
+    add("--form", metavar="NAME|FILE", help=f"{', '.join(FORMS)}, or a chord chart (default: standard)")
+    add("--style", metavar="NAME", help=f"of bass and keys: {', '.join(STYLES)} (default: the loop's)")
+    add("--levels", metavar="PART=N,...", help="in per cent, such as drums=80,bass=110,keys=60")
+    add("--mute", metavar="PART,...", help=f"any of {', '.join(Part)}")
+    add("--follow", metavar="HOW", help=f"{', '.join(Follow)} (default: {Follow.SUPPORTIVE})")
+    add(
+        "--count-in",
+        metavar="BARS",
+        help="with --tempo, 0, 1 or 2 (default: 1); or taps, to count off yourself",
+    )
     add("--tempo", type=float, metavar="BPM", help="count in at this tempo (default: listen and join in)")
     add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
     add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
@@ -25,4 +38,5 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
 
 
 def asked_choices(options: argparse.Namespace) -> Choices:
-    return Choices(**{field.name: getattr(options, field.name) for field in fields(Choices)})
+    """A choice that has no option, such as the latency, is left open."""
+    return Choices(**{field.name: getattr(options, field.name, None) for field in fields(Choices)})

@@ -10,43 +10,63 @@ from typing import Any
 
 from tempotui.cli.options import add_choices, asked_choices
 from tempotui.cli.printing import add_json_option, print_list, warn
-from tempotui.files.library import resolve
+from tempotui.errors import UserError
+from tempotui.files.band_midi import band_midi
+from tempotui.files.library import resolve, resolve_turns
+from tempotui.files.midi import MIDI_SUFFIXES
 from tempotui.files.recordings import KINDS, read_recording
-from tempotui.music.band_events import Beat
-from tempotui.music.form import chorus_and_bar
-from tempotui.music.setup import Setup
+from tempotui.files.saving import save_new
+from tempotui.music.band_events import Beat, Hit
 from tempotui.music.timeline import Heard
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=KINDS)
     add_choices(parser)
+    parser.add_argument(
+        "--export", type=Path, metavar="OUT", help="write what the band played, as a .mid file"
+    )
+    parser.add_argument("--overwrite", action="store_true", help="let --export replace a file")
     add_json_option(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     from tempotui.live.jam import run_through  # loads numpy, which the other commands do without
 
-    take = read_recording(options.file)
-    setup = resolve(asked_choices(options), take.choices, warn)
-    events = list(run_through(take, setup))
+    _check_export(options)
+    take, asked = read_recording(options.file), asked_choices(options)
+    setup = resolve(asked, take.choices, warn)
+    events = list(run_through(take, setup, resolve_turns(asked, take, setup, warn)))
     beats = [event for event in events if isinstance(event, Beat)]
+    if options.export:
+        hits = [e for e in events if isinstance(e, Hit) and beats and e.time >= beats[0].time]  # no count-in
+        if not hits:
+            raise UserError(f"The band played nothing, so {options.export} was not written.")
+        save_new(options.export, band_midi(hits, setup.meter), options.overwrite)
     if options.json:
         notes = [n for e in events if isinstance(e, Heard) for n in _note_entries(e)]
-        print(json.dumps({"beats": [_beat_entry(beat, setup) for beat in beats], "notes": notes}))
+        print(json.dumps({"beats": [_beat_entry(beat) for beat in beats], "notes": notes}))
     elif beats:
-        _print_bars(beats, setup)
+        _print_bars(beats)
     else:
         print(
             f"The band found no beat in these {len(take.notes)} notes. Try --genre, or --tempo with --start."
         )
 
 
-def _beat_entry(beat: Beat, setup: Setup) -> dict[str, Any]:
+def _check_export(options: argparse.Namespace) -> None:
+    if not (export := options.export):
+        if options.overwrite:
+            raise UserError("--overwrite is for --export, so it needs that too.")
+    elif export.suffix.lower() not in MIDI_SUFFIXES:
+        raise UserError(f"The band is exported as a MIDI file, so {export} must end in .mid.")
+    elif export.resolve() == options.file.resolve():
+        raise UserError(f"{export} is the recording itself. Choose another name.")
+
+
+def _beat_entry(beat: Beat) -> dict[str, Any]:
     entry = asdict(beat) | {"time": round(beat.time, 6), "bpm": round(beat.bpm, 2)}
-    if setup.key:
-        entry |= {"chorus": chorus_and_bar(beat.bar)[0], "chord": setup.key.chord(beat.bar)}
-    return entry
+    return {key: value for key, value in entry.items() if value is not None}
 
 
 def _note_entries(heard: Heard) -> Iterator[dict[str, Any]]:
@@ -56,14 +76,16 @@ def _note_entries(heard: Heard) -> Iterator[dict[str, Any]]:
         yield {"time": note.time, "pitch": note.pitch, "position": position, "interval": interval}
 
 
-def _print_bars(beats: list[Beat], setup: Setup) -> None:
+def _print_bars(beats: list[Beat]) -> None:
     rows = [
-        _beat_entry(beat, setup) | {"time": f"{beat.time:.2f}", "locked": "yes" if beat.locked else "no"}
+        asdict(beat) | {"time": f"{beat.time:.2f}", "locked": "yes" if beat.locked else "no"}
         for beat in beats
         if beat.beat == 1
     ]
     print_list(
-        rows, ["bar", "time", "bpm", "locked", *(["chorus", "chord"] if setup.key else [])], as_json=False
+        rows,
+        ["bar", "time", "bpm", "locked", *(["chorus", "chord"] if any(beat.chord for beat in beats) else [])],
+        as_json=False,
     )
     tempi, locked = [beat.bpm for beat in beats], statistics.fmean(beat.locked for beat in beats)
     print(

@@ -14,16 +14,20 @@ from typing import Any
 import mido
 
 from tempotui.devices import clock
-from tempotui.devices.output import Output
+from tempotui.devices.echo import Echo
+from tempotui.devices.midi_output import MidiOutput
 from tempotui.errors import UserError, not_found
 from tempotui.files.midi import played
-from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.notes import Played
 
 CLIENT = "tempotui"
-NOTE_ON, NOTE_OFF = 0x90 | DRUM_CHANNEL, 0x80 | DRUM_CHANNEL
-STROKE_LENGTH = 0.04  # seconds
-DRAIN = 0.05  # seconds that a driver is given to pass on the last messages
+QUEUE = 8192  # messages that can wait to be read
+_PLAYED = (
+    0x80,
+    0x90,
+    0xB0,
+    0xE0,
+)  # notes, controllers and bends; a flood of anything else costs next to nothing
 _APIS = ("alsa", "core", "winmm", "jack")  # in the order in which they are tried
 _REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
 
@@ -61,6 +65,10 @@ class MidiSystem:
     def has_virtual_ports(self) -> bool:
         return self.api != "winmm"
 
+    def is_alive(self) -> bool:
+        """A dead JACK server says nothing, but it lists no ports: not even our own virtual one."""
+        return self.api != "jack" or bool(self._out.get_ports())
+
     def inputs(self) -> list[str]:
         return _others(self._in)
 
@@ -69,11 +77,11 @@ class MidiSystem:
 
     def open_input(self, name: str | None) -> "MidiInput":
         """With no name, a virtual port."""
-        return MidiInput(self._open(self._rtmidi.MidiIn, name, "in"))
+        return MidiInput(self._open(self._rtmidi.MidiIn, name, "in", QUEUE))
 
-    def open_output(self, name: str | None) -> "MidiOutput":
+    def open_output(self, name: str | None, echo: Echo) -> MidiOutput:
         """With no name, a virtual port."""
-        return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"))
+        return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"), echo)
 
     def close(self) -> None:
         """A JACK server stalls for seconds over a client that just vanishes."""
@@ -93,9 +101,9 @@ class MidiSystem:
             return False
         return True
 
-    def _open(self, kind: Any, name: str | None, own_name: str) -> Any:
+    def _open(self, kind: Any, name: str | None, own_name: str, *queue: int) -> Any:
         try:
-            port = kind(self._in.get_current_api(), CLIENT)
+            port = kind(self._in.get_current_api(), CLIENT, *queue)
             if name is None:
                 return port.open_virtual_port(own_name)
             return port.open_port(port.get_ports().index(name), own_name)
@@ -114,6 +122,8 @@ class MidiInput:
 
     def __init__(self, port: Any) -> None:
         self._port = port
+        # On JACK, a message that the driver ignores takes its share of the time between notes with it.
+        port.ignore_types(False, False, False)
         self._clock = clock.DriverClock()
 
     def read(self) -> list[Played]:
@@ -122,39 +132,11 @@ class MidiInput:
         times = self._clock.stamp([delta for _, delta in waiting], clock.now())
         heard = []
         for (data, _), time in zip(waiting, times, strict=True):
-            with contextlib.suppress(ValueError):  # not a MIDI message
-                heard.append(played(mido.Message.from_bytes(data), time))
+            if data and data[0] & 0xF0 in _PLAYED:
+                with contextlib.suppress(ValueError):  # not a MIDI message
+                    heard.append(played(mido.Message.from_bytes(data), time))
         return [event for event in heard if event]
 
     def close(self) -> None:
         self._port.close_port()
         self._port.delete()
-
-
-class MidiOutput(Output):
-    """Drums on channel 10. A port takes no timestamps, so each hit is sent at its very time."""
-
-    def __init__(self, port: Any) -> None:
-        self._port = port
-        self._sounding: dict[int, float] = {}  # when each pitch is to end
-
-    def strike(self, time: float, pitch: int, velocity: int) -> None:
-        if pitch in self._sounding:
-            self._end(pitch)
-        self._port.send_message((NOTE_ON, pitch, velocity))
-        self._sounding[pitch] = time + STROKE_LENGTH
-
-    def tend(self, time: float) -> None:
-        for pitch in [pitch for pitch, end in self._sounding.items() if end <= time]:
-            self._end(pitch)
-
-    def close(self) -> None:
-        for pitch in list(self._sounding):
-            self._end(pitch)
-        clock.sleep(DRAIN)
-        self._port.close_port()
-        self._port.delete()
-
-    def _end(self, pitch: int) -> None:
-        self._port.send_message((NOTE_OFF, pitch, 0))
-        del self._sounding[pitch]

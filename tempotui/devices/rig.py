@@ -1,13 +1,17 @@
-"""Opens whatever the wiring asks for, and makes do with what there is."""
+"""Opens whatever the wiring asks for, makes do with what there is, and picks up what comes back."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 
+from tempotui.devices.echo import Echo
 from tempotui.devices.midi_ports import MidiInput, MidiSystem
 from tempotui.devices.output import Output
 from tempotui.devices.sound_card import SoundCard
-from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, VIRTUAL, Connections, Port, Wiring, match
+from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, VIRTUAL, Connections, Port, Wiring, lasting, match
 from tempotui.errors import UserError
 from tempotui.music.notes import Played
+
+_OURS = (KEYS, VIRTUAL, BUILT_IN, SILENT)
 
 
 class Rig:
@@ -16,15 +20,17 @@ class Rig:
     def __init__(self) -> None:
         self.output = Output()
         self._midi: MidiSystem | None = None
+        self._echo = Echo()
         self._virtual_input: MidiInput | None = None
         self._instrument: MidiInput | None = None
-        self._input_name, self._output_name = KEYS, SILENT
-        self._problems: list[str] = []
+        self._names = {"input": KEYS, "output": SILENT}
+        self._awaited: dict[str, str] = {}  # for each, part of the name of a port that is missing
+        self._problems: dict[str, str] = {}  # by what has them
 
     def connect(self, wiring: Wiring) -> None:
         """Raises UserError if something that was asked for by name is not there."""
-        self._problems = []
-        if self._output_name == BUILT_IN:
+        self._problems, self._awaited = {}, {}
+        if self._names["output"] == BUILT_IN:
             self._open_output(SILENT)  # see midi_ports: it cannot play while a port opens
         if not self._midi:
             try:
@@ -34,36 +40,88 @@ class Rig:
             except UserError as error:
                 if wiring.midi_api:
                     raise
-                self._problems.append(str(error))
+                self._problems["system"] = str(error)
         there = self.survey()
-        instruments = (name for name in there.inputs if "through" not in name.lower())
-        self._attach("input", wiring.input, there.inputs, next(instruments), self._open_input)
+        instrument = next(name for name in there.inputs if "through" not in name.lower())
+        self._attach("input", wiring.input, there.inputs, instrument, self._open_input)
         self._attach("output", wiring.output, there.outputs, BUILT_IN, self._open_output)
+        if wiring.input is None and instrument in _OURS:
+            self._awaited["input"] = ""  # the first that is plugged in
 
     def read(self) -> list[Played]:
         """What the musician has done since the last call."""
-        return [event for port in (self._instrument, self._virtual_input) if port for event in port.read()]
+        ports = (port for port in (self._instrument, self._virtual_input) if port)
+        return [event for port in ports for event in port.read() if not self._echo.is_echo(event)]
 
     def survey(self) -> Connections:
         """What is connected, and what could be."""
         midi = self._midi
         virtual = [VIRTUAL] if midi and midi.has_virtual_ports else []
         return Connections(
-            input=self._input_name,
-            output=self._output_name,
+            **self._names,
             inputs=(*(midi.inputs() if midi else ()), *virtual, KEYS),
             outputs=(*(midi.outputs() if midi else ()), *virtual, BUILT_IN, SILENT),
             midi_api=midi.api if midi else None,
-            problems=tuple(self._problems),
+            problems=tuple(self._problems.values()),
         )
 
+    def watch(self) -> Connections:
+        """Notice what has gone, and open what has come. Raises UserError if JACK has died under us."""
+        if self._midi and not self._midi.is_alive():
+            raise UserError("The JACK server has stopped.")
+        self._problems.pop("sound", None)
+        if isinstance(self.output, SoundCard) and self.output.has_stalled():
+            self._problems["sound"] = "The sound card has stopped. Choose an output again."
+        there = self.survey()
+        changes = [
+            self._watch("input", there.inputs, self._open_input),
+            self._watch("output", there.outputs, self._open_output),
+        ]
+        return self.survey() if any(changes) else there
+
     def close(self) -> None:
+        if self._midi and not self._midi.is_alive():
+            return  # closing a port on a dead server would hang or crash
         self._open_output(SILENT)
         self._open_input(KEYS)
         if self._virtual_input:
             self._virtual_input.close()
         if self._midi:
             self._midi.close()
+
+    def _watch(self, kind: str, names: tuple[str, ...], open_port: Callable[[str], None]) -> bool:
+        """Whether anything has changed."""
+        if kind not in self._awaited:
+            if gone := self._names[kind] not in names:
+                self._awaited[kind] = name = lasting(self._names[kind])
+                self._problems[kind] = (
+                    f"The {kind}, {name}, is unplugged. Plug it in, and it will be picked up."
+                )
+            return gone
+        part = self._awaited[kind]
+        ports = tuple(name for name in names if name not in _OURS and (part or "through" not in name.lower()))
+        try:
+            name = match(kind, part, ports)
+            with self._sound_paused() if kind == "input" else contextlib.nullcontext():
+                open_port(KEYS if kind == "input" else SILENT)  # the old port may have the same name
+                open_port(name)
+        except UserError:  # not back yet, or not ready
+            return False
+        del self._awaited[kind]
+        self._problems.pop(kind, None)
+        return True
+
+    @contextlib.contextmanager
+    def _sound_paused(self) -> Iterator[None]:
+        """See midi_ports: the sound card cannot play while a JACK port opens."""
+        if not (isinstance(card := self.output, SoundCard) and self._midi and self._midi.api == "jack"):
+            yield
+            return
+        card.close()
+        try:
+            yield
+        finally:
+            card.open()
 
     def _attach(
         self,
@@ -79,30 +137,31 @@ class Rig:
                 return
             except UserError as error:
                 if port.required:
-                    raise UserError(" ".join([str(error), *self._problems])) from error
-                self._problems.append(f"Your usual {kind}, {port.name}, is not there. Is it plugged in?")
+                    raise UserError(" ".join([str(error), *self._problems.values()])) from error
+                self._problems[kind] = f"Your usual {kind}, {port.name}, is not there. Is it plugged in?"
+                self._awaited[kind] = lasting(port.name)
         try:
             open_port(usual)
         except UserError as error:
-            self._problems.append(str(error))
+            self._problems[f"usual {kind}"] = str(error)
 
     def _open_input(self, name: str) -> None:
-        if name == self._input_name:
+        if name == self._names["input"]:
             return
         if self._instrument:
             self._instrument.close()
-        self._instrument, self._input_name = None, KEYS
-        if self._midi and name not in (KEYS, VIRTUAL):
+        self._instrument, self._names["input"] = None, KEYS
+        if self._midi and name not in _OURS:
             self._instrument = self._midi.open_input(name)
-        self._input_name = name
+        self._names["input"] = name
 
     def _open_output(self, name: str) -> None:
-        if name == self._output_name:
+        if name == self._names["output"]:
             return
         self.output.close()
-        self.output, self._output_name = Output(), SILENT
+        self.output, self._names["output"] = Output(), SILENT
         if name == BUILT_IN:
             self.output = SoundCard()
         elif self._midi and name != SILENT:
-            self.output = self._midi.open_output(None if name == VIRTUAL else name)
-        self._output_name = name
+            self.output = self._midi.open_output(None if name == VIRTUAL else name, self._echo)
+        self._names["output"] = name

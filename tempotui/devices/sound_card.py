@@ -11,20 +11,27 @@ from tempotui.audio.mixer import Mixer
 from tempotui.devices import clock
 from tempotui.devices.output import Output
 from tempotui.errors import UserError
+from tempotui.music.band_events import LOOKAHEAD, Hit
 from tempotui.music.notes import Note, Release
 
 PERIOD_MS, PERIODS = 5, 2  # a buffer of 10 ms
 RENDER_AHEAD = 0.006  # seconds: each block ends this far in the future, so its hits are already cued
+STALLED_LOOKS = 4
 # Named, because miniaudio's own search ends in a device that plays to nowhere.
 BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDIO", "OSS")
 
 
 class SoundCard(Output):
-    lead = 0.010
+    lead = LOOKAHEAD
 
     def __init__(self) -> None:
-        self._device = _open_device()
         self._mixer = Mixer()
+        self.open()
+
+    def open(self) -> None:
+        """It may be opened again after it is closed, and what was ringing rings on."""
+        self._device = _open_device()
+        self._blocks = self._blocks_seen = self._looks_in_vain = 0
         stream = self._stream()
         next(stream)
         try:
@@ -32,8 +39,17 @@ class SoundCard(Output):
         except Exception as error:
             raise UserError(f"No sound: the sound card would not start ({error}).") from error
 
-    def strike(self, time: float, pitch: int, velocity: int) -> None:
-        self._mixer.strike(time, pitch, velocity)
+    def has_stalled(self) -> bool:
+        """Whether it has asked for no sound over several calls. Calls, not seconds: a computer may sleep."""
+        self._looks_in_vain = self._looks_in_vain + 1 if self._blocks == self._blocks_seen else 0
+        self._blocks_seen = self._blocks
+        return self._looks_in_vain >= STALLED_LOOKS
+
+    def play(self, time: float, hit: Hit) -> None:
+        self._mixer.play(time, hit)
+
+    def hush(self) -> None:
+        self._mixer.hush()
 
     def voice(self, time: float, event: Note | Release) -> None:
         match event:
@@ -50,7 +66,7 @@ class SoundCard(Output):
         card_clock = clock.DriverClock()
         frames = yield b""
         while True:
-            seconds = frames / RATE
+            seconds, self._blocks = frames / RATE, self._blocks + 1
             end = card_clock.stamp([seconds], clock.now())[0] + RENDER_AHEAD
             frames = yield np.repeat(self._mixer.render(end - seconds, frames), 2).tobytes()
 

@@ -1,16 +1,32 @@
 """The genres and loops on offer, and turning the musician's choices into a Setup."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TypeVar
 
 from tempotui.errors import UserError, not_found
+from tempotui.files.charts import form_names, load_form
 from tempotui.files.genres import genre_files, load_genre
 from tempotui.files.loops import load_loop, loop_names
-from tempotui.music.form import parse_key
+from tempotui.music.chords import parse_key
+from tempotui.music.controls import Follow
+from tempotui.music.form import STANDARD, Form
 from tempotui.music.genre import Genre
-from tempotui.music.loop import Loop, click
+from tempotui.music.loop import CLICK, Loop, click
 from tempotui.music.meter import COMMON_TIME, Meter, parse_meter
-from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, MOST_PARTICLES, Choices, Setup
+from tempotui.music.parts import DEFAULT_STYLE, STYLES, parse_mix
+from tempotui.music.setup import (
+    COUNT_INS,
+    DEFAULT_PARTICLES,
+    DEFAULT_TRACKER,
+    MOST_LATENCY,
+    MOST_PARTICLES,
+    Change,
+    Choices,
+    Setup,
+    Turn,
+)
+from tempotui.music.take import Take
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.music.trackers import TRACKERS
 
@@ -24,6 +40,10 @@ def all_genres(warn: Warn) -> list[Genre]:
 
 def all_loops(warn: Warn, meter: Meter = COMMON_TIME) -> list[Loop]:
     return _readable(lambda name: load_loop(name, meter), loop_names(), warn)
+
+
+def all_forms(warn: Warn) -> list[Form]:
+    return _readable(load_form, form_names(), warn)
 
 
 def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "generic") -> Setup:
@@ -45,9 +65,12 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
                 )
             meter = loop.meter  # an earlier meter gives way to the loop asked for
     else:
-        loop = _usual_loop(earlier.loop if earlier.genre in (None, genre.name) else None, genre, meter, warn)
+        last_used = earlier.loop if earlier.genre in (None, genre.name) else None
+        if asked.style:  # a style brings its loop, unless the one in use is the click or goes with it
+            suited = STYLES[_one_of("style", asked.style, STYLES)].loops
+            last_used = last_used if last_used in (CLICK, *suited) else suited[0]
+        loop = _usual_loop(last_used, genre, meter, warn)
 
-    key = asked.key or earlier.key
     tempo = earlier.tempo if asked.tempo is None else asked.tempo
     start = earlier.start if asked.start is None else asked.start
     particles = next(n for n in (asked.particles, earlier.particles, DEFAULT_PARTICLES) if n is not None)
@@ -59,10 +82,46 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         raise UserError(f"--start must be a time in the file, in seconds, not {start:g}.")
     if not 1 <= particles <= MOST_PARTICLES:
         raise UserError(f"The number of particles must be from 1 to {MOST_PARTICLES:,}, not {particles}.")
-    if (tracker := (asked.tracker or earlier.tracker or DEFAULT_TRACKER).lower()) not in TRACKERS:
-        raise not_found("tracker", tracker, TRACKERS)
-    in_key = parse_key(key) if key else None
-    return Setup(genre, loop, meter or loop.meter, in_key, tempo, start, particles, tracker)
+    tracker = _one_of("tracker", asked.tracker or earlier.tracker or DEFAULT_TRACKER, TRACKERS)
+    setup = Setup(genre, loop, meter or loop.meter, None, tempo, start, particles, tracker)
+    return _with_band(setup, asked, earlier, warn)
+
+
+def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[Turn, ...]:
+    """The changes in a take. Whatever is asked for holds throughout, as does the length of a bar."""
+    changes = (direction for direction in take.directions if isinstance(direction, Change))
+    turns = (
+        Turn(change.time, resolve(replace(asked, start=None), change.choices, warn)) for change in changes
+    )
+    return tuple(turn for turn in turns if turn.setup.meter.beats == first.meter.beats)
+
+
+def _with_band(setup: Setup, asked: Choices, earlier: Choices, warn: Warn) -> Setup:
+    chosen = replace(earlier, **{name: value for name, value in vars(asked).items() if value is not None})
+    remembered = _readable(load_form, [earlier.form] if earlier.form and not asked.form else [], warn)
+    form = load_form(asked.form) if asked.form else next(iter(remembered), STANDARD)
+    key = parse_key(chosen.key) if chosen.key else form.key
+    if key is None and (asked.form or asked.style):
+        raise UserError(f"--{'form' if asked.form else 'style'} is for bass and keys, so it needs --key too.")
+    suited = (name for name, style in STYLES.items() if setup.loop.name in style.loops)
+    if not 0 <= (latency := chosen.latency or 0.0) <= MOST_LATENCY:
+        raise UserError(f"A latency must be from 0 to {MOST_LATENCY:g} seconds, not {latency:g}.")
+    return replace(
+        setup,
+        key=key,
+        form=form,
+        style=_one_of("style", chosen.style or next(suited, DEFAULT_STYLE), STYLES),
+        follow=Follow(_one_of("way to follow", chosen.follow or setup.follow, Follow)),
+        count_in=_one_of("count-in", chosen.count_in or setup.count_in, COUNT_INS),
+        mix=parse_mix(chosen.levels or "", chosen.mute or ""),
+        latency=latency,
+    )
+
+
+def _one_of(kind: str, name: str, names: Iterable[str]) -> str:
+    if name.lower() not in list(names):
+        raise not_found(kind, name, names)
+    return name.lower()
 
 
 def _usual_loop(last_used: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:

@@ -1,24 +1,111 @@
 """What the musician last picked in the app."""
 
 import os
-from dataclasses import asdict, dataclass, fields, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import tomli_w
 
-from tempotui.errors import UserError
+from tempotui.errors import UserError, not_found
 from tempotui.files import folders
 from tempotui.files.text import reason
 from tempotui.files.toml import read_toml
+from tempotui.music.controls import Action, Follow, parse_trigger
+from tempotui.music.parts import parse_mix
+from tempotui.music.setup import COUNT_INS, MOST_LATENCY, Choices
 
 VERSION = 1
 
 
 @dataclass(frozen=True)
 class Settings:
+    """Raises UserError if a value is not one that it can have."""
+
     genre: str | None = None
     loop: str | None = None
     input: str | None = None
     output: str | None = None
+    follow: str | None = None
+    count_in: str | None = None
+    levels: str | None = None
+    clock: bool = False
+    voice: bool = False  # the built-in sound plays the musician's own notes
+    channel: int = 0  # the only one that is heard, from 1; 0 for all
+    lowest_note: int = 0
+    highest_note: int = 127
+    min_velocity: int = 1
+    double_trigger_ms: int = 50  # the same note again so soon is a pad's bounce
+    latency_ms: Mapping[str, int] = field(default_factory=dict)  # by output
+    pedals: Mapping[str, str] = field(default_factory=dict)  # the pad or pedal that is bound to each action
+
+    def __post_init__(self) -> None:
+        for key, check in _CHECKS.items():
+            check(key, getattr(self, key))
+        parse_mix(self.levels or "", "")
+        if self.lowest_note > self.highest_note:
+            raise UserError(
+                f"The lowest note, {self.lowest_note}, is above the highest, {self.highest_note}."
+            )
+
+    @property
+    def choices(self) -> Choices:
+        return Choices(self.genre, self.loop, follow=self.follow, count_in=self.count_in, levels=self.levels)
+
+
+_Check = Callable[[str, Any], None]
+
+
+def _text(*allowed: str) -> _Check:
+    def check(key: str, value: Any) -> None:
+        if not isinstance(value, str | None):
+            raise UserError(f"{key} must be text in quotes.")
+        if allowed and value not in (None, *allowed):
+            raise not_found(key, str(value), allowed)
+
+    return check
+
+
+def _whole(least: int, most: int) -> _Check:
+    def check(key: str, value: Any) -> None:
+        if type(value) is not int or not least <= value <= most:
+            raise UserError(f"{key} must be a whole number from {least} to {most}, not {value!r}.")
+
+    return check
+
+
+def _switch(key: str, value: Any) -> None:
+    if not isinstance(value, bool):
+        raise UserError(f"{key} must be true or false.")
+
+
+def _table(check_entry: _Check) -> _Check:
+    def check(key: str, value: Any) -> None:
+        if not isinstance(value, Mapping):
+            raise UserError(f"{key} must be a table, headed [{key}].")
+        for name, entry in value.items():
+            check_entry(name, entry)
+
+    return check
+
+
+def _pedal(action: str, trigger: Any) -> None:
+    _text(*Action)("control", action)
+    parse_trigger(str(trigger))
+
+
+_CHECKS: dict[str, _Check] = {
+    **dict.fromkeys(("genre", "loop", "input", "output", "levels"), _text()),
+    **dict.fromkeys(("clock", "voice"), _switch),
+    **dict.fromkeys(("lowest_note", "highest_note"), _whole(0, 127)),
+    "follow": _text(*Follow),
+    "count_in": _text(*COUNT_INS),
+    "channel": _whole(0, 16),
+    "min_velocity": _whole(1, 127),
+    "double_trigger_ms": _whole(0, 200),
+    "latency_ms": _table(_whole(0, round(1000 * MOST_LATENCY))),
+    "pedals": _table(_pedal),
+}
 
 
 def load_settings() -> Settings:
@@ -26,17 +113,20 @@ def load_settings() -> Settings:
     if not folders.is_file(path):
         return Settings()
     table, keys = read_toml(path, VERSION), [field.name for field in fields(Settings)]
-    for key, value in table.items():
-        if key not in keys:
-            raise UserError(f"{path}: {key} is not a setting.\nChoose from: {', '.join(keys)}.")
-        if not isinstance(value, str):
-            raise UserError(f"{path}: {key} must be text in quotes.")
-    return Settings(**table)
+    for key in table.keys() - keys:
+        raise UserError(f"{path}: {key} is not a setting.\nChoose from: {', '.join(keys)}.")
+    try:
+        return Settings(**table)
+    except UserError as error:
+        raise UserError(f"{path}: {error}") from error
 
 
-def remember(**changes: str | None) -> None:
+def remember(**changes: Any) -> None:
     """Change some settings. A file that cannot be read is left as it is, and the error raised."""
-    chosen = {key: value for key, value in asdict(replace(load_settings(), **changes)).items() if value}
+    usual = vars(Settings())
+    chosen = {
+        key: value for key, value in vars(replace(load_settings(), **changes)).items() if value != usual[key]
+    }
     path = folders.settings_file()
     draft = path.with_suffix(f".{os.getpid()}.tmp")
     try:

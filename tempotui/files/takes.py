@@ -15,8 +15,9 @@ from tempotui.files import folders
 from tempotui.files.text import read_text, reason
 from tempotui.files.toml import check_version
 from tempotui.music.band_events import BandEvent, Beat, Hit
+from tempotui.music.controls import Action, Cue
 from tempotui.music.notes import Bend, Control, Note, Played, Release
-from tempotui.music.setup import Choices
+from tempotui.music.setup import Change, Choices
 from tempotui.music.take import Take
 
 FORMAT, VERSION = "tempotui-take", 1
@@ -33,6 +34,8 @@ _KINDS = {
     "release": Release,
     "control": Control,
     "bend": Bend,
+    "cue": Cue,
+    "change": Change,
     "beat": Beat,
     "hit": Hit,
     "end": End,
@@ -65,7 +68,7 @@ class TakeWriter:
             }
         )
 
-    def add(self, event: Played | BandEvent | End) -> None:
+    def add(self, event: Played | Cue | Change | BandEvent | End) -> None:
         self._has_notes |= isinstance(event, Note)
         self._add_line({"type": _NAMES[type(event)], **asdict(event)})
 
@@ -133,7 +136,8 @@ def read_take(path: Path) -> Take:
     played = sorted((e for e in events if isinstance(e, Played)), key=lambda event: event.time)
     band = tuple(e for e in events if isinstance(e, BandEvent))
     end = next((e.time for e in events if isinstance(e, End)), None)
-    return Take(tuple(played), band, choices, recorded, player, end)
+    directions = tuple(e for e in events if isinstance(e, Cue | Change))
+    return Take(tuple(played), band, choices, recorded, player, end, directions)
 
 
 def _build(kind: Any, record: dict[str, Any]) -> Any:
@@ -146,6 +150,8 @@ def _build(kind: Any, record: dict[str, Any]) -> Any:
         value = record[field.name]
         if allowed == tuple[float, ...]:
             allowed, value = tuple, tuple(map(float, value))
+        elif allowed in (Action, Choices):
+            value = Action(value) if allowed is Action else _build(Choices, value)
         whole_float = type(value) is int and isinstance(0.0, allowed)
         if not (whole_float or isinstance(value, allowed)):
             raise TypeError(field.name)

@@ -15,12 +15,14 @@ import threading
 from typing import BinaryIO
 
 from tempotui.devices import clock
+from tempotui.errors import UserError
 from tempotui.live.engine import Engine
-from tempotui.live.messages import Died, Report, Snapshot
+from tempotui.live.messages import Alive, Died, Playing, Report, Snapshot
 from tempotui.music.timeline import Heard
 
 BACKLOG = 100  # unread reports, beyond which those that are only for show are dropped
-HANG = 10.0  # seconds without a heartbeat after which the process ends itself
+HEARTBEAT = 0.5  # seconds
+HANG = 20.0  # seconds without one after which the process ends itself, in case its parent has gone
 
 
 class _Reporter:
@@ -32,7 +34,7 @@ class _Reporter:
         self._thread.start()
 
     def report(self, report: Report) -> None:
-        if self._queue.qsize() < BACKLOG or not isinstance(report, Snapshot | Heard):
+        if self._queue.qsize() < BACKLOG or not isinstance(report, Snapshot | Heard | Playing | Alive):
             self._queue.put(report)
 
     def close(self) -> None:
@@ -49,12 +51,13 @@ class _Reporter:
 class _Watchdog:
     """A driver whose server has died can freeze every Python thread. faulthandler's timer needs none."""
 
-    def __init__(self) -> None:
-        self._next = 0.0
+    def __init__(self, reporter: _Reporter) -> None:
+        self._reporter, self._next = reporter, 0.0
 
     def heartbeat(self) -> None:
         if (now := clock.now()) >= self._next:
-            self._next = now + 1
+            self._next = now + HEARTBEAT
+            self._reporter.report(Alive())
             faulthandler.dump_traceback_later(HANG, exit=True)
 
 
@@ -71,13 +74,15 @@ def main() -> None:
     os.dup2(2, 1)
     sys.setswitchinterval(0.0005)  # the sound card's thread must not wait long for the interpreter
     gc.freeze()  # keeps collections short
-    engine, watchdog = Engine(reporter.report), _Watchdog()
+    engine, watchdog = Engine(reporter.report), _Watchdog(reporter)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: engine.quit())
     threading.Thread(target=_listen, args=(engine,), daemon=True).start()
     try:
         watchdog.heartbeat()
         engine.run(watchdog.heartbeat)
+    except UserError as error:
+        reporter.report(Died(f"{error} What you had played is saved."))
     except Exception as error:
         reporter.report(Died(f"The engine failed ({error!r}). What you had played is saved."))
     reporter.close()

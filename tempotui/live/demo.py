@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tempotui.music.form import CHORUS_BARS, TWELVE_BAR, Key
+from tempotui.music.form import STANDARD, Bars, Chart, Key
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Played, Release
 
@@ -34,13 +34,16 @@ class _Written(NamedTuple):
     velocity: int
 
 
-def demo_player(key: Key, meter: Meter, bpm: float, start: float, seed: int = 0) -> Iterator[Played]:
-    """Endless choruses, in time order, with beat one at `start`."""
+def demo_player(
+    key: Key, meter: Meter, bpm: float, start: float, seed: int = 0, bars: Bars = ()
+) -> Iterator[Played]:
+    """Endless choruses, in time order, with beat one at `start`. By default they are the standard blues."""
+    chart = Chart(key, bars or (STANDARD.minor if key.minor else STANDARD.major))
     chance = random.Random(seed)
     beat_times = demo_beats(bpm, start)
     time = next(beat_times)
     for bar in itertools.count():
-        written = _bar(key, meter, bar, chance)
+        written = _bar(chart, meter, bar, chance)
         for beat in range(meter.beats):
             began, time = time, next(beat_times)
             events: list[Played] = []
@@ -63,15 +66,17 @@ def demo_beats(bpm: float, start: float) -> Iterator[float]:
         time += 60 / (bpm * (1 + 0.06 * math.sin(beat / 15) + 0.02 * math.sin(beat / 6.5)))
 
 
-def _bar(key: Key, meter: Meter, bar: int, chance: random.Random) -> list[_Written]:
-    root = 40 + (key.pitch_class + TWELVE_BAR[bar % CHORUS_BARS] - 4) % 12
-    tonic = 60 + key.pitch_class
+def _bar(chart: Chart, meter: Meter, bar: int, chance: random.Random) -> list[_Written]:
+    chords, tonic = chart.chords(bar, meter.beats), 60 + chart.key.pitch_class
+    roots = [40 + (chart.key.pitch_of(chord.root) - 4) % 12 for chord in chords]
     notes = []
-    for beat in range(meter.beats):
-        upper = min(_BOOGIE[beat], 8) if key.minor else _BOOGIE[beat]
+    for beat, (chord, root) in enumerate(zip(chords, roots, strict=True)):
+        uppers = {4: _BOOGIE[beat], 3: min(_BOOGIE[beat], 8)} if chord.tones[1] == 7 else {}
+        upper = uppers.get(chord.tones[0], chord.tones[1])
         for third, velocity in ((3 * beat, 94 if beat == 0 else 80), (3 * beat + 2, 62)):
             notes += [_Written(third, root, velocity), _Written(third, root + upper, velocity - 6)]
     if bar >= 4 and chance.random() < 0.6:
-        lick = ((third, 3 if key.minor and up == 4 else up) for third, up in chance.choice(_LICKS))
+        minor = chart.bars[0][0].tones[0] == 3
+        lick = ((third, 3 if minor and up == 4 else up) for third, up in chance.choice(_LICKS))
         return notes + [_Written(third, tonic + up, 84) for third, up in lick]
-    return notes + [_Written(0, root + up, 82) for up in (15 if key.minor else 16, 19, 22)]
+    return notes + [_Written(0, roots[0] + 12 + up, 82) for up in chords[0].tones[:3]]

@@ -1,18 +1,20 @@
 """The engine's loop. It has a process to itself, so that timing never waits for drawing."""
 
+import math
 from collections import deque
 from collections.abc import Callable
 
 from tempotui.devices import clock
 from tempotui.devices.rig import Rig
-from tempotui.devices.wiring import Wiring
+from tempotui.devices.wiring import Connections, Wiring
 from tempotui.errors import UserError
-from tempotui.live.messages import Command, Ended, Refused, Report, Start, Stop, Survey
-from tempotui.live.performance import Performance
+from tempotui.live.desk import Desk
+from tempotui.live.messages import Command, Refused, Report, Survey
 
 POLL = 0.004  # seconds; notes carry the driver's times, so this need not be fine
 QUIET = 0.002  # seconds before a hit in which no other work is begun
 SPIN = 0.0005  # seconds before a hit in which it does not sleep, since sleep overshoots
+WATCH = 0.4  # seconds between looks at what is plugged in
 
 
 class Engine:
@@ -21,8 +23,9 @@ class Engine:
     def __init__(self, report: Callable[[Report], None]) -> None:
         self._report = report
         self._inbox: deque[Command] = deque()
-        self._rig = Rig()
-        self._performance: Performance | None = None
+        self._rig, self._desk = Rig(), Desk(report)
+        self._connections: Connections | None = None  # as last reported
+        self._next_watch = 0.0
         self._running = True
 
     def post(self, command: Command) -> None:
@@ -41,57 +44,59 @@ class Engine:
                 self._rest()
             self._obey_all()
         finally:
-            self._stop()
+            self._desk.stop(clock.now())
             self._rig.close()
 
+    @property
+    def _next_send(self) -> float:
+        return self._desk.playing.next_send(self._desk.output) if self._desk.playing else math.inf
+
     def _send(self) -> None:
-        performance, output = self._performance, self._rig.output
-        if performance and (due := performance.next_send(output)) - clock.now() < QUIET:
+        if self._desk.playing and (due := self._next_send) - clock.now() < QUIET:
             if (wait := due - SPIN - clock.now()) > 0:
                 clock.sleep(wait)
             while (now := clock.now()) < due:
                 pass
-            performance.send(now, output)
+            self._desk.playing.send(now, self._desk.output)
 
     def _work(self) -> None:
-        self._inbox.extend(self._rig.read())
+        desk = self._desk
+        now = clock.now()  # first, so that no note from before it is still unread
+        for event in self._rig.read():
+            desk.hear(event, now)
         self._obey_all()
-        now, performance, output = clock.now(), self._performance, self._rig.output
-        output.tend(now)
-        if performance:
-            performance.advance(now, output)
-            performance.send(clock.now(), output)
-            if performance.is_over(now):
-                self._stop()
+        desk.advance(now)
+        if desk.playing:
+            desk.playing.send(clock.now(), desk.output)
+        if self._connections and now >= self._next_watch and self._next_send - clock.now() > 2 * QUIET:
+            self._next_watch = now + WATCH
+            self._take_stock(self._rig.watch(), always=False)
 
     def _rest(self) -> None:
         now = clock.now()
-        wake = now + POLL
-        if performance := self._performance:
-            wake = min(wake, performance.next_advance(), performance.next_send(self._rig.output) - QUIET)
+        wake = min(now + POLL, self._next_send - QUIET)
+        if self._desk.playing:
+            wake = min(wake, self._desk.playing.next_advance())
         if wake > now:
             clock.sleep(wake - now)
 
     def _obey_all(self) -> None:
         while self._inbox:
             match command := self._inbox.popleft():
-                case Start():
-                    self._stop(followed=True)
-                    self._performance = Performance(command, clock.now(), self._report)
-                case Stop():
-                    self._stop()
                 case Wiring():
                     try:
                         self._rig.connect(command)
                     except UserError as error:
                         self._report(Refused(str(error)))
-                    self._report(self._rig.survey())
+                    self._take_stock(self._rig.survey())
                 case Survey():
-                    self._report(self._rig.survey())
-                case _ if self._performance:
-                    self._performance.hear(command)
+                    self._take_stock(self._rig.survey())
+                case _:
+                    self._desk.obey(command, clock.now())
 
-    def _stop(self, followed: bool = False) -> None:
-        if self._performance:
-            performance, self._performance = self._performance, None
-            self._report(Ended(performance.close(clock.now()), followed))
+    def _take_stock(self, there: Connections, always: bool = True) -> None:
+        if self._desk.output is not self._rig.output:
+            self._desk.plug(self._rig.output, there.output, clock.now())
+        if always or there != self._connections:
+            self._connections = there
+            self._report(there)

@@ -1,73 +1,102 @@
 """The jam: notes in, band out. Live play, `track` and the tests all run this one object."""
 
+import heapq
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from tempotui.band.drummer import Drummer, count_in
-from tempotui.music.band_events import BandEvent, Hit
-from tempotui.music.form import CHORUS_BARS
-from tempotui.music.notes import Note, Onset, Release
-from tempotui.music.setup import Setup
+from tempotui.band.band import Band
+from tempotui.band.drummer import count_in
+from tempotui.band.steering import ON_THE_BEAT, CountOff, course_for
+from tempotui.live.ear import Ear
+from tempotui.music.band_events import LOOKAHEAD, BandEvent, ClockEvent, Hit, Locate
+from tempotui.music.controls import Action, Cue
+from tempotui.music.notes import Note, Onset, Played, Release
+from tempotui.music.setup import TAPS, Setup, Turn
 from tempotui.music.take import Take
-from tempotui.music.timeline import Heard, Lock, Timeline
+from tempotui.music.timeline import Heard, Lock, Reading, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW, OnsetGatherer
-from tempotui.tracking.trackers import counted_in, start_tracker
+from tempotui.tracking.trackers import counted_in
 
-LOOKAHEAD = 0.010  # seconds: each of the band's events is settled this long before it sounds
 TAIL = 1.0  # seconds for which the band plays on after the end of a recording
 COAST_BARS = 1.25  # of silence before the band is said to be coasting
 STOP_BARS, STOP_SECONDS = 5, 8.0  # after both, in silence, the band stops at the bar line
-FORGET_SECONDS = 4.0  # of silence, before the band has joined, after which listening starts afresh
+FORGET_SECONDS = 4.0  # of silence, while the band is out, after which listening starts afresh
+TRACKED_BY = (
+    "genre",
+    "meter",
+    "key",
+    "form",
+    "tracker",
+    "particles",
+)  # the choices that a tracker starts from
 
-
-JamEvent = BandEvent | Heard
+JamInput = Played | Cue | Turn
+JamEvent = BandEvent | ClockEvent | Heard
 
 
 class Jam:
     """Reads no clock: the caller says what time it is.
 
-    Everything happens at a time that follows from the notes alone, so the events do not depend on how
+    Everything happens at a time that follows from its input alone, so the events do not depend on how
     often `advance` is called. That is why a recording gives exactly what live play gave.
     """
 
-    def __init__(self, setup: Setup) -> None:
-        self.setup = setup
-        self.tracker = start_tracker(setup, counted_in(setup))
-        self.drummer: Drummer | None = None
+    def __init__(self, setup: Setup, clock: bool = False) -> None:
+        """With `clock`, the band gives MIDI clock too."""
+        self.setup, self._clock = setup, clock
+        self.band: Band | None = None
+        self.count_off = CountOff(setup.meter)
+        self.ended = False  # the band has played its ending, and waits for the player to finish too
         self._gatherer = OnsetGatherer()
-        self._count_in: deque[Hit] = deque()
-        self._now = self._last_heard = -math.inf
-        self._origin = 0  # the position at which the tracker began to listen
-        if counted := self.tracker.timeline:
-            self.drummer = Drummer(setup.loop, setup.meter, counted, 0)
-            self._count_in.extend(count_in(setup.meter, counted))
+        self._waiting: deque[Hit | Locate] = deque()  # a count-in, or the end of the clock
+        self._now = self._last_heard = self._settled = -math.inf
+        self._top, self._chorus = 0, 1  # the bar, from 0, at which the band will come in, and its chorus
+        self._octave_chosen = False  # by the player, with half or double time
+        self.ear = Ear(setup, counted := counted_in(setup), 0)
+        if counted:
+            self._join(counted, 0)
+            self._waiting.extend(count_in(setup.meter, counted, setup.count_in_bars))
             self._last_heard = counted.time
 
     @property
     def next_time(self) -> float:
-        """When `advance` will next have something to do, unless a note comes first."""
-        return min(self._gatherer.closes, self._next_event_time - LOOKAHEAD)
+        """When `advance` will next have something to do, unless some input comes first."""
+        due = self._waiting[0].time if self._waiting else self.band.next_time if self.band else math.inf
+        return min(self._gatherer.closes, due - self._lookahead)
 
-    def hear(self, event: Note | Release) -> list[JamEvent]:
-        """Advance to the start or end of a note, and take it in."""
+    def keep_clock(self, clock: bool) -> None:
+        """Start or stop the MIDI clock, from the next beat."""
+        self._clock = clock
+        if self.band:
+            self.band.clock = clock
+
+    def hear(self, event: JamInput) -> list[JamEvent]:
+        """Advance to something that the musician did, and take it in."""
         events = self.advance(event.time)
-        self._gatherer.add(event)
+        match event:
+            case Note() | Release():
+                self._gatherer.add(event)
+            case Cue():
+                self._obey(event)
+            case Turn():
+                self._change(event.setup)
         return events
 
     def advance(self, now: float) -> list[JamEvent]:
-        """All that is settled by `now`. The band's events lie up to LOOKAHEAD after it."""
-        events: list[JamEvent] = []
+        """All that is settled by `now`. The band's events lie up to LOOKAHEAD and the latency after it."""
+        events: list[JamEvent | None] = []
         while (time := self.next_time) <= now:
+            self._pass(time)
             if time == self._gatherer.closes:
-                events.append(self._read(self._gatherer.close(), max(time, self._now)))
-            elif self._count_in:
-                events.append(self._count_in.popleft())
-            elif self.drummer:
-                events += self._play(self.drummer, time)
-        self._now = max(self._now, now)
-        return events
+                events.append(self._read(self._gatherer.close()))
+            elif self._waiting:
+                events.append(self._waiting.popleft())
+            elif self.band:
+                events.append(self._play(self.band, time))
+        self._pass(now)
+        return [event for event in events if event]
 
     def finish(self, end: float) -> list[JamEvent]:
         """All that is left if the jam stops at `end`: the last onset is read, but nothing sounds later."""
@@ -75,56 +104,102 @@ class Jam:
         return [event for event in events if isinstance(event, Heard) or event.time <= end]
 
     def lock_at(self, now: float) -> Lock:
-        belief = self.tracker.timeline
-        if not (self.drummer and belief):
+        belief = self.ear.belief
+        if not (self.band and belief):
             return Lock.LISTENING
-        return Lock.COASTING if self._silent_bars(self.drummer, now) > COAST_BARS else belief.lock
+        return Lock.COASTING if self._silent_bars(self.band, now) > COAST_BARS else belief.lock
 
     @property
-    def _next_event_time(self) -> float:
-        if self._count_in:
-            return self._count_in[0].time
-        return self.drummer.next_time if self.drummer else math.inf
+    def _lookahead(self) -> float:
+        return LOOKAHEAD + self.setup.latency
 
-    def _silent_bars(self, drummer: Drummer, now: float) -> float:
-        return (now - self._last_heard) / drummer.pulse.period / self.setup.meter.beats
+    def _pass(self, time: float) -> None:
+        self._now, self._settled = max(self._now, time), max(self._settled, time + self._lookahead)
 
-    def _read(self, onset: Onset, now: float) -> Heard:
-        if not self.drummer and self.tracker.timeline and onset.time - self._last_heard > FORGET_SECONDS:
-            self._listen_afresh()
+    def _silent_bars(self, band: Band, now: float) -> float:
+        return (now - self._last_heard) / band.pulse.period / self.setup.meter.beats
+
+    def _read(self, onset: Onset) -> Heard:
+        if not self.band and self.ear.belief and onset.time - self._last_heard > FORGET_SECONDS:
+            self.ear, self.ended = Ear(self.setup, None, self._top), False
         self._last_heard = max(self._last_heard, onset.time)
-        reading = self.tracker.hear(onset)
-        assert self.tracker.timeline
-        belief = replace(self.tracker.timeline, position=self.tracker.timeline.position + self._origin)
-        position = reading.position + self._origin
-        if self.drummer:
-            if abs(reading.position - round(reading.position)) < 0.2:
-                self.drummer.pulse.mark(onset.time)
-            self.drummer.pulse.follow(belief, now + LOOKAHEAD)
-            # The tracker may lose count of the bars, but the band's count is the one on screen.
-            bars = self.setup.meter.bars_between(belief.position, self.drummer.pulse.position_at(belief.time))
-            position += bars * self.setup.meter.beats
-        elif belief.lock is not Lock.LISTENING:
-            self._join(belief, now + LOOKAHEAD)
-        return Heard(onset, replace(reading, position=position))
+        reading, belief = self.ear.hear(onset), self.ear.belief
+        assert belief
+        if self.band:
+            return self._follow(self.band, onset, reading, belief)
+        if self.setup.count_in == TAPS and not self.ended:
+            self._count(onset.time)
+        elif belief.lock is not Lock.LISTENING and not self.ended:
+            first = math.ceil(belief.position_at(self._settled))
+            self._join(belief, max(first, self._top * self.setup.meter.beats))
+        return Heard(onset, reading)
 
-    def _join(self, belief: Timeline, time: float) -> None:
-        position = max(math.ceil(belief.position_at(time)), self._origin)
-        self.drummer = Drummer(self.setup.loop, self.setup.meter, belief, position)
+    def _follow(self, band: Band, onset: Onset, reading: Reading, belief: Timeline) -> Heard:
+        pulse, meter = band.pulse, self.setup.meter
+        # The tracker may lose count of the bars, but the band's count is the one on screen.
+        bars = meter.bars_between(belief.position, pulse.position_at(belief.time))
+        heard = Heard(onset, replace(reading, position=reading.position + bars * meter.beats))
+        if self._octave_chosen and not pulse.course and self.ear.is_an_octave_from(pulse.period):
+            self._listen_on(band)
+            return heard
+        if abs(reading.position - round(reading.position)) < ON_THE_BEAT:
+            pulse.mark(onset.time)
+        pulse.follow(belief, self._settled)
+        band.groove.hear(heard, belief)
+        return heard
 
-    def _play(self, drummer: Drummer, now: float) -> list[BandEvent]:
-        gone = self._silent_bars(drummer, now) > STOP_BARS and now - self._last_heard > STOP_SECONDS
-        if not (gone and drummer.at_bar_line):
-            return [drummer.play(self.lock_at(now))]
-        # When the player comes back, it is at the top of a new chorus.
-        unit = self.setup.meter.beats * (CHORUS_BARS if self.setup.key else 1)
-        self._origin = math.ceil((drummer.pulse.beat + 1) / unit) * unit
-        self.drummer = None
-        self._listen_afresh()
-        return []
+    def _play(self, band: Band, now: float) -> JamEvent | None:
+        gone = self._silent_bars(band, now) > STOP_BARS and now - self._last_heard > STOP_SECONDS
+        if not (band.at_bar_line and (band.arranger.last_bar or (gone and band.pulse.feel))):
+            return band.play(self.lock_at(now))
+        self.ended = band.arranger.last_bar
+        self._leave(band, band.next_time)
+        # After an ending the tracker is kept, and with it the wait for a silence.
+        self.ear = self.ear if self.ended else Ear(self.setup, None, self._top)
+        return None
 
-    def _listen_afresh(self) -> None:
-        self.tracker = start_tracker(self.setup, None)
+    def _join(self, belief: Timeline, position: int) -> None:
+        self.band = Band(self.setup, belief, position, self._top, self._chorus, self._clock)
+        self.ended = self._octave_chosen = False
+
+    def _leave(self, band: Band, time: float) -> None:
+        """When the band comes back, it is at the top of a new chorus."""
+        self._top, self._chorus = band.arranger.next_top()
+        self.band, self._waiting = None, deque([Locate(time, None)] * self._clock)
+
+    def _count(self, time: float) -> None:
+        if counted := self.count_off.tap(time):
+            if self.band:
+                self._leave(self.band, self._settled)
+            counted = replace(counted, position=self._top * self.setup.meter.beats)
+            self.ear, self._last_heard = Ear(self.setup, counted, self._top), counted.time
+            self._join(counted, round(counted.position))
+
+    def _obey(self, cue: Cue) -> None:
+        if cue.action is Action.COUNT_OFF:
+            self._count(cue.time)
+        elif band := self.band:
+            course = course_for(cue.action, cue.time, self._settled, band.pulse, self.setup.meter)
+            if course := course if band.arranger.has_begun else None:
+                band.pulse.steer(course, self._settled)
+                self._octave_chosen |= cue.action in (Action.HALF, Action.DOUBLE)
+            band.obey(cue.action)
+            if course or cue.action is Action.TOP:
+                self._listen_on(band)
+
+    def _change(self, setup: Setup) -> None:
+        old, self.setup = self.setup, setup
+        if self.band:
+            self.band.change(setup)
+        if any(getattr(old.choices, name) != getattr(setup.choices, name) for name in TRACKED_BY):
+            if self.band:
+                self._listen_on(self.band)
+            elif not self.ended:
+                self.ear = Ear(setup, None, self._top)
+
+    def _listen_on(self, band: Band) -> None:
+        """Start a tracker that goes on from the band's next beat."""
+        self.ear = Ear(self.setup, *band.given())
 
 
 def end_of(take: Take) -> float:
@@ -132,10 +207,15 @@ def end_of(take: Take) -> float:
     return take.played[-1].time + TAIL if take.end is None else take.end
 
 
-def run_through(take: Take, setup: Setup) -> Iterator[JamEvent]:
+def inputs_of(take: Take, turns: Iterable[Turn] = ()) -> Iterator[JamInput]:
+    """All that the musician did, in time order. `turns` are the take's changes, looked up."""
+    cues = (direction for direction in take.directions if isinstance(direction, Cue))
+    return heapq.merge(take.played, turns, cues, key=lambda event: event.time)
+
+
+def run_through(take: Take, setup: Setup, turns: Iterable[Turn] = ()) -> Iterator[JamEvent]:
     """The jam that a recording gives, on a virtual clock."""
     jam = Jam(setup)
-    for event in take.played:
-        if isinstance(event, Note | Release):
-            yield from jam.hear(event)
+    for event in inputs_of(take, turns):
+        yield from jam.hear(event)
     yield from jam.finish(end_of(take))

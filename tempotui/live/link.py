@@ -9,11 +9,14 @@ import sys
 import threading
 from typing import IO, Protocol
 
+from tempotui.devices import clock
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.errors import UserError
-from tempotui.live.messages import Command, Died, Refused, Report
+from tempotui.live.messages import Alive, Command, Died, Refused, Report, Stalled
 
 GRACE = 3.0  # seconds that the engine gets to close its take and its ports
+STALLED, HUNG = 3.0, 15.0  # seconds of silence after which that is reported, and after which it is killed
+LONGEST_LOOK = 0.25  # seconds: a longer gap between two looks means that we slept too, and does not count
 
 
 class Link(Protocol):
@@ -30,6 +33,9 @@ class Link(Protocol):
 class EngineLink:
     """Call it from one thread."""
 
+    _silence: float  # seconds since the engine last reported
+    _looked: float
+
     def __init__(self) -> None:
         self._launch()
 
@@ -40,7 +46,17 @@ class EngineLink:
             self._process.stdin.flush()
 
     def reports(self) -> list[Report]:
-        return [self._reports.get() for _ in range(self._reports.qsize())]
+        """Call it often: it is also the watchdog, which must be outside a process that can freeze."""
+        reports = [self._reports.get() for _ in range(self._reports.qsize())]
+        now, before = clock.now(), self._silence
+        self._silence = 0.0 if reports else before + min(now - self._looked, LONGEST_LOOK)
+        self._looked = now
+        if self._process.poll() is None:
+            if (before < STALLED) != (self._silence < STALLED):
+                reports.insert(0, Stalled(still=before < STALLED))
+            if self._silence > HUNG:
+                self._process.kill()
+        return [report for report in reports if not isinstance(report, Alive)]
 
     def connect(self, wiring: Wiring) -> Connections:
         """Wire up, and wait for the result. Raises UserError if something named is not there."""
@@ -60,7 +76,7 @@ class EngineLink:
         with contextlib.suppress(OSError):
             self._process.stdin.close()
         try:
-            self._process.wait(GRACE)
+            self._process.wait(GRACE if self._silence < STALLED else 0)
         except subprocess.TimeoutExpired:
             self._process.kill()
             self._process.wait()
@@ -77,6 +93,7 @@ class EngineLink:
             start_new_session=True,  # so that a signal to the terminal's group leaves it time to tidy up
         )
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+        self._silence, self._looked = 0.0, clock.now()
         self._reader = threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True)
         self._reader.start()
 

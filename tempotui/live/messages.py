@@ -5,8 +5,12 @@ from enum import StrEnum
 from pathlib import Path
 
 from tempotui.devices.wiring import Connections, Wiring
+from tempotui.files.settings import Settings
+from tempotui.music.band_events import BandEvent
+from tempotui.music.controls import Cue, Trigger
+from tempotui.music.form import Place
 from tempotui.music.notes import Played
-from tempotui.music.setup import Setup
+from tempotui.music.setup import Setup, Turn
 from tempotui.music.take import Take
 from tempotui.music.timeline import Heard, Lock, Rival
 
@@ -28,6 +32,7 @@ class Start:
     player: Player = Player.LIVE
     recording: Take | None = None  # what a replay plays
     seconds: float | None = None  # after which it ends by itself
+    turns: tuple[Turn, ...] = ()  # the recording's changes, looked up
 
 
 @dataclass(frozen=True)
@@ -40,8 +45,29 @@ class Survey:
     """Ask for the Connections as they are now."""
 
 
-# A Wiring is answered with Connections. A Played is a tap, timed on the shared clock.
-Command = Start | Stop | Survey | Wiring | Played
+@dataclass(frozen=True)
+class Play:
+    """Sound these notes and hits, timed from 0, ending any jam. It is answered with Playing."""
+
+    events: tuple[Played | BandEvent, ...]
+    loop: float | None = None  # seconds after which it comes round again, until Stop
+
+
+@dataclass(frozen=True)
+class Calibrate:
+    """Measure the output's latency, ending any jam. It is answered with Calibrating."""
+
+
+@dataclass(frozen=True)
+class Learn:
+    """Answer the next pad or pedal with Learnt, and do nothing else with it."""
+
+    listening: bool = True
+
+
+# A Setup changes the jam as it goes. A Played is a tap and a Cue a key, both timed on the shared clock.
+DeskCommand = Start | Stop | Setup | Settings | Play | Calibrate | Learn | Played | Cue
+Command = DeskCommand | Survey | Wiring  # the last two are answered with Connections
 
 
 @dataclass(frozen=True)
@@ -55,6 +81,11 @@ class Snapshot:
     rival: Rival | None = None
     tempo_history: tuple[float, ...] = ()  # BPM, evenly over at most the last minute
     recorded: float | None = None  # seconds since the first note; None if nothing is on disk
+    place: Place | None = None  # None with no key, and until the band comes in
+    genre: str = ""  # the one that is winning, when several compete
+    counted: int = 0  # taps so far of a count-off
+    held: bool = False
+    ending: bool = False  # it has been asked for or, with the band out, played
 
 
 @dataclass(frozen=True)
@@ -63,6 +94,36 @@ class Ended:
 
     take: Path | None
     followed: bool = False  # by another, at once
+    by_pedal: bool = False  # which may start another
+
+
+@dataclass(frozen=True)
+class Playing:
+    time: float | None  # seconds into what Play gave; None when it is over
+
+
+@dataclass(frozen=True)
+class Calibrating:
+    done: float  # from 0 to 1
+    latency_ms: int | None = None  # at the end, this or the reason why there is none
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class Learnt:
+    trigger: Trigger
+
+
+@dataclass(frozen=True)
+class Alive:
+    """The engine's heartbeat. The link keeps these to itself."""
+
+
+@dataclass(frozen=True)
+class Stalled:
+    """The engine has fallen silent, or has come round again."""
+
+    still: bool = True
 
 
 @dataclass(frozen=True)
@@ -86,4 +147,8 @@ class Died:
     text: str = "The engine stopped unexpectedly. What you had played is saved."
 
 
-Report = Snapshot | Heard | Connections | Ended | Notice | Refused | Died
+# A Setup is what a control has made of the choices.
+Report = (
+    Snapshot | Heard | Setup | Connections | Ended | Playing | Calibrating | Learnt
+    | Notice | Refused | Alive | Stalled | Died
+)  # fmt: skip

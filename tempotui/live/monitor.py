@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 
 from tempotui.live.jam import Jam
 from tempotui.live.messages import FRAMES_PER_BEAT, HISTORY_POINTS, HISTORY_SECONDS, Snapshot
@@ -16,29 +17,41 @@ class Monitor:
         self._next_tempo = -math.inf
         self._frame: int | None = None
 
+    def hurry(self) -> None:
+        """Make the next snapshot due at once."""
+        self._frame = None
+
     def is_due(self, now: float) -> bool:
         """Whether it is time for another snapshot. It says yes once for each frame."""
-        drummer = self._jam.drummer
-        frame = math.floor(drummer.pulse.position_at(now) * FRAMES_PER_BEAT if drummer else now / IDLE_FRAME)
+        band = self._jam.band
+        frame = math.floor(band.pulse.position_at(now) * FRAMES_PER_BEAT if band else now / IDLE_FRAME)
         due, self._frame = frame != self._frame, frame
         return due
 
     def snapshot(self, now: float, recorded: float | None) -> Snapshot:
-        jam, belief = self._jam, self._jam.tracker.timeline
-        if belief is None:
-            return Snapshot(tempo_history=tuple(self._tempi), recorded=recorded)
-        pulse = jam.drummer.pulse if jam.drummer else None
-        bpm = 60 / pulse.period if pulse else belief.bpm
-        if pulse and now >= self._next_tempo:
-            self._tempi.append(bpm)
+        jam, band, belief = self._jam, self._jam.band, self._jam.ear.belief
+        if band and now >= self._next_tempo:
+            self._tempi.append(60 / band.pulse.period)
             step = HISTORY_SECONDS / HISTORY_POINTS
             self._next_tempo = (now // step + 1) * step
-        return Snapshot(
+        snapshot = Snapshot(
             lock=jam.lock_at(now),
-            bpm=bpm,
-            position=pulse.position_at(now) if pulse else None,
-            confidence=belief.confidence,
-            rival=jam.tracker.rival,
+            bpm=belief.bpm if belief else None,
+            confidence=belief.confidence if belief else 0.0,
+            rival=jam.ear.rival,
             tempo_history=tuple(self._tempi),
             recorded=recorded,
+            genre=belief.genre if belief else "",
+            counted=jam.count_off.heard(now),
+            ending=jam.ended,
+        )
+        if not band:
+            return snapshot
+        return replace(
+            snapshot,
+            bpm=60 / band.pulse.period,
+            position=band.pulse.position_at(now),
+            place=band.arranger.place,
+            held=band.held,
+            ending=band.arranger.ending > 0,
         )

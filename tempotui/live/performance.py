@@ -1,4 +1,4 @@
-"""One jam in real time: it sends the band's hits when they are due, and records the take."""
+"""One jam in real time: it sends the band's events when they are due, and records the take."""
 
 import math
 from collections import deque
@@ -10,12 +10,14 @@ from pathlib import Path
 from tempotui.devices.output import Output
 from tempotui.errors import UserError
 from tempotui.files.takes import TakeWriter
-from tempotui.live.jam import LOOKAHEAD, Jam, JamEvent
+from tempotui.live.jam import Jam, JamEvent, JamInput
 from tempotui.live.messages import Notice, Player, Report, Start
 from tempotui.live.monitor import Monitor
 from tempotui.live.script import script_for
-from tempotui.music.band_events import BandEvent, Hit
+from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Hit
+from tempotui.music.controls import Cue
 from tempotui.music.notes import Note, Played, Release
+from tempotui.music.setup import Change, Setup, Turn
 from tempotui.music.timeline import Heard
 
 OVERDUE = 0.1  # seconds: after a stall, hits this late are let go rather than played in a burst
@@ -25,58 +27,73 @@ SAVE_EVERY = 0.2  # seconds
 class Performance:
     """Takes and gives times on the shared clock. The jam and the take count from `began`."""
 
-    def __init__(self, start: Start, began: float, report: Callable[[Report], None]) -> None:
+    def __init__(
+        self, start: Start, began: float, report: Callable[[Report], None], clock: bool = False
+    ) -> None:
         setup, self._script, self._end = script_for(start)
         self._began, self._report, self._live = began, report, start.player is Player.LIVE
-        self._jam = Jam(setup)
+        self._asked = start.setup.choices
+        self._jam = Jam(setup, clock)
         self._monitor = Monitor(self._jam)
         self._take = TakeWriter(setup.choices, start.player, datetime.now().astimezone())
         self._next_scripted = next(self._script, None)
-        self._voiced: deque[Played] = deque()  # cued to sound, but not yet due
-        self._settled: deque[BandEvent] = deque()  # waiting to be sent
-        self._sent: list[BandEvent] = []  # waiting to be recorded
+        self._voiced: deque[JamInput] = deque()  # cued to sound, but not yet due
+        self._settled: deque[BandEvent | ClockEvent] = deque()  # waiting to be sent
+        self._sent: list[tuple[BandEvent, float]] = []  # waiting to be recorded, each with its lateness
         self._first_note: float | None = None
-        self._next_save, self._saving = 0.0, True
+        self._time, self._next_save, self._saving = 0.0, 0.0, True
 
     def is_over(self, now: float) -> bool:
         return now - self._began >= self._end
 
     def next_send(self, output: Output) -> float:
         """When `send` is next needed."""
-        return self._began + self._settled[0].time - output.lead if self._settled else math.inf
+        return self._leaves(self._settled[0].time) - output.lead if self._settled else math.inf
 
     def next_advance(self) -> float:
         """When `advance` is next needed, unless a note comes first."""
-        cue = self._next_scripted.time - LOOKAHEAD if self._next_scripted else math.inf
-        return self._began + min(self._jam.next_time, cue, self._end)
+        cue = self._leaves(self._next_scripted.time) - LOOKAHEAD if self._next_scripted else math.inf
+        return min(self._began + min(self._jam.next_time, self._end) + 1e-6, cue)
 
-    def hear(self, event: Played) -> None:
+    def hear(self, event: Played | Cue) -> None:
         """Take in something that the musician did."""
-        if self._live and event.time >= self._began - OVERDUE:  # the tap that starts a jam is part of it
-            self._take_in(replace(event, time=max(0.0, event.time - self._began)))
+        time = event.time - self._began
+        if isinstance(event, Cue):  # it cannot act on what is past, and the take must say when it did act
+            self._take_in(replace(event, time=max(time, self._time)))
+        elif self._live and time >= -OVERDUE:  # the tap that starts a jam is part of it
+            self._take_in(replace(event, time=max(0.0, time)))
+
+    def change(self, setup: Setup, clock: bool, now: float) -> None:
+        """Go on with other choices. The bars must be as long as before."""
+        self._jam.keep_clock(clock)
+        if setup.choices != self._asked:
+            self._asked = setup.choices
+            self._take_in(Turn(max(now - self._began, self._time), setup))
 
     def send(self, now: float, output: Output) -> None:
         """Play what is due. This is the one urgent job, so it does nothing else."""
         while self.next_send(output) <= now:
             event = self._settled.popleft()
-            if isinstance(event, Hit):
-                lateness = now - self._began - event.time
-                if lateness > OVERDUE:
-                    continue
-                output.strike(self._began + event.time, event.pitch, event.velocity)
-                event = Hit(event.time, event.pitch, event.velocity, round(max(0.0, lateness), 6))
-            self._sent.append(event)
+            due = self._leaves(event.time)
+            if not isinstance(event, Beat | Hit):
+                output.keep_time(event)  # however late, or the receiver would lose count
+            elif isinstance(event, Beat):
+                self._sent.append((event, 0.0))
+            elif now - due <= OVERDUE:
+                output.play(due, event)
+                self._sent.append((event, now - due))
 
     def advance(self, now: float, output: Output) -> None:
-        time = min(now - self._began, self._end)
-        while (event := self._next_scripted) and event.time <= time + LOOKAHEAD:
+        time = round(min(now - self._began, self._end), 6)
+        while (event := self._next_scripted) and self._leaves(event.time) <= self._began + time + LOOKAHEAD:
             if isinstance(event, Note | Release) and event.time > time - OVERDUE:
-                output.voice(self._began + event.time, event)
+                output.voice(self._leaves(event.time), event)
             self._voiced.append(event)
             self._next_scripted = next(self._script, None)
         while self._voiced and self._voiced[0].time <= time:
             self._take_in(self._voiced.popleft())
         self._sort(self._jam.advance(time))
+        self._time = max(self._time, time)
         if time >= self._next_save:
             self._next_save = time + SAVE_EVERY
             self._save(self._take.flush)
@@ -89,13 +106,22 @@ class Performance:
         self._save(lambda: self._take.close(round(min(now - self._began, self._end), 6)))
         return self._take.path
 
-    def _take_in(self, event: Played) -> None:
+    def _leaves(self, time: float) -> float:
+        """When something must go out, to be heard at this time in the jam."""
+        return self._began + time - self._jam.setup.latency
+
+    def _take_in(self, event: JamInput) -> None:
         event = replace(event, time=round(event.time, 6))  # so that the jam hears just what the take keeps
-        self._take.add(event)
-        if isinstance(event, Note):
-            self._first_note = event.time if self._first_note is None else self._first_note
-        if isinstance(event, Note | Release):
-            self._sort(self._jam.hear(event))
+        if isinstance(event, Turn):
+            latency = self._asked.latency or 0.0  # a replay's own was that of another output
+            event = Turn(event.time, replace(event.setup, latency=latency))
+        self._take.add(Change(event.time, event.setup.choices) if isinstance(event, Turn) else event)
+        if isinstance(event, Note) and self._first_note is None:
+            self._first_note = event.time
+        self._sort(self._jam.hear(event))
+        self._time = max(self._time, event.time)
+        if isinstance(event, Cue | Turn):
+            self._monitor.hurry()
 
     def _sort(self, events: list[JamEvent]) -> None:
         for event in events:
@@ -105,8 +131,11 @@ class Performance:
                 self._settled.append(event)
 
     def _save(self, write: Callable[[], None]) -> None:
-        for event in self._sent:
-            self._take.add(replace(event, time=round(event.time, 6)))
+        for event, lateness in self._sent:
+            event = replace(event, time=round(event.time, 6))
+            self._take.add(
+                replace(event, lateness=round(max(0.0, lateness), 6)) if isinstance(event, Hit) else event
+            )
         self._sent.clear()
         try:
             write()

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.live.demo import DEMO_BPM, DEMO_KEY, demo_player
-from tempotui.live.jam import end_of
+from tempotui.live.jam import JamInput, end_of, inputs_of
 from tempotui.live.messages import Player, Start
-from tempotui.music.notes import Played
-from tempotui.music.setup import Setup
+from tempotui.music.form import STANDARD, Chart
+from tempotui.music.setup import TAPS, Setup
 
 BREATH = 0.6  # seconds before a count-in or a demo begins
 
@@ -18,24 +18,24 @@ class Script(NamedTuple):
     """Times are in seconds since the jam began."""
 
     setup: Setup
-    played: Iterator[Played]
+    played: Iterator[JamInput]
     end: float
 
 
 def script_for(start: Start) -> Script:
     setup, end = start.setup, start.seconds or math.inf
-    one = round(BREATH + (setup.meter.beats * 60 / setup.tempo if setup.tempo else 0), 6)
-    played: Iterator[Played] = iter(())
+    tempo = None if setup.count_in == TAPS else setup.tempo
+    one = round(BREATH + (setup.count_in_bars * setup.meter.beats * 60 / tempo if tempo else 0), 6)
+    played: Iterator[JamInput] = iter(())
     if start.player is Player.DEMO:
-        played = demo_player(setup.key or DEMO_KEY, setup.meter, setup.tempo or DEMO_BPM, one)
+        chart = setup.chart or Chart(DEMO_KEY, STANDARD.major)
+        played = demo_player(chart.key, setup.meter, setup.tempo or DEMO_BPM, one, bars=chart.bars)
     elif start.recording:
         # A recording keeps its own times, unless it must move for its beat one to follow the count-in.
-        shift = (
-            one - (start.recording.notes[0].time if setup.start is None else setup.start)
-            if setup.tempo
-            else 0
+        shift = one - (start.recording.notes[0].time if setup.start is None else setup.start) if tempo else 0
+        shifted = (
+            replace(event, time=event.time + shift) for event in inputs_of(start.recording, start.turns)
         )
-        shifted = (replace(event, time=event.time + shift) for event in start.recording.played)
         played = (event for event in shifted if event.time >= 0)
         end = min(end, end_of(start.recording) + shift)
-    return Script(replace(setup, start=one if setup.tempo else None), played, end)
+    return Script(replace(setup, start=one if tempo else None), played, end)

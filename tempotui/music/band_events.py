@@ -2,26 +2,56 @@
 
 from dataclasses import dataclass
 
+from tempotui.music.drums import DRUM_CHANNEL
+
+LOOKAHEAD = 0.010  # seconds: each event is settled this long before it must leave for the output
+STROKE_LENGTH = 0.04  # seconds
+TICKS_PER_QUARTER = 24
+
 
 @dataclass(frozen=True, slots=True)
 class Beat:
-    """A beat of the band's pulse. Bars and beats count from 1."""
+    """A beat of the band's pulse. Bars and beats count from 1. With a key, it has a chorus and a chord."""
 
     time: float
     bar: int
     beat: int
     bpm: float
     locked: bool
+    chorus: int | None = None
+    chord: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Hit:
-    """A stroke on a General MIDI drum."""
+    """A stroke on a General MIDI drum, or a note of the part that has this channel."""
 
     time: float
     pitch: int
     velocity: int
     lateness: float = 0.0  # seconds by which it reached the output too late
+    channel: int = DRUM_CHANNEL
+    length: float = STROKE_LENGTH  # seconds
+
+    @property
+    def is_drum(self) -> bool:
+        return self.channel == DRUM_CHANNEL
+
+
+@dataclass(frozen=True, slots=True)
+class Tick:
+    """A pulse of MIDI clock."""
+
+    time: float
+
+
+@dataclass(frozen=True, slots=True)
+class Locate:
+    """Where in the song the next tick falls. It comes just before every beat."""
+
+    time: float
+    ticks: int | None  # since beat one of bar one; None when the band stops
 
 
 BandEvent = Beat | Hit
+ClockEvent = Tick | Locate

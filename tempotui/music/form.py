@@ -1,58 +1,94 @@
-"""Keys and the twelve-bar blues."""
+"""Song forms: the twelve-bar blues in its kinds, and a form set in a key."""
 
-import re
 from dataclasses import dataclass
 
-from tempotui.errors import not_found
+from tempotui.music.chords import KEY_NAMES, Chord, Key, parse_chord, parse_key
+
+__all__ = ["CHORUS_BARS", "FORMS", "KEY_NAMES", "TWELVE_BAR", "Chart", "Form", "Key", "Place", "parse_key"]
 
 CHORUS_BARS = 12
 TWELVE_BAR = (0, 0, 0, 0, 5, 5, 0, 0, 7, 5, 0, 7)  # each bar's root, in semitones above the tonic
 
-_LETTERS = "CDEFGAB"
-_NATURALS = (0, 2, 4, 5, 7, 9, 11)
-_LETTERS_UP = {0: 0, 5: 3, 7: 4}
-_TONICS = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
-KEY_NAMES = (*_TONICS, *(f"{tonic}m" for tonic in _TONICS))
+Bars = tuple[tuple[Chord, ...], ...]  # the chords of a bar share it equally
 
 
 @dataclass(frozen=True)
-class Key:
-    letter: str
-    sharps: int = 0  # -1 for a flat
-    minor: bool = False
-
-    def __str__(self) -> str:
-        return self._root(0) + "m" * self.minor
-
-    @property
-    def pitch_class(self) -> int:
-        return (_NATURALS[_LETTERS.index(self.letter)] + self.sharps) % 12
-
-    @property
-    def chart(self) -> tuple[str, ...]:
-        """The chord of each bar of a chorus. The five chord is a dominant in minor too."""
-        return tuple(self._root(up) + ("m7" if self.minor and up != 7 else "7") for up in TWELVE_BAR)
-
-    def chord(self, bar: int) -> str:
-        """The chord in a bar of the jam, counting from 1."""
-        return self.chart[(bar - 1) % CHORUS_BARS]
-
-    def _root(self, semitones: int) -> str:
-        """The name of the tonic, the fourth or the fifth, spelt as the key spells it."""
-        degree = (_LETTERS.index(self.letter) + _LETTERS_UP[semitones]) % 7
-        sharps = (self.pitch_class + semitones - _NATURALS[degree] + 6) % 12 - 6
-        return _LETTERS[degree] + "#" * sharps + "b" * -sharps
+class Form:
+    name: str
+    description: str
+    major: Bars
+    minor: Bars  # what it is in a minor key
+    key: Key | None = None  # the one it was written in, if any
 
 
-def parse_key(name: str) -> Key:
-    match = re.fullmatch(r"([A-Ga-g])([#♯b♭]?)(m?)", name.strip())
-    if not match:
-        raise not_found("key", name, KEY_NAMES)
-    letter, accidental, minor = match.groups()
-    return Key(letter.upper(), {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}[accidental], bool(minor))
+@dataclass(frozen=True)
+class Chart:
+    """One chorus. Its bars count from 0, and come round."""
+
+    key: Key
+    bars: Bars
+
+    def chords(self, bar: int, beats: int) -> tuple[Chord, ...]:
+        """The chord on each beat of a bar."""
+        chords = self.bars[bar % len(self.bars)]
+        return tuple(chords[beat * len(chords) // beats] for beat in range(beats))
+
+    def names(self, bar: int) -> str:
+        """A bar as it is written."""
+        chords = self.bars[bar % len(self.bars)]
+        changes = (chord for n, chord in enumerate(chords) if n == 0 or chord != chords[n - 1])
+        return " ".join(chord.name(self.key) for chord in changes)
 
 
-def chorus_and_bar(bar: int) -> tuple[int, int]:
+@dataclass(frozen=True)
+class Place:
+    """Where the band is in the form."""
+
+    chart: Chart
+    chorus: int  # from 1
+    bar: int  # of the chart, from 0
+
+
+def _form(name: str, description: str, major: str, minor: str | None = None) -> Form:
+    def bars(text: str) -> Bars:
+        parsed = ((parse_chord(word, Key("C")) for word in bar.split()) for bar in text.split("|"))
+        return tuple(tuple(filter(None, bar)) for bar in parsed)
+
+    return Form(name, description, bars(major), bars(minor or major))
+
+
+FORMS = {
+    form.name: form
+    for form in (
+        _form(
+            "standard",
+            "Twelve bars, three chords",
+            "I7 | I7 | I7 | I7 | IV7 | IV7 | I7 | I7 | V7 | IV7 | I7 | V7",
+            "i7 | i7 | i7 | i7 | iv7 | iv7 | i7 | i7 | V7 | iv7 | i7 | V7",
+        ),
+        _form(
+            "quick-change",
+            "To the four chord in bar two",
+            "I7 | IV7 | I7 | I7 | IV7 | IV7 | I7 | I7 | V7 | IV7 | I7 | V7",
+            "i7 | iv7 | i7 | i7 | iv7 | iv7 | i7 | i7 | V7 | iv7 | i7 | V7",
+        ),
+        _form(
+            "minor",
+            "Minor chords, and the flat six in bar nine",
+            "i7 | i7 | i7 | i7 | iv7 | iv7 | i7 | i7 | bVI7 | V7 | i7 | V7",
+        ),
+        _form(
+            "jazz",
+            "With two-fives and a turnaround",
+            "I7 | IV7 | I7 | v7 I7 | IV7 | #IVdim7 | I7 | VI7 | ii7 | V7 | I7 VI7 | ii7 V7",
+            "i7 | iiø V7b9 | i7 | vø I7b9 | iv7 | iv7 | i7 | i7 | bVI7 | V7b9 | i7 | iiø V7b9",
+        ),
+    )
+}
+STANDARD = FORMS["standard"]
+
+
+def chorus_and_bar(bar: int, bars: int = CHORUS_BARS) -> tuple[int, int]:
     """The chorus that a bar of the jam is in, and its bar within that chorus, all counting from 1."""
-    chorus, within = divmod(bar - 1, CHORUS_BARS)
+    chorus, within = divmod(bar - 1, bars)
     return chorus + 1, within + 1

@@ -13,6 +13,7 @@ class Stroke:
     position: float  # beats since the start of the loop
     pitch: int
     velocity: int
+    beats: float = 0.0  # how long a pitched note lasts
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,22 @@
 """The musician's choices for one jam."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from tempotui.music.form import Key
+from tempotui.music.chords import Key
+from tempotui.music.controls import Action, Follow
+from tempotui.music.form import STANDARD, Chart, Form
 from tempotui.music.genre import Genre
 from tempotui.music.loop import Loop
 from tempotui.music.meter import Meter
+from tempotui.music.parts import DEFAULT_STYLE, Mix, Part
 
 DEFAULT_TRACKER = "particle"
 DEFAULT_PARTICLES = 100
 MOST_PARTICLES = 20_000
+MOST_LATENCY = 0.3  # seconds
+TAPS = "taps"
+COUNT_INS = ("0", "1", "2", TAPS)  # bars of clicks, or the player counts off
+MUTES = {Action.MUTE_DRUMS: Part.DRUMS, Action.MUTE_BASS: Part.BASS, Action.MUTE_KEYS: Part.KEYS}
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,13 @@ class Choices:
     start: float | None = None
     particles: int | None = None
     tracker: str | None = None
+    form: str | None = None
+    style: str | None = None
+    follow: str | None = None
+    count_in: str | None = None
+    levels: str | None = None
+    mute: str | None = None
+    latency: float | None = None
 
 
 @dataclass(frozen=True)
@@ -33,14 +47,56 @@ class Setup:
     genre: Genre
     loop: Loop
     meter: Meter
-    key: Key | None = None
+    key: Key | None = None  # with one, bass and keys join the drums
     tempo: float | None = None  # beats a minute; None to listen and join in
-    start: float | None = None  # with a tempo: the time of beat one, after a bar's count-in
+    start: float | None = None  # with a tempo: the time of beat one, after the count-in
     particles: int = DEFAULT_PARTICLES
     tracker: str = DEFAULT_TRACKER
+    form: Form = STANDARD
+    style: str = DEFAULT_STYLE
+    follow: Follow = Follow.SUPPORTIVE
+    count_in: str = "1"
+    mix: Mix = Mix()  # noqa: RUF009 (it is frozen)
+    latency: float = 0.0  # seconds that the output takes, by which everything is settled and sent early
+
+    @property
+    def chart(self) -> Chart | None:
+        return Chart(self.key, self.form.minor if self.key.minor else self.form.major) if self.key else None
+
+    @property
+    def count_in_bars(self) -> int:
+        return 0 if self.count_in == TAPS else int(self.count_in)
 
     @property
     def choices(self) -> Choices:
-        key = str(self.key) if self.key else None
-        names = self.genre.name, self.loop.name, str(self.meter), key
-        return Choices(*names, self.tempo, self.start, self.particles, self.tracker)
+        key, form, style = (str(self.key), self.form.name, self.style) if self.key else (None, None, None)
+        levels, mute = self.mix.texts
+        return Choices(
+            self.genre.name, self.loop.name, str(self.meter), key, self.tempo, self.start, self.particles,
+            self.tracker, form, style, self.follow.value, self.count_in, levels, mute, self.latency,
+        )  # fmt: skip
+
+    def after(self, action: Action) -> "Setup":
+        """What a control that turns or toggles a choice makes of these. Other controls leave them be."""
+        if action is Action.FOLLOW:
+            follows = list(Follow)
+            return replace(self, follow=follows[(follows.index(self.follow) + 1) % len(follows)])
+        if action is Action.COUNT_IN:
+            return replace(self, count_in=COUNT_INS[(COUNT_INS.index(self.count_in) + 1) % len(COUNT_INS)])
+        return replace(self, mix=self.mix.toggled(MUTES[action])) if action in MUTES else self
+
+
+@dataclass(frozen=True)
+class Change:
+    """New choices in the middle of a jam, as a take keeps them."""
+
+    time: float
+    choices: Choices
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A Change, looked up and checked."""
+
+    time: float
+    setup: Setup

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 
 from tempotui.music.band_events import BandEvent, Beat
+from tempotui.music.controls import Cue
 from tempotui.music.notes import Note, Played
-from tempotui.music.setup import Choices
+from tempotui.music.setup import Change, Choices
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Take:
     recorded: str = ""  # date and time, in ISO 8601
     player: str = ""  # "live", "demo" or "replay"
     end: float | None = None  # when the jam was stopped; None if that is not on record
+    directions: tuple[Cue | Change, ...] = ()  # what the band was told on the way, in time order
 
     @property
     def notes(self) -> list[Note]:

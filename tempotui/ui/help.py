@@ -1,28 +1,31 @@
 """The help page."""
 
+import itertools
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
+from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Static
 
-HELP = """\
-Play a few bars and the band joins in, then follows your tempo. Rest, and
-it carries on; after five silent bars it stops and waits for you.
+from tempotui.ui.keys import CONTROLS
 
-[b $primary]space[/]   tap a beat                  [b $primary]g[/]  genre       [b $primary]i[/]  input
-[b $primary]enter[/]   start or stop               [b $primary]l[/]  loop        [b $primary]o[/]  output
-[b $primary]d[/]       watch the demo              [b $primary]k[/]  blues key   [b $primary]m[/]  meter
-[b $primary]ctrl+p[/]  search all commands         [b $primary]c[/]  count-in    [b $primary]q[/]  quit
-
+ROWS = 12
+CHOICES = (
+    ("g", "genre"), ("l", "loop"), ("k", "key"), ("b", "form"), ("s", "style"), ("m", "meter"),
+    ("c", "count-in tempo"), ("v", "levels"), ("i o", "input, output"), ("p", "pedals"), ("u", "your rig"),
+    ("d", "demo"), ("ctrl+p", "search"), ("q", "quit"),
+)  # fmt: skip
+LOCKS = """
 [b $secondary]LISTENING[/]  It has not found your beat yet.
 [b $success]LOCKED[/]     It knows where the beat is.
-[b $warning]UNSURE[/]     It is in doubt, so the band keeps steadier. Play on the
-           beat for a bar, or use a count-in next time.
+[b $warning]UNSURE[/]     It is in doubt, and keeps steadier. Play on the beat.
 [b $secondary]COASTING[/]   You are resting, and the band holds your tempo.
 
+Play a few bars and the band joins in, then follows your tempo. Rest, and
+it carries on; after five silent bars it stops and waits for you.
 Early and late are measured against your own pulse.
 Every jam is recorded: [b]tempotui takes[/] lists them."""
 
@@ -31,6 +34,21 @@ class Help(ModalScreen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q,question_mark,enter", "dismiss", show=False)]
 
     def compose(self) -> ComposeResult:
-        page = VerticalScroll(Static(HELP))
-        page.border_title, page.border_subtitle = "Help", "esc back"
+        page = VerticalScroll(Static(_keys()), Static(LOCKS))
+        page.border_title, page.border_subtitle = "Help", "↑↓ scroll · esc back"
         yield page
+
+
+def _keys() -> Content:
+    controls = [(control.shown_as, control.does) for control in CONTROLS.values()]
+    columns = [controls[:ROWS], controls[ROWS:], list(CHOICES)]
+    widths = [[max(len(entry[n]) for entry in column) for n in (0, 1)] for column in columns]
+    return Content("\n").join(
+        Content("  ")
+        .join(
+            Content.assemble((key.rjust(keys), "bold $primary"), " ", does.ljust(words))
+            for (key, does), (keys, words) in zip(row, widths, strict=True)
+        )
+        .rstrip()
+        for row in itertools.zip_longest(*columns, fillvalue=("", ""))
+    )

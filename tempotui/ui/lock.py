@@ -17,9 +17,10 @@ _COLOURS = {
 
 
 class LockPanel(Panel):
-    BORDER_TITLE = "Lock"
-
     def draw(self, view: View, width: int, height: int) -> list[Line]:
+        self.label(
+            "Lock", "TEMPO HELD" if view.snapshot and view.snapshot.held else f"follow: {view.setup.follow}"
+        )
         if (snapshot := view.snapshot) is None:
             return [[("STOPPED", f"bold {MUTED}")]]
         lines = [_status(snapshot, width), _gauge(_lateness(view), width), _aside(view, snapshot)]

@@ -3,24 +3,27 @@
 from dataclasses import replace
 
 from tempotui.devices.wiring import BUILT_IN, KEYS, VIRTUAL, Connections
-from tempotui.files.library import Warn, all_genres, all_loops, resolve
-from tempotui.music.form import KEY_NAMES, parse_key
+from tempotui.files.charts import load_form
+from tempotui.files.library import Warn, all_forms, all_genres, all_loops, resolve
+from tempotui.live.demo import DEMO_KEY
+from tempotui.music.chords import KEY_NAMES, parse_key
 from tempotui.music.loop import CLICK
-from tempotui.music.meter import METERS
+from tempotui.music.meter import COMMON_TIME, METERS
+from tempotui.music.parts import STYLES
 from tempotui.music.setup import Choices, Setup
 from tempotui.ui.picker import Entry, Picker
 from tempotui.ui.status import title
 
-COUNT_INS = (*range(40, 140, 4), *range(140, 250, 10))
+TEMPI = (*range(40, 140, 4), *range(140, 250, 10))
 _PORT_DETAILS = {
-    BUILT_IN: "drums through this computer's speakers",
+    BUILT_IN: "the band, through this computer's speakers",
     KEYS: "tap the space bar",
     VIRTUAL: "other programs connect to “tempotui”",
 }
 
 
 def setup_picker(what: str, setup: Setup, warn: Warn) -> Picker:
-    """`what` is genre, loop, key, meter or tempo."""
+    """`what` is genre, loop, key, form, style, meter or tempo."""
     match what:
         case "genre":
             genres = [Entry(g.name, title(g.name), g.description) for g in all_genres(warn)]
@@ -32,10 +35,14 @@ def setup_picker(what: str, setup: Setup, warn: Warn) -> Picker:
             ]
             return Picker("Loop", loops, setup.loop.name)
         case "key":
-            keys = [Entry(name, name, " ".join(dict.fromkeys(parse_key(name).chart))) for name in KEY_NAMES]
-            return Picker(
-                "Twelve-bar blues in", [Entry("", "None", "just count the bars"), *keys], str(setup.key or "")
-            )
+            keys = [Entry(name, name, _chords(replace(setup, key=parse_key(name)))) for name in KEY_NAMES]
+            return Picker("Key", [Entry("", "None", "drums alone"), *keys], str(setup.key or ""))
+        case "form":
+            forms = [Entry(form.name, title(form.name), form.description) for form in all_forms(warn)]
+            return Picker("Form", forms, setup.form.name)
+        case "style":
+            styles = [Entry(name, title(name), style.description) for name, style in STYLES.items()]
+            return Picker("Style", styles, setup.style)
         case "meter":
             return Picker(
                 "Meter",
@@ -45,9 +52,14 @@ def setup_picker(what: str, setup: Setup, warn: Warn) -> Picker:
         case _:
             tempi = [
                 Entry("", "None", "the band listens and joins in"),
-                *(Entry(str(t), f"{t} BPM") for t in COUNT_INS),
+                *(Entry(str(t), f"{t} BPM") for t in TEMPI),
             ]
             return Picker("Count in at", tempi, f"{setup.tempo:g}" if setup.tempo else "")
+
+
+def _chords(setup: Setup) -> str:
+    bars = map(setup.chart.names, range(len(setup.chart.bars))) if setup.chart else ()
+    return " ".join(dict.fromkeys(" ".join(bars).split()))
 
 
 def port_picker(what: str, there: Connections) -> Picker:
@@ -59,16 +71,29 @@ def port_picker(what: str, there: Connections) -> Picker:
 
 
 def picked(setup: Setup, what: str, value: str, warn: Warn) -> Setup:
-    """A new genre brings its loop, and a new loop its meter."""
+    """A genre or a style brings its loop, a loop its meter, and a form or a style a key."""
     match what:
         case "genre":
-            return resolve(Choices(genre=value), replace(setup.choices, loop=None, meter=None), warn)
+            return resolve(
+                Choices(genre=value), replace(setup.choices, loop=None, meter=None, style=None), warn
+            )
         case "loop":
             meter = str(setup.meter) if value == CLICK else None
             return resolve(Choices(loop=value), replace(setup.choices, meter=meter), warn)
         case "meter":
             return resolve(Choices(meter=value), setup.choices, warn)
         case "key":
-            return replace(setup, key=parse_key(value) if value else None)
+            return resolve(Choices(key=value), setup.choices, warn) if value else replace(setup, key=None)
+        case "form":
+            key = load_form(value).key or setup.key or DEMO_KEY
+            return resolve(Choices(form=value, key=str(key)), setup.choices, warn)
+        case "style":
+            meter = (
+                None
+                if setup.meter.beats == COMMON_TIME.beats and not setup.loop.is_click
+                else str(setup.meter)
+            )
+            earlier = replace(setup.choices, meter=meter)
+            return resolve(Choices(style=value, key=str(setup.key or DEMO_KEY)), earlier, warn)
         case _:
             return replace(setup, tempo=float(value) if value else None, start=setup.start if value else None)

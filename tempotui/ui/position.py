@@ -1,44 +1,76 @@
 """The bar, the beat lights and the chord chart."""
 
-from tempotui.music.form import CHORUS_BARS, chorus_and_bar
+from tempotui.music.form import Place
+from tempotui.music.parts import Part
+from tempotui.music.setup import TAPS, Setup
+from tempotui.ui.chart import chart_lines, chord_and_next
 from tempotui.ui.digits import big
+from tempotui.ui.status import title
 from tempotui.ui.view import FAINT, MUTED, Line, Panel, View, centred
 
 WIDEST_LIGHT = 20
+LEAST_LIGHTS = 3  # rows
 
 
 class PositionPanel(Panel):
-    BORDER_TITLE = "Position"
-
     def draw(self, view: View, width: int, height: int) -> list[Line]:
-        meter, position = view.setup.meter, view.position
-        bar, beat = (0, 0) if position is None or position < -meter.beats else meter.bar_and_beat(position)
-        chart = _chart(view, bar, width)
+        setup, position, snapshot = view.setup, view.position, view.snapshot
+        self.label(
+            f"{title(setup.form.name)} · {title(setup.style)}" if setup.key else "Position", _mix(view)
+        )
+        counting_in = position is not None and position >= -setup.count_in_bars * setup.meter.beats
+        bar, beat = setup.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
+        place = snapshot.place if snapshot else None
         gap: list[Line] = [[]] if height >= 9 else []
-        lights = _lights(
-            meter.beats, beat, width, height - 1 - len(gap) - (len(chart) + len(gap) if chart else 0)
-        )
-        return centred(
-            [_heading(view, bar, beat), *gap, *lights, *(gap + chart if chart else [])], width, height
-        )
+        chart: list[Line] = []
+        if shown := place.chart if place else setup.chart:
+            rows = max(1, min(max(3, height // 3), height - 1 - LEAST_LIGHTS - 2 * len(gap)))
+            chart = gap + chart_lines(shown, place.bar if place else None, width, rows)
+        lit = snapshot.counted if snapshot and snapshot.counted else beat
+        lights = _lights(setup.meter.beats, lit, width, height - 1 - len(gap) - len(chart))
+        return centred([_heading(view, bar, beat), *gap, *lights, *chart], width, height)
 
 
 def _heading(view: View, bar: int, beat: int) -> Line:
-    if view.snapshot is None:
+    if (snapshot := view.snapshot) is None:
         return [("stopped", MUTED)]
+    if snapshot.counted:
+        return [("counting off", "bold")]
     if view.position is None:
-        return [("listening for the beat", MUTED)]
-    if bar < 1:
-        return [("count-in", "bold")]
-    counts = [("bar", bar), ("beat", beat)]
-    if view.setup.key:
-        counts[:1] = zip(("chorus", "bar"), chorus_and_bar(bar), strict=True)
-    line: Line = [
-        piece for name, count in counts for piece in ((f"   {name} ", MUTED), (f"{count:<2}", "bold"))
+        waiting = "waiting for your count" if view.setup.count_in == TAPS else "listening for the beat"
+        return [("the end" if snapshot.ending else waiting, MUTED)]
+    if snapshot.place:
+        return _in_form(snapshot.place, beat, view.setup)
+    return _counts(bar=bar, beat=beat) if bar >= 1 else [("count-in", "bold")]
+
+
+def _in_form(place: Place, beat: int, setup: Setup) -> Line:
+    chord, following = chord_and_next(place.chart, place.bar, max(0, beat - 1), setup.meter.beats)
+    line = _counts(chorus=place.chorus, bar=place.bar + 1, beat=beat)
+    return [
+        *line,
+        (f" {chord:<5}", "bold $primary"),
+        (" next " if following else "", MUTED),
+        f"{following:<5}",
     ]
-    if view.setup.key:
-        line.append((f"    {view.setup.key.chord(bar):<4}", "bold $primary"))
-    return line
+
+
+def _counts(**counts: int) -> Line:
+    return [
+        piece for name, count in counts.items() for piece in ((f"{name} ", MUTED), (f"{count:<3}", "bold"))
+    ]
+
+
+def _mix(view: View) -> str:
+    """Whatever is not as usual."""
+    mix = view.setup.mix
+    parts = [
+        f"{part} muted" if part in mix.muted else f"{part} {mix.level(part)} %"
+        for part in (Part if view.setup.key else [Part.DRUMS])
+        if mix.gain(part) != 1
+    ]
+    ending = view.snapshot is not None and view.snapshot.ending and view.position is not None
+    return " · ".join(["ENDING"] * ending + parts)
 
 
 def _lights(beats: int, lit: int, width: int, height: int) -> list[Line]:
@@ -63,18 +95,3 @@ def _lights(beats: int, lit: int, width: int, height: int) -> list[Line]:
         for line, piece in zip(lines, box, strict=True):
             line += [" ", piece] if line else [piece]
     return lines
-
-
-def _chart(view: View, bar: int, width: int) -> list[Line]:
-    if not view.setup.key:
-        return []
-    chords, current = view.setup.key.chart, chorus_and_bar(bar)[1] if bar >= 1 else 0
-    longest = max(*map(len, chords), min(width // CHORUS_BARS - 2, 4))
-    cells: Line = [
-        (f"[{chord}]".center(longest + 2), "bold $primary")
-        if number == current
-        else (chord.center(longest + 2), MUTED)
-        for number, chord in enumerate(chords, 1)
-    ]
-    across = CHORUS_BARS if CHORUS_BARS * (longest + 2) <= width else CHORUS_BARS // 2
-    return [cells[first : first + across] for first in range(0, CHORUS_BARS, across)]

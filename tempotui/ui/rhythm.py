@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from tempotui.live.messages import FRAMES_PER_BEAT, Player
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
+from tempotui.music.setup import TAPS
 from tempotui.music.timeline import Heard
 from tempotui.ui.view import FAINT, MUTED, Line, Panel, View, centred
 
@@ -85,9 +86,19 @@ def _joined(cells: list[Cell]) -> Line:
 
 
 def _invitation(view: View) -> list[Line]:
-    choose = _keys(("g", "genre"), ("l", "loop"), ("k", "key"), ("m", "meter"), ("c", "count-in"))
+    choose = _keys(
+        ("g", "genre"), ("l", "loop"), ("k", "key"), ("s", "style"), ("c", "count-in"), ("o", "output")
+    )
     if view.snapshot is None:
         return [_keys(("enter", "play again"), ("d", "watch the demo")), [], choose]
+    if view.snapshot.ending:
+        return [
+            [("Rest a moment, then play or count off for another.", "bold")],
+            [],
+            _keys(("enter", "stop")),
+        ]
+    if view.setup.count_in == TAPS:
+        return [[("Count the band in: play or tap a bar of even beats.", "bold")], [], choose]
     if view.snapshot.bpm:
         return [[("Keep going: the band comes in when it has the beat.", "bold")]]
     if view.player is not Player.LIVE:

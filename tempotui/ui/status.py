@@ -4,6 +4,7 @@ from pathlib import PurePath
 
 from tempotui.devices.wiring import lasting
 from tempotui.live.messages import Player
+from tempotui.music.setup import TAPS, Setup
 from tempotui.ui.view import MUTED, Line, Panel, View, length
 
 
@@ -12,8 +13,12 @@ class StatusLine(Panel):
         setup = view.setup
         music = [title(setup.loop.name), str(setup.meter)]
         music += [f"key of {setup.key}"] if setup.key else []
-        music += [f"in at {setup.tempo:g}"] if setup.tempo else []
-        left: Line = [(title(setup.genre.name), "bold $primary"), "".join(f" · {part}" for part in music)]
+        music += _count_in(setup)
+        winning = f": {title(view.snapshot.genre)}" if view.snapshot and view.snapshot.genre else ""
+        left: Line = [
+            (title(setup.genre.name) + winning, "bold $primary"),
+            "".join(f" · {part}" for part in music),
+        ]
         recorded = view.snapshot.recorded if view.snapshot else None
         right: Line = (
             [] if recorded is None else [(f"  ● REC {recorded // 60:.0f}:{int(recorded % 60):02}", "$error")]
@@ -26,6 +31,13 @@ class StatusLine(Panel):
 def title(name: str) -> str:
     """A genre's or a loop's name, as it is shown."""
     return (PurePath(name).stem if PurePath(name).is_absolute() else name).replace("-", " ").capitalize()
+
+
+def _count_in(setup: Setup) -> list[str]:
+    if setup.count_in == TAPS:
+        return ["you count off"]
+    bars = {0: "straight in", 1: "in", 2: "2 bars in"}[setup.count_in_bars]
+    return [f"{bars} at {setup.tempo:g}"] if setup.tempo else [bars] * (setup.count_in_bars != 1)
 
 
 def _route(view: View, room: int) -> str:

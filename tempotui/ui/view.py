@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style as RichStyle
+from textual.content import Content
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
@@ -30,6 +31,7 @@ class View:
     snapshot: Snapshot | None = None  # None while stopped
     connections: Connections | None = None  # None until the engine has looked
     marks: tuple[Heard, ...] = ()  # the latest onsets of this jam
+    trouble: str = ""  # what is wrong, if the engine has hung or died
 
     @property
     def position(self) -> float | None:
@@ -46,6 +48,7 @@ class Panel(Widget):
         super().__init__()
         self._view = view
         self._lines: list[Line] = []
+        self._labels = "", ""
         self._known_styles: dict[str, RichStyle] = {}
 
     def draw(self, view: View, width: int, height: int) -> list[Line]:
@@ -57,6 +60,12 @@ class Panel(Widget):
         changed = [y for y, (was, now) in enumerate(itertools.zip_longest(old, self._lines)) if was != now]
         if changed:
             self.refresh(Region(0, changed[0], self.size.width, changed[-1] + 1 - changed[0]))
+
+    def label(self, title: str, subtitle: str) -> None:
+        """Write on the border, as plain text."""
+        if (title, subtitle) != self._labels:
+            self._labels = title, subtitle
+            self.border_title, self.border_subtitle = Content(title), Content(subtitle)
 
     def on_resize(self) -> None:
         self.show(self._view)

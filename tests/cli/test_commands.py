@@ -77,7 +77,7 @@ def test_a_damaged_take_is_reported_and_left_alone(home, capsys):
     ("command", "says"),
     [
         ("track blue.mid", "Choose from: blues.mid"),
-        ("track nowhere/a.mid", "a MIDI file, a take"),
+        ("track nowhere/a.mid", "Give a MIDI file"),
         ("track .", "no file called"),
         ("track blues.mid --genre polka", "Choose from: blues, classical"),
         ("track blues.mid --loop gone.mid", "Choose from: click, ballad"),

@@ -5,27 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tempotui.devices.output import Output
 from tempotui.files.takes import read_take
 from tempotui.live.messages import Notice, Player, Snapshot, Start
 from tempotui.live.performance import Performance
 from tempotui.music.notes import Control, Note
 from tempotui.music.take import Take
+from tests.desk import Recorder
 from tests.players import SHUFFLE, beat_times, comping, hits_of, jam, perform, repeat, setup_for
 
 BEGAN = 1000.0
 NOTES = perform(repeat(SHUFFLE, 8), beat_times(np.linspace(100, 110, 32), start=3.0), comping)
-
-
-class Recorder(Output):
-    def __init__(self):
-        self.hits, self.voiced = [], []
-
-    def strike(self, time, pitch, velocity):
-        self.hits.append((time - BEGAN, pitch, velocity))
-
-    def voice(self, time, event):
-        self.voiced.append(event)
 
 
 def live(start, played=(), ticks=None):
@@ -56,7 +45,8 @@ def test_track_agrees_with_what_the_band_played_live(tempo, cli_json):
     ]
     offline = jam(NOTES, "blues", take.end, loop="texas-shuffle", tempo=tempo, start=take.choices.start)
     for hits in (hits_of(offline), hits_of(take.band)):
-        np.testing.assert_allclose(output.hits, [(h.time, h.pitch, h.velocity) for h in hits], atol=1e-6)
+        sent = [(h.time - BEGAN, h.pitch, h.velocity) for h in output.hits]
+        np.testing.assert_allclose(sent, [(h.time, h.pitch, h.velocity) for h in hits], atol=1e-6)
 
 
 def test_a_replay_is_heard_in_the_musicians_place_and_ends_by_itself():
@@ -82,8 +72,8 @@ def test_the_pedal_is_kept_but_is_no_onset():
 def test_a_stall_does_not_end_in_a_burst():
     ticks = np.arange(0, 12, 0.005)
     _, output, _ = live(Start(setup_for("blues"), Player.DEMO), ticks=ticks[(ticks < 6) | (ticks > 9)])
-    assert not [time for time, *_ in output.hits if 6.01 < time < 8.9]
-    assert [time for time, *_ in output.hits if time > 9]
+    assert not [hit for hit in output.hits if 6.01 < hit.time - BEGAN < 8.9]
+    assert [hit for hit in output.hits if hit.time - BEGAN > 9]
 
 
 def test_with_nowhere_to_save_it_says_so_once_and_plays_on(home):

@@ -3,6 +3,12 @@ import pytest
 from tempotui.errors import UserError
 from tempotui.music.form import chorus_and_bar, parse_key
 from tempotui.music.meter import METERS
+from tests.players import setup_for
+
+
+def names(key, form=None):
+    chart = setup_for(key=key, form=form).chart
+    return tuple(map(chart.names, range(len(chart.bars))))
 
 
 @pytest.mark.parametrize(
@@ -12,7 +18,7 @@ from tempotui.music.meter import METERS
 )  # fmt: skip
 def test_the_chart_is_spelt_as_its_key_is(key, chords):
     one, four, five = chords.split()
-    assert parse_key(key).chart == (one, one, one, one, four, four, one, one, five, four, one, five)
+    assert names(key) == (one, one, one, one, four, four, one, one, five, four, one, five)
 
 
 def test_an_unknown_key_lists_the_keys():
@@ -22,7 +28,7 @@ def test_an_unknown_key_lists_the_keys():
 
 def test_the_form_comes_round():
     assert [chorus_and_bar(bar) for bar in (1, 12, 13, 17)] == [(1, 1), (1, 12), (2, 1), (2, 5)]
-    assert parse_key("A").chord(17) == "D7"
+    assert setup_for(key="A").chart.names(16) == "D7"
 
 
 def test_compound_meters_beat_in_dotted_quarters():

@@ -3,11 +3,11 @@
 import contextlib
 
 from tempotui.devices import clock
-from tempotui.devices.output import Output
 from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, Connections, Wiring
-from tempotui.live.messages import Ended, Player, Start, Stop, Survey
-from tempotui.live.performance import Performance
+from tempotui.live.desk import Desk
+from tempotui.live.messages import Player, Start, Stop, Survey
 from tempotui.ui.app import JamApp
+from tests.desk import Recorder
 from tests.players import setup_for
 
 BARE = Connections(KEYS, BUILT_IN, ("[b]Piano 20:0", KEYS), (BUILT_IN, SILENT))
@@ -16,19 +16,15 @@ BARE = Connections(KEYS, BUILT_IN, ("[b]Piano 20:0", KEYS), (BUILT_IN, SILENT))
 class VirtualEngine:
     def __init__(self, connections):
         self.now, self.sent, self.waiting, self.restarts = 100.0, [], [], 0
-        self._connections, self._performance = connections, None
+        self._connections, self.desk = connections, Desk(self.waiting.append)
 
     def send(self, command):
         self.sent.append(command)
-        if isinstance(command, Start | Stop) and self._performance:
-            self.waiting.append(Ended(self._performance.close(self.now), isinstance(command, Start)))
-            self._performance = None
-        if isinstance(command, Start):
-            self._performance = Performance(command, self.now, self.waiting.append)
-        elif isinstance(command, Wiring | Survey):
+        if isinstance(command, Wiring | Survey):
+            self.desk.plug(Recorder(), self._connections.output, self.now)
             self.waiting.append(self._connections)
-        elif self._performance:
-            self._performance.hear(command)
+        else:
+            self.desk.obey(command, self.now)
 
     def reports(self):
         reports, self.waiting[:] = list(self.waiting), []
@@ -43,9 +39,9 @@ class VirtualEngine:
     def run_for(self, seconds):
         for _ in range(round(seconds / 0.02)):
             self.now += 0.02
-            if self._performance:
-                self._performance.advance(self.now, Output())
-                self._performance.send(self.now, Output())
+            self.desk.advance(self.now)
+            if self.desk.playing:
+                self.desk.playing.send(self.now, self.desk.output)
 
 
 class Stage:

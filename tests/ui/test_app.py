@@ -36,9 +36,9 @@ async def test_the_demo_shows_tempo_position_chord_rhythm_and_lock(size, scale):
         await shown.press("d")
         await shown.wait(11.4)
         text = shown.text
-        assert re.search(r"chorus 1 +bar 5 +beat 3 +D7", text)
-        assert re.search(r"A7 +A7 +A7 +A7 *\[D7\] *D7", text)
-        assert all(row in text for row in big(f"{shown.app.view.snapshot.bpm:.0f}", scale))
+        assert re.search(r"chorus 1 +bar 5 +beat 3 +D7 +next A7", text)
+        assert re.search(r"\[D7\] +│ +D7 +│ +A7 +│ +A7", text)
+        assert all(row in text for row in big(f"{shown.app.remote.view.snapshot.bpm:.0f}", scale))
         assert re.search(r"Last minute, 10\d–10\d BPM", text)
         assert re.search(r"early .*◆.* late +[+-]\d+ ms", text)
         assert "1  · a  2  · a  3" in text
@@ -63,11 +63,11 @@ async def test_tapping_brings_the_band_in_and_enter_saves_the_take():
         for _ in range(8):
             await shown.press("space")
             await shown.wait(0.5)
-        assert shown.app.view.snapshot.bpm == pytest.approx(120, abs=1)
+        assert shown.app.remote.view.snapshot.bpm == pytest.approx(120, abs=1)
         assert re.search(r"bar \d +beat \d", shown.text)
         await shown.press("enter")
         assert "STOPPED" in shown.text
-        assert [shown.app.last_take] == take_files()
+        assert [shown.app.remote.last_take] == take_files()
 
 
 async def test_a_held_space_bar_is_one_tap():

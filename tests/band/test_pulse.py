@@ -3,11 +3,10 @@ import itertools
 import numpy as np
 import pytest
 
-from tempotui.band.drummer import Drummer
+from tempotui.band.band import Band
 from tempotui.files.loops import load_loop
-from tempotui.music.meter import COMMON_TIME
 from tempotui.music.timeline import Lock, Timeline
-from tests.players import beats_of, gaps, hits_of
+from tests.players import beats_of, gaps, hits_of, setup_for
 
 
 def sure(time, position, bpm):
@@ -15,12 +14,12 @@ def sure(time, position, bpm):
 
 
 def play(loop, beliefs, until):
-    """The drummer comes in on the first belief, and hears of each of the others at its time."""
-    drummer, events = Drummer(load_loop(loop), COMMON_TIME, beliefs[0], 0), []
+    """The band comes in on the first belief, and hears of each of the others at its time."""
+    band, events = Band(setup_for(loop=loop), beliefs[0], 0), []
     for belief in [*beliefs[1:], sure(until, 0, 100)]:
-        while drummer.next_time < belief.time:
-            events.append(drummer.play(Lock.LOCKED))
-        drummer.pulse.follow(belief, belief.time)
+        while band.next_time < belief.time:
+            events.append(band.play(Lock.LOCKED))
+        band.pulse.follow(belief, belief.time)
     return events
 
 
@@ -57,8 +56,10 @@ def test_no_change_of_mind_doubles_drops_or_bunches_hits(name, seed):
     assert counts == sorted(set(counts))
     lengths = gaps(beats)
     assert np.abs(np.log(lengths[1:] / lengths[:-1])).max() < np.log(1.35)
+    uncounted = 0  # bars that were cut to one beat
     for beat, following in itertools.pairwise(beats):
-        position = (4 * (beat.bar - 1) + beat.beat - 1) % (4 * loop.bars)
+        position = (4 * (beat.bar - 1 - uncounted) + beat.beat - 1) % (4 * loop.bars)
+        uncounted += beat.beat == following.beat == 1
         written = [stroke for stroke in loop.strokes if int(stroke.position) == position]
         played = [hit for hit in hits if beat.time - 1e-9 <= hit.time < following.time - 1e-9]
         assert [hit.pitch for hit in played] == [stroke.pitch for stroke in written]

@@ -1,0 +1,159 @@
+"""Who plays what on each beat: the form, its fills and its ending. It knows positions, and no times."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from tempotui.band.bassist import Bassist
+from tempotui.band.drummer import Drummer
+from tempotui.band.groove import TRIPLET, Groove, moved
+from tempotui.band.pianist import Pianist
+from tempotui.music.chords import Chord, Degree
+from tempotui.music.form import Place
+from tempotui.music.loop import Stroke
+from tempotui.music.parts import Part
+from tempotui.music.setup import Setup
+
+TONIC = Degree(0, 0)
+IN_THREES = 0.58  # the swing from which fills are in triplets
+FILL_BEATS = 2
+TURNAROUND_BARS, SHORTEST_WITH_TURNAROUND = 2, 8
+
+
+class Written(NamedTuple):
+    part: Part
+    stroke: Stroke  # its position counts from the beat
+
+
+class Arranger:
+    """Bars count from 0. A new `setup`, and anything that is asked for, waits for its place in the music."""
+
+    def __init__(self, setup: Setup, groove: Groove, position: int, top: int, chorus: int) -> None:
+        """Begin at `position`, in a `chorus` that has the bar `top` for its first."""
+        self.setup = self._playing = setup
+        self.top, self.chorus = top, chorus
+        self.place: Place | None = None
+        self.ending = 0  # how often it has been asked for
+        self.last_bar = False  # the final chord is ringing
+        self._groove, self._position, self._bar = groove, position - 1, -1
+        self._drummer, self._bassist, self._pianist = Drummer(setup.loop), Bassist(), Pianist()
+        self._pitched: list[Written] = []  # of this bar
+        self._fill_asked = self._filled = False
+        self._fills = self._loop_bar = 0
+
+    @property
+    def has_begun(self) -> bool:
+        return self._bar >= 0
+
+    @property
+    def clicks(self) -> bool:
+        return self._drummer.clicks
+
+    @property
+    def chord(self) -> str | None:
+        """The name of the one on this beat."""
+        if not (place := self.place):
+            return None
+        beats = self.setup.meter.beats
+        chord = (
+            _tonic(place) if self.last_bar else place.chart.chords(place.bar, beats)[self._position % beats]
+        )
+        return chord.name(place.chart.key)
+
+    def change(self, setup: Setup) -> None:
+        """Another key or form keeps its place. The first, or one of another length, starts from the top."""
+        old, new, self.setup = self.setup.chart, setup.chart, setup
+        if new and not (old and len(old.bars) == len(new.bars)):
+            self.from_the_top()
+
+    def from_the_top(self) -> None:
+        bar = self._position // self.setup.meter.beats + 1
+        self.chorus += self.place is not None and self.top < bar
+        self.top = bar
+
+    def fill(self) -> None:
+        self._fill_asked = True
+
+    def end(self) -> None:
+        """When the chorus is over; if asked again, or with no chart, when the bar is."""
+        self.ending += 1
+
+    def top_after(self, skipped: int) -> int:
+        """The first bar of this chorus, once beats are skipped. A bar cut to under half does not count."""
+        return self.top + (skipped > self.setup.meter.beats / 2 and self.top <= self._bar)
+
+    def next_top(self) -> tuple[int, int]:
+        """The bar at which the next chorus would begin, and its number. With no chart, the next bar."""
+        bar, chart = self._position // self.setup.meter.beats + 1, self.setup.chart
+        if not chart:
+            return bar, self.chorus
+        choruses = math.ceil((bar - self.top) / len(chart.bars))
+        return self.top + choruses * len(chart.bars), self.chorus + choruses
+
+    def beat(self, position: int) -> list[Written]:
+        """What is played in the beat at `position`."""
+        beats = self.setup.meter.beats
+        self.top = self.top_after(position - self._position - 1)
+        self._position = position
+        bar, beat = divmod(position, beats)
+        if bar != self._bar:
+            self._begin_bar(bar)
+        swing = self._drummer.swing(self._groove)
+        drums = self._drums(beat, swing)
+        if self._playing.style == "slow" or self._playing.meter.compound:
+            swing = TRIPLET
+        return [Written(Part.DRUMS, stroke) for stroke in drums] + [
+            Written(part, replace(stroke, position=moved(stroke.position - beat, TRIPLET, swing)))
+            for part, stroke in self._pitched
+            if int(stroke.position) == beat
+        ]
+
+    def _drums(self, beat: int, swing: float) -> list[Stroke]:
+        beats = self.setup.meter.beats
+        if self.last_bar:
+            return [] if beat else self._drummer.close()
+        if beat >= beats - self._fill_beats():
+            self._filled, self._fill_asked = True, self._fill_asked and beat < beats - 1
+            return self._drummer.fill(beat, self._fills, in_threes=swing > IN_THREES)
+        crash, self._filled = self._filled, False
+        self._fills += crash
+        return self._drummer.time(self._loop_bar, beat, swing, crash)
+
+    def _begin_bar(self, bar: int) -> None:
+        self.last_bar = self.has_begun and self._ends_with_this_bar()
+        setup, beats = self.setup, self.setup.meter.beats
+        if setup.loop is not self._playing.loop:
+            self._drummer = Drummer(setup.loop)
+        self._playing, self._bar, self._loop_bar, self._pitched = setup, bar, bar - self.top, []
+        if not (chart := setup.chart):
+            self.place = None
+            return
+        choruses, within = divmod(bar - self.top, len(chart.bars))
+        self.top, self.chorus, self._loop_bar = bar - within, self.chorus + choruses, within
+        self.place = place = Place(chart, self.chorus, within)
+        if self.last_bar:
+            bass = self._bassist.close(chart.key.pitch_class, beats - 1)
+            keys = self._pianist.close(_tonic(place), chart.key, beats - 1)
+        else:
+            bass, keys = (player.bar(setup.style, place, beats) for player in (self._bassist, self._pianist))
+        self._pitched = [Written(Part.BASS, s) for s in bass] + [Written(Part.KEYS, s) for s in keys]
+
+    def _bars_left(self) -> int | None:
+        """Of this chorus, after this one."""
+        return len(self.place.chart.bars) - 1 - self.place.bar if self.place else None
+
+    def _ends_with_this_bar(self) -> bool:
+        return self.ending > 1 or (self.ending == 1 and not self._bars_left())
+
+    def _fill_beats(self) -> int:
+        """How many at the end of this bar are a fill."""
+        long = self.place is not None and len(self.place.chart.bars) >= SHORTEST_WITH_TURNAROUND
+        if self._fill_asked or self._ends_with_this_bar() or (long and self._bars_left() == TURNAROUND_BARS):
+            return min(FILL_BEATS, self.setup.meter.beats - 1)
+        return int(long and self._bars_left() == 0)
+
+
+def _tonic(place: Place) -> Chord:
+    """The chart's own one chord, if it has one."""
+    chords = (chord for bar in place.chart.bars for chord in bar if chord.root == chord.bass == TONIC)
+    return next(chords, Chord(TONIC, "m" * place.chart.key.minor, TONIC))

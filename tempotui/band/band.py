@@ -1,0 +1,111 @@
+"""Plays the arrangement along the band's pulse."""
+
+from collections import deque
+from collections.abc import Iterator
+
+from tempotui.band.arranger import Arranger, Written
+from tempotui.band.groove import Groove
+from tempotui.band.pulse import Pulse, feel_for
+from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
+from tempotui.music.controls import Action
+from tempotui.music.parts import CHANNELS, Part
+from tempotui.music.setup import Setup
+from tempotui.music.timeline import Lock, Timeline
+
+_Due = tuple[float, Written | type[Tick] | type[Locate]]  # a place in the beat, and what happens there
+
+
+class Band:
+    """Comes in on the beat at `position`, and gives out its events one at a time."""
+
+    def __init__(
+        self,
+        setup: Setup,
+        belief: Timeline,
+        position: int,
+        top: int = 0,
+        chorus: int = 1,
+        clock: bool = False,
+    ) -> None:
+        """Its first `chorus` has the bar `top` for its first. With `clock`, it gives MIDI clock too."""
+        self.groove = Groove()
+        self.arranger = Arranger(setup, self.groove, position, top, chorus)
+        self.pulse = Pulse(belief, position, setup.meter, None)
+        self.clock = clock
+        self.held = False  # to its tempo, whatever the player does
+        self._setup = setup
+        self._ticks_per_beat = round(TICKS_PER_QUARTER * setup.meter.quarters_per_beat)
+        self._left: deque[_Due] = deque(list(self._clock_events())[-1:])  # of the beat in progress
+        self.change(setup)
+
+    @property
+    def next_time(self) -> float:
+        return self.pulse.time_of(self.pulse.beat + (self._left[0][0] if self._left else 1))
+
+    @property
+    def at_bar_line(self) -> bool:
+        """Whether the next event begins a bar."""
+        return not self._left and (self.pulse.beat + 1) % self._setup.meter.beats == 0
+
+    def change(self, setup: Setup) -> None:
+        """The mix and the following change at once, and the music at the next bar."""
+        self._setup = setup
+        self.arranger.change(setup)
+        self.pulse.feel = None if self.held else feel_for(setup.follow, setup.loop.is_click)
+
+    def obey(self, action: Action) -> None:
+        """Act on a control, if it is one that needs no more than the band."""
+        match action:
+            case Action.HOLD:
+                self.held = not self.held
+                self.change(self._setup)
+            case Action.FILL:
+                self.arranger.fill()
+            case Action.ENDING:
+                self.arranger.end()
+            case Action.TOP:
+                self.arranger.from_the_top()
+
+    def given(self) -> tuple[Timeline, int]:
+        """The next beat that a tracker could go on from, and the first bar of its chorus."""
+        beat, given = self.pulse.course or (self.pulse.beat + 1, self.pulse.ahead(self.pulse.beat + 1))
+        return given, self.arranger.top_after(round(given.position) - beat)
+
+    def play(self, lock: Lock) -> Beat | Hit | Tick | Locate | None:
+        """The event at `next_time`. None for a note that is muted."""
+        time = self.next_time
+        if not self._left:
+            return self._next_beat(time, lock)
+        _, what = self._left.popleft()
+        if isinstance(what, Written):
+            return self._hit(time, what)
+        if what is Tick:
+            return Tick(time)
+        return Locate(time, (self.pulse.beat + 1) * self._ticks_per_beat if self.clock else None)
+
+    def _next_beat(self, time: float, lock: Lock) -> Beat:
+        pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter
+        pulse.next_beat()
+        bar, beat = meter.bar_and_beat(pulse.beat)
+        if beat == 1:
+            self._ticks_per_beat = round(TICKS_PER_QUARTER * meter.quarters_per_beat)
+        notes = ((written.stroke.position, written) for written in arranger.beat(pulse.beat))
+        self._left.extend(sorted([*self._clock_events(), *notes], key=lambda due: due[0]))
+        chorus = arranger.place.chorus if arranger.place else None
+        return Beat(time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED, chorus, arranger.chord)
+
+    def _clock_events(self) -> Iterator[_Due]:
+        if self.clock:
+            yield from ((tick / self._ticks_per_beat, Tick) for tick in range(self._ticks_per_beat))
+            yield 1 - 0.5 / self._ticks_per_beat, Locate
+
+    def _hit(self, time: float, written: Written) -> Hit | None:
+        part, stroke = written
+        if not (gain := self._setup.mix.gain(part)):
+            return None
+        if not (part is Part.DRUMS and self.arranger.clicks):
+            gain *= self.groove.gain
+        length = round(stroke.beats * self.pulse.period, 3) or STROKE_LENGTH
+        return Hit(
+            time, stroke.pitch, max(1, min(127, round(stroke.velocity * gain))), 0.0, CHANNELS[part], length
+        )

@@ -1,0 +1,59 @@
+"""The swing and the loudness that the band takes from the player."""
+
+import math
+
+from tempotui.music.loop import Loop
+from tempotui.music.timeline import Heard, Timeline
+
+STRAIGHT, TRIPLET, HARDEST = 1 / 2, 2 / 3, 3 / 4  # places for the off-beat
+SWING_NOTES = 12  # off-beats over which the swing is averaged
+LOUDNESS_SECONDS = 2.0
+USUAL_VELOCITY = 80  # at which the band plays as written
+SOFTEST, LOUDEST = 0.5, 1.25
+
+
+def written_swing(loop: Loop) -> float | None:
+    """Where a loop has its off-beats. None if they cannot move: on sixteenths, or in compound time."""
+    sixteenths, straight, swung = (
+        sum(abs(stroke.position % 1 - place) < 0.05 for stroke in loop.strokes)
+        for place in (1 / 4, STRAIGHT, TRIPLET)
+    )
+    if loop.meter.compound or 4 * sixteenths > max(straight, swung):
+        return None
+    return STRAIGHT if straight > swung else TRIPLET
+
+
+def moved(place: float, written: float, swing: float) -> float:
+    """A place in the beat, once the off-beat has gone from `written` to `swing`."""
+    return place * swing / written if place <= written else 1 - (1 - place) * (1 - swing) / (1 - written)
+
+
+class Groove:
+    def __init__(self) -> None:
+        self._swing, self._sureness = 0.0, 0.0  # a fading sum of the off-beats' places, and of their count
+        self._velocity = float(USUAL_VELOCITY)
+        self._last: Heard | None = None
+
+    @property
+    def gain(self) -> float:
+        """For the band's velocities."""
+        return max(SOFTEST, min(LOUDEST, math.pow(self._velocity / USUAL_VELOCITY, 0.7)))
+
+    def swing(self, written: float) -> float:
+        """Where the off-beat falls: as `written`, until the player has shown otherwise."""
+        return max(STRAIGHT, min(HARDEST, self._swing + (1 - self._sureness) * written))
+
+    def hear(self, heard: Heard, belief: Timeline) -> None:
+        onset, last = heard.onset, self._last
+        waited = min(onset.time - last.onset.time, 1.0) if last else 1.0
+        loudest = max(note.velocity for note in onset.notes)
+        self._velocity += (loudest - self._velocity) * max(0.0, waited) / LOUDNESS_SECONDS
+        if heard.reading.stray:
+            return
+        self._last = heard
+        beat, written = divmod(heard.reading.position, 1)
+        # Only a note that divides its beat in two tells of swing: not the last of a triplet, or of a run.
+        if last and last.reading.position == beat and STRAIGHT - 0.01 < written < HARDEST - 0.01:
+            place = (onset.time - last.onset.time) / belief.period
+            self._swing += (place - self._swing) / SWING_NOTES
+            self._sureness += (1 - self._sureness) / SWING_NOTES

@@ -1,0 +1,37 @@
+"""MIDI's real-time and song position messages."""
+
+from tempotui.music.band_events import ClockEvent, Tick
+
+CLOCK, START, CONTINUE, STOP, SONG_POSITION = 0xF8, 0xFA, 0xFB, 0xFC, 0xF2
+TICKS_PER_SIXTEENTH = 6  # a song position counts sixteenths
+LONGEST_SONG = 15_360  # sixteenths: near the most that its 14 bits hold, and whole bars of every meter
+
+Message = tuple[int, ...]
+
+
+class MidiClock:
+    """Keeps count as the receiver does, and tells it wherever the band's count is another.
+
+    Start or Continue only arms a receiver: it moves on the next tick. And it may be given a position only
+    while it is stopped.
+    """
+
+    def __init__(self) -> None:
+        self._next: int | None = None  # the receiver's position at the next tick; None while it is stopped
+
+    def messages(self, event: ClockEvent) -> list[Message]:
+        if isinstance(event, Tick):
+            if self._next is None:  # on a port that was opened in mid-beat
+                return []
+            self._next += 1
+            return [(CLOCK,)]
+        if event.ticks == self._next:
+            return []
+        stop: list[Message] = [] if self._next is None else [(STOP,)]
+        self._next = event.ticks
+        if event.ticks is None:
+            return stop
+        if event.ticks == 0:
+            return [*stop, (START,)]
+        high, low = divmod(event.ticks // TICKS_PER_SIXTEENTH % LONGEST_SONG, 128)
+        return [*stop, (SONG_POSITION, low, high), (CONTINUE,)]

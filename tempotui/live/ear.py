@@ -1,0 +1,36 @@
+"""The tracker as the band uses it: in the band's count of bars, and ready to go on from any given beat."""
+
+import math
+from dataclasses import replace
+
+from tempotui.music.notes import Onset
+from tempotui.music.setup import Setup
+from tempotui.music.timeline import Reading, Rival, Timeline
+from tempotui.tracking.trackers import start_tracker
+
+OTHER_OCTAVE = 0.5  # in log period
+
+
+class Ear:
+    def __init__(self, setup: Setup, given: Timeline | None, top: int) -> None:
+        """The tracker counts from the bar `top`, so that its bars are those of the form."""
+        self._origin = top * setup.meter.beats
+        self._tracker = start_tracker(setup, given and replace(given, position=given.position - self._origin))
+
+    @property
+    def belief(self) -> Timeline | None:
+        timeline = self._tracker.timeline
+        return timeline and replace(timeline, position=timeline.position + self._origin)
+
+    @property
+    def rival(self) -> Rival | None:
+        return self._tracker.rival
+
+    def hear(self, onset: Onset) -> Reading:
+        reading = self._tracker.hear(onset)
+        return replace(reading, position=reading.position + self._origin)
+
+    def is_an_octave_from(self, period: float) -> bool:
+        """Whether it hears about half or double this tempo."""
+        timeline = self._tracker.timeline
+        return timeline is not None and abs(math.log(timeline.period / period)) > OTHER_OCTAVE

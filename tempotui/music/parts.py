@@ -1,0 +1,84 @@
+"""The players in the band, how loud each is, and the styles they know."""
+
+import re
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+from tempotui.errors import UserError, not_found
+from tempotui.music.drums import DRUM_CHANNEL
+
+LOUDEST = 150  # per cent
+
+
+class Part(StrEnum):
+    DRUMS = "drums"
+    BASS = "bass"
+    KEYS = "keys"
+
+
+PLAYER_CHANNEL = 0  # where the musician's own notes are played back
+CHANNELS = {Part.DRUMS: DRUM_CHANNEL, Part.BASS: 1, Part.KEYS: 2}
+PROGRAMS = {CHANNELS[Part.BASS]: 33, CHANNELS[Part.KEYS]: 4}  # fingered bass and electric piano, from 0
+
+
+class Style(NamedTuple):
+    description: str
+    loops: tuple[str, ...]  # those that it goes with, its usual one first
+
+
+STYLES = {
+    "shuffle": Style("A rocking bass, and chords that push", ("shuffle",)),
+    "boogie": Style("Eight to the bar, and chords on the off-beat", ("texas-shuffle", "rock")),
+    "walking": Style("A walking bass, and sparse comping", ("swing", "jazz-waltz", "five")),
+    "slow": Style("Long bass notes under triplets, for a slow 12/8", ("slow-blues", "six-eight", "ballad")),
+}
+DEFAULT_STYLE = "shuffle"
+
+
+@dataclass(frozen=True)
+class Mix:
+    levels: tuple[int, ...] = (100,) * len(Part)  # per cent of each part's usual velocity
+    muted: frozenset[Part] = frozenset()
+
+    def level(self, part: Part) -> int:
+        return self.levels[list(Part).index(part)]
+
+    def gain(self, part: Part) -> float:
+        return 0.0 if part in self.muted else self.level(part) / 100
+
+    def with_level(self, part: Part, level: int) -> "Mix":
+        level = max(0, min(LOUDEST, level))
+        return replace(self, levels=tuple(level if other is part else self.level(other) for other in Part))
+
+    def toggled(self, part: Part) -> "Mix":
+        return replace(self, muted=self.muted ^ {part})
+
+    @property
+    def texts(self) -> tuple[str, str]:
+        """The levels and the muted parts, as `parse_mix` reads them."""
+        levels = (f"{part}={self.level(part)}" for part in Part if self.level(part) != 100)
+        return ",".join(levels), ",".join(part for part in Part if part in self.muted)
+
+
+def parse_mix(levels: str, muted: str) -> Mix:
+    """From texts such as "drums=80,bass=110" and "bass,keys"."""
+    mix = Mix(muted=frozenset(map(_part, _items(muted))))
+    for item in _items(levels):
+        name, _, level = item.partition("=")
+        if not re.fullmatch("[0-9]{1,3}", level.strip()) or int(level) > LOUDEST:
+            raise UserError(
+                f"'{item}' is not a level. Give a part and 0 to {LOUDEST} per cent, as in bass=80."
+            )
+        mix = mix.with_level(_part(name.strip()), int(level))
+    return mix
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in text.lower().split(",") if item.strip()]
+
+
+def _part(name: str) -> Part:
+    if name not in list(Part):
+        raise not_found("part", name, Part)
+    return Part(name)
