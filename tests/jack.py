@@ -12,11 +12,11 @@ NAME = "tempotui-test"
 
 
 @contextlib.contextmanager
-def jack_server() -> Iterator[dict[str, str]]:
+def jack_server(name: str = NAME) -> Iterator[dict[str, str]]:
     """Gives the environment variables that lead to the server."""
-    variables = {"JACK_DEFAULT_SERVER": NAME, "JACK_NO_START_SERVER": "1", "JACK_NO_AUDIO_RESERVATION": "1"}
+    variables = {"JACK_DEFAULT_SERVER": name, "JACK_NO_START_SERVER": "1", "JACK_NO_AUDIO_RESERVATION": "1"}
     environment = os.environ | variables
-    command = f"jackd -n {NAME} -r -S -d dummy -r {RATE} -p {PERIOD}".split()
+    command = f"jackd -n {name} -r -S -d dummy -r {RATE} -p {PERIOD}".split()
     with subprocess.Popen(
         command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     ) as server:
@@ -24,7 +24,7 @@ def jack_server() -> Iterator[dict[str, str]]:
             for _ in range(100):
                 time.sleep(0.1)
                 if server.poll() is not None:
-                    raise RuntimeError(f"jackd did not start. Is a server called {NAME} running already?")
+                    raise RuntimeError(f"jackd did not start. Is a server called {name} running already?")
                 if subprocess.run(["jack_lsp"], env=environment, capture_output=True).returncode == 0:
                     break
             yield variables

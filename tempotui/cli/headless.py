@@ -53,7 +53,7 @@ def _follow(engine: EngineLink, start: Start, there: Connections) -> Path | None
                     warn("The engine is not responding.")
                 case Died(text):
                     raise UserError(text)
-                case Ended(take, by_pedal=True):  # and the pedal may start the next
+                case Ended(take, followed, by_pedal) if followed or by_pedal:  # a pedal may start another
                     shown, deadline = 0, began + (start.seconds or math.inf)
                     print(f"Take saved: {take}" if take else "Stopped.", flush=True)
                 case Ended(take):

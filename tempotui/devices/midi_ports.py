@@ -15,6 +15,7 @@ import mido
 
 from tempotui.devices import clock
 from tempotui.devices.echo import Echo
+from tempotui.devices.jack_watch import JackWatch
 from tempotui.devices.midi_output import MidiOutput
 from tempotui.errors import UserError, not_found
 from tempotui.files.midi import played
@@ -50,6 +51,7 @@ class MidiSystem:
 
     def __init__(self, api: str | None) -> None:
         self._rtmidi = load_rtmidi()
+        self._jack: JackWatch | None = None
         codes = {name: self._rtmidi.get_compiled_api_by_name(name) for name in _APIS}
         built = [name for name, code in codes.items() if code]
         if api and api.lower() not in built:
@@ -57,6 +59,8 @@ class MidiSystem:
         candidates = [api.lower()] if api else built
         for self.api in candidates:
             if self._try(codes[self.api]):
+                with contextlib.suppress(OSError):  # then the link's watchdog is all there is
+                    self._jack = JackWatch(f"{CLIENT}-watch") if self.api == "jack" else None
                 return
         remedies = " or ".join(_REMEDIES.get(name, "restart the computer") for name in candidates)
         raise UserError(f"No MIDI system. To get one, {remedies}.")
@@ -66,8 +70,7 @@ class MidiSystem:
         return self.api != "winmm"
 
     def is_alive(self) -> bool:
-        """A dead JACK server says nothing, but it lists no ports: not even our own virtual one."""
-        return self.api != "jack" or bool(self._out.get_ports())
+        return not (self._jack and self._jack.has_died)
 
     def inputs(self) -> list[str]:
         return _others(self._in)
@@ -87,6 +90,8 @@ class MidiSystem:
         """A JACK server stalls for seconds over a client that just vanishes."""
         self._in.delete()
         self._out.delete()
+        if self._jack:
+            self._jack.close()
 
     def _try(self, code: int) -> bool:
         """Make the two clients that list the ports."""

@@ -68,7 +68,7 @@ class Rig:
     def watch(self) -> Connections:
         """Notice what has gone, and open what has come. Raises UserError if JACK has died under us."""
         if self._midi and not self._midi.is_alive():
-            raise UserError("The JACK server has stopped.")
+            raise UserError("The JACK server has stopped: start it again.")
         self._problems.pop("sound", None)
         if isinstance(self.output, SoundCard) and self.output.has_stalled():
             self._problems["sound"] = "The sound card has stopped. Choose an output again."

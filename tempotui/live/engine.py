@@ -44,7 +44,7 @@ class Engine:
                 self._rest()
             self._obey_all()
         finally:
-            self._desk.stop(clock.now())
+            self._desk.stop(clock.now(), followed=self._running)  # by the report of why it failed
             self._rig.close()
 
     @property

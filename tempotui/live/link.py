@@ -61,9 +61,12 @@ class EngineLink:
     def connect(self, wiring: Wiring) -> Connections:
         """Wire up, and wait for the result. Raises UserError if something named is not there."""
         self.send(wiring)
-        while not isinstance(report := self._reports.get(), Connections):
-            if isinstance(report, Refused | Died):
-                raise UserError(report.text)
+        try:
+            while not isinstance(report := self._reports.get(timeout=2 * HUNG), Connections):
+                if isinstance(report, Refused | Died):
+                    raise UserError(report.text)
+        except queue.Empty:
+            raise UserError("The engine hung while it opened the devices.") from None
         return report
 
     def restart(self) -> None:

@@ -93,7 +93,7 @@ class Ended:
     """A jam is over."""
 
     take: Path | None
-    followed: bool = False  # by another, at once
+    followed: bool = False  # at once, by another or by Died
     by_pedal: bool = False  # which may start another
 
 

@@ -16,7 +16,7 @@ from textual.widgets import Footer, Static
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.files.settings import Settings
 from tempotui.live.link import Link
-from tempotui.live.messages import Ended, Report, Start, Survey
+from tempotui.live.messages import Ended, Report, Start
 from tempotui.music.controls import Action
 from tempotui.ui import menus
 from tempotui.ui.dials import Listening
@@ -116,7 +116,7 @@ class JamApp(App[None]):
 
     def action_pick_port(self, what: str) -> None:
         self._port_to_pick = what
-        self.remote.send(Survey())
+        self.remote.survey()
 
     def _picked(self, what: str, value: str | None) -> None:
         remote = self.remote

@@ -25,6 +25,7 @@ from tempotui.live.messages import (
     Stalled,
     Start,
     Stop,
+    Survey,
 )
 from tempotui.music.controls import Action, Cue
 from tempotui.music.notes import Note
@@ -113,6 +114,11 @@ class Remote:
             self.send(Stop())
         self.send(setup)
         self._before_demo, self.view = self._before_demo if playing else None, replace(self.view, setup=setup)
+
+    def survey(self) -> None:
+        """Ask for the Connections. With no MIDI system, look again for one."""
+        there = self.view.connections
+        self.send(Survey() if there and there.midi_api else self._wiring)
 
     def connect(self, what: str, name: str) -> None:
         """`what` is input or output."""

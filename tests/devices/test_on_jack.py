@@ -4,54 +4,14 @@ import signal
 import subprocess
 import time
 import wave
-from collections import Counter
 
 import numpy as np
 import pytest
 
-from tempotui.devices.midi_ports import load_rtmidi
 from tempotui.files.takes import read_take, take_files
 from tests.jack import RATE
 from tests.players import EIGHTHS, beat_times, drumming, hits_of, perform, repeat
 from tests.processes import has_ended, headless, wait_until
-
-
-class Bench:
-    """An instrument and a synthesiser, each with a port."""
-
-    def __init__(self):
-        rtmidi = load_rtmidi()
-        api = rtmidi.get_compiled_api_by_name("jack")
-        self.piano = rtmidi.MidiOut(api, "Test Piano").open_virtual_port("keys")
-        self.synth = rtmidi.MidiIn(api, "Test Synth").open_virtual_port("voices")
-        self.received = []
-
-    def listen(self):
-        for message, _ in iter(self.synth.get_message, None):
-            self.received.append((time.perf_counter(), *message))
-
-    def play(self, notes):
-        """Times in `received` then count from the start of this."""
-        began, self.received = time.perf_counter(), []
-        for note in notes:
-            while time.perf_counter() < began + note.time:
-                self.listen()
-                time.sleep(0.001)
-            self.piano.send_message([0x90 | note.channel, note.pitch, note.velocity])
-        return np.array([at - began for at, status, *_ in self.received if status == 0x99])
-
-    def hanging(self):
-        self.listen()
-        ons, offs = (Counter(m[2] for m in self.received if m[1] == status) for status in (0x99, 0x89))
-        return ons - offs
-
-
-@pytest.fixture
-def bench(jack):
-    bench = Bench()
-    yield bench
-    bench.piano.delete()
-    bench.synth.delete()
 
 
 def test_the_beats_come_back_as_the_tempo_rises_by_a_tenth(bench):

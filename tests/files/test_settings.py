@@ -17,10 +17,34 @@ def test_version_one_opens(home):
 
 
 @pytest.mark.parametrize(
-    "text", ["genre = ", "version = 9", "version = 1\ngenre = 3", 'version = 1\ngnere = "a"']
+    "text",
+    [
+        "genre = ",
+        "version = 9",
+        "version = 1\ngenre = 3",
+        'version = 1\ngnere = "a"',
+        "version = 1\nchannel = 17",
+        'version = 1\nclock = "yes"',
+        'version = 1\nfollow = "far"',
+        "version = 1\npedals = 3",
+        "version = 1\n[latency_ms]\nSynth = -1",
+        'version = 1\n[pedals]\nfill = "note 200, channel 1"',
+        'version = 1\n[pedals]\nsolo = "note 36, channel 1"',
+    ],
 )
 def test_settings_that_cannot_be_read_are_never_overwritten(home, text):
     (home / "settings.toml").write_text(text)
     with pytest.raises(UserError, match=r"settings\.toml"):
         remember(genre="jazz")
     assert (home / "settings.toml").read_text() == text
+
+
+def test_the_rig_is_remembered():
+    rig = {
+        "clock": True,
+        "channel": 10,
+        "latency_ms": {"A [b] synth": 35},
+        "pedals": {"fill": "note 36, channel 10"},
+    }
+    remember(**rig)
+    assert load_settings() == Settings(**rig)

@@ -1,9 +1,15 @@
 """The real command and its engine process, in real time."""
 
+import contextlib
 import time
 
+import psutil
+
+from tempotui.devices.wiring import KEYS, SILENT, Port, Wiring
 from tempotui.files.takes import read_take, take_files
-from tests.players import EIGHTHS, beat_times, drumming, perform, repeat, save_midi
+from tempotui.live import link
+from tempotui.live.messages import Died, Player, Stalled, Start
+from tests.players import EIGHTHS, beat_times, drumming, perform, repeat, save_midi, setup_for
 from tests.processes import NO_DEVICES, has_ended, headless, wait_until
 
 
@@ -47,3 +53,33 @@ def test_killing_the_engine_loses_under_a_second(cli_json):
     (listed,) = cli_json("takes")
     assert listed["seconds"] > played_for - 1
     assert len(cli_json("track", listed["file"])["notes"]) == listed["notes"]
+
+
+def test_a_frozen_engine_is_noticed_from_outside_and_restarted_with_its_take_safe(monkeypatch):
+    monkeypatch.setattr(link, "STALLED", 0.7)
+    quiet, demo = Wiring(Port(KEYS), Port(SILENT)), Start(setup_for("blues"), Player.DEMO)
+    with contextlib.closing(link.EngineLink()) as engine:
+        engine.connect(quiet)
+        engine.send(demo)
+        wait_until(take_files)
+        (frozen,) = (
+            child for child in psutil.Process().children() if "tempotui.live.child" in child.cmdline()
+        )
+        frozen.suspend()
+        wait_until(lambda: Stalled() in engine.reports())
+        engine.restart()
+        assert has_ended(frozen)
+        assert read_take(take_files()[0]).notes
+        engine.connect(quiet)
+        engine.send(demo)
+        wait_until(lambda: len(take_files()) == 2)
+
+
+def test_an_engine_that_stays_frozen_is_ended(monkeypatch):
+    monkeypatch.setattr(link, "HUNG", 0.3)
+    with contextlib.closing(link.EngineLink()) as engine:
+        (frozen,) = (
+            child for child in psutil.Process().children() if "tempotui.live.child" in child.cmdline()
+        )
+        frozen.suspend()
+        wait_until(lambda: Died() in engine.reports())

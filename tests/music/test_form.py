@@ -37,3 +37,14 @@ def test_compound_meters_beat_in_dotted_quarters():
 
 def test_a_pickup_is_in_bar_zero():
     assert METERS["3/4"].bar_and_beat(-0.5) == (0, 3)
+
+
+@pytest.mark.parametrize(
+    ("key", "form", "chart"),
+    [("E", "quick-change", "E7|A7|E7|E7|A7|A7|E7|E7|B7|A7|E7|B7"),
+     ("C", "minor", "Cm7|Cm7|Cm7|Cm7|Fm7|Fm7|Cm7|Cm7|Ab7|G7|Cm7|G7"),
+     ("F", "jazz", "F7|Bb7|F7|Cm7 F7|Bb7|Bdim7|F7|D7|Gm7|C7|F7 D7|Gm7 C7"),
+     ("Cm", "jazz", "Cm7|Dm7b5 G7b9|Cm7|Gm7b5 C7b9|Fm7|Fm7|Cm7|Cm7|Ab7|G7b9|Cm7|Dm7b5 G7b9")],
+)  # fmt: skip
+def test_the_forms(key, form, chart):
+    assert "|".join(names(key, form)) == chart

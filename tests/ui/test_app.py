@@ -6,7 +6,7 @@ import pytest
 from tempotui.devices.wiring import Port, Wiring
 from tempotui.files.settings import Settings, load_settings
 from tempotui.files.takes import take_files
-from tempotui.live.messages import Died, Player, Start
+from tempotui.live.messages import Died, Player, Stalled, Start
 from tempotui.music.notes import Note
 from tempotui.ui.digits import big
 from tests.ui.stage import BARE, stage
@@ -84,7 +84,7 @@ async def test_a_genre_brings_its_loop_and_both_are_remembered():
         assert "Funk · Funk · 4/4" in shown.text
         await shown.press("l", "end", "enter")
         assert "Funk · Waltz · 3/4" in shown.text
-        assert shown.engine.last(Start).setup.loop.name == "waltz"
+        assert shown.engine.last(Start).setup.loop.name == "waltz"  # its bar is another, so it begins again
     assert load_settings() == Settings("funk", "waltz")
 
 
@@ -134,11 +134,14 @@ async def test_help_and_the_command_palette():
         assert shown.engine.last(Start).player is Player.DEMO
 
 
-async def test_a_dead_engine_is_reported_and_enter_restarts_it():
+@pytest.mark.parametrize(("report", "says"), [(Died(), "The engine stopped"), (Stalled(), "not responding")])
+async def test_a_dead_or_hung_engine_is_reported_and_enter_restarts_it(report, says):
     async with stage() as shown:
-        shown.engine.waiting.append(Died())
+        shown.engine.waiting.append(report)
         await shown.wait()
-        assert "The engine stopped" in shown.text
+        assert says in shown.text
+        shown.engine.sent.clear()
         await shown.press("enter")
         assert shown.engine.restarts == 1
-        assert "The engine stopped" not in shown.text
+        assert {Wiring, Settings, Start} <= set(map(type, shown.engine.sent))
+        assert says not in shown.text

@@ -1,0 +1,31 @@
+"""The band alone at 120 BPM, so that position p falls at p / 2 seconds."""
+
+from tempotui.live.jam import run_through
+from tempotui.music.band_events import Hit
+from tempotui.music.controls import Cue
+from tempotui.music.notes import Note
+from tempotui.music.parts import CHANNELS
+from tempotui.music.setup import Turn
+from tempotui.music.take import Take
+from tests.players import setup_for
+
+STEADY = {"tempo": 120, "start": 0, "count_in": "0", "follow": "steady"}
+
+
+def rehearse(bars, cues=(), turns=(), notes=(), **choices):
+    """`cues` are (position, action), and `turns` (position, choices)."""
+    setup = setup_for("blues", **STEADY | choices)
+    directions = tuple(Cue(position / 2, action) for position, action in cues)
+    take = Take((Note(-9.0), *notes), end=bars * setup.meter.beats / 2 - 0.001, directions=directions)
+    changes = [
+        Turn(position / 2, setup_for(**{"genre": "blues"} | STEADY | choices | new))
+        for position, new in turns
+    ]
+    return list(run_through(take, setup, changes))
+
+
+def part(events, name, first=-99, last=1e9):
+    """(position, pitch, velocity) of each note from the position `first` to just before `last`."""
+    hits = (hit for hit in events if isinstance(hit, Hit) and hit.channel == CHANNELS[name])
+    notes = ((round(2 * hit.time, 3), hit.pitch, hit.velocity) for hit in hits)
+    return [note for note in notes if first <= note[0] < last]

@@ -1,0 +1,137 @@
+import numpy as np
+import pytest
+
+from tempotui.live.jam import run_through
+from tempotui.music.controls import Action, Cue
+from tempotui.music.notes import Note
+from tempotui.music.take import Take
+from tests.band.rehearsal import part, rehearse
+from tests.players import (
+    QUARTERS,
+    beat_times,
+    beats_of,
+    comping,
+    gaps,
+    hits_of,
+    jam,
+    perform,
+    repeat,
+    setup_for,
+)
+
+EVEN = perform(repeat(QUARTERS, 12), beat_times([120] * 48, start=0), comping, timing=0.003)
+RISING = perform(repeat(QUARTERS, 16), beat_times(np.linspace(120, 132, 64), start=0), comping, timing=0.003)
+
+
+def counts(events):
+    return [(round(2 * beat.time, 2), beat.bar, beat.beat) for beat in beats_of(events)]
+
+
+@pytest.mark.parametrize("bars", [0, 1, 2])
+def test_a_count_in_of_so_many_bars(bars):
+    clicks = part(rehearse(1, count_in=str(bars)), "drums", last=0)
+    assert [at for at, *_ in clicks] == list(range(-4 * bars, 0))
+
+
+@pytest.mark.parametrize(("meter", "taps"), [("4/4", 4), ("3/4", 3), ("6/8", 4)])
+def test_the_player_counts_off_after_a_false_start(meter, taps):
+    notes = [Note(3.9), *(Note(5 + 0.6 * n) for n in range(taps))]
+    events = jam(notes, end=10, count_in="taps", meter=meter)
+    first = beats_of(events)[0]
+    assert (first.time, first.bar, first.beat, first.bpm) == pytest.approx((5 + 0.6 * taps, 1, 1, 100))
+
+
+def test_a_count_off_in_mid_jam_starts_a_chorus_at_its_tempo():
+    beats = beats_of(rehearse(8, [(10 + 1.5 * n, Action.COUNT_OFF) for n in range(4)], key="A"))
+    after = [beat for beat in beats if beat.time > 7.3]
+    assert (after[0].time, after[0].beat, after[0].chorus, after[0].chord) == (pytest.approx(8), 1, 2, "A7")
+    assert gaps(after) == pytest.approx(0.75)
+
+
+def test_steady_is_a_metronome_that_never_stops():
+    beats = beats_of(rehearse(40, notes=RISING))
+    assert gaps(beats) == pytest.approx([0.5] * 159)
+
+
+def test_close_follows_a_slip_sooner_than_supportive():
+    slipped = [Note(note.time + 0.04 * (note.time > 7.9), note.pitch, note.velocity) for note in EVEN]
+    close, supportive = (
+        np.mean([beat.time % 0.5 for beat in beats_of(rehearse(6, notes=slipped, follow=follow))[18:22]])
+        for follow in ("close", "supportive")
+    )
+    assert 0 < supportive < close
+
+
+def test_hold_keeps_the_tempo_until_it_is_pressed_again():
+    beats = beats_of(
+        rehearse(15, [(8.5, Action.HOLD), (20.5, Action.HOLD)], notes=RISING, follow="supportive")
+    )
+    assert np.ptp(gaps(beats[9:21])) < 1e-9
+    assert 60 / gaps(beats[-9:]).mean() == pytest.approx(131, abs=2)
+
+
+@pytest.mark.parametrize(("action", "period"), [(Action.HALF, 1), (Action.DOUBLE, 0.25)])
+def test_half_and_double_time_begin_at_the_bar_line_and_last(action, period):
+    beats = beats_of(rehearse(12, [(13.3, action)], notes=EVEN, follow="supportive"))
+    assert gaps(beats[:17]) == pytest.approx(0.5, rel=0.04)
+    assert gaps(beats[16:]) == pytest.approx(period, rel=0.08)
+    assert [(beat.bar, beat.beat) for beat in beats[15:18]] == [(4, 4), (5, 1), (5, 2)]
+
+
+def test_the_tempo_never_leaves_its_range():
+    beats = beats_of(rehearse(20, [(4 * n + 1, Action.DOUBLE) for n in range(4)]))
+    assert beats[-1].bpm == pytest.approx(240)
+
+
+@pytest.mark.parametrize(
+    ("action", "at", "bpm"),
+    [
+        (Action.FASTER, 6, 122.4),
+        (Action.SLOWER, 6, 117.65),
+        (Action.EARLIER, 5.96, 120),
+        (Action.LATER, 6.04, 120),
+    ],
+)
+def test_a_nudge(action, at, bpm):
+    beats = beats_of(rehearse(4, [(5.2, action)]))
+    assert 2 * beats[6].time == pytest.approx(at)
+    assert 60 / gaps(beats[6:]) == pytest.approx(bpm, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("pressed", "then"),
+    [(6.9, [(7, 3, 1), (8, 3, 2)]), (7.1, [(7, 2, 4), (8, 3, 2)]), (7.4, [(7, 2, 4), (8.4, 3, 2)])],
+)
+def test_this_is_beat_one(pressed, then):
+    assert counts(rehearse(4, [(pressed, Action.ONE)]))[7:9] == then
+
+
+def test_a_bar_that_is_begun_again_does_not_put_the_chart_ahead():
+    ones = [b for b in beats_of(rehearse(7, [(12.9, Action.ONE)], key="A")) if b.beat == 1]
+    assert [(2 * b.time, b.chord) for b in ones[3:6]] == [(12, "A7"), (13, "A7"), (17, "D7")]
+
+
+def test_from_the_top():
+    ones = beats_of(rehearse(11, [(21, Action.TOP)], key="A"))[::4]
+    assert [(b.chorus, b.chord) for b in ones[5:]] == [(1, "D7"), *[(2, "A7")] * 4, (2, "D7")]
+
+
+def test_a_change_of_genre_does_not_lose_the_beat():
+    events = rehearse(12, turns=[(17.2, {"genre": "rock"})], notes=EVEN, follow="supportive")
+    assert [beat.time for beat in beats_of(events)][:47] == pytest.approx(np.arange(47) / 2, abs=0.03)
+    assert beats_of(events)[44].beat == 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_stream_of_controls_leaves_time_going_forward(seed):
+    random, actions = np.random.default_rng(seed), [a for a in Action if a is not Action.ENDING]
+    times = random.choice([0.001, 0.03, 0.3, 1], 80).cumsum().tolist()
+    cues = tuple(Cue(time, actions[random.integers(len(actions))]) for time in times)
+    setup = setup_for(
+        "blues", key="A", form="jazz", tempo=120, start=2, meter=["4/4", "3/4", "6/8"][seed % 3]
+    )
+    events = list(run_through(Take(tuple(EVEN), directions=cues), setup))
+    order = [(beat.bar, beat.beat) for beat in beats_of(events)]
+    assert order == sorted(set(order))
+    assert all(gaps(hits_of(events)) >= -1e-9)
+    assert gaps(beats_of(events)).min() > 0.09

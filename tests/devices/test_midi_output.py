@@ -1,0 +1,63 @@
+import pytest
+
+from tempotui.devices import clock
+from tempotui.devices.echo import Echo
+from tempotui.devices.midi_clock import MidiClock
+from tempotui.devices.midi_output import MidiOutput
+from tempotui.music.band_events import Hit, Locate, Tick
+from tempotui.music.notes import Control, Note, Release
+
+
+class Port(list):
+    send_message = list.append
+
+
+def test_each_part_gets_its_program_and_each_note_its_end():
+    output = MidiOutput(port := Port(), Echo())
+    port.clear()
+    output.play(1.0, Hit(0, 33, 90, channel=1, length=0.5))
+    output.play(1.2, Hit(0, 33, 80, channel=1, length=0.5))
+    output.tend(1.6)
+    output.play(1.6, Hit(0, 61, 70, channel=2, length=9))
+    output.tend(1.7)
+    output.keep_time(Locate(0, 0))
+    output.hush()
+    assert port == [
+        (0xC1, 33), (0x91, 33, 90), (0x81, 33, 0), (0x91, 33, 80), (0xC2, 4), (0x92, 61, 70), (0x81, 33, 0),
+        (0xFA,), (0x82, 61, 0), (0xFC,),
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize(("bar", "data"), [(2, (16, 0)), (10, (16, 1)), (962, (16, 0))])
+def test_a_song_position_counts_sixteenths_low_byte_first(bar, data):
+    midi = MidiClock()
+    assert midi.messages(Tick(0)) == []
+    assert midi.messages(Locate(0, 96 * (bar - 1))) == [(0xF2, *data), (0xFB,)]
+
+
+def test_a_note_comes_back_once_and_only_as_it_was_sent():
+    MidiOutput(Port(), echo := Echo()).play(0, Hit(0, 36, 101))
+    now = clock.now()
+    events = [
+        Note(now, 36, 100, 9),
+        Note(now, 36, 101, 9),
+        Note(now, 36, 101, 9),
+        Release(now, 36, 9),
+        Release(now, 36, 9),
+    ]
+    assert list(map(echo.is_echo, events)) == [False, True, False, True, False]
+    assert echo.is_echo(Control(now, 123, 0))
+
+
+def test_a_note_long_after_is_the_players():
+    echo = Echo()
+    echo.expect(1.0, 36, 101, 9)
+    assert not echo.is_echo(Note(1.3, 36, 101, 9))
+
+
+def test_echoes_on_another_channel_are_known_from_the_second_on():
+    echo, heard = Echo(), []
+    for time in range(3):
+        echo.expect(time, 36, 101, 9)
+        heard.append(echo.is_echo(Note(time + 0.01, 36, 101, 0)))
+    assert heard == [False, True, True]
