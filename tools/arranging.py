@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -87,11 +88,7 @@ def with_band(leader: Performance, others: Sequence[Performance], random: np.ran
         parts.append(part(_bass_line(leader, chords, drums, random), BASSES, 3, 95))
     if random.random() < 0.35:
         bars = _times(leader, np.arange(0, _beats(leader)[1][-1], leader.meter.beats))
-        held = [
-            (a, b, 60 + (_root(chords, a) + i) % 12, 70)
-            for a, b in np.c_[bars[:-1], bars[1:]]
-            for i in (0, 7)
-        ]
+        held = [(a, b, 60 + (_root(chords, a) + up) % 12, 70) for a, b in pairwise(bars) for up in (0, 7)]
         parts.append(part(np.array(held), PADS, 4, 75))
     if random.random() < 0.2:  # an introduction without the drummer
         drums = drums[drums[:, 0] > _times(leader, np.array([4 * leader.meter.beats - 0.1]))]
@@ -113,10 +110,8 @@ def _swing(performance: Performance) -> float:
 
 def _best_match(leader: Performance, some: Sequence[Performance], random: np.random.Generator) -> Performance:
     def misfit(other: Performance) -> float:
-        tempo, feel = (
-            abs(np.log((other.bpm or 120) / (leader.bpm or 120))),
-            abs(_swing(other) - _swing(leader)),
-        )
+        tempo = abs(np.log((other.bpm or 120) / (leader.bpm or 120)))
+        feel = abs(_swing(other) - _swing(leader))
         return float(3 * tempo + 3 * feel + 0.4 * (other.genre != leader.genre) + 0.6 * random.random())
 
     return min((other for other in some if other.meter == leader.meter), key=misfit)
@@ -125,16 +120,13 @@ def _best_match(leader: Performance, some: Sequence[Performance], random: np.ran
 def _bent(notes: Floats, source: Performance, leader: Performance) -> Floats:
     """The source's whole bars, over and over, on the leader's beats."""
     time, position = _beats(source)
-    length, (first, last) = (
-        position[-1] // source.meter.beats * source.meter.beats,
-        _beats(leader)[1][[0, -1]],
-    )
+    length = position[-1] // source.meter.beats * source.meter.beats
+    first, last = _beats(leader)[1][[0, -1]]
     notes = np.c_[np.interp(notes[:, :2], time, position), notes[:, 2:]][notes[:, 0] > time[0] - 0.05]
     notes = notes[notes[:, 0] < length - 0.1]
     notes = np.vstack([notes + np.array([at, at, 0, 0]) for at in np.arange(0, last, length)])
     notes = notes[(notes[:, 0] >= first) & (notes[:, 0] < last)]
-    notes[:, :2] = _times(leader, notes[:, :2])
-    return notes
+    return np.hstack([_times(leader, notes[:, :2]), notes[:, 2:]])
 
 
 def _root(chords: Floats, time: float) -> int:

@@ -78,6 +78,6 @@ def produce(sound: Floats, rate: int, random: np.random.Generator) -> Floats:
     early = rate // 200  # the tone control rings on both sides of the direct sound
     response = np.fft.irfft(np.fft.rfft(np.roll(response, early)) * 10 ** (decibels / 20))
     sound = convolve(sound, response)[early:]
-    sound = np.tanh(sound / np.abs(sound).max() * random.uniform(0.3, 3))
-    sound += random.normal(0, sound.std() * 10 ** random.uniform(-3, -1.7), len(sound))
-    return sound / float(np.abs(sound).max()) * float(10 ** random.uniform(-1, -0.05))
+    record = np.tanh(sound / np.abs(sound).max() * random.uniform(0.3, 3))
+    record += random.normal(0, record.std() * 10 ** random.uniform(-3, -1.7), len(record))
+    return np.asarray(record / np.abs(record).max() * 10 ** random.uniform(-1, -0.05), float)
