@@ -16,6 +16,7 @@ SILENCE = 1e-7  # power: -70 dB. The detector adapts to any level above it.
 FORGETTING = 10 ** (-1.5 * FRAME / 10)  # the loudest sound so far fades by 1.5 dB a second
 REST = 9  # frames from one onset to the next, at least: a strum is one attack
 IDLE = round(2 / FRAME)  # frames without an onset that make a silence
+OPENING, BACKGROUND = round(0.1 / FRAME), 1e-4  # a sound there from the start, and this faint, is the room
 _RISE = 5  # frames of which a peak must be the highest, besides the one after it
 _FLOOR = (1e-5 / np.sqrt(HERTZ / 1000)).astype(np.float32)  # 50 dB below the loudest sound, nothing counts
 _FAINTEST_REGISTER = 0.003  # one with less of the power than this is empty, not quiet
@@ -39,11 +40,6 @@ class Detector:
         self._loudest = [SILENCE] * (len(REGISTERS) + 1)  # in each register, and in all
         self._frames, self._last_onset = 0, -IDLE
 
-    @property
-    def settled(self) -> float:
-        """Every note before this time has been reported."""
-        return (self._frames - 0.5) * FRAME - self._method.lag
-
     def hear(self, block: Samples) -> list[Note]:
         return self.hear_frames(self._spectrograph.feed(block))
 
@@ -60,8 +56,7 @@ class Detector:
         notes, margins = [], self._margins(spans)
         for index in np.flatnonzero(margins >= self._method.margin):
             frame = self._frames + int(index) - 1
-            rest = frame - self._last_onset
-            if rest >= REST and (rest < IDLE or margins[index] >= self._method.first_margin):
+            if self._counts(frame, margins[index], loudest[index, -1]):
                 self._last_onset = frame
                 notes.append(_note(self._time(frame, spans[index]), aged[:, index], loudest[index]))
         self._frames += count
@@ -80,6 +75,12 @@ class Detector:
         excess = spans[:, -2] - self._method.ratio * spans[:, :-1].mean(axis=1)
         margins: Samples = excess * (spans[:, -2] >= spans[:, -_RISE - 1 :].max(axis=1))
         return margins
+
+    def _counts(self, frame: int, margin: float, loudest: float) -> bool:
+        if frame < OPENING and loudest < BACKGROUND:
+            return False
+        rest = frame - self._last_onset
+        return rest >= REST and (rest < IDLE or margin >= self._method.first_margin)
 
     def _time(self, frame: int, span: Samples) -> float:
         before, peak, after = span[-3:].tolist()

@@ -22,14 +22,16 @@ class Spectrograph:
     """Frame n ends n + 1 hops into the sound, which silence precedes."""
 
     def __init__(self) -> None:
+        self.time = 0.0  # when the last frame ended, if `feed` is told when its blocks begin
         self._samples: Samples = np.zeros(_SIZE - HOP, np.float32)
 
-    def feed(self, block: Samples) -> Samples:
+    def feed(self, block: Samples, time: float = 0.0) -> Samples:
         """The frames that this block completes, one to a row."""
         block = np.where(np.abs(block) <= LOUDEST, block, 0)
         samples = np.concatenate((self._samples, block), dtype=np.float32)
         count = (len(samples) - _SIZE) // HOP + 1
         self._samples = samples[count * HOP :]
+        self.time = time + (len(block) - (len(samples) - _SIZE) % HOP) / RATE
         if not count:
             return np.zeros((0, len(HERTZ)), np.float32)
         bins = np.fft.rfft(sliding_window_view(samples, _SIZE)[::HOP] * _WINDOW)[:, : _EDGES[-1]]

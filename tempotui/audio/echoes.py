@@ -1,0 +1,66 @@
+"""Recognises the band by its timing alone: what the microphone hears always the same time after a hit."""
+
+import itertools
+import math
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tempotui.errors import UserError
+
+LONGEST = 0.4  # seconds that a round trip can take
+EXACT, CLOSE = 0.0045, 0.018  # seconds either side of a lag: as steady as a machine, and as a good player
+HUMAN = 0.45  # the most of a player's close notes that are also exact
+SURE, UNSURE = 4.0, 1.5  # standard deviations above that at which the band is recognised, and forgotten
+EARLY, LATE = 0.008, 0.016  # seconds round a hit's echo that are the band's; soft attacks are heard late
+# Uneven, so that an echo cannot be taken for that of another click.
+CLICKS = tuple(itertools.accumulate((0.5, 0.45, 0.62, 0.5, 0.7, 0.43, 0.57, 0.66)))
+
+
+class Echoes:
+    """For a band that sounds through a synthesiser whose signal we never see."""
+
+    def __init__(self) -> None:
+        self.delay: float | None = None  # seconds from a hit to its echo, if there are echoes
+        self._hits: deque[float] = deque([-math.inf], maxlen=64)
+        self._lags: deque[list[float]] = deque(maxlen=96)  # for each onset, since the hits before it
+
+    def struck(self, time: float) -> None:
+        if abs(time - self._hits[-1]) > EXACT:
+            self._hits.append(time)
+
+    def explain(self, onset: float) -> bool:
+        """Learn from an onset, and say whether it is the band's."""
+        if not (lags := _lags(self._hits, onset)):
+            return False
+        self._lags.append(lags)
+        recent = np.concatenate(self._lags)
+        delay = _commonest(recent)
+        exact, close = (np.sum(np.abs(recent - delay) <= reach) for reach in (EXACT, CLOSE))
+        surprise = (exact - HUMAN * close) / math.sqrt(HUMAN * (1 - HUMAN) * close)
+        self.delay = delay if surprise > (SURE if self.delay is None else UNSURE) else None
+        return self.delay is not None and any(-EARLY <= lag - delay <= LATE for lag in lags)
+
+
+def round_trip(clicks: Sequence[float], onsets: Sequence[float]) -> float:
+    """Seconds from sending a click to hearing it. Other noises do no harm, if most clicks are heard."""
+    lags = np.array([lag for onset in onsets for lag in _lags(clicks, onset)])
+    if len(lags) and np.sum(np.abs(lags - (delay := _commonest(lags))) <= 2 * EXACT) >= 0.75 * len(clicks):
+        return max(0.0, delay)
+    raise UserError(
+        "The microphone did not hear the clicks.\nTurn them up, or hold the headphones to it, and keep quiet."
+    )
+
+
+def _lags(hits: Sequence[float], onset: float) -> list[float]:
+    return [onset - hit for hit in hits if -CLOSE <= onset - hit <= LONGEST]
+
+
+def _commonest(lags: NDArray[np.float64]) -> float:
+    """The middle of the densest cluster."""
+    lags = np.sort(lags)
+    ends = np.searchsorted(lags, lags + 2 * EXACT, "right")
+    first = int((ends - np.arange(len(lags))).argmax())
+    return float(lags[(first + ends[first] - 1) // 2])
