@@ -1,0 +1,152 @@
+import shutil
+import tracemalloc
+import wave
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tempotui.audio.kit import RATE
+from tempotui.cli.main import main
+from tempotui.errors import UserError
+from tempotui.files import take_sound
+from tempotui.files.recordings import read_recording
+from tempotui.files.sound import read_sound
+from tempotui.files.take_sound import SoundWriter, sound_of
+from tempotui.music.notes import Note
+from tests.players import EIGHTHS, beat_times, comping, perform, repeat
+from tests.room import guitar, save_wav
+
+SOUNDS = Path(__file__).parent / "sounds"  # THREE_NOTES, encoded by libsndfile
+TIMES = [0.2, 0.5, 0.7]
+THREE_NOTES = guitar([Note(time, pitch, 127) for time, pitch in zip(TIMES, (52, 57, 64), strict=True)], 1)
+
+
+def times_in(path):
+    return [note.time for note in read_recording(path).notes]
+
+
+def samples_in(path):
+    with wave.open(str(path)) as file:
+        assert file.getparams()[:3] == (1, 2, RATE)
+        return np.frombuffer(file.readframes(file.getnframes()), "<i2") / 32767
+
+
+@pytest.mark.parametrize(
+    ("rate", "width", "channels"),
+    [(8000, 2, 1), (22_050, 1, 1), (44_100, 2, 2), (96_000, 3, 6), (192_000, 4, 2)],
+)
+def test_a_wav_at_any_rate_depth_and_channel_count(tmp_path, rate, width, channels):
+    path = save_wav(tmp_path / "a.wav", 3 * THREE_NOTES, rate, width, channels)
+    assert times_in(path) == pytest.approx(TIMES, abs=0.008)
+    assert read_recording(path).end == pytest.approx(1, abs=0.001)
+
+
+@pytest.mark.parametrize("kind", ["flac", "mp3", "ogg"])
+@pytest.mark.parametrize("name", ["blüs [1].{}", "misnamed.wav"])
+def test_a_compressed_file_whatever_it_is_called(tmp_path, kind, name):
+    path = Path(shutil.copy(SOUNDS / f"three-notes.{kind}", tmp_path / name.format(kind)))
+    assert times_in(path) == pytest.approx(TIMES, abs=0.008)
+
+
+def test_a_recording_that_was_cut_short_gives_what_there_is(tmp_path):
+    path = save_wav(tmp_path / "a.wav", THREE_NOTES)
+    path.write_bytes(path.read_bytes()[: int(1.2 * RATE) + 1])
+    assert times_in(path) == pytest.approx(TIMES[:2], abs=0.008)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.wav", b""),
+        ("a.wav", b"RIFF\0\0\0\0WAVEjunk"),
+        ("a.mp3", b"<html>Not found</html>"),
+        ("a.flac", b"fLaC\0"),
+        ("voice memo", b"\0\0\0\x1cftypM4A \0\0"),
+    ],
+)
+def test_what_is_not_sound_is_refused_with_a_remedy(tmp_path, name, content):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(UserError, match=f"{name} is damaged, or is not sound.*\nSave it as WAV"):
+        read_recording(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "sound", [np.zeros(0), np.zeros(RATE), guitar([], 3)], ids=["empty", "silent", "hiss"]
+)
+def test_a_file_with_nothing_to_hear_says_so(tmp_path, sound):
+    with pytest.raises(UserError, match="No notes can be heard"):
+        read_recording(save_wav(tmp_path / "a.wav", sound))
+
+
+def test_loud_noise_has_no_beat(tmp_path, capsys):
+    path = save_wav(tmp_path / "a.wav", np.random.default_rng(0).normal(0, 0.2, 15 * RATE))
+    assert main(["track", str(path)]) == 0
+    assert "found no beat" in capsys.readouterr().out
+
+
+def test_memory_does_not_grow_with_length(tmp_path):
+    def peak(seconds):
+        path = save_wav(tmp_path / "a.wav", np.pad(THREE_NOTES, (0, seconds * RATE)), rate=8000)
+        tracemalloc.start()
+        try:
+            read_recording(path)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(2) * 1.2 > peak(40)
+
+
+@pytest.mark.parametrize("command", ["track", "review"])
+def test_the_commands_find_the_beat_of_a_recorded_guitar(tmp_path, cli_json, command):
+    beats = beat_times(np.linspace(110, 116, 24))
+    path = save_wav(tmp_path / "a.wav", guitar(perform(repeat(EIGHTHS, 6), beats, comping), beats[-1] - 0.1))
+    result = cli_json(command, path, "--genre", "rock", "--tempo", 110, "--start", 1)
+    assert len(result["notes"]) == 48
+    assert [beat["time"] for beat in result["beats"]][:24] == pytest.approx(beats[:24], abs=0.05)
+
+
+def keep(writer, start, sound, take, jitter=0.0):
+    for number, block in enumerate(sound.reshape(-1, 240)):
+        writer.add(start + number * 240 / RATE + jitter * (number % 2), block)
+        if number % 40 == 39:
+            writer.flush(take)
+
+
+def test_a_takes_sound_is_whole_without_being_closed(tmp_path):
+    writer, take = SoundWriter(), tmp_path / "take.jsonl"
+    keep(writer, -0.101, THREE_NOTES, take, jitter=0.003)
+    kept = samples_in(sound_of(take))
+    assert len(kept) == pytest.approx(0.899 * RATE, abs=200)
+    assert kept == pytest.approx(THREE_NOTES[-len(kept) :], abs=1e-4)
+    writer.close(take)
+
+
+def test_a_takes_sound_keeps_the_takes_times_through_a_wait_and_a_gap(tmp_path):
+    writer, take = SoundWriter(), tmp_path / "take.jsonl"
+    keep(writer, 0, np.full(6 * RATE, 0.001), None)
+    assert not list(tmp_path.glob("*.wav"))
+    keep(writer, 6, THREE_NOTES, take)
+    keep(writer, 8, THREE_NOTES, take)
+    writer.close(take)
+    sound = np.concatenate(list(read_sound(sound_of(take))))
+    assert not sound[: 2 * RATE].any()  # only the last moments before the first note are held
+    assert sound[6 * RATE :] == pytest.approx(np.r_[THREE_NOTES, np.zeros(RATE), THREE_NOTES], abs=1e-4)
+
+
+def test_a_takes_sound_replaces_no_file(tmp_path):
+    (tmp_path / "take.wav").write_text("precious")
+    with pytest.raises(UserError, match="Cannot keep this take's sound"):
+        keep(SoundWriter(), 0, THREE_NOTES, tmp_path / "take.jsonl")
+    assert (tmp_path / "take.wav").read_text() == "precious"
+
+
+def test_a_take_too_long_for_a_wav_keeps_its_beginning(tmp_path, monkeypatch):
+    monkeypatch.setattr(take_sound, "LONGEST", RATE // 2)
+    writer, take = SoundWriter(), tmp_path / "take.jsonl"
+    with pytest.raises(UserError, match="first twelve hours"):
+        keep(writer, 0, THREE_NOTES, take)
+    with pytest.raises(UserError):
+        writer.close(take)
+    assert len(samples_in(sound_of(take))) == 0.4 * RATE
