@@ -30,6 +30,7 @@ from tempotui.files.takes import read_take
 from tempotui.live.demo import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
 from tempotui.live.jam import run_through
 from tempotui.music.band_events import Hit
+from tempotui.music.parts import CHANNELS
 from tempotui.music.setup import DEFAULT_PARTICLES, Choices
 from tempotui.music.take import Take
 from tempotui.music.timeline import Heard
@@ -37,6 +38,7 @@ from tests.jack import jack_server
 
 COLUMNS, LINES = 140, 40
 JACK_PORTS = {VIRTUAL: ":out\n", BUILT_IN: "tempotui-sound:"}  # the sign that each output is really open
+WHOLE_BAND = ("--demo", "--style", "boogie")  # the busiest: drums, bass and keys all play eight to the bar
 SETTLE = 5.0  # seconds for the band to come in before anything is measured
 
 
@@ -88,7 +90,10 @@ def measure(output: str, seconds: float, jack: dict[str, str]) -> Run:
             os.environ | jack | {"TEMPOTUI_HOME": home, "TERM": "xterm-256color", "COLORTERM": "truecolor"}
         )
         Path(home, "settings.toml").write_text(f'version = 1\noutput = "{output}"\n')
-        with in_terminal(["--demo", "--loop", "texas-shuffle"], environment) as (app, first_screen):
+        with in_terminal([*WHOLE_BAND, *["--clock"] * (output == VIRTUAL)], environment) as (
+            app,
+            first_screen,
+        ):
             time.sleep(SETTLE)
             processes = [app, *app.children(recursive=True)]
             if JACK_PORTS[output] not in jack_ports(environment):
@@ -101,8 +106,10 @@ def measure(output: str, seconds: float, jack: dict[str, str]) -> Run:
             maps = (m for process in processes for m in process.memory_maps() if "/shm/jack" not in m.path)
             megabytes = sum(m.rss for m in maps) / 1e6
         (take,) = Path(home, "takes").iterdir()
-        lateness = [event.lateness for event in read_take(take).band if isinstance(event, Hit)]
-    return Run(first_screen, cores, megabytes, lateness, bare)
+        hits = [event for event in read_take(take).band if isinstance(event, Hit)]
+    if {hit.channel for hit in hits} != set(CHANNELS.values()):
+        raise RuntimeError("Not all of the band played.")
+    return Run(first_screen, cores, megabytes, [hit.lateness for hit in hits], bare)
 
 
 def jack_ports(environment: dict[str, str]) -> str:
@@ -110,8 +117,10 @@ def jack_ports(environment: dict[str, str]) -> str:
 
 
 def seconds_per_onset(particles: int) -> float:
-    """Over five minutes of the demo, with the band's work included."""
-    setup = replace(resolve(Choices(DEMO_GENRE), Choices(), print), particles=particles)
+    """Over five minutes of the demo, with the whole band's work included."""
+    setup = replace(
+        resolve(Choices(DEMO_GENRE, key=str(DEMO_KEY), style="boogie"), Choices(), print), particles=particles
+    )
     played = demo_player(DEMO_KEY, setup.meter, DEMO_BPM, 1.0)
     take = Take(tuple(itertools.takewhile(lambda event: event.time < 300, played)))
     began = time.perf_counter()

@@ -58,6 +58,8 @@ class Desk:
                 self.playing = Playback(play, now, self._report) if play else Calibration(now, self._report)
             case Setup():
                 self._start = replace(self._start, setup=command) if self._start else Start(command)
+                if isinstance(self.playing, Performance) and not self.playing.takes_up(command):
+                    self.obey(self._start, now)
                 self._rearrange(now)
             case Settings():
                 self._warn_of_idle(command)

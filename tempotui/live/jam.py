@@ -23,14 +23,6 @@ TAIL = 1.0  # seconds for which the band plays on after the end of a recording
 COAST_BARS = 1.25  # of silence before the band is said to be coasting
 STOP_BARS, STOP_SECONDS = 5, 8.0  # after both, in silence, the band stops at the bar line
 FORGET_SECONDS = 4.0  # of silence, while the band is out, after which listening starts afresh
-TRACKED_BY = (
-    "genre",
-    "meter",
-    "key",
-    "form",
-    "tracker",
-    "particles",
-)  # the choices that a tracker starts from
 
 JamInput = Played | Cue | Turn
 JamEvent = BandEvent | ClockEvent | Heard
@@ -191,7 +183,7 @@ class Jam:
         old, self.setup = self.setup, setup
         if self.band:
             self.band.change(setup)
-        if any(getattr(old.choices, name) != getattr(setup.choices, name) for name in TRACKED_BY):
+        if setup.is_other_music(old):
             if self.band:
                 self._listen_on(self.band)
             elif not self.ended:

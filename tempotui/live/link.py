@@ -40,10 +40,7 @@ class EngineLink:
         self._launch()
 
     def send(self, command: Command) -> None:
-        assert self._process.stdin
-        with contextlib.suppress(OSError):  # a Died report is on its way
-            pickle.dump(command, self._process.stdin)
-            self._process.stdin.flush()
+        self._commands.put(command)
 
     def reports(self) -> list[Report]:
         """Call it often: it is also the watchdog, which must be outside a process that can freeze."""
@@ -75,9 +72,7 @@ class EngineLink:
 
     def close(self) -> None:
         """End the engine. Its last reports can still be read."""
-        assert self._process.stdin
-        with contextlib.suppress(OSError):
-            self._process.stdin.close()
+        self._commands.put(None)
         try:
             self._process.wait(GRACE if self._silence < STALLED else 0)
         except subprocess.TimeoutExpired:
@@ -99,6 +94,8 @@ class EngineLink:
         self._silence, self._looked = 0.0, clock.now()
         self._reader = threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True)
         self._reader.start()
+        self._commands: queue.SimpleQueue[Command | None] = queue.SimpleQueue()
+        threading.Thread(target=_write, args=(self._commands, self._process.stdin), daemon=True).start()
 
     def _read(self, pipe: IO[bytes]) -> None:
         report = None
@@ -107,3 +104,11 @@ class EngineLink:
                 self._reports.put(report := pickle.load(pipe))
         if not isinstance(report, Died):
             self._reports.put(Died())
+
+
+def _write(commands: queue.SimpleQueue[Command | None], pipe: IO[bytes]) -> None:
+    """On a thread of its own, so that a frozen engine cannot freeze the screen. None closes the pipe."""
+    with contextlib.suppress(OSError), pipe:  # if it fails, a Died report is on its way
+        while (command := commands.get()) is not None:
+            pickle.dump(command, pipe)
+            pipe.flush()

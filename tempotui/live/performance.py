@@ -63,8 +63,15 @@ class Performance:
         elif self._live and time >= -OVERDUE:  # the tap that starts a jam is part of it
             self._take_in(replace(event, time=max(0.0, time)))
 
+    def takes_up(self, setup: Setup) -> bool:
+        """Whether it can go on with these choices. If not, the take would be filed under the wrong ones."""
+        if setup.meter.beats != self._jam.setup.meter.beats:
+            return False
+        under_way = self._jam.band is not None or not self._live
+        return under_way or not (self._first_note is None or setup.is_other_music(self._jam.setup))
+
     def change(self, setup: Setup, clock: bool, now: float) -> None:
-        """Go on with other choices. The bars must be as long as before."""
+        """Go on with other choices."""
         self._jam.keep_clock(clock)
         if setup.choices != self._asked:
             self._asked = setup.choices

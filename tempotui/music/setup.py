@@ -76,6 +76,11 @@ class Setup:
             self.tracker, form, style, self.follow.value, self.count_in, levels, mute, self.latency,
         )  # fmt: skip
 
+    def is_other_music(self, other: "Setup") -> bool:
+        """Whether they differ in anything that a tracker goes by."""
+        names = "genre", "meter", "key", "form", "tracker", "particles"
+        return any(getattr(self.choices, name) != getattr(other.choices, name) for name in names)
+
     def after(self, action: Action) -> "Setup":
         """What a control that turns or toggles a choice makes of these. Other controls leave them be."""
         if action is Action.FOLLOW:

@@ -16,7 +16,7 @@ from textual.widgets import Footer, Static
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.files.settings import Settings
 from tempotui.live.link import Link
-from tempotui.live.messages import Ended, Report, Start
+from tempotui.live.messages import Died, Ended, Report, Start
 from tempotui.music.controls import Action
 from tempotui.ui import menus
 from tempotui.ui.dials import Listening
@@ -136,6 +136,8 @@ class JamApp(App[None]):
             self.push_screen(menus.port_picker(what, report), partial(self._picked, what))
         elif isinstance(report, Ended) and report.take:
             self.notify(f"Take saved as {report.take.name}", markup=False, timeout=3)
+        elif isinstance(report, Died):
+            self.clear_notifications()  # they would hide it
         if self.screen_stack and isinstance(self.screen, Listening):
             self.screen.hear(report)
 

@@ -16,7 +16,7 @@ ROWS = 12
 CHOICES = (
     ("g", "genre"), ("l", "loop"), ("k", "key"), ("b", "form"), ("s", "style"), ("m", "meter"),
     ("c", "count-in tempo"), ("v", "levels"), ("i o", "input, output"), ("p", "pedals"), ("u", "your rig"),
-    ("d", "demo"), ("ctrl+p", "search"), ("q", "quit"),
+    ("d", "demo"), ("^p", "search"), ("q", "quit"),
 )  # fmt: skip
 LOCKS = """
 [b $secondary]LISTENING[/]  It has not found your beat yet.

@@ -18,9 +18,7 @@ _COLOURS = {
 
 class LockPanel(Panel):
     def draw(self, view: View, width: int, height: int) -> list[Line]:
-        self.label(
-            "Lock", "TEMPO HELD" if view.snapshot and view.snapshot.held else f"follow: {view.setup.follow}"
-        )
+        self.label("Lock", f"follow: {view.setup.follow}")
         if (snapshot := view.snapshot) is None:
             return [[("STOPPED", f"bold {MUTED}")]]
         lines = [_status(snapshot, width), _gauge(_lateness(view), width), _aside(view, snapshot)]
@@ -54,6 +52,8 @@ def _gauge(lateness: float | None, width: int) -> Line:
 
 
 def _aside(view: View, snapshot: Snapshot) -> Line:
+    if snapshot.held:
+        return [(" TEMPO HELD ", "bold reverse $warning"), ("  h lets go", MUTED)]
     if snapshot.lock is Lock.COASTING:
         return [("holding your tempo", MUTED)]
     if view.position is None and snapshot.bpm:

@@ -20,7 +20,7 @@ class Mixer(Dials):
         return Dial(
             part.capitalize(),
             "muted" if part in mix.muted else f"{level} %",
-            ("█" * (level // 5)).ljust(LOUDEST // 5, "░") + "  plays once you pick a key" * needs_key,
+            ("━" * (level // 5)).ljust(LOUDEST // 5, "┈") + "  plays once you pick a key" * needs_key,
             lambda steps: self._set(mix.with_level(part, level + STEP * steps)),
             lambda: self._set(mix.toggled(part)),
         )

@@ -202,3 +202,11 @@ def test_playback_loops_until_it_is_stopped():
 def test_playback_with_no_loop_ends_by_itself():
     bench = Bench(Play((Hit(0.25, 36, 99),))).run(2)
     assert (len(bench.output.hits), bench.reported(Playing)[-1]) == (1, Playing(None))
+
+
+@pytest.mark.parametrize("noodling", [[], [Note(0.5, 60)]])
+def test_choices_made_before_the_band_comes_in_head_the_take(noodling):
+    bench = Bench(Start(setup_for("blues"))).run(1, noodling)
+    bench.send(setup_for("jazz", key="F"))
+    take = read_take(bench.run(2, [Note(1.5, 62)]).stop())
+    assert (take.choices.genre, take.choices.key, len(take.notes), take.directions) == ("jazz", "F", 1, ())

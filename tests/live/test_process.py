@@ -66,6 +66,8 @@ def test_a_frozen_engine_is_noticed_from_outside_and_restarted_with_its_take_saf
             child for child in psutil.Process().children() if "tempotui.live.child" in child.cmdline()
         )
         frozen.suspend()
+        for _ in range(200):  # more than a pipe holds
+            engine.send(demo)
         wait_until(lambda: Stalled() in engine.reports())
         engine.restart()
         assert has_ended(frozen)
