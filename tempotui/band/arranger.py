@@ -1,7 +1,6 @@
 """Who plays what on each beat: the form, its fills and its ending. It knows positions, and no times."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.band.bassist import Bassist
@@ -103,7 +102,7 @@ class Arranger:
         if self._playing.style == "slow" or self._playing.meter.compound:
             swing = TRIPLET
         return [Written(Part.DRUMS, stroke) for stroke in drums] + [
-            Written(part, replace(stroke, position=moved(stroke.position - beat, TRIPLET, swing)))
+            Written(part, stroke.at(moved(stroke.position - beat, TRIPLET, swing)))
             for part, stroke in self._pitched
             if int(stroke.position) == beat
         ]

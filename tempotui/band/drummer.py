@@ -1,7 +1,5 @@
 """What the drums play: the loop, its fills and the count-in."""
 
-from dataclasses import replace
-
 from tempotui.band.groove import STRAIGHT, TRIPLET, Groove, moved, written_swing
 from tempotui.music.band_events import Hit
 from tempotui.music.drums import Drum, nearest_drum
@@ -33,7 +31,7 @@ class Drummer:
         self._accent = max(stroke.velocity for stroke in loop.strokes)  # a quiet loop has quiet fills
         self._by_beat: list[list[Stroke]] = [[] for _ in range(loop.bars * loop.meter.beats)]
         for stroke in loop.strokes:
-            self._by_beat[int(stroke.position)].append(replace(stroke, position=stroke.position % 1))
+            self._by_beat[int(stroke.position)].append(stroke.at(stroke.position % 1))
 
     def swing(self, groove: Groove) -> float:
         """Where the off-beat falls: with the player's, if this loop can move it."""
@@ -45,7 +43,7 @@ class Drummer:
         """A beat of the loop. Bars and beats count from 0."""
         strokes = self._by_beat[(bar * self._meter.beats + beat) % len(self._by_beat)]
         if written := self._written_swing:
-            strokes = [replace(s, position=moved(s.position, written, swing)) for s in strokes]
+            strokes = [s.at(moved(s.position, written, swing)) for s in strokes]
         if self.clicks or not crash:
             return strokes
         kept = (s for s in strokes if s.position > 0.1 or nearest_drum(s.pitch) not in _CYMBALS)

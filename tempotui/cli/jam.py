@@ -80,7 +80,7 @@ def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start
     if options.demo:
         start_as, earlier = Player.DEMO, Choices(DEMO_GENRE, key=str(DEMO_KEY))
     elif options.replay:
-        start_as, recording = Player.REPLAY, read_recording(options.replay)
+        start_as, recording = Player.REPLAY, read_recording(options.replay, options.detector)
         earlier = recording.choices if recording.choices.genre else earlier
     asked = asked_choices(options)
     setup = resolve(asked, earlier, tell, FIRST_GENRE)

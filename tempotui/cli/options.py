@@ -4,6 +4,7 @@ import argparse
 from dataclasses import fields
 
 from tempotui.music.controls import Follow
+from tempotui.music.detectors import DEFAULT_DETECTOR, DETECTORS
 from tempotui.music.form import FORMS
 from tempotui.music.meter import METERS
 from tempotui.music.parts import STYLES, Part
@@ -34,6 +35,12 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
     add("--tempo", type=float, metavar="BPM", help="count in at this tempo (default: listen and join in)")
     add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
     add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
+    add(
+        "--detector",
+        metavar="NAME",
+        default=DEFAULT_DETECTOR,
+        help=f"of onsets in sound: {', '.join(DETECTORS)} (default: {DEFAULT_DETECTOR})",
+    )
     add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
 
 

@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> None:
     from tempotui.live.jam import run_through  # loads numpy, which the other commands do without
 
     _check_export(options)
-    take, asked = read_recording(options.file), asked_choices(options)
+    take, asked = read_recording(options.file, options.detector), asked_choices(options)
     setup = resolve(asked, take.choices, warn)
     events = list(run_through(take, setup, resolve_turns(asked, take, setup, warn)))
     beats = [event for event in events if isinstance(event, Beat)]

@@ -16,11 +16,7 @@ class Ear:
         """The tracker counts from the bar `top`, so that its bars are those of the form."""
         self._origin = top * setup.meter.beats
         self._tracker = start_tracker(setup, given and replace(given, position=given.position - self._origin))
-
-    @property
-    def belief(self) -> Timeline | None:
-        timeline = self._tracker.timeline
-        return timeline and replace(timeline, position=timeline.position + self._origin)
+        self.belief = self._believed()
 
     @property
     def rival(self) -> Rival | None:
@@ -28,9 +24,18 @@ class Ear:
 
     def hear(self, onset: Onset) -> Reading:
         reading = self._tracker.hear(onset)
-        return replace(reading, position=reading.position + self._origin)
+        self.belief = self._believed()
+        return replace(reading, position=reading.position + self._origin) if self._origin else reading
 
     def is_an_octave_from(self, period: float) -> bool:
         """Whether it hears about half or double this tempo."""
         timeline = self._tracker.timeline
         return timeline is not None and abs(math.log(timeline.period / period)) > OTHER_OCTAVE
+
+    def _believed(self) -> Timeline | None:
+        timeline = self._tracker.timeline
+        return (
+            replace(timeline, position=timeline.position + self._origin)
+            if timeline and self._origin
+            else timeline
+        )

@@ -15,6 +15,9 @@ class Stroke:
     velocity: int
     beats: float = 0.0  # how long a pitched note lasts
 
+    def at(self, position: float) -> "Stroke":
+        return Stroke(position, self.pitch, self.velocity, self.beats)
+
 
 @dataclass(frozen=True)
 class Loop:

@@ -17,6 +17,7 @@ class Part(StrEnum):
     KEYS = "keys"
 
 
+_ORDER = tuple(Part)
 PLAYER_CHANNEL = 0  # where the musician's own notes are played back
 CHANNELS = {Part.DRUMS: DRUM_CHANNEL, Part.BASS: 1, Part.KEYS: 2}
 PROGRAMS = {CHANNELS[Part.BASS]: 33, CHANNELS[Part.KEYS]: 4}  # fingered bass and electric piano, from 0
@@ -42,7 +43,7 @@ class Mix:
     muted: frozenset[Part] = frozenset()
 
     def level(self, part: Part) -> int:
-        return self.levels[list(Part).index(part)]
+        return self.levels[_ORDER.index(part)]
 
     def gain(self, part: Part) -> float:
         return 0.0 if part in self.muted else self.level(part) / 100
