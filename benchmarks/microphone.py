@@ -77,7 +77,9 @@ def onset_figures(true: Floats, heard: Floats) -> Row:
     }
 
 
-def onset_row(performance: Performance, source: Path) -> Row:
+def onset_row(performance: Performance, source: Path | None) -> Row:
+    if not source:
+        return {}
     sound, true = sound_in(performance.path), true_onsets(performance.path, source)
     heard = {
         name: np.array([note.time for note in hear_file(performance.path, name).notes]) for name in DETECTORS
@@ -89,24 +91,26 @@ def onset_row(performance: Performance, source: Path) -> Row:
     return {f"flux {name}": figure for name, figure in figures["flux"].items()} | rivals
 
 
-def beat_row(performance: Performance, source: Path) -> Row:
+def beat_row(performance: Performance, source: Path | None) -> Row:
     trial = prepare(performance, Mode.COUNTED, Choices())
     cold, end = replace(trial, setup=setup_for(performance, Mode.COLD, Choices())), trial.take.end or math.inf
-    midi = Take(tuple(event for event in read_performance(source) if event.time < end), end=end)
     labelled = trial.labels.time[trial.labels.time >= trial.scored_from]
     theirs = by_aubio("tempo", sound_in(performance.path))
     theirs = theirs[(theirs >= labelled[0] - measures.WINDOW) & (theirs <= labelled[-1] + measures.WINDOW)]
-    rendered_alone = source.parent.name == performance.collection
+    by_midi = math.nan
+    if source and source.parent.name == performance.collection:  # rendered alone
+        midi = Take(tuple(event for event in read_performance(source) if event.time < end), end=end)
+        by_midi = score(replace(trial, take=midi))["beat_f"]
     return {
         "counted in": score(trial)["beat_f"],
-        "its MIDI, counted in": score(replace(trial, take=midi))["beat_f"] if rendered_alone else math.nan,
+        "its MIDI, counted in": by_midi,
         "cepstral, counted in": score(replace(trial, take=hear_file(performance.path, "cepstral")))["beat_f"],
         "cold": score(cold)["beat_f"],
         "aubio, cold": 100 * measures.f_measure(labelled, theirs),
     }
 
 
-def speed_row(performance: Performance, _: Path) -> Row:
+def speed_row(performance: Performance, _: Path | None) -> Row:
     """Times faster than real time, by the process's own clock."""
     sound = sound_in(performance.path)
     trial = prepare(performance, Mode.COLD, Choices())
@@ -156,11 +160,11 @@ def main() -> None:
         read_corpus(options.rendered), held_out=True
     )
     for table in options.table or tables:
-        sets = defaultdict(list)
+        sets: dict[str, list[Row]] = defaultdict(list)
         for performance in scored[::12] if table == "speed" else scored:
-            row = tables[table](performance, sources[performance.path.stem])
+            row = tables[table](performance, sources.get(performance.path.stem))
             for name in ["all"] if table == "speed" else [performance.collection, "all"]:
-                sets[name].append(row)
+                sets[name] += [row] if row else []
         print_table(dict(sorted(sets.items(), key=lambda pair: pair[0] == "all")))
 
 
