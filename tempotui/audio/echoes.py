@@ -14,6 +14,7 @@ LONGEST = 0.4  # seconds that a round trip can take
 EXACT, CLOSE = 0.0045, 0.018  # seconds either side of a lag: as steady as a machine, and as a good player
 HUMAN = 0.45  # the most of a player's close notes that are also exact
 SURE, UNSURE = 4.0, 1.5  # standard deviations above that at which the band is recognised, and forgotten
+FEW, MANY = 20, 96  # onsets
 EARLY, LATE = 0.008, 0.016  # seconds round a hit's echo that are the band's; soft attacks are heard late
 # Uneven, so that an echo cannot be taken for that of another click.
 CLICKS = tuple(itertools.accumulate((0.5, 0.45, 0.62, 0.5, 0.7, 0.43, 0.57, 0.66)))
@@ -25,7 +26,7 @@ class Echoes:
     def __init__(self) -> None:
         self.delay: float | None = None  # seconds from a hit to its echo, if there are echoes
         self._hits: deque[float] = deque([-math.inf], maxlen=64)
-        self._lags: deque[list[float]] = deque(maxlen=96)  # for each onset, since the hits before it
+        self._lags: deque[list[float]] = deque(maxlen=MANY)  # for each onset, since the hits before it
 
     def struck(self, time: float) -> None:
         if abs(time - self._hits[-1]) > EXACT:
@@ -36,10 +37,8 @@ class Echoes:
         if not (lags := _lags(self._hits, onset)):
             return False
         self._lags.append(lags)
-        recent = np.concatenate(self._lags)
-        delay = _commonest(recent)
-        exact, close = (np.sum(np.abs(recent - delay) <= reach) for reach in (EXACT, CLOSE))
-        surprise = (exact - HUMAN * close) / math.sqrt(HUMAN * (1 - HUMAN) * close)
+        # Echoes among the player's notes take many onsets to show; echoes alone take few.
+        surprise, delay = max(_steadiness(list(self._lags)[-count:]) for count in (MANY, FEW))
         self.delay = delay if surprise > (SURE if self.delay is None else UNSURE) else None
         return self.delay is not None and any(-EARLY <= lag - delay <= LATE for lag in lags)
 
@@ -56,6 +55,14 @@ def round_trip(clicks: Sequence[float], onsets: Sequence[float]) -> float:
 
 def _lags(hits: Sequence[float], onset: float) -> list[float]:
     return [onset - hit for hit in hits if -CLOSE <= onset - hit <= LONGEST]
+
+
+def _steadiness(lags: list[list[float]]) -> tuple[float, float]:
+    """By how many standard deviations the commonest lag is too exact for a player, and that lag."""
+    every = np.concatenate(lags)
+    delay = _commonest(every)
+    exact, close = (int(np.sum(np.abs(every - delay) <= reach)) for reach in (EXACT, CLOSE))
+    return (exact - HUMAN * close) / math.sqrt(HUMAN * (1 - HUMAN) * close), delay
 
 
 def _commonest(lags: NDArray[np.float64]) -> float:

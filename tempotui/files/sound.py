@@ -16,11 +16,11 @@ from tempotui.music.take import Take
 BLOCK = 16_384  # samples
 
 
-def read_sound(path: Path) -> Iterator[Samples]:
-    """WAV, AIFF, FLAC, MP3 or Ogg Vorbis, as one channel at our own rate."""
+def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
+    """WAV, AIFF, FLAC, MP3 or Ogg Vorbis, as one channel at our own rate, from `start` seconds in."""
     try:
-        name = str(path.absolute())
-        for block in miniaudio.stream_file(name, miniaudio.SampleFormat.FLOAT32, 1, RATE, BLOCK):
+        name, floats = str(path.absolute()), miniaudio.SampleFormat.FLOAT32
+        for block in miniaudio.stream_file(name, floats, 1, RATE, BLOCK, seek_frame=round(start * RATE)):
             yield np.frombuffer(block, np.float32)
     except miniaudio.MiniaudioError as error:
         raise UserError(

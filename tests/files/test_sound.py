@@ -49,6 +49,11 @@ def test_a_compressed_file_whatever_it_is_called(tmp_path, kind, name):
     assert times_in(path) == pytest.approx(TIMES, abs=0.008)
 
 
+def test_sound_can_be_read_from_part_way_in(tmp_path):
+    path = save_wav(tmp_path / "a.wav", THREE_NOTES)
+    assert np.concatenate(list(read_sound(path, 0.25))) == pytest.approx(THREE_NOTES[RATE // 4 :], abs=1e-4)
+
+
 def test_a_recording_that_was_cut_short_gives_what_there_is(tmp_path):
     path = save_wav(tmp_path / "a.wav", THREE_NOTES)
     path.write_bytes(path.read_bytes()[: int(1.2 * RATE) + 1])
