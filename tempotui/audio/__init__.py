@@ -1,1 +1,1 @@
-"""Hits in, samples out."""
+"""Hits to samples, and samples to notes."""

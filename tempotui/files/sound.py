@@ -27,6 +27,8 @@ def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
             f"{path} is damaged, or is not sound of a kind that tempotui reads.\n"
             "Save it as WAV, FLAC, MP3 or Ogg Vorbis."
         ) from error
+    except UnicodeEncodeError as error:
+        raise UserError(f"The sound library cannot open a name like {name!a}. Rename the file.") from error
 
 
 def hear_file(path: Path, method: str = DEFAULT_DETECTOR) -> Take:

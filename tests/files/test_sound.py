@@ -1,4 +1,5 @@
 import shutil
+import sys
 import tracemalloc
 import wave
 from pathlib import Path
@@ -47,6 +48,12 @@ def test_a_wav_at_any_rate_depth_and_channel_count(tmp_path, rate, width, channe
 def test_a_compressed_file_whatever_it_is_called(tmp_path, kind, name):
     path = Path(shutil.copy(SOUNDS / f"three-notes.{kind}", tmp_path / name.format(kind)))
     assert times_in(path) == pytest.approx(TIMES, abs=0.008)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere every name is Unicode")
+def test_a_name_in_an_old_encoding_is_explained(tmp_path):
+    with pytest.raises(UserError, match="Rename the file"):
+        read_recording(save_wav(tmp_path / "bl\udcfcs.wav", THREE_NOTES))
 
 
 def test_sound_can_be_read_from_part_way_in(tmp_path):
@@ -110,6 +117,16 @@ def test_the_commands_find_the_beat_of_a_recorded_guitar(tmp_path, cli_json, com
     result = cli_json(command, path, "--genre", "rock", "--tempo", 110, "--start", 1)
     assert len(result["notes"]) == 48
     assert [beat["time"] for beat in result["beats"]][:24] == pytest.approx(beats[:24], abs=0.05)
+
+
+def test_the_other_detector_can_be_chosen(tmp_path, cli_json):
+    path = save_wav(tmp_path / "a.wav", THREE_NOTES)
+    flux, cepstral = (
+        [note["time"] for note in cli_json("track", path, *more)["notes"]]
+        for more in ([], ["--detector", "cepstral"])
+    )
+    assert cepstral != flux
+    assert cepstral == pytest.approx(TIMES, abs=0.008)
 
 
 def keep(writer, start, sound, take, jitter=0.0):
