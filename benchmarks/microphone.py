@@ -29,7 +29,7 @@ from tempotui.music.take import Take
 from tempotui.study import measures
 from tempotui.study.modes import Mode
 from tempotui.study.trials import prepare, score, setup_for
-from tempotui.tracking.kalman import Floats
+from tempotui.tracking.arrays import Floats
 from tempotui.tracking.onsets import gather
 
 WINDOW = 0.05  # seconds within which an onset is right

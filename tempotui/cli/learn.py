@@ -5,6 +5,7 @@ import json
 import shlex
 import textwrap
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -13,9 +14,13 @@ from tempotui.cli.studying import add_corpus_options, count, print_figures, roun
 from tempotui.errors import UserError
 from tempotui.files import folders
 from tempotui.files.corpus import Performance, read_corpus, select
+from tempotui.files.genre_writer import genre_text
 from tempotui.files.genres import genre_files, load_genre
-from tempotui.files.profiles import make_room, own_genre_file, profile_from, save_profile, with_tuning
-from tempotui.music.trackers import PARAMETERS, tuning_of
+from tempotui.files.profiles import make_room, own_genre_file, profile_from, profile_text, with_tuning
+from tempotui.files.saving import save_new
+from tempotui.music.genre import Genre
+from tempotui.music.setup import DEFAULT_TRACKER
+from tempotui.music.trackers import TRACKERS, tuning_of
 from tempotui.study.modes import Mode
 
 SHOWN = ("beat_f", "downbeat_f", "cemgil", "lurch", "phase_error", "period_error")
@@ -27,7 +32,13 @@ Report = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or "af
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", type=Path, metavar="DIR", help="holds index.csv, the recordings and their .beats files")
-    add("--tracker", required=True, type=str.lower, choices=list(PARAMETERS), help="whose parameters to fit")
+    add(
+        "--tracker",
+        default=DEFAULT_TRACKER,
+        type=str.lower,
+        choices=list(TRACKERS),
+        help="whose parameters to fit",
+    )
     add("--genre", metavar="NAME|FILE", help="to start from (default: the performances', or else generic)")
     add("--hold-out", action="store_true", help="keep about a quarter of the performers to test the fit on")
     add_corpus_options(parser, Mode.COUNTED, Mode.COLD)
@@ -42,25 +53,29 @@ def run(options: argparse.Namespace) -> None:
     sides, tracker = _sides(options), options.tracker
     genres = {performance.genre for performance in sides["fitted"]}
     genre = options.genre or (genres.pop() if len(genres) == 1 else "generic")
-    profile = profile_from(genre)
-    out = options.out or own_genre_file(f"{Path(genre).stem.lower().removesuffix(f'-{tracker}')}-{tracker}")
+    profile, suffix = profile_from(genre), "learned" if tracker == DEFAULT_TRACKER else tracker
+    out = options.out or own_genre_file(f"{Path(genre).stem.lower().removesuffix(f'-{suffix}')}-{suffix}")
     make_room(out, options.overwrite)
 
-    tuning, report = _fit_tracker(sides, genre, options)
+    source, tuning = options.folder.resolve().name, dict[str, float]()
+    if tracker == DEFAULT_TRACKER:
+        fitted, report = _fit_genre(sides, load_genre(genre), options)
+        in_place = out.stem.lower() == fitted.name
+        text = genre_text(fitted if in_place else replace(fitted, description=f"Fitted to {source}"))
+    else:
+        tuning, report = _fit_tracker(sides, genre, options)
+        profile = {"description": f"With {tracker} fitted to {source}", **profile}
+        text = profile_text(with_tuning(profile, tracker, tuning))
     if not options.json:  # first, so that the result outlives a failure to save it
         _print_report(report, tuning)
-    description = f"With {tracker} fitted to {options.folder.resolve().name}"
-    save_profile(
-        out, with_tuning({"description": description, **profile}, tracker, tuning), options.overwrite
-    )
+    save_new(out, text.encode(errors="replace"), options.overwrite)
     if options.json:
         figures = {side: {when: rounded(f) for when, f in both.items()} for side, both in report.items()}
         print(json.dumps({"file": str(out), "tracker": tracker, "parameters": tuning, **figures}, indent=2))
     else:
-        name = folders.lasting_name(out, genre_files())
-        print(
-            f"\nSaved as {out}. To play with it:\n  tempotui --tracker {tracker} --genre {shlex.quote(name)}"
-        )
+        name = shlex.quote(folders.lasting_name(out, genre_files()))
+        chosen = "" if tracker == DEFAULT_TRACKER else f" --tracker {tracker}"
+        print(f"\nSaved as {out}. To play with it:\n  tempotui{chosen} --genre {name}")
 
 
 def _sides(options: argparse.Namespace) -> Sides:
@@ -75,7 +90,24 @@ def _sides(options: argparse.Namespace) -> Sides:
     return sides
 
 
-def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple[Mapping[str, float], Report]:
+def _fit_genre(sides: Sides, genre: Genre, options: argparse.Namespace) -> tuple[Genre, Report]:
+    from tempotui.study.fine_tuning import figures, fine_tune, some_of  # these load numpy too
+    from tempotui.study.fitter import Fitter, read_score
+    from tempotui.study.workers import workers
+
+    mode, judged = Mode(options.mode), {name: some_of(side, genre.name) for name, side in sides.items()}
+    with workers(options.jobs) as share:
+        report = {name: {"before": figures(genre, some, mode, share)} for name, some in judged.items()}
+        scores = with_progress(share(read_score, sides["fitted"]), len(sides["fitted"]), "Reading")
+        counted = Fitter([score for score in scores if score]).fit(genre)
+        tries = islice(fine_tune(counted, judged["fitted"], mode, share, options.seed), options.tries)
+        *_, best = with_progress(tries, options.tries, "Searching")
+        for name, some in judged.items():
+            report[name]["after"] = figures(best, some, mode, share)
+    return best, report
+
+
+def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple[dict[str, float], Report]:
     from tempotui.study.tuning import Tuner  # loads numpy, which other commands do without
     from tempotui.study.workers import workers
 
@@ -87,7 +119,7 @@ def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple
         *_, best = with_progress(tries, options.tries, "Searching")
         for name, side in sides.items():
             report[name]["after"] = {"n": len(side), **tuner.figures(side, best.point)}
-    return best.point, report
+    return dict(best.point), report
 
 
 def _print_report(report: Report, tuning: Mapping[str, float]) -> None:
@@ -101,4 +133,7 @@ def _print_report(report: Report, tuning: Mapping[str, float]) -> None:
         print("\nThese figures flatter the fit. --hold-out shows how it does on other performers.")
     elif report["held_out"]["after"]["beat_f"] < report["held_out"]["before"]["beat_f"]:
         print("\nThe fit did not carry over to other performers. More performances may help.")
-    print("", textwrap.fill(" ".join(f"{name}={value:g}" for name, value in tuning.items()), 80), sep="\n")
+    if tuning:
+        print(
+            "", textwrap.fill(" ".join(f"{name}={value:g}" for name, value in tuning.items()), 80), sep="\n"
+        )

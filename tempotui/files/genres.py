@@ -1,6 +1,8 @@
 """Genre profiles, as TOML. The keys are described in docs/genres-and-loops.md."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +10,10 @@ from tempotui.errors import UserError
 from tempotui.files import folders
 from tempotui.files.toml import read_toml
 from tempotui.music.genre import (
+    AUTO,
     BEATS,
-    CUES,
     INTERVALS,
     ORIGINS,
-    PLACES,
     SLOTS,
     SWING_RANGE,
     Genre,
@@ -22,9 +23,18 @@ from tempotui.music.genre import (
     Texture,
 )
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+from tempotui.music.trackers import parse_tunings
 
 VERSION = 1
 WEIGHT_RANGE = (1e-6, 1e6)  # never zero, since a player may play anything
+NOISE_RANGES = {
+    "timing": (0.001, 0.2),
+    "phase": (0, 0.5),
+    "tempo": (0, 0.5),
+    "sway": (0, 0.5),
+    "lag": (0, 0.2),
+}
+EAR = "ear.weights"
 
 
 def genre_files() -> dict[str, Path]:
@@ -34,8 +44,11 @@ def genre_files() -> dict[str, Path]:
 def load_genre(name: str) -> Genre:
     """The genre with this name, or in this file."""
     known = genre_files()
-    path = folders.look_up("genre", name, known)
-    profile = _Section(path, _with_base(path), "")
+    if name.lower() == AUTO and AUTO not in known:
+        return _auto(known)
+    path = folders.look_up("genre", name, known, AUTO)
+    table = _with_base(path)
+    profile = _Section(path, table, "")
     profile.allow("description", "loop", "tempo", "swing", "trackers", *Texture)
     slow, fast = profile.numbers("tempo", 2, SLOWEST_BPM, FASTEST_BPM)
     if slow >= fast:
@@ -46,9 +59,19 @@ def load_genre(name: str) -> Genre:
         loop=profile.text("loop"),
         tempo=(slow, fast),
         swing=profile.number("swing", *SWING_RANGE),
-        styles={texture: _style(profile.section(texture), texture) for texture in Texture},
-        tunings=profile.tunings("trackers"),
+        styles={texture: _style(profile.section(texture)) for texture in Texture},
+        tunings=_tunings(path, table),
+        ear=(folders.shipped("genres") / EAR).read_bytes(),
     )
+
+
+def _auto(names: Iterable[str]) -> Genre:
+    """Every genre that can be read competes, with the generic one in the lead."""
+    rivals = [load_genre("generic")]
+    for name in names:
+        with contextlib.suppress(UserError):  # it is reported wherever genres are listed
+            rivals += [load_genre(name)] if name != "generic" else []
+    return replace(rivals[0], name=AUTO, description="Finds the genre as you play", rivals=tuple(rivals))
 
 
 def _with_base(path: Path) -> dict[str, Any]:
@@ -63,24 +86,28 @@ def _with_base(path: Path) -> dict[str, Any]:
     return dict(_overlay(read_toml(base, VERSION), table))
 
 
+def _tunings(path: Path, table: dict[str, Any]) -> Mapping[str, Mapping[str, float]]:
+    try:
+        return parse_tunings(table.get("trackers", {}))
+    except UserError as error:
+        raise UserError(f"{path}: {error}") from error
+
+
 def _overlay(base: Any, changes: Any) -> Any:
     if isinstance(base, dict) and isinstance(changes, dict):
         return base | {key: _overlay(base.get(key), value) for key, value in changes.items()}
     return changes
 
 
-def _style(style: "_Section", texture: Texture) -> Style:
-    style.allow("noise", "stray", "position", "interval", "cues")
+def _style(style: "_Section") -> Style:
+    style.allow("noise", "stray", "position", "interval")
     noise = style.section("noise")
-    noise.allow("timing", "phase", "tempo")
+    noise.allow(*NOISE_RANGES)
     return Style(
-        noise=Noise(
-            noise.number("timing", 0.001, 0.2), noise.number("phase", 0, 0.5), noise.number("tempo", 0, 0.5)
-        ),
+        noise=Noise(**{name: noise.number(name, *limits) for name, limits in NOISE_RANGES.items()}),
         stray=style.number("stray", 0.0001, 0.9),
         position=style.section("position").table(BEATS, len(SLOTS), *WEIGHT_RANGE),
         interval=style.section("interval").table(ORIGINS, len(INTERVALS), *WEIGHT_RANGE),
-        cues=style.section("cues").table(CUES[texture], len(PLACES), -10, 10),
     )
 
 
@@ -119,12 +146,6 @@ class _Section:
     def table(self, rows: tuple[str, ...], columns: int, low: float, high: float) -> Table:
         self.allow(*rows)
         return tuple(self.numbers(row, columns, low, high) for row in rows)
-
-    def tunings(self, key: str) -> dict[str, dict[str, float]]:
-        """An optional table of tables of numbers."""
-        names = self.section(key)._values if key in self._values else ()
-        sections = {name: self.section(key).section(name) for name in names}
-        return {name: {k: s.number(k, 0, 1e6) for k in s._values} for name, s in sections.items()}
 
     def _get(self, key: str) -> Any:
         if key not in self._values:

@@ -10,7 +10,7 @@ from tempotui.errors import UserError
 from tempotui.files import folders
 from tempotui.files.text import read_text
 from tempotui.music.meter import Meter
-from tempotui.tracking.kalman import Floats
+from tempotui.tracking.arrays import Floats
 
 
 @dataclass(frozen=True)

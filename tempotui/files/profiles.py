@@ -10,7 +10,6 @@ import tomli_w
 from tempotui.errors import UserError
 from tempotui.files import folders
 from tempotui.files.genres import VERSION, genre_files
-from tempotui.files.saving import save_new
 from tempotui.files.text import reason
 from tempotui.files.toml import read_toml
 from tempotui.music.trackers import PARAMETERS, SWITCH
@@ -48,5 +47,5 @@ def make_room(path: Path, overwrite: bool) -> None:
         raise UserError(f"Cannot write {path}: {reason(error)}.") from error
 
 
-def save_profile(path: Path, profile: Mapping[str, Any], overwrite: bool) -> None:
-    save_new(path, tomli_w.dumps({"version": VERSION, **profile}).encode(errors="replace"), overwrite)
+def profile_text(profile: Mapping[str, Any]) -> str:
+    return tomli_w.dumps({"version": VERSION, **profile})

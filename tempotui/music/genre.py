@@ -1,8 +1,10 @@
 """What to expect of a style of music."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+
+AUTO = "auto"  # the genre in which all others compete
 
 # The places in a beat where a note can fall: thirty-seconds and sextuplets.
 SLOTS = (0, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 3 / 8, 1 / 2, 5 / 8, 2 / 3, 3 / 4, 5 / 6, 7 / 8)
@@ -11,7 +13,6 @@ SWING_RANGE = (0.56, 0.75)
 
 # The columns of a style's tables.
 INTERVALS = ("1/8", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "1", "2", "4", "odd", "1-2", "2-4", "rest")
-PLACES = ("1", "&", "2", "&", "3", "&", "4", "&", "other")
 # Their rows.
 BEATS = ("one", "two", "three", "four")
 ORIGINS = ("from_beat", "from_off_beat", "from_other")
@@ -27,14 +28,6 @@ class Texture(StrEnum):
     LINE = "line"
 
 
-_PITCHED_CUES = ("base", "accent", "size", "depth", "bass", "change", "leap")
-CUES = {
-    Texture.DRUMS: ("base", "accent", "kick", "snare", "cymbal", "pedal", "crash"),
-    Texture.CHORDS: _PITCHED_CUES,
-    Texture.LINE: _PITCHED_CUES,
-}
-
-
 @dataclass(frozen=True)
 class Noise:
     """Standard deviations of the player's timing."""
@@ -42,6 +35,8 @@ class Noise:
     timing: float  # seconds: of one note around its place
     phase: float  # beats: how far the pulse slips in one beat
     tempo: float  # share of the tempo: how far it wanders in one beat
+    sway: float  # share of the tempo: how far it departs for a few beats, and comes back
+    lag: float  # seconds: how far the notes stray behind or ahead of the pulse for a few beats
 
 
 @dataclass(frozen=True)
@@ -52,7 +47,6 @@ class Style:
     stray: float  # the share of onsets that have no place in the score
     position: Table  # BEATS × SLOTS: how often notes fall there
     interval: Table  # ORIGINS × INTERVALS: how strongly each distance to the next note is favoured
-    cues: Table  # CUES × PLACES: the log odds that a cue adds to each place
 
 
 @dataclass(frozen=True)
@@ -64,3 +58,5 @@ class Genre:
     swing: float  # where in the beat a swung off-beat falls
     styles: Mapping[Texture, Style]
     tunings: Mapping[str, Mapping[str, float]]  # the other trackers' parameters, by tracker and by name
+    ear: bytes = field(repr=False)  # the weights of the network that hears the cues
+    rivals: tuple["Genre", ...] = ()  # genres that compete to take its place

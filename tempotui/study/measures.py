@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from tempotui.tracking.kalman import Floats, Ints
+from tempotui.tracking.arrays import Floats, Ints
 
 WINDOW = 0.07  # seconds within which a beat is right
 CEMGIL_SPREAD = 0.04  # seconds

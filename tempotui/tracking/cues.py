@@ -1,4 +1,4 @@
-"""What an onset says about its place in the bar, apart from its time."""
+"""What can be heard in an onset, whatever its place in the bar."""
 
 import math
 
@@ -7,75 +7,126 @@ import numpy as np
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.genre import Texture
 from tempotui.music.notes import Note, Onset
-from tempotui.tracking.kalman import Floats
+from tempotui.tracking.arrays import Floats
 
 MEMORY = 24  # onsets over which "usual" is averaged
 CHORDAL = 0.22  # playing counts as chords when this share of its onsets has several notes
 HARMONY_FADE = 0.8  # seconds
+KEY_FADE = 0.98  # at each onset
 FLOOR_RISE = 1.5  # semitones a second by which the lowest recent note is forgotten
 
 _DRUM_GROUPS = (
     {Drum.KICK},
     {Drum.SNARE, Drum.SIDE_STICK, Drum.CLAP},
-    {Drum.CLOSED_HAT, Drum.OPEN_HAT, Drum.RIDE, Drum.RIDE_BELL},
+    {Drum.CLOSED_HAT},
+    {Drum.OPEN_HAT},
+    {Drum.RIDE, Drum.RIDE_BELL},
     {Drum.PEDAL_HAT},
     {Drum.CRASH},
+    {Drum.FLOOR_TOM, Drum.MID_TOM, Drum.HIGH_TOM},
 )
-
-
-class _Usual:
-    """A running mean, so that each cue is measured against this player's own habit."""
-
-    def __init__(self) -> None:
-        self._count = 0
-        self.mean: list[float] = []
-
-    def deviation(self, values: list[float]) -> list[float]:
-        """How far each value is from its mean, up to 2."""
-        self._count = min(self._count + 1, MEMORY)
-        self.mean = [m + (v - m) / self._count for v, m in zip(values, self.mean or values, strict=True)]
-        return [max(-2, min(2, v - m)) for v, m in zip(values, self.mean, strict=True)]
+_GROUP_OF = {drum: index for index, group in enumerate(_DRUM_GROUPS) for drum in group}
+_PITCH_CUES, _BAND_CUES = 15, 4
+CUES = 11 + _PITCH_CUES + len(_DRUM_GROUPS) + _BAND_CUES
 
 
 class CueReader:
-    """Turns each onset into the kind of playing and the values of that kind's `CUES`."""
+    """Turns each onset into the kind of playing and `CUES` numbers, most of them within ±2."""
 
     def __init__(self) -> None:
-        self._drums, self._pitched, self._chordal = _Usual(), _Usual(), _Usual()
+        self._count = 0
+        self._usual = {"velocity": 0.0, "chordal": 0.0, "lowest": 0.0}
+        self._time, self._pace = -math.inf, 0.0
         self._sounded = [-math.inf] * 12  # when each pitch class was last heard
+        self._key = [0.0] * 12  # a fading count of each
         self._floor = Note(0.0, 127)
-        self._last_top: int | None = None
+        self._top: int | None = None
+        self._leap = 0
 
     def read(self, onset: Onset) -> tuple[Texture, Floats]:
-        accent = max(note.velocity for note in onset.notes) / 20
-        if any(note.is_drum for note in onset.notes):
-            texture, cues = Texture.DRUMS, self._drums.deviation([accent, *_drum_cues(onset)])
-        else:
-            self._chordal.deviation([len(onset.notes) > 1])
-            texture = Texture.CHORDS if self._chordal.mean[0] > CHORDAL else Texture.LINE
-            cues = self._pitched.deviation([accent, *self._pitch_cues(onset)])
-        return texture, np.array([1.0, *cues])
+        notes, time = onset.notes, onset.time
+        self._count = min(self._count + 1, MEMORY)
+        drums = [note for note in notes if note.is_drum]
+        pitches = [note.pitch for note in notes if note.pitch is not None and not note.is_drum]
+        bands = max(notes, key=lambda note: note.velocity).bands
+        cues = [
+            *self._timing_cues(onset, time),
+            self._deviation("velocity", max(note.velocity for note in notes) / 20),
+            self._deviation("chordal", len(notes) > 1),
+            math.log(len(notes)),
+            bool(drums),
+            *(self._pitch_cues(pitches, time) if pitches else [0.0] * _PITCH_CUES),
+            *_drum_cues(drums),
+            *([1.0, *(2 * band for band in bands)] if len(bands) == _BAND_CUES - 1 else [0.0] * _BAND_CUES),
+        ]
+        chordal = bands or self._usual["chordal"] > CHORDAL
+        return Texture.DRUMS if drums else Texture.CHORDS if chordal else Texture.LINE, np.array(cues)
 
-    def _pitch_cues(self, onset: Onset) -> list[float]:
-        """Size, depth, bass, change and leap."""
-        pitches = [note.pitch for note in onset.notes if note.pitch is not None]
-        if not pitches:
-            return [0.0] * 5
-        time, lowest, top = onset.time, min(pitches), max(pitches)
+    def _deviation(self, name: str, value: float) -> float:
+        """How far a value is from this player's own habit."""
+        self._usual[name] += (value - self._usual[name]) / self._count
+        return _within(value - self._usual[name], 2)
 
+    def _timing_cues(self, onset: Onset, time: float) -> list[float]:
+        """The gap since the last onset, how much of it was silent, and how far a chord was spread."""
+        gap = min(max(time - self._time, 0.03), 4.0)
+        pace = math.log(gap / 0.25)
+        change, self._time, self._pace = pace - self._pace, time, pace
+        silence = 0.0 if onset.released is None else min(max(time - onset.released, 0.0), gap)
+        return [
+            pace,
+            _within(change, 2),
+            math.exp(-((change / 0.15) ** 2)),
+            onset.released is not None,
+            math.log1p(silence / 0.03) / 2,
+            2 * silence / gap,
+            (onset.notes[-1].time - onset.notes[0].time) / 0.03,
+        ]
+
+    def _pitch_cues(self, pitches: list[int], time: float) -> list[float]:
+        """Register, change of harmony, how much at home the notes are, and the shape of the tune."""
+        lowest, top, classes = min(pitches), max(pitches), {pitch % 12 for pitch in pitches}
         floor = (self._floor.pitch or 0) + FLOOR_RISE * (time - self._floor.time)
+        new_bass = lowest <= floor + 2 and (lowest - (self._floor.pitch or 0)) % 12 != 0
         if lowest <= floor:
             self._floor = Note(time, lowest)
-        classes = {pitch % 12 for pitch in pitches}
         change = sum(1 - math.exp(min(0, self._sounded[c] - time) / HARMONY_FADE) for c in classes)
+        at_home = 6 * (self._key[lowest % 12] + 0.5) / (sum(self._key) + 6)
+        self._key = [KEY_FADE * count for count in self._key]
         for c in classes:
             self._sounded[c] = time
-        leap = min(abs(top - (self._last_top or top)), 7)
-        self._last_top = top
-        return [math.log(len(pitches)), -lowest / 12, float(lowest <= floor + 2), math.sqrt(change), leap / 4]
+            self._key[c] += 1
+        leap, last_leap = top - (self._top or top), self._leap
+        self._top, self._leap = top, leap
+        size = abs(leap)
+        return [
+            *(
+                1.0,
+                _within((lowest - 60) / 12, 2),
+                self._deviation("lowest", lowest / 8),
+                min((top - lowest) / 12, 3),
+            ),
+            *(lowest <= floor + 2, new_bass, math.sqrt(change), min(at_home, 2)),
+            *(
+                _within(leap / 4, 2),
+                size == 0,
+                size == 1,
+                size == 2,
+                size > 4,
+                size in (5, 7),
+                leap * last_leap < 0,
+            ),
+        ]
 
 
-def _drum_cues(onset: Onset) -> list[float]:
+def _drum_cues(drums: list[Note]) -> list[float]:
     """How hard each group of drums was struck."""
-    strokes = [(nearest_drum(note.pitch or 0), note.velocity / 90) for note in onset.notes if note.is_drum]
-    return [max((force for drum, force in strokes if drum in group), default=0.0) for group in _DRUM_GROUPS]
+    force = [0.0] * len(_DRUM_GROUPS)
+    for note in drums:
+        if (group := _GROUP_OF.get(nearest_drum(note.pitch or 0))) is not None:
+            force[group] = max(force[group], 0.5 + note.velocity / 90)
+    return force
+
+
+def _within(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))

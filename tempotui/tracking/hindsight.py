@@ -1,34 +1,124 @@
-"""Reading a whole performance."""
+"""Reading a whole performance: the best path through the particles, improved, under a smoothed pulse."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
+from tempotui.music.genre import SLOTS, SWUNG_SLOT, Genre
 from tempotui.music.hindsight import Hindsight, SmoothBeat
 from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
-from tempotui.music.timeline import Heard, Reading
-from tempotui.tracking.trackers import counted_in, start_tracker
+from tempotui.music.timeline import Heard, Reading, Timeline
+from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.ear import Ear, odds_of_being_right
+from tempotui.tracking.grid import PER_BEAT, position_of
+from tempotui.tracking.improvement import improve
+from tempotui.tracking.lattice import Lattice, Links
+from tempotui.tracking.listener import Listener
+from tempotui.tracking.particle_tracker import PICKUP
+from tempotui.tracking.score_path import ScorePath, pulse_of
+from tempotui.tracking.trackers import counted_in
+
+LATER = 8  # onsets
+DOUBT = 2.0  # log odds: the path is known to agree with itself, which the ear takes for more than it is
+BARRED = 1e-12  # the weight left to a place finer than was asked for
+LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a rival may have moved the period, and the time
 
 
 def read_back(onsets: Sequence[Onset], setup: Setup, finest: int | None = None) -> Hindsight:
     """The best reading of one or more onsets, dividing a beat into at most `finest` parts."""
-    tracker, found, confidence = start_tracker(setup, counted_in(setup)), [], []
-    for onset in onsets:
-        found.append(tracker.hear(onset).position)
-        assert tracker.timeline
-        confidence.append(tracker.timeline.confidence)
-    assert tracker.timeline
-    time, period = np.array([onset.time for onset in onsets]), tracker.timeline.period
-    position = np.maximum.accumulate(np.rint(np.array(found) * (finest or 24)) / (finest or 24))
-    whole = np.arange(math.floor(position[0]), math.floor(position[-1]) + 2)
-    offset = time - position * period
-    near = np.exp(-np.abs(whole[:, None] - position).clip(max=500))
-    beat_time = whole * period + near @ offset / near.sum(axis=1)
-    late, interval = time - np.interp(position, whole, beat_time), np.diff(position, prepend=position[0])
-    readings = map(Reading, position.tolist(), interval.tolist(), late.tolist())
-    beats = map(
-        SmoothBeat, beat_time.tolist(), whole.tolist(), np.interp(beat_time, time, confidence).tolist()
+    allowed = _allowed_slots(finest)
+    setup, given = replace(setup, genre=_coarser(setup.genre, allowed)), counted_in(setup)
+    time = np.array([onset.time for onset in onsets])
+    early = int(time.searchsorted(given.time - PICKUP * given.period)) if given else 0
+    listener, lattice = Listener(setup, given), Lattice(setup.meter.beats * PER_BEAT)
+    heard = 0
+    for onset in onsets[early:]:
+        if generation := listener.hear(onset):
+            lattice.add(generation)
+            heard += 1
+    if heard:
+        links = lattice.path()
+        path = _joined(links, time[-heard:], time[0], given, setup)._replace(
+            confidence=_confidence(links, listener.ear)
+        )
+        path = improve(path, listener.contest.prior(listener.texture)[0], allowed)
+    else:
+        period = given.period if given else math.exp(listener.contest.tempo[0])
+        path = ScorePath.lone(given.time - period if given else time[0], -PER_BEAT if given else 0, period)
+    return _told(onsets, path, given, allowed, listener.contest.winner or setup.genre.name)
+
+
+def _allowed_slots(finest: int | None) -> Ints:
+    """Those that divide the beat no further. A swung off-beat divides it in two."""
+    parts = [
+        2 if slot == SWUNG_SLOT else Fraction(at).limit_denominator(24).denominator
+        for slot, at in enumerate(SLOTS)
+    ]
+    return np.flatnonzero(np.array(parts) <= (finest or max(parts)))
+
+
+def _coarser(genre: Genre, allowed: Ints) -> Genre:
+    weight = np.where(np.isin(np.arange(PER_BEAT), allowed), 1.0, BARRED)
+    styles = {t: replace(s, position=tuple(map(tuple, weight * s.position))) for t, s in genre.styles.items()}
+    return replace(genre, styles=styles, rivals=tuple(_coarser(rival, allowed) for rival in genre.rivals))
+
+
+def _joined(links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup) -> ScorePath:
+    """One unbroken score, though the path may have gone over to a rival here and there."""
+    bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
+    jump = links.before - step[:-1]
+    # Another bar line is taken to have held from the start, unless a count-in has fixed the first.
+    shift = np.where(jump % PER_BEAT == 0, -jump, 0)
+    for at in np.flatnonzero(jump % PER_BEAT):
+        shift[at] = -((jump[at] + bar // 4) // bar) * bar
+    step[1:] += shift.cumsum()
+    if not given:
+        step -= shift.sum() % bar
+        step -= (step[0] + bar // 2) // bar * bar  # late in the bar, a first note is a pickup
+    broke = (links.rival > 0) | (jump != 0)
+    drifts = links.drifts + np.outer(broke * links.period**2, [BREAK**2, LEAP**2, 0, 0])
+    return ScorePath(
+        time=np.append(given.time - given.period if given else first, time),
+        step=np.maximum.accumulate(step),
+        offset=np.append(0.0, links.offset),
+        timing=np.append(links.timing[0], links.timing),
+        drifts=np.vstack([drifts[:1], drifts]),
+        confidence=np.ones(len(step)),
+        period=float(links.period[0]),
+        swing=setup.genre.swing,
     )
-    return Hindsight(tuple(map(Heard, onsets, readings)), tuple(beats), setup.genre.name)
+
+
+def _confidence(links: Links, ear: Ear) -> Floats:
+    """An onset is as sure as the tracker became over the next few."""
+    sureness = np.convolve(np.pad(links.sureness, (1, LATER - 1), "edge"), np.ones(LATER) / LATER, "valid")
+    odds = odds_of_being_right(ear, np.append(links.share[0], links.share).clip(1e-9, 1), sureness)
+    confidence: Floats = (1 + np.tanh((odds - DOUBT) / 2)) / 2
+    return confidence
+
+
+def _told(
+    onsets: Sequence[Onset], path: ScorePath, given: Timeline | None, allowed: Ints, genre: str
+) -> Hindsight:
+    pulse, time = pulse_of(path), np.array([onset.time for onset in onsets])
+    tracked = len(path.step) - (given is not None)
+    loose = pulse.position_at(time[: len(time) - tracked])  # during the count-in
+    parts = 4 if SLOTS.index(1 / 4) in allowed else 1
+    written = position_of(path.step[len(path.step) - tracked :])
+    early = np.minimum(np.rint(loose * parts) / parts, written[0] if tracked else np.inf)
+    position = np.append(early, written)
+    lateness = time - pulse.time_of(np.append(early, path.played[len(path.step) - tracked :]))
+    interval = np.diff(position, prepend=position[0])
+    stray = np.append(False, interval[1:] == 0)
+    readings = map(Reading, position.tolist(), interval.tolist(), lateness.tolist(), stray.tolist())
+
+    whole = np.arange(
+        math.floor(min(position[0], 0) if given else position[0]), math.floor(max(position[-1], 0)) + 2
+    )
+    confidence = np.interp(whole, path.played, path.confidence).clip(0, 1)
+    beats = map(SmoothBeat, pulse.time_of(whole * 1.0).tolist(), whole.tolist(), confidence.tolist())
+    return Hindsight(tuple(map(Heard, onsets, readings)), tuple(beats), genre)

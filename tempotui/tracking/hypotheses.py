@@ -4,36 +4,47 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.music.genre import SLOTS, SWUNG_SLOT
-from tempotui.tracking.kalman import Floats, Ints, State
-from tempotui.tracking.prior import FRACTIONS, PER_BEAT
+from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.ear import MEMORY
+from tempotui.tracking.grid import as_played
+from tempotui.tracking.tempo_model import PERIOD, SWAY, TIME, State, vague
 
-_SWUNG = np.eye(PER_BEAT)[SWUNG_SLOT]
+TIME_SPREAD = 0.025  # seconds: how well one note, or a count-in, fixes the beat
 
 
 class Hypotheses(NamedTuple):
-    """One row for each hypothesis. None keeps its past, so its size is fixed."""
+    """None keeps its past, so its size is fixed. Times count from the latest onset."""
 
     weight: Floats
     step: Ints  # of the last onset that had a place in the score
     swing: Floats  # where this player's swung off-beat falls in the beat
-    habit: Floats  # a fading count of onsets at each step of the bar
+    habit: Floats  # [hypothesis, step of the bar]: a fading count of onsets
+    memory: Floats  # [hypothesis, :]: what the ear remembers of this reading
     state: State  # at `step`
 
+    @property
+    def period(self) -> Floats:
+        """Of the beats to come, over which about half of a sway is left."""
+        period: Floats = self.state.mean[PERIOD] + self.state.mean[SWAY] / 2
+        return period
+
+    @property
+    def position(self) -> Floats:
+        """Where the pulse was at the latest onset."""
+        position: Floats = as_played(self.step, self.swing) - self.state.mean[TIME] / self.period
+        return position
+
     def take(self, rows: Ints) -> "Hypotheses":
-        state = State._make([column[rows] for column in self.state])
-        return Hypotheses(self.weight[rows], self.step[rows], self.swing[rows], self.habit[rows], state)
+        state = State(*(part.take(rows, axis=-1) for part in self.state))
+        return Hypotheses._make([*(column.take(rows, axis=0) for column in self[:-1]), state])
 
     def join(self, other: "Hypotheses") -> "Hypotheses":
-        state = State._make(map(np.concatenate, zip(self.state, other.state, strict=True)))
+        state = State(*(np.concatenate(both, axis=-1) for both in zip(self.state, other.state, strict=True)))
         return Hypotheses._make([*map(np.concatenate, zip(self[:-1], other[:-1], strict=True)), state])
 
-    def position_at(self, time: float) -> Floats:
-        return as_played(self.step, self.swing) + (time - self.state.time) / self.state.period
 
-
-def as_played(step: Ints, swing: Floats) -> Floats:
-    """Steps as beats, with the swung off-beat where the player puts it."""
-    beat, slot = np.divmod(step, PER_BEAT)
-    position: Floats = beat + FRACTIONS[slot] + _SWUNG[slot] * (swing - SLOTS[SWUNG_SLOT])
-    return position
+def guessed(weight: Floats, step: Ints, period: Floats, spread: float, swing: float, bar: int) -> Hypotheses:
+    """Hypotheses with no past, each at its step just now. `spread` is the doubt of a period, as a share."""
+    count, zeros = len(step), np.zeros(len(step))
+    state = vague(zeros, period, np.array([zeros + TIME_SPREAD, spread * period, zeros, zeros]))
+    return Hypotheses(weight, step, zeros + swing, np.zeros((count, bar)), np.zeros((count, MEMORY)), state)

@@ -6,11 +6,7 @@ A score interval of g beats moves the state by the matrix [[1, g], [0, 1]], and 
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.intp]
+from tempotui.tracking.arrays import Floats
 
 
 class State(NamedTuple):

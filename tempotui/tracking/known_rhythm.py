@@ -12,7 +12,8 @@ import numpy as np
 from tempotui.music.drill import Rhythm
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Lock, Reading, Rival, Timeline
-from tempotui.tracking.kalman import Floats, Ints, State, predict, residual, update
+from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.kalman import State, predict, residual, update
 
 TIMING = 0.025  # seconds: the standard deviation of a note around its place
 PHASE, TEMPO = 0.012, 0.008  # shares of the period by which phase and tempo wander in one beat

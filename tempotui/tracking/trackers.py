@@ -18,10 +18,13 @@ class Tracker(Protocol):
     """Onsets in, a Timeline out. Its memory, and its work for each onset, do not grow."""
 
     timeline: Timeline | None
-    rival: Rival | None
+
+    @property
+    def rival(self) -> Rival | None:
+        """The strongest reading at another tempo."""
 
     def hear(self, onset: Onset) -> Reading:
-        """Update `timeline` and `rival`, and say where the onset lies."""
+        """Update `timeline`, and say where the onset lies."""
 
 
 _KINDS: dict[str, Callable[[Setup, Timeline | None], Tracker]] = {

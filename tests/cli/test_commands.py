@@ -76,10 +76,10 @@ def test_a_damaged_take_is_reported_and_left_alone(home, capsys):
 @pytest.mark.parametrize(
     ("command", "says"),
     [
-        ("track blue.mid", "Choose from: blues.mid"),
+        ("track blue.mid", "Choose from: auto, blues.mid"),
         ("track nowhere/a.mid", "Give a MIDI file"),
         ("track .", "no file called"),
-        ("track blues.mid --genre polka", "Choose from: blues, classical"),
+        ("track blues.mid --genre polka", "Choose from: auto, blues, classical"),
         ("track blues.mid --loop gone.mid", "Choose from: click, ballad"),
         ("track blues.mid --loop waltz --meter 4/4", "In 4/4, choose from: click"),
         ("track blues.mid --meter 7/8", "Choose from: 2/4, 3/4"),
@@ -103,8 +103,8 @@ def test_a_damaged_take_is_reported_and_left_alone(home, capsys):
         ("jam --notes low", "such as 21-59"),
         ("jam --notes 60-40", "above the highest"),
         ("jam --channel 17", "to 16"),
-        ("--genre polka", "Choose from: blues"),
-        ("jam --replay gone.mid", "Choose from: blues.mid"),
+        ("--genre polka", "Choose from: auto, blues"),
+        ("jam --replay gone.mid", "Choose from: auto, blues.mid"),
         ("jam --seconds -1", "more than 0"),
         ("jam --tempo 90 --start 1", "needs --replay"),
         ("jam --in theremin", "computer keys"),

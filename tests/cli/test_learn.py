@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 from tempotui.cli.main import main
+from tempotui.files.genres import load_genre
+from tempotui.music.genre import Texture
 from tests.study.folders import add_performance
 
 JUMPY = (100,) * 12 + (125,) * 20  # more than the papers' settings can follow
@@ -84,3 +86,14 @@ def test_a_fault_is_explained_and_nothing_is_written(folder, capsys, monkeypatch
     assert learn(folder, *options) == 1
     assert complaint in capsys.readouterr().err
     assert not [*folder.rglob("*.toml"), *folder.rglob("*.tmp")]
+
+
+def test_a_whole_genre_is_fitted_and_scores_what_was_reported(folder, cli_json):
+    result = cli_json("learn", folder, "--hold-out", "--jobs", 1, "--tries", 3)
+    saved, shipped = (
+        load_genre("pop-learned").styles[Texture.CHORDS],
+        load_genre("pop").styles[Texture.CHORDS],
+    )
+    assert saved.noise.timing < shipped.noise.timing  # these players are tighter than the corpus's
+    scored = cli_json("evaluate", folder, "--genre", "pop-learned", "--held-out", "--jobs", 1)
+    assert scored["sets"]["piano"] == result["held_out"]["after"]

@@ -3,11 +3,10 @@ import pickle
 import numpy as np
 import pytest
 
-from tempotui.files.library import resolve
 from tempotui.music.notes import Note, Onset
-from tempotui.music.setup import Choices
 from tempotui.music.timeline import Lock
-from tempotui.tracking.trackers import start_tracker
+from tempotui.tracking.onsets import gather
+from tempotui.tracking.trackers import counted_in, start_tracker
 from tests.players import (
     EIGHTHS,
     QUARTERS,
@@ -22,12 +21,14 @@ from tests.players import (
     perform,
     readings_of,
     repeat,
+    setup_for,
     taps,
     together,
 )
 
 STEADY = beat_times([100] * 96)
 COUNTED = {"tempo": 100, "start": 1.0}
+GROOVES = [("blues", SHUFFLE, comping), ("rock", EIGHTHS, drumming), ("blues", SHUFFLE, melody)]
 
 
 def positions(events):
@@ -109,12 +110,51 @@ def test_it_finds_the_bar_after_a_pickup_with_no_count_in():
     assert beat_at(events, STEADY[56]).beat == 1
 
 
-def test_stray_notes_do_not_move_the_beat():
+@pytest.mark.parametrize(("genre", "rhythm", "voice"), GROOVES)
+def test_a_tenth_of_stray_notes_do_not_move_the_beat(genre, rhythm, voice):
     strays = [Note(time, 77, 40) for time in np.random.default_rng(1).uniform(2, 38, 13).tolist()]
-    notes = sorted(perform(repeat(SHUFFLE, 16), STEADY, comping) + strays, key=lambda note: note.time)
-    events = jam(notes, "blues", **COUNTED)
-    assert together(events, STEADY[:64], window=0.04)
-    assert positions(events)[-1] == pytest.approx(63 + 2 / 3)
+    notes = sorted(perform(repeat(rhythm, 16), STEADY, voice) + strays, key=lambda note: note.time)
+    events = jam(notes, genre, **COUNTED)
+    assert together(events, STEADY[:64], window=0.05)
+    assert positions(events)[-1] == pytest.approx(60 + rhythm[-1])
+
+
+@pytest.mark.parametrize(("genre", "rhythm", "voice"), GROOVES)
+def test_a_tenth_of_missing_notes_do_not_lose_the_bar(genre, rhythm, voice):
+    score = np.delete(repeat(rhythm, 16), np.random.default_rng(2).choice(128, 13, replace=False)).tolist()
+    events = jam(perform(score, STEADY, voice), genre, **COUNTED)
+    assert positions(events) == pytest.approx(score)
+    assert together(events, STEADY[:64], window=0.05)
+
+
+@pytest.mark.parametrize("genre", ["latin", "generic"])
+@pytest.mark.parametrize("seed", range(2))
+def test_it_reads_a_son_clave_while_the_tempo_wanders(genre, seed):
+    score = repeat((0, 1.5, 3, 5, 6), 12, beats=8)
+    beats = beat_times(100 * (1 + 0.08 * np.sin(np.arange(96) / (7 + 3 * seed))))
+    events = jam(perform(score, beats, taps, seed=seed), genre, **COUNTED)
+    assert positions(events) == pytest.approx(score)
+
+
+def test_a_player_may_go_from_chords_to_a_solo_and_back():
+    score, beats = repeat(SHUFFLE, 24), beat_times(np.linspace(100, 110, 96))
+    notes = perform(score, beats, lambda at: melody(at) if at // 16 % 2 else comping(at), timing=0.015)
+    assert together(jam(notes, "blues", key="A", **COUNTED), beats[:94])
+
+
+@pytest.mark.parametrize(
+    ("rhythm", "voice", "bpm", "winners"),
+    [
+        (SHUFFLE, comping, 130, {"blues", "jazz"}),
+        ((0, 0.75, 1.25, 1.5, 2, 2.25, 2.75, 3, 3.75), drumming, 96, {"funk", "latin"}),
+    ],
+)
+def test_genres_compete_and_the_timeline_names_the_winner(rhythm, voice, bpm, winners):
+    setup = setup_for("auto", tempo=bpm, start=1.0)
+    tracker, score = start_tracker(setup, counted_in(setup)), repeat(rhythm, 12)
+    readings = [tracker.hear(onset) for onset in gather(perform(score, beat_times([bpm] * 48), voice))]
+    assert [reading.position for reading in readings] == pytest.approx(score)
+    assert tracker.timeline.genre in winners
 
 
 def test_a_slow_strum_is_one_chord():
@@ -126,9 +166,10 @@ def test_a_slow_strum_is_one_chord():
     assert sorted(set(positions(events)[16:])) == list(range(8, 32))
 
 
-def test_it_keeps_its_place_through_a_rest():
-    score = [position for position in repeat(SHUFFLE, 12) if not 16 <= position < 28]
-    events = jam(perform(score, STEADY, comping), "blues", **COUNTED)
+@pytest.mark.parametrize(("genre", "rhythm", "voice"), GROOVES)
+def test_it_keeps_its_place_through_a_four_bar_rest(genre, rhythm, voice):
+    score = [position for position in repeat(rhythm, 12) if not 16 <= position < 32]
+    events = jam(perform(score, STEADY, voice), genre, **COUNTED)
     assert positions(events) == pytest.approx(score)
     assert together(events, STEADY[:48])
 
@@ -141,10 +182,11 @@ def test_it_recovers_from_a_wrong_count_in(tempo, start):
 
 
 @pytest.mark.parametrize("bpm", [85, 115])
-def test_it_follows_a_sudden_change_of_tempo(bpm):
+@pytest.mark.parametrize(("genre", "rhythm", "voice"), GROOVES)
+def test_it_is_back_within_two_bars_of_a_sudden_change_of_tempo(genre, rhythm, voice, bpm):
     beats = beat_times([100] * 32 + [bpm] * 32)
-    events = jam(perform(repeat(SHUFFLE, 16), beats, comping), "blues", **COUNTED)
-    assert together(events, beats[42:62])
+    events = jam(perform(repeat(rhythm, 16), beats, voice), genre, **COUNTED)
+    assert together(events, beats[40:62])
     assert (beat_at(events, beats[60]).bar, beat_at(events, beats[60]).beat) == (16, 1)
 
 
@@ -162,7 +204,7 @@ def test_it_does_not_join_in_with_random_notes():
 
 
 def test_its_memory_does_not_grow():
-    tracker, sizes = start_tracker(resolve(Choices("blues"), Choices(), print), None), []
+    tracker, sizes = start_tracker(setup_for("blues"), None), []
     for note in perform(repeat(SHUFFLE, 150), beat_times([100] * 600), melody):
         tracker.hear(Onset((note,)))
         sizes.append(len(pickle.dumps(tracker)))

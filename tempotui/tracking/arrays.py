@@ -1,0 +1,14 @@
+"""Array types. The model's step runs on numpy's arrays when it plays, and on JAX's when it is trained."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+
+
+def library_of(array: NDArray[Any]) -> Any:
+    """numpy, or whichever library with its interface made this array."""
+    return np if type(array) is np.ndarray else array.__array_namespace__()

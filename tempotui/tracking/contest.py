@@ -1,0 +1,64 @@
+"""Genres in competition. Each is scored on the leading reading, and the best supplies the prior."""
+
+import numpy as np
+
+from tempotui.music.genre import Genre, Texture
+from tempotui.music.meter import Meter
+from tempotui.tracking import tempo_model
+from tempotui.tracking.arrays import Floats
+from tempotui.tracking.grid import PER_BEAT, REACH
+from tempotui.tracking.particle_filter import Generation
+from tempotui.tracking.prior import Prior, lay_out, setting, tempo_prior
+
+FADE = 0.99  # of the scores, at each onset
+LEAD = 2.0  # the log odds by which a genre must be ahead to take over
+TEMPO_SAY, TIMING_SAY = 0.1, 1.0  # how much these count at each onset, beside the rhythm
+
+
+class Contest:
+    """A genre with no rivals simply wins."""
+
+    def __init__(self, genre: Genre, meter: Meter, bpm: float | None) -> None:
+        self._genres, self._bpm = genre.rivals or (genre,), bpm
+        self._priors = {t: [lay_out(g.styles[t], meter) for g in self._genres] for t in Texture}
+        self._settings = {t: list(map(setting, priors)) for t, priors in self._priors.items()}
+        self._tables = {t: Prior._make(map(np.array, zip(*p, strict=True))) for t, p in self._priors.items()}
+        self._tempi = np.array([tempo_prior(g, None) for g in self._genres]).T
+        self._leader, self._scores = 0, np.zeros(len(self._genres))
+        self.tempo = tempo_prior(self._genres[0], bpm)
+
+    @property
+    def winner(self) -> str:
+        """Empty if there is no contest."""
+        return self._genres[self._leader].name if len(self._genres) > 1 else ""
+
+    def prior(self, texture: Texture) -> tuple[Prior, Floats]:
+        """The winner's, with its `setting`."""
+        return self._priors[texture][self._leader], self._settings[texture][self._leader]
+
+    def score(self, generation: Generation, texture: Texture) -> None:
+        if len(self._genres) == 1:
+            return
+        row, branches, parents = generation.rows[0], generation.branches, generation.parents
+        parent = row % len(parents.step)
+        before, step, period = parents.step[parent], branches.step.flat[row], parents.period[parent]
+        if step == before:
+            return
+        tables, bar = self._tables[texture], self._priors[texture][0].bar
+        interval = tables.interval[:, before % PER_BEAT, min(step - before, REACH)]
+        rhythm = (
+            interval
+            * tables.position[:, step % bar]
+            / np.vecdot(tables.position, tables.reach[:, before % bar])
+        )
+        # What the filter has not yet learned of the pulse about doubles the variance of the noise itself.
+        added = tempo_model.wander(
+            branches.beats.flat[row], tempo_model.drift(tables.noise.T[1:], np.array([period]))
+        )
+        variance = 2 * (tables.noise[:, 0] ** 2 + added)
+        timing = -np.log(variance) / 2 - 3 * np.log1p(branches.error.flat[row] ** 2 / (5 * variance))
+        tempo = -0.5 * ((np.log(period) - self._tempi[0]) / self._tempi[1]) ** 2 - np.log(self._tempi[1])
+        self._scores = FADE * self._scores + np.log(rhythm) + TIMING_SAY * timing + TEMPO_SAY * tempo
+        if self._scores.max() > self._scores[self._leader] + LEAD:
+            self._leader = int(self._scores.argmax())
+            self.tempo = tempo_prior(self._genres[self._leader], self._bpm)

@@ -1,0 +1,71 @@
+"""The tempo model along a known score, forward and back, for several performances side by side.
+
+This is Durbin and Koopman's disturbance smoother. It inverts no matrix, so any noise may be zero.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tempotui.tracking import tempo_model
+from tempotui.tracking.arrays import Floats
+from tempotui.tracking.tempo_model import OBSERVED, State
+
+LEFT_OUT = 1e6  # the timing variance of an onset that is to have no say
+
+
+class Smoothed(NamedTuple):
+    """Arrays by onset, then by performance."""
+
+    mean: Floats  # [onset, 4, performance]: the state, given every onset
+    error: Floats  # seconds by which the onset is later than that
+    excess: (
+        Floats  # [onset, 5, performance]: expected square of the timing and of each drift, over its variance
+    )
+    surprise: Floats  # seconds by which it is later than all the other onsets would have it
+    doubt: Floats  # the variance of that
+    log_density: Floats  # of the onset, given those before
+
+
+def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Floats) -> Smoothed:
+    """`beats` lead up to each onset. `timing` is its variance."""
+    onsets, count = time.shape
+    flat = tempo_model.move(
+        beats.ravel(), np.broadcast_to(drifts, (onsets, 4, count)).swapaxes(0, 1).reshape(4, -1)
+    )
+    # From here on, matrices are the last two axes.
+    matrix, loading = (np.moveaxis(part, -1, 0).reshape(onsets, count, 4, 4) for part in flat[:2])
+    variance = flat.variance.T.reshape(onsets, count, 4)
+    added = loading * variance[:, :, None] @ loading.mT
+
+    mean, covariance = start.mean.T, np.moveaxis(start.covariance, -1, 0)
+    means, covariances = np.empty((onsets, count, 4)), np.empty_like(matrix)
+    gains, errors, spreads = np.empty_like(means), np.empty_like(time), np.empty_like(time)
+    for n in range(onsets):
+        means[n] = mean = np.vecdot(matrix[n], mean[:, None])
+        covariances[n] = covariance = matrix[n] @ covariance @ matrix[n].mT + added[n]
+        shared = covariance @ OBSERVED
+        errors[n], spreads[n] = time[n] - mean @ OBSERVED, shared @ OBSERVED + timing[n]
+        gains[n] = shared / spreads[n, :, None]
+        mean = mean + gains[n] * errors[n, :, None]
+        covariance = covariance - gains[n, :, :, None] * shared[:, None]
+
+    # The slope and curvature of the log likelihood of all later onsets, in the predicted state.
+    slopes, curves, doubts = np.empty_like(means), np.empty_like(matrix), np.empty_like(time)
+    slope, curve = np.zeros((count, 4)), np.zeros((count, 4, 4))
+    unexplained = np.eye(4) - gains[..., None] * OBSERVED
+    own_curves = np.outer(OBSERVED, OBSERVED) / spreads[..., None, None]
+    for n in reversed(range(onsets)):
+        doubts[n] = 1 / spreads[n] + np.vecdot(gains[n], np.vecdot(curve, gains[n, :, None]))
+        slopes[n] = slope + OBSERVED * (errors[n] / spreads[n] - np.vecdot(gains[n], slope))[:, None]
+        curves[n] = own_curves[n] + unexplained[n].mT @ curve @ unexplained[n]
+        slope, curve = np.vecdot(matrix[n].mT, slopes[n, :, None]), matrix[n].mT @ curves[n] @ matrix[n]
+
+    means += np.vecdot(covariances, slopes[:, :, None])
+    error = time - means @ OBSERVED
+    pull, stiffness = np.vecdot(loading.mT, slopes[:, :, None]), (loading * (curves @ loading)).sum(axis=2)
+    excess = np.dstack((error**2 / timing + 1 - timing * doubts, 1 + variance * (pull**2 - stiffness)))
+    log_density = -0.5 * (errors**2 / spreads + np.log(2 * np.pi * spreads))
+    return Smoothed(
+        means.swapaxes(1, 2), error, excess.swapaxes(1, 2), error / timing / doubts, 1 / doubts, log_density
+    )

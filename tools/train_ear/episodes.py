@@ -1,0 +1,155 @@
+"""Cutting lessons into episodes, each of which begins with a count-in or cold."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from tempotui.files.genres import load_genre
+from tempotui.music.genre import Texture
+from tempotui.music.meter import METERS
+from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.ear import ROLES
+from tempotui.tracking.grid import PER_BEAT, position_of, step_before
+from tempotui.tracking.hypotheses import Hypotheses, guessed
+from tempotui.tracking.prior import Prior, lay_out, setting, tempo_prior
+from tools.train_ear.lessons import GENRES, Lesson
+
+PARTICLES = 28
+SEGMENT = 24  # onsets that a gradient flows back through
+CHORUS = 48  # beats
+COLD = 0.3  # the share of episodes with no count-in
+MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
+_MISTAKES = np.array(
+    [1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 0.75, 4 / 3, 4 / 3]
+)
+
+
+class Moments(NamedTuple):
+    """Arrays by onset. The truth is given for the onset, and for a time `ahead` of it."""
+
+    gap: Floats
+    cues: Floats
+    prior: Ints  # a row of `Syllabus.priors`
+    harmony: NDArray[np.float16]
+    tempo: Floats
+    position: Floats
+    step: Ints
+    ahead: Floats  # seconds
+    position_ahead: Floats
+    period: Floats
+    weight: Floats  # 0 where an episode is padded
+    rhythm: Floats
+    has_beat: Floats
+
+
+class Syllabus:
+    def __init__(self, courses: Sequence[tuple[float, list[Lesson]]], random: Generator) -> None:
+        self._courses, self._random = courses, random
+        self._genres = {name: load_genre(name) for name in GENRES}
+        meters = [meter for meter in METERS.values() if meter.beats * PER_BEAT <= ROLES]
+        keys = [(genre, meter, texture) for genre in GENRES for meter in meters for texture in Texture]
+        priors = [lay_out(self._genres[genre].styles[texture], meter) for genre, meter, texture in keys]
+        self._rows = {key: row for row, key in enumerate(keys)}
+        self._settings = np.array([setting(prior) for prior in priors])
+        self.priors: Any = Prior._make(np.array(column) for column in zip(*map(_padded, priors), strict=True))
+
+    def segments(self) -> Iterator[tuple[bool, Hypotheses, Moments]]:
+        """For ever: whether a segment begins an episode, that episode's first hypotheses, and the onsets."""
+        shares = np.array([share for share, _ in self._courses])
+        while True:
+            lessons = self._courses[self._random.choice(len(shares), p=shares / shares.sum())][1]
+            lesson = lessons[self._random.integers(len(lessons))]
+            if len(lesson.time) > SEGMENT // 2:
+                start, moments = self._episode(lesson)
+                for first in range(0, len(moments.gap), SEGMENT):
+                    yield (
+                        not first,
+                        start,
+                        Moments._make(column[first : first + SEGMENT] for column in moments),
+                    )
+
+    def _episode(self, lesson: Lesson) -> tuple[Hypotheses, Moments]:
+        random, genre, cold = self._random, self._genres[lesson.genre], self._random.random() < COLD
+        segments = int(random.integers(1, 4) if cold else random.integers(2, 8))
+        length = SEGMENT * min(segments, len(lesson.time) // SEGMENT + 1)
+        first = int(
+            np.clip(
+                random.integers(-20, len(lesson.time) - length + 40), 0, max(0, len(lesson.time) - length)
+            )
+        )
+        at = np.arange(first + cold, first + cold + length)
+        real, at = at < len(lesson.time), at.clip(max=len(lesson.time) - 1)
+        beats, time = (lesson.beat_time, lesson.beat), lesson.time[at]
+        position, position_first = np.interp(time, *beats), float(np.interp(lesson.time[first], *beats))
+        span = (position - 1).clip(min=lesson.beat[0]), (position + 2).clip(max=lesson.beat[-1])
+        period = (np.interp(span[1], *beats[::-1]) - np.interp(span[0], *beats[::-1])) / (span[1] - span[0])
+        prior = self._rows[lesson.genre, lesson.meter, Texture.DRUMS] + lesson.texture[at]
+
+        if cold:
+            began, tempo = lesson.time[first], tempo_prior(genre, None)
+            start = self._rivals(int(lesson.step[first]), period[0], tempo, prior[0], genre.swing)
+        else:
+            click, counted = (
+                np.floor(position_first + 0.85) - 1,
+                period[0] * (1 + random.uniform(-1, 1) * random.choice(MISCOUNTS)),
+            )
+            began, tempo = (
+                float(np.interp(click + 1, *beats[::-1])) - counted,
+                tempo_prior(genre, 60 / counted),
+            )
+            step, weight = np.full(PARTICLES, int(click) * PER_BEAT), np.eye(PARTICLES)[0]
+            start = guessed(weight, step, np.full(PARTICLES, counted), 0.02, genre.swing, ROLES)
+
+        to_next = lesson.time[(at + 1).clip(max=len(lesson.time) - 1)] - time
+        ahead = np.minimum(to_next.clip(0.15, 2.5), lesson.beat_time[-1] - time)
+        return start, Moments(
+            gap=np.where(real, np.diff(time, prepend=began).clip(min=0), 0.3),
+            cues=np.hstack([lesson.cues[at], self._settings[prior]]),
+            prior=prior,
+            harmony=np.zeros((length, 2, CHORUS), np.float16)
+            if lesson.harmony is None
+            else lesson.harmony[at],
+            tempo=np.tile(tempo, (length, 1)),
+            position=position,
+            step=lesson.step[at],
+            ahead=ahead,
+            position_ahead=np.interp(time + ahead, *beats),
+            period=period,
+            weight=real * (to_next / period).clip(0.25, 1.5),
+            rhythm=np.full(length, lesson.rhythm),
+            has_beat=np.full(length, float(lesson.has_beat)),
+        )
+
+    def _rivals(
+        self, step: int, period: float, tempo: tuple[float, float], prior: int, swing: float
+    ) -> Hypotheses:
+        """The true reading of a first note, among those that it is most easily confused with."""
+        random, bar = self._random, self.priors.bar[prior]
+        factor = np.append(_MISTAKES, np.exp(random.uniform(-0.5, 0.5, PARTICLES - len(_MISTAKES))))
+        shift = random.integers(8, size=PARTICLES) / 2
+        shift[:7] = (
+            0,
+            1,
+            2,
+            3,
+            0.5,
+            random.choice([1.5, 2.5, 3.5]),
+            random.choice([1 / 4, 1 / 3, 2 / 3, 3 / 4]),
+        )
+        position = float(position_of(np.array([step]))[0])
+        bar_line = position // (bar / PER_BEAT) * (bar / PER_BEAT)
+        steps = step_before(bar_line + (position - bar_line) / factor + shift + 0.03)
+        periods = (period * factor * np.exp(random.normal(0, 0.02, PARTICLES))).clip(0.19, 2)
+        weight = np.exp(-0.5 * ((np.log(periods) - tempo[0]) / tempo[1]) ** 2)
+        weight *= np.sqrt(self.priors.position[prior][steps % bar])
+        return guessed(weight / weight.sum(), steps, periods, 0.04, swing, ROLES)
+
+
+def _padded(prior: Prior) -> Prior:
+    """Every meter with the shapes of 4/4, so that they share a batch."""
+    return Prior._make(
+        np.pad(p, (0, ROLES - prior.bar)) if np.shape(p)[-1:] == (prior.bar,) else p for p in prior
+    )
