@@ -1,6 +1,7 @@
 """See what you played, how it sat in time, and what to work on."""
 
 import argparse
+import contextlib
 import json
 import sys
 from dataclasses import replace
@@ -13,6 +14,7 @@ from tempotui.files.exports import FORMATS, export, format_of
 from tempotui.files.exports.record import record
 from tempotui.files.open_take import OpenTake
 from tempotui.files.recordings import KINDS, read_recording
+from tempotui.files.settings import load_settings
 from tempotui.files.takes import take_files
 from tempotui.music.drill import Drill
 from tempotui.music.hindsight import Hindsight
@@ -87,9 +89,16 @@ def _latest() -> Path:
 def _show(opened: OpenTake, notices: list[str]) -> None:
     from tempotui.ui.review.app import ReviewApp
     from tempotui.ui.review.screen import ReviewScreen
+    from tempotui.ui.review.speaker import LoneSpeaker
 
-    app = ReviewApp(ReviewScreen(opened, listen), notices)
-    app.run()
+    output = None
+    try:
+        output = load_settings().output
+    except UserError as error:
+        notices.append(str(error))
+    with contextlib.closing(LoneSpeaker(output)) as speaker:
+        app = ReviewApp(ReviewScreen(opened, listen, speaker), speaker, notices)
+        app.run()
     if app.return_code:
         raise UserError("The screen failed. The take is as it was.")
 

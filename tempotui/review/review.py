@@ -56,7 +56,8 @@ def review_take(
     hindsight = corrected(read, scale, start)
     sheet = write_sheet(take, hindsight, setup.meter)
     timing = measure_timing(sheet)
-    drift = measure_drift(sheet.bars, CHORUS_BARS if setup.key or read.genre == "blues" else PHRASE_BARS)
+    usual = CHORUS_BARS if read.genre == "blues" else PHRASE_BARS
+    drift = measure_drift(sheet.bars, len(setup.chart.bars) if setup.chart else usual)
     remarks: list[str] = []
     if is_readable(sheet):
         remarks += () if isinstance(drill, Ladder) else tempo_remarks(drift)

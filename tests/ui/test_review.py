@@ -7,6 +7,8 @@ import pytest
 from tempotui.files.open_take import open_take
 from tempotui.files.sleeves import read_sleeve
 from tempotui.files.takes import take_files
+from tempotui.music.band_events import Hit
+from tempotui.music.notes import Note
 from tempotui.review.corrections import Corrections
 from tempotui.ui.review.app import ReviewApp
 from tempotui.ui.review.screen import ReviewScreen
@@ -18,12 +20,18 @@ TAKE, HINDSIGHT = planted(POSITIONS, habit=lambda p: 0.03 * (p % 4 == 1) - 0.012
 
 
 class Reviewing:
-    """The review of the latest take, with a listener that knows the answer."""
+    """The review of the latest take, with a listener that knows the answer. It is its own speaker."""
 
     def __init__(self):
-        self.asked = []
-        self.review = ReviewScreen(open_take(take_files()[-1], self.listen, pytest.fail), self.listen)
+        self.asked, self.passage, self.time = [], None, None
+        self.review = ReviewScreen(open_take(take_files()[-1], self.listen, pytest.fail), self.listen, self)
         self.app = ReviewApp(self.review)
+
+    def play(self, passage):
+        self.passage = passage
+
+    def stop(self):
+        self.passage = None
 
     def listen(self, take, setup, finest, drill):
         self.asked.append((setup.genre.name, str(setup.meter), finest))
@@ -80,6 +88,23 @@ async def test_the_rhythm_is_shown_with_every_note_marked(take):
         await shown.press("escape")
         await shown.pilot.resize_terminal(140, 40)
         assert "band as heard" in shown.text
+
+
+async def test_a_range_of_bars_is_looped_in_each_manner(take):
+    def sounding(kind):
+        return [round(sound.time, 3) for sound in shown.passage.sounds if isinstance(sound, kind)]
+
+    async with Reviewing().open() as shown:
+        await shown.press("down", "shift+down", "space")
+        assert (len(sounding(Note)), sounding(Note)[2], len(sounding(Hit))) == (16, 0.63, 8)
+        await shown.press("z", "b")
+        assert (sounding(Note)[2], sounding(Hit)) == (0.6, [])
+        assert "▶ 2–3 quantised, alone" in shown.text
+        shown.time = 4.8 + 0.6
+        shown.review.follow_playback()
+        assert shown.review.look.playhead == pytest.approx(5)
+        await shown.press("q")
+    assert shown.passage is None
 
 
 async def test_corrections_are_remembered_and_the_take_is_untouched(take):

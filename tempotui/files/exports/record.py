@@ -65,4 +65,6 @@ def _beats(review: Review) -> Iterator[dict[str, Any]]:
                 "bpm": bpm,
                 "locked": beat.confidence >= SURE,
             }
-            yield entry | ({"chorus": chorus_and_bar(bar)[0]} if review.setup.key else {})
+            yield entry | (
+                {"chorus": chorus_and_bar(bar, review.drift.chorus_bars)[0]} if review.setup.key else {}
+            )

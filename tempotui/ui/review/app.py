@@ -8,7 +8,9 @@ from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
+from tempotui.ui.review.reading import FRAME
 from tempotui.ui.review.screen import ReviewScreen
+from tempotui.ui.review.speaker import LoneSpeaker
 from tempotui.ui.theme import THEME
 
 
@@ -17,14 +19,19 @@ class ReviewApp(App[None]):
     CSS_PATH = "../app.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", show=False, priority=True)]
 
-    def __init__(self, review: ReviewScreen, notices: Sequence[str] = ()) -> None:
+    def __init__(
+        self, review: ReviewScreen, speaker: LoneSpeaker | None = None, notices: Sequence[str] = ()
+    ) -> None:
+        """`speaker` is the review's, if its reports need reading."""
         super().__init__()
         self.register_theme(THEME)
         self.theme = THEME.name
-        self._review, self._notices = review, notices
+        self._review, self._speaker, self._notices = review, speaker, notices
 
     def on_mount(self) -> None:
         self.push_screen(self._review, lambda _: self.exit())
+        if self._speaker:
+            self.set_interval(FRAME, partial(self._speaker.read_reports, self._review.warn))
         for notice in self._notices:
             self._review.warn(notice)
 

@@ -1,62 +1,26 @@
 """The review screen. It can stand alone, or lie over the jam."""
 
-import asyncio
-import contextlib
 from dataclasses import asdict, replace
-from pathlib import Path
 from typing import Any, ClassVar
 
 from textual import work
-from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
-from textual.widgets import Footer, Static
 
-from tempotui.errors import UserError
-from tempotui.files.open_take import OpenTake, open_take
 from tempotui.files.sleeves import read_sleeve
-from tempotui.review.corrections import Corrections, scale_for
+from tempotui.review.corrections import scale_for
 from tempotui.review.report import headline, sentences, tables
-from tempotui.review.review import Listener, Review
-from tempotui.review.words import counted
 from tempotui.ui.review import menus
-from tempotui.ui.review.bars import BarsPanel
-from tempotui.ui.review.curve import CurvePanel
 from tempotui.ui.review.dialogs import Page, Prompt, table_lines
 from tempotui.ui.review.keys import HELP, KEYS
+from tempotui.ui.review.reading import ReadingScreen
 from tempotui.ui.review.takes import TakesScreen
-from tempotui.ui.review.telling import TellingScreen
-from tempotui.ui.review.view import Drawing, Look, as_content
-from tempotui.ui.status import title
-from tempotui.ui.view import MUTED, Line
-
-LONGEST_TITLE = 28
+from tempotui.ui.review.view import as_content
+from tempotui.ui.view import Line
 
 
-class ReviewScreen(TellingScreen[None]):
-    CSS_PATH = "review.tcss"
+class ReviewScreen(ReadingScreen):
     BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 (as Textual declares it)
-    AUTO_FOCUS = ""
-
-    def __init__(self, opened: OpenTake, listen: Listener) -> None:
-        super().__init__()
-        self.opened, self._listen = opened, listen
-        self.look: Look | None = None
-        self._reading = False
-
-    def compose(self) -> ComposeResult:
-        figures = VerticalScroll(Static(), id="figures", can_focus=False)
-        figures.border_title = "Figures"
-        yield Static(id="heading")
-        yield Horizontal(BarsPanel(), figures, id="middle")
-        yield CurvePanel()
-        yield Static(id="remarks")
-        yield Footer(show_command_palette=False, compact=True)
-
-    def on_mount(self) -> None:
-        self._read()
 
     def action_move(self, step: int) -> None:
         if look := self.look:
@@ -84,6 +48,17 @@ class ReviewScreen(TellingScreen[None]):
                 self._show(look.at_bar(next((n for n in flagged if n > look.index), flagged[0])))
             else:
                 self.notify("No bar is in doubt.")
+
+    def action_play(self) -> None:
+        if self._playback.is_on:
+            self._playback.stop()
+        elif self.look:
+            self._playback.play(self.look)
+        self._show_heading()
+
+    def action_switch(self, manner: str) -> None:
+        self._playback.switch(manner)
+        self._show_heading()
 
     def action_rate(self, factor: float) -> None:
         if look := self.look:
@@ -136,6 +111,7 @@ class ReviewScreen(TellingScreen[None]):
 
     @work
     async def action_takes(self) -> None:
+        self._playback.stop()
         chosen = await self.app.push_screen_wait(TakesScreen(self._listen, self.opened.path))
         if chosen and chosen != self.opened.path:
             self._read(chosen)
@@ -159,44 +135,3 @@ class ReviewScreen(TellingScreen[None]):
         with self.telling():
             self.opened.correct(**changes)
         self._read()
-
-    @work(exclusive=True, group="reading")
-    async def _read(self, other: Path | None = None) -> None:
-        """This take again, or an `other`."""
-        self._reading = True
-        self._show_heading()
-        with self.telling():
-            if other:
-                self.opened, self.look = (
-                    await asyncio.to_thread(open_take, other, self._listen, self.warn),
-                    None,
-                )
-            self._show_review(review := await asyncio.to_thread(self.opened.review))
-            with contextlib.suppress(UserError):  # the list can do without
-                self.opened.note_down(review)
-        self._reading = False
-        self._show_heading()
-
-    def _show_review(self, review: Review) -> None:
-        remarks = self.query_one("#remarks", Static)
-        remarks.border_title, remarks.border_subtitle = "What stands out", headline(review)
-        remarks.update(Content("\n".join(sentences(review))))
-        self.query_one("#figures > Static", Static).update(as_content(table_lines(tables(review))))
-        self._show(self.look.of(review) if self.look else Look(review))
-
-    def _show(self, look: Look) -> None:
-        self.look = look
-        for panel in self.query(Drawing):
-            panel.show(look)
-
-    def _show_heading(self) -> None:
-        opened, name = self.opened, self.opened.title
-        facts = [title(opened.setup.genre.name), str(opened.setup.meter)]
-        if self._reading or not self.look:
-            facts.append("reading…" if self._reading else "not read")
-        else:
-            facts += [f"{self.look.review.bpm:.0f} BPM", counted(len(self.look.bars), "bar")]
-        facts += ["corrected"] * (opened.corrections != Corrections())
-        name = name if len(name) <= LONGEST_TITLE else f"{name[: LONGEST_TITLE - 1]}…"
-        line: Line = [(name, "bold $primary"), ("".join(f" · {fact}" for fact in facts), MUTED)]
-        self.query_one("#heading", Static).update(as_content([line]))
