@@ -19,8 +19,9 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, default=1, help="each figure is the worst of so many runs")
     parser.add_argument("--bpm", type=float, default=100)
     parser.add_argument("--loop")
+    parser.add_argument("--follow")
     options = parser.parse_args()
-    jam = {"bpm": options.bpm, "loop": options.loop}
+    jam = {"bpm": options.bpm, "loop": options.loop, "follow": options.follow}
     seeds, over = range(options.seeds), False
     print("| phase | period | plays | noise | five minutes | 10 % faster | 10 % slower |")
     print("|---" * 7 + "|")
@@ -37,7 +38,7 @@ def main() -> int:
         cells = [f"{player.phase:g}", f"{player.period:g}", plays, f"{1000 * player.noise:.0f} ms"]
         cells += [f"{100 * figure:+.1f} %" for figure in (drift, *missed)]
         print(f"| {' | '.join(cells)} |", flush=True)
-    return over
+    return int(over)
 
 
 if __name__ == "__main__":

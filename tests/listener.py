@@ -60,5 +60,7 @@ def furthest_tempo(beats, bpm=100):
 def change_missed(beats, change, change_at=128):
     """How far the sixteen bars after a change are from what was meant, against the sixteen before it."""
     ended = change_at + CHANGE_BEATS
+    if len(beats) <= ended + 64:  # the tempo ran away
+        return np.inf
     before, after = beats[change_at] - beats[change_at - 64], beats[ended + 64] - beats[ended]
     return before / after / change - 1

@@ -13,7 +13,8 @@ import numpy as np
 FOLLOWS, LEADS, DEAF = range(3)  # the accounts
 PLACE, PERIOD, GAP, TREND = range(4)  # the state of each, in seconds; PLACE is against the band's beat
 
-FIRST_BELIEF = (0.7, 0.001, 0.299)
+# More faith in being heard checks a runaway sooner, and follows a recording less closely.
+FIRST_BELIEF = (0.55, 0.001, 0.449)
 SWITCH = np.array([[0.99899, 0.001, 0.00001], [0.02, 0.97999, 0.00001], [0.00001, 0, 0.99999]])  # in a beat
 # The share of an error that the player corrects in each part of the state.
 CORRECTION = np.array([[0.4, 0.1, 0, 0], [0.4, 0, 0, 0], [0, 0, 0, 0]])
@@ -23,8 +24,9 @@ TREND_KEPT = (0.0, 0.95, 0.95)
 FIRST_SPREAD = np.array([0.025, 0.009, 0.025, 0.001])
 
 FIRST_TIMING, LEAST_TIMING, TIMING_BEATS = 0.02, 0.006, 30  # the player's unevenness, and how it is learnt
-OFFSET_BEATS = 64
-STIFFNESS, MOST_SPRING = 1.3, 0.025  # the pull back to the tempo: seconds for each second of period, at most
+OFFSET_BEATS, MOST_OFFSET = 16, 0.025  # over which the tracker's own bias is learnt, and the most in seconds
+STIFFNESS, MOST_SPRING = 1.8, 0.025  # the pull back to the tempo: seconds for each second of period, at most
+LEADING = 0.7  # the belief from which the player's new tempo becomes the one to keep
 MOST = 0.045  # seconds of lean
 ASTRAY, MOST_MISSED = 0.15, 4  # the seconds from the band, or the beats unheard, at which the player is lost
 
@@ -81,7 +83,7 @@ class Lean:
         self._heard += 1
         excess = min(float(self._belief @ surprise), 9) - 1
         self._timing = max(self._timing * (1 + excess / min(self._heard + 3, TIMING_BEATS)), LEAST_TIMING**2)
-        self._offset += (late + self.seconds - self._offset) / OFFSET_BEATS
+        self._offset += float(self._belief[FOLLOWS]) * (late + self.seconds - self._offset) / OFFSET_BEATS
 
     def _mix(self) -> None:
         """Let each account inherit from the others, as far as the player may have switched."""
@@ -97,9 +99,15 @@ class Lean:
         self._spread[DEAF, GAP, GAP] = FIRST_SPREAD[GAP] ** 2
 
     def _choose(self) -> None:
-        follows, leads, deaf = self._belief.tolist()
+        _, leads, deaf = self._belief.tolist()
         _, period, gap, _ = (self._belief @ self._state).tolist()
-        if leads > 0.5 or deaf > 0.9:
+        if leads > LEADING or deaf > 0.9:
             self._home += 0.4 * (period - self._home)
-        spring = max(-MOST_SPRING, min(MOST_SPRING, STIFFNESS * (self._home - period)))
-        self.seconds = max(-MOST, min(MOST, follows * spring + (1 - deaf) * self._offset - gap))
+        spring = _within(STIFFNESS * (self._home - period), MOST_SPRING)
+        self.seconds = _within((1 - deaf) * spring - gap, MOST) + _within(
+            (1 - deaf) * self._offset, MOST_OFFSET
+        )
+
+
+def _within(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))
