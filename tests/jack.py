@@ -12,11 +12,14 @@ NAME = "tempotui-test"
 
 
 @contextlib.contextmanager
-def jack_server(name: str = NAME) -> Iterator[dict[str, str]]:
-    """Gives the environment variables that lead to the server."""
+def jack_server(name: str = NAME, synchronous: bool = True) -> Iterator[dict[str, str]]:
+    """Gives the environment variables that lead to the server.
+
+    A synchronous one loses no frames, but stalls for many seconds over a client that is killed.
+    """
     variables = {"JACK_DEFAULT_SERVER": name, "JACK_NO_START_SERVER": "1", "JACK_NO_AUDIO_RESERVATION": "1"}
     environment = os.environ | variables
-    command = f"jackd -n {name} -r -S -d dummy -r {RATE} -p {PERIOD}".split()
+    command = f"jackd -n {name} -r {'-S' * synchronous} -d dummy -r {RATE} -p {PERIOD}".split()
     with subprocess.Popen(
         command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     ) as server:

@@ -47,6 +47,10 @@ class Connections:
     def has_instrument(self) -> bool:
         return self.input not in (KEYS, VIRTUAL)
 
+    @property
+    def has_synthesiser(self) -> bool:
+        return self.output not in (BUILT_IN, SILENT, VIRTUAL)
+
 
 def match(kind: str, part: str, names: tuple[str, ...]) -> str:
     """The name that is `part`, or else the first that contains it, in any letter case."""

@@ -22,7 +22,7 @@ from tempotui.music.timeline import Heard
 
 BACKLOG = 100  # unread reports, beyond which those that are only for show are dropped
 HEARTBEAT = 0.5  # seconds
-HANG = 20.0  # seconds without one after which the process ends itself, in case its parent has gone
+HANG = 60.0  # seconds without one after which the process ends itself, in case its parent has gone
 
 
 class _Reporter:

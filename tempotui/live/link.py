@@ -12,10 +12,11 @@ from typing import IO, Protocol
 from tempotui.devices import clock
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.errors import UserError
-from tempotui.live.messages import Alive, Command, Died, Refused, Report, Stalled
+from tempotui.live.messages import Alive, Command, Died, Notice, Refused, Report, Stalled
 
 GRACE = 3.0  # seconds that the engine gets to close its take and its ports
 STALLED, HUNG = 3.0, 15.0  # seconds of silence after which that is reported, and after which it is killed
+OPENING = 50.0  # seconds allowed for opening devices: JACK can take most of that to get over a killed client
 LONGEST_LOOK = 0.25  # seconds: a longer gap between two looks means that we slept too, and does not count
 
 
@@ -35,11 +36,16 @@ class EngineLink:
 
     _silence: float  # seconds since the engine last reported
     _looked: float
+    _opening: bool  # a Wiring has yet to be answered
 
     def __init__(self) -> None:
+        self._wiring: Wiring | None = None  # the last that was sent
+        self._there = Connections()  # the last that were reported
         self._launch()
 
     def send(self, command: Command) -> None:
+        if isinstance(command, Wiring):
+            self._wiring, self._opening = command, True
         self._commands.put(command)
 
     def reports(self) -> list[Report]:
@@ -48,10 +54,13 @@ class EngineLink:
         now, before = clock.now(), self._silence
         self._silence = 0.0 if reports else before + min(now - self._looked, LONGEST_LOOK)
         self._looked = now
+        self._opening &= not any(isinstance(report, Connections) for report in reports)
         if self._process.poll() is None:
-            if (before < STALLED) != (self._silence < STALLED):
-                reports.insert(0, Stalled(still=before < STALLED))
-            if self._silence > HUNG:
+            if before < STALLED <= self._silence:
+                reports.append(Notice("Waiting for the devices to open.") if self._opening else Stalled())
+            elif self._silence < STALLED <= before:
+                reports.insert(0, Stalled(still=False))
+            if self._silence > (OPENING if self._opening else HUNG):
                 self._process.kill()
         return [report for report in reports if not isinstance(report, Alive)]
 
@@ -59,19 +68,29 @@ class EngineLink:
         """Wire up, and wait for the result. Raises UserError if something named is not there."""
         self.send(wiring)
         try:
-            while not isinstance(report := self._reports.get(timeout=2 * HUNG), Connections):
+            while not isinstance(report := self._reports.get(timeout=OPENING), Connections):
                 if isinstance(report, Refused | Died):
                     raise UserError(report.text)
         except queue.Empty:
             raise UserError("The engine hung while it opened the devices.") from None
+        self._opening = False
         return report
 
     def restart(self) -> None:
-        self.close()
+        self._end()
         self._launch()
 
     def close(self) -> None:
         """End the engine. Its last reports can still be read."""
+        self._end()
+        if self._process.returncode and self._wiring and self._there.has_synthesiser:
+            # It was killed, perhaps in mid-note. Opening the port again ends whatever is sounding.
+            self._launch()
+            with contextlib.suppress(UserError):
+                self.connect(self._wiring.lenient)
+            self._end()
+
+    def _end(self) -> None:
         self._commands.put(None)
         try:
             self._process.wait(GRACE if self._silence < STALLED else 0)
@@ -91,7 +110,7 @@ class EngineLink:
             start_new_session=True,  # so that a signal to the terminal's group leaves it time to tidy up
         )
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
-        self._silence, self._looked = 0.0, clock.now()
+        self._silence, self._looked, self._opening = 0.0, clock.now(), False
         self._reader = threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True)
         self._reader.start()
         self._commands: queue.SimpleQueue[Command | None] = queue.SimpleQueue()
@@ -102,6 +121,8 @@ class EngineLink:
         with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
             while True:
                 self._reports.put(report := pickle.load(pipe))
+                if isinstance(report, Connections):
+                    self._there = report
         if not isinstance(report, Died):
             self._reports.put(Died())
 

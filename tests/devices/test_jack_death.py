@@ -1,4 +1,7 @@
-"""The server goes in the middle of a jam."""
+"""The server, or the engine, is killed in the middle of a jam."""
+
+import signal
+import subprocess
 
 import psutil
 import pytest
@@ -23,3 +26,22 @@ def test_the_death_of_jack_is_reported_and_the_take_is_whole(output, how, monkey
     take = read_take(take_files()[0])
     assert take.notes
     assert take.end is not None
+
+
+def test_the_notes_of_an_engine_that_was_killed_are_ended(monkeypatch, jack):
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", NAME)
+    dumping = ["stdbuf", "-oL", "jack_midi_dump"]
+    with (
+        jack_server(NAME, synchronous=False),
+        subprocess.Popen(dumping, stdout=subprocess.PIPE, text=True) as dump,
+    ):
+        try:
+            wait_until(lambda: b"midi-monitor" in subprocess.run(["jack_lsp"], capture_output=True).stdout)
+            band = ("--key", "A", "--tempo", 60, "--count-in", 0)
+            with headless("--midi-api", "jack", "--out", "midi-monitor", *band) as process:
+                next(line for line in dump.stdout if ": 91 " in line)  # a bass note
+                process.engine.kill()
+                assert process.wait(60) == 1
+        finally:
+            dump.send_signal(signal.SIGINT)
+        assert ": b1 7b 00" in dump.stdout.read()

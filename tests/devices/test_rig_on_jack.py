@@ -27,17 +27,21 @@ def test_an_independent_client_gets_24_ticks_for_every_beat(jack):
     ) as dump:
         try:
             wait_until(lambda: b"midi-monitor" in subprocess.run(["jack_lsp"], capture_output=True).stdout)
-            demo = ("--demo", "--tempo", 200, "--count-in", 0, "--seconds", 4)
+            demo = ("--demo", "--tempo", 200, "--count-in", 0, "--loop", "click", "--seconds", 4)
             with headless("--midi-api", "jack", "--out", "midi-monitor", "--clock", *demo) as process:
                 assert process.wait(60) == 0
         finally:
             dump.send_signal(signal.SIGINT)
-        seen = [(int(frame), byte) for frame, byte in re.findall(r"(\d+): (f[0-9a-f])", dump.stdout.read())]
-    order = [(byte, len(list(run))) for byte, run in itertools.groupby(byte for _, byte in seen)]
-    take = the_take()
-    *_, before, last = take.beats
-    ticks = 24 * (len(take.beats) - 1 + (take.end - last.time) / (last.time - before.time))
-    assert order == [("fa", 1), ("f8", pytest.approx(ticks, abs=2)), ("fc", 1)]
+        seen = re.findall(r"\d+: ([0-9a-f]{2})", dump.stdout.read())
+    start, *middle, stop = (byte for byte in seen if byte in ("fa", "f8", "99", "fc", "fb", "f2"))
+    runs = [len(list(run)) for byte, run in itertools.groupby(middle) if byte == "f8"]
+    beats = the_take().beats
+    assert (start, stop, set(middle)) == ("fa", "fc", {"f8", "99"})
+    assert np.ptp([beat.bpm for beat in beats]) > 1
+    # The first tick comes just before the first click.
+    assert runs[0] == 1
+    assert 24 * (len(beats) - 1) < sum(runs) <= 24 * len(beats)
+    assert all(run % 24 == 0 for run in runs[1:-1])  # a stall may cost a click, but never a tick
 
 
 def test_the_bands_own_notes_come_back_by_thru_and_are_not_heard(bench):
@@ -87,9 +91,3 @@ def test_an_instrument_comes_back_while_the_built_in_sound_plays(bench):
         bench.plug_in()
         wait_until(lambda: bench.piano.send_message([0x90, 99, 99]) or take_files())
         wait_until(lambda: b"tempotui-sound" in subprocess.run(["jack_lsp"], capture_output=True).stdout)
-
-
-def test_a_new_engine_first_ends_any_notes_that_the_last_left_sounding(bench):
-    with headless(*BOTH):
-        wait_until(lambda: len(bench.listen()) >= 4)
-    assert {message[1:] for message in bench.received} == {(0xB0 | c, 123, 0) for c in (0, 1, 2, 9)}
