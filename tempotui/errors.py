@@ -1,14 +1,43 @@
 """Problems that the musician can put right."""
 
-from collections.abc import Iterable
+import difflib
+from collections.abc import Callable, Iterable
+
+Warn = Callable[[str], None]  # tells the musician of a problem that does not stop the work
+
+LONGEST_QUOTE = 200  # characters
 
 
 class UserError(Exception):
     """Shown as it stands, in one or two plain lines and with no traceback."""
 
+    def __str__(self) -> str:
+        return harmless(super().__str__())
+
+
+def harmless(message: str) -> str:
+    """With nothing that a terminal would act on, whatever names it holds."""
+    return "".join(char if char.isprintable() or char == "\n" else " " for char in message)
+
+
+def quoted(name: str) -> str:
+    """The musician's text, on one line of a message."""
+    return "'" + name[:LONGEST_QUOTE].replace("\n", " ") + "…" * (len(name) > LONGEST_QUOTE) + "'"
+
+
+def did_you_mean(name: str, choices: Iterable[str]) -> str:
+    """A further sentence with the nearest of the choices, if one is near."""
+    known = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(name[:LONGEST_QUOTE].lower(), known, n=1)
+    return f" Did you mean {quoted(known[nearest[0]])}?" if nearest else ""
+
+
+def with_choices(problem: str, name: str, choices: Iterable[str]) -> str:
+    """A sentence about a name that matches nothing, followed by what would have matched."""
+    names = list(choices)
+    hint = f"Choose from: {', '.join(names)}." if names else "There are none to choose from."
+    return f"{problem}{did_you_mean(name, names)}\n{hint}"
+
 
 def not_found(kind: str, name: str, choices: Iterable[str]) -> UserError:
-    """The error for a name that matches nothing, with what would have matched."""
-    listed = ", ".join(choices)
-    hint = f"Choose from: {listed}." if listed else "There are none to choose from."
-    return UserError(f"There is no {kind} called '{name}'.\n{hint}")
+    return UserError(with_choices(f"There is no {kind} called {quoted(name)}.", name, choices))

@@ -3,16 +3,16 @@
 import re
 from pathlib import Path
 
-from tempotui.errors import UserError
+from tempotui.errors import UserError, did_you_mean, quoted
 from tempotui.files import folders
-from tempotui.files.text import read_text
+from tempotui.files.chart_text import Written, read_written
 from tempotui.files.toml import check_version
 from tempotui.music.chords import QUALITIES, Chord, Key, parse_chord, parse_key
 from tempotui.music.form import FORMS, Form
+from tempotui.review.words import plain
 
 VERSION = 1
 MOST_BARS, MOST_CHORDS = 256, 5  # in a chart, and in a bar
-_HEADING = re.compile(r"(title|key|version)\s*[:=]\s*(.*)", re.IGNORECASE)
 _WRITTEN_ROOT = re.compile(r"[A-Ga-g][#♯b♭]?(?![IViv])")
 
 
@@ -34,39 +34,25 @@ def load_form(name: str) -> Form:
 
 
 def _read(path: Path, name: str) -> Form:
-    headings: dict[str, str] = {}
-    written: list[tuple[str, list[str]]] = []  # each bar's words, and where they stand
-    for number, line in enumerate(read_text(path).split("\n"), 1):
-        line, where = (
-            re.sub(r"(^|\s)#(?![IViv]+(\b|\d|dim|[mo°ø])).*", "", line).strip(),
-            f"{path}, line {number}",
-        )
-        if heading := _HEADING.fullmatch(line):
-            headings[heading[1].lower()] = heading[2]
-        elif ":" in line:
-            raise UserError(
-                f"{where}: a colon belongs only after 'title' or 'key'. Write repeats out in full."
-            )
-        else:
-            cells = line.split("|") if "|" in line else line.split()
-            written += [(where, cell.split()) for cell in cells if cell.strip()]
+    headings, written = read_written(path)
     version = headings.get("version", str(VERSION))
     check_version(path, int(version) if re.fullmatch("[0-9]{1,9}", version) else None, VERSION)
     if not 0 < len(written) <= MOST_BARS:
         raise UserError(f"{path} has {len(written)} bars. A chart has from 1 to {MOST_BARS}.")
 
-    key = _key(path, headings.get("key"), written[0][1][0])
+    key = _key(path, headings.get("key"), written[0].words[0])
     bars: list[tuple[Chord, ...]] = []
-    for where, words in written:
-        bars.append(_bar(where, words, bars[-1] if bars else (), key))
-    return Form(name, headings.get("title") or f"{len(bars)} bars", tuple(bars), tuple(bars), key)
+    for bar in written:
+        bars.append(_bar(path, bar, bars[-1] if bars else (), key))
+    return Form(name, plain(headings.get("title", "")) or f"{len(bars)} bars", tuple(bars), tuple(bars), key)
 
 
 def _key(path: Path, named: str | None, first_word: str) -> Key | None:
     """The one that is named, or else the first chord's. A chart in numerals needs none."""
     if named:
         try:
-            return parse_key(re.sub(r"(?i)\s*maj(or)?$", "", re.sub(r"(?i)\s*min(or)?$", "m", named)))
+            short = re.sub("min(or)?$", "m", re.sub("maj(or)?$", "", "".join(named.lower().split())))
+            return parse_key(short.capitalize())
         except UserError as error:
             raise UserError(f"{path}: {error}") from error
     root, chord = _WRITTEN_ROOT.match(first_word), parse_chord(first_word, Key("C"))
@@ -75,7 +61,8 @@ def _key(path: Path, named: str | None, first_word: str) -> Key | None:
     return parse_key(root[0] + "m" * (chord.tones[0] == 3))
 
 
-def _bar(where: str, words: list[str], before: tuple[Chord, ...], key: Key | None) -> tuple[Chord, ...]:
+def _bar(path: Path, bar: Written, before: tuple[Chord, ...], key: Key | None) -> tuple[Chord, ...]:
+    where, words = f"{path}, line {bar.line}", bar.words
     if words == ["%"] and before:
         return before
     if len(words) > MOST_CHORDS:
@@ -86,7 +73,10 @@ def _bar(where: str, words: list[str], before: tuple[Chord, ...], key: Key | Non
             chords.append((chords or before)[-1])
         elif not (chord := parse_chord(word, key or Key("C"))):
             kinds = " ".join(f"C{quality}" for quality in QUALITIES)
-            raise UserError(f"{where}: {word[:30]!r} is not a chord.\nChords are like: {kinds} C7/E IV7.")
+            raise UserError(
+                f"{where}: {quoted(word[:30])} is not a chord.{_nearest(word)}\n"
+                f"Chords are like: {kinds} C7/E IV7."
+            )
         elif key is None and chord != parse_chord(word, Key("D")):
             raise UserError(
                 f"{where}: {word!r} stands among numerals, so the chart needs a line like 'key: A'."
@@ -94,3 +84,9 @@ def _bar(where: str, words: list[str], before: tuple[Chord, ...], key: Key | Non
         else:
             chords.append(chord)
     return tuple(chords)
+
+
+def _nearest(word: str) -> str:
+    word = re.sub("^H", "B", word)  # as in German
+    root = _WRITTEN_ROOT.match(word)
+    return did_you_mean(word, (root[0] + quality for quality in QUALITIES)) if root else ""

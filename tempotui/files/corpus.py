@@ -1,16 +1,14 @@
 """A folder of labelled performances. Its layout is described in docs/evaluating.md."""
 
-import csv
-import io
-import math
+import itertools
 import zlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
-from tempotui.errors import UserError, not_found
+from tempotui.errors import UserError, not_found, quoted
 from tempotui.files import folders
-from tempotui.files.text import read_text
+from tempotui.files.rows import number, read_rows
 from tempotui.music.form import parse_key
 from tempotui.music.meter import Meter, parse_meter
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
@@ -48,18 +46,16 @@ def read_corpus(folder: Path) -> list[Performance]:
     path = folder / INDEX
     if not folders.is_file(path):
         raise UserError(f"There is no {path}.\nGive a folder whose {INDEX} lists labelled recordings.")
-    text, performances = read_text(path), []
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        headings = ["_".join(heading.lower().replace("-", " ").split()) for heading in next(reader, [])]
-        if "file" not in headings:
-            raise UserError("the headings must include 'file'.")
-        for cells in reader:
-            if any(cells := [cell.strip() for cell in cells]):
-                performances.append(_performance(folder, dict(zip(headings, cells, strict=False))))
-    except (UserError, csv.Error) as error:
-        raise UserError(f"{path}, line {max(reader.line_num, 1)}: {error}") from error
+    rows = list(read_rows(path, beside="file"))
+    table = list(itertools.dropwhile(lambda row: "file" not in map(_heading, row.cells), rows))  # titles
+    if not table:
+        raise UserError(f"{path}, line {rows[0].line if rows else 1}: the headings must include 'file'.")
+    headings, performances = list(map(_heading, table[0].cells)), []
+    for line, cells in table[1:]:
+        try:
+            performances.append(_performance(folder, dict(zip(headings, cells, strict=False))))
+        except UserError as error:
+            raise UserError(f"{path}, line {line}: {error}") from error
     if not performances:
         raise UserError(f"{path} lists no performances.")
     return performances
@@ -77,8 +73,12 @@ def select(
     return [performance for some in by_set for performance in some[::every]]
 
 
+def _heading(cell: str) -> str:
+    return "_".join(cell.lower().replace("-", " ").split())
+
+
 def _performance(folder: Path, row: Mapping[str, str]) -> Performance:
-    if not row.get("file"):
+    if not PureWindowsPath(row.get("file", "")).stem:
         raise UserError("it names no file.")
     path, collection = folder / PureWindowsPath(row["file"]).as_posix(), row.get("set") or "all"
     # A name begins with its performer, or in the classical set ends with one and a take number.
@@ -99,10 +99,6 @@ def _performance(folder: Path, row: Mapping[str, str]) -> Performance:
 def _number(row: Mapping[str, str], column: str, low: float, high: float) -> float | None:
     if not (cell := row.get(column)):
         return None
-    try:
-        number = float(cell.replace(",", "."))
-    except ValueError:
-        number = math.nan
-    if not low <= number <= high:
-        raise UserError(f"{column} must be a number from {low:g} to {high:g}, not {cell[:30]!r}.")
-    return number
+    if (value := number(cell)) is None or not low <= value <= high:
+        raise UserError(f"{column} must be a number from {low:g} to {high:g}, not {quoted(cell[:30])}.")
+    return value

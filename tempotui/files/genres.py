@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tempotui.errors import UserError
+from tempotui.errors import UserError, Warn, with_choices
 from tempotui.files import folders
 from tempotui.files.toml import read_toml
 from tempotui.music.genre import (
@@ -24,6 +24,7 @@ from tempotui.music.genre import (
 )
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.music.trackers import parse_tunings
+from tempotui.review.words import plain
 
 VERSION = 1
 WEIGHT_RANGE = (1e-6, 1e6)  # never zero, since a player may play anything
@@ -47,15 +48,28 @@ def load_genre(name: str) -> Genre:
     if name.lower() == AUTO and AUTO not in known:
         return _auto(known)
     path = folders.look_up("genre", name, known, AUTO)
+    return _read(path, folders.lasting_name(path, known))
+
+
+def usual_genre(name: str, warn: Warn) -> Genre:
+    """One that nobody asked for, and that must not fail: the shipped one stands in for the user's."""
+    try:
+        return load_genre(name)
+    except UserError as error:
+        warn(str(error))
+        return _read(folders.shipped("genres") / f"{name}.toml", name)
+
+
+def _read(path: Path, name: str) -> Genre:
     table = _with_base(path)
     profile = _Section(path, table, "")
-    profile.allow("description", "loop", "tempo", "swing", "trackers", *Texture)
+    profile.allow("based_on", "description", "loop", "tempo", "swing", "trackers", *Texture)
     slow, fast = profile.numbers("tempo", 2, SLOWEST_BPM, FASTEST_BPM)
     if slow >= fast:
         raise UserError(f"{path}: tempo must go from slow to fast, such as [60, 140].")
     return Genre(
-        name=folders.lasting_name(path, known),
-        description=profile.text("description"),
+        name=name,
+        description=plain(profile.text("description")),
         loop=profile.text("loop"),
         tempo=(slow, fast),
         swing=profile.number("swing", *SWING_RANGE),
@@ -67,9 +81,9 @@ def load_genre(name: str) -> Genre:
 
 def _auto(names: Iterable[str]) -> Genre:
     """Every genre that can be read competes, with the generic one in the lead."""
-    rivals = [load_genre("generic")]
+    rivals = [usual_genre("generic", lambda _: None)]  # a broken one is reported wherever genres are listed
     for name in names:
-        with contextlib.suppress(UserError):  # it is reported wherever genres are listed
+        with contextlib.suppress(UserError):
             rivals += [load_genre(name)] if name != "generic" else []
     return replace(rivals[0], name=AUTO, description="Finds the genre as you play", rivals=tuple(rivals))
 
@@ -79,11 +93,11 @@ def _with_base(path: Path) -> dict[str, Any]:
     table = read_toml(path, VERSION)
     if "based_on" not in table:
         return table
-    name = table.pop("based_on")
+    name = base if isinstance(base := table.pop("based_on"), str) else ""
     bases = {base.stem: base for base in folders.files_in(folders.shipped("genres"), (".toml",))}
-    if (base := bases.get(str(name).lower())) is None:
-        raise UserError(f"{path}: based_on names no shipped genre.\nChoose from: {', '.join(bases)}.")
-    return dict(_overlay(read_toml(base, VERSION), table))
+    if name.lower() not in bases:
+        raise UserError(with_choices(f"{path}: based_on names no shipped genre.", name, bases))
+    return dict(_overlay(read_toml(bases[name.lower()], VERSION), table))
 
 
 def _tunings(path: Path, table: dict[str, Any]) -> Mapping[str, Mapping[str, float]]:
@@ -120,7 +134,7 @@ class _Section:
     def allow(self, *keys: str) -> None:
         for key in self._values:
             if key not in keys:
-                raise self._error(key, f"is not a key of a genre.\nChoose from: {', '.join(keys)}")
+                raise UserError(with_choices(str(self._error(key, "is not a key of a genre")), key, keys))
 
     def section(self, key: str) -> "_Section":
         if not isinstance(value := self._get(key), dict):

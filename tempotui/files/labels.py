@@ -8,9 +8,12 @@ import numpy as np
 
 from tempotui.errors import UserError
 from tempotui.files import folders
+from tempotui.files.limits import LONGEST, TABLE_SIZE
 from tempotui.files.text import read_text
 from tempotui.music.meter import Meter
 from tempotui.tracking.arrays import Floats
+
+_TITLE = re.compile(r"[^\W\d]")  # or a heading: it begins with a letter
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Labels:
 def read_labels(recording: Path) -> Labels:
     path, score = recording.with_suffix(".beats"), recording.with_suffix(".positions")
     time, beat = _columns(path, "a time in seconds", "a beat number")
-    if len(time) < 2 or not np.isfinite([time, beat]).all() or np.diff(time).min() <= 0:
+    if len(time) < 2 or not (np.abs([time, beat]) <= LONGEST).all() or np.diff(time).min() <= 0:
         raise UserError(f"{path} must list two beats or more, each later than the one before.")
     if beat.min() < 1 or (beat % 1).any():
         raise UserError(f"{path} must number the beats of each bar 1, 2, 3 and so on.")
@@ -37,9 +40,10 @@ def read_labels(recording: Path) -> Labels:
 
 
 def _columns(path: Path, *meanings: str) -> Floats:
-    rows = []
-    for number, line in enumerate(read_text(path).split("\n"), 1):
-        if not (cells := _cells(line)):
+    rows: list[list[float]] = []
+    for number, line in enumerate(read_text(path, TABLE_SIZE).split("\n"), 1):
+        cells = _cells(line)
+        if not cells or (not rows and _TITLE.match(cells[0])) or cells[0].lower() in ("total", "sum"):
             continue
         try:
             rows.append([float(cells[column].replace(",", ".")) for column in range(len(meanings))])
@@ -53,4 +57,5 @@ def _cells(line: str) -> list[str]:
     if re.match(r"#(\s|$)", line):  # a comment; a spreadsheet's #N/A is not one
         return []
     cells = re.sub(r'[;"]|,\s', " ", line).split()
-    return cells[0].split(",") if len(cells) == 1 else cells
+    cells = cells[0].split(",") if len(cells) == 1 else cells
+    return cells if any(cells) else []

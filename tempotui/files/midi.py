@@ -1,69 +1,69 @@
-"""Standard MIDI files, and MIDI messages as notes."""
+"""MIDI files and messages, as what the musician did."""
 
-import io
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import mido
-
-from tempotui.errors import UserError
-from tempotui.files.text import read_bytes
+from tempotui.errors import Warn
+from tempotui.files.midi_song import Song, read_song
+from tempotui.files.midi_track import BEND, CONTROL, NOTE, RELEASE
 from tempotui.music.notes import Bend, Control, Note, Played, Release
+from tempotui.music.tempo_map import TempoMap
 
-MIDI_SUFFIXES = (".mid", ".midi")
+if TYPE_CHECKING:
+    import mido
+
+MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf", ".xmf")
+USUAL_TEMPO = 500_000  # microseconds to the quarter note, until a file says otherwise
 
 
-def played(message: mido.Message, time: float) -> Played | None:
+def played(message: "mido.Message", time: float) -> Played | None:
     """What a message says that the musician did, if anything."""
-    match message.type:
-        case "note_on" if message.velocity:
-            return Note(time, message.note, message.velocity, message.channel)
-        case "note_on" | "note_off":
-            return Release(time, message.note, message.channel)
-        case "control_change":
-            return Control(time, message.control, message.value, message.channel)
-        case "pitchwheel":
-            return Bend(time, message.pitch, message.channel)
-    return None
+    return _played(time, *message.bytes()[:3])
 
 
-def open_midi(path: Path) -> mido.MidiFile:
-    data = read_bytes(path)
-    try:
-        midi = mido.MidiFile(file=io.BytesIO(data), clip=True)
-    except EOFError as error:
-        raise UserError(f"{path} is incomplete: it ends in the middle of its MIDI data.") from error
-    except Exception as error:  # mido raises many kinds, some of them straight from Exception
-        raise UserError(f"{path} cannot be read as a MIDI file: {error}.") from error
-    if midi.ticks_per_beat == 0 or (midi.ticks_per_beat < 0 and midi.ticks_per_beat & 0xFF == 0):
-        raise UserError(f"{path} cannot be read as a MIDI file: its time division is zero.")
-    return midi
-
-
-def by_tick(midi: mido.MidiFile) -> list[tuple[int, mido.Message]]:
-    """The messages of all tracks in order, each with its tick."""
-    messages = []
-    for track in midi.tracks:
-        tick = 0
-        for message in track:
-            tick += message.time
-            messages.append((tick, message))
-    return sorted(messages, key=lambda pair: pair[0])
-
-
-def read_performance(path: Path) -> Iterator[Played]:
+def read_performance(path: Path, warn: Warn = warnings.warn) -> list[Played]:
     """What was played. The tempo map serves only to turn ticks into seconds."""
-    midi = open_midi(path)
-    division = midi.ticks_per_beat
-    if division < 0:  # SMPTE: frames a second, negated, then ticks a frame
-        frames = -(division >> 8)
-        tick_seconds = 1 / ((29.97 if frames == 29 else frames) * (division & 0xFF))
-    else:
-        tick_seconds = 0.5 / division
-    anchor_tick, anchor_time = 0, 0.0
-    for tick, message in by_tick(midi):
-        time = anchor_time + (tick - anchor_tick) * tick_seconds
-        if message.type == "set_tempo" and division > 0:
-            anchor_tick, anchor_time, tick_seconds = tick, time, message.tempo / 1e6 / division
-        elif event := played(message, round(time, 6)):
-            yield event
+    song = read_song(path, warn)
+    if song.division > 0 and not all(tempo for _, tempo in song.tempi):
+        warn(f"{path} sets a tempo of zero, which is ignored.")
+    time_of = _clock(song)
+    events = (_played(round(time_of(tick), 6), *message) for tick, *message in song.messages)
+    return [event for event in events if event]
+
+
+def ticks_a_quarter(song: Song) -> float:
+    """A file that is timed in SMPTE frames goes by its first tempo."""
+    if song.division > 0:
+        return song.division
+    tempo = next((tempo for _, tempo in song.tempi if tempo), USUAL_TEMPO)
+    return _ticks_a_second(song.division) * tempo / 1e6
+
+
+def _played(time: float, status: int, first: int = 0, second: int = 0) -> Played | None:
+    kind, channel = status & 0xF0, status & 0x0F
+    if kind == NOTE and second:
+        return Note(time, first, second, channel)
+    if kind in (NOTE, RELEASE):
+        return Release(time, first, channel)
+    if kind == CONTROL:
+        return Control(time, first, second, channel)
+    return Bend(time, (second << 7 | first) - 8192, channel) if kind == BEND else None
+
+
+def _clock(song: Song) -> Callable[[int], float]:
+    """From ticks to seconds."""
+    if song.division < 0:
+        rate = _ticks_a_second(song.division)
+        return lambda tick: tick / rate
+    tempi = {0: USUAL_TEMPO} | {tick: tempo for tick, tempo in song.tempi if tempo}
+    ticks, times = (*tempi, max(tempi) + 2**28), [0.0]
+    for (tick, tempo), until in zip(tempi.items(), ticks[1:], strict=True):
+        times.append(times[-1] + (until - tick) * tempo / 1e6 / song.division)
+    return TempoMap(ticks, tuple(times)).time_of
+
+
+def _ticks_a_second(division: int) -> float:
+    frames, ticks_a_frame = -(division >> 8), division & 0xFF
+    return ticks_a_frame * (30_000 / 1001 if frames == 29 else frames)

@@ -4,8 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tempotui.errors import UserError
-from tempotui.files.library import Warn, resolve
+from tempotui.errors import UserError, Warn
+from tempotui.files import limits
+from tempotui.files.library import resolve
 from tempotui.files.sleeves import Sleeve, read_sleeve, update_sleeve
 from tempotui.files.takes import read_take
 from tempotui.music.drill import Drill
@@ -15,6 +16,8 @@ from tempotui.music.take import Take
 from tempotui.review.progress import summarise
 from tempotui.review.review import Listener, Review, review_take
 from tempotui.review.words import plain
+
+USUAL_BPM = 120  # by which bars are reckoned before the tempo is known
 
 
 class OpenTake:
@@ -45,6 +48,7 @@ class OpenTake:
         if self._asked.start is not None:
             self.corrections = replace(self.corrections, start=None)
         self.setup = self._resolve()
+        self._check_length()
 
     @property
     def title(self) -> str:
@@ -76,6 +80,15 @@ class OpenTake:
         earlier = replace(chosen, genre=known.genre or chosen.genre, meter=known.meter or chosen.meter)
         return resolve(self._asked, earlier, self._warn)
 
+    def _check_length(self) -> None:
+        """Every bar is laid out, rests and all, from beat one or the first note to the last."""
+        setup, notes = self.setup, self.take.notes
+        times = [notes[0].time, notes[-1].time, setup.start, self.corrections.start]
+        known = [time for time in times if time is not None]
+        bars = (max(known) - min(known)) * (setup.tempo or USUAL_BPM) / 60 / setup.meter.beats
+        if bars > limits.MOST_REVIEWED_BARS:
+            raise limits.past_limit(self.path, f"spans over {limits.MOST_REVIEWED_BARS:,} bars to review")
+
     def _listen_once(self, take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
         if (key := (setup.choices, finest)) not in self._readings:
             self._readings[key] = self._listen(take, setup, finest, drill)
@@ -84,4 +97,4 @@ class OpenTake:
 
 def open_take(path: Path, listen: Listener, warn: Warn) -> OpenTake:
     """One of the musician's own."""
-    return OpenTake(path, read_take(path), listen, warn)
+    return OpenTake(path, limits.checked(path, read_take(path, warn)), listen, warn)

@@ -1,45 +1,57 @@
 """Any file that holds a performance."""
 
 import re
+import warnings
 from pathlib import Path
 
-from tempotui.errors import UserError
-from tempotui.files import folders, takes
+from tempotui.errors import UserError, Warn, did_you_mean, quoted
+from tempotui.files import folders, limits, takes
 from tempotui.files.midi import MIDI_SUFFIXES, read_performance
+from tempotui.files.midi_song import HEADER
 from tempotui.files.onset_list import read_onset_list
-from tempotui.files.text import read_bytes
+from tempotui.files.text import decode, read_opening, refuse_stranger
 from tempotui.music.detectors import DEFAULT_DETECTOR
 from tempotui.music.take import Take
 
-LONGEST_HOURS = 48
 KINDS = "a MIDI file, a sound file, a take, or a text list of onset times"
 _SOUND_SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".oga", ".aif", ".aiff", ".opus", ".m4a", ".aac", ".wma")
-_SOUND_OPENING = re.compile(rb"(RIF[FX]|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3[\2-\4]|....ftyp", re.DOTALL)
+_SOUND_OPENING = re.compile(
+    rb"(RIF[FX]|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3[\2-\4]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]|....ftyp",
+    re.DOTALL,
+)
 _SUFFIXES = (*MIDI_SUFFIXES, takes.SUFFIX, ".txt", ".csv", *_SOUND_SUFFIXES[:7])
 
 
-def read_recording(path: Path, detector: str = DEFAULT_DETECTOR) -> Take:
+def read_recording(path: Path, detector: str = DEFAULT_DETECTOR, warn: Warn = warnings.warn) -> Take:
     """What a file holds, judged by its content and then by its name. The `detector` listens to sound."""
     if not folders.is_file(path):
-        nearby = [str(file) for file in folders.files_in(path.parent, _SUFFIXES)]
-        listed = ", ".join(nearby[:8]) + ", …" * (len(nearby) > 8)
-        hint = f"Choose from: {listed}." if nearby else f"Give {KINDS}; `tempotui takes` lists your takes."
-        raise UserError(f"There is no file called '{path}'.\n{hint}")
-    opening, suffix = read_bytes(path, 12), path.suffix.lower()
-    if _SOUND_OPENING.match(opening) or (suffix in _SOUND_SUFFIXES and not opening.startswith(b"MThd")):
+        raise _no_such_file(path)
+    return limits.checked(path, _read(path, detector, warn))
+
+
+def _read(path: Path, detector: str, warn: Warn) -> Take:
+    opening, suffix = read_opening(path, limits.MB), path.suffix.lower()
+    if HEADER.search(opening):
+        return Take(tuple(read_performance(path, warn)))
+    refuse_stranger(path, opening)
+    text = decode(opening[: limits.KB]).strip()
+    if text.startswith("{") or suffix == takes.SUFFIX:
+        return takes.read_take(path, warn)
+    is_table = bool(re.search(r"(?m)^[0-9]+[.,;]?[0-9]", text)) and "".join(text.split()).isprintable()
+    if _SOUND_OPENING.match(opening) or (suffix in _SOUND_SUFFIXES and not is_table):
         from tempotui.files.sound import hear_file  # loads numpy, which the screen does without
 
-        take = hear_file(path, detector)
-    elif opening.startswith(b"MThd") or suffix in MIDI_SUFFIXES:
-        take = Take(tuple(read_performance(path)))
-    elif opening.startswith(b"{") or suffix == takes.SUFFIX:
-        take = takes.read_take(path)
-    elif opening.startswith(b"RIFF"):
+        return hear_file(path, detector, warn)
+    if suffix in MIDI_SUFFIXES and not is_table:
+        return Take(tuple(read_performance(path, warn)))
+    if opening.startswith(b"RIFF"):
         raise UserError(f"{path} is not a kind of file that tempotui reads.\nGive {KINDS}.")
-    else:
-        take = Take(tuple(read_onset_list(path)))
-    if not take.notes:
-        raise UserError(f"{path} has no notes.")
-    if take.played[-1].time > LONGEST_HOURS * 3600:
-        raise UserError(f"{path} lasts over {LONGEST_HOURS} hours. Are its times really in seconds?")
-    return take
+    return Take(tuple(read_onset_list(path)))
+
+
+def _no_such_file(path: Path) -> UserError:
+    nearby = folders.files_in(path.parent, _SUFFIXES)
+    listed = ", ".join(map(str, nearby[:8])) + ", …" * (len(nearby) > 8)
+    hint = f"Choose from: {listed}." if nearby else f"Give {KINDS}; `tempotui takes` lists your takes."
+    nearest = did_you_mean(path.name, (file.name for file in nearby))
+    return UserError(f"There is no file called {quoted(str(path))}.{nearest}\n{hint}")

@@ -1,16 +1,12 @@
 """What the musician last picked in the app."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-import tomli_w
-
-from tempotui.errors import UserError, not_found
+from tempotui.errors import UserError, not_found, quoted, with_choices
 from tempotui.files import folders
-from tempotui.files.text import reason
-from tempotui.files.toml import read_toml
+from tempotui.files.toml import read_toml, write_toml
 from tempotui.music.controls import Action, Follow, parse_trigger
 from tempotui.music.parts import parse_mix
 from tempotui.music.setup import COUNT_INS, MOST_LATENCY, Choices
@@ -38,6 +34,8 @@ class Settings:
     double_trigger_ms: int = 50  # the same note again so soon is a pad's bounce
     latency_ms: Mapping[str, int] = field(default_factory=dict)  # by output
     pedals: Mapping[str, str] = field(default_factory=dict)  # the pad or pedal that is bound to each action
+    microphone: str | None = None  # heard beside the input
+    keep_audio: bool = False  # a take keeps what the microphone heard
 
     def __post_init__(self) -> None:
         for key, check in _CHECKS.items():
@@ -69,7 +67,7 @@ def _text(*allowed: str) -> _Check:
 def _whole(least: int, most: int) -> _Check:
     def check(key: str, value: Any) -> None:
         if type(value) is not int or not least <= value <= most:
-            raise UserError(f"{key} must be a whole number from {least} to {most}, not {value!r}.")
+            raise UserError(f"{key} must be a whole number from {least} to {most}, not {quoted(str(value))}.")
 
     return check
 
@@ -95,8 +93,8 @@ def _pedal(action: str, trigger: Any) -> None:
 
 
 _CHECKS: dict[str, _Check] = {
-    **dict.fromkeys(("genre", "loop", "input", "output", "levels"), _text()),
-    **dict.fromkeys(("clock", "voice"), _switch),
+    **dict.fromkeys(("genre", "loop", "input", "output", "microphone", "levels"), _text()),
+    **dict.fromkeys(("clock", "voice", "keep_audio"), _switch),
     **dict.fromkeys(("lowest_note", "highest_note"), _whole(0, 127)),
     "follow": _text(*Follow),
     "count_in": _text(*COUNT_INS),
@@ -112,9 +110,12 @@ def load_settings() -> Settings:
     path = folders.settings_file()
     if not folders.is_file(path):
         return Settings()
-    table, keys = read_toml(path, VERSION), [field.name for field in fields(Settings)]
-    for key in table.keys() - keys:
-        raise UserError(f"{path}: {key} is not a setting.\nChoose from: {', '.join(keys)}.")
+    table, keys = read_toml(path, VERSION, named=["latency_ms"]), [field.name for field in fields(Settings)]
+    for key in table:
+        if key not in keys:
+            raise UserError(with_choices(f"{path}: {key} is not a setting.", key, keys))
+        if key in ("follow", "count_in"):  # as they would be typed after an option
+            table[key] = str(table[key]).lower()
     try:
         return Settings(**table)
     except UserError as error:
@@ -127,11 +128,4 @@ def remember(**changes: Any) -> None:
     chosen = {
         key: value for key, value in vars(replace(load_settings(), **changes)).items() if value != usual[key]
     }
-    path = folders.settings_file()
-    draft = path.with_suffix(f".{os.getpid()}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(tomli_w.dumps({"version": VERSION, **chosen}), encoding="utf-8")
-        draft.replace(path)
-    except OSError as error:
-        raise UserError(f"Cannot save your settings in {path}: {reason(error)}.") from error
+    write_toml(folders.settings_file(), VERSION, chosen)

@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import json
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -12,11 +11,11 @@ from pathlib import Path
 from tempotui.errors import UserError
 from tempotui.files import folders
 from tempotui.files.sleeves import Sleeve, read_sleeve
-from tempotui.files.text import read_bytes, reason
+from tempotui.files.takes import read_heading
+from tempotui.files.text import reason
 from tempotui.review.progress import Summary, Week, week_of
 from tempotui.review.words import plain
 
-HEADER = 1 << 16  # bytes, at most
 DELETED = "deleted"  # a folder beside the takes, which only the musician ever empties
 
 
@@ -45,10 +44,10 @@ def shelved(path: Path) -> Shelved:
     sleeve, facts = Sleeve(), ["", "", ""]
     with contextlib.suppress(UserError):
         sleeve = read_sleeve(path)
-    with contextlib.suppress(UserError, ValueError, LookupError, TypeError):
-        header = json.loads(read_bytes(path, HEADER).partition(b"\n")[0])
-        facts = [header["recorded"], header["player"], header["choices"]["genre"]]
-    recorded, player, genre = (plain(str(fact or "")) for fact in facts)
+    with contextlib.suppress(UserError):
+        take = read_heading(path)
+        facts = [take.recorded, take.player, take.choices.genre or ""]
+    recorded, player, genre = map(plain, facts)
     return Shelved(path, recorded, player, genre, sleeve)
 
 

@@ -1,19 +1,15 @@
 """What is written about a take, as on a record's sleeve. The take itself is never rewritten."""
 
-import contextlib
 import hashlib
-import math
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
-from tempotui.errors import UserError
+from tempotui.errors import UserError, with_choices
 from tempotui.files import folders, takes
-from tempotui.files.saving import save_new
-from tempotui.files.text import read_bytes
-from tempotui.files.toml import read_toml
+from tempotui.files.records import FURTHEST
+from tempotui.files.text import cannot_read
+from tempotui.files.toml import read_toml, write_toml
 from tempotui.music.meter import METERS
 from tempotui.review.corrections import FINEST, Corrections
 from tempotui.review.progress import Summary
@@ -33,9 +29,12 @@ def sleeve_file(recording: Path) -> Path:
     """Beside a take. Another recording's folder is not ours, so its sleeve is filed under its contents."""
     if recording.suffix.lower() == takes.SUFFIX:
         return recording.with_name(f"{recording.name}.toml")
-    return (
-        folders.data_folder() / "reviews" / f"{hashlib.sha256(read_bytes(recording)).hexdigest()[:24]}.toml"
-    )
+    try:
+        with recording.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise cannot_read(recording, error) from error
+    return folders.data_folder() / "reviews" / f"{digest[:24]}.toml"
 
 
 def read_sleeve(recording: Path) -> Sleeve:
@@ -51,8 +50,8 @@ def read_sleeve(recording: Path) -> Sleeve:
         raise UserError(f"{path}: finest must be one of {', '.join(map(str, FINEST))}.")
     if sleeve.corrections.meter not in (None, *METERS):
         raise UserError(f"{path}: meter must be one of {', '.join(METERS)}.")
-    if sleeve.corrections.tempo is not None and sleeve.corrections.tempo <= 0:
-        raise UserError(f"{path}: tempo must be more than 0.")
+    if sleeve.corrections.tempo is not None and sleeve.corrections.tempo < 1:
+        raise UserError(f"{path}: tempo must be 1 or more.")
     return sleeve
 
 
@@ -62,10 +61,7 @@ def update_sleeve(recording: Path, **changes: Any) -> None:
     if (sleeve := replace(was, **changes)) == was:
         return
     table = asdict(sleeve, dict_factory=lambda items: {k: v for k, v in items if v not in (None, "", {})})
-    path = sleeve_file(recording)
-    with contextlib.suppress(OSError):  # saving will say why
-        path.parent.mkdir(parents=True, exist_ok=True)
-    save_new(path, tomli_w.dumps({"version": VERSION, **table}).encode(), overwrite=True)
+    write_toml(sleeve_file(recording), VERSION, table)
 
 
 def _section(path: Path, kind: Any, table: object) -> Any:
@@ -75,11 +71,13 @@ def _section(path: Path, kind: Any, table: object) -> Any:
         raise UserError(f"{path}: {kind.__name__.lower()} must be a table.")
     for key, value in table.items():
         if key not in types:
-            raise UserError(f"{path}: {key} does not belong here.\nChoose from: {', '.join(types)}.")
+            raise UserError(with_choices(f"{path}: {key} does not belong here.", key, types))
         allowed: Any = types[key]
         fits = isinstance(value, allowed) or (type(value) is int and isinstance(0.0, allowed))
-        if not fits or (isinstance(value, float) and not math.isfinite(value)):
-            raise UserError(f"{path}: {key} cannot be {value!r}.")
+        if not fits or isinstance(value, bool):
+            raise UserError(f"{path}: {key} must be {'text' if isinstance('', allowed) else 'a number'}.")
+        if isinstance(value, int | float) and not abs(value) <= FURTHEST:
+            raise UserError(f"{path}: {key} cannot be {value}.")
     try:
         return kind(**table)
     except TypeError as error:

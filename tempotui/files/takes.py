@@ -3,25 +3,28 @@
 import contextlib
 import itertools
 import json
-import math
 import os
-from dataclasses import MISSING, asdict, dataclass, fields
+import warnings
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from tempotui.errors import UserError
-from tempotui.files import folders
-from tempotui.files.text import read_text, reason
+from tempotui.errors import UserError, Warn
+from tempotui.files import folders, limits
+from tempotui.files.records import DAMAGE, build
+from tempotui.files.text import decode, read_lines, read_opening, reason
 from tempotui.files.toml import check_version
 from tempotui.music.band_events import BandEvent, Beat, Hit
-from tempotui.music.controls import Action, Cue
+from tempotui.music.controls import Cue
 from tempotui.music.notes import Bend, Control, Note, Played, Release
 from tempotui.music.setup import Change, Choices
 from tempotui.music.take import Take
 
 FORMAT, VERSION = "tempotui-take", 1
 SUFFIX = ".take"
+LONGEST_LINE = limits.MB
+MOST_JUNK = 10_000  # by which damaged lines may outnumber good ones before the rest is given up
 
 
 @dataclass(frozen=True)
@@ -111,51 +114,59 @@ class TakeWriter:
                 return file
 
 
-def read_take(path: Path) -> Take:
-    """A last line that a crash cut short is left out."""
-    first, *lines = read_text(path).split("\n")
+def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
+    """Damaged lines are left out, with a warning."""
+    heading: Take | None = None
+    events: list[Any] = []
+    damaged: list[int] = []
+    notes = 0
+    for number, line in enumerate(read_lines(path, limits.TAKE_SIZE), 1):
+        if not (line := line.strip("\0\x1a \t\n")):
+            continue
+        try:
+            record = _record(line)
+            if "format" in record and not heading:
+                heading = _heading(path, record)
+            else:
+                events.append(event := build(_KINDS[record["type"]], record))
+                limits.check_count(path, notes := notes + isinstance(event, Note))
+        except DAMAGE:
+            damaged.append(number)
+        if len(damaged) > len(events) + MOST_JUNK:
+            break
+    if not (heading or notes):
+        raise UserError(f"{path} is not a tempotui take, or its first line is damaged.")
+    if damaged:
+        more = f", and so are {len(damaged) - 1} more" if damaged[1:] else ""
+        warn(f"{path}, line {damaged[0]} is damaged or incomplete{more}. Using the rest.")
+    elif not heading:
+        warn(f"{path} has lost its first line, with its genre and tempo. Using the rest.")
+
+    def of(kinds: Any) -> tuple[Any, ...]:
+        return tuple(sorted((e for e in events if isinstance(e, kinds)), key=lambda event: event.time))
+
+    band = tuple(event for event in events if isinstance(event, BandEvent))
+    end = next((event.time for event in of(End)), None)
+    return replace(heading or Take(()), played=of(Played), band=band, end=end, directions=of(Cue | Change))
+
+
+def read_heading(path: Path) -> Take:
+    """What the first line says, with nothing played."""
     try:
-        header = json.loads(first)
-        if header["format"] != FORMAT:
-            raise ValueError
-        check_version(path, header.get("version"), VERSION)
-        choices = _build(Choices, header["choices"])
-        recorded, player = str(header["recorded"]), str(header["player"])
-    except (ValueError, LookupError, TypeError) as error:
+        return _heading(path, _record(decode(read_opening(path, 64 * limits.KB)).lstrip().splitlines()[0]))
+    except DAMAGE as error:
         raise UserError(f"{path} is not a tempotui take, or its first line is damaged.") from error
 
-    events: list[Any] = []
-    for number, line in enumerate(lines, 2):
-        try:
-            if line.strip():
-                record = json.loads(line)
-                events.append(_build(_KINDS[record["type"]], record))
-        except (ValueError, LookupError, TypeError) as error:
-            if number <= len(lines):
-                raise UserError(f"{path}, line {number} is damaged. Delete it to open the rest.") from error
-    played = sorted((e for e in events if isinstance(e, Played)), key=lambda event: event.time)
-    band = tuple(e for e in events if isinstance(e, BandEvent))
-    end = next((e.time for e in events if isinstance(e, End)), None)
-    directions = tuple(e for e in events if isinstance(e, Cue | Change))
-    return Take(tuple(played), band, choices, recorded, player, end, directions)
+
+def _record(line: str) -> Any:
+    if len(line) > LONGEST_LINE:
+        raise ValueError
+    return json.loads(line)
 
 
-def _build(kind: Any, record: dict[str, Any]) -> Any:
-    """A dataclass from JSON, with the type of each field checked."""
-    values = {}
-    for field in fields(kind):
-        if field.name not in record and field.default is not MISSING:
-            continue
-        allowed: Any = field.type
-        value = record[field.name]
-        if allowed == tuple[float, ...]:
-            allowed, value = tuple, tuple(map(float, value))
-        elif allowed in (Action, Choices):
-            value = Action(value) if allowed is Action else _build(Choices, value)
-        whole_float = type(value) is int and isinstance(0.0, allowed)
-        if not (whole_float or isinstance(value, allowed)):
-            raise TypeError(field.name)
-        if isinstance(value, float) and not math.isfinite(value):
-            raise ValueError(field.name)
-        values[field.name] = value
-    return kind(**values)
+def _heading(path: Path, record: Any) -> Take:
+    if record["format"] != FORMAT:
+        raise ValueError
+    check_version(path, record.get("version"), VERSION)
+    choices = build(Choices, record["choices"])
+    return Take((), choices=choices, recorded=str(record["recorded"]), player=str(record["player"]))

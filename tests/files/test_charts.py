@@ -24,6 +24,9 @@ def chart(tmp_path):
         ("Title: Mine\nKey: F major\nG-7 | C7(b9) | FΔ7", "C", "C: Dm7|G7b9|Cmaj7"),
         ("version: 1\n# a comment\nAmin7 | B♭M7 | Bø | e7#9", None, "Am: Am7|Bbmaj7|Bm7b5|E7#9"),
         ("bVII7 | ii7 V7 | #iv°7 | #IV7 | Isus", "D", "D: C7|Em7 A7|G#dim7|G#7|Dsus4"),
+        ("Blues in A\nTempo: 96\n[Verse 1]\nA7 D7\nChorus:\nE7", None, "A: A7|D7|E7"),
+        ('KEY;BB;\nBBMAJ7;"CMIN7 F7";;\nGM;EDIM7/BB;BVII7', None, "Bb: Bbmaj7|Cm7 F7|Gm|Edim7/Bb|Ab7"),
+        ("CM7,FM7 G7(b9)", None, "C: Cmaj7|Fmaj7 G7b9"),
         ("Bb7 | bb7 | Bdim | Ddim7", None, "Bb: Bb7|Bb7|Bdim|Ddim7"),
     ],
 )
@@ -39,7 +42,10 @@ def test_any_editors_file_will_do(chart):
     ("text", "says"),
     [("A7 |\nH7 |", "line 2: 'H7' is not a chord"), ("# nothing", "has 0 bars"), ("% | A7", "'%' is not"),
      ("|: A7 :|", "Write repeats out"), ("key: H\nA7", "no key called"), ("version: 2\nA7", "newer"),
-     ("A7 A7 A7 A7 D7 D7 |", "Is a | missing"), ("I7 | D7", "key: A"), ("I7 | V7", "needs --key")],
+     ("A7 A7 A7 A7 D7 D7 |", "Is a | missing"), ("I7 | D7", "key: A"), ("I7 | V7", "needs --key"),
+     ("Cmja7\nF7", "line 1: 'Cmja7' is not a chord. Did you mean 'Cmaj7'?"),
+     ("H7 | E7", "Did you mean 'B7'?"),
+     ("Verse: A7 D7\nE7", "a colon"), ("BB7 | CM7", "could be major or minor")],
 )  # fmt: skip
 def test_a_fault_is_named(chart, text, says):
     with pytest.raises(UserError) as error:

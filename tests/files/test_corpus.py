@@ -20,7 +20,7 @@ def test_only_the_file_column_is_needed(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_an_index_may_come_from_a_spreadsheet(tmp_path, encoding):
     text = 'File;Performer;Count-in BPM;start;key;notes\r\n"a;b\\c.mid"; Zoë ;96,5;0;Bb;x\r\n;;;\r\n'
-    (only,) = corpus(tmp_path, text, encoding)
+    (only,) = corpus(tmp_path, f"My takes, 2026\n\n{text}", encoding)
     assert only.path == tmp_path / "a;b" / "c.mid"
     assert (only.performer, only.bpm, only.start, only.key) == ("Zoë", 96.5, 0, "Bb")
 
@@ -71,7 +71,7 @@ def test_selecting_counts_within_each_set_and_side(tmp_path):
 
 
 def test_labels_count_positions_from_the_bar_line(tmp_path):
-    (tmp_path / "a.beats").write_text("# time, beat\n0,5\t3\n1 4 slow\n\n1,5;1\n2.5,3\n")
+    (tmp_path / "a.beats").write_text("# mine\nTime;Beat\n0,5\t3\n1 4 slow\n\n1,5;1\n2.5,3\n")
     labels = read_labels(tmp_path / "a.mid")
     assert labels.time.tolist() == [0.5, 1, 1.5, 2.5]
     assert labels.positions(COMMON_TIME).tolist() == [2, 3, 4, 6]

@@ -1,4 +1,5 @@
 import csv
+from pathlib import Path
 from xml.etree import ElementTree
 
 import mido
@@ -7,7 +8,7 @@ import pytest
 
 from tempotui.errors import UserError
 from tempotui.files.exports import FORMATS, export, file_name
-from tempotui.files.midi import by_tick
+from tempotui.files.midi_song import read_song
 from tests.players import EIGHTHS, repeat, taps
 from tests.review.planted import planted, reviewed
 
@@ -33,7 +34,8 @@ def test_midi_keeps_the_timing_and_sits_on_the_grid(exported, meter, ticks):
     midi = mido.MidiFile(exported(".mid", review), charset="utf-8")
     times = np.cumsum([message.time for message in midi])[[message.type == "note_on" for message in midi]]
     assert np.diff(times) == pytest.approx(np.diff([note.time for note in TAKE.notes]), abs=0.001)
-    on_grid = [tick / ticks - review.sheet.meter.beats for tick, m in by_tick(midi) if m.type == "note_on"]
+    messages = read_song(Path(midi.filename), pytest.fail).messages
+    on_grid = [message.tick / ticks - review.sheet.meter.beats for message in messages if message.is_note]
     assert on_grid == pytest.approx(POSITIONS, abs=0.06)
     assert midi.tracks[0].name == SHOWN
 

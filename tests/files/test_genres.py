@@ -40,6 +40,21 @@ def test_a_users_genre_changes_only_what_it_names(home, encoding):
     assert mine.styles[Texture.DRUMS] == blues.styles[Texture.DRUMS]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        'VERSION = 1\rBASED_ON = "BLUES"\rTEMPO = [45.5, 70]\r[LINE]\rNOISE = { TIMING = 0.04 }',
+        "Slow one\n\nversion = 1;\nbased_on = “blues”\ntempo = [45,5; 70]\nline.noise.timing = 0,04; # s",
+        'version = 1\n; mine\nbased_on\xa0= "blues"\ntempo = [45.5,70]\nline.noise = {timing=0,04, lag=0}',
+    ],
+)
+def test_a_genre_however_it_was_typed(home, text):
+    own_genre(home, text)
+    mine = load_genre("mine")
+    assert (mine.tempo, mine.styles[Texture.LINE].noise.timing) == ((45.5, 70), 0.04)
+    assert mine.loop == "shuffle"
+
+
 def test_a_genre_file_elsewhere_is_found_again_from_any_folder(tmp_path, monkeypatch):
     (tmp_path / "slow.toml").write_text('version = 1\nbased_on = "blues"')
     monkeypatch.chdir(tmp_path)
@@ -53,10 +68,15 @@ def test_a_genre_file_elsewhere_is_found_again_from_any_folder(tmp_path, monkeyp
     [
         ("tempo = [", "not valid TOML"),
         ('based_on = "blues"', "needs version = 1"),
+        ("verison = 1", "Did you mean 'version'"),
+        ('version = 1\nbased_on = "bleus"', "Did you mean 'blues'"),
+        ('version = 1\nbase_on = "blues"', "Did you mean 'based_on'"),
+        ("version = 1\nswing = 0.6\nSwing = 0.7", "swing is given twice"),
+        pytest.param("version = 1\nswing = " + "[" * 5000, "too long or too deep", id="deep"),
         ("version = 2", "needs a newer tempotui"),
         ("version = 1", "tempo is missing"),
         ('version = 1\nbased_on = "polka"', "Choose from: blues"),
-        ('version = 1\nbased_on = "rock"\nswng = 0.6', "swng is not a key"),
+        ('version = 1\nbased_on = "rock"\nswng = 0.6', "swng is not a key of a genre. Did you mean 'swing'"),
         ('version = 1\nbased_on = "rock"\nswing = nan', "swing must be a number from 0.56 to 0.75"),
         ('version = 1\nbased_on = "rock"\ntempo = [120, 60]', "from slow to fast"),
         ('version = 1\nbased_on = "rock"\nline = 3', "line must be a table"),

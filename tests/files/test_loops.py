@@ -5,6 +5,7 @@ from tempotui.errors import UserError
 from tempotui.files.library import all_loops
 from tempotui.files.loops import load_loop, loop_files
 from tempotui.music.meter import METERS
+from tests.files.smf import END, smf
 from tools.write_drumloops import TABS, to_midi
 
 
@@ -58,6 +59,28 @@ def test_a_closing_downbeat_is_not_another_bar_nor_a_double_hit(tmp_path):
 
 def test_a_downbeat_played_early_ends_the_pass_before(tmp_path):
     assert loop_from(tmp_path, [(3.9375, 36, 9), (6, 38, 9)]) == (1, [(2, 38), (3.9375, 36)])
+
+
+ROCK = b"\0\x99\x24\x64\x60\x26\x64\x81\x40\x26\x64"  # beats 1, 2 and 4, at 96 ticks to each
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        smf(ROCK + b"\x70" + END[1:]),
+        smf(ROCK + END, ROCK[:4] + END),
+        smf(b"\0\xff\x58\4\1\2\x18\x08\x60\xff\x58\4\4\2\x18\x08" + ROCK + END),
+        smf(b"\0\xff\x58\4\2\1\x18\x08" + ROCK + END),
+        smf(b"\0\xff\x51\3\x0f\x42\x40" + ROCK + END, division=(-24 << 8) + 4),
+        bytes(128) + smf(ROCK),
+    ],
+    ids=["overshoot", "doubled kick", "set-up bar", "cut time", "SMPTE at 60 BPM", "wrapped"],
+)
+def test_a_loop_however_it_was_saved(tmp_path, data):
+    (tmp_path / "a.mid").write_bytes(data)
+    loop = load_loop(str(tmp_path / "a.mid"), warn=pytest.fail)
+    assert (str(loop.meter), loop.bars) == ("4/4", 1)
+    assert [(stroke.position, stroke.pitch) for stroke in loop.strokes] == [(0, 36), (1, 38), (3, 38)]
 
 
 def test_an_empty_loop_is_refused(tmp_path):

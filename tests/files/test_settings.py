@@ -39,6 +39,18 @@ def test_settings_that_cannot_be_read_are_never_overwritten(home, text):
     assert (home / "settings.toml").read_text() == text
 
 
+def test_settings_however_they_were_typed(home):
+    text = 'Mine\nVersion = 1\nFOLLOW = "Close"\ncount_in = 2\nClock = TRUE;\n[Latency_ms]\n"Él; 1,5" = 3'
+    (home / "settings.toml").write_bytes(text.encode("cp1252"))
+    assert load_settings() == Settings(follow="close", count_in="2", clock=True, latency_ms={"Él; 1,5": 3})
+
+
+def test_the_nearest_setting_is_suggested(home):
+    (home / "settings.toml").write_text('version = 1\ncount-in = "2"')
+    with pytest.raises(UserError, match=r"count-in is not a setting\. Did you mean 'count_in'"):
+        load_settings()
+
+
 def test_the_rig_is_remembered():
     rig = {
         "clock": True,

@@ -36,11 +36,11 @@ def test_another_recording_is_known_by_its_contents_and_its_folder_left_alone(tm
     ("text", "told"),
     [
         ("version = 2", "newer tempotui"),
-        ("version = 1\nname = 3", "name cannot be 3"),
+        ("version = 1\nname = 3", "name must be text"),
         ("version = 1\ncolour = 3", "colour does not belong"),
         ("version = 1\ncorrections = 3", "must be a table"),
         ("version = 1\n[corrections]\nstart = nan", "start cannot be nan"),
-        ("version = 1\n[corrections]\ntempo = 0", "more than 0"),
+        ("version = 1\n[corrections]\ntempo = 0", "1 or more"),
         ("version = 1\n[corrections]\nmeter = '9/9'", "meter must be"),
         ("version = 1\n[summary]\nbpm = 90", "incomplete"),
     ],

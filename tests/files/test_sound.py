@@ -23,8 +23,8 @@ TIMES = [0.2, 0.5, 0.7]
 THREE_NOTES = guitar([Note(time, pitch, 127) for time, pitch in zip(TIMES, (52, 57, 64), strict=True)], 1)
 
 
-def times_in(path):
-    return [note.time for note in read_recording(path).notes]
+def times_in(path, warn=pytest.fail):
+    return [note.time for note in read_recording(path, warn=warn).notes]
 
 
 def samples_in(path):
@@ -64,7 +64,16 @@ def test_sound_can_be_read_from_part_way_in(tmp_path):
 def test_a_recording_that_was_cut_short_gives_what_there_is(tmp_path):
     path = save_wav(tmp_path / "a.wav", THREE_NOTES)
     path.write_bytes(path.read_bytes()[: int(1.2 * RATE) + 1])
-    assert times_in(path) == pytest.approx(TIMES[:2], abs=0.008)
+    warnings = []
+    assert times_in(path, warnings.append) == pytest.approx(TIMES[:2], abs=0.008)
+    assert warnings == [f"{path} is incomplete. Using the 0.6 s that could be read."]
+
+
+def test_a_flac_that_was_cut_short_says_so(tmp_path):
+    whole, warnings = (SOUNDS / "three-notes.flac").read_bytes(), []
+    (tmp_path / "a.flac").write_bytes(whole[: len(whole) * 2 // 3])
+    assert times_in(tmp_path / "a.flac", warnings.append)[0] == pytest.approx(TIMES[0], abs=0.008)
+    assert "is incomplete" in warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -72,7 +81,7 @@ def test_a_recording_that_was_cut_short_gives_what_there_is(tmp_path):
     [
         ("a.wav", b""),
         ("a.wav", b"RIFF\0\0\0\0WAVEjunk"),
-        ("a.mp3", b"<html>Not found</html>"),
+        ("a.mp3", b"Not found"),
         ("a.flac", b"fLaC\0"),
         ("voice memo", b"\0\0\0\x1cftypM4A \0\0"),
     ],

@@ -41,9 +41,9 @@ def writer_with(events):
     return writer
 
 
-def read(tmp_path, text):
+def read(tmp_path, text, warn=pytest.fail):
     (tmp_path / "a.take").write_text(text)
-    return read_take(tmp_path / "a.take")
+    return read_take(tmp_path / "a.take", warn)
 
 
 def test_a_take_comes_back_whole():
@@ -58,7 +58,9 @@ def test_version_one_opens(tmp_path):
 
 def test_a_take_cut_off_anywhere_gives_all_its_whole_lines(tmp_path):
     for cut in range(VERSION_1.index("\n"), len(VERSION_1)):
-        take = read(tmp_path, VERSION_1[:cut])
+        warnings = []
+        take = read(tmp_path, VERSION_1[:cut], warnings.append)
+        assert bool(warnings) == (VERSION_1[:cut].rstrip()[-1] != "}")
         assert take.played == TAKE.played[: VERSION_1[:cut].count("}") - 2]
 
 
@@ -83,16 +85,33 @@ def test_what_could_not_be_saved_is_saved_later(home):
     assert read_take(writer.path) == TAKE
 
 
+def test_a_newer_take_is_refused(tmp_path):
+    with pytest.raises(UserError, match="needs a newer tempotui"):
+        read(tmp_path, VERSION_1.replace('"version": 1', '"version": 2'))
+
+
 @pytest.mark.parametrize(
-    ("old", "new", "cause"),
+    ("old", "new", "line"),
     [
-        ('"version": 1', '"version": 2', "needs a newer tempotui"),
-        ('"tempo": 96.0', '"tempo": "fast"', "first line is damaged"),
-        ('"time": 1.1', '"time": NaN', "line 3 is damaged"),
-        ('"pitch": 45, "velocity": 90', '"pitch": "A", "velocity": 90', "line 2 is damaged"),
-        ('{"type": "bend"', '{"typ', "line 5 is damaged"),
+        ('"tempo": 96.0', '"tempo": "fast"', 1),
+        ('"pitch": 45, "velocity": 90', '"pitch": "A", "velocity": 90', 2),
+        ('"pitch": 45, "velocity": 90', '"pitch": 450, "velocity": 90', 2),
+        ('"time": 1.1', '"time": NaN', 3),
+        ('"time": 1.1', '"time": 1' + "0" * 400, 3),
+        ('{"type": "bend"', '{"typ', 5),
+        ('{"type": "bend"', "[" * 10_000, 5),
     ],
+    ids=range(7),
 )
-def test_damage_is_named(tmp_path, old, new, cause):
-    with pytest.raises(UserError, match=cause):
-        read(tmp_path, VERSION_1.replace(old, new))
+def test_a_damaged_line_is_named_and_costs_no_other(tmp_path, old, new, line):
+    warnings = []
+    take = read(tmp_path, VERSION_1.replace(old, new), warnings.append)
+    assert take.played == tuple(event for n, event in enumerate(TAKE.played, 2) if n != line)
+    assert (take.band, take.end) == (TAKE.band, TAKE.end)
+    assert warnings == [f"{tmp_path / 'a.take'}, line {line} is damaged or incomplete. Using the rest."]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_take_that_an_editor_has_saved(tmp_path, encoding):
+    (tmp_path / "a.take").write_text(f"\n{VERSION_1}\n", encoding, newline="\r\n")
+    assert read_take(tmp_path / "a.take", pytest.fail) == TAKE

@@ -20,7 +20,7 @@ def test_every_default_is_allowed():
     [
         (3, "a table for each tracker"),
         ({"memory": 0.5}, "a table for each tracker"),
-        ({"oscilator": {}}, "called 'oscilator'.\nChoose from: oscillator"),
+        ({"oscilator": {}}, "called 'oscilator'. Did you mean 'oscillator'.\nChoose from: oscillator"),
         ({"oscillator": {"k": 0.5}}, "called 'k'.\nChoose from: memory, window, correction"),
         ({"oscillator": {"memory": 1.5}}, "memory must be a number from 0 to 1"),
         ({"oscillator": {"memory": True}}, "memory must be a number"),

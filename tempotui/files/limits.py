@@ -1,0 +1,52 @@
+"""The most that is read. All are far beyond real use; docs/formats.md states them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from tempotui.errors import UserError
+from tempotui.music.take import Take
+
+KB, MB = 1000, 1000_000
+TAKE_SIZE = 200 * MB
+MIDI_SIZE = 32 * MB  # a wrapper may hold sounds too
+TABLE_SIZE = 10 * MB  # onset lists, labels and indexes
+NOTEPAD_SIZE = 100 * KB  # charts, profiles and settings, which are written by hand
+
+LONGEST_HOURS = 24
+LONGEST = LONGEST_HOURS * 3600  # seconds
+MOST_NOTES = 500_000
+MOST_EVENTS = 2_000_000  # in a MIDI file: notes, their ends, pedals and all
+MOST_NOTES_A_SECOND = 1_000
+MOST_REVIEWED_BARS = 20_000
+MOST_LOOP_BARS, MOST_LOOP_EVENTS, MOST_LOOP_NOTES_A_BEAT = 1_000, 200_000, 200
+
+
+def past_limit(path: Path, fact: str) -> UserError:
+    return UserError(f"{path} {fact}, which is past tempotui's limit.")
+
+
+def too_long(path: Path) -> UserError:
+    return past_limit(path, f"lasts over {LONGEST_HOURS} hours")
+
+
+def check_count(path: Path, notes: int) -> None:
+    if notes > MOST_NOTES:
+        raise past_limit(path, f"has over {MOST_NOTES:,} notes")
+
+
+def checked(path: Path, take: Take) -> Take:
+    """The take, if it has notes and they are within the limits."""
+    if not (notes := take.notes):
+        raise UserError(f"{path} has no notes.")
+    if notes[-1].time > LONGEST:
+        raise too_long(path)
+    for first, last in zip(notes, notes[MOST_NOTES_A_SECOND:], strict=False):
+        if last.time - first.time < 1:
+            raise past_limit(path, f"has over {MOST_NOTES_A_SECOND:,} notes a second at {first.time:.1f} s")
+    # A pedal or an end that is stamped days later would keep the band playing until then.
+    return replace(
+        take,
+        played=tuple(event for event in take.played if event.time <= LONGEST),
+        directions=tuple(event for event in take.directions if event.time <= LONGEST),
+        end=None if take.end is None else min(take.end, LONGEST),
+    )

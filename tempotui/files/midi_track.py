@@ -1,0 +1,142 @@
+"""The events in one track of a standard MIDI file, read as forgivingly as a sequencer would."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+RELEASE, NOTE, CONTROL, BEND = 0x80, 0x90, 0xB0, 0xE0
+TRACK, END_OF_TRACK = b"MTrk", b"\xff\x2f\0"
+_META, _SYSEX, _ESCAPE = 0xFF, 0xF0, 0xF7
+_NAME, _END, _TEMPO, _SIGNATURE = 0x03, 0x2F, 0x51, 0x58
+_DATA_BYTES = {0xC0: 1, 0xD0: 1, 0xF1: 1, 0xF2: 2, 0xF3: 1}  # where a message has not the usual number
+
+_NEXT_TRACK = (TRACK + b"\0", TRACK + b"\xff\xff")  # no run of real notes looks like these
+_HOLE = bytes(32)  # where a disk or a download lost its data
+_NOTE_ON = re.compile(rb"[\x90-\x9f][\0-\x7f]{2}")
+_SYSEX_BODY = re.compile(rb"[\0-\x7f]*\xf7")
+
+
+class Message(NamedTuple):
+    tick: int
+    status: int  # the kind, plus the channel
+    first: int
+    second: int
+
+    @property
+    def channel(self) -> int:
+        return self.status & 0x0F
+
+    @property
+    def is_note(self) -> bool:
+        return self.status & 0xF0 == NOTE and self.second > 0
+
+
+@dataclass
+class Track:
+    messages: list[Message] = field(default_factory=list)  # notes, releases, controllers and bends
+    tempi: list[tuple[int, int]] = field(default_factory=list)  # ticks, and microseconds to the quarter note
+    signatures: list[tuple[int, int, int]] = field(default_factory=list)  # ticks, numerators, denominators
+    name: bytes = b""
+    ticks: int = 0  # its length
+    events: int = 0  # of every kind
+    closed: bool = False  # its last event says that it is the last
+    cut: bool = False  # it stops in the middle of an event
+    damaged: bool = False  # some of it had to be passed over
+
+
+class _NonsenseError(Exception):
+    """These bytes are no event."""
+
+
+class TrackReader:
+    """Reads from `at` up to `end`, unless the track proves to end sooner. `at` is then where it stopped."""
+
+    def __init__(self, data: bytes, at: int, end: int) -> None:
+        self._data, self.at, self._end = data, at, end
+        self._track, self._running = Track(), 0
+
+    def read(self, most_events: int) -> Track:
+        """It gives up one event after the most."""
+        track, timed = self._track, True
+        # Some editors append after the end of a track. Whatever else follows the end is padding.
+        reopens = self._data.endswith(END_OF_TRACK, self.at, self._end)
+        while self.at < self._end and track.events <= most_events:
+            if self._data.startswith(TRACK if track.closed else _NEXT_TRACK, self.at):
+                break
+            if track.closed and not reopens:
+                break
+            track.events, track.closed = track.events + 1, False
+            try:
+                track.ticks += self._delay() if timed else 0
+                self._event()
+                timed = True
+            except EOFError:
+                track.cut, self.at = not track.closed, self._end
+            except _NonsenseError:
+                note = _NOTE_ON.search(self._data, self.at, self._end)
+                track.damaged, timed, self.at = True, False, note.start() if note else self._end
+        return track
+
+    def _delay(self) -> int:
+        if self._data.startswith(_HOLE, self.at):
+            raise _NonsenseError
+        return self._number()
+
+    def _event(self) -> None:
+        if (status := self._byte()) < 0x80:  # running status: it outlives meta events and system messages
+            if not self._running:
+                raise _NonsenseError
+            status, self.at = self._running, self.at - 1
+        if status < _SYSEX:
+            self._running = status
+            self._message(status)
+        elif status == _META:
+            self._meta(self._byte())
+        elif status in (_SYSEX, _ESCAPE):
+            # One that was copied straight from the cable has no length, but does have its closing byte.
+            length = self._number()
+            body = _SYSEX_BODY.match(self._data, self.at, self.at + length) if status == _SYSEX else None
+            self._bytes(len(body[0]) if body else length)
+        else:  # clock, active sensing and the like, which some keyboards record
+            self._bytes(_DATA_BYTES.get(status, 0))
+
+    def _message(self, status: int) -> None:
+        kind, first = status & 0xF0, self._byte()
+        second = 0 if kind in _DATA_BYTES else self._byte()
+        if first > 127 and kind in (NOTE, RELEASE):
+            self._track.damaged = True
+        elif kind in (NOTE, RELEASE, CONTROL, BEND):  # an editor that scales values may push them over
+            self._track.messages.append(Message(self._track.ticks, status, min(first, 127), min(second, 127)))
+
+    def _meta(self, kind: int) -> None:
+        track = self._track
+        track.closed = kind == _END
+        body = self._bytes(self._number())
+        if kind == _TEMPO and len(body) >= 3:
+            track.tempi.append((track.ticks, int.from_bytes(body[:3])))
+        elif kind == _SIGNATURE and len(body) >= 2 and body[0] and body[1] <= 6:
+            track.signatures.append((track.ticks, body[0], 2 ** body[1]))
+        elif kind == _NAME:
+            track.name = track.name or body
+
+    def _number(self) -> int:
+        """Seven bits to a byte, in up to four bytes."""
+        number = 0
+        for _ in range(4):
+            byte = self._byte()
+            number = number << 7 | byte & 0x7F
+            if byte < 0x80:
+                return number
+        raise _NonsenseError
+
+    def _byte(self) -> int:
+        if self.at >= self._end:
+            raise EOFError
+        self.at += 1
+        return self._data[self.at - 1]
+
+    def _bytes(self, count: int) -> bytes:
+        if self.at + count > self._end:
+            raise EOFError
+        self.at += count
+        return self._data[self.at - count : self.at]
