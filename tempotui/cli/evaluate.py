@@ -6,9 +6,17 @@ import shlex
 from pathlib import Path
 
 from tempotui.cli.printing import add_json_option, warn
-from tempotui.cli.studying import add_corpus_options, count, print_figures, rounded, with_progress
+from tempotui.cli.studying import (
+    add_corpus_options,
+    add_inference_option,
+    count,
+    print_figures,
+    rounded,
+    with_progress,
+)
 from tempotui.errors import UserError
 from tempotui.files.corpus import Performance, read_corpus, select
+from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices
 from tempotui.music.trackers import TRACKERS
 from tempotui.study.modes import Mode
@@ -22,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--genre", metavar="NAME|FILE", help="for every performance (default: the one in the index)")
     add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
     add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
+    add_inference_option(parser)
     add("--worst", type=count, default=5, metavar="N", help="how many of the worst to list (default: 5)")
     add_json_option(parser)
 
@@ -35,8 +44,11 @@ def run(options: argparse.Namespace) -> None:
     mode = Mode(options.mode)
     if mode is Mode.REVIEW and options.tracker:
         raise UserError("--tracker chooses a live tracker, so it does not go with --mode review.")
+    if mode is not Mode.REVIEW and options.inference:
+        raise UserError("--inference chooses how to read with hindsight, so it needs --mode review.")
     asked = Choices(genre=options.genre, tracker=options.tracker, particles=options.particles)
-    results = dict(with_progress(evaluate(chosen, mode, asked, options.jobs, warn), len(chosen), "Scoring"))
+    scored = evaluate(chosen, mode, asked, options.jobs, warn, options.inference or DEFAULT_INFERENCE)
+    results = dict(with_progress(scored, len(chosen), "Scoring"))
     ranked = sorted(results, key=lambda performance: results[performance]["beat_f"])
     if options.json:
         sets = {name: rounded(figures) for name, figures in by_set(results).items()}
@@ -46,16 +58,17 @@ def run(options: argparse.Namespace) -> None:
         print_figures("set", by_set(results))
         print("\nAll in percent. The worst by beat F, and how to look into each:")
         for performance in ranked[: options.worst]:
-            print(f"{results[performance]['beat_f']:5.1f}  {_command(performance, mode, asked)}")
+            command = _command(performance, mode, asked, options.inference)
+            print(f"{results[performance]['beat_f']:5.1f}  {command}")
     if unread := len(set(chosen)) - len(results):
         raise UserError(f"{unread} of {len(chosen)} performances could not be read, and are not scored.")
 
 
-def _command(performance: Performance, mode: Mode, asked: Choices) -> str:
+def _command(performance: Performance, mode: Mode, asked: Choices, inference: str | None) -> str:
     told: dict[str, object] = {"genre": asked.genre or performance.genre, "meter": performance.meter}
     if mode is not Mode.COLD and performance.bpm:
         told |= {"tempo": f"{performance.bpm:g}", "start": performance.start, "key": performance.key}
-    told |= {"tracker": asked.tracker, "particles": asked.particles}
+    told |= {"tracker": asked.tracker, "particles": asked.particles, "inference": inference}
     words = [word for name, value in told.items() if value is not None for word in (f"--{name}", str(value))]
     return shlex.join(
         ["tempotui", "review" if mode is Mode.REVIEW else "track", str(performance.path), *words]

@@ -1,4 +1,4 @@
-"""Fit a genre profile to a folder of recordings with labelled beats."""
+"""Learn your feel from your own takes, or fit a genre to recordings with labelled beats."""
 
 import argparse
 import json
@@ -8,7 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
+from tempotui.cli import learn_feel
 from tempotui.cli.printing import add_json_option
 from tempotui.cli.studying import add_corpus_options, count, print_figures, rounded, with_progress
 from tempotui.errors import UserError
@@ -20,10 +22,11 @@ from tempotui.files.profiles import make_room, own_genre_file, profile_from, pro
 from tempotui.files.saving import save_new
 from tempotui.music.genre import Genre
 from tempotui.music.setup import DEFAULT_TRACKER
-from tempotui.music.trackers import TRACKERS, tuning_of
+from tempotui.music.trackers import TRACKERS, tuning_of, written
 from tempotui.study.modes import Mode
 
 SHOWN = ("beat_f", "downbeat_f", "cemgil", "lurch", "phase_error", "period_error")
+FOR_A_FOLDER = ("tracker", "hold_out", "mode", "set", "every", "jobs", "tries", "seed")
 
 Sides = Mapping[str, Sequence[Performance]]  # "fitted", and perhaps "held_out"
 Report = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or "after", then by measure
@@ -31,7 +34,7 @@ Report = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or "af
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("folder", type=Path, metavar="DIR", help="holds index.csv, the recordings and their .beats files")
+    add("folder", type=Path, nargs="?", metavar="DIR", help="labelled recordings (default: your own takes)")
     add(
         "--tracker",
         default=DEFAULT_TRACKER,
@@ -39,7 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=list(TRACKERS),
         help="whose parameters to fit",
     )
-    add("--genre", metavar="NAME|FILE", help="to start from (default: the performances', or else generic)")
+    add("--genre", metavar="NAME|FILE", help="to start from (default: the one that was played)")
     add("--hold-out", action="store_true", help="keep about a quarter of the performers to test the fit on")
     add_corpus_options(parser, Mode.COUNTED, Mode.COLD)
     add("--tries", type=count, default=100, metavar="N", help="the most settings to try (default: 100)")
@@ -50,6 +53,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    if options.folder:
+        _fit_folder(options)
+        return
+    configure(plain := argparse.ArgumentParser())
+    if asked := [name for name in FOR_A_FOLDER if getattr(options, name) != plain.get_default(name)]:
+        raise UserError(
+            f"--{asked[0].replace('_', '-')} is for labelled recordings, so it needs their folder."
+        )
+    learn_feel.run(options)
+
+
+def _fit_folder(options: argparse.Namespace) -> None:
     sides, tracker = _sides(options), options.tracker
     genres = {performance.genre for performance in sides["fitted"]}
     genre = options.genre or (genres.pop() if len(genres) == 1 else "generic")
@@ -57,7 +72,7 @@ def run(options: argparse.Namespace) -> None:
     out = options.out or own_genre_file(f"{Path(genre).stem.lower().removesuffix(f'-{suffix}')}-{suffix}")
     make_room(out, options.overwrite)
 
-    source, tuning = options.folder.resolve().name, dict[str, float]()
+    source, tuning = options.folder.resolve().name, dict[str, Any]()
     if tracker == DEFAULT_TRACKER:
         fitted, report = _fit_genre(sides, load_genre(genre), options)
         in_place = out.stem.lower() == fitted.name
@@ -66,6 +81,7 @@ def run(options: argparse.Namespace) -> None:
         tuning, report = _fit_tracker(sides, genre, options)
         profile = {"description": f"With {tracker} fitted to {source}", **profile}
         text = profile_text(with_tuning(profile, tracker, tuning))
+        tuning = written(tracker, tuning)
     if not options.json:  # first, so that the result outlives a failure to save it
         _print_report(report, tuning)
     save_new(out, text.encode(errors="replace"), options.overwrite)
@@ -122,7 +138,7 @@ def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple
     return dict(best.point), report
 
 
-def _print_report(report: Report, tuning: Mapping[str, float]) -> None:
+def _print_report(report: Report, tuning: Mapping[str, Any]) -> None:
     rows = {
         f"{side.replace('_', ' ')}, {when}": {measure: figures[measure] for measure in ("n", *SHOWN)}
         for side, both in report.items()
@@ -135,5 +151,7 @@ def _print_report(report: Report, tuning: Mapping[str, float]) -> None:
         print("\nThe fit did not carry over to other performers. More performances may help.")
     if tuning:
         print(
-            "", textwrap.fill(" ".join(f"{name}={value:g}" for name, value in tuning.items()), 80), sep="\n"
+            "",
+            textwrap.fill(" ".join(f"{name}={json.dumps(value)}" for name, value in tuning.items()), 80),
+            sep="\n",
         )

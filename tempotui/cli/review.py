@@ -7,7 +7,9 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from tempotui.cli import analyst
 from tempotui.cli.printing import add_json_option, warn
+from tempotui.cli.studying import add_inference_option
 from tempotui.errors import UserError
 from tempotui.files.drills import load_drill
 from tempotui.files.exports import FORMATS, export, format_of
@@ -16,11 +18,9 @@ from tempotui.files.open_take import OpenTake
 from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.settings import load_settings
 from tempotui.files.takes import take_files
-from tempotui.music.drill import Drill
-from tempotui.music.hindsight import Hindsight
+from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.meter import METERS
-from tempotui.music.setup import DEFAULT_PARTICLES, Choices, Setup
-from tempotui.music.take import Take
+from tempotui.music.setup import DEFAULT_PARTICLES, Choices
 from tempotui.review.report import headline, sentences, tables
 from tempotui.review.review import Review
 from tempotui.review.words import counted
@@ -35,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--tempo", type=float, metavar="BPM", help="the tempo at which it begins")
     add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
     add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
+    add_inference_option(parser)
     add("--drill", metavar="NAME", help="score it as this drill, such as hold or rhythm:FILE")
     add(
         "--export",
@@ -59,7 +60,8 @@ def run(options: argparse.Namespace) -> None:
     drill, meter = load_drill(options.drill) if options.drill else (None, None)
     asked = replace(asked, meter=asked.meter or (str(meter) if meter else None))
     path = options.file or _latest()
-    opened = OpenTake(path, read_recording(path), listen, notices.append if on_screen else warn, asked, drill)
+    tell, inference = notices.append if on_screen else warn, options.inference or DEFAULT_INFERENCE
+    opened = OpenTake(path, read_recording(path, warn=tell), analyst.listen, tell, asked, drill, inference)
     if on_screen:
         _show(opened, notices)
         return
@@ -72,12 +74,6 @@ def run(options: argparse.Namespace) -> None:
         print(f"Saved {options.export}")
     else:
         _print(review, opened.title)
-
-
-def listen(take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
-    from tempotui.review import listening  # loads numpy, which a screen does not wait for
-
-    return listening.listen(take, setup, finest, drill)
 
 
 def _latest() -> Path:
@@ -97,7 +93,7 @@ def _show(opened: OpenTake, notices: list[str]) -> None:
     except UserError as error:
         notices.append(str(error))
     with contextlib.closing(LoneSpeaker(output)) as speaker:
-        app = ReviewApp(ReviewScreen(opened, listen, speaker), speaker, notices)
+        app = ReviewApp(ReviewScreen(opened, analyst, speaker), speaker, notices)
         app.run()
     if app.return_code:
         raise UserError("The screen failed. The take is as it was.")

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
+from tempotui.music.inference import DEFAULT_INFERENCE, INFERENCES
 from tempotui.study.modes import Mode
 
 Item = TypeVar("Item")
@@ -17,6 +18,16 @@ def add_corpus_options(parser: argparse.ArgumentParser, *modes: Mode) -> None:
     add("--set", action="append", default=[], metavar="NAME", help="only this set; may be repeated")
     add("--every", type=count, default=1, metavar="N", help="only every Nth performance of each set")
     add("--jobs", type=count, metavar="N", help="processes to use (default: one for each core)")
+
+
+def add_inference_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--inference",
+        type=str.lower,
+        choices=list(INFERENCES),
+        metavar="NAME",
+        help=f"how to read with hindsight: {', '.join(INFERENCES)} (default: {DEFAULT_INFERENCE})",
+    )
 
 
 def count(text: str) -> int:

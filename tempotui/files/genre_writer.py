@@ -8,11 +8,12 @@ import tomli_w
 
 from tempotui.files.genres import VERSION
 from tempotui.music.genre import BEATS, INTERVALS, ORIGINS, SLOTS, Genre, Style, Table, Texture
+from tempotui.music.trackers import written
 
 
 def genre_text(genre: Genre) -> str:
     names = tomli_w.dumps({"version": VERSION, "description": genre.description, "loop": genre.loop})
-    tunings = {name: dict(tuning) for name, tuning in genre.tunings.items()}
+    tunings = {name: written(name, tuning) for name, tuning in genre.tunings.items()}
     return "".join(
         [
             "# Written by `tempotui learn`. docs/genres-and-loops.md explains each key.\n",

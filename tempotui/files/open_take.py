@@ -9,8 +9,9 @@ from tempotui.files import limits
 from tempotui.files.library import resolve
 from tempotui.files.sleeves import Sleeve, read_sleeve, update_sleeve
 from tempotui.files.takes import read_take
-from tempotui.music.drill import Drill
+from tempotui.music.drill import Drill, Rhythm
 from tempotui.music.hindsight import Hindsight
+from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import Choices, Setup
 from tempotui.music.take import Take
 from tempotui.review.progress import summarise
@@ -31,12 +32,13 @@ class OpenTake:
         warn: Warn,
         asked: Choices | None = None,
         drill: Drill | None = None,
+        inference: str = DEFAULT_INFERENCE,
     ) -> None:
         if not take.notes:
             raise UserError(f"{path} has no notes.")
         self.path, self.take = path, take
         self._listen, self._warn, self._asked, self._drill = listen, warn, asked or Choices(), drill
-        self._readings: dict[tuple[Choices, int | None], Hindsight] = {}
+        self._readings: dict[tuple[Choices, str, int | None], Hindsight] = {}
         try:
             sleeve = read_sleeve(path)
         except UserError as error:
@@ -47,7 +49,7 @@ class OpenTake:
             self.corrections = replace(self.corrections, tempo=None)
         if self._asked.start is not None:
             self.corrections = replace(self.corrections, start=None)
-        self.setup = self._resolve()
+        self.read_by(inference)
         self._check_length()
 
     @property
@@ -66,19 +68,26 @@ class OpenTake:
         remembered = replace(read_sleeve(self.path).corrections, **changes)
         update_sleeve(self.path, corrections=remembered, summary=None)
 
+    def read_by(self, inference: str) -> None:
+        """Another way to read it is only for comparison, so it is not remembered."""
+        if inference != DEFAULT_INFERENCE and isinstance(self._drill, Rhythm):
+            raise UserError(f"A rhythm drill's score is known, so there is none for {inference} to find.")
+        self._inference = inference
+        self.setup = self._resolve()
+
     def rename(self, name: str) -> None:
         update_sleeve(self.path, name=plain(name))
         self.name = plain(name)
 
     def note_down(self, review: Review) -> None:
         """Keep the figures for the list of takes, unless options have made this a passing view."""
-        if self.take.recorded and self._asked == Choices():
+        if self.take.recorded and self._asked == Choices() and review.setup.inference == DEFAULT_INFERENCE:
             update_sleeve(self.path, summary=summarise(review))
 
     def _resolve(self) -> Setup:
         chosen, known = self.take.choices, self.corrections
         earlier = replace(chosen, genre=known.genre or chosen.genre, meter=known.meter or chosen.meter)
-        return resolve(self._asked, earlier, self._warn)
+        return replace(resolve(self._asked, earlier, self._warn), inference=self._inference)
 
     def _check_length(self) -> None:
         """Every bar is laid out, rests and all, from beat one or the first note to the last."""
@@ -90,7 +99,7 @@ class OpenTake:
             raise limits.past_limit(self.path, f"spans over {limits.MOST_REVIEWED_BARS:,} bars to review")
 
     def _listen_once(self, take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
-        if (key := (setup.choices, finest)) not in self._readings:
+        if (key := (setup.choices, setup.inference, finest)) not in self._readings:
             self._readings[key] = self._listen(take, setup, finest, drill)
         return self._readings[key]
 

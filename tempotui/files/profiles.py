@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import tomli_w
 
@@ -12,7 +12,18 @@ from tempotui.files import folders
 from tempotui.files.genres import VERSION, genre_files
 from tempotui.files.text import reason
 from tempotui.files.toml import read_toml
-from tempotui.music.trackers import PARAMETERS, SWITCH
+from tempotui.music.genre import Genre
+from tempotui.music.trackers import written
+
+MINE = "my-"  # before the name of a genre that is adapted to the musician
+
+
+class Feel(NamedTuple):
+    """A genre, as the musician plays it."""
+
+    genre: Genre
+    base: Genre
+    takes: tuple[Path, ...]  # that it was learned from
 
 
 def own_genre_file(name: str) -> Path:
@@ -27,9 +38,7 @@ def profile_from(genre: str) -> dict[str, Any]:
 
 
 def with_tuning(profile: Mapping[str, Any], tracker: str, tuning: Mapping[str, float]) -> dict[str, Any]:
-    known = PARAMETERS[tracker]
-    table = {name: int(value) if known[name] is SWITCH else value for name, value in tuning.items()}
-    return {**profile, "trackers": {**profile.get("trackers", {}), tracker: table}}
+    return {**profile, "trackers": {**profile.get("trackers", {}), tracker: written(tracker, tuning)}}
 
 
 def make_room(path: Path, overwrite: bool) -> None:

@@ -33,6 +33,11 @@ class Shelved:
         return self.sleeve.name or plain(self.path.stem)
 
     @property
+    def read_as(self) -> str:
+        """Its genre, as corrected."""
+        return self.sleeve.corrections.genre or self.genre
+
+    @property
     def when(self) -> datetime | None:
         with contextlib.suppress(ValueError):
             return datetime.fromisoformat(self.recorded)

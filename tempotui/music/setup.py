@@ -6,6 +6,7 @@ from tempotui.music.chords import Key
 from tempotui.music.controls import Action, Follow
 from tempotui.music.form import STANDARD, Chart, Form
 from tempotui.music.genre import Genre
+from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.loop import Loop
 from tempotui.music.meter import Meter
 from tempotui.music.parts import DEFAULT_STYLE, Mix, Part
@@ -58,6 +59,7 @@ class Setup:
     count_in: str = "1"
     mix: Mix = Mix()  # noqa: RUF009 (it is frozen)
     latency: float = 0.0  # seconds that the output takes, by which everything is settled and sent early
+    inference: str = DEFAULT_INFERENCE  # how a review reads it back; no take keeps this
 
     @property
     def chart(self) -> Chart | None:

@@ -1,5 +1,6 @@
 """The trackers on offer, by name, and the parameters that a genre may set for them."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,10 +9,13 @@ from tempotui.errors import UserError, not_found
 
 TRACKERS = {
     "particle": "Weighs many readings of the rhythm at once",
+    "n-best": "Keeps the likeliest readings of the note times alone (van Kasteren)",
+    "monte-carlo": "Draws readings of the note times at random (Cemgil and Kappen)",
     "oscillator": "One pulse that nearby notes pull along (Pardo)",
     "locking-kalman": "Follows the strongest note near each beat (Shiu and Kuo)",
     "tempo-kalman": "Takes the tempo from the gaps between notes (Woskob)",
 }
+PLAIN_FILTERS = ("n-best", "monte-carlo")  # the particle filter's published forms
 
 
 @dataclass(frozen=True)
@@ -20,13 +24,31 @@ class Parameter:
     low: float
     high: float
     by_ratio: bool = False  # whether a search should step by factors rather than by amounts
+    choices: tuple[str | int, ...] = ()  # if it has any, its value is the index of one; it is never searched
 
 
-SWITCH = Parameter(1, 0, 1)  # on or off, and on by default; never searched
+def _choice(default: str | int, *choices: str | int) -> Parameter:
+    return Parameter(choices.index(default), 0, len(choices) - 1, choices=choices)
+
+
+def _plain_filter(selection: str, prior: str, order: int) -> dict[str, Parameter]:
+    return {
+        "selection": _choice(selection, "greedy", "sampled", "hybrid"),
+        "prior": _choice(prior, "none", "subdivision", "genre"),
+        "order": _choice(order, 2, 3),  # D
+        "simplicity": Parameter(1, 0, 5),  # lambda
+        "looseness": Parameter(1, 0.25, 8, by_ratio=True),  # a factor for the root of R
+        "unrest": Parameter(1, 0.1, 8, by_ratio=True),  # and for that of Q
+    }
+
+
+SWITCH = _choice(True, False, True)
 EIGHTHS = range(1, 17)  # of a beat: the intervals that tempo-kalman knows
 
 # The defaults are the papers', under the symbols in the comments.
 PARAMETERS: Mapping[str, Mapping[str, Parameter]] = {
+    "n-best": _plain_filter("greedy", "genre", 2),
+    "monte-carlo": _plain_filter("hybrid", "subdivision", 3),
     "oscillator": {
         "memory": Parameter(0.65, 0, 1),  # m
         "window": Parameter(0.36, 0.001, 1),  # epsilon
@@ -52,7 +74,13 @@ PARAMETERS: Mapping[str, Mapping[str, Parameter]] = {
 def tuning_of(tunings: Mapping[str, Mapping[str, float]], tracker: str) -> dict[str, float]:
     """All of a tracker's parameters: those among a genre's `tunings`, and the defaults for the rest."""
     defaults = {name: parameter.default for name, parameter in PARAMETERS[tracker].items()}
-    return defaults | parse_tunings(tunings).get(tracker, {})
+    return defaults | dict(tunings.get(tracker, {}))
+
+
+def written(tracker: str, tuning: Mapping[str, float]) -> dict[str, Any]:
+    """A tuning as a profile has it, with each choice by name."""
+    choices = {name: parameter.choices for name, parameter in PARAMETERS[tracker].items()}
+    return {name: choices[name][int(value)] if choices[name] else value for name, value in tuning.items()}
 
 
 def parse_tunings(tables: Any) -> dict[str, dict[str, float]]:
@@ -71,9 +99,11 @@ def _checked(tracker: str, name: str, value: Any) -> float:
     if (parameter := PARAMETERS[tracker].get(name)) is None:
         raise not_found(f"parameter of {tracker}", name, PARAMETERS[tracker])
     low, high = parameter.low, parameter.high
-    if parameter is SWITCH:
-        if value not in (True, False):
-            raise UserError(f"trackers.{tracker}.{name} must be true or false.")
-    elif not (type(value) in (int, float) and low <= value <= high):
+    if choices := parameter.choices:
+        if value not in choices:
+            *some, last = map(json.dumps, choices[::-1] if parameter is SWITCH else choices)
+            raise UserError(f"trackers.{tracker}.{name} must be {', '.join(some)} or {last}.")
+        return float(choices.index(value))
+    if not (type(value) in (int, float) and low <= value <= high):
         raise UserError(f"trackers.{tracker}.{name} must be a number from {low:g} to {high:g}.")
     return float(value)

@@ -1,4 +1,4 @@
-"""The Listener. It alone in this package loads numpy."""
+"""Hearing a take again. This alone in this package loads numpy."""
 
 import math
 
@@ -6,10 +6,11 @@ from tempotui.music.drill import Drill, Rhythm
 from tempotui.music.hindsight import Hindsight
 from tempotui.music.setup import Setup
 from tempotui.music.take import Take
+from tempotui.music.timeline import Timeline
 from tempotui.tracking.alignment import align
 from tempotui.tracking.hindsight import read_back
 from tempotui.tracking.onsets import gather
-from tempotui.tracking.trackers import counted_in
+from tempotui.tracking.trackers import counted_in, start_tracker
 
 
 def listen(take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
@@ -18,3 +19,13 @@ def listen(take: Take, setup: Setup, finest: int | None, drill: Drill | None) ->
         bpm = setup.tempo or math.sqrt(math.prod(setup.genre.tempo))
         return align(onsets, drill, bpm, counted_in(setup), setup.genre.name)
     return read_back(onsets, setup, finest)
+
+
+def follow(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:
+    """Each onset's time, and what the setup's tracker believed just after it. No band comes between."""
+    tracker, beliefs = start_tracker(setup, counted_in(setup)), []
+    for onset in gather(take.played):
+        tracker.hear(onset)
+        assert tracker.timeline
+        beliefs.append((onset.time, tracker.timeline))
+    return beliefs

@@ -36,10 +36,11 @@ def count(scores: Sequence[Score], genre: str, texture: Texture) -> tuple[Table,
     own = np.repeat([score.genre == genre for _, score, _ in rows], sizes)
     weight = weight * (own + POOLED_ONSETS / weight.sum())
     position = _position((origin + stride) % BAR, weight)
-    return _table(100 * position.reshape(-1, PER_BEAT)), _table(_interval(origin, stride, weight, position))
+    interval = _interval(origin, stride, weight, position)
+    return as_table(100 * position.reshape(-1, PER_BEAT)), as_table(interval)
 
 
-def _table(values: Floats) -> Table:
+def as_table(values: Floats) -> Table:
     return tuple(tuple(round(value, 0 if value >= 10 else 2) for value in row) for row in values.tolist())
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from tempotui.errors import UserError
 from tempotui.files.corpus import Performance
+from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import Choices
 from tempotui.study.measures import mean
 from tempotui.study.modes import Mode
@@ -22,13 +23,14 @@ def evaluate(
     asked: Choices = Choices(),  # noqa: B008 (it is frozen)
     jobs: int | None = None,
     warn: Callable[[str], None] = print,
+    inference: str = DEFAULT_INFERENCE,
 ) -> Iterator[tuple[Performance, Figures]]:
     """Each performance with its figures, in order. One that cannot be read brings a warning instead."""
     # A fault in the options or the index should show at once, not after minutes of work.
     for performance in {(p.genre, p.bpm is None, p.start is None): p for p in performances}.values():
         setup_for(performance, mode, asked)
     with workers(jobs) as share:
-        outcomes = share(partial(_attempt, mode=mode, asked=asked), performances)
+        outcomes = share(partial(_attempt, mode=mode, asked=asked, inference=inference), performances)
         for performance, outcome in zip(performances, outcomes, strict=True):
             if isinstance(outcome, UserError):
                 warn(str(outcome).partition("\n")[0])
@@ -51,8 +53,8 @@ def means(figures: Iterable[Figures]) -> Figures:
     return {name: mean(column[~np.isnan(column)]) for name, column in columns.items()}
 
 
-def _attempt(performance: Performance, mode: Mode, asked: Choices) -> Figures | UserError:
+def _attempt(performance: Performance, mode: Mode, asked: Choices, inference: str) -> Figures | UserError:
     try:
-        return score(prepare(performance, mode, asked))
+        return score(prepare(performance, mode, asked, inference))
     except UserError as error:
         return error

@@ -12,6 +12,7 @@ from tempotui.files.library import resolve
 from tempotui.files.recordings import read_recording
 from tempotui.live.jam import run_through
 from tempotui.music.band_events import Beat
+from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import Choices, Setup
 from tempotui.music.take import Take
 from tempotui.music.timeline import Heard
@@ -51,12 +52,15 @@ def setup_for(performance: Performance, mode: Mode, asked: Choices) -> Setup:
     return resolve(told, Choices(), warn=lambda _: None)  # a missing loop changes no figure's meaning
 
 
-def prepare(performance: Performance, mode: Mode, asked: Choices) -> Trial:
+def prepare(
+    performance: Performance, mode: Mode, asked: Choices, inference: str = DEFAULT_INFERENCE
+) -> Trial:
     take, labels = read_recording(performance.path), read_labels(performance.path)
     scored_from = (labels.time[0] if performance.start is None else performance.start) + WARM_UP
     if labels.time[-2] < scored_from:
         raise UserError(f"{performance.path} is too short: the first {WARM_UP:g} seconds are not scored.")
-    return Trial(take, setup_for(performance, mode, asked), labels, scored_from, mode is Mode.REVIEW)
+    setup = replace(setup_for(performance, mode, asked), inference=inference)
+    return Trial(take, setup, labels, scored_from, mode is Mode.REVIEW)
 
 
 def play(trial: Trial) -> tuple[list[Beat], list[Heard]]:

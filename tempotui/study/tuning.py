@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from tempotui.files.corpus import Performance
 from tempotui.music.setup import Choices
-from tempotui.music.trackers import PARAMETERS, SWITCH
+from tempotui.music.trackers import PARAMETERS
 from tempotui.study.evaluation import means
 from tempotui.study.modes import Mode
 from tempotui.study.search import Best, Point, local_search, random_search
@@ -32,9 +32,9 @@ class Tuner:
     def search(
         self, performances: Sequence[Performance], start: Point, seed: int = 0, measure: str = "beat_f"
     ) -> Iterator[Best]:
-        """The search of the tracker's own paper, for the best mean `measure`. Switches stay as they are."""
+        """The search of the tracker's own paper, for the best mean `measure`. Choices stay as they are."""
         sign = -1 if measure.endswith("error") else 1
-        space = {name: found for name, found in PARAMETERS[self.tracker].items() if found is not SWITCH}
+        space = {name: found for name, found in PARAMETERS[self.tracker].items() if not found.choices}
         search = random_search if self.tracker == "oscillator" else local_search
         return search(lambda point: sign * self.figures(performances, point)[measure], space, start, seed)
 

@@ -64,7 +64,8 @@ class Branches(NamedTuple):
     opinion: Opinion
 
 
-def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
+def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear, plain: bool = False) -> Branches:
+    """A `plain` step is the published one. It has no strays: its last try is an interval of nothing."""
     xp = library_of(old.weight)
     mean, period, was = old.state.mean, old.period, as_played(old.step, old.swing)
     since = xp.maximum(clue.gap - mean[TIME] - mean[LAG], 0.0)
@@ -84,6 +85,12 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
     favour, offset, looseness = opinion.of_steps(prior.role[in_bar], interval)
     timing = (prior.noise[0] * looseness) ** 2
     error, variance = clue.gap - expected - offset, variance + timing
+    if plain:
+        log_weight = xp.log(old.weight + 1e-37) + xp.log(prior.position[in_bar])
+        log_weight -= (error**2 / variance + xp.log(2 * math.pi * variance)) / 2
+        return Branches(
+            log_weight, step, interval, beats, error, 1 / variance, offset, timing, drifts, opinion
+        )
     surprise = 1 + error**2 / (variance * TAIL)
     log_density = _LOG_PEAK - xp.log(variance) / 2 - (TAIL + 1) / 2 * xp.log(surprise)
     # An outlier pulls the state less, as if it had been played more loosely.

@@ -9,8 +9,9 @@ import numpy as np
 
 from tempotui.music.genre import SLOTS, SWUNG_SLOT, Genre
 from tempotui.music.hindsight import Hindsight, SmoothBeat
+from tempotui.music.inference import SEARCHES
 from tempotui.music.notes import Onset
-from tempotui.music.setup import Setup
+from tempotui.music.setup import DEFAULT_TRACKER, Setup
 from tempotui.music.timeline import Heard, Reading, Timeline
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.ear import Ear, odds_of_being_right
@@ -19,37 +20,48 @@ from tempotui.tracking.improvement import improve
 from tempotui.tracking.lattice import Lattice, Links
 from tempotui.tracking.listener import Listener
 from tempotui.tracking.particle_tracker import PICKUP
+from tempotui.tracking.prior import BARRED, tempo_prior
 from tempotui.tracking.score_path import ScorePath, pulse_of
 from tempotui.tracking.trackers import counted_in
+from tempotui.tracking.transcription import transcribe
 
 LATER = 8  # onsets
 DOUBT = 2.0  # log odds: the path is known to agree with itself, which the ear takes for more than it is
-BARRED = 1e-12  # the weight left to a place finer than was asked for
 LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a rival may have moved the period, and the time
 
 
 def read_back(onsets: Sequence[Onset], setup: Setup, finest: int | None = None) -> Hindsight:
     """The best reading of one or more onsets, dividing a beat into at most `finest` parts."""
-    allowed = _allowed_slots(finest)
-    setup, given = replace(setup, genre=_coarser(setup.genre, allowed)), counted_in(setup)
-    time = np.array([onset.time for onset in onsets])
-    early = int(time.searchsorted(given.time - PICKUP * given.period)) if given else 0
+    allowed, given = _allowed_slots(finest), counted_in(setup)
+    tracked = [onset for onset in onsets if not given or onset.time >= given.time - PICKUP * given.period]
+    if search := SEARCHES.get(setup.inference):
+        path, winner = transcribe(tracked, setup, given, allowed, search), ""
+    else:
+        path, winner = _best_path(tracked, setup, given, allowed)
+    if path is None:
+        period = given.period if given else math.exp(tempo_prior(setup.genre, setup.tempo)[0])
+        time, step = (given.time - period, -PER_BEAT) if given else (onsets[0].time, 0)
+        path = ScorePath.lone(time, step, period)
+    return _told(onsets, path, given, allowed, winner or setup.genre.name)
+
+
+def _best_path(
+    onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints
+) -> tuple[ScorePath | None, str]:
+    """The default's, if there is an interval to read, and the genre that won if several competed."""
+    setup = replace(setup, genre=_coarser(setup.genre, allowed), tracker=DEFAULT_TRACKER)
     listener, lattice = Listener(setup, given), Lattice(setup.meter.beats * PER_BEAT)
     heard = 0
-    for onset in onsets[early:]:
+    for onset in onsets:
         if generation := listener.hear(onset):
             lattice.add(generation)
             heard += 1
-    if heard:
-        links = lattice.path()
-        path = _joined(links, time[-heard:], time[0], given, setup)._replace(
-            confidence=_confidence(links, listener.ear)
-        )
-        path = improve(path, listener.contest.prior(listener.texture)[0], allowed)
-    else:
-        period = given.period if given else math.exp(listener.contest.tempo[0])
-        path = ScorePath.lone(given.time - period if given else time[0], -PER_BEAT if given else 0, period)
-    return _told(onsets, path, given, allowed, listener.contest.winner or setup.genre.name)
+    if not heard:
+        return None, listener.contest.winner
+    links, time = lattice.path(), np.array([onset.time for onset in onsets])
+    path = _joined(links, time[-heard:], time[0], given, setup)
+    path = path._replace(confidence=_confidence(links, listener.ear))
+    return improve(path, listener.contest.prior(listener.texture)[0], allowed), listener.contest.winner
 
 
 def _allowed_slots(finest: int | None) -> Ints:

@@ -5,6 +5,7 @@ and each particle's Kalman filter carries them. At every onset each particle bra
 that the onset might have. Branches that have come to the same reading merge, and the best go on.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from tempotui.tracking.prior import Prior
 
 SAME_TEMPO = 0.018  # in log period
 SAME_TIME = 0.018  # seconds
+
+Selection = Callable[[Floats], tuple[Ints, Floats]]  # from log weights to the rows that survive, and theirs
 
 
 class Merger(NamedTuple):
@@ -51,10 +54,19 @@ def advance(parents: Hypotheses, clue: Clue, prior: Prior, ear: Ear, particles: 
     return Generation(parents, branches, merger, rows, survivors)
 
 
+def advance_plainly(parents: Hypotheses, clue: Clue, prior: Prior, ear: Ear, select: Selection) -> Generation:
+    """As published: nothing merges, and an off-beat stays where it is written."""
+    branches = branch(parents, clue, prior, ear, plain=True)
+    rows, weight = select(branches.log_weight.ravel())
+    survivors, each = descend(parents, branches, rows, weight, clue.gap, prior, ear), np.arange(len(rows))
+    survivors.swing[:] = parents.swing[0]
+    return Generation(parents, branches, Merger(rows, weight, each, each), rows, survivors)
+
+
 def _merge(parents: Hypotheses, branches: Branches, bar: int, particles: int) -> tuple[Merger, Floats]:
     """The best distinct readings, each with the weight of all branches that share it."""
     log_weight = branches.log_weight.ravel()
-    rows = _greatest(log_weight, 2 * particles + 50)
+    rows = greatest(log_weight, 2 * particles + 50)
     weight = np.exp(log_weight[rows] - log_weight[rows[0]])
     tempo = np.rint(np.log(parents.period) / SAME_TEMPO)
     reading = (np.rint(branches.error / SAME_TIME) * 1024 + tempo) * bar + branches.step % bar
@@ -64,11 +76,11 @@ def _merge(parents: Hypotheses, branches: Branches, bar: int, particles: int) ->
     reading, weight = reading[order], weight[order]
     (first,) = np.concatenate(([True], reading[1:] != reading[:-1])).nonzero()
     total = np.add.reduceat(weight, first)
-    kept = _greatest(total, particles)
+    kept = greatest(total, particles)
     return Merger(rows[order], weight, first, kept), total[kept]
 
 
-def _greatest(values: Floats, count: int) -> Ints:
+def greatest(values: Floats, count: int) -> Ints:
     """The rows of the greatest values, greatest first."""
     negated = -values
     if count >= len(values):

@@ -17,6 +17,7 @@ from tempotui.tracking.grid import INTERVAL_COLUMN, ORIGIN, PER_BEAT, REACH, TAP
 
 COUNTED_RANGE = 0.2  # how far a player is expected to leave a counted tempo, in log period
 HABIT_SPREAD = 0.5  # the share of a habit that carries over to the bar's other beats
+BARRED = 1e-12  # the weight left to a place that is not to be used
 
 # Which beat of a 4/4 bar each beat of a bar behaves like.
 _ROLES = {2: (0, 3), 3: (0, 1, 3), 4: (0, 1, 2, 3), 5: (0, 1, 3, 2, 3)}

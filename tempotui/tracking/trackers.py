@@ -7,6 +7,7 @@ from typing import Protocol
 from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Lock, Reading, Rival, Timeline
+from tempotui.music.trackers import PLAIN_FILTERS
 from tempotui.tracking.followers.follower import FollowingTracker
 from tempotui.tracking.followers.locking_kalman import LockingKalman
 from tempotui.tracking.followers.oscillator import Oscillator
@@ -29,6 +30,7 @@ class Tracker(Protocol):
 
 _KINDS: dict[str, Callable[[Setup, Timeline | None], Tracker]] = {
     "particle": ParticleTracker,
+    **dict.fromkeys(PLAIN_FILTERS, ParticleTracker),
     "oscillator": partial(FollowingTracker, Oscillator),
     "locking-kalman": partial(FollowingTracker, LockingKalman),
     "tempo-kalman": partial(FollowingTracker, TempoKalman),

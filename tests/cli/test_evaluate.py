@@ -1,3 +1,5 @@
+import shlex
+
 import numpy as np
 import pytest
 
@@ -79,6 +81,7 @@ def test_one_unreadable_performance_does_not_hide_the_others(folder, capsys):
         (["--particles", "0"], "number of particles"),
         (["--set", "organ", "--held-out"], "None of these performers is held out"),
         (["--mode", "review", "--tracker", "particle"], "does not go with --mode review"),
+        (["--inference", "gibbs"], "needs --mode review"),
     ],
 )
 def test_a_faulty_option_is_explained_once(folder, capsys, options, complaint):
@@ -92,3 +95,19 @@ def test_a_mistyped_parameter_is_not_ignored(folder, capsys):
         main(["evaluate", str(folder), "--tracker", "oscillator", "--genre", str(genre), "--jobs", "1"]) == 1
     )
     assert "no parameter of oscillator called 'k'" in capsys.readouterr().err
+
+
+def test_an_inference_reads_as_it_does_in_review(folder, cli_json, capsys):
+    options = ("--mode", "review", "--set", "organ", "--jobs", "1")
+    assert main(["evaluate", str(folder), *options, "--inference", "improvement"]) == 0
+    *_, command = capsys.readouterr().out.splitlines()
+    assert command.endswith("--inference improvement")
+    _, _, *words = shlex.split(command)
+    assert cli_json(*words)["beats"] != cli_json(*words[:-2])["beats"]
+    searched, usual = (
+        cli_json("evaluate", folder, *options, "--inference", n)["sets"] for n in ("gibbs", "particle")
+    )
+    assert searched != usual
+    assert searched["organ"]["beat_f"] == 100
+    assert main([*words, "--drill", "rhythm:charleston", "--json"]) == 1
+    assert "score is known" in capsys.readouterr().err

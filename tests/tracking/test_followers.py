@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock, Timeline
-from tempotui.music.trackers import PARAMETERS
+from tempotui.music.trackers import PARAMETERS, PLAIN_FILTERS
 from tempotui.tracking.followers.comb import comb_start
 from tempotui.tracking.followers.locking_kalman import LockingKalman
 from tempotui.tracking.followers.oscillator import Oscillator
@@ -30,7 +30,7 @@ from tests.players import (
     together,
 )
 
-each_tracker = pytest.mark.parametrize("tracker", PARAMETERS)
+each_tracker = pytest.mark.parametrize("tracker", [name for name in PARAMETERS if name not in PLAIN_FILTERS])
 AT_120 = Timeline(0.0, 0.0, 0.5)
 
 
@@ -80,7 +80,7 @@ def test_the_light_goes_out_when_the_notes_have_no_beat(tracker):
     assert np.mean([beat.locked for beat in beats_of(events)[16:]]) < 0.1
 
 
-@each_tracker
+@pytest.mark.parametrize("tracker", PARAMETERS)
 @settings(max_examples=30, deadline=None, derandomize=True)
 @given(gaps=st.lists(st.floats(0.001, 20), min_size=1, max_size=40), counted=st.booleans(), data=st.data())
 def test_any_playing_and_any_tuning_give_a_playable_beat(tracker, gaps, counted, data):

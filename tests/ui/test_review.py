@@ -1,15 +1,22 @@
 import contextlib
+import re
 from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
+from tempotui.errors import UserError
+from tempotui.files.genres import load_genre
 from tempotui.files.open_take import open_take
+from tempotui.files.profiles import Feel
 from tempotui.files.sleeves import read_sleeve
 from tempotui.files.takes import take_files
 from tempotui.music.band_events import Hit
 from tempotui.music.notes import Note
+from tempotui.music.timeline import Timeline
+from tempotui.music.trackers import TRACKERS
 from tempotui.review.corrections import Corrections
+from tempotui.ui.picker import Picker
 from tempotui.ui.review.app import ReviewApp
 from tempotui.ui.review.screen import ReviewScreen
 from tests.players import EIGHTHS, repeat
@@ -20,11 +27,11 @@ TAKE, HINDSIGHT = planted(POSITIONS, habit=lambda p: 0.03 * (p % 4 == 1) - 0.012
 
 
 class Reviewing:
-    """The review of the latest take, with a listener that knows the answer. It is its own speaker."""
+    """The review of the latest take, with an analyst that knows the answer: itself. It is the speaker too."""
 
     def __init__(self):
         self.asked, self.passage, self.time = [], None, None
-        self.review = ReviewScreen(open_take(take_files()[-1], self.listen, pytest.fail), self.listen, self)
+        self.review = ReviewScreen(open_take(take_files()[-1], self.listen, pytest.fail), self, self)
         self.app = ReviewApp(self.review)
 
     def play(self, passage):
@@ -35,7 +42,18 @@ class Reviewing:
 
     def listen(self, take, setup, finest, drill):
         self.asked.append((setup.genre.name, str(setup.meter), finest))
+        self.inference = setup.inference
         return replace(HINDSIGHT, genre=setup.genre.name)
+
+    def follow(self, take, setup):
+        bpm = {"oscillator": 200, "tempo-kalman": 50}.get(setup.tracker, 100)
+        return [(0.0, Timeline(0, 0, 60 / 100)), (take.notes[44].time, Timeline(0, 0, 60 / bpm))]
+
+    def learn(self, genre):
+        if genre == "rock":
+            raise UserError("Play some more first.")
+        base = load_genre(genre)
+        return Feel(replace(base, name=f"my-{genre}", description=f"Try {len(self.asked)}"), base, ())
 
     @contextlib.asynccontextmanager
     async def open(self, size=(80, 24)):
@@ -46,9 +64,15 @@ class Reviewing:
     async def press(self, *keys):
         for key in keys or [None]:
             await (self.pilot.press(key) if key else self.pilot.pause())
-            while any(w.group != "default" and not w.is_finished for w in self.app.workers):
+            while self.is_working:
                 await self.pilot.pause(0.01)
         await self.pilot.pause()
+
+    @property
+    def is_working(self):
+        """A worker that waits for an answer is not."""
+        busy = any(w.group != "default" and not w.is_finished for w in self.app.workers)
+        return busy and not isinstance(self.app.screen, Picker)
 
     async def enter(self, text):
         self.app.screen.query_one("Input").value = text
@@ -153,3 +177,38 @@ async def test_takes_are_named_compared_deleted_and_brought_back(take):
         await shown.press("u", "enter")
         assert (shown.review.opened.path, take.exists()) == (older, False)
         assert "[/]Old · Generic" in shown.text
+
+
+async def test_every_trackers_curve_fits_on_the_screen(take):
+    async with Reviewing().open() as shown:
+        await shown.press("c")
+        parts = dict(zip(TRACKERS, re.split("|".join(TRACKERS), shown.text)[1:], strict=True))
+    assert "for 100 % of the take" in parts["particle"]
+    assert "for 49 % of the take" in parts["oscillator"]
+    assert (parts["oscillator"].count("↑"), parts["tempo-kalman"].count("↓↓↓↓↓")) == (35, 7)
+
+
+async def test_another_inference_is_only_a_passing_view(take):
+    async with Reviewing().open() as shown:
+        await shown.press("i", "end", "enter")
+        assert shown.inference == "improvement-2"
+        assert "improvement-2" in shown.text
+    async with Reviewing().open() as shown:
+        assert shown.inference == "particle"
+
+
+async def test_a_feel_is_learned_offered_and_replaced_only_when_asked(take):
+    save_take(TAKE.played, datetime(2026, 5, 1), genre="rock")
+    async with Reviewing().open() as shown:
+        await shown.press("t", "l")
+        assert "“My generic” is now among" in next(iter(shown.app._notifications)).message
+        first = load_genre("my-generic").description
+        shown.asked.append("another")
+        await shown.press("l", "enter")
+        assert load_genre("my-generic").description == first
+        await shown.press("l", "down", "enter")
+        assert load_genre("my-generic").description != first
+        await shown.press("down", "l")
+        assert "Play some more first." in shown.text
+        await shown.press("escape", "g")
+        assert "My generic" in shown.text

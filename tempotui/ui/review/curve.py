@@ -42,13 +42,17 @@ def plot(tempi: Sequence[float], styles: Sequence[str], height: int, low: float,
     return [
         [
             (f"{labels.get(row, ''):>{AXIS - 1}} ", MUTED),
-            *(
-                (_BLOCKS[max(0, min(8, n - 8 * row))], style)
-                for n, style in zip(eighths, styles, strict=True)
-            ),
+            *((_cell(n, row, height), style) for n, style in zip(eighths, styles, strict=True)),
         ]
         for row in reversed(range(height))
     ]
+
+
+def _cell(eighths: int, row: int, height: int) -> str:
+    """An arrow stands for a tempo that is off the scale."""
+    if eighths > 8 * height:
+        return "↑" if row == height - 1 else " "
+    return "↓" if eighths < 1 and row == 0 else _BLOCKS[max(0, min(8, eighths - 8 * row))]
 
 
 def _strip(look: Look, spans: Sequence[range]) -> Line:

@@ -20,6 +20,8 @@ KEYS = [
     Binding("b", "switch('with_band')", show=False, tooltip="Play back with the band, or without"),
     Binding("d", "next_doubt", show=False, tooltip="Go to the next bar that is in doubt or lost lock"),
     Binding("f", "figures", "figures", tooltip="Show the timing figures"),
+    Binding("c", "trackers", show=False, tooltip="Compare the trackers' tempo curves on this take"),
+    Binding("i", "inference", show=False, tooltip="Read it by another published method"),
     Binding("minus", "rate(0.5)", show=False, tooltip="Read it at half the tempo"),
     Binding(
         "plus,equals_sign", "rate(2)", show=False, key_display="+", tooltip="Read it at double the tempo"
@@ -44,6 +46,7 @@ HELP = """\
 [b $primary]← →[/]  note by note                  [b $primary]s[/]      choose a range (or shift+↑ ↓)
 [b $primary]d[/]    next doubtful bar             [b $primary]z[/]      as played, or quantised
 [b $primary]f[/]    all the figures               [b $primary]b[/]      with the band, or without
+[b $primary]c i[/]  compare trackers, or methods
 
 [b]Correct the reading[/]                [b]Keep[/]
 [b $primary]- +[/]  half or double the tempo      [b $primary]n[/]      name the take

@@ -1,4 +1,4 @@
-"""The review's pickers, and the steps of an export."""
+"""The review's pickers, and the steps of saving a file."""
 
 import os
 from pathlib import Path
@@ -6,9 +6,13 @@ from pathlib import Path
 from textual.app import App
 
 from tempotui.files.exports import FORMATS, export, file_name
+from tempotui.files.folders import is_file
+from tempotui.files.genre_writer import genre_text
 from tempotui.files.library import Warn
 from tempotui.files.open_take import OpenTake
-from tempotui.files.saving import FileInTheWayError
+from tempotui.files.profiles import Feel, make_room, own_genre_file
+from tempotui.files.saving import FileInTheWayError, save_new
+from tempotui.music.inference import INFERENCES
 from tempotui.review.corrections import FINEST
 from tempotui.review.review import Review
 from tempotui.ui.menus import setup_picker
@@ -28,6 +32,11 @@ def correction_picker(what: str, opened: OpenTake, warn: Warn) -> Picker:
     return Picker("Finest note value", entries, str(opened.corrections.finest or ""))
 
 
+def inference_picker(opened: OpenTake) -> Picker:
+    entries = [Entry(name, name, detail) for name, detail in INFERENCES.items()]
+    return Picker("Read it by", entries, opened.setup.inference)
+
+
 async def ask_and_export(app: App[object], opened: OpenTake, review: Review) -> Path | None:
     """Call it from a worker. The result is the file, unless the musician backed out."""
     formats = [Entry(suffix, suffix, kind.description) for suffix, kind in FORMATS.items()]
@@ -40,8 +49,22 @@ async def ask_and_export(app: App[object], opened: OpenTake, review: Review) -> 
     try:
         export(review, opened.title, path, opened.path)
     except FileInTheWayError:
-        answers = [Entry("", "Keep it"), Entry("replace", "Replace it", path.name)]
-        if not await app.push_screen_wait(Picker("That file already exists", answers, "")):
+        if not await _may_replace(app, path):
             return None
         export(review, opened.title, path, opened.path, overwrite=True)
     return path
+
+
+async def ask_and_save(app: App[object], feel: Feel) -> bool:
+    """Call it from a worker. False if the musician kept an earlier profile."""
+    path = own_genre_file(feel.genre.name)
+    if (replacing := is_file(path)) and not await _may_replace(app, path):
+        return False
+    make_room(path, replacing)
+    save_new(path, genre_text(feel.genre).encode(), replacing)
+    return True
+
+
+async def _may_replace(app: App[object], path: Path) -> bool:
+    answers = [Entry("", "Keep it"), Entry("replace", "Replace it", path.name)]
+    return bool(await app.push_screen_wait(Picker("That file already exists", answers, "")))

@@ -13,9 +13,11 @@ from textual.widgets import Footer, Static
 
 from tempotui.errors import UserError
 from tempotui.files.open_take import OpenTake, open_take
+from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.review.corrections import Corrections
 from tempotui.review.report import headline, sentences, tables
-from tempotui.review.review import Listener, Review
+from tempotui.review.review import Review
+from tempotui.ui.review.analyst import Analyst
 from tempotui.ui.review.bars import BarsPanel
 from tempotui.ui.review.curve import CurvePanel
 from tempotui.ui.review.dialogs import table_lines
@@ -34,9 +36,9 @@ class ReadingScreen(TellingScreen[None]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 (as Textual declares it)
     AUTO_FOCUS = ""
 
-    def __init__(self, opened: OpenTake, listen: Listener, speaker: Speaker) -> None:
+    def __init__(self, opened: OpenTake, analyst: Analyst, speaker: Speaker) -> None:
         super().__init__()
-        self.opened, self._listen = opened, listen
+        self.opened, self._analyst = opened, analyst
         self.look: Look | None = None
         self._playback, self._reading = Playback(speaker), False
 
@@ -70,7 +72,7 @@ class ReadingScreen(TellingScreen[None]):
         with self.telling():
             if other:
                 self.opened, self.look = (
-                    await asyncio.to_thread(open_take, other, self._listen, self.warn),
+                    await asyncio.to_thread(open_take, other, self._analyst.listen, self.warn),
                     None,
                 )
             self._show_review(review := await asyncio.to_thread(self.opened.review))
@@ -93,7 +95,8 @@ class ReadingScreen(TellingScreen[None]):
 
     def _show_heading(self) -> None:
         opened, name = self.opened, self.opened.title
-        facts = [title(opened.setup.genre.name), str(opened.setup.meter)]
+        facts = [] if opened.setup.inference == DEFAULT_INFERENCE else [opened.setup.inference]
+        facts += [title(opened.setup.genre.name), str(opened.setup.meter)]
         if self._reading or not self.look:
             facts.append("reading…" if self._reading else "not read")
         else:

@@ -1,5 +1,6 @@
 """The review screen. It can stand alone, or lie over the jam."""
 
+import asyncio
 from dataclasses import asdict, replace
 from typing import Any, ClassVar
 
@@ -8,6 +9,7 @@ from textual.binding import BindingType
 from textual.content import Content
 
 from tempotui.files.sleeves import read_sleeve
+from tempotui.music.trackers import TRACKERS
 from tempotui.review.corrections import scale_for
 from tempotui.review.report import headline, sentences, tables
 from tempotui.ui.review import menus
@@ -15,6 +17,7 @@ from tempotui.ui.review.dialogs import Page, Prompt, table_lines
 from tempotui.ui.review.keys import HELP, KEYS
 from tempotui.ui.review.reading import ReadingScreen
 from tempotui.ui.review.takes import TakesScreen
+from tempotui.ui.review.trackers import tracker_curves
 from tempotui.ui.review.view import as_content
 from tempotui.ui.view import Line
 
@@ -91,6 +94,25 @@ class ReviewScreen(ReadingScreen):
         if value is not None:
             self._correct(**{what: (int(value) if value else None) if what == "finest" else value})
 
+    @work
+    async def action_inference(self) -> None:
+        if inference := await self.app.push_screen_wait(menus.inference_picker(self.opened)):
+            with self.telling():
+                self.opened.read_by(inference)
+                self._read()
+
+    @work(exclusive=True, group="following")
+    async def action_trackers(self) -> None:
+        if self.look:
+            review, beliefs = self.look.review, {}
+            self.notify("Playing the take to each tracker…")
+            for name in TRACKERS:
+                setup = replace(review.setup, tracker=name)
+                beliefs[name] = await asyncio.to_thread(self._analyst.follow, review.take, setup)
+            self.app.clear_notifications()
+            lines = tracker_curves(review, beliefs, self.app.size.height - 2)
+            self.app.push_screen(Page("The tempo, as each tracker hears it live", as_content(lines)))
+
     def action_uncorrect(self) -> None:
         self._correct(
             **{name: None for name, value in asdict(self.opened.corrections).items() if value is not None}
@@ -112,7 +134,7 @@ class ReviewScreen(ReadingScreen):
     @work
     async def action_takes(self) -> None:
         self._playback.stop()
-        chosen = await self.app.push_screen_wait(TakesScreen(self._listen, self.opened.path))
+        chosen = await self.app.push_screen_wait(TakesScreen(self._analyst, self.opened.path))
         if chosen and chosen != self.opened.path:
             self._read(chosen)
         elif not self.opened.path.exists():

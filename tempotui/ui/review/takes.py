@@ -18,12 +18,15 @@ from tempotui.files.shelf import Shelved, delete_take, restore_take, shelved, we
 from tempotui.files.sleeves import update_sleeve
 from tempotui.files.takes import take_files
 from tempotui.review.progress import summarise
-from tempotui.review.review import Listener, Review
+from tempotui.review.review import Review
 from tempotui.review.words import plain
+from tempotui.ui.review.analyst import Analyst
 from tempotui.ui.review.comparison import cells, columns, comparison, progress
 from tempotui.ui.review.dialogs import Page, Prompt
+from tempotui.ui.review.menus import ask_and_save
 from tempotui.ui.review.telling import TellingScreen
 from tempotui.ui.review.view import as_content
+from tempotui.ui.status import title
 
 
 class TakesScreen(TellingScreen[Path]):
@@ -35,14 +38,15 @@ class TakesScreen(TellingScreen[Path]):
         Binding("n", "name", "name"),
         Binding("space", "mark", "mark"),
         Binding("c", "compare", "compare"),
+        Binding("l", "learn", "learn feel"),
         Binding("x,delete", "delete", "delete"),
         Binding("u", "undo", "undo"),
         Binding("q,escape", "dismiss", "back"),
     ]
 
-    def __init__(self, listen: Listener, current: Path | None = None) -> None:
+    def __init__(self, analyst: Analyst, current: Path | None = None) -> None:
         super().__init__()
-        self._listen, self._opened_at = listen, current
+        self._analyst, self._opened_at = analyst, current
         self._takes: dict[Path, Shelved] = {}
         self._marked: Path | None = None
         self._deleted: list[tuple[Path, Path]] = []  # each take, and where it went
@@ -100,6 +104,22 @@ class TakesScreen(TellingScreen[Path]):
             reviews = [(one.title, await asyncio.to_thread(self._review, one.path)) for one in pair]
             self.app.push_screen(Page("Compared", as_content(comparison(reviews))))
 
+    @work(exclusive=True, group="learning")
+    async def action_learn(self) -> None:
+        """From all the takes in this one's genre."""
+        take = self._current()
+        self.notify("Learning from your takes…")
+        with self.telling():
+            try:
+                feel = await asyncio.to_thread(self._analyst.learn, take.read_as if take else None)
+            finally:
+                self.app.clear_notifications()
+            if await ask_and_save(self.app, feel):
+                self.notify(
+                    f"“{title(feel.genre.name)}” is now among the genres. {feel.genre.description}.",
+                    markup=False,
+                )
+
     def action_delete(self) -> None:
         if take := self._current():
             with self.telling():
@@ -121,7 +141,7 @@ class TakesScreen(TellingScreen[Path]):
         return list(self._takes.values())[self._table.cursor_row] if self._takes else None
 
     def _review(self, path: Path) -> Review:
-        return open_take(path, self._listen, lambda _: None).review()
+        return open_take(path, self._analyst.listen, lambda _: None).review()
 
     @work(exclusive=True, group="loading")
     async def _load(self, go_to: Path | None) -> None:

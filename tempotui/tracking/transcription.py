@@ -1,0 +1,129 @@
+"""The published way to read a whole performance: the best particle's score, and a search from there."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tempotui.music.inference import Search
+from tempotui.music.notes import Onset
+from tempotui.music.setup import Setup
+from tempotui.music.timeline import Timeline
+from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.grid import PER_BEAT, position_of
+from tempotui.tracking.hypotheses import Hypotheses
+from tempotui.tracking.listener import Listener
+from tempotui.tracking.mcmc import best_score
+from tempotui.tracking.posterior import TICKS, Past, Posterior
+from tempotui.tracking.published import PlainFilter
+from tempotui.tracking.score_path import ScorePath
+from tempotui.tracking.tempo_model import drift
+
+FILTER = "n-best"  # whose settings the model has
+LEEWAY = 6  # ticks by which an interval may differ from the filter's
+EVIDENCE = 9  # onsets over which the confidence is judged
+
+
+class Trace(NamedTuple):
+    """The likeliest particle's whole past."""
+
+    origin: Hypotheses  # the one from which it descends
+    step: Ints  # the origin's, then one for each onset heard
+    period: Floats  # before each of those onsets
+    noise: Floats  # [onset, field of a Noise]
+    position: Floats  # the prior of the commonest kind of playing
+
+
+def transcribe(
+    onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, search: Search
+) -> ScorePath | None:
+    """None if there is no interval to read. `allowed` are the slots that the result may use."""
+    if len(onsets) + bool(given) < 2:
+        return None
+    setup = replace(setup, tracker=FILTER)
+    trace = best_trace(onsets, Listener(setup, given, PlainFilter(setup, allowed)))
+    time = np.append([given.time - given.period] if given else [], [onset.time for onset in onsets])
+    posterior = posterior_of(trace, np.diff(time))
+    score = best_score(posterior, score_of(trace), search, np.random.default_rng(0))
+    tick = _ticks(trace.step[:1]) + np.append(0, score.cumsum())
+    return ScorePath(
+        time=time,
+        step=_nearest_step(tick, allowed),
+        offset=np.zeros(len(time)),
+        timing=np.append(posterior.timing[0], posterior.timing),
+        drifts=np.vstack([posterior.drifts[:1], posterior.drifts]),
+        confidence=_confidence(posterior, score, trace),
+        period=float(trace.period[0]),
+        swing=2 / 3,
+    )
+
+
+def best_trace(onsets: Sequence[Onset], listener: Listener) -> Trace:
+    """The listener must run a plain filter. Once particles are drawn, a weight no longer tells the best."""
+    assert listener.plain
+    origins, log_chance, history = None, np.zeros(0), []
+    for onset in onsets:
+        if generation := listener.hear(onset):
+            parents, parent = generation.parents, generation.parent
+            before = np.log(parents.weight + 1e-37)
+            if origins is None:
+                origins, log_chance = parents, before
+            log_chance = (log_chance - before)[parent] + generation.branches.log_weight.take(generation.rows)
+            history.append((parent, generation.survivors.step, parents.period[parent], listener.texture))
+    assert origins
+    at, steps, periods = int(log_chance.argmax()), [], []
+    for parent, step, period, _ in reversed(history):
+        steps.append(step[at])
+        periods.append(period[at])
+        at = parent[at]
+    priors, textures = listener.plain.priors, [texture for *_, texture in history]
+    return Trace(
+        origins.take(np.array([at])),
+        np.array([origins.step[at], *reversed(steps)]),
+        np.array(periods[::-1]),
+        np.array([priors[texture].noise for texture in textures]),
+        priors[statistics.mode(textures)].position,
+    )
+
+
+def score_of(trace: Trace) -> Ints:
+    return np.diff(_ticks(trace.step))
+
+
+def posterior_of(trace: Trace, gap: Floats) -> Posterior:
+    """The filter's model, with its noise scaled by the trace's tempo, and options around its intervals."""
+    bar = len(trace.position) // PER_BEAT * TICKS
+    log_prior = np.full(bar, -math.inf)
+    log_prior[_ticks(np.arange(len(trace.position)))] = np.log(trace.position)
+    return Posterior(
+        start=Past(trace.origin.state, _ticks(trace.step[:1]) % bar, np.zeros(1)),
+        gap=gap,
+        timing=trace.noise[:, 0] ** 2,
+        drifts=drift(trace.noise.T[1:], trace.period).T,
+        log_prior=log_prior,
+        options=np.maximum(score_of(trace) - LEEWAY, 0)[:, None] + np.arange(2 * LEEWAY + 1),
+    )
+
+
+def _confidence(posterior: Posterior, score: Ints, trace: Trace) -> Floats:
+    """The chance that the nearby onsets came from this score, and not from anywhere in the beat."""
+    beats = len(posterior.log_prior) // TICKS
+    odds = (posterior.log_chances(score) + np.log(beats * trace.period)).clip(min=-3)
+    around = np.pad(odds, (EVIDENCE // 2 + 1, EVIDENCE // 2), "edge")
+    confidence: Floats = (1 + np.tanh(np.convolve(around, np.ones(EVIDENCE), "valid") / 2)) / 2
+    return confidence
+
+
+def _ticks(step: Ints) -> Ints:
+    return np.rint(position_of(step) * TICKS).astype(np.intp)
+
+
+def _nearest_step(tick: Ints, allowed: Ints) -> Ints:
+    slots = np.append(allowed, PER_BEAT)
+    step: Ints = (
+        tick // TICKS * PER_BEAT + slots[np.abs(tick[:, None] % TICKS - _ticks(slots)).argmin(axis=1)]
+    )
+    return step
