@@ -4,10 +4,12 @@ from collections import deque
 from collections.abc import Iterator
 
 from tempotui.band.arranger import Arranger, Written
+from tempotui.band.drills import CLICK, drilled
 from tempotui.band.groove import Groove
 from tempotui.band.pulse import Pulse, feel_for
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
 from tempotui.music.controls import Action
+from tempotui.music.drill import Ladder
 from tempotui.music.parts import CHANNELS, Part
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Lock, Timeline
@@ -47,11 +49,15 @@ class Band:
         """Whether the next event begins a bar."""
         return not self._left and (self.pulse.beat + 1) % self._setup.meter.beats == 0
 
+    @property
+    def bar_seconds(self) -> float:
+        return self.pulse.period * self._setup.meter.beats
+
     def change(self, setup: Setup) -> None:
         """The mix and the following change at once, and the music at the next bar."""
         self._setup = setup
         self.arranger.change(setup)
-        self.pulse.feel = None if self.held else feel_for(setup.follow, setup.loop.is_click)
+        self.pulse.feel = None if self.held else feel_for(setup.following, setup.loop.is_click)
 
     def obey(self, action: Action) -> None:
         """Act on a control, if it is one that needs no more than the band."""
@@ -85,11 +91,15 @@ class Band:
 
     def _next_beat(self, time: float, lock: Lock) -> Beat:
         pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter
+        drill, tempo = self._setup.drill, self._setup.tempo
+        if isinstance(drill, Ladder) and tempo:
+            pulse.period = 60 / drill.bpm(tempo, meter.bar_and_beat(pulse.beat + 1)[0])
         pulse.next_beat()
         bar, beat = meter.bar_and_beat(pulse.beat)
         if beat == 1:
             self._ticks_per_beat = round(TICKS_PER_QUARTER * meter.quarters_per_beat)
-        notes = ((written.stroke.position, written) for written in arranger.beat(pulse.beat))
+        played = drilled(drill, arranger.beat(pulse.beat), bar, beat, meter)
+        notes = ((written.stroke.position, written) for written in played)
         self._left.extend(sorted([*self._clock_events(), *notes], key=lambda due: due[0]))
         chorus = arranger.place.chorus if arranger.place else None
         return Beat(time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED, chorus, arranger.chord)
@@ -103,7 +113,7 @@ class Band:
         part, stroke = written
         if not (gain := self._setup.mix.gain(part)):
             return None
-        if not (part is Part.DRUMS and self.arranger.clicks):
+        if not (written is CLICK or (part is Part.DRUMS and self.arranger.clicks)):
             gain *= self.groove.gain
         length = round(stroke.beats * self.pulse.period, 3) or STROKE_LENGTH
         return Hit(

@@ -5,6 +5,7 @@ import argparse
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.files.genres import genre_files
 from tempotui.files.library import all_genres
+from tempotui.music.genre import AUTO
 
 configure = add_json_option
 
@@ -22,3 +23,5 @@ def run(options: argparse.Namespace) -> None:
         for genre in all_genres(warn)
     ]
     print_list(rows, ["name", "tempo", "loop", "description"], options.json)
+    if not options.json:
+        print(f"\nWith --genre {AUTO} they all compete, and the screen shows which is winning.")

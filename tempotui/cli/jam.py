@@ -13,6 +13,7 @@ from tempotui.cli import headless
 from tempotui.cli.devices import add_api_option
 from tempotui.cli.options import add_choices, asked_choices
 from tempotui.cli.printing import warn
+from tempotui.cli.review import listen
 from tempotui.devices.wiring import Port, Wiring
 from tempotui.errors import UserError
 from tempotui.files.library import Warn, resolve, resolve_turns
@@ -84,7 +85,10 @@ def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start
         earlier = recording.choices if recording.choices.genre else earlier
     asked = asked_choices(options)
     setup = resolve(asked, earlier, tell, FIRST_GENRE)
-    if asked.count_in and setup.count_in != TAPS and setup.tempo is None:
+    if recording and setup.drill and not setup.tempo:
+        raise UserError("A drill begins with a count-in, so a replay of one needs --tempo too.")
+    setup = setup.with_drill_tempo()
+    if asked.count_in and not setup.counts_off and setup.tempo is None:
         raise UserError("A count-in of bars needs --tempo too. To count off yourself, use --count-in taps.")
     turns = resolve_turns(asked, recording, setup, tell) if recording else ()
     return Start(setup, start_as, recording, options.seconds, turns)
@@ -115,7 +119,7 @@ def _play_on_screen(
     connections = engine.connect(wiring) if named else None
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
-    app = JamApp(engine, wiring, start, notices, connections, settings)
+    app = JamApp(engine, wiring, start, listen, notices, connections, settings)
     app.run()
     if app.return_code:
         raise UserError("The screen failed. What you had played is saved.")

@@ -34,6 +34,7 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
     )
     add("--tempo", type=float, metavar="BPM", help="count in at this tempo (default: listen and join in)")
     add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
+    add("--drill", metavar="NAME", help="gap, ladder, backbeat, hold or rhythm:NAME|FILE")
     add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
     add(
         "--detector",

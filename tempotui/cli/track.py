@@ -36,6 +36,8 @@ def run(options: argparse.Namespace) -> None:
     _check_export(options)
     take, asked = read_recording(options.file, options.detector), asked_choices(options)
     setup = resolve(asked, take.choices, warn)
+    if setup.drill and setup.start is None:
+        raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
     events = list(run_through(take, setup, resolve_turns(asked, take, setup, warn)))
     beats = [event for event in events if isinstance(event, Beat)]
     if options.export:

@@ -6,12 +6,14 @@ from typing import TypeVar
 
 from tempotui.errors import UserError, not_found
 from tempotui.files.charts import form_names, load_form
+from tempotui.files.drills import load_drill
 from tempotui.files.genres import genre_files, load_genre
 from tempotui.files.loops import load_loop, loop_names
 from tempotui.music.chords import parse_key
 from tempotui.music.controls import Follow
+from tempotui.music.drill import Backbeat, Drill, Rhythm, name_of
 from tempotui.music.form import STANDARD, Form
-from tempotui.music.genre import Genre
+from tempotui.music.genre import AUTO, Genre
 from tempotui.music.loop import CLICK, Loop, click
 from tempotui.music.meter import COMMON_TIME, Meter, parse_meter
 from tempotui.music.parts import DEFAULT_STYLE, STYLES, parse_mix
@@ -21,6 +23,7 @@ from tempotui.music.setup import (
     DEFAULT_TRACKER,
     MOST_LATENCY,
     MOST_PARTICLES,
+    TAPS,
     Change,
     Choices,
     Setup,
@@ -34,8 +37,8 @@ Warn = Callable[[str], None]
 Item = TypeVar("Item")
 
 
-def all_genres(warn: Warn) -> list[Genre]:
-    return _readable(load_genre, genre_files(), warn)
+def all_genres(warn: Warn, with_auto: bool = False) -> list[Genre]:
+    return _readable(load_genre, dict.fromkeys([*genre_files(), *[AUTO] * with_auto]), warn)
 
 
 def all_loops(warn: Warn, meter: Meter = COMMON_TIME) -> list[Loop]:
@@ -53,7 +56,8 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
     """
     remembered = _readable(load_genre, [earlier.genre] if earlier.genre and not asked.genre else [], warn)
     genre = remembered[0] if remembered else load_genre(asked.genre or default_genre)
-    meter_name = asked.meter or earlier.meter
+    drill, written_in = load_drill(text) if (text := asked.drill or earlier.drill) else (None, None)
+    meter_name = asked.meter or (str(written_in) if written_in else earlier.meter)
     meter = parse_meter(meter_name) if meter_name else None
     if asked.loop:
         loop = load_loop(asked.loop, meter or COMMON_TIME)
@@ -84,7 +88,7 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         raise UserError(f"The number of particles must be from 1 to {MOST_PARTICLES:,}, not {particles}.")
     tracker = _one_of("tracker", asked.tracker or earlier.tracker or DEFAULT_TRACKER, TRACKERS)
     setup = Setup(genre, loop, meter or loop.meter, None, tempo, start, particles, tracker)
-    return _with_band(setup, asked, earlier, warn)
+    return _with_drill(_with_band(setup, asked, earlier, warn), drill, asked)
 
 
 def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[Turn, ...]:
@@ -116,6 +120,22 @@ def _with_band(setup: Setup, asked: Choices, earlier: Choices, warn: Warn) -> Se
         mix=parse_mix(chosen.levels or "", chosen.mute or ""),
         latency=latency,
     )
+
+
+def _with_drill(setup: Setup, drill: Drill | None, asked: Choices) -> Setup:
+    """What was chosen earlier gives way to a drill. What is asked for must go with it."""
+    if not drill:
+        return setup
+    setup, the_drill = replace(setup, drill=drill), f"The {name_of(drill)} drill"
+    if isinstance(drill, Backbeat) and setup.meter.beats != 4:
+        raise UserError(f"{the_drill} needs four beats to the bar, and {setup.meter} has {setup.meter.beats}.")
+    if asked.follow and setup.following is not setup.follow:
+        raise UserError(f"{the_drill} cannot be played with --follow {setup.follow}.")
+    if asked.count_in and setup.count_in == TAPS:
+        raise UserError(f"{the_drill} clicks you in at its own tempo, so it cannot take --count-in taps.")
+    if asked.tracker and isinstance(drill, Rhythm):
+        raise UserError(f"{the_drill} has a tracker of its own, so it cannot take --tracker.")
+    return setup
 
 
 def _one_of(kind: str, name: str, names: Iterable[str]) -> str:

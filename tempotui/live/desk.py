@@ -23,7 +23,7 @@ from tempotui.live.messages import (
 )
 from tempotui.live.performance import Performance
 from tempotui.live.playback import Playback
-from tempotui.music.controls import Action, Cue
+from tempotui.music.controls import BEAT_MOVERS, Action, Cue
 from tempotui.music.notes import Note, Played, Release
 from tempotui.music.setup import Setup
 
@@ -109,6 +109,8 @@ class Desk:
         start, starts = self._start, cue.action in (Action.START_STOP, Action.TAP, Action.COUNT_OFF)
         if cue.action is Action.START_STOP and self.playing:
             self.stop(now, by_pedal=True)
+        elif start and start.setup.drill and cue.action in BEAT_MOVERS:
+            self._report(Notice("In a drill, the beat cannot be moved or held."))
         elif start and (setup := start.setup.after(cue.action)) is not start.setup:
             self.obey(setup, now)
             self._report(setup)

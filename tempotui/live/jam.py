@@ -9,22 +9,17 @@ from dataclasses import replace
 from tempotui.band.band import Band
 from tempotui.band.drummer import count_in
 from tempotui.band.steering import ON_THE_BEAT, CountOff, course_for
-from tempotui.live.ear import Ear
+from tempotui.live.bearings import Bearings
 from tempotui.music.band_events import LOOKAHEAD, BandEvent, ClockEvent, Hit, Locate
-from tempotui.music.controls import Action, Cue
+from tempotui.music.controls import BEAT_MOVERS, Action, Cue
 from tempotui.music.notes import Note, Onset, Played, Release
 from tempotui.music.setup import TAPS, Setup, Turn
-from tempotui.music.take import Take
+from tempotui.music.take import JamInput, Take, end_of, inputs_of
+from tempotui.live.rest import Rest
 from tempotui.music.timeline import Heard, Lock, Reading, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW, OnsetGatherer
 from tempotui.tracking.trackers import counted_in
 
-TAIL = 1.0  # seconds for which the band plays on after the end of a recording
-COAST_BARS = 1.25  # of silence before the band is said to be coasting
-STOP_BARS, STOP_SECONDS = 5, 8.0  # after both, in silence, the band stops at the bar line
-FORGET_SECONDS = 4.0  # of silence, while the band is out, after which listening starts afresh
-
-JamInput = Played | Cue | Turn
 JamEvent = BandEvent | ClockEvent | Heard
 
 
@@ -41,16 +36,16 @@ class Jam:
         self.band: Band | None = None
         self.count_off = CountOff(setup.meter)
         self.ended = False  # the band has played its ending, and waits for the player to finish too
-        self._gatherer = OnsetGatherer()
+        self._gatherer, self._rest = OnsetGatherer(), Rest()
         self._waiting: deque[Hit | Locate] = deque()  # a count-in, or the end of the clock
-        self._now = self._last_heard = self._settled = -math.inf
+        self._settled = -math.inf  # the band's events are decided up to here
         self._top, self._chorus = 0, 1  # the bar, from 0, at which the band will come in, and its chorus
         self._octave_chosen = False  # by the player, with half or double time
-        self.ear = Ear(setup, counted := counted_in(setup), 0)
+        self.bearings = Bearings(setup, counted := counted_in(setup), 0)
         if counted:
             self._join(counted, 0)
             self._waiting.extend(count_in(setup.meter, counted, setup.count_in_bars))
-            self._last_heard = counted.time
+            self._rest.began = counted.time
 
     @property
     def next_time(self) -> float:
@@ -96,30 +91,27 @@ class Jam:
         return [event for event in events if isinstance(event, Heard) or event.time <= end]
 
     def lock_at(self, now: float) -> Lock:
-        belief = self.ear.belief
+        belief = self.bearings.belief
         if not (self.band and belief):
             return Lock.LISTENING
-        return Lock.COASTING if self._silent_bars(self.band, now) > COAST_BARS else belief.lock
+        return Lock.COASTING if self._rest.is_coasting(now, self.band.bar_seconds) else belief.lock
 
     @property
     def _lookahead(self) -> float:
         return LOOKAHEAD + self.setup.latency
 
     def _pass(self, time: float) -> None:
-        self._now, self._settled = max(self._now, time), max(self._settled, time + self._lookahead)
-
-    def _silent_bars(self, band: Band, now: float) -> float:
-        return (now - self._last_heard) / band.pulse.period / self.setup.meter.beats
+        self._settled = max(self._settled, time + self._lookahead)
 
     def _read(self, onset: Onset) -> Heard:
-        if not self.band and self.ear.belief and onset.time - self._last_heard > FORGET_SECONDS:
-            self.ear, self.ended = Ear(self.setup, None, self._top), False
-        self._last_heard = max(self._last_heard, onset.time)
-        reading, belief = self.ear.hear(onset), self.ear.belief
+        if not self.band and self.bearings.belief and self._rest.is_a_break(onset.time) and not self.setup.drill:
+            self.bearings, self.ended = Bearings(self.setup, None, self._top), False
+        self._rest.began = max(self._rest.began, onset.time)
+        reading, belief = self.bearings.hear(onset), self.bearings.belief
         assert belief
         if self.band:
             return self._follow(self.band, onset, reading, belief)
-        if self.setup.count_in == TAPS and not self.ended:
+        if self.setup.counts_off and not self.ended:
             self._count(onset.time)
         elif belief.lock is not Lock.LISTENING and not self.ended:
             first = math.ceil(belief.position_at(self._settled))
@@ -131,7 +123,7 @@ class Jam:
         # The tracker may lose count of the bars, but the band's count is the one on screen.
         bars = meter.bars_between(belief.position, pulse.position_at(belief.time))
         heard = Heard(onset, replace(reading, position=reading.position + bars * meter.beats))
-        if self._octave_chosen and not pulse.course and self.ear.is_an_octave_from(pulse.period):
+        if self._octave_chosen and not pulse.course and self.bearings.is_an_octave_from(pulse.period):
             self._listen_on(band)
             return heard
         if abs(reading.position - round(reading.position)) < ON_THE_BEAT:
@@ -141,14 +133,17 @@ class Jam:
         return heard
 
     def _play(self, band: Band, now: float) -> JamEvent | None:
-        gone = self._silent_bars(band, now) > STOP_BARS and now - self._last_heard > STOP_SECONDS
-        if not (band.at_bar_line and (band.arranger.last_bar or (gone and band.pulse.feel))):
+        if not (band.at_bar_line and (band.arranger.last_bar or self._is_deserted(band, now))):
             return band.play(self.lock_at(now))
         self.ended = band.arranger.last_bar
         self._leave(band, band.next_time)
         # After an ending the tracker is kept, and with it the wait for a silence.
-        self.ear = self.ear if self.ended else Ear(self.setup, None, self._top)
+        self.bearings = self.bearings if self.ended else Bearings(self.setup, None, self._top)
         return None
+
+    def _is_deserted(self, band: Band, now: float) -> bool:
+        """A steady band plays on, and so does a drill."""
+        return bool(band.pulse.feel) and not self.setup.drill and self._rest.is_final(now, band.bar_seconds)
 
     def _join(self, belief: Timeline, position: int) -> None:
         self.band = Band(self.setup, belief, position, self._top, self._chorus, self._clock)
@@ -164,10 +159,12 @@ class Jam:
             if self.band:
                 self._leave(self.band, self._settled)
             counted = replace(counted, position=self._top * self.setup.meter.beats)
-            self.ear, self._last_heard = Ear(self.setup, counted, self._top), counted.time
+            self.bearings, self._rest.began = Bearings(self.setup, counted, self._top), counted.time
             self._join(counted, round(counted.position))
 
     def _obey(self, cue: Cue) -> None:
+        if self.setup.drill and cue.action in BEAT_MOVERS:
+            return
         if cue.action is Action.COUNT_OFF:
             self._count(cue.time)
         elif band := self.band:
@@ -187,22 +184,11 @@ class Jam:
             if self.band:
                 self._listen_on(self.band)
             elif not self.ended:
-                self.ear = Ear(setup, None, self._top)
+                self.bearings = Bearings(setup, None, self._top)
 
     def _listen_on(self, band: Band) -> None:
         """Start a tracker that goes on from the band's next beat."""
-        self.ear = Ear(self.setup, *band.given())
-
-
-def end_of(take: Take) -> float:
-    """When a jam over this recording stops."""
-    return take.played[-1].time + TAIL if take.end is None else take.end
-
-
-def inputs_of(take: Take, turns: Iterable[Turn] = ()) -> Iterator[JamInput]:
-    """All that the musician did, in time order. `turns` are the take's changes, looked up."""
-    cues = (direction for direction in take.directions if isinstance(direction, Cue))
-    return heapq.merge(take.played, turns, cues, key=lambda event: event.time)
+        self.bearings = Bearings(self.setup, *band.given())
 
 
 def run_through(take: Take, setup: Setup, turns: Iterable[Turn] = ()) -> Iterator[JamEvent]:

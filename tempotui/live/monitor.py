@@ -29,7 +29,7 @@ class Monitor:
         return due
 
     def snapshot(self, now: float, recorded: float | None) -> Snapshot:
-        jam, band, belief = self._jam, self._jam.band, self._jam.ear.belief
+        jam, band, belief = self._jam, self._jam.band, self._jam.bearings.belief
         if band and now >= self._next_tempo:
             self._tempi.append(60 / band.pulse.period)
             step = HISTORY_SECONDS / HISTORY_POINTS
@@ -38,7 +38,7 @@ class Monitor:
             lock=jam.lock_at(now),
             bpm=belief.bpm if belief else None,
             confidence=belief.confidence if belief else 0.0,
-            rival=jam.ear.rival,
+            rival=jam.bearings.rival,
             tempo_history=tuple(self._tempi),
             recorded=recorded,
             genre=belief.genre if belief else "",

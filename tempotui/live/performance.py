@@ -10,7 +10,8 @@ from pathlib import Path
 from tempotui.devices.output import Output
 from tempotui.errors import UserError
 from tempotui.files.takes import TakeWriter
-from tempotui.live.jam import Jam, JamEvent, JamInput
+from tempotui.live.jam import Jam, JamEvent
+from tempotui.music.take import JamInput
 from tempotui.live.messages import Notice, Player, Report, Start
 from tempotui.live.monitor import Monitor
 from tempotui.live.script import script_for
@@ -44,7 +45,8 @@ class Performance:
         self._time, self._next_save, self._saving = 0.0, 0.0, True
 
     def is_over(self, now: float) -> bool:
-        return now - self._began >= self._end
+        """A drill is over with its ending, since the band could not come back at its tempo."""
+        return now - self._began >= self._end or (self._jam.ended and self._jam.setup.drill is not None)
 
     def next_send(self, output: Output) -> float:
         """When `send` is next needed."""
@@ -65,7 +67,7 @@ class Performance:
 
     def takes_up(self, setup: Setup) -> bool:
         """Whether it can go on with these choices. If not, the take would be filed under the wrong ones."""
-        if setup.meter.beats != self._jam.setup.meter.beats:
+        if (setup.meter.beats, setup.drill) != (self._jam.setup.meter.beats, self._jam.setup.drill):
             return False
         under_way = self._jam.band is not None or not self._live
         return under_way or not (self._first_note is None or setup.is_other_music(self._jam.setup))

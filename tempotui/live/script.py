@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.live.demo import DEMO_BPM, DEMO_KEY, demo_player
-from tempotui.live.jam import JamInput, end_of, inputs_of
+from tempotui.music.take import JamInput, end_of, inputs_of
 from tempotui.live.messages import Player, Start
 from tempotui.music.form import STANDARD, Chart
 from tempotui.music.setup import TAPS, Setup
@@ -24,7 +24,7 @@ class Script(NamedTuple):
 
 def script_for(start: Start) -> Script:
     setup, end = start.setup, start.seconds or math.inf
-    tempo = None if setup.count_in == TAPS else setup.tempo
+    tempo = None if setup.counts_off else setup.tempo
     one = round(BREATH + (setup.count_in_bars * setup.meter.beats * 60 / tempo if tempo else 0), 6)
     played: Iterator[JamInput] = iter(())
     if start.player is Player.DEMO:

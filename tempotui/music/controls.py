@@ -35,6 +35,13 @@ class Action(StrEnum):
     MUTE_KEYS = "mute-keys"
 
 
+# A drill is scored against its count-in, so it does without these.
+BEAT_MOVERS = frozenset({
+    Action.COUNT_OFF, Action.HOLD, Action.HALF, Action.DOUBLE, Action.ONE,
+    Action.FASTER, Action.SLOWER, Action.EARLIER, Action.LATER, Action.FOLLOW,
+})  # fmt: skip
+
+
 @dataclass(frozen=True, slots=True)
 class Cue:
     """A control was pressed."""
@@ -44,10 +51,19 @@ class Cue:
 
 
 @dataclass(frozen=True, slots=True)
+class Program:
+    """A program change, as many foot controllers send. It can be bound, but is never playing."""
+
+    time: float
+    number: int
+    channel: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class Trigger:
     """A pad, key or pedal that can be bound to an action."""
 
-    kind: str  # "note" or "controller"
+    kind: str  # "note", "controller" or "program"
     number: int
     channel: int
 
@@ -56,7 +72,8 @@ class Trigger:
 
 
 def parse_trigger(text: str) -> Trigger:
-    match = re.fullmatch(r"(note|controller) ([0-9]{1,3}),? channel ([0-9]{1,2})", text.strip().lower())
+    form = r"(note|controller|program) ([0-9]{1,3}),? channel ([0-9]{1,2})"
+    match = re.fullmatch(form, text.strip().lower())
     if not match or int(match[2]) > 127 or not 1 <= int(match[3]) <= 16:
         raise UserError(f"'{text}' is no pad or pedal. Write it like 'note 36, channel 10'.")
     return Trigger(match[1], int(match[2]), int(match[3]) - 1)

@@ -1,5 +1,6 @@
 """Drills. Each is written as a short text, which `parse_drill` reads back."""
 
+import bisect
 import itertools
 import math
 from dataclasses import dataclass
@@ -73,10 +74,16 @@ class Rhythm:
         """The first note at or after a position."""
         repeat = math.floor(position / self.length)
         within = position - repeat * self.length - 1e-6
-        return repeat * len(self.positions) + sum(float(written) < within for written in self.positions)
+        return repeat * len(self.positions) + bisect.bisect_left(self.positions, within, key=float)
 
 
-Drill = Gap | Ladder | Backbeat | Hold | Rhythm
+StrictDrill = Gap | Ladder | Backbeat  # those in which the band keeps its own time
+Drill = StrictDrill | Hold | Rhythm
+
+
+def name_of(drill: Drill) -> str:
+    """Its key in DRILLS."""
+    return type(drill).__name__.lower()
 
 
 def parse_drill(text: str) -> Drill:

@@ -1,9 +1,11 @@
 """The musician's choices for one jam."""
 
+import math
 from dataclasses import dataclass, replace
 
 from tempotui.music.chords import Key
 from tempotui.music.controls import Action, Follow
+from tempotui.music.drill import Drill, StrictDrill
 from tempotui.music.form import STANDARD, Chart, Form
 from tempotui.music.genre import Genre
 from tempotui.music.inference import DEFAULT_INFERENCE
@@ -39,6 +41,7 @@ class Choices:
     levels: str | None = None
     mute: str | None = None
     latency: float | None = None
+    drill: str | None = None
 
 
 @dataclass(frozen=True)
@@ -60,14 +63,27 @@ class Setup:
     mix: Mix = Mix()  # noqa: RUF009 (it is frozen)
     latency: float = 0.0  # seconds that the output takes, by which everything is settled and sent early
     inference: str = DEFAULT_INFERENCE  # how a review reads it back; no take keeps this
+    drill: Drill | None = None
 
     @property
     def chart(self) -> Chart | None:
         return Chart(self.key, self.form.minor if self.key.minor else self.form.major) if self.key else None
 
     @property
+    def counts_off(self) -> bool:
+        """Whether the player gives the tempo. A drill has its own, and clicks it in."""
+        return self.count_in == TAPS and not self.drill
+
+    @property
     def count_in_bars(self) -> int:
-        return 0 if self.count_in == TAPS else int(self.count_in)
+        return int(not self.counts_off) if self.count_in == TAPS else int(self.count_in)
+
+    @property
+    def following(self) -> Follow:
+        """`follow`, unless a drill needs it otherwise."""
+        if isinstance(self.drill, StrictDrill):
+            return Follow.STEADY
+        return Follow.SUPPORTIVE if self.drill and self.follow is Follow.STEADY else self.follow
 
     @property
     def choices(self) -> Choices:
@@ -76,12 +92,20 @@ class Setup:
         return Choices(
             self.genre.name, self.loop.name, str(self.meter), key, self.tempo, self.start, self.particles,
             self.tracker, form, style, self.follow.value, self.count_in, levels, mute, self.latency,
+            str(self.drill) if self.drill else None,
         )  # fmt: skip
 
     def is_other_music(self, other: "Setup") -> bool:
         """Whether they differ in anything that a tracker goes by."""
-        names = "genre", "meter", "key", "form", "tracker", "particles"
-        return any(getattr(self.choices, name) != getattr(other.choices, name) for name in names)
+        names = "genre", "meter", "key", "form", "tracker", "particles", "drill"
+        ours, theirs = self.choices, other.choices
+        return any(getattr(ours, name) != getattr(theirs, name) for name in names)
+
+    def with_drill_tempo(self) -> "Setup":
+        """A drill that is played live needs a tempo. If none was chosen, it gets the genre's usual one."""
+        if not self.drill or self.tempo:
+            return self
+        return replace(self, tempo=4.0 * round(math.sqrt(math.prod(self.genre.tempo)) / 4))
 
     def after(self, action: Action) -> "Setup":
         """What a control that turns or toggles a choice makes of these. Other controls leave them be."""

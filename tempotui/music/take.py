@@ -1,11 +1,17 @@
 """A recorded performance."""
 
+import heapq
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from tempotui.music.band_events import BandEvent, Beat
 from tempotui.music.controls import Cue
 from tempotui.music.notes import Note, Played
-from tempotui.music.setup import Change, Choices
+from tempotui.music.setup import Change, Choices, Turn
+
+TAIL = 1.0  # seconds for which the band plays on after the end of a recording
+
+JamInput = Played | Cue | Turn
 
 
 @dataclass(frozen=True)
@@ -27,3 +33,14 @@ class Take:
     @property
     def beats(self) -> list[Beat]:
         return [event for event in self.band if isinstance(event, Beat)]
+
+
+def end_of(take: Take) -> float:
+    """When a jam over this recording stops."""
+    return take.played[-1].time + TAIL if take.end is None else take.end
+
+
+def inputs_of(take: Take, turns: Iterable[Turn] = ()) -> Iterator[JamInput]:
+    """All that the musician did, in time order. `turns` are the take's changes, looked up."""
+    cues = (direction for direction in take.directions if isinstance(direction, Cue))
+    return heapq.merge(take.played, turns, cues, key=lambda event: event.time)

@@ -18,6 +18,10 @@ from tempotui.files.settings import Settings
 from tempotui.live.link import Link
 from tempotui.live.messages import Died, Ended, Report, Start
 from tempotui.music.controls import Action
+from tempotui.review.review import Listener
+from tempotui.ui.reviewing import Reviewing
+from tempotui.ui.review.app import commands_of
+from tempotui.ui.review.telling import TellingScreen
 from tempotui.ui import menus
 from tempotui.ui.dials import Listening
 from tempotui.ui.help import Help
@@ -46,6 +50,7 @@ class JamApp(App[None]):
         engine: Link,
         wiring: Wiring,
         start: Start,
+        listen: Listener,
         notices: Sequence[str] = (),
         connections: Connections | None = None,
         settings: Settings | None = None,
@@ -55,6 +60,7 @@ class JamApp(App[None]):
         self.register_theme(THEME)
         self.theme = THEME.name
         self.remote = Remote(engine, wiring, start, settings or Settings(), connections, self._warn)
+        self._reviewing = Reviewing(self, self.remote, listen)
         self._seconds, self._notices = start.seconds, notices
         self._port_to_pick: str | None = None  # waiting for the engine's list
         self._shown = self.remote.view
@@ -86,10 +92,12 @@ class JamApp(App[None]):
             asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
 
     def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
-        for key in KEYS:
-            yield SystemCommand(
-                key.tooltip, f"key: {self.get_key_display(key)}", partial(self.run_action, key.action)
-            )
+        if isinstance(screen, TellingScreen):
+            return commands_of(screen)
+        return (
+            SystemCommand(key.tooltip, f"key: {self.get_key_display(key)}", partial(self.run_action, key.action))
+            for key in KEYS
+        )
 
     def read_reports(self) -> None:
         for report in self.remote.read():
@@ -102,6 +110,12 @@ class JamApp(App[None]):
 
     def action_demo(self) -> None:
         self.remote.demo()
+
+    def action_review(self) -> None:
+        self._reviewing.review()
+
+    def action_takes(self) -> None:
+        self._reviewing.list_takes()
 
     def action_open(self, what: str) -> None:
         screens = {"mixer": Mixer, "pedals": Pedals, "rig": RigSettings}
@@ -135,9 +149,10 @@ class JamApp(App[None]):
             self._port_to_pick = None
             self.push_screen(menus.port_picker(what, report), partial(self._picked, what))
         elif isinstance(report, Ended) and report.take:
-            self.notify(f"Take saved as {report.take.name}", markup=False, timeout=3)
+            self.notify(f"Take saved as {report.take.name}. Press r to review it.", markup=False, timeout=3)
         elif isinstance(report, Died):
             self.clear_notifications()  # they would hide it
+        self._reviewing.hear(report)
         if self.screen_stack and isinstance(self.screen, Listening):
             self.screen.hear(report)
 

@@ -1,6 +1,7 @@
 """The help page."""
 
 import itertools
+import math
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -12,11 +13,12 @@ from textual.widgets import Static
 
 from tempotui.ui.keys import CONTROLS
 
-ROWS = 12
+COLUMNS = 3
 CHOICES = (
+    ("r", "review the take"), ("t", "all your takes"), ("x", "drill"), ("d", "demo"),
     ("g", "genre"), ("l", "loop"), ("k", "key"), ("b", "form"), ("s", "style"), ("m", "meter"),
     ("c", "count-in tempo"), ("v", "levels"), ("i o", "input, output"), ("p", "pedals"), ("u", "your rig"),
-    ("d", "demo"), ("^p", "search"), ("q", "quit"),
+    ("^p", "search"), ("q", "quit"),
 )  # fmt: skip
 LOCKS = """
 [b $secondary]LISTENING[/]  It has not found your beat yet.
@@ -27,7 +29,7 @@ LOCKS = """
 Play a few bars and the band joins in, then follows your tempo. Rest, and
 it carries on; after five silent bars it stops and waits for you.
 Early and late are measured against your own pulse.
-Every jam is recorded: [b]tempotui takes[/] lists them."""
+Every jam is recorded, and [b]r[/] shows how it went."""
 
 
 class Help(ModalScreen[None]):
@@ -40,8 +42,9 @@ class Help(ModalScreen[None]):
 
 
 def _keys() -> Content:
-    controls = [(control.shown_as, control.does) for control in CONTROLS.values()]
-    columns = [controls[:ROWS], controls[ROWS:], list(CHOICES)]
+    every = [*((control.shown_as, control.does) for control in CONTROLS.values()), *CHOICES]
+    rows = math.ceil(len(every) / COLUMNS)
+    columns = [every[first : first + rows] for first in range(0, len(every), rows)]
     widths = [[max(len(entry[n]) for entry in column) for n in (0, 1)] for column in columns]
     return Content("\n").join(
         Content("  ")

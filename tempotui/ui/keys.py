@@ -50,6 +50,9 @@ KEYS = [
         )
         for action, control in CONTROLS.items()
     ),
+    Binding("r", "review", "review", tooltip="Review the take: what you played, and how it sat in time"),
+    Binding("t", "takes", "takes", show=False, tooltip="List your takes, and see your progress"),
+    Binding("x", "pick('drill')", "drill", show=False, tooltip="Choose a drill"),
     Binding("g", "pick('genre')", "genre", tooltip="Choose the genre"),
     Binding("l", "pick('loop')", "loop", tooltip="Choose the drum loop, or the click"),
     Binding("k", "pick('key')", "key", tooltip="Choose a key, for bass and keys to play in"),

@@ -18,7 +18,7 @@ _COLOURS = {
 
 class LockPanel(Panel):
     def draw(self, view: View, width: int, height: int) -> list[Line]:
-        self.label("Lock", f"follow: {view.setup.follow}")
+        self.label("Lock", f"follow: {view.setup.following}")
         if (snapshot := view.snapshot) is None:
             return [[("STOPPED", f"bold {MUTED}")]]
         lines = [_status(snapshot, width), _gauge(_lateness(view), width), _aside(view, snapshot)]

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from tempotui.devices.wiring import BUILT_IN, KEYS, VIRTUAL, Connections
 from tempotui.files.charts import load_form
+from tempotui.files.drills import RHYTHMS, rhythm_files
+from tempotui.music.drill import DRILLS, Drill, name_of
 from tempotui.files.library import Warn, all_forms, all_genres, all_loops, resolve
 from tempotui.live.demo import DEMO_KEY
 from tempotui.music.chords import KEY_NAMES, parse_key
@@ -23,10 +25,10 @@ _PORT_DETAILS = {
 
 
 def setup_picker(what: str, setup: Setup, warn: Warn) -> Picker:
-    """`what` is genre, loop, key, form, style, meter or tempo."""
+    """`what` is genre, loop, key, form, style, meter, drill or tempo."""
     match what:
         case "genre":
-            genres = [Entry(g.name, title(g.name), g.description) for g in all_genres(warn)]
+            genres = [Entry(g.name, title(g.name), g.description) for g in all_genres(warn, with_auto=True)]
             return Picker("Genre", genres, setup.genre.name)
         case "loop":
             loops = [
@@ -49,12 +51,23 @@ def setup_picker(what: str, setup: Setup, warn: Warn) -> Picker:
                 [Entry(name, name, f"{m.beats} beats") for name, m in METERS.items()],
                 str(setup.meter),
             )
+        case "drill":
+            return _drill_picker(setup.drill)
         case _:
             tempi = [
                 Entry("", "None", "the band listens and joins in"),
                 *(Entry(str(t), f"{t} BPM") for t in TEMPI),
             ]
             return Picker("Count in at", tempi, f"{setup.tempo:g}" if setup.tempo else "")
+
+
+def _drill_picker(drill: Drill | None) -> Picker:
+    entries = [Entry(name, title(name), does) for name, does in DRILLS.items() if name != "rhythm"]
+    rhythms = dict.fromkeys([*RHYTHMS, *rhythm_files()])
+    entries += [Entry(f"rhythm:{name}", title(name), DRILLS["rhythm"]) for name in rhythms]
+    ours = {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
+    current = ours.get(str(drill), name_of(drill)) if drill else ""
+    return Picker("Drill", [Entry("", "None", "just jam"), *entries], current)
 
 
 def _chords(setup: Setup) -> str:
@@ -71,7 +84,7 @@ def port_picker(what: str, there: Connections) -> Picker:
 
 
 def picked(setup: Setup, what: str, value: str, warn: Warn) -> Setup:
-    """A genre or a style brings its loop, a loop its meter, and a form or a style a key."""
+    """A genre or a style brings its loop, a loop its meter, a form or a style a key, and a drill a tempo."""
     match what:
         case "genre":
             return resolve(
@@ -95,5 +108,11 @@ def picked(setup: Setup, what: str, value: str, warn: Warn) -> Setup:
             )
             earlier = replace(setup.choices, meter=meter)
             return resolve(Choices(style=value, key=str(setup.key or DEMO_KEY)), earlier, warn)
+        case "drill" if value:
+            return resolve(Choices(drill=value), setup.choices, warn).with_drill_tempo()
+        case "drill":
+            return replace(setup, drill=None)
+        case _ if value:
+            return replace(setup, tempo=float(value))
         case _:
-            return replace(setup, tempo=float(value) if value else None, start=setup.start if value else None)
+            return replace(setup, tempo=None, start=None, drill=None)

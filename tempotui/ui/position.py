@@ -21,11 +21,12 @@ class PositionPanel(Panel):
         counting_in = position is not None and position >= -setup.count_in_bars * setup.meter.beats
         bar, beat = setup.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
         place = snapshot.place if snapshot else None
+        current, beat = (None, 0) if view.in_gap else (place.bar if place else None, beat)
         gap: list[Line] = [[]] if height >= 9 else []
         chart: list[Line] = []
         if shown := place.chart if place else setup.chart:
             rows = max(1, min(max(3, height // 3), height - 1 - LEAST_LIGHTS - 2 * len(gap)))
-            chart = gap + chart_lines(shown, place.bar if place else None, width, rows)
+            chart = gap + chart_lines(shown, current, width, rows)
         lit = snapshot.counted if snapshot and snapshot.counted else beat
         lights = _lights(setup.meter.beats, lit, width, height - 1 - len(gap) - len(chart))
         return centred([_heading(view, bar, beat), *gap, *lights, *chart], width, height)
@@ -37,8 +38,10 @@ def _heading(view: View, bar: int, beat: int) -> Line:
     if snapshot.counted:
         return [("counting off", "bold")]
     if view.position is None:
-        waiting = "waiting for your count" if view.setup.count_in == TAPS else "listening for the beat"
+        waiting = "waiting for your count" if view.setup.counts_off else "listening for the beat"
         return [("the end" if snapshot.ending else waiting, MUTED)]
+    if view.in_gap:
+        return [("on your own", "bold")]
     if snapshot.place:
         return _in_form(snapshot.place, beat, view.setup)
     return _counts(bar=bar, beat=beat) if bar >= 1 else [("count-in", "bold")]

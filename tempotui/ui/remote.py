@@ -103,10 +103,10 @@ class Remote:
             self._begin(resolve(blues, Choices(), self.warn), Player.DEMO, self._before_demo or setup)
 
     def change(self, setup: Setup) -> None:
-        """The jam goes on with the new choices, unless they call for another count-in or another bar."""
+        """The jam goes on with the new choices, unless they call for another count-in, bar or drill."""
         old, playing = self.view.setup, self.view.snapshot is not None
-        afresh = setup.meter.beats != old.meter.beats or setup.tempo != old.tempo
-        counted = setup.tempo and setup.count_in != TAPS and self.view.player is Player.LIVE
+        afresh = (setup.meter.beats, setup.tempo, setup.drill) != (old.meter.beats, old.tempo, old.drill)
+        counted = setup.tempo and not setup.counts_off and self.view.player is Player.LIVE
         if playing and afresh and not counted:
             self._begin(setup, self.view.player)
             return

@@ -1,10 +1,12 @@
-"""The rhythm as the tracker read it, scrolling by. Until there is one, what to do next."""
+"""The rhythm as the tracker read it, scrolling by. While there is none to show, what to do next."""
 
 import itertools
 import math
 from collections.abc import Sequence
 
 from tempotui.live.messages import FRAMES_PER_BEAT, Player
+from tempotui.music.drill import Rhythm
+from tempotui.ui.invitation import invitation
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
 from tempotui.music.setup import TAPS
@@ -25,15 +27,18 @@ class RhythmPanel(Panel):
     BORDER_SUBTITLE = "◀ early  ● on time  ▶ late"
 
     def draw(self, view: View, width: int, height: int) -> list[Line]:
-        if view.position is None:
-            return centred(_invitation(view), width, height)
+        drill = view.setup.drill
+        if view.position is None or view.in_gap:
+            return centred(invitation(view), width, height)
         now, marks = math.floor(view.position * FRAMES_PER_BEAT) * COLUMNS // FRAMES_PER_BEAT, view.marks
-        columns = range(now + MARGIN + 1 - width, now + MARGIN + 1)
+        end = now + 1 + (width // 2 if isinstance(drill, Rhythm) else MARGIN)  # room to read ahead
+        columns = range(end - width, end)
         bar = COLUMNS * view.setup.meter.beats
         lane = [
             ("▏", "$primary") if c == now + 1 else (" ", "") if c % bar else ("│", FAINT) for c in columns
         ]
-        lanes = [lane.copy() for _ in range(max(1, height - 1))]
+        written = [_written(drill, columns, lane)] if isinstance(drill, Rhythm) else []
+        lanes = [lane.copy() for _ in range(max(1, height - 1 - len(written)))]
         pitches = [note.pitch for mark in marks for note in mark.onset.notes if note.pitch is not None] or [0]
         low, high = min(pitches), max(pitches)
         for mark in sorted(marks, key=lambda mark: not mark.reading.stray):  # a written note hides a stray
@@ -41,7 +46,17 @@ class RhythmPanel(Panel):
                 for note in mark.onset.notes:
                     row = round((1 - _height(note, low, high)) * (len(lanes) - 1))
                     lanes[row][column - columns.start] = _head(mark)
-        return [_joined(cells) for cells in (_ruler(view, marks, columns), *lanes)]
+        return [_joined(cells) for cells in (_ruler(view, marks, columns), *written, *lanes)]
+
+
+def _written(rhythm: Rhythm, columns: range, lane: list[Cell]) -> list[Cell]:
+    """The rhythm to play, past and to come."""
+    cells = lane.copy()
+    first, last = (rhythm.number_from(max(0, end) / COLUMNS) for end in (columns.start, columns.stop))
+    for number in range(first, last):
+        if (column := round(rhythm.position(number) * COLUMNS)) in columns:
+            cells[column - columns.start] = "▼", "bold $secondary"
+    return cells
 
 
 def _height(note: Note, low: int, high: int) -> float:
@@ -83,33 +98,3 @@ def _joined(cells: list[Cell]) -> Line:
     return [
         ("".join(text for text, _ in run), style) for style, run in itertools.groupby(cells, lambda c: c[1])
     ]
-
-
-def _invitation(view: View) -> list[Line]:
-    choose = _keys(
-        ("g", "genre"), ("l", "loop"), ("k", "key"), ("s", "style"), ("c", "count-in"), ("o", "output")
-    )
-    if view.snapshot is None:
-        return [_keys(("enter", "play again"), ("d", "watch the demo")), [], choose]
-    if view.snapshot.ending:
-        return [
-            [("Rest a moment, then play or count off for another.", "bold")],
-            [],
-            _keys(("enter", "stop")),
-        ]
-    if view.setup.count_in == TAPS:
-        return [[("Count the band in: play or tap a bar of even beats.", "bold")], [], choose]
-    if view.snapshot.bpm:
-        return [[("Keep going: the band comes in when it has the beat.", "bold")]]
-    if view.player is not Player.LIVE:
-        return [[(f"The {view.player} is about to begin.", "bold")]]
-    if view.connections is None:
-        return []
-    if view.connections.has_instrument:
-        return [[("Play a few bars, and the band will join in.", "bold")], [], choose]
-    offer = _keys(("d", "watch the demo"), ("space", "tap a beat"), ("i", "find an instrument"))
-    return [[("No instrument is connected, but you can still try it.", "bold")], offer, [], choose]
-
-
-def _keys(*pairs: tuple[str, str]) -> Line:
-    return [piece for key, does in pairs for piece in ((f"  {key} ", "bold $primary"), (f"{does}  ", MUTED))]

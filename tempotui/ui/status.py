@@ -4,6 +4,7 @@ from pathlib import PurePath
 
 from tempotui.devices.wiring import lasting
 from tempotui.live.messages import Player
+from tempotui.music.drill import name_of
 from tempotui.music.setup import TAPS, Setup
 from tempotui.ui.view import MUTED, Line, Panel, View, length
 
@@ -13,6 +14,7 @@ class StatusLine(Panel):
         setup = view.setup
         music = [title(setup.loop.name), str(setup.meter)]
         music += [f"key of {setup.key}"] if setup.key else []
+        music += [f"{name_of(setup.drill)} drill"] if setup.drill else []
         music += _count_in(setup)
         winning = f": {title(view.snapshot.genre)}" if view.snapshot and view.snapshot.genre else ""
         left: Line = [
@@ -34,7 +36,7 @@ def title(name: str) -> str:
 
 
 def _count_in(setup: Setup) -> list[str]:
-    if setup.count_in == TAPS:
+    if setup.counts_off:
         return ["you count off"]
     bars = {0: "straight in", 1: "in", 2: "2 bars in"}[setup.count_in_bars]
     return [f"{bars} at {setup.tempo:g}"] if setup.tempo else [bars] * (setup.count_in_bars != 1)

@@ -14,6 +14,7 @@ from textual.widget import Widget
 
 from tempotui.devices.wiring import Connections
 from tempotui.live.messages import Player, Snapshot
+from tempotui.music.drill import Gap
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Heard
 
@@ -37,6 +38,14 @@ class View:
     def position(self) -> float | None:
         """The band's, if it is playing or counting in."""
         return self.snapshot.position if self.snapshot else None
+
+    @property
+    def in_gap(self) -> bool:
+        """Whether the band has dropped out in a drill, so that the screen must not give the beat away."""
+        drill, position = self.setup.drill, self.position
+        if not isinstance(drill, Gap) or position is None:
+            return False
+        return drill.is_silent(self.setup.meter.bar_and_beat(position)[0])
 
 
 class Panel(Widget):

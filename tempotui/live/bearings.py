@@ -3,19 +3,25 @@
 import math
 from dataclasses import replace
 
+from tempotui.music.drill import Rhythm
 from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Reading, Rival, Timeline
-from tempotui.tracking.trackers import start_tracker
+from tempotui.tracking.known_rhythm import RhythmFollower
+from tempotui.tracking.trackers import Tracker, start_tracker
 
 OTHER_OCTAVE = 0.5  # in log period
 
 
-class Ear:
+class Bearings:
     def __init__(self, setup: Setup, given: Timeline | None, top: int) -> None:
         """The tracker counts from the bar `top`, so that its bars are those of the form."""
-        self._origin = top * setup.meter.beats
-        self._tracker = start_tracker(setup, given and replace(given, position=given.position - self._origin))
+        self._tracker: Tracker
+        if isinstance(setup.drill, Rhythm) and given:  # a rhythm goes round whatever the form does
+            self._origin, self._tracker = 0, RhythmFollower(setup.drill, given.bpm, given)
+        else:
+            self._origin = origin = top * setup.meter.beats
+            self._tracker = start_tracker(setup, given and replace(given, position=given.position - origin))
         self.belief = self._believed()
 
     @property

@@ -1,0 +1,26 @@
+"""How long the player has been silent, and what that means."""
+
+import math
+
+COAST_BARS = 1.25
+STOP_BARS, STOP_SECONDS = 5, 8.0
+FORGET_SECONDS = 4.0
+
+
+class Rest:
+    """`bar` is the length of one, in seconds."""
+
+    def __init__(self) -> None:
+        self.began = -math.inf
+
+    def is_coasting(self, now: float, bar: float) -> bool:
+        """Whether the band is on its own."""
+        return now - self.began > COAST_BARS * bar
+
+    def is_final(self, now: float, bar: float) -> bool:
+        """Whether the band should stop at the bar line."""
+        return now - self.began > max(STOP_BARS * bar, STOP_SECONDS)
+
+    def is_a_break(self, now: float) -> bool:
+        """Whether, with the band out, listening should start afresh."""
+        return now - self.began > FORGET_SECONDS
