@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from tempotui.devices.midi_clock import MidiClock
 from tempotui.devices.output import Output
+from tempotui.devices.wiring import Connections
 from tempotui.files.settings import Settings
 from tempotui.live.desk import Desk
 from tempotui.live.messages import Ended, Stop
@@ -37,7 +38,7 @@ class Bench:
     def __init__(self, *commands, **settings):
         self.now, self.reports, self.output = 0.0, [], Recorder()
         self.desk = Desk(self.reports.append)
-        self.desk.plug(self.output, f"{PORT} 20:0", 0.0)
+        self.desk.plug(self.output, Connections(output=f"{PORT} 20:0"), 0.0)
         self.send(Settings(**settings), *commands)
 
     def send(self, *commands):

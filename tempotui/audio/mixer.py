@@ -15,6 +15,8 @@ from tempotui.music.parts import CHANNELS, PLAYER_CHANNEL, Part
 DAMPING = np.linspace(1, 0, int(0.03 * RATE), dtype=np.float32)
 MOST_VOICES = 48
 _HI_HAT = -1  # the damper that the three hi-hat sounds share; each note of each channel has its own
+_RECORDING, _HUSH = -2, -3  # the damper of a recording, and one that stops whatever has a damper
+SLIP = RATE // 50  # samples by which a recording may stray from its time, rather than have a seam
 _HATS = (Drum.CLOSED_HAT, Drum.PEDAL_HAT, Drum.OPEN_HAT)
 
 
@@ -31,8 +33,8 @@ class _Voice:
     damper: int | None
 
     def damp(self, wait: int) -> None:
-        kept = max(0, wait - self.wait)
-        self.samples, self.damper = _faded(self.samples, kept), None
+        kept = wait - self.wait
+        self.samples, self.damper = _faded(self.samples, kept) if kept >= 0 else self.samples[:0], None
 
 
 class Mixer:
@@ -42,7 +44,6 @@ class Mixer:
         self._kit = build_kit()
         self._cues: deque[_Cue] = deque(maxlen=256)  # bounded, in case the sound card stops asking
         self._voices: list[_Voice] = []
-        self._hushing = False
 
     def play(self, time: float, hit: Hit) -> None:
         if hit.is_drum:
@@ -64,22 +65,22 @@ class Mixer:
     def release(self, time: float, pitch: int) -> None:
         self._cues.append(_Cue(time, None, 128 * PLAYER_CHANNEL + pitch))
 
+    def stream(self, time: float, block: Samples) -> None:
+        """The next block of a recording."""
+        self._cues.append(_Cue(time, block.copy(), _RECORDING))
+
     def hush(self) -> None:
         """Damp every note. Drums ring on."""
-        self._hushing = True
+        self._cues.append(_Cue(0.0, None, _HUSH))
 
     def render(self, time: float, length: int) -> Samples:
         """The `length` samples that begin at `time`. A sound cued too late starts with the first."""
         while self._cues:
             cue = self._cues.popleft()
             self._start(cue, max(0, round((cue.time - time) * RATE)))
-        if self._hushing:
-            self._hushing = False
-            for voice in self._voices:
-                if voice.damper is not None:
-                    voice.damp(0)
         for voice in self._voices[:-MOST_VOICES]:
-            voice.damp(0)
+            if voice.damper != _RECORDING:
+                voice.damp(0)
         block = np.zeros(length, np.float32)
         for voice in self._voices:
             part = voice.samples[: max(0, length - voice.wait)]
@@ -90,8 +91,12 @@ class Mixer:
 
     def _start(self, cue: _Cue, wait: int) -> None:
         for voice in self._voices:
-            if cue.damper is not None and voice.damper == cue.damper:
-                voice.damp(wait)
+            if voice.damper is None or cue.damper not in (voice.damper, _HUSH):
+                continue
+            if cue.damper == _RECORDING and abs(voice.wait + len(voice.samples) - wait) <= SLIP:
+                voice.samples = np.concatenate((voice.samples, cue.samples))
+                return
+            voice.damp(wait)
         if cue.samples is not None:
             self._voices.append(_Voice(cue.samples, wait, cue.damper))
 

@@ -27,9 +27,9 @@ def run(options: argparse.Namespace) -> None:
         {
             "name": name,
             "direction": direction,
-            "api": None if name in (KEYS, BUILT_IN, SILENT) else there.midi_api,
+            "api": None if direction == "mic" or name in (KEYS, BUILT_IN, SILENT) else there.midi_api,
         }
-        for direction, names in (("in", there.inputs), ("out", outputs))
+        for direction, names in (("in", there.inputs), ("mic", there.microphones), ("out", outputs))
         for name in names
     ]
     print_list(rows, ["direction", "api", "name"], options.json)

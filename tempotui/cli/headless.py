@@ -10,7 +10,7 @@ from tempotui.devices.wiring import Connections, Wiring
 from tempotui.errors import UserError
 from tempotui.files.settings import Settings
 from tempotui.live.link import EngineLink
-from tempotui.live.messages import Died, Ended, Notice, Player, Snapshot, Stalled, Start
+from tempotui.live.messages import Died, Ended, Level, Notice, Player, Snapshot, Stalled, Start
 
 
 def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -> Path | None:
@@ -27,11 +27,11 @@ def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -
 
 
 def _route(start: Start, there: Connections) -> str:
-    return f"{there.input if start.player is Player.LIVE else start.player} -> {there.output}"
+    return f"{there.source if start.player is Player.LIVE else start.player} -> {there.output}"
 
 
 def _follow(engine: EngineLink, start: Start, there: Connections) -> Path | None:
-    shown, began, deadline = 0, time.monotonic(), math.inf
+    shown, began, deadline, advised = 0, time.monotonic(), math.inf, {""}
     while time.monotonic() < deadline:
         for report in engine.reports():
             match report:
@@ -42,11 +42,13 @@ def _follow(engine: EngineLink, start: Start, there: Connections) -> Path | None
                 case Connections():
                     for problem in (p for p in report.problems if p not in there.problems):
                         warn(problem)
-                    if set(there.problems) - set(report.problems) or _route(start, report) != _route(
-                        start, there
-                    ):
+                    mended = set(there.problems) - set(report.problems)
+                    if mended or _route(start, report) != _route(start, there):
                         print(f"Connected: {_route(start, report)}", flush=True)
                     there = report
+                case Level(advice=advice) if advice not in advised:
+                    advised.add(advice)
+                    warn(advice)
                 case Notice(text):
                     warn(text)
                 case Stalled(still=True):

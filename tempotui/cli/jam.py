@@ -19,9 +19,10 @@ from tempotui.errors import UserError
 from tempotui.files.library import Warn, resolve, resolve_turns
 from tempotui.files.recordings import read_recording
 from tempotui.files.settings import Settings, load_settings
+from tempotui.files.soundtrack import soundtrack
 from tempotui.live.demo import DEMO_GENRE, DEMO_KEY
 from tempotui.live.link import EngineLink
-from tempotui.live.messages import Ended, Player, Start
+from tempotui.live.messages import Ended, Notice, Player, Start
 from tempotui.music.setup import TAPS, Choices
 
 FIRST_GENRE = "blues"
@@ -42,8 +43,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--notes", metavar="LOW-HIGH", help="hear only these MIDI notes, such as 21-59")
     parser.add_argument("--min-velocity", type=int, metavar="N", help="ignore softer notes")
     player = parser.add_mutually_exclusive_group()
+    player.add_argument(
+        "--mic", nargs="?", const="", metavar="DEVICE", help="listen through a microphone, or the one named"
+    )
     player.add_argument("--demo", action="store_true", help="a built-in blues pianist plays in your place")
     player.add_argument("--replay", type=Path, metavar="FILE", help="a recording plays in your place")
+    parser.add_argument("--keep-audio", action="store_true", help="takes keep the microphone's sound")
     parser.add_argument("--headless", action="store_true", help="no screen")
     parser.add_argument("--seconds", type=float, metavar="N", help="stop after N seconds")
 
@@ -57,9 +62,7 @@ def run(options: argparse.Namespace) -> None:
         settings = Settings()
         tell(str(error))
     start, settings = _start(options, settings, tell), _with_options(settings, options)
-    wiring = Wiring(
-        _port(options.input, settings.input), _port(options.output, settings.output), options.midi_api
-    )
+    wiring = _wiring(options, settings)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.closing(EngineLink()) as engine:
@@ -68,7 +71,13 @@ def run(options: argparse.Namespace) -> None:
         else:
             take = _play_on_screen(engine, wiring, start, settings, notices)
     # A jam that was still under way ended when the engine closed.
-    if take := next((r.take for r in engine.reports() if isinstance(r, Ended) and r.take), take):
+    for report in engine.reports():
+        match report:
+            case Notice(text):
+                warn(text)
+            case Ended():
+                take = report.take or take
+    if take:
         print(f"Take saved: {take}")
 
 
@@ -91,7 +100,8 @@ def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start
     if asked.count_in and not setup.counts_off and setup.tempo is None:
         raise UserError("A count-in of bars needs --tempo too. To count off yourself, use --count-in taps.")
     turns = resolve_turns(asked, recording, setup, tell) if recording else ()
-    return Start(setup, start_as, recording, options.seconds, turns)
+    sound = soundtrack(options.replay, recording) if recording else None
+    return Start(setup, start_as, recording, options.seconds, turns, sound)
 
 
 def _with_options(settings: Settings, options: argparse.Namespace) -> Settings:
@@ -101,8 +111,19 @@ def _with_options(settings: Settings, options: argparse.Namespace) -> Settings:
         if not (ends := re.fullmatch(r"([0-9]{1,3})-([0-9]{1,3})", options.notes)):
             raise UserError(f"--notes takes two MIDI note numbers, such as 21-59, not '{options.notes}'.")
         asked |= {"lowest_note": int(ends[1]), "highest_note": int(ends[2])}
-    asked |= {"clock": options.clock or None, "voice": options.voice or None}
+    asked |= {name: getattr(options, name) or None for name in ("clock", "voice", "keep_audio")}
     return replace(settings, **{name: value for name, value in asked.items() if value is not None})
+
+
+def _wiring(options: argparse.Namespace, settings: Settings) -> Wiring:
+    """The microphone of last time is left alone when something else is to be heard."""
+    microphone = None if options.mic is None else Port(options.mic)
+    if not (microphone or options.input or options.demo or options.replay or settings.microphone is None):
+        microphone = Port(settings.microphone, required=False)
+    if options.keep_audio and not microphone:
+        raise UserError("--keep-audio keeps the microphone's sound, so it needs --mic too.")
+    source, sink = _port(options.input, settings.input), _port(options.output, settings.output)
+    return Wiring(source, sink, options.midi_api, microphone, options.detector)
 
 
 def _port(asked: str | None, remembered: str | None) -> Port | None:
@@ -115,7 +136,7 @@ def _play_on_screen(
     from tempotui.ui.app import JamApp  # loads while the engine starts
 
     # A wrong name belongs on the command line, where it was typed. Otherwise the screen need not wait.
-    named = wiring.midi_api or any(port and port.required for port in (wiring.input, wiring.output))
+    named = wiring.midi_api or wiring != wiring.lenient
     connections = engine.connect(wiring) if named else None
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise UserError("The jam screen needs a terminal. Add --headless to play without one.")

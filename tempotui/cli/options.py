@@ -36,13 +36,19 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
     add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
     add("--drill", metavar="NAME", help="gap, ladder, backbeat, hold or rhythm:NAME|FILE")
     add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
-    add(
+    add_detector_option(parser)
+    add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
+
+
+def add_detector_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
         "--detector",
         metavar="NAME",
+        type=str.lower,
+        choices=DETECTORS,
         default=DEFAULT_DETECTOR,
         help=f"of onsets in sound: {', '.join(DETECTORS)} (default: {DEFAULT_DETECTOR})",
     )
-    add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
 
 
 def asked_choices(options: argparse.Namespace) -> Choices:

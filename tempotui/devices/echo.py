@@ -3,6 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
+from tempotui.music.controls import Program
 from tempotui.music.notes import Control, Note, Played, Release
 
 WINDOW = 0.15  # seconds within which a note can come back
@@ -32,7 +33,7 @@ class Echo:
     def expect(self, time: float, pitch: int, velocity: int, channel: int) -> None:
         self._sent.append(_Sent(time, pitch, velocity, channel))
 
-    def is_echo(self, event: Played) -> bool:
+    def is_echo(self, event: Played | Program) -> bool:
         match event:
             case Note(pitch=int(pitch)) if self._claims(event):
                 self._sounding.add((event.channel, pitch))

@@ -8,8 +8,9 @@ import numpy as np
 
 from tempotui.audio.kit import RATE, Samples
 from tempotui.devices import clock
+from tempotui.devices.output import drained
 from tempotui.devices.sound_card import BACKENDS, PERIOD_MS, STALLED_LOOKS
-from tempotui.devices.wiring import match
+from tempotui.devices.wiring import MICROPHONE, match
 from tempotui.errors import UserError
 
 PERIODS = 8  # room for a late callback; it adds no delay, since a block is handed over as soon as it is full
@@ -25,7 +26,7 @@ class Microphone:
         if not self._inputs:
             raise UserError("No microphone. Plug one in, and check that this terminal is allowed to use it.")
         self._chosen = match("microphone", part, tuple(self._inputs)) if part else None
-        self.name = self._chosen or "microphone"
+        self.name = self._chosen or MICROPHONE
         self._blocks: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
         self.open()
 
@@ -49,11 +50,11 @@ class Microphone:
             )
             self._device.start(stream)
         except miniaudio.MiniaudioError as error:
-            raise UserError(f"Cannot open the {self.name}. Is it unplugged, or in use?") from error
+            raise UserError(f"Cannot listen through '{self.name}'. Is it unplugged, or in use?") from error
 
     def read(self) -> list[tuple[float, Samples]]:
         """The blocks captured since the last call, each after the time of its first sample."""
-        return [self._blocks.popleft() for _ in range(len(self._blocks))]
+        return drained(self._blocks)
 
     def has_stalled(self) -> bool:
         """Whether it has given no sound over several calls, as when it is unplugged."""

@@ -1,12 +1,13 @@
 """The band, on a MIDI port."""
 
 import math
+from collections import deque
 from typing import Any
 
 from tempotui.devices import clock
 from tempotui.devices.echo import Echo
 from tempotui.devices.midi_clock import MidiClock
-from tempotui.devices.output import Output
+from tempotui.devices.output import KEPT, Output, drained
 from tempotui.music.band_events import ClockEvent, Hit, Locate
 from tempotui.music.parts import CHANNELS, PLAYER_CHANNEL, PROGRAMS
 
@@ -22,9 +23,8 @@ class MidiOutput(Output):
         self._port, self._echo = port, echo
         self._clock = MidiClock()
         self._sounding: dict[tuple[int, int], float] = {}  # when each channel's pitch is to end
-        self._programs = dict(
-            PROGRAMS
-        )  # those yet to be sent: a synthesiser is left alone until it is needed
+        self._programs = dict(PROGRAMS)  # yet to be sent: a synthesiser is left alone until it is needed
+        self._struck: deque[float] = deque(maxlen=KEPT)
         # An engine that was killed, or a cable that was pulled, may have left notes on.
         for channel in (PLAYER_CHANNEL, *CHANNELS.values()):
             port.send_message((CONTROL | channel, ALL_NOTES_OFF, 0))
@@ -38,6 +38,10 @@ class MidiOutput(Output):
         self._port.send_message((NOTE_ON | channel, pitch, hit.velocity))
         self._sounding[note] = time + hit.length
         self._echo.expect(clock.now(), pitch, hit.velocity, channel)
+        self._struck.append(time)
+
+    def struck(self) -> list[float]:
+        return drained(self._struck)
 
     def keep_time(self, event: ClockEvent) -> None:
         for message in self._clock.messages(event):

@@ -1,8 +1,8 @@
 """MIDI ports, through RtMidi.
 
 RtMidi keeps Python's lock while it opens or closes a port, and on JACK it then waits for the graph to run.
-A Python callback in that graph would deadlock it. So inputs are polled, and the sound card must be closed
-while any port is opened or closed. Listing and sending are always safe.
+A Python callback in that graph would deadlock it. So inputs are polled, and the sound card and the microphone
+must be closed while any port is opened or closed. Listing and sending are always safe.
 """
 
 import contextlib
@@ -19,16 +19,13 @@ from tempotui.devices.jack_watch import JackWatch
 from tempotui.devices.midi_output import MidiOutput
 from tempotui.errors import UserError, not_found
 from tempotui.files.midi import played
+from tempotui.music.controls import Program
 from tempotui.music.notes import Played
 
 CLIENT = "tempotui"
 QUEUE = 8192  # messages that can wait to be read
-_PLAYED = (
-    0x80,
-    0x90,
-    0xB0,
-    0xE0,
-)  # notes, controllers and bends; a flood of anything else costs next to nothing
+# Notes, controllers, programs and bends. A flood of anything else costs next to nothing.
+_WANTED = (0x80, 0x90, 0xB0, 0xC0, 0xE0)
 _APIS = ("alsa", "core", "winmm", "jack")  # in the order in which they are tried
 _REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
 
@@ -122,6 +119,12 @@ def _others(scanner: Any) -> list[str]:
     return [name for name in scanner.get_ports() if not name.startswith(CLIENT)]
 
 
+def _event(message: mido.Message, time: float) -> Played | Program | None:
+    if message.type == "program_change":
+        return Program(time, message.program, message.channel)
+    return played(message, time)
+
+
 class MidiInput:
     """Messages wait in the driver's queue, each with the time since the one before."""
 
@@ -131,15 +134,15 @@ class MidiInput:
         port.ignore_types(False, False, False)
         self._clock = clock.DriverClock()
 
-    def read(self) -> list[Played]:
+    def read(self) -> list[Played | Program]:
         """What has come since the last call, timed on the shared clock."""
         waiting = list(iter(self._port.get_message, None))
         times = self._clock.stamp([delta for _, delta in waiting], clock.now())
         heard = []
         for (data, _), time in zip(waiting, times, strict=True):
-            if data and data[0] & 0xF0 in _PLAYED:
+            if data and data[0] & 0xF0 in _WANTED:
                 with contextlib.suppress(ValueError):  # not a MIDI message
-                    heard.append(played(mido.Message.from_bytes(data), time))
+                    heard.append(_event(mido.Message.from_bytes(data), time))
         return [event for event in heard if event]
 
     def close(self) -> None:

@@ -1,19 +1,44 @@
 """Somewhere for the band to be heard."""
 
+from collections import deque
+from typing import TypeVar
+
+from tempotui.audio.kit import Samples
 from tempotui.music.band_events import ClockEvent, Hit
 from tempotui.music.notes import Note, Release
+
+KEPT = 100  # hits or blocks that wait to be asked for, at most
+
+Item = TypeVar("Item")
+
+
+def drained(queue: deque[Item]) -> list[Item]:
+    """Safe while another thread appends."""
+    return [queue.popleft() for _ in range(len(queue))]
 
 
 class Output:
     """The interface, and silence. Times are on the shared clock; only the engine's thread calls these."""
 
     lead = 0.0  # how many seconds before its time a hit should be handed over
+    takes_samples = False  # whether `stream` is heard
 
     def play(self, time: float, hit: Hit) -> None:
         """Sound a hit at `time`, rather than its own, and end it after its length."""
 
     def voice(self, time: float, event: Note | Release) -> None:
         """Sound a note of the player's. A port carries only the band, and ignores this."""
+
+    def stream(self, time: float, block: Samples) -> None:
+        """Sound the next block of a recording."""
+
+    def struck(self) -> list[float]:
+        """When each hit since the last call was to sound: a microphone may hear them."""
+        return []
+
+    def sounded(self) -> list[tuple[float, Samples]]:
+        """The blocks played since the last call, if we made them, each after the time of its first sample."""
+        return []
 
     def keep_time(self, event: ClockEvent) -> None:
         """Send MIDI clock. Only a port can."""

@@ -4,6 +4,9 @@ import contextlib
 from collections.abc import Callable, Iterator
 
 from tempotui.devices.echo import Echo
+from tempotui.devices.mic_stand import MicStand
+from tempotui.devices.microphone import microphones
+from tempotui.music.controls import Program
 from tempotui.devices.midi_ports import MidiInput, MidiSystem
 from tempotui.devices.output import Output
 from tempotui.devices.sound_card import SoundCard
@@ -18,7 +21,8 @@ class Rig:
     """Call it from the engine's thread only."""
 
     def __init__(self) -> None:
-        self.output = Output()
+        self.output, self.microphone = Output(), MicStand()
+        self._microphones: tuple[str, ...] = ()  # as last found
         self._midi: MidiSystem | None = None
         self._echo = Echo()
         self._virtual_input: MidiInput | None = None
@@ -30,8 +34,9 @@ class Rig:
     def connect(self, wiring: Wiring) -> None:
         """Raises UserError if something that was asked for by name is not there."""
         self._problems, self._awaited = {}, {}
+        self.microphone.close()  # see midi_ports: no sound may flow while a port opens
         if self._names["output"] == BUILT_IN:
-            self._open_output(SILENT)  # see midi_ports: it cannot play while a port opens
+            self._open_output(SILENT)
         if not self._midi:
             try:
                 self._midi = MidiSystem(wiring.midi_api)
@@ -40,16 +45,24 @@ class Rig:
             except UserError as error:
                 if wiring.midi_api:
                     raise
-                self._problems["system"] = str(error)
+                if wiring.input or wiring.output or not wiring.microphone:  # or else it is not missed
+                    self._problems["system"] = str(error)
+        self.find_microphones()
         there = self.survey()
         instrument = next(name for name in there.inputs if "through" not in name.lower())
         self._attach("input", wiring.input, there.inputs, instrument, self._open_input)
         self._attach("output", wiring.output, there.outputs, BUILT_IN, self._open_output)
         if wiring.input is None and instrument in _OURS:
             self._awaited["input"] = ""  # the first that is plugged in
+        if wiring.microphone:
+            self.microphone.open(wiring.microphone)
 
-    def read(self) -> list[Played]:
-        """What the musician has done since the last call."""
+    def find_microphones(self) -> None:
+        """It wakes a driver, so it is not done at every look."""
+        self._microphones = microphones()
+
+    def read(self) -> list[Played | Program]:
+        """What the ports have brought since the last call."""
         ports = (port for port in (self._instrument, self._virtual_input) if port)
         return [event for port in ports for event in port.read() if not self._echo.is_echo(event)]
 
@@ -62,7 +75,9 @@ class Rig:
             inputs=(*(midi.inputs() if midi else ()), *virtual, KEYS),
             outputs=(*(midi.outputs() if midi else ()), *virtual, BUILT_IN, SILENT),
             midi_api=midi.api if midi else None,
-            problems=tuple(self._problems.values()),
+            problems=tuple(filter(None, (*self._problems.values(), self.microphone.problem))),
+            microphone=self.microphone.name,
+            microphones=self._microphones,
         )
 
     def watch(self) -> Connections:
@@ -72,6 +87,7 @@ class Rig:
         self._problems.pop("sound", None)
         if isinstance(self.output, SoundCard) and self.output.has_stalled():
             self._problems["sound"] = "The sound card has stopped. Choose an output again."
+        self.microphone.watch()
         there = self.survey()
         changes = [
             self._watch("input", there.inputs, self._open_input),
@@ -82,6 +98,7 @@ class Rig:
     def close(self) -> None:
         if self._midi and not self._midi.is_alive():
             return  # closing a port on a dead server would hang or crash
+        self.microphone.close()
         self._open_output(SILENT)
         self._open_input(KEYS)
         if self._virtual_input:
@@ -102,7 +119,7 @@ class Rig:
         ports = tuple(name for name in names if name not in _OURS and (part or "through" not in name.lower()))
         try:
             name = match(kind, part, ports)
-            with self._sound_paused() if kind == "input" else contextlib.nullcontext():
+            with self._sound_paused(kind):
                 open_port(KEYS if kind == "input" else SILENT)  # the old port may have the same name
                 open_port(name)
         except UserError:  # not back yet, or not ready
@@ -112,16 +129,15 @@ class Rig:
         return True
 
     @contextlib.contextmanager
-    def _sound_paused(self) -> Iterator[None]:
-        """See midi_ports: the sound card cannot play while a JACK port opens."""
-        if not (isinstance(card := self.output, SoundCard) and self._midi and self._midi.api == "jack"):
+    def _sound_paused(self, kind: str) -> Iterator[None]:
+        """See midi_ports: no sound may flow while a JACK port opens. A new output ends the card's anyway."""
+        with contextlib.ExitStack() as paused:
+            if self._midi and self._midi.api == "jack":
+                paused.enter_context(self.microphone.paused())
+                if kind == "input" and isinstance(card := self.output, SoundCard):
+                    card.close()
+                    paused.callback(card.open)
             yield
-            return
-        card.close()
-        try:
-            yield
-        finally:
-            card.open()
 
     def _attach(
         self,

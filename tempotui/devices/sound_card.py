@@ -1,15 +1,16 @@
 """The built-in sound, played through miniaudio."""
 
 import sys
+from collections import deque
 from collections.abc import Generator
 from typing import Any
 
 import numpy as np
 
-from tempotui.audio.kit import RATE
+from tempotui.audio.kit import RATE, Samples
 from tempotui.audio.mixer import Mixer
 from tempotui.devices import clock
-from tempotui.devices.output import Output
+from tempotui.devices.output import KEPT, Output, drained
 from tempotui.errors import UserError
 from tempotui.music.band_events import LOOKAHEAD, Hit
 from tempotui.music.notes import Note, Release
@@ -22,17 +23,19 @@ BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDI
 
 
 class SoundCard(Output):
-    lead = LOOKAHEAD
+    lead, takes_samples = LOOKAHEAD, True
 
     def __init__(self) -> None:
         self._mixer = Mixer()
+        self._struck: deque[float] = deque(maxlen=KEPT)
+        self._sounded: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
         self.open()
 
     def open(self) -> None:
         """It may be opened again after it is closed, and what was ringing rings on."""
         self._device = _open_device()
         self._blocks = self._blocks_seen = self._looks_in_vain = 0
-        stream = self._stream()
+        stream = self._render()
         next(stream)
         try:
             self._device.start(stream)
@@ -47,6 +50,16 @@ class SoundCard(Output):
 
     def play(self, time: float, hit: Hit) -> None:
         self._mixer.play(time, hit)
+        self._struck.append(time)
+
+    def stream(self, time: float, block: Samples) -> None:
+        self._mixer.stream(time, block)
+
+    def struck(self) -> list[float]:
+        return drained(self._struck)
+
+    def sounded(self) -> list[tuple[float, Samples]]:
+        return drained(self._sounded)
 
     def hush(self) -> None:
         self._mixer.hush()
@@ -61,14 +74,16 @@ class SoundCard(Output):
     def close(self) -> None:
         self._device.close()
 
-    def _stream(self) -> Generator[bytes, int, None]:
+    def _render(self) -> Generator[bytes, int, None]:
         """Runs on the sound card's thread, which sends in how many frames it wants."""
         card_clock = clock.DriverClock()
         frames = yield b""
         while True:
             seconds, self._blocks = frames / RATE, self._blocks + 1
             end = card_clock.stamp([seconds], clock.now())[0] + RENDER_AHEAD
-            frames = yield np.repeat(self._mixer.render(end - seconds, frames), 2).tobytes()
+            block = self._mixer.render(end - seconds, frames)
+            self._sounded.append((end - seconds, block))
+            frames = yield np.repeat(block, 2).tobytes()
 
 
 def _open_device() -> Any:

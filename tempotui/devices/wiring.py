@@ -1,14 +1,16 @@
 """What should be connected, and what is. These values load no driver."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tempotui.errors import not_found
+from tempotui.music.detectors import DEFAULT_DETECTOR
 
 VIRTUAL = "virtual port"  # our own, for other programs to connect to
 BUILT_IN = "built-in sound"
 KEYS = "computer keys"
 SILENT = "no sound"
+MICROPHONE = "microphone"  # the system's usual one
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,15 @@ class Wiring:
     input: Port | None = None
     output: Port | None = None
     midi_api: str | None = None
+    microphone: Port | None = None  # heard beside the input; with an empty name, the system's usual one
+    detector: str = DEFAULT_DETECTOR  # of its onsets
 
     @property
     def lenient(self) -> "Wiring":
         """The same, for once the jam is under way: a port that has gone must not take the other with it."""
-        source, sink = (port and Port(port.name, required=False) for port in (self.input, self.output))
-        return Wiring(source, sink, self.midi_api)
+        ports = self.input, self.output, self.microphone
+        source, sink, microphone = (port and Port(port.name, required=False) for port in ports)
+        return replace(self, input=source, output=sink, microphone=microphone)
 
 
 @dataclass(frozen=True)
@@ -42,10 +47,23 @@ class Connections:
     outputs: tuple[str, ...] = ()
     midi_api: str | None = None
     problems: tuple[str, ...] = ()  # what is missing, and how to get it
+    microphone: str = ""  # the one in use, if any
+    microphones: tuple[str, ...] = ()
+
+    @property
+    def source(self) -> str:
+        """All that is listened to."""
+        port = [lasting(self.input)] if self.input not in (KEYS, VIRTUAL) or not self.microphone else []
+        return " + ".join([*filter(None, [self.microphone]), *port])
+
+    @property
+    def route(self) -> str:
+        """What a latency is kept for."""
+        return " + ".join(filter(None, (lasting(self.output), self.microphone)))
 
     @property
     def has_instrument(self) -> bool:
-        return self.input not in (KEYS, VIRTUAL)
+        return bool(self.microphone) or self.input not in (KEYS, VIRTUAL)
 
     @property
     def has_synthesiser(self) -> bool:

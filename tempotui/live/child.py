@@ -17,7 +17,7 @@ from typing import BinaryIO
 from tempotui.devices import clock
 from tempotui.errors import UserError
 from tempotui.live.engine import Engine
-from tempotui.live.messages import Alive, Died, Playing, Report, Snapshot
+from tempotui.live.messages import Alive, Died, Level, Playing, Report, Snapshot
 from tempotui.music.timeline import Heard
 
 BACKLOG = 100  # unread reports, beyond which those that are only for show are dropped
@@ -34,7 +34,7 @@ class _Reporter:
         self._thread.start()
 
     def report(self, report: Report) -> None:
-        if self._queue.qsize() < BACKLOG or not isinstance(report, Snapshot | Heard | Playing | Alive):
+        if self._queue.qsize() < BACKLOG or not isinstance(report, Snapshot | Heard | Level | Playing | Alive):
             self._queue.put(report)
 
     def close(self) -> None:

@@ -1,12 +1,16 @@
 """What the engine does with commands and notes, apart from its devices and its clock."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from tempotui.devices.output import Output
-from tempotui.devices.wiring import BUILT_IN, SILENT, lasting
+from tempotui.devices.wiring import BUILT_IN, SILENT, Connections
+from tempotui.audio.kit import Samples
+from tempotui.live.hearing import Hearing
+from tempotui.music.detectors import DEFAULT_DETECTOR
 from tempotui.files.settings import Settings
-from tempotui.live.calibration import Calibration
+from tempotui.live.calibration import Calibration, PlayAlong, RoundTrip
 from tempotui.live.gate import Gate
 from tempotui.live.messages import (
     Calibrate,
@@ -23,9 +27,11 @@ from tempotui.live.messages import (
 )
 from tempotui.live.performance import Performance
 from tempotui.live.playback import Playback
-from tempotui.music.controls import BEAT_MOVERS, Action, Cue
+from tempotui.music.controls import BEAT_MOVERS, Action, Cue, Program
 from tempotui.music.notes import Note, Played, Release
 from tempotui.music.setup import Setup
+
+ASLEEP = 8.0  # seconds between two calls
 
 
 class Desk:
@@ -33,17 +39,23 @@ class Desk:
 
     def __init__(self, report: Callable[[Report], None]) -> None:
         self.playing: Performance | Playback | None = None
-        self.output, self._output_name = Output(), SILENT
+        self.output, self._there = Output(), Connections()
+        self._detector = DEFAULT_DETECTOR
+        self._hearing: Hearing | None = None
         self._report, self._settings = report, Settings()
         self._gate = Gate(self._settings)
         self._start: Start | None = None  # the jam that is playing, or that a pedal would start
         self._learning = False
+        self._awake = math.inf  # when it was last called
 
-    def plug(self, output: Output, name: str, now: float) -> None:
-        self.output, self._output_name = output, name
+    def plug(self, output: Output, there: Connections, now: float, detector: str = DEFAULT_DETECTOR) -> None:
+        self.output, self._there, self._detector = output, there, detector
+        self._wake(now)
+        self._hearing = None
         self._rearrange(now)
 
     def obey(self, command: DeskCommand, now: float) -> None:
+        self._wake(now)
         match command:
             case Start():
                 self.stop(now, followed=True)
@@ -52,17 +64,21 @@ class Desk:
                 self.playing = Performance(start, now, self._report, self._settings.clock)
             case Stop():
                 self.stop(now)
-            case Play() | Calibrate():
+            case Play():
                 self.stop(now, followed=isinstance(self.playing, Playback))
-                play = command if isinstance(command, Play) else None
-                self.playing = Playback(play, now, self._report) if play else Calibration(now, self._report)
+                self.playing = Playback(command, now, self._report)
+            case Calibrate(by_microphone):
+                self.stop(now)
+                self.playing = (RoundTrip if by_microphone else PlayAlong)(now, self._report)
+                self._hearing = None  # one that knew the band would not hear the clicks
             case Setup():
                 self._start = replace(self._start, setup=command) if self._start else Start(command)
                 if isinstance(self.playing, Performance) and not self.playing.takes_up(command):
                     self.obey(self._start, now)
                 self._rearrange(now)
             case Settings():
-                self._warn_of_idle(command)
+                for text in _to_no_effect(command, self._settings, self._there):
+                    self._report(Notice(text))
                 self._settings = command
                 self._gate.set(command)
                 self._rearrange(now)
@@ -73,8 +89,9 @@ class Desk:
             case _:
                 self.hear(command, now)
 
-    def hear(self, event: Played, now: float) -> None:
+    def hear(self, event: Played | Program, now: float) -> None:
         """Take in something from an instrument."""
+        self._wake(now)
         if self._learning:
             if trigger := self._gate.learn(event):
                 self._learning = False
@@ -86,7 +103,19 @@ class Desk:
                 self.output.voice(now, heard)
             self._pass_on(heard)
 
+    def capture(self, blocks: Sequence[tuple[float, Samples]], now: float) -> None:
+        """Take in the microphone's sound. Its notes are neither filtered nor voiced."""
+        self._wake(now)
+        self._hearing = self._hearing or Hearing(self._detector, self._report)
+        band = None if isinstance(self.playing, RoundTrip) else self.output
+        for note in self._hearing.hear(blocks, band, now):
+            self._pass_on(note)
+        if self._settings.keep_audio and isinstance(self.playing, Performance):
+            for time, block in blocks:
+                self.playing.keep_sound(time, block)
+
     def advance(self, now: float) -> None:
+        self._wake(now)
         self.output.tend(now)
         if playing := self.playing:
             playing.advance(now, self.output)
@@ -104,6 +133,13 @@ class Desk:
             self._report(Playing(None))
         if playing:
             self.output.hush()
+
+    def _wake(self, now: float) -> None:
+        """On some systems the clock runs on while the computer sleeps. That time was no part of the jam."""
+        before, self._awake = self._awake, now
+        if self.playing and now - before > ASLEEP:
+            self._report(Notice("The computer was asleep, or stood still, so the band has stopped."))
+            self.stop(before)
 
     def _cue(self, cue: Cue, now: float) -> None:
         start, starts = self._start, cue.action in (Action.START_STOP, Action.TAP, Action.COUNT_OFF)
@@ -126,17 +162,17 @@ class Desk:
         elif isinstance(self.playing, Calibration) and isinstance(event, Note):
             self.playing.hear(event.time)
 
-    def _warn_of_idle(self, settings: Settings) -> None:
-        """Say so if something is turned on that this output cannot do."""
-        output, before = self._output_name, self._settings
-        if settings.clock and not before.clock and output in (BUILT_IN, SILENT):
-            self._report(Notice(f"No MIDI clock is sent: it needs a MIDI port for the output, not {output}."))
-        if settings.voice and not before.voice and output != BUILT_IN:
-            self._report(Notice(f"Your notes are not voiced: that needs the {BUILT_IN} for the output."))
-
     def _rearrange(self, now: float) -> None:
         if self._start and isinstance(self.playing, Performance):
             self.playing.change(self._with_latency(self._start.setup), self._settings.clock, now)
 
     def _with_latency(self, setup: Setup) -> Setup:
-        return replace(setup, latency=self._settings.latency_ms.get(lasting(self._output_name), 0) / 1000)
+        return replace(setup, latency=self._settings.latency_ms.get(self._there.route, 0) / 1000)
+
+
+def _to_no_effect(settings: Settings, before: Settings, there: Connections) -> Iterator[str]:
+    """What to say of anything that has been turned on, but that this rig cannot do."""
+    if settings.clock and not before.clock and there.output in (BUILT_IN, SILENT):
+        yield f"No MIDI clock is sent: it needs a MIDI port for the output, not {there.output}."
+    if settings.voice and not before.voice and there.output != BUILT_IN:
+        yield f"Your notes are not voiced: that needs the {BUILT_IN} for the output."

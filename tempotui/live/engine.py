@@ -10,6 +10,7 @@ from tempotui.devices.wiring import Connections, Wiring
 from tempotui.errors import UserError
 from tempotui.live.desk import Desk
 from tempotui.live.messages import Command, Refused, Report, Survey
+from tempotui.music.detectors import DEFAULT_DETECTOR
 
 POLL = 0.004  # seconds; notes carry the driver's times, so this need not be fine
 QUIET = 0.002  # seconds before a hit in which no other work is begun
@@ -25,7 +26,7 @@ class Engine:
         self._inbox: deque[Command] = deque()
         self._rig, self._desk = Rig(), Desk(report)
         self._connections: Connections | None = None  # as last reported
-        self._next_watch = 0.0
+        self._detector, self._next_watch = DEFAULT_DETECTOR, 0.0
         self._running = True
 
     def post(self, command: Command) -> None:
@@ -64,6 +65,8 @@ class Engine:
         now = clock.now()  # first, so that no note from before it is still unread
         for event in self._rig.read():
             desk.hear(event, now)
+        if blocks := self._rig.microphone.read():
+            desk.capture(blocks, now)
         self._obey_all()
         desk.advance(now)
         if desk.playing:
@@ -84,19 +87,22 @@ class Engine:
         while self._inbox:
             match command := self._inbox.popleft():
                 case Wiring():
+                    self._detector = command.detector
                     try:
                         self._rig.connect(command)
                     except UserError as error:
                         self._report(Refused(str(error)))
                     self._take_stock(self._rig.survey())
                 case Survey():
+                    self._rig.find_microphones()
                     self._take_stock(self._rig.survey())
                 case _:
                     self._desk.obey(command, clock.now())
 
     def _take_stock(self, there: Connections, always: bool = True) -> None:
-        if self._desk.output is not self._rig.output:
-            self._desk.plug(self._rig.output, there.output, clock.now())
+        route = self._connections and self._connections.route
+        if self._desk.output is not self._rig.output or there.route != route:
+            self._desk.plug(self._rig.output, there, clock.now(), self._detector)
         if always or there != self._connections:
             self._connections = there
             self._report(there)

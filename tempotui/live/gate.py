@@ -3,7 +3,7 @@
 import math
 
 from tempotui.files.settings import Settings
-from tempotui.music.controls import Action, Cue, Trigger, parse_trigger
+from tempotui.music.controls import Action, Cue, Program, Trigger, parse_trigger
 from tempotui.music.notes import Control, Note, Played, Release
 
 BOUNCE = 0.12  # seconds within which a bound pad or pedal cannot be pressed again
@@ -21,7 +21,7 @@ class Gate:
         self._settings = settings
         self._bound = {parse_trigger(trigger): Action(action) for action, trigger in settings.pedals.items()}
 
-    def learn(self, event: Played) -> Trigger | None:
+    def learn(self, event: Played | Program) -> Trigger | None:
         """The pad or pedal that this presses, if any. It will not act until it is pressed afresh."""
         trigger = _trigger(event)
         if not (trigger and self._presses(trigger, event)):
@@ -29,7 +29,7 @@ class Gate:
         self._struck[trigger] = event.time
         return trigger
 
-    def sort(self, event: Played) -> Played | Cue | None:
+    def sort(self, event: Played | Program) -> Played | Cue | None:
         """A bound pad or pedal is a Cue, whatever the filters say. None is to be ignored."""
         settings, trigger = self._settings, _trigger(event)
         pressed = trigger is not None and self._presses(trigger, event)
@@ -40,9 +40,9 @@ class Gate:
         if trigger and trigger in self._bound:
             fresh = pressed and self._is_fresh(trigger, event.time, BOUNCE)
             return Cue(event.time, self._bound[trigger]) if fresh else None
-        if isinstance(event, Note) and trigger is None:  # a tap, or an onset in sound
+        if isinstance(event, Note) and trigger is None:  # a tap
             return event
-        if settings.channel not in (0, event.channel + 1):
+        if isinstance(event, Program) or settings.channel not in (0, event.channel + 1):
             return None
         if trigger and isinstance(event, Note):
             wanted = settings.lowest_note <= trigger.number <= settings.highest_note
@@ -52,9 +52,9 @@ class Gate:
             self._ends_due[trigger] = self._ends_due.get(trigger, 0) + 1
         return event
 
-    def _presses(self, trigger: Trigger, event: Played) -> bool:
+    def _presses(self, trigger: Trigger, event: Played | Program) -> bool:
         if not isinstance(event, Control):
-            return isinstance(event, Note)
+            return isinstance(event, Note | Program)
         before, self._values[trigger] = self._values.get(trigger, 0), event.value
         return event.value >= DOWN and (before < DOWN or before == event.value)  # some send no release
 
@@ -65,10 +65,12 @@ class Gate:
         return True
 
 
-def _trigger(event: Played) -> Trigger | None:
+def _trigger(event: Played | Program) -> Trigger | None:
     match event:
         case Note(pitch=int(pitch)) | Release(pitch=pitch):
             return Trigger("note", pitch, event.channel)
         case Control():
             return Trigger("controller", event.number, event.channel)
+        case Program():
+            return Trigger("program", event.number, event.channel)
     return None

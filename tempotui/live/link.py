@@ -10,6 +10,7 @@ import threading
 from typing import IO, Protocol
 
 from tempotui.devices import clock
+from tempotui.devices.processes import APART
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.errors import UserError
 from tempotui.live.messages import Alive, Command, Died, Notice, Refused, Report, Stalled
@@ -107,7 +108,7 @@ class EngineLink:
             stderr=subprocess.DEVNULL,  # the drivers' chatter
             # The arrays are small: more threads would only spin. And JACK is never ours to start.
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "JACK_NO_START_SERVER": "1"},
-            start_new_session=True,  # so that a signal to the terminal's group leaves it time to tidy up
+            **APART,  # so that it has time to tidy up
         )
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
         self._silence, self._looked, self._opening = 0.0, clock.now(), False

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.files.settings import Settings
 from tempotui.music.band_events import BandEvent
-from tempotui.music.controls import Cue, Trigger
+from tempotui.music.controls import Cue, Program, Trigger
 from tempotui.music.form import Place
 from tempotui.music.notes import Played
 from tempotui.music.setup import Setup, Turn
@@ -16,6 +16,7 @@ from tempotui.music.timeline import Heard, Lock, Rival
 
 FRAMES_PER_BEAT = 4  # snapshots follow the beat, so that the lights are punctual and the screen cheap
 HISTORY_POINTS, HISTORY_SECONDS = 120, 60.0
+METER_STEPS = 20
 
 
 class Player(StrEnum):
@@ -33,6 +34,7 @@ class Start:
     recording: Take | None = None  # what a replay plays
     seconds: float | None = None  # after which it ends by itself
     turns: tuple[Turn, ...] = ()  # the recording's changes, looked up
+    sound: Path | None = None  # the recording's own
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,15 @@ class Play:
 
     events: tuple[Played | BandEvent, ...]
     loop: float | None = None  # seconds after which it comes round again, until Stop
+    sound: Path | None = None  # a recording to play with them
+    sound_from: float = 0.0  # seconds into it
 
 
 @dataclass(frozen=True)
 class Calibrate:
     """Measure the output's latency, ending any jam. It is answered with Calibrating."""
+
+    by_microphone: bool = False  # which hears the clicks, so that nobody need play along
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,7 @@ class Learn:
 
 
 # A Setup changes the jam as it goes. A Played is a tap and a Cue a key, both timed on the shared clock.
-DeskCommand = Start | Stop | Setup | Settings | Play | Calibrate | Learn | Played | Cue
+DeskCommand = Start | Stop | Setup | Settings | Play | Calibrate | Learn | Played | Program | Cue
 Command = DeskCommand | Survey | Wiring  # the last two are answered with Connections
 
 
@@ -86,6 +92,15 @@ class Snapshot:
     counted: int = 0  # taps so far of a count-off
     held: bool = False
     ending: bool = False  # it has been asked for or, with the band out, played
+
+
+@dataclass(frozen=True)
+class Level:
+    """What the microphone hears."""
+
+    steps: int = 0  # of METER_STEPS, from -70 dB to full scale
+    onset: bool = False  # a note has just been heard
+    advice: str = ""
 
 
 @dataclass(frozen=True)
@@ -149,6 +164,6 @@ class Died:
 
 # A Setup is what a control has made of the choices.
 Report = (
-    Snapshot | Heard | Setup | Connections | Ended | Playing | Calibrating | Learnt
+    Snapshot | Heard | Level | Setup | Connections | Ended | Playing | Calibrating | Learnt
     | Notice | Refused | Alive | Stalled | Died
 )  # fmt: skip

@@ -13,6 +13,11 @@ from tempotui.files.takes import TakeWriter
 from tempotui.live.jam import Jam, JamEvent
 from tempotui.music.take import JamInput
 from tempotui.live.messages import Notice, Player, Report, Start
+from tempotui.audio.kit import Samples
+from tempotui.live.outbox import OVERDUE, Outbox
+from tempotui.live.recording import Recording
+from tempotui.live.tape import Tape
+from tempotui.music.drums import DRUM_CHANNEL, Drum
 from tempotui.live.monitor import Monitor
 from tempotui.live.script import script_for
 from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Hit
@@ -21,9 +26,6 @@ from tempotui.music.notes import Note, Played, Release
 from tempotui.music.setup import Change, Setup, Turn
 from tempotui.music.timeline import Heard
 
-OVERDUE = 0.1  # seconds: after a stall, hits this late are let go rather than played in a burst
-SAVE_EVERY = 0.2  # seconds
-
 
 class Performance:
     """Takes and gives times on the shared clock. The jam and the take count from `began`."""
@@ -31,18 +33,16 @@ class Performance:
     def __init__(
         self, start: Start, began: float, report: Callable[[Report], None], clock: bool = False
     ) -> None:
-        setup, self._script, self._end = script_for(start)
+        setup, self._script, self._end, shift = script_for(start)
         self._began, self._report, self._live = began, report, start.player is Player.LIVE
         self._asked = start.setup.choices
         self._jam = Jam(setup, clock)
         self._monitor = Monitor(self._jam)
-        self._take = TakeWriter(setup.choices, start.player, datetime.now().astimezone())
+        self._outbox, self._recording = Outbox(), Recording(setup.choices, start.player, report)
+        self._tape = start.sound and Tape(start.sound, -shift, self._leaves(0), math.inf, report)
         self._next_scripted = next(self._script, None)
         self._voiced: deque[JamInput] = deque()  # cued to sound, but not yet due
-        self._settled: deque[BandEvent | ClockEvent] = deque()  # waiting to be sent
-        self._sent: list[tuple[BandEvent, float]] = []  # waiting to be recorded, each with its lateness
-        self._first_note: float | None = None
-        self._time, self._next_save, self._saving = 0.0, 0.0, True
+        self._time = 0.0
 
     def is_over(self, now: float) -> bool:
         """A drill is over with its ending, since the band could not come back at its tempo."""
@@ -50,7 +50,7 @@ class Performance:
 
     def next_send(self, output: Output) -> float:
         """When `send` is next needed."""
-        return self._leaves(self._settled[0].time) - output.lead if self._settled else math.inf
+        return self._outbox.next_send(self._leaves(0), output)
 
     def next_advance(self) -> float:
         """When `advance` is next needed, unless a note comes first."""
@@ -65,12 +65,17 @@ class Performance:
         elif self._live and time >= -OVERDUE:  # the tap that starts a jam is part of it
             self._take_in(replace(event, time=max(0.0, time)))
 
+    def keep_sound(self, time: float, block: Samples) -> None:
+        """Keep the microphone's next block with the take."""
+        if self._live:
+            self._recording.add_sound(time - self._began, block)
+
     def takes_up(self, setup: Setup) -> bool:
         """Whether it can go on with these choices. If not, the take would be filed under the wrong ones."""
         if (setup.meter.beats, setup.drill) != (self._jam.setup.meter.beats, self._jam.setup.drill):
             return False
         under_way = self._jam.band is not None or not self._live
-        return under_way or not (self._first_note is None or setup.is_other_music(self._jam.setup))
+        return under_way or not (self._recording.first_note is None or setup.is_other_music(self._jam.setup))
 
     def change(self, setup: Setup, clock: bool, now: float) -> None:
         """Go on with other choices."""
@@ -81,52 +86,46 @@ class Performance:
 
     def send(self, now: float, output: Output) -> None:
         """Play what is due. This is the one urgent job, so it does nothing else."""
-        while self.next_send(output) <= now:
-            event = self._settled.popleft()
-            due = self._leaves(event.time)
-            if not isinstance(event, Beat | Hit):
-                output.keep_time(event)  # however late, or the receiver would lose count
-            elif isinstance(event, Beat):
-                self._sent.append((event, 0.0))
-            elif now - due <= OVERDUE:
-                output.play(due, event)
-                self._sent.append((event, now - due))
+        self._recording.sent += self._outbox.send(self._leaves(0), now, output)
 
     def advance(self, now: float, output: Output) -> None:
         time = round(min(now - self._began, self._end), 6)
         while (event := self._next_scripted) and self._leaves(event.time) <= self._began + time + LOOKAHEAD:
             if isinstance(event, Note | Release) and event.time > time - OVERDUE:
-                output.voice(self._leaves(event.time), event)
+                self._voice(event, output)
             self._voiced.append(event)
             self._next_scripted = next(self._script, None)
+        if self._tape:
+            self._tape.advance(now, output)
         while self._voiced and self._voiced[0].time <= time:
             self._take_in(self._voiced.popleft())
         self._sort(self._jam.advance(time))
         self._time = max(self._time, time)
-        if time >= self._next_save:
-            self._next_save = time + SAVE_EVERY
-            self._save(self._take.flush)
+        self._recording.save(time)
         if self._monitor.is_due(time):
-            first = self._first_note if self._saving else None
-            self._report(self._monitor.snapshot(time, recorded=None if first is None else time - first))
+            self._report(self._monitor.snapshot(time, self._recording.seconds(time)))
 
     def close(self, now: float) -> Path | None:
         """End the take, and say where it is."""
-        self._save(lambda: self._take.close(round(min(now - self._began, self._end), 6)))
-        return self._take.path
+        return self._recording.close(round(min(now - self._began, self._end), 6))
 
     def _leaves(self, time: float) -> float:
         """When something must go out, to be heard at this time in the jam."""
         return self._began + time - self._jam.setup.latency
+
+    def _voice(self, event: Note | Release, output: Output) -> None:
+        """A note with no pitch is a click, unless the recording's own sound is heard."""
+        if event.pitch is not None:
+            output.voice(self._leaves(event.time), event)
+        elif not self._tape:
+            output.voice(self._leaves(event.time), replace(event, pitch=Drum.CLAVES.value, channel=DRUM_CHANNEL))
 
     def _take_in(self, event: JamInput) -> None:
         event = replace(event, time=round(event.time, 6))  # so that the jam hears just what the take keeps
         if isinstance(event, Turn):
             latency = self._asked.latency or 0.0  # a replay's own was that of another output
             event = Turn(event.time, replace(event.setup, latency=latency))
-        self._take.add(Change(event.time, event.setup.choices) if isinstance(event, Turn) else event)
-        if isinstance(event, Note) and self._first_note is None:
-            self._first_note = event.time
+        self._recording.add(event)
         self._sort(self._jam.hear(event))
         self._time = max(self._time, event.time)
         if isinstance(event, Cue | Turn):
@@ -137,20 +136,4 @@ class Performance:
             if isinstance(event, Heard):
                 self._report(event)
             elif event.time <= self._end:
-                self._settled.append(event)
-
-    def _save(self, write: Callable[[], None]) -> None:
-        for event, lateness in self._sent:
-            event = replace(event, time=round(event.time, 6))
-            self._take.add(
-                replace(event, lateness=round(max(0.0, lateness), 6)) if isinstance(event, Hit) else event
-            )
-        self._sent.clear()
-        try:
-            write()
-        except UserError as error:
-            if self._saving:
-                self._report(Notice(str(error)))
-            self._saving = False
-        else:
-            self._saving = True
+                self._outbox.waiting.append(event)

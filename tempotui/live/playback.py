@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from tempotui.devices.output import Output
 from tempotui.live.messages import Play, Playing, Report
-from tempotui.live.performance import OVERDUE
+from tempotui.live.outbox import OVERDUE
+from tempotui.live.tape import Tape
 from tempotui.music.band_events import STROKE_LENGTH, BandEvent, Hit
 from tempotui.music.drums import DRUM_CHANNEL, Drum
 from tempotui.music.notes import Note, Played, Release
@@ -26,6 +27,7 @@ class Playback:
         self._hits = [hit for hit in as_hits(play.events) if hit.time < self._loop]
         self._end = math.inf if play.loop else max((hit.time + hit.length for hit in self._hits), default=0)
         self._sent, self._next_frame = 0, -math.inf
+        self._tape = play.sound and Tape(play.sound, play.sound_from, self.began, self._loop, report)
 
     def is_over(self, now: float) -> bool:
         return now - self.began >= self._end and self._next_time == math.inf
@@ -43,6 +45,8 @@ class Playback:
             self._sent += 1
 
     def advance(self, now: float, output: Output) -> None:
+        if self._tape:
+            self._tape.advance(now, output)
         if now >= self._next_frame:
             self._next_frame = now + FRAME
             self._report(Playing(max(0.0, now - self.began) % self._loop))

@@ -20,10 +20,11 @@ class Script(NamedTuple):
     setup: Setup
     played: Iterator[JamInput]
     end: float
+    shift: float  # from a recording's own times
 
 
 def script_for(start: Start) -> Script:
-    setup, end = start.setup, start.seconds or math.inf
+    setup, end, shift = start.setup, start.seconds or math.inf, 0.0
     tempo = None if setup.counts_off else setup.tempo
     one = round(BREATH + (setup.count_in_bars * setup.meter.beats * 60 / tempo if tempo else 0), 6)
     played: Iterator[JamInput] = iter(())
@@ -38,4 +39,4 @@ def script_for(start: Start) -> Script:
         )
         played = (event for event in shifted if event.time >= 0)
         end = min(end, end_of(start.recording) + shift)
-    return Script(replace(setup, start=one if tempo else None), played, end)
+    return Script(replace(setup, start=one if tempo else None), played, end, shift)

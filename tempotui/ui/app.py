@@ -16,7 +16,7 @@ from textual.widgets import Footer, Static
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.files.settings import Settings
 from tempotui.live.link import Link
-from tempotui.live.messages import Died, Ended, Report, Start
+from tempotui.live.messages import Died, Ended, Level, Report, Start
 from tempotui.music.controls import Action
 from tempotui.review.review import Listener
 from tempotui.ui.reviewing import Reviewing
@@ -27,6 +27,7 @@ from tempotui.ui.dials import Listening
 from tempotui.ui.help import Help
 from tempotui.ui.keys import KEYS
 from tempotui.ui.lock import LockPanel
+from tempotui.ui.microphone import MicrophoneLine
 from tempotui.ui.mixer import Mixer
 from tempotui.ui.pedals import Pedals
 from tempotui.ui.position import PositionPanel
@@ -68,6 +69,7 @@ class JamApp(App[None]):
             kind(self._shown)
             for kind in (StatusLine, TempoPanel, PositionPanel, RhythmPanel, HistoryPanel, LockPanel)
         ]
+        self._microphone = MicrophoneLine(self._shown)
         self._problems = Static(id="problems", markup=False)
 
     def compose(self) -> ComposeResult:
@@ -77,6 +79,7 @@ class JamApp(App[None]):
         yield Horizontal(tempo, position, id="top")
         yield rhythm
         yield Horizontal(history, lock, id="bottom")
+        yield self._microphone
         yield self._problems
         yield Footer(show_command_palette=False, compact=True)
 
@@ -136,6 +139,9 @@ class JamApp(App[None]):
         remote = self.remote
         if value is None:
             return
+        if value.startswith(menus.THROUGH_MICROPHONE):
+            remote.connect("microphone", value.removeprefix(menus.THROUGH_MICROPHONE))
+            return
         if what in ("input", "output"):
             remote.connect(what, value)
             return
@@ -150,6 +156,8 @@ class JamApp(App[None]):
             self.push_screen(menus.port_picker(what, report), partial(self._picked, what))
         elif isinstance(report, Ended) and report.take:
             self.notify(f"Take saved as {report.take.name}. Press r to review it.", markup=False, timeout=3)
+        elif isinstance(report, Level):
+            self._microphone.show_level(report)
         elif isinstance(report, Died):
             self.clear_notifications()  # they would hide it
         self._reviewing.hear(report)
@@ -158,7 +166,7 @@ class JamApp(App[None]):
 
     def _show(self) -> None:
         self._shown = view = self.remote.view
-        for panel in self._panels:
+        for panel in (*self._panels, self._microphone):
             panel.show(view)
         problems = "\n".join(view.connections.problems if view.connections else ())
         problems = f"{view.trouble} Press enter to restart." if view.trouble else problems

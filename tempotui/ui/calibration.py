@@ -8,12 +8,22 @@ from textual.screen import ModalScreen
 from textual.widgets import Static
 
 from tempotui.devices import clock
+from tempotui.devices.wiring import Connections, lasting
 from tempotui.live.messages import Calibrate, Calibrating, Report, Stop
 from tempotui.music.notes import Note
 from tempotui.ui.dials import Listening
 from tempotui.ui.remote import Remote
 
 BAR = 40  # cells
+WHY = "Sound takes time to come out of {}. Once that is measured, the band plays early by as much."
+BY_PLAYING = (
+    "You will hear six bars of clicks. Listen to the first, then play one note exactly on every click. "
+    "Go by ear."
+)
+BY_MICROPHONE = (
+    "The microphone will listen for eight clicks. Keep quiet, and hold any headphones up to it. "
+    "Or press p to play along instead: a note on every click, from the fifth."
+)
 
 
 class Calibrator(ModalScreen[int], Listening):
@@ -22,12 +32,13 @@ class Calibrator(ModalScreen[int], Listening):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "dismiss", show=False),
         Binding("enter", "go_on", show=False),
+        Binding("p", "play_along", show=False),
         Binding("space", "tap", show=False),
     ]
 
-    def __init__(self, remote: Remote, output: str) -> None:
+    def __init__(self, remote: Remote, there: Connections) -> None:
         super().__init__()
-        self._remote, self._output = remote, output
+        self._remote, self._there, self._by_microphone = remote, there, bool(there.microphone)
         self._state: Calibrating | None = None
         self._page = Static(markup=False)
 
@@ -44,8 +55,10 @@ class Calibrator(ModalScreen[int], Listening):
         if self._state and self._state.latency_ms is not None:
             self.dismiss(self._state.latency_ms)
         else:
-            self._remote.send(Calibrate())
-            self._show(Calibrating(0.0))
+            self._begin(self._by_microphone)
+
+    def action_play_along(self) -> None:
+        self._begin(by_microphone=False)
 
     def action_tap(self) -> None:
         if self._state:
@@ -55,20 +68,21 @@ class Calibrator(ModalScreen[int], Listening):
         if self._state:
             self._remote.send(Stop())
 
+    def _begin(self, by_microphone: bool) -> None:
+        self._by_microphone = by_microphone
+        self._remote.send(Calibrate(by_microphone))
+        self._show(Calibrating(0.0))
+
     def _show(self, state: Calibrating | None) -> None:
         self._state = state
         if state is None:
-            text = (
-                f"Sound takes time to come out of {self._output}. Once that is measured, the band plays "
-                "early by as much.\n\nYou will hear six bars of clicks. Listen to the first, then play one "
-                "note exactly on every click. Go by ear.\n\nPress enter to begin. That ends the jam."
-            )
+            how = BY_MICROPHONE if self._by_microphone else BY_PLAYING
+            text = f"{WHY.format(lasting(self._there.output))}\n\n{how}\n\nPress enter to begin. That ends the jam."
         elif state.failure:
             text = f"{state.failure}\n\nPress enter to try again."
         elif state.latency_ms is not None:
-            text = f"{state.latency_ms} ms, for {self._output}.\n\nPress enter to keep it."
+            text = f"{state.latency_ms} ms, for {self._there.route}.\n\nPress enter to keep it."
         else:
-            text = "Listen for four clicks, then play along.\n\n" + ("█" * round(BAR * state.done)).ljust(
-                BAR, "░"
-            )
+            doing = "Keep quiet." if self._by_microphone else "Listen for four clicks, then play along."
+            text = f"{doing}\n\n{'█' * round(BAR * state.done):░<{BAR}}"
         self._page.update(text)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tempotui.devices.wiring import BUILT_IN, KEYS, VIRTUAL, Connections
+from tempotui.devices.wiring import BUILT_IN, KEYS, MICROPHONE, VIRTUAL, Connections
 from tempotui.files.charts import load_form
 from tempotui.files.drills import RHYTHMS, rhythm_files
 from tempotui.music.drill import DRILLS, Drill, name_of
@@ -17,6 +17,7 @@ from tempotui.ui.picker import Entry, Picker
 from tempotui.ui.status import title
 
 TEMPI = (*range(40, 140, 4), *range(140, 250, 10))
+THROUGH_MICROPHONE = "\0"  # begins the value of a microphone among the inputs, as no port's name can
 _PORT_DETAILS = {
     BUILT_IN: "the band, through this computer's speakers",
     KEYS: "tap the space bar",
@@ -78,9 +79,13 @@ def _chords(setup: Setup) -> str:
 def port_picker(what: str, there: Connections) -> Picker:
     """`what` is input or output."""
     names, current = (there.inputs, there.input) if what == "input" else (there.outputs, there.output)
-    return Picker(
-        what.capitalize(), [Entry(name, name, _PORT_DETAILS.get(name, "")) for name in names], current
-    )
+    entries = [Entry(name, name, _PORT_DETAILS.get(name, "")) for name in names]
+    if what == "input" and there.microphones:
+        entries.append(Entry(THROUGH_MICROPHONE, MICROPHONE, "the system's usual one"))
+        entries += [Entry(THROUGH_MICROPHONE + name, name, MICROPHONE) for name in there.microphones]
+        if there.microphone:
+            current = THROUGH_MICROPHONE + there.microphone * (there.microphone in there.microphones)
+    return Picker(what.capitalize(), entries, current)
 
 
 def picked(setup: Setup, what: str, value: str, warn: Warn) -> Setup:

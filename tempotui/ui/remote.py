@@ -67,6 +67,7 @@ class Remote:
         """An engine that has hung or died is restarted first."""
         if self.view.trouble:
             self.view = replace(self.view, trouble="", snapshot=None, marks=())
+            self.last_take = None  # there may be a later one, which was never reported
             self._engine.restart()
             for opening in (self._wiring, self.settings, self.view.setup):
                 self._engine.send(opening)
@@ -121,11 +122,12 @@ class Remote:
         self.send(Survey() if there and there.midi_api else self._wiring)
 
     def connect(self, what: str, name: str) -> None:
-        """`what` is input or output."""
-        port, wiring = Port(name, required=False), self._wiring
-        self._wiring = replace(wiring, input=port) if what == "input" else replace(wiring, output=port)
+        """`what` is input, output or microphone. An input puts the microphone away, but stays beside one."""
+        away = {"microphone": None} if what == "input" else {}
+        ports: dict[str, Any] = {what: Port(name, required=False), **away}
+        self._wiring = replace(self._wiring, **ports)
         self.send(self._wiring)
-        self.set(**{what: lasting(name)})
+        self.set(**{what: lasting(name), **away})
 
     def set(self, **changes: Any) -> None:
         """Change some settings, now and for next time."""

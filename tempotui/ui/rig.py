@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from tempotui.devices.wiring import SILENT, lasting
+from tempotui.devices.wiring import Connections
 from tempotui.music.chords import KEY_NAMES
 from tempotui.music.setup import MOST_LATENCY
 from tempotui.ui.calibration import Calibrator
@@ -18,6 +18,7 @@ class RigSettings(Dials):
             self._latency(),
             self._switch("clock", "MIDI clock", "sent to the output, if that is a MIDI port"),
             self._switch("voice", "Voice my notes", "in the built-in sound, for a silent controller"),
+            self._switch("keep_audio", "Keep audio", "takes keep the microphone's sound: 6 MB a minute"),
             self._number(
                 "channel", "Channel", (0, 16), lambda n: str(n or "all"), "the only one that is heard"
             ),
@@ -34,8 +35,8 @@ class RigSettings(Dials):
         ]
 
     def _latency(self) -> Dial:
-        there, known = self.remote.view.connections, self.remote.settings.latency_ms
-        output = lasting(there.output if there else SILENT)
+        there, known = self.remote.view.connections or Connections(), self.remote.settings.latency_ms
+        output = there.route
         now = known.get(output, 0)
 
         def keep(latency: int | None) -> None:
@@ -50,7 +51,7 @@ class RigSettings(Dials):
             f"{now} ms",
             f"enter measures it, for {output}",
             lambda steps: keep(now + steps),
-            lambda: self.app.push_screen(Calibrator(self.remote, output), keep),
+            lambda: self.app.push_screen(Calibrator(self.remote, there), keep),
         )
 
     def _switch(self, name: str, label: str, detail: str) -> Dial:

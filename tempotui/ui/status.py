@@ -45,7 +45,7 @@ def _count_in(setup: Setup) -> list[str]:
 def _route(view: View, room: int) -> str:
     if view.connections is None or room < 12:
         return ""
-    source = lasting(view.connections.input) if view.player is Player.LIVE else view.player
+    source = view.connections.source if view.player is Player.LIVE else view.player
     sink = lasting(view.connections.output)
     sink = _shortened(sink, max((room - 3) // 2, room - 3 - len(source)))
     return f"{_shortened(source, room - 3 - len(sink))} → {sink}"

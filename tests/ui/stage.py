@@ -22,7 +22,7 @@ class VirtualEngine:
     def send(self, command):
         self.sent.append(command)
         if isinstance(command, Wiring | Survey):
-            self.desk.plug(Recorder(), self._connections.output, self.now)
+            self.desk.plug(Recorder(), self._connections, self.now)
             self.waiting.append(self._connections)
         else:
             self.desk.obey(command, self.now)

@@ -1,0 +1,37 @@
+"""The band's events, from when they are settled until they are due."""
+
+import math
+from collections import deque
+
+from tempotui.devices.output import Output
+from tempotui.music.band_events import BandEvent, Beat, ClockEvent, Hit, Locate
+
+OVERDUE = 0.1  # seconds: after a stall, hits this late are let go rather than played in a burst
+ADRIFT = 1.0  # seconds: a clock this late is stopped and placed anew, rather than made up in a burst
+
+
+class Outbox:
+    """`zero` is when, on the shared clock, an event of time 0 must go out."""
+
+    def __init__(self) -> None:
+        self.waiting: deque[BandEvent | ClockEvent] = deque()
+        self._clock_resumes = -math.inf
+
+    def next_send(self, zero: float, output: Output) -> float:
+        return zero + self.waiting[0].time - output.lead if self.waiting else math.inf
+
+    def send(self, zero: float, now: float, output: Output) -> list[tuple[BandEvent, float]]:
+        """Play what is due. Gives what the take should keep, each with its lateness."""
+        sent: list[tuple[BandEvent, float]] = []
+        while self.next_send(zero, output) <= now:
+            event = self.waiting.popleft()
+            due = zero + event.time
+            if isinstance(event, Beat):
+                sent.append((event, 0.0))
+            elif not isinstance(event, Hit):  # after a short stall no tick is lost, or the count would be
+                self._clock_resumes = now if now - due > ADRIFT else self._clock_resumes
+                output.keep_time(event if due >= self._clock_resumes else Locate(event.time, None))
+            elif now - due <= OVERDUE:
+                output.play(due, event)
+                sent.append((event, now - due))
+        return sent
