@@ -93,7 +93,8 @@ class Mixer:
         for voice in self._voices:
             if voice.damper is None or cue.damper not in (voice.damper, _HUSH):
                 continue
-            if cue.damper == _RECORDING and abs(voice.wait + len(voice.samples) - wait) <= SLIP:
+            follows = cue.damper == _RECORDING and abs(voice.wait + len(voice.samples) - wait) <= SLIP
+            if follows and cue.samples is not None:
                 voice.samples = np.concatenate((voice.samples, cue.samples))
                 return
             voice.damp(wait)

@@ -15,15 +15,15 @@ from tempotui.cli.options import add_choices, asked_choices
 from tempotui.cli.printing import warn
 from tempotui.cli.review import listen
 from tempotui.devices.wiring import Port, Wiring
-from tempotui.errors import UserError
-from tempotui.files.library import Warn, resolve, resolve_turns
+from tempotui.errors import UserError, Warn
+from tempotui.files.library import resolve, resolve_turns
 from tempotui.files.recordings import read_recording
 from tempotui.files.settings import Settings, load_settings
 from tempotui.files.soundtrack import soundtrack
 from tempotui.live.demo import DEMO_GENRE, DEMO_KEY
 from tempotui.live.link import EngineLink
 from tempotui.live.messages import Ended, Notice, Player, Start
-from tempotui.music.setup import TAPS, Choices
+from tempotui.music.setup import Choices
 
 FIRST_GENRE = "blues"
 
@@ -90,7 +90,7 @@ def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start
     if options.demo:
         start_as, earlier = Player.DEMO, Choices(DEMO_GENRE, key=str(DEMO_KEY))
     elif options.replay:
-        start_as, recording = Player.REPLAY, read_recording(options.replay, options.detector)
+        start_as, recording = Player.REPLAY, read_recording(options.replay, options.detector, tell)
         earlier = recording.choices if recording.choices.genre else earlier
     asked = asked_choices(options)
     setup = resolve(asked, earlier, tell, FIRST_GENRE)

@@ -6,9 +6,11 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from tempotui.errors import harmless
+
 
 def warn(text: str) -> None:
-    print(text, file=sys.stderr)
+    print(harmless(text), file=sys.stderr)
 
 
 def add_json_option(parser: argparse.ArgumentParser) -> None:

@@ -27,7 +27,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _summary(path: Path) -> dict[str, Any]:
-    take = read_take(path)
+    take = read_take(path, warn)
     notes, beats, choices = take.notes, take.beats, take.choices
     return {
         "file": str(path),

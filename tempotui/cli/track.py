@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> None:
     from tempotui.live.jam import run_through  # loads numpy, which the other commands do without
 
     _check_export(options)
-    take, asked = read_recording(options.file, options.detector), asked_choices(options)
+    take, asked = read_recording(options.file, options.detector, warn), asked_choices(options)
     setup = resolve(asked, take.choices, warn)
     if setup.drill and setup.start is None:
         raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")

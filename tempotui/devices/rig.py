@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from tempotui.devices.echo import Echo
 from tempotui.devices.mic_stand import MicStand
 from tempotui.devices.microphone import microphones
-from tempotui.music.controls import Program
 from tempotui.devices.midi_ports import MidiInput, MidiSystem
 from tempotui.devices.output import Output
 from tempotui.devices.sound_card import SoundCard
 from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, VIRTUAL, Connections, Port, Wiring, lasting, match
 from tempotui.errors import UserError
+from tempotui.music.controls import Program
 from tempotui.music.notes import Played
 
 _OURS = (KEYS, VIRTUAL, BUILT_IN, SILENT)

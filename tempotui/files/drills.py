@@ -1,10 +1,11 @@
 """Drills by name, and rhythms to practise from MIDI files."""
 
 import re
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
-from tempotui.errors import UserError
+from tempotui.errors import UserError, Warn
 from tempotui.files import folders
 from tempotui.files.loops import load_loop
 from tempotui.files.midi import MIDI_SUFFIXES
@@ -25,7 +26,7 @@ def rhythm_files() -> dict[str, Path]:
     return folders.library("rhythms", MIDI_SUFFIXES)
 
 
-def load_drill(text: str) -> tuple[Drill, Meter | None]:
+def load_drill(text: str, warn: Warn = warnings.warn) -> tuple[Drill, Meter | None]:
     """The drill, and the meter that a rhythm is written in."""
     kind, _, name = text.partition(":")
     if kind.lower() != "rhythm" or re.match(r"[0-9]+:", name):
@@ -35,7 +36,7 @@ def load_drill(text: str) -> tuple[Drill, Meter | None]:
         raise UserError(f"Say which rhythm: rhythm:FILE.mid, or one of {', '.join([*RHYTHMS, *known])}.")
     if name.lower() in RHYTHMS and name.lower() not in known:
         return parse_drill(f"rhythm:{RHYTHMS[name.lower()]}"), COMMON_TIME
-    loop = load_loop(str(folders.look_up("rhythm", name, known, *RHYTHMS).absolute()))
+    loop = load_loop(str(folders.look_up("rhythm", name, known, *RHYTHMS).absolute()), COMMON_TIME, warn)
     length = loop.bars * loop.meter.beats
     return Rhythm(length, tuple(sorted({_written(s.position) % length for s in loop.strokes}))), loop.meter
 

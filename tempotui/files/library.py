@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import TypeVar
 
 from tempotui.errors import UserError, not_found
+from tempotui.errors import Warn as Warn
 from tempotui.files.charts import form_names, load_form
 from tempotui.files.drills import load_drill
-from tempotui.files.genres import genre_files, load_genre
+from tempotui.files.genres import genre_files, load_genre, usual_genre
 from tempotui.files.loops import load_loop, loop_names
 from tempotui.music.chords import parse_key
 from tempotui.music.controls import Follow
@@ -33,7 +34,6 @@ from tempotui.music.take import Take
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.music.trackers import TRACKERS
 
-Warn = Callable[[str], None]
 Item = TypeVar("Item")
 
 
@@ -42,7 +42,7 @@ def all_genres(warn: Warn, with_auto: bool = False) -> list[Genre]:
 
 
 def all_loops(warn: Warn, meter: Meter = COMMON_TIME) -> list[Loop]:
-    return _readable(lambda name: load_loop(name, meter), loop_names(), warn)
+    return _readable(lambda name: load_loop(name, meter, warn), loop_names(), warn)
 
 
 def all_forms(warn: Warn) -> list[Form]:
@@ -54,13 +54,12 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
 
     A fault in `asked` is an error. An earlier genre or loop that has since gone only brings a warning.
     """
-    remembered = _readable(load_genre, [earlier.genre] if earlier.genre and not asked.genre else [], warn)
-    genre = remembered[0] if remembered else load_genre(asked.genre or default_genre)
-    drill, written_in = load_drill(text) if (text := asked.drill or earlier.drill) else (None, None)
+    genre = load_genre(asked.genre) if asked.genre else _earlier_genre(earlier.genre, default_genre, warn)
+    drill, written_in = load_drill(text, warn) if (text := asked.drill or earlier.drill) else (None, None)
     meter_name = asked.meter or (str(written_in) if written_in else earlier.meter)
     meter = parse_meter(meter_name) if meter_name else None
     if asked.loop:
-        loop = load_loop(asked.loop, meter or COMMON_TIME)
+        loop = load_loop(asked.loop, meter or COMMON_TIME, warn)
         if meter and not loop.fits(meter):
             if asked.meter:
                 fitting = ", ".join(other.name for other in all_loops(warn, meter) if other.fits(meter))
@@ -88,7 +87,7 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         raise UserError(f"The number of particles must be from 1 to {MOST_PARTICLES:,}, not {particles}.")
     tracker = _one_of("tracker", asked.tracker or earlier.tracker or DEFAULT_TRACKER, TRACKERS)
     setup = Setup(genre, loop, meter or loop.meter, None, tempo, start, particles, tracker)
-    return _with_drill(_with_band(setup, asked, earlier, warn), drill, asked)
+    return _with_drill(_with_band(setup, asked, earlier, warn), drill, asked, warn)
 
 
 def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[Turn, ...]:
@@ -98,6 +97,10 @@ def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple
         Turn(change.time, resolve(replace(asked, start=None), change.choices, warn)) for change in changes
     )
     return tuple(turn for turn in turns if turn.setup.meter.beats == first.meter.beats)
+
+
+def _earlier_genre(name: str | None, default: str, warn: Warn) -> Genre:
+    return next(iter(_readable(load_genre, filter(None, [name]), warn)), None) or usual_genre(default, warn)
 
 
 def _with_band(setup: Setup, asked: Choices, earlier: Choices, warn: Warn) -> Setup:
@@ -122,13 +125,17 @@ def _with_band(setup: Setup, asked: Choices, earlier: Choices, warn: Warn) -> Se
     )
 
 
-def _with_drill(setup: Setup, drill: Drill | None, asked: Choices) -> Setup:
-    """What was chosen earlier gives way to a drill. What is asked for must go with it."""
+def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -> Setup:
+    """Whatever was chosen earlier gives way. What is asked for must go together."""
     if not drill:
         return setup
     setup, the_drill = replace(setup, drill=drill), f"The {name_of(drill)} drill"
     if isinstance(drill, Backbeat) and setup.meter.beats != 4:
-        raise UserError(f"{the_drill} needs four beats to the bar, and {setup.meter} has {setup.meter.beats}.")
+        problem = f"{the_drill} needs four beats to the bar, and {setup.meter} has {setup.meter.beats}."
+        if asked.drill:
+            raise UserError(problem)
+        warn(f"{problem} It is left out.")
+        return replace(setup, drill=None)
     if asked.follow and setup.following is not setup.follow:
         raise UserError(f"{the_drill} cannot be played with --follow {setup.follow}.")
     if asked.count_in and setup.count_in == TAPS:
@@ -148,7 +155,7 @@ def _usual_loop(last_used: str | None, genre: Genre, meter: Meter | None, warn: 
     """The loop last used if it fits; else the genre's, or any other, that is in the very meter."""
 
     def load(name: str | None) -> list[Loop]:
-        return _readable(lambda name: load_loop(name, meter or COMMON_TIME), [name] if name else [], warn)
+        return _readable(lambda name: load_loop(name, meter or COMMON_TIME, warn), filter(None, [name]), warn)
 
     for loop in load(last_used):
         if meter is None or loop.fits(meter):

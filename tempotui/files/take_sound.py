@@ -10,16 +10,13 @@ import numpy as np
 
 from tempotui.audio.kit import RATE, Samples
 from tempotui.errors import UserError
+from tempotui.files.soundtrack import sound_of
 from tempotui.files.text import reason
 
 KEPT = 3 * RATE  # samples held back while there is nowhere to write them
 SLIP = RATE // 50  # samples by which the microphone's clock may stray before the file is set right
 _HEADER = struct.Struct("<4sI8sIHHIIHH4sI")
 LONGEST = (2**32 - _HEADER.size) // 2  # samples that a WAV file can hold: twelve hours
-
-
-def sound_of(take: Path) -> Path:
-    return take.with_suffix(".wav")
 
 
 class SoundWriter:

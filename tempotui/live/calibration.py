@@ -22,7 +22,9 @@ MOST_SPREAD = 0.04  # seconds between the quartiles, halved
 class Calibration(Playback):
     """Clicks that go out with no allowance for latency, and the notes that answer them."""
 
-    def __init__(self, clicks: Iterable[Hit], wait: float, now: float, report: Callable[[Report], None]) -> None:
+    def __init__(
+        self, clicks: Iterable[Hit], wait: float, now: float, report: Callable[[Report], None]
+    ) -> None:
         super().__init__(Play(tuple(clicks)), now, lambda _: None)
         self._end += wait  # for the last note to come
         self._tell = report

@@ -24,6 +24,8 @@ BACKLOG = 100  # unread reports, beyond which those that are only for show are d
 HEARTBEAT = 0.5  # seconds
 HANG = 60.0  # seconds without one after which the process ends itself, in case its parent has gone
 
+_ForShow = Snapshot | Heard | Level | Playing | Alive
+
 
 class _Reporter:
     """Writes on a thread of its own, so that a screen that has stopped reading cannot hold up the band."""
@@ -34,7 +36,7 @@ class _Reporter:
         self._thread.start()
 
     def report(self, report: Report) -> None:
-        if self._queue.qsize() < BACKLOG or not isinstance(report, Snapshot | Heard | Level | Playing | Alive):
+        if self._queue.qsize() < BACKLOG or not isinstance(report, _ForShow):
             self._queue.put(report)
 
     def close(self) -> None:

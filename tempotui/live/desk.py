@@ -4,14 +4,13 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from tempotui.audio.kit import Samples
 from tempotui.devices.output import Output
 from tempotui.devices.wiring import BUILT_IN, SILENT, Connections
-from tempotui.audio.kit import Samples
-from tempotui.live.hearing import Hearing
-from tempotui.music.detectors import DEFAULT_DETECTOR
 from tempotui.files.settings import Settings
 from tempotui.live.calibration import Calibration, PlayAlong, RoundTrip
 from tempotui.live.gate import Gate
+from tempotui.live.hearing import Hearing
 from tempotui.live.messages import (
     Calibrate,
     DeskCommand,
@@ -28,6 +27,7 @@ from tempotui.live.messages import (
 from tempotui.live.performance import Performance
 from tempotui.live.playback import Playback
 from tempotui.music.controls import BEAT_MOVERS, Action, Cue, Program
+from tempotui.music.detectors import DEFAULT_DETECTOR
 from tempotui.music.notes import Note, Played, Release
 from tempotui.music.setup import Setup
 

@@ -36,8 +36,8 @@ class Hearing:
         notes = [note for time, block in blocks for note in listener.hear(time, block)]
         if blocks and (notes or now >= self._next_frame):
             self._next_frame = now + FRAME
-            level = Level(round(METER_STEPS * (1 - listener.level / QUIETEST)), bool(notes), self._advice(now))
-            if level != self._shown:
+            steps = round(METER_STEPS * (1 - listener.level / QUIETEST))
+            if (level := Level(steps, bool(notes), self._advice(now))) != self._shown:
                 self._shown = level
                 self._report(level)
         return notes

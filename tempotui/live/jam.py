@@ -1,6 +1,5 @@
 """The jam: notes in, band out. Live play, `track` and the tests all run this one object."""
 
-import heapq
 import math
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -10,12 +9,12 @@ from tempotui.band.band import Band
 from tempotui.band.drummer import count_in
 from tempotui.band.steering import ON_THE_BEAT, CountOff, course_for
 from tempotui.live.bearings import Bearings
+from tempotui.live.rest import Rest
 from tempotui.music.band_events import LOOKAHEAD, BandEvent, ClockEvent, Hit, Locate
 from tempotui.music.controls import BEAT_MOVERS, Action, Cue
-from tempotui.music.notes import Note, Onset, Played, Release
-from tempotui.music.setup import TAPS, Setup, Turn
+from tempotui.music.notes import Note, Onset, Release
+from tempotui.music.setup import Setup, Turn
 from tempotui.music.take import JamInput, Take, end_of, inputs_of
-from tempotui.live.rest import Rest
 from tempotui.music.timeline import Heard, Lock, Reading, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW, OnsetGatherer
 from tempotui.tracking.trackers import counted_in
@@ -104,7 +103,7 @@ class Jam:
         self._settled = max(self._settled, time + self._lookahead)
 
     def _read(self, onset: Onset) -> Heard:
-        if not self.band and self.bearings.belief and self._rest.is_a_break(onset.time) and not self.setup.drill:
+        if self.bearings.belief and not (self.band or self.setup.drill) and self._rest.is_a_break(onset.time):
             self.bearings, self.ended = Bearings(self.setup, None, self._top), False
         self._rest.began = max(self._rest.began, onset.time)
         reading, belief = self.bearings.hear(onset), self.bearings.belief

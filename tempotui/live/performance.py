@@ -4,26 +4,23 @@ import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 
-from tempotui.devices.output import Output
-from tempotui.errors import UserError
-from tempotui.files.takes import TakeWriter
-from tempotui.live.jam import Jam, JamEvent
-from tempotui.music.take import JamInput
-from tempotui.live.messages import Notice, Player, Report, Start
 from tempotui.audio.kit import Samples
+from tempotui.devices.output import Output
+from tempotui.live.jam import Jam, JamEvent
+from tempotui.live.messages import Player, Report, Start
+from tempotui.live.monitor import Monitor
 from tempotui.live.outbox import OVERDUE, Outbox
 from tempotui.live.recording import Recording
-from tempotui.live.tape import Tape
-from tempotui.music.drums import DRUM_CHANNEL, Drum
-from tempotui.live.monitor import Monitor
 from tempotui.live.script import script_for
-from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Hit
+from tempotui.live.tape import Tape
+from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.controls import Cue
+from tempotui.music.drums import DRUM_CHANNEL, Drum
 from tempotui.music.notes import Note, Played, Release
-from tempotui.music.setup import Change, Setup, Turn
+from tempotui.music.setup import Setup, Turn
+from tempotui.music.take import JamInput
 from tempotui.music.timeline import Heard
 
 
@@ -115,10 +112,9 @@ class Performance:
 
     def _voice(self, event: Note | Release, output: Output) -> None:
         """A note with no pitch is a click, unless the recording's own sound is heard."""
-        if event.pitch is not None:
-            output.voice(self._leaves(event.time), event)
-        elif not self._tape:
-            output.voice(self._leaves(event.time), replace(event, pitch=Drum.CLAVES.value, channel=DRUM_CHANNEL))
+        if event.pitch is None and not self._tape:
+            event = replace(event, pitch=Drum.CLAVES.value, channel=DRUM_CHANNEL)
+        output.voice(self._leaves(event.time), event)
 
     def _take_in(self, event: JamInput) -> None:
         event = replace(event, time=round(event.time, 6))  # so that the jam hears just what the take keeps

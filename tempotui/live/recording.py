@@ -24,7 +24,7 @@ class Recording:
 
     def __init__(self, choices: Choices, player: str, report: Callable[[Report], None]) -> None:
         self.first_note: float | None = None
-        self.sent: list[tuple[BandEvent, float]] = []  # each with its lateness; put off, since sending is urgent
+        self.sent: list[tuple[BandEvent, float]] = []  # each with its lateness, until the next save
         self._take, self._sound = TakeWriter(choices, player, datetime.now().astimezone()), SoundWriter()
         self._report, self._next_save = report, 0.0
         self._failing: set[object] = set()  # the writers whose trouble has been told

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.live.demo import DEMO_BPM, DEMO_KEY, demo_player
-from tempotui.music.take import JamInput, end_of, inputs_of
 from tempotui.live.messages import Player, Start
 from tempotui.music.form import STANDARD, Chart
-from tempotui.music.setup import TAPS, Setup
+from tempotui.music.setup import Setup
+from tempotui.music.take import JamInput, end_of, inputs_of
 
 BREATH = 0.6  # seconds before a count-in or a demo begins
 

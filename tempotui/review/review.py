@@ -45,7 +45,7 @@ def review_take(
     take: Take, setup: Setup, corrections: Corrections, listen: Listener, drill: Drill | None = None
 ) -> Review:
     """The `setup` already has the corrections' genre and meter."""
-    finest = corrections.finest
+    finest, drill = corrections.finest, drill or setup.drill
     read = listen(take, setup, finest, drill)
     scale = scale_for(usual_bpm(pulse_of(read)), corrections.tempo)
     if finest and scale != 1:

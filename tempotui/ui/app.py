@@ -19,9 +19,6 @@ from tempotui.live.link import Link
 from tempotui.live.messages import Died, Ended, Level, Report, Start
 from tempotui.music.controls import Action
 from tempotui.review.review import Listener
-from tempotui.ui.reviewing import Reviewing
-from tempotui.ui.review.app import commands_of
-from tempotui.ui.review.telling import TellingScreen
 from tempotui.ui import menus
 from tempotui.ui.dials import Listening
 from tempotui.ui.help import Help
@@ -32,6 +29,9 @@ from tempotui.ui.mixer import Mixer
 from tempotui.ui.pedals import Pedals
 from tempotui.ui.position import PositionPanel
 from tempotui.ui.remote import Remote
+from tempotui.ui.review.app import commands_of
+from tempotui.ui.review.telling import TellingScreen
+from tempotui.ui.reviewing import Reviewing
 from tempotui.ui.rhythm import RhythmPanel
 from tempotui.ui.rig import RigSettings
 from tempotui.ui.status import StatusLine
@@ -98,7 +98,9 @@ class JamApp(App[None]):
         if isinstance(screen, TellingScreen):
             return commands_of(screen)
         return (
-            SystemCommand(key.tooltip, f"key: {self.get_key_display(key)}", partial(self.run_action, key.action))
+            SystemCommand(
+                key.tooltip, f"key: {self.get_key_display(key)}", partial(self.run_action, key.action)
+            )
             for key in KEYS
         )
 

@@ -77,7 +77,8 @@ class Calibrator(ModalScreen[int], Listening):
         self._state = state
         if state is None:
             how = BY_MICROPHONE if self._by_microphone else BY_PLAYING
-            text = f"{WHY.format(lasting(self._there.output))}\n\n{how}\n\nPress enter to begin. That ends the jam."
+            why = WHY.format(lasting(self._there.output))
+            text = f"{why}\n\n{how}\n\nPress enter to begin. That ends the jam."
         elif state.failure:
             text = f"{state.failure}\n\nPress enter to try again."
         elif state.latency_ms is not None:

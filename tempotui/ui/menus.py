@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from tempotui.devices.wiring import BUILT_IN, KEYS, MICROPHONE, VIRTUAL, Connections
+from tempotui.errors import Warn
 from tempotui.files.charts import load_form
 from tempotui.files.drills import RHYTHMS, rhythm_files
-from tempotui.music.drill import DRILLS, Drill, name_of
-from tempotui.files.library import Warn, all_forms, all_genres, all_loops, resolve
+from tempotui.files.library import all_forms, all_genres, all_loops, resolve
 from tempotui.live.demo import DEMO_KEY
 from tempotui.music.chords import KEY_NAMES, parse_key
+from tempotui.music.drill import DRILLS, Drill, name_of
 from tempotui.music.loop import CLICK
 from tempotui.music.meter import COMMON_TIME, METERS
 from tempotui.music.parts import STYLES

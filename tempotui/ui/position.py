@@ -2,7 +2,7 @@
 
 from tempotui.music.form import Place
 from tempotui.music.parts import Part
-from tempotui.music.setup import TAPS, Setup
+from tempotui.music.setup import Setup
 from tempotui.ui.chart import chart_lines, chord_and_next
 from tempotui.ui.digits import big
 from tempotui.ui.status import title

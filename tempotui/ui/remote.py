@@ -8,8 +8,8 @@ from typing import Any
 
 from tempotui.devices import clock
 from tempotui.devices.wiring import Connections, Port, Wiring, lasting
-from tempotui.errors import UserError
-from tempotui.files.library import Warn, resolve
+from tempotui.errors import UserError, Warn
+from tempotui.files.library import resolve
 from tempotui.files.settings import Settings, remember
 from tempotui.live.demo import DEMO_GENRE, DEMO_KEY
 from tempotui.live.link import Link
@@ -29,7 +29,7 @@ from tempotui.live.messages import (
 )
 from tempotui.music.controls import Action, Cue
 from tempotui.music.notes import Note
-from tempotui.music.setup import TAPS, Choices, Setup
+from tempotui.music.setup import Choices, Setup
 from tempotui.music.timeline import Heard
 from tempotui.ui.view import View
 

@@ -4,13 +4,12 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from tempotui.live.messages import FRAMES_PER_BEAT, Player
+from tempotui.live.messages import FRAMES_PER_BEAT
 from tempotui.music.drill import Rhythm
-from tempotui.ui.invitation import invitation
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
-from tempotui.music.setup import TAPS
 from tempotui.music.timeline import Heard
+from tempotui.ui.invitation import invitation
 from tempotui.ui.view import FAINT, MUTED, Line, Panel, View, centred
 
 COLUMNS = 8  # to the beat: sixteenths and triplets each get their own

@@ -18,7 +18,6 @@ class RigSettings(Dials):
             self._latency(),
             self._switch("clock", "MIDI clock", "sent to the output, if that is a MIDI port"),
             self._switch("voice", "Voice my notes", "in the built-in sound, for a silent controller"),
-            self._switch("keep_audio", "Keep audio", "takes keep the microphone's sound: 6 MB a minute"),
             self._number(
                 "channel", "Channel", (0, 16), lambda n: str(n or "all"), "the only one that is heard"
             ),
@@ -32,6 +31,7 @@ class RigSettings(Dials):
                 "{} ms".format,
                 "the same note so soon is ignored",
             ),
+            self._switch("keep_audio", "Keep audio", "takes keep the microphone's sound: 6 MB a minute"),
         ]
 
     def _latency(self) -> Dial:

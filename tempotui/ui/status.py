@@ -5,7 +5,7 @@ from pathlib import PurePath
 from tempotui.devices.wiring import lasting
 from tempotui.live.messages import Player
 from tempotui.music.drill import name_of
-from tempotui.music.setup import TAPS, Setup
+from tempotui.music.setup import Setup
 from tempotui.ui.view import MUTED, Line, Panel, View, length
 
 

@@ -76,7 +76,7 @@ def test_a_damaged_take_is_reported_and_left_alone(home, capsys):
 @pytest.mark.parametrize(
     ("command", "says"),
     [
-        ("track blue.mid", "Choose from: auto, blues.mid"),
+        ("track blue.mid", "Choose from: blues.mid"),
         ("track nowhere/a.mid", "Give a MIDI file"),
         ("track .", "no file called"),
         ("track blues.mid --genre polka", "Choose from: auto, blues, classical"),
@@ -104,7 +104,7 @@ def test_a_damaged_take_is_reported_and_left_alone(home, capsys):
         ("jam --notes 60-40", "above the highest"),
         ("jam --channel 17", "to 16"),
         ("--genre polka", "Choose from: auto, blues"),
-        ("jam --replay gone.mid", "Choose from: auto, blues.mid"),
+        ("jam --replay gone.mid", "Choose from: blues.mid"),
         ("jam --seconds -1", "more than 0"),
         ("jam --tempo 90 --start 1", "needs --replay"),
         ("jam --in theremin", "computer keys"),

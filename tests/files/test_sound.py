@@ -13,7 +13,8 @@ from tempotui.errors import UserError
 from tempotui.files import take_sound
 from tempotui.files.recordings import read_recording
 from tempotui.files.sound import read_sound
-from tempotui.files.take_sound import SoundWriter, sound_of
+from tempotui.files.soundtrack import sound_of
+from tempotui.files.take_sound import SoundWriter
 from tempotui.music.notes import Note
 from tests.players import EIGHTHS, beat_times, comping, perform, repeat
 from tests.room import guitar, save_wav

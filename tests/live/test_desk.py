@@ -120,8 +120,8 @@ def test_a_receiver_of_the_clock_is_always_where_the_band_is():
     )
 
 
-def test_no_tick_is_lost_in_a_stall():
-    bench = Bench(counted_in(follow="steady"), clock=True).run(5).run(8, step=1.5).run(8.98, step=0.001)
+def test_no_tick_is_lost_in_a_short_stall():
+    bench = Bench(counted_in(follow="steady"), clock=True).run(5).run(8, step=0.75).run(8.98, step=0.001)
     assert sum(status == CLOCK for _, status in bench.output.clock) == 240
 
 

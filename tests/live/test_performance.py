@@ -76,10 +76,11 @@ def test_a_stall_does_not_end_in_a_burst():
     assert [hit for hit in output.hits if hit.time - BEGAN > 9]
 
 
-def test_with_nowhere_to_save_it_says_so_once_and_plays_on(home):
+def test_with_nowhere_to_save_it_says_so_once_and_plays_on_and_owns_up_at_the_end(home):
     (home / "takes").write_text("in the way")
     path, output, reports = live(Start(setup_for("blues")), NOTES)
     assert path is None
     assert len(output.hits) > 50
-    assert sum(isinstance(report, Notice) for report in reports) == 1
+    first, last = (report.text for report in reports if isinstance(report, Notice))
+    assert (first[:21], last) == ("Cannot save this take", "That take could not be saved.")
     assert [report for report in reports if isinstance(report, Snapshot)][-1].recorded is None
