@@ -9,11 +9,10 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from tempotui.cli import headless
+from tempotui.cli import analyst, headless
 from tempotui.cli.devices import add_api_option
 from tempotui.cli.options import add_choices, asked_choices
 from tempotui.cli.printing import warn
-from tempotui.cli.review import listen
 from tempotui.devices.wiring import Port, Wiring
 from tempotui.errors import UserError, Warn
 from tempotui.files.library import resolve, resolve_turns
@@ -140,7 +139,7 @@ def _play_on_screen(
     connections = engine.connect(wiring) if named else None
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
-    app = JamApp(engine, wiring, start, listen, notices, connections, settings)
+    app = JamApp(engine, wiring, start, analyst, notices, connections, settings)
     app.run()
     if app.return_code:
         raise UserError("The screen failed. What you had played is saved.")

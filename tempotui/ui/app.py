@@ -18,7 +18,6 @@ from tempotui.files.settings import Settings
 from tempotui.live.link import Link
 from tempotui.live.messages import Died, Ended, Level, Report, Start
 from tempotui.music.controls import Action
-from tempotui.review.review import Listener
 from tempotui.ui import menus
 from tempotui.ui.dials import Listening
 from tempotui.ui.help import Help
@@ -29,6 +28,7 @@ from tempotui.ui.mixer import Mixer
 from tempotui.ui.pedals import Pedals
 from tempotui.ui.position import PositionPanel
 from tempotui.ui.remote import Remote
+from tempotui.ui.review.analyst import Analyst
 from tempotui.ui.review.app import commands_of
 from tempotui.ui.review.telling import TellingScreen
 from tempotui.ui.reviewing import Reviewing
@@ -51,7 +51,7 @@ class JamApp(App[None]):
         engine: Link,
         wiring: Wiring,
         start: Start,
-        listen: Listener,
+        analyst: Analyst,
         notices: Sequence[str] = (),
         connections: Connections | None = None,
         settings: Settings | None = None,
@@ -61,7 +61,7 @@ class JamApp(App[None]):
         self.register_theme(THEME)
         self.theme = THEME.name
         self.remote = Remote(engine, wiring, start, settings or Settings(), connections, self._warn)
-        self._reviewing = Reviewing(self, self.remote, listen)
+        self._reviewing = Reviewing(self, self.remote, analyst)
         self._seconds, self._notices = start.seconds, notices
         self._port_to_pick: str | None = None  # waiting for the engine's list
         self._shown = self.remote.view

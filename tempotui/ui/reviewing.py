@@ -9,8 +9,8 @@ from textual.app import App
 from tempotui.files.open_take import open_take
 from tempotui.files.takes import take_files
 from tempotui.live.messages import Died, Ended, Report, Stalled, Stop
-from tempotui.review.review import Listener
 from tempotui.ui.remote import Remote
+from tempotui.ui.review.analyst import Analyst
 from tempotui.ui.review.screen import ReviewScreen
 from tempotui.ui.review.speaker import EngineSpeaker
 from tempotui.ui.review.takes import TakesScreen
@@ -19,8 +19,8 @@ from tempotui.ui.review.takes import TakesScreen
 class Reviewing:
     """Both end the jam first, so that its take is whole, and then lie over it. Playback uses its engine."""
 
-    def __init__(self, app: App[None], remote: Remote, listen: Listener) -> None:
-        self._app, self._remote, self._listen = app, remote, listen
+    def __init__(self, app: App[None], remote: Remote, analyst: Analyst) -> None:
+        self._app, self._remote, self._analyst = app, remote, analyst
         self._speaker = EngineSpeaker(remote.send)
         self._waiting: Callable[[], Awaitable[None]] | None = None  # for the jam to end
 
@@ -59,10 +59,10 @@ class Reviewing:
             self._remote.warn("There is no take to review yet. Press enter, and play.")
 
     async def _choose(self) -> None:
-        if chosen := await self._app.push_screen_wait(TakesScreen(self._listen, self._remote.last_take)):
+        if chosen := await self._app.push_screen_wait(TakesScreen(self._analyst, self._remote.last_take)):
             await self._open(chosen)
 
     async def _open(self, path: Path) -> None:
         with self._remote.telling():
-            opened = await asyncio.to_thread(open_take, path, self._listen, self._remote.warn)
-            self._app.push_screen(ReviewScreen(opened, self._listen, self._speaker))
+            opened = await asyncio.to_thread(open_take, path, self._analyst.listen, self._remote.warn)
+            self._app.push_screen(ReviewScreen(opened, self._analyst, self._speaker))

@@ -2,7 +2,7 @@
 
 import contextlib
 
-from tempotui.cli.review import listen
+from tempotui.cli import analyst
 from tempotui.devices import clock
 from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, Connections, Wiring
 from tempotui.live.desk import Desk
@@ -67,7 +67,7 @@ class Stage:
 @contextlib.asynccontextmanager
 async def stage(size=(80, 24), connections=BARE, player=Player.LIVE, genre="blues", **choices):
     engine, real_now = VirtualEngine(connections), clock.now
-    app = JamApp(engine, Wiring(), Start(setup_for(genre, **choices), player), listen)
+    app = JamApp(engine, Wiring(), Start(setup_for(genre, **choices), player), analyst)
     clock.now = lambda: engine.now
     try:
         async with app.run_test(size=size, notifications=True) as pilot:
