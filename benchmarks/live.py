@@ -7,8 +7,10 @@ import argparse
 import contextlib
 import fcntl
 import itertools
+import math
 import os
 import pty
+import statistics
 import struct
 import subprocess
 import sys
@@ -16,6 +18,7 @@ import tempfile
 import termios
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -28,12 +31,12 @@ from tempotui.devices.wiring import BUILT_IN, VIRTUAL
 from tempotui.files.library import resolve
 from tempotui.files.takes import read_take
 from tempotui.live.demo import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
-from tempotui.live.jam import run_through
+from tempotui.live.jam import Jam
 from tempotui.music.band_events import Hit
 from tempotui.music.parts import CHANNELS
 from tempotui.music.setup import DEFAULT_PARTICLES, Choices
-from tempotui.music.take import Take
 from tempotui.music.timeline import Heard
+from tempotui.tracking.onsets import CHORD_WINDOW, gather
 from tests.jack import jack_server
 
 COLUMNS, LINES = 140, 40
@@ -117,15 +120,26 @@ def jack_ports(environment: dict[str, str]) -> str:
 
 
 def seconds_per_onset(particles: int) -> float:
-    """Over five minutes of the demo, with the whole band's work included."""
+    """To track an onset and set the band's new course, over five minutes of the demo with the whole band.
+
+    The band's notes are worked out at their own times, whether or not anyone plays, so they are not in it.
+    """
     setup = replace(
         resolve(Choices(DEMO_GENRE, key=str(DEMO_KEY), style="boogie"), Choices(), print), particles=particles
     )
-    played = demo_player(DEMO_KEY, setup.meter, DEMO_BPM, 1.0)
-    take = Take(tuple(itertools.takewhile(lambda event: event.time < 300, played)))
-    began = time.perf_counter()
-    onsets = sum(isinstance(event, Heard) for event in run_through(take, setup))
-    return (time.perf_counter() - began) / onsets
+    demo = demo_player(DEMO_KEY, setup.meter, DEMO_BPM, 1.0)
+    played = deque(itertools.takewhile(lambda event: event.time < 300, demo))
+    jam, spent = Jam(setup), []
+    for closes in [onset.notes[0].time + CHORD_WINDOW for onset in gather(played)]:
+        while played and played[0].time < closes:
+            jam.hear(played.popleft())
+        jam.advance(math.nextafter(closes, 0))
+        began = time.perf_counter()
+        events = jam.advance(closes)
+        spent.append(time.perf_counter() - began)
+        if not any(isinstance(event, Heard) for event in events):
+            raise RuntimeError("The onset was not handled in the time that was measured.")
+    return statistics.fmean(spent)
 
 
 def main() -> int:

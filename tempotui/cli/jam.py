@@ -5,11 +5,10 @@ import contextlib
 import math
 import re
 import signal
-import sys
 from dataclasses import replace
 from pathlib import Path
 
-from tempotui.cli import analyst, headless
+from tempotui.cli import analyst, headless, terminal
 from tempotui.cli.devices import add_api_option
 from tempotui.cli.options import add_choices, asked_choices
 from tempotui.cli.printing import warn
@@ -137,9 +136,10 @@ def _play_on_screen(
     # A wrong name belongs on the command line, where it was typed. Otherwise the screen need not wait.
     named = wiring.midi_api or wiring != wiring.lenient
     connections = engine.connect(wiring) if named else None
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+    if not terminal.is_there():
         raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
     app = JamApp(engine, wiring, start, analyst, notices, connections, settings)
+    terminal.end_when_closed()
     app.run()
     if app.return_code:
         raise UserError("The screen failed. What you had played is saved.")

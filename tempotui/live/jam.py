@@ -120,8 +120,9 @@ class Jam:
     def _follow(self, band: Band, onset: Onset, reading: Reading, belief: Timeline) -> Heard:
         pulse, meter = band.pulse, self.setup.meter
         # The tracker may lose count of the bars, but the band's count is the one on screen.
-        bars = meter.bars_between(belief.position, pulse.position_at(belief.time))
-        heard = Heard(onset, replace(reading, position=reading.position + bars * meter.beats))
+        if bars := meter.bars_between(belief.position, pulse.position_at(belief.time)):
+            reading = replace(reading, position=reading.position + bars * meter.beats)
+        heard = Heard(onset, reading)
         if self._octave_chosen and not pulse.course and self.bearings.is_an_octave_from(pulse.period):
             self._listen_on(band)
             return heard

@@ -1,6 +1,6 @@
 """What the musician does. Pitches, velocities and channels are MIDI's; channels count from 0."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tempotui.music.drums import DRUM_CHANNEL
 
@@ -61,7 +61,7 @@ class Onset:
 
     notes: tuple[Note, ...]
     released: float | None = None  # when a note last ended, if one has since the onset before
+    time: float = field(init=False)  # the mean of the notes'
 
-    @property
-    def time(self) -> float:
-        return sum(note.time for note in self.notes) / len(self.notes)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "time", sum(note.time for note in self.notes) / len(self.notes))

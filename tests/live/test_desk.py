@@ -23,7 +23,7 @@ from tempotui.live.messages import (
     Stop,
 )
 from tempotui.music.band_events import Hit
-from tempotui.music.controls import Action, Cue, Trigger
+from tempotui.music.controls import Action, Cue, Program, Trigger
 from tempotui.music.notes import Control, Note, Release
 from tempotui.music.setup import Choices, Setup
 from tests.desk import PORT, Bench
@@ -123,6 +123,23 @@ def test_a_receiver_of_the_clock_is_always_where_the_band_is():
 def test_no_tick_is_lost_in_a_short_stall():
     bench = Bench(counted_in(follow="steady"), clock=True).run(5).run(8, step=0.75).run(8.98, step=0.001)
     assert sum(status == CLOCK for _, status in bench.output.clock) == 240
+
+
+def test_after_a_long_stall_the_clock_is_placed_anew_and_not_made_up():
+    bench = Bench(counted_in(follow="steady"), clock=True).run(5)
+    bench.output.clock.clear()
+    bench.run(8, step=3).run(9.5, step=0.005)
+    assert [status for _, status, *_ in bench.output.clock][:4] == [STOP, SONG_POSITION, CONTINUE, CLOCK]
+    assert bench.output.clock[3][0] == pytest.approx(8.4)
+
+
+def test_a_pedal_that_sends_program_changes_can_be_learnt_and_bound():
+    bench = Bench(counted_in(), Learn(), Program(0.0, 5, 2), pedals={"fill": "program 5, channel 3"})
+    assert bench.reported(Learnt) == [Learnt(Trigger("program", 5, 2))]
+    take = read_take(
+        bench.run(6, [Note(3.0, 60), Program(4, 5, 2), Program(5, 5, 2), Program(5.5, 6, 2)]).stop()
+    )
+    assert (len(take.played), [cue.action for cue in take.directions]) == (1, [Action.FILL] * 2)
 
 
 def test_a_bound_pad_is_a_control_and_no_onset_and_other_controllers_do_nothing():

@@ -1,5 +1,6 @@
 """The app, with a real performance behind it and a clock that the test turns."""
 
+import asyncio
 import contextlib
 
 from tempotui.cli import analyst
@@ -58,6 +59,12 @@ class Stage:
         for key in keys:
             await self.pilot.press(key)
             await self.wait()
+
+    async def until(self, words):
+        """For work that is done on another thread."""
+        async with asyncio.timeout(60):
+            while words not in self.text:
+                await self.pilot.pause(0.02)
 
     @property
     def text(self):

@@ -1,0 +1,90 @@
+"""Three hours of the whole band, through the engine on a virtual clock: python -m benchmarks.endurance
+
+It sets the last quarter of an hour against the second. Exits with 1 if a figure is over its limit.
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+import time
+from typing import NamedTuple
+
+import numpy as np
+import psutil
+
+from tempotui.devices.output import Output
+from tempotui.devices.wiring import Connections
+from tempotui.files.library import resolve
+from tempotui.files.settings import Settings
+from tempotui.live.demo import DEMO_GENRE, DEMO_KEY
+from tempotui.live.desk import Desk
+from tempotui.live.messages import Player, Report, Start, Stop
+from tempotui.music.band_events import Hit
+from tempotui.music.setup import Choices
+from tempotui.music.timeline import Heard
+
+QUARTER = 900  # seconds
+STEP = 0.05  # seconds between turns of the engine, so that no hit is ever overdue
+
+
+class Stretch(NamedTuple):
+    per_onset: float  # seconds of processor time, for all that the engine does
+    apart: float  # the median seconds from an onset to the nearest drum
+    megabytes: float
+
+
+class Stage(Output):
+    def __init__(self) -> None:
+        self._drums: list[float] = []
+        self._onsets: list[float] = []
+        self._desk = Desk(self._hear)
+        setup = resolve(Choices(DEMO_GENRE, key=str(DEMO_KEY), style="boogie"), Choices(), print)
+        self._desk.plug(self, Connections(), 0.0)
+        for command in Settings(clock=True), Start(setup, Player.DEMO):
+            self._desk.obey(command, 0.0)
+
+    def play(self, time: float, hit: Hit) -> None:
+        self._drums += [time] * hit.is_drum
+
+    def run(self, start: float) -> Stretch:
+        self._drums, self._onsets, began = [], [], time.process_time()
+        for step in range(round(QUARTER / STEP)):
+            self._desk.advance(now := start + step * STEP)
+            assert self._desk.playing
+            self._desk.playing.send(now, self)
+        spent, drums, onsets = time.process_time() - began, np.array(self._drums), np.array(self._onsets)
+        after = np.searchsorted(drums, onsets).clip(1, len(drums) - 1)
+        apart = np.minimum(np.abs(onsets - drums[after - 1]), np.abs(onsets - drums[after]))
+        return Stretch(spent / len(onsets), float(np.median(apart)), psutil.Process().memory_info().rss / 1e6)
+
+    def stop(self, now: float) -> None:
+        self._desk.obey(Stop(), now)
+
+    def _hear(self, report: Report) -> None:
+        if isinstance(report, Heard):
+            self._onsets.append(report.onset.time)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--hours", type=int, default=3)
+    seconds = 3600 * parser.parse_args().hours
+    with tempfile.TemporaryDirectory() as os.environ["TEMPOTUI_HOME"]:
+        stage = Stage()
+        _, early, *_, late = [stage.run(start) for start in range(0, seconds, QUARTER)]
+        stage.stop(seconds)
+    figures = [
+        ("engine's work for each onset, ms", 1000 * early.per_onset, 1000 * late.per_onset, 1.2),
+        ("from onset to nearest drum, ms", 1000 * early.apart, 1000 * late.apart, 1.2),
+        ("memory, MB", early.megabytes, late.megabytes, 1.05),
+    ]
+    print(f"{'':<34}{'early':>8}{'late':>8}{'ratio':>8}")
+    for name, first, last, limit in figures:
+        verdict = "ok" if last / first <= limit else "OVER"
+        print(f"{name:<34}{first:8.2f}{last:8.2f}{last / first:8.2f}  limit {limit:<5g}{verdict}")
+    return any(last / first > limit for _, first, last, limit in figures)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,122 @@
+"""From the jam screen: the review, the takes, the drills and the microphone."""
+
+import re
+from dataclasses import replace
+
+from tempotui.devices.wiring import Port, Wiring
+from tempotui.files.settings import Settings, load_settings
+from tempotui.files.takes import read_take, take_files
+from tempotui.live.messages import Calibrate, Died, Level, Play, Player
+from tests.ui.stage import BARE, stage
+
+WITH_MICROPHONE = replace(BARE, microphone="[b]USB", microphones=("[b]USB",))
+
+
+async def test_r_ends_the_take_opens_it_and_plays_it_back():
+    async with stage(player=Player.DEMO, key="A") as shown:
+        await shown.wait(8)
+        await shown.press("r")
+        await shown.until("What stands out")
+        assert take_files()[0].stem in shown.text
+        assert read_take(take_files()[0]).end is not None
+        await shown.press("space")
+        await shown.wait(1)
+        assert shown.engine.last(Play).loop > 2
+        assert "▶" in shown.text
+        for size in (1, 1), (20, 6), (80, 24):
+            await shown.pilot.resize_terminal(*size)
+        await shown.press("x", "q")  # the jam's own keys are blocked
+        assert shown.engine.desk.playing is None
+        assert "enter play again" in shown.text
+        await shown.press("t")
+        await shown.until("Takes")
+        await shown.press("enter")
+        await shown.until("What stands out")
+
+
+async def test_r_says_so_if_there_is_no_take():
+    async with stage() as shown:
+        await shown.press("r")
+        assert [note.message[:16] for note in shown.app._notifications] == ["There is no take"]
+
+
+async def test_r_finds_the_take_of_an_engine_that_died():
+    async with stage(player=Player.DEMO) as shown:
+        await shown.wait(5)
+        shown.engine.waiting.append(Died())
+        await shown.wait()
+        await shown.press("r")
+        await shown.until("What stands out")
+
+
+async def test_a_drill_waits_for_enter_and_a_gap_does_not_give_the_beat_away():
+    async with stage(tempo=240, key="A") as shown:
+        await shown.press("x", "down", "enter")
+        assert "gap drill" in shown.text
+        assert "The band drops out" in shown.text
+        await shown.press("enter")
+        await shown.wait(5.7)
+        dark = shown.text
+        assert "on your own" in dark
+        await shown.wait(1.3)
+        assert shown.text.partition("Last minute")[0] == dark.partition("Last minute")[0]
+        await shown.wait(0.8)
+        assert re.search("bar 7 +beat 1", shown.text)
+
+
+async def test_a_rhythm_is_written_out_and_gets_a_tempo_and_can_be_dropped():
+    async with stage() as shown:
+        await shown.press("x", "end", "up", "up", "enter")
+        assert "▼        ▼        ▼           ▼     ▼" in shown.text
+        await shown.press("enter")
+        await shown.wait(3)
+        assert re.search("▼.{11}▼.{11}▼", shown.text)
+        await shown.press("x")
+        assert "● Son clave" in shown.text
+        await shown.press("home", "enter")
+        assert "drill ·" not in shown.text
+
+
+async def test_auto_can_be_picked_and_shows_the_genre_that_is_winning():
+    async with stage(player=Player.DEMO) as shown:
+        await shown.press("g", "end", "enter")
+        await shown.wait(20)
+        assert re.search(r"Auto: [A-Z][a-z]+ · ", shown.text)
+    assert load_settings().genre == "auto"
+
+
+async def test_a_microphone_is_picked_among_the_inputs_and_put_away_by_another():
+    async with stage(connections=replace(WITH_MICROPHONE, microphone="")) as shown:
+        assert "mic ○" not in shown.text
+        await shown.press("i", "end", "enter")
+        assert shown.engine.last(Wiring).microphone == Port("[b]USB", required=False)
+        assert load_settings() == Settings(microphone="[b]USB")
+        await shown.press("i", "home", "enter")
+        assert shown.engine.last(Wiring).microphone is None
+    assert load_settings() == Settings(input="[b]Piano")
+
+
+async def test_a_microphone_has_a_meter_a_light_and_a_calibration_of_its_own():
+    async with stage(connections=WITH_MICROPHONE) as shown:
+        assert "[b]USB → built-in sound" in shown.text
+        shown.engine.waiting.append(Level(5, True, "Use headphones."))
+        await shown.wait()
+        assert f"mic ● █████{'░' * 15}  Use headphones." in shown.text
+        await shown.press("u", "right", "enter", "enter")
+        assert shown.engine.last(Calibrate).by_microphone
+        await shown.press("p")
+        assert not shown.engine.last(Calibrate).by_microphone
+    assert load_settings().latency_ms == {"built-in sound + [b]USB": 1}
+
+
+async def test_a_home_that_cannot_be_written_brings_warnings_and_the_band_plays_on(home, monkeypatch):
+    (home / "file").touch()
+    monkeypatch.setenv("TEMPOTUI_HOME", str(home / "file"))  # which binds even the superuser
+    async with stage(player=Player.DEMO) as shown:
+        await shown.wait(5)
+        await shown.press("l", "down", "enter")
+        await shown.wait(3)
+        said = " ".join(note.message for note in shown.app._notifications)
+        assert "Cannot save this take" in said
+        assert "settings.toml" in said
+        assert shown.engine.desk.output.hits[-1].time > shown.engine.now - 1
