@@ -12,7 +12,8 @@ class UserError(Exception):
     """Shown as it stands, in one or two plain lines and with no traceback."""
 
     def __str__(self) -> str:
-        return harmless(super().__str__())
+        *problem, hint = harmless(super().__str__()).split("\n")  # a name may have brought further line ends
+        return f"{' '.join(problem)}\n{hint}" if problem else hint
 
 
 def harmless(message: str) -> str:

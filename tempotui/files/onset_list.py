@@ -3,6 +3,7 @@
 import itertools
 import re
 import statistics
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,6 +17,7 @@ WIDEST_GAP = 20  # seconds: notes that are mostly further apart are not timed in
 
 _UNITS = {r"ms|msecs?|millis\w*": 0.001, r"s|secs?|seconds?|sekunden": 1.0}
 _TIME = re.compile(r"(?:(?:([0-9]{1,2}):)?([0-9]{1,4}):(?=[0-5][0-9]))?([^a-z]*(?:e[+-]?[0-9]+)?)([a-z]*)")
+_FAILED_SUM = re.compile(r"nan|-?inf(inity)?|n/?a|null|#[a-z].*", re.IGNORECASE)  # where a time should be
 _TIME_WORDS = "time|times|timestamp|t|zeit|temps|tiempo"
 _START_WORDS = "onsets?|start|attack"
 _OTHER_WORDS = "no|nr|number|index|id|end|stop|offset|release|duration|length|signature|strength|interval|ioi"
@@ -62,7 +64,8 @@ def _headed(path: Path, row: Row, below: Row) -> tuple[int, float | None] | None
         headings = [" ".join(headings)]
     column = max(range(len(headings)), key=lambda column: _merit(headings[column]))
     heading = headings[column].replace("\0", " ")
-    if not _merit(heading) or (column and _seconds(_cell(below.cells, column)) is None):
+    fits = not column or len(headings) == len(below.cells) or _seconds(_cell(below.cells, column)) is not None
+    if not (_merit(heading) and fits):  # a title may have "time" in it too
         return None
     if _says(heading, _OTHER_UNITS) and not _unit(heading) and len(heading.split()) <= 3:
         raise UserError(f"{path}, line {row.line}: {quoted(heading)} is not in seconds. Convert it.")
@@ -98,7 +101,7 @@ def _check_scale(path: Path, line: int, times: Sequence[float]) -> None:
 
 def _seconds(cell: str, unit: float | None = None) -> float | None:
     """From such as 1.25, 1,25 s, 1250 ms or 0:01.25."""
-    if not (match := _TIME.fullmatch(cell.lower())):
+    if not (match := _TIME.fullmatch(unicodedata.normalize("NFKC", cell).lower())):
         return None
     hours, minutes, figure, suffix = match.groups()
     if (value := number(figure.strip())) is None or (suffix and not _unit(suffix)):
@@ -119,7 +122,8 @@ def _has_time(cells: Sequence[str]) -> bool:
 
 
 def _is_title(cells: Sequence[str]) -> bool:
-    return _seconds(next(filter(None, cells))) is None
+    first = next(filter(None, cells))
+    return _seconds(first) is None and not _FAILED_SUM.fullmatch(first)
 
 
 def _cell(cells: Sequence[str], column: int) -> str:

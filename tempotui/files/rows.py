@@ -56,5 +56,7 @@ def _separator(text: str) -> str:
     """What divides most lines that hold a figure; empty for blanks. In "1,25" the comma is a decimal one."""
     figures = (line.strip() for line in io.StringIO(text) if re.search(r"[0-9]", line))
     lines = [re.sub(r'^"?[0-9]+,[0-9]+"?(?=\s|$)', "0", line) for line in itertools.islice(figures, SAMPLE)]
+    if 2 * len(led := [line for line in lines if not line[0].isalpha()]) >= len(lines):
+        lines = led  # the others are titles
     mark = next((mark for mark in ";\t,| " if 2 * sum(mark in line for line in lines) > len(lines)), ";")
     return mark.strip(" ")

@@ -116,6 +116,8 @@ def load_settings() -> Settings:
             raise UserError(with_choices(f"{path}: {key} is not a setting.", key, keys))
         if key in ("follow", "count_in"):  # as they would be typed after an option
             table[key] = str(table[key]).lower()
+        elif key in ("genre", "loop") and isinstance(name := table[key], str) and "." not in name:  # no file
+            table[key] = name.lower()
     try:
         return Settings(**table)
     except UserError as error:

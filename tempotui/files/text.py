@@ -1,7 +1,8 @@
 """Reading files, with errors that a musician can act on."""
 
-import codecs
+import contextlib
 import io
+import locale
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,6 +17,7 @@ _WIDE = {
     "utf-16-le": rb"([\t-\xff]\0){2}",
     "utf-16-be": rb"(\0[\t-\xff]){2}",
 }
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _STRANGERS = {
     rb"(?i)(\xef\xbb\xbf)?\s*(<!doctype html|<html|<head|<body|<script|<!--)": (
         "a web page. Download the file itself, not the page that links to it"
@@ -69,11 +71,11 @@ def read_lines(path: Path, most: int) -> Iterator[str]:
 def decode(data: bytes) -> str:
     if (kind := _unicode_kind(data)) != "utf-8-sig":
         return data.decode(kind, errors="replace")
-    try:
-        return data.decode(kind)
-    except UnicodeDecodeError:
-        # Little but names and comments is outside ASCII, so a wrong code page does not change the music.
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    for encoding in (kind, locale.getencoding()):  # on Windows the second is the user's own code page
+        with contextlib.suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    # Little but names and comments is outside ASCII, so a wrong code page does not change the music.
+    return data.decode(kind, errors="surrogateescape").translate(_WESTERN)
 
 
 def refuse_stranger(path: Path, opening: bytes) -> None:

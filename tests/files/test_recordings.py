@@ -42,6 +42,7 @@ def times_in(path, content):
         "No Time (s)\n1 0.5\n2 1.25\n3 2\n",
         "0.5\t0.5\ta\n\\\t100\t200\n1.25\t1.25\tb\n2\t2\tc\n",
         "0.5, 1.25, 2\n",
+        "\uff10\uff0e\uff15\n1.25\n2\n",
     ],
 )
 def test_an_onset_list_however_it_was_saved(tmp_path, content):
@@ -59,6 +60,8 @@ def test_an_onset_list_however_it_was_saved(tmp_path, content):
         ("a.txt", "time (samples)\n500\n", "line 1: 'time .samples.' is not in seconds"),
         ("a.txt", "0.5\n1.25\n2x\nNo;Time\n3\n", "line 3: '2x' is not a time"),
         ("a.txt", "0.5\n#N/A\n", "line 2: '#N/A' is not a time"),
+        ("a.txt", "NaN\n0.5\n", "line 1: 'NaN' is not a time"),
+        ("a.txt", "no,time\n1,\n2,0.5\n", "line 2: '' is not a time"),
         ("a.txt", "Dear Sir,\n", "no line of it begins with a time"),
         ("a.txt", "", "has no notes"),
         ("a.bin", b"\x00\x01\x02", "not a text file"),

@@ -45,6 +45,16 @@ def test_settings_however_they_were_typed(home):
     assert load_settings() == Settings(follow="close", count_in="2", clock=True, latency_ms={"Él; 1,5": 3})
 
 
+@pytest.mark.parametrize(
+    ("system", "name", "saved"),
+    [("cp932", "表ピアノ", "表ピアノ".encode("cp932")), ("utf-8", "Flügel é", "Flügel ".encode() + b"\xe9")],
+)
+def test_a_name_in_the_systems_code_page_or_with_a_stray_byte(home, monkeypatch, system, name, saved):
+    monkeypatch.setattr("locale.getencoding", lambda: system)
+    (home / "settings.toml").write_bytes(b'version = 1\ngenre = "Blues"\ninput = "%b"' % saved)
+    assert load_settings() == Settings("blues", input=name)
+
+
 def test_the_nearest_setting_is_suggested(home):
     (home / "settings.toml").write_text('version = 1\ncount-in = "2"')
     with pytest.raises(UserError, match=r"count-in is not a setting\. Did you mean 'count_in'"):

@@ -1,0 +1,86 @@
+import os
+import tracemalloc
+import wave
+
+import pytest
+
+from tempotui.cli.main import main
+from tempotui.errors import UserError
+from tempotui.files import limits
+from tempotui.files.loops import load_loop
+from tempotui.files.recordings import read_recording
+from tests.files.smf import END, smf
+from tools.fuzz.readers import READERS
+
+NOTE = b"\x30\x90\x3c\x40"
+
+
+@pytest.mark.parametrize("name", sorted(READERS.keys() - {"drill"}))
+def test_a_file_that_is_too_large_is_refused_unread(home, name):
+    path = home / READERS[name].file
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(READERS[name].sample)
+    os.truncate(path, limits.TAKE_SIZE + 1)
+    tracemalloc.start()
+    try:
+        with pytest.raises(UserError, match=f"{path.name} is over [0-9]+ [kM]B, which is past"):
+            READERS[name].read(path)
+        assert tracemalloc.get_traced_memory()[1] < 3 * limits.MB
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda notes: smf(NOTE * notes + END),
+        lambda notes: b"0.5\n" * notes,
+        lambda notes: READERS["take"].sample + b'{"type": "note", "time": 1}\n' * (notes - 3),
+    ],
+    ids=["midi", "onsets", "take"],
+)
+def test_the_most_notes_are_read_and_no_more(tmp_path, monkeypatch, write):
+    monkeypatch.setattr(limits, "MOST_NOTES", 10)
+    (tmp_path / "a").write_bytes(write(10))
+    assert len(read_recording(tmp_path / "a").notes) == 10
+    (tmp_path / "a").write_bytes(write(11))
+    with pytest.raises(UserError, match="has over 10 notes"):
+        read_recording(tmp_path / "a")
+
+
+def test_the_most_notes_in_a_second_are_read_and_no_more(tmp_path):
+    (tmp_path / "a.txt").write_text("3\n" * 1000 + "4\n")
+    assert len(read_recording(tmp_path / "a.txt").notes) == 1001
+    (tmp_path / "a.txt").write_text("3\n" * 1000 + "3.9\n")
+    with pytest.raises(UserError, match=r"over 1,000 notes a second at 3\.0 s"):
+        read_recording(tmp_path / "a.txt")
+
+
+def test_a_day_of_sound_is_refused_before_it_is_heard(tmp_path):
+    with wave.open(str(tmp_path / "a.wav"), "wb") as file:
+        file.setparams((1, 1, 10, 0, "NONE", ""))
+        file.writeframes(bytes(10 * (limits.LONGEST + 60)))
+    with pytest.raises(UserError, match="lasts over 24 hours"):
+        read_recording(tmp_path / "a.wav")
+
+
+@pytest.mark.parametrize(("times", "options"), [("1\n80000", ""), ("1\n2", "--tempo 300 --start 900000")])
+def test_a_review_of_too_many_bars_is_refused(tmp_path, capsys, times, options):
+    (tmp_path / "a.txt").write_text(times)
+    assert main(["review", str(tmp_path / "a.txt"), *options.split()]) == 1
+    assert "over 20,000 bars" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("track", "cause"),
+    [
+        (NOTE + b"\xa0\x80\0\x3c\x40", "over 1,000 bars"),
+        (b"".join(bytes([not n % 100, 0x99, n % 100, 64]) for n in range(300)), "over 200 notes in one beat"),
+        (NOTE + b"\0\xf8" * 200_000, "over 200,000 events"),
+    ],
+    ids=["bars", "notes", "events"],
+)
+def test_a_loop_has_its_own_limits(tmp_path, track, cause):
+    (tmp_path / "a.mid").write_bytes(smf(track + END))
+    with pytest.raises(UserError, match=cause):
+        load_loop(str(tmp_path / "a.mid"))

@@ -1,0 +1,1 @@
+"""Feeding the readers whatever bytes a fuzzer can think of."""

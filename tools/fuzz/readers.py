@@ -1,0 +1,92 @@
+"""Every parser of ours, behind one interface. Whatever the bytes, each gives sound values or a UserError."""
+
+import dataclasses
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from tempotui.errors import UserError
+from tempotui.files import folders
+from tempotui.files.charts import load_form
+from tempotui.files.corpus import read_corpus
+from tempotui.files.genres import load_genre
+from tempotui.files.labels import read_labels
+from tempotui.files.loops import load_loop
+from tempotui.files.recordings import read_recording
+from tempotui.files.settings import load_settings
+from tempotui.files.sleeves import read_sleeve
+from tempotui.music.drill import parse_drill
+from tempotui.music.take import Take
+
+SAMPLES = Path(__file__).parents[2] / "tests" / "files" / "version_1"
+
+
+class Reader(NamedTuple):
+    file: str  # within tempotui's folder; the sample of the same name is a good one
+    read: Callable[[Path], object]
+
+    @property
+    def sample(self) -> bytes:
+        return (SAMPLES / self.file).read_bytes()
+
+
+def _recording(path: Path) -> Take:
+    take = read_recording(path, warn=_check_message)
+    times = [event.time for event in take.played]
+    assert times == sorted(times)
+    assert all(0 <= (note.pitch or 0) <= 127 and 0 <= note.velocity <= 127 for note in take.notes)
+    return take
+
+
+def _loop(path: Path) -> object:
+    loop = load_loop(str(path), warn=_check_message)
+    assert loop.strokes
+    assert all(0 <= stroke.position < loop.bars * loop.meter.beats for stroke in loop.strokes)
+    return loop
+
+
+READERS = {
+    "midi": Reader("drumloops/mine.mid", _recording),
+    "loop": Reader("drumloops/mine.mid", _loop),
+    "onsets": Reader("corpus/ann_1.csv", _recording),
+    "take": Reader("takes/jam.take", _recording),
+    "sleeve": Reader("takes/jam.take.toml", lambda path: read_sleeve(path.with_suffix(""))),
+    "chart": Reader("charts/mine.txt", lambda path: load_form(str(path))),
+    "genre": Reader("genres/mine.toml", lambda path: load_genre(str(path))),
+    "settings": Reader("settings.toml", lambda _: load_settings()),
+    "index": Reader("corpus/index.csv", lambda path: read_corpus(path.parent)),
+    "labels": Reader("corpus/ann_1.beats", read_labels),
+    "drill": Reader("drill.txt", lambda path: parse_drill(path.read_text("utf-8", "replace"))),
+}
+
+
+def attempt(reader: Reader, data: bytes) -> bool:
+    """Whether it was read. TEMPOTUI_HOME must name a scratch folder."""
+    assert os.environ["TEMPOTUI_HOME"]
+    path = folders.data_folder() / reader.file
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(data)
+    try:
+        value = reader.read(path)
+    except UserError as error:
+        _check_message(str(error))
+        return False
+    assert all(map(math.isfinite, floats_in(value)))
+    return True
+
+
+def floats_in(value: object) -> Iterator[float]:
+    """At any depth."""
+    if isinstance(value, float):
+        yield value
+    elif dataclasses.is_dataclass(value):
+        yield from floats_in([getattr(value, field.name) for field in dataclasses.fields(value)])
+    elif isinstance(value, list | tuple | Mapping):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from floats_in(item)
+
+
+def _check_message(message: str) -> None:
+    assert message.count("\n") <= 1, message
