@@ -104,6 +104,8 @@ class MidiSystem:
         return True
 
     def _open(self, kind: Any, name: str | None, own_name: str, *queue: int) -> Any:
+        if self.api == "core":  # it lists a port without its client's name, by which we know our own
+            own_name = f"{CLIENT} {own_name}"
         try:
             port = kind(self._in.get_current_api(), CLIENT, *queue)
             if name is None:

@@ -72,6 +72,8 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         if asked.style:  # a style brings its loop, unless the one in use is the click or goes with it
             suited = STYLES[_one_of("style", asked.style, STYLES)].loops
             last_used = last_used if last_used in (CLICK, *suited) else suited[0]
+        elif asked.drill and isinstance(drill, Rhythm):  # a drummer's swing would argue with it
+            last_used = CLICK
         loop = _usual_loop(last_used, genre, meter, warn)
 
     tempo = earlier.tempo if asked.tempo is None else asked.tempo

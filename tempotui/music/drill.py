@@ -10,7 +10,7 @@ from tempotui.errors import UserError, not_found
 from tempotui.music.timeline import FASTEST_BPM
 
 DRILLS = {
-    "gap": "The band drops out for some bars: are you with it when it returns?",
+    "gap": "The band drops out: are you with it when it returns?",
     "ladder": "The band speeds up a step at a time",
     "backbeat": "A click on 2 and 4 only",
     "hold": "The band follows you: hold the tempo of the count-in",

@@ -66,7 +66,7 @@ class RhythmFollower:
         lock = Lock.LOCKED if sure > 0.7 and self._fit > 0.6 else Lock.UNSURE
         if lock is Lock.UNSURE and (not self.timeline or self.timeline.lock is Lock.LISTENING):
             lock = Lock.LISTENING
-        self.timeline = Timeline(line.time, line.position, line.period, lock, sure, sure)
+        self.timeline = Timeline(line.time, line.position, line.period, lock, sure * self._fit, sure)
         position = line.position if accounts.matched[0] else nearest_place(line.position_at(onset.time))
         interval = 0.0 if self._last is None else max(0.0, position - self._last)
         self._last = position

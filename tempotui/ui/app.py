@@ -157,7 +157,7 @@ class JamApp(App[None]):
             self._port_to_pick = None
             self.push_screen(menus.port_picker(what, report), partial(self._picked, what))
         elif isinstance(report, Ended) and report.take:
-            self.notify(f"Take saved as {report.take.name}. Press r to review it.", markup=False, timeout=3)
+            self.notify("Take saved. Press r to review it.", timeout=3)
         elif isinstance(report, Level):
             self._microphone.show_level(report)
         elif isinstance(report, Died):

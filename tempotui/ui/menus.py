@@ -9,7 +9,7 @@ from tempotui.files.drills import RHYTHMS, rhythm_files
 from tempotui.files.library import all_forms, all_genres, all_loops, resolve
 from tempotui.live.demo import DEMO_KEY
 from tempotui.music.chords import KEY_NAMES, parse_key
-from tempotui.music.drill import DRILLS, Drill, name_of
+from tempotui.music.drill import DRILLS, Drill, Gap, name_of
 from tempotui.music.loop import CLICK
 from tempotui.music.meter import COMMON_TIME, METERS
 from tempotui.music.parts import STYLES
@@ -18,6 +18,7 @@ from tempotui.ui.picker import Entry, Picker
 from tempotui.ui.status import title
 
 TEMPI = (*range(40, 140, 4), *range(140, 250, 10))
+LONG_GAP = Gap(silent=4)
 THROUGH_MICROPHONE = "\0"  # begins the value of a microphone among the inputs, as no port's name can
 _PORT_DETAILS = {
     BUILT_IN: "the band, through this computer's speakers",
@@ -67,8 +68,9 @@ def _drill_picker(drill: Drill | None) -> Picker:
     entries = [Entry(name, title(name), does) for name, does in DRILLS.items() if name != "rhythm"]
     rhythms = dict.fromkeys([*RHYTHMS, *rhythm_files()])
     entries += [Entry(f"rhythm:{name}", title(name), DRILLS["rhythm"]) for name in rhythms]
+    entries.insert(1, Entry(str(LONG_GAP), "Long gap", "The same, with four silent bars instead of two"))
     ours = {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
-    current = ours.get(str(drill), name_of(drill)) if drill else ""
+    current = str(drill) if drill == LONG_GAP else ours.get(str(drill), name_of(drill)) if drill else ""
     return Picker("Drill", [Entry("", "None", "just jam"), *entries], current)
 
 

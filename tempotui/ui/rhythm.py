@@ -75,9 +75,10 @@ def _head(mark: Heard) -> Cell:
 
 
 def _ruler(view: View, marks: Sequence[Heard], columns: range) -> list[Cell]:
-    """The count, in threes or in fours as the player has been dividing the beat."""
-    slots = [round(mark.reading.position * COLUMNS) % COLUMNS for mark in marks[-32:]]
-    meter = view.setup.meter
+    """The count, in threes or in fours as the drill's rhythm or else the player divides the beat."""
+    meter, drill = view.setup.meter, view.setup.drill
+    places = drill.positions if isinstance(drill, Rhythm) else [mark.reading.position for mark in marks]
+    slots = [round(place * COLUMNS) % COLUMNS for place in places[-32:]]
     in_threes = meter.compound or sum(slot in (3, 5) for slot in slots) > sum(
         slot in (2, 4, 6) for slot in slots
     )
