@@ -8,14 +8,14 @@ from tempotui.music.take import Take
 
 KB, MB = 1000, 1000_000
 TAKE_SIZE = 200 * MB
-MIDI_SIZE = 32 * MB  # a wrapper may hold sounds too
+MIDI_SIZE = 10 * MB
 TABLE_SIZE = 10 * MB  # onset lists, labels and indexes
 NOTEPAD_SIZE = 100 * KB  # charts, profiles and settings, which are written by hand
 
 LONGEST_HOURS = 24
 LONGEST = LONGEST_HOURS * 3600  # seconds
-MOST_NOTES = 500_000
-MOST_EVENTS = 2_000_000  # in a MIDI file: notes, their ends, pedals and all
+MOST_NOTES = 300_000
+MOST_EVENTS = 1_000_000  # in a MIDI file: notes, their ends, pedals and all
 MOST_NOTES_A_SECOND = 1_000
 MOST_REVIEWED_BARS = 20_000
 MOST_LOOP_BARS, MOST_LOOP_EVENTS, MOST_LOOP_NOTES_A_BEAT = 1_000, 200_000, 200

@@ -1,7 +1,6 @@
 """Sound files, read a block at a time."""
 
 import contextlib
-import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,14 +12,13 @@ from tempotui.audio.detector import Detector
 from tempotui.audio.kit import RATE, Samples
 from tempotui.errors import UserError, Warn
 from tempotui.files import limits
-from tempotui.files.text import read_opening
+from tempotui.files.sound_headers import UnclosedWav, is_cut_short, missing_length
 from tempotui.music.detectors import DEFAULT_DETECTOR
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
 
 BLOCK = 16_384  # samples
-LOUDEST = 1e10  # times full scale: floats may be stored at any level, or be damaged
-STREAMED = 0x7FFF_0000  # bytes: a recorder that cannot go back to its header claims about this, or more
+LOUDEST = 1e10  # times full scale: a damaged file of floats may hold anything
 
 
 class _UnreadableError(UserError):
@@ -29,10 +27,17 @@ class _UnreadableError(UserError):
 
 def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
     """WAV, AIFF, FLAC, MP3 or Ogg Vorbis, as one channel at our own rate, from `start` seconds in."""
+    name, frame = str(path.absolute()), round(start * RATE)
     try:
-        name, floats = str(path.absolute()), miniaudio.SampleFormat.FLOAT32
-        for block in miniaudio.stream_file(name, floats, 1, RATE, BLOCK, seek_frame=round(start * RATE)):
-            yield np.frombuffer(block, np.float32)
+        with contextlib.ExitStack() as stack:
+            form = miniaudio.SampleFormat.FLOAT32, 1, RATE, BLOCK
+            if at := missing_length(path):
+                source = UnclosedWav(stack.enter_context(path.open("rb")), at)
+                blocks = miniaudio.stream_any(source, miniaudio.FileFormat.WAV, *form, seek_frame=frame)
+            else:
+                blocks = miniaudio.stream_file(name, *form, seek_frame=frame)
+            for block in blocks:
+                yield np.frombuffer(block, np.float32)
     except miniaudio.MiniaudioError as error:
         raise _UnreadableError(
             f"{path} is damaged, or is not sound of a kind that tempotui reads.\n"
@@ -54,7 +59,7 @@ def hear_file(path: Path, method: str = DEFAULT_DETECTOR, warn: Warn = warnings.
             notes += detector.hear(np.nan_to_num(block).clip(-LOUDEST, LOUDEST))
             length += len(block)
             limits.check_count(path, len(notes))
-        whole = not _is_cut_short(path, length / RATE)
+        whole = not is_cut_short(path, length / RATE)
     except _UnreadableError:
         if not notes:
             raise
@@ -64,15 +69,3 @@ def hear_file(path: Path, method: str = DEFAULT_DETECTOR, warn: Warn = warnings.
     if not whole:
         warn(f"{path} is incomplete. Using the {length / RATE:.1f} s that could be read.")
     return Take(tuple(notes), end=length / RATE)
-
-
-def _is_cut_short(path: Path, seconds: float) -> bool:
-    """Whether its header promises more than there was. MP3 and Ogg make no such promise."""
-    opening = read_opening(path, 26)
-    if re.match(rb"RIFF|FORM", opening):
-        size = int.from_bytes(opening[4:8], "little" if opening.startswith(b"RIFF") else "big")
-        return path.stat().st_size < size < STREAMED
-    if opening.startswith(b"fLaC"):  # 20 bits of rate, 8 of layout, and 36 of length
-        facts = int.from_bytes(opening[18:26])
-        return facts % 2**36 > (seconds + 0.1) * (facts >> 44)
-    return False

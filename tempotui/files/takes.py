@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import json
 import os
+import tempfile
 import warnings
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
@@ -94,6 +95,16 @@ class TakeWriter:
             if self._file:
                 with contextlib.suppress(OSError), self._file:
                     os.fsync(self._file.fileno())
+
+    def rescue(self) -> Path | None:
+        """After `close` has failed: the whole take in the temporary folder, which may be on another disk."""
+        try:
+            written = self.path.read_bytes() if self.path else b""
+            with tempfile.NamedTemporaryFile(prefix=f"{self._stem}_", suffix=SUFFIX, delete=False) as file:
+                file.write(written + self._unwritten)
+        except OSError:
+            return None
+        return Path(file.name)
 
     def _add_line(self, record: dict[str, Any]) -> None:
         self._unwritten += json.dumps(record).encode() + b"\n"

@@ -70,6 +70,13 @@ def test_a_recording_that_was_cut_short_gives_what_there_is(tmp_path):
     assert warnings == [f"{path} is incomplete. Using the 0.6 s that could be read."]
 
 
+def test_a_wav_whose_recorder_never_wrote_its_length(tmp_path):
+    data = bytearray(save_wav(tmp_path / "a.wav", THREE_NOTES).read_bytes())
+    data[4:8] = data[40:44] = bytes(4)
+    (tmp_path / "a.wav").write_bytes(data)
+    assert times_in(tmp_path / "a.wav") == pytest.approx(TIMES, abs=0.008)
+
+
 def test_a_flac_that_was_cut_short_says_so(tmp_path):
     whole, warnings = (SOUNDS / "three-notes.flac").read_bytes(), []
     (tmp_path / "a.flac").write_bytes(whole[: len(whole) * 2 // 3])

@@ -85,6 +85,16 @@ def test_what_could_not_be_saved_is_saved_later(home):
     assert read_take(writer.path) == TAKE
 
 
+def test_a_take_that_can_never_be_saved_at_home_is_left_elsewhere(home, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    (home / "takes").write_text("in the way")
+    writer = writer_with(TAKE.played + TAKE.band)
+    with pytest.raises(UserError, match="Cannot save this take"):
+        writer.close(2.0)
+    rescued = writer.rescue()
+    assert (rescued.parent, read_take(rescued)) == (tmp_path, TAKE)
+
+
 def test_a_newer_take_is_refused(tmp_path):
     with pytest.raises(UserError, match="needs a newer tempotui"):
         read(tmp_path, VERSION_1.replace('"version": 1', '"version": 2'))
