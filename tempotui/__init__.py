@@ -1,6 +1,19 @@
 """The metronome turned round: you play, and the band follows.
 
-The command line is the public interface. The modules inside this package are not.
+The names in `__all__` are the Python interface, described in docs/python.md. The modules are not part of it.
 """
 
-__all__: list[str] = []
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tempotui.api import Lock, Reading, Timeline, Tracker, UserError, review_file
+
+__all__ = ["Lock", "Reading", "Timeline", "Tracker", "UserError", "review_file"]
+
+
+def __getattr__(name: str) -> Any:
+    """The interface loads numpy, which the screen must not wait for."""
+    if name not in __all__:
+        raise AttributeError(f"module 'tempotui' has no attribute '{name}'")
+    return getattr(importlib.import_module("tempotui.api"), name)
