@@ -46,7 +46,7 @@ class Desk:
         self._gate = Gate(self._settings)
         self._start: Start | None = None  # the jam that is playing, or that a pedal would start
         self._learning = False
-        self._awake = math.inf  # when it was last called
+        self._awake = -math.inf  # the latest time that it has been told
 
     def plug(self, output: Output, there: Connections, now: float, detector: str = DEFAULT_DETECTOR) -> None:
         self.output, self._there, self._detector = output, there, detector
@@ -136,7 +136,7 @@ class Desk:
 
     def _wake(self, now: float) -> None:
         """On some systems the clock runs on while the computer sleeps. That time was no part of the jam."""
-        before, self._awake = self._awake, now
+        before, self._awake = self._awake, max(self._awake, now)
         if self.playing and now - before > ASLEEP:
             self._report(Notice("The computer was asleep, or stood still, so the band has stopped."))
             self.stop(before)

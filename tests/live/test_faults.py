@@ -127,6 +127,14 @@ def test_a_sleep_ends_the_jam_where_it_stood_with_no_burst():
     assert len(bench.run(bench.now + 4).output.hits) > hits
 
 
+def test_devices_that_were_slow_to_open_are_not_taken_for_a_sleep():
+    desk = Bench().desk
+    desk.obey(STEADY, 20.0)
+    desk.advance(0.0)  # the engine read its clock before it opened them
+    desk.advance(20.1)
+    assert desk.playing
+
+
 def test_a_sleep_ends_a_playback_too():
     bench = Bench(Play((Hit(0.0, 36, 80),), loop=1.0)).run(0.5).run(9000, step=9000)
     assert (len(bench.output.hits), bench.reports[-1]) == (1, Playing(None))
