@@ -50,10 +50,14 @@ class Recording:
     def close(self, time: float) -> Path | None:
         """Says where the take is."""
         self._write(partial(self._take.close, time), self._sound.close)
-        if self._take in self._failing:
+        if self._take not in self._failing:
+            return self._take.path
+        if rescued := self._take.rescue():
+            self._report(Notice(f"The take is in {rescued} instead. Move it somewhere safe."))
+        else:
             lost = "The end of that take" if self._take.path else "That take"
             self._report(Notice(f"{lost} could not be saved."))
-        return self._take.path
+        return rescued or self._take.path
 
     def _write(self, take: Callable[[], None], sound: Callable[[Path | None], None]) -> None:
         for event, lateness in self.sent:

@@ -5,6 +5,7 @@ import gc
 import os
 import signal
 import sys
+import tempfile
 import types
 from datetime import datetime
 from pathlib import Path
@@ -92,7 +93,8 @@ def test_a_full_disk_warns_once_plays_on_and_loses_nothing_if_room_is_made(monke
     assert read_take(bench.run(9, NOTES[10:]).stop()).notes == NOTES
 
 
-def test_a_disk_that_stays_full_leaves_a_take_that_opens(monkeypatch):
+def test_a_disk_that_stays_full_leaves_a_take_that_opens(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "no room there either"))
     disk = Disk(monkeypatch)
     bench = Bench(STEADY).run(4.9, NOTES[:4])
     disk.room = 30

@@ -1,5 +1,6 @@
 """The live path, on a virtual clock."""
 
+import tempfile
 from dataclasses import replace
 
 import numpy as np
@@ -76,11 +77,13 @@ def test_a_stall_does_not_end_in_a_burst():
     assert [hit for hit in output.hits if hit.time - BEGAN > 9]
 
 
-def test_with_nowhere_to_save_it_says_so_once_and_plays_on_and_owns_up_at_the_end(home):
+def test_with_nowhere_to_save_it_says_so_once_plays_on_and_rescues_the_take(home, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     (home / "takes").write_text("in the way")
     path, output, reports = live(Start(setup_for("blues")), NOTES)
-    assert path is None
+    assert (path.parent, read_take(path).notes) == (tmp_path, NOTES)
     assert len(output.hits) > 50
     first, last = (report.text for report in reports if isinstance(report, Notice))
-    assert (first[:21], last) == ("Cannot save this take", "That take could not be saved.")
+    assert first.startswith("Cannot save this take")
+    assert str(path) in last
     assert [report for report in reports if isinstance(report, Snapshot)][-1].recorded is None

@@ -1,6 +1,7 @@
 """From the jam screen: the review, the takes, the drills and the microphone."""
 
 import re
+import tempfile
 from dataclasses import replace
 
 from tempotui.devices.wiring import Port, Wiring
@@ -110,6 +111,7 @@ async def test_a_microphone_has_a_meter_a_light_and_a_calibration_of_its_own():
 
 
 async def test_a_home_that_cannot_be_written_brings_warnings_and_the_band_plays_on(home, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(home))  # where the take is rescued to
     (home / "file").touch()
     monkeypatch.setenv("TEMPOTUI_HOME", str(home / "file"))  # which binds even the superuser
     async with stage(player=Player.DEMO) as shown:
