@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 
 from tempotui.files.profiles import Feel
-from tempotui.music.drill import Drill
 from tempotui.music.hindsight import Hindsight
 from tempotui.music.setup import Setup
 from tempotui.music.take import Take
 from tempotui.music.timeline import Timeline
 
 
-def listen(take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
+def listen(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     from tempotui.review import listening
 
-    return listening.listen(take, setup, finest, drill)
+    return listening.listen(take, setup, finest)
 
 
 def follow(take: Take, setup: Setup) -> Sequence[tuple[float, Timeline]]:

@@ -3,15 +3,13 @@
 import argparse
 import contextlib
 import json
-import sys
-from dataclasses import replace
 from pathlib import Path
 
-from tempotui.cli import analyst
+from tempotui.cli import analyst, terminal
+from tempotui.cli.options import add_detector_option, asked_choices
 from tempotui.cli.printing import add_json_option, warn
 from tempotui.cli.studying import add_inference_option
 from tempotui.errors import UserError
-from tempotui.files.drills import load_drill
 from tempotui.files.exports import FORMATS, export, format_of
 from tempotui.files.exports.record import record
 from tempotui.files.open_take import OpenTake
@@ -20,7 +18,7 @@ from tempotui.files.settings import load_settings
 from tempotui.files.takes import take_files
 from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.meter import METERS
-from tempotui.music.setup import DEFAULT_PARTICLES, Choices
+from tempotui.music.setup import DEFAULT_PARTICLES
 from tempotui.review.report import headline, sentences, tables
 from tempotui.review.review import Review
 from tempotui.review.words import counted
@@ -36,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
     add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
     add_inference_option(parser)
+    add_detector_option(parser)
     add("--drill", metavar="NAME", help="score it as this drill, such as hold or rhythm:FILE")
     add(
         "--export",
@@ -52,16 +51,14 @@ def run(options: argparse.Namespace) -> None:
         format_of(options.export)
     elif options.overwrite:
         raise UserError("--overwrite lets --export replace a file, so it needs --export too.")
-    on_screen = not (options.json or options.export) and sys.stdin.isatty() and sys.stdout.isatty()
+    on_screen = not (options.json or options.export) and terminal.is_there()
     notices: list[str] = []
-    asked = Choices(
-        **{n: getattr(options, n) for n in ("genre", "meter", "key", "tempo", "start", "particles")}
-    )
-    drill, meter = load_drill(options.drill) if options.drill else (None, None)
-    asked = replace(asked, meter=asked.meter or (str(meter) if meter else None))
+    asked = asked_choices(options)
     path = options.file or _latest()
     tell, inference = notices.append if on_screen else warn, options.inference or DEFAULT_INFERENCE
-    opened = OpenTake(path, read_recording(path, warn=tell), analyst.listen, tell, asked, drill, inference)
+    opened = OpenTake(
+        path, read_recording(path, options.detector, tell), analyst.listen, tell, asked, inference
+    )
     if on_screen:
         _show(opened, notices)
         return
@@ -94,6 +91,7 @@ def _show(opened: OpenTake, notices: list[str]) -> None:
         notices.append(str(error))
     with contextlib.closing(LoneSpeaker(output)) as speaker:
         app = ReviewApp(ReviewScreen(opened, analyst, speaker), speaker, notices)
+        terminal.end_when_closed()
         app.run()
     if app.return_code:
         raise UserError("The screen failed. The take is as it was.")

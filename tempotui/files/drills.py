@@ -1,7 +1,6 @@
 """Drills by name, and rhythms to practise from MIDI files."""
 
 import re
-import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -26,7 +25,7 @@ def rhythm_files() -> dict[str, Path]:
     return folders.library("rhythms", MIDI_SUFFIXES)
 
 
-def load_drill(text: str, warn: Warn = warnings.warn) -> tuple[Drill, Meter | None]:
+def load_drill(text: str, warn: Warn) -> tuple[Drill, Meter | None]:
     """The drill, and the meter that a rhythm is written in."""
     kind, _, name = text.partition(":")
     if kind.lower() != "rhythm" or re.match(r"[0-9]+:", name):

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from tempotui.errors import UserError, not_found
-from tempotui.errors import Warn as Warn
+from tempotui.errors import UserError, Warn, not_found
 from tempotui.files.charts import form_names, load_form
 from tempotui.files.drills import load_drill
 from tempotui.files.genres import genre_files, load_genre, usual_genre

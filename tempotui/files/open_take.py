@@ -8,8 +8,9 @@ from tempotui.errors import UserError, Warn
 from tempotui.files import limits
 from tempotui.files.library import resolve
 from tempotui.files.sleeves import Sleeve, read_sleeve, update_sleeve
+from tempotui.files.soundtrack import soundtrack
 from tempotui.files.takes import read_take
-from tempotui.music.drill import Drill, Rhythm
+from tempotui.music.drill import Rhythm
 from tempotui.music.hindsight import Hindsight
 from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import Choices, Setup
@@ -31,13 +32,12 @@ class OpenTake:
         listen: Listener,
         warn: Warn,
         asked: Choices | None = None,
-        drill: Drill | None = None,
         inference: str = DEFAULT_INFERENCE,
     ) -> None:
         if not take.notes:
             raise UserError(f"{path} has no notes.")
-        self.path, self.take = path, take
-        self._listen, self._warn, self._asked, self._drill = listen, warn, asked or Choices(), drill
+        self.path, self.take, self.sound = path, take, soundtrack(path, take)
+        self._listen, self._warn, self._asked = listen, warn, asked or Choices()
         self._readings: dict[tuple[Choices, str, int | None], Hindsight] = {}
         try:
             sleeve = read_sleeve(path)
@@ -49,6 +49,8 @@ class OpenTake:
             self.corrections = replace(self.corrections, tempo=None)
         if self._asked.start is not None:
             self.corrections = replace(self.corrections, start=None)
+        self._inference = DEFAULT_INFERENCE
+        self.setup = self._resolve()
         self.read_by(inference)
         self._check_length()
 
@@ -58,7 +60,7 @@ class OpenTake:
 
     def review(self) -> Review:
         """Slow, unless only the count has changed. It writes nothing, so any thread may call it."""
-        return review_take(self.take, self.setup, self.corrections, self._listen_once, self._drill)
+        return review_take(self.take, self.setup, self.corrections, self._listen_once)
 
     def correct(self, **changes: Any) -> None:
         """A correction takes over from an option for the same thing. It holds even if it cannot be saved."""
@@ -70,10 +72,9 @@ class OpenTake:
 
     def read_by(self, inference: str) -> None:
         """Another way to read it is only for comparison, so it is not remembered."""
-        if inference != DEFAULT_INFERENCE and isinstance(self._drill, Rhythm):
+        if inference != DEFAULT_INFERENCE and isinstance(self.setup.drill, Rhythm):
             raise UserError(f"A rhythm drill's score is known, so there is none for {inference} to find.")
-        self._inference = inference
-        self.setup = self._resolve()
+        self._inference, self.setup = inference, replace(self.setup, inference=inference)
 
     def rename(self, name: str) -> None:
         update_sleeve(self.path, name=plain(name))
@@ -98,9 +99,9 @@ class OpenTake:
         if bars > limits.MOST_REVIEWED_BARS:
             raise limits.past_limit(self.path, f"spans over {limits.MOST_REVIEWED_BARS:,} bars to review")
 
-    def _listen_once(self, take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
+    def _listen_once(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
         if (key := (setup.choices, setup.inference, finest)) not in self._readings:
-            self._readings[key] = self._listen(take, setup, finest, drill)
+            self._readings[key] = self._listen(take, setup, finest)
         return self._readings[key]
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from tempotui.music.drill import Drill, Rhythm
+from tempotui.music.drill import Rhythm
 from tempotui.music.hindsight import Hindsight
 from tempotui.music.setup import Setup
 from tempotui.music.take import Take
@@ -13,9 +13,9 @@ from tempotui.tracking.onsets import gather
 from tempotui.tracking.trackers import counted_in, start_tracker
 
 
-def listen(take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
+def listen(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     onsets = gather(take.played)
-    if isinstance(drill, Rhythm):
+    if isinstance(drill := setup.drill, Rhythm):
         bpm = setup.tempo or math.sqrt(math.prod(setup.genre.tempo))
         return align(onsets, drill, bpm, counted_in(setup), setup.genre.name)
     return read_back(onsets, setup, finest)

@@ -11,6 +11,7 @@ from tempotui.review.review import Review
 from tempotui.review.sheet import Bar
 
 BREATH = 0.01  # seconds by which a note ends before the next can begin
+RUN_UP = 0.03  # seconds of a recording before its first note, so that the attack is whole
 LOOSE = 0.1  # beats: a hit this far before a bar line belongs to the next bar
 
 Sound = Note | Release | Hit
@@ -23,13 +24,20 @@ class Passage:
     began: float  # when the loop starts, in the take
 
 
-def passage(review: Review, bars: Sequence[Bar], quantised: bool, with_band: bool) -> Passage:
-    """Quantised notes keep the player's tempo curve and swing, so that only their placing differs."""
+def passage(
+    review: Review, bars: Sequence[Bar], quantised: bool, with_band: bool, recorded: bool = False
+) -> Passage:
+    """Quantised notes keep the player's tempo curve and swing, so that only their placing differs.
+
+    If the playing is `recorded` as sound, which is to be heard in their place, the notes are left out.
+    """
     pulse = review.sheet.pulse
     start, end = bars[0].start, bars[-1].start + review.sheet.meter.beats
     band = [*_band(review, start, end, quantised)] if with_band else []
     played = [*_played(review, bars, quantised)]
     began = min([pulse.time_of(start), *(sound.time for sound in band), *(note.time for note, _ in played)])
+    if recorded:
+        began, played = began - RUN_UP, []
     seconds = pulse.time_of(end) - pulse.time_of(start)
 
     sounds: list[Sound] = [replace(hit, time=(hit.time - began) % seconds) for hit in band]

@@ -1,14 +1,11 @@
 """The jam screen: its panels, and what each key opens."""
 
-import asyncio
-import contextlib
-import signal
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import ClassVar
 
-from textual.app import App, ComposeResult, SystemCommand
-from textual.binding import Binding, BindingType
+from textual.app import ComposeResult, SystemCommand
+from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.screen import Screen
 from textual.widgets import Footer, Static
@@ -19,6 +16,7 @@ from tempotui.live.link import Link
 from tempotui.live.messages import Died, Ended, Level, Report, Start
 from tempotui.music.controls import Action
 from tempotui.ui import menus
+from tempotui.ui.base import BaseApp
 from tempotui.ui.dials import Listening
 from tempotui.ui.help import Help
 from tempotui.ui.keys import KEYS
@@ -36,15 +34,12 @@ from tempotui.ui.rhythm import RhythmPanel
 from tempotui.ui.rig import RigSettings
 from tempotui.ui.status import StatusLine
 from tempotui.ui.tempo import HistoryPanel, TempoPanel
-from tempotui.ui.theme import THEME
 
 POLL = 1 / 40  # seconds
 
 
-class JamApp(App[None]):
-    TITLE = "tempotui"
-    CSS_PATH = "app.tcss"
-    BINDINGS: ClassVar[list[BindingType]] = [*KEYS, Binding("ctrl+c", "quit", show=False, priority=True)]
+class JamApp(BaseApp):
+    BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
 
     def __init__(
         self,
@@ -58,8 +53,6 @@ class JamApp(App[None]):
     ) -> None:
         """`connections` are given if the engine is wired up already."""
         super().__init__()
-        self.register_theme(THEME)
-        self.theme = THEME.name
         self.remote = Remote(engine, wiring, start, settings or Settings(), connections, self._warn)
         self._reviewing = Reviewing(self, self.remote, analyst)
         self._seconds, self._notices = start.seconds, notices
@@ -91,8 +84,6 @@ class JamApp(App[None]):
             self.set_timer(self._seconds, self.exit)
         for notice in self._notices:
             self._warn(notice)
-        with contextlib.suppress(NotImplementedError):  # on Windows
-            asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
 
     def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
         if isinstance(screen, TellingScreen):

@@ -100,6 +100,7 @@ def test_a_damaged_take_is_reported_and_left_alone(home, capsys):
         ("track blues.mid --export blues.mid --overwrite", "the recording itself"),
         ("track blues.mid --export band.mid --mute drums", "played nothing"),
         ("jam --count-in 2", "needs --tempo"),
+        ("jam --keep-audio", "needs --mic"),
         ("jam --notes low", "such as 21-59"),
         ("jam --notes 60-40", "above the highest"),
         ("jam --channel 17", "to 16"),

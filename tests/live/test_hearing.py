@@ -128,6 +128,17 @@ def test_a_replayed_sound_file_is_heard_on_the_bands_beat(tmp_path):
     assert [note.time for note in heard.notes[-5:]] == pytest.approx(0.6 + 0.4 * np.arange(5), abs=0.01)
 
 
+def test_the_review_listens_to_a_sound_file_with_the_detector_asked_for(tmp_path, cli_json):
+    path = save_wav(tmp_path / "a.wav", guitar(NOTES, 2.5))
+    assert soundtrack(path, hear_file(path)) == path
+    flux, cepstral = ([note.time for note in hear_file(path, name).notes] for name in ("flux", "cepstral"))
+    assert (
+        [note["time"] for note in cli_json("review", path, "--detector", "cepstral")["notes"]]
+        == cepstral
+        != flux
+    )
+
+
 def test_a_looped_recording_has_no_seams_and_stops_when_told(tmp_path):
     tone = 0.05 * np.sin(2 * np.pi * 220 * np.arange(3 * RATE) / RATE)
     room = Room(Play((), 0.777, save_wav(tmp_path / "a.wav", tone), 1.0))

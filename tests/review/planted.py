@@ -1,6 +1,7 @@
 """Performances whose true reading is known, so that the review is tested apart from the tracker."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -64,8 +65,8 @@ def band_along(true, beats, late=0.0, unlocked=()):
 
 
 def reviewed(take, hindsight, corrections=None, drill=None, **choices):
-    setup = setup_for(**choices)
-    return review_take(take, setup, corrections or Corrections(), lambda *_: hindsight, drill)
+    setup = replace(setup_for(**choices), drill=drill)
+    return review_take(take, setup, corrections or Corrections(), lambda *_: hindsight)
 
 
 def save_take(events, recorded, player="live", **choices):

@@ -35,7 +35,7 @@ def test_a_correction_changes_the_count_and_not_the_notes(corrections, opening, 
 def test_the_finest_value_is_in_the_corrected_beats():
     asked = []
 
-    def listen(take, setup, finest, drill):
+    def listen(take, setup, finest):
         asked.append(finest)
         return HINDSIGHT
 

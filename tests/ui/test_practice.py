@@ -3,11 +3,18 @@
 import re
 import tempfile
 from dataclasses import replace
+from datetime import datetime
+
+import pytest
 
 from tempotui.devices.wiring import Port, Wiring
 from tempotui.files.settings import Settings, load_settings
+from tempotui.files.soundtrack import sound_of
 from tempotui.files.takes import read_take, take_files
 from tempotui.live.messages import Calibrate, Died, Level, Play, Player
+from tests.players import QUARTERS, repeat, taps
+from tests.review.planted import START, planted, save_take
+from tests.room import guitar, save_wav
 from tests.ui.stage import BARE, stage
 
 WITH_MICROPHONE = replace(BARE, microphone="[b]USB", microphones=("[b]USB",))
@@ -33,6 +40,22 @@ async def test_r_ends_the_take_opens_it_and_plays_it_back():
         await shown.until("Takes")
         await shown.press("enter")
         await shown.until("What stands out")
+
+
+async def test_kept_audio_is_played_in_place_of_the_notes_unless_they_are_quantised():
+    take = save_take(
+        planted(repeat(QUARTERS, 4), voice=taps)[0].played, datetime.now(), tempo=100, start=START
+    )
+    sound = save_wav(sound_of(take), guitar([], 1))
+    async with stage() as shown:
+        await shown.press("r")
+        await shown.until("What stands out")
+        await shown.press("b", "down", "space")
+        assert shown.engine.last(Play) == Play(
+            (), pytest.approx(2.4, abs=0.02), sound, pytest.approx(START + 2.37, abs=0.02)
+        )
+        await shown.press("z")
+        assert (shown.engine.last(Play).sound, len(shown.engine.last(Play).events)) == (None, 4)
 
 
 async def test_r_says_so_if_there_is_no_take():

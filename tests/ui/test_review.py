@@ -34,13 +34,13 @@ class Reviewing:
         self.review = ReviewScreen(open_take(take_files()[-1], self.listen, pytest.fail), self, self)
         self.app = ReviewApp(self.review)
 
-    def play(self, passage):
+    def play(self, passage, sound):
         self.passage = passage
 
     def stop(self):
         self.passage = None
 
-    def listen(self, take, setup, finest, drill):
+    def listen(self, take, setup, finest):
         self.asked.append((setup.genre.name, str(setup.meter), finest))
         self.inference = setup.inference
         return replace(HINDSIGHT, genre=setup.genre.name)

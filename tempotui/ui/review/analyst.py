@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from tempotui.files.profiles import Feel
-from tempotui.music.drill import Drill
 from tempotui.music.hindsight import Hindsight
 from tempotui.music.setup import Setup
 from tempotui.music.take import Take
@@ -14,7 +13,7 @@ from tempotui.music.timeline import Timeline
 class Analyst(Protocol):
     """Any thread may call it."""
 
-    def listen(self, take: Take, setup: Setup, finest: int | None, drill: Drill | None) -> Hindsight:
+    def listen(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
         """The review's `Listener`."""
 
     def follow(self, take: Take, setup: Setup) -> Sequence[tuple[float, Timeline]]:

@@ -2,30 +2,23 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import ClassVar
 
-from textual.app import App, SystemCommand
-from textual.binding import Binding, BindingType
+from textual.app import SystemCommand
+from textual.binding import Binding
 from textual.screen import Screen
 
+from tempotui.ui.base import BaseApp
 from tempotui.ui.review.reading import FRAME
 from tempotui.ui.review.screen import ReviewScreen
 from tempotui.ui.review.speaker import LoneSpeaker
-from tempotui.ui.theme import THEME
 
 
-class ReviewApp(App[None]):
-    TITLE = "tempotui"
-    CSS_PATH = "../app.tcss"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", show=False, priority=True)]
-
+class ReviewApp(BaseApp):
     def __init__(
         self, review: ReviewScreen, speaker: LoneSpeaker | None = None, notices: Sequence[str] = ()
     ) -> None:
         """`speaker` is the review's, if its reports need reading."""
         super().__init__()
-        self.register_theme(THEME)
-        self.theme = THEME.name
         self._review, self._speaker, self._notices = review, speaker, notices
 
     def on_mount(self) -> None:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from textual.app import App
 
+from tempotui.errors import Warn
 from tempotui.files.exports import FORMATS, export, file_name
 from tempotui.files.folders import is_file
 from tempotui.files.genre_writer import genre_text
-from tempotui.files.library import Warn
 from tempotui.files.open_take import OpenTake
 from tempotui.files.profiles import Feel, make_room, own_genre_file
 from tempotui.files.saving import FileInTheWayError, save_new

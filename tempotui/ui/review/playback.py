@@ -1,5 +1,6 @@
 """Playing bars back, and keeping the place in them."""
 
+from pathlib import Path
 from typing import Protocol
 
 from tempotui.review import words
@@ -12,8 +13,8 @@ class Speaker(Protocol):
 
     time: float | None  # seconds into the passage, while it sounds
 
-    def play(self, passage: Passage) -> None:
-        """Round and round, in place of any other."""
+    def play(self, passage: Passage, sound: Path | None) -> None:
+        """Round and round, in place of any other, with the same stretch of a sound file."""
 
     def stop(self) -> None: ...
 
@@ -23,6 +24,7 @@ class Playback:
         self.quantised, self.with_band = False, True
         self._speaker = speaker
         self._playing: tuple[Look, Passage] | None = None
+        self._sound: Path | None = None
 
     @property
     def is_on(self) -> bool:
@@ -46,16 +48,18 @@ class Playback:
         look = self._playing[0]
         return f"▶ {words.span(look.bars[look.chosen[0]].number, look.bars[look.chosen[-1]].number)} {manner}"
 
-    def play(self, look: Look) -> None:
-        loop = passage(look.review, [look.bars[n] for n in look.chosen], self.quantised, self.with_band)
-        self._playing = look, loop
-        self._speaker.play(loop)
+    def play(self, look: Look, sound: Path | None) -> None:
+        """`sound` is the take's own, which cannot be quantised."""
+        bars, heard = [look.bars[n] for n in look.chosen], None if self.quantised else sound
+        loop = passage(look.review, bars, self.quantised, self.with_band, recorded=heard is not None)
+        self._playing, self._sound = (look, loop), sound
+        self._speaker.play(loop, heard)
 
     def switch(self, manner: str) -> None:
         """`manner` is quantised or with_band."""
         setattr(self, manner, not getattr(self, manner))
         if self._playing:
-            self.play(self._playing[0])
+            self.play(self._playing[0], self._sound)
 
     def stop(self) -> None:
         if self._playing:

@@ -56,7 +56,7 @@ class ReviewScreen(ReadingScreen):
         if self._playback.is_on:
             self._playback.stop()
         elif self.look:
-            self._playback.play(self.look)
+            self._playback.play(self.look, self.opened.sound)
         self._show_heading()
 
     def action_switch(self, manner: str) -> None:

@@ -1,9 +1,10 @@
 """Playback through the engine, and so through the output that the jam uses."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from tempotui.devices.wiring import KEYS, SILENT, Connections, Port, Wiring
-from tempotui.files.library import Warn
+from tempotui.errors import Warn
 from tempotui.live.link import EngineLink
 from tempotui.live.messages import Command, Died, Notice, Play, Playing, Report, Stop
 from tempotui.review.playback import Passage
@@ -16,9 +17,9 @@ class EngineSpeaker:
         self.time: float | None = None
         self._send = send
 
-    def play(self, passage: Passage) -> None:
+    def play(self, passage: Passage, sound: Path | None) -> None:
         self.time = None
-        self._send(Play(passage.sounds, passage.seconds))
+        self._send(Play(passage.sounds, passage.seconds, sound, passage.began))
 
     def stop(self) -> None:
         self._send(Stop())
