@@ -8,6 +8,7 @@ from typing import Any
 
 from tempotui.errors import UserError, Warn, with_choices
 from tempotui.files import folders
+from tempotui.files.genre_section import Section
 from tempotui.files.toml import read_toml
 from tempotui.music.genre import (
     AUTO,
@@ -19,7 +20,6 @@ from tempotui.music.genre import (
     Genre,
     Noise,
     Style,
-    Table,
     Texture,
 )
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
@@ -62,7 +62,7 @@ def usual_genre(name: str, warn: Warn) -> Genre:
 
 def _read(path: Path, name: str) -> Genre:
     table = _with_base(path)
-    profile = _Section(path, table, "")
+    profile = Section(path, table, "")
     profile.allow("based_on", "description", "loop", "tempo", "swing", "trackers", *Texture)
     slow, fast = profile.numbers("tempo", 2, SLOWEST_BPM, FASTEST_BPM)
     if slow >= fast:
@@ -113,7 +113,7 @@ def _overlay(base: Any, changes: Any) -> Any:
     return changes
 
 
-def _style(style: "_Section") -> Style:
+def _style(style: Section) -> Style:
     style.allow("noise", "stray", "position", "interval")
     noise = style.section("noise")
     noise.allow(*NOISE_RANGES)
@@ -123,52 +123,3 @@ def _style(style: "_Section") -> Style:
         position=style.section("position").table(BEATS, len(SLOTS), *WEIGHT_RANGE),
         interval=style.section("interval").table(ORIGINS, len(INTERVALS), *WEIGHT_RANGE),
     )
-
-
-class _Section:
-    """A TOML table whose errors name the file and the key."""
-
-    def __init__(self, path: Path, values: dict[str, Any], prefix: str) -> None:
-        self._path, self._values, self._prefix = path, values, prefix
-
-    def allow(self, *keys: str) -> None:
-        for key in self._values:
-            if key not in keys:
-                raise UserError(with_choices(str(self._error(key, "is not a key of a genre")), key, keys))
-
-    def section(self, key: str) -> "_Section":
-        if not isinstance(value := self._get(key), dict):
-            raise self._error(key, "must be a table")
-        return _Section(self._path, value, f"{self._prefix}{key}.")
-
-    def text(self, key: str) -> str:
-        if not isinstance(value := self._get(key), str):
-            raise self._error(key, "must be text in quotes")
-        return value
-
-    def number(self, key: str, low: float, high: float) -> float:
-        if not _all_within([value := self._get(key)], low, high):
-            raise self._error(key, f"must be a number from {low:g} to {high:g}")
-        return float(value)
-
-    def numbers(self, key: str, count: int, low: float, high: float) -> tuple[float, ...]:
-        values = self._get(key)
-        if not (isinstance(values, list) and len(values) == count and _all_within(values, low, high)):
-            raise self._error(key, f"must be a list of {count} numbers from {low:g} to {high:g}")
-        return tuple(map(float, values))
-
-    def table(self, rows: tuple[str, ...], columns: int, low: float, high: float) -> Table:
-        self.allow(*rows)
-        return tuple(self.numbers(row, columns, low, high) for row in rows)
-
-    def _get(self, key: str) -> Any:
-        if key not in self._values:
-            raise self._error(key, 'is missing. Add it, or put based_on = "generic" at the top')
-        return self._values[key]
-
-    def _error(self, key: str, problem: str) -> UserError:
-        return UserError(f"{self._path}: {self._prefix}{key} {problem}.")
-
-
-def _all_within(values: Iterable[Any], low: float, high: float) -> bool:
-    return all(type(value) in (int, float) and low <= value <= high for value in values)
