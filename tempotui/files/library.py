@@ -155,16 +155,15 @@ def _one_of(kind: str, name: str, names: Iterable[str]) -> str:
 def _usual_loop(last_used: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:
     """The loop last used if it fits; else the genre's, or any other, that is in the very meter."""
 
-    def load(name: str | None) -> list[Loop]:
-        return _readable(lambda name: load_loop(name, meter or COMMON_TIME, warn), filter(None, [name]), warn)
+    def load(name: str) -> Loop:
+        return load_loop(name, meter or COMMON_TIME, warn)
 
-    for loop in load(last_used):
-        if meter is None or loop.fits(meter):
-            return loop
-    for loop in load(genre.loop):
-        if meter in (None, loop.meter):
-            return loop
-    others = (loop for loop in all_loops(warn) if loop.meter == meter and not loop.is_click)
+    for name in dict.fromkeys(filter(None, (last_used, genre.loop))):
+        for loop in _readable(load, [name], warn):
+            if meter is None or (loop.fits(meter) if name == last_used else loop.meter == meter):
+                return loop
+    # Any fault in the others is told where loops are listed.
+    others = (loop for loop in all_loops(lambda _: None) if loop.meter == meter and not loop.is_click)
     return next(others, click(meter or COMMON_TIME))
 
 

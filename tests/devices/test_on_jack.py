@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 from tempotui.files.takes import read_take, take_files
+from tempotui.music.notes import Note
 from tests.jack import RATE
-from tests.players import EIGHTHS, beat_times, drumming, hits_of, perform, repeat
+from tests.players import EIGHTHS, beat_times, drumming, hits_of, perform, repeat, save_midi
 from tests.processes import has_ended, headless, wait_until
 
 
@@ -57,8 +58,9 @@ def test_however_it_ends_no_note_hangs(bench, how):
 
 
 def test_the_built_in_sound_has_every_hit_in_its_place(jack, tmp_path):
-    (tmp_path / "taps.txt").write_text("\n".join(map(str, beat_times(np.linspace(120, 130, 20)))))
-    with headless("--midi-api", "jack", "--replay", tmp_path / "taps.txt", "--tempo", 120, "--loop", "click"):
+    inaudible = [Note(time, 60, 1) for time in beat_times(np.linspace(120, 130, 20))]
+    path = save_midi(tmp_path / "a.mid", inaudible)
+    with headless("--midi-api", "jack", "--replay", path, "--tempo", 120, "--loop", "click"):
         time.sleep(2.8)  # past the count-in
         record = ["jack_rec", "-f", tmp_path / "band.wav", "-d", "6", "tempotui-sound:playback0"]
         subprocess.run(record, check=True, capture_output=True)

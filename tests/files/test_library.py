@@ -31,3 +31,11 @@ def test_an_earlier_choice_that_has_gone_is_only_a_warning(earlier):
     assert resolve(Choices(), earlier, warnings.append, "blues").loop.name == "shuffle"
     assert len(warnings) == 1
     assert "'gone'" in warnings[0]
+
+
+def test_a_broken_loop_is_told_of_once(home):
+    (home / "drumloops").mkdir()
+    (home / "drumloops" / "shuffle.mid").write_text("not MIDI")
+    said = []
+    assert resolve(Choices(), Choices("blues", "shuffle"), said.append).loop.is_click
+    assert len(said) == 1
