@@ -124,7 +124,7 @@ def test_a_loop():
 
 
 def test_a_rhythm_as_a_take_keeps_it(home):
-    drill, _ = load_drill((home / "drill.txt").read_text())
+    drill, _ = load_drill((home / "drill.txt").read_text(), pytest.fail)
     assert drill == Rhythm(4, (0, Fraction(3, 2), Fraction(8, 3)))
 
 
