@@ -18,7 +18,7 @@ from tools.train_ear.lessons import curriculum
 from tools.train_ear.loss import hear
 
 STREAMS = 24  # episodes in a batch
-RATE, DECAY = 6e-3, 0.05
+RATE, DECAY = 6e-3, 0.1
 FIGURES = ("loss", "beat", "bar", "rhythm", "doubt", "right")
 
 
@@ -81,7 +81,7 @@ def _stack(*parts: Any) -> Any:
 def main() -> None:
     parser = argparse.ArgumentParser(description=train_ear.__doc__)
     parser.add_argument("corpus", type=Path, nargs="+")
-    parser.add_argument("--updates", type=int, default=9000)
+    parser.add_argument("--updates", type=int, default=8000)
     options, random = parser.parse_args(), np.random.default_rng(0)
     performances = [p for folder in options.corpus for p in select(read_corpus(folder), held_out=False)]
     syllabus = Syllabus(curriculum(performances, random), random)

@@ -20,6 +20,7 @@ from tools.train_ear.lessons import GENRES, Lesson
 PARTICLES = 28
 SEGMENT = 24  # onsets that a gradient flows back through
 CHORUS = 48  # beats
+BLUR = 0.3  # the most noise added to the cues
 COLD = 0.3  # the share of episodes with no count-in
 MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
 _MISTAKES = np.array(
@@ -107,7 +108,7 @@ class Syllabus:
         ahead = np.minimum(to_next.clip(0.15, 2.5), lesson.beat_time[-1] - time)
         return start, Moments(
             gap=np.where(real, np.diff(time, prepend=began).clip(min=0), 0.3),
-            cues=np.hstack([lesson.cues[at], self._settings[prior]]),
+            cues=self._blurred(np.hstack([lesson.cues[at], self._settings[prior]])),
             prior=prior,
             harmony=np.zeros((length, 2, CHORUS), np.float16)
             if lesson.harmony is None
@@ -122,6 +123,13 @@ class Syllabus:
             rhythm=np.full(length, lesson.rhythm),
             has_beat=np.full(length, float(lesson.has_beat)),
         )
+
+    def _blurred(self, cues: Floats) -> Floats:
+        """So that it cannot learn the few players and pieces by heart. A cue that is absent stays absent."""
+        random, blur = self._random, self._random.uniform(0, BLUR)
+        touch = random.normal(0, blur, cues.shape[1]) + random.normal(0, blur, cues.shape)
+        blurred: Floats = cues + touch * cues.any(axis=0)
+        return blurred
 
     def _rivals(
         self, step: int, period: float, tempo: tuple[float, float], prior: int, swing: float

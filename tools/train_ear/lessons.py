@@ -36,16 +36,16 @@ class Course(NamedTuple):
 
 # The classical set is not here: its licence allows only summary statistics. Rubato stands in for it.
 RECORDED = {
-    "blues-solo": Course(0.11, 6, 0.05),
+    "blues-solo": Course(0.1, 7, 0.05),
     "jazz-solo": Course(0.2, 4, 0.05),
-    "guitar-solo": Course(0.12, 8, 0.15),
-    "guitar-comp": Course(0.07, 5, 0.3),
-    "drums": Course(0.1, 2, 0.3),
+    "guitar-solo": Course(0.12, 12, 0.15),
+    "guitar-comp": Course(0.08, 9, 0.3),
+    "drums": Course(0.09, 2, 0.3),
     "pop-piano": Course(0.07, 3, 0.6),
     "jazz-duo": Course(0.04, 5, 0.1),
 }
-RUBATO, PIANIST = Course(0.04, 2, 0.5), Course(0.07, 300, 0.5)
-PRACTISING, AIMLESS = Course(0.13, 900, 0.5), Course(0.012, 80, 0.0)
+RUBATO, PIANIST = Course(0.05, 3, 0.5), Course(0.09, 450, 0.5)
+PRACTISING, AIMLESS = Course(0.13, 900, 0.5), Course(0.025, 160, 0.0)
 HEARD = Course(0.11, 5, 0.1)  # onsets found in audio
 
 
@@ -145,22 +145,20 @@ def _vary(source: Source, random: Generator, mishaps: float = 1) -> Source:
     beat_time = source.beat_time[0] + np.append(0, (np.diff(source.beat_time) * np.exp(log_stretch)).cumsum())
 
     shift, stays = (
-        int(random.integers(-7, 8)),
+        int(random.integers(-10, 11)),
         [e for e in source.played if e.time > source.beat_time[0] - 0.1],
     )
     time = np.array([event.time for event in stays])
     time = time + np.interp(time, source.beat_time, beat_time - source.beat_time)
-    if happens(0.3):
-        time += np.interp(
-            time, np.arange(0, time[-1], 0.15), random.normal(0, 0.009, math.ceil(time[-1] / 0.15))
-        )
+    if happens(0.75 / mishaps) or source.genre == "classical":
+        time += _looseness(time, random)
     keep = np.ones(len(time), bool)
     if happens(0.08 * mishaps):
         keep = (np.diff(time, prepend=0) > 0.04).cumsum() % random.integers(7, 20) != 0
     if happens(0.1 * mishaps):
         first = random.integers(count)
         keep &= (time < beat_time[first]) | (time > beat_time[min(count, first + random.integers(4, 17))])
-    no_pitch, no_ends, no_touch = happens(0.04), happens(0.2), happens(0.1)
+    no_pitch, no_ends, no_touch = happens(0.04), happens(0.25), happens(0.15)
     tone = np.exp(random.normal(0, 0.2, 3))
 
     played: list[Note | Release] = []
@@ -186,15 +184,34 @@ def _vary(source: Source, random: Generator, mishaps: float = 1) -> Source:
         played += [replace(notes[n], time=notes[n].time + random.uniform(0, 1)) for n in strays]
 
     tonic = None if source.tonic is None or happens(0.25) else source.tonic + shift
-    genre = random.choice(["generic", "generic", "blues", "rock", "jazz"]) if happens(0.12) else source.genre
+    genre = (
+        random.choice(["generic", "generic", "blues", "rock", "jazz", "funk", "pop", "latin"])
+        if happens(0.22)
+        else source.genre
+    )
     genre = "classical" if source.genre == "classical" else str(genre)
     played.sort(key=lambda event: event.time)
     return source._replace(played=played, beat_time=beat_time, genre=genre, tonic=tonic)
 
 
+def _looseness(time: Floats, random: Generator) -> Floats:
+    """Seconds to add to each time: a lean of the player's own, phrases that push or drag, and unevenness."""
+    grid, fade = np.arange(0, time[-1], 0.12), random.uniform(0.7, 0.95)
+    phrases = np.convolve(random.normal(size=len(grid) + 59), fade ** np.arange(60), "valid") * math.sqrt(
+        1 - fade**2
+    )
+    uneven = random.normal(size=len(grid))
+    late = (
+        random.normal(-0.003, 0.012)
+        + 0.035 * random.random() ** 1.5 * phrases
+        + 0.013 * random.random() * uneven
+    )
+    return np.interp(time, grid, late).astype(float)
+
+
 def _rubato(ends_bar: Floats, random: Generator) -> Floats:
     """The log stretch of each beat: a drift, a sway over a few beats, and a breath before some bar lines."""
-    count, freedom = len(ends_bar), math.exp(random.uniform(-1.2, 0.6))
+    count, freedom = len(ends_bar), math.exp(random.uniform(-1.4, 0.6))
     drift, sway = (
         np.convolve(random.normal(0, size, count + 60), fade ** np.arange(61), "valid")
         for size, fade in ((0.018, 0.95), (0.055, 0.4))

@@ -62,7 +62,7 @@ def practising(random: Generator, bpm: float, swung: bool) -> Piece:
     elif luck > 0.93 and meter.beats == 4 and not meter.compound:
         clave = _CLAVES[random.integers(len(_CLAVES))]
         score = [bar + at for bar in range(0, BEATS, 8) for at in clave]
-    elif luck > 0.88 and kind is _comper:
+    elif luck > 0.8 and kind in (_comper, _soloist) and random.random() < 0.7:
         score = [float(beat) for beat in range(0, BEATS, random.choice([meter.beats, 2 - meter.beats % 2]))]
     else:
         score = _rhythm(random, cells, meter, random.choice([0, 0, 0.1, 0.3, 1]), random.choice([0, 0, 0.9]))
@@ -193,7 +193,7 @@ def _figures(random: Generator, meter: Meter) -> Voice:
     roots = random.choice([0, 0, 3, 4, 4, 5, 1], BEATS).repeat(random.choice([1, meter.beats, meter.beats]))
     scales = _soloist(random, meter) if random.random() < 0.5 else None
     figure, left_hand = random.choice([0, 2, 4, 7, 9], 8), random.choice([0.5, 1, 1, 2, meter.beats])
-    bass, tune = random.uniform(0.4, 1), random.uniform(0, 1)
+    bass, tune = random.uniform(0.1, 1), random.uniform(0, 1)
 
     def voice(at: float) -> Sequence[Sound]:
         root = int(roots[int(at)])
