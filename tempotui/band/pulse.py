@@ -13,6 +13,7 @@ OTHER_TEMPO = 0.13  # in log period: a belief further off than this is a new tem
 RUSH = 0.18  # the most by which a beat may differ from the one before, on the way to a new tempo
 CATCH_UP = 0.11  # the most by which a beat is stretched or squeezed to get back in phase
 BEND = 0.25  # the most by which the pace may differ from the tempo within a beat
+TRUSTED = 0.45  # the confidence below which the band begins to hold its own tempo
 REBAR_CONFIDENCE, REBAR_BEATS = 0.9, 4  # how firmly and how long the tracker must want another bar line
 
 
@@ -26,7 +27,7 @@ class Feel:
 
 
 # A click should land on the player's notes, but a drummer who did so would sound drunk.
-DRUMMER = Feel(pull=0.7, give=0.06, leans=True)
+DRUMMER = Feel(pull=0.85, give=0.08, leans=True)
 CLICK = Feel(pull=1.0, give=0.09, leans=True)
 CLOSE = Feel(pull=1.0, give=0.12, leans=False)
 
@@ -118,7 +119,7 @@ class Pulse:
     @property
     def _trust(self) -> float:
         """From 0 to 1. In doubt, the band holds its tempo."""
-        return 1.0 if self._belief.lock is Lock.LOCKED else self._belief.confidence**2
+        return min(1.0, self._belief.confidence / TRUSTED) ** 2
 
     def _plan(self, time: float) -> None:
         """Choose when the next beat falls, and make for it."""
