@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -12,12 +12,22 @@ from tempotui.cli.studying import count
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
+Item = TypeVar("Item")
 
-def read_options(description: str | None) -> argparse.Namespace:
+
+def read_options(description: str | None, corpus: bool = True, jobs: bool = True) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("--jobs", type=count, help="processes to use (default: one for each core)")
+    if corpus:
+        parser.add_argument("corpus", type=Path)
+    if jobs:
+        parser.add_argument("--jobs", type=count, help="processes to use (default: one for each core)")
     return parser.parse_args()
+
+
+def spread(items: Sequence[Item], most: int) -> list[Item]:
+    """At most so many, evenly from first to last."""
+    count = min(most, len(items))
+    return [items[n * len(items) // count] for n in range(count)]
 
 
 def panels(number: int) -> tuple[Figure, Sequence[Any]]:

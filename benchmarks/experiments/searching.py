@@ -8,21 +8,23 @@ from tempotui.music.trackers import tuning_of
 from tempotui.study.tuning import Tuner
 from tempotui.study.workers import workers
 
-EVERY = 12  # of the performances that may be fitted
+EVERY, HELD_OUT_EVERY = 24, 2  # of the performances that may be fitted, and of the others
 SEARCHES = (  # the tracker, the measure that is sought, and the most tries
-    ("oscillator", "phase_error", 100),
-    ("oscillator", "beat_f", 100),
-    ("tempo-kalman", "beat_f", 200),
-    ("locking-kalman", "beat_f", 100),
+    ("oscillator", "phase_error", 50),
+    ("tempo-kalman", "beat_f", 60),
+    ("locking-kalman", "beat_f", 40),
 )
-CHECKS = (1, 10, 30, 100)  # the tries after which the held-out performers are scored, besides the last
+CHECKS = (1, 15)  # the tries after which the held-out performers are scored, besides the last
 MEASURES = {"beat_f": "beat F", "phase_error": "phase error", "period_error": "period error"}
 
 
 def main() -> None:
     options = read_options(__doc__)
     corpus = [performance for performance in read_corpus(options.corpus) if performance.path.suffix == ".mid"]
-    fitted, held_out = select(corpus, every=EVERY, held_out=False), select(corpus, held_out=True)
+    fitted, held_out = (
+        select(corpus, every=EVERY, held_out=False),
+        select(corpus, every=HELD_OUT_EVERY, held_out=True),
+    )
     (figure, plots), rows = panels(len(SEARCHES)), []
     with workers(options.jobs) as share:
         for plot, (tracker, measure, most) in zip(plots, SEARCHES, strict=True):

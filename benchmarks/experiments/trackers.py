@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks.experiments.page import bars, panels, publish, read_options
+from benchmarks.experiments.page import bars, panels, publish, read_options, spread
 from tempotui.files.corpus import read_corpus, select
 from tempotui.music.setup import Choices
 from tempotui.music.trackers import TRACKERS
@@ -10,12 +10,15 @@ from tempotui.study.evaluation import by_set, evaluate
 from tempotui.study.modes import Mode
 
 AUDIO = "guitar-mic"  # its one performer is not held out, but there is no other audio
+MOST = 13  # performances of each set
 
 
 def main() -> None:
     options = read_options(__doc__)
-    chosen = select([p for p in read_corpus(options.corpus) if p.held_out or p.collection == AUDIO])
-    sets = sorted({performance.collection for performance in chosen})
+    unseen = [p for p in read_corpus(options.corpus) if p.held_out or p.collection == AUDIO]
+    sets = sorted({performance.collection for performance in unseen})
+    samples = [spread(select(unseen, [name]), MOST) for name in sets]
+    chosen = [performance for sample in samples for performance in sample]
 
     def beat_f(tracker: str, mode: Mode) -> list[float]:
         figures = by_set(dict(evaluate(chosen, mode, Choices(tracker=tracker), options.jobs, warn=sys.exit)))
@@ -23,14 +26,18 @@ def main() -> None:
 
     counted, cold = ({name: beat_f(name, mode) for name in TRACKERS} for mode in (Mode.COUNTED, Mode.COLD))
     rows = [
-        [name, *(f"{counted[tracker][n]:.1f} / {cold[tracker][n]:.1f}" for tracker in TRACKERS)]
+        [
+            name,
+            len(samples[n]),
+            *(f"{counted[tracker][n]:.0f} / {cold[tracker][n]:.0f}" for tracker in TRACKERS),
+        ]
         for n, name in enumerate(sets)
     ]
     figure, (plot,) = panels(1)
     bars(plot, sets, counted)
     plot.set(ylabel="beat F, counted in")
     figure.legend(loc="outside lower center", ncols=len(TRACKERS), frameon=False)
-    publish("trackers", ["set", *TRACKERS], rows, figure)
+    publish("trackers", ["set", "n", *TRACKERS], rows, figure)
 
 
 if __name__ == "__main__":

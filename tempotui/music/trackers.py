@@ -31,13 +31,13 @@ def _choice(default: str | int, *choices: str | int) -> Parameter:
     return Parameter(choices.index(default), 0, len(choices) - 1, choices=choices)
 
 
-def _plain_filter(selection: str, prior: str, order: int) -> dict[str, Parameter]:
+def _plain_filter(selection: str, prior: str, order: int, looseness: float) -> dict[str, Parameter]:
     return {
         "selection": _choice(selection, "greedy", "sampled", "hybrid"),
         "prior": _choice(prior, "none", "subdivision", "genre"),
         "order": _choice(order, 2, 3),  # D
         "simplicity": Parameter(1, 0, 5),  # lambda
-        "looseness": Parameter(1, 0.25, 8, by_ratio=True),  # a factor for the root of R
+        "looseness": Parameter(looseness, 0.25, 8, by_ratio=True),  # a factor for the root of R
         "unrest": Parameter(1, 0.1, 8, by_ratio=True),  # and for that of Q
     }
 
@@ -45,10 +45,10 @@ def _plain_filter(selection: str, prior: str, order: int) -> dict[str, Parameter
 SWITCH = _choice(True, False, True)
 EIGHTHS = range(1, 17)  # of a beat: the intervals that tempo-kalman knows
 
-# The defaults are the papers', under the symbols in the comments.
+# Most defaults are the papers', under the symbols in the comments.
 PARAMETERS: Mapping[str, Mapping[str, Parameter]] = {
-    "n-best": _plain_filter("greedy", "genre", 2),
-    "monte-carlo": _plain_filter("hybrid", "subdivision", 3),
+    "n-best": _plain_filter("greedy", "genre", order=2, looseness=1.7),
+    "monte-carlo": _plain_filter("hybrid", "subdivision", order=3, looseness=1),
     "oscillator": {
         "memory": Parameter(0.65, 0, 1),  # m
         "window": Parameter(0.36, 0.001, 1),  # epsilon

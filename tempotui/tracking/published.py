@@ -39,14 +39,7 @@ class PlainFilter:
         self.ear = unpack(b"")._replace(agreement_to_sureness=np.ones(1))
 
     def select(self, log_weight: Floats) -> tuple[Ints, Floats]:
-        """The rows that survive and their weights, heaviest first. Copies of a row are held as one."""
-        weight, particles = np.exp(log_weight - log_weight.max()), self._particles
-        if (selection := self._settings["selection"]) != "greedy":
-            best = selection == "hybrid"
-            weight = self._random.multinomial(particles - best, weight / weight.sum()).astype(float)
-            weight[log_weight.argmax()] += best
-        rows = greatest(weight, min(particles, int(np.count_nonzero(weight))))
-        return rows, weight[rows]
+        return select(log_weight, self._settings["selection"], self._particles, self._random)
 
     def _prior(self, texture: Texture, allowed: Ints | None) -> Prior:
         style, meter, settings = self.genre.styles[texture], self._meter, self._settings
@@ -79,6 +72,19 @@ class PlainFilter:
 
 def plain_filter(setup: Setup) -> PlainFilter | None:
     return PlainFilter(setup) if setup.tracker in PLAIN_FILTERS else None
+
+
+def select(
+    log_weight: Floats, selection: str, particles: int, random: np.random.Generator
+) -> tuple[Ints, Floats]:
+    """The rows that survive and their weights, heaviest first. Copies of a row are held as one."""
+    weight = np.exp(log_weight - log_weight.max())
+    if selection != "greedy":
+        best = selection == "hybrid"
+        weight = random.multinomial(particles - best, weight / weight.sum()).astype(float)
+        weight[log_weight.argmax()] += best
+    rows = greatest(weight, min(particles, int(np.count_nonzero(weight))))
+    return rows, weight[rows]
 
 
 def subdivision_prior(schemata: Schemata, simplicity: float) -> Floats:

@@ -95,17 +95,22 @@ def score_of(trace: Trace) -> Ints:
 
 def posterior_of(trace: Trace, gap: Floats) -> Posterior:
     """The filter's model, with its noise scaled by the trace's tempo, and options around its intervals."""
-    bar = len(trace.position) // PER_BEAT * TICKS
-    log_prior = np.full(bar, -math.inf)
-    log_prior[_ticks(np.arange(len(trace.position)))] = np.log(trace.position)
+    log_prior = log_prior_of(trace.position)
     return Posterior(
-        start=Past(trace.origin.state, _ticks(trace.step[:1]) % bar, np.zeros(1)),
+        start=Past(trace.origin.state, _ticks(trace.step[:1]) % len(log_prior), np.zeros(1)),
         gap=gap,
         timing=trace.noise[:, 0] ** 2,
         drifts=drift(trace.noise.T[1:], trace.period).T,
         log_prior=log_prior,
         options=np.maximum(score_of(trace) - LEEWAY, 0)[:, None] + np.arange(2 * LEEWAY + 1),
     )
+
+
+def log_prior_of(position: Floats) -> Floats:
+    """From a chance for each step. No note is written on a tick between two of those."""
+    log_prior = np.full(len(position) // PER_BEAT * TICKS, -math.inf)
+    log_prior[_ticks(np.arange(len(position)))] = np.log(position)
+    return log_prior
 
 
 def _confidence(posterior: Posterior, score: Ints, trace: Trace) -> Floats:

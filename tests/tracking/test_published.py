@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tempotui.live.jam import run_through
-from tempotui.music.genre import SLOTS, Texture
+from tempotui.music.genre import SLOTS, Noise, Texture
 from tempotui.music.inference import SEARCHES
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
@@ -24,12 +24,15 @@ from tests.players import beat_times, comping, perform, readings_of, repeat, set
 BEATS = beat_times(np.linspace(100, 110, 24))
 POSITIONS = repeat((0, 1, 1.5, 2, 3, 3.75), 6)
 NOTES = perform(POSITIONS, BEATS, comping, timing=0.005)
+NOISE = Noise(timing=0.01, phase=0.01, tempo=0.01, sway=0.012, lag=0.012)
 
 
 def plain(particles=20, meter="4/4", tempo=100, **settings):
     start = 1.0 if tempo else None
     setup = setup_for("pop", tracker="n-best", particles=particles, meter=meter, tempo=tempo, start=start)
-    return replace(setup, genre=replace(setup.genre, tunings=parse_tunings({"n-best": settings})))
+    styles = {texture: replace(style, noise=NOISE) for texture, style in setup.genre.styles.items()}
+    tunings = parse_tunings({"n-best": {"looseness": 1, **settings}})
+    return replace(setup, genre=replace(setup.genre, styles=styles, tunings=tunings))
 
 
 def listened(setup, notes=NOTES):

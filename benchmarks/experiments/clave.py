@@ -1,0 +1,107 @@
+"""Particle filters against MCMC on the son clave: python -m benchmarks.experiments.clave"""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from benchmarks.experiments.page import panels, publish, read_options
+from tempotui.music.inference import SEARCHES, Search
+from tempotui.study.workers import workers
+from tempotui.tracking import tempo_model
+from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.mcmc import best_score
+from tempotui.tracking.posterior import TICKS, Past, Posterior
+from tempotui.tracking.published import select, subdivision_prior
+from tempotui.tracking.transcription import log_prior_of
+
+PERFORMANCES = 40
+CLAVE = (np.tile([1, 2, 1.5, 1.5, 2], 6) * TICKS).astype(np.intp)
+OPTIONS = np.arange(13) * TICKS // 4  # from nothing to three beats
+TIMING, PHASE, TEMPO = 0.025, 0.06, 0.03  # seconds, in a beat of one second
+PARTICLES, SWEEPS = (1, 5, 10, 50, 100), (10, 50)
+
+Random = np.random.Generator
+
+
+def perform(random: Random) -> Posterior:
+    """The clave, played by the tempo model of order 2 itself."""
+    state, drifts, times = np.array([0.0, 1, 0, 0]), np.array([PHASE, TEMPO, 0, 0]) ** 2, [0.0]
+    start = tempo_model.vague(state[:1], state[1:2], np.array([[TIMING], [TEMPO], [0], [0]]))
+    matrix, loading, variance = tempo_model.move(CLAVE / TICKS, drifts[:, None])
+    for at in range(len(CLAVE)):
+        state = matrix[..., at] @ state + loading[..., at] @ random.normal(0, np.sqrt(variance[:, at]))
+        times.append(random.normal(state[0], TIMING))
+    return Posterior(
+        Past(start, np.zeros(1, np.intp), np.zeros(1)),
+        gap=np.diff(times),
+        timing=np.full(len(CLAVE), TIMING**2),
+        drifts=np.tile(drifts, (len(CLAVE), 1)),
+        log_prior=log_prior_of(subdivision_prior({(2, 2): 1.0}, 1.0)),
+        options=np.tile(OPTIONS, (len(CLAVE), 1)),
+    )
+
+
+def filtered(posterior: Posterior, random: Random, selection: str, particles: int) -> Ints:
+    """The best particle's score. It selects as the live filter does, but among the searches' options."""
+    past, weight, scores = posterior.start, np.ones(1), np.zeros((1, 0), np.intp)
+    for at, options in enumerate(posterior.options):
+        branches = posterior.extend(past, at, options)
+        log_weight = branches.log_chance + (np.log(weight) - past.log_chance).repeat(len(options))
+        rows, weight = select(log_weight, selection, particles, random)
+        past, scores = branches.take(rows), np.c_[scores[rows // len(options)], options[rows % len(options)]]
+    best: Ints = scores[past.log_chance.argmax()]
+    return best
+
+
+def searched(posterior: Posterior, random: Random, search: Search, sweeps: int) -> Ints:
+    return best_score(posterior, filtered(posterior, random, "greedy", 1), search, random, sweeps)
+
+
+METHODS: dict[tuple[str, int], Callable[[Posterior, Random], Ints]] = {
+    **{
+        (f"{selection} filter", count): partial(filtered, selection=selection, particles=count)
+        for selection in ("greedy", "sampled", "hybrid")
+        for count in PARTICLES
+    },
+    **{
+        (name, sweeps): partial(searched, search=search, sweeps=sweeps)
+        for name, search in SEARCHES.items()
+        for sweeps in SWEEPS
+    },
+}
+
+
+def each_method(seed: int) -> Floats:
+    """[method, figure]: log chance short of the best that any found, intervals unlike that, and ms."""
+    posterior, scores, seconds = perform(random := np.random.default_rng(seed)), [], []
+    for method in METHODS.values():
+        began = time.process_time()
+        scores.append(method(posterior, random))
+        seconds.append(time.process_time() - began)
+    chances = np.array([posterior.log_chances(score).sum() for score in scores])
+    wrong = (np.array(scores) != scores[chances.argmax()]).sum(axis=1)
+    return np.column_stack([chances.max() - chances, wrong, 1000 * np.array(seconds)])
+
+
+def main() -> None:
+    with workers(read_options(__doc__, corpus=False).jobs) as share:
+        results = np.array(list(share(each_method, range(PERFORMANCES))))
+    figures = dict(zip(METHODS, results.mean(axis=0).tolist(), strict=True))
+    (figure, plots), rows = panels(2), []
+    for name in dict.fromkeys(name for name, _ in METHODS):
+        counts = [count for method, count in METHODS if method == name]
+        short, wrong, took = zip(*(figures[name, count] for count in counts), strict=True)
+        columns = zip((counts, short, wrong, took), ("d", ".1f", ".1f", ".0f"), strict=True)
+        rows.append([name, *(" / ".join(format(n, form) for n in column) for column, form in columns)])
+        for plot, values in zip(plots, (short, wrong), strict=True):
+            plot.plot(took, values, "s--" if name in SEARCHES else "o-", label=name)
+    for plot, label in zip(plots, ("log chance short of the best", "wrong intervals, of 30"), strict=True):
+        plot.set(xscale="log", xlabel="ms", ylabel=label)
+    figure.legend(*plots[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
+    publish("clave", ["method", "particles or sweeps", "log chance short", "wrong", "ms"], rows, figure)
+
+
+if __name__ == "__main__":
+    main()
