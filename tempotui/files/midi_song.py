@@ -11,7 +11,6 @@ from tempotui.errors import UserError, Warn
 from tempotui.files import limits
 from tempotui.files.midi_track import END_OF_TRACK, TRACK, Message, Track, TrackReader
 from tempotui.files.text import decode, read_bytes, refuse_stranger
-from tempotui.music.drums import DRUM_CHANNEL
 
 HEADER = re.compile(rb"\AMThd|MThd\0\0\0\x06")
 MOST_TRACKS = 2**16
@@ -105,30 +104,13 @@ def _fault(data: bytes, tracks: list[Track], stated: int) -> str:
 
 def _merged(tracks: list[Track], division: int, in_turn: bool) -> Song:
     song = Song(division, [], [], [], decode(tracks[0].name[: limits.KB]) if tracks else "")
-    offset, parts = 0, set[tuple[int, ...]]()
+    offset = 0
     for track in tracks:
         song.tempi.extend((offset + tick, tempo) for tick, tempo in track.tempi)
         song.signatures.extend((offset + tick, over, under) for tick, over, under in track.signatures)
-        if not in_turn:
-            song.messages.extend(_without_copies(track.messages, parts))
-        elif track.messages:
-            song.messages.extend(message._replace(tick=offset + message.tick) for message in track.messages)
+        song.messages.extend(m._replace(tick=offset + m.tick) if offset else m for m in track.messages)
+        if in_turn and track.messages:
             offset += track.ticks
     for events in (song.messages, song.tempi, song.signatures):
         events.sort(key=itemgetter(0))
     return song
-
-
-def _without_copies(messages: list[Message], earlier: set[tuple[int, ...]]) -> list[Message]:
-    """A channel that repeats an earlier part note for note is a doubled track, or a layered sound."""
-    channels: dict[int, list[int]] = {}
-    for message in messages:
-        if message.is_note:
-            part = channels.setdefault(message.channel, [message.channel == DRUM_CHANNEL])
-            part.append(message.tick << 7 | message.first)
-    copies = set()
-    for channel, part in channels.items():
-        if tuple(part) in earlier:
-            copies.add(channel)
-        earlier.add(tuple(part))
-    return [message for message in messages if message.channel not in copies]

@@ -52,8 +52,6 @@ WHOLE = {
     "a tempo in the last track": smf(TUNE.replace(b"\x60", b"\x30"), tempo(1_000_000) + END),
     "patterns in turn": smf(C + D + END, tempo(1_000_000) + b"\x30" + E[1:] + END, kind=2),
     "SMPTE": smf(tempo(300_000) + TUNE, division=(-24 << 8) + 8),
-    "a doubled track": smf(TUNE, TUNE.replace(b"\x7f", b"\x20")),
-    "a layered sound": smf(b"".join(note + b"\0\x91" + note[2:] for note in (C, D, E)) + END),
 }
 PARTIAL = {
     "cut in a note": (CLEAN[:-5], 2, "is incomplete"),
@@ -83,6 +81,10 @@ def notes_of(take):
 @pytest.mark.parametrize("kind", WHOLE)
 def test_the_same_notes_however_they_were_saved(tmp_path, kind):
     assert notes_of(read(tmp_path, WHOLE[kind])) == NOTES
+
+
+def test_a_doubled_track_keeps_all_its_notes(tmp_path):
+    assert notes_of(read(tmp_path, smf(TUNE, TUNE))) == sorted(2 * NOTES)
 
 
 @pytest.mark.parametrize("kind", PARTIAL)
