@@ -61,8 +61,8 @@ def stretch(bars: Sequence[Bar], against: float) -> Stretch:
 
 def _recurring(choruses: Sequence[Sequence[Bar]], length: int) -> Stretch | None:
     """The two or four bars that stand out most, beyond any steady drift from chorus to chorus."""
-    middles = [(chorus[0].number - 1) // length * length for chorus in choruses]
-    trend = statistics.linear_regression(middles, [math.log(tempo_of(chorus)) for chorus in choruses]).slope
+    starts = [(chorus[0].number - 1) // length * length for chorus in choruses]
+    trend = statistics.linear_regression(starts, [math.log(tempo_of(chorus)) for chorus in choruses]).slope
 
     def changes(span: range) -> Iterator[float]:
         for chorus in choruses:
@@ -73,7 +73,10 @@ def _recurring(choruses: Sequence[Sequence[Bar]], length: int) -> Stretch | None
 
     # Bars are compared with more bars than themselves or, in eight, the second half with the first.
     spans = [
-        range(n, n + size) for size in (2, LINE) for n in range(0, length, size) if n or 2 * size < length
+        range(n, n + size)
+        for size in (2, LINE)
+        for n in range(0, length - size + 1, size)
+        if n or 2 * size < length
     ]
     found = {span: list(changes(span)) for span in spans}
     span = max(spans, key=lambda s: statistics.fmean(found[s]) ** 2 * len(s) * (length - len(s)))

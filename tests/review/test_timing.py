@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tempotui.music.tempo_map import TempoMap
+from tempotui.review.drift import measure_drift
 from tempotui.review.report import sentences
 from tests.players import EIGHTHS, QUARTERS, SHUFFLE, repeat
 from tests.review.planted import band_along, planted, pulse, read_as, reviewed
@@ -121,3 +122,11 @@ def test_a_reading_that_is_mostly_in_doubt_is_not_judged():
 
 def test_one_note_can_be_reviewed():
     assert sentences(reviewed(*planted([0]))) == ["There are too few notes to judge your timing."]
+
+
+@pytest.mark.parametrize("length", range(1, 18))
+def test_a_chart_of_any_length_is_judged_within_its_own_bars(length):
+    rushing = np.tile(np.repeat([100] * (length - 1) + [110], 4), 3)
+    sheet = reviewed(*planted(repeat(QUARTERS, 3 * length), rushing)).sheet
+    recurring = measure_drift(sheet.bars, length).recurring
+    assert recurring is None or recurring.last <= length
