@@ -1,6 +1,7 @@
 """Scoring the drills."""
 
 import statistics
+from bisect import bisect_left
 from collections.abc import Sequence
 
 from tempotui.music.drill import Backbeat, Drill, Gap, Hold, Ladder, Rhythm
@@ -35,8 +36,10 @@ def _hold(sheet: Sheet, take: Take, target: float) -> DrillScore | None:
 
     def tempo(bars: Sequence[Bar]) -> float:
         start, end = bars[0].start, bars[-1].start + sheet.meter.beats
-        began, ended = sheet.pulse.time_of(start), sheet.pulse.time_of(end)
-        band = [beat.bpm for beat in beats if began <= beat.time < ended]
+        first, last = (
+            bisect_left(beats, sheet.pulse.time_of(at), key=lambda b: b.time) for at in (start, end)
+        )
+        band = [beat.bpm for beat in beats[first:last]]
         return statistics.fmean(band) if band else sheet.pulse.bpm(start, end)
 
     beats, played = take.beats, [bar for bar in sheet.bars[:-1] if bar.number >= 1]

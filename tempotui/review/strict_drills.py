@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from bisect import bisect_right
 from collections import defaultdict
 
 from tempotui.music.drill import Drill, Gap, Ladder
@@ -20,9 +21,8 @@ def strict_pulse(drill: Drill, sheet: Sheet, bpm: float, start: float) -> TempoM
     beats, last = sheet.meter.beats, sheet.attacks[-1].time
     times = [start]
     while len(times) < 2 or times[-1] < last:
-        times.append(
-            times[-1] + 60 * beats / (drill.bpm(bpm, len(times)) if isinstance(drill, Ladder) else bpm)
-        )
+        tempo = drill.bpm(bpm, len(times)) if isinstance(drill, Ladder) else bpm
+        times.append(times[-1] + 60 * beats / tempo)
     return TempoMap(tuple(range(0, beats * len(times), beats)), tuple(times))
 
 
@@ -40,12 +40,13 @@ def _slip(position: float, sheet: Sheet, click: TempoMap) -> int:
 def score_gaps(drill: Gap, sheet: Sheet, click: TempoMap) -> DrillScore | None:
     """Judged by the last note before the band could be heard again: at best, the one on its return."""
     beats, attacks, rows = sheet.meter.beats, [a for a in sheet.attacks if not a.stray], []
-    cycle = (drill.playing + drill.silent) * beats
+    cycle, positions = (drill.playing + drill.silent) * beats, [attack.position for attack in attacks]
     for back in range(cycle, int(click.positions[-1]) + 1, cycle):
         gone = back - drill.silent * beats
         slip = _slip(round(sheet.pulse.position_at(click.time_of(gone))), sheet, click)
-        if last := [a for a in attacks if back - beats < a.position + slip <= back]:
-            rows.append((back // beats + 1, _behind(last[-1], sheet, click, slip)))
+        played = bisect_right(positions, back - slip)
+        if played and (last := attacks[played - 1]).position + slip > back - beats:
+            rows.append((back // beats + 1, _behind(last, sheet, click, slip)))
     if not rows:
         return None
     offs = [off for _, off in rows]
@@ -76,16 +77,11 @@ def _stages(sheet: Sheet, click: TempoMap, bars: int) -> list[Row]:
 
 
 def score_ladder(drill: Ladder, sheet: Sheet, click: TempoMap, bpm: float) -> DrillScore | None:
-    rows = [
-        row
-        | {
-            "bpm": round(drill.bpm(bpm, int(row["bar"])), 1),
-            "held": math.hypot(row["late_ms"], row["spread_ms"]) <= words.ms(HELD),
-        }
-        for row in _stages(sheet, click, drill.bars)
-    ]
-    if not rows:
+    if not (rows := _stages(sheet, click, drill.bars)):
         return None
+    for row in rows:
+        row["bpm"] = round(drill.bpm(bpm, int(row["bar"])), 1)
+        row["held"] = math.hypot(row["late_ms"], row["spread_ms"]) <= words.ms(HELD)
     fell = next((n for n, row in enumerate(rows) if not row["held"]), None)
     if fell is None:
         verdict = f"You held every rung, up to {rows[-1]['bpm']:g} BPM."
