@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache, partial
 from typing import TypeVar
 
 from tempotui.errors import UserError, Warn, not_found
@@ -53,6 +54,7 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
 
     A fault in `asked` is an error. An earlier genre or loop that has since gone only brings a warning.
     """
+    warn = _each_once(warn)  # one broken file may be met by several ways
     genre = load_genre(asked.genre) if asked.genre else _earlier_genre(earlier.genre, default_genre, warn)
     drill, written_in = load_drill(text, warn) if (text := asked.drill or earlier.drill) else (None, None)
     meter_name = asked.meter or (str(written_in) if written_in else earlier.meter)
@@ -61,23 +63,31 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         loop = load_loop(asked.loop, meter or COMMON_TIME, warn)
         if meter and not loop.fits(meter):
             if asked.meter:
-                fitting = ", ".join(other.name for other in all_loops(warn, meter) if other.fits(meter))
-                raise UserError(
-                    f"The loop '{loop.name}' is in {loop.meter}.\nIn {meter}, choose from: {fitting}."
-                )
+                raise _misfit(loop, meter, warn)
             meter = loop.meter  # an earlier meter gives way to the loop asked for
     else:
-        last_used = earlier.loop if earlier.genre in (None, genre.name) else None
-        if asked.style:  # a style brings its loop, unless the one in use is the click or goes with it
-            suited = STYLES[_one_of("style", asked.style, STYLES)].loops
-            last_used = last_used if last_used in (CLICK, *suited) else suited[0]
-        elif asked.drill and isinstance(drill, Rhythm):  # a drummer's swing would argue with it
-            last_used = CLICK
-        loop = _usual_loop(last_used, genre, meter, warn)
+        loop = _usual_loop(_favourite_loop(asked, earlier, genre, drill), genre, meter, warn)
 
-    tempo = earlier.tempo if asked.tempo is None else asked.tempo
-    start = earlier.start if asked.start is None else asked.start
-    particles = next(n for n in (asked.particles, earlier.particles, DEFAULT_PARTICLES) if n is not None)
+    chosen = replace(earlier, **{name: value for name, value in vars(asked).items() if value is not None})
+    setup = _with_tracking(Setup(genre, loop, meter or loop.meter), chosen)
+    return _with_drill(_with_band(setup, asked, chosen, warn), drill, asked, warn)
+
+
+def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[Turn, ...]:
+    """The changes in a take. Whatever is asked for holds throughout, as does the length of a bar."""
+    asked, warn = replace(asked, start=None), _each_once(warn)
+    changes = (direction for direction in take.directions if isinstance(direction, Change))
+    turns = (Turn(change.time, resolve(asked, change.choices, warn)) for change in changes)
+    return tuple(turn for turn in turns if turn.setup.meter.beats == first.meter.beats)
+
+
+def _earlier_genre(name: str | None, default: str, warn: Warn) -> Genre:
+    return _if_readable(load_genre, name, warn) or usual_genre(default, warn)
+
+
+def _with_tracking(setup: Setup, chosen: Choices) -> Setup:
+    tempo, start = chosen.tempo, chosen.start
+    particles = DEFAULT_PARTICLES if chosen.particles is None else chosen.particles
     if tempo is not None and not SLOWEST_BPM <= tempo <= FASTEST_BPM:
         raise UserError(f"The tempo must be from {SLOWEST_BPM:g} to {FASTEST_BPM:g} BPM, not {tempo:g}.")
     if start is not None and tempo is None:
@@ -86,28 +96,12 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         raise UserError(f"--start must be a time in the file, in seconds, not {start:g}.")
     if not 1 <= particles <= MOST_PARTICLES:
         raise UserError(f"The number of particles must be from 1 to {MOST_PARTICLES:,}, not {particles}.")
-    tracker = _one_of("tracker", asked.tracker or earlier.tracker or DEFAULT_TRACKER, TRACKERS)
-    setup = Setup(genre, loop, meter or loop.meter, None, tempo, start, particles, tracker)
-    return _with_drill(_with_band(setup, asked, earlier, warn), drill, asked, warn)
+    tracker = _one_of("tracker", chosen.tracker or DEFAULT_TRACKER, TRACKERS)
+    return replace(setup, tempo=tempo, start=start, particles=particles, tracker=tracker)
 
 
-def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[Turn, ...]:
-    """The changes in a take. Whatever is asked for holds throughout, as does the length of a bar."""
-    changes = (direction for direction in take.directions if isinstance(direction, Change))
-    turns = (
-        Turn(change.time, resolve(replace(asked, start=None), change.choices, warn)) for change in changes
-    )
-    return tuple(turn for turn in turns if turn.setup.meter.beats == first.meter.beats)
-
-
-def _earlier_genre(name: str | None, default: str, warn: Warn) -> Genre:
-    return next(iter(_readable(load_genre, filter(None, [name]), warn)), None) or usual_genre(default, warn)
-
-
-def _with_band(setup: Setup, asked: Choices, earlier: Choices, warn: Warn) -> Setup:
-    chosen = replace(earlier, **{name: value for name, value in vars(asked).items() if value is not None})
-    remembered = _readable(load_form, [earlier.form] if earlier.form and not asked.form else [], warn)
-    form = load_form(asked.form) if asked.form else next(iter(remembered), STANDARD)
+def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Setup:
+    form = load_form(asked.form) if asked.form else _if_readable(load_form, chosen.form, warn) or STANDARD
     key = parse_key(chosen.key) if chosen.key else form.key
     if key is None and (asked.form or asked.style):
         raise UserError(f"--{'form' if asked.form else 'style'} is for bass and keys, so it needs --key too.")
@@ -152,16 +146,29 @@ def _one_of(kind: str, name: str, names: Iterable[str]) -> str:
     return name.lower()
 
 
-def _usual_loop(last_used: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:
-    """The loop last used if it fits; else the genre's, or any other, that is in the very meter."""
+def _misfit(loop: Loop, meter: Meter, warn: Warn) -> UserError:
+    fitting = ", ".join(other.name for other in all_loops(warn, meter) if other.fits(meter))
+    return UserError(f"The loop '{loop.name}' is in {loop.meter}.\nIn {meter}, choose from: {fitting}.")
 
-    def load(name: str) -> Loop:
-        return load_loop(name, meter or COMMON_TIME, warn)
 
-    for name in dict.fromkeys(filter(None, (last_used, genre.loop))):
-        for loop in _readable(load, [name], warn):
-            if meter is None or (loop.fits(meter) if name == last_used else loop.meter == meter):
-                return loop
+def _favourite_loop(asked: Choices, earlier: Choices, genre: Genre, drill: Drill | None) -> str | None:
+    """The one last used in this genre, unless a style or a drill brings its own."""
+    last_used = earlier.loop if earlier.genre in (None, genre.name) else None
+    if asked.style:
+        suited = STYLES[_one_of("style", asked.style, STYLES)].loops
+        return last_used if last_used in (CLICK, *suited) else suited[0]
+    if asked.drill and isinstance(drill, Rhythm):
+        return CLICK  # a drummer's swing would argue with it
+    return last_used
+
+
+def _usual_loop(favourite: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:
+    """The favourite if it fits; else the genre's, or any other, that is in the very meter."""
+    load = partial(load_loop, meter=meter or COMMON_TIME, warn=warn)
+    if (loop := _if_readable(load, favourite, warn)) and (meter is None or loop.fits(meter)):
+        return loop
+    if (loop := _if_readable(load, genre.loop, warn)) and meter in (None, loop.meter):
+        return loop
     # Any fault in the others is told where loops are listed.
     others = (loop for loop in all_loops(lambda _: None) if loop.meter == meter and not loop.is_click)
     return next(others, click(meter or COMMON_TIME))
@@ -169,10 +176,17 @@ def _usual_loop(last_used: str | None, genre: Genre, meter: Meter | None, warn: 
 
 def _readable(load: Callable[[str], Item], names: Iterable[str], warn: Warn) -> list[Item]:
     """One broken file must not hide the others."""
-    items = []
-    for name in names:
-        try:
-            items.append(load(name))
-        except UserError as error:
-            warn(str(error))
-    return items
+    return [item for name in names if (item := _if_readable(load, name, warn))]
+
+
+def _if_readable(load: Callable[[str], Item], name: str | None, warn: Warn) -> Item | None:
+    try:
+        return load(name) if name else None
+    except UserError as error:
+        warn(str(error))
+        return None
+
+
+def _each_once(warn: Warn) -> Warn:
+    """The same, but silent on whatever it has said before."""
+    return cache(warn)

@@ -39,3 +39,11 @@ def test_a_broken_loop_is_told_of_once(home):
     said = []
     assert resolve(Choices(), Choices("blues", "shuffle"), said.append).loop.is_click
     assert len(said) == 1
+
+
+def test_a_broken_genre_is_told_of_once(home):
+    (home / "genres").mkdir()
+    (home / "genres" / "blues.toml").write_text("not = TOML")
+    said = []
+    assert resolve(Choices(), Choices("blues"), said.append, "blues").genre.name == "blues"
+    assert len(said) == 1
