@@ -9,17 +9,18 @@ from tempotui.files import folders, limits, takes
 from tempotui.files.midi import MIDI_SUFFIXES, read_performance
 from tempotui.files.midi_song import HEADER
 from tempotui.files.onset_list import read_onset_list
-from tempotui.files.text import decode, read_opening, refuse_stranger
+from tempotui.files.text import decode, read_part, refuse_stranger
 from tempotui.music.detectors import DEFAULT_DETECTOR
 from tempotui.music.take import Take
 
 KINDS = "a MIDI file, a sound file, a take, or a text list of onset times"
-_SOUND_SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".oga", ".aif", ".aiff", ".opus", ".m4a", ".aac", ".wma")
+_READABLE_SOUND = (".wav", ".flac", ".mp3", ".ogg", ".oga", ".aif", ".aiff")
+_SOUND_SUFFIXES = (*_READABLE_SOUND, ".opus", ".m4a", ".aac", ".wma")
 _SOUND_OPENING = re.compile(
     rb"(RIF[FX]|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3[\2-\4]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]|....ftyp",
     re.DOTALL,
 )
-_SUFFIXES = (*MIDI_SUFFIXES, takes.SUFFIX, ".txt", ".csv", *_SOUND_SUFFIXES[:7])
+_SUFFIXES = (*MIDI_SUFFIXES, takes.SUFFIX, ".txt", ".csv", *_READABLE_SOUND)
 
 
 def read_recording(path: Path, detector: str = DEFAULT_DETECTOR, warn: Warn = warnings.warn) -> Take:
@@ -30,23 +31,30 @@ def read_recording(path: Path, detector: str = DEFAULT_DETECTOR, warn: Warn = wa
 
 
 def _read(path: Path, detector: str, warn: Warn) -> Take:
-    opening, suffix = read_opening(path, limits.MB), path.suffix.lower()
+    opening, suffix = read_part(path, limits.MB), path.suffix.lower()
     if HEADER.search(opening):
         return Take(tuple(read_performance(path, warn)))
     refuse_stranger(path, opening)
     text = decode(opening[: limits.KB]).strip()
-    if text.startswith("{") or suffix == takes.SUFFIX:
+    if _is_table(text):
+        suffix = ""  # only a damaged file is judged by its name
+    sounds = _SOUND_OPENING.match(opening)
+    if text.startswith("{") or (suffix == takes.SUFFIX and not sounds):
         return takes.read_take(path, warn)
-    is_table = bool(re.search(r"(?m)^[0-9]+[.,;]?[0-9]", text)) and "".join(text.split()).isprintable()
-    if _SOUND_OPENING.match(opening) or (suffix in _SOUND_SUFFIXES and not is_table):
+    if sounds or suffix in _SOUND_SUFFIXES:
         from tempotui.files.sound import hear_file  # loads numpy, which the screen does without
 
         return hear_file(path, detector, warn)
-    if suffix in MIDI_SUFFIXES and not is_table:
+    if suffix in MIDI_SUFFIXES:
         return Take(tuple(read_performance(path, warn)))
     if opening.startswith(b"RIFF"):
         raise UserError(f"{path} is not a kind of file that tempotui reads.\nGive {KINDS}.")
     return Take(tuple(read_onset_list(path)))
+
+
+def _is_table(text: str) -> bool:
+    has_times = bool(re.search(r"(?m)^[0-9]+[.,;]?[0-9]", text))
+    return has_times and "{" not in text and "".join(text.split()).isprintable()
 
 
 def _no_such_file(path: Path) -> UserError:

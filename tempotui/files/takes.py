@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 from tempotui.errors import UserError, Warn
 from tempotui.files import folders, limits
 from tempotui.files.records import DAMAGE, build
-from tempotui.files.text import decode, read_lines, read_opening, reason
+from tempotui.files.text import decode, read_lines, read_part, reason
 from tempotui.files.toml import check_version
 from tempotui.music.band_events import BandEvent, Beat, Hit
 from tempotui.music.controls import Cue
@@ -164,7 +164,7 @@ def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
 def read_heading(path: Path) -> Take:
     """What the first line says, with nothing played."""
     try:
-        return _heading(path, _record(decode(read_opening(path, 64 * limits.KB)).lstrip().splitlines()[0]))
+        return _heading(path, _record(decode(read_part(path, 64 * limits.KB)).lstrip().splitlines()[0]))
     except DAMAGE as error:
         raise UserError(f"{path} is not a tempotui take, or its first line is damaged.") from error
 

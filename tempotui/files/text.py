@@ -32,9 +32,10 @@ _STRANGERS = {
 }
 
 
-def read_opening(path: Path, size: int) -> bytes:
+def read_part(path: Path, size: int, start: int = 0) -> bytes:
     try:
         with path.open("rb") as file:
+            file.seek(start)
             return file.read(size)
     except OSError as error:
         raise cannot_read(path, error) from error
@@ -48,7 +49,7 @@ def read_bytes(path: Path, most: int) -> bytes:
         raise cannot_read(path, error) from error
     if size > most:
         raise past_limit(path, f"is over {most // MB} MB" if most >= MB else f"is over {most // KB} kB")
-    return read_opening(path, size)
+    return read_part(path, size)
 
 
 def read_text(path: Path, most: int) -> str:

@@ -90,7 +90,7 @@ def test_whole_seconds_beside_pitches_are_not_row_numbers(tmp_path):
     assert times_in(tmp_path / "a.txt", "1 60\n2 62\n3 64\n") == [1, 2, 3]
 
 
-@pytest.mark.parametrize("name", ["a.mid", "a.wav", "a"])
+@pytest.mark.parametrize("name", ["a.mid", "a.wav", "a.take", "a"])
 def test_a_list_under_another_name(tmp_path, name):
     assert times_in(tmp_path / name, "0.5\n1.25\n") == [0.5, 1.25]
 

@@ -45,7 +45,7 @@ def test_a_wav_at_any_rate_depth_and_channel_count(tmp_path, rate, width, channe
 
 
 @pytest.mark.parametrize("kind", ["flac", "mp3", "ogg"])
-@pytest.mark.parametrize("name", ["blüs [1].{}", "misnamed.wav"])
+@pytest.mark.parametrize("name", ["blüs [1].{}", "misnamed.wav", "misnamed.take"])
 def test_a_compressed_file_whatever_it_is_called(tmp_path, kind, name):
     path = Path(shutil.copy(SOUNDS / f"three-notes.{kind}", tmp_path / name.format(kind)))
     assert times_in(path) == pytest.approx(TIMES, abs=0.008)
@@ -77,10 +77,15 @@ def test_a_wav_whose_recorder_never_wrote_its_length(tmp_path):
     assert times_in(tmp_path / "a.wav") == pytest.approx(TIMES, abs=0.008)
 
 
-def test_a_flac_that_was_cut_short_says_so(tmp_path):
-    whole, warnings = (SOUNDS / "three-notes.flac").read_bytes(), []
-    (tmp_path / "a.flac").write_bytes(whole[: len(whole) * 2 // 3])
-    assert times_in(tmp_path / "a.flac", warnings.append)[0] == pytest.approx(TIMES[0], abs=0.008)
+@pytest.mark.parametrize(
+    ("kind", "tag"), [("flac", b""), ("ogg", b""), ("mp3", b""), ("mp3", b"ID3\3\0\0\0\0\1\0" + bytes(128))]
+)
+def test_a_compressed_file_that_was_cut_short_says_so(tmp_path, kind, tag):
+    whole, path, warnings = tag + (SOUNDS / f"three-notes.{kind}").read_bytes(), tmp_path / f"a.{kind}", []
+    path.write_bytes(whole + b"TAG".ljust(128))
+    assert times_in(path) == pytest.approx(TIMES, abs=0.008)
+    path.write_bytes(whole[: len(whole) * 2 // 3])
+    assert times_in(path, warnings.append)[0] == pytest.approx(TIMES[0], abs=0.008)
     assert "is incomplete" in warnings[0]
 
 
