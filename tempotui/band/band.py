@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 
 from tempotui.band.arranger import Arranger, Written
-from tempotui.band.drills import CLICK, drilled
+from tempotui.band.drills import BACKBEAT, drilled
 from tempotui.band.groove import Groove
 from tempotui.band.pulse import Pulse, feel_for
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
@@ -113,7 +113,7 @@ class Band:
         part, stroke = written
         if not (gain := self._setup.mix.gain(part)):
             return None
-        if not (written is CLICK or (part is Part.DRUMS and self.arranger.clicks)):
+        if not (written is BACKBEAT or (part is Part.DRUMS and self.arranger.clicks)):
             gain *= self.groove.gain
         length = round(stroke.beats * self.pulse.period, 3) or STROKE_LENGTH
         return Hit(

@@ -9,14 +9,14 @@ from tempotui.music.loop import Stroke
 from tempotui.music.meter import Meter
 from tempotui.music.parts import Part
 
-CLICK = Written(Part.DRUMS, Stroke(0, Drum.HIGH_BLOCK.value, 110))
+BACKBEAT = Written(Part.DRUMS, Stroke(0, Drum.HIGH_BLOCK.value, 110))
 
 
 def drilled(drill: Drill | None, notes: list[Written], bar: int, beat: int, meter: Meter) -> list[Written]:
     """What is played of a beat's notes. Bars and beats count from 1."""
     match drill:
         case Backbeat():
-            return [CLICK] if beat % 2 == 0 else []
+            return [BACKBEAT] if beat % 2 == 0 else []
         case Gap() if drill.is_silent(bar):
             return []
         case Gap() if drill.is_silent(bar + 1):  # nothing rings on into the gap

@@ -17,17 +17,15 @@ _SECTION = re.compile(r"\[?[^\W\d]{4,}( [0-9]+)?[]:]")  # such as [Verse 1] or C
 _CAPITAL_M = re.compile(r"[A-G][#B♯♭]?M[79](/.*)?")
 
 
-class Written(NamedTuple):
-    """One bar."""
-
+class WrittenBar(NamedTuple):
     line: int
     words: list[str]
 
 
-def read_written(path: Path) -> tuple[dict[str, str], list[Written]]:
+def read_written(path: Path) -> tuple[dict[str, str], list[WrittenBar]]:
     """The headings, and the bars."""
     headings: dict[str, str] = {}
-    bars: list[Written] = []
+    bars: list[WrittenBar] = []
     lines = [_COMMENT.sub("", line).strip(' \t";,') for line in read_text(path, NOTEPAD_SIZE).split("\n")]
     for number, line in enumerate(lines, 1):
         if heading := _HEADING.fullmatch(line):
@@ -42,9 +40,9 @@ def read_written(path: Path) -> tuple[dict[str, str], list[Written]]:
                 "Write repeats out in full."
             )
         else:
-            bars += [Written(number, words) for words in _bars(line.replace('"', " ")) if words]
+            bars += [WrittenBar(number, words) for words in _bars(line.replace('"', " ")) if words]
     _check_capitals(path, bars)
-    return headings, [Written(line, list(map(_respelt, words))) for line, words in bars]
+    return headings, [WrittenBar(line, list(map(_respelt, words))) for line, words in bars]
 
 
 def _bars(line: str) -> list[list[str]]:
@@ -64,7 +62,7 @@ def _is_title(line: str) -> bool:
     return prose and not slip and "|" not in line and 2 * chords <= len(words) * (":" not in line)
 
 
-def _check_capitals(path: Path, bars: list[Written]) -> None:
+def _check_capitals(path: Path, bars: list[WrittenBar]) -> None:
     """AM7 is a major seventh, unless the whole chart has been put into capitals."""
     words = [(line, word) for line, words in bars for word in words]
     if all(word == word.upper() for _, word in words) and any(_respelt(word) != word for _, word in words):

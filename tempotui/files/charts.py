@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tempotui.errors import UserError, did_you_mean, quoted
 from tempotui.files import folders
-from tempotui.files.chart_text import Written, read_written
+from tempotui.files.chart_text import WrittenBar, read_written
 from tempotui.files.toml import check_version
 from tempotui.music.chords import QUALITIES, Chord, Key, parse_chord, parse_key
 from tempotui.music.form import FORMS, Form
@@ -61,7 +61,7 @@ def _key(path: Path, named: str | None, first_word: str) -> Key | None:
     return parse_key(root[0] + "m" * (chord.tones[0] == 3))
 
 
-def _bar(path: Path, bar: Written, before: tuple[Chord, ...], key: Key | None) -> tuple[Chord, ...]:
+def _bar(path: Path, bar: WrittenBar, before: tuple[Chord, ...], key: Key | None) -> tuple[Chord, ...]:
     where, words = f"{path}, line {bar.line}", bar.words
     if words == ["%"] and before:
         return before

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from tempotui.errors import UserError, not_found, quoted
-from tempotui.files import folders
+from tempotui.files import folders, limits
 from tempotui.files.rows import number, read_rows
-from tempotui.music.form import parse_key
+from tempotui.music.chords import parse_key
 from tempotui.music.meter import Meter, parse_meter
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 
@@ -34,10 +34,8 @@ class Performance:
     @property
     def held_out(self) -> bool:
         """Whether a fit must never see it. About a quarter of the performers are kept for scoring."""
-        if (
-            self.collection.startswith(("drums", "guitar"))
-            and self.performer.removeprefix("drummer").isdigit()
-        ):
+        numbered = self.performer.removeprefix("drummer").isdigit()
+        if numbered and self.collection.startswith(("drums", "guitar")):
             return self.performer in _HELD_OUT
         return zlib.crc32(self.performer.encode()) % 4 == 0
 
@@ -91,7 +89,7 @@ def _performance(folder: Path, row: Mapping[str, str]) -> Performance:
         genre=row.get("genre") or "generic",
         meter=parse_meter(row.get("meter") or "4/4"),
         bpm=_number(row, "count_in_bpm", SLOWEST_BPM, FASTEST_BPM),
-        start=_number(row, "start", 0, 24 * 3600),
+        start=_number(row, "start", 0, limits.LONGEST),
         key=str(parse_key(row["key"])) if row.get("key") else None,
     )
 

@@ -16,7 +16,7 @@ from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import Choices, Setup
 from tempotui.music.take import Take
 from tempotui.review.progress import summarise
-from tempotui.review.review import Listener, Review, review_take
+from tempotui.review.review import Listen, Review, review_take
 from tempotui.review.words import plain
 
 USUAL_BPM = 120  # by which bars are reckoned before the tempo is known
@@ -29,7 +29,7 @@ class OpenTake:
         self,
         path: Path,
         take: Take,
-        listen: Listener,
+        listen: Listen,
         warn: Warn,
         asked: Choices | None = None,
         inference: str = DEFAULT_INFERENCE,
@@ -105,6 +105,6 @@ class OpenTake:
         return self._readings[key]
 
 
-def open_take(path: Path, listen: Listener, warn: Warn) -> OpenTake:
+def open_take(path: Path, listen: Listen, warn: Warn) -> OpenTake:
     """One of the musician's own."""
     return OpenTake(path, limits.checked(path, read_take(path, warn)), listen, warn)

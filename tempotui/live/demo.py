@@ -6,7 +6,8 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tempotui.music.form import STANDARD, Bars, Chart, Key
+from tempotui.music.chords import Key
+from tempotui.music.form import STANDARD, Bars, Chart
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Played, Release
 

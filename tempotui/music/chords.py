@@ -10,8 +10,8 @@ _LETTERS = "CDEFGAB"
 _NATURALS = (0, 2, 4, 5, 7, 9, 11)
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII")
 _SHARPS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
-_TONICS = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
-KEY_NAMES = (*_TONICS, *(f"{tonic}m" for tonic in _TONICS))
+PITCH_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+KEY_NAMES = (*PITCH_NAMES, *(f"{tonic}m" for tonic in PITCH_NAMES))
 
 # Semitones above the root: the third, the fifth, the sixth or seventh if there is one, then any colour.
 QUALITIES = {
@@ -53,7 +53,7 @@ class Key:
         """A note's name in this key. Where that would need a double sharp or flat, its everyday name."""
         letter, pitch_class = (_LETTERS.index(self.letter) + degree.letters) % 7, self.pitch_of(degree)
         sharps = (pitch_class - _NATURALS[letter] + 6) % 12 - 6
-        return _TONICS[pitch_class] if abs(sharps) > 1 else str(Key(_LETTERS[letter], sharps))
+        return PITCH_NAMES[pitch_class] if abs(sharps) > 1 else str(Key(_LETTERS[letter], sharps))
 
     def pitch_of(self, degree: Degree) -> int:
         return (self.pitch_class + degree.semitones) % 12

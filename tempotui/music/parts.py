@@ -23,16 +23,18 @@ CHANNELS = {Part.DRUMS: DRUM_CHANNEL, Part.BASS: 1, Part.KEYS: 2}
 PROGRAMS = {CHANNELS[Part.BASS]: 33, CHANNELS[Part.KEYS]: 4}  # fingered bass and electric piano, from 0
 
 
-class Style(NamedTuple):
+class Accompaniment(NamedTuple):
     description: str
     loops: tuple[str, ...]  # those that it goes with, its usual one first
 
 
 STYLES = {
-    "shuffle": Style("A rocking bass, and chords that push", ("shuffle",)),
-    "boogie": Style("Eight to the bar, and chords on the off-beat", ("texas-shuffle", "rock")),
-    "walking": Style("A walking bass, and sparse comping", ("swing", "jazz-waltz", "five")),
-    "slow": Style("Long bass notes under triplets, for a slow 12/8", ("slow-blues", "six-eight", "ballad")),
+    "shuffle": Accompaniment("A rocking bass, and chords that push", ("shuffle",)),
+    "boogie": Accompaniment("Eight to the bar, and chords on the off-beat", ("texas-shuffle", "rock")),
+    "walking": Accompaniment("A walking bass, and sparse comping", ("swing", "jazz-waltz", "five")),
+    "slow": Accompaniment(
+        "Long bass notes under triplets, for a slow 12/8", ("slow-blues", "six-eight", "ballad")
+    ),
 }
 DEFAULT_STYLE = "shuffle"
 

@@ -14,17 +14,17 @@ LIFT = 0.15  # of its length, and at most of a beat: how early a finger lets go,
 ON_BEAT, OFF_BEAT, FINER = 0.05, 0.15, 0.25
 
 
-class End(NamedTuple):
+class SoundingEnd(NamedTuple):
     time: float
     pedalled: bool = False
 
 
-def sounding_ends(played: Iterable[Played]) -> list[End | None]:
+def sounding_ends(played: Iterable[Played]) -> list[SoundingEnd | None]:
     """For each note, when its key and the sustain pedal had both let go, or it was struck again.
 
     None if it was never released.
     """
-    ends: list[End | None] = []
+    ends: list[SoundingEnd | None] = []
     held: dict[tuple[int, int], int] = {}  # the numbers of the notes, by channel and pitch
     ringing: dict[tuple[int, int], int] = {}
     pedals: set[int] = set()
@@ -34,14 +34,14 @@ def sounding_ends(played: Iterable[Played]) -> list[End | None]:
         match event:
             case Note(pitch=int(pitch), channel=channel) if not event.is_drum:
                 if (channel, pitch) in ringing:
-                    ends[ringing.pop((channel, pitch))] = End(time, pedalled=True)
+                    ends[ringing.pop((channel, pitch))] = SoundingEnd(time, pedalled=True)
                 held[channel, pitch] = len(ends)
                 ends.append(None)
             case Note():
                 ends.append(None)
             case Release(pitch=pitch, channel=channel) if (channel, pitch) in held:
                 number = held.pop((channel, pitch))
-                ends[number] = End(time)
+                ends[number] = SoundingEnd(time)
                 if channel in pedals:
                     ringing[channel, pitch] = number
             case Control(number=number, value=value, channel=channel) if number == SUSTAIN:
@@ -50,9 +50,9 @@ def sounding_ends(played: Iterable[Played]) -> list[End | None]:
                 else:
                     pedals.discard(channel)
                     for key in [key for key in ringing if key[0] == channel]:
-                        ends[ringing.pop(key)] = End(time, pedalled=True)
+                        ends[ringing.pop(key)] = SoundingEnd(time, pedalled=True)
     for number in ringing.values():
-        ends[number] = End(time, pedalled=True)
+        ends[number] = SoundingEnd(time, pedalled=True)
     return ends
 
 

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tempotui.music.meter import Meter
-from tempotui.review.voices import Chord
+from tempotui.review.voices import WrittenChord
 
 _PLAIN = [Fraction(8, 2**n) for n in range(1, 10)]  # from the whole note down
 VALUES = sorted([*_PLAIN, *(value * Fraction(3, 2) for value in _PLAIN)], reverse=True)
@@ -34,7 +34,7 @@ class Sign:
     start: Fraction
     length: Fraction
     cell: Cell  # in which it starts
-    chord: Chord | None
+    chord: WrittenChord | None
     tied_from: bool = False
     tied_on: bool = False
     beams: tuple[str, ...] = ()  # for each flag: begin, continue, end, forward hook or backward hook
@@ -53,9 +53,9 @@ class Sign:
         return 2 - math.floor(math.log2(self.value))
 
 
-def notate(voice: Sequence[Chord], meter: Meter, first: int, bars: int) -> list[list[Sign]]:
+def notate(voice: Sequence[WrittenChord], meter: Meter, first: int, bars: int) -> list[list[Sign]]:
     """Each bar's signs, from the position `first`, which may be within a bar. A whole bar's rest has none."""
-    within: dict[int, list[Chord]] = defaultdict(list)
+    within: dict[int, list[WrittenChord]] = defaultdict(list)
     for chord in voice:
         for index in range(chord.start // meter.beats, math.ceil(chord.end / meter.beats)):
             within[index].append(chord)
@@ -65,7 +65,7 @@ def notate(voice: Sequence[Chord], meter: Meter, first: int, bars: int) -> list[
     ]
 
 
-def _bar(chords: Sequence[Chord], beats: range, meter: Meter) -> list[Sign]:
+def _bar(chords: Sequence[WrittenChord], beats: range, meter: Meter) -> list[Sign]:
     if not chords and len(beats) == meter.beats:
         return []
     beat = Fraction(meter.quarters_per_beat)

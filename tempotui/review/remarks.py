@@ -8,7 +8,7 @@ from tempotui.review import words
 from tempotui.review.drift import Drift
 from tempotui.review.sample import sample
 from tempotui.review.sheet import SWUNG, Sheet
-from tempotui.review.timing import Place, Timing
+from tempotui.review.timing import Placing, Timing
 
 AUDIBLE = 0.010  # seconds: the least habit that is worth a word
 MOST_HABITS = 3
@@ -44,7 +44,7 @@ def timing_remarks(sheet: Sheet, timing: Timing) -> Iterator[str]:
     if by_bar and timing.band and by_bar.shows(AUDIBLE):
         yield f"You play {words.ahead_or_behind(timing.band.mean)} the band."
 
-    def stands_out(place: Place) -> bool:
+    def stands_out(place: Placing) -> bool:
         return place.own.shows(AUDIBLE, timing.anchor_error)
 
     habits = []

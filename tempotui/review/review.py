@@ -21,7 +21,7 @@ PHRASE_BARS = 8  # stand in for the chorus of music that is not a blues
 
 # Finds the positions and beats of a take, dividing a beat into at most so many parts. The one that does
 # so is handed in, because it needs numpy and the screen must open without that.
-Listener = Callable[[Take, Setup, int | None], Hindsight]
+Listen = Callable[[Take, Setup, int | None], Hindsight]
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Review:
         return usual_bpm(self.sheet.pulse)
 
 
-def review_take(take: Take, setup: Setup, corrections: Corrections, listen: Listener) -> Review:
+def review_take(take: Take, setup: Setup, corrections: Corrections, listen: Listen) -> Review:
     """The `setup` already has the corrections' genre and meter."""
     finest, drill = corrections.finest, setup.drill
     read = listen(take, setup, finest)

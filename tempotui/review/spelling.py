@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tempotui.music.form import Key
+from tempotui.music.chords import Key
 
 _LETTERS = "FCGDAEB"
 
@@ -22,9 +22,7 @@ class Signature:
     bluesy: bool = False  # in a major key: has more use for a flat sixth than for a sharp fifth
 
     def spell(self, pitch: int) -> Spelt:
-        flattest = max(
-            -8, min(1, self.sharps - 3 - self.bluesy)
-        )  # within these limits none is doubly altered
+        flattest = max(-8, min(1, self.sharps - 3 - self.bluesy))  # so that none is doubly altered
         sharps, letter = divmod(flattest + (7 * pitch - flattest) % 12 + 1, 7)
         return Spelt(_LETTERS[letter], sharps, (pitch - sharps) // 12 - 1)
 

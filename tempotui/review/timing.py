@@ -13,7 +13,7 @@ from tempotui.review.sheet import Attack, Sheet, lone_off_beats
 
 
 @dataclass(frozen=True)
-class Place:
+class Placing:
     """The lateness of all the notes on one beat of the bar, or on one subdivision of the beat."""
 
     at: Fraction  # beats since the bar line, or since the beat
@@ -25,8 +25,8 @@ class Place:
 class Timing:
     own: Sample | None  # against the player's own pulse
     band: Sample | None  # against the band as heard
-    beats: tuple[Place, ...]
-    subdivisions: tuple[Place, ...]
+    beats: tuple[Placing, ...]
+    subdivisions: tuple[Placing, ...]
     anchor_error: float  # how well the zero of the places is known
     swing: float | None  # the ratio of the two eighths of a beat: 1 is straight, 2 is triplets
 
@@ -42,13 +42,13 @@ def measure_timing(sheet: Sheet) -> Timing:
         else:
             by_beat[attack.position % sheet.meter.beats].append(attack)
 
-    def places(groups: dict[Fraction, list[Attack]]) -> list[Place]:
+    def places(groups: dict[Fraction, list[Attack]]) -> list[Placing]:
         def lateness(attack: Attack) -> float:
             position = float(attack.position)
             return attack.lateness + sheet.pulse.time_of(position) - even.time_of(position)
 
         return [
-            Place(at, own, sample(attack.band_lateness for attack in its))
+            Placing(at, own, sample(attack.band_lateness for attack in its))
             for at, its in sorted(groups.items())
             if len(its) >= FEWEST / 2 and (own := sample(map(lateness, its)))
         ]
@@ -73,7 +73,7 @@ def _evened(pulse: TempoMap, beats: int) -> TempoMap:
     return TempoMap(pulse.positions, tuple(times))
 
 
-def _anchor(beats: Sequence[Place]) -> Sample:
+def _anchor(beats: Sequence[Placing]) -> Sample:
     """The typical beat, which counts as on time. A pulse fitted to all notes shares any habit among them."""
     if not beats:
         return Sample(1, 0.0, 0.0)
@@ -82,7 +82,7 @@ def _anchor(beats: Sequence[Place]) -> Sample:
     return min(middle, key=lambda own: abs(own.mean - beats[0].own.mean))
 
 
-def _from(zero: float, places: Sequence[Place]) -> tuple[Place, ...]:
+def _from(zero: float, places: Sequence[Placing]) -> tuple[Placing, ...]:
     return tuple(replace(place, own=replace(place.own, mean=place.own.mean - zero)) for place in places)
 
 

@@ -28,7 +28,7 @@ class Clef(StrEnum):
 
 
 @dataclass(frozen=True)
-class Chord:
+class WrittenChord:
     start: Fraction
     end: Fraction
     notes: tuple[Note, ...]
@@ -38,14 +38,14 @@ class Chord:
 @dataclass(frozen=True)
 class Staff:
     clef: Clef
-    voices: tuple[tuple[Chord, ...], ...]  # the moving one, then any notes held through it
+    voices: tuple[tuple[WrittenChord, ...], ...]  # the moving one, then any notes held through it
 
 
-Part = tuple[Staff, ...]
+Staves = tuple[Staff, ...]  # of one part
 _Placed = tuple[Fraction, Tone, bool]  # with its start, and whether it is a grace note
 
 
-def arrange(sheet: Sheet) -> list[Part]:
+def arrange(sheet: Sheet) -> list[Staves]:
     """A part each for the pitched notes, the drums and the taps. Swung eighths are written straight."""
     kinds: dict[Clef | None, list[_Placed]] = defaultdict(list)
     struck = -math.inf
@@ -99,8 +99,8 @@ def _staff(clef: Clef, placed: Sequence[_Placed], swung: bool) -> Staff:
     for start, tone, _ in waiting:  # with nothing to lead to
         tones[start].append(tone)
 
-    moving: list[Chord] = []
-    held: list[Chord] = []
+    moving: list[WrittenChord] = []
+    held: list[WrittenChord] = []
     starts = sorted(tones)
     for start, following in zip(starts, [*starts[1:], None], strict=False):
         free = not held or held[-1].end <= start
@@ -118,12 +118,12 @@ def _staff(clef: Clef, placed: Sequence[_Placed], swung: bool) -> Staff:
     )
 
 
-def _chord(start: Fraction, tones: Sequence[Tone], end: Fraction, graces: Sequence[Note]) -> Chord:
+def _chord(start: Fraction, tones: Sequence[Tone], end: Fraction, graces: Sequence[Note]) -> WrittenChord:
     notes = {tone.note.pitch or 0: tone.note for tone in tones}
-    return Chord(start, end, tuple(notes[pitch] for pitch in sorted(notes)), tuple(graces))
+    return WrittenChord(start, end, tuple(notes[pitch] for pitch in sorted(notes)), tuple(graces))
 
 
-def _tidied(voice: Sequence[Chord], swung: bool) -> Iterator[Chord]:
+def _tidied(voice: Sequence[WrittenChord], swung: bool) -> Iterator[WrittenChord]:
     """No beat is divided finely just for a note's end, and a beat that only swings is made straight."""
     parts: dict[int, set[Fraction]] = defaultdict(lambda: {Fraction(0)})
     for chord in voice:

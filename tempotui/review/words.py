@@ -4,13 +4,13 @@ import itertools
 from collections.abc import Iterable
 from fractions import Fraction
 
+from tempotui.music.chords import PITCH_NAMES
 from tempotui.music.drums import nearest_drum
 from tempotui.music.notes import Note
 
 _SIMPLE = {"1/4": "e", "1/2": "and", "3/4": "a", "1/3": "second triplet", "2/3": "third triplet"}
 _COMPOUND = {"1/3": "second eighth", "2/3": "third eighth"}
 _JOINERS = "\u200c\u200d"  # unseen, but part of Persian words and of emoji
-_PITCHES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 
 
 def ms(seconds: float) -> int:
@@ -66,7 +66,7 @@ def note_name(note: Note) -> str:
         return ""
     if note.is_drum:
         return nearest_drum(note.pitch).name.lower().replace("_", " ")
-    return f"{_PITCHES[note.pitch % 12]}{note.pitch // 12 - 1}"
+    return f"{PITCH_NAMES[note.pitch % 12]}{note.pitch // 12 - 1}"
 
 
 def plain(text: str) -> str:

@@ -3,9 +3,10 @@ import itertools
 import numpy as np
 import pytest
 
+from tempotui.music.chords import parse_key
 from tempotui.music.controls import Action
 from tempotui.music.drums import Drum
-from tempotui.music.form import FORMS, parse_key
+from tempotui.music.form import FORMS
 from tempotui.music.notes import Note
 from tempotui.music.parts import STYLES
 from tests.band.rehearsal import part, rehearse

@@ -1,7 +1,8 @@
 import pytest
 
 from tempotui.errors import UserError
-from tempotui.music.form import chorus_and_bar, parse_key
+from tempotui.music.chords import parse_key
+from tempotui.music.form import chorus_and_bar
 from tempotui.music.meter import METERS
 from tests.players import setup_for
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from tempotui.music.notes import Control, Note, Release
-from tempotui.review.lengths import End, sounding_ends
+from tempotui.review.lengths import SoundingEnd, sounding_ends
 from tests.players import SHUFFLE, taps
 from tests.review.planted import planted, pulse, reviewed
 
@@ -19,7 +19,14 @@ def test_the_pedal_holds_a_note_until_it_lifts_or_the_note_is_struck_again():
         *(Release(0.2, 60), Release(0.2, 64), Release(0.3, 50, channel=1), Note(1, 64)),
         *(Control(2, 64, 20), Release(3, 67), Note(4)),
     ]
-    assert sounding_ends(played) == [End(2, True), End(1, True), End(3), End(0.3), None, None]
+    assert sounding_ends(played) == [
+        SoundingEnd(2, True),
+        SoundingEnd(1, True),
+        SoundingEnd(3),
+        SoundingEnd(0.3),
+        None,
+        None,
+    ]
 
 
 @pytest.mark.parametrize("share", [0.8, 0.95, 1.04])

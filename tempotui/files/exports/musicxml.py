@@ -10,7 +10,7 @@ from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.review.notation import notate
 from tempotui.review.review import Review
 from tempotui.review.spelling import Signature, signature_for
-from tempotui.review.voices import Clef, Part, arrange
+from tempotui.review.voices import Clef, Staves, arrange
 from tempotui.review.words import note_name
 
 DOCTYPE = (
@@ -41,7 +41,7 @@ def musicxml(review: Review, title: str) -> bytes:
     return document(score, DOCTYPE)
 
 
-def _list_part(entry: Element, part: Part) -> None:
+def _list_part(entry: Element, part: Staves) -> None:
     add(entry, "part-name", _NAMES.get(part[0].clef, ""))
     if part[0].clef in _NAMES:
         notes = (
@@ -56,7 +56,7 @@ def _list_part(entry: Element, part: Part) -> None:
             )
 
 
-def _write_part(element: Element, part: Part, review: Review, first: int, bars: int) -> None:
+def _write_part(element: Element, part: Staves, review: Review, first: int, bars: int) -> None:
     meter, pitched = review.sheet.meter, part[0].clef not in _NAMES
     pitches = (note.pitch for note in review.take.notes if note.pitch is not None and not note.is_drum)
     signature = signature_for(review.setup.key, pitches) if pitched else Signature(0)
@@ -77,7 +77,7 @@ def _write_part(element: Element, part: Part, review: Review, first: int, bars: 
     add_group(measure, "barline", bar_style="light-heavy").set("location", "right")
 
 
-def _attributes(attributes: Element, part: Part, signature: Signature, review: Review) -> None:
+def _attributes(attributes: Element, part: Staves, signature: Signature, review: Review) -> None:
     meter = review.sheet.meter
     add(attributes, "divisions", DIVISIONS)
     add_group(attributes, "key", fifths=signature.sharps)

@@ -8,7 +8,7 @@ from tempotui.music.form import chorus_and_bar
 from tempotui.review.review import Review
 from tempotui.review.sample import Sample
 from tempotui.review.sheet import SURE
-from tempotui.review.timing import Place
+from tempotui.review.timing import Placing
 
 
 def record(review: Review, name: str) -> dict[str, Any]:
@@ -48,7 +48,7 @@ def _lateness(late: Sample | None) -> dict[str, Any] | None:
     )
 
 
-def _place(place: Place) -> dict[str, Any]:
+def _place(place: Placing) -> dict[str, Any]:
     return {"own": _lateness(place.own), "band": _lateness(place.band)}
 
 
