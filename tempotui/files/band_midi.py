@@ -1,38 +1,35 @@
 """What the band played, as a General MIDI file."""
 
-import io
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 
 import mido
 
+from tempotui.files.midi import USUAL_TEMPO
+from tempotui.files.midi_writer import TICKS, Timed, midi_bytes
 from tempotui.music.band_events import Hit
 from tempotui.music.meter import Meter
-from tempotui.music.parts import CHANNELS, PROGRAMS
+from tempotui.music.parts import CHANNELS, PROGRAMS, Part
 
-TICKS, TEMPO = 960, 500_000  # to the quarter note, and its microseconds: what a file with no tempo means
-_TICKS_A_SECOND = TICKS * 1e6 / TEMPO
+_TICKS_A_SECOND = TICKS * 1e6 / USUAL_TEMPO
 
 
 def band_midi(hits: Sequence[Hit], meter: Meter) -> bytes:
     """A track for each part that played, with every note at its own time in seconds."""
     signature = mido.MetaMessage("time_signature", numerator=meter.numerator, denominator=meter.denominator)
-    tracks = [mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=TEMPO), signature])]
-    for part, channel in CHANNELS.items():
-        if notes := sorted(_notes([hit for hit in hits if hit.channel == channel])):
-            track = mido.MidiTrack([mido.MetaMessage("track_name", name=part.capitalize())])
-            if channel in PROGRAMS:
-                track.append(mido.Message("program_change", channel=channel, program=PROGRAMS[channel]))
-            for (last, *_), (tick, velocity, pitch) in itertools.pairwise([(0, 0, 0), *notes]):
-                kind = "note_on" if velocity else "note_off"
-                track.append(
-                    mido.Message(kind, channel=channel, note=pitch, velocity=velocity, time=tick - last)
-                )
-            tracks.append(track)
-    data = io.BytesIO()
-    mido.MidiFile(ticks_per_beat=TICKS, tracks=tracks).save(file=data)
-    return data.getvalue()
+    conductor = [(0, mido.MetaMessage("set_tempo", tempo=USUAL_TEMPO)), (0, signature)]
+    notes = {part: sorted(_notes([hit for hit in hits if hit.channel == CHANNELS[part]])) for part in Part}
+    return midi_bytes([conductor, *(_track(part, notes[part]) for part in Part if notes[part])])
+
+
+def _track(part: Part, notes: Sequence[tuple[int, int, int]]) -> Iterator[Timed]:
+    channel = CHANNELS[part]
+    yield 0, mido.MetaMessage("track_name", name=part.capitalize())
+    if channel in PROGRAMS:
+        yield 0, mido.Message("program_change", channel=channel, program=PROGRAMS[channel])
+    for tick, velocity, pitch in notes:
+        kind = "note_on" if velocity else "note_off"
+        yield tick, mido.Message(kind, channel=channel, note=pitch, velocity=velocity)
 
 
 def _notes(hits: Sequence[Hit]) -> Iterator[tuple[int, int, int]]:

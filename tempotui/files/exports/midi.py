@@ -1,16 +1,16 @@
 """The take as played, under a tempo map that puts the player's beats on a sequencer's grid."""
 
-import io
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import mido
 
+from tempotui.files.midi_writer import TICKS, midi_bytes
+from tempotui.music.band_events import TICKS_PER_QUARTER
 from tempotui.music.drums import DRUM_CHANNEL, Drum
 from tempotui.music.notes import Bend, Control, Note, Played, Release
 from tempotui.review.review import Review
 
-TICKS = 960  # to the quarter note
 SLOWEST = 0xFFFFFF  # microseconds to the quarter note: the most that MIDI can say
 
 
@@ -24,7 +24,7 @@ def midi_file(review: Review, title: str) -> bytes:
     conductor = [
         (0, mido.MetaMessage("track_name", name=title)),
         (0, mido.MetaMessage("time_signature", numerator=meter.numerator, denominator=meter.denominator,
-                             clocks_per_click=round(24 * meter.quarters_per_beat))),
+                             clocks_per_click=round(TICKS_PER_QUARTER * meter.quarters_per_beat))),
         (-first * ticks, mido.MetaMessage("marker", text="Bar 1")),
     ]  # fmt: skip
     for beat in range(first, max(int(pulse.positions[-1]), first + 1)):
@@ -34,10 +34,7 @@ def midi_file(review: Review, title: str) -> bytes:
         (max(0, round((pulse.position_at(event.time) - first) * ticks)), _message(event))
         for event in (*review.take.played, *_missing_releases(review))
     )
-    file = io.BytesIO()
-    tracks = [_track(conductor), _track(played)]
-    mido.MidiFile(ticks_per_beat=TICKS, charset="utf-8", tracks=tracks).save(file=file)
-    return file.getvalue()
+    return midi_bytes([conductor, played])
 
 
 def _missing_releases(review: Review) -> Iterator[Release]:
@@ -70,11 +67,3 @@ def _message(event: Played) -> mido.Message:
             )
         case Bend():
             return mido.Message("pitchwheel", pitch=event.amount, channel=event.channel)
-
-
-def _track(messages: Iterable[tuple[int, mido.Message]]) -> mido.MidiTrack:
-    track, last = mido.MidiTrack(), 0
-    for tick, message in sorted(messages, key=lambda pair: pair[0]):
-        message.time, last = tick - last, tick
-        track.append(message)
-    return track
