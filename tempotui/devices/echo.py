@@ -48,10 +48,8 @@ class Echo:
             self._sent.popleft()
             self._returning = False
         for sent in self._sent:
-            if (sent.pitch, sent.velocity) == (
-                note.pitch,
-                note.velocity,
-            ) and sent.time < note.time + STAMP_ERROR:
+            alike = sent.pitch == note.pitch and sent.velocity == note.velocity
+            if alike and sent.time < note.time + STAMP_ERROR:
                 self._sent.remove(sent)
                 echo, self._returning = self._returning or sent.channel == note.channel, True
                 return echo

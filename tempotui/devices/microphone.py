@@ -9,7 +9,8 @@ import numpy as np
 from tempotui.audio.kit import RATE, Samples
 from tempotui.devices import clock
 from tempotui.devices.output import drained
-from tempotui.devices.sound_card import BACKENDS, PERIOD_MS, STALLED_LOOKS
+from tempotui.devices.sound_card import BACKENDS, PERIOD_MS
+from tempotui.devices.stalls import StallWatch
 from tempotui.devices.wiring import MICROPHONE, match
 from tempotui.errors import UserError
 
@@ -28,13 +29,22 @@ class Microphone:
         self._chosen = match("microphone", part, tuple(self._inputs)) if part else None
         self.name = self._chosen or MICROPHONE
         self._blocks: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
-        self.open()
+        self._watch = StallWatch()
+        self._open()
 
-    def open(self) -> None:
-        """It may be opened again after it is closed."""
+    def read(self) -> list[tuple[float, Samples]]:
+        """The blocks captured since the last call, each after the time of its first sample."""
+        return drained(self._blocks)
+
+    def has_stalled(self) -> bool:
+        return self._watch.has_stalled()
+
+    def close(self) -> None:
+        self._device.close()
+
+    def _open(self) -> None:
         import miniaudio
 
-        self._captured, self._looks_in_vain = False, 0
         stream = self._stream()
         next(stream)
         try:
@@ -52,25 +62,12 @@ class Microphone:
         except miniaudio.MiniaudioError as error:
             raise UserError(f"Cannot listen through '{self.name}'. Is it unplugged, or in use?") from error
 
-    def read(self) -> list[tuple[float, Samples]]:
-        """The blocks captured since the last call, each after the time of its first sample."""
-        return drained(self._blocks)
-
-    def has_stalled(self) -> bool:
-        """Whether it has given no sound over several calls, as when it is unplugged."""
-        self._looks_in_vain = 0 if self._captured else self._looks_in_vain + 1
-        self._captured = False
-        return self._looks_in_vain >= STALLED_LOOKS
-
-    def close(self) -> None:
-        self._device.close()
-
     def _stream(self) -> Generator[None, Any, None]:
         """Runs on the device's thread, so it only stamps each block and leaves it for `read`."""
         device_clock = clock.DriverClock()
         while True:
             block = np.frombuffer((yield), np.float32).reshape(-1, 2).mean(axis=1)
-            seconds, self._captured = len(block) / RATE, True
+            seconds, self._watch.stirred = len(block) / RATE, True
             self._blocks.append((device_clock.stamp([seconds], clock.now())[0] - seconds, block))
 
 

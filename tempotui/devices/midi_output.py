@@ -8,10 +8,10 @@ from tempotui.devices import clock
 from tempotui.devices.echo import Echo
 from tempotui.devices.midi_clock import MidiClock
 from tempotui.devices.output import KEPT, Output, drained
+from tempotui.files.midi_track import CONTROL, NOTE, PROGRAM, RELEASE
 from tempotui.music.band_events import ClockEvent, Hit, Locate
 from tempotui.music.parts import CHANNELS, PLAYER_CHANNEL, PROGRAMS
 
-NOTE_OFF, NOTE_ON, CONTROL, PROGRAM = 0x80, 0x90, 0xB0, 0xC0
 ALL_NOTES_OFF = 123
 DRAIN = 0.05  # seconds that a driver is given to pass on the last messages
 
@@ -35,7 +35,7 @@ class MidiOutput(Output):
             self._port.send_message((PROGRAM | channel, self._programs.pop(channel)))
         if note in self._sounding:
             self._end(note)
-        self._port.send_message((NOTE_ON | channel, pitch, hit.velocity))
+        self._port.send_message((NOTE | channel, pitch, hit.velocity))
         self._sounding[note] = time + hit.length
         self._echo.expect(clock.now(), pitch, hit.velocity, channel)
         self._struck.append(time)
@@ -63,5 +63,5 @@ class MidiOutput(Output):
         self._port.delete()
 
     def _end(self, note: tuple[int, int]) -> None:
-        self._port.send_message((NOTE_OFF | note[0], note[1], 0))
+        self._port.send_message((RELEASE | note[0], note[1], 0))
         del self._sounding[note]

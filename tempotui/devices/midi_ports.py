@@ -11,21 +11,14 @@ import importlib
 import sys
 from typing import Any
 
-import mido
-
-from tempotui.devices import clock
 from tempotui.devices.echo import Echo
 from tempotui.devices.jack_watch import JackWatch
+from tempotui.devices.midi_input import MidiInput
 from tempotui.devices.midi_output import MidiOutput
 from tempotui.errors import UserError, not_found
-from tempotui.files.midi import played
-from tempotui.music.controls import Program
-from tempotui.music.notes import Played
 
 CLIENT = "tempotui"
 QUEUE = 8192  # messages that can wait to be read
-# Notes, controllers, programs and bends. A flood of anything else costs next to nothing.
-_WANTED = (0x80, 0x90, 0xB0, 0xC0, 0xE0)
 _APIS = ("alsa", "core", "winmm", "jack")  # in the order in which they are tried
 _REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
 
@@ -75,7 +68,7 @@ class MidiSystem:
     def outputs(self) -> list[str]:
         return _others(self._out)
 
-    def open_input(self, name: str | None) -> "MidiInput":
+    def open_input(self, name: str | None) -> MidiInput:
         """With no name, a virtual port."""
         return MidiInput(self._open(self._rtmidi.MidiIn, name, "in", QUEUE))
 
@@ -119,34 +112,3 @@ class MidiSystem:
 
 def _others(scanner: Any) -> list[str]:
     return [name for name in scanner.get_ports() if not name.startswith(CLIENT)]
-
-
-def _event(message: mido.Message, time: float) -> Played | Program | None:
-    if message.type == "program_change":
-        return Program(time, message.program, message.channel)
-    return played(message, time)
-
-
-class MidiInput:
-    """Messages wait in the driver's queue, each with the time since the one before."""
-
-    def __init__(self, port: Any) -> None:
-        self._port = port
-        # On JACK, a message that the driver ignores takes its share of the time between notes with it.
-        port.ignore_types(False, False, False)
-        self._clock = clock.DriverClock()
-
-    def read(self) -> list[Played | Program]:
-        """What has come since the last call, timed on the shared clock."""
-        waiting = list(iter(self._port.get_message, None))
-        times = self._clock.stamp([delta for _, delta in waiting], clock.now())
-        heard = []
-        for (data, _), time in zip(waiting, times, strict=True):
-            if data and data[0] & 0xF0 in _WANTED:
-                with contextlib.suppress(ValueError):  # not a MIDI message
-                    heard.append(_event(mido.Message.from_bytes(data), time))
-        return [event for event in heard if event]
-
-    def close(self) -> None:
-        self._port.close_port()
-        self._port.delete()

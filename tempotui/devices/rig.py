@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from tempotui.devices.echo import Echo
 from tempotui.devices.mic_stand import MicStand
 from tempotui.devices.microphone import microphones
-from tempotui.devices.midi_ports import MidiInput, MidiSystem
+from tempotui.devices.midi_input import MidiInput
+from tempotui.devices.midi_ports import MidiSystem
 from tempotui.devices.output import Output
 from tempotui.devices.sound_card import SoundCard
 from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, VIRTUAL, Connections, Port, Wiring, lasting, match

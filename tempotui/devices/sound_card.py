@@ -11,13 +11,13 @@ from tempotui.audio.kit import RATE, Samples
 from tempotui.audio.mixer import Mixer
 from tempotui.devices import clock
 from tempotui.devices.output import KEPT, Output, drained
+from tempotui.devices.stalls import StallWatch
 from tempotui.errors import UserError
 from tempotui.music.band_events import LOOKAHEAD, Hit
 from tempotui.music.notes import Note, Release
 
 PERIOD_MS, PERIODS = 5, 2  # a buffer of 10 ms
 RENDER_AHEAD = 0.006  # seconds: each block ends this far in the future, so its hits are already cued
-STALLED_LOOKS = 4
 # Named, because miniaudio's own search ends in a device that plays to nowhere.
 BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDIO", "OSS")
 
@@ -34,7 +34,7 @@ class SoundCard(Output):
     def open(self) -> None:
         """It may be opened again after it is closed, and what was ringing rings on."""
         self._device = _open_device()
-        self._blocks = self._blocks_seen = self._looks_in_vain = 0
+        self._watch = StallWatch()
         stream = self._render()
         next(stream)
         try:
@@ -43,10 +43,7 @@ class SoundCard(Output):
             raise UserError(f"No sound: the sound card would not start ({error}).") from error
 
     def has_stalled(self) -> bool:
-        """Whether it has asked for no sound over several calls. Calls, not seconds: a computer may sleep."""
-        self._looks_in_vain = self._looks_in_vain + 1 if self._blocks == self._blocks_seen else 0
-        self._blocks_seen = self._blocks
-        return self._looks_in_vain >= STALLED_LOOKS
+        return self._watch.has_stalled()
 
     def play(self, time: float, hit: Hit) -> None:
         self._mixer.play(time, hit)
@@ -79,7 +76,7 @@ class SoundCard(Output):
         card_clock = clock.DriverClock()
         frames = yield b""
         while True:
-            seconds, self._blocks = frames / RATE, self._blocks + 1
+            seconds, self._watch.stirred = frames / RATE, True
             end = card_clock.stamp([seconds], clock.now())[0] + RENDER_AHEAD
             block = self._mixer.render(end - seconds, frames)
             self._sounded.append((end - seconds, block))

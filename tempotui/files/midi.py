@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from tempotui.errors import Warn
 from tempotui.files.midi_song import Song, read_song
@@ -11,16 +10,20 @@ from tempotui.files.midi_track import BEND, CONTROL, NOTE, RELEASE
 from tempotui.music.notes import Bend, Control, Note, Played, Release
 from tempotui.music.tempo_map import TempoMap
 
-if TYPE_CHECKING:
-    import mido
-
 MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf", ".xmf")
 USUAL_TEMPO = 500_000  # microseconds to the quarter note, until a file says otherwise
 
 
-def played(message: "mido.Message", time: float) -> Played | None:
-    """What a message says that the musician did, if anything."""
-    return _played(time, *message.bytes()[:3])
+def played(time: float, status: int, first: int = 0, second: int = 0) -> Played | None:
+    """What the bytes of a message say that the musician did, if anything."""
+    kind, channel = status & 0xF0, status & 0x0F
+    if kind == NOTE and second:
+        return Note(time, first, second, channel)
+    if kind in (NOTE, RELEASE):
+        return Release(time, first, channel)
+    if kind == CONTROL:
+        return Control(time, first, second, channel)
+    return Bend(time, (second << 7 | first) - 8192, channel) if kind == BEND else None
 
 
 def read_performance(path: Path, warn: Warn = warnings.warn) -> list[Played]:
@@ -29,7 +32,7 @@ def read_performance(path: Path, warn: Warn = warnings.warn) -> list[Played]:
     if song.division > 0 and not all(tempo for _, tempo in song.tempi):
         warn(f"{path} sets a tempo of zero, which is ignored.")
     time_of = _clock(song)
-    events = (_played(round(time_of(tick), 6), *message) for tick, *message in song.messages)
+    events = (played(round(time_of(tick), 6), *message) for tick, *message in song.messages)
     return [event for event in events if event]
 
 
@@ -39,17 +42,6 @@ def ticks_a_quarter(song: Song) -> float:
         return song.division
     tempo = next((tempo for _, tempo in song.tempi if tempo), USUAL_TEMPO)
     return _ticks_a_second(song.division) * tempo / 1e6
-
-
-def _played(time: float, status: int, first: int = 0, second: int = 0) -> Played | None:
-    kind, channel = status & 0xF0, status & 0x0F
-    if kind == NOTE and second:
-        return Note(time, first, second, channel)
-    if kind in (NOTE, RELEASE):
-        return Release(time, first, channel)
-    if kind == CONTROL:
-        return Control(time, first, second, channel)
-    return Bend(time, (second << 7 | first) - 8192, channel) if kind == BEND else None
 
 
 def _clock(song: Song) -> Callable[[int], float]:

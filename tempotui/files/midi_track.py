@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-RELEASE, NOTE, CONTROL, BEND = 0x80, 0x90, 0xB0, 0xE0
+RELEASE, NOTE, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0  # the kinds of message
 TRACK, END_OF_TRACK = b"MTrk", b"\xff\x2f\0"
 _META, _SYSEX, _ESCAPE = 0xFF, 0xF0, 0xF7
 _NAME, _END, _TEMPO, _SIGNATURE = 0x03, 0x2F, 0x51, 0x58
-_DATA_BYTES = {0xC0: 1, 0xD0: 1, 0xF1: 1, 0xF2: 2, 0xF3: 1}  # where a message has not the usual number
+_DATA_BYTES = {PROGRAM: 1, 0xD0: 1, 0xF1: 1, 0xF2: 2, 0xF3: 1}  # where a message has not the usual number
 
 _NEXT_TRACK = (TRACK + b"\0", TRACK + b"\xff\xff")  # no run of real notes looks like these
 _HOLE = bytes(32)  # where a disk or a download lost its data

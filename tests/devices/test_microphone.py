@@ -10,7 +10,8 @@ from tempotui.audio.listener import Listener
 from tempotui.devices import clock
 from tempotui.devices import microphone as module
 from tempotui.devices.microphone import Microphone, microphones
-from tempotui.devices.sound_card import STALLED_LOOKS, SoundCard
+from tempotui.devices.sound_card import SoundCard
+from tempotui.devices.stalls import STALLED_LOOKS
 from tempotui.errors import UserError
 from tempotui.music.band_events import Hit
 from tempotui.music.drums import Drum
@@ -41,15 +42,11 @@ def test_it_is_chosen_by_part_of_its_name(jack):
         Microphone("ribbon")
 
 
-def test_it_is_known_to_have_stopped_and_can_be_opened_again(jack):
-    microphone = Microphone()
-    microphone.close()
-    assert [microphone.has_stalled() for _ in range(STALLED_LOOKS + 1)][-1]
-    microphone.read()
-    microphone.open()
-    with contextlib.closing(microphone):
+def test_it_is_known_to_have_stopped(jack):
+    with contextlib.closing(Microphone()) as microphone:
         wait_until(microphone.read)
         assert not microphone.has_stalled()
+    assert [microphone.has_stalled() for _ in range(STALLED_LOOKS + 1)][-1]
 
 
 def test_with_no_sound_system_there_is_a_remedy(monkeypatch):

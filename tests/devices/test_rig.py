@@ -4,7 +4,7 @@ import pytest
 
 from tempotui.devices import mic_stand, rig, sound_card
 from tempotui.devices.mic_stand import GONE, LOOKS_BETWEEN_TRIES
-from tempotui.devices.sound_card import STALLED_LOOKS
+from tempotui.devices.stalls import STALLED_LOOKS
 from tempotui.devices.wiring import SILENT, Port, Wiring
 from tempotui.errors import UserError
 

@@ -77,7 +77,7 @@ def test_a_sound_midi_file_reads_as_mido_reads_it(tmp_path, messages, division):
     midi, time, expected = save(tmp_path / "a.mid", messages, division), 0.0, []
     for message in midi:
         time += message.time
-        if not message.is_meta and (event := played(message, pytest.approx(time, abs=1e-5))):
+        if not message.is_meta and (event := played(pytest.approx(time, abs=1e-5), *message.bytes()[:3])):
             expected.append(event)
     assert read_performance(tmp_path / "a.mid", pytest.fail) == expected
 
