@@ -3,19 +3,14 @@
 import argparse
 import contextlib
 
+from tempotui.cli.gear import API_HELP
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, Wiring
 from tempotui.live.link import EngineLink
 
 
-def add_api_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--midi-api", metavar="NAME", help="such as alsa or jack (default: the first that works)"
-    )
-
-
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_api_option(parser)
+    parser.add_argument("--midi-api", metavar="NAME", help=API_HELP)
     add_json_option(parser)
 
 

@@ -3,16 +3,15 @@
 import argparse
 import contextlib
 import math
-import re
 import signal
-from dataclasses import replace
 from pathlib import Path
 
 from tempotui.cli import analyst, headless, terminal
-from tempotui.cli.devices import add_api_option
-from tempotui.cli.options import add_choices, asked_choices
+from tempotui.cli.gear import add_gear, asked_settings, asked_wiring
+from tempotui.cli.options import add_band, add_methods, add_music, asked_choices
+from tempotui.cli.parser import number
 from tempotui.cli.printing import warn
-from tempotui.devices.wiring import Port, Wiring
+from tempotui.devices.wiring import Wiring
 from tempotui.errors import UserError, Warn
 from tempotui.files.library import resolve, resolve_turns
 from tempotui.files.recordings import read_recording
@@ -27,28 +26,12 @@ FIRST_GENRE = "blues"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_choices(parser)
-    parser.add_argument(
-        "--in", dest="input", metavar="NAME", help="part of an input's name; see `tempotui devices`"
-    )
-    parser.add_argument(
-        "--out", dest="output", metavar="NAME", help="part of an output's name (default: built-in sound)"
-    )
-    add_api_option(parser)
-    parser.add_argument("--clock", action="store_true", help="send MIDI clock to the output port")
-    parser.add_argument("--voice", action="store_true", help="the built-in sound plays your own notes too")
-    parser.add_argument("--channel", type=int, metavar="N", help="hear only this channel, from 1 to 16")
-    parser.add_argument("--notes", metavar="LOW-HIGH", help="hear only these MIDI notes, such as 21-59")
-    parser.add_argument("--min-velocity", type=int, metavar="N", help="ignore softer notes")
-    player = parser.add_mutually_exclusive_group()
-    player.add_argument(
-        "--mic", nargs="?", const="", metavar="DEVICE", help="listen through a microphone, or the one named"
-    )
-    player.add_argument("--demo", action="store_true", help="a built-in blues pianist plays in your place")
-    player.add_argument("--replay", type=Path, metavar="FILE", help="a recording plays in your place")
-    parser.add_argument("--keep-audio", action="store_true", help="takes keep the microphone's sound")
-    parser.add_argument("--headless", action="store_true", help="no screen")
-    parser.add_argument("--seconds", type=float, metavar="N", help="stop after N seconds")
+    parser.add_argument("--headless", action="store_true", help="no screen: print a line for each bar")
+    parser.add_argument("--seconds", type=number, metavar="N", help="stop after N seconds")
+    add_music(parser, tempo="count in at this tempo (default: listen and join in)")
+    add_band(parser)
+    add_gear(parser)
+    add_methods(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -59,8 +42,8 @@ def run(options: argparse.Namespace) -> None:
     except UserError as error:
         settings = Settings()
         tell(str(error))
-    start, settings = _start(options, settings, tell), _with_options(settings, options)
-    wiring = _wiring(options, settings)
+    start, settings = _start(options, settings, tell), asked_settings(options, settings)
+    wiring = asked_wiring(options, settings)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.closing(EngineLink()) as engine:
@@ -100,32 +83,6 @@ def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start
     turns = resolve_turns(asked, recording, setup, tell) if recording else ()
     sound = soundtrack(options.replay, recording) if recording else None
     return Start(setup, start_as, recording, options.seconds, turns, sound)
-
-
-def _with_options(settings: Settings, options: argparse.Namespace) -> Settings:
-    """Options overrule the settings for one run."""
-    asked = {"channel": options.channel, "min_velocity": options.min_velocity}
-    if options.notes is not None:
-        if not (ends := re.fullmatch(r"([0-9]{1,3})-([0-9]{1,3})", options.notes)):
-            raise UserError(f"--notes takes two MIDI note numbers, such as 21-59, not '{options.notes}'.")
-        asked |= {"lowest_note": int(ends[1]), "highest_note": int(ends[2])}
-    asked |= {name: getattr(options, name) or None for name in ("clock", "voice", "keep_audio")}
-    return replace(settings, **{name: value for name, value in asked.items() if value is not None})
-
-
-def _wiring(options: argparse.Namespace, settings: Settings) -> Wiring:
-    """The microphone of last time is left alone when something else is to be heard."""
-    microphone = None if options.mic is None else Port(options.mic)
-    if not (microphone or options.input or options.demo or options.replay or settings.microphone is None):
-        microphone = Port(settings.microphone, required=False)
-    if options.keep_audio and not microphone:
-        raise UserError("--keep-audio keeps the microphone's sound, so it needs --mic too.")
-    source, sink = _port(options.input, settings.input), _port(options.output, settings.output)
-    return Wiring(source, sink, options.midi_api, microphone, options.detector)
-
-
-def _port(asked: str | None, remembered: str | None) -> Port | None:
-    return Port(asked) if asked else Port(remembered, required=False) if remembered else None
 
 
 def _play_on_screen(

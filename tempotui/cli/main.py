@@ -4,45 +4,50 @@ import argparse
 import io
 import os
 import sys
+import textwrap
+from pathlib import Path
+from types import ModuleType
 from typing import NoReturn
 
 from tempotui.cli import devices, evaluate, genres, jam, learn, loops, review, takes, track
+from tempotui.cli.parser import Parser
 from tempotui.cli.printing import warn
-from tempotui.errors import UserError
+from tempotui.errors import UserError, did_you_mean, quoted
+from tempotui.files.folders import is_file
 
 COMMANDS = {
-    "jam": jam,
-    "track": track,
-    "review": review,
-    "takes": takes,
-    "genres": genres,
-    "loops": loops,
-    "devices": devices,
-    "evaluate": evaluate,
-    "learn": learn,
+    "jam": (jam, ""),
+    "review": (review, "[FILE] "),
+    "track": (track, "FILE "),
+    "takes": (takes, ""),
+    "genres": (genres, ""),
+    "loops": (loops, ""),
+    "devices": (devices, ""),
+    "learn": (learn, "[DIR] "),
+    "evaluate": (evaluate, "DIR "),
 }
+EXAMPLES = """\
+With no command it starts the jam, whose options are in `tempotui jam --help`.
 
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{message[0].upper()}{message[1:]}.\nSee `{self.prog} --help`.\n")
+  tempotui --demo                 watch it follow a blues pianist
+  tempotui --key A --tempo 96     a blues in A, counted in
+  tempotui --mic                  play through a microphone
+  tempotui review                 look over your latest take"""
 
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     arguments = sys.argv[1:] if arguments is None else arguments
-    if arguments == ["--version"]:
+    if arguments[:1] == ["--version"]:
         from importlib.metadata import version
 
         print(f"tempotui {version('tempotui')}")
         return 0
-    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
-        arguments = ["jam", *arguments]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may not fit the terminal's encoding
-    options = _parser().parse_args(arguments)
+    command, options = _parse(arguments)
     try:
-        COMMANDS[options.command].run(options)
+        command.run(options)
         sys.stdout.flush()
     except UserError as error:
         warn(str(error))
@@ -55,16 +60,46 @@ def main(arguments: list[str] | None = None) -> int:
     return 0
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="tempotui",
-        description="The metronome turned round: you play, and the band follows.",
-        epilog="With no command, tempotui starts the jam. `tempotui --version` gives the version.",
+def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
+    match arguments:
+        case ["help", name] if name in COMMANDS:
+            rest = ["--help"]
+        case ["help" | "-h" | "--help", *_]:
+            _overview().print_help()
+            sys.exit()
+        case [name, *rest] if not name.startswith("-"):
+            if name not in COMMANDS:
+                _refuse(name)
+        case _:
+            name, rest = "jam", arguments
+    command, operand = COMMANDS[name]
+    # No abbreviations: a later option would make them ambiguous, and break someone's script.
+    parser = Parser(f"tempotui {name}", f"%(prog)s {operand}[options]", command.__doc__, allow_abbrev=False)
+    command.configure(parser)
+    options, extra = parser.parse_known_args(rest)
+    if extra:
+        parser.refuse_extra(extra[0])
+    return command, options
+
+
+def _overview() -> Parser:
+    commands = "\n".join(
+        textwrap.fill(f"  {name:10}{command.__doc__}", 79, subsequent_indent=" " * 12)
+        for name, (command, _) in COMMANDS.items()
     )
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, module in COMMANDS.items():
-        # No abbreviations: a later option would make them ambiguous, and break someone's script.
-        module.configure(
-            commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
-        )
-    return parser
+    return Parser(
+        "tempotui",
+        "%(prog)s [COMMAND] [options]\n       %(prog)s --version",
+        f"The metronome turned round: you play, and the band follows.\n\n{commands}",
+        EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        add_help=False,
+    )
+
+
+def _refuse(name: str) -> NoReturn:
+    if is_file(Path(name)):
+        problem = f"{quoted(name)} is a file, so say what to do with it."
+        _overview().refuse(problem, "Try `tempotui review FILE`, or `tempotui --replay FILE` to hear it.")
+    problem = f"There is no command called {quoted(name)}.{did_you_mean(name, COMMANDS)}"
+    _overview().refuse(problem, f"Choose from: {', '.join(COMMANDS)}.")

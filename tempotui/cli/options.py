@@ -1,54 +1,65 @@
-"""The musical options that `jam` and `track` share."""
+"""The options that several commands share, in the groups in which --help shows them."""
 
 import argparse
 from dataclasses import fields
+from pathlib import Path
 
+from tempotui.cli.parser import number, one_of, whole_number
+from tempotui.errors import UserError
 from tempotui.music.controls import Follow
 from tempotui.music.detectors import DEFAULT_DETECTOR, DETECTORS
 from tempotui.music.form import FORMS
+from tempotui.music.inference import DEFAULT_INFERENCE, INFERENCES
 from tempotui.music.meter import METERS
 from tempotui.music.parts import STYLES, Part
 from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices
 from tempotui.music.trackers import TRACKERS
 
 
-def add_choices(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--genre", metavar="NAME|FILE", help="what kind of music to expect; see `tempotui genres`")
-    add(
-        "--loop",
-        metavar="NAME|FILE",
-        help="what the drummer plays; see `tempotui loops` (default: the genre's)",
-    )
-    add("--meter", help=f"one of {', '.join(METERS)} (default: the loop's)")
-    add("--key", help="bass and keys play a twelve-bar blues in this key, such as A, Bb or F#m")
-    add("--form", metavar="NAME|FILE", help=f"{', '.join(FORMS)}, or a chord chart (default: standard)")
-    add("--style", metavar="NAME", help=f"of bass and keys: {', '.join(STYLES)} (default: the loop's)")
+def add_music(parser: argparse.ArgumentParser, tempo: str) -> None:
+    """`tempo` is the help for that option."""
+    add = parser.add_argument_group("the music").add_argument
+    add("--genre", metavar="NAME|FILE", help="what to expect: one of `tempotui genres`, or auto")
+    add("--meter", metavar="4/4", help=", ".join(METERS))
+    add("--key", metavar="A", help="a twelve-bar blues in this key, such as A, Bb or F#m")
+    add("--tempo", type=number, metavar="BPM", help=tempo)
+    add("--start", type=number, metavar="SECONDS", help="with --tempo: where beat one falls in a recording")
+    add("--drill", metavar="NAME", help="gap, ladder, backbeat, hold or rhythm:NAME|FILE")
+
+
+def add_band(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the band (bass and keys join in with --key)").add_argument
+    add("--loop", metavar="NAME|FILE", help="one of `tempotui loops` (default: the genre's)")
+    add("--form", metavar="NAME|FILE", help=f"{', '.join(FORMS)}, or a chord chart")
+    add("--style", metavar="NAME", help=f"{', '.join(STYLES)} (default: the loop's)")
+    add("--follow", metavar="HOW", help=f"{', '.join(Follow)} (default: {Follow.SUPPORTIVE})")
+    add("--count-in", metavar="BARS", help="0, 1 or 2 (default: 1); or taps, to count off yourself")
     add("--levels", metavar="PART=N,...", help="in per cent, such as drums=80,bass=110,keys=60")
     add("--mute", metavar="PART,...", help=f"any of {', '.join(Part)}")
-    add("--follow", metavar="HOW", help=f"{', '.join(Follow)} (default: {Follow.SUPPORTIVE})")
-    add(
-        "--count-in",
-        metavar="BARS",
-        help="with --tempo, 0, 1 or 2 (default: 1); or taps, to count off yourself",
-    )
-    add("--tempo", type=float, metavar="BPM", help="count in at this tempo (default: listen and join in)")
-    add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in the file")
-    add("--drill", metavar="NAME", help="gap, ladder, backbeat, hold or rhythm:NAME|FILE")
-    add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
-    add_detector_option(parser)
-    add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
 
 
-def add_detector_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--detector",
-        metavar="NAME",
-        type=str.lower,
-        choices=DETECTORS,
-        default=DEFAULT_DETECTOR,
-        help=f"of onsets in sound: {', '.join(DETECTORS)} (default: {DEFAULT_DETECTOR})",
-    )
+def add_methods(parser: argparse.ArgumentParser, with_hindsight: bool = False) -> None:
+    add = parser.add_argument_group("methods, for the curious").add_argument
+    if with_hindsight:
+        searches = f"{', '.join(INFERENCES)} (default: {DEFAULT_INFERENCE})"
+        add("--inference", type=one_of(INFERENCES), default=DEFAULT_INFERENCE, metavar="NAME", help=searches)
+    else:
+        add("--tracker", metavar="NAME", help=f"{', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
+    add("--particles", type=whole_number, metavar="N", help=f"hypotheses kept (default: {DEFAULT_PARTICLES})")
+    detectors = f"of notes in sound: {', '.join(DETECTORS)} (default: {DEFAULT_DETECTOR})"
+    add("--detector", type=one_of(DETECTORS), default=DEFAULT_DETECTOR, metavar="NAME", help=detectors)
+
+
+def add_export(parser: argparse.ArgumentParser, writes: str) -> None:
+    parser.add_argument("--export", type=Path, metavar="OUT", help=f"write {writes}")
+    parser.add_argument("--overwrite", action="store_true", help="let --export replace a file")
+
+
+def asked_export(options: argparse.Namespace) -> Path | None:
+    export: Path | None = options.export
+    if options.overwrite and not export:
+        raise UserError("--overwrite lets --export replace a file, so it needs --export too.")
+    return export
 
 
 def asked_choices(options: argparse.Namespace) -> Choices:

@@ -1,4 +1,4 @@
-"""Run a recording through the live path, as fast as it can go."""
+"""Show how the band would have followed a recording."""
 
 import argparse
 import json
@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from tempotui.cli.options import add_choices, asked_choices
+from tempotui.cli.options import add_band, add_export, add_methods, add_music, asked_choices, asked_export
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.errors import UserError
 from tempotui.files.band_midi import band_midi
@@ -22,29 +22,29 @@ from tempotui.music.timeline import Heard
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=KINDS)
-    add_choices(parser)
-    parser.add_argument(
-        "--export", type=Path, metavar="OUT", help="write what the band played, as a .mid file"
-    )
-    parser.add_argument("--overwrite", action="store_true", help="let --export replace a file")
+    add_export(parser, "what the band played, as a .mid file")
     add_json_option(parser)
+    add_music(parser, tempo="count in at this tempo; without --start, join in near it")
+    add_band(parser)
+    add_methods(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     from tempotui.live.jam import run_through  # loads numpy, which the other commands do without
 
-    _check_export(options)
+    if export := asked_export(options):
+        _check_export(export, options.file)
     take, asked = read_recording(options.file, options.detector, warn), asked_choices(options)
     setup = resolve(asked, take.choices, warn)
     if setup.drill and setup.start is None:
         raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
     events = list(run_through(take, setup, resolve_turns(asked, take, setup, warn)))
     beats = [event for event in events if isinstance(event, Beat)]
-    if options.export:
+    if export:
         hits = [e for e in events if isinstance(e, Hit) and beats and e.time >= beats[0].time]  # no count-in
         if not hits:
-            raise UserError(f"The band played nothing, so {options.export} was not written.")
-        save_new(options.export, band_midi(hits, setup.meter), options.overwrite)
+            raise UserError(f"The band played nothing, so {export} was not written.")
+        save_new(export, band_midi(hits, setup.meter), options.overwrite)
     if options.json:
         notes = [n for e in events if isinstance(e, Heard) for n in _note_entries(e)]
         print(json.dumps({"beats": [_beat_entry(beat) for beat in beats], "notes": notes}))
@@ -54,15 +54,14 @@ def run(options: argparse.Namespace) -> None:
         print(
             f"The band found no beat in these {len(take.notes)} notes. Try --genre, or --tempo with --start."
         )
+    if export and not options.json:
+        print(f"Saved {export}")
 
 
-def _check_export(options: argparse.Namespace) -> None:
-    if not (export := options.export):
-        if options.overwrite:
-            raise UserError("--overwrite is for --export, so it needs that too.")
-    elif export.suffix.lower() not in MIDI_SUFFIXES:
+def _check_export(export: Path, recording: Path) -> None:
+    if export.suffix.lower() not in MIDI_SUFFIXES:
         raise UserError(f"The band is exported as a MIDI file, so {export} must end in .mid.")
-    elif export.resolve() == options.file.resolve():
+    if export.resolve() == recording.resolve():
         raise UserError(f"{export} is the recording itself. Choose another name.")
 
 

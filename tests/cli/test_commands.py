@@ -124,9 +124,19 @@ def test_a_mistake_gets_a_short_message(blues, capfd, command, says):
 
 @pytest.mark.parametrize(
     ("command", "says"),
-    [("jamm", "track"), ("track a --tempo fast", "fast"), ("--demo --replay a", "not allowed")],
+    [
+        ("jamm", "Did you mean 'jam'?"),
+        ("blues.mid", "is a file"),
+        ("track", "`tempotui track` needs a FILE."),
+        ("track slow blues.mid", "needs quotation marks"),
+        ("track a --tempo fast", "--tempo must be a number, not 'fast'."),
+        ("review --detector ear", "--detector must be one of flux, cepstral"),
+        ("--key", "--key needs a value."),
+        ("--temp=90", "no option '--temp'. Did you mean '--tempo'?"),
+        ("--demo --replay a", "--replay is not allowed with --demo."),
+    ],
 )
-def test_bad_usage_gets_two_lines(capsys, command, says):
+def test_bad_usage_gets_two_lines(blues, capsys, command, says):
     with pytest.raises(SystemExit, match="2"):
         main(command.split())
     first, _ = capsys.readouterr().err.splitlines()

@@ -1,0 +1,59 @@
+"""The jam's options for instruments, microphones and outputs, and how they overrule the settings."""
+
+import argparse
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from tempotui.cli.parser import whole_number
+from tempotui.devices.wiring import Port, Wiring
+from tempotui.errors import UserError, quoted
+from tempotui.files.settings import Settings
+
+API_HELP = "such as alsa or jack (default: the first that works)"
+
+
+def add_gear(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("who plays (`tempotui devices` has the names; a part of one will do)")
+    add, add_player = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add("--in", dest="input", metavar="NAME", help="a MIDI instrument (default: the first found)")
+    add_player("--mic", nargs="?", const="", metavar="DEVICE", help="a microphone (default: the usual one)")
+    add_player("--demo", action="store_true", help="a built-in blues pianist, in your place")
+    add_player("--replay", type=Path, metavar="FILE", help="a recording, in your place")
+
+    add = parser.add_argument_group("your rig").add_argument
+    add("--out", dest="output", metavar="NAME", help="where the band is heard (default: built-in sound)")
+    add("--midi-api", metavar="NAME", help=API_HELP)
+    add("--clock", action="store_true", help="send MIDI clock to the output port")
+    add("--voice", action="store_true", help="the built-in sound plays your own notes too")
+    add("--keep-audio", action="store_true", help="takes keep the microphone's sound")
+    add("--channel", type=whole_number, metavar="N", help="hear only this channel, from 1 to 16")
+    add("--notes", metavar="LOW-HIGH", help="hear only these MIDI notes, such as 21-59")
+    add("--min-velocity", type=whole_number, metavar="N", help="ignore softer notes")
+
+
+def asked_settings(options: argparse.Namespace, settings: Settings) -> Settings:
+    asked = {"channel": options.channel, "min_velocity": options.min_velocity}
+    if options.notes is not None:
+        if not (ends := re.fullmatch(r"([0-9]{1,3})-([0-9]{1,3})", options.notes)):
+            raise UserError(
+                f"--notes takes two MIDI note numbers, such as 21-59, not {quoted(options.notes)}."
+            )
+        asked |= {"lowest_note": int(ends[1]), "highest_note": int(ends[2])}
+    asked |= {name: getattr(options, name) or None for name in ("clock", "voice", "keep_audio")}
+    return replace(settings, **{name: value for name, value in asked.items() if value is not None})
+
+
+def asked_wiring(options: argparse.Namespace, settings: Settings) -> Wiring:
+    """The microphone of last time is left alone when something else is to be heard."""
+    microphone = None if options.mic is None else Port(options.mic)
+    if not (microphone or options.input or options.demo or options.replay or settings.microphone is None):
+        microphone = Port(settings.microphone, required=False)
+    if options.keep_audio and not microphone:
+        raise UserError("--keep-audio keeps the microphone's sound, so it needs --mic too.")
+    source, sink = _port(options.input, settings.input), _port(options.output, settings.output)
+    return Wiring(source, sink, options.midi_api, microphone, options.detector)
+
+
+def _port(asked: str | None, remembered: str | None) -> Port | None:
+    return Port(asked) if asked else Port(remembered, required=False) if remembered else None
