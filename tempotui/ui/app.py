@@ -1,13 +1,12 @@
 """The jam screen: its panels, and what each key opens."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import ClassVar
 
-from textual.app import ComposeResult, SystemCommand
+from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
-from textual.screen import Screen
 from textual.widgets import Footer, Static
 
 from tempotui.devices.wiring import Connections, Wiring
@@ -18,21 +17,21 @@ from tempotui.music.controls import Action
 from tempotui.ui import menus
 from tempotui.ui.base import BaseApp
 from tempotui.ui.dials import Listening
-from tempotui.ui.help import Help
+from tempotui.ui.help import help_page
 from tempotui.ui.keys import KEYS
 from tempotui.ui.lock import LockPanel
 from tempotui.ui.microphone import MicrophoneLine
 from tempotui.ui.mixer import Mixer
 from tempotui.ui.pedals import Pedals
+from tempotui.ui.picks import picked
 from tempotui.ui.position import PositionPanel
 from tempotui.ui.remote import Remote
 from tempotui.ui.review.analyst import Analyst
-from tempotui.ui.review.app import commands_of
-from tempotui.ui.review.telling import TellingScreen
 from tempotui.ui.reviewing import Reviewing
 from tempotui.ui.rhythm import RhythmPanel
 from tempotui.ui.rig import RigSettings
 from tempotui.ui.status import StatusLine
+from tempotui.ui.telling import show_warning, telling
 from tempotui.ui.tempo import HistoryPanel, TempoPanel
 
 POLL = 1 / 40  # seconds
@@ -85,16 +84,6 @@ class JamApp(BaseApp):
         for notice in self._notices:
             self._warn(notice)
 
-    def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
-        if isinstance(screen, TellingScreen):
-            return commands_of(screen)
-        return (
-            SystemCommand(
-                key.tooltip, f"key: {self.get_key_display(key)}", partial(self.run_action, key.action)
-            )
-            for key in KEYS
-        )
-
     def read_reports(self) -> None:
         for report in self.remote.read():
             self._answer(report)
@@ -118,7 +107,7 @@ class JamApp(BaseApp):
         self.push_screen(screens[what](self.remote))
 
     def action_help(self) -> None:
-        self.push_screen(Help())
+        self.push_screen(help_page())
 
     def action_pick(self, what: str) -> None:
         picker = menus.setup_picker(what, self.remote.view.setup, self._warn)
@@ -138,8 +127,8 @@ class JamApp(BaseApp):
         if what in ("input", "output"):
             remote.connect(what, value)
             return
-        with remote.telling():
-            remote.change(setup := menus.picked(remote.view.setup, what, value, self._warn))
+        with telling(remote.warn):
+            remote.change(setup := picked(remote.view.setup, what, value, self._warn))
             if what in ("genre", "loop"):
                 remote.set(genre=setup.genre.name, loop=setup.loop.name)
 
@@ -168,4 +157,4 @@ class JamApp(BaseApp):
             self._problems.display = bool(problems)
 
     def _warn(self, text: str) -> None:
-        self.notify(text, severity="warning", markup=False, timeout=12)
+        show_warning(self, text)

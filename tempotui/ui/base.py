@@ -3,11 +3,14 @@
 import asyncio
 import contextlib
 import signal
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
-from textual.app import App
+from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
+from textual.screen import Screen
 
 from tempotui.ui.theme import THEME
 
@@ -27,3 +30,15 @@ class BaseApp(App[None]):
     def on_load(self) -> None:
         with contextlib.suppress(NotImplementedError):  # on Windows
             asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
+
+    def get_system_commands(self, screen: Screen[object]) -> Iterator[SystemCommand]:
+        """The command palette holds those of the keys now at work that have a tooltip."""
+        owner = screen if screen.is_modal else self
+        for key in owner.BINDINGS:
+            if isinstance(key, Binding) and key.tooltip:
+                shown = key.key_display or self.get_key_display(key.with_key(key.key.split(",")[0]))
+                yield SystemCommand(key.tooltip, f"key: {shown}", partial(self.run_action, key.action, owner))
+
+    def action_command_palette(self) -> None:
+        if any(self.get_system_commands(self.screen)):
+            super().action_command_palette()

@@ -15,10 +15,10 @@ from tempotui.ui.dials import Listening
 from tempotui.ui.remote import Remote
 
 BAR = 40  # cells
-WHY = "Sound takes time to come out of {}. Once that is measured, the band plays early by as much."
+WHY = "Every output delays the sound. This measures “{}”, so that the band can play early by as much."
 BY_PLAYING = (
-    "You will hear six bars of clicks. Listen to the first, then play one note exactly on every click. "
-    "Go by ear."
+    "You will hear six bars of clicks. Listen for one bar, then play a note, or tap the space bar, "
+    "exactly on every click. Go by ear."
 )
 BY_MICROPHONE = (
     "The microphone will listen for eight clicks. Keep quiet, and hold any headphones up to it. "

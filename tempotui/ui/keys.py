@@ -38,6 +38,28 @@ CONTROLS = {
 _IN_FOOTER = {Action.TAP: "tap", Action.START_STOP: "start/stop"}
 
 # Each key's tooltip is its entry in the command palette.
+OTHERS = [
+    Binding("r", "review", "review", tooltip="Review the take: what you played, and how it sat in time"),
+    Binding("t", "takes", "all your takes", show=False, tooltip="List your takes, and see your progress"),
+    Binding("x", "pick('drill')", "drill", show=False, tooltip="Choose a drill"),
+    Binding("g", "pick('genre')", "genre", tooltip="Choose the genre"),
+    Binding("l", "pick('loop')", "loop", tooltip="Choose the drum loop, or the click"),
+    Binding("k", "pick('key')", "key", tooltip="Choose a key, for bass and keys to play in"),
+    Binding(
+        "b", "pick('form')", "blues form", show=False, tooltip="Choose the blues form, or your own chart"
+    ),
+    Binding("s", "pick('style')", "style", show=False, tooltip="Choose the style of bass and keys"),
+    Binding("m", "pick('meter')", "meter", show=False, tooltip="Choose the meter, or time signature"),
+    Binding("c", "pick('tempo')", "count-in tempo", show=False, tooltip="Choose a count-in tempo"),
+    Binding("v", "open('mixer')", "levels", show=False, tooltip="Set each part's level, or volume"),
+    Binding("i", "pick_port('input')", "input", show=False, tooltip="Choose the instrument or microphone"),
+    Binding("o", "pick_port('output')", "output", show=False, tooltip="Choose the output, to hear the band"),
+    Binding("p", "open('pedals')", "pedals and pads", show=False, tooltip="Bind controls to pedals and pads"),
+    Binding("u", "open('rig')", "rig and latency", show=False, tooltip="Set latency, MIDI clock and filters"),
+    Binding("d", "demo", "demo", show=False, tooltip="Watch the demo, or leave it"),
+    Binding("question_mark", "help", "all keys", tooltip="Help"),
+    Binding("q", "quit", "quit", tooltip="Quit"),
+]
 KEYS = [
     *(
         Binding(
@@ -50,24 +72,5 @@ KEYS = [
         )
         for action, control in CONTROLS.items()
     ),
-    Binding("r", "review", "review", tooltip="Review the take: what you played, and how it sat in time"),
-    Binding("t", "takes", "takes", show=False, tooltip="List your takes, and see your progress"),
-    Binding("x", "pick('drill')", "drill", show=False, tooltip="Choose a drill"),
-    Binding("g", "pick('genre')", "genre", tooltip="Choose the genre"),
-    Binding("l", "pick('loop')", "loop", tooltip="Choose the drum loop, or the click"),
-    Binding("k", "pick('key')", "key", tooltip="Choose a key, for bass and keys to play in"),
-    Binding("b", "pick('form')", "form", show=False, tooltip="Choose the blues form, or a chart of your own"),
-    Binding("s", "pick('style')", "style", show=False, tooltip="Choose the style of bass and keys"),
-    Binding("m", "pick('meter')", "meter", show=False, tooltip="Choose the meter"),
-    Binding("c", "pick('tempo')", "count-in", show=False, tooltip="Choose a count-in tempo"),
-    Binding("v", "open('mixer')", "levels", show=False, tooltip="Set each part's level"),
-    Binding("i", "pick_port('input')", "in", show=False, tooltip="Choose the input: your instrument"),
-    Binding(
-        "o", "pick_port('output')", "out", show=False, tooltip="Choose the output: where the band is heard"
-    ),
-    Binding("p", "open('pedals')", "pedals", show=False, tooltip="Bind the controls to pedals and pads"),
-    Binding("u", "open('rig')", "rig", show=False, tooltip="Set up your rig: latency, MIDI clock, filters"),
-    Binding("d", "demo", "demo", show=False, tooltip="Watch the demo, or leave it"),
-    Binding("question_mark", "help", "all keys", tooltip="Help"),
-    Binding("q", "quit", "quit", tooltip="Quit"),
+    *OTHERS,
 ]

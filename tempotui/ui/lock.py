@@ -21,6 +21,8 @@ class LockPanel(Panel):
         self.label("Lock", f"follow: {view.setup.following}")
         if (snapshot := view.snapshot) is None:
             return [[("STOPPED", f"bold {MUTED}")]]
+        if snapshot.ending and view.position is None:
+            return [[("ENDED", f"bold {MUTED}")]]
         lines = [_status(snapshot, width), _gauge(_lateness(view), width), _aside(view, snapshot)]
         return [row for line in lines for row in ([], line)] if height >= 6 else lines
 

@@ -1,25 +1,24 @@
-"""What each picker offers, and what a pick does to the setup."""
+"""What each of the jam's pickers offers."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from tempotui.devices.wiring import BUILT_IN, KEYS, MICROPHONE, VIRTUAL, Connections
 from tempotui.errors import Warn
-from tempotui.files.charts import load_form
 from tempotui.files.drills import RHYTHMS, rhythm_files
-from tempotui.files.library import all_forms, all_genres, all_loops, resolve
-from tempotui.live.demo import DEMO_KEY
+from tempotui.files.library import all_forms, all_genres, all_loops
 from tempotui.music.chords import KEY_NAMES, parse_key
 from tempotui.music.drill import DRILLS, Drill, Gap, name_of
-from tempotui.music.loop import CLICK
 from tempotui.music.meter import COMMON_TIME, METERS
 from tempotui.music.parts import STYLES
-from tempotui.music.setup import Choices, Setup
+from tempotui.music.setup import Setup
 from tempotui.ui.picker import Entry, Picker
-from tempotui.ui.status import title
+from tempotui.ui.wording import title
 
-TEMPI = (*range(40, 140, 4), *range(140, 250, 10))
+TEMPI = range(40, 251)
 LONG_GAP = Gap(silent=4)
 THROUGH_MICROPHONE = "\0"  # begins the value of a microphone among the inputs, as no port's name can
+_PARTS = {Fraction(0): "", Fraction(1, 2): "&", Fraction(1, 3): "⅓", Fraction(2, 3): "⅔"}
 _PORT_DETAILS = {
     BUILT_IN: "the band, through this computer's speakers",
     KEYS: "tap the space bar",
@@ -66,12 +65,22 @@ def setup_picker(what: str, setup: Setup, warn: Warn) -> Picker:
 
 def _drill_picker(drill: Drill | None) -> Picker:
     entries = [Entry(name, title(name), does) for name, does in DRILLS.items() if name != "rhythm"]
-    rhythms = dict.fromkeys([*RHYTHMS, *rhythm_files()])
-    entries += [Entry(f"rhythm:{name}", title(name), DRILLS["rhythm"]) for name in rhythms]
+    rhythms = {name: f"Play on {_counted(text)}" for name, text in RHYTHMS.items()}
+    rhythms |= dict.fromkeys(rhythm_files(), "Play this rhythm of your own")
+    entries += [Entry(f"rhythm:{name}", title(name), does) for name, does in rhythms.items()]
     entries.insert(1, Entry(str(LONG_GAP), "Long gap", "The same, with four silent bars instead of two"))
     ours = {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
     current = str(drill) if drill == LONG_GAP else ours.get(str(drill), name_of(drill)) if drill else ""
     return Picker("Drill", [Entry("", "None", "just jam"), *entries], current)
+
+
+def _counted(rhythm: str) -> str:
+    """One of the built-in rhythms as it is counted aloud, such as "1 2& 4 | 2 3"."""
+    bars: dict[int, list[str]] = {}
+    for position in map(Fraction, rhythm.partition(":")[2].split(",")):
+        bar, beat = COMMON_TIME.bar_and_beat(float(position))
+        bars.setdefault(bar, []).append(f"{beat}{_PARTS[position % 1]}")
+    return " | ".join(map(" ".join, bars.values()))
 
 
 def _chords(setup: Setup) -> str:
@@ -89,38 +98,3 @@ def port_picker(what: str, there: Connections) -> Picker:
         if there.microphone:
             current = THROUGH_MICROPHONE + there.microphone * (there.microphone in there.microphones)
     return Picker(what.capitalize(), entries, current)
-
-
-def picked(setup: Setup, what: str, value: str, warn: Warn) -> Setup:
-    """A genre or a style brings its loop, a loop its meter, a form or a style a key, and a drill a tempo."""
-    match what:
-        case "genre":
-            return resolve(
-                Choices(genre=value), replace(setup.choices, loop=None, meter=None, style=None), warn
-            )
-        case "loop":
-            meter = str(setup.meter) if value == CLICK else None
-            return resolve(Choices(loop=value), replace(setup.choices, meter=meter), warn)
-        case "meter":
-            return resolve(Choices(meter=value), setup.choices, warn)
-        case "key":
-            return resolve(Choices(key=value), setup.choices, warn) if value else replace(setup, key=None)
-        case "form":
-            key = load_form(value).key or setup.key or DEMO_KEY
-            return resolve(Choices(form=value, key=str(key)), setup.choices, warn)
-        case "style":
-            meter = (
-                None
-                if setup.meter.beats == COMMON_TIME.beats and not setup.loop.is_click
-                else str(setup.meter)
-            )
-            earlier = replace(setup.choices, meter=meter)
-            return resolve(Choices(style=value, key=str(setup.key or DEMO_KEY)), earlier, warn)
-        case "drill" if value:
-            return resolve(Choices(drill=value), setup.choices, warn).with_drill_tempo()
-        case "drill":
-            return replace(setup, drill=None)
-        case _ if value:
-            return replace(setup, tempo=float(value))
-        case _:
-            return replace(setup, tempo=None, start=None, drill=None)

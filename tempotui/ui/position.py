@@ -5,8 +5,8 @@ from tempotui.music.parts import Part
 from tempotui.music.setup import Setup
 from tempotui.ui.chart import chart_lines, chord_and_next
 from tempotui.ui.digits import big
-from tempotui.ui.status import title
 from tempotui.ui.view import FAINT, MUTED, Line, Panel, View, centred
+from tempotui.ui.wording import title
 
 WIDEST_LIGHT = 20
 LEAST_LIGHTS = 3  # rows

@@ -1,14 +1,12 @@
 """The screens' end of the engine: it sends what the musician asks for, and keeps what comes back."""
 
-import contextlib
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from tempotui.devices import clock
 from tempotui.devices.wiring import Connections, Port, Wiring, lasting
-from tempotui.errors import UserError, Warn
+from tempotui.errors import Warn
 from tempotui.files.library import resolve
 from tempotui.files.settings import Settings, remember
 from tempotui.live.demo import DEMO_GENRE, DEMO_KEY
@@ -31,6 +29,7 @@ from tempotui.music.controls import Action, Cue
 from tempotui.music.notes import Note
 from tempotui.music.setup import Choices, Setup
 from tempotui.music.timeline import Heard
+from tempotui.ui.telling import telling
 from tempotui.ui.view import View
 
 MARKS = 96  # onsets kept for the rhythm display
@@ -99,7 +98,7 @@ class Remote:
         if self.view.player is Player.DEMO and self.view.snapshot:
             self._begin_own()
             return
-        with self.telling():
+        with telling(self.warn):
             blues = Choices(DEMO_GENRE, key=str(setup.key or DEMO_KEY), particles=setup.particles)
             self._begin(resolve(blues, Choices(), self.warn), Player.DEMO, self._before_demo or setup)
 
@@ -131,18 +130,10 @@ class Remote:
 
     def set(self, **changes: Any) -> None:
         """Change some settings, now and for next time."""
-        with self.telling():
+        with telling(self.warn):
             self.settings = replace(self.settings, **changes)
             self.send(self.settings)
             remember(**changes)
-
-    @contextlib.contextmanager
-    def telling(self) -> Iterator[None]:
-        """Shows a UserError, and carries on."""
-        try:
-            yield
-        except UserError as error:
-            self.warn(str(error))
 
     def _begin_own(self) -> None:
         """Start the jam that the musician came for, rather than the demo."""

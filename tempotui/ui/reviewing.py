@@ -14,6 +14,7 @@ from tempotui.ui.review.analyst import Analyst
 from tempotui.ui.review.screen import ReviewScreen
 from tempotui.ui.review.speaker import EngineSpeaker
 from tempotui.ui.review.takes import TakesScreen
+from tempotui.ui.telling import telling
 
 
 class Reviewing:
@@ -63,6 +64,6 @@ class Reviewing:
             await self._open(chosen)
 
     async def _open(self, path: Path) -> None:
-        with self._remote.telling():
+        with telling(self._remote.warn):
             opened = await asyncio.to_thread(open_take, path, self._analyst.listen, self._remote.warn)
             self._app.push_screen(ReviewScreen(opened, self._analyst, self._speaker))

@@ -1,12 +1,11 @@
 """The top line: what is being played, through what, and whether it is on record."""
 
-from pathlib import PurePath
-
 from tempotui.devices.wiring import lasting
 from tempotui.live.messages import Player
 from tempotui.music.drill import name_of
 from tempotui.music.setup import Setup
 from tempotui.ui.view import MUTED, Line, Panel, View, length
+from tempotui.ui.wording import minutes, shortened, title
 
 
 class StatusLine(Panel):
@@ -22,17 +21,10 @@ class StatusLine(Panel):
             "".join(f" · {part}" for part in music),
         ]
         recorded = view.snapshot.recorded if view.snapshot else None
-        right: Line = (
-            [] if recorded is None else [(f"  ● REC {recorded // 60:.0f}:{int(recorded % 60):02}", "$error")]
-        )
+        right: Line = [] if recorded is None else [(f"  ● REC {minutes(recorded)}", "$error")]
         room = max(0, width - length(left) - length(right))
         route = _route(view, room - 2)
         return [[*left, " " * (room - length([route])), (route, MUTED), *right]]
-
-
-def title(name: str) -> str:
-    """A genre's or a loop's name, as it is shown."""
-    return (PurePath(name).stem if PurePath(name).is_absolute() else name).replace("-", " ").capitalize()
 
 
 def _count_in(setup: Setup) -> list[str]:
@@ -47,9 +39,5 @@ def _route(view: View, room: int) -> str:
         return ""
     source = view.connections.source if view.player is Player.LIVE else view.player
     sink = lasting(view.connections.output)
-    sink = _shortened(sink, max((room - 3) // 2, room - 3 - len(source)))
-    return f"{_shortened(source, room - 3 - len(sink))} → {sink}"
-
-
-def _shortened(name: str, most: int) -> str:
-    return name if len(name) <= most else f"{name[: most - 1]}…"
+    sink = shortened(sink, max((room - 3) // 2, room - 3 - len(source)))
+    return f"{shortened(source, room - 3 - len(sink))} → {sink}"

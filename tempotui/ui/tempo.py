@@ -2,11 +2,10 @@
 
 from tempotui.live.messages import HISTORY_POINTS
 from tempotui.ui.digits import big, largest_scale
-from tempotui.ui.view import FAINT, Line, Panel, View, centred
+from tempotui.ui.view import BLOCKS, FAINT, Line, Panel, View, centred
 
 STICKY = 0.8  # BPM by which the tempo must move before the number does, so that it does not flicker
 LEAST_RANGE = 8.0  # BPM: a steady minute should look steady
-_BARS = " ▁▂▃▄▅▆▇█"
 
 
 class TempoPanel(Panel):
@@ -28,8 +27,7 @@ class HistoryPanel(Panel):
         tempi = view.snapshot.tempo_history if view.snapshot else ()
         ends = sorted({round(min(tempi)), round(max(tempi))}) if tempi else []
         title = f"Last minute, {'–'.join(map(str, ends))} BPM" if ends else "Last minute"
-        if title != self.border_title:
-            self.border_title = title
+        self.label(title, "")
         if not tempi:
             return []
         middle, span = (min(tempi) + max(tempi)) / 2, max(max(tempi) - min(tempi), LEAST_RANGE)
@@ -38,6 +36,6 @@ class HistoryPanel(Panel):
             1 + round((8 * height - 1) * (0.5 + (tempi[p] - middle) / span)) for p in points if p < len(tempi)
         ]
         return [
-            [("".join(_BARS[max(0, min(8, level - 8 * row))] for level in eighths), "$secondary")]
+            [("".join(BLOCKS[max(0, min(8, level - 8 * row))] for level in eighths), "$secondary")]
             for row in reversed(range(height))
         ]

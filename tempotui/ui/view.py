@@ -23,6 +23,7 @@ Line = list[Piece]
 
 FAINT = "$foreground 30%"
 MUTED = "$foreground 65%"
+BLOCKS = " ▁▂▃▄▅▆▇█"  # a cell that is filled so many eighths high
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Panel(Widget):
 
     def show(self, view: View) -> None:
         self._view, old = view, self._lines
-        self._lines = self.draw(view, *self.size)
+        self._lines = self.draw(view, *self.size) if self.size else []
         changed = [y for y, (was, now) in enumerate(itertools.zip_longest(old, self._lines)) if was != now]
         if changed:
             self.refresh(Region(0, changed[0], self.size.width, changed[-1] + 1 - changed[0]))
@@ -103,3 +104,7 @@ def centred(lines: Iterable[Line], width: int, height: int) -> list[Line]:
     """Each line in the middle of the width, and all of them in the middle of the height."""
     padded: list[Line] = [[" " * ((width - length(line)) // 2), *line] for line in lines]
     return [[] for _ in range((height - len(padded)) // 2)] + padded
+
+
+def as_content(lines: list[Line]) -> Content:
+    return Content("\n").join(Content.assemble(*line) for line in lines)

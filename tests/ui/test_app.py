@@ -9,6 +9,7 @@ from tempotui.files.takes import take_files
 from tempotui.live.messages import Died, Player, Stalled, Start
 from tempotui.music.notes import Note
 from tempotui.ui.digits import big
+from tempotui.ui.keys import KEYS, OTHERS
 from tests.ui.stage import BARE, stage
 
 
@@ -94,6 +95,21 @@ async def test_key_and_meter_can_be_picked():
         assert "12/8 · key of C" in shown.text
 
 
+@pytest.mark.parametrize(
+    ("typed", "says"), [("ka", "key of A "), ("kbb", "key of Bb"), ("c107", "in at 107")]
+)
+async def test_typing_goes_to_an_entry(typed, says):
+    async with stage() as shown:
+        await shown.press(*typed, "enter")
+        assert says in shown.text
+
+
+async def test_the_whole_chart_shows_on_a_small_screen_that_has_problems_to_tell():
+    async with stage(connections=replace(BARE, problems=("No MIDI.", "No sound.")), key="A") as shown:
+        assert re.search("E7 +│ +D7 +│ +A7 +│ +E7", shown.text)
+        assert "x drill" in shown.text
+
+
 async def test_a_picked_count_in_waits_for_enter():
     async with stage() as shown:
         await shown.press("c", "down", "enter")
@@ -126,7 +142,11 @@ async def test_leaving_the_demo_brings_back_the_musicians_own_choices():
 async def test_help_and_the_command_palette():
     async with stage() as shown:
         await shown.press("question_mark")
-        assert "COASTING" in shown.text
+        assert "shows how it went" in shown.text
+        for key in KEYS[:-2]:  # help and quit are in the footer
+            assert (key.description if key in OTHERS else key.tooltip.lower()) in shown.text
+        await shown.press("ctrl+p")  # the jam's commands must not reach through a dialog
+        assert "Search for commands" not in shown.text
         await shown.press("escape", "ctrl+p", *"demo")
         await shown.app.workers.wait_for_complete()
         await shown.press("enter")

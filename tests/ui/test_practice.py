@@ -38,6 +38,8 @@ async def test_r_ends_the_take_opens_it_and_plays_it_back():
         assert "enter play again" in shown.text
         await shown.press("t")
         await shown.until("Takes")
+        await shown.press("ctrl+p", *"open")
+        await shown.until("Open the take")
         await shown.press("enter")
         await shown.until("What stands out")
 
@@ -96,7 +98,7 @@ async def test_a_rhythm_is_written_out_and_gets_a_tempo_and_can_be_dropped():
         await shown.wait(3)
         assert re.search("▼.{11}▼.{11}▼", shown.text)
         await shown.press("x")
-        assert "● Son clave" in shown.text
+        assert re.search(r"● Son clave +Play on 1 2& 4 \| 2 3 ", shown.text)
         await shown.press("home", "enter")
         assert "drill ·" not in shown.text
 
@@ -105,7 +107,7 @@ async def test_auto_can_be_picked_and_shows_the_genre_that_is_winning():
     async with stage(player=Player.DEMO) as shown:
         await shown.press("g", "end", "enter")
         await shown.wait(20)
-        assert re.search(r"Auto: [A-Z][a-z]+ · ", shown.text)
+        assert re.search(r"Auto: [A-Z][a-z]+ · Shuffle", shown.text)
     assert load_settings().genre == "auto"
 
 

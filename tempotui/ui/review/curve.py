@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from tempotui.music.tempo_map import interpolate
 from tempotui.review.curve import Curve, tempo_curve, tempo_range
 from tempotui.ui.review.view import Drawing, Look
-from tempotui.ui.view import FAINT, MUTED, Line
+from tempotui.ui.view import BLOCKS, FAINT, MUTED, Line
 
 AXIS = 4  # columns
-_BLOCKS = " ▁▂▃▄▅▆▇█"
 
 
 class CurvePanel(Drawing):
@@ -52,7 +51,7 @@ def _cell(eighths: int, row: int, height: int) -> str:
     """An arrow stands for a tempo that is off the scale."""
     if eighths > 8 * height:
         return "↑" if row == height - 1 else " "
-    return "↓" if eighths < 1 and row == 0 else _BLOCKS[max(0, min(8, eighths - 8 * row))]
+    return "↓" if eighths < 1 and row == 0 else BLOCKS[max(0, min(8, eighths - 8 * row))]
 
 
 def _strip(look: Look, spans: Sequence[range]) -> Line:

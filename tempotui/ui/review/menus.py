@@ -15,9 +15,9 @@ from tempotui.files.saving import FileInTheWayError, save_new
 from tempotui.music.inference import INFERENCES
 from tempotui.review.corrections import FINEST
 from tempotui.review.review import Review
+from tempotui.ui.dialogs import Prompt
 from tempotui.ui.menus import setup_picker
 from tempotui.ui.picker import Entry, Picker
-from tempotui.ui.review.dialogs import Prompt
 
 _SIMPLE = ("Quarters", "Eighths", "Eighth triplets", "Sixteenths", "Sextuplets", "Thirty-seconds")
 _COMPOUND = {1: "Dotted quarters", 3: "Eighths", 6: "Sixteenths"}

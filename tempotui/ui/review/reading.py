@@ -20,12 +20,11 @@ from tempotui.review.review import Review
 from tempotui.ui.review.analyst import Analyst
 from tempotui.ui.review.bars import BarsPanel
 from tempotui.ui.review.curve import CurvePanel
-from tempotui.ui.review.dialogs import table_lines
 from tempotui.ui.review.playback import Playback, Speaker
-from tempotui.ui.review.telling import TellingScreen
-from tempotui.ui.review.view import Drawing, Look, as_content
-from tempotui.ui.status import title
-from tempotui.ui.view import MUTED, Line
+from tempotui.ui.review.view import Drawing, Look, table_lines
+from tempotui.ui.telling import TellingScreen, telling
+from tempotui.ui.view import MUTED, Line, as_content
+from tempotui.ui.wording import shortened, title
 
 FRAME = 1 / 15  # seconds
 LONGEST_TITLE = 28
@@ -69,7 +68,7 @@ class ReadingScreen(TellingScreen[None]):
         self._playback.stop()
         self._reading = True
         self._show_heading()
-        with self.telling():
+        with telling(self.warn):
             if other:
                 self.opened, self.look = (
                     await asyncio.to_thread(open_take, other, self._analyst.listen, self.warn),
@@ -94,7 +93,7 @@ class ReadingScreen(TellingScreen[None]):
             panel.show(look)
 
     def _show_heading(self) -> None:
-        opened, name = self.opened, self.opened.title
+        opened = self.opened
         facts = [] if opened.setup.inference == DEFAULT_INFERENCE else [opened.setup.inference]
         facts += [title(opened.setup.genre.name), str(opened.setup.meter)]
         if self._reading or not self.look:
@@ -102,7 +101,9 @@ class ReadingScreen(TellingScreen[None]):
         else:
             facts += [f"{self.look.review.bpm:.0f} BPM"]
         facts += ["corrected"] * (opened.corrections != Corrections())
-        name = name if len(name) <= LONGEST_TITLE else f"{name[: LONGEST_TITLE - 1]}…"
-        line: Line = [(name, "bold $primary"), ("".join(f" · {fact}" for fact in facts), MUTED)]
+        line: Line = [
+            (shortened(opened.title, LONGEST_TITLE), "bold $primary"),
+            ("".join(f" · {fact}" for fact in facts), MUTED),
+        ]
         self.query_one("#heading", Static).update(as_content([line]))
         self.query_one("#playback", Static).update(self._playback.status)

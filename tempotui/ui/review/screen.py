@@ -12,14 +12,15 @@ from tempotui.files.sleeves import read_sleeve
 from tempotui.music.trackers import TRACKERS
 from tempotui.review.corrections import scale_for
 from tempotui.review.report import headline, sentences, tables
+from tempotui.ui.dialogs import Page, Prompt
 from tempotui.ui.review import menus
-from tempotui.ui.review.dialogs import Page, Prompt, table_lines
 from tempotui.ui.review.keys import HELP, KEYS
 from tempotui.ui.review.reading import ReadingScreen
 from tempotui.ui.review.takes import TakesScreen
 from tempotui.ui.review.trackers import tracker_curves
-from tempotui.ui.review.view import as_content
-from tempotui.ui.view import Line
+from tempotui.ui.review.view import table_lines
+from tempotui.ui.telling import telling
+from tempotui.ui.view import Line, as_content
 
 
 class ReviewScreen(ReadingScreen):
@@ -31,11 +32,8 @@ class ReviewScreen(ReadingScreen):
 
     def action_extend(self, step: int) -> None:
         if look := self.look:
-            self._show(
-                replace(look, anchor=look.index if look.anchor is None else look.anchor).at_bar(
-                    look.index + step
-                )
-            )
+            anchor = look.index if look.anchor is None else look.anchor
+            self._show(replace(look, anchor=anchor).at_bar(look.index + step))
 
     def action_select(self) -> None:
         if look := self.look:
@@ -75,9 +73,8 @@ class ReviewScreen(ReadingScreen):
     def action_bar_line(self, step: int) -> None:
         if look := self.look:
             pulse, start = look.review.sheet.pulse, self.opened.corrections.start
-            one = (
-                0 if start is None else round(pulse.position_at(start))
-            )  # the reading may lag behind the keys
+            # From the correction, since the reading may lag behind the keys.
+            one = 0 if start is None else round(pulse.position_at(start))
             self._correct(start=round(pulse.time_of(one + step), 4))
 
     def action_beat_one(self) -> None:
@@ -97,7 +94,7 @@ class ReviewScreen(ReadingScreen):
     @work
     async def action_inference(self) -> None:
         if inference := await self.app.push_screen_wait(menus.inference_picker(self.opened)):
-            with self.telling():
+            with telling(self.warn):
                 self.opened.read_by(inference)
                 self._read()
 
@@ -121,13 +118,13 @@ class ReviewScreen(ReadingScreen):
     @work
     async def action_name(self) -> None:
         if (name := await self.app.push_screen_wait(Prompt("Name this take", self.opened.name))) is not None:
-            with self.telling():
+            with telling(self.warn):
                 self.opened.rename(name)
             self._show_heading()
 
     @work
     async def action_export(self) -> None:
-        with self.telling():
+        with telling(self.warn):
             if self.look and (path := await menus.ask_and_export(self.app, self.opened, self.look.review)):
                 self.notify(f"Saved {path}", markup=False)
 
@@ -140,7 +137,7 @@ class ReviewScreen(ReadingScreen):
         elif not self.opened.path.exists():
             self.dismiss()
         else:
-            with self.telling():
+            with telling(self.warn):
                 self.opened.name = read_sleeve(self.opened.path).name
             self._show_heading()
 
@@ -154,6 +151,6 @@ class ReviewScreen(ReadingScreen):
         self.app.push_screen(Page("Help", Content.from_markup(HELP)))
 
     def _correct(self, **changes: Any) -> None:
-        with self.telling():
+        with telling(self.warn):
             self.opened.correct(**changes)
         self._read()

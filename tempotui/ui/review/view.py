@@ -1,13 +1,15 @@
 """What the review screen has to show, and the widget that its drawn panels are."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from textual.content import Content
 from textual.widget import Widget
 
+from tempotui.review.report import Table
 from tempotui.review.review import Review
 from tempotui.review.sheet import Attack, Bar
-from tempotui.ui.view import Line
+from tempotui.ui.view import Line, as_content
 
 
 @dataclass(frozen=True)
@@ -71,5 +73,10 @@ class Drawing(Widget):
         return as_content(self.draw(self.look, *self.size) if self.look and self.size else [])
 
 
-def as_content(lines: list[Line]) -> Content:
-    return Content("\n").join(Content.assemble(*line) for line in lines)
+def table_lines(tables: Iterable[Table]) -> list[Line]:
+    lines: list[Line] = []
+    for table in tables:
+        heading, *rows = table.lines()
+        lines += [[], [(heading, "bold $primary")]]
+        lines += ([row] for row in rows)
+    return lines[1:]

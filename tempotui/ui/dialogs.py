@@ -1,6 +1,5 @@
 """A line to type, and a page to read."""
 
-from collections.abc import Iterable
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -10,14 +9,10 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
-from tempotui.review.report import Table
-from tempotui.ui.view import Line
-
 
 class Prompt(ModalScreen[str]):
     """Dismissed with what was typed, or with None."""
 
-    CSS_PATH = "dialogs.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", show=False)]
 
     def __init__(self, question: str, text: str) -> None:
@@ -34,7 +29,6 @@ class Prompt(ModalScreen[str]):
 
 
 class Page(ModalScreen[None]):
-    CSS_PATH = "dialogs.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q,enter,f,question_mark", "dismiss", show=False)]
 
     def __init__(self, heading: str, content: Content) -> None:
@@ -45,12 +39,3 @@ class Page(ModalScreen[None]):
         page = VerticalScroll(Static(self._content))
         page.border_title, page.border_subtitle = self._heading, "↑↓ scroll · esc back"
         yield page
-
-
-def table_lines(tables: Iterable[Table]) -> list[Line]:
-    lines: list[Line] = []
-    for table in tables:
-        heading, *rows = table.lines()
-        lines += [[], [(heading, "bold $primary")]]
-        lines += ([row] for row in rows)
-    return lines[1:]

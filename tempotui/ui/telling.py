@@ -1,0 +1,31 @@
+"""Telling the musician of a problem, and carrying on."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import TypeVar
+
+from textual.dom import DOMNode
+from textual.screen import ModalScreen
+
+from tempotui.errors import UserError, Warn
+
+Result = TypeVar("Result")
+
+
+def show_warning(on: DOMNode, text: str) -> None:
+    on.app.notify(text, severity="warning", markup=False, timeout=10)
+
+
+@contextlib.contextmanager
+def telling(warn: Warn) -> Iterator[None]:
+    try:
+        yield
+    except UserError as error:
+        warn(str(error))
+
+
+class TellingScreen(ModalScreen[Result]):
+    """Modal, so that the keys of the jam beneath it do nothing."""
+
+    def warn(self, text: str) -> None:
+        show_warning(self, text)
