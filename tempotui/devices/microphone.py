@@ -16,6 +16,7 @@ from tempotui.errors import UserError
 
 PERIODS = 8  # room for a late callback; it adds no delay, since a block is handed over as soon as it is full
 KEPT = 2000 // PERIOD_MS  # blocks that wait to be read, at most
+ALSA_NULL = "Discard all samples"  # it is listed even with no card, and hears nothing
 
 
 class Microphone:
@@ -81,8 +82,9 @@ def _survey() -> tuple[Any, dict[str, Any]]:
 
     for backend in (miniaudio.Backend[name] for name in BACKENDS):
         try:
-            if found := miniaudio.Devices([backend]).get_captures():
-                return backend, {device["name"]: device["id"] for device in found}
+            found = miniaudio.Devices([backend]).get_captures()
         except miniaudio.MiniaudioError:
             continue
+        if inputs := {device["name"]: device["id"] for device in found if ALSA_NULL not in device["name"]}:
+            return backend, inputs
     return None, {}

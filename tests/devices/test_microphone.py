@@ -2,6 +2,7 @@
 
 import contextlib
 import subprocess
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -53,3 +54,9 @@ def test_with_no_sound_system_there_is_a_remedy(monkeypatch):
     monkeypatch.setattr(module, "BACKENDS", ())
     with pytest.raises(UserError, match=r"No microphone\. Plug one in"):
         Microphone()
+
+
+def test_the_null_device_of_alsa_is_no_microphone(monkeypatch):
+    null = {"name": "Discard all samples (playback) or generate zero samples (capture)", "id": None}
+    monkeypatch.setattr("miniaudio.Devices", Mock(return_value=Mock(get_captures=lambda: [null])))
+    assert microphones() == ()
