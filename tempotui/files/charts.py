@@ -6,6 +6,7 @@ from pathlib import Path
 from tempotui.errors import UserError, did_you_mean, quoted
 from tempotui.files import folders
 from tempotui.files.chart_text import WrittenBar, read_written
+from tempotui.files.text import blaming
 from tempotui.files.toml import check_version
 from tempotui.music.chords import QUALITIES, Chord, Key, parse_chord, parse_key
 from tempotui.music.form import FORMS, Form
@@ -50,11 +51,9 @@ def _read(path: Path, name: str) -> Form:
 def _key(path: Path, named: str | None, first_word: str) -> Key | None:
     """The one that is named, or else the first chord's. A chart in numerals needs none."""
     if named:
-        try:
-            short = re.sub("min(or)?$", "m", re.sub("maj(or)?$", "", "".join(named.lower().split())))
+        short = re.sub("min(or)?$", "m", re.sub("maj(or)?$", "", "".join(named.lower().split())))
+        with blaming(path):
             return parse_key(short.capitalize())
-        except UserError as error:
-            raise UserError(f"{path}: {error}") from error
     root, chord = _WRITTEN_ROOT.match(first_word), parse_chord(first_word, Key("C"))
     if not (root and chord) or re.match("[b♭][IViv]", first_word):
         return None
@@ -79,7 +78,7 @@ def _bar(path: Path, bar: WrittenBar, before: tuple[Chord, ...], key: Key | None
             )
         elif key is None and chord != parse_chord(word, Key("D")):
             raise UserError(
-                f"{where}: {word!r} stands among numerals, so the chart needs a line like 'key: A'."
+                f"{where}: {quoted(word)} stands among numerals, so the chart needs a line like 'key: A'."
             )
         else:
             chords.append(chord)

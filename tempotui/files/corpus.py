@@ -9,6 +9,7 @@ from pathlib import Path, PureWindowsPath
 from tempotui.errors import UserError, not_found, quoted
 from tempotui.files import folders, limits
 from tempotui.files.rows import number, read_rows
+from tempotui.files.text import blaming
 from tempotui.music.chords import parse_key
 from tempotui.music.meter import Meter, parse_meter
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
@@ -50,10 +51,8 @@ def read_corpus(folder: Path) -> list[Performance]:
         raise UserError(f"{path}, line {rows[0].line if rows else 1}: the headings must include 'file'.")
     headings, performances = list(map(_heading, table[0].cells)), []
     for line, cells in table[1:]:
-        try:
+        with blaming(f"{path}, line {line}"):
             performances.append(_performance(folder, dict(zip(headings, cells, strict=False))))
-        except UserError as error:
-            raise UserError(f"{path}, line {line}: {error}") from error
     if not performances:
         raise UserError(f"{path} lists no performances.")
     return performances

@@ -1,7 +1,7 @@
 """Genre profiles, as TOML. The keys are described in docs/genres-and-loops.md."""
 
 import contextlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from tempotui.errors import UserError, Warn, with_choices
 from tempotui.files import folders
 from tempotui.files.genre_section import Section
+from tempotui.files.text import blaming
 from tempotui.files.toml import read_toml
 from tempotui.music.genre import (
     AUTO,
@@ -67,6 +68,8 @@ def _read(path: Path, name: str) -> Genre:
     slow, fast = profile.numbers("tempo", 2, SLOWEST_BPM, FASTEST_BPM)
     if slow >= fast:
         raise UserError(f"{path}: tempo must go from slow to fast, such as [60, 140].")
+    with blaming(path):
+        tunings = parse_tunings(table.get("trackers", {}))
     return Genre(
         name=name,
         description=plain(profile.text("description")),
@@ -74,7 +77,7 @@ def _read(path: Path, name: str) -> Genre:
         tempo=(slow, fast),
         swing=profile.number("swing", *SWING_RANGE),
         styles={texture: _style(profile.section(texture)) for texture in Texture},
-        tunings=_tunings(path, table),
+        tunings=tunings,
         ear=(folders.shipped("genres") / EAR).read_bytes(),
     )
 
@@ -83,8 +86,9 @@ def _auto(names: Iterable[str]) -> Genre:
     """Every genre that can be read competes, with the generic one in the lead."""
     rivals = [usual_genre("generic", lambda _: None)]  # a broken one is reported wherever genres are listed
     for name in names:
-        with contextlib.suppress(UserError):
-            rivals += [load_genre(name)] if name != "generic" else []
+        if name != "generic":
+            with contextlib.suppress(UserError):
+                rivals.append(load_genre(name))
     return replace(rivals[0], name=AUTO, description="Finds the genre as you play", rivals=tuple(rivals))
 
 
@@ -93,18 +97,11 @@ def _with_base(path: Path) -> dict[str, Any]:
     table = read_toml(path, VERSION)
     if "based_on" not in table:
         return table
-    name = base if isinstance(base := table.pop("based_on"), str) else ""
+    name = str(table.pop("based_on"))
     bases = {base.stem: base for base in folders.files_in(folders.shipped("genres"), (".toml",))}
     if name.lower() not in bases:
         raise UserError(with_choices(f"{path}: based_on names no shipped genre.", name, bases))
     return dict(_overlay(read_toml(bases[name.lower()], VERSION), table))
-
-
-def _tunings(path: Path, table: dict[str, Any]) -> Mapping[str, Mapping[str, float]]:
-    try:
-        return parse_tunings(table.get("trackers", {}))
-    except UserError as error:
-        raise UserError(f"{path}: {error}") from error
 
 
 def _overlay(base: Any, changes: Any) -> Any:

@@ -10,7 +10,7 @@ import tomli_w
 from tempotui.errors import UserError
 from tempotui.files import folders
 from tempotui.files.genres import VERSION, genre_files
-from tempotui.files.text import reason
+from tempotui.files.text import cannot_write
 from tempotui.files.toml import read_toml
 from tempotui.music.genre import Genre
 from tempotui.music.trackers import written
@@ -53,7 +53,7 @@ def make_room(path: Path, overwrite: bool) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=path.parent).close()
     except OSError as error:
-        raise UserError(f"Cannot write {path}: {reason(error)}.") from error
+        raise cannot_write(path, error) from error
 
 
 def profile_text(profile: Mapping[str, Any]) -> str:

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from tempotui.errors import UserError
-from tempotui.files.text import reason
+from tempotui.files.text import cannot_write
 
 
 class FileInTheWayError(UserError):
@@ -24,7 +24,7 @@ def save_new(path: Path, data: bytes, overwrite: bool = False) -> None:
     except FileExistsError as error:
         raise FileInTheWayError(path) from error
     except OSError as error:
-        raise UserError(f"Cannot write {path}: {reason(error)}.") from error
+        raise cannot_write(path, error) from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()

@@ -6,6 +6,7 @@ from typing import Any
 
 from tempotui.errors import UserError, not_found, quoted, with_choices
 from tempotui.files import folders
+from tempotui.files.text import blaming
 from tempotui.files.toml import read_toml, write_toml
 from tempotui.music.controls import Action, Follow, parse_trigger
 from tempotui.music.parts import parse_mix
@@ -118,16 +119,12 @@ def load_settings() -> Settings:
             table[key] = str(table[key]).lower()
         elif key in ("genre", "loop") and isinstance(name := table[key], str) and "." not in name:  # no file
             table[key] = name.lower()
-    try:
+    with blaming(path):
         return Settings(**table)
-    except UserError as error:
-        raise UserError(f"{path}: {error}") from error
 
 
 def remember(**changes: Any) -> None:
     """Change some settings. A file that cannot be read is left as it is, and the error raised."""
-    usual = vars(Settings())
-    chosen = {
-        key: value for key, value in vars(replace(load_settings(), **changes)).items() if value != usual[key]
-    }
+    usual, settings = vars(Settings()), vars(replace(load_settings(), **changes))
+    chosen = {key: value for key, value in settings.items() if value != usual[key]}
     write_toml(folders.settings_file(), VERSION, chosen)

@@ -61,16 +61,8 @@ class TakeWriter:
         self._file: BinaryIO | None = None
         self._has_notes = False
         self._unwritten = bytearray()
-        when = recorded.isoformat(timespec="seconds")
-        self._add_line(
-            {
-                "format": FORMAT,
-                "version": VERSION,
-                "recorded": when,
-                "player": player,
-                "choices": asdict(choices),
-            }
-        )
+        facts = {"recorded": recorded.isoformat(timespec="seconds"), "player": player}
+        self._add_line({"format": FORMAT, "version": VERSION, **facts, "choices": asdict(choices)})
 
     def add(self, event: Played | Cue | Change | BandEvent | End) -> None:
         self._has_notes |= isinstance(event, Note)
@@ -146,7 +138,7 @@ def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
         if len(damaged) > len(events) + MOST_JUNK:
             break
     if not (heading or notes):
-        raise UserError(f"{path} is not a tempotui take, or its first line is damaged.")
+        raise _no_take(path)
     if damaged:
         more = f", and so are {len(damaged) - 1} more" if damaged[1:] else ""
         warn(f"{path}, line {damaged[0]} is damaged or incomplete{more}. Using the rest.")
@@ -166,7 +158,11 @@ def read_heading(path: Path) -> Take:
     try:
         return _heading(path, _record(decode(read_part(path, 64 * limits.KB)).lstrip().splitlines()[0]))
     except DAMAGE as error:
-        raise UserError(f"{path} is not a tempotui take, or its first line is damaged.") from error
+        raise _no_take(path) from error
+
+
+def _no_take(path: Path) -> UserError:
+    return UserError(f"{path} is not a tempotui take, or its first line is damaged.")
 
 
 def _record(line: str) -> Any:

@@ -86,6 +86,19 @@ def refuse_stranger(path: Path, opening: bytes) -> None:
             raise UserError(f"{path} is {kind}.")
 
 
+@contextlib.contextmanager
+def blaming(where: Path | str) -> Iterator[None]:
+    """Put a file's name, or its name and a line, before any fault that is found in its values."""
+    try:
+        yield
+    except UserError as error:
+        raise UserError(f"{where}: {error}") from error
+
+
+def cannot_write(path: Path, error: OSError) -> UserError:
+    return UserError(f"Cannot write {path}: {reason(error)}.")
+
+
 def cannot_read(path: Path, error: OSError) -> UserError:
     return UserError(f"Cannot read {path}: {reason(error)}.")
 
