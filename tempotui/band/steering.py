@@ -6,7 +6,7 @@ from dataclasses import replace
 from tempotui.band.pulse import Course, Pulse
 from tempotui.music.controls import Action
 from tempotui.music.meter import Meter
-from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Lock, Timeline
+from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
 
 TEMPO_NUDGE = 1.02
 TIME_NUDGE = 0.04  # beats
@@ -41,9 +41,7 @@ def _beat_one(pressed: float, pulse: Pulse, meter: Meter) -> Course:
     time = pulse.time_of(meant) if abs(exact - meant) < ON_THE_BEAT else pressed
     gone = max(pulse.beat + 1 - meant, int(time <= pressed))  # beats of the new bar that are past saving
     position = meant + -meant % meter.beats + gone
-    return Course(
-        meant + gone, Timeline(time + gone * pulse.period, position, pulse.period, Lock.LOCKED, 1, 1)
-    )
+    return Course(meant + gone, Timeline.certain(time + gone * pulse.period, position, pulse.period))
 
 
 class CountOff:
@@ -62,9 +60,12 @@ class CountOff:
         taps = self._taps
         if taps and time - taps[-1] < 60 / FASTEST_BPM:
             return None
-        uneven = len(taps) > 1 and abs(math.log((time - taps[-1]) / (taps[-1] - taps[-2]))) > COUNT_EVENNESS
-        self._taps = taps = [*(taps[-1:] if uneven else taps), time] if self.heard(time) else [time]
+        if not self.heard(time):
+            taps.clear()
+        elif len(taps) > 1 and abs(math.log((time - taps[-1]) / (taps[-1] - taps[-2]))) > COUNT_EVENNESS:
+            del taps[:-1]
+        taps.append(time)
         if len(taps) < self._needed:
             return None
         self._taps, period = [], (taps[-1] - taps[0]) / (len(taps) - 1)
-        return Timeline(sum(taps) / len(taps) + (len(taps) + 1) / 2 * period, 0, period, Lock.LOCKED, 1, 1)
+        return Timeline.certain(sum(taps) / len(taps) + (len(taps) + 1) / 2 * period, 0, period)

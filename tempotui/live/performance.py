@@ -17,7 +17,7 @@ from tempotui.live.script import script_for
 from tempotui.live.tape import Tape
 from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.controls import Cue
-from tempotui.music.drums import DRUM_CHANNEL, Drum
+from tempotui.music.drums import DRUM_CHANNEL, TAP
 from tempotui.music.notes import Note, Played, Release
 from tempotui.music.setup import Setup, Turn
 from tempotui.music.take import JamInput
@@ -71,8 +71,9 @@ class Performance:
         """Whether it can go on with these choices. If not, the take would be filed under the wrong ones."""
         if (setup.meter.beats, setup.drill) != (self._jam.setup.meter.beats, self._jam.setup.drill):
             return False
-        under_way = self._jam.band is not None or not self._live
-        return under_way or not (self._recording.first_note is None or setup.is_other_music(self._jam.setup))
+        if self._jam.band or not self._live:
+            return True
+        return self._recording.first_note is not None and not setup.is_other_music(self._jam.setup)
 
     def change(self, setup: Setup, clock: bool, now: float) -> None:
         """Go on with other choices."""
@@ -113,7 +114,7 @@ class Performance:
     def _voice(self, event: Note | Release, output: Output) -> None:
         """A note with no pitch is a click, unless the recording's own sound is heard."""
         if event.pitch is None and not self._tape:
-            event = replace(event, pitch=Drum.CLAVES.value, channel=DRUM_CHANNEL)
+            event = replace(event, pitch=TAP, channel=DRUM_CHANNEL)
         output.voice(self._leaves(event.time), event)
 
     def _take_in(self, event: JamInput) -> None:

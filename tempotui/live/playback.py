@@ -9,7 +9,7 @@ from tempotui.live.messages import Play, Playing, Report
 from tempotui.live.outbox import OVERDUE
 from tempotui.live.tape import Tape
 from tempotui.music.band_events import STROKE_LENGTH, BandEvent, Hit
-from tempotui.music.drums import DRUM_CHANNEL, Drum
+from tempotui.music.drums import TAP
 from tempotui.music.notes import Note, Played, Release
 from tempotui.music.parts import PLAYER_CHANNEL
 
@@ -56,11 +56,11 @@ class Playback:
         if not self._hits:
             return math.inf
         passes, index = divmod(self._sent, len(self._hits))
-        return self.began + self._hits[index].time + (passes and passes * self._loop)
+        return self.began + self._hits[index].time + (passes * self._loop if passes else 0)
 
 
 def as_hits(events: Iterable[Played | BandEvent]) -> list[Hit]:
-    """All that sounds, in time order. A note with no pitch is a stroke on the rim."""
+    """All that sounds, in time order."""
     hits: list[Hit] = []
     held: dict[tuple[int, int], int] = {}  # the index of each note that has not ended
     for event in sorted(events, key=lambda event: event.time):
@@ -71,8 +71,8 @@ def as_hits(events: Iterable[Played | BandEvent]) -> list[Hit]:
                 held[event.channel, pitch] = len(hits)
                 hits.append(Hit(event.time, pitch, event.velocity, 0.0, PLAYER_CHANNEL, UNRELEASED))
             case Note():
-                pitch = Drum.SIDE_STICK.value if event.pitch is None else event.pitch
-                hits.append(Hit(event.time, pitch, max(1, event.velocity), 0.0, DRUM_CHANNEL))
+                pitch = TAP if event.pitch is None else event.pitch
+                hits.append(Hit(event.time, pitch, max(1, event.velocity)))
             case Release() if (index := held.pop((event.channel, event.pitch), None)) is not None:
                 hits[index] = replace(hits[index], length=max(STROKE_LENGTH, event.time - hits[index].time))
     return hits

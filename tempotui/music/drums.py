@@ -30,6 +30,8 @@ class Drum(IntEnum):
     TRIANGLE = 81
 
 
+TAP = Drum.CLAVES.value  # how a note with no pitch is played back
+
 # 22 and 26 are outside General MIDI: electronic kits send them for the hi-hat's edge.
 _RELATIVES = {
     Drum.KICK: (35,),

@@ -70,13 +70,20 @@ class Setup:
         return Chart(self.key, self.form.minor if self.key.minor else self.form.major) if self.key else None
 
     @property
+    def likely_tempo(self) -> float:
+        """The one that was chosen, or else the middle of the genre's range."""
+        return self.tempo or math.sqrt(math.prod(self.genre.tempo))
+
+    @property
     def counts_off(self) -> bool:
         """Whether the player gives the tempo. A drill has its own, and clicks it in."""
         return self.count_in == TAPS and not self.drill
 
     @property
     def count_in_bars(self) -> int:
-        return int(not self.counts_off) if self.count_in == TAPS else int(self.count_in)
+        if self.count_in == TAPS:
+            return 0 if self.counts_off else 1
+        return int(self.count_in)
 
     @property
     def following(self) -> Follow:
@@ -105,7 +112,7 @@ class Setup:
         """A drill that is played live needs a tempo. If none was chosen, it gets the genre's usual one."""
         if not self.drill or self.tempo:
             return self
-        return replace(self, tempo=4.0 * round(math.sqrt(math.prod(self.genre.tempo)) / 4))
+        return replace(self, tempo=4.0 * round(self.likely_tempo / 4))
 
     def after(self, action: Action) -> "Setup":
         """What a control that turns or toggles a choice makes of these. Other controls leave them be."""

@@ -27,6 +27,11 @@ class Timeline:
     bar_confidence: float = 0.0  # the share that has the bar line here too
     genre: str = ""  # the genre that is winning, when several compete
 
+    @classmethod
+    def certain(cls, time: float, position: float, period: float) -> "Timeline":
+        """One that was given, as by a count-in, rather than found."""
+        return cls(time, position, period, Lock.LOCKED, 1.0, 1.0)
+
     @property
     def bpm(self) -> float:
         return 60 / self.period

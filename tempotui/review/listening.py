@@ -1,7 +1,5 @@
 """Hearing a take again. This alone in this package loads numpy."""
 
-import math
-
 from tempotui.music.drill import Rhythm
 from tempotui.music.hindsight import Hindsight
 from tempotui.music.setup import Setup
@@ -16,8 +14,7 @@ from tempotui.tracking.trackers import counted_in, start_tracker
 def listen(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     onsets = gather(take.played)
     if isinstance(drill := setup.drill, Rhythm):
-        bpm = setup.tempo or math.sqrt(math.prod(setup.genre.tempo))
-        return align(onsets, drill, bpm, counted_in(setup), setup.genre.name)
+        return align(onsets, drill, setup.likely_tempo, counted_in(setup), setup.genre.name)
     return read_back(onsets, setup, finest)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from tempotui.music.band_events import Hit
-from tempotui.music.drums import Drum
+from tempotui.music.drums import TAP
 from tempotui.music.notes import Note, Release
 from tempotui.review.heard_band import HeardBand
 from tempotui.review.review import Review
@@ -44,7 +44,7 @@ def passage(
     for note, stopped in played:
         time = (note.time - began) % seconds
         if note.pitch is None or note.is_drum:
-            sounds.append(Hit(time, note.pitch or Drum.CLAVES.value, note.velocity))
+            sounds.append(Hit(time, TAP if note.pitch is None else note.pitch, note.velocity))
         else:
             ends = max(time, min(time + stopped - note.time, seconds) - BREATH)
             sounds += Note(time, note.pitch, note.velocity), Release(ends, note.pitch)

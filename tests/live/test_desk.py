@@ -24,6 +24,7 @@ from tempotui.live.messages import (
 )
 from tempotui.music.band_events import Hit
 from tempotui.music.controls import Action, Cue, Program, Trigger
+from tempotui.music.drums import TAP
 from tempotui.music.notes import Control, Note, Release
 from tempotui.music.setup import Choices, Setup
 from tests.desk import PORT, Bench
@@ -207,7 +208,7 @@ def test_playback_loops_until_it_is_stopped():
     bench = Bench(
         Play((Note(0.0, 60, 90, 5), Hit(0.25, 36, 99), Release(0.5, 60, 5), Note(0.75)), loop=1.0)
     ).run(2)
-    once = [(0, 0, 60, 0.5), (0.25, 9, 36, 0.04), (0.75, 9, 37, 0.04)]
+    once = [(0, 0, 60, 0.5), (0.25, 9, 36, 0.04), (0.75, 9, TAP, 0.04)]
     began = bench.output.hits[0].time
     assert [
         (round(h.time - began, 6) % 1, h.channel, h.pitch, h.length) for h in bench.output.hits
