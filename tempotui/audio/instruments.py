@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tempotui.audio.kit import RATE, Samples
 
@@ -32,17 +33,19 @@ def _note(pitch: int, peak: float, body: Sequence[float], bite: Sequence[float],
         n for n in range(1, 2000) if abs(round(n * RATE / hertz) * hertz / (n * RATE) - 1) < IN_TUNE
     )
     turns = np.linspace(0, 2 * np.pi * cycles, round(cycles * RATE / hertz), endpoint=False)
-    slow, fast = (
-        sum(
-            (level * np.sin(n * turns) for n, level in enumerate(levels, 1) if n * hertz < RATE / 2),
-            0 * turns,
-        )
-        for levels in (body, bite)
-    )
+    slow, fast = _harmonics(body, turns, hertz), _harmonics(bite, turns, hertz)
     scale, long, short = peak / np.abs(slow + fast).max(), _envelope(decay), _envelope(decay / 7)
     note = np.resize((slow * scale).astype(np.float32), len(long)) * long
     note[: len(short)] += np.resize((fast * scale).astype(np.float32), len(short)) * short
     return note
+
+
+def _harmonics(levels: Sequence[float], turns: NDArray[np.float64], hertz: float) -> NDArray[np.float64]:
+    wave = np.zeros_like(turns)
+    for n, level in enumerate(levels, 1):
+        if n * hertz < RATE / 2:
+            wave += level * np.sin(n * turns)
+    return wave
 
 
 @cache

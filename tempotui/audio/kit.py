@@ -59,9 +59,8 @@ def _envelope(decay: float) -> _Wave:
 
 def _ring(partials: Sequence[float], decay: float) -> _Wave:
     turns = (2 * np.pi * _seconds(decay)).astype(np.float32)
-    wave: _Wave = sum(np.sin(hertz * turns) / np.sqrt(n) for n, hertz in enumerate(partials, 1)) * _envelope(
-        decay
-    )
+    tone = sum(np.sin(hertz * turns) / np.sqrt(n) for n, hertz in enumerate(partials, 1))
+    wave: _Wave = tone * _envelope(decay)
     return wave
 
 

@@ -54,9 +54,8 @@ class Arranger:
         if not (place := self.place):
             return None
         beats = self.setup.meter.beats
-        chord = (
-            _tonic(place) if self.last_bar else place.chart.chords(place.bar, beats)[self._position % beats]
-        )
+        written = place.chart.chords(place.bar, beats)[self._position % beats]
+        chord = _tonic(place) if self.last_bar else written
         return chord.name(place.chart.key)
 
     def change(self, setup: Setup) -> None:

@@ -116,6 +116,5 @@ class Band:
         if not (written is BACKBEAT or (part is Part.DRUMS and self.arranger.clicks)):
             gain *= self.groove.gain
         length = round(stroke.beats * self.pulse.period, 3) or STROKE_LENGTH
-        return Hit(
-            time, stroke.pitch, max(1, min(127, round(stroke.velocity * gain))), 0.0, CHANNELS[part], length
-        )
+        velocity = max(1, min(127, round(stroke.velocity * gain)))
+        return Hit(time, stroke.pitch, velocity, channel=CHANNELS[part], length=length)

@@ -36,14 +36,7 @@ class Bassist:
             if style == "walking":
                 line = self._walk(chord, root, bass, goal, length, chance)
             else:
-                # The second bar of a riff needs the first, and so the same chord.
-                second = place.bar % 2 and chords == chart.chords(place.bar - 1, beats) and length == beats
-                riff = _RIFFS[style][(place.chorus - 1) % len(_RIFFS[style])].split()[second]
-                line = [
-                    None if step == "-" else _low(root) + _above(chord, step)
-                    for step in (riff + "5")[:length]
-                ]
-                line[0] = line[0] if second and bass == root else _low(bass)
+                line = _riff(style, place, beats, chord, length)
                 if following != chord and length > 2 and place.chorus > 1 and chance.random() < 0.6:
                     line[-1] = _approach(_low(goal), chance)
             strokes += _phrase(style, line, beat)
@@ -70,6 +63,20 @@ class Bassist:
             line.append(max(LOWEST, 2 * target - step) if step == line[-1] else step)
         self._last = line[-1]
         return list(line)
+
+
+def _riff(style: str, place: Place, beats: int, chord: Chord, length: int) -> list[int | None]:
+    """A pitch, or None for a hold, for each of a chord's `length` beats."""
+    chart = place.chart
+    root, bass = _low(chart.key.pitch_of(chord.root)), _low(chart.key.pitch_of(chord.bass))
+    # The second bar of a riff needs the first, and so the same chord.
+    goes_on = length == beats and chart.chords(place.bar, beats) == chart.chords(place.bar - 1, beats)
+    second = goes_on and place.bar % 2 == 1
+    riff = _RIFFS[style][(place.chorus - 1) % len(_RIFFS[style])].split()[second] + "5"  # for a fifth beat
+    line = [None if step == "-" else root + _above(chord, step) for step in riff[:length]]
+    if not (second and bass == root):
+        line[0] = bass
+    return line
 
 
 def _phrase(style: str, line: list[int | None], first: int) -> Iterator[Stroke]:

@@ -26,7 +26,8 @@ class Pianist:
         """Positions count from the bar line, with the off-beat at 2/3."""
         rhythms, chords = _RHYTHMS[style], place.chart.chords(place.bar, beats)
         # A jazz player answers freely. The others keep a figure for a chorus.
-        free = random.Random(f"{place.chorus} {place.bar}").randrange(len(rhythms)) * (style == "walking")
+        chance = random.Random(f"{place.chorus} {place.bar}")
+        free = chance.randrange(len(rhythms)) if style == "walking" else 0
         cells = list(rhythms[(place.chorus - 1 + free) % len(rhythms)].replace(" ", "")[: 3 * beats])
         changes = [3 * beat for beat in range(beats) if beat == 0 or chords[beat] != chords[beat - 1]]
         for change, end in zip(changes, [*changes[1:], len(cells)], strict=True):

@@ -59,7 +59,8 @@ def _is_title(line: str) -> bool:
     chords = sum(_is_chord(_respelt(word)) for word in words)
     prose = any(re.search(r"[^\W\d]{4}", word) and not _is_chord(_respelt(word)) for word in words)
     slip = len(words) == 1 and re.match(r"[A-H][#b]?[a-z]{0,4}[0-9]", line)
-    return prose and not slip and "|" not in line and 2 * chords <= len(words) * (":" not in line)
+    few_chords = chords == 0 if ":" in line else 2 * chords <= len(words)
+    return prose and few_chords and not slip and "|" not in line
 
 
 def _check_capitals(path: Path, bars: list[WrittenBar]) -> None:

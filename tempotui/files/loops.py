@@ -71,6 +71,4 @@ def _wrapped(strokes: list[Stroke], length: int) -> tuple[Stroke, ...]:
     """The strokes within one pass. A closing downbeat that repeats the opening one is left out."""
     opening = {stroke.pitch for stroke in strokes if stroke.position < NEAR_ONE}
     kept = (s for s in strokes if not (s.position > length - NEAR_ONE and s.pitch in opening))
-    return tuple(
-        sorted((Stroke(s.position % length, s.pitch, s.velocity) for s in kept), key=lambda s: s.position)
-    )
+    return tuple(sorted((s.at(s.position % length) for s in kept), key=lambda s: s.position))

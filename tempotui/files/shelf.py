@@ -13,6 +13,7 @@ from tempotui.files import folders
 from tempotui.files.sleeves import Sleeve, read_sleeve
 from tempotui.files.takes import read_heading
 from tempotui.files.text import reason
+from tempotui.music.take import Take
 from tempotui.review.progress import Summary, Week, week_of
 from tempotui.review.words import plain
 
@@ -46,14 +47,12 @@ class Shelved:
 
 def shelved(path: Path) -> Shelved:
     """From the take's first line alone, so that hundreds are listed at once. Opening it finds any damage."""
-    sleeve, facts = Sleeve(), ["", "", ""]
+    sleeve, take = Sleeve(), Take(())
     with contextlib.suppress(UserError):
         sleeve = read_sleeve(path)
     with contextlib.suppress(UserError):
         take = read_heading(path)
-        facts = [take.recorded, take.player, take.choices.genre or ""]
-    recorded, player, genre = map(plain, facts)
-    return Shelved(path, recorded, player, genre, sleeve)
+    return Shelved(path, plain(take.recorded), plain(take.player), plain(take.choices.genre or ""), sleeve)
 
 
 def weeks(takes: Iterable[Shelved]) -> dict[date, Week]:

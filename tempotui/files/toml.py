@@ -56,7 +56,8 @@ def _parsed(text: str) -> dict[str, Any]:
         return tomllib.loads(text)
     lines = text.split("\n")
     titles = sum(1 for _ in itertools.takewhile(lambda line: not re.search(r"=|^\s*\[", line), lines))
-    titles *= titles < len(lines)
+    if titles == len(lines):  # it is no TOML at all, and the parser shall say so
+        titles = 0
     return tomllib.loads("\n" * titles + "\n".join(map(_mended, lines[titles:])))
 
 

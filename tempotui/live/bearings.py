@@ -40,8 +40,6 @@ class Bearings:
 
     def _believed(self) -> Timeline | None:
         timeline = self._tracker.timeline
-        return (
-            replace(timeline, position=timeline.position + self._origin)
-            if timeline and self._origin
-            else timeline
-        )
+        if timeline and self._origin:
+            return replace(timeline, position=timeline.position + self._origin)
+        return timeline

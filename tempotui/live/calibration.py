@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 
 from tempotui.audio import echoes
@@ -19,7 +20,7 @@ FEWEST_NOTES = 10
 MOST_SPREAD = 0.04  # seconds between the quartiles, halved
 
 
-class Calibration(Playback):
+class Calibration(Playback, ABC):
     """Clicks that go out with no allowance for latency, and the notes that answer them."""
 
     def __init__(
@@ -29,8 +30,9 @@ class Calibration(Playback):
         self._end += wait  # for the last note to come
         self._tell = report
 
+    @abstractmethod
     def hear(self, time: float) -> None:
-        raise NotImplementedError
+        """A note has come, at this time on the shared clock."""
 
     def result(self) -> Calibrating:
         try:
@@ -40,8 +42,9 @@ class Calibration(Playback):
             return Calibrating(1.0, failure=str(error))
         return Calibrating(1.0, max(0, round(1000 * latency)))
 
+    @abstractmethod
     def _latency(self) -> float:
-        raise NotImplementedError
+        """In seconds. Raises UserError if the notes do not show it."""
 
 
 class PlayAlong(Calibration):

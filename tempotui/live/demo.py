@@ -72,8 +72,8 @@ def _bar(chart: Chart, meter: Meter, bar: int, chance: random.Random) -> list[_W
     roots = [40 + (chart.key.pitch_of(chord.root) - 4) % 12 for chord in chords]
     notes = []
     for beat, (chord, root) in enumerate(zip(chords, roots, strict=True)):
-        uppers = {4: _BOOGIE[beat], 3: min(_BOOGIE[beat], 8)} if chord.tones[1] == 7 else {}
-        upper = uppers.get(chord.tones[0], chord.tones[1])
+        rocking = {(4, 7): _BOOGIE[beat], (3, 7): min(_BOOGIE[beat], 8)}  # by a chord's third and fifth
+        upper = rocking.get((chord.tones[0], chord.tones[1]), chord.tones[1])
         for third, velocity in ((3 * beat, 94 if beat == 0 else 80), (3 * beat + 2, 62)):
             notes += [_Written(third, root, velocity), _Written(third, root + upper, velocity - 6)]
     if bar >= 4 and chance.random() < 0.6:

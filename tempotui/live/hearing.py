@@ -49,4 +49,6 @@ class Hearing:
             self._worry_at = now + PATIENCE
         if self._listener.needs_headphones:
             return HEADPHONES
-        return TOO_LOUD if self._listener.clipping else NOTHING if now > self._worry_at else ""
+        if self._listener.clipping:
+            return TOO_LOUD
+        return NOTHING if now > self._worry_at else ""

@@ -138,7 +138,8 @@ class Jam:
         self.ended = band.arranger.last_bar
         self._leave(band, band.next_time)
         # After an ending the tracker is kept, and with it the wait for a silence.
-        self.bearings = self.bearings if self.ended else Bearings(self.setup, None, self._top)
+        if not self.ended:
+            self.bearings = Bearings(self.setup, None, self._top)
         return None
 
     def _is_deserted(self, band: Band, now: float) -> bool:
@@ -152,7 +153,7 @@ class Jam:
     def _leave(self, band: Band, time: float) -> None:
         """When the band comes back, it is at the top of a new chorus."""
         self._top, self._chorus = band.arranger.next_top()
-        self.band, self._waiting = None, deque([Locate(time, None)] * self._clock)
+        self.band, self._waiting = None, deque([Locate(time, None)] if self._clock else [])
 
     def _count(self, time: float) -> None:
         if counted := self.count_off.tap(time):
@@ -168,8 +169,10 @@ class Jam:
         if cue.action is Action.COUNT_OFF:
             self._count(cue.time)
         elif band := self.band:
-            course = course_for(cue.action, cue.time, self._settled, band.pulse, self.setup.meter)
-            if course := course if band.arranger.has_begun else None:
+            course = None
+            if band.arranger.has_begun:
+                course = course_for(cue.action, cue.time, self._settled, band.pulse, self.setup.meter)
+            if course:
                 band.pulse.steer(course, self._settled)
                 self._octave_chosen |= cue.action in (Action.HALF, Action.DOUBLE)
             band.obey(cue.action)

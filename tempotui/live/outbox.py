@@ -29,7 +29,8 @@ class Outbox:
             if isinstance(event, Beat):
                 sent.append((event, 0.0))
             elif not isinstance(event, Hit):  # after a short stall no tick is lost, or the count would be
-                self._clock_resumes = now if now - due > ADRIFT else self._clock_resumes
+                if now - due > ADRIFT:
+                    self._clock_resumes = now
                 output.keep_time(event if due >= self._clock_resumes else Locate(event.time, None))
             elif now - due <= OVERDUE:
                 output.play(due, event)

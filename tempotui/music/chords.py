@@ -26,7 +26,8 @@ _SPELLINGS = {
     "aug7": "7#5", "7alt": "7#5", "sus": "sus4", "7sus": "7sus4", "11": "7sus4", "ø": "m7b5", "ø7": "m7b5",
     "°": "dim", "o": "dim", "°7": "dim7", "o7": "dim7",
 }  # fmt: skip
-_ROOT = r"[A-Ga-g][#b]?|[#b]?(?:VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
+_NUMERAL = r"[#b]?(?:VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
+_ROOT = rf"[A-Ga-g][#b]?|{_NUMERAL}"
 
 
 class Degree(NamedTuple):
@@ -85,7 +86,7 @@ def parse_key(name: str) -> Key:
 def parse_chord(text: str, key: Key) -> Chord | None:
     """A symbol such as Bb7 or D9/F#, written in `key`, or a numeral such as IV7 or ii7. None if neither."""
     text = re.sub("[()]", "", text).replace("♯", "#").replace("♭", "b").replace("6/9", "69")
-    for pattern in (_ROOT.partition("|")[2], _ROOT):  # numerals first, since bVI is no B chord
+    for pattern in (_NUMERAL, _ROOT):  # numerals first, since bVI is no B chord
         if match := re.fullmatch(rf"({pattern})([^/]*)(?:/({_ROOT}))?", text):
             root, quality, bass = match.groups()
             quality = re.sub("^(min|mi|-)", "m", quality)

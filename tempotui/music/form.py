@@ -86,9 +86,3 @@ FORMS = {
     )
 }
 STANDARD = FORMS["standard"]
-
-
-def chorus_and_bar(bar: int, bars: int = CHORUS_BARS) -> tuple[int, int]:
-    """The chorus that a bar of the jam is in, and its bar within that chorus, all counting from 1."""
-    chorus, within = divmod(bar - 1, bars)
-    return chorus + 1, within + 1

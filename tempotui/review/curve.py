@@ -18,6 +18,7 @@ def tempo_curve(sheet: Sheet) -> Curve:
 
 def tempo_range(tempi: Iterable[float]) -> tuple[float, float]:
     """The bottom and top of an axis for them."""
-    low, *_, high = sorted([*tempi] * 2)
+    ranked = sorted(tempi)
+    low, high = ranked[0], ranked[-1]
     margin = max(0.0, LEAST_RANGE * high - (high - low)) / 2
     return low - margin, high + margin

@@ -42,8 +42,8 @@ def sentences(review: Review) -> list[str]:
 
 def headline(review: Review) -> str:
     own, band, swing = review.timing.own, review.timing.band, review.timing.swing
-    parts = [f"spread {words.ms(own.spread)} ms" if own else ""]
-    parts += [
+    parts = [
+        f"spread {words.ms(own.spread)} ms" if own else "",
         f"{words.ahead_or_behind(band.mean)} the band" if band else "",
         f"swing {swing:.1f}:1" if swing else "",
     ]

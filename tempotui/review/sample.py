@@ -23,9 +23,8 @@ class Sample:
     def shows(self, least: float, other_error: float = 0.0) -> bool:
         """Whether the mean is at least this far from 0, and not by chance."""
         needed = STANDARD_ERRORS * (1 + 4 / self.count)  # roughly Student's allowance for a small sample
-        return self.count >= FEWEST and abs(self.mean) >= max(
-            least, needed * math.hypot(self.error, other_error)
-        )
+        chance = needed * math.hypot(self.error, other_error)
+        return self.count >= FEWEST and abs(self.mean) >= max(least, chance)
 
 
 def sample(values: Iterable[float | None]) -> Sample | None:

@@ -82,9 +82,8 @@ def write_sheet(take: Take, hindsight: Hindsight, meter: Meter) -> Sheet:
             if end:
                 yield Tone(note, end.time, grid.written_end(start, pulse.position_at(end.time), end.pedalled))
             else:
-                yield Tone(
-                    note, None, _likely_end(start, following.get(start), 1 if note.is_drum else meter.beats)
-                )
+                unit = 1 if note.is_drum else meter.beats
+                yield Tone(note, None, _likely_end(start, following.get(start), unit))
 
     attacks = []
     for heard, start in zip(hindsight.heard, starts, strict=True):

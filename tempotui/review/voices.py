@@ -55,11 +55,9 @@ def arrange(sheet: Sheet) -> list[Staves]:
         for tone in attack.tones:
             kind = Clef.TAPS if tone.note.pitch is None else Clef.DRUMS if tone.note.is_drum else None
             kinds[kind].append((attack.position, tone, grace))
-    return [
-        tuple(_staff(clef, its, sheet.swung) for clef, its in ([(kind, placed)] if kind else _hands(placed)))
-        for kind in (None, Clef.DRUMS, Clef.TAPS)
-        if (placed := kinds[kind])
-    ]
+    parts = [_hands(kinds[None])] if kinds[None] else []
+    parts += [[(clef, kinds[clef])] for clef in (Clef.DRUMS, Clef.TAPS) if kinds[clef]]
+    return [tuple(_staff(clef, placed, sheet.swung) for clef, placed in part) for part in parts]
 
 
 def _hands(placed: Sequence[_Placed]) -> list[tuple[Clef, Sequence[_Placed]]]:
@@ -113,9 +111,8 @@ def _staff(clef: Clef, placed: Sequence[_Placed], swung: bool) -> Staff:
             moving.append(
                 _chord(start, short, end if following is None else min(end, following), graces[start])
             )
-    return Staff(
-        clef, tuple(tuple(_tidied(voice, swung)) for voice in ([moving, held] if held else [moving]))
-    )
+    voices = [moving, held] if held else [moving]
+    return Staff(clef, tuple(tuple(_tidied(voice, swung)) for voice in voices))
 
 
 def _chord(start: Fraction, tones: Sequence[Tone], end: Fraction, graces: Sequence[Note]) -> WrittenChord:

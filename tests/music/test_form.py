@@ -2,7 +2,6 @@ import pytest
 
 from tempotui.errors import UserError
 from tempotui.music.chords import parse_key
-from tempotui.music.form import chorus_and_bar
 from tempotui.music.meter import METERS
 from tests.players import setup_for
 
@@ -28,7 +27,6 @@ def test_an_unknown_key_lists_the_keys():
 
 
 def test_the_form_comes_round():
-    assert [chorus_and_bar(bar) for bar in (1, 12, 13, 17)] == [(1, 1), (1, 12), (2, 1), (2, 5)]
     assert setup_for(key="A").chart.names(16) == "D7"
 
 

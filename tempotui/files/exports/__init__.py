@@ -46,5 +46,6 @@ def export(review: Review, title: str, path: Path, source: Path, overwrite: bool
 def file_name(title: str, suffix: str) -> str:
     """One that means only a file, in a shell and on every system."""
     stem = re.sub(r"[^\w#]+", "-", title).encode()[:LONGEST_NAME].decode(errors="ignore").strip("-#")
-    is_device = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE)  # on Windows
-    return f"{f'take-{stem}' if is_device else stem or 'take'}{suffix}"
+    if re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE):  # devices, on Windows
+        stem = f"take-{stem}"
+    return (stem or "take") + suffix

@@ -51,9 +51,8 @@ def _list_part(entry: Element, part: Staves) -> None:
         for (name, _), note in drums.items():
             add_group(entry, "score-instrument", instrument_name=note_name(note) or "tap").set("id", name)
         for name, pitch in drums:  # MusicXML counts both from 1
-            add_group(entry, "midi-instrument", midi_channel=DRUM_CHANNEL + 1, midi_unpitched=pitch + 1).set(
-                "id", name
-            )
+            midi = {"midi_channel": DRUM_CHANNEL + 1, "midi_unpitched": pitch + 1}
+            add_group(entry, "midi-instrument", **midi).set("id", name)
 
 
 def _write_part(element: Element, part: Staves, review: Review, first: int, bars: int) -> None:

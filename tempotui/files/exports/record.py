@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tempotui.files.exports.table import in_ms, note_rows
-from tempotui.music.form import chorus_and_bar
+from tempotui.review.drill_score import DrillScore
 from tempotui.review.review import Review
 from tempotui.review.sample import Sample
 from tempotui.review.sheet import SURE
@@ -12,7 +12,7 @@ from tempotui.review.timing import Placing
 
 
 def record(review: Review, name: str) -> dict[str, Any]:
-    timing, drill = review.timing, review.drill
+    timing = review.timing
     return {
         "name": name or None,
         "genre": review.hindsight.genre,
@@ -30,22 +30,22 @@ def record(review: Review, name: str) -> dict[str, Any]:
                 for c in review.drift.choruses
             ],
         },
-        "drill": drill
-        and {
-            "verdict": drill.verdict,
-            "rows": drill.rows,
-            "missed": [round(float(p), 6) for p in drill.missed],
-        },
+        "drill": _drill(review.drill) if review.drill else None,
         "lost_lock": [bar.number for bar in review.sheet.bars if bar.lost],
         "beats": list(_beats(review)),
         "notes": list(note_rows(review)),
     }
 
 
+def _drill(score: DrillScore) -> dict[str, Any]:
+    missed = [round(float(position), 6) for position in score.missed]
+    return {"verdict": score.verdict, "rows": score.rows, "missed": missed}
+
+
 def _lateness(late: Sample | None) -> dict[str, Any] | None:
-    return (
-        {"count": late.count, "late_ms": in_ms(late.mean), "spread_ms": in_ms(late.spread)} if late else None
-    )
+    if not late:
+        return None
+    return {"count": late.count, "late_ms": in_ms(late.mean), "spread_ms": in_ms(late.spread)}
 
 
 def _place(place: Placing) -> dict[str, Any]:
@@ -65,6 +65,6 @@ def _beats(review: Review) -> Iterator[dict[str, Any]]:
                 "bpm": bpm,
                 "locked": beat.confidence >= SURE,
             }
-            yield entry | (
-                {"chorus": chorus_and_bar(bar, review.drift.chorus_bars)[0]} if review.setup.key else {}
-            )
+            if review.setup.key:
+                entry["chorus"] = (bar - 1) // review.drift.chorus_bars + 1
+            yield entry

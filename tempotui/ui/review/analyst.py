@@ -14,7 +14,7 @@ class Analyst(Protocol):
     """Any thread may call it."""
 
     def listen(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
-        """The review's `Listener`."""
+        """The review's `Listen`."""
 
     def follow(self, take: Take, setup: Setup) -> Sequence[tuple[float, Timeline]]:
         """Each onset's time, and what the setup's tracker believed just after it."""
