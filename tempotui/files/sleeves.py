@@ -16,6 +16,7 @@ from tempotui.review.progress import Summary
 from tempotui.review.words import plain
 
 VERSION = 1
+_KINDS = (("", "text"), (0.0, "a number"), (0, "a whole number"))  # a value of each, and its name
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,8 @@ def _section(path: Path, kind: Any, table: object) -> Any:
         allowed: Any = types[key]
         fits = isinstance(value, allowed) or (type(value) is int and isinstance(0.0, allowed))
         if not fits or isinstance(value, bool):
-            raise UserError(f"{path}: {key} must be {'text' if isinstance('', allowed) else 'a number'}.")
+            wanted = next((name for sample, name in _KINDS if isinstance(sample, allowed)), "a table")
+            raise UserError(f"{path}: {key} must be {wanted}.")
         if isinstance(value, int | float) and not abs(value) <= FURTHEST:
             raise UserError(f"{path}: {key} cannot be {value}.")
     try:

@@ -41,6 +41,7 @@ def test_another_recording_is_known_by_its_contents_and_its_folder_left_alone(tm
         ("version = 1\ncorrections = 3", "must be a table"),
         ("version = 1\n[corrections]\nstart = nan", "start cannot be nan"),
         ("version = 1\n[corrections]\ntempo = 0", "1 or more"),
+        ("version = 1\n[corrections]\nfinest = 2.5", "finest must be a whole number"),
         ("version = 1\n[corrections]\nmeter = '9/9'", "meter must be"),
         ("version = 1\n[summary]\nbpm = 90", "incomplete"),
     ],
