@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import TypeVar
 
 from tempotui.errors import UserError, Warn, not_found
@@ -54,7 +54,7 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
 
     A fault in `asked` is an error. An earlier genre or loop that has since gone only brings a warning.
     """
-    warn = _each_once(warn)  # one broken file may be met by several ways
+    warn = _each_once(warn, set())  # one broken file may be met in several ways
     genre = load_genre(asked.genre) if asked.genre else _earlier_genre(earlier.genre, default_genre, warn)
     drill, written_in = load_drill(text, warn) if (text := asked.drill or earlier.drill) else (None, None)
     meter_name = asked.meter or (str(written_in) if written_in else earlier.meter)
@@ -75,7 +75,9 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
 
 def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[Turn, ...]:
     """The changes in a take. Whatever is asked for holds throughout, as does the length of a bar."""
-    asked, warn = replace(asked, start=None), _each_once(warn)
+    said: set[str] = set()
+    resolve(asked, take.choices, said.add)  # the caller has heard of these faults
+    asked, warn = replace(asked, start=None), _each_once(warn, said)
     changes = (direction for direction in take.directions if isinstance(direction, Change))
     turns = (Turn(change.time, resolve(asked, change.choices, warn)) for change in changes)
     return tuple(turn for turn in turns if turn.setup.meter.beats == first.meter.beats)
@@ -187,6 +189,10 @@ def _if_readable(load: Callable[[str], Item], name: str | None, warn: Warn) -> I
         return None
 
 
-def _each_once(warn: Warn) -> Warn:
-    """The same, but silent on whatever it has said before."""
-    return cache(warn)
+def _each_once(warn: Warn, said: set[str]) -> Warn:
+    def warn_once(text: str) -> None:
+        if text not in said:
+            said.add(text)
+            warn(text)
+
+    return warn_once

@@ -1,7 +1,8 @@
 import pytest
 
-from tempotui.files.library import resolve
-from tempotui.music.setup import Choices
+from tempotui.files.library import resolve, resolve_turns
+from tempotui.music.setup import Change, Choices
+from tempotui.music.take import Take
 
 
 @pytest.mark.parametrize(
@@ -47,3 +48,11 @@ def test_a_broken_genre_is_told_of_once(home):
     said = []
     assert resolve(Choices(), Choices("blues"), said.append, "blues").genre.name == "blues"
     assert len(said) == 1
+
+
+def test_the_changes_in_a_take_do_not_repeat_a_warning():
+    gone, said = Choices("gone"), []
+    changes = Change(1, gone), Change(2, Choices("lost")), Change(3, Choices("lost"))
+    first = resolve(Choices(), gone, said.append)
+    assert len(resolve_turns(Choices(), Take((), choices=gone, directions=changes), first, said.append)) == 3
+    assert [text.split("'")[1] for text in said] == ["gone", "lost"]
