@@ -75,10 +75,11 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
 
 def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[Turn, ...]:
     """The changes in a take. Whatever is asked for holds throughout, as does the length of a bar."""
+    if not (changes := [direction for direction in take.directions if isinstance(direction, Change)]):
+        return ()
     said: set[str] = set()
     resolve(asked, take.choices, said.add)  # the caller has heard of these faults
     asked, warn = replace(asked, start=None), _each_once(warn, said)
-    changes = (direction for direction in take.directions if isinstance(direction, Change))
     turns = (Turn(change.time, resolve(asked, change.choices, warn)) for change in changes)
     return tuple(turn for turn in turns if turn.setup.meter.beats == first.meter.beats)
 
