@@ -5,7 +5,6 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from tempotui.cli.parser import whole_number
 from tempotui.devices.wiring import Port, Wiring
 from tempotui.errors import UserError, quoted
 from tempotui.files.settings import Settings
@@ -27,9 +26,9 @@ def add_gear(parser: argparse.ArgumentParser) -> None:
     add("--clock", action="store_true", help="send MIDI clock to the output port")
     add("--voice", action="store_true", help="the built-in sound plays your own notes too")
     add("--keep-audio", action="store_true", help="takes keep the microphone's sound")
-    add("--channel", type=whole_number, metavar="N", help="hear only this channel, from 1 to 16")
+    add("--channel", type=int, metavar="N", help="hear only this channel, from 1 to 16")
     add("--notes", metavar="LOW-HIGH", help="hear only these MIDI notes, such as 21-59")
-    add("--min-velocity", type=whole_number, metavar="N", help="ignore softer notes")
+    add("--min-velocity", type=int, metavar="N", help="ignore softer notes")
 
 
 def asked_settings(options: argparse.Namespace, settings: Settings) -> Settings:

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from tempotui.cli import analyst, headless, terminal
 from tempotui.cli.gear import add_gear, asked_settings, asked_wiring
-from tempotui.cli.options import add_band, add_methods, add_music, asked_choices
-from tempotui.cli.parser import number
+from tempotui.cli.options import add_band, add_methods, add_music, asked_choices, check_count_in
 from tempotui.cli.printing import warn
 from tempotui.devices.wiring import Wiring
 from tempotui.errors import UserError, Warn
@@ -27,7 +26,7 @@ FIRST_GENRE = "blues"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--headless", action="store_true", help="no screen: print a line for each bar")
-    parser.add_argument("--seconds", type=number, metavar="N", help="stop after N seconds")
+    parser.add_argument("--seconds", type=float, metavar="N", help="stop after N seconds")
     add_music(parser, tempo="count in at this tempo (default: listen and join in)")
     add_band(parser)
     add_gear(parser)
@@ -78,8 +77,7 @@ def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start
     if recording and setup.drill and not setup.tempo:
         raise UserError("A drill begins with a count-in, so a replay of one needs --tempo too.")
     setup = setup.with_drill_tempo()
-    if asked.count_in and not setup.counts_off and setup.tempo is None:
-        raise UserError("A count-in of bars needs --tempo too. To count off yourself, use --count-in taps.")
+    check_count_in(asked, setup)
     turns = resolve_turns(asked, recording, setup, tell) if recording else ()
     sound = soundtrack(options.replay, recording) if recording else None
     return Start(setup, start_as, recording, options.seconds, turns, sound)

@@ -77,6 +77,8 @@ def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
     parser = Parser(f"tempotui {name}", f"%(prog)s {operand}[options]", command.__doc__, allow_abbrev=False)
     command.configure(parser)
     options, extra = parser.parse_known_args(rest)
+    if extra and extra[0] in COMMANDS:
+        parser.refuse(f"The command comes before its options: `tempotui {extra[0]} [options]`.")
     if extra:
         parser.refuse_extra(extra[0])
     return command, options

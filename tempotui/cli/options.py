@@ -1,10 +1,10 @@
 """The options that several commands share, in the groups in which --help shows them."""
 
 import argparse
+from collections.abc import Collection
 from dataclasses import fields
 from pathlib import Path
 
-from tempotui.cli.parser import number, one_of, whole_number
 from tempotui.errors import UserError
 from tempotui.music.controls import Follow
 from tempotui.music.detectors import DEFAULT_DETECTOR, DETECTORS
@@ -12,7 +12,7 @@ from tempotui.music.form import FORMS
 from tempotui.music.inference import DEFAULT_INFERENCE, INFERENCES
 from tempotui.music.meter import METERS
 from tempotui.music.parts import STYLES, Part
-from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices
+from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices, Setup
 from tempotui.music.trackers import TRACKERS
 
 
@@ -22,8 +22,8 @@ def add_music(parser: argparse.ArgumentParser, tempo: str) -> None:
     add("--genre", metavar="NAME|FILE", help="what to expect: one of `tempotui genres`, or auto")
     add("--meter", metavar="4/4", help=", ".join(METERS))
     add("--key", metavar="A", help="a twelve-bar blues in this key, such as A, Bb or F#m")
-    add("--tempo", type=number, metavar="BPM", help=tempo)
-    add("--start", type=number, metavar="SECONDS", help="with --tempo: where beat one falls in a recording")
+    add("--tempo", type=float, metavar="BPM", help=tempo)
+    add("--start", type=float, metavar="SECONDS", help="with --tempo: where beat one falls in a recording")
     add("--drill", metavar="NAME", help="gap, ladder, backbeat, hold or rhythm:NAME|FILE")
 
 
@@ -40,14 +40,17 @@ def add_band(parser: argparse.ArgumentParser) -> None:
 
 def add_methods(parser: argparse.ArgumentParser, with_hindsight: bool = False) -> None:
     add = parser.add_argument_group("methods, for the curious").add_argument
+
+    def add_one_of(option: str, names: Collection[str], default: str, what: str) -> None:
+        listed = f"{what}: {', '.join(names)} (default: {default})"
+        add(option, type=str.lower, choices=names, default=default, metavar="NAME", help=listed)
+
     if with_hindsight:
-        searches = f"{', '.join(INFERENCES)} (default: {DEFAULT_INFERENCE})"
-        add("--inference", type=one_of(INFERENCES), default=DEFAULT_INFERENCE, metavar="NAME", help=searches)
-    else:
+        add_one_of("--inference", INFERENCES, DEFAULT_INFERENCE, "how to read it")
+    else:  # with no default, since a take may name its own
         add("--tracker", metavar="NAME", help=f"{', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
-    add("--particles", type=whole_number, metavar="N", help=f"hypotheses kept (default: {DEFAULT_PARTICLES})")
-    detectors = f"of notes in sound: {', '.join(DETECTORS)} (default: {DEFAULT_DETECTOR})"
-    add("--detector", type=one_of(DETECTORS), default=DEFAULT_DETECTOR, metavar="NAME", help=detectors)
+    add("--particles", type=int, metavar="N", help=f"hypotheses kept (default: {DEFAULT_PARTICLES})")
+    add_one_of("--detector", DETECTORS, DEFAULT_DETECTOR, "of notes in sound")
 
 
 def add_export(parser: argparse.ArgumentParser, writes: str) -> None:
@@ -65,3 +68,8 @@ def asked_export(options: argparse.Namespace) -> Path | None:
 def asked_choices(options: argparse.Namespace) -> Choices:
     """A choice that has no option, such as the latency, is left open."""
     return Choices(**{field.name: getattr(options, field.name, None) for field in fields(Choices)})
+
+
+def check_count_in(asked: Choices, setup: Setup) -> None:
+    if asked.count_in and not setup.counts_off and setup.tempo is None:
+        raise UserError("A count-in of bars needs --tempo too. To count off yourself, use --count-in taps.")

@@ -2,18 +2,25 @@
 
 import argparse
 import re
-from collections.abc import Callable, Collection
 from typing import NoReturn
 
 from tempotui.errors import did_you_mean, harmless, quoted
 
+REWORDINGS = {
+    r"argument (\S+): expected one argument": r"\1 needs a value",
+    r"argument (\S+): not allowed with argument": r"\1 is not allowed with",
+    r"argument (\S+): invalid float value:": r"\1 must be a number, not",
+    r"argument (\S+): invalid int value:": r"\1 must be a whole number, not",
+    r"argument (\S+): invalid choice: (.*) \(choose from (.*)\)": r"\1 must be one of \3, not \2",
+    r"argument (\S+): must": r"\1 must",
+    r"the following arguments are required:": "this command needs a",
+}
+
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        message = re.sub(r"^argument (\S+): expected one argument", r"\1 needs a value", message)
-        message = re.sub(r"^argument (\S+): not allowed with argument", r"\1 is not allowed with", message)
-        message = re.sub(r"^argument (\S+): must", r"\1 must", message)
-        message = re.sub(r"^the following arguments are required:", f"`{self.prog}` needs a", message)
+        for said, better in REWORDINGS.items():
+            message = re.sub(f"^{said}", better, message)
         self.refuse(f"{message[0].upper()}{message[1:]}.")
 
     def refuse(self, problem: str, hint: str = "") -> NoReturn:
@@ -25,28 +32,3 @@ class Parser(argparse.ArgumentParser):
             self.refuse(f"{quoted(word)} is one word too many. A name with spaces needs quotation marks.")
         option, options = word.partition("=")[0], re.findall(r"(?m)^  (--[\w-]+)", self.format_help())
         self.refuse(f"`{self.prog}` has no option {quoted(option)}.{did_you_mean(option, options)}")
-
-
-def number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must be a number, not {quoted(text)}") from None
-
-
-def whole_number(text: str) -> int:
-    try:
-        return int(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must be a whole number, not {quoted(text)}") from None
-
-
-def one_of(names: Collection[str]) -> Callable[[str], str]:
-    """In any letter case."""
-
-    def name(text: str) -> str:
-        if text.lower() not in names:
-            raise argparse.ArgumentTypeError(f"must be one of {', '.join(names)}, not {quoted(text)}")
-        return text.lower()
-
-    return name

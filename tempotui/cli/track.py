@@ -8,7 +8,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from tempotui.cli.options import add_band, add_export, add_methods, add_music, asked_choices, asked_export
+from tempotui.cli.options import (
+    add_band,
+    add_export,
+    add_methods,
+    add_music,
+    asked_choices,
+    asked_export,
+    check_count_in,
+)
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.errors import UserError
 from tempotui.files.band_midi import band_midi
@@ -36,6 +44,7 @@ def run(options: argparse.Namespace) -> None:
         _check_export(export, options.file)
     take, asked = read_recording(options.file, options.detector, warn), asked_choices(options)
     setup = resolve(asked, take.choices, warn)
+    check_count_in(asked, setup)
     if setup.drill and setup.start is None:
         raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
     events = list(run_through(take, setup, resolve_turns(asked, take, setup, warn)))

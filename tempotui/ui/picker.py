@@ -55,6 +55,7 @@ class Picker(ModalScreen[str]):
         labels = [entry.label.lower() for entry in self._entries]
         for typed in (self._typed + key.character.lower(), key.character.lower()):
             if begun := [label for label in labels if label.startswith(typed)]:
+                key.stop()  # so that q goes to an entry, if one begins with it
                 self._typed = typed
                 self.query_one(OptionList).highlighted = labels.index(typed if typed in begun else begun[0])
                 return

@@ -96,7 +96,8 @@ async def test_key_and_meter_can_be_picked():
 
 
 @pytest.mark.parametrize(
-    ("typed", "says"), [("ka", "key of A "), ("kbb", "key of Bb"), ("c107", "in at 107")]
+    ("typed", "says"),
+    [("ka", "key of A "), ("kbb", "key of Bb"), ("c107", "in at 107"), ("bq", "Quick change · ")],
 )
 async def test_typing_goes_to_an_entry(typed, says):
     async with stage() as shown:
