@@ -32,7 +32,7 @@ class FollowingTracker:
         self.timeline = given
         self.rival: Rival | None = None
         self._follower = kind(setup, given)
-        self._usual_period = usual_period(setup)
+        self._usual_period = 60 / setup.likely_tempo
         self._places = COMPOUND_PLACES if setup.meter.compound else SIMPLE_PLACES
         self._began = given.time_of(given.position - EARLY) if given else -math.inf
         self._last_position: float | None = None
@@ -61,11 +61,6 @@ class FollowingTracker:
         self._beat = max(self._beat, beat)
         need = UNLOCK_AT if expected.lock is Lock.LOCKED else LOCK_AT
         return Lock.LOCKED if fmean(self._borne_out) >= need else Lock.UNSURE
-
-
-def usual_period(setup: Setup) -> float:
-    """Of the tempo asked for, or else of the middle of the genre's range."""
-    return 60 / (setup.tempo or math.sqrt(math.prod(setup.genre.tempo)))
 
 
 def playable(period: float) -> float:

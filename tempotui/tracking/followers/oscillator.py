@@ -7,7 +7,7 @@ from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Timeline
 from tempotui.music.trackers import tuning_of
-from tempotui.tracking.followers.follower import playable, usual_period
+from tempotui.tracking.followers.follower import playable
 
 SHORTEST = 0.1  # seconds: a shorter first interval is a sloppy chord
 REMEMBERED = 20  # periods
@@ -25,7 +25,7 @@ class Oscillator:
         tuning = tuning_of(setup.genre.tunings, "oscillator")
         self._window, self._correction = tuning["window"], tuning["correction"]
         self._weights = [tuning["memory"] ** age for age in range(REMEMBERED)]
-        self._usual_period = usual_period(setup)
+        self._usual_period = 60 / setup.likely_tempo
         self._groupings = COMPOUND_CYCLES if setup.meter.compound else SIMPLE_CYCLES
         self._periods: deque[float] = deque(maxlen=REMEMBERED)  # the cycle in progress comes first
         self._cycles = 3.0 if setup.meter.compound else 2.0  # in a beat

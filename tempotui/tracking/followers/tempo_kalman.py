@@ -4,7 +4,7 @@ from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Timeline
 from tempotui.music.trackers import EIGHTHS, tuning_of
-from tempotui.tracking.followers.follower import playable, usual_period
+from tempotui.tracking.followers.follower import playable
 
 COLD_VARIANCE = 160.0  # in BPM squared
 COUNT_IN_ERROR = 0.02  # of the tempo
@@ -20,7 +20,7 @@ class TempoKalman:
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
         self._tuning = tuning_of(setup.genre.tunings, "tempo-kalman")
         self._timeline = given
-        self._bpm = given.bpm if given else 60 / usual_period(setup)
+        self._bpm = given.bpm if given else setup.likely_tempo
         self._variance = (COUNT_IN_ERROR * self._bpm) ** 2 if given else COLD_VARIANCE
         self._last_time: float | None = None
         self._to_hear = 0 if given else LISTEN + 1
