@@ -105,6 +105,6 @@ class OpenTake:
         return self._readings[key]
 
 
-def open_take(path: Path, listen: Listen, warn: Warn) -> OpenTake:
+def open_take(path: Path, listen: Listen, warn: Warn, asked: Choices | None = None) -> OpenTake:
     """One of the musician's own."""
-    return OpenTake(path, limits.checked(path, read_take(path, warn)), listen, warn)
+    return OpenTake(path, limits.checked(path, read_take(path, warn)), listen, warn, asked)

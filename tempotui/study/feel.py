@@ -13,12 +13,12 @@ from tempotui.music.genre import SWING_RANGE, SWUNG_SLOT, Genre, Noise, Style, T
 from tempotui.music.hindsight import Hindsight
 from tempotui.music.meter import Meter
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+from tempotui.review.sheet import SURE
 from tempotui.study.counting import MOST_ONSETS, as_table, count
 from tempotui.study.noise import fit_noise
 from tempotui.study.scores import Score, score_of
 from tempotui.tracking.grid import PER_BEAT
 
-SURE = 0.5  # the confidence from which a beat is learned from
 GENRE_TAKES = 4.0  # the genre counts as this many of the player's takes
 GENRE_SWUNG = 100  # and as this many swung notes
 
@@ -74,9 +74,8 @@ def _style(style: Style, texture: Texture, lessons: Sequence[Lesson]) -> Style:
     style = replace(style, noise=Noise(*noise.tolist()))
     if not (tables := count(scores, "", texture)):
         return style
-    position = (1 - share) * 100 * np.divide(style.position, np.sum(style.position)) + share * np.array(
-        tables[0]
-    )
+    usual = 100 * np.divide(style.position, np.sum(style.position))
+    position = (1 - share) * usual + share * np.array(tables[0])
     return replace(style, position=as_table(position), interval=_between(style.interval, tables[1], share))
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from tempotui.errors import UserError, Warn
 from tempotui.files.genres import genre_files, load_genre
-from tempotui.files.open_take import OpenTake
+from tempotui.files.open_take import open_take
 from tempotui.files.profiles import MINE, Feel
 from tempotui.files.shelf import Shelved, shelved
-from tempotui.files.takes import read_take, take_files
+from tempotui.files.takes import take_files
 from tempotui.music.genre import AUTO
 from tempotui.music.setup import Choices
 from tempotui.review.listening import listen
@@ -58,7 +58,7 @@ def _lessons(takes: list[Shelved], genre: str, warn: Warn) -> Iterator[tuple[Pat
     """Each take is read as the review reads it, with the musician's corrections."""
     for path in (take.path for take in takes):
         try:
-            review = OpenTake(path, read_take(path, warn), listen, warn, Choices(genre=genre)).review()
+            review = open_take(path, listen, warn, Choices(genre=genre)).review()
         except UserError as error:
             warn(str(error))
         else:
