@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from tempotui.cli import learn_feel
-from tempotui.cli.printing import add_json_option
+from tempotui.cli.printing import add_json_option, warn
 from tempotui.cli.studying import add_corpus_options, count, print_figures, rounded, with_progress
 from tempotui.errors import UserError
 from tempotui.files import folders
@@ -65,12 +65,16 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _fit_folder(options: argparse.Namespace) -> None:
+    from tempotui.study.trials import flaws  # loads numpy, which other commands do without
+
     sides, tracker = _sides(options), options.tracker
     genres = {performance.genre for performance in sides["fitted"]}
     genre = options.genre or (genres.pop() if len(genres) == 1 else "generic")
     profile, suffix = profile_from(genre), "learned" if tracker == DEFAULT_TRACKER else tracker
     out = options.out or own_genre_file(f"{Path(genre).stem.lower().removesuffix(f'-{suffix}')}-{suffix}")
     make_room(out, options.overwrite)
+    for text in flaws(performance for side in sides.values() for performance in side):
+        warn(text)
 
     source, tuning = options.folder.resolve().name, dict[str, Any]()
     if tracker == DEFAULT_TRACKER:

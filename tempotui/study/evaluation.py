@@ -1,11 +1,11 @@
 """Scoring many performances."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
-from tempotui.errors import UserError
+from tempotui.errors import UserError, Warn
 from tempotui.files.corpus import Performance
 from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import Choices
@@ -22,7 +22,7 @@ def evaluate(
     mode: Mode = Mode.COUNTED,
     asked: Choices = Choices(),  # noqa: B008 (it is frozen)
     jobs: int | None = None,
-    warn: Callable[[str], None] = print,
+    warn: Warn = print,
     inference: str = DEFAULT_INFERENCE,
 ) -> Iterator[tuple[Performance, Figures]]:
     """Each performance with its figures, in order. One that cannot be read brings a warning instead."""
@@ -31,11 +31,11 @@ def evaluate(
         setup_for(performance, mode, asked)
     with workers(jobs) as share:
         outcomes = share(partial(_attempt, mode=mode, asked=asked, inference=inference), performances)
-        for performance, outcome in zip(performances, outcomes, strict=True):
-            if isinstance(outcome, UserError):
-                warn(str(outcome).partition("\n")[0])
-            else:
-                yield performance, outcome
+        for performance, (figures, said) in zip(performances, outcomes, strict=True):
+            for text in said:
+                warn(text)
+            if figures:
+                yield performance, figures
 
 
 def by_set(results: Results) -> dict[str, Figures]:
@@ -53,8 +53,12 @@ def means(figures: Iterable[Figures]) -> Figures:
     return {name: mean(column[~np.isnan(column)]) for name, column in columns.items()}
 
 
-def _attempt(performance: Performance, mode: Mode, asked: Choices, inference: str) -> Figures | UserError:
+def _attempt(
+    performance: Performance, mode: Mode, asked: Choices, inference: str
+) -> tuple[Figures | None, list[str]]:
+    """With its warnings, since a worker process cannot tell them."""
+    said: list[str] = []
     try:
-        return score(prepare(performance, mode, asked, inference))
+        return score(prepare(performance, mode, asked, inference, said.append)), said
     except UserError as error:
-        return error
+        return None, [*said, str(error).partition("\n")[0]]

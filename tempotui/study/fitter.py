@@ -20,9 +20,9 @@ POOLED_PERFORMANCES = 4  # the typical genre counts as this many of a genre's ow
 
 
 def read_score(performance: Performance) -> Score | None:
-    labels, onsets = read_labels(performance.path), gather(read_recording(performance.path).played)
-    meter = performance.meter
-    return score_of(onsets, labels.time, labels.positions(meter), performance.genre, meter)
+    take = read_recording(performance.path, warn=lambda _: None)  # see trials.flaws
+    labels, meter = read_labels(performance.path), performance.meter
+    return score_of(gather(take.played), labels.time, labels.positions(meter), performance.genre, meter)
 
 
 class Fitter:

@@ -1,11 +1,12 @@
 """Putting one labelled performance through the product, and scoring what comes out."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tempotui.errors import UserError
+from tempotui.errors import UserError, Warn
 from tempotui.files.corpus import Performance
 from tempotui.files.labels import Labels, read_labels
 from tempotui.files.library import resolve
@@ -52,10 +53,22 @@ def setup_for(performance: Performance, mode: Mode, asked: Choices) -> Setup:
     return resolve(told, Choices(), warn=lambda _: None)  # a missing loop changes no figure's meaning
 
 
+def flaws(performances: Iterable[Performance]) -> list[str]:
+    """The warnings about their recordings. A fit reads each many times, and so does it in silence."""
+    said: list[str] = []
+    for performance in performances:
+        read_recording(performance.path, warn=said.append)
+    return said
+
+
 def prepare(
-    performance: Performance, mode: Mode, asked: Choices, inference: str = DEFAULT_INFERENCE
+    performance: Performance,
+    mode: Mode,
+    asked: Choices,
+    inference: str = DEFAULT_INFERENCE,
+    warn: Warn = lambda _: None,
 ) -> Trial:
-    take, labels = read_recording(performance.path), read_labels(performance.path)
+    take, labels = read_recording(performance.path, warn=warn), read_labels(performance.path)
     scored_from = (labels.time[0] if performance.start is None else performance.start) + WARM_UP
     if labels.time[-2] < scored_from:
         raise UserError(f"{performance.path} is too short: the first {WARM_UP:g} seconds are not scored.")

@@ -97,3 +97,12 @@ def test_a_whole_genre_is_fitted_and_scores_what_was_reported(folder, cli_json):
     assert saved.noise.timing < shipped.noise.timing  # these players are tighter than the corpus's
     scored = cli_json("evaluate", folder, "--genre", "pop-learned", "--held-out", "--jobs", 1)
     assert scored["sets"]["piano"] == result["held_out"]["after"]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("command", ["evaluate", "learn --tries 2", "learn --tries 2 --tracker oscillator"])
+def test_a_partly_read_recording_is_told_of_once_in_a_plain_line(folder, capsys, command):
+    (folder / "ann.mid").write_bytes((folder / "ann.mid").read_bytes()[:-9])
+    assert main([*command.split(), str(folder), "--jobs", "1"]) == 0
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith(f"{folder / 'ann.mid'} is incomplete")
