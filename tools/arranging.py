@@ -11,7 +11,8 @@ from tempotui.files.labels import read_labels
 from tempotui.files.midi import read_performance
 from tempotui.music.drums import DRUM_CHANNEL, Drum, nearest_drum
 from tempotui.music.notes import Note, Release
-from tools.studio import Floats, Part
+from tempotui.tracking.arrays import Floats
+from tools.studio import Part
 
 # General MIDI programs, from 0.
 KITS = (0, 0, 8, 16, 24, 32, 32, 40)

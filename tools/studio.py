@@ -8,9 +8,9 @@ from pathlib import Path
 
 import mido
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from tempotui.tracking.arrays import Floats
+
 SOUND_FONT = Path("/usr/share/sounds/sf2/default-GM.sf2")  # where Debian keeps it
 TICKS_A_SECOND = 2000
 LATE = 128  # samples by which fluidsynth starts each note late

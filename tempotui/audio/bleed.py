@@ -38,11 +38,6 @@ class Bleed:
         self._ringing = np.zeros(len(HERTZ), np.float32)
 
     @property
-    def delay(self) -> float | None:
-        """Seconds from the band to the microphone, or None if it does not hear the band."""
-        return None if self._lag is None else self._lag * FRAME
-
-    @property
     def absent(self) -> bool:
         """Whether we know what the band sounds like, and the microphone does not hear it."""
         return self._newest > -math.inf and self._lag is None

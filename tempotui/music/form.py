@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
-from tempotui.music.chords import KEY_NAMES, Chord, Key, parse_chord, parse_key
-
-__all__ = ["CHORUS_BARS", "FORMS", "KEY_NAMES", "TWELVE_BAR", "Chart", "Form", "Key", "Place", "parse_key"]
+from tempotui.music.chords import Chord, Key, parse_chord
 
 CHORUS_BARS = 12
-TWELVE_BAR = (0, 0, 0, 0, 5, 5, 0, 0, 7, 5, 0, 7)  # each bar's root, in semitones above the tonic
 
 Bars = tuple[tuple[Chord, ...], ...]  # the chords of a bar share it equally
 

@@ -13,7 +13,8 @@ from tempotui.files.corpus import Performance
 from tempotui.files.genres import load_genre
 from tempotui.files.labels import read_labels
 from tempotui.files.recordings import read_recording
-from tempotui.music.form import TWELVE_BAR, parse_key
+from tempotui.music.chords import parse_key
+from tempotui.music.form import STANDARD
 from tempotui.music.genre import Texture
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Release
@@ -232,9 +233,8 @@ def _lesson(source: Source, course: Course) -> Lesson:
     step = quantise(position, period, IN_THREES if source.in_threes else ANY_MUSIC)
     harmony = None
     if source.tonic is not None and source.meter.beats == 4:
-        chords = [
-            [(source.tonic + root + up) % 12 for up in (0, 4, 7, 10)] for root in np.repeat(TWELVE_BAR, 4)
-        ]
+        roots = np.repeat([bar[0].root.semitones for bar in STANDARD.major], 4)
+        chords = [[(source.tonic + root + up) % 12 for up in (0, 4, 7, 10)] for root in roots]
         harmony = np.array(list(map(Harmony(chords).suits, onsets)), np.float16)
     texture = np.array([list(Texture).index(texture) for texture in textures])
     beats = source.beat_time, source.beat
