@@ -12,7 +12,7 @@ import time
 from datetime import datetime
 from pathlib import Path
 
-from tempotui.files.takes import TakeWriter
+from tempotui.files.take_writer import TakeWriter
 from tempotui.live.demo import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
 from tempotui.music.meter import COMMON_TIME
 from tempotui.music.setup import Choices

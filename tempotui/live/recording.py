@@ -9,7 +9,7 @@ from pathlib import Path
 from tempotui.audio.kit import Samples
 from tempotui.errors import UserError
 from tempotui.files.take_sound import SoundWriter
-from tempotui.files.takes import TakeWriter
+from tempotui.files.take_writer import TakeWriter
 from tempotui.live.messages import Notice, Report
 from tempotui.music.band_events import BandEvent, Hit
 from tempotui.music.notes import Note

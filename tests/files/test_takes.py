@@ -3,7 +3,8 @@ from datetime import UTC, datetime
 import pytest
 
 from tempotui.errors import UserError
-from tempotui.files.takes import TakeWriter, read_take, take_files
+from tempotui.files.take_writer import TakeWriter
+from tempotui.files.takes import read_take, take_files
 from tempotui.music.band_events import Beat, Hit
 from tempotui.music.notes import Bend, Control, Note, Release
 from tempotui.music.setup import Choices

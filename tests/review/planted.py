@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tempotui.files.takes import TakeWriter
+from tempotui.files.take_writer import TakeWriter
 from tempotui.music.band_events import Beat, Hit
 from tempotui.music.hindsight import Hindsight, SmoothBeat
 from tempotui.music.notes import Note, Release
