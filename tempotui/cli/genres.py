@@ -3,8 +3,8 @@
 import argparse
 
 from tempotui.cli.printing import add_json_option, print_list, warn
+from tempotui.files.catalogue import all_genres
 from tempotui.files.genres import genre_files
-from tempotui.files.library import all_genres
 from tempotui.music.genre import AUTO
 
 configure = add_json_option

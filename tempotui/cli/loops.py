@@ -3,7 +3,7 @@
 import argparse
 
 from tempotui.cli.printing import add_json_option, print_list, warn
-from tempotui.files.library import all_loops
+from tempotui.files.catalogue import all_loops
 from tempotui.files.loops import loop_files
 
 configure = add_json_option

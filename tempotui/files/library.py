@@ -1,21 +1,20 @@
-"""The genres and loops on offer, and turning the musician's choices into a Setup."""
+"""Looking up the musician's choices, to make a Setup."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
-from typing import TypeVar
 
 from tempotui.errors import UserError, Warn, not_found
-from tempotui.files.charts import form_names, load_form
+from tempotui.files.catalogue import all_loops, if_readable, usual_loop
+from tempotui.files.charts import load_form
 from tempotui.files.drills import load_drill
-from tempotui.files.genres import genre_files, load_genre, usual_genre
-from tempotui.files.loops import load_loop, loop_names
+from tempotui.files.genres import load_genre, usual_genre
+from tempotui.files.loops import load_loop
 from tempotui.music.chords import parse_key
 from tempotui.music.controls import Follow
 from tempotui.music.drill import Backbeat, Drill, Rhythm, name_of
-from tempotui.music.form import STANDARD, Form
-from tempotui.music.genre import AUTO, Genre
-from tempotui.music.loop import CLICK, Loop, click
+from tempotui.music.form import STANDARD
+from tempotui.music.genre import Genre
+from tempotui.music.loop import CLICK, Loop
 from tempotui.music.meter import COMMON_TIME, Meter, parse_meter
 from tempotui.music.parts import DEFAULT_STYLE, STYLES, parse_mix
 from tempotui.music.setup import (
@@ -34,20 +33,6 @@ from tempotui.music.take import Take
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.music.trackers import TRACKERS
 
-Item = TypeVar("Item")
-
-
-def all_genres(warn: Warn, with_auto: bool = False) -> list[Genre]:
-    return _readable(load_genre, dict.fromkeys([*genre_files(), *[AUTO] * with_auto]), warn)
-
-
-def all_loops(warn: Warn, meter: Meter = COMMON_TIME) -> list[Loop]:
-    return _readable(lambda name: load_loop(name, meter, warn), loop_names(), warn)
-
-
-def all_forms(warn: Warn) -> list[Form]:
-    return _readable(load_form, form_names(), warn)
-
 
 def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "generic") -> Setup:
     """Look up what was asked for, filling the gaps from `earlier` choices.
@@ -60,16 +45,14 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
     meter_name = asked.meter or (str(written_in) if written_in else earlier.meter)
     meter = parse_meter(meter_name) if meter_name else None
     if asked.loop:
-        loop = load_loop(asked.loop, meter or COMMON_TIME, warn)
-        if meter and not loop.fits(meter):
-            if asked.meter:
-                raise _misfit(loop, meter, warn)
-            meter = loop.meter  # an earlier meter gives way to the loop asked for
+        loop = _asked_loop(asked.loop, meter, bool(asked.meter), warn)
     else:
-        loop = _usual_loop(_favourite_loop(asked, earlier, genre, drill), genre, meter, warn)
+        loop = usual_loop(_favourite_loop(asked, earlier, genre, drill), genre, meter, warn)
+    if not (meter and loop.fits(meter)):
+        meter = loop.meter  # an earlier meter gives way to the loop asked for
 
     chosen = replace(earlier, **{name: value for name, value in vars(asked).items() if value is not None})
-    setup = _with_tracking(Setup(genre, loop, meter or loop.meter), chosen)
+    setup = _with_tracking(Setup(genre, loop, meter), chosen)
     return _with_drill(_with_band(setup, asked, chosen, warn), drill, asked, warn)
 
 
@@ -85,7 +68,26 @@ def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple
 
 
 def _earlier_genre(name: str | None, default: str, warn: Warn) -> Genre:
-    return _if_readable(load_genre, name, warn) or usual_genre(default, warn)
+    return if_readable(load_genre, name, warn) or usual_genre(default, warn)
+
+
+def _asked_loop(name: str, meter: Meter | None, must_fit: bool, warn: Warn) -> Loop:
+    loop = load_loop(name, meter or COMMON_TIME, warn)
+    if meter and must_fit and not loop.fits(meter):
+        fitting = ", ".join(other.name for other in all_loops(warn, meter) if other.fits(meter))
+        raise UserError(f"The loop '{loop.name}' is in {loop.meter}.\nIn {meter}, choose from: {fitting}.")
+    return loop
+
+
+def _favourite_loop(asked: Choices, earlier: Choices, genre: Genre, drill: Drill | None) -> str | None:
+    """The one last used in this genre, unless a style or a drill brings its own."""
+    last_used = earlier.loop if earlier.genre in (None, genre.name) else None
+    if asked.style:
+        suited = STYLES[_one_of("style", asked.style, STYLES)].loops
+        return last_used if last_used in (CLICK, *suited) else suited[0]
+    if asked.drill and isinstance(drill, Rhythm):
+        return CLICK  # a drummer's swing would argue with it
+    return last_used
 
 
 def _with_tracking(setup: Setup, chosen: Choices) -> Setup:
@@ -104,7 +106,7 @@ def _with_tracking(setup: Setup, chosen: Choices) -> Setup:
 
 
 def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Setup:
-    form = load_form(asked.form) if asked.form else _if_readable(load_form, chosen.form, warn) or STANDARD
+    form = load_form(asked.form) if asked.form else if_readable(load_form, chosen.form, warn) or STANDARD
     key = parse_key(chosen.key) if chosen.key else form.key
     if key is None and (asked.form or asked.style):
         raise UserError(f"--{'form' if asked.form else 'style'} is for bass and keys, so it needs --key too.")
@@ -147,47 +149,6 @@ def _one_of(kind: str, name: str, names: Iterable[str]) -> str:
     if name.lower() not in list(names):
         raise not_found(kind, name, names)
     return name.lower()
-
-
-def _misfit(loop: Loop, meter: Meter, warn: Warn) -> UserError:
-    fitting = ", ".join(other.name for other in all_loops(warn, meter) if other.fits(meter))
-    return UserError(f"The loop '{loop.name}' is in {loop.meter}.\nIn {meter}, choose from: {fitting}.")
-
-
-def _favourite_loop(asked: Choices, earlier: Choices, genre: Genre, drill: Drill | None) -> str | None:
-    """The one last used in this genre, unless a style or a drill brings its own."""
-    last_used = earlier.loop if earlier.genre in (None, genre.name) else None
-    if asked.style:
-        suited = STYLES[_one_of("style", asked.style, STYLES)].loops
-        return last_used if last_used in (CLICK, *suited) else suited[0]
-    if asked.drill and isinstance(drill, Rhythm):
-        return CLICK  # a drummer's swing would argue with it
-    return last_used
-
-
-def _usual_loop(favourite: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:
-    """The favourite if it fits; else the genre's, or any other, that is in the very meter."""
-    load = partial(load_loop, meter=meter or COMMON_TIME, warn=warn)
-    if (loop := _if_readable(load, favourite, warn)) and (meter is None or loop.fits(meter)):
-        return loop
-    if (loop := _if_readable(load, genre.loop, warn)) and meter in (None, loop.meter):
-        return loop
-    # Any fault in the others is told where loops are listed.
-    others = (loop for loop in all_loops(lambda _: None) if loop.meter == meter and not loop.is_click)
-    return next(others, click(meter or COMMON_TIME))
-
-
-def _readable(load: Callable[[str], Item], names: Iterable[str], warn: Warn) -> list[Item]:
-    """One broken file must not hide the others."""
-    return [item for name in names if (item := _if_readable(load, name, warn))]
-
-
-def _if_readable(load: Callable[[str], Item], name: str | None, warn: Warn) -> Item | None:
-    try:
-        return load(name) if name else None
-    except UserError as error:
-        warn(str(error))
-        return None
 
 
 def _each_once(warn: Warn, said: set[str]) -> Warn:

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from tempotui.devices.wiring import BUILT_IN, KEYS, MICROPHONE, VIRTUAL, Connections
 from tempotui.errors import Warn
+from tempotui.files.catalogue import all_forms, all_genres, all_loops
 from tempotui.files.drills import RHYTHMS, rhythm_files
-from tempotui.files.library import all_forms, all_genres, all_loops
 from tempotui.music.chords import KEY_NAMES, parse_key
 from tempotui.music.drill import DRILLS, Drill, Gap, name_of
 from tempotui.music.meter import COMMON_TIME, METERS

@@ -3,7 +3,7 @@ import pytest
 
 from tempotui.audio.kit import RATE, build_kit
 from tempotui.audio.mixer import Mixer
-from tempotui.files.library import all_loops
+from tempotui.files.catalogue import all_loops
 from tempotui.music.drums import Drum
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from tempotui.errors import UserError
+from tempotui.files.catalogue import all_genres
 from tempotui.files.genres import load_genre
-from tempotui.files.library import all_genres
 from tempotui.files.loops import load_loop
 from tempotui.music.genre import Texture
 

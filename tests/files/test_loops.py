@@ -2,7 +2,7 @@ import mido
 import pytest
 
 from tempotui.errors import UserError
-from tempotui.files.library import all_loops
+from tempotui.files.catalogue import all_loops
 from tempotui.files.loops import load_loop, loop_files
 from tempotui.music.meter import METERS
 from tests.files.smf import END, smf

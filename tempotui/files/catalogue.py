@@ -1,0 +1,52 @@
+"""The genres, loops and forms on offer. One broken file never hides the others."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeVar
+
+from tempotui.errors import UserError, Warn
+from tempotui.files.charts import form_names, load_form
+from tempotui.files.genres import genre_files, load_genre
+from tempotui.files.loops import load_loop, loop_names
+from tempotui.music.form import Form
+from tempotui.music.genre import AUTO, Genre
+from tempotui.music.loop import Loop, click
+from tempotui.music.meter import COMMON_TIME, Meter
+
+Item = TypeVar("Item")
+
+
+def all_genres(warn: Warn, with_auto: bool = False) -> list[Genre]:
+    return _readable(load_genre, dict.fromkeys([*genre_files(), *[AUTO] * with_auto]), warn)
+
+
+def all_loops(warn: Warn, meter: Meter = COMMON_TIME) -> list[Loop]:
+    return _readable(lambda name: load_loop(name, meter, warn), loop_names(), warn)
+
+
+def all_forms(warn: Warn) -> list[Form]:
+    return _readable(load_form, form_names(), warn)
+
+
+def usual_loop(favourite: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:
+    """The favourite if it fits; else the genre's, or any other, that is in the very meter."""
+    load = partial(load_loop, meter=meter or COMMON_TIME, warn=warn)
+    if (loop := if_readable(load, favourite, warn)) and (meter is None or loop.fits(meter)):
+        return loop
+    if (loop := if_readable(load, genre.loop, warn)) and meter in (None, loop.meter):
+        return loop
+    # Any fault in the others is told where loops are listed.
+    others = (loop for loop in all_loops(lambda _: None) if loop.meter == meter and not loop.is_click)
+    return next(others, click(meter or COMMON_TIME))
+
+
+def _readable(load: Callable[[str], Item], names: Iterable[str], warn: Warn) -> list[Item]:
+    return [item for name in names if (item := if_readable(load, name, warn))]
+
+
+def if_readable(load: Callable[[str], Item], name: str | None, warn: Warn) -> Item | None:
+    try:
+        return load(name) if name else None
+    except UserError as error:
+        warn(str(error))
+        return None
