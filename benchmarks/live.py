@@ -119,18 +119,19 @@ def jack_ports(environment: dict[str, str]) -> str:
     return subprocess.run(["jack_lsp"], env=environment, capture_output=True, text=True, check=True).stdout
 
 
-def seconds_per_onset(particles: int) -> float:
-    """To track an onset and set the band's new course, over five minutes of the demo with the whole band.
+def seconds_per_onset(particles: int) -> tuple[float, float]:
+    """Over five minutes of the demo with the whole band.
 
-    The band's notes are worked out at their own times, whether or not anyone plays, so they are not in it.
+    First to track an onset and set the band's new course; then with the band's own notes shared out too.
     """
     setup = replace(
         resolve(Choices(DEMO_GENRE, key=str(DEMO_KEY), style="boogie"), Choices(), print), particles=particles
     )
     demo = demo_player(DEMO_KEY, setup.meter, DEMO_BPM, 1.0)
     played = deque(itertools.takewhile(lambda event: event.time < 300, demo))
-    jam, spent = Jam(setup), []
-    for closes in [onset.notes[0].time + CHORD_WINDOW for onset in gather(played)]:
+    jam, spent, closings = Jam(setup), [], [onset.notes[0].time + CHORD_WINDOW for onset in gather(played)]
+    start = time.perf_counter()
+    for closes in closings:
         while played and played[0].time < closes:
             jam.hear(played.popleft())
         jam.advance(math.nextafter(closes, 0))
@@ -139,7 +140,7 @@ def seconds_per_onset(particles: int) -> float:
         spent.append(time.perf_counter() - began)
         if not any(isinstance(event, Heard) for event in events):
             raise RuntimeError("The onset was not handled in the time that was measured.")
-    return statistics.fmean(spent)
+    return statistics.fmean(spent), (time.perf_counter() - start) / len(spent)
 
 
 def main() -> int:
@@ -161,8 +162,9 @@ def main() -> int:
     print(f"{bare:.3f} ms for a bare sleep loop. The screen was {COLUMNS}×{LINES}.\n")
     figures = [
         ("lateness, against the bare loop", ours / bare, 1.5, "×"),
-        (f"each onset, {DEFAULT_PARTICLES} particles", 1000 * usual, 1, "ms"),
-        ("each onset, 1,000 particles", 1000 * many, 5, "ms"),
+        (f"each onset, {DEFAULT_PARTICLES} particles", 1000 * usual[0], 1, "ms"),
+        ("the same, with the band's notes", 1000 * usual[1], 1, "ms"),
+        ("each onset, 1,000 particles", 1000 * many[1], 5, "ms"),
         ("processor, to a MIDI port", 100 * port.cores, 25, "% of a core"),
         ("processor, with built-in sound", 100 * sound.cores, 25, "% of a core"),
         ("memory, both processes", max(port.megabytes, sound.megabytes), 200, "MB"),

@@ -43,8 +43,10 @@ def play_along(player, seconds, bpm=100, change=1.0, change_at=128, seed=0, **ch
         error = min((struck - band.time for band in heard[-2:]), key=abs) - player.bias
         if change == 1 or not 0 <= beat - change_at < CHANGE_BEATS + INSIST_BEATS:
             period -= player.period * error
-        elif beat - change_at < CHANGE_BEATS:
-            period /= change ** (1 / CHANGE_BEATS)
+        elif (left := change_at + CHANGE_BEATS - beat) > 0:
+            # Their own period wavers by a few per cent, so they reckon from the last sixteen bars.
+            meant = (heard[change_at - 1].time - heard[change_at - 65].time) / 64 / change
+            period *= (meant / period) ** (1 / left)
         length = period - player.phase * error
         strike(due + 2 / 3 * length, beat + 2 / 3)
         beat, due = beat + 1, due + length
