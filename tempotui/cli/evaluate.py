@@ -5,32 +5,25 @@ import json
 import shlex
 from pathlib import Path
 
+from tempotui.cli.options import add_inference, add_particles, add_tracker
 from tempotui.cli.printing import add_json_option, warn
-from tempotui.cli.studying import (
-    add_corpus_options,
-    add_inference_option,
-    count,
-    print_figures,
-    rounded,
-    with_progress,
-)
+from tempotui.cli.studying import add_corpus_options, count, print_figures, rounded, with_progress
 from tempotui.errors import UserError
 from tempotui.files.corpus import Performance, read_corpus, select
 from tempotui.music.inference import DEFAULT_INFERENCE
-from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices
-from tempotui.music.trackers import TRACKERS
+from tempotui.music.setup import Choices
 from tempotui.study.modes import Mode
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", type=Path, metavar="DIR", help="holds index.csv, the recordings and their .beats files")
-    add_corpus_options(parser, *Mode)
+    add_corpus_options(add, *Mode)
     add("--held-out", action="store_true", help="only the performers who are left out of fits")
     add("--genre", metavar="NAME|FILE", help="for every performance (default: the one in the index)")
-    add("--tracker", metavar="NAME", help=f"one of {', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
-    add("--particles", type=int, metavar="N", help=f"hypotheses to keep (default: {DEFAULT_PARTICLES})")
-    add_inference_option(parser)
+    add_tracker(add)
+    add_inference(add)
+    add_particles(add)
     add("--worst", type=count, default=5, metavar="N", help="how many of the worst to list (default: 5)")
     add_json_option(parser)
 
@@ -41,13 +34,16 @@ def run(options: argparse.Namespace) -> None:
     chosen = select(read_corpus(options.folder), options.set, options.every, options.held_out or None)
     if not chosen:
         raise UserError("None of these performers is held out. Leave out --held-out to score them all.")
-    mode = Mode(options.mode)
+    mode, inference = (
+        Mode(options.mode),
+        None if options.inference == DEFAULT_INFERENCE else options.inference,
+    )
     if mode is Mode.REVIEW and options.tracker:
         raise UserError("--tracker chooses a live tracker, so it does not go with --mode review.")
-    if mode is not Mode.REVIEW and options.inference:
+    if mode is not Mode.REVIEW and inference:
         raise UserError("--inference chooses how to read with hindsight, so it needs --mode review.")
     asked = Choices(genre=options.genre, tracker=options.tracker, particles=options.particles)
-    scored = evaluate(chosen, mode, asked, options.jobs, warn, options.inference or DEFAULT_INFERENCE)
+    scored = evaluate(chosen, mode, asked, options.jobs, warn, options.inference)
     results = dict(with_progress(scored, len(chosen), "Scoring"))
     ranked = sorted(results, key=lambda performance: results[performance]["beat_f"])
     if options.json:
@@ -58,7 +54,7 @@ def run(options: argparse.Namespace) -> None:
         print_figures("set", by_set(results))
         print("\nAll in percent. The worst by beat F, and how to look into each:")
         for performance in ranked[: options.worst]:
-            command = _command(performance, mode, asked, options.inference)
+            command = _command(performance, mode, asked, inference)
             print(f"{results[performance]['beat_f']:5.1f}  {command}")
     if unread := len(set(chosen)) - len(results):
         raise UserError(f"{unread} of {len(chosen)} performances could not be read, and are not scored.")

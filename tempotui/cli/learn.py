@@ -1,60 +1,39 @@
 """Learn your feel from your own takes, or fit a genre to recordings with labelled beats."""
 
 import argparse
-import json
-import shlex
-import textwrap
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import islice
 from pathlib import Path
-from typing import Any
 
-from tempotui.cli import learn_feel
-from tempotui.cli.printing import add_json_option, warn
-from tempotui.cli.studying import add_corpus_options, count, print_figures, rounded, with_progress
+from tempotui.cli import learn_feel, learn_folder
+from tempotui.cli.options import add_one_of
+from tempotui.cli.printing import add_json_option
+from tempotui.cli.studying import add_corpus_options, count
 from tempotui.errors import UserError
-from tempotui.files import folders
-from tempotui.files.corpus import Performance, read_corpus, select
-from tempotui.files.genre_writer import genre_text
-from tempotui.files.genres import genre_files, load_genre
-from tempotui.files.profiles import make_room, own_genre_file, profile_from, profile_text, with_tuning
-from tempotui.files.saving import save_new
-from tempotui.music.genre import Genre
 from tempotui.music.setup import DEFAULT_TRACKER
-from tempotui.music.trackers import TRACKERS, tuning_of, written
+from tempotui.music.trackers import TRACKERS
 from tempotui.study.modes import Mode
 
-SHOWN = ("beat_f", "downbeat_f", "cemgil", "lurch", "phase_error", "period_error")
 FOR_A_FOLDER = ("tracker", "hold_out", "mode", "set", "every", "jobs", "tries", "seed")
-
-Sides = Mapping[str, Sequence[Performance]]  # "fitted", and perhaps "held_out"
-Report = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or "after", then by measure
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", type=Path, nargs="?", metavar="DIR", help="labelled recordings (default: your own takes)")
-    add(
-        "--tracker",
-        default=DEFAULT_TRACKER,
-        type=str.lower,
-        choices=list(TRACKERS),
-        help="whose parameters to fit",
-    )
     add("--genre", metavar="NAME|FILE", help="to start from (default: the one that was played)")
-    add("--hold-out", action="store_true", help="keep about a quarter of the performers to test the fit on")
-    add_corpus_options(parser, Mode.COUNTED, Mode.COLD)
-    add("--tries", type=count, default=100, metavar="N", help="the most settings to try (default: 100)")
-    add("--seed", type=int, default=0, metavar="N", help="another seed gives another search")
     add("--out", type=Path, metavar="FILE", help="where to write the profile (default: among your genres)")
     add("--overwrite", action="store_true", help="replace the profile if it exists")
     add_json_option(parser)
 
+    add = parser.add_argument_group("with a folder").add_argument
+    add_one_of(add, "--tracker", TRACKERS, DEFAULT_TRACKER, "the one to fit")
+    add("--hold-out", action="store_true", help="keep about a quarter of the performers to test the fit on")
+    add_corpus_options(add, Mode.COUNTED, Mode.COLD)
+    add("--tries", type=count, default=100, metavar="N", help="the most settings to try (default: 100)")
+    add("--seed", type=int, default=0, metavar="N", help="another seed gives another search")
+
 
 def run(options: argparse.Namespace) -> None:
     if options.folder:
-        _fit_folder(options)
+        learn_folder.run(options)
         return
     configure(plain := argparse.ArgumentParser())
     if asked := [name for name in FOR_A_FOLDER if getattr(options, name) != plain.get_default(name)]:
@@ -62,100 +41,3 @@ def run(options: argparse.Namespace) -> None:
             f"--{asked[0].replace('_', '-')} is for labelled recordings, so it needs their folder."
         )
     learn_feel.run(options)
-
-
-def _fit_folder(options: argparse.Namespace) -> None:
-    from tempotui.study.trials import flaws  # loads numpy, which other commands do without
-
-    sides, tracker = _sides(options), options.tracker
-    genres = {performance.genre for performance in sides["fitted"]}
-    genre = options.genre or (genres.pop() if len(genres) == 1 else "generic")
-    profile, suffix = profile_from(genre), "learned" if tracker == DEFAULT_TRACKER else tracker
-    out = options.out or own_genre_file(f"{Path(genre).stem.lower().removesuffix(f'-{suffix}')}-{suffix}")
-    make_room(out, options.overwrite)
-    for text in flaws(performance for side in sides.values() for performance in side):
-        warn(text)
-
-    source, tuning = options.folder.resolve().name, dict[str, Any]()
-    if tracker == DEFAULT_TRACKER:
-        fitted, report = _fit_genre(sides, load_genre(genre), options)
-        in_place = out.stem.lower() == fitted.name
-        text = genre_text(fitted if in_place else replace(fitted, description=f"Fitted to {source}"))
-    else:
-        tuning, report = _fit_tracker(sides, genre, options)
-        profile = {"description": f"With {tracker} fitted to {source}", **profile}
-        text = profile_text(with_tuning(profile, tracker, tuning))
-        tuning = written(tracker, tuning)
-    if not options.json:  # first, so that the result outlives a failure to save it
-        _print_report(report, tuning)
-    save_new(out, text.encode(errors="replace"), options.overwrite)
-    if options.json:
-        figures = {side: {when: rounded(f) for when, f in both.items()} for side, both in report.items()}
-        print(json.dumps({"file": str(out), "tracker": tracker, "parameters": tuning, **figures}, indent=2))
-    else:
-        name = shlex.quote(folders.lasting_name(out, genre_files()))
-        chosen = "" if tracker == DEFAULT_TRACKER else f" --tracker {tracker}"
-        print(f"\nSaved as {out}. To play with it:\n  tempotui{chosen} --genre {name}")
-
-
-def _sides(options: argparse.Namespace) -> Sides:
-    corpus = read_corpus(options.folder)
-    split = {"fitted": False, "held_out": True} if options.hold_out else {"fitted": None}
-    sides = {name: select(corpus, options.set, options.every, side) for name, side in split.items()}
-    if not all(sides.values()):
-        raise UserError(
-            "These performers all fall on one side of the split.\n"
-            "Leave out --hold-out, or name more of them in the index's performer column."
-        )
-    return sides
-
-
-def _fit_genre(sides: Sides, genre: Genre, options: argparse.Namespace) -> tuple[Genre, Report]:
-    from tempotui.study.fine_tuning import figures, fine_tune, some_of  # these load numpy too
-    from tempotui.study.fitter import Fitter, read_score
-    from tempotui.study.workers import workers
-
-    mode, judged = Mode(options.mode), {name: some_of(side, genre.name) for name, side in sides.items()}
-    with workers(options.jobs) as share:
-        report = {name: {"before": figures(genre, some, mode, share)} for name, some in judged.items()}
-        scores = with_progress(share(read_score, sides["fitted"]), len(sides["fitted"]), "Reading")
-        counted = Fitter([score for score in scores if score]).fit(genre)
-        tries = islice(fine_tune(counted, judged["fitted"], mode, share, options.seed), options.tries)
-        *_, best = with_progress(tries, options.tries, "Searching")
-        for name, some in judged.items():
-            report[name]["after"] = figures(best, some, mode, share)
-    return best, report
-
-
-def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple[dict[str, float], Report]:
-    from tempotui.study.tuning import Tuner  # loads numpy, which other commands do without
-    from tempotui.study.workers import workers
-
-    start = tuning_of(load_genre(genre).tunings, options.tracker)
-    with workers(options.jobs) as share:
-        tuner = Tuner(options.tracker, Mode(options.mode), genre, share)
-        report = {name: {"before": {"n": len(s), **tuner.figures(s, start)}} for name, s in sides.items()}
-        tries = islice(tuner.search(sides["fitted"], start, options.seed), options.tries)
-        *_, best = with_progress(tries, options.tries, "Searching")
-        for name, side in sides.items():
-            report[name]["after"] = {"n": len(side), **tuner.figures(side, best.point)}
-    return dict(best.point), report
-
-
-def _print_report(report: Report, tuning: Mapping[str, Any]) -> None:
-    rows = {
-        f"{side.replace('_', ' ')}, {when}": {measure: figures[measure] for measure in ("n", *SHOWN)}
-        for side, both in report.items()
-        for when, figures in both.items()
-    }
-    print_figures("performers", rows)
-    if "held_out" not in report:
-        print("\nThese figures flatter the fit. --hold-out shows how it does on other performers.")
-    elif report["held_out"]["after"]["beat_f"] < report["held_out"]["before"]["beat_f"]:
-        print("\nThe fit did not carry over to other performers. More performances may help.")
-    if tuning:
-        print(
-            "",
-            textwrap.fill(" ".join(f"{name}={json.dumps(value)}" for name, value in tuning.items()), 80),
-            sep="\n",
-        )

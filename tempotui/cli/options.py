@@ -1,7 +1,7 @@
 """The options that several commands share, in the groups in which --help shows them."""
 
 import argparse
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import fields
 from pathlib import Path
 
@@ -14,6 +14,8 @@ from tempotui.music.meter import METERS
 from tempotui.music.parts import STYLES, Part
 from tempotui.music.setup import DEFAULT_PARTICLES, DEFAULT_TRACKER, Choices, Setup
 from tempotui.music.trackers import TRACKERS
+
+Add = Callable[..., object]  # a parser's or a group's add_argument
 
 
 def add_music(parser: argparse.ArgumentParser, tempo: str) -> None:
@@ -40,17 +42,30 @@ def add_band(parser: argparse.ArgumentParser) -> None:
 
 def add_methods(parser: argparse.ArgumentParser, with_hindsight: bool = False) -> None:
     add = parser.add_argument_group("methods, for the curious").add_argument
-
-    def add_one_of(option: str, names: Collection[str], default: str, what: str) -> None:
-        listed = f"{what}: {', '.join(names)} (default: {default})"
-        add(option, type=str.lower, choices=names, default=default, metavar="NAME", help=listed)
-
     if with_hindsight:
-        add_one_of("--inference", INFERENCES, DEFAULT_INFERENCE, "how to read it")
-    else:  # with no default, since a take may name its own
-        add("--tracker", metavar="NAME", help=f"{', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
+        add_inference(add)
+    else:
+        add_tracker(add)
+    add_particles(add)
+    add_one_of(add, "--detector", DETECTORS, DEFAULT_DETECTOR, "of notes in sound")
+
+
+def add_tracker(add: Add) -> None:
+    """It has no default here, since a take may name its own."""
+    add("--tracker", metavar="NAME", help=f"{', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})")
+
+
+def add_inference(add: Add) -> None:
+    add_one_of(add, "--inference", INFERENCES, DEFAULT_INFERENCE, "how to read with hindsight")
+
+
+def add_particles(add: Add) -> None:
     add("--particles", type=int, metavar="N", help=f"hypotheses kept (default: {DEFAULT_PARTICLES})")
-    add_one_of("--detector", DETECTORS, DEFAULT_DETECTOR, "of notes in sound")
+
+
+def add_one_of(add: Add, option: str, names: Collection[str], default: str, what: str) -> None:
+    listed = f"{what}: {', '.join(names)} (default: {default})"
+    add(option, type=str.lower, choices=names, default=default, metavar="NAME", help=listed)
 
 
 def add_export(parser: argparse.ArgumentParser, writes: str) -> None:

@@ -4,7 +4,8 @@ import argparse
 import re
 from typing import NoReturn
 
-from tempotui.errors import did_you_mean, harmless, quoted
+from tempotui.cli.printing import one_line
+from tempotui.errors import did_you_mean, quoted
 
 REWORDINGS = {
     r"argument (\S+): expected one argument": r"\1 needs a value",
@@ -24,8 +25,7 @@ class Parser(argparse.ArgumentParser):
         self.refuse(f"{message[0].upper()}{message[1:]}.")
 
     def refuse(self, problem: str, hint: str = "") -> NoReturn:
-        problem = harmless(problem).replace("\n", " ")
-        self.exit(2, f"{problem}\n{hint or f'See `{self.prog} --help`.'}\n")
+        self.exit(2, f"{one_line(problem)}\n{hint or f'See `{self.prog} --help`.'}\n")
 
     def refuse_extra(self, word: str) -> NoReturn:
         if not word.startswith("-"):

@@ -32,4 +32,8 @@ def _cell(value: Any) -> str:
     if isinstance(value, list):
         return "–".join(map(_cell, value))
     text = "" if value is None else f"{value:.0f}" if isinstance(value, float) else str(value)
-    return "".join(char if char.isprintable() else " " for char in text)
+    return one_line(text)
+
+
+def one_line(text: str) -> str:
+    return harmless(text).replace("\n", " ")

@@ -6,28 +6,18 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
-from tempotui.music.inference import DEFAULT_INFERENCE, INFERENCES
+from tempotui.cli.options import Add, add_one_of
+from tempotui.cli.printing import one_line
 from tempotui.study.modes import Mode
 
 Item = TypeVar("Item")
 
 
-def add_corpus_options(parser: argparse.ArgumentParser, *modes: Mode) -> None:
-    add = parser.add_argument
-    add("--mode", choices=[str(mode) for mode in modes], default=Mode.COUNTED, help="(default: counted in)")
+def add_corpus_options(add: Add, *modes: Mode) -> None:
+    add_one_of(add, "--mode", list(map(str, modes)), Mode.COUNTED, "what the tracker is told")
     add("--set", action="append", default=[], metavar="NAME", help="only this set; may be repeated")
     add("--every", type=count, default=1, metavar="N", help="only every Nth performance of each set")
     add("--jobs", type=count, metavar="N", help="processes to use (default: one for each core)")
-
-
-def add_inference_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--inference",
-        type=str.lower,
-        choices=list(INFERENCES),
-        metavar="NAME",
-        help=f"how to read with hindsight: {', '.join(INFERENCES)} (default: {DEFAULT_INFERENCE})",
-    )
 
 
 def count(text: str) -> int:
@@ -54,7 +44,7 @@ def rounded(figures: Mapping[str, float]) -> dict[str, float | None]:
 
 def print_figures(heading: str, rows: Mapping[str, Mapping[str, float]]) -> None:
     """A table whose headings take two lines, so that it fits 80 columns."""
-    names = ["".join(c if c.isprintable() else " " for c in name) for name in rows]
+    names = map(one_line, rows)
     columns = [["", heading.upper(), *names]]
     for measure in next(iter(rows.values())):
         top, _, bottom = measure.upper().replace("DOWNBEAT", "DOWN").replace("_ERROR", "_ERR").rpartition("_")
