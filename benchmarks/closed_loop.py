@@ -7,7 +7,7 @@ import argparse
 import itertools
 import sys
 
-from tests.listener import Listener, change_missed, furthest_tempo, play_along
+from tests.bandmate import Bandmate, change_missed, furthest_tempo, play_along
 
 PHASES, PERIODS, BIASES, NOISES = (0.2, 0.6), (0.0, 0.1), (-0.030, 0.020), (0.010, 0.025)
 CHANGES = (1.1, 0.9)
@@ -25,7 +25,7 @@ def main() -> int:
     seeds, over = range(options.seeds), False
     print("| phase | period | plays | noise | five minutes | 10 % faster | 10 % slower |")
     print("|---" * 7 + "|")
-    for player in itertools.starmap(Listener, itertools.product(PHASES, PERIODS, BIASES, NOISES)):
+    for player in itertools.starmap(Bandmate, itertools.product(PHASES, PERIODS, BIASES, NOISES)):
         drifts = [furthest_tempo(play_along(player, 300, seed=s, **jam), options.bpm) for s in seeds]
         seconds = 250 * 60 / options.bpm
         misses = [

@@ -10,6 +10,8 @@ are *deaf* to it, as a recording is. The band leans only as far as it believes t
 
 import numpy as np
 
+from tempotui.music.bounds import within
+
 FOLLOWS, LEADS, DEAF = range(3)  # the accounts
 PLACE, PERIOD, GAP, TREND = range(4)  # the state of each, in seconds; PLACE is against the band's beat
 
@@ -99,15 +101,10 @@ class Lean:
         self._spread[DEAF, GAP, GAP] = FIRST_SPREAD[GAP] ** 2
 
     def _choose(self) -> None:
-        _, leads, deaf = self._belief.tolist()
+        leads, deaf = self._belief[[LEADS, DEAF]].tolist()
         _, period, gap, _ = (self._belief @ self._state).tolist()
         if leads > LEADING or deaf > 0.9:
             self._home += 0.4 * (period - self._home)
-        spring = _within(STIFFNESS * (self._home - period), MOST_SPRING)
-        self.seconds = _within((1 - deaf) * spring - gap, MOST) + _within(
-            (1 - deaf) * self._offset, MOST_OFFSET
-        )
-
-
-def _within(value: float, limit: float) -> float:
-    return max(-limit, min(limit, value))
+        spring = within(STIFFNESS * (self._home - period), MOST_SPRING)
+        offset = within((1 - deaf) * self._offset, MOST_OFFSET)
+        self.seconds = within((1 - deaf) * spring - gap, MOST) + offset

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tempotui.band.lean import ASTRAY, Lean
+from tempotui.music.bounds import within
 from tempotui.music.controls import Follow
 from tempotui.music.meter import Meter
-from tempotui.music.timeline import Lock, Timeline
+from tempotui.music.timeline import Timeline
 
 OTHER_TEMPO = 0.13  # in log period: a belief further off than this is a new tempo, not a drift
 RUSH = 0.18  # the most by which a beat may differ from the one before, on the way to a new tempo
@@ -75,7 +76,7 @@ class Pulse:
     def ahead(self, beat: int) -> Timeline:
         """A beat to come, if nothing changes."""
         time = self.time_of(self.beat + 1) + (beat - self.beat - 1) * self.period
-        return Timeline(time, beat, self.period, Lock.LOCKED, 1.0, 1.0)
+        return Timeline.certain(time, beat, self.period)
 
     def mark(self, time: float) -> None:
         """The player has played on a beat, or near one."""
@@ -109,7 +110,7 @@ class Pulse:
             self._lean.start_over(self.period)
         elif self.feel:
             self._find_bar_line()
-            self.period *= 1 + _within((self._belief.period / self.period) ** self._trust - 1, RUSH)
+            self.period *= 1 + within((self._belief.period / self.period) ** self._trust - 1, RUSH)
             self._lean.hear(late if abs(late) < ASTRAY else None, self._last_length, self.period)
         else:
             self._lean.start_over(self.period)
@@ -129,14 +130,14 @@ class Pulse:
         if _near(belief.period, self.period):
             due = self._began + self.period
             gap = belief.time_of(round(belief.position_at(due))) + self.feel.leans * self._lean.seconds - due
-            length += _within(self.feel.pull * self._trust * gap, CATCH_UP * self.period)
+            length += within(self.feel.pull * self._trust * gap, CATCH_UP * self.period)
         give = self.feel.give if _near(self.period, self._last_length) else RUSH
-        length = self._last_length * (1 + _within(length / self._last_length - 1, give))
+        length = self._last_length * (1 + within(length / self._last_length - 1, give))
 
         position = self.position_at(time)
         if (left := self.beat + 1 - position) > 1e-6:
             pace = (self._began + length - time) / left
-            self._line = Timeline(time, position, self.period * (1 + _within(pace / self.period - 1, BEND)))
+            self._line = Timeline(time, position, self.period * (1 + within(pace / self.period - 1, BEND)))
 
     def _find_bar_line(self) -> None:
         """Cut a bar short when the tracker has insisted for long enough that the next one begins here."""
@@ -152,7 +153,3 @@ class Pulse:
 
 def _near(period: float, other: float) -> bool:
     return abs(math.log(period / other)) < OTHER_TEMPO
-
-
-def _within(value: float, limit: float) -> float:
-    return max(-limit, min(limit, value))

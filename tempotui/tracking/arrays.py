@@ -6,9 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Ints = NDArray[np.intp]
 
 
 def library_of(array: NDArray[Any]) -> Any:
     """numpy, or whichever library with its interface made this array."""
     return np if type(array) is np.ndarray else array.__array_namespace__()
+
+
+def chance_of(log_odds: Floats) -> Floats:
+    chance: Floats = (1 + library_of(log_odds).tanh(log_odds / 2)) / 2
+    return chance

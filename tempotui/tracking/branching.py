@@ -74,7 +74,9 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear, plain: bool = Fa
     view, from_step = _view(old, clue, period, position, since, unusual), old.step % prior.bar
     opinion = network.judge(ear, clue.heard, view, old.memory, prior.role[from_step])
 
-    step = xp.where(_PLACED, xp.maximum(step_before(position) - 2, old.step + 1) + _TRY, old.step)
+    step = xp.where(
+        _PLACED, xp.maximum(step_before(position) + 1 - TRIES // 2, old.step + 1) + _TRY, old.step
+    )
     in_bar = step % prior.bar
     stride = old.step % PER_BEAT * (REACH + 1) + xp.minimum(step - old.step, REACH)
     interval = xp.asarray(INTERVAL_COLUMN).take(stride)

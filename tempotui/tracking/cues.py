@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tempotui.music.bounds import within
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.genre import Texture
 from tempotui.music.notes import Note, Onset
@@ -65,7 +66,7 @@ class CueReader:
     def _deviation(self, name: str, value: float) -> float:
         """How far a value is from this player's own habit."""
         self._usual[name] += (value - self._usual[name]) / self._count
-        return _within(value - self._usual[name], 2)
+        return within(value - self._usual[name], 2)
 
     def _timing_cues(self, onset: Onset, time: float) -> list[float]:
         """The gap since the last onset, how much of it was silent, and how far a chord was spread."""
@@ -75,7 +76,7 @@ class CueReader:
         silence = 0.0 if onset.released is None else min(max(time - onset.released, 0.0), gap)
         return [
             pace,
-            _within(change, 2),
+            within(change, 2),
             math.exp(-((change / 0.15) ** 2)),
             onset.released is not None,
             math.log1p(silence / 0.03) / 2,
@@ -102,13 +103,13 @@ class CueReader:
         return [
             *(
                 1.0,
-                _within((lowest - 60) / 12, 2),
+                within((lowest - 60) / 12, 2),
                 self._deviation("lowest", lowest / 8),
                 min((top - lowest) / 12, 3),
             ),
             *(lowest <= floor + 2, new_bass, math.sqrt(change), min(at_home, 2)),
             *(
-                _within(leap / 4, 2),
+                within(leap / 4, 2),
                 size == 0,
                 size == 1,
                 size == 2,
@@ -126,7 +127,3 @@ def _drum_cues(drums: list[Note]) -> list[float]:
         if (group := _GROUP_OF.get(nearest_drum(note.pitch or 0))) is not None:
             force[group] = max(force[group], 0.5 + note.velocity / 90)
     return force
-
-
-def _within(value: float, limit: float) -> float:
-    return max(-limit, min(limit, value))

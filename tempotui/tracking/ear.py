@@ -2,7 +2,7 @@
 
 One recurrent layer listens to the cues, for all hypotheses together. Each hypothesis adds its own view of
 the onset and its own memory, and gets back an `Opinion` that corrects the genre's tables and noise.
-With every weight at zero it has no opinion. tools/train_ear.py fits the weights.
+With every weight at zero it has no opinion. tools/train_ear fits the weights.
 """
 
 import functools
@@ -115,7 +115,7 @@ class Opinion(NamedTuple):
     @property
     def unrest(self) -> Floats:
         """A factor for each other noise, as [source, hypothesis]."""
-        unrest: Floats = library_of(self.bounded).exp(WIDEST * self.bounded[-5:-1])
+        unrest: Floats = library_of(self.bounded).exp(WIDEST * self.bounded[_DRIFT_AT - _OFFSET_AT : -1])
         return unrest
 
     @property
@@ -156,7 +156,6 @@ def remember(ear: Ear, memory: Floats, note: Floats, role: Ints, interval: Ints,
 
 def odds_of_being_right(ear: Ear, agreement: Floats, sureness: Floats) -> Floats:
     """Log odds that a beat is right, from the weight and mean sureness of the hypotheses that have it."""
-    odds: Floats = sureness + ear.agreement_to_sureness[0] * library_of(sureness).log(
-        agreement / (1.01 - agreement)
-    )
+    agreed = library_of(sureness).log(agreement / (1.01 - agreement))
+    odds: Floats = sureness + ear.agreement_to_sureness[0] * agreed
     return odds

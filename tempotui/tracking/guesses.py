@@ -25,7 +25,7 @@ FRESH = 0.5  # guesses from the prior, as a share of the particles
 FRESH_WEIGHT = 1e-4  # of all of them together
 REBAR_WEIGHT = 1e-8  # of each copy of the leader with its bar line moved
 LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # sudden changes of the leader's log period
-LEAP_WEIGHTS = np.full(len(LEAPS), 2e-3)
+LEAP_WEIGHTS = np.full(len(LEAPS), 0.01)
 
 
 class Guesser:

@@ -13,19 +13,19 @@ from tempotui.music.inference import SEARCHES
 from tempotui.music.notes import Onset
 from tempotui.music.setup import DEFAULT_TRACKER, Setup
 from tempotui.music.timeline import Heard, Reading, Timeline
-from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.arrays import Floats, Ints, chance_of
 from tempotui.tracking.ear import Ear, odds_of_being_right
 from tempotui.tracking.grid import PER_BEAT, position_of
 from tempotui.tracking.improvement import improve
 from tempotui.tracking.lattice import Lattice, Links
-from tempotui.tracking.listener import Listener
 from tempotui.tracking.particle_tracker import PICKUP
 from tempotui.tracking.prior import BARRED, tempo_prior
-from tempotui.tracking.score_path import ScorePath, pulse_of
+from tempotui.tracking.running_filter import RunningFilter
+from tempotui.tracking.score_path import ScorePath, curve_of
 from tempotui.tracking.trackers import counted_in
 from tempotui.tracking.transcription import transcribe
 
-LATER = 8  # onsets
+LATER = 8  # the onsets after one whose sureness speaks for it
 DOUBT = 2.0  # log odds: the path is known to agree with itself, which the ear takes for more than it is
 LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a rival may have moved the period, and the time
 
@@ -50,18 +50,18 @@ def _best_path(
 ) -> tuple[ScorePath | None, str]:
     """The default's, if there is an interval to read, and the genre that won if several competed."""
     setup = replace(setup, genre=_coarser(setup.genre, allowed), tracker=DEFAULT_TRACKER)
-    listener, lattice = Listener(setup, given), Lattice(setup.meter.beats * PER_BEAT)
+    running, lattice = RunningFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
     heard = 0
     for onset in onsets:
-        if generation := listener.hear(onset):
+        if generation := running.hear(onset):
             lattice.add(generation)
             heard += 1
     if not heard:
-        return None, listener.contest.winner
+        return None, running.contest.winner
     links, time = lattice.path(), np.array([onset.time for onset in onsets])
     path = _joined(links, time[-heard:], time[0], given, setup)
-    path = path._replace(confidence=_confidence(links, listener.ear))
-    return improve(path, listener.contest.prior(listener.texture)[0], allowed), listener.contest.winner
+    path = path._replace(confidence=_confidence(links, running.ear))
+    return improve(path, running.contest.prior(running.texture)[0], allowed), running.contest.winner
 
 
 def _allowed_slots(finest: int | None) -> Ints:
@@ -109,14 +109,13 @@ def _confidence(links: Links, ear: Ear) -> Floats:
     """An onset is as sure as the tracker became over the next few."""
     sureness = np.convolve(np.pad(links.sureness, (1, LATER - 1), "edge"), np.ones(LATER) / LATER, "valid")
     odds = odds_of_being_right(ear, np.append(links.share[0], links.share).clip(1e-9, 1), sureness)
-    confidence: Floats = (1 + np.tanh((odds - DOUBT) / 2)) / 2
-    return confidence
+    return chance_of(odds - DOUBT)
 
 
 def _told(
     onsets: Sequence[Onset], path: ScorePath, given: Timeline | None, allowed: Ints, genre: str
 ) -> Hindsight:
-    pulse, time = pulse_of(path), np.array([onset.time for onset in onsets])
+    pulse, time = curve_of(path), np.array([onset.time for onset in onsets])
     tracked = len(path.step) - (given is not None)
     loose = pulse.position_at(time[: len(time) - tracked])  # during the count-in
     parts = 4 if SLOTS.index(1 / 4) in allowed else 1

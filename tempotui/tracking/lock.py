@@ -4,7 +4,7 @@ from tempotui.music.timeline import Lock
 
 MEMORY = 3  # onsets over which the confidence is averaged
 LOCK_AT, UNLOCK_AT = 0.9, 0.8  # of the confidence; apart, so that the light does not flicker
-JOIN_AT = 0.45  # lower, because a band that never comes in is no use either
+JOIN_AT = 0.5  # lower, because a band that never comes in is no use either
 JOIN_ONSETS, JOIN_BEATS = 5, 3.5  # the least that it listens to
 
 
@@ -18,7 +18,7 @@ class LockJudge:
         self._onsets += 1
         self._confidence += (confidence - self._confidence) / MEMORY
         if self.lock is Lock.LISTENING:
-            if self._onsets < JOIN_ONSETS or beats_heard < JOIN_BEATS or confidence < JOIN_AT:
+            if self._onsets < JOIN_ONSETS or beats_heard < JOIN_BEATS or self._confidence < JOIN_AT:
                 return self.lock
             self._confidence = confidence  # the doubt of the first few notes is not held against it
         need = UNLOCK_AT if self.lock is Lock.LOCKED else LOCK_AT

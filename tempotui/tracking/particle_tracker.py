@@ -8,12 +8,13 @@ from tempotui.music.genre import SLOTS
 from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Reading, Rival, Timeline
+from tempotui.tracking.arrays import chance_of
 from tempotui.tracking.consensus import consensus, strongest_rival
 from tempotui.tracking.ear import odds_of_being_right
 from tempotui.tracking.grid import PER_BEAT
-from tempotui.tracking.listener import Listener
 from tempotui.tracking.lock import LockJudge
 from tempotui.tracking.particle_filter import Generation
+from tempotui.tracking.running_filter import RunningFilter
 
 PICKUP = 0.85  # beats before the start from which a note is tracked; earlier ones are part of the count-in
 
@@ -23,7 +24,7 @@ class ParticleTracker:
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
         self.timeline = given
-        self._meter, self._listener = setup.meter, Listener(setup, given)
+        self._meter, self._filter = setup.meter, RunningFilter(setup, given)
         self._judge = LockJudge(counted_in=given is not None)
         self._began = given.time - PICKUP * given.period if given else -math.inf
         self._tracking = False
@@ -31,7 +32,7 @@ class ParticleTracker:
 
     @property
     def rival(self) -> Rival | None:
-        hypotheses = self._listener.hypotheses
+        hypotheses = self._filter.hypotheses
         return strongest_rival(hypotheses, self.timeline.period) if hypotheses and self.timeline else None
 
     def hear(self, onset: Onset) -> Reading:
@@ -39,7 +40,7 @@ class ParticleTracker:
         if self.timeline and onset.time < self._began:
             position = round(self.timeline.position_at(onset.time) * 4) / 4
             reading = Reading(position, 0.0, onset.time - self.timeline.time_of(position))
-        elif generation := self._listener.hear(onset):
+        elif generation := self._filter.hear(onset):
             reading = self._conclude(generation, onset.time)
         else:
             reading = self._open(onset.time)
@@ -51,22 +52,22 @@ class ParticleTracker:
 
     def _open(self, time: float) -> Reading:
         """A first note, with no count-in."""
-        assert self._listener.hypotheses
-        agreed = consensus(self._listener.hypotheses, self._meter)
+        assert self._filter.hypotheses
+        agreed = consensus(self._filter.hypotheses, self._meter)
         self.timeline, self._began = (
             Timeline(time, agreed.position, agreed.period, self._judge.hear(0, 0)),
             time,
         )
-        return Reading(_position(self._listener.hypotheses.step[agreed.speaker]), 0.0, 0.0)
+        return Reading(_position(self._filter.hypotheses.step[agreed.speaker]), 0.0, 0.0)
 
     def _conclude(self, generation: Generation, time: float) -> Reading:
         survivors, parent = generation.survivors, generation.parent
         agreed = consensus(survivors, self._meter)
         agreement, sureness = agreed.votes.sum(), agreed.votes @ generation.branches.opinion.sureness[parent]
-        odds = odds_of_being_right(self._listener.ear, agreement, sureness / agreement)
-        confidence = (1 + math.tanh(odds / 2)) / 2
+        odds = odds_of_being_right(self._filter.ear, agreement, sureness / agreement)
+        confidence = float(chance_of(odds))
         lock = self._judge.hear(confidence, (time - self._began) / agreed.period)
-        genre, speaker = self._listener.contest.winner, agreed.speaker
+        genre, speaker = self._filter.contest.winner, agreed.speaker
         self.timeline = Timeline(
             time, agreed.position, agreed.period, lock, confidence, agreed.bar_confidence, genre
         )

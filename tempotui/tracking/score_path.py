@@ -6,7 +6,7 @@ import numpy as np
 
 from tempotui.music.genre import SWING_RANGE, SWUNG_SLOT
 from tempotui.music.timeline import FASTEST_BPM
-from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.arrays import Flags, Floats, Ints
 from tempotui.tracking.grid import PER_BEAT, as_played
 from tempotui.tracking.smoother import LEFT_OUT, Smoothed, smooth
 from tempotui.tracking.tempo_model import PERIOD, TIME, vague
@@ -37,7 +37,7 @@ class ScorePath(NamedTuple):
         return np.maximum.accumulate(as_played(self.step, np.array(self.swing)))
 
     @property
-    def placed(self) -> Floats:
+    def placed(self) -> Flags:
         """True for each onset that is no stray."""
         return np.append(True, np.diff(self.step) > 0)
 
@@ -60,7 +60,7 @@ class ScorePath(NamedTuple):
         return self._replace(swing=swing, timing=self.timing + self.placed * beyond)
 
 
-class Pulse(NamedTuple):
+class Curve(NamedTuple):
     """Positions and their times, both rising."""
 
     position: Floats
@@ -73,14 +73,14 @@ class Pulse(NamedTuple):
         return np.interp(time, self.time, self.position)
 
 
-def pulse_of(path: ScorePath) -> Pulse:
+def curve_of(path: ScorePath) -> Curve:
     """It goes on at the first and last tempo, far beyond the notes."""
     position, rows = np.unique(path.played, return_index=True)
     mean, far = path.smoothed().mean[rows], 1e7
     least = position * 30 / FASTEST_BPM
     time = np.maximum.accumulate(mean[:, TIME] - least) + least
     ends = mean[[0, -1], PERIOD].clip(min=60 / FASTEST_BPM) * far
-    return Pulse(
+    return Curve(
         np.hstack([position[0] - far, position, position[-1] + far]),
         np.hstack([time[0] - ends[0], time, time[-1] + ends[1]]),
     )

@@ -18,13 +18,9 @@ class Smoothed(NamedTuple):
     """Arrays by onset, then by performance."""
 
     mean: Floats  # [onset, 4, performance]: the state, given every onset
-    error: Floats  # seconds by which the onset is later than that
-    excess: (
-        Floats  # [onset, 5, performance]: expected square of the timing and of each drift, over its variance
-    )
+    excess: Floats  # [onset, 5, performance]: each noise's expected square, over its variance
     surprise: Floats  # seconds by which it is later than all the other onsets would have it
     doubt: Floats  # the variance of that
-    log_density: Floats  # of the onset, given those before
 
 
 def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Floats) -> Smoothed:
@@ -65,7 +61,4 @@ def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Fl
     error = time - means @ OBSERVED
     pull, stiffness = np.vecdot(loading.mT, slopes[:, :, None]), (loading * (curves @ loading)).sum(axis=2)
     excess = np.dstack((error**2 / timing + 1 - timing * doubts, 1 + variance * (pull**2 - stiffness)))
-    log_density = -0.5 * (errors**2 / spreads + np.log(2 * np.pi * spreads))
-    return Smoothed(
-        means.swapaxes(1, 2), error, excess.swapaxes(1, 2), error / timing / doubts, 1 / doubts, log_density
-    )
+    return Smoothed(means.swapaxes(1, 2), excess.swapaxes(1, 2), error / timing / doubts, 1 / doubts)

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Protocol
 
 from tempotui.music.notes import Onset
-from tempotui.music.setup import Setup
-from tempotui.music.timeline import Lock, Reading, Rival, Timeline
+from tempotui.music.setup import DEFAULT_TRACKER, Setup
+from tempotui.music.timeline import Reading, Rival, Timeline
 from tempotui.music.trackers import PLAIN_FILTERS
 from tempotui.tracking.followers.follower import FollowingTracker
 from tempotui.tracking.followers.locking_kalman import LockingKalman
@@ -29,8 +29,7 @@ class Tracker(Protocol):
 
 
 _KINDS: dict[str, Callable[[Setup, Timeline | None], Tracker]] = {
-    "particle": ParticleTracker,
-    **dict.fromkeys(PLAIN_FILTERS, ParticleTracker),
+    **dict.fromkeys((DEFAULT_TRACKER, *PLAIN_FILTERS), ParticleTracker),
     "oscillator": partial(FollowingTracker, Oscillator),
     "locking-kalman": partial(FollowingTracker, LockingKalman),
     "tempo-kalman": partial(FollowingTracker, TempoKalman),
@@ -41,7 +40,7 @@ def counted_in(setup: Setup) -> Timeline | None:
     """The beat that the setup's count-in gives, if it has one."""
     if setup.tempo is None or setup.start is None:
         return None
-    return Timeline(setup.start, 0.0, 60 / setup.tempo, Lock.LOCKED, 1.0, 1.0)
+    return Timeline.certain(setup.start, 0.0, 60 / setup.tempo)
 
 
 def start_tracker(setup: Setup, given: Timeline | None) -> Tracker:

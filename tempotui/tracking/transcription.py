@@ -12,13 +12,13 @@ from tempotui.music.inference import Search
 from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Timeline
-from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.arrays import Floats, Ints, chance_of
 from tempotui.tracking.grid import PER_BEAT, position_of
 from tempotui.tracking.hypotheses import Hypotheses
-from tempotui.tracking.listener import Listener
 from tempotui.tracking.mcmc import best_score
 from tempotui.tracking.posterior import TICKS, Past, Posterior
 from tempotui.tracking.published import PlainFilter
+from tempotui.tracking.running_filter import RunningFilter
 from tempotui.tracking.score_path import ScorePath
 from tempotui.tracking.tempo_model import drift
 
@@ -44,7 +44,7 @@ def transcribe(
     if len(onsets) + bool(given) < 2:
         return None
     setup = replace(setup, tracker=FILTER)
-    trace = best_trace(onsets, Listener(setup, given, PlainFilter(setup, allowed)))
+    trace = best_trace(onsets, RunningFilter(setup, given, PlainFilter(setup, allowed)))
     time = np.append([given.time - given.period] if given else [], [onset.time for onset in onsets])
     posterior = posterior_of(trace, np.diff(time))
     score = best_score(posterior, score_of(trace), search, np.random.default_rng(0))
@@ -61,25 +61,25 @@ def transcribe(
     )
 
 
-def best_trace(onsets: Sequence[Onset], listener: Listener) -> Trace:
-    """The listener must run a plain filter. Once particles are drawn, a weight no longer tells the best."""
-    assert listener.plain
+def best_trace(onsets: Sequence[Onset], running: RunningFilter) -> Trace:
+    """The running must run a plain filter. Once particles are drawn, a weight no longer tells the best."""
+    assert running.plain
     origins, log_chance, history = None, np.zeros(0), []
     for onset in onsets:
-        if generation := listener.hear(onset):
+        if generation := running.hear(onset):
             parents, parent = generation.parents, generation.parent
             before = np.log(parents.weight + 1e-37)
             if origins is None:
                 origins, log_chance = parents, before
             log_chance = (log_chance - before)[parent] + generation.branches.log_weight.take(generation.rows)
-            history.append((parent, generation.survivors.step, parents.period[parent], listener.texture))
+            history.append((parent, generation.survivors.step, parents.period[parent], running.texture))
     assert origins
     at, steps, periods = int(log_chance.argmax()), [], []
     for parent, step, period, _ in reversed(history):
         steps.append(step[at])
         periods.append(period[at])
         at = parent[at]
-    priors, textures = listener.plain.priors, [texture for *_, texture in history]
+    priors, textures = running.plain.priors, [texture for *_, texture in history]
     return Trace(
         origins.take(np.array([at])),
         np.array([origins.step[at], *reversed(steps)]),
@@ -118,8 +118,7 @@ def _confidence(posterior: Posterior, score: Ints, trace: Trace) -> Floats:
     beats = len(posterior.log_prior) // TICKS
     odds = (posterior.log_chances(score) + np.log(beats * trace.period)).clip(min=-3)
     around = np.pad(odds, (EVIDENCE // 2 + 1, EVIDENCE // 2), "edge")
-    confidence: Floats = (1 + np.tanh(np.convolve(around, np.ones(EVIDENCE), "valid") / 2)) / 2
-    return confidence
+    return chance_of(np.convolve(around, np.ones(EVIDENCE), "valid"))
 
 
 def _ticks(step: Ints) -> Ints:

@@ -13,9 +13,9 @@ from tempotui.music.notes import Note
 from tempotui.music.take import Take
 from tempotui.music.trackers import parse_tunings
 from tempotui.tracking.hindsight import read_back
-from tempotui.tracking.listener import Listener
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.published import PlainFilter, subdivision_prior
+from tempotui.tracking.running_filter import RunningFilter
 from tempotui.tracking.tempo_model import LAG, SWAY
 from tempotui.tracking.trackers import counted_in
 from tempotui.tracking.transcription import best_trace, posterior_of, score_of
@@ -36,8 +36,8 @@ def plain(particles=20, meter="4/4", tempo=100, **settings):
 
 
 def listened(setup, notes=NOTES):
-    listener = Listener(setup, counted_in(setup))
-    return [listener.hear(onset) for onset in gather(notes)]
+    running = RunningFilter(setup, counted_in(setup))
+    return [running.hear(onset) for onset in gather(notes)]
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_only_the_times_of_the_notes_count():
 @pytest.mark.parametrize("order", [2, 3])
 def test_the_searches_have_the_filters_own_model(order):
     setup, onsets = plain(1, order=order), gather(NOTES)
-    trace = best_trace(onsets, Listener(setup, counted_in(setup)))
+    trace = best_trace(onsets, RunningFilter(setup, counted_in(setup)))
     posterior = posterior_of(trace, np.diff([0.4, *(onset.time for onset in onsets)]))
     live = [generation.branches.log_weight.max() for generation in listened(setup)]
     assert posterior.log_chances(score_of(trace)) == pytest.approx(live)

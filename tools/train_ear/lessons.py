@@ -207,7 +207,8 @@ def _looseness(time: Floats, random: Generator) -> Floats:
         + 0.035 * random.random() ** 1.5 * phrases
         + 0.013 * random.random() * uneven
     )
-    return np.interp(time, grid, late).astype(float)
+    looseness: Floats = np.interp(time, grid, late)
+    return looseness
 
 
 def _rubato(ends_bar: Floats, random: Generator) -> Floats:

@@ -14,7 +14,7 @@ CHANGE_BEATS, INSIST_BEATS = 32, 8
 
 
 @dataclass(frozen=True)
-class Listener:
+class Bandmate:
     phase: float  # the share of each error that the next beat makes up
     period: float  # the share of it that goes into the player's own tempo
     bias: float  # seconds after the band at which a note feels right; negative is early

@@ -18,7 +18,7 @@ from tempotui.tracking.particle_filter import Generation, advance, advance_plain
 from tempotui.tracking.published import PlainFilter, plain_filter
 
 
-class Listener:
+class RunningFilter:
     """Live tracking and hindsight both run this one object."""
 
     def __init__(self, setup: Setup, given: Timeline | None, plain: PlainFilter | None = None) -> None:
