@@ -69,7 +69,8 @@ def _recurring(choruses: Sequence[Sequence[Bar]], length: int) -> Stretch | None
             levels: dict[bool, list[float]] = defaultdict(list)
             for bar in chorus:
                 levels[(bar.number - 1) % length in span].append(math.log(bar.bpm) - trend * bar.number)
-            yield statistics.fmean(levels[True]) - statistics.fmean(levels[False])
+            # Medians, because the smoothed pulse blurs a change into the bars on both sides of it.
+            yield statistics.median(levels[True]) - statistics.median(levels[False])
 
     # Bars are compared with more bars than themselves or, in eight, the second half with the first.
     spans = [

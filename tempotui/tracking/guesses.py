@@ -23,7 +23,7 @@ PLAIN_HABIT = 200.0  # counted as this many onsets already heard on the beats
 # Other readings start far behind, or a riff that leans off the beat would soon pull the bar line with it.
 FRESH = 0.5  # guesses from the prior, as a share of the particles
 FRESH_WEIGHT = 1e-4  # of all of them together
-REBAR_WEIGHT = 1e-8  # of each copy of the leader with its bar line moved
+REBAR_COUNTED, REBAR_GUESSED = 1e-8, 1e-3  # of each copy of the leader with its bar line moved
 LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # sudden changes of the leader's log period
 LEAP_WEIGHTS = np.full(len(LEAPS), 0.01)
 
@@ -31,7 +31,7 @@ LEAP_WEIGHTS = np.full(len(LEAPS), 0.01)
 class Guesser:
     """Seeded, so that the same onsets always give the same guesses. A tempo is a `tempo_prior`."""
 
-    def __init__(self, swing: float, bar: int) -> None:
+    def __init__(self, swing: float, bar: int, counted: bool) -> None:
         self._swing, self._bar = swing, bar
         self._onsets = 0
         self._random = np.random.default_rng(0)
@@ -40,7 +40,9 @@ class Guesser:
         self._shifts = np.array([0] * len(LEAPS) + shifts)
         self._shifted = (np.arange(bar) - self._shifts[:, None]) % bar
         self._leaps = np.append(LEAPS, np.zeros(len(shifts)))
-        self._variant_weights = np.append(LEAP_WEIGHTS, np.full(len(shifts), REBAR_WEIGHT))
+        self._variant_weights = np.append(
+            LEAP_WEIGHTS, [REBAR_COUNTED if counted else REBAR_GUESSED] * len(shifts)
+        )
 
     def counted_in(self, given: Timeline) -> Hypotheses:
         """The one hypothesis that a count-in leaves. It stands on the last click, so that a pickup fits."""

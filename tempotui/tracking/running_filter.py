@@ -31,7 +31,7 @@ class RunningFilter:
         self._cues, self._context = CueReader(), np.zeros(network.CONTEXT)
         self.texture = Texture.LINE  # of the latest onset
         self._harmony = Harmony(_chords(setup))
-        self._guesser = Guesser(genre.swing, setup.meter.beats * PER_BEAT)
+        self._guesser = Guesser(genre.swing, setup.meter.beats * PER_BEAT, counted=given is not None)
         self.hypotheses: Hypotheses | None = self._guesser.counted_in(given) if given else None
         self._time = given.time - given.period if given else 0.0
 

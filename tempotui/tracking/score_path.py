@@ -12,6 +12,8 @@ from tempotui.tracking.smoother import LEFT_OUT, Smoothed, smooth
 from tempotui.tracking.tempo_model import PERIOD, TIME, vague
 
 OUTLIER = 2.5  # standard deviations beyond which an onset has less and less say in the pulse
+# Factors for the drifts. Live, the ear dare not trust a change of tempo; hindsight should show it whole.
+SUPPLE = np.array([1, 4, 1, 1])
 
 
 class ScorePath(NamedTuple):
@@ -57,7 +59,9 @@ class ScorePath(NamedTuple):
         late = (smoothed.surprise / smoothed.mean[:, PERIOD])[swung]
         swing = float(np.clip(self.swing + late.sum() / (len(late) + 2), *SWING_RANGE))
         beyond = np.maximum(smoothed.surprise**2 / OUTLIER**2 - smoothed.doubt, 0)
-        return self._replace(swing=swing, timing=self.timing + self.placed * beyond)
+        return self._replace(
+            swing=swing, timing=self.timing + self.placed * beyond, drifts=self.drifts * SUPPLE
+        )
 
 
 class Curve(NamedTuple):

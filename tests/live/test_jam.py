@@ -52,7 +52,7 @@ def test_the_lock_listens_locks_coasts_and_listens_again():
         live.advance(now)
         locks.append(live.lock_at(now))
     order = [lock for lock, _ in itertools.groupby(locks)]
-    assert order == [Lock.LISTENING, Lock.UNSURE, Lock.LOCKED, Lock.COASTING, Lock.LISTENING]
+    assert order == [Lock.LISTENING, Lock.LOCKED, Lock.COASTING, Lock.LISTENING]
 
 
 def test_the_band_coasts_steadily_and_then_stops_at_a_bar_line():

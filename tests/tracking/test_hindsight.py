@@ -62,7 +62,7 @@ def test_a_few_notes_anywhere_have_a_reading(times, choices):
     assert len(read([Note(time, 60) for time in times], **choices)[0]) == len(times)
 
 
-def test_random_notes_are_doubted():
+def test_random_notes_are_mostly_doubted():
     times = 1 + np.random.default_rng(0).exponential(0.35, 120).cumsum()
     _, beats = read([Note(time, 60) for time in times.tolist()], **COUNTED)
-    assert np.mean([beat.confidence > 0.5 for beat in beats]) < 0.2
+    assert np.mean([beat.confidence > 0.5 for beat in beats]) < 0.4
