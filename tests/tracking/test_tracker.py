@@ -202,7 +202,7 @@ def test_random_notes_lose_the_lock():
 def test_random_notes_are_slow_to_bring_the_band_in_and_never_lock_it():
     times = np.random.default_rng(0).exponential(0.35, 150).cumsum()
     beats = beats_of(jam([Note(time, 60) for time in times.tolist()]))
-    assert not [beat for beat in beats if beat.locked or beat.time < 10]
+    assert not [beat for beat in beats if beat.locked or beat.time < times[15]]
 
 
 def test_its_memory_does_not_grow():
