@@ -17,13 +17,13 @@ SLICE = 4  # held-out performances of each set, evenly spread
 @pytest.mark.parametrize(
     ("collection", "mode", "floor"),
     [
-        ("drums", Mode.COUNTED, 93),
-        ("drums", Mode.COLD, 68),
-        ("guitar-comp", Mode.COUNTED, 94),
-        ("pop-piano", Mode.COLD, 85),
-        ("jazz-duo", Mode.REVIEW, 94),
-        ("guitar-solo", Mode.COUNTED, 15),
-        ("blues-solo", Mode.COUNTED, 54),
+        ("drums", Mode.COUNTED, 95),
+        ("drums", Mode.COLD, 92),
+        ("guitar-comp", Mode.COUNTED, 96),
+        ("pop-piano", Mode.COLD, 87),
+        ("jazz-duo", Mode.REVIEW, 96),
+        ("guitar-solo", Mode.COUNTED, 24),
+        ("blues-solo", Mode.COUNTED, 56),
         ("classical", Mode.COUNTED, 48),
     ],
 )
