@@ -1,6 +1,7 @@
 """The `tempotui` command."""
 
 import argparse
+import importlib
 import io
 import os
 import sys
@@ -9,22 +10,21 @@ from pathlib import Path
 from types import ModuleType
 from typing import NoReturn
 
-from tempotui.cli import devices, evaluate, genres, jam, learn, loops, review, takes, track
 from tempotui.cli.parser import Parser
 from tempotui.cli.printing import warn
 from tempotui.errors import UserError, did_you_mean, quoted
 from tempotui.files.folders import is_file
 
-COMMANDS = {
-    "jam": (jam, ""),
-    "review": (review, "[FILE] "),
-    "track": (track, "FILE "),
-    "takes": (takes, ""),
-    "genres": (genres, ""),
-    "loops": (loops, ""),
-    "devices": (devices, ""),
-    "learn": (learn, "[DIR] "),
-    "evaluate": (evaluate, "DIR "),
+COMMANDS = {  # with the operand of each
+    "jam": "",
+    "review": "[FILE] ",
+    "track": "FILE ",
+    "takes": "",
+    "genres": "",
+    "loops": "",
+    "devices": "",
+    "learn": "[DIR] ",
+    "evaluate": "DIR ",
 }
 EXAMPLES = """\
 With no command it starts the jam, whose options are in `tempotui jam --help`.
@@ -60,6 +60,11 @@ def main(arguments: list[str] | None = None) -> int:
     return 0
 
 
+def module_of(command: str) -> ModuleType:
+    """Loaded only when it is wanted, so that the first screen waits for no other."""
+    return importlib.import_module(f"tempotui.cli.{command}")
+
+
 def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
     match arguments:
         case ["help", name] if name in COMMANDS:
@@ -72,7 +77,7 @@ def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
                 _refuse(name)
         case _:
             name, rest = "jam", arguments
-    command, operand = COMMANDS[name]
+    command, operand = module_of(name), COMMANDS[name]
     # No abbreviations: a later option would make them ambiguous, and break someone's script.
     parser = Parser(f"tempotui {name}", f"%(prog)s {operand}[options]", command.__doc__, allow_abbrev=False)
     command.configure(parser)
@@ -86,8 +91,8 @@ def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
 
 def _overview() -> Parser:
     commands = "\n".join(
-        textwrap.fill(f"  {name:10}{command.__doc__}", 79, subsequent_indent=" " * 12)
-        for name, (command, _) in COMMANDS.items()
+        textwrap.fill(f"  {name:10}{module_of(name).__doc__}", 79, subsequent_indent=" " * 12)
+        for name in COMMANDS
     )
     return Parser(
         "tempotui",

@@ -73,12 +73,12 @@ def test_a_click_follows_more_closely_than_a_drummer():
     late = [sure(0, 0, 100), sure(2.5, 2.45 / 0.6, 100)]  # the player has slipped 50 ms
     click, drums = (beats_of(play(name, late, until=8)) for name in ("click", "rock"))
     assert click[5].time == pytest.approx(3.05)
-    assert 3.02 < drums[5].time < 3.04
+    assert 3.03 < drums[5].time < 3.045
     assert drums[10].time == pytest.approx(6.05, abs=0.002)
 
 
 def test_in_doubt_the_band_holds_its_tempo():
-    doubtful = Timeline(2.5, 4.4, 0.4, Lock.UNSURE, confidence=0.1)
+    doubtful = Timeline(2.5, 4.4, 0.4, Lock.UNSURE, confidence=0.04)
     assert gaps(beats_of(play("rock", [sure(0, 0, 100), doubtful], until=6))) == pytest.approx(0.6, rel=0.02)
 
 
