@@ -12,14 +12,16 @@ from tempotui.files.exports.record import record
 from tempotui.files.library import resolve
 from tempotui.files.open_take import OpenTake
 from tempotui.files.recordings import read_recording
+from tempotui.live import jam
+from tempotui.music.band_events import Beat
 from tempotui.music.drums import DRUM_CHANNEL
-from tempotui.music.notes import Note, Onset
+from tempotui.music.notes import Note, Onset, Release
 from tempotui.music.setup import Choices
 from tempotui.music.timeline import Lock, Reading, Timeline
 from tempotui.review.listening import listen
 from tempotui.tracking.trackers import counted_in, start_tracker
 
-__all__ = ["Lock", "Reading", "Timeline", "Tracker", "UserError", "review_file"]
+__all__ = ["Jam", "Lock", "Reading", "Timeline", "Tracker", "UserError", "review_file"]
 
 
 class Tracker:
@@ -47,15 +49,44 @@ class Tracker:
     ) -> Reading:
         """Take in one attack: a note, a chord, or with no pitches a tap. `time` is in seconds."""
         pitches = list(pitches)
-        if not (math.isfinite(time) and time >= self._time):
-            raise UserError(f"Onsets must come in time order, and {time} does not follow {self._time}.")
-        if not all(value in range(128) for value in (*pitches, velocity)):
-            raise UserError("Pitches and velocities are MIDI's: whole numbers from 0 to 127.")
-        self._time, channel = time, DRUM_CHANNEL if drums else 0
+        _check_midi(*pitches, velocity)
+        self._time, channel = _later(time, self._time), DRUM_CHANNEL if drums else 0
         notes = [Note(time, int(pitch), velocity, channel) for pitch in pitches] or [
             Note(time, None, velocity)
         ]
         return self._tracker.hear(Onset(tuple(notes)))
+
+
+class Jam:
+    """The band, for a player who can hear it. The arguments are the command line's options."""
+
+    def __init__(
+        self,
+        *,
+        genre: str = "generic",
+        meter: str = "4/4",
+        key: str | None = None,
+        tempo: float | None = None,
+        start: float | None = None,
+        follow: str = "supportive",
+    ) -> None:
+        asked = Choices(genre, meter=meter, key=key, tempo=tempo, start=start, follow=follow, audible=True)
+        self._jam, self._time = jam.Jam(resolve(asked, Choices(), _warn)), -math.inf
+
+    def note(self, time: float, pitch: int, velocity: int = 80, channel: int = 0) -> list[Beat]:
+        """Take in a MIDI note, which a velocity of 0 ends. Returns the beats settled since the last call."""
+        _check_midi(pitch, velocity)
+        if channel not in range(16):
+            raise UserError(f"A channel is a whole number from 0 to 15, where 9 is the drums, not {channel}.")
+        self._time = time = _later(time, self._time)
+        pitch, channel = int(pitch), int(channel)
+        event = Note(time, pitch, int(velocity), channel) if velocity else Release(time, pitch, channel)
+        return [event for event in self._jam.hear(event) if isinstance(event, Beat)]
+
+    def advance(self, time: float) -> list[Beat]:
+        """Let time pass, up to this many seconds. Returns the beats settled since the last call."""
+        self._time = _later(time, self._time)
+        return [event for event in self._jam.advance(self._time) if isinstance(event, Beat)]
 
 
 def review_file(
@@ -71,6 +102,17 @@ def review_file(
     path, asked = Path(path), Choices(genre, meter=meter, key=key, tempo=tempo, start=start)
     opened = OpenTake(path, read_recording(path), listen, _warn, asked)
     return record(opened.review(), opened.name)
+
+
+def _later(time: float, before: float) -> float:
+    if not (math.isfinite(time) and time >= before):
+        raise UserError(f"Notes and times must come in time order, and {time} does not follow {before}.")
+    return float(time)
+
+
+def _check_midi(*values: int) -> None:
+    if not all(value in range(128) for value in values):
+        raise UserError("Pitches and velocities are MIDI's: whole numbers from 0 to 127.")
 
 
 def _warn(message: str) -> None:

@@ -39,6 +39,8 @@ class Arranger:
         self._pitched: list[Written] = []  # of this bar
         self._fill_asked = self._filled = False
         self._fills = self._loop_bar = 0
+        self._first_chorus = chorus
+        self._recounted: tuple[int, int, int] | None = None  # a bar to come, with its top and its chorus
 
     @property
     def has_begun(self) -> bool:
@@ -67,7 +69,7 @@ class Arranger:
     def from_the_top(self) -> None:
         bar = self._position // self.setup.meter.beats + 1
         self.chorus += self.place is not None and self.top < bar
-        self.top = bar
+        self.top, self._first_chorus = bar, self.chorus
 
     def fill(self) -> None:
         self._fill_asked = True
@@ -76,9 +78,16 @@ class Arranger:
         """When the chorus is over; if asked again, or with no chart, when the bar is."""
         self.ending += 1
 
-    def top_after(self, skipped: int) -> int:
-        """The first bar of this chorus, once beats are skipped. A bar cut to under half does not count."""
-        return self.top + (skipped > self.setup.meter.beats / 2 and self.top <= self._bar)
+    def recount(self, bar: int, speed: float) -> None:
+        """From `bar` on, be where the chart would be had the band gone at this `speed` since it began."""
+        if chart := self.setup.chart:
+            choruses, within = divmod(round(self.bars_gone(bar) * speed), len(chart.bars))
+            self._recounted = bar, bar - within, self._first_chorus + choruses
+
+    def bars_gone(self, bar: int) -> int:
+        """Of the chart, from the top at which it was last begun to `bar`."""
+        length = len(self.setup.chart.bars) if self.setup.chart else 0
+        return (self.chorus - self._first_chorus) * length + bar - self.top
 
     def next_top(self) -> tuple[int, int]:
         """The bar at which the next chorus would begin, and its number. With no chart, the next bar."""
@@ -91,7 +100,8 @@ class Arranger:
     def beat(self, position: int) -> list[Written]:
         """What is played in the beat at `position`."""
         beats = self.setup.meter.beats
-        self.top = self.top_after(position - self._position - 1)
+        # A bar that is cut to half or less was a pickup or some added beats, and no bar of the chart.
+        self.top += 2 * (position - self._position - 1) >= beats and self.top <= self._bar
         self._position = position
         bar, beat = divmod(position, beats)
         if bar != self._bar:
@@ -120,6 +130,8 @@ class Arranger:
     def _begin_bar(self, bar: int) -> None:
         self.last_bar = self.has_begun and self._ends_with_this_bar()
         setup, beats = self.setup, self.setup.meter.beats
+        if self._recounted and bar >= self._recounted[0]:
+            (_, self.top, self.chorus), self._recounted = self._recounted, None
         if setup.loop is not self._playing.loop:
             self._drummer = Drummer(setup.loop)
         self._playing, self._bar, self._loop_bar, self._pitched = setup, bar, bar - self.top, []

@@ -1,20 +1,27 @@
 """Plays the arrangement along the band's pulse."""
 
+import math
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 
 from tempotui.band.arranger import Arranger, Written
 from tempotui.band.drills import BACKBEAT, drilled
 from tempotui.band.groove import Groove
-from tempotui.band.pulse import Pulse, feel_for
+from tempotui.band.pulse import Course, Pulse, feel_for
+from tempotui.band.steering import OCTAVES, course_for
+from tempotui.band.timekeeper import DECIDES_AT
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
-from tempotui.music.controls import Action
+from tempotui.music.controls import Action, Cue
 from tempotui.music.drill import Ladder
 from tempotui.music.parts import CHANNELS, Part
 from tempotui.music.setup import Setup
-from tempotui.music.timeline import Lock, Timeline
+from tempotui.music.timeline import Lock, Sync, Timeline
 
-_Due = tuple[float, Written | type[Tick] | type[Locate]]  # a place in the beat, and what happens there
+RECOUNT_BARS = 48  # after these, half or double time is a change of feel, and no longer puts a guess right
+
+# A place in the beat, and what happens there. Sync stands for the settling of the next beat.
+_Due = tuple[float, Written | type[Tick] | type[Locate] | type[Sync]]
 
 
 class Band:
@@ -39,6 +46,7 @@ class Band:
         self._ticks_per_beat = round(TICKS_PER_QUARTER * setup.meter.quarters_per_beat)
         self._left: deque[_Due] = deque(list(self._clock_events())[-1:])  # of the beat in progress
         self.change(setup)
+        self.guessed = belief.confidence < 1  # its tempo, which no count-in gave
 
     @property
     def next_time(self) -> float:
@@ -50,6 +58,11 @@ class Band:
         return not self._left and (self.pulse.beat + 1) % self._setup.meter.beats == 0
 
     @property
+    def is_deciding(self) -> bool:
+        """Whether the next event is the settling of the next beat, for which the pulse should have a Sync."""
+        return bool(self._left) and self._left[0][1] is Sync
+
+    @property
     def bar_seconds(self) -> float:
         return self.pulse.period * self._setup.meter.beats
 
@@ -57,7 +70,23 @@ class Band:
         """The mix and the following change at once, and the music at the next bar."""
         self._setup = setup
         self.arranger.change(setup)
-        self.pulse.feel = None if self.held else feel_for(setup.following, setup.loop.is_click)
+        self.pulse.feel = None if self.held else feel_for(setup)
+
+    def steer(self, cue: Cue, settled: float) -> bool:
+        """Act on a control that moves the beat, and say whether it did. The past ends at `settled`."""
+        pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter
+        if not (arranger.has_begun and (course := course_for(cue.action, cue.time, settled, pulse, meter))):
+            return False
+        bar = course.beat // meter.beats
+        # A band that guessed the wrong one of two tempi has also gone through the chart at the wrong speed.
+        if cue.action in OCTAVES and self.guessed and arranger.place and arranger.bars_gone(bar) <= RECOUNT_BARS:
+            speed = 2.0 ** round(math.log2(pulse.period / course.given.period))
+            if arranger.bars_gone(bar) * speed % 1:  # that bar line is in the middle of one of the player's bars
+                bar, beat = bar + 1, course.beat + meter.beats
+                course = Course(beat, replace(pulse.ahead(beat), period=course.given.period))
+            arranger.recount(bar, speed)
+        pulse.steer(course, settled)
+        return True
 
     def obey(self, action: Action) -> None:
         """Act on a control, if it is one that needs no more than the band."""
@@ -65,6 +94,7 @@ class Band:
             case Action.HOLD:
                 self.held = not self.held
                 self.change(self._setup)
+                self.pulse.set_period(self.pulse.period)
             case Action.FILL:
                 self.arranger.fill()
             case Action.ENDING:
@@ -72,19 +102,20 @@ class Band:
             case Action.TOP:
                 self.arranger.from_the_top()
 
-    def given(self) -> tuple[Timeline, int]:
-        """The next beat that a tracker could go on from, and the first bar of its chorus."""
-        beat, given = self.pulse.course or (self.pulse.beat + 1, self.pulse.ahead(self.pulse.beat + 1))
-        return given, self.arranger.top_after(round(given.position) - beat)
+    def given(self) -> Timeline:
+        """The next beat that a tracker could go on from."""
+        return self.pulse.course.given if self.pulse.course else self.pulse.ahead(self.pulse.beat + 1)
 
     def play(self, lock: Lock) -> Beat | Hit | Tick | Locate | None:
-        """The event at `next_time`. None for a note that is muted."""
+        """The event at `next_time`. None for a note that is muted, and for the settling of a beat."""
         time = self.next_time
         if not self._left:
             return self._next_beat(time, lock)
         _, what = self._left.popleft()
         if isinstance(what, Written):
             return self._hit(time, what)
+        if what is Sync:
+            return None
         if what is Tick:
             return Tick(time)
         return Locate(time, (self.pulse.beat + 1) * self._ticks_per_beat if self.clock else None)
@@ -93,14 +124,14 @@ class Band:
         pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter
         drill, tempo = self._setup.drill, self._setup.tempo
         if isinstance(drill, Ladder) and tempo:
-            pulse.period = 60 / drill.bpm(tempo, meter.bar_and_beat(pulse.beat + 1)[0])
+            pulse.set_period(60 / drill.bpm(tempo, meter.bar_and_beat(pulse.beat + 1)[0]))
         pulse.next_beat()
         bar, beat = meter.bar_and_beat(pulse.beat)
         if beat == 1:
             self._ticks_per_beat = round(TICKS_PER_QUARTER * meter.quarters_per_beat)
         played = drilled(drill, arranger.beat(pulse.beat), bar, beat, meter)
         notes = ((written.stroke.position, written) for written in played)
-        self._left.extend(sorted([*self._clock_events(), *notes], key=lambda due: due[0]))
+        self._left.extend(sorted([*self._clock_events(), *notes, (DECIDES_AT, Sync)], key=lambda due: due[0]))
         chorus = arranger.place.chorus if arranger.place else None
         return Beat(time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED, chorus, arranger.chord)
 

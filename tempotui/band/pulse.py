@@ -1,19 +1,20 @@
-"""The band's own beat, which moves towards the tracker's belief as a drummer would."""
+"""The band's own beat, which moves towards the player's as a drummer's would."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from tempotui.band.lean import ASTRAY, Lean
+from tempotui.band import timekeeper
+from tempotui.band.guard import TempoGuard
+from tempotui.band.timekeeper import Manner, Timekeeper, keep_time
 from tempotui.music.bounds import within
 from tempotui.music.controls import Follow
 from tempotui.music.meter import Meter
-from tempotui.music.timeline import Timeline
+from tempotui.music.setup import Setup
+from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Sync, Timeline
 
 OTHER_TEMPO = 0.13  # in log period: a belief further off than this is a new tempo, not a drift
 RUSH = 0.18  # the most by which a beat may differ from the one before, on the way to a new tempo
-CATCH_UP = 0.11  # the most by which a beat is stretched or squeezed to get back in phase
-BEND = 0.25  # the most by which the pace may differ from the tempo within a beat
 TRUSTED = 0.45  # the confidence below which the band begins to hold its own tempo
 REBAR_CONFIDENCE, REBAR_BEATS = 0.9, 4  # how firmly and how long the tracker must want another bar line
 
@@ -22,20 +23,29 @@ REBAR_CONFIDENCE, REBAR_BEATS = 0.9, 4  # how firmly and how long the tracker mu
 class Feel:
     """How closely the band follows."""
 
-    pull: float  # the share of a gap in phase that the next beat closes
-    give: float  # the most by which a beat may differ from the one before, as a share of it
-    leans: bool  # against a runaway
+    manner: Manner  # while it keeps its own time
+    reach: float  # the factor by which it may leave the tempo that it was given
+    # The rest is for when it goes by the tracker's belief.
+    pull: float = 0.85  # the share of a gap in phase that the next beat closes
+    give: float = 0.08  # the most by which a beat may differ from the one before, as a share of it
+    catch_up: float = 0.11  # the most by which a beat is stretched or squeezed to get back in phase
+    bend: float = 0.25  # the most by which the pace may differ from the tempo within a beat
 
 
-# A click should land on the player's notes, but a drummer who did so would sound drunk.
-DRUMMER = Feel(pull=0.85, give=0.08, leans=True)
-CLICK = Feel(pull=1.0, give=0.09, leans=True)
-CLOSE = Feel(pull=1.0, give=0.12, leans=False)
+SUPPORTIVE = Feel(timekeeper.SUPPORTIVE, reach=1.2)
+CLOSE = Feel(timekeeper.CLOSE, reach=1.6, pull=1.0, give=0.3, catch_up=0.3, bend=0.5)
 
 
-def feel_for(follow: Follow, click: bool) -> Feel | None:
+def feel_for(setup: Setup) -> Feel | None:
     """None is a metronome."""
-    return {Follow.STEADY: None, Follow.SUPPORTIVE: CLICK if click else DRUMMER, Follow.CLOSE: CLOSE}[follow]
+    if setup.following is Follow.STEADY:
+        return None
+    feel = CLOSE if setup.follows_closely else SUPPORTIVE
+    if feel is SUPPORTIVE and setup.loop.is_click:
+        # A click should land on the player's notes, but a drummer who did so would sound drunk.
+        feel = replace(feel, pull=1.0, give=0.09)
+    # Nobody can run away with a band that they do not hear.
+    return feel if setup.is_heard else replace(feel, manner=timekeeper.CLOSE, reach=math.inf)
 
 
 class Course(NamedTuple):
@@ -48,8 +58,9 @@ class Course(NamedTuple):
 class Pulse:
     """A path through time and score that is unbroken in time and only goes forward.
 
-    It is planned one beat at a time. Each new belief bends what is left of the current beat, within limits,
-    so hits placed along it cannot double, drop out or bunch.
+    It is planned one beat at a time, and only what is left of the current beat is ever bent, within limits. So
+    hits placed along it cannot double, drop out or bunch. It goes by a `Sync` for as long as it is given one in
+    each beat, and otherwise by the tracker's belief.
     """
 
     def __init__(self, belief: Timeline, position: int, meter: Meter, feel: Feel | None) -> None:
@@ -57,13 +68,13 @@ class Pulse:
         self.feel = feel
         self.period = belief.period  # the band's idea of the tempo
         self.beat = position - 1  # the position of the beat in progress
+        self.began = belief.time_of(self.beat)  # its time
         self.course: Course | None = None  # the player's order, which no belief overrules
+        self.guard = TempoGuard(belief.period)
         self._meter, self._belief = meter, belief
-        self._began = belief.time_of(self.beat)
         self._last_length = belief.period  # of the beat before, as played
-        self._line = Timeline(self._began, self.beat, belief.period)
-        self._lean = Lean(belief.period)
-        self._marked: list[float] = []  # when the player has lately played on or near a beat
+        self._line = Timeline(self.began, self.beat, belief.period)
+        self._keeper: Timekeeper | None = None  # None while it goes by the tracker
         self._disagreed = 0  # beats for which the tracker has had the bar line elsewhere
 
     def time_of(self, position: float) -> float:
@@ -78,15 +89,30 @@ class Pulse:
         time = self.time_of(self.beat + 1) + (beat - self.beat - 1) * self.period
         return Timeline.certain(time, beat, self.period)
 
-    def mark(self, time: float) -> None:
-        """The player has played on a beat, or near one."""
-        self._marked.append(time)
-
     def follow(self, belief: Timeline, time: float) -> None:
         """Take up a new belief, leaving everything before `time` as it is."""
         self._belief = belief
-        if time > self._began:
+        if time > self.began and not self._keeper:
             self._plan(time)
+
+    def hold_tempo(self, persuaded: bool) -> None:
+        """Keep its own time from here on, with this tempo for home. If `persuaded`, that is easily moved."""
+        tempo = math.log(self.period)
+        self._keeper = Timekeeper(tempo, tempo, float(persuaded))
+
+    def keep_time(self, sync: Sync | None, time: float) -> None:
+        """Settle the next beat, from `time` on. With no `sync`, go by the tracker."""
+        if self.course or not self.feel:
+            return
+        if not sync:
+            self._keeper = None
+            self._plan(time)
+            return
+        if not self._keeper:
+            self.hold_tempo(persuaded=True)
+        assert self._keeper
+        self._keeper, stretch = keep_time(self._keeper, sync, self.feel.manner)
+        self._bend(self.period * (1 + stretch), time, self.feel)
 
     def steer(self, course: Course, time: float) -> None:
         """Make straight for a beat that the player has given, from `time` on."""
@@ -98,24 +124,41 @@ class Pulse:
     def next_beat(self) -> None:
         """Cross into the next beat. Call it when that beat's time has come."""
         time = self.time_of(self.beat + 1)
-        late = min((marked - self._began for marked in self._marked), key=abs, default=math.inf)
-        self._marked = [marked for marked in self._marked if marked > time - ASTRAY]
-        self._last_length, self._began = time - self._began, time
+        self._last_length, self.began = time - self.began, time
         self.beat += 1
         if self.course:
             if self.beat < self.course.beat:
                 return
             given, self.course = self.course.given, None
-            self.beat, self.period, self._last_length = round(given.position), given.period, given.period
-            self._lean.start_over(self.period)
+            self.beat, self._last_length = round(given.position), given.period
+            self.set_period(given.period)
         elif self.feel:
             self._find_bar_line()
-            self.period *= 1 + within((self._belief.period / self.period) ** self._trust - 1, RUSH)
-            self._lean.hear(late if abs(late) < ASTRAY else None, self._last_length, self.period)
-        else:
-            self._lean.start_over(self.period)
+            self._change_tempo(self.feel)
         self._line = Timeline(time, self.beat, self.period)
-        self._plan(time)
+        if not self._keeper:
+            self._plan(time)
+
+    def set_period(self, period: float) -> None:
+        """A tempo that the musician has asked for."""
+        self.period = self.guard.given = period
+        if self._keeper:
+            self.hold_tempo(persuaded=False)
+
+    def _change_tempo(self, feel: Feel) -> None:
+        self.guard.reconsider(self._belief.period, self.period, feel.reach)
+        if self._keeper:
+            wanted = math.exp(self._keeper.tempo)
+        else:
+            wanted = self.period * (1 + within((self._belief.period / self.period) ** self._trust - 1, RUSH))
+        self.period = min(max(self._allowed(wanted, feel), 60 / FASTEST_BPM), 60 / SLOWEST_BPM)
+        if self._keeper and self.period != wanted:
+            self._keeper = self._keeper._replace(tempo=math.log(self.period))
+
+    def _allowed(self, period: float, feel: Feel) -> float:
+        """Within the guard's limits. A band that finds itself outside them may stay there, but go no further."""
+        limited = self.guard.limit(period, feel.reach)
+        return sorted((period, limited, self.period))[1]
 
     @property
     def _trust(self) -> float:
@@ -126,23 +169,25 @@ class Pulse:
         """Choose when the next beat falls, and make for it."""
         if self.course or not self.feel:
             return
-        belief, length = self._belief, self.period
-        if _near(belief.period, self.period):
-            due = self._began + self.period
-            gap = belief.time_of(round(belief.position_at(due))) + self.feel.leans * self._lean.seconds - due
-            length += within(self.feel.pull * self._trust * gap, CATCH_UP * self.period)
-        give = self.feel.give if _near(self.period, self._last_length) else RUSH
-        length = self._last_length * (1 + within(length / self._last_length - 1, give))
+        belief, feel, length = self._belief, self.feel, self.period
+        if _near(belief.period, self.period, feel):
+            due = self.began + self.period
+            gap = belief.time_of(round(belief.position_at(due))) - due
+            length += within(feel.pull * self._trust * gap, feel.catch_up * self.period)
+        give = feel.give if _near(self.period, self._last_length, feel) else max(RUSH, feel.give)
+        self._bend(self._last_length * (1 + within(length / self._last_length - 1, give)), time, feel)
 
+    def _bend(self, length: float, time: float, feel: Feel) -> None:
+        """Make for the end of a beat of this length."""
         position = self.position_at(time)
         if (left := self.beat + 1 - position) > 1e-6:
-            pace = (self._began + length - time) / left
-            self._line = Timeline(time, position, self.period * (1 + within(pace / self.period - 1, BEND)))
+            pace = (self.began + self._allowed(length, feel) - time) / left
+            self._line = Timeline(time, position, self.period * (1 + within(pace / self.period - 1, feel.bend)))
 
     def _find_bar_line(self) -> None:
         """Cut a bar short when the tracker has insisted for long enough that the next one begins here."""
         belief, beats = self._belief, self._meter.beats
-        exact = belief.position_at(self._began)
+        exact = belief.position_at(self.began)
         believed = round(exact)
         sure = belief.bar_confidence >= REBAR_CONFIDENCE and abs(exact - believed) < 0.25
         self._disagreed = self._disagreed + 1 if sure and (believed - self.beat) % beats else 0
@@ -151,5 +196,5 @@ class Pulse:
             self._disagreed = 0
 
 
-def _near(period: float, other: float) -> bool:
-    return abs(math.log(period / other)) < OTHER_TEMPO
+def _near(period: float, other: float, feel: Feel) -> bool:
+    return abs(math.log(period / other)) < max(OTHER_TEMPO, feel.give)

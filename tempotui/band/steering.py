@@ -13,6 +13,7 @@ TIME_NUDGE = 0.04  # beats
 ON_THE_BEAT = 0.2  # beats: "one" pressed this near to a beat of the band's means that beat
 COUNT_EVENNESS = 0.3  # the most by which a gap in a count-off may differ from the one before
 
+OCTAVES = (Action.HALF, Action.DOUBLE)
 _SPEEDS = {Action.HALF: 0.5, Action.DOUBLE: 2.0, Action.FASTER: TEMPO_NUDGE, Action.SLOWER: 1 / TEMPO_NUDGE}
 _SHIFTS = {Action.EARLIER: -TIME_NUDGE, Action.LATER: TIME_NUDGE}
 
@@ -24,7 +25,7 @@ def course_for(action: Action, pressed: float, settled: float, pulse: Pulse, met
     if action not in _SPEEDS and action not in _SHIFTS:
         return None
     beat = math.ceil(pulse.position_at(settled) + 0.25)  # far enough off to be bent towards
-    if action in (Action.HALF, Action.DOUBLE):
+    if action in OCTAVES:
         beat += -beat % meter.beats
     course = pulse.course or Course(beat, pulse.ahead(beat))
     period = course.given.period / _SPEEDS.get(action, 1)
@@ -45,10 +46,10 @@ def _beat_one(pressed: float, pulse: Pulse, meter: Meter) -> Course:
 
 
 class CountOff:
-    """The player counts a bar in, or two if they are of two beats."""
+    """The player counts the band in."""
 
     def __init__(self, meter: Meter) -> None:
-        self._needed = meter.beats if meter.beats > 2 else 4
+        self._needed = meter.count_off_beats
         self._taps: list[float] = []
 
     def heard(self, now: float) -> int:

@@ -9,6 +9,7 @@ from typing import Any
 from tempotui.errors import UserError, Warn, with_choices
 from tempotui.files import folders
 from tempotui.files.genre_section import Section
+from tempotui.files.model import shipped_model
 from tempotui.files.text import blaming
 from tempotui.files.toml import read_toml
 from tempotui.music.genre import (
@@ -36,7 +37,6 @@ NOISE_RANGES = {
     "sway": (0, 0.5),
     "lag": (0, 0.2),
 }
-EAR = "ear.weights"
 
 
 def genre_files() -> dict[str, Path]:
@@ -78,7 +78,7 @@ def _read(path: Path, name: str) -> Genre:
         swing=profile.number("swing", *SWING_RANGE),
         styles={texture: _style(profile.section(texture)) for texture in Texture},
         tunings=tunings,
-        ear=(folders.shipped("genres") / EAR).read_bytes(),
+        model=shipped_model(),
     )
 
 

@@ -122,6 +122,7 @@ def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Set
         count_in=_one_of("count-in", chosen.count_in or setup.count_in, COUNT_INS),
         mix=parse_mix(chosen.levels or "", chosen.mute or ""),
         latency=latency,
+        audible=bool(chosen.audible),
     )
 
 

@@ -25,13 +25,13 @@ _NAMES = {kind: name for name, kind in EVENTS.items()}
 class TakeWriter:
     """Records a jam as it goes. The file appears with the first note, so there are no empty takes."""
 
-    def __init__(self, choices: Choices, player: str, recorded: datetime) -> None:
+    def __init__(self, choices: Choices, player: str, recorded: datetime, model: str = "") -> None:
         self.path: Path | None = None
         self._stem = recorded.strftime("%Y-%m-%d_%H%M%S")
         self._file: BinaryIO | None = None
         self._has_notes = False
         self._unwritten = bytearray()
-        facts = {"recorded": recorded.isoformat(timespec="seconds"), "player": player}
+        facts = {"recorded": recorded.isoformat(timespec="seconds"), "player": player, "model": model}
         self._add_line({"format": FORMAT, "version": VERSION, **facts, "choices": asdict(choices)})
 
     def add(self, event: Played | Cue | Change | BandEvent | End) -> None:

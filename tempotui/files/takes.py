@@ -105,4 +105,5 @@ def _heading(path: Path, record: Any) -> Take:
         raise ValueError
     check_version(path, record.get("version"), VERSION)
     choices = build(Choices, record["choices"])
-    return Take((), choices=choices, recorded=str(record["recorded"]), player=str(record["player"]))
+    recorded, player, model = str(record["recorded"]), str(record["player"]), str(record.get("model", ""))
+    return Take((), choices=choices, recorded=recorded, player=player, model=model)

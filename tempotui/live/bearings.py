@@ -1,45 +1,122 @@
-"""The tracker as the band uses it: in the band's count of bars, and ready to go on from any given beat."""
+"""What the band knows of the player: the tracker's belief, and how the player stands to the band's own beat."""
 
 import math
 from dataclasses import replace
 
+from tempotui.band.pulse import Pulse
 from tempotui.music.drill import Rhythm
 from tempotui.music.notes import Onset
-from tempotui.music.setup import Setup
-from tempotui.music.timeline import Reading, Rival, Timeline
+from tempotui.music.setup import DEFAULT_TRACKER, Setup
+from tempotui.music.timeline import Lock, Reading, Rival, Sync, Timeline
 from tempotui.tracking.known_rhythm import RhythmFollower
+from tempotui.tracking.lead_in import EVIDENCE, LONGEST, lead_in
+from tempotui.tracking.lock import lock_for
+from tempotui.tracking.particle_tracker import ParticleTracker
+from tempotui.tracking.running_filter import RunningFilter
+from tempotui.tracking.sync_filter import SyncFilter
 from tempotui.tracking.trackers import Tracker, start_tracker
 
 OTHER_OCTAVE = 0.5  # in log period
+SAME_TEMPO, SAME_BEAT = 0.06, 0.07  # in log period, and seconds: within these the tracker agrees with the band
+# How much surer than the sync filter the tracker must be, for the band to go by it instead.
+MARGIN_HEARD, MARGIN_UNHEARD, MARGIN_CLOSE = 0.6, 0.3, -0.2
+ADVICE_FROM = 0.7  # the sync filter's confidence from which the tracker is told of its beat
 
 
 class Bearings:
+    """The tracker finds the beat, the bar line and the rhythm. Once the band is in, the sync filter keeps the
+    beat, and the tracker takes over only where it is much the surer. The papers' trackers always lead.
+    """
+
     def __init__(self, setup: Setup, given: Timeline | None, top: int) -> None:
-        """The tracker counts from the bar `top`, so that its bars are those of the form."""
-        self._tracker: Tracker
-        if isinstance(setup.drill, Rhythm) and given:  # a rhythm goes round whatever the form does
-            self._origin, self._tracker = 0, RhythmFollower(setup.drill, given.bpm, given)
-        else:
-            self._origin = origin = top * setup.meter.beats
-            self._tracker = start_tracker(setup, given and replace(given, position=given.position - origin))
-        self.belief = self._believed()
+        """With no beat `given`, the first that is found is in the bar `top`."""
+        self._setup, self._origin = setup, 0 if given else top * setup.meter.beats
+        self._opening: list[Onset] | None = None if given else []  # until it is known whether any is a lead-in
+        self._start_tracker(given)
+        self._sync = SyncFilter(setup.genre.model, guessed=not (given and given.lock is Lock.LOCKED))
+        self._tracker_leads = False
+        # Of the band's being with the player.
+        self.lock, self.confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
 
     @property
     def rival(self) -> Rival | None:
         return self._tracker.rival
 
-    def hear(self, onset: Onset) -> Reading:
-        reading = self._tracker.hear(onset)
-        self.belief = self._believed()
+    @property
+    def has_sync(self) -> bool:
+        return self._filter is not None
+
+    def takes_up(self, setup: Setup) -> bool:
+        """Go on with other choices and the same belief, if that can be done."""
+        old, self._setup = self._setup, setup
+        if (setup.tracker, setup.drill) != (old.tracker, old.drill):
+            return False
+        same = (setup.genre.name, setup.meter, setup.particles) == (old.genre.name, old.meter, old.particles)
+        if self._filter and not same:
+            self._filter.change(setup)
+        return same or self._filter is not None
+
+    def hear(self, onset: Onset, band_is_in: bool) -> Reading:
+        if self._opening is not None and not band_is_in:
+            self._drop_lead_in(self._opening, onset)
+        reading, belief = self._tracker.hear(onset), self._tracker.timeline
+        assert belief
+        self.belief = replace(belief, position=belief.position + self._origin) if self._origin else belief
+        if not (band_is_in and self._filter):
+            self.lock, self.confidence = belief.lock, belief.confidence
+        elif len(self._filter.cues):  # it has none for a note during the count-in
+            self._sync.hear(onset.time, self._filter.cues)
         return replace(reading, position=reading.position + self._origin) if self._origin else reading
 
-    def is_an_octave_from(self, period: float) -> bool:
-        """Whether it hears about half or double this tempo."""
-        timeline = self._tracker.timeline
-        return timeline is not None and abs(math.log(timeline.period / period)) > OTHER_OCTAVE
+    def judge(self, pulse: Pulse) -> Sync | None:
+        """Call it once in each beat. None means that the band should go by the tracker's belief."""
+        if not (self._filter and self.belief):
+            return None
+        if pulse.course and not self._sync.has_begun:  # the band is not yet on the beat that it was given
+            return None
+        setup, belief = self._setup, self.belief
+        sync = self._sync.step(pulse.began, pulse.period, setup.is_heard and not setup.follows_closely)
+        agrees = abs(math.log(belief.period / pulse.period)) < SAME_TEMPO and (
+            abs(belief.time_of(round(belief.position_at(pulse.began))) - pulse.began) < SAME_BEAT
+        )
+        margin = MARGIN_CLOSE if setup.follows_closely else MARGIN_HEARD if setup.is_heard else MARGIN_UNHEARD
+        self._tracker_leads = belief.confidence > sync.confidence + margin
+        self.confidence = belief.confidence * agrees if self._tracker_leads else sync.confidence
+        self.lock = lock_for(self.confidence, self.lock)
+        if self._tracker_leads:
+            return None
+        if sync.confidence > ADVICE_FROM:
+            position, period = pulse.beat - self._origin + sync.ahead, pulse.period * math.exp(-sync.faster)
+            self._filter.advise(Timeline(pulse.began, position, period, confidence=sync.confidence))
+        return sync
 
-    def _believed(self) -> Timeline | None:
-        timeline = self._tracker.timeline
-        if timeline and self._origin:
-            return replace(timeline, position=timeline.position + self._origin)
-        return timeline
+    def is_an_octave_from(self, period: float) -> bool:
+        """Whether the tracker hears about half or double this tempo."""
+        return self.belief is not None and abs(math.log(self.belief.period / period)) > OTHER_OCTAVE
+
+    def restart_tracker(self, given: Timeline) -> None:
+        self._origin = 0
+        self._start_tracker(given)
+
+    def _start_tracker(self, given: Timeline | None) -> None:
+        setup = self._setup
+        self._tracker: Tracker
+        self._filter: RunningFilter | None = None
+        if isinstance(setup.drill, Rhythm) and given:  # a rhythm goes round whatever the form does
+            self._tracker = RhythmFollower(setup.drill, given.bpm, given)
+        elif setup.tracker == DEFAULT_TRACKER:
+            self._filter = RunningFilter(setup, given)
+            self._tracker = ParticleTracker(self._filter, setup.meter, given)
+        else:
+            self._tracker = start_tracker(setup, given)
+        self.belief = given
+
+    def _drop_lead_in(self, opening: list[Onset], latest: Onset) -> None:
+        """Once the first onsets turn out to be no part of bar one, listen again from after them."""
+        opening.append(latest)
+        if (count := lead_in(opening)) or len(opening) > LONGEST + EVIDENCE:
+            self._opening = None
+        if count:
+            self._start_tracker(None)
+            for onset in opening[count:-1]:
+                self._tracker.hear(onset)

@@ -19,6 +19,7 @@ from tempotui.live.messages import (
     Learnt,
     Notice,
     Play,
+    Player,
     Playing,
     Report,
     Start,
@@ -60,7 +61,7 @@ class Desk:
             case Start():
                 self.stop(now, followed=True)
                 self._start = command
-                start = replace(command, setup=self._with_latency(command.setup))
+                start = replace(command, setup=self._on_this_output(command))
                 self.playing = Performance(start, now, self._report, self._settings.clock)
             case Stop():
                 self.stop(now)
@@ -164,10 +165,13 @@ class Desk:
 
     def _rearrange(self, now: float) -> None:
         if self._start and isinstance(self.playing, Performance):
-            self.playing.change(self._with_latency(self._start.setup), self._settings.clock, now)
+            self.playing.change(self._on_this_output(self._start), self._settings.clock, now)
 
-    def _with_latency(self, setup: Setup) -> Setup:
-        return replace(setup, latency=self._settings.latency_ms.get(self._there.route, 0) / 1000)
+    def _on_this_output(self, start: Start) -> Setup:
+        """A replay heard the band that it was recorded with, if any, and the demo hears none."""
+        latency = self._settings.latency_ms.get(self._there.route, 0) / 1000
+        audible = self._there.output != SILENT if start.player is Player.LIVE else start.setup.audible
+        return replace(start.setup, latency=latency, audible=audible)
 
 
 def _to_no_effect(settings: Settings, before: Settings, there: Connections) -> Iterator[str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from tempotui.band.band import Band
 from tempotui.band.drummer import count_in
-from tempotui.band.steering import ON_THE_BEAT, CountOff, course_for
+from tempotui.band.steering import OCTAVES, CountOff
 from tempotui.live.bearings import Bearings
 from tempotui.live.rest import Rest
 from tempotui.music.band_events import LOOKAHEAD, BandEvent, ClockEvent, Hit, Locate
@@ -90,10 +90,9 @@ class Jam:
         return [event for event in events if isinstance(event, Heard) or event.time <= end]
 
     def lock_at(self, now: float) -> Lock:
-        belief = self.bearings.belief
-        if not (self.band and belief):
+        if not self.band:
             return Lock.LISTENING
-        return Lock.COASTING if self._rest.is_coasting(now, self.band.bar_seconds) else belief.lock
+        return Lock.COASTING if self._rest.is_coasting(now, self.band.bar_seconds) else self.bearings.lock
 
     @property
     def _lookahead(self) -> float:
@@ -106,7 +105,7 @@ class Jam:
         if self.bearings.belief and not (self.band or self.setup.drill) and self._rest.is_a_break(onset.time):
             self.bearings, self.ended = Bearings(self.setup, None, self._top), False
         self._rest.began = max(self._rest.began, onset.time)
-        reading, belief = self.bearings.hear(onset), self.bearings.belief
+        reading, belief = self.bearings.hear(onset, self.band is not None), self.bearings.belief
         assert belief
         if self.band:
             return self._follow(self.band, onset, reading, belief)
@@ -124,15 +123,18 @@ class Jam:
             reading = replace(reading, position=reading.position + bars * meter.beats)
         heard = Heard(onset, reading)
         if self._octave_chosen and not pulse.course and self.bearings.is_an_octave_from(pulse.period):
-            self._listen_on(band)
+            self.bearings.restart_tracker(band.given())
             return heard
-        if abs(reading.position - round(reading.position)) < ON_THE_BEAT:
-            pulse.mark(onset.time)
+        pulse.guard.hear(onset.time)
         pulse.follow(belief, self._settled)
         band.groove.hear(heard, belief)
         return heard
 
     def _play(self, band: Band, now: float) -> JamEvent | None:
+        if band.is_deciding:
+            sync = self.bearings.judge(band.pulse)
+            if not self._rest.is_coasting(now, band.bar_seconds):
+                band.pulse.keep_time(sync, self._settled)
         if not (band.at_bar_line and (band.arranger.last_bar or self._is_deserted(band, now))):
             return band.play(self.lock_at(now))
         self.ended = band.arranger.last_bar
@@ -149,6 +151,8 @@ class Jam:
     def _join(self, belief: Timeline, position: int) -> None:
         self.band = Band(self.setup, belief, position, self._top, self._chorus, self._clock)
         self.ended = self._octave_chosen = False
+        if self.bearings.has_sync:
+            self.band.pulse.hold_tempo(persuaded=self.band.guessed)
 
     def _leave(self, band: Band, time: float) -> None:
         """When the band comes back, it is at the top of a new chorus."""
@@ -169,29 +173,27 @@ class Jam:
         if cue.action is Action.COUNT_OFF:
             self._count(cue.time)
         elif band := self.band:
-            course = None
-            if band.arranger.has_begun:
-                course = course_for(cue.action, cue.time, self._settled, band.pulse, self.setup.meter)
-            if course:
-                band.pulse.steer(course, self._settled)
-                self._octave_chosen |= cue.action in (Action.HALF, Action.DOUBLE)
-            band.obey(cue.action)
-            if course or cue.action is Action.TOP:
+            # After a nudge the player is the same player, so what is known of them is kept.
+            if band.steer(cue, self._settled) and cue.action in (*OCTAVES, Action.ONE):
+                self._octave_chosen |= cue.action in OCTAVES
                 self._listen_on(band)
+            band.obey(cue.action)
 
     def _change(self, setup: Setup) -> None:
-        old, self.setup = self.setup, setup
+        self.setup = setup
         if self.band:
             self.band.change(setup)
-        if setup.is_other_music(old):
-            if self.band:
-                self._listen_on(self.band)
-            elif not self.ended:
-                self.bearings = Bearings(setup, None, self._top)
+        if self.bearings.takes_up(setup):
+            return
+        if self.band:
+            self._listen_on(self.band)
+        elif not self.ended:
+            self.bearings = Bearings(setup, None, self._top)
 
     def _listen_on(self, band: Band) -> None:
-        """Start a tracker that goes on from the band's next beat."""
-        self.bearings = Bearings(self.setup, *band.given())
+        """Start afresh from the band's next beat, no surer than before."""
+        given = replace(band.given(), lock=self.bearings.lock, confidence=self.bearings.confidence)
+        self.bearings = Bearings(self.setup, given, self._top)
 
 
 def run_through(take: Take, setup: Setup, turns: Iterable[Turn] = ()) -> Iterator[JamEvent]:

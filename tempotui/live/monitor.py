@@ -37,7 +37,7 @@ class Monitor:
         snapshot = Snapshot(
             lock=jam.lock_at(now),
             bpm=belief.bpm if belief else None,
-            confidence=belief.confidence if belief else 0.0,
+            confidence=jam.bearings.confidence,
             rival=jam.bearings.rival,
             tempo_history=tuple(self._tempi),
             recorded=recorded,

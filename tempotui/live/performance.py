@@ -35,7 +35,7 @@ class Performance:
         self._asked = start.setup.choices
         self._jam = Jam(setup, clock)
         self._monitor = Monitor(self._jam)
-        self._outbox, self._recording = Outbox(), Recording(setup.choices, start.player, report)
+        self._outbox, self._recording = Outbox(), Recording(setup, start.player, report)
         self._tape = start.sound and Tape(start.sound, -shift, self._leaves(0), math.inf, report)
         self._next_scripted = next(self._script, None)
         self._voiced: deque[JamInput] = deque()  # cued to sound, but not yet due

@@ -13,7 +13,7 @@ from tempotui.files.take_writer import TakeWriter
 from tempotui.live.messages import Notice, Report
 from tempotui.music.band_events import BandEvent, Hit
 from tempotui.music.notes import Note
-from tempotui.music.setup import Change, Choices, Turn
+from tempotui.music.setup import Change, Setup, Turn
 from tempotui.music.take import JamInput
 
 SAVE_EVERY = 0.2  # seconds
@@ -22,10 +22,11 @@ SAVE_EVERY = 0.2  # seconds
 class Recording:
     """Times are in seconds since the jam began."""
 
-    def __init__(self, choices: Choices, player: str, report: Callable[[Report], None]) -> None:
+    def __init__(self, setup: Setup, player: str, report: Callable[[Report], None]) -> None:
         self.first_note: float | None = None
         self.sent: list[tuple[BandEvent, float]] = []  # each with its lateness, until the next save
-        self._take, self._sound = TakeWriter(choices, player, datetime.now().astimezone()), SoundWriter()
+        self._take = TakeWriter(setup.choices, player, datetime.now().astimezone(), setup.genre.model.name)
+        self._sound = SoundWriter()
         self._report, self._next_save = report, 0.0
         self._failing: set[object] = set()  # the writers whose trouble has been told
 

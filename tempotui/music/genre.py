@@ -1,8 +1,10 @@
 """What to expect of a style of music."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
+
+from tempotui.music.model import Model
 
 AUTO = "auto"  # the genre in which all others compete
 
@@ -10,6 +12,7 @@ AUTO = "auto"  # the genre in which all others compete
 SLOTS = (0, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 3 / 8, 1 / 2, 5 / 8, 2 / 3, 3 / 4, 5 / 6, 7 / 8)
 STRAIGHT_SLOT, SWUNG_SLOT = SLOTS.index(1 / 2), SLOTS.index(2 / 3)
 SWING_RANGE = (0.56, 0.75)
+RUBATO = 0.03  # the sway of a `Noise` beyond which playing is in free time
 
 # The columns of a style's tables.
 INTERVALS = ("1/8", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "1", "2", "4", "odd", "1-2", "2-4", "rest")
@@ -58,5 +61,10 @@ class Genre:
     swing: float  # where in the beat a swung off-beat falls
     styles: Mapping[Texture, Style]
     tunings: Mapping[str, Mapping[str, float]]  # the other trackers' parameters, by tracker and by name
-    ear: bytes = field(repr=False)  # the weights of the network that hears the cues
+    model: Model  # the networks that correct its tables, which all genres share
     rivals: tuple["Genre", ...] = ()  # genres that compete to take its place
+
+    @property
+    def is_free(self) -> bool:
+        """Whether its chords are played in free time."""
+        return self.styles[Texture.CHORDS].noise.sway > RUBATO

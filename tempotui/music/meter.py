@@ -25,6 +25,11 @@ class Meter:
         return self.numerator // 3 if self.compound else self.numerator
 
     @property
+    def count_off_beats(self) -> int:
+        """A bar is counted in, or two if they are of two beats."""
+        return self.beats if self.beats > 2 else 4
+
+    @property
     def quarters_per_beat(self) -> float:
         return 1.5 if self.compound else 4 / self.denominator
 

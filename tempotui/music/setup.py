@@ -14,7 +14,7 @@ from tempotui.music.meter import Meter
 from tempotui.music.parts import DEFAULT_STYLE, Mix, Part
 
 DEFAULT_TRACKER = "particle"
-DEFAULT_PARTICLES = 64
+DEFAULT_PARTICLES = 32
 MOST_PARTICLES = 20_000
 MOST_LATENCY = 0.3  # seconds
 TAPS = "taps"
@@ -42,6 +42,7 @@ class Choices:
     mute: str | None = None
     latency: float | None = None
     drill: str | None = None
+    audible: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class Setup:
     latency: float = 0.0  # seconds that the output takes, by which everything is settled and sent early
     inference: str = DEFAULT_INFERENCE  # how a review reads it back; no take keeps this
     drill: Drill | None = None
+    audible: bool = False  # whether the band's sound reaches the player, as it never does a recording
 
     @property
     def chart(self) -> Chart | None:
@@ -93,17 +95,27 @@ class Setup:
         return Follow.SUPPORTIVE if self.drill and self.follow is Follow.STEADY else self.follow
 
     @property
+    def follows_closely(self) -> bool:
+        """Music in free time has no steady beat for a band to support."""
+        return self.following is Follow.CLOSE or (self.genre.is_free and not self.is_heard)
+
+    @property
+    def is_heard(self) -> bool:
+        """Whether the player can hear any part of the band."""
+        return self.audible and any(map(self.mix.gain, Part if self.key else [Part.DRUMS]))
+
+    @property
     def choices(self) -> Choices:
         key, form, style = (str(self.key), self.form.name, self.style) if self.key else (None, None, None)
         levels, mute = self.mix.texts
         return Choices(
             self.genre.name, self.loop.name, str(self.meter), key, self.tempo, self.start, self.particles,
             self.tracker, form, style, self.follow.value, self.count_in, levels, mute, self.latency,
-            str(self.drill) if self.drill else None,
+            str(self.drill) if self.drill else None, self.audible,
         )  # fmt: skip
 
     def is_other_music(self, other: "Setup") -> bool:
-        """Whether they differ in anything that a tracker goes by."""
+        """Whether they differ in what is played, or in how it is tracked."""
         names = "genre", "meter", "key", "form", "tracker", "particles", "drill"
         ours, theirs = self.choices, other.choices
         return any(getattr(ours, name) != getattr(theirs, name) for name in names)

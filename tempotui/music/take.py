@@ -23,6 +23,7 @@ class Take:
     choices: Choices = field(default_factory=Choices)
     recorded: str = ""  # date and time, in ISO 8601
     player: str = ""  # "live", "demo" or "replay"
+    model: str = ""  # the name of the weights that tracked it
     end: float | None = None  # when the jam was stopped; None if that is not on record
     directions: tuple[Cue | Change, ...] = ()  # what the band was told on the way, in time order
 

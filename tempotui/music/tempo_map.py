@@ -1,8 +1,9 @@
 """A pulse that bends: time and score position, joined at the beats."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 
 @dataclass(frozen=True)
@@ -11,16 +12,35 @@ class TempoMap:
 
     positions: tuple[float, ...]
     times: tuple[float, ...]
+    skipped: tuple[int, ...] = ()  # in order: the beats that short bars lack, which take no time
 
     def time_of(self, position: float) -> float:
-        return interpolate(position, self.positions, self.times)
+        return interpolate(self.beats_to(position), self._beats, self.times)
 
     def position_at(self, time: float) -> float:
-        return interpolate(time, self.times, self.positions)
+        return self.position_after(interpolate(time, self.times, self._beats))
 
     def bpm(self, start: float, end: float) -> float:
         """The mean tempo between two positions."""
-        return 60 * (end - start) / (self.time_of(end) - self.time_of(start))
+        beats = self.beats_to(end) - self.beats_to(start)
+        return 60 * beats / (self.time_of(end) - self.time_of(start))
+
+    def beats_to(self, position: float) -> float:
+        """How many are really played before a position."""
+        passed = bisect_left(self.skipped, position)
+        return position - passed + (max(0, self.skipped[passed - 1] + 1 - position) if passed else 0)
+
+    def position_after(self, beats: float) -> float:
+        """Where so many played beats lead."""
+        return beats + bisect_right(self._skips, beats)
+
+    @cached_property
+    def _beats(self) -> tuple[float, ...]:
+        return tuple(map(self.beats_to, self.positions))
+
+    @cached_property
+    def _skips(self) -> tuple[float, ...]:
+        return tuple(map(self.beats_to, self.skipped))
 
 
 def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:

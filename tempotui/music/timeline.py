@@ -44,6 +44,16 @@ class Timeline:
 
 
 @dataclass(frozen=True, slots=True)
+class Sync:
+    """How the player stands to the band, at one of its beats."""
+
+    ahead: float  # beats
+    faster: float  # in log tempo
+    leading: float  # the chance that they are not simply going with the band
+    confidence: float  # the chance that they have a beat, and that the band is on it
+
+
+@dataclass(frozen=True, slots=True)
 class Reading:
     """Where a tracker put an onset when it heard it."""
 

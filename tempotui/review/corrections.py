@@ -32,7 +32,9 @@ def pulse_of(hindsight: Hindsight) -> TempoMap:
     times = itertools.accumulate(
         (b.time for b in hindsight.beats), lambda last, time: max(time, last + SHORTEST_BEAT)
     )
-    return TempoMap(tuple(b.position for b in hindsight.beats), tuple(times))
+    positions = tuple(beat.position for beat in hindsight.beats)
+    skipped = (beat for before, after in itertools.pairwise(positions) for beat in range(before + 1, after))
+    return TempoMap(positions, tuple(times), tuple(skipped))
 
 
 def usual_bpm(pulse: TempoMap) -> float:
@@ -64,7 +66,9 @@ def corrected(hindsight: Hindsight, scale: float, start: float | None) -> Hindsi
 
     confidences, heard = [b.confidence for b in hindsight.beats], tuple(map(moved, hindsight.heard))
     whole = range(math.floor(heard[0].reading.position), math.floor(heard[-1].reading.position) + 2)
-    return Hindsight(heard, tuple(map(beat, whole)), hindsight.genre)
+    beats = [*map(beat, whole)]
+    played = (this for this, after in itertools.pairwise(beats) if after.time > this.time)  # not a short bar's rest
+    return Hindsight(heard, (*played, beats[-1]), hindsight.genre)
 
 
 def _nearest_slot(position: float) -> float:

@@ -24,10 +24,12 @@ class HeardBand:
             position = own.position_at(beat.time)
             near = bisect_left(sounds, position - AUDIBLE)
             audible = near < len(sounds) and sounds[near] < position + AUDIBLE
-            if audible and abs(position - round(position)) < TOGETHER:
-                self._times[round(position)] = beat.time
+            played = own.beats_to(position)
+            if audible and abs(played - round(played)) < TOGETHER:
+                self._times[round(own.position_after(round(played)))] = beat.time
         beats = sorted(self._times)
-        self.pulse = TempoMap(tuple(beats), tuple(map(self._times.__getitem__, beats))) if beats[1:] else None
+        times = tuple(map(self._times.__getitem__, beats))
+        self.pulse = TempoMap(tuple(beats), times, own.skipped) if beats[1:] else None
 
     def lag(self, position: float) -> float | None:
         """Seconds by which the player's pulse was behind the band's; None where there was no band to hear."""

@@ -75,5 +75,5 @@ def _band(review: Review, start: int, end: int, quantised: bool) -> Iterator[Hit
         length = loop.bars * review.sheet.meter.beats
         for repeat in range(start // length * length, end, length):
             for stroke in loop.strokes:
-                if start <= (position := repeat + stroke.position) < end:
+                if start <= (position := repeat + stroke.position) < end and int(position) not in own.skipped:
                     yield Hit(own.time_of(position), stroke.pitch, stroke.velocity)

@@ -69,8 +69,11 @@ def _evened(pulse: TempoMap, beats: int) -> TempoMap:
     """Each beat averaged over the bar around it, so that a habit of one beat cannot hide in the pulse."""
     reach = beats // 2
     weights = {step: (1.0 if 2 * abs(step) < beats else 0.5) / beats for step in range(-reach, reach + 1)}
-    times = (sum(w * pulse.time_of(beat + step) for step, w in weights.items()) for beat in pulse.positions)
-    return TempoMap(pulse.positions, tuple(times))
+    times = (
+        sum(weight * pulse.time_of(pulse.position_after(beat + step)) for step, weight in weights.items())
+        for beat in map(pulse.beats_to, pulse.positions)
+    )
+    return replace(pulse, times=tuple(times))
 
 
 def _anchor(beats: Sequence[Placing]) -> Sample:

@@ -9,8 +9,9 @@ from tempotui.errors import UserError, Warn
 from tempotui.files.corpus import Performance
 from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import Choices
+from tempotui.study.closed_loop import score_with_listener
 from tempotui.study.measures import mean
-from tempotui.study.modes import Mode
+from tempotui.study.modes import DEFAULT_LISTENER, Mode
 from tempotui.study.trials import Figures, prepare, score, setup_for
 from tempotui.study.workers import workers
 
@@ -24,13 +25,14 @@ def evaluate(
     jobs: int | None = None,
     warn: Warn = print,
     inference: str = DEFAULT_INFERENCE,
+    listener: str = DEFAULT_LISTENER,
 ) -> Iterator[tuple[Performance, Figures]]:
     """Each performance with its figures, in order. One that cannot be read brings a warning instead."""
     # A fault in the options or the index should show at once, not after minutes of work.
     for performance in {(p.genre, p.bpm is None, p.start is None): p for p in performances}.values():
         setup_for(performance, mode, asked)
     with workers(jobs) as share:
-        outcomes = share(partial(_attempt, mode=mode, asked=asked, inference=inference), performances)
+        outcomes = share(partial(_attempt, mode=mode, asked=asked, inference=inference, listener=listener), performances)
         for performance, (figures, said) in zip(performances, outcomes, strict=True):
             for text in said:
                 warn(text)
@@ -54,11 +56,14 @@ def means(figures: Iterable[Figures]) -> Figures:
 
 
 def _attempt(
-    performance: Performance, mode: Mode, asked: Choices, inference: str
+    performance: Performance, mode: Mode, asked: Choices, inference: str, listener: str
 ) -> tuple[Figures | None, list[str]]:
     """With its warnings, since a worker process cannot tell them."""
     said: list[str] = []
     try:
-        return score(prepare(performance, mode, asked, inference, said.append)), said
+        trial = prepare(performance, mode, asked, inference, said.append)
+        if mode is Mode.CLOSED_LOOP:
+            return score_with_listener(trial, listener, performance.path.name), said
+        return score(trial), said
     except UserError as error:
         return None, [*said, str(error).partition("\n")[0]]

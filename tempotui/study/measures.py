@@ -38,7 +38,7 @@ def cmlt(labelled: Floats, played: Floats) -> float:
     """The beats that are right in both phase and period, at the labelled metrical level."""
     if len(labelled) < 2 or len(played) < 2:
         return 0.0
-    own, label = np.arange(len(played)), _nearest(played, labelled)
+    own, label = np.arange(len(played)), nearest(played, labelled)
     back = (own > 0) & (label > 0)  # a first beat is judged by the interval after it
     wanted, got = _gaps(labelled)[label - back], _gaps(played)[own - back]
     right = (np.abs(played - labelled[label]) / wanted < CONTINUITY) & (np.abs(1 - got / wanted) < CONTINUITY)
@@ -65,7 +65,7 @@ def period_error(labelled: Floats, played: Floats) -> float:
     """The mean distance between each label's period and the nearest played one, in octaves (equation 11)."""
     if len(played) < 2:
         return math.nan
-    return mean(np.abs(np.log2(_gaps(played)[_nearest(labelled[:-1], played)] / np.diff(labelled))))
+    return mean(np.abs(np.log2(_gaps(played)[nearest(labelled[:-1], played)] / np.diff(labelled))))
 
 
 def lurch(played: Floats) -> float:
@@ -87,14 +87,15 @@ def rhythm_error(positions: Floats, intervals: Floats) -> float:
 
 def distance(times: Floats, others: Floats) -> Floats:
     """From each time to the nearest of the others."""
-    return np.abs(times - others[_nearest(times, others)]) if len(others) else np.full(len(times), np.inf)
+    return np.abs(times - others[nearest(times, others)]) if len(others) else np.full(len(times), np.inf)
 
 
 def mean(values: np.ndarray) -> float:
     return float(values.mean()) if len(values) else math.nan
 
 
-def _nearest(times: Floats, others: Floats) -> Ints:
+def nearest(times: Floats, others: Floats) -> Ints:
+    """For each time, the index of the nearest of the others."""
     return np.searchsorted((others[:-1] + others[1:]) / 2, times)
 
 

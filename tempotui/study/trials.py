@@ -43,7 +43,7 @@ def setup_for(performance: Performance, mode: Mode, asked: Choices) -> Setup:
     """What a musician would tell the product about this performance, unless `asked` says otherwise."""
     told = replace(asked, genre=asked.genre or performance.genre, meter=str(performance.meter))
     if mode is not Mode.COLD:
-        if mode is Mode.COUNTED and None in (performance.bpm, performance.start):
+        if mode is not Mode.REVIEW and None in (performance.bpm, performance.start):
             raise UserError(
                 f"The index gives no count-in for {performance.path.name}.\n"
                 "Fill in its count_in_bpm and start, or use --mode cold."

@@ -9,10 +9,12 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Ints = NDArray[np.intp]
 
+_NUMPY = {np.ndarray, np.float64, float}
 
-def library_of(array: NDArray[Any]) -> Any:
+
+def library_of(array: Any) -> Any:
     """numpy, or whichever library with its interface made this array."""
-    return np if type(array) is np.ndarray else array.__array_namespace__()
+    return np if type(array) in _NUMPY else array.__array_namespace__()
 
 
 def chance_of(log_odds: Floats) -> Floats:

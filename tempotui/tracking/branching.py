@@ -1,6 +1,7 @@
 """The model's step: every way in which each hypothesis could read an onset, and what becomes of it.
 
 Nothing here chooses between the branches, and all of it has a gradient, so the ear is trained through it.
+The time goes on numpy's cost for each call, so whatever can be looked up is in the `Prior`'s tables.
 """
 
 import math
@@ -8,44 +9,54 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.music.genre import SWING_RANGE, SWUNG_SLOT
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.tracking import ear as network
-from tempotui.tracking import tempo_model
+from tempotui.tracking import pulse_model
 from tempotui.tracking.arrays import Floats, Ints, library_of
-from tempotui.tracking.ear import Ear, Opinion
-from tempotui.tracking.grid import INTERVAL_COLUMN, PER_BEAT, REACH, as_played, step_before
+from tempotui.tracking.ear import Ear
+from tempotui.tracking.grid import INTERVAL_COLUMN, PER_BEAT, TICKS
 from tempotui.tracking.hypotheses import Hypotheses
-from tempotui.tracking.prior import Prior
-from tempotui.tracking.tempo_model import LAG, PERIOD, SWAY, TIME, State
+from tempotui.tracking.prior import TRIES, Prior
+from tempotui.tracking.pulse_model import LEAD, PHASE, RATE, SWAY
+from tempotui.tracking.tempo_model import PASSING, State
 
-TRIES = 6  # each hypothesis tries this many steps, half of them before the onset, and then no step at all
 TAIL = 5.0  # degrees of freedom of the Student t residual
-STRUM, SLIP = 0.06, 0.35  # seconds by which the two kinds of stray, on average, follow a written note
+STRUM, SLIP = 0.06, 0.35  # seconds by which the two kinds of stray, on average, follow the onset before
 HABIT_FADE = 0.985  # at each onset
 HABIT_DOUBT = 20.0  # the genre's prior counts as this many of the player's onsets
-SWING_GAIN = 0.1
 TEMPO_PULL = 0.3  # how many times a second the tempo prior is applied again
 
-_TRY = np.arange(TRIES + 1)[:, None]
-_PLACED = _TRY < TRIES
-_LOG_PEAK = math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) - math.log(TAIL * math.pi) / 2
-_HARMONICS = 2 * math.pi * np.array([1, 1, 2, 2, 3, 4])[:, None]
-_QUARTER_TURNS = math.pi / 2 * np.array([0, 1, 0, 1, 1, 1])[:, None]
-_SIZE_SCALE, _SIZE_FLOOR = np.array([[2, 2, 2e3], [0, 0.05, 0.05]])[..., None]
-_HALF_AND_WHOLE = np.log([[1], [2]])
-_VIEW_SCALE = np.array([3, 1, 0.5, 2, 30, 30, 15] + [1] * (network.VIEW - 7))[:, None]  # each to about ±1
-_LOWEST = np.array([-np.inf, 60 / FASTEST_BPM, -0.1, -0.2])[:, None]
-_HIGHEST = np.array([np.inf, 60 / SLOWEST_BPM, 0.5, 0.2])[:, None]
-_TIME_ONLY = np.eye(4)[TIME][:, None]
+_PLACED = np.arange(TRIES + 1)[:, None] < TRIES
+_LOG_DENSITY = math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) + (TAIL * math.log(TAIL) - math.log(math.pi)) / 2
+_INTERVAL_OUTPUT = network.INTERVAL + INTERVAL_COLUMN.T.ravel()
+_POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
+_LOWEST = np.array([-np.inf, SLOWEST_BPM / 60, -0.25, -0.4])[:, None]
+_HIGHEST = np.array([np.inf, FASTEST_BPM / 60, 0.4, 0.4])[:, None]
+_PHASE_ONLY = np.eye(4)[PHASE][:, None]
+
+# The view is made of these rows: rate, sway, lead, the variance of the phase, the error of the onset before,
+# the beats since the last written note, the position in the bar, and 1.
+_SIZES = np.array([
+    [0.5, 0, 0, 0,   0, 0, 0, 0],
+    [0,   0, 0, 500, 0, 0, 0, 0.05],
+    [0,   0, 0, 0,   0, 2, 0, 0.05],
+])  # fmt: skip
+_TURNS = 2 * math.pi * np.array([
+    *([0, 0, 0, 0, 0, 0, turns, shift] for turns, shift in ((1, 0), (1, 0.25), (2, 0), (2, 0.25), (3, 0.25), (4, 0.25))),
+    *([0, 0, 0, 0, 0, turns, 0, 0.25] for turns in (1, 2)),
+    [0, 1, 0, 0, 0, 0, 0, 0],
+    [0, 0, 1, 0, 0, 0, 0, 0],
+    [0, 0, 0, 0, 2, 0, 0, 0],
+    [0, 0, 0, 0, 4, 0, 0, 0.25],
+])  # fmt: skip
+_VIEW = np.vstack([_SIZES, _TURNS])
 
 
 class Clue(NamedTuple):
     """All that is known of an onset before any hypothesis reads it."""
 
-    gap: float  # seconds since the one before
+    gap: Floats  # seconds since the one before
     heard: Floats  # from the ear
-    harmony: Floats  # [2, beat of the chorus]: how well the notes suit the chord there, and beyond the others
     tempo: tuple[float, float]  # the mean and standard deviation of the log period expected
 
 
@@ -53,114 +64,81 @@ class Branches(NamedTuple):
     """As [try, hypothesis]. The last try takes the onset for a stray, and stays where it was."""
 
     log_weight: Floats
-    step: Ints
-    interval: Ints  # the column in a style's intervals
+    stride: Ints  # steps from the last written note
+    in_bar: Ints  # the step that it comes to
     beats: Floats
-    error: Floats  # seconds by which the onset was later than expected
-    precision: Floats  # of that error, for the Kalman update
+    error: Floats  # beats by which the onset was later than expected
+    spread: Floats  # the variance of that, widened for an outlier
     offset: Floats  # seconds by which a note there is expected after the pulse
-    timing: Floats  # the variance of that
-    drifts: Floats  # [source, hypothesis]
-    opinion: Opinion
+    looseness: Floats  # the log of the ear's factor for the variance of that
+    predicted: State  # by hypothesis
+    outputs: Floats  # the ear's
 
 
-def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear, plain: bool = False) -> Branches:
-    """A `plain` step is the published one. It has no strays: its last try is an interval of nothing."""
-    xp = library_of(old.weight)
-    mean, period, was = old.state.mean, old.period, as_played(old.step, old.swing)
-    since = xp.maximum(clue.gap - mean[TIME] - mean[LAG], 0.0)
-    position = was + since / period
-    unusual = (xp.log(mean[PERIOD]) - clue.tempo[0]) / clue.tempo[1]
-    view, from_step = _view(old, clue, period, position, since, unusual), old.step % prior.bar
-    opinion = network.judge(ear, clue.heard, view, old.memory, prior.role[from_step])
+def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
+    xp, count, gap = library_of(old.weight), len(old.step), clue.gap
+    move = pulse_model.move(gap, PASSING * xp.exp(clue.tempo[0]))
+    mean, from_step = move.matrix.dot(old.state.mean), old.step % prior.bar
+    rate, since = mean[RATE], mean[PHASE] + mean[LEAD]
+    was = prior.played.take(from_step)
+    bars, position = xp.divmod(was + xp.maximum(since, 0.0), prior.bar / PER_BEAT)
 
-    step = xp.where(
-        _PLACED, xp.maximum(step_before(position) + 1 - TRIES // 2, old.step + 1) + _TRY, old.step
-    )
-    in_bar = step % prior.bar
-    stride = old.step % PER_BEAT * (REACH + 1) + xp.minimum(step - old.step, REACH)
-    interval = xp.asarray(INTERVAL_COLUMN).take(stride)
-    beats = xp.maximum(as_played(step, old.swing) - was, 0.02) * _PLACED
+    rows = [rate, mean[SWAY], mean[LEAD], old.state.covariance[PHASE, PHASE], old.error, abs(since), position]
+    rows = _VIEW @ xp.array([*rows, np.ones(count)])
+    sizes = xp.log(rows[: len(_SIZES)])
+    view, log_rate = xp.concatenate([sizes, xp.sin(rows[len(_SIZES) :])]), sizes[0] + math.log(2)
+    outputs = network.judge(ear, clue.heard, view, old.memory, prior.role.take(from_step))
 
-    drifts = tempo_model.drift(prior.noise[1:, None] * opinion.unrest, period)
-    expected, variance = tempo_model.forecast(old.state, beats, drifts)
-    favour, offset, looseness = opinion.of_steps(prior.role[in_bar], interval)
-    timing = (prior.noise[0] * looseness) ** 2
-    error, variance = clue.gap - expected - offset, variance + timing
-    if plain:
-        log_weight = xp.log(old.weight + 1e-37) + xp.log(prior.position[in_bar])
-        log_weight -= (error**2 / variance + xp.log(2 * math.pi * variance)) / 2
-        return Branches(
-            log_weight, step, interval, beats, error, 1 / variance, offset, timing, drifts, opinion
-        )
-    surprise = 1 + error**2 / (variance * TAIL)
-    log_density = _LOG_PEAK - xp.log(variance) / 2 - (TAIL + 1) / 2 * xp.log(surprise)
+    tick, each = (position * TICKS).astype(int), np.arange(count)
+    tried = prior.tries.take(tick, 2)
+    stride = (tried[0] + (bars.astype(int) * prior.bar - from_step)) * _PLACED
+    beats = (prior.tried_at.take(tick, 1) + (bars * (prior.bar / PER_BEAT) - was)) * _PLACED
+    in_bar, interval = tried[1], stride * PER_BEAT + from_step % PER_BEAT
+    slot, place, offset, looseness = outputs.take(tried[2:] * count + each)
+    favour = slot + place + outputs.take(xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip") * count + each)
+
+    log_noise = prior.log_variance + _POWERS * log_rate
+    drifts = xp.exp(log_noise[1:] + network.WIDEST * outputs[network.DRIFT : network.TRUST])
+    covariance = pulse_model.predict_covariance(old.state.covariance, move, drifts)
+    known = covariance[PHASE, PHASE] + covariance[LEAD, LEAD] + 2.0 * covariance[PHASE, LEAD]
+    offset, looseness = network.LONGEST_OFFSET * offset, network.WIDEST * looseness
+    error, variance = since - beats - offset * rate, known + xp.exp(log_noise[0] + looseness)
+    surprise = error * error / variance + TAIL
+    log_density = (log_rate + _LOG_DENSITY) - 0.5 * xp.log(variance) - (TAIL + 1) / 2 * xp.log(surprise)
     # An outlier pulls the state less, as if it had been played more loosely.
-    precision = _PLACED / (variance * xp.maximum(1, surprise * (TAIL / (TAIL + 1))))
+    spread = variance * xp.maximum(1.0, surprise / (TAIL + 1))
 
-    chance = (
-        (1 - prior.stray) * prior.interval.take(stride) * _share_of_notes(old.habit, from_step, in_bar, prior)
-    )
-    placed = opinion.trust * xp.log(chance + 1e-12) + log_density
-    before = xp.log(old.weight + 1e-37) - TEMPO_PULL / 2 * xp.minimum(clue.gap, 2.0) * unusual**2
-    log_weight = xp.where(_PLACED, placed, _log_stray(since, prior.stray)) + before + favour
-    return Branches(log_weight, step, interval, beats, error, precision, offset, timing, drifts, opinion)
+    usual = old.habit + HABIT_DOUBT * prior.position
+    share = usual.take(in_bar + each * usual.shape[1]) / xp.vecdot(usual, prior.reach.take(from_step, 0))
+    log_chance = xp.log(share) + prior.log_interval.take(interval, mode="clip")
+    placed = (1.0 + 0.8 * outputs[network.TRUST]) * log_chance + log_density
+    pull = TEMPO_PULL / 2 * xp.minimum(gap, 2.0) / clue.tempo[1] ** 2
+    before = xp.log(old.weight) - pull * (log_rate + clue.tempo[0]) ** 2
+    log_weight = xp.where(_PLACED, placed, _log_stray(gap, prior.stray)) + before + favour
+    predicted = State(mean, covariance)
+    return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, outputs)
 
 
-def descend(
-    old: Hypotheses, branches: Branches, rows: Ints, weight: Floats, gap: float, prior: Prior, ear: Ear
-) -> Hypotheses:
+def descend(old: Hypotheses, branches: Branches, rows: Ints, weight: Floats, prior: Prior, ear: Ear) -> Hypotheses:
     """The branches at `rows` of the flattened tries as hypotheses, each a little more used to the player."""
     xp, parent = library_of(weight), rows % len(old.step)
-    step, interval = branches.step.take(rows), branches.interval.take(rows)
-    beats, error, precision = (
-        branches.beats.take(rows),
-        branches.error.take(rows),
-        branches.precision.take(rows),
-    )
-    was, in_bar, placed = old.take(parent), step % prior.bar, beats > 0
-    move = tempo_model.move(beats, branches.drifts.take(parent, axis=1))
-    mean, covariance = tempo_model.update(tempo_model.predict(was.state, move), error, precision)
-    mean = xp.minimum(xp.maximum(mean - gap * _TIME_ONLY, _LOWEST), _HIGHEST)
-    swing = was.swing + (placed & (step % PER_BEAT == SWUNG_SLOT)) * SWING_GAIN * error / mean[PERIOD]
-    note = branches.opinion.note[parent]
+    stride, error = branches.stride.take(rows), branches.error.take(rows)
+    placed = stride > 0
+    predicted = branches.predicted.take(parent)
+    mean, covariance = pulse_model.update(predicted, error, placed / branches.spread.take(rows))
+    mean = xp.minimum(xp.maximum(mean - _PHASE_ONLY * branches.beats.take(rows), _LOWEST), _HIGHEST)
     return Hypotheses(
-        weight / weight.sum(),
-        step,
-        xp.minimum(xp.maximum(swing, SWING_RANGE[0]), SWING_RANGE[1]),
-        HABIT_FADE * was.habit + placed[:, None] * prior.habit[in_bar],
-        network.remember(ear, was.memory, note, prior.role[in_bar], interval, error * placed),
+        weight,
+        old.step.take(parent) + stride,
+        placed * error / mean[RATE],
+        HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(branches.in_bar.take(rows), 0),
+        network.remember(ear, old.memory, branches.outputs).take(parent, 0),
         State(mean, covariance),
     )
 
 
-def _view(
-    old: Hypotheses, clue: Clue, period: Floats, position: Floats, since: Floats, unusual: Floats
-) -> Floats:
-    """How the onset looks from each hypothesis: `network.VIEW` rows."""
-    xp, (mean, covariance) = library_of(position), old.state
-    sizes = xp.log(xp.array([period, since / period, covariance[TIME, TIME]]) * _SIZE_SCALE + _SIZE_FLOOR)
-    state = xp.array([xp.tanh(unusual / 2), mean[SWAY], mean[LAG], old.swing - 0.65])
-    half_or_whole = xp.exp(-8 * (sizes[1] - _HALF_AND_WHOLE) ** 2)  # beats since the last note
-    waves = xp.sin(_HARMONICS * position + _QUARTER_TURNS)
-    # Players reach for the next chord a little before it comes.
-    harmony = clue.harmony.take(xp.rint(position).astype(int) % clue.harmony.shape[1], axis=1)
-    view: Floats = xp.concatenate([sizes, state, half_or_whole, waves, harmony]) * _VIEW_SCALE
-    return view
-
-
-def _share_of_notes(habit: Floats, from_step: Ints, in_bar: Ints, prior: Prior) -> Floats:
-    """How often notes fall on each step, by the genre and by this player, over that of all in reach."""
-    xp, usual = library_of(in_bar), habit + HABIT_DOUBT * prior.position
-    total = xp.vecdot(usual, prior.reach[from_step])
-    share: Floats = usual.take(in_bar + np.arange(0, usual.size, usual.shape[1])) / total
-    return share
-
-
-def _log_stray(since: Floats, stray: float) -> Floats:
+def _log_stray(gap: Floats, stray: float) -> Floats:
     """Half of all strays are the tail of a chord, half are slips. A note after a rest is seldom either."""
-    xp = library_of(since)
-    density: Floats = xp.log(
-        stray / 2 * (xp.exp(-since / STRUM) / STRUM + xp.exp(-since / SLIP) / SLIP + 1e-3)
-    )
+    xp = library_of(gap)
+    density: Floats = xp.log(stray / 2 * (xp.exp(-gap / STRUM) / STRUM + xp.exp(-gap / SLIP) / SLIP + 1e-3))
     return density

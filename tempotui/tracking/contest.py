@@ -19,14 +19,14 @@ TEMPO_SAY, TIMING_SAY = 0.1, 1.0  # how much these count at each onset, beside t
 class Contest:
     """A genre with no rivals simply wins."""
 
-    def __init__(self, genre: Genre, meter: Meter, bpm: float | None) -> None:
-        self._genres, self._bpm = genre.rivals or (genre,), bpm
-        self._priors = {t: [lay_out(g.styles[t], meter) for g in self._genres] for t in Texture}
-        self._settings = {t: list(map(setting, priors)) for t, priors in self._priors.items()}
-        self._tables = {t: Prior._make(map(np.array, zip(*p, strict=True))) for t, p in self._priors.items()}
+    def __init__(self, genre: Genre, meter: Meter, bpm: float | None, counted: bool) -> None:
+        self._genres, self._bpm, self._counted = genre.rivals or (genre,), bpm, counted
+        self._priors = {t: [lay_out(g.styles[t], meter, g.swing) for g in self._genres] for t in Texture}
+        if genre.rivals:
+            self._tables = {t: Prior._make(map(np.array, zip(*p, strict=True))) for t, p in self._priors.items()}
         self._tempi = np.array([tempo_prior(g, None) for g in self._genres]).T
-        self._leader, self._scores = 0, np.zeros(len(self._genres))
-        self.tempo = tempo_prior(self._genres[0], bpm)
+        self._scores = np.zeros(len(self._genres))
+        self._lead_with(0)
 
     @property
     def winner(self) -> str:
@@ -35,14 +35,14 @@ class Contest:
 
     def prior(self, texture: Texture) -> tuple[Prior, Floats]:
         """The winner's, with its `setting`."""
-        return self._priors[texture][self._leader], self._settings[texture][self._leader]
+        return self._leading[texture]
 
     def score(self, generation: Generation, texture: Texture) -> None:
         if len(self._genres) == 1:
             return
         row, branches, parents = generation.rows[0], generation.branches, generation.parents
         parent = row % len(parents.step)
-        before, step, period = parents.step[parent], branches.step.flat[row], parents.period[parent]
+        before, step, period = parents.step[parent], generation.survivors.step[0], 1 / parents.rate[parent]
         if step == before:
             return
         tables, bar = self._tables[texture], self._priors[texture][0].bar
@@ -58,10 +58,14 @@ class Contest:
         )
         variance = 2 * (tables.noise[:, 0] ** 2 + added)
         timing = -np.log(variance) / 2 - (TAIL + 1) / 2 * np.log1p(
-            branches.error.flat[row] ** 2 / (TAIL * variance)
+            generation.survivors.error[0] ** 2 / (TAIL * variance)
         )
         tempo = -0.5 * ((np.log(period) - self._tempi[0]) / self._tempi[1]) ** 2 - np.log(self._tempi[1])
         self._scores = FADE * self._scores + np.log(rhythm) + TIMING_SAY * timing + TEMPO_SAY * tempo
         if self._scores.max() > self._scores[self._leader] + LEAD:
-            self._leader = int(self._scores.argmax())
-            self.tempo = tempo_prior(self._genres[self._leader], self._bpm)
+            self._lead_with(int(self._scores.argmax()))
+
+    def _lead_with(self, leader: int) -> None:
+        self._leader, self.tempo = leader, tempo_prior(self._genres[leader], self._bpm)
+        priors = {texture: priors[leader] for texture, priors in self._priors.items()}
+        self._leading = {t: (prior, setting(prior, self.tempo, self._counted)) for t, prior in priors.items()}

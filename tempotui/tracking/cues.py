@@ -13,6 +13,7 @@ from tempotui.tracking.arrays import Floats
 MEMORY = 24  # onsets over which "usual" is averaged
 CHORDAL = 0.22  # playing counts as chords when this share of its onsets has several notes
 HARMONY_FADE = 0.8  # seconds
+UNHEARD = (1.5, 3.5)  # seconds over which a pitch class comes to count as new, as at a riff's change of chord
 KEY_FADE = 0.98  # at each onset
 FLOOR_RISE = 1.5  # semitones a second by which the lowest recent note is forgotten
 
@@ -27,8 +28,9 @@ _DRUM_GROUPS = (
     {Drum.FLOOR_TOM, Drum.MID_TOM, Drum.HIGH_TOM},
 )
 _GROUP_OF = {drum: index for index, group in enumerate(_DRUM_GROUPS) for drum in group}
-_PITCH_CUES, _BAND_CUES = 15, 4
+_PITCH_CUES, _BAND_CUES = 17, 4
 CUES = 11 + _PITCH_CUES + len(_DRUM_GROUPS) + _BAND_CUES
+IN_SECONDS = (0, 4)  # the cues that depend on the tempo
 
 
 class CueReader:
@@ -43,6 +45,7 @@ class CueReader:
         self._floor = Note(0.0, 127)
         self._top: int | None = None
         self._leap = 0
+        self._bass, self._bass_run = -1, 0  # the lowest pitch class, and for how many onsets it has been so
 
     def read(self, onset: Onset) -> tuple[Texture, Floats]:
         notes, time = onset.notes, onset.time
@@ -91,7 +94,11 @@ class CueReader:
         new_bass = lowest <= floor + 2 and (lowest - (self._floor.pitch or 0)) % 12 != 0
         if lowest <= floor:
             self._floor = Note(time, lowest)
-        change = sum(1 - math.exp(min(0, self._sounded[c] - time) / HARMONY_FADE) for c in classes)
+        ages = [max(0.0, time - self._sounded[c]) for c in classes]
+        change = sum([1 - math.exp(-age / HARMONY_FADE) for age in ages])
+        new = sum([min(1.0, (age - UNHEARD[0]) / (UNHEARD[1] - UNHEARD[0])) for age in ages if age > UNHEARD[0]])
+        left_bass = 0.0 if lowest % 12 == self._bass else math.log(max(1, min(self._bass_run, 32))) / 1.5
+        self._bass, self._bass_run = lowest % 12, self._bass_run + 1 if lowest % 12 == self._bass else 1
         at_home = 6 * (self._key[lowest % 12] + 0.5) / (sum(self._key) + 6)
         self._key = [KEY_FADE * count for count in self._key]
         for c in classes:
@@ -107,7 +114,7 @@ class CueReader:
                 self._deviation("lowest", lowest / 8),
                 min((top - lowest) / 12, 3),
             ),
-            *(lowest <= floor + 2, new_bass, math.sqrt(change), min(at_home, 2)),
+            *(lowest <= floor + 2, new_bass, math.sqrt(change), min(at_home, 2), min(new, 2), left_bass),
             *(
                 within(leap / 4, 2),
                 size == 0,

@@ -1,12 +1,9 @@
 """The ear: a small network that judges what an onset means under each hypothesis.
 
-One recurrent layer listens to the cues, for all hypotheses together. Each hypothesis adds its own view of
-the onset and its own memory, and gets back an `Opinion` that corrects the genre's tables and noise.
-With every weight at zero it has no opinion. tools/train_ear fits the weights.
+Each hypothesis adds its own view of the onset and its own memory to the cues, and gets back outputs that
+correct the genre's tables and noise. With every weight at zero it corrects nothing. tools/train fits it.
 """
 
-import functools
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,146 +13,69 @@ from tempotui.tracking.arrays import Floats, Ints, library_of
 from tempotui.tracking.cues import CUES
 from tempotui.tracking.grid import ORIGIN, PER_BEAT
 
-CONTEXT, HIDDEN, MEMORY = 32, 64, 24  # units
-SETTING, VIEW = 4, 17  # inputs: numbers that describe the genre and meter, and one hypothesis's view
+CONTEXT, HIDDEN, MEMORY = 24, 64, 24  # units
+SETTING, VIEW = 7, 15  # inputs: numbers that describe the genre, meter and count-in; one hypothesis's view
 ROLES = len(BEATS) * PER_BEAT
+LONGEST_OFFSET = 0.06  # seconds
+WIDEST = 5.0  # the log of the greatest factor for a variance
 
 # For each step of a 4/4 bar, which of these it is: 1, &, 2, &, 3, &, 4, &, or none of them.
 _PLACE = np.where(ORIGIN < 2, 2 * np.arange(len(BEATS))[:, None] + ORIGIN, 2 * len(BEATS)).ravel()
-_OUTPUTS = (PER_BEAT, _PLACE.max() + 1, len(INTERVALS) + 1, PER_BEAT, 3, 4, 1, 1, MEMORY)
-(
-    _SLOT_AT,
-    _PLACE_AT,
-    _INTERVAL_AT,
-    _OFFSET_AT,
-    _TIMING_AT,
-    _DRIFT_AT,
-    _TRUST_AT,
-    _SURE_AT,
-    _MEMORY_AT,
-    _END,
-) = np.cumsum([0, *_OUTPUTS]).tolist()
-_BOUNDED = slice(_OFFSET_AT, _SURE_AT)
-_SOFTNESS = 1 / np.repeat([4, 5, 4], [PER_BEAT, _TRUST_AT - _TIMING_AT, 1])[:, None]
-# By step of a 4/4 bar: its two rows among the outputs, then its two among the bounded ones.
 _SLOT = np.arange(ROLES) % PER_BEAT
-_ROWS = np.array([_SLOT_AT + _SLOT, _PLACE_AT + _PLACE, _SLOT, PER_BEAT + ORIGIN[_SLOT]])
-LONGEST_OFFSET = 0.06  # seconds
-WIDEST = 2.5  # the log of the greatest factor for a noise
+# The outputs. The first four kinds are log odds, and the rest lie between -1 and 1.
+_SIZES = (PER_BEAT, _PLACE.max() + 1, len(INTERVALS) + 1, 1, PER_BEAT, 3, 4, 1, MEMORY)
+_SLOTS, _PLACES, INTERVAL, SURENESS, _OFFSETS, TIMING, DRIFT, TRUST, _NOTE, OUTPUTS = np.cumsum(
+    [0, *_SIZES]
+).tolist()
+# For each step of a 4/4 bar, the outputs that favour it, that expect a note there late, and that loosen it.
+OUTPUTS_OF_ROLE = np.array([_SLOTS + _SLOT, _PLACES + _PLACE, _OFFSETS + _SLOT, TIMING + ORIGIN[_SLOT]])
 
 
 class Ear(NamedTuple):
     """The weights."""
 
-    cues_to_gates: Floats
-    context_to_gates: Floats
-    heard_to_hidden: Floats
+    cues_to_context: Floats
     view_to_hidden: Floats
     memory_to_hidden: Floats
     role_to_hidden: Floats
-    hidden_to_opinion: Floats
-    role_to_memory: Floats
-    interval_to_memory: Floats
-    error_to_memory: Floats
+    hidden_to_outputs: Floats
     memory_rate: Floats
-    agreement_to_sureness: Floats
 
 
-SHAPES = (
-    (CUES + SETTING, 2 * CONTEXT),
-    (CONTEXT, 2 * CONTEXT),
-    (CUES + SETTING + CONTEXT, HIDDEN),
-    (VIEW, HIDDEN),
-    (MEMORY, HIDDEN),
-    (ROLES, HIDDEN),
-    (HIDDEN, _END),
-    (ROLES, MEMORY),
-    (len(INTERVALS) + 1, MEMORY),
-    (2, MEMORY),
-    (MEMORY,),
-    (1,),
-)
-
-
-@functools.cache
-def unpack(weights: bytes) -> Ear:
-    """From half-precision floats, in the order of the fields. No bytes give an ear with no opinion."""
-    ends = np.cumsum([math.prod(shape) for shape in SHAPES])
-    flat = np.frombuffer(weights, "<f2").astype(float) if weights else np.zeros(ends[-1])
-    return Ear(*map(np.reshape, np.split(flat, ends[:-1]), SHAPES))
-
-
-def pack(ear: Ear) -> bytes:
-    return np.concatenate([np.ravel(part) for part in ear]).astype("<f2").tobytes()
+SHAPES = {
+    "cues_to_context": (CUES + SETTING + CONTEXT, HIDDEN + CONTEXT),
+    "view_to_hidden": (VIEW, HIDDEN),
+    "memory_to_hidden": (MEMORY, HIDDEN),
+    "role_to_hidden": (ROLES, HIDDEN),
+    "hidden_to_outputs": (OUTPUTS, HIDDEN),
+    "memory_rate": (MEMORY,),
+}
 
 
 def listen(ear: Ear, context: Floats, cues: Floats) -> tuple[Floats, Floats]:
-    """The new context, and what every hypothesis is told of this onset."""
+    """The context for the next onset, and what every hypothesis is told of this one and its setting."""
     xp = library_of(context)
-    gates = xp.tanh(cues @ ear.cues_to_gates + context @ ear.context_to_gates)
-    context = context + (1 + gates[:CONTEXT]) / 2 * (gates[CONTEXT:] - context)
-    return context, xp.concatenate([cues, context]) @ ear.heard_to_hidden
+    both = xp.concatenate([cues, context]).dot(ear.cues_to_context)
+    return xp.tanh(both[HIDDEN:]), both[:HIDDEN]
 
 
-class Opinion(NamedTuple):
-    """What the ear makes of an onset, for each hypothesis."""
-
-    outputs: Floats  # [output, hypothesis]
-    bounded: Floats  # those of `_BOUNDED`, from -1 to 1
-
-    def of_steps(self, role: Ints, interval: Ints) -> tuple[Floats, Floats, Floats]:
-        """By [try, hypothesis]: log odds added, seconds late expected, and a factor for timing noise."""
-        xp, count = library_of(role), role.shape[1]
-        each = np.arange(count)
-        slot, place, offset, timing = xp.asarray(_ROWS * count).take(role, axis=1) + each
-        favour = self.outputs.take(slot) + self.outputs.take(place)
-        favour += self.outputs[_INTERVAL_AT:].take(interval * count + each)
-        return favour, LONGEST_OFFSET * self.bounded.take(offset), xp.exp(WIDEST * self.bounded.take(timing))
-
-    @property
-    def unrest(self) -> Floats:
-        """A factor for each other noise, as [source, hypothesis]."""
-        unrest: Floats = library_of(self.bounded).exp(WIDEST * self.bounded[_DRIFT_AT - _OFFSET_AT : -1])
-        return unrest
-
-    @property
-    def trust(self) -> Floats:
-        """The power to which the chance from the tables and the player's habits is raised."""
-        trust: Floats = 1 + self.bounded[-1]
-        return trust
-
-    @property
-    def sureness(self) -> Floats:
-        """Log odds that the player has a beat to follow, and that this is it."""
-        sureness: Floats = self.outputs[_SURE_AT]
-        return sureness
-
-    @property
-    def note(self) -> Floats:
-        """What it would have each hypothesis remember, as [hypothesis, unit]."""
-        return self.outputs[_MEMORY_AT:].T
-
-
-def judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> Opinion:
-    """`role` is that of each hypothesis's last step."""
+def judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
+    """[output, hypothesis]. `role` is that of each hypothesis's last step."""
     xp = library_of(view)
-    hidden = view.T @ ear.view_to_hidden + memory @ ear.memory_to_hidden + (ear.role_to_hidden + heard)[role]
-    outputs = ear.hidden_to_opinion.T @ xp.maximum(hidden, 0.0).T
-    return Opinion(outputs, xp.tanh(outputs[_BOUNDED] * _SOFTNESS))
+    hidden = view.T.dot(ear.view_to_hidden) + memory.dot(ear.memory_to_hidden)
+    hidden += ear.role_to_hidden.take(role, 0)
+    outputs = ear.hidden_to_outputs.dot(xp.maximum(hidden + heard, 0.0).T)
+    bounded: Floats = xp.concatenate([outputs[:_OFFSETS], xp.tanh(0.25 * outputs[_OFFSETS:])])
+    return bounded
 
 
-def remember(ear: Ear, memory: Floats, note: Floats, role: Ints, interval: Ints, error: Floats) -> Floats:
-    """Each hypothesis's memory, once it has placed an onset that came `error` seconds late."""
-    xp = library_of(memory)
-    miss = xp.tanh(error / 0.06)
-    news = note + ear.role_to_memory[role] + ear.interval_to_memory[interval]
-    news += xp.array([2 * miss, 3 * abs(miss) - 1]).T @ ear.error_to_memory
-    faded: Floats = memory + (1 + xp.tanh(ear.memory_rate)) / 2 * (news / (1 + abs(news)) - memory)
+def remember(ear: Ear, memory: Floats, outputs: Floats) -> Floats:
+    """Each hypothesis's memory, with what the ear has just noted."""
+    faded: Floats = memory + ear.memory_rate * (3.0 * outputs[_NOTE:].T - memory)
     return faded
 
 
-def odds_of_being_right(ear: Ear, agreement: Floats, sureness: Floats) -> Floats:
+def odds_of_being_right(agreement: Floats, sureness: Floats) -> Floats:
     """Log odds that a beat is right, from the weight and mean sureness of the hypotheses that have it."""
-    agreed = library_of(sureness).log(agreement / (1.01 - agreement))
-    odds: Floats = sureness + ear.agreement_to_sureness[0] * agreed
+    odds: Floats = sureness + 0.5 * library_of(agreement).log(agreement / (1.01 - agreement))
     return odds

@@ -15,8 +15,8 @@ LONGEST_NOTE = 4  # beats; beyond it a gap is a rest
 # Each slot is a beat (0), an off-beat (1) or neither (2): its row in a style's intervals.
 ORIGIN = np.array([{0: 0, STRAIGHT_SLOT: 1, SWUNG_SLOT: 1}.get(slot, 2) for slot in range(PER_BEAT)])
 
-_TICKS = 24  # to the beat: every slot begins on one
-_SLOT_AT = FRACTIONS.searchsorted((np.arange(_TICKS) + 0.5) / _TICKS) - 1
+TICKS = 24  # to the beat: every slot begins on one
+_SLOT_AT = FRACTIONS.searchsorted((np.arange(TICKS) + 0.5) / TICKS) - 1
 
 
 def position_of(step: Ints) -> Floats:
@@ -35,7 +35,7 @@ def as_played(step: Ints, swing: Floats) -> Floats:
 def step_before(position: Floats) -> Ints:
     """The last step at or before each position."""
     xp = library_of(position)
-    beat, tick = divmod(xp.floor(position * _TICKS + 1e-6).astype(int), _TICKS)
+    beat, tick = divmod(xp.floor(position * TICKS + 1e-6).astype(int), TICKS)
     step: Ints = beat * PER_BEAT + xp.asarray(_SLOT_AT)[tick]
     return step
 

@@ -1,15 +1,20 @@
-"""Where hypotheses come from: a count-in, a first note, and the fresh guesses that undo a wrong reading."""
+"""Where hypotheses come from: a count-in, a first note, and the rivals that undo a wrong reading."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
+from tempotui.music.notes import Onset
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
-from tempotui.tracking.arrays import Floats
+from tempotui.tracking.arrays import Flags, Floats, Ints
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.hypotheses import Hypotheses, guessed
+from tempotui.music.genre import Texture
+from tempotui.tracking.branching import Clue
+from tempotui.tracking.ear import SURENESS
+from tempotui.tracking.particle_filter import Generation
 from tempotui.tracking.prior import Prior
-from tempotui.tracking.tempo_model import PERIOD
+from tempotui.tracking.pulse_model import RATE
 
 GUESS_SPREAD = 0.04  # of a guessed tempo
 COUNTED_SPREAD = 0.02  # of a counted tempo
@@ -21,80 +26,109 @@ PLAIN_NOTES, PLAIN_TAPS = 0.2, 0.98  # the chance that a player opens with it
 PLAIN_HABIT = 200.0  # counted as this many onsets already heard on the beats
 
 # Other readings start far behind, or a riff that leans off the beat would soon pull the bar line with it.
-FRESH = 0.5  # guesses from the prior, as a share of the particles
+FRESH = 16  # guesses from the prior
 FRESH_WEIGHT = 1e-4  # of all of them together
-REBAR_COUNTED, REBAR_GUESSED = 1e-8, 1e-3  # of each copy of the leader with its bar line moved
-LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # sudden changes of the leader's log period
-LEAP_WEIGHTS = np.full(len(LEAPS), 0.01)
+# Of each copy of the leader with its bar line moved: after a count-in, where a single line says least of it.
+REBAR_GUESSED, REBAR_COUNTED, REBAR_COUNTED_LINE = 1e-3, 1e-5, 1e-9
+# A count-in is trusted until the ear's sureness, averaged over some onsets, falls to this. Until then no rival
+# has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats.
+DOUBTED, DOUBT_ONSETS = -0.7, 4
+LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # sudden changes of the leader's log rate
+LEAP_WEIGHT = 0.01
+HELD_BEATS, HELD_WEIGHT = 1.25, 1e-3  # a gap that may be a held beat, and the weight of its being one
+
+
+class Opening(NamedTuple):
+    """Every likely reading of a first note, best first."""
+
+    weight: Floats
+    step: Ints
+    period: Floats
+    plain: Flags  # whether it is by a player who keeps to the beats
+
+
+def opening(onset: Onset, prior: Prior, tempo: tuple[float, float], bpm: float | None) -> Opening:
+    """`tempo` is a `tempo_prior`."""
+    chance = (1 - OPENING_ON_ONE) * prior.position
+    chance[0] += OPENING_ON_ONE
+    tapped = onset.notes[0].pitch is None and not onset.notes[0].bands
+    plain_chance = PLAIN_TAPS if tapped else PLAIN_NOTES
+    # One more entry, beyond the bar: beat one, by a player who keeps to the beats.
+    chance = np.append((1 - plain_chance) * chance, plain_chance)
+    periods = np.array([60 / bpm]) if bpm else OPENING_TEMPI
+    steps = np.flatnonzero(chance > 0.003 * chance[0])
+    step, period = steps.repeat(len(periods)), np.tile(periods, len(steps))
+    weight = chance[step] * (np.exp(-0.5 * ((np.log(period) - tempo[0]) / tempo[1]) ** 2) + 1e-30)
+    plain, best = step == prior.bar, np.argsort(-weight, kind="stable")
+    step = step - prior.bar * (step >= prior.bar / 2)  # late in the bar, it is a pickup
+    return Opening(weight[best] / weight.sum(), step[best], period[best], plain[best])
+
+
+def last_click(given: Timeline) -> Opening:
+    """The one reading that a count-in leaves. It stands on the last click, so that a pickup fits."""
+    step = np.array([round(given.position - 1) * PER_BEAT])
+    return Opening(np.ones(1), step, np.array([given.period]), np.zeros(1, bool))
+
+
+def hypotheses_of(first: Opening, spread: float, bar: int) -> Hypotheses:
+    hypotheses = guessed(first.weight, first.step, first.period, spread, bar)
+    hypotheses.habit[first.plain, ::PER_BEAT] = PLAIN_HABIT * PER_BEAT / bar
+    return hypotheses
 
 
 class Guesser:
-    """Seeded, so that the same onsets always give the same guesses. A tempo is a `tempo_prior`."""
+    """Seeded, so that the same onsets always give the same rivals."""
 
-    def __init__(self, swing: float, bar: int, counted: bool) -> None:
-        self._swing, self._bar = swing, bar
-        self._onsets = 0
+    def __init__(self, bar: int, counted: bool) -> None:
+        self._bar, self._onsets = bar, 0
         self._random = np.random.default_rng(0)
-        # The leader's variants: each leap, then the bar line on each other beat and off-beat.
-        shifts = [shift for shift in range(-bar // 2, bar // 2, PER_BEAT // 2) if shift]
-        self._shifts = np.array([0] * len(LEAPS) + shifts)
+        self._counted = self._trusted = counted
+        self._sureness = 0.0
+        # The leader's variants: each leap, then the bar line on each other beat, then on each off-beat.
+        beats = [shift for shift in range(-(bar // PER_BEAT // 2) * PER_BEAT, (bar + 1) // 2, PER_BEAT) if shift]
+        self._on_the_beat = len(LEAPS) + len(beats)
+        off_beats = [shift - PER_BEAT // 2 for shift in (0, *beats)]
+        self._shifts = np.array([0] * len(LEAPS) + beats + off_beats)
         self._shifted = (np.arange(bar) - self._shifts[:, None]) % bar
-        self._leaps = np.append(LEAPS, np.zeros(len(shifts)))
-        self._variant_weights = np.append(
-            LEAP_WEIGHTS, [REBAR_COUNTED if counted else REBAR_GUESSED] * len(shifts)
-        )
+        self._leaps = np.exp(np.pad(LEAPS, (0, len(self._shifts) - len(LEAPS))))
+        self._leap_variance = (self._shifts == 0) * GUESS_SPREAD**2
 
-    def counted_in(self, given: Timeline) -> Hypotheses:
-        """The one hypothesis that a count-in leaves. It stands on the last click, so that a pickup fits."""
-        step = np.array([round(given.position - 1) * PER_BEAT])
-        return guessed(np.ones(1), step, np.array([given.period]), COUNTED_SPREAD, self._swing, self._bar)
-
-    def opening(
-        self, prior: Prior, tempo: tuple[float, float], bpm: float | None, tapped: bool
-    ) -> Hypotheses:
-        """Every likely reading of a first note, best first."""
-        chance = (1 - OPENING_ON_ONE) * prior.position
-        chance[0] += OPENING_ON_ONE
-        plain_chance = PLAIN_TAPS if tapped else PLAIN_NOTES
-        # One more entry, beyond the bar: beat one, by a player who keeps to the beats.
-        chance = np.append((1 - plain_chance) * chance, plain_chance)
-        periods = np.array([60 / bpm]) if bpm else OPENING_TEMPI
-        steps = np.flatnonzero(chance > 0.003 * chance[0])
-        step, period = steps.repeat(len(periods)), np.tile(periods, len(steps))
-        weight, plain = chance[step] * _likelihood(period, tempo), step == self._bar
-        step = step - self._bar * (step >= self._bar / 2)  # late in the bar, it is a pickup
-        guesses = guessed(weight / weight.sum(), step, period, GUESS_SPREAD, self._swing, self._bar)
-        guesses.habit[plain, ::PER_BEAT] = PLAIN_HABIT * PER_BEAT / self._bar
-        return guesses.take(np.argsort(-weight, kind="stable"))
-
-    def with_rivals(self, leaders: Hypotheses, prior: Prior, tempo: tuple[float, float]) -> Hypotheses:
-        """After every other onset, rivals join: variants of the leader, or now and then fresh ones."""
+    def rivals(self, generation: Generation, clue: Clue, prior: Prior, texture: Texture) -> Hypotheses | None:
+        """Those that join this generation's survivors: some at every third onset, and after a long note."""
+        old, new = generation.parents, generation.survivors
         self._onsets += 1
-        if self._onsets % 2:
-            return leaders
-        return leaders.join(
-            self._variants(leaders) if self._onsets % 6 else self._fresh(leaders, prior, tempo)
-        )
+        if self._trusted:
+            self._sureness += (generation.branches.outputs.item(SURENESS, 0) - self._sureness) / DOUBT_ONSETS
+            self._trusted = self._sureness > DOUBTED
+        if self._onsets % 3:
+            return self._held(old) if clue.gap * old.state.mean.item(RATE, 0) > HELD_BEATS else None
+        if self._onsets % 9 or self._trusted:
+            counted = REBAR_COUNTED_LINE if texture is Texture.LINE else REBAR_COUNTED
+            return self._variants(new, counted if self._counted else REBAR_GUESSED)
+        return self._fresh(new, prior, clue.tempo)
+
+    def _held(self, old: Hypotheses) -> Hypotheses:
+        """The leader, had it waited at its last note and gone on with the next beat or the next bar."""
+        copies, units = old.take(np.zeros(2, np.intp)), np.array([PER_BEAT, self._bar])
+        step, period = (copies.step // units + 1) * units, 1 / copies.state.mean[RATE]
+        afresh = guessed(np.full(2, HELD_WEIGHT), step, period, COUNTED_SPREAD, self._bar)
+        return afresh._replace(habit=copies.habit, memory=copies.memory)
 
     def _fresh(self, leaders: Hypotheses, prior: Prior, tempo: tuple[float, float]) -> Hypotheses:
         """Readings of an onset drawn from the prior alone, in the bar that the leader is in."""
-        count, total = math.ceil(FRESH * len(leaders.step)), prior.position.cumsum()
-        step = total.searchsorted(self._random.random(count) * total[-1])
+        total = prior.position.cumsum()
+        step = total.searchsorted(self._random.random(FRESH) * total[-1])
         step += (leaders.step[0] - step + self._bar // 2) // self._bar * self._bar
-        period = np.exp(self._random.normal(*tempo, count)).clip(60 / FASTEST_BPM, 60 / SLOWEST_BPM)
-        return guessed(
-            np.full(count, FRESH_WEIGHT / count), step, period, GUESS_SPREAD, self._swing, self._bar
-        )
+        period = np.exp(self._random.normal(*tempo, FRESH)).clip(60 / FASTEST_BPM, 60 / SLOWEST_BPM)
+        return guessed(np.full(FRESH, FRESH_WEIGHT / FRESH), step, period, GUESS_SPREAD, self._bar)
 
-    def _variants(self, leaders: Hypotheses) -> Hypotheses:
+    def _variants(self, leaders: Hypotheses, rebar_weight: float) -> Hypotheses:
         """The leader, had the player just changed tempo or dropped a beat."""
-        copies = leaders.take(np.zeros(len(self._shifts), np.intp))
+        some = slice(self._on_the_beat if self._trusted else None)
+        shifts = self._shifts[some]
+        copies = leaders.take(np.zeros(len(shifts), np.intp))
         mean, covariance = copies.state
-        mean[PERIOD] *= np.exp(self._leaps)
-        covariance[PERIOD, PERIOD] += (self._leaps != 0) * (GUESS_SPREAD * mean[PERIOD]) ** 2
-        step, habit = copies.step + self._shifts, leaders.habit[0][self._shifted]
-        return copies._replace(weight=self._variant_weights, step=step, habit=habit)
-
-
-def _likelihood(period: Floats, tempo: tuple[float, float]) -> Floats:
-    return np.exp(-0.5 * ((np.log(period) - tempo[0]) / tempo[1]) ** 2) + 1e-30
+        mean[RATE] *= self._leaps[some]
+        covariance[RATE, RATE] += self._leap_variance[some] * mean[RATE, 0] ** 2
+        weight, habit = np.where(shifts, rebar_weight, LEAP_WEIGHT), leaders.habit[0].take(self._shifted[some])
+        return Hypotheses(weight, copies.step + shifts, copies.error, habit, copies.memory, copies.state)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,13 @@ from tempotui.music.notes import Onset
 from tempotui.music.setup import DEFAULT_TRACKER, Setup
 from tempotui.music.timeline import Heard, Reading, Timeline
 from tempotui.tracking.arrays import Floats, Ints, chance_of
-from tempotui.tracking.ear import Ear, odds_of_being_right
+from tempotui.tracking.bar_lines import Move, lasting_moves, with_short_bars
+from tempotui.tracking.lead_in import lead_in
+from tempotui.tracking.ear import odds_of_being_right
 from tempotui.tracking.grid import PER_BEAT, position_of
 from tempotui.tracking.improvement import improve
 from tempotui.tracking.lattice import Lattice, Links
-from tempotui.tracking.particle_tracker import PICKUP
+from tempotui.tracking.particle_tracker import tracked_from
 from tempotui.tracking.prior import BARRED, tempo_prior
 from tempotui.tracking.running_filter import RunningFilter
 from tempotui.tracking.score_path import ScorePath, curve_of
@@ -30,38 +33,43 @@ DOUBT = 2.0  # log odds: the path is known to agree with itself, which the ear t
 LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a rival may have moved the period, and the time
 
 
+class _Found(NamedTuple):
+    path: ScorePath | None  # None if there is no interval to read
+    genre: str = ""  # that won, if several competed
+    moves: Sequence[Move] = ()
+
+
 def read_back(onsets: Sequence[Onset], setup: Setup, finest: int | None = None) -> Hindsight:
     """The best reading of one or more onsets, dividing a beat into at most `finest` parts."""
     allowed, given = _allowed_slots(finest), counted_in(setup)
-    tracked = [onset for onset in onsets if not given or onset.time >= given.time - PICKUP * given.period]
+    tracked = [onset for onset in onsets if onset.time >= tracked_from(given)] if given else onsets[lead_in(onsets) :]
     if search := SEARCHES.get(setup.inference):
-        path, winner = transcribe(tracked, setup, given, allowed, search), ""
+        found = _Found(transcribe(tracked, setup, given, allowed, search))
     else:
-        path, winner = _best_path(tracked, setup, given, allowed)
-    if path is None:
+        found = _best_path(tracked, setup, given, allowed)
+    if (path := found.path) is None:
         period = given.period if given else math.exp(tempo_prior(setup.genre, setup.tempo)[0])
         time, step = (given.time - period, -PER_BEAT) if given else (onsets[0].time, 0)
         path = ScorePath.lone(time, step, period)
-    return _told(onsets, path, given, allowed, winner or setup.genre.name)
+    return with_short_bars(_told(onsets, path, given, allowed, found.genre or setup.genre.name), found.moves)
 
 
 def _best_path(
     onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints
-) -> tuple[ScorePath | None, str]:
-    """The default's, if there is an interval to read, and the genre that won if several competed."""
+) -> _Found:
     setup = replace(setup, genre=_coarser(setup.genre, allowed), tracker=DEFAULT_TRACKER)
     running, lattice = RunningFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
     heard = 0
     for onset in onsets:
-        if generation := running.hear(onset):
-            lattice.add(generation)
+        running.hear(onset)
+        if running.generation:
+            lattice.add(running.generation, running.contest.prior(running.texture)[0].noise)
             heard += 1
     if not heard:
-        return None, running.contest.winner
+        return _Found(None, running.genre)
     links, time = lattice.path(), np.array([onset.time for onset in onsets])
-    path = _joined(links, time[-heard:], time[0], given, setup)
-    path = path._replace(confidence=_confidence(links, running.ear))
-    return improve(path, running.contest.prior(running.texture)[0], allowed), running.contest.winner
+    path, moves = _joined(links, time[-heard:], time[0], given, setup)
+    return _Found(improve(path, running.contest.prior(running.texture)[0], allowed), running.genre, moves)
 
 
 def _allowed_slots(finest: int | None) -> Ints:
@@ -79,36 +87,40 @@ def _coarser(genre: Genre, allowed: Ints) -> Genre:
     return replace(genre, styles=styles, rivals=tuple(_coarser(rival, allowed) for rival in genre.rivals))
 
 
-def _joined(links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup) -> ScorePath:
-    """One unbroken score, though the path may have gone over to a rival here and there."""
+def _joined(links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup) -> tuple[ScorePath, list[Move]]:
+    """One unbroken score, though the path may have gone over to a rival here and there, and its short bars."""
     bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
-    # Another bar line is taken to have held from the start, unless a count-in has fixed the first.
     shift = np.where(jump % PER_BEAT == 0, -jump, 0)
     for at in np.flatnonzero(jump % PER_BEAT):
         shift[at] = -((jump[at] + bar // 4) // bar) * bar
     step[1:] += shift.cumsum()
-    if not given:
-        step -= shift.sum() % bar
-        step -= (step[0] + bar // 2) // bar * bar  # late in the bar, a first note is a pickup
+    step, confidence, beats = np.maximum.accumulate(step), _confidence(links), setup.meter.beats
+    moves, ahead = lasting_moves(position_of(step), -np.append(0, shift.cumsum()) // PER_BEAT, confidence, beats)
+    if not given:  # so the first bar line that lasts is taken to have held from the start
+        ahead -= (step[0] + ahead * PER_BEAT + bar // 2) // bar * beats  # late in the bar, a first note is a pickup
+        step, moves = step + ahead * PER_BEAT, [move._replace(position=move.position + ahead) for move in moves]
+    elif ahead or setup.drill:  # the tracker never held the count-in's bar line, or a drill is scored against it
+        moves = []
     broke = (links.rival > 0) | (jump != 0)
     drifts = links.drifts + np.outer(broke * links.period**2, [BREAK**2, LEAP**2, 0, 0])
-    return ScorePath(
+    path = ScorePath(
         time=np.append(given.time - given.period if given else first, time),
-        step=np.maximum.accumulate(step),
+        step=step,
         offset=np.append(0.0, links.offset),
         timing=np.append(links.timing[0], links.timing),
         drifts=np.vstack([drifts[:1], drifts]),
-        confidence=np.ones(len(step)),
+        confidence=confidence,
         period=float(links.period[0]),
         swing=setup.genre.swing,
     )
+    return path, moves
 
 
-def _confidence(links: Links, ear: Ear) -> Floats:
+def _confidence(links: Links) -> Floats:
     """An onset is as sure as the tracker became over the next few."""
     sureness = np.convolve(np.pad(links.sureness, (1, LATER - 1), "edge"), np.ones(LATER) / LATER, "valid")
-    odds = odds_of_being_right(ear, np.append(links.share[0], links.share).clip(1e-9, 1), sureness)
+    odds = odds_of_being_right(np.append(links.share[0], links.share).clip(1e-9, 1), sureness)
     return chance_of(odds - DOUBT)
 
 

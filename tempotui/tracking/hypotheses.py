@@ -6,45 +6,50 @@ import numpy as np
 
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.ear import MEMORY
-from tempotui.tracking.grid import as_played
-from tempotui.tracking.tempo_model import PERIOD, SWAY, TIME, State, vague
+from tempotui.tracking.pulse_model import RATE, SWAY
+from tempotui.tracking.tempo_model import State, vague
 
 TIME_SPREAD = 0.025  # seconds: how well one note, or a count-in, fixes the beat
 
 
 class Hypotheses(NamedTuple):
-    """None keeps its past, so its size is fixed. Times count from the latest onset."""
+    """None keeps its past, so its size is fixed."""
 
     weight: Floats
     step: Ints  # of the last onset that had a place in the score
-    swing: Floats  # where this player's swung off-beat falls in the beat
+    error: Floats  # seconds by which the latest onset was later than expected
     habit: Floats  # [hypothesis, step of the bar]: a fading count of onsets
-    memory: Floats  # [hypothesis, :]: what the ear remembers of this reading
-    state: State  # at `step`
+    memory: Floats  # [hypothesis, unit]: what the ear remembers of this reading
+    state: State  # of the `pulse_model`, at the latest onset
 
     @property
-    def period(self) -> Floats:
-        """Of the beats to come, over which about half of a sway is left."""
-        period: Floats = self.state.mean[PERIOD] + self.state.mean[SWAY] / 2
-        return period
-
-    @property
-    def position(self) -> Floats:
-        """Where the pulse was at the latest onset."""
-        position: Floats = as_played(self.step, self.swing) - self.state.mean[TIME] / self.period
-        return position
+    def rate(self) -> Floats:
+        """In beats a second, of the beats to come, over which about half of a sway is left."""
+        rate: Floats = self.state.mean[RATE] + 0.5 * self.state.mean[SWAY]
+        return rate
 
     def take(self, rows: Ints) -> "Hypotheses":
-        state = State(*(part.take(rows, axis=-1) for part in self.state))
-        return Hypotheses._make([*(column.take(rows, axis=0) for column in self[:-1]), state])
+        return Hypotheses._make([*(column.take(rows, 0) for column in self[:-1]), self.state.take(rows)])
 
     def join(self, other: "Hypotheses") -> "Hypotheses":
         state = State(*(np.concatenate(both, axis=-1) for both in zip(self.state, other.state, strict=True)))
         return Hypotheses._make([*map(np.concatenate, zip(self[:-1], other[:-1], strict=True)), state])
 
 
-def guessed(weight: Floats, step: Ints, period: Floats, spread: float, swing: float, bar: int) -> Hypotheses:
-    """Hypotheses with no past, each at its step just now. `spread` is the doubt of a period, as a share."""
-    count, zeros = len(step), np.zeros(len(step))
-    state = vague(zeros, period, np.array([zeros + TIME_SPREAD, spread * period, zeros, zeros]))
-    return Hypotheses(weight, step, zeros + swing, np.zeros((count, bar)), np.zeros((count, MEMORY)), state)
+class Belief(NamedTuple):
+    """What any particle filter makes of the latest onset, by hypothesis, best first."""
+
+    weight: Floats
+    step: Ints
+    before: Ints  # the step of the onset before
+    position: Floats  # of the pulse
+    period: Floats
+    lateness: Floats  # seconds
+    sureness: Floats  # log odds that there is a beat to follow and this is it, whatever the others say
+
+
+def guessed(weight: Floats, step: Ints, period: Floats, spread: float, bar: int) -> Hypotheses:
+    """Hypotheses with no past, each at its step just now. `spread` is the doubt of a tempo, as a share."""
+    count, zeros, rate = len(step), np.zeros(len(step)), 1 / period
+    state = vague(zeros, rate, np.outer([TIME_SPREAD, spread, 0, 0], rate))
+    return Hypotheses(weight, step, zeros, np.zeros((count, bar)), np.zeros((count, MEMORY)), state)

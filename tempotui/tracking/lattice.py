@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.ear import DRIFT, SURENESS, TRUST, WIDEST
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.particle_filter import Generation
+from tempotui.tracking.tempo_model import drift
 
 SETTLED, UNSETTLED = 150, 150  # onsets decided at a time, and how many later ones are heard first
 SMOOTHNESS = 0.05  # how much a link's own chance counts, beside that of its position
@@ -41,7 +43,8 @@ class Lattice:
         self._weight: Floats | None = None  # of the latest survivors
         self._anchor: int | None = None  # the survivor at which the settled path ends
 
-    def add(self, generation: Generation) -> None:
+    def add(self, generation: Generation, noise: Floats) -> None:
+        """`noise` is that of the genre, which the ear has scaled."""
         parents, branches, merger = generation.parents, generation.branches, generation.merger
         rank = np.full(len(merger.first), -1)
         rank[merger.kept] = np.arange(len(merger.kept))
@@ -49,18 +52,19 @@ class Lattice:
         rows, weight, child = merger.rows[child >= 0], merger.weight[child >= 0] + 1e-300, child[child >= 0]
         parent = rows % len(parents.step)
         rival = parent >= len(parents.step if self._weight is None else self._weight)
+        period, unrest = 1 / parents.rate[parent], np.exp(WIDEST * branches.outputs[DRIFT:TRUST, parent])
         links = Links(
             parent=parent * ~rival,
             child=child,
             share=weight / np.bincount(child, weight)[child],
             rival=rival * 1,
             before=parents.step[parent],
-            step=branches.step.take(rows),
-            period=parents.period[parent],
+            step=parents.step[parent] + branches.stride.take(rows),
+            period=period,
             offset=branches.offset.take(rows),
-            timing=branches.timing.take(rows),
-            sureness=branches.opinion.sureness[parent],
-            drifts=branches.drifts.T[parent],
+            timing=noise[0] ** 2 * np.exp(branches.looseness.take(rows)),
+            sureness=branches.outputs[SURENESS, parent],
+            drifts=(drift(noise[1:, None], period) * unrest).T,
         )
         self._onsets.append(links)
         self._weight = generation.survivors.weight

@@ -1,6 +1,6 @@
 """How far the tracker may be trusted."""
 
-from tempotui.music.timeline import Lock
+from tempotui.music.timeline import Lock, Timeline
 
 MEMORY = 3  # onsets over which the confidence is averaged
 LOCK_AT, UNLOCK_AT = 0.9, 0.8  # of the confidence; apart, so that the light does not flicker
@@ -9,10 +9,15 @@ PATIENCE = 20  # beats of listening, after which half of that will do
 JOIN_ONSETS, JOIN_BEATS = 5, 3.5  # the least that it listens to
 
 
+def lock_for(confidence: float, before: Lock) -> Lock:
+    return Lock.LOCKED if confidence >= (UNLOCK_AT if before is Lock.LOCKED else LOCK_AT) else Lock.UNSURE
+
+
 class LockJudge:
-    def __init__(self, counted_in: bool) -> None:
-        self.lock = Lock.LOCKED if counted_in else Lock.LISTENING
-        self._confidence = float(counted_in)
+    """The tracker's own lock, which also says when the band may come in."""
+
+    def __init__(self, given: Timeline | None) -> None:
+        self.lock, self._confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
         self._onsets = 0
 
     def hear(self, confidence: float, beats_heard: float) -> Lock:
@@ -23,6 +28,5 @@ class LockJudge:
             if self._onsets < JOIN_ONSETS or beats_heard < JOIN_BEATS or self._confidence < enough:
                 return self.lock
             self._confidence = confidence  # the doubt of the first few notes is not held against it
-        need = UNLOCK_AT if self.lock is Lock.LOCKED else LOCK_AT
-        self.lock = Lock.LOCKED if min(confidence, self._confidence) >= need else Lock.UNSURE
+        self.lock = lock_for(min(confidence, self._confidence), self.lock)
         return self.lock

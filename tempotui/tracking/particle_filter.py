@@ -1,25 +1,26 @@
 """A Rao-Blackwellised particle filter over a switching Kalman filter.
 
-Score positions are the discrete part, held by the particles; given those, time and tempo are Gaussian,
+Score positions are the discrete part, held by the particles; given those, phase and tempo are Gaussian,
 and each particle's Kalman filter carries them. At every onset each particle branches into the positions
 that the onset might have. Branches that have come to the same reading merge, and the best go on.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.arrays import Floats, Ints, library_of
 from tempotui.tracking.branching import Branches, Clue, branch, descend
 from tempotui.tracking.ear import Ear
 from tempotui.tracking.hypotheses import Hypotheses
 from tempotui.tracking.prior import Prior
+from tempotui.tracking.pulse_model import RATE
 
-SAME_TEMPO = 0.018  # in log period
-SAME_TIME = 0.018  # seconds
+SAME_TEMPO = 0.025  # in log rate
+SAME_TIME = 0.022  # seconds
+NEGLIGIBLE = -60.0  # the log weight of a branch, against the best, at which it is dropped
 
-Selection = Callable[[Floats], tuple[Ints, Floats]]  # from log weights to the rows that survive, and theirs
+_TRUE = np.ones(1, bool)
 
 
 class Merger(NamedTuple):
@@ -40,50 +41,32 @@ class Generation(NamedTuple):
     rows: Ints  # the branch that stands for each survivor
     survivors: Hypotheses  # best first
 
-    @property
-    def parent(self) -> Ints:
-        """Of each survivor."""
-        return self.rows % len(self.parents.step)
-
 
 def advance(parents: Hypotheses, clue: Clue, prior: Prior, ear: Ear, particles: int) -> Generation:
     branches = branch(parents, clue, prior, ear)
-    merger, weight = _merge(parents, branches, prior.bar, particles)
-    rows = merger.rows[merger.first[merger.kept]]
-    survivors = descend(parents, branches, rows, weight, clue.gap, prior, ear)
-    return Generation(parents, branches, merger, rows, survivors)
+    merger, weight = _merge(branches, particles)
+    rows = merger.rows.take(merger.first.take(merger.kept))
+    return Generation(parents, branches, merger, rows, descend(parents, branches, rows, weight, prior, ear))
 
 
-def advance_plainly(parents: Hypotheses, clue: Clue, prior: Prior, ear: Ear, select: Selection) -> Generation:
-    """As published: nothing merges, and an off-beat stays where it is written."""
-    branches = branch(parents, clue, prior, ear, plain=True)
-    rows, weight = select(branches.log_weight.ravel())
-    survivors, each = descend(parents, branches, rows, weight, clue.gap, prior, ear), np.arange(len(rows))
-    survivors.swing[:] = parents.swing[0]
-    return Generation(parents, branches, Merger(rows, weight, each, each), rows, survivors)
+def readings(branches: Branches) -> Floats:
+    """A whole number for each branch, the same for those with the same step of the bar, tempo and phase."""
+    xp, rate = library_of(branches.error), branches.predicted.mean[RATE]
+    tempo = 64.0 * xp.rint(xp.log(rate) / SAME_TEMPO)
+    reading: Floats = xp.rint(branches.error / (SAME_TIME * rate)) * 16384.0 + tempo + branches.in_bar
+    return reading.ravel()
 
 
-def _merge(parents: Hypotheses, branches: Branches, bar: int, particles: int) -> tuple[Merger, Floats]:
-    """The best distinct readings, each with the weight of all branches that share it."""
-    log_weight = branches.log_weight.ravel()
-    rows = greatest(log_weight, 2 * particles + 50)
-    weight = np.exp(log_weight[rows] - log_weight[rows[0]])
-    tempo = np.rint(np.log(parents.period) / SAME_TEMPO)
-    reading = (np.rint(branches.error / SAME_TIME) * 1024 + tempo) * bar + branches.step % bar
-    reading[-1] += 0.5  # a stray is no reading of the step that it stays on
-    reading = reading.take(rows)
-    order = reading.argsort(kind="stable")
-    reading, weight = reading[order], weight[order]
-    (first,) = np.concatenate(([True], reading[1:] != reading[:-1])).nonzero()
+def _merge(branches: Branches, particles: int) -> tuple[Merger, Floats]:
+    """The best distinct readings, each with its share of the weight of all branches that have it."""
+    log_weight, reading = branches.log_weight.ravel(), readings(branches)
+    log_weight = log_weight - log_weight[log_weight.argmax()]
+    (rows,) = (log_weight > NEGLIGIBLE).nonzero()
+    # One sort groups them and ranks them, since the weight moves a reading by less than 1.
+    rows = rows.take((reading - 0.01 * log_weight).take(rows).argsort())
+    reading, weight = reading.take(rows), np.exp(log_weight.take(rows))
+    (first,) = np.concatenate((_TRUE, reading[1:] != reading[:-1])).nonzero()
     total = np.add.reduceat(weight, first)
-    kept = greatest(total, particles)
-    return Merger(rows[order], weight, first, kept), total[kept]
-
-
-def greatest(values: Floats, count: int) -> Ints:
-    """The rows of the greatest values, greatest first."""
-    negated = -values
-    if count >= len(values):
-        return negated.argsort()
-    rows = negated.argpartition(count)[:count]
-    return rows[negated[rows].argsort()]
+    kept = total.argsort()[: -particles - 1 : -1]
+    total = total.take(kept)
+    return Merger(rows, weight, first, kept), total / np.add.reduce(total)

@@ -11,9 +11,8 @@ import numpy as np
 
 from tempotui.tracking import tempo_model
 from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.grid import TICKS
 from tempotui.tracking.tempo_model import OBSERVED, TIME, State
-
-TICKS = 24  # to the beat: every slot is on one
 
 _IDENTITY = np.eye(len(OBSERVED))
 _OBSERVED_TWICE = np.outer(OBSERVED, OBSERVED)
@@ -27,8 +26,7 @@ class Past(NamedTuple):
     log_chance: Floats  # of these onsets and this reading of them
 
     def take(self, rows: Ints) -> "Past":
-        state = State(*(part.take(rows, axis=-1) for part in self.state))
-        return Past(state, self.place[rows], self.log_chance[rows])
+        return Past(self.state.take(rows), self.place[rows], self.log_chance[rows])
 
 
 class Future(NamedTuple):

@@ -1,5 +1,7 @@
 """The particle filter over a performance: it prepares each onset, and keeps the hypotheses between them."""
 
+import math
+
 import numpy as np
 
 from tempotui.music.genre import Texture
@@ -7,59 +9,95 @@ from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Timeline
 from tempotui.tracking import ear as network
+from tempotui.tracking.arrays import Floats
 from tempotui.tracking.branching import Clue
 from tempotui.tracking.contest import Contest
 from tempotui.tracking.cues import CueReader
-from tempotui.tracking.grid import PER_BEAT
-from tempotui.tracking.guesses import Guesser
-from tempotui.tracking.harmony import Harmony
-from tempotui.tracking.hypotheses import Hypotheses
-from tempotui.tracking.particle_filter import Generation, advance, advance_plainly
-from tempotui.tracking.published import PlainFilter, plain_filter
+from tempotui.tracking.grid import PER_BEAT, step_before
+from tempotui.tracking.guesses import (
+    COUNTED_SPREAD,
+    GUESS_SPREAD,
+    Guesser,
+    hypotheses_of,
+    last_click,
+    opening,
+)
+from tempotui.tracking.hypotheses import Belief, Hypotheses, guessed
+from tempotui.tracking.particle_filter import Generation, advance
+from tempotui.tracking.pulse_model import PHASE
+from tempotui.tracking.weights import unpack
+
+OPENING_ONSETS, OPENING_CROWD = 24, 4  # with no count-in, so many onsets have so many times the particles
+SAME_BEAT, SAME_TEMPO = 0.12, 0.06  # beats, and log rate: how near to the band's a reading must be to agree
+LEAST_AGREEMENT = 0.01  # with less weight than this on the band's beat, a hypothesis is made for it
 
 
 class RunningFilter:
     """Live tracking and hindsight both run this one object."""
 
-    def __init__(self, setup: Setup, given: Timeline | None, plain: PlainFilter | None = None) -> None:
-        """It runs the `plain` filter, or the one that the setup names, or else the default."""
-        self.plain = plain or plain_filter(setup)
-        genre = self.plain.genre if self.plain else setup.genre
-        self.ear = self.plain.ear if self.plain else network.unpack(genre.ear)
+    def __init__(self, setup: Setup, given: Timeline | None) -> None:
+        self._ear = unpack(network.Ear, network.SHAPES, setup.genre.model, "ear")
         self._bpm, self._particles = given.bpm if given else setup.tempo, setup.particles
-        self.contest = Contest(genre, setup.meter, self._bpm)
-        self._cues, self._context = CueReader(), np.zeros(network.CONTEXT)
-        self.texture = Texture.LINE  # of the latest onset
-        self._harmony = Harmony(_chords(setup))
-        self._guesser = Guesser(genre.swing, setup.meter.beats * PER_BEAT, counted=given is not None)
-        self.hypotheses: Hypotheses | None = self._guesser.counted_in(given) if given else None
+        self._meter, self._bar, self._counted = setup.meter, setup.meter.beats * PER_BEAT, given is not None
+        self.contest = Contest(setup.genre, setup.meter, self._bpm, self._counted)
+        self._reader, self._context = CueReader(), np.zeros(network.CONTEXT)
+        self._guesser = Guesser(self._bar, self._counted)
+        self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
+        self._crowded = 0 if given else OPENING_ONSETS
+        # Of the latest onset.
+        self.texture, self.cues = Texture.LINE, np.zeros(0)  # the cues are followed by the setting
+        self.generation: Generation | None = None  # None for a first note with no count-in
 
-    def hear(self, onset: Onset) -> Generation | None:
-        """None for a first note with no count-in, which only gives the opening `hypotheses`."""
-        self.texture, cues = self._cues.read(onset)
-        (prior, setting), tempo, time = self.contest.prior(self.texture), self.contest.tempo, onset.time
-        prior = self.plain.priors[self.texture] if self.plain else prior
-        self._context, heard = network.listen(self.ear, self._context, np.concatenate((cues, setting)))
-        gap, self._time = max(time - self._time, 0.0), time
-        if self.hypotheses is None:
-            tapped = onset.notes[0].pitch is None and not onset.notes[0].bands
-            self.hypotheses = self._guesser.opening(prior, tempo, self._bpm, tapped)
-            return None
-        clue = Clue(gap, heard, self._harmony.suits(onset), tempo)
-        if self.plain:
-            generation = advance_plainly(self.hypotheses, clue, prior, self.ear, self.plain.select)
-            self.hypotheses = generation.survivors
-            return generation
-        generation = advance(self.hypotheses, clue, prior, self.ear, self._particles)
+    @property
+    def genre(self) -> str:
+        """The one that is winning, if several compete."""
+        return self.contest.winner
+
+    def change(self, setup: Setup) -> None:
+        """Go on in another genre, or another meter with as many beats."""
+        self.contest, self._particles = Contest(setup.genre, setup.meter, self._bpm, self._counted), setup.particles
+
+    def hear(self, onset: Onset) -> Belief:
+        self.texture, cues = self._reader.read(onset)
+        (prior, setting), tempo, old = self.contest.prior(self.texture), self.contest.tempo, self._hypotheses
+        self.cues = np.concatenate((cues, setting))
+        self._context, heard = network.listen(self._ear, self._context, self.cues)
+        gap, self._time = max(onset.time - self._time, 0.0), onset.time
+        if old is None:
+            self._hypotheses = new = hypotheses_of(opening(onset, prior, tempo, self._bpm), GUESS_SPREAD, self._bar)
+            return Belief(new.weight, new.step, new.step, self._position(new), 1 / new.rate, new.error, new.error)
+
+        self._crowded -= 1
+        particles = self._particles * (OPENING_CROWD if self._crowded > 0 else 1)
+        clue = Clue(gap, heard, tempo)
+        self.generation = generation = advance(old, clue, prior, self._ear, particles)
         self.contest.score(generation, self.texture)
-        self.hypotheses = self._guesser.with_rivals(generation.survivors, prior, tempo)
-        return generation
+        new, parent = generation.survivors, generation.rows % len(old.step)
+        rivals = self._guesser.rivals(generation, clue, prior, self.texture)
+        self._hypotheses = new.join(rivals) if rivals else new
+        sureness = generation.branches.outputs[network.SURENESS].take(parent)
+        return Belief(new.weight, new.step, old.step.take(parent), self._position(new), 1 / new.rate, new.error, sureness)
 
+    def advise(self, beat: Timeline) -> None:
+        """Take as evidence that the player is on this beat, which is right with the chance of its confidence."""
+        if not (hypotheses := self._hypotheses):
+            return
+        position, rate = beat.position_at(self._time), 1 / beat.period
+        apart = self._position(hypotheses) - position
+        agrees = (abs(apart - np.rint(apart)) < SAME_BEAT) & (abs(hypotheses.rate - rate) < SAME_TEMPO * rate)
+        weight = hypotheses.weight * np.where(agrees, 1.0, 1.0 - beat.confidence)
+        self._hypotheses = hypotheses._replace(weight=weight)
+        if weight.dot(agrees) < LEAST_AGREEMENT * beat.confidence * np.add.reduce(weight):
+            position += self._meter.beats * math.floor(apart[0] / self._meter.beats + 0.5)
+            step = step_before(np.array([position + 0.04]))
+            new = guessed(weight[:1] * beat.confidence, step, np.array([beat.period]), COUNTED_SPREAD, self._bar)
+            new.state.mean[PHASE] = position - self._position(new)
+            self._hypotheses = self._hypotheses.join(new)
 
-def _chords(setup: Setup) -> list[list[int]]:
-    """The pitch classes of the chord on each beat of the chorus."""
-    if not (chart := setup.chart):
-        return []
-    chords = (chord for bar in range(len(chart.bars)) for chord in chart.chords(bar, setup.meter.beats))
-    return [[(chart.key.pitch_of(chord.root) + up) % 12 for up in (0, *chord.tones)] for chord in chords]
+    def _position(self, hypotheses: Hypotheses) -> Floats:
+        """Where the pulse was at the latest onset."""
+        bars, in_bar = np.divmod(hypotheses.step, self._bar)
+        played = self.contest.prior(self.texture)[0].played.take(in_bar)
+        position: Floats = played + hypotheses.state.mean[PHASE] + bars * self._meter.beats
+        return position

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, library_of
+from tempotui.tracking.arrays import Floats, Ints, library_of
 
 TIME, PERIOD, SWAY, LAG = range(4)
 PASSING = 3.0  # beats in which a sway or a lag falls to 1/e
@@ -28,6 +28,9 @@ _MOVE[:, TIME, [PERIOD, SWAY], [1, 2]] = np.array([[1], [0.5]])
 class State(NamedTuple):
     mean: Floats  # [4, hypotheses]
     covariance: Floats  # [4, 4, hypotheses]
+
+    def take(self, rows: Ints) -> "State":
+        return State(self.mean.take(rows, 1), self.covariance.take(rows, 2))
 
 
 class Move(NamedTuple):

@@ -12,7 +12,9 @@ from tempotui.tracking.followers.follower import FollowingTracker
 from tempotui.tracking.followers.locking_kalman import LockingKalman
 from tempotui.tracking.followers.oscillator import Oscillator
 from tempotui.tracking.followers.tempo_kalman import TempoKalman
-from tempotui.tracking.particle_tracker import ParticleTracker
+from tempotui.tracking.particle_tracker import Filter, ParticleTracker
+from tempotui.tracking.published import PlainFilter
+from tempotui.tracking.running_filter import RunningFilter
 
 
 class Tracker(Protocol):
@@ -28,8 +30,15 @@ class Tracker(Protocol):
         """Update `timeline`, and say where the onset lies."""
 
 
+def _particle_tracker(
+    kind: Callable[[Setup, Timeline | None], Filter], setup: Setup, given: Timeline | None
+) -> Tracker:
+    return ParticleTracker(kind(setup, given), setup.meter, given)
+
+
 _KINDS: dict[str, Callable[[Setup, Timeline | None], Tracker]] = {
-    **dict.fromkeys((DEFAULT_TRACKER, *PLAIN_FILTERS), ParticleTracker),
+    DEFAULT_TRACKER: partial(_particle_tracker, RunningFilter),
+    **dict.fromkeys(PLAIN_FILTERS, partial(_particle_tracker, PlainFilter)),
     "oscillator": partial(FollowingTracker, Oscillator),
     "locking-kalman": partial(FollowingTracker, LockingKalman),
     "tempo-kalman": partial(FollowingTracker, TempoKalman),

@@ -14,13 +14,11 @@ from tempotui.music.setup import Setup
 from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Floats, Ints, chance_of
 from tempotui.tracking.grid import PER_BEAT, position_of
-from tempotui.tracking.hypotheses import Hypotheses
 from tempotui.tracking.mcmc import best_score
 from tempotui.tracking.posterior import TICKS, Past, Posterior
 from tempotui.tracking.published import PlainFilter
-from tempotui.tracking.running_filter import RunningFilter
 from tempotui.tracking.score_path import ScorePath
-from tempotui.tracking.tempo_model import drift
+from tempotui.tracking.tempo_model import State, drift
 
 FILTER = "n-best"  # whose settings the model has
 LEEWAY = 6  # ticks by which an interval may differ from the filter's
@@ -30,7 +28,7 @@ EVIDENCE = 9  # onsets over which the confidence is judged
 class Trace(NamedTuple):
     """The likeliest particle's whole past."""
 
-    origin: Hypotheses  # the one from which it descends
+    origin: State  # of the one from which it descends
     step: Ints  # the origin's, then one for each onset heard
     period: Floats  # before each of those onsets
     noise: Floats  # [onset, field of a Noise]
@@ -44,7 +42,7 @@ def transcribe(
     if len(onsets) + bool(given) < 2:
         return None
     setup = replace(setup, tracker=FILTER)
-    trace = best_trace(onsets, RunningFilter(setup, given, PlainFilter(setup, allowed)))
+    trace = best_trace(onsets, PlainFilter(setup, given, allowed))
     time = np.append([given.time - given.period] if given else [], [onset.time for onset in onsets])
     posterior = posterior_of(trace, np.diff(time))
     score = best_score(posterior, score_of(trace), search, np.random.default_rng(0))
@@ -61,31 +59,28 @@ def transcribe(
     )
 
 
-def best_trace(onsets: Sequence[Onset], running: RunningFilter) -> Trace:
-    """The running must run a plain filter. Once particles are drawn, a weight no longer tells the best."""
-    assert running.plain
-    origins, log_chance, history = None, np.zeros(0), []
+def best_trace(onsets: Sequence[Onset], plain: PlainFilter) -> Trace:
+    """Runs the filter over the onsets. Once particles are drawn, a weight no longer tells the best."""
+    history, textures = [plain.particles] if plain.particles else [], []
     for onset in onsets:
-        if generation := running.hear(onset):
-            parents, parent = generation.parents, generation.parent
-            before = np.log(parents.weight + 1e-37)
-            if origins is None:
-                origins, log_chance = parents, before
-            log_chance = (log_chance - before)[parent] + generation.branches.log_weight.take(generation.rows)
-            history.append((parent, generation.survivors.step, parents.period[parent], running.texture))
-    assert origins
+        plain.hear(onset)
+        assert plain.particles
+        history.append(plain.particles)
+        textures.append(plain.texture)
+    log_chance, textures = history[0].log_chance, textures[1 - len(history) :]
+    for particles in history[1:]:
+        log_chance = log_chance[particles.parent] + particles.log_chance
     at, steps, periods = int(log_chance.argmax()), [], []
-    for parent, step, period, _ in reversed(history):
-        steps.append(step[at])
-        periods.append(period[at])
-        at = parent[at]
-    priors, textures = running.plain.priors, [texture for *_, texture in history]
+    for particles in reversed(history):
+        steps.append(particles.step[at])
+        periods.append(particles.period[at])
+        at = particles.parent[at]
     return Trace(
-        origins.take(np.array([at])),
-        np.array([origins.step[at], *reversed(steps)]),
-        np.array(periods[::-1]),
-        np.array([priors[texture].noise for texture in textures]),
-        priors[statistics.mode(textures)].position,
+        history[0].state.take(np.array([at])),
+        np.array(steps[::-1]),
+        np.array(periods[:0:-1]),
+        np.array([plain.priors[texture].noise for texture in textures]),
+        plain.priors[statistics.mode(textures)].position,
     )
 
 
@@ -97,7 +92,7 @@ def posterior_of(trace: Trace, gap: Floats) -> Posterior:
     """The filter's model, with its noise scaled by the trace's tempo, and options around its intervals."""
     log_prior = log_prior_of(trace.position)
     return Posterior(
-        start=Past(trace.origin.state, _ticks(trace.step[:1]) % len(log_prior), np.zeros(1)),
+        start=Past(trace.origin, _ticks(trace.step[:1]) % len(log_prior), np.zeros(1)),
         gap=gap,
         timing=trace.noise[:, 0] ** 2,
         drifts=drift(trace.noise.T[1:], trace.period).T,

@@ -1,8 +1,10 @@
 """What the musician might do next."""
 
 from tempotui.live.messages import Player
+from tempotui.music.controls import Action
 from tempotui.music.drill import DRILLS, Drill, Rhythm, name_of
 from tempotui.music.meter import Meter
+from tempotui.ui.keys import CONTROLS
 from tempotui.ui.view import MUTED, Line, View
 
 SHOWN_BARS = 2  # of a rhythm, before it begins
@@ -31,9 +33,18 @@ def invitation(view: View) -> list[Line]:
     if view.connections is None:
         return []
     if view.connections.has_instrument:
-        return [_say("Play a few bars, and the band will join in."), [], choose]
+        return [*_how_to_begin(view), choose]
     offer = _keys(("d", "watch the demo"), ("space", "tap a beat"), ("i", "instrument or microphone"))
     return [_say("No instrument is connected, but you can still try it."), offer, [], choose]
+
+
+def _how_to_begin(view: View) -> list[Line]:
+    """A solo says little of its tempo or its first bar, and a chord chart needs both to be right."""
+    beats = view.setup.meter.count_off_beats
+    count_off = _keys((CONTROLS[Action.COUNT_OFF].shown_as, f"pressed on {beats} even beats counts it in"))
+    if view.setup.key or (view.connections and view.connections.microphone):
+        return [_say("Count the band in, so that it has your tempo and your first bar."), count_off]
+    return [_say("Play a few bars, and the band will join in. For a solo, count it in."), count_off]
 
 
 def _task(drill: Drill, meter: Meter) -> list[Line]:

@@ -1,6 +1,7 @@
 """The take as played, under a tempo map that puts the player's beats on a sequencer's grid."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 import mido
@@ -8,6 +9,7 @@ import mido
 from tempotui.files.midi_writer import TICKS, midi_bytes
 from tempotui.music.band_events import TICKS_PER_QUARTER
 from tempotui.music.drums import DRUM_CHANNEL, Drum
+from tempotui.music.meter import Meter
 from tempotui.music.notes import Bend, Control, Note, Played, Release
 from tempotui.review.review import Review
 
@@ -23,18 +25,34 @@ def midi_file(review: Review, title: str) -> bytes:
 
     conductor = [
         (0, mido.MetaMessage("track_name", name=title)),
-        (0, mido.MetaMessage("time_signature", numerator=meter.numerator, denominator=meter.denominator,
-                             clocks_per_click=round(TICKS_PER_QUARTER * meter.quarters_per_beat))),
+        (0, _time_signature(meter, meter.beats)),
         (-first * ticks, mido.MetaMessage("marker", text="Bar 1")),
-    ]  # fmt: skip
-    for beat in range(first, max(int(pulse.positions[-1]), first + 1)):
+    ]
+
+    def tick(position: float) -> int:
+        return round((pulse.beats_to(position) - first) * ticks)
+
+    for bar, lacking in Counter(beat // meter.beats for beat in pulse.skipped).items():
+        conductor.append((tick(bar * meter.beats), _time_signature(meter, meter.beats - lacking)))
+        conductor.append((tick((bar + 1) * meter.beats), _time_signature(meter, meter.beats)))
+    for beat in sorted(set(range(first, max(int(pulse.positions[-1]), first + 1))) - set(pulse.skipped)):
         tempo = round(60e6 / pulse.bpm(beat, beat + 1) / meter.quarters_per_beat)
-        conductor.append(((beat - first) * ticks, mido.MetaMessage("set_tempo", tempo=min(tempo, SLOWEST))))
+        conductor.append((tick(beat), mido.MetaMessage("set_tempo", tempo=min(tempo, SLOWEST))))
     played = (
-        (max(0, round((pulse.position_at(event.time) - first) * ticks)), _message(event))
+        (max(0, tick(pulse.position_at(event.time))), _message(event))
         for event in (*review.take.played, *_missing_releases(review))
     )
     return midi_bytes([conductor, played])
+
+
+def _time_signature(meter: Meter, beats: int) -> mido.MetaMessage:
+    """For a bar of so many of the meter's beats."""
+    return mido.MetaMessage(
+        "time_signature",
+        numerator=meter.numerator // meter.beats * beats,
+        denominator=meter.denominator,
+        clocks_per_click=round(TICKS_PER_QUARTER * meter.quarters_per_beat),
+    )
 
 
 def _missing_releases(review: Review) -> Iterator[Release]:

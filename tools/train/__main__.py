@@ -13,9 +13,9 @@ from tempotui.files.corpus import read_corpus, select
 from tempotui.files.genres import EAR
 from tempotui.tracking.ear import CONTEXT, SHAPES, Ear, pack
 from tools import train_ear
-from tools.train_ear.episodes import Syllabus
-from tools.train_ear.lessons import curriculum
-from tools.train_ear.loss import hear
+from tools.train.ear_episodes import Syllabus
+from tools.train.lessons import curriculum
+from tools.train.loss import hear
 
 STREAMS = 24  # episodes in a batch
 RATE, DECAY = 6e-3, 0.1

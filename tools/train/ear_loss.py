@@ -11,15 +11,16 @@ from tempotui.tracking.branching import Branches, Clue, branch, descend
 from tempotui.tracking.ear import Ear
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.hypotheses import Hypotheses
+from tempotui.tracking.particle_filter import readings
 from tempotui.tracking.prior import Prior
-from tools.train_ear.episodes import PARTICLES, Moments
+from tempotui.tracking.pulse_model import PHASE
+from tools.train.ear_episodes import PARTICLES, Moments
 
-SAME_TEMPO, SAME_TIME = 0.025, 0.022  # coarser than in play, because the particles are fewer
 # The log odds by which the one truest hypothesis is kept longer, so that there is a gradient towards it.
 # If all true ones were, the ear would learn to leave the choosing to that.
 FAVOUR = 2.5
 TOLERANCE = 0.035  # seconds
-BAR_SHARE, SURE_SHARE = 0.35, 0.3  # of the loss, beside the beat's 1
+BAR_SHARE, SURE_SHARE = 0.5, 0.3  # of the loss, beside the beat's 1
 
 Belief = tuple[Hypotheses, Floats]  # with the ear's context
 
@@ -29,45 +30,49 @@ def hear(ear: Ear, priors: Any, belief: Belief, moment: Any) -> tuple[Belief, Fl
     old, context = belief
     prior = Prior._make(column[moment.prior] for column in priors)
     context, heard = network.listen(ear, context, moment.cues)
-    branches = branch(old, Clue(moment.gap, heard, moment.harmony, moment.tempo), prior, ear)
-    true = _nearness(old.position + moment.gap / old.period - moment.position, old.period, moment)
+    branches = branch(old, Clue(moment.gap, heard, moment.tempo), prior, ear)
+    true = _nearness(_position(old, prior) + moment.gap * old.rate - moment.position, 1 / old.rate, moment)
     truest = jnp.arange(PARTICLES) == (old.weight * true**3).argmax()
-    rows, weight = _select(old, branches, prior, FAVOUR * truest * moment.has_beat)
-    new = descend(old, branches, rows, weight, moment.gap, prior, ear)
+    rows, weight = _select(branches, FAVOUR * truest * moment.has_beat)
+    new = descend(old, branches, rows, weight, prior, ear)
 
-    position = new.position + moment.ahead / new.period
+    position, period = _position(new, prior) + moment.ahead * new.rate, 1 / new.rate
     off = position - moment.position_ahead
-    near = _nearness(off, new.period, moment)
+    near = _nearness(off, period, moment)
     beat = -jnp.log(new.weight @ near + 1e-4)
     bar = -jnp.log(new.weight @ (near * (jnp.round(off) % (prior.bar // PER_BEAT) == 0)) + 1e-4) - beat
     written = (new.step - moment.step) % PER_BEAT == 0
     rhythm = -jnp.log(new.weight @ (near * (0.02 + written)) + 1e-4) - beat
 
     leader = new.weight.argmax()
-    agree = _in_step(position - position[leader], new.period, new.period[leader], 0.06)
-    right = _in_step(off[leader], new.period[leader], moment.period, 0.07) * moment.has_beat
+    agree = _in_step(position - position[leader], period, period[leader], 0.06)
+    right = _in_step(off[leader], period[leader], moment.period, 0.07) * moment.has_beat
     votes = jax.lax.stop_gradient(new.weight * agree)
     sure = network.odds_of_being_right(
-        ear, votes.sum(), votes @ branches.opinion.sureness[rows % PARTICLES] / votes.sum()
+        votes.sum(), votes @ branches.outputs[network.SURENESS, rows % PARTICLES] / votes.sum()
     )
     doubt = jax.nn.softplus(jnp.where(right, -sure, sure))
     loss = moment.has_beat * (beat + BAR_SHARE * bar + moment.rhythm * rhythm) + SURE_SHARE * doubt
     return (new, context), moment.weight * jnp.stack([loss, beat, bar, rhythm, doubt, right, 1.0])
 
 
-def _select(old: Hypotheses, branches: Branches, prior: Prior, favour: Floats) -> tuple[Ints, Floats]:
+def _position(hypotheses: Hypotheses, prior: Prior) -> Floats:
+    bars, in_bar = jnp.divmod(hypotheses.step, prior.bar)
+    position: Floats = bars * (prior.bar // PER_BEAT) + prior.played[in_bar] + hypotheses.state.mean[PHASE]
+    return position
+
+
+def _select(branches: Branches, favour: Floats) -> tuple[Ints, Floats]:
     """Merge the branches that have come to the same reading, and keep the best."""
     log_weight = branches.log_weight - jax.lax.stop_gradient(branches.log_weight.max())
     _, best = jax.lax.top_k(jax.lax.stop_gradient(log_weight + favour).ravel(), 2 * PARTICLES)
-    tempo = jnp.round(jnp.log(old.period) / SAME_TEMPO)
-    reading = (
-        (jnp.round(branches.error / SAME_TIME) * 256 + tempo).astype(int) * 64 + branches.step % prior.bar
-    ) * 2
-    reading = (reading + (branches.beats > 0)).ravel()[best]
+    reading = readings(branches)[best]
     same = reading[:, None] == reading
     weight = same @ jnp.exp(log_weight.ravel()[best]) * ~jnp.tril(same, -1).any(axis=1)
     _, kept = jax.lax.top_k(jax.lax.stop_gradient(weight * jnp.exp(favour[best % PARTICLES])), PARTICLES)
-    return best[kept], weight[kept] + 1e-20
+    # Where there are too few readings to fill the population, the best stands in with no weight.
+    weight = weight[kept] / weight[kept].sum()
+    return jnp.where(weight > 1e-15, best[kept], best[0]), weight + 1e-15
 
 
 def _nearness(off: Floats, period: Floats, moment: Moments) -> Floats:

@@ -1,4 +1,4 @@
-"""Write genres/ear.weights: python -m tools.train_ear CORPUS [CORPUS...]
+"""Write genres/ear.weights: python -m tools.train CORPUS [CORPUS...]
 
 The ear is trained through the particle filter itself, to put the belief on the true beat. Held-out
 performers are never seen. It needs the `train` extra.

@@ -37,6 +37,7 @@ _CLAVES = (
     [0, 1.5, 3, 5, 6.5],
     [0, 1.5, 3, 4, 5.5, 7],
 )
+_RIFFS = ((7, 9), (7, 9), (7, 9, 10, 9), (0, 4, 7, 9), (0, 7, 10, 7), (7,))  # semitones over the root, by beat
 _METERS = {"4/4": 14, "3/4": 2.5, "2/4": 1, "6/8": 1, "12/8": 1}
 _SCALE = (0, 2, 4, 5, 7, 9, 11)
 BEATS = 96
@@ -54,11 +55,15 @@ class Piece(NamedTuple):
 def practising(random: Generator, bpm: float, swung: bool) -> Piece:
     """Someone who keeps fair time, and repeats themselves more or less."""
     meter = parse_meter(_draw(random, _METERS))
-    kind = _draw(random, {_tapper: 2, _soloist: 4, _comper: 3, _drummer: 1.5})
+    kind = _draw(random, {_tapper: 2, _soloist: 4, _comper: 4, _riffer: 2.5, _drummer: 1.5})
     cells = _COMPOUND if meter.compound else _SWUNG if swung else _BUSY if bpm < 125 else _STRAIGHT
     luck = random.random()
     if luck < (0.7 if kind is _tapper else 0.15):
         score = [float(beat) for beat in range(BEATS)]
+    elif luck < 0.45 and kind is _comper:
+        score = _chops(random, 2 / 3 if swung or meter.compound else 1 / 2, meter)
+    elif luck < 0.7 and kind is _riffer:
+        score = [beat + at for beat in range(BEATS) for at in (0, 2 / 3 if swung or meter.compound else 1 / 2)]
     elif luck > 0.93 and meter.beats == 4 and not meter.compound:
         clave = _CLAVES[random.integers(len(_CLAVES))]
         score = [bar + at for bar in range(0, BEATS, 8) for at in clave]
@@ -115,12 +120,19 @@ def _rhythm(random: Generator, cells: Cells, meter: Meter, variety: float, samen
     return [beat + at for beat, cell in enumerate(beats) for at in cell]
 
 
+def _chops(random: Generator, off_beat: float, meter: Meter) -> list[float]:
+    """Chords on the off-beats alone, as in reggae or a jump blues: all through, or for some bars at a time."""
+    share, bars = random.choice([1, 1, 0.5]), meter.beats * int(random.choice([1, 2, 4]))
+    chopped = random.random(BEATS) < share
+    return [beat + off_beat * chopped[beat // bars] for beat in range(BEATS)]
+
+
 def _perform(
     random: Generator, score: list[float], beats: Floats, voice: Voice, timing: float
 ) -> list[Note | Release]:
     times = np.interp(score, np.arange(len(beats)), beats) + random.normal(0, timing, len(score))
     held, touch, spread = (
-        random.uniform(0.4, 1.05),
+        random.uniform(0.15, 1.05),
         random.choice([0, 4, 9]),
         random.uniform(0.001, random.choice([0.006, 0.006, 0.016])),
     )
@@ -137,7 +149,7 @@ def _perform(
 
 
 def _accents(random: Generator, meter: Meter) -> Callable[[float], int]:
-    one, beat, level = random.choice([0, 6, 16]), random.choice([0, 5, 14]), random.integers(55, 90)
+    one, beat, level = random.choice([0, 0, 6, 16]), random.choice([0, 5, 14, 22]), random.integers(55, 90)
     return lambda at: int(level + one * (at % meter.beats == 0) + beat * (at % 1 == 0))
 
 
@@ -163,7 +175,7 @@ def _soloist(random: Generator, meter: Meter) -> Voice:
 
 def _comper(random: Generator, meter: Meter) -> Voice:
     accent, tonic = _accents(random, meter), int(random.integers(48, 60))
-    roots = random.choice([0, 0, 3, 4, 5, 1], BEATS).repeat(random.choice([1, 1, 2]))
+    roots = random.choice([0, 0, 3, 4, 5, 1], BEATS).repeat(random.choice([1, 1, 2, 4]))
     bass_every, size = (
         random.choice([meter.beats, meter.beats, 2 - meter.beats % 2, 1000]),
         random.integers(2, 7),
@@ -173,6 +185,20 @@ def _comper(random: Generator, meter: Meter) -> Voice:
         root = int(roots[int(at // meter.beats)])
         degrees = [root - 7] * int(at % bass_every == 0) + [root + 2 * n for n in range(size)]
         return [(_in_scale(tonic, degree), accent(at), 0) for degree in degrees]
+
+    return voice
+
+
+def _riffer(random: Generator, meter: Meter) -> Voice:
+    """A boogie figure over a twelve-bar blues, in which little but the changes shows the bar line."""
+    accent, tonic = _accents(random, meter), int(random.integers(36, 55))
+    roots = (0, random.choice([0, 0, 5]), 0, 0, 5, 5, 0, 0, 7, 5, 0, random.choice([0, 7]))
+    figure, over_root = _RIFFS[random.integers(len(_RIFFS))], random.random() < 0.6
+
+    def voice(at: float) -> Sequence[Sound]:
+        root = tonic + int(roots[int(at // meter.beats) % len(roots)])
+        up = figure[int(at % meter.beats) % len(figure)]
+        return [(pitch, accent(at), 0) for pitch in ((root, root + (up or 12)) if over_root else (root + up,))]
 
     return voice
 

@@ -1,4 +1,4 @@
-"""What the ear is trained on: performances, each varied at random, with their true beats."""
+"""What the networks are trained on: performances, each varied at random, with their true beats."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -13,41 +13,41 @@ from tempotui.files.corpus import Performance
 from tempotui.files.genres import load_genre
 from tempotui.files.labels import read_labels
 from tempotui.files.recordings import read_recording
-from tempotui.music.chords import parse_key
-from tempotui.music.form import STANDARD
 from tempotui.music.genre import Texture
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Release
 from tempotui.study.scores import ANY_MUSIC, quantise
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.cues import CueReader
-from tempotui.tracking.harmony import Harmony
 from tempotui.tracking.onsets import gather
-from tools.train_ear import players
+from tools.train import players
 
 GENRES = ("blues", "classical", "funk", "generic", "jazz", "latin", "pop", "rock")
+BLUR = 0.3  # the most noise added to the cues
 IN_THREES = ANY_MUSIC * [1, 0.01, 1, 0.01, 1, 0.01, 0.05, 0.01, 3, 0.001, 1, 0.01]
 
 
 class Course(NamedTuple):
-    share: float  # of the training
+    ear_share: float  # of that network's training
+    sync_share: float
     versions: int  # of each recording, or the number of generated pieces
     rhythm: float  # how far the written rhythm, which `quantise` finds, can be trusted
 
 
 # The classical set is not here: its licence allows only summary statistics. Rubato stands in for it.
 RECORDED = {
-    "blues-solo": Course(0.1, 7, 0.05),
-    "jazz-solo": Course(0.2, 4, 0.05),
-    "guitar-solo": Course(0.12, 12, 0.15),
-    "guitar-comp": Course(0.08, 9, 0.3),
-    "drums": Course(0.09, 2, 0.3),
-    "pop-piano": Course(0.07, 3, 0.6),
-    "jazz-duo": Course(0.04, 5, 0.1),
+    "blues-solo": Course(0.09, 0.11, 8, 0.05),
+    "jazz-solo": Course(0.17, 0.19, 5, 0.05),
+    "guitar-solo": Course(0.12, 0.14, 12, 0.15),
+    "guitar-comp": Course(0.11, 0.09, 9, 0.3),
+    "drums": Course(0.09, 0.09, 2, 0.3),
+    "pop-piano": Course(0.07, 0.04, 3, 0.6),
+    "jazz-duo": Course(0.04, 0.02, 5, 0.1),
+    "trio-piano": Course(0.0, 0.08, 1, 0.0),  # its bar lines are often wrong, and only the ear hears those
 }
-RUBATO, PIANIST = Course(0.05, 3, 0.5), Course(0.09, 450, 0.5)
-PRACTISING, AIMLESS = Course(0.13, 900, 0.5), Course(0.025, 160, 0.0)
-HEARD = Course(0.11, 5, 0.1)  # onsets found in audio
+RUBATO, PIANIST = Course(0.05, 0.02, 3, 0.5), Course(0.09, 0.03, 450, 0.5)
+PRACTISING, AIMLESS = Course(0.2, 0.12, 1800, 0.5), Course(0.03, 0.02, 200, 0.0)
+HEARD = Course(0.1, 0.07, 5, 0.1)  # onsets found in audio
 
 
 class Source(NamedTuple):
@@ -56,7 +56,6 @@ class Source(NamedTuple):
     beat: Floats  # each beat's position
     genre: str
     meter: Meter
-    tonic: int | None = None  # of a twelve-bar blues
     in_threes: bool = False
 
 
@@ -68,7 +67,6 @@ class Lesson(NamedTuple):
     time: Floats
     cues: NDArray[np.float16]
     texture: Ints
-    harmony: NDArray[np.float16] | None
     step: Ints
     beat_time: Floats
     beat: Floats
@@ -76,23 +74,23 @@ class Lesson(NamedTuple):
     has_beat: bool
 
 
-def curriculum(performances: Sequence[Performance], random: Generator) -> list[tuple[float, list[Lesson]]]:
-    """Each course's share of the training, and its lessons."""
+def curriculum(performances: Sequence[Performance], random: Generator) -> list[tuple[Course, list[Lesson]]]:
+    """Each course, and its lessons."""
     sources: dict[str, list[Source]] = {name: [] for name in (*RECORDED, "heard")}
     for performance in performances:
         if performance.collection in RECORDED or performance.collection.endswith("-band"):
             name = performance.collection if performance.path.suffix == ".mid" else "heard"
             sources[name].append(_source(performance))
 
-    def versions(course: Course, name: str, rubato: bool = False) -> tuple[float, list[Lesson]]:
+    def versions(course: Course, name: str, rubato: bool = False) -> tuple[Course, list[Lesson]]:
         some = [source._replace(genre="classical") if rubato else source for source in sources[name]]
-        return course.share, [_lesson(_vary(s, random), course) for s in some for _ in range(course.versions)]
+        return course, [_lesson(_vary(s, random), course) for s in some for _ in range(course.versions)]
 
     def generated(
         course: Course, play: Callable[[float, bool], players.Piece], *genres: str
-    ) -> tuple[float, list[Lesson]]:
+    ) -> tuple[Course, list[Lesson]]:
         pieces = _generate(course.versions, play, genres, random)
-        return course.share, [_lesson(_vary(source, random, 3), course) for source in pieces]
+        return course, [_lesson(_vary(source, random, 3), course) for source in pieces]
 
     others = [name for name in GENRES if name != "classical"]
     courses = [
@@ -104,7 +102,15 @@ def curriculum(performances: Sequence[Performance], random: Generator) -> list[t
         ),
         generated(AIMLESS, lambda bpm, _: players.aimless(random, bpm), *others),
     ]
-    return [(share, lessons) for share, lessons in courses if lessons]
+    return [(course, lessons) for course, lessons in courses if lessons]
+
+
+def blurred(cues: NDArray[np.floating], random: Generator) -> Floats:
+    """So that a network cannot learn the few players and pieces by heart. A cue that is absent stays absent."""
+    blur = random.uniform(0, BLUR)
+    touch = random.normal(0, blur, cues.shape[1]) + random.normal(0, blur, cues.shape)
+    noisy: Floats = cues + touch * cues.any(axis=0)
+    return noisy
 
 
 def _source(performance: Performance) -> Source:
@@ -112,8 +118,7 @@ def _source(performance: Performance) -> Source:
     played = [event for event in read_recording(performance.path).played if isinstance(event, Note | Release)]
     beat = labels.positions(meter)
     beat -= round(float(np.interp(performance.start or 0, labels.time, beat)) / meter.beats) * meter.beats
-    tonic = parse_key(performance.key).pitch_class if performance.key else None
-    return Source(played, labels.time, beat, performance.genre, meter, tonic)
+    return Source(played, labels.time, beat, performance.genre, meter)
 
 
 def _generate(
@@ -126,7 +131,7 @@ def _generate(
         )
         piece = play(math.exp(random.uniform(*ranges[genre])), swung)
         beat = np.arange(len(piece.beats), dtype=float)
-        yield Source(piece.played, piece.beats, beat, genre, piece.meter, None, piece.in_threes)
+        yield Source(piece.played, piece.beats, beat, genre, piece.meter, piece.in_threes)
 
 
 def _vary(source: Source, random: Generator, mishaps: float = 1) -> Source:
@@ -184,7 +189,6 @@ def _vary(source: Source, random: Generator, mishaps: float = 1) -> Source:
         strays = random.choice(len(notes), int(count * random.uniform(0.03, 0.2)))
         played += [replace(notes[n], time=notes[n].time + random.uniform(0, 1)) for n in strays]
 
-    tonic = None if source.tonic is None or happens(0.25) else source.tonic + shift
     genre = (
         random.choice(["generic", "generic", "blues", "rock", "jazz", "funk", "pop", "latin"])
         if happens(0.22)
@@ -192,7 +196,7 @@ def _vary(source: Source, random: Generator, mishaps: float = 1) -> Source:
     )
     genre = "classical" if source.genre == "classical" else str(genre)
     played.sort(key=lambda event: event.time)
-    return source._replace(played=played, beat_time=beat_time, genre=genre, tonic=tonic)
+    return source._replace(played=played, beat_time=beat_time, genre=genre)
 
 
 def _looseness(time: Floats, random: Generator) -> Floats:
@@ -232,11 +236,6 @@ def _lesson(source: Source, course: Course) -> Lesson:
         float(np.median(np.diff(source.beat_time))),
     )
     step = quantise(position, period, IN_THREES if source.in_threes else ANY_MUSIC)
-    harmony = None
-    if source.tonic is not None and source.meter.beats == 4:
-        roots = np.repeat([bar[0].root.semitones for bar in STANDARD.major], 4)
-        chords = [[(source.tonic + root + up) % 12 for up in (0, 4, 7, 10)] for root in roots]
-        harmony = np.array(list(map(Harmony(chords).suits, onsets)), np.float16)
     texture = np.array([list(Texture).index(texture) for texture in textures])
     beats = source.beat_time, source.beat
     return Lesson(
@@ -245,7 +244,6 @@ def _lesson(source: Source, course: Course) -> Lesson:
         time,
         np.array(cues, np.float16),
         texture,
-        harmony,
         step,
         *beats,
         course.rhythm,

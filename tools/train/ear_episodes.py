@@ -1,30 +1,29 @@
-"""Cutting lessons into episodes, each of which begins with a count-in or cold."""
+"""Cutting lessons into episodes for the ear, each of which begins with a count-in or cold."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from tempotui.files.genres import load_genre
 from tempotui.music.genre import Texture
 from tempotui.music.meter import METERS
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.ear import ROLES
-from tempotui.tracking.grid import PER_BEAT, position_of, step_before
+from tempotui.tracking.grid import PER_BEAT, TICKS, position_of, step_before
 from tempotui.tracking.hypotheses import Hypotheses, guessed
 from tempotui.tracking.prior import Prior, lay_out, setting, tempo_prior
-from tools.train_ear.lessons import GENRES, Lesson
+from tools.train.lessons import GENRES, Lesson, blurred
 
-PARTICLES = 28
+PARTICLES = 24
 SEGMENT = 24  # onsets that a gradient flows back through
-CHORUS = 48  # beats
-BLUR = 0.3  # the most noise added to the cues
-COLD = 0.3  # the share of episodes with no count-in
+RIVAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which way the evidence runs
+COUNTED_WRONGLY = 0.06  # the share of count-ins that the player does not keep to
+COLD = 0.4  # the share of episodes with no count-in
 MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
 _MISTAKES = np.array(
-    [1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 0.75, 4 / 3, 4 / 3]
+    [1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 4 / 3]
 )
 
 
@@ -34,7 +33,6 @@ class Moments(NamedTuple):
     gap: Floats
     cues: Floats
     prior: Ints  # a row of `Syllabus.priors`
-    harmony: NDArray[np.float16]
     tempo: Floats
     position: Floats
     step: Ints
@@ -52,9 +50,9 @@ class Syllabus:
         self._genres = {name: load_genre(name) for name in GENRES}
         meters = [meter for meter in METERS.values() if meter.beats * PER_BEAT <= ROLES]
         keys = [(genre, meter, texture) for genre in GENRES for meter in meters for texture in Texture]
-        priors = [lay_out(self._genres[genre].styles[texture], meter) for genre, meter, texture in keys]
+        priors = [lay_out(self._genres[genre].styles[texture], meter, self._genres[genre].swing) for genre, meter, texture in keys]
         self._rows = {key: row for row, key in enumerate(keys)}
-        self._settings = np.array([setting(prior) for prior in priors])
+        self._priors = priors
         self.priors: Any = Prior._make(np.array(column) for column in zip(*map(_padded, priors), strict=True))
 
     def segments(self) -> Iterator[tuple[bool, Hypotheses, Moments]]:
@@ -91,7 +89,7 @@ class Syllabus:
 
         if cold:
             began, tempo = lesson.time[first], tempo_prior(genre, None)
-            start = self._rivals(int(lesson.step[first]), period[0], tempo, prior[0], genre.swing)
+            start = self._rivals(int(lesson.step[first]), period[0], tempo, prior[0])
         else:
             click, counted = (
                 np.floor(position_first + 0.85) - 1,
@@ -101,18 +99,15 @@ class Syllabus:
                 float(np.interp(click + 1, *beats[::-1])) - counted,
                 tempo_prior(genre, 60 / counted),
             )
-            step, weight = np.full(PARTICLES, int(click) * PER_BEAT), np.eye(PARTICLES)[0]
-            start = guessed(weight, step, np.full(PARTICLES, counted), 0.02, genre.swing, ROLES)
+            start = self._counted_in(int(click), counted, self.priors.bar[prior[0]])
 
+        settings = {row: setting(self._priors[row], tempo, not cold) for row in set(prior)}
         to_next = lesson.time[(at + 1).clip(max=len(lesson.time) - 1)] - time
         ahead = np.minimum(to_next.clip(0.15, 2.5), lesson.beat_time[-1] - time)
         return start, Moments(
             gap=np.where(real, np.diff(time, prepend=began).clip(min=0), 0.3),
-            cues=self._blurred(np.hstack([lesson.cues[at], self._settings[prior]])),
+            cues=blurred(np.hstack([lesson.cues[at], [settings[row] for row in prior]]), random),
             prior=prior,
-            harmony=np.zeros((length, 2, CHORUS), np.float16)
-            if lesson.harmony is None
-            else lesson.harmony[at],
             tempo=np.tile(tempo, (length, 1)),
             position=position,
             step=lesson.step[at],
@@ -124,15 +119,21 @@ class Syllabus:
             has_beat=np.full(length, float(lesson.has_beat)),
         )
 
-    def _blurred(self, cues: Floats) -> Floats:
-        """So that it cannot learn the few players and pieces by heart. A cue that is absent stays absent."""
-        random, blur = self._random, self._random.uniform(0, BLUR)
-        touch = random.normal(0, blur, cues.shape[1]) + random.normal(0, blur, cues.shape)
-        blurred: Floats = cues + touch * cues.any(axis=0)
-        return blurred
+    def _counted_in(self, click: int, period: float, bar: int) -> Hypotheses:
+        """Now and then the count is wrong, so that the ear learns how much to doubt one.
+
+        Half of the time it has rivals on the other beats and off-beats, as it has in play.
+        """
+        random = self._random
+        wrong = random.choice([3, 4, 6, 6, 8, 9]) * (random.random() < COUNTED_WRONGLY)
+        shifts = [0, *range(PER_BEAT, bar, PER_BEAT), -random.choice([6, 6, 8]), random.choice([6, 6, 4])]
+        step, weight = np.full(PARTICLES, click * PER_BEAT - wrong), np.eye(PARTICLES)[0] + 1e-30
+        step[: len(shifts)] += shifts
+        weight[1 : len(shifts)] += RIVAL_WEIGHT * (random.random() < 0.5)
+        return guessed(weight, step, np.full(PARTICLES, period), 0.02, ROLES)
 
     def _rivals(
-        self, step: int, period: float, tempo: tuple[float, float], prior: int, swing: float
+        self, step: int, period: float, tempo: tuple[float, float], prior: int
     ) -> Hypotheses:
         """The true reading of a first note, among those that it is most easily confused with."""
         random, bar = self._random, self.priors.bar[prior]
@@ -153,11 +154,15 @@ class Syllabus:
         periods = (period * factor * np.exp(random.normal(0, 0.02, PARTICLES))).clip(0.19, 2)
         weight = np.exp(-0.5 * ((np.log(periods) - tempo[0]) / tempo[1]) ** 2)
         weight *= np.sqrt(self.priors.position[prior][steps % bar])
-        return guessed(weight / weight.sum(), steps, periods, 0.04, swing, ROLES)
+        return guessed(weight / weight.sum(), steps, periods, 0.04, ROLES)
 
 
 def _padded(prior: Prior) -> Prior:
     """Every meter with the shapes of 4/4, so that they share a batch."""
-    return Prior._make(
-        np.pad(p, (0, ROLES - prior.bar)) if np.shape(p)[-1:] == (prior.bar,) else p for p in prior
-    )
+    steps = ROLES - prior.bar
+    by_step = ("position", "reach", "habit", "role", "played")
+    padded = {name: np.pad(getattr(prior, name), (0, steps)) for name in by_step}
+    for name in ("tries", "tried_at"):
+        table = getattr(prior, name)
+        padded[name] = np.pad(table, [(0, 0)] * (table.ndim - 1) + [(0, steps // PER_BEAT * TICKS)], "edge")
+    return prior._replace(**padded)

@@ -1,0 +1,64 @@
+"""How a rhythm section keeps time with a player: it gives a little to anyone, and goes only with a leader.
+
+A player who hears the band copies its moves, so a move made in error looks just like a lead that was rightly
+followed. The band therefore stays near its home tempo until the player has kept on pushing or pulling against
+it. One who was only laid back falls in again; one who means it does not, and home moves with them.
+
+Tempi are logs of the period. It is all plain arithmetic, so that training can run it on arrays.
+"""
+
+from typing import NamedTuple
+
+from tempotui.music.timeline import Sync
+
+DECIDES_AT = 0.75  # the place in each beat at which the next is settled: late, but with room left to bend
+MOST_STRETCH = 0.0625  # of a beat
+
+
+class Manner(NamedTuple):
+    """Shares are of what is left, in each beat."""
+
+    pull: float  # the share of an offset that the band makes up with a leader
+    give: float  # the same with a player who goes with it
+    haste: float  # the share of a difference in tempo that it makes up with a leader
+    spring: float  # the share of the way home that it goes, until it is persuaded
+    leash: float  # how far from home it goes until then
+    slack: float  # how much further a single beat may go
+    patience: float  # the share by which its `conviction` moves
+    doubtful: float  # the conviction at which it begins to be persuaded
+    sure: float  # and that at which it is
+    settling: float  # the share of the way to the present tempo that home then goes
+
+
+SUPPORTIVE = Manner(
+    pull=0.25, give=0.1, haste=0.45, spring=0.05, leash=0.03, slack=0.015,
+    patience=0.08, doubtful=0.35, sure=0.6, settling=0.25,
+)  # fmt: skip
+# For a player who cannot hear the band, or who has asked for it to follow at once.
+CLOSE = SUPPORTIVE._replace(pull=0.0, give=0.95, haste=0.9, doubtful=-2.0, sure=-1.0)
+
+
+class Timekeeper(NamedTuple):
+    tempo: float
+    home: float
+    conviction: float  # from 0 to 1: how steadily the player has been leading
+
+
+def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeeper, float]:
+    """The band after this beat, and the share of a period by which the beat is stretched."""
+    conviction = keeper.conviction + manner.patience * (sync.leading**2 - keeper.conviction)
+    persuaded = _between((conviction - manner.doubtful) / (manner.sure - manner.doubtful), 0.0, 1.0)
+    away, leash = keeper.tempo - keeper.home, manner.leash + 0.2 * persuaded
+
+    wanted = -manner.haste * sync.leading * sync.faster - (1 - persuaded) * manner.spring * away
+    slowing = _between(_between(away + wanted, -leash, leash) - away, -0.06, 0.06)
+    catching_up = -(manner.give + manner.pull * sync.leading) * sync.ahead
+    reach = leash + manner.slack
+    stretch = _between(away + slowing + catching_up, -reach, reach) - away
+    tempo = keeper.tempo + slowing
+    home = keeper.home + manner.settling * persuaded * (tempo - keeper.home)
+    return Timekeeper(tempo, home, conviction), _between(stretch, -MOST_STRETCH, MOST_STRETCH)
+
+
+def _between(value: float, low: float, high: float) -> float:
+    return (low + high + abs(value - low) - abs(value - high)) / 2

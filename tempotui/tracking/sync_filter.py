@@ -1,0 +1,82 @@
+"""Hears a player against the band: the `sync_grid` and the `sync_network`, beat after beat."""
+
+import functools
+import math
+
+import numpy as np
+
+from tempotui.music.model import Model
+from tempotui.music.timeline import Sync
+from tempotui.tracking import sync_grid, sync_network
+from tempotui.tracking.arrays import Floats
+from tempotui.tracking.cues import CUES
+from tempotui.tracking.ear import SETTING
+from tempotui.tracking.sync_grid import Dynamics, Tables
+from tempotui.tracking.sync_network import GAPS, MOST_NOTES, NEW_BEATS, NOTE_CUES, Notes, SyncNetwork
+from tempotui.tracking.weights import unpack
+
+STALE = 2.0  # beats before the band's beat, beyond which an onset says nothing of it
+
+_ONES = np.ones(MOST_NOTES, np.float32)
+
+
+class SyncFilter:
+    """Its memory, and its work for each beat, do not grow."""
+
+    def __init__(self, model: Model, guessed: bool) -> None:
+        """The band's first beat was either `guessed` from the playing, or given by a count-in."""
+        self._network, self._tables = _unpacked(model)
+        self._guessed, self._memory, self._beats = guessed, sync_network.BLANK, 0
+        self._belief = np.zeros(0)
+        self._began = self._period = 0.0  # of the band's beat before
+        # The onsets that wait for the next step, after those few that it looks back on.
+        self._times = [-1e3 * n for n in range(GAPS, 0, -1)]
+        self._cues = [np.zeros(CUES + SETTING)]
+
+    @property
+    def has_begun(self) -> bool:
+        return self._beats > 0
+
+    def hear(self, time: float, cues: Floats) -> None:
+        """An onset, with its cues and then its setting."""
+        self._times.append(time)
+        self._cues.append(cues)
+        if len(self._cues) > MOST_NOTES + 1:
+            del self._times[0], self._cues[0]
+
+    def step(self, began: float, period: float, audible: bool) -> Sync:
+        """Weigh the waiting onsets against the band's beat at `began`. Call it once in each beat."""
+        tables = self._tables[audible]
+        if self._beats:
+            length, slowing = (began - self._began) / self._period, math.log(period / self._period)
+            belief = sync_grid.predict(self._belief, tables, length, slowing)
+        else:
+            belief = tables.first[int(self._guessed)]
+        setting = np.array([math.log(2 * period), audible, max(0.0, 1 - self._beats / NEW_BEATS)], np.float32)
+        notes = self._take_notes(began, period)
+        self._belief, self._memory = sync_network.observe(self._network, belief, self._memory, notes, setting)
+        self._began, self._period, self._beats = began, period, self._beats + 1
+        odds = sync_network.odds_of_being_together(self._network, self._belief, self._memory, period)
+        ahead, faster, leading = map(float, sync_network.estimate(self._memory))
+        return Sync(ahead, faster, leading if audible else 1.0, (1 + math.tanh(odds / 2)) / 2)
+
+    def _take_notes(self, began: float, period: float) -> Notes:
+        while len(self._times) > GAPS and self._times[GAPS] < began - STALE * period:
+            del self._times[0], self._cues[0]
+        times = np.array([time - began for time in self._times], np.float32)
+        cues = np.array(self._cues, np.float32).take(NOTE_CUES, 1)
+        del self._times[:-GAPS], self._cues[:-1]
+        return Notes(times[GAPS:] / period, sync_network.gaps_of(times) / period, cues, _ONES[: len(cues) - 1])
+
+
+@functools.cache
+def _unpacked(model: Model) -> tuple[SyncNetwork, list[Tables]]:
+    """In single precision, which is quicker. The tables are for a band that is not heard, then for one that is."""
+    network = unpack(SyncNetwork, sync_network.SHAPES, model, "sync")
+    dynamics = unpack(Dynamics, sync_grid.SHAPES, model, "dynamics")
+    tables = (sync_grid.tables_of(Dynamics._make(parts)) for parts in zip(*dynamics, strict=True))
+    return SyncNetwork._make(map(_single, network)), [Tables._make(map(_single, each)) for each in tables]
+
+
+def _single(array: Floats) -> Floats:
+    return np.ascontiguousarray(array, np.float32)

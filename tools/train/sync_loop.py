@@ -1,0 +1,126 @@
+"""One beat of the closed loop, with fixed shapes: the player, the filter and the band, and the filter's loss.
+
+The band plays its own choices, and no gradient flows through them.
+"""
+
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from tempotui.band.timekeeper import CLOSE, DECIDES_AT, SUPPORTIVE, Manner, Timekeeper, keep_time
+from tempotui.music.band_events import LOOKAHEAD
+from tempotui.music.timeline import Sync
+from tempotui.tracking import sync_grid, sync_network
+from tempotui.tracking.onsets import CHORD_WINDOW
+from tempotui.tracking.sync_grid import OFFSETS, STANCES, TEMPI, Tables
+from tempotui.tracking.sync_network import GAPS, MOST_NOTES, NEW_BEATS, TOGETHER, Memory, Notes, SyncNetwork
+from tools.train.sync_episodes import Episode, Mind
+
+STANCE_SHARE, SURE_SHARE = 0.3, 0.3  # of the loss, beside the offset's 1
+
+
+class Player(NamedTuple):
+    """At the band's beat. Tempi are logs of the period."""
+
+    position: Any
+    rate: Any  # beats a second, on the way there
+    tempo: Any
+    meant: Any
+    usual: Any  # the tempo of late, from which a lead sets out
+    played: Any  # how many onsets have been heard
+    last: Any  # the times of the latest of them, against the band's beat
+
+
+class Loop(NamedTuple):
+    beat: Any
+    player: Player
+    keeper: Timekeeper
+    belief: Any
+    memory: Memory
+
+
+class Stage(NamedTuple):
+    """What stays the same all through a segment."""
+
+    place: Any
+    cues: Any
+    audible: Any
+    guessed: Any
+
+
+def first_loop(episode: Episode) -> Loop:
+    tempo, last = episode.tempo, -3.0 * np.arange(GAPS, 0, -1)
+    player = Player(episode.ahead, np.exp(-tempo), tempo, tempo, tempo, np.int32(0), last)
+    keeper = Timekeeper(episode.band_tempo, episode.band_tempo, float(episode.guessed))
+    return Loop(0.0, player, keeper, np.zeros((len(TEMPI), STANCES, len(OFFSETS))), sync_network.BLANK)
+
+
+def play_beat(
+    network: SyncNetwork, tables: Tables, stage: Stage, loop: Loop, mind: Mind, manner: Manner = SUPPORTIVE
+) -> tuple[Loop, dict[str, Any]]:
+    period, offset = jnp.exp(loop.keeper.tempo), _wrapped(loop.player.position - loop.beat)
+    player, notes = _play(loop.player, mind, stage, offset, period)
+    newness = jnp.maximum(0, 1 - loop.beat / NEW_BEATS)
+    setting = jnp.array([jnp.log(2 * period), stage.audible, newness])
+    belief = jnp.where(loop.beat == 0, tables.first[stage.guessed], loop.belief)
+    belief, memory = sync_network.observe(network, belief, loop.memory, notes, setting)
+    odds = sync_network.odds_of_being_together(network, belief, memory, period)
+
+    ahead, faster, leading = jax.lax.stop_gradient(sync_network.estimate(memory))
+    sync = Sync(ahead, faster, jnp.where(stage.audible, leading, 1.0), 0.0)
+    manner = jax.tree.map(lambda heard, unheard: jnp.where(stage.audible, heard, unheard), manner, CLOSE)
+    keeper, stretch = keep_time(loop.keeper, sync, manner)
+    length, gap_in_tempo = period * (1 + stretch), loop.keeper.tempo - player.tempo
+
+    near_offset = _nearness(_wrapped(OFFSETS - offset) / jnp.maximum(0.022 / period, 0.02))
+    near = _nearness((TEMPI - gap_in_tempo) / 0.025) @ belief.sum(axis=1) @ near_offset
+    counts = mind.has_beat * (abs(gap_in_tempo) < 0.15)
+    together = (abs(offset) * period < TOGETHER) & (abs(gap_in_tempo) < 0.1) & (mind.has_beat > 0)
+    figures = {
+        "offset": -counts * jnp.log(near + 1e-4),
+        "stance": -counts * stage.audible * jnp.log(memory.summary[:STANCES] @ mind.stance + 1e-3),
+        "doubt": jax.nn.softplus(jnp.where(together, -odds, odds)),
+        "together": together * 1.0,
+        "ahead": player.position - loop.beat,
+        "length": length,
+        "rate": player.rate,
+        "dbg": jnp.array([leading, keeper.conviction, keeper.home, player.tempo, ahead]),
+    }
+    belief = sync_grid.predict(belief, tables, 1 + stretch, keeper.tempo - loop.keeper.tempo)
+    player = player._replace(position=player.position + player.rate * length, last=player.last - length)
+    return Loop(loop.beat + 1, player, keeper, belief, memory), figures
+
+
+def loss_of(figures: dict[str, Any]) -> Any:
+    return (figures["offset"] + STANCE_SHARE * figures["stance"] + SURE_SHARE * figures["doubt"]).mean()
+
+
+def _play(player: Player, mind: Mind, stage: Stage, offset: Any, period: Any) -> tuple[Player, Notes]:
+    """The player's answer to the band's beat, and the notes that are heard before the next is settled."""
+    drawn = player.tempo + mind.period_gain * offset + mind.memory * (player.meant - player.tempo)
+    tempo = jnp.where(mind.leads, player.usual + mind.led_to, drawn + mind.drift)
+    meant = jnp.where(mind.leads, tempo, player.meant + mind.drift)
+    usual = player.usual + (1 - mind.leads) * 0.12 * (player.tempo - player.usual)
+    rate = jnp.exp(-tempo) - (mind.phase_gain * offset + mind.unrest / period) / period
+
+    heard_to = player.position + rate * (DECIDES_AT * period - CHORD_WINDOW - LOOKAHEAD)
+    played = jnp.maximum((stage.place[1:] <= heard_to).sum(), player.played)
+    count = jnp.minimum(played - player.played, MOST_NOTES)
+    counts = (jnp.arange(MOST_NOTES) < count) * 1.0
+    beats = jax.lax.dynamic_slice_in_dim(stage.place, player.played + 1, MOST_NOTES) - player.position
+    time = jnp.append(player.last, jnp.where(counts, beats / jnp.where(beats > 0, rate, player.rate), 2.0))
+    cues = jax.lax.dynamic_slice_in_dim(stage.cues, player.played, MOST_NOTES + 1)
+    notes = Notes(time[GAPS:] / period, sync_network.gaps_of(time) / period, cues, counts)
+    last = jax.lax.dynamic_slice_in_dim(time, count, GAPS)
+    return Player(player.position, rate, tempo, meant, usual, played, last), notes
+
+
+def _wrapped(beats: Any) -> Any:
+    return beats - jnp.round(beats)
+
+
+def _nearness(error: Any) -> Any:
+    """From 0 to 1. Its tails are long, to give a gradient."""
+    return (1 + error**2 / 3) ** -2

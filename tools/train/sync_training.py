@@ -1,0 +1,119 @@
+"""Trains the network and the dynamics of the filter that hears the player against the band."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from tempotui.band.timekeeper import SUPPORTIVE, Manner
+from tempotui.tracking.sync_grid import Dynamics, tables_of
+from tempotui.tracking.sync_network import MEMORY, SHAPES, SyncNetwork
+from tools.train.lessons import Course, Lesson
+from tools.train.optimiser import fit, stacked
+from tools.train.sync_episodes import SEGMENT, Episode, Mind, episode
+from tools.train.sync_loop import MOST_NOTES, Loop, Stage, first_loop, loss_of, play_beat
+
+STREAMS = 32  # episodes in a batch
+UPDATES, RATE = 5000, 4e-3
+FIGURES = ("offset", "stance", "doubt", "together")
+LOST = 0.2  # in log tempo: a band this far from the player has no more to learn from an episode
+
+Weights = tuple[SyncNetwork, Dynamics]
+
+
+def train_sync(courses: Sequence[tuple[Course, list[Lesson]]], updates: int) -> Weights:
+    random, shares = np.random.default_rng(2), np.array([course.sync_share for course, _ in courses])
+    episodes: dict[int, Episode] = {}
+
+    def next_batch(loops: Any) -> Any:
+        """A stage begins at the last onset heard, so each loop's count of onsets starts again."""
+        rows, loops = [], jax.device_get(loops)
+        for stream in range(STREAMS):
+            loop = loops and jax.tree.map(lambda column, row=stream: column[row], loops)
+            if not loop or _is_over(loop, episodes[stream]):
+                lessons = courses[random.choice(len(shares), p=shares / shares.sum())][1]
+                new = episode(lessons[random.integers(len(lessons))], random)
+                episodes[stream], loop = with_silence_before(new), first_loop(new)
+            old, played, beat = episodes[stream], loop.player.played, int(loop.beat)
+            episodes[stream] = old._replace(place=old.place[played:], cues=old.cues[played:])
+            loop = loop._replace(player=loop.player._replace(played=np.int32(0)))
+            mind = Mind._make(column[beat : beat + SEGMENT] for column in old.mind)
+            rows.append((loop, (stage_of(episodes[stream], 7 * SEGMENT), mind)))
+        return stacked(rows)
+
+    def loss(weights: Weights, loops: Any, batch: Any) -> Any:
+        loops, figures = play(settled(weights), loops, *batch)
+        return loss_of(figures), (loops, jnp.array([figures[name].mean() for name in FIGURES]))
+
+    return settled(fit(_untrained(random), loss, next_batch, updates, RATE, FIGURES))
+
+
+def play(weights: Weights, loops: Any, stages: Any, minds: Any, manner: Manner = SUPPORTIVE) -> Any:
+    """A batch of loops, each for as many beats as its mind has."""
+    network, tables = weights[0], jax.vmap(tables_of)(weights[1])
+
+    def one(loop: Loop, stage: Stage, mind: Mind) -> Any:
+        its_tables = jax.tree.map(lambda both: both[stage.audible], tables)
+        return jax.lax.scan(functools.partial(play_beat, network, its_tables, stage, manner=manner), loop, mind)
+
+    return jax.vmap(one)(loops, stages, minds)
+
+
+def settled(weights: Weights) -> Weights:
+    """The memory's rates are trained as log odds, so that they stay between 0 and 1."""
+    return weights[0]._replace(memory_rate=jax.nn.sigmoid(weights[0].memory_rate)), weights[1]
+
+
+def with_silence_before(whole: Episode) -> Episode:
+    return whole._replace(place=np.append(-9, whole.place), cues=np.pad(whole.cues, ((1, 0), (0, 0))))
+
+
+def stage_of(rest: Episode, onsets: int) -> Stage:
+    """With so many of the onsets, padded with ones that never come."""
+    kept = min(len(rest.place), onsets - MOST_NOTES - 1)
+    place, cues = np.full(onsets, 1e6), np.zeros((onsets, rest.cues.shape[1]), np.float32)
+    place[:kept], cues[:kept] = rest.place[:kept], rest.cues[:kept]
+    return Stage(place, cues, np.int32(rest.audible), np.int32(rest.guessed))
+
+
+def _is_over(loop: Loop, its: Episode) -> bool:
+    return bool(loop.beat >= len(its.mind.leads) or not abs(loop.keeper.tempo - loop.player.tempo) < LOST)
+
+
+def _untrained(random: np.random.Generator) -> Weights:
+    """A network with almost no opinion, and dynamics that are roughly those of the simulated players."""
+    network = SyncNetwork(**{name: random.normal(0, shape[0] ** -0.5, shape) for name, shape in SHAPES.items()})
+    network = network._replace(
+        context_to_hidden=network.context_to_hidden / 2,
+        second_to_odds=network.second_to_odds / 20,
+        memory_to_sureness=network.memory_to_sureness / 10,
+        biases=0 * network.biases,
+        memory_rate=np.linspace(-3.5, 1.0, MEMORY),
+    )
+    heard = [
+        [1000, 3, 3, 1, 0.3],
+        [4, 1000, 1, 65, 1],
+        [4, 1, 1000, 65, 1],
+        [40, 1, 1, 1000, 1],
+        [3, 1, 1, 1, 1000],
+    ]
+    # With no band to hear, the stances are free: steady, speeding up, slowing down, loose and very loose.
+    unheard = 1000 * np.eye(5) + np.array([1, 4, 4, 4, 30])[:, None]
+    first = np.zeros((2, 5, 2, 5)) + np.array([[0, -1.2, -4, -1.2, -5], [0, -0.6, -1.5, -0.7, -3]])
+    first[1, :, :, 0] = np.log([[85, 30], [1, 3], [1, 3], [1, 20], [13, 40]])
+
+    def with_rare_jumps(*steps: list[float]) -> Any:
+        return np.stack([steps, np.full((2, 5), -9.0)], axis=-1)
+
+    return network, Dynamics(
+        switch=np.log([unheard, heard]),
+        closing=np.array([[0.0] * 5, [3.8, 1.3, 1.3, 1.5, 0]]),
+        trend=np.array([[0, 0.9, -0.9, 0, 0], [0, 2, -2, 0, 0]]),
+        yielding=np.array([[0.0] * 5, [2, 0, 0, 0, 0]]),
+        slip=with_rare_jumps([-5, -5, -5, -4, -1.5], [-5.0] * 5),
+        wander=with_rare_jumps([-6, -5, -5, -3.5, -1.5], [-6, -4, -4, -5.5, -4]),
+        first=first,
+    )
