@@ -27,7 +27,7 @@ def play_along(player, seconds, bpm=100, change=1.0, change_at=128, seed=0, **ch
     From the beat `change_at` the player leads for eight bars, to `change` times the tempo, and keeps to
     it for two more. Meanwhile they correct their phase but not their period, which they mean to change.
     """
-    jam = Jam(setup_for("blues", tempo=bpm, start=START, **choices))
+    jam = Jam(setup_for("blues", tempo=bpm, start=START, audible=True, **choices))
     chance, heard = random.Random(seed), []
     beat, due, period = 0, START + player.bias, 60 / bpm
 

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import itemgetter
 
 from tempotui.band.arranger import Arranger, Written
 from tempotui.band.drills import BACKBEAT, drilled
@@ -68,7 +69,7 @@ class Band:
 
     def change(self, setup: Setup) -> None:
         """The mix and the following change at once, and the music at the next bar."""
-        self._setup = setup
+        self._setup, self._gains = setup, {part: setup.mix.gain(part) for part in Part}
         self.arranger.change(setup)
         self.pulse.feel = None if self.held else feel_for(setup)
 
@@ -79,9 +80,16 @@ class Band:
             return False
         bar = course.beat // meter.beats
         # A band that guessed the wrong one of two tempi has also gone through the chart at the wrong speed.
-        if cue.action in OCTAVES and self.guessed and arranger.place and arranger.bars_gone(bar) <= RECOUNT_BARS:
+        if (
+            cue.action in OCTAVES
+            and self.guessed
+            and arranger.place
+            and arranger.bars_gone(bar) <= RECOUNT_BARS
+        ):
             speed = 2.0 ** round(math.log2(pulse.period / course.given.period))
-            if arranger.bars_gone(bar) * speed % 1:  # that bar line is in the middle of one of the player's bars
+            if (
+                arranger.bars_gone(bar) * speed % 1
+            ):  # that bar line is in the middle of one of the player's bars
                 bar, beat = bar + 1, course.beat + meter.beats
                 course = Course(beat, replace(pulse.ahead(beat), period=course.given.period))
             arranger.recount(bar, speed)
@@ -131,7 +139,7 @@ class Band:
             self._ticks_per_beat = round(TICKS_PER_QUARTER * meter.quarters_per_beat)
         played = drilled(drill, arranger.beat(pulse.beat), bar, beat, meter)
         notes = ((written.stroke.position, written) for written in played)
-        self._left.extend(sorted([*self._clock_events(), *notes, (DECIDES_AT, Sync)], key=lambda due: due[0]))
+        self._left.extend(sorted([*self._clock_events(), *notes, (DECIDES_AT, Sync)], key=itemgetter(0)))
         chorus = arranger.place.chorus if arranger.place else None
         return Beat(time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED, chorus, arranger.chord)
 
@@ -142,7 +150,7 @@ class Band:
 
     def _hit(self, time: float, written: Written) -> Hit | None:
         part, stroke = written
-        if not (gain := self._setup.mix.gain(part)):
+        if not (gain := self._gains[part]):
             return None
         if not (written is BACKBEAT or (part is Part.DRUMS and self.arranger.clicks)):
             gain *= self.groove.gain

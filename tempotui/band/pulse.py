@@ -182,7 +182,9 @@ class Pulse:
         position = self.position_at(time)
         if (left := self.beat + 1 - position) > 1e-6:
             pace = (self.began + self._allowed(length, feel) - time) / left
-            self._line = Timeline(time, position, self.period * (1 + within(pace / self.period - 1, feel.bend)))
+            self._line = Timeline(
+                time, position, self.period * (1 + within(pace / self.period - 1, feel.bend))
+            )
 
     def _find_bar_line(self) -> None:
         """Cut a bar short when the tracker has insisted for long enough that the next one begins here."""

@@ -31,8 +31,8 @@ class Manner(NamedTuple):
 
 
 SUPPORTIVE = Manner(
-    pull=0.25, give=0.1, haste=0.45, spring=0.05, leash=0.03, slack=0.015,
-    patience=0.08, doubtful=0.35, sure=0.6, settling=0.25,
+    pull=0.18, give=0.13, haste=0.27, spring=0.05, leash=0.012, slack=0.02,
+    patience=0.07, doubtful=0.38, sure=0.7, settling=0.29,
 )  # fmt: skip
 # For a player who cannot hear the band, or who has asked for it to follow at once.
 CLOSE = SUPPORTIVE._replace(pull=0.0, give=0.95, haste=0.9, doubtful=-2.0, sure=-1.0)

@@ -26,7 +26,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_inference(add)
     add_particles(add)
     add("--follow", choices=list(map(str, Follow)), help="how closely the band follows (default: supportive)")
-    add("--listener", choices=list(LISTENERS), help="with --mode closed-loop: the kind of player (default: usual)")
+    add(
+        "--listener",
+        choices=list(LISTENERS),
+        help="with --mode closed-loop: the kind of player (default: usual)",
+    )
     add("--worst", type=count, default=5, metavar="N", help="how many of the worst to list (default: 5)")
     add_json_option(parser)
 
@@ -49,8 +53,12 @@ def run(options: argparse.Namespace) -> None:
         raise UserError("--tracker chooses a live tracker, so it does not go with --mode review.")
     if mode is not Mode.REVIEW and inference:
         raise UserError("--inference chooses how to read with hindsight, so it needs --mode review.")
-    asked = Choices(genre=options.genre, tracker=options.tracker, particles=options.particles, follow=options.follow)
-    scored = evaluate(chosen, mode, asked, options.jobs, warn, options.inference, options.listener or DEFAULT_LISTENER)
+    asked = Choices(
+        genre=options.genre, tracker=options.tracker, particles=options.particles, follow=options.follow
+    )
+    scored = evaluate(
+        chosen, mode, asked, options.jobs, warn, options.inference, options.listener or DEFAULT_LISTENER
+    )
     results = dict(with_progress(scored, len(chosen), "Scoring"))
     merit = "together" if mode is Mode.CLOSED_LOOP else "beat_f"
     ranked = sorted(results, key=lambda performance: results[performance][merit])
@@ -77,7 +85,12 @@ def _command(performance: Performance, mode: Mode, asked: Choices, inference: st
     told: dict[str, object] = {"genre": asked.genre or performance.genre, "meter": performance.meter}
     if mode is not Mode.COLD and performance.bpm:
         told |= {"tempo": f"{performance.bpm:g}", "start": performance.start, "key": performance.key}
-    told |= {"tracker": asked.tracker, "particles": asked.particles, "follow": asked.follow, "inference": inference}
+    told |= {
+        "tracker": asked.tracker,
+        "particles": asked.particles,
+        "follow": asked.follow,
+        "inference": inference,
+    }
     words = [word for name, value in told.items() if value is not None for word in (f"--{name}", str(value))]
     return shlex.join(
         ["tempotui", "review" if mode is Mode.REVIEW else "track", str(performance.path), *words]

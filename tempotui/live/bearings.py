@@ -17,9 +17,13 @@ from tempotui.tracking.sync_filter import SyncFilter
 from tempotui.tracking.trackers import Tracker, start_tracker
 
 OTHER_OCTAVE = 0.5  # in log period
-SAME_TEMPO, SAME_BEAT = 0.06, 0.07  # in log period, and seconds: within these the tracker agrees with the band
+SAME_TEMPO, SAME_BEAT = (
+    0.06,
+    0.07,
+)  # in log period, and seconds: within these the tracker agrees with the band
 # How much surer than the sync filter the tracker must be, for the band to go by it instead.
 MARGIN_HEARD, MARGIN_UNHEARD, MARGIN_CLOSE = 0.6, 0.3, -0.2
+SECOND_GUESS, OTHER_TEMPO, GUESS_ADVICE = 0.5, 0.15, 0
 ADVICE_FROM = 0.7  # the sync filter's confidence from which the tracker is told of its beat
 
 
@@ -30,11 +34,14 @@ class Bearings:
 
     def __init__(self, setup: Setup, given: Timeline | None, top: int) -> None:
         """With no beat `given`, the first that is found is in the bar `top`."""
-        self._setup, self._origin = setup, 0 if given else top * setup.meter.beats
-        self._opening: list[Onset] | None = None if given else []  # until it is known whether any is a lead-in
+        self._origin = 0 if given else top * setup.meter.beats
+        self._choose(setup)
+        self._opening: list[Onset] | None = (
+            None if given else []
+        )  # until it is known whether any is a lead-in
         self._start_tracker(given)
         self._sync = SyncFilter(setup.genre.model, guessed=not (given and given.lock is Lock.LOCKED))
-        self._tracker_leads = False
+        self._guessed = given is None
         # Of the band's being with the player.
         self.lock, self.confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
 
@@ -48,7 +55,8 @@ class Bearings:
 
     def takes_up(self, setup: Setup) -> bool:
         """Go on with other choices and the same belief, if that can be done."""
-        old, self._setup = self._setup, setup
+        old = self._setup
+        self._choose(setup)
         if (setup.tracker, setup.drill) != (old.tracker, old.drill):
             return False
         same = (setup.genre.name, setup.meter, setup.particles) == (old.genre.name, old.meter, old.particles)
@@ -74,18 +82,17 @@ class Bearings:
             return None
         if pulse.course and not self._sync.has_begun:  # the band is not yet on the beat that it was given
             return None
-        setup, belief = self._setup, self.belief
-        sync = self._sync.step(pulse.began, pulse.period, setup.is_heard and not setup.follows_closely)
+        sync, belief = self._sync.step(pulse.began, pulse.period, self._supports), self.belief
         agrees = abs(math.log(belief.period / pulse.period)) < SAME_TEMPO and (
             abs(belief.time_of(round(belief.position_at(pulse.began))) - pulse.began) < SAME_BEAT
         )
-        margin = MARGIN_CLOSE if setup.follows_closely else MARGIN_HEARD if setup.is_heard else MARGIN_UNHEARD
-        self._tracker_leads = belief.confidence > sync.confidence + margin
+        other_tempo = self._guessed and abs(math.log(belief.period / pulse.period)) > OTHER_TEMPO
+        self._tracker_leads = belief.confidence > (SECOND_GUESS if other_tempo else sync.confidence + self._margin)
         self.confidence = belief.confidence * agrees if self._tracker_leads else sync.confidence
         self.lock = lock_for(self.confidence, self.lock)
         if self._tracker_leads:
             return None
-        if sync.confidence > ADVICE_FROM:
+        if sync.confidence > ADVICE_FROM and (GUESS_ADVICE or not self._guessed):
             position, period = pulse.beat - self._origin + sync.ahead, pulse.period * math.exp(-sync.faster)
             self._filter.advise(Timeline(pulse.began, position, period, confidence=sync.confidence))
         return sync
@@ -97,6 +104,12 @@ class Bearings:
     def restart_tracker(self, given: Timeline) -> None:
         self._origin = 0
         self._start_tracker(given)
+
+    def _choose(self, setup: Setup) -> None:
+        self._setup, self._supports = setup, setup.is_heard and not setup.follows_closely
+        self._margin = (
+            MARGIN_CLOSE if setup.follows_closely else MARGIN_HEARD if setup.is_heard else MARGIN_UNHEARD
+        )
 
     def _start_tracker(self, given: Timeline | None) -> None:
         setup = self._setup

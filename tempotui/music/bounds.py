@@ -3,4 +3,4 @@
 
 def within(value: float, limit: float) -> float:
     """The nearest number from -limit to limit."""
-    return max(-limit, min(limit, value))
+    return limit if value > limit else -limit if value < -limit else value

@@ -32,7 +32,9 @@ def evaluate(
     for performance in {(p.genre, p.bpm is None, p.start is None): p for p in performances}.values():
         setup_for(performance, mode, asked)
     with workers(jobs) as share:
-        outcomes = share(partial(_attempt, mode=mode, asked=asked, inference=inference, listener=listener), performances)
+        outcomes = share(
+            partial(_attempt, mode=mode, asked=asked, inference=inference, listener=listener), performances
+        )
         for performance, (figures, said) in zip(performances, outcomes, strict=True):
             for text in said:
                 warn(text)

@@ -51,7 +51,9 @@ def with_short_bars(reading: Hindsight, moves: Sequence[Move]) -> Hindsight:
         return int(skipped[np.searchsorted(places, position, "right")])
 
     heard = (
-        replace(each, reading=replace(each.reading, position=each.reading.position + leap(each.reading.position)))
+        replace(
+            each, reading=replace(each.reading, position=each.reading.position + leap(each.reading.position))
+        )
         for each in reading.heard
     )
     beats = (replace(beat, position=beat.position + leap(beat.position)) for beat in reading.beats)

@@ -12,7 +12,7 @@ import numpy as np
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.tracking import ear as network
 from tempotui.tracking import pulse_model
-from tempotui.tracking.arrays import Floats, Ints, library_of
+from tempotui.tracking.arrays import Floats, Ints, library_of, maths_for
 from tempotui.tracking.ear import Ear
 from tempotui.tracking.grid import INTERVAL_COLUMN, PER_BEAT, TICKS
 from tempotui.tracking.hypotheses import Hypotheses
@@ -27,7 +27,9 @@ HABIT_DOUBT = 20.0  # the genre's prior counts as this many of the player's onse
 TEMPO_PULL = 0.3  # how many times a second the tempo prior is applied again
 
 _PLACED = np.arange(TRIES + 1)[:, None] < TRIES
-_LOG_DENSITY = math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) + (TAIL * math.log(TAIL) - math.log(math.pi)) / 2
+_LOG_DENSITY = (
+    math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) + (TAIL * math.log(TAIL) - math.log(math.pi)) / 2
+)
 _INTERVAL_OUTPUT = network.INTERVAL + INTERVAL_COLUMN.T.ravel()
 _POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
 _LOWEST = np.array([-np.inf, SLOWEST_BPM / 60, -0.25, -0.4])[:, None]
@@ -55,7 +57,7 @@ _VIEW = np.vstack([_SIZES, _TURNS])
 class Clue(NamedTuple):
     """All that is known of an onset before any hypothesis reads it."""
 
-    gap: Floats  # seconds since the one before
+    gap: float  # seconds since the one before
     heard: Floats  # from the ear
     tempo: tuple[float, float]  # the mean and standard deviation of the log period expected
 
@@ -77,7 +79,7 @@ class Branches(NamedTuple):
 
 def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
     xp, count, gap = library_of(old.weight), len(old.step), clue.gap
-    move = pulse_model.move(gap, PASSING * xp.exp(clue.tempo[0]))
+    move = pulse_model.move(gap, PASSING * maths_for(gap).exp(clue.tempo[0]))
     mean, from_step = move.matrix.dot(old.state.mean), old.step % prior.bar
     rate, since = mean[RATE], mean[PHASE] + mean[LEAD]
     was = prior.played.take(from_step)
@@ -95,7 +97,9 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
     beats = (prior.tried_at.take(tick, 1) + (bars * (prior.bar / PER_BEAT) - was)) * _PLACED
     in_bar, interval = tried[1], stride * PER_BEAT + from_step % PER_BEAT
     slot, place, offset, looseness = outputs.take(tried[2:] * count + each)
-    favour = slot + place + outputs.take(xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip") * count + each)
+    favour = (
+        slot + place + outputs.take(xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip") * count + each)
+    )
 
     log_noise = prior.log_variance + _POWERS * log_rate
     drifts = xp.exp(log_noise[1:] + network.WIDEST * outputs[network.DRIFT : network.TRUST])
@@ -112,14 +116,16 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
     share = usual.take(in_bar + each * usual.shape[1]) / xp.vecdot(usual, prior.reach.take(from_step, 0))
     log_chance = xp.log(share) + prior.log_interval.take(interval, mode="clip")
     placed = (1.0 + 0.8 * outputs[network.TRUST]) * log_chance + log_density
-    pull = TEMPO_PULL / 2 * xp.minimum(gap, 2.0) / clue.tempo[1] ** 2
+    pull = TEMPO_PULL / 4 * (gap + 2 - abs(gap - 2)) / clue.tempo[1] ** 2  # for two seconds at most
     before = xp.log(old.weight) - pull * (log_rate + clue.tempo[0]) ** 2
     log_weight = xp.where(_PLACED, placed, _log_stray(gap, prior.stray)) + before + favour
     predicted = State(mean, covariance)
     return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, outputs)
 
 
-def descend(old: Hypotheses, branches: Branches, rows: Ints, weight: Floats, prior: Prior, ear: Ear) -> Hypotheses:
+def descend(
+    old: Hypotheses, branches: Branches, rows: Ints, weight: Floats, prior: Prior, ear: Ear
+) -> Hypotheses:
     """The branches at `rows` of the flattened tries as hypotheses, each a little more used to the player."""
     xp, parent = library_of(weight), rows % len(old.step)
     stride, error = branches.stride.take(rows), branches.error.take(rows)
@@ -137,8 +143,10 @@ def descend(old: Hypotheses, branches: Branches, rows: Ints, weight: Floats, pri
     )
 
 
-def _log_stray(gap: Floats, stray: float) -> Floats:
+def _log_stray(gap: float, stray: float) -> float:
     """Half of all strays are the tail of a chord, half are slips. A note after a rest is seldom either."""
-    xp = library_of(gap)
-    density: Floats = xp.log(stray / 2 * (xp.exp(-gap / STRUM) / STRUM + xp.exp(-gap / SLIP) / SLIP + 1e-3))
+    maths = maths_for(gap)
+    density: float = maths.log(
+        stray / 2 * (maths.exp(-gap / STRUM) / STRUM + maths.exp(-gap / SLIP) / SLIP + 1e-3)
+    )
     return density

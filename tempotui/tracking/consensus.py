@@ -11,10 +11,15 @@ from tempotui.tracking.ear import odds_of_being_right
 from tempotui.tracking.hypotheses import Belief
 
 CANDIDATES = 4  # the best hypotheses, each of which may propose a beat
+VOTERS, NO_SAY = 24, 1e-3  # the best that may vote, and the weight below which one does not
 SAME_TEMPO = 0.1  # as a share of the period
 SAME_BEAT = 0.06  # seconds
 RIVAL_TEMPO = 0.18  # in log period: any nearer, and it is the same tempo, misjudged
 RIVAL_SHARE = 0.01
+
+_Vote = tuple[
+    int, float, int, float
+]  # a hypothesis, its weight, and the whole beats and the rest that it is ahead
 
 
 class Consensus(NamedTuple):
@@ -27,25 +32,44 @@ class Consensus(NamedTuple):
 
 def consensus(belief: Belief, meter: Meter) -> Consensus:
     """The beat with most weight behind it. The best hypothesis alone would change its mind too often."""
-    total = 0.0
-    for candidate in range(min(CANDIDATES, len(belief.weight))):
-        period, ahead = belief.period.item(candidate), belief.position - belief.position[candidate]
-        beats = np.rint(ahead)
-        ahead -= beats
-        near = np.maximum(abs(belief.period - period) / SAME_TEMPO, abs(ahead) * (period**2 / SAME_BEAT))
-        its_votes = belief.weight * (near < period)
-        its_bars = np.bincount(in_bar := beats.astype(np.intp) % meter.beats, its_votes).tolist()
-        if sum(its_bars) > total:
-            total, best = sum(its_bars), (candidate, its_votes, its_bars, in_bar, beats, ahead)
+    # A few hypotheses hold nearly all the weight, and plain Python goes through those sooner than numpy starts.
+    columns = (
+        column[:VOTERS].tolist()
+        for column in (belief.weight, belief.position, belief.period, belief.sureness)
+    )
+    voters = list(zip(*columns, strict=True))
+    votes: list[_Vote] = []
+    total, winner = 0.0, 0.0
+    for _, position, period, _ in voters[:CANDIDATES]:
+        its_votes = _votes_for(position, period, voters)
+        if (its_total := sum([vote[1] for vote in its_votes])) > total:
+            total, votes, winner = its_total, its_votes, position
         if total > 0.5:
             break
-    winner, votes, bars, in_bar, beats, ahead = best
-    bar_line = bars.index(max(bars))
-    speaker = int((votes * (in_bar == bar_line)).argmax()) if bar_line else winner
-    position = belief.position[winner] + beats[speaker] + votes.dot(ahead) / total
-    odds = odds_of_being_right(total, votes.dot(belief.sureness) / total)
-    confidence = (1 + math.tanh(odds / 2)) / 2
-    return Consensus(float(position), float(votes.dot(belief.period) / total), confidence, max(bars), speaker)
+    bars, speakers = [0.0] * meter.beats, {}
+    ahead = period = sureness = 0.0
+    for row, weight, beats, off in votes:
+        bars[beats % meter.beats] += weight
+        speakers.setdefault(beats % meter.beats, (row, beats))
+        ahead, period, sureness = (
+            ahead + weight * off,
+            period + weight * voters[row][2],
+            sureness + weight * voters[row][3],
+        )
+    speaker, beats = speakers[bars.index(max(bars))]
+    confidence = (1 + math.tanh(odds_of_being_right(total, sureness / total) / 2)) / 2
+    return Consensus(winner + beats + ahead / total, period / total, confidence, max(bars), speaker)
+
+
+def _votes_for(position: float, period: float, voters: list[tuple[float, ...]]) -> list[_Vote]:
+    votes, tempo_reach, reach = [], SAME_TEMPO * period, SAME_BEAT / period
+    for row, (weight, its_position, its_period, _) in enumerate(voters):
+        if weight < NO_SAY and votes:
+            break
+        beats = round(ahead := its_position - position)
+        if -reach < ahead - beats < reach and -tempo_reach < its_period - period < tempo_reach:
+            votes.append((row, weight, beats, ahead - beats))
+    return votes
 
 
 def strongest_rival(belief: Belief, period: float) -> Rival | None:

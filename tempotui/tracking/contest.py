@@ -23,7 +23,9 @@ class Contest:
         self._genres, self._bpm, self._counted = genre.rivals or (genre,), bpm, counted
         self._priors = {t: [lay_out(g.styles[t], meter, g.swing) for g in self._genres] for t in Texture}
         if genre.rivals:
-            self._tables = {t: Prior._make(map(np.array, zip(*p, strict=True))) for t, p in self._priors.items()}
+            self._tables = {
+                t: Prior._make(map(np.array, zip(*p, strict=True))) for t, p in self._priors.items()
+            }
         self._tempi = np.array([tempo_prior(g, None) for g in self._genres]).T
         self._scores = np.zeros(len(self._genres))
         self._lead_with(0)
@@ -46,12 +48,12 @@ class Contest:
         if step == before:
             return
         tables, bar = self._tables[texture], self._priors[texture][0].bar
-        interval = tables.interval[:, before % PER_BEAT, min(step - before, REACH)]
-        rhythm = (
-            interval
-            * tables.position[:, step % bar]
-            / np.vecdot(tables.position, tables.reach[:, before % bar])
-        )
+        rhythm = tables.position[:, step % bar]
+        # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the kit
+        # is played, and one gap that a genre's few drummers never left would outweigh the whole groove.
+        if texture is not Texture.DRUMS:
+            interval = tables.interval[:, before % PER_BEAT, min(step - before, REACH)]
+            rhythm = rhythm * interval / np.vecdot(tables.position, tables.reach[:, before % bar])
         # What the filter has not yet learned of the pulse about doubles the variance of the noise itself.
         added = tempo_model.wander(
             branches.beats.flat[row], tempo_model.drift(tables.noise.T[1:], np.array([period]))

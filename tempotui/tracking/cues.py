@@ -96,7 +96,9 @@ class CueReader:
             self._floor = Note(time, lowest)
         ages = [max(0.0, time - self._sounded[c]) for c in classes]
         change = sum([1 - math.exp(-age / HARMONY_FADE) for age in ages])
-        new = sum([min(1.0, (age - UNHEARD[0]) / (UNHEARD[1] - UNHEARD[0])) for age in ages if age > UNHEARD[0]])
+        new = sum(
+            [min(1.0, (age - UNHEARD[0]) / (UNHEARD[1] - UNHEARD[0])) for age in ages if age > UNHEARD[0]]
+        )
         left_bass = 0.0 if lowest % 12 == self._bass else math.log(max(1, min(self._bass_run, 32))) / 1.5
         self._bass, self._bass_run = lowest % 12, self._bass_run + 1 if lowest % 12 == self._bass else 1
         at_home = 6 * (self._key[lowest % 12] + 0.5) / (sum(self._key) + 6)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.genre import BEATS, INTERVALS
-from tempotui.tracking.arrays import Floats, Ints, library_of
+from tempotui.tracking.arrays import Floats, Ints, library_of, maths_for
 from tempotui.tracking.cues import CUES
 from tempotui.tracking.grid import ORIGIN, PER_BEAT
 
@@ -77,5 +77,5 @@ def remember(ear: Ear, memory: Floats, outputs: Floats) -> Floats:
 
 def odds_of_being_right(agreement: Floats, sureness: Floats) -> Floats:
     """Log odds that a beat is right, from the weight and mean sureness of the hypotheses that have it."""
-    odds: Floats = sureness + 0.5 * library_of(agreement).log(agreement / (1.01 - agreement))
+    odds: Floats = sureness + 0.5 * maths_for(agreement).log(agreement / (1.01 - agreement))
     return odds

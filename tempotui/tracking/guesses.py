@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tempotui.music.genre import Texture
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
 from tempotui.tracking.arrays import Flags, Floats, Ints
-from tempotui.tracking.grid import PER_BEAT
-from tempotui.tracking.hypotheses import Hypotheses, guessed
-from tempotui.music.genre import Texture
 from tempotui.tracking.branching import Clue
 from tempotui.tracking.ear import SURENESS
+from tempotui.tracking.grid import PER_BEAT
+from tempotui.tracking.hypotheses import Hypotheses, guessed
 from tempotui.tracking.particle_filter import Generation
 from tempotui.tracking.prior import Prior
 from tempotui.tracking.pulse_model import RATE
@@ -85,7 +85,9 @@ class Guesser:
         self._counted = self._trusted = counted
         self._sureness = 0.0
         # The leader's variants: each leap, then the bar line on each other beat, then on each off-beat.
-        beats = [shift for shift in range(-(bar // PER_BEAT // 2) * PER_BEAT, (bar + 1) // 2, PER_BEAT) if shift]
+        beats = [
+            shift for shift in range(-(bar // PER_BEAT // 2) * PER_BEAT, (bar + 1) // 2, PER_BEAT) if shift
+        ]
         self._on_the_beat = len(LEAPS) + len(beats)
         off_beats = [shift - PER_BEAT // 2 for shift in (0, *beats)]
         self._shifts = np.array([0] * len(LEAPS) + beats + off_beats)
@@ -130,5 +132,8 @@ class Guesser:
         mean, covariance = copies.state
         mean[RATE] *= self._leaps[some]
         covariance[RATE, RATE] += self._leap_variance[some] * mean[RATE, 0] ** 2
-        weight, habit = np.where(shifts, rebar_weight, LEAP_WEIGHT), leaders.habit[0].take(self._shifted[some])
+        weight, habit = (
+            np.where(shifts, rebar_weight, LEAP_WEIGHT),
+            leaders.habit[0].take(self._shifted[some]),
+        )
         return Hypotheses(weight, copies.step + shifts, copies.error, habit, copies.memory, copies.state)

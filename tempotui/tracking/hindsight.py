@@ -16,11 +16,11 @@ from tempotui.music.setup import DEFAULT_TRACKER, Setup
 from tempotui.music.timeline import Heard, Reading, Timeline
 from tempotui.tracking.arrays import Floats, Ints, chance_of
 from tempotui.tracking.bar_lines import Move, lasting_moves, with_short_bars
-from tempotui.tracking.lead_in import lead_in
 from tempotui.tracking.ear import odds_of_being_right
 from tempotui.tracking.grid import PER_BEAT, position_of
 from tempotui.tracking.improvement import improve
 from tempotui.tracking.lattice import Lattice, Links
+from tempotui.tracking.lead_in import lead_in
 from tempotui.tracking.particle_tracker import tracked_from
 from tempotui.tracking.prior import BARRED, tempo_prior
 from tempotui.tracking.running_filter import RunningFilter
@@ -42,7 +42,11 @@ class _Found(NamedTuple):
 def read_back(onsets: Sequence[Onset], setup: Setup, finest: int | None = None) -> Hindsight:
     """The best reading of one or more onsets, dividing a beat into at most `finest` parts."""
     allowed, given = _allowed_slots(finest), counted_in(setup)
-    tracked = [onset for onset in onsets if onset.time >= tracked_from(given)] if given else onsets[lead_in(onsets) :]
+    tracked = (
+        [onset for onset in onsets if onset.time >= tracked_from(given)]
+        if given
+        else onsets[lead_in(onsets) :]
+    )
     if search := SEARCHES.get(setup.inference):
         found = _Found(transcribe(tracked, setup, given, allowed, search))
     else:
@@ -54,9 +58,7 @@ def read_back(onsets: Sequence[Onset], setup: Setup, finest: int | None = None) 
     return with_short_bars(_told(onsets, path, given, allowed, found.genre or setup.genre.name), found.moves)
 
 
-def _best_path(
-    onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints
-) -> _Found:
+def _best_path(onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints) -> _Found:
     setup = replace(setup, genre=_coarser(setup.genre, allowed), tracker=DEFAULT_TRACKER)
     running, lattice = RunningFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
     heard = 0
@@ -87,7 +89,9 @@ def _coarser(genre: Genre, allowed: Ints) -> Genre:
     return replace(genre, styles=styles, rivals=tuple(_coarser(rival, allowed) for rival in genre.rivals))
 
 
-def _joined(links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup) -> tuple[ScorePath, list[Move]]:
+def _joined(
+    links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
+) -> tuple[ScorePath, list[Move]]:
     """One unbroken score, though the path may have gone over to a rival here and there, and its short bars."""
     bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
@@ -96,11 +100,20 @@ def _joined(links: Links, time: Floats, first: float, given: Timeline | None, se
         shift[at] = -((jump[at] + bar // 4) // bar) * bar
     step[1:] += shift.cumsum()
     step, confidence, beats = np.maximum.accumulate(step), _confidence(links), setup.meter.beats
-    moves, ahead = lasting_moves(position_of(step), -np.append(0, shift.cumsum()) // PER_BEAT, confidence, beats)
+    moves, ahead = lasting_moves(
+        position_of(step), -np.append(0, shift.cumsum()) // PER_BEAT, confidence, beats
+    )
     if not given:  # so the first bar line that lasts is taken to have held from the start
-        ahead -= (step[0] + ahead * PER_BEAT + bar // 2) // bar * beats  # late in the bar, a first note is a pickup
-        step, moves = step + ahead * PER_BEAT, [move._replace(position=move.position + ahead) for move in moves]
-    elif ahead or setup.drill:  # the tracker never held the count-in's bar line, or a drill is scored against it
+        ahead -= (
+            (step[0] + ahead * PER_BEAT + bar // 2) // bar * beats
+        )  # late in the bar, a first note is a pickup
+        step, moves = (
+            step + ahead * PER_BEAT,
+            [move._replace(position=move.position + ahead) for move in moves],
+        )
+    elif (
+        ahead or setup.drill
+    ):  # the tracker never held the count-in's bar line, or a drill is scored against it
         moves = []
     broke = (links.rival > 0) | (jump != 0)
     drifts = links.drifts + np.outer(broke * links.period**2, [BREAK**2, LEAP**2, 0, 0])

@@ -33,7 +33,9 @@ def improve(path: ScorePath, prior: Prior, allowed: Ints) -> ScorePath:
 def _move(path: ScorePath, smoothed: Smoothed, prior: Prior, parity: int) -> ScorePath:
     (placed,) = path.placed.nonzero()
     steps = path.step[placed]
-    usual = np.bincount(steps % prior.bar, minlength=prior.bar) @ prior.habit[:-1] + HABIT_DOUBT * prior.position
+    usual = (
+        np.bincount(steps % prior.bar, minlength=prior.bar) @ prior.habit[:-1] + HABIT_DOUBT * prior.position
+    )
     at = np.arange(1 + parity, len(steps) - 1, 2)
     step, rows, swing = steps[at] + MOVES, placed[at], np.array(path.swing)
     error = (

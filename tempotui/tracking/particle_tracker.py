@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Protocol, SupportsInt
 
 from tempotui.music.genre import SLOTS
+from tempotui.music.meter import Meter
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Reading, Rival, Timeline
 from tempotui.tracking.consensus import consensus, strongest_rival
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.hypotheses import Belief
 from tempotui.tracking.lock import LockJudge
-from tempotui.music.meter import Meter
 
 PICKUP = 0.85  # beats before the start from which a note is tracked; earlier ones are part of the count-in
 

@@ -15,7 +15,16 @@ from tempotui.music.genre import INTERVALS, RUBATO, SLOTS, Genre, Style
 from tempotui.music.meter import Meter
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.ear import INTERVAL, OUTPUTS_OF_ROLE
-from tempotui.tracking.grid import INTERVAL_COLUMN, ORIGIN, PER_BEAT, REACH, TAPER, TICKS, as_played, step_before
+from tempotui.tracking.grid import (
+    INTERVAL_COLUMN,
+    ORIGIN,
+    PER_BEAT,
+    REACH,
+    TAPER,
+    TICKS,
+    as_played,
+    step_before,
+)
 
 TRIES = 6  # each hypothesis tries this many steps, half of them before the onset, and then no step at all
 COUNTED_RANGE = 0.2  # how far a player is expected to leave a counted tempo, in log period
@@ -45,7 +54,9 @@ class Prior(NamedTuple):
     log_variance: Floats  # of each noise, as a column
     log_interval: Floats  # by steps ahead × PER_BEAT + slot, with the chance of not being a stray
     played: Floats  # beats into the bar, at the genre's swing
-    tries: Ints  # [kind, try, tick of the bar]: a step, that step within its bar, and four of the ear's outputs
+    tries: (
+        Ints  # [kind, try, tick of the bar]: a step, that step within its bar, and four of the ear's outputs
+    )
     tried_at: Floats  # [try, tick of the bar]: that step, as played
 
 
@@ -68,6 +79,7 @@ def roles(meter: Meter) -> Ints:
     return np.array([PER_BEAT * beat + slot for beat in _ROLES[meter.beats] for slot in range(PER_BEAT)])
 
 
+@functools.lru_cache(128)
 def lay_out(style: Style, meter: Meter, swing: float) -> Prior:
     role, steps = roles(meter), np.arange(meter.beats * PER_BEAT)
     position, interval = np.ravel(style.position)[role].reshape(-1, PER_BEAT), np.array(style.interval)

@@ -78,7 +78,9 @@ class PlainFilter:
         else:
             new, error = self._advance(old, gap, prior)
         self.particles, position = new, position_of(new.step) - new.state.mean[TIME] / new.period
-        return Belief(new.weight, new.step, old.step[new.parent], position, new.period, error, 0 * error + SURENESS)
+        return Belief(
+            new.weight, new.step, old.step[new.parent], position, new.period, error, 0 * error + SURENESS
+        )
 
     def select(self, log_weight: Floats) -> tuple[Ints, Floats]:
         return select(log_weight, self._settings["selection"], self._count, self._random)
@@ -97,7 +99,9 @@ class PlainFilter:
 
         rows, weight = self.select((log_chance + np.log(old.weight + 1e-37)).ravel())
         parent, error = rows % len(was), error.take(rows)
-        state = tempo_model.predict(old.state.take(parent), tempo_model.move(beats.take(rows), drifts[:, parent]))
+        state = tempo_model.predict(
+            old.state.take(parent), tempo_model.move(beats.take(rows), drifts[:, parent])
+        )
         mean, covariance = tempo_model.update(state, error, 1 / variance.take(rows))
         mean[TIME] -= gap
         state = State(mean.clip(_LOWEST, _HIGHEST), covariance)
@@ -134,7 +138,9 @@ class PlainFilter:
 
 def _particles_of(first: Opening, spread: float) -> Particles:
     zeros = 0 * first.period
-    state = tempo_model.vague(zeros, first.period, np.array([zeros + TIME_SPREAD, spread * first.period, zeros, zeros]))
+    state = tempo_model.vague(
+        zeros, first.period, np.array([zeros + TIME_SPREAD, spread * first.period, zeros, zeros])
+    )
     return Particles(first.weight, first.step, state, np.arange(len(zeros)), np.log(first.weight + 1e-37))
 
 

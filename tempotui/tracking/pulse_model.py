@@ -10,7 +10,7 @@ sway of that rate, and the beats by which the player's notes lead the pulse. An 
 
 from typing import NamedTuple
 
-from tempotui.tracking.arrays import Floats, library_of
+from tempotui.tracking.arrays import Floats, library_of, maths_for
 from tempotui.tracking.tempo_model import State
 
 PHASE, RATE, SWAY, LEAD = range(4)
@@ -25,13 +25,12 @@ class Move(NamedTuple):
     spread: Floats  # [4, 4, source]: the covariance that each source of noise adds, for a variance of 1
 
 
-def move(gap: Floats, passing: Floats) -> Move:
+def move(gap: float, passing: float) -> Move:
     """For `gap` seconds. A sway or a lead falls to 1/e in `passing` seconds."""
-    xp = library_of(gap)
-    kept = xp.exp(-gap / passing)
+    kept = maths_for(gap).exp(-gap / passing)
     swayed, walked, renewed = passing * (1 - kept), gap**0.5, (1 - kept * kept) ** 0.5
     # The tempo wanders all through a gap, so half of its change is in the phase already.
-    both = xp.array([
+    both = library_of(gap).array([
         [1, gap, swayed, 0,     walked, walked * gap / 2, renewed * swayed / 2, 0],
         [0, 1,   0,      0,     0,      walked,           0,                    0],
         [0, 0,   kept,   0,     0,      0,                renewed,              0],

@@ -56,7 +56,10 @@ class RunningFilter:
 
     def change(self, setup: Setup) -> None:
         """Go on in another genre, or another meter with as many beats."""
-        self.contest, self._particles = Contest(setup.genre, setup.meter, self._bpm, self._counted), setup.particles
+        self.contest, self._particles = (
+            Contest(setup.genre, setup.meter, self._bpm, self._counted),
+            setup.particles,
+        )
 
     def hear(self, onset: Onset) -> Belief:
         self.texture, cues = self._reader.read(onset)
@@ -65,8 +68,12 @@ class RunningFilter:
         self._context, heard = network.listen(self._ear, self._context, self.cues)
         gap, self._time = max(onset.time - self._time, 0.0), onset.time
         if old is None:
-            self._hypotheses = new = hypotheses_of(opening(onset, prior, tempo, self._bpm), GUESS_SPREAD, self._bar)
-            return Belief(new.weight, new.step, new.step, self._position(new), 1 / new.rate, new.error, new.error)
+            self._hypotheses = new = hypotheses_of(
+                opening(onset, prior, tempo, self._bpm), GUESS_SPREAD, self._bar
+            )
+            return Belief(
+                new.weight, new.step, new.step, self._position(new), 1 / new.rate, new.error, new.error
+            )
 
         self._crowded -= 1
         particles = self._particles * (OPENING_CROWD if self._crowded > 0 else 1)
@@ -77,7 +84,15 @@ class RunningFilter:
         rivals = self._guesser.rivals(generation, clue, prior, self.texture)
         self._hypotheses = new.join(rivals) if rivals else new
         sureness = generation.branches.outputs[network.SURENESS].take(parent)
-        return Belief(new.weight, new.step, old.step.take(parent), self._position(new), 1 / new.rate, new.error, sureness)
+        return Belief(
+            new.weight,
+            new.step,
+            old.step.take(parent),
+            self._position(new),
+            1 / new.rate,
+            new.error,
+            sureness,
+        )
 
     def advise(self, beat: Timeline) -> None:
         """Take as evidence that the player is on this beat, which is right with the chance of its confidence."""
@@ -91,7 +106,9 @@ class RunningFilter:
         if weight.dot(agrees) < LEAST_AGREEMENT * beat.confidence * np.add.reduce(weight):
             position += self._meter.beats * math.floor(apart[0] / self._meter.beats + 0.5)
             step = step_before(np.array([position + 0.04]))
-            new = guessed(weight[:1] * beat.confidence, step, np.array([beat.period]), COUNTED_SPREAD, self._bar)
+            new = guessed(
+                weight[:1] * beat.confidence, step, np.array([beat.period]), COUNTED_SPREAD, self._bar
+            )
             new.state.mean[PHASE] = position - self._position(new)
             self._hypotheses = self._hypotheses.join(new)
 

@@ -66,7 +66,9 @@ class SyncFilter:
         times = np.array([time - began for time in self._times], np.float32)
         cues = np.array(self._cues, np.float32).take(NOTE_CUES, 1)
         del self._times[:-GAPS], self._cues[:-1]
-        return Notes(times[GAPS:] / period, sync_network.gaps_of(times) / period, cues, _ONES[: len(cues) - 1])
+        return Notes(
+            times[GAPS:] / period, sync_network.gaps_of(times) / period, cues, _ONES[: len(cues) - 1]
+        )
 
 
 @functools.cache

@@ -116,5 +116,7 @@ _OFFSET_SHIFTS = _between(
     _OFFSET_CELLS + np.arange(len(OFFSETS) * FINENESS)[:, None] / FINENESS, len(OFFSETS), wraps=True
 ).astype(np.float32)
 _TEMPO_SHIFTS = _between(
-    _TEMPO_CELLS + np.arange(2 * len(TEMPI) * FINENESS + 1)[:, None] / FINENESS - len(TEMPI), len(TEMPI), wraps=False
+    _TEMPO_CELLS + np.arange(2 * len(TEMPI) * FINENESS + 1)[:, None] / FINENESS - len(TEMPI),
+    len(TEMPI),
+    wraps=False,
 ).mT.astype(np.float32, order="C")

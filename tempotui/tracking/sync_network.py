@@ -19,20 +19,25 @@ HARMONICS, HIDDEN, MEMORY = 8, 48, 12
 MOST_NOTES = 8  # in a beat; any more go unheard
 GAPS = 3  # before each onset, that it is told of
 NOTE_CUES = np.delete(np.arange(CUES + STYLE), IN_SECONDS)  # it hears time in the band's beats instead
-HABIT_FADES = np.array([0.98, 0.75], np.float32)[:, None]  # in each beat: for the player's habits, and for this phrase
+HABIT_FADES = np.array([0.98, 0.75], np.float32)[
+    :, None
+]  # in each beat: for the player's habits, and for this phrase
 TEMPLATES = 4  # of which a note's log odds are made: cosines, sines, and those two
 SUMMARY = STANCES + 8  # numbers that describe a belief
 NEW_BEATS = 48  # for which the band counts as new
 TOGETHER = 0.07  # seconds within which the band is with the player
 
-_TURNS = 2j * math.pi * np.arange(1, HARMONICS + 1)
-_GAP_TURNS = np.array([0.5, 1, 2, 3, 4]) * (2j * math.pi - 0.25)  # a long gap is less exact
+_TURNS = (2j * math.pi * np.arange(1, HARMONICS + 1)).astype(np.complex64)
+_GAP_TURNS = np.array([0.5, 1, 2, 3, 4], np.complex64) * (2j * math.pi - 0.25)  # a long gap is less exact
 _WAVES = np.exp(_TURNS[:, None] * OFFSETS).astype(np.complex64)
 _TEMPO_SHAPES = np.array([10 * TEMPI, (8 * TEMPI) ** 2], np.float32)
 _PLAIN = np.array([[1] * HARMONICS, [1j] * HARMONICS], np.complex64)
 # What is averaged over the belief: by tempo and stance, then by offset.
-_BY_ROW = np.vstack([np.tile(np.eye(STANCES), len(TEMPI)), np.array([30 * TEMPI, 200 * TEMPI**2]).repeat(STANCES, 1)])
-_BY_OFFSET = np.array([*_WAVES[:2].real, *2 * _WAVES[:2].imag, 10 * OFFSETS, 30 * OFFSETS**2])
+_BY_ROW = np.vstack(
+    [np.tile(np.eye(STANCES), len(TEMPI)), np.array([30 * TEMPI, 200 * TEMPI**2]).repeat(STANCES, 1)],
+    dtype=np.float32,
+)
+_BY_OFFSET = np.array([*_WAVES[:2].real, *2 * _WAVES[:2].imag, 10 * OFFSETS, 30 * OFFSETS**2], np.float32)
 _ONES, _DISTANCE = np.ones(len(OFFSETS), np.float32), abs(OFFSETS).astype(np.float32)
 _CONTEXT = MEMORY + SUMMARY + 2 * HARMONICS * (TEMPLATES - 2) + 3
 
@@ -97,7 +102,9 @@ def observe(
     """
     xp = library_of(belief)
     learned = memory.habits * (3 / (memory.heard + 3))
-    context = xp.concatenate([memory.units, memory.summary, learned.real.ravel(), learned.imag.ravel(), setting])
+    context = xp.concatenate(
+        [memory.units, memory.summary, learned.real.ravel(), learned.imag.ravel(), setting]
+    )
     turned = xp.exp(notes.gaps[:, None] * _GAP_TURNS)
     gaps = xp.concatenate([xp.log(2 * notes.gaps + 0.1)[:, None], turned.real, turned.imag], 1)
     inputs = xp.concatenate([notes.cues[1:], notes.cues[:-1], gaps[2:], gaps[1:-1], gaps[:-2]], 1)
@@ -148,5 +155,7 @@ def odds_of_being_together(network: SyncNetwork, belief: Floats, memory: Memory,
     """The log odds that the player has a beat, and that the band is on it."""
     xp = library_of(belief)
     near = marginals(belief)[0].dot(1 + xp.tanh((TOGETHER - _DISTANCE * period) / 0.016)) / 2
-    odds: Floats = 0.8 * xp.log((near + 0.003) / (1.003 - near)) + 2 * memory.units.dot(network.memory_to_sureness)
+    odds: Floats = 0.8 * xp.log((near + 0.003) / (1.003 - near)) + 2 * memory.units.dot(
+        network.memory_to_sureness
+    )
     return odds

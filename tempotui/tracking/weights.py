@@ -12,7 +12,9 @@ Network = TypeVar("Network")
 _HALF = "<f2"
 
 
-def unpack(kind: Callable[..., Network], shapes: Mapping[str, tuple[int, ...]], model: Model, part: str) -> Network:
+def unpack(
+    kind: Callable[..., Network], shapes: Mapping[str, tuple[int, ...]], model: Model, part: str
+) -> Network:
     """The network whose arrays are called `part.NAME` in the model."""
     arrays = {}
     for name, shape in shapes.items():

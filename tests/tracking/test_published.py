@@ -15,7 +15,6 @@ from tempotui.music.trackers import parse_tunings
 from tempotui.tracking.hindsight import read_back
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.published import PlainFilter, subdivision_prior
-from tempotui.tracking.running_filter import RunningFilter
 from tempotui.tracking.tempo_model import LAG, SWAY
 from tempotui.tracking.trackers import counted_in
 from tempotui.tracking.transcription import best_trace, posterior_of, score_of
@@ -36,8 +35,12 @@ def plain(particles=20, meter="4/4", tempo=100, **settings):
 
 
 def listened(setup, notes=NOTES):
-    running = RunningFilter(setup, counted_in(setup))
-    return [running.hear(onset) for onset in gather(notes)]
+    """The particles after each onset."""
+    running, history = PlainFilter(setup, counted_in(setup)), []
+    for onset in gather(notes):
+        running.hear(onset)
+        history.append(running.particles)
+    return history
 
 
 @pytest.mark.parametrize(
@@ -53,10 +56,7 @@ def test_every_form_follows_clear_playing(selection, prior, order):
 def test_a_prior_undoes_a_shift_that_lasts_without_one():
     """One note comes a sixteenth late, and the pulse with it (van Kasteren, figure 6.1)."""
     notes = perform([beat + 0.2 * (beat >= 4) for beat in range(24)], beat_times([100] * 25), taps, timing=0)
-    last = {
-        prior: listened(plain(200, prior=prior), notes)[-1].survivors.step[0]
-        for prior in ("none", "subdivision")
-    }
+    last = {prior: listened(plain(200, prior=prior), notes)[-1].step[0] for prior in ("none", "subdivision")}
     assert (SLOTS[last["none"] % 12], SLOTS[last["subdivision"] % 12]) == (0.25, 0)
 
 
@@ -64,7 +64,7 @@ def test_each_division_makes_a_place_less_likely():
     chance = dict(zip(SLOTS, subdivision_prior({(2, 2, 2): 1}, 1.0), strict=True))
     assert np.log([chance[0] / chance[at] for at in (1 / 2, 3 / 4, 3 / 8)]) == pytest.approx([1, 2, 3])
     assert chance[1 / 3] < 1e-9
-    compound = PlainFilter(plain(meter="6/8", prior="subdivision")).priors[Texture.LINE].position
+    compound = PlainFilter(plain(meter="6/8", prior="subdivision"), None).priors[Texture.LINE].position
     assert compound[SLOTS.index(1 / 3)] > compound[SLOTS.index(1 / 2)] > 1e6 * compound[SLOTS.index(1 / 4)]
 
 
@@ -72,7 +72,7 @@ def test_each_selection_keeps_what_it_should():
     chance = np.array([0.1, 0.4, 0.3, 0.2])
 
     def kept(selection, particles, times):
-        selector, counts = PlainFilter(plain(particles, selection=selection)), np.zeros((times, 4))
+        selector, counts = PlainFilter(plain(particles, selection=selection), None), np.zeros((times, 4))
         for row in counts:
             rows, weight = selector.select(np.log(chance))
             row[rows] = weight / weight.sum()
@@ -88,21 +88,21 @@ def test_each_selection_keeps_what_it_should():
 @pytest.mark.parametrize("order", [2, 3])
 def test_the_state_has_only_so_many_parts_and_no_rival_joins(order):
     last = listened(plain(order=order))[-1]
-    mean = last.survivors.state.mean
-    assert (mean[SWAY].any(), mean[LAG].any(), len(last.parents.step)) == (order == 3, False, 20)
+    mean = last.state.mean
+    assert (mean[SWAY].any(), mean[LAG].any(), len(last.step)) == (order == 3, False, 20)
 
 
 def test_only_the_times_of_the_notes_count():
     quiet = [replace(note, velocity=20, pitch=note.pitch + 7) for note in NOTES]
-    assert (listened(plain(), quiet)[-1].survivors.weight == listened(plain())[-1].survivors.weight).all()
+    assert (listened(plain(), quiet)[-1].weight == listened(plain())[-1].weight).all()
 
 
 @pytest.mark.parametrize("order", [2, 3])
 def test_the_searches_have_the_filters_own_model(order):
     setup, onsets = plain(1, order=order), gather(NOTES)
-    trace = best_trace(onsets, RunningFilter(setup, counted_in(setup)))
+    trace = best_trace(onsets, PlainFilter(setup, counted_in(setup)))
     posterior = posterior_of(trace, np.diff([0.4, *(onset.time for onset in onsets)]))
-    live = [generation.branches.log_weight.max() for generation in listened(setup)]
+    live = [particles.log_chance[0] for particles in listened(setup)]
     assert posterior.log_chances(score_of(trace)) == pytest.approx(live)
 
 

@@ -148,6 +148,7 @@ def test_a_player_may_go_from_chords_to_a_solo_and_back():
     [
         (SHUFFLE, comping, 130, {"blues", "jazz"}),
         (repeat((0, 0.25, 0.75), 4, beats=1), comping, 100, {"funk"}),
+        ((0, 0.75, 1.25, 1.5, 2, 2.25, 2.75, 3, 3.75), drumming, 96, {"funk", "latin"}),
     ],
 )
 def test_genres_compete_and_the_timeline_names_the_winner(rhythm, voice, bpm, winners):

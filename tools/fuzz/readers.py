@@ -14,6 +14,7 @@ from tempotui.files.corpus import read_corpus
 from tempotui.files.genres import load_genre
 from tempotui.files.labels import read_labels
 from tempotui.files.loops import load_loop
+from tempotui.files.model import read_model
 from tempotui.files.recordings import read_recording
 from tempotui.files.settings import load_settings
 from tempotui.files.sleeves import read_sleeve
@@ -58,6 +59,7 @@ READERS = {
     "settings": Reader("settings.toml", lambda _: load_settings()),
     "index": Reader("corpus/index.csv", lambda path: read_corpus(path.parent)),
     "labels": Reader("corpus/ann_1.beats", read_labels),
+    "weights": Reader("networks.weights", read_model),
     "drill": Reader("drill.txt", lambda path: parse_drill(path.read_text("utf-8", "replace"))),
 }
 

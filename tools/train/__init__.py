@@ -1,7 +1,7 @@
-"""Write genres/ear.weights: python -m tools.train CORPUS [CORPUS...]
+"""Train the tracker's two networks: python -m tools.train CORPUS [CORPUS...]
 
-The ear is trained through the particle filter itself, to put the belief on the true beat. Held-out
-performers are never seen. It needs the `train` extra.
+It writes a new file of weights, and leaves the installed one alone unless it is given --install. Held-out
+performers are never seen. It needs the `train` extra, two cores and about half an hour.
 """
 
 import os

@@ -22,9 +22,7 @@ RIVAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which
 COUNTED_WRONGLY = 0.06  # the share of count-ins that the player does not keep to
 COLD = 0.4  # the share of episodes with no count-in
 MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
-_MISTAKES = np.array(
-    [1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 4 / 3]
-)
+_MISTAKES = np.array([1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 4 / 3])
 
 
 class Moments(NamedTuple):
@@ -50,7 +48,10 @@ class Syllabus:
         self._genres = {name: load_genre(name) for name in GENRES}
         meters = [meter for meter in METERS.values() if meter.beats * PER_BEAT <= ROLES]
         keys = [(genre, meter, texture) for genre in GENRES for meter in meters for texture in Texture]
-        priors = [lay_out(self._genres[genre].styles[texture], meter, self._genres[genre].swing) for genre, meter, texture in keys]
+        priors = [
+            lay_out(self._genres[genre].styles[texture], meter, self._genres[genre].swing)
+            for genre, meter, texture in keys
+        ]
         self._rows = {key: row for row, key in enumerate(keys)}
         self._priors = priors
         self.priors: Any = Prior._make(np.array(column) for column in zip(*map(_padded, priors), strict=True))
@@ -132,9 +133,7 @@ class Syllabus:
         weight[1 : len(shifts)] += RIVAL_WEIGHT * (random.random() < 0.5)
         return guessed(weight, step, np.full(PARTICLES, period), 0.02, ROLES)
 
-    def _rivals(
-        self, step: int, period: float, tempo: tuple[float, float], prior: int
-    ) -> Hypotheses:
+    def _rivals(self, step: int, period: float, tempo: tuple[float, float], prior: int) -> Hypotheses:
         """The true reading of a first note, among those that it is most easily confused with."""
         random, bar = self._random, self.priors.bar[prior]
         factor = np.append(_MISTAKES, np.exp(random.uniform(-0.5, 0.5, PARTICLES - len(_MISTAKES))))

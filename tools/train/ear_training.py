@@ -22,10 +22,15 @@ FIGURES = ("loss", "beat", "bar", "rhythm", "doubt", "right")
 def train_ear(courses: Sequence[tuple[Course, list[Lesson]]], updates: int) -> Ear:
     random = np.random.default_rng(1)
     syllabus = Syllabus([(course.ear_share, lessons) for course, lessons in courses], random)
-    priors, streams = jax.tree.map(jnp.asarray, syllabus.priors), [syllabus.segments() for _ in range(STREAMS)]
+    priors, streams = (
+        jax.tree.map(jnp.asarray, syllabus.priors),
+        [syllabus.segments() for _ in range(STREAMS)],
+    )
 
     def segment(ear: Ear, belief: Any, begins: Any, start: Any, moments: Any) -> Any:
-        belief = jax.tree.map(lambda new, old: jnp.where(begins, new, old), (start, jnp.zeros(CONTEXT)), belief)
+        belief = jax.tree.map(
+            lambda new, old: jnp.where(begins, new, old), (start, jnp.zeros(CONTEXT)), belief
+        )
         return jax.lax.scan(functools.partial(hear, ear, priors), belief, moments)
 
     def loss(ear: Ear, beliefs: Any, batch: Any) -> Any:
@@ -47,6 +52,8 @@ def _settled(ear: Ear) -> Ear:
 
 def _untrained(random: np.random.Generator) -> Ear:
     """Random, but with almost no opinion, so that training starts from the genres' own tables."""
-    ear = Ear(**{name: random.normal(0, 0.7 / max(shape[0], 8) ** 0.5, shape) for name, shape in SHAPES.items()})
+    ear = Ear(
+        **{name: random.normal(0, 0.7 / max(shape[0], 8) ** 0.5, shape) for name, shape in SHAPES.items()}
+    )
     ear.hidden_to_outputs[:-MEMORY] /= 10
     return ear._replace(memory_rate=np.linspace(-3.5, 2.0, MEMORY))

@@ -37,7 +37,14 @@ _CLAVES = (
     [0, 1.5, 3, 5, 6.5],
     [0, 1.5, 3, 4, 5.5, 7],
 )
-_RIFFS = ((7, 9), (7, 9), (7, 9, 10, 9), (0, 4, 7, 9), (0, 7, 10, 7), (7,))  # semitones over the root, by beat
+_RIFFS = (
+    (7, 9),
+    (7, 9),
+    (7, 9, 10, 9),
+    (0, 4, 7, 9),
+    (0, 7, 10, 7),
+    (7,),
+)  # semitones over the root, by beat
 _METERS = {"4/4": 14, "3/4": 2.5, "2/4": 1, "6/8": 1, "12/8": 1}
 _SCALE = (0, 2, 4, 5, 7, 9, 11)
 BEATS = 96
@@ -63,7 +70,9 @@ def practising(random: Generator, bpm: float, swung: bool) -> Piece:
     elif luck < 0.45 and kind is _comper:
         score = _chops(random, 2 / 3 if swung or meter.compound else 1 / 2, meter)
     elif luck < 0.7 and kind is _riffer:
-        score = [beat + at for beat in range(BEATS) for at in (0, 2 / 3 if swung or meter.compound else 1 / 2)]
+        score = [
+            beat + at for beat in range(BEATS) for at in (0, 2 / 3 if swung or meter.compound else 1 / 2)
+        ]
     elif luck > 0.93 and meter.beats == 4 and not meter.compound:
         clave = _CLAVES[random.integers(len(_CLAVES))]
         score = [bar + at for bar in range(0, BEATS, 8) for at in clave]
@@ -198,7 +207,9 @@ def _riffer(random: Generator, meter: Meter) -> Voice:
     def voice(at: float) -> Sequence[Sound]:
         root = tonic + int(roots[int(at // meter.beats) % len(roots)])
         up = figure[int(at % meter.beats) % len(figure)]
-        return [(pitch, accent(at), 0) for pitch in ((root, root + (up or 12)) if over_root else (root + up,))]
+        return [
+            (pitch, accent(at), 0) for pitch in ((root, root + (up or 12)) if over_root else (root + up,))
+        ]
 
     return voice
 

@@ -21,7 +21,11 @@ from tempotui.tracking.sync_network import NOTE_CUES
 from tools.train.lessons import Lesson, blurred
 
 SEGMENT = 24  # beats that a gradient flows back through
-UNHEARD, DEAF, GUESSED = 0.3, 0.18, 0.2  # shares: of bands that are silent, of players who ignore it, of starts
+UNHEARD, DEAF, GUESSED = (
+    0.3,
+    0.18,
+    0.2,
+)  # shares: of bands that are silent, of players who ignore it, of starts
 FLOATING = 0.25  # the share of players who phrase freely
 # How well each stance describes a player who goes with the band, pushes, pulls, insists or is deaf.
 _STANCES = np.array([
@@ -80,12 +84,21 @@ def episode(lesson: Lesson, random: Generator) -> Episode:
 
     miscount, ahead = random.normal(0, 0.005), 0.0
     if deaf or guessed:
-        miscount, ahead = random.uniform(-1, 1) * random.choice([0.02, 0.02, 0.02, 0.06]), random.normal(0, 0.01)
+        miscount, ahead = (
+            random.uniform(-1, 1) * random.choice([0.02, 0.02, 0.02, 0.06]),
+            random.normal(0, 0.01),
+        )
     if random.random() < (0.4 if guessed else 0.05):
-        miscount += random.choice([random.normal(0, 0.03)] * 3 + [random.choice([-1, 1]) * random.uniform(0.15, 0.45)])
-        ahead = random.choice([random.normal(0, 0.07), random.normal(0, 0.07), random.uniform(-0.5, 0.5), 0.5])
+        miscount += random.choice(
+            [random.normal(0, 0.03)] * 3 + [random.choice([-1, 1]) * random.uniform(0.15, 0.45)]
+        )
+        ahead = random.choice(
+            [random.normal(0, 0.07), random.normal(0, 0.07), random.uniform(-0.5, 0.5), 0.5]
+        )
     order = place.argsort(kind="stable")
-    return Episode(place[order], blurred(cues[order], random), mind, audible, guessed, tempo, tempo + miscount, ahead)
+    return Episode(
+        place[order], blurred(cues[order], random), mind, audible, guessed, tempo, tempo + miscount, ahead
+    )
 
 
 def looped(lesson: Lesson, first: int, beats: int) -> tuple[Floats, Floats, Floats]:
@@ -131,7 +144,9 @@ def _deaf(tempi: Floats, random: Generator) -> Mind:
     """With the lesson's own tempo curve, less any leap where it loops, and perhaps a further drift."""
     beats, fade = len(tempi), random.uniform(0.8, 0.98)
     mind, drift = steady(beats), np.diff(tempi, prepend=tempi[0])
-    mind.drift[:] = np.where(abs(drift) > 0.02 + 8 * np.median(abs(drift)), 0, drift) * (random.random() < 0.85)
+    mind.drift[:] = np.where(abs(drift) > 0.02 + 8 * np.median(abs(drift)), 0, drift) * (
+        random.random() < 0.85
+    )
     wander = np.convolve(random.normal(0, np.sqrt(1 - fade**2), beats + 60), fade ** np.arange(61), "valid")
     mind.drift[:] += wander * random.uniform(0, 0.003) * (random.random() < 0.5)
     mind.unrest[:], mind.stance[:] = random.normal(0, random.uniform(0.0005, 0.005), beats), _STANCES[-1]

@@ -57,7 +57,9 @@ def play(weights: Weights, loops: Any, stages: Any, minds: Any, manner: Manner =
 
     def one(loop: Loop, stage: Stage, mind: Mind) -> Any:
         its_tables = jax.tree.map(lambda both: both[stage.audible], tables)
-        return jax.lax.scan(functools.partial(play_beat, network, its_tables, stage, manner=manner), loop, mind)
+        return jax.lax.scan(
+            functools.partial(play_beat, network, its_tables, stage, manner=manner), loop, mind
+        )
 
     return jax.vmap(one)(loops, stages, minds)
 
@@ -85,7 +87,9 @@ def _is_over(loop: Loop, its: Episode) -> bool:
 
 def _untrained(random: np.random.Generator) -> Weights:
     """A network with almost no opinion, and dynamics that are roughly those of the simulated players."""
-    network = SyncNetwork(**{name: random.normal(0, shape[0] ** -0.5, shape) for name, shape in SHAPES.items()})
+    network = SyncNetwork(
+        **{name: random.normal(0, shape[0] ** -0.5, shape) for name, shape in SHAPES.items()}
+    )
     network = network._replace(
         context_to_hidden=network.context_to_hidden / 2,
         second_to_odds=network.second_to_odds / 20,
