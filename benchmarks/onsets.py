@@ -69,9 +69,8 @@ def main() -> int:
             }
     ours, theirs = best
     for name in ours:
-        print(
-            f"{name:<34}{1000 * ours[name]:6.2f} ms against {1000 * theirs[name]:.2f} ms: {ours[name] / theirs[name]:.2f}×"
-        )
+        times = f"{1000 * ours[name]:.2f} ms against {1000 * theirs[name]:.2f} ms"
+        print(f"{name:<34}{times}: {ours[name] / theirs[name]:.2f}×")
     return any(ours[name] > LIMIT * theirs[name] for name in ours)
 
 

@@ -24,7 +24,7 @@ import numpy as np
 
 import tempotui.files.sound
 import tempotui.live.jam
-import tempotui.review.listening  # noqa: F401 (loading these is no part of the work that is measured)
+import tempotui.live.listening  # noqa: F401 (loading these is no part of the work that is measured)
 from benchmarks.review import START, demo_take
 from tempotui.cli.main import main as tempotui_command
 from tempotui.files import limits

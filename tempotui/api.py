@@ -13,12 +13,12 @@ from tempotui.files.library import resolve
 from tempotui.files.open_take import OpenTake
 from tempotui.files.recordings import read_recording
 from tempotui.live import jam
+from tempotui.live.listening import listen
 from tempotui.music.band_events import Beat
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.notes import Note, Onset, Release
 from tempotui.music.setup import Choices
 from tempotui.music.timeline import Lock, Reading, Timeline
-from tempotui.review.listening import listen
 from tempotui.tracking.trackers import counted_in, start_tracker
 
 __all__ = ["Jam", "Lock", "Reading", "Timeline", "Tracker", "UserError", "review_file"]

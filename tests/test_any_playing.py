@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from tempotui.files.exports import FORMATS
 from tempotui.files.exports.record import record
 from tempotui.live.jam import run_through
+from tempotui.live.listening import listen
 from tempotui.music.meter import METERS
 from tempotui.music.notes import Control, Note, Release
 from tempotui.music.take import Take
 from tempotui.music.trackers import TRACKERS
 from tempotui.review.corrections import FINEST, Corrections
-from tempotui.review.listening import listen
 from tempotui.review.report import sentences, tables
 from tempotui.review.review import review_take
 from tests.players import beats_of, readings_of, setup_for

@@ -11,8 +11,9 @@ from tempotui.music.inference import SEARCHES, Search
 from tempotui.study.workers import workers
 from tempotui.tracking import tempo_model
 from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.grid import TICKS
 from tempotui.tracking.mcmc import best_score
-from tempotui.tracking.posterior import TICKS, Past, Posterior
+from tempotui.tracking.posterior import Past, Posterior
 from tempotui.tracking.published import select, subdivision_prior
 from tempotui.tracking.transcription import log_prior_of
 
@@ -45,7 +46,8 @@ def perform(random: Random) -> Posterior:
 
 def filtered(posterior: Posterior, random: Random, selection: str, particles: int) -> Ints:
     """The best particle's score. It selects as the live filter does, but among the searches' options."""
-    past, weight, scores = posterior.start, np.ones(1), np.zeros((1, 0), np.intp)
+    weight: Floats = np.ones(1)
+    past, scores = posterior.start, np.zeros((1, 0), np.intp)
     for at, options in enumerate(posterior.options):
         branches = posterior.extend(past, at, options)
         log_weight = branches.log_chance + (np.log(weight) - past.log_chance).repeat(len(options))

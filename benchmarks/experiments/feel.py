@@ -8,8 +8,8 @@ import numpy as np
 
 from benchmarks.experiments.page import bars, panels, publish, read_options, spread
 from tempotui.files.corpus import Performance, read_corpus, select
+from tempotui.live.listening import listen
 from tempotui.music.setup import Choices
-from tempotui.review.listening import listen
 from tempotui.study.feel import Lesson, adapt, lesson_of
 from tempotui.study.modes import Mode
 from tempotui.study.trials import prepare, score

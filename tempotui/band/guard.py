@@ -15,7 +15,7 @@ DIVISIONS = (1, 2, 3, 4)
 class TempoGuard:
     """Keeps the band near the tempo that it was given, until the notes are plainly at another.
 
-    In a runaway the player is with the band, only early or late. So their notes fit its tempo, and it stays put.
+    In a runaway the player is with the band, only early or late, so their notes go on fitting its tempo.
     """
 
     def __init__(self, period: float) -> None:
@@ -30,7 +30,7 @@ class TempoGuard:
         return min(max(period, self.given / factor), self.given * factor)
 
     def reconsider(self, wanted: float, playing: float, factor: float) -> None:
-        """Take a period beyond the limit as given, if the player has left the one that the band is playing."""
+        """Take a period beyond the limit as given, if the player has left the one that is playing."""
         if wanted != self.limit(wanted, factor) and len(self._times) == EVIDENCE:
             fit = self._fit(wanted)
             if fit > FITS and fit > self._fit(playing) + FITS_BETTER:

@@ -58,9 +58,9 @@ class Course(NamedTuple):
 class Pulse:
     """A path through time and score that is unbroken in time and only goes forward.
 
-    It is planned one beat at a time, and only what is left of the current beat is ever bent, within limits. So
-    hits placed along it cannot double, drop out or bunch. It goes by a `Sync` for as long as it is given one in
-    each beat, and otherwise by the tracker's belief.
+    It is planned one beat at a time, and only what is left of the current beat is ever bent, within limits.
+    So hits placed along it cannot double, drop out or bunch. It goes by a `Sync` for as long as it is given
+    one in each beat, and otherwise by the tracker's belief.
     """
 
     def __init__(self, belief: Timeline, position: int, meter: Meter, feel: Feel | None) -> None:
@@ -156,7 +156,7 @@ class Pulse:
             self._keeper = self._keeper._replace(tempo=math.log(self.period))
 
     def _allowed(self, period: float, feel: Feel) -> float:
-        """Within the guard's limits. A band that finds itself outside them may stay there, but go no further."""
+        """Within the guard's limits. A band that is outside them may stay there, but go no further."""
         limited = self.guard.limit(period, feel.reach)
         return sorted((period, limited, self.period))[1]
 

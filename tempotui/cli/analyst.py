@@ -10,13 +10,13 @@ from tempotui.music.timeline import Timeline
 
 
 def listen(take: Take, setup: Setup, finest: int | None) -> Hindsight:
-    from tempotui.review import listening
+    from tempotui.live import listening
 
     return listening.listen(take, setup, finest)
 
 
 def follow(take: Take, setup: Setup) -> Sequence[tuple[float, Timeline]]:
-    from tempotui.review import listening
+    from tempotui.live import listening
 
     return listening.follow(take, setup)
 

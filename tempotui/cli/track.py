@@ -46,9 +46,7 @@ def run(options: argparse.Namespace) -> None:
     setup = resolve(asked, take.choices, warn)
     check_count_in(asked, setup)
     if take.model not in ("", setup.genre.model.name):
-        warn(
-            f"{options.file} was played with another version of the tracker, so the band may differ from its own."
-        )
+        warn(f"{options.file} was played with other weights for the tracker, so the band may differ.")
     if setup.drill and setup.start is None:
         raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
     events = list(run_through(take, setup, resolve_turns(asked, take, setup, warn)))

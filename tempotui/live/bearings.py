@@ -1,4 +1,4 @@
-"""What the band knows of the player: the tracker's belief, and how the player stands to the band's own beat."""
+"""What the band knows of the player: the tracker's belief, and how they stand to the band's own beat."""
 
 import math
 from dataclasses import replace
@@ -35,6 +35,7 @@ class Bearings:
     def __init__(self, setup: Setup, given: Timeline | None, top: int) -> None:
         """With no beat `given`, the first that is found is in the bar `top`."""
         self._origin = 0 if given else top * setup.meter.beats
+        self.belief: Timeline | None = None
         self._choose(setup)
         self._opening: list[Onset] | None = (
             None if given else []
@@ -87,7 +88,9 @@ class Bearings:
             abs(belief.time_of(round(belief.position_at(pulse.began))) - pulse.began) < SAME_BEAT
         )
         other_tempo = self._guessed and abs(math.log(belief.period / pulse.period)) > OTHER_TEMPO
-        self._tracker_leads = belief.confidence > (SECOND_GUESS if other_tempo else sync.confidence + self._margin)
+        self._tracker_leads = belief.confidence > (
+            SECOND_GUESS if other_tempo else sync.confidence + self._margin
+        )
         self.confidence = belief.confidence * agrees if self._tracker_leads else sync.confidence
         self.lock = lock_for(self.confidence, self.lock)
         if self._tracker_leads:

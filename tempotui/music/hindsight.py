@@ -18,7 +18,7 @@ class SmoothBeat:
 class Hindsight:
     """One consistent reading: positions never go back, and each interval is the step between two of them.
 
-    A short bar is the exception: the positions leap over the beats that it lacks, and no interval counts them.
+    A short bar is the exception: positions leap over the beats that it lacks, and no interval counts them.
     A swung off-beat has the position 2/3. Its lateness is measured from where this player swings it.
     """
 

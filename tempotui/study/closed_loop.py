@@ -67,7 +67,7 @@ def score_with_listener(trial: Trial, kind: str, name: str) -> Figures:
 
 
 def _compared(own: Floats, band: Sequence[Beat], meter: Meter) -> tuple[Flags, Flags, Flags]:
-    """For each of the player's beats: whether the band's nearest was with it, had its count, and was locked."""
+    """For each of the player's beats: whether the band's nearest was on time, had its count, was locked."""
     nearest = [band[row] for row in measures.nearest(own, np.array([beat.time for beat in band]))]
     near = np.abs(own - [beat.time for beat in nearest]) <= measures.WINDOW
     counted = [(beat.bar, beat.beat) == meter.bar_and_beat(n) for n, beat in enumerate(nearest)]

@@ -72,7 +72,8 @@ def play_along(
     """The times of the player's own beats, and the band's beats, after the setup's count-in."""
     assert setup.tempo
     assert setup.start is not None
-    jam, waiting, band = Jam(setup), deque(part), []
+    jam, waiting = Jam(setup), deque(part)
+    band: list[Beat] = []
     own, now, error = [setup.start], -math.inf, 0.0
     period = meant = before = 60 / setup.tempo
 
@@ -94,7 +95,7 @@ def play_along(
         else:
             period += listener.memory * (meant - period) - listener.period * error
             gain, period = listener.phase, min(max(period, 0.15), 2.5)
-        # The band's beat is heard during the first half of the player's, so the second half makes up the error.
+        # The band's beat is heard in the first half of the player's, so the second makes up the error.
         play(beat, own[-1], period / 2)
         error = next((late for heard in band[-3:] if abs(late := own[-1] - heard.time) < period / 2), 0.0)
         rest = period / 2 - gain * error + unrest

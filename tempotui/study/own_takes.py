@@ -11,9 +11,9 @@ from tempotui.files.open_take import open_take
 from tempotui.files.profiles import MINE, Feel
 from tempotui.files.shelf import Shelved, shelved
 from tempotui.files.takes import take_files
+from tempotui.live.listening import listen
 from tempotui.music.genre import AUTO
 from tempotui.music.setup import Choices
-from tempotui.review.listening import listen
 from tempotui.review.words import counted
 from tempotui.study.feel import Lesson, adapt, lesson_of
 

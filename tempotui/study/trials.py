@@ -12,6 +12,7 @@ from tempotui.files.labels import Labels, read_labels
 from tempotui.files.library import resolve
 from tempotui.files.recordings import read_recording
 from tempotui.live.jam import run_through
+from tempotui.live.listening import listen
 from tempotui.music.band_events import Beat
 from tempotui.music.inference import DEFAULT_INFERENCE
 from tempotui.music.setup import Choices, Setup
@@ -20,8 +21,6 @@ from tempotui.music.timeline import Heard
 from tempotui.review.sheet import SURE
 from tempotui.study import measures
 from tempotui.study.modes import Mode
-from tempotui.tracking.hindsight import read_back
-from tempotui.tracking.onsets import gather
 
 WARM_UP = 5.0  # seconds after the start that are not scored
 
@@ -81,7 +80,7 @@ def play(trial: Trial) -> tuple[list[Beat], list[Heard]]:
     if not trial.hindsight:
         events = list(run_through(trial.take, trial.setup))
         return [e for e in events if isinstance(e, Beat)], [e for e in events if isinstance(e, Heard)]
-    reading, meter = read_back(gather(trial.take.played), trial.setup), trial.setup.meter
+    reading, meter = listen(trial.take, trial.setup, None), trial.setup.meter
     tempi = (60 / np.gradient([beat.time for beat in reading.beats])).tolist()
     beats = [
         Beat(beat.time, *meter.bar_and_beat(beat.position), bpm, beat.confidence >= SURE)

@@ -1,14 +1,15 @@
 """Array types. The model's step runs on numpy's arrays when it plays, and on JAX's when it is trained."""
 
 import math
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 Ints = NDArray[np.intp]
+Number = TypeVar("Number", float, Floats)
 
 _NUMPY = {np.ndarray, np.float64, float}
 

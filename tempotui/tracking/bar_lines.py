@@ -25,8 +25,8 @@ class Move(NamedTuple):
 def lasting_moves(position: Floats, shift: Ints, confidence: Floats, beats: int) -> tuple[list[Move], int]:
     """The moves that were really played, and the beats to add to every position before the first.
 
-    Each onset has a position in an unbroken count, and the beats by which the tracker's own count was ahead of
-    it. A bar line that the tracker held only briefly, or in doubt, is taken for its own mistake.
+    Each onset has a position in an unbroken count, and the beats by which the tracker's count was ahead of
+    that. A bar line that the tracker held only briefly, or in doubt, is taken for its own mistake.
     """
     held = []
     for ahead, group in itertools.groupby(range(len(shift)), (shift % beats).tolist().__getitem__):

@@ -36,19 +36,25 @@ _LOWEST = np.array([-np.inf, SLOWEST_BPM / 60, -0.25, -0.4])[:, None]
 _HIGHEST = np.array([np.inf, FASTEST_BPM / 60, 0.4, 0.4])[:, None]
 _PHASE_ONLY = np.eye(4)[PHASE][:, None]
 
-# The view is made of these rows: rate, sway, lead, the variance of the phase, the error of the onset before,
-# the beats since the last written note, the position in the bar, and 1.
+# A hypothesis's view is the logs of some `_SIZES` and the sines of some `_TURNS`. Each is a sum over these:
+# rate, sway, lead, the phase's variance, the last error, the beats since the last note, the position, and 1.
 _SIZES = np.array([
     [0.5, 0, 0, 0,   0, 0, 0, 0],
     [0,   0, 0, 500, 0, 0, 0, 0.05],
     [0,   0, 0, 0,   0, 2, 0, 0.05],
 ])  # fmt: skip
 _TURNS = 2 * math.pi * np.array([
-    *([0, 0, 0, 0, 0, 0, turns, shift] for turns, shift in ((1, 0), (1, 0.25), (2, 0), (2, 0.25), (3, 0.25), (4, 0.25))),
-    *([0, 0, 0, 0, 0, turns, 0, 0.25] for turns in (1, 2)),
-    [0, 1, 0, 0, 0, 0, 0, 0],
+    [0, 0, 0, 0, 0, 0, 1, 0],  # where in the beat the onset falls
+    [0, 0, 0, 0, 0, 0, 1, 0.25],
+    [0, 0, 0, 0, 0, 0, 2, 0],
+    [0, 0, 0, 0, 0, 0, 2, 0.25],
+    [0, 0, 0, 0, 0, 0, 3, 0.25],
+    [0, 0, 0, 0, 0, 0, 4, 0.25],
+    [0, 0, 0, 0, 0, 1, 0, 0.25],  # whether it comes whole or half beats after the last
+    [0, 0, 0, 0, 0, 2, 0, 0.25],
+    [0, 1, 0, 0, 0, 0, 0, 0],  # the sway and the lead, which are too small to wrap round
     [0, 0, 1, 0, 0, 0, 0, 0],
-    [0, 0, 0, 0, 2, 0, 0, 0],
+    [0, 0, 0, 0, 2, 0, 0, 0],  # the last error, and its size
     [0, 0, 0, 0, 4, 0, 0, 0.25],
 ])  # fmt: skip
 _VIEW = np.vstack([_SIZES, _TURNS])
@@ -88,7 +94,9 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
     rows = [rate, mean[SWAY], mean[LEAD], old.state.covariance[PHASE, PHASE], old.error, abs(since), position]
     rows = _VIEW @ xp.array([*rows, np.ones(count)])
     sizes = xp.log(rows[: len(_SIZES)])
-    view, log_rate = xp.concatenate([sizes, xp.sin(rows[len(_SIZES) :])]), sizes[0] + math.log(2)
+    log_rate = sizes[0] + math.log(2)
+    unusual = (log_rate + clue.tempo[0]) / clue.tempo[1]
+    view = xp.concatenate([sizes, xp.sin(rows[len(_SIZES) :]), xp.tanh(0.5 * unusual)[None]])
     outputs = network.judge(ear, clue.heard, view, old.memory, prior.role.take(from_step))
 
     tick, each = (position * TICKS).astype(int), np.arange(count)
@@ -116,8 +124,8 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
     share = usual.take(in_bar + each * usual.shape[1]) / xp.vecdot(usual, prior.reach.take(from_step, 0))
     log_chance = xp.log(share) + prior.log_interval.take(interval, mode="clip")
     placed = (1.0 + 0.8 * outputs[network.TRUST]) * log_chance + log_density
-    pull = TEMPO_PULL / 4 * (gap + 2 - abs(gap - 2)) / clue.tempo[1] ** 2  # for two seconds at most
-    before = xp.log(old.weight) - pull * (log_rate + clue.tempo[0]) ** 2
+    pull = TEMPO_PULL / 4 * (gap + 2 - abs(gap - 2))  # for two seconds at most
+    before = xp.log(old.weight) - pull * unusual * unusual
     log_weight = xp.where(_PLACED, placed, _log_stray(gap, prior.stray)) + before + favour
     predicted = State(mean, covariance)
     return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, outputs)
@@ -129,7 +137,8 @@ def descend(
     """The branches at `rows` of the flattened tries as hypotheses, each a little more used to the player."""
     xp, parent = library_of(weight), rows % len(old.step)
     stride, error = branches.stride.take(rows), branches.error.take(rows)
-    placed = stride > 0
+    placed, in_bar = stride > 0, branches.in_bar.take(rows)
+    note = branches.outputs[network.NOTE :].take(parent, 1)
     predicted = branches.predicted.take(parent)
     mean, covariance = pulse_model.update(predicted, error, placed / branches.spread.take(rows))
     mean = xp.minimum(xp.maximum(mean - _PHASE_ONLY * branches.beats.take(rows), _LOWEST), _HIGHEST)
@@ -137,8 +146,8 @@ def descend(
         weight,
         old.step.take(parent) + stride,
         placed * error / mean[RATE],
-        HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(branches.in_bar.take(rows), 0),
-        network.remember(ear, old.memory, branches.outputs).take(parent, 0),
+        HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(in_bar, 0),
+        network.remember(ear, old.memory.take(parent, 0), note, prior.role.take(in_bar)),
         State(mean, covariance),
     )
 

@@ -32,7 +32,7 @@ class Consensus(NamedTuple):
 
 def consensus(belief: Belief, meter: Meter) -> Consensus:
     """The beat with most weight behind it. The best hypothesis alone would change its mind too often."""
-    # A few hypotheses hold nearly all the weight, and plain Python goes through those sooner than numpy starts.
+    # A few hypotheses hold nearly all the weight, and for so few, plain Python is quicker than numpy.
     columns = (
         column[:VOTERS].tolist()
         for column in (belief.weight, belief.position, belief.period, belief.sureness)
@@ -46,7 +46,8 @@ def consensus(belief: Belief, meter: Meter) -> Consensus:
             total, votes, winner = its_total, its_votes, position
         if total > 0.5:
             break
-    bars, speakers = [0.0] * meter.beats, {}
+    bars = [0.0] * meter.beats
+    speakers: dict[int, tuple[int, int]] = {}
     ahead = period = sureness = 0.0
     for row, weight, beats, off in votes:
         bars[beats % meter.beats] += weight
@@ -62,7 +63,8 @@ def consensus(belief: Belief, meter: Meter) -> Consensus:
 
 
 def _votes_for(position: float, period: float, voters: list[tuple[float, ...]]) -> list[_Vote]:
-    votes, tempo_reach, reach = [], SAME_TEMPO * period, SAME_BEAT / period
+    votes: list[_Vote] = []
+    tempo_reach, reach = SAME_TEMPO * period, SAME_BEAT / period
     for row, (weight, its_position, its_period, _) in enumerate(voters):
         if weight < NO_SAY and votes:
             break

@@ -49,8 +49,8 @@ class Contest:
             return
         tables, bar = self._tables[texture], self._priors[texture][0].bar
         rhythm = tables.position[:, step % bar]
-        # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the kit
-        # is played, and one gap that a genre's few drummers never left would outweigh the whole groove.
+        # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the
+        # kit is played, and one that a genre's few drummers never left would outweigh the whole groove.
         if texture is not Texture.DRUMS:
             interval = tables.interval[:, before % PER_BEAT, min(step - before, REACH)]
             rhythm = rhythm * interval / np.vecdot(tables.position, tables.reach[:, before % bar])

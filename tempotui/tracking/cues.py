@@ -14,6 +14,7 @@ MEMORY = 24  # onsets over which "usual" is averaged
 CHORDAL = 0.22  # playing counts as chords when this share of its onsets has several notes
 HARMONY_FADE = 0.8  # seconds
 UNHEARD = (1.5, 3.5)  # seconds over which a pitch class comes to count as new, as at a riff's change of chord
+STANDING = 6  # onsets over one bass note that make it a chord's
 KEY_FADE = 0.98  # at each onset
 FLOOR_RISE = 1.5  # semitones a second by which the lowest recent note is forgotten
 
@@ -45,11 +46,14 @@ class CueReader:
         self._floor = Note(0.0, 127)
         self._top: int | None = None
         self._leap = 0
+        self.changed_chord = (
+            False  # with the latest onset: a bass that had stood gave way, and new notes came
+        )
         self._bass, self._bass_run = -1, 0  # the lowest pitch class, and for how many onsets it has been so
 
     def read(self, onset: Onset) -> tuple[Texture, Floats]:
         notes, time = onset.notes, onset.time
-        self._count = min(self._count + 1, MEMORY)
+        self._count, self.changed_chord = min(self._count + 1, MEMORY), False
         drums = [note for note in notes if note.is_drum]
         pitches = [note.pitch for note in notes if note.pitch is not None and not note.is_drum]
         bands = max(notes, key=lambda note: note.velocity).bands
@@ -100,6 +104,7 @@ class CueReader:
             [min(1.0, (age - UNHEARD[0]) / (UNHEARD[1] - UNHEARD[0])) for age in ages if age > UNHEARD[0]]
         )
         left_bass = 0.0 if lowest % 12 == self._bass else math.log(max(1, min(self._bass_run, 32))) / 1.5
+        self.changed_chord = left_bass > 0 and self._bass_run >= STANDING and new > 0
         self._bass, self._bass_run = lowest % 12, self._bass_run + 1 if lowest % 12 == self._bass else 1
         at_home = 6 * (self._key[lowest % 12] + 0.5) / (sum(self._key) + 6)
         self._key = [KEY_FADE * count for count in self._key]

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.genre import BEATS, INTERVALS
-from tempotui.tracking.arrays import Floats, Ints, library_of, maths_for
+from tempotui.tracking.arrays import Floats, Ints, Number, library_of, maths_for
 from tempotui.tracking.cues import CUES
 from tempotui.tracking.grid import ORIGIN, PER_BEAT
 
 CONTEXT, HIDDEN, MEMORY = 24, 64, 24  # units
-SETTING, VIEW = 7, 15  # inputs: numbers that describe the genre, meter and count-in; one hypothesis's view
+SETTING, VIEW = 7, 16  # inputs: numbers that describe the genre, meter and count-in; one hypothesis's view
 ROLES = len(BEATS) * PER_BEAT
 LONGEST_OFFSET = 0.06  # seconds
 WIDEST = 5.0  # the log of the greatest factor for a variance
@@ -24,7 +24,7 @@ _PLACE = np.where(ORIGIN < 2, 2 * np.arange(len(BEATS))[:, None] + ORIGIN, 2 * l
 _SLOT = np.arange(ROLES) % PER_BEAT
 # The outputs. The first four kinds are log odds, and the rest lie between -1 and 1.
 _SIZES = (PER_BEAT, _PLACE.max() + 1, len(INTERVALS) + 1, 1, PER_BEAT, 3, 4, 1, MEMORY)
-_SLOTS, _PLACES, INTERVAL, SURENESS, _OFFSETS, TIMING, DRIFT, TRUST, _NOTE, OUTPUTS = np.cumsum(
+_SLOTS, _PLACES, INTERVAL, SURENESS, _OFFSETS, TIMING, DRIFT, TRUST, NOTE, OUTPUTS = np.cumsum(
     [0, *_SIZES]
 ).tolist()
 # For each step of a 4/4 bar, the outputs that favour it, that expect a note there late, and that loosen it.
@@ -39,7 +39,9 @@ class Ear(NamedTuple):
     memory_to_hidden: Floats
     role_to_hidden: Floats
     hidden_to_outputs: Floats
+    step_to_memory: Floats
     memory_rate: Floats
+    context_rate: Floats
 
 
 SHAPES = {
@@ -48,7 +50,9 @@ SHAPES = {
     "memory_to_hidden": (MEMORY, HIDDEN),
     "role_to_hidden": (ROLES, HIDDEN),
     "hidden_to_outputs": (OUTPUTS, HIDDEN),
+    "step_to_memory": (ROLES + 1, MEMORY),
     "memory_rate": (MEMORY,),
+    "context_rate": (CONTEXT,),
 }
 
 
@@ -56,7 +60,7 @@ def listen(ear: Ear, context: Floats, cues: Floats) -> tuple[Floats, Floats]:
     """The context for the next onset, and what every hypothesis is told of this one and its setting."""
     xp = library_of(context)
     both = xp.concatenate([cues, context]).dot(ear.cues_to_context)
-    return xp.tanh(both[HIDDEN:]), both[:HIDDEN]
+    return context + ear.context_rate * (xp.tanh(both[HIDDEN:]) - context), both[:HIDDEN]
 
 
 def judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
@@ -65,17 +69,20 @@ def judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> 
     hidden = view.T.dot(ear.view_to_hidden) + memory.dot(ear.memory_to_hidden)
     hidden += ear.role_to_hidden.take(role, 0)
     outputs = ear.hidden_to_outputs.dot(xp.maximum(hidden + heard, 0.0).T)
-    bounded: Floats = xp.concatenate([outputs[:_OFFSETS], xp.tanh(0.25 * outputs[_OFFSETS:])])
+    bounded: Floats = xp.concatenate(
+        [outputs[:_OFFSETS], xp.tanh(0.25 * outputs[_OFFSETS:NOTE]), outputs[NOTE:]]
+    )
     return bounded
 
 
-def remember(ear: Ear, memory: Floats, outputs: Floats) -> Floats:
-    """Each hypothesis's memory, with what the ear has just noted."""
-    faded: Floats = memory + ear.memory_rate * (3.0 * outputs[_NOTE:].T - memory)
+def remember(ear: Ear, memory: Floats, note: Floats, role: Ints) -> Floats:
+    """Each hypothesis's memory, with the ear's latest `note` and the `role` of the step that it took."""
+    news = library_of(memory).tanh(note.T + ear.step_to_memory.take(role, 0))
+    faded: Floats = memory + ear.memory_rate * (news - memory)
     return faded
 
 
-def odds_of_being_right(agreement: Floats, sureness: Floats) -> Floats:
+def odds_of_being_right(agreement: Number, sureness: Number) -> Number:
     """Log odds that a beat is right, from the weight and mean sureness of the hypotheses that have it."""
-    odds: Floats = sureness + 0.5 * maths_for(agreement).log(agreement / (1.01 - agreement))
+    odds: Number = sureness + 0.5 * maths_for(agreement).log(agreement / (1.01 - agreement))
     return odds

@@ -28,11 +28,14 @@ PLAIN_HABIT = 200.0  # counted as this many onsets already heard on the beats
 # Other readings start far behind, or a riff that leans off the beat would soon pull the bar line with it.
 FRESH = 16  # guesses from the prior
 FRESH_WEIGHT = 1e-4  # of all of them together
-# Of each copy of the leader with its bar line moved: after a count-in, where a single line says least of it.
+# Of each copy of the leader with its bar line moved. A single line says least of where that is.
 REBAR_GUESSED, REBAR_COUNTED, REBAR_COUNTED_LINE = 1e-3, 1e-5, 1e-9
 # A count-in is trusted until the ear's sureness, averaged over some onsets, falls to this. Until then no rival
 # has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats.
 DOUBTED, DOUBT_ONSETS = -0.7, 4
+EVERY = 6
+MISTAKES = np.array([2, 2, 2, 2, 2, 2, 0.5, 0.5, 0.5, 1.5, 1.5, 2 / 3, 2 / 3, 4 / 3, 0.75, 1])
+MISTAKE_WEIGHT = 0.03
 LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # sudden changes of the leader's log rate
 LEAP_WEIGHT = 0.01
 HELD_BEATS, HELD_WEIGHT = 1.25, 1e-3  # a gap that may be a held beat, and the weight of its being one
@@ -104,7 +107,7 @@ class Guesser:
             self._trusted = self._sureness > DOUBTED
         if self._onsets % 3:
             return self._held(old) if clue.gap * old.state.mean.item(RATE, 0) > HELD_BEATS else None
-        if self._onsets % 9 or self._trusted:
+        if self._onsets % EVERY or self._trusted:
             counted = REBAR_COUNTED_LINE if texture is Texture.LINE else REBAR_COUNTED
             return self._variants(new, counted if self._counted else REBAR_GUESSED)
         return self._fresh(new, prior, clue.tempo)
@@ -121,8 +124,13 @@ class Guesser:
         total = prior.position.cumsum()
         step = total.searchsorted(self._random.random(FRESH) * total[-1])
         step += (leaders.step[0] - step + self._bar // 2) // self._bar * self._bar
-        period = np.exp(self._random.normal(*tempo, FRESH)).clip(60 / FASTEST_BPM, 60 / SLOWEST_BPM)
-        return guessed(np.full(FRESH, FRESH_WEIGHT / FRESH), step, period, GUESS_SPREAD, self._bar)
+        if self._counted or self._onsets % (3 * EVERY) == 0:
+            weight, period = FRESH_WEIGHT, np.exp(self._random.normal(*tempo, FRESH))
+        else:
+            weight, period = MISTAKE_WEIGHT, MISTAKES / leaders.state.mean[RATE, 0]
+            weight = weight * np.exp(-0.5 * ((np.log(period) - tempo[0]) / tempo[1]) ** 2) + 1e-20
+        period = period.clip(60 / FASTEST_BPM, 60 / SLOWEST_BPM)
+        return guessed(np.full(FRESH, weight / FRESH), step, period, GUESS_SPREAD, self._bar)
 
     def _variants(self, leaders: Hypotheses, rebar_weight: float) -> Hypotheses:
         """The leader, had the player just changed tempo or dropped a beat."""

@@ -1,6 +1,7 @@
 """Reading a whole performance: the best path through the particles, improved, under a smoothed pulse."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -8,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tempotui.music.band_events import Beat
+from tempotui.music.controls import Follow
 from tempotui.music.genre import SLOTS, SWUNG_SLOT, Genre
 from tempotui.music.hindsight import Hindsight, SmoothBeat
 from tempotui.music.inference import SEARCHES
@@ -28,6 +31,7 @@ from tempotui.tracking.score_path import ScorePath, curve_of
 from tempotui.tracking.trackers import counted_in
 from tempotui.tracking.transcription import transcribe
 
+BAND_LOCKED, BAND_UNSURE = 0.9, 0.25  # the chance that a band's beat is the player's
 LATER = 8  # the onsets after one whose sureness speaks for it
 DOUBT = 2.0  # log odds: the path is known to agree with itself, which the ear takes for more than it is
 LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a rival may have moved the period, and the time
@@ -39,8 +43,13 @@ class _Found(NamedTuple):
     moves: Sequence[Move] = ()
 
 
-def read_back(onsets: Sequence[Onset], setup: Setup, finest: int | None = None) -> Hindsight:
-    """The best reading of one or more onsets, dividing a beat into at most `finest` parts."""
+def read_back(
+    onsets: Sequence[Onset], setup: Setup, finest: int | None = None, band: Sequence[Beat] = ()
+) -> Hindsight:
+    """The best reading of one or more onsets, dividing a beat into at most `finest` parts.
+
+    The beats of a `band` that played along count as evidence of the player's.
+    """
     allowed, given = _allowed_slots(finest), counted_in(setup)
     tracked = (
         [onset for onset in onsets if onset.time >= tracked_from(given)]
@@ -50,7 +59,7 @@ def read_back(onsets: Sequence[Onset], setup: Setup, finest: int | None = None) 
     if search := SEARCHES.get(setup.inference):
         found = _Found(transcribe(tracked, setup, given, allowed, search))
     else:
-        found = _best_path(tracked, setup, given, allowed)
+        found = _best_path(tracked, setup, given, allowed, band)
     if (path := found.path) is None:
         period = given.period if given else math.exp(tempo_prior(setup.genre, setup.tempo)[0])
         time, step = (given.time - period, -PER_BEAT) if given else (onsets[0].time, 0)
@@ -58,11 +67,20 @@ def read_back(onsets: Sequence[Onset], setup: Setup, finest: int | None = None) 
     return with_short_bars(_told(onsets, path, given, allowed, found.genre or setup.genre.name), found.moves)
 
 
-def _best_path(onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints) -> _Found:
-    setup = replace(setup, genre=_coarser(setup.genre, allowed), tracker=DEFAULT_TRACKER)
+def _best_path(
+    onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, band: Sequence[Beat]
+) -> _Found:
+    setup = replace(
+        setup, genre=_coarser(setup.genre, allowed), tracker=DEFAULT_TRACKER, follow=Follow.SUPPORTIVE
+    )
     running, lattice = RunningFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
-    heard = 0
+    heard, times, passed = 0, [beat.time for beat in band], 0
     for onset in onsets:
+        if (latest := bisect_left(times, onset.time)) > passed:
+            passed, beat = latest, band[latest - 1]
+            position = (beat.bar - 1) * setup.meter.beats + beat.beat - 1
+            chance = BAND_LOCKED if beat.locked else BAND_UNSURE
+            running.advise(Timeline(beat.time, position, 60 / beat.bpm, confidence=chance))
         running.hear(onset)
         if running.generation:
             lattice.add(running.generation, running.contest.prior(running.texture)[0].noise)
@@ -92,7 +110,7 @@ def _coarser(genre: Genre, allowed: Ints) -> Genre:
 def _joined(
     links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
 ) -> tuple[ScorePath, list[Move]]:
-    """One unbroken score, though the path may have gone over to a rival here and there, and its short bars."""
+    """One unbroken score, though the path may have gone over to a rival at times, and its short bars."""
     bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
     shift = np.where(jump % PER_BEAT == 0, -jump, 0)

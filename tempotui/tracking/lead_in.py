@@ -23,7 +23,7 @@ def lead_in(onsets: Sequence[Onset]) -> int:
 
 
 def _is_slip(before: Sequence[Onset], music: Sequence[Onset]) -> bool:
-    """Slight sounds that were not held, and that stand apart from the music by a pause or by their faintness."""
+    """Slight sounds that were not held, and that a pause or their faintness sets apart from the music."""
     pause = music[0].time - before[-1].time
     held = music[0].released is not None and music[0].released > before[-1].time + pause / 2
     if held or len(before) > 2 or any(len(onset.notes) > 2 for onset in before):

@@ -14,7 +14,7 @@ import numpy as np
 from tempotui.music.genre import INTERVALS, RUBATO, SLOTS, Genre, Style
 from tempotui.music.meter import Meter
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.ear import INTERVAL, OUTPUTS_OF_ROLE
+from tempotui.tracking.ear import INTERVAL, OUTPUTS_OF_ROLE, ROLES
 from tempotui.tracking.grid import (
     INTERVAL_COLUMN,
     ORIGIN,
@@ -47,7 +47,7 @@ class Prior(NamedTuple):
     interval: Floats  # [slot, steps ahead]
     reach: Floats  # [from, to]: the interval weights of all ways to get there, however many bars lie between
     habit: Floats  # [step played, step]: what a note adds to the player's habits; the last row is a stray's
-    role: Ints  # the step of a 4/4 bar that it behaves like
+    role: Ints  # the step of a 4/4 bar that it behaves like; the last is a stray's
     noise: Floats  # the fields of a Noise
     stray: float
     # The rest is worked out from those, to be looked up at each onset.
@@ -100,7 +100,7 @@ def lay_out(style: Style, meter: Meter, swing: float) -> Prior:
         interval=interval,
         reach=reach,
         habit=np.pad(habit, ((0, 1), (0, 0))),
-        role=role,
+        role=np.append(role, ROLES),
         noise=noise,
         stray=style.stray,
         log_variance=2 * np.log(noise + 1e-9)[:, None],

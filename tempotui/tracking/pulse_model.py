@@ -1,8 +1,8 @@
 """How a player's pulse moves from one onset to the next: a Kalman filter for many hypotheses at once.
 
-This is `tempo_model` with its axes swapped. That one steps by a written interval and predicts a time, so every
-reading needs its own matrices. This one steps by the seconds that have passed and predicts a position, so one
-matrix serves all hypotheses, which is several times quicker.
+This is `tempo_model` with its axes swapped. That one steps by a written interval and predicts a time, so
+every reading needs its own matrices. This one steps by the seconds that have passed and predicts a position,
+so one matrix serves all hypotheses, which is several times quicker.
 
 The state has four parts: the beats since the last written note, the rate in beats a second, a short-lived
 sway of that rate, and the beats by which the player's notes lead the pulse. An onset shows phase plus lead.

@@ -1,10 +1,12 @@
 """The particle filter over a performance: it prepares each onset, and keeps the hypotheses between them."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from tempotui.music.genre import Texture
+from tempotui.music.controls import Follow
+from tempotui.music.genre import Genre, Texture
 from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Timeline
@@ -29,6 +31,8 @@ from tempotui.tracking.weights import unpack
 
 OPENING_ONSETS, OPENING_CROWD = 24, 4  # with no count-in, so many onsets have so many times the particles
 SAME_BEAT, SAME_TEMPO = 0.12, 0.06  # beats, and log rate: how near to the band's a reading must be to agree
+RESTLESS, LAGLESS = 0.04, 2.0  # for following closely: the least tempo noise, and what the lag is divided by
+CHANGE_ODDS = 6.0  # that a plain change of chord is at a bar line, rather than at any other one place
 LEAST_AGREEMENT = 0.01  # with less weight than this on the band's beat, a hypothesis is made for it
 
 
@@ -39,8 +43,9 @@ class RunningFilter:
         self._ear = unpack(network.Ear, network.SHAPES, setup.genre.model, "ear")
         self._bpm, self._particles = given.bpm if given else setup.tempo, setup.particles
         self._meter, self._bar, self._counted = setup.meter, setup.meter.beats * PER_BEAT, given is not None
-        self.contest = Contest(setup.genre, setup.meter, self._bpm, self._counted)
-        self._reader, self._context = CueReader(), np.zeros(network.CONTEXT)
+        self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
+        self._reader = CueReader()
+        self._context: Floats = np.zeros(network.CONTEXT)
         self._guesser = Guesser(self._bar, self._counted)
         self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
@@ -57,7 +62,7 @@ class RunningFilter:
     def change(self, setup: Setup) -> None:
         """Go on in another genre, or another meter with as many beats."""
         self.contest, self._particles = (
-            Contest(setup.genre, setup.meter, self._bpm, self._counted),
+            Contest(_genre_of(setup), setup.meter, self._bpm, self._counted),
             setup.particles,
         )
 
@@ -83,6 +88,8 @@ class RunningFilter:
         new, parent = generation.survivors, generation.rows % len(old.step)
         rivals = self._guesser.rivals(generation, clue, prior, self.texture)
         self._hypotheses = new.join(rivals) if rivals else new
+        if self._reader.changed_chord:
+            self._hypotheses = self._favouring_bar_lines(self._hypotheses)
         sureness = generation.branches.outputs[network.SURENESS].take(parent)
         return Belief(
             new.weight,
@@ -95,7 +102,7 @@ class RunningFilter:
         )
 
     def advise(self, beat: Timeline) -> None:
-        """Take as evidence that the player is on this beat, which is right with the chance of its confidence."""
+        """Take it as evidence that the player is on this beat, as far as its confidence goes."""
         if not (hypotheses := self._hypotheses):
             return
         position, rate = beat.position_at(self._time), 1 / beat.period
@@ -112,9 +119,33 @@ class RunningFilter:
             new.state.mean[PHASE] = position - self._position(new)
             self._hypotheses = self._hypotheses.join(new)
 
+    def _favouring_bar_lines(self, hypotheses: Hypotheses) -> Hypotheses:
+        """A plain change of chord comes on beat one, or is pushed half a beat early.
+
+        In a riff it is all that shows the bar line, and it is too rare an event for the ear to learn it well.
+        """
+        at_bar_line = (hypotheses.step + PER_BEAT // 2) % self._bar <= PER_BEAT // 2
+        return hypotheses._replace(weight=np.where(at_bar_line, 1.0, 1 / CHANGE_ODDS) * hypotheses.weight)
+
     def _position(self, hypotheses: Hypotheses) -> Floats:
         """Where the pulse was at the latest onset."""
         bars, in_bar = np.divmod(hypotheses.step, self._bar)
         played = self.contest.prior(self.texture)[0].played.take(in_bar)
         position: Floats = played + hypotheses.state.mean[PHASE] + bars * self._meter.beats
         return position
+
+
+def _genre_of(setup: Setup) -> Genre:
+    """A band that follows closely takes lateness for a change of tempo, and not for laying back."""
+
+    def restless(genre: Genre) -> Genre:
+        noises = ((texture, style, style.noise) for texture, style in genre.styles.items())
+        styles = {
+            texture: replace(
+                style, noise=replace(noise, tempo=max(noise.tempo, RESTLESS), lag=noise.lag / LAGLESS)
+            )
+            for texture, style, noise in noises
+        }
+        return replace(genre, styles=styles, rivals=tuple(map(restless, genre.rivals)))
+
+    return restless(setup.genre) if setup.following is Follow.CLOSE else setup.genre

@@ -27,11 +27,11 @@ class SyncFilter:
         """The band's first beat was either `guessed` from the playing, or given by a count-in."""
         self._network, self._tables = _unpacked(model)
         self._guessed, self._memory, self._beats = guessed, sync_network.BLANK, 0
-        self._belief = np.zeros(0)
+        self._belief: Floats = np.zeros(0)
         self._began = self._period = 0.0  # of the band's beat before
         # The onsets that wait for the next step, after those few that it looks back on.
         self._times = [-1e3 * n for n in range(GAPS, 0, -1)]
-        self._cues = [np.zeros(CUES + SETTING)]
+        self._cues: list[Floats] = [np.zeros(CUES + SETTING)]
 
     @property
     def has_begun(self) -> bool:
@@ -73,7 +73,7 @@ class SyncFilter:
 
 @functools.cache
 def _unpacked(model: Model) -> tuple[SyncNetwork, list[Tables]]:
-    """In single precision, which is quicker. The tables are for a band that is not heard, then for one that is."""
+    """In single precision, which is quicker. The first tables are for a band that is not heard."""
     network = unpack(SyncNetwork, sync_network.SHAPES, model, "sync")
     dynamics = unpack(Dynamics, sync_grid.SHAPES, model, "dynamics")
     tables = (sync_grid.tables_of(Dynamics._make(parts)) for parts in zip(*dynamics, strict=True))

@@ -73,7 +73,7 @@ def tables_of(dynamics: Dynamics) -> Tables:
     return Tables(offset, both.reshape(len(TEMPI) * STANCES, -1), start)
 
 
-def predict(belief: Floats, tables: Tables, length: Floats, slowing: Floats) -> Floats:
+def predict(belief: Floats, tables: Tables, length: float, slowing: float) -> Floats:
     """The belief at the band's next beat, which is `length` periods on. Its log period grows by `slowing`."""
     xp = library_of(belief)
     closed = (belief.swapaxes(0, 1) @ tables.offset).swapaxes(0, 1)

@@ -151,7 +151,7 @@ def estimate(memory: Memory) -> tuple[Floats, Floats, Floats]:
     return memory.summary[-2] / 10, memory.summary[STANCES] / 30, 1 - memory.summary[0]
 
 
-def odds_of_being_together(network: SyncNetwork, belief: Floats, memory: Memory, period: Floats) -> Floats:
+def odds_of_being_together(network: SyncNetwork, belief: Floats, memory: Memory, period: float) -> Floats:
     """The log odds that the player has a beat, and that the band is on it."""
     xp = library_of(belief)
     near = marginals(belief)[0].dot(1 + xp.tanh((TOGETHER - _DISTANCE * period) / 0.016)) / 2

@@ -13,9 +13,9 @@ from tempotui.music.notes import Onset
 from tempotui.music.setup import Setup
 from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Floats, Ints, chance_of
-from tempotui.tracking.grid import PER_BEAT, position_of
+from tempotui.tracking.grid import PER_BEAT, TICKS, position_of
 from tempotui.tracking.mcmc import best_score
-from tempotui.tracking.posterior import TICKS, Past, Posterior
+from tempotui.tracking.posterior import Past, Posterior
 from tempotui.tracking.published import PlainFilter
 from tempotui.tracking.score_path import ScorePath
 from tempotui.tracking.tempo_model import State, drift

@@ -8,7 +8,8 @@ import pytest
 
 from tempotui.music.inference import SEARCHES, Method
 from tempotui.tracking import mcmc, tempo_model
-from tempotui.tracking.posterior import TICKS, Past, Posterior
+from tempotui.tracking.grid import TICKS
+from tempotui.tracking.posterior import Past, Posterior
 from tempotui.tracking.tempo_model import OBSERVED, vague
 
 OPTIONS = (0, 6, 12, 18)  # ticks

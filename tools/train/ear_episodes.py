@@ -20,7 +20,7 @@ PARTICLES = 24
 SEGMENT = 24  # onsets that a gradient flows back through
 RIVAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which way the evidence runs
 COUNTED_WRONGLY = 0.06  # the share of count-ins that the player does not keep to
-COLD = 0.4  # the share of episodes with no count-in
+COLD = 0.35  # the share of episodes with no count-in
 MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
 _MISTAKES = np.array([1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 4 / 3])
 
@@ -159,8 +159,9 @@ class Syllabus:
 def _padded(prior: Prior) -> Prior:
     """Every meter with the shapes of 4/4, so that they share a batch."""
     steps = ROLES - prior.bar
-    by_step = ("position", "reach", "habit", "role", "played")
-    padded = {name: np.pad(getattr(prior, name), (0, steps)) for name in by_step}
+    by_step = ("position", "reach", "habit", "played")
+    padded: dict[str, Any] = {name: np.pad(getattr(prior, name), (0, steps)) for name in by_step}
+    padded["role"] = np.pad(prior.role, (0, steps), "edge")
     for name in ("tries", "tried_at"):
         table = getattr(prior, name)
         padded[name] = np.pad(table, [(0, 0)] * (table.ndim - 1) + [(0, steps // PER_BEAT * TICKS)], "edge")

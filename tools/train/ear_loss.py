@@ -20,7 +20,7 @@ from tools.train.ear_episodes import PARTICLES, Moments
 # If all true ones were, the ear would learn to leave the choosing to that.
 FAVOUR = 2.5
 TOLERANCE = 0.035  # seconds
-BAR_SHARE, SURE_SHARE = 0.5, 0.3  # of the loss, beside the beat's 1
+BAR_SHARE, SURE_SHARE = 0.4, 0.3  # of the loss, beside the beat's 1
 
 Belief = tuple[Hypotheses, Floats]  # with the ear's context
 

@@ -15,7 +15,7 @@ from tools.train.lessons import Course, Lesson
 from tools.train.optimiser import fit, stacked
 
 STREAMS = 24  # episodes in a batch
-UPDATES, RATE = 12_000, 6e-3
+UPDATES, RATE = 12_000, 4e-3
 FIGURES = ("loss", "beat", "bar", "rhythm", "doubt", "right")
 
 
@@ -47,7 +47,9 @@ def train_ear(courses: Sequence[tuple[Course, list[Lesson]]], updates: int) -> E
 
 def _settled(ear: Ear) -> Ear:
     """The memory's rates are trained as log odds, so that they stay between 0 and 1."""
-    return ear._replace(memory_rate=jax.nn.sigmoid(ear.memory_rate))
+    return ear._replace(
+        memory_rate=jax.nn.sigmoid(ear.memory_rate), context_rate=jax.nn.sigmoid(ear.context_rate)
+    )
 
 
 def _untrained(random: np.random.Generator) -> Ear:
@@ -56,4 +58,8 @@ def _untrained(random: np.random.Generator) -> Ear:
         **{name: random.normal(0, 0.7 / max(shape[0], 8) ** 0.5, shape) for name, shape in SHAPES.items()}
     )
     ear.hidden_to_outputs[:-MEMORY] /= 10
-    return ear._replace(memory_rate=np.linspace(-3.5, 2.0, MEMORY))
+    return ear._replace(
+        step_to_memory=3 * ear.step_to_memory,
+        memory_rate=np.linspace(-3.5, 2.0, MEMORY),
+        context_rate=np.linspace(-3, 3, CONTEXT),
+    )

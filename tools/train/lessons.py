@@ -36,8 +36,8 @@ class Course(NamedTuple):
 
 # The classical set is not here: its licence allows only summary statistics. Rubato stands in for it.
 RECORDED = {
-    "blues-solo": Course(0.09, 0.11, 8, 0.05),
-    "jazz-solo": Course(0.17, 0.19, 5, 0.05),
+    "blues-solo": Course(0.11, 0.11, 8, 0.05),
+    "jazz-solo": Course(0.23, 0.19, 5, 0.05),
     "guitar-solo": Course(0.12, 0.14, 12, 0.15),
     "guitar-comp": Course(0.11, 0.09, 9, 0.3),
     "drums": Course(0.09, 0.09, 2, 0.3),
@@ -106,7 +106,7 @@ def curriculum(performances: Sequence[Performance], random: Generator) -> list[t
 
 
 def blurred(cues: NDArray[np.floating], random: Generator) -> Floats:
-    """So that a network cannot learn the few players and pieces by heart. A cue that is absent stays absent."""
+    """With noise, so that a network cannot learn the few players by heart. An absent cue stays absent."""
     blur = random.uniform(0, BLUR)
     touch = random.normal(0, blur, cues.shape[1]) + random.normal(0, blur, cues.shape)
     noisy: Floats = cues + touch * cues.any(axis=0)

@@ -130,7 +130,7 @@ def _rhythm(random: Generator, cells: Cells, meter: Meter, variety: float, samen
 
 
 def _chops(random: Generator, off_beat: float, meter: Meter) -> list[float]:
-    """Chords on the off-beats alone, as in reggae or a jump blues: all through, or for some bars at a time."""
+    """Chords on the off-beats alone, as in reggae: all through, or for some bars at a time."""
     share, bars = random.choice([1, 1, 0.5]), meter.beats * int(random.choice([1, 2, 4]))
     chopped = random.random(BEATS) < share
     return [beat + off_beat * chopped[beat // bars] for beat in range(BEATS)]

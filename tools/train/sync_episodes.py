@@ -128,7 +128,8 @@ def _floating(place: Floats, random: Generator) -> Floats:
     grid, fade = np.arange(-1, place.max(initial=0) + 2, 0.5), random.uniform(0.3, 0.85)
     sway = np.convolve(random.normal(0, np.sqrt(1 - fade**2), len(grid) + 40), fade ** np.arange(41), "valid")
     freedom = np.exp(np.interp(grid, grid[::8], random.normal(0, 0.6, len(grid[::8]))))
-    return np.interp(place, grid, random.uniform(0.015, 0.06) * freedom * sway)
+    floating: Floats = np.interp(place, grid, random.uniform(0.015, 0.06) * freedom * sway)
+    return floating
 
 
 def _listening(beats: int, random: Generator) -> Mind:

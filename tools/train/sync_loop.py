@@ -86,7 +86,6 @@ def play_beat(
         "ahead": player.position - loop.beat,
         "length": length,
         "rate": player.rate,
-        "dbg": jnp.array([leading, keeper.conviction, keeper.home, player.tempo, ahead]),
     }
     belief = sync_grid.predict(belief, tables, 1 + stretch, keeper.tempo - loop.keeper.tempo)
     player = player._replace(position=player.position + player.rate * length, last=player.last - length)

@@ -10,14 +10,14 @@ import numpy as np
 
 from tempotui.band.timekeeper import SUPPORTIVE, Manner
 from tempotui.tracking.sync_grid import Dynamics, tables_of
-from tempotui.tracking.sync_network import MEMORY, SHAPES, SyncNetwork
+from tempotui.tracking.sync_network import MEMORY, MOST_NOTES, SHAPES, SyncNetwork
 from tools.train.lessons import Course, Lesson
 from tools.train.optimiser import fit, stacked
 from tools.train.sync_episodes import SEGMENT, Episode, Mind, episode
-from tools.train.sync_loop import MOST_NOTES, Loop, Stage, first_loop, loss_of, play_beat
+from tools.train.sync_loop import Loop, Stage, first_loop, loss_of, play_beat
 
 STREAMS = 32  # episodes in a batch
-UPDATES, RATE = 5000, 4e-3
+UPDATES, RATE = 8000, 4e-3
 FIGURES = ("offset", "stance", "doubt", "together")
 LOST = 0.2  # in log tempo: a band this far from the player has no more to learn from an episode
 
@@ -113,7 +113,7 @@ def _untrained(random: np.random.Generator) -> Weights:
         return np.stack([steps, np.full((2, 5), -9.0)], axis=-1)
 
     return network, Dynamics(
-        switch=np.log([unheard, heard]),
+        switch=np.log([unheard, np.array(heard)]),
         closing=np.array([[0.0] * 5, [3.8, 1.3, 1.3, 1.5, 0]]),
         trend=np.array([[0, 0.9, -0.9, 0, 0], [0, 2, -2, 0, 0]]),
         yielding=np.array([[0.0] * 5, [2, 0, 0, 0, 0]]),

@@ -1,7 +1,11 @@
-"""Hearing a take again. This alone in this package loads numpy."""
+"""Hearing a take again, for the review."""
 
+from tempotui.live.jam import run_through
+from tempotui.music.band_events import Beat
 from tempotui.music.drill import Rhythm
 from tempotui.music.hindsight import Hindsight
+from tempotui.music.inference import DEFAULT_INFERENCE
+from tempotui.music.loop import click
 from tempotui.music.setup import Setup
 from tempotui.music.take import Take
 from tempotui.music.timeline import Timeline
@@ -15,7 +19,20 @@ def listen(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     onsets = gather(take.played)
     if isinstance(drill := setup.drill, Rhythm):
         return align(onsets, drill, setup.likely_tempo, counted_in(setup), setup.genre.name)
-    return read_back(onsets, setup, finest)
+    return read_back(onsets, setup, finest, _band_for(take, setup))
+
+
+def _band_for(take: Take, setup: Setup) -> list[Beat]:
+    """The beats of a band that follows the recording from its count-in, whatever band it was played with.
+
+    That band keeps a steady beat better than the particle filter does alone. It is no help in free time.
+    """
+    if not counted_in(setup) or setup.genre.is_free or setup.inference != DEFAULT_INFERENCE:
+        return []
+    plain = Setup(
+        setup.genre, click(setup.meter), setup.meter, None, setup.tempo, setup.start, setup.particles
+    )
+    return [event for event in run_through(Take(take.played), plain) if isinstance(event, Beat)]
 
 
 def follow(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:
