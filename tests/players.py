@@ -56,6 +56,14 @@ def comping(position, beats=4):
     return chord if within else [(root - 12, 100, 0), *chord]
 
 
+def boogie(position):
+    """Fifths and sixths over a twelve-bar blues in A, where only the changes show the bar line."""
+    root = 45 + (0, 0, 0, 0, 5, 5, 0, 0, 7, 5, 0, 7)[int(position // 4) % 12]
+    return [
+        (pitch, 70 if position % 1 > 0.1 else 90, 0) for pitch in (root, root + 7 + int(position) % 2 * 2)
+    ]
+
+
 def drumming(position):
     drum = {0: Drum.KICK, 1: Drum.SNARE, 2: Drum.KICK, 3: Drum.SNARE}.get(position % 4)
     return [(Drum.CLOSED_HAT.value, 70, DRUM_CHANNEL)] + ([(drum.value, 105, DRUM_CHANNEL)] if drum else [])

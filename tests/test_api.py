@@ -2,10 +2,11 @@ import doctest
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import tempotui
-from tests.players import EIGHTHS, beat_times, comping, perform, repeat, save_midi
+from tests.players import EIGHTHS, beat_times, beats_of, comping, jam, perform, repeat, save_midi
 
 PAGE = Path(__file__).parents[1] / "docs" / "python.md"
 
@@ -40,3 +41,29 @@ def test_a_bad_onset_is_refused_and_changes_nothing(time, pitches):
     with pytest.raises(tempotui.UserError):
         tracker.hear(time, pitches)
     assert tracker.timeline == before
+
+
+def test_a_jam_is_the_live_one_however_often_it_is_asked():
+    notes = perform(repeat(EIGHTHS, 12), beat_times(np.linspace(100, 110, 48)), comping)
+    choices = {"genre": "pop", "key": "A", "tempo": 100, "start": 1.0}
+    band, beats, now = tempotui.Jam(**choices), [], 0.0
+    for note in notes:
+        for time in np.arange(now, note.time, 0.037):
+            beats += band.advance(time)
+        beats += band.note(now := note.time, note.pitch, note.velocity, note.channel)
+    live = beats_of(jam(notes, audible=True, **choices))
+    assert (beats, len(beats)) == (live[: len(beats)], 48)
+    assert beats != beats_of(jam(notes, **choices))[: len(beats)]  # a recording is followed more closely
+
+
+@pytest.mark.parametrize(
+    "note",
+    [(0.5, 60), (float("inf"), 60), (2.0, 128), (2.0, None), (2.0, 60, -1), (2.0, 60, 80, 16)],
+    ids=str,
+)
+def test_a_jam_refuses_a_bad_note_and_plays_on(note):
+    band = tempotui.Jam(tempo=60, start=1.0, follow="steady")
+    assert [beat.time for beat in band.advance(1.5)] == [1]
+    with pytest.raises(tempotui.UserError):
+        band.note(*note)
+    assert [beat.time for beat in band.advance(1.9) + band.advance(3.5)] == [2, 3]

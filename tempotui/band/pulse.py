@@ -32,7 +32,8 @@ class Feel:
     bend: float = 0.25  # the most by which the pace may differ from the tempo within a beat
 
 
-SUPPORTIVE = Feel(timekeeper.SUPPORTIVE, reach=1.2)
+DRUMMER = Feel(timekeeper.SUPPORTIVE, reach=1.2)
+CLICK = replace(DRUMMER, pull=1.0, give=0.09)
 CLOSE = Feel(timekeeper.CLOSE, reach=1.6, pull=1.0, give=0.3, catch_up=0.3, bend=0.5)
 
 
@@ -40,12 +41,12 @@ def feel_for(setup: Setup) -> Feel | None:
     """None is a metronome."""
     if setup.following is Follow.STEADY:
         return None
-    feel = CLOSE if setup.follows_closely else SUPPORTIVE
-    if feel is SUPPORTIVE and setup.loop.is_click:
-        # A click should land on the player's notes, but a drummer who did so would sound drunk.
-        feel = replace(feel, pull=1.0, give=0.09)
+    # A click should land on the player's notes, but a drummer who did so would sound drunk.
+    feel = CLOSE if setup.follows_closely else CLICK if setup.loop.is_click else DRUMMER
+    if setup.is_heard:
+        return feel
     # Nobody can run away with a band that they do not hear.
-    return feel if setup.is_heard else replace(feel, manner=timekeeper.CLOSE, reach=math.inf)
+    return replace(feel, manner=timekeeper.UNHEARD if feel is DRUMMER else timekeeper.CLOSE, reach=math.inf)
 
 
 class Course(NamedTuple):

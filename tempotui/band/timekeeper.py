@@ -24,7 +24,7 @@ class Manner(NamedTuple):
     spring: float  # the share of the way home that it goes, until it is persuaded
     leash: float  # how far from home it goes until then
     slack: float  # how much further a single beat may go
-    patience: float  # the share by which its `conviction` moves
+    patience: float  # the share by which its `conviction` moves, in a beat that has notes
     doubtful: float  # the conviction at which it begins to be persuaded
     sure: float  # and that at which it is
     settling: float  # the share of the way to the present tempo that home then goes
@@ -32,10 +32,11 @@ class Manner(NamedTuple):
 
 SUPPORTIVE = Manner(
     pull=0.18, give=0.13, haste=0.27, spring=0.05, leash=0.012, slack=0.02,
-    patience=0.07, doubtful=0.38, sure=0.7, settling=0.29,
+    patience=0.085, doubtful=0.38, sure=0.7, settling=0.29,
 )  # fmt: skip
-# For a player who cannot hear the band, or who has asked for it to follow at once.
-CLOSE = SUPPORTIVE._replace(pull=0.0, give=0.95, haste=0.9, doubtful=-2.0, sure=-1.0)
+# These are persuaded from the start: for a player who has asked for that, and for one who cannot hear the band.
+CLOSE = SUPPORTIVE._replace(pull=0.0, give=1.0, haste=0.9, doubtful=-2.0, sure=-1.0)
+UNHEARD = CLOSE._replace(give=0.8)
 
 
 class Timekeeper(NamedTuple):
@@ -46,7 +47,7 @@ class Timekeeper(NamedTuple):
 
 def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeeper, float]:
     """The band after this beat, and the share of a period by which the beat is stretched."""
-    conviction = keeper.conviction + manner.patience * (sync.leading**2 - keeper.conviction)
+    conviction = keeper.conviction + manner.patience * sync.played * (sync.leading**2 - keeper.conviction)
     persuaded = _between((conviction - manner.doubtful) / (manner.sure - manner.doubtful), 0.0, 1.0)
     away, leash = keeper.tempo - keeper.home, manner.leash + 0.2 * persuaded
 

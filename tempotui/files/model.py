@@ -10,7 +10,7 @@ from pathlib import Path
 from tempotui.errors import UserError
 from tempotui.files import limits
 from tempotui.files.records import DAMAGE
-from tempotui.files.text import read_part
+from tempotui.files.text import read_bytes
 from tempotui.files.toml import check_version
 from tempotui.music.model import Model
 
@@ -26,7 +26,7 @@ def shipped_model() -> Model:
 
 
 def read_model(path: Path) -> Model:
-    heading, _, values = read_part(path, LARGEST).partition(b"\n")
+    heading, _, values = read_bytes(path, LARGEST).partition(b"\n")
     try:
         facts = json.loads(heading)
         if facts["format"] != FORMAT:
@@ -34,6 +34,8 @@ def read_model(path: Path) -> Model:
         check_version(path, facts.get("version"), VERSION)
         shapes = {name: tuple(map(int, shape)) for name, shape in dict(facts["shapes"]).items()}
         name = facts["name"]
+        if any(size < 1 for shape in shapes.values() for size in shape):
+            raise ValueError
     except DAMAGE as error:
         raise UserError(f"{path} is not a file of tempotui's weights.\nInstall tempotui again.") from error
     arrays, start = {}, 0

@@ -16,15 +16,18 @@ from tempotui.tracking.running_filter import RunningFilter
 from tempotui.tracking.sync_filter import SyncFilter
 from tempotui.tracking.trackers import Tracker, start_tracker
 
-OTHER_OCTAVE = 0.5  # in log period
+OTHER_OCTAVE, OTHER_TEMPO = 0.5, 0.15  # in log period
 SAME_TEMPO, SAME_BEAT = (
     0.06,
     0.07,
 )  # in log period, and seconds: within these the tracker agrees with the band
 # How much surer than the sync filter the tracker must be, for the band to go by it instead.
 MARGIN_HEARD, MARGIN_UNHEARD, MARGIN_CLOSE = 0.6, 0.3, -0.2
-SECOND_GUESS, OTHER_TEMPO, GUESS_ADVICE = 0.5, 0.15, 0
-ADVICE_FROM = 0.7  # the sync filter's confidence from which the tracker is told of its beat
+# The sync filter can be sure of a wrong beat that fits, such as three eighths for two. So the tracker also leads
+# once it has disagreed for some beats with this confidence. Less will do against a tempo that was only guessed.
+DISSENT, DISSENT_FROM_GUESS, DISSENT_BEATS = 0.8, 0.5, 4
+# The sync filter's confidence from which the tracker is told of its beat, and the most that this counts for.
+ADVICE_FROM, ADVICE = 0.7, 0.5
 
 
 class Bearings:
@@ -43,6 +46,7 @@ class Bearings:
         self._start_tracker(given)
         self._sync = SyncFilter(setup.genre.model, guessed=not (given and given.lock is Lock.LOCKED))
         self._guessed = given is None
+        self._dissent = 0  # beats for which the tracker has been sure of another beat than the band's
         # Of the band's being with the player.
         self.lock, self.confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
 
@@ -87,17 +91,17 @@ class Bearings:
         agrees = abs(math.log(belief.period / pulse.period)) < SAME_TEMPO and (
             abs(belief.time_of(round(belief.position_at(pulse.began))) - pulse.began) < SAME_BEAT
         )
-        other_tempo = self._guessed and abs(math.log(belief.period / pulse.period)) > OTHER_TEMPO
-        self._tracker_leads = belief.confidence > (
-            SECOND_GUESS if other_tempo else sync.confidence + self._margin
-        )
-        self.confidence = belief.confidence * agrees if self._tracker_leads else sync.confidence
+        guessed_wrongly = self._guessed and abs(math.log(belief.period / pulse.period)) > OTHER_TEMPO
+        dissents = not agrees and belief.confidence > (DISSENT_FROM_GUESS if guessed_wrongly else DISSENT)
+        self._dissent = self._dissent + 1 if dissents else 0
+        tracker_leads = self._dissent >= DISSENT_BEATS or belief.confidence > sync.confidence + self._margin
+        self.confidence = belief.confidence * agrees if tracker_leads else sync.confidence
         self.lock = lock_for(self.confidence, self.lock)
-        if self._tracker_leads:
+        if tracker_leads:
             return None
-        if sync.confidence > ADVICE_FROM and (GUESS_ADVICE or not self._guessed):
+        if sync.confidence > ADVICE_FROM and not self._guessed:
             position, period = pulse.beat - self._origin + sync.ahead, pulse.period * math.exp(-sync.faster)
-            self._filter.advise(Timeline(pulse.began, position, period, confidence=sync.confidence))
+            self._filter.advise(Timeline(pulse.began, position, period, confidence=ADVICE))
         return sync
 
     def is_an_octave_from(self, period: float) -> bool:

@@ -51,6 +51,7 @@ class Sync:
     faster: float  # in log tempo
     leading: float  # the chance that they are not simply going with the band
     confidence: float  # the chance that they have a beat, and that the band is on it
+    played: bool  # whether they have played anything since the beat before
 
 
 @dataclass(frozen=True, slots=True)

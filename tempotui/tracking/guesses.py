@@ -31,7 +31,8 @@ FRESH_WEIGHT = 1e-4  # of all of them together
 # Of each copy of the leader with its bar line moved. A single line says least of where that is.
 REBAR_GUESSED, REBAR_COUNTED, REBAR_COUNTED_LINE = 1e-3, 1e-5, 1e-9
 # A count-in is trusted until the ear's sureness, averaged over some onsets, falls to this. Until then no rival
-# has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats.
+# has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats. A drummer
+# shows the beat too plainly to need that.
 DOUBTED, DOUBT_ONSETS = -0.7, 4
 EVERY = 6
 MISTAKES = np.array([2, 2, 2, 2, 2, 2, 0.5, 0.5, 0.5, 1.5, 1.5, 2 / 3, 2 / 3, 4 / 3, 0.75, 1])
@@ -104,7 +105,7 @@ class Guesser:
         self._onsets += 1
         if self._trusted:
             self._sureness += (generation.branches.outputs.item(SURENESS, 0) - self._sureness) / DOUBT_ONSETS
-            self._trusted = self._sureness > DOUBTED
+            self._trusted = self._sureness > DOUBTED and texture is not Texture.DRUMS
         if self._onsets % 3:
             return self._held(old) if clue.gap * old.state.mean.item(RATE, 0) > HELD_BEATS else None
         if self._onsets % EVERY or self._trusted:

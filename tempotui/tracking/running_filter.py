@@ -32,7 +32,7 @@ from tempotui.tracking.weights import unpack
 OPENING_ONSETS, OPENING_CROWD = 24, 4  # with no count-in, so many onsets have so many times the particles
 SAME_BEAT, SAME_TEMPO = 0.12, 0.06  # beats, and log rate: how near to the band's a reading must be to agree
 RESTLESS, LAGLESS = 0.04, 2.0  # for following closely: the least tempo noise, and what the lag is divided by
-CHANGE_ODDS = 6.0  # that a plain change of chord is at a bar line, rather than at any other one place
+CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than at any other one place
 LEAST_AGREEMENT = 0.01  # with less weight than this on the band's beat, a hypothesis is made for it
 
 
@@ -50,6 +50,7 @@ class RunningFilter:
         self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
         self._crowded = 0 if given else OPENING_ONSETS
+        self._changes_mark_bars: bool | None = None  # until the first change of chord
         # Of the latest onset.
         self.texture, self.cues = Texture.LINE, np.zeros(0)  # the cues are followed by the setting
         self.generation: Generation | None = None  # None for a first note with no count-in
@@ -114,7 +115,11 @@ class RunningFilter:
             position += self._meter.beats * math.floor(apart[0] / self._meter.beats + 0.5)
             step = step_before(np.array([position + 0.04]))
             new = guessed(
-                weight[:1] * beat.confidence, step, np.array([beat.period]), COUNTED_SPREAD, self._bar
+                weight[:1] * LEAST_AGREEMENT * 10 * beat.confidence,
+                step,
+                np.array([beat.period]),
+                COUNTED_SPREAD,
+                self._bar,
             )
             new.state.mean[PHASE] = position - self._position(new)
             self._hypotheses = self._hypotheses.join(new)
@@ -123,8 +128,13 @@ class RunningFilter:
         """A plain change of chord comes on beat one, or is pushed half a beat early.
 
         In a riff it is all that shows the bar line, and it is too rare an event for the ear to learn it well.
+        But where the first change after a count-in falls elsewhere, that is how the song goes.
         """
         at_bar_line = (hypotheses.step + PER_BEAT // 2) % self._bar <= PER_BEAT // 2
+        if self._changes_mark_bars is None:
+            self._changes_mark_bars = bool(at_bar_line[0]) or not self._counted
+        if not self._changes_mark_bars:
+            return hypotheses
         return hypotheses._replace(weight=np.where(at_bar_line, 1.0, 1 / CHANGE_ODDS) * hypotheses.weight)
 
     def _position(self, hypotheses: Hypotheses) -> Floats:

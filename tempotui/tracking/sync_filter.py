@@ -58,7 +58,9 @@ class SyncFilter:
         self._began, self._period, self._beats = began, period, self._beats + 1
         odds = sync_network.odds_of_being_together(self._network, self._belief, self._memory, period)
         ahead, faster, leading = map(float, sync_network.estimate(self._memory))
-        return Sync(ahead, faster, leading if audible else 1.0, (1 + math.tanh(odds / 2)) / 2)
+        return Sync(
+            ahead, faster, leading if audible else 1.0, (1 + math.tanh(odds / 2)) / 2, len(notes.phase) > 0
+        )
 
     def _take_notes(self, began: float, period: float) -> Notes:
         while len(self._times) > GAPS and self._times[GAPS] < began - STALE * period:

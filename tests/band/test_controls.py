@@ -1,13 +1,16 @@
 import numpy as np
 import pytest
 
+from tempotui.band.band import Band
 from tempotui.live.jam import run_through
 from tempotui.music.controls import Action, Cue
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
+from tempotui.music.timeline import Lock, Timeline
 from tests.band.rehearsal import part, rehearse
 from tests.players import (
     QUARTERS,
+    beat_at,
     beat_times,
     beats_of,
     comping,
@@ -135,3 +138,38 @@ def test_any_stream_of_controls_leaves_time_going_forward(seed):
     assert order == sorted(set(order))
     assert all(gaps(hits_of(events)) >= -1e-9)
     assert gaps(beats_of(events)).min() > 0.09
+
+
+@pytest.mark.parametrize("change", [Action.FASTER, Action.EARLIER, {"key": "C"}, {"genre": "rock"}], ids=str)
+def test_a_nudge_or_a_change_does_not_make_the_band_surer_of_random_notes(change):
+    times = np.random.default_rng(0).exponential(0.3, 130).cumsum().tolist()
+    direction = {"cues": [(49.3, change)]} if isinstance(change, Action) else {"turns": [(49.3, change)]}
+    events = rehearse(17, notes=[Note(time, 60) for time in times], key="A", follow="supportive", **direction)
+    assert not [beat for beat in beats_of(events) if 20 < beat.time < 30 and beat.locked]
+
+
+def test_a_change_of_key_keeps_all_that_is_known_of_the_player():
+    plain, changed = (
+        [
+            beat.time
+            for beat in beats_of(rehearse(15, turns=turns, notes=RISING, key="A", follow="supportive"))
+        ]
+        for turns in ([], [(17.2, {"key": "C"})])
+    )
+    assert changed == plain
+
+
+@pytest.mark.parametrize("pressed", [13.0, 14.3, 15.5])
+@pytest.mark.parametrize(("action", "speed"), [(Action.HALF, 2), (Action.DOUBLE, 0.5)])
+def test_putting_a_guessed_tempo_right_puts_the_chart_right_too(action, speed, pressed):
+    beats, bpm = beat_times([100] * 96), 100 * speed
+    band = Band(setup_for("blues", key="A"), Timeline(1.0, 0, 60 / bpm, Lock.UNSURE, 0.6), 0)
+    events = []
+    for until in (pressed, beats[-1] - 0.01):
+        while band.next_time < until:
+            events.append(band.play(Lock.UNSURE))
+        assert until > pressed or band.steer(Cue(pressed, action), pressed)
+    chorus_two = [beat_at(events, time) for time in beats[48:96:4]]
+    assert [beat.time for beat in chorus_two] == pytest.approx(beats[48:96:4])
+    assert {(beat.beat, beat.chorus) for beat in chorus_two} == {(1, 2)}
+    assert "".join(beat.chord[0] for beat in chorus_two) == "AAAADDAAEDAE"

@@ -56,10 +56,10 @@ def test_no_change_of_mind_doubles_drops_or_bunches_hits(name, seed):
     assert counts == sorted(set(counts))
     lengths = gaps(beats)
     assert np.abs(np.log(lengths[1:] / lengths[:-1])).max() < np.log(1.35)
-    uncounted = 0  # bars that were cut to one beat
+    uncounted = 0  # bars that were cut to half or less
     for beat, following in itertools.pairwise(beats):
         position = (4 * (beat.bar - 1 - uncounted) + beat.beat - 1) % (4 * loop.bars)
-        uncounted += beat.beat == following.beat == 1
+        uncounted += following.beat == 1 and beat.beat <= 2
         written = [stroke for stroke in loop.strokes if int(stroke.position) == position]
         played = [hit for hit in hits if beat.time - 1e-9 <= hit.time < following.time - 1e-9]
         assert [hit.pitch for hit in played] == [stroke.pitch for stroke in written]

@@ -111,3 +111,22 @@ def test_an_inference_reads_as_it_does_in_review(folder, cli_json, capsys):
     assert searched["organ"]["beat_f"] == 100
     assert main([*words, "--drill", "rhythm:charleston", "--json"]) == 1
     assert "score is known" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("follow", "holds", "follows"), [("supportive", 100, 100), ("steady", 100, 0)])
+def test_the_closed_loop_tells_a_band_from_a_metronome(folder, cli_json, follow, holds, follows):
+    options = "--mode", "closed-loop", "--set", "organ", "--jobs", 1, "--follow", follow
+    figures = cli_json("evaluate", folder, *options)["sets"]["organ"]
+    assert (figures["holds"], figures["follows"]) == (holds, follows)
+    assert figures["wobble_ms"] < 5
+
+
+def test_the_kind_of_listener_counts_and_needs_the_closed_loop(folder, cli_json, capsys):
+    options = "evaluate", str(folder), "--set", "organ", "--jobs", "1", "--follow", "steady"
+    eager, deaf = (
+        cli_json(*options, "--mode", "closed-loop", "--listener", kind)["sets"]["organ"]["together"]
+        for kind in ("eager", "deaf")
+    )
+    assert eager > deaf + 10
+    assert main([*options, "--listener", "deaf"]) != 0
+    assert "needs --mode closed-loop" in capsys.readouterr().err

@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from tempotui.band.timekeeper import CLOSE, DECIDES_AT, SUPPORTIVE, Manner, Timekeeper, keep_time
+from tempotui.band.timekeeper import UNHEARD, DECIDES_AT, SUPPORTIVE, Manner, Timekeeper, keep_time
 from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.timeline import Sync
 from tempotui.tracking import sync_grid, sync_network
@@ -69,8 +69,8 @@ def play_beat(
     odds = sync_network.odds_of_being_together(network, belief, memory, period)
 
     ahead, faster, leading = jax.lax.stop_gradient(sync_network.estimate(memory))
-    sync = Sync(ahead, faster, jnp.where(stage.audible, leading, 1.0), 0.0)
-    manner = jax.tree.map(lambda heard, unheard: jnp.where(stage.audible, heard, unheard), manner, CLOSE)
+    sync = Sync(ahead, faster, jnp.where(stage.audible, leading, 1.0), 0.0, notes.counts[0])
+    manner = jax.tree.map(lambda heard, unheard: jnp.where(stage.audible, heard, unheard), manner, UNHEARD)
     keeper, stretch = keep_time(loop.keeper, sync, manner)
     length, gap_in_tempo = period * (1 + stretch), loop.keeper.tempo - player.tempo
 
