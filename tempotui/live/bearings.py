@@ -16,17 +16,16 @@ from tempotui.tracking.running_filter import RunningFilter
 from tempotui.tracking.sync_filter import SyncFilter
 from tempotui.tracking.trackers import Tracker, start_tracker
 
-OTHER_OCTAVE, OTHER_TEMPO = 0.5, 0.15  # in log period
-SAME_TEMPO, SAME_BEAT = (
-    0.06,
-    0.07,
-)  # in log period, and seconds: within these the tracker agrees with the band
-# How much surer than the sync filter the tracker must be, for the band to go by it instead.
-MARGIN_HEARD, MARGIN_UNHEARD, MARGIN_CLOSE = 0.6, 0.3, -0.2
-# The sync filter can be sure of a wrong beat that fits, such as three eighths for two. So the tracker also leads
-# once it has disagreed for some beats with this confidence. Less will do against a tempo that was only guessed.
-DISSENT, DISSENT_FROM_GUESS, DISSENT_BEATS = 0.8, 0.5, 4
-# The sync filter's confidence from which the tracker is told of its beat, and the most that this counts for.
+OTHER_OCTAVE, OTHER_TEMPO, SAME_TEMPO = 0.5, 0.1, 0.06  # in log period
+SAME_BEAT = 0.07  # seconds
+# How much surer than the sync filter the tracker must be, for the band to go by it instead. With a listener
+# it never is: the band is then often behind on purpose, and the tracker does not allow for being heard.
+MARGIN_SUPPORTING, MARGIN_UNHEARD, MARGIN_CLOSE = 1.0, 0.3, -0.2
+# The sync filter can be sure of a wrong beat that fits, such as three eighths for two. So the tracker also
+# leads once it has disagreed for some beats with this confidence. Less will do against a guessed tempo.
+DISSENT, DISSENT_FROM_GUESS = 0.8, 0.5
+DISSENT_BEATS, DISSENT_BEATS_SUPPORTING = 4, 16  # the second is for a listener who is near the band's tempo
+# The sync filter's confidence from which the tracker is told of its beat, and how much that counts for.
 ADVICE_FROM, ADVICE = 0.7, 0.5
 
 
@@ -40,13 +39,13 @@ class Bearings:
         self._origin = 0 if given else top * setup.meter.beats
         self.belief: Timeline | None = None
         self._choose(setup)
-        self._opening: list[Onset] | None = (
-            None if given else []
-        )  # until it is known whether any is a lead-in
+        # The first onsets, until it is known whether any is a lead-in.
+        self._opening: list[Onset] | None = None if given else []
         self._start_tracker(given)
         self._sync = SyncFilter(setup.genre.model, guessed=not (given and given.lock is Lock.LOCKED))
         self._guessed = given is None
         self._dissent = 0  # beats for which the tracker has been sure of another beat than the band's
+        self._overruled = False  # by that
         # Of the band's being with the player.
         self.lock, self.confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
 
@@ -88,13 +87,13 @@ class Bearings:
         if pulse.course and not self._sync.has_begun:  # the band is not yet on the beat that it was given
             return None
         sync, belief = self._sync.step(pulse.began, pulse.period, self._supports), self.belief
-        agrees = abs(math.log(belief.period / pulse.period)) < SAME_TEMPO and (
-            abs(belief.time_of(round(belief.position_at(pulse.began))) - pulse.began) < SAME_BEAT
-        )
-        guessed_wrongly = self._guessed and abs(math.log(belief.period / pulse.period)) > OTHER_TEMPO
-        dissents = not agrees and belief.confidence > (DISSENT_FROM_GUESS if guessed_wrongly else DISSENT)
-        self._dissent = self._dissent + 1 if dissents else 0
-        tracker_leads = self._dissent >= DISSENT_BEATS or belief.confidence > sync.confidence + self._margin
+        apart = abs(math.log(belief.period / pulse.period))
+        late = belief.time_of(round(belief.position_at(pulse.began))) - pulse.began
+        agrees = apart < SAME_TEMPO and abs(late) < SAME_BEAT
+        if self._overruled and agrees:  # the habits that it has learned are those of a wrong beat
+            self._sync = SyncFilter(self._setup.genre.model, guessed=True)
+        self._count_dissent(agrees, apart > OTHER_TEMPO, belief.confidence)
+        tracker_leads = self._overruled or belief.confidence > sync.confidence + self._margin
         self.confidence = belief.confidence * agrees if tracker_leads else sync.confidence
         self.lock = lock_for(self.confidence, self.lock)
         if tracker_leads:
@@ -112,11 +111,16 @@ class Bearings:
         self._origin = 0
         self._start_tracker(given)
 
+    def _count_dissent(self, agrees: bool, other_tempo: bool, confidence: float) -> None:
+        enough = DISSENT_FROM_GUESS if self._guessed and other_tempo else DISSENT
+        self._dissent = 0 if agrees or confidence < enough else self._dissent + 1
+        needed = DISSENT_BEATS_SUPPORTING if self._supports and not other_tempo else DISSENT_BEATS
+        self._overruled = self._dissent >= (1 if self._overruled else needed)
+
     def _choose(self, setup: Setup) -> None:
         self._setup, self._supports = setup, setup.is_heard and not setup.follows_closely
-        self._margin = (
-            MARGIN_CLOSE if setup.follows_closely else MARGIN_HEARD if setup.is_heard else MARGIN_UNHEARD
-        )
+        unless_close = MARGIN_SUPPORTING if setup.is_heard else MARGIN_UNHEARD
+        self._margin = MARGIN_CLOSE if setup.follows_closely else unless_close
 
     def _start_tracker(self, given: Timeline | None) -> None:
         setup = self._setup

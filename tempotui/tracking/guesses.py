@@ -22,21 +22,21 @@ COUNTED_SPREAD = 0.02  # of a counted tempo
 OPENING_ON_ONE = 0.5  # the chance that a first note is on beat one, on top of the prior
 OPENING_TEMPI = np.geomspace(60 / FASTEST_BPM, 60 / SLOWEST_BPM, 40)  # as periods
 # Recordings hold little plain beat-keeping, but it is what people try first, and what tapping is.
-PLAIN_NOTES, PLAIN_TAPS = 0.2, 0.98  # the chance that a player opens with it
-PLAIN_HABIT = 200.0  # counted as this many onsets already heard on the beats
+PLAIN_NOTES, PLAIN_TAPS = 0.02, 0.98  # the chance that a player opens with it
+PLAIN_HABIT = 60.0  # counted as this many onsets already heard on the beats
 
 # Other readings start far behind, or a riff that leans off the beat would soon pull the bar line with it.
-FRESH = 16  # guesses from the prior
-FRESH_WEIGHT = 1e-4  # of all of them together
-# Of each copy of the leader with its bar line moved. A single line says least of where that is.
-REBAR_GUESSED, REBAR_COUNTED, REBAR_COUNTED_LINE = 1e-3, 1e-5, 1e-9
+FRESH, FRESH_WEIGHT = 16, 1e-4  # guesses from the prior, and the weight of all of them together
+# The factors by which a period is commonly mistaken, the likelier ones several times, and their weight.
+MISTAKES = np.array([2, 2, 2, 2, 2, 2, 1 / 2, 1 / 2, 1 / 2, 3 / 2, 3 / 2, 2 / 3, 2 / 3, 4 / 3, 3 / 4, 1])
+MISTAKEN_GUESS, MISTAKEN_COUNT = 0.1, 1e-3
+# Of each copy of the leader with its bar line moved. After a count-in, a single line says least of it.
+REBAR_GUESSED, REBAR_COUNTED = 3e-3, {Texture.DRUMS: 1e-3, Texture.CHORDS: 3e-5, Texture.LINE: 1e-9}
+REBAR_HEARD = 0.002  # a factor for those: a player who hears the band seldom loses its bar line
 # A count-in is trusted until the ear's sureness, averaged over some onsets, falls to this. Until then no rival
 # has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats. A drummer
 # shows the beat too plainly to need that.
 DOUBTED, DOUBT_ONSETS = -0.7, 4
-EVERY = 6
-MISTAKES = np.array([2, 2, 2, 2, 2, 2, 0.5, 0.5, 0.5, 1.5, 1.5, 2 / 3, 2 / 3, 4 / 3, 0.75, 1])
-MISTAKE_WEIGHT = 0.03
 LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # sudden changes of the leader's log rate
 LEAP_WEIGHT = 0.01
 HELD_BEATS, HELD_WEIGHT = 1.25, 1e-3  # a gap that may be a held beat, and the weight of its being one
@@ -62,7 +62,7 @@ def opening(onset: Onset, prior: Prior, tempo: tuple[float, float], bpm: float |
     periods = np.array([60 / bpm]) if bpm else OPENING_TEMPI
     steps = np.flatnonzero(chance > 0.003 * chance[0])
     step, period = steps.repeat(len(periods)), np.tile(periods, len(steps))
-    weight = chance[step] * (np.exp(-0.5 * ((np.log(period) - tempo[0]) / tempo[1]) ** 2) + 1e-30)
+    weight = chance[step] * _likelihood(period, tempo)
     plain, best = step == prior.bar, np.argsort(-weight, kind="stable")
     step = step - prior.bar * (step >= prior.bar / 2)  # late in the bar, it is a pickup
     return Opening(weight[best] / weight.sum(), step[best], period[best], plain[best])
@@ -83,11 +83,13 @@ def hypotheses_of(first: Opening, spread: float, bar: int) -> Hypotheses:
 class Guesser:
     """Seeded, so that the same onsets always give the same rivals."""
 
-    def __init__(self, bar: int, counted: bool) -> None:
+    def __init__(self, bar: int, counted: bool, heard: bool) -> None:
         self._bar, self._onsets = bar, 0
         self._random = np.random.default_rng(0)
         self._counted = self._trusted = counted
         self._sureness = 0.0
+        given = {texture: weight * (REBAR_HEARD if heard else 1) for texture, weight in REBAR_COUNTED.items()}
+        self._rebar_weights = given if counted else dict.fromkeys(Texture, REBAR_GUESSED)
         # The leader's variants: each leap, then the bar line on each other beat, then on each off-beat.
         beats = [
             shift for shift in range(-(bar // PER_BEAT // 2) * PER_BEAT, (bar + 1) // 2, PER_BEAT) if shift
@@ -108,9 +110,8 @@ class Guesser:
             self._trusted = self._sureness > DOUBTED and texture is not Texture.DRUMS
         if self._onsets % 3:
             return self._held(old) if clue.gap * old.state.mean.item(RATE, 0) > HELD_BEATS else None
-        if self._onsets % EVERY or self._trusted:
-            counted = REBAR_COUNTED_LINE if texture is Texture.LINE else REBAR_COUNTED
-            return self._variants(new, counted if self._counted else REBAR_GUESSED)
+        if self._onsets % 6 or self._trusted:
+            return self._variants(new, self._rebar_weights[texture])
         return self._fresh(new, prior, clue.tempo)
 
     def _held(self, old: Hypotheses) -> Hypotheses:
@@ -121,17 +122,17 @@ class Guesser:
         return afresh._replace(habit=copies.habit, memory=copies.memory)
 
     def _fresh(self, leaders: Hypotheses, prior: Prior, tempo: tuple[float, float]) -> Hypotheses:
-        """Readings of an onset drawn from the prior alone, in the bar that the leader is in."""
+        """Readings with no past, in the leader's bar: at tempi that it may have mistaken, or at any."""
         total = prior.position.cumsum()
         step = total.searchsorted(self._random.random(FRESH) * total[-1])
         step += (leaders.step[0] - step + self._bar // 2) // self._bar * self._bar
-        if self._counted or self._onsets % (3 * EVERY) == 0:
-            weight, period = FRESH_WEIGHT, np.exp(self._random.normal(*tempo, FRESH))
+        if self._onsets % 18:
+            period = MISTAKES / leaders.state.mean[RATE, 0]
+            weight = (MISTAKEN_COUNT if self._counted else MISTAKEN_GUESS) * _likelihood(period, tempo)
         else:
-            weight, period = MISTAKE_WEIGHT, MISTAKES / leaders.state.mean[RATE, 0]
-            weight = weight * np.exp(-0.5 * ((np.log(period) - tempo[0]) / tempo[1]) ** 2) + 1e-20
+            period, weight = np.exp(self._random.normal(*tempo, FRESH)), np.full(FRESH, FRESH_WEIGHT)
         period = period.clip(60 / FASTEST_BPM, 60 / SLOWEST_BPM)
-        return guessed(np.full(FRESH, weight / FRESH), step, period, GUESS_SPREAD, self._bar)
+        return guessed(weight / FRESH, step, period, GUESS_SPREAD, self._bar)
 
     def _variants(self, leaders: Hypotheses, rebar_weight: float) -> Hypotheses:
         """The leader, had the player just changed tempo or dropped a beat."""
@@ -146,3 +147,7 @@ class Guesser:
             leaders.habit[0].take(self._shifted[some]),
         )
         return Hypotheses(weight, copies.step + shifts, copies.error, habit, copies.memory, copies.state)
+
+
+def _likelihood(period: Floats, tempo: tuple[float, float]) -> Floats:
+    return np.exp(-0.5 * ((np.log(period) - tempo[0]) / tempo[1]) ** 2) + 1e-20

@@ -26,6 +26,7 @@ from tempotui.tracking.guesses import (
 )
 from tempotui.tracking.hypotheses import Belief, Hypotheses, guessed
 from tempotui.tracking.particle_filter import Generation, advance
+from tempotui.tracking.prior import BARRED
 from tempotui.tracking.pulse_model import PHASE
 from tempotui.tracking.weights import unpack
 
@@ -46,7 +47,7 @@ class RunningFilter:
         self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
         self._reader = CueReader()
         self._context: Floats = np.zeros(network.CONTEXT)
-        self._guesser = Guesser(self._bar, self._counted)
+        self._guesser = Guesser(self._bar, self._counted, setup.is_heard)
         self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
         self._crowded = 0 if given else OPENING_ONSETS
@@ -81,6 +82,8 @@ class RunningFilter:
                 new.weight, new.step, new.step, self._position(new), 1 / new.rate, new.error, new.error
             )
 
+        if self._counted and not self.generation:  # a stray needs a note to stray from, and a click is none
+            prior = prior._replace(stray=BARRED)
         self._crowded -= 1
         particles = self._particles * (OPENING_CROWD if self._crowded > 0 else 1)
         clue = Clue(gap, heard, tempo)
