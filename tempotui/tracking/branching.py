@@ -5,6 +5,7 @@ The time goes on numpy's cost for each call, so whatever can be looked up is in 
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,8 @@ _TURNS = 2 * math.pi * np.array([
 ])  # fmt: skip
 _VIEW = np.vstack([_SIZES, _TURNS])
 
+Judge = Callable[[Ear, Floats, Floats, Floats, Ints], Floats]  # training has its own
+
 
 class Clue(NamedTuple):
     """All that is known of an onset before any hypothesis reads it."""
@@ -83,7 +86,7 @@ class Branches(NamedTuple):
     outputs: Floats  # the ear's
 
 
-def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
+def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear, judge: Judge = network.judge) -> Branches:
     xp, count, gap = library_of(old.weight), len(old.step), clue.gap
     move = pulse_model.move(gap, PASSING * maths_for(gap).exp(clue.tempo[0]))
     mean, from_step = move.matrix.dot(old.state.mean), old.step % prior.bar
@@ -97,7 +100,7 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear) -> Branches:
     log_rate = sizes[0] + math.log(2)
     unusual = (log_rate + clue.tempo[0]) / clue.tempo[1]
     view = xp.concatenate([sizes, xp.sin(rows[len(_SIZES) :]), xp.tanh(0.5 * unusual)[None]])
-    outputs = network.judge(ear, clue.heard, view, old.memory, prior.role.take(from_step))
+    outputs = judge(ear, clue.heard, view, old.memory, prior.role.take(from_step))
 
     tick, each = (position * TICKS).astype(int), np.arange(count)
     tried = prior.tries.take(tick, 2)

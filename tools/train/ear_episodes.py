@@ -20,7 +20,7 @@ PARTICLES = 24
 SEGMENT = 24  # onsets that a gradient flows back through
 RIVAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which way the evidence runs
 COUNTED_WRONGLY = 0.06  # the share of count-ins that the player does not keep to
-COLD = 0.35  # the share of episodes with no count-in
+COLD = 0.42  # the share of episodes with no count-in
 MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
 _MISTAKES = np.array([1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 4 / 3])
 

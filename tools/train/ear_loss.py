@@ -30,7 +30,7 @@ def hear(ear: Ear, priors: Any, belief: Belief, moment: Any) -> tuple[Belief, Fl
     old, context = belief
     prior = Prior._make(column[moment.prior] for column in priors)
     context, heard = network.listen(ear, context, moment.cues)
-    branches = branch(old, Clue(moment.gap, heard, moment.tempo), prior, ear)
+    branches = branch(old, Clue(moment.gap, heard, moment.tempo), prior, ear, _judge)
     true = _nearness(_position(old, prior) + moment.gap * old.rate - moment.position, 1 / old.rate, moment)
     truest = jnp.arange(PARTICLES) == (old.weight * true**3).argmax()
     rows, weight = _select(branches, FAVOUR * truest * moment.has_beat)
@@ -54,6 +54,11 @@ def hear(ear: Ear, priors: Any, belief: Belief, moment: Any) -> tuple[Belief, Fl
     doubt = jax.nn.softplus(jnp.where(right, -sure, sure))
     loss = moment.has_beat * (beat + BAR_SHARE * bar + moment.rhythm * rhythm) + SURE_SHARE * doubt
     return (new, context), moment.weight * jnp.stack([loss, beat, bar, rhythm, doubt, right, 1.0])
+
+
+def _judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
+    """The view wraps round within a beat, so a gradient through it is mostly noise."""
+    return network.judge(ear, heard, jax.lax.stop_gradient(view), memory, role)
 
 
 def _position(hypotheses: Hypotheses, prior: Prior) -> Floats:

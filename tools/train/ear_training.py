@@ -15,7 +15,7 @@ from tools.train.lessons import Course, Lesson
 from tools.train.optimiser import fit, stacked
 
 STREAMS = 24  # episodes in a batch
-UPDATES, RATE = 12_000, 4e-3
+UPDATES, RATE = 20_000, 4e-3
 FIGURES = ("loss", "beat", "bar", "rhythm", "doubt", "right")
 
 

@@ -47,7 +47,7 @@ RECORDED = {
 }
 RUBATO, PIANIST = Course(0.05, 0.02, 3, 0.5), Course(0.09, 0.03, 450, 0.5)
 PRACTISING, AIMLESS = Course(0.2, 0.12, 1800, 0.5), Course(0.03, 0.02, 200, 0.0)
-HEARD = Course(0.1, 0.07, 5, 0.1)  # onsets found in audio
+HEARD = Course(0.14, 0.07, 5, 0.1)  # onsets found in audio
 
 
 class Source(NamedTuple):

@@ -17,7 +17,7 @@ from tools.train.sync_episodes import SEGMENT, Episode, Mind, episode
 from tools.train.sync_loop import Loop, Stage, first_loop, loss_of, play_beat
 
 STREAMS = 32  # episodes in a batch
-UPDATES, RATE = 8000, 4e-3
+UPDATES, RATE = 10_000, 4e-3
 FIGURES = ("offset", "stance", "doubt", "together")
 LOST = 0.2  # in log tempo: a band this far from the player has no more to learn from an episode
 
