@@ -1,4 +1,4 @@
-"""Everyday playing that can lead a band astray. Live and in review, its last eight bars must be read rightly."""
+"""Everyday playing that can lead a band astray. Its last eight bars must be right, live and in review."""
 
 import mido
 import numpy as np

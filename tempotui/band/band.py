@@ -78,21 +78,8 @@ class Band:
         pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter
         if not (arranger.has_begun and (course := course_for(cue.action, cue.time, settled, pulse, meter))):
             return False
-        bar = course.beat // meter.beats
-        # A band that guessed the wrong one of two tempi has also gone through the chart at the wrong speed.
-        if (
-            cue.action in OCTAVES
-            and self.guessed
-            and arranger.place
-            and arranger.bars_gone(bar) <= RECOUNT_BARS
-        ):
-            speed = 2.0 ** round(math.log2(pulse.period / course.given.period))
-            if (
-                arranger.bars_gone(bar) * speed % 1
-            ):  # that bar line is in the middle of one of the player's bars
-                bar, beat = bar + 1, course.beat + meter.beats
-                course = Course(beat, replace(pulse.ahead(beat), period=course.given.period))
-            arranger.recount(bar, speed)
+        if cue.action in OCTAVES and self.guessed and arranger.place:
+            course = self._recount(course)
         pulse.steer(course, settled)
         return True
 
@@ -127,6 +114,18 @@ class Band:
         if what is Tick:
             return Tick(time)
         return Locate(time, (self.pulse.beat + 1) * self._ticks_per_beat if self.clock else None)
+
+    def _recount(self, course: Course) -> Course:
+        """A band that guessed the wrong one of two tempi has gone through the chart at that speed too."""
+        beats, period = self._setup.meter.beats, course.given.period
+        gone = self.arranger.bars_gone(course.beat // beats)
+        if gone <= RECOUNT_BARS:
+            speed = 2.0 ** round(math.log2(self.pulse.period / period))
+            if gone * speed % 1:  # that bar line is in the middle of one of the player's bars
+                beat = course.beat + beats
+                course = Course(beat, replace(self.pulse.ahead(beat), period=period))
+            self.arranger.recount(course.beat // beats, speed)
+        return course
 
     def _next_beat(self, time: float, lock: Lock) -> Beat:
         pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter

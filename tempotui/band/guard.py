@@ -5,10 +5,8 @@ import math
 from collections import deque
 
 EVIDENCE = 16  # onsets
-FITS, FITS_BETTER = (
-    0.7,
-    0.3,
-)  # how well they must fit a tempo beyond the limit, and how much better than the band's
+# How well they must fit a tempo beyond the limit, and how much better than the band's.
+FITS, FITS_BETTER = 0.7, 0.3
 DIVISIONS = (1, 2, 3, 4)
 
 

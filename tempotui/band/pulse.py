@@ -192,8 +192,10 @@ class Pulse:
         belief, beats = self._belief, self._meter.beats
         exact = belief.position_at(self.began)
         believed = round(exact)
-        sure = belief.bar_confidence >= REBAR_CONFIDENCE and abs(exact - believed) < 0.25
-        self._disagreed = self._disagreed + 1 if sure and (believed - self.beat) % beats else 0
+        further = (self.beat - believed) % beats
+        # It need not know which bar line is right: a backbeat rules out two of the four, and no more.
+        wrong = further and belief.against_count(further) >= REBAR_CONFIDENCE
+        self._disagreed = self._disagreed + 1 if wrong and abs(exact - believed) < 0.25 else 0
         if self._disagreed >= REBAR_BEATS and believed % beats == 0:
             self.beat += -self.beat % beats
             self._disagreed = 0

@@ -34,7 +34,7 @@ SUPPORTIVE = Manner(
     pull=0.18, give=0.13, haste=0.27, spring=0.05, leash=0.012, slack=0.02,
     patience=0.085, doubtful=0.38, sure=0.7, settling=0.29,
 )  # fmt: skip
-# These are persuaded from the start: for a player who has asked for that, and for one who cannot hear the band.
+# These are persuaded from the start: for a player who asks for that, and one who cannot hear the band.
 CLOSE = SUPPORTIVE._replace(pull=0.0, give=1.0, haste=0.9, doubtful=-2.0, sure=-1.0)
 UNHEARD = CLOSE._replace(give=0.8)
 

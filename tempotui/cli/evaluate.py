@@ -41,10 +41,8 @@ def run(options: argparse.Namespace) -> None:
     chosen = select(read_corpus(options.folder), options.set, options.every, options.held_out or None)
     if not chosen:
         raise UserError("None of these performers is held out. Leave out --held-out to score them all.")
-    mode, inference = (
-        Mode(options.mode),
-        None if options.inference == DEFAULT_INFERENCE else options.inference,
-    )
+    mode = Mode(options.mode)
+    inference = None if options.inference == DEFAULT_INFERENCE else options.inference
     if mode is not Mode.CLOSED_LOOP and options.listener:
         raise UserError("--listener chooses a player who hears the band, so it needs --mode closed-loop.")
     if mode is Mode.REVIEW and options.follow:

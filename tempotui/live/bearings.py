@@ -100,7 +100,7 @@ class Bearings:
             return None
         if sync.confidence > ADVICE_FROM and not self._guessed:
             position, period = pulse.beat - self._origin + sync.ahead, pulse.period * math.exp(-sync.faster)
-            self._filter.advise(Timeline(pulse.began, position, period, confidence=ADVICE))
+            self._filter.advise(Timeline(pulse.began, position, period, confidence=ADVICE), self._supports)
         return sync
 
     def is_an_octave_from(self, period: float) -> bool:

@@ -26,6 +26,7 @@ class Timeline:
     confidence: float = 0.0  # the share of belief that has the beat here
     bar_confidence: float = 0.0  # the share that has the bar line here too
     genre: str = ""  # the genre that is winning, when several compete
+    other_bars: tuple[float, ...] = ()  # the shares that have the beat here, but count 1, 2, … beats further
 
     @classmethod
     def certain(cls, time: float, position: float, period: float) -> "Timeline":
@@ -41,6 +42,11 @@ class Timeline:
 
     def time_of(self, position: float) -> float:
         return self.time + (position - self.position) * self.period
+
+    def against_count(self, further: int) -> float:
+        """The share of belief that has the beat here, but does not count this many beats further."""
+        shares = (self.bar_confidence, *self.other_bars)
+        return sum(shares) - sum(shares[further : further + 1])
 
 
 @dataclass(frozen=True, slots=True)

@@ -67,9 +67,8 @@ def corrected(hindsight: Hindsight, scale: float, start: float | None) -> Hindsi
     confidences, heard = [b.confidence for b in hindsight.beats], tuple(map(moved, hindsight.heard))
     whole = range(math.floor(heard[0].reading.position), math.floor(heard[-1].reading.position) + 2)
     beats = [*map(beat, whole)]
-    played = (
-        this for this, after in itertools.pairwise(beats) if after.time > this.time
-    )  # not a short bar's rest
+    # The beats that a short bar lacks take no time.
+    played = (this for this, after in itertools.pairwise(beats) if after.time > this.time)
     return Hindsight(heard, (*played, beats[-1]), hindsight.genre)
 
 

@@ -56,10 +56,8 @@ def smoothed(beats: Floats) -> Floats:
 def looped_part(played: Part, beats: Floats, length: int, total: int) -> Part:
     """The first `length` of these beats, again and again for `total`, with each note at its place in them."""
     edge = 8 * np.array([beats[1] - beats[0], beats[-1] - beats[-2]])
-    times, counts = (
-        [beats[0] - edge[0], *beats, beats[-1] + edge[1]],
-        [-8, *range(len(beats)), len(beats) + 7],
-    )
+    times = [beats[0] - edge[0], *beats, beats[-1] + edge[1]]
+    counts = [-8, *range(len(beats)), len(beats) + 7]
     places = np.interp([event.time for event in played], times, counts).tolist()
     once = [(at, event) for at, event in zip(places, played, strict=True) if -1 < at < length - LATE_PICKUP]
     rounds = (replace(event, time=at + start) for start in range(0, total, length) for at, event in once)

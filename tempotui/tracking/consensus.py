@@ -17,17 +17,16 @@ SAME_BEAT = 0.06  # seconds
 RIVAL_TEMPO = 0.18  # in log period: any nearer, and it is the same tempo, misjudged
 RIVAL_SHARE = 0.01
 
-_Vote = tuple[
-    int, float, int, float
-]  # a hypothesis, its weight, and the whole beats and the rest that it is ahead
+# A hypothesis, its weight, and the whole beats and the rest by which it is ahead.
+_Vote = tuple[int, float, int, float]
 
 
 class Consensus(NamedTuple):
     position: float  # at the latest onset
     period: float
     confidence: float  # the chance that it is right
-    bar_confidence: float  # the weight of the hypotheses that have the bar line here too
-    speaker: int  # the best of those
+    bars: list[float]  # the weight of those that have the bar line here too, then of each later count
+    speaker: int  # the best of the first
 
 
 def consensus(belief: Belief, meter: Meter) -> Consensus:
@@ -52,14 +51,13 @@ def consensus(belief: Belief, meter: Meter) -> Consensus:
     for row, weight, beats, off in votes:
         bars[beats % meter.beats] += weight
         speakers.setdefault(beats % meter.beats, (row, beats))
-        ahead, period, sureness = (
-            ahead + weight * off,
-            period + weight * voters[row][2],
-            sureness + weight * voters[row][3],
-        )
-    speaker, beats = speakers[bars.index(max(bars))]
+        ahead += weight * off
+        period += weight * voters[row][2]
+        sureness += weight * voters[row][3]
+    speaker, beats = speakers[best := bars.index(max(bars))]
+    bars = bars[best:] + bars[:best]
     confidence = (1 + math.tanh(odds_of_being_right(total, sureness / total) / 2)) / 2
-    return Consensus(winner + beats + ahead / total, period / total, confidence, max(bars), speaker)
+    return Consensus(winner + beats + ahead / total, period / total, confidence, bars, speaker)
 
 
 def _votes_for(position: float, period: float, voters: list[tuple[float, ...]]) -> list[_Vote]:

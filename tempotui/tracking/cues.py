@@ -46,9 +46,7 @@ class CueReader:
         self._floor = Note(0.0, 127)
         self._top: int | None = None
         self._leap = 0
-        self.changed_chord = (
-            False  # with the latest onset: a bass that had stood gave way, and new notes came
-        )
+        self.changed_chord = False  # at the latest onset: a standing bass gave way, and new notes came
         self._bass, self._bass_run = -1, 0  # the lowest pitch class, and for how many onsets it has been so
 
     def read(self, onset: Onset) -> tuple[Texture, Floats]:
@@ -114,24 +112,11 @@ class CueReader:
         leap, last_leap = top - (self._top or top), self._leap
         self._top, self._leap = top, leap
         size = abs(leap)
-        return [
-            *(
-                1.0,
-                within((lowest - 60) / 12, 2),
-                self._deviation("lowest", lowest / 8),
-                min((top - lowest) / 12, 3),
-            ),
-            *(lowest <= floor + 2, new_bass, math.sqrt(change), min(at_home, 2), min(new, 2), left_bass),
-            *(
-                within(leap / 4, 2),
-                size == 0,
-                size == 1,
-                size == 2,
-                size > 4,
-                size in (5, 7),
-                leap * last_leap < 0,
-            ),
-        ]
+        span = min((top - lowest) / 12, 3)
+        register = within((lowest - 60) / 12, 2), self._deviation("lowest", lowest / 8), span
+        harmony = lowest <= floor + 2, new_bass, math.sqrt(change), min(at_home, 2), min(new, 2), left_bass
+        steps = size == 0, size == 1, size == 2, size > 4, size in (5, 7)
+        return [1.0, *register, *harmony, within(leap / 4, 2), *steps, leap * last_leap < 0]
 
 
 def _drum_cues(drums: list[Note]) -> list[float]:

@@ -33,9 +33,9 @@ MISTAKEN_GUESS, MISTAKEN_COUNT = 0.1, 1e-3
 # Of each copy of the leader with its bar line moved. After a count-in, a single line says least of it.
 REBAR_GUESSED, REBAR_COUNTED = 3e-3, {Texture.DRUMS: 1e-3, Texture.CHORDS: 3e-5, Texture.LINE: 1e-9}
 REBAR_HEARD = 0.002  # a factor for those: a player who hears the band seldom loses its bar line
-# A count-in is trusted until the ear's sureness, averaged over some onsets, falls to this. Until then no rival
-# has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats. A drummer
-# shows the beat too plainly to need that.
+# A count-in is trusted until the ear's sureness, averaged over some onsets, falls to this. Until then no
+# rival has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats. A
+# drummer shows the beat too plainly to need that.
 DOUBTED, DOUBT_ONSETS = -0.7, 4
 LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # sudden changes of the leader's log rate
 LEAP_WEIGHT = 0.01
@@ -142,10 +142,8 @@ class Guesser:
         mean, covariance = copies.state
         mean[RATE] *= self._leaps[some]
         covariance[RATE, RATE] += self._leap_variance[some] * mean[RATE, 0] ** 2
-        weight, habit = (
-            np.where(shifts, rebar_weight, LEAP_WEIGHT),
-            leaders.habit[0].take(self._shifted[some]),
-        )
+        weight = np.where(shifts, rebar_weight, LEAP_WEIGHT)
+        habit = leaders.habit[0].take(self._shifted[some])
         return Hypotheses(weight, copies.step + shifts, copies.error, habit, copies.memory, copies.state)
 
 

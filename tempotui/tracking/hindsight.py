@@ -122,16 +122,11 @@ def _joined(
         position_of(step), -np.append(0, shift.cumsum()) // PER_BEAT, confidence, beats
     )
     if not given:  # so the first bar line that lasts is taken to have held from the start
-        ahead -= (
-            (step[0] + ahead * PER_BEAT + bar // 2) // bar * beats
-        )  # late in the bar, a first note is a pickup
-        step, moves = (
-            step + ahead * PER_BEAT,
-            [move._replace(position=move.position + ahead) for move in moves],
-        )
-    elif (
-        ahead or setup.drill
-    ):  # the tracker never held the count-in's bar line, or a drill is scored against it
+        # Late in the bar, a first note is a pickup.
+        ahead -= (step[0] + ahead * PER_BEAT + bar // 2) // bar * beats
+        step = step + ahead * PER_BEAT
+        moves = [move._replace(position=move.position + ahead) for move in moves]
+    elif ahead or setup.drill:  # the count-in's bar line never held, or a drill is scored against it
         moves = []
     broke = (links.rival > 0) | (jump != 0)
     drifts = links.drifts + np.outer(broke * links.period**2, [BREAK**2, LEAP**2, 0, 0])

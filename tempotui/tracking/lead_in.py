@@ -6,10 +6,7 @@ from collections.abc import Sequence
 from tempotui.music.notes import Onset
 
 LONGEST, EVIDENCE = 3, 3  # the most onsets in a lead-in, and the intervals after it that it is judged against
-PAUSE, PAUSE_RATIO = (
-    0.9,
-    1.6,
-)  # the least seconds of a pause, and the least that it is of each interval after it
+PAUSE, PAUSE_RATIO = 0.9, 1.6  # the shortest pause: in seconds, and against each interval after it
 FAINT = 0.6  # of the velocity of the notes after it
 
 

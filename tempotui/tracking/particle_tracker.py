@@ -63,8 +63,9 @@ class ParticleTracker:
         if self.timeline is None:  # one note shows no beat
             self._began, confidence = time, 0.0
         lock, speaker = self._judge.hear(confidence, (time - self._began) / agreed.period), agreed.speaker
+        bar, other_bars, genre = agreed.bars[0], tuple(agreed.bars[1:]), self._filter.genre
         self.timeline = Timeline(
-            time, agreed.position, agreed.period, lock, confidence, agreed.bar_confidence, self._filter.genre
+            time, agreed.position, agreed.period, lock, confidence, bar, genre, other_bars
         )
         before, position = _position(belief.before[speaker]), _position(belief.step[speaker])
         return Reading(position, position - before, belief.lateness.item(speaker), stray=position == before)

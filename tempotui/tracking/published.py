@@ -122,11 +122,9 @@ class PlainFilter:
 
     def _noise(self, noise: Noise) -> Noise:
         """What a missing part of the state would have explained goes to the parts that are left."""
-        loose, restless, sways = (
-            self._settings["looseness"],
-            self._settings["unrest"],
-            self._settings["order"] == 3,
-        )
+        loose = self._settings["looseness"]
+        restless = self._settings["unrest"]
+        sways = self._settings["order"] == 3
         return Noise(
             timing=loose * math.hypot(noise.timing, noise.lag / 2),
             phase=restless * math.hypot(noise.phase, 0 if sways else noise.sway),

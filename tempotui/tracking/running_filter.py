@@ -34,7 +34,7 @@ OPENING_ONSETS, OPENING_CROWD = 24, 4  # with no count-in, so many onsets have s
 SAME_BEAT, SAME_TEMPO = 0.12, 0.06  # beats, and log rate: how near to the band's a reading must be to agree
 RESTLESS, LAGLESS = 0.04, 2.0  # for following closely: the least tempo noise, and what the lag is divided by
 CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than at any other one place
-LEAST_AGREEMENT = 0.01  # with less weight than this on the band's beat, a hypothesis is made for it
+LEAST_AGREEMENT, NEWCOMER = 0.01, 0.1  # with less weight on the band's beat, a hypothesis this heavy joins
 
 
 class RunningFilter:
@@ -51,7 +51,8 @@ class RunningFilter:
         self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
         self._crowded = 0 if given else OPENING_ONSETS
-        self._changes_mark_bars: bool | None = None  # until the first change of chord
+        # None until the first change of chord, unless the chart says so.
+        self._changes_mark_bars = True if setup.chart and max(map(len, setup.chart.bars)) == 1 else None
         # Of the latest onset.
         self.texture, self.cues = Texture.LINE, np.zeros(0)  # the cues are followed by the setting
         self.generation: Generation | None = None  # None for a first note with no count-in
@@ -63,10 +64,8 @@ class RunningFilter:
 
     def change(self, setup: Setup) -> None:
         """Go on in another genre, or another meter with as many beats."""
-        self.contest, self._particles = (
-            Contest(_genre_of(setup), setup.meter, self._bpm, self._counted),
-            setup.particles,
-        )
+        self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
+        self._particles = setup.particles
 
     def hear(self, onset: Onset) -> Belief:
         self.texture, cues = self._reader.read(onset)
@@ -105,25 +104,24 @@ class RunningFilter:
             sureness,
         )
 
-    def advise(self, beat: Timeline) -> None:
-        """Take it as evidence that the player is on this beat, as far as its confidence goes."""
+    def advise(self, beat: Timeline, listening: bool = False) -> None:
+        """Take it as evidence that the player is on this beat, as far as its confidence goes.
+
+        A soloist who is `listening` has its bar line too. Their notes would never undo a slip of a beat.
+        """
         if not (hypotheses := self._hypotheses):
             return
-        position, rate = beat.position_at(self._time), 1 / beat.period
+        position, rate, beats = beat.position_at(self._time), 1 / beat.period, self._meter.beats
+        unit = beats if listening and self.texture is Texture.LINE else 1
         apart = self._position(hypotheses) - position
-        agrees = (abs(apart - np.rint(apart)) < SAME_BEAT) & (abs(hypotheses.rate - rate) < SAME_TEMPO * rate)
+        on_beat = abs((apart + unit / 2) % unit - unit / 2) < SAME_BEAT
+        agrees = on_beat & (abs(hypotheses.rate - rate) < SAME_TEMPO * rate)
         weight = hypotheses.weight * np.where(agrees, 1.0, 1.0 - beat.confidence)
         self._hypotheses = hypotheses._replace(weight=weight)
         if weight.dot(agrees) < LEAST_AGREEMENT * beat.confidence * np.add.reduce(weight):
-            position += self._meter.beats * math.floor(apart[0] / self._meter.beats + 0.5)
-            step = step_before(np.array([position + 0.04]))
-            new = guessed(
-                weight[:1] * LEAST_AGREEMENT * 10 * beat.confidence,
-                step,
-                np.array([beat.period]),
-                COUNTED_SPREAD,
-                self._bar,
-            )
+            position += beats * math.floor(apart[0] / beats + 0.5)
+            step, period = step_before(np.array([position + 0.04])), np.array([beat.period])
+            new = guessed(weight[:1] * NEWCOMER * beat.confidence, step, period, COUNTED_SPREAD, self._bar)
             new.state.mean[PHASE] = position - self._position(new)
             self._hypotheses = self._hypotheses.join(new)
 
@@ -131,7 +129,7 @@ class RunningFilter:
         """A plain change of chord comes on beat one, or is pushed half a beat early.
 
         In a riff it is all that shows the bar line, and it is too rare an event for the ear to learn it well.
-        But where the first change after a count-in falls elsewhere, that is how the song goes.
+        But with no chart, where the first change after a count-in falls elsewhere, that is how the song goes.
         """
         at_bar_line = (hypotheses.step + PER_BEAT // 2) % self._bar <= PER_BEAT // 2
         if self._changes_mark_bars is None:

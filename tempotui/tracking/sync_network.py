@@ -19,9 +19,7 @@ HARMONICS, HIDDEN, MEMORY = 8, 48, 12
 MOST_NOTES = 8  # in a beat; any more go unheard
 GAPS = 3  # before each onset, that it is told of
 NOTE_CUES = np.delete(np.arange(CUES + STYLE), IN_SECONDS)  # it hears time in the band's beats instead
-HABIT_FADES = np.array([0.98, 0.75], np.float32)[
-    :, None
-]  # in each beat: for the player's habits, and for this phrase
+HABIT_FADES = np.array([[0.98], [0.75]], np.float32)  # in each beat: for the player, and for this phrase
 TEMPLATES = 4  # of which a note's log odds are made: cosines, sines, and those two
 SUMMARY = STANCES + 8  # numbers that describe a belief
 NEW_BEATS = 48  # for which the band counts as new

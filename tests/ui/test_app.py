@@ -31,6 +31,17 @@ async def test_with_an_instrument_it_asks_for_a_few_bars():
         assert "[b]Piano → built-in sound" in shown.text
 
 
+@pytest.mark.parametrize(
+    ("connected", "choices", "beats"),
+    [({"input": "Piano"}, {"key": "A"}, 4), ({"microphone": "Built-in"}, {"meter": "3/4"}, 3)],
+    ids=["a key", "a microphone"],
+)
+async def test_it_asks_for_a_count_off_where_a_guess_would_often_be_wrong(connected, choices, beats):
+    async with stage(connections=replace(BARE, **connected), **choices) as shown:
+        assert "Count the band in" in shown.text
+        assert f"4 pressed on {beats} even beats counts it in" in shown.text
+
+
 @pytest.mark.parametrize(("size", "scale"), [((80, 24), 2), ((140, 40), 4)])
 async def test_the_demo_shows_tempo_position_chord_rhythm_and_lock(size, scale):
     async with stage(size) as shown:

@@ -92,14 +92,10 @@ class Syllabus:
             began, tempo = lesson.time[first], tempo_prior(genre, None)
             start = self._rivals(int(lesson.step[first]), period[0], tempo, prior[0])
         else:
-            click, counted = (
-                np.floor(position_first + 0.85) - 1,
-                period[0] * (1 + random.uniform(-1, 1) * random.choice(MISCOUNTS)),
-            )
-            began, tempo = (
-                float(np.interp(click + 1, *beats[::-1])) - counted,
-                tempo_prior(genre, 60 / counted),
-            )
+            click = np.floor(position_first + 0.85) - 1
+            counted = period[0] * (1 + random.uniform(-1, 1) * random.choice(MISCOUNTS))
+            began = float(np.interp(click + 1, *beats[::-1])) - counted
+            tempo = tempo_prior(genre, 60 / counted)
             start = self._counted_in(int(click), counted, self.priors.bar[prior[0]])
 
         settings = {row: setting(self._priors[row], tempo, not cold) for row in set(prior)}

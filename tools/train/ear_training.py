@@ -22,10 +22,8 @@ FIGURES = ("loss", "beat", "bar", "rhythm", "doubt", "right")
 def train_ear(courses: Sequence[tuple[Course, list[Lesson]]], updates: int) -> Ear:
     random = np.random.default_rng(1)
     syllabus = Syllabus([(course.ear_share, lessons) for course, lessons in courses], random)
-    priors, streams = (
-        jax.tree.map(jnp.asarray, syllabus.priors),
-        [syllabus.segments() for _ in range(STREAMS)],
-    )
+    priors = jax.tree.map(jnp.asarray, syllabus.priors)
+    streams = [syllabus.segments() for _ in range(STREAMS)]
 
     def segment(ear: Ear, belief: Any, begins: Any, start: Any, moments: Any) -> Any:
         belief = jax.tree.map(

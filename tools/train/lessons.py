@@ -150,10 +150,8 @@ def _vary(source: Source, random: Generator, mishaps: float = 1) -> Source:
         )
     beat_time = source.beat_time[0] + np.append(0, (np.diff(source.beat_time) * np.exp(log_stretch)).cumsum())
 
-    shift, stays = (
-        int(random.integers(-10, 11)),
-        [e for e in source.played if e.time > source.beat_time[0] - 0.1],
-    )
+    shift = int(random.integers(-10, 11))
+    stays = [e for e in source.played if e.time > source.beat_time[0] - 0.1]
     time = np.array([event.time for event in stays])
     time = time + np.interp(time, source.beat_time, beat_time - source.beat_time)
     if happens(0.75 / mishaps) or source.genre == "classical":
@@ -231,10 +229,8 @@ def _lesson(source: Source, course: Course) -> Lesson:
     onsets = [onset for onset in gather(source.played) if onset.time < source.beat_time[-1]]
     reader, time = CueReader(), np.array([onset.time for onset in onsets])
     textures, cues = zip(*map(reader.read, onsets), strict=True)
-    position, period = (
-        np.interp(time, source.beat_time, source.beat),
-        float(np.median(np.diff(source.beat_time))),
-    )
+    position = np.interp(time, source.beat_time, source.beat)
+    period = float(np.median(np.diff(source.beat_time)))
     step = quantise(position, period, IN_THREES if source.in_threes else ANY_MUSIC)
     texture = np.array([list(Texture).index(texture) for texture in textures])
     beats = source.beat_time, source.beat

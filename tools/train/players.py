@@ -140,11 +140,9 @@ def _perform(
     random: Generator, score: list[float], beats: Floats, voice: Voice, timing: float
 ) -> list[Note | Release]:
     times = np.interp(score, np.arange(len(beats)), beats) + random.normal(0, timing, len(score))
-    held, touch, spread = (
-        random.uniform(0.15, 1.05),
-        random.choice([0, 4, 9]),
-        random.uniform(0.001, random.choice([0.006, 0.006, 0.016])),
-    )
+    held = random.uniform(0.15, 1.05)
+    touch = random.choice([0, 4, 9])
+    spread = random.uniform(0.001, random.choice([0.006, 0.006, 0.016]))
     played: list[Note | Release] = []
     for position, time, gap in zip(score, times.tolist(), np.diff(times, append=times[-1] + 1), strict=True):
         for n, (pitch, velocity, channel) in enumerate(voice(position)):
@@ -185,10 +183,8 @@ def _soloist(random: Generator, meter: Meter) -> Voice:
 def _comper(random: Generator, meter: Meter) -> Voice:
     accent, tonic = _accents(random, meter), int(random.integers(48, 60))
     roots = random.choice([0, 0, 3, 4, 5, 1], BEATS).repeat(random.choice([1, 1, 2, 4]))
-    bass_every, size = (
-        random.choice([meter.beats, meter.beats, 2 - meter.beats % 2, 1000]),
-        random.integers(2, 7),
-    )
+    bass_every = random.choice([meter.beats, meter.beats, 2 - meter.beats % 2, 1000])
+    size = random.integers(2, 7)
 
     def voice(at: float) -> Sequence[Sound]:
         root = int(roots[int(at // meter.beats)])

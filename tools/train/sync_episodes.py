@@ -21,11 +21,7 @@ from tempotui.tracking.sync_network import NOTE_CUES
 from tools.train.lessons import Lesson, blurred
 
 SEGMENT = 24  # beats that a gradient flows back through
-UNHEARD, DEAF, GUESSED = (
-    0.3,
-    0.18,
-    0.2,
-)  # shares: of bands that are silent, of players who ignore it, of starts
+UNHEARD, DEAF, GUESSED = 0.3, 0.18, 0.2  # shares: of silent bands, of players who ignore it, of cold starts
 FLOATING = 0.25  # the share of players who phrase freely
 # How well each stance describes a player who goes with the band, pushes, pulls, insists or is deaf.
 _STANCES = np.array([
@@ -84,10 +80,8 @@ def episode(lesson: Lesson, random: Generator) -> Episode:
 
     miscount, ahead = random.normal(0, 0.005), 0.0
     if deaf or guessed:
-        miscount, ahead = (
-            random.uniform(-1, 1) * random.choice([0.02, 0.02, 0.02, 0.06]),
-            random.normal(0, 0.01),
-        )
+        miscount = random.uniform(-1, 1) * random.choice([0.02, 0.02, 0.02, 0.06])
+        ahead = random.normal(0, 0.01)
     if random.random() < (0.4 if guessed else 0.05):
         miscount += random.choice(
             [random.normal(0, 0.03)] * 3 + [random.choice([-1, 1]) * random.uniform(0.15, 0.45)]

@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from tempotui.band.timekeeper import UNHEARD, DECIDES_AT, SUPPORTIVE, Manner, Timekeeper, keep_time
+from tempotui.band.timekeeper import DECIDES_AT, SUPPORTIVE, UNHEARD, Manner, Timekeeper, keep_time
 from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.timeline import Sync
 from tempotui.tracking import sync_grid, sync_network
