@@ -1,6 +1,7 @@
 """Time signatures."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from tempotui.errors import not_found
 
@@ -19,7 +20,7 @@ class Meter:
     def compound(self) -> bool:
         return self.denominator == 8 and self.numerator % 3 == 0
 
-    @property
+    @cached_property
     def beats(self) -> int:
         """Beats in a bar."""
         return self.numerator // 3 if self.compound else self.numerator

@@ -28,6 +28,7 @@ HABIT_DOUBT = 20.0  # the genre's prior counts as this many of the player's onse
 TEMPO_PULL = 0.3  # how many times a second the tempo prior is applied again
 
 _PLACED = np.arange(TRIES + 1)[:, None] < TRIES
+_STRIDES, _MOVES = _PLACED.astype(int), _PLACED.astype(float)  # to mix types in a product is slow
 _LOG_DENSITY = (
     math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) + (TAIL * math.log(TAIL) - math.log(math.pi)) / 2
 )
@@ -92,31 +93,28 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear, judge: Judge = n
     mean, from_step = move.matrix.dot(old.state.mean), old.step % prior.bar
     rate, since = mean[RATE], mean[PHASE] + mean[LEAD]
     was = prior.played.take(from_step)
-    bars, position = xp.divmod(was + xp.maximum(since, 0.0), prior.bar / PER_BEAT)
+    position = was + xp.maximum(since, 0.0)
 
     rows = [rate, mean[SWAY], mean[LEAD], old.state.covariance[PHASE, PHASE], old.error, abs(since), position]
-    rows = _VIEW @ xp.array([*rows, np.ones(count)])
+    rows = xp.dot(_VIEW, xp.array([*rows, np.ones(count)]))
     sizes = xp.log(rows[: len(_SIZES)])
     log_rate = sizes[0] + math.log(2)
     unusual = (log_rate + clue.tempo[0]) / clue.tempo[1]
     view = xp.concatenate([sizes, xp.sin(rows[len(_SIZES) :]), xp.tanh(0.5 * unusual)[None]])
     outputs = judge(ear, clue.heard, view, old.memory, prior.role.take(from_step))
 
-    tick, each = (position * TICKS).astype(int), np.arange(count)
-    tried = prior.tries.take(tick, 2)
-    stride = (tried[0] + (bars.astype(int) * prior.bar - from_step)) * _PLACED
-    beats = (prior.tried_at.take(tick, 1) + (bars * (prior.bar / PER_BEAT) - was)) * _PLACED
+    bars, tick = xp.divmod((position * TICKS).astype(int), prior.bar // PER_BEAT * TICKS)
+    tried, bar_line, each = prior.tries.take(tick, 2), bars * prior.bar, np.arange(count)
+    stride = (tried[0] + (bar_line - from_step)) * _STRIDES
+    beats = (prior.tried_at.take(tick, 1) + (bar_line / PER_BEAT - was)) * _MOVES
     in_bar, interval = tried[1], stride * PER_BEAT + from_step % PER_BEAT
     slot, place, offset, looseness = outputs.take(tried[2:] * count + each)
-    favour = (
-        slot + place + outputs.take(xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip") * count + each)
-    )
+    length = outputs.take(xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip") * count + each)
 
     log_noise = prior.log_variance + _POWERS * log_rate
-    drifts = xp.exp(log_noise[1:] + network.WIDEST * outputs[network.DRIFT : network.TRUST])
+    drifts = xp.exp(log_noise[1:] + outputs[network.DRIFT : network.TRUST])
     covariance = pulse_model.predict_covariance(old.state.covariance, move, drifts)
-    known = covariance[PHASE, PHASE] + covariance[LEAD, LEAD] + 2.0 * covariance[PHASE, LEAD]
-    offset, looseness = network.LONGEST_OFFSET * offset, network.WIDEST * looseness
+    known = xp.dot(pulse_model.OBSERVED_VARIANCE, covariance.reshape(-1, count))
     error, variance = since - beats - offset * rate, known + xp.exp(log_noise[0] + looseness)
     surprise = error * error / variance + TAIL
     log_density = (log_rate + _LOG_DENSITY) - 0.5 * xp.log(variance) - (TAIL + 1) / 2 * xp.log(surprise)
@@ -126,10 +124,10 @@ def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear, judge: Judge = n
     usual = old.habit + HABIT_DOUBT * prior.position
     share = usual.take(in_bar + each * usual.shape[1]) / xp.vecdot(usual, prior.reach.take(from_step, 0))
     log_chance = xp.log(share) + prior.log_interval.take(interval, mode="clip")
-    placed = (1.0 + 0.8 * outputs[network.TRUST]) * log_chance + log_density
+    placed = (1.0 + outputs[network.TRUST]) * log_chance + log_density
     pull = TEMPO_PULL / 4 * (gap + 2 - abs(gap - 2))  # for two seconds at most
     before = xp.log(old.weight) - pull * unusual * unusual
-    log_weight = xp.where(_PLACED, placed, _log_stray(gap, prior.stray)) + before + favour
+    log_weight = xp.where(_PLACED, placed, _log_stray(gap, prior.stray)) + before + slot + place + length
     predicted = State(mean, covariance)
     return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, outputs)
 

@@ -45,16 +45,14 @@ def consensus(belief: Belief, meter: Meter) -> Consensus:
             total, votes, winner = its_total, its_votes, position
         if total > 0.5:
             break
-    bars = [0.0] * meter.beats
-    speakers: dict[int, tuple[int, int]] = {}
-    ahead = period = sureness = 0.0
+    bars, ahead, period, sureness = [0.0] * meter.beats, 0.0, 0.0, 0.0
     for row, weight, beats, off in votes:
         bars[beats % meter.beats] += weight
-        speakers.setdefault(beats % meter.beats, (row, beats))
         ahead += weight * off
         period += weight * voters[row][2]
         sureness += weight * voters[row][3]
-    speaker, beats = speakers[best := bars.index(max(bars))]
+    best = bars.index(max(bars))
+    speaker, _, beats, _ = next(vote for vote in votes if vote[2] % meter.beats == best)
     bars = bars[best:] + bars[:best]
     confidence = (1 + math.tanh(odds_of_being_right(total, sureness / total) / 2)) / 2
     return Consensus(winner + beats + ahead / total, period / total, confidence, bars, speaker)

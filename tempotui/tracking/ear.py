@@ -16,17 +16,19 @@ from tempotui.tracking.grid import ORIGIN, PER_BEAT
 CONTEXT, HIDDEN, MEMORY = 24, 64, 24  # units
 SETTING, VIEW = 7, 16  # inputs: numbers that describe the genre, meter and count-in; one hypothesis's view
 ROLES = len(BEATS) * PER_BEAT
-LONGEST_OFFSET = 0.06  # seconds
-WIDEST = 5.0  # the log of the greatest factor for a variance
+BATCH = 50  # hypotheses: any more would start the threads of BLAS, which cost far more than they save
 
 # For each step of a 4/4 bar, which of these it is: 1, &, 2, &, 3, &, 4, &, or none of them.
 _PLACE = np.where(ORIGIN < 2, 2 * np.arange(len(BEATS))[:, None] + ORIGIN, 2 * len(BEATS)).ravel()
 _SLOT = np.arange(ROLES) % PER_BEAT
-# The outputs. The first four kinds are log odds, and the rest lie between -1 and 1.
+# The outputs. The first four kinds are log odds, and the next four are within the `_LIMITS`.
 _SIZES = (PER_BEAT, _PLACE.max() + 1, len(INTERVALS) + 1, 1, PER_BEAT, 3, 4, 1, MEMORY)
 _SLOTS, _PLACES, INTERVAL, SURENESS, _OFFSETS, TIMING, DRIFT, TRUST, NOTE, OUTPUTS = np.cumsum(
     [0, *_SIZES]
 ).tolist()
+# An offset is in seconds, the timing and the drifts are logs of factors for variances, and the trust is a
+# change in the power to which the genre's tables are raised.
+_LIMITS = np.repeat([0.06, 5.0, 5.0, 0.8], _SIZES[4:-1])[:, None]
 # For each step of a 4/4 bar, the outputs that favour it, that expect a note there late, and that loosen it.
 OUTPUTS_OF_ROLE = np.array([_SLOTS + _SLOT, _PLACES + _PLACE, _OFFSETS + _SLOT, TIMING + ORIGIN[_SLOT]])
 
@@ -66,13 +68,15 @@ def listen(ear: Ear, context: Floats, cues: Floats) -> tuple[Floats, Floats]:
 def judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
     """[output, hypothesis]. `role` is that of each hypothesis's last step."""
     xp = library_of(view)
+    if len(role) > BATCH:
+        batches = (slice(first, first + BATCH) for first in range(0, len(role), BATCH))
+        return np.hstack([judge(ear, heard, view[:, some], memory[some], role[some]) for some in batches])
     hidden = view.T.dot(ear.view_to_hidden) + memory.dot(ear.memory_to_hidden)
     hidden += ear.role_to_hidden.take(role, 0)
     outputs = ear.hidden_to_outputs.dot(xp.maximum(hidden + heard, 0.0).T)
-    bounded: Floats = xp.concatenate(
-        [outputs[:_OFFSETS], xp.tanh(0.25 * outputs[_OFFSETS:NOTE]), outputs[NOTE:]]
-    )
-    return bounded
+    limited = _LIMITS * xp.tanh(0.25 * outputs[_OFFSETS:NOTE])
+    judged: Floats = xp.concatenate([outputs[:_OFFSETS], limited, outputs[NOTE:]])
+    return judged
 
 
 def remember(ear: Ear, memory: Floats, note: Floats, role: Ints) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.ear import DRIFT, SURENESS, TRUST, WIDEST
+from tempotui.tracking.ear import DRIFT, SURENESS, TRUST
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.particle_filter import Generation
 from tempotui.tracking.tempo_model import drift
@@ -52,7 +52,7 @@ class Lattice:
         rows, weight, child = merger.rows[child >= 0], merger.weight[child >= 0] + 1e-300, child[child >= 0]
         parent = rows % len(parents.step)
         rival = parent >= len(parents.step if self._weight is None else self._weight)
-        period, unrest = 1 / parents.rate[parent], np.exp(WIDEST * branches.outputs[DRIFT:TRUST, parent])
+        period, unrest = 1 / parents.rate[parent], np.exp(branches.outputs[DRIFT:TRUST, parent])
         links = Links(
             parent=parent * ~rival,
             child=child,

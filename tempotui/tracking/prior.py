@@ -54,9 +54,7 @@ class Prior(NamedTuple):
     log_variance: Floats  # of each noise, as a column
     log_interval: Floats  # by steps ahead × PER_BEAT + slot, with the chance of not being a stray
     played: Floats  # beats into the bar, at the genre's swing
-    tries: (
-        Ints  # [kind, try, tick of the bar]: a step, that step within its bar, and four of the ear's outputs
-    )
+    tries: Ints  # [kind, try, tick of the bar]: a step, its place in the bar, and four of the ear's outputs
     tried_at: Floats  # [try, tick of the bar]: that step, as played
 
 

@@ -10,12 +10,15 @@ sway of that rate, and the beats by which the player's notes lead the pulse. An 
 
 from typing import NamedTuple
 
+import numpy as np
+
 from tempotui.tracking.arrays import Floats, library_of, maths_for
-from tempotui.tracking.tempo_model import State
+from tempotui.tracking.tempo_model import OBSERVED, State
 
 PHASE, RATE, SWAY, LEAD = range(4)
 # The power of the rate that turns the square of each field of a `Noise` into this state's units.
 RATE_POWERS = (2, 1, 3, 2, 2)
+OBSERVED_VARIANCE = np.outer(OBSERVED, OBSERVED).ravel()  # as a sum over a flattened covariance
 
 
 class Move(NamedTuple):
@@ -42,7 +45,8 @@ def move(gap: float, passing: float) -> Move:
 
 def predict_covariance(covariance: Floats, by: Move, drifts: Floats) -> Floats:
     """`drifts` is the variance of each source, as [source, hypothesis]."""
-    predicted: Floats = by.matrix @ (by.matrix @ covariance).swapaxes(0, 1) + by.spread @ drifts
+    half = by.matrix.dot(covariance.reshape(4, -1)).reshape(covariance.shape)
+    predicted: Floats = by.matrix @ half + by.spread @ drifts
     return predicted
 
 
