@@ -31,8 +31,8 @@ class Manner(NamedTuple):
 
 
 SUPPORTIVE = Manner(
-    pull=0.18, give=0.13, haste=0.27, spring=0.05, leash=0.012, slack=0.02,
-    patience=0.085, doubtful=0.38, sure=0.7, settling=0.29,
+    pull=0.25, give=0.13, haste=0.27, spring=0.05, leash=0.02, slack=0.025,
+    patience=0.06, doubtful=0.5, sure=0.8, settling=0.29,
 )  # fmt: skip
 # These are persuaded from the start: for a player who asks for that, and one who cannot hear the band.
 CLOSE = SUPPORTIVE._replace(pull=0.0, give=1.0, haste=0.9, doubtful=-2.0, sure=-1.0)
