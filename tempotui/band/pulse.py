@@ -15,6 +15,7 @@ from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Sync, Timeline
 
 OTHER_TEMPO = 0.13  # in log period: a belief further off than this is a new tempo, not a drift
 RUSH = 0.18  # the most by which a beat may differ from the one before, on the way to a new tempo
+ADRIFT = 0.3  # beats from the player, beyond which it is in as much of a hurry
 TRUSTED = 0.45  # the confidence below which the band begins to hold its own tempo
 REBAR_CONFIDENCE, REBAR_BEATS = 0.9, 4  # how firmly and how long the tracker must want another bar line
 
@@ -28,7 +29,7 @@ class Feel:
     # The rest is for when it goes by the tracker's belief.
     pull: float = 0.85  # the share of a gap in phase that the next beat closes
     give: float = 0.08  # the most by which a beat may differ from the one before, as a share of it
-    catch_up: float = 0.11  # the most by which a beat is stretched or squeezed to get back in phase
+    catch_up: float = 0.11  # the most by which a beat is stretched or squeezed to close a small gap
     bend: float = 0.25  # the most by which the pace may differ from the tempo within a beat
 
 
@@ -76,6 +77,7 @@ class Pulse:
         self._last_length = belief.period  # of the beat before, as played
         self._line = Timeline(self.began, self.beat, belief.period)
         self._keeper: Timekeeper | None = None  # None while it goes by the tracker
+        self._kept = False  # whether the keeper has settled the beat in progress
         self._disagreed = 0  # beats for which the tracker has had the bar line elsewhere
 
     def time_of(self, position: float) -> float:
@@ -114,6 +116,7 @@ class Pulse:
         assert self._keeper
         self._keeper, stretch = keep_time(self._keeper, sync, self.feel.manner)
         self._bend(self.period * (1 + stretch), time, self.feel)
+        self._kept = True
 
     def steer(self, course: Course, time: float) -> None:
         """Make straight for a beat that the player has given, from `time` on."""
@@ -136,13 +139,16 @@ class Pulse:
         elif self.feel:
             self._find_bar_line()
             self._change_tempo(self.feel)
-        self._line = Timeline(time, self.beat, self.period)
+        # A beat that was stretched is likely to be followed by another, so less is left to bend at its end.
+        self._line = Timeline(time, self.beat, self._last_length if self._kept else self.period)
+        self._kept = False
         if not self._keeper:
             self._plan(time)
 
     def set_period(self, period: float) -> None:
         """A tempo that the musician has asked for."""
         self.period = self.guard.given = period
+        self._kept = False
         if self._keeper:
             self.hold_tempo(persuaded=False)
 
@@ -170,13 +176,21 @@ class Pulse:
         """Choose when the next beat falls, and make for it."""
         if self.course or not self.feel:
             return
-        belief, feel, length = self._belief, self.feel, self.period
+        belief, feel, length, gap = self._belief, self.feel, self.period, 0.0
         if _near(belief.period, self.period, feel):
             due = self.began + self.period
-            gap = belief.time_of(round(belief.position_at(due))) - due
-            length += within(feel.pull * self._trust * gap, feel.catch_up * self.period)
-        give = feel.give if _near(self.period, self._last_length, feel) else max(RUSH, feel.give)
+            gap = self._trust * (belief.time_of(self._aim(belief.position_at(due))) - due)
+            length += within(feel.pull * gap, max(feel.catch_up * self.period, abs(gap) / 2))
+        calm = _near(self.period, self._last_length, feel) and abs(gap) < ADRIFT * self.period
+        give = feel.give if calm else max(RUSH, feel.give)
         self._bend(self._last_length * (1 + within(length / self._last_length - 1, give)), time, feel)
+
+    def _aim(self, position: float) -> int:
+        """The tracker's beat to make for: the nearest, unless one almost as near keeps the count."""
+        beats = self._meter.beats
+        counted = self.beat + 1 + beats * self._meter.bars_between(self.beat + 1, position)
+        keeps = abs(counted - position) < 0.75 and self._belief.bar_confidence >= REBAR_CONFIDENCE
+        return counted if keeps else round(position)
 
     def _bend(self, length: float, time: float, feel: Feel) -> None:
         """Make for the end of a beat of this length."""

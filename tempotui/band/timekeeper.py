@@ -13,6 +13,7 @@ from tempotui.music.timeline import Sync
 
 DECIDES_AT = 0.75  # the place in each beat at which the next is settled: late, but with room left to bend
 MOST_STRETCH = 0.0625  # of a beat
+PLAINNESS = 0.4  # how much more a lead counts for when it is plain
 
 
 class Manner(NamedTuple):
@@ -22,7 +23,7 @@ class Manner(NamedTuple):
     give: float  # the same with a player who goes with it
     haste: float  # the share of a difference in tempo that it makes up with a leader
     spring: float  # the share of the way home that it goes, until it is persuaded
-    leash: float  # how far from home it goes until then
+    leash: float  # how far from home it goes until then; half as far with no conviction at all
     slack: float  # how much further a single beat may go
     patience: float  # the share by which its `conviction` moves, in a beat that has notes
     doubtful: float  # the conviction at which it begins to be persuaded
@@ -42,19 +43,21 @@ UNHEARD = CLOSE._replace(give=0.8)
 class Timekeeper(NamedTuple):
     tempo: float
     home: float
-    conviction: float  # from 0 to 1: how steadily the player has been leading
+    conviction: float  # from 0 to about 1: how steadily the player has been leading
 
 
 def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeeper, float]:
     """The band after this beat, and the share of a period by which the beat is stretched."""
-    conviction = keeper.conviction + manner.patience * sync.played * (sync.leading**2 - keeper.conviction)
+    evidence = sync.leading**2 * (1 + PLAINNESS * sync.plain)
+    conviction = keeper.conviction + manner.patience * sync.played * (evidence - keeper.conviction)
     persuaded = _between((conviction - manner.doubtful) / (manner.sure - manner.doubtful), 0.0, 1.0)
-    away, leash = keeper.tempo - keeper.home, manner.leash + 0.2 * persuaded
+    willing = _between(0.5 + conviction, 0.0, 1.0)
+    away, leash = keeper.tempo - keeper.home, manner.leash * willing + 0.2 * persuaded
 
     wanted = -manner.haste * sync.leading * sync.faster - (1 - persuaded) * manner.spring * away
     slowing = _between(_between(away + wanted, -leash, leash) - away, -0.06, 0.06)
     catching_up = -(manner.give + manner.pull * sync.leading) * sync.ahead
-    reach = leash + manner.slack
+    reach = leash + manner.slack * willing
     stretch = _between(away + slowing + catching_up, -reach, reach) - away
     tempo = keeper.tempo + slowing
     home = keeper.home + manner.settling * persuaded * (tempo - keeper.home)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from tempotui.band.pulse import Pulse
 from tempotui.music.drill import Rhythm
+from tempotui.music.genre import Texture
 from tempotui.music.notes import Onset
 from tempotui.music.setup import DEFAULT_TRACKER, Setup
 from tempotui.music.timeline import Lock, Reading, Rival, Sync, Timeline
@@ -17,7 +18,7 @@ from tempotui.tracking.sync_filter import SyncFilter
 from tempotui.tracking.trackers import Tracker, start_tracker
 
 OTHER_OCTAVE, OTHER_TEMPO, SAME_TEMPO = 0.5, 0.1, 0.06  # in log period
-SAME_BEAT = 0.07  # seconds
+SAME_BEAT, MET = 0.07, 0.025  # seconds; the second is for a band that is on its way to the tracker's beat
 # How much surer than the sync filter the tracker must be, for the band to go by it instead. With a listener
 # it never is: the band is then often behind on purpose, and the tracker does not allow for being heard.
 MARGIN_SUPPORTING, MARGIN_UNHEARD, MARGIN_CLOSE = 1.0, 0.3, -0.2
@@ -43,7 +44,7 @@ class Bearings:
         self._opening: list[Onset] | None = None if given else []
         self._start_tracker(given)
         self._sync = SyncFilter(setup.genre.model, guessed=not (given and given.lock is Lock.LOCKED))
-        self._guessed = given is None
+        self._guessed, self._plain = given is None, False
         self._dissent = 0  # beats for which the tracker has been sure of another beat than the band's
         self._overruled = False  # by that
         # Of the band's being with the player.
@@ -78,6 +79,7 @@ class Bearings:
             self.lock, self.confidence = belief.lock, belief.confidence
         elif len(self._filter.cues):  # it has none for a note during the count-in
             self._sync.hear(onset.time, self._filter.cues)
+            self._plain = self._filter.texture is not Texture.LINE and not onset.notes[0].bands
         return replace(reading, position=reading.position + self._origin) if self._origin else reading
 
     def judge(self, pulse: Pulse) -> Sync | None:
@@ -86,10 +88,11 @@ class Bearings:
             return None
         if pulse.course and not self._sync.has_begun:  # the band is not yet on the beat that it was given
             return None
-        sync, belief = self._sync.step(pulse.began, pulse.period, self._supports), self.belief
+        belief = self.belief
+        sync = self._sync.step(pulse.began, pulse.period, self._supports, None if self._supports else belief)
         apart = abs(math.log(belief.period / pulse.period))
         late = belief.time_of(round(belief.position_at(pulse.began))) - pulse.began
-        agrees = apart < SAME_TEMPO and abs(late) < SAME_BEAT
+        agrees = apart < SAME_TEMPO and abs(late) < (MET if self._overruled else SAME_BEAT)
         if self._overruled and agrees:  # the habits that it has learned are those of a wrong beat
             self._sync = SyncFilter(self._setup.genre.model, guessed=True)
         self._count_dissent(agrees, apart > OTHER_TEMPO, belief.confidence)
@@ -101,7 +104,7 @@ class Bearings:
         if sync.confidence > ADVICE_FROM and not self._guessed:
             position, period = pulse.beat - self._origin + sync.ahead, pulse.period * math.exp(-sync.faster)
             self._filter.advise(Timeline(pulse.began, position, period, confidence=ADVICE), self._supports)
-        return sync
+        return replace(sync, plain=self._plain)
 
     def is_an_octave_from(self, period: float) -> bool:
         """Whether the tracker hears about half or double this tempo."""

@@ -58,6 +58,7 @@ class Sync:
     leading: float  # the chance that they are not simply going with the band
     confidence: float  # the chance that they have a beat, and that the band is on it
     played: bool  # whether they have played anything since the beat before
+    plain: bool = False  # whether that is chords or drums, which are misread less often than a single line
 
 
 @dataclass(frozen=True, slots=True)

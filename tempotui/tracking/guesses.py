@@ -29,7 +29,8 @@ PLAIN_HABIT = 60.0  # counted as this many onsets already heard on the beats
 FRESH, FRESH_WEIGHT = 16, 1e-4  # guesses from the prior, and the weight of all of them together
 # The factors by which a period is commonly mistaken, the likelier ones several times, and their weight.
 MISTAKES = np.array([2, 2, 2, 2, 2, 2, 1 / 2, 1 / 2, 1 / 2, 3 / 2, 3 / 2, 2 / 3, 2 / 3, 4 / 3, 3 / 4, 1])
-MISTAKEN_GUESS, MISTAKEN_COUNT = 0.1, 1e-3
+MISTAKEN_GUESS, MISTAKEN_COUNT = 0.3, 1e-3
+MISCOUNT_ONSETS = 30  # within these, a count-in that is in doubt may simply have been at the wrong tempo
 # Of each copy of the leader with its bar line moved. After a count-in, a single line says least of it.
 REBAR_GUESSED, REBAR_COUNTED = 3e-3, {Texture.DRUMS: 1e-3, Texture.CHORDS: 3e-5, Texture.LINE: 1e-9}
 REBAR_HEARD = 0.002  # a factor for those: a player who hears the band seldom loses its bar line
@@ -84,7 +85,7 @@ class Guesser:
     """Seeded, so that the same onsets always give the same rivals."""
 
     def __init__(self, bar: int, counted: bool, heard: bool) -> None:
-        self._bar, self._onsets = bar, 0
+        self._bar, self._heard, self._onsets = bar, heard, 0
         self._random = np.random.default_rng(0)
         self._counted = self._trusted = counted
         self._sureness = 0.0
@@ -123,14 +124,17 @@ class Guesser:
 
     def _fresh(self, leaders: Hypotheses, prior: Prior, tempo: tuple[float, float]) -> Hypotheses:
         """Readings with no past, in the leader's bar: at tempi that it may have mistaken, or at any."""
-        total = prior.position.cumsum()
-        step = total.searchsorted(self._random.random(FRESH) * total[-1])
-        step += (leaders.step[0] - step + self._bar // 2) // self._bar * self._bar
-        if self._onsets % 18:
-            period = MISTAKES / leaders.state.mean[RATE, 0]
+        period = MISTAKES / leaders.state.mean.item(RATE, 0)
+        if self._counted and not self._heard and self._onsets <= MISCOUNT_ONSETS:
+            period = np.tile(period, 6)
+            weight = MISTAKEN_GUESS * _likelihood(period, tempo)
+        elif self._onsets % 18:
             weight = (MISTAKEN_COUNT if self._counted else MISTAKEN_GUESS) * _likelihood(period, tempo)
         else:
             period, weight = np.exp(self._random.normal(*tempo, FRESH)), np.full(FRESH, FRESH_WEIGHT)
+        total = prior.position.cumsum()
+        step = total.searchsorted(self._random.random(len(period)) * total[-1])
+        step += (leaders.step[0] - step + self._bar // 2) // self._bar * self._bar
         period = period.clip(60 / FASTEST_BPM, 60 / SLOWEST_BPM)
         return guessed(weight / FRESH, step, period, GUESS_SPREAD, self._bar)
 

@@ -4,8 +4,8 @@ from tempotui.music.timeline import Lock, Timeline
 
 MEMORY = 3  # onsets over which the confidence is averaged
 LOCK_AT, UNLOCK_AT = 0.9, 0.8  # of the confidence; apart, so that the light does not flicker
-JOIN_AT = 0.5  # lower, because a band that never comes in is no use either
-PATIENCE = 20  # beats of listening, after which half of that will do
+# The confidence that the band needs to come in falls as it waits, since one that never does is no use.
+JOIN_AT, JOIN_AT_LAST, PATIENCE = 0.85, 0.25, 25  # at first, at last, and the beats in between
 JOIN_ONSETS, JOIN_BEATS = 5, 3.5  # the least that it listens to
 
 
@@ -24,7 +24,7 @@ class LockJudge:
         self._onsets += 1
         self._confidence += (confidence - self._confidence) / MEMORY
         if self.lock is Lock.LISTENING:
-            enough = JOIN_AT if beats_heard < PATIENCE else JOIN_AT / 2
+            enough = JOIN_AT + (JOIN_AT_LAST - JOIN_AT) * min(1.0, beats_heard / PATIENCE)
             if self._onsets < JOIN_ONSETS or beats_heard < JOIN_BEATS or self._confidence < enough:
                 return self.lock
             self._confidence = confidence  # the doubt of the first few notes is not held against it

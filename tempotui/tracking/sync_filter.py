@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from tempotui.music.model import Model
-from tempotui.music.timeline import Sync
+from tempotui.music.timeline import Sync, Timeline
 from tempotui.tracking import sync_grid, sync_network
 from tempotui.tracking.arrays import Floats
 from tempotui.tracking.cues import CUES
@@ -15,6 +15,7 @@ from tempotui.tracking.sync_grid import Dynamics, Tables
 from tempotui.tracking.sync_network import GAPS, MOST_NOTES, NEW_BEATS, NOTE_CUES, Notes, SyncNetwork
 from tempotui.tracking.weights import unpack
 
+HINT = 0.4  # how much a sure tracker counts for in each beat; not more, as it heard the same notes
 STALE = 2.0  # beats before the band's beat, beyond which an onset says nothing of it
 
 _ONES = np.ones(MOST_NOTES, np.float32)
@@ -44,8 +45,11 @@ class SyncFilter:
         if len(self._cues) > MOST_NOTES + 1:
             del self._times[0], self._cues[0]
 
-    def step(self, began: float, period: float, audible: bool) -> Sync:
-        """Weigh the waiting onsets against the band's beat at `began`. Call it once in each beat."""
+    def step(self, began: float, period: float, audible: bool, hint: Timeline | None = None) -> Sync:
+        """Weigh the waiting onsets against the band's beat at `began`. Call it once in each beat.
+
+        The `hint` is the tracker's belief, which has heard more of the bar and the rhythm.
+        """
         tables = self._tables[audible]
         if self._beats:
             length, slowing = (began - self._began) / self._period, math.log(period / self._period)
@@ -54,6 +58,9 @@ class SyncFilter:
             belief = tables.first[int(self._guessed)]
         setting = np.array([math.log(2 * period), audible, max(0.0, 1 - self._beats / NEW_BEATS)], np.float32)
         notes = self._take_notes(began, period)
+        if hint and len(notes.phase):
+            faster = math.log(period / hint.period)
+            belief = sync_grid.favouring(belief, hint.position_at(began), faster, HINT * hint.confidence)
         self._belief, self._memory = sync_network.observe(self._network, belief, self._memory, notes, setting)
         self._began, self._period, self._beats = began, period, self._beats + 1
         odds = sync_network.odds_of_being_together(self._network, self._belief, self._memory, period)

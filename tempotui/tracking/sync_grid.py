@@ -7,7 +7,7 @@ A belief is an array of [tempo, stance, offset]:
 - the offset is how far their pulse is ahead of the band's, in beats. It wraps round at half a beat.
 
 Each stance closes its own share of the offset in a beat, as in the linear model of sensorimotor
-synchronisation. That is how the band's own beat counts as evidence. All of it has a gradient.
+synchronisation. That is how the band's own beat counts as evidence. The step has a gradient.
 """
 
 from typing import NamedTuple
@@ -22,6 +22,7 @@ TEMPO_STEP = 0.017
 TEMPI = TEMPO_STEP * np.arange(-7, 8)
 OFFSETS = np.arange(-16, 16) / 32
 FINENESS = 16  # a shift is rounded to this many parts of a cell
+HINT_OFFSET, HINT_TEMPO = 0.06, 0.03  # the standard deviations of the tracker's word for them
 
 _TEMPO_CELLS, _OFFSET_CELLS = np.arange(len(TEMPI)), np.arange(len(OFFSETS))
 
@@ -84,6 +85,16 @@ def predict(belief: Floats, tables: Tables, length: float, slowing: float) -> Fl
     shifted = xp.asarray(_TEMPO_SHIFTS).take(shift, 0, mode="clip").dot(changed.reshape(len(TEMPI), -1))
     predicted: Floats = shifted.reshape(belief.shape)
     return predicted
+
+
+def favouring(belief: Floats, ahead: float, faster: float, chance: float) -> Floats:
+    """The belief, given another's word that has this chance of being right. It no longer sums to 1."""
+    near_offset = np.exp(-0.5 * (((OFFSETS - ahead + 0.5) % 1 - 0.5) / HINT_OFFSET) ** 2)
+    near_tempo = np.exp(-0.5 * ((TEMPI - faster) / HINT_TEMPO) ** 2)
+    favoured: Floats = belief * (1 - chance + chance * near_tempo[:, None, None] * near_offset).astype(
+        belief.dtype
+    )
+    return favoured
 
 
 def _between(cell: Floats, cells: int, wraps: bool) -> Floats:
