@@ -4,6 +4,9 @@ A player who hears the band copies its moves, so a move made in error looks just
 followed. The band therefore stays near its home tempo until the player has kept on pushing or pulling against
 it. One who was only laid back falls in again; one who means it does not, and home moves with them.
 
+With a player who does not listen, small errors would add up to a lost beat. So when it is in doubt, the
+band makes for where a metronome would be.
+
 Tempi are logs of the period. It is all plain arithmetic, so that training can run it on arrays.
 """
 
@@ -13,7 +16,8 @@ from tempotui.music.timeline import Sync
 
 DECIDES_AT = 0.75  # the place in each beat at which the next is settled: late, but with room left to bend
 MOST_STRETCH = 0.0625  # of a beat
-PLAINNESS = 0.4  # how much more a lead counts for when it is plain
+RESET = 0.02  # the share of the way to the band that its metronome goes in a beat, if it is sure
+PLAINNESS = 0.2  # how much more a lead counts for when it is plain
 
 
 class Manner(NamedTuple):
@@ -23,6 +27,7 @@ class Manner(NamedTuple):
     give: float  # the same with a player who goes with it
     haste: float  # the share of a difference in tempo that it makes up with a leader
     spring: float  # the share of the way home that it goes, until it is persuaded
+    anchor: float  # the share of the way back to where a metronome would be, while it is also unsure
     leash: float  # how far from home it goes until then; half as far with no conviction at all
     slack: float  # how much further a single beat may go
     patience: float  # the share by which its `conviction` moves, in a beat that has notes
@@ -32,7 +37,7 @@ class Manner(NamedTuple):
 
 
 SUPPORTIVE = Manner(
-    pull=0.25, give=0.13, haste=0.27, spring=0.05, leash=0.02, slack=0.025,
+    pull=0.25, give=0.13, haste=0.27, spring=0.05, anchor=0.1, leash=0.02, slack=0.025,
     patience=0.06, doubtful=0.5, sure=0.8, settling=0.29,
 )  # fmt: skip
 # These are persuaded from the start: for a player who asks for that, and one who cannot hear the band.
@@ -44,6 +49,7 @@ class Timekeeper(NamedTuple):
     tempo: float
     home: float
     conviction: float  # from 0 to about 1: how steadily the player has been leading
+    behind: float = 0.0  # beats after a metronome at the home tempo, which is set afresh as the band is sure
 
 
 def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeeper, float]:
@@ -58,10 +64,12 @@ def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeepe
     slowing = _between(_between(away + wanted, -leash, leash) - away, -0.06, 0.06)
     catching_up = -(manner.give + manner.pull * sync.leading) * sync.ahead
     reach = leash + manner.slack * willing
-    stretch = _between(away + slowing + catching_up, -reach, reach) - away
+    going_back = -(1 - persuaded) * (1 - sync.confidence) * manner.anchor * keeper.behind
+    stretch = _between(away + slowing + catching_up + going_back, -reach, reach) - away
+    behind = (1 - persuaded) * (1 - RESET * sync.confidence) * (keeper.behind + away + stretch)
     tempo = keeper.tempo + slowing
     home = keeper.home + manner.settling * persuaded * (tempo - keeper.home)
-    return Timekeeper(tempo, home, conviction), _between(stretch, -MOST_STRETCH, MOST_STRETCH)
+    return Timekeeper(tempo, home, conviction, behind), _between(stretch, -MOST_STRETCH, MOST_STRETCH)
 
 
 def _between(value: float, low: float, high: float) -> float:

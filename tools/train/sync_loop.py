@@ -69,7 +69,8 @@ def play_beat(
     odds = sync_network.odds_of_being_together(network, belief, memory, period)
 
     ahead, faster, leading = jax.lax.stop_gradient(sync_network.estimate(memory))
-    sync = Sync(ahead, faster, jnp.where(stage.audible, leading, 1.0), 0.0, notes.counts[0])
+    confidence: Any = jax.lax.stop_gradient(jax.nn.sigmoid(odds))
+    sync = Sync(ahead, faster, jnp.where(stage.audible, leading, 1.0), confidence, notes.counts[0])
     manner = jax.tree.map(lambda heard, unheard: jnp.where(stage.audible, heard, unheard), manner, UNHEARD)
     keeper, stretch = keep_time(loop.keeper, sync, manner)
     length, gap_in_tempo = period * (1 + stretch), loop.keeper.tempo - player.tempo
