@@ -37,8 +37,8 @@ class Manner(NamedTuple):
 
 
 SUPPORTIVE = Manner(
-    pull=0.25, give=0.13, haste=0.27, spring=0.05, anchor=0.1, leash=0.02, slack=0.025,
-    patience=0.06, doubtful=0.5, sure=0.8, settling=0.29,
+    pull=0.25, give=0.13, haste=0.27, spring=0.05, anchor=0.25, leash=0.02, slack=0.025,
+    patience=0.075, doubtful=0.52, sure=0.75, settling=0.29,
 )  # fmt: skip
 # These are persuaded from the start: for a player who asks for that, and one who cannot hear the band.
 CLOSE = SUPPORTIVE._replace(pull=0.0, give=1.0, haste=0.9, doubtful=-2.0, sure=-1.0)
@@ -64,7 +64,8 @@ def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeepe
     slowing = _between(_between(away + wanted, -leash, leash) - away, -0.06, 0.06)
     catching_up = -(manner.give + manner.pull * sync.leading) * sync.ahead
     reach = leash + manner.slack * willing
-    going_back = -(1 - persuaded) * (1 - sync.confidence) * manner.anchor * keeper.behind
+    in_doubt = (1 - persuaded) * (1 - sync.confidence) * (1 - sync.leading**2)
+    going_back = -in_doubt * manner.anchor * keeper.behind
     stretch = _between(away + slowing + catching_up + going_back, -reach, reach) - away
     behind = (1 - persuaded) * (1 - RESET * sync.confidence) * (keeper.behind + away + stretch)
     tempo = keeper.tempo + slowing
