@@ -38,7 +38,7 @@ class Manner(NamedTuple):
 
 SUPPORTIVE = Manner(
     pull=0.25, give=0.13, haste=0.27, spring=0.05, anchor=0.25, leash=0.02, slack=0.025,
-    patience=0.075, doubtful=0.52, sure=0.75, settling=0.29,
+    patience=0.06, doubtful=0.52, sure=0.75, settling=0.29,
 )  # fmt: skip
 # These are persuaded from the start: for a player who asks for that, and one who cannot hear the band.
 CLOSE = SUPPORTIVE._replace(pull=0.0, give=1.0, haste=0.9, doubtful=-2.0, sure=-1.0)
