@@ -162,9 +162,9 @@ def main() -> None:
     for table in options.table or tables:
         sets: dict[str, list[Row]] = defaultdict(list)
         for performance in scored[::12] if table == "speed" else scored:
-            row = tables[table](performance, sources.get(performance.path.stem))
-            for name in ["all"] if table == "speed" else [performance.collection, "all"]:
-                sets[name] += [row] if row else []
+            if row := tables[table](performance, sources.get(performance.path.stem)):
+                for name in ["all"] if table == "speed" else [performance.collection, "all"]:
+                    sets[name].append(row)
         print_table(dict(sorted(sets.items(), key=lambda pair: pair[0] == "all")))
 
 

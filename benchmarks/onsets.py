@@ -63,7 +63,8 @@ def main() -> int:
     for _ in range(ROUNDS):
         for figures, checkout in zip(best, (Path(__file__).parents[1], options.other), strict=True):
             command = [sys.executable, "-P", __file__, "-", *options.recordings]
-            said = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(checkout)})
+            as_in_the_engine = {"PYTHONPATH": str(checkout), "OPENBLAS_NUM_THREADS": "1"}
+            said = subprocess.check_output(command, env=os.environ | as_in_the_engine)
             figures |= {
                 name: min(took, figures.get(name, math.inf)) for name, took in json.loads(said).items()
             }

@@ -9,7 +9,7 @@ from tempotui.music.trackers import TRACKERS
 from tempotui.study.evaluation import by_set, evaluate
 from tempotui.study.modes import Mode
 
-AUDIO = "guitar-mic"  # its one performer is not held out, but there is no other audio
+AUDIO = "guitar-mic"  # its one performer is not held out, but no other audio is of a lone player
 MOST = 13  # performances of each set
 
 

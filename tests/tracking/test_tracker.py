@@ -14,6 +14,7 @@ from tests.players import (
     beat_at,
     beat_times,
     beats_of,
+    boogie,
     comping,
     drumming,
     jam,
@@ -157,6 +158,13 @@ def test_genres_compete_and_the_timeline_names_the_winner(rhythm, voice, bpm, wi
     readings = [tracker.hear(onset) for onset in gather(perform(score, beat_times([bpm] * 48), voice))]
     assert [reading.position for reading in readings][16:] == pytest.approx(score[16:])
     assert tracker.timeline.genre in winners
+
+
+def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
+    """The player begins half way through the bar that was counted in."""
+    beats = STEADY + 1.2
+    events = jam(perform(repeat(SHUFFLE, 24), beats, boogie), "blues", key="A", **COUNTED)
+    assert beat_at(events, beats[88]).beat == 1
 
 
 def test_a_slow_strum_is_one_chord():
