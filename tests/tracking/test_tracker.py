@@ -164,7 +164,7 @@ def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
     """The player begins half way through the bar that was counted in."""
     beats = STEADY + 1.2
     events = jam(perform(repeat(SHUFFLE, 24), beats, boogie), "blues", key="A", **COUNTED)
-    assert beat_at(events, beats[88]).beat == 1
+    assert [beat_at(events, time).beat for time in beats[48:92:4]] == [1] * 11
 
 
 def test_a_slow_strum_is_one_chord():
