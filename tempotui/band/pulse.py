@@ -208,11 +208,17 @@ class Pulse:
         believed = round(exact)
         further = (self.beat - believed) % beats
         # It need not know which bar line is right: a backbeat rules out two of the four, and no more.
-        wrong = further and belief.against_count(further) >= REBAR_CONFIDENCE
+        wrong = further and _against_count(belief, further) >= REBAR_CONFIDENCE
         self._disagreed = self._disagreed + 1 if wrong and abs(exact - believed) < 0.25 else 0
         if self._disagreed >= REBAR_BEATS and believed % beats == 0:
             self.beat += -self.beat % beats
             self._disagreed = 0
+
+
+def _against_count(belief: Timeline, further: int) -> float:
+    """The share of belief that has its beat, but does not count this many beats further."""
+    shares = (belief.bar_confidence, *belief.other_bars)
+    return sum(shares) - sum(shares[further : further + 1])
 
 
 def _near(period: float, other: float, feel: Feel) -> bool:

@@ -43,11 +43,6 @@ class Timeline:
     def time_of(self, position: float) -> float:
         return self.time + (position - self.position) * self.period
 
-    def against_count(self, further: int) -> float:
-        """The share of belief that has the beat here, but does not count this many beats further."""
-        shares = (self.bar_confidence, *self.other_bars)
-        return sum(shares) - sum(shares[further : further + 1])
-
 
 @dataclass(frozen=True, slots=True)
 class Sync:

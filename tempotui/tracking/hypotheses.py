@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.arrays import Floats, Ints, library_of
 from tempotui.tracking.ear import MEMORY
-from tempotui.tracking.pulse_model import RATE, SWAY
+from tempotui.tracking.grid import PER_BEAT
+from tempotui.tracking.prior import Prior
+from tempotui.tracking.pulse_model import PHASE, RATE, SWAY
 from tempotui.tracking.tempo_model import State, vague
 
 TIME_SPREAD = 0.025  # seconds: how well one note, or a count-in, fixes the beat
@@ -27,6 +29,12 @@ class Hypotheses(NamedTuple):
         """In beats a second, of the beats to come, over which about half of a sway is left."""
         rate: Floats = self.state.mean[RATE] + 0.5 * self.state.mean[SWAY]
         return rate
+
+    def position(self, prior: Prior) -> Floats:
+        """Where the pulse was at the latest onset, in beats."""
+        bars, in_bar = library_of(self.step).divmod(self.step, prior.bar)
+        position: Floats = prior.played.take(in_bar) + self.state.mean[PHASE] + bars * (prior.bar // PER_BEAT)
+        return position
 
     def take(self, rows: Ints) -> "Hypotheses":
         return Hypotheses._make([*(column.take(rows, 0) for column in self[:-1]), self.state.take(rows)])

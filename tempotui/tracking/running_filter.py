@@ -1,6 +1,5 @@
 """The particle filter over a performance: it prepares each onset, and keeps the hypotheses between them."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -78,7 +77,7 @@ class RunningFilter:
                 opening(onset, prior, tempo, self._bpm), GUESS_SPREAD, self._bar
             )
             return Belief(
-                new.weight, new.step, new.step, self._position(new), 1 / new.rate, new.error, new.error
+                new.weight, new.step, new.step, new.position(prior), 1 / new.rate, new.error, new.error
             )
 
         if self._counted and not self.generation:  # a stray needs a note to stray from, and a click is none
@@ -98,7 +97,7 @@ class RunningFilter:
             new.weight,
             new.step,
             old.step.take(parent),
-            self._position(new),
+            new.position(prior),
             1 / new.rate,
             new.error,
             sureness,
@@ -113,16 +112,17 @@ class RunningFilter:
             return
         position, rate, beats = beat.position_at(self._time), 1 / beat.period, self._meter.beats
         unit = beats if listening and self.texture is Texture.LINE else 1
-        apart = self._position(hypotheses) - position
+        prior, _ = self.contest.prior(self.texture)
+        apart = hypotheses.position(prior) - position
         on_beat = abs((apart + unit / 2) % unit - unit / 2) < SAME_BEAT
         agrees = on_beat & (abs(hypotheses.rate - rate) < SAME_TEMPO * rate)
         weight = hypotheses.weight * np.where(agrees, 1.0, 1.0 - beat.confidence)
         self._hypotheses = hypotheses._replace(weight=weight)
         if weight.dot(agrees) < LEAST_AGREEMENT * beat.confidence * np.add.reduce(weight):
-            position += beats * math.floor(apart[0] / beats + 0.5)
+            position += beats * self._meter.bars_between(0, apart[0])
             step, period = step_before(np.array([position + 0.04])), np.array([beat.period])
             new = guessed(weight[:1] * NEWCOMER * beat.confidence, step, period, COUNTED_SPREAD, self._bar)
-            new.state.mean[PHASE] = position - self._position(new)
+            new.state.mean[PHASE] = position - new.position(prior)
             self._hypotheses = self._hypotheses.join(new)
 
     def _favouring_bar_lines(self, hypotheses: Hypotheses) -> Hypotheses:
@@ -137,13 +137,6 @@ class RunningFilter:
         if not self._changes_mark_bars:
             return hypotheses
         return hypotheses._replace(weight=np.where(at_bar_line, 1.0, 1 / CHANGE_ODDS) * hypotheses.weight)
-
-    def _position(self, hypotheses: Hypotheses) -> Floats:
-        """Where the pulse was at the latest onset."""
-        bars, in_bar = np.divmod(hypotheses.step, self._bar)
-        played = self.contest.prior(self.texture)[0].played.take(in_bar)
-        position: Floats = played + hypotheses.state.mean[PHASE] + bars * self._meter.beats
-        return position
 
 
 def _genre_of(setup: Setup) -> Genre:

@@ -13,7 +13,6 @@ from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.hypotheses import Hypotheses
 from tempotui.tracking.particle_filter import readings
 from tempotui.tracking.prior import Prior
-from tempotui.tracking.pulse_model import PHASE
 from tools.train.ear_episodes import PARTICLES, Moments
 
 # The log odds by which the one truest hypothesis is kept longer, so that there is a gradient towards it.
@@ -31,12 +30,12 @@ def hear(ear: Ear, priors: Any, belief: Belief, moment: Any) -> tuple[Belief, Fl
     prior = Prior._make(column[moment.prior] for column in priors)
     context, heard = network.listen(ear, context, moment.cues)
     branches = branch(old, Clue(moment.gap, heard, moment.tempo), prior, ear, _judge)
-    true = _nearness(_position(old, prior) + moment.gap * old.rate - moment.position, 1 / old.rate, moment)
+    true = _nearness(old.position(prior) + moment.gap * old.rate - moment.position, 1 / old.rate, moment)
     truest = jnp.arange(PARTICLES) == (old.weight * true**3).argmax()
     rows, weight = _select(branches, FAVOUR * truest * moment.has_beat)
     new = descend(old, branches, rows, weight, prior, ear)
 
-    position, period = _position(new, prior) + moment.ahead * new.rate, 1 / new.rate
+    position, period = new.position(prior) + moment.ahead * new.rate, 1 / new.rate
     off = position - moment.position_ahead
     near = _nearness(off, period, moment)
     beat = -jnp.log(new.weight @ near + 1e-4)
@@ -59,12 +58,6 @@ def hear(ear: Ear, priors: Any, belief: Belief, moment: Any) -> tuple[Belief, Fl
 def _judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
     """The view wraps round within a beat, so a gradient through it is mostly noise."""
     return network.judge(ear, heard, jax.lax.stop_gradient(view), memory, role)
-
-
-def _position(hypotheses: Hypotheses, prior: Prior) -> Floats:
-    bars, in_bar = jnp.divmod(hypotheses.step, prior.bar)
-    position: Floats = bars * (prior.bar // PER_BEAT) + prior.played[in_bar] + hypotheses.state.mean[PHASE]
-    return position
 
 
 def _select(branches: Branches, favour: Floats) -> tuple[Ints, Floats]:

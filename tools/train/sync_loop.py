@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from tempotui.band.timekeeper import DECIDES_AT, SUPPORTIVE, UNHEARD, Manner, Timekeeper, keep_time
+from tempotui.band.timekeeper import DECIDES_AT, SUPPORTIVE, UNHEARD, Timekeeper, keep_time
 from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.timeline import Sync
 from tempotui.tracking import sync_grid, sync_network
@@ -58,7 +58,7 @@ def first_loop(episode: Episode) -> Loop:
 
 
 def play_beat(
-    network: SyncNetwork, tables: Tables, stage: Stage, loop: Loop, mind: Mind, manner: Manner = SUPPORTIVE
+    network: SyncNetwork, tables: Tables, stage: Stage, loop: Loop, mind: Mind
 ) -> tuple[Loop, dict[str, Any]]:
     period, offset = jnp.exp(loop.keeper.tempo), _wrapped(loop.player.position - loop.beat)
     player, notes = _play(loop.player, mind, stage, offset, period)
@@ -71,7 +71,9 @@ def play_beat(
     ahead, faster, leading = jax.lax.stop_gradient(sync_network.estimate(memory))
     confidence: Any = jax.lax.stop_gradient(jax.nn.sigmoid(odds))
     sync = Sync(ahead, faster, jnp.where(stage.audible, leading, 1.0), confidence, notes.counts[0])
-    manner = jax.tree.map(lambda heard, unheard: jnp.where(stage.audible, heard, unheard), manner, UNHEARD)
+    manner = jax.tree.map(
+        lambda heard, unheard: jnp.where(stage.audible, heard, unheard), SUPPORTIVE, UNHEARD
+    )
     keeper, stretch = keep_time(loop.keeper, sync, manner)
     length, gap_in_tempo = period * (1 + stretch), loop.keeper.tempo - player.tempo
 

@@ -8,7 +8,6 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from tempotui.band.timekeeper import SUPPORTIVE, Manner
 from tempotui.tracking.sync_grid import Dynamics, tables_of
 from tempotui.tracking.sync_network import MEMORY, MOST_NOTES, SHAPES, SyncNetwork
 from tools.train.lessons import Course, Lesson
@@ -51,15 +50,13 @@ def train_sync(courses: Sequence[tuple[Course, list[Lesson]]], updates: int) -> 
     return settled(fit(_untrained(random), loss, next_batch, updates, RATE, FIGURES))
 
 
-def play(weights: Weights, loops: Any, stages: Any, minds: Any, manner: Manner = SUPPORTIVE) -> Any:
+def play(weights: Weights, loops: Any, stages: Any, minds: Any) -> Any:
     """A batch of loops, each for as many beats as its mind has."""
     network, tables = weights[0], jax.vmap(tables_of)(weights[1])
 
     def one(loop: Loop, stage: Stage, mind: Mind) -> Any:
         its_tables = jax.tree.map(lambda both: both[stage.audible], tables)
-        return jax.lax.scan(
-            functools.partial(play_beat, network, its_tables, stage, manner=manner), loop, mind
-        )
+        return jax.lax.scan(functools.partial(play_beat, network, its_tables, stage), loop, mind)
 
     return jax.vmap(one)(loops, stages, minds)
 
