@@ -1,6 +1,7 @@
 """The band's own beat, which moves towards the player's as a drummer's would."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -74,6 +75,7 @@ class Pulse:
         self.course: Course | None = None  # the player's order, which no belief overrules
         self.guard = TempoGuard(belief.period)
         self._meter, self._belief = meter, belief
+        self._other_bars: Sequence[float] = ()
         self._last_length = belief.period  # of the beat before, as played
         self._line = Timeline(self.began, self.beat, belief.period)
         self._keeper: Timekeeper | None = None  # None while it goes by the tracker
@@ -92,9 +94,12 @@ class Pulse:
         time = self.time_of(self.beat + 1) + (beat - self.beat - 1) * self.period
         return Timeline.certain(time, beat, self.period)
 
-    def follow(self, belief: Timeline, time: float) -> None:
-        """Take up a new belief, leaving everything before `time` as it is."""
-        self._belief = belief
+    def follow(self, belief: Timeline, time: float, other_bars: Sequence[float] = ()) -> None:
+        """Take up a new belief, leaving everything before `time` as it is.
+
+        `other_bars` are the shares of belief that have its beat, but count 1, 2, … beats further.
+        """
+        self._belief, self._other_bars = belief, other_bars
         if time > self.began and not self._keeper:
             self._plan(time)
 
@@ -120,7 +125,7 @@ class Pulse:
 
     def steer(self, course: Course, time: float) -> None:
         """Make straight for a beat that the player has given, from `time` on."""
-        self.course, self._belief = course, course.given
+        self.course, self._belief, self._other_bars = course, course.given, ()
         position = self.position_at(time)
         if course.beat - position > 1e-6 and course.given.time > time:
             self._line = Timeline(time, position, (course.given.time - time) / (course.beat - position))
@@ -208,17 +213,12 @@ class Pulse:
         believed = round(exact)
         further = (self.beat - believed) % beats
         # It need not know which bar line is right: a backbeat rules out two of the four, and no more.
-        wrong = further and _against_count(belief, further) >= REBAR_CONFIDENCE
+        shares = (belief.bar_confidence, *self._other_bars)
+        wrong = further and sum(shares) - sum(shares[further : further + 1]) >= REBAR_CONFIDENCE
         self._disagreed = self._disagreed + 1 if wrong and abs(exact - believed) < 0.25 else 0
         if self._disagreed >= REBAR_BEATS and believed % beats == 0:
             self.beat += -self.beat % beats
             self._disagreed = 0
-
-
-def _against_count(belief: Timeline, further: int) -> float:
-    """The share of belief that has its beat, but does not count this many beats further."""
-    shares = (belief.bar_confidence, *belief.other_bars)
-    return sum(shares) - sum(shares[further : further + 1])
 
 
 def _near(period: float, other: float, feel: Feel) -> bool:

@@ -17,7 +17,10 @@ from tempotui.music.timeline import Sync
 DECIDES_AT = 0.75  # the place in each beat at which the next is settled: late, but with room left to bend
 MOST_STRETCH = 0.0625  # of a beat
 RESET = 0.02  # the share of the way to the band that its metronome goes in a beat, if it is sure
-PLAINNESS = 0.2  # how much more a lead counts for when it is plain
+PLAINNESS = 0.7  # how much more a lead counts for when it is plain
+ELSEWHERE = 0.06  # from home: a tempo that is plainly another
+LEAST_WILLING = 0.5  # the share of its leash and its slack that the band uses with no conviction
+FREEDOM = 0.05  # by how much its leash grows once it is persuaded
 
 
 class Manner(NamedTuple):
@@ -28,7 +31,7 @@ class Manner(NamedTuple):
     haste: float  # the share of a difference in tempo that it makes up with a leader
     spring: float  # the share of the way home that it goes, until it is persuaded
     anchor: float  # the share of the way back to where a metronome would be, while it is also unsure
-    leash: float  # how far from home it goes until then; half as far with no conviction at all
+    leash: float  # how far from home it goes until then
     slack: float  # how much further a single beat may go
     patience: float  # the share by which its `conviction` moves, in a beat that has notes
     doubtful: float  # the conviction at which it begins to be persuaded
@@ -37,11 +40,11 @@ class Manner(NamedTuple):
 
 
 SUPPORTIVE = Manner(
-    pull=0.25, give=0.13, haste=0.27, spring=0.05, anchor=0.25, leash=0.02, slack=0.025,
-    patience=0.06, doubtful=0.52, sure=0.75, settling=0.29,
+    pull=0.32, give=0.1, haste=0.27, spring=0.05, anchor=0.4, leash=0.022, slack=0.022,
+    patience=0.06, doubtful=0.61, sure=0.67, settling=0.45,
 )  # fmt: skip
 # These are persuaded from the start: for a player who asks for that, and one who cannot hear the band.
-CLOSE = SUPPORTIVE._replace(pull=0.0, give=1.0, haste=0.9, doubtful=-2.0, sure=-1.0)
+CLOSE = SUPPORTIVE._replace(pull=0.0, give=1.0, haste=0.9, leash=0.19, doubtful=-2.0, sure=-1.0)
 UNHEARD = CLOSE._replace(give=0.8)
 
 
@@ -54,23 +57,33 @@ class Timekeeper(NamedTuple):
 
 def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeeper, float]:
     """The band after this beat, and the share of a period by which the beat is stretched."""
-    evidence = sync.leading**2 * (1 + PLAINNESS * sync.plain)
-    conviction = keeper.conviction + manner.patience * sync.played * (evidence - keeper.conviction)
+    away = keeper.tempo - keeper.home
+    news = _evidence(sync, away) - keeper.conviction
+    conviction = keeper.conviction + manner.patience * sync.played * news
+    # As conviction grows, the band first gives way more readily, and then lets go of its home tempo.
+    readiness = _between(1 + (conviction - manner.doubtful) / SUPPORTIVE.doubtful, 0.0, 1.0)
     persuaded = _between((conviction - manner.doubtful) / (manner.sure - manner.doubtful), 0.0, 1.0)
-    willing = _between(0.5 + conviction, 0.0, 1.0)
-    away, leash = keeper.tempo - keeper.home, manner.leash * willing + 0.2 * persuaded
+    willing = LEAST_WILLING + (1 - LEAST_WILLING) * readiness
+    leash = manner.leash * willing + FREEDOM * persuaded
 
     wanted = -manner.haste * sync.leading * sync.faster - (1 - persuaded) * manner.spring * away
     slowing = _between(_between(away + wanted, -leash, leash) - away, -0.06, 0.06)
     catching_up = -(manner.give + manner.pull * sync.leading) * sync.ahead
     reach = leash + manner.slack * willing
-    in_doubt = (1 - persuaded) * (1 - sync.confidence) * (1 - sync.leading**2)
+    in_doubt = (1 - readiness) * (1 - sync.confidence) * (1 - (sync.leading - sync.ignoring) ** 2)
     going_back = -in_doubt * manner.anchor * keeper.behind
     stretch = _between(away + slowing + catching_up + going_back, -reach, reach) - away
     behind = (1 - persuaded) * (1 - RESET * sync.confidence) * (keeper.behind + away + stretch)
     tempo = keeper.tempo + slowing
     home = keeper.home + manner.settling * persuaded * (tempo - keeper.home)
     return Timekeeper(tempo, home, conviction, behind), _between(stretch, -MOST_STRETCH, MOST_STRETCH)
+
+
+def _evidence(sync: Sync, away: float) -> float:
+    """That the player is leading: about 1 if so. The band's tempo is this far `away` from home."""
+    # One who ignores the band leads it only as far as they have left that tempo.
+    leading = sync.leading - sync.ignoring * _between(1 - abs(away - sync.faster) / ELSEWHERE, 0.0, 1.0)
+    return leading * (1 + PLAINNESS * sync.plain)
 
 
 def _between(value: float, low: float, high: float) -> float:

@@ -1,6 +1,7 @@
 """What the band knows of the player: the tracker's belief, and how they stand to the band's own beat."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from tempotui.band.pulse import Pulse
@@ -55,6 +56,10 @@ class Bearings:
         return self._tracker.rival
 
     @property
+    def other_bars(self) -> Sequence[float]:
+        return self._tracker.other_bars if isinstance(self._tracker, ParticleTracker) else ()
+
+    @property
     def has_sync(self) -> bool:
         return self._filter is not None
 
@@ -64,10 +69,10 @@ class Bearings:
         self._choose(setup)
         if (setup.tracker, setup.drill) != (old.tracker, old.drill):
             return False
-        same = (setup.genre.name, setup.meter, setup.particles) == (old.genre.name, old.meter, old.particles)
-        if self._filter and not same:
+        if self._filter:
             self._filter.change(setup)
-        return same or self._filter is not None
+            return True
+        return (setup.genre.name, setup.meter, setup.particles) == (old.genre.name, old.meter, old.particles)
 
     def hear(self, onset: Onset, band_is_in: bool) -> Reading:
         if self._opening is not None and not band_is_in:

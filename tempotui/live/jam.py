@@ -126,7 +126,7 @@ class Jam:
             self.bearings.restart_tracker(band.given())
             return heard
         pulse.guard.hear(onset.time)
-        pulse.follow(belief, self._settled)
+        pulse.follow(belief, self._settled, self.bearings.other_bars)
         band.groove.hear(heard, belief)
         return heard
 

@@ -14,7 +14,7 @@ from tempotui.music.meter import Meter
 from tempotui.music.parts import DEFAULT_STYLE, Mix, Part
 
 DEFAULT_TRACKER = "particle"
-DEFAULT_PARTICLES = 24
+DEFAULT_PARTICLES = 20
 MOST_PARTICLES = 20_000
 MOST_LATENCY = 0.3  # seconds
 TAPS = "taps"

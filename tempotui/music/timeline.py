@@ -26,7 +26,6 @@ class Timeline:
     confidence: float = 0.0  # the share of belief that has the beat here
     bar_confidence: float = 0.0  # the share that has the bar line here too
     genre: str = ""  # the genre that is winning, when several compete
-    other_bars: tuple[float, ...] = ()  # the shares that have the beat here, but count 1, 2, … beats further
 
     @classmethod
     def certain(cls, time: float, position: float, period: float) -> "Timeline":
@@ -51,6 +50,7 @@ class Sync:
     ahead: float  # beats
     faster: float  # in log tempo
     leading: float  # the chance that they are not simply going with the band
+    ignoring: float  # the part of that in which they take no notice of it
     confidence: float  # the chance that they have a beat, and that the band is on it
     played: bool  # whether they have played anything since the beat before
     plain: bool = False  # whether that is chords or drums, which are misread less often than a single line

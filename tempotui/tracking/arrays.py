@@ -1,22 +1,36 @@
 """Array types. The model's step runs on numpy's arrays when it plays, and on JAX's when it is trained."""
 
 import math
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 Ints = NDArray[np.intp]
+Array = TypeVar("Array", Floats, Ints)
 Number = TypeVar("Number", float, Floats)
 
 _NUMPY = {np.ndarray, np.float64, float}
 
 
+def single(numbers: ArrayLike) -> Floats:
+    """In single precision, which is quicker."""
+    return np.asarray(numbers, np.float32, order="C")
+
+
 def library_of(array: Any) -> Any:
     """numpy, or whichever library with its interface made this array."""
     return np if type(array) in _NUMPY else array.__array_namespace__()
+
+
+def assigned(array: Array, rows: int | slice, value: ArrayLike) -> Array:
+    """The array with these rows set. numpy's is changed in place, which JAX's cannot be."""
+    if type(array) is not np.ndarray:
+        return cast(Array, cast(Any, array).at[rows].set(value))
+    array[rows] = value
+    return array
 
 
 def maths_for(number: Any) -> Any:

@@ -13,30 +13,31 @@ import numpy as np
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.tracking import ear as network
 from tempotui.tracking import pulse_model
-from tempotui.tracking.arrays import Floats, Ints, library_of, maths_for
+from tempotui.tracking.arrays import Floats, Ints, assigned, library_of, maths_for
 from tempotui.tracking.ear import Ear
 from tempotui.tracking.grid import INTERVAL_COLUMN, PER_BEAT, TICKS
 from tempotui.tracking.hypotheses import Hypotheses
-from tempotui.tracking.prior import TRIES, Prior
+from tempotui.tracking.prior import Prior
 from tempotui.tracking.pulse_model import LEAD, PHASE, RATE, SWAY
 from tempotui.tracking.tempo_model import PASSING, State
 
 TAIL = 5.0  # degrees of freedom of the Student t residual
 STRUM, SLIP = 0.06, 0.35  # seconds by which the two kinds of stray, on average, follow the onset before
 HABIT_FADE = 0.985  # at each onset
-HABIT_DOUBT = 20.0  # the genre's prior counts as this many of the player's onsets
+STRAY = -1  # the try that takes the onset for a stray
 TEMPO_PULL = 0.3  # how many times a second the tempo prior is applied again
 
-_PLACED = np.arange(TRIES + 1)[:, None] < TRIES
-_STRIDES, _MOVES = _PLACED.astype(int), _PLACED.astype(float)  # to mix types in a product is slow
-_LOG_DENSITY = (
-    math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) + (TAIL * math.log(TAIL) - math.log(math.pi)) / 2
-)
+# As arrays, since numpy converts a plain number at each use.
+_OF_ERROR, _OF_VARIANCE = np.array(1 / (TAIL + 1)), np.array(TAIL / (TAIL + 1))
+_HALF_TAIL, _HALF_TAIL_AND_ONE = np.array(TAIL / 2), np.array((TAIL + 1) / 2)
+_LOG_DENSITY = np.array(
+    math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) - math.log(math.pi * (TAIL + 1)) / 2
+    + TAIL / 2 * math.log(TAIL / (TAIL + 1))
+)  # fmt: skip
 _INTERVAL_OUTPUT = network.INTERVAL + INTERVAL_COLUMN.T.ravel()
 _POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
 _LOWEST = np.array([-np.inf, SLOWEST_BPM / 60, -0.25, -0.4])[:, None]
 _HIGHEST = np.array([np.inf, FASTEST_BPM / 60, 0.4, 0.4])[:, None]
-_PHASE_ONLY = np.eye(4)[PHASE][:, None]
 
 # A hypothesis's view is the logs of some `_SIZES` and the sines of some `_TURNS`. Each is a sum over these:
 # rate, sway, lead, the phase's variance, the last error, the beats since the last note, the position, and 1.
@@ -59,7 +60,9 @@ _TURNS = 2 * math.pi * np.array([
     [0, 0, 0, 0, 2, 0, 0, 0],  # the last error, and its size
     [0, 0, 0, 0, 4, 0, 0, 0.25],
 ])  # fmt: skip
-_VIEW = np.vstack([_SIZES, _TURNS])
+_VIEW = np.vstack([_SIZES, _TURNS, np.zeros(8)])  # the last row is left for how unusual the tempo is
+_FACTORS, _TERMS = _VIEW[:, :-1].copy(), _VIEW[:, -1:].copy()
+_LOGS, _SINES = slice(len(_SIZES)), slice(len(_SIZES), -1)
 
 Judge = Callable[[Ear, Floats, Floats, Floats, Ints], Floats]  # training has its own
 
@@ -80,7 +83,7 @@ class Branches(NamedTuple):
     in_bar: Ints  # the step that it comes to
     beats: Floats
     error: Floats  # beats by which the onset was later than expected
-    spread: Floats  # the variance of that, widened for an outlier
+    spread: Floats  # the variance of that, widened for an outlier; a stray says nothing
     offset: Floats  # seconds by which a note there is expected after the pulse
     looseness: Floats  # the log of the ear's factor for the variance of that
     predicted: State  # by hypothesis
@@ -90,67 +93,84 @@ class Branches(NamedTuple):
 def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear, judge: Judge = network.judge) -> Branches:
     xp, count, gap = library_of(old.weight), len(old.step), clue.gap
     move = pulse_model.move(gap, PASSING * maths_for(gap).exp(clue.tempo[0]))
-    mean, from_step = move.matrix.dot(old.state.mean), old.step % prior.bar
-    rate, since = mean[RATE], mean[PHASE] + mean[LEAD]
-    was = prior.played.take(from_step)
-    position = was + xp.maximum(since, 0.0)
+    mean, from_step = pulse_model.predict_mean(old.state.mean, move), old.step % prior.bar
+    rate, since, was = mean[RATE], mean[PHASE] + mean[LEAD], prior.played.take(from_step)
+    position, log_rate = was + xp.maximum(since, 0.0), xp.log(rate)
+    unusual = (log_rate + clue.tempo[0]) / (2 * clue.tempo[1])  # in pairs of standard deviations
+    view = _view(old, mean, abs(since), position, unusual)
+    judged = judge(ear, clue.heard, view, old.memory, prior.role.take(from_step))
+    outputs = judged[: network.NOTE].astype(float)
 
-    rows = [rate, mean[SWAY], mean[LEAD], old.state.covariance[PHASE, PHASE], old.error, abs(since), position]
-    rows = xp.dot(_VIEW, xp.array([*rows, np.ones(count)]))
-    sizes = xp.log(rows[: len(_SIZES)])
-    log_rate = sizes[0] + math.log(2)
-    unusual = (log_rate + clue.tempo[0]) / clue.tempo[1]
-    view = xp.concatenate([sizes, xp.sin(rows[len(_SIZES) :]), xp.tanh(0.5 * unusual)[None]])
-    outputs = judge(ear, clue.heard, view, old.memory, prior.role.take(from_step))
-
+    # The steps that are near the onset, and the ear's word on each.
     bars, tick = xp.divmod((position * TICKS).astype(int), prior.bar // PER_BEAT * TICKS)
     tried, bar_line, each = prior.tries.take(tick, 2), bars * prior.bar, np.arange(count)
-    stride = (tried[0] + (bar_line - from_step)) * _STRIDES
-    beats = (prior.tried_at.take(tick, 1) + (bar_line / PER_BEAT - was)) * _MOVES
+    stride = assigned(tried[0] + (bar_line - from_step), STRAY, 0)
+    beats = assigned(prior.tried_at.take(tick, 1) + (bar_line.astype(float) / PER_BEAT - was), STRAY, 0)
     in_bar, interval = tried[1], stride * PER_BEAT + from_step % PER_BEAT
-    slot, place, offset, looseness = outputs.take(tried[2:] * count + each)
-    length = outputs.take(xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip") * count + each)
+    asked = assigned(tried[2:], -1, xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip"))
+    slot, place, offset, looseness, length = outputs.take(asked * count + each)
 
+    # How well the onset's time fits each.
     log_noise = prior.log_variance + _POWERS * log_rate
     drifts = xp.exp(log_noise[1:] + outputs[network.DRIFT : network.TRUST])
-    covariance = pulse_model.predict_covariance(old.state.covariance, move, drifts)
-    known = xp.dot(pulse_model.OBSERVED_VARIANCE, covariance.reshape(-1, count))
+    covariance, known = pulse_model.predict_covariance(old.state.covariance, move, drifts)
     error, variance = since - beats - offset * rate, known + xp.exp(log_noise[0] + looseness)
-    surprise = error * error / variance + TAIL
-    log_density = (log_rate + _LOG_DENSITY) - 0.5 * xp.log(variance) - (TAIL + 1) / 2 * xp.log(surprise)
-    # An outlier pulls the state less, as if it had been played more loosely.
-    spread = variance * xp.maximum(1.0, surprise / (TAIL + 1))
+    log_density, spread = student_t(error, variance)
+    spread = assigned(spread, STRAY, math.inf)
 
-    usual = old.habit + HABIT_DOUBT * prior.position
+    # How likely the rhythm is that each would write.
+    usual = old.habit + prior.usual
     share = usual.take(in_bar + each * usual.shape[1]) / xp.vecdot(usual, prior.reach.take(from_step, 0))
     log_chance = xp.log(share) + prior.log_interval.take(interval, mode="clip")
-    placed = (1.0 + outputs[network.TRUST]) * log_chance + log_density
-    pull = TEMPO_PULL / 4 * (gap + 2 - abs(gap - 2))  # for two seconds at most
-    before = xp.log(old.weight) - pull * unusual * unusual
-    log_weight = xp.where(_PLACED, placed, _log_stray(gap, prior.stray)) + before + slot + place + length
+
+    # A stray's density is in seconds and the others' are in beats, so they differ by the rate.
+    log_weight = log_chance * (1.0 + outputs[network.TRUST]) + log_density
+    log_weight = assigned(log_weight, STRAY, _log_stray(gap, prior.stray) - log_rate)
+    pull = TEMPO_PULL * (gap + 2 - abs(gap - 2))  # for two seconds at most
+    log_weight += xp.log(old.weight) + log_rate - pull * unusual * unusual
+    log_weight += slot + place + length
     predicted = State(mean, covariance)
-    return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, outputs)
+    return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, judged)
 
 
 def descend(
-    old: Hypotheses, branches: Branches, rows: Ints, weight: Floats, prior: Prior, ear: Ear
+    old: Hypotheses, branches: Branches, rows: Ints, parent: Ints, weight: Floats, prior: Prior, ear: Ear
 ) -> Hypotheses:
-    """The branches at `rows` of the flattened tries as hypotheses, each a little more used to the player."""
-    xp, parent = library_of(weight), rows % len(old.step)
-    stride, error = branches.stride.take(rows), branches.error.take(rows)
-    placed, in_bar = stride > 0, branches.in_bar.take(rows)
-    note = branches.outputs[network.NOTE :].take(parent, 1)
-    predicted = branches.predicted.take(parent)
-    mean, covariance = pulse_model.update(predicted, error, placed / branches.spread.take(rows))
-    mean = xp.minimum(xp.maximum(mean - _PHASE_ONLY * branches.beats.take(rows), _LOWEST), _HIGHEST)
+    """The branches at `rows` of the flattened tries, each with its `parent`, as the next hypotheses."""
+    xp = library_of(weight)
+    stride, error, in_bar = branches.stride.take(rows), branches.error.take(rows), branches.in_bar.take(rows)
+    note = branches.outputs[network.NOTE :].take(parent, 1).T
+    mean, covariance = pulse_model.update(branches.predicted.take(parent), error, branches.spread.take(rows))
+    mean = assigned(mean, PHASE, mean[PHASE] - branches.beats.take(rows))
+    mean = xp.minimum(xp.maximum(mean, _LOWEST), _HIGHEST)
     return Hypotheses(
         weight,
         old.step.take(parent) + stride,
-        placed * error / mean[RATE],
+        error * stride.astype(bool) / mean[RATE],
         HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(in_bar, 0),
         network.remember(ear, old.memory.take(parent, 0), note, prior.role.take(in_bar)),
         State(mean, covariance),
     )
+
+
+def student_t(error: Floats, variance: Floats) -> tuple[Floats, Floats]:
+    """The log density of a timing error, and the variance with which a Kalman filter should take it in.
+
+    That is wider for an outlier, which then pulls the state less, as if it had been played more loosely.
+    """
+    xp = library_of(error)
+    widened = _OF_ERROR * error * error + _OF_VARIANCE * variance
+    log_density = _LOG_DENSITY + _HALF_TAIL * xp.log(variance) - _HALF_TAIL_AND_ONE * xp.log(widened)
+    return log_density, xp.maximum(variance, widened)
+
+
+def _view(old: Hypotheses, mean: Floats, since: Floats, position: Floats, unusual: Floats) -> Floats:
+    xp, doubt = library_of(mean), old.state.covariance[PHASE, PHASE]
+    parts = xp.array([mean[RATE], mean[SWAY], mean[LEAD], doubt, old.error, since, position])
+    view: Floats = (xp.asarray(_FACTORS).dot(parts) + _TERMS).astype(np.float32)
+    view = assigned(view, _LOGS, xp.log(view[_LOGS]))
+    view = assigned(view, _SINES, xp.sin(view[_SINES]))
+    return assigned(view, -1, xp.tanh(unusual))
 
 
 def _log_stray(gap: float, stray: float) -> float:

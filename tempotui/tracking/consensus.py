@@ -1,6 +1,9 @@
 """One beat from many hypotheses."""
 
+import bisect
 import math
+import operator
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +20,18 @@ SAME_BEAT = 0.06  # seconds
 RIVAL_TEMPO = 0.18  # in log period: any nearer, and it is the same tempo, misjudged
 RIVAL_SHARE = 0.01
 
-# A hypothesis, its weight, and the whole beats and the rest by which it is ahead.
-_Vote = tuple[int, float, int, float]
+
+class _Tally(NamedTuple):
+    """Of the hypotheses that have one beat, whichever beat of the bar they take it for."""
+
+    total: float  # their weight
+    position: float  # this and the next two are their means
+    period: float
+    sureness: float
+    bars: list[float]  # the weight of those that count 0, 1, 2, … beats further
+    speakers: dict[
+        int, tuple[int, int]
+    ]  # the best of each of those, and the whole beats by which it is ahead
 
 
 class Consensus(NamedTuple):
@@ -32,42 +45,42 @@ class Consensus(NamedTuple):
 def consensus(belief: Belief, meter: Meter) -> Consensus:
     """The beat with most weight behind it. The best hypothesis alone would change its mind too often."""
     # A few hypotheses hold nearly all the weight, and for so few, plain Python is quicker than numpy.
+    weights = belief.weight[:VOTERS].tolist()
+    count = max(1, bisect.bisect(weights, -NO_SAY, key=operator.neg))
     columns = (
-        column[:VOTERS].tolist()
-        for column in (belief.weight, belief.position, belief.period, belief.sureness)
+        belief.position[:count].tolist(),
+        belief.period[:count].tolist(),
+        belief.sureness[:count].tolist(),
     )
-    voters = list(zip(*columns, strict=True))
-    votes: list[_Vote] = []
-    total, winner = 0.0, 0.0
+    voters = list(zip(weights, *columns, strict=False))
+    tally = _Tally(0.0, 0.0, 0.0, 0.0, [], {})
     for _, position, period, _ in voters[:CANDIDATES]:
-        its_votes = _votes_for(position, period, voters)
-        if (its_total := sum([vote[1] for vote in its_votes])) > total:
-            total, votes, winner = its_total, its_votes, position
-        if total > 0.5:
+        if (its := _tally(position, period, voters, meter.beats)).total > tally.total:
+            tally = its
+        if tally.total > 0.5:
             break
-    bars, ahead, period, sureness = [0.0] * meter.beats, 0.0, 0.0, 0.0
-    for row, weight, beats, off in votes:
-        bars[beats % meter.beats] += weight
-        ahead += weight * off
-        period += weight * voters[row][2]
-        sureness += weight * voters[row][3]
+    total, position, period, sureness, bars, speakers = tally
     best = bars.index(max(bars))
-    speaker, _, beats, _ = next(vote for vote in votes if vote[2] % meter.beats == best)
-    bars = bars[best:] + bars[:best]
-    confidence = (1 + math.tanh(odds_of_being_right(total, sureness / total) / 2)) / 2
-    return Consensus(winner + beats + ahead / total, period / total, confidence, bars, speaker)
+    (speaker, beats), bars = speakers[best], bars[best:] + bars[:best]
+    confidence = (1 + math.tanh(odds_of_being_right(total, sureness) / 2)) / 2
+    return Consensus(position + beats, period, confidence, bars, speaker)
 
 
-def _votes_for(position: float, period: float, voters: list[tuple[float, ...]]) -> list[_Vote]:
-    votes: list[_Vote] = []
+def _tally(position: float, period: float, voters: Sequence[tuple[float, ...]], beats_in_bar: int) -> _Tally:
+    total = offs = periods = sureness = 0.0
+    bars, speakers = [0.0] * beats_in_bar, {}
     tempo_reach, reach = SAME_TEMPO * period, SAME_BEAT / period
-    for row, (weight, its_position, its_period, _) in enumerate(voters):
-        if weight < NO_SAY and votes:
-            break
-        beats = round(ahead := its_position - position)
+    for row, (weight, its_position, its_period, its_sureness) in enumerate(voters):
+        beats = math.floor((ahead := its_position - position) + 0.5)
         if -reach < ahead - beats < reach and -tempo_reach < its_period - period < tempo_reach:
-            votes.append((row, weight, beats, ahead - beats))
-    return votes
+            if not bars[count := beats % beats_in_bar]:
+                speakers[count] = row, beats
+            bars[count] += weight
+            total += weight
+            offs += weight * (ahead - beats)
+            periods += weight * its_period
+            sureness += weight * its_sureness
+    return _Tally(total, position + offs / total, periods / total, sureness / total, bars, speakers)
 
 
 def strongest_rival(belief: Belief, period: float) -> Rival | None:

@@ -43,7 +43,7 @@ class Contest:
         if len(self._genres) == 1:
             return
         row, branches, parents = generation.rows[0], generation.branches, generation.parents
-        parent = row % len(parents.step)
+        parent = generation.parent[0]
         before, step, period = parents.step[parent], generation.survivors.step[0], 1 / parents.rate[parent]
         if step == before:
             return

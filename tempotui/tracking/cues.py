@@ -52,12 +52,19 @@ class CueReader:
     def read(self, onset: Onset) -> tuple[Texture, Floats]:
         notes, time = onset.notes, onset.time
         self._count, self.changed_chord = min(self._count + 1, MEMORY), False
-        drums = [note for note in notes if note.is_drum]
-        pitches = [note.pitch for note in notes if note.pitch is not None and not note.is_drum]
-        bands = max(notes, key=lambda note: note.velocity).bands
+        drums: list[Note] = []
+        pitches, loudest = [], notes[0]
+        for note in notes:
+            if note.velocity > loudest.velocity:
+                loudest = note
+            if note.is_drum:
+                drums.append(note)
+            elif note.pitch is not None:
+                pitches.append(note.pitch)
+        bands = loudest.bands
         cues = [
             *self._timing_cues(onset, time),
-            self._deviation("velocity", max(note.velocity for note in notes) / 20),
+            self._deviation("velocity", loudest.velocity / 20),
             self._deviation("chordal", len(notes) > 1),
             math.log(len(notes)),
             bool(drums),
@@ -66,7 +73,8 @@ class CueReader:
             *([1.0, *(2 * band for band in bands)] if len(bands) == _BAND_CUES - 1 else [0.0] * _BAND_CUES),
         ]
         chordal = bands or self._usual["chordal"] > CHORDAL
-        return Texture.DRUMS if drums else Texture.CHORDS if chordal else Texture.LINE, np.array(cues)
+        texture = Texture.DRUMS if drums else Texture.CHORDS if chordal else Texture.LINE
+        return texture, np.fromiter(cues, np.float32, CUES)
 
     def _deviation(self, name: str, value: float) -> float:
         """How far a value is from this player's own habit."""
@@ -96,11 +104,12 @@ class CueReader:
         new_bass = lowest <= floor + 2 and (lowest - (self._floor.pitch or 0)) % 12 != 0
         if lowest <= floor:
             self._floor = Note(time, lowest)
-        ages = [max(0.0, time - self._sounded[c]) for c in classes]
-        change = sum([1 - math.exp(-age / HARMONY_FADE) for age in ages])
-        new = sum(
-            [min(1.0, (age - UNHEARD[0]) / (UNHEARD[1] - UNHEARD[0])) for age in ages if age > UNHEARD[0]]
-        )
+        change = new = 0.0
+        for c in classes:
+            age = max(0.0, time - self._sounded[c])
+            change += 1 - math.exp(-age / HARMONY_FADE)
+            if age > UNHEARD[0]:
+                new += min(1.0, (age - UNHEARD[0]) / (UNHEARD[1] - UNHEARD[0]))
         left_bass = 0.0 if lowest % 12 == self._bass else math.log(max(1, min(self._bass_run, 32))) / 1.5
         self.changed_chord = left_bass > 0 and self._bass_run >= STANDING and new > 0
         self._bass, self._bass_run = lowest % 12, self._bass_run + 1 if lowest % 12 == self._bass else 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.genre import BEATS, INTERVALS
-from tempotui.tracking.arrays import Floats, Ints, Number, library_of, maths_for
+from tempotui.tracking.arrays import Floats, Ints, Number, assigned, library_of, maths_for, single
 from tempotui.tracking.cues import CUES
 from tempotui.tracking.grid import ORIGIN, PER_BEAT
 
@@ -28,7 +28,8 @@ _SLOTS, _PLACES, INTERVAL, SURENESS, _OFFSETS, TIMING, DRIFT, TRUST, NOTE, OUTPU
 ).tolist()
 # An offset is in seconds, the timing and the drifts are logs of factors for variances, and the trust is a
 # change in the power to which the genre's tables are raised.
-_LIMITS = np.repeat([0.06, 5.0, 5.0, 0.8], _SIZES[4:-1])[:, None]
+_LIMITS = single(np.repeat([0.06, 5.0, 5.0, 0.8], _SIZES[4:-1]))[:, None]
+_LIMITED = slice(_OFFSETS, NOTE)
 # For each step of a 4/4 bar, the outputs that favour it, that expect a note there late, and that loosen it.
 OUTPUTS_OF_ROLE = np.array([_SLOTS + _SLOT, _PLACES + _PLACE, _OFFSETS + _SLOT, TIMING + ORIGIN[_SLOT]])
 
@@ -71,17 +72,17 @@ def judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> 
     if len(role) > BATCH:
         batches = (slice(first, first + BATCH) for first in range(0, len(role), BATCH))
         return np.hstack([judge(ear, heard, view[:, some], memory[some], role[some]) for some in batches])
-    hidden = view.T.dot(ear.view_to_hidden) + memory.dot(ear.memory_to_hidden)
+    hidden = view.T.dot(ear.view_to_hidden)
+    hidden += memory.dot(ear.memory_to_hidden)
     hidden += ear.role_to_hidden.take(role, 0)
-    outputs = ear.hidden_to_outputs.dot(xp.maximum(hidden + heard, 0.0).T)
-    limited = _LIMITS * xp.tanh(0.25 * outputs[_OFFSETS:NOTE])
-    judged: Floats = xp.concatenate([outputs[:_OFFSETS], limited, outputs[NOTE:]])
-    return judged
+    hidden += heard
+    outputs: Floats = ear.hidden_to_outputs.dot(xp.maximum(hidden, 0.0).T)
+    return assigned(outputs, _LIMITED, _LIMITS * xp.tanh(0.25 * outputs[_LIMITED]))
 
 
 def remember(ear: Ear, memory: Floats, note: Floats, role: Ints) -> Floats:
     """Each hypothesis's memory, with the ear's latest `note` and the `role` of the step that it took."""
-    news = library_of(memory).tanh(note.T + ear.step_to_memory.take(role, 0))
+    news = library_of(memory).tanh(note + ear.step_to_memory.take(role, 0))
     faded: Floats = memory + ear.memory_rate * (news - memory)
     return faded
 

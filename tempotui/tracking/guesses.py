@@ -85,12 +85,11 @@ class Guesser:
     """Seeded, so that the same onsets always give the same rivals."""
 
     def __init__(self, bar: int, counted: bool, heard: bool) -> None:
-        self._bar, self._heard, self._onsets = bar, heard, 0
+        self.heard = heard  # whether the player can hear the band
+        self._bar, self._onsets = bar, 0
         self._random = np.random.default_rng(0)
         self._counted = self._trusted = counted
         self._sureness = 0.0
-        given = {texture: weight * (REBAR_HEARD if heard else 1) for texture, weight in REBAR_COUNTED.items()}
-        self._rebar_weights = given if counted else dict.fromkeys(Texture, REBAR_GUESSED)
         # The leader's variants: each leap, then the bar line on each other beat, then on each off-beat.
         beats = [
             shift for shift in range(-(bar // PER_BEAT // 2) * PER_BEAT, (bar + 1) // 2, PER_BEAT) if shift
@@ -112,7 +111,8 @@ class Guesser:
         if self._onsets % 3:
             return self._held(old) if clue.gap * old.state.mean.item(RATE, 0) > HELD_BEATS else None
         if self._onsets % 6 or self._trusted:
-            return self._variants(new, self._rebar_weights[texture])
+            counted = REBAR_COUNTED[texture] * (REBAR_HEARD if self.heard else 1)
+            return self._variants(new, counted if self._counted else REBAR_GUESSED)
         return self._fresh(new, prior, clue.tempo)
 
     def _held(self, old: Hypotheses) -> Hypotheses:
@@ -125,7 +125,7 @@ class Guesser:
     def _fresh(self, leaders: Hypotheses, prior: Prior, tempo: tuple[float, float]) -> Hypotheses:
         """Readings with no past, in the leader's bar: at tempi that it may have mistaken, or at any."""
         period = MISTAKES / leaders.state.mean.item(RATE, 0)
-        if self._counted and not self._heard and self._onsets <= MISCOUNT_ONSETS:
+        if self._counted and not self.heard and self._onsets <= MISCOUNT_ONSETS:
             period = np.tile(period, 6)
             weight = MISTAKEN_GUESS * _likelihood(period, tempo)
         elif self._onsets % 18:
@@ -135,7 +135,7 @@ class Guesser:
         total = prior.position.cumsum()
         step = total.searchsorted(self._random.random(len(period)) * total[-1])
         step += (leaders.step[0] - step + self._bar // 2) // self._bar * self._bar
-        period = period.clip(60 / FASTEST_BPM, 60 / SLOWEST_BPM)
+        period = np.minimum(np.maximum(period, 60 / FASTEST_BPM), 60 / SLOWEST_BPM)
         return guessed(weight / FRESH, step, period, GUESS_SPREAD, self._bar)
 
     def _variants(self, leaders: Hypotheses, rebar_weight: float) -> Hypotheses:
@@ -152,4 +152,4 @@ class Guesser:
 
 
 def _likelihood(period: Floats, tempo: tuple[float, float]) -> Floats:
-    return np.exp(-0.5 * ((np.log(period) - tempo[0]) / tempo[1]) ** 2) + 1e-20
+    return np.exp(-0.5 / tempo[1] ** 2 * np.square(np.log(period) - tempo[0])) + 1e-20

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, Ints, library_of
+from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.ear import MEMORY
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.prior import Prior
 from tempotui.tracking.pulse_model import PHASE, RATE, SWAY
-from tempotui.tracking.tempo_model import State, vague
+from tempotui.tracking.tempo_model import State
 
 TIME_SPREAD = 0.025  # seconds: how well one note, or a count-in, fixes the beat
 
@@ -32,8 +32,9 @@ class Hypotheses(NamedTuple):
 
     def position(self, prior: Prior) -> Floats:
         """Where the pulse was at the latest onset, in beats."""
-        bars, in_bar = library_of(self.step).divmod(self.step, prior.bar)
-        position: Floats = prior.played.take(in_bar) + self.state.mean[PHASE] + bars * (prior.bar // PER_BEAT)
+        in_bar = self.step % prior.bar
+        bar_line = (self.step - in_bar).astype(float) / PER_BEAT
+        position: Floats = bar_line + prior.played.take(in_bar) + self.state.mean[PHASE]
         return position
 
     def take(self, rows: Ints) -> "Hypotheses":
@@ -58,6 +59,9 @@ class Belief(NamedTuple):
 
 def guessed(weight: Floats, step: Ints, period: Floats, spread: float, bar: int) -> Hypotheses:
     """Hypotheses with no past, each at its step just now. `spread` is the doubt of a tempo, as a share."""
-    count, zeros, rate = len(step), np.zeros(len(step)), 1 / period
-    state = vague(zeros, rate, np.outer([TIME_SPREAD, spread, 0, 0], rate))
-    return Hypotheses(weight, step, zeros, np.zeros((count, bar)), np.zeros((count, MEMORY)), state)
+    count, rate = len(step), 1 / period
+    mean, covariance = np.zeros((4, count)), np.zeros((4, 4, count))
+    mean[RATE] = rate
+    covariance[PHASE, PHASE], covariance[RATE, RATE] = (TIME_SPREAD * rate) ** 2, (spread * rate) ** 2
+    habit, memory = np.zeros((count, bar)), np.zeros((count, MEMORY), np.float32)
+    return Hypotheses(weight, step, np.zeros(count), habit, memory, State(mean, covariance))

@@ -6,7 +6,7 @@ Each onset is judged against the pulse of all the others, and by the habits of t
 import numpy as np
 
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.branching import HABIT_DOUBT, TAIL
+from tempotui.tracking.branching import TAIL
 from tempotui.tracking.grid import PER_BEAT, REACH, as_played
 from tempotui.tracking.prior import Prior
 from tempotui.tracking.score_path import ScorePath
@@ -33,9 +33,7 @@ def improve(path: ScorePath, prior: Prior, allowed: Ints) -> ScorePath:
 def _move(path: ScorePath, smoothed: Smoothed, prior: Prior, parity: int) -> ScorePath:
     (placed,) = path.placed.nonzero()
     steps = path.step[placed]
-    usual = (
-        np.bincount(steps % prior.bar, minlength=prior.bar) @ prior.habit[:-1] + HABIT_DOUBT * prior.position
-    )
+    usual = np.bincount(steps % prior.bar, minlength=prior.bar) @ prior.habit[:-1] + prior.usual
     at = np.arange(1 + parity, len(steps) - 1, 2)
     step, rows, swing = steps[at] + MOVES, placed[at], np.array(path.swing)
     error = (

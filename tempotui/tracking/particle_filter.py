@@ -39,6 +39,7 @@ class Generation(NamedTuple):
     branches: Branches
     merger: Merger
     rows: Ints  # the branch that stands for each survivor
+    parent: Ints  # of each
     survivors: Hypotheses  # best first
 
 
@@ -46,21 +47,23 @@ def advance(parents: Hypotheses, clue: Clue, prior: Prior, ear: Ear, particles: 
     branches = branch(parents, clue, prior, ear)
     merger, weight = _merge(branches, particles)
     rows = merger.rows.take(merger.first.take(merger.kept))
-    return Generation(parents, branches, merger, rows, descend(parents, branches, rows, weight, prior, ear))
+    parent = rows % len(parents.step)
+    survivors = descend(parents, branches, rows, parent, weight, prior, ear)
+    return Generation(parents, branches, merger, rows, parent, survivors)
 
 
 def readings(branches: Branches) -> Floats:
     """A whole number for each branch, the same for those with the same step of the bar, tempo and phase."""
     xp, rate = library_of(branches.error), branches.predicted.mean[RATE]
-    tempo = 64.0 * xp.rint(xp.log(rate) / SAME_TEMPO)
-    reading: Floats = xp.rint(branches.error / (SAME_TIME * rate)) * 16384.0 + tempo + branches.in_bar
+    tempo, phase = xp.rint(xp.log(rate) / SAME_TEMPO), xp.rint(branches.error / (SAME_TIME * rate))
+    reading: Floats = phase * 16384.0 + tempo * 64.0 + branches.in_bar.astype(float)
     return reading.ravel()
 
 
 def _merge(branches: Branches, particles: int) -> tuple[Merger, Floats]:
     """The best distinct readings, each with its share of the weight of all branches that have it."""
     log_weight, reading = branches.log_weight.ravel(), readings(branches)
-    log_weight = log_weight - log_weight[log_weight.argmax()]
+    log_weight = log_weight - log_weight.item(log_weight.argmax())
     (rows,) = (log_weight > NEGLIGIBLE).nonzero()
     # One sort groups them and ranks them, since the weight moves a reading by less than 1.
     rows = rows.take((reading - 0.01 * log_weight).take(rows).argsort())

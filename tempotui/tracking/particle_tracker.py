@@ -1,6 +1,7 @@
 """The default tracker, and its published forms."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Protocol, SupportsInt
 
@@ -34,6 +35,7 @@ class ParticleTracker:
 
     def __init__(self, particles: Filter, meter: Meter, given: Timeline | None) -> None:
         self.timeline, self._filter, self._meter = given, particles, meter
+        self.other_bars: Sequence[float] = ()  # the shares of belief that count 1, 2, … beats further
         self._belief: Belief | None = None
         self._judge = LockJudge(given)
         self._began = tracked_from(given)
@@ -63,10 +65,8 @@ class ParticleTracker:
         if self.timeline is None:  # one note shows no beat
             self._began, confidence = time, 0.0
         lock, speaker = self._judge.hear(confidence, (time - self._began) / agreed.period), agreed.speaker
-        bar, other_bars, genre = agreed.bars[0], tuple(agreed.bars[1:]), self._filter.genre
-        self.timeline = Timeline(
-            time, agreed.position, agreed.period, lock, confidence, bar, genre, other_bars
-        )
+        (bar, *self.other_bars), genre = agreed.bars, self._filter.genre
+        self.timeline = Timeline(time, agreed.position, agreed.period, lock, confidence, bar, genre)
         before, position = _position(belief.before[speaker]), _position(belief.step[speaker])
         return Reading(position, position - before, belief.lateness.item(speaker), stray=position == before)
 

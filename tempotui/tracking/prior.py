@@ -13,7 +13,7 @@ import numpy as np
 
 from tempotui.music.genre import INTERVALS, RUBATO, SLOTS, Genre, Style
 from tempotui.music.meter import Meter
-from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.arrays import Floats, Ints, single
 from tempotui.tracking.ear import INTERVAL, OUTPUTS_OF_ROLE, ROLES
 from tempotui.tracking.grid import (
     INTERVAL_COLUMN,
@@ -28,6 +28,7 @@ from tempotui.tracking.grid import (
 
 TRIES = 6  # each hypothesis tries this many steps, half of them before the onset, and then no step at all
 COUNTED_RANGE = 0.2  # how far a player is expected to leave a counted tempo, in log period
+HABIT_DOUBT = 20.0  # the genre's prior counts as this many of the player's onsets
 HABIT_SPREAD = 0.5  # the share of a habit that carries over to the bar's other beats
 STYLE = 5  # the numbers of a `setting` that come from the genre and meter
 BARRED = 1e-12  # the weight left to a place that is not to be used
@@ -51,10 +52,13 @@ class Prior(NamedTuple):
     noise: Floats  # the fields of a Noise
     stray: float
     # The rest is worked out from those, to be looked up at each onset.
+    usual: Floats  # `position`, as a count of onsets to add to the player's habits
     log_variance: Floats  # of each noise, as a column
     log_interval: Floats  # by steps ahead × PER_BEAT + slot, with the chance of not being a stray
     played: Floats  # beats into the bar, at the genre's swing
-    tries: Ints  # [kind, try, tick of the bar]: a step, its place in the bar, and four of the ear's outputs
+    tries: (
+        Ints  # [kind, try, tick of the bar]: a step, its place in the bar, four of the ear's outputs, a blank
+    )
     tried_at: Floats  # [try, tick of the bar]: that step, as played
 
 
@@ -70,7 +74,7 @@ def setting(prior: Prior, tempo: tuple[float, float], counted: bool) -> Floats:
     """
     share = prior.position.reshape(-1, PER_BEAT).sum(axis=0)
     marks = np.tanh(12 * (share[[SLOTS.index(slot) for slot in (2 / 3, 1 / 4, 1 / 3)]] - 0.09))
-    return np.append(marks, [prior.bar == 3 * PER_BEAT, prior.noise[3] > RUBATO, tempo[0] + 0.7, counted])
+    return single([*marks, prior.bar == 3 * PER_BEAT, prior.noise[3] > RUBATO, tempo[0] + 0.7, counted])
 
 
 def roles(meter: Meter) -> Ints:
@@ -101,6 +105,7 @@ def lay_out(style: Style, meter: Meter, swing: float) -> Prior:
         role=np.append(role, ROLES),
         noise=noise,
         stray=style.stray,
+        usual=HABIT_DOUBT * position.ravel() / position.sum(),
         log_variance=2 * np.log(noise + 1e-9)[:, None],
         log_interval=log_interval,
         played=as_played(steps, np.array(swing)),
@@ -114,6 +119,6 @@ def _tries(meter: Meter) -> Ints:
     """A stray has no step in the bar, and the ear's only word on it is its favour for no interval at all."""
     bar, ticks = meter.beats * PER_BEAT, np.arange(meter.beats * TICKS + 1)
     step = step_before(ticks / TICKS) + np.arange(TRIES + 1)[:, None] + 1 - TRIES // 2
-    tries = np.array([step, step % bar, *OUTPUTS_OF_ROLE[:, roles(meter)[step % bar]]])
+    tries = np.array([step, step % bar, *OUTPUTS_OF_ROLE[:, roles(meter)[step % bar]], 0 * step])
     tries[1, -1], tries[2:4, -1] = -1, INTERVAL + len(INTERVALS)
     return tries

@@ -8,8 +8,6 @@ The state has four parts: the beats since the last written note, the rate in bea
 sway of that rate, and the beats by which the player's notes lead the pulse. An onset shows phase plus lead.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from tempotui.tracking.arrays import Floats, library_of, maths_for
@@ -20,38 +18,44 @@ PHASE, RATE, SWAY, LEAD = range(4)
 RATE_POWERS = (2, 1, 3, 2, 2)
 OBSERVED_VARIANCE = np.outer(OBSERVED, OBSERVED).ravel()  # as a sum over a flattened covariance
 
+# A flattened covariance moves by the Kronecker product of the matrix with itself, and each source of noise
+# adds the outer product of its loading. These say which two of a move's numbers make each entry of both.
+_MATRIX, _LOADING, _SAME = *np.hsplit(np.arange(32).reshape(4, 8), 2), np.ones((4, 4), int)
+_LEFT = np.hstack([np.kron(_MATRIX, _SAME), _LOADING.repeat(4, 0)])
+_RIGHT = np.hstack([np.kron(_SAME, _MATRIX), np.tile(_LOADING, (4, 1))])
 
-class Move(NamedTuple):
-    """What some seconds do to the state."""
 
-    matrix: Floats  # [4, 4]
-    spread: Floats  # [4, 4, source]: the covariance that each source of noise adds, for a variance of 1
+def move(gap: float, passing: float) -> Floats:
+    """What `gap` seconds do, flattened: the state's matrix, and beside it how each source of noise spreads.
 
-
-def move(gap: float, passing: float) -> Move:
-    """For `gap` seconds. A sway or a lead falls to 1/e in `passing` seconds."""
+    A sway or a lead falls to 1/e in `passing` seconds.
+    """
     kept = maths_for(gap).exp(-gap / passing)
     swayed, walked, renewed = passing * (1 - kept), gap**0.5, (1 - kept * kept) ** 0.5
     # The tempo wanders all through a gap, so half of its change is in the phase already.
-    both = library_of(gap).array([
-        [1, gap, swayed, 0,     walked, walked * gap / 2, renewed * swayed / 2, 0],
-        [0, 1,   0,      0,     0,      walked,           0,                    0],
-        [0, 0,   kept,   0,     0,      0,                renewed,              0],
-        [0, 0,   0,      kept,  0,      0,                0,                    renewed],
+    both: Floats = library_of(gap).array([
+        1.0, gap, swayed, 0.0,      walked, walked * gap / 2, renewed * swayed / 2, 0.0,
+        0.0, 1.0, 0.0,    0.0,      0.0,    walked,           0.0,                  0.0,
+        0.0, 0.0, kept,   0.0,      0.0,    0.0,              renewed,              0.0,
+        0.0, 0.0, 0.0,    kept,     0.0,    0.0,              0.0,                  renewed,
     ])  # fmt: skip
-    loading = both[:, 4:]
-    return Move(both[:, :4], loading[:, None] * loading)
+    return both
 
 
-def predict_covariance(covariance: Floats, by: Move, drifts: Floats) -> Floats:
-    """`drifts` is the variance of each source, as [source, hypothesis]."""
-    half = by.matrix.dot(covariance.reshape(4, -1)).reshape(covariance.shape)
-    predicted: Floats = by.matrix @ half + by.spread @ drifts
+def predict_mean(mean: Floats, by: Floats) -> Floats:
+    predicted: Floats = by.take(_MATRIX).dot(mean)
     return predicted
 
 
-def update(state: State, error: Floats, precision: Floats) -> State:
-    """The prediction, corrected by an onset `error` beats late. `precision` is 1 / the error's variance."""
+def predict_covariance(covariance: Floats, by: Floats, drifts: Floats) -> tuple[Floats, Floats]:
+    """With the variance of what an onset shows. `drifts` is that of each source, as [source, hypothesis]."""
+    xp = library_of(covariance)
+    flat = (by.take(_LEFT) * by.take(_RIGHT)).dot(xp.concatenate((covariance.reshape(16, -1), drifts)))
+    return flat.reshape(covariance.shape), flat.T.dot(OBSERVED_VARIANCE)
+
+
+def update(state: State, error: Floats, variance: Floats) -> State:
+    """The prediction, corrected by an onset `error` beats late, with this variance."""
     shared = state.covariance[PHASE] + state.covariance[LEAD]
-    gain = shared * precision
+    gain = shared / variance
     return State(state.mean - gain * error, state.covariance - gain[:, None] * shared)

@@ -41,17 +41,16 @@ class RunningFilter:
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
         self._ear = unpack(network.Ear, network.SHAPES, setup.genre.model, "ear")
-        self._bpm, self._particles = given.bpm if given else setup.tempo, setup.particles
+        self._setup, self._bpm = setup, given.bpm if given else setup.tempo
         self._meter, self._bar, self._counted = setup.meter, setup.meter.beats * PER_BEAT, given is not None
         self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
         self._reader = CueReader()
-        self._context: Floats = np.zeros(network.CONTEXT)
+        self._context: Floats = np.zeros(network.CONTEXT, np.float32)
         self._guesser = Guesser(self._bar, self._counted, setup.is_heard)
         self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
         self._crowded = 0 if given else OPENING_ONSETS
-        # None until the first change of chord, unless the chart says so.
-        self._changes_mark_bars = True if setup.chart and max(map(len, setup.chart.bars)) == 1 else None
+        self._changes_mark_bars = _changes_mark_bars(setup)
         # Of the latest onset.
         self.texture, self.cues = Texture.LINE, np.zeros(0)  # the cues are followed by the setting
         self.generation: Generation | None = None  # None for a first note with no count-in
@@ -62,9 +61,13 @@ class RunningFilter:
         return self.contest.winner
 
     def change(self, setup: Setup) -> None:
-        """Go on in another genre, or another meter with as many beats."""
-        self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
-        self._particles = setup.particles
+        """Go on with other choices. The meter must have as many beats."""
+        old, self._setup = self._setup, setup
+        if (setup.genre.name, setup.meter, setup.following) != (old.genre.name, old.meter, old.following):
+            self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
+        if setup.chart != old.chart:
+            self._changes_mark_bars = _changes_mark_bars(setup)
+        self._guesser.heard = setup.is_heard
 
     def hear(self, onset: Onset) -> Belief:
         self.texture, cues = self._reader.read(onset)
@@ -83,11 +86,11 @@ class RunningFilter:
         if self._counted and not self.generation:  # a stray needs a note to stray from, and a click is none
             prior = prior._replace(stray=BARRED)
         self._crowded -= 1
-        particles = self._particles * (OPENING_CROWD if self._crowded > 0 else 1)
+        particles = self._setup.particles * (OPENING_CROWD if self._crowded > 0 else 1)
         clue = Clue(gap, heard, tempo)
         self.generation = generation = advance(old, clue, prior, self._ear, particles)
         self.contest.score(generation, self.texture)
-        new, parent = generation.survivors, generation.rows % len(old.step)
+        new, parent = generation.survivors, generation.parent
         rivals = self._guesser.rivals(generation, clue, prior, self.texture)
         self._hypotheses = new.join(rivals) if rivals else new
         if self._reader.changed_chord:
@@ -137,6 +140,11 @@ class RunningFilter:
         if not self._changes_mark_bars:
             return hypotheses
         return hypotheses._replace(weight=np.where(at_bar_line, 1.0, 1 / CHANGE_ODDS) * hypotheses.weight)
+
+
+def _changes_mark_bars(setup: Setup) -> bool | None:
+    """True if the chart says so. None leaves it to the first change of chord."""
+    return True if setup.chart and max(map(len, setup.chart.bars)) == 1 else None
 
 
 def _genre_of(setup: Setup) -> Genre:

@@ -8,7 +8,7 @@ import numpy as np
 from tempotui.music.model import Model
 from tempotui.music.timeline import Sync, Timeline
 from tempotui.tracking import sync_grid, sync_network
-from tempotui.tracking.arrays import Floats
+from tempotui.tracking.arrays import Floats, single
 from tempotui.tracking.cues import CUES
 from tempotui.tracking.ear import SETTING
 from tempotui.tracking.sync_grid import Dynamics, Tables
@@ -32,7 +32,7 @@ class SyncFilter:
         self._began = self._period = 0.0  # of the band's beat before
         # The onsets that wait for the next step, after those few that it looks back on.
         self._times = [-1e3 * n for n in range(GAPS, 0, -1)]
-        self._cues: list[Floats] = [np.zeros(CUES + SETTING)]
+        self._cues: list[Floats] = [np.zeros(CUES + SETTING, np.float32)]
 
     @property
     def has_begun(self) -> bool:
@@ -63,11 +63,10 @@ class SyncFilter:
             belief = sync_grid.favouring(belief, hint.position_at(began), faster, HINT * hint.confidence)
         self._belief, self._memory = sync_network.observe(self._network, belief, self._memory, notes, setting)
         self._began, self._period, self._beats = began, period, self._beats + 1
-        odds = sync_network.odds_of_being_together(self._network, self._belief, self._memory, period)
-        ahead, faster, leading = map(float, sync_network.estimate(self._memory))
-        return Sync(
-            ahead, faster, leading if audible else 1.0, (1 + math.tanh(odds / 2)) / 2, len(notes.phase) > 0
-        )
+        odds = sync_network.odds_of_being_together(self._network, self._memory, period)
+        ahead, faster, *stance = map(float, sync_network.estimate(self._memory))
+        leading, ignoring = stance if audible else (1.0, 0.0)
+        return Sync(ahead, faster, leading, ignoring, (1 + math.tanh(odds / 2)) / 2, len(notes.phase) > 0)
 
     def _take_notes(self, began: float, period: float) -> Notes:
         while len(self._times) > GAPS and self._times[GAPS] < began - STALE * period:
@@ -82,12 +81,8 @@ class SyncFilter:
 
 @functools.cache
 def _unpacked(model: Model) -> tuple[SyncNetwork, list[Tables]]:
-    """In single precision, which is quicker. The first tables are for a band that is not heard."""
+    """The first tables are for a band that is not heard."""
     network = unpack(SyncNetwork, sync_network.SHAPES, model, "sync")
     dynamics = unpack(Dynamics, sync_grid.SHAPES, model, "dynamics")
     tables = (sync_grid.tables_of(Dynamics._make(parts)) for parts in zip(*dynamics, strict=True))
-    return SyncNetwork._make(map(_single, network)), [Tables._make(map(_single, each)) for each in tables]
-
-
-def _single(array: Floats) -> Floats:
-    return np.ascontiguousarray(array, np.float32)
+    return network, [Tables._make(map(single, each)) for each in tables]

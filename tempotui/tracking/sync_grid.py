@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, library_of
+from tempotui.tracking.arrays import Floats, library_of, single
 
 STANCES = 5
 WITH_BAND, PUSHING, PULLING, INSISTING, IGNORING = range(STANCES)
@@ -89,11 +89,9 @@ def predict(belief: Floats, tables: Tables, length: float, slowing: float) -> Fl
 
 def favouring(belief: Floats, ahead: float, faster: float, chance: float) -> Floats:
     """The belief, given another's word that has this chance of being right. It no longer sums to 1."""
-    near_offset = np.exp(-0.5 * (((OFFSETS - ahead + 0.5) % 1 - 0.5) / HINT_OFFSET) ** 2)
-    near_tempo = np.exp(-0.5 * ((TEMPI - faster) / HINT_TEMPO) ** 2)
-    favoured: Floats = belief * (1 - chance + chance * near_tempo[:, None, None] * near_offset).astype(
-        belief.dtype
-    )
+    near_offset = _NEAR_OFFSET[round(ahead * len(_NEAR_OFFSET)) % len(_NEAR_OFFSET)]
+    near_tempo = single(chance * np.exp(-0.5 / HINT_TEMPO**2 * np.square(TEMPI - faster)))
+    favoured: Floats = belief * (1 - chance + near_tempo[:, None, None] * near_offset)
     return favoured
 
 
@@ -122,6 +120,8 @@ def _shares(weights: Floats) -> Floats:
 
 _TEMPI_APART = abs(_TEMPO_CELLS - _TEMPO_CELLS[:, None]) * 1.0
 _OFFSETS_APART = len(OFFSETS) * abs((OFFSETS - OFFSETS[:, None] + 0.5) % 1 - 0.5)
+_HINTS = np.arange(len(OFFSETS) * FINENESS)[:, None] / (len(OFFSETS) * FINENESS)
+_NEAR_OFFSET = single(np.exp(-0.5 * (((OFFSETS - _HINTS + 0.5) % 1 - 0.5) / HINT_OFFSET) ** 2))
 _CELLS_GAINED = np.exp(TEMPI) * len(OFFSETS) * FINENESS  # in one period; whole beats wrap away
 _OFFSET_SHIFTS = _between(
     _OFFSET_CELLS + np.arange(len(OFFSETS) * FINENESS)[:, None] / FINENESS, len(OFFSETS), wraps=True

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, library_of
+from tempotui.tracking.arrays import Floats, library_of, single
 from tempotui.tracking.cues import CUES, IN_SECONDS
 from tempotui.tracking.prior import STYLE
-from tempotui.tracking.sync_grid import OFFSETS, STANCES, TEMPI
+from tempotui.tracking.sync_grid import IGNORING, OFFSETS, STANCES, TEMPI, WITH_BAND
 
 HARMONICS, HIDDEN, MEMORY = 8, 48, 12
 MOST_NOTES = 8  # in a beat; any more go unheard
@@ -36,7 +36,8 @@ _BY_ROW = np.vstack(
     dtype=np.float32,
 )
 _BY_OFFSET = np.array([*_WAVES[:2].real, *2 * _WAVES[:2].imag, 10 * OFFSETS, 30 * OFFSETS**2], np.float32)
-_ONES, _DISTANCE = np.ones(len(OFFSETS), np.float32), abs(OFFSETS).astype(np.float32)
+_ONES = np.ones(len(TEMPI) * STANCES * len(OFFSETS), np.float32)  # a product with these is a quicker sum
+_DISTANCE = single(abs(OFFSETS))
 _CONTEXT = MEMORY + SUMMARY + 2 * HARMONICS * (TEMPLATES - 2) + 3
 
 
@@ -79,6 +80,7 @@ class Memory(NamedTuple):
 
     units: Floats
     summary: Floats  # of the belief
+    by_offset: Floats  # the chance of each
     habits: Floats  # [fade, harmonic]: a fading sum of where notes fell against the player's pulse
     heard: Floats  # [fade, 1]: the fading count of those notes
 
@@ -86,6 +88,7 @@ class Memory(NamedTuple):
 BLANK = Memory(
     np.zeros(MEMORY, np.float32),
     np.zeros(SUMMARY, np.float32),
+    np.zeros(len(OFFSETS), np.float32),
     np.zeros((len(HABIT_FADES), HARMONICS), np.complex64),
     np.zeros((len(HABIT_FADES), 1), np.float32),
 )
@@ -115,19 +118,22 @@ def observe(
     gains = second.dot(network.second_to_odds[:, :-2]).reshape(-1, TEMPLATES, HARMONICS)
     harmonics = xp.vecdot(xp.vecdot(gains, xp.concatenate([_PLAIN, learned]), axis=-2), waves, axis=0)
     of_offset = xp.exp(25 * xp.tanh(harmonics.dot(_WAVES).real / 25))
-    of_tempo = xp.exp(pooled.dot(network.second_to_odds[:, -2:]).dot(_TEMPO_SHAPES).clip(-10, 10))
+    tempo_odds = pooled.dot(network.second_to_odds)[-2:].dot(_TEMPO_SHAPES)
+    of_tempo = xp.exp(xp.minimum(xp.maximum(tempo_odds, -10), 10))
     belief = (belief + 1e-10) * (of_tempo[:, None] * of_offset)[:, None]
-    belief = belief / belief.sum()
+    belief = belief / belief.ravel().dot(_ONES)
 
-    by_offset, by_row = marginals(belief)
-    summary = xp.concatenate([_BY_ROW @ by_row, _BY_OFFSET @ by_offset])
+    rows = belief.reshape(-1, len(OFFSETS))
+    by_offset, by_row = rows.T.dot(_ONES[: len(rows)]), rows.dot(_ONES[: len(OFFSETS)])
+    summary = xp.concatenate([by_row.dot(_BY_ROW.T), by_offset.dot(_BY_OFFSET.T)])
     news = xp.tanh(xp.concatenate([pooled / 2, summary, context]).dot(network.beat_to_memory))
-    placed = notes.counts.dot(waves) * (_WAVES @ by_offset)
+    placed = notes.counts.dot(waves) * by_offset.dot(_WAVES.T)
     return belief, Memory(
         memory.units + network.memory_rate * (news - memory.units),
         summary,
+        by_offset,
         HABIT_FADES * memory.habits + placed,
-        HABIT_FADES * memory.heard + notes.counts.sum(),
+        HABIT_FADES * memory.heard + notes.counts.dot(notes.counts),
     )
 
 
@@ -138,21 +144,16 @@ def gaps_of(times: Floats) -> Floats:
     return gaps
 
 
-def marginals(belief: Floats) -> tuple[Floats, Floats]:
-    """The chance of each offset, and of each tempo and stance."""
-    rows = belief.reshape(-1, len(OFFSETS))
-    return rows.sum(axis=0), rows.dot(_ONES)
+def estimate(memory: Memory) -> tuple[Floats, Floats, Floats, Floats]:
+    """The first four fields of a `Sync`."""
+    summary = memory.summary
+    return summary[-2] / 10, summary[STANCES] / 30, 1 - summary[WITH_BAND], summary[IGNORING]
 
 
-def estimate(memory: Memory) -> tuple[Floats, Floats, Floats]:
-    """The means of the offset and the tempo, and the chance that the player is not going with the band."""
-    return memory.summary[-2] / 10, memory.summary[STANCES] / 30, 1 - memory.summary[0]
-
-
-def odds_of_being_together(network: SyncNetwork, belief: Floats, memory: Memory, period: float) -> Floats:
+def odds_of_being_together(network: SyncNetwork, memory: Memory, period: float) -> Floats:
     """The log odds that the player has a beat, and that the band is on it."""
-    xp = library_of(belief)
-    near = marginals(belief)[0].dot(1 + xp.tanh((TOGETHER - _DISTANCE * period) / 0.016)) / 2
+    xp = library_of(memory.units)
+    near = memory.by_offset.dot(1 + xp.tanh((TOGETHER - _DISTANCE * period) / 0.016)) / 2
     odds: Floats = 0.8 * xp.log((near + 0.003) / (1.003 - near)) + 2 * memory.units.dot(
         network.memory_to_sureness
     )

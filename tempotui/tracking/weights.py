@@ -15,7 +15,7 @@ _HALF = "<f2"
 def unpack(
     kind: Callable[..., Network], shapes: Mapping[str, tuple[int, ...]], model: Model, part: str
 ) -> Network:
-    """The network whose arrays are called `part.NAME` in the model."""
+    """The network whose arrays are called `part.NAME` in the model, in single precision, which is quicker."""
     arrays = {}
     for name, shape in shapes.items():
         found, data = model.arrays.get(f"{part}.{name}", ("missing", b""))
@@ -24,7 +24,7 @@ def unpack(
                 f"The tracker's weights do not fit this tempotui: {part}.{name} is {found}, and should be "
                 f"{shape}.\nInstall tempotui again."
             )
-        arrays[name] = np.frombuffer(data, _HALF).astype(float).reshape(shape)
+        arrays[name] = np.frombuffer(data, _HALF).astype(np.float32).reshape(shape)
     return kind(**arrays)
 
 

@@ -94,7 +94,7 @@ def test_no_belief_can_run_the_band_past_its_guard(monkeypatch, deluded, sign):
         period = pulse.period * 1.1**-sign
         bearings.belief = Timeline.certain(pulse.began - 0.05 * sign, pulse.beat, period)
         pulse.follow(bearings.belief, pulse.began)
-        return Sync(0.2 * sign, 0.1 * sign, 1.0, 1.0, True) if deluded == "sync filter" else None
+        return Sync(0.2 * sign, 0.1 * sign, 1.0, 0.0, 1.0, True) if deluded == "sync filter" else None
 
     monkeypatch.setattr(Bearings, "judge", always_further)
     monkeypatch.setattr(Bearings, "hear", lambda *_: Reading(0, 0, 0))

@@ -9,6 +9,7 @@ from tempotui.tracking.cues import CUES
 from tempotui.tracking.ear import SETTING
 from tempotui.tracking.sync_filter import SyncFilter
 from tempotui.tracking.sync_grid import OFFSETS, SHAPES, STANCES, TEMPI, Dynamics, predict, tables_of
+from tempotui.tracking.tempo_model import OBSERVED
 
 
 def exact_tables(closing=0.0):
@@ -55,10 +56,11 @@ def test_the_pulse_model_predicts_as_its_matrices_say():
     random = np.random.default_rng(0)
     roots, drifts, move = random.normal(size=(3, 4, 4)), random.random((4, 3)), pulse_model.move(0.4, 1.5)
     covariances = roots @ roots.mT
-    predicted = pulse_model.predict_covariance(np.moveaxis(covariances, 0, -1), move, drifts)
+    predicted, shown = pulse_model.predict_covariance(np.moveaxis(covariances, 0, -1), move, drifts)
+    matrix, loading = np.hsplit(move.reshape(4, 8), 2)
     for n, covariance in enumerate(covariances):
-        expected = move.matrix @ covariance @ move.matrix.T + move.spread @ drifts[:, n]
+        expected = matrix @ covariance @ matrix.T + loading @ np.diag(drifts[:, n]) @ loading.T
         assert predicted[..., n] == pytest.approx(expected)
-    assert (pulse_model.move(0.1, 1.5).matrix @ pulse_model.move(0.3, 1.5).matrix) == pytest.approx(
-        move.matrix
-    )
+        assert shown[n] == pytest.approx(OBSERVED @ expected @ OBSERVED)
+    first = pulse_model.predict_mean(np.eye(4), pulse_model.move(0.3, 1.5))
+    assert pulse_model.predict_mean(first, pulse_model.move(0.1, 1.5)) == pytest.approx(matrix)

@@ -155,7 +155,7 @@ class Syllabus:
 def _padded(prior: Prior) -> Prior:
     """Every meter with the shapes of 4/4, so that they share a batch."""
     steps = ROLES - prior.bar
-    by_step = ("position", "reach", "habit", "played")
+    by_step = ("position", "usual", "reach", "habit", "played")
     padded: dict[str, Any] = {name: np.pad(getattr(prior, name), (0, steps)) for name in by_step}
     padded["role"] = np.pad(prior.role, (0, steps), "edge")
     for name in ("tries", "tried_at"):

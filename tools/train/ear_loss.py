@@ -33,7 +33,7 @@ def hear(ear: Ear, priors: Any, belief: Belief, moment: Any) -> tuple[Belief, Fl
     true = _nearness(old.position(prior) + moment.gap * old.rate - moment.position, 1 / old.rate, moment)
     truest = jnp.arange(PARTICLES) == (old.weight * true**3).argmax()
     rows, weight = _select(branches, FAVOUR * truest * moment.has_beat)
-    new = descend(old, branches, rows, weight, prior, ear)
+    new = descend(old, branches, rows, rows % PARTICLES, weight, prior, ear)
 
     position, period = new.position(prior) + moment.ahead * new.rate, 1 / new.rate
     off = position - moment.position_ahead

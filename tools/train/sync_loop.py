@@ -66,11 +66,12 @@ def play_beat(
     setting = jnp.array([jnp.log(2 * period), stage.audible, newness])
     belief = jnp.where(loop.beat == 0, tables.first[stage.guessed], loop.belief)
     belief, memory = sync_network.observe(network, belief, loop.memory, notes, setting)
-    odds = sync_network.odds_of_being_together(network, belief, memory, period)
+    odds = sync_network.odds_of_being_together(network, memory, period)
 
-    ahead, faster, leading = jax.lax.stop_gradient(sync_network.estimate(memory))
+    ahead, faster, leading, ignoring = jax.lax.stop_gradient(sync_network.estimate(memory))
     confidence: Any = jax.lax.stop_gradient(jax.nn.sigmoid(odds))
-    sync = Sync(ahead, faster, jnp.where(stage.audible, leading, 1.0), confidence, notes.counts[0])
+    leading = jnp.where(stage.audible, leading, 1.0)
+    sync = Sync(ahead, faster, leading, ignoring * stage.audible, confidence, notes.counts[0])
     manner = jax.tree.map(
         lambda heard, unheard: jnp.where(stage.audible, heard, unheard), SUPPORTIVE, UNHEARD
     )
