@@ -6,6 +6,7 @@ import pytest
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock
 from tempotui.tracking.onsets import gather
+from tempotui.tracking.running_filter import RunningFilter
 from tempotui.tracking.trackers import counted_in, start_tracker
 from tests.players import (
     EIGHTHS,
@@ -165,6 +166,21 @@ def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
     beats = STEADY + 1.2
     events = jam(perform(repeat(SHUFFLE, 24), beats, boogie), "blues", key="A", **COUNTED)
     assert [beat_at(events, time).beat for time in beats[48:92:4]] == [1] * 11
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [({}, {"key": "A"}), ({"audible": True}, {})], ids=["key", "silence"]
+)
+def test_a_change_in_the_jam_is_heard_as_if_it_had_been_so_from_the_start(before, after):
+    onsets = gather(perform(repeat(SHUFFLE, 24), STEADY + 1.2, boogie))
+    setups = [setup_for("blues", **COUNTED | choices) for choices in (before, before, after)]
+    unchanged, changed, from_the_start = (RunningFilter(setup, counted_in(setup)) for setup in setups)
+    changed.change(setups[-1])
+    weights = [
+        [each.hear(onset).weight.tolist() for onset in onsets]
+        for each in (unchanged, changed, from_the_start)
+    ]
+    assert weights[0] != weights[1] == weights[2]
 
 
 def test_a_slow_strum_is_one_chord():
