@@ -17,7 +17,7 @@ from tempotui.music.timeline import Sync
 DECIDES_AT = 0.75  # the place in each beat at which the next is settled: late, but with room left to bend
 MOST_STRETCH = 0.0625  # of a beat
 RESET = 0.02  # the share of the way to the band that its metronome goes in a beat, if it is sure
-PLAINNESS = 0.7  # how much more a lead counts for when it is plain
+PLAINNESS = 0.25  # how much more a lead counts for when it is plain
 ELSEWHERE = 0.06  # from home: a tempo that is plainly another
 LEAST_WILLING = 0.5  # the share of its leash and its slack that the band uses with no conviction
 FREEDOM = 0.05  # by how much its leash grows once it is persuaded

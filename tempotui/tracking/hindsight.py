@@ -31,6 +31,7 @@ from tempotui.tracking.score_path import ScorePath, curve_of
 from tempotui.tracking.trackers import counted_in
 from tempotui.tracking.transcription import transcribe
 
+MORE_PARTICLES = 1.5  # times as many as live, since no band is waiting
 BAND_LOCKED, BAND_UNSURE = 0.9, 0.25  # the chance that a band's beat is the player's
 LATER = 8  # the onsets after one whose sureness speaks for it
 DOUBT = 2.0  # log odds: the path is known to agree with itself, which the ear takes for more than it is
@@ -73,6 +74,7 @@ def _best_path(
     setup = replace(
         setup, genre=_coarser(setup.genre, allowed), tracker=DEFAULT_TRACKER, follow=Follow.SUPPORTIVE
     )
+    setup = replace(setup, particles=round(MORE_PARTICLES * setup.particles))
     running, lattice = RunningFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
     heard, times, passed = 0, [beat.time for beat in band], 0
     for onset in onsets:

@@ -29,7 +29,7 @@ from tempotui.tracking.prior import BARRED
 from tempotui.tracking.pulse_model import PHASE
 from tempotui.tracking.weights import unpack
 
-OPENING_ONSETS, OPENING_CROWD = 24, 2  # with no count-in, so many onsets have so many times the particles
+OPENING_ONSETS, OPENING_CROWD = 24, 4  # with no count-in, so many onsets have so many times the particles
 SAME_BEAT, SAME_TEMPO = 0.12, 0.06  # beats, and log rate: how near to the band's a reading must be to agree
 RESTLESS, LAGLESS = 0.04, 2.0  # for following closely: the least tempo noise, and what the lag is divided by
 CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than at any other one place
