@@ -1,78 +1,91 @@
 """Processor time for each onset, against another checkout: python -m benchmarks.onsets OTHER [RECORDING...]
 
-The two take turns, and the best of several rounds counts, so that a busy machine slows both alike. With no
+The two take turns, a few seconds of music at a time, so that a busy machine slows both alike. With no
 recordings it uses two minutes of the demo.
 """
 
 import argparse
 import itertools
-import json
-import math
 import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from tempotui.files.library import resolve
 from tempotui.files.recordings import read_recording
 from tempotui.live.demo import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
-from tempotui.live.jam import run_through
+from tempotui.live.jam import Jam
 from tempotui.music.meter import COMMON_TIME
 from tempotui.music.setup import Choices
-from tempotui.music.take import Take
+from tempotui.music.take import Take, inputs_of
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.trackers import start_tracker
 
-ROUNDS, LIMIT = 7, 0.5
+ROUNDS, TURNS, LIMIT = 9, 12, 0.5  # the turns are those of one take
+MEASURES = ("the tracker alone", "the whole jam, with its drummer")
 
 
-def measure(recordings: Sequence[Path]) -> dict[str, float]:
-    """Seconds for each onset, in whichever tempotui is on the path."""
-    demo = itertools.takewhile(
-        lambda event: event.time < 120, demo_player(DEMO_KEY, COMMON_TIME, DEMO_BPM, 1.0)
-    )
-    takes = [read_recording(path) for path in recordings] or [Take(tuple(demo))]
-    setup, onsets = resolve(Choices(DEMO_GENRE), Choices(), print), [gather(take.played) for take in takes]
+def takes_of(recordings: Sequence[Path]) -> list[Take]:
+    demo = demo_player(DEMO_KEY, COMMON_TIME, DEMO_BPM, 1.0)
+    two_minutes = itertools.takewhile(lambda event: event.time < 120, demo)
+    return [read_recording(path) for path in recordings] or [Take(tuple(two_minutes))]
 
-    def timed(work: Callable[[], object]) -> float:
+
+def turns(takes: Sequence[Take]) -> Iterator[float]:
+    """The seconds that each turn takes, round after round, in whichever tempotui is on the path."""
+    setup = resolve(Choices(DEMO_GENRE), Choices(), print)
+    for take in itertools.cycle(takes):
+        yield from _timed(start_tracker(setup, None).hear, gather(take.played))
+        yield from _timed(Jam(setup).hear, list(inputs_of(take, ())))
+
+
+def _timed(hear: Callable[[Any], object], events: Sequence[object]) -> Iterator[float]:
+    for turn in range(TURNS):
         began = time.process_time()
-        work()
-        return (time.process_time() - began) / sum(map(len, onsets))
+        for event in events[len(events) * turn // TURNS : len(events) * (turn + 1) // TURNS]:
+            hear(event)
+        yield time.process_time() - began
 
-    return {
-        "the tracker alone": timed(
-            lambda: [list(map(start_tracker(setup, None).hear, each)) for each in onsets]
-        ),
-        "the whole jam, with its drummer": timed(lambda: [list(run_through(take, setup)) for take in takes]),
-    }
+
+def _worker(checkout: Path | str, recordings: Sequence[Path]) -> Iterator[float]:
+    """The `turns` of a checkout, which waits between them."""
+    command = [sys.executable, "-P", __file__, "-", *map(str, recordings)]
+    as_in_the_engine = os.environ | {"PYTHONPATH": str(checkout), "OPENBLAS_NUM_THREADS": "1"}
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=as_in_the_engine, text=True
+    ) as process:
+        assert process.stdout
+        while True:
+            print(file=process.stdin, flush=True)
+            yield float(process.stdout.readline())
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "other", help="the folder of another checkout, or - to measure only the one on the path"
-    )
+    parser.add_argument("other", help="the folder of another checkout, or - to take a turn at each line read")
     parser.add_argument("recordings", type=Path, nargs="*")
     options = parser.parse_args()
+    takes = takes_of(options.recordings)
     if options.other == "-":
-        print(json.dumps(measure(options.recordings)))
+        for _, seconds in zip(sys.stdin, turns(takes), strict=False):
+            print(seconds, flush=True)
         return 0
-    best: list[dict[str, float]] = [{}, {}]
-    for _ in range(ROUNDS):
-        for figures, checkout in zip(best, (Path(__file__).parents[1], options.other), strict=True):
-            command = [sys.executable, "-P", __file__, "-", *options.recordings]
-            as_in_the_engine = {"PYTHONPATH": str(checkout), "OPENBLAS_NUM_THREADS": "1"}
-            said = subprocess.check_output(command, env=os.environ | as_in_the_engine)
-            figures |= {
-                name: min(took, figures.get(name, math.inf)) for name, took in json.loads(said).items()
-            }
-    ours, theirs = best
-    for name in ours:
-        times = f"{1000 * ours[name]:.2f} ms against {1000 * theirs[name]:.2f} ms"
-        print(f"{name:<34}{times}: {ours[name] / theirs[name]:.2f}×")
-    return any(ours[name] > LIMIT * theirs[name] for name in ours)
+    if hasattr(os, "sched_setaffinity"):  # one core may be busier than another
+        os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
+    workers = [
+        _worker(checkout, options.recordings) for checkout in (Path(__file__).parents[1], options.other)
+    ]
+    shape = ROUNDS, len(takes), len(MEASURES), TURNS
+    taken = np.reshape([[next(worker) for worker in workers] for _ in np.ndindex(shape)], (*shape, 2))
+    each = 1000 * taken.sum(axis=(1, 3)).mean(axis=0) / sum(len(gather(take.played)) for take in takes)
+    for name, (ours, theirs) in zip(MEASURES, each, strict=True):
+        print(f"{name:<34}{ours:.2f} ms against {theirs:.2f} ms: {ours / theirs:.2f}×")
+    return any(ours > LIMIT * theirs for ours, theirs in each)
 
 
 if __name__ == "__main__":
