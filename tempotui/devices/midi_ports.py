@@ -2,7 +2,7 @@
 
 RtMidi keeps Python's lock while it opens or closes a port, and on JACK it then waits for the graph to run.
 A Python callback in that graph would deadlock it. So inputs are polled, and the sound card and the microphone
-must be closed while any port is opened or closed. Listing and sending are always safe.
+must be closed while any port is opened or closed. Listing and sending need no such care.
 """
 
 import contextlib
@@ -19,6 +19,7 @@ from tempotui.errors import UserError, not_found
 
 CLIENT = "tempotui"
 QUEUE = 8192  # messages that can wait to be read
+LISTINGS = 5  # tries at listing the ports
 _APIS = ("alsa", "core", "winmm", "jack")  # in the order in which they are tried
 _REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
 
@@ -111,4 +112,12 @@ class MidiSystem:
 
 
 def _others(scanner: Any) -> list[str]:
+    """RtMidi counts the ports and then asks for each one's name, which fails if one has gone meanwhile."""
+    for _ in range(LISTINGS - 1):
+        with contextlib.suppress(Exception):
+            return _listed(scanner)
+    return _listed(scanner)
+
+
+def _listed(scanner: Any) -> list[str]:
     return [name for name in scanner.get_ports() if not name.startswith(CLIENT)]
