@@ -81,9 +81,9 @@ def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeepe
 
 def _evidence(sync: Sync, away: float) -> float:
     """That the player is leading: about 1 if so. The band's tempo is this far `away` from home."""
-    # One who ignores the band leads it only as far as they have left that tempo.
-    leading = sync.leading - sync.ignoring * _between(1 - abs(away - sync.faster) / ELSEWHERE, 0.0, 1.0)
-    return leading * (1 + PLAINNESS * sync.plain)
+    # A soloist who ignores the band leads it only as far as they have left that tempo.
+    stays = (1 - sync.plain) * _between(1 - abs(away - sync.faster) / ELSEWHERE, 0.0, 1.0)
+    return (sync.leading - stays * sync.ignoring) * (1 + PLAINNESS * sync.plain)
 
 
 def _between(value: float, low: float, high: float) -> float:

@@ -29,9 +29,7 @@ class _Tally(NamedTuple):
     period: float
     sureness: float
     bars: list[float]  # the weight of those that count 0, 1, 2, … beats further
-    speakers: dict[
-        int, tuple[int, int]
-    ]  # the best of each of those, and the whole beats by which it is ahead
+    speakers: dict[int, tuple[int, int]]  # the best of each, and the whole beats by which it is ahead
 
 
 class Consensus(NamedTuple):
