@@ -17,7 +17,9 @@ from tempotui.music.timeline import Sync
 DECIDES_AT = 0.75  # the place in each beat at which the next is settled: late, but with room left to bend
 MOST_STRETCH = 0.0625  # of a beat
 RESET = 0.02  # the share of the way to the band that its metronome goes in a beat, if it is sure
-PLAINNESS = 0.25  # how much more a lead counts for when it is plain
+CERTAIN = 0.82  # the conviction at which it goes all the way with chords or drums, which are seldom misread
+PLAIN_PULL = 1.0  # the share by which its pull has then grown
+PLAIN_HASTE = 0.6  # the share of the way to that of `CLOSE` that its haste has gone
 ELSEWHERE = 0.06  # from home: a tempo that is plainly another
 LEAST_WILLING = 0.5  # the share of its leash and its slack that the band uses with no conviction
 FREEDOM = 0.05  # by how much its leash grows once it is persuaded
@@ -65,10 +67,13 @@ def keep_time(keeper: Timekeeper, sync: Sync, manner: Manner) -> tuple[Timekeepe
     persuaded = _between((conviction - manner.doubtful) / (manner.sure - manner.doubtful), 0.0, 1.0)
     willing = LEAST_WILLING + (1 - LEAST_WILLING) * readiness
     leash = manner.leash * willing + FREEDOM * persuaded
+    certain = sync.plain * _between((conviction - SUPPORTIVE.sure) / (CERTAIN - SUPPORTIVE.sure), 0.0, 1.0)
+    pull = manner.pull * (1 + PLAIN_PULL * certain)
+    haste = manner.haste + PLAIN_HASTE * certain * (CLOSE.haste - manner.haste)
 
-    wanted = -manner.haste * sync.leading * sync.faster - (1 - persuaded) * manner.spring * away
+    wanted = -haste * sync.leading * sync.faster - (1 - persuaded) * manner.spring * away
     slowing = _between(_between(away + wanted, -leash, leash) - away, -0.06, 0.06)
-    catching_up = -(manner.give + manner.pull * sync.leading) * sync.ahead
+    catching_up = -(manner.give + pull * sync.leading) * sync.ahead
     reach = leash + manner.slack * willing
     in_doubt = (1 - readiness) * (1 - sync.confidence) * (1 - (sync.leading - sync.ignoring) ** 2)
     going_back = -in_doubt * manner.anchor * keeper.behind
@@ -83,7 +88,7 @@ def _evidence(sync: Sync, away: float) -> float:
     """That the player is leading: about 1 if so. The band's tempo is this far `away` from home."""
     # A soloist who ignores the band leads it only as far as they have left that tempo.
     stays = (1 - sync.plain) * _between(1 - abs(away - sync.faster) / ELSEWHERE, 0.0, 1.0)
-    return (sync.leading - stays * sync.ignoring) * (1 + PLAINNESS * sync.plain)
+    return sync.leading - stays * sync.ignoring
 
 
 def _between(value: float, low: float, high: float) -> float:

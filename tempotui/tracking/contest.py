@@ -6,7 +6,7 @@ from tempotui.music.genre import Genre, Texture
 from tempotui.music.meter import Meter
 from tempotui.tracking import tempo_model
 from tempotui.tracking.arrays import Floats
-from tempotui.tracking.branching import TAIL
+from tempotui.tracking.branching import student_t
 from tempotui.tracking.grid import PER_BEAT, REACH
 from tempotui.tracking.particle_filter import Generation
 from tempotui.tracking.prior import Prior, lay_out, setting, tempo_prior
@@ -59,9 +59,7 @@ class Contest:
             branches.beats.flat[row], tempo_model.drift(tables.noise.T[1:], np.array([period]))
         )
         variance = 2 * (tables.noise[:, 0] ** 2 + added)
-        timing = -np.log(variance) / 2 - (TAIL + 1) / 2 * np.log1p(
-            generation.survivors.error[0] ** 2 / (TAIL * variance)
-        )
+        timing, _ = student_t(generation.survivors.error[:1], variance)
         tempo = -0.5 * ((np.log(period) - self._tempi[0]) / self._tempi[1]) ** 2 - np.log(self._tempi[1])
         self._scores = FADE * self._scores + np.log(rhythm) + TIMING_SAY * timing + TEMPO_SAY * tempo
         if self._scores.max() > self._scores[self._leader] + LEAD:

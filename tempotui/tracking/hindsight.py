@@ -71,10 +71,10 @@ def read_back(
 def _best_path(
     onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, band: Sequence[Beat]
 ) -> _Found:
+    genre, particles = _coarser(setup.genre, allowed), round(MORE_PARTICLES * setup.particles)
     setup = replace(
-        setup, genre=_coarser(setup.genre, allowed), tracker=DEFAULT_TRACKER, follow=Follow.SUPPORTIVE
+        setup, genre=genre, particles=particles, tracker=DEFAULT_TRACKER, follow=Follow.SUPPORTIVE
     )
-    setup = replace(setup, particles=round(MORE_PARTICLES * setup.particles))
     running, lattice = RunningFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
     heard, times, passed = 0, [beat.time for beat in band], 0
     for onset in onsets:

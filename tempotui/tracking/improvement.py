@@ -6,7 +6,7 @@ Each onset is judged against the pulse of all the others, and by the habits of t
 import numpy as np
 
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.branching import TAIL
+from tempotui.tracking.branching import student_t
 from tempotui.tracking.grid import PER_BEAT, REACH, as_played
 from tempotui.tracking.prior import Prior
 from tempotui.tracking.score_path import ScorePath
@@ -39,7 +39,7 @@ def _move(path: ScorePath, smoothed: Smoothed, prior: Prior, parity: int) -> Sco
     error = (
         smoothed.surprise[rows] - (as_played(step, swing) - path.played[rows]) * smoothed.mean[rows, PERIOD]
     )
-    merit = -(TAIL + 1) / 2 * np.log1p(error**2 / (smoothed.doubt[rows] * TAIL)) - MARGIN * (MOVES != 0)
+    merit = student_t(error, smoothed.doubt[rows])[0] - MARGIN * (MOVES != 0)
     merit += _log_chance(steps[at - 1], step, usual, prior) + _log_chance(step, steps[at + 1], usual, prior)
     steps[at] += MOVES[merit.argmax(axis=0), 0]
     return path._replace(step=steps[path.placed.cumsum() - 1])

@@ -56,9 +56,8 @@ class Prior(NamedTuple):
     log_variance: Floats  # of each noise, as a column
     log_interval: Floats  # by steps ahead × PER_BEAT + slot, with the chance of not being a stray
     played: Floats  # beats into the bar, at the genre's swing
-    tries: (
-        Ints  # [kind, try, tick of the bar]: a step, its place in the bar, four of the ear's outputs, a blank
-    )
+    # [kind, try, tick of the bar]: a step, its place in the bar, four of the ear's outputs and a blank.
+    tries: Ints
     tried_at: Floats  # [try, tick of the bar]: that step, as played
 
 

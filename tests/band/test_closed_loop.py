@@ -11,6 +11,7 @@ from tests.bandmate import START, Bandmate, change_missed, furthest_tempo, play_
 from tests.players import (
     EIGHTHS,
     SHUFFLE,
+    beat_at,
     beat_times,
     comping,
     drumming,
@@ -108,3 +109,17 @@ def test_the_guard_gives_way_to_a_player_who_is_plainly_at_another_tempo():
     beats = beat_times([100] * 32 + [135] * 64)
     events = jam(perform(repeat(EIGHTHS, 24), beats, drumming), "rock", tempo=100, start=1.0, audible=True)
     assert together(events, beats[64:94])
+
+
+SITS_BEHIND = pytest.mark.xfail(
+    reason="up to 40 ms of a steady offset is taken for the player's habit, and is not made up", strict=True
+)
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=SITS_BEHIND) for seed in (1, 2))])
+def test_the_click_stays_close_to_a_drummer_who_speeds_up(seed):
+    """Ports add some 15 ms to this, and a click that is 50 ms late is heard as a flam."""
+    beats = beat_times([120] * 8 + [*np.linspace(120, 132, 24)] + [132] * 12)
+    notes = perform(repeat(EIGHTHS, 11), beats, drumming, timing=0.004, seed=seed)
+    events = jam(notes, "rock", loop="click", audible=True)
+    assert np.median([abs(beat_at(events, time).time - time) for time in beats[10:43]]) < 0.028
