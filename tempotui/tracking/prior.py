@@ -93,18 +93,18 @@ def lay_out(style: Style, meter: Meter, swing: float) -> Prior:
     np.add.at(reach, (steps[:, None], (steps[:, None] + np.arange(REACH + 1)) % len(steps)), interval[slots])
     every_beat = np.equal.outer(slots, slots) / meter.beats
     habit = (1 - HABIT_SPREAD) * np.eye(len(steps)) + HABIT_SPREAD * every_beat
-    noise = np.array(astuple(style.noise))
+    shares, noise = position.ravel() / position.sum(), np.array(astuple(style.noise))
     log_interval = np.log((1 - style.stray) * interval.T + 1e-300).ravel()
     return Prior(
         bar=len(steps),
-        position=position.ravel() / position.sum(),
+        position=shares,
         interval=interval,
         reach=reach,
         habit=np.pad(habit, ((0, 1), (0, 0))),
         role=np.append(role, ROLES),
         noise=noise,
         stray=style.stray,
-        usual=HABIT_DOUBT * position.ravel() / position.sum(),
+        usual=HABIT_DOUBT * shares,
         log_variance=2 * np.log(noise + 1e-9)[:, None],
         log_interval=log_interval,
         played=as_played(steps, np.array(swing)),

@@ -42,7 +42,7 @@ class RunningFilter:
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
         self._ear = unpack(network.Ear, network.SHAPES, setup.genre.model, "ear")
         self._setup, self._bpm = setup, given.bpm if given else setup.tempo
-        self._meter, self._bar, self._counted = setup.meter, setup.meter.beats * PER_BEAT, given is not None
+        self._bar, self._counted = setup.meter.beats * PER_BEAT, given is not None
         self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
         self._reader = CueReader()
         self._context: Floats = np.zeros(network.CONTEXT, np.float32)
@@ -113,8 +113,8 @@ class RunningFilter:
         """
         if not (hypotheses := self._hypotheses):
             return
-        position, rate, beats = beat.position_at(self._time), 1 / beat.period, self._meter.beats
-        unit = beats if listening and self.texture is Texture.LINE else 1
+        position, rate, meter = beat.position_at(self._time), 1 / beat.period, self._setup.meter
+        unit = meter.beats if listening and self.texture is Texture.LINE else 1
         prior, _ = self.contest.prior(self.texture)
         apart = hypotheses.position(prior) - position
         on_beat = abs((apart + unit / 2) % unit - unit / 2) < SAME_BEAT
@@ -122,7 +122,7 @@ class RunningFilter:
         weight = hypotheses.weight * np.where(agrees, 1.0, 1.0 - beat.confidence)
         self._hypotheses = hypotheses._replace(weight=weight)
         if weight.dot(agrees) < LEAST_AGREEMENT * beat.confidence * np.add.reduce(weight):
-            position += beats * self._meter.bars_between(0, apart[0])
+            position += meter.beats * meter.bars_between(0, apart[0])
             step, period = step_before(np.array([position + 0.04])), np.array([beat.period])
             new = guessed(weight[:1] * NEWCOMER * beat.confidence, step, period, COUNTED_SPREAD, self._bar)
             new.state.mean[PHASE] = position - new.position(prior)
