@@ -15,14 +15,14 @@ import psutil
 
 from tempotui.devices.output import Output
 from tempotui.devices.wiring import Connections
-from tempotui.files.library import resolve
+from tempotui.engine.dispatcher import Desk
+from tempotui.engine.messages import Player, Report, Start, Stop
+from tempotui.files.resolve_setup import resolve
 from tempotui.files.settings import Settings
-from tempotui.live.demo import DEMO_GENRE, DEMO_KEY
-from tempotui.live.desk import Desk
-from tempotui.live.messages import Player, Report, Start, Stop
+from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
 from tempotui.music.band_events import Hit
-from tempotui.music.setup import Choices
-from tempotui.music.timeline import Heard
+from tempotui.music.choices.setup import Choices
+from tempotui.music.readings import Heard
 
 QUARTER = 900  # seconds
 STEP = 0.05  # seconds between turns of the engine, so that no hit is ever overdue

@@ -27,17 +27,18 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
+from simulation.jack_server import jack_server
 from tempotui.devices.wiring import BUILT_IN, VIRTUAL
-from tempotui.files.library import resolve
-from tempotui.files.takes import read_take
-from tempotui.live.demo import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
-from tempotui.live.jam import Jam
+from tempotui.files.resolve_setup import resolve
+from tempotui.files.takes.take_reader import read_take
+from tempotui.jam.core import Jam
+from tempotui.jam.demo_player import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
 from tempotui.music.band_events import Hit
-from tempotui.music.parts import CHANNELS
-from tempotui.music.setup import DEFAULT_PARTICLES, Choices
-from tempotui.music.timeline import Heard
+from tempotui.music.choices.methods import DEFAULT_PARTICLES
+from tempotui.music.choices.parts import CHANNELS
+from tempotui.music.choices.setup import Choices
+from tempotui.music.readings import Heard
 from tempotui.tracking.onsets import CHORD_WINDOW, gather
-from tests.jack import jack_server
 
 COLUMNS, LINES = 140, 40
 JACK_PORTS = {VIRTUAL: ":out\n", BUILT_IN: "tempotui-sound:"}  # the sign that each output is really open

@@ -22,15 +22,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-import tempotui.files.sound
-import tempotui.live.jam
-import tempotui.live.listening  # noqa: F401 (loading these is no part of the work that is measured)
-from benchmarks.review import START, demo_take
+import tempotui.files.sound.sound_reader
+import tempotui.jam.core
+import tempotui.jam.take_analysis  # noqa: F401 (loading these is no part of the work that is measured)
+from benchmarks.review_time import START, demo_take
 from tempotui.cli.main import main as tempotui_command
-from tempotui.files import limits
-from tempotui.files.band_midi import band_midi
+from tempotui.files.common import limits
+from tempotui.files.exports.band_midi import band_midi
 from tempotui.files.recordings import read_recording
-from tempotui.files.takes import read_take
+from tempotui.files.takes.take_reader import read_take
 from tempotui.music.band_events import Hit
 from tempotui.music.meter import COMMON_TIME
 

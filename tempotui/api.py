@@ -8,17 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from tempotui.errors import UserError
-from tempotui.files.exports.record import record
-from tempotui.files.library import resolve
-from tempotui.files.open_take import OpenTake
+from tempotui.files.exports.review_json import record
 from tempotui.files.recordings import read_recording
-from tempotui.live import jam
-from tempotui.live.listening import listen
+from tempotui.files.resolve_setup import resolve
+from tempotui.files.takes.open_take import OpenTake
+from tempotui.jam import core
+from tempotui.jam.take_analysis import listen
 from tempotui.music.band_events import Beat
+from tempotui.music.choices.setup import Choices
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.notes import Note, Onset, Release
-from tempotui.music.setup import Choices
-from tempotui.music.timeline import Lock, Reading, Timeline
+from tempotui.music.readings import Reading
+from tempotui.music.timeline import Lock, Timeline
 from tempotui.tracking.trackers import counted_in, start_tracker
 
 __all__ = ["Jam", "Lock", "Reading", "Timeline", "Tracker", "UserError", "review_file"]
@@ -71,7 +72,7 @@ class Jam:
         follow: str = "supportive",
     ) -> None:
         asked = Choices(genre, meter=meter, key=key, tempo=tempo, start=start, follow=follow, audible=True)
-        self._jam, self._time = jam.Jam(resolve(asked, Choices(), _warn)), -math.inf
+        self._jam, self._time = core.Jam(resolve(asked, Choices(), _warn)), -math.inf
 
     def note(self, time: float, pitch: int, velocity: int = 80, channel: int = 0) -> list[Beat]:
         """Take in a MIDI note, which a velocity of 0 ends. Returns the beats settled since the last call."""

@@ -4,8 +4,8 @@ import shutil
 
 import pytest
 
+from simulation.jack_server import jack_server
 from tempotui.cli.main import main
-from tests.jack import jack_server
 
 
 @pytest.fixture(autouse=True)

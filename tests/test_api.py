@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tempotui
-from tests.players import EIGHTHS, beat_times, beats_of, comping, jam, perform, repeat, save_midi
+from simulation.players import EIGHTHS, beat_times, beats_of, comping, jam, perform, repeat, save_midi
 
 PAGE = Path(__file__).parents[1] / "docs" / "python.md"
 

@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 
 import pytest
 
+from simulation.virtual_screen import stage
 from tempotui.cli.main import main
-from tempotui.files.sleeves import update_sleeve
-from tests.ui.stage import stage
+from tempotui.files.takes.take_metadata import update_sleeve
 from tools.fuzz.readers import SAMPLES
 
 NAME = "[bold]=1+1 ..{0}%s"  # as a file can be called on every system

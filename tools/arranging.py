@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from tempotui.files.corpus import Performance
-from tempotui.files.labels import read_labels
-from tempotui.files.midi import read_performance
+from tempotui.files.corpus.corpus_index import Performance
+from tempotui.files.corpus.labels import read_labels
+from tempotui.files.midi.midi_performance import read_performance
 from tempotui.music.drums import DRUM_CHANNEL, Drum, nearest_drum
 from tempotui.music.notes import Note, Release
 from tempotui.tracking.arrays import Floats

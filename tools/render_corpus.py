@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tempotui.files.corpus import Performance, read_corpus
+from tempotui.files.corpus.corpus_index import Performance, read_corpus
 from tools.arranging import INSTRUMENTS, alone, with_band
 from tools.studio import SOUND_FONT, Part, produce, synthesise, write_parts
 

@@ -9,8 +9,8 @@ import re
 import subprocess
 import tempfile
 
-from tempotui.live.messages import Player
-from tests.ui.stage import stage
+from simulation.virtual_screen import stage
+from tempotui.engine.messages import Player
 
 
 async def shoot_the_demo() -> None:

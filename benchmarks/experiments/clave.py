@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 
 from benchmarks.experiments.page import panels, publish, read_options
-from tempotui.music.inference import SEARCHES, Search
+from tempotui.music.choices.methods import SEARCHES, Search
 from tempotui.study.workers import workers
 from tempotui.tracking import tempo_model
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.grid import TICKS
-from tempotui.tracking.mcmc import best_score
-from tempotui.tracking.posterior import Past, Posterior
-from tempotui.tracking.published import select, subdivision_prior
-from tempotui.tracking.transcription import log_prior_of
+from tempotui.tracking.papers.baseline_filter import select, subdivision_prior
+from tempotui.tracking.papers.mcmc import best_score
+from tempotui.tracking.papers.posterior import Past, Posterior
+from tempotui.tracking.papers.transcription import log_prior_of
 
 PERFORMANCES = 40
 CLAVE = (np.tile([1, 2, 1.5, 1.5, 2], 6) * TICKS).astype(np.intp)

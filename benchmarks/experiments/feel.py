@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.experiments.page import bars, panels, publish, read_options, spread
-from tempotui.files.corpus import Performance, read_corpus, select
-from tempotui.live.listening import listen
-from tempotui.music.setup import Choices
-from tempotui.study.feel import Lesson, adapt, lesson_of
+from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
+from tempotui.jam.take_analysis import listen
+from tempotui.music.choices.setup import Choices
+from tempotui.study.fitting.personal_genre import Lesson, adapt, lesson_of
 from tempotui.study.modes import Mode
-from tempotui.study.trials import prepare, score
+from tempotui.study.scoring.trials import prepare, score
 from tempotui.study.workers import workers
 
 FEWEST, MOST = 4, 12  # recordings by one performer in one genre

@@ -1,11 +1,11 @@
 """The particle filter's published forms: python -m benchmarks.experiments.forms CORPUS"""
 
 from benchmarks.experiments.page import panels, publish, read_options
-from tempotui.files.corpus import read_corpus, select
-from tempotui.music.setup import Choices
-from tempotui.music.trackers import parse_tunings
-from tempotui.study.evaluation import evaluate, means
-from tempotui.study.tuning import Tuner
+from tempotui.files.corpus.corpus_index import read_corpus, select
+from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.tracker_parameters import parse_tunings
+from tempotui.study.fitting.tracker_tuner import Tuner
+from tempotui.study.scoring.evaluation import evaluate, means
 from tempotui.study.workers import workers
 
 EVERY = 3

@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 
 from benchmarks.experiments.page import bars, panels, publish, read_options
-from tempotui.files.corpus import Performance, read_corpus, select
-from tempotui.music.setup import Choices
-from tempotui.study import measures
-from tempotui.study.evaluation import means
+from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
+from tempotui.music.choices.setup import Choices
 from tempotui.study.modes import Mode
-from tempotui.study.trials import Figures, Trial, prepare, score
+from tempotui.study.scoring import measures
+from tempotui.study.scoring.evaluation import means
+from tempotui.study.scoring.trials import Figures, Trial, prepare, score
 from tempotui.study.workers import workers
-from tempotui.tracking.followers.locking_kalman import LockingKalman
 from tempotui.tracking.onsets import gather
+from tempotui.tracking.papers.locking_kalman import LockingKalman
 from tempotui.tracking.trackers import counted_in
 
 TRACKER = "locking-kalman"

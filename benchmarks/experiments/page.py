@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import matplotlib
 from matplotlib.figure import Figure
 
-from tempotui.cli.studying import count
+from tempotui.cli.corpus_options import count
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 

@@ -3,11 +3,11 @@
 import sys
 
 from benchmarks.experiments.page import panels, publish, read_options
-from tempotui.files.corpus import read_corpus, select
-from tempotui.music.inference import DEFAULT_INFERENCE
-from tempotui.music.setup import DEFAULT_TRACKER, Choices
-from tempotui.study.evaluation import evaluate, means
+from tempotui.files.corpus.corpus_index import read_corpus, select
+from tempotui.music.choices.methods import DEFAULT_INFERENCE, DEFAULT_TRACKER
+from tempotui.music.choices.setup import Choices
 from tempotui.study.modes import Mode
+from tempotui.study.scoring.evaluation import evaluate, means
 
 SETS = ("classical", "pop-piano")  # only these have scores
 EVERY = 2

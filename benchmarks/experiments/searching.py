@@ -3,9 +3,9 @@
 from itertools import islice
 
 from benchmarks.experiments.page import panels, publish, read_options
-from tempotui.files.corpus import read_corpus, select
-from tempotui.music.trackers import tuning_of
-from tempotui.study.tuning import Tuner
+from tempotui.files.corpus.corpus_index import read_corpus, select
+from tempotui.music.choices.tracker_parameters import tuning_of
+from tempotui.study.fitting.tracker_tuner import Tuner
 from tempotui.study.workers import workers
 
 EVERY, HELD_OUT_EVERY = 24, 2  # of the performances that may be fitted, and of the others

@@ -1,1 +1,1 @@
-"""A Timeline in, timed hits out."""
+"""What the band plays. `timing` decides when."""

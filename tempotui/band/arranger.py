@@ -1,17 +1,21 @@
 """Who plays what on each beat: the form, its fills and its ending. It knows positions, and no times."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.band.bassist import Bassist
 from tempotui.band.drummer import Drummer
 from tempotui.band.groove import TRIPLET, Groove, moved
 from tempotui.band.pianist import Pianist
+from tempotui.music.choices.drills import Backbeat, Drill, Gap
+from tempotui.music.choices.parts import Part
+from tempotui.music.choices.setup import Setup
 from tempotui.music.chords import Chord, Degree
+from tempotui.music.drum_loop import Stroke
+from tempotui.music.drums import Drum
 from tempotui.music.form import Place
-from tempotui.music.loop import Stroke
-from tempotui.music.parts import Part
-from tempotui.music.setup import Setup
+from tempotui.music.meter import Meter
 
 TONIC = Degree(0, 0)
 IN_THREES = 0.58  # the swing from which fills are in triplets
@@ -167,3 +171,19 @@ def _tonic(place: Place) -> Chord:
     """The chart's own one chord, if it has one."""
     chords = (chord for bar in place.chart.bars for chord in bar if chord.root == chord.bass == TONIC)
     return next(chords, Chord(TONIC, "m" * place.chart.key.minor, TONIC))
+
+
+BACKBEAT = Written(Part.DRUMS, Stroke(0, Drum.HIGH_BLOCK.value, 110))
+
+
+def drilled(drill: Drill | None, notes: list[Written], bar: int, beat: int, meter: Meter) -> list[Written]:
+    """What is played of a beat's notes. Bars and beats count from 1."""
+    match drill:
+        case Backbeat():
+            return [BACKBEAT] if beat % 2 == 0 else []
+        case Gap() if drill.is_silent(bar):
+            return []
+        case Gap() if drill.is_silent(bar + 1):  # nothing rings on into the gap
+            left = meter.beats - beat + 1
+            return [Written(part, replace(s, beats=min(s.beats, left - s.position))) for part, s in notes]
+    return notes

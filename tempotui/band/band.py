@@ -6,17 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from operator import itemgetter
 
-from tempotui.band.arranger import Arranger, Written
-from tempotui.band.drills import BACKBEAT, drilled
+from tempotui.band.arranger import BACKBEAT, Arranger, Written, drilled
 from tempotui.band.groove import Groove
-from tempotui.band.pulse import Course, Pulse, feel_for
-from tempotui.band.steering import OCTAVES, course_for
-from tempotui.band.timekeeper import DECIDES_AT
+from tempotui.band.timing.pulse import Course, Pulse, feel_for
+from tempotui.band.timing.steering import OCTAVES, course_for
+from tempotui.band.timing.timekeeper import DECIDES_AT
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
-from tempotui.music.controls import Action, Cue
-from tempotui.music.drill import Ladder
-from tempotui.music.parts import CHANNELS, Part
-from tempotui.music.setup import Setup
+from tempotui.music.choices.controls import Action, Cue
+from tempotui.music.choices.drills import Ladder
+from tempotui.music.choices.parts import CHANNELS, Part
+from tempotui.music.choices.setup import Setup
 from tempotui.music.timeline import Lock, Sync, Timeline
 
 RECOUNT_BARS = 48  # after these, half or double time is a change of feel, and no longer puts a guess right

@@ -5,8 +5,8 @@ import random
 from collections.abc import Iterator
 
 from tempotui.music.chords import Chord
+from tempotui.music.drum_loop import Stroke
 from tempotui.music.form import Place
-from tempotui.music.loop import Stroke
 
 LOWEST, HIGHEST = 28, 52  # the open E string, and two octaves up
 ON_BEAT, OFF_BEAT = 92, 72  # velocities

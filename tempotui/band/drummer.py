@@ -2,8 +2,8 @@
 
 from tempotui.band.groove import STRAIGHT, TRIPLET, Groove, moved, written_swing
 from tempotui.music.band_events import Hit
+from tempotui.music.drum_loop import Loop, Stroke, click
 from tempotui.music.drums import Drum, nearest_drum
-from tempotui.music.loop import Loop, Stroke, click
 from tempotui.music.meter import Meter
 from tempotui.music.timeline import Timeline
 

@@ -2,8 +2,9 @@
 
 import math
 
-from tempotui.music.loop import Loop
-from tempotui.music.timeline import Heard, Timeline
+from tempotui.music.drum_loop import Loop
+from tempotui.music.readings import Heard
+from tempotui.music.timeline import Timeline
 
 STRAIGHT, TRIPLET, HARDEST = 1 / 2, 2 / 3, 3 / 4  # places for the off-beat
 SWING_NOTES = 12  # off-beats over which the swing is averaged

@@ -3,8 +3,8 @@
 import random
 
 from tempotui.music.chords import Chord, Key
+from tempotui.music.drum_loop import Stroke
 from tempotui.music.form import Place
-from tempotui.music.loop import Stroke
 
 LOWEST, MIDDLE = 52, 62  # the lowest note of a voicing, and where it tends to sit
 VELOCITY = 66

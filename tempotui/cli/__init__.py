@@ -1,1 +1,1 @@
-"""One module for each command."""
+"""The command line: its parser, the options that commands share, and their printing."""

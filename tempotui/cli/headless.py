@@ -7,10 +7,10 @@ from pathlib import Path
 
 from tempotui.cli.printing import warn
 from tempotui.devices.wiring import Connections, Wiring
+from tempotui.engine.engine_link import EngineLink
+from tempotui.engine.messages import Died, Ended, Level, Notice, Player, Snapshot, Stalled, Start
 from tempotui.errors import UserError
 from tempotui.files.settings import Settings
-from tempotui.live.link import EngineLink
-from tempotui.live.messages import Died, Ended, Level, Notice, Player, Snapshot, Stalled, Start
 
 
 def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -> Path | None:

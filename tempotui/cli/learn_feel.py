@@ -5,17 +5,17 @@ import json
 import shlex
 
 from tempotui.cli.printing import warn
-from tempotui.files import folders
-from tempotui.files.genre_writer import genre_text
-from tempotui.files.genres import genre_files
-from tempotui.files.profiles import Feel, make_room, own_genre_file
-from tempotui.files.saving import save_new
-from tempotui.music.genre import Genre, Texture
+from tempotui.files.common import folders
+from tempotui.files.common.saving import save_new
+from tempotui.files.genres.genre_reader import genre_files
+from tempotui.files.genres.genre_writer import genre_text
+from tempotui.files.genres.learned_genres import Feel, make_room, own_genre_file
+from tempotui.music.choices.genre import Genre, Texture
 from tempotui.review.words import counted, ms
 
 
 def run(options: argparse.Namespace) -> None:
-    from tempotui.study.own_takes import learn_feel  # loads numpy, which other commands do without
+    from tempotui.study.fitting.own_takes import learn_feel  # loads numpy, which other commands do without
 
     feel = learn_feel(options.genre, warn)
     out = options.out or own_genre_file(feel.genre.name)

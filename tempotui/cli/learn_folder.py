@@ -10,18 +10,24 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from tempotui.cli.corpus_options import print_figures, rounded, with_progress
 from tempotui.cli.printing import warn
-from tempotui.cli.studying import print_figures, rounded, with_progress
 from tempotui.errors import UserError
-from tempotui.files import folders
-from tempotui.files.corpus import Performance, read_corpus, select
-from tempotui.files.genre_writer import genre_text
-from tempotui.files.genres import genre_files, load_genre
-from tempotui.files.profiles import make_room, own_genre_file, profile_from, profile_text, with_tuning
-from tempotui.files.saving import save_new
-from tempotui.music.genre import Genre
-from tempotui.music.setup import DEFAULT_TRACKER
-from tempotui.music.trackers import tuning_of, written
+from tempotui.files.common import folders
+from tempotui.files.common.saving import save_new
+from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
+from tempotui.files.genres.genre_reader import genre_files, load_genre
+from tempotui.files.genres.genre_writer import genre_text
+from tempotui.files.genres.learned_genres import (
+    make_room,
+    own_genre_file,
+    profile_from,
+    profile_text,
+    with_tuning,
+)
+from tempotui.music.choices.genre import Genre
+from tempotui.music.choices.methods import DEFAULT_TRACKER
+from tempotui.music.choices.tracker_parameters import tuning_of, written
 from tempotui.study.modes import Mode
 
 SHOWN = ("beat_f", "downbeat_f", "cemgil", "lurch", "phase_error", "period_error")
@@ -31,7 +37,7 @@ Report = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or "af
 
 
 def run(options: argparse.Namespace) -> None:
-    from tempotui.study.trials import flaws  # loads numpy, which other commands do without
+    from tempotui.study.scoring.trials import flaws  # loads numpy, which other commands do without
 
     sides, tracker = _sides(options), options.tracker
     genres = {performance.genre for performance in sides["fitted"]}
@@ -77,8 +83,8 @@ def _sides(options: argparse.Namespace) -> Sides:
 
 
 def _fit_genre(sides: Sides, genre: Genre, options: argparse.Namespace) -> tuple[Genre, Report]:
-    from tempotui.study.fine_tuning import figures, fine_tune, some_of  # these load numpy too
-    from tempotui.study.fitter import Fitter, read_score
+    from tempotui.study.fitting.fine_tuning import figures, fine_tune, some_of  # these load numpy too
+    from tempotui.study.fitting.genre_fitter import Fitter, read_score
     from tempotui.study.workers import workers
 
     mode, judged = Mode(options.mode), {name: some_of(side, genre.name) for name, side in sides.items()}
@@ -94,7 +100,7 @@ def _fit_genre(sides: Sides, genre: Genre, options: argparse.Namespace) -> tuple
 
 
 def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple[dict[str, float], Report]:
-    from tempotui.study.tuning import Tuner  # loads numpy, which other commands do without
+    from tempotui.study.fitting.tracker_tuner import Tuner  # loads numpy, which other commands do without
     from tempotui.study.workers import workers
 
     start = tuning_of(load_genre(genre).tunings, options.tracker)

@@ -13,7 +13,7 @@ from typing import NoReturn
 from tempotui.cli.parser import Parser
 from tempotui.cli.printing import warn
 from tempotui.errors import UserError, did_you_mean, quoted
-from tempotui.files.folders import is_file
+from tempotui.files.common.folders import is_file
 
 COMMANDS = {  # with the operand of each
     "jam": "",
@@ -62,7 +62,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 def module_of(command: str) -> ModuleType:
     """Loaded only when it is wanted, so that the first screen waits for no other."""
-    return importlib.import_module(f"tempotui.cli.{command}")
+    return importlib.import_module(f"tempotui.cli.commands.{command}_command")
 
 
 def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:

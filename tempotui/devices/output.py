@@ -3,7 +3,7 @@
 from collections import deque
 from typing import TypeVar
 
-from tempotui.audio.kit import Samples
+from tempotui.audio import Samples
 from tempotui.music.band_events import ClockEvent, Hit
 from tempotui.music.notes import Note, Release
 

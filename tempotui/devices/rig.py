@@ -3,16 +3,16 @@
 import contextlib
 from collections.abc import Callable, Iterator
 
-from tempotui.devices.echo import Echo
-from tempotui.devices.mic_stand import MicStand
-from tempotui.devices.microphone import microphones
-from tempotui.devices.midi_input import MidiInput
-from tempotui.devices.midi_ports import MidiSystem
+from tempotui.devices.midi.midi_input import MidiInput
+from tempotui.devices.midi.midi_ports import MidiSystem
+from tempotui.devices.midi.thru_filter import Echo
 from tempotui.devices.output import Output
-from tempotui.devices.sound_card import SoundCard
+from tempotui.devices.sound.mic_connection import MicStand
+from tempotui.devices.sound.microphone import microphones
+from tempotui.devices.sound.sound_card import SoundCard
 from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, VIRTUAL, Connections, Port, Wiring, lasting, match
 from tempotui.errors import UserError
-from tempotui.music.controls import Program
+from tempotui.music.choices.controls import Program
 from tempotui.music.notes import Played
 
 _OURS = (KEYS, VIRTUAL, BUILT_IN, SILENT)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from tempotui.errors import not_found
-from tempotui.music.detectors import DEFAULT_DETECTOR
+from tempotui.music.choices.methods import DEFAULT_DETECTOR
 
 VIRTUAL = "virtual port"  # our own, for other programs to connect to
 BUILT_IN = "built-in sound"

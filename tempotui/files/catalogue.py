@@ -5,12 +5,12 @@ from functools import partial
 from typing import TypeVar
 
 from tempotui.errors import UserError, Warn
-from tempotui.files.charts import form_names, load_form
-from tempotui.files.genres import genre_files, load_genre
-from tempotui.files.loops import load_loop, loop_names
+from tempotui.files.charts.chart_reader import form_names, load_form
+from tempotui.files.genres.genre_reader import genre_files, load_genre
+from tempotui.files.midi.loop_files import load_loop, loop_names
+from tempotui.music.choices.genre import AUTO, Genre
+from tempotui.music.drum_loop import Loop, click
 from tempotui.music.form import Form
-from tempotui.music.genre import AUTO, Genre
-from tempotui.music.loop import Loop, click
 from tempotui.music.meter import COMMON_TIME, Meter
 
 Item = TypeVar("Item")

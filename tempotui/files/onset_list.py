@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tempotui.errors import UserError, quoted
-from tempotui.files import limits
-from tempotui.files.rows import Row, number, read_rows
+from tempotui.files.common import limits
+from tempotui.files.common.text_tables import Row, number, read_rows
 from tempotui.music.notes import Note
 
 TOP = 100  # rows among which the headings are looked for

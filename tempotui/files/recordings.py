@@ -5,12 +5,13 @@ import warnings
 from pathlib import Path
 
 from tempotui.errors import UserError, Warn, did_you_mean, quoted
-from tempotui.files import folders, limits, takes
-from tempotui.files.midi import MIDI_SUFFIXES, read_performance
-from tempotui.files.midi_song import HEADER
+from tempotui.files.common import folders, limits
+from tempotui.files.common.reading import decode, read_part, refuse_stranger
+from tempotui.files.midi.midi_performance import MIDI_SUFFIXES, read_performance
+from tempotui.files.midi.midi_song import HEADER
 from tempotui.files.onset_list import read_onset_list
-from tempotui.files.text import decode, read_part, refuse_stranger
-from tempotui.music.detectors import DEFAULT_DETECTOR
+from tempotui.files.takes import take_reader
+from tempotui.music.choices.methods import DEFAULT_DETECTOR
 from tempotui.music.take import Take
 
 KINDS = "a MIDI file, a sound file, a take, or a text list of onset times"
@@ -20,7 +21,7 @@ _SOUND_OPENING = re.compile(
     rb"(RIF[FX]|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3[\2-\4]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]|....ftyp",
     re.DOTALL,
 )
-_SUFFIXES = (*MIDI_SUFFIXES, takes.SUFFIX, ".txt", ".csv", *_READABLE_SOUND)
+_SUFFIXES = (*MIDI_SUFFIXES, take_reader.SUFFIX, ".txt", ".csv", *_READABLE_SOUND)
 
 
 def read_recording(path: Path, detector: str = DEFAULT_DETECTOR, warn: Warn = warnings.warn) -> Take:
@@ -39,10 +40,10 @@ def _read(path: Path, detector: str, warn: Warn) -> Take:
     if _is_table(text):
         suffix = ""  # only a damaged file is judged by its name
     sounds = _SOUND_OPENING.match(opening)
-    if text.startswith("{") or (suffix == takes.SUFFIX and not sounds):
-        return takes.read_take(path, warn)
+    if text.startswith("{") or (suffix == take_reader.SUFFIX and not sounds):
+        return take_reader.read_take(path, warn)
     if sounds or suffix in _SOUND_SUFFIXES:
-        from tempotui.files.sound import hear_file  # loads numpy, which the screen does without
+        from tempotui.files.sound.sound_reader import hear_file  # loads numpy, which the screen does without
 
         return hear_file(path, detector, warn)
     if suffix in MIDI_SUFFIXES:

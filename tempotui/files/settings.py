@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from tempotui.errors import UserError, not_found, quoted, with_choices
-from tempotui.files import folders
-from tempotui.files.text import blaming
-from tempotui.files.toml import read_toml, write_toml
-from tempotui.music.controls import Action, Follow, parse_trigger
-from tempotui.music.parts import parse_mix
-from tempotui.music.setup import COUNT_INS, MOST_LATENCY, Choices
+from tempotui.files.common import folders
+from tempotui.files.common.reading import blaming
+from tempotui.files.common.toml_files import read_toml, write_toml
+from tempotui.music.choices.controls import Action, Follow, parse_trigger
+from tempotui.music.choices.parts import parse_mix
+from tempotui.music.choices.setup import COUNT_INS, MOST_LATENCY, Choices
 
 VERSION = 1
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from tempotui.music.band_events import BandEvent, Beat
-from tempotui.music.controls import Cue
+from tempotui.music.choices.controls import Cue
+from tempotui.music.choices.setup import Change, Choices, Turn
 from tempotui.music.notes import Note, Played
-from tempotui.music.setup import Change, Choices, Turn
 
 TAIL = 1.0  # seconds for which the band plays on after the end of a recording
 

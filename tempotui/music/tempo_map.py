@@ -1,9 +1,10 @@
 """A pulse that bends: time and score position, joined at the beats."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+
+from tempotui.maths import interpolate
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,3 @@ class TempoMap:
     @cached_property
     def _skips(self) -> tuple[float, ...]:
         return tuple(map(self.beats_to, self.skipped))
-
-
-def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
-    after = bisect_right(xs, x, 1, len(xs) - 1)
-    slope = (ys[after] - ys[after - 1]) / (xs[after] - xs[after - 1])
-    return ys[after - 1] + slope * (x - xs[after - 1])

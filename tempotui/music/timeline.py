@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from tempotui.music.notes import Onset
-
 SLOWEST_BPM, FASTEST_BPM = 30.0, 320.0
 
 
@@ -57,26 +55,13 @@ class Sync:
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
-    """Where a tracker put an onset when it heard it."""
-
-    position: float
-    interval: float  # beats since the onset before, as the tracker now sees that one
-    lateness: float  # seconds after its place in the score; negative if early
-    stray: bool = False  # an ornament, a slip or the tail of a strum, with no place of its own
-
-
-@dataclass(frozen=True, slots=True)
-class Heard:
-    """An onset, and where it was put."""
-
-    onset: Onset
-    reading: Reading
-
-
-@dataclass(frozen=True, slots=True)
 class Rival:
     """The strongest reading at another tempo."""
 
     bpm: float
     share: float
+
+
+def playable(period: float) -> float:
+    """The nearest period that the band can play: a follower that has lost the beat may run away."""
+    return min(max(period, 60 / FASTEST_BPM), 60 / SLOWEST_BPM)

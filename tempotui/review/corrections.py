@@ -6,10 +6,10 @@ import statistics
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from tempotui.music.genre import SLOTS
-from tempotui.music.hindsight import Hindsight, SmoothBeat
-from tempotui.music.tempo_map import TempoMap, interpolate
-from tempotui.music.timeline import Heard
+from tempotui.maths import interpolate
+from tempotui.music.choices.genre import SLOTS
+from tempotui.music.readings import Heard, Hindsight, SmoothBeat
+from tempotui.music.tempo_map import TempoMap
 
 FINEST = (1, 2, 3, 4, 6, 8)
 SHORTEST_BEAT = 0.05  # seconds

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from tempotui.music.form import CHORUS_BARS
 from tempotui.review import words
-from tempotui.review.remarks import is_readable
-from tempotui.review.review import Review
-from tempotui.review.sample import FEWEST, Sample
+from tempotui.review.figures.remarks import is_readable
+from tempotui.review.figures.stats import FEWEST, Sample
+from tempotui.review.take_review import Review
 
 _HEADINGS = {"late_ms": "late, ms", "spread_ms": "spread", "bpm": "BPM", "off_percent": "off, %"}
 

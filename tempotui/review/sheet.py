@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from tempotui.music.hindsight import Hindsight
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Onset
+from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
 from tempotui.music.tempo_map import TempoMap
 from tempotui.review.corrections import exact, pulse_of
 from tempotui.review.heard_band import HeardBand
-from tempotui.review.lengths import EndGrid, sounding_ends
+from tempotui.review.note_ends import EndGrid, sounding_ends
 
 SURE = 0.5  # the confidence from which a beat is trusted
 MOST_STRAYS = 0.4  # the share of a bar's attacks beyond which its reading is in doubt

@@ -1,1 +1,1 @@
-"""Onsets in, a Timeline out."""
+"""Onsets in, the player's beat out. The modules here are shared by the trackers in the folders."""

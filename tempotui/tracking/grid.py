@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from tempotui.music.genre import INTERVALS, SLOTS, STRAIGHT_SLOT, SWUNG_SLOT
+from tempotui.music.choices.genre import INTERVALS, SLOTS, STRAIGHT_SLOT, SWUNG_SLOT
 from tempotui.tracking.arrays import Floats, Ints, library_of
 
 PER_BEAT = len(SLOTS)

@@ -4,17 +4,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import Protocol
 
+from tempotui.music.choices.methods import DEFAULT_TRACKER, PLAIN_FILTERS
+from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Onset
-from tempotui.music.setup import DEFAULT_TRACKER, Setup
-from tempotui.music.timeline import Reading, Rival, Timeline
-from tempotui.music.trackers import PLAIN_FILTERS
-from tempotui.tracking.followers.follower import FollowingTracker
-from tempotui.tracking.followers.locking_kalman import LockingKalman
-from tempotui.tracking.followers.oscillator import Oscillator
-from tempotui.tracking.followers.tempo_kalman import TempoKalman
-from tempotui.tracking.particle_tracker import Filter, ParticleTracker
-from tempotui.tracking.published import PlainFilter
-from tempotui.tracking.running_filter import RunningFilter
+from tempotui.music.readings import Reading
+from tempotui.music.timeline import Rival, Timeline
+from tempotui.tracking.live.particle_filter import RunningFilter
+from tempotui.tracking.live.particle_tracker import Filter, ParticleTracker
+from tempotui.tracking.papers.baseline_filter import PlainFilter
+from tempotui.tracking.papers.locking_kalman import LockingKalman
+from tempotui.tracking.papers.oscillator import Oscillator
+from tempotui.tracking.papers.single_beat import FollowingTracker
+from tempotui.tracking.papers.tempo_kalman import TempoKalman
 
 
 class Tracker(Protocol):

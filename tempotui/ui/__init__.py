@@ -1,1 +1,1 @@
-"""The screen: it shows snapshots and sends commands."""
+"""The screens. They show the engine's reports, and send it commands."""

@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from tempotui.audio.instruments import bass_note, keyboard_note
-from tempotui.audio.kit import RATE
-from tempotui.audio.mixer import MOST_VOICES, Mixer
+from simulation.players import hits_of
+from tempotui.audio import RATE
+from tempotui.audio.synth.instruments import bass_note, keyboard_note
+from tempotui.audio.synth.mixer import MOST_VOICES, Mixer
 from tempotui.music.band_events import Hit
+from tempotui.music.choices.parts import STYLES
 from tempotui.music.notes import Note
-from tempotui.music.parts import STYLES
 from tests.band.rehearsal import rehearse
-from tests.players import hits_of
 
 BLOCK = 960
 

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from tempotui.audio.kit import RATE, build_kit
-from tempotui.audio.mixer import Mixer
+from tempotui.audio import RATE
+from tempotui.audio.synth.drum_kit import build_kit
+from tempotui.audio.synth.mixer import Mixer
 from tempotui.files.catalogue import all_loops
 from tempotui.music.drums import Drum
 

@@ -1,13 +1,13 @@
 """The band alone at 120 BPM, so that position p falls at p / 2 seconds."""
 
-from tempotui.live.jam import run_through
+from simulation.players import setup_for
+from tempotui.jam.core import run_through
 from tempotui.music.band_events import Hit
-from tempotui.music.controls import Cue
+from tempotui.music.choices.controls import Cue
+from tempotui.music.choices.parts import CHANNELS
+from tempotui.music.choices.setup import Turn
 from tempotui.music.notes import Note
-from tempotui.music.parts import CHANNELS
-from tempotui.music.setup import Turn
 from tempotui.music.take import Take
-from tests.players import setup_for
 
 STEADY = {"tempo": 120, "start": 0, "count_in": "0", "follow": "steady"}
 

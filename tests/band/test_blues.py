@@ -3,14 +3,14 @@ import itertools
 import numpy as np
 import pytest
 
+from simulation.players import beats_of, hits_of, setup_for
+from tempotui.music.choices.controls import Action
+from tempotui.music.choices.parts import STYLES
 from tempotui.music.chords import parse_key
-from tempotui.music.controls import Action
 from tempotui.music.drums import Drum
 from tempotui.music.form import FORMS
 from tempotui.music.notes import Note
-from tempotui.music.parts import STYLES
 from tests.band.rehearsal import part, rehearse
-from tests.players import beats_of, hits_of, setup_for
 
 TOMS = {Drum.HIGH_TOM, Drum.MID_TOM, Drum.FLOOR_TOM}
 

@@ -3,12 +3,8 @@
 import numpy as np
 import pytest
 
-from tempotui.live.bearings import Bearings
-from tempotui.music.timeline import Reading, Sync, Timeline
-from tempotui.study import listeners
-from tempotui.study.listeners import Lead, Listener
-from tests.bandmate import START, Bandmate, change_missed, furthest_tempo, play_along
-from tests.players import (
+from simulation.bandmate import START, Bandmate, change_missed, furthest_tempo, play_along
+from simulation.players import (
     EIGHTHS,
     SHUFFLE,
     beat_at,
@@ -23,6 +19,11 @@ from tests.players import (
     setup_for,
     together,
 )
+from tempotui.jam.offset_tracker import Bearings
+from tempotui.music.readings import Reading
+from tempotui.music.timeline import Sync, Timeline
+from tempotui.study.scoring import listeners
+from tempotui.study.scoring.listeners import Lead, Listener
 
 USUAL, LOOSE = Listener(0.35, 0.06, 0.15, 0.015), Listener(0.1, 0.01, 0.05, 0.015)
 EAGER, DEAF = Listener(0.8, 0.2, 0.2, 0), Listener(0, 0, 0, 0)

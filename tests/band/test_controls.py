@@ -1,14 +1,7 @@
 import numpy as np
 import pytest
 
-from tempotui.band.band import Band
-from tempotui.live.jam import run_through
-from tempotui.music.controls import Action, Cue
-from tempotui.music.notes import Note
-from tempotui.music.take import Take
-from tempotui.music.timeline import Lock, Timeline
-from tests.band.rehearsal import part, rehearse
-from tests.players import (
+from simulation.players import (
     QUARTERS,
     beat_at,
     beat_times,
@@ -21,6 +14,13 @@ from tests.players import (
     repeat,
     setup_for,
 )
+from tempotui.band.band import Band
+from tempotui.jam.core import run_through
+from tempotui.music.choices.controls import Action, Cue
+from tempotui.music.notes import Note
+from tempotui.music.take import Take
+from tempotui.music.timeline import Lock, Timeline
+from tests.band.rehearsal import part, rehearse
 
 EVEN = perform(repeat(QUARTERS, 12), beat_times([120] * 48, start=0), comping, timing=0.003)
 RISING = perform(repeat(QUARTERS, 16), beat_times(np.linspace(120, 132, 64), start=0), comping, timing=0.003)

@@ -3,10 +3,10 @@ import itertools
 import numpy as np
 import pytest
 
+from simulation.players import beats_of, gaps, hits_of, setup_for
 from tempotui.band.band import Band
-from tempotui.files.loops import load_loop
+from tempotui.files.midi.loop_files import load_loop
 from tempotui.music.timeline import Lock, Timeline
-from tests.players import beats_of, gaps, hits_of, setup_for
 
 
 def sure(time, position, bpm):

@@ -1,7 +1,7 @@
 import pytest
 
+from simulation.players import SHUFFLE, beat_times, comping, perform, repeat, save_midi
 from tempotui.cli.main import main
-from tests.players import SHUFFLE, beat_times, comping, perform, repeat, save_midi
 
 BEATS = beat_times([100] * 56)
 NOTES = perform(repeat(SHUFFLE, 14), BEATS, comping)

@@ -3,8 +3,8 @@ from collections import Counter
 import mido
 import pytest
 
+from simulation.players import SHUFFLE, beat_times, comping, perform, repeat, save_midi
 from tempotui.cli.main import main
-from tests.players import SHUFFLE, beat_times, comping, perform, repeat, save_midi
 
 
 def test_the_band_is_exported_at_the_recordings_own_times(tmp_path, cli_json, capsys):

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from tempotui.cli.main import main
-from tempotui.files.genres import load_genre
-from tempotui.music.genre import Texture
+from tempotui.files.genres.genre_reader import load_genre
+from tempotui.music.choices.genre import Texture
 from tests.study.folders import add_performance
 
 JUMPY = (100,) * 12 + (125,) * 20  # more than the papers' settings can follow

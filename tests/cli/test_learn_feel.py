@@ -2,12 +2,12 @@ from datetime import datetime
 
 import pytest
 
+from simulation.players import EIGHTHS, beat_times, comping, perform, repeat
 from tempotui.cli.main import main
-from tempotui.files.genres import load_genre
-from tempotui.files.sleeves import update_sleeve
-from tempotui.music.genre import SLOTS, SWUNG_SLOT, Texture
+from tempotui.files.genres.genre_reader import load_genre
+from tempotui.files.takes.take_metadata import update_sleeve
+from tempotui.music.choices.genre import SLOTS, SWUNG_SLOT, Texture
 from tempotui.review.corrections import Corrections
-from tests.players import EIGHTHS, beat_times, comping, perform, repeat
 from tests.review.planted import save_take
 
 HARD_SHUFFLE = (0, 0.71, 1, 1.71, 2, 2.71, 3, 3.71)

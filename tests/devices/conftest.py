@@ -4,7 +4,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from tempotui.devices.midi_ports import load_rtmidi
+from tempotui.devices.midi.midi_ports import load_rtmidi
 
 
 class Bench:

@@ -3,8 +3,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from tempotui.devices.midi_input import MidiInput
-from tempotui.music.controls import Program
+from tempotui.devices.midi.midi_input import MidiInput
+from tempotui.music.choices.controls import Program
 from tempotui.music.notes import Bend, Control, Note, Release
 
 

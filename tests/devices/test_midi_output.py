@@ -1,9 +1,9 @@
 import pytest
 
 from tempotui.devices import clock
-from tempotui.devices.echo import Echo
-from tempotui.devices.midi_clock import MidiClock
-from tempotui.devices.midi_output import MidiOutput
+from tempotui.devices.midi.midi_clock import MidiClock
+from tempotui.devices.midi.midi_output import MidiOutput
+from tempotui.devices.midi.thru_filter import Echo
 from tempotui.music.band_events import Hit, Locate, Tick
 from tempotui.music.notes import Control, Note, Release
 

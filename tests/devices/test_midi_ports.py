@@ -2,7 +2,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from tempotui.devices import midi_ports
+from tempotui.devices.midi import midi_ports
 
 
 def system(monkeypatch, listings):

@@ -2,9 +2,10 @@
 
 import pytest
 
-from tempotui.devices import mic_stand, rig, sound_card
-from tempotui.devices.mic_stand import GONE, LOOKS_BETWEEN_TRIES
-from tempotui.devices.stalls import STALLED_LOOKS
+from tempotui.devices import rig
+from tempotui.devices.sound import mic_connection, sound_card
+from tempotui.devices.sound.mic_connection import GONE, LOOKS_BETWEEN_TRIES
+from tempotui.devices.sound.stall_detector import STALLED_LOOKS
 from tempotui.devices.wiring import SILENT, Port, Wiring
 from tempotui.errors import UserError
 
@@ -49,7 +50,7 @@ def gear(monkeypatch):
     monkeypatch.setattr(rig, "MidiSystem", no_midi)
     monkeypatch.setattr(rig, "microphones", lambda: ("USB",))
     monkeypatch.setattr(sound_card, "_open_device", lambda: gear)
-    monkeypatch.setattr(mic_stand, "Microphone", gear.microphone)
+    monkeypatch.setattr(mic_connection, "Microphone", gear.microphone)
     return gear
 
 

@@ -6,10 +6,10 @@ import mido
 import numpy as np
 import pytest
 
+from simulation.players import EIGHTHS, repeat, taps
 from tempotui.errors import UserError
-from tempotui.files.exports import FORMATS, export, file_name
-from tempotui.files.midi_song import read_song
-from tests.players import EIGHTHS, repeat, taps
+from tempotui.files.exports.formats import FORMATS, export, file_name
+from tempotui.files.midi.midi_song import read_song
 from tests.review.planted import planted, reviewed
 
 POSITIONS = [-0.5, *repeat(EIGHTHS, 6)]

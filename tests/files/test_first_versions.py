@@ -9,28 +9,28 @@ from fractions import Fraction
 
 import pytest
 
-from tempotui.files.charts import load_form
-from tempotui.files.corpus import Performance, read_corpus
-from tempotui.files.drills import load_drill
-from tempotui.files.genres import load_genre
-from tempotui.files.labels import read_labels
-from tempotui.files.library import resolve, resolve_turns
-from tempotui.files.loops import load_loop
+from tempotui.files.charts.chart_reader import load_form
+from tempotui.files.corpus.corpus_index import Performance, read_corpus
+from tempotui.files.corpus.labels import read_labels
+from tempotui.files.genres.genre_reader import load_genre
+from tempotui.files.midi.loop_files import load_loop
+from tempotui.files.midi.rhythm_files import load_drill
 from tempotui.files.recordings import read_recording
+from tempotui.files.resolve_setup import resolve, resolve_turns
 from tempotui.files.settings import Settings, load_settings
-from tempotui.files.sleeves import Sleeve, read_sleeve
+from tempotui.files.takes.take_metadata import Sleeve, read_sleeve
 from tempotui.music.band_events import Beat, Hit
-from tempotui.music.controls import Action, Cue
-from tempotui.music.drill import Rhythm
+from tempotui.music.choices.controls import Action, Cue
+from tempotui.music.choices.drills import Rhythm
+from tempotui.music.choices.genre import Noise, Texture
+from tempotui.music.choices.setup import Change, Choices
+from tempotui.music.drum_loop import Loop, Stroke
 from tempotui.music.form import Chart
-from tempotui.music.genre import Noise, Texture
-from tempotui.music.loop import Loop, Stroke
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Bend, Control, Note, Release
-from tempotui.music.setup import Change, Choices
 from tempotui.music.take import Take
 from tempotui.review.corrections import Corrections
-from tempotui.review.progress import Summary
+from tempotui.review.figures.progress import Summary
 from tools.fuzz.readers import SAMPLES
 
 

@@ -6,8 +6,8 @@ import pytest
 
 from tempotui.cli.main import main
 from tempotui.errors import UserError
-from tempotui.files import limits
-from tempotui.files.loops import load_loop
+from tempotui.files.common import limits
+from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.recordings import read_recording
 from tests.files.smf import END, smf
 from tools.fuzz.readers import READERS

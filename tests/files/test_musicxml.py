@@ -4,11 +4,11 @@ from random import Random
 import music21
 import pytest
 
+from simulation.players import EIGHTHS, SHUFFLE, drumming, repeat, taps
 from tempotui.files.exports.musicxml import musicxml
-from tempotui.music.genre import SLOTS
+from tempotui.music.choices.genre import SLOTS
 from tempotui.music.meter import METERS
 from tempotui.review.corrections import Corrections, exact
-from tests.players import EIGHTHS, SHUFFLE, drumming, repeat, taps
 from tests.review.planted import planted, reviewed
 
 

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from tempotui.errors import UserError
-from tempotui.files.midi import played, read_performance
+from tempotui.files.midi.midi_performance import played, read_performance
 from tempotui.files.onset_list import read_onset_list
 from tools.fuzz.readers import READERS, attempt
 

@@ -7,17 +7,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tempotui.audio.kit import RATE
+from simulation.players import EIGHTHS, beat_times, comping, perform, repeat
+from simulation.room import guitar, save_wav
+from tempotui.audio import RATE
 from tempotui.cli.main import main
 from tempotui.errors import UserError
-from tempotui.files import take_sound
 from tempotui.files.recordings import read_recording
-from tempotui.files.sound import read_sound
-from tempotui.files.soundtrack import sound_of
-from tempotui.files.take_sound import SoundWriter
+from tempotui.files.sound import sound_writer
+from tempotui.files.sound.sound_reader import read_sound
+from tempotui.files.sound.sound_writer import SoundWriter
+from tempotui.files.takes.take_reader import sound_of
 from tempotui.music.notes import Note
-from tests.players import EIGHTHS, beat_times, comping, perform, repeat
-from tests.room import guitar, save_wav
 
 SOUNDS = Path(__file__).parent / "sounds"  # THREE_NOTES, encoded by libsndfile
 TIMES = [0.2, 0.5, 0.7]
@@ -187,7 +187,7 @@ def test_a_takes_sound_replaces_no_file(tmp_path):
 
 
 def test_a_take_too_long_for_a_wav_keeps_its_beginning(tmp_path, monkeypatch):
-    monkeypatch.setattr(take_sound, "LONGEST", RATE // 2)
+    monkeypatch.setattr(sound_writer, "LONGEST", RATE // 2)
     writer, take = SoundWriter(), tmp_path / "take.jsonl"
     with pytest.raises(UserError, match="first twelve hours"):
         keep(writer, 0, THREE_NOTES, take)

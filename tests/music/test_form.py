@@ -1,9 +1,9 @@
 import pytest
 
+from simulation.players import setup_for
 from tempotui.errors import UserError
 from tempotui.music.chords import parse_key
 from tempotui.music.meter import METERS
-from tests.players import setup_for
 
 
 def names(key, form=None):

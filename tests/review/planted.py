@@ -5,17 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from tempotui.files.take_writer import TakeWriter
+from simulation.players import beat_times, melody, setup_for
+from tempotui.files.takes.take_writer import TakeWriter
 from tempotui.music.band_events import Beat, Hit
-from tempotui.music.hindsight import Hindsight, SmoothBeat
 from tempotui.music.notes import Note, Release
+from tempotui.music.readings import Heard, Hindsight, Reading, SmoothBeat
 from tempotui.music.take import Take
 from tempotui.music.tempo_map import TempoMap
-from tempotui.music.timeline import Heard, Reading
 from tempotui.review.corrections import Corrections
-from tempotui.review.review import review_take
+from tempotui.review.take_review import review_take
 from tempotui.tracking.onsets import gather
-from tests.players import beat_times, melody, setup_for
 
 START = 3.0
 

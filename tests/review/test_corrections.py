@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from simulation.players import EIGHTHS, repeat, setup_for
 from tempotui.review.corrections import Corrections
-from tempotui.review.review import review_take
-from tests.players import EIGHTHS, repeat, setup_for
+from tempotui.review.take_review import review_take
 from tests.review.planted import START, band_along, planted, pulse, reviewed
 
 TAKE, HINDSIGHT = planted(repeat(EIGHTHS, 4), timing=0.01)

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from simulation.players import EIGHTHS, QUARTERS, SHUFFLE, repeat
 from tempotui.music.tempo_map import TempoMap
-from tempotui.review.drift import measure_drift
+from tempotui.review.figures.drift import measure_drift
 from tempotui.review.report import sentences
-from tests.players import EIGHTHS, QUARTERS, SHUFFLE, repeat
 from tests.review.planted import band_along, planted, pulse, read_as, reviewed
 
 CHORUSES = repeat(EIGHTHS, 37)

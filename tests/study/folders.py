@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.players import EIGHTHS, beat_times, comping, perform, repeat, save_midi
+from simulation.players import EIGHTHS, beat_times, comping, perform, repeat, save_midi
 
 HEADINGS = "set,file,genre,meter,count_in_bpm,start,key\n"
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from tempotui.files.corpus import read_corpus, select
-from tempotui.study.evaluation import evaluate, means
+from tempotui.files.corpus.corpus_index import read_corpus, select
 from tempotui.study.modes import Mode
+from tempotui.study.scoring.evaluation import evaluate, means
 
 CORPUS = os.environ.get("TEMPOTUI_CORPUS")
 SLICE = 4  # held-out performances of each set, evenly spread

@@ -3,16 +3,16 @@ from dataclasses import astuple, replace
 import numpy as np
 import pytest
 
-from tempotui.files.genre_writer import genre_text
-from tempotui.files.genres import load_genre
-from tempotui.music.genre import INTERVALS, SLOTS, Texture
+from simulation.players import EIGHTHS, beat_times, melody, perform, repeat
+from tempotui.files.genres.genre_reader import load_genre
+from tempotui.files.genres.genre_writer import genre_text
+from tempotui.music.choices.genre import INTERVALS, SLOTS, Texture
 from tempotui.music.meter import COMMON_TIME
-from tempotui.study.fitter import Fitter
-from tempotui.study.noise import fit_noise
-from tempotui.study.scores import score_of
+from tempotui.study.fitting.genre_fitter import Fitter
+from tempotui.study.fitting.noise_fit import fit_noise
+from tempotui.study.fitting.written_rhythm import score_of
 from tempotui.tracking.grid import position_of
 from tempotui.tracking.onsets import gather
-from tests.players import EIGHTHS, beat_times, melody, perform, repeat
 
 TRESILLO = (0, 0.75, 1.5, 2, 2.75, 3.5)
 

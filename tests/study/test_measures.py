@@ -4,7 +4,7 @@ import mir_eval
 import numpy as np
 import pytest
 
-from tempotui.study import measures
+from tempotui.study.scoring import measures
 
 BEATS = 1 + np.arange(20) / 2
 

@@ -3,8 +3,8 @@ from itertools import islice
 
 import pytest
 
-from tempotui.music.trackers import Parameter
-from tempotui.study.search import local_search, random_search
+from tempotui.music.choices.tracker_parameters import Parameter
+from tempotui.study.fitting.parameter_search import local_search, random_search
 
 SPACE = {"plain": Parameter(0, -1, 1), "scale": Parameter(1, 0.001, 1000, by_ratio=True)}
 START = {"plain": 0, "scale": 1, "fixed": 7}

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from simulation.players import EIGHTHS, SHUFFLE, beat_times, comping, melody, perform, repeat, setup_for
 from tempotui.music.notes import Note
-from tempotui.tracking import lattice
-from tempotui.tracking.hindsight import read_back
+from tempotui.tracking.hindsight import lattice
+from tempotui.tracking.hindsight.read_back import read_back
 from tempotui.tracking.onsets import gather
-from tests.players import EIGHTHS, SHUFFLE, beat_times, comping, melody, perform, repeat, setup_for
 from tests.tracking.test_kalman import TABLE_4_2
 
 COUNTED = {"tempo": 100, "start": 1.0}

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tempotui.tracking import kalman
+from tempotui.tracking.known_rhythm import kalman
 
 TABLE_4_1 = {
     "onsets": [0.0719, 0.6825, 0.9825, 1.2750, 2.1769, 2.79, 3.0719, 3.3725],

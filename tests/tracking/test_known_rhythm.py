@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from tempotui.music.drill import parse_drill
+from simulation.players import beat_times, perform, taps
+from tempotui.music.choices.drills import parse_drill
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock, Timeline
-from tempotui.tracking.alignment import align
-from tempotui.tracking.known_rhythm import RhythmFollower
-from tests.players import beat_times, perform, taps
+from tempotui.tracking.known_rhythm.alignment import align
+from tempotui.tracking.known_rhythm.rhythm_follower import RhythmFollower
 
 CLAVE = parse_drill("rhythm:8:0,3/2,3,5,6")
 WRITTEN = [CLAVE.position(n) for n in range(60)]

@@ -6,10 +6,11 @@ import math
 import numpy as np
 import pytest
 
-from tempotui.music.inference import SEARCHES, Method
-from tempotui.tracking import mcmc, tempo_model
+from tempotui.music.choices.methods import SEARCHES, Method
+from tempotui.tracking import tempo_model
 from tempotui.tracking.grid import TICKS
-from tempotui.tracking.posterior import Past, Posterior
+from tempotui.tracking.papers import mcmc
+from tempotui.tracking.papers.posterior import Past, Posterior
 from tempotui.tracking.tempo_model import OBSERVED, vague
 
 OPTIONS = (0, 6, 12, 18)  # ticks

@@ -3,12 +3,13 @@ import pickle
 import numpy as np
 import pytest
 
-from tempotui.files.model import shipped_model
-from tempotui.tracking import pulse_model, sync_grid
-from tempotui.tracking.cues import CUES
-from tempotui.tracking.ear import SETTING
-from tempotui.tracking.sync_filter import SyncFilter
-from tempotui.tracking.sync_grid import OFFSETS, SHAPES, STANCES, TEMPI, Dynamics, predict, tables_of
+from tempotui.files.weights_file import shipped_model
+from tempotui.tracking.features import CUES
+from tempotui.tracking.live import pulse_model
+from tempotui.tracking.live.onset_network import SETTING
+from tempotui.tracking.sync import sync_grid
+from tempotui.tracking.sync.sync_filter import SyncFilter
+from tempotui.tracking.sync.sync_grid import OFFSETS, SHAPES, STANCES, TEMPI, Dynamics, predict, tables_of
 from tempotui.tracking.tempo_model import OBSERVED
 
 

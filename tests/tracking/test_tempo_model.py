@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from tempotui.tracking import kalman
-from tempotui.tracking.smoother import smooth
+from tempotui.tracking.hindsight.smoother import smooth
+from tempotui.tracking.known_rhythm import kalman
 from tempotui.tracking.tempo_model import OBSERVED, drift, forecast, move, predict, update, vague
 
 PERIOD = np.array([0.5])

@@ -3,12 +3,7 @@ import pickle
 import numpy as np
 import pytest
 
-from tempotui.music.notes import Note, Onset
-from tempotui.music.timeline import Lock
-from tempotui.tracking.onsets import gather
-from tempotui.tracking.running_filter import RunningFilter
-from tempotui.tracking.trackers import counted_in, start_tracker
-from tests.players import (
+from simulation.players import (
     EIGHTHS,
     QUARTERS,
     SHUFFLE,
@@ -27,6 +22,11 @@ from tests.players import (
     taps,
     together,
 )
+from tempotui.music.notes import Note, Onset
+from tempotui.music.timeline import Lock
+from tempotui.tracking.live.particle_filter import RunningFilter
+from tempotui.tracking.onsets import gather
+from tempotui.tracking.trackers import counted_in, start_tracker
 
 STEADY = beat_times([100] * 96)
 COUNTED = {"tempo": 100, "start": 1.0}

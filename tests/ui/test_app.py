@@ -3,14 +3,14 @@ from dataclasses import replace
 
 import pytest
 
+from simulation.virtual_screen import BARE, stage
 from tempotui.devices.wiring import Port, Wiring
+from tempotui.engine.messages import Died, Player, Stalled, Start
 from tempotui.files.settings import Settings, load_settings
-from tempotui.files.takes import take_files
-from tempotui.live.messages import Died, Player, Stalled, Start
+from tempotui.files.takes.take_reader import take_files
 from tempotui.music.notes import Note
-from tempotui.ui.digits import big
-from tempotui.ui.keys import KEYS, OTHERS
-from tests.ui.stage import BARE, stage
+from tempotui.ui.jam.jam_keys import KEYS, OTHERS
+from tempotui.ui.jam.panels.big_digits import big
 
 
 async def test_with_no_instrument_it_offers_the_demo_and_tapping_and_says_what_is_missing():

@@ -1,14 +1,14 @@
 import re
 from dataclasses import replace
 
+from simulation.virtual_screen import stage
+from tempotui.engine.messages import Player, Start
+from tempotui.engine.playing.calibration import PERIOD
 from tempotui.files.settings import Settings, load_settings
-from tempotui.files.takes import take_files
-from tempotui.live.calibration import PERIOD
-from tempotui.live.messages import Player, Start
-from tempotui.music.controls import Action, Cue
+from tempotui.files.takes.take_reader import take_files
+from tempotui.music.choices.controls import Action, Cue
 from tempotui.music.notes import Control, Note
-from tempotui.ui.keys import CONTROLS, KEYS
-from tests.ui.stage import stage
+from tempotui.ui.jam.jam_keys import CONTROLS, KEYS
 
 
 def test_every_control_has_a_key_of_its_own():

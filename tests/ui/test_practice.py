@@ -7,15 +7,14 @@ from datetime import datetime
 
 import pytest
 
+from simulation.players import QUARTERS, repeat, taps
+from simulation.room import guitar, save_wav
+from simulation.virtual_screen import BARE, stage
 from tempotui.devices.wiring import Port, Wiring
+from tempotui.engine.messages import Calibrate, Died, Level, Play, Player
 from tempotui.files.settings import Settings, load_settings
-from tempotui.files.soundtrack import sound_of
-from tempotui.files.takes import read_take, take_files
-from tempotui.live.messages import Calibrate, Died, Level, Play, Player
-from tests.players import QUARTERS, repeat, taps
+from tempotui.files.takes.take_reader import read_take, sound_of, take_files
 from tests.review.planted import START, planted, save_take
-from tests.room import guitar, save_wav
-from tests.ui.stage import BARE, stage
 
 WITH_MICROPHONE = replace(BARE, microphone="[b]USB", microphones=("[b]USB",))
 

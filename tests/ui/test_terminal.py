@@ -10,7 +10,7 @@ import sys
 import psutil
 import pytest
 
-from tempotui.files.takes import read_take, take_files
+from tempotui.files.takes.take_reader import read_take, take_files
 from tests.processes import NO_DEVICES, has_ended, wait_until
 
 pty = pytest.importorskip("pty")

@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tempotui.errors import UserError
-from tempotui.files import folders
-from tempotui.files.charts import load_form
-from tempotui.files.corpus import read_corpus
-from tempotui.files.genres import load_genre
-from tempotui.files.labels import read_labels
-from tempotui.files.loops import load_loop
-from tempotui.files.model import read_model
+from tempotui.files.charts.chart_reader import load_form
+from tempotui.files.common import folders
+from tempotui.files.corpus.corpus_index import read_corpus
+from tempotui.files.corpus.labels import read_labels
+from tempotui.files.genres.genre_reader import load_genre
+from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.recordings import read_recording
 from tempotui.files.settings import load_settings
-from tempotui.files.sleeves import read_sleeve
-from tempotui.music.drill import parse_drill
+from tempotui.files.takes.take_metadata import read_sleeve
+from tempotui.files.weights_file import read_model
+from tempotui.music.choices.drills import parse_drill
 from tempotui.music.take import Take
 
 SAMPLES = Path(__file__).parents[2] / "tests" / "files" / "version_1"

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from tempotui.errors import UserError
-from tempotui.files.corpus import read_corpus, select
-from tempotui.files.model import SHIPPED, model_bytes, read_model
-from tempotui.tracking.weights import pack
+from tempotui.files.corpus.corpus_index import read_corpus, select
+from tempotui.files.weights_file import SHIPPED, model_bytes, read_model
+from tempotui.tracking.network_weights import pack
 from tools import train
-from tools.train import ear_training, sync_training
-from tools.train.lessons import curriculum
+from tools.train import onset_training, sync_training
+from tools.train.examples import curriculum
 
 
 def main() -> None:
@@ -29,7 +29,7 @@ def main() -> None:
 
     # JAX has threads, so it must not be forked.
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        ear = pool.submit(ear_training.train_ear, courses, round(options.effort * ear_training.UPDATES))
+        ear = pool.submit(onset_training.train_ear, courses, round(options.effort * onset_training.UPDATES))
         sync = pool.submit(sync_training.train_sync, courses, round(options.effort * sync_training.UPDATES))
         network, dynamics = sync.result()
         weights = model_bytes(pack(ear.result(), "ear") | pack(network, "sync") | pack(dynamics, "dynamics"))

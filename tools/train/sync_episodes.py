@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from tempotui.files.genres import load_genre
-from tempotui.music.genre import Texture
+from tempotui.files.genres.genre_reader import load_genre
+from tempotui.music.choices.genre import Texture
 from tempotui.music.meter import Meter
-from tempotui.study.listeners import smoothed
+from tempotui.study.scoring.listeners import smoothed
 from tempotui.tracking.arrays import Floats
-from tempotui.tracking.prior import STYLE, lay_out, setting
-from tempotui.tracking.sync_grid import STANCES
-from tempotui.tracking.sync_network import NOTE_CUES
-from tools.train.lessons import Lesson, blurred
+from tempotui.tracking.live.prior import STYLE, lay_out, setting
+from tempotui.tracking.sync.sync_grid import STANCES
+from tempotui.tracking.sync.sync_network import NOTE_CUES
+from tools.train.examples import Lesson, blurred
 
 SEGMENT = 24  # beats that a gradient flows back through
 UNHEARD, DEAF, GUESSED = 0.3, 0.18, 0.2  # shares: of silent bands, of players who ignore it, of cold starts

@@ -9,13 +9,21 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from tempotui.band.timekeeper import DECIDES_AT, SUPPORTIVE, UNHEARD, Timekeeper, keep_time
+from tempotui.band.timing.timekeeper import DECIDES_AT, SUPPORTIVE, UNHEARD, Timekeeper, keep_time
 from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.timeline import Sync
-from tempotui.tracking import sync_grid, sync_network
 from tempotui.tracking.onsets import CHORD_WINDOW
-from tempotui.tracking.sync_grid import OFFSETS, STANCES, TEMPI, Tables
-from tempotui.tracking.sync_network import GAPS, MOST_NOTES, NEW_BEATS, TOGETHER, Memory, Notes, SyncNetwork
+from tempotui.tracking.sync import sync_grid, sync_network
+from tempotui.tracking.sync.sync_grid import OFFSETS, STANCES, TEMPI, Tables
+from tempotui.tracking.sync.sync_network import (
+    GAPS,
+    MOST_NOTES,
+    NEW_BEATS,
+    TOGETHER,
+    Memory,
+    Notes,
+    SyncNetwork,
+)
 from tools.train.sync_episodes import Episode, Mind
 
 STANCE_SHARE, SURE_SHARE = 0.3, 0.3  # of the loss, beside the offset's 1

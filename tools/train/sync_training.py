@@ -8,9 +8,9 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from tempotui.tracking.sync_grid import Dynamics, tables_of
-from tempotui.tracking.sync_network import MEMORY, MOST_NOTES, SHAPES, SyncNetwork
-from tools.train.lessons import Course, Lesson
+from tempotui.tracking.sync.sync_grid import Dynamics, tables_of
+from tempotui.tracking.sync.sync_network import MEMORY, MOST_NOTES, SHAPES, SyncNetwork
+from tools.train.examples import Course, Lesson
 from tools.train.optimiser import fit, stacked
 from tools.train.sync_episodes import SEGMENT, Episode, Mind, episode
 from tools.train.sync_loop import Loop, Stage, first_loop, loss_of, play_beat

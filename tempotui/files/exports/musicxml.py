@@ -4,13 +4,13 @@ import math
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from tempotui.files.exports.markup import add, add_group, document
 from tempotui.files.exports.musicxml_notes import DIVISIONS, StaffWriter, instrument_id
+from tempotui.files.exports.xml_builder import add, add_group, document
 from tempotui.music.drums import DRUM_CHANNEL
-from tempotui.review.notation import notate
-from tempotui.review.review import Review
-from tempotui.review.spelling import Signature, signature_for
-from tempotui.review.voices import Clef, Staves, arrange
+from tempotui.review.notation.note_values import notate
+from tempotui.review.notation.spelling import Signature, signature_for
+from tempotui.review.notation.voices import Clef, Staves, arrange
+from tempotui.review.take_review import Review
 from tempotui.review.words import note_name
 
 DOCTYPE = (

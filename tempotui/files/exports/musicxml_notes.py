@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from tempotui.files.exports.markup import add, add_group
+from tempotui.files.exports.xml_builder import add, add_group
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
-from tempotui.review.notation import Sign
-from tempotui.review.spelling import Signature
-from tempotui.review.voices import Clef
+from tempotui.review.notation.note_values import Sign
+from tempotui.review.notation.spelling import Signature
+from tempotui.review.notation.voices import Clef
 
 DIVISIONS = 96  # of a quarter note
 _TYPES = ("whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")

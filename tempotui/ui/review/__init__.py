@@ -1,1 +1,1 @@
-"""The review of a take, and the list of takes."""
+"""The review screen."""

@@ -1,0 +1,50 @@
+"""Time against the number of particles: python -m benchmarks.experiments.timing CORPUS"""
+
+import time
+import timeit
+from dataclasses import replace
+
+from benchmarks.experiments.page import panels, publish, read_options
+from benchmarks.experiments.particles import READERS
+from tempotui.files.corpus.corpus_index import read_corpus, select
+from tempotui.music.choices.setup import Choices, Setup
+from tempotui.music.notes import Onset
+from tempotui.study.modes import Mode
+from tempotui.study.scoring.trials import prepare
+from tempotui.tracking.hindsight.read_back import read_back
+from tempotui.tracking.onsets import gather
+from tempotui.tracking.trackers import counted_in, start_tracker
+
+ONSETS = 293  # as in the thesis
+PARTICLES = (1, 10, 25, 50, 100, 250, 500, 1000)
+
+
+def ms_per_onset(onsets: list[Onset], setup: Setup, mode: Mode) -> float:
+    """Of processor time, at the best of three."""
+
+    def read() -> object:
+        if mode is Mode.REVIEW:
+            return read_back(onsets, setup)
+        return list(map(start_tracker(setup, counted_in(setup)).hear, onsets))
+
+    return 1000 * min(timeit.repeat(read, timer=time.process_time, repeat=3, number=1)) / len(onsets)
+
+
+def main() -> None:
+    pianists = select(read_corpus(read_options(__doc__, jobs=False).corpus), ["classical"], held_out=True)
+    trials = (prepare(performance, Mode.COUNTED, Choices()) for performance in pianists)
+    trial = next(trial for trial in trials if len(gather(trial.take.played)) >= ONSETS)
+    onsets, (figure, (plot,)), rows = gather(trial.take.played)[:ONSETS], panels(1), []
+    for name, (mode, tracker, inference) in READERS.items():
+        setup = replace(trial.setup, tracker=tracker, inference=inference)
+        times = [ms_per_onset(onsets, replace(setup, particles=count), mode) for count in PARTICLES]
+        rows.append([name, *(f"{ms:.2f}" for ms in times)])
+        plot.plot(PARTICLES, times, "s--" if mode is Mode.REVIEW else "o-", label=name)
+    plot.set(xscale="log", xlabel="particles", ylabel="ms for each onset", ylim=(0, None))
+    plot.set_xticks(PARTICLES, map(str, PARTICLES))
+    figure.legend(loc="outside right center", frameon=False)
+    publish("timing", ["ms for each onset; particles:", *map(str, PARTICLES)], rows, figure)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,172 @@
+"""Onsets, beats and speed on sound, beside aubio: python -m benchmarks.microphone CORPUS RENDERED
+
+RENDERED is what tools.render_corpus made of CORPUS. Its held-out performers are scored, and all of the
+corpus's own sound files. docs/microphone.md defines the measures.
+"""
+
+import argparse
+import math
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import aubio
+import numpy as np
+
+from tempotui.audio import RATE, Samples
+from tempotui.audio.detection.note_detector import Listener
+from tempotui.audio.detection.onset_detector import Detector
+from tempotui.audio.detection.spectrum import HOP
+from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
+from tempotui.files.corpus.labels import read_labels
+from tempotui.files.midi.midi_performance import read_performance
+from tempotui.files.sound.sound_reader import hear_file, read_sound
+from tempotui.music.choices.methods import DETECTORS
+from tempotui.music.choices.setup import Choices
+from tempotui.music.take import Take
+from tempotui.study.modes import Mode
+from tempotui.study.scoring import measures
+from tempotui.study.scoring.trials import prepare, score, setup_for
+from tempotui.tracking.arrays import Floats
+from tempotui.tracking.onsets import gather
+
+WINDOW = 0.05  # seconds within which an onset is right
+AUBIO_SIZE, AUBIO_HOP = 1024, 512  # its own defaults
+
+Row = dict[str, float]
+
+
+def sound_in(path: Path) -> Samples:
+    return np.concatenate(list(read_sound(path)))
+
+
+def by_aubio(kind: str, sound: Samples) -> Floats:
+    """The times that its "onset" detector or its "tempo" tracker gives."""
+    finder = getattr(aubio, kind)("default", AUBIO_SIZE, AUBIO_HOP, RATE)
+    blocks = sound[: len(sound) // AUBIO_HOP * AUBIO_HOP].reshape(-1, AUBIO_HOP)
+    return np.array([finder.get_last_s() for block in blocks if finder(block)[0]])
+
+
+def true_onsets(path: Path, source: Path) -> Floats:
+    """From the MIDI beside a rendering, or else from the same performance's, bent from its beats to these."""
+    beside = path.with_suffix(".mid")
+    times = np.array(
+        [o.notes[0].time for o in gather(read_performance(beside if beside.exists() else source))]
+    )
+    if beside.exists():
+        return times
+    theirs, ours = read_labels(source).time, read_labels(path).time
+    count = min(len(theirs), len(ours))
+    return np.asarray(times + np.interp(times, theirs[:count], ours[:count] - theirs[:count]))
+
+
+def onset_figures(true: Floats, heard: Floats) -> Row:
+    errors, waiting = [], 0
+    for onset in heard:
+        waiting += int(np.searchsorted(true[waiting:], onset - WINDOW))
+        if waiting < len(true) and true[waiting] <= onset + WINDOW:
+            errors.append(onset - true[waiting])
+            waiting += 1
+    return {
+        "F": 200 * len(errors) / (len(true) + len(heard)),
+        "precision": 100 * len(errors) / len(heard),
+        "recall": 100 * len(errors) / len(true),
+        "error, ms": 1000 * float(np.median(np.abs(errors))),
+    }
+
+
+def onset_row(performance: Performance, source: Path | None) -> Row:
+    if not source:
+        return {}
+    sound, true = sound_in(performance.path), true_onsets(performance.path, source)
+    heard = {
+        name: np.array([note.time for note in hear_file(performance.path, name).notes]) for name in DETECTORS
+    }
+    figures = {
+        name: onset_figures(true, t) for name, t in (heard | {"aubio": by_aubio("onset", sound)}).items()
+    }
+    rivals = {f"{name} F": figures[name]["F"] for name in ("cepstral", "aubio")}
+    return {f"flux {name}": figure for name, figure in figures["flux"].items()} | rivals
+
+
+def beat_row(performance: Performance, source: Path | None) -> Row:
+    trial = prepare(performance, Mode.COUNTED, Choices())
+    cold, end = replace(trial, setup=setup_for(performance, Mode.COLD, Choices())), trial.take.end or math.inf
+    labelled = trial.labels.time[trial.labels.time >= trial.scored_from]
+    theirs = by_aubio("tempo", sound_in(performance.path))
+    theirs = theirs[(theirs >= labelled[0] - measures.WINDOW) & (theirs <= labelled[-1] + measures.WINDOW)]
+    by_midi = math.nan
+    if source and source.parent.name == performance.collection:  # rendered alone
+        midi = Take(tuple(event for event in read_performance(source) if event.time < end), end=end)
+        by_midi = score(replace(trial, take=midi))["beat_f"]
+    return {
+        "counted in": score(trial)["beat_f"],
+        "its MIDI, counted in": by_midi,
+        "cepstral, counted in": score(replace(trial, take=hear_file(performance.path, "cepstral")))["beat_f"],
+        "cold": score(cold)["beat_f"],
+        "aubio, cold": 100 * measures.f_measure(labelled, theirs),
+    }
+
+
+def speed_row(performance: Performance, _: Path | None) -> Row:
+    """Times faster than real time, by the process's own clock."""
+    sound = sound_in(performance.path)
+    trial = prepare(performance, Mode.COLD, Choices())
+
+    def speed(work: Callable[[], object]) -> float:
+        began = time.process_time()
+        work()
+        return len(sound) / RATE / (time.process_time() - began)
+
+    def blocks(size: int) -> Iterator[Samples]:
+        return (sound[at : at + size] for at in range(0, len(sound), size))
+
+    def live() -> None:
+        listener = Listener()
+        for number, block in enumerate(blocks(HOP)):  # it hears the band alone, which is the most work
+            listener.sounded(number * HOP / RATE, block)
+            listener.hear(number * HOP / RATE, block)
+
+    return {
+        "flux": speed(lambda: list(map(Detector("flux").hear, blocks(64 * HOP)))),
+        "cepstral": speed(lambda: list(map(Detector("cepstral").hear, blocks(64 * HOP)))),
+        "aubio's tempo": speed(lambda: by_aubio("tempo", sound)),
+        "file to onsets": speed(lambda: hear_file(performance.path)),
+        "file to beats": speed(lambda: score(replace(trial, take=hear_file(performance.path)))),
+        "live, with bleed": speed(live),
+    }
+
+
+def print_table(sets: Mapping[str, Sequence[Row]]) -> None:
+    columns = list(next(iter(sets.values()))[0])
+    print("", "| set | n | " + " | ".join(columns) + " |", "|---" * (len(columns) + 2) + "|", sep="\n")
+    for name, rows in sets.items():
+        means = (f"{np.mean([row[column] for row in rows]):.1f}".replace("nan", "") for column in columns)
+        print(f"| {name} | {len(rows)} | " + " | ".join(means) + " |", flush=True)
+
+
+def main() -> None:
+    tables = {"onsets": onset_row, "beats": beat_row, "speed": speed_row}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("rendered", type=Path)
+    parser.add_argument("--table", choices=tables, action="append", help="only this one")
+    options = parser.parse_args()
+    corpus = read_corpus(options.corpus)
+    sources = {p.path.stem: p.path for p in corpus if p.path.suffix == ".mid"}
+    scored = [p for p in corpus if p.path.suffix != ".mid"] + select(
+        read_corpus(options.rendered), held_out=True
+    )
+    for table in options.table or tables:
+        sets: dict[str, list[Row]] = defaultdict(list)
+        for performance in scored[::12] if table == "speed" else scored:
+            if row := tables[table](performance, sources.get(performance.path.stem)):
+                for name in ["all"] if table == "speed" else [performance.collection, "all"]:
+                    sets[name].append(row)
+        print_table(dict(sorted(sets.items(), key=lambda pair: pair[0] == "all")))
+
+
+if __name__ == "__main__":
+    main()

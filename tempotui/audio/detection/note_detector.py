@@ -1,0 +1,93 @@
+"""A microphone's sound in, the player's notes out, and not the band's."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from tempotui.audio import RATE, Samples
+from tempotui.audio.detection.bleed import Bleed
+from tempotui.audio.detection.echoes import Echoes
+from tempotui.audio.detection.onset_detector import Detector
+from tempotui.audio.detection.spectrum import FRAME, Spectrograph
+from tempotui.music.choices.methods import DEFAULT_DETECTOR
+from tempotui.music.notes import Note
+
+QUIETEST, METER_FALL = -70.0, 30.0  # decibels, and decibels a second
+CLIPPED, CLIP_SHOWN = 0.99, 1.0  # of full scale, and seconds
+TOO_STRONG, BEARABLE = 1.5, 1.0  # the band's strength over the player's at which the warning comes, and goes
+PATIENCE = 5.0  # seconds of hearing the band before that: a count-in drowns nobody
+NOTE_FRAMES = round(0.15 / FRAME)  # after an onset, in which the player's strength is measured
+
+
+class Listener:
+    """Times are on the caller's clock. Tell it of the band's notes, and of its sound if that is known."""
+
+    def __init__(self, method: str = DEFAULT_DETECTOR) -> None:
+        self.level = QUIETEST  # for a meter: the recent peak, in decibels of full scale
+        self._spectrograph, self._detector = Spectrograph(), Detector(method)
+        self._bleed, self._echoes, self._balance = Bleed(), Echoes(), _Balance()
+        self._frames, self._since_clip = 0, math.inf
+
+    @property
+    def clipping(self) -> bool:
+        return self._since_clip < CLIP_SHOWN
+
+    @property
+    def needs_headphones(self) -> bool:
+        """Whether the band drowns the player, or can be told apart by its timing alone."""
+        return not self._bleed.absent and (self._balance.drowned or self._echoes.delay is not None)
+
+    def sounded(self, time: float, block: Samples) -> None:
+        """The built-in sound has played these samples, from `time`. Pass every block, silent or not."""
+        self._bleed.sounded(time, block)
+
+    def struck(self, time: float) -> None:
+        """The band has sent a note, to any output."""
+        self._echoes.struck(time)
+
+    def hear(self, time: float, block: Samples) -> list[Note]:
+        """The player's notes that the microphone's next block, which begins at `time`, brings to light."""
+        self._meter(block)
+        frames, notes = self._spectrograph.feed(block, time), []
+        for index, frame in enumerate(frames):
+            end = self._spectrograph.time - (len(frames) - 1 - index) * FRAME
+            notes += self._hear_frame(end, frame)
+        return notes
+
+    def _hear_frame(self, end: float, frame: Samples) -> list[Note]:
+        self._frames += 1
+        mask, notes = self._bleed.mask(end, frame), []
+        for note in self._detector.hear_frames(frame[None], mask):
+            attack = end - (self._frames * FRAME - note.time)
+            if self._bleed.absent or not self._echoes.explain(attack):
+                notes.append(replace(note, time=attack))
+        self._balance.weigh(frame, mask, bool(notes))
+        return notes
+
+    def _meter(self, block: Samples) -> None:
+        seconds, peak = len(block) / RATE, float(np.abs(block).max(initial=1e-9))
+        self.level = min(0.0, max(QUIETEST, self.level - METER_FALL * seconds, 20 * math.log10(peak)))
+        self._since_clip = 0.0 if peak >= CLIPPED else self._since_clip + seconds
+
+
+class _Balance:
+    """The strength of the player, remembered through rests, against that of the band."""
+
+    def __init__(self) -> None:
+        self.drowned = False
+        self._player = self._band = 0.0
+        self._note_frames, self._band_frames, self._since_note = 0, 0, NOTE_FRAMES
+
+    def weigh(self, frame: Samples, mask: Samples, note: bool) -> None:
+        amplitude, masked = np.sqrt(frame), frame < mask  # summed power would be all kick drum
+        player, band = float(amplitude @ ~masked), float(amplitude @ masked)
+        self._since_note = 0 if note else self._since_note + 1
+        self._band += (band - self._band) * FRAME / 3  # over three seconds
+        if mask.any():  # until then, a note may be the band's
+            self._band_frames += 1
+            if self._since_note < NOTE_FRAMES:
+                self._note_frames += 1
+                self._player += (player - self._player) * max(FRAME, 1 / self._note_frames)  # over a second
+        limit = BEARABLE if self.drowned else TOO_STRONG
+        self.drowned = self._band_frames * FRAME > PATIENCE and self._band > limit * self._player

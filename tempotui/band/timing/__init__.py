@@ -1,0 +1,1 @@
+"""When the band's beats fall: how it follows the player, and its limits."""

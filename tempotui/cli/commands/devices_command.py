@@ -1,0 +1,32 @@
+"""List what you can play on, and where the band can be heard."""
+
+import argparse
+import contextlib
+
+from tempotui.cli.gear_options import API_HELP
+from tempotui.cli.printing import add_json_option, print_list, warn
+from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, Wiring
+from tempotui.engine.engine_link import EngineLink
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--midi-api", metavar="NAME", help=API_HELP)
+    add_json_option(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    with contextlib.closing(EngineLink()) as engine:
+        there = engine.connect(Wiring(midi_api=options.midi_api))
+    outputs = [name for name in there.outputs if name != BUILT_IN or there.output == BUILT_IN]
+    rows = [
+        {
+            "name": name,
+            "direction": direction,
+            "api": None if direction == "mic" or name in (KEYS, BUILT_IN, SILENT) else there.midi_api,
+        }
+        for direction, names in (("in", there.inputs), ("mic", there.microphones), ("out", outputs))
+        for name in names
+    ]
+    print_list(rows, ["direction", "api", "name"], options.json)
+    for problem in there.problems:
+        warn(problem)

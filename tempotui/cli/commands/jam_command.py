@@ -1,0 +1,102 @@
+"""Play, and a band follows you."""
+
+import argparse
+import contextlib
+import math
+import signal
+from pathlib import Path
+
+from tempotui.cli import headless, lazy_analysis
+from tempotui.cli.gear_options import add_gear, asked_settings, asked_wiring
+from tempotui.cli.printing import warn
+from tempotui.cli.shared_options import add_band, add_methods, add_music, asked_choices, check_count_in
+from tempotui.devices.wiring import Wiring
+from tempotui.engine.engine_link import EngineLink
+from tempotui.engine.messages import Ended, Notice, Player, Start
+from tempotui.errors import UserError, Warn
+from tempotui.files.recordings import read_recording
+from tempotui.files.resolve_setup import resolve, resolve_turns
+from tempotui.files.settings import Settings, load_settings
+from tempotui.files.takes.take_reader import soundtrack
+from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
+from tempotui.music.choices.setup import Choices
+from tempotui.ui import terminal
+
+FIRST_GENRE = "blues"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--headless", action="store_true", help="no screen: print a line for each bar")
+    parser.add_argument("--seconds", type=float, metavar="N", help="stop after N seconds")
+    add_music(parser, tempo="count in at this tempo (default: listen and join in)")
+    add_band(parser)
+    add_gear(parser)
+    add_methods(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    notices: list[str] = []
+    tell = warn if options.headless else notices.append
+    try:
+        settings = load_settings()
+    except UserError as error:
+        settings = Settings()
+        tell(str(error))
+    start, settings = _start(options, settings, tell), asked_settings(options, settings)
+    wiring = asked_wiring(options, settings)
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with contextlib.closing(EngineLink()) as engine:
+        if options.headless:
+            take = headless.play(engine, wiring, start, settings)
+        else:
+            take = _play_on_screen(engine, wiring, start, settings, notices)
+    # A jam that was still under way ended when the engine closed.
+    for report in engine.reports():
+        match report:
+            case Notice(text):
+                warn(text)
+            case Ended():
+                take = report.take or take
+    if take:
+        print(f"Take saved: {take}")
+
+
+def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start:
+    if options.seconds is not None and not 0 < options.seconds < math.inf:
+        raise UserError(f"--seconds must be more than 0, not {options.seconds:g}.")
+    if options.start is not None and not options.replay:
+        raise UserError("--start is a time in a file, so it needs --replay.")
+    start_as, recording, earlier = Player.LIVE, None, settings.choices
+    if options.demo:
+        start_as, earlier = Player.DEMO, Choices(DEMO_GENRE, key=str(DEMO_KEY))
+    elif options.replay:
+        start_as, recording = Player.REPLAY, read_recording(options.replay, options.detector, tell)
+        earlier = recording.choices if recording.choices.genre else earlier
+    asked = asked_choices(options)
+    setup = resolve(asked, earlier, tell, FIRST_GENRE)
+    if recording and setup.drill and not setup.tempo:
+        raise UserError("A drill begins with a count-in, so a replay of one needs --tempo too.")
+    setup = setup.with_drill_tempo()
+    check_count_in(asked, setup)
+    turns = resolve_turns(asked, recording, setup, tell) if recording else ()
+    sound = soundtrack(options.replay, recording) if recording else None
+    return Start(setup, start_as, recording, options.seconds, turns, sound)
+
+
+def _play_on_screen(
+    engine: EngineLink, wiring: Wiring, start: Start, settings: Settings, notices: list[str]
+) -> Path | None:
+    from tempotui.ui.jam.jam_app import JamApp  # loads while the engine starts
+
+    # A wrong name belongs on the command line, where it was typed. Otherwise the screen need not wait.
+    named = wiring.midi_api or wiring != wiring.lenient
+    connections = engine.connect(wiring) if named else None
+    if not terminal.is_there():
+        raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
+    app = JamApp(engine, wiring, start, lazy_analysis, notices, connections, settings)
+    terminal.end_when_closed()
+    app.run()
+    if app.return_code:
+        raise UserError("The screen failed. What you had played is saved.")
+    return app.remote.last_take

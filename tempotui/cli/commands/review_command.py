@@ -1,0 +1,83 @@
+"""See what you played, how it sat in time, and what to work on."""
+
+import argparse
+import contextlib
+import json
+from pathlib import Path
+
+from tempotui.cli import lazy_analysis
+from tempotui.cli.printing import add_json_option, warn
+from tempotui.cli.shared_options import add_export, add_methods, add_music, asked_choices, asked_export
+from tempotui.errors import UserError
+from tempotui.files.exports.formats import FORMATS, export, format_of
+from tempotui.files.exports.review_json import record
+from tempotui.files.recordings import KINDS, read_recording
+from tempotui.files.settings import load_settings
+from tempotui.files.takes.open_take import OpenTake
+from tempotui.files.takes.take_reader import take_files
+from tempotui.review.report import headline, sentences, tables
+from tempotui.review.take_review import Review
+from tempotui.review.words import counted
+from tempotui.ui import terminal
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    latest = f"{KINDS} (default: your latest take)"
+    parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help=latest)
+    add_export(parser, f"a file that ends in {', '.join(FORMATS)}")
+    add_json_option(parser)
+    add_music(parser, tempo="the tempo at which it begins")
+    add_methods(parser, with_hindsight=True)
+
+
+def run(options: argparse.Namespace) -> None:
+    if asked_export(options):
+        format_of(options.export)
+    on_screen = not (options.json or options.export) and terminal.is_there()
+    notices: list[str] = []
+    path, tell = options.file or _latest(), notices.append if on_screen else warn
+    take = read_recording(path, options.detector, tell)
+    opened = OpenTake(path, take, lazy_analysis.listen, tell, asked_choices(options), options.inference)
+    if on_screen:
+        _show(opened, notices)
+        return
+    review = opened.review()
+    if options.export:
+        export(review, opened.title, options.export, opened.path, options.overwrite)
+    if options.json:
+        print(json.dumps(record(review, opened.name)))
+    elif options.export:
+        print(f"Saved {options.export}")
+    else:
+        _print(review, opened.title)
+
+
+def _latest() -> Path:
+    if not (takes := take_files()):
+        raise UserError("There is no take to review yet.\nRun `tempotui` and play, or name a recording.")
+    return takes[-1]
+
+
+def _show(opened: OpenTake, notices: list[str]) -> None:
+    from tempotui.ui.review.passage_player import LoneSpeaker
+    from tempotui.ui.review.review_app import ReviewApp
+    from tempotui.ui.review.review_screen import ReviewScreen
+
+    output = None
+    try:
+        output = load_settings().output
+    except UserError as error:
+        notices.append(str(error))
+    with contextlib.closing(LoneSpeaker(output)) as speaker:
+        app = ReviewApp(ReviewScreen(opened, lazy_analysis, speaker), speaker, notices)
+        terminal.end_when_closed()
+        app.run()
+    if app.return_code:
+        raise UserError("The screen failed. The take is as it was.")
+
+
+def _print(review: Review, title: str) -> None:
+    facts = str(review.sheet.meter), f"{review.bpm:.0f} BPM", counted(len(review.sheet.bars), "bar")
+    print(" · ".join(filter(None, (title, *facts, headline(review)))), "", *sentences(review), sep="\n")
+    for table in tables(review):
+        print("", *table.lines(), sep="\n")

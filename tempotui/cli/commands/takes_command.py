@@ -1,0 +1,44 @@
+"""List your recorded takes, oldest first."""
+
+import argparse
+import statistics
+from pathlib import Path
+from typing import Any
+
+from tempotui.cli.printing import add_json_option, print_list, warn
+from tempotui.errors import UserError
+from tempotui.files.takes.take_list import shelved
+from tempotui.files.takes.take_reader import read_take, take_files
+
+configure = add_json_option
+
+
+def run(options: argparse.Namespace) -> None:
+    rows = []
+    for path in take_files():
+        try:
+            rows.append(_summary(path))
+        except UserError as error:
+            warn(str(error))
+    if rows or options.json:
+        print_list(rows, ["genre", "player", "seconds", "notes", "bpm", "name", "file"], options.json)
+    else:
+        print("No takes yet. Run `tempotui` and play: every jam is recorded.")
+
+
+def _summary(path: Path) -> dict[str, Any]:
+    take = read_take(path, warn)
+    notes, beats, choices = take.notes, take.beats, take.choices
+    return {
+        "file": str(path),
+        "name": shelved(path).sleeve.name or None,
+        "recorded": take.recorded,
+        "player": take.player,
+        "genre": choices.genre,
+        "loop": choices.loop,
+        "meter": choices.meter,
+        "key": choices.key,
+        "seconds": round(take.played[-1].time - notes[0].time, 3) if notes else 0.0,
+        "notes": len(notes),
+        "bpm": round(statistics.median(beat.bpm for beat in beats), 1) if beats else None,
+    }

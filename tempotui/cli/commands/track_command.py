@@ -1,0 +1,106 @@
+"""Show how the band would have followed a recording."""
+
+import argparse
+import json
+import statistics
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from tempotui.cli.printing import add_json_option, print_list, warn
+from tempotui.cli.shared_options import (
+    add_band,
+    add_export,
+    add_methods,
+    add_music,
+    asked_choices,
+    asked_export,
+    check_count_in,
+)
+from tempotui.errors import UserError
+from tempotui.files.common.saving import save_new
+from tempotui.files.exports.band_midi import band_midi
+from tempotui.files.midi.midi_performance import MIDI_SUFFIXES
+from tempotui.files.recordings import KINDS, read_recording
+from tempotui.files.resolve_setup import resolve, resolve_turns
+from tempotui.music.band_events import Beat, Hit
+from tempotui.music.readings import Heard
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help=KINDS)
+    add_export(parser, "what the band played, as a .mid file")
+    add_json_option(parser)
+    add_music(parser, tempo="count in at this tempo; without --start, join in near it")
+    add_band(parser)
+    add_methods(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    from tempotui.jam.core import run_through  # loads numpy, which the other commands do without
+
+    if export := asked_export(options):
+        _check_export(export, options.file)
+    take, asked = read_recording(options.file, options.detector, warn), asked_choices(options)
+    setup = resolve(asked, take.choices, warn)
+    check_count_in(asked, setup)
+    if take.model not in ("", setup.genre.model.name):
+        warn(f"{options.file} was played with other weights for the tracker, so the band may differ.")
+    if setup.drill and setup.start is None:
+        raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
+    events = list(run_through(take, setup, resolve_turns(asked, take, setup, warn)))
+    beats = [event for event in events if isinstance(event, Beat)]
+    if export:
+        hits = [e for e in events if isinstance(e, Hit) and beats and e.time >= beats[0].time]  # no count-in
+        if not hits:
+            raise UserError(f"The band played nothing, so {export} was not written.")
+        save_new(export, band_midi(hits, setup.meter), options.overwrite)
+    if options.json:
+        notes = [n for e in events if isinstance(e, Heard) for n in _note_entries(e)]
+        print(json.dumps({"beats": [_beat_entry(beat) for beat in beats], "notes": notes}))
+    elif beats:
+        _print_bars(beats)
+    else:
+        print(
+            f"The band found no beat in these {len(take.notes)} notes. Try --genre, or --tempo with --start."
+        )
+    if export and not options.json:
+        print(f"Saved {export}")
+
+
+def _check_export(export: Path, recording: Path) -> None:
+    if export.suffix.lower() not in MIDI_SUFFIXES:
+        raise UserError(f"The band is exported as a MIDI file, so {export} must end in .mid.")
+    if export.resolve() == recording.resolve():
+        raise UserError(f"{export} is the recording itself. Choose another name.")
+
+
+def _beat_entry(beat: Beat) -> dict[str, Any]:
+    entry = asdict(beat) | {"time": round(beat.time, 6), "bpm": round(beat.bpm, 2)}
+    return {key: value for key, value in entry.items() if value is not None}
+
+
+def _note_entries(heard: Heard) -> Iterator[dict[str, Any]]:
+    reading = heard.reading
+    for index, note in enumerate(heard.onset.notes):
+        position, interval = round(reading.position, 6), 0.0 if index else round(reading.interval, 6)
+        yield {"time": note.time, "pitch": note.pitch, "position": position, "interval": interval}
+
+
+def _print_bars(beats: list[Beat]) -> None:
+    rows = [
+        asdict(beat) | {"time": f"{beat.time:.2f}", "locked": "yes" if beat.locked else "no"}
+        for beat in beats
+        if beat.beat == 1
+    ]
+    print_list(
+        rows,
+        ["bar", "time", "bpm", "locked", *(["chorus", "chord"] if any(beat.chord for beat in beats) else [])],
+        as_json=False,
+    )
+    tempi, locked = [beat.bpm for beat in beats], statistics.fmean(beat.locked for beat in beats)
+    print(
+        f"\n{len(beats)} beats at about {statistics.median(tempi):.0f} BPM "
+        f"({min(tempi):.0f}–{max(tempi):.0f}), {locked:.0%} of them locked."
+    )

@@ -1,0 +1,1 @@
+"""MIDI ports, and what is sent and read on them."""

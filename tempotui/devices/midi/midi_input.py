@@ -1,0 +1,41 @@
+"""The musician, on a MIDI port."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from tempotui.devices import clock
+from tempotui.files.midi.midi_performance import played
+from tempotui.files.midi.midi_track import PROGRAM
+from tempotui.music.choices.controls import Program
+from tempotui.music.notes import Played
+
+
+class MidiInput:
+    """Messages wait in the driver's queue, each with the time since the one before."""
+
+    def __init__(self, port: Any) -> None:
+        self._port = port
+        # On JACK, a message that the driver ignores takes its share of the time between notes with it.
+        port.ignore_types(False, False, False)
+        self._clock = clock.DriverClock()
+
+    def read(self) -> list[Played | Program]:
+        """What has come since the last call, timed on the shared clock."""
+        waiting = list(iter(self._port.get_message, None))
+        times = self._clock.stamp([delta for _, delta in waiting], clock.now())
+        events = (_event(time, message) for (message, _), time in zip(waiting, times, strict=True))
+        return [event for event in events if event]
+
+    def close(self) -> None:
+        self._port.close_port()
+        self._port.delete()
+
+
+def _event(time: float, message: Sequence[int]) -> Played | Program | None:
+    """None for a malformed message, and for anything but notes, controllers, bends and programs."""
+    match list(message):
+        case [status, number] if status & 0xF0 == PROGRAM and number < 128:
+            return Program(time, number, status & 0x0F)
+        case [status, first, second] if max(first, second) < 128:
+            return played(time, status, first, second)
+    return None

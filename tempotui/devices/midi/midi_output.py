@@ -1,0 +1,67 @@
+"""The band, on a MIDI port."""
+
+import math
+from collections import deque
+from typing import Any
+
+from tempotui.devices import clock
+from tempotui.devices.midi.midi_clock import MidiClock
+from tempotui.devices.midi.thru_filter import Echo
+from tempotui.devices.output import KEPT, Output, drained
+from tempotui.files.midi.midi_track import CONTROL, NOTE, PROGRAM, RELEASE
+from tempotui.music.band_events import ClockEvent, Hit, Locate
+from tempotui.music.choices.parts import CHANNELS, PLAYER_CHANNEL, PROGRAMS
+
+ALL_NOTES_OFF = 123
+DRAIN = 0.05  # seconds that a driver is given to pass on the last messages
+
+
+class MidiOutput(Output):
+    """A port takes no timestamps, so each message is sent at its very time."""
+
+    def __init__(self, port: Any, echo: Echo) -> None:
+        self._port, self._echo = port, echo
+        self._clock = MidiClock()
+        self._sounding: dict[tuple[int, int], float] = {}  # when each channel's pitch is to end
+        self._programs = dict(PROGRAMS)  # yet to be sent: a synthesiser is left alone until it is needed
+        self._struck: deque[float] = deque(maxlen=KEPT)
+        # An engine that was killed, or a cable that was pulled, may have left notes on.
+        for channel in (PLAYER_CHANNEL, *CHANNELS.values()):
+            port.send_message((CONTROL | channel, ALL_NOTES_OFF, 0))
+
+    def play(self, time: float, hit: Hit) -> None:
+        channel, pitch = note = hit.channel, hit.pitch
+        if channel in self._programs:
+            self._port.send_message((PROGRAM | channel, self._programs.pop(channel)))
+        if note in self._sounding:
+            self._end(note)
+        self._port.send_message((NOTE | channel, pitch, hit.velocity))
+        self._sounding[note] = time + hit.length
+        self._echo.expect(clock.now(), pitch, hit.velocity, channel)
+        self._struck.append(time)
+
+    def struck(self) -> list[float]:
+        return drained(self._struck)
+
+    def keep_time(self, event: ClockEvent) -> None:
+        for message in self._clock.messages(event):
+            self._port.send_message(message)
+
+    def tend(self, time: float) -> None:
+        for note in [note for note, end in self._sounding.items() if end <= time]:
+            self._end(note)
+
+    def hush(self) -> None:
+        self.tend(math.inf)
+        self.keep_time(Locate(0.0, None))
+        self._programs = dict(PROGRAMS)
+
+    def close(self) -> None:
+        self.hush()
+        clock.sleep(DRAIN)
+        self._port.close_port()
+        self._port.delete()
+
+    def _end(self, note: tuple[int, int]) -> None:
+        self._port.send_message((RELEASE | note[0], note[1], 0))
+        del self._sounding[note]

@@ -1,0 +1,123 @@
+"""MIDI ports, through RtMidi.
+
+RtMidi keeps Python's lock while it opens or closes a port, and on JACK it then waits for the graph to run.
+A Python callback in that graph would deadlock it. So inputs are polled, and the sound card and the microphone
+must be closed while any port is opened or closed. Listing and sending need no such care.
+"""
+
+import contextlib
+import ctypes
+import importlib
+import sys
+from typing import Any
+
+from tempotui.devices.midi.jack_monitor import JackWatch
+from tempotui.devices.midi.midi_input import MidiInput
+from tempotui.devices.midi.midi_output import MidiOutput
+from tempotui.devices.midi.thru_filter import Echo
+from tempotui.errors import UserError, not_found
+
+CLIENT = "tempotui"
+QUEUE = 8192  # messages that can wait to be read
+LISTINGS = 5  # tries at listing the ports
+_APIS = ("alsa", "core", "winmm", "jack")  # in the order in which they are tried
+_REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
+
+
+def load_rtmidi() -> Any:
+    """Two bindings to one library: python-rtmidi has no wheels beyond Python 3.12."""
+    if sys.platform == "linux":
+        # The wheels carry a libjack that may be too old for the server. The system's wins if loaded first.
+        with contextlib.suppress(OSError):
+            ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
+    try:
+        return importlib.import_module("rtmidi" if sys.version_info < (3, 13) else "supriya_midi")
+    except ImportError as error:
+        remedy = "Install libasound2" if sys.platform == "linux" else "Reinstall tempotui"
+        raise UserError(f"No MIDI system: its driver did not load. {remedy}.") from error
+
+
+class MidiSystem:
+    """The first MIDI API that works, or the one named. Raises UserError if there is none."""
+
+    def __init__(self, api: str | None) -> None:
+        self._rtmidi = load_rtmidi()
+        self._jack: JackWatch | None = None
+        codes = {name: self._rtmidi.get_compiled_api_by_name(name) for name in _APIS}
+        built = [name for name, code in codes.items() if code]
+        if api and api.lower() not in built:
+            raise not_found("MIDI API", api, built)
+        candidates = [api.lower()] if api else built
+        for self.api in candidates:
+            if self._try(codes[self.api]):
+                with contextlib.suppress(OSError):  # then the link's watchdog is all there is
+                    self._jack = JackWatch(f"{CLIENT}-watch") if self.api == "jack" else None
+                return
+        remedies = " or ".join(_REMEDIES.get(name, "restart the computer") for name in candidates)
+        raise UserError(f"No MIDI system. To get one, {remedies}.")
+
+    @property
+    def has_virtual_ports(self) -> bool:
+        return self.api != "winmm"
+
+    def is_alive(self) -> bool:
+        return not (self._jack and self._jack.has_died)
+
+    def inputs(self) -> list[str]:
+        return _others(self._in)
+
+    def outputs(self) -> list[str]:
+        return _others(self._out)
+
+    def open_input(self, name: str | None) -> MidiInput:
+        """With no name, a virtual port."""
+        return MidiInput(self._open(self._rtmidi.MidiIn, name, "in", QUEUE))
+
+    def open_output(self, name: str | None, echo: Echo) -> MidiOutput:
+        """With no name, a virtual port."""
+        return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"), echo)
+
+    def close(self) -> None:
+        """A JACK server stalls for seconds over a client that just vanishes."""
+        self._in.delete()
+        self._out.delete()
+        if self._jack:
+            self._jack.close()
+
+    def _try(self, code: int) -> bool:
+        """Make the two clients that list the ports."""
+        try:
+            self._in, self._out = (
+                kind(code, f"{CLIENT}-scan") for kind in (self._rtmidi.MidiIn, self._rtmidi.MidiOut)
+            )
+            if self.api == "jack":  # it lets a client be made with no server, but not a port
+                self._in.open_virtual_port("test")
+                self._in.close_port()
+        except Exception:  # RtMidi's errors have no common base
+            return False
+        return True
+
+    def _open(self, kind: Any, name: str | None, own_name: str, *queue: int) -> Any:
+        if self.api == "core":  # it lists a port without its client's name, by which we know our own
+            own_name = f"{CLIENT} {own_name}"
+        try:
+            port = kind(self._in.get_current_api(), CLIENT, *queue)
+            if name is None:
+                return port.open_virtual_port(own_name)
+            return port.open_port(port.get_ports().index(name), own_name)
+        except Exception as error:
+            raise UserError(
+                f"Cannot open the MIDI port '{name or CLIENT}'. Is another program using it?"
+            ) from error
+
+
+def _others(scanner: Any) -> list[str]:
+    """RtMidi counts the ports and then asks for each one's name, which fails if one has gone meanwhile."""
+    for _ in range(LISTINGS - 1):
+        with contextlib.suppress(Exception):
+            return _listed(scanner)
+    return _listed(scanner)
+
+
+def _listed(scanner: Any) -> list[str]:
+    return [name for name in scanner.get_ports() if not name.startswith(CLIENT)]

@@ -1,0 +1,67 @@
+"""Holds the microphone that was asked for, and picks it up again if it goes and comes back."""
+
+import contextlib
+from collections.abc import Iterator
+
+from tempotui.audio import Samples
+from tempotui.devices.sound.microphone import Microphone
+from tempotui.devices.wiring import Port
+from tempotui.errors import UserError
+
+GONE = "The microphone has stopped. Plug it in, and it will be picked up."
+LOOKS_BETWEEN_TRIES = 5  # a try holds up the band for a moment
+
+
+class MicStand:
+    def __init__(self) -> None:
+        self.name = self.problem = ""  # it keeps its name while it is away
+        self._part = ""
+        self._microphone: Microphone | None = None
+        self._looks = 0
+
+    def open(self, port: Port) -> None:
+        """Raises UserError if one that is required is not there."""
+        try:
+            self._microphone = Microphone(port.name)
+        except UserError as error:
+            if port.required:
+                raise
+            self.problem = str(error).partition("\n")[0]
+        else:
+            self._part, self.name = port.name, self._microphone.name
+
+    def read(self) -> list[tuple[float, Samples]]:
+        return self._microphone.read() if self._microphone else []
+
+    def watch(self) -> None:
+        if self._microphone and self._microphone.has_stalled():
+            self._let_go()
+        elif self.name and not self._microphone:
+            self._looks += 1
+            if self._looks % LOOKS_BETWEEN_TRIES == 0:
+                self._pick_up()
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        was_open = self._microphone is not None
+        if was_open:
+            self._let_go()
+        try:
+            yield
+        finally:
+            if was_open:
+                self._pick_up()
+
+    def close(self) -> None:
+        self._let_go()
+        self.name = self.problem = ""
+
+    def _let_go(self) -> None:
+        microphone, self._microphone, self.problem = self._microphone, None, GONE
+        if microphone:
+            microphone.close()
+
+    def _pick_up(self) -> None:
+        """Afresh, since a device that was plugged in again may be known by another number."""
+        with contextlib.suppress(UserError):
+            self._microphone, self.problem = Microphone(self._part), ""

@@ -1,0 +1,142 @@
+"""The parent's end of the engine process."""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from typing import IO, Any, Protocol
+
+from tempotui.devices import clock
+from tempotui.devices.wiring import Connections, Wiring
+from tempotui.engine.messages import Alive, Command, Died, Notice, Refused, Report, Stalled
+from tempotui.errors import UserError
+
+GRACE = 3.0  # seconds that the engine gets to close its take and its ports
+STALLED, HUNG = 3.0, 15.0  # seconds of silence after which that is reported, and after which it is killed
+OPENING = 50.0  # seconds allowed for opening devices: JACK can take most of that to get over a killed client
+LONGEST_LOOK = 0.25  # seconds: a longer gap between two looks means that we slept too, and does not count
+
+
+class Link(Protocol):
+    """What a screen needs of an engine."""
+
+    def send(self, command: Command) -> None: ...
+
+    def reports(self) -> list[Report]:
+        """Those that have come since the last call."""
+
+    def restart(self) -> None: ...
+
+
+class EngineLink:
+    """Call it from one thread."""
+
+    _silence: float  # seconds since the engine last reported
+    _looked: float
+    _opening: bool  # a Wiring has yet to be answered
+
+    def __init__(self) -> None:
+        self._wiring: Wiring | None = None  # the last that was sent
+        self._there = Connections()  # the last that were reported
+        self._launch()
+
+    def send(self, command: Command) -> None:
+        if isinstance(command, Wiring):
+            self._wiring, self._opening = command, True
+        self._commands.put(command)
+
+    def reports(self) -> list[Report]:
+        """Call it often: it is also the watchdog, which must be outside a process that can freeze."""
+        reports = [self._reports.get() for _ in range(self._reports.qsize())]
+        now, before = clock.now(), self._silence
+        self._silence = 0.0 if reports else before + min(now - self._looked, LONGEST_LOOK)
+        self._looked = now
+        self._opening &= not any(isinstance(report, Connections) for report in reports)
+        if self._process.poll() is None:
+            if before < STALLED <= self._silence:
+                reports.append(Notice("Waiting for the devices to open.") if self._opening else Stalled())
+            elif self._silence < STALLED <= before:
+                reports.insert(0, Stalled(still=False))
+            if self._silence > (OPENING if self._opening else HUNG):
+                self._process.kill()
+        return [report for report in reports if not isinstance(report, Alive)]
+
+    def connect(self, wiring: Wiring) -> Connections:
+        """Wire up, and wait for the result. Raises UserError if something named is not there."""
+        self.send(wiring)
+        try:
+            while not isinstance(report := self._reports.get(timeout=OPENING), Connections):
+                if isinstance(report, Refused | Died):
+                    raise UserError(report.text)
+        except queue.Empty:
+            raise UserError("The engine hung while it opened the devices.") from None
+        self._opening = False
+        return report
+
+    def restart(self) -> None:
+        self._end()
+        self._launch()
+
+    def close(self) -> None:
+        """End the engine. Its last reports can still be read."""
+        self._end()
+        if self._process.returncode and self._wiring and self._there.has_synthesiser:
+            # It was killed, perhaps in mid-note. Opening the port again ends whatever is sounding.
+            self._launch()
+            with contextlib.suppress(UserError):
+                self.connect(self._wiring.lenient)
+            self._end()
+
+    def _end(self) -> None:
+        self._commands.put(None)
+        try:
+            self._process.wait(GRACE if self._silence < STALLED else 0)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+        self._reader.join()
+
+    def _launch(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "tempotui.engine.engine_process"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,  # the drivers' chatter
+            # The arrays are small: more threads would only spin. And JACK is never ours to start.
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "JACK_NO_START_SERVER": "1"},
+            **APART,  # so that it has time to tidy up
+        )
+        self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+        self._silence, self._looked, self._opening = 0.0, clock.now(), False
+        self._reader = threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True)
+        self._reader.start()
+        self._commands: queue.SimpleQueue[Command | None] = queue.SimpleQueue()
+        threading.Thread(target=_write, args=(self._commands, self._process.stdin), daemon=True).start()
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        report = None
+        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+            while True:
+                self._reports.put(report := pickle.load(pipe))
+                if isinstance(report, Connections):
+                    self._there = report
+        if not isinstance(report, Died):
+            self._reports.put(Died())
+
+
+def _write(commands: queue.SimpleQueue[Command | None], pipe: IO[bytes]) -> None:
+    """On a thread of its own, so that a frozen engine cannot freeze the screen. None closes the pipe."""
+    with contextlib.suppress(OSError), pipe:  # if it fails, a Died report is on its way
+        while (command := commands.get()) is not None:
+            pickle.dump(command, pipe)
+            pipe.flush()
+
+
+APART: dict[str, Any]  # arguments for Popen
+if sys.platform == "win32":
+    APART = {"creationflags": subprocess.CREATE_NO_WINDOW}  # a console of its own, which is never shown
+else:
+    APART = {"start_new_session": True}

@@ -1,0 +1,108 @@
+"""The engine's loop. It has a process to itself, so that timing never waits for drawing."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+
+from tempotui.devices import clock
+from tempotui.devices.rig import Rig
+from tempotui.devices.wiring import Connections, Wiring
+from tempotui.engine.dispatcher import Desk
+from tempotui.engine.messages import Command, Refused, Report, Survey
+from tempotui.errors import UserError
+from tempotui.music.choices.methods import DEFAULT_DETECTOR
+
+POLL = 0.004  # seconds; notes carry the driver's times, so this need not be fine
+QUIET = 0.002  # seconds before a hit in which no other work is begun
+SPIN = 0.0005  # seconds before a hit in which it does not sleep, since sleep overshoots
+WATCH = 0.4  # seconds between looks at what is plugged in
+
+
+class Engine:
+    """`post` and `quit` may be called from any thread, or a signal handler."""
+
+    def __init__(self, report: Callable[[Report], None]) -> None:
+        self._report = report
+        self._inbox: deque[Command] = deque()
+        self._rig, self._desk = Rig(), Desk(report)
+        self._connections: Connections | None = None  # as last reported
+        self._detector, self._next_watch = DEFAULT_DETECTOR, 0.0
+        self._running = True
+
+    def post(self, command: Command) -> None:
+        self._inbox.append(command)
+
+    def quit(self) -> None:
+        self._running = False
+
+    def run(self, heartbeat: Callable[[], None]) -> None:
+        """Until `quit`. However it ends, the take is closed and no note is left sounding."""
+        try:
+            while self._running:
+                self._send()
+                self._work()
+                heartbeat()
+                self._rest()
+            self._obey_all()
+        finally:
+            self._desk.stop(clock.now(), followed=self._running)  # by the report of why it failed
+            self._rig.close()
+
+    @property
+    def _next_send(self) -> float:
+        return self._desk.playing.next_send(self._desk.output) if self._desk.playing else math.inf
+
+    def _send(self) -> None:
+        if self._desk.playing and (due := self._next_send) - clock.now() < QUIET:
+            if (wait := due - SPIN - clock.now()) > 0:
+                clock.sleep(wait)
+            while (now := clock.now()) < due:
+                pass
+            self._desk.playing.send(now, self._desk.output)
+
+    def _work(self) -> None:
+        desk = self._desk
+        now = clock.now()  # first, so that no note from before it is still unread
+        for event in self._rig.read():
+            desk.hear(event, now)
+        if blocks := self._rig.microphone.read():
+            desk.capture(blocks, now)
+        self._obey_all()
+        desk.advance(now)
+        if desk.playing:
+            desk.playing.send(clock.now(), desk.output)
+        if self._connections and now >= self._next_watch and self._next_send - clock.now() > 2 * QUIET:
+            self._next_watch = now + WATCH
+            self._take_stock(self._rig.watch(), always=False)
+
+    def _rest(self) -> None:
+        now = clock.now()
+        wake = min(now + POLL, self._next_send - QUIET)
+        if self._desk.playing:
+            wake = min(wake, self._desk.playing.next_advance())
+        if wake > now:
+            clock.sleep(wake - now)
+
+    def _obey_all(self) -> None:
+        while self._inbox:
+            match command := self._inbox.popleft():
+                case Wiring():
+                    self._detector = command.detector
+                    try:
+                        self._rig.connect(command)
+                    except UserError as error:
+                        self._report(Refused(str(error)))
+                    self._take_stock(self._rig.survey())
+                case Survey():
+                    self._rig.find_microphones()
+                    self._take_stock(self._rig.survey())
+                case _:
+                    self._desk.obey(command, clock.now())
+
+    def _take_stock(self, there: Connections, always: bool = True) -> None:
+        route = self._connections and self._connections.route
+        if self._desk.output is not self._rig.output or there.route != route:
+            self._desk.plug(self._rig.output, there, clock.now(), self._detector)
+        if always or there != self._connections:
+            self._connections = there
+            self._report(there)

@@ -1,0 +1,170 @@
+"""What passes between the screen and the engine. Commands go in, reports come out."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+from tempotui.devices.wiring import Connections, Wiring
+from tempotui.files.settings import Settings
+from tempotui.music.band_events import BandEvent
+from tempotui.music.choices.controls import Cue, Program, Trigger
+from tempotui.music.choices.setup import Setup, Turn
+from tempotui.music.form import Place
+from tempotui.music.notes import Played
+from tempotui.music.readings import Heard
+from tempotui.music.take import Take
+from tempotui.music.timeline import Lock, Rival
+
+FRAMES_PER_BEAT = 4  # snapshots follow the beat, so that the lights are punctual and the screen cheap
+HISTORY_POINTS, HISTORY_SECONDS = 120, 60.0
+METER_STEPS = 20
+
+
+class Player(StrEnum):
+    LIVE = "live"
+    DEMO = "demo"
+    REPLAY = "replay"
+
+
+@dataclass(frozen=True)
+class Start:
+    """Begin a jam and its take, ending any that is under way."""
+
+    setup: Setup
+    player: Player = Player.LIVE
+    recording: Take | None = None  # what a replay plays
+    seconds: float | None = None  # after which it ends by itself
+    turns: tuple[Turn, ...] = ()  # the recording's changes, looked up
+    sound: Path | None = None  # the recording's own
+
+
+@dataclass(frozen=True)
+class Stop:
+    pass
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Ask for the Connections as they are now."""
+
+
+@dataclass(frozen=True)
+class Play:
+    """Sound these notes and hits, timed from 0, ending any jam. It is answered with Playing."""
+
+    events: tuple[Played | BandEvent, ...]
+    loop: float | None = None  # seconds after which it comes round again, until Stop
+    sound: Path | None = None  # a recording to play with them
+    sound_from: float = 0.0  # seconds into it
+
+
+@dataclass(frozen=True)
+class Calibrate:
+    """Measure the output's latency, ending any jam. It is answered with Calibrating."""
+
+    by_microphone: bool = False  # which hears the clicks, so that nobody need play along
+
+
+@dataclass(frozen=True)
+class Learn:
+    """Answer the next pad or pedal with Learnt, and do nothing else with it."""
+
+    listening: bool = True
+
+
+# A Setup changes the jam as it goes. A Played is a tap and a Cue a key, both timed on the shared clock.
+DeskCommand = Start | Stop | Setup | Settings | Play | Calibrate | Learn | Played | Program | Cue
+Command = DeskCommand | Survey | Wiring  # the last two are answered with Connections
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """How a jam stands. Its onsets are reported one by one, as Heard."""
+
+    lock: Lock = Lock.LISTENING
+    bpm: float | None = None  # the band's; while it listens, the tracker's best guess
+    position: float | None = None  # the band's, below 0 during a count-in; None while it listens
+    confidence: float = 0.0
+    rival: Rival | None = None
+    tempo_history: tuple[float, ...] = ()  # BPM, evenly over at most the last minute
+    recorded: float | None = None  # seconds since the first note; None if nothing is on disk
+    place: Place | None = None  # None with no key, and until the band comes in
+    genre: str = ""  # the one that is winning, when several compete
+    counted: int = 0  # taps so far of a count-off
+    held: bool = False
+    ending: bool = False  # it has been asked for or, with the band out, played
+
+
+@dataclass(frozen=True)
+class Level:
+    """What the microphone hears."""
+
+    steps: int = 0  # of METER_STEPS, from -70 dB to full scale
+    onset: bool = False  # a note has just been heard
+    advice: str = ""
+
+
+@dataclass(frozen=True)
+class Ended:
+    """A jam is over."""
+
+    take: Path | None
+    followed: bool = False  # at once, by another or by Died
+    by_pedal: bool = False  # which may start another
+
+
+@dataclass(frozen=True)
+class Playing:
+    time: float | None  # seconds into what Play gave; None when it is over
+
+
+@dataclass(frozen=True)
+class Calibrating:
+    done: float  # from 0 to 1
+    latency_ms: int | None = None  # at the end, this or the reason why there is none
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class Learnt:
+    trigger: Trigger
+
+
+@dataclass(frozen=True)
+class Alive:
+    """The engine's heartbeat. The link keeps these to itself."""
+
+
+@dataclass(frozen=True)
+class Stalled:
+    """The engine has fallen silent, or has come round again."""
+
+    still: bool = True
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something is wrong, but the band plays on."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Refused:
+    """A Wiring named something that is not there."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Died:
+    """The engine has gone."""
+
+    text: str = "The engine stopped unexpectedly. What you had played is saved."
+
+
+# A Setup is what a control has made of the choices.
+Report = (
+    Snapshot | Heard | Level | Setup | Connections | Ended | Playing | Calibrating | Learnt
+    | Notice | Refused | Alive | Stalled | Died
+)  # fmt: skip

@@ -1,0 +1,54 @@
+"""The microphone's sound, turned into the player's notes and into what the meter shows."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from tempotui.audio import Samples
+from tempotui.audio.detection.note_detector import QUIETEST, Listener
+from tempotui.devices.output import Output
+from tempotui.engine.messages import METER_STEPS, Level, Report
+from tempotui.music.notes import Note
+
+FRAME = 1 / 12  # seconds between reports of the level, and for which a note lights the light
+PATIENCE = 8.0  # seconds of silence, from the start, before a word is said about it
+TOO_LOUD = "Too loud: turn the microphone down."
+HEADPHONES = "The microphone hears the band. Use headphones."
+NOTHING = "Nothing heard yet. Is it muted, or not allowed?"
+
+
+class Hearing:
+    """It learns how the band reaches the microphone, so another output or microphone needs another."""
+
+    def __init__(self, detector: str, report: Callable[[Report], None]) -> None:
+        self._listener, self._report = Listener(detector), report
+        self._shown: Level | None = None
+        self._next_frame = -math.inf
+        self._worry_at: float | None = None
+
+    def hear(self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float) -> list[Note]:
+        """Whatever the `band` has played is not the player's."""
+        listener = self._listener
+        if band:
+            for time in band.struck():
+                listener.struck(time)
+            for time, block in band.sounded():
+                listener.sounded(time, block)
+        notes = [note for time, block in blocks for note in listener.hear(time, block)]
+        if blocks and (notes or now >= self._next_frame):
+            self._next_frame = now + FRAME
+            steps = round(METER_STEPS * (1 - listener.level / QUIETEST))
+            if (level := Level(steps, bool(notes), self._advice(now))) != self._shown:
+                self._shown = level
+                self._report(level)
+        return notes
+
+    def _advice(self, now: float) -> str:
+        if self._listener.level > QUIETEST:
+            self._worry_at = math.inf
+        elif self._worry_at is None:
+            self._worry_at = now + PATIENCE
+        if self._listener.needs_headphones:
+            return HEADPHONES
+        if self._listener.clipping:
+            return TOO_LOUD
+        return NOTHING if now > self._worry_at else ""

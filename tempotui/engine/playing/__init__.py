@@ -1,0 +1,1 @@
+"""What the engine can be playing: a jam, a playback or a latency measurement."""

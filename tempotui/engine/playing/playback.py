@@ -1,0 +1,78 @@
+"""Plays a given list of notes, with no tracker and no take."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from tempotui.devices.output import Output
+from tempotui.engine.messages import Play, Playing, Report
+from tempotui.engine.playing.audio_player import Tape
+from tempotui.engine.playing.send_queue import OVERDUE
+from tempotui.music.band_events import STROKE_LENGTH, BandEvent, Hit
+from tempotui.music.choices.parts import PLAYER_CHANNEL
+from tempotui.music.drums import TAP
+from tempotui.music.notes import Note, Played, Release
+
+LEAD_IN = 0.05  # seconds
+UNRELEASED = 0.4  # seconds for which a note with no end sounds
+FRAME = 0.05  # seconds between reports
+
+
+class Playback:
+    """Takes and gives times on the shared clock."""
+
+    def __init__(self, play: Play, now: float, report: Callable[[Report], None]) -> None:
+        self.began, self._report = now + LEAD_IN, report
+        self._loop = play.loop if play.loop and play.loop > 0 else math.inf
+        self._hits = [hit for hit in as_hits(play.events) if hit.time < self._loop]
+        self._end = math.inf if play.loop else max((hit.time + hit.length for hit in self._hits), default=0)
+        self._sent, self._next_frame = 0, -math.inf
+        self._tape = play.sound and Tape(play.sound, play.sound_from, self.began, self._loop, report)
+
+    def is_over(self, now: float) -> bool:
+        return now - self.began >= self._end and self._next_time == math.inf
+
+    def next_send(self, output: Output) -> float:
+        return self._next_time - output.lead
+
+    def next_advance(self) -> float:
+        return math.inf
+
+    def send(self, now: float, output: Output) -> None:
+        while self.next_send(output) <= now:
+            if now - self._next_time < OVERDUE:
+                output.play(self._next_time, self._hits[self._sent % len(self._hits)])
+            self._sent += 1
+
+    def advance(self, now: float, output: Output) -> None:
+        if self._tape:
+            self._tape.advance(now, output)
+        if now >= self._next_frame:
+            self._next_frame = now + FRAME
+            self._report(Playing(max(0.0, now - self.began) % self._loop))
+
+    @property
+    def _next_time(self) -> float:
+        if not self._hits:
+            return math.inf
+        passes, index = divmod(self._sent, len(self._hits))
+        return self.began + self._hits[index].time + (passes * self._loop if passes else 0)
+
+
+def as_hits(events: Iterable[Played | BandEvent]) -> list[Hit]:
+    """All that sounds, in time order."""
+    hits: list[Hit] = []
+    held: dict[tuple[int, int], int] = {}  # the index of each note that has not ended
+    for event in sorted(events, key=lambda event: event.time):
+        match event:
+            case Hit():
+                hits.append(replace(event, lateness=0.0))
+            case Note(pitch=int(pitch)) if not event.is_drum:
+                held[event.channel, pitch] = len(hits)
+                hits.append(Hit(event.time, pitch, event.velocity, 0.0, PLAYER_CHANNEL, UNRELEASED))
+            case Note():
+                pitch = TAP if event.pitch is None else event.pitch
+                hits.append(Hit(event.time, pitch, max(1, event.velocity)))
+            case Release() if (index := held.pop((event.channel, event.pitch), None)) is not None:
+                hits[index] = replace(hits[index], length=max(STROKE_LENGTH, event.time - hits[index].time))
+    return hits

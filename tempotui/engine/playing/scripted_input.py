@@ -1,0 +1,42 @@
+"""Sets the stage for a jam: when beat one comes, and what plays in the musician's place."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from tempotui.engine.messages import Player, Start
+from tempotui.jam.demo_player import DEMO_BPM, DEMO_KEY, demo_player
+from tempotui.music.choices.setup import Setup
+from tempotui.music.form import STANDARD, Chart
+from tempotui.music.take import JamInput, end_of, inputs_of
+
+BREATH = 0.6  # seconds before a count-in or a demo begins
+
+
+class Script(NamedTuple):
+    """Times are in seconds since the jam began."""
+
+    setup: Setup
+    played: Iterator[JamInput]
+    end: float
+    shift: float  # from a recording's own times
+
+
+def script_for(start: Start) -> Script:
+    setup, end, shift = start.setup, start.seconds or math.inf, 0.0
+    tempo = None if setup.counts_off else setup.tempo
+    one = round(BREATH + (setup.count_in_bars * setup.meter.beats * 60 / tempo if tempo else 0), 6)
+    played: Iterator[JamInput] = iter(())
+    if start.player is Player.DEMO:
+        chart = setup.chart or Chart(DEMO_KEY, STANDARD.major)
+        played = demo_player(chart.key, setup.meter, setup.tempo or DEMO_BPM, one, bars=chart.bars)
+    elif start.recording:
+        # A recording keeps its own times, unless it must move for its beat one to follow the count-in.
+        shift = one - (start.recording.notes[0].time if setup.start is None else setup.start) if tempo else 0
+        shifted = (
+            replace(event, time=event.time + shift) for event in inputs_of(start.recording, start.turns)
+        )
+        played = (event for event in shifted if event.time >= 0)
+        end = min(end, end_of(start.recording) + shift)
+    return Script(replace(setup, start=one if tempo else None), played, end, shift)

@@ -1,0 +1,57 @@
+"""Keeps the little history that the screen needs."""
+
+import math
+from collections import deque
+from dataclasses import replace
+
+from tempotui.engine.messages import FRAMES_PER_BEAT, HISTORY_POINTS, HISTORY_SECONDS, Snapshot
+from tempotui.jam.core import Jam
+
+IDLE_FRAME = 0.2  # seconds between snapshots while the band is silent
+
+
+class Monitor:
+    def __init__(self, jam: Jam) -> None:
+        self._jam = jam
+        self._tempi: deque[float] = deque(maxlen=HISTORY_POINTS)
+        self._next_tempo = -math.inf
+        self._frame: int | None = None
+
+    def hurry(self) -> None:
+        """Make the next snapshot due at once."""
+        self._frame = None
+
+    def is_due(self, now: float) -> bool:
+        """Whether it is time for another snapshot. It says yes once for each frame."""
+        band = self._jam.band
+        frame = math.floor(band.pulse.position_at(now) * FRAMES_PER_BEAT if band else now / IDLE_FRAME)
+        due, self._frame = frame != self._frame, frame
+        return due
+
+    def snapshot(self, now: float, recorded: float | None) -> Snapshot:
+        jam, band, belief = self._jam, self._jam.band, self._jam.bearings.belief
+        if band and now >= self._next_tempo:
+            self._tempi.append(60 / band.pulse.period)
+            step = HISTORY_SECONDS / HISTORY_POINTS
+            self._next_tempo = (now // step + 1) * step
+        snapshot = Snapshot(
+            lock=jam.lock_at(now),
+            bpm=belief.bpm if belief else None,
+            confidence=jam.bearings.confidence,
+            rival=jam.bearings.rival,
+            tempo_history=tuple(self._tempi),
+            recorded=recorded,
+            genre=belief.genre if belief else "",
+            counted=jam.count_off.heard(now),
+            ending=jam.ended,
+        )
+        if not band:
+            return snapshot
+        return replace(
+            snapshot,
+            bpm=60 / band.pulse.period,
+            position=band.pulse.position_at(now),
+            place=band.arranger.place,
+            held=band.held,
+            ending=band.arranger.ending > 0,
+        )

@@ -1,0 +1,79 @@
+"""Keeps a jam on disk as it goes. If it cannot, it says so and the band plays on."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from tempotui.audio import Samples
+from tempotui.engine.messages import Notice, Report
+from tempotui.errors import UserError
+from tempotui.files.sound.sound_writer import SoundWriter
+from tempotui.files.takes.take_writer import TakeWriter
+from tempotui.music.band_events import BandEvent, Hit
+from tempotui.music.choices.setup import Change, Setup, Turn
+from tempotui.music.notes import Note
+from tempotui.music.take import JamInput
+
+SAVE_EVERY = 0.2  # seconds
+
+
+class Recording:
+    """Times are in seconds since the jam began."""
+
+    def __init__(self, setup: Setup, player: str, report: Callable[[Report], None]) -> None:
+        self.first_note: float | None = None
+        self.sent: list[tuple[BandEvent, float]] = []  # each with its lateness, until the next save
+        self._take = TakeWriter(setup.choices, player, datetime.now().astimezone(), setup.genre.model.name)
+        self._sound = SoundWriter()
+        self._report, self._next_save = report, 0.0
+        self._failing: set[object] = set()  # the writers whose trouble has been told
+
+    def seconds(self, time: float) -> float | None:
+        """Since the first note. None if nothing is on record."""
+        return None if self.first_note is None or self._take in self._failing else time - self.first_note
+
+    def add(self, event: JamInput) -> None:
+        self._take.add(Change(event.time, event.setup.choices) if isinstance(event, Turn) else event)
+        if isinstance(event, Note) and self.first_note is None:
+            self.first_note = event.time
+
+    def add_sound(self, time: float, block: Samples) -> None:
+        self._sound.add(time, block)
+
+    def save(self, time: float) -> None:
+        """Every so often."""
+        if time >= self._next_save:
+            self._next_save = time + SAVE_EVERY
+            self._write(self._take.flush, self._sound.flush)
+
+    def close(self, time: float) -> Path | None:
+        """Says where the take is."""
+        self._write(partial(self._take.close, time), self._sound.close)
+        if self._take not in self._failing:
+            return self._take.path
+        if rescued := self._take.rescue():
+            self._report(Notice(f"The take is in {rescued} instead. Move it somewhere safe."))
+        else:
+            lost = "The end of that take" if self._take.path else "That take"
+            self._report(Notice(f"{lost} could not be saved."))
+        return rescued or self._take.path
+
+    def _write(self, take: Callable[[], None], sound: Callable[[Path | None], None]) -> None:
+        for event, lateness in self.sent:
+            event = replace(event, lateness=round(max(0.0, lateness), 6)) if isinstance(event, Hit) else event
+            self._take.add(replace(event, time=round(event.time, 6)))
+        self.sent.clear()
+        self._try(self._take, take)
+        self._try(self._sound, partial(sound, self._take.path))
+
+    def _try(self, writer: object, write: Callable[[], None]) -> None:
+        try:
+            write()
+        except UserError as error:
+            if writer not in self._failing:
+                self._report(Notice(str(error)))
+            self._failing.add(writer)
+        else:
+            self._failing.discard(writer)

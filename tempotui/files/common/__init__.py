@@ -1,0 +1,1 @@
+"""What every format needs: folders, limits, decoding, validation and safe saving."""

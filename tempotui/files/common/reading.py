@@ -1,0 +1,111 @@
+"""Reading files, with errors that a musician can act on."""
+
+import contextlib
+import io
+import locale
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from tempotui.errors import UserError
+from tempotui.files.common.limits import KB, MB, past_limit
+
+# UTF-32 comes first, since one of its marks begins with one of UTF-16's.
+_WIDE = {
+    "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
+    "utf-16": rb"\xff\xfe|\xfe\xff",
+    "utf-16-le": rb"([\t-\xff]\0){2}",
+    "utf-16-be": rb"(\0[\t-\xff]){2}",
+}
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+_STRANGERS = {
+    rb"(?i)(\xef\xbb\xbf)?\s*(<!doctype html|<html|<head|<body|<script|<!--)": (
+        "a web page. Download the file itself, not the page that links to it"
+    ),
+    rb"version https://git-lfs": "only a pointer to a file kept elsewhere. Download the file itself",
+    rb"PK\x03\x04|\x1f\x8b|Rar!|7z\xbc\xaf": "an archive or a packed score. Unpack it, or export it as MIDI",
+    rb"(\xef\xbb\xbf)?<\?xml|.FICHIER GUITAR|BCF[SZ]": "a score or a project. Export it as MIDI",
+    rb"%PDF|\x89PNG|\xff\xd8\xff": "a picture, from which notes cannot be read",
+    rb"\xd0\xcf\x11\xe0|\{\\rtf": "an office document. Save it as plain text or CSV",
+    rb"\0\x05\x16\x07": "only a Mac's notes about a file. Give the file whose name has no ._ in front",
+    rb"SMF2CLIP": "a MIDI 2.0 clip. Export it as a standard MIDI file",
+}
+
+
+def read_part(path: Path, size: int, start: int = 0) -> bytes:
+    try:
+        with path.open("rb") as file:
+            file.seek(start)
+            return file.read(size)
+    except OSError as error:
+        raise cannot_read(path, error) from error
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """A file that has more bytes than `most` is refused unread."""
+    try:
+        size = path.stat().st_size
+    except OSError as error:
+        raise cannot_read(path, error) from error
+    if size > most:
+        raise past_limit(path, f"is over {most // MB} MB" if most >= MB else f"is over {most // KB} kB")
+    return read_part(path, size)
+
+
+def read_text(path: Path, most: int) -> str:
+    """The text, however an editor or a spreadsheet saved it, with plain spaces and line ends."""
+    data = read_bytes(path, most)
+    refuse_stranger(path, data)
+    text = decode(data).rstrip("\0\x1a")  # old systems pad a file
+    if "\0" in text:
+        raise UserError(f"{path} is not a text file that tempotui can read.")
+    text = text.replace("\ufeff", "").replace("\xa0", " ").replace("\u202f", " ")
+    return re.sub("\r\r?\n|[\r\f\x85\u2028\u2029]", "\n", text)
+
+
+def read_lines(path: Path, most: int) -> Iterator[str]:
+    """Each with its line end. For a large file in Unicode, whose text is never all held at once."""
+    data = read_bytes(path, most)
+    return io.TextIOWrapper(io.BytesIO(data), _unicode_kind(data), errors="replace")
+
+
+def decode(data: bytes) -> str:
+    if (kind := _unicode_kind(data)) != "utf-8-sig":
+        return data.decode(kind, errors="replace")
+    for encoding in (kind, locale.getencoding()):  # on Windows the second is the user's own code page
+        with contextlib.suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    # Little but names and comments is outside ASCII, so a wrong code page does not change the music.
+    return data.decode(kind, errors="surrogateescape").translate(_WESTERN)
+
+
+def refuse_stranger(path: Path, opening: bytes) -> None:
+    """Name what a file is, if it is of a kind that is often mistaken for ours."""
+    for pattern, kind in _STRANGERS.items():
+        if re.match(pattern, opening[:KB]):
+            raise UserError(f"{path} is {kind}.")
+
+
+@contextlib.contextmanager
+def blaming(where: Path | str) -> Iterator[None]:
+    """Put a file's name, or its name and a line, before any fault that is found in its values."""
+    try:
+        yield
+    except UserError as error:
+        raise UserError(f"{where}: {error}") from error
+
+
+def cannot_write(path: Path, error: OSError) -> UserError:
+    return UserError(f"Cannot write {path}: {reason(error)}.")
+
+
+def cannot_read(path: Path, error: OSError) -> UserError:
+    return UserError(f"Cannot read {path}: {reason(error)}.")
+
+
+def reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()
+
+
+def _unicode_kind(data: bytes) -> str:
+    return next((kind for kind, opening in _WIDE.items() if re.match(opening, data)), "utf-8-sig")

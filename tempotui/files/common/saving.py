@@ -1,0 +1,30 @@
+"""Writing whole files, so that neither a failure nor a slip of the hand loses one."""
+
+import contextlib
+import os
+from pathlib import Path
+
+from tempotui.errors import UserError
+from tempotui.files.common.reading import cannot_write
+
+
+class FileInTheWayError(UserError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path} already exists.\nChoose another name, or add --overwrite.")
+
+
+def save_new(path: Path, data: bytes, overwrite: bool = False) -> None:
+    """The file appears whole or not at all."""
+    draft = path.parent / f".tempotui-{os.getpid()}.tmp"
+    try:
+        draft.write_bytes(data)
+        if not overwrite:
+            path.touch(exist_ok=False)  # claims the name
+        draft.replace(path)
+    except FileExistsError as error:
+        raise FileInTheWayError(path) from error
+    except OSError as error:
+        raise cannot_write(path, error) from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,101 @@
+"""A folder of labelled performances. Its layout is described in docs/evaluating.md."""
+
+import itertools
+import zlib
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+from tempotui.errors import UserError, not_found, quoted
+from tempotui.files.common import folders, limits
+from tempotui.files.common.reading import blaming
+from tempotui.files.common.text_tables import number, read_rows
+from tempotui.music.chords import parse_key
+from tempotui.music.meter import Meter, parse_meter
+from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+
+INDEX = "index.csv"
+# The public corpus has too few drummers and guitarists for them to be drawn by lot.
+_HELD_OUT = {"drummer3", "drummer9", "drummer10", "04"}
+
+
+@dataclass(frozen=True)
+class Performance:
+    """A row of the index."""
+
+    path: Path
+    collection: str  # its set
+    performer: str
+    genre: str
+    meter: Meter
+    bpm: float | None  # the opening tempo
+    start: float | None  # the time of the first downbeat
+    key: str | None  # if it is a twelve-bar blues from the start
+
+    @property
+    def held_out(self) -> bool:
+        """Whether a fit must never see it. About a quarter of the performers are kept for scoring."""
+        numbered = self.performer.removeprefix("drummer").isdigit()
+        if numbered and self.collection.startswith(("drums", "guitar")):
+            return self.performer in _HELD_OUT
+        return zlib.crc32(self.performer.encode()) % 4 == 0
+
+
+def read_corpus(folder: Path) -> list[Performance]:
+    path = folder / INDEX
+    if not folders.is_file(path):
+        raise UserError(f"There is no {path}.\nGive a folder whose {INDEX} lists labelled recordings.")
+    rows = list(read_rows(path, beside="file"))
+    table = list(itertools.dropwhile(lambda row: "file" not in map(_heading, row.cells), rows))  # titles
+    if not table:
+        raise UserError(f"{path}, line {rows[0].line if rows else 1}: the headings must include 'file'.")
+    headings, performances = list(map(_heading, table[0].cells)), []
+    for line, cells in table[1:]:
+        with blaming(f"{path}, line {line}"):
+            performances.append(_performance(folder, dict(zip(headings, cells, strict=False))))
+    if not performances:
+        raise UserError(f"{path} lists no performances.")
+    return performances
+
+
+def select(
+    corpus: Sequence[Performance], sets: Collection[str] = (), every: int = 1, held_out: bool | None = None
+) -> list[Performance]:
+    """Every nth performance of each of `sets` (or of all), from one side of the split (or from both)."""
+    names = sorted({performance.collection for performance in corpus})
+    if unknown := [name for name in sets if name not in names]:
+        raise not_found("set", unknown[0], names)
+    side = [performance for performance in corpus if held_out in (None, performance.held_out)]
+    by_set = ([p for p in side if p.collection == name] for name in names if name in sets or not sets)
+    return [performance for some in by_set for performance in some[::every]]
+
+
+def _heading(cell: str) -> str:
+    return "_".join(cell.lower().replace("-", " ").split())
+
+
+def _performance(folder: Path, row: Mapping[str, str]) -> Performance:
+    if not PureWindowsPath(row.get("file", "")).stem:
+        raise UserError("it names no file.")
+    path, collection = folder / PureWindowsPath(row["file"]).as_posix(), row.get("set") or "all"
+    # A name begins with its performer, or in the classical set ends with one and a take number.
+    parts = path.stem.replace("-", "_").split("_")
+    named = parts[-1].rstrip("M0123456789") if collection == "classical" else parts[0]
+    return Performance(
+        path,
+        collection,
+        performer=row.get("performer") or named,
+        genre=row.get("genre") or "generic",
+        meter=parse_meter(row.get("meter") or "4/4"),
+        bpm=_number(row, "count_in_bpm", SLOWEST_BPM, FASTEST_BPM),
+        start=_number(row, "start", 0, limits.LONGEST),
+        key=str(parse_key(row["key"])) if row.get("key") else None,
+    )
+
+
+def _number(row: Mapping[str, str], column: str, low: float, high: float) -> float | None:
+    if not (cell := row.get(column)):
+        return None
+    if (value := number(cell)) is None or not low <= value <= high:
+        raise UserError(f"{column} must be a number from {low:g} to {high:g}, not {quoted(cell[:30])}.")
+    return value

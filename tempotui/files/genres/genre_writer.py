@@ -1,0 +1,51 @@
+"""A genre as TOML that a musician can read."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from fractions import Fraction
+
+import tomli_w
+
+from tempotui.files.genres.genre_reader import VERSION
+from tempotui.music.choices.genre import BEATS, INTERVALS, ORIGINS, SLOTS, Genre, Style, Table, Texture
+from tempotui.music.choices.tracker_parameters import written
+
+
+def genre_text(genre: Genre) -> str:
+    names = tomli_w.dumps({"version": VERSION, "description": genre.description, "loop": genre.loop})
+    tunings = {name: written(name, tuning) for name, tuning in genre.tunings.items()}
+    return "".join(
+        [
+            "# Written by `tempotui learn`. docs/genres-and-loops.md explains each key.\n",
+            names,
+            f"tempo = [{genre.tempo[0]:g}, {genre.tempo[1]:g}]  # the usual range, in beats a minute\n",
+            f"swing = {genre.swing:g}  # where in the beat a swung off-beat falls\n",
+            *(_style(texture, style) for texture, style in genre.styles.items()),
+            "\n" + tomli_w.dumps({"trackers": tunings}) if tunings else "",
+        ]
+    )
+
+
+def _style(texture: Texture, style: Style) -> str:
+    noise = ", ".join(f"{name} = {value:.3g}" for name, value in asdict(style.noise).items())
+    slots = [str(Fraction(slot).limit_denominator(24)) for slot in SLOTS]
+    return f"""
+[{texture}]
+noise = {{ {noise} }}
+stray = {style.stray:.3g}
+
+[{texture}.position]  # percent of notes, by beat and by place in the beat
+{_rows(BEATS, slots, style.position)}
+
+[{texture}.interval]  # how strongly each distance to the next note is favoured, in beats
+{_rows(ORIGINS, INTERVALS, style.interval)}
+"""
+
+
+def _rows(names: Sequence[str], columns: Iterable[str], table: Table) -> str:
+    """TOML arrays, lined up under a comment that names their columns."""
+    width = max(map(len, names))
+    lines = ["#" + " " * (width + 3) + " ".join(f"{column:>6}" for column in columns)]
+    for name, row in zip(names, table, strict=True):
+        lines.append(f"{name:<{width}} = [{','.join(f'{value:6.3g}' for value in row)}]")
+    return "\n".join(lines)

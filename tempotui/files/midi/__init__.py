@@ -1,0 +1,1 @@
+"""Standard MIDI files: performances, drum loops and rhythms."""

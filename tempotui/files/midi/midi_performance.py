@@ -1,0 +1,61 @@
+"""MIDI files and messages, as what the musician did."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+from tempotui.errors import Warn
+from tempotui.files.midi.midi_song import Song, read_song
+from tempotui.files.midi.midi_track import BEND, CONTROL, NOTE, RELEASE
+from tempotui.music.notes import Bend, Control, Note, Played, Release
+from tempotui.music.tempo_map import TempoMap
+
+MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf", ".xmf")
+USUAL_TEMPO = 500_000  # microseconds to the quarter note, until a file says otherwise
+
+
+def played(time: float, status: int, first: int = 0, second: int = 0) -> Played | None:
+    """What the bytes of a message say that the musician did, if anything."""
+    kind, channel = status & 0xF0, status & 0x0F
+    if kind == NOTE and second:
+        return Note(time, first, second, channel)
+    if kind in (NOTE, RELEASE):
+        return Release(time, first, channel)
+    if kind == CONTROL:
+        return Control(time, first, second, channel)
+    return Bend(time, (second << 7 | first) - 8192, channel) if kind == BEND else None
+
+
+def read_performance(path: Path, warn: Warn = warnings.warn) -> list[Played]:
+    """What was played. The tempo map serves only to turn ticks into seconds."""
+    song = read_song(path, warn)
+    if song.division > 0 and not all(tempo for _, tempo in song.tempi):
+        warn(f"{path} sets a tempo of zero, which is ignored.")
+    time_of = _clock(song)
+    events = (played(round(time_of(tick), 6), *message) for tick, *message in song.messages)
+    return [event for event in events if event]
+
+
+def ticks_a_quarter(song: Song) -> float:
+    """A file that is timed in SMPTE frames goes by its first tempo."""
+    if song.division > 0:
+        return song.division
+    tempo = next((tempo for _, tempo in song.tempi if tempo), USUAL_TEMPO)
+    return _ticks_a_second(song.division) * tempo / 1e6
+
+
+def _clock(song: Song) -> Callable[[int], float]:
+    """From ticks to seconds."""
+    if song.division < 0:
+        rate = _ticks_a_second(song.division)
+        return lambda tick: tick / rate
+    tempi = {0: USUAL_TEMPO} | {tick: tempo for tick, tempo in song.tempi if tempo}
+    ticks, times = (*tempi, max(tempi) + 2**28), [0.0]
+    for (tick, tempo), until in zip(tempi.items(), ticks[1:], strict=True):
+        times.append(times[-1] + (until - tick) * tempo / 1e6 / song.division)
+    return TempoMap(ticks, tuple(times)).time_of
+
+
+def _ticks_a_second(division: int) -> float:
+    frames, ticks_a_frame = -(division >> 8), division & 0xFF
+    return ticks_a_frame * (30_000 / 1001 if frames == 29 else frames)

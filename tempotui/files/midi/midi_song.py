@@ -1,0 +1,116 @@
+"""Finding the tracks in a standard MIDI file, whatever it is wrapped in and whatever its lengths claim."""
+
+import re
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from operator import itemgetter
+from pathlib import Path
+
+from tempotui.errors import UserError, Warn
+from tempotui.files.common import limits
+from tempotui.files.common.reading import decode, read_bytes, refuse_stranger
+from tempotui.files.midi.midi_track import END_OF_TRACK, TRACK, Message, Track, TrackReader
+
+HEADER = re.compile(rb"\AMThd|MThd\0\0\0\x06")
+MOST_TRACKS = 2**16
+_HEADER_FIELDS = struct.Struct(">8xHHh")  # the type, the number of tracks, and the division
+_ONE_AFTER_ANOTHER = 2  # the type of a file whose tracks are patterns
+_PADDING = 8  # bytes: a run as long as this at the end of a file is no music
+
+
+@dataclass(frozen=True)
+class Song:
+    """All the tracks as one, in order of ticks."""
+
+    division: int  # ticks to the quarter note; if negative, SMPTE frames a second and ticks to the frame
+    messages: list[Message]
+    tempi: list[tuple[int, int]]
+    signatures: list[tuple[int, int, int]]
+    name: str
+
+
+def read_song(path: Path, warn: Warn, most_events: int = limits.MOST_EVENTS) -> Song:
+    data = read_bytes(path, limits.MIDI_SIZE)
+    if not (header := HEADER.search(data)):
+        refuse_stranger(path, data)
+        cause = "it has no MIDI header" if data else "it is empty"
+        raise UserError(f"{path} cannot be read as a MIDI file: {cause}.")
+    if len(data) < header.start() + _HEADER_FIELDS.size:
+        raise UserError(f"{path} is incomplete: it ends before its first note.")
+    kind, stated, division = _HEADER_FIELDS.unpack_from(data, header.start())
+    if division == 0 or (division < 0 and division & 0xFF == 0):
+        raise UserError(f"{path} cannot be read as a MIDI file: its time division is zero.")
+
+    data = _unpadded(data[header.start() :])
+    tracks = list(_tracks(path, data, stated, most_events))
+    song = _merged(tracks, division, kind == _ONE_AFTER_ANOTHER)
+    notes, fault = sum(message.is_note for message in song.messages), _fault(data, tracks, stated)
+    limits.check_count(path, notes)
+    if not notes:
+        raise UserError(f"{path} has no notes" + (f". It {fault}." if fault else "."))
+    if fault:
+        warn(f"{path} {fault}. Using the notes that could be read: {notes:,}.")
+    return song
+
+
+def _unpadded(data: bytes) -> bytes:
+    bare = data.rstrip(data[-1:])
+    if len(data) - len(bare) < _PADDING:
+        return data
+    return bare + b"\0" if data.endswith(b"\0") else bare  # a track's own last byte is a zero
+
+
+def _tracks(path: Path, data: bytes, stated: int, most_events: int) -> Iterator[Track]:
+    """Other chunks are passed over. A track beyond the stated number counts if it follows at once."""
+    at, events = _HEADER_FIELDS.size, 0
+    for count in range(MOST_TRACKS):
+        start = data.find(TRACK, at)
+        if start < 0 or HEADER.search(data, at, start) or (count >= max(1, stated) and start > at):
+            return
+        end, promised = _extent(data, start + 8, int.from_bytes(data[start + 4 : start + 8]))
+        reader = TrackReader(data, start + 8, end)
+        track = reader.read(most_events - events)
+        at, events = reader.at, events + track.events
+        if events > most_events:
+            raise limits.past_limit(path, f"has over {most_events:,} events")
+        track.cut |= at >= len(data) and promised > len(data) and not track.closed
+        yield track
+
+
+def _extent(data: bytes, start: int, length: int) -> tuple[int, int]:
+    """Where a track ends at the latest, and where its length says that it does. That may be wrong."""
+    promised, following = start + length, data.find(TRACK, start)
+    room = len(data) if following < 0 else following
+    if promised < room and not data.endswith(END_OF_TRACK, start, promised):
+        if (closing := data.find(END_OF_TRACK, max(start, promised - 2), room)) >= 0:
+            return closing + len(END_OF_TRACK), promised
+        if not length:  # the recorder stopped before it could fill that in
+            return room, room + 1
+    return min(promised, len(data)), promised
+
+
+def _fault(data: bytes, tracks: list[Track], stated: int) -> str:
+    if tracks and tracks[-1].cut:
+        return "is incomplete: it ends in the middle of a track"
+    if any(track.cut or track.damaged for track in tracks):
+        return "is damaged: notes may be missing or out of time"
+    if len(tracks) < stated:
+        return f"may be incomplete: its header counts {stated} tracks, but it holds {len(tracks)}"
+    if HEADER.search(data, 1):
+        return "holds several songs, of which only the first is read"
+    return ""
+
+
+def _merged(tracks: list[Track], division: int, in_turn: bool) -> Song:
+    song = Song(division, [], [], [], decode(tracks[0].name[: limits.KB]) if tracks else "")
+    offset = 0
+    for track in tracks:
+        song.tempi.extend((offset + tick, tempo) for tick, tempo in track.tempi)
+        song.signatures.extend((offset + tick, over, under) for tick, over, under in track.signatures)
+        song.messages.extend(m._replace(tick=offset + m.tick) if offset else m for m in track.messages)
+        if in_turn and track.messages:
+            offset += track.ticks
+    for events in (song.messages, song.tempi, song.signatures):
+        events.sort(key=itemgetter(0))
+    return song

@@ -1,0 +1,46 @@
+"""Drills by name, and rhythms to practise from MIDI files."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+
+from tempotui.errors import UserError, Warn
+from tempotui.files.common import folders
+from tempotui.files.midi.loop_files import load_loop
+from tempotui.files.midi.midi_performance import MIDI_SUFFIXES
+from tempotui.music.choices.drills import Drill, Rhythm, parse_drill
+from tempotui.music.choices.genre import SLOTS
+from tempotui.music.meter import COMMON_TIME, Meter
+
+RHYTHMS = {
+    "charleston": "4:0,3/2",
+    "tresillo": "4:0,3/2,3",
+    "son-clave": "8:0,3/2,3,5,6",
+    "bossa-clave": "8:0,3/2,3,5,13/2",
+    "quarter-triplets": "4:0,1,2,8/3,10/3",
+}
+
+
+def rhythm_files() -> dict[str, Path]:
+    return folders.library("rhythms", MIDI_SUFFIXES)
+
+
+def load_drill(text: str, warn: Warn) -> tuple[Drill, Meter | None]:
+    """The drill, and the meter that a rhythm is written in."""
+    kind, _, name = text.partition(":")
+    if kind.lower() != "rhythm" or re.match(r"[0-9]+:", name):
+        return parse_drill(text), None
+    known = rhythm_files()
+    if not name:
+        raise UserError(f"Say which rhythm: rhythm:FILE.mid, or one of {', '.join([*RHYTHMS, *known])}.")
+    if name.lower() in RHYTHMS and name.lower() not in known:
+        return parse_drill(f"rhythm:{RHYTHMS[name.lower()]}"), COMMON_TIME
+    loop = load_loop(str(folders.look_up("rhythm", name, known, *RHYTHMS).absolute()), COMMON_TIME, warn)
+    length = loop.bars * loop.meter.beats
+    return Rhythm(length, tuple(sorted({_written(s.position) % length for s in loop.strokes}))), loop.meter
+
+
+def _written(position: float) -> Fraction:
+    """The nearest thirty-second or sextuplet, so that a chord is one note of the rhythm."""
+    beat, part = divmod(position, 1)
+    return int(beat) + Fraction(min((*SLOTS, 1), key=lambda slot: abs(slot - part))).limit_denominator(8)

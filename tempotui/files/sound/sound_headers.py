@@ -1,0 +1,74 @@
+"""What the headers of sound files promise, and making do where a recorder broke off."""
+
+import os
+import re
+from pathlib import Path
+from typing import BinaryIO
+
+import miniaudio
+
+from tempotui.files.common.reading import read_part
+
+STREAMED = 0x7FFF_0000  # bytes: a recorder that cannot go back to its header claims about this, or more
+_NO_LENGTH = re.compile(rb"RIFF....WAVE(?:(?!data).)*data(\0\0\0\0)(?!LIST).", re.DOTALL)
+_LAST_PAGE = re.compile(rb"OggS\0[\x04\x05].{20}(.)", re.DOTALL)  # up to its number of segments
+_LONGEST_PAGE = 2**16  # bytes
+_MP3_SIZE = re.compile(
+    rb"(?:Xing|Info)\0\0\0[\x03\x07\x0b\x0f]....(....)", re.DOTALL
+)  # after flags and frames
+
+
+def is_cut_short(path: Path, seconds: float) -> bool:
+    """Whether it promises more than the `seconds` that it held."""
+    opening, size = read_part(path, 26), path.stat().st_size
+    if opening.startswith((b"RIFF", b"FORM")):
+        return size < int.from_bytes(opening[4:8], "little" if opening[:4] == b"RIFF" else "big") < STREAMED
+    if opening.startswith(b"fLaC"):  # 20 bits of rate, 8 of layout, and 36 of length
+        facts = int.from_bytes(opening[18:26])
+        return facts % 2**36 > (seconds + 0.1) * (facts >> 44)
+    if opening.startswith(b"OggS"):
+        return not _closes_ogg(read_part(path, _LONGEST_PAGE, max(0, size - _LONGEST_PAGE)))
+    return size < _mp3_size(path, opening)
+
+
+def _closes_ogg(ending: bytes) -> bool:
+    """Whether the page that is marked as the last is there, and whole."""
+    for page in _LAST_PAGE.finditer(ending):
+        body = page.end() + page[1][0]  # after the lengths of its segments
+        if body + sum(ending[page.end() : body]) <= len(ending):
+            return True
+    return False
+
+
+def _mp3_size(path: Path, opening: bytes) -> int:
+    """In bytes, as most encoders note it in the first frame; otherwise 0."""
+    tag = 0
+    if opening.startswith(b"ID3"):  # ten bytes, of which the last four give its length in sevens of bits
+        tag = 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(opening[6:10])))
+    noted = _MP3_SIZE.search(read_part(path, 64, tag))
+    return int.from_bytes(noted[1]) if noted else 0
+
+
+def missing_length(path: Path) -> int | None:
+    """Where a WAV file says that it has no samples, though they follow."""
+    match = _NO_LENGTH.match(read_part(path, 4096))
+    return match.start(1) if match else None
+
+
+class UnclosedWav(miniaudio.StreamableSource):  # type: ignore[misc]
+    """The file as if it said that its samples run to its end."""
+
+    def __init__(self, file: BinaryIO, length_at: int) -> None:
+        self._file, self._unknown = file, (*range(4, 8), *range(length_at, length_at + 4))
+
+    def read(self, num_bytes: int) -> bytes:
+        start = self._file.tell()
+        data = bytearray(self._file.read(num_bytes))
+        for at in self._unknown:
+            if 0 <= at - start < len(data):
+                data[at - start] = 0xFF
+        return bytes(data)
+
+    def seek(self, offset: int, origin: miniaudio.SeekOrigin) -> bool:
+        self._file.seek(offset, os.SEEK_CUR if origin is miniaudio.SeekOrigin.CURRENT else os.SEEK_SET)
+        return True

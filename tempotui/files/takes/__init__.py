@@ -1,0 +1,1 @@
+"""Takes, with their names and corrections."""

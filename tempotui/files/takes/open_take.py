@@ -1,0 +1,109 @@
+"""A recording laid open for review, with its name and corrections."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from tempotui.errors import UserError, Warn
+from tempotui.files.common import limits
+from tempotui.files.resolve_setup import resolve
+from tempotui.files.takes.take_metadata import Sleeve, read_sleeve, update_sleeve
+from tempotui.files.takes.take_reader import read_take, soundtrack
+from tempotui.music.choices.drills import Rhythm
+from tempotui.music.choices.methods import DEFAULT_INFERENCE
+from tempotui.music.choices.setup import Choices, Setup
+from tempotui.music.readings import Hindsight
+from tempotui.music.take import Take
+from tempotui.review.figures.progress import summarise
+from tempotui.review.take_review import Listen, Review, review_take
+from tempotui.review.words import plain
+
+USUAL_BPM = 120  # by which bars are reckoned before the tempo is known
+
+
+class OpenTake:
+    """Options that were `asked` for outrank the remembered corrections, and are not remembered themselves."""
+
+    def __init__(
+        self,
+        path: Path,
+        take: Take,
+        listen: Listen,
+        warn: Warn,
+        asked: Choices | None = None,
+        inference: str = DEFAULT_INFERENCE,
+    ) -> None:
+        if not take.notes:
+            raise UserError(f"{path} has no notes.")
+        self.path, self.take, self.sound = path, take, soundtrack(path, take)
+        self._listen, self._warn, self._asked = listen, warn, asked or Choices()
+        self._readings: dict[tuple[Choices, str, int | None], Hindsight] = {}
+        try:
+            sleeve = read_sleeve(path)
+        except UserError as error:
+            sleeve = Sleeve()
+            warn(str(error))
+        self.name, self.corrections = sleeve.name, sleeve.corrections
+        if self._asked.tempo:
+            self.corrections = replace(self.corrections, tempo=None)
+        if self._asked.start is not None:
+            self.corrections = replace(self.corrections, start=None)
+        self._inference = DEFAULT_INFERENCE
+        self.setup = self._resolve()
+        self.read_by(inference)
+        self._check_length()
+
+    @property
+    def title(self) -> str:
+        return self.name or plain(self.path.stem)
+
+    def review(self) -> Review:
+        """Slow, unless only the count has changed. It writes nothing, so any thread may call it."""
+        return review_take(self.take, self.setup, self.corrections, self._listen_once)
+
+    def correct(self, **changes: Any) -> None:
+        """A correction takes over from an option for the same thing. It holds even if it cannot be saved."""
+        self.corrections = replace(self.corrections, **changes)
+        self._asked = replace(self._asked, **dict.fromkeys(changes.keys() & {"genre", "meter"}))
+        self.setup = self._resolve()
+        remembered = replace(read_sleeve(self.path).corrections, **changes)
+        update_sleeve(self.path, corrections=remembered, summary=None)
+
+    def read_by(self, inference: str) -> None:
+        """Another way to read it is only for comparison, so it is not remembered."""
+        if inference != DEFAULT_INFERENCE and isinstance(self.setup.drill, Rhythm):
+            raise UserError(f"A rhythm drill's score is known, so there is none for {inference} to find.")
+        self._inference, self.setup = inference, replace(self.setup, inference=inference)
+
+    def rename(self, name: str) -> None:
+        update_sleeve(self.path, name=plain(name))
+        self.name = plain(name)
+
+    def note_down(self, review: Review) -> None:
+        """Keep the figures for the list of takes, unless options have made this a passing view."""
+        if self.take.recorded and self._asked == Choices() and review.setup.inference == DEFAULT_INFERENCE:
+            update_sleeve(self.path, summary=summarise(review))
+
+    def _resolve(self) -> Setup:
+        chosen, known = self.take.choices, self.corrections
+        earlier = replace(chosen, genre=known.genre or chosen.genre, meter=known.meter or chosen.meter)
+        return replace(resolve(self._asked, earlier, self._warn), inference=self._inference)
+
+    def _check_length(self) -> None:
+        """Every bar is laid out, rests and all, from beat one or the first note to the last."""
+        setup, notes = self.setup, self.take.notes
+        times = [notes[0].time, notes[-1].time, setup.start, self.corrections.start]
+        known = [time for time in times if time is not None]
+        bars = (max(known) - min(known)) * (setup.tempo or USUAL_BPM) / 60 / setup.meter.beats
+        if bars > limits.MOST_REVIEWED_BARS:
+            raise limits.past_limit(self.path, f"spans over {limits.MOST_REVIEWED_BARS:,} bars to review")
+
+    def _listen_once(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
+        if (key := (setup.choices, setup.inference, finest)) not in self._readings:
+            self._readings[key] = self._listen(take, setup, finest)
+        return self._readings[key]
+
+
+def open_take(path: Path, listen: Listen, warn: Warn, asked: Choices | None = None) -> OpenTake:
+    """One of the musician's own."""
+    return OpenTake(path, limits.checked(path, read_take(path, warn)), listen, warn, asked)

@@ -1,0 +1,95 @@
+"""The musician's takes, as a list to look through and tidy."""
+
+import contextlib
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+from tempotui.errors import UserError
+from tempotui.files.common import folders
+from tempotui.files.common.reading import reason
+from tempotui.files.takes.take_metadata import Sleeve, read_sleeve
+from tempotui.files.takes.take_reader import read_heading
+from tempotui.music.take import Take
+from tempotui.review.figures.progress import Summary, Week, week_of
+from tempotui.review.words import plain
+
+DELETED = "deleted"  # a folder beside the takes, which only the musician ever empties
+
+
+@dataclass(frozen=True)
+class Shelved:
+    path: Path
+    recorded: str = ""
+    player: str = ""
+    genre: str = ""
+    sleeve: Sleeve = field(default_factory=Sleeve)
+    problem: str = ""  # why it cannot be read
+
+    @property
+    def title(self) -> str:
+        return self.sleeve.name or plain(self.path.stem)
+
+    @property
+    def read_as(self) -> str:
+        """Its genre, as corrected."""
+        return self.sleeve.corrections.genre or self.genre
+
+    @property
+    def when(self) -> datetime | None:
+        with contextlib.suppress(ValueError):
+            return datetime.fromisoformat(self.recorded)
+        return None
+
+
+def shelved(path: Path) -> Shelved:
+    """From the take's first line alone, so that hundreds are listed at once. Opening it finds any damage."""
+    sleeve, take = Sleeve(), Take(())
+    with contextlib.suppress(UserError):
+        sleeve = read_sleeve(path)
+    with contextlib.suppress(UserError):
+        take = read_heading(path)
+    return Shelved(path, plain(take.recorded), plain(take.player), plain(take.choices.genre or ""), sleeve)
+
+
+def weeks(takes: Iterable[Shelved]) -> dict[date, Week]:
+    """By their Mondays, oldest first. Demos and replays are not practice."""
+    found: dict[date, list[Summary]] = defaultdict(list)
+    for take in takes:
+        if take.player == "live" and take.when and take.sleeve.summary:
+            found[take.when.date() - timedelta(take.when.weekday())].append(take.sleeve.summary)
+    return {monday: week_of(found[monday]) for monday in sorted(found)}
+
+
+def delete_take(path: Path) -> Path:
+    """Move a take, and all that is named after it, out of the way. The result is for `restore_take`."""
+    places = (
+        path.parent / DELETED / (f"{path.stem}_{n}" if n > 1 else path.stem) for n in itertools.count(1)
+    )
+    folder = next(place for place in places if not place.exists())
+    try:
+        folder.mkdir(parents=True)
+        for file in [file for file in path.parent.iterdir() if _belongs(file, path)]:
+            file.rename(folder / file.name)
+    except OSError as error:
+        raise UserError(f"Cannot delete {path}: {reason(error)}.") from error
+    return folder
+
+
+def restore_take(folder: Path) -> None:
+    try:
+        files = list(folder.iterdir())
+        if taken := [file.name for file in files if (folders.takes_folder() / file.name).exists()]:
+            raise UserError(f"There is another {taken[0]} now. The deleted one is in {folder}.")
+        for file in files:
+            file.rename(folders.takes_folder() / file.name)
+        folder.rmdir()
+    except OSError as error:
+        raise UserError(f"Cannot bring back the take in {folder}: {reason(error)}.") from error
+
+
+def _belongs(file: Path, take: Path) -> bool:
+    return file.stem in (take.stem, take.name) and file.is_file()

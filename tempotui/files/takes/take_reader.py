@@ -1,0 +1,121 @@
+"""Takes, as JSON Lines: a header, then one event to a line. docs/formats.md has the details."""
+
+import json
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from tempotui.errors import UserError, Warn
+from tempotui.files.common import folders, limits
+from tempotui.files.common.reading import decode, read_lines, read_part
+from tempotui.files.common.toml_files import check_version
+from tempotui.files.common.validation import DAMAGE, build
+from tempotui.music.band_events import BandEvent, Beat, Hit
+from tempotui.music.choices.controls import Cue
+from tempotui.music.choices.setup import Change, Choices
+from tempotui.music.notes import Bend, Control, Note, Played, Release
+from tempotui.music.take import Take
+
+FORMAT, VERSION = "tempotui-take", 1
+SUFFIX = ".take"
+LONGEST_LINE = limits.MB
+MOST_JUNK = 10_000  # by which damaged lines may outnumber good ones before the rest is given up
+
+
+@dataclass(frozen=True)
+class End:
+    time: float
+
+
+EVENTS = {  # by the type that a line gives
+    "note": Note,
+    "release": Release,
+    "control": Control,
+    "bend": Bend,
+    "cue": Cue,
+    "change": Change,
+    "beat": Beat,
+    "hit": Hit,
+    "end": End,
+}
+
+
+def take_files() -> list[Path]:
+    """Oldest first."""
+    return sorted(folders.files_in(folders.takes_folder(), (SUFFIX,)), key=lambda path: path.stem)
+
+
+def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
+    """Damaged lines are left out, with a warning."""
+    heading: Take | None = None
+    events: list[Any] = []
+    damaged: list[int] = []
+    notes = 0
+    for number, line in enumerate(read_lines(path, limits.TAKE_SIZE), 1):
+        if not (line := line.strip("\0\x1a \t\n")):
+            continue
+        try:
+            record = _record(line)
+            if "format" in record and not heading:
+                heading = _heading(path, record)
+            else:
+                events.append(event := build(EVENTS[record["type"]], record))
+                limits.check_count(path, notes := notes + isinstance(event, Note))
+        except DAMAGE:
+            damaged.append(number)
+        if len(damaged) > len(events) + MOST_JUNK:
+            break
+    if not (heading or notes):
+        raise _no_take(path)
+    if damaged:
+        more = f", and so are {len(damaged) - 1} more" if damaged[1:] else ""
+        warn(f"{path}, line {damaged[0]} is damaged or incomplete{more}. Using the rest.")
+    elif not heading:
+        warn(f"{path} has lost its first line, with its genre and tempo. Using the rest.")
+
+    def of(kinds: Any) -> tuple[Any, ...]:
+        return tuple(sorted((e for e in events if isinstance(e, kinds)), key=lambda event: event.time))
+
+    band = tuple(event for event in events if isinstance(event, BandEvent))
+    end = next((event.time for event in of(End)), None)
+    return replace(heading or Take(()), played=of(Played), band=band, end=end, directions=of(Cue | Change))
+
+
+def read_heading(path: Path) -> Take:
+    """What the first line says, with nothing played."""
+    try:
+        return _heading(path, _record(decode(read_part(path, 64 * limits.KB)).lstrip().splitlines()[0]))
+    except DAMAGE as error:
+        raise _no_take(path) from error
+
+
+def _no_take(path: Path) -> UserError:
+    return UserError(f"{path} is not a tempotui take, or its first line is damaged.")
+
+
+def _record(line: str) -> Any:
+    if len(line) > LONGEST_LINE:
+        raise ValueError
+    return json.loads(line)
+
+
+def _heading(path: Path, record: Any) -> Take:
+    if record["format"] != FORMAT:
+        raise ValueError
+    check_version(path, record.get("version"), VERSION)
+    choices = build(Choices, record["choices"])
+    recorded, player, model = str(record["recorded"]), str(record["player"]), str(record.get("model", ""))
+    return Take((), choices=choices, recorded=recorded, player=player, model=model)
+
+
+def sound_of(take: Path) -> Path:
+    """Where a take keeps what the microphone heard."""
+    return take.with_suffix(".wav")
+
+
+def soundtrack(path: Path, take: Take) -> Path | None:
+    """The file itself if it is sound, or what was kept beside a take. It begins at the take's time zero."""
+    if not take.recorded:
+        return path.absolute() if any(note.bands for note in take.notes) else None
+    return sound_of(path).absolute() if folders.is_file(sound_of(path)) else None

@@ -1,0 +1,87 @@
+"""Writing a take, so that neither a crash nor a full disk loses it."""
+
+import contextlib
+import itertools
+import json
+import os
+import tempfile
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from tempotui.errors import UserError
+from tempotui.files.common import folders
+from tempotui.files.common.reading import reason
+from tempotui.files.takes.take_reader import EVENTS, FORMAT, SUFFIX, VERSION, End
+from tempotui.music.band_events import BandEvent
+from tempotui.music.choices.controls import Cue
+from tempotui.music.choices.setup import Change, Choices
+from tempotui.music.notes import Note, Played
+
+_NAMES = {kind: name for name, kind in EVENTS.items()}
+
+
+class TakeWriter:
+    """Records a jam as it goes. The file appears with the first note, so there are no empty takes."""
+
+    def __init__(self, choices: Choices, player: str, recorded: datetime, model: str = "") -> None:
+        self.path: Path | None = None
+        self._stem = recorded.strftime("%Y-%m-%d_%H%M%S")
+        self._file: BinaryIO | None = None
+        self._has_notes = False
+        self._unwritten = bytearray()
+        facts = {"recorded": recorded.isoformat(timespec="seconds"), "player": player, "model": model}
+        self._add_line({"format": FORMAT, "version": VERSION, **facts, "choices": asdict(choices)})
+
+    def add(self, event: Played | Cue | Change | BandEvent | End) -> None:
+        self._has_notes |= isinstance(event, Note)
+        self._add_line({"type": _NAMES[type(event)], **asdict(event)})
+
+    def flush(self) -> None:
+        """Hand the events to the system, where they outlive this process. If that fails they are kept."""
+        if not self._has_notes:
+            return
+        try:
+            self._file = self._file or self._create()
+            while self._unwritten:
+                del self._unwritten[: self._file.write(self._unwritten)]
+        except OSError as error:
+            raise UserError(f"Cannot save this take in {folders.takes_folder()}: {reason(error)}.") from error
+
+    def close(self, time: float) -> None:
+        self.add(End(time))
+        try:
+            self.flush()
+        finally:
+            if self._file:
+                with contextlib.suppress(OSError), self._file:
+                    os.fsync(self._file.fileno())
+
+    def rescue(self) -> Path | None:
+        """After `close` has failed: the whole take in the temporary folder, which may be on another disk."""
+        try:
+            written = self.path.read_bytes() if self.path else b""
+            with tempfile.NamedTemporaryFile(prefix=f"{self._stem}_", suffix=SUFFIX, delete=False) as file:
+                file.write(written + self._unwritten)
+        except OSError:
+            return None
+        return Path(file.name)
+
+    def _add_line(self, record: dict[str, Any]) -> None:
+        self._unwritten += json.dumps(record).encode() + b"\n"
+
+    def _create(self) -> BinaryIO:
+        """Never an existing file, even if another copy began a take in the same second."""
+        folder = folders.takes_folder()
+        folder.mkdir(parents=True, exist_ok=True)
+        copies = itertools.count(2)
+        path = folder / f"{self._stem}{SUFFIX}"
+        while True:
+            try:
+                file = path.open("xb", buffering=0)
+            except FileExistsError:
+                path = folder / f"{self._stem}_{next(copies)}{SUFFIX}"
+            else:
+                self.path = path
+                return file

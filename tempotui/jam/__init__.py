@@ -1,0 +1,1 @@
+"""The jam: it joins a tracker to the band, and reads no clock."""

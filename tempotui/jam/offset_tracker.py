@@ -1,0 +1,156 @@
+"""What the band knows of the player: the tracker's belief, and how they stand to the band's own beat."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tempotui.band.timing.pulse import Pulse
+from tempotui.music.choices.drills import Rhythm
+from tempotui.music.choices.genre import Texture
+from tempotui.music.choices.methods import DEFAULT_TRACKER
+from tempotui.music.choices.setup import Setup
+from tempotui.music.notes import Onset
+from tempotui.music.readings import Reading
+from tempotui.music.timeline import Lock, Rival, Sync, Timeline
+from tempotui.tracking.known_rhythm.rhythm_follower import RhythmFollower
+from tempotui.tracking.lead_in import EVIDENCE, LONGEST, lead_in
+from tempotui.tracking.live.particle_filter import RunningFilter
+from tempotui.tracking.live.particle_tracker import ParticleTracker
+from tempotui.tracking.lock import lock_for
+from tempotui.tracking.sync.sync_filter import SyncFilter
+from tempotui.tracking.trackers import Tracker, start_tracker
+
+OTHER_OCTAVE, OTHER_TEMPO, SAME_TEMPO = 0.5, 0.1, 0.06  # in log period
+SAME_BEAT, MET = 0.07, 0.025  # seconds; the second is for a band that is on its way to the tracker's beat
+# How much surer than the sync filter the tracker must be, for the band to go by it instead. With a listener
+# it never is: the band is then often behind on purpose, and the tracker does not allow for being heard.
+MARGIN_SUPPORTING, MARGIN_UNHEARD, MARGIN_CLOSE = 1.0, 0.3, -0.2
+# The sync filter can be sure of a wrong beat that fits, such as three eighths for two. So the tracker also
+# leads once it has disagreed for some beats with this confidence. Less will do against a guessed tempo.
+DISSENT, DISSENT_FROM_GUESS = 0.8, 0.5
+DISSENT_BEATS, DISSENT_BEATS_SUPPORTING = 4, 16  # the second is for a listener who is near the band's tempo
+# The sync filter's confidence from which the tracker is told of its beat, and how much that counts for.
+ADVICE_FROM, ADVICE = 0.7, 0.5
+
+
+class Bearings:
+    """The tracker finds the beat, the bar line and the rhythm. Once the band is in, the sync filter keeps the
+    beat, and the tracker takes over only where it is much the surer. The papers' trackers always lead.
+    """
+
+    def __init__(self, setup: Setup, given: Timeline | None, top: int) -> None:
+        """With no beat `given`, the first that is found is in the bar `top`."""
+        self._origin = 0 if given else top * setup.meter.beats
+        self.belief: Timeline | None = None
+        self._choose(setup)
+        # The first onsets, until it is known whether any is a lead-in.
+        self._opening: list[Onset] | None = None if given else []
+        self._start_tracker(given)
+        self._sync = SyncFilter(setup.genre.model, guessed=not (given and given.lock is Lock.LOCKED))
+        self._guessed, self._plain = given is None, False
+        self._dissent = 0  # beats for which the tracker has been sure of another beat than the band's
+        self._overruled = False  # by that
+        # Of the band's being with the player.
+        self.lock, self.confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
+
+    @property
+    def rival(self) -> Rival | None:
+        return self._tracker.rival
+
+    @property
+    def other_bars(self) -> Sequence[float]:
+        return self._tracker.other_bars if isinstance(self._tracker, ParticleTracker) else ()
+
+    @property
+    def has_sync(self) -> bool:
+        return self._filter is not None
+
+    def takes_up(self, setup: Setup) -> bool:
+        """Go on with other choices and the same belief, if that can be done."""
+        old = self._setup
+        self._choose(setup)
+        if (setup.tracker, setup.drill) != (old.tracker, old.drill):
+            return False
+        if self._filter:
+            self._filter.change(setup)
+            return True
+        return (setup.genre.name, setup.meter, setup.particles) == (old.genre.name, old.meter, old.particles)
+
+    def hear(self, onset: Onset, band_is_in: bool) -> Reading:
+        if self._opening is not None and not band_is_in:
+            self._drop_lead_in(self._opening, onset)
+        reading, belief = self._tracker.hear(onset), self._tracker.timeline
+        assert belief
+        self.belief = replace(belief, position=belief.position + self._origin) if self._origin else belief
+        if not (band_is_in and self._filter):
+            self.lock, self.confidence = belief.lock, belief.confidence
+        elif len(self._filter.cues):  # it has none for a note during the count-in
+            self._sync.hear(onset.time, self._filter.cues)
+            self._plain = self._filter.texture is not Texture.LINE and not onset.notes[0].bands
+        return replace(reading, position=reading.position + self._origin) if self._origin else reading
+
+    def judge(self, pulse: Pulse) -> Sync | None:
+        """Call it once in each beat. None means that the band should go by the tracker's belief."""
+        if not (self._filter and self.belief):
+            return None
+        if pulse.course and not self._sync.has_begun:  # the band is not yet on the beat that it was given
+            return None
+        belief = self.belief
+        sync = self._sync.step(pulse.began, pulse.period, self._supports, None if self._supports else belief)
+        apart = abs(math.log(belief.period / pulse.period))
+        late = belief.time_of(round(belief.position_at(pulse.began))) - pulse.began
+        agrees = apart < SAME_TEMPO and abs(late) < (MET if self._overruled else SAME_BEAT)
+        if self._overruled and agrees:  # the habits that it has learned are those of a wrong beat
+            self._sync = SyncFilter(self._setup.genre.model, guessed=True)
+        self._count_dissent(agrees, apart > OTHER_TEMPO, belief.confidence)
+        tracker_leads = self._overruled or belief.confidence > sync.confidence + self._margin
+        self.confidence = belief.confidence * agrees if tracker_leads else sync.confidence
+        self.lock = lock_for(self.confidence, self.lock)
+        if tracker_leads:
+            return None
+        if sync.confidence > ADVICE_FROM and not self._guessed:
+            position, period = pulse.beat - self._origin + sync.ahead, pulse.period * math.exp(-sync.faster)
+            self._filter.advise(Timeline(pulse.began, position, period, confidence=ADVICE), self._supports)
+        return replace(sync, plain=self._plain)
+
+    def is_an_octave_from(self, period: float) -> bool:
+        """Whether the tracker hears about half or double this tempo."""
+        return self.belief is not None and abs(math.log(self.belief.period / period)) > OTHER_OCTAVE
+
+    def restart_tracker(self, given: Timeline) -> None:
+        self._origin = 0
+        self._start_tracker(given)
+
+    def _count_dissent(self, agrees: bool, other_tempo: bool, confidence: float) -> None:
+        enough = DISSENT_FROM_GUESS if self._guessed and other_tempo else DISSENT
+        self._dissent = 0 if agrees or confidence < enough else self._dissent + 1
+        needed = DISSENT_BEATS_SUPPORTING if self._supports and not other_tempo else DISSENT_BEATS
+        self._overruled = self._dissent >= (1 if self._overruled else needed)
+
+    def _choose(self, setup: Setup) -> None:
+        self._setup, self._supports = setup, setup.is_heard and not setup.follows_closely
+        unless_close = MARGIN_SUPPORTING if setup.is_heard else MARGIN_UNHEARD
+        self._margin = MARGIN_CLOSE if setup.follows_closely else unless_close
+
+    def _start_tracker(self, given: Timeline | None) -> None:
+        setup = self._setup
+        self._tracker: Tracker
+        self._filter: RunningFilter | None = None
+        if isinstance(setup.drill, Rhythm) and given:  # a rhythm goes round whatever the form does
+            self._tracker = RhythmFollower(setup.drill, given.bpm, given)
+        elif setup.tracker == DEFAULT_TRACKER:
+            self._filter = RunningFilter(setup, given)
+            self._tracker = ParticleTracker(self._filter, setup.meter, given)
+        else:
+            self._tracker = start_tracker(setup, given)
+        self.belief = given
+
+    def _drop_lead_in(self, opening: list[Onset], latest: Onset) -> None:
+        """Once the first onsets turn out to be no part of bar one, listen again from after them."""
+        opening.append(latest)
+        if (count := lead_in(opening)) or len(opening) > LONGEST + EVIDENCE:
+            self._opening = None
+        if count:
+            self._start_tracker(None)
+            for onset in opening[count:-1]:
+                self._tracker.hear(onset)

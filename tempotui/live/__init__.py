@@ -1,1 +1,0 @@
-"""The jam, and the engine process that runs it against a real clock."""

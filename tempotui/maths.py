@@ -1,0 +1,15 @@
+"""Keeping a number within bounds."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+
+def within(value: float, limit: float) -> float:
+    """The nearest number from -limit to limit."""
+    return limit if value > limit else -limit if value < -limit else value
+
+
+def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
+    after = bisect_right(xs, x, 1, len(xs) - 1)
+    slope = (ys[after] - ys[after - 1]) / (xs[after] - xs[after - 1])
+    return ys[after - 1] + slope * (x - xs[after - 1])

@@ -1,0 +1,1 @@
+"""What the musician can choose: options, controls, genres, drills and methods."""

@@ -1,0 +1,45 @@
+"""The reading of a whole performance, made after its end."""
+
+from dataclasses import dataclass
+
+from tempotui.music.notes import Onset
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """Where a tracker put an onset when it heard it."""
+
+    position: float
+    interval: float  # beats since the onset before, as the tracker now sees that one
+    lateness: float  # seconds after its place in the score; negative if early
+    stray: bool = False  # an ornament, a slip or the tail of a strum, with no place of its own
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    """An onset, and where it was put."""
+
+    onset: Onset
+    reading: Reading
+
+
+@dataclass(frozen=True, slots=True)
+class SmoothBeat:
+    """A beat of the player's own pulse."""
+
+    time: float
+    position: int
+    confidence: float  # from 0 to 1
+
+
+@dataclass(frozen=True)
+class Hindsight:
+    """One consistent reading: positions never go back, and each interval is the step between two of them.
+
+    A short bar is the exception: positions leap over the beats that it lacks, and no interval counts them.
+    A swung off-beat has the position 2/3. Its lateness is measured from where this player swings it.
+    """
+
+    heard: tuple[Heard, ...]  # one for each onset
+    beats: tuple[SmoothBeat, ...]  # each one from before the first onset to after the last, at least two
+    genre: str  # the one that won, when several competed

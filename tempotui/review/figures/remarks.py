@@ -1,0 +1,60 @@
+"""A few plain sentences on what stands out, and none where the notes do not bear it out."""
+
+import statistics
+from collections.abc import Iterator
+
+from tempotui.music.form import CHORUS_BARS
+from tempotui.review import words
+from tempotui.review.figures.drift import Drift
+from tempotui.review.figures.stats import sample
+from tempotui.review.figures.timing import Placing, Timing
+from tempotui.review.sheet import SWUNG, Sheet
+
+AUDIBLE = 0.010  # seconds: the least habit that is worth a word
+MOST_HABITS = 3
+
+
+def is_readable(sheet: Sheet) -> bool:
+    """Whether most of the playing was understood. If not, the rest is not to be relied on either."""
+    return sum(bar.trusted for bar in sheet.bars) >= sum(bar.doubtful for bar in sheet.bars)
+
+
+def tempo_remarks(drift: Drift) -> Iterator[str]:
+    def moves(change: float) -> str:
+        return f"You {'speed up' if change > 0 else 'slow down'} {words.percent(change)}"
+
+    if bars := drift.recurring:
+        each = "each chorus" if drift.chorus_bars == CHORUS_BARS else f"every {drift.chorus_bars}"
+        yield f"{moves(bars.change)} in bars {words.span(bars.first, bars.last)} of {each}."
+    if end := drift.overall:
+        began = end.bpm / (1 + end.change)
+        yield f"{moves(end.change)} over the take, from {began:.0f} to {end.bpm:.0f} BPM."
+    if bars := drift.passing:
+        yield f"{moves(bars.change)} in bars {words.span(bars.first, bars.last)}, and then come back."
+
+
+def timing_remarks(sheet: Sheet, timing: Timing) -> Iterator[str]:
+    # Neighbouring notes lean the same way, so it is bars that count as evidence.
+    leanings = (
+        [a.band_lateness for a in bar.attacks if a.band_lateness is not None and not a.stray]
+        for bar in sheet.bars
+        if bar.trusted
+    )
+    by_bar = sample(statistics.fmean(leaning) for leaning in leanings if leaning)
+    if by_bar and timing.band and by_bar.shows(AUDIBLE):
+        yield f"You play {words.ahead_or_behind(timing.band.mean)} the band."
+
+    def stands_out(place: Placing) -> bool:
+        return place.own.shows(AUDIBLE, timing.anchor_error)
+
+    habits = []
+    for late in (True, False):
+        if beats := [p for p in timing.beats if stands_out(p) and (p.own.mean > 0) == late]:
+            named = f"beat{'s' * (len(beats) > 1)} {' and '.join(str(p.at + 1) for p in beats)}"
+            habits.append((statistics.fmean(p.own.mean for p in beats), named))
+    for place in filter(stands_out, timing.subdivisions):
+        if not (sheet.swung and place.at == SWUNG):  # where that falls is the swing, and no fault
+            habits.append((place.own.mean, f"the {words.subdivision(place.at, sheet.meter.compound, False)}"))
+    for lateness, where in sorted(habits, key=lambda habit: -abs(habit[0]))[:MOST_HABITS]:
+        verb = "drag" if lateness > 0 else "rush"
+        yield f"You {verb} {where} by {abs(words.ms(lateness))} ms, against your own pulse."

@@ -1,0 +1,1 @@
+"""Fitting genres and trackers to performances, for `tempotui learn`."""

@@ -1,0 +1,53 @@
+"""Fitting a genre's styles to scores."""
+
+import statistics
+from collections.abc import Sequence
+from dataclasses import astuple, replace
+
+import numpy as np
+
+from tempotui.files.corpus.corpus_index import Performance
+from tempotui.files.corpus.labels import read_labels
+from tempotui.files.recordings import read_recording
+from tempotui.music.choices.genre import Genre, Noise, Style, Texture
+from tempotui.study.fitting.noise_fit import fit_noise
+from tempotui.study.fitting.position_counts import count
+from tempotui.study.fitting.written_rhythm import Score, score_of
+from tempotui.tracking.onsets import gather
+
+STRAY = 0.04  # the share of onsets with no place in the score, until a search finds better
+POOLED_PERFORMANCES = 4  # the typical genre counts as this many of a genre's own
+
+
+def read_score(performance: Performance) -> Score | None:
+    take = read_recording(performance.path, warn=lambda _: None)  # see trials.flaws
+    labels, meter = read_labels(performance.path), performance.meter
+    return score_of(gather(take.played), labels.time, labels.positions(meter), performance.genre, meter)
+
+
+class Fitter:
+    """Fits any genre to its own scores, pulled towards all of them so that few are enough."""
+
+    def __init__(self, scores: Sequence[Score]) -> None:
+        self._scores = scores
+        self._groups: dict[Texture, dict[str, list[Score]]] = {texture: {} for texture in Texture}
+        for score in scores:
+            self._groups[statistics.mode(score.texture)].setdefault(score.genre, []).append(score)
+        self._log_noises = {
+            texture: {genre: np.log(astuple(fit_noise(group))) for genre, group in groups.items()}
+            for texture, groups in self._groups.items()
+        }
+
+    def fit(self, genre: Genre) -> Genre:
+        """A kind of playing that the scores lack stays as it was."""
+        styles = {texture: self._style(style, genre.name, texture) for texture, style in genre.styles.items()}
+        return replace(genre, styles=styles)
+
+    def _style(self, style: Style, genre: str, texture: Texture) -> Style:
+        if tables := count(self._scores, genre, texture):
+            style = replace(style, position=tables[0], interval=tables[1])
+        if not (by_genre := self._log_noises[texture]):
+            return style
+        typical, own = np.median(list(by_genre.values()), axis=0), len(self._groups[texture].get(genre, ()))
+        noise = np.exp(typical + (by_genre.get(genre, typical) - typical) * own / (own + POOLED_PERFORMANCES))
+        return replace(style, noise=Noise(*noise.round(4).tolist()), stray=STRAY)

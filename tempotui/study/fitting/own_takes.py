@@ -1,0 +1,66 @@
+"""Learning the musician's feel from their own takes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from tempotui.errors import UserError, Warn
+from tempotui.files.genres.genre_reader import genre_files, load_genre
+from tempotui.files.genres.learned_genres import MINE, Feel
+from tempotui.files.takes.open_take import open_take
+from tempotui.files.takes.take_list import Shelved, shelved
+from tempotui.files.takes.take_reader import take_files
+from tempotui.jam.take_analysis import listen
+from tempotui.music.choices.genre import AUTO
+from tempotui.music.choices.setup import Choices
+from tempotui.review.words import counted
+from tempotui.study.fitting.personal_genre import Lesson, adapt, lesson_of
+
+MOST_TAKES = 20  # the latest: a player's feel changes
+
+
+def learn_feel(genre: str | None = None, warn: Warn = lambda _: None) -> Feel:
+    """A genre, or else that of the latest take, adapted to the takes played in it.
+
+    It always starts afresh from the genre, so learning twice changes nothing.
+    """
+    takes = [take for take in map(shelved, reversed(take_files())) if take.player == "live"]
+    if not takes:
+        raise UserError(
+            "There is no take of your own to learn from yet; demos and replays do not count.\n"
+            "Run `tempotui` and play, or name a folder of labelled recordings."
+        )
+    name = _family(genre or takes[0].read_as or AUTO)
+    base = load_genre("generic" if name.lower() == AUTO else name)
+    names = (base.name, AUTO) if base.name == "generic" else (base.name,)
+    label = Path(base.name).stem.lower()
+    if not (chosen := [take for take in takes if _family(take.read_as) in names]):
+        played = ", ".join(sorted({_family(take.read_as) for take in takes}))
+        raise UserError(f"None of your takes is in {label}.\nYou have played: {played}.")
+    lessons = dict(islice(_lessons(chosen, base.name, warn), MOST_TAKES))
+    if not lessons:
+        raise UserError(
+            f"None of your {label} takes has a few bars with a clear beat.\nPlay some more first."
+        )
+    description = f"Your own feel, from {counted(len(lessons), 'take')}"
+    mine = replace(adapt(base, list(lessons.values())), name=MINE + label, description=description)
+    return Feel(mine, base, tuple(lessons))
+
+
+def _family(genre: str) -> str:
+    """The genre that a personal one came from. Any other is its own."""
+    base = genre.lower().removeprefix(MINE)
+    return base if base in genre_files() else genre
+
+
+def _lessons(takes: list[Shelved], genre: str, warn: Warn) -> Iterator[tuple[Path, Lesson]]:
+    """Each take is read as the review reads it, with the musician's corrections."""
+    for path in (take.path for take in takes):
+        try:
+            review = open_take(path, listen, warn, Choices(genre=genre)).review()
+        except UserError as error:
+            warn(str(error))
+        else:
+            if lesson := lesson_of(review.hindsight, review.setup.meter):
+                yield path, lesson

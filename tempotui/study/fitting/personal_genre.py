@@ -1,0 +1,102 @@
+"""Adapting a genre to one player, from readings of their playing alone."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import astuple, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tempotui.files.genres.genre_reader import NOISE_RANGES
+from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT, Genre, Noise, Style, Table, Texture
+from tempotui.music.meter import Meter
+from tempotui.music.readings import Hindsight
+from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+from tempotui.review.sheet import SURE
+from tempotui.study.fitting.noise_fit import fit_noise
+from tempotui.study.fitting.position_counts import MOST_ONSETS, as_table, count
+from tempotui.study.fitting.written_rhythm import Score, score_of
+from tempotui.tracking.grid import PER_BEAT
+
+GENRE_TAKES = 4.0  # the genre counts as this many of the player's takes
+GENRE_SWUNG = 100  # and as this many swung notes
+
+
+class Lesson(NamedTuple):
+    """What one take has to teach."""
+
+    score: Score
+    bpm: float
+    swung: tuple[float, ...]  # where in the beat each swung off-beat fell
+
+    @property
+    def weight(self) -> float:
+        """In takes: a short one counts for less."""
+        return min(1.0, len(self.score.step) / MOST_ONSETS * 2)
+
+
+def lesson_of(hindsight: Hindsight, meter: Meter) -> Lesson | None:
+    """From the longest stretch that was read with confidence. None if that is too short."""
+    time, beat, confidence = np.array([astuple(beat) for beat in hindsight.beats]).T
+    edges = np.flatnonzero(np.diff(np.r_[False, confidence >= SURE, False])).reshape(-1, 2)
+    sure = slice(*max(edges.tolist(), key=lambda run: run[1] - run[0], default=(0, 0)))
+    time, beat = time[sure], beat[sure]
+    if len(time) <= 2 * meter.beats:
+        return None
+    if not (score := score_of([heard.onset for heard in hindsight.heard], time, beat, "", meter)):
+        return None
+    swung = (score.step % PER_BEAT == SWUNG_SLOT) & (not meter.compound)
+    places = np.interp(score.time[swung], time, beat) % 1
+    return Lesson(score, 60 / float(np.median(np.diff(time))), tuple(places.tolist()))
+
+
+def adapt(genre: Genre, lessons: Sequence[Lesson]) -> Genre:
+    """Each part moves from the genre's value towards the player's, as far as the takes warrant."""
+    styles = {
+        texture: _style(
+            style, texture, [one for one in lessons if statistics.mode(one.score.texture) == texture]
+        )
+        for texture, style in genre.styles.items()
+    }
+    swung = [place for lesson in lessons for place in lesson.swung]
+    swing = (GENRE_SWUNG * genre.swing + sum(swung)) / (GENRE_SWUNG + len(swung))
+    swing = round(float(np.clip(swing, *SWING_RANGE)), 3)
+    return replace(genre, tempo=_tempo(genre.tempo, lessons), swing=swing, styles=styles)
+
+
+def _style(style: Style, texture: Texture, lessons: Sequence[Lesson]) -> Style:
+    if not lessons:
+        return style
+    scores, share = [lesson.score for lesson in lessons], _share(lessons)
+    noise = np.array(astuple(style.noise)) ** (1 - share) * np.array(astuple(fit_noise(scores))) ** share
+    noise = noise.round(4).clip(*np.transpose(list(NOISE_RANGES.values())))
+    style = replace(style, noise=Noise(*noise.tolist()))
+    if not (tables := count(scores, "", texture)):
+        return style
+    usual = 100 * np.divide(style.position, np.sum(style.position))
+    position = (1 - share) * usual + share * np.array(tables[0])
+    return replace(style, position=as_table(position), interval=_between(style.interval, tables[1], share))
+
+
+def _between(usual: Table, own: Table, share: float) -> Table:
+    """Weights are factors, so their mean is geometric."""
+    return as_table(np.maximum(np.power(usual, 1 - share) * np.power(own, share), 0.01))
+
+
+def _tempo(usual: tuple[float, float], lessons: Sequence[Lesson]) -> tuple[float, float]:
+    """The range of a mixture of the genre's tempi and the player's. A range spans three deviations."""
+    (slow, fast), share = np.log(usual), _share(lessons)
+    own, weights = np.log([lesson.bpm for lesson in lessons]), [lesson.weight for lesson in lessons]
+    middle = (1 - share) * (slow + fast) / 2 + share * np.average(own, weights=weights)
+    variance = (1 - share) * (((fast - slow) / 3) ** 2 + ((slow + fast) / 2 - middle) ** 2)
+    reach = 1.5 * math.sqrt(variance + share * np.average((own - middle) ** 2, weights=weights))
+    return (
+        min(max(SLOWEST_BPM, math.floor(math.exp(middle - reach))), FASTEST_BPM - 1),
+        max(min(FASTEST_BPM, math.ceil(math.exp(middle + reach))), SLOWEST_BPM + 1),
+    )
+
+
+def _share(lessons: Sequence[Lesson]) -> float:
+    takes = sum(lesson.weight for lesson in lessons)
+    return takes / (takes + GENRE_TAKES)

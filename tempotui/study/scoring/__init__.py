@@ -1,0 +1,1 @@
+"""Scoring the band on labelled performances, for `tempotui evaluate`."""

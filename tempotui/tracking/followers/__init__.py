@@ -1,1 +1,0 @@
-"""Three published trackers that each follow a single idea of the beat."""

@@ -1,0 +1,1 @@
+"""Reading a whole performance after its end, for the review."""

@@ -1,0 +1,1 @@
+"""Following a rhythm that is known beforehand, for the rhythm drill."""

@@ -1,0 +1,89 @@
+"""One beat from many hypotheses."""
+
+import bisect
+import math
+import operator
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tempotui.music.meter import Meter
+from tempotui.music.timeline import Rival
+from tempotui.tracking.live.hypotheses import Belief
+from tempotui.tracking.live.onset_network import odds_of_being_right
+
+CANDIDATES = 4  # the best hypotheses, each of which may propose a beat
+VOTERS, NO_SAY = 24, 1e-3  # the best that may vote, and the weight below which one does not
+SAME_TEMPO = 0.1  # as a share of the period
+SAME_BEAT = 0.06  # seconds
+RIVAL_TEMPO = 0.18  # in log period: any nearer, and it is the same tempo, misjudged
+RIVAL_SHARE = 0.01
+
+
+class _Tally(NamedTuple):
+    """Of the hypotheses that have one beat, whichever beat of the bar they take it for."""
+
+    total: float  # their weight
+    position: float  # this and the next two are their means
+    period: float
+    sureness: float
+    bars: list[float]  # the weight of those that count 0, 1, 2, … beats further
+    speakers: dict[int, tuple[int, int]]  # the best of each, and the whole beats by which it is ahead
+
+
+class Consensus(NamedTuple):
+    position: float  # at the latest onset
+    period: float
+    confidence: float  # the chance that it is right
+    bars: list[float]  # the weight of those that have the bar line here too, then of each later count
+    speaker: int  # the best of the first
+
+
+def consensus(belief: Belief, meter: Meter) -> Consensus:
+    """The beat with most weight behind it. The best hypothesis alone would change its mind too often."""
+    # A few hypotheses hold nearly all the weight, and for so few, plain Python is quicker than numpy.
+    weights = belief.weight[:VOTERS].tolist()
+    count = max(1, bisect.bisect(weights, -NO_SAY, key=operator.neg))
+    columns = (
+        belief.position[:count].tolist(),
+        belief.period[:count].tolist(),
+        belief.sureness[:count].tolist(),
+    )
+    voters = list(zip(weights, *columns, strict=False))
+    tally = _Tally(0.0, 0.0, 0.0, 0.0, [], {})
+    for _, position, period, _ in voters[:CANDIDATES]:
+        if (its := _tally(position, period, voters, meter.beats)).total > tally.total:
+            tally = its
+        if tally.total > 0.5:
+            break
+    total, position, period, sureness, bars, speakers = tally
+    best = bars.index(max(bars))
+    (speaker, beats), bars = speakers[best], bars[best:] + bars[:best]
+    confidence = (1 + math.tanh(odds_of_being_right(total, sureness) / 2)) / 2
+    return Consensus(position + beats, period, confidence, bars, speaker)
+
+
+def _tally(position: float, period: float, voters: Sequence[tuple[float, ...]], beats_in_bar: int) -> _Tally:
+    total = offs = periods = sureness = 0.0
+    bars, speakers = [0.0] * beats_in_bar, {}
+    tempo_reach, reach = SAME_TEMPO * period, SAME_BEAT / period
+    for row, (weight, its_position, its_period, its_sureness) in enumerate(voters):
+        beats = math.floor((ahead := its_position - position) + 0.5)
+        if -reach < ahead - beats < reach and -tempo_reach < its_period - period < tempo_reach:
+            if not bars[count := beats % beats_in_bar]:
+                speakers[count] = row, beats
+            bars[count] += weight
+            total += weight
+            offs += weight * (ahead - beats)
+            periods += weight * its_period
+            sureness += weight * its_sureness
+    return _Tally(total, position + offs / total, periods / total, sureness / total, bars, speakers)
+
+
+def strongest_rival(belief: Belief, period: float) -> Rival | None:
+    apart = np.log(belief.period / period)
+    others = belief.weight * (np.abs(apart) > RIVAL_TEMPO)
+    best = others.argmax()
+    share = float(others @ (np.abs(apart - apart[best]) < SAME_TEMPO))
+    return Rival(60 / float(belief.period[best]), share) if share >= RIVAL_SHARE else None

@@ -1,0 +1,163 @@
+"""The particle filter over a performance: it prepares each onset, and keeps the hypotheses between them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tempotui.music.choices.controls import Follow
+from tempotui.music.choices.genre import Genre, Texture
+from tempotui.music.choices.setup import Setup
+from tempotui.music.notes import Onset
+from tempotui.music.timeline import Timeline
+from tempotui.tracking.arrays import Floats
+from tempotui.tracking.features import CueReader
+from tempotui.tracking.grid import PER_BEAT, step_before
+from tempotui.tracking.live import onset_network as network
+from tempotui.tracking.live.branching import Clue
+from tempotui.tracking.live.genre_selector import Contest
+from tempotui.tracking.live.hypotheses import Belief, Hypotheses, guessed
+from tempotui.tracking.live.prior import BARRED
+from tempotui.tracking.live.proposals import (
+    COUNTED_SPREAD,
+    GUESS_SPREAD,
+    Guesser,
+    hypotheses_of,
+    last_click,
+    opening,
+)
+from tempotui.tracking.live.pulse_model import PHASE
+from tempotui.tracking.live.selection import Generation, advance
+from tempotui.tracking.network_weights import unpack
+
+OPENING_ONSETS, OPENING_CROWD = 24, 4  # with no count-in, so many onsets have so many times the particles
+SAME_BEAT, SAME_TEMPO = 0.12, 0.06  # beats, and log rate: how near to the band's a reading must be to agree
+RESTLESS, LAGLESS = 0.04, 2.0  # for following closely: the least tempo noise, and what the lag is divided by
+CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than at any other one place
+LEAST_AGREEMENT, NEWCOMER = 0.01, 0.1  # with less weight on the band's beat, a hypothesis this heavy joins
+
+
+class RunningFilter:
+    """Live tracking and hindsight both run this one object."""
+
+    def __init__(self, setup: Setup, given: Timeline | None) -> None:
+        self._ear = unpack(network.Ear, network.SHAPES, setup.genre.model, "ear")
+        self._setup, self._bpm = setup, given.bpm if given else setup.tempo
+        self._bar, self._counted = setup.meter.beats * PER_BEAT, given is not None
+        self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
+        self._reader = CueReader()
+        self._context: Floats = np.zeros(network.CONTEXT, np.float32)
+        self._guesser = Guesser(self._bar, self._counted, setup.is_heard)
+        self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
+        self._time = given.time - given.period if given else 0.0
+        self._crowded = 0 if given else OPENING_ONSETS
+        self._changes_mark_bars = _changes_mark_bars(setup)
+        # Of the latest onset.
+        self.texture, self.cues = Texture.LINE, np.zeros(0)  # the cues are followed by the setting
+        self.generation: Generation | None = None  # None for a first note with no count-in
+
+    @property
+    def genre(self) -> str:
+        """The one that is winning, if several compete."""
+        return self.contest.winner
+
+    def change(self, setup: Setup) -> None:
+        """Go on with other choices. The meter must have as many beats."""
+        old, self._setup = self._setup, setup
+        if (setup.genre.name, setup.meter, setup.following) != (old.genre.name, old.meter, old.following):
+            self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
+        if setup.chart != old.chart:
+            self._changes_mark_bars = _changes_mark_bars(setup)
+        self._guesser.heard = setup.is_heard
+
+    def hear(self, onset: Onset) -> Belief:
+        self.texture, cues = self._reader.read(onset)
+        (prior, setting), tempo, old = self.contest.prior(self.texture), self.contest.tempo, self._hypotheses
+        self.cues = np.concatenate((cues, setting))
+        self._context, heard = network.listen(self._ear, self._context, self.cues)
+        gap, self._time = max(onset.time - self._time, 0.0), onset.time
+        if old is None:
+            self._hypotheses = new = hypotheses_of(
+                opening(onset, prior, tempo, self._bpm), GUESS_SPREAD, self._bar
+            )
+            return Belief(
+                new.weight, new.step, new.step, new.position(prior), 1 / new.rate, new.error, new.error
+            )
+
+        if self._counted and not self.generation:  # a stray needs a note to stray from, and a click is none
+            prior = prior._replace(stray=BARRED)
+        self._crowded -= 1
+        particles = self._setup.particles * (OPENING_CROWD if self._crowded > 0 else 1)
+        clue = Clue(gap, heard, tempo)
+        self.generation = generation = advance(old, clue, prior, self._ear, particles)
+        self.contest.score(generation, self.texture)
+        new, parent = generation.survivors, generation.parent
+        rivals = self._guesser.rivals(generation, clue, prior, self.texture)
+        self._hypotheses = new.join(rivals) if rivals else new
+        if self._reader.changed_chord:
+            self._hypotheses = self._favouring_bar_lines(self._hypotheses)
+        sureness = generation.branches.outputs[network.SURENESS].take(parent)
+        return Belief(
+            new.weight,
+            new.step,
+            old.step.take(parent),
+            new.position(prior),
+            1 / new.rate,
+            new.error,
+            sureness,
+        )
+
+    def advise(self, beat: Timeline, listening: bool = False) -> None:
+        """Take it as evidence that the player is on this beat, as far as its confidence goes.
+
+        A soloist who is `listening` has its bar line too. Their notes would never undo a slip of a beat.
+        """
+        if not (hypotheses := self._hypotheses):
+            return
+        position, rate, meter = beat.position_at(self._time), 1 / beat.period, self._setup.meter
+        unit = meter.beats if listening and self.texture is Texture.LINE else 1
+        prior, _ = self.contest.prior(self.texture)
+        apart = hypotheses.position(prior) - position
+        on_beat = abs((apart + unit / 2) % unit - unit / 2) < SAME_BEAT
+        agrees = on_beat & (abs(hypotheses.rate - rate) < SAME_TEMPO * rate)
+        weight = hypotheses.weight * np.where(agrees, 1.0, 1.0 - beat.confidence)
+        self._hypotheses = hypotheses._replace(weight=weight)
+        if weight.dot(agrees) < LEAST_AGREEMENT * beat.confidence * np.add.reduce(weight):
+            position += meter.beats * meter.bars_between(0, apart[0])
+            step, period = step_before(np.array([position + 0.04])), np.array([beat.period])
+            new = guessed(weight[:1] * NEWCOMER * beat.confidence, step, period, COUNTED_SPREAD, self._bar)
+            new.state.mean[PHASE] = position - new.position(prior)
+            self._hypotheses = self._hypotheses.join(new)
+
+    def _favouring_bar_lines(self, hypotheses: Hypotheses) -> Hypotheses:
+        """A plain change of chord comes on beat one, or is pushed half a beat early.
+
+        In a riff it is all that shows the bar line, and it is too rare an event for the ear to learn it well.
+        But with no chart, where the first change after a count-in falls elsewhere, that is how the song goes.
+        """
+        at_bar_line = (hypotheses.step + PER_BEAT // 2) % self._bar <= PER_BEAT // 2
+        if self._changes_mark_bars is None:
+            self._changes_mark_bars = bool(at_bar_line[0]) or not self._counted
+        if not self._changes_mark_bars:
+            return hypotheses
+        return hypotheses._replace(weight=np.where(at_bar_line, 1.0, 1 / CHANGE_ODDS) * hypotheses.weight)
+
+
+def _changes_mark_bars(setup: Setup) -> bool | None:
+    """True if the chart says so. None leaves it to the first change of chord."""
+    return True if setup.chart and max(map(len, setup.chart.bars)) == 1 else None
+
+
+def _genre_of(setup: Setup) -> Genre:
+    """A band that follows closely takes lateness for a change of tempo, and not for laying back."""
+
+    def restless(genre: Genre) -> Genre:
+        noises = ((texture, style, style.noise) for texture, style in genre.styles.items())
+        styles = {
+            texture: replace(
+                style, noise=replace(noise, tempo=max(noise.tempo, RESTLESS), lag=noise.lag / LAGLESS)
+            )
+            for texture, style, noise in noises
+        }
+        return replace(genre, styles=styles, rivals=tuple(map(restless, genre.rivals)))
+
+    return restless(setup.genre) if setup.following is Follow.CLOSE else setup.genre

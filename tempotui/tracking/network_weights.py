@@ -1,0 +1,34 @@
+"""From a Model's bytes to a network's arrays, and back."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from tempotui.errors import UserError
+from tempotui.music.choices.genre import Model
+
+Network = TypeVar("Network")
+_HALF = "<f2"
+
+
+def unpack(
+    kind: Callable[..., Network], shapes: Mapping[str, tuple[int, ...]], model: Model, part: str
+) -> Network:
+    """The network whose arrays are called `part.NAME` in the model, in single precision, which is quicker."""
+    arrays = {}
+    for name, shape in shapes.items():
+        found, data = model.arrays.get(f"{part}.{name}", ("missing", b""))
+        if found != shape:
+            raise UserError(
+                f"The tracker's weights do not fit this tempotui: {part}.{name} is {found}, and should be "
+                f"{shape}.\nInstall tempotui again."
+            )
+        arrays[name] = np.frombuffer(data, _HALF).astype(np.float32).reshape(shape)
+    return kind(**arrays)
+
+
+def pack(network: Any, part: str) -> dict[str, tuple[tuple[int, ...], bytes]]:
+    """A named tuple of arrays, as a Model holds them."""
+    arrays = {f"{part}.{name}": np.asarray(array, _HALF) for name, array in network._asdict().items()}
+    return {name: (array.shape, array.tobytes()) for name, array in arrays.items()}

@@ -1,0 +1,1 @@
+"""Published methods, kept for comparison. They are loaded only when one is asked for by name."""

@@ -1,0 +1,102 @@
+"""A Kalman filter from beat to beat, with observation smoothing and lock detection (Shiu and Kuo)."""
+
+import math
+from collections import deque
+from statistics import fmean
+
+import numpy as np
+
+from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.tracker_parameters import tuning_of
+from tempotui.music.notes import Onset
+from tempotui.music.timeline import Timeline, playable
+from tempotui.tracking.papers.comb_filters import comb_start
+
+LISTEN = 3.0  # seconds that the comb filters hear
+NEAR = 1.1  # the factor within which they look around a tempo that was asked for
+PLAIN_REACH = 0.15  # seconds either side of the beat that are searched, without smoothing
+LEAST_REACH = 0.05  # seconds, with it
+RECENT = 3  # beats over which periods and errors are averaged
+STEP = np.array([[1.0, 1.0], [0.0, 1.0]])
+
+
+class LockingKalman:
+    """Observes the strongest onset in a window around each predicted beat. An empty window observes nothing.
+
+    The state is the beat's time and its period. The band cannot wait for a window to close, so it is given
+    the correction that the strongest onset so far would make.
+    """
+
+    def __init__(self, setup: Setup, given: Timeline | None) -> None:
+        self._tuning = tuning_of(setup.genre.tunings, "locking-kalman")
+        slow, fast = (setup.tempo / NEAR, setup.tempo * NEAR) if setup.tempo else setup.genre.tempo
+        self._period_range = 60 / fast, 60 / slow
+        self._pulses: list[tuple[float, float]] = []  # heard before the start
+        self._periods: deque[float] = deque(maxlen=RECENT)
+        self._errors: deque[float] = deque(maxlen=RECENT)
+        self._strongest = 0.0  # the strength of what the open window has observed
+        self.locked = False
+        if given:
+            self._start(given.time, round(given.position), given.period)
+
+    def follow(self, onset: Onset) -> Timeline | None:
+        time, strength = onset.time, float(sum(note.velocity for note in onset.notes))
+        if not (self._periods or self._listen(time, strength)):
+            return None
+        while time > self._centre + self._reach:
+            self._next_beat()
+        if abs(offset := (time - self._centre) / self._reach) <= 1:
+            if self._tuning["smoothing"]:
+                strength *= 0.54 + 0.46 * math.cos(math.pi * offset)  # a Hamming window
+            if strength > self._strongest:
+                self._strongest = strength
+                self._observe(time)
+        return Timeline(float(self._state[0]), self._beat, float(self._state[1]))
+
+    def _listen(self, time: float, strength: float) -> bool:
+        """Whether the filter has now started."""
+        needed = max(LISTEN, 2.1 * self._period_range[1])
+        self._pulses = [*(pulse for pulse in self._pulses if time - pulse[0] < 3 * needed), (time, strength)]
+        if time - (first := self._pulses[0][0]) < needed:
+            return False
+        beat_time, period = comb_start(self._pulses, *self._period_range)
+        self._start(beat_time, round((beat_time - first) / period), playable(period))
+        return True
+
+    def _start(self, time: float, beat: int, period: float) -> None:
+        self._beat, self._state, self._covariance = beat, np.array([time, period]), np.eye(2) / 12
+        self._periods.append(period)
+        self._open_window(time)
+
+    def _next_beat(self) -> None:
+        time, period = self._state.tolist()
+        self._periods.append(period)
+        if self._error is not None and self._tuning["lock_detection"]:
+            self._errors.append(abs(self._error))
+            self.locked = fmean(self._errors) < self._tuning["threshold"] * math.sqrt(self._noise)
+        wander = 0.0 if self.locked else self._spread
+        self._beat, self._state = self._beat + 1, STEP @ self._state
+        self._covariance = STEP @ self._covariance @ STEP.T + wander * np.eye(2)
+        self._open_window(time + (fmean(self._periods) if self._tuning["smoothing"] else period))
+
+    def _open_window(self, centre: float) -> None:
+        smooth_reach = max(self._tuning["window"] * self._periods[-1], LEAST_REACH)
+        self._centre, self._reach = centre, smooth_reach if self._tuning["smoothing"] else PLAIN_REACH
+        self._prediction, self._strongest = (self._state, self._covariance), 0.0
+        self._error: float | None = None
+
+    def _observe(self, time: float) -> None:
+        state, covariance = self._prediction
+        self._error = time - float(state[0])
+        gain = covariance[0] / (covariance[0, 0] + self._noise)
+        self._state, self._covariance = state + gain * self._error, covariance - np.outer(gain, covariance[0])
+        self._state[1] = playable(self._state[1])
+
+    @property
+    def _spread(self) -> float:
+        """The variance of a time that could be anywhere in the beat; without lock detection, in a second."""
+        return (self._periods[-1] if self._tuning["lock_detection"] else 1.0) ** 2 / 12
+
+    @property
+    def _noise(self) -> float:
+        return self._tuning["noise"] * self._spread

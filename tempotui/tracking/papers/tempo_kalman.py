@@ -1,0 +1,46 @@
+"""A Kalman filter whose one state is the tempo (Woskob 2019)."""
+
+from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.tracker_parameters import EIGHTHS, tuning_of
+from tempotui.music.notes import Onset
+from tempotui.music.timeline import Timeline, playable
+
+COLD_VARIANCE = 160.0  # in BPM squared
+COUNT_IN_ERROR = 0.02  # of the tempo
+LISTEN = 4  # intervals that are heard before the band may join, cold
+
+
+class TempoKalman:
+    """Takes each interval for the number of eighths of a beat that comes nearest to the tempo it believes.
+
+    The paper stops at the tempo. The phase is ours: an onset near a beat pulls that beat towards itself.
+    """
+
+    def __init__(self, setup: Setup, given: Timeline | None) -> None:
+        self._tuning = tuning_of(setup.genre.tunings, "tempo-kalman")
+        self._timeline = given
+        self._bpm = given.bpm if given else setup.likely_tempo
+        self._variance = (COUNT_IN_ERROR * self._bpm) ** 2 if given else COLD_VARIANCE
+        self._last_time: float | None = None
+        self._to_hear = 0 if given else LISTEN + 1
+
+    def follow(self, onset: Onset) -> Timeline | None:
+        time = onset.time
+        position = self._timeline.position_at(time) if self._timeline else 0.0
+        if abs(lateness := position - round(position)) < self._tuning["window"]:
+            position -= self._tuning["pull"] * lateness
+        if self._last_time is not None and time > self._last_time:
+            self._hear_interval(time - self._last_time)
+        self._last_time, self._timeline = time, Timeline(time, position, 60 / self._bpm)
+        self._to_hear = max(0, self._to_hear - 1)
+        return None if self._to_hear else self._timeline
+
+    def _hear_interval(self, seconds: float) -> None:
+        self._variance += self._tuning["wander"] * seconds
+        per_eighth = 60 / 8 / seconds  # the tempo, if the interval is one eighth of a beat
+        eighths = min(max(round(self._bpm / per_eighth), EIGHTHS[0]), EIGHTHS[-1])
+        error = eighths * per_eighth - self._bpm
+        noise = self._tuning[f"noise_{eighths}"] + self._tuning["doubt"] * error**2
+        gain = self._variance / (self._variance + noise)
+        self._bpm = 60 / playable(60 / (self._bpm + gain * error))
+        self._variance *= 1 - gain

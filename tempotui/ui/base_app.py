@@ -1,0 +1,63 @@
+"""What the jam and the review have in common as programs."""
+
+import asyncio
+import contextlib
+import signal
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import App, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.theme import Theme
+
+
+class BaseApp(App[None]):
+    """Ctrl-C and SIGTERM both quit, and leave the terminal as it was."""
+
+    TITLE = "tempotui"
+    CSS_PATH = Path(__file__).with_name("app.tcss")
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", show=False, priority=True)]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.register_theme(THEME)
+        self.theme = THEME.name
+
+    def on_load(self) -> None:
+        with contextlib.suppress(NotImplementedError):  # on Windows
+            asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
+
+    def get_system_commands(self, screen: Screen[object]) -> Iterator[SystemCommand]:
+        """The command palette holds those of the keys now at work that have a tooltip."""
+        owner = screen if screen.is_modal else self
+        for key in owner.BINDINGS:
+            if isinstance(key, Binding) and key.tooltip:
+                shown = key.key_display or self.get_key_display(key.with_key(key.key.split(",")[0]))
+                yield SystemCommand(key.tooltip, f"key: {shown}", partial(self.run_action, key.action, owner))
+
+    def action_command_palette(self) -> None:
+        if any(self.get_system_commands(self.screen)):
+            super().action_command_palette()
+
+
+THEME = Theme(
+    name="stage",
+    primary="#f2b552",
+    secondary="#5b9bd0",
+    accent="#ff7a59",
+    success="#7bd88f",
+    warning="#e8c872",
+    error="#ff6474",
+    foreground="#e6e2da",
+    background="#12141a",
+    surface="#1b1e27",
+    panel="#1b1e27",
+    variables={
+        "footer-key-foreground": "#f2b552",
+        "block-cursor-background": "#3b4258",
+        "block-cursor-foreground": "#ffffff",
+    },
+)

@@ -1,0 +1,1 @@
+"""The lists and forms that open over a screen."""

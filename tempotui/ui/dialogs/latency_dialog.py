@@ -1,0 +1,89 @@
+"""Guides the musician through measuring an output's latency."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import ModalScreen
+from textual.widgets import Static
+
+from tempotui.devices import clock
+from tempotui.devices.wiring import Connections, lasting
+from tempotui.engine.messages import Calibrate, Calibrating, Report, Stop
+from tempotui.music.notes import Note
+from tempotui.ui.dialogs.settings_list import Listening
+from tempotui.ui.engine_client import Remote
+
+BAR = 40  # cells
+WHY = "Every output delays the sound. This measures “{}”, so that the band can play early by as much."
+BY_PLAYING = (
+    "You will hear six bars of clicks. Listen for one bar, then play a note, or tap the space bar, "
+    "exactly on every click. Go by ear."
+)
+BY_MICROPHONE = (
+    "The microphone will listen for eight clicks. Keep quiet, and hold any headphones up to it. "
+    "Or press p to play along instead: a note on every click, from the fifth."
+)
+
+
+class Calibrator(ModalScreen[int], Listening):
+    """Dismissed with the milliseconds to keep, or with None."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,q", "dismiss", show=False),
+        Binding("enter", "go_on", show=False),
+        Binding("p", "play_along", show=False),
+        Binding("space", "tap", show=False),
+    ]
+
+    def __init__(self, remote: Remote, there: Connections) -> None:
+        super().__init__()
+        self._remote, self._there, self._by_microphone = remote, there, bool(there.microphone)
+        self._state: Calibrating | None = None
+        self._page = Static(markup=False)
+
+    def compose(self) -> ComposeResult:
+        self._page.border_title, self._page.border_subtitle = "Latency", "esc back"
+        self._show(None)
+        yield self._page
+
+    def hear(self, report: Report) -> None:
+        if isinstance(report, Calibrating):
+            self._show(report)
+
+    def action_go_on(self) -> None:
+        if self._state and self._state.latency_ms is not None:
+            self.dismiss(self._state.latency_ms)
+        else:
+            self._begin(self._by_microphone)
+
+    def action_play_along(self) -> None:
+        self._begin(by_microphone=False)
+
+    def action_tap(self) -> None:
+        if self._state:
+            self._remote.send(Note(clock.now()))
+
+    def on_unmount(self) -> None:
+        if self._state:
+            self._remote.send(Stop())
+
+    def _begin(self, by_microphone: bool) -> None:
+        self._by_microphone = by_microphone
+        self._remote.send(Calibrate(by_microphone))
+        self._show(Calibrating(0.0))
+
+    def _show(self, state: Calibrating | None) -> None:
+        self._state = state
+        if state is None:
+            how = BY_MICROPHONE if self._by_microphone else BY_PLAYING
+            why = WHY.format(lasting(self._there.output))
+            text = f"{why}\n\n{how}\n\nPress enter to begin. That ends the jam."
+        elif state.failure:
+            text = f"{state.failure}\n\nPress enter to try again."
+        elif state.latency_ms is not None:
+            text = f"{state.latency_ms} ms, for {self._there.route}.\n\nPress enter to keep it."
+        else:
+            doing = "Keep quiet." if self._by_microphone else "Listen for four clicks, then play along."
+            text = f"{doing}\n\n{'█' * round(BAR * state.done):░<{BAR}}"
+        self._page.update(text)

@@ -1,0 +1,82 @@
+"""A list of settings to turn with the arrow keys, while the band plays on."""
+
+from collections.abc import Callable
+from typing import ClassVar, NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import OptionList
+
+from tempotui.engine.messages import Report
+from tempotui.music.choices.setup import Setup
+from tempotui.ui.drawing import MUTED
+from tempotui.ui.engine_client import Remote
+
+
+class Listening:
+    """A screen that is given the engine's reports while it is on top."""
+
+    def hear(self, report: Report) -> None:
+        raise NotImplementedError
+
+
+class Dial(NamedTuple):
+    label: str
+    value: str
+    detail: str
+    turn: Callable[[int], None]  # by so many steps; negative is to the left
+    press: Callable[[], object] = lambda: None
+
+
+class Dials(ModalScreen[None], Listening):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,q", "dismiss", show=False),
+        *(
+            Binding(key, f"turn({steps})", show=False, priority=True)
+            for key, steps in (("left", -1), ("right", 1), ("shift+left", -12), ("shift+right", 12))
+        ),
+    ]
+    HEADING = HINT = ""
+
+    def __init__(self, remote: Remote) -> None:
+        super().__init__()
+        self.remote, self._list = remote, OptionList()
+
+    def dials(self) -> list[Dial]:
+        """As they stand now."""
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        self._list.border_title, self._list.border_subtitle = self.HEADING, f"{self.HINT} · esc back"
+        yield self._list.add_options(self._lines())
+
+    def on_mount(self) -> None:
+        self._list.highlighted = 0
+
+    def hear(self, report: Report) -> None:
+        if isinstance(report, Setup):  # a pedal has changed it
+            self.redraw()
+
+    def action_turn(self, steps: int) -> None:
+        self.dials()[self._list.highlighted or 0].turn(steps)
+        self.redraw()
+
+    def on_option_list_option_selected(self, selected: OptionList.OptionSelected) -> None:
+        self.dials()[selected.option_index].press()
+        self.redraw()
+
+    def redraw(self) -> None:
+        for index, line in enumerate(self._lines()[: self._list.option_count]):
+            self._list.replace_option_prompt_at_index(index, line)
+
+    def _lines(self) -> list[Content]:
+        dials = self.dials()
+        labels, values = max(len(d.label) for d in dials) + 2, max(7, *(len(d.value) for d in dials)) + 2
+        return [
+            Content.assemble(
+                d.label.ljust(labels), (d.value.ljust(values), "bold $primary"), (d.detail, MUTED)
+            )
+            for d in dials
+        ]

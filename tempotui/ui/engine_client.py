@@ -1,0 +1,171 @@
+"""The screens' end of the engine: it sends what the musician asks for, and keeps what comes back."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from tempotui.devices import clock
+from tempotui.devices.wiring import Connections, Port, Wiring, lasting
+from tempotui.engine.engine_link import Link
+from tempotui.engine.messages import (
+    Command,
+    Died,
+    Ended,
+    Notice,
+    Player,
+    Refused,
+    Report,
+    Snapshot,
+    Stalled,
+    Start,
+    Stop,
+    Survey,
+)
+from tempotui.errors import Warn
+from tempotui.files.resolve_setup import resolve
+from tempotui.files.settings import Settings, remember
+from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
+from tempotui.music.choices.controls import Action, Cue
+from tempotui.music.choices.setup import Choices, Setup
+from tempotui.music.notes import Note
+from tempotui.music.readings import Heard
+from tempotui.ui.jam_state import View
+from tempotui.ui.notifications import telling
+
+MARKS = 96  # onsets kept for the rhythm display
+KEY_REPEAT = 0.09  # seconds: a terminal cannot say that a key is held, but nobody taps this fast
+STALLED = "The engine is not responding. What you had played is saved."
+
+
+class Remote:
+    """It draws nothing: `view` is what there is to show."""
+
+    def __init__(
+        self,
+        engine: Link,
+        wiring: Wiring,
+        start: Start,
+        settings: Settings,
+        there: Connections | None,
+        warn: Warn,
+    ) -> None:
+        self.view = View(start.setup, start.player, connections=there)
+        self.settings, self.warn = settings, warn
+        self.last_take: Path | None = None
+        self._engine, self._wiring, self._first = engine, wiring.lenient, start
+        self._before_demo: Setup | None = None
+        self._last_press = 0.0
+
+    def open(self) -> None:
+        if self.view.connections is None:
+            self._engine.send(self._wiring)
+        self._engine.send(self.settings)
+        self._begin(self.view.setup, self.view.player)
+
+    def send(self, command: Command) -> None:
+        """An engine that has hung or died is restarted first."""
+        if self.view.trouble:
+            self.view = replace(self.view, trouble="", snapshot=None, marks=())
+            self.last_take = None  # there may be a later one, which was never reported
+            self._engine.restart()
+            for opening in (self._wiring, self.settings, self.view.setup):
+                self._engine.send(opening)
+        self._engine.send(command)
+
+    def read(self) -> list[Report]:
+        """Take in the engine's reports, and hand them on."""
+        reports = self._engine.reports()
+        for report in reports:
+            self._take_in(report)
+        return reports
+
+    def press(self, action: Action) -> None:
+        now = clock.now()
+        held, self._last_press = now - self._last_press < KEY_REPEAT, now
+        if action is Action.START_STOP:
+            self._begin_own() if self.view.snapshot is None or self.view.trouble else self.send(Stop())
+        elif self.view.trouble or (held and action in (Action.TAP, Action.COUNT_OFF)):
+            return
+        elif action is Action.TAP:
+            if self.view.snapshot is None or self.view.player is Player.DEMO:
+                self._begin(self._before_demo or self.view.setup, Player.LIVE)
+            self.send(Note(now))
+        else:
+            self.send(Cue(now, action))
+
+    def demo(self) -> None:
+        setup = self.view.setup
+        if self.view.player is Player.DEMO and self.view.snapshot:
+            self._begin_own()
+            return
+        with telling(self.warn):
+            blues = Choices(DEMO_GENRE, key=str(setup.key or DEMO_KEY), particles=setup.particles)
+            self._begin(resolve(blues, Choices(), self.warn), Player.DEMO, self._before_demo or setup)
+
+    def change(self, setup: Setup) -> None:
+        """The jam goes on with the new choices, unless they call for another count-in, bar or drill."""
+        old, playing = self.view.setup, self.view.snapshot is not None
+        afresh = (setup.meter.beats, setup.tempo, setup.drill) != (old.meter.beats, old.tempo, old.drill)
+        counted = setup.tempo and not setup.counts_off and self.view.player is Player.LIVE
+        if playing and afresh and not counted:
+            self._begin(setup, self.view.player)
+            return
+        if afresh:  # a count-in waits for enter, so that the musician has time to pick up their instrument
+            self.send(Stop())
+        self.send(setup)
+        self._before_demo, self.view = self._before_demo if playing else None, replace(self.view, setup=setup)
+
+    def survey(self) -> None:
+        """Ask for the Connections. With no MIDI system, look again for one."""
+        there = self.view.connections
+        self.send(Survey() if there and there.midi_api else self._wiring)
+
+    def connect(self, what: str, name: str) -> None:
+        """`what` is input, output or microphone. An input puts the microphone away, but stays beside one."""
+        away = {"microphone": None} if what == "input" else {}
+        ports: dict[str, Any] = {what: Port(name, required=False), **away}
+        self._wiring = replace(self._wiring, **ports)
+        self.send(self._wiring)
+        self.set(**{what: lasting(name), **away})
+
+    def set(self, **changes: Any) -> None:
+        """Change some settings, now and for next time."""
+        with telling(self.warn):
+            self.settings = replace(self.settings, **changes)
+            self.send(self.settings)
+            remember(**changes)
+
+    def _begin_own(self) -> None:
+        """Start the jam that the musician came for, rather than the demo."""
+        self._begin(
+            self._before_demo or self.view.setup, Player.REPLAY if self._first.recording else Player.LIVE
+        )
+
+    def _begin(self, setup: Setup, player: Player, before_demo: Setup | None = None) -> None:
+        replay = replace(self._first, setup=setup, seconds=None)
+        self.send(replay if player is Player.REPLAY else Start(setup, player))
+        self._before_demo = before_demo
+        self.view = replace(self.view, setup=setup, player=player, snapshot=Snapshot())
+
+    def _take_in(self, report: Report) -> None:
+        view = self.view
+        match report:
+            case Snapshot():
+                self.view = replace(view, snapshot=report)
+            case Heard():
+                self.view = replace(view, marks=(*view.marks[-MARKS:], report))
+            case Setup():
+                self.view = replace(view, setup=report)
+                if (report.follow, report.count_in) != (view.setup.follow, view.setup.count_in):
+                    self.set(follow=report.follow.value, count_in=report.count_in)
+            case Connections():
+                self.view = replace(view, connections=report)
+            case Ended(take, followed):
+                self.view = replace(view, snapshot=Snapshot() if followed else None, marks=())
+                self.last_take = take or self.last_take
+            case Notice(text) | Refused(text):
+                self.warn(text)
+            case Stalled(still):
+                self.view = replace(view, trouble=STALLED if still else "")
+            case Died(text):
+                self.view = replace(view, trouble=text, snapshot=None, marks=())

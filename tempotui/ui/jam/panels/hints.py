@@ -1,0 +1,68 @@
+"""What the musician might do next."""
+
+from tempotui.engine.messages import Player
+from tempotui.music.choices.controls import Action
+from tempotui.music.choices.drills import DRILLS, Drill, Rhythm, name_of
+from tempotui.music.meter import Meter
+from tempotui.ui.drawing import MUTED, Line
+from tempotui.ui.jam.jam_keys import CONTROLS
+from tempotui.ui.jam_state import View
+
+SHOWN_BARS = 2  # of a rhythm, before it begins
+
+
+def invitation(view: View) -> list[Line]:
+    choose = _keys(
+        ("g", "genre"), ("l", "loop"), ("k", "key"), ("s", "style"), ("c", "count-in"), ("x", "drill")
+    )
+    if view.snapshot is None and view.setup.drill:
+        keys = _keys(("enter", "count in"), ("c", "tempo"), ("r", "review and score"), ("x", "another drill"))
+        return [*_task(view.setup.drill, view.setup.meter), keys]
+    if view.snapshot is None:
+        return [_keys(("enter", "play again"), ("r", "review"), ("t", "takes"), ("d", "demo")), [], choose]
+    if view.in_gap:
+        return [_say("Keep the beat until the band comes back.")]
+    if view.snapshot.ending:
+        after = _keys(("r", "review"), ("enter", "stop"))
+        return [_say("Rest a moment, then play or count off for another."), [], after]
+    if view.setup.counts_off:
+        return [_say("Count the band in: play or tap a bar of even beats."), [], choose]
+    if view.snapshot.bpm:
+        return [_say("Keep going: the band comes in when it has the beat.")]
+    if view.player is not Player.LIVE:
+        return [_say(f"The {view.player} is about to begin.")]
+    if view.connections is None:
+        return []
+    if view.connections.has_instrument:
+        return [*_how_to_begin(view), choose]
+    offer = _keys(("d", "watch the demo"), ("space", "tap a beat"), ("i", "instrument or microphone"))
+    return [_say("No instrument is connected, but you can still try it."), offer, [], choose]
+
+
+def _how_to_begin(view: View) -> list[Line]:
+    """A solo says little of its tempo or its first bar, and a chord chart needs both to be right."""
+    beats = view.setup.meter.count_off_beats
+    count_off = _keys((CONTROLS[Action.COUNT_OFF].shown_as, f"pressed on {beats} even beats counts it in"))
+    if view.setup.key or (view.connections and view.connections.microphone):
+        return [_say("Count the band in, so that it has your tempo and your first bar."), count_off]
+    return [_say("Play a few bars, and the band will join in. For a solo, count it in."), count_off]
+
+
+def _task(drill: Drill, meter: Meter) -> list[Line]:
+    """A rhythm is written out, six columns to the beat, so that triplets and eighths both fit."""
+    said = _say(DRILLS[name_of(drill)])
+    if not isinstance(drill, Rhythm):
+        return [said, []]
+    beats, columns = min(drill.length, SHOWN_BARS * meter.beats), 6
+    count = "".join(str(beat % meter.beats + 1).ljust(columns) for beat in range(beats))
+    struck = {round(position * columns) for position in drill.positions}
+    notes = "".join("▼" if column in struck else " " for column in range(len(count)))
+    return [said, [(count, MUTED)], [(notes, "bold $secondary")]]
+
+
+def _say(text: str) -> Line:
+    return [(text, "bold")]
+
+
+def _keys(*pairs: tuple[str, str]) -> Line:
+    return [piece for key, does in pairs for piece in ((f"  {key} ", "bold $primary"), (f"{does}  ", MUTED))]

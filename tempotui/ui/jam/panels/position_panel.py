@@ -1,0 +1,102 @@
+"""The bar, the beat lights and the chord chart."""
+
+from tempotui.music.choices.parts import Part
+from tempotui.music.choices.setup import Setup
+from tempotui.music.form import Place
+from tempotui.ui.drawing import FAINT, MUTED, Line, centred
+from tempotui.ui.jam.panels.big_digits import big
+from tempotui.ui.jam.panels.chord_chart import chart_lines, chord_and_next
+from tempotui.ui.jam.panels.panel import Panel
+from tempotui.ui.jam_state import View
+from tempotui.ui.wording import title
+
+WIDEST_LIGHT = 20
+LEAST_LIGHTS = 3  # rows
+
+
+class PositionPanel(Panel):
+    def draw(self, view: View, width: int, height: int) -> list[Line]:
+        setup, position, snapshot = view.setup, view.position, view.snapshot
+        self.label(
+            f"{title(setup.form.name)} · {title(setup.style)}" if setup.key else "Position", _mix(view)
+        )
+        counting_in = position is not None and position >= -setup.count_in_bars * setup.meter.beats
+        bar, beat = setup.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
+        place = snapshot.place if snapshot else None
+        current, beat = (None, 0) if view.in_gap else (place.bar if place else None, beat)
+        gap: list[Line] = [[]] if height >= 9 else []
+        chart: list[Line] = []
+        if shown := place.chart if place else setup.chart:
+            rows = max(1, min(max(3, height // 3), height - 1 - LEAST_LIGHTS - 2 * len(gap)))
+            chart = gap + chart_lines(shown, current, width, rows)
+        lit = snapshot.counted if snapshot and snapshot.counted else beat
+        lights = _lights(setup.meter.beats, lit, width, height - 1 - len(gap) - len(chart))
+        return centred([_heading(view, bar, beat), *gap, *lights, *chart], width, height)
+
+
+def _heading(view: View, bar: int, beat: int) -> Line:
+    if (snapshot := view.snapshot) is None:
+        return [("stopped", MUTED)]
+    if snapshot.counted:
+        return [("counting off", "bold")]
+    if view.position is None:
+        waiting = "waiting for your count" if view.setup.counts_off else "listening for the beat"
+        return [("the end" if snapshot.ending else waiting, MUTED)]
+    if view.in_gap:
+        return [("on your own", "bold")]
+    if snapshot.place:
+        return _in_form(snapshot.place, beat, view.setup)
+    return _counts(bar=bar, beat=beat) if bar >= 1 else [("count-in", "bold")]
+
+
+def _in_form(place: Place, beat: int, setup: Setup) -> Line:
+    chord, following = chord_and_next(place.chart, place.bar, max(0, beat - 1), setup.meter.beats)
+    line = _counts(chorus=place.chorus, bar=place.bar + 1, beat=beat)
+    return [
+        *line,
+        (f" {chord:<5}", "bold $primary"),
+        (" next " if following else "", MUTED),
+        f"{following:<5}",
+    ]
+
+
+def _counts(**counts: int) -> Line:
+    return [
+        piece for name, count in counts.items() for piece in ((f"{name} ", MUTED), (f"{count:<3}", "bold"))
+    ]
+
+
+def _mix(view: View) -> str:
+    """Whatever is not as usual."""
+    mix = view.setup.mix
+    parts = [
+        f"{part} muted" if part in mix.muted else f"{part} {mix.level(part)} %"
+        for part in (Part if view.setup.key else [Part.DRUMS])
+        if mix.gain(part) != 1
+    ]
+    ending = view.snapshot is not None and view.snapshot.ending and view.position is not None
+    return " · ".join(["ENDING"] * ending + parts)
+
+
+def _lights(beats: int, lit: int, width: int, height: int) -> list[Line]:
+    """A box for each beat. The lit one is solid, so that it shows without colour too."""
+    inner = max(1, min(WIDEST_LIGHT, (width + 1) // beats - 1) - 2)
+    rows = next(odd for odd in (7, 5, 3, 1) if odd + 2 <= max(height, 3))  # so the numeral is centred
+    lines: list[Line] = [[] for _ in range(rows + 2)]
+    for beat in range(1, beats + 1):
+        numeral = big(str(beat), 1 + (rows >= 5)) if rows >= 3 and inner >= 8 else [str(beat)]
+        above = (rows - len(numeral)) // 2
+        face = [row.center(inner) for row in [""] * above + numeral + [""] * (rows - above - len(numeral))]
+        box: Line
+        if beat == lit:
+            colour = "$accent" if beat == 1 else "$primary"
+            solid = [(f" {row} ", f"bold reverse {colour}") for row in face]
+            box = [("▄" * (inner + 2), colour), *solid, ("▀" * (inner + 2), colour)]
+        else:
+            box = [
+                (row, FAINT)
+                for row in (f"╭{'─' * inner}╮", *(f"│{row}│" for row in face), f"╰{'─' * inner}╯")
+            ]
+        for line, piece in zip(lines, box, strict=True):
+            line += [" ", piece] if line else [piece]
+    return lines

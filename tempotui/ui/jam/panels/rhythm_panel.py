@@ -1,0 +1,102 @@
+"""The rhythm as the tracker read it, scrolling by. While there is none to show, what to do next."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+from tempotui.engine.messages import FRAMES_PER_BEAT
+from tempotui.music.choices.drills import Rhythm
+from tempotui.music.drums import Drum, nearest_drum
+from tempotui.music.notes import Note
+from tempotui.music.readings import Heard
+from tempotui.ui.drawing import FAINT, MUTED, Line, centred
+from tempotui.ui.jam.panels.hints import invitation
+from tempotui.ui.jam.panels.panel import Panel
+from tempotui.ui.jam_state import View
+
+COLUMNS = 8  # to the beat: sixteenths and triplets each get their own
+MARGIN = 4  # columns to the right of the playhead
+NOTICEABLE = 0.025  # seconds early or late
+_LOW_DRUMS = {Drum.KICK, Drum.PEDAL_HAT}
+_MIDDLE_DRUMS = {Drum.SNARE, Drum.SIDE_STICK, Drum.CLAP, Drum.FLOOR_TOM, Drum.MID_TOM, Drum.HIGH_TOM}
+
+Cell = tuple[str, str]
+
+
+class RhythmPanel(Panel):
+    BORDER_TITLE = "Rhythm"
+    BORDER_SUBTITLE = "◀ early  ● on time  ▶ late"
+
+    def draw(self, view: View, width: int, height: int) -> list[Line]:
+        drill = view.setup.drill
+        if view.position is None or view.in_gap:
+            return centred(invitation(view), width, height)
+        now, marks = math.floor(view.position * FRAMES_PER_BEAT) * COLUMNS // FRAMES_PER_BEAT, view.marks
+        end = now + 1 + (width // 2 if isinstance(drill, Rhythm) else MARGIN)  # room to read ahead
+        columns = range(end - width, end)
+        bar = COLUMNS * view.setup.meter.beats
+        lane = [
+            ("▏", "$primary") if c == now + 1 else (" ", "") if c % bar else ("│", FAINT) for c in columns
+        ]
+        written = [_written(drill, columns, lane)] if isinstance(drill, Rhythm) else []
+        lanes = [lane.copy() for _ in range(max(1, height - 1 - len(written)))]
+        pitches = [note.pitch for mark in marks for note in mark.onset.notes if note.pitch is not None] or [0]
+        low, high = min(pitches), max(pitches)
+        for mark in sorted(marks, key=lambda mark: not mark.reading.stray):  # a written note hides a stray
+            if (column := round(mark.reading.position * COLUMNS)) in columns:
+                for note in mark.onset.notes:
+                    row = round((1 - _height(note, low, high)) * (len(lanes) - 1))
+                    lanes[row][column - columns.start] = _head(mark)
+        return [_joined(cells) for cells in (_ruler(view, marks, columns), *written, *lanes)]
+
+
+def _written(rhythm: Rhythm, columns: range, lane: list[Cell]) -> list[Cell]:
+    """The rhythm to play, past and to come."""
+    cells = lane.copy()
+    first, last = (rhythm.number_from(max(0, end) / COLUMNS) for end in (columns.start, columns.stop))
+    for number in range(first, last):
+        if (column := round(rhythm.position(number) * COLUMNS)) in columns:
+            cells[column - columns.start] = "▼", "bold $secondary"
+    return cells
+
+
+def _height(note: Note, low: int, high: int) -> float:
+    """From 0 at the bottom of the panel to 1 at the top."""
+    if note.pitch is not None and note.is_drum:
+        drum = nearest_drum(note.pitch)
+        return 0 if drum in _LOW_DRUMS else 0.5 if drum in _MIDDLE_DRUMS else 1
+    return 0.5 if note.pitch is None or low == high else (note.pitch - low) / (high - low)
+
+
+def _head(mark: Heard) -> Cell:
+    if mark.reading.stray:
+        return "·", MUTED
+    if abs(mark.reading.lateness) > NOTICEABLE:
+        return "▶" if mark.reading.lateness > 0 else "◀", "$accent"
+    return "●", "$foreground"
+
+
+def _ruler(view: View, marks: Sequence[Heard], columns: range) -> list[Cell]:
+    """The count, in threes or in fours as the drill's rhythm or else the player divides the beat."""
+    meter, drill = view.setup.meter, view.setup.drill
+    places = drill.positions if isinstance(drill, Rhythm) else [mark.reading.position for mark in marks]
+    slots = [round(place * COLUMNS) % COLUMNS for place in places[-32:]]
+    in_threes = meter.compound or sum(slot in (3, 5) for slot in slots) > sum(
+        slot in (2, 4, 6) for slot in slots
+    )
+    between = "   · a  " if in_threes else "  · & · "
+
+    def cell(column: int) -> Cell:
+        position, slot = divmod(column, COLUMNS)
+        if slot:
+            return between[slot], FAINT
+        beat = meter.bar_and_beat(position)[1]
+        return str(beat), "bold $accent" if beat == 1 else MUTED
+
+    return [cell(column) for column in columns]
+
+
+def _joined(cells: list[Cell]) -> Line:
+    return [
+        ("".join(text for text, _ in run), style) for style, run in itertools.groupby(cells, lambda c: c[1])
+    ]

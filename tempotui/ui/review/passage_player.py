@@ -1,0 +1,62 @@
+"""Playback through the engine, and so through the output that the jam uses."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from tempotui.devices.wiring import KEYS, SILENT, Connections, Port, Wiring
+from tempotui.engine.engine_link import EngineLink
+from tempotui.engine.messages import Command, Died, Notice, Play, Playing, Report, Stop
+from tempotui.errors import Warn
+from tempotui.review.passage import Passage
+
+
+class EngineSpeaker:
+    """Whoever reads the engine's reports passes them to `take_in`."""
+
+    def __init__(self, send: Callable[[Command], None]) -> None:
+        self.time: float | None = None
+        self._send = send
+
+    def play(self, passage: Passage, sound: Path | None) -> None:
+        self.time = None
+        self._send(Play(passage.sounds, passage.seconds, sound, passage.began))
+
+    def stop(self) -> None:
+        self._send(Stop())
+
+    def take_in(self, report: Report) -> None:
+        if isinstance(report, Playing | Died):
+            self.time = report.time if isinstance(report, Playing) else None
+
+
+class LoneSpeaker(EngineSpeaker):
+    """With an engine of its own, which starts only when there is something to hear."""
+
+    def __init__(self, output: str | None) -> None:
+        super().__init__(self._start_and_send)
+        self._wiring = Wiring(Port(KEYS), Port(output, required=False) if output else None)
+        self._engine: EngineLink | None = None
+
+    def read_reports(self, warn: Warn) -> None:
+        for report in self._engine.reports() if self._engine else ():
+            self.take_in(report)
+            match report:
+                case Connections(output=output, problems=problems) if output == SILENT:
+                    warn("\n".join(("There is nowhere to play this.", *problems)))
+                case Notice(text):
+                    warn(text)
+                case Died():
+                    self.close()
+                    warn("The sound stopped unexpectedly. Start the playback again.")
+
+    def close(self) -> None:
+        if self._engine:
+            self._engine.close()
+            self._engine = None
+
+    def _start_and_send(self, command: Command) -> None:
+        if self._engine is None and isinstance(command, Play):
+            self._engine = EngineLink()
+            self._engine.send(self._wiring)
+        if self._engine:
+            self._engine.send(command)

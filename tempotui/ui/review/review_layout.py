@@ -1,0 +1,109 @@
+"""The review screen's panels, and keeping them true to the reading."""
+
+import asyncio
+import contextlib
+from dataclasses import replace
+from pathlib import Path
+
+from textual import work
+from textual.app import ComposeResult
+from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
+from textual.widgets import Footer, Static
+
+from tempotui.errors import UserError
+from tempotui.files.takes.open_take import OpenTake, open_take
+from tempotui.music.choices.methods import DEFAULT_INFERENCE
+from tempotui.review.corrections import Corrections
+from tempotui.review.report import headline, sentences, tables
+from tempotui.review.take_review import Review
+from tempotui.ui.analysis import Analyst
+from tempotui.ui.drawing import MUTED, Line, as_content
+from tempotui.ui.notifications import TellingScreen, telling
+from tempotui.ui.review.bar_looper import Playback, Speaker
+from tempotui.ui.review.bars_panel import BarsPanel
+from tempotui.ui.review.curve_panel import CurvePanel
+from tempotui.ui.review.review_view import Drawing, Look, table_lines
+from tempotui.ui.wording import shortened, title
+
+FRAME = 1 / 15  # seconds
+LONGEST_TITLE = 28
+
+
+class ReadingScreen(TellingScreen[None]):
+    CSS_PATH = "../review.tcss"
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 (as Textual declares it)
+    AUTO_FOCUS = ""
+
+    def __init__(self, opened: OpenTake, analyst: Analyst, speaker: Speaker) -> None:
+        super().__init__()
+        self.opened, self._analyst = opened, analyst
+        self.look: Look | None = None
+        self._playback, self._reading = Playback(speaker), False
+
+    def compose(self) -> ComposeResult:
+        figures = VerticalScroll(Static(), id="figures", can_focus=False)
+        figures.border_title = "Figures"
+        yield Horizontal(Static(id="heading"), Static(id="playback"), id="status")
+        yield Horizontal(BarsPanel(), figures, id="middle")
+        yield CurvePanel()
+        yield Static(id="remarks")
+        yield Footer(show_command_palette=False, compact=True)
+
+    def on_mount(self) -> None:
+        self._read()
+        self.set_interval(FRAME, self.follow_playback)
+
+    def on_unmount(self) -> None:
+        self._playback.stop()
+
+    def follow_playback(self) -> None:
+        if self.look and (position := self._playback.position) != self.look.playhead:
+            self.look = replace(self.look, playhead=position)
+            self.query_one(BarsPanel).show(self.look)
+
+    @work(exclusive=True, group="reading")
+    async def _read(self, other: Path | None = None) -> None:
+        """This take again, or an `other`."""
+        self._playback.stop()
+        self._reading = True
+        self._show_heading()
+        with telling(self.warn):
+            if other:
+                self.opened, self.look = (
+                    await asyncio.to_thread(open_take, other, self._analyst.listen, self.warn),
+                    None,
+                )
+            self._show_review(review := await asyncio.to_thread(self.opened.review))
+            with contextlib.suppress(UserError):  # the list can do without
+                self.opened.note_down(review)
+        self._reading = False
+        self._show_heading()
+
+    def _show_review(self, review: Review) -> None:
+        remarks = self.query_one("#remarks", Static)
+        remarks.border_title, remarks.border_subtitle = "What stands out", headline(review)
+        remarks.update(Content("\n".join(sentences(review))))
+        self.query_one("#figures > Static", Static).update(as_content(table_lines(tables(review))))
+        self._show(self.look.of(review) if self.look else Look(review))
+
+    def _show(self, look: Look) -> None:
+        self.look = look
+        for panel in self.query(Drawing):
+            panel.show(look)
+
+    def _show_heading(self) -> None:
+        opened = self.opened
+        facts = [] if opened.setup.inference == DEFAULT_INFERENCE else [opened.setup.inference]
+        facts += [title(opened.setup.genre.name), str(opened.setup.meter)]
+        if self._reading or not self.look:
+            facts.append("reading…" if self._reading else "not read")
+        else:
+            facts += [f"{self.look.review.bpm:.0f} BPM"]
+        facts += ["corrected"] * (opened.corrections != Corrections())
+        line: Line = [
+            (shortened(opened.title, LONGEST_TITLE), "bold $primary"),
+            ("".join(f" · {fact}" for fact in facts), MUTED),
+        ]
+        self.query_one("#heading", Static).update(as_content([line]))
+        self.query_one("#playback", Static).update(self._playback.status)

@@ -1,0 +1,109 @@
+"""The panels of the list of takes, and keeping them true to the folder."""
+
+import asyncio
+import contextlib
+from dataclasses import replace
+from pathlib import Path
+
+from rich.text import Text
+from textual import work
+from textual.app import ComposeResult
+from textual.widgets import DataTable, Footer, Static
+
+from tempotui.errors import UserError
+from tempotui.files.takes.open_take import open_take
+from tempotui.files.takes.take_list import Shelved, shelved, weeks
+from tempotui.files.takes.take_metadata import update_sleeve
+from tempotui.files.takes.take_reader import take_files
+from tempotui.review import words
+from tempotui.review.figures.progress import summarise
+from tempotui.review.take_review import Review
+from tempotui.ui.analysis import Analyst
+from tempotui.ui.drawing import as_content
+from tempotui.ui.notifications import TellingScreen
+from tempotui.ui.takes.weekly_progress import progress
+from tempotui.ui.wording import milliseconds, minutes, title
+
+_WIDTHS = {"Recorded": 16, "Genre": 9, "Length": 6, "BPM": 3, "Spread": 6}
+
+
+class ListingScreen(TellingScreen[Path]):
+    CSS_PATH = "../review.tcss"
+
+    def __init__(self, analyst: Analyst, current: Path | None) -> None:
+        super().__init__()
+        self._analyst, self._opened_at = analyst, current
+        self._takes: dict[Path, Shelved] = {}
+        self._marked: Path | None = None
+        self._table: DataTable[Text] = DataTable(id="takes", cursor_type="row")
+
+    def compose(self) -> ComposeResult:
+        weekly = Static(id="progress")
+        self._table.border_title, weekly.border_title = "Takes", "Progress: shorter is steadier"
+        yield self._table
+        yield weekly
+        yield Footer(show_command_palette=False, compact=True)
+
+    def on_mount(self) -> None:
+        self._load(self._opened_at)
+
+    def _current(self) -> Shelved | None:
+        return list(self._takes.values())[self._table.cursor_row] if self._takes else None
+
+    def _review(self, path: Path) -> Review:
+        return open_take(path, self._analyst.listen, lambda _: None).review()
+
+    @work(exclusive=True, group="loading")
+    async def _load(self, go_to: Path | None) -> None:
+        """List the takes at once, and then measure those that were never reviewed."""
+        self._takes = {path: shelved(path) for path in reversed(take_files())}
+        self._show(list(self._takes).index(go_to) if go_to and go_to in self._takes else 0)
+        for path in [take.path for take in self._takes.values() if not (take.sleeve.summary or take.problem)]:
+            try:
+                summary, problem = summarise(await asyncio.to_thread(self._review, path)), ""
+            except UserError as error:
+                summary, problem = None, str(error)
+            if take := self._takes.get(path):  # it may have been deleted meanwhile
+                with contextlib.suppress(UserError):
+                    update_sleeve(path, summary=summary)
+                self._takes[path] = replace(
+                    take, sleeve=replace(take.sleeve, summary=summary), problem=problem
+                )
+                self._show()
+
+    def _show(self, row: int | None = None) -> None:
+        table, scrolled = self._table, self._table.scroll_y
+        row = table.cursor_row if row is None else row
+        table.clear(columns=True)
+        for heading, width in _columns(self.app.size.width).items():
+            table.add_column(heading, width=width)
+        table.add_rows(_cells(take, take.path == self._marked) for take in self._takes.values())
+        table.scroll_y = scrolled
+        table.move_cursor(row=row)
+        table.border_subtitle = "" if self._takes else "None yet: every jam is recorded"
+        lines = progress(weeks(self._takes.values()), most=max(3, self.app.size.height // 4))
+        self.query_one("#progress", Static).update(as_content(lines))
+
+
+def _columns(width: int) -> dict[str, int]:
+    """The list's headings and their widths. The name gets what is left."""
+    return {"  Name": max(18, min(50, width - sum(_WIDTHS.values()) - 17)), **_WIDTHS}
+
+
+def _cells(take: Shelved, marked: bool) -> list[Text]:
+    unnamed = (
+        "(cannot be read)"
+        if take.problem
+        else ""
+        if take.player == "live"
+        else f"({words.plain(take.player)})"
+    )
+    name, genre = Text(f"{'*' if marked else ' '} {take.sleeve.name or unnamed}"), Text(title(take.genre))
+    summary = take.sleeve.summary
+    figures = (
+        (minutes(summary.seconds), f"{summary.bpm:.0f}", milliseconds(summary.spread))
+        if summary
+        else ("", "", "")
+    )
+    when = Text(f"{take.when:%Y-%m-%d %H:%M}" if take.when else words.plain(take.path.stem)[:16])
+    return [name, when, genre, *(Text(figure, justify="right") for figure in figures)]

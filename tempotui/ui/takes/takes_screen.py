@@ -1,0 +1,111 @@
+"""The list of takes: what each key does."""
+
+import asyncio
+from pathlib import Path
+from typing import ClassVar
+
+from textual import work
+from textual.binding import Binding, BindingType
+
+from tempotui.files.takes.take_list import delete_take, restore_take, shelved
+from tempotui.files.takes.take_metadata import update_sleeve
+from tempotui.review.words import plain
+from tempotui.ui.analysis import Analyst
+from tempotui.ui.dialogs.review_dialogs import ask_and_save
+from tempotui.ui.dialogs.text_dialogs import Page, Prompt
+from tempotui.ui.drawing import as_content
+from tempotui.ui.notifications import telling
+from tempotui.ui.takes.comparison import comparison
+from tempotui.ui.takes.takes_layout import ListingScreen
+from tempotui.ui.wording import title
+
+
+class TakesScreen(ListingScreen):
+    """Newest first. Dismissed with the take to open, or with None."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "open", "open", key_display="⏎", priority=True, tooltip="Open the take"),
+        Binding("n", "name", "name", tooltip="Name the take"),
+        Binding("space", "mark", "mark", tooltip="Mark the take, to compare others with it"),
+        Binding("c", "compare", "compare", tooltip="Compare it with the marked take, or the one before"),
+        Binding("l", "learn", "learn feel", tooltip="Learn my feel, from my takes in this genre"),
+        Binding("x,delete", "delete", "delete", tooltip="Delete the take"),
+        Binding("u", "undo", "undo", tooltip="Bring back the take that was last deleted"),
+        Binding("q,escape", "dismiss", "back", tooltip="Go back"),
+    ]
+
+    def __init__(self, analyst: Analyst, current: Path | None = None) -> None:
+        super().__init__(analyst, current)
+        self._deleted: list[tuple[Path, Path]] = []  # each take, and where it went
+
+    def action_open(self) -> None:
+        if take := self._current():
+            if take.problem:
+                self.warn(take.problem)
+            else:
+                self.dismiss(take.path)
+
+    @work
+    async def action_name(self) -> None:
+        if not (take := self._current()):
+            return
+        if (name := await self.app.push_screen_wait(Prompt("Name this take", take.sleeve.name))) is not None:
+            with telling(self.warn):
+                update_sleeve(take.path, name=plain(name))
+            self._takes[take.path] = shelved(take.path)
+            self._show()
+
+    def action_mark(self) -> None:
+        if take := self._current():
+            self._marked = None if self._marked == take.path else take.path
+            self._show()
+
+    @work(exclusive=True, group="comparing")
+    async def action_compare(self) -> None:
+        """With the take that is marked, or else with the one before."""
+        if not (take := self._current()):
+            return
+        paths = list(self._takes)
+        others = (
+            [self._marked] if self._marked not in (None, take.path) else paths[paths.index(take.path) + 1 :]
+        )
+        if not (others and others[0]):
+            self.warn("Mark a take with space, then go to another and press c.")
+            return
+        pair = [self._takes[path] for path in sorted((others[0], take.path), key=lambda path: path.stem)]
+        with telling(self.warn):
+            reviews = [(one.title, await asyncio.to_thread(self._review, one.path)) for one in pair]
+            self.app.push_screen(Page("Compared", as_content(comparison(reviews))))
+
+    @work(exclusive=True, group="learning")
+    async def action_learn(self) -> None:
+        """From all the takes in this one's genre."""
+        take = self._current()
+        self.notify("Learning from your takes…")
+        with telling(self.warn):
+            try:
+                feel = await asyncio.to_thread(self._analyst.learn, take.read_as if take else None)
+            finally:
+                self.app.clear_notifications()
+            if await ask_and_save(self.app, feel):
+                self.notify(
+                    f"“{title(feel.genre.name)}” is now among the genres. {feel.genre.description}.",
+                    markup=False,
+                )
+
+    def action_delete(self) -> None:
+        if take := self._current():
+            with telling(self.warn):
+                self._deleted.append((take.path, delete_take(take.path)))
+                del self._takes[take.path]
+                self._marked = None if self._marked == take.path else self._marked
+                self._show()
+                self.notify(f"Deleted {take.title}. Press u to undo.", markup=False)
+
+    def action_undo(self) -> None:
+        if self._deleted:
+            with telling(self.warn):
+                path, folder = self._deleted.pop()
+                restore_take(folder)
+                self.app.clear_notifications()
+                self._load(path)

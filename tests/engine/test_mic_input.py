@@ -1,0 +1,159 @@
+"""The engine with a microphone, in a room, on a virtual clock."""
+
+from collections import deque
+
+import numpy as np
+import pytest
+
+from simulation.players import setup_for
+from simulation.room import BLOCK, guitar, save_wav
+from simulation.virtual_engine import Bench
+from tempotui.audio import RATE
+from tempotui.devices.sound.sound_card import SoundCard
+from tempotui.devices.wiring import BUILT_IN, Connections
+from tempotui.engine import mic_input
+from tempotui.engine.messages import (
+    METER_STEPS,
+    Calibrate,
+    Calibrating,
+    Level,
+    Notice,
+    Play,
+    Player,
+    Start,
+    Stop,
+)
+from tempotui.files.settings import Settings
+from tempotui.files.sound import sound_writer
+from tempotui.files.sound.sound_reader import hear_file
+from tempotui.files.takes.take_reader import read_take, soundtrack
+from tempotui.music.notes import Note
+
+NOTES = [Note(0.5 + 0.4 * n, 52 + n, 100) for n in range(5)]
+TIMES = [note.time for note in NOTES]
+
+
+class Card(SoundCard):
+    """The built-in sound, with no device behind it."""
+
+    def open(self):
+        pass
+
+    def render(self, time):
+        self._sounded.append((time, block := self._mixer.render(time, BLOCK)))
+        return block
+
+
+class Room(Bench):
+    def __init__(self, *commands, **settings):
+        super().__init__()
+        self.output = Card()
+        self.desk.plug(self.output, Connections(output=BUILT_IN, microphone="USB"), 0.0)
+        self.send(Settings(**settings), *commands)
+
+    def listen(self, sound, bleed=0.0, delay_blocks=6):
+        """The microphone hears `sound`, and so much of the band. Gives the band's own sound."""
+        air, band = deque([np.zeros(BLOCK, np.float32)] * delay_blocks), []
+        for at in range(0, len(sound) - BLOCK + 1, BLOCK):
+            time, self.now = self.now, self.now + BLOCK / RATE
+            band.append(self.output.render(time))
+            air.append(band[-1])
+            self.desk.capture([(time, sound[at : at + BLOCK] + bleed * air.popleft())], self.now)
+            self.desk.advance(self.now)
+            if self.desk.playing:
+                self.desk.playing.send(self.now, self.output)
+        return np.concatenate(band)
+
+
+def test_its_notes_light_the_light_and_pass_the_filters_unvoiced():
+    room = Room(Start(setup_for(count_in="taps", meter="5/4", mute="drums")), channel=5, voice=True)
+    assert not room.listen(guitar(NOTES, 2.5)).any()
+    take = room.stop()
+    assert [note.time for note in read_take(take).notes] == pytest.approx(TIMES, abs=0.01)
+    levels = room.reported(Level)
+    assert sum(level.onset for level in levels) == len(NOTES)
+    assert levels[0].steps <= 1 < METER_STEPS / 2 < max(level.steps for level in levels) < METER_STEPS
+    assert soundtrack(take, read_take(take)) is None
+
+
+def test_the_kept_audio_lines_up_with_the_take():
+    room = Room(keep_audio=True)
+    room.listen(guitar([], 0.3))
+    room.send(Start(setup_for()))
+    room.listen(guitar(NOTES, 2.5))
+    take = room.stop()
+    kept = hear_file(soundtrack(take, read_take(take)))
+    assert [note.time for note in kept.notes] == pytest.approx(TIMES, abs=0.01)
+
+
+def test_audio_that_cannot_be_kept_does_not_cost_the_take(monkeypatch):
+    room = Room(Start(setup_for()), keep_audio=True)
+    monkeypatch.setattr(sound_writer, "sound_of", lambda take: take.parent)  # a folder, so no file
+    room.listen(guitar(NOTES, 2.5))
+    assert len(read_take(room.stop()).notes) == len(NOTES)
+    assert [notice.text[:29] for notice in room.reported(Notice)] == ["Cannot keep this take's sound"]
+
+
+def test_the_band_is_not_taken_for_a_player_and_headphones_are_called_for():
+    room = Room(Start(setup_for("rock", tempo=140, follow="steady")))
+    room.listen(guitar([], 7), bleed=0.7)
+    take = room.stop()
+    assert take is None or len(read_take(take).notes) <= 2
+    assert room.reported(Level)[-1].advice == mic_input.HEADPHONES
+
+
+@pytest.mark.parametrize(("gain", "advice"), [(0, mic_input.NOTHING), (30, mic_input.TOO_LOUD), (1, "")])
+def test_the_meter_gives_advice(gain, advice, monkeypatch):
+    monkeypatch.setattr(mic_input, "PATIENCE", 0.7)
+    room = Room()
+    room.listen((gain * guitar(NOTES[:1], 1)).clip(-1, 1))
+    assert room.reported(Level)[-1].advice == advice
+
+
+@pytest.mark.parametrize("bleed", [0.5, 0])
+def test_calibration_hears_its_own_clicks(bleed):
+    room = Room(Calibrate(by_microphone=True), latency_ms={f"{BUILT_IN} + USB": 200})
+    room.listen(guitar([], 5.1), bleed, delay_blocks=7)
+    result = room.reported(Calibrating)[-1]
+    assert result.latency_ms == (pytest.approx(70, abs=5) if bleed else None)
+    assert ("did not hear the clicks" in result.failure) == (not bleed)
+
+
+def test_a_replayed_sound_file_is_heard_on_the_bands_beat(tmp_path):
+    path = save_wav(tmp_path / "a.wav", guitar(NOTES, 2.5))
+    setup = setup_for(tempo=150, start=0.5, count_in="0", mute="drums")
+    room = Room(Start(setup, Player.REPLAY, hear_file(path), sound=path))
+    heard = hear_file(save_wav(tmp_path / "b.wav", room.listen(guitar([], 2.5))))
+    assert [note.time for note in heard.notes[-5:]] == pytest.approx(0.6 + 0.4 * np.arange(5), abs=0.01)
+
+
+def test_the_review_listens_to_a_sound_file_with_the_detector_asked_for(tmp_path, cli_json):
+    path = save_wav(tmp_path / "a.wav", guitar(NOTES, 2.5))
+    assert soundtrack(path, hear_file(path)) == path
+    flux, cepstral = ([note.time for note in hear_file(path, name).notes] for name in ("flux", "cepstral"))
+    assert (
+        [note["time"] for note in cli_json("review", path, "--detector", "cepstral")["notes"]]
+        == cepstral
+        != flux
+    )
+
+
+def test_a_looped_recording_has_no_seams_and_stops_when_told(tmp_path):
+    tone = 0.05 * np.sin(2 * np.pi * 220 * np.arange(3 * RATE) / RATE)
+    room = Room(Play((), 0.777, save_wav(tmp_path / "a.wav", tone), 1.0))
+    sound = room.listen(guitar([], 2))
+    peaks = np.abs(sound[RATE // 10 :]).reshape(-1, 2 * BLOCK).max(axis=1)
+    assert peaks.min() > 0.2  # it is brought up to the band's level
+    assert np.abs(np.diff(sound, 2)).max() < 0.003
+    room.send(Stop())
+    assert not room.listen(guitar([], 0.5))[RATE // 20 :].any()
+
+
+def test_a_recording_that_cannot_be_played_is_explained_once(tmp_path):
+    path = save_wav(tmp_path / "a.wav", guitar(NOTES[:1], 1))
+    (notice,) = Bench(Play((), 1.0, path)).run(1).reported(Notice)
+    assert "needs the built-in sound" in notice.text
+    path.write_text("no longer sound")
+    room = Room(Play((), 1.0, path))
+    room.listen(guitar([], 0.1))
+    assert [" is damaged" in notice.text for notice in room.reported(Notice)] == [True]

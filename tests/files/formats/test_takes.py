@@ -1,0 +1,128 @@
+from datetime import UTC, datetime
+
+import pytest
+
+from tempotui.errors import UserError
+from tempotui.files.takes.take_reader import read_take, take_files
+from tempotui.files.takes.take_writer import TakeWriter
+from tempotui.music.band_events import Beat, Hit
+from tempotui.music.choices.setup import Choices
+from tempotui.music.notes import Bend, Control, Note, Release
+from tempotui.music.take import Take
+
+NOON = datetime(2026, 5, 1, 12, tzinfo=UTC)
+TAKE = Take(
+    played=(Note(1.0, 45, 90, 2), Note(1.1), Control(1.2, 64, 127), Bend(1.3, -200), Release(1.5, 45, 2)),
+    band=(Beat(1.0, 1, 1, 96.0, True), Hit(1.0, 36, 100, 0.0001)),
+    choices=Choices("blues", "shuffle", "4/4", "A", 96.0, 1.0, 100),
+    recorded="2026-05-01T12:00:00+00:00",
+    player="live",
+    end=2.0,
+)
+# Takes like this one are on musicians' disks. It must open for ever, and never be edited to pass.
+VERSION_1 = """\
+{"format": "tempotui-take", "version": 1, "recorded": "2026-05-01T12:00:00+00:00", "player": "live", \
+"choices": {"genre": "blues", "loop": "shuffle", "meter": "4/4", "key": "A", "tempo": 96.0, "start": 1.0, \
+"particles": 100}}
+{"type": "note", "time": 1.0, "pitch": 45, "velocity": 90, "channel": 2}
+{"type": "note", "time": 1.1, "pitch": null, "velocity": 80, "channel": 0}
+{"type": "control", "time": 1.2, "number": 64, "value": 127, "channel": 0}
+{"type": "bend", "time": 1.3, "amount": -200, "channel": 0}
+{"type": "release", "time": 1.5, "pitch": 45, "channel": 2}
+{"type": "beat", "time": 1.0, "bar": 1, "beat": 1, "bpm": 96.0, "locked": true}
+{"type": "hit", "time": 1.0, "pitch": 36, "velocity": 100, "lateness": 0.0001}
+{"type": "end", "time": 2.0}
+"""
+
+
+def writer_with(events):
+    writer = TakeWriter(TAKE.choices, TAKE.player, NOON)
+    for event in events:
+        writer.add(event)
+    return writer
+
+
+def read(tmp_path, text, warn=pytest.fail):
+    (tmp_path / "a.take").write_text(text)
+    return read_take(tmp_path / "a.take", warn)
+
+
+def test_a_take_comes_back_whole():
+    writer = writer_with(TAKE.played + TAKE.band)
+    writer.close(2.0)
+    assert read_take(writer.path) == TAKE
+
+
+def test_version_one_opens(tmp_path):
+    assert read(tmp_path, VERSION_1) == TAKE
+
+
+def test_a_take_cut_off_anywhere_gives_all_its_whole_lines(tmp_path):
+    for cut in range(VERSION_1.index("\n"), len(VERSION_1)):
+        warnings = []
+        take = read(tmp_path, VERSION_1[:cut], warnings.append)
+        assert bool(warnings) == (VERSION_1[:cut].rstrip()[-1] != "}")
+        assert take.played == TAKE.played[: VERSION_1[:cut].count("}") - 2]
+
+
+def test_no_notes_no_take():
+    writer_with(TAKE.band).close(2.0)
+    assert take_files() == []
+
+
+def test_two_takes_begun_in_one_second_are_both_kept():
+    for time in (1.0, 2.0):
+        writer_with([Note(time)]).close(3.0)
+    assert [read_take(path).played for path in take_files()] == [(Note(1.0),), (Note(2.0),)]
+
+
+def test_what_could_not_be_saved_is_saved_later(home):
+    (home / "takes").write_text("in the way")
+    writer = writer_with(TAKE.played + TAKE.band)
+    with pytest.raises(UserError, match="Cannot save this take"):
+        writer.flush()
+    (home / "takes").unlink()
+    writer.close(2.0)
+    assert read_take(writer.path) == TAKE
+
+
+def test_a_take_that_can_never_be_saved_at_home_is_left_elsewhere(home, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    (home / "takes").write_text("in the way")
+    writer = writer_with(TAKE.played + TAKE.band)
+    with pytest.raises(UserError, match="Cannot save this take"):
+        writer.close(2.0)
+    rescued = writer.rescue()
+    assert (rescued.parent, read_take(rescued)) == (tmp_path, TAKE)
+
+
+def test_a_newer_take_is_refused(tmp_path):
+    with pytest.raises(UserError, match="needs a newer tempotui"):
+        read(tmp_path, VERSION_1.replace('"version": 1', '"version": 2'))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [
+        ('"tempo": 96.0', '"tempo": "fast"', 1),
+        ('"pitch": 45, "velocity": 90', '"pitch": "A", "velocity": 90', 2),
+        ('"pitch": 45, "velocity": 90', '"pitch": 450, "velocity": 90', 2),
+        ('"time": 1.1', '"time": NaN', 3),
+        ('"time": 1.1', '"time": 1' + "0" * 400, 3),
+        ('{"type": "bend"', '{"typ', 5),
+        ('{"type": "bend"', "[" * 10_000, 5),
+    ],
+    ids=range(7),
+)
+def test_a_damaged_line_is_named_and_costs_no_other(tmp_path, old, new, line):
+    warnings = []
+    take = read(tmp_path, VERSION_1.replace(old, new), warnings.append)
+    assert take.played == tuple(event for n, event in enumerate(TAKE.played, 2) if n != line)
+    assert (take.band, take.end) == (TAKE.band, TAKE.end)
+    assert warnings == [f"{tmp_path / 'a.take'}, line {line} is damaged or incomplete. Using the rest."]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_take_that_an_editor_has_saved(tmp_path, encoding):
+    (tmp_path / "a.take").write_text(f"\n{VERSION_1}\n", encoding, newline="\r\n")
+    assert read_take(tmp_path / "a.take", pytest.fail) == TAKE
