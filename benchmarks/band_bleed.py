@@ -1,4 +1,4 @@
-"""The whole band, heard back through a simulated room: python -m benchmarks.bleed
+"""The whole band, heard back through a simulated room: python -m benchmarks.band_bleed
 
 A generated guitarist speeds up by a tenth, and then stops. docs/microphone.md explains the table.
 """

@@ -15,54 +15,54 @@ import psutil
 
 from tempotui.devices.output import Output
 from tempotui.devices.wiring import Connections
-from tempotui.engine.dispatcher import Desk
+from tempotui.engine.dispatcher import Dispatcher
 from tempotui.engine.messages import Player, Report, Start, Stop
 from tempotui.files.resolve_setup import resolve
 from tempotui.files.settings import Settings
 from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
 from tempotui.music.band_events import Hit
-from tempotui.music.choices.setup import Choices
-from tempotui.music.readings import Heard
+from tempotui.music.choices.options import Choices
+from tempotui.music.readings import PlacedOnset
 
 QUARTER = 900  # seconds
 STEP = 0.05  # seconds between turns of the engine, so that no hit is ever overdue
 
 
-class Stretch(NamedTuple):
+class Sampled(NamedTuple):
     per_onset: float  # seconds of processor time, for all that the engine does
     apart: float  # the median seconds from an onset to the nearest drum
     megabytes: float
 
 
-class Stage(Output):
+class LongJam(Output):
     def __init__(self) -> None:
         self._drums: list[float] = []
         self._onsets: list[float] = []
-        self._desk = Desk(self._hear)
+        self._dispatcher = Dispatcher(self._on_report)
         setup = resolve(Choices(DEMO_GENRE, key=str(DEMO_KEY), style="boogie"), Choices(), print)
-        self._desk.plug(self, Connections(), 0.0)
+        self._dispatcher.set_output(self, Connections(), 0.0)
         for command in Settings(clock=True), Start(setup, Player.DEMO):
-            self._desk.obey(command, 0.0)
+            self._dispatcher.execute(command, 0.0)
 
     def play(self, time: float, hit: Hit) -> None:
         self._drums += [time] * hit.is_drum
 
-    def run(self, start: float) -> Stretch:
+    def run(self, start: float) -> Sampled:
         self._drums, self._onsets, began = [], [], time.process_time()
         for step in range(round(QUARTER / STEP)):
-            self._desk.advance(now := start + step * STEP)
-            assert self._desk.playing
-            self._desk.playing.send(now, self)
+            self._dispatcher.advance(now := start + step * STEP)
+            assert self._dispatcher.playing
+            self._dispatcher.playing.send(now, self)
         spent, drums, onsets = time.process_time() - began, np.array(self._drums), np.array(self._onsets)
         after = np.searchsorted(drums, onsets).clip(1, len(drums) - 1)
         apart = np.minimum(np.abs(onsets - drums[after - 1]), np.abs(onsets - drums[after]))
-        return Stretch(spent / len(onsets), float(np.median(apart)), psutil.Process().memory_info().rss / 1e6)
+        return Sampled(spent / len(onsets), float(np.median(apart)), psutil.Process().memory_info().rss / 1e6)
 
     def stop(self, now: float) -> None:
-        self._desk.obey(Stop(), now)
+        self._dispatcher.execute(Stop(), now)
 
-    def _hear(self, report: Report) -> None:
-        if isinstance(report, Heard):
+    def _on_report(self, report: Report) -> None:
+        if isinstance(report, PlacedOnset):
             self._onsets.append(report.onset.time)
 
 
@@ -71,7 +71,7 @@ def main() -> int:
     parser.add_argument("--hours", type=int, default=3)
     seconds = 3600 * parser.parse_args().hours
     with tempfile.TemporaryDirectory() as os.environ["TEMPOTUI_HOME"]:
-        stage = Stage()
+        stage = LongJam()
         _, early, *_, late = [stage.run(start) for start in range(0, seconds, QUARTER)]
         stage.stop(seconds)
     figures = [

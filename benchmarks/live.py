@@ -31,13 +31,13 @@ from simulation.jack_server import jack_server
 from tempotui.devices.wiring import BUILT_IN, VIRTUAL
 from tempotui.files.resolve_setup import resolve
 from tempotui.files.takes.take_reader import read_take
-from tempotui.jam.core import Jam
+from tempotui.jam.core import JamCore
 from tempotui.jam.demo_player import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
 from tempotui.music.band_events import Hit
 from tempotui.music.choices.methods import DEFAULT_PARTICLES
+from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import CHANNELS
-from tempotui.music.choices.setup import Choices
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 from tempotui.tracking.onsets import CHORD_WINDOW, gather
 
 COLUMNS, LINES = 140, 40
@@ -130,16 +130,20 @@ def seconds_per_onset(particles: int) -> tuple[float, float]:
     )
     demo = demo_player(DEMO_KEY, setup.meter, DEMO_BPM, 1.0)
     played = deque(itertools.takewhile(lambda event: event.time < 300, demo))
-    jam, spent, closings = Jam(setup), [], [onset.notes[0].time + CHORD_WINDOW for onset in gather(played)]
+    jam, spent, closings = (
+        JamCore(setup),
+        [],
+        [onset.notes[0].time + CHORD_WINDOW for onset in gather(played)],
+    )
     start = time.perf_counter()
     for closes in closings:
         while played and played[0].time < closes:
-            jam.hear(played.popleft())
+            jam.handle(played.popleft())
         jam.advance(math.nextafter(closes, 0))
         began = time.perf_counter()
         events = jam.advance(closes)
         spent.append(time.perf_counter() - began)
-        if not any(isinstance(event, Heard) for event in events):
+        if not any(isinstance(event, PlacedOnset) for event in events):
             raise RuntimeError("The onset was not handled in the time that was measured.")
     return statistics.fmean(spent), (time.perf_counter() - start) / len(spent)
 

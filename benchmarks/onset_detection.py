@@ -1,4 +1,4 @@
-"""Onsets, beats and speed on sound, beside aubio: python -m benchmarks.microphone CORPUS RENDERED
+"""Onsets, beats and speed on sound, beside aubio: python -m benchmarks.onset_detection CORPUS RENDERED
 
 RENDERED is what tools.render_corpus made of CORPUS. Its held-out performers are scored, and all of the
 corpus's own sound files. docs/microphone.md defines the measures.
@@ -16,15 +16,15 @@ import aubio
 import numpy as np
 
 from tempotui.audio import RATE, Samples
-from tempotui.audio.detection.note_detector import Listener
-from tempotui.audio.detection.onset_detector import Detector
+from tempotui.audio.detection.note_detector import NoteDetector
+from tempotui.audio.detection.onset_detector import OnsetDetector
 from tempotui.audio.detection.spectrum import HOP
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
 from tempotui.files.corpus.labels import read_labels
 from tempotui.files.midi.midi_performance import read_performance
-from tempotui.files.sound.sound_reader import hear_file, read_sound
+from tempotui.files.sound.sound_reader import detect_notes, read_sound
 from tempotui.music.choices.methods import DETECTORS
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.music.take import Take
 from tempotui.study.modes import Mode
 from tempotui.study.scoring import measures
@@ -35,7 +35,7 @@ from tempotui.tracking.onsets import gather
 WINDOW = 0.05  # seconds within which an onset is right
 AUBIO_SIZE, AUBIO_HOP = 1024, 512  # its own defaults
 
-Row = dict[str, float]
+Scores = dict[str, float]
 
 
 def sound_in(path: Path) -> Samples:
@@ -62,7 +62,7 @@ def true_onsets(path: Path, source: Path) -> Floats:
     return np.asarray(times + np.interp(times, theirs[:count], ours[:count] - theirs[:count]))
 
 
-def onset_figures(true: Floats, heard: Floats) -> Row:
+def onset_figures(true: Floats, heard: Floats) -> Scores:
     errors, waiting = [], 0
     for onset in heard:
         waiting += int(np.searchsorted(true[waiting:], onset - WINDOW))
@@ -77,12 +77,13 @@ def onset_figures(true: Floats, heard: Floats) -> Row:
     }
 
 
-def onset_row(performance: Performance, source: Path | None) -> Row:
+def onset_row(performance: Performance, source: Path | None) -> Scores:
     if not source:
         return {}
     sound, true = sound_in(performance.path), true_onsets(performance.path, source)
     heard = {
-        name: np.array([note.time for note in hear_file(performance.path, name).notes]) for name in DETECTORS
+        name: np.array([note.time for note in detect_notes(performance.path, name).notes])
+        for name in DETECTORS
     }
     figures = {
         name: onset_figures(true, t) for name, t in (heard | {"aubio": by_aubio("onset", sound)}).items()
@@ -91,7 +92,7 @@ def onset_row(performance: Performance, source: Path | None) -> Row:
     return {f"flux {name}": figure for name, figure in figures["flux"].items()} | rivals
 
 
-def beat_row(performance: Performance, source: Path | None) -> Row:
+def beat_row(performance: Performance, source: Path | None) -> Scores:
     trial = prepare(performance, Mode.COUNTED, Choices())
     cold, end = replace(trial, setup=setup_for(performance, Mode.COLD, Choices())), trial.take.end or math.inf
     labelled = trial.labels.time[trial.labels.time >= trial.scored_from]
@@ -104,13 +105,15 @@ def beat_row(performance: Performance, source: Path | None) -> Row:
     return {
         "counted in": score(trial)["beat_f"],
         "its MIDI, counted in": by_midi,
-        "cepstral, counted in": score(replace(trial, take=hear_file(performance.path, "cepstral")))["beat_f"],
+        "cepstral, counted in": score(replace(trial, take=detect_notes(performance.path, "cepstral")))[
+            "beat_f"
+        ],
         "cold": score(cold)["beat_f"],
         "aubio, cold": 100 * measures.f_measure(labelled, theirs),
     }
 
 
-def speed_row(performance: Performance, _: Path | None) -> Row:
+def speed_row(performance: Performance, _: Path | None) -> Scores:
     """Times faster than real time, by the process's own clock."""
     sound = sound_in(performance.path)
     trial = prepare(performance, Mode.COLD, Choices())
@@ -124,22 +127,22 @@ def speed_row(performance: Performance, _: Path | None) -> Row:
         return (sound[at : at + size] for at in range(0, len(sound), size))
 
     def live() -> None:
-        listener = Listener()
+        note_detector = NoteDetector()
         for number, block in enumerate(blocks(HOP)):  # it hears the band alone, which is the most work
-            listener.sounded(number * HOP / RATE, block)
-            listener.hear(number * HOP / RATE, block)
+            note_detector.sounded(number * HOP / RATE, block)
+            note_detector.detect(number * HOP / RATE, block)
 
     return {
-        "flux": speed(lambda: list(map(Detector("flux").hear, blocks(64 * HOP)))),
-        "cepstral": speed(lambda: list(map(Detector("cepstral").hear, blocks(64 * HOP)))),
+        "flux": speed(lambda: list(map(OnsetDetector("flux").detect, blocks(64 * HOP)))),
+        "cepstral": speed(lambda: list(map(OnsetDetector("cepstral").detect, blocks(64 * HOP)))),
         "aubio's tempo": speed(lambda: by_aubio("tempo", sound)),
-        "file to onsets": speed(lambda: hear_file(performance.path)),
-        "file to beats": speed(lambda: score(replace(trial, take=hear_file(performance.path)))),
+        "file to onsets": speed(lambda: detect_notes(performance.path)),
+        "file to beats": speed(lambda: score(replace(trial, take=detect_notes(performance.path)))),
         "live, with bleed": speed(live),
     }
 
 
-def print_table(sets: Mapping[str, Sequence[Row]]) -> None:
+def print_table(sets: Mapping[str, Sequence[Scores]]) -> None:
     columns = list(next(iter(sets.values()))[0])
     print("", "| set | n | " + " | ".join(columns) + " |", "|---" * (len(columns) + 2) + "|", sep="\n")
     for name, rows in sets.items():
@@ -160,7 +163,7 @@ def main() -> None:
         read_corpus(options.rendered), held_out=True
     )
     for table in options.table or tables:
-        sets: dict[str, list[Row]] = defaultdict(list)
+        sets: dict[str, list[Scores]] = defaultdict(list)
         for performance in scored[::12] if table == "speed" else scored:
             if row := tables[table](performance, sources.get(performance.path.stem)):
                 for name in ["all"] if table == "speed" else [performance.collection, "all"]:

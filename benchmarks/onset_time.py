@@ -1,54 +1,74 @@
-"""Processor time for each onset, against another checkout: python -m benchmarks.onsets OTHER [RECORDING...]
+"""Time for each onset, against another checkout: python -m benchmarks.onset_time OTHER [RECORDING...]
 
 The two take turns, a few seconds of music at a time, so that a busy machine slows both alike. With no
 recordings it uses two minutes of the demo.
 """
 
 import argparse
+import importlib
 import itertools
 import os
 import subprocess
 import sys
 import time
+import types
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tempotui.files.recordings import read_recording
-from tempotui.files.resolve_setup import resolve
-from tempotui.jam.core import Jam
-from tempotui.jam.demo_player import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
-from tempotui.music.choices.setup import Choices
-from tempotui.music.meter import COMMON_TIME
-from tempotui.music.take import Take, inputs_of
-from tempotui.tracking.onsets import gather
-from tempotui.tracking.trackers import start_tracker
+import tempotui
 
 ROUNDS, TURNS, LIMIT = 9, 12, 0.5  # the turns are those of one take
 MEASURES = ("the tracker alone", "the whole jam, with its drummer")
 
 
-def takes_of(recordings: Sequence[Path]) -> list[Take]:
-    demo = demo_player(DEMO_KEY, COMMON_TIME, DEMO_BPM, 1.0)
+# What it needs of a checkout: the module that has it today, and that which had it in release 5c9d432.
+MODULES = {
+    "resolve": ("files.resolve_setup", "files.library"),
+    "read_recording": ("files.recordings",),
+    "demo_player": ("jam.demo_player", "live.demo"),
+    "Key": ("music.chords",),
+    "COMMON_TIME": ("music.meter",),
+    "Choices": ("music.choices.options", "music.setup"),
+    "Take": ("music.take",),
+    "gather": ("tracking.onsets",),
+    "start_tracker": ("tracking.trackers",),
+}
+IS_RELEASE = (Path(tempotui.__file__).parent / "live").is_dir()
+
+
+def _load(module: str) -> Any:
+    return importlib.import_module(f"tempotui.{module}")
+
+
+product = types.SimpleNamespace(
+    **{name: getattr(_load(modules[-1 if IS_RELEASE else 0]), name) for name, modules in MODULES.items()}
+)
+
+
+def takes_of(recordings: Sequence[Path]) -> list[Any]:
+    demo = product.demo_player(product.Key("A"), product.COMMON_TIME, 100.0, 1.0)
     two_minutes = itertools.takewhile(lambda event: event.time < 120, demo)
-    return [read_recording(path) for path in recordings] or [Take(tuple(two_minutes))]
+    return [product.read_recording(path) for path in recordings] or [product.Take(tuple(two_minutes))]
 
 
-def turns(takes: Sequence[Take]) -> Iterator[float]:
+def turns(takes: Sequence[Any]) -> Iterator[float]:
     """The seconds that each turn takes, round after round, in whichever tempotui is on the path."""
-    setup = resolve(Choices(DEMO_GENRE), Choices(), print)
+    setup = product.resolve(product.Choices("blues"), product.Choices(), print)
     for take in itertools.cycle(takes):
-        yield from _timed(start_tracker(setup, None).hear, gather(take.played))
-        yield from _timed(Jam(setup).hear, list(inputs_of(take, ())))
+        tracker = product.start_tracker(setup, None)
+        yield from _timed(tracker.hear if IS_RELEASE else tracker.track, product.gather(take.played))
+        jam = _load("live.jam").Jam(setup).hear if IS_RELEASE else _load("jam.core").JamCore(setup).handle
+        yield from _timed(jam, take.played)
 
 
-def _timed(hear: Callable[[Any], object], events: Sequence[object]) -> Iterator[float]:
+def _timed(handle: Callable[[Any], object], events: Sequence[object]) -> Iterator[float]:
     for turn in range(TURNS):
         began = time.process_time()
         for event in events[len(events) * turn // TURNS : len(events) * (turn + 1) // TURNS]:
-            hear(event)
+            handle(event)
         yield time.process_time() - began
 
 
@@ -82,7 +102,9 @@ def main() -> int:
     ]
     shape = ROUNDS, len(takes), len(MEASURES), TURNS
     taken = np.reshape([[next(worker) for worker in workers] for _ in np.ndindex(shape)], (*shape, 2))
-    each = 1000 * taken.sum(axis=(1, 3)).mean(axis=0) / sum(len(gather(take.played)) for take in takes)
+    each = (
+        1000 * taken.sum(axis=(1, 3)).mean(axis=0) / sum(len(product.gather(take.played)) for take in takes)
+    )
     for name, (ours, theirs) in zip(MEASURES, each, strict=True):
         print(f"{name:<34}{ours:.2f} ms against {theirs:.2f} ms: {ours / theirs:.2f}×")
     return any(ours > LIMIT * theirs for ours, theirs in each)

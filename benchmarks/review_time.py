@@ -1,4 +1,4 @@
-"""How long a take needs to open, and how that grows with its length: python -m benchmarks.review
+"""How long a take needs to open, and how that grows with its length: python -m benchmarks.review_time
 
 Needs a quiet machine. Exits with 1 if a figure is over its limit.
 """
@@ -14,7 +14,7 @@ from pathlib import Path
 
 from tempotui.files.takes.take_writer import TakeWriter
 from tempotui.jam.demo_player import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.music.meter import COMMON_TIME
 
 START = 3.0

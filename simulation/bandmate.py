@@ -2,12 +2,15 @@
 
 import random
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from simulation.players import beats_of, comping, setup_for
-from tempotui.jam.core import Jam
+from tempotui.jam.core import JamCore
+from tempotui.music.band_events import Beat
 from tempotui.music.notes import Note
+from tempotui.tracking.arrays import Floats
 
 START = 3.0
 CHANGE_BEATS, INSIST_BEATS = 32, 8
@@ -21,20 +24,28 @@ class Bandmate:
     noise: float  # seconds: the standard deviation of each attack
 
 
-def play_along(player, seconds, bpm=100, change=1.0, change_at=128, seed=0, **choices):
+def play_along(
+    player: Bandmate,
+    seconds: float,
+    bpm: float = 100,
+    change: float = 1.0,
+    change_at: int = 128,
+    seed: int = 0,
+    **choices: Any,
+) -> Floats:
     """The times of the band's beats, as the player comps a shuffle with it.
 
     From the beat `change_at` the player leads for eight bars, to `change` times the tempo, and keeps to
     it for two more. Meanwhile they correct their phase but not their period, which they mean to change.
     """
-    jam = Jam(setup_for("blues", tempo=bpm, start=START, audible=True, **choices))
-    chance, heard = random.Random(seed), []
+    jam = JamCore(setup_for("blues", tempo=bpm, start=START, audible=True, **choices))
+    chance, heard = random.Random(seed), list[Beat]()
     beat, due, period = 0, START + player.bias, 60 / bpm
 
-    def strike(time, position):
+    def strike(time: float, position: float) -> float:
         time += chance.gauss(0, player.noise)
         for sound in comping(position):
-            heard.extend(beats_of(jam.hear(Note(time, *sound))))
+            heard.extend(beats_of(jam.handle(Note(time, *sound))))
         return time
 
     while due < START + seconds and 0.2 < period < 2:
@@ -53,16 +64,16 @@ def play_along(player, seconds, bpm=100, change=1.0, change_at=128, seed=0, **ch
     return np.array([band.time for band in heard])
 
 
-def furthest_tempo(beats, bpm=100):
+def furthest_tempo(beats: Floats, bpm: float = 100) -> float:
     """The furthest from `bpm` that any four bars were, as a share of it."""
     off = 16 * 60 / (beats[16:] - beats[:-16]) / bpm - 1
-    return off[np.abs(off).argmax()]
+    return float(off[np.abs(off).argmax()])
 
 
-def change_missed(beats, change, change_at=128):
+def change_missed(beats: Floats, change: float, change_at: int = 128) -> float:
     """How far the sixteen bars after a change are from what was meant, against the sixteen before it."""
     ended = change_at + CHANGE_BEATS
     if len(beats) <= ended + 64:  # the tempo ran away
         return np.inf
     before, after = beats[change_at] - beats[change_at - 64], beats[ended + 64] - beats[ended]
-    return before / after / change - 1
+    return float(before / after / change - 1)

@@ -11,8 +11,8 @@ from tempotui.music.meter import Meter, parse_meter
 from tempotui.music.notes import Note, Release
 from tempotui.tracking.arrays import Floats
 
-Sound = tuple[int | None, int, int]  # pitch, velocity, channel
-Voice = Callable[[float], Sequence[Sound]]
+Strike = tuple[int | None, int, int]  # pitch, velocity, channel
+Voice = Callable[[float], Sequence[Strike]]
 Cells = dict[tuple[float, ...], float]
 Item = TypeVar("Item")
 
@@ -186,7 +186,7 @@ def _comper(random: Generator, meter: Meter) -> Voice:
     bass_every = random.choice([meter.beats, meter.beats, 2 - meter.beats % 2, 1000])
     size = random.integers(2, 7)
 
-    def voice(at: float) -> Sequence[Sound]:
+    def voice(at: float) -> Sequence[Strike]:
         root = int(roots[int(at // meter.beats)])
         degrees = [root - 7] * int(at % bass_every == 0) + [root + 2 * n for n in range(size)]
         return [(_in_scale(tonic, degree), accent(at), 0) for degree in degrees]
@@ -200,7 +200,7 @@ def _riffer(random: Generator, meter: Meter) -> Voice:
     roots = (0, random.choice([0, 0, 5]), 0, 0, 5, 5, 0, 0, 7, 5, 0, random.choice([0, 7]))
     figure, over_root = _RIFFS[random.integers(len(_RIFFS))], random.random() < 0.6
 
-    def voice(at: float) -> Sequence[Sound]:
+    def voice(at: float) -> Sequence[Strike]:
         root = tonic + int(roots[int(at // meter.beats) % len(roots)])
         up = figure[int(at % meter.beats) % len(figure)]
         return [
@@ -213,7 +213,7 @@ def _riffer(random: Generator, meter: Meter) -> Voice:
 def _drummer(random: Generator, meter: Meter) -> Voice:
     accent, cymbal = _accents(random, meter), int(random.choice([Drum.CLOSED_HAT, Drum.RIDE]))
 
-    def voice(at: float) -> Sequence[Sound]:
+    def voice(at: float) -> Sequence[Strike]:
         beat = at % meter.beats
         drum = Drum.KICK if beat == 0 or (beat, meter.beats) == (2, 4) else Drum.SNARE
         return [(cymbal, accent(at), DRUM_CHANNEL)] + [(drum.value, 100, DRUM_CHANNEL)] * (at % 1 == 0)
@@ -228,10 +228,10 @@ def _figures(random: Generator, meter: Meter) -> Voice:
     figure, left_hand = random.choice([0, 2, 4, 7, 9], 8), random.choice([0.5, 1, 1, 2, meter.beats])
     bass, tune = random.uniform(0.1, 1), random.uniform(0, 1)
 
-    def voice(at: float) -> Sequence[Sound]:
+    def voice(at: float) -> Sequence[Strike]:
         root = int(roots[int(at)])
         broken_chord = _in_scale(tonic, root + figure[int(at % 1 * 8)]), accent(at) - 12, 0
-        sounds: list[Sound] = list(scales(at)) if scales else [broken_chord]
+        sounds: list[Strike] = list(scales(at)) if scales else [broken_chord]
         if random.random() < (bass if at % left_hand == 0 else 0.04):
             sounds.append(
                 (_in_scale(tonic - 12, root + random.choice([0, 0, 2]) - 7 * (at % 2 == 0)), accent(at), 0)

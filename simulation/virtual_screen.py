@@ -1,84 +1,94 @@
-"""The app, with a real performance behind it and a clock that the test turns."""
+"""The app, with a real jam behind it and a clock that the test turns."""
 
 import asyncio
 import contextlib
+from collections.abc import AsyncIterator
+from typing import Any
+
+from textual.pilot import Pilot
 
 from simulation.players import setup_for
-from simulation.virtual_engine import Recorder
+from simulation.virtual_engine import Kind, RecordingOutput
 from tempotui.cli import lazy_analysis
 from tempotui.devices import clock
 from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, Connections, Wiring
-from tempotui.engine.dispatcher import Desk
-from tempotui.engine.messages import Player, Start, Stop, Survey
+from tempotui.engine.dispatcher import Dispatcher
+from tempotui.engine.messages import Command, ListDevices, Player, Report, Start, Stop
 from tempotui.ui.jam.jam_app import JamApp
 
 BARE = Connections(KEYS, BUILT_IN, ("[b]Piano 20:0", KEYS), (BUILT_IN, SILENT))
 
 
 class VirtualEngine:
-    def __init__(self, connections):
-        self.now, self.sent, self.waiting, self.restarts = 100.0, [], [], 0
-        self._connections, self.desk = connections, Desk(self.waiting.append)
+    def __init__(self, connections: Connections) -> None:
+        self.now, self.sent, self.waiting, self.restarts = 100.0, list[Command](), list[Report](), 0
+        self._connections, self.dispatcher = connections, Dispatcher(self.waiting.append)
 
-    def send(self, command):
+    def send(self, command: Command) -> None:
         self.sent.append(command)
-        if isinstance(command, Wiring | Survey):
-            self.desk.plug(Recorder(), self._connections, self.now)
+        if isinstance(command, Wiring | ListDevices):
+            self.dispatcher.set_output(RecordingOutput(), self._connections, self.now)
             self.waiting.append(self._connections)
         else:
-            self.desk.obey(command, self.now)
+            self.dispatcher.execute(command, self.now)
 
-    def reports(self):
+    def reports(self) -> list[Report]:
         reports, self.waiting[:] = list(self.waiting), []
         return reports
 
-    def restart(self):
+    def restart(self) -> None:
         self.restarts += 1
 
-    def last(self, kind):
+    def last(self, kind: type[Kind]) -> Kind:
         return [command for command in self.sent if isinstance(command, kind)][-1]
 
-    def run_for(self, seconds):
+    def run_for(self, seconds: float) -> None:
         for _ in range(round(seconds / 0.02)):
             self.now += 0.02
-            self.desk.advance(self.now)
-            if self.desk.playing:
-                self.desk.playing.send(self.now, self.desk.output)
+            self.dispatcher.advance(self.now)
+            if self.dispatcher.playing:
+                self.dispatcher.playing.send(self.now, self.dispatcher.output)
 
 
-class Stage:
-    def __init__(self, pilot, engine):
-        self.pilot, self.app, self.engine = pilot, pilot.app, engine
+class VirtualScreen:
+    def __init__(self, pilot: Pilot[None], app: JamApp, engine: VirtualEngine) -> None:
+        self.pilot, self.app, self.engine = pilot, app, engine
 
-    async def wait(self, seconds=0.0):
+    async def wait(self, seconds: float = 0.0) -> None:
         self.engine.run_for(seconds)
         self.app.read_reports()
         await self.pilot.pause()
 
-    async def press(self, *keys):
+    async def press(self, *keys: str) -> None:
         for key in keys:
             await self.pilot.press(key)
             await self.wait()
 
-    async def until(self, words):
+    async def until(self, words: str) -> None:
         """For work that is done on another thread."""
         async with asyncio.timeout(60):
             while words not in self.text:
                 await self.pilot.pause(0.02)
 
     @property
-    def text(self):
+    def text(self) -> str:
         return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
 
 
 @contextlib.asynccontextmanager
-async def stage(size=(80, 24), connections=BARE, player=Player.LIVE, genre="blues", **choices):
+async def virtual_screen(
+    size: tuple[int, int] = (80, 24),
+    connections: Connections = BARE,
+    player: Player = Player.LIVE,
+    genre: str = "blues",
+    **choices: Any,
+) -> AsyncIterator[VirtualScreen]:
     engine, real_now = VirtualEngine(connections), clock.now
     app = JamApp(engine, Wiring(), Start(setup_for(genre, **choices), player), lazy_analysis)
     clock.now = lambda: engine.now
     try:
         async with app.run_test(size=size, notifications=True) as pilot:
-            shown = Stage(pilot, engine)
+            shown = VirtualScreen(pilot, app, engine)
             await shown.wait()
             yield shown
     finally:

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from tempotui.errors import UserError
-from tempotui.files.exports.review_json import record
+from tempotui.files.exports.review_json import review_json
 from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve
 from tempotui.files.takes.open_take import OpenTake
 from tempotui.jam import core
-from tempotui.jam.take_analysis import listen
+from tempotui.jam.take_analysis import read_take_back
 from tempotui.music.band_events import Beat
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.notes import Note, Onset, Release
 from tempotui.music.readings import Reading
@@ -55,7 +55,7 @@ class Tracker:
         notes = [Note(time, int(pitch), velocity, channel) for pitch in pitches] or [
             Note(time, None, velocity)
         ]
-        return self._tracker.hear(Onset(tuple(notes)))
+        return self._tracker.track(Onset(tuple(notes)))
 
 
 class Jam:
@@ -72,7 +72,7 @@ class Jam:
         follow: str = "supportive",
     ) -> None:
         asked = Choices(genre, meter=meter, key=key, tempo=tempo, start=start, follow=follow, audible=True)
-        self._jam, self._time = core.Jam(resolve(asked, Choices(), _warn)), -math.inf
+        self._jam, self._time = core.JamCore(resolve(asked, Choices(), _warn)), -math.inf
 
     def note(self, time: float, pitch: int, velocity: int = 80, channel: int = 0) -> list[Beat]:
         """Take in a MIDI note, which a velocity of 0 ends. Returns the beats settled since the last call."""
@@ -82,7 +82,7 @@ class Jam:
         self._time = time = _later(time, self._time)
         pitch, channel = int(pitch), int(channel)
         event = Note(time, pitch, int(velocity), channel) if velocity else Release(time, pitch, channel)
-        return [event for event in self._jam.hear(event) if isinstance(event, Beat)]
+        return [event for event in self._jam.handle(event) if isinstance(event, Beat)]
 
     def advance(self, time: float) -> list[Beat]:
         """Let time pass, up to this many seconds. Returns the beats settled since the last call."""
@@ -101,8 +101,8 @@ def review_file(
 ) -> dict[str, Any]:
     """Read a take or recording with hindsight. The result is what `tempotui review --json` prints."""
     path, asked = Path(path), Choices(genre, meter=meter, key=key, tempo=tempo, start=start)
-    opened = OpenTake(path, read_recording(path), listen, _warn, asked)
-    return record(opened.review(), opened.name)
+    opened = OpenTake(path, read_recording(path), read_take_back, _warn, asked)
+    return review_json(opened.review(), opened.name)
 
 
 def _later(time: float, before: float) -> float:

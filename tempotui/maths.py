@@ -1,10 +1,10 @@
-"""Keeping a number within bounds."""
+"""Arithmetic on plain numbers, for code that must not wait for numpy."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
 
 
-def within(value: float, limit: float) -> float:
+def clamp_size(value: float, limit: float) -> float:
     """The nearest number from -limit to limit."""
     return limit if value > limit else -limit if value < -limit else value
 

@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from simulation.virtual_screen import stage
+from simulation.virtual_screen import virtual_screen
 from tempotui.cli.main import main
-from tempotui.files.takes.take_metadata import update_sleeve
+from tempotui.files.takes.take_metadata import update_metadata
 from tools.fuzz.readers import SAMPLES
 
 NAME = "[bold]=1+1 ..{0}%s"  # as a file can be called on every system
@@ -31,7 +31,7 @@ def oddly_named(home):
     (home / "charts" / f"{NAME}.txt").write_text(f"title: {TEXT}\nA7 D7")
     take = home / "takes" / f"{NAME}.take"
     take.write_text((SAMPLES / "takes/jam.take").read_text().replace('"blues"', json.dumps(NAME)))
-    update_sleeve(take, name=TEXT)
+    update_metadata(take, name=TEXT)
     return take
 
 
@@ -66,7 +66,7 @@ def test_names_stay_text_in_the_exports(oddly_named, tmp_path):
 
 
 async def test_names_stay_text_on_the_screens(oddly_named):
-    async with stage((140, 40), genre=NAME, loop=NAME, form=NAME) as shown:
+    async with virtual_screen((140, 40), genre=NAME, loop=NAME, form=NAME) as shown:
         assert shown.text.lower().count(NAME) >= 2
         for key, words in (("g", TEXT), ("l", "[/]"), ("b", TEXT)):
             await shown.press(key)
@@ -97,7 +97,7 @@ def test_broken_files_do_not_stop_a_jam(broken, home, capsys):
 
 @pytest.mark.parametrize("broken", [b"[/]"], indirect=True)
 async def test_broken_files_do_not_stop_the_screens(broken):
-    async with stage(genre="rock") as shown:
+    async with virtual_screen(genre="rock") as shown:
         for key in "glb":
             await shown.press(key, "down", "enter")
         assert any("settings.toml" in notice.message for notice in shown.app._notifications)

@@ -12,7 +12,7 @@ from tempotui.files.midi.midi_performance import read_performance
 from tempotui.music.drums import DRUM_CHANNEL, Drum, nearest_drum
 from tempotui.music.notes import Note, Release
 from tempotui.tracking.arrays import Floats
-from tools.studio import Part
+from tools.studio import Stem
 
 # General MIDI programs, from 0.
 KITS = (0, 0, 8, 16, 24, 32, 32, 40)
@@ -52,7 +52,7 @@ def _beats(performance: Performance) -> tuple[Floats, Floats]:
     return np.array(labels.time), np.array(labels.positions(performance.meter), float)
 
 
-def alone(performance: Performance, random: np.random.Generator, channel: int = 0) -> list[Part]:
+def alone(performance: Performance, random: np.random.Generator, channel: int = 0) -> list[Stem]:
     """A performance on fitting instruments. Where it has no dynamics or no tune, they are drawn by lot."""
     notes, kind = notes_of(performance).copy(), performance.collection
     program = int(random.choice(INSTRUMENTS[kind]))
@@ -61,21 +61,21 @@ def alone(performance: Performance, random: np.random.Generator, channel: int = 
     if kind == "jazz-duo":
         low = notes[:, 2] < 55
         notes[:, 2] += random.choice([-7, -5, -3, 0, 2, 4, 5], len(notes))
-        return [Part(notes[~low], program, channel), Part(notes[low], BASSES[0], channel + 1)]
+        return [Stem(notes[~low], program, channel), Stem(notes[low], BASSES[0], channel + 1)]
     vibrato = int(random.integers(80)) if kind.endswith("solo") else 0
-    return [Part(notes, program, DRUM_CHANNEL if kind == "drums" else channel, vibrato=vibrato)]
+    return [Stem(notes, program, DRUM_CHANNEL if kind == "drums" else channel, vibrato=vibrato)]
 
 
-def with_band(leader: Performance, others: Sequence[Performance], random: np.random.Generator) -> list[Part]:
+def with_band(leader: Performance, others: Sequence[Performance], random: np.random.Generator) -> list[Stem]:
     """Drums, bass and chords always; a tune and held chords sometimes."""
 
     def sideman(collection: str) -> Floats:
         chosen = _best_match(leader, [p for p in others if p.collection == collection], random)
         return _bent(alone(chosen, random)[0].notes, chosen, leader)
 
-    def part(notes: Floats, programs: Sequence[int], channel: int, volume: int, vibrato: int = 0) -> Part:
+    def part(notes: Floats, programs: Sequence[int], channel: int, volume: int, vibrato: int = 0) -> Stem:
         volume = int(np.clip(random.normal(volume, 13), 40, 127))
-        return Part(notes, int(random.choice(programs)), channel, volume, vibrato)
+        return Stem(notes, int(random.choice(programs)), channel, volume, vibrato)
 
     parts, drums = alone(leader, random), sideman("drums")
     drums[:, 3] *= 115 / np.percentile(drums[:, 3], 95)
@@ -112,8 +112,8 @@ def _swing(performance: Performance) -> float:
 def _best_match(leader: Performance, some: Sequence[Performance], random: np.random.Generator) -> Performance:
     def misfit(other: Performance) -> float:
         tempo = abs(np.log((other.bpm or 120) / (leader.bpm or 120)))
-        feel = abs(_swing(other) - _swing(leader))
-        return float(3 * tempo + 3 * feel + 0.4 * (other.genre != leader.genre) + 0.6 * random.random())
+        personal = abs(_swing(other) - _swing(leader))
+        return float(3 * tempo + 3 * personal + 0.4 * (other.genre != leader.genre) + 0.6 * random.random())
 
     return min((other for other in some if other.meter == leader.meter), key=misfit)
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from tempotui.files.corpus.corpus_index import Performance, read_corpus
 from tools.arranging import INSTRUMENTS, alone, with_band
-from tools.studio import SOUND_FONT, Part, produce, synthesise, write_parts
+from tools.studio import SOUND_FONT, Stem, produce, synthesise, write_parts
 
 RATE = 22_050
 SECONDS = 45
@@ -37,7 +37,7 @@ def sample(some: list[Performance], count: int, random: np.random.Generator) -> 
         yield from (pool[i] for i in random.permutation(len(pool))[:wanted])
 
 
-def line_ups(corpus: list[Performance]) -> Iterator[tuple[str, Performance, list[Part]]]:
+def line_ups(corpus: list[Performance]) -> Iterator[tuple[str, Performance, list[Stem]]]:
     """What to record: its set, the performance that gives its name and beats, and its parts."""
     random = np.random.default_rng(0)
     for name in INSTRUMENTS:
@@ -53,7 +53,7 @@ def line_ups(corpus: list[Performance]) -> Iterator[tuple[str, Performance, list
             )
 
 
-def record(parts: list[Part], path: Path, sound_font: Path, random: np.random.Generator) -> None:
+def record(parts: list[Stem], path: Path, sound_font: Path, random: np.random.Generator) -> None:
     parts = [replace(part, notes=part.notes[part.notes[:, 0] < SECONDS - 0.5]) for part in parts]
     write_parts(parts, path.with_suffix(".mid"))
     sound = produce(synthesise(path.with_suffix(".mid"), RATE, sound_font)[: SECONDS * RATE], RATE, random)

@@ -9,12 +9,12 @@ import re
 import subprocess
 import tempfile
 
-from simulation.virtual_screen import stage
+from simulation.virtual_screen import virtual_screen
 from tempotui.engine.messages import Player
 
 
 async def shoot_the_demo() -> None:
-    async with stage((110, 32), player=Player.DEMO, key="A") as shown:
+    async with virtual_screen((110, 32), player=Player.DEMO, key="A") as shown:
         await shown.wait(68.25)
         save(shown.app.export_screenshot(), "docs/screenshot.png")
         await shown.pilot.resize_terminal(136, 34)

@@ -17,7 +17,7 @@ LATE = 128  # samples by which fluidsynth starts each note late
 
 
 @dataclass(frozen=True)
-class Part:
+class Stem:
     notes: Floats  # a row for each: start and end in seconds, pitch, velocity
     program: int  # General MIDI's, from 0
     channel: int
@@ -25,7 +25,7 @@ class Part:
     vibrato: int = 0  # the modulation wheel
 
 
-def write_parts(parts: Sequence[Part], path: Path) -> None:
+def write_parts(parts: Sequence[Stem], path: Path) -> None:
     timed = []
     for part in parts:
         on = {"channel": part.channel}

@@ -1,11 +1,11 @@
-"""Every tracker on every set: python -m benchmarks.experiments.trackers CORPUS"""
+"""Every tracker on every set: python -m benchmarks.experiments.all_trackers CORPUS"""
 
 import sys
 
 from benchmarks.experiments.page import bars, panels, publish, read_options, spread
 from tempotui.files.corpus.corpus_index import read_corpus, select
 from tempotui.music.choices.methods import TRACKERS
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.study.modes import Mode
 from tempotui.study.scoring.evaluation import by_set, evaluate
 

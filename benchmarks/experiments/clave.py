@@ -29,8 +29,8 @@ Random = np.random.Generator
 def perform(random: Random) -> Posterior:
     """The clave, played by the tempo model of order 2 itself."""
     state, drifts, times = np.array([0.0, 1, 0, 0]), np.array([PHASE, TEMPO, 0, 0]) ** 2, [0.0]
-    start = tempo_model.vague(state[:1], state[1:2], np.array([[TIMING], [TEMPO], [0], [0]]))
-    matrix, loading, variance = tempo_model.move(CLAVE / TICKS, drifts[:, None])
+    start = tempo_model.initial_state(state[:1], state[1:2], np.array([[TIMING], [TEMPO], [0], [0]]))
+    matrix, loading, variance = tempo_model.transition(CLAVE / TICKS, drifts[:, None])
     for at in range(len(CLAVE)):
         state = matrix[..., at] @ state + loading[..., at] @ random.normal(0, np.sqrt(variance[:, at]))
         times.append(random.normal(state[0], TIMING))

@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.experiments.page import bars, panels, publish, read_options, spread
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
-from tempotui.jam.take_analysis import listen
-from tempotui.music.choices.setup import Choices
-from tempotui.study.fitting.personal_genre import Lesson, adapt, lesson_of
+from tempotui.jam.take_analysis import read_take_back
+from tempotui.music.choices.options import Choices
+from tempotui.study.fitting.personal_genre import TakeEvidence, adapt, evidence_of
 from tempotui.study.modes import Mode
 from tempotui.study.scoring.trials import prepare, score
 from tempotui.study.workers import workers
@@ -26,17 +26,17 @@ def players(corpus: Sequence[Performance]) -> list[list[Performance]]:
     return [spread(some, MOST) for some in found.values() if len(some) >= FEWEST]
 
 
-def lesson(performance: Performance) -> Lesson | None:
+def learn_from(performance: Performance) -> TakeEvidence | None:
     """As from a take: the count-in is known, and the labels are not."""
     trial = prepare(performance, Mode.REVIEW, Choices())
-    return lesson_of(listen(trial.take, trial.setup, None), trial.setup.meter)
+    return evidence_of(read_take_back(trial.take, trial.setup, None), trial.setup.meter)
 
 
 def crossed(recordings: Sequence[Performance]) -> list[tuple[str, list[list[float]]]]:
     """Each one's set, and its beat F by mode, before and after learning from the other half of them."""
-    lessons, results = list(map(lesson, recordings)), []
+    evidence, results = list(map(learn_from, recordings)), []
     for half in (0, 1):
-        others = [found for found in lessons[1 - half :: 2] if found]
+        others = [found for found in evidence[1 - half :: 2] if found]
         usual = prepare(recordings[0], Mode.COLD, Choices()).setup.genre
         genres = usual, adapt(usual, others) if others else usual
         for performance in recordings[half::2]:

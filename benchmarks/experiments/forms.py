@@ -2,8 +2,8 @@
 
 from benchmarks.experiments.page import panels, publish, read_options
 from tempotui.files.corpus.corpus_index import read_corpus, select
-from tempotui.music.choices.setup import Choices
-from tempotui.music.choices.tracker_parameters import parse_tunings
+from tempotui.files.genres.genre_reader import parse_tunings
+from tempotui.music.choices.options import Choices
 from tempotui.study.fitting.tracker_tuner import Tuner
 from tempotui.study.scoring.evaluation import evaluate, means
 from tempotui.study.workers import workers
@@ -24,10 +24,11 @@ MEASURES = {"beat_f": "beat F", "rhythm_error": "rhythm error", "lock_right": "l
 def main() -> None:
     options = read_options(__doc__)
     chosen = select(read_corpus(options.corpus), every=EVERY, held_out=True)
-    with workers(options.jobs) as share:
+    with workers(options.jobs) as parallel_map:
         tunings = {name: parse_tunings({TRACKER: form})[TRACKER] for name, form in FORMS.items()}
         results = {
-            name: Tuner(TRACKER, share=share).figures(chosen, tuning) for name, tuning in tunings.items()
+            name: Tuner(TRACKER, parallel_map=parallel_map).figures(chosen, tuning)
+            for name, tuning in tunings.items()
         }
     results["the default tracker"] = means(
         dict(evaluate(chosen, asked=Choices(), jobs=options.jobs)).values()

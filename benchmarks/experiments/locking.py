@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.experiments.page import bars, panels, publish, read_options
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.study.modes import Mode
 from tempotui.study.scoring import measures
 from tempotui.study.scoring.evaluation import means

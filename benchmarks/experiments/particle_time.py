@@ -1,4 +1,4 @@
-"""Time against the number of particles: python -m benchmarks.experiments.timing CORPUS"""
+"""Time against the number of particles: python -m benchmarks.experiments.particle_time CORPUS"""
 
 import time
 import timeit
@@ -7,7 +7,8 @@ from dataclasses import replace
 from benchmarks.experiments.page import panels, publish, read_options
 from benchmarks.experiments.particles import READERS
 from tempotui.files.corpus.corpus_index import read_corpus, select
-from tempotui.music.choices.setup import Choices, Setup
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Onset
 from tempotui.study.modes import Mode
 from tempotui.study.scoring.trials import prepare
@@ -25,7 +26,7 @@ def ms_per_onset(onsets: list[Onset], setup: Setup, mode: Mode) -> float:
     def read() -> object:
         if mode is Mode.REVIEW:
             return read_back(onsets, setup)
-        return list(map(start_tracker(setup, counted_in(setup)).hear, onsets))
+        return list(map(start_tracker(setup, counted_in(setup)).track, onsets))
 
     return 1000 * min(timeit.repeat(read, timer=time.process_time, repeat=3, number=1)) / len(onsets)
 

@@ -5,7 +5,7 @@ import sys
 from benchmarks.experiments.page import panels, publish, read_options
 from tempotui.files.corpus.corpus_index import read_corpus, select
 from tempotui.music.choices.methods import DEFAULT_INFERENCE, DEFAULT_TRACKER
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.study.modes import Mode
 from tempotui.study.scoring.evaluation import evaluate, means
 

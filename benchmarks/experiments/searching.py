@@ -26,9 +26,9 @@ def main() -> None:
         select(corpus, every=HELD_OUT_EVERY, held_out=True),
     )
     (figure, plots), rows = panels(len(SEARCHES)), []
-    with workers(options.jobs) as share:
+    with workers(options.jobs) as parallel_map:
         for plot, (tracker, measure, most) in zip(plots, SEARCHES, strict=True):
-            tuner = Tuner(tracker, share=share)
+            tuner = Tuner(tracker, parallel_map=parallel_map)
             path = list(islice(tuner.search(fitted, tuning_of({}, tracker), measure=measure), most))
             checks = [*(tries for tries in CHECKS if tries < len(path)), len(path)]
             tested = [tuner.figures(held_out, path[tries - 1].point) for tries in checks]

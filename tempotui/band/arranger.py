@@ -28,6 +28,9 @@ class Written(NamedTuple):
     stroke: Stroke  # its position counts from the beat
 
 
+BACKBEAT = Written(Part.DRUMS, Stroke(0, Drum.HIGH_BLOCK.value, 110))  # the click of that drill
+
+
 class Arranger:
     """Bars count from 0. A new `setup`, and anything that is asked for, waits for its place in the music."""
 
@@ -167,15 +170,6 @@ class Arranger:
         return int(long and self._bars_left() == 0)
 
 
-def _tonic(place: Place) -> Chord:
-    """The chart's own one chord, if it has one."""
-    chords = (chord for bar in place.chart.bars for chord in bar if chord.root == chord.bass == TONIC)
-    return next(chords, Chord(TONIC, "m" * place.chart.key.minor, TONIC))
-
-
-BACKBEAT = Written(Part.DRUMS, Stroke(0, Drum.HIGH_BLOCK.value, 110))
-
-
 def drilled(drill: Drill | None, notes: list[Written], bar: int, beat: int, meter: Meter) -> list[Written]:
     """What is played of a beat's notes. Bars and beats count from 1."""
     match drill:
@@ -187,3 +181,9 @@ def drilled(drill: Drill | None, notes: list[Written], bar: int, beat: int, mete
             left = meter.beats - beat + 1
             return [Written(part, replace(s, beats=min(s.beats, left - s.position))) for part, s in notes]
     return notes
+
+
+def _tonic(place: Place) -> Chord:
+    """The chart's own one chord, if it has one."""
+    chords = (chord for bar in place.chart.bars for chord in bar if chord.root == chord.bass == TONIC)
+    return next(chords, Chord(TONIC, "m" * place.chart.key.minor, TONIC))

@@ -8,11 +8,10 @@ from operator import itemgetter
 
 from tempotui.band.arranger import BACKBEAT, Arranger, Written, drilled
 from tempotui.band.groove import Groove
-from tempotui.band.timing.pulse import Course, Pulse, feel_for
-from tempotui.band.timing.steering import OCTAVES, course_for
+from tempotui.band.timing.pulse import Pulse, Target, following_for
+from tempotui.band.timing.steering import nudged
 from tempotui.band.timing.timekeeper import DECIDES_AT
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
-from tempotui.music.choices.controls import Action, Cue
 from tempotui.music.choices.drills import Ladder
 from tempotui.music.choices.parts import CHANNELS, Part
 from tempotui.music.choices.setup import Setup
@@ -70,35 +69,23 @@ class Band:
         """The mix and the following change at once, and the music at the next bar."""
         self._setup, self._gains = setup, {part: setup.mix.gain(part) for part in Part}
         self.arranger.change(setup)
-        self.pulse.feel = None if self.held else feel_for(setup)
+        self.pulse.following = None if self.held else following_for(setup)
 
-    def steer(self, cue: Cue, settled: float) -> bool:
-        """Act on a control that moves the beat, and say whether it did. The past ends at `settled`."""
-        pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter
-        if not (arranger.has_begun and (course := course_for(cue.action, cue.time, settled, pulse, meter))):
-            return False
-        if cue.action in OCTAVES and self.guessed and arranger.place:
-            course = self._recount(course)
-        pulse.steer(course, settled)
-        return True
+    def change_octave(self, speed: float, settled: float) -> bool:
+        """Go to half or double time from the next bar that is after `settled`. False if it cannot."""
+        if target := nudged(self.pulse, settled, speed, unit=self._setup.meter.beats):
+            self.pulse.steer(self._recount(target), settled)
+        return target is not None
 
-    def obey(self, action: Action) -> None:
-        """Act on a control, if it is one that needs no more than the band."""
-        match action:
-            case Action.HOLD:
-                self.held = not self.held
-                self.change(self._setup)
-                self.pulse.set_period(self.pulse.period)
-            case Action.FILL:
-                self.arranger.fill()
-            case Action.ENDING:
-                self.arranger.end()
-            case Action.TOP:
-                self.arranger.from_the_top()
+    def toggle_hold(self) -> None:
+        """Hold the tempo whatever the player does, or let it go."""
+        self.held = not self.held
+        self.change(self._setup)
+        self.pulse.set_period(self.pulse.period)
 
     def given(self) -> Timeline:
         """The next beat that a tracker could go on from."""
-        return self.pulse.course.given if self.pulse.course else self.pulse.ahead(self.pulse.beat + 1)
+        return self.pulse.target.given if self.pulse.target else self.pulse.ahead(self.pulse.beat + 1)
 
     def play(self, lock: Lock) -> Beat | Hit | Tick | Locate | None:
         """The event at `next_time`. None for a note that is muted, and for the settling of a beat."""
@@ -114,17 +101,20 @@ class Band:
             return Tick(time)
         return Locate(time, (self.pulse.beat + 1) * self._ticks_per_beat if self.clock else None)
 
-    def _recount(self, course: Course) -> Course:
-        """A band that guessed the wrong one of two tempi has gone through the chart at that speed too."""
-        beats, period = self._setup.meter.beats, course.given.period
-        gone = self.arranger.bars_gone(course.beat // beats)
-        if gone <= RECOUNT_BARS:
+    def _recount(self, target: Target) -> Target:
+        """Put the chart right for a change to half or double time, and return the target that goes with that.
+
+        A band that guessed the wrong one of two tempi has gone through the chart at that speed too.
+        """
+        beats, period = self._setup.meter.beats, target.given.period
+        gone = self.arranger.bars_gone(target.beat // beats)
+        if self.guessed and self.arranger.place and gone <= RECOUNT_BARS:
             speed = 2.0 ** round(math.log2(self.pulse.period / period))
             if gone * speed % 1:  # that bar line is in the middle of one of the player's bars
-                beat = course.beat + beats
-                course = Course(beat, replace(self.pulse.ahead(beat), period=period))
-            self.arranger.recount(course.beat // beats, speed)
-        return course
+                beat = target.beat + beats
+                target = Target(beat, replace(self.pulse.ahead(beat), period=period))
+            self.arranger.recount(target.beat // beats, speed)
+        return target
 
     def _next_beat(self, time: float, lock: Lock) -> Beat:
         pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter

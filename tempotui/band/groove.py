@@ -3,7 +3,7 @@
 import math
 
 from tempotui.music.drum_loop import Loop
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 from tempotui.music.timeline import Timeline
 
 STRAIGHT, TRIPLET, HARDEST = 1 / 2, 2 / 3, 3 / 4  # places for the off-beat
@@ -33,7 +33,7 @@ class Groove:
     def __init__(self) -> None:
         self._swing, self._sureness = 0.0, 0.0  # a fading sum of the off-beats' places, and of their count
         self._velocity = float(USUAL_VELOCITY)
-        self._last: Heard | None = None
+        self._last: PlacedOnset | None = None
 
     @property
     def gain(self) -> float:
@@ -44,15 +44,15 @@ class Groove:
         """Where the off-beat falls: as `written`, until the player has shown otherwise."""
         return max(STRAIGHT, min(HARDEST, self._swing + (1 - self._sureness) * written))
 
-    def hear(self, heard: Heard, belief: Timeline) -> None:
-        onset, last = heard.onset, self._last
+    def adapt(self, placed: PlacedOnset, belief: Timeline) -> None:
+        onset, last = placed.onset, self._last
         waited = min(onset.time - last.onset.time, 1.0) if last else 1.0
         loudest = max(note.velocity for note in onset.notes)
         self._velocity += (loudest - self._velocity) * max(0.0, waited) / LOUDNESS_SECONDS
-        if heard.reading.stray:
+        if placed.reading.stray:
             return
-        self._last = heard
-        beat, written = divmod(heard.reading.position, 1)
+        self._last = placed
+        beat, written = divmod(placed.reading.position, 1)
         # Only a note that divides its beat in two tells of swing: not the last of a triplet, or of a run.
         if last and last.reading.position == beat and STRAIGHT - 0.01 < written < HARDEST - 0.01:
             place = (onset.time - last.onset.time) / belief.period

@@ -5,11 +5,13 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from tempotui.cli.shared_options import flag_for
 from tempotui.devices.wiring import Port, Wiring
 from tempotui.errors import UserError, quoted
-from tempotui.files.settings import Settings
+from tempotui.files.settings import SETTINGS, Settings
 
 API_HELP = "such as alsa or jack (default: the first that works)"
+_WITH_FLAGS = {name: setting for name, setting in SETTINGS.items() if setting.flag_help}
 
 
 def add_gear(parser: argparse.ArgumentParser) -> None:
@@ -23,23 +25,22 @@ def add_gear(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("your rig").add_argument
     add("--out", dest="output", metavar="NAME", help="where the band is heard (default: built-in sound)")
     add("--midi-api", metavar="NAME", help=API_HELP)
-    add("--clock", action="store_true", help="send MIDI clock to the output port")
-    add("--voice", action="store_true", help="the built-in sound plays your own notes too")
-    add("--keep-audio", action="store_true", help="takes keep the microphone's sound")
-    add("--channel", type=int, metavar="N", help="hear only this channel, from 1 to 16")
+    for name, setting in _WITH_FLAGS.items():
+        if setting.limits:
+            add(flag_for(name), type=int, metavar="N", help=setting.flag_help)
+        else:
+            add(flag_for(name), action="store_true", default=None, help=setting.flag_help)
     add("--notes", metavar="LOW-HIGH", help="hear only these MIDI notes, such as 21-59")
-    add("--min-velocity", type=int, metavar="N", help="ignore softer notes")
 
 
 def asked_settings(options: argparse.Namespace, settings: Settings) -> Settings:
-    asked = {"channel": options.channel, "min_velocity": options.min_velocity}
+    asked = {name: getattr(options, name) for name in _WITH_FLAGS}
     if options.notes is not None:
         if not (ends := re.fullmatch(r"([0-9]{1,3})-([0-9]{1,3})", options.notes)):
             raise UserError(
                 f"--notes takes two MIDI note numbers, such as 21-59, not {quoted(options.notes)}."
             )
         asked |= {"lowest_note": int(ends[1]), "highest_note": int(ends[2])}
-    asked |= {name: getattr(options, name) or None for name in ("clock", "voice", "keep_audio")}
     return replace(settings, **{name: value for name, value in asked.items() if value is not None})
 
 

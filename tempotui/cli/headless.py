@@ -15,22 +15,24 @@ from tempotui.files.settings import Settings
 
 def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -> Path | None:
     """Until Ctrl-C, or until the jam ends by itself: then the result is its take."""
-    there, setup = engine.connect(wiring), start.setup
-    for problem in there.problems:
+    connections, setup = engine.connect(wiring), start.setup
+    for problem in connections.problems:
         warn(problem)
     with contextlib.suppress(KeyboardInterrupt):
         engine.send(settings)
         engine.send(start)
-        print(f"{setup.genre.name}, {setup.loop.name}, {setup.meter}: {_route(start, there)}", flush=True)
-        return _follow(engine, start, there)
+        print(
+            f"{setup.genre.name}, {setup.loop.name}, {setup.meter}: {_route(start, connections)}", flush=True
+        )
+        return _follow(engine, start, connections)
     return None
 
 
-def _route(start: Start, there: Connections) -> str:
-    return f"{there.source if start.player is Player.LIVE else start.player} -> {there.output}"
+def _route(start: Start, connections: Connections) -> str:
+    return f"{connections.source if start.player is Player.LIVE else start.player} -> {connections.output}"
 
 
-def _follow(engine: EngineLink, start: Start, there: Connections) -> Path | None:
+def _follow(engine: EngineLink, start: Start, connections: Connections) -> Path | None:
     shown, began, deadline, advised = 0, time.monotonic(), math.inf, {""}
     while time.monotonic() < deadline:
         for report in engine.reports():
@@ -40,12 +42,12 @@ def _follow(engine: EngineLink, start: Start, there: Connections) -> Path | None
                         shown, chords = bar, place.chart.names(place.bar) if place else ""
                         print(f"bar {bar:<4}{bpm:4.0f} BPM  {lock:<10}{chords}".rstrip(), flush=True)
                 case Connections():
-                    for problem in (p for p in report.problems if p not in there.problems):
+                    for problem in (p for p in report.problems if p not in connections.problems):
                         warn(problem)
-                    mended = set(there.problems) - set(report.problems)
-                    if mended or _route(start, report) != _route(start, there):
+                    mended = set(connections.problems) - set(report.problems)
+                    if mended or _route(start, report) != _route(start, connections):
                         print(f"Connected: {_route(start, report)}", flush=True)
-                    there = report
+                    connections = report
                 case Level(advice=advice) if advice not in advised:
                     advised.add(advice)
                     warn(advice)

@@ -2,26 +2,26 @@
 
 from collections.abc import Sequence
 
-from tempotui.files.genres.learned_genres import Feel
+from tempotui.files.genres.learned_genres import PersonalGenre
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
 from tempotui.music.timeline import Timeline
 
 
-def listen(take: Take, setup: Setup, finest: int | None) -> Hindsight:
+def read_take_back(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     from tempotui.jam import take_analysis
 
-    return take_analysis.listen(take, setup, finest)
+    return take_analysis.read_take_back(take, setup, finest)
 
 
-def follow(take: Take, setup: Setup) -> Sequence[tuple[float, Timeline]]:
+def live_beliefs(take: Take, setup: Setup) -> Sequence[tuple[float, Timeline]]:
     from tempotui.jam import take_analysis
 
-    return take_analysis.follow(take, setup)
+    return take_analysis.live_beliefs(take, setup)
 
 
-def learn(genre: str | None) -> Feel:
-    from tempotui.study.fitting.own_takes import learn_feel
+def learn_feel(genre: str | None) -> PersonalGenre:
+    from tempotui.study.fitting import own_takes
 
-    return learn_feel(genre)
+    return own_takes.learn_feel(genre)

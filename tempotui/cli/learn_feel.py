@@ -9,7 +9,7 @@ from tempotui.files.common import folders
 from tempotui.files.common.saving import save_new
 from tempotui.files.genres.genre_reader import genre_files
 from tempotui.files.genres.genre_writer import genre_text
-from tempotui.files.genres.learned_genres import Feel, make_room, own_genre_file
+from tempotui.files.genres.learned_genres import PersonalGenre, check_writable, own_genre_file
 from tempotui.music.choices.genre import Genre, Texture
 from tempotui.review.words import counted, ms
 
@@ -17,23 +17,25 @@ from tempotui.review.words import counted, ms
 def run(options: argparse.Namespace) -> None:
     from tempotui.study.fitting.own_takes import learn_feel  # loads numpy, which other commands do without
 
-    feel = learn_feel(options.genre, warn)
-    out = options.out or own_genre_file(feel.genre.name)
-    make_room(out, options.overwrite)
-    save_new(out, genre_text(feel.genre).encode(), options.overwrite)
+    personal = learn_feel(options.genre, warn)
+    out = options.out or own_genre_file(personal.genre.name)
+    check_writable(out, options.overwrite)
+    save_new(out, genre_text(personal.genre).encode(), options.overwrite)
     if options.json:
-        takes = list(map(str, feel.takes))
-        print(json.dumps({"file": str(out), "genre": feel.base.name, "takes": takes}, indent=2))
+        takes = list(map(str, personal.takes))
+        print(json.dumps({"file": str(out), "genre": personal.base.name, "takes": takes}, indent=2))
     else:
-        _print_changes(feel)
-        name = shlex.quote(folders.lasting_name(out, genre_files()))
+        _print_changes(personal)
+        name = shlex.quote(folders.stable_name(out, genre_files()))
         print(f"\nSaved as {out}. To play with it:\n  tempotui --genre {name}")
 
 
-def _print_changes(feel: Feel) -> None:
-    played = [texture for texture in Texture if feel.genre.styles[texture] != feel.base.styles[texture]]
-    before, after = (_traits(genre, played) for genre in (feel.base, feel.genre))
-    print(f"Learned from {counted(len(feel.takes), 'take')} in {feel.base.name}.\n")
+def _print_changes(personal: PersonalGenre) -> None:
+    played = [
+        texture for texture in Texture if personal.genre.textures[texture] != personal.base.textures[texture]
+    ]
+    before, after = (_traits(genre, played) for genre in (personal.base, personal.genre))
+    print(f"Learned from {counted(len(personal.takes), 'take')} in {personal.base.name}.\n")
     print(f"{'The band expects':18}{'of anyone':>14}{'of you':>14}")
     for trait in before:
         print(f"{trait:18}{before[trait]:>14}{after[trait]:>14}")
@@ -43,5 +45,5 @@ def _traits(genre: Genre, played: list[Texture]) -> dict[str, str]:
     return {
         "tempo": "{:g}–{:g} BPM".format(*genre.tempo),
         "swing": f"{genre.swing / (1 - genre.swing):.1f}:1",
-        **{f"timing, {texture}": f"±{ms(genre.styles[texture].noise.timing)} ms" for texture in played},
+        **{f"timing, {texture}": f"±{ms(genre.textures[texture].noise.timing)} ms" for texture in played},
     }

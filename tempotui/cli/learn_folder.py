@@ -19,7 +19,7 @@ from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
 from tempotui.files.genres.genre_reader import genre_files, load_genre
 from tempotui.files.genres.genre_writer import genre_text
 from tempotui.files.genres.learned_genres import (
-    make_room,
+    check_writable,
     own_genre_file,
     profile_from,
     profile_text,
@@ -33,7 +33,7 @@ from tempotui.study.modes import Mode
 SHOWN = ("beat_f", "downbeat_f", "cemgil", "lurch", "phase_error", "period_error")
 
 Sides = Mapping[str, Sequence[Performance]]  # "fitted", and perhaps "held_out"
-Report = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or "after", then by measure
+FitReport = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or "after", then by measure
 
 
 def run(options: argparse.Namespace) -> None:
@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> None:
     genre = options.genre or (genres.pop() if len(genres) == 1 else "generic")
     profile, suffix = profile_from(genre), "learned" if tracker == DEFAULT_TRACKER else tracker
     out = options.out or own_genre_file(f"{Path(genre).stem.lower().removesuffix(f'-{suffix}')}-{suffix}")
-    make_room(out, options.overwrite)
+    check_writable(out, options.overwrite)
     for text in flaws(performance for side in sides.values() for performance in side):
         warn(text)
 
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> None:
         figures = {side: {when: rounded(f) for when, f in both.items()} for side, both in report.items()}
         print(json.dumps({"file": str(out), "tracker": tracker, "parameters": tuning, **figures}, indent=2))
     else:
-        name = shlex.quote(folders.lasting_name(out, genre_files()))
+        name = shlex.quote(folders.stable_name(out, genre_files()))
         chosen = "" if tracker == DEFAULT_TRACKER else f" --tracker {tracker}"
         print(f"\nSaved as {out}. To play with it:\n  tempotui{chosen} --genre {name}")
 
@@ -82,30 +82,30 @@ def _sides(options: argparse.Namespace) -> Sides:
     return sides
 
 
-def _fit_genre(sides: Sides, genre: Genre, options: argparse.Namespace) -> tuple[Genre, Report]:
+def _fit_genre(sides: Sides, genre: Genre, options: argparse.Namespace) -> tuple[Genre, FitReport]:
     from tempotui.study.fitting.fine_tuning import figures, fine_tune, some_of  # these load numpy too
     from tempotui.study.fitting.genre_fitter import Fitter, read_score
     from tempotui.study.workers import workers
 
     mode, judged = Mode(options.mode), {name: some_of(side, genre.name) for name, side in sides.items()}
-    with workers(options.jobs) as share:
-        report = {name: {"before": figures(genre, some, mode, share)} for name, some in judged.items()}
-        scores = with_progress(share(read_score, sides["fitted"]), len(sides["fitted"]), "Reading")
+    with workers(options.jobs) as parallel_map:
+        report = {name: {"before": figures(genre, some, mode, parallel_map)} for name, some in judged.items()}
+        scores = with_progress(parallel_map(read_score, sides["fitted"]), len(sides["fitted"]), "Reading")
         counted = Fitter([score for score in scores if score]).fit(genre)
-        tries = islice(fine_tune(counted, judged["fitted"], mode, share, options.seed), options.tries)
+        tries = islice(fine_tune(counted, judged["fitted"], mode, parallel_map, options.seed), options.tries)
         *_, best = with_progress(tries, options.tries, "Searching")
         for name, some in judged.items():
-            report[name]["after"] = figures(best, some, mode, share)
+            report[name]["after"] = figures(best, some, mode, parallel_map)
     return best, report
 
 
-def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple[dict[str, float], Report]:
+def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple[dict[str, float], FitReport]:
     from tempotui.study.fitting.tracker_tuner import Tuner  # loads numpy, which other commands do without
     from tempotui.study.workers import workers
 
     start = tuning_of(load_genre(genre).tunings, options.tracker)
-    with workers(options.jobs) as share:
-        tuner = Tuner(options.tracker, Mode(options.mode), genre, share)
+    with workers(options.jobs) as parallel_map:
+        tuner = Tuner(options.tracker, Mode(options.mode), genre, parallel_map)
         report = {name: {"before": {"n": len(s), **tuner.figures(s, start)}} for name, s in sides.items()}
         tries = islice(tuner.search(sides["fitted"], start, options.seed), options.tries)
         *_, best = with_progress(tries, options.tries, "Searching")
@@ -114,7 +114,7 @@ def _fit_tracker(sides: Sides, genre: str, options: argparse.Namespace) -> tuple
     return dict(best.point), report
 
 
-def _print_report(report: Report, tuning: Mapping[str, Any]) -> None:
+def _print_report(report: FitReport, tuning: Mapping[str, Any]) -> None:
     rows = {
         f"{side.replace('_', ' ')}, {when}": {measure: figures[measure] for measure in ("n", *SHOWN)}
         for side, both in report.items()

@@ -12,7 +12,7 @@ KEPT = 100  # hits or blocks that wait to be asked for, at most
 Item = TypeVar("Item")
 
 
-def drained(queue: deque[Item]) -> list[Item]:
+def drain(queue: deque[Item]) -> list[Item]:
     """Safe while another thread appends."""
     return [queue.popleft() for _ in range(len(queue))]
 
@@ -43,10 +43,10 @@ class Output:
     def keep_time(self, event: ClockEvent) -> None:
         """Send MIDI clock. Only a port can."""
 
-    def tend(self, time: float) -> None:
+    def end_due_notes(self, time: float) -> None:
         """End the notes that have lasted long enough."""
 
-    def hush(self) -> None:
+    def silence(self) -> None:
         """End every note, and stop the clock."""
 
     def close(self) -> None:

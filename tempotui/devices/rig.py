@@ -5,14 +5,24 @@ from collections.abc import Callable, Iterator
 
 from tempotui.devices.midi.midi_input import MidiInput
 from tempotui.devices.midi.midi_ports import MidiSystem
-from tempotui.devices.midi.thru_filter import Echo
+from tempotui.devices.midi.thru_filter import ThruFilter
 from tempotui.devices.output import Output
-from tempotui.devices.sound.mic_connection import MicStand
+from tempotui.devices.sound.mic_connection import MicConnection
 from tempotui.devices.sound.microphone import microphones
 from tempotui.devices.sound.sound_card import SoundCard
-from tempotui.devices.wiring import BUILT_IN, KEYS, SILENT, VIRTUAL, Connections, Port, Wiring, lasting, match
+from tempotui.devices.wiring import (
+    BUILT_IN,
+    KEYS,
+    SILENT,
+    VIRTUAL,
+    Connections,
+    Port,
+    Wiring,
+    match,
+    stable_port_name,
+)
 from tempotui.errors import UserError
-from tempotui.music.choices.controls import Program
+from tempotui.music.choices.controls import ProgramChange
 from tempotui.music.notes import Played
 
 _OURS = (KEYS, VIRTUAL, BUILT_IN, SILENT)
@@ -22,10 +32,10 @@ class Rig:
     """Call it from the engine's thread only."""
 
     def __init__(self) -> None:
-        self.output, self.microphone = Output(), MicStand()
+        self.output, self.microphone = Output(), MicConnection()
         self._microphones: tuple[str, ...] = ()  # as last found
         self._midi: MidiSystem | None = None
-        self._echo = Echo()
+        self._thru_filter = ThruFilter()
         self._virtual_input: MidiInput | None = None
         self._instrument: MidiInput | None = None
         self._names = {"input": KEYS, "output": SILENT}
@@ -49,10 +59,10 @@ class Rig:
                 if wiring.input or wiring.output or not wiring.microphone:  # or else it is not missed
                     self._problems["system"] = str(error)
         self.find_microphones()
-        there = self.survey()
-        instrument = next(name for name in there.inputs if "through" not in name.lower())
-        self._attach("input", wiring.input, there.inputs, instrument, self._open_input)
-        self._attach("output", wiring.output, there.outputs, BUILT_IN, self._open_output)
+        connections = self.connections()
+        instrument = next(name for name in connections.inputs if "through" not in name.lower())
+        self._attach("input", wiring.input, connections.inputs, instrument, self._open_input)
+        self._attach("output", wiring.output, connections.outputs, BUILT_IN, self._open_output)
         if wiring.input is None and instrument in _OURS:
             self._awaited["input"] = ""  # the first that is plugged in
         if wiring.microphone:
@@ -62,12 +72,12 @@ class Rig:
         """It wakes a driver, so it is not done at every look."""
         self._microphones = microphones()
 
-    def read(self) -> list[Played | Program]:
+    def read(self) -> list[Played | ProgramChange]:
         """What the ports have brought since the last call."""
         ports = (port for port in (self._instrument, self._virtual_input) if port)
-        return [event for port in ports for event in port.read() if not self._echo.is_echo(event)]
+        return [event for port in ports for event in port.read() if not self._thru_filter.is_echo(event)]
 
-    def survey(self) -> Connections:
+    def connections(self) -> Connections:
         """What is connected, and what could be."""
         midi = self._midi
         virtual = [VIRTUAL] if midi and midi.has_virtual_ports else []
@@ -89,12 +99,12 @@ class Rig:
         if isinstance(self.output, SoundCard) and self.output.has_stalled():
             self._problems["sound"] = "The sound card has stopped. Choose an output again."
         self.microphone.watch()
-        there = self.survey()
+        connections = self.connections()
         changes = [
-            self._watch("input", there.inputs, self._open_input),
-            self._watch("output", there.outputs, self._open_output),
+            self._watch("input", connections.inputs, self._open_input),
+            self._watch("output", connections.outputs, self._open_output),
         ]
-        return self.survey() if any(changes) else there
+        return self.connections() if any(changes) else connections
 
     def close(self) -> None:
         if self._midi and not self._midi.is_alive():
@@ -111,7 +121,7 @@ class Rig:
         """Whether anything has changed."""
         if kind not in self._awaited:
             if gone := self._names[kind] not in names:
-                self._awaited[kind] = name = lasting(self._names[kind])
+                self._awaited[kind] = name = stable_port_name(self._names[kind])
                 self._problems[kind] = (
                     f"The {kind}, {name}, is unplugged. Plug it in, and it will be picked up."
                 )
@@ -156,7 +166,7 @@ class Rig:
                 if port.required:
                     raise UserError(" ".join([str(error), *self._problems.values()])) from error
                 self._problems[kind] = f"Your usual {kind}, {port.name}, is not there. Is it plugged in?"
-                self._awaited[kind] = lasting(port.name)
+                self._awaited[kind] = stable_port_name(port.name)
         try:
             open_port(usual)
         except UserError as error:
@@ -180,5 +190,5 @@ class Rig:
         if name == BUILT_IN:
             self.output = SoundCard()
         elif self._midi and name != SILENT:
-            self.output = self._midi.open_output(None if name == VIRTUAL else name, self._echo)
+            self.output = self._midi.open_output(None if name == VIRTUAL else name, self._thru_filter)
         self._names["output"] = name

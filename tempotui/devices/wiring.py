@@ -53,13 +53,15 @@ class Connections:
     @property
     def source(self) -> str:
         """All that is listened to."""
-        port = [lasting(self.input)] if self.input not in (KEYS, VIRTUAL) or not self.microphone else []
+        port = (
+            [stable_port_name(self.input)] if self.input not in (KEYS, VIRTUAL) or not self.microphone else []
+        )
         return " + ".join([*filter(None, [self.microphone]), *port])
 
     @property
     def route(self) -> str:
         """What a latency is kept for."""
-        return " + ".join(filter(None, (lasting(self.output), self.microphone)))
+        return " + ".join(filter(None, (stable_port_name(self.output), self.microphone)))
 
     @property
     def has_instrument(self) -> bool:
@@ -78,6 +80,6 @@ def match(kind: str, part: str, names: tuple[str, ...]) -> str:
     return next((name for name in found if name.casefold() == part.casefold()), found[0])
 
 
-def lasting(name: str) -> str:
+def stable_port_name(name: str) -> str:
     """A port's name without ALSA's numbers, which change when it is plugged in again."""
     return re.sub(r" \d+:\d+$", "", name)

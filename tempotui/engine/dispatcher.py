@@ -7,14 +7,14 @@ from dataclasses import replace
 from tempotui.audio import Samples
 from tempotui.devices.output import Output
 from tempotui.devices.wiring import BUILT_IN, SILENT, Connections
-from tempotui.engine.input_filter import Gate
+from tempotui.engine.input_filter import InputFilter
 from tempotui.engine.messages import (
     Calibrate,
-    DeskCommand,
+    CapturePedal,
+    DispatcherCommand,
     Ended,
-    Learn,
-    Learnt,
     Notice,
+    PedalCaptured,
     Play,
     Player,
     Playing,
@@ -22,12 +22,13 @@ from tempotui.engine.messages import (
     Start,
     Stop,
 )
-from tempotui.engine.mic_input import Hearing
+from tempotui.engine.mic_input import MicInput
 from tempotui.engine.playing.calibration import Calibration, PlayAlong, RoundTrip
-from tempotui.engine.playing.live_jam import Performance
+from tempotui.engine.playing.live_jam import LiveJam
 from tempotui.engine.playing.playback import Playback
 from tempotui.files.settings import Settings
-from tempotui.music.choices.controls import BEAT_MOVERS, Action, Cue, Program
+from tempotui.jam.control_behaviours import ON_SETUP
+from tempotui.music.choices.controls import Action, ControlEvent, ProgramChange
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Note, Played, Release
@@ -35,34 +36,36 @@ from tempotui.music.notes import Note, Played, Release
 ASLEEP = 8.0  # seconds between two calls
 
 
-class Desk:
+class Dispatcher:
     """One thing plays at a time: a jam, a playback or a calibration. Times are on the shared clock."""
 
     def __init__(self, report: Callable[[Report], None]) -> None:
-        self.playing: Performance | Playback | None = None
-        self.output, self._there = Output(), Connections()
+        self.playing: LiveJam | Playback | None = None
+        self.output, self._connections = Output(), Connections()
         self._detector = DEFAULT_DETECTOR
-        self._hearing: Hearing | None = None
+        self._mic_input: MicInput | None = None
         self._report, self._settings = report, Settings()
-        self._gate = Gate(self._settings)
+        self._input_filter = InputFilter(self._settings)
         self._start: Start | None = None  # the jam that is playing, or that a pedal would start
-        self._learning = False
-        self._awake = -math.inf  # the latest time that it has been told
+        self._capturing = False
+        self._last_call = -math.inf  # the latest time that it has been told
 
-    def plug(self, output: Output, there: Connections, now: float, detector: str = DEFAULT_DETECTOR) -> None:
-        self.output, self._there, self._detector = output, there, detector
-        self._wake(now)
-        self._hearing = None
-        self._rearrange(now)
+    def set_output(
+        self, output: Output, connections: Connections, now: float, detector: str = DEFAULT_DETECTOR
+    ) -> None:
+        self.output, self._connections, self._detector = output, connections, detector
+        self._detect_sleep(now)
+        self._mic_input = None
+        self._update_live_jam(now)
 
-    def obey(self, command: DeskCommand, now: float) -> None:
-        self._wake(now)
+    def execute(self, command: DispatcherCommand, now: float) -> None:
+        self._detect_sleep(now)
         match command:
             case Start():
                 self.stop(now, followed=True)
                 self._start = command
                 start = replace(command, setup=self._on_this_output(command))
-                self.playing = Performance(start, now, self._report, self._settings.clock)
+                self.playing = LiveJam(start, now, self._report, self._settings.clock)
             case Stop():
                 self.stop(now)
             case Play():
@@ -71,53 +74,53 @@ class Desk:
             case Calibrate(by_microphone):
                 self.stop(now)
                 self.playing = (RoundTrip if by_microphone else PlayAlong)(now, self._report)
-                self._hearing = None  # one that knew the band would not hear the clicks
+                self._mic_input = None  # one that knew the band would not hear the clicks
             case Setup():
                 self._start = replace(self._start, setup=command) if self._start else Start(command)
-                if isinstance(self.playing, Performance) and not self.playing.takes_up(command):
-                    self.obey(self._start, now)
-                self._rearrange(now)
+                if isinstance(self.playing, LiveJam) and not self.playing.accepts(command):
+                    self.execute(self._start, now)
+                self._update_live_jam(now)
             case Settings():
-                for text in _to_no_effect(command, self._settings, self._there):
+                for text in _ineffective_settings(command, self._settings, self._connections):
                     self._report(Notice(text))
                 self._settings = command
-                self._gate.set(command)
-                self._rearrange(now)
-            case Learn():
-                self._learning = command.listening
-            case Cue():
-                self._cue(command, now)
+                self._input_filter.configure(command)
+                self._update_live_jam(now)
+            case CapturePedal():
+                self._capturing = command.listening
+            case ControlEvent():
+                self._apply_control(command, now)
             case _:
-                self.hear(command, now)
+                self.handle_input(command, now)
 
-    def hear(self, event: Played | Program, now: float) -> None:
+    def handle_input(self, event: Played | ProgramChange, now: float) -> None:
         """Take in something from an instrument."""
-        self._wake(now)
-        if self._learning:
-            if trigger := self._gate.learn(event):
-                self._learning = False
-                self._report(Learnt(trigger))
-        elif isinstance(heard := self._gate.sort(event), Cue):
-            self._cue(heard, now)
-        elif heard:
-            if self._settings.voice and isinstance(heard, Note | Release):
-                self.output.voice(now, heard)
-            self._pass_on(heard)
+        self._detect_sleep(now)
+        if self._capturing:
+            if trigger := self._input_filter.capture(event):
+                self._capturing = False
+                self._report(PedalCaptured(trigger))
+        elif isinstance(accepted := self._input_filter.classify(event), ControlEvent):
+            self._apply_control(accepted, now)
+        elif accepted:
+            if self._settings.voice and isinstance(accepted, Note | Release):
+                self.output.voice(now, accepted)
+            self._forward(accepted)
 
     def capture(self, blocks: Sequence[tuple[float, Samples]], now: float) -> None:
         """Take in the microphone's sound. Its notes are neither filtered nor voiced."""
-        self._wake(now)
-        self._hearing = self._hearing or Hearing(self._detector, self._report)
+        self._detect_sleep(now)
+        self._mic_input = self._mic_input or MicInput(self._detector, self._report)
         band = None if isinstance(self.playing, RoundTrip) else self.output
-        for note in self._hearing.hear(blocks, band, now):
-            self._pass_on(note)
-        if self._settings.keep_audio and isinstance(self.playing, Performance):
+        for note in self._mic_input.notes_in(blocks, band, now):
+            self._forward(note)
+        if self._settings.keep_audio and isinstance(self.playing, LiveJam):
             for time, block in blocks:
                 self.playing.keep_sound(time, block)
 
     def advance(self, now: float) -> None:
-        self._wake(now)
-        self.output.tend(now)
+        self._detect_sleep(now)
+        self.output.end_due_notes(now)
         if playing := self.playing:
             playing.advance(now, self.output)
             if playing.is_over(now):
@@ -126,57 +129,60 @@ class Desk:
 
     def stop(self, now: float, followed: bool = False, by_pedal: bool = False) -> None:
         playing, self.playing = self.playing, None
-        if isinstance(playing, Performance):  # the take first, since a dead driver may never return
+        if isinstance(playing, LiveJam):  # the take first, since a dead driver may never return
             self._report(Ended(playing.close(now), followed, by_pedal))
         elif isinstance(playing, Calibration) and playing.is_over(now):
             self._report(playing.result())
         elif playing and not (followed or isinstance(playing, Calibration)):
             self._report(Playing(None))
         if playing:
-            self.output.hush()
+            self.output.silence()
 
-    def _wake(self, now: float) -> None:
+    def _detect_sleep(self, now: float) -> None:
         """On some systems the clock runs on while the computer sleeps. That time was no part of the jam."""
-        before, self._awake = self._awake, max(self._awake, now)
+        before, self._last_call = self._last_call, max(self._last_call, now)
         if self.playing and now - before > ASLEEP:
             self._report(Notice("The computer was asleep, or stood still, so the band has stopped."))
             self.stop(before)
 
-    def _cue(self, cue: Cue, now: float) -> None:
-        start, starts = self._start, cue.action in (Action.START_STOP, Action.TAP, Action.COUNT_OFF)
-        if cue.action is Action.START_STOP and self.playing:
-            self.stop(now, by_pedal=True)
-        elif start and start.setup.drill and cue.action in BEAT_MOVERS:
+    def _apply_control(self, press: ControlEvent, now: float) -> None:
+        """Every control comes here, from a key or a pedal."""
+        start, action = self._start, press.action
+        if action is Action.START_STOP:
+            if self.playing:
+                self.stop(now, by_pedal=True)
+            elif start:
+                self.execute(start, now)
+        elif start and start.setup.drill and action.moves_beat:
             self._report(Notice("In a drill, the beat cannot be moved or held."))
-        elif start and (setup := start.setup.after(cue.action)) is not start.setup:
-            self.obey(setup, now)
+        elif start and action in ON_SETUP:
+            self.execute(setup := ON_SETUP[action](start.setup), now)
             self._report(setup)
         else:
-            if start and starts and not self.playing:
-                self.obey(start, now)
-            if cue.action is not Action.START_STOP:
-                self._pass_on(Note(cue.time) if cue.action is Action.TAP else cue)
+            if start and action.marks_beat and not self.playing:
+                self.execute(start, now)
+            self._forward(Note(press.time) if action is Action.TAP else press)
 
-    def _pass_on(self, event: Played | Cue) -> None:
-        if isinstance(self.playing, Performance):
-            self.playing.hear(event)
+    def _forward(self, event: Played | ControlEvent) -> None:
+        if isinstance(self.playing, LiveJam):
+            self.playing.add_input(event)
         elif isinstance(self.playing, Calibration) and isinstance(event, Note):
-            self.playing.hear(event.time)
+            self.playing.add_note(event.time)
 
-    def _rearrange(self, now: float) -> None:
-        if self._start and isinstance(self.playing, Performance):
+    def _update_live_jam(self, now: float) -> None:
+        if self._start and isinstance(self.playing, LiveJam):
             self.playing.change(self._on_this_output(self._start), self._settings.clock, now)
 
     def _on_this_output(self, start: Start) -> Setup:
         """A replay heard the band that it was recorded with, if any, and the demo hears none."""
-        latency = self._settings.latency_ms.get(self._there.route, 0) / 1000
-        audible = self._there.output != SILENT if start.player is Player.LIVE else start.setup.audible
+        latency = self._settings.latency_ms.get(self._connections.route, 0) / 1000
+        audible = self._connections.output != SILENT if start.player is Player.LIVE else start.setup.audible
         return replace(start.setup, latency=latency, audible=audible)
 
 
-def _to_no_effect(settings: Settings, before: Settings, there: Connections) -> Iterator[str]:
+def _ineffective_settings(settings: Settings, before: Settings, connections: Connections) -> Iterator[str]:
     """What to say of anything that has been turned on, but that this rig cannot do."""
-    if settings.clock and not before.clock and there.output in (BUILT_IN, SILENT):
-        yield f"No MIDI clock is sent: it needs a MIDI port for the output, not {there.output}."
-    if settings.voice and not before.voice and there.output != BUILT_IN:
+    if settings.clock and not before.clock and connections.output in (BUILT_IN, SILENT):
+        yield f"No MIDI clock is sent: it needs a MIDI port for the output, not {connections.output}."
+    if settings.voice and not before.voice and connections.output != BUILT_IN:
         yield f"Your notes are not voiced: that needs the {BUILT_IN} for the output."

@@ -17,7 +17,15 @@ from tempotui.errors import UserError
 GRACE = 3.0  # seconds that the engine gets to close its take and its ports
 STALLED, HUNG = 3.0, 15.0  # seconds of silence after which that is reported, and after which it is killed
 OPENING = 50.0  # seconds allowed for opening devices: JACK can take most of that to get over a killed client
-LONGEST_LOOK = 0.25  # seconds: a longer gap between two looks means that we slept too, and does not count
+LONGEST_GAP = 0.25  # seconds: a longer gap between two looks means that we slept too, and does not count
+
+
+# Arguments for Popen, so that the terminal's Ctrl-C and closing do not reach the engine.
+DETACHED: dict[str, Any]
+if sys.platform == "win32":
+    DETACHED = {"creationflags": subprocess.CREATE_NO_WINDOW}  # a console of its own, which is never shown
+else:
+    DETACHED = {"start_new_session": True}
 
 
 class Link(Protocol):
@@ -35,12 +43,12 @@ class EngineLink:
     """Call it from one thread."""
 
     _silence: float  # seconds since the engine last reported
-    _looked: float
+    _last_poll: float
     _opening: bool  # a Wiring has yet to be answered
 
     def __init__(self) -> None:
         self._wiring: Wiring | None = None  # the last that was sent
-        self._there = Connections()  # the last that were reported
+        self._connections = Connections()  # the last that were reported
         self._launch()
 
     def send(self, command: Command) -> None:
@@ -52,8 +60,8 @@ class EngineLink:
         """Call it often: it is also the watchdog, which must be outside a process that can freeze."""
         reports = [self._reports.get() for _ in range(self._reports.qsize())]
         now, before = clock.now(), self._silence
-        self._silence = 0.0 if reports else before + min(now - self._looked, LONGEST_LOOK)
-        self._looked = now
+        self._silence = 0.0 if reports else before + min(now - self._last_poll, LONGEST_GAP)
+        self._last_poll = now
         self._opening &= not any(isinstance(report, Connections) for report in reports)
         if self._process.poll() is None:
             if before < STALLED <= self._silence:
@@ -83,7 +91,7 @@ class EngineLink:
     def close(self) -> None:
         """End the engine. Its last reports can still be read."""
         self._end()
-        if self._process.returncode and self._wiring and self._there.has_synthesiser:
+        if self._process.returncode and self._wiring and self._connections.has_synthesiser:
             # It was killed, perhaps in mid-note. Opening the port again ends whatever is sounding.
             self._launch()
             with contextlib.suppress(UserError):
@@ -107,10 +115,10 @@ class EngineLink:
             stderr=subprocess.DEVNULL,  # the drivers' chatter
             # The arrays are small: more threads would only spin. And JACK is never ours to start.
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "JACK_NO_START_SERVER": "1"},
-            **APART,  # so that it has time to tidy up
+            **DETACHED,  # so that it has time to tidy up
         )
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
-        self._silence, self._looked, self._opening = 0.0, clock.now(), False
+        self._silence, self._last_poll, self._opening = 0.0, clock.now(), False
         self._reader = threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True)
         self._reader.start()
         self._commands: queue.SimpleQueue[Command | None] = queue.SimpleQueue()
@@ -122,7 +130,7 @@ class EngineLink:
             while True:
                 self._reports.put(report := pickle.load(pipe))
                 if isinstance(report, Connections):
-                    self._there = report
+                    self._connections = report
         if not isinstance(report, Died):
             self._reports.put(Died())
 
@@ -133,10 +141,3 @@ def _write(commands: queue.SimpleQueue[Command | None], pipe: IO[bytes]) -> None
         while (command := commands.get()) is not None:
             pickle.dump(command, pipe)
             pipe.flush()
-
-
-APART: dict[str, Any]  # arguments for Popen
-if sys.platform == "win32":
-    APART = {"creationflags": subprocess.CREATE_NO_WINDOW}  # a console of its own, which is never shown
-else:
-    APART = {"start_new_session": True}

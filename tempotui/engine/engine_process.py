@@ -18,13 +18,13 @@ from tempotui.devices import clock
 from tempotui.engine.main_loop import Engine
 from tempotui.engine.messages import Alive, Died, Level, Playing, Report, Snapshot
 from tempotui.errors import UserError
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 
 BACKLOG = 100  # unread reports, beyond which those that are only for show are dropped
 HEARTBEAT = 0.5  # seconds
 HANG = 60.0  # seconds without one after which the process ends itself, in case its parent has gone
 
-_ForShow = Snapshot | Heard | Level | Playing | Alive
+_ForShow = Snapshot | PlacedOnset | Level | Playing | Alive
 
 
 class _Reporter:
@@ -63,7 +63,7 @@ class _Watchdog:
             faulthandler.dump_traceback_later(HANG, exit=True)
 
 
-def _listen(engine: Engine) -> None:
+def _read_commands(engine: Engine) -> None:
     with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             engine.post(pickle.load(sys.stdin.buffer))
@@ -79,7 +79,7 @@ def main() -> None:
     engine, watchdog = Engine(reporter.report), _Watchdog(reporter)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: engine.quit())
-    threading.Thread(target=_listen, args=(engine,), daemon=True).start()
+    threading.Thread(target=_read_commands, args=(engine,), daemon=True).start()
     try:
         watchdog.heartbeat()
         engine.run(watchdog.heartbeat)

@@ -3,25 +3,25 @@
 import math
 
 from tempotui.files.settings import Settings
-from tempotui.music.choices.controls import Action, Cue, Program, Trigger, parse_trigger
-from tempotui.music.notes import Control, Note, Played, Release
+from tempotui.music.choices.controls import Action, ControlEvent, ProgramChange, Trigger, parse_trigger
+from tempotui.music.notes import ControlChange, Note, Played, Release
 
 BOUNCE = 0.12  # seconds within which a bound pad or pedal cannot be pressed again
 DOWN = 64  # the value from which a pedal is pressed
 
 
-class Gate:
+class InputFilter:
     def __init__(self, settings: Settings) -> None:
         self._values: dict[Trigger, int] = {}  # of the controllers
         self._struck: dict[Trigger, float] = {}  # when each last counted
         self._ends_due: dict[Trigger, int] = {}  # how many of its notes got through, and have yet to end
-        self.set(settings)
+        self.configure(settings)
 
-    def set(self, settings: Settings) -> None:
+    def configure(self, settings: Settings) -> None:
         self._settings = settings
         self._bound = {parse_trigger(trigger): Action(action) for action, trigger in settings.pedals.items()}
 
-    def learn(self, event: Played | Program) -> Trigger | None:
+    def capture(self, event: Played | ProgramChange) -> Trigger | None:
         """The pad or pedal that this presses, if any. It will not act until it is pressed afresh."""
         trigger = _trigger(event)
         if not (trigger and self._presses(trigger, event)):
@@ -29,7 +29,7 @@ class Gate:
         self._struck[trigger] = event.time
         return trigger
 
-    def sort(self, event: Played | Program) -> Played | Cue | None:
+    def classify(self, event: Played | ProgramChange) -> Played | ControlEvent | None:
         """A bound pad or pedal is a Cue, whatever the filters say. None is to be ignored."""
         settings, trigger = self._settings, _trigger(event)
         pressed = trigger is not None and self._presses(trigger, event)
@@ -39,10 +39,10 @@ class Gate:
             return event if due else None
         if trigger and trigger in self._bound:
             fresh = pressed and self._is_fresh(trigger, event.time, BOUNCE)
-            return Cue(event.time, self._bound[trigger]) if fresh else None
+            return ControlEvent(event.time, self._bound[trigger]) if fresh else None
         if isinstance(event, Note) and trigger is None:  # a tap
             return event
-        if isinstance(event, Program) or settings.channel not in (0, event.channel + 1):
+        if isinstance(event, ProgramChange) or settings.channel not in (0, event.channel + 1):
             return None
         if trigger and isinstance(event, Note):
             wanted = settings.lowest_note <= trigger.number <= settings.highest_note
@@ -52,9 +52,9 @@ class Gate:
             self._ends_due[trigger] = self._ends_due.get(trigger, 0) + 1
         return event
 
-    def _presses(self, trigger: Trigger, event: Played | Program) -> bool:
-        if not isinstance(event, Control):
-            return isinstance(event, Note | Program)
+    def _presses(self, trigger: Trigger, event: Played | ProgramChange) -> bool:
+        if not isinstance(event, ControlChange):
+            return isinstance(event, Note | ProgramChange)
         before, self._values[trigger] = self._values.get(trigger, 0), event.value
         return event.value >= DOWN and (before < DOWN or before == event.value)  # some send no release
 
@@ -65,12 +65,12 @@ class Gate:
         return True
 
 
-def _trigger(event: Played | Program) -> Trigger | None:
+def _trigger(event: Played | ProgramChange) -> Trigger | None:
     match event:
         case Note(pitch=int(pitch)) | Release(pitch=pitch):
             return Trigger("note", pitch, event.channel)
-        case Control():
+        case ControlChange():
             return Trigger("controller", event.number, event.channel)
-        case Program():
+        case ProgramChange():
             return Trigger("program", event.number, event.channel)
     return None

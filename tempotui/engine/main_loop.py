@@ -7,8 +7,8 @@ from collections.abc import Callable
 from tempotui.devices import clock
 from tempotui.devices.rig import Rig
 from tempotui.devices.wiring import Connections, Wiring
-from tempotui.engine.dispatcher import Desk
-from tempotui.engine.messages import Command, Refused, Report, Survey
+from tempotui.engine.dispatcher import Dispatcher
+from tempotui.engine.messages import Command, ListDevices, Refused, Report
 from tempotui.errors import UserError
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
 
@@ -24,7 +24,7 @@ class Engine:
     def __init__(self, report: Callable[[Report], None]) -> None:
         self._report = report
         self._inbox: deque[Command] = deque()
-        self._rig, self._desk = Rig(), Desk(report)
+        self._rig, self._dispatcher = Rig(), Dispatcher(report)
         self._connections: Connections | None = None  # as last reported
         self._detector, self._next_watch = DEFAULT_DETECTOR, 0.0
         self._running = True
@@ -42,48 +42,52 @@ class Engine:
                 self._send()
                 self._work()
                 heartbeat()
-                self._rest()
-            self._obey_all()
+                self._sleep()
+            self._execute_all()
         finally:
-            self._desk.stop(clock.now(), followed=self._running)  # by the report of why it failed
+            self._dispatcher.stop(clock.now(), followed=self._running)  # by the report of why it failed
             self._rig.close()
 
     @property
     def _next_send(self) -> float:
-        return self._desk.playing.next_send(self._desk.output) if self._desk.playing else math.inf
+        return (
+            self._dispatcher.playing.next_send(self._dispatcher.output)
+            if self._dispatcher.playing
+            else math.inf
+        )
 
     def _send(self) -> None:
-        if self._desk.playing and (due := self._next_send) - clock.now() < QUIET:
+        if self._dispatcher.playing and (due := self._next_send) - clock.now() < QUIET:
             if (wait := due - SPIN - clock.now()) > 0:
                 clock.sleep(wait)
             while (now := clock.now()) < due:
                 pass
-            self._desk.playing.send(now, self._desk.output)
+            self._dispatcher.playing.send(now, self._dispatcher.output)
 
     def _work(self) -> None:
-        desk = self._desk
+        dispatcher = self._dispatcher
         now = clock.now()  # first, so that no note from before it is still unread
         for event in self._rig.read():
-            desk.hear(event, now)
+            dispatcher.handle_input(event, now)
         if blocks := self._rig.microphone.read():
-            desk.capture(blocks, now)
-        self._obey_all()
-        desk.advance(now)
-        if desk.playing:
-            desk.playing.send(clock.now(), desk.output)
+            dispatcher.capture(blocks, now)
+        self._execute_all()
+        dispatcher.advance(now)
+        if dispatcher.playing:
+            dispatcher.playing.send(clock.now(), dispatcher.output)
         if self._connections and now >= self._next_watch and self._next_send - clock.now() > 2 * QUIET:
             self._next_watch = now + WATCH
-            self._take_stock(self._rig.watch(), always=False)
+            self._report_connections(self._rig.watch(), always=False)
 
-    def _rest(self) -> None:
+    def _sleep(self) -> None:
         now = clock.now()
         wake = min(now + POLL, self._next_send - QUIET)
-        if self._desk.playing:
-            wake = min(wake, self._desk.playing.next_advance())
+        if self._dispatcher.playing:
+            wake = min(wake, self._dispatcher.playing.next_advance())
         if wake > now:
             clock.sleep(wake - now)
 
-    def _obey_all(self) -> None:
+    def _execute_all(self) -> None:
         while self._inbox:
             match command := self._inbox.popleft():
                 case Wiring():
@@ -92,17 +96,17 @@ class Engine:
                         self._rig.connect(command)
                     except UserError as error:
                         self._report(Refused(str(error)))
-                    self._take_stock(self._rig.survey())
-                case Survey():
+                    self._report_connections(self._rig.connections())
+                case ListDevices():
                     self._rig.find_microphones()
-                    self._take_stock(self._rig.survey())
+                    self._report_connections(self._rig.connections())
                 case _:
-                    self._desk.obey(command, clock.now())
+                    self._dispatcher.execute(command, clock.now())
 
-    def _take_stock(self, there: Connections, always: bool = True) -> None:
+    def _report_connections(self, connections: Connections, always: bool = True) -> None:
         route = self._connections and self._connections.route
-        if self._desk.output is not self._rig.output or there.route != route:
-            self._desk.plug(self._rig.output, there, clock.now(), self._detector)
-        if always or there != self._connections:
-            self._connections = there
-            self._report(there)
+        if self._dispatcher.output is not self._rig.output or connections.route != route:
+            self._dispatcher.set_output(self._rig.output, connections, clock.now(), self._detector)
+        if always or connections != self._connections:
+            self._connections = connections
+            self._report(connections)

@@ -7,11 +7,11 @@ from pathlib import Path
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.files.settings import Settings
 from tempotui.music.band_events import BandEvent
-from tempotui.music.choices.controls import Cue, Program, Trigger
-from tempotui.music.choices.setup import Setup, Turn
+from tempotui.music.choices.controls import ControlEvent, ProgramChange, Trigger
+from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.form import Place
 from tempotui.music.notes import Played
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 from tempotui.music.take import Take
 from tempotui.music.timeline import Lock, Rival
 
@@ -34,7 +34,7 @@ class Start:
     player: Player = Player.LIVE
     recording: Take | None = None  # what a replay plays
     seconds: float | None = None  # after which it ends by itself
-    turns: tuple[Turn, ...] = ()  # the recording's changes, looked up
+    changes: tuple[SetupChange, ...] = ()  # the recording's changes, looked up
     sound: Path | None = None  # the recording's own
 
 
@@ -44,7 +44,7 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Survey:
+class ListDevices:
     """Ask for the Connections as they are now."""
 
 
@@ -66,15 +66,17 @@ class Calibrate:
 
 
 @dataclass(frozen=True)
-class Learn:
+class CapturePedal:
     """Answer the next pad or pedal with Learnt, and do nothing else with it."""
 
     listening: bool = True
 
 
 # A Setup changes the jam as it goes. A Played is a tap and a Cue a key, both timed on the shared clock.
-DeskCommand = Start | Stop | Setup | Settings | Play | Calibrate | Learn | Played | Program | Cue
-Command = DeskCommand | Survey | Wiring  # the last two are answered with Connections
+DispatcherCommand = (
+    Start | Stop | Setup | Settings | Play | Calibrate | CapturePedal | Played | ProgramChange | ControlEvent
+)
+Command = DispatcherCommand | ListDevices | Wiring  # the last two are answered with Connections
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,7 @@ class Calibrating:
 
 
 @dataclass(frozen=True)
-class Learnt:
+class PedalCaptured:
     trigger: Trigger
 
 
@@ -165,6 +167,6 @@ class Died:
 
 # A Setup is what a control has made of the choices.
 Report = (
-    Snapshot | Heard | Level | Setup | Connections | Ended | Playing | Calibrating | Learnt
+    Snapshot | PlacedOnset | Level | Setup | Connections | Ended | Playing | Calibrating | PedalCaptured
     | Notice | Refused | Alive | Stalled | Died
 )  # fmt: skip

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from tempotui.audio import Samples
-from tempotui.audio.detection.note_detector import QUIETEST, Listener
+from tempotui.audio.detection.note_detector import QUIETEST, NoteDetector
 from tempotui.devices.output import Output
 from tempotui.engine.messages import METER_STEPS, Level, Report
 from tempotui.music.notes import Note
@@ -16,39 +16,41 @@ HEADPHONES = "The microphone hears the band. Use headphones."
 NOTHING = "Nothing heard yet. Is it muted, or not allowed?"
 
 
-class Hearing:
+class MicInput:
     """It learns how the band reaches the microphone, so another output or microphone needs another."""
 
     def __init__(self, detector: str, report: Callable[[Report], None]) -> None:
-        self._listener, self._report = Listener(detector), report
+        self._note_detector, self._report = NoteDetector(detector), report
         self._shown: Level | None = None
         self._next_frame = -math.inf
         self._worry_at: float | None = None
 
-    def hear(self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float) -> list[Note]:
+    def notes_in(
+        self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float
+    ) -> list[Note]:
         """Whatever the `band` has played is not the player's."""
-        listener = self._listener
+        note_detector = self._note_detector
         if band:
             for time in band.struck():
-                listener.struck(time)
+                note_detector.struck(time)
             for time, block in band.sounded():
-                listener.sounded(time, block)
-        notes = [note for time, block in blocks for note in listener.hear(time, block)]
+                note_detector.sounded(time, block)
+        notes = [note for time, block in blocks for note in note_detector.detect(time, block)]
         if blocks and (notes or now >= self._next_frame):
             self._next_frame = now + FRAME
-            steps = round(METER_STEPS * (1 - listener.level / QUIETEST))
+            steps = round(METER_STEPS * (1 - note_detector.level / QUIETEST))
             if (level := Level(steps, bool(notes), self._advice(now))) != self._shown:
                 self._shown = level
                 self._report(level)
         return notes
 
     def _advice(self, now: float) -> str:
-        if self._listener.level > QUIETEST:
+        if self._note_detector.level > QUIETEST:
             self._worry_at = math.inf
         elif self._worry_at is None:
             self._worry_at = now + PATIENCE
-        if self._listener.needs_headphones:
+        if self._note_detector.needs_headphones:
             return HEADPHONES
-        if self._listener.clipping:
+        if self._note_detector.clipping:
             return TOO_LOUD
         return NOTHING if now > self._worry_at else ""

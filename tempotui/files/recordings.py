@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tempotui.errors import UserError, Warn, did_you_mean, quoted
 from tempotui.files.common import folders, limits
-from tempotui.files.common.reading import decode, read_part, refuse_stranger
+from tempotui.files.common.reading import decode, read_part, refuse_foreign_format
 from tempotui.files.midi.midi_performance import MIDI_SUFFIXES, read_performance
 from tempotui.files.midi.midi_song import HEADER
 from tempotui.files.onset_list import read_onset_list
@@ -35,7 +35,7 @@ def _read(path: Path, detector: str, warn: Warn) -> Take:
     opening, suffix = read_part(path, limits.MB), path.suffix.lower()
     if HEADER.search(opening):
         return Take(tuple(read_performance(path, warn)))
-    refuse_stranger(path, opening)
+    refuse_foreign_format(path, opening)
     text = decode(opening[: limits.KB]).strip()
     if _is_table(text):
         suffix = ""  # only a damaged file is judged by its name
@@ -43,9 +43,11 @@ def _read(path: Path, detector: str, warn: Warn) -> Take:
     if text.startswith("{") or (suffix == take_reader.SUFFIX and not sounds):
         return take_reader.read_take(path, warn)
     if sounds or suffix in _SOUND_SUFFIXES:
-        from tempotui.files.sound.sound_reader import hear_file  # loads numpy, which the screen does without
+        from tempotui.files.sound.sound_reader import (
+            detect_notes,  # loads numpy, which the screen does without
+        )
 
-        return hear_file(path, detector, warn)
+        return detect_notes(path, detector, warn)
     if suffix in MIDI_SUFFIXES:
         return Take(tuple(read_performance(path, warn)))
     if opening.startswith(b"RIFF"):

@@ -1,26 +1,24 @@
 """Looking up the musician's choices, to make a Setup."""
 
-from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
-from tempotui.errors import UserError, Warn, not_found
+from tempotui.errors import UserError, Warn
 from tempotui.files.catalogue import all_loops, if_readable, usual_loop
 from tempotui.files.charts.chart_reader import load_form
 from tempotui.files.genres.genre_reader import load_genre, usual_genre
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.midi.rhythm_files import load_drill
-from tempotui.music.choices.controls import Follow
 from tempotui.music.choices.drills import Backbeat, Drill, Rhythm, name_of
 from tempotui.music.choices.genre import Genre
-from tempotui.music.choices.methods import DEFAULT_PARTICLES, DEFAULT_TRACKER, MOST_PARTICLES, TRACKERS
+from tempotui.music.choices.options import OPTIONS, TAPS, Choices, choose
 from tempotui.music.choices.parts import DEFAULT_STYLE, STYLES, parse_mix
-from tempotui.music.choices.setup import COUNT_INS, MOST_LATENCY, TAPS, Change, Choices, Setup, Turn
+from tempotui.music.choices.setup import ChoicesChange, Setup, SetupChange
 from tempotui.music.chords import parse_key
 from tempotui.music.drum_loop import CLICK, Loop
 from tempotui.music.form import STANDARD
 from tempotui.music.meter import COMMON_TIME, Meter, parse_meter
 from tempotui.music.take import Take
-from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 
 
 def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "generic") -> Setup:
@@ -41,19 +39,30 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         meter = loop.meter  # an earlier meter gives way to the loop asked for
 
     chosen = replace(earlier, **{name: value for name, value in vars(asked).items() if value is not None})
-    setup = _with_tracking(Setup(genre, loop, meter), chosen)
+    if chosen.start is not None and chosen.tempo is None:
+        raise UserError("--start says where a count-in ends, so it needs --tempo too.")
+    setup = Setup(genre, loop, meter, **_parsed(chosen))
     return _with_drill(_with_band(setup, asked, chosen, warn), drill, asked, warn)
 
 
-def resolve_turns(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[Turn, ...]:
+def resolve_changes(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[SetupChange, ...]:
     """The changes in a take. Whatever is asked for holds throughout, as does the length of a bar."""
-    if not (changes := [direction for direction in take.directions if isinstance(direction, Change)]):
+    if not (changes := [direction for direction in take.controls if isinstance(direction, ChoicesChange)]):
         return ()
     said: set[str] = set()
     resolve(asked, take.choices, said.add)  # the caller has heard of these faults
     asked, warn = replace(asked, start=None), _each_once(warn, said)
-    turns = (Turn(change.time, resolve(asked, change.choices, warn)) for change in changes)
-    return tuple(turn for turn in turns if turn.setup.meter.beats == first.meter.beats)
+    resolved = (SetupChange(change.time, resolve(asked, change.choices, warn)) for change in changes)
+    return tuple(new for new in resolved if new.setup.meter.beats == first.meter.beats)
+
+
+def _parsed(chosen: Choices) -> dict[str, Any]:
+    """The options that were chosen and need no looking up, as fields of a Setup."""
+    return {
+        name: option.parse(value)
+        for name, option in OPTIONS.items()
+        if option.parse and (value := getattr(chosen, name)) not in (None, "")
+    }
 
 
 def _earlier_genre(name: str | None, default: str, warn: Warn) -> Genre:
@@ -72,26 +81,11 @@ def _favourite_loop(asked: Choices, earlier: Choices, genre: Genre, drill: Drill
     """The one last used in this genre, unless a style or a drill brings its own."""
     last_used = earlier.loop if earlier.genre in (None, genre.name) else None
     if asked.style:
-        suited = STYLES[_one_of("style", asked.style, STYLES)].loops
+        suited = STYLES[choose("style", STYLES)(asked.style)].loops
         return last_used if last_used in (CLICK, *suited) else suited[0]
     if asked.drill and isinstance(drill, Rhythm):
         return CLICK  # a drummer's swing would argue with it
     return last_used
-
-
-def _with_tracking(setup: Setup, chosen: Choices) -> Setup:
-    tempo, start = chosen.tempo, chosen.start
-    particles = DEFAULT_PARTICLES if chosen.particles is None else chosen.particles
-    if tempo is not None and not SLOWEST_BPM <= tempo <= FASTEST_BPM:
-        raise UserError(f"The tempo must be from {SLOWEST_BPM:g} to {FASTEST_BPM:g} BPM, not {tempo:g}.")
-    if start is not None and tempo is None:
-        raise UserError("--start says where a count-in ends, so it needs --tempo too.")
-    if start is not None and not 0 <= start < 1e6:
-        raise UserError(f"--start must be a time in the file, in seconds, not {start:g}.")
-    if not 1 <= particles <= MOST_PARTICLES:
-        raise UserError(f"The number of particles must be from 1 to {MOST_PARTICLES:,}, not {particles}.")
-    tracker = _one_of("tracker", chosen.tracker or DEFAULT_TRACKER, TRACKERS)
-    return replace(setup, tempo=tempo, start=start, particles=particles, tracker=tracker)
 
 
 def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Setup:
@@ -100,19 +94,9 @@ def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Set
     if key is None and (asked.form or asked.style):
         raise UserError(f"--{'form' if asked.form else 'style'} is for bass and keys, so it needs --key too.")
     suited = (name for name, style in STYLES.items() if setup.loop.name in style.loops)
-    if not 0 <= (latency := chosen.latency or 0.0) <= MOST_LATENCY:
-        raise UserError(f"A latency must be from 0 to {MOST_LATENCY:g} seconds, not {latency:g}.")
-    return replace(
-        setup,
-        key=key,
-        form=form,
-        style=_one_of("style", chosen.style or next(suited, DEFAULT_STYLE), STYLES),
-        follow=Follow(_one_of("way to follow", chosen.follow or setup.follow, Follow)),
-        count_in=_one_of("count-in", chosen.count_in or setup.count_in, COUNT_INS),
-        mix=parse_mix(chosen.levels or "", chosen.mute or ""),
-        latency=latency,
-        audible=bool(chosen.audible),
-    )
+    style = choose("style", STYLES)(chosen.style or next(suited, DEFAULT_STYLE))
+    mix = parse_mix(chosen.levels or "", chosen.mute or "")
+    return replace(setup, key=key, form=form, style=style, mix=mix)
 
 
 def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -> Setup:
@@ -133,12 +117,6 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
     if asked.tracker and isinstance(drill, Rhythm):
         raise UserError(f"{the_drill} has a tracker of its own, so it cannot take --tracker.")
     return setup
-
-
-def _one_of(kind: str, name: str, names: Iterable[str]) -> str:
-    if name.lower() not in list(names):
-        raise not_found(kind, name, names)
-    return name.lower()
 
 
 def _each_once(warn: Warn, said: set[str]) -> Warn:

@@ -1,47 +1,119 @@
-"""What the musician last picked in the app."""
+"""The table of settings, which are what the musician last picked in the app, and the file that keeps them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from tempotui.errors import UserError, not_found, quoted, with_choices
+from tempotui.errors import UserError
 from tempotui.files.common import folders
-from tempotui.files.common.reading import blaming
+from tempotui.files.common.reading import errors_located_at
 from tempotui.files.common.toml_files import read_toml, write_toml
-from tempotui.music.choices.controls import Action, Follow, parse_trigger
+from tempotui.files.common.validation import (
+    Check,
+    one_of,
+    optional,
+    switch,
+    table,
+    table_of,
+    text,
+    whole_number,
+)
+from tempotui.music.choices.controls import Action, parse_trigger
+from tempotui.music.choices.options import COUNT_INS, MOST_LATENCY, OPTIONS, Choices, Follow
 from tempotui.music.choices.parts import parse_mix
-from tempotui.music.choices.setup import COUNT_INS, MOST_LATENCY, Choices
+from tempotui.music.chords import PITCH_NAMES
 
 VERSION = 1
 
 
+class Setting(NamedTuple):
+    """The columns of the table."""
+
+    check: Check
+    label: str = ""  # with one, it has a row in the rig dialog
+    detail: str = ""  # shown beside that row
+    flag_help: str = ""  # with one, the jam has a flag of this name that overrules it for one run
+    limits: tuple[int, int] | None = None  # a number's; a setting with a label and no limits is a switch
+    show: Callable[[int], str] = str
+
+
+def _row(default: Any, setting: Setting) -> Any:
+    return field(default=default, metadata={Setting: setting})
+
+
+def _text(check: Check = text) -> Any:
+    return _row(None, Setting(optional(check)))
+
+
+def _switch(label: str, detail: str, flag_help: str) -> Any:
+    return _row(False, Setting(switch, label, detail, flag_help))
+
+
+def _number(
+    default: int,
+    limits: tuple[int, int],
+    label: str,
+    detail: str,
+    show: Callable[[int], str],
+    flag_help: str = "",
+) -> Any:
+    return _row(default, Setting(whole_number(*limits), label, detail, flag_help, limits, show))
+
+
+def _table(check: Check) -> Any:
+    return field(default_factory=dict, metadata={Setting: Setting(check)})
+
+
+def _note_name(pitch: int) -> str:
+    return f"{PITCH_NAMES[pitch % 12]}{pitch // 12 - 1} ({pitch})"
+
+
 @dataclass(frozen=True)
 class Settings:
-    """Raises UserError if a value is not one that it can have."""
+    """One with the name of an option is that option, remembered. A bad value raises UserError."""
 
-    genre: str | None = None
-    loop: str | None = None
-    input: str | None = None
-    output: str | None = None
-    follow: str | None = None
-    count_in: str | None = None
-    levels: str | None = None
-    clock: bool = False
-    voice: bool = False  # the built-in sound plays the musician's own notes
-    channel: int = 0  # the only one that is heard, from 1; 0 for all
-    lowest_note: int = 0
-    highest_note: int = 127
-    min_velocity: int = 1
-    double_trigger_ms: int = 50  # the same note again so soon is a pad's bounce
-    latency_ms: Mapping[str, int] = field(default_factory=dict)  # by output
-    pedals: Mapping[str, str] = field(default_factory=dict)  # the pad or pedal that is bound to each action
-    microphone: str | None = None  # heard beside the input
-    keep_audio: bool = False  # a take keeps what the microphone heard
+    genre: str | None = _text()
+    loop: str | None = _text()
+    input: str | None = _text()
+    output: str | None = _text()
+    follow: str | None = _text(one_of(*Follow))
+    count_in: str | None = _text(one_of(*COUNT_INS))
+    levels: str | None = _text(lambda key, value: parse_mix(text(key, value), ""))
+    microphone: str | None = _text()  # it is heard beside the input
+    clock: bool = _switch(
+        "MIDI clock", "sent to the output, if that is a MIDI port", "send MIDI clock to the output port"
+    )
+    voice: bool = _switch(
+        "Voice my notes",
+        "in the built-in sound, for a silent controller",
+        "the built-in sound plays your own notes too",
+    )
+    channel: int = _number(
+        0,
+        (0, 16),
+        "Channel",
+        "the only one that is heard",
+        lambda channel: str(channel or "all"),
+        "hear only this channel, from 1 to 16",
+    )
+    lowest_note: int = _number(0, (0, 127), "Lowest note", "notes below it are ignored", _note_name)
+    highest_note: int = _number(127, (0, 127), "Highest note", "notes above it are ignored", _note_name)
+    min_velocity: int = _number(
+        1, (1, 127), "Least velocity", "softer notes are ignored", str, "ignore softer notes"
+    )
+    double_trigger_ms: int = _number(
+        50, (0, 200), "Double trigger", "the same note so soon is ignored", "{} ms".format
+    )
+    keep_audio: bool = _switch(
+        "Keep audio", "takes keep the microphone's sound: 6 MB a minute", "takes keep the microphone's sound"
+    )
+    latency_ms: Mapping[str, int] = _table(table_of(whole_number(0, round(1000 * MOST_LATENCY))))  # by output
+    pedals: Mapping[str, str] = _table(
+        table(dict.fromkeys(Action, lambda _, trigger: parse_trigger(str(trigger))), "control")
+    )
 
     def __post_init__(self) -> None:
-        for key, check in _CHECKS.items():
-            check(key, getattr(self, key))
-        parse_mix(self.levels or "", "")
+        _check("", vars(self))
         if self.lowest_note > self.highest_note:
             raise UserError(
                 f"The lowest note, {self.lowest_note}, is above the highest, {self.highest_note}."
@@ -49,78 +121,34 @@ class Settings:
 
     @property
     def choices(self) -> Choices:
-        return Choices(self.genre, self.loop, follow=self.follow, count_in=self.count_in, levels=self.levels)
+        return Choices(**{name: value for name, value in vars(self).items() if name in OPTIONS})
+
+    def nearest_allowed(self, name: str, value: int) -> int:
+        """The nearest value that a number may be set to. The two ends of the note range cannot cross."""
+        limits = SETTINGS[name].limits
+        assert limits
+        low = self.lowest_note if name == "highest_note" else limits[0]
+        high = self.highest_note if name == "lowest_note" else limits[1]
+        return max(low, min(high, value))
 
 
-_Check = Callable[[str, Any], None]
-
-
-def _text(*allowed: str) -> _Check:
-    def check(key: str, value: Any) -> None:
-        if not isinstance(value, str | None):
-            raise UserError(f"{key} must be text in quotes.")
-        if allowed and value not in (None, *allowed):
-            raise not_found(key, str(value), allowed)
-
-    return check
-
-
-def _whole(least: int, most: int) -> _Check:
-    def check(key: str, value: Any) -> None:
-        if type(value) is not int or not least <= value <= most:
-            raise UserError(f"{key} must be a whole number from {least} to {most}, not {quoted(str(value))}.")
-
-    return check
-
-
-def _switch(key: str, value: Any) -> None:
-    if not isinstance(value, bool):
-        raise UserError(f"{key} must be true or false.")
-
-
-def _table(check_entry: _Check) -> _Check:
-    def check(key: str, value: Any) -> None:
-        if not isinstance(value, Mapping):
-            raise UserError(f"{key} must be a table, headed [{key}].")
-        for name, entry in value.items():
-            check_entry(name, entry)
-
-    return check
-
-
-def _pedal(action: str, trigger: Any) -> None:
-    _text(*Action)("control", action)
-    parse_trigger(str(trigger))
-
-
-_CHECKS: dict[str, _Check] = {
-    **dict.fromkeys(("genre", "loop", "input", "output", "microphone", "levels"), _text()),
-    **dict.fromkeys(("clock", "voice", "keep_audio"), _switch),
-    **dict.fromkeys(("lowest_note", "highest_note"), _whole(0, 127)),
-    "follow": _text(*Follow),
-    "count_in": _text(*COUNT_INS),
-    "channel": _whole(0, 16),
-    "min_velocity": _whole(1, 127),
-    "double_trigger_ms": _whole(0, 200),
-    "latency_ms": _table(_whole(0, round(1000 * MOST_LATENCY))),
-    "pedals": _table(_pedal),
-}
+SETTINGS: dict[str, Setting] = {row.name: row.metadata[Setting] for row in fields(Settings)}
+_check = table({name: setting.check for name, setting in SETTINGS.items()}, "setting")
 
 
 def load_settings() -> Settings:
     path = folders.settings_file()
     if not folders.is_file(path):
         return Settings()
-    table, keys = read_toml(path, VERSION, named=["latency_ms"]), [field.name for field in fields(Settings)]
-    for key in table:
-        if key not in keys:
-            raise UserError(with_choices(f"{path}: {key} is not a setting.", key, keys))
+    stored = read_toml(path, VERSION, named=["latency_ms"])
+    for key, value in stored.items():
         if key in ("follow", "count_in"):  # as they would be typed after an option
-            table[key] = str(table[key]).lower()
-        elif key in ("genre", "loop") and isinstance(name := table[key], str) and "." not in name:  # no file
-            table[key] = name.lower()
-    with blaming(path):
-        return Settings(**table)
+            stored[key] = str(value).lower()
+        elif key in ("genre", "loop") and isinstance(value, str) and "." not in value:  # no file
+            stored[key] = value.lower()
+    with errors_located_at(path):
+        _check("", stored)
+        return Settings(**stored)
 
 
 def remember(**changes: Any) -> None:

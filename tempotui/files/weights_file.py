@@ -9,34 +9,32 @@ from pathlib import Path
 
 from tempotui.errors import UserError
 from tempotui.files.common import limits
-from tempotui.files.common.reading import read_bytes
-from tempotui.files.common.toml_files import check_version
-from tempotui.files.common.validation import DAMAGE
-from tempotui.music.choices.genre import Model
+from tempotui.files.common.reading import JSON_ERRORS, read_bytes
+from tempotui.files.common.validation import check_version, list_of, table_of, whole_number
+from tempotui.music.choices.genre import Weights
 
 FORMAT, VERSION = "tempotui-weights", 1
 SHIPPED = Path(__file__).resolve().parents[1] / "tracking" / "networks.weights"
 LARGEST = 10 * limits.MB
 VALUE_BYTES = 2
 
+_check_shapes = table_of(list_of(whole_number(low=1)))
+
 
 @functools.cache
-def shipped_model() -> Model:
-    return read_model(SHIPPED)
+def shipped_weights() -> Weights:
+    return read_weights(SHIPPED)
 
 
-def read_model(path: Path) -> Model:
+def read_weights(path: Path) -> Weights:
     heading, _, values = read_bytes(path, LARGEST).partition(b"\n")
     try:
         facts = json.loads(heading)
         if facts["format"] != FORMAT:
             raise ValueError
         check_version(path, facts.get("version"), VERSION)
-        shapes = {name: tuple(map(int, shape)) for name, shape in dict(facts["shapes"]).items()}
-        name = facts["name"]
-        if any(size < 1 for shape in shapes.values() for size in shape):
-            raise ValueError
-    except DAMAGE as error:
+        shapes, name = _check_shapes("shapes", facts["shapes"]), facts["name"]
+    except JSON_ERRORS as error:
         raise UserError(f"{path} is not a file of tempotui's weights.\nInstall tempotui again.") from error
     arrays, start = {}, 0
     for array, shape in shapes.items():
@@ -44,10 +42,10 @@ def read_model(path: Path) -> Model:
         arrays[array], start = (shape, values[start:end]), end
     if start != len(values) or name != _digest(values):
         raise UserError(f"The weights in {path} are damaged or incomplete.\nInstall tempotui again.")
-    return Model(name, arrays)
+    return Weights(name, arrays)
 
 
-def model_bytes(arrays: Mapping[str, tuple[tuple[int, ...], bytes]]) -> bytes:
+def weights_bytes(arrays: Mapping[str, tuple[tuple[int, ...], bytes]]) -> bytes:
     """The file for a Model's arrays."""
     values = b"".join(data for _, data in arrays.values())
     shapes = {name: shape for name, (shape, _) in arrays.items()}

@@ -7,23 +7,24 @@ from dataclasses import replace
 
 from tempotui.band.band import Band
 from tempotui.band.drummer import count_in
-from tempotui.band.timing.steering import OCTAVES, CountOff
-from tempotui.jam.offset_tracker import Bearings
-from tempotui.jam.silence import Rest
+from tempotui.band.timing.steering import CountOff
+from tempotui.jam.control_behaviours import ON_JAM
+from tempotui.jam.offset_tracker import OffsetTracker
+from tempotui.jam.silence import Silence
 from tempotui.music.band_events import LOOKAHEAD, BandEvent, ClockEvent, Hit, Locate
-from tempotui.music.choices.controls import BEAT_MOVERS, Action, Cue
-from tempotui.music.choices.setup import Setup, Turn
+from tempotui.music.choices.controls import ControlEvent
+from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.notes import Note, Onset, Release
-from tempotui.music.readings import Heard, Reading
+from tempotui.music.readings import PlacedOnset, Reading
 from tempotui.music.take import JamInput, Take, end_of, inputs_of
 from tempotui.music.timeline import Lock, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW, OnsetGatherer
 from tempotui.tracking.trackers import counted_in
 
-JamEvent = BandEvent | ClockEvent | Heard
+JamEvent = BandEvent | ClockEvent | PlacedOnset
 
 
-class Jam:
+class JamCore:
     """Reads no clock: the caller says what time it is.
 
     Everything happens at a time that follows from its input alone, so the events do not depend on how
@@ -36,16 +37,16 @@ class Jam:
         self.band: Band | None = None
         self.count_off = CountOff(setup.meter)
         self.ended = False  # the band has played its ending, and waits for the player to finish too
-        self._gatherer, self._rest = OnsetGatherer(), Rest()
+        self._gatherer, self._silence = OnsetGatherer(), Silence()
         self._waiting: deque[Hit | Locate] = deque()  # a count-in, or the end of the clock
-        self._settled = -math.inf  # the band's events are decided up to here
+        self.settled = -math.inf  # the band's events are decided up to here
         self._top, self._chorus = 0, 1  # the bar, from 0, at which the band will come in, and its chorus
-        self._octave_chosen = False  # by the player, with half or double time
-        self.bearings = Bearings(setup, counted := counted_in(setup), 0)
+        self.octave_chosen = False  # by the player, with half or double time
+        self.offset_tracker = OffsetTracker(setup, counted := counted_in(setup), 0)
         if counted:
             self._join(counted, 0)
             self._waiting.extend(count_in(setup.meter, counted, setup.count_in_bars))
-            self._rest.began = counted.time
+            self._silence.began = counted.time
 
     @property
     def next_time(self) -> float:
@@ -59,15 +60,15 @@ class Jam:
         if self.band:
             self.band.clock = clock
 
-    def hear(self, event: JamInput) -> list[JamEvent]:
+    def handle(self, event: JamInput) -> list[JamEvent]:
         """Advance to something that the musician did, and take it in."""
         events = self.advance(event.time)
         match event:
             case Note() | Release():
                 self._gatherer.add(event)
-            case Cue():
-                self._obey(event)
-            case Turn():
+            case ControlEvent():
+                self._apply_control(event)
+            case SetupChange():
                 self._change(event.setup)
         return events
 
@@ -88,118 +89,127 @@ class Jam:
     def finish(self, end: float) -> list[JamEvent]:
         """All that is left if the jam stops at `end`: the last onset is read, but nothing sounds later."""
         events = self.advance(end + CHORD_WINDOW)
-        return [event for event in events if isinstance(event, Heard) or event.time <= end]
+        return [event for event in events if isinstance(event, PlacedOnset) or event.time <= end]
 
     def lock_at(self, now: float) -> Lock:
         if not self.band:
             return Lock.LISTENING
-        return Lock.COASTING if self._rest.is_coasting(now, self.band.bar_seconds) else self.bearings.lock
+        return (
+            Lock.COASTING
+            if self._silence.is_coasting(now, self.band.bar_seconds)
+            else self.offset_tracker.lock
+        )
 
     @property
     def _lookahead(self) -> float:
         return LOOKAHEAD + self.setup.latency
 
     def _pass(self, time: float) -> None:
-        self._settled = max(self._settled, time + self._lookahead)
+        self.settled = max(self.settled, time + self._lookahead)
 
-    def _read(self, onset: Onset) -> Heard:
-        if self.bearings.belief and not (self.band or self.setup.drill) and self._rest.is_a_break(onset.time):
-            self.bearings, self.ended = Bearings(self.setup, None, self._top), False
-        self._rest.began = max(self._rest.began, onset.time)
-        reading, belief = self.bearings.hear(onset, self.band is not None), self.bearings.belief
+    def _read(self, onset: Onset) -> PlacedOnset:
+        if (
+            self.offset_tracker.belief
+            and not (self.band or self.setup.drill)
+            and self._silence.is_a_break(onset.time)
+        ):
+            self.offset_tracker, self.ended = OffsetTracker(self.setup, None, self._top), False
+        self._silence.began = max(self._silence.began, onset.time)
+        reading, belief = self.offset_tracker.track(onset, self.band is not None), self.offset_tracker.belief
         assert belief
         if self.band:
             return self._follow(self.band, onset, reading, belief)
         if self.setup.counts_off and not self.ended:
-            self._count(onset.time)
+            self.tap_count_off(onset.time)
         elif belief.lock is not Lock.LISTENING and not self.ended:
-            first = math.ceil(belief.position_at(self._settled))
+            first = math.ceil(belief.position_at(self.settled))
             self._join(belief, max(first, self._top * self.setup.meter.beats))
-        return Heard(onset, reading)
+        return PlacedOnset(onset, reading)
 
-    def _follow(self, band: Band, onset: Onset, reading: Reading, belief: Timeline) -> Heard:
+    def _follow(self, band: Band, onset: Onset, reading: Reading, belief: Timeline) -> PlacedOnset:
         pulse, meter = band.pulse, self.setup.meter
         # The tracker may lose count of the bars, but the band's count is the one on screen.
         if bars := meter.bars_between(belief.position, pulse.position_at(belief.time)):
             reading = replace(reading, position=reading.position + bars * meter.beats)
-        heard = Heard(onset, reading)
-        if self._octave_chosen and not pulse.course and self.bearings.is_an_octave_from(pulse.period):
-            self.bearings.restart_tracker(band.given())
-            return heard
-        pulse.guard.hear(onset.time)
-        pulse.follow(belief, self._settled, self.bearings.other_bars)
-        band.groove.hear(heard, belief)
-        return heard
+        placed = PlacedOnset(onset, reading)
+        if self.octave_chosen and not pulse.target and self.offset_tracker.is_an_octave_from(pulse.period):
+            self.offset_tracker.restart_tracker(band.given())
+            return placed
+        pulse.guard.add_onset(onset.time)
+        pulse.follow(belief, self.settled, self.offset_tracker.other_bars)
+        band.groove.adapt(placed, belief)
+        return placed
 
     def _play(self, band: Band, now: float) -> JamEvent | None:
         if band.is_deciding:
-            sync = self.bearings.judge(band.pulse)
-            if not self._rest.is_coasting(now, band.bar_seconds):
-                band.pulse.keep_time(sync, self._settled)
+            sync = self.offset_tracker.measure(band.pulse)
+            if not self._silence.is_coasting(now, band.bar_seconds):
+                band.pulse.keep_time(sync, self.settled)
         if not (band.at_bar_line and (band.arranger.last_bar or self._is_deserted(band, now))):
             return band.play(self.lock_at(now))
         self.ended = band.arranger.last_bar
         self._leave(band, band.next_time)
         # After an ending the tracker is kept, and with it the wait for a silence.
         if not self.ended:
-            self.bearings = Bearings(self.setup, None, self._top)
+            self.offset_tracker = OffsetTracker(self.setup, None, self._top)
         return None
 
     def _is_deserted(self, band: Band, now: float) -> bool:
         """A steady band plays on, and so does a drill."""
-        return bool(band.pulse.feel) and not self.setup.drill and self._rest.is_final(now, band.bar_seconds)
+        return (
+            bool(band.pulse.following)
+            and not self.setup.drill
+            and self._silence.is_final(now, band.bar_seconds)
+        )
 
     def _join(self, belief: Timeline, position: int) -> None:
         self.band = Band(self.setup, belief, position, self._top, self._chorus, self._clock)
-        self.ended = self._octave_chosen = False
-        if self.bearings.has_sync:
-            self.band.pulse.hold_tempo(persuaded=self.band.guessed)
+        self.ended = self.octave_chosen = False
+        if self.offset_tracker.has_sync:
+            self.band.pulse.hold_tempo(led=self.band.guessed)
 
     def _leave(self, band: Band, time: float) -> None:
         """When the band comes back, it is at the top of a new chorus."""
         self._top, self._chorus = band.arranger.next_top()
         self.band, self._waiting = None, deque([Locate(time, None)] if self._clock else [])
 
-    def _count(self, time: float) -> None:
+    def tap_count_off(self, time: float) -> None:
         if counted := self.count_off.tap(time):
             if self.band:
-                self._leave(self.band, self._settled)
+                self._leave(self.band, self.settled)
             counted = replace(counted, position=self._top * self.setup.meter.beats)
-            self.bearings, self._rest.began = Bearings(self.setup, counted, self._top), counted.time
+            self.offset_tracker, self._silence.began = (
+                OffsetTracker(self.setup, counted, self._top),
+                counted.time,
+            )
             self._join(counted, round(counted.position))
 
-    def _obey(self, cue: Cue) -> None:
-        if self.setup.drill and cue.action in BEAT_MOVERS:
-            return
-        if cue.action is Action.COUNT_OFF:
-            self._count(cue.time)
-        elif band := self.band:
-            # After a nudge the player is the same player, so what is known of them is kept.
-            if band.steer(cue, self._settled) and cue.action in (*OCTAVES, Action.ONE):
-                self._octave_chosen |= cue.action in OCTAVES
-                self._listen_on(band)
-            band.obey(cue.action)
+    def _apply_control(self, press: ControlEvent) -> None:
+        if press.action in ON_JAM and not (self.setup.drill and press.action.moves_beat):
+            ON_JAM[press.action](self, press.time)
 
     def _change(self, setup: Setup) -> None:
         self.setup = setup
         if self.band:
             self.band.change(setup)
-        if self.bearings.takes_up(setup):
+        if self.offset_tracker.accepts(setup):
             return
         if self.band:
-            self._listen_on(self.band)
+            self.restart_tracking(self.band)
         elif not self.ended:
-            self.bearings = Bearings(setup, None, self._top)
+            self.offset_tracker = OffsetTracker(setup, None, self._top)
 
-    def _listen_on(self, band: Band) -> None:
+    def restart_tracking(self, band: Band) -> None:
         """Start afresh from the band's next beat, no surer than before."""
-        given = replace(band.given(), lock=self.bearings.lock, confidence=self.bearings.confidence)
-        self.bearings = Bearings(self.setup, given, self._top)
+        given = replace(
+            band.given(), lock=self.offset_tracker.lock, confidence=self.offset_tracker.confidence
+        )
+        self.offset_tracker = OffsetTracker(self.setup, given, self._top)
 
 
-def run_through(take: Take, setup: Setup, turns: Iterable[Turn] = ()) -> Iterator[JamEvent]:
+def run_through(take: Take, setup: Setup, changes: Iterable[SetupChange] = ()) -> Iterator[JamEvent]:
     """The jam that a recording gives, on a virtual clock."""
-    jam = Jam(setup)
-    for event in inputs_of(take, turns):
-        yield from jam.hear(event)
+    jam = JamCore(setup)
+    for event in inputs_of(take, changes):
+        yield from jam.handle(event)
     yield from jam.finish(end_of(take))

@@ -14,11 +14,11 @@ from tempotui.music.readings import Reading
 from tempotui.music.timeline import Lock, Rival, Sync, Timeline
 from tempotui.tracking.known_rhythm.rhythm_follower import RhythmFollower
 from tempotui.tracking.lead_in import EVIDENCE, LONGEST, lead_in
-from tempotui.tracking.live.particle_filter import RunningFilter
+from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.live.particle_tracker import ParticleTracker
 from tempotui.tracking.lock import lock_for
 from tempotui.tracking.sync.sync_filter import SyncFilter
-from tempotui.tracking.trackers import Tracker, start_tracker
+from tempotui.tracking.trackers import BeatTracker, start_tracker
 
 OTHER_OCTAVE, OTHER_TEMPO, SAME_TEMPO = 0.5, 0.1, 0.06  # in log period
 SAME_BEAT, MET = 0.07, 0.025  # seconds; the second is for a band that is on its way to the tracker's beat
@@ -33,7 +33,7 @@ DISSENT_BEATS, DISSENT_BEATS_SUPPORTING = 4, 16  # the second is for a listener 
 ADVICE_FROM, ADVICE = 0.7, 0.5
 
 
-class Bearings:
+class OffsetTracker:
     """The tracker finds the beat, the bar line and the rhythm. Once the band is in, the sync filter keeps the
     beat, and the tracker takes over only where it is much the surer. The papers' trackers always lead.
     """
@@ -46,8 +46,8 @@ class Bearings:
         # The first onsets, until it is known whether any is a lead-in.
         self._opening: list[Onset] | None = None if given else []
         self._start_tracker(given)
-        self._sync = SyncFilter(setup.genre.model, guessed=not (given and given.lock is Lock.LOCKED))
-        self._guessed, self._plain = given is None, False
+        self._sync = SyncFilter(setup.genre.weights, guessed=not (given and given.lock is Lock.LOCKED))
+        self._guessed, self._chords_or_drums = given is None, False
         self._dissent = 0  # beats for which the tracker has been sure of another beat than the band's
         self._overruled = False  # by that
         # Of the band's being with the player.
@@ -59,13 +59,13 @@ class Bearings:
 
     @property
     def other_bars(self) -> Sequence[float]:
-        return self._tracker.other_bars if isinstance(self._tracker, ParticleTracker) else ()
+        return self._tracker.other_bars
 
     @property
     def has_sync(self) -> bool:
         return self._filter is not None
 
-    def takes_up(self, setup: Setup) -> bool:
+    def accepts(self, setup: Setup) -> bool:
         """Go on with other choices and the same belief, if that can be done."""
         old = self._setup
         self._choose(setup)
@@ -76,24 +76,24 @@ class Bearings:
             return True
         return (setup.genre.name, setup.meter, setup.particles) == (old.genre.name, old.meter, old.particles)
 
-    def hear(self, onset: Onset, band_is_in: bool) -> Reading:
+    def track(self, onset: Onset, band_is_in: bool) -> Reading:
         if self._opening is not None and not band_is_in:
             self._drop_lead_in(self._opening, onset)
-        reading, belief = self._tracker.hear(onset), self._tracker.timeline
+        reading, belief = self._tracker.track(onset), self._tracker.timeline
         assert belief
         self.belief = replace(belief, position=belief.position + self._origin) if self._origin else belief
         if not (band_is_in and self._filter):
             self.lock, self.confidence = belief.lock, belief.confidence
-        elif len(self._filter.cues):  # it has none for a note during the count-in
-            self._sync.hear(onset.time, self._filter.cues)
-            self._plain = self._filter.texture is not Texture.LINE and not onset.notes[0].bands
+        elif len(self._filter.features):  # it has none for a note during the count-in
+            self._sync.add_onset(onset.time, self._filter.features)
+            self._chords_or_drums = self._filter.texture is not Texture.LINE and not onset.notes[0].bands
         return replace(reading, position=reading.position + self._origin) if self._origin else reading
 
-    def judge(self, pulse: Pulse) -> Sync | None:
+    def measure(self, pulse: Pulse) -> Sync | None:
         """Call it once in each beat. None means that the band should go by the tracker's belief."""
         if not (self._filter and self.belief):
             return None
-        if pulse.course and not self._sync.has_begun:  # the band is not yet on the beat that it was given
+        if pulse.target and not self._sync.has_begun:  # the band is not yet on the beat that it was given
             return None
         belief = self.belief
         sync = self._sync.step(pulse.began, pulse.period, self._supports, None if self._supports else belief)
@@ -101,7 +101,7 @@ class Bearings:
         late = belief.time_of(round(belief.position_at(pulse.began))) - pulse.began
         agrees = apart < SAME_TEMPO and abs(late) < (MET if self._overruled else SAME_BEAT)
         if self._overruled and agrees:  # the habits that it has learned are those of a wrong beat
-            self._sync = SyncFilter(self._setup.genre.model, guessed=True)
+            self._sync = SyncFilter(self._setup.genre.weights, guessed=True)
         self._count_dissent(agrees, apart > OTHER_TEMPO, belief.confidence)
         tracker_leads = self._overruled or belief.confidence > sync.confidence + self._margin
         self.confidence = belief.confidence * agrees if tracker_leads else sync.confidence
@@ -111,7 +111,7 @@ class Bearings:
         if sync.confidence > ADVICE_FROM and not self._guessed:
             position, period = pulse.beat - self._origin + sync.ahead, pulse.period * math.exp(-sync.faster)
             self._filter.advise(Timeline(pulse.began, position, period, confidence=ADVICE), self._supports)
-        return replace(sync, plain=self._plain)
+        return replace(sync, chords_or_drums=self._chords_or_drums)
 
     def is_an_octave_from(self, period: float) -> bool:
         """Whether the tracker hears about half or double this tempo."""
@@ -134,12 +134,12 @@ class Bearings:
 
     def _start_tracker(self, given: Timeline | None) -> None:
         setup = self._setup
-        self._tracker: Tracker
-        self._filter: RunningFilter | None = None
+        self._tracker: BeatTracker
+        self._filter: ParticleFilter | None = None
         if isinstance(setup.drill, Rhythm) and given:  # a rhythm goes round whatever the form does
             self._tracker = RhythmFollower(setup.drill, given.bpm, given)
         elif setup.tracker == DEFAULT_TRACKER:
-            self._filter = RunningFilter(setup, given)
+            self._filter = ParticleFilter(setup, given)
             self._tracker = ParticleTracker(self._filter, setup.meter, given)
         else:
             self._tracker = start_tracker(setup, given)
@@ -153,4 +153,4 @@ class Bearings:
         if count:
             self._start_tracker(None)
             for onset in opening[count:-1]:
-                self._tracker.hear(onset)
+                self._tracker.track(onset)

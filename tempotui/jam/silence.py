@@ -7,7 +7,7 @@ STOP_BARS, STOP_SECONDS = 5, 8.0
 FORGET_SECONDS = 4.0
 
 
-class Rest:
+class Silence:
     """`bar` is the length of one, in seconds."""
 
     def __init__(self) -> None:

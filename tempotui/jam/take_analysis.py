@@ -15,7 +15,7 @@ from tempotui.tracking.onsets import gather
 from tempotui.tracking.trackers import counted_in, start_tracker
 
 
-def listen(take: Take, setup: Setup, finest: int | None) -> Hindsight:
+def read_take_back(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     onsets = gather(take.played)
     if isinstance(drill := setup.drill, Rhythm):
         return align(onsets, drill, setup.likely_tempo, counted_in(setup), setup.genre.name)
@@ -30,16 +30,21 @@ def _band_for(take: Take, setup: Setup) -> list[Beat]:
     if not counted_in(setup) or setup.genre.is_free or setup.inference != DEFAULT_INFERENCE:
         return []
     plain = Setup(
-        setup.genre, click(setup.meter), setup.meter, None, setup.tempo, setup.start, setup.particles
+        setup.genre,
+        click(setup.meter),
+        setup.meter,
+        tempo=setup.tempo,
+        start=setup.start,
+        particles=setup.particles,
     )
     return [event for event in run_through(Take(take.played), plain) if isinstance(event, Beat)]
 
 
-def follow(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:
+def live_beliefs(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:
     """Each onset's time, and what the setup's tracker believed just after it. No band comes between."""
     tracker, beliefs = start_tracker(setup, counted_in(setup)), []
     for onset in gather(take.played):
-        tracker.hear(onset)
+        tracker.track(onset)
         assert tracker.timeline
         beliefs.append((onset.time, tracker.timeline))
     return beliefs

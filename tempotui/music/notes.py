@@ -34,7 +34,7 @@ class Release:
 
 
 @dataclass(frozen=True, slots=True)
-class Control:
+class ControlChange:
     """A pedal, wheel or knob has moved."""
 
     time: float
@@ -52,7 +52,7 @@ class Bend:
     channel: int = 0
 
 
-Played = Note | Release | Control | Bend
+Played = Note | Release | ControlChange | Bend
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""The reading of a whole performance, made after its end."""
+"""Where onsets were put in the score: one at a time by a tracker, or all together with hindsight."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ class Reading:
 
 
 @dataclass(frozen=True, slots=True)
-class Heard:
+class PlacedOnset:
     """An onset, and where it was put."""
 
     onset: Onset
@@ -40,6 +40,6 @@ class Hindsight:
     A swung off-beat has the position 2/3. Its lateness is measured from where this player swings it.
     """
 
-    heard: tuple[Heard, ...]  # one for each onset
+    placed: tuple[PlacedOnset, ...]  # one for each onset
     beats: tuple[SmoothBeat, ...]  # each one from before the first onset to after the last, at least two
     genre: str  # the one that won, when several competed

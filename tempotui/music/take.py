@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from tempotui.music.band_events import BandEvent, Beat
-from tempotui.music.choices.controls import Cue
-from tempotui.music.choices.setup import Change, Choices, Turn
+from tempotui.music.choices.controls import ControlEvent
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import ChoicesChange, SetupChange
 from tempotui.music.notes import Note, Played
 
 TAIL = 1.0  # seconds for which the band plays on after the end of a recording
 
-JamInput = Played | Cue | Turn
+JamInput = Played | ControlEvent | SetupChange
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,9 @@ class Take:
     player: str = ""  # "live", "demo" or "replay"
     model: str = ""  # the name of the weights that tracked it
     end: float | None = None  # when the jam was stopped; None if that is not on record
-    directions: tuple[Cue | Change, ...] = ()  # what the band was told on the way, in time order
+    controls: tuple[
+        ControlEvent | ChoicesChange, ...
+    ] = ()  # what the band was told on the way, in time order
 
     @property
     def notes(self) -> list[Note]:
@@ -41,7 +44,7 @@ def end_of(take: Take) -> float:
     return take.played[-1].time + TAIL if take.end is None else take.end
 
 
-def inputs_of(take: Take, turns: Iterable[Turn] = ()) -> Iterator[JamInput]:
-    """All that the musician did, in time order. `turns` are the take's changes, looked up."""
-    cues = (direction for direction in take.directions if isinstance(direction, Cue))
-    return heapq.merge(take.played, turns, cues, key=lambda event: event.time)
+def inputs_of(take: Take, changes: Iterable[SetupChange] = ()) -> Iterator[JamInput]:
+    """All that the musician did, in time order. `changes` are the take's changes, looked up."""
+    controls = (direction for direction in take.controls if isinstance(direction, ControlEvent))
+    return heapq.merge(take.played, changes, controls, key=lambda event: event.time)

@@ -51,7 +51,9 @@ class Sync:
     ignoring: float  # the part of that in which they take no notice of it
     confidence: float  # the chance that they have a beat, and that the band is on it
     played: bool  # whether they have played anything since the beat before
-    plain: bool = False  # whether that is chords or drums, which are misread less often than a single line
+    chords_or_drums: bool = (
+        False  # whether that is chords or drums, which are misread less often than a single line
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +64,6 @@ class Rival:
     share: float
 
 
-def playable(period: float) -> float:
+def playable_period(period: float) -> float:
     """The nearest period that the band can play: a follower that has lost the beat may run away."""
     return min(max(period, 60 / FASTEST_BPM), 60 / SLOWEST_BPM)

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from tempotui.maths import interpolate
 from tempotui.music.choices.genre import SLOTS
-from tempotui.music.readings import Heard, Hindsight, SmoothBeat
+from tempotui.music.readings import Hindsight, PlacedOnset, SmoothBeat
 from tempotui.music.tempo_map import TempoMap
 
 FINEST = (1, 2, 3, 4, 6, 8)
@@ -54,22 +54,22 @@ def corrected(hindsight: Hindsight, scale: float, start: float | None) -> Hindsi
     if scale == 1 and origin == 0:
         return hindsight
 
-    def moved(heard: Heard) -> Heard:
-        position = round((heard.reading.position - origin) * scale * GRID) / GRID
-        reading = replace(heard.reading, position=position, interval=heard.reading.interval * scale)
-        return Heard(heard.onset, reading)
+    def moved(placed: PlacedOnset) -> PlacedOnset:
+        position = round((placed.reading.position - origin) * scale * GRID) / GRID
+        reading = replace(placed.reading, position=position, interval=placed.reading.interval * scale)
+        return PlacedOnset(placed.onset, reading)
 
     def beat(position: int) -> SmoothBeat:
         was = position / scale + origin
         inside = max(pulse.positions[0], min(pulse.positions[-1], was))
         return SmoothBeat(pulse.time_of(was), position, interpolate(inside, pulse.positions, confidences))
 
-    confidences, heard = [b.confidence for b in hindsight.beats], tuple(map(moved, hindsight.heard))
-    whole = range(math.floor(heard[0].reading.position), math.floor(heard[-1].reading.position) + 2)
+    confidences, placed = [b.confidence for b in hindsight.beats], tuple(map(moved, hindsight.placed))
+    whole = range(math.floor(placed[0].reading.position), math.floor(placed[-1].reading.position) + 2)
     beats = [*map(beat, whole)]
     # The beats that a short bar lacks take no time.
     played = (this for this, after in itertools.pairwise(beats) if after.time > this.time)
-    return Hindsight(heard, (*played, beats[-1]), hindsight.genre)
+    return Hindsight(placed, (*played, beats[-1]), hindsight.genre)
 
 
 def _nearest_slot(position: float) -> float:

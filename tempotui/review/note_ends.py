@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from tempotui.music.notes import Control, Note, Played, Release
+from tempotui.music.notes import ControlChange, Note, Played, Release
 
 SUSTAIN, PEDAL_DOWN = 64, 64  # the controller, and the value from which it holds
 LIFT = 0.15  # of its length, and at most of a beat: how early a finger lets go, and how late a foot does
@@ -44,7 +44,7 @@ def sounding_ends(played: Iterable[Played]) -> list[SoundingEnd | None]:
                 ends[number] = SoundingEnd(time)
                 if channel in pedals:
                     ringing[channel, pitch] = number
-            case Control(number=number, value=value, channel=channel) if number == SUSTAIN:
+            case ControlChange(number=number, value=value, channel=channel) if number == SUSTAIN:
                 if value >= PEDAL_DOWN:
                     pedals.add(channel)
                 else:

@@ -10,7 +10,7 @@ from tempotui.review.heard_band import HeardBand
 from tempotui.review.sheet import Bar
 from tempotui.review.take_review import Review
 
-BREATH = 0.01  # seconds by which a note ends before the next can begin
+NOTE_GAP = 0.01  # seconds by which a note ends before the next can begin
 RUN_UP = 0.03  # seconds of a recording before its first note, so that the attack is whole
 LOOSE = 0.1  # beats: a hit this far before a bar line belongs to the next bar
 
@@ -46,7 +46,7 @@ def passage(
         if note.pitch is None or note.is_drum:
             sounds.append(Hit(time, TAP if note.pitch is None else note.pitch, note.velocity))
         else:
-            ends = max(time, min(time + stopped - note.time, seconds) - BREATH)
+            ends = max(time, min(time + stopped - note.time, seconds) - NOTE_GAP)
             sounds += Note(time, note.pitch, note.velocity), Release(ends, note.pitch)
     return Passage(tuple(sorted(sounds, key=lambda sound: sound.time)), seconds, began)
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from tempotui.music.form import CHORUS_BARS
 from tempotui.review import words
 from tempotui.review.figures.remarks import is_readable
-from tempotui.review.figures.stats import FEWEST, Sample
+from tempotui.review.figures.stats import FEWEST, Stats
 from tempotui.review.take_review import Review
 
 _HEADINGS = {"late_ms": "late, ms", "spread_ms": "spread", "bpm": "BPM", "off_percent": "off, %"}
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     heading: tuple[str, ...]
     rows: list[tuple[str, ...]]
 
@@ -50,16 +50,16 @@ def headline(review: Review) -> str:
     return " · ".join(filter(None, parts))
 
 
-def tables(review: Review) -> Iterator[Table]:
+def tables(review: Review) -> Iterator[TextTable]:
     if review.drill and (rows := review.drill.rows):
         heading = tuple(_HEADINGS.get(key, key) for key in rows[0])
-        yield Table(("Drill, bar", *heading[1:]), [tuple(map(_cell, row.values())) for row in rows])
+        yield TextTable(("Drill, bar", *heading[1:]), [tuple(map(_cell, row.values())) for row in rows])
     if review.timing.own:
         yield _lateness(review, review.timing.own)
     drift = review.drift
     if len(drift.choruses) > 1:
         blues = drift.chorus_bars == CHORUS_BARS
-        yield Table(
+        yield TextTable(
             ("Chorus" if blues else "Phrase", "bars", "BPM", "drift"),
             [
                 (
@@ -73,7 +73,7 @@ def tables(review: Review) -> Iterator[Table]:
         )
 
 
-def _lateness(review: Review, own: Sample) -> Table:
+def _lateness(review: Review, own: Stats) -> TextTable:
     timing, sheet = review.timing, review.sheet
     rows: list[Sequence[str]] = [
         ("all notes", str(own.count), f"±{words.ms(own.spread):<2}", _figure(timing.band))
@@ -83,12 +83,12 @@ def _lateness(review: Review, own: Sample) -> Table:
     for name, place in zip(names, (*timing.beats, *timing.subdivisions), strict=True):
         rows.append((name, str(place.own.count), _figure(place.own), _figure(place.band)))
     columns = 4 if timing.band else 3
-    return Table(
+    return TextTable(
         ("Late, ms", "notes", "own pulse", "band as heard")[:columns], [tuple(r[:columns]) for r in rows]
     )
 
 
-def _figure(late: Sample | None) -> str:
+def _figure(late: Stats | None) -> str:
     return f"{words.signed_ms(late.mean)} ±{words.ms(late.spread):<2}" if late else ""
 
 

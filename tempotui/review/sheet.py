@@ -70,7 +70,7 @@ class Sheet:
 
 def write_sheet(take: Take, hindsight: Hindsight, meter: Meter) -> Sheet:
     pulse = pulse_of(hindsight)
-    starts = [exact(heard.reading.position) for heard in hindsight.heard]
+    starts = [exact(placed.reading.position) for placed in hindsight.placed]
     off_beats = [start % 1 for start in lone_off_beats(starts)]
     swung = not meter.compound and off_beats.count(SWUNG) > max(1, off_beats.count(HALF))
     grid = EndGrid(starts, (Fraction(1, 3), SWUNG) if meter.compound else (SWUNG if swung else HALF,))
@@ -86,11 +86,11 @@ def write_sheet(take: Take, hindsight: Hindsight, meter: Meter) -> Sheet:
                 yield Tone(note, None, _likely_end(start, following.get(start), unit))
 
     attacks = []
-    for heard, start in zip(hindsight.heard, starts, strict=True):
-        onset, late, lag = heard.onset, heard.reading.lateness, band.lag(heard.reading.position)
+    for placed, start in zip(hindsight.placed, starts, strict=True):
+        onset, late, lag = placed.onset, placed.reading.lateness, band.lag(placed.reading.position)
         to_band = None if lag is None else late + lag
         attacks.append(
-            Attack(onset.time, start, tuple(tones(onset, start)), late, to_band, heard.reading.stray)
+            Attack(onset.time, start, tuple(tones(onset, start)), late, to_band, placed.reading.stray)
         )
     return Sheet(meter, pulse, tuple(_bars(attacks, take, hindsight, meter)), swung)
 

@@ -20,7 +20,7 @@ PHRASE_BARS = 8  # stand in for the chorus of music that is not a blues
 
 # Finds the positions and beats of a take, dividing a beat into at most so many parts. The one that does
 # so is handed in, because it needs numpy and the screen must open without that.
-Listen = Callable[[Take, Setup, int | None], Hindsight]
+ReadBack = Callable[[Take, Setup, int | None], Hindsight]
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,13 @@ class Review:
         return usual_bpm(self.sheet.pulse)
 
 
-def review_take(take: Take, setup: Setup, corrections: Corrections, listen: Listen) -> Review:
+def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: ReadBack) -> Review:
     """The `setup` already has the corrections' genre and meter."""
     finest, drill = corrections.finest, setup.drill
-    read = listen(take, setup, finest)
+    read = read_back(take, setup, finest)
     scale = scale_for(usual_bpm(pulse_of(read)), corrections.tempo)
     if finest and scale != 1:
-        read = listen(take, setup, max(1, int(finest * scale)))
+        read = read_back(take, setup, max(1, int(finest * scale)))
     start = corrections.start
     if start is None and setup.start is None:
         start = bar_one_of_band(take, pulse_of(read), setup.meter)

@@ -10,7 +10,7 @@ class Mode(StrEnum):
     CLOSED_LOOP = "closed-loop"  # counted in, and played by a simulated listener who hears the band
 
 
-# The kinds of listener: the range of each trait of a `Listener`.
+# The kinds of listener: the range of each trait of a `NoteDetector`.
 LISTENERS = {
     "usual": ((0.25, 0.5), (0.02, 0.1), (0.1, 0.2), (0.005, 0.03)),
     "loose": ((0.05, 0.15), (0.0, 0.02), (0.03, 0.1), (0.005, 0.03)),

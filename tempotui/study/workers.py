@@ -6,11 +6,11 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+ParallelMap = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 
 @contextmanager
-def workers(jobs: int | None) -> Iterator[Map]:
+def workers(jobs: int | None) -> Iterator[ParallelMap]:
     """A `map` that runs in `jobs` processes, by default one for each core. One job runs in this process."""
     if jobs == 1:
         yield map

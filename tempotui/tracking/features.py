@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tempotui.maths import within
+from tempotui.maths import clamp_size
 from tempotui.music.choices.genre import Texture
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note, Onset
@@ -29,13 +29,13 @@ _DRUM_GROUPS = (
     {Drum.FLOOR_TOM, Drum.MID_TOM, Drum.HIGH_TOM},
 )
 _GROUP_OF = {drum: index for index, group in enumerate(_DRUM_GROUPS) for drum in group}
-_PITCH_CUES, _BAND_CUES = 17, 4
-CUES = 11 + _PITCH_CUES + len(_DRUM_GROUPS) + _BAND_CUES
+_PITCH_FEATURES, _BAND_FEATURES = 17, 4
+FEATURES = 11 + _PITCH_FEATURES + len(_DRUM_GROUPS) + _BAND_FEATURES
 IN_SECONDS = (0, 4)  # the cues that depend on the tempo
 
 
-class CueReader:
-    """Turns each onset into the kind of playing and `CUES` numbers, most of them within ±2."""
+class FeatureExtractor:
+    """Turns each onset into the kind of playing and `FEATURES` numbers, most of them within ±2."""
 
     def __init__(self) -> None:
         self._count = 0
@@ -62,26 +62,30 @@ class CueReader:
             elif note.pitch is not None:
                 pitches.append(note.pitch)
         bands = loudest.bands
-        cues = [
-            *self._timing_cues(onset, time),
+        features = [
+            *self._timing_features(onset, time),
             self._deviation("velocity", loudest.velocity / 20),
             self._deviation("chordal", len(notes) > 1),
             math.log(len(notes)),
             bool(drums),
-            *(self._pitch_cues(pitches, time) if pitches else [0.0] * _PITCH_CUES),
-            *_drum_cues(drums),
-            *([1.0, *(2 * band for band in bands)] if len(bands) == _BAND_CUES - 1 else [0.0] * _BAND_CUES),
+            *(self._pitch_features(pitches, time) if pitches else [0.0] * _PITCH_FEATURES),
+            *_drum_features(drums),
+            *(
+                [1.0, *(2 * band for band in bands)]
+                if len(bands) == _BAND_FEATURES - 1
+                else [0.0] * _BAND_FEATURES
+            ),
         ]
         chordal = bands or self._usual["chordal"] > CHORDAL
         texture = Texture.DRUMS if drums else Texture.CHORDS if chordal else Texture.LINE
-        return texture, np.fromiter(cues, np.float32, CUES)
+        return texture, np.fromiter(features, np.float32, FEATURES)
 
     def _deviation(self, name: str, value: float) -> float:
         """How far a value is from this player's own habit."""
         self._usual[name] += (value - self._usual[name]) / self._count
-        return within(value - self._usual[name], 2)
+        return clamp_size(value - self._usual[name], 2)
 
-    def _timing_cues(self, onset: Onset, time: float) -> list[float]:
+    def _timing_features(self, onset: Onset, time: float) -> list[float]:
         """The gap since the last onset, how much of it was silent, and how far a chord was spread."""
         gap = min(max(time - self._time, 0.03), 4.0)
         pace = math.log(gap / 0.25)
@@ -89,7 +93,7 @@ class CueReader:
         silence = 0.0 if onset.released is None else min(max(time - onset.released, 0.0), gap)
         return [
             pace,
-            within(change, 2),
+            clamp_size(change, 2),
             math.exp(-((change / 0.15) ** 2)),
             onset.released is not None,
             math.log1p(silence / 0.03) / 2,
@@ -97,7 +101,7 @@ class CueReader:
             (onset.notes[-1].time - onset.notes[0].time) / 0.03,
         ]
 
-    def _pitch_cues(self, pitches: list[int], time: float) -> list[float]:
+    def _pitch_features(self, pitches: list[int], time: float) -> list[float]:
         """Register, change of harmony, how much at home the notes are, and the shape of the tune."""
         lowest, top, classes = min(pitches), max(pitches), {pitch % 12 for pitch in pitches}
         floor = (self._floor.pitch or 0) + FLOOR_RISE * (time - self._floor.time)
@@ -122,13 +126,13 @@ class CueReader:
         self._top, self._leap = top, leap
         size = abs(leap)
         span = min((top - lowest) / 12, 3)
-        register = within((lowest - 60) / 12, 2), self._deviation("lowest", lowest / 8), span
+        register = clamp_size((lowest - 60) / 12, 2), self._deviation("lowest", lowest / 8), span
         harmony = lowest <= floor + 2, new_bass, math.sqrt(change), min(at_home, 2), min(new, 2), left_bass
         steps = size == 0, size == 1, size == 2, size > 4, size in (5, 7)
-        return [1.0, *register, *harmony, within(leap / 4, 2), *steps, leap * last_leap < 0]
+        return [1.0, *register, *harmony, clamp_size(leap / 4, 2), *steps, leap * last_leap < 0]
 
 
-def _drum_cues(drums: list[Note]) -> list[float]:
+def _drum_features(drums: list[Note]) -> list[float]:
     """How hard each group of drums was struck."""
     force = [0.0] * len(_DRUM_GROUPS)
     for note in drums:

@@ -13,14 +13,14 @@ def lock_for(confidence: float, before: Lock) -> Lock:
     return Lock.LOCKED if confidence >= (UNLOCK_AT if before is Lock.LOCKED else LOCK_AT) else Lock.UNSURE
 
 
-class LockJudge:
+class LockDetector:
     """The tracker's own lock, which also says when the band may come in."""
 
     def __init__(self, given: Timeline | None) -> None:
         self.lock, self._confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
         self._onsets = 0
 
-    def hear(self, confidence: float, beats_heard: float) -> Lock:
+    def update(self, confidence: float, beats_heard: float) -> Lock:
         self._onsets += 1
         self._confidence += (confidence - self._confidence) / MEMORY
         if self.lock is Lock.LISTENING:

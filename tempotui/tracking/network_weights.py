@@ -6,19 +6,19 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tempotui.errors import UserError
-from tempotui.music.choices.genre import Model
+from tempotui.music.choices.genre import Weights
 
 Network = TypeVar("Network")
 _HALF = "<f2"
 
 
 def unpack(
-    kind: Callable[..., Network], shapes: Mapping[str, tuple[int, ...]], model: Model, part: str
+    kind: Callable[..., Network], shapes: Mapping[str, tuple[int, ...]], weights: Weights, part: str
 ) -> Network:
     """The network whose arrays are called `part.NAME` in the model, in single precision, which is quicker."""
     arrays = {}
     for name, shape in shapes.items():
-        found, data = model.arrays.get(f"{part}.{name}", ("missing", b""))
+        found, data = weights.arrays.get(f"{part}.{name}", ("missing", b""))
         if found != shape:
             raise UserError(
                 f"The tracker's weights do not fit this tempotui: {part}.{name} is {found}, and should be "

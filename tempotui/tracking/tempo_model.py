@@ -1,28 +1,40 @@
-"""How a player's pulse moves: a Kalman filter for many hypotheses at once, along the last axis.
+"""The tempo model: Cemgil and Kappen's (2003) switching Kalman filter, with one more part to its state.
 
-The state has four parts, all in seconds: the time of the pulse at the last written note, the period, a
-short-lived sway of the period, and the player's lag behind the pulse. An onset shows time plus lag.
-With no lag this is Cemgil and Kappen's model of order 3, and with no sway either, that of order 2.
+The review's smoother and the papers' filters use it as it stands. `live/pulse_model.py` is the same model,
+rearranged for speed. docs/methods/model.md goes through both.
+
+    the paper   here            meaning
+    y_k         onset time      when onset k was played, in seconds
+    c_k         position        its place in the score, in beats
+    gamma_k     beats           the written interval, c_k - c_(k-1)
+    z_k         State.mean      the four parts below, in seconds
+    tau_k       TIME            when the pulse reached c_k
+    Delta_k     PERIOD          the length of a beat
+    (order 3)   SWAY            a departure from that period, which dies away
+    (none)      LAG             how far the notes sit behind the pulse, which dies away too
+    A(gamma)    matrix          z_k = A z_(k-1) + G w_k
+    Q(gamma)    loading, variance   Q = G diag(variance) G', the covariance of G w_k
+    C           OBSERVED        y_k = C z_k + noise, so an onset shows time plus lag
+    R           Noise.timing squared    the variance of that noise
+
+With no lag this is their model of order 3, and with no sway either, that of order 2. Every array has the
+hypotheses along its last axis.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, Ints, library_of
+from tempotui.tracking.arrays import Floats, Ints
 
 TIME, PERIOD, SWAY, LAG = range(4)
-PASSING = 3.0  # beats in which a sway or a lag falls to 1/e
+# The beats in which a sway or a lag falls to 1/e. It is under a bar, so that one laid-back phrase is
+# forgotten by the next, and is not taken for a change of tempo.
+DECAY_BEATS = 3.0
 OBSERVED = np.array([1.0, 0.0, 0.0, 1.0])
 
 _DIAGONAL = np.eye(4)[:, :, None]
 _IN_BEATS = np.array([1, 1, 1, 0])[:, None]  # which sources of noise are given as shares of the period
-
-# A move's matrix and its loading, each as a sum of the `_terms`.
-_MOVE = np.zeros((2, 4, 4, 4))
-_MOVE[0, range(4), range(4), [0, 0, 3, 3]] = _MOVE[1, range(4), range(4), 0] = 1
-# The tempo wanders all through an interval, so half of its change is in the onset's time already.
-_MOVE[:, TIME, [PERIOD, SWAY], [1, 2]] = np.array([[1], [0.5]])
 
 
 class State(NamedTuple):
@@ -33,11 +45,11 @@ class State(NamedTuple):
         return State(self.mean.take(rows, 1), self.covariance.take(rows, 2))
 
 
-class Move(NamedTuple):
-    """What some beats do to the state. Each of its four parts has its own source of noise."""
+class Transition(NamedTuple):
+    """What a written interval does to the state. Each of its four parts has its own source of noise."""
 
-    matrix: Floats  # [4, 4, hypotheses]
-    loading: Floats  # [4, source, hypotheses]: how a source's noise spreads over the state
+    matrix: Floats  # A, as [4, 4, hypotheses]
+    loading: Floats  # G, as [4, source, hypotheses]: how a source's noise spreads over the state
     variance: Floats  # [source, hypotheses]
 
 
@@ -47,54 +59,67 @@ def drift(noise: Floats, period: Floats) -> Floats:
     return variance
 
 
-def move(beats: Floats, drifts: Floats) -> Move:
-    terms = _terms(beats)
-    matrix, loading = (_MOVE.reshape(-1, 4) @ terms).reshape(2, 4, 4, -1)
-    renewed = 1 - terms[LAG] ** 2
-    return Move(matrix, loading, drifts * library_of(beats).array([beats, beats, renewed, renewed]))
+def transition(beats: Floats, drifts: Floats) -> Transition:
+    """A and Q for each interval of `beats`, where `drifts` is each source's variance as `drift` gives it."""
+    one, _, swayed, kept = _onset_row(beats)
+    zero = 0 * one
+    matrix = np.array([
+        [one,  beats, swayed, zero],
+        [zero, one,   zero,   zero],
+        [zero, zero,  kept,   zero],
+        [zero, zero,  zero,   kept],
+    ])  # fmt: skip
+    # The tempo wanders all through an interval, so half of its change is in the onset's time already.
+    loading = np.array([
+        [one,  beats / 2, swayed / 2, zero],
+        [zero, one,       zero,       zero],
+        [zero, zero,      one,        zero],
+        [zero, zero,      zero,       one],
+    ])  # fmt: skip
+    # Time and period are random walks. Sway and lag are renewed just enough to keep their variance.
+    renewed = 1 - kept**2
+    return Transition(matrix, loading, drifts * np.array([beats, beats, renewed, renewed]))
 
 
-def predict(state: State, by: Move) -> State:
+def predict(state: State, by: Transition) -> State:
+    """The Kalman prediction: the mean A z, and the covariance A P A' + Q."""
     half = (by.matrix[:, :, None] * state.covariance).sum(axis=1)
     terms = half[:, None] * by.matrix + by.loading[:, None] * (by.loading * by.variance)
     return State((by.matrix * state.mean).sum(axis=1), terms.sum(axis=2))
 
 
-def forecast(state: State, beats: Floats, drifts: Floats) -> tuple[Floats, Floats]:
-    """The mean and variance of the onset that `predict` would expect, for several `beats` of each state."""
-    terms = _terms(beats)
-    known = ((state.covariance[:, :, None] * terms).sum(axis=1) * terms).sum(axis=0)
-    return (state.mean[:, None] * terms).sum(axis=0), known + _wander(terms, drifts)
-
-
-def wander(beats: Floats, drifts: Floats) -> Floats:
-    """The variance that some beats add to an onset's time."""
-    return _wander(_terms(beats), drifts)
-
-
 def update(state: State, error: Floats, precision: Floats) -> State:
-    """The prediction, corrected by an onset's error. `precision` is 1 / its variance, or 0 to ignore it."""
+    """The Kalman update by an onset's error. `precision` is 1 / the error's variance, or 0 to ignore it."""
     shared = state.covariance[TIME] + state.covariance[LAG]
     gain = shared * precision
     return State(state.mean + gain * error, state.covariance - gain[:, None] * shared)
 
 
-def vague(time: Floats, period: Floats, spread: Floats) -> State:
+def forecast(state: State, beats: Floats, drifts: Floats) -> tuple[Floats, Floats]:
+    """The mean and variance of the onset that `predict` would expect, for several `beats` of each state."""
+    row = _onset_row(beats)
+    known = ((state.covariance[:, :, None] * row).sum(axis=1) * row).sum(axis=0)
+    return (state.mean[:, None] * row).sum(axis=0), known + _added_variance(row, drifts)
+
+
+def added_variance(beats: Floats, drifts: Floats) -> Floats:
+    """C Q C': the variance that an interval adds to an onset's time."""
+    return _added_variance(_onset_row(beats), drifts)
+
+
+def initial_state(time: Floats, period: Floats, spread: Floats) -> State:
     """A state from a time and a period. `spread` is each part's standard deviation, in seconds."""
-    mean = library_of(time).array([time, period, 0 * time, 0 * time])
-    return State(mean, _DIAGONAL * spread**2)
+    return State(np.array([time, period, 0 * time, 0 * time]), _DIAGONAL * spread**2)
 
 
-def _terms(beats: Floats) -> Floats:
-    """How much each part of the state adds to the time of an onset that is `beats` later."""
-    xp = library_of(beats)
-    kept = xp.exp(beats / -PASSING)
-    terms: Floats = xp.array([beats**0, beats, PASSING - PASSING * kept, kept])
-    return terms
+def _onset_row(beats: Floats) -> Floats:
+    """C A: how much each part of the state adds to the time of an onset that is `beats` later."""
+    kept = np.exp(beats / -DECAY_BEATS)
+    return np.array([beats**0, beats, DECAY_BEATS - DECAY_BEATS * kept, kept])
 
 
-def _wander(terms: Floats, drifts: Floats) -> Floats:
-    (_, slope, swayed, kept), quarters = terms**2, drifts / 4
-    passing = (1 - kept) * (quarters[SWAY] * swayed + drifts[LAG])
-    variance: Floats = terms[PERIOD] * (drifts[TIME] + quarters[PERIOD] * slope) + passing
+def _added_variance(row: Floats, drifts: Floats) -> Floats:
+    (_, beats_squared, swayed_squared, kept_squared), quarters = row**2, drifts / 4
+    decaying = (1 - kept_squared) * (quarters[SWAY] * swayed_squared + drifts[LAG])
+    variance: Floats = row[PERIOD] * (drifts[TIME] + quarters[PERIOD] * beats_squared) + decaying
     return variance

@@ -1,4 +1,4 @@
-"""What the jam and the review have in common as programs."""
+"""What the jam and the review have in common as programs: their colours, signals and command palette."""
 
 import asyncio
 import contextlib
@@ -12,6 +12,25 @@ from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.theme import Theme
+
+THEME = Theme(
+    name="stage",
+    primary="#f2b552",
+    secondary="#5b9bd0",
+    accent="#ff7a59",
+    success="#7bd88f",
+    warning="#e8c872",
+    error="#ff6474",
+    foreground="#e6e2da",
+    background="#12141a",
+    surface="#1b1e27",
+    panel="#1b1e27",
+    variables={
+        "footer-key-foreground": "#f2b552",
+        "block-cursor-background": "#3b4258",
+        "block-cursor-foreground": "#ffffff",
+    },
+)
 
 
 class BaseApp(App[None]):
@@ -41,23 +60,3 @@ class BaseApp(App[None]):
     def action_command_palette(self) -> None:
         if any(self.get_system_commands(self.screen)):
             super().action_command_palette()
-
-
-THEME = Theme(
-    name="stage",
-    primary="#f2b552",
-    secondary="#5b9bd0",
-    accent="#ff7a59",
-    success="#7bd88f",
-    warning="#e8c872",
-    error="#ff6474",
-    foreground="#e6e2da",
-    background="#12141a",
-    surface="#1b1e27",
-    panel="#1b1e27",
-    variables={
-        "footer-key-foreground": "#f2b552",
-        "block-cursor-background": "#3b4258",
-        "block-cursor-foreground": "#ffffff",
-    },
-)

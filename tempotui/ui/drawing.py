@@ -5,15 +5,15 @@ from collections.abc import Iterable
 from rich.cells import cell_len
 from textual.content import Content
 
-Piece = str | tuple[str, str]  # plain text, or text and its style; never markup
-Line = list[Piece]
+Fragment = str | tuple[str, str]  # plain text, or text and its style; never markup
+Line = list[Fragment]
 
 FAINT = "$foreground 30%"
 MUTED = "$foreground 65%"
 BLOCKS = " ▁▂▃▄▅▆▇█"  # a cell that is filled so many eighths high
 
 
-def with_style(piece: Piece) -> tuple[str, str]:
+def with_style(piece: Fragment) -> tuple[str, str]:
     return (piece, "") if isinstance(piece, str) else piece
 
 

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from tempotui.devices import clock
-from tempotui.devices.wiring import Connections, Port, Wiring, lasting
+from tempotui.devices.wiring import Connections, Port, Wiring, stable_port_name
 from tempotui.engine.engine_link import Link
 from tempotui.engine.messages import (
     Command,
     Died,
     Ended,
+    ListDevices,
     Notice,
     Player,
     Refused,
@@ -19,25 +20,25 @@ from tempotui.engine.messages import (
     Stalled,
     Start,
     Stop,
-    Survey,
 )
 from tempotui.errors import Warn
 from tempotui.files.resolve_setup import resolve
 from tempotui.files.settings import Settings, remember
 from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
-from tempotui.music.choices.controls import Action, Cue
-from tempotui.music.choices.setup import Choices, Setup
+from tempotui.music.choices.controls import Action, ControlEvent
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Note
-from tempotui.music.readings import Heard
-from tempotui.ui.jam_state import View
-from tempotui.ui.notifications import telling
+from tempotui.music.readings import PlacedOnset
+from tempotui.ui.jam_state import JamState
+from tempotui.ui.notifications import warn_on_error
 
-MARKS = 96  # onsets kept for the rhythm display
+ONSETS_SHOWN = 96  # onsets kept for the rhythm display
 KEY_REPEAT = 0.09  # seconds: a terminal cannot say that a key is held, but nobody taps this fast
 STALLED = "The engine is not responding. What you had played is saved."
 
 
-class Remote:
+class EngineClient:
     """It draws nothing: `view` is what there is to show."""
 
     def __init__(
@@ -46,10 +47,10 @@ class Remote:
         wiring: Wiring,
         start: Start,
         settings: Settings,
-        there: Connections | None,
+        connections: Connections | None,
         warn: Warn,
     ) -> None:
-        self.view = View(start.setup, start.player, connections=there)
+        self.view = JamState(start.setup, start.player, connections=connections)
         self.settings, self.warn = settings, warn
         self.last_take: Path | None = None
         self._engine, self._wiring, self._first = engine, wiring.lenient, start
@@ -64,8 +65,8 @@ class Remote:
 
     def send(self, command: Command) -> None:
         """An engine that has hung or died is restarted first."""
-        if self.view.trouble:
-            self.view = replace(self.view, trouble="", snapshot=None, marks=())
+        if self.view.engine_fault:
+            self.view = replace(self.view, engine_fault="", snapshot=None, onsets=())
             self.last_take = None  # there may be a later one, which was never reported
             self._engine.restart()
             for opening in (self._wiring, self.settings, self.view.setup):
@@ -76,29 +77,29 @@ class Remote:
         """Take in the engine's reports, and hand them on."""
         reports = self._engine.reports()
         for report in reports:
-            self._take_in(report)
+            self._apply_report(report)
         return reports
 
     def press(self, action: Action) -> None:
         now = clock.now()
         held, self._last_press = now - self._last_press < KEY_REPEAT, now
         if action is Action.START_STOP:
-            self._begin_own() if self.view.snapshot is None or self.view.trouble else self.send(Stop())
-        elif self.view.trouble or (held and action in (Action.TAP, Action.COUNT_OFF)):
+            self._begin_own() if self.view.snapshot is None or self.view.engine_fault else self.send(Stop())
+        elif self.view.engine_fault or (held and action.marks_beat):
             return
         elif action is Action.TAP:
             if self.view.snapshot is None or self.view.player is Player.DEMO:
                 self._begin(self._before_demo or self.view.setup, Player.LIVE)
             self.send(Note(now))
         else:
-            self.send(Cue(now, action))
+            self.send(ControlEvent(now, action))
 
     def demo(self) -> None:
         setup = self.view.setup
         if self.view.player is Player.DEMO and self.view.snapshot:
             self._begin_own()
             return
-        with telling(self.warn):
+        with warn_on_error(self.warn):
             blues = Choices(DEMO_GENRE, key=str(setup.key or DEMO_KEY), particles=setup.particles)
             self._begin(resolve(blues, Choices(), self.warn), Player.DEMO, self._before_demo or setup)
 
@@ -115,10 +116,10 @@ class Remote:
         self.send(setup)
         self._before_demo, self.view = self._before_demo if playing else None, replace(self.view, setup=setup)
 
-    def survey(self) -> None:
+    def list_devices(self) -> None:
         """Ask for the Connections. With no MIDI system, look again for one."""
-        there = self.view.connections
-        self.send(Survey() if there and there.midi_api else self._wiring)
+        connections = self.view.connections
+        self.send(ListDevices() if connections and connections.midi_api else self._wiring)
 
     def connect(self, what: str, name: str) -> None:
         """`what` is input, output or microphone. An input puts the microphone away, but stays beside one."""
@@ -126,11 +127,11 @@ class Remote:
         ports: dict[str, Any] = {what: Port(name, required=False), **away}
         self._wiring = replace(self._wiring, **ports)
         self.send(self._wiring)
-        self.set(**{what: lasting(name), **away})
+        self.set(**{what: stable_port_name(name), **away})
 
     def set(self, **changes: Any) -> None:
         """Change some settings, now and for next time."""
-        with telling(self.warn):
+        with warn_on_error(self.warn):
             self.settings = replace(self.settings, **changes)
             self.send(self.settings)
             remember(**changes)
@@ -147,13 +148,13 @@ class Remote:
         self._before_demo = before_demo
         self.view = replace(self.view, setup=setup, player=player, snapshot=Snapshot())
 
-    def _take_in(self, report: Report) -> None:
+    def _apply_report(self, report: Report) -> None:
         view = self.view
         match report:
             case Snapshot():
                 self.view = replace(view, snapshot=report)
-            case Heard():
-                self.view = replace(view, marks=(*view.marks[-MARKS:], report))
+            case PlacedOnset():
+                self.view = replace(view, onsets=(*view.onsets[-ONSETS_SHOWN:], report))
             case Setup():
                 self.view = replace(view, setup=report)
                 if (report.follow, report.count_in) != (view.setup.follow, view.setup.count_in):
@@ -161,11 +162,11 @@ class Remote:
             case Connections():
                 self.view = replace(view, connections=report)
             case Ended(take, followed):
-                self.view = replace(view, snapshot=Snapshot() if followed else None, marks=())
+                self.view = replace(view, snapshot=Snapshot() if followed else None, onsets=())
                 self.last_take = take or self.last_take
             case Notice(text) | Refused(text):
                 self.warn(text)
             case Stalled(still):
-                self.view = replace(view, trouble=STALLED if still else "")
+                self.view = replace(view, engine_fault=STALLED if still else "")
             case Died(text):
-                self.view = replace(view, trouble=text, snapshot=None, marks=())
+                self.view = replace(view, engine_fault=text, snapshot=None, onsets=())

@@ -6,17 +6,17 @@ from tempotui.devices.wiring import Connections
 from tempotui.engine.messages import Player, Snapshot
 from tempotui.music.choices.drills import Gap
 from tempotui.music.choices.setup import Setup
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 
 
 @dataclass(frozen=True)
-class View:
+class JamState:
     setup: Setup
     player: Player
     snapshot: Snapshot | None = None  # None while stopped
     connections: Connections | None = None  # None until the engine has looked
-    marks: tuple[Heard, ...] = ()  # the latest onsets of this jam
-    trouble: str = ""  # what is wrong, if the engine has hung or died
+    onsets: tuple[PlacedOnset, ...] = ()  # the latest onsets of this jam
+    engine_fault: str = ""  # what is wrong, if the engine has hung or died
 
     @property
     def position(self) -> float | None:

@@ -17,14 +17,14 @@ def show_warning(on: DOMNode, text: str) -> None:
 
 
 @contextlib.contextmanager
-def telling(warn: Warn) -> Iterator[None]:
+def warn_on_error(warn: Warn) -> Iterator[None]:
     try:
         yield
     except UserError as error:
         warn(str(error))
 
 
-class TellingScreen(ModalScreen[Result]):
+class NotifyingScreen(ModalScreen[Result]):
     """Modal, so that the keys of the jam beneath it do nothing."""
 
     def warn(self, text: str) -> None:

@@ -64,7 +64,7 @@ def test_hushing_and_a_pile_up_end_notes_without_a_click():
     for n in range(MOST_VOICES + 10):
         mixer.play(n * 0.02, Hit(0, 20 + n, 40, channel=2, length=2))
         blocks.append(mixer.render(n * 0.02, BLOCK))
-    mixer.hush()
+    mixer.silence()
     sound = np.concatenate([*blocks, mixer.render(9, 4 * BLOCK)])
     assert sharpest_corner(sound) < 0.003
     assert not sound[-BLOCK:].any()

@@ -7,7 +7,7 @@ from simulation.players import SHUFFLE, comping, setup_for
 from simulation.room import Guitarist, guitar, jam_in_room, reverberation
 from tempotui.audio import RATE
 from tempotui.audio.detection.echoes import CLICKS, Echoes, round_trip
-from tempotui.audio.detection.note_detector import QUIETEST, Listener
+from tempotui.audio.detection.note_detector import QUIETEST, NoteDetector
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.errors import UserError
 from tempotui.music.drums import Drum
@@ -39,10 +39,25 @@ def test_with_bleed_as_loud_as_the_player_it_follows_and_stops(player):
     assert not outcome.warned
 
 
-def test_an_outside_synthesiser_is_known_by_its_timing(player):
-    outcome = play(player, 0, "times")
+@pytest.fixture(scope="module")
+def with_outside_synthesiser(player):
+    return play(player, 0, "times")
+
+
+def test_an_outside_synthesiser_is_known_by_its_timing(player, with_outside_synthesiser):
+    outcome = with_outside_synthesiser
     assert outcome.notes[-1].time < player.beats[-1] + 5  # alone, its echoes take twenty onsets to recognise
-    assert outcome.warned
+    assert outcome.warned[0] < 15
+
+
+@pytest.mark.xfail(
+    strict=True, reason="for some seconds its echoes pass for the player, so the band stops late"
+)
+def test_the_band_stops_with_the_player_though_an_outside_synthesiser_bleeds_in(
+    player, with_outside_synthesiser
+):
+    _, stops = player.verdict(with_outside_synthesiser)
+    assert stops
 
 
 def test_bleed_that_drowns_the_player_asks_for_headphones(player):
@@ -81,7 +96,7 @@ def test_the_round_trip_is_measured_from_clicks_despite_stray_notes(delay):
         mixer.strike(time, Drum.HIGH_BLOCK, 110)
     heard = convolve(mixer.render(0, 5 * RATE), reverberation(delay)) * 0.1
     heard += guitar([Note(time, 57) for time in (0.4, 1.35, 2.5)], 5)
-    onsets = [note.time - 100 for note in Listener().hear(100, heard)]
+    onsets = [note.time - 100 for note in NoteDetector().detect(100, heard)]
     assert round_trip(CLICKS, onsets) == pytest.approx(delay, abs=0.005)
 
 
@@ -92,10 +107,10 @@ def test_clicks_that_are_not_heard_give_no_figure(onsets):
 
 
 def test_the_meter_shows_level_and_clipping_and_falls_back():
-    listener = Listener()
-    listener.hear(0, np.random.default_rng(0).uniform(-0.1, 0.1, 2400))
-    assert (listener.level, listener.clipping) == (pytest.approx(-20, abs=0.1), False)
-    listener.hear(1, np.ones(240))
-    assert (listener.level, listener.clipping) == (0, True)
-    listener.hear(1.005, np.zeros(3 * RATE))
-    assert (listener.level, listener.clipping) == (QUIETEST, False)
+    note_detector = NoteDetector()
+    note_detector.detect(0, np.random.default_rng(0).uniform(-0.1, 0.1, 2400))
+    assert (note_detector.level, note_detector.clipping) == (pytest.approx(-20, abs=0.1), False)
+    note_detector.detect(1, np.ones(240))
+    assert (note_detector.level, note_detector.clipping) == (0, True)
+    note_detector.detect(1.005, np.zeros(3 * RATE))
+    assert (note_detector.level, note_detector.clipping) == (QUIETEST, False)

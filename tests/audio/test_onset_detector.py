@@ -5,8 +5,8 @@ import pytest
 
 from simulation.room import guitar
 from tempotui.audio import RATE
-from tempotui.audio.detection.novelty import METHODS
-from tempotui.audio.detection.onset_detector import Detector
+from tempotui.audio.detection.novelty import MEASURES
+from tempotui.audio.detection.onset_detector import OnsetDetector
 from tempotui.audio.synth.drum_kit import build_kit
 from tempotui.errors import UserError
 from tempotui.music.choices.methods import DETECTORS
@@ -21,15 +21,15 @@ SECONDS = np.arange(4 * RATE) / RATE
 
 
 def times(sound, method="flux"):
-    return [note.time for note in Detector(method).hear(sound.astype(np.float32))]
+    return [note.time for note in OnsetDetector(method).detect(sound.astype(np.float32))]
 
 
 def in_blocks(sound, sizes, method):
     """Each note, after the time at which it was reported."""
-    detector, at = Detector(method), 0
+    detector, at = OnsetDetector(method), 0
     for size in sizes:
         block, at = sound[at : at + size], at + size
-        yield from ((at / RATE, note) for note in detector.hear(block))
+        yield from ((at / RATE, note) for note in detector.detect(block))
         if at >= len(sound):
             return
 
@@ -40,21 +40,21 @@ def sawtooth(hertz, semitones):
 
 
 def test_every_detector_on_offer_exists():
-    assert list(METHODS) == list(DETECTORS)
+    assert list(MEASURES) == list(DETECTORS)
     with pytest.raises(UserError, match="Choose from: flux, cepstral"):
-        Detector("ear")
+        OnsetDetector("ear")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", MEASURES)
 def test_onsets_are_stamped_at_the_attack_and_reported_within_35_ms(method):
     reported, notes = zip(*in_blocks(RIFF, itertools.repeat(240), method), strict=True)
     assert [note.time for note in notes] == pytest.approx(TIMES, abs=0.008)
     assert max(reported - TIMES) < 0.035
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", MEASURES)
 def test_the_notes_do_not_depend_on_the_blocks(method):
-    whole = Detector(method).hear(RIFF)
+    whole = OnsetDetector(method).detect(RIFF)
     ragged = np.random.default_rng(0).choice([0, 1, 7, 255, 256, 257, 3000], 1000)
     for sizes in (itertools.repeat(100), itertools.repeat(16_384), ragged):
         assert [note for _, note in in_blocks(RIFF, sizes, method)] == whole
@@ -86,7 +86,7 @@ def test_a_sound_that_goes_on_is_one_onset(sound):
     assert times(sound()) == [pytest.approx(0, abs=0.02)]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", MEASURES)
 @pytest.mark.parametrize("value", [0, 1e-7, np.nan, np.inf, 1e30])
 def test_silence_and_nonsense_have_no_onsets(method, value):
     assert times(np.full(RATE, value), method) == []
@@ -97,7 +97,7 @@ def test_a_note_carries_its_strength_and_register():
     sound = np.concatenate(
         [np.pad(build_kit()[drum], (100, RATE))[: RATE // 2] * gain for drum, gain in strokes]
     )
-    _, snare, hat, ghost, kick = Detector().hear(sound)
+    _, snare, hat, ghost, kick = OnsetDetector().detect(sound)
     assert ghost.velocity == pytest.approx(snare.velocity * 0.3**0.5, rel=0.2)
     assert (np.argmax(kick.bands), np.argmax(hat.bands)) == (0, 2)
     assert hat.bands[0] < 0.2 < 0.8 < kick.bands[0] <= 1

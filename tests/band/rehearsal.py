@@ -3,23 +3,23 @@
 from simulation.players import setup_for
 from tempotui.jam.core import run_through
 from tempotui.music.band_events import Hit
-from tempotui.music.choices.controls import Cue
+from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.parts import CHANNELS
-from tempotui.music.choices.setup import Turn
+from tempotui.music.choices.setup import SetupChange
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
 
 STEADY = {"tempo": 120, "start": 0, "count_in": "0", "follow": "steady"}
 
 
-def rehearse(bars, cues=(), turns=(), notes=(), **choices):
-    """`cues` are (position, action), and `turns` (position, choices)."""
+def rehearse(bars, controls=(), changes=(), notes=(), **choices):
+    """`controls` are (position, action), and `changes` (position, choices)."""
     setup = setup_for("blues", **STEADY | choices)
-    directions = tuple(Cue(position / 2, action) for position, action in cues)
-    take = Take((Note(-9.0), *notes), end=bars * setup.meter.beats / 2 - 0.001, directions=directions)
+    controls = tuple(ControlEvent(position / 2, action) for position, action in controls)
+    take = Take((Note(-9.0), *notes), end=bars * setup.meter.beats / 2 - 0.001, controls=controls)
     changes = [
-        Turn(position / 2, setup_for(**{"genre": "blues"} | STEADY | choices | new))
-        for position, new in turns
+        SetupChange(position / 2, setup_for(**{"genre": "blues"} | STEADY | choices | new))
+        for position, new in changes
     ]
     return list(run_through(take, setup, changes))
 

@@ -124,7 +124,7 @@ def test_each_part_has_its_level_and_can_be_muted():
 )
 def test_a_change_waits_for_the_next_bar_and_keeps_the_place(new):
     before, after = rehearse(8, key="A"), rehearse(8, **{"key": "A", "style": "shuffle"} | new)
-    changed = rehearse(8, turns=[(13.5, {"style": "shuffle"} | new)], key="A")
+    changed = rehearse(8, changes=[(13.5, {"style": "shuffle"} | new)], key="A")
     for name in ("drums", "bass"):
         assert part(changed, name, last=16) == part(before, name, last=16)
     assert part(changed, "drums", 16) == part(after, "drums", 16)
@@ -135,7 +135,7 @@ def test_a_change_waits_for_the_next_bar_and_keeps_the_place(new):
 
 
 def test_a_first_key_starts_the_form_at_the_next_bar():
-    beats = beats_of(rehearse(8, turns=[(9, {"key": "A"})]))
+    beats = beats_of(rehearse(8, changes=[(9, {"key": "A"})]))
     assert [beat.chord for beat in beats[::4]] == [None] * 3 + ["A7"] * 4 + ["D7"]
 
 

@@ -16,7 +16,7 @@ from simulation.players import (
 )
 from tempotui.band.band import Band
 from tempotui.jam.core import run_through
-from tempotui.music.choices.controls import Action, Cue
+from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
 from tempotui.music.timeline import Lock, Timeline
@@ -120,7 +120,7 @@ def test_from_the_top():
 
 
 def test_a_change_of_genre_does_not_lose_the_beat():
-    events = rehearse(12, turns=[(17.2, {"genre": "rock"})], notes=EVEN, follow="supportive")
+    events = rehearse(12, changes=[(17.2, {"genre": "rock"})], notes=EVEN, follow="supportive")
     assert [beat.time for beat in beats_of(events)][:47] == pytest.approx(np.arange(47) / 2, abs=0.03)
     assert beats_of(events)[44].beat == 1
 
@@ -129,11 +129,11 @@ def test_a_change_of_genre_does_not_lose_the_beat():
 def test_any_stream_of_controls_leaves_time_going_forward(seed):
     random, actions = np.random.default_rng(seed), [a for a in Action if a is not Action.ENDING]
     times = random.choice([0.001, 0.03, 0.3, 1], 80).cumsum().tolist()
-    cues = tuple(Cue(time, actions[random.integers(len(actions))]) for time in times)
+    controls = tuple(ControlEvent(time, actions[random.integers(len(actions))]) for time in times)
     setup = setup_for(
         "blues", key="A", form="jazz", tempo=120, start=2, meter=["4/4", "3/4", "6/8"][seed % 3]
     )
-    events = list(run_through(Take(tuple(EVEN), directions=cues), setup))
+    events = list(run_through(Take(tuple(EVEN), controls=controls), setup))
     order = [(beat.bar, beat.beat) for beat in beats_of(events)]
     assert order == sorted(set(order))
     assert all(gaps(hits_of(events)) >= -1e-9)
@@ -143,7 +143,9 @@ def test_any_stream_of_controls_leaves_time_going_forward(seed):
 @pytest.mark.parametrize("change", [Action.FASTER, Action.EARLIER, {"key": "C"}, {"genre": "rock"}], ids=str)
 def test_a_nudge_or_a_change_does_not_make_the_band_surer_of_random_notes(change):
     times = np.random.default_rng(0).exponential(0.3, 130).cumsum().tolist()
-    direction = {"cues": [(49.3, change)]} if isinstance(change, Action) else {"turns": [(49.3, change)]}
+    direction = (
+        {"controls": [(49.3, change)]} if isinstance(change, Action) else {"changes": [(49.3, change)]}
+    )
     events = rehearse(17, notes=[Note(time, 60) for time in times], key="A", follow="supportive", **direction)
     assert not [beat for beat in beats_of(events) if 20 < beat.time < 30 and beat.locked]
 
@@ -152,23 +154,23 @@ def test_a_change_of_key_keeps_all_that_is_known_of_the_player():
     plain, changed = (
         [
             beat.time
-            for beat in beats_of(rehearse(15, turns=turns, notes=RISING, key="A", follow="supportive"))
+            for beat in beats_of(rehearse(15, changes=changes, notes=RISING, key="A", follow="supportive"))
         ]
-        for turns in ([], [(17.2, {"key": "C"})])
+        for changes in ([], [(17.2, {"key": "C"})])
     )
     assert changed == plain
 
 
 @pytest.mark.parametrize("pressed", [13.0, 14.3, 15.5])
-@pytest.mark.parametrize(("action", "speed"), [(Action.HALF, 2), (Action.DOUBLE, 0.5)])
-def test_putting_a_guessed_tempo_right_puts_the_chart_right_too(action, speed, pressed):
+@pytest.mark.parametrize("speed", [2, 0.5])
+def test_putting_a_guessed_tempo_right_puts_the_chart_right_too(speed, pressed):
     beats, bpm = beat_times([100] * 96), 100 * speed
     band = Band(setup_for("blues", key="A"), Timeline(1.0, 0, 60 / bpm, Lock.UNSURE, 0.6), 0)
     events = []
     for until in (pressed, beats[-1] - 0.01):
         while band.next_time < until:
             events.append(band.play(Lock.UNSURE))
-        assert until > pressed or band.steer(Cue(pressed, action), pressed)
+        assert until > pressed or band.change_octave(1 / speed, pressed)
     chorus_two = [beat_at(events, time) for time in beats[48:96:4]]
     assert [beat.time for beat in chorus_two] == pytest.approx(beats[48:96:4])
     assert {(beat.beat, beat.chorus) for beat in chorus_two} == {(1, 2)}

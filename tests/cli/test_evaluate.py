@@ -94,7 +94,7 @@ def test_a_mistyped_parameter_is_not_ignored(folder, capsys):
     assert (
         main(["evaluate", str(folder), "--tracker", "oscillator", "--genre", str(genre), "--jobs", "1"]) == 1
     )
-    assert "no parameter of oscillator called 'k'" in capsys.readouterr().err
+    assert "k is not a parameter of oscillator" in capsys.readouterr().err
 
 
 def test_an_inference_reads_as_it_does_in_review(folder, cli_json, capsys):

@@ -5,7 +5,7 @@ import pytest
 from simulation.players import EIGHTHS, beat_times, comping, perform, repeat
 from tempotui.cli.main import main
 from tempotui.files.genres.genre_reader import load_genre
-from tempotui.files.takes.take_metadata import update_sleeve
+from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.music.choices.genre import SLOTS, SWUNG_SLOT, Texture
 from tempotui.review.corrections import Corrections
 from tests.review.planted import save_take
@@ -25,21 +25,21 @@ def test_a_genre_moves_towards_the_player_and_is_offered(cli_json):
     mine, usual = load_genre("my-blues"), load_genre("blues")
     assert usual.swing + 0.01 < mine.swing < 0.71
     assert usual.tempo[0] * 0.9 < mine.tempo[0] < 90 < mine.tempo[1] < usual.tempo[1]
-    chords, before = mine.styles[Texture.CHORDS], usual.styles[Texture.CHORDS]
+    chords, before = mine.textures[Texture.CHORDS], usual.textures[Texture.CHORDS]
     assert chords.position[0][SWUNG_SLOT] > before.position[0][SWUNG_SLOT] + 1
     assert chords.position[0][SLOTS.index(1 / 4)] < before.position[0][SLOTS.index(1 / 4)]
     assert chords.noise.timing < before.noise.timing
-    assert mine.styles[Texture.DRUMS] == usual.styles[Texture.DRUMS]
+    assert mine.textures[Texture.DRUMS] == usual.textures[Texture.DRUMS]
 
 
 def test_only_your_own_takes_in_the_genre_count_and_it_starts_afresh(cli_json, home):
     first, corrected = play(1, bars=6), play(2, genre="pop", bars=6)
-    update_sleeve(corrected, corrections=Corrections(genre="blues"))
+    update_metadata(corrected, corrections=Corrections(genre="blues"))
     play(3, EIGHTHS, "rock", bars=6), play(4, player="demo", bars=6)
     assert cli_json("learn")["genre"] == "rock"
     assert cli_json("learn", "--genre", "Blues")["takes"] == [str(corrected), str(first)]
     learned = (home / "genres" / "my-blues.toml").read_text()
-    update_sleeve(corrected, corrections=Corrections(genre="my-blues"))
+    update_metadata(corrected, corrections=Corrections(genre="my-blues"))
     cli_json("learn", "--genre", "my-blues", "--overwrite")
     assert (home / "genres" / "my-blues.toml").read_text() == learned
 

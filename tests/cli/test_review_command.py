@@ -8,7 +8,7 @@ import pytest
 
 from simulation.players import EIGHTHS, QUARTERS, beat_times, comping, perform, repeat, save_midi
 from tempotui.cli.main import main
-from tempotui.files.takes.take_metadata import sleeve_file, update_sleeve
+from tempotui.files.takes.take_metadata import metadata_file, update_metadata
 from tempotui.review.corrections import Corrections
 from tests.review.planted import save_take
 
@@ -55,7 +55,7 @@ def test_planted_habits_are_recovered_from_a_file(song, cli_json):
 def test_with_no_file_it_is_the_latest_take_with_its_name_and_corrections(cli_json, capsys):
     save_take(NOTES[:20], datetime(2026, 5, 1), tempo=100, start=1)
     latest = save_take(NOTES, datetime(2026, 5, 2), tempo=100, start=1)
-    update_sleeve(latest, name="Slow one", corrections=Corrections(tempo=50))
+    update_metadata(latest, name="Slow one", corrections=Corrections(tempo=50))
     result = cli_json("review")
     assert (result["name"], len(result["notes"]), round(result["bpm"])) == ("Slow one", len(NOTES), 50)
     assert round(cli_json("review", *COUNTED)["bpm"]) == 100
@@ -65,13 +65,13 @@ def test_with_no_file_it_is_the_latest_take_with_its_name_and_corrections(cli_js
 
 
 def test_a_damaged_sleeve_brings_a_warning_and_is_left_alone(capsys):
-    sleeve = sleeve_file(save_take(NOTES, datetime(2026, 5, 2)))
-    sleeve.write_text("version = 1\n[corrections]\nfinest = 5")
+    metadata = metadata_file(save_take(NOTES, datetime(2026, 5, 2)))
+    metadata.write_text("version = 1\n[corrections]\nfinest = 5")
     assert main(["review", "--json"]) == 0
     printed = capsys.readouterr()
     assert "finest must be one of" in printed.err
     assert json.loads(printed.out)["notes"]
-    assert sleeve.read_text().endswith("5")
+    assert metadata.read_text().endswith("5")
 
 
 def test_an_export_replaces_a_file_only_when_asked(song, capsys):
@@ -116,5 +116,5 @@ def test_errors_name_their_cause(song, capsys, arguments, told):
 
 
 def test_the_screen_opens_without_numpy():
-    code = "import sys, tempotui.cli.main, tempotui.ui.review.app; sys.exit('numpy' in sys.modules)"
+    code = "import sys, tempotui.cli.main, tempotui.ui.review.review_app; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

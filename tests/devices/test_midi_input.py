@@ -4,8 +4,8 @@ from unittest.mock import Mock
 import pytest
 
 from tempotui.devices.midi.midi_input import MidiInput
-from tempotui.music.choices.controls import Program
-from tempotui.music.notes import Bend, Control, Note, Release
+from tempotui.music.choices.controls import ProgramChange
+from tempotui.music.notes import Bend, ControlChange, Note, Release
 
 
 def heard(*messages):
@@ -19,9 +19,9 @@ def test_notes_pedals_bends_and_programs_are_heard():
         Note(0, 60, 90, 1),
         Release(0, 60, 1),
         Release(0, 61),
-        Control(0, 64, 127, 2),
+        ControlChange(0, 64, 127, 2),
         Bend(0, -8192),
-        Program(0, 5, 3),
+        ProgramChange(0, 5, 3),
     ]
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from tempotui.devices import rig
 from tempotui.devices.sound import mic_connection, sound_card
-from tempotui.devices.sound.mic_connection import GONE, LOOKS_BETWEEN_TRIES
-from tempotui.devices.sound.stall_detector import STALLED_LOOKS
+from tempotui.devices.sound.mic_connection import CHECKS_BETWEEN_TRIES, GONE
+from tempotui.devices.sound.stall_detector import STALLED_CHECKS
 from tempotui.devices.wiring import SILENT, Port, Wiring
 from tempotui.errors import UserError
 
@@ -62,8 +62,8 @@ def connected(wiring):
 
 def test_a_sound_card_that_has_stopped_is_reported_until_it_plays_again(gear):
     ours = connected(Wiring())
-    said = ["The sound card has stopped" in ours.watch().problems[-1] for _ in range(STALLED_LOOKS)]
-    assert said == [False] * (STALLED_LOOKS - 1) + [True]
+    said = ["The sound card has stopped" in ours.watch().problems[-1] for _ in range(STALLED_CHECKS)]
+    assert said == [False] * (STALLED_CHECKS - 1) + [True]
     gear.stream.send(240)
     assert ours.watch().problems == ("No MIDI system.",)
 
@@ -73,10 +73,10 @@ def test_a_microphone_that_vanishes_is_reported_and_picked_up_again(gear):
     ours.output.has_stalled = lambda: False
     assert (ours.watch().source, ours.watch().problems) == ("USB", ())
     gear.plugged = False
-    assert {ours.watch().problems for _ in range(2 * LOOKS_BETWEEN_TRIES)} == {(GONE,)}
+    assert {ours.watch().problems for _ in range(2 * CHECKS_BETWEEN_TRIES)} == {(GONE,)}
     assert (gear.open_microphones, ours.microphone.read()) == (0, [])
     gear.plugged = True
-    assert [ours.watch().problems for _ in range(LOOKS_BETWEEN_TRIES)][-1] == ()
+    assert [ours.watch().problems for _ in range(CHECKS_BETWEEN_TRIES)][-1] == ()
     assert gear.open_microphones == 1
     ours.connect(Wiring(output=Port(SILENT)))
     assert (gear.open_microphones, ours.watch().microphone) == (0, "")
@@ -86,4 +86,4 @@ def test_a_missing_microphone_is_an_error_if_named_and_a_notice_if_remembered(ge
     gear.plugged, wiring = False, Wiring(microphone=Port("USB"))
     with pytest.raises(UserError, match="No microphone"):
         connected(wiring)
-    assert connected(wiring.lenient).survey().problems == ("No microphone.",)
+    assert connected(wiring.lenient).connections().problems == ("No microphone.",)

@@ -1,6 +1,6 @@
 import pytest
 
-from tempotui.devices.wiring import lasting, match
+from tempotui.devices.wiring import match, stable_port_name
 from tempotui.errors import UserError
 
 PORTS = ("Piano 2", "Piano", "Drum Pads")
@@ -17,4 +17,4 @@ def test_a_port_that_is_not_there_lists_those_that_are():
 
 
 def test_a_remembered_port_is_found_in_another_socket():
-    assert match("input", lasting("Piano:Piano MIDI 1 20:0"), ("Piano:Piano MIDI 1 24:0",))
+    assert match("input", stable_port_name("Piano:Piano MIDI 1 20:0"), ("Piano:Piano MIDI 1 24:0",))

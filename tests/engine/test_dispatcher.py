@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from simulation.players import SHUFFLE, beat_times, comping, hits_of, perform, repeat, setup_for
-from simulation.virtual_engine import PORT, Bench
+from simulation.virtual_engine import PORT, VirtualDispatcher
 from tempotui.devices.midi.midi_clock import CLOCK, CONTINUE, SONG_POSITION, START, STOP
 from tempotui.engine.messages import (
     Calibrate,
     Calibrating,
+    CapturePedal,
     Ended,
-    Learn,
-    Learnt,
+    PedalCaptured,
     Play,
     Player,
     Playing,
@@ -21,14 +21,15 @@ from tempotui.engine.messages import (
     Stop,
 )
 from tempotui.engine.playing.calibration import PERIOD
-from tempotui.files.resolve_setup import resolve, resolve_turns
+from tempotui.files.resolve_setup import resolve, resolve_changes
 from tempotui.files.takes.take_reader import read_take
 from tempotui.jam.core import run_through
 from tempotui.music.band_events import Hit
-from tempotui.music.choices.controls import Action, Cue, Program, Trigger
-from tempotui.music.choices.setup import Choices, Setup
+from tempotui.music.choices.controls import Action, ControlEvent, ProgramChange, Trigger
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import Setup
 from tempotui.music.drums import TAP
-from tempotui.music.notes import Control, Note, Release
+from tempotui.music.notes import ControlChange, Note, Release
 
 NOTES = perform(repeat(SHUFFLE, 8), beat_times(np.linspace(100, 108, 32), start=3.0), comping)
 PEDALS = {
@@ -47,7 +48,7 @@ def sounds(hits):
 
 
 def eventful_jam():
-    bench = Bench(counted_in(key="A"), latency_ms={PORT: 40}, clock=True)
+    bench = VirtualDispatcher(counted_in(key="A"), latency_ms={PORT: 40}, clock=True)
     actions = [
         Action.FILL,
         Action.MUTE_BASS,
@@ -57,7 +58,7 @@ def eventful_jam():
         Action.DOUBLE,
         Action.ENDING,
     ]
-    events = NOTES + [Cue(4.1 + 2.3 * n, action) for n, action in enumerate(actions)]
+    events = NOTES + [ControlEvent(4.1 + 2.3 * n, action) for n, action in enumerate(actions)]
     bench.run(9, [event for event in events if event.time < 8.99])
     bench.send(setup_for("rock", key="C", tempo=100, style="boogie", levels="keys=60"))
     return bench.run(22, [event for event in events if event.time >= 8.99])
@@ -67,7 +68,7 @@ def test_a_take_with_controls_and_changes_is_tracked_to_just_what_happened(cli_j
     path = eventful_jam().stop()
     take = read_take(path)
     setup = resolve(Choices(), take.choices, pytest.fail)
-    again = list(run_through(take, setup, resolve_turns(Choices(), take, setup, pytest.fail)))
+    again = list(run_through(take, setup, resolve_changes(Choices(), take, setup, pytest.fail)))
     live = [(hit.time, hit.channel, hit.pitch, hit.velocity) for hit in hits_of(take.band) if hit.time < 22]
     assert live == sounds(hit for hit in hits_of(again) if hit.time < 22)
     tracked = [(beat["time"], beat["chord"]) for beat in cli_json("track", path)["beats"]]
@@ -78,14 +79,16 @@ def test_a_take_with_controls_and_changes_is_tracked_to_just_what_happened(cli_j
 def test_a_replay_repeats_the_controls_and_changes():
     take = read_take(eventful_jam().stop())
     setup = resolve(Choices(), take.choices, pytest.fail)
-    start = Start(setup, Player.REPLAY, take, turns=resolve_turns(Choices(), take, setup, pytest.fail))
-    (ended,) = Bench(start, latency_ms={PORT: 40}).run(23).reported(Ended)
+    start = Start(setup, Player.REPLAY, take, changes=resolve_changes(Choices(), take, setup, pytest.fail))
+    (ended,) = VirtualDispatcher(start, latency_ms={PORT: 40}).run(23).reported(Ended)
     assert read_take(ended.take).beats == [beat for beat in take.beats if beat.time <= take.end]
 
 
 def test_everything_leaves_early_by_the_latency_of_its_own_output():
     for latency_ms, early in (({PORT: 80}, 0.08), ({"another": 80}, 0)):
-        bench = Bench(counted_in(follow="steady", loop="click"), latency_ms=latency_ms).run(6, step=0.001)
+        bench = VirtualDispatcher(counted_in(follow="steady", loop="click"), latency_ms=latency_ms).run(
+            6, step=0.001
+        )
         assert [hit.time for hit in bench.output.hits][:9] == pytest.approx(0.6 * np.arange(1, 10) - early)
         bench.send(Note(6.0))
         assert max(hit.lateness for hit in hits_of(read_take(bench.stop()).band)) < 0.0011
@@ -93,7 +96,7 @@ def test_everything_leaves_early_by_the_latency_of_its_own_output():
 
 @pytest.mark.parametrize(("meter", "per_beat"), [("4/4", 24), ("12/8", 36)])
 def test_the_clock_has_24_even_ticks_to_the_quarter_note(meter, per_beat):
-    bench = Bench(counted_in(meter=meter), clock=True).run(22, NOTES)
+    bench = VirtualDispatcher(counted_in(meter=meter), clock=True).run(22, NOTES)
     (started, start), *ticks = bench.output.clock
     times, beats = np.array([time for time, _ in ticks]), read_take(bench.stop()).beats
     assert (start, {status for _, status in ticks}) == (START, {CLOCK})
@@ -104,7 +107,9 @@ def test_the_clock_has_24_even_ticks_to_the_quarter_note(meter, per_beat):
 
 def test_a_receiver_of_the_clock_is_always_where_the_band_is():
     late = [replace(note, time=note.time + 40) for note in NOTES]
-    bench = Bench(counted_in(key="A"), clock=True).run(60, [*NOTES, Cue(8.3, Action.ONE), *late])
+    bench = VirtualDispatcher(counted_in(key="A"), clock=True).run(
+        60, [*NOTES, ControlEvent(8.3, Action.ONE), *late]
+    )
     running, position, at, said = False, 0, {}, []
     for time, status, *data in bench.output.clock:
         assert running == (status in (CLOCK, STOP))
@@ -122,12 +127,17 @@ def test_a_receiver_of_the_clock_is_always_where_the_band_is():
 
 
 def test_no_tick_is_lost_in_a_short_stall():
-    bench = Bench(counted_in(follow="steady"), clock=True).run(5).run(8, step=0.75).run(8.98, step=0.001)
+    bench = (
+        VirtualDispatcher(counted_in(follow="steady"), clock=True)
+        .run(5)
+        .run(8, step=0.75)
+        .run(8.98, step=0.001)
+    )
     assert sum(status == CLOCK for _, status in bench.output.clock) == 240
 
 
 def test_after_a_long_stall_the_clock_is_placed_anew_and_not_made_up():
-    bench = Bench(counted_in(follow="steady"), clock=True).run(5)
+    bench = VirtualDispatcher(counted_in(follow="steady"), clock=True).run(5)
     bench.output.clock.clear()
     bench.run(8, step=3).run(9.5, step=0.005)
     assert [status for _, status, *_ in bench.output.clock][:4] == [STOP, SONG_POSITION, CONTINUE, CLOCK]
@@ -135,12 +145,16 @@ def test_after_a_long_stall_the_clock_is_placed_anew_and_not_made_up():
 
 
 def test_a_pedal_that_sends_program_changes_can_be_learnt_and_bound():
-    bench = Bench(counted_in(), Learn(), Program(0.0, 5, 2), pedals={"fill": "program 5, channel 3"})
-    assert bench.reported(Learnt) == [Learnt(Trigger("program", 5, 2))]
-    take = read_take(
-        bench.run(6, [Note(3.0, 60), Program(4, 5, 2), Program(5, 5, 2), Program(5.5, 6, 2)]).stop()
+    bench = VirtualDispatcher(
+        counted_in(), CapturePedal(), ProgramChange(0.0, 5, 2), pedals={"fill": "program 5, channel 3"}
     )
-    assert (len(take.played), [cue.action for cue in take.directions]) == (1, [Action.FILL] * 2)
+    assert bench.reported(PedalCaptured) == [PedalCaptured(Trigger("program", 5, 2))]
+    take = read_take(
+        bench.run(
+            6, [Note(3.0, 60), ProgramChange(4, 5, 2), ProgramChange(5, 5, 2), ProgramChange(5.5, 6, 2)]
+        ).stop()
+    )
+    assert (len(take.played), [cue.action for cue in take.controls]) == (1, [Action.FILL] * 2)
 
 
 def test_a_bound_pad_is_a_control_and_no_onset_and_other_controllers_do_nothing():
@@ -149,18 +163,22 @@ def test_a_bound_pad_is_a_control_and_no_onset_and_other_controllers_do_nothing(
         Note(3.5, 36, 99, 9),
         Note(3.52, 36, 40, 9),
         Release(3.6, 36, 9),
-        Control(4, 67, 127),
+        ControlChange(4, 67, 127),
     ]
-    take = read_take(Bench(counted_in(), pedals=PEDALS).run(5, played).stop())
+    take = read_take(VirtualDispatcher(counted_in(), pedals=PEDALS).run(5, played).stop())
     assert take.played == (played[0], played[-1])
-    assert [cue.action for cue in take.directions] == [Action.FILL]
+    assert [cue.action for cue in take.controls] == [Action.FILL]
 
 
 def test_a_pedal_stops_and_starts_the_jam_with_the_choices_as_they_stand():
     presses = [
-        Control(time + n / 50, 64, value) for time in (4, 6) for n, value in enumerate((30, 70, 127, 60, 0))
+        ControlChange(time + n / 50, 64, value)
+        for time in (4, 6)
+        for n, value in enumerate((30, 70, 127, 60, 0))
     ]
-    bench = Bench(counted_in(key="A"), pedals=PEDALS).run(11, [Note(1, 60), Note(2, 21), *presses])
+    bench = VirtualDispatcher(counted_in(key="A"), pedals=PEDALS).run(
+        11, [Note(1, 60), Note(2, 21), *presses]
+    )
     assert [ended.by_pedal for ended in bench.reported(Ended)] == [True]
     assert bench.reported(Setup)[0].choices.mute == "bass"
     assert not [hit for hit in bench.output.hits if 4.1 < hit.time < 6.5]
@@ -168,23 +186,25 @@ def test_a_pedal_stops_and_starts_the_jam_with_the_choices_as_they_stand():
 
 
 def test_learning_takes_the_next_press_and_nothing_else_hears_it():
-    bench = Bench(counted_in(), Learn()).run(3, [Control(1, 66, 0), Control(2, 66, 127, 3)])
-    assert bench.reported(Learnt) == [Learnt(Trigger("controller", 66, 3))]
+    bench = VirtualDispatcher(counted_in(), CapturePedal()).run(
+        3, [ControlChange(1, 66, 0), ControlChange(2, 66, 127, 3)]
+    )
+    assert bench.reported(PedalCaptured) == [PedalCaptured(Trigger("controller", 66, 3))]
     assert read_take(bench.run(5, [Note(4, 60)]).stop()).played == (Note(4, 60),)
 
 
 def test_the_filters_and_double_triggers():
     kept = [Note(1, 40, 30, 1), Release(1.1, 40, 1), Note(1.2, 40, 90, 1), Note(1.21, 59, 90, 1), Note(1.3)]
-    dropped = [Note(1.02, 40, 30, 1), Release(1.12, 40, 1), Note(2, 50, 90, 0), Control(2, 64, 127, 0)]
+    dropped = [Note(1.02, 40, 30, 1), Release(1.12, 40, 1), Note(2, 50, 90, 0), ControlChange(2, 64, 127, 0)]
     dropped += [Note(3, 39, 90, 1), Note(3, 60, 90, 1), Note(3, 50, 29, 1), Release(3.5, 50, 1)]
-    bench = Bench(counted_in(), channel=2, lowest_note=40, highest_note=59, min_velocity=30)
+    bench = VirtualDispatcher(counted_in(), channel=2, lowest_note=40, highest_note=59, min_velocity=30)
     assert list(read_take(bench.run(4, kept + dropped).stop()).played) == kept
 
 
 @pytest.mark.parametrize("voice", [True, False])
 def test_the_players_notes_are_voiced_on_request_even_between_jams(voice):
     played = [Note(0.1, 60), Release(0.2, 60)]
-    assert Bench(voice=voice).run(1, played).output.voiced == played * voice
+    assert VirtualDispatcher(voice=voice).run(1, played).output.voiced == played * voice
 
 
 @pytest.mark.parametrize(
@@ -193,8 +213,8 @@ def test_the_players_notes_are_voiced_on_request_even_between_jams(voice):
      (0.1, 0.15, 24, None, "too uneven"), (0.38, 0, 24, None, "too slow")],
 )  # fmt: skip
 def test_calibration(lateness, noise, clicks, latency, failure):
-    bench, random = Bench(Calibrate(), latency_ms={PORT: 200}), np.random.default_rng(1)
-    times = bench.desk.playing.began + PERIOD * np.arange(1, clicks + 1)
+    bench, random = VirtualDispatcher(Calibrate(), latency_ms={PORT: 200}), np.random.default_rng(1)
+    times = bench.dispatcher.playing.began + PERIOD * np.arange(1, clicks + 1)
     chords = [
         Note(t + n / 200, 60 + n) for t in times + random.normal(lateness, noise, clicks) for n in range(3)
     ]
@@ -205,7 +225,7 @@ def test_calibration(lateness, noise, clicks, latency, failure):
 
 
 def test_playback_loops_until_it_is_stopped():
-    bench = Bench(
+    bench = VirtualDispatcher(
         Play((Note(0.0, 60, 90, 5), Hit(0.25, 36, 99), Release(0.5, 60, 5), Note(0.75)), loop=1.0)
     ).run(2)
     once = [(0, 0, 60, 0.5), (0.25, 9, 36, 0.04), (0.75, 9, TAP, 0.04)]
@@ -214,17 +234,21 @@ def test_playback_loops_until_it_is_stopped():
         (round(h.time - began, 6) % 1, h.channel, h.pitch, h.length) for h in bench.output.hits
     ] == once * 2
     bench.send(Stop())
-    assert (bench.reported(Playing)[-1], bench.output.hushes, bench.reported(Ended)) == (Playing(None), 1, [])
+    assert (bench.reported(Playing)[-1], bench.output.silences, bench.reported(Ended)) == (
+        Playing(None),
+        1,
+        [],
+    )
 
 
 def test_playback_with_no_loop_ends_by_itself():
-    bench = Bench(Play((Hit(0.25, 36, 99),))).run(2)
+    bench = VirtualDispatcher(Play((Hit(0.25, 36, 99),))).run(2)
     assert (len(bench.output.hits), bench.reported(Playing)[-1]) == (1, Playing(None))
 
 
 @pytest.mark.parametrize("noodling", [[], [Note(0.5, 60)]])
 def test_choices_made_before_the_band_comes_in_head_the_take(noodling):
-    bench = Bench(Start(setup_for("blues"))).run(1, noodling)
+    bench = VirtualDispatcher(Start(setup_for("blues"))).run(1, noodling)
     bench.send(setup_for("jazz", key="F"))
     take = read_take(bench.run(2, [Note(1.5, 62)]).stop())
-    assert (take.choices.genre, take.choices.key, len(take.notes), take.directions) == ("jazz", "F", 1, ())
+    assert (take.choices.genre, take.choices.key, len(take.notes), take.controls) == ("jazz", "F", 1, ())

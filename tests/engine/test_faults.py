@@ -13,17 +13,17 @@ from pathlib import Path
 import pytest
 
 from simulation.players import setup_for
-from simulation.virtual_engine import Bench
+from simulation.virtual_engine import VirtualDispatcher
 from tempotui.devices.output import Output
 from tempotui.devices.wiring import Connections
-from tempotui.engine.dispatcher import Desk
+from tempotui.engine.dispatcher import Dispatcher
 from tempotui.engine.messages import Ended, Notice, Play, Player, Playing, Snapshot, Start, Stop
 from tempotui.engine.playing import take_recorder
 from tempotui.files.settings import Settings
 from tempotui.files.takes.take_reader import read_take, take_files
 from tempotui.music.band_events import Hit
 from tempotui.music.notes import Note
-from tests.processes import NO_DEVICES, headless, wait_until
+from tests.real_time.processes import NO_DEVICES, headless, wait_until
 
 STEADY = Start(setup_for("blues", key="A", tempo=120, follow="steady"))
 NOTES = [Note(3 + n / 2, 60) for n in range(12)]
@@ -40,15 +40,15 @@ def bytes_held_by(root):
 
 
 def test_the_engine_holds_no_more_as_a_jam_goes_on():
-    desk, held = Desk(lambda report: None), []
-    desk.plug(Output(), Connections(), 0.0)
-    desk.obey(Settings(clock=True), 0.0)
-    desk.obey(Start(setup_for("blues", key="A"), Player.DEMO), 0.0)
+    dispatcher, held = Dispatcher(lambda report: None), []
+    dispatcher.set_output(Output(), Connections(), 0.0)
+    dispatcher.execute(Settings(clock=True), 0.0)
+    dispatcher.execute(Start(setup_for("blues", key="A"), Player.DEMO), 0.0)
     for now in range(1, 361):
-        desk.playing.send(now, desk.output)
-        desk.advance(now)
-        held += [bytes_held_by(desk)] if 100 < now <= 120 or now > 340 else []
-    desk.obey(Stop(), now)
+        dispatcher.playing.send(now, dispatcher.output)
+        dispatcher.advance(now)
+        held += [bytes_held_by(dispatcher)] if 100 < now <= 120 or now > 340 else []
+    dispatcher.execute(Stop(), now)
     assert min(held[20:]) - min(held[:20]) < 4000  # less than a pointer for each onset in between
 
 
@@ -83,7 +83,7 @@ class Disk:
 
 def test_a_full_disk_warns_once_plays_on_and_loses_nothing_if_room_is_made(monkeypatch):
     disk = Disk(monkeypatch)
-    bench = Bench(STEADY).run(4.9, NOTES[:4])
+    bench = VirtualDispatcher(STEADY).run(4.9, NOTES[:4])
     disk.room = 30
     bench.run(7.9, NOTES[4:10])
     assert ["space" in notice.text for notice in bench.reported(Notice)] == [True]
@@ -96,7 +96,7 @@ def test_a_full_disk_warns_once_plays_on_and_loses_nothing_if_room_is_made(monke
 def test_a_disk_that_stays_full_leaves_a_take_that_opens(monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "no room there either"))
     disk = Disk(monkeypatch)
-    bench = Bench(STEADY).run(4.9, NOTES[:4])
+    bench = VirtualDispatcher(STEADY).run(4.9, NOTES[:4])
     disk.room = 30
     take = bench.run(9, NOTES[4:]).stop()
     assert bench.reported(Notice)[-1].text == "The end of that take could not be saved."
@@ -106,7 +106,7 @@ def test_a_disk_that_stays_full_leaves_a_take_that_opens(monkeypatch, tmp_path):
 def test_two_copies_that_begin_in_the_same_second_each_keep_their_take(monkeypatch):
     began = datetime.now()
     monkeypatch.setattr(take_recorder, "datetime", types.SimpleNamespace(now=lambda: began))
-    first, second = Bench(STEADY), Bench(STEADY)
+    first, second = VirtualDispatcher(STEADY), VirtualDispatcher(STEADY)
     for note in NOTES:
         first.run(note.time + 0.3, [note])
         second.run(note.time + 0.3, [Note(note.time, 72)])
@@ -117,11 +117,11 @@ def test_two_copies_that_begin_in_the_same_second_each_keep_their_take(monkeypat
 
 
 def test_a_sleep_ends_the_jam_where_it_stood_with_no_burst():
-    bench = Bench(STEADY, clock=True).run(5, NOTES[:4])
+    bench = VirtualDispatcher(STEADY, clock=True).run(5, NOTES[:4])
     asleep, hits, ticks = bench.now, len(bench.output.hits), len(bench.output.clock)
     bench.now += 8 * 3600
     bench.run(bench.now + 1, [Note(bench.now, 60)])
-    assert (len(bench.output.hits), len(bench.output.clock), bench.output.hushes) == (hits, ticks, 1)
+    assert (len(bench.output.hits), len(bench.output.clock), bench.output.silences) == (hits, ticks, 1)
     assert "asleep" in bench.reported(Notice)[0].text
     take = read_take(bench.reported(Ended)[0].take)
     assert (take.notes, take.end) == (NOTES[:4], pytest.approx(asleep))
@@ -130,15 +130,15 @@ def test_a_sleep_ends_the_jam_where_it_stood_with_no_burst():
 
 
 def test_devices_that_were_slow_to_open_are_not_taken_for_a_sleep():
-    desk = Bench().desk
-    desk.obey(STEADY, 20.0)
-    desk.advance(0.0)  # the engine read its clock before it opened them
-    desk.advance(20.1)
-    assert desk.playing
+    dispatcher = VirtualDispatcher().dispatcher
+    dispatcher.execute(STEADY, 20.0)
+    dispatcher.advance(0.0)  # the engine read its clock before it opened them
+    dispatcher.advance(20.1)
+    assert dispatcher.playing
 
 
 def test_a_sleep_ends_a_playback_too():
-    bench = Bench(Play((Hit(0.0, 36, 80),), loop=1.0)).run(0.5).run(9000, step=9000)
+    bench = VirtualDispatcher(Play((Hit(0.0, 36, 80),), loop=1.0)).run(0.5).run(9000, step=9000)
     assert (len(bench.output.hits), bench.reports[-1]) == (1, Playing(None))
 
 

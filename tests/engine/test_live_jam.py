@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from simulation.players import SHUFFLE, beat_times, comping, hits_of, jam, perform, repeat, setup_for
-from simulation.virtual_engine import Recorder
+from simulation.virtual_engine import RecordingOutput
 from tempotui.engine.messages import Notice, Player, Snapshot, Start
-from tempotui.engine.playing.live_jam import Performance
+from tempotui.engine.playing.live_jam import LiveJam
 from tempotui.files.takes.take_reader import read_take
-from tempotui.music.notes import Control, Note
+from tempotui.music.notes import ControlChange, Note
 from tempotui.music.take import Take
 
 BEGAN = 1000.0
@@ -21,12 +21,12 @@ NOTES = perform(repeat(SHUFFLE, 8), beat_times(np.linspace(100, 110, 32), start=
 def live(start, played=(), ticks=None):
     """Runs a performance as the engine does, on a clock that ticks unevenly."""
     ticks = np.random.default_rng(0).uniform(0.001, 0.02, 2400).cumsum() if ticks is None else ticks
-    reports, output, played = [], Recorder(), list(played)
-    performance = Performance(start, BEGAN, reports.append)
+    reports, output, played = [], RecordingOutput(), list(played)
+    performance = LiveJam(start, BEGAN, reports.append)
     for now in (BEGAN + ticks).tolist():
         while played and BEGAN + played[0].time <= now:
             event = played.pop(0)
-            performance.hear(replace(event, time=BEGAN + event.time))
+            performance.add_input(replace(event, time=BEGAN + event.time))
         performance.advance(now, output)
         performance.send(now, output)
         if performance.is_over(now):
@@ -66,7 +66,7 @@ def test_a_replay_moves_to_follow_the_count_in():
 
 
 def test_the_pedal_is_kept_but_is_no_onset():
-    played = [Note(1.0, 60), Control(1.5, 64, 127)]
+    played = [Note(1.0, 60), ControlChange(1.5, 64, 127)]
     assert read_take(live(Start(setup_for()), played)[0]).played == tuple(played)
 
 

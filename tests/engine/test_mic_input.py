@@ -7,7 +7,7 @@ import pytest
 
 from simulation.players import setup_for
 from simulation.room import BLOCK, guitar, save_wav
-from simulation.virtual_engine import Bench
+from simulation.virtual_engine import VirtualDispatcher
 from tempotui.audio import RATE
 from tempotui.devices.sound.sound_card import SoundCard
 from tempotui.devices.wiring import BUILT_IN, Connections
@@ -25,7 +25,7 @@ from tempotui.engine.messages import (
 )
 from tempotui.files.settings import Settings
 from tempotui.files.sound import sound_writer
-from tempotui.files.sound.sound_reader import hear_file
+from tempotui.files.sound.sound_reader import detect_notes
 from tempotui.files.takes.take_reader import read_take, soundtrack
 from tempotui.music.notes import Note
 
@@ -44,11 +44,11 @@ class Card(SoundCard):
         return block
 
 
-class Room(Bench):
+class Room(VirtualDispatcher):
     def __init__(self, *commands, **settings):
         super().__init__()
         self.output = Card()
-        self.desk.plug(self.output, Connections(output=BUILT_IN, microphone="USB"), 0.0)
+        self.dispatcher.set_output(self.output, Connections(output=BUILT_IN, microphone="USB"), 0.0)
         self.send(Settings(**settings), *commands)
 
     def listen(self, sound, bleed=0.0, delay_blocks=6):
@@ -58,10 +58,10 @@ class Room(Bench):
             time, self.now = self.now, self.now + BLOCK / RATE
             band.append(self.output.render(time))
             air.append(band[-1])
-            self.desk.capture([(time, sound[at : at + BLOCK] + bleed * air.popleft())], self.now)
-            self.desk.advance(self.now)
-            if self.desk.playing:
-                self.desk.playing.send(self.now, self.output)
+            self.dispatcher.capture([(time, sound[at : at + BLOCK] + bleed * air.popleft())], self.now)
+            self.dispatcher.advance(self.now)
+            if self.dispatcher.playing:
+                self.dispatcher.playing.send(self.now, self.output)
         return np.concatenate(band)
 
 
@@ -82,7 +82,7 @@ def test_the_kept_audio_lines_up_with_the_take():
     room.send(Start(setup_for()))
     room.listen(guitar(NOTES, 2.5))
     take = room.stop()
-    kept = hear_file(soundtrack(take, read_take(take)))
+    kept = detect_notes(soundtrack(take, read_take(take)))
     assert [note.time for note in kept.notes] == pytest.approx(TIMES, abs=0.01)
 
 
@@ -122,15 +122,15 @@ def test_calibration_hears_its_own_clicks(bleed):
 def test_a_replayed_sound_file_is_heard_on_the_bands_beat(tmp_path):
     path = save_wav(tmp_path / "a.wav", guitar(NOTES, 2.5))
     setup = setup_for(tempo=150, start=0.5, count_in="0", mute="drums")
-    room = Room(Start(setup, Player.REPLAY, hear_file(path), sound=path))
-    heard = hear_file(save_wav(tmp_path / "b.wav", room.listen(guitar([], 2.5))))
+    room = Room(Start(setup, Player.REPLAY, detect_notes(path), sound=path))
+    heard = detect_notes(save_wav(tmp_path / "b.wav", room.listen(guitar([], 2.5))))
     assert [note.time for note in heard.notes[-5:]] == pytest.approx(0.6 + 0.4 * np.arange(5), abs=0.01)
 
 
 def test_the_review_listens_to_a_sound_file_with_the_detector_asked_for(tmp_path, cli_json):
     path = save_wav(tmp_path / "a.wav", guitar(NOTES, 2.5))
-    assert soundtrack(path, hear_file(path)) == path
-    flux, cepstral = ([note.time for note in hear_file(path, name).notes] for name in ("flux", "cepstral"))
+    assert soundtrack(path, detect_notes(path)) == path
+    flux, cepstral = ([note.time for note in detect_notes(path, name).notes] for name in ("flux", "cepstral"))
     assert (
         [note["time"] for note in cli_json("review", path, "--detector", "cepstral")["notes"]]
         == cepstral
@@ -151,7 +151,7 @@ def test_a_looped_recording_has_no_seams_and_stops_when_told(tmp_path):
 
 def test_a_recording_that_cannot_be_played_is_explained_once(tmp_path):
     path = save_wav(tmp_path / "a.wav", guitar(NOTES[:1], 1))
-    (notice,) = Bench(Play((), 1.0, path)).run(1).reported(Notice)
+    (notice,) = VirtualDispatcher(Play((), 1.0, path)).run(1).reported(Notice)
     assert "needs the built-in sound" in notice.text
     path.write_text("no longer sound")
     room = Room(Play((), 1.0, path))

@@ -4,19 +4,19 @@ import numpy as np
 import pytest
 
 from simulation.players import QUARTERS, beat_times, comping, melody, perform, repeat, save_midi, setup_for
-from simulation.virtual_engine import Bench
+from simulation.virtual_engine import VirtualDispatcher
 from tempotui.cli.main import main
 from tempotui.engine.messages import Ended, Notice, Start
 from tempotui.files.resolve_setup import resolve
 from tempotui.files.takes.take_reader import read_take
-from tempotui.music.choices.controls import Action, Cue
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.controls import Action, ControlEvent
+from tempotui.music.choices.options import Choices
 
 ONE = 2.6  # after a breath and a bar of clicks at 120 BPM
 
 
 def drilling(drill, **choices):
-    return Bench(Start(setup_for("rock", tempo=120, drill=drill, **choices)))
+    return VirtualDispatcher(Start(setup_for("rock", tempo=120, drill=drill, **choices)))
 
 
 def played(drill, bpms, positions=None, voice=comping, **choices):
@@ -58,7 +58,7 @@ def test_the_backbeat_is_a_click_on_two_and_four_and_nothing_else(cli_json):
 def test_in_holding_the_band_follows_even_if_it_was_steady(cli_json):
     steady = Choices("rock", tempo=120, follow="steady", count_in="taps")
     beats = beat_times(np.r_[[120] * 8, np.linspace(120, 130, 16), [130] * 28], ONE)
-    bench = Bench(Start(resolve(Choices(drill="hold"), steady, pytest.fail)))
+    bench = VirtualDispatcher(Start(resolve(Choices(drill="hold"), steady, pytest.fail)))
     take = bench.run(beats[-1], perform(repeat(QUARTERS, 13), beats, comping)).stop()
     assert cli_json("review", take)["drill"]["rows"][-1]["off_percent"] == pytest.approx(8.3, abs=2)
 
@@ -75,7 +75,7 @@ def test_the_band_follows_a_known_rhythm_that_avoids_the_beat(cli_json):
 
 
 def test_the_beat_cannot_be_moved_and_an_ending_ends_the_take():
-    cues = [Cue(3.0, Action.DOUBLE), Cue(5.0, Action.ENDING)]
+    cues = [ControlEvent(3.0, Action.DOUBLE), ControlEvent(5.0, Action.ENDING)]
     bench = drilling("gap").run(12, [*perform([0], beat_times([120], ONE), melody), *cues])
     assert "cannot be moved" in bench.reported(Notice)[0].text
     (ended,) = bench.reported(Ended)

@@ -50,7 +50,7 @@ def test_the_table_has_every_note_and_only_numbers(exported):
     rows = list(csv.DictReader(exported(".csv").read_text().splitlines()))
     assert [float(row["position"]) for row in rows] == POSITIONS
     assert [float(row["late_ms"]) for row in rows] == [
-        round(1000 * h.reading.lateness, 1) for h in HINDSIGHT.heard
+        round(1000 * h.reading.lateness, 1) for h in HINDSIGHT.placed
     ]
     assert {row["bar"] for row in rows if row["doubtful"] == "1"} == {"3"}
     assert all(np.isfinite(float(cell or 0)) for row in rows for cell in row.values())

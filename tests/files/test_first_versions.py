@@ -16,18 +16,19 @@ from tempotui.files.genres.genre_reader import load_genre
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.midi.rhythm_files import load_drill
 from tempotui.files.recordings import read_recording
-from tempotui.files.resolve_setup import resolve, resolve_turns
+from tempotui.files.resolve_setup import resolve, resolve_changes
 from tempotui.files.settings import Settings, load_settings
-from tempotui.files.takes.take_metadata import Sleeve, read_sleeve
+from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata
 from tempotui.music.band_events import Beat, Hit
-from tempotui.music.choices.controls import Action, Cue
+from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.choices.drills import Rhythm
 from tempotui.music.choices.genre import Noise, Texture
-from tempotui.music.choices.setup import Change, Choices
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import ChoicesChange
 from tempotui.music.drum_loop import Loop, Stroke
 from tempotui.music.form import Chart
 from tempotui.music.meter import Meter
-from tempotui.music.notes import Bend, Control, Note, Release
+from tempotui.music.notes import Bend, ControlChange, Note, Release
 from tempotui.music.take import Take
 from tempotui.review.corrections import Corrections
 from tempotui.review.figures.progress import Summary
@@ -50,7 +51,7 @@ def test_a_take(home):
         played=(
             Note(1.0, 45, 90, 2),
             Note(1.1),
-            Control(1.2, 64, 127),
+            ControlChange(1.2, 64, 127),
             Bend(1.3, -200),
             Release(1.5, 45, 2),
             Note(1.6, None, 70, 0, (0.25, 1.0, 0.5)),
@@ -60,10 +61,12 @@ def test_a_take(home):
         recorded="2026-05-01T12:00:00+00:00",
         player="live",
         end=2.0,
-        directions=(Cue(1.7, Action.FILL), Change(1.8, replace(choices, loop="swing"))),
+        controls=(ControlEvent(1.7, Action.FILL), ChoicesChange(1.8, replace(choices, loop="swing"))),
     )
     setup = resolve(Choices(), take.choices, pytest.fail)  # its names must still mean something
-    assert [turn.setup.loop.name for turn in resolve_turns(Choices(), take, setup, pytest.fail)] == ["swing"]
+    assert [change.setup.loop.name for change in resolve_changes(Choices(), take, setup, pytest.fail)] == [
+        "swing"
+    ]
 
 
 def test_a_takes_sound(home):
@@ -72,13 +75,13 @@ def test_a_takes_sound(home):
 
 
 def test_a_takes_name_and_corrections(home):
-    assert read_sleeve(home / "takes/jam.take") == Sleeve(
+    assert read_metadata(home / "takes/jam.take") == TakeMetadata(
         "Slow blues", Corrections("jazz", "3/4", 3, 60.0, 3.102), Summary(184.2, 60.4, 0.014, 0.021)
     )
 
 
 def test_the_name_of_another_recording(home):
-    assert read_sleeve(home / "corpus/ann_1.csv") == Sleeve("Ann")
+    assert read_metadata(home / "corpus/ann_1.csv") == TakeMetadata("Ann")
 
 
 def test_settings():
@@ -94,7 +97,7 @@ def test_settings():
 
 def test_a_genre():
     genre = load_genre("mine")
-    line = genre.styles[Texture.LINE]
+    line = genre.textures[Texture.LINE]
     assert (genre.description, genre.loop) == ("Very slow blues", "slow-blues")
     assert (genre.tempo, genre.swing) == ((45, 70), 0.7)
     assert (line.noise, line.stray) == (Noise(0.03, 0.02, 0.01, 0.04, 0.05), 0.1)
@@ -106,7 +109,7 @@ def test_a_genre_that_is_based_on_no_other():
     genre = load_genre("whole")
     assert (genre.description, genre.loop, genre.tempo, genre.swing) == ("Whole", "rock", (60, 180), 0.6)
     for number, texture in enumerate(Texture, 1):
-        style = genre.styles[texture]
+        style = genre.textures[texture]
         assert (style.noise, style.stray) == (Noise(0.03, 0.02, 0.01, 0.04, 0.05), number / 10)
         assert (style.position, style.interval) == (((number,) * 12,) * 4, ((number,) * 14,) * 3)
 

@@ -1,7 +1,8 @@
 import pytest
 
-from tempotui.files.resolve_setup import resolve, resolve_turns
-from tempotui.music.choices.setup import Change, Choices
+from tempotui.files.resolve_setup import resolve, resolve_changes
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import ChoicesChange
 from tempotui.music.take import Take
 
 
@@ -52,7 +53,7 @@ def test_a_broken_genre_is_told_of_once(home):
 
 def test_the_changes_in_a_take_do_not_repeat_a_warning():
     gone, said = Choices("gone"), []
-    changes = Change(1, gone), Change(2, Choices("lost")), Change(3, Choices("lost"))
+    changes = ChoicesChange(1, gone), ChoicesChange(2, Choices("lost")), ChoicesChange(3, Choices("lost"))
     first = resolve(Choices(), gone, said.append)
-    assert len(resolve_turns(Choices(), Take((), choices=gone, directions=changes), first, said.append)) == 3
+    assert len(resolve_changes(Choices(), Take((), choices=gone, controls=changes), first, said.append)) == 3
     assert [text.split("'")[1] for text in said] == ["gone", "lost"]

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 from simulation.players import beats_of, readings_of, setup_for
 from tempotui.files.exports.formats import FORMATS
-from tempotui.files.exports.review_json import record
+from tempotui.files.exports.review_json import review_json
 from tempotui.jam.core import run_through
-from tempotui.jam.take_analysis import listen
+from tempotui.jam.take_analysis import read_take_back
 from tempotui.music.choices.methods import TRACKERS
 from tempotui.music.meter import METERS
-from tempotui.music.notes import Control, Note, Release
+from tempotui.music.notes import ControlChange, Note, Release
 from tempotui.music.take import Take
 from tempotui.review.corrections import FINEST, Corrections
 from tempotui.review.report import sentences, tables
@@ -52,7 +52,7 @@ def takes(draw):
     time, played = 0.0, []
     for rest, gap, count, sounds, length in draw(st.lists(PHRASES, min_size=1, max_size=4)):
         time += rest
-        played.append(Control(time, 64, 127 * (count % 2)))
+        played.append(ControlChange(time, 64, 127 * (count % 2)))
         for pitch, velocity, channel, bands in itertools.islice(itertools.cycle(sounds), count):
             played.append(Note(time, pitch, velocity, channel, bands))
             played += [] if pitch is None else [Release(time + length, pitch, channel)]
@@ -88,8 +88,8 @@ def test_the_band_only_goes_forward(tracker, take, choices, count_in):
     ),
 )
 def test_a_review_only_goes_forward(take, choices, count_in, corrections):
-    review = review_take(take, setup_for(**choices, **count_in), corrections, listen)
-    result = json.loads(json.dumps(record(review, ""), allow_nan=False))
+    review = review_take(take, setup_for(**choices, **count_in), corrections, read_take_back)
+    result = json.loads(json.dumps(review_json(review, ""), allow_nan=False))
     assert rising(beat["time"] for beat in result["beats"])
     assert rising((beat["bar"], beat["beat"]) for beat in result["beats"])
     positions = [note["position"] for note in result["notes"]]

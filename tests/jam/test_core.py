@@ -18,12 +18,12 @@ from simulation.players import (
     setup_for,
     together,
 )
-from tempotui.jam.core import Jam
+from tempotui.jam.core import JamCore
 from tempotui.jam.demo_player import DEMO_KEY, demo_beats, demo_player
 from tempotui.music.band_events import BandEvent
 from tempotui.music.meter import COMMON_TIME, METERS
 from tempotui.music.notes import Note
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 from tempotui.music.timeline import Lock
 
 BEATS = beat_times([100] * 200, start=3.0)
@@ -46,10 +46,10 @@ def test_a_count_in_is_a_bar_of_clicks_that_are_not_beats():
 
 
 def test_the_lock_listens_locks_coasts_and_listens_again():
-    live, notes, locks = Jam(setup_for("blues")), list(FOUR_BARS), []
+    live, notes, locks = JamCore(setup_for("blues")), list(FOUR_BARS), []
     for now in np.arange(0, 40, 0.05):
         while notes and notes[0].time <= now:
-            live.hear(notes.pop(0))
+            live.handle(notes.pop(0))
         live.advance(now)
         locks.append(live.lock_at(now))
     order = [lock for lock, _ in itertools.groupby(locks)]
@@ -92,7 +92,7 @@ def test_nothing_depends_on_later_notes(counted):
 
         def settled(events, cut=cut):
             band = [e for e in events if isinstance(e, BandEvent) and e.time <= cut + 0.010 + 1e-9]
-            shown = [e for e in events if isinstance(e, Heard) and e.onset.notes[0].time <= cut - 0.05]
+            shown = [e for e in events if isinstance(e, PlacedOnset) and e.onset.notes[0].time <= cut - 0.05]
             return band, shown
 
         assert settled(jam(other, "blues", **counted)) == settled(whole)
@@ -125,7 +125,7 @@ def test_any_stream_of_notes_gives_sane_events(seed):
     ]
     counted = {"tempo": random.uniform(30, 320), "start": random.uniform(0, 9)} if seed % 2 else {}
     events = jam(notes, "latin", meter=list(METERS)[seed // 2], particles=[1, 30, 100][seed % 3], **counted)
-    assert sum(len(event.onset.notes) for event in events if isinstance(event, Heard)) == len(notes)
+    assert sum(len(event.onset.notes) for event in events if isinstance(event, PlacedOnset)) == len(notes)
     assert np.isfinite([(r.position, r.interval, r.lateness) for r in readings_of(events)]).all()
     assert min(reading.interval for reading in readings_of(events)) >= 0
     counts = [(beat.bar, beat.beat) for beat in beats_of(events)]

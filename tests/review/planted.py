@@ -9,7 +9,7 @@ from simulation.players import beat_times, melody, setup_for
 from tempotui.files.takes.take_writer import TakeWriter
 from tempotui.music.band_events import Beat, Hit
 from tempotui.music.notes import Note, Release
-from tempotui.music.readings import Heard, Hindsight, Reading, SmoothBeat
+from tempotui.music.readings import Hindsight, PlacedOnset, Reading, SmoothBeat
 from tempotui.music.take import Take
 from tempotui.music.tempo_map import TempoMap
 from tempotui.review.corrections import Corrections
@@ -41,7 +41,7 @@ def planted(
 
 def read_as(take, positions, true, unsure=(), strays=()):
     heard = tuple(
-        Heard(onset, Reading(at, at - before, onset.time - true.time_of(at), index in strays))
+        PlacedOnset(onset, Reading(at, at - before, onset.time - true.time_of(at), index in strays))
         for index, (onset, at, before) in enumerate(
             zip(gather(take.played), positions, [positions[0], *positions[:-1]], strict=True)
         )

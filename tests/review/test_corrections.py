@@ -35,11 +35,11 @@ def test_a_correction_changes_the_count_and_not_the_notes(corrections, opening, 
 def test_the_finest_value_is_in_the_corrected_beats():
     asked = []
 
-    def listen(take, setup, finest):
+    def read_back(take, setup, finest):
         asked.append(finest)
         return HINDSIGHT
 
-    review_take(TAKE, setup_for(), Corrections(finest=2, tempo=200), listen)
+    review_take(TAKE, setup_for(), Corrections(finest=2, tempo=200), read_back)
     assert asked[-1] == 4
 
 

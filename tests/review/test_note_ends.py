@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from simulation.players import SHUFFLE, taps
-from tempotui.music.notes import Control, Note, Release
+from tempotui.music.notes import ControlChange, Note, Release
 from tempotui.review.note_ends import SoundingEnd, sounding_ends
 from tests.review.planted import planted, pulse, reviewed
 
@@ -15,9 +15,9 @@ def lengths(review):
 
 def test_the_pedal_holds_a_note_until_it_lifts_or_the_note_is_struck_again():
     played = [
-        *(Note(0, 60), Note(0, 64), Note(0, 67), Note(0, 50, channel=1), Control(0.1, 64, 127)),
+        *(Note(0, 60), Note(0, 64), Note(0, 67), Note(0, 50, channel=1), ControlChange(0.1, 64, 127)),
         *(Release(0.2, 60), Release(0.2, 64), Release(0.3, 50, channel=1), Note(1, 64)),
-        *(Control(2, 64, 20), Release(3, 67), Note(4)),
+        *(ControlChange(2, 64, 20), Release(3, 67), Note(4)),
     ]
     assert sounding_ends(played) == [
         SoundingEnd(2, True),
@@ -48,7 +48,8 @@ def test_a_pedal_changed_just_after_the_bar_line_holds_notes_to_the_bar_line():
     )
     time = pulse([100]).time_of
     played = sorted(
-        [*take.played, Control(time(0.1), 64, 127), Control(time(4.2), 64, 0)], key=lambda e: e.time
+        [*take.played, ControlChange(time(0.1), 64, 127), ControlChange(time(4.2), 64, 0)],
+        key=lambda e: e.time,
     )
     assert lengths(reviewed(replace(take, played=tuple(played)), hindsight))[:4] == ["4", "3", "2", "1"]
 

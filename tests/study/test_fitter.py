@@ -37,12 +37,12 @@ def test_em_tells_loose_notes_from_a_wandering_tempo(timing, wander):
 def test_counting_finds_the_rhythm_and_leaves_other_kinds_of_playing_alone():
     latin = load_genre("latin")
     fitted = Fitter([played(TRESILLO, seed=seed) for seed in range(3)]).fit(latin)
-    line = fitted.styles[Texture.LINE]
+    line = fitted.textures[Texture.LINE]
     assert sorted(np.argsort(np.ravel(line.position))[-6:]) == [
         int(p) * 12 + SLOTS.index(p % 1) for p in TRESILLO
     ]
     assert line.interval[0][INTERVALS.index("3/4")] == 100
-    assert fitted.styles[Texture.DRUMS] == latin.styles[Texture.DRUMS]
+    assert fitted.textures[Texture.DRUMS] == latin.textures[Texture.DRUMS]
 
 
 def test_a_written_genre_reads_back_the_same(tmp_path):

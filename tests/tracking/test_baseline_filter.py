@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 
 from simulation.players import beat_times, comping, perform, readings_of, repeat, setup_for, taps, together
+from tempotui.files.genres.genre_reader import parse_tunings
 from tempotui.jam.core import run_through
 from tempotui.music.choices.genre import SLOTS, Noise, Texture
 from tempotui.music.choices.methods import SEARCHES
-from tempotui.music.choices.tracker_parameters import parse_tunings
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
 from tempotui.tracking.hindsight.read_back import read_back
 from tempotui.tracking.onsets import gather
-from tempotui.tracking.papers.baseline_filter import PlainFilter, subdivision_prior
+from tempotui.tracking.papers.baseline_filter import BaselineFilter, subdivision_prior
 from tempotui.tracking.papers.transcription import best_trace, posterior_of, score_of
 from tempotui.tracking.tempo_model import LAG, SWAY
 from tempotui.tracking.trackers import counted_in
@@ -29,16 +29,16 @@ NOISE = Noise(timing=0.01, phase=0.01, tempo=0.01, sway=0.012, lag=0.012)
 def plain(particles=20, meter="4/4", tempo=100, **settings):
     start = 1.0 if tempo else None
     setup = setup_for("pop", tracker="n-best", particles=particles, meter=meter, tempo=tempo, start=start)
-    styles = {texture: replace(style, noise=NOISE) for texture, style in setup.genre.styles.items()}
+    textures = {texture: replace(model, noise=NOISE) for texture, model in setup.genre.textures.items()}
     tunings = parse_tunings({"n-best": {"looseness": 1, **settings}})
-    return replace(setup, genre=replace(setup.genre, styles=styles, tunings=tunings))
+    return replace(setup, genre=replace(setup.genre, textures=textures, tunings=tunings))
 
 
 def listened(setup, notes=NOTES):
     """The particles after each onset."""
-    running, history = PlainFilter(setup, counted_in(setup)), []
+    running, history = BaselineFilter(setup, counted_in(setup)), []
     for onset in gather(notes):
-        running.hear(onset)
+        running.update(onset)
         history.append(running.particles)
     return history
 
@@ -64,7 +64,7 @@ def test_each_division_makes_a_place_less_likely():
     chance = dict(zip(SLOTS, subdivision_prior({(2, 2, 2): 1}, 1.0), strict=True))
     assert np.log([chance[0] / chance[at] for at in (1 / 2, 3 / 4, 3 / 8)]) == pytest.approx([1, 2, 3])
     assert chance[1 / 3] < 1e-9
-    compound = PlainFilter(plain(meter="6/8", prior="subdivision"), None).priors[Texture.LINE].position
+    compound = BaselineFilter(plain(meter="6/8", prior="subdivision"), None).priors[Texture.LINE].position
     assert compound[SLOTS.index(1 / 3)] > compound[SLOTS.index(1 / 2)] > 1e6 * compound[SLOTS.index(1 / 4)]
 
 
@@ -72,7 +72,7 @@ def test_each_selection_keeps_what_it_should():
     chance = np.array([0.1, 0.4, 0.3, 0.2])
 
     def kept(selection, particles, times):
-        selector, counts = PlainFilter(plain(particles, selection=selection), None), np.zeros((times, 4))
+        selector, counts = BaselineFilter(plain(particles, selection=selection), None), np.zeros((times, 4))
         for row in counts:
             rows, weight = selector.select(np.log(chance))
             row[rows] = weight / weight.sum()
@@ -100,7 +100,7 @@ def test_only_the_times_of_the_notes_count():
 @pytest.mark.parametrize("order", [2, 3])
 def test_the_searches_have_the_filters_own_model(order):
     setup, onsets = plain(1, order=order), gather(NOTES)
-    trace = best_trace(onsets, PlainFilter(setup, counted_in(setup)))
+    trace = best_trace(onsets, BaselineFilter(setup, counted_in(setup)))
     posterior = posterior_of(trace, np.diff([0.4, *(onset.time for onset in onsets)]))
     live = [particles.log_chance[0] for particles in listened(setup)]
     assert posterior.log_chances(score_of(trace)) == pytest.approx(live)
@@ -109,14 +109,14 @@ def test_the_searches_have_the_filters_own_model(order):
 @pytest.mark.parametrize("inference", SEARCHES)
 def test_each_search_reads_a_take_back(inference):
     reading = read_back(gather(NOTES), replace(plain(), inference=inference))
-    assert [heard.reading.position for heard in reading.heard] == POSITIONS
+    assert [heard.reading.position for heard in reading.placed] == POSITIONS
     assert [beat.time for beat in reading.beats] == pytest.approx(BEATS, abs=0.03)
     assert np.median([beat.confidence for beat in reading.beats]) > 0.9
 
 
 def test_a_search_keeps_to_the_finest_value_and_doubts_noise():
     setup = replace(plain(), inference="improvement")
-    assert {heard.reading.position % 1 for heard in read_back(gather(NOTES), setup, 1).heard} == {0}
+    assert {heard.reading.position % 1 for heard in read_back(gather(NOTES), setup, 1).placed} == {0}
     noise = [Note(time) for time in np.random.default_rng(0).uniform(0.1, 0.9, 40).cumsum() + 1]
     assert np.median([beat.confidence for beat in read_back(gather(noise), setup).beats]) < 0.5
 
@@ -125,7 +125,7 @@ def test_a_search_keeps_to_the_finest_value_and_doubts_noise():
 @pytest.mark.parametrize("tempo", [None, 100])
 def test_a_search_copes_with_next_to_nothing(times, tempo):
     reading = read_back(gather(map(Note, times)), replace(plain(tempo=tempo), inference="annealing-2"))
-    assert len(reading.heard) == len(times)
+    assert len(reading.placed) == len(times)
     assert (np.diff([beat.time for beat in reading.beats]) > 0).all()
 
 

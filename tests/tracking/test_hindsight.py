@@ -13,9 +13,9 @@ COUNTED = {"tempo": 100, "start": 1.0}
 
 def read(notes, genre="generic", finest=None, **choices):
     reading = read_back(gather(notes), setup_for(genre, **choices), finest)
-    positions, beats = [heard.reading.position for heard in reading.heard], reading.beats
+    positions, beats = [heard.reading.position for heard in reading.placed], reading.beats
     assert np.diff(positions).min(initial=0) >= 0
-    assert [heard.reading.interval for heard in reading.heard] == pytest.approx([0, *np.diff(positions)])
+    assert [heard.reading.interval for heard in reading.placed] == pytest.approx([0, *np.diff(positions)])
     assert np.diff([beat.time for beat in beats]).min() > 0
     assert beats[0].position <= positions[0] <= positions[-1] < beats[-1].position
     return positions, beats
@@ -62,7 +62,7 @@ def test_a_few_notes_anywhere_have_a_reading(times, choices):
     assert len(read([Note(time, 60) for time in times], **choices)[0]) == len(times)
 
 
-def test_random_notes_are_mostly_doubted():
+def test_random_notes_are_doubted():
     times = 1 + np.random.default_rng(0).exponential(0.35, 120).cumsum()
     _, beats = read([Note(time, 60) for time in times.tolist()], **COUNTED)
-    assert np.mean([beat.confidence > 0.5 for beat in beats]) < 0.4
+    assert np.mean([beat.confidence > 0.5 for beat in beats]) < 0.2

@@ -23,7 +23,7 @@ TABLE_4_2 = {
 
 
 def filtered(onsets, intervals):
-    state = kalman.State(*np.array([0.0, 1, 1, 0, 1]))
+    state = kalman.TimeAndPeriod(*np.array([0.0, 1, 1, 0, 1]))
     for onset, interval in zip(onsets, [None, *intervals], strict=True):
         if interval is not None:
             state = kalman.predict(state, interval, 0.001, 0.001)

@@ -6,12 +6,12 @@ import math
 import numpy as np
 import pytest
 
-from tempotui.music.choices.methods import SEARCHES, Method
+from tempotui.music.choices.methods import SEARCHES, SearchMethod
 from tempotui.tracking import tempo_model
 from tempotui.tracking.grid import TICKS
 from tempotui.tracking.papers import mcmc
 from tempotui.tracking.papers.posterior import Past, Posterior
-from tempotui.tracking.tempo_model import OBSERVED, vague
+from tempotui.tracking.tempo_model import OBSERVED, initial_state
 
 OPTIONS = (0, 6, 12, 18)  # ticks
 SCORES = [np.array(score) for score in itertools.product(OPTIONS, repeat=4)]
@@ -20,7 +20,7 @@ SCORES = [np.array(score) for score in itertools.product(OPTIONS, repeat=4)]
 def posterior_of(seed, order=3, count=4):
     """Loose enough for many scores to be likely. Its prior makes each interval matter to all later ones."""
     random = np.random.default_rng(seed)
-    start = vague(np.zeros(1), np.array([0.5]), np.array([[0.03], [0.05], [0], [0]]))
+    start = initial_state(np.zeros(1), np.array([0.5]), np.array([[0.03], [0.05], [0], [0]]))
     drifts = np.array([0.04, 0.03, 0.05 * (order == 3), 0]) ** 2
     return Posterior(
         Past(start, np.array([6]), np.zeros(1)),
@@ -38,7 +38,7 @@ def directly(posterior, score):
     mean, loading, rows = start.mean[:, 0], np.sqrt(start.covariance[..., 0]), []
     for ticks, drifts in zip(score, posterior.drifts, strict=True):
         matrix, own, variance = (
-            part[..., 0] for part in tempo_model.move(np.array([ticks / TICKS]), drifts[:, None])
+            part[..., 0] for part in tempo_model.transition(np.array([ticks / TICKS]), drifts[:, None])
         )
         mean, loading = matrix @ mean, np.hstack([matrix @ loading, own * np.sqrt(variance)])
         rows.append((OBSERVED @ mean, np.pad(OBSERVED @ loading, (0, 4 * (len(score) - len(rows) - 1)))))
@@ -102,13 +102,13 @@ def test_two_slices_leave_a_score_that_one_cannot():
 
 
 def test_annealing_cools_and_then_only_improves():
-    assert mcmc.powers(Method.ANNEALING, 5) == pytest.approx([0.1, 5.05, 10, math.inf, math.inf])
+    assert mcmc.powers(SearchMethod.ANNEALING, 5) == pytest.approx([0.1, 5.05, 10, math.inf, math.inf])
 
 
 def test_the_work_of_a_sweep_is_linear_in_the_notes(monkeypatch):
-    steps, move = [], tempo_model.move
+    steps, move = [], tempo_model.transition
     monkeypatch.setattr(
-        tempo_model, "move", lambda beats, drifts: steps.append(len(beats)) or move(beats, drifts)
+        tempo_model, "transition", lambda beats, drifts: steps.append(len(beats)) or move(beats, drifts)
     )
     mcmc.sweep(posterior_of(0, count=100), np.full(100, 12), 2, 1.0, np.random.default_rng(0))
     assert sum(steps) == 100 * (1 + 4) + 99 * 4**2

@@ -21,7 +21,6 @@ from simulation.players import (
     taps,
     together,
 )
-from tempotui.music.choices.methods import PLAIN_FILTERS
 from tempotui.music.choices.tracker_parameters import PARAMETERS
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock, Timeline
@@ -31,7 +30,7 @@ from tempotui.tracking.papers.oscillator import Oscillator
 from tempotui.tracking.papers.tempo_kalman import TempoKalman
 from tempotui.tracking.trackers import counted_in, start_tracker
 
-each_tracker = pytest.mark.parametrize("tracker", [name for name in PARAMETERS if name not in PLAIN_FILTERS])
+each_tracker = pytest.mark.parametrize("tracker", ["oscillator", "locking-kalman", "tempo-kalman"])
 AT_120 = Timeline(0.0, 0.0, 0.5)
 
 
@@ -89,7 +88,7 @@ def test_any_playing_and_any_tuning_give_a_playable_beat(tracker, gaps, counted,
     setup = replace(tuned(tracker, **limits), tempo=300 if counted else None, start=1)
     following = start_tracker(setup, counted_in(setup))
     for time in np.cumsum(gaps).tolist():
-        assert following.hear(onset(time)).interval >= 0
+        assert following.track(onset(time)).interval >= 0
         assert 29.99 < following.timeline.bpm < 320.01
         assert following.timeline.lock is not Lock.LISTENING or not counted
 

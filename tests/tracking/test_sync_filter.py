@@ -3,8 +3,8 @@ import pickle
 import numpy as np
 import pytest
 
-from tempotui.files.weights_file import shipped_model
-from tempotui.tracking.features import CUES
+from tempotui.files.weights_file import shipped_weights
+from tempotui.tracking.features import FEATURES
 from tempotui.tracking.live import pulse_model
 from tempotui.tracking.live.onset_network import SETTING
 from tempotui.tracking.sync import sync_grid
@@ -39,11 +39,11 @@ def test_a_beat_moves_the_belief_as_the_linear_model_does(closing, length, slowi
 
 @pytest.mark.parametrize("audible", [False, True])
 def test_it_stays_finite_and_small_whatever_it_hears(audible):
-    random, sync_filter, time, sizes = np.random.default_rng(0), SyncFilter(shipped_model(), False), 0.0, []
+    random, sync_filter, time, sizes = np.random.default_rng(0), SyncFilter(shipped_weights(), False), 0.0, []
     for _ in range(300):
         period = random.choice([0.19, 0.5, 2.0])
         for at in np.sort(random.uniform(0, period, random.choice([0, 1, 3, 40]))).tolist():
-            sync_filter.hear(time + at, random.normal(0, 2, CUES + SETTING))
+            sync_filter.add_onset(time + at, random.normal(0, 2, FEATURES + SETTING))
         sync = sync_filter.step(time, period, audible)
         time += period * random.choice([0.7, 1, 1.3, 500])
         assert abs(sync.ahead) <= 0.5
@@ -55,7 +55,11 @@ def test_it_stays_finite_and_small_whatever_it_hears(audible):
 
 def test_the_pulse_model_predicts_as_its_matrices_say():
     random = np.random.default_rng(0)
-    roots, drifts, move = random.normal(size=(3, 4, 4)), random.random((4, 3)), pulse_model.move(0.4, 1.5)
+    roots, drifts, move = (
+        random.normal(size=(3, 4, 4)),
+        random.random((4, 3)),
+        pulse_model.transition(0.4, 1.5),
+    )
     covariances = roots @ roots.mT
     predicted, shown = pulse_model.predict_covariance(np.moveaxis(covariances, 0, -1), move, drifts)
     matrix, loading = np.hsplit(move.reshape(4, 8), 2)
@@ -63,5 +67,5 @@ def test_the_pulse_model_predicts_as_its_matrices_say():
         expected = matrix @ covariance @ matrix.T + loading @ np.diag(drifts[:, n]) @ loading.T
         assert predicted[..., n] == pytest.approx(expected)
         assert shown[n] == pytest.approx(OBSERVED @ expected @ OBSERVED)
-    first = pulse_model.predict_mean(np.eye(4), pulse_model.move(0.3, 1.5))
-    assert pulse_model.predict_mean(first, pulse_model.move(0.1, 1.5)) == pytest.approx(matrix)
+    first = pulse_model.predict_mean(np.eye(4), pulse_model.transition(0.3, 1.5))
+    assert pulse_model.predict_mean(first, pulse_model.transition(0.1, 1.5)) == pytest.approx(matrix)

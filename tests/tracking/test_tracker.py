@@ -24,7 +24,7 @@ from simulation.players import (
 )
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock
-from tempotui.tracking.live.particle_filter import RunningFilter
+from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.trackers import counted_in, start_tracker
 
@@ -52,9 +52,8 @@ def positions(events):
 def test_it_reads_the_rhythm_while_the_tempo_rises(genre, rhythm, voice):
     score, beats = repeat(rhythm, 16), beat_times(np.linspace(100, 108, 64))
     events = jam(perform(score, beats, voice), genre, **COUNTED)
-    # The first off-beat may be taken for a swung one, since nothing is known of the player yet.
-    assert positions(events)[2:] == pytest.approx(score[2:])
-    assert [reading.interval for reading in readings_of(events)][3:] == pytest.approx(np.diff(score)[2:])
+    assert positions(events) == pytest.approx(score)
+    assert [reading.interval for reading in readings_of(events)] == pytest.approx([0, *np.diff(score)])
     assert together(events, beats[:60])
 
 
@@ -145,20 +144,44 @@ def test_a_player_may_go_from_chords_to_a_solo_and_back():
     assert together(jam(notes, "blues", key="A", **COUNTED), beats[:94])
 
 
+SIXTEENTHS = repeat((0, 0.25, 0.75), 4, beats=1)
+FUNK_DRUMS = (0, 0.75, 1.25, 1.5, 2, 2.25, 2.75, 3, 3.75)
+FIRST_IS_SWUNG = pytest.mark.xfail(strict=True, reason="a first dotted off-beat is taken for a swung one")
+
+
+def read_in_auto(rhythm, voice, bpm):
+    """The score, the positions that were read, and the genre that won."""
+    setup = setup_for("auto", tempo=bpm, start=1.0)
+    tracker, score = start_tracker(setup, counted_in(setup)), repeat(rhythm, 12)
+    readings = [tracker.track(onset) for onset in gather(perform(score, beat_times([bpm] * 48), voice))]
+    return score, [reading.position for reading in readings], tracker.timeline.genre
+
+
 @pytest.mark.parametrize(
     ("rhythm", "voice", "bpm", "winners"),
     [
         (SHUFFLE, comping, 130, {"blues", "jazz"}),
-        (repeat((0, 0.25, 0.75), 4, beats=1), comping, 100, {"funk"}),
-        ((0, 0.75, 1.25, 1.5, 2, 2.25, 2.75, 3, 3.75), drumming, 96, {"funk", "latin"}),
+        (SIXTEENTHS, comping, 100, {"funk"}),
+        (FUNK_DRUMS, drumming, 96, {"funk", "latin"}),
     ],
 )
 def test_genres_compete_and_the_timeline_names_the_winner(rhythm, voice, bpm, winners):
-    setup = setup_for("auto", tempo=bpm, start=1.0)
-    tracker, score = start_tracker(setup, counted_in(setup)), repeat(rhythm, 12)
-    readings = [tracker.hear(onset) for onset in gather(perform(score, beat_times([bpm] * 48), voice))]
-    assert [reading.position for reading in readings][16:] == pytest.approx(score[16:])
-    assert tracker.timeline.genre in winners
+    score, read, winner = read_in_auto(rhythm, voice, bpm)
+    assert read[2:] == pytest.approx(score[2:])
+    assert winner in winners
+
+
+@pytest.mark.parametrize(
+    ("rhythm", "voice", "bpm"),
+    [
+        (SHUFFLE, comping, 130),
+        (SIXTEENTHS, comping, 100),
+        pytest.param(FUNK_DRUMS, drumming, 96, marks=FIRST_IS_SWUNG),
+    ],
+)
+def test_while_genres_compete_every_note_is_read_rightly(rhythm, voice, bpm):
+    score, read, _ = read_in_auto(rhythm, voice, bpm)
+    assert read == pytest.approx(score)
 
 
 def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
@@ -174,10 +197,10 @@ def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
 def test_a_change_in_the_jam_is_heard_as_if_it_had_been_so_from_the_start(before, after):
     onsets = gather(perform(repeat(SHUFFLE, 24), STEADY + 1.2, boogie))
     setups = [setup_for("blues", **COUNTED | choices) for choices in (before, before, after)]
-    unchanged, changed, from_the_start = (RunningFilter(setup, counted_in(setup)) for setup in setups)
+    unchanged, changed, from_the_start = (ParticleFilter(setup, counted_in(setup)) for setup in setups)
     changed.change(setups[-1])
     weights = [
-        [each.hear(onset).weight.tolist() for onset in onsets]
+        [each.update(onset).weight.tolist() for onset in onsets]
         for each in (unchanged, changed, from_the_start)
     ]
     assert weights[0] != weights[1] == weights[2]
@@ -230,10 +253,16 @@ def test_random_notes_are_slow_to_bring_the_band_in_and_never_lock_it():
     assert not [beat for beat in beats if beat.locked or beat.time < times[15]]
 
 
+@pytest.mark.xfail(strict=True, reason="the band comes in after five bars, however doubtful the beat")
+def test_it_does_not_join_in_with_random_notes():
+    times = np.random.default_rng(0).exponential(0.35, 150).cumsum()
+    assert not beats_of(jam([Note(time, 60) for time in times.tolist()]))
+
+
 def test_its_memory_does_not_grow():
     tracker, sizes = start_tracker(setup_for("blues"), None), []
     for note in perform(repeat(SHUFFLE, 150), beat_times([100] * 600), melody):
-        tracker.hear(Onset((note,)))
+        tracker.track(Onset((note,)))
         sizes.append(len(pickle.dumps(tracker)))
     assert tracker.timeline.lock is Lock.LOCKED
     assert max(sizes[600:]) < 1.02 * max(sizes[10:200])

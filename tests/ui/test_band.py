@@ -1,23 +1,25 @@
 import re
 from dataclasses import replace
 
-from simulation.virtual_screen import stage
+from simulation.virtual_screen import virtual_screen
 from tempotui.engine.messages import Player, Start
 from tempotui.engine.playing.calibration import PERIOD
 from tempotui.files.settings import Settings, load_settings
 from tempotui.files.takes.take_reader import take_files
-from tempotui.music.choices.controls import Action, Cue
-from tempotui.music.notes import Control, Note
-from tempotui.ui.jam.jam_keys import CONTROLS, KEYS
+from tempotui.jam.control_behaviours import ON_JAM, ON_SETUP
+from tempotui.music.choices.controls import Action, ControlEvent
+from tempotui.music.notes import ControlChange, Note
+from tempotui.ui.jam.jam_keys import KEY_BINDINGS
 
 
-def test_every_control_has_a_key_of_its_own():
-    assert set(CONTROLS) == set(Action)
-    assert len({binding.key for binding in KEYS}) == len(KEYS)
+def test_every_control_has_a_key_of_its_own_and_one_behaviour():
+    assert {f"press('{action}')" for action in Action} <= {binding.action for binding in KEY_BINDINGS}
+    assert len({binding.key for binding in KEY_BINDINGS}) == len(KEY_BINDINGS)
+    assert sorted([Action.TAP, Action.START_STOP, *ON_SETUP, *ON_JAM]) == sorted(Action)
 
 
 async def test_the_controls_act_and_show():
-    async with stage(player=Player.DEMO, key="F", form="jazz", tempo=120) as shown:
+    async with virtual_screen(player=Player.DEMO, key="F", form="jazz", tempo=120) as shown:
         await shown.wait(9)
         assert re.search(r"chorus 1 +bar 4 +beat 2 +Cm7 +next F7", shown.text)
         assert "[Cm7 F7]" in shown.text
@@ -28,12 +30,15 @@ async def test_the_controls_act_and_show():
         await shown.press("h", "right_square_bracket", "up")
         await shown.wait(0.1)
         assert "TEMPO HELD" in shown.text
-        assert [cue.action for cue in shown.engine.sent if isinstance(cue, Cue)][-2:] == ["double", "faster"]
+        assert [cue.action for cue in shown.engine.sent if isinstance(cue, ControlEvent)][-2:] == [
+            "double",
+            "faster",
+        ]
     assert load_settings().follow == "close"
 
 
 async def test_a_style_picked_in_mid_jam_brings_a_key_and_the_take_goes_on():
-    async with stage(player=Player.DEMO, tempo=120) as shown:
+    async with virtual_screen(player=Player.DEMO, tempo=120) as shown:
         await shown.wait(5)
         await shown.press("s", "end", "enter", "b", "down", "enter")
         await shown.wait(4)
@@ -45,48 +50,48 @@ async def test_a_style_picked_in_mid_jam_brings_a_key_and_the_take_goes_on():
 
 async def test_a_long_chart_scrolls_and_its_name_stays_text(tmp_path):
     (tmp_path / "[b]long.txt").write_text("C7 " * 16 + "F7 G7 A7")
-    async with stage(form=str(tmp_path / "[b]long.txt"), tempo=240, follow="steady") as shown:
+    async with virtual_screen(form=str(tmp_path / "[b]long.txt"), tempo=240, follow="steady") as shown:
         await shown.wait(18.8)
         assert "[G7]" in shown.text
         assert "[b]long · Shuffle" in shown.text
 
 
 async def test_the_winning_genre_is_shown():
-    async with stage() as shown:
-        shown.engine.waiting.append(replace(shown.app.remote.view.snapshot, genre="jazz"))
+    async with virtual_screen() as shown:
+        shown.engine.waiting.append(replace(shown.app.client.view.snapshot, genre="jazz"))
         await shown.wait()
         assert "Blues: Jazz" in shown.text
 
 
 async def test_levels_are_set_while_the_band_plays():
-    async with stage(key="A") as shown:
+    async with virtual_screen(key="A") as shown:
         await shown.press("v", "left", "down", "enter", "escape")
         assert "drums 90 % · bass muted" in shown.text
     assert load_settings().levels == "drums=90"
 
 
 async def test_a_pedal_is_bound_by_pressing_it_and_to_one_control_only():
-    async with stage() as shown:
+    async with virtual_screen() as shown:
         for keys in (("p", "enter"), ("down", "enter")):
             await shown.press(*keys)
             assert "press a pedal or pad" in shown.text
-            shown.engine.send(Control(shown.engine.now, 64, 127))
+            shown.engine.send(ControlChange(shown.engine.now, 64, 127))
             await shown.wait(1)
         assert re.search("Start or stop +controller 64, channel 1", shown.text)
         await shown.press("escape")
-        shown.engine.send(Control(shown.engine.now, 64, 127))
+        shown.engine.send(ControlChange(shown.engine.now, 64, 127))
         await shown.wait()
         assert "STOPPED" in shown.text
     assert load_settings() == Settings(pedals={"start-stop": "controller 64, channel 1"})
 
 
 async def test_latency_is_measured_and_kept_for_the_output():
-    async with stage() as shown:
+    async with virtual_screen() as shown:
         await shown.press("u", "enter")
         assert "six bars of clicks" in shown.text
         await shown.press("enter")
         for click in range(1, 25):
-            shown.engine.send(Note(shown.engine.desk.playing.began + click * PERIOD + 0.042, 60))
+            shown.engine.send(Note(shown.engine.dispatcher.playing.began + click * PERIOD + 0.042, 60))
         await shown.wait(16)
         assert "42 ms, for built-in sound" in shown.text
         await shown.press("enter", "down", "down", "enter", "down", "right")

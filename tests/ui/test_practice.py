@@ -9,7 +9,7 @@ import pytest
 
 from simulation.players import QUARTERS, repeat, taps
 from simulation.room import guitar, save_wav
-from simulation.virtual_screen import BARE, stage
+from simulation.virtual_screen import BARE, virtual_screen
 from tempotui.devices.wiring import Port, Wiring
 from tempotui.engine.messages import Calibrate, Died, Level, Play, Player
 from tempotui.files.settings import Settings, load_settings
@@ -20,7 +20,7 @@ WITH_MICROPHONE = replace(BARE, microphone="[b]USB", microphones=("[b]USB",))
 
 
 async def test_r_ends_the_take_opens_it_and_plays_it_back():
-    async with stage(player=Player.DEMO, key="A") as shown:
+    async with virtual_screen(player=Player.DEMO, key="A") as shown:
         await shown.wait(8)
         await shown.press("r")
         await shown.until("What stands out")
@@ -33,7 +33,7 @@ async def test_r_ends_the_take_opens_it_and_plays_it_back():
         for size in (1, 1), (20, 6), (80, 24):
             await shown.pilot.resize_terminal(*size)
         await shown.press("x", "q")  # the jam's own keys are blocked
-        assert shown.engine.desk.playing is None
+        assert shown.engine.dispatcher.playing is None
         assert "enter play again" in shown.text
         await shown.press("t")
         await shown.until("Takes")
@@ -48,7 +48,7 @@ async def test_kept_audio_is_played_in_place_of_the_notes_unless_they_are_quanti
         planted(repeat(QUARTERS, 4), voice=taps)[0].played, datetime.now(), tempo=100, start=START
     )
     sound = save_wav(sound_of(take), guitar([], 1))
-    async with stage() as shown:
+    async with virtual_screen() as shown:
         await shown.press("r")
         await shown.until("What stands out")
         await shown.press("b", "down", "space")
@@ -60,13 +60,13 @@ async def test_kept_audio_is_played_in_place_of_the_notes_unless_they_are_quanti
 
 
 async def test_r_says_so_if_there_is_no_take():
-    async with stage() as shown:
+    async with virtual_screen() as shown:
         await shown.press("r")
         assert [note.message[:16] for note in shown.app._notifications] == ["There is no take"]
 
 
 async def test_r_finds_the_take_of_an_engine_that_died():
-    async with stage(player=Player.DEMO) as shown:
+    async with virtual_screen(player=Player.DEMO) as shown:
         await shown.wait(5)
         shown.engine.waiting.append(Died())
         await shown.wait()
@@ -75,7 +75,7 @@ async def test_r_finds_the_take_of_an_engine_that_died():
 
 
 async def test_a_drill_waits_for_enter_and_a_gap_does_not_give_the_beat_away():
-    async with stage(tempo=240, key="A") as shown:
+    async with virtual_screen(tempo=240, key="A") as shown:
         await shown.press("x", "down", "enter")
         assert "gap drill" in shown.text
         assert "The band drops out" in shown.text
@@ -90,7 +90,7 @@ async def test_a_drill_waits_for_enter_and_a_gap_does_not_give_the_beat_away():
 
 
 async def test_a_rhythm_is_written_out_and_gets_a_tempo_and_can_be_dropped():
-    async with stage() as shown:
+    async with virtual_screen() as shown:
         await shown.press("x", "end", "up", "up", "enter")
         assert "▼        ▼        ▼           ▼     ▼" in shown.text
         await shown.press("enter")
@@ -103,7 +103,7 @@ async def test_a_rhythm_is_written_out_and_gets_a_tempo_and_can_be_dropped():
 
 
 async def test_auto_can_be_picked_and_shows_the_genre_that_is_winning():
-    async with stage(player=Player.DEMO) as shown:
+    async with virtual_screen(player=Player.DEMO) as shown:
         await shown.press("g", "end", "enter")
         await shown.wait(20)
         assert re.search(r"Auto: [A-Z][a-z]+ · Shuffle", shown.text)
@@ -111,7 +111,7 @@ async def test_auto_can_be_picked_and_shows_the_genre_that_is_winning():
 
 
 async def test_a_microphone_is_picked_among_the_inputs_and_put_away_by_another():
-    async with stage(connections=replace(WITH_MICROPHONE, microphone="")) as shown:
+    async with virtual_screen(connections=replace(WITH_MICROPHONE, microphone="")) as shown:
         assert "mic ○" not in shown.text
         await shown.press("i", "end", "enter")
         assert shown.engine.last(Wiring).microphone == Port("[b]USB", required=False)
@@ -122,7 +122,7 @@ async def test_a_microphone_is_picked_among_the_inputs_and_put_away_by_another()
 
 
 async def test_a_microphone_has_a_meter_a_light_and_a_calibration_of_its_own():
-    async with stage(connections=WITH_MICROPHONE) as shown:
+    async with virtual_screen(connections=WITH_MICROPHONE) as shown:
         assert "[b]USB → built-in sound" in shown.text
         shown.engine.waiting.append(Level(5, True, "Use headphones."))
         await shown.wait()
@@ -138,11 +138,11 @@ async def test_a_home_that_cannot_be_written_brings_warnings_and_the_band_plays_
     monkeypatch.setattr(tempfile, "tempdir", str(home))  # where the take is rescued to
     (home / "file").touch()
     monkeypatch.setenv("TEMPOTUI_HOME", str(home / "file"))  # which binds even the superuser
-    async with stage(player=Player.DEMO) as shown:
+    async with virtual_screen(player=Player.DEMO) as shown:
         await shown.wait(5)
         await shown.press("l", "down", "enter")
         await shown.wait(3)
         said = " ".join(note.message for note in shown.app._notifications)
         assert "Cannot save this take" in said
         assert "settings.toml" in said
-        assert shown.engine.desk.output.hits[-1].time > shown.engine.now - 1
+        assert shown.engine.dispatcher.output.hits[-1].time > shown.engine.now - 1

@@ -8,9 +8,9 @@ import pytest
 from simulation.players import EIGHTHS, repeat
 from tempotui.errors import UserError
 from tempotui.files.genres.genre_reader import load_genre
-from tempotui.files.genres.learned_genres import Feel
+from tempotui.files.genres.learned_genres import PersonalGenre
 from tempotui.files.takes.open_take import open_take
-from tempotui.files.takes.take_metadata import read_sleeve
+from tempotui.files.takes.take_metadata import read_metadata
 from tempotui.files.takes.take_reader import take_files
 from tempotui.music.band_events import Hit
 from tempotui.music.choices.methods import TRACKERS
@@ -26,12 +26,12 @@ POSITIONS = [*repeat(EIGHTHS, 11), *(44 + n / 8 for n in range(9))]
 TAKE, HINDSIGHT = planted(POSITIONS, habit=lambda p: 0.03 * (p % 4 == 1) - 0.012 * (p > 44), unsure=[9])
 
 
-class Reviewing:
+class ReviewUnderTest:
     """The review of the latest take, with an analyst that knows the answer: itself. It is the speaker too."""
 
     def __init__(self):
         self.asked, self.passage, self.time = [], None, None
-        self.review = ReviewScreen(open_take(take_files()[-1], self.listen, pytest.fail), self, self)
+        self.review = ReviewScreen(open_take(take_files()[-1], self.read_take_back, pytest.fail), self, self)
         self.app = ReviewApp(self.review)
 
     def play(self, passage, sound):
@@ -40,20 +40,22 @@ class Reviewing:
     def stop(self):
         self.passage = None
 
-    def listen(self, take, setup, finest):
+    def read_take_back(self, take, setup, finest):
         self.asked.append((setup.genre.name, str(setup.meter), finest))
         self.inference = setup.inference
         return replace(HINDSIGHT, genre=setup.genre.name)
 
-    def follow(self, take, setup):
+    def live_beliefs(self, take, setup):
         bpm = {"oscillator": 200, "tempo-kalman": 50}.get(setup.tracker, 100)
         return [(0.0, Timeline(0, 0, 60 / 100)), (take.notes[44].time, Timeline(0, 0, 60 / bpm))]
 
-    def learn(self, genre):
+    def learn_feel(self, genre):
         if genre == "rock":
             raise UserError("Play some more first.")
         base = load_genre(genre)
-        return Feel(replace(base, name=f"my-{genre}", description=f"Try {len(self.asked)}"), base, ())
+        return PersonalGenre(
+            replace(base, name=f"my-{genre}", description=f"Try {len(self.asked)}"), base, ()
+        )
 
     @contextlib.asynccontextmanager
     async def open(self, size=(80, 24)):
@@ -95,7 +97,7 @@ def take():
 
 
 async def test_the_rhythm_is_shown_with_every_note_marked(take):
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         assert shown.row(1)[:2] == [
             ["o", "o", ">", "o", "o", "o", "o", "o"],
             ["0", "0", "+30", "0", "0", "0", "0", "0"],
@@ -118,41 +120,41 @@ async def test_a_range_of_bars_is_looped_in_each_manner(take):
     def sounding(kind):
         return [round(sound.time, 3) for sound in shown.passage.sounds if isinstance(sound, kind)]
 
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         await shown.press("down", "shift+down", "space")
         assert (len(sounding(Note)), sounding(Note)[2], len(sounding(Hit))) == (16, 0.63, 8)
         await shown.press("z", "b")
         assert (sounding(Note)[2], sounding(Hit)) == (0.6, [])
         assert "▶ 2–3 quantised, alone" in shown.text
         shown.time = 4.8 + 0.6
-        shown.review.follow_playback()
-        assert shown.review.look.playhead == pytest.approx(5)
+        shown.review.follow_playhead()
+        assert shown.review.view.playhead == pytest.approx(5)
         await shown.press("q")
     assert shown.passage is None
 
 
 async def test_corrections_are_remembered_and_the_take_is_untouched(take):
     before = take.read_bytes()
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         await shown.press("]", "]", "+", "+")
-        assert shown.review.look.review.sheet.attacks[0].position == -4
+        assert shown.review.view.review.sheet.attacks[0].position == -4
         assert "already read at double" in shown.text
         assert shown.asked == [("generic", "4/4", None)]
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         assert "200 BPM" in shown.text
         await shown.press("-", "right", "right", "1")
-        assert shown.review.look.review.sheet.attacks[1].position == 0
+        assert shown.review.view.review.sheet.attacks[1].position == 0
         await shown.press("m", "up", "enter", "g", "home", "enter", "v", "down", "down", "enter")
         assert shown.asked[-1] == ("blues", "3/4", 2)
         await shown.press("u")
-        assert read_sleeve(take).corrections == Corrections()
+        assert read_metadata(take).corrections == Corrections()
     assert take.read_bytes() == before
 
 
 async def test_a_name_is_plain_text_and_an_export_asks_before_replacing(take, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (mine := tmp_path / "b-Blues-i.musicxml").write_text("mine")
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         await shown.press("n")
         await shown.enter("[b]Blues[/i] ../")
         assert "[b]Blues[/i] ../ · Generic" in shown.text
@@ -165,7 +167,7 @@ async def test_a_name_is_plain_text_and_an_export_asks_before_replacing(take, tm
 async def test_takes_are_named_compared_deleted_and_brought_back(take):
     older = save_take(TAKE.played, datetime(2026, 5, 1))
     (take.parent / "0.take").write_text("{")
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         await shown.press("t", "down", "n")
         await shown.enter("[/]Old")
         for text in ("[/]Old", "cannot be read", "2026-04-27", "2026-05-04"):
@@ -180,7 +182,7 @@ async def test_takes_are_named_compared_deleted_and_brought_back(take):
 
 
 async def test_every_trackers_curve_fits_on_the_screen(take):
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         await shown.press("c")
         parts = dict(zip(TRACKERS, re.split("|".join(TRACKERS), shown.text)[1:], strict=True))
     assert "for 100 % of the take" in parts["particle"]
@@ -189,17 +191,17 @@ async def test_every_trackers_curve_fits_on_the_screen(take):
 
 
 async def test_another_inference_is_only_a_passing_view(take):
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         await shown.press("i", "end", "enter")
         assert shown.inference == "improvement-2"
         assert "improvement-2" in shown.text
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         assert shown.inference == "particle"
 
 
 async def test_a_feel_is_learned_offered_and_replaced_only_when_asked(take):
     save_take(TAKE.played, datetime(2026, 5, 1), genre="rock")
-    async with Reviewing().open() as shown:
+    async with ReviewUnderTest().open() as shown:
         await shown.press("t", "l")
         assert "“My generic” is now among" in next(iter(shown.app._notifications)).message
         first = load_genre("my-generic").description

@@ -16,8 +16,8 @@ from tempotui.files.genres.genre_reader import load_genre
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.recordings import read_recording
 from tempotui.files.settings import load_settings
-from tempotui.files.takes.take_metadata import read_sleeve
-from tempotui.files.weights_file import read_model
+from tempotui.files.takes.take_metadata import read_metadata
+from tempotui.files.weights_file import read_weights
 from tempotui.music.choices.drills import parse_drill
 from tempotui.music.take import Take
 
@@ -53,13 +53,13 @@ READERS = {
     "loop": Reader("drumloops/mine.mid", _loop),
     "onsets": Reader("corpus/ann_1.csv", _recording),
     "take": Reader("takes/jam.take", _recording),
-    "sleeve": Reader("takes/jam.take.toml", lambda path: read_sleeve(path.with_suffix(""))),
+    "sleeve": Reader("takes/jam.take.toml", lambda path: read_metadata(path.with_suffix(""))),
     "chart": Reader("charts/mine.txt", lambda path: load_form(str(path))),
     "genre": Reader("genres/mine.toml", lambda path: load_genre(str(path))),
     "settings": Reader("settings.toml", lambda _: load_settings()),
     "index": Reader("corpus/index.csv", lambda path: read_corpus(path.parent)),
     "labels": Reader("corpus/ann_1.beats", read_labels),
-    "weights": Reader("networks.weights", read_model),
+    "weights": Reader("networks.weights", read_weights),
     "drill": Reader("drill.txt", lambda path: parse_drill(path.read_text("utf-8", "replace"))),
 }
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from tempotui.errors import UserError
 from tempotui.files.corpus.corpus_index import read_corpus, select
-from tempotui.files.weights_file import SHIPPED, model_bytes, read_model
+from tempotui.files.weights_file import SHIPPED, read_weights, weights_bytes
 from tempotui.tracking.network_weights import pack
 from tools import train
 from tools.train import onset_training, sync_training
-from tools.train.examples import curriculum
+from tools.train.examples import training_set
 
 
 def main() -> None:
@@ -25,17 +25,21 @@ def main() -> None:
     if options.out.exists() or not options.out.parent.is_dir():
         raise UserError(f"{options.out} exists already, or its folder does not. Give another --out.")
     performances = [p for folder in options.corpus for p in select(read_corpus(folder), held_out=False)]
-    courses = curriculum(performances, np.random.default_rng(0))
+    sources = training_set(performances, np.random.default_rng(0))
 
     # JAX has threads, so it must not be forked.
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        ear = pool.submit(onset_training.train_ear, courses, round(options.effort * onset_training.UPDATES))
-        sync = pool.submit(sync_training.train_sync, courses, round(options.effort * sync_training.UPDATES))
+        onset_network = pool.submit(
+            onset_training.train_onset_network, sources, round(options.effort * onset_training.UPDATES)
+        )
+        sync = pool.submit(sync_training.train_sync, sources, round(options.effort * sync_training.UPDATES))
         network, dynamics = sync.result()
-        weights = model_bytes(pack(ear.result(), "ear") | pack(network, "sync") | pack(dynamics, "dynamics"))
+        weights = weights_bytes(
+            pack(onset_network.result(), "onset") | pack(network, "sync") | pack(dynamics, "dynamics")
+        )
     for path in (options.out, SHIPPED) if options.install else (options.out,):
         path.write_bytes(weights)
-        print(f"Saved model {read_model(path).name} as {path}")
+        print(f"Saved model {read_weights(path).name} as {path}")
 
 
 if __name__ == "__main__":

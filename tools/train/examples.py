@@ -19,7 +19,7 @@ from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Release
 from tempotui.study.fitting.written_rhythm import ANY_MUSIC, quantise
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.features import CueReader
+from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.onsets import gather
 
 GENRES = ("blues", "classical", "funk", "generic", "jazz", "latin", "pop", "rock")
@@ -27,8 +27,8 @@ BLUR = 0.3  # the most noise added to the cues
 IN_THREES = ANY_MUSIC * [1, 0.01, 1, 0.01, 1, 0.01, 0.05, 0.01, 3, 0.001, 1, 0.01]
 
 
-class Course(NamedTuple):
-    ear_share: float  # of that network's training
+class Source(NamedTuple):
+    onset_share: float  # of that network's training
     sync_share: float
     versions: int  # of each recording, or the number of generated pieces
     rhythm: float  # how far the written rhythm, which `quantise` finds, can be trusted
@@ -36,21 +36,21 @@ class Course(NamedTuple):
 
 # The classical set is not here: its licence allows only summary statistics. Rubato stands in for it.
 RECORDED = {
-    "blues-solo": Course(0.11, 0.11, 8, 0.05),
-    "jazz-solo": Course(0.23, 0.19, 5, 0.05),
-    "guitar-solo": Course(0.12, 0.14, 12, 0.15),
-    "guitar-comp": Course(0.11, 0.09, 9, 0.3),
-    "drums": Course(0.09, 0.09, 2, 0.3),
-    "pop-piano": Course(0.07, 0.04, 3, 0.6),
-    "jazz-duo": Course(0.04, 0.02, 5, 0.1),
-    "trio-piano": Course(0.0, 0.08, 1, 0.0),  # its bar lines are often wrong, and only the ear hears those
+    "blues-solo": Source(0.11, 0.11, 8, 0.05),
+    "jazz-solo": Source(0.23, 0.19, 5, 0.05),
+    "guitar-solo": Source(0.12, 0.14, 12, 0.15),
+    "guitar-comp": Source(0.11, 0.09, 9, 0.3),
+    "drums": Source(0.09, 0.09, 2, 0.3),
+    "pop-piano": Source(0.07, 0.04, 3, 0.6),
+    "jazz-duo": Source(0.04, 0.02, 5, 0.1),
+    "trio-piano": Source(0.0, 0.08, 1, 0.0),  # its bar lines are often wrong, and only the ear hears those
 }
-RUBATO, PIANIST = Course(0.05, 0.02, 3, 0.5), Course(0.09, 0.03, 450, 0.5)
-PRACTISING, AIMLESS = Course(0.2, 0.12, 1800, 0.5), Course(0.03, 0.02, 200, 0.0)
-HEARD = Course(0.14, 0.07, 5, 0.1)  # onsets found in audio
+RUBATO, PIANIST = Source(0.05, 0.02, 3, 0.5), Source(0.09, 0.03, 450, 0.5)
+PRACTISING, AIMLESS = Source(0.2, 0.12, 1800, 0.5), Source(0.03, 0.02, 200, 0.0)
+FROM_AUDIO = Source(0.14, 0.07, 5, 0.1)  # onsets found in audio
 
 
-class Source(NamedTuple):
+class Recording(NamedTuple):
     played: Sequence[Note | Release]
     beat_time: Floats
     beat: Floats  # each beat's position
@@ -59,13 +59,13 @@ class Source(NamedTuple):
     in_threes: bool = False
 
 
-class Lesson(NamedTuple):
+class Example(NamedTuple):
     """Arrays by onset, but for the beats."""
 
     genre: str
     meter: Meter
     time: Floats
-    cues: NDArray[np.float16]
+    features: NDArray[np.float16]
     texture: Ints
     step: Ints
     beat_time: Floats
@@ -74,27 +74,31 @@ class Lesson(NamedTuple):
     has_beat: bool
 
 
-def curriculum(performances: Sequence[Performance], random: Generator) -> list[tuple[Course, list[Lesson]]]:
+def training_set(
+    performances: Sequence[Performance], random: Generator
+) -> list[tuple[Source, list[Example]]]:
     """Each course, and its lessons."""
-    sources: dict[str, list[Source]] = {name: [] for name in (*RECORDED, "heard")}
+    recordings: dict[str, list[Recording]] = {name: [] for name in (*RECORDED, "heard")}
     for performance in performances:
         if performance.collection in RECORDED or performance.collection.endswith("-band"):
             name = performance.collection if performance.path.suffix == ".mid" else "heard"
-            sources[name].append(_source(performance))
+            recordings[name].append(_recording(performance))
 
-    def versions(course: Course, name: str, rubato: bool = False) -> tuple[Course, list[Lesson]]:
-        some = [source._replace(genre="classical") if rubato else source for source in sources[name]]
-        return course, [_lesson(_vary(s, random), course) for s in some for _ in range(course.versions)]
+    def versions(source: Source, name: str, rubato: bool = False) -> tuple[Source, list[Example]]:
+        some = [
+            recording._replace(genre="classical") if rubato else recording for recording in recordings[name]
+        ]
+        return source, [_example(_vary(s, random), source) for s in some for _ in range(source.versions)]
 
     def generated(
-        course: Course, play: Callable[[float, bool], practice_players.Piece], *genres: str
-    ) -> tuple[Course, list[Lesson]]:
-        pieces = _generate(course.versions, play, genres, random)
-        return course, [_lesson(_vary(source, random, 3), course) for source in pieces]
+        source: Source, play: Callable[[float, bool], practice_players.Piece], *genres: str
+    ) -> tuple[Source, list[Example]]:
+        pieces = _generate(source.versions, play, genres, random)
+        return source, [_example(_vary(recording, random, 3), source) for recording in pieces]
 
     others = [name for name in GENRES if name != "classical"]
-    courses = [
-        *(versions(course, name) for name, course in (RECORDED | {"heard": HEARD}).items()),
+    sources = [
+        *(versions(source, name) for name, source in (RECORDED | {"heard": FROM_AUDIO}).items()),
         versions(RUBATO, "pop-piano", rubato=True),
         generated(
             PIANIST, lambda bpm, _: practice_players.pianist(random, bpm), *["classical"] * 6, "generic"
@@ -108,23 +112,23 @@ def curriculum(performances: Sequence[Performance], random: Generator) -> list[t
         ),
         generated(AIMLESS, lambda bpm, _: practice_players.aimless(random, bpm), *others),
     ]
-    return [(course, lessons) for course, lessons in courses if lessons]
+    return [(source, examples) for source, examples in sources if examples]
 
 
-def blurred(cues: NDArray[np.floating], random: Generator) -> Floats:
+def blurred(features: NDArray[np.floating], random: Generator) -> Floats:
     """With noise, so that a network cannot learn the few players by heart. An absent cue stays absent."""
     blur = random.uniform(0, BLUR)
-    touch = random.normal(0, blur, cues.shape[1]) + random.normal(0, blur, cues.shape)
-    noisy: Floats = cues + touch * cues.any(axis=0)
+    touch = random.normal(0, blur, features.shape[1]) + random.normal(0, blur, features.shape)
+    noisy: Floats = features + touch * features.any(axis=0)
     return noisy
 
 
-def _source(performance: Performance) -> Source:
+def _recording(performance: Performance) -> Recording:
     labels, meter = read_labels(performance.path), performance.meter
     played = [event for event in read_recording(performance.path).played if isinstance(event, Note | Release)]
     beat = labels.positions(meter)
     beat -= round(float(np.interp(performance.start or 0, labels.time, beat)) / meter.beats) * meter.beats
-    return Source(played, labels.time, beat, performance.genre, meter)
+    return Recording(played, labels.time, beat, performance.genre, meter)
 
 
 def _generate(
@@ -132,7 +136,7 @@ def _generate(
     play: Callable[[float, bool], practice_players.Piece],
     genres: Sequence[str],
     random: Generator,
-) -> Iterator[Source]:
+) -> Iterator[Recording]:
     ranges = {name: np.log(load_genre(name).tempo) for name in genres}
     for genre in random.choice(genres, count).tolist():
         swung = random.random() < {"blues": 0.8, "jazz": 0.85, "generic": 0.3, "classical": 0}.get(
@@ -140,30 +144,32 @@ def _generate(
         )
         piece = play(math.exp(random.uniform(*ranges[genre])), swung)
         beat = np.arange(len(piece.beats), dtype=float)
-        yield Source(piece.played, piece.beats, beat, genre, piece.meter, piece.in_threes)
+        yield Recording(piece.played, piece.beats, beat, genre, piece.meter, piece.in_threes)
 
 
-def _vary(source: Source, random: Generator, mishaps: float = 1) -> Source:
+def _vary(recording: Recording, random: Generator, mishaps: float = 1) -> Recording:
     """Another player on another day: other tempi, a rest, strays, and perhaps fewer cues."""
 
     def happens(chance: float) -> bool:
         return random.random() < chance
 
-    count = len(source.beat) - 1
+    count = len(recording.beat) - 1
     log_stretch = random.normal(0, 0.07) + random.normal(0, random.choice([0, 0.002, 0.005]), count).cumsum()
-    if source.genre == "classical":
-        log_stretch += _rubato(source.beat[1:] % source.meter.beats == 0, random)
+    if recording.genre == "classical":
+        log_stretch += _rubato(recording.beat[1:] % recording.meter.beats == 0, random)
     elif happens(0.1 * mishaps):
         log_stretch += (
             random.choice([-1, 1]) * random.uniform(0.05, 0.18) * (np.arange(count) >= random.integers(count))
         )
-    beat_time = source.beat_time[0] + np.append(0, (np.diff(source.beat_time) * np.exp(log_stretch)).cumsum())
+    beat_time = recording.beat_time[0] + np.append(
+        0, (np.diff(recording.beat_time) * np.exp(log_stretch)).cumsum()
+    )
 
     shift = int(random.integers(-10, 11))
-    stays = [e for e in source.played if e.time > source.beat_time[0] - 0.1]
+    stays = [e for e in recording.played if e.time > recording.beat_time[0] - 0.1]
     time = np.array([event.time for event in stays])
-    time = time + np.interp(time, source.beat_time, beat_time - source.beat_time)
-    if happens(0.75 / mishaps) or source.genre == "classical":
+    time = time + np.interp(time, recording.beat_time, beat_time - recording.beat_time)
+    if happens(0.75 / mishaps) or recording.genre == "classical":
         time += _looseness(time, random)
     keep = np.ones(len(time), bool)
     if happens(0.08 * mishaps):
@@ -199,11 +205,11 @@ def _vary(source: Source, random: Generator, mishaps: float = 1) -> Source:
     genre = (
         random.choice(["generic", "generic", "blues", "rock", "jazz", "funk", "pop", "latin"])
         if happens(0.22)
-        else source.genre
+        else recording.genre
     )
-    genre = "classical" if source.genre == "classical" else str(genre)
+    genre = "classical" if recording.genre == "classical" else str(genre)
     played.sort(key=lambda event: event.time)
-    return source._replace(played=played, beat_time=beat_time, genre=genre)
+    return recording._replace(played=played, beat_time=beat_time, genre=genre)
 
 
 def _looseness(time: Floats, random: Generator) -> Floats:
@@ -234,23 +240,23 @@ def _rubato(ends_bar: Floats, random: Generator) -> Floats:
     return stretch.clip(-0.4, 0.8)
 
 
-def _lesson(source: Source, course: Course) -> Lesson:
-    onsets = [onset for onset in gather(source.played) if onset.time < source.beat_time[-1]]
-    reader, time = CueReader(), np.array([onset.time for onset in onsets])
-    textures, cues = zip(*map(reader.read, onsets), strict=True)
-    position = np.interp(time, source.beat_time, source.beat)
-    period = float(np.median(np.diff(source.beat_time)))
-    step = quantise(position, period, IN_THREES if source.in_threes else ANY_MUSIC)
+def _example(recording: Recording, source: Source) -> Example:
+    onsets = [onset for onset in gather(recording.played) if onset.time < recording.beat_time[-1]]
+    reader, time = FeatureExtractor(), np.array([onset.time for onset in onsets])
+    textures, features = zip(*map(reader.read, onsets), strict=True)
+    position = np.interp(time, recording.beat_time, recording.beat)
+    period = float(np.median(np.diff(recording.beat_time)))
+    step = quantise(position, period, IN_THREES if recording.in_threes else ANY_MUSIC)
     texture = np.array([list(Texture).index(texture) for texture in textures])
-    beats = source.beat_time, source.beat
-    return Lesson(
-        source.genre,
-        source.meter,
+    beats = recording.beat_time, recording.beat
+    return Example(
+        recording.genre,
+        recording.meter,
         time,
-        np.array(cues, np.float16),
+        np.array(features, np.float16),
         texture,
         step,
         *beats,
-        course.rhythm,
-        course is not AIMLESS,
+        source.rhythm,
+        source is not AIMLESS,
     )

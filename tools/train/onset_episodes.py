@@ -14,7 +14,7 @@ from tempotui.tracking.grid import PER_BEAT, TICKS, position_of, step_before
 from tempotui.tracking.live.hypotheses import Hypotheses, guessed
 from tempotui.tracking.live.onset_network import ROLES
 from tempotui.tracking.live.prior import Prior, lay_out, setting, tempo_prior
-from tools.train.examples import GENRES, Lesson, blurred
+from tools.train.examples import GENRES, Example, blurred
 
 PARTICLES = 24
 SEGMENT = 24  # onsets that a gradient flows back through
@@ -25,11 +25,11 @@ MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
 _MISTAKES = np.array([1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 4 / 3])
 
 
-class Moments(NamedTuple):
+class OnsetRows(NamedTuple):
     """Arrays by onset. The truth is given for the onset, and for a time `ahead` of it."""
 
     gap: Floats
-    cues: Floats
+    features: Floats
     prior: Ints  # a row of `Syllabus.priors`
     tempo: Floats
     position: Floats
@@ -42,55 +42,55 @@ class Moments(NamedTuple):
     has_beat: Floats
 
 
-class Syllabus:
-    def __init__(self, courses: Sequence[tuple[float, list[Lesson]]], random: Generator) -> None:
-        self._courses, self._random = courses, random
+class EpisodeSampler:
+    def __init__(self, sources: Sequence[tuple[float, list[Example]]], random: Generator) -> None:
+        self._sources, self._random = sources, random
         self._genres = {name: load_genre(name) for name in GENRES}
         meters = [meter for meter in METERS.values() if meter.beats * PER_BEAT <= ROLES]
         keys = [(genre, meter, texture) for genre in GENRES for meter in meters for texture in Texture]
         priors = [
-            lay_out(self._genres[genre].styles[texture], meter, self._genres[genre].swing)
+            lay_out(self._genres[genre].textures[texture], meter, self._genres[genre].swing)
             for genre, meter, texture in keys
         ]
         self._rows = {key: row for row, key in enumerate(keys)}
         self._priors = priors
         self.priors: Any = Prior._make(np.array(column) for column in zip(*map(_padded, priors), strict=True))
 
-    def segments(self) -> Iterator[tuple[bool, Hypotheses, Moments]]:
+    def segments(self) -> Iterator[tuple[bool, Hypotheses, OnsetRows]]:
         """For ever: whether a segment begins an episode, that episode's first hypotheses, and the onsets."""
-        shares = np.array([share for share, _ in self._courses])
+        shares = np.array([share for share, _ in self._sources])
         while True:
-            lessons = self._courses[self._random.choice(len(shares), p=shares / shares.sum())][1]
-            lesson = lessons[self._random.integers(len(lessons))]
-            if len(lesson.time) > SEGMENT // 2:
-                start, moments = self._episode(lesson)
-                for first in range(0, len(moments.gap), SEGMENT):
+            examples = self._sources[self._random.choice(len(shares), p=shares / shares.sum())][1]
+            example = examples[self._random.integers(len(examples))]
+            if len(example.time) > SEGMENT // 2:
+                start, onsets = self._episode(example)
+                for first in range(0, len(onsets.gap), SEGMENT):
                     yield (
                         not first,
                         start,
-                        Moments._make(column[first : first + SEGMENT] for column in moments),
+                        OnsetRows._make(column[first : first + SEGMENT] for column in onsets),
                     )
 
-    def _episode(self, lesson: Lesson) -> tuple[Hypotheses, Moments]:
-        random, genre, cold = self._random, self._genres[lesson.genre], self._random.random() < COLD
+    def _episode(self, example: Example) -> tuple[Hypotheses, OnsetRows]:
+        random, genre, cold = self._random, self._genres[example.genre], self._random.random() < COLD
         segments = int(random.integers(1, 4) if cold else random.integers(2, 8))
-        length = SEGMENT * min(segments, len(lesson.time) // SEGMENT + 1)
+        length = SEGMENT * min(segments, len(example.time) // SEGMENT + 1)
         first = int(
             np.clip(
-                random.integers(-20, len(lesson.time) - length + 40), 0, max(0, len(lesson.time) - length)
+                random.integers(-20, len(example.time) - length + 40), 0, max(0, len(example.time) - length)
             )
         )
         at = np.arange(first + cold, first + cold + length)
-        real, at = at < len(lesson.time), at.clip(max=len(lesson.time) - 1)
-        beats, time = (lesson.beat_time, lesson.beat), lesson.time[at]
-        position, position_first = np.interp(time, *beats), float(np.interp(lesson.time[first], *beats))
-        span = (position - 1).clip(min=lesson.beat[0]), (position + 2).clip(max=lesson.beat[-1])
+        real, at = at < len(example.time), at.clip(max=len(example.time) - 1)
+        beats, time = (example.beat_time, example.beat), example.time[at]
+        position, position_first = np.interp(time, *beats), float(np.interp(example.time[first], *beats))
+        span = (position - 1).clip(min=example.beat[0]), (position + 2).clip(max=example.beat[-1])
         period = (np.interp(span[1], *beats[::-1]) - np.interp(span[0], *beats[::-1])) / (span[1] - span[0])
-        prior = self._rows[lesson.genre, lesson.meter, Texture.DRUMS] + lesson.texture[at]
+        prior = self._rows[example.genre, example.meter, Texture.DRUMS] + example.texture[at]
 
         if cold:
-            began, tempo = lesson.time[first], tempo_prior(genre, None)
-            start = self._rivals(int(lesson.step[first]), period[0], tempo, prior[0])
+            began, tempo = example.time[first], tempo_prior(genre, None)
+            start = self._rivals(int(example.step[first]), period[0], tempo, prior[0])
         else:
             click = np.floor(position_first + 0.85) - 1
             counted = period[0] * (1 + random.uniform(-1, 1) * random.choice(MISCOUNTS))
@@ -99,21 +99,21 @@ class Syllabus:
             start = self._counted_in(int(click), counted, self.priors.bar[prior[0]])
 
         settings = {row: setting(self._priors[row], tempo, not cold) for row in set(prior)}
-        to_next = lesson.time[(at + 1).clip(max=len(lesson.time) - 1)] - time
-        ahead = np.minimum(to_next.clip(0.15, 2.5), lesson.beat_time[-1] - time)
-        return start, Moments(
+        to_next = example.time[(at + 1).clip(max=len(example.time) - 1)] - time
+        ahead = np.minimum(to_next.clip(0.15, 2.5), example.beat_time[-1] - time)
+        return start, OnsetRows(
             gap=np.where(real, np.diff(time, prepend=began).clip(min=0), 0.3),
-            cues=blurred(np.hstack([lesson.cues[at], [settings[row] for row in prior]]), random),
+            features=blurred(np.hstack([example.features[at], [settings[row] for row in prior]]), random),
             prior=prior,
             tempo=np.tile(tempo, (length, 1)),
             position=position,
-            step=lesson.step[at],
+            step=example.step[at],
             ahead=ahead,
             position_ahead=np.interp(time + ahead, *beats),
             period=period,
             weight=real * (to_next / period).clip(0.25, 1.5),
-            rhythm=np.full(length, lesson.rhythm),
-            has_beat=np.full(length, float(lesson.has_beat)),
+            rhythm=np.full(length, example.rhythm),
+            has_beat=np.full(length, float(example.has_beat)),
         )
 
     def _counted_in(self, click: int, period: float, bar: int) -> Hypotheses:

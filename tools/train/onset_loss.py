@@ -7,13 +7,13 @@ import jax.numpy as jnp
 
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.grid import PER_BEAT
-from tempotui.tracking.live import onset_network as network
-from tempotui.tracking.live.branching import Branches, Clue, branch, descend
+from tempotui.tracking.live import onset_network
+from tempotui.tracking.live.branching import Branches, Observation, branch, descend
 from tempotui.tracking.live.hypotheses import Hypotheses
-from tempotui.tracking.live.onset_network import Ear
+from tempotui.tracking.live.onset_network import OnsetNetwork
 from tempotui.tracking.live.prior import Prior
 from tempotui.tracking.live.selection import readings
-from tools.train.onset_episodes import PARTICLES, Moments
+from tools.train.onset_episodes import PARTICLES, OnsetRows
 
 # The log odds by which the one truest hypothesis is kept longer, so that there is a gradient towards it.
 # If all true ones were, the ear would learn to leave the choosing to that.
@@ -21,43 +21,45 @@ FAVOUR = 2.5
 TOLERANCE = 0.035  # seconds
 BAR_SHARE, SURE_SHARE = 0.4, 0.3  # of the loss, beside the beat's 1
 
-Belief = tuple[Hypotheses, Floats]  # with the ear's context
+FilterState = tuple[Hypotheses, Floats]  # with the ear's context
 
 
-def hear(ear: Ear, priors: Any, belief: Belief, moment: Any) -> tuple[Belief, Floats]:
-    """One row of `Moments`: the new belief, and the loss with some figures to watch."""
+def filter_step(
+    network: OnsetNetwork, priors: Any, belief: FilterState, onset: Any
+) -> tuple[FilterState, Floats]:
+    """One row of `OnsetRows`: the new belief, and the loss with some figures to watch."""
     old, context = belief
-    prior = Prior._make(column[moment.prior] for column in priors)
-    context, heard = network.listen(ear, context, moment.cues)
-    branches = branch(old, Clue(moment.gap, heard, moment.tempo), prior, ear, _judge)
-    true = _nearness(old.position(prior) + moment.gap * old.rate - moment.position, 1 / old.rate, moment)
+    prior = Prior._make(column[onset.prior] for column in priors)
+    context, encoded = onset_network.encode(network, context, onset.features)
+    branches = branch(old, Observation(onset.gap, encoded, onset.tempo), prior, network, _evaluate)
+    true = _nearness(old.position(prior) + onset.gap * old.rate - onset.position, 1 / old.rate, onset)
     truest = jnp.arange(PARTICLES) == (old.weight * true**3).argmax()
-    rows, weight = _select(branches, FAVOUR * truest * moment.has_beat)
-    new = descend(old, branches, rows, rows % PARTICLES, weight, prior, ear)
+    rows, weight = _select(branches, FAVOUR * truest * onset.has_beat)
+    new = descend(old, branches, rows, rows % PARTICLES, weight, prior, network)
 
-    position, period = new.position(prior) + moment.ahead * new.rate, 1 / new.rate
-    off = position - moment.position_ahead
-    near = _nearness(off, period, moment)
+    position, period = new.position(prior) + onset.ahead * new.rate, 1 / new.rate
+    off = position - onset.position_ahead
+    near = _nearness(off, period, onset)
     beat = -jnp.log(new.weight @ near + 1e-4)
     bar = -jnp.log(new.weight @ (near * (jnp.round(off) % (prior.bar // PER_BEAT) == 0)) + 1e-4) - beat
-    written = (new.step - moment.step) % PER_BEAT == 0
+    written = (new.step - onset.step) % PER_BEAT == 0
     rhythm = -jnp.log(new.weight @ (near * (0.02 + written)) + 1e-4) - beat
 
     leader = new.weight.argmax()
     agree = _in_step(position - position[leader], period, period[leader], 0.06)
-    right = _in_step(off[leader], period[leader], moment.period, 0.07) * moment.has_beat
+    right = _in_step(off[leader], period[leader], onset.period, 0.07) * onset.has_beat
     votes = jax.lax.stop_gradient(new.weight * agree)
-    sure = network.odds_of_being_right(
-        votes.sum(), votes @ branches.outputs[network.SURENESS, rows % PARTICLES] / votes.sum()
+    sure = onset_network.odds_of_being_right(
+        votes.sum(), votes @ branches.outputs[onset_network.SURENESS, rows % PARTICLES] / votes.sum()
     )
     doubt = jax.nn.softplus(jnp.where(right, -sure, sure))
-    loss = moment.has_beat * (beat + BAR_SHARE * bar + moment.rhythm * rhythm) + SURE_SHARE * doubt
-    return (new, context), moment.weight * jnp.stack([loss, beat, bar, rhythm, doubt, right, 1.0])
+    loss = onset.has_beat * (beat + BAR_SHARE * bar + onset.rhythm * rhythm) + SURE_SHARE * doubt
+    return (new, context), onset.weight * jnp.stack([loss, beat, bar, rhythm, doubt, right, 1.0])
 
 
-def _judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
+def _evaluate(network: OnsetNetwork, encoded: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
     """The view wraps round within a beat, so a gradient through it is mostly noise."""
-    return network.judge(ear, heard, jax.lax.stop_gradient(view), memory, role)
+    return onset_network.evaluate(network, encoded, jax.lax.stop_gradient(view), memory, role)
 
 
 def _select(branches: Branches, favour: Floats) -> tuple[Ints, Floats]:
@@ -73,9 +75,9 @@ def _select(branches: Branches, favour: Floats) -> tuple[Ints, Floats]:
     return jnp.where(weight > 1e-15, best[kept], best[0]), weight + 1e-15
 
 
-def _nearness(off: Floats, period: Floats, moment: Moments) -> Floats:
+def _nearness(off: Floats, period: Floats, onset: OnsetRows) -> Floats:
     """From 0 to 1, for hypotheses that are `off` by some beats. Its tails are long, to give a gradient."""
-    seconds, tempo = (off - jnp.round(off)) * moment.period, jnp.log(period / moment.period)
+    seconds, tempo = (off - jnp.round(off)) * onset.period, jnp.log(period / onset.period)
     nearness: Floats = ((1 + (seconds / TOLERANCE) ** 2 / 3) * (1 + (tempo / 0.14) ** 2)) ** -2
     return nearness
 

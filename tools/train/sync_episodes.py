@@ -15,10 +15,10 @@ from tempotui.music.choices.genre import Texture
 from tempotui.music.meter import Meter
 from tempotui.study.scoring.listeners import smoothed
 from tempotui.tracking.arrays import Floats
-from tempotui.tracking.live.prior import STYLE, lay_out, setting
+from tempotui.tracking.live.prior import GENRE_FEATURES, lay_out, setting
 from tempotui.tracking.sync.sync_grid import STANCES
-from tempotui.tracking.sync.sync_network import NOTE_CUES
-from tools.train.examples import Lesson, blurred
+from tempotui.tracking.sync.sync_network import NOTE_FEATURES
+from tools.train.examples import Example, blurred
 
 SEGMENT = 24  # beats that a gradient flows back through
 UNHEARD, DEAF, GUESSED = 0.3, 0.18, 0.2  # shares: of silent bands, of players who ignore it, of cold starts
@@ -33,7 +33,7 @@ _STANCES = np.array([
 ])  # fmt: skip
 
 
-class Mind(NamedTuple):
+class Intention(NamedTuple):
     """The player, by beat. Tempi are logs of the period."""
 
     phase_gain: Floats  # the share of an offset that they make up
@@ -49,8 +49,8 @@ class Mind(NamedTuple):
 
 class Episode(NamedTuple):
     place: Floats  # of each onset, in the player's beats
-    cues: Floats
-    mind: Mind
+    features: Floats
+    intention: Intention
     audible: bool
     guessed: bool
     tempo: float  # the player's first
@@ -58,25 +58,25 @@ class Episode(NamedTuple):
     ahead: float  # beats, at the start
 
 
-def episode(lesson: Lesson, random: Generator) -> Episode:
+def episode(example: Example, random: Generator) -> Episode:
     audible, guessed = random.random() > UNHEARD, random.random() < GUESSED
-    deaf = not audible or random.random() < (0.7 if lesson.genre == "classical" else DEAF)
+    deaf = not audible or random.random() < (0.7 if example.genre == "classical" else DEAF)
     beats = SEGMENT * int(random.integers(2, 5) if deaf else random.integers(3, 8))
-    first = int(random.integers(len(lesson.beat_time) - 1)) * (random.random() < 0.7)
-    place, cues, periods = looped(lesson, first, beats)
+    first = int(random.integers(len(example.beat_time) - 1)) * (random.random() < 0.7)
+    place, features, periods = looped(example, first, beats)
     tempo = np.log(np.median(periods)) + random.normal(0, 0.08)
 
     place += random.normal(0, 0.02) * np.sin(np.pi * place) ** 2 * (random.random() < 0.5)  # another swing
     place += random.normal(0, 0.04 if random.random() < (0.1 if deaf else 0.25) else 0.012) / np.exp(tempo)
     if random.random() < FLOATING:
         place += _floating(place, random)
-    mind = _deaf(np.log(periods), random) if deaf else _listening(beats, random)
-    _add_leads(mind, deaf, random)
-    mind.has_beat[:] = lesson.has_beat
+    intention = _deaf(np.log(periods), random) if deaf else _listening(beats, random)
+    _add_leads(intention, deaf, random)
+    intention.has_beat[:] = example.has_beat
     if random.random() < 0.02:  # the playing falls apart
         lost = int(random.integers(beats))
         place += (place > lost) * random.uniform(0, 1.5, len(place))
-        mind.has_beat[lost + 2 :] = 0
+        intention.has_beat[lost + 2 :] = 0
 
     miscount, ahead = random.normal(0, 0.005), 0.0
     if deaf or guessed:
@@ -91,30 +91,39 @@ def episode(lesson: Lesson, random: Generator) -> Episode:
         )
     order = place.argsort(kind="stable")
     return Episode(
-        place[order], blurred(cues[order], random), mind, audible, guessed, tempo, tempo + miscount, ahead
+        place[order],
+        blurred(features[order], random),
+        intention,
+        audible,
+        guessed,
+        tempo,
+        tempo + miscount,
+        ahead,
     )
 
 
-def looped(lesson: Lesson, first: int, beats: int) -> tuple[Floats, Floats, Floats]:
+def looped(example: Example, first: int, beats: int) -> tuple[Floats, Floats, Floats]:
     """Each onset's place and cues, and each beat's period, for so many beats from the `first`."""
-    times = lesson.beat_time if lesson.genre == "classical" else smoothed(lesson.beat_time)
-    place = np.interp(lesson.time, np.append(2 * times[0] - times[1], times), np.arange(len(times) + 1) - 1)
+    times = example.beat_time if example.genre == "classical" else smoothed(example.beat_time)
+    place = np.interp(example.time, np.append(2 * times[0] - times[1], times), np.arange(len(times) + 1) - 1)
     length = len(times) - 1
-    length -= length % lesson.meter.beats * (length > lesson.meter.beats)
+    length -= length % example.meter.beats * (length > example.meter.beats)
     (kept,) = (place < length - 0.2).nonzero()
     rounds = np.arange((first + beats + 8) // length + 1)
     place, rows = (place[kept] + length * rounds[:, None]).ravel() - first, np.tile(kept, len(rounds))
     within = (place > -0.3) & (place < beats + 8)
     rows, periods = rows[within], np.diff(times)[(first + np.arange(beats)) % length]
-    cues = np.hstack([lesson.cues[rows], _styles(lesson.genre, lesson.meter)[lesson.texture[rows]]])
-    return place[within], cues[:, NOTE_CUES], periods
+    features = np.hstack(
+        [example.features[rows], _genre_features(example.genre, example.meter)[example.texture[rows]]]
+    )
+    return place[within], features[:, NOTE_FEATURES], periods
 
 
-def steady(beats: int) -> Mind:
+def steady(beats: int) -> Intention:
     """A deaf metronome."""
-    mind = Mind._make([*np.zeros((len(Mind._fields) - 1, beats)), np.zeros((beats, STANCES))])
-    mind.has_beat[:] = 1
-    return mind
+    intention = Intention._make([*np.zeros((len(Intention._fields) - 1, beats)), np.zeros((beats, STANCES))])
+    intention.has_beat[:] = 1
+    return intention
 
 
 def _floating(place: Floats, random: Generator) -> Floats:
@@ -126,45 +135,48 @@ def _floating(place: Floats, random: Generator) -> Floats:
     return floating
 
 
-def _listening(beats: int, random: Generator) -> Mind:
-    mind, uniform = steady(beats), random.uniform
+def _listening(beats: int, random: Generator) -> Intention:
+    intention, uniform = steady(beats), random.uniform
     gain = random.choice([uniform(0.2, 0.6), uniform(0.2, 0.6), uniform(0.03, 0.25), uniform(0.5, 1.1)])
-    mind.phase_gain[:], mind.period_gain[:] = gain, uniform(0, min(0.25, 0.4 * gain))
-    mind.memory[:] = uniform(0, 0.04) * (random.random() < 0.85)
-    mind.unrest[:], mind.stance[:] = random.normal(0, uniform(0.001, 0.008), beats), _STANCES[0]
-    return mind
+    intention.phase_gain[:], intention.period_gain[:] = gain, uniform(0, min(0.25, 0.4 * gain))
+    intention.memory[:] = uniform(0, 0.04) * (random.random() < 0.85)
+    intention.unrest[:], intention.stance[:] = random.normal(0, uniform(0.001, 0.008), beats), _STANCES[0]
+    return intention
 
 
-def _deaf(tempi: Floats, random: Generator) -> Mind:
+def _deaf(tempi: Floats, random: Generator) -> Intention:
     """With the lesson's own tempo curve, less any leap where it loops, and perhaps a further drift."""
     beats, fade = len(tempi), random.uniform(0.8, 0.98)
-    mind, drift = steady(beats), np.diff(tempi, prepend=tempi[0])
-    mind.drift[:] = np.where(abs(drift) > 0.02 + 8 * np.median(abs(drift)), 0, drift) * (
+    intention, drift = steady(beats), np.diff(tempi, prepend=tempi[0])
+    intention.drift[:] = np.where(abs(drift) > 0.02 + 8 * np.median(abs(drift)), 0, drift) * (
         random.random() < 0.85
     )
     wander = np.convolve(random.normal(0, np.sqrt(1 - fade**2), beats + 60), fade ** np.arange(61), "valid")
-    mind.drift[:] += wander * random.uniform(0, 0.003) * (random.random() < 0.5)
-    mind.unrest[:], mind.stance[:] = random.normal(0, random.uniform(0.0005, 0.005), beats), _STANCES[-1]
-    return mind
+    intention.drift[:] += wander * random.uniform(0, 0.003) * (random.random() < 0.5)
+    intention.unrest[:], intention.stance[:] = (
+        random.normal(0, random.uniform(0.0005, 0.005), beats),
+        _STANCES[-1],
+    )
+    return intention
 
 
-def _add_leads(mind: Mind, deaf: bool, random: Generator) -> None:
-    beat, beats, uniform = int(random.integers(4, 90)), len(mind.leads), random.uniform
+def _add_leads(intention: Intention, deaf: bool, random: Generator) -> None:
+    beat, beats, uniform = int(random.integers(4, 90)), len(intention.leads), random.uniform
     while beat < beats - 8 and random.random() < (0.25 if deaf else 0.75):
         ramp = int(random.choice([uniform(16, 48), uniform(16, 48), uniform(1, 16)]))
         span, size = np.arange(beat, min(beats, beat + ramp + int(uniform(8, 48)))), uniform(0.04, 0.14)
         change = random.choice([-size, size]) * np.minimum(1, (span - beat + 1) / ramp)
         if deaf:
-            mind.drift[span] += np.diff(change, prepend=0)
+            intention.drift[span] += np.diff(change, prepend=0)
         else:
-            mind.leads[span], mind.led_to[span] = 1, change
-            mind.phase_gain[span] = min(mind.phase_gain[beat], uniform(0.04, 0.28))
-            mind.stance[span] = _STANCES[np.where(span - beat < ramp, 1 if change[0] < 0 else 2, 3)]
+            intention.leads[span], intention.led_to[span] = 1, change
+            intention.phase_gain[span] = min(intention.phase_gain[beat], uniform(0.04, 0.28))
+            intention.stance[span] = _STANCES[np.where(span - beat < ramp, 1 if change[0] < 0 else 2, 3)]
         beat = span[-1] + int(random.integers(16, 90))
 
 
 @functools.cache
-def _styles(name: str, meter: Meter) -> Floats:
+def _genre_features(name: str, meter: Meter) -> Floats:
     genre = load_genre(name)
-    priors = (lay_out(genre.styles[texture], meter, genre.swing) for texture in Texture)
-    return np.array([setting(prior, (0, 0), counted=False)[:STYLE] for prior in priors])
+    priors = (lay_out(genre.textures[texture], meter, genre.swing) for texture in Texture)
+    return np.array([setting(prior, (0, 0), counted=False)[:GENRE_FEATURES] for prior in priors])

@@ -10,21 +10,21 @@ import numpy as np
 
 from tempotui.tracking.sync.sync_grid import Dynamics, tables_of
 from tempotui.tracking.sync.sync_network import MEMORY, MOST_NOTES, SHAPES, SyncNetwork
-from tools.train.examples import Course, Lesson
+from tools.train.examples import Example, Source
 from tools.train.optimiser import fit, stacked
-from tools.train.sync_episodes import SEGMENT, Episode, Mind, episode
-from tools.train.sync_loop import Loop, Stage, first_loop, loss_of, play_beat
+from tools.train.sync_episodes import SEGMENT, Episode, Intention, episode
+from tools.train.sync_loop import LoopState, SegmentInputs, first_loop, loss_of, play_beat
 
 STREAMS = 32  # episodes in a batch
 UPDATES, RATE = 10_000, 4e-3
 FIGURES = ("offset", "stance", "doubt", "together")
 LOST = 0.2  # in log tempo: a band this far from the player has no more to learn from an episode
 
-Weights = tuple[SyncNetwork, Dynamics]
+SyncWeights = tuple[SyncNetwork, Dynamics]
 
 
-def train_sync(courses: Sequence[tuple[Course, list[Lesson]]], updates: int) -> Weights:
-    random, shares = np.random.default_rng(2), np.array([course.sync_share for course, _ in courses])
+def train_sync(sources: Sequence[tuple[Source, list[Example]]], updates: int) -> SyncWeights:
+    random, shares = np.random.default_rng(2), np.array([source.sync_share for source, _ in sources])
     episodes: dict[int, Episode] = {}
 
     def next_batch(loops: Any) -> Any:
@@ -33,56 +33,58 @@ def train_sync(courses: Sequence[tuple[Course, list[Lesson]]], updates: int) -> 
         for stream in range(STREAMS):
             loop = loops and jax.tree.map(lambda column, row=stream: column[row], loops)
             if not loop or _is_over(loop, episodes[stream]):
-                lessons = courses[random.choice(len(shares), p=shares / shares.sum())][1]
-                new = episode(lessons[random.integers(len(lessons))], random)
+                examples = sources[random.choice(len(shares), p=shares / shares.sum())][1]
+                new = episode(examples[random.integers(len(examples))], random)
                 episodes[stream], loop = with_silence_before(new), first_loop(new)
             old, played, beat = episodes[stream], loop.player.played, int(loop.beat)
-            episodes[stream] = old._replace(place=old.place[played:], cues=old.cues[played:])
+            episodes[stream] = old._replace(place=old.place[played:], features=old.features[played:])
             loop = loop._replace(player=loop.player._replace(played=np.int32(0)))
-            mind = Mind._make(column[beat : beat + SEGMENT] for column in old.mind)
-            rows.append((loop, (stage_of(episodes[stream], 7 * SEGMENT), mind)))
+            intention = Intention._make(column[beat : beat + SEGMENT] for column in old.intention)
+            rows.append((loop, (inputs_of(episodes[stream], 7 * SEGMENT), intention)))
         return stacked(rows)
 
-    def loss(weights: Weights, loops: Any, batch: Any) -> Any:
+    def loss(weights: SyncWeights, loops: Any, batch: Any) -> Any:
         loops, figures = play(settled(weights), loops, *batch)
         return loss_of(figures), (loops, jnp.array([figures[name].mean() for name in FIGURES]))
 
     return settled(fit(_untrained(random), loss, next_batch, updates, RATE, FIGURES))
 
 
-def play(weights: Weights, loops: Any, stages: Any, minds: Any) -> Any:
+def play(weights: SyncWeights, loops: Any, all_inputs: Any, intentions: Any) -> Any:
     """A batch of loops, each for as many beats as its mind has."""
     network, tables = weights[0], jax.vmap(tables_of)(weights[1])
 
-    def one(loop: Loop, stage: Stage, mind: Mind) -> Any:
-        its_tables = jax.tree.map(lambda both: both[stage.audible], tables)
-        return jax.lax.scan(functools.partial(play_beat, network, its_tables, stage), loop, mind)
+    def one(loop: LoopState, inputs: SegmentInputs, intention: Intention) -> Any:
+        its_tables = jax.tree.map(lambda both: both[inputs.audible], tables)
+        return jax.lax.scan(functools.partial(play_beat, network, its_tables, inputs), loop, intention)
 
-    return jax.vmap(one)(loops, stages, minds)
+    return jax.vmap(one)(loops, all_inputs, intentions)
 
 
-def settled(weights: Weights) -> Weights:
+def settled(weights: SyncWeights) -> SyncWeights:
     """The memory's rates are trained as log odds, so that they stay between 0 and 1."""
     return weights[0]._replace(memory_rate=jax.nn.sigmoid(weights[0].memory_rate)), weights[1]
 
 
 def with_silence_before(whole: Episode) -> Episode:
-    return whole._replace(place=np.append(-9, whole.place), cues=np.pad(whole.cues, ((1, 0), (0, 0))))
+    return whole._replace(place=np.append(-9, whole.place), features=np.pad(whole.features, ((1, 0), (0, 0))))
 
 
-def stage_of(rest: Episode, onsets: int) -> Stage:
+def inputs_of(rest: Episode, onsets: int) -> SegmentInputs:
     """With so many of the onsets, padded with ones that never come."""
     kept = min(len(rest.place), onsets - MOST_NOTES - 1)
-    place, cues = np.full(onsets, 1e6), np.zeros((onsets, rest.cues.shape[1]), np.float32)
-    place[:kept], cues[:kept] = rest.place[:kept], rest.cues[:kept]
-    return Stage(place, cues, np.int32(rest.audible), np.int32(rest.guessed))
+    place, features = np.full(onsets, 1e6), np.zeros((onsets, rest.features.shape[1]), np.float32)
+    place[:kept], features[:kept] = rest.place[:kept], rest.features[:kept]
+    return SegmentInputs(place, features, np.int32(rest.audible), np.int32(rest.guessed))
 
 
-def _is_over(loop: Loop, its: Episode) -> bool:
-    return bool(loop.beat >= len(its.mind.leads) or not abs(loop.keeper.tempo - loop.player.tempo) < LOST)
+def _is_over(loop: LoopState, its: Episode) -> bool:
+    return bool(
+        loop.beat >= len(its.intention.leads) or not abs(loop.keeper.tempo - loop.player.tempo) < LOST
+    )
 
 
-def _untrained(random: np.random.Generator) -> Weights:
+def _untrained(random: np.random.Generator) -> SyncWeights:
     """A network with almost no opinion, and dynamics that are roughly those of the simulated players."""
     network = SyncNetwork(
         **{name: random.normal(0, shape[0] ** -0.5, shape) for name, shape in SHAPES.items()}

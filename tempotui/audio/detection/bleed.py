@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tempotui.audio import Samples
-from tempotui.audio.detection.spectrum import FRAME, HERTZ, Recent, Spectrograph
+from tempotui.audio.detection.spectrum import FRAME, HERTZ, RecentRows, Spectrograph
 
 LAGS = round(0.4 / FRAME)  # the longest round trip; wireless loudspeakers come near it
 AHEAD = round(0.5 / FRAME)  # frames by which the band's sound may be known before the microphone's
@@ -28,9 +28,12 @@ _DECIBELS = np.arange(-70, 40, 1.5)
 class Bleed:
     def __init__(self) -> None:
         self._spectrograph = Spectrograph()
-        self._sounded, self._grains = Recent(LAGS + AHEAD, len(HERTZ)), Recent(LAGS + AHEAD, len(HERTZ))
+        self._sounded, self._fingerprints = (
+            RecentRows(LAGS + AHEAD, len(HERTZ)),
+            RecentRows(LAGS + AHEAD, len(HERTZ)),
+        )
         self._newest = -math.inf  # when the last of those frames ended
-        self._band_grain, self._heard_grain = _Grain(_INAUDIBLE), _Grain(_QUIET)
+        self._band_fingerprint, self._mic_fingerprint = _Fingerprint(_INAUDIBLE), _Fingerprint(_QUIET)
         self._match, self._variance = np.zeros(LAGS), 0.0
         self._lag: int | None = None
         self._ratios = np.zeros((_OCTAVES[-1] + 1, len(_DECIBELS)))  # a histogram for each octave
@@ -46,18 +49,18 @@ class Bleed:
         """The next of the samples that went to the sound card, the first of which was due at `time`."""
         if len(frames := self._spectrograph.feed(block, time)):
             self._sounded.then(frames)
-            self._grains.then(self._band_grain.of(frames))
+            self._fingerprints.then(self._band_fingerprint.of(frames))
             self._newest = self._spectrograph.time
 
     def mask(self, time: float, frame: Samples) -> Samples:
         """The most power that the band can account for, in the microphone's frame that ends at `time`."""
-        grain = self._heard_grain.of(frame[None])[0]
+        fingerprint = self._mic_fingerprint.of(frame[None])[0]
         ahead = (self._newest - time) / FRAME
         if not -LAGS < ahead < AHEAD:
             return np.zeros_like(frame)
         # Counted from the oldest frame kept. If the band's latest are yet to come, its last stands in.
         by_lag = np.minimum(LAGS + AHEAD - 1 - round(ahead) - np.arange(LAGS), LAGS + AHEAD - 1)
-        self._find_lag(self._grains.rows[by_lag] @ grain)
+        self._find_lag(self._fingerprints.rows[by_lag] @ fingerprint)
         if self._lag is None:
             return np.zeros_like(frame)
         at = by_lag[self._lag]
@@ -92,17 +95,17 @@ class Bleed:
         self._gain = (10 ** (np.interp(np.log2(HERTZ / 100), known, low[known]) / 10)).astype(np.float32)
 
 
-class _Grain:
+class _Fingerprint:
     """The chance ups and downs of a sound from band to band and frame to frame: its fingerprint.
 
     A player can keep time with the band, but cannot copy these.
     """
 
     def __init__(self, floor: float) -> None:
-        self._floor, self._levels = floor, Recent(2, len(HERTZ))
+        self._floor, self._levels = floor, RecentRows(2, len(HERTZ))
 
     def of(self, frames: Samples) -> Samples:
         levels = self._levels.then(np.log1p(frames / self._floor))
         change = levels[2:] - levels[:-2]
-        grain: Samples = np.diff(change, axis=1, prepend=change[:, :1]).clip(-1, 1)
-        return grain
+        fingerprint: Samples = np.diff(change, axis=1, prepend=change[:, :1]).clip(-1, 1)
+        return fingerprint

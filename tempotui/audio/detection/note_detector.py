@@ -8,7 +8,7 @@ import numpy as np
 from tempotui.audio import RATE, Samples
 from tempotui.audio.detection.bleed import Bleed
 from tempotui.audio.detection.echoes import Echoes
-from tempotui.audio.detection.onset_detector import Detector
+from tempotui.audio.detection.onset_detector import OnsetDetector
 from tempotui.audio.detection.spectrum import FRAME, Spectrograph
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
 from tempotui.music.notes import Note
@@ -20,12 +20,12 @@ PATIENCE = 5.0  # seconds of hearing the band before that: a count-in drowns nob
 NOTE_FRAMES = round(0.15 / FRAME)  # after an onset, in which the player's strength is measured
 
 
-class Listener:
+class NoteDetector:
     """Times are on the caller's clock. Tell it of the band's notes, and of its sound if that is known."""
 
     def __init__(self, method: str = DEFAULT_DETECTOR) -> None:
         self.level = QUIETEST  # for a meter: the recent peak, in decibels of full scale
-        self._spectrograph, self._detector = Spectrograph(), Detector(method)
+        self._spectrograph, self._detector = Spectrograph(), OnsetDetector(method)
         self._bleed, self._echoes, self._balance = Bleed(), Echoes(), _Balance()
         self._frames, self._since_clip = 0, math.inf
 
@@ -46,19 +46,19 @@ class Listener:
         """The band has sent a note, to any output."""
         self._echoes.struck(time)
 
-    def hear(self, time: float, block: Samples) -> list[Note]:
+    def detect(self, time: float, block: Samples) -> list[Note]:
         """The player's notes that the microphone's next block, which begins at `time`, brings to light."""
         self._meter(block)
         frames, notes = self._spectrograph.feed(block, time), []
         for index, frame in enumerate(frames):
             end = self._spectrograph.time - (len(frames) - 1 - index) * FRAME
-            notes += self._hear_frame(end, frame)
+            notes += self._detect_in_frame(end, frame)
         return notes
 
-    def _hear_frame(self, end: float, frame: Samples) -> list[Note]:
+    def _detect_in_frame(self, end: float, frame: Samples) -> list[Note]:
         self._frames += 1
         mask, notes = self._bleed.mask(end, frame), []
-        for note in self._detector.hear_frames(frame[None], mask):
+        for note in self._detector.detect_in_frames(frame[None], mask):
             attack = end - (self._frames * FRAME - note.time)
             if self._bleed.absent or not self._echoes.explain(attack):
                 notes.append(replace(note, time=attack))

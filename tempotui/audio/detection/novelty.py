@@ -44,7 +44,7 @@ def cepstral_distance(power: Samples) -> Samples:
     return distance
 
 
-class Method(NamedTuple):
+class NoveltyMeasure(NamedTuple):
     """An onset is a peak of `novelty` that clears `ratio` times its mean over `span` frames by a margin."""
 
     novelty: Callable[[Samples], Samples]
@@ -55,7 +55,9 @@ class Method(NamedTuple):
     lag: float  # seconds from an attack to the end of the frame in which it peaks
 
 
-METHODS = {
-    "flux": Method(spectral_flux, margin=0.018, first_margin=0.08, ratio=2.0, span=10, lag=0.009),
-    "cepstral": Method(cepstral_distance, margin=0.2, first_margin=0.3, ratio=1.2, span=20, lag=0.018),
+MEASURES = {
+    "flux": NoveltyMeasure(spectral_flux, margin=0.018, first_margin=0.08, ratio=2.0, span=10, lag=0.009),
+    "cepstral": NoveltyMeasure(
+        cepstral_distance, margin=0.2, first_margin=0.3, ratio=1.2, span=20, lag=0.018
+    ),
 }

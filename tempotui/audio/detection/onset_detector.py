@@ -6,8 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from tempotui.audio import Samples
-from tempotui.audio.detection.novelty import AGES, METHODS
-from tempotui.audio.detection.spectrum import FRAME, HERTZ, REGISTERS, Recent, Spectrograph
+from tempotui.audio.detection.novelty import AGES, MEASURES
+from tempotui.audio.detection.spectrum import FRAME, HERTZ, REGISTERS, RecentRows, Spectrograph
 from tempotui.errors import not_found
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
 from tempotui.music.notes import Note
@@ -22,7 +22,7 @@ _FLOOR = (1e-5 / np.sqrt(HERTZ / 1000)).astype(np.float32)  # 50 dB below the lo
 _FAINTEST_REGISTER = 0.003  # one with less of the power than this is empty, not quiet
 
 
-class Detector:
+class OnsetDetector:
     """Causal, and indifferent to how the sound is cut into blocks and to how loud it is.
 
     A note's time counts from the first sample. Its velocity is the power that its attack added, against
@@ -31,19 +31,19 @@ class Detector:
     """
 
     def __init__(self, method: str = DEFAULT_DETECTOR) -> None:
-        if method not in METHODS:
-            raise not_found("onset detector", method, METHODS)
-        self._method = METHODS[method]
+        if method not in MEASURES:
+            raise not_found("onset detector", method, MEASURES)
+        self._method = MEASURES[method]
         self._spectrograph = Spectrograph()
-        self._power = Recent(_RISE + 1, len(HERTZ))
-        self._novelty = Recent(self._method.span)
+        self._power = RecentRows(_RISE + 1, len(HERTZ))
+        self._novelty = RecentRows(self._method.span)
         self._loudest = [SILENCE] * (len(REGISTERS) + 1)  # in each register, and in all
         self._frames, self._last_onset = 0, -IDLE
 
-    def hear(self, block: Samples) -> list[Note]:
-        return self.hear_frames(self._spectrograph.feed(block))
+    def detect(self, block: Samples) -> list[Note]:
+        return self.detect_in_frames(self._spectrograph.feed(block))
 
-    def hear_frames(self, frames: Samples, mask: Samples | None = None) -> list[Note]:
+    def detect_in_frames(self, frames: Samples, mask: Samples | None = None) -> list[Note]:
         """The same for a spectrograph's frames. Power up to that of the `mask` is not the player's."""
         if not (count := len(frames)):
             return []

@@ -39,7 +39,7 @@ class Spectrograph:
         return np.add.reduceat(bins.real**2 + bins.imag**2, _EDGES[:-1], axis=1)
 
 
-class Recent:
+class RecentRows:
     """The last few rows of a stream, which starts with zeros."""
 
     def __init__(self, count: int, *shape: int) -> None:

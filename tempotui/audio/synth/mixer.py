@@ -16,12 +16,12 @@ from tempotui.music.drums import Drum, nearest_drum
 DAMPING = np.linspace(1, 0, int(0.03 * RATE), dtype=np.float32)
 MOST_VOICES = 48
 _HI_HAT = -1  # the damper that the three hi-hat sounds share; each note of each channel has its own
-_RECORDING, _HUSH = -2, -3  # the damper of a recording, and one that stops whatever has a damper
+_RECORDING, _SILENCE = -2, -3  # the damper of a recording, and one that stops whatever has a damper
 SLIP = RATE // 50  # samples by which a recording may stray from its time, rather than have a seam
 _HATS = (Drum.CLOSED_HAT, Drum.PEDAL_HAT, Drum.OPEN_HAT)
 
 
-class _Cue(NamedTuple):
+class _Scheduled(NamedTuple):
     time: float
     samples: Samples | None
     damper: int | None  # stops whatever is sounding with the same one
@@ -43,7 +43,7 @@ class Mixer:
 
     def __init__(self) -> None:
         self._kit = build_kit()
-        self._cues: deque[_Cue] = deque(maxlen=256)  # bounded, in case the sound card stops asking
+        self._scheduled: deque[_Scheduled] = deque(maxlen=256)  # bounded, in case the sound card stops asking
         self._voices: list[_Voice] = []
 
     def play(self, time: float, hit: Hit) -> None:
@@ -53,32 +53,36 @@ class Mixer:
         sound = (bass_note if hit.channel == CHANNELS[Part.BASS] else keyboard_note)(hit.pitch)
         length = round(hit.length * RATE)
         samples = _faded(sound[: length + len(DAMPING)] * _gain(hit.velocity), length)
-        self._cues.append(_Cue(time, samples, 128 * hit.channel + hit.pitch))
+        self._scheduled.append(_Scheduled(time, samples, 128 * hit.channel + hit.pitch))
 
     def strike(self, time: float, pitch: int, velocity: int) -> None:
         drum = nearest_drum(pitch)
-        self._cues.append(_Cue(time, self._kit[drum] * _gain(velocity), _HI_HAT if drum in _HATS else None))
+        self._scheduled.append(
+            _Scheduled(time, self._kit[drum] * _gain(velocity), _HI_HAT if drum in _HATS else None)
+        )
 
     def press(self, time: float, pitch: int, velocity: int) -> None:
         """Begin a note of the player's."""
-        self._cues.append(_Cue(time, keyboard_note(pitch) * _gain(velocity), 128 * PLAYER_CHANNEL + pitch))
+        self._scheduled.append(
+            _Scheduled(time, keyboard_note(pitch) * _gain(velocity), 128 * PLAYER_CHANNEL + pitch)
+        )
 
     def release(self, time: float, pitch: int) -> None:
-        self._cues.append(_Cue(time, None, 128 * PLAYER_CHANNEL + pitch))
+        self._scheduled.append(_Scheduled(time, None, 128 * PLAYER_CHANNEL + pitch))
 
     def stream(self, time: float, block: Samples) -> None:
         """The next block of a recording."""
-        self._cues.append(_Cue(time, block.copy(), _RECORDING))
+        self._scheduled.append(_Scheduled(time, block.copy(), _RECORDING))
 
-    def hush(self) -> None:
+    def silence(self) -> None:
         """Damp every note. Drums ring on."""
-        self._cues.append(_Cue(0.0, None, _HUSH))
+        self._scheduled.append(_Scheduled(0.0, None, _SILENCE))
 
     def render(self, time: float, length: int) -> Samples:
         """The `length` samples that begin at `time`. A sound cued too late starts with the first."""
-        while self._cues:
-            cue = self._cues.popleft()
-            self._start(cue, max(0, round((cue.time - time) * RATE)))
+        while self._scheduled:
+            scheduled = self._scheduled.popleft()
+            self._start(scheduled, max(0, round((scheduled.time - time) * RATE)))
         for voice in self._voices[:-MOST_VOICES]:
             if voice.damper != _RECORDING:
                 voice.damp(0)
@@ -90,17 +94,17 @@ class Mixer:
         self._voices = [voice for voice in self._voices if len(voice.samples)]
         return np.tanh(block)  # rounds off a pile-up instead of clipping it
 
-    def _start(self, cue: _Cue, wait: int) -> None:
+    def _start(self, scheduled: _Scheduled, wait: int) -> None:
         for voice in self._voices:
-            if voice.damper is None or cue.damper not in (voice.damper, _HUSH):
+            if voice.damper is None or scheduled.damper not in (voice.damper, _SILENCE):
                 continue
-            follows = cue.damper == _RECORDING and abs(voice.wait + len(voice.samples) - wait) <= SLIP
-            if follows and cue.samples is not None:
-                voice.samples = np.concatenate((voice.samples, cue.samples))
+            follows = scheduled.damper == _RECORDING and abs(voice.wait + len(voice.samples) - wait) <= SLIP
+            if follows and scheduled.samples is not None:
+                voice.samples = np.concatenate((voice.samples, scheduled.samples))
                 return
             voice.damp(wait)
-        if cue.samples is not None:
-            self._voices.append(_Voice(cue.samples, wait, cue.damper))
+        if scheduled.samples is not None:
+            self._voices.append(_Voice(scheduled.samples, wait, scheduled.damper))
 
 
 def _faded(samples: Samples, kept: int) -> Samples:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from tempotui.band.timing import timekeeper
 from tempotui.band.timing.tempo_guard import TempoGuard
-from tempotui.band.timing.timekeeper import Manner, Timekeeper, keep_time
-from tempotui.maths import within
-from tempotui.music.choices.controls import Follow
+from tempotui.band.timing.timekeeper import Gains, Timekeeper, keep_time
+from tempotui.maths import clamp_size
+from tempotui.music.choices.options import Follow
 from tempotui.music.choices.setup import Setup
 from tempotui.music.meter import Meter
-from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Sync, Timeline
+from tempotui.music.timeline import Sync, Timeline, playable_period
 
 OTHER_TEMPO = 0.13  # in log period: a belief further off than this is a new tempo, not a drift
 RUSH = 0.18  # the most by which a beat may differ from the one before, on the way to a new tempo
@@ -22,10 +22,10 @@ REBAR_CONFIDENCE, REBAR_BEATS = 0.9, 4  # how firmly and how long the tracker mu
 
 
 @dataclass(frozen=True)
-class Feel:
+class Following:
     """How closely the band follows."""
 
-    manner: Manner  # while it keeps its own time
+    gains: Gains  # while it keeps its own time
     reach: float  # the factor by which it may leave the tempo that it was given
     # The rest is for when it goes by the tracker's belief.
     pull: float = 0.85  # the share of a gap in phase that the next beat closes
@@ -34,24 +34,26 @@ class Feel:
     bend: float = 0.25  # the most by which the pace may differ from the tempo within a beat
 
 
-DRUMMER = Feel(timekeeper.SUPPORTIVE, reach=1.2)
+DRUMMER = Following(timekeeper.SUPPORTIVE, reach=1.2)
 CLICK = replace(DRUMMER, pull=1.0, give=0.09)
-CLOSE = Feel(timekeeper.CLOSE, reach=1.6, pull=1.0, give=0.3, catch_up=0.3, bend=0.5)
+CLOSE = Following(timekeeper.CLOSE, reach=1.6, pull=1.0, give=0.3, catch_up=0.3, bend=0.5)
 
 
-def feel_for(setup: Setup) -> Feel | None:
+def following_for(setup: Setup) -> Following | None:
     """None is a metronome."""
     if setup.following is Follow.STEADY:
         return None
     # A click should land on the player's notes, but a drummer who did so would sound drunk.
-    feel = CLOSE if setup.follows_closely else CLICK if setup.loop.is_click else DRUMMER
+    following = CLOSE if setup.follows_closely else CLICK if setup.loop.is_click else DRUMMER
     if setup.is_heard:
-        return feel
+        return following
     # Nobody can run away with a band that they do not hear.
-    return replace(feel, manner=timekeeper.UNHEARD if feel is DRUMMER else timekeeper.CLOSE, reach=math.inf)
+    return replace(
+        following, gains=timekeeper.UNHEARD if following is DRUMMER else timekeeper.CLOSE, reach=math.inf
+    )
 
 
-class Course(NamedTuple):
+class Target(NamedTuple):
     """The beat that the band now counts as `beat` is to be `given`: its time, its position and its tempo."""
 
     beat: int
@@ -66,13 +68,13 @@ class Pulse:
     one in each beat, and otherwise by the tracker's belief.
     """
 
-    def __init__(self, belief: Timeline, position: int, meter: Meter, feel: Feel | None) -> None:
+    def __init__(self, belief: Timeline, position: int, meter: Meter, following: Following | None) -> None:
         """Come in on the beat at `position`."""
-        self.feel = feel
+        self.following = following
         self.period = belief.period  # the band's idea of the tempo
         self.beat = position - 1  # the position of the beat in progress
         self.began = belief.time_of(self.beat)  # its time
-        self.course: Course | None = None  # the player's order, which no belief overrules
+        self.target: Target | None = None  # the player's order, which no belief overrules
         self.guard = TempoGuard(belief.period)
         self._meter, self._belief = meter, belief
         self._other_bars: Sequence[float] = ()
@@ -103,47 +105,47 @@ class Pulse:
         if time > self.began and not self._keeper:
             self._plan(time)
 
-    def hold_tempo(self, persuaded: bool) -> None:
-        """Keep its own time from here on, with this tempo for home. If `persuaded`, that is easily moved."""
+    def hold_tempo(self, led: bool) -> None:
+        """Keep its own time from here on, with this tempo for home. If `led`, that is easily moved."""
         tempo = math.log(self.period)
-        self._keeper = Timekeeper(tempo, tempo, float(persuaded))
+        self._keeper = Timekeeper(tempo, tempo, float(led))
 
     def keep_time(self, sync: Sync | None, time: float) -> None:
         """Settle the next beat, from `time` on. With no `sync`, go by the tracker."""
-        if self.course or not self.feel:
+        if self.target or not self.following:
             return
         if not sync:
             self._keeper = None
             self._plan(time)
             return
         if not self._keeper:
-            self.hold_tempo(persuaded=True)
+            self.hold_tempo(led=True)
         assert self._keeper
-        self._keeper, stretch = keep_time(self._keeper, sync, self.feel.manner)
-        self._bend(self.period * (1 + stretch), time, self.feel)
+        self._keeper, stretch = keep_time(self._keeper, sync, self.following.gains)
+        self._bend(self.period * (1 + stretch), time, self.following)
         self._kept = True
 
-    def steer(self, course: Course, time: float) -> None:
+    def steer(self, target: Target, time: float) -> None:
         """Make straight for a beat that the player has given, from `time` on."""
-        self.course, self._belief, self._other_bars = course, course.given, ()
+        self.target, self._belief, self._other_bars = target, target.given, ()
         position = self.position_at(time)
-        if course.beat - position > 1e-6 and course.given.time > time:
-            self._line = Timeline(time, position, (course.given.time - time) / (course.beat - position))
+        if target.beat - position > 1e-6 and target.given.time > time:
+            self._line = Timeline(time, position, (target.given.time - time) / (target.beat - position))
 
     def next_beat(self) -> None:
         """Cross into the next beat. Call it when that beat's time has come."""
         time = self.time_of(self.beat + 1)
         self._last_length, self.began = time - self.began, time
         self.beat += 1
-        if self.course:
-            if self.beat < self.course.beat:
+        if self.target:
+            if self.beat < self.target.beat:
                 return
-            given, self.course = self.course.given, None
+            given, self.target = self.target.given, None
             self.beat, self._last_length = round(given.position), given.period
             self.set_period(given.period)
-        elif self.feel:
+        elif self.following:
             self._find_bar_line()
-            self._change_tempo(self.feel)
+            self._change_tempo(self.following)
         # A beat that was stretched is likely to be followed by another, so less is left to bend at its end.
         self._line = Timeline(time, self.beat, self._last_length if self._kept else self.period)
         self._kept = False
@@ -155,21 +157,23 @@ class Pulse:
         self.period = self.guard.given = period
         self._kept = False
         if self._keeper:
-            self.hold_tempo(persuaded=False)
+            self.hold_tempo(led=False)
 
-    def _change_tempo(self, feel: Feel) -> None:
-        self.guard.reconsider(self._belief.period, self.period, feel.reach)
+    def _change_tempo(self, following: Following) -> None:
+        self.guard.reconsider(self._belief.period, self.period, following.reach)
         if self._keeper:
             wanted = math.exp(self._keeper.tempo)
         else:
-            wanted = self.period * (1 + within((self._belief.period / self.period) ** self._trust - 1, RUSH))
-        self.period = min(max(self._allowed(wanted, feel), 60 / FASTEST_BPM), 60 / SLOWEST_BPM)
+            wanted = self.period * (
+                1 + clamp_size((self._belief.period / self.period) ** self._trust - 1, RUSH)
+            )
+        self.period = playable_period(self._allowed(wanted, following))
         if self._keeper and self.period != wanted:
             self._keeper = self._keeper._replace(tempo=math.log(self.period))
 
-    def _allowed(self, period: float, feel: Feel) -> float:
+    def _allowed(self, period: float, following: Following) -> float:
         """Within the guard's limits. A band that is outside them may stay there, but go no further."""
-        limited = self.guard.limit(period, feel.reach)
+        limited = self.guard.limit(period, following.reach)
         return sorted((period, limited, self.period))[1]
 
     @property
@@ -179,16 +183,18 @@ class Pulse:
 
     def _plan(self, time: float) -> None:
         """Choose when the next beat falls, and make for it."""
-        if self.course or not self.feel:
+        if self.target or not self.following:
             return
-        belief, feel, length, gap = self._belief, self.feel, self.period, 0.0
-        if _near(belief.period, self.period, feel):
+        belief, following, length, gap = self._belief, self.following, self.period, 0.0
+        if _near(belief.period, self.period, following):
             due = self.began + self.period
             gap = self._trust * (belief.time_of(self._aim(belief.position_at(due))) - due)
-            length += within(feel.pull * gap, max(feel.catch_up * self.period, abs(gap) / 2))
-        calm = _near(self.period, self._last_length, feel) and abs(gap) < ADRIFT * self.period
-        give = feel.give if calm else max(RUSH, feel.give)
-        self._bend(self._last_length * (1 + within(length / self._last_length - 1, give)), time, feel)
+            length += clamp_size(following.pull * gap, max(following.catch_up * self.period, abs(gap) / 2))
+        calm = _near(self.period, self._last_length, following) and abs(gap) < ADRIFT * self.period
+        give = following.give if calm else max(RUSH, following.give)
+        self._bend(
+            self._last_length * (1 + clamp_size(length / self._last_length - 1, give)), time, following
+        )
 
     def _aim(self, position: float) -> int:
         """The tracker's beat to make for: the nearest, unless one almost as near keeps the count."""
@@ -197,13 +203,13 @@ class Pulse:
         keeps = abs(counted - position) < 0.75 and self._belief.bar_confidence >= REBAR_CONFIDENCE
         return counted if keeps else round(position)
 
-    def _bend(self, length: float, time: float, feel: Feel) -> None:
+    def _bend(self, length: float, time: float, following: Following) -> None:
         """Make for the end of a beat of this length."""
         position = self.position_at(time)
         if (left := self.beat + 1 - position) > 1e-6:
-            pace = (self.began + self._allowed(length, feel) - time) / left
+            pace = (self.began + self._allowed(length, following) - time) / left
             self._line = Timeline(
-                time, position, self.period * (1 + within(pace / self.period - 1, feel.bend))
+                time, position, self.period * (1 + clamp_size(pace / self.period - 1, following.bend))
             )
 
     def _find_bar_line(self) -> None:
@@ -221,5 +227,5 @@ class Pulse:
             self._disagreed = 0
 
 
-def _near(period: float, other: float, feel: Feel) -> bool:
-    return abs(math.log(period / other)) < max(OTHER_TEMPO, feel.give)
+def _near(period: float, other: float, following: Following) -> bool:
+    return abs(math.log(period / other)) < max(OTHER_TEMPO, following.give)

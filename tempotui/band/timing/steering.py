@@ -3,46 +3,38 @@
 import math
 from dataclasses import replace
 
-from tempotui.band.timing.pulse import Course, Pulse
-from tempotui.music.choices.controls import Action
+from tempotui.band.timing.pulse import Pulse, Target
 from tempotui.music.meter import Meter
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
 
-TEMPO_NUDGE = 1.02
-TIME_NUDGE = 0.04  # beats
 ON_THE_BEAT = 0.2  # beats: "one" pressed this near to a beat of the band's means that beat
 COUNT_EVENNESS = 0.3  # the most by which a gap in a count-off may differ from the one before
 
-OCTAVES = (Action.HALF, Action.DOUBLE)
-_SPEEDS = {Action.HALF: 0.5, Action.DOUBLE: 2.0, Action.FASTER: TEMPO_NUDGE, Action.SLOWER: 1 / TEMPO_NUDGE}
-_SHIFTS = {Action.EARLIER: -TIME_NUDGE, Action.LATER: TIME_NUDGE}
 
+def nudged(pulse: Pulse, settled: float, speed: float, shift: float = 0.0, unit: int = 1) -> Target | None:
+    """The next beat that is a multiple of `unit`, at `speed` times the tempo and `shift` beats later.
 
-def course_for(action: Action, pressed: float, settled: float, pulse: Pulse, meter: Meter) -> Course | None:
-    """None if the control does not steer, or would leave the range of tempi. The past ends at `settled`."""
-    if action is Action.ONE:
-        return _beat_one(pressed, pulse, meter)
-    if action not in _SPEEDS and action not in _SHIFTS:
-        return None
+    None if that would bunch the notes or leave the range of tempi. Nothing before `settled` can change.
+    """
     beat = math.ceil(pulse.position_at(settled) + 0.25)  # far enough off to be bent towards
-    if action in OCTAVES:
-        beat += -beat % meter.beats
-    course = pulse.course or Course(beat, pulse.ahead(beat))
-    period = course.given.period / _SPEEDS.get(action, 1)
-    time = course.given.time + _SHIFTS.get(action, 0) * period
-    if action in _SHIFTS and time - settled < (course.beat - pulse.position_at(settled)) * pulse.period / 2:
-        return None  # it would bunch the notes
-    in_range = SLOWEST_BPM <= 60 / period <= FASTEST_BPM
-    return course._replace(given=replace(course.given, time=time, period=period)) if in_range else None
+    beat += -beat % unit
+    target = pulse.target or Target(beat, pulse.ahead(beat))
+    period = target.given.period / speed
+    time = target.given.time + shift * period
+    bunches = shift and time - settled < (target.beat - pulse.position_at(settled)) * pulse.period / 2
+    if bunches or not SLOWEST_BPM <= 60 / period <= FASTEST_BPM:
+        return None
+    return target._replace(given=replace(target.given, time=time, period=period))
 
 
-def _beat_one(pressed: float, pulse: Pulse, meter: Meter) -> Course:
+def beat_one(pressed: float, pulse: Pulse, meter: Meter) -> Target:
+    """The first beat that can still be changed, in a bar that began when the control was `pressed`."""
     exact = pulse.position_at(pressed)
     meant = round(exact)
     time = pulse.time_of(meant) if abs(exact - meant) < ON_THE_BEAT else pressed
     gone = max(pulse.beat + 1 - meant, int(time <= pressed))  # beats of the new bar that are past saving
     position = meant + -meant % meter.beats + gone
-    return Course(meant + gone, Timeline.certain(time + gone * pulse.period, position, pulse.period))
+    return Target(meant + gone, Timeline.certain(time + gone * pulse.period, position, pulse.period))
 
 
 class CountOff:

@@ -20,7 +20,7 @@ class TempoGuard:
         self.given = period
         self._times: deque[float] = deque(maxlen=EVIDENCE)
 
-    def hear(self, time: float) -> None:
+    def add_onset(self, time: float) -> None:
         self._times.append(time)
 
     def limit(self, period: float, factor: float) -> float:

@@ -16,17 +16,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with contextlib.closing(EngineLink()) as engine:
-        there = engine.connect(Wiring(midi_api=options.midi_api))
-    outputs = [name for name in there.outputs if name != BUILT_IN or there.output == BUILT_IN]
+        connections = engine.connect(Wiring(midi_api=options.midi_api))
+    outputs = [name for name in connections.outputs if name != BUILT_IN or connections.output == BUILT_IN]
     rows = [
         {
             "name": name,
             "direction": direction,
-            "api": None if direction == "mic" or name in (KEYS, BUILT_IN, SILENT) else there.midi_api,
+            "api": None if direction == "mic" or name in (KEYS, BUILT_IN, SILENT) else connections.midi_api,
         }
-        for direction, names in (("in", there.inputs), ("mic", there.microphones), ("out", outputs))
+        for direction, names in (
+            ("in", connections.inputs),
+            ("mic", connections.microphones),
+            ("out", outputs),
+        )
         for name in names
     ]
     print_list(rows, ["direction", "api", "name"], options.json)
-    for problem in there.problems:
+    for problem in connections.problems:
         warn(problem)

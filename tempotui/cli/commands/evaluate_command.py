@@ -7,12 +7,11 @@ from pathlib import Path
 
 from tempotui.cli.corpus_options import add_corpus_options, count, print_figures, rounded, with_progress
 from tempotui.cli.printing import add_json_option, one_line, warn
-from tempotui.cli.shared_options import add_inference, add_particles, add_tracker
+from tempotui.cli.shared_options import add_inference, add_option
 from tempotui.errors import UserError
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
-from tempotui.music.choices.controls import Follow
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices, Follow
 from tempotui.study.modes import DEFAULT_LISTENER, LISTENERS, Mode
 
 
@@ -22,9 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_corpus_options(add, *Mode)
     add("--held-out", action="store_true", help="only the performers who are left out of fits")
     add("--genre", metavar="NAME|FILE", help="for every performance (default: the one in the index)")
-    add_tracker(add)
+    add_option(add, "tracker")
     add_inference(add)
-    add_particles(add)
+    add_option(add, "particles")
     add("--follow", choices=list(map(str, Follow)), help="how closely the band follows (default: supportive)")
     add(
         "--listener",

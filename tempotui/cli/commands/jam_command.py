@@ -15,11 +15,11 @@ from tempotui.engine.engine_link import EngineLink
 from tempotui.engine.messages import Ended, Notice, Player, Start
 from tempotui.errors import UserError, Warn
 from tempotui.files.recordings import read_recording
-from tempotui.files.resolve_setup import resolve, resolve_turns
+from tempotui.files.resolve_setup import resolve, resolve_changes
 from tempotui.files.settings import Settings, load_settings
 from tempotui.files.takes.take_reader import soundtrack
 from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.ui import terminal
 
 FIRST_GENRE = "blues"
@@ -28,7 +28,7 @@ FIRST_GENRE = "blues"
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--headless", action="store_true", help="no screen: print a line for each bar")
     parser.add_argument("--seconds", type=float, metavar="N", help="stop after N seconds")
-    add_music(parser, tempo="count in at this tempo (default: listen and join in)")
+    add_music(parser)
     add_band(parser)
     add_gear(parser)
     add_methods(parser)
@@ -36,13 +36,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     notices: list[str] = []
-    tell = warn if options.headless else notices.append
+    warn_user = warn if options.headless else notices.append
     try:
         settings = load_settings()
     except UserError as error:
         settings = Settings()
-        tell(str(error))
-    start, settings = _start(options, settings, tell), asked_settings(options, settings)
+        warn_user(str(error))
+    start, settings = _start(options, settings, warn_user), asked_settings(options, settings)
     wiring = asked_wiring(options, settings)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -62,7 +62,7 @@ def run(options: argparse.Namespace) -> None:
         print(f"Take saved: {take}")
 
 
-def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start:
+def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> Start:
     if options.seconds is not None and not 0 < options.seconds < math.inf:
         raise UserError(f"--seconds must be more than 0, not {options.seconds:g}.")
     if options.start is not None and not options.replay:
@@ -71,17 +71,17 @@ def _start(options: argparse.Namespace, settings: Settings, tell: Warn) -> Start
     if options.demo:
         start_as, earlier = Player.DEMO, Choices(DEMO_GENRE, key=str(DEMO_KEY))
     elif options.replay:
-        start_as, recording = Player.REPLAY, read_recording(options.replay, options.detector, tell)
+        start_as, recording = Player.REPLAY, read_recording(options.replay, options.detector, warn_user)
         earlier = recording.choices if recording.choices.genre else earlier
     asked = asked_choices(options)
-    setup = resolve(asked, earlier, tell, FIRST_GENRE)
+    setup = resolve(asked, earlier, warn_user, FIRST_GENRE)
     if recording and setup.drill and not setup.tempo:
         raise UserError("A drill begins with a count-in, so a replay of one needs --tempo too.")
     setup = setup.with_drill_tempo()
     check_count_in(asked, setup)
-    turns = resolve_turns(asked, recording, setup, tell) if recording else ()
+    changes = resolve_changes(asked, recording, setup, warn_user) if recording else ()
     sound = soundtrack(options.replay, recording) if recording else None
-    return Start(setup, start_as, recording, options.seconds, turns, sound)
+    return Start(setup, start_as, recording, options.seconds, changes, sound)
 
 
 def _play_on_screen(
@@ -99,4 +99,4 @@ def _play_on_screen(
     app.run()
     if app.return_code:
         raise UserError("The screen failed. What you had played is saved.")
-    return app.remote.last_take
+    return app.client.last_take

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempotui.cli import learn_feel, learn_folder
 from tempotui.cli.corpus_options import add_corpus_options, count
 from tempotui.cli.printing import add_json_option
-from tempotui.cli.shared_options import add_one_of
+from tempotui.cli.shared_options import add_one_of, flag_for
 from tempotui.errors import UserError
 from tempotui.music.choices.methods import DEFAULT_TRACKER, TRACKERS
 from tempotui.study.modes import Mode
@@ -36,7 +36,5 @@ def run(options: argparse.Namespace) -> None:
         return
     configure(plain := argparse.ArgumentParser())
     if asked := [name for name in FOR_A_FOLDER if getattr(options, name) != plain.get_default(name)]:
-        raise UserError(
-            f"--{asked[0].replace('_', '-')} is for labelled recordings, so it needs their folder."
-        )
+        raise UserError(f"{flag_for(asked[0])} is for labelled recordings, so it needs their folder.")
     learn_feel.run(options)

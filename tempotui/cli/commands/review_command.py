@@ -10,7 +10,7 @@ from tempotui.cli.printing import add_json_option, warn
 from tempotui.cli.shared_options import add_export, add_methods, add_music, asked_choices, asked_export
 from tempotui.errors import UserError
 from tempotui.files.exports.formats import FORMATS, export, format_of
-from tempotui.files.exports.review_json import record
+from tempotui.files.exports.review_json import review_json
 from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.settings import load_settings
 from tempotui.files.takes.open_take import OpenTake
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help=latest)
     add_export(parser, f"a file that ends in {', '.join(FORMATS)}")
     add_json_option(parser)
-    add_music(parser, tempo="the tempo at which it begins")
+    add_music(parser, tempo_help="the tempo at which it begins")
     add_methods(parser, with_hindsight=True)
 
 
@@ -35,9 +35,11 @@ def run(options: argparse.Namespace) -> None:
         format_of(options.export)
     on_screen = not (options.json or options.export) and terminal.is_there()
     notices: list[str] = []
-    path, tell = options.file or _latest(), notices.append if on_screen else warn
-    take = read_recording(path, options.detector, tell)
-    opened = OpenTake(path, take, lazy_analysis.listen, tell, asked_choices(options), options.inference)
+    path, warn_user = options.file or _latest(), notices.append if on_screen else warn
+    take = read_recording(path, options.detector, warn_user)
+    opened = OpenTake(
+        path, take, lazy_analysis.read_take_back, warn_user, asked_choices(options), options.inference
+    )
     if on_screen:
         _show(opened, notices)
         return
@@ -45,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
     if options.export:
         export(review, opened.title, options.export, opened.path, options.overwrite)
     if options.json:
-        print(json.dumps(record(review, opened.name)))
+        print(json.dumps(review_json(review, opened.name)))
     elif options.export:
         print(f"Saved {options.export}")
     else:
@@ -59,7 +61,7 @@ def _latest() -> Path:
 
 
 def _show(opened: OpenTake, notices: list[str]) -> None:
-    from tempotui.ui.review.passage_player import LoneSpeaker
+    from tempotui.ui.review.passage_player import StandalonePlayer
     from tempotui.ui.review.review_app import ReviewApp
     from tempotui.ui.review.review_screen import ReviewScreen
 
@@ -68,8 +70,8 @@ def _show(opened: OpenTake, notices: list[str]) -> None:
         output = load_settings().output
     except UserError as error:
         notices.append(str(error))
-    with contextlib.closing(LoneSpeaker(output)) as speaker:
-        app = ReviewApp(ReviewScreen(opened, lazy_analysis, speaker), speaker, notices)
+    with contextlib.closing(StandalonePlayer(output)) as player:
+        app = ReviewApp(ReviewScreen(opened, lazy_analysis, player), player, notices)
         terminal.end_when_closed()
         app.run()
     if app.return_code:

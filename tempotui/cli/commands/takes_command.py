@@ -7,7 +7,7 @@ from typing import Any
 
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.errors import UserError
-from tempotui.files.takes.take_list import shelved
+from tempotui.files.takes.take_list import take_entry
 from tempotui.files.takes.take_reader import read_take, take_files
 
 configure = add_json_option
@@ -31,7 +31,7 @@ def _summary(path: Path) -> dict[str, Any]:
     notes, beats, choices = take.notes, take.beats, take.choices
     return {
         "file": str(path),
-        "name": shelved(path).sleeve.name or None,
+        "name": take_entry(path).metadata.name or None,
         "recorded": take.recorded,
         "player": take.player,
         "genre": choices.genre,

@@ -23,16 +23,16 @@ from tempotui.files.common.saving import save_new
 from tempotui.files.exports.band_midi import band_midi
 from tempotui.files.midi.midi_performance import MIDI_SUFFIXES
 from tempotui.files.recordings import KINDS, read_recording
-from tempotui.files.resolve_setup import resolve, resolve_turns
+from tempotui.files.resolve_setup import resolve, resolve_changes
 from tempotui.music.band_events import Beat, Hit
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=KINDS)
     add_export(parser, "what the band played, as a .mid file")
     add_json_option(parser)
-    add_music(parser, tempo="count in at this tempo; without --start, join in near it")
+    add_music(parser, tempo_help="count in at this tempo; without --start, join in near it")
     add_band(parser)
     add_methods(parser)
 
@@ -45,11 +45,11 @@ def run(options: argparse.Namespace) -> None:
     take, asked = read_recording(options.file, options.detector, warn), asked_choices(options)
     setup = resolve(asked, take.choices, warn)
     check_count_in(asked, setup)
-    if take.model not in ("", setup.genre.model.name):
+    if take.model not in ("", setup.genre.weights.name):
         warn(f"{options.file} was played with other weights for the tracker, so the band may differ.")
     if setup.drill and setup.start is None:
         raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
-    events = list(run_through(take, setup, resolve_turns(asked, take, setup, warn)))
+    events = list(run_through(take, setup, resolve_changes(asked, take, setup, warn)))
     beats = [event for event in events if isinstance(event, Beat)]
     if export:
         hits = [e for e in events if isinstance(e, Hit) and beats and e.time >= beats[0].time]  # no count-in
@@ -57,7 +57,7 @@ def run(options: argparse.Namespace) -> None:
             raise UserError(f"The band played nothing, so {export} was not written.")
         save_new(export, band_midi(hits, setup.meter), options.overwrite)
     if options.json:
-        notes = [n for e in events if isinstance(e, Heard) for n in _note_entries(e)]
+        notes = [n for e in events if isinstance(e, PlacedOnset) for n in _note_entries(e)]
         print(json.dumps({"beats": [_beat_entry(beat) for beat in beats], "notes": notes}))
     elif beats:
         _print_bars(beats)
@@ -81,9 +81,9 @@ def _beat_entry(beat: Beat) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if value is not None}
 
 
-def _note_entries(heard: Heard) -> Iterator[dict[str, Any]]:
-    reading = heard.reading
-    for index, note in enumerate(heard.onset.notes):
+def _note_entries(placed: PlacedOnset) -> Iterator[dict[str, Any]]:
+    reading = placed.reading
+    for index, note in enumerate(placed.onset.notes):
         position, interval = round(reading.position, 6), 0.0 if index else round(reading.interval, 6)
         yield {"time": note.time, "pitch": note.pitch, "position": position, "interval": interval}
 

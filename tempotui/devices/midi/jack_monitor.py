@@ -6,7 +6,7 @@ NO_START_SERVER = 1
 _Callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
 
-class JackWatch:
+class JackMonitor:
     """A client with no ports. It has no callback in the graph, so it cannot deadlock a port that opens."""
 
     def __init__(self, name: str) -> None:

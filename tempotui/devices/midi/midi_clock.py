@@ -6,7 +6,7 @@ CLOCK, START, CONTINUE, STOP, SONG_POSITION = 0xF8, 0xFA, 0xFB, 0xFC, 0xF2
 TICKS_PER_SIXTEENTH = 6  # a song position counts sixteenths
 LONGEST_SONG = 15_360  # sixteenths: near the most that its 14 bits hold, and whole bars of every meter
 
-Message = tuple[int, ...]
+RawMessage = tuple[int, ...]
 
 
 class MidiClock:
@@ -19,7 +19,7 @@ class MidiClock:
     def __init__(self) -> None:
         self._next: int | None = None  # the receiver's position at the next tick; None while it is stopped
 
-    def messages(self, event: ClockEvent) -> list[Message]:
+    def messages(self, event: ClockEvent) -> list[RawMessage]:
         if isinstance(event, Tick):
             if self._next is None:  # on a port that was opened in mid-beat
                 return []
@@ -27,7 +27,7 @@ class MidiClock:
             return [(CLOCK,)]
         if event.ticks == self._next:
             return []
-        stop: list[Message] = [] if self._next is None else [(STOP,)]
+        stop: list[RawMessage] = [] if self._next is None else [(STOP,)]
         self._next = event.ticks
         if event.ticks is None:
             return stop

@@ -6,7 +6,7 @@ from typing import Any
 from tempotui.devices import clock
 from tempotui.files.midi.midi_performance import played
 from tempotui.files.midi.midi_track import PROGRAM
-from tempotui.music.choices.controls import Program
+from tempotui.music.choices.controls import ProgramChange
 from tempotui.music.notes import Played
 
 
@@ -19,7 +19,7 @@ class MidiInput:
         port.ignore_types(False, False, False)
         self._clock = clock.DriverClock()
 
-    def read(self) -> list[Played | Program]:
+    def read(self) -> list[Played | ProgramChange]:
         """What has come since the last call, timed on the shared clock."""
         waiting = list(iter(self._port.get_message, None))
         times = self._clock.stamp([delta for _, delta in waiting], clock.now())
@@ -31,11 +31,11 @@ class MidiInput:
         self._port.delete()
 
 
-def _event(time: float, message: Sequence[int]) -> Played | Program | None:
+def _event(time: float, message: Sequence[int]) -> Played | ProgramChange | None:
     """None for a malformed message, and for anything but notes, controllers, bends and programs."""
     match list(message):
         case [status, number] if status & 0xF0 == PROGRAM and number < 128:
-            return Program(time, number, status & 0x0F)
+            return ProgramChange(time, number, status & 0x0F)
         case [status, first, second] if max(first, second) < 128:
             return played(time, status, first, second)
     return None

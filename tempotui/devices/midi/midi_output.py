@@ -6,8 +6,8 @@ from typing import Any
 
 from tempotui.devices import clock
 from tempotui.devices.midi.midi_clock import MidiClock
-from tempotui.devices.midi.thru_filter import Echo
-from tempotui.devices.output import KEPT, Output, drained
+from tempotui.devices.midi.thru_filter import ThruFilter
+from tempotui.devices.output import KEPT, Output, drain
 from tempotui.files.midi.midi_track import CONTROL, NOTE, PROGRAM, RELEASE
 from tempotui.music.band_events import ClockEvent, Hit, Locate
 from tempotui.music.choices.parts import CHANNELS, PLAYER_CHANNEL, PROGRAMS
@@ -19,8 +19,8 @@ DRAIN = 0.05  # seconds that a driver is given to pass on the last messages
 class MidiOutput(Output):
     """A port takes no timestamps, so each message is sent at its very time."""
 
-    def __init__(self, port: Any, echo: Echo) -> None:
-        self._port, self._echo = port, echo
+    def __init__(self, port: Any, echo: ThruFilter) -> None:
+        self._port, self._thru_filter = port, echo
         self._clock = MidiClock()
         self._sounding: dict[tuple[int, int], float] = {}  # when each channel's pitch is to end
         self._programs = dict(PROGRAMS)  # yet to be sent: a synthesiser is left alone until it is needed
@@ -37,27 +37,27 @@ class MidiOutput(Output):
             self._end(note)
         self._port.send_message((NOTE | channel, pitch, hit.velocity))
         self._sounding[note] = time + hit.length
-        self._echo.expect(clock.now(), pitch, hit.velocity, channel)
+        self._thru_filter.expect(clock.now(), pitch, hit.velocity, channel)
         self._struck.append(time)
 
     def struck(self) -> list[float]:
-        return drained(self._struck)
+        return drain(self._struck)
 
     def keep_time(self, event: ClockEvent) -> None:
         for message in self._clock.messages(event):
             self._port.send_message(message)
 
-    def tend(self, time: float) -> None:
+    def end_due_notes(self, time: float) -> None:
         for note in [note for note, end in self._sounding.items() if end <= time]:
             self._end(note)
 
-    def hush(self) -> None:
-        self.tend(math.inf)
+    def silence(self) -> None:
+        self.end_due_notes(math.inf)
         self.keep_time(Locate(0.0, None))
         self._programs = dict(PROGRAMS)
 
     def close(self) -> None:
-        self.hush()
+        self.silence()
         clock.sleep(DRAIN)
         self._port.close_port()
         self._port.delete()

@@ -11,10 +11,10 @@ import importlib
 import sys
 from typing import Any
 
-from tempotui.devices.midi.jack_monitor import JackWatch
+from tempotui.devices.midi.jack_monitor import JackMonitor
 from tempotui.devices.midi.midi_input import MidiInput
 from tempotui.devices.midi.midi_output import MidiOutput
-from tempotui.devices.midi.thru_filter import Echo
+from tempotui.devices.midi.thru_filter import ThruFilter
 from tempotui.errors import UserError, not_found
 
 CLIENT = "tempotui"
@@ -42,7 +42,7 @@ class MidiSystem:
 
     def __init__(self, api: str | None) -> None:
         self._rtmidi = load_rtmidi()
-        self._jack: JackWatch | None = None
+        self._jack: JackMonitor | None = None
         codes = {name: self._rtmidi.get_compiled_api_by_name(name) for name in _APIS}
         built = [name for name, code in codes.items() if code]
         if api and api.lower() not in built:
@@ -51,7 +51,7 @@ class MidiSystem:
         for self.api in candidates:
             if self._try(codes[self.api]):
                 with contextlib.suppress(OSError):  # then the link's watchdog is all there is
-                    self._jack = JackWatch(f"{CLIENT}-watch") if self.api == "jack" else None
+                    self._jack = JackMonitor(f"{CLIENT}-watch") if self.api == "jack" else None
                 return
         remedies = " or ".join(_REMEDIES.get(name, "restart the computer") for name in candidates)
         raise UserError(f"No MIDI system. To get one, {remedies}.")
@@ -73,7 +73,7 @@ class MidiSystem:
         """With no name, a virtual port."""
         return MidiInput(self._open(self._rtmidi.MidiIn, name, "in", QUEUE))
 
-    def open_output(self, name: str | None, echo: Echo) -> MidiOutput:
+    def open_output(self, name: str | None, echo: ThruFilter) -> MidiOutput:
         """With no name, a virtual port."""
         return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"), echo)
 

@@ -3,8 +3,8 @@
 from collections import deque
 from typing import NamedTuple
 
-from tempotui.music.choices.controls import Program
-from tempotui.music.notes import Control, Note, Played, Release
+from tempotui.music.choices.controls import ProgramChange
+from tempotui.music.notes import ControlChange, Note, Played, Release
 
 WINDOW = 0.15  # seconds within which a note can come back
 STAMP_ERROR = 0.02  # seconds by which it can seem to come back before it left
@@ -18,7 +18,7 @@ class _Sent(NamedTuple):
     channel: int
 
 
-class Echo:
+class ThruFilter:
     """An echo has the pitch and the velocity of a note just sent, and each note comes back only once.
 
     A player can match both by chance. So one on another channel, as a DAW may move it, counts only when the
@@ -33,14 +33,14 @@ class Echo:
     def expect(self, time: float, pitch: int, velocity: int, channel: int) -> None:
         self._sent.append(_Sent(time, pitch, velocity, channel))
 
-    def is_echo(self, event: Played | Program) -> bool:
+    def is_echo(self, event: Played | ProgramChange) -> bool:
         match event:
             case Note(pitch=int(pitch)) if self._claims(event):
                 self._sounding.add((event.channel, pitch))
             case Release() if (event.channel, event.pitch) in self._sounding:
                 self._sounding.remove((event.channel, event.pitch))
             case _:
-                return isinstance(event, Control) and event.number >= CHANNEL_MODE
+                return isinstance(event, ControlChange) and event.number >= CHANNEL_MODE
         return True
 
     def _claims(self, note: Note) -> bool:

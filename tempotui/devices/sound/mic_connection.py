@@ -9,15 +9,15 @@ from tempotui.devices.wiring import Port
 from tempotui.errors import UserError
 
 GONE = "The microphone has stopped. Plug it in, and it will be picked up."
-LOOKS_BETWEEN_TRIES = 5  # a try holds up the band for a moment
+CHECKS_BETWEEN_TRIES = 5  # a try holds up the band for a moment
 
 
-class MicStand:
+class MicConnection:
     def __init__(self) -> None:
         self.name = self.problem = ""  # it keeps its name while it is away
         self._part = ""
         self._microphone: Microphone | None = None
-        self._looks = 0
+        self._checks = 0
 
     def open(self, port: Port) -> None:
         """Raises UserError if one that is required is not there."""
@@ -35,33 +35,33 @@ class MicStand:
 
     def watch(self) -> None:
         if self._microphone and self._microphone.has_stalled():
-            self._let_go()
+            self._disconnect()
         elif self.name and not self._microphone:
-            self._looks += 1
-            if self._looks % LOOKS_BETWEEN_TRIES == 0:
-                self._pick_up()
+            self._checks += 1
+            if self._checks % CHECKS_BETWEEN_TRIES == 0:
+                self._reconnect()
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
         was_open = self._microphone is not None
         if was_open:
-            self._let_go()
+            self._disconnect()
         try:
             yield
         finally:
             if was_open:
-                self._pick_up()
+                self._reconnect()
 
     def close(self) -> None:
-        self._let_go()
+        self._disconnect()
         self.name = self.problem = ""
 
-    def _let_go(self) -> None:
+    def _disconnect(self) -> None:
         microphone, self._microphone, self.problem = self._microphone, None, GONE
         if microphone:
             microphone.close()
 
-    def _pick_up(self) -> None:
+    def _reconnect(self) -> None:
         """Afresh, since a device that was plugged in again may be known by another number."""
         with contextlib.suppress(UserError):
             self._microphone, self.problem = Microphone(self._part), ""

@@ -8,9 +8,9 @@ import numpy as np
 
 from tempotui.audio import RATE, Samples
 from tempotui.devices import clock
-from tempotui.devices.output import drained
+from tempotui.devices.output import drain
 from tempotui.devices.sound.sound_card import BACKENDS, PERIOD_MS
-from tempotui.devices.sound.stall_detector import StallWatch
+from tempotui.devices.sound.stall_detector import StallDetector
 from tempotui.devices.wiring import MICROPHONE, match
 from tempotui.errors import UserError
 
@@ -24,18 +24,18 @@ class Microphone:
 
     def __init__(self, part: str = "") -> None:
         """The input with this in its name, or the system's usual one."""
-        self._backend, self._inputs = _survey()
+        self._backend, self._inputs = _find_inputs()
         if not self._inputs:
             raise UserError("No microphone. Plug one in, and check that this terminal is allowed to use it.")
         self._chosen = match("microphone", part, tuple(self._inputs)) if part else None
         self.name = self._chosen or MICROPHONE
         self._blocks: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
-        self._watch = StallWatch()
+        self._watch = StallDetector()
         self._open()
 
     def read(self) -> list[tuple[float, Samples]]:
         """The blocks captured since the last call, each after the time of its first sample."""
-        return drained(self._blocks)
+        return drain(self._blocks)
 
     def has_stalled(self) -> bool:
         return self._watch.has_stalled()
@@ -68,15 +68,15 @@ class Microphone:
         device_clock = clock.DriverClock()
         while True:
             block = np.frombuffer((yield), np.float32).reshape(-1, 2).mean(axis=1)
-            seconds, self._watch.stirred = len(block) / RATE, True
+            seconds, self._watch.got_block = len(block) / RATE, True
             self._blocks.append((device_clock.stamp([seconds], clock.now())[0] - seconds, block))
 
 
 def microphones() -> tuple[str, ...]:
-    return tuple(_survey()[1])
+    return tuple(_find_inputs()[1])
 
 
-def _survey() -> tuple[Any, dict[str, Any]]:
+def _find_inputs() -> tuple[Any, dict[str, Any]]:
     """The first sound system that has inputs, and their ids by name."""
     import miniaudio
 

@@ -10,8 +10,8 @@ import numpy as np
 from tempotui.audio import RATE, Samples
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.devices import clock
-from tempotui.devices.output import KEPT, Output, drained
-from tempotui.devices.sound.stall_detector import StallWatch
+from tempotui.devices.output import KEPT, Output, drain
+from tempotui.devices.sound.stall_detector import StallDetector
 from tempotui.errors import UserError
 from tempotui.music.band_events import LOOKAHEAD, Hit
 from tempotui.music.notes import Note, Release
@@ -34,7 +34,7 @@ class SoundCard(Output):
     def open(self) -> None:
         """It may be opened again after it is closed, and what was ringing rings on."""
         self._device = _open_device()
-        self._watch = StallWatch()
+        self._watch = StallDetector()
         stream = self._render()
         next(stream)
         try:
@@ -53,13 +53,13 @@ class SoundCard(Output):
         self._mixer.stream(time, block)
 
     def struck(self) -> list[float]:
-        return drained(self._struck)
+        return drain(self._struck)
 
     def sounded(self) -> list[tuple[float, Samples]]:
-        return drained(self._sounded)
+        return drain(self._sounded)
 
-    def hush(self) -> None:
-        self._mixer.hush()
+    def silence(self) -> None:
+        self._mixer.silence()
 
     def voice(self, time: float, event: Note | Release) -> None:
         match event:
@@ -76,7 +76,7 @@ class SoundCard(Output):
         card_clock = clock.DriverClock()
         frames = yield b""
         while True:
-            seconds, self._watch.stirred = frames / RATE, True
+            seconds, self._watch.got_block = frames / RATE, True
             end = card_clock.stamp([seconds], clock.now())[0] + RENDER_AHEAD
             block = self._mixer.render(end - seconds, frames)
             self._sounded.append((end - seconds, block))

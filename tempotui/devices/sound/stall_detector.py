@@ -1,16 +1,16 @@
 """Notices that a sound device has stopped, as when it is unplugged."""
 
-STALLED_LOOKS = 4
+STALLED_CHECKS = 4
 
 
-class StallWatch:
+class StallDetector:
     """It counts looks rather than seconds, since a computer may sleep."""
 
     def __init__(self) -> None:
-        self.stirred = False  # the device's thread sets it with every block
-        self._looks_in_vain = 0
+        self.got_block = False  # the device's thread sets it with every block
+        self._checks_without_block = 0
 
     def has_stalled(self) -> bool:
-        self._looks_in_vain = 0 if self.stirred else self._looks_in_vain + 1
-        self.stirred = False
-        return self._looks_in_vain >= STALLED_LOOKS
+        self._checks_without_block = 0 if self.got_block else self._checks_without_block + 1
+        self.got_block = False
+        return self._checks_without_block >= STALLED_CHECKS

@@ -17,7 +17,7 @@ PEAK, MOST_GAIN = 0.5, 6.0  # a recording is brought to about the band's level
 FADE = np.linspace(0, 1, RATE // 200, dtype=np.float32)  # so that neither a cut nor a change of gain clicks
 
 
-class Tape:
+class AudioPlayer:
     def __init__(
         self, path: Path, start: float, began: float, loop: float, report: Callable[[Report], None]
     ) -> None:

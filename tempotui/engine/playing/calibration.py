@@ -10,7 +10,7 @@ from tempotui.engine.messages import Calibrating, Play, Report
 from tempotui.engine.playing.playback import Playback
 from tempotui.errors import UserError
 from tempotui.music.band_events import Hit
-from tempotui.music.choices.setup import MOST_LATENCY
+from tempotui.music.choices.options import MOST_LATENCY
 from tempotui.music.drums import Drum
 
 PERIOD = 0.6  # seconds
@@ -28,10 +28,10 @@ class Calibration(Playback, ABC):
     ) -> None:
         super().__init__(Play(tuple(clicks)), now, lambda _: None)
         self._end += wait  # for the last note to come
-        self._tell = report
+        self._report_progress = report
 
     @abstractmethod
-    def hear(self, time: float) -> None:
+    def add_note(self, time: float) -> None:
         """A note has come, at this time on the shared clock."""
 
     def result(self) -> Calibrating:
@@ -58,11 +58,11 @@ class PlayAlong(Calibration):
         super().__init__(clicks, PERIOD, now, report)
         self._lateness: dict[int, float] = {}  # of the first note at each click
 
-    def hear(self, time: float) -> None:
+    def add_note(self, time: float) -> None:
         click = math.floor((time - self.began - EARLIEST) / PERIOD)
         if LISTEN < click <= CLICKS and click not in self._lateness:
             self._lateness[click] = time - self.began - click * PERIOD
-            self._tell(Calibrating((click - LISTEN) / (CLICKS - LISTEN)))
+            self._report_progress(Calibrating((click - LISTEN) / (CLICKS - LISTEN)))
 
     def _latency(self) -> float:
         if (count := len(self._lateness)) < FEWEST_NOTES:
@@ -81,9 +81,9 @@ class RoundTrip(Calibration):
         super().__init__(clicks, echoes.LONGEST, now, report)
         self._heard: list[float] = []
 
-    def hear(self, time: float) -> None:
+    def add_note(self, time: float) -> None:
         self._heard.append(time - self.began)
-        self._tell(Calibrating(min(1.0, self._heard[-1] / self._end)))
+        self._report_progress(Calibrating(min(1.0, self._heard[-1] / self._end)))
 
     def _latency(self) -> float:
         return echoes.round_trip(echoes.CLICKS, self._heard)

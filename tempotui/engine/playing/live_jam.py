@@ -9,34 +9,36 @@ from pathlib import Path
 from tempotui.audio import Samples
 from tempotui.devices.output import Output
 from tempotui.engine.messages import Player, Report, Start
-from tempotui.engine.playing.audio_player import Tape
-from tempotui.engine.playing.scripted_input import script_for
-from tempotui.engine.playing.send_queue import OVERDUE, Outbox
-from tempotui.engine.playing.snapshots import Monitor
-from tempotui.engine.playing.take_recorder import Recording
-from tempotui.jam.core import Jam, JamEvent
+from tempotui.engine.playing.audio_player import AudioPlayer
+from tempotui.engine.playing.scripted_input import scripted_input_for
+from tempotui.engine.playing.send_queue import OVERDUE, SendQueue
+from tempotui.engine.playing.snapshots import SnapshotMaker
+from tempotui.engine.playing.take_recorder import TakeRecorder
+from tempotui.jam.core import JamCore, JamEvent
 from tempotui.music.band_events import LOOKAHEAD
-from tempotui.music.choices.controls import Cue
-from tempotui.music.choices.setup import Setup, Turn
+from tempotui.music.choices.controls import ControlEvent
+from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.drums import DRUM_CHANNEL, TAP
 from tempotui.music.notes import Note, Played, Release
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 from tempotui.music.take import JamInput
 
 
-class Performance:
+class LiveJam:
     """Takes and gives times on the shared clock. The jam and the take count from `began`."""
 
     def __init__(
         self, start: Start, began: float, report: Callable[[Report], None], clock: bool = False
     ) -> None:
-        setup, self._script, self._end, shift = script_for(start)
+        setup, self._script, self._end, shift = scripted_input_for(start)
         self._began, self._report, self._live = began, report, start.player is Player.LIVE
         self._asked = start.setup.choices
-        self._jam = Jam(setup, clock)
-        self._monitor = Monitor(self._jam)
-        self._outbox, self._recording = Outbox(), Recording(setup, start.player, report)
-        self._tape = start.sound and Tape(start.sound, -shift, self._leaves(0), math.inf, report)
+        self._jam = JamCore(setup, clock)
+        self._snapshots = SnapshotMaker(self._jam)
+        self._send_queue, self._recorder = SendQueue(), TakeRecorder(setup, start.player, report)
+        self._audio_player = start.sound and AudioPlayer(
+            start.sound, -shift, self._send_time(0), math.inf, report
+        )
         self._next_scripted = next(self._script, None)
         self._voiced: deque[JamInput] = deque()  # cued to sound, but not yet due
         self._time = 0.0
@@ -47,90 +49,94 @@ class Performance:
 
     def next_send(self, output: Output) -> float:
         """When `send` is next needed."""
-        return self._outbox.next_send(self._leaves(0), output)
+        return self._send_queue.next_send(self._send_time(0), output)
 
     def next_advance(self) -> float:
         """When `advance` is next needed, unless a note comes first."""
-        cue = self._leaves(self._next_scripted.time) - LOOKAHEAD if self._next_scripted else math.inf
+        cue = self._send_time(self._next_scripted.time) - LOOKAHEAD if self._next_scripted else math.inf
         return min(self._began + min(self._jam.next_time, self._end) + 1e-6, cue)
 
-    def hear(self, event: Played | Cue) -> None:
+    def add_input(self, event: Played | ControlEvent) -> None:
         """Take in something that the musician did."""
         time = event.time - self._began
-        if isinstance(event, Cue):  # it cannot act on what is past, and the take must say when it did act
-            self._take_in(replace(event, time=max(time, self._time)))
+        if isinstance(
+            event, ControlEvent
+        ):  # it cannot act on what is past, and the take must say when it did act
+            self._feed_jam(replace(event, time=max(time, self._time)))
         elif self._live and time >= -OVERDUE:  # the tap that starts a jam is part of it
-            self._take_in(replace(event, time=max(0.0, time)))
+            self._feed_jam(replace(event, time=max(0.0, time)))
 
     def keep_sound(self, time: float, block: Samples) -> None:
         """Keep the microphone's next block with the take."""
         if self._live:
-            self._recording.add_sound(time - self._began, block)
+            self._recorder.add_sound(time - self._began, block)
 
-    def takes_up(self, setup: Setup) -> bool:
+    def accepts(self, setup: Setup) -> bool:
         """Whether it can go on with these choices. If not, the take would be filed under the wrong ones."""
         if (setup.meter.beats, setup.drill) != (self._jam.setup.meter.beats, self._jam.setup.drill):
             return False
         if self._jam.band or not self._live:
             return True
-        return self._recording.first_note is not None and not setup.is_other_music(self._jam.setup)
+        return self._recorder.first_note is not None and not setup.is_other_music(self._jam.setup)
 
     def change(self, setup: Setup, clock: bool, now: float) -> None:
         """Go on with other choices."""
         self._jam.keep_clock(clock)
         if setup.choices != self._asked:
             self._asked = setup.choices
-            self._take_in(Turn(max(now - self._began, self._time), setup))
+            self._feed_jam(SetupChange(max(now - self._began, self._time), setup))
 
     def send(self, now: float, output: Output) -> None:
         """Play what is due. This is the one urgent job, so it does nothing else."""
-        self._recording.sent += self._outbox.send(self._leaves(0), now, output)
+        self._recorder.sent += self._send_queue.send(self._send_time(0), now, output)
 
     def advance(self, now: float, output: Output) -> None:
         time = round(min(now - self._began, self._end), 6)
-        while (event := self._next_scripted) and self._leaves(event.time) <= self._began + time + LOOKAHEAD:
+        while (event := self._next_scripted) and self._send_time(
+            event.time
+        ) <= self._began + time + LOOKAHEAD:
             if isinstance(event, Note | Release) and event.time > time - OVERDUE:
                 self._voice(event, output)
             self._voiced.append(event)
             self._next_scripted = next(self._script, None)
-        if self._tape:
-            self._tape.advance(now, output)
+        if self._audio_player:
+            self._audio_player.advance(now, output)
         while self._voiced and self._voiced[0].time <= time:
-            self._take_in(self._voiced.popleft())
-        self._sort(self._jam.advance(time))
+            self._feed_jam(self._voiced.popleft())
+        self._route(self._jam.advance(time))
         self._time = max(self._time, time)
-        self._recording.save(time)
-        if self._monitor.is_due(time):
-            self._report(self._monitor.snapshot(time, self._recording.seconds(time)))
+        self._recorder.save(time)
+        if self._snapshots.is_due(time):
+            self._report(self._snapshots.snapshot(time, self._recorder.seconds(time)))
 
     def close(self, now: float) -> Path | None:
         """End the take, and say where it is."""
-        return self._recording.close(round(min(now - self._began, self._end), 6))
+        return self._recorder.close(round(min(now - self._began, self._end), 6))
 
-    def _leaves(self, time: float) -> float:
+    def _send_time(self, time: float) -> float:
         """When something must go out, to be heard at this time in the jam."""
         return self._began + time - self._jam.setup.latency
 
     def _voice(self, event: Note | Release, output: Output) -> None:
         """A note with no pitch is a click, unless the recording's own sound is heard."""
-        if event.pitch is None and not self._tape:
+        if event.pitch is None and not self._audio_player:
             event = replace(event, pitch=TAP, channel=DRUM_CHANNEL)
-        output.voice(self._leaves(event.time), event)
+        output.voice(self._send_time(event.time), event)
 
-    def _take_in(self, event: JamInput) -> None:
+    def _feed_jam(self, event: JamInput) -> None:
         event = replace(event, time=round(event.time, 6))  # so that the jam hears just what the take keeps
-        if isinstance(event, Turn):
+        if isinstance(event, SetupChange):
             latency = self._asked.latency or 0.0  # a replay's own was that of another output
-            event = Turn(event.time, replace(event.setup, latency=latency))
-        self._recording.add(event)
-        self._sort(self._jam.hear(event))
+            event = SetupChange(event.time, replace(event.setup, latency=latency))
+        self._recorder.add(event)
+        self._route(self._jam.handle(event))
         self._time = max(self._time, event.time)
-        if isinstance(event, Cue | Turn):
-            self._monitor.hurry()
+        if isinstance(event, ControlEvent | SetupChange):
+            self._snapshots.force_next()
 
-    def _sort(self, events: list[JamEvent]) -> None:
+    def _route(self, events: list[JamEvent]) -> None:
         for event in events:
-            if isinstance(event, Heard):
+            if isinstance(event, PlacedOnset):
                 self._report(event)
             elif event.time <= self._end:
-                self._outbox.waiting.append(event)
+                self._send_queue.waiting.append(event)

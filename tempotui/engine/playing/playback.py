@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from tempotui.devices.output import Output
 from tempotui.engine.messages import Play, Playing, Report
-from tempotui.engine.playing.audio_player import Tape
+from tempotui.engine.playing.audio_player import AudioPlayer
 from tempotui.engine.playing.send_queue import OVERDUE
 from tempotui.music.band_events import STROKE_LENGTH, BandEvent, Hit
 from tempotui.music.choices.parts import PLAYER_CHANNEL
@@ -27,7 +27,9 @@ class Playback:
         self._hits = [hit for hit in as_hits(play.events) if hit.time < self._loop]
         self._end = math.inf if play.loop else max((hit.time + hit.length for hit in self._hits), default=0)
         self._sent, self._next_frame = 0, -math.inf
-        self._tape = play.sound and Tape(play.sound, play.sound_from, self.began, self._loop, report)
+        self._audio_player = play.sound and AudioPlayer(
+            play.sound, play.sound_from, self.began, self._loop, report
+        )
 
     def is_over(self, now: float) -> bool:
         return now - self.began >= self._end and self._next_time == math.inf
@@ -45,8 +47,8 @@ class Playback:
             self._sent += 1
 
     def advance(self, now: float, output: Output) -> None:
-        if self._tape:
-            self._tape.advance(now, output)
+        if self._audio_player:
+            self._audio_player.advance(now, output)
         if now >= self._next_frame:
             self._next_frame = now + FRAME
             self._report(Playing(max(0.0, now - self.began) % self._loop))

@@ -11,10 +11,10 @@ from tempotui.music.choices.setup import Setup
 from tempotui.music.form import STANDARD, Chart
 from tempotui.music.take import JamInput, end_of, inputs_of
 
-BREATH = 0.6  # seconds before a count-in or a demo begins
+PAUSE_BEFORE = 0.6  # seconds before a count-in or a demo begins
 
 
-class Script(NamedTuple):
+class ScriptedInput(NamedTuple):
     """Times are in seconds since the jam began."""
 
     setup: Setup
@@ -23,10 +23,10 @@ class Script(NamedTuple):
     shift: float  # from a recording's own times
 
 
-def script_for(start: Start) -> Script:
+def scripted_input_for(start: Start) -> ScriptedInput:
     setup, end, shift = start.setup, start.seconds or math.inf, 0.0
     tempo = None if setup.counts_off else setup.tempo
-    one = round(BREATH + (setup.count_in_bars * setup.meter.beats * 60 / tempo if tempo else 0), 6)
+    one = round(PAUSE_BEFORE + (setup.count_in_bars * setup.meter.beats * 60 / tempo if tempo else 0), 6)
     played: Iterator[JamInput] = iter(())
     if start.player is Player.DEMO:
         chart = setup.chart or Chart(DEMO_KEY, STANDARD.major)
@@ -35,8 +35,8 @@ def script_for(start: Start) -> Script:
         # A recording keeps its own times, unless it must move for its beat one to follow the count-in.
         shift = one - (start.recording.notes[0].time if setup.start is None else setup.start) if tempo else 0
         shifted = (
-            replace(event, time=event.time + shift) for event in inputs_of(start.recording, start.turns)
+            replace(event, time=event.time + shift) for event in inputs_of(start.recording, start.changes)
         )
         played = (event for event in shifted if event.time >= 0)
         end = min(end, end_of(start.recording) + shift)
-    return Script(replace(setup, start=one if tempo else None), played, end, shift)
+    return ScriptedInput(replace(setup, start=one if tempo else None), played, end, shift)

@@ -10,7 +10,7 @@ OVERDUE = 0.1  # seconds: after a stall, hits this late are let go rather than p
 ADRIFT = 1.0  # seconds: a clock this late is stopped and placed anew, rather than made up in a burst
 
 
-class Outbox:
+class SendQueue:
     """`zero` is when, on the shared clock, an event of time 0 must go out."""
 
     def __init__(self) -> None:

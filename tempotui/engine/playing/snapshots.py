@@ -5,19 +5,19 @@ from collections import deque
 from dataclasses import replace
 
 from tempotui.engine.messages import FRAMES_PER_BEAT, HISTORY_POINTS, HISTORY_SECONDS, Snapshot
-from tempotui.jam.core import Jam
+from tempotui.jam.core import JamCore
 
 IDLE_FRAME = 0.2  # seconds between snapshots while the band is silent
 
 
-class Monitor:
-    def __init__(self, jam: Jam) -> None:
+class SnapshotMaker:
+    def __init__(self, jam: JamCore) -> None:
         self._jam = jam
         self._tempi: deque[float] = deque(maxlen=HISTORY_POINTS)
         self._next_tempo = -math.inf
         self._frame: int | None = None
 
-    def hurry(self) -> None:
+    def force_next(self) -> None:
         """Make the next snapshot due at once."""
         self._frame = None
 
@@ -29,7 +29,7 @@ class Monitor:
         return due
 
     def snapshot(self, now: float, recorded: float | None) -> Snapshot:
-        jam, band, belief = self._jam, self._jam.band, self._jam.bearings.belief
+        jam, band, belief = self._jam, self._jam.band, self._jam.offset_tracker.belief
         if band and now >= self._next_tempo:
             self._tempi.append(60 / band.pulse.period)
             step = HISTORY_SECONDS / HISTORY_POINTS
@@ -37,8 +37,8 @@ class Monitor:
         snapshot = Snapshot(
             lock=jam.lock_at(now),
             bpm=belief.bpm if belief else None,
-            confidence=jam.bearings.confidence,
-            rival=jam.bearings.rival,
+            confidence=jam.offset_tracker.confidence,
+            rival=jam.offset_tracker.rival,
             tempo_history=tuple(self._tempi),
             recorded=recorded,
             genre=belief.genre if belief else "",

@@ -12,20 +12,20 @@ from tempotui.errors import UserError
 from tempotui.files.sound.sound_writer import SoundWriter
 from tempotui.files.takes.take_writer import TakeWriter
 from tempotui.music.band_events import BandEvent, Hit
-from tempotui.music.choices.setup import Change, Setup, Turn
+from tempotui.music.choices.setup import ChoicesChange, Setup, SetupChange
 from tempotui.music.notes import Note
 from tempotui.music.take import JamInput
 
 SAVE_EVERY = 0.2  # seconds
 
 
-class Recording:
+class TakeRecorder:
     """Times are in seconds since the jam began."""
 
     def __init__(self, setup: Setup, player: str, report: Callable[[Report], None]) -> None:
         self.first_note: float | None = None
         self.sent: list[tuple[BandEvent, float]] = []  # each with its lateness, until the next save
-        self._take = TakeWriter(setup.choices, player, datetime.now().astimezone(), setup.genre.model.name)
+        self._take = TakeWriter(setup.choices, player, datetime.now().astimezone(), setup.genre.weights.name)
         self._sound = SoundWriter()
         self._report, self._next_save = report, 0.0
         self._failing: set[object] = set()  # the writers whose trouble has been told
@@ -35,7 +35,9 @@ class Recording:
         return None if self.first_note is None or self._take in self._failing else time - self.first_note
 
     def add(self, event: JamInput) -> None:
-        self._take.add(Change(event.time, event.setup.choices) if isinstance(event, Turn) else event)
+        self._take.add(
+            ChoicesChange(event.time, event.setup.choices) if isinstance(event, SetupChange) else event
+        )
         if isinstance(event, Note) and self.first_note is None:
             self.first_note = event.time
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from tempotui.errors import UserError, did_you_mean, quoted
 from tempotui.files.charts.chart_text import WrittenBar, read_written
 from tempotui.files.common import folders
-from tempotui.files.common.reading import blaming
-from tempotui.files.common.toml_files import check_version
+from tempotui.files.common.reading import errors_located_at
+from tempotui.files.common.validation import check_version
 from tempotui.music.chords import QUALITIES, Chord, Key, parse_chord, parse_key
 from tempotui.music.form import FORMS, Form
 from tempotui.review.words import plain
@@ -31,7 +31,7 @@ def load_form(name: str) -> Form:
     if name.lower() in FORMS and name.lower() not in known:
         return FORMS[name.lower()]
     path = folders.look_up("form", name, known, *FORMS)
-    return _read(path, folders.lasting_name(path, known))
+    return _read(path, folders.stable_name(path, known))
 
 
 def _read(path: Path, name: str) -> Form:
@@ -52,7 +52,7 @@ def _key(path: Path, named: str | None, first_word: str) -> Key | None:
     """The one that is named, or else the first chord's. A chart in numerals needs none."""
     if named:
         short = re.sub("min(or)?$", "m", re.sub("maj(or)?$", "", "".join(named.lower().split())))
-        with blaming(path):
+        with errors_located_at(path):
             return parse_key(short.capitalize())
     root, chord = _WRITTEN_ROOT.match(first_word), parse_chord(first_word, Key("C"))
     if not (root and chord) or re.match("[b♭][IViv]", first_word):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tempotui.errors import UserError, quoted
-from tempotui.files.common.limits import NOTEPAD_SIZE
+from tempotui.files.common.limits import HAND_WRITTEN_SIZE
 from tempotui.files.common.reading import read_text
 from tempotui.music.chords import Key, parse_chord
 
@@ -26,7 +26,9 @@ def read_written(path: Path) -> tuple[dict[str, str], list[WrittenBar]]:
     """The headings, and the bars."""
     headings: dict[str, str] = {}
     bars: list[WrittenBar] = []
-    lines = [_COMMENT.sub("", line).strip(' \t";,') for line in read_text(path, NOTEPAD_SIZE).split("\n")]
+    lines = [
+        _COMMENT.sub("", line).strip(' \t";,') for line in read_text(path, HAND_WRITTEN_SIZE).split("\n")
+    ]
     for number, line in enumerate(lines, 1):
         if heading := _HEADING.fullmatch(line):
             headings[heading[1].lower()] = heading[2].strip(' \t"')

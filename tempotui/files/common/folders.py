@@ -53,7 +53,7 @@ def look_up(kind: str, name: str, known: dict[str, Path], *also: str) -> Path:
     raise not_found(f"{kind} or file" if Path(name).suffix else kind, name, [*also, *known])
 
 
-def lasting_name(path: Path, known: dict[str, Path]) -> str:
+def stable_name(path: Path, known: dict[str, Path]) -> str:
     """What to call a file so that it can be found again, from any folder."""
     return path.stem.lower() if known.get(path.stem.lower()) == path else str(path.resolve())
 

@@ -10,7 +10,7 @@ KB, MB = 1000, 1000_000
 TAKE_SIZE = 200 * MB
 MIDI_SIZE = 10 * MB
 TABLE_SIZE = 10 * MB  # onset lists, labels and indexes
-NOTEPAD_SIZE = 100 * KB  # charts, profiles and settings, which are written by hand
+HAND_WRITTEN_SIZE = 100 * KB  # charts, profiles and settings, which are written by hand
 
 LONGEST_HOURS = 24
 LONGEST = LONGEST_HOURS * 3600  # seconds
@@ -47,6 +47,6 @@ def checked(path: Path, take: Take) -> Take:
     return replace(
         take,
         played=tuple(event for event in take.played if event.time <= LONGEST),
-        directions=tuple(event for event in take.directions if event.time <= LONGEST),
+        controls=tuple(event for event in take.controls if event.time <= LONGEST),
         end=None if take.end is None else min(take.end, LONGEST),
     )

@@ -9,7 +9,10 @@ from pathlib import Path
 
 from tempotui.errors import UserError
 from tempotui.files.common.limits import KB, MB, past_limit
+from tempotui.files.common.validation import InvalidValueError
 
+# All that decoding a damaged line of JSON, or checking its values, can raise.
+JSON_ERRORS = (InvalidValueError, ValueError, LookupError, TypeError, RecursionError, OverflowError)
 # UTF-32 comes first, since one of its marks begins with one of UTF-16's.
 _WIDE = {
     "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
@@ -18,7 +21,7 @@ _WIDE = {
     "utf-16-be": rb"(\0[\t-\xff]){2}",
 }
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
-_STRANGERS = {
+_FOREIGN_FORMATS = {
     rb"(?i)(\xef\xbb\xbf)?\s*(<!doctype html|<html|<head|<body|<script|<!--)": (
         "a web page. Download the file itself, not the page that links to it"
     ),
@@ -55,7 +58,7 @@ def read_bytes(path: Path, most: int) -> bytes:
 def read_text(path: Path, most: int) -> str:
     """The text, however an editor or a spreadsheet saved it, with plain spaces and line ends."""
     data = read_bytes(path, most)
-    refuse_stranger(path, data)
+    refuse_foreign_format(path, data)
     text = decode(data).rstrip("\0\x1a")  # old systems pad a file
     if "\0" in text:
         raise UserError(f"{path} is not a text file that tempotui can read.")
@@ -79,15 +82,15 @@ def decode(data: bytes) -> str:
     return data.decode(kind, errors="surrogateescape").translate(_WESTERN)
 
 
-def refuse_stranger(path: Path, opening: bytes) -> None:
+def refuse_foreign_format(path: Path, opening: bytes) -> None:
     """Name what a file is, if it is of a kind that is often mistaken for ours."""
-    for pattern, kind in _STRANGERS.items():
+    for pattern, kind in _FOREIGN_FORMATS.items():
         if re.match(pattern, opening[:KB]):
             raise UserError(f"{path} is {kind}.")
 
 
 @contextlib.contextmanager
-def blaming(where: Path | str) -> Iterator[None]:
+def errors_located_at(where: Path | str) -> Iterator[None]:
     """Put a file's name, or its name and a line, before any fault that is found in its values."""
     try:
         yield

@@ -8,7 +8,7 @@ from tempotui.errors import UserError
 from tempotui.files.common.reading import cannot_write
 
 
-class FileInTheWayError(UserError):
+class FileExistsUserError(UserError):
     def __init__(self, path: Path) -> None:
         super().__init__(f"{path} already exists.\nChoose another name, or add --overwrite.")
 
@@ -22,7 +22,7 @@ def save_new(path: Path, data: bytes, overwrite: bool = False) -> None:
             path.touch(exist_ok=False)  # claims the name
         draft.replace(path)
     except FileExistsError as error:
-        raise FileInTheWayError(path) from error
+        raise FileExistsUserError(path) from error
     except OSError as error:
         raise cannot_write(path, error) from error
     finally:

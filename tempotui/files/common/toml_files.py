@@ -11,9 +11,10 @@ from typing import Any
 import tomli_w
 
 from tempotui.errors import UserError, did_you_mean
-from tempotui.files.common.limits import NOTEPAD_SIZE
+from tempotui.files.common.limits import HAND_WRITTEN_SIZE
 from tempotui.files.common.reading import read_text
 from tempotui.files.common.saving import save_new
+from tempotui.files.common.validation import check_version
 
 _TEXT_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"?|'[^']*'?|#.*)""")
 
@@ -23,7 +24,7 @@ def read_toml(path: Path, version: int, named: Collection[str] = ()) -> dict[str
 
     Keys come in lower case, except within the tables that are `named`, whose keys are names.
     """
-    text = read_text(path, NOTEPAD_SIZE)
+    text = read_text(path, HAND_WRITTEN_SIZE)
     try:
         table = _lowered(path, _parsed(text), named)
     except (ValueError, RecursionError) as error:
@@ -41,13 +42,6 @@ def write_toml(path: Path, version: int, table: Mapping[str, Any]) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
     text = tomli_w.dumps({"version": version, **table})
     save_new(path, text.encode(errors="replace"), overwrite=True)
-
-
-def check_version(path: Path, found: object, known: int) -> None:
-    if type(found) is not int or found < 1:
-        raise UserError(f"{path} does not say which format it is in: it needs version = {known}.")
-    if found > known:
-        raise UserError(f"{path} is in format version {found}. It needs a newer tempotui.")
 
 
 def _parsed(text: str) -> dict[str, Any]:

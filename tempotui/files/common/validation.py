@@ -1,56 +1,151 @@
-"""Values from the JSON objects of a take, with the type and range of each field checked."""
+"""Checks for the values in stored files. Every format declares its keys with these.
 
-import functools
-from dataclasses import MISSING, fields, is_dataclass
+A check takes a key and the value that was read for it. It returns the value as the program should have it,
+or raises a UserError that names the key. Checks of tables and lists are built from the checks of their items.
+"""
+
+import dataclasses
+import types
+import typing
+from collections.abc import Callable, Collection, Mapping
 from enum import Enum
+from pathlib import Path
 from typing import Any
 
-FURTHEST = 10**9  # from zero, of any number
-# All that decoding a damaged line, or building a value from it, can raise.
-DAMAGE = (ValueError, LookupError, TypeError, RecursionError, OverflowError)
+from tempotui.errors import UserError, did_you_mean, quoted, with_choices
 
-_RANGES = {
-    **dict.fromkeys(("pitch", "velocity", "number", "value"), (0, 127)),
-    "time": (-60, FURTHEST),  # the band may start a moment before the jam does
-    "channel": (0, 15),
-    "amount": (-8192, 8191),
-    "bands": (0, 1),
-    "bpm": (1, 10_000),
-    "length": (0, FURTHEST),
-}
+LARGEST_NUMBER = 10**9  # either side of zero, where a format has no closer limit
+
+Check = Callable[[str, Any], Any]
 
 
-def build(kind: Any, record: Any) -> Any:
-    """A dataclass. A key that is left out has its default, so older takes open when a field is added."""
-    if not isinstance(record, dict):
-        raise TypeError(kind)
-    return kind(
-        **{
-            name: _checked(name, allowed, record[name])
-            for name, allowed, needed in _fields(kind)
-            if needed or name in record
-        }
-    )
+class InvalidValueError(UserError):
+    """A stored value has failed its check."""
 
 
-@functools.cache
-def _fields(kind: Any) -> list[tuple[str, Any, bool]]:
-    return [(field.name, field.type, field.default is MISSING) for field in fields(kind)]
+def check_version(path: Path, found: object, known: int) -> None:
+    """Refuse a file that names no version of its format, or a newer one than `known`."""
+    if type(found) is not int or found < 1:
+        raise UserError(f"{path} does not say which format it is in: it needs version = {known}.")
+    if found > known:
+        raise UserError(f"{path} is in format version {found}. It needs a newer tempotui.")
 
 
-def _checked(name: str, allowed: Any, value: Any) -> Any:
-    if type(value) in (int, float):
-        least, most = _RANGES.get(name, (-FURTHEST, FURTHEST))
-        if not least <= value <= most:
-            raise ValueError(name)
-    if type(value) is allowed:
-        return value
-    if allowed == tuple[float, ...]:
-        return tuple(_checked(name, float, item) for item in value)
-    if is_dataclass(allowed):
-        return build(allowed, value)
-    if isinstance(allowed, type) and issubclass(allowed, Enum):
-        return allowed(value)
-    if not (isinstance(value, allowed) or (type(value) is int and isinstance(0.0, allowed))):
-        raise TypeError(name)
+def text(key: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise _must_be(key, "text in quotes", value)
     return value
+
+
+def switch(key: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise _must_be(key, "true or false", value)
+    return value
+
+
+def number(low: float = -LARGEST_NUMBER, high: float = LARGEST_NUMBER) -> Check:
+    def check(key: str, value: Any) -> float:
+        if type(value) not in (int, float) or not low <= value <= high:
+            raise _must_be(key, f"a number from {low:g} to {high:g}", value)
+        return float(value)
+
+    return check
+
+
+def whole_number(low: int = -LARGEST_NUMBER, high: int = LARGEST_NUMBER) -> Check:
+    def check(key: str, value: Any) -> int:
+        if type(value) is not int or not low <= value <= high:
+            raise _must_be(key, f"a whole number from {low:g} to {high:g}", value)
+        return value
+
+    return check
+
+
+def one_of(*allowed: str | int) -> Check:
+    """A check that returns the allowed item that equals the value, so it also turns text into an enum."""
+    names = [str(item).lower() for item in allowed]
+
+    def check(key: str, value: Any) -> str | int:
+        if value not in allowed:
+            problem = _must_be(key, f"one of {', '.join(names)}", value)
+            raise InvalidValueError(f"{problem}{did_you_mean(str(value), names)}")
+        return allowed[allowed.index(value)]
+
+    return check
+
+
+def optional(check: Check) -> Check:
+    return lambda key, value: None if value is None else check(key, value)
+
+
+def list_of(check_item: Check, count: int | None = None) -> Check:
+    """A check of a list of numbers, which it returns as a tuple. With no `count`, any length will do."""
+
+    def check(key: str, value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list) or count not in (None, len(value)):
+            raise InvalidValueError(f"{key} must be a list of {f'{count} ' if count else ''}numbers.")
+        return tuple(check_item(f"each item of {key}", item) for item in value)
+
+    return check
+
+
+def table_of(check_entry: Check) -> Check:
+    """A check of a table whose keys are free, and whose values are all of one kind."""
+    return lambda key, value: {
+        name: check_entry(f"{key}.{name}", entry) for name, entry in _as_table(key, value).items()
+    }
+
+
+def table(
+    checks: Mapping[str, Check], noun: str | None, required: Collection[str] = (), hint: str = ""
+) -> Check:
+    """A check of a table with known keys. For a whole file, call it with an empty key.
+
+    Any other key is refused as not being a `noun`; with no noun it is passed over. `hint` follows the
+    complaint about a required key that is missing.
+    """
+
+    def check(key: str, value: Any) -> dict[str, Any]:
+        entries, prefix = _as_table(key, value), key and f"{key}."
+        for name in entries if noun else ():
+            if name not in checks:
+                raise InvalidValueError(with_choices(f"{prefix}{name} is not a {noun}.", name, checks))
+        for name in required:
+            if name not in entries:
+                raise InvalidValueError(f"{prefix}{name} is missing. {hint}".rstrip())
+        return {name: checks[name](prefix + name, entry) for name, entry in entries.items() if name in checks}
+
+    return check
+
+
+def record(kind: Any, noun: str | None, checks: Mapping[str, Check], hint: str = "") -> Check:
+    """A `table` that becomes the dataclass `kind`. Fields that are not in `checks` go by their types.
+
+    A field with a default may be left out, so older files still open when one is added.
+    """
+    fields = dataclasses.fields(kind)
+    required = [f.name for f in fields if f.default is f.default_factory is dataclasses.MISSING]
+    by_name = {f.name: _check_for(f.type, checks.get(f.name)) for f in fields}
+    check_table = table(by_name, noun, required, hint)
+    return lambda key, value: kind(**check_table(key, value))
+
+
+def _check_for(annotation: Any, given: Check | None) -> Check:
+    if isinstance(annotation, types.UnionType):
+        return optional(_check_for(typing.get_args(annotation)[0], given))
+    if given:
+        return given
+    if issubclass(annotation, Enum):
+        return one_of(*annotation)
+    by_type: dict[type, Check] = {str: text, bool: switch, int: whole_number(), float: number()}
+    return by_type[annotation]
+
+
+def _as_table(key: str, value: Any) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InvalidValueError(f"{key} must be a table, headed [{key}].")
+    return value
+
+
+def _must_be(key: str, wanted: str, value: Any) -> InvalidValueError:
+    return InvalidValueError(f"{key} must be {wanted}, not {quoted(str(value)[:30])}.")

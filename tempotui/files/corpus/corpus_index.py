@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
-from tempotui.errors import UserError, not_found, quoted
-from tempotui.files.common import folders, limits
-from tempotui.files.common.reading import blaming
+from tempotui.errors import UserError, not_found
+from tempotui.files.common import folders, limits, validation
+from tempotui.files.common.reading import errors_located_at
 from tempotui.files.common.text_tables import number, read_rows
 from tempotui.music.chords import parse_key
 from tempotui.music.meter import Meter, parse_meter
@@ -51,7 +51,7 @@ def read_corpus(folder: Path) -> list[Performance]:
         raise UserError(f"{path}, line {rows[0].line if rows else 1}: the headings must include 'file'.")
     headings, performances = list(map(_heading, table[0].cells)), []
     for line, cells in table[1:]:
-        with blaming(f"{path}, line {line}"):
+        with errors_located_at(f"{path}, line {line}"):
             performances.append(_performance(folder, dict(zip(headings, cells, strict=False))))
     if not performances:
         raise UserError(f"{path} lists no performances.")
@@ -96,6 +96,5 @@ def _performance(folder: Path, row: Mapping[str, str]) -> Performance:
 def _number(row: Mapping[str, str], column: str, low: float, high: float) -> float | None:
     if not (cell := row.get(column)):
         return None
-    if (value := number(cell)) is None or not low <= value <= high:
-        raise UserError(f"{column} must be a number from {low:g} to {high:g}, not {quoted(cell[:30])}.")
-    return value
+    value = number(cell)
+    return float(validation.number(low, high)(column, cell if value is None else value))

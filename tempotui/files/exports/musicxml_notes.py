@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from tempotui.files.exports.xml_builder import add, add_group
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
-from tempotui.review.notation.note_values import Sign
+from tempotui.review.notation.note_values import NoteValue
 from tempotui.review.notation.spelling import Signature
 from tempotui.review.notation.voices import Clef
 
@@ -44,7 +44,7 @@ class StaffWriter:
         clef: Clef,
         number: int,
         signature: Signature,
-        voices: Sequence[Sequence[Sign]],
+        voices: Sequence[Sequence[NoteValue]],
     ) -> None:
         self._measure, self._clef, self._number, self._signature = measure, clef, number, signature
         self._voices = voices
@@ -52,46 +52,50 @@ class StaffWriter:
 
     def write(self, bar_length: Fraction) -> None:
         """A voice that only rests is left out, unless they all do."""
-        sounding = [(n, signs) for n, signs in enumerate(self._voices) if any(sign.chord for sign in signs)]
+        sounding = [
+            (n, values) for n, values in enumerate(self._voices) if any(value.chord for value in values)
+        ]
         upper = max(sounding, key=lambda voice: _height(voice[1]))[0] if len(sounding) > 1 else None
         duration = int(bar_length * DIVISIONS)
-        for order, (n, signs) in enumerate(sounding or [(0, self._voices[0])]):
+        for order, (n, values) in enumerate(sounding or [(0, self._voices[0])]):
             voice = 2 * self._number - 1 + n
             if order or self._number > 1:
                 add_group(self._measure, "backup", duration=duration)
-            if not signs:
+            if not values:
                 rest = add_group(
                     self._measure, "note", rest=None, duration=duration, voice=voice, staff=self._number
                 )
                 rest[0].set("measure", "yes")
             stem = "up" if n == upper or self._clef is Clef.DRUMS else None if upper is None else "down"
-            self._voice(signs, voice, stem, hide_rests=order > 0)
+            self._voice(values, voice, stem, hide_rests=order > 0)
 
-    def _voice(self, signs: Sequence[Sign], voice: int, stem: str | None, hide_rests: bool) -> None:
-        for sign in signs:
-            for grace in _graces(sign):
+    def _voice(self, values: Sequence[NoteValue], voice: int, stem: str | None, hide_rests: bool) -> None:
+        for value in values:
+            for grace in _graces(value):
                 element = add(self._measure, "note")
                 add(element, "grace", slash="yes")
                 self._head(element, grace)
                 self._finish(element, grace, voice, "16th", None, stem)
-            for index, note in enumerate(sign.chord.notes if sign.chord else [None]):
-                self._note(sign, note, index == 0, voice, stem)
+            for index, note in enumerate(value.chord.notes if value.chord else [None]):
+                self._note(value, note, index == 0, voice, stem)
                 if hide_rests and not note:
                     self._measure[-1].set("print-object", "no")
 
-    def _note(self, sign: Sign, note: Note | None, leads: bool, voice: int, stem: str | None) -> None:
-        element, cell = add(self._measure, "note"), sign.cell
+    def _note(self, value: NoteValue, note: Note | None, leads: bool, voice: int, stem: str | None) -> None:
+        element, cell = add(self._measure, "note"), value.cell
         if not leads:
             add(element, "chord")
         self._head(element, note)
-        add(element, "duration", int(sign.length * DIVISIONS))
-        ties = ["stop"] * sign.tied_from + ["start"] * sign.tied_on
+        add(element, "duration", int(value.length * DIVISIONS))
+        ties = ["stop"] * value.tied_from + ["start"] * value.tied_on
         for tie in ties:
             add(element, "tie", type=tie)
-        self._finish(element, note, voice, _TYPES[sign.halvings], sign, stem)
-        for level, beam in enumerate(sign.beams if leads else (), 1):
+        self._finish(element, note, voice, _TYPES[value.halvings], value, stem)
+        for level, beam in enumerate(value.beams if leads else (), 1):
             add(element, "beam", beam, number=level)
-        brackets = ["start"] * (sign.start == cell.start) + ["stop"] * (sign.start + sign.length == cell.end)
+        brackets = ["start"] * (value.start == cell.start) + ["stop"] * (
+            value.start + value.length == cell.end
+        )
         marks = [("tied", tie) for tie in ties] + [("tuplet", b) for b in brackets if cell.tuplet and leads]
         if marks:
             notations = add(element, "notations")
@@ -109,19 +113,25 @@ class StaffWriter:
             add_group(element, "pitch", step=letter, alter=sharps, octave=register)
 
     def _finish(
-        self, element: Element, note: Note | None, voice: int, kind: str, sign: Sign | None, stem: str | None
+        self,
+        element: Element,
+        note: Note | None,
+        voice: int,
+        kind: str,
+        value: NoteValue | None,
+        stem: str | None,
     ) -> None:
-        """What follows the duration, in the order that the format demands. A grace note has no `sign`."""
+        """What follows the duration, in the order that the format demands. A grace note has no `value`."""
         unpitched = note is not None and self._clef in (Clef.DRUMS, Clef.TAPS)
         if note and unpitched:
             add(element, "instrument", id=instrument_id(note)[0])
         add(element, "voice", voice)
         add(element, "type", kind)
-        if sign and sign.dotted:
+        if value and value.dotted:
             add(element, "dot")
-        if note in self._marked and note and note.pitch is not None and not (sign and sign.tied_from):
+        if note in self._marked and note and note.pitch is not None and not (value and value.tied_from):
             add(element, "accidental", _ACCIDENTALS[self._signature.spell(note.pitch).sharps])
-        if sign and (tuplet := sign.cell.tuplet):
+        if value and (tuplet := value.cell.tuplet):
             add_group(element, "time-modification", actual_notes=tuplet, normal_notes=tuplet * 2 // 3)
         if note and stem:
             add(element, "stem", stem)
@@ -129,11 +139,14 @@ class StaffWriter:
             add(element, "notehead", head)
         add(element, "staff", self._number)
 
-    def _needing_accidentals(self, voices: Sequence[Sequence[Sign]]) -> Iterator[Note]:
+    def _needing_accidentals(self, voices: Sequence[Sequence[NoteValue]]) -> Iterator[Note]:
         """An accidental lasts to the bar line, on its own line or space, through all the voices."""
         standing: dict[tuple[str, int], int] = {}
-        for sign in sorted((sign for signs in voices for sign in signs), key=lambda sign: sign.start):
-            for note in (*_graces(sign), *(sign.chord.notes if sign.chord and not sign.tied_from else ())):
+        for value in sorted((value for values in voices for value in values), key=lambda value: value.start):
+            for note in (
+                *_graces(value),
+                *(value.chord.notes if value.chord and not value.tied_from else ()),
+            ):
                 if note.pitch is not None and not note.is_drum:
                     letter, sharps, octave = self._signature.spell(note.pitch)
                     if standing.get((letter, octave), self._signature.sharps_on(letter)) != sharps:
@@ -141,12 +154,12 @@ class StaffWriter:
                         yield note
 
 
-def _height(signs: Sequence[Sign]) -> float:
-    return statistics.fmean(note.pitch or 0 for sign in signs if sign.chord for note in sign.chord.notes)
+def _height(values: Sequence[NoteValue]) -> float:
+    return statistics.fmean(note.pitch or 0 for value in values if value.chord for note in value.chord.notes)
 
 
-def _graces(sign: Sign) -> tuple[Note, ...]:
-    return sign.chord.graces if sign.chord and not sign.tied_from else ()
+def _graces(value: NoteValue) -> tuple[Note, ...]:
+    return value.chord.graces if value.chord and not value.tied_from else ()
 
 
 def _drum(note: Note) -> tuple[Sequence[str], str]:

@@ -5,13 +5,13 @@ from typing import Any
 
 from tempotui.files.exports.note_table import in_ms, note_rows
 from tempotui.review.figures.drill_scores import DrillScore
-from tempotui.review.figures.stats import Sample
+from tempotui.review.figures.stats import Stats
 from tempotui.review.figures.timing import Placing
 from tempotui.review.sheet import SURE
 from tempotui.review.take_review import Review
 
 
-def record(review: Review, name: str) -> dict[str, Any]:
+def review_json(review: Review, name: str) -> dict[str, Any]:
     timing = review.timing
     return {
         "name": name or None,
@@ -42,7 +42,7 @@ def _drill(score: DrillScore) -> dict[str, Any]:
     return {"verdict": score.verdict, "rows": score.rows, "missed": missed}
 
 
-def _lateness(late: Sample | None) -> dict[str, Any] | None:
+def _lateness(late: Stats | None) -> dict[str, Any] | None:
     if not late:
         return None
     return {"count": late.count, "late_ms": in_ms(late.mean), "spread_ms": in_ms(late.spread)}

@@ -10,7 +10,7 @@ from tempotui.files.midi.midi_writer import TICKS, midi_bytes
 from tempotui.music.band_events import TICKS_PER_QUARTER
 from tempotui.music.drums import DRUM_CHANNEL, Drum
 from tempotui.music.meter import Meter
-from tempotui.music.notes import Bend, Control, Note, Played, Release
+from tempotui.music.notes import Bend, ControlChange, Note, Played, Release
 from tempotui.review.take_review import Review
 
 SLOWEST = 0xFFFFFF  # microseconds to the quarter note: the most that MIDI can say
@@ -79,7 +79,7 @@ def _message(event: Played) -> mido.Message:
             return mido.Message("note_on", note=pitch, velocity=event.velocity, channel=channel)
         case Release():
             return mido.Message("note_off", note=event.pitch, channel=event.channel)
-        case Control():
+        case ControlChange():
             return mido.Message(
                 "control_change", control=event.number, value=event.value, channel=event.channel
             )

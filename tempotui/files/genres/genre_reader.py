@@ -1,17 +1,17 @@
 """Genre profiles, as TOML. The keys are described in docs/genres-and-loops.md."""
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from tempotui.errors import UserError, Warn, with_choices
 from tempotui.files.common import folders
-from tempotui.files.common.reading import blaming
+from tempotui.files.common.reading import errors_located_at
 from tempotui.files.common.toml_files import read_toml
-from tempotui.files.genres.genre_section import Section
-from tempotui.files.weights_file import shipped_model
+from tempotui.files.common.validation import Check, list_of, number, one_of, table, text
+from tempotui.files.weights_file import shipped_weights
 from tempotui.music.choices.genre import (
     AUTO,
     BEATS,
@@ -21,10 +21,10 @@ from tempotui.music.choices.genre import (
     SWING_RANGE,
     Genre,
     Noise,
-    Style,
     Texture,
+    TextureModel,
 )
-from tempotui.music.choices.tracker_parameters import parse_tunings
+from tempotui.music.choices.tracker_parameters import PARAMETERS, Parameter
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.review.words import plain
 
@@ -39,6 +39,54 @@ NOISE_RANGES = {
 }
 
 
+def _section(checks: Mapping[str, Check], optional: tuple[str, ...] = ()) -> Check:
+    required = [key for key in checks if key not in optional]
+    return table(checks, "key of a genre", required, 'Add it, or put based_on = "generic" at the top.')
+
+
+def _parameter_check(parameter: Parameter) -> Check:
+    """A parameter with choices is held as the index of the one that was chosen."""
+    if not (choices := parameter.choices):
+        return number(parameter.low, parameter.high)
+    return lambda key, value: float(choices.index(one_of(*choices)(key, value)))
+
+
+_check_tunings = table(
+    {
+        tracker: table(
+            {name: _parameter_check(p) for name, p in parameters.items()}, f"parameter of {tracker}"
+        )
+        for tracker, parameters in PARAMETERS.items()
+    },
+    "tracker with parameters",
+)
+_check_texture = _section(
+    {
+        "noise": _section({name: number(*limits) for name, limits in NOISE_RANGES.items()}),
+        "stray": number(0.0001, 0.9),
+        "position": _section(dict.fromkeys(BEATS, list_of(number(*WEIGHT_RANGE), len(SLOTS)))),
+        "interval": _section(dict.fromkeys(ORIGINS, list_of(number(*WEIGHT_RANGE), len(INTERVALS)))),
+    }
+)
+_check_genre = _section(
+    {
+        "based_on": text,
+        "tempo": list_of(number(SLOWEST_BPM, FASTEST_BPM), 2),
+        "description": text,
+        "loop": text,
+        "swing": number(*SWING_RANGE),
+        "trackers": _check_tunings,
+        **dict.fromkeys(Texture, _check_texture),
+    },
+    optional=("based_on", "trackers"),
+)
+
+
+def parse_tunings(tables: Any) -> dict[str, dict[str, float]]:
+    """Check the `trackers` table of a genre."""
+    return dict(_check_tunings("trackers", tables))
+
+
 def genre_files() -> dict[str, Path]:
     return folders.library("genres", (".toml",))
 
@@ -49,7 +97,7 @@ def load_genre(name: str) -> Genre:
     if name.lower() == AUTO and AUTO not in known:
         return _auto(known)
     path = folders.look_up("genre", name, known, AUTO)
-    return _read(path, folders.lasting_name(path, known))
+    return _read(path, folders.stable_name(path, known))
 
 
 def usual_genre(name: str, warn: Warn) -> Genre:
@@ -62,61 +110,59 @@ def usual_genre(name: str, warn: Warn) -> Genre:
 
 
 def _read(path: Path, name: str) -> Genre:
-    table = _with_base(path)
-    profile = Section(path, table, "")
-    profile.allow("based_on", "description", "loop", "tempo", "swing", "trackers", *Texture)
-    slow, fast = profile.numbers("tempo", 2, SLOWEST_BPM, FASTEST_BPM)
-    if slow >= fast:
+    stored = _with_base(path)
+    with errors_located_at(path):
+        values = _check_genre("", stored)
+    if values["tempo"][0] >= values["tempo"][1]:
         raise UserError(f"{path}: tempo must go from slow to fast, such as [60, 140].")
-    with blaming(path):
-        tunings = parse_tunings(table.get("trackers", {}))
     return Genre(
         name=name,
-        description=plain(profile.text("description")),
-        loop=profile.text("loop"),
-        tempo=(slow, fast),
-        swing=profile.number("swing", *SWING_RANGE),
-        styles={texture: _style(profile.section(texture)) for texture in Texture},
-        tunings=tunings,
-        model=shipped_model(),
+        description=plain(values["description"]),
+        loop=values["loop"],
+        tempo=values["tempo"],
+        swing=values["swing"],
+        textures={texture: _texture_model(values[texture]) for texture in Texture},
+        tunings=values.get("trackers", {}),
+        weights=shipped_weights(),
+    )
+
+
+def _texture_model(values: Mapping[str, Any]) -> TextureModel:
+    return TextureModel(
+        noise=Noise(**values["noise"]),
+        stray=values["stray"],
+        position=tuple(values["position"][row] for row in BEATS),
+        interval=tuple(values["interval"][row] for row in ORIGINS),
     )
 
 
 def _auto(names: Iterable[str]) -> Genre:
     """Every genre that can be read competes, with the generic one in the lead."""
-    rivals = [usual_genre("generic", lambda _: None)]  # a broken one is reported wherever genres are listed
+    candidates = [
+        usual_genre("generic", lambda _: None)
+    ]  # a broken one is reported wherever genres are listed
     for name in names:
         if name != "generic":
             with contextlib.suppress(UserError):
-                rivals.append(load_genre(name))
-    return replace(rivals[0], name=AUTO, description="Finds the genre as you play", rivals=tuple(rivals))
+                candidates.append(load_genre(name))
+    return replace(
+        candidates[0], name=AUTO, description="Finds the genre as you play", candidates=tuple(candidates)
+    )
 
 
 def _with_base(path: Path) -> dict[str, Any]:
     """The profile, laid over the shipped one that it is based on."""
-    table = read_toml(path, VERSION)
-    if "based_on" not in table:
-        return table
-    name = str(table.pop("based_on"))
+    stored = read_toml(path, VERSION)
+    if "based_on" not in stored:
+        return stored
+    name = str(stored.pop("based_on"))
     bases = {base.stem: base for base in folders.files_in(folders.shipped("genres"), (".toml",))}
     if name.lower() not in bases:
         raise UserError(with_choices(f"{path}: based_on names no shipped genre.", name, bases))
-    return dict(_overlay(read_toml(bases[name.lower()], VERSION), table))
+    return dict(_overlay(read_toml(bases[name.lower()], VERSION), stored))
 
 
 def _overlay(base: Any, changes: Any) -> Any:
     if isinstance(base, dict) and isinstance(changes, dict):
         return base | {key: _overlay(base.get(key), value) for key, value in changes.items()}
     return changes
-
-
-def _style(style: Section) -> Style:
-    style.allow("noise", "stray", "position", "interval")
-    noise = style.section("noise")
-    noise.allow(*NOISE_RANGES)
-    return Style(
-        noise=Noise(**{name: noise.number(name, *limits) for name, limits in NOISE_RANGES.items()}),
-        stray=style.number("stray", 0.0001, 0.9),
-        position=style.section("position").table(BEATS, len(SLOTS), *WEIGHT_RANGE),
-        interval=style.section("interval").table(ORIGINS, len(INTERVALS), *WEIGHT_RANGE),
-    )

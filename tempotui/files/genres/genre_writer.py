@@ -7,7 +7,7 @@ from fractions import Fraction
 import tomli_w
 
 from tempotui.files.genres.genre_reader import VERSION
-from tempotui.music.choices.genre import BEATS, INTERVALS, ORIGINS, SLOTS, Genre, Style, Table, Texture
+from tempotui.music.choices.genre import BEATS, INTERVALS, ORIGINS, SLOTS, Genre, Table, Texture, TextureModel
 from tempotui.music.choices.tracker_parameters import written
 
 
@@ -20,25 +20,25 @@ def genre_text(genre: Genre) -> str:
             names,
             f"tempo = [{genre.tempo[0]:g}, {genre.tempo[1]:g}]  # the usual range, in beats a minute\n",
             f"swing = {genre.swing:g}  # where in the beat a swung off-beat falls\n",
-            *(_style(texture, style) for texture, style in genre.styles.items()),
+            *(_texture_model(texture, model) for texture, model in genre.textures.items()),
             "\n" + tomli_w.dumps({"trackers": tunings}) if tunings else "",
         ]
     )
 
 
-def _style(texture: Texture, style: Style) -> str:
-    noise = ", ".join(f"{name} = {value:.3g}" for name, value in asdict(style.noise).items())
+def _texture_model(texture: Texture, model: TextureModel) -> str:
+    noise = ", ".join(f"{name} = {value:.3g}" for name, value in asdict(model.noise).items())
     slots = [str(Fraction(slot).limit_denominator(24)) for slot in SLOTS]
     return f"""
 [{texture}]
 noise = {{ {noise} }}
-stray = {style.stray:.3g}
+stray = {model.stray:.3g}
 
 [{texture}.position]  # percent of notes, by beat and by place in the beat
-{_rows(BEATS, slots, style.position)}
+{_rows(BEATS, slots, model.position)}
 
 [{texture}.interval]  # how strongly each distance to the next note is favoured, in beats
-{_rows(ORIGINS, INTERVALS, style.interval)}
+{_rows(ORIGINS, INTERVALS, model.interval)}
 """
 
 

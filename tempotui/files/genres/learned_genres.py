@@ -18,7 +18,7 @@ from tempotui.music.choices.tracker_parameters import written
 MINE = "my-"  # before the name of a genre that is adapted to the musician
 
 
-class Feel(NamedTuple):
+class PersonalGenre(NamedTuple):
     """A genre, as the musician plays it."""
 
     genre: Genre
@@ -41,7 +41,7 @@ def with_tuning(profile: Mapping[str, Any], tracker: str, tuning: Mapping[str, f
     return {**profile, "trackers": {**profile.get("trackers", {}), tracker: written(tracker, tuning)}}
 
 
-def make_room(path: Path, overwrite: bool) -> None:
+def check_writable(path: Path, overwrite: bool) -> None:
     """Raise the error that saving would, so that it comes before a long fit rather than after."""
     try:
         if path.is_dir():

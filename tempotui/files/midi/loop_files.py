@@ -32,7 +32,7 @@ def load_loop(name: str, meter: Meter = COMMON_TIME, warn: Warn = warnings.warn)
         return click(meter)
     known = loop_files()
     path = folders.look_up("loop", name, known, CLICK)
-    return _read(path, folders.lasting_name(path, known), warn)
+    return _read(path, folders.stable_name(path, known), warn)
 
 
 def _read(path: Path, name: str, warn: Warn) -> Loop:

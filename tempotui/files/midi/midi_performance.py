@@ -7,7 +7,7 @@ from pathlib import Path
 from tempotui.errors import Warn
 from tempotui.files.midi.midi_song import Song, read_song
 from tempotui.files.midi.midi_track import BEND, CONTROL, NOTE, RELEASE
-from tempotui.music.notes import Bend, Control, Note, Played, Release
+from tempotui.music.notes import Bend, ControlChange, Note, Played, Release
 from tempotui.music.tempo_map import TempoMap
 
 MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf", ".xmf")
@@ -22,7 +22,7 @@ def played(time: float, status: int, first: int = 0, second: int = 0) -> Played 
     if kind in (NOTE, RELEASE):
         return Release(time, first, channel)
     if kind == CONTROL:
-        return Control(time, first, second, channel)
+        return ControlChange(time, first, second, channel)
     return Bend(time, (second << 7 | first) - 8192, channel) if kind == BEND else None
 
 

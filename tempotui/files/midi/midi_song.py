@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
-from tempotui.files.common.reading import decode, read_bytes, refuse_stranger
+from tempotui.files.common.reading import decode, read_bytes, refuse_foreign_format
 from tempotui.files.midi.midi_track import END_OF_TRACK, TRACK, Message, Track, TrackReader
 
 HEADER = re.compile(rb"\AMThd|MThd\0\0\0\x06")
@@ -33,7 +33,7 @@ class Song:
 def read_song(path: Path, warn: Warn, most_events: int = limits.MOST_EVENTS) -> Song:
     data = read_bytes(path, limits.MIDI_SIZE)
     if not (header := HEADER.search(data)):
-        refuse_stranger(path, data)
+        refuse_foreign_format(path, data)
         cause = "it has no MIDI header" if data else "it is empty"
         raise UserError(f"{path} cannot be read as a MIDI file: {cause}.")
     if len(data) < header.start() + _HEADER_FIELDS.size:

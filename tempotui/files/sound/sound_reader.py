@@ -9,7 +9,7 @@ import miniaudio
 import numpy as np
 
 from tempotui.audio import RATE, Samples
-from tempotui.audio.detection.onset_detector import Detector
+from tempotui.audio.detection.onset_detector import OnsetDetector
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
 from tempotui.files.sound.sound_headers import UnclosedWav, is_cut_short, missing_length
@@ -47,16 +47,16 @@ def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
         raise UserError(f"The sound library cannot open a name like {name!a}. Rename the file.") from error
 
 
-def hear_file(path: Path, method: str = DEFAULT_DETECTOR, warn: Warn = warnings.warn) -> Take:
+def detect_notes(path: Path, method: str = DEFAULT_DETECTOR, warn: Warn = warnings.warn) -> Take:
     """The onsets in a sound file, as a take that lasts as long as the file."""
     with contextlib.suppress(_UnreadableError):  # some decoders cannot seek beyond their end
         if any(map(len, read_sound(path, limits.LONGEST))):
             raise limits.too_long(path)
-    detector, length = Detector(method), 0
+    detector, length = OnsetDetector(method), 0
     notes: list[Note] = []
     try:
         for block in read_sound(path):
-            notes += detector.hear(np.nan_to_num(block).clip(-LOUDEST, LOUDEST))
+            notes += detector.detect(np.nan_to_num(block).clip(-LOUDEST, LOUDEST))
             length += len(block)
             limits.check_count(path, len(notes))
         whole = not is_cut_short(path, length / RATE)

@@ -7,15 +7,16 @@ from typing import Any
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
 from tempotui.files.resolve_setup import resolve
-from tempotui.files.takes.take_metadata import Sleeve, read_sleeve, update_sleeve
+from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata, update_metadata
 from tempotui.files.takes.take_reader import read_take, soundtrack
 from tempotui.music.choices.drills import Rhythm
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
-from tempotui.music.choices.setup import Choices, Setup
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
 from tempotui.review.figures.progress import summarise
-from tempotui.review.take_review import Listen, Review, review_take
+from tempotui.review.take_review import ReadBack, Review, review_take
 from tempotui.review.words import plain
 
 USUAL_BPM = 120  # by which bars are reckoned before the tempo is known
@@ -28,7 +29,7 @@ class OpenTake:
         self,
         path: Path,
         take: Take,
-        listen: Listen,
+        read_back: ReadBack,
         warn: Warn,
         asked: Choices | None = None,
         inference: str = DEFAULT_INFERENCE,
@@ -36,14 +37,14 @@ class OpenTake:
         if not take.notes:
             raise UserError(f"{path} has no notes.")
         self.path, self.take, self.sound = path, take, soundtrack(path, take)
-        self._listen, self._warn, self._asked = listen, warn, asked or Choices()
+        self._read_back, self._warn, self._asked = read_back, warn, asked or Choices()
         self._readings: dict[tuple[Choices, str, int | None], Hindsight] = {}
         try:
-            sleeve = read_sleeve(path)
+            metadata = read_metadata(path)
         except UserError as error:
-            sleeve = Sleeve()
+            metadata = TakeMetadata()
             warn(str(error))
-        self.name, self.corrections = sleeve.name, sleeve.corrections
+        self.name, self.corrections = metadata.name, metadata.corrections
         if self._asked.tempo:
             self.corrections = replace(self.corrections, tempo=None)
         if self._asked.start is not None:
@@ -59,15 +60,15 @@ class OpenTake:
 
     def review(self) -> Review:
         """Slow, unless only the count has changed. It writes nothing, so any thread may call it."""
-        return review_take(self.take, self.setup, self.corrections, self._listen_once)
+        return review_take(self.take, self.setup, self.corrections, self._read_back_once)
 
     def correct(self, **changes: Any) -> None:
         """A correction takes over from an option for the same thing. It holds even if it cannot be saved."""
         self.corrections = replace(self.corrections, **changes)
         self._asked = replace(self._asked, **dict.fromkeys(changes.keys() & {"genre", "meter"}))
         self.setup = self._resolve()
-        remembered = replace(read_sleeve(self.path).corrections, **changes)
-        update_sleeve(self.path, corrections=remembered, summary=None)
+        remembered = replace(read_metadata(self.path).corrections, **changes)
+        update_metadata(self.path, corrections=remembered, summary=None)
 
     def read_by(self, inference: str) -> None:
         """Another way to read it is only for comparison, so it is not remembered."""
@@ -76,13 +77,13 @@ class OpenTake:
         self._inference, self.setup = inference, replace(self.setup, inference=inference)
 
     def rename(self, name: str) -> None:
-        update_sleeve(self.path, name=plain(name))
+        update_metadata(self.path, name=plain(name))
         self.name = plain(name)
 
-    def note_down(self, review: Review) -> None:
+    def save_summary(self, review: Review) -> None:
         """Keep the figures for the list of takes, unless options have made this a passing view."""
         if self.take.recorded and self._asked == Choices() and review.setup.inference == DEFAULT_INFERENCE:
-            update_sleeve(self.path, summary=summarise(review))
+            update_metadata(self.path, summary=summarise(review))
 
     def _resolve(self) -> Setup:
         chosen, known = self.take.choices, self.corrections
@@ -98,12 +99,12 @@ class OpenTake:
         if bars > limits.MOST_REVIEWED_BARS:
             raise limits.past_limit(self.path, f"spans over {limits.MOST_REVIEWED_BARS:,} bars to review")
 
-    def _listen_once(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
+    def _read_back_once(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
         if (key := (setup.choices, setup.inference, finest)) not in self._readings:
-            self._readings[key] = self._listen(take, setup, finest)
+            self._readings[key] = self._read_back(take, setup, finest)
         return self._readings[key]
 
 
-def open_take(path: Path, listen: Listen, warn: Warn, asked: Choices | None = None) -> OpenTake:
+def open_take(path: Path, read_back: ReadBack, warn: Warn, asked: Choices | None = None) -> OpenTake:
     """One of the musician's own."""
-    return OpenTake(path, limits.checked(path, read_take(path, warn)), listen, warn, asked)
+    return OpenTake(path, limits.checked(path, read_take(path, warn)), read_back, warn, asked)

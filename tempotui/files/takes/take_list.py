@@ -11,7 +11,7 @@ from pathlib import Path
 from tempotui.errors import UserError
 from tempotui.files.common import folders
 from tempotui.files.common.reading import reason
-from tempotui.files.takes.take_metadata import Sleeve, read_sleeve
+from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata
 from tempotui.files.takes.take_reader import read_heading
 from tempotui.music.take import Take
 from tempotui.review.figures.progress import Summary, Week, week_of
@@ -21,22 +21,22 @@ DELETED = "deleted"  # a folder beside the takes, which only the musician ever e
 
 
 @dataclass(frozen=True)
-class Shelved:
+class TakeEntry:
     path: Path
     recorded: str = ""
     player: str = ""
     genre: str = ""
-    sleeve: Sleeve = field(default_factory=Sleeve)
+    metadata: TakeMetadata = field(default_factory=TakeMetadata)
     problem: str = ""  # why it cannot be read
 
     @property
     def title(self) -> str:
-        return self.sleeve.name or plain(self.path.stem)
+        return self.metadata.name or plain(self.path.stem)
 
     @property
     def read_as(self) -> str:
         """Its genre, as corrected."""
-        return self.sleeve.corrections.genre or self.genre
+        return self.metadata.corrections.genre or self.genre
 
     @property
     def when(self) -> datetime | None:
@@ -45,22 +45,24 @@ class Shelved:
         return None
 
 
-def shelved(path: Path) -> Shelved:
+def take_entry(path: Path) -> TakeEntry:
     """From the take's first line alone, so that hundreds are listed at once. Opening it finds any damage."""
-    sleeve, take = Sleeve(), Take(())
+    metadata, take = TakeMetadata(), Take(())
     with contextlib.suppress(UserError):
-        sleeve = read_sleeve(path)
+        metadata = read_metadata(path)
     with contextlib.suppress(UserError):
         take = read_heading(path)
-    return Shelved(path, plain(take.recorded), plain(take.player), plain(take.choices.genre or ""), sleeve)
+    return TakeEntry(
+        path, plain(take.recorded), plain(take.player), plain(take.choices.genre or ""), metadata
+    )
 
 
-def weeks(takes: Iterable[Shelved]) -> dict[date, Week]:
+def weeks(takes: Iterable[TakeEntry]) -> dict[date, Week]:
     """By their Mondays, oldest first. Demos and replays are not practice."""
     found: dict[date, list[Summary]] = defaultdict(list)
     for take in takes:
-        if take.player == "live" and take.when and take.sleeve.summary:
-            found[take.when.date() - timedelta(take.when.weekday())].append(take.sleeve.summary)
+        if take.player == "live" and take.when and take.metadata.summary:
+            found[take.when.date() - timedelta(take.when.weekday())].append(take.metadata.summary)
     return {monday: week_of(found[monday]) for monday in sorted(found)}
 
 

@@ -1,4 +1,4 @@
-"""Takes, as JSON Lines: a header, then one event to a line. docs/formats.md has the details."""
+"""Reading takes, which are JSON Lines: a header, then one event to a line. See docs/reference/formats.md."""
 
 import json
 import warnings
@@ -8,13 +8,20 @@ from typing import Any
 
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import folders, limits
-from tempotui.files.common.reading import decode, read_lines, read_part
-from tempotui.files.common.toml_files import check_version
-from tempotui.files.common.validation import DAMAGE, build
+from tempotui.files.common.reading import JSON_ERRORS, decode, read_lines, read_part
+from tempotui.files.common.validation import (
+    LARGEST_NUMBER,
+    check_version,
+    list_of,
+    number,
+    record,
+    whole_number,
+)
 from tempotui.music.band_events import BandEvent, Beat, Hit
-from tempotui.music.choices.controls import Cue
-from tempotui.music.choices.setup import Change, Choices
-from tempotui.music.notes import Bend, Control, Note, Played, Release
+from tempotui.music.choices.controls import ControlEvent
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import ChoicesChange
+from tempotui.music.notes import Bend, ControlChange, Note, Played, Release
 from tempotui.music.take import Take
 
 FORMAT, VERSION = "tempotui-take", 1
@@ -31,14 +38,26 @@ class End:
 EVENTS = {  # by the type that a line gives
     "note": Note,
     "release": Release,
-    "control": Control,
+    "control": ControlChange,
     "bend": Bend,
-    "cue": Cue,
-    "change": Change,
+    "cue": ControlEvent,
+    "change": ChoicesChange,
     "beat": Beat,
     "hit": Hit,
     "end": End,
 }
+# By the name of a field. Keys that are not known are passed over.
+_CHECKS = {
+    **dict.fromkeys(("pitch", "velocity", "number", "value"), whole_number(0, 127)),
+    "time": number(-60, LARGEST_NUMBER),  # the band may start a moment before the jam does
+    "channel": whole_number(0, 15),
+    "amount": whole_number(-8192, 8191),
+    "bands": list_of(number(0, 1)),
+    "bpm": number(1, 10_000),
+    "length": number(0, LARGEST_NUMBER),
+    "choices": record(Choices, None, {}),
+}
+_EVENT_CHECKS = {name: record(kind, None, _CHECKS) for name, kind in EVENTS.items()}
 
 
 def take_files() -> list[Path]:
@@ -52,18 +71,18 @@ def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
     events: list[Any] = []
     damaged: list[int] = []
     notes = 0
-    for number, line in enumerate(read_lines(path, limits.TAKE_SIZE), 1):
+    for line_number, line in enumerate(read_lines(path, limits.TAKE_SIZE), 1):
         if not (line := line.strip("\0\x1a \t\n")):
             continue
         try:
-            record = _record(line)
-            if "format" in record and not heading:
-                heading = _heading(path, record)
+            fields = _parse_line(line)
+            if "format" in fields and not heading:
+                heading = _heading(path, fields)
             else:
-                events.append(event := build(EVENTS[record["type"]], record))
+                events.append(event := _EVENT_CHECKS[fields["type"]]("", fields))
                 limits.check_count(path, notes := notes + isinstance(event, Note))
-        except DAMAGE:
-            damaged.append(number)
+        except JSON_ERRORS:
+            damaged.append(line_number)
         if len(damaged) > len(events) + MOST_JUNK:
             break
     if not (heading or notes):
@@ -79,14 +98,16 @@ def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
 
     band = tuple(event for event in events if isinstance(event, BandEvent))
     end = next((event.time for event in of(End)), None)
-    return replace(heading or Take(()), played=of(Played), band=band, end=end, directions=of(Cue | Change))
+    return replace(
+        heading or Take(()), played=of(Played), band=band, end=end, controls=of(ControlEvent | ChoicesChange)
+    )
 
 
 def read_heading(path: Path) -> Take:
     """What the first line says, with nothing played."""
     try:
-        return _heading(path, _record(decode(read_part(path, 64 * limits.KB)).lstrip().splitlines()[0]))
-    except DAMAGE as error:
+        return _heading(path, _parse_line(decode(read_part(path, 64 * limits.KB)).lstrip().splitlines()[0]))
+    except JSON_ERRORS as error:
         raise _no_take(path) from error
 
 
@@ -94,18 +115,18 @@ def _no_take(path: Path) -> UserError:
     return UserError(f"{path} is not a tempotui take, or its first line is damaged.")
 
 
-def _record(line: str) -> Any:
+def _parse_line(line: str) -> Any:
     if len(line) > LONGEST_LINE:
         raise ValueError
     return json.loads(line)
 
 
-def _heading(path: Path, record: Any) -> Take:
-    if record["format"] != FORMAT:
+def _heading(path: Path, fields: Any) -> Take:
+    if fields["format"] != FORMAT:
         raise ValueError
-    check_version(path, record.get("version"), VERSION)
-    choices = build(Choices, record["choices"])
-    recorded, player, model = str(record["recorded"]), str(record["player"]), str(record.get("model", ""))
+    check_version(path, fields.get("version"), VERSION)
+    choices = _CHECKS["choices"]("choices", fields["choices"])
+    recorded, player, model = str(fields["recorded"]), str(fields["player"]), str(fields.get("model", ""))
     return Take((), choices=choices, recorded=recorded, player=player, model=model)
 
 

@@ -1,58 +1,76 @@
-"""What the musician can tell the band, by key, pedal or pad."""
+"""The controls: what the musician can tell the band, by key, pedal or pad."""
 
 import re
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import Flag, StrEnum, auto
 
 from tempotui.errors import UserError
 
 
-class Follow(StrEnum):
-    STEADY = "steady"
-    SUPPORTIVE = "supportive"
-    CLOSE = "close"
+class Trait(Flag):
+    """What the rest of the program must know about a control."""
+
+    MOVES_BEAT = auto()  # a drill refuses it, since a drill is scored against its count-in
+    MARKS_BEAT = auto()  # it is pressed in time, so it starts a stopped jam and a held key does not repeat it
+
+
+KEEP_TIME, LEAD_THE_BAND = "Keep time", "Lead the band"  # headings in the help
 
 
 class Action(StrEnum):
-    TAP = "tap"
-    START_STOP = "start-stop"
-    COUNT_OFF = "count-off"
-    COUNT_IN = "count-in"
-    HOLD = "hold"
-    HALF = "half"
-    DOUBLE = "double"
-    ONE = "one"
-    TOP = "top"
-    FASTER = "faster"
-    SLOWER = "slower"
-    EARLIER = "earlier"
-    LATER = "later"
-    FILL = "fill"
-    ENDING = "ending"
-    FOLLOW = "follow"
-    MUTE_DRUMS = "mute-drums"
-    MUTE_BASS = "mute-bass"
-    MUTE_KEYS = "mute-keys"
+    """The table of controls. A row gives a control its key, its help, and its place among the pedals.
 
+    The columns are its name in takes and settings, its key, its description, its heading in the help, and any
+    traits. What it does is in `jam/control_behaviours.py`.
+    """
 
-# A drill is scored against its count-in, so it does without these.
-BEAT_MOVERS = frozenset({
-    Action.COUNT_OFF, Action.HOLD, Action.HALF, Action.DOUBLE, Action.ONE,
-    Action.FASTER, Action.SLOWER, Action.EARLIER, Action.LATER, Action.FOLLOW,
-})  # fmt: skip
+    TAP = "tap", "space", "tap a beat", KEEP_TIME, Trait.MARKS_BEAT
+    START_STOP = "start-stop", "enter", "start or stop", KEEP_TIME
+    COUNT_OFF = "count-off", "4", "count off: four times", KEEP_TIME, Trait.MARKS_BEAT | Trait.MOVES_BEAT
+    COUNT_IN = "count-in", "n", "count-in: 0, 1, 2, taps", KEEP_TIME
+    FOLLOW = "follow", "w", "how closely to follow", KEEP_TIME, Trait.MOVES_BEAT
+    HOLD = "hold", "h", "hold the tempo", KEEP_TIME, Trait.MOVES_BEAT
+    HALF = "half", "[", "half time", KEEP_TIME, Trait.MOVES_BEAT
+    DOUBLE = "double", "]", "double time", KEEP_TIME, Trait.MOVES_BEAT
+    FASTER = "faster", "↑", "nudge faster", KEEP_TIME, Trait.MOVES_BEAT
+    SLOWER = "slower", "↓", "nudge slower", KEEP_TIME, Trait.MOVES_BEAT
+    EARLIER = "earlier", "←", "nudge earlier", KEEP_TIME, Trait.MOVES_BEAT
+    LATER = "later", "→", "nudge later", KEEP_TIME, Trait.MOVES_BEAT
+    ONE = "one", "1", "this is beat one", LEAD_THE_BAND, Trait.MOVES_BEAT
+    TOP = "top", "0", "from the top", LEAD_THE_BAND
+    FILL = "fill", "f", "fill", LEAD_THE_BAND
+    ENDING = "ending", "e", "ending", LEAD_THE_BAND
+    MUTE_DRUMS = "mute-drums", "D", "mute the drums", LEAD_THE_BAND
+    MUTE_BASS = "mute-bass", "B", "mute the bass", LEAD_THE_BAND
+    MUTE_KEYS = "mute-keys", "K", "mute the keys", LEAD_THE_BAND
+
+    key: str
+    description: str
+    heading: str
+    moves_beat: bool
+    marks_beat: bool
+
+    def __new__(
+        cls, name: str, key: str = "", description: str = "", heading: str = "", traits: Trait | None = None
+    ) -> "Action":
+        action = str.__new__(cls, name)
+        action._value_, action.key, action.description, action.heading = name, key, description, heading
+        action.moves_beat = Trait.MOVES_BEAT in (traits or ())
+        action.marks_beat = Trait.MARKS_BEAT in (traits or ())
+        return action
 
 
 @dataclass(frozen=True, slots=True)
-class Cue:
-    """A control was pressed."""
+class ControlEvent:
+    """A press of a control."""
 
     time: float
     action: Action
 
 
 @dataclass(frozen=True, slots=True)
-class Program:
-    """A program change, as many foot controllers send. It can be bound, but is never playing."""
+class ProgramChange:
+    """A MIDI program change, as many foot controllers send. It can be bound, but is never playing."""
 
     time: float
     number: int

@@ -41,7 +41,7 @@ class Noise:
 
 
 @dataclass(frozen=True)
-class Style:
+class TextureModel:
     """How one kind of playing goes in a genre."""
 
     noise: Noise
@@ -51,7 +51,7 @@ class Style:
 
 
 @dataclass(frozen=True)
-class Model:
+class Weights:
     """They are held as bytes, so that the screen can pass them on without loading numpy."""
 
     name: str  # a digest of the weights
@@ -66,12 +66,12 @@ class Genre:
     loop: str
     tempo: tuple[float, float]  # the usual range, in beats a minute
     swing: float  # where in the beat a swung off-beat falls
-    styles: Mapping[Texture, Style]
+    textures: Mapping[Texture, TextureModel]
     tunings: Mapping[str, Mapping[str, float]]  # the other trackers' parameters, by tracker and by name
-    model: Model  # the networks that correct its tables, which all genres share
-    rivals: tuple["Genre", ...] = ()  # genres that compete to take its place
+    weights: Weights  # the networks that correct its tables, which all genres share
+    candidates: tuple["Genre", ...] = ()  # genres that compete to take its place
 
     @property
     def is_free(self) -> bool:
         """Whether its chords are played in free time."""
-        return self.styles[Texture.CHORDS].noise.sway > RUBATO
+        return self.textures[Texture.CHORDS].noise.sway > RUBATO

@@ -1,50 +1,22 @@
-"""The musician's choices for one jam."""
+"""The options of one jam, looked up and checked: what the tracker and the band read."""
 
 import math
 from dataclasses import dataclass, replace
 
-from tempotui.music.choices.controls import Action, Follow
 from tempotui.music.choices.drills import Drill, StrictDrill
 from tempotui.music.choices.genre import Genre
 from tempotui.music.choices.methods import DEFAULT_INFERENCE, DEFAULT_PARTICLES, DEFAULT_TRACKER
+from tempotui.music.choices.options import OPTIONS, TAPS, Choices, Follow
 from tempotui.music.choices.parts import DEFAULT_STYLE, Mix, Part
 from tempotui.music.chords import Key
 from tempotui.music.drum_loop import Loop
 from tempotui.music.form import STANDARD, Chart, Form
 from tempotui.music.meter import Meter
 
-MOST_LATENCY = 0.3  # seconds
-TAPS = "taps"
-COUNT_INS = ("0", "1", "2", TAPS)  # bars of clicks, or the player counts off
-MUTES = {Action.MUTE_DRUMS: Part.DRUMS, Action.MUTE_BASS: Part.BASS, Action.MUTE_KEYS: Part.KEYS}
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The choices by name, as typed, picked or stored in a take. None leaves one open."""
-
-    genre: str | None = None
-    loop: str | None = None
-    meter: str | None = None
-    key: str | None = None
-    tempo: float | None = None
-    start: float | None = None
-    particles: int | None = None
-    tracker: str | None = None
-    form: str | None = None
-    style: str | None = None
-    follow: str | None = None
-    count_in: str | None = None
-    levels: str | None = None
-    mute: str | None = None
-    latency: float | None = None
-    drill: str | None = None
-    audible: bool | None = None
-
 
 @dataclass(frozen=True)
 class Setup:
-    """The choices, looked up and checked."""
+    """`files/resolve_setup.py` makes one from Choices, and `choices` goes back."""
 
     genre: Genre
     loop: Loop
@@ -103,13 +75,20 @@ class Setup:
 
     @property
     def choices(self) -> Choices:
-        key, form, style = (str(self.key), self.form.name, self.style) if self.key else (None, None, None)
+        as_they_are = {name: getattr(self, name) for name, option in OPTIONS.items() if option.parse}
         levels, mute = self.mix.texts
         return Choices(
-            self.genre.name, self.loop.name, str(self.meter), key, self.tempo, self.start, self.particles,
-            self.tracker, form, style, self.follow.value, self.count_in, levels, mute, self.latency,
-            str(self.drill) if self.drill else None, self.audible,
-        )  # fmt: skip
+            **as_they_are,
+            genre=self.genre.name,
+            loop=self.loop.name,
+            meter=str(self.meter),
+            key=str(self.key) if self.key else None,
+            form=self.form.name if self.key else None,
+            style=self.style if self.key else None,
+            levels=levels,
+            mute=mute,
+            drill=str(self.drill) if self.drill else None,
+        )
 
     def is_other_music(self, other: "Setup") -> bool:
         """Whether they differ in what is played, or in how it is tracked."""
@@ -123,18 +102,9 @@ class Setup:
             return self
         return replace(self, tempo=4.0 * round(self.likely_tempo / 4))
 
-    def after(self, action: Action) -> "Setup":
-        """What a control that turns or toggles a choice makes of these. Other controls leave them be."""
-        if action is Action.FOLLOW:
-            follows = list(Follow)
-            return replace(self, follow=follows[(follows.index(self.follow) + 1) % len(follows)])
-        if action is Action.COUNT_IN:
-            return replace(self, count_in=COUNT_INS[(COUNT_INS.index(self.count_in) + 1) % len(COUNT_INS)])
-        return replace(self, mix=self.mix.toggled(MUTES[action])) if action in MUTES else self
-
 
 @dataclass(frozen=True)
-class Change:
+class ChoicesChange:
     """New choices in the middle of a jam, as a take keeps them."""
 
     time: float
@@ -142,7 +112,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Turn:
+class SetupChange:
     """A Change, looked up and checked."""
 
     time: float

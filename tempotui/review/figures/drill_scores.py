@@ -1,4 +1,4 @@
-"""How a drill went."""
+"""Scoring the drills."""
 
 import math
 import statistics
@@ -14,37 +14,39 @@ from tempotui.music.tempo_map import TempoMap
 from tempotui.review import words
 from tempotui.review.corrections import exact
 from tempotui.review.figures.drift import LINE
-from tempotui.review.figures.stats import sample
+from tempotui.review.figures.stats import stats_of
 from tempotui.review.sheet import Attack, Bar, Sheet
 
-Row = dict[str, float | int | bool]
+HELD = 0.040  # seconds: the root mean square distance from the band up to which a rung is held
+
+DrillRow = dict[str, float | int | bool]
 
 
 @dataclass(frozen=True)
 class DrillScore:
     verdict: str
-    rows: tuple[Row, ...] = ()  # the keys are those of the JSON, and name their units
+    rows: tuple[DrillRow, ...] = ()  # the keys are those of the JSON, and name their units
     missed: tuple[Fraction, ...] = ()  # the positions of a rhythm's notes that were not played
 
 
 def score_drill(drill: Drill, sheet: Sheet, take: Take, bpm: float, start: float) -> DrillScore:
     """`bpm` and `start` are the count-in's."""
-    click = strict_pulse(drill, sheet, bpm, start)
+    click = _strict_pulse(drill, sheet, bpm, start)
     match drill:
         case Gap():
-            score = score_gaps(drill, sheet, click)
+            score = _score_gaps(drill, sheet, click)
         case Ladder():
-            score = score_ladder(drill, sheet, click, bpm)
+            score = _score_ladder(drill, sheet, click, bpm)
         case Backbeat():
-            score = score_backbeat(sheet, click)
+            score = _score_backbeat(sheet, click)
         case Hold():
-            score = _hold(sheet, take, bpm)
+            score = _score_hold(sheet, take, bpm)
         case Rhythm():
-            score = _rhythm(drill, sheet)
+            score = _score_rhythm(drill, sheet)
     return score or DrillScore("The take is too short to score the drill.")
 
 
-def _hold(sheet: Sheet, take: Take, target: float) -> DrillScore | None:
+def _score_hold(sheet: Sheet, take: Take, target: float) -> DrillScore | None:
     """The tempo to which the band was led; in a recording with no band, the player's own."""
 
     def tempo(bars: Sequence[Bar]) -> float:
@@ -72,7 +74,7 @@ def _hold(sheet: Sheet, take: Take, target: float) -> DrillScore | None:
     return DrillScore(verdict, tuple(rows))
 
 
-def _rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
+def _score_rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
     """Scored up to the last note played, since a take may end anywhere."""
     played = {attack.position for attack in sheet.attacks if not attack.stray}
     if not played:
@@ -80,7 +82,7 @@ def _rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
     written = [exact(drill.position(n)) for n in range(drill.number_from(float(max(played))) + 1)]
     missed = tuple(position for position in written if position not in played)
     extra = [attack.position for attack in sheet.attacks if attack.stray and attack.position >= 0]
-    slips: dict[int, Row] = {}
+    slips: dict[int, DrillRow] = {}
     for kind, positions in (("missed", missed), ("extra", extra)):
         for position in positions:
             bar = position // sheet.meter.beats + 1
@@ -92,10 +94,7 @@ def _rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
     return DrillScore(verdict, tuple(row for _, row in sorted(slips.items())), missed)
 
 
-HELD = 0.040  # seconds: the root mean square distance from the band up to which a rung is held
-
-
-def strict_pulse(drill: Drill, sheet: Sheet, bpm: float, start: float) -> TempoMap:
+def _strict_pulse(drill: Drill, sheet: Sheet, bpm: float, start: float) -> TempoMap:
     """The band's, heard or not, to the end of the take."""
     beats, last = sheet.meter.beats, sheet.attacks[-1].time
     times = [start]
@@ -116,7 +115,7 @@ def _slip(position: float, sheet: Sheet, click: TempoMap) -> int:
     return round(click.position_at(sheet.pulse.time_of(position)) - position)
 
 
-def score_gaps(drill: Gap, sheet: Sheet, click: TempoMap) -> DrillScore | None:
+def _score_gaps(drill: Gap, sheet: Sheet, click: TempoMap) -> DrillScore | None:
     """Judged by the last note before the band could be heard again: at best, the one on its return."""
     beats, attacks, rows = sheet.meter.beats, [a for a in sheet.attacks if not a.stray], []
     cycle, positions = (drill.playing + drill.silent) * beats, [attack.position for attack in attacks]
@@ -141,7 +140,7 @@ def score_gaps(drill: Gap, sheet: Sheet, click: TempoMap) -> DrillScore | None:
     return DrillScore(verdict, tuple({"bar": bar, "late_ms": words.ms(off)} for bar, off in rows))
 
 
-def _stages(sheet: Sheet, click: TempoMap, bars: int) -> list[Row]:
+def _stages(sheet: Sheet, click: TempoMap, bars: int) -> list[DrillRow]:
     """How the notes lay against the click, so many bars at a time."""
     groups: dict[int, list[float]] = defaultdict(list)
     for attack in sheet.attacks:
@@ -151,11 +150,11 @@ def _stages(sheet: Sheet, click: TempoMap, bars: int) -> list[Row]:
     return [
         {"bar": n * bars + 1, "late_ms": words.ms(s.mean), "spread_ms": words.ms(s.spread)}
         for n, offs in groups.items()
-        if len(offs) >= 4 and (s := sample(offs))
+        if len(offs) >= 4 and (s := stats_of(offs))
     ]
 
 
-def score_ladder(drill: Ladder, sheet: Sheet, click: TempoMap, bpm: float) -> DrillScore | None:
+def _score_ladder(drill: Ladder, sheet: Sheet, click: TempoMap, bpm: float) -> DrillScore | None:
     if not (rows := _stages(sheet, click, drill.bars)):
         return None
     for row in rows:
@@ -172,8 +171,8 @@ def score_ladder(drill: Ladder, sheet: Sheet, click: TempoMap, bpm: float) -> Dr
     return DrillScore(verdict, tuple(rows))
 
 
-def score_backbeat(sheet: Sheet, click: TempoMap) -> DrillScore | None:
-    offs = sample(_behind(a, sheet, click) for a in sheet.attacks if a.position >= 0 and not a.stray)
+def _score_backbeat(sheet: Sheet, click: TempoMap) -> DrillScore | None:
+    offs = stats_of(_behind(a, sheet, click) for a in sheet.attacks if a.position >= 0 and not a.stray)
     if not (offs and (rows := _stages(sheet, click, LINE))):
         return None
     verdict = (

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from tempotui.music.form import CHORUS_BARS
 from tempotui.review import words
 from tempotui.review.figures.drift import Drift
-from tempotui.review.figures.stats import sample
+from tempotui.review.figures.stats import stats_of
 from tempotui.review.figures.timing import Placing, Timing
 from tempotui.review.sheet import SWUNG, Sheet
 
@@ -40,7 +40,7 @@ def timing_remarks(sheet: Sheet, timing: Timing) -> Iterator[str]:
         for bar in sheet.bars
         if bar.trusted
     )
-    by_bar = sample(statistics.fmean(leaning) for leaning in leanings if leaning)
+    by_bar = stats_of(statistics.fmean(leaning) for leaning in leanings if leaning)
     if by_bar and timing.band and by_bar.shows(AUDIBLE):
         yield f"You play {words.ahead_or_behind(timing.band.mean)} the band."
 

@@ -10,7 +10,7 @@ STANDARD_ERRORS = 3.5  # a review makes a dozen comparisons, and an even player 
 
 
 @dataclass(frozen=True)
-class Sample:
+class Stats:
     count: int
     mean: float
     spread: float  # the standard deviation
@@ -27,10 +27,10 @@ class Sample:
         return self.count >= FEWEST and abs(self.mean) >= max(least, chance)
 
 
-def sample(values: Iterable[float | None]) -> Sample | None:
+def stats_of(values: Iterable[float | None]) -> Stats | None:
     """Of the values that are there, if there are two or more."""
     known = [value for value in values if value is not None]
     if len(known) < 2:
         return None
     mean = statistics.fmean(known)
-    return Sample(len(known), mean, math.sqrt(sum((value - mean) ** 2 for value in known) / (len(known) - 1)))
+    return Stats(len(known), mean, math.sqrt(sum((value - mean) ** 2 for value in known) / (len(known) - 1)))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from tempotui.music.tempo_map import TempoMap
-from tempotui.review.figures.stats import FEWEST, Sample, sample
+from tempotui.review.figures.stats import FEWEST, Stats, stats_of
 from tempotui.review.sheet import Attack, Sheet, lone_off_beats
 
 
@@ -17,14 +17,14 @@ class Placing:
     """The lateness of all the notes on one beat of the bar, or on one subdivision of the beat."""
 
     at: Fraction  # beats since the bar line, or since the beat
-    own: Sample
-    band: Sample | None
+    own: Stats
+    band: Stats | None
 
 
 @dataclass(frozen=True)
 class Timing:
-    own: Sample | None  # against the player's own pulse
-    band: Sample | None  # against the band as heard
+    own: Stats | None  # against the player's own pulse
+    band: Stats | None  # against the band as heard
     beats: tuple[Placing, ...]
     subdivisions: tuple[Placing, ...]
     anchor_error: float  # how well the zero of the places is known
@@ -48,16 +48,16 @@ def measure_timing(sheet: Sheet) -> Timing:
             return attack.lateness + sheet.pulse.time_of(position) - even.time_of(position)
 
         return [
-            Placing(at, own, sample(attack.band_lateness for attack in its))
+            Placing(at, own, stats_of(attack.band_lateness for attack in its))
             for at, its in sorted(groups.items())
-            if len(its) >= FEWEST / 2 and (own := sample(map(lateness, its)))
+            if len(its) >= FEWEST / 2 and (own := stats_of(map(lateness, its)))
         ]
 
     beats, parts = places(by_beat), places(by_part)
     anchor = _anchor(beats)
     return Timing(
-        own=sample(attack.lateness for attack in attacks),
-        band=sample(attack.band_lateness for attack in attacks),
+        own=stats_of(attack.lateness for attack in attacks),
+        band=stats_of(attack.band_lateness for attack in attacks),
         beats=_from(anchor.mean, beats),
         subdivisions=_from(anchor.mean, parts),
         anchor_error=anchor.error,
@@ -76,10 +76,10 @@ def _evened(pulse: TempoMap, beats: int) -> TempoMap:
     return replace(pulse, times=tuple(times))
 
 
-def _anchor(beats: Sequence[Placing]) -> Sample:
+def _anchor(beats: Sequence[Placing]) -> Stats:
     """The typical beat, which counts as on time. A pulse fitted to all notes shares any habit among them."""
     if not beats:
-        return Sample(1, 0.0, 0.0)
+        return Stats(1, 0.0, 0.0)
     ranked = sorted((place.own for place in beats), key=lambda own: own.mean)
     middle = ranked[(len(ranked) - 1) // 2], ranked[len(ranked) // 2]
     return min(middle, key=lambda own: abs(own.mean - beats[0].own.mean))

@@ -19,7 +19,7 @@ VALUES = sorted([*_PLAIN, *(value * Fraction(3, 2) for value in _PLAIN)], revers
 TUPLET = Fraction(3, 2)  # the written value, over the time that it takes
 
 
-class Cell(NamedTuple):
+class BeatCell(NamedTuple):
     """A beat, or as large a part of one as divides only by two, or only as one tuplet."""
 
     start: Fraction
@@ -28,12 +28,12 @@ class Cell(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sign:
+class NoteValue:
     """A chord, a piece of a tied one, or a rest."""
 
     start: Fraction
     length: Fraction
-    cell: Cell  # in which it starts
+    cell: BeatCell  # in which it starts
     chord: WrittenChord | None
     tied_from: bool = False
     tied_on: bool = False
@@ -53,7 +53,7 @@ class Sign:
         return 2 - math.floor(math.log2(self.value))
 
 
-def notate(voice: Sequence[WrittenChord], meter: Meter, first: int, bars: int) -> list[list[Sign]]:
+def notate(voice: Sequence[WrittenChord], meter: Meter, first: int, bars: int) -> list[list[NoteValue]]:
     """Each bar's signs, from the position `first`, which may be within a bar. A whole bar's rest has none."""
     within: dict[int, list[WrittenChord]] = defaultdict(list)
     for chord in voice:
@@ -65,7 +65,7 @@ def notate(voice: Sequence[WrittenChord], meter: Meter, first: int, bars: int) -
     ]
 
 
-def _bar(chords: Sequence[WrittenChord], beats: range, meter: Meter) -> list[Sign]:
+def _bar(chords: Sequence[WrittenChord], beats: range, meter: Meter) -> list[NoteValue]:
     if not chords and len(beats) == meter.beats:
         return []
     beat = Fraction(meter.quarters_per_beat)
@@ -73,7 +73,7 @@ def _bar(chords: Sequence[WrittenChord], beats: range, meter: Meter) -> list[Sig
     spans = {max(opens, c.start * beat): (min(closes, c.end * beat), c) for c in chords}
     marks = sorted({opens, closes, *spans, *(end for end, _ in spans.values())})
     cells = [cell for n in beats for cell in _cells(n * beat, (n + 1) * beat, marks)]
-    signs = []
+    written = []
     for start, end in itertools.pairwise(marks):
         chord = spans[start][1] if start in spans else None
         while start < end:
@@ -82,26 +82,30 @@ def _bar(chords: Sequence[WrittenChord], beats: range, meter: Meter) -> list[Sig
             ties = (
                 (start > chord.start * beat, start + length < chord.end * beat) if chord else (False, False)
             )
-            signs.append(Sign(start, length, cell, chord, *ties))
+            written.append(NoteValue(start, length, cell, chord, *ties))
             start += length
-    groups = itertools.groupby(signs, lambda s: (s.start // beat, s.chord is not None and s.halvings > 2))
-    return [sign for (_, flagged), group in groups for sign in (_beamed(list(group)) if flagged else group)]
+    groups = itertools.groupby(written, lambda s: (s.start // beat, s.chord is not None and s.halvings > 2))
+    return [
+        note_value
+        for (_, flagged), group in groups
+        for note_value in (_beamed(list(group)) if flagged else group)
+    ]
 
 
-def _cells(start: Fraction, end: Fraction, marks: Sequence[Fraction]) -> Iterator[Cell]:
+def _cells(start: Fraction, end: Fraction, marks: Sequence[Fraction]) -> Iterator[BeatCell]:
     inside = [mark for mark in marks if start < mark < end]
     division = math.lcm(*(((mark - start) / (end - start)).denominator for mark in inside))
     if all(mark.denominator % 3 for mark in inside):
-        yield Cell(start, end)
+        yield BeatCell(start, end)
     elif division in (3, 6) and not (division == 6 and (start + end) / 2 in inside and len(inside) < 5):
-        yield Cell(start, end, division)
+        yield BeatCell(start, end, division)
     else:
         yield from _cells(start, (start + end) / 2, inside)
         yield from _cells((start + end) / 2, end, inside)
 
 
 def _lengths(
-    start: Fraction, cell: Cell, cells: Sequence[Cell], meter: Meter, rest: bool
+    start: Fraction, cell: BeatCell, cells: Sequence[BeatCell], meter: Meter, rest: bool
 ) -> Iterator[Fraction]:
     """The single values that may begin here, longest first. None hides a beat that the reader needs."""
     beat = Fraction(meter.quarters_per_beat)
@@ -120,10 +124,10 @@ def _lengths(
                 yield length
 
 
-def _beamed(group: Sequence[Sign]) -> Iterator[Sign]:
-    flags = [0, *(sign.halvings - 2 for sign in group), 0]
-    for n, sign in enumerate(group):
+def _beamed(group: Sequence[NoteValue]) -> Iterator[NoteValue]:
+    flags = [0, *(note_value.halvings - 2 for note_value in group), 0]
+    for n, note_value in enumerate(group):
         hook = "backward hook" if n else "forward hook"
         names = {(False, True): "begin", (True, True): "continue", (True, False): "end", (False, False): hook}
         beams = tuple(names[flags[n] > level, flags[n + 2] > level] for level in range(flags[n + 1]))
-        yield replace(sign, beams=beams) if len(group) > 1 else sign
+        yield replace(note_value, beams=beams) if len(group) > 1 else note_value

@@ -7,18 +7,18 @@ from functools import partial
 
 from tempotui.files.corpus.corpus_index import Performance
 from tempotui.files.genres.genre_reader import NOISE_RANGES
-from tempotui.music.choices.genre import Genre, Noise, Style
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.genre import Genre, Noise, TextureModel
+from tempotui.music.choices.options import Choices
 from tempotui.music.choices.tracker_parameters import Parameter
 from tempotui.study.fitting.parameter_search import Point, local_search
 from tempotui.study.modes import Mode
 from tempotui.study.scoring.evaluation import means
 from tempotui.study.scoring.trials import Figures, prepare, score
-from tempotui.study.workers import Map
+from tempotui.study.workers import ParallelMap
 
 # Factors for the noise of single notes, for that of the pulse, and for the share of strays.
 SPACE = dict.fromkeys(("looseness", "unrest", "stray"), Parameter(1, 0.4, 2.5, by_ratio=True))
-TOLL = 1.0  # points of beat F that doubling or halving one must gain; less is likely to be luck
+PENALTY = 1.0  # points of beat F that doubling or halving one must gain; less is likely to be luck
 MOST_PERFORMANCES = 20
 
 
@@ -28,32 +28,37 @@ def some_of(performances: Sequence[Performance], genre: str) -> Sequence[Perform
     return own[:: math.ceil(len(own) / MOST_PERFORMANCES)]
 
 
-def figures(genre: Genre, performances: Sequence[Performance], mode: Mode, share: Map) -> Figures:
-    return {"n": len(performances), **means(share(partial(_score, genre=genre, mode=mode), performances))}
+def figures(
+    genre: Genre, performances: Sequence[Performance], mode: Mode, parallel_map: ParallelMap
+) -> Figures:
+    return {
+        "n": len(performances),
+        **means(parallel_map(partial(_score, genre=genre, mode=mode), performances)),
+    }
 
 
 def fine_tune(
-    genre: Genre, performances: Sequence[Performance], mode: Mode, share: Map, seed: int
+    genre: Genre, performances: Sequence[Performance], mode: Mode, parallel_map: ParallelMap, seed: int
 ) -> Iterator[Genre]:
     """The best genre so far, after each try."""
 
     def merit(point: Point) -> float:
-        toll = TOLL * sum(abs(math.log2(factor)) for factor in point.values())
-        return figures(_scaled(genre, point), performances, mode, share)["beat_f"] - toll
+        penalty = PENALTY * sum(abs(math.log2(factor)) for factor in point.values())
+        return figures(_scaled(genre, point), performances, mode, parallel_map)["beat_f"] - penalty
 
     for best in local_search(merit, SPACE, dict.fromkeys(SPACE, 1.0), seed):
         yield _scaled(genre, best.point)
 
 
 def _scaled(genre: Genre, point: Point) -> Genre:
-    def scaled(style: Style) -> Style:
-        old, notes, pulse = style.noise, point["looseness"], point["unrest"]
+    def scaled(model: TextureModel) -> TextureModel:
+        old, notes, pulse = model.noise, point["looseness"], point["unrest"]
         noise = (old.timing * notes, old.phase * pulse, old.tempo * pulse, old.sway * pulse, old.lag * notes)
         limits = zip(noise, NOISE_RANGES.values(), strict=True)
         within = (min(max(round(value, 4), low), high) for value, (low, high) in limits)
-        return replace(style, noise=Noise(*within), stray=round(min(style.stray * point["stray"], 0.9), 4))
+        return replace(model, noise=Noise(*within), stray=round(min(model.stray * point["stray"], 0.9), 4))
 
-    return replace(genre, styles={texture: scaled(style) for texture, style in genre.styles.items()})
+    return replace(genre, textures={texture: scaled(model) for texture, model in genre.textures.items()})
 
 
 def _score(performance: Performance, genre: Genre, mode: Mode) -> Figures:

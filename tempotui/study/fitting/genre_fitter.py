@@ -9,7 +9,7 @@ import numpy as np
 from tempotui.files.corpus.corpus_index import Performance
 from tempotui.files.corpus.labels import read_labels
 from tempotui.files.recordings import read_recording
-from tempotui.music.choices.genre import Genre, Noise, Style, Texture
+from tempotui.music.choices.genre import Genre, Noise, Texture, TextureModel
 from tempotui.study.fitting.noise_fit import fit_noise
 from tempotui.study.fitting.position_counts import count
 from tempotui.study.fitting.written_rhythm import Score, score_of
@@ -40,14 +40,17 @@ class Fitter:
 
     def fit(self, genre: Genre) -> Genre:
         """A kind of playing that the scores lack stays as it was."""
-        styles = {texture: self._style(style, genre.name, texture) for texture, style in genre.styles.items()}
-        return replace(genre, styles=styles)
+        textures = {
+            texture: self._texture_model(model, genre.name, texture)
+            for texture, model in genre.textures.items()
+        }
+        return replace(genre, textures=textures)
 
-    def _style(self, style: Style, genre: str, texture: Texture) -> Style:
+    def _texture_model(self, model: TextureModel, genre: str, texture: Texture) -> TextureModel:
         if tables := count(self._scores, genre, texture):
-            style = replace(style, position=tables[0], interval=tables[1])
+            model = replace(model, position=tables[0], interval=tables[1])
         if not (by_genre := self._log_noises[texture]):
-            return style
+            return model
         typical, own = np.median(list(by_genre.values()), axis=0), len(self._groups[texture].get(genre, ()))
         noise = np.exp(typical + (by_genre.get(genre, typical) - typical) * own / (own + POOLED_PERFORMANCES))
-        return replace(style, noise=Noise(*noise.round(4).tolist()), stray=STRAY)
+        return replace(model, noise=Noise(*noise.round(4).tolist()), stray=STRAY)

@@ -10,7 +10,7 @@ from tempotui.study.fitting.written_rhythm import Score
 from tempotui.tracking.arrays import Floats
 from tempotui.tracking.grid import PER_BEAT, as_played, position_of
 from tempotui.tracking.hindsight.smoother import LEFT_OUT, smooth
-from tempotui.tracking.tempo_model import drift, vague
+from tempotui.tracking.tempo_model import drift, initial_state
 
 FIRST_GUESS = Noise(timing=0.015, phase=0.01, tempo=0.008, sway=0.015, lag=0.012)
 # Much of what is recorded was played to a click, and nobody is that steady without one.
@@ -28,7 +28,7 @@ def fit_noise(scores: Sequence[Score]) -> Noise:
         count, opening = len(played), min(len(played) - 1, 8)
         time[:count, column], beats[1:count, column], counts[1:count, column] = played, np.diff(position), 1
         period[column] = (played[opening] - played[0]) / (position[opening] - position[0])
-    start = vague(time[0], period, np.outer([0.04, 0.05, 0.0, 0.0], period))
+    start = initial_state(time[0], period, np.outer([0.04, 0.05, 0.0, 0.0], period))
 
     noise = np.array(astuple(FIRST_GUESS))
     for _ in range(ROUNDS):

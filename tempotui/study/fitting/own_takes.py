@@ -7,25 +7,25 @@ from pathlib import Path
 
 from tempotui.errors import UserError, Warn
 from tempotui.files.genres.genre_reader import genre_files, load_genre
-from tempotui.files.genres.learned_genres import MINE, Feel
+from tempotui.files.genres.learned_genres import MINE, PersonalGenre
 from tempotui.files.takes.open_take import open_take
-from tempotui.files.takes.take_list import Shelved, shelved
+from tempotui.files.takes.take_list import TakeEntry, take_entry
 from tempotui.files.takes.take_reader import take_files
-from tempotui.jam.take_analysis import listen
+from tempotui.jam.take_analysis import read_take_back
 from tempotui.music.choices.genre import AUTO
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.review.words import counted
-from tempotui.study.fitting.personal_genre import Lesson, adapt, lesson_of
+from tempotui.study.fitting.personal_genre import TakeEvidence, adapt, evidence_of
 
 MOST_TAKES = 20  # the latest: a player's feel changes
 
 
-def learn_feel(genre: str | None = None, warn: Warn = lambda _: None) -> Feel:
+def learn_feel(genre: str | None = None, warn: Warn = lambda _: None) -> PersonalGenre:
     """A genre, or else that of the latest take, adapted to the takes played in it.
 
     It always starts afresh from the genre, so learning twice changes nothing.
     """
-    takes = [take for take in map(shelved, reversed(take_files())) if take.player == "live"]
+    takes = [take for take in map(take_entry, reversed(take_files())) if take.player == "live"]
     if not takes:
         raise UserError(
             "There is no take of your own to learn from yet; demos and replays do not count.\n"
@@ -38,14 +38,14 @@ def learn_feel(genre: str | None = None, warn: Warn = lambda _: None) -> Feel:
     if not (chosen := [take for take in takes if _family(take.read_as) in names]):
         played = ", ".join(sorted({_family(take.read_as) for take in takes}))
         raise UserError(f"None of your takes is in {label}.\nYou have played: {played}.")
-    lessons = dict(islice(_lessons(chosen, base.name, warn), MOST_TAKES))
-    if not lessons:
+    by_take = dict(islice(_evidence(chosen, base.name, warn), MOST_TAKES))
+    if not by_take:
         raise UserError(
             f"None of your {label} takes has a few bars with a clear beat.\nPlay some more first."
         )
-    description = f"Your own feel, from {counted(len(lessons), 'take')}"
-    mine = replace(adapt(base, list(lessons.values())), name=MINE + label, description=description)
-    return Feel(mine, base, tuple(lessons))
+    description = f"Your own feel, from {counted(len(by_take), 'take')}"
+    mine = replace(adapt(base, list(by_take.values())), name=MINE + label, description=description)
+    return PersonalGenre(mine, base, tuple(by_take))
 
 
 def _family(genre: str) -> str:
@@ -54,13 +54,13 @@ def _family(genre: str) -> str:
     return base if base in genre_files() else genre
 
 
-def _lessons(takes: list[Shelved], genre: str, warn: Warn) -> Iterator[tuple[Path, Lesson]]:
+def _evidence(takes: list[TakeEntry], genre: str, warn: Warn) -> Iterator[tuple[Path, TakeEvidence]]:
     """Each take is read as the review reads it, with the musician's corrections."""
     for path in (take.path for take in takes):
         try:
-            review = open_take(path, listen, warn, Choices(genre=genre)).review()
+            review = open_take(path, read_take_back, warn, Choices(genre=genre)).review()
         except UserError as error:
             warn(str(error))
         else:
-            if lesson := lesson_of(review.hindsight, review.setup.meter):
-                yield path, lesson
+            if evidence := evidence_of(review.hindsight, review.setup.meter):
+                yield path, evidence

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.files.genres.genre_reader import NOISE_RANGES
-from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT, Genre, Noise, Style, Table, Texture
+from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT, Genre, Noise, Table, Texture, TextureModel
 from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
@@ -23,7 +23,7 @@ GENRE_TAKES = 4.0  # the genre counts as this many of the player's takes
 GENRE_SWUNG = 100  # and as this many swung notes
 
 
-class Lesson(NamedTuple):
+class TakeEvidence(NamedTuple):
     """What one take has to teach."""
 
     score: Score
@@ -36,7 +36,7 @@ class Lesson(NamedTuple):
         return min(1.0, len(self.score.step) / MOST_ONSETS * 2)
 
 
-def lesson_of(hindsight: Hindsight, meter: Meter) -> Lesson | None:
+def evidence_of(hindsight: Hindsight, meter: Meter) -> TakeEvidence | None:
     """From the longest stretch that was read with confidence. None if that is too short."""
     time, beat, confidence = np.array([astuple(beat) for beat in hindsight.beats]).T
     edges = np.flatnonzero(np.diff(np.r_[False, confidence >= SURE, False])).reshape(-1, 2)
@@ -44,39 +44,39 @@ def lesson_of(hindsight: Hindsight, meter: Meter) -> Lesson | None:
     time, beat = time[sure], beat[sure]
     if len(time) <= 2 * meter.beats:
         return None
-    if not (score := score_of([heard.onset for heard in hindsight.heard], time, beat, "", meter)):
+    if not (score := score_of([placed.onset for placed in hindsight.placed], time, beat, "", meter)):
         return None
     swung = (score.step % PER_BEAT == SWUNG_SLOT) & (not meter.compound)
     places = np.interp(score.time[swung], time, beat) % 1
-    return Lesson(score, 60 / float(np.median(np.diff(time))), tuple(places.tolist()))
+    return TakeEvidence(score, 60 / float(np.median(np.diff(time))), tuple(places.tolist()))
 
 
-def adapt(genre: Genre, lessons: Sequence[Lesson]) -> Genre:
+def adapt(genre: Genre, takes: Sequence[TakeEvidence]) -> Genre:
     """Each part moves from the genre's value towards the player's, as far as the takes warrant."""
-    styles = {
-        texture: _style(
-            style, texture, [one for one in lessons if statistics.mode(one.score.texture) == texture]
+    textures = {
+        texture: _texture_model(
+            model, texture, [one for one in takes if statistics.mode(one.score.texture) == texture]
         )
-        for texture, style in genre.styles.items()
+        for texture, model in genre.textures.items()
     }
-    swung = [place for lesson in lessons for place in lesson.swung]
+    swung = [place for take in takes for place in take.swung]
     swing = (GENRE_SWUNG * genre.swing + sum(swung)) / (GENRE_SWUNG + len(swung))
     swing = round(float(np.clip(swing, *SWING_RANGE)), 3)
-    return replace(genre, tempo=_tempo(genre.tempo, lessons), swing=swing, styles=styles)
+    return replace(genre, tempo=_tempo(genre.tempo, takes), swing=swing, textures=textures)
 
 
-def _style(style: Style, texture: Texture, lessons: Sequence[Lesson]) -> Style:
-    if not lessons:
-        return style
-    scores, share = [lesson.score for lesson in lessons], _share(lessons)
-    noise = np.array(astuple(style.noise)) ** (1 - share) * np.array(astuple(fit_noise(scores))) ** share
+def _texture_model(model: TextureModel, texture: Texture, takes: Sequence[TakeEvidence]) -> TextureModel:
+    if not takes:
+        return model
+    scores, share = [take.score for take in takes], _share(takes)
+    noise = np.array(astuple(model.noise)) ** (1 - share) * np.array(astuple(fit_noise(scores))) ** share
     noise = noise.round(4).clip(*np.transpose(list(NOISE_RANGES.values())))
-    style = replace(style, noise=Noise(*noise.tolist()))
+    model = replace(model, noise=Noise(*noise.tolist()))
     if not (tables := count(scores, "", texture)):
-        return style
-    usual = 100 * np.divide(style.position, np.sum(style.position))
+        return model
+    usual = 100 * np.divide(model.position, np.sum(model.position))
     position = (1 - share) * usual + share * np.array(tables[0])
-    return replace(style, position=as_table(position), interval=_between(style.interval, tables[1], share))
+    return replace(model, position=as_table(position), interval=_between(model.interval, tables[1], share))
 
 
 def _between(usual: Table, own: Table, share: float) -> Table:
@@ -84,10 +84,10 @@ def _between(usual: Table, own: Table, share: float) -> Table:
     return as_table(np.maximum(np.power(usual, 1 - share) * np.power(own, share), 0.01))
 
 
-def _tempo(usual: tuple[float, float], lessons: Sequence[Lesson]) -> tuple[float, float]:
+def _tempo(usual: tuple[float, float], takes: Sequence[TakeEvidence]) -> tuple[float, float]:
     """The range of a mixture of the genre's tempi and the player's. A range spans three deviations."""
-    (slow, fast), share = np.log(usual), _share(lessons)
-    own, weights = np.log([lesson.bpm for lesson in lessons]), [lesson.weight for lesson in lessons]
+    (slow, fast), share = np.log(usual), _share(takes)
+    own, weights = np.log([take.bpm for take in takes]), [take.weight for take in takes]
     middle = (1 - share) * (slow + fast) / 2 + share * np.average(own, weights=weights)
     variance = (1 - share) * (((fast - slow) / 3) ** 2 + ((slow + fast) / 2 - middle) ** 2)
     reach = 1.5 * math.sqrt(variance + share * np.average((own - middle) ** 2, weights=weights))
@@ -97,6 +97,6 @@ def _tempo(usual: tuple[float, float], lessons: Sequence[Lesson]) -> tuple[float
     )
 
 
-def _share(lessons: Sequence[Lesson]) -> float:
-    takes = sum(lesson.weight for lesson in lessons)
-    return takes / (takes + GENRE_TAKES)
+def _share(takes: Sequence[TakeEvidence]) -> float:
+    weight = sum(take.weight for take in takes)
+    return weight / (weight + GENRE_TAKES)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from tempotui.files.corpus.corpus_index import Performance
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.music.choices.tracker_parameters import PARAMETERS
 from tempotui.study.fitting.parameter_search import Best, Point, local_search, random_search
 from tempotui.study.modes import Mode
 from tempotui.study.scoring.evaluation import means
 from tempotui.study.scoring.trials import Figures, prepare, score
-from tempotui.study.workers import Map
+from tempotui.study.workers import ParallelMap
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Tuner:
     tracker: str
     mode: Mode = Mode.COUNTED
     genre: str | None = None  # for every performance; None leaves each its own
-    share: Map = map
+    parallel_map: ParallelMap = map
 
     def __post_init__(self) -> None:
         _prepared.cache_clear()  # the files may have changed since an earlier fit
@@ -27,7 +27,9 @@ class Tuner:
     def figures(self, performances: Sequence[Performance], tuning: Point) -> Figures:
         """The mean figures with these parameters."""
         asked = Choices(genre=self.genre, tracker=self.tracker)
-        return means(self.share(partial(_score, mode=self.mode, asked=asked, tuning=tuning), performances))
+        return means(
+            self.parallel_map(partial(_score, mode=self.mode, asked=asked, tuning=tuning), performances)
+        )
 
     def search(
         self, performances: Sequence[Performance], start: Point, seed: int = 0, measure: str = "beat_f"

@@ -9,7 +9,7 @@ from tempotui.music.choices.genre import INTERVALS, SWUNG_SLOT, Texture
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Onset
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.features import CueReader
+from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.grid import FRACTIONS, INTERVAL_COLUMN, PER_BEAT, REACH, step_before
 
 ANY_MUSIC = np.array([30, 0.3, 1.5, 8, 5, 0.3, 20, 0.3, 10, 8, 1.5, 0.3])  # a rough weight for each slot
@@ -33,7 +33,7 @@ def score_of(
     onsets = [onset for onset in onsets if beat_time[0] - 0.05 < onset.time < beat_time[-1]]
     if len(onsets) < FEWEST_ONSETS:
         return None
-    time, reader = np.array([onset.time for onset in onsets]), CueReader()
+    time, reader = np.array([onset.time for onset in onsets]), FeatureExtractor()
     step = quantise(np.interp(time, beat_time, beat), float(np.median(np.diff(beat_time))))
     return Score(genre, meter, time, step, tuple(reader.read(onset)[0] for onset in onsets))
 

@@ -8,7 +8,7 @@ import numpy as np
 from tempotui.errors import UserError, Warn
 from tempotui.files.corpus.corpus_index import Performance
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
-from tempotui.music.choices.setup import Choices
+from tempotui.music.choices.options import Choices
 from tempotui.study.modes import DEFAULT_LISTENER, Mode
 from tempotui.study.scoring.closed_loop import score_with_listener
 from tempotui.study.scoring.measures import mean
@@ -31,8 +31,8 @@ def evaluate(
     # A fault in the options or the index should show at once, not after minutes of work.
     for performance in {(p.genre, p.bpm is None, p.start is None): p for p in performances}.values():
         setup_for(performance, mode, asked)
-    with workers(jobs) as share:
-        outcomes = share(
+    with workers(jobs) as parallel_map:
+        outcomes = parallel_map(
             partial(_attempt, mode=mode, asked=asked, inference=inference, listener=listener), performances
         )
         for performance, (figures, said) in zip(performances, outcomes, strict=True):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.jam.core import Jam
+from tempotui.jam.core import JamCore
 from tempotui.music.band_events import Beat
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Note, Release
@@ -22,7 +22,7 @@ SMOOTHING = 4  # beats on each side
 UNREST = 0.005  # seconds: the standard deviation that each beat adds
 LATE_PICKUP = 0.2  # beats: a note this near the end of a loop belongs to the bar after it
 
-Part = Sequence[Note | Release]  # with places in beats for times
+PlacedNotes = Sequence[Note | Release]  # with places in beats for times
 
 
 class Listener(NamedTuple):
@@ -53,7 +53,7 @@ def smoothed(beats: Floats) -> Floats:
     return fitted
 
 
-def looped_part(played: Part, beats: Floats, length: int, total: int) -> Part:
+def looped_part(played: PlacedNotes, beats: Floats, length: int, total: int) -> PlacedNotes:
     """The first `length` of these beats, again and again for `total`, with each note at its place in them."""
     edge = 8 * np.array([beats[1] - beats[0], beats[-1] - beats[-2]])
     times = [beats[0] - edge[0], *beats, beats[-1] + edge[1]]
@@ -65,12 +65,12 @@ def looped_part(played: Part, beats: Floats, length: int, total: int) -> Part:
 
 
 def play_along(
-    setup: Setup, part: Part, beats: int, listener: Listener, lead: Lead | None = None, seed: int = 0
+    setup: Setup, part: PlacedNotes, beats: int, listener: Listener, lead: Lead | None = None, seed: int = 0
 ) -> tuple[Floats, list[Beat]]:
     """The times of the player's own beats, and the band's beats, after the setup's count-in."""
     assert setup.tempo
     assert setup.start is not None
-    jam, waiting = Jam(setup), deque(part)
+    jam, waiting = JamCore(setup), deque(part)
     band: list[Beat] = []
     own, now, error = [setup.start], -math.inf, 0.0
     period = meant = before = 60 / setup.tempo
@@ -81,7 +81,7 @@ def play_along(
         events = []
         while waiting and waiting[0].time < first + 0.5:
             now = max(now, began + 2 * (waiting[0].time - first) * seconds)
-            events += jam.hear(replace(waiting.popleft(), time=now))
+            events += jam.handle(replace(waiting.popleft(), time=now))
         events += jam.advance(now := max(now, began + seconds))
         band.extend(event for event in events if isinstance(event, Beat))
 

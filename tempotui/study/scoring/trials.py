@@ -12,11 +12,12 @@ from tempotui.files.corpus.labels import Labels, read_labels
 from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve
 from tempotui.jam.core import run_through
-from tempotui.jam.take_analysis import listen
+from tempotui.jam.take_analysis import read_take_back
 from tempotui.music.band_events import Beat
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
-from tempotui.music.choices.setup import Choices, Setup
-from tempotui.music.readings import Heard
+from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import Setup
+from tempotui.music.readings import PlacedOnset
 from tempotui.music.take import Take
 from tempotui.review.sheet import SURE
 from tempotui.study.modes import Mode
@@ -75,22 +76,22 @@ def prepare(
     return Trial(take, setup, labels, scored_from, mode is Mode.REVIEW)
 
 
-def play(trial: Trial) -> tuple[list[Beat], list[Heard]]:
+def play(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
     """The beats and readings of `track`, or with hindsight those of `review`."""
     if not trial.hindsight:
         events = list(run_through(trial.take, trial.setup))
-        return [e for e in events if isinstance(e, Beat)], [e for e in events if isinstance(e, Heard)]
-    reading, meter = listen(trial.take, trial.setup, None), trial.setup.meter
+        return [e for e in events if isinstance(e, Beat)], [e for e in events if isinstance(e, PlacedOnset)]
+    reading, meter = read_take_back(trial.take, trial.setup, None), trial.setup.meter
     tempi = (60 / np.gradient([beat.time for beat in reading.beats])).tolist()
     beats = [
         Beat(beat.time, *meter.bar_and_beat(beat.position), bpm, beat.confidence >= SURE)
         for beat, bpm in zip(reading.beats, tempi, strict=True)
     ]
-    return beats, list(reading.heard)
+    return beats, list(reading.placed)
 
 
 def score(trial: Trial) -> Figures:
-    beats, heard = play(trial)
+    beats, placed = play(trial)
     labels, scored = trial.labels, trial.labels.time >= trial.scored_from
     true, true_ones = labels.time[scored], labels.time[scored & (labels.beat == 1)]
     beats = [beat for beat in beats if true[0] - measures.WINDOW <= beat.time <= true[-1] + measures.WINDOW]
@@ -98,7 +99,9 @@ def score(trial: Trial) -> Figures:
     # With three beats or fewer there is no steadiness or lock to speak of.
     steady = times if len(times) > 3 else times[:0]
     locked = np.array([beat.locked for beat in beats[: len(steady)]], bool)
-    intervals = np.array([0.0 if n else h.reading.interval for h in heard for n in range(len(h.onset.notes))])
+    intervals = np.array(
+        [0.0 if n else h.reading.interval for h in placed for n in range(len(h.onset.notes))]
+    )
     shares = {
         "beat_f": measures.f_measure(true, times),
         "downbeat_f": measures.f_measure(true_ones, ones),

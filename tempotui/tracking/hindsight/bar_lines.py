@@ -15,14 +15,16 @@ LASTS = 4  # bars for which the old bar line and the new must each hold
 SURE = 0.5  # the mean confidence needed over those
 
 
-class Move(NamedTuple):
+class BarLineMove(NamedTuple):
     """Positions count every beat that was played."""
 
     position: int  # of the first new downbeat
     skipped: int  # beats that the bar before it lacks
 
 
-def lasting_moves(position: Floats, shift: Ints, confidence: Floats, beats: int) -> tuple[list[Move], int]:
+def lasting_moves(
+    position: Floats, shift: Ints, confidence: Floats, beats: int
+) -> tuple[list[BarLineMove], int]:
     """The moves that were really played, and the beats to add to every position before the first.
 
     Each onset has a position in an unbroken count, and the beats by which the tracker's count was ahead of
@@ -34,14 +36,14 @@ def lasting_moves(position: Floats, shift: Ints, confidence: Floats, beats: int)
         if position[rows[-1]] - position[rows[0]] >= LASTS * beats and confidence[rows].mean() >= SURE:
             held.append((math.ceil(position[rows[0]]), ahead))
     moves = [
-        Move(first + -(first + ahead) % beats, (ahead - before) % beats)
+        BarLineMove(first + -(first + ahead) % beats, (ahead - before) % beats)
         for (_, before), (first, ahead) in itertools.pairwise(held)
         if ahead != before
     ]
     return moves, held[0][1] if held else int(shift[-1] % beats)
 
 
-def with_short_bars(reading: Hindsight, moves: Sequence[Move]) -> Hindsight:
+def with_short_bars(reading: Hindsight, moves: Sequence[BarLineMove]) -> Hindsight:
     """The same reading, with its count leaping to the next bar at each move."""
     if not moves:
         return reading
@@ -50,11 +52,11 @@ def with_short_bars(reading: Hindsight, moves: Sequence[Move]) -> Hindsight:
     def leap(position: float) -> int:
         return int(skipped[np.searchsorted(places, position, "right")])
 
-    heard = (
+    placed = (
         replace(
             each, reading=replace(each.reading, position=each.reading.position + leap(each.reading.position))
         )
-        for each in reading.heard
+        for each in reading.placed
     )
     beats = (replace(beat, position=beat.position + leap(beat.position)) for beat in reading.beats)
-    return Hindsight(tuple(heard), tuple(beats), reading.genre)
+    return Hindsight(tuple(placed), tuple(beats), reading.genre)

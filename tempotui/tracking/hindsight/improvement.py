@@ -10,7 +10,7 @@ from tempotui.tracking.grid import PER_BEAT, REACH, as_played
 from tempotui.tracking.hindsight.score_path import ScorePath
 from tempotui.tracking.hindsight.smoother import Smoothed
 from tempotui.tracking.live.branching import student_t
-from tempotui.tracking.live.prior import Prior
+from tempotui.tracking.live.prior import Prior, interval_index, log_transition
 from tempotui.tracking.tempo_model import PERIOD
 
 SWEEPS = 2
@@ -46,9 +46,12 @@ def _move(path: ScorePath, smoothed: Smoothed, prior: Prior, parity: int) -> Sco
 
 
 def _log_chance(before: Ints, step: Ints, usual: Floats, prior: Prior) -> Floats:
-    interval = prior.interval[before % PER_BEAT, (step - before).clip(0, REACH)]
-    chance: Floats = interval * usual[step % prior.bar] / (prior.reach @ usual)[before % prior.bar]
-    return np.log(np.maximum(chance, 1e-300))
+    """The score prior for each pair of steps, which all share the performance's habits."""
+    before, step = np.broadcast_arrays(before, step)
+    interval = interval_index(before, (step - before).clip(0, REACH)).ravel()
+    each = np.broadcast_to(usual, (step.size, prior.bar))
+    log_chance = log_transition(prior, each, before.ravel() % prior.bar, step.ravel() % prior.bar, interval)
+    return log_chance.reshape(step.shape)
 
 
 def _nearest(step: Ints, allowed: Ints) -> Ints:

@@ -20,7 +20,7 @@ class Links(NamedTuple):
     parent: Ints  # among the survivors of the onset before; a rival counts as the leader that it came with
     child: Ints
     share: Floats  # of the child's weight; along a path, the chance that the position in the beat is right
-    rival: Ints  # 1 if the parent was one
+    proposed: Ints  # 1 if the parent was one
     before: Ints  # the parent's step
     step: Ints
     period: Floats  # the parent's
@@ -51,13 +51,13 @@ class Lattice:
         child = rank.repeat(np.diff(merger.first, append=len(merger.rows)))
         rows, weight, child = merger.rows[child >= 0], merger.weight[child >= 0] + 1e-300, child[child >= 0]
         parent = rows % len(parents.step)
-        rival = parent >= len(parents.step if self._weight is None else self._weight)
+        proposed = parent >= len(parents.step if self._weight is None else self._weight)
         period, unrest = 1 / parents.rate[parent], np.exp(branches.outputs[DRIFT:TRUST, parent])
         links = Links(
-            parent=parent * ~rival,
+            parent=parent * ~proposed,
             child=child,
             share=weight / np.bincount(child, weight)[child],
-            rival=rival * 1,
+            proposed=proposed * 1,
             before=parents.step[parent],
             step=parents.step[parent] + branches.stride.take(rows),
             period=period,

@@ -10,25 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.band_events import Beat
-from tempotui.music.choices.controls import Follow
 from tempotui.music.choices.genre import SLOTS, SWUNG_SLOT, Genre
 from tempotui.music.choices.methods import DEFAULT_TRACKER, SEARCHES
+from tempotui.music.choices.options import Follow
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Onset
-from tempotui.music.readings import Heard, Hindsight, Reading, SmoothBeat
+from tempotui.music.readings import Hindsight, PlacedOnset, Reading, SmoothBeat
 from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Floats, Ints, chance_of
 from tempotui.tracking.grid import PER_BEAT, position_of
-from tempotui.tracking.hindsight.bar_lines import Move, lasting_moves, with_short_bars
+from tempotui.tracking.hindsight.bar_lines import BarLineMove, lasting_moves, with_short_bars
 from tempotui.tracking.hindsight.improvement import improve
 from tempotui.tracking.hindsight.lattice import Lattice, Links
 from tempotui.tracking.hindsight.score_path import ScorePath, curve_of
 from tempotui.tracking.lead_in import lead_in
 from tempotui.tracking.live.onset_network import odds_of_being_right
-from tempotui.tracking.live.particle_filter import RunningFilter
+from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.live.particle_tracker import tracked_from
 from tempotui.tracking.live.prior import BARRED, tempo_prior
-from tempotui.tracking.papers.transcription import transcribe
 from tempotui.tracking.trackers import counted_in
 
 MORE_PARTICLES = 1.5  # times as many as live, since no band is waiting
@@ -41,7 +40,7 @@ LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a rival may have moved the p
 class _Found(NamedTuple):
     path: ScorePath | None  # None if there is no interval to read
     genre: str = ""  # that won, if several competed
-    moves: Sequence[Move] = ()
+    moves: Sequence[BarLineMove] = ()
 
 
 def read_back(
@@ -58,6 +57,8 @@ def read_back(
         else onsets[lead_in(onsets) :]
     )
     if search := SEARCHES.get(setup.inference):
+        from tempotui.tracking.papers.transcription import transcribe  # an ordinary review does without it
+
         found = _Found(transcribe(tracked, setup, given, allowed, search))
     else:
         found = _best_path(tracked, setup, given, allowed, band)
@@ -65,7 +66,9 @@ def read_back(
         period = given.period if given else math.exp(tempo_prior(setup.genre, setup.tempo)[0])
         time, step = (given.time - period, -PER_BEAT) if given else (onsets[0].time, 0)
         path = ScorePath.lone(time, step, period)
-    return with_short_bars(_told(onsets, path, given, allowed, found.genre or setup.genre.name), found.moves)
+    return with_short_bars(
+        _hindsight_of(onsets, path, given, allowed, found.genre or setup.genre.name), found.moves
+    )
 
 
 def _best_path(
@@ -75,23 +78,30 @@ def _best_path(
     setup = replace(
         setup, genre=genre, particles=particles, tracker=DEFAULT_TRACKER, follow=Follow.SUPPORTIVE
     )
-    running, lattice = RunningFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
+    particle_filter, lattice = ParticleFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
     heard, times, passed = 0, [beat.time for beat in band], 0
     for onset in onsets:
         if (latest := bisect_left(times, onset.time)) > passed:
             passed, beat = latest, band[latest - 1]
             position = (beat.bar - 1) * setup.meter.beats + beat.beat - 1
             chance = BAND_LOCKED if beat.locked else BAND_UNSURE
-            running.advise(Timeline(beat.time, position, 60 / beat.bpm, confidence=chance))
-        running.hear(onset)
-        if running.generation:
-            lattice.add(running.generation, running.contest.prior(running.texture)[0].noise)
+            particle_filter.advise(Timeline(beat.time, position, 60 / beat.bpm, confidence=chance))
+        particle_filter.update(onset)
+        if particle_filter.generation:
+            lattice.add(
+                particle_filter.generation,
+                particle_filter.genre_selector.prior(particle_filter.texture)[0].noise,
+            )
             heard += 1
     if not heard:
-        return _Found(None, running.genre)
+        return _Found(None, particle_filter.genre)
     links, time = lattice.path(), np.array([onset.time for onset in onsets])
     path, moves = _joined(links, time[-heard:], time[0], given, setup)
-    return _Found(improve(path, running.contest.prior(running.texture)[0], allowed), running.genre, moves)
+    return _Found(
+        improve(path, particle_filter.genre_selector.prior(particle_filter.texture)[0], allowed),
+        particle_filter.genre,
+        moves,
+    )
 
 
 def _allowed_slots(finest: int | None) -> Ints:
@@ -105,13 +115,17 @@ def _allowed_slots(finest: int | None) -> Ints:
 
 def _coarser(genre: Genre, allowed: Ints) -> Genre:
     weight = np.where(np.isin(np.arange(PER_BEAT), allowed), 1.0, BARRED)
-    styles = {t: replace(s, position=tuple(map(tuple, weight * s.position))) for t, s in genre.styles.items()}
-    return replace(genre, styles=styles, rivals=tuple(_coarser(rival, allowed) for rival in genre.rivals))
+    textures = {
+        t: replace(s, position=tuple(map(tuple, weight * s.position))) for t, s in genre.textures.items()
+    }
+    return replace(
+        genre, textures=textures, candidates=tuple(_coarser(other, allowed) for other in genre.candidates)
+    )
 
 
 def _joined(
     links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
-) -> tuple[ScorePath, list[Move]]:
+) -> tuple[ScorePath, list[BarLineMove]]:
     """One unbroken score, though the path may have gone over to a rival at times, and its short bars."""
     bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
@@ -130,7 +144,7 @@ def _joined(
         moves = [move._replace(position=move.position + ahead) for move in moves]
     elif ahead or setup.drill:  # the count-in's bar line never held, or a drill is scored against it
         moves = []
-    broke = (links.rival > 0) | (jump != 0)
+    broke = (links.proposed > 0) | (jump != 0)
     drifts = links.drifts + np.outer(broke * links.period**2, [BREAK**2, LEAP**2, 0, 0])
     path = ScorePath(
         time=np.append(given.time - given.period if given else first, time),
@@ -152,7 +166,7 @@ def _confidence(links: Links) -> Floats:
     return chance_of(odds - DOUBT)
 
 
-def _told(
+def _hindsight_of(
     onsets: Sequence[Onset], path: ScorePath, given: Timeline | None, allowed: Ints, genre: str
 ) -> Hindsight:
     pulse, time = curve_of(path), np.array([onset.time for onset in onsets])
@@ -172,4 +186,4 @@ def _told(
     )
     confidence = np.interp(whole, path.played, path.confidence).clip(0, 1)
     beats = map(SmoothBeat, pulse.time_of(whole * 1.0).tolist(), whole.tolist(), confidence.tolist())
-    return Hindsight(tuple(map(Heard, onsets, readings)), tuple(beats), genre)
+    return Hindsight(tuple(map(PlacedOnset, onsets, readings)), tuple(beats), genre)

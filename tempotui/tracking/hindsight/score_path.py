@@ -9,7 +9,7 @@ from tempotui.music.timeline import FASTEST_BPM
 from tempotui.tracking.arrays import Flags, Floats, Ints
 from tempotui.tracking.grid import PER_BEAT, as_played
 from tempotui.tracking.hindsight.smoother import LEFT_OUT, Smoothed, smooth
-from tempotui.tracking.tempo_model import PERIOD, TIME, vague
+from tempotui.tracking.tempo_model import PERIOD, TIME, initial_state
 
 OUTLIER = 2.5  # standard deviations beyond which an onset has less and less say in the pulse
 # Factors for the drifts. Live, the ear dare not trust a change of tempo; hindsight should show it whole.
@@ -45,7 +45,7 @@ class ScorePath(NamedTuple):
 
     def smoothed(self) -> Smoothed:
         time, period = self.time - self.offset, np.array([self.period])
-        start = vague(time[:1], period, np.outer([0.1, 0.1, 0, 0], period))
+        start = initial_state(time[:1], period, np.outer([0.1, 0.1, 0, 0], period))
         beats, timing = (
             np.diff(self.played, prepend=self.played[0]),
             np.where(self.placed, self.timing, LEFT_OUT),
@@ -64,7 +64,7 @@ class ScorePath(NamedTuple):
         )
 
 
-class Curve(NamedTuple):
+class PulseCurve(NamedTuple):
     """Positions and their times, both rising."""
 
     position: Floats
@@ -77,14 +77,14 @@ class Curve(NamedTuple):
         return np.interp(time, self.time, self.position)
 
 
-def curve_of(path: ScorePath) -> Curve:
+def curve_of(path: ScorePath) -> PulseCurve:
     """It goes on at the first and last tempo, far beyond the notes."""
     position, rows = np.unique(path.played, return_index=True)
     mean, far = path.smoothed().mean[rows], 1e7
     least = position * 30 / FASTEST_BPM
     time = np.maximum.accumulate(mean[:, TIME] - least) + least
     ends = mean[[0, -1], PERIOD].clip(min=60 / FASTEST_BPM) * far
-    return Curve(
+    return PulseCurve(
         np.hstack([position[0] - far, position, position[-1] + far]),
         np.hstack([time[0] - ends[0], time, time[-1] + ends[1]]),
     )

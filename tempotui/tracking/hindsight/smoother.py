@@ -26,7 +26,7 @@ class Smoothed(NamedTuple):
 def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Floats) -> Smoothed:
     """`beats` lead up to each onset. `timing` is its variance."""
     onsets, count = time.shape
-    flat = tempo_model.move(
+    flat = tempo_model.transition(
         beats.ravel(), np.broadcast_to(drifts, (onsets, 4, count)).swapaxes(0, 1).reshape(4, -1)
     )
     # From here on, matrices are the last two axes.

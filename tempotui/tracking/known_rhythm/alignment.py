@@ -7,10 +7,10 @@ import numpy as np
 
 from tempotui.music.choices.drills import Rhythm
 from tempotui.music.notes import Onset
-from tempotui.music.readings import Heard, Hindsight, Reading, SmoothBeat
+from tempotui.music.readings import Hindsight, PlacedOnset, Reading, SmoothBeat
 from tempotui.music.tempo_map import TempoMap
 from tempotui.music.timeline import Timeline
-from tempotui.tracking.known_rhythm.kalman import State, predict, residual, update
+from tempotui.tracking.known_rhythm.kalman import TimeAndPeriod, predict, residual, update
 from tempotui.tracking.known_rhythm.rhythm_follower import TIMING, RhythmFollower, nearest_place, wander
 
 NEIGHBOURS = 4  # onsets to either side of a beat, whose fit is the confidence in it
@@ -33,8 +33,8 @@ def align(
     floor = np.maximum.accumulate([-math.inf if p is None else p for p in written])
     ceiling = np.minimum.accumulate([math.inf if p is None else p for p in reversed(written)])[::-1]
     positions = np.clip(fell, floor, ceiling).tolist()
-    heard = tuple(
-        Heard(onset, Reading(at, at - before, onset.time - pulse.time_of(at), stray=p is None))
+    placed = tuple(
+        PlacedOnset(onset, Reading(at, at - before, onset.time - pulse.time_of(at), stray=p is None))
         for onset, p, at, before in zip(onsets, written, positions, [positions[0], *positions], strict=False)
     )
 
@@ -44,16 +44,16 @@ def align(
         return SmoothBeat(pulse.time_of(position), position, 1 - around.count(None) / len(around))
 
     places, whole = np.array(positions), range(math.floor(positions[0]), math.floor(positions[-1]) + 2)
-    return Hindsight(heard, tuple(map(beat, whole)), genre)
+    return Hindsight(placed, tuple(map(beat, whole)), genre)
 
 
 def _trace_back(onsets: Sequence[Onset], follower: RhythmFollower) -> list[float | None]:
     """The written position of each onset; None for an extra one."""
     steps = []
     for onset in onsets:
-        follower.hear(onset)
-        assert follower.accounts
-        steps.append(follower.accounts)
+        follower.track(onset)
+        assert follower.alignments
+        steps.append(follower.alignments)
     written: list[float | None] = []
     best = 0
     for step in reversed(steps):
@@ -66,14 +66,14 @@ def _smoothed(known: Sequence[tuple[float, float]], period: float) -> TempoMap:
     """The pulse behind (position, time) pairs, by Rauch, Tung and Striebel's smoother."""
     positions = [position for position, _ in known]
     steps = np.diff(positions, prepend=positions[0]).tolist()
-    state = State(*np.array([known[0][1], period, 1.0, 0.0, period**2]))
+    state = TimeAndPeriod(*np.array([known[0][1], period, 1.0, 0.0, period**2]))
     expected, filtered = [], []
     for beats, (_, time) in zip(steps, known, strict=True):
         expected.append(predict(state, beats, *wander(beats, state.period)))
         state = update(expected[-1], *residual(expected[-1], time, TIMING**2))
         filtered.append(state)
 
-    def covariance(s: State) -> np.ndarray:
+    def covariance(s: TimeAndPeriod) -> np.ndarray:
         return np.array([[s.time_var, s.covar], [s.covar, s.period_var]])
 
     means = [np.array(state[:2])]

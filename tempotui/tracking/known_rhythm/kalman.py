@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tempotui.tracking.arrays import Floats
 
 
-class State(NamedTuple):
+class TimeAndPeriod(NamedTuple):
     """Means in seconds, and their covariance."""
 
     time: Floats
@@ -20,11 +20,11 @@ class State(NamedTuple):
 
 
 def predict(
-    state: State, beats: Floats | float, time_noise: Floats | float, period_noise: Floats | float
-) -> State:
+    state: TimeAndPeriod, beats: Floats | float, time_noise: Floats | float, period_noise: Floats | float
+) -> TimeAndPeriod:
     """The state `beats` later. The noises are the variances that the step adds."""
     covar = state.covar + beats * state.period_var
-    return State(
+    return TimeAndPeriod(
         time=state.time + beats * state.period,
         period=state.period,
         time_var=state.time_var + beats * (state.covar + covar) + time_noise,
@@ -33,15 +33,15 @@ def predict(
     )
 
 
-def residual(state: State, time: float, noise: Floats | float) -> tuple[Floats, Floats]:
+def residual(state: TimeAndPeriod, time: float, noise: Floats | float) -> tuple[Floats, Floats]:
     """How late an onset is against the prediction, and the variance expected of that."""
     return time - state.time, state.time_var + noise
 
 
-def update(state: State, error: Floats, variance: Floats) -> State:
+def update(state: TimeAndPeriod, error: Floats, variance: Floats) -> TimeAndPeriod:
     """The prediction, corrected by its residual."""
     time_gain, period_gain = state.time_var / variance, state.covar / variance
-    return State(
+    return TimeAndPeriod(
         time=state.time + time_gain * error,
         period=state.period + period_gain * error,
         time_var=state.time_var * (1 - time_gain),

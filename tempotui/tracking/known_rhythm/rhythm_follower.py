@@ -5,6 +5,7 @@ written note was the last one played are kept side by side, each with its own fi
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,24 +15,24 @@ from tempotui.music.notes import Onset
 from tempotui.music.readings import Reading
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Lock, Rival, Timeline
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.known_rhythm.kalman import State, predict, residual, update
+from tempotui.tracking.known_rhythm.kalman import TimeAndPeriod, predict, residual, update
 
 TIMING = 0.025  # seconds: the standard deviation of a note around its place
 PHASE, TEMPO = 0.012, 0.008  # shares of the period by which phase and tempo wander in one beat
 MISS = math.log(0.08)  # the chance that a written note is left out
 LONGEST_MISS = 3  # notes: to leave out more is to rest, and no less likely
 EXTRA = math.log(0.06)  # notes that are not written, each second
-ACCOUNTS = 16
+ALIGNMENTS = 16
 NEAR = np.arange(-2, 2)  # the written notes that are tried, around the one that is next by the clock
 MEMORY = 0.7  # of the share of notes that have fitted lately
 
 
-class Accounts(NamedTuple):
+class Alignments(NamedTuple):
     """Best first."""
 
     number: Ints  # of the written note last played; -1 before the first
     position: Floats  # at which `state` stands
-    state: State
+    state: TimeAndPeriod
     score: Floats  # log probability, up to a constant
     parent: Ints  # the account that this one continues
     matched: Ints  # 1 if the latest onset was a written note
@@ -49,44 +50,47 @@ class RhythmFollower:
         """With no beat `given`, the first onset is the rhythm's first note, and `bpm` only a guess."""
         self.timeline = given
         self.rival: Rival | None = None
-        self.accounts = self._opening(given, 0.03) if given else None
+        self.other_bars: Sequence[float] = ()
+        self.alignments = self._opening(given, 0.03) if given else None
         self._rhythm, self._bpm, self._fit = rhythm, bpm, 1.0 if given else 0.0
         self._last: float | None = None
 
-    def hear(self, onset: Onset) -> Reading:
+    def track(self, onset: Onset) -> Reading:
         """An extra note is a stray."""
         guess = Timeline(onset.time, self._rhythm.position(0), 60 / self._bpm)
-        self.accounts = accounts = self._step(self.accounts or self._opening(guess, 0.3), onset.time)
-        weight = np.exp(accounts.score)
+        self.alignments = alignments = self._step(self.alignments or self._opening(guess, 0.3), onset.time)
+        weight = np.exp(alignments.score)
         line = Timeline(
-            float(accounts.state.time[0]), float(accounts.position[0]), float(accounts.state.period[0])
+            float(alignments.state.time[0]), float(alignments.position[0]), float(alignments.state.period[0])
         )
-        believed = accounts.position + (onset.time - accounts.state.time) / accounts.state.period
+        believed = alignments.position + (onset.time - alignments.state.time) / alignments.state.period
         sure = float(weight[np.abs(believed - believed[0]) < 0.1].sum() / weight.sum())
-        self._fit = MEMORY * self._fit + (1 - MEMORY) * int(accounts.matched[0])
+        self._fit = MEMORY * self._fit + (1 - MEMORY) * int(alignments.matched[0])
         lock = Lock.LOCKED if sure > 0.7 and self._fit > 0.6 else Lock.UNSURE
         if lock is Lock.UNSURE and (not self.timeline or self.timeline.lock is Lock.LISTENING):
             lock = Lock.LISTENING
         self.timeline = Timeline(line.time, line.position, line.period, lock, sure * self._fit, sure)
-        position = line.position if accounts.matched[0] else nearest_place(line.position_at(onset.time))
+        position = line.position if alignments.matched[0] else nearest_place(line.position_at(onset.time))
         interval = 0.0 if self._last is None else max(0.0, position - self._last)
         self._last = position
-        return Reading(position, interval, onset.time - line.time_of(position), stray=not accounts.matched[0])
+        return Reading(
+            position, interval, onset.time - line.time_of(position), stray=not alignments.matched[0]
+        )
 
     @staticmethod
-    def _opening(line: Timeline, doubt: float) -> Accounts:
+    def _opening(line: Timeline, doubt: float) -> Alignments:
         values = line.time, line.period, TIMING**2, 0.0, (doubt * line.period) ** 2
         none = np.zeros(1, np.intp)
-        state = State(*(np.array([value]) for value in values))
-        return Accounts(none - 1, np.array([line.position]), state, np.zeros(1), none, none)
+        state = TimeAndPeriod(*(np.array([value]) for value in values))
+        return Alignments(none - 1, np.array([line.position]), state, np.zeros(1), none, none)
 
-    def _step(self, old: Accounts, time: float) -> Accounts:
+    def _step(self, old: Alignments, time: float) -> Alignments:
         due = old.position + (time - old.state.time) / old.state.period
         near = np.array([self._rhythm.number_from(position) for position in due.tolist()])[:, None] + NEAR
         parent, column = np.nonzero(near > old.number[:, None])
         number = near[parent, column]
         position = np.array([self._rhythm.position(n) for n in number.tolist()])
-        before, beats = State(*(part[parent] for part in old.state)), position - old.position[parent]
+        before, beats = TimeAndPeriod(*(part[parent] for part in old.state)), position - old.position[parent]
         expected = predict(before, beats, *wander(np.abs(beats), before.period))
         error, variance = residual(expected, time, TIMING**2)
         state = update(expected, error, variance)
@@ -101,11 +105,11 @@ class RhythmFollower:
         order = np.argsort(-scores, kind="stable")
         # Of accounts that agree on the note and nearly on the tempo, only the best is worth keeping.
         kinds = np.c_[numbers, matched, np.rint(20 * np.log(periods))][order]
-        kept = order[np.sort(np.unique(kinds, axis=0, return_index=True)[1])[:ACCOUNTS]]
-        return Accounts(
+        kept = order[np.sort(np.unique(kinds, axis=0, return_index=True)[1])[:ALIGNMENTS]]
+        return Alignments(
             numbers[kept],
             np.r_[position, old.position][kept],
-            State(*(np.r_[new, was][kept] for new, was in zip(state, old.state, strict=True))),
+            TimeAndPeriod(*(np.r_[new, was][kept] for new, was in zip(state, old.state, strict=True))),
             scores[kept] - scores[kept[0]],
             np.r_[parent, np.arange(len(old.number))][kept],
             matched[kept],

@@ -13,13 +13,12 @@ import numpy as np
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.tracking.arrays import Floats, Ints, assigned, library_of, maths_for
 from tempotui.tracking.grid import INTERVAL_COLUMN, PER_BEAT, TICKS
-from tempotui.tracking.live import onset_network as network
-from tempotui.tracking.live import pulse_model
+from tempotui.tracking.live import onset_network, pulse_model
 from tempotui.tracking.live.hypotheses import Hypotheses
-from tempotui.tracking.live.onset_network import Ear
-from tempotui.tracking.live.prior import Prior
+from tempotui.tracking.live.onset_network import OnsetNetwork
+from tempotui.tracking.live.prior import Prior, interval_index, log_transition
 from tempotui.tracking.live.pulse_model import LEAD, PHASE, RATE, SWAY
-from tempotui.tracking.tempo_model import PASSING, State
+from tempotui.tracking.tempo_model import DECAY_BEATS, State
 
 TAIL = 5.0  # degrees of freedom of the Student t residual
 STRUM, SLIP = 0.06, 0.35  # seconds by which the two kinds of stray, on average, follow the onset before
@@ -34,7 +33,7 @@ _LOG_DENSITY = np.array(
     math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) - math.log(math.pi * (TAIL + 1)) / 2
     + TAIL / 2 * math.log(TAIL / (TAIL + 1))
 )  # fmt: skip
-_INTERVAL_OUTPUT = network.INTERVAL + INTERVAL_COLUMN.T.ravel()
+_INTERVAL_OUTPUT = onset_network.INTERVAL + INTERVAL_COLUMN.T.ravel()
 _POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
 _LOWEST = np.array([-np.inf, SLOWEST_BPM / 60, -0.25, -0.4])[:, None]
 _HIGHEST = np.array([np.inf, FASTEST_BPM / 60, 0.4, 0.4])[:, None]
@@ -64,14 +63,14 @@ _VIEW = np.vstack([_SIZES, _TURNS, np.zeros(8)])  # the last row is left for how
 _FACTORS, _TERMS = _VIEW[:, :-1].copy(), _VIEW[:, -1:].copy()
 _LOGS, _SINES = slice(len(_SIZES)), slice(len(_SIZES), -1)
 
-Judge = Callable[[Ear, Floats, Floats, Floats, Ints], Floats]  # training has its own
+Evaluate = Callable[[OnsetNetwork, Floats, Floats, Floats, Ints], Floats]  # training has its own
 
 
-class Clue(NamedTuple):
+class Observation(NamedTuple):
     """All that is known of an onset before any hypothesis reads it."""
 
     gap: float  # seconds since the one before
-    heard: Floats  # from the ear
+    encoded: Floats  # from the ear
     tempo: tuple[float, float]  # the mean and standard deviation of the log period expected
 
 
@@ -90,56 +89,67 @@ class Branches(NamedTuple):
     outputs: Floats  # the ear's
 
 
-def branch(old: Hypotheses, clue: Clue, prior: Prior, ear: Ear, judge: Judge = network.judge) -> Branches:
-    xp, count, gap = library_of(old.weight), len(old.step), clue.gap
-    move = pulse_model.move(gap, PASSING * maths_for(gap).exp(clue.tempo[0]))
-    mean, from_step = pulse_model.predict_mean(old.state.mean, move), old.step % prior.bar
+def branch(
+    old: Hypotheses,
+    observation: Observation,
+    prior: Prior,
+    network: OnsetNetwork,
+    evaluate: Evaluate = onset_network.evaluate,
+) -> Branches:
+    xp, count, gap = library_of(old.weight), len(old.step), observation.gap
+    transition = pulse_model.transition(gap, DECAY_BEATS * maths_for(gap).exp(observation.tempo[0]))
+    mean, from_step = pulse_model.predict_mean(old.state.mean, transition), old.step % prior.bar
     rate, since, was = mean[RATE], mean[PHASE] + mean[LEAD], prior.played.take(from_step)
     position, log_rate = was + xp.maximum(since, 0.0), xp.log(rate)
-    unusual = (log_rate + clue.tempo[0]) / (2 * clue.tempo[1])  # in pairs of standard deviations
+    unusual = (log_rate + observation.tempo[0]) / (
+        2 * observation.tempo[1]
+    )  # in pairs of standard deviations
     view = _view(old, mean, abs(since), position, unusual)
-    judged = judge(ear, clue.heard, view, old.memory, prior.role.take(from_step))
-    outputs = judged[: network.NOTE].astype(float)
+    evaluated = evaluate(network, observation.encoded, view, old.memory, prior.role.take(from_step))
+    outputs = evaluated[: onset_network.NOTE].astype(float)
 
     # The steps that are near the onset, and the ear's word on each.
     bars, tick = xp.divmod((position * TICKS).astype(int), prior.bar // PER_BEAT * TICKS)
     tried, bar_line, each = prior.tries.take(tick, 2), bars * prior.bar, np.arange(count)
     stride = assigned(tried[0] + (bar_line - from_step), STRAY, 0)
     beats = assigned(prior.tried_at.take(tick, 1) + (bar_line.astype(float) / PER_BEAT - was), STRAY, 0)
-    in_bar, interval = tried[1], stride * PER_BEAT + from_step % PER_BEAT
+    in_bar, interval = tried[1], interval_index(from_step, stride)
     asked = assigned(tried[2:], -1, xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip"))
     slot, place, offset, looseness, length = outputs.take(asked * count + each)
 
     # How well the onset's time fits each.
     log_noise = prior.log_variance + _POWERS * log_rate
-    drifts = xp.exp(log_noise[1:] + outputs[network.DRIFT : network.TRUST])
-    covariance, known = pulse_model.predict_covariance(old.state.covariance, move, drifts)
+    drifts = xp.exp(log_noise[1:] + outputs[onset_network.DRIFT : onset_network.TRUST])
+    covariance, known = pulse_model.predict_covariance(old.state.covariance, transition, drifts)
     error, variance = since - beats - offset * rate, known + xp.exp(log_noise[0] + looseness)
     log_density, spread = student_t(error, variance)
     spread = assigned(spread, STRAY, math.inf)
 
     # How likely the rhythm is that each would write.
-    usual = old.habit + prior.usual
-    share = usual.take(in_bar + each * usual.shape[1]) / xp.vecdot(usual, prior.reach.take(from_step, 0))
-    log_chance = xp.log(share) + prior.log_interval.take(interval, mode="clip")
-
+    log_chance = log_transition(prior, old.habit + prior.usual, from_step, in_bar, interval)
     # A stray's density is in seconds and the others' are in beats, so they differ by the rate.
-    log_weight = log_chance * (1.0 + outputs[network.TRUST]) + log_density
+    log_weight = log_chance * (1.0 + outputs[onset_network.TRUST]) + log_density
     log_weight = assigned(log_weight, STRAY, _log_stray(gap, prior.stray) - log_rate)
     pull = TEMPO_PULL * (gap + 2 - abs(gap - 2))  # for two seconds at most
     log_weight += xp.log(old.weight) + log_rate - pull * unusual * unusual
     log_weight += slot + place + length
     predicted = State(mean, covariance)
-    return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, judged)
+    return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, evaluated)
 
 
 def descend(
-    old: Hypotheses, branches: Branches, rows: Ints, parent: Ints, weight: Floats, prior: Prior, ear: Ear
+    old: Hypotheses,
+    branches: Branches,
+    rows: Ints,
+    parent: Ints,
+    weight: Floats,
+    prior: Prior,
+    network: OnsetNetwork,
 ) -> Hypotheses:
     """The branches at `rows` of the flattened tries, each with its `parent`, as the next hypotheses."""
     xp = library_of(weight)
     stride, error, in_bar = branches.stride.take(rows), branches.error.take(rows), branches.in_bar.take(rows)
-    note = branches.outputs[network.NOTE :].take(parent, 1).T
+    note = branches.outputs[onset_network.NOTE :].take(parent, 1).T
     mean, covariance = pulse_model.update(branches.predicted.take(parent), error, branches.spread.take(rows))
     mean = assigned(mean, PHASE, mean[PHASE] - branches.beats.take(rows))
     mean = xp.minimum(xp.maximum(mean, _LOWEST), _HIGHEST)
@@ -148,7 +158,7 @@ def descend(
         old.step.take(parent) + stride,
         error * stride.astype(bool) / mean[RATE],
         HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(in_bar, 0),
-        network.remember(ear, old.memory.take(parent, 0), note, prior.role.take(in_bar)),
+        onset_network.next_memory(network, old.memory.take(parent, 0), note, prior.role.take(in_bar)),
         State(mean, covariance),
     )
 

@@ -29,7 +29,7 @@ class _Tally(NamedTuple):
     period: float
     sureness: float
     bars: list[float]  # the weight of those that count 0, 1, 2, … beats further
-    speakers: dict[int, tuple[int, int]]  # the best of each, and the whole beats by which it is ahead
+    representatives: dict[int, tuple[int, int]]  # the best of each, and the whole beats by which it is ahead
 
 
 class Consensus(NamedTuple):
@@ -37,7 +37,7 @@ class Consensus(NamedTuple):
     period: float
     confidence: float  # the chance that it is right
     bars: list[float]  # the weight of those that have the bar line here too, then of each later count
-    speaker: int  # the best of the first
+    representative: int  # the best of the first
 
 
 def consensus(belief: Belief, meter: Meter) -> Consensus:
@@ -57,28 +57,28 @@ def consensus(belief: Belief, meter: Meter) -> Consensus:
             tally = its
         if tally.total > 0.5:
             break
-    total, position, period, sureness, bars, speakers = tally
+    total, position, period, sureness, bars, representatives = tally
     best = bars.index(max(bars))
-    (speaker, beats), bars = speakers[best], bars[best:] + bars[:best]
+    (representative, beats), bars = representatives[best], bars[best:] + bars[:best]
     confidence = (1 + math.tanh(odds_of_being_right(total, sureness) / 2)) / 2
-    return Consensus(position + beats, period, confidence, bars, speaker)
+    return Consensus(position + beats, period, confidence, bars, representative)
 
 
 def _tally(position: float, period: float, voters: Sequence[tuple[float, ...]], beats_in_bar: int) -> _Tally:
     total = offs = periods = sureness = 0.0
-    bars, speakers = [0.0] * beats_in_bar, {}
+    bars, representatives = [0.0] * beats_in_bar, {}
     tempo_reach, reach = SAME_TEMPO * period, SAME_BEAT / period
     for row, (weight, its_position, its_period, its_sureness) in enumerate(voters):
         beats = math.floor((ahead := its_position - position) + 0.5)
         if -reach < ahead - beats < reach and -tempo_reach < its_period - period < tempo_reach:
             if not bars[count := beats % beats_in_bar]:
-                speakers[count] = row, beats
+                representatives[count] = row, beats
             bars[count] += weight
             total += weight
             offs += weight * (ahead - beats)
             periods += weight * its_period
             sureness += weight * its_sureness
-    return _Tally(total, position + offs / total, periods / total, sureness / total, bars, speakers)
+    return _Tally(total, position + offs / total, periods / total, sureness / total, bars, representatives)
 
 
 def strongest_rival(belief: Belief, period: float) -> Rival | None:

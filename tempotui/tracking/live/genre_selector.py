@@ -1,14 +1,16 @@
 """Genres in competition. Each is scored on the leading reading, and the best supplies the prior."""
 
+import math
+
 import numpy as np
 
 from tempotui.music.choices.genre import Genre, Texture
 from tempotui.music.meter import Meter
 from tempotui.tracking import tempo_model
 from tempotui.tracking.arrays import Floats
-from tempotui.tracking.grid import PER_BEAT, REACH
+from tempotui.tracking.grid import REACH
 from tempotui.tracking.live.branching import student_t
-from tempotui.tracking.live.prior import Prior, lay_out, setting, tempo_prior
+from tempotui.tracking.live.prior import Prior, interval_index, lay_out, log_transition, setting, tempo_prior
 from tempotui.tracking.live.selection import Generation
 
 FADE = 0.99  # of the scores, at each onset
@@ -16,16 +18,13 @@ LEAD = 2.0  # the log odds by which a genre must be ahead to take over
 TEMPO_SAY, TIMING_SAY = 0.1, 1.0  # how much these count at each onset, beside the rhythm
 
 
-class Contest:
+class GenreSelector:
     """A genre with no rivals simply wins."""
 
     def __init__(self, genre: Genre, meter: Meter, bpm: float | None, counted: bool) -> None:
-        self._genres, self._bpm, self._counted = genre.rivals or (genre,), bpm, counted
-        self._priors = {t: [lay_out(g.styles[t], meter, g.swing) for g in self._genres] for t in Texture}
-        if genre.rivals:
-            self._tables = {
-                t: Prior._make(map(np.array, zip(*p, strict=True))) for t, p in self._priors.items()
-            }
+        self._genres, self._bpm, self._counted = genre.candidates or (genre,), bpm, counted
+        self._priors = {t: [lay_out(g.textures[t], meter, g.swing) for g in self._genres] for t in Texture}
+        self._noises = {t: np.array([prior.noise for prior in priors]) for t, priors in self._priors.items()}
         self._tempi = np.array([tempo_prior(g, None) for g in self._genres]).T
         self._scores = np.zeros(len(self._genres))
         self._lead_with(0)
@@ -47,21 +46,16 @@ class Contest:
         before, step, period = parents.step[parent], generation.survivors.step[0], 1 / parents.rate[parent]
         if step == before:
             return
-        tables, bar = self._tables[texture], self._priors[texture][0].bar
-        rhythm = tables.position[:, step % bar]
-        # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the
-        # kit is played, and one that a genre's few drummers never left would outweigh the whole groove.
-        if texture is not Texture.DRUMS:
-            interval = tables.interval[:, before % PER_BEAT, min(step - before, REACH)]
-            rhythm = rhythm * interval / np.vecdot(tables.position, tables.reach[:, before % bar])
+        rhythm = [_log_rhythm(prior, texture, before, step) for prior in self._priors[texture]]
+        noises = self._noises[texture]
         # What the filter has not yet learned of the pulse about doubles the variance of the noise itself.
-        added = tempo_model.wander(
-            branches.beats.flat[row], tempo_model.drift(tables.noise.T[1:], np.array([period]))
+        added = tempo_model.added_variance(
+            branches.beats.flat[row], tempo_model.drift(noises.T[1:], np.array([period]))
         )
-        variance = 2 * (tables.noise[:, 0] ** 2 + added)
+        variance = 2 * (noises[:, 0] ** 2 + added)
         timing, _ = student_t(generation.survivors.error[:1], variance)
         tempo = -0.5 * ((np.log(period) - self._tempi[0]) / self._tempi[1]) ** 2 - np.log(self._tempi[1])
-        self._scores = FADE * self._scores + np.log(rhythm) + TIMING_SAY * timing + TEMPO_SAY * tempo
+        self._scores = FADE * self._scores + np.array(rhythm) + TIMING_SAY * timing + TEMPO_SAY * tempo
         if self._scores.max() > self._scores[self._leader] + LEAD:
             self._lead_with(int(self._scores.argmax()))
 
@@ -69,3 +63,15 @@ class Contest:
         self._leader, self.tempo = leader, tempo_prior(self._genres[leader], self._bpm)
         priors = {texture: priors[leader] for texture, priors in self._priors.items()}
         self._leading = {t: (prior, setting(prior, self.tempo, self._counted)) for t, prior in priors.items()}
+
+
+def _log_rhythm(prior: Prior, texture: Texture, before: int, step: int) -> float:
+    """The log chance that a genre gives to a note at `step`, if it is no stray."""
+    # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the
+    # kit is played, and one that a genre's few drummers never left would outweigh the whole groove.
+    if texture is Texture.DRUMS:
+        return math.log(prior.position[step % prior.bar])
+    from_step, to_step = np.array([[before], [step]]) % prior.bar
+    interval = interval_index(from_step, np.array([min(step - before, REACH)]))
+    log_chance = log_transition(prior, prior.position[None], from_step, to_step, interval)
+    return log_chance.item() - math.log(1 - prior.stray)

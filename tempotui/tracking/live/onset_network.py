@@ -10,7 +10,7 @@ import numpy as np
 
 from tempotui.music.choices.genre import BEATS, INTERVALS
 from tempotui.tracking.arrays import Floats, Ints, Number, assigned, library_of, maths_for, single
-from tempotui.tracking.features import CUES
+from tempotui.tracking.features import FEATURES
 from tempotui.tracking.grid import ORIGIN, PER_BEAT
 
 CONTEXT, HIDDEN, MEMORY = 24, 64, 24  # units
@@ -34,10 +34,10 @@ _LIMITED = slice(_OFFSETS, NOTE)
 OUTPUTS_OF_ROLE = np.array([_SLOTS + _SLOT, _PLACES + _PLACE, _OFFSETS + _SLOT, TIMING + ORIGIN[_SLOT]])
 
 
-class Ear(NamedTuple):
+class OnsetNetwork(NamedTuple):
     """The weights."""
 
-    cues_to_context: Floats
+    features_to_context: Floats
     view_to_hidden: Floats
     memory_to_hidden: Floats
     role_to_hidden: Floats
@@ -48,7 +48,7 @@ class Ear(NamedTuple):
 
 
 SHAPES = {
-    "cues_to_context": (CUES + SETTING + CONTEXT, HIDDEN + CONTEXT),
+    "features_to_context": (FEATURES + SETTING + CONTEXT, HIDDEN + CONTEXT),
     "view_to_hidden": (VIEW, HIDDEN),
     "memory_to_hidden": (MEMORY, HIDDEN),
     "role_to_hidden": (ROLES, HIDDEN),
@@ -59,31 +59,33 @@ SHAPES = {
 }
 
 
-def listen(ear: Ear, context: Floats, cues: Floats) -> tuple[Floats, Floats]:
+def encode(network: OnsetNetwork, context: Floats, features: Floats) -> tuple[Floats, Floats]:
     """The context for the next onset, and what every hypothesis is told of this one and its setting."""
     xp = library_of(context)
-    both = xp.concatenate([cues, context]).dot(ear.cues_to_context)
-    return context + ear.context_rate * (xp.tanh(both[HIDDEN:]) - context), both[:HIDDEN]
+    both = xp.concatenate([features, context]).dot(network.features_to_context)
+    return context + network.context_rate * (xp.tanh(both[HIDDEN:]) - context), both[:HIDDEN]
 
 
-def judge(ear: Ear, heard: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
+def evaluate(network: OnsetNetwork, encoded: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
     """[output, hypothesis]. `role` is that of each hypothesis's last step."""
     xp = library_of(view)
     if len(role) > BATCH:
         batches = (slice(first, first + BATCH) for first in range(0, len(role), BATCH))
-        return np.hstack([judge(ear, heard, view[:, some], memory[some], role[some]) for some in batches])
-    hidden = view.T.dot(ear.view_to_hidden)
-    hidden += memory.dot(ear.memory_to_hidden)
-    hidden += ear.role_to_hidden.take(role, 0)
-    hidden += heard
-    outputs: Floats = ear.hidden_to_outputs.dot(xp.maximum(hidden, 0.0).T)
+        return np.hstack(
+            [evaluate(network, encoded, view[:, some], memory[some], role[some]) for some in batches]
+        )
+    hidden = view.T.dot(network.view_to_hidden)
+    hidden += memory.dot(network.memory_to_hidden)
+    hidden += network.role_to_hidden.take(role, 0)
+    hidden += encoded
+    outputs: Floats = network.hidden_to_outputs.dot(xp.maximum(hidden, 0.0).T)
     return assigned(outputs, _LIMITED, _LIMITS * xp.tanh(0.25 * outputs[_LIMITED]))
 
 
-def remember(ear: Ear, memory: Floats, note: Floats, role: Ints) -> Floats:
+def next_memory(network: OnsetNetwork, memory: Floats, note: Floats, role: Ints) -> Floats:
     """Each hypothesis's memory, with the ear's latest `note` and the `role` of the step that it took."""
-    news = library_of(memory).tanh(note + ear.step_to_memory.take(role, 0))
-    faded: Floats = memory + ear.memory_rate * (news - memory)
+    news = library_of(memory).tanh(note + network.step_to_memory.take(role, 0))
+    faded: Floats = memory + network.memory_rate * (news - memory)
     return faded
 
 

@@ -4,23 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from tempotui.music.choices.controls import Follow
 from tempotui.music.choices.genre import Genre, Texture
+from tempotui.music.choices.options import Follow
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Floats
-from tempotui.tracking.features import CueReader
+from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.grid import PER_BEAT, step_before
-from tempotui.tracking.live import onset_network as network
-from tempotui.tracking.live.branching import Clue
-from tempotui.tracking.live.genre_selector import Contest
+from tempotui.tracking.live import onset_network
+from tempotui.tracking.live.branching import Observation
+from tempotui.tracking.live.genre_selector import GenreSelector
 from tempotui.tracking.live.hypotheses import Belief, Hypotheses, guessed
 from tempotui.tracking.live.prior import BARRED
 from tempotui.tracking.live.proposals import (
     COUNTED_SPREAD,
     GUESS_SPREAD,
-    Guesser,
+    Proposer,
     hypotheses_of,
     last_click,
     opening,
@@ -36,44 +36,48 @@ CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than 
 LEAST_AGREEMENT, NEWCOMER = 0.01, 0.1  # with less weight on the band's beat, a hypothesis this heavy joins
 
 
-class RunningFilter:
+class ParticleFilter:
     """Live tracking and hindsight both run this one object."""
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        self._ear = unpack(network.Ear, network.SHAPES, setup.genre.model, "ear")
+        self._network = unpack(onset_network.OnsetNetwork, onset_network.SHAPES, setup.genre.weights, "onset")
         self._setup, self._bpm = setup, given.bpm if given else setup.tempo
         self._bar, self._counted = setup.meter.beats * PER_BEAT, given is not None
-        self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
-        self._reader = CueReader()
-        self._context: Floats = np.zeros(network.CONTEXT, np.float32)
-        self._guesser = Guesser(self._bar, self._counted, setup.is_heard)
+        self.genre_selector = GenreSelector(_genre_of(setup), setup.meter, self._bpm, self._counted)
+        self._reader = FeatureExtractor()
+        self._context: Floats = np.zeros(onset_network.CONTEXT, np.float32)
+        self._proposer = Proposer(self._bar, self._counted, setup.is_heard)
         self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
         self._crowded = 0 if given else OPENING_ONSETS
         self._changes_mark_bars = _changes_mark_bars(setup)
         # Of the latest onset.
-        self.texture, self.cues = Texture.LINE, np.zeros(0)  # the cues are followed by the setting
+        self.texture, self.features = Texture.LINE, np.zeros(0)  # the cues are followed by the setting
         self.generation: Generation | None = None  # None for a first note with no count-in
 
     @property
     def genre(self) -> str:
         """The one that is winning, if several compete."""
-        return self.contest.winner
+        return self.genre_selector.winner
 
     def change(self, setup: Setup) -> None:
         """Go on with other choices. The meter must have as many beats."""
         old, self._setup = self._setup, setup
         if (setup.genre.name, setup.meter, setup.following) != (old.genre.name, old.meter, old.following):
-            self.contest = Contest(_genre_of(setup), setup.meter, self._bpm, self._counted)
+            self.genre_selector = GenreSelector(_genre_of(setup), setup.meter, self._bpm, self._counted)
         if setup.chart != old.chart:
             self._changes_mark_bars = _changes_mark_bars(setup)
-        self._guesser.heard = setup.is_heard
+        self._proposer.heard = setup.is_heard
 
-    def hear(self, onset: Onset) -> Belief:
-        self.texture, cues = self._reader.read(onset)
-        (prior, setting), tempo, old = self.contest.prior(self.texture), self.contest.tempo, self._hypotheses
-        self.cues = np.concatenate((cues, setting))
-        self._context, heard = network.listen(self._ear, self._context, self.cues)
+    def update(self, onset: Onset) -> Belief:
+        self.texture, features = self._reader.read(onset)
+        (prior, setting), tempo, old = (
+            self.genre_selector.prior(self.texture),
+            self.genre_selector.tempo,
+            self._hypotheses,
+        )
+        self.features = np.concatenate((features, setting))
+        self._context, encoded = onset_network.encode(self._network, self._context, self.features)
         gap, self._time = max(onset.time - self._time, 0.0), onset.time
         if old is None:
             self._hypotheses = new = hypotheses_of(
@@ -87,15 +91,15 @@ class RunningFilter:
             prior = prior._replace(stray=BARRED)
         self._crowded -= 1
         particles = self._setup.particles * (OPENING_CROWD if self._crowded > 0 else 1)
-        clue = Clue(gap, heard, tempo)
-        self.generation = generation = advance(old, clue, prior, self._ear, particles)
-        self.contest.score(generation, self.texture)
+        observation = Observation(gap, encoded, tempo)
+        self.generation = generation = advance(old, observation, prior, self._network, particles)
+        self.genre_selector.score(generation, self.texture)
         new, parent = generation.survivors, generation.parent
-        rivals = self._guesser.rivals(generation, clue, prior, self.texture)
-        self._hypotheses = new.join(rivals) if rivals else new
+        proposals = self._proposer.propose(generation, observation, prior, self.texture)
+        self._hypotheses = new.join(proposals) if proposals else new
         if self._reader.changed_chord:
             self._hypotheses = self._favouring_bar_lines(self._hypotheses)
-        sureness = generation.branches.outputs[network.SURENESS].take(parent)
+        sureness = generation.branches.outputs[onset_network.SURENESS].take(parent)
         return Belief(
             new.weight,
             new.step,
@@ -115,7 +119,7 @@ class RunningFilter:
             return
         position, rate, meter = beat.position_at(self._time), 1 / beat.period, self._setup.meter
         unit = meter.beats if listening and self.texture is Texture.LINE else 1
-        prior, _ = self.contest.prior(self.texture)
+        prior, _ = self.genre_selector.prior(self.texture)
         apart = hypotheses.position(prior) - position
         on_beat = abs((apart + unit / 2) % unit - unit / 2) < SAME_BEAT
         agrees = on_beat & (abs(hypotheses.rate - rate) < SAME_TEMPO * rate)
@@ -151,13 +155,13 @@ def _genre_of(setup: Setup) -> Genre:
     """A band that follows closely takes lateness for a change of tempo, and not for laying back."""
 
     def restless(genre: Genre) -> Genre:
-        noises = ((texture, style, style.noise) for texture, style in genre.styles.items())
-        styles = {
+        noises = ((texture, model, model.noise) for texture, model in genre.textures.items())
+        textures = {
             texture: replace(
-                style, noise=replace(noise, tempo=max(noise.tempo, RESTLESS), lag=noise.lag / LAGLESS)
+                model, noise=replace(noise, tempo=max(noise.tempo, RESTLESS), lag=noise.lag / LAGLESS)
             )
-            for texture, style, noise in noises
+            for texture, model, noise in noises
         }
-        return replace(genre, styles=styles, rivals=tuple(map(restless, genre.rivals)))
+        return replace(genre, textures=textures, candidates=tuple(map(restless, genre.candidates)))
 
     return restless(setup.genre) if setup.following is Follow.CLOSE else setup.genre

@@ -13,7 +13,7 @@ from tempotui.music.timeline import Rival, Timeline
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.live.consensus import consensus, strongest_rival
 from tempotui.tracking.live.hypotheses import Belief
-from tempotui.tracking.lock import LockJudge
+from tempotui.tracking.lock import LockDetector
 
 PICKUP = 0.85  # beats before the start from which a note is tracked; earlier ones are part of the count-in
 
@@ -23,7 +23,7 @@ class Filter(Protocol):
     def genre(self) -> str:
         """The one that is winning, if several compete."""
 
-    def hear(self, onset: Onset) -> Belief: ...
+    def update(self, onset: Onset) -> Belief: ...
 
 
 def tracked_from(given: Timeline | None) -> float:
@@ -38,7 +38,7 @@ class ParticleTracker:
         self.timeline, self._filter, self._meter = given, particles, meter
         self.other_bars: Sequence[float] = ()  # the shares of belief that count 1, 2, … beats further
         self._belief: Belief | None = None
-        self._judge = LockJudge(given)
+        self._lock = LockDetector(given)
         self._began = tracked_from(given)
         self._last_position: float | None = None
 
@@ -46,14 +46,14 @@ class ParticleTracker:
     def rival(self) -> Rival | None:
         return strongest_rival(self._belief, self.timeline.period) if self._belief and self.timeline else None
 
-    def hear(self, onset: Onset) -> Reading:
+    def track(self, onset: Onset) -> Reading:
         """Update `timeline`, and say where the onset lies."""
         is_first = self._belief is None  # so the filter has no onset of its own to measure from
         if self.timeline and is_first and onset.time < self._began:
             position = round(self.timeline.position_at(onset.time) * 4) / 4
             reading = Reading(position, 0.0, onset.time - self.timeline.time_of(position))
         else:
-            reading = self._conclude(self._filter.hear(onset), onset.time)
+            reading = self._conclude(self._filter.update(onset), onset.time)
         if is_first:
             before = reading.position if self._last_position is None else self._last_position
             reading = replace(reading, interval=max(0.0, reading.position - before), stray=False)
@@ -65,11 +65,16 @@ class ParticleTracker:
         confidence = agreed.confidence
         if self.timeline is None:  # one note shows no beat
             self._began, confidence = time, 0.0
-        lock, speaker = self._judge.hear(confidence, (time - self._began) / agreed.period), agreed.speaker
+        lock, representative = (
+            self._lock.update(confidence, (time - self._began) / agreed.period),
+            agreed.representative,
+        )
         (bar, *self.other_bars), genre = agreed.bars, self._filter.genre
         self.timeline = Timeline(time, agreed.position, agreed.period, lock, confidence, bar, genre)
-        before, position = _position(belief.before[speaker]), _position(belief.step[speaker])
-        return Reading(position, position - before, belief.lateness.item(speaker), stray=position == before)
+        before, position = _position(belief.before[representative]), _position(belief.step[representative])
+        return Reading(
+            position, position - before, belief.lateness.item(representative), stray=position == before
+        )
 
 
 def _position(step: SupportsInt) -> float:

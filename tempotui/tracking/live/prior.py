@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.music.choices.genre import INTERVALS, RUBATO, SLOTS, Genre, Style
+from tempotui.music.choices.genre import INTERVALS, RUBATO, SLOTS, Genre, TextureModel
 from tempotui.music.meter import Meter
-from tempotui.tracking.arrays import Floats, Ints, single
+from tempotui.tracking.arrays import Floats, Ints, library_of, single
 from tempotui.tracking.grid import (
     INTERVAL_COLUMN,
     ORIGIN,
@@ -30,7 +30,7 @@ TRIES = 6  # each hypothesis tries this many steps, half of them before the onse
 COUNTED_RANGE = 0.2  # how far a player is expected to leave a counted tempo, in log period
 HABIT_DOUBT = 20.0  # the genre's prior counts as this many of the player's onsets
 HABIT_SPREAD = 0.5  # the share of a habit that carries over to the bar's other beats
-STYLE = 5  # the numbers of a `setting` that come from the genre and meter
+GENRE_FEATURES = 5  # the numbers of a `setting` that come from the genre and meter
 BARRED = 1e-12  # the weight left to a place that is not to be used
 
 # Which beat of a 4/4 bar each beat of a bar behaves like.
@@ -68,7 +68,7 @@ def tempo_prior(genre: Genre, bpm: float | None) -> tuple[float, float]:
 
 
 def setting(prior: Prior, tempo: tuple[float, float], counted: bool) -> Floats:
-    """What the ear is told. First the `STYLE`: how common swing, sixteenths and triplets are, whether it is a
+    """What the ear is told. First the `GENRE_FEATURES`: how common swing, sixteenths and triplets are, whether it is a
     waltz, and whether the time is free. Then the tempo expected, and whether there was a count-in.
     """
     share = prior.position.reshape(-1, PER_BEAT).sum(axis=0)
@@ -76,14 +76,32 @@ def setting(prior: Prior, tempo: tuple[float, float], counted: bool) -> Floats:
     return single([*marks, prior.bar == 3 * PER_BEAT, prior.noise[3] > RUBATO, tempo[0] + 0.7, counted])
 
 
+def interval_index(from_step: Ints, stride: Ints) -> Ints:
+    """Where an interval of `stride` steps is found in the tables that go by interval."""
+    return stride * PER_BEAT + from_step % PER_BEAT
+
+
+def log_transition(prior: Prior, usual: Floats, from_step: Ints, to_step: Ints, interval: Ints) -> Floats:
+    """The log chance that the next onset is no stray, and is written at `to_step` of the bar.
+
+    This is the score prior, p(c_k | c_(k-1)): how usual that step is, times the weight of the interval, over
+    the same for every step that could be reached. `usual` is [hypothesis, step of the bar], `from_step` is by
+    hypothesis, and the last two may have an axis of tries before that. `interval` is an `interval_index`.
+    """
+    xp, rows = library_of(usual), np.arange(0, usual.size, usual.shape[1])
+    share = usual.take(to_step + rows) / xp.vecdot(usual, prior.reach.take(from_step, 0))
+    log_chance: Floats = xp.log(share) + prior.log_interval.take(interval, mode="clip")
+    return log_chance
+
+
 def roles(meter: Meter) -> Ints:
     return np.array([PER_BEAT * beat + slot for beat in _ROLES[meter.beats] for slot in range(PER_BEAT)])
 
 
 @functools.lru_cache(128)
-def lay_out(style: Style, meter: Meter, swing: float) -> Prior:
+def lay_out(model: TextureModel, meter: Meter, swing: float) -> Prior:
     role, steps = roles(meter), np.arange(meter.beats * PER_BEAT)
-    position, interval = np.ravel(style.position)[role].reshape(-1, PER_BEAT), np.array(style.interval)
+    position, interval = np.ravel(model.position)[role].reshape(-1, PER_BEAT), np.array(model.interval)
     if meter.compound:
         position = position.sum(axis=1, keepdims=True) * _COMPOUND_SLOTS
         interval = np.broadcast_to(_COMPOUND_INTERVALS, interval.shape)
@@ -93,8 +111,8 @@ def lay_out(style: Style, meter: Meter, swing: float) -> Prior:
     np.add.at(reach, (steps[:, None], (steps[:, None] + np.arange(REACH + 1)) % len(steps)), interval[slots])
     every_beat = np.equal.outer(slots, slots) / meter.beats
     habit = (1 - HABIT_SPREAD) * np.eye(len(steps)) + HABIT_SPREAD * every_beat
-    shares, noise = position.ravel() / position.sum(), np.array(astuple(style.noise))
-    log_interval = np.log((1 - style.stray) * interval.T + 1e-300).ravel()
+    shares, noise = position.ravel() / position.sum(), np.array(astuple(model.noise))
+    log_interval = np.log((1 - model.stray) * interval.T + 1e-300).ravel()
     return Prior(
         bar=len(steps),
         position=shares,
@@ -103,7 +121,7 @@ def lay_out(style: Style, meter: Meter, swing: float) -> Prior:
         habit=np.pad(habit, ((0, 1), (0, 0))),
         role=np.append(role, ROLES),
         noise=noise,
-        stray=style.stray,
+        stray=model.stray,
         usual=HABIT_DOUBT * shares,
         log_variance=2 * np.log(noise + 1e-9)[:, None],
         log_interval=log_interval,

@@ -9,7 +9,7 @@ from tempotui.music.notes import Onset
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
 from tempotui.tracking.arrays import Flags, Floats, Ints
 from tempotui.tracking.grid import PER_BEAT
-from tempotui.tracking.live.branching import Clue
+from tempotui.tracking.live.branching import Observation
 from tempotui.tracking.live.hypotheses import Hypotheses, guessed
 from tempotui.tracking.live.onset_network import SURENESS
 from tempotui.tracking.live.prior import Prior
@@ -81,7 +81,7 @@ def hypotheses_of(first: Opening, spread: float, bar: int) -> Hypotheses:
     return hypotheses
 
 
-class Guesser:
+class Proposer:
     """Seeded, so that the same onsets always give the same rivals."""
 
     def __init__(self, bar: int, counted: bool, heard: bool) -> None:
@@ -101,7 +101,9 @@ class Guesser:
         self._leaps = np.exp(np.pad(LEAPS, (0, len(self._shifts) - len(LEAPS))))
         self._leap_variance = (self._shifts == 0) * GUESS_SPREAD**2
 
-    def rivals(self, generation: Generation, clue: Clue, prior: Prior, texture: Texture) -> Hypotheses | None:
+    def propose(
+        self, generation: Generation, observation: Observation, prior: Prior, texture: Texture
+    ) -> Hypotheses | None:
         """Those that join this generation's survivors: some at every third onset, and after a long note."""
         old, new = generation.parents, generation.survivors
         self._onsets += 1
@@ -109,11 +111,11 @@ class Guesser:
             self._sureness += (generation.branches.outputs.item(SURENESS, 0) - self._sureness) / DOUBT_ONSETS
             self._trusted = self._sureness > DOUBTED and texture is not Texture.DRUMS
         if self._onsets % 3:
-            return self._held(old) if clue.gap * old.state.mean.item(RATE, 0) > HELD_BEATS else None
+            return self._held(old) if observation.gap * old.state.mean.item(RATE, 0) > HELD_BEATS else None
         if self._onsets % 6 or self._trusted:
             counted = REBAR_COUNTED[texture] * (REBAR_HEARD if self.heard else 1)
             return self._variants(new, counted if self._counted else REBAR_GUESSED)
-        return self._fresh(new, prior, clue.tempo)
+        return self._fresh(new, prior, observation.tempo)
 
     def _held(self, old: Hypotheses) -> Hypotheses:
         """The leader, had it waited at its last note and gone on with the next beat or the next bar."""

@@ -25,13 +25,13 @@ _LEFT = np.hstack([np.kron(_MATRIX, _SAME), _LOADING.repeat(4, 0)])
 _RIGHT = np.hstack([np.kron(_SAME, _MATRIX), np.tile(_LOADING, (4, 1))])
 
 
-def move(gap: float, passing: float) -> Floats:
+def transition(gap: float, decay: float) -> Floats:
     """What `gap` seconds do, flattened: the state's matrix, and beside it how each source of noise spreads.
 
-    A sway or a lead falls to 1/e in `passing` seconds.
+    A sway or a lead falls to 1/e in `decay` seconds.
     """
-    kept = maths_for(gap).exp(-gap / passing)
-    swayed, walked, renewed = passing * (1 - kept), gap**0.5, (1 - kept * kept) ** 0.5
+    kept = maths_for(gap).exp(-gap / decay)
+    swayed, walked, renewed = decay * (1 - kept), gap**0.5, (1 - kept * kept) ** 0.5
     # The tempo wanders all through a gap, so half of its change is in the phase already.
     both: Floats = library_of(gap).array([
         1.0, gap, swayed, 0.0,      walked, walked * gap / 2, renewed * swayed / 2, 0.0,

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.tracking.arrays import Floats, Ints, library_of
-from tempotui.tracking.live.branching import Branches, Clue, branch, descend
+from tempotui.tracking.live.branching import Branches, Observation, branch, descend
 from tempotui.tracking.live.hypotheses import Hypotheses
-from tempotui.tracking.live.onset_network import Ear
+from tempotui.tracking.live.onset_network import OnsetNetwork
 from tempotui.tracking.live.prior import Prior
 from tempotui.tracking.live.pulse_model import RATE
 
@@ -43,12 +43,14 @@ class Generation(NamedTuple):
     survivors: Hypotheses  # best first
 
 
-def advance(parents: Hypotheses, clue: Clue, prior: Prior, ear: Ear, particles: int) -> Generation:
-    branches = branch(parents, clue, prior, ear)
+def advance(
+    parents: Hypotheses, observation: Observation, prior: Prior, network: OnsetNetwork, particles: int
+) -> Generation:
+    branches = branch(parents, observation, prior, network)
     merger, weight = _merge(branches, particles)
     rows = merger.rows.take(merger.first.take(merger.kept))
     parent = rows % len(parents.step)
-    survivors = descend(parents, branches, rows, parent, weight, prior, ear)
+    survivors = descend(parents, branches, rows, parent, weight, prior, network)
     return Generation(parents, branches, merger, rows, parent, survivors)
 
 

@@ -20,7 +20,7 @@ from tempotui.music.notes import Onset
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
 from tempotui.tracking import tempo_model
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.features import CueReader
+from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.grid import FRACTIONS, position_of, step_before
 from tempotui.tracking.live.hypotheses import TIME_SPREAD, Belief
 from tempotui.tracking.live.prior import BARRED, TRIES, Prior, lay_out, tempo_prior
@@ -53,8 +53,8 @@ class Particles(NamedTuple):
         return period
 
 
-class PlainFilter:
-    """One of the `PLAIN_FILTERS`, with the settings that a setup gives it. Its draws are seeded."""
+class BaselineFilter:
+    """One of the `BASELINE_FILTERS`, with the settings that a setup gives it. Its draws are seeded."""
 
     genre = ""  # none compete
 
@@ -62,13 +62,13 @@ class PlainFilter:
         """`allowed` are the slots that a note may have, if not all."""
         self._settings = written(setup.tracker, tuning_of(setup.genre.tunings, setup.tracker))
         self._genre, self._meter, self._count = setup.genre, setup.meter, setup.particles
-        self._bpm, self._reader, self._random = setup.tempo, CueReader(), np.random.default_rng(0)
+        self._bpm, self._reader, self._random = setup.tempo, FeatureExtractor(), np.random.default_rng(0)
         self._time = given.time - given.period if given else 0.0
         self.priors = {texture: self._prior(texture, allowed) for texture in Texture}
         self.particles = _particles_of(last_click(given), COUNTED_SPREAD) if given else None
         self.texture = Texture.LINE  # of the latest onset
 
-    def hear(self, onset: Onset) -> Belief:
+    def update(self, onset: Onset) -> Belief:
         self.texture, old = self._reader.read(onset)[0], self.particles
         prior, gap, self._time = self.priors[self.texture], max(onset.time - self._time, 0.0), onset.time
         if old is None:
@@ -100,7 +100,7 @@ class PlainFilter:
         rows, weight = self.select((log_chance + np.log(old.weight + 1e-37)).ravel())
         parent, error = rows % len(was), error.take(rows)
         state = tempo_model.predict(
-            old.state.take(parent), tempo_model.move(beats.take(rows), drifts[:, parent])
+            old.state.take(parent), tempo_model.transition(beats.take(rows), drifts[:, parent])
         )
         mean, covariance = tempo_model.update(state, error, 1 / variance.take(rows))
         mean[TIME] -= gap
@@ -108,8 +108,8 @@ class PlainFilter:
         return Particles(weight / weight.sum(), step.take(rows), state, parent, log_chance.take(rows)), error
 
     def _prior(self, texture: Texture, allowed: Ints | None) -> Prior:
-        style, meter, settings = self._genre.styles[texture], self._meter, self._settings
-        prior = lay_out(replace(style, noise=self._noise(style.noise)), meter, 2 / 3)
+        model, meter, settings = self._genre.textures[texture], self._meter, self._settings
+        prior = lay_out(replace(model, noise=self._noise(model.noise)), meter, 2 / 3)
         position = prior.position.reshape(meter.beats, -1).copy()
         if settings["prior"] == "none":
             position[:] = subdivision_prior({(6 if meter.compound else 4,): 1.0}, 0)
@@ -136,7 +136,7 @@ class PlainFilter:
 
 def _particles_of(first: Opening, spread: float) -> Particles:
     zeros = 0 * first.period
-    state = tempo_model.vague(
+    state = tempo_model.initial_state(
         zeros, first.period, np.array([zeros + TIME_SPREAD, spread * first.period, zeros, zeros])
     )
     return Particles(first.weight, first.step, state, np.arange(len(zeros)), np.log(first.weight + 1e-37))

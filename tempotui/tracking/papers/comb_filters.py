@@ -21,7 +21,7 @@ def comb_start(pulses: Sequence[tuple[float, float]], shortest: float, longest: 
     frames = end - FRAME * np.arange(round((end - times[0]) / FRAME) + 4)  # the latest first
     envelope = np.exp(-0.5 * ((frames[:, None] - times) / BLUR) ** 2) @ strengths
 
-    def listen(lag: int) -> tuple[float, float, float]:
+    def resonance(lag: int) -> tuple[float, float, float]:
         passes = envelope[: len(envelope) // lag * lag].reshape(-1, lag)
         echo = 0.5 ** (np.arange(len(passes)) * lag * FRAME / HALF_LIFE)
         echo /= echo.sum()
@@ -31,4 +31,4 @@ def comb_start(pulses: Sequence[tuple[float, float]], shortest: float, longest: 
         leaning = LEANING * abs(math.log2(lag * FRAME / math.sqrt(shortest * longest)))
         return (kept - chance) / (1 - chance) - leaning, float(frames[delay_line.argmax()]), lag * FRAME
 
-    return max(map(listen, range(round(shortest / FRAME), round(longest / FRAME) + 1)))[1:]
+    return max(map(resonance, range(round(shortest / FRAME), round(longest / FRAME) + 1)))[1:]

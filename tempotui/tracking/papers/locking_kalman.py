@@ -9,7 +9,7 @@ import numpy as np
 from tempotui.music.choices.setup import Setup
 from tempotui.music.choices.tracker_parameters import tuning_of
 from tempotui.music.notes import Onset
-from tempotui.music.timeline import Timeline, playable
+from tempotui.music.timeline import Timeline, playable_period
 from tempotui.tracking.papers.comb_filters import comb_start
 
 LISTEN = 3.0  # seconds that the comb filters hear
@@ -60,7 +60,7 @@ class LockingKalman:
         if time - (first := self._pulses[0][0]) < needed:
             return False
         beat_time, period = comb_start(self._pulses, *self._period_range)
-        self._start(beat_time, round((beat_time - first) / period), playable(period))
+        self._start(beat_time, round((beat_time - first) / period), playable_period(period))
         return True
 
     def _start(self, time: float, beat: int, period: float) -> None:
@@ -90,7 +90,7 @@ class LockingKalman:
         self._error = time - float(state[0])
         gain = covariance[0] / (covariance[0, 0] + self._noise)
         self._state, self._covariance = state + gain * self._error, covariance - np.outer(gain, covariance[0])
-        self._state[1] = playable(self._state[1])
+        self._state[1] = playable_period(self._state[1])
 
     @property
     def _spread(self) -> float:

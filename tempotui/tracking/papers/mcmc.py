@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tempotui.music.choices.methods import Method, Search
+from tempotui.music.choices.methods import Search, SearchMethod
 from tempotui.tracking.arrays import Ints
 from tempotui.tracking.papers.posterior import Future, Posterior
 
@@ -34,11 +34,11 @@ def best_score(
     return best
 
 
-def powers(method: Method, sweeps: int) -> list[float]:
+def powers(method: SearchMethod, sweeps: int) -> list[float]:
     """The inverse temperature of each sweep."""
-    if method is Method.GIBBS:
+    if method is SearchMethod.GIBBS:
         return [1.0] * sweeps
-    cooling = round(COOLING * sweeps) if method is Method.ANNEALING else 0
+    cooling = round(COOLING * sweeps) if method is SearchMethod.ANNEALING else 0
     return [*np.linspace(HOTTEST, COLDEST, cooling).tolist(), *[math.inf] * (sweeps - cooling)]
 
 

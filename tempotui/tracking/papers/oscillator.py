@@ -6,7 +6,7 @@ from collections import deque
 from tempotui.music.choices.setup import Setup
 from tempotui.music.choices.tracker_parameters import tuning_of
 from tempotui.music.notes import Onset
-from tempotui.music.timeline import Timeline, playable
+from tempotui.music.timeline import Timeline, playable_period
 
 SHORTEST = 0.1  # seconds: a shorter first interval is a sloppy chord
 REMEMBERED = 20  # periods
@@ -55,4 +55,4 @@ class Oscillator:
         return Timeline(self._began + periods[0], self._cycle / self._cycles, periods[0] * self._cycles)
 
     def _playable(self, cycle: float) -> float:
-        return playable(cycle * self._cycles) / self._cycles
+        return playable_period(cycle * self._cycles) / self._cycles

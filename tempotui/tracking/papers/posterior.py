@@ -60,7 +60,9 @@ class Posterior(NamedTuple):
         """Each reading, gone on by each of `ticks` to onset `at`. The new interval varies fastest."""
         count = len(past.place)
         past, ticks = past.take(np.arange(count).repeat(len(ticks))), np.tile(ticks, count)
-        state = tempo_model.predict(past.state, tempo_model.move(ticks / TICKS, self.drifts[at, :, None]))
+        state = tempo_model.predict(
+            past.state, tempo_model.transition(ticks / TICKS, self.drifts[at, :, None])
+        )
         state.mean[TIME] -= self.gap[at]
         error = -OBSERVED @ state.mean
         variance = _OBSERVED_TWICE.ravel() @ state.covariance.reshape(-1, len(ticks)) + self.timing[at]
@@ -78,9 +80,9 @@ class Posterior(NamedTuple):
 
     def futures(self, score: Ints) -> list[Future]:
         """The backward pass: what follows each interval. No noise is inverted, so any may be zero."""
-        moves = tempo_model.move(score / TICKS, self.drifts.T)
-        matrices, loadings = (np.moveaxis(part, -1, 0) for part in moves[:2])
-        noises = loadings * moves.variance.T[:, None] @ loadings.mT
+        transitions = tempo_model.transition(score / TICKS, self.drifts.T)
+        matrices, loadings = (np.moveaxis(part, -1, 0) for part in transitions[:2])
+        noises = loadings * transitions.variance.T[:, None] @ loadings.mT
         futures, bar = [self.no_future], np.arange(len(self.log_prior))
         for at in range(len(score) - 1, 0, -1):
             slope, curve, places = futures[-1]

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from statistics import fmean
 from typing import Protocol
@@ -19,19 +19,20 @@ ON_THE_BEAT = 0.08  # beats within which a note bears out the beat
 LOCK_BEATS, LOCK_AT, UNLOCK_AT = 8, 0.85, 0.6  # the share of recent beats that must be borne out
 
 
-class Follower(Protocol):
+class SingleBeatMethod(Protocol):
     def follow(self, onset: Onset) -> Timeline | None:
         """The beat after this onset; None until it has one."""
 
 
-class FollowingTracker:
+class SingleBeatTracker:
     """Adds what the papers leave out: each note's place on the follower's beat, and a lock light."""
 
     def __init__(
-        self, kind: Callable[[Setup, Timeline | None], Follower], setup: Setup, given: Timeline | None
+        self, kind: Callable[[Setup, Timeline | None], SingleBeatMethod], setup: Setup, given: Timeline | None
     ) -> None:
         self.timeline = given
         self.rival: Rival | None = None
+        self.other_bars: Sequence[float] = ()
         self._follower = kind(setup, given)
         self._usual_period = 60 / setup.likely_tempo
         self._places = COMPOUND_PLACES if setup.meter.compound else SIMPLE_PLACES
@@ -40,7 +41,7 @@ class FollowingTracker:
         self._beat = round(given.position) - 1 if given else -1
         self._borne_out = deque([bool(given)] * LOCK_BEATS, LOCK_BEATS)  # the recent beats, up to that one
 
-    def hear(self, onset: Onset) -> Reading:
+    def track(self, onset: Onset) -> Reading:
         time = onset.time
         expected = self.timeline = self.timeline or Timeline(time, 0.0, self._usual_period)
         if time >= self._began and (found := self._follower.follow(onset)):

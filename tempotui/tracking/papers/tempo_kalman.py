@@ -3,7 +3,7 @@
 from tempotui.music.choices.setup import Setup
 from tempotui.music.choices.tracker_parameters import EIGHTHS, tuning_of
 from tempotui.music.notes import Onset
-from tempotui.music.timeline import Timeline, playable
+from tempotui.music.timeline import Timeline, playable_period
 
 COLD_VARIANCE = 160.0  # in BPM squared
 COUNT_IN_ERROR = 0.02  # of the tempo
@@ -30,17 +30,17 @@ class TempoKalman:
         if abs(lateness := position - round(position)) < self._tuning["window"]:
             position -= self._tuning["pull"] * lateness
         if self._last_time is not None and time > self._last_time:
-            self._hear_interval(time - self._last_time)
+            self._observe_interval(time - self._last_time)
         self._last_time, self._timeline = time, Timeline(time, position, 60 / self._bpm)
         self._to_hear = max(0, self._to_hear - 1)
         return None if self._to_hear else self._timeline
 
-    def _hear_interval(self, seconds: float) -> None:
+    def _observe_interval(self, seconds: float) -> None:
         self._variance += self._tuning["wander"] * seconds
         per_eighth = 60 / 8 / seconds  # the tempo, if the interval is one eighth of a beat
         eighths = min(max(round(self._bpm / per_eighth), EIGHTHS[0]), EIGHTHS[-1])
         error = eighths * per_eighth - self._bpm
         noise = self._tuning[f"noise_{eighths}"] + self._tuning["doubt"] * error**2
         gain = self._variance / (self._variance + noise)
-        self._bpm = 60 / playable(60 / (self._bpm + gain * error))
+        self._bpm = 60 / playable_period(60 / (self._bpm + gain * error))
         self._variance *= 1 - gain

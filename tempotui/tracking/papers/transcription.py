@@ -15,7 +15,7 @@ from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Floats, Ints, chance_of
 from tempotui.tracking.grid import PER_BEAT, TICKS, position_of
 from tempotui.tracking.hindsight.score_path import ScorePath
-from tempotui.tracking.papers.baseline_filter import PlainFilter
+from tempotui.tracking.papers.baseline_filter import BaselineFilter
 from tempotui.tracking.papers.mcmc import best_score
 from tempotui.tracking.papers.posterior import Past, Posterior
 from tempotui.tracking.tempo_model import State, drift
@@ -42,7 +42,7 @@ def transcribe(
     if len(onsets) + bool(given) < 2:
         return None
     setup = replace(setup, tracker=FILTER)
-    trace = best_trace(onsets, PlainFilter(setup, given, allowed))
+    trace = best_trace(onsets, BaselineFilter(setup, given, allowed))
     time = np.append([given.time - given.period] if given else [], [onset.time for onset in onsets])
     posterior = posterior_of(trace, np.diff(time))
     score = best_score(posterior, score_of(trace), search, np.random.default_rng(0))
@@ -59,14 +59,14 @@ def transcribe(
     )
 
 
-def best_trace(onsets: Sequence[Onset], plain: PlainFilter) -> Trace:
+def best_trace(onsets: Sequence[Onset], baseline: BaselineFilter) -> Trace:
     """Runs the filter over the onsets. Once particles are drawn, a weight no longer tells the best."""
-    history, textures = [plain.particles] if plain.particles else [], []
+    history, textures = [baseline.particles] if baseline.particles else [], []
     for onset in onsets:
-        plain.hear(onset)
-        assert plain.particles
-        history.append(plain.particles)
-        textures.append(plain.texture)
+        baseline.update(onset)
+        assert baseline.particles
+        history.append(baseline.particles)
+        textures.append(baseline.texture)
     log_chance, textures = history[0].log_chance, textures[1 - len(history) :]
     for particles in history[1:]:
         log_chance = log_chance[particles.parent] + particles.log_chance
@@ -79,8 +79,8 @@ def best_trace(onsets: Sequence[Onset], plain: PlainFilter) -> Trace:
         history[0].state.take(np.array([at])),
         np.array(steps[::-1]),
         np.array(periods[:0:-1]),
-        np.array([plain.priors[texture].noise for texture in textures]),
-        plain.priors[statistics.mode(textures)].position,
+        np.array([baseline.priors[texture].noise for texture in textures]),
+        baseline.priors[statistics.mode(textures)].position,
     )
 
 

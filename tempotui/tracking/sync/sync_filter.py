@@ -5,15 +5,15 @@ import math
 
 import numpy as np
 
-from tempotui.music.choices.genre import Model
+from tempotui.music.choices.genre import Weights
 from tempotui.music.timeline import Sync, Timeline
 from tempotui.tracking.arrays import Floats, single
-from tempotui.tracking.features import CUES
+from tempotui.tracking.features import FEATURES
 from tempotui.tracking.live.onset_network import SETTING
 from tempotui.tracking.network_weights import unpack
 from tempotui.tracking.sync import sync_grid, sync_network
 from tempotui.tracking.sync.sync_grid import Dynamics, Tables
-from tempotui.tracking.sync.sync_network import GAPS, MOST_NOTES, NEW_BEATS, NOTE_CUES, Notes, SyncNetwork
+from tempotui.tracking.sync.sync_network import GAPS, MOST_NOTES, NEW_BEATS, NOTE_FEATURES, Notes, SyncNetwork
 
 HINT = 0.4  # how much a sure tracker counts for in each beat; not more, as it heard the same notes
 STALE = 2.0  # beats before the band's beat, beyond which an onset says nothing of it
@@ -24,26 +24,26 @@ _ONES = np.ones(MOST_NOTES, np.float32)
 class SyncFilter:
     """Its memory, and its work for each beat, do not grow."""
 
-    def __init__(self, model: Model, guessed: bool) -> None:
+    def __init__(self, weights: Weights, guessed: bool) -> None:
         """The band's first beat was either `guessed` from the playing, or given by a count-in."""
-        self._network, self._tables = _unpacked(model)
+        self._network, self._tables = _unpacked(weights)
         self._guessed, self._memory, self._beats = guessed, sync_network.BLANK, 0
         self._belief: Floats = np.zeros(0)
         self._began = self._period = 0.0  # of the band's beat before
         # The onsets that wait for the next step, after those few that it looks back on.
         self._times = [-1e3 * n for n in range(GAPS, 0, -1)]
-        self._cues: list[Floats] = [np.zeros(CUES + SETTING, np.float32)]
+        self._features: list[Floats] = [np.zeros(FEATURES + SETTING, np.float32)]
 
     @property
     def has_begun(self) -> bool:
         return self._beats > 0
 
-    def hear(self, time: float, cues: Floats) -> None:
+    def add_onset(self, time: float, features: Floats) -> None:
         """An onset, with its cues and then its setting."""
         self._times.append(time)
-        self._cues.append(cues)
-        if len(self._cues) > MOST_NOTES + 1:
-            del self._times[0], self._cues[0]
+        self._features.append(features)
+        if len(self._features) > MOST_NOTES + 1:
+            del self._times[0], self._features[0]
 
     def step(self, began: float, period: float, audible: bool, hint: Timeline | None = None) -> Sync:
         """Weigh the waiting onsets against the band's beat at `began`. Call it once in each beat.
@@ -70,19 +70,19 @@ class SyncFilter:
 
     def _take_notes(self, began: float, period: float) -> Notes:
         while len(self._times) > GAPS and self._times[GAPS] < began - STALE * period:
-            del self._times[0], self._cues[0]
+            del self._times[0], self._features[0]
         times = np.array([time - began for time in self._times], np.float32)
-        cues = np.array(self._cues, np.float32).take(NOTE_CUES, 1)
-        del self._times[:-GAPS], self._cues[:-1]
+        features = np.array(self._features, np.float32).take(NOTE_FEATURES, 1)
+        del self._times[:-GAPS], self._features[:-1]
         return Notes(
-            times[GAPS:] / period, sync_network.gaps_of(times) / period, cues, _ONES[: len(cues) - 1]
+            times[GAPS:] / period, sync_network.gaps_of(times) / period, features, _ONES[: len(features) - 1]
         )
 
 
 @functools.cache
-def _unpacked(model: Model) -> tuple[SyncNetwork, list[Tables]]:
+def _unpacked(weights: Weights) -> tuple[SyncNetwork, list[Tables]]:
     """The first tables are for a band that is not heard."""
-    network = unpack(SyncNetwork, sync_network.SHAPES, model, "sync")
-    dynamics = unpack(Dynamics, sync_grid.SHAPES, model, "dynamics")
+    network = unpack(SyncNetwork, sync_network.SHAPES, weights, "sync")
+    dynamics = unpack(Dynamics, sync_grid.SHAPES, weights, "dynamics")
     tables = (sync_grid.tables_of(Dynamics._make(parts)) for parts in zip(*dynamics, strict=True))
     return network, [Tables._make(map(single, each)) for each in tables]

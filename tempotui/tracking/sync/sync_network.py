@@ -11,14 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.tracking.arrays import Floats, library_of, single
-from tempotui.tracking.features import CUES, IN_SECONDS
-from tempotui.tracking.live.prior import STYLE
+from tempotui.tracking.features import FEATURES, IN_SECONDS
+from tempotui.tracking.live.prior import GENRE_FEATURES
 from tempotui.tracking.sync.sync_grid import IGNORING, OFFSETS, STANCES, TEMPI, WITH_BAND
 
 HARMONICS, HIDDEN, MEMORY = 8, 48, 12
 MOST_NOTES = 8  # in a beat; any more go unheard
 GAPS = 3  # before each onset, that it is told of
-NOTE_CUES = np.delete(np.arange(CUES + STYLE), IN_SECONDS)  # it hears time in the band's beats instead
+NOTE_FEATURES = np.delete(
+    np.arange(FEATURES + GENRE_FEATURES), IN_SECONDS
+)  # it hears time in the band's beats instead
 HABIT_FADES = np.array([[0.98], [0.75]], np.float32)  # in each beat: for the player, and for this phrase
 TEMPLATES = 4  # of which a note's log odds are made: cosines, sines, and those two
 SUMMARY = STANCES + 8  # numbers that describe a belief
@@ -55,7 +57,7 @@ class SyncNetwork(NamedTuple):
 
 
 SHAPES = {
-    "note_to_hidden": (2 * len(NOTE_CUES) + GAPS * (1 + 2 * len(_GAP_TURNS)), HIDDEN),
+    "note_to_hidden": (2 * len(NOTE_FEATURES) + GAPS * (1 + 2 * len(_GAP_TURNS)), HIDDEN),
     "context_to_hidden": (_CONTEXT, HIDDEN),
     "hidden_to_second": (HIDDEN, HIDDEN),
     "second_to_odds": (HIDDEN, TEMPLATES * HARMONICS + len(_TEMPO_SHAPES)),
@@ -71,7 +73,7 @@ class Notes(NamedTuple):
 
     phase: Floats  # after the band's beat
     gaps: Floats  # before each, and before the GAPS − 1 onsets before them
-    cues: Floats  # of each, and of the onset before them
+    features: Floats  # of each, and of the onset before them
     counts: Floats  # 1 for each; 0 where training has padded them
 
 
@@ -108,7 +110,7 @@ def observe(
     )
     turned = xp.exp(notes.gaps[:, None] * _GAP_TURNS)
     gaps = xp.concatenate([xp.log(2 * notes.gaps + 0.1)[:, None], turned.real, turned.imag], 1)
-    inputs = xp.concatenate([notes.cues[1:], notes.cues[:-1], gaps[2:], gaps[1:-1], gaps[:-2]], 1)
+    inputs = xp.concatenate([notes.features[1:], notes.features[:-1], gaps[2:], gaps[1:-1], gaps[:-2]], 1)
     shared = context.dot(network.context_to_hidden) + network.biases[0]
     hidden = xp.maximum(inputs.dot(network.note_to_hidden) + shared, 0)
     second = xp.maximum(hidden.dot(network.hidden_to_second) + network.biases[1], 0)

@@ -8,11 +8,11 @@ from textual.screen import ModalScreen
 from textual.widgets import Static
 
 from tempotui.devices import clock
-from tempotui.devices.wiring import Connections, lasting
+from tempotui.devices.wiring import Connections, stable_port_name
 from tempotui.engine.messages import Calibrate, Calibrating, Report, Stop
 from tempotui.music.notes import Note
-from tempotui.ui.dialogs.settings_list import Listening
-from tempotui.ui.engine_client import Remote
+from tempotui.ui.dialogs.settings_list import ReportHandler
+from tempotui.ui.engine_client import EngineClient
 
 BAR = 40  # cells
 WHY = "Every output delays the sound. This measures “{}”, so that the band can play early by as much."
@@ -26,7 +26,7 @@ BY_MICROPHONE = (
 )
 
 
-class Calibrator(ModalScreen[int], Listening):
+class LatencyDialog(ModalScreen[int], ReportHandler):
     """Dismissed with the milliseconds to keep, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -36,9 +36,13 @@ class Calibrator(ModalScreen[int], Listening):
         Binding("space", "tap", show=False),
     ]
 
-    def __init__(self, remote: Remote, there: Connections) -> None:
+    def __init__(self, client: EngineClient, connections: Connections) -> None:
         super().__init__()
-        self._remote, self._there, self._by_microphone = remote, there, bool(there.microphone)
+        self._client, self._connections, self._by_microphone = (
+            client,
+            connections,
+            bool(connections.microphone),
+        )
         self._state: Calibrating | None = None
         self._page = Static(markup=False)
 
@@ -47,7 +51,7 @@ class Calibrator(ModalScreen[int], Listening):
         self._show(None)
         yield self._page
 
-    def hear(self, report: Report) -> None:
+    def handle_report(self, report: Report) -> None:
         if isinstance(report, Calibrating):
             self._show(report)
 
@@ -62,27 +66,27 @@ class Calibrator(ModalScreen[int], Listening):
 
     def action_tap(self) -> None:
         if self._state:
-            self._remote.send(Note(clock.now()))
+            self._client.send(Note(clock.now()))
 
     def on_unmount(self) -> None:
         if self._state:
-            self._remote.send(Stop())
+            self._client.send(Stop())
 
     def _begin(self, by_microphone: bool) -> None:
         self._by_microphone = by_microphone
-        self._remote.send(Calibrate(by_microphone))
+        self._client.send(Calibrate(by_microphone))
         self._show(Calibrating(0.0))
 
     def _show(self, state: Calibrating | None) -> None:
         self._state = state
         if state is None:
             how = BY_MICROPHONE if self._by_microphone else BY_PLAYING
-            why = WHY.format(lasting(self._there.output))
+            why = WHY.format(stable_port_name(self._connections.output))
             text = f"{why}\n\n{how}\n\nPress enter to begin. That ends the jam."
         elif state.failure:
             text = f"{state.failure}\n\nPress enter to try again."
         elif state.latency_ms is not None:
-            text = f"{state.latency_ms} ms, for {self._there.route}.\n\nPress enter to keep it."
+            text = f"{state.latency_ms} ms, for {self._connections.route}.\n\nPress enter to keep it."
         else:
             doing = "Keep quiet." if self._by_microphone else "Listen for four clicks, then play along."
             text = f"{doing}\n\n{'█' * round(BAR * state.done):░<{BAR}}"

@@ -3,21 +3,21 @@
 from dataclasses import replace
 
 from tempotui.music.choices.parts import LOUDEST, Mix, Part
-from tempotui.ui.dialogs.settings_list import Dial, Dials
+from tempotui.ui.dialogs.settings_list import SettingRow, SettingsList
 
 STEP = 10  # per cent
 
 
-class Mixer(Dials):
+class LevelsDialog(SettingsList):
     HEADING, HINT = "Levels", "←→ level · enter mute"
 
-    def dials(self) -> list[Dial]:
-        return [self._dial(part, self.remote.view.setup.mix) for part in Part]
+    def rows(self) -> list[SettingRow]:
+        return [self._row(part, self.client.view.setup.mix) for part in Part]
 
-    def _dial(self, part: Part, mix: Mix) -> Dial:
+    def _row(self, part: Part, mix: Mix) -> SettingRow:
         level = mix.level(part)
-        needs_key = part is not Part.DRUMS and not self.remote.view.setup.key
-        return Dial(
+        needs_key = part is not Part.DRUMS and not self.client.view.setup.key
+        return SettingRow(
             part.capitalize(),
             "muted" if part in mix.muted else f"{level} %",
             ("━" * (level // 5)).ljust(LOUDEST // 5, "┈") + "  plays once you pick a key" * needs_key,
@@ -26,5 +26,5 @@ class Mixer(Dials):
         )
 
     def _set(self, mix: Mix) -> None:
-        self.remote.change(replace(self.remote.view.setup, mix=mix))
-        self.remote.set(levels=mix.texts[0] or None)
+        self.client.change(replace(self.client.view.setup, mix=mix))
+        self.client.set(levels=mix.texts[0] or None)

@@ -1,47 +1,46 @@
 """Binding controls to pedals and pads, by pressing them."""
 
-from tempotui.engine.messages import Learn, Learnt, Report
+from tempotui.engine.messages import CapturePedal, PedalCaptured, Report
 from tempotui.music.choices.controls import Action, parse_trigger
-from tempotui.ui.dialogs.settings_list import Dial, Dials
-from tempotui.ui.jam.jam_keys import CONTROLS
+from tempotui.ui.dialogs.settings_list import SettingRow, SettingsList
 
 WAITING = "press a pedal or pad…"
 
 
-class Pedals(Dials):
+class PedalsDialog(SettingsList):
     HEADING, HINT = "Pedals and pads", "enter bind · ← unbind"
-    _learning: Action | None = None
+    _capturing: Action | None = None
 
-    def dials(self) -> list[Dial]:
-        return [self._dial(action) for action in CONTROLS]
+    def rows(self) -> list[SettingRow]:
+        return [self._row(action) for action in Action]
 
-    def hear(self, report: Report) -> None:
-        if isinstance(report, Learnt) and self._learning:
-            bound = self.remote.settings.pedals.items()
+    def handle_report(self, report: Report) -> None:
+        if isinstance(report, PedalCaptured) and self._capturing:
+            bound = self.client.settings.pedals.items()
             kept = {action: text for action, text in bound if parse_trigger(text) != report.trigger}
-            self.remote.set(pedals=kept | {self._learning.value: str(report.trigger)})
-            self._learning = None
+            self.client.set(pedals=kept | {self._capturing.value: str(report.trigger)})
+            self._capturing = None
             self.redraw()
 
     def on_unmount(self) -> None:
-        if self._learning:
+        if self._capturing:
             self._learn(None)
 
-    def _dial(self, action: Action) -> Dial:
-        value = WAITING if action is self._learning else self.remote.settings.pedals.get(action, "–")
-        return Dial(
-            CONTROLS[action].does.capitalize(),
+    def _row(self, action: Action) -> SettingRow:
+        value = WAITING if action is self._capturing else self.client.settings.pedals.get(action, "–")
+        return SettingRow(
+            action.description.capitalize(),
             value.ljust(len("controller 127, channel 16")),
-            f"key: {CONTROLS[action].shown_as}",
+            f"key: {action.key}",
             lambda steps: self._unbind(action) if steps < 0 else None,
-            lambda: self._learn(None if action is self._learning else action),
+            lambda: self._learn(None if action is self._capturing else action),
         )
 
     def _learn(self, action: Action | None) -> None:
-        self._learning = action
-        self.remote.send(Learn(listening=action is not None))
+        self._capturing = action
+        self.client.send(CapturePedal(listening=action is not None))
 
     def _unbind(self, action: Action) -> None:
-        self.remote.set(
-            pedals={name: text for name, text in self.remote.settings.pedals.items() if name != action}
+        self.client.set(
+            pedals={name: text for name, text in self.client.settings.pedals.items() if name != action}
         )

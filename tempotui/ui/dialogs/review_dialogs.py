@@ -7,16 +7,16 @@ from textual.app import App
 
 from tempotui.errors import Warn
 from tempotui.files.common.folders import is_file
-from tempotui.files.common.saving import FileInTheWayError, save_new
+from tempotui.files.common.saving import FileExistsUserError, save_new
 from tempotui.files.exports.formats import FORMATS, export, file_name
 from tempotui.files.genres.genre_writer import genre_text
-from tempotui.files.genres.learned_genres import Feel, make_room, own_genre_file
+from tempotui.files.genres.learned_genres import PersonalGenre, check_writable, own_genre_file
 from tempotui.files.takes.open_take import OpenTake
 from tempotui.music.choices.methods import INFERENCES
 from tempotui.review.corrections import FINEST
 from tempotui.review.take_review import Review
 from tempotui.ui.dialogs.picker import Entry, Picker
-from tempotui.ui.dialogs.setup_pickers import setup_picker
+from tempotui.ui.dialogs.setup_pickers import PICKERS
 from tempotui.ui.dialogs.text_dialogs import Prompt
 
 _SIMPLE = ("Quarters", "Eighths", "Eighth triplets", "Sixteenths", "Sextuplets", "Thirty-seconds")
@@ -26,7 +26,7 @@ _COMPOUND = {1: "Dotted quarters", 3: "Eighths", 6: "Sixteenths"}
 def correction_picker(what: str, opened: OpenTake, warn: Warn) -> Picker:
     """`what` is genre, meter or finest."""
     if what != "finest":
-        return setup_picker(what, opened.setup, warn)
+        return PICKERS[what].offer(opened.setup, warn)
     names = _COMPOUND if opened.setup.meter.compound else dict(zip(FINEST, _SIMPLE, strict=True))
     entries = [Entry("", "Any"), *(Entry(str(n), name, f"{n} to a beat") for n, name in names.items())]
     return Picker("Finest note value", entries, str(opened.corrections.finest or ""))
@@ -48,20 +48,20 @@ async def ask_and_export(app: App[object], opened: OpenTake, review: Review) -> 
     path = Path(os.path.expanduser(typed)).absolute()  # noqa: PTH111 (Path's raises on an unknown user)
     try:
         export(review, opened.title, path, opened.path)
-    except FileInTheWayError:
+    except FileExistsUserError:
         if not await _may_replace(app, path):
             return None
         export(review, opened.title, path, opened.path, overwrite=True)
     return path
 
 
-async def ask_and_save(app: App[object], feel: Feel) -> bool:
+async def ask_and_save(app: App[object], personal: PersonalGenre) -> bool:
     """Call it from a worker. False if the musician kept an earlier profile."""
-    path = own_genre_file(feel.genre.name)
+    path = own_genre_file(personal.genre.name)
     if (replacing := is_file(path)) and not await _may_replace(app, path):
         return False
-    make_room(path, replacing)
-    save_new(path, genre_text(feel.genre).encode(), replacing)
+    check_writable(path, replacing)
+    save_new(path, genre_text(personal.genre).encode(), replacing)
     return True
 
 

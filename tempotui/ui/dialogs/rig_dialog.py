@@ -1,78 +1,49 @@
 """The settings that fit tempotui to the musician's gear."""
 
-from collections.abc import Callable
-
 from tempotui.devices.wiring import Connections
-from tempotui.music.choices.setup import MOST_LATENCY
-from tempotui.music.chords import KEY_NAMES
-from tempotui.ui.dialogs.latency_dialog import Calibrator
-from tempotui.ui.dialogs.settings_list import Dial, Dials
+from tempotui.files.settings import SETTINGS
+from tempotui.music.choices.options import MOST_LATENCY
+from tempotui.ui.dialogs.latency_dialog import LatencyDialog
+from tempotui.ui.dialogs.settings_list import SettingRow, SettingsList
 
 
-class RigSettings(Dials):
+class RigDialog(SettingsList):
     HEADING, HINT = "Your rig", "←→ change · with shift, by 12"
 
-    def dials(self) -> list[Dial]:
-        low, high = self.remote.settings.lowest_note, self.remote.settings.highest_note
-        return [
-            self._latency(),
-            self._switch("clock", "MIDI clock", "sent to the output, if that is a MIDI port"),
-            self._switch("voice", "Voice my notes", "in the built-in sound, for a silent controller"),
-            self._number(
-                "channel", "Channel", (0, 16), lambda n: str(n or "all"), "the only one that is heard"
-            ),
-            self._number("lowest_note", "Lowest note", (0, high), _note, "notes below it are ignored"),
-            self._number("highest_note", "Highest note", (low, 127), _note, "notes above it are ignored"),
-            self._number("min_velocity", "Least velocity", (1, 127), str, "softer notes are ignored"),
-            self._number(
-                "double_trigger_ms",
-                "Double trigger",
-                (0, 200),
-                "{} ms".format,
-                "the same note so soon is ignored",
-            ),
-            self._switch("keep_audio", "Keep audio", "takes keep the microphone's sound: 6 MB a minute"),
-        ]
+    def rows(self) -> list[SettingRow]:
+        labelled = (name for name, setting in SETTINGS.items() if setting.label)
+        return [self._latency(), *map(self._row, labelled)]
 
-    def _latency(self) -> Dial:
-        there, known = self.remote.view.connections or Connections(), self.remote.settings.latency_ms
-        output = there.route
+    def _latency(self) -> SettingRow:
+        connections, known = self.client.view.connections or Connections(), self.client.settings.latency_ms
+        output = connections.route
         now = known.get(output, 0)
 
         def keep(latency: int | None) -> None:
             if latency is not None:
-                self.remote.set(
+                self.client.set(
                     latency_ms={**known, output: max(0, min(round(1000 * MOST_LATENCY), latency))}
                 )
                 self.redraw()
 
-        return Dial(
+        return SettingRow(
             "Latency",
             f"{now} ms",
             f"enter measures it, for {output}",
             lambda steps: keep(now + steps),
-            lambda: self.app.push_screen(Calibrator(self.remote, there), keep),
+            lambda: self.app.push_screen(LatencyDialog(self.client, connections), keep),
         )
 
-    def _switch(self, name: str, label: str, detail: str) -> Dial:
-        on = getattr(self.remote.settings, name)
+    def _row(self, name: str) -> SettingRow:
+        setting, settings = SETTINGS[name], self.client.settings
+        value = getattr(settings, name)
+
+        def step(steps: int) -> None:
+            self.client.set(**{name: settings.nearest_allowed(name, value + steps)})
 
         def flip(_: int = 0) -> None:
-            self.remote.set(**{name: not on})
+            self.client.set(**{name: not value})
 
-        return Dial(label, "on" if on else "off", detail, flip, flip)
-
-    def _number(
-        self, name: str, label: str, ends: tuple[int, int], show: Callable[[int], str], detail: str
-    ) -> Dial:
-        now = getattr(self.remote.settings, name)
-        return Dial(
-            label,
-            show(now),
-            detail,
-            lambda steps: self.remote.set(**{name: max(ends[0], min(ends[1], now + steps))}),
-        )
-
-
-def _note(pitch: int) -> str:
-    return f"{KEY_NAMES[pitch % 12]}{pitch // 12 - 1} ({pitch})"
+        if setting.limits:
+            return SettingRow(setting.label, setting.show(value), setting.detail, step)
+        return SettingRow(setting.label, "on" if value else "off", setting.detail, flip, flip)

@@ -12,17 +12,17 @@ from textual.widgets import OptionList
 from tempotui.engine.messages import Report
 from tempotui.music.choices.setup import Setup
 from tempotui.ui.drawing import MUTED
-from tempotui.ui.engine_client import Remote
+from tempotui.ui.engine_client import EngineClient
 
 
-class Listening:
+class ReportHandler:
     """A screen that is given the engine's reports while it is on top."""
 
-    def hear(self, report: Report) -> None:
+    def handle_report(self, report: Report) -> None:
         raise NotImplementedError
 
 
-class Dial(NamedTuple):
+class SettingRow(NamedTuple):
     label: str
     value: str
     detail: str
@@ -30,7 +30,7 @@ class Dial(NamedTuple):
     press: Callable[[], object] = lambda: None
 
 
-class Dials(ModalScreen[None], Listening):
+class SettingsList(ModalScreen[None], ReportHandler):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "dismiss", show=False),
         *(
@@ -40,11 +40,11 @@ class Dials(ModalScreen[None], Listening):
     ]
     HEADING = HINT = ""
 
-    def __init__(self, remote: Remote) -> None:
+    def __init__(self, client: EngineClient) -> None:
         super().__init__()
-        self.remote, self._list = remote, OptionList()
+        self.client, self._list = client, OptionList()
 
-    def dials(self) -> list[Dial]:
+    def rows(self) -> list[SettingRow]:
         """As they stand now."""
         raise NotImplementedError
 
@@ -55,16 +55,16 @@ class Dials(ModalScreen[None], Listening):
     def on_mount(self) -> None:
         self._list.highlighted = 0
 
-    def hear(self, report: Report) -> None:
+    def handle_report(self, report: Report) -> None:
         if isinstance(report, Setup):  # a pedal has changed it
             self.redraw()
 
     def action_turn(self, steps: int) -> None:
-        self.dials()[self._list.highlighted or 0].turn(steps)
+        self.rows()[self._list.highlighted or 0].turn(steps)
         self.redraw()
 
     def on_option_list_option_selected(self, selected: OptionList.OptionSelected) -> None:
-        self.dials()[selected.option_index].press()
+        self.rows()[selected.option_index].press()
         self.redraw()
 
     def redraw(self) -> None:
@@ -72,11 +72,11 @@ class Dials(ModalScreen[None], Listening):
             self._list.replace_option_prompt_at_index(index, line)
 
     def _lines(self) -> list[Content]:
-        dials = self.dials()
-        labels, values = max(len(d.label) for d in dials) + 2, max(7, *(len(d.value) for d in dials)) + 2
+        rows = self.rows()
+        labels, values = max(len(d.label) for d in rows) + 2, max(7, *(len(d.value) for d in rows)) + 2
         return [
             Content.assemble(
                 d.label.ljust(labels), (d.value.ljust(values), "bold $primary"), (d.detail, MUTED)
             )
-            for d in dials
+            for d in rows
         ]

@@ -1,19 +1,21 @@
-"""What each of the jam's pickers offers."""
+"""The jam's pickers: for each option, what its list offers and what a pick does to the setup."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
-from tempotui.devices.wiring import BUILT_IN, KEYS, MICROPHONE, VIRTUAL, Connections
 from tempotui.errors import Warn
 from tempotui.files.catalogue import all_forms, all_genres, all_loops
 from tempotui.files.charts.chart_reader import load_form
 from tempotui.files.midi.rhythm_files import RHYTHMS, rhythm_files
 from tempotui.files.resolve_setup import resolve
 from tempotui.jam.demo_player import DEMO_KEY
-from tempotui.music.choices.drills import DRILLS, Drill, Gap, name_of
+from tempotui.music.choices.drills import DRILLS, Gap, name_of
 from tempotui.music.choices.genre import AUTO
+from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import STYLES
-from tempotui.music.choices.setup import Choices, Setup
+from tempotui.music.choices.setup import Setup
 from tempotui.music.chords import KEY_NAMES, parse_key
 from tempotui.music.drum_loop import CLICK
 from tempotui.music.meter import COMMON_TIME, METERS
@@ -22,117 +24,130 @@ from tempotui.ui.wording import title
 
 TEMPI = range(40, 251)
 LONG_GAP = Gap(silent=4)
-THROUGH_MICROPHONE = "\0"  # begins the value of a microphone among the inputs, as no port's name can
-_PARTS = {Fraction(0): "", Fraction(1, 2): "&", Fraction(1, 3): "⅓", Fraction(2, 3): "⅔"}
-_PORT_DETAILS = {
-    BUILT_IN: "the band, through this computer's speakers",
-    KEYS: "tap the space bar",
-    VIRTUAL: "other programs connect to “tempotui”",
-}
+_SPOKEN_PARTS = {Fraction(0): "", Fraction(1, 2): "&", Fraction(1, 3): "⅓", Fraction(2, 3): "⅔"}
 
 
-def setup_picker(what: str, setup: Setup, warn: Warn) -> Picker:
-    """`what` is genre, loop, key, form, style, meter, drill or tempo."""
-    match what:
-        case "genre":
-            genres = [Entry(g.name, title(g.name), g.description) for g in all_genres(warn, with_auto=True)]
-            return Picker("Genre", genres, setup.genre.name)
-        case "loop":
-            loops = [
-                Entry(o.name, title(o.name), f"{o.meter!s:>4}  {o.description}")
-                for o in all_loops(warn, setup.meter)
-            ]
-            return Picker("Loop", loops, setup.loop.name)
-        case "key":
-            keys = [Entry(name, name, _chords(replace(setup, key=parse_key(name)))) for name in KEY_NAMES]
-            return Picker("Key", [Entry("", "None", "drums alone"), *keys], str(setup.key or ""))
-        case "form":
-            forms = [Entry(form.name, title(form.name), form.description) for form in all_forms(warn)]
-            return Picker("Form", forms, setup.form.name)
-        case "style":
-            styles = [Entry(name, title(name), style.description) for name, style in STYLES.items()]
-            return Picker("Style", styles, setup.style)
-        case "meter":
-            return Picker(
-                "Meter",
-                [Entry(name, name, f"{m.beats} beats") for name, m in METERS.items()],
-                str(setup.meter),
-            )
-        case "drill":
-            return _drill_picker(setup.drill)
-        case _:
-            tempi = [
-                Entry("", "None", "the band listens and joins in"),
-                *(Entry(str(t), f"{t} BPM") for t in TEMPI),
-            ]
-            return Picker("Count in at", tempi, f"{setup.tempo:g}" if setup.tempo else "")
+class SetupPicker(NamedTuple):
+    offer: Callable[[Setup, Warn], Picker]
+    apply: Callable[[Setup, str, Warn], Setup]  # it is given the value that was picked
 
 
-def _drill_picker(drill: Drill | None) -> Picker:
+def _offer_genres(setup: Setup, warn: Warn) -> Picker:
+    entries = [Entry(g.name, title(g.name), g.description) for g in all_genres(warn, with_auto=True)]
+    return Picker("Genre", entries, setup.genre.name)
+
+
+def _apply_genre(setup: Setup, name: str, warn: Warn) -> Setup:
+    """A genre brings its loop. Auto has no groove of its own, so the band keeps the one that it has."""
+    if name == AUTO:
+        return resolve(Choices(genre=name), replace(setup.choices, genre=None), warn)
+    return resolve(Choices(genre=name), replace(setup.choices, loop=None, meter=None, style=None), warn)
+
+
+def _offer_loops(setup: Setup, warn: Warn) -> Picker:
+    loops = all_loops(warn, setup.meter)
+    entries = [Entry(loop.name, title(loop.name), f"{loop.meter!s:>4}  {loop.description}") for loop in loops]
+    return Picker("Loop", entries, setup.loop.name)
+
+
+def _apply_loop(setup: Setup, name: str, warn: Warn) -> Setup:
+    """A loop brings its meter, but the click keeps the one that is playing."""
+    meter = str(setup.meter) if name == CLICK else None
+    return resolve(Choices(loop=name), replace(setup.choices, meter=meter), warn)
+
+
+def _offer_keys(setup: Setup, _: Warn) -> Picker:
+    entries = [Entry(name, name, _chord_names(replace(setup, key=parse_key(name)))) for name in KEY_NAMES]
+    return Picker("Key", [Entry("", "None", "drums alone"), *entries], str(setup.key or ""))
+
+
+def _apply_key(setup: Setup, name: str, warn: Warn) -> Setup:
+    return resolve(Choices(key=name), setup.choices, warn) if name else replace(setup, key=None)
+
+
+def _offer_forms(setup: Setup, warn: Warn) -> Picker:
+    entries = [Entry(form.name, title(form.name), form.description) for form in all_forms(warn)]
+    return Picker("Form", entries, setup.form.name)
+
+
+def _apply_form(setup: Setup, name: str, warn: Warn) -> Setup:
+    """A form brings a key, since it is not heard without one."""
+    key = load_form(name).key or setup.key or DEMO_KEY
+    return resolve(Choices(form=name, key=str(key)), setup.choices, warn)
+
+
+def _offer_styles(setup: Setup, _: Warn) -> Picker:
+    entries = [Entry(name, title(name), style.description) for name, style in STYLES.items()]
+    return Picker("Style", entries, setup.style)
+
+
+def _apply_style(setup: Setup, name: str, warn: Warn) -> Setup:
+    """A style brings a key and its loop, which may turn 4/4 into 12/8."""
+    meter_may_change = setup.meter.beats == COMMON_TIME.beats and not setup.loop.is_click
+    earlier = replace(setup.choices, meter=None) if meter_may_change else setup.choices
+    return resolve(Choices(style=name, key=str(setup.key or DEMO_KEY)), earlier, warn)
+
+
+def _offer_meters(setup: Setup, _: Warn) -> Picker:
+    entries = [Entry(name, name, f"{meter.beats} beats") for name, meter in METERS.items()]
+    return Picker("Meter", entries, str(setup.meter))
+
+
+def _apply_meter(setup: Setup, name: str, warn: Warn) -> Setup:
+    return resolve(Choices(meter=name), setup.choices, warn)
+
+
+def _offer_drills(setup: Setup, _: Warn) -> Picker:
     entries = [Entry(name, title(name), does) for name, does in DRILLS.items() if name != "rhythm"]
-    rhythms = {name: f"Play on {_counted(text)}" for name, text in RHYTHMS.items()}
+    rhythms = {name: f"Play on {_counted_aloud(text)}" for name, text in RHYTHMS.items()}
     rhythms |= dict.fromkeys(rhythm_files(), "Play this rhythm of your own")
     entries += [Entry(f"rhythm:{name}", title(name), does) for name, does in rhythms.items()]
     entries.insert(1, Entry(str(LONG_GAP), "Long gap", "The same, with four silent bars instead of two"))
-    ours = {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
+    drill, ours = setup.drill, {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
     current = str(drill) if drill == LONG_GAP else ours.get(str(drill), name_of(drill)) if drill else ""
     return Picker("Drill", [Entry("", "None", "just jam"), *entries], current)
 
 
-def _counted(rhythm: str) -> str:
+def _apply_drill(setup: Setup, name: str, warn: Warn) -> Setup:
+    """A drill brings a tempo, if none was chosen."""
+    if not name:
+        return replace(setup, drill=None)
+    return resolve(Choices(drill=name), setup.choices, warn).with_drill_tempo()
+
+
+def _offer_tempi(setup: Setup, _: Warn) -> Picker:
+    entries = [
+        Entry("", "None", "the band listens and joins in"),
+        *(Entry(str(t), f"{t} BPM") for t in TEMPI),
+    ]
+    return Picker("Count in at", entries, f"{setup.tempo:g}" if setup.tempo else "")
+
+
+def _apply_tempo(setup: Setup, bpm: str, _: Warn) -> Setup:
+    return replace(setup, tempo=float(bpm)) if bpm else replace(setup, tempo=None, start=None, drill=None)
+
+
+PICKERS = {
+    "genre": SetupPicker(_offer_genres, _apply_genre),
+    "loop": SetupPicker(_offer_loops, _apply_loop),
+    "key": SetupPicker(_offer_keys, _apply_key),
+    "form": SetupPicker(_offer_forms, _apply_form),
+    "style": SetupPicker(_offer_styles, _apply_style),
+    "meter": SetupPicker(_offer_meters, _apply_meter),
+    "drill": SetupPicker(_offer_drills, _apply_drill),
+    "tempo": SetupPicker(_offer_tempi, _apply_tempo),
+}
+
+
+def _counted_aloud(rhythm: str) -> str:
     """One of the built-in rhythms as it is counted aloud, such as "1 2& 4 | 2 3"."""
     bars: dict[int, list[str]] = {}
     for position in map(Fraction, rhythm.partition(":")[2].split(",")):
         bar, beat = COMMON_TIME.bar_and_beat(float(position))
-        bars.setdefault(bar, []).append(f"{beat}{_PARTS[position % 1]}")
+        bars.setdefault(bar, []).append(f"{beat}{_SPOKEN_PARTS[position % 1]}")
     return " | ".join(map(" ".join, bars.values()))
 
 
-def _chords(setup: Setup) -> str:
+def _chord_names(setup: Setup) -> str:
     bars = map(setup.chart.names, range(len(setup.chart.bars))) if setup.chart else ()
     return " ".join(dict.fromkeys(" ".join(bars).split()))
-
-
-def port_picker(what: str, there: Connections) -> Picker:
-    """`what` is input or output."""
-    names, current = (there.inputs, there.input) if what == "input" else (there.outputs, there.output)
-    entries = [Entry(name, name, _PORT_DETAILS.get(name, "")) for name in names]
-    if what == "input" and there.microphones:
-        entries.append(Entry(THROUGH_MICROPHONE, MICROPHONE, "the system's usual one"))
-        entries += [Entry(THROUGH_MICROPHONE + name, name, MICROPHONE) for name in there.microphones]
-        if there.microphone:
-            current = THROUGH_MICROPHONE + there.microphone * (there.microphone in there.microphones)
-    return Picker(what.capitalize(), entries, current)
-
-
-def picked(setup: Setup, what: str, value: str, warn: Warn) -> Setup:
-    """A genre or a style brings its loop, a loop its meter, a form or a style a key, and a drill a tempo."""
-    match what:
-        case "genre" if value == AUTO:  # it has no groove of its own, so the band keeps the one it has
-            return resolve(Choices(genre=value), replace(setup.choices, genre=None), warn)
-        case "genre":
-            return resolve(
-                Choices(genre=value), replace(setup.choices, loop=None, meter=None, style=None), warn
-            )
-        case "loop":
-            meter = str(setup.meter) if value == CLICK else None
-            return resolve(Choices(loop=value), replace(setup.choices, meter=meter), warn)
-        case "meter":
-            return resolve(Choices(meter=value), setup.choices, warn)
-        case "key":
-            return resolve(Choices(key=value), setup.choices, warn) if value else replace(setup, key=None)
-        case "form":
-            key = load_form(value).key or setup.key or DEMO_KEY
-            return resolve(Choices(form=value, key=str(key)), setup.choices, warn)
-        case "style":
-            may_change = setup.meter.beats == COMMON_TIME.beats and not setup.loop.is_click  # as to 12/8
-            earlier = replace(setup.choices, meter=None) if may_change else setup.choices
-            return resolve(Choices(style=value, key=str(setup.key or DEMO_KEY)), earlier, warn)
-        case "drill" if value:
-            return resolve(Choices(drill=value), setup.choices, warn).with_drill_tempo()
-        case "drill":
-            return replace(setup, drill=None)
-        case _ if value:
-            return replace(setup, tempo=float(value))
-        case _:
-            return replace(setup, tempo=None, start=None, drill=None)

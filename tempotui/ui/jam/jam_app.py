@@ -14,49 +14,49 @@ from tempotui.engine.engine_link import Link
 from tempotui.engine.messages import Died, Ended, Level, Report, Start
 from tempotui.files.settings import Settings
 from tempotui.music.choices.controls import Action
-from tempotui.ui.analysis import Analyst
+from tempotui.ui.analysis import Analysis
 from tempotui.ui.base_app import BaseApp
-from tempotui.ui.dialogs import setup_pickers
-from tempotui.ui.dialogs.levels_dialog import Mixer
-from tempotui.ui.dialogs.pedals_dialog import Pedals
-from tempotui.ui.dialogs.rig_dialog import RigSettings
-from tempotui.ui.dialogs.settings_list import Listening
-from tempotui.ui.dialogs.setup_pickers import picked
-from tempotui.ui.engine_client import Remote
+from tempotui.ui.dialogs.levels_dialog import LevelsDialog
+from tempotui.ui.dialogs.pedals_dialog import PedalsDialog
+from tempotui.ui.dialogs.port_picker import picked_port, port_picker
+from tempotui.ui.dialogs.rig_dialog import RigDialog
+from tempotui.ui.dialogs.settings_list import ReportHandler
+from tempotui.ui.dialogs.setup_pickers import PICKERS
+from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.jam.jam_help import help_page
-from tempotui.ui.jam.jam_keys import KEYS
+from tempotui.ui.jam.jam_keys import KEY_BINDINGS
 from tempotui.ui.jam.panels.lock_panel import LockPanel
 from tempotui.ui.jam.panels.microphone_line import MicrophoneLine
 from tempotui.ui.jam.panels.position_panel import PositionPanel
 from tempotui.ui.jam.panels.rhythm_panel import RhythmPanel
 from tempotui.ui.jam.panels.status_line import StatusLine
 from tempotui.ui.jam.panels.tempo_panels import HistoryPanel, TempoPanel
-from tempotui.ui.jam.review_opener import Reviewing
-from tempotui.ui.notifications import show_warning, telling
+from tempotui.ui.jam.review_opener import ReviewOpener
+from tempotui.ui.notifications import show_warning, warn_on_error
 
 POLL = 1 / 40  # seconds
 
 
 class JamApp(BaseApp):
-    BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
+    BINDINGS: ClassVar[list[BindingType]] = [*KEY_BINDINGS]
 
     def __init__(
         self,
         engine: Link,
         wiring: Wiring,
         start: Start,
-        analyst: Analyst,
+        analysis: Analysis,
         notices: Sequence[str] = (),
         connections: Connections | None = None,
         settings: Settings | None = None,
     ) -> None:
         """`connections` are given if the engine is wired up already."""
         super().__init__()
-        self.remote = Remote(engine, wiring, start, settings or Settings(), connections, self._warn)
-        self._reviewing = Reviewing(self, self.remote, analyst)
+        self.client = EngineClient(engine, wiring, start, settings or Settings(), connections, self._warn)
+        self._review_opener = ReviewOpener(self, self.client, analysis)
         self._seconds, self._notices = start.seconds, notices
         self._port_to_pick: str | None = None  # waiting for the engine's list
-        self._shown = self.remote.view
+        self._shown = self.client.view
         self._panels = [
             kind(self._shown)
             for kind in (StatusLine, TempoPanel, PositionPanel, RhythmPanel, HistoryPanel, LockPanel)
@@ -76,7 +76,7 @@ class JamApp(BaseApp):
         yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
-        self.remote.open()
+        self.client.open()
         self._show()
         self.set_interval(POLL, self.read_reports)
         if self._seconds:
@@ -85,73 +85,70 @@ class JamApp(BaseApp):
             self._warn(notice)
 
     def read_reports(self) -> None:
-        for report in self.remote.read():
-            self._answer(report)
-        if self.remote.view is not self._shown:
+        for report in self.client.read():
+            self._handle_report(report)
+        if self.client.view is not self._shown:
             self._show()
 
     def action_press(self, action: str) -> None:
-        self.remote.press(Action(action))
+        self.client.press(Action(action))
 
     def action_demo(self) -> None:
-        self.remote.demo()
+        self.client.demo()
 
     def action_review(self) -> None:
-        self._reviewing.review()
+        self._review_opener.review()
 
     def action_takes(self) -> None:
-        self._reviewing.list_takes()
+        self._review_opener.list_takes()
 
     def action_open(self, what: str) -> None:
-        screens = {"mixer": Mixer, "pedals": Pedals, "rig": RigSettings}
-        self.push_screen(screens[what](self.remote))
+        screens = {"levels": LevelsDialog, "pedals": PedalsDialog, "rig": RigDialog}
+        self.push_screen(screens[what](self.client))
 
     def action_help(self) -> None:
         self.push_screen(help_page())
 
     def action_pick(self, what: str) -> None:
-        picker = setup_pickers.setup_picker(what, self.remote.view.setup, self._warn)
-        self.push_screen(picker, partial(self._picked, what))
+        picker = PICKERS[what].offer(self.client.view.setup, self._warn)
+        self.push_screen(picker, partial(self._apply_pick, what))
 
     def action_pick_port(self, what: str) -> None:
         self._port_to_pick = what
-        self.remote.survey()
+        self.client.list_devices()
 
-    def _picked(self, what: str, value: str | None) -> None:
-        remote = self.remote
+    def _apply_pick(self, what: str, value: str | None) -> None:
         if value is None:
             return
-        if value.startswith(setup_pickers.THROUGH_MICROPHONE):
-            remote.connect("microphone", value.removeprefix(setup_pickers.THROUGH_MICROPHONE))
-            return
-        if what in ("input", "output"):
-            remote.connect(what, value)
-            return
-        with telling(remote.warn):
-            remote.change(setup := picked(remote.view.setup, what, value, self._warn))
+        with warn_on_error(self._warn):
+            self.client.change(setup := PICKERS[what].apply(self.client.view.setup, value, self._warn))
             if what in ("genre", "loop"):
-                remote.set(genre=setup.genre.name, loop=setup.loop.name)
+                self.client.set(genre=setup.genre.name, loop=setup.loop.name)
 
-    def _answer(self, report: Report) -> None:
+    def _connect(self, direction: str, value: str | None) -> None:
+        if value is not None:
+            self.client.connect(*picked_port(direction, value))
+
+    def _handle_report(self, report: Report) -> None:
         if isinstance(report, Connections) and (what := self._port_to_pick):
             self._port_to_pick = None
-            self.push_screen(setup_pickers.port_picker(what, report), partial(self._picked, what))
+            self.push_screen(port_picker(what, report), partial(self._connect, what))
         elif isinstance(report, Ended) and report.take:
             self.notify("Take saved. Press r to review it.", timeout=3)
         elif isinstance(report, Level):
             self._microphone.show_level(report)
         elif isinstance(report, Died):
             self.clear_notifications()  # they would hide it
-        self._reviewing.hear(report)
-        if self.screen_stack and isinstance(self.screen, Listening):
-            self.screen.hear(report)
+        self._review_opener.handle_report(report)
+        if self.screen_stack and isinstance(self.screen, ReportHandler):
+            self.screen.handle_report(report)
 
     def _show(self) -> None:
-        self._shown = view = self.remote.view
+        self._shown = view = self.client.view
         for panel in (*self._panels, self._microphone):
             panel.show(view)
         problems = "\n".join(view.connections.problems if view.connections else ())
-        problems = f"{view.trouble} Press enter to restart." if view.trouble else problems
+        problems = f"{view.engine_fault} Press enter to restart." if view.engine_fault else problems
         if problems != self._problems.content:
             self._problems.update(problems)
             self._problems.display = bool(problems)

@@ -1,22 +1,16 @@
 """The jam's help, which fills a screen of 80 by 24."""
 
 import itertools
+from collections.abc import Sequence
 
 from textual.content import Content
 
+from tempotui.music.choices.controls import KEEP_TIME, LEAD_THE_BAND
 from tempotui.ui.dialogs.text_dialogs import Page
-from tempotui.ui.jam.jam_keys import CONTROLS, OTHERS
+from tempotui.ui.jam.jam_keys import ALL_KEYS, CHOOSE, LOOK, ScreenKey
 
-COLUMNS = (
-    {"Keep time": "space enter 4 n w h [ ] ↑ ↓ ← →"},
-    {"Lead the band": "1 0 f e D B K", "Look": "r t d ^p"},
-    {"Choose": "g l k b s m c x v i o p u"},
-)
-DOES = {
-    **{control.shown_as: control.does for control in CONTROLS.values()},
-    **{key.key: key.description for key in OTHERS},
-    "^p": "find a command",
-}
+COLUMNS = ((KEEP_TIME,), (LEAD_THE_BAND, LOOK), (CHOOSE,))  # of headings
+PALETTE_KEY = ScreenKey("^p", "command_palette", "find a command", LOOK, "")  # Textual binds this one itself
 LOCKS = """
 
 [b $secondary]LISTENING[/]  It has not found your beat yet.
@@ -29,7 +23,7 @@ waits for you. Every jam is recorded, and [b]r[/] shows how it went."""
 
 
 def help_page() -> Page:
-    columns = [_column(sections) for sections in COLUMNS]
+    columns = [_column(headings) for headings in COLUMNS]
     widths = [max(map(len, column)) for column in columns]
     rows = (
         Content("   ").join(
@@ -40,12 +34,14 @@ def help_page() -> Page:
     return Page("Help", Content("\n").join(rows) + Content.from_markup(LOCKS))
 
 
-def _column(sections: dict[str, str]) -> list[Content]:
-    width = max(len(key) for keys in sections.values() for key in keys.split())
-    lines = []
-    for heading, keys in sections.items():
+def _column(headings: Sequence[str]) -> list[Content]:
+    rows = [row for row in (*ALL_KEYS, PALETTE_KEY) if row.heading in headings]
+    width, lines = max(len(row.key) for row in rows), []
+    for heading in headings:
         lines += [Content(), Content.styled(heading, "bold")]
         lines += (
-            Content.assemble((key.ljust(width + 1), "bold $primary"), DOES[key]) for key in keys.split()
+            Content.assemble((row.key.ljust(width + 1), "bold $primary"), row.description)
+            for row in rows
+            if row.heading == heading
         )
     return lines[1:]

@@ -9,20 +9,20 @@ from textual.app import App
 from tempotui.engine.messages import Died, Ended, Report, Stalled, Stop
 from tempotui.files.takes.open_take import open_take
 from tempotui.files.takes.take_reader import take_files
-from tempotui.ui.analysis import Analyst
-from tempotui.ui.engine_client import Remote
-from tempotui.ui.notifications import telling
-from tempotui.ui.review.passage_player import EngineSpeaker
+from tempotui.ui.analysis import Analysis
+from tempotui.ui.engine_client import EngineClient
+from tempotui.ui.notifications import warn_on_error
+from tempotui.ui.review.passage_player import EnginePlayer
 from tempotui.ui.review.review_screen import ReviewScreen
 from tempotui.ui.takes.takes_screen import TakesScreen
 
 
-class Reviewing:
+class ReviewOpener:
     """Both end the jam first, so that its take is whole, and then lie over it. Playback uses its engine."""
 
-    def __init__(self, app: App[None], remote: Remote, analyst: Analyst) -> None:
-        self._app, self._remote, self._analyst = app, remote, analyst
-        self._speaker = EngineSpeaker(remote.send)
+    def __init__(self, app: App[None], client: EngineClient, analysis: Analysis) -> None:
+        self._app, self._client, self._analysis = app, client, analysis
+        self._player = EnginePlayer(client.send)
         self._waiting: Callable[[], Awaitable[None]] | None = None  # for the jam to end
 
     def review(self) -> None:
@@ -31,15 +31,15 @@ class Reviewing:
     def list_takes(self) -> None:
         self._after_the_jam(self._choose)
 
-    def hear(self, report: Report) -> None:
-        self._speaker.take_in(report)
+    def handle_report(self, report: Report) -> None:
+        self._player.handle_report(report)
         if isinstance(report, Ended | Died | Stalled):
             self._go_on()
 
     def _after_the_jam(self, then: Callable[[], Awaitable[None]]) -> None:
-        self._waiting, view = then, self._remote.view
-        if view.snapshot and not view.trouble:
-            self._remote.send(Stop())
+        self._waiting, view = then, self._client.view
+        if view.snapshot and not view.engine_fault:
+            self._client.send(Stop())
         else:
             self._go_on()
 
@@ -51,19 +51,21 @@ class Reviewing:
 
     async def _open_latest(self) -> None:
         """Our own, since another copy may be recording. An engine that failed could not say which that is."""
-        ours = self._remote.last_take
-        if ours and ours.exists() and not self._remote.view.trouble:
+        ours = self._client.last_take
+        if ours and ours.exists() and not self._client.view.engine_fault:
             await self._open(ours)
         elif takes := take_files():
             await self._open(takes[-1])
         else:
-            self._remote.warn("There is no take to review yet. Press enter, and play.")
+            self._client.warn("There is no take to review yet. Press enter, and play.")
 
     async def _choose(self) -> None:
-        if chosen := await self._app.push_screen_wait(TakesScreen(self._analyst, self._remote.last_take)):
+        if chosen := await self._app.push_screen_wait(TakesScreen(self._analysis, self._client.last_take)):
             await self._open(chosen)
 
     async def _open(self, path: Path) -> None:
-        with telling(self._remote.warn):
-            opened = await asyncio.to_thread(open_take, path, self._analyst.listen, self._remote.warn)
-            self._app.push_screen(ReviewScreen(opened, self._analyst, self._speaker))
+        with warn_on_error(self._client.warn):
+            opened = await asyncio.to_thread(
+                open_take, path, self._analysis.read_take_back, self._client.warn
+            )
+            self._app.push_screen(ReviewScreen(opened, self._analysis, self._player))

@@ -5,10 +5,10 @@ from typing import Protocol
 
 from tempotui.review import words
 from tempotui.review.passage import Passage, passage
-from tempotui.ui.review.review_view import Look
+from tempotui.ui.review.review_view import ReviewView
 
 
-class Speaker(Protocol):
+class PassagePlayer(Protocol):
     """Where a passage can be heard."""
 
     time: float | None  # seconds into the passage, while it sounds
@@ -19,11 +19,11 @@ class Speaker(Protocol):
     def stop(self) -> None: ...
 
 
-class Playback:
-    def __init__(self, speaker: Speaker) -> None:
+class BarLooper:
+    def __init__(self, player: PassagePlayer) -> None:
         self.quantised, self.with_band = False, True
-        self._speaker = speaker
-        self._playing: tuple[Look, Passage] | None = None
+        self._player = player
+        self._playing: tuple[ReviewView, Passage] | None = None
         self._sound: Path | None = None
 
     @property
@@ -32,11 +32,11 @@ class Playback:
 
     @property
     def position(self) -> float | None:
-        if self._playing is None or self._speaker.time is None:
+        if self._playing is None or self._player.time is None:
             return None
-        look, loop = self._playing
-        position = look.review.sheet.pulse.position_at(loop.began + self._speaker.time % loop.seconds)
-        return max(position, look.bars[look.chosen.start].start)
+        view, loop = self._playing
+        position = view.review.sheet.pulse.position_at(loop.began + self._player.time % loop.seconds)
+        return max(position, view.bars[view.chosen.start].start)
 
     @property
     def status(self) -> str:
@@ -45,15 +45,15 @@ class Playback:
         )
         if self._playing is None:
             return manner
-        look = self._playing[0]
-        return f"▶ {words.span(look.bars[look.chosen[0]].number, look.bars[look.chosen[-1]].number)} {manner}"
+        view = self._playing[0]
+        return f"▶ {words.span(view.bars[view.chosen[0]].number, view.bars[view.chosen[-1]].number)} {manner}"
 
-    def play(self, look: Look, sound: Path | None) -> None:
+    def play(self, view: ReviewView, sound: Path | None) -> None:
         """`sound` is the take's own, which cannot be quantised."""
-        bars, heard = [look.bars[n] for n in look.chosen], None if self.quantised else sound
-        loop = passage(look.review, bars, self.quantised, self.with_band, recorded=heard is not None)
-        self._playing, self._sound = (look, loop), sound
-        self._speaker.play(loop, heard)
+        bars, heard = [view.bars[n] for n in view.chosen], None if self.quantised else sound
+        loop = passage(view.review, bars, self.quantised, self.with_band, recorded=heard is not None)
+        self._playing, self._sound = (view, loop), sound
+        self._player.play(loop, heard)
 
     def switch(self, manner: str) -> None:
         """`manner` is quantised or with_band."""
@@ -64,4 +64,4 @@ class Playback:
     def stop(self) -> None:
         if self._playing:
             self._playing = None
-            self._speaker.stop()
+            self._player.stop()

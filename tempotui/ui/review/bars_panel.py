@@ -6,7 +6,7 @@ from fractions import Fraction
 from tempotui.review import words
 from tempotui.review.sheet import Attack, Bar
 from tempotui.ui.drawing import FAINT, MUTED, Line
-from tempotui.ui.review.review_view import Drawing, Look
+from tempotui.ui.review.review_view import ReviewPanel, ReviewView
 
 NOTICEABLE = 0.020  # seconds early or late
 MARGIN, BPM_MARGIN = 8, 4  # columns to the left and the right of a bar
@@ -17,33 +17,33 @@ KEY = "< early  o on time  > late  + stray  ? in doubt  ! lock lost"
 Cell = tuple[str, str]
 
 
-class BarsPanel(Drawing):
+class BarsPanel(ReviewPanel):
     BORDER_TITLE = "Rhythm · ms against your own pulse"
     _top = 0
 
-    def show(self, look: Look) -> None:
-        drill = look.review.drill
+    def show(self, view: ReviewView) -> None:
+        drill = view.review.drill
         key = KEY.replace("+ stray", "+ extra  x missed") if drill and drill.missed else KEY
-        self.border_subtitle = _detail(look.attack) if look.attack else key
-        super().show(look)
+        self.border_subtitle = _detail(view.attack) if view.attack else key
+        super().show(view)
 
-    def draw(self, look: Look, width: int, height: int) -> list[Line]:
-        beats = look.review.sheet.meter.beats
+    def draw(self, view: ReviewView, width: int, height: int) -> list[Line]:
+        beats = view.review.sheet.meter.beats
         columns = max(4, min(WIDEST, (width - MARGIN - BPM_MARGIN) // beats))
-        followed = look.index if look.playhead is None else int(look.playhead - look.bars[0].start) // beats
-        followed = max(0, min(len(look.bars) - 1, followed))
-        rows = {n: _row(look, n, columns) for n in range(max(0, followed - height // 2), followed + 1)}
+        followed = view.index if view.playhead is None else int(view.playhead - view.bars[0].start) // beats
+        followed = max(0, min(len(view.bars) - 1, followed))
+        rows = {n: _row(view, n, columns) for n in range(max(0, followed - height // 2), followed + 1)}
         self._top = max(min(self._top, followed), min(rows))
         while self._top < followed and sum(len(rows[n]) for n in range(self._top, followed + 1)) >= height:
             self._top += 1
         shown = (
-            line for n in range(self._top, len(look.bars)) for line in rows.get(n) or _row(look, n, columns)
+            line for n in range(self._top, len(view.bars)) for line in rows.get(n) or _row(view, n, columns)
         )
-        return [_ruler(look, columns), *itertools.islice(shown, height - 1)]
+        return [_ruler(view, columns), *itertools.islice(shown, height - 1)]
 
 
-def _ruler(look: Look, columns: int) -> Line:
-    sheet = look.review.sheet
+def _ruler(view: ReviewView, columns: int) -> Line:
+    sheet = view.review.sheet
     count = [" "] * columns
     for part, name in (
         ((1 / 3, "."), (2 / 3, "a")) if sheet.swung or sheet.meter.compound else ((1 / 2, "&"),)
@@ -53,8 +53,8 @@ def _ruler(look: Look, columns: int) -> Line:
     return [("  bar".ljust(MARGIN), MUTED), *itertools.chain(*beats), ("BPM".rjust(BPM_MARGIN), MUTED)]
 
 
-def _row(look: Look, index: int, columns: int) -> list[Line]:
-    bar, review = look.bars[index], look.review
+def _row(view: ReviewView, index: int, columns: int) -> list[Line]:
+    bar, review = view.bars[index], view.review
     cells: list[Cell] = [
         (" ", "") if c % columns else (":", FAINT) for c in range(columns * review.sheet.meter.beats)
     ]
@@ -62,7 +62,7 @@ def _row(look: Look, index: int, columns: int) -> list[Line]:
     def column(position: Fraction | float) -> int:
         return round((position - bar.start) * columns)
 
-    for attack in (a for near in look.bars[max(0, index - 2) : index + 1] for a in near.attacks):
+    for attack in (a for near in view.bars[max(0, index - 2) : index + 1] for a in near.attacks):
         end = max((tone.end for tone in attack.tones if tone.stopped), default=attack.position)
         for c in range(max(0, column(attack.position) + 1), min(len(cells), column(end) - 1)):
             cells[c] = ("-", FAINT)
@@ -75,15 +75,15 @@ def _row(look: Look, index: int, columns: int) -> list[Line]:
     for attack in bar.attacks:
         last = min(max(column(attack.position), last + 1), len(cells) - 1)  # a stray stands beside its note
         head, style = _head(attack)
-        cells[last] = head, f"bold {style}{' reverse' * (attack is look.attack)}"
+        cells[last] = head, f"bold {style}{' reverse' * (attack is view.attack)}"
         if not attack.stray:
             _write(figures, last, words.signed_ms(attack.lateness).rjust(2), MUTED if head == "o" else style)
-    if look.playhead is not None and 0 <= (at := column(look.playhead)) < len(cells):
+    if view.playhead is not None and 0 <= (at := column(view.playhead)) < len(cells):
         cells[at] = cells[at][0], "$primary reverse"
 
-    edge = ("|" if index in look.chosen else " ", "bold $primary")
+    edge = ("|" if index in view.chosen else " ", "bold $primary")
     tempo = (f"{bar.bpm:{BPM_MARGIN}.0f}" if bar.attacks else "", MUTED)
-    lines: list[Line] = [[edge, *_label(bar, index in look.chosen, index == look.index), *cells, tempo]]
+    lines: list[Line] = [[edge, *_label(bar, index in view.chosen, index == view.index), *cells, tempo]]
     lines += ([edge, " " * (MARGIN - 2), *line] for line in figures)
     return lines
 

@@ -5,27 +5,27 @@ from collections.abc import Sequence
 from tempotui.maths import interpolate
 from tempotui.review.figures.tempo_curve import Curve, tempo_curve, tempo_range
 from tempotui.ui.drawing import BLOCKS, FAINT, MUTED, Line
-from tempotui.ui.review.review_view import Drawing, Look
+from tempotui.ui.review.review_view import ReviewPanel, ReviewView
 
 AXIS = 4  # columns
 
 
-class CurvePanel(Drawing):
+class CurvePanel(ReviewPanel):
     BORDER_TITLE = "Tempo"
 
-    def draw(self, look: Look, width: int, height: int) -> list[Line]:
-        bars, width = look.bars, max(1, width - AXIS)
-        start, length = bars[0].start, len(bars) * look.review.sheet.meter.beats
-        tempi = resampled(tempo_curve(look.review.sheet), start, start + length, width)
+    def draw(self, view: ReviewView, width: int, height: int) -> list[Line]:
+        bars, width = view.bars, max(1, width - AXIS)
+        start, length = bars[0].start, len(bars) * view.review.sheet.meter.beats
+        tempi = resampled(tempo_curve(view.review.sheet), start, start + length, width)
         # A column shows one bar or, in a long take, several.
         spans = [
             range(c * len(bars) // width, max(c * len(bars) // width + 1, (c + 1) * len(bars) // width))
             for c in range(width)
         ]
-        styles = ["$primary" if any(n in look.chosen for n in span) else "$secondary" for span in spans]
+        styles = ["$primary" if any(n in view.chosen for n in span) else "$secondary" for span in spans]
         return [
             *plot(tempi, styles, height - 1, *tempo_range(tempi)),
-            [("bar ", MUTED), *_strip(look, spans)],
+            [("bar ", MUTED), *_strip(view, spans)],
         ]
 
 
@@ -54,16 +54,16 @@ def _cell(eighths: int, row: int, height: int) -> str:
     return "↓" if eighths < 1 and row == 0 else BLOCKS[max(0, min(8, eighths - 8 * row))]
 
 
-def _strip(look: Look, spans: Sequence[range]) -> Line:
-    bars, cells = look.bars, [("·", FAINT)] * len(spans)
+def _strip(view: ReviewView, spans: Sequence[range]) -> Line:
+    bars, cells = view.bars, [("·", FAINT)] * len(spans)
     for column, span in enumerate(spans):
         if any(bars[n].lost for n in span):
             cells[column] = ("!", "bold $error")
         elif any(bars[n].doubtful for n in span):
             cells[column] = ("?", "bold $warning")
-        elif any(n in look.chosen for n in span):
+        elif any(n in view.chosen for n in span):
             cells[column] = ("^", "$primary")
-    every = 4 if len(bars) <= 36 else look.review.drift.chorus_bars * (1 + len(bars) // 120)
+    every = 4 if len(bars) <= 36 else view.review.drift.chorus_bars * (1 + len(bars) // 120)
     for index, bar in enumerate(bars):
         if (bar.number - 1) % every == 0:
             column, label = next((c for c, span in enumerate(spans) if index in span), 0), str(bar.number)

@@ -10,7 +10,7 @@ from tempotui.errors import Warn
 from tempotui.review.passage import Passage
 
 
-class EngineSpeaker:
+class EnginePlayer:
     """Whoever reads the engine's reports passes them to `take_in`."""
 
     def __init__(self, send: Callable[[Command], None]) -> None:
@@ -24,12 +24,12 @@ class EngineSpeaker:
     def stop(self) -> None:
         self._send(Stop())
 
-    def take_in(self, report: Report) -> None:
+    def handle_report(self, report: Report) -> None:
         if isinstance(report, Playing | Died):
             self.time = report.time if isinstance(report, Playing) else None
 
 
-class LoneSpeaker(EngineSpeaker):
+class StandalonePlayer(EnginePlayer):
     """With an engine of its own, which starts only when there is something to hear."""
 
     def __init__(self, output: str | None) -> None:
@@ -39,7 +39,7 @@ class LoneSpeaker(EngineSpeaker):
 
     def read_reports(self, warn: Warn) -> None:
         for report in self._engine.reports() if self._engine else ():
-            self.take_in(report)
+            self.handle_report(report)
             match report:
                 case Connections(output=output, problems=problems) if output == SILENT:
                     warn("\n".join(("There is nowhere to play this.", *problems)))

@@ -17,29 +17,29 @@ from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.review.corrections import Corrections
 from tempotui.review.report import headline, sentences, tables
 from tempotui.review.take_review import Review
-from tempotui.ui.analysis import Analyst
+from tempotui.ui.analysis import Analysis
 from tempotui.ui.drawing import MUTED, Line, as_content
-from tempotui.ui.notifications import TellingScreen, telling
-from tempotui.ui.review.bar_looper import Playback, Speaker
+from tempotui.ui.notifications import NotifyingScreen, warn_on_error
+from tempotui.ui.review.bar_looper import BarLooper, PassagePlayer
 from tempotui.ui.review.bars_panel import BarsPanel
 from tempotui.ui.review.curve_panel import CurvePanel
-from tempotui.ui.review.review_view import Drawing, Look, table_lines
+from tempotui.ui.review.review_view import ReviewPanel, ReviewView, table_lines
 from tempotui.ui.wording import shortened, title
 
 FRAME = 1 / 15  # seconds
 LONGEST_TITLE = 28
 
 
-class ReadingScreen(TellingScreen[None]):
+class ReviewLayout(NotifyingScreen[None]):
     CSS_PATH = "../review.tcss"
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 (as Textual declares it)
     AUTO_FOCUS = ""
 
-    def __init__(self, opened: OpenTake, analyst: Analyst, speaker: Speaker) -> None:
+    def __init__(self, opened: OpenTake, analysis: Analysis, player: PassagePlayer) -> None:
         super().__init__()
-        self.opened, self._analyst = opened, analyst
-        self.look: Look | None = None
-        self._playback, self._reading = Playback(speaker), False
+        self.opened, self._analysis = opened, analysis
+        self.view: ReviewView | None = None
+        self._looper, self._reading = BarLooper(player), False
 
     def compose(self) -> ComposeResult:
         figures = VerticalScroll(Static(), id="figures", can_focus=False)
@@ -52,31 +52,31 @@ class ReadingScreen(TellingScreen[None]):
 
     def on_mount(self) -> None:
         self._read()
-        self.set_interval(FRAME, self.follow_playback)
+        self.set_interval(FRAME, self.follow_playhead)
 
     def on_unmount(self) -> None:
-        self._playback.stop()
+        self._looper.stop()
 
-    def follow_playback(self) -> None:
-        if self.look and (position := self._playback.position) != self.look.playhead:
-            self.look = replace(self.look, playhead=position)
-            self.query_one(BarsPanel).show(self.look)
+    def follow_playhead(self) -> None:
+        if self.view and (position := self._looper.position) != self.view.playhead:
+            self.view = replace(self.view, playhead=position)
+            self.query_one(BarsPanel).show(self.view)
 
     @work(exclusive=True, group="reading")
     async def _read(self, other: Path | None = None) -> None:
         """This take again, or an `other`."""
-        self._playback.stop()
+        self._looper.stop()
         self._reading = True
         self._show_heading()
-        with telling(self.warn):
+        with warn_on_error(self.warn):
             if other:
-                self.opened, self.look = (
-                    await asyncio.to_thread(open_take, other, self._analyst.listen, self.warn),
+                self.opened, self.view = (
+                    await asyncio.to_thread(open_take, other, self._analysis.read_take_back, self.warn),
                     None,
                 )
             self._show_review(review := await asyncio.to_thread(self.opened.review))
             with contextlib.suppress(UserError):  # the list can do without
-                self.opened.note_down(review)
+                self.opened.save_summary(review)
         self._reading = False
         self._show_heading()
 
@@ -85,25 +85,25 @@ class ReadingScreen(TellingScreen[None]):
         remarks.border_title, remarks.border_subtitle = "What stands out", headline(review)
         remarks.update(Content("\n".join(sentences(review))))
         self.query_one("#figures > Static", Static).update(as_content(table_lines(tables(review))))
-        self._show(self.look.of(review) if self.look else Look(review))
+        self._show(self.view.of(review) if self.view else ReviewView(review))
 
-    def _show(self, look: Look) -> None:
-        self.look = look
-        for panel in self.query(Drawing):
-            panel.show(look)
+    def _show(self, view: ReviewView) -> None:
+        self.view = view
+        for panel in self.query(ReviewPanel):
+            panel.show(view)
 
     def _show_heading(self) -> None:
         opened = self.opened
         facts = [] if opened.setup.inference == DEFAULT_INFERENCE else [opened.setup.inference]
         facts += [title(opened.setup.genre.name), str(opened.setup.meter)]
-        if self._reading or not self.look:
+        if self._reading or not self.view:
             facts.append("reading…" if self._reading else "not read")
         else:
-            facts += [f"{self.look.review.bpm:.0f} BPM"]
+            facts += [f"{self.view.review.bpm:.0f} BPM"]
         facts += ["corrected"] * (opened.corrections != Corrections())
         line: Line = [
             (shortened(opened.title, LONGEST_TITLE), "bold $primary"),
             ("".join(f" · {fact}" for fact in facts), MUTED),
         ]
         self.query_one("#heading", Static).update(as_content([line]))
-        self.query_one("#playback", Static).update(self._playback.status)
+        self.query_one("#playback", Static).update(self._looper.status)

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from textual.content import Content
 from textual.widget import Widget
 
-from tempotui.review.report import Table
+from tempotui.review.report import TextTable
 from tempotui.review.sheet import Attack, Bar
 from tempotui.review.take_review import Review
 from tempotui.ui.drawing import Line, as_content
 
 
 @dataclass(frozen=True)
-class Look:
+class ReviewView:
     """A review, and where in it the musician is looking."""
 
     review: Review
@@ -36,10 +36,10 @@ class Look:
     def attack(self) -> Attack | None:
         return None if self.note is None else self.bars[self.index].attacks[self.note]
 
-    def at_bar(self, index: int) -> "Look":
+    def at_bar(self, index: int) -> "ReviewView":
         return replace(self, index=max(0, min(len(self.bars) - 1, index)), note=None)
 
-    def at_next_note(self, step: int) -> "Look":
+    def at_next_note(self, step: int) -> "ReviewView":
         """Forward or back, over bar lines and rests."""
         places = [(index, note) for index, bar in enumerate(self.bars) for note in range(len(bar.attacks))]
         here = (self.index, -0.5 if self.note is None else self.note)
@@ -47,33 +47,33 @@ class Look:
         index, note = next(ahead, (self.index, self.note))
         return replace(self, index=index, note=note)
 
-    def of(self, review: Review) -> "Look":
+    def of(self, review: Review) -> "ReviewView":
         """The same moment, in another reading."""
         time = self.review.sheet.pulse.time_of(
             self.bars[self.index].start + self.review.sheet.meter.beats / 2
         )
         sheet = review.sheet
-        return Look(review).at_bar(
+        return ReviewView(review).at_bar(
             int((sheet.pulse.position_at(time) - sheet.bars[0].start) // sheet.meter.beats)
         )
 
 
-class Drawing(Widget):
+class ReviewPanel(Widget):
     ALLOW_SELECT = False
-    look: Look | None = None
+    view: ReviewView | None = None
 
-    def draw(self, look: Look, width: int, height: int) -> list[Line]:
+    def draw(self, view: ReviewView, width: int, height: int) -> list[Line]:
         raise NotImplementedError
 
-    def show(self, look: Look) -> None:
-        self.look = look
+    def show(self, view: ReviewView) -> None:
+        self.view = view
         self.refresh()
 
     def render(self) -> Content:
-        return as_content(self.draw(self.look, *self.size) if self.look and self.size else [])
+        return as_content(self.draw(self.view, *self.size) if self.view and self.size else [])
 
 
-def table_lines(tables: Iterable[Table]) -> list[Line]:
+def table_lines(tables: Iterable[TextTable]) -> list[Line]:
     lines: list[Line] = []
     for table in tables:
         heading, *rows = table.lines()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tempotui.review import words
 from tempotui.review.figures.progress import summarise
 from tempotui.review.figures.tempo_curve import tempo_curve
-from tempotui.review.report import Table, sentences
+from tempotui.review.report import TextTable, sentences
 from tempotui.review.take_review import Review
 from tempotui.ui.drawing import Line
 from tempotui.ui.review.curve_panel import plot, resampled
@@ -20,7 +20,7 @@ def comparison(takes: Sequence[tuple[str, Review]]) -> list[Line]:
     names = dict.fromkeys(name for side in sides for name in side)
     rows = [(name, *(side.get(name, "") for side in sides)) for name in names]
     lines = table_lines(
-        [Table(("", *(name[:22] for name, _ in takes)), [row for row in rows if any(row[1:])])]
+        [TextTable(("", *(name[:22] for name, _ in takes)), [row for row in rows if any(row[1:])])]
     )
     curves = [
         resampled(c := tempo_curve(review.sheet), c[0][0], c[-1][0], CURVE_WIDTH) for _, review in takes

@@ -12,28 +12,28 @@ from textual.widgets import DataTable, Footer, Static
 
 from tempotui.errors import UserError
 from tempotui.files.takes.open_take import open_take
-from tempotui.files.takes.take_list import Shelved, shelved, weeks
-from tempotui.files.takes.take_metadata import update_sleeve
+from tempotui.files.takes.take_list import TakeEntry, take_entry, weeks
+from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.files.takes.take_reader import take_files
 from tempotui.review import words
 from tempotui.review.figures.progress import summarise
 from tempotui.review.take_review import Review
-from tempotui.ui.analysis import Analyst
+from tempotui.ui.analysis import Analysis
 from tempotui.ui.drawing import as_content
-from tempotui.ui.notifications import TellingScreen
+from tempotui.ui.notifications import NotifyingScreen
 from tempotui.ui.takes.weekly_progress import progress
 from tempotui.ui.wording import milliseconds, minutes, title
 
 _WIDTHS = {"Recorded": 16, "Genre": 9, "Length": 6, "BPM": 3, "Spread": 6}
 
 
-class ListingScreen(TellingScreen[Path]):
+class TakesLayout(NotifyingScreen[Path]):
     CSS_PATH = "../review.tcss"
 
-    def __init__(self, analyst: Analyst, current: Path | None) -> None:
+    def __init__(self, analysis: Analysis, current: Path | None) -> None:
         super().__init__()
-        self._analyst, self._opened_at = analyst, current
-        self._takes: dict[Path, Shelved] = {}
+        self._analysis, self._opened_at = analysis, current
+        self._takes: dict[Path, TakeEntry] = {}
         self._marked: Path | None = None
         self._table: DataTable[Text] = DataTable(id="takes", cursor_type="row")
 
@@ -47,27 +47,29 @@ class ListingScreen(TellingScreen[Path]):
     def on_mount(self) -> None:
         self._load(self._opened_at)
 
-    def _current(self) -> Shelved | None:
+    def _current(self) -> TakeEntry | None:
         return list(self._takes.values())[self._table.cursor_row] if self._takes else None
 
     def _review(self, path: Path) -> Review:
-        return open_take(path, self._analyst.listen, lambda _: None).review()
+        return open_take(path, self._analysis.read_take_back, lambda _: None).review()
 
     @work(exclusive=True, group="loading")
     async def _load(self, go_to: Path | None) -> None:
         """List the takes at once, and then measure those that were never reviewed."""
-        self._takes = {path: shelved(path) for path in reversed(take_files())}
+        self._takes = {path: take_entry(path) for path in reversed(take_files())}
         self._show(list(self._takes).index(go_to) if go_to and go_to in self._takes else 0)
-        for path in [take.path for take in self._takes.values() if not (take.sleeve.summary or take.problem)]:
+        for path in [
+            take.path for take in self._takes.values() if not (take.metadata.summary or take.problem)
+        ]:
             try:
                 summary, problem = summarise(await asyncio.to_thread(self._review, path)), ""
             except UserError as error:
                 summary, problem = None, str(error)
             if take := self._takes.get(path):  # it may have been deleted meanwhile
                 with contextlib.suppress(UserError):
-                    update_sleeve(path, summary=summary)
+                    update_metadata(path, summary=summary)
                 self._takes[path] = replace(
-                    take, sleeve=replace(take.sleeve, summary=summary), problem=problem
+                    take, metadata=replace(take.metadata, summary=summary), problem=problem
                 )
                 self._show()
 
@@ -90,7 +92,7 @@ def _columns(width: int) -> dict[str, int]:
     return {"  Name": max(18, min(50, width - sum(_WIDTHS.values()) - 17)), **_WIDTHS}
 
 
-def _cells(take: Shelved, marked: bool) -> list[Text]:
+def _cells(take: TakeEntry, marked: bool) -> list[Text]:
     unnamed = (
         "(cannot be read)"
         if take.problem
@@ -98,8 +100,8 @@ def _cells(take: Shelved, marked: bool) -> list[Text]:
         if take.player == "live"
         else f"({words.plain(take.player)})"
     )
-    name, genre = Text(f"{'*' if marked else ' '} {take.sleeve.name or unnamed}"), Text(title(take.genre))
-    summary = take.sleeve.summary
+    name, genre = Text(f"{'*' if marked else ' '} {take.metadata.name or unnamed}"), Text(title(take.genre))
+    summary = take.metadata.summary
     figures = (
         (minutes(summary.seconds), f"{summary.bpm:.0f}", milliseconds(summary.spread))
         if summary

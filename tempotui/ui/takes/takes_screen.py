@@ -7,20 +7,20 @@ from typing import ClassVar
 from textual import work
 from textual.binding import Binding, BindingType
 
-from tempotui.files.takes.take_list import delete_take, restore_take, shelved
-from tempotui.files.takes.take_metadata import update_sleeve
+from tempotui.files.takes.take_list import delete_take, restore_take, take_entry
+from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.review.words import plain
-from tempotui.ui.analysis import Analyst
+from tempotui.ui.analysis import Analysis
 from tempotui.ui.dialogs.review_dialogs import ask_and_save
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt
 from tempotui.ui.drawing import as_content
-from tempotui.ui.notifications import telling
+from tempotui.ui.notifications import warn_on_error
 from tempotui.ui.takes.comparison import comparison
-from tempotui.ui.takes.takes_layout import ListingScreen
+from tempotui.ui.takes.takes_layout import TakesLayout
 from tempotui.ui.wording import title
 
 
-class TakesScreen(ListingScreen):
+class TakesScreen(TakesLayout):
     """Newest first. Dismissed with the take to open, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -34,8 +34,8 @@ class TakesScreen(ListingScreen):
         Binding("q,escape", "dismiss", "back", tooltip="Go back"),
     ]
 
-    def __init__(self, analyst: Analyst, current: Path | None = None) -> None:
-        super().__init__(analyst, current)
+    def __init__(self, analysis: Analysis, current: Path | None = None) -> None:
+        super().__init__(analysis, current)
         self._deleted: list[tuple[Path, Path]] = []  # each take, and where it went
 
     def action_open(self) -> None:
@@ -49,10 +49,12 @@ class TakesScreen(ListingScreen):
     async def action_name(self) -> None:
         if not (take := self._current()):
             return
-        if (name := await self.app.push_screen_wait(Prompt("Name this take", take.sleeve.name))) is not None:
-            with telling(self.warn):
-                update_sleeve(take.path, name=plain(name))
-            self._takes[take.path] = shelved(take.path)
+        if (
+            name := await self.app.push_screen_wait(Prompt("Name this take", take.metadata.name))
+        ) is not None:
+            with warn_on_error(self.warn):
+                update_metadata(take.path, name=plain(name))
+            self._takes[take.path] = take_entry(take.path)
             self._show()
 
     def action_mark(self) -> None:
@@ -73,7 +75,7 @@ class TakesScreen(ListingScreen):
             self.warn("Mark a take with space, then go to another and press c.")
             return
         pair = [self._takes[path] for path in sorted((others[0], take.path), key=lambda path: path.stem)]
-        with telling(self.warn):
+        with warn_on_error(self.warn):
             reviews = [(one.title, await asyncio.to_thread(self._review, one.path)) for one in pair]
             self.app.push_screen(Page("Compared", as_content(comparison(reviews))))
 
@@ -82,20 +84,20 @@ class TakesScreen(ListingScreen):
         """From all the takes in this one's genre."""
         take = self._current()
         self.notify("Learning from your takes…")
-        with telling(self.warn):
+        with warn_on_error(self.warn):
             try:
-                feel = await asyncio.to_thread(self._analyst.learn, take.read_as if take else None)
+                personal = await asyncio.to_thread(self._analysis.learn_feel, take.read_as if take else None)
             finally:
                 self.app.clear_notifications()
-            if await ask_and_save(self.app, feel):
+            if await ask_and_save(self.app, personal):
                 self.notify(
-                    f"“{title(feel.genre.name)}” is now among the genres. {feel.genre.description}.",
+                    f"“{title(personal.genre.name)}” is now among the genres. {personal.genre.description}.",
                     markup=False,
                 )
 
     def action_delete(self) -> None:
         if take := self._current():
-            with telling(self.warn):
+            with warn_on_error(self.warn):
                 self._deleted.append((take.path, delete_take(take.path)))
                 del self._takes[take.path]
                 self._marked = None if self._marked == take.path else self._marked
@@ -104,7 +106,7 @@ class TakesScreen(ListingScreen):
 
     def action_undo(self) -> None:
         if self._deleted:
-            with telling(self.warn):
+            with warn_on_error(self.warn):
                 path, folder = self._deleted.pop()
                 restore_take(folder)
                 self.app.clear_notifications()

@@ -35,9 +35,9 @@ def test_a_users_genre_changes_only_what_it_names(home, encoding):
     own_genre(home, text, encoding)
     mine, blues = load_genre("MINE"), load_genre("blues")
     assert (mine.name, mine.description, mine.tempo) == ("mine", "Café", (45, 70))
-    assert mine.styles[Texture.LINE].noise.timing == 0.04
-    assert mine.styles[Texture.LINE].noise.tempo == blues.styles[Texture.LINE].noise.tempo
-    assert mine.styles[Texture.DRUMS] == blues.styles[Texture.DRUMS]
+    assert mine.textures[Texture.LINE].noise.timing == 0.04
+    assert mine.textures[Texture.LINE].noise.tempo == blues.textures[Texture.LINE].noise.tempo
+    assert mine.textures[Texture.DRUMS] == blues.textures[Texture.DRUMS]
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_a_users_genre_changes_only_what_it_names(home, encoding):
 def test_a_genre_however_it_was_typed(home, text):
     own_genre(home, text)
     mine = load_genre("mine")
-    assert (mine.tempo, mine.styles[Texture.LINE].noise.timing) == ((45.5, 70), 0.04)
+    assert (mine.tempo, mine.textures[Texture.LINE].noise.timing) == ((45.5, 70), 0.04)
     assert mine.loop == "shuffle"
 
 

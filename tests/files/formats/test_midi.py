@@ -3,7 +3,7 @@ import pytest
 
 from tempotui.errors import UserError
 from tempotui.files.recordings import read_recording
-from tempotui.music.notes import Bend, Control, Note, Release
+from tempotui.music.notes import Bend, ControlChange, Note, Release
 from tests.files.smf import END, chunk, header, smf, tempo
 
 C, D, E = b"\x60\x90\x3c\x7f", b"\x60\x90\x3e\x7f", b"\x60\x90\x40\x7f"  # each a quarter after the last
@@ -113,7 +113,7 @@ def test_all_that_was_played_is_given_in_seconds(tmp_path):
     tracks = [mido.MidiTrack(conductor), mido.MidiTrack(part)]
     mido.MidiFile(ticks_per_beat=100, tracks=tracks).save(tmp_path / "a.mid")
     played = read_recording(tmp_path / "a.mid").played
-    assert played == (Note(0.5, 60, 90), Control(1.0, 64, 127), Bend(1.5, -200), Release(2.0, 60))
+    assert played == (Note(0.5, 60, 90), ControlChange(1.0, 64, 127), Bend(1.5, -200), Release(2.0, 60))
 
 
 def test_thirty_frames_at_the_drop_frame_rate_last_over_a_second(tmp_path):

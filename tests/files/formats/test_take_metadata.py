@@ -3,8 +3,8 @@ from datetime import date, datetime
 import pytest
 
 from tempotui.errors import UserError
-from tempotui.files.takes.take_list import delete_take, restore_take, shelved, weeks
-from tempotui.files.takes.take_metadata import Sleeve, read_sleeve, sleeve_file, update_sleeve
+from tempotui.files.takes.take_list import delete_take, restore_take, take_entry, weeks
+from tempotui.files.takes.take_metadata import TakeMetadata, metadata_file, read_metadata, update_metadata
 from tempotui.files.takes.take_reader import take_files
 from tempotui.music.notes import Note
 from tempotui.review.corrections import Corrections
@@ -19,16 +19,16 @@ def take():
 
 def test_a_sleeve_is_kept_beside_the_take(take):
     before, corrections = take.read_bytes(), Corrections("jazz", "3/4", 3, 90.5, 0.0)
-    update_sleeve(take, name='"Étude" = 1')
-    update_sleeve(take, corrections=corrections)
-    assert read_sleeve(take) == Sleeve('"Étude" = 1', corrections)
+    update_metadata(take, name='"Étude" = 1')
+    update_metadata(take, corrections=corrections)
+    assert read_metadata(take) == TakeMetadata('"Étude" = 1', corrections)
     assert (take.read_bytes(), take_files()) == (before, [take])
 
 
 def test_another_recording_is_known_by_its_contents_and_its_folder_left_alone(tmp_path):
     (song := tmp_path / "song.txt").write_text("1\n2\n")
-    update_sleeve(song, name="Mine")
-    assert read_sleeve(moved := song.rename(tmp_path / "moved.txt")).name == "Mine"
+    update_metadata(song, name="Mine")
+    assert read_metadata(moved := song.rename(tmp_path / "moved.txt")).name == "Mine"
     assert {path.name for path in tmp_path.iterdir()} == {"home", moved.name}
 
 
@@ -37,30 +37,30 @@ def test_another_recording_is_known_by_its_contents_and_its_folder_left_alone(tm
     [
         ("version = 2", "newer tempotui"),
         ("version = 1\nname = 3", "name must be text"),
-        ("version = 1\ncolour = 3", "colour does not belong"),
+        ("version = 1\ncolour = 3", "colour is not a key of this file"),
         ("version = 1\ncorrections = 3", "must be a table"),
-        ("version = 1\n[corrections]\nstart = nan", "start cannot be nan"),
-        ("version = 1\n[corrections]\ntempo = 0", "1 or more"),
+        ("version = 1\n[corrections]\nstart = nan", "start must be a number .* not 'nan'"),
+        ("version = 1\n[corrections]\ntempo = 0", "tempo must be a number from 1 "),
         ("version = 1\n[corrections]\nfinest = 2.5", "finest must be a whole number"),
         ("version = 1\n[corrections]\nmeter = '9/9'", "meter must be"),
         ("version = 1\n[summary]\nbpm = 90", "incomplete"),
     ],
 )
 def test_a_sleeve_that_cannot_be_read_is_not_overwritten(take, text, told):
-    sleeve_file(take).write_text(text)
+    metadata_file(take).write_text(text)
     with pytest.raises(UserError, match=told):
-        update_sleeve(take, name="New")
-    assert sleeve_file(take).read_text() == text
+        update_metadata(take, name="New")
+    assert metadata_file(take).read_text() == text
 
 
 def test_deleting_takes_along_what_belongs_to_the_take_and_can_be_undone(take):
     twin = save_take([Note(2.0)], datetime(2026, 5, 1))
-    update_sleeve(take, name="First")
+    update_metadata(take, name="First")
     take.with_suffix(".wav").write_bytes(b"sound")
     folder = delete_take(take)
     assert [path for path in take.parent.iterdir() if path.is_file()] == [twin]
     restore_take(folder)
-    assert (shelved(take).title, take.with_suffix(".wav").read_bytes()) == ("First", b"sound")
+    assert (take_entry(take).title, take.with_suffix(".wav").read_bytes()) == ("First", b"sound")
 
 
 def test_undo_never_replaces_a_newer_take(take):
@@ -73,10 +73,10 @@ def test_undo_never_replaces_a_newer_take(take):
 
 def test_weeks_count_only_real_practice():
     for day, player, spread in [(3, "live", 0.03), (4, "live", 0.02), (5, "demo", 0.001), (10, "live", 0.01)]:
-        update_sleeve(
+        update_metadata(
             save_take([Note(1.0)], datetime(2026, 5, day), player), summary=Summary(60, 100, spread)
         )
-    assert weeks(map(shelved, take_files())) == {
+    assert weeks(map(take_entry, take_files())) == {
         date(2026, 4, 27): Week(1, 60, 0.03, None),
         date(2026, 5, 4): Week(2, 120, 0.015, None),
     }

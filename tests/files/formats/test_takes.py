@@ -6,13 +6,19 @@ from tempotui.errors import UserError
 from tempotui.files.takes.take_reader import read_take, take_files
 from tempotui.files.takes.take_writer import TakeWriter
 from tempotui.music.band_events import Beat, Hit
-from tempotui.music.choices.setup import Choices
-from tempotui.music.notes import Bend, Control, Note, Release
+from tempotui.music.choices.options import Choices
+from tempotui.music.notes import Bend, ControlChange, Note, Release
 from tempotui.music.take import Take
 
 NOON = datetime(2026, 5, 1, 12, tzinfo=UTC)
 TAKE = Take(
-    played=(Note(1.0, 45, 90, 2), Note(1.1), Control(1.2, 64, 127), Bend(1.3, -200), Release(1.5, 45, 2)),
+    played=(
+        Note(1.0, 45, 90, 2),
+        Note(1.1),
+        ControlChange(1.2, 64, 127),
+        Bend(1.3, -200),
+        Release(1.5, 45, 2),
+    ),
     band=(Beat(1.0, 1, 1, 96.0, True), Hit(1.0, 36, 100, 0.0001)),
     choices=Choices("blues", "shuffle", "4/4", "A", 96.0, 1.0, 100),
     recorded="2026-05-01T12:00:00+00:00",

@@ -5,13 +5,12 @@ from tempotui.music.choices.controls import Action
 from tempotui.music.choices.drills import DRILLS, Drill, Rhythm, name_of
 from tempotui.music.meter import Meter
 from tempotui.ui.drawing import MUTED, Line
-from tempotui.ui.jam.jam_keys import CONTROLS
-from tempotui.ui.jam_state import View
+from tempotui.ui.jam_state import JamState
 
 SHOWN_BARS = 2  # of a rhythm, before it begins
 
 
-def invitation(view: View) -> list[Line]:
+def hints(view: JamState) -> list[Line]:
     choose = _keys(
         ("g", "genre"), ("l", "loop"), ("k", "key"), ("s", "style"), ("c", "count-in"), ("x", "drill")
     )
@@ -39,10 +38,10 @@ def invitation(view: View) -> list[Line]:
     return [_say("No instrument is connected, but you can still try it."), offer, [], choose]
 
 
-def _how_to_begin(view: View) -> list[Line]:
+def _how_to_begin(view: JamState) -> list[Line]:
     """A solo says little of its tempo or its first bar, and a chord chart needs both to be right."""
     beats = view.setup.meter.count_off_beats
-    count_off = _keys((CONTROLS[Action.COUNT_OFF].shown_as, f"pressed on {beats} even beats counts it in"))
+    count_off = _keys((Action.COUNT_OFF.key, f"pressed on {beats} even beats counts it in"))
     if view.setup.key or (view.connections and view.connections.microphone):
         return [_say("Count the band in, so that it has your tempo and your first bar."), count_off]
     return [_say("Play a few bars, and the band will join in. For a solo, count it in."), count_off]

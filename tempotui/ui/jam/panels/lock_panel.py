@@ -6,7 +6,7 @@ from tempotui.engine.messages import Snapshot
 from tempotui.music.timeline import Lock
 from tempotui.ui.drawing import FAINT, MUTED, Line
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import View
+from tempotui.ui.jam_state import JamState
 
 LATENESS_ONSETS = 4
 FULL_SCALE = 0.04  # seconds early or late at the ends of the gauge
@@ -19,7 +19,7 @@ _COLOURS = {
 
 
 class LockPanel(Panel):
-    def draw(self, view: View, width: int, height: int) -> list[Line]:
+    def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         self.label("Lock", f"follow: {view.setup.following}")
         if (snapshot := view.snapshot) is None:
             return [[("STOPPED", f"bold {MUTED}")]]
@@ -39,10 +39,10 @@ def _status(snapshot: Snapshot, width: int) -> Line:
     ]
 
 
-def _lateness(view: View) -> float | None:
+def _lateness(view: JamState) -> float | None:
     """Of the last few notes, in seconds, against the player's own pulse."""
-    placed = [mark.reading.lateness for mark in view.marks if not mark.reading.stray]
-    return statistics.fmean(placed[-LATENESS_ONSETS:]) if placed and view.position is not None else None
+    recent = [placed.reading.lateness for placed in view.onsets if not placed.reading.stray]
+    return statistics.fmean(recent[-LATENESS_ONSETS:]) if recent and view.position is not None else None
 
 
 def _gauge(lateness: float | None, width: int) -> Line:
@@ -55,7 +55,7 @@ def _gauge(lateness: float | None, width: int) -> Line:
     return [("early ", MUTED), *scale, (" late ", MUTED), figure]
 
 
-def _aside(view: View, snapshot: Snapshot) -> Line:
+def _aside(view: JamState, snapshot: Snapshot) -> Line:
     if snapshot.held:
         return [(" TEMPO HELD ", "bold reverse $warning"), ("  h lets go", MUTED)]
     if snapshot.lock is Lock.COASTING:

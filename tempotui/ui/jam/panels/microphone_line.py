@@ -3,7 +3,7 @@
 from tempotui.engine.messages import METER_STEPS, Level
 from tempotui.ui.drawing import FAINT, MUTED, Line
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import View
+from tempotui.ui.jam_state import JamState
 
 HOT = METER_STEPS - 2  # steps from which the meter warns
 
@@ -17,12 +17,12 @@ class MicrophoneLine(Panel):
         self._level = level
         self.show(self._view)
 
-    def show(self, view: View) -> None:
+    def show(self, view: JamState) -> None:
         if self.display != (in_use := bool(view.connections and view.connections.microphone)):
             self.display = in_use
         super().show(view)
 
-    def draw(self, view: View, width: int, height: int) -> list[Line]:
+    def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         steps, onset = self._level.steps, self._level.onset
         light = ("● ", "bold $accent") if onset else ("○ ", FAINT)
         meter: Line = [

@@ -10,7 +10,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from tempotui.ui.drawing import Line, with_style
-from tempotui.ui.jam_state import View
+from tempotui.ui.jam_state import JamState
 
 
 class Panel(Widget):
@@ -18,17 +18,17 @@ class Panel(Widget):
 
     ALLOW_SELECT = False
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: JamState) -> None:
         super().__init__()
         self._view = view
         self._lines: list[Line] = []
         self._labels = "", ""
         self._known_styles: dict[str, RichStyle] = {}
 
-    def draw(self, view: View, width: int, height: int) -> list[Line]:
+    def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         raise NotImplementedError
 
-    def show(self, view: View) -> None:
+    def show(self, view: JamState) -> None:
         self._view, old = view, self._lines
         self._lines = self.draw(view, *self.size) if self.size else []
         changed = [y for y, (was, now) in enumerate(itertools.zip_longest(old, self._lines)) if was != now]

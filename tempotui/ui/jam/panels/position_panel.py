@@ -7,7 +7,7 @@ from tempotui.ui.drawing import FAINT, MUTED, Line, centred
 from tempotui.ui.jam.panels.big_digits import big
 from tempotui.ui.jam.panels.chord_chart import chart_lines, chord_and_next
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import View
+from tempotui.ui.jam_state import JamState
 from tempotui.ui.wording import title
 
 WIDEST_LIGHT = 20
@@ -15,7 +15,7 @@ LEAST_LIGHTS = 3  # rows
 
 
 class PositionPanel(Panel):
-    def draw(self, view: View, width: int, height: int) -> list[Line]:
+    def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         setup, position, snapshot = view.setup, view.position, view.snapshot
         self.label(
             f"{title(setup.form.name)} · {title(setup.style)}" if setup.key else "Position", _mix(view)
@@ -34,7 +34,7 @@ class PositionPanel(Panel):
         return centred([_heading(view, bar, beat), *gap, *lights, *chart], width, height)
 
 
-def _heading(view: View, bar: int, beat: int) -> Line:
+def _heading(view: JamState, bar: int, beat: int) -> Line:
     if (snapshot := view.snapshot) is None:
         return [("stopped", MUTED)]
     if snapshot.counted:
@@ -66,7 +66,7 @@ def _counts(**counts: int) -> Line:
     ]
 
 
-def _mix(view: View) -> str:
+def _mix(view: JamState) -> str:
     """Whatever is not as usual."""
     mix = view.setup.mix
     parts = [

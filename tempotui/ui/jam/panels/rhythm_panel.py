@@ -8,11 +8,11 @@ from tempotui.engine.messages import FRAMES_PER_BEAT
 from tempotui.music.choices.drills import Rhythm
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
-from tempotui.music.readings import Heard
+from tempotui.music.readings import PlacedOnset
 from tempotui.ui.drawing import FAINT, MUTED, Line, centred
-from tempotui.ui.jam.panels.hints import invitation
+from tempotui.ui.jam.panels.hints import hints
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import View
+from tempotui.ui.jam_state import JamState
 
 COLUMNS = 8  # to the beat: sixteenths and triplets each get their own
 MARGIN = 4  # columns to the right of the playhead
@@ -27,11 +27,11 @@ class RhythmPanel(Panel):
     BORDER_TITLE = "Rhythm"
     BORDER_SUBTITLE = "◀ early  ● on time  ▶ late"
 
-    def draw(self, view: View, width: int, height: int) -> list[Line]:
+    def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         drill = view.setup.drill
         if view.position is None or view.in_gap:
-            return centred(invitation(view), width, height)
-        now, marks = math.floor(view.position * FRAMES_PER_BEAT) * COLUMNS // FRAMES_PER_BEAT, view.marks
+            return centred(hints(view), width, height)
+        now, onsets = math.floor(view.position * FRAMES_PER_BEAT) * COLUMNS // FRAMES_PER_BEAT, view.onsets
         end = now + 1 + (width // 2 if isinstance(drill, Rhythm) else MARGIN)  # room to read ahead
         columns = range(end - width, end)
         bar = COLUMNS * view.setup.meter.beats
@@ -40,14 +40,18 @@ class RhythmPanel(Panel):
         ]
         written = [_written(drill, columns, lane)] if isinstance(drill, Rhythm) else []
         lanes = [lane.copy() for _ in range(max(1, height - 1 - len(written)))]
-        pitches = [note.pitch for mark in marks for note in mark.onset.notes if note.pitch is not None] or [0]
+        pitches = [
+            note.pitch for placed in onsets for note in placed.onset.notes if note.pitch is not None
+        ] or [0]
         low, high = min(pitches), max(pitches)
-        for mark in sorted(marks, key=lambda mark: not mark.reading.stray):  # a written note hides a stray
-            if (column := round(mark.reading.position * COLUMNS)) in columns:
-                for note in mark.onset.notes:
+        for placed in sorted(
+            onsets, key=lambda placed: not placed.reading.stray
+        ):  # a written note hides a stray
+            if (column := round(placed.reading.position * COLUMNS)) in columns:
+                for note in placed.onset.notes:
                     row = round((1 - _height(note, low, high)) * (len(lanes) - 1))
-                    lanes[row][column - columns.start] = _head(mark)
-        return [_joined(cells) for cells in (_ruler(view, marks, columns), *written, *lanes)]
+                    lanes[row][column - columns.start] = _head(placed)
+        return [_joined(cells) for cells in (_ruler(view, onsets, columns), *written, *lanes)]
 
 
 def _written(rhythm: Rhythm, columns: range, lane: list[Cell]) -> list[Cell]:
@@ -68,18 +72,18 @@ def _height(note: Note, low: int, high: int) -> float:
     return 0.5 if note.pitch is None or low == high else (note.pitch - low) / (high - low)
 
 
-def _head(mark: Heard) -> Cell:
-    if mark.reading.stray:
+def _head(placed: PlacedOnset) -> Cell:
+    if placed.reading.stray:
         return "·", MUTED
-    if abs(mark.reading.lateness) > NOTICEABLE:
-        return "▶" if mark.reading.lateness > 0 else "◀", "$accent"
+    if abs(placed.reading.lateness) > NOTICEABLE:
+        return "▶" if placed.reading.lateness > 0 else "◀", "$accent"
     return "●", "$foreground"
 
 
-def _ruler(view: View, marks: Sequence[Heard], columns: range) -> list[Cell]:
+def _ruler(view: JamState, onsets: Sequence[PlacedOnset], columns: range) -> list[Cell]:
     """The count, in threes or in fours as the drill's rhythm or else the player divides the beat."""
     meter, drill = view.setup.meter, view.setup.drill
-    places = drill.positions if isinstance(drill, Rhythm) else [mark.reading.position for mark in marks]
+    places = drill.positions if isinstance(drill, Rhythm) else [placed.reading.position for placed in onsets]
     slots = [round(place * COLUMNS) % COLUMNS for place in places[-32:]]
     in_threes = meter.compound or sum(slot in (3, 5) for slot in slots) > sum(
         slot in (2, 4, 6) for slot in slots

@@ -4,7 +4,7 @@ from tempotui.engine.messages import HISTORY_POINTS
 from tempotui.ui.drawing import BLOCKS, FAINT, Line, centred
 from tempotui.ui.jam.panels.big_digits import big, largest_scale
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import View
+from tempotui.ui.jam_state import JamState
 
 STICKY = 0.8  # BPM by which the tempo must move before the number does, so that it does not flicker
 LEAST_RANGE = 8.0  # BPM: a steady minute should look steady
@@ -15,7 +15,7 @@ class TempoPanel(Panel):
     BORDER_SUBTITLE = "BPM"
     _shown = 0
 
-    def draw(self, view: View, width: int, height: int) -> list[Line]:
+    def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         bpm = view.snapshot.bpm if view.snapshot and view.position is not None else None
         if bpm and abs(bpm - self._shown) >= STICKY:
             self._shown = round(bpm)
@@ -25,7 +25,7 @@ class TempoPanel(Panel):
 
 
 class HistoryPanel(Panel):
-    def draw(self, view: View, width: int, height: int) -> list[Line]:
+    def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         tempi = view.snapshot.tempo_history if view.snapshot else ()
         ends = sorted({round(min(tempi)), round(max(tempi))}) if tempi else []
         title = f"Last minute, {'–'.join(map(str, ends))} BPM" if ends else "Last minute"

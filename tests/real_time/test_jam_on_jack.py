@@ -12,7 +12,7 @@ from simulation.jack_server import RATE
 from simulation.players import EIGHTHS, beat_times, drumming, hits_of, perform, repeat, save_midi
 from tempotui.files.takes.take_reader import read_take, take_files
 from tempotui.music.notes import Note
-from tests.processes import has_ended, headless, wait_until
+from tests.real_time.processes import has_ended, headless, wait_until
 
 
 def test_the_beats_come_back_as_the_tempo_rises_by_a_tenth(bench):

@@ -8,9 +8,9 @@ import pytest
 
 from simulation.players import QUARTERS, beat_times, comping, perform, repeat
 from simulation.room import guitar, save_wav
-from tempotui.files.sound.sound_reader import hear_file
+from tempotui.files.sound.sound_reader import detect_notes
 from tempotui.files.takes.take_reader import read_take, sound_of, take_files
-from tests.processes import headless, wait_until
+from tests.real_time.processes import headless, wait_until
 
 
 def test_a_sound_file_played_into_it_brings_the_band_in_and_is_kept(jack, tmp_path):
@@ -30,7 +30,7 @@ def test_a_sound_file_played_into_it_brings_the_band_in_and_is_kept(jack, tmp_pa
     assert np.median(np.diff([b.time for b in take.beats])) == pytest.approx(
         np.median(np.diff(times)), rel=0.1
     )
-    assert hear_file(sound_of(path)).notes[0].time == pytest.approx(times[0], abs=0.05)
+    assert detect_notes(sound_of(path)).notes[0].time == pytest.approx(times[0], abs=0.05)
 
 
 def test_a_program_change_is_a_pedal_and_a_port_comes_back_beside_the_microphone(bench, home):

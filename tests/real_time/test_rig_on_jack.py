@@ -10,7 +10,7 @@ import pytest
 
 from tempotui.files.takes.take_reader import read_take, take_files
 from tempotui.music.notes import Note
-from tests.processes import headless, wait_until
+from tests.real_time.processes import headless, wait_until
 
 BOTH = ("--midi-api", "jack", "--in", "piano", "--out", "synth")
 BAND = ("--key", "A", "--tempo", 240, "--count-in", 0, "--follow", "steady")

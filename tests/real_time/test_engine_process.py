@@ -10,7 +10,7 @@ from tempotui.devices.wiring import KEYS, SILENT, Port, Wiring
 from tempotui.engine import engine_link
 from tempotui.engine.messages import Died, Player, Stalled, Start
 from tempotui.files.takes.take_reader import read_take, take_files
-from tests.processes import NO_DEVICES, has_ended, headless, wait_until
+from tests.real_time.processes import NO_DEVICES, has_ended, headless, wait_until
 
 
 def test_a_replay_in_real_time_gives_the_beats_that_track_gives(tmp_path, cli_json):

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from tempotui.files.takes.take_reader import read_take, take_files
-from tests.processes import NO_DEVICES, has_ended, wait_until
+from tests.real_time.processes import NO_DEVICES, has_ended, wait_until
 
 pty = pytest.importorskip("pty")
 AS_A_SHELL_WOULD = "import os, sys; os.login_tty(0); os.execv(sys.executable, sys.argv[1:])"

@@ -8,7 +8,7 @@ import pytest
 
 from simulation.jack_server import jack_server
 from tempotui.files.takes.take_reader import read_take, take_files
-from tests.processes import headless, wait_until
+from tests.real_time.processes import headless, wait_until
 
 NAME = "tempotui-test-doomed"
 

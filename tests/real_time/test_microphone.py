@@ -7,27 +7,27 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
-from tempotui.audio.detection.note_detector import Listener
+from tempotui.audio.detection.note_detector import NoteDetector
 from tempotui.devices import clock
 from tempotui.devices.sound import microphone as module
 from tempotui.devices.sound.microphone import Microphone, microphones
 from tempotui.devices.sound.sound_card import SoundCard
-from tempotui.devices.sound.stall_detector import STALLED_LOOKS
+from tempotui.devices.sound.stall_detector import STALLED_CHECKS
 from tempotui.errors import UserError
 from tempotui.music.band_events import Hit
 from tempotui.music.drums import Drum
-from tests.processes import wait_until
+from tests.real_time.processes import wait_until
 
 
 def test_what_is_played_into_it_is_heard_at_its_time(jack):
     with contextlib.closing(Microphone()) as microphone, contextlib.closing(SoundCard()) as card:
         subprocess.run(["jack_connect", "tempotui-sound:playback0", "tempotui-mic:capture0"], check=True)
-        sent, listener, heard = clock.now() + 0.4 * np.arange(1, 7), Listener(), []
+        sent, note_detector, heard = clock.now() + 0.4 * np.arange(1, 7), NoteDetector(), []
         for time in sent:
             card.play(time, Hit(0, Drum.SNARE, 100))
 
         def all_heard():
-            heard.extend(note.time for block in microphone.read() for note in listener.hear(*block))
+            heard.extend(note.time for block in microphone.read() for note in note_detector.detect(*block))
             return len(heard) >= len(sent)
 
         wait_until(all_heard)
@@ -47,7 +47,7 @@ def test_it_is_known_to_have_stopped(jack):
     with contextlib.closing(Microphone()) as microphone:
         wait_until(microphone.read)
         assert not microphone.has_stalled()
-    assert [microphone.has_stalled() for _ in range(STALLED_LOOKS + 1)][-1]
+    assert [microphone.has_stalled() for _ in range(STALLED_CHECKS + 1)][-1]
 
 
 def test_with_no_sound_system_there_is_a_remedy(monkeypatch):

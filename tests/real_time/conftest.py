@@ -7,7 +7,7 @@ import pytest
 from tempotui.devices.midi.midi_ports import load_rtmidi
 
 
-class Bench:
+class JackBench:
     """An instrument and a synthesiser, each with a port."""
 
     def __init__(self):
@@ -51,6 +51,6 @@ class Bench:
 
 @pytest.fixture
 def bench(jack):
-    bench = Bench()
+    bench = JackBench()
     yield bench
     bench.unplug()

@@ -1,0 +1,115 @@
+"""The table of a jam's options. A row gives an option its flag, its help, check and place in takes."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from tempotui.errors import UserError, not_found
+from tempotui.music.choices.methods import DEFAULT_PARTICLES, DEFAULT_TRACKER, MOST_PARTICLES, TRACKERS
+from tempotui.music.choices.parts import STYLES, Part
+from tempotui.music.form import FORMS
+from tempotui.music.meter import METERS
+from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+
+MOST_LATENCY = 0.3  # seconds
+LATEST_START = 1e6  # seconds
+TAPS = "taps"
+COUNT_INS = ("0", "1", "2", TAPS)  # bars of clicks, or the player counts off
+# The headings of --help.
+MUSIC, BAND, METHODS = "the music", "the band (bass and keys join in with --key)", "methods, for the curious"
+
+
+class Follow(StrEnum):
+    STEADY = "steady"
+    SUPPORTIVE = "supportive"
+    CLOSE = "close"
+
+
+class Option(NamedTuple):
+    """The columns of the table."""
+
+    heading: str | None  # in --help; None for an option with no flag, which the engine sets
+    metavar: str
+    help: str
+    # Checks the value, and gives that of the Setup's field with the same name. An option that names a file,
+    # or depends on another, has none: `files/resolve_setup.py` looks it up.
+    parse: Callable[[Any], Any] | None
+
+
+def choose(noun: str, names: Collection[str]) -> Callable[[str], Any]:
+    """A parser that finds one of the `names` in any letter case."""
+
+    def parse(name: str) -> str:
+        if (found := next((known for known in names if known == name.lower()), None)) is None:
+            raise not_found(noun, name, names)
+        return found
+
+    return parse
+
+
+def _from_to(low: float, high: float, complaint: str) -> Callable[[float], float]:
+    def parse(value: float) -> float:
+        if not low <= value <= high:
+            raise UserError(f"{complaint.format(low, high)}, not {str(value).removesuffix('.0')}.")
+        return value
+
+    return parse
+
+
+def _option(
+    heading: str | None, metavar: str = "", help: str = "", parse: Callable[[Any], Any] | None = None
+) -> Any:
+    return field(default=None, metadata={Option: Option(heading, metavar, help, parse)})
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The options by name, as they were typed, picked or stored in a take. None leaves one open."""
+
+    genre: str | None = _option(MUSIC, "NAME|FILE", "what to expect: one of `tempotui genres`, or auto")
+    loop: str | None = _option(BAND, "NAME|FILE", "one of `tempotui loops` (default: the genre's)")
+    meter: str | None = _option(MUSIC, "4/4", ", ".join(METERS))
+    key: str | None = _option(MUSIC, "A", "a twelve-bar blues in this key, such as A, Bb or F#m")
+    tempo: float | None = _option(
+        MUSIC,
+        "BPM",
+        "count in at this tempo (default: listen and join in)",
+        _from_to(SLOWEST_BPM, FASTEST_BPM, "The tempo must be from {:g} to {:g} BPM"),
+    )
+    start: float | None = _option(
+        MUSIC,
+        "SECONDS",
+        "with --tempo: where beat one falls in a recording",
+        _from_to(0, LATEST_START, "--start must be a time in the file, in seconds"),
+    )
+    particles: int | None = _option(
+        METHODS,
+        "N",
+        f"hypotheses kept (default: {DEFAULT_PARTICLES})",
+        _from_to(1, MOST_PARTICLES, "The number of particles must be from {} to {:,}"),
+    )
+    tracker: str | None = _option(
+        METHODS, "NAME", f"{', '.join(TRACKERS)} (default: {DEFAULT_TRACKER})", choose("tracker", TRACKERS)
+    )
+    form: str | None = _option(BAND, "NAME|FILE", f"{', '.join(FORMS)}, or a chord chart")
+    style: str | None = _option(BAND, "NAME", f"{', '.join(STYLES)} (default: the loop's)")
+    follow: str | None = _option(
+        BAND,
+        "HOW",
+        f"{', '.join(Follow)} (default: {Follow.SUPPORTIVE})",
+        choose("way to follow", list(Follow)),
+    )
+    count_in: str | None = _option(
+        BAND, "BARS", "0, 1 or 2 (default: 1); or taps, to count off yourself", choose("count-in", COUNT_INS)
+    )
+    levels: str | None = _option(BAND, "PART=N,...", "in per cent, such as drums=80,bass=110,keys=60")
+    mute: str | None = _option(BAND, "PART,...", f"any of {', '.join(Part)}")
+    latency: float | None = _option(
+        None, parse=_from_to(0, MOST_LATENCY, "A latency must be from {:g} to {:g} seconds")
+    )
+    drill: str | None = _option(MUSIC, "NAME", "gap, ladder, backbeat, hold or rhythm:NAME|FILE")
+    audible: bool | None = _option(None, parse=bool)
+
+
+OPTIONS: dict[str, Option] = {row.name: row.metadata[Option] for row in fields(Choices)}
