@@ -1,6 +1,6 @@
 """The whole band, heard back through a simulated room: python -m benchmarks.band_bleed
 
-A generated guitarist speeds up by a tenth, and then stops. docs/microphone.md explains the table.
+A generated guitarist speeds up by a tenth, and then stops. docs/methods/sound.md explains the table.
 """
 
 import itertools

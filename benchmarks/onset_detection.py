@@ -1,7 +1,7 @@
 """Onsets, beats and speed on sound, beside aubio: python -m benchmarks.onset_detection CORPUS RENDERED
 
 RENDERED is what tools.render_corpus made of CORPUS. Its held-out performers are scored, and all of the
-corpus's own sound files. docs/microphone.md defines the measures.
+corpus's own sound files. docs/methods/sound.md defines the measures.
 """
 
 import argparse

@@ -1,6 +1,7 @@
 """The metronome turned round: you play, and the band follows.
 
-The names in `__all__` are the Python interface, described in docs/python.md. The modules are not part of it.
+The names in `__all__` are the Python interface, described in docs/reference/python.md.
+The modules are private.
 """
 
 import importlib

@@ -17,7 +17,7 @@ class UserError(Exception):
 
 
 def harmless(message: str) -> str:
-    """With nothing that a terminal would act on, whatever names it holds."""
+    """The message with a blank in place of each character that a terminal would act on."""
     return "".join(char if char.isprintable() or char == "\n" else " " for char in message)
 
 

@@ -8,7 +8,7 @@ import pytest
 import tempotui
 from simulation.players import EIGHTHS, beat_times, beats_of, comping, jam, perform, repeat, save_midi
 
-PAGE = Path(__file__).parents[1] / "docs" / "python.md"
+PAGE = Path(__file__).parents[1] / "docs" / "reference" / "python.md"
 
 
 def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):

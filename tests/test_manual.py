@@ -8,7 +8,7 @@ import pytest
 from tempotui.cli.main import COMMANDS, main
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def prose(page):
@@ -34,6 +34,6 @@ def test_every_option_is_in_the_manual(command, capsys):
         main([command, "--help"])
     options = set(re.findall(r"(?m)^  (--[\w-]+)", capsys.readouterr().out))
     pages = ["commands.md", *["evaluating.md"] * (command in ("evaluate", "learn"))]
-    written = " ".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
+    written = " ".join((ROOT / "docs" / "reference" / page).read_text(encoding="utf-8") for page in pages)
     assert options
     assert options <= set(re.findall(r"--[\w-]+", written))

@@ -16,12 +16,12 @@ from tempotui.engine.messages import Player
 async def shoot_the_demo() -> None:
     async with virtual_screen((110, 32), player=Player.DEMO, key="A") as shown:
         await shown.wait(68.25)
-        save(shown.app.export_screenshot(), "docs/screenshot.png")
+        save(shown.app.export_screenshot(), "docs/images/jam.png")
         await shown.pilot.resize_terminal(136, 34)
         await shown.press("r")
         await shown.until("What stands out")
         await shown.press("n", *"Blues in A", "enter", *["down"] * 4, "s", "down")
-        save(shown.app.export_screenshot(), "docs/review.png")
+        save(shown.app.export_screenshot(), "docs/images/review.png")
 
 
 def save(svg: str, path: str) -> None:

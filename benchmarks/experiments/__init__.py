@@ -1,1 +1,1 @@
-"""The experiments of docs/experiments.md. Each module is a command that rewrites its table and its plot."""
+"""The experiments of docs/methods/experiments.md. Each module rewrites its table and its plot."""

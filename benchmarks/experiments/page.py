@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from tempotui.cli.corpus_options import count
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
+DOCS = Path(__file__).resolve().parents[2] / "docs" / "methods"
 
 Item = TypeVar("Item")
 

@@ -32,7 +32,10 @@ BACKBEAT = Written(Part.DRUMS, Stroke(0, Drum.HIGH_BLOCK.value, 110))  # the cli
 
 
 class Arranger:
-    """Bars count from 0. A new `setup`, and anything that is asked for, waits for its place in the music."""
+    """Decides the notes of each beat, and keeps the place in the form.
+
+    Bars count from 0. A new `setup`, and anything that is asked for, waits for its place in the music.
+    """
 
     def __init__(self, setup: Setup, groove: Groove, position: int, top: int, chorus: int) -> None:
         """Begin at `position`, in a `chorus` that has the bar `top` for its first."""
@@ -68,7 +71,10 @@ class Arranger:
         return chord.name(place.chart.key)
 
     def change(self, setup: Setup) -> None:
-        """Another key or form keeps its place. The first, or one of another length, starts from the top."""
+        """Take up a new setup.
+
+        Another key or form keeps its place. The first, or one of another length, starts from the top.
+        """
         old, new, self.setup = self.setup.chart, setup.chart, setup
         if new and not (old and len(old.bars) == len(new.bars)):
             self.from_the_top()
@@ -82,7 +88,9 @@ class Arranger:
         self._fill_asked = True
 
     def end(self) -> None:
-        """When the chorus is over; if asked again, or with no chart, when the bar is."""
+        """Ask for the ending: when the chorus is over, or when the bar is if there is no chart or it is asked
+        again.
+        """
         self.ending += 1
 
     def recount(self, bar: int, speed: float) -> None:
@@ -92,7 +100,7 @@ class Arranger:
             self._recounted = bar, bar - within, self._first_chorus + choruses
 
     def bars_gone(self, bar: int) -> int:
-        """Of the chart, from the top at which it was last begun to `bar`."""
+        """The bars of the chart from the top at which it was last begun, up to `bar`."""
         length = len(self.setup.chart.bars) if self.setup.chart else 0
         return (self.chorus - self._first_chorus) * length + bar - self.top
 
@@ -156,14 +164,14 @@ class Arranger:
         self._pitched = [Written(Part.BASS, s) for s in bass] + [Written(Part.KEYS, s) for s in keys]
 
     def _bars_left(self) -> int | None:
-        """Of this chorus, after this one."""
+        """The bars of this chorus that follow this one, or None with no chart."""
         return len(self.place.chart.bars) - 1 - self.place.bar if self.place else None
 
     def _ends_with_this_bar(self) -> bool:
         return self.ending > 1 or (self.ending == 1 and not self._bars_left())
 
     def _fill_beats(self) -> int:
-        """How many at the end of this bar are a fill."""
+        """How many beats at the end of this bar are a fill."""
         long = self.place is not None and len(self.place.chart.bars) >= SHORTEST_WITH_TURNAROUND
         if self._fill_asked or self._ends_with_this_bar() or (long and self._bars_left() == TURNAROUND_BARS):
             return min(FILL_BEATS, self.setup.meter.beats - 1)

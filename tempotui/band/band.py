@@ -35,7 +35,7 @@ class Band:
         chorus: int = 1,
         clock: bool = False,
     ) -> None:
-        """Its first `chorus` has the bar `top` for its first. With `clock`, it gives MIDI clock too."""
+        """The band's first `chorus` begins at the bar `top`. With `clock`, it gives MIDI clock too."""
         self.groove = Groove()
         self.arranger = Arranger(setup, self.groove, position, top, chorus)
         self.pulse = Pulse(belief, position, setup.meter, None)

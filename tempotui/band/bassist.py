@@ -24,7 +24,7 @@ class Bassist:
         self._last = 36  # the pitch that a walk goes on from
 
     def bar(self, style: str, place: Place, beats: int) -> list[Stroke]:
-        """Positions count from the bar line, with the off-beat at 2/3."""
+        """The bass line for one bar. Positions count from the bar line, with the off-beat at 2/3."""
         strokes: list[Stroke] = []
         chart, beat = place.chart, 0
         chords = chart.chords(place.bar, beats)
@@ -49,7 +49,7 @@ class Bassist:
     def _walk(
         self, chord: Chord, root: int, bass: int, goal: int, length: int, chance: random.Random
     ) -> list[int | None]:
-        """From the root through chord tones, to a half step from the next root."""
+        """A walking line from the root through chord tones, to a half step from the next root."""
         line = [_nearest(bass, self._last)]
         tones = {(root + up) % 12 for up in (0, *chord.tones[:3])}
         upwards = chance.random() > (line[0] - LOWEST) / (HIGHEST - LOWEST)

@@ -37,7 +37,7 @@ class Groove:
 
     @property
     def gain(self) -> float:
-        """For the band's velocities."""
+        """The factor for the band's velocities, which follows how loudly the player plays."""
         return max(SOFTEST, min(LOUDEST, math.pow(self._velocity / USUAL_VELOCITY, 0.7)))
 
     def swing(self, written: float) -> float:

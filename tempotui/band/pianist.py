@@ -23,7 +23,7 @@ class Pianist:
         self._voicing: tuple[int, ...] = (MIDDLE,)
 
     def bar(self, style: str, place: Place, beats: int) -> list[Stroke]:
-        """Positions count from the bar line, with the off-beat at 2/3."""
+        """The chords for one bar. Positions count from the bar line, with the off-beat at 2/3."""
         rhythms, chords = _RHYTHMS[style], place.chart.chords(place.bar, beats)
         # A jazz player answers freely. The others keep a figure for a chorus.
         chance = random.Random(f"{place.chorus} {place.bar}")

@@ -1,4 +1,4 @@
-"""What `evaluate` and `learn` share."""
+"""The options and the printed tables that `evaluate` and `learn` share."""
 
 import argparse
 import math
@@ -38,7 +38,7 @@ def with_progress(items: Iterable[Item], total: int, doing: str) -> Iterable[Ite
 
 
 def rounded(figures: Mapping[str, float]) -> dict[str, float | None]:
-    """For JSON, which has no NaN."""
+    """The figures to two decimals, with None for NaN, which JSON lacks."""
     return {name: None if math.isnan(value) else round(value, 2) for name, value in figures.items()}
 
 

@@ -14,7 +14,7 @@ from tempotui.files.settings import Settings
 
 
 def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -> Path | None:
-    """Until Ctrl-C, or until the jam ends by itself: then the result is its take."""
+    """Run a jam until Ctrl-C, or until it ends by itself. In that case, return its take."""
     connections, setup = engine.connect(wiring), start.setup
     for problem in connections.problems:
         warn(problem)

@@ -1,4 +1,4 @@
-"""The screens' Analyst. Each function loads numpy only when it is called, so no screen waits for that."""
+"""The screens' Analysis. Each function loads numpy only when it is called, so no screen waits for that."""
 
 from collections.abc import Sequence
 

@@ -26,6 +26,7 @@ def run(options: argparse.Namespace) -> None:
         print(json.dumps({"file": str(out), "genre": personal.base.name, "takes": takes}, indent=2))
     else:
         _print_changes(personal)
+        print("\nThe band adapts to you within every take, so expect it to follow no better with this genre.")
         name = shlex.quote(folders.stable_name(out, genre_files()))
         print(f"\nSaved as {out}. To play with it:\n  tempotui --genre {name}")
 

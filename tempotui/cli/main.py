@@ -61,7 +61,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def module_of(command: str) -> ModuleType:
-    """Loaded only when it is wanted, so that the first screen waits for no other."""
+    """Import a command's module. Only the one in use is loaded, so that the first screen comes soon."""
     return importlib.import_module(f"tempotui.cli.commands.{command}_command")
 
 

@@ -19,7 +19,10 @@ Add = Callable[..., object]  # a parser's or a group's add_argument
 
 
 def add_music(parser: argparse.ArgumentParser, tempo_help: str | None = None) -> None:
-    """`tempo_help` is for a command in which --tempo means something else than in the jam."""
+    """Add the options that describe the music.
+
+    `tempo_help` is for a command in which --tempo means something else than in the jam.
+    """
     add = parser.add_argument_group(MUSIC).add_argument
     for name in _options_under(MUSIC):
         add_option(add, name, tempo_help if name == "tempo" else None)

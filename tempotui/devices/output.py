@@ -13,7 +13,7 @@ Item = TypeVar("Item")
 
 
 def drain(queue: deque[Item]) -> list[Item]:
-    """Safe while another thread appends."""
+    """Remove and return all that is in the queue. This is safe while another thread appends."""
     return [queue.popleft() for _ in range(len(queue))]
 
 

@@ -29,7 +29,7 @@ _OURS = (KEYS, VIRTUAL, BUILT_IN, SILENT)
 
 
 class Rig:
-    """Call it from the engine's thread only."""
+    """The ports, the sound card and the microphone that are open. Call it from the engine's thread only."""
 
     def __init__(self) -> None:
         self.output, self.microphone = Output(), MicConnection()
@@ -43,7 +43,10 @@ class Rig:
         self._problems: dict[str, str] = {}  # by what has them
 
     def connect(self, wiring: Wiring) -> None:
-        """Raises UserError if something that was asked for by name is not there."""
+        """Open what the wiring asks for.
+
+        Raises UserError if something that was asked for by name is not there.
+        """
         self._problems, self._awaited = {}, {}
         self.microphone.close()  # see midi_ports: no sound may flow while a port opens
         if self._names["output"] == BUILT_IN:
@@ -69,7 +72,7 @@ class Rig:
             self.microphone.open(wiring.microphone)
 
     def find_microphones(self) -> None:
-        """It wakes a driver, so it is not done at every look."""
+        """List the microphones again. That wakes a driver, so `watch` does not do it."""
         self._microphones = microphones()
 
     def read(self) -> list[Played | ProgramChange]:
@@ -118,7 +121,7 @@ class Rig:
             self._midi.close()
 
     def _watch(self, kind: str, names: tuple[str, ...], open_port: Callable[[str], None]) -> bool:
-        """Whether anything has changed."""
+        """Notice that the input or output has gone, or open it if it is back. Say whether either happened."""
         if kind not in self._awaited:
             if gone := self._names[kind] not in names:
                 self._awaited[kind] = name = stable_port_name(self._names[kind])

@@ -23,7 +23,10 @@ class Port:
 
 @dataclass(frozen=True)
 class Wiring:
-    """None means the first instrument, the built-in sound, and the first MIDI API that works."""
+    """The devices that are asked for.
+
+    None means the first instrument, the built-in sound, and the first MIDI API that works.
+    """
 
     input: Port | None = None
     output: Port | None = None
@@ -52,7 +55,7 @@ class Connections:
 
     @property
     def source(self) -> str:
-        """All that is listened to."""
+        """The names of all that is listened to, for the screen."""
         port = (
             [stable_port_name(self.input)] if self.input not in (KEYS, VIRTUAL) or not self.microphone else []
         )
@@ -60,7 +63,7 @@ class Connections:
 
     @property
     def route(self) -> str:
-        """What a latency is kept for."""
+        """The name of the output with any microphone, under which their latency is kept."""
         return " + ".join(filter(None, (stable_port_name(self.output), self.microphone)))
 
     @property

@@ -37,7 +37,10 @@ ASLEEP = 8.0  # seconds between two calls
 
 
 class Dispatcher:
-    """One thing plays at a time: a jam, a playback or a calibration. Times are on the shared clock."""
+    """Hands commands and notes to whatever is playing.
+
+    One thing plays at a time: a jam, a playback or a calibration. Times are on the shared clock.
+    """
 
     def __init__(self, report: Callable[[Report], None]) -> None:
         self.playing: LiveJam | Playback | None = None
@@ -139,14 +142,17 @@ class Dispatcher:
             self.output.silence()
 
     def _detect_sleep(self, now: float) -> None:
-        """On some systems the clock runs on while the computer sleeps. That time was no part of the jam."""
+        """Stop playing if the computer has slept.
+
+        On some systems the clock runs on while the computer sleeps. That time was no part of the jam.
+        """
         before, self._last_call = self._last_call, max(self._last_call, now)
         if self.playing and now - before > ASLEEP:
             self._report(Notice("The computer was asleep, or stood still, so the band has stopped."))
             self.stop(before)
 
     def _apply_control(self, press: ControlEvent, now: float) -> None:
-        """Every control comes here, from a key or a pedal."""
+        """Act on a control. Every one comes here, whether from a key or a pedal."""
         start, action = self._start, press.action
         if action is Action.START_STOP:
             if self.playing:

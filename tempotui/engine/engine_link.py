@@ -1,4 +1,4 @@
-"""The parent's end of the engine process."""
+"""The parent's end of the engine process: it starts it, talks to it, and kills it if it hangs."""
 
 import contextlib
 import os
@@ -17,7 +17,7 @@ from tempotui.errors import UserError
 GRACE = 3.0  # seconds that the engine gets to close its take and its ports
 STALLED, HUNG = 3.0, 15.0  # seconds of silence after which that is reported, and after which it is killed
 OPENING = 50.0  # seconds allowed for opening devices: JACK can take most of that to get over a killed client
-LONGEST_GAP = 0.25  # seconds: a longer gap between two looks means that we slept too, and does not count
+LONGEST_GAP = 0.25  # seconds: a longer gap between two polls means that we slept too, and does not count
 
 
 # Arguments for Popen, so that the terminal's Ctrl-C and closing do not reach the engine.
@@ -34,13 +34,13 @@ class Link(Protocol):
     def send(self, command: Command) -> None: ...
 
     def reports(self) -> list[Report]:
-        """Those that have come since the last call."""
+        """The reports that have come since the last call."""
 
     def restart(self) -> None: ...
 
 
 class EngineLink:
-    """Call it from one thread."""
+    """Starts the engine's process, and talks to it through pipes. Call it from one thread."""
 
     _silence: float  # seconds since the engine last reported
     _last_poll: float
@@ -57,7 +57,10 @@ class EngineLink:
         self._commands.put(command)
 
     def reports(self) -> list[Report]:
-        """Call it often: it is also the watchdog, which must be outside a process that can freeze."""
+        """The reports that have come since the last call.
+
+        Call it often: it is also the watchdog, which must be outside a process that can freeze.
+        """
         reports = [self._reports.get() for _ in range(self._reports.qsize())]
         now, before = clock.now(), self._silence
         self._silence = 0.0 if reports else before + min(now - self._last_poll, LONGEST_GAP)
@@ -136,7 +139,7 @@ class EngineLink:
 
 
 def _write(commands: queue.SimpleQueue[Command | None], pipe: IO[bytes]) -> None:
-    """On a thread of its own, so that a frozen engine cannot freeze the screen. None closes the pipe."""
+    """Write commands until None comes. It has its own thread, so a frozen engine cannot freeze the screen."""
     with contextlib.suppress(OSError), pipe:  # if it fails, a Died report is on its way
         while (command := commands.get()) is not None:
             pickle.dump(command, pipe)

@@ -28,7 +28,7 @@ _ForShow = Snapshot | PlacedOnset | Level | Playing | Alive
 
 
 class _Reporter:
-    """Writes on a thread of its own, so that a screen that has stopped reading cannot hold up the band."""
+    """Writes reports on its own thread, so that a screen that has stopped reading cannot hold up the band."""
 
     def __init__(self, pipe: BinaryIO) -> None:
         self._queue: queue.SimpleQueue[Report | None] = queue.SimpleQueue()

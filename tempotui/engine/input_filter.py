@@ -30,7 +30,7 @@ class InputFilter:
         return trigger
 
     def classify(self, event: Played | ProgramChange) -> Played | ControlEvent | None:
-        """A bound pad or pedal is a Cue, whatever the filters say. None is to be ignored."""
+        """The event if it is playing, a ControlEvent if it is a bound pad or pedal, or None to ignore it."""
         settings, trigger = self._settings, _trigger(event)
         pressed = trigger is not None and self._presses(trigger, event)
         if trigger and isinstance(event, Release):

@@ -15,11 +15,14 @@ from tempotui.music.choices.methods import DEFAULT_DETECTOR
 POLL = 0.004  # seconds; notes carry the driver's times, so this need not be fine
 QUIET = 0.002  # seconds before a hit in which no other work is begun
 SPIN = 0.0005  # seconds before a hit in which it does not sleep, since sleep overshoots
-WATCH = 0.4  # seconds between looks at what is plugged in
+WATCH = 0.4  # seconds between checks of what is plugged in
 
 
 class Engine:
-    """`post` and `quit` may be called from any thread, or a signal handler."""
+    """Polls the devices and sends the band's notes on time.
+
+    `post` and `quit` may be called from any thread, or a signal handler.
+    """
 
     def __init__(self, report: Callable[[Report], None]) -> None:
         self._report = report
@@ -36,7 +39,7 @@ class Engine:
         self._running = False
 
     def run(self, heartbeat: Callable[[], None]) -> None:
-        """Until `quit`. However it ends, the take is closed and no note is left sounding."""
+        """Loop until `quit`. However it ends, the take is closed and no note is left sounding."""
         try:
             while self._running:
                 self._send()

@@ -72,7 +72,7 @@ class CapturePedal:
     listening: bool = True
 
 
-# A Setup changes the jam as it goes. A Played is a tap and a Cue a key, both timed on the shared clock.
+# A Setup changes the jam as it goes. A Played is a tap and a ControlEvent a key, both on the shared clock.
 DispatcherCommand = (
     Start | Stop | Setup | Settings | Play | Calibrate | CapturePedal | Played | ProgramChange | ControlEvent
 )
@@ -81,7 +81,7 @@ Command = DispatcherCommand | ListDevices | Wiring  # the last two are answered 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """How a jam stands. Its onsets are reported one by one, as Heard."""
+    """How a jam stands. Its onsets are reported apart, each as a PlacedOnset."""
 
     lock: Lock = Lock.LISTENING
     bpm: float | None = None  # the band's; while it listens, the tracker's best guess

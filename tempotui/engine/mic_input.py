@@ -17,7 +17,10 @@ NOTHING = "Nothing heard yet. Is it muted, or not allowed?"
 
 
 class MicInput:
-    """It learns how the band reaches the microphone, so another output or microphone needs another."""
+    """Finds notes in the microphone's sound, and reports its level.
+
+    It learns how the band reaches the microphone, so another output or microphone needs another.
+    """
 
     def __init__(self, detector: str, report: Callable[[Report], None]) -> None:
         self._note_detector, self._report = NoteDetector(detector), report
@@ -28,7 +31,7 @@ class MicInput:
     def notes_in(
         self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float
     ) -> list[Note]:
-        """Whatever the `band` has played is not the player's."""
+        """The player's notes in these blocks, leaving out whatever the `band` has played."""
         note_detector = self._note_detector
         if band:
             for time in band.struck():

@@ -100,7 +100,7 @@ def _check_scale(path: Path, line: int, times: Sequence[float]) -> None:
 
 
 def _seconds(cell: str, unit: float | None = None) -> float | None:
-    """From such as 1.25, 1,25 s, 1250 ms or 0:01.25."""
+    """A cell such as 1.25, 1,25 s, 1250 ms or 0:01.25, in seconds. None if it is no time."""
     if not (match := _TIME.fullmatch(unicodedata.normalize("NFKC", cell).lower())):
         return None
     hours, minutes, figure, suffix = match.groups()
@@ -127,6 +127,6 @@ def _is_title(cells: Sequence[str]) -> bool:
 
 
 def _cell(cells: Sequence[str], column: int) -> str:
-    """With its unit, if a blank has parted them."""
+    """The cell in a column, joined to its unit if a blank has parted them."""
     cell, after = (*cells[column : column + 2], "", "")[:2]
     return cell + after if after in ("s", "ms") else cell

@@ -100,7 +100,7 @@ def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Set
 
 
 def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -> Setup:
-    """Whatever was chosen earlier gives way. What is asked for must go together."""
+    """Add the drill. Earlier choices give way to it, but options that conflict with it are an error."""
     if not drill:
         return setup
     setup, the_drill = replace(setup, drill=drill), f"The {name_of(drill)} drill"

@@ -70,7 +70,7 @@ def _note_name(pitch: int) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """One with the name of an option is that option, remembered. A bad value raises UserError."""
+    """The table. A setting with the name of an option remembers that option. A bad value raises UserError."""
 
     genre: str | None = _text()
     loop: str | None = _text()

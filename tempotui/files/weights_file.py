@@ -1,4 +1,4 @@
-"""The file of the networks' weights. docs/formats.md describes it."""
+"""The file of the networks' weights. docs/reference/formats.md describes it."""
 
 import functools
 import hashlib
@@ -46,7 +46,7 @@ def read_weights(path: Path) -> Weights:
 
 
 def weights_bytes(arrays: Mapping[str, tuple[tuple[int, ...], bytes]]) -> bytes:
-    """The file for a Model's arrays."""
+    """The file for the arrays of some Weights."""
     values = b"".join(data for _, data in arrays.values())
     shapes = {name: shape for name, (shape, _) in arrays.items()}
     facts = {"format": FORMAT, "version": VERSION, "name": _digest(values), "shapes": shapes}

@@ -39,7 +39,10 @@ def _tell_band(act: Callable[[Band], None]) -> JamBehaviour:
 
 
 def _nudge(speed: float = 1.0, shift: float = 0.0) -> JamBehaviour:
-    """After a nudge the player is the same player, so the tracker keeps what it knows of them."""
+    """The behaviour that changes the tempo by a factor, or moves the beat by a share of itself.
+
+    After a nudge the player is the same player, so the tracker keeps what it knows of them.
+    """
 
     def behaviour(jam: "JamCore", _: float) -> None:
         if (band := _playing(jam)) and (target := nudged(band.pulse, jam.settled, speed, shift)):

@@ -73,7 +73,10 @@ class JamCore:
         return events
 
     def advance(self, now: float) -> list[JamEvent]:
-        """All that is settled by `now`. The band's events lie up to LOOKAHEAD and the latency after it."""
+        """Return all that is settled by `now`.
+
+        The band's events lie up to LOOKAHEAD and the latency after it.
+        """
         events: list[JamEvent | None] = []
         while (time := self.next_time) <= now:
             self._pass(time)
@@ -87,7 +90,9 @@ class JamCore:
         return [event for event in events if event]
 
     def finish(self, end: float) -> list[JamEvent]:
-        """All that is left if the jam stops at `end`: the last onset is read, but nothing sounds later."""
+        """Return all that is left if the jam stops at `end`: the last onset is read, but nothing sounds
+        later.
+        """
         events = self.advance(end + CHORD_WINDOW)
         return [event for event in events if isinstance(event, PlacedOnset) or event.time <= end]
 
@@ -169,7 +174,7 @@ class JamCore:
             self.band.pulse.hold_tempo(led=self.band.guessed)
 
     def _leave(self, band: Band, time: float) -> None:
-        """When the band comes back, it is at the top of a new chorus."""
+        """Stop the band. When it comes back, it is at the top of a new chorus."""
         self._top, self._chorus = band.arranger.next_top()
         self.band, self._waiting = None, deque([Locate(time, None)] if self._clock else [])
 

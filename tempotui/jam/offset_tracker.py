@@ -1,4 +1,4 @@
-"""What the band knows of the player: the tracker's belief, and how they stand to the band's own beat."""
+"""Joins the tracker to the sync filter, and decides which of them the band goes by."""
 
 import math
 from collections.abc import Sequence
@@ -90,7 +90,10 @@ class OffsetTracker:
         return replace(reading, position=reading.position + self._origin) if self._origin else reading
 
     def measure(self, pulse: Pulse) -> Sync | None:
-        """Call it once in each beat. None means that the band should go by the tracker's belief."""
+        """Measure how the player stands to the band.
+
+        Call it once in each beat. None means that the band should go by the tracker's belief.
+        """
         if not (self._filter and self.belief):
             return None
         if pulse.target and not self._sync.has_begun:  # the band is not yet on the beat that it was given

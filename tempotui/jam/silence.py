@@ -1,4 +1,4 @@
-"""How long the player has been silent, and what that means."""
+"""How long the player has been silent, and what that means for the band."""
 
 import math
 
@@ -8,7 +8,7 @@ FORGET_SECONDS = 4.0
 
 
 class Silence:
-    """`bar` is the length of one, in seconds."""
+    """Judges the time since the player's last note. `bar` is the length of a bar, in seconds."""
 
     def __init__(self) -> None:
         self.began = -math.inf

@@ -1,4 +1,4 @@
-"""Hearing a take again, for the review."""
+"""Going over a take again for the review: with hindsight, or as a live tracker followed it."""
 
 from tempotui.jam.core import run_through
 from tempotui.music.band_events import Beat

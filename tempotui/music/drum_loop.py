@@ -39,7 +39,7 @@ class Loop:
 
 
 def click(meter: Meter) -> Loop:
-    """One note on each beat, the first accented."""
+    """The metronome as a loop: one note on each beat, the first accented."""
     others = (Stroke(beat, Drum.LOW_BLOCK.value, 90) for beat in range(1, meter.beats))
     strokes = (Stroke(0, Drum.HIGH_BLOCK.value, 120), *others)
     return Loop(CLICK, "A metronome that follows you closely", meter, 1, strokes)

@@ -9,7 +9,10 @@ from tempotui.maths import interpolate
 
 @dataclass(frozen=True)
 class TempoMap:
-    """Straight between its points, of which there are at least two, and straight on beyond them."""
+    """Joins positions to times.
+
+    It is straight between its points, of which there are at least two, and goes straight on beyond them.
+    """
 
     positions: tuple[float, ...]
     times: tuple[float, ...]
@@ -27,12 +30,12 @@ class TempoMap:
         return 60 * beats / (self.time_of(end) - self.time_of(start))
 
     def beats_to(self, position: float) -> float:
-        """How many are really played before a position."""
+        """How many beats are really played before a position."""
         passed = bisect_left(self.skipped, position)
         return position - passed + (max(0, self.skipped[passed - 1] + 1 - position) if passed else 0)
 
     def position_after(self, beats: float) -> float:
-        """Where so many played beats lead."""
+        """The position after so many beats have been played."""
         return beats + bisect_right(self._skips, beats)
 
     @cached_property

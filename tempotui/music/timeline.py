@@ -27,7 +27,7 @@ class Timeline:
 
     @classmethod
     def certain(cls, time: float, position: float, period: float) -> "Timeline":
-        """One that was given, as by a count-in, rather than found."""
+        """A beat that was given, as by a count-in, rather than found."""
         return cls(time, position, period, Lock.LOCKED, 1.0, 1.0)
 
     @property
@@ -65,5 +65,5 @@ class Rival:
 
 
 def playable_period(period: float) -> float:
-    """The nearest period that the band can play: a follower that has lost the beat may run away."""
+    """The nearest period that the band can play: a tracker that has lost the beat may run away."""
     return min(max(period, 60 / FASTEST_BPM), 60 / SLOWEST_BPM)

@@ -28,7 +28,7 @@ class Corrections:
 
 
 def pulse_of(hindsight: Hindsight) -> TempoMap:
-    """It only goes forward, even where the reading was lost."""
+    """The reading's beats as a TempoMap that only goes forward, even where the reading was lost."""
     times = itertools.accumulate(
         (b.time for b in hindsight.beats), lambda last, time: max(time, last + SHORTEST_BEAT)
     )

@@ -14,7 +14,10 @@ AUDIBLE = 1.25  # beats from a sound within which the band's beat can be felt
 
 
 class HeardBand:
-    """`pulse` gives the band's time for the player's positions. It is None if the two never met."""
+    """The beats of the band that could be heard, matched to the player's.
+
+    `pulse` gives the band's time for the player's positions. It is None if the two never met.
+    """
 
     def __init__(self, take: Take, own: TempoMap) -> None:
         self._own = own

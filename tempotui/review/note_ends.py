@@ -68,7 +68,7 @@ class EndGrid:
         self._known: dict[int, list[tuple[Fraction, float, float]]] = {}
 
     def written_end(self, start: Fraction, end: float, pedalled: bool) -> Fraction:
-        """For a note that stopped sounding at the position `end`."""
+        """The written end of a note that stopped sounding at the position `end`."""
         began = float(start)
         lift = LIFT * max(0.0, min(1.0, end - began))
         meant = max(began, end - lift if pedalled else end + lift)
@@ -77,7 +77,7 @@ class EndGrid:
         return min((abs(at - meant) + cost, place) for place, at, cost in places if at > began)[1]
 
     def _places(self, beat: int) -> list[tuple[Fraction, float, float]]:
-        """Each as a fraction and, for speed, as a float; with its cost."""
+        """The possible ends within a beat, each as a fraction, as a float for speed, and with its cost."""
         if beat not in self._known:
             starts = self._parts.get(beat, set())
             if starts <= {0, *self._off_beats}:

@@ -27,7 +27,9 @@ class Passage:
 def passage(
     review: Review, bars: Sequence[Bar], quantised: bool, with_band: bool, recorded: bool = False
 ) -> Passage:
-    """Quantised notes keep the player's tempo curve and swing, so that only their placing differs.
+    """Make some bars of a review into a loop.
+
+    Quantised notes keep the player's tempo curve and swing, so that only their placing differs.
 
     If the playing is `recorded` as sound, which is to be heard in their place, the notes are left out.
     """

@@ -46,7 +46,7 @@ def span(first: int, last: int) -> str:
 
 
 def bars_named(numbers: Iterable[int], most: int = 4) -> str:
-    """Such as "bars 3, 7–9"."""
+    """Bar numbers in words, such as "bars 3, 7–9"."""
     listed = sorted(set(numbers))
     runs = [[n for _, n in run] for _, run in itertools.groupby(enumerate(listed), lambda p: p[1] - p[0])]
     named = ", ".join(span(run[0], run[-1]) for run in runs[:most])

@@ -16,7 +16,7 @@ _NUMPY = {np.ndarray, np.float64, float}
 
 
 def single(numbers: ArrayLike) -> Floats:
-    """In single precision, which is quicker."""
+    """The numbers as an array in single precision, which is quicker."""
     return np.asarray(numbers, np.float32, order="C")
 
 

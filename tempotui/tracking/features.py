@@ -1,4 +1,4 @@
-"""What can be heard in an onset, whatever its place in the bar."""
+"""The features of an onset, which the networks take as input: all that can be told without a beat."""
 
 import math
 
@@ -31,7 +31,7 @@ _DRUM_GROUPS = (
 _GROUP_OF = {drum: index for index, group in enumerate(_DRUM_GROUPS) for drum in group}
 _PITCH_FEATURES, _BAND_FEATURES = 17, 4
 FEATURES = 11 + _PITCH_FEATURES + len(_DRUM_GROUPS) + _BAND_FEATURES
-IN_SECONDS = (0, 4)  # the cues that depend on the tempo
+IN_SECONDS = (0, 4)  # the features that depend on the tempo
 
 
 class FeatureExtractor:

@@ -12,7 +12,7 @@ FRACTIONS = np.array(SLOTS)
 REACH = 16 * PER_BEAT  # steps; all longer rests count as this long
 LONGEST_NOTE = 4  # beats; beyond it a gap is a rest
 
-# Each slot is a beat (0), an off-beat (1) or neither (2): its row in a style's intervals.
+# Each slot is a beat (0), an off-beat (1) or neither (2): its row in a texture's intervals.
 ORIGIN = np.array([{0: 0, STRAIGHT_SLOT: 1, SWUNG_SLOT: 1}.get(slot, 2) for slot in range(PER_BEAT)])
 
 TICKS = 24  # to the beat: every slot begins on one
@@ -20,13 +20,13 @@ _SLOT_AT = FRACTIONS.searchsorted((np.arange(TICKS) + 0.5) / TICKS) - 1
 
 
 def position_of(step: Ints) -> Floats:
-    """Steps as beats."""
+    """Convert steps to beats."""
     position: Floats = step // PER_BEAT + library_of(step).asarray(FRACTIONS)[step % PER_BEAT]
     return position
 
 
 def as_played(step: Ints, swing: Floats) -> Floats:
-    """Steps as beats, with the swung off-beat where the player puts it."""
+    """Convert steps to beats, with the swung off-beat where the player puts it."""
     xp, slot = library_of(step), step % PER_BEAT
     position: Floats = step // PER_BEAT + xp.where(slot == SWUNG_SLOT, swing, xp.asarray(FRACTIONS)[slot])
     return position
@@ -51,6 +51,6 @@ def _interval_columns() -> tuple[Ints, Floats]:
     return column, taper
 
 
-# By slot and by steps ahead: the column in a style's intervals (one past the last for no step at all),
+# By slot and by steps ahead: the column in a texture's intervals (one past the last for no step at all),
 # and how a long rest grows less likely.
 INTERVAL_COLUMN, TAPER = _interval_columns()

@@ -20,7 +20,7 @@ def lead_in(onsets: Sequence[Onset]) -> int:
 
 
 def _is_slip(before: Sequence[Onset], music: Sequence[Onset]) -> bool:
-    """Slight sounds that were not held, and that a pause or their faintness sets apart from the music."""
+    """Whether these are slight, short sounds that a pause or their faintness sets apart from the music."""
     pause = music[0].time - before[-1].time
     held = music[0].released is not None and music[0].released > before[-1].time + pause / 2
     if held or len(before) > 2 or any(len(onset.notes) > 2 for onset in before):
@@ -31,7 +31,7 @@ def _is_slip(before: Sequence[Onset], music: Sequence[Onset]) -> bool:
 
 
 def _is_pickup(before: Sequence[Onset], music: Sequence[Onset]) -> bool:
-    """Single notes, and then chords. A note at or below their bass is more likely to be beat one."""
+    """Whether single notes lead into chords. One at or below their bass is more likely to be beat one."""
     if any(len(onset.notes) > 1 for onset in before) or any(len(onset.notes) < 2 for onset in music):
         return False
     first, chord = before[0].notes[0], [note.pitch for note in music[0].notes if note.pitch is not None]

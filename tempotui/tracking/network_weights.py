@@ -1,4 +1,4 @@
-"""From a Model's bytes to a network's arrays, and back."""
+"""From the bytes of the Weights to a network's arrays, and back."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -29,6 +29,6 @@ def unpack(
 
 
 def pack(network: Any, part: str) -> dict[str, tuple[tuple[int, ...], bytes]]:
-    """A named tuple of arrays, as a Model holds them."""
+    """A named tuple of arrays, as Weights hold them."""
     arrays = {f"{part}.{name}": np.asarray(array, _HALF) for name, array in network._asdict().items()}
     return {name: (array.shape, array.tobytes()) for name, array in arrays.items()}

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from tempotui.music.notes import Note, Onset, Played, Release
 
-CHORD_WINDOW = 0.045  # seconds
+# Seconds. It takes in most strums, and still lets a note be read within 50 ms.
+CHORD_WINDOW = 0.045
 
 
 class OnsetGatherer:

@@ -11,10 +11,10 @@ from tempotui.music.timeline import Timeline
 
 
 class Analysis(Protocol):
-    """Any thread may call it."""
+    """The slow analysis of takes. Any thread may call it."""
 
     def read_take_back(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
-        """The review's `ReadBack`."""
+        """Read a take with hindsight, dividing a beat into at most `finest` parts."""
 
     def live_beliefs(self, take: Take, setup: Setup) -> Sequence[tuple[float, Timeline]]:
         """Each onset's time, and what the setup's tracker believed just after it."""

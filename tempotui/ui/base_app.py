@@ -34,7 +34,7 @@ THEME = Theme(
 
 
 class BaseApp(App[None]):
-    """Ctrl-C and SIGTERM both quit, and leave the terminal as it was."""
+    """An app that quits on Ctrl-C or SIGTERM, and leaves the terminal as it was."""
 
     TITLE = "tempotui"
     CSS_PATH = Path(__file__).with_name("app.tcss")

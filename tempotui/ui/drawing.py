@@ -1,4 +1,4 @@
-"""What the screen has to show, and the widget that all its panels are."""
+"""Styled lines of text, from which every panel is drawn."""
 
 from collections.abc import Iterable
 

@@ -39,7 +39,7 @@ STALLED = "The engine is not responding. What you had played is saved."
 
 
 class EngineClient:
-    """It draws nothing: `view` is what there is to show."""
+    """Sends commands, and keeps `view` up to date with the engine's reports. It draws nothing."""
 
     def __init__(
         self,
@@ -122,7 +122,10 @@ class EngineClient:
         self.send(ListDevices() if connections and connections.midi_api else self._wiring)
 
     def connect(self, what: str, name: str) -> None:
-        """`what` is input, output or microphone. An input puts the microphone away, but stays beside one."""
+        """Connect a device, and remember it.
+
+        `what` is input, output or microphone. An input puts the microphone away, but stays beside one.
+        """
         away = {"microphone": None} if what == "input" else {}
         ports: dict[str, Any] = {what: Port(name, required=False), **away}
         self._wiring = replace(self._wiring, **ports)

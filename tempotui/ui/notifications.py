@@ -25,7 +25,7 @@ def warn_on_error(warn: Warn) -> Iterator[None]:
 
 
 class NotifyingScreen(ModalScreen[Result]):
-    """Modal, so that the keys of the jam beneath it do nothing."""
+    """A screen that can show warnings. It is modal, so that the keys of the jam beneath it do nothing."""
 
     def warn(self, text: str) -> None:
         show_warning(self, text)

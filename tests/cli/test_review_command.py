@@ -64,7 +64,7 @@ def test_with_no_file_it_is_the_latest_take_with_its_name_and_corrections(cli_js
     assert capsys.readouterr().out.startswith("Slow one · 4/4 · 50 BPM")
 
 
-def test_a_damaged_sleeve_brings_a_warning_and_is_left_alone(capsys):
+def test_damaged_metadata_brings_a_warning_and_is_left_alone(capsys):
     metadata = metadata_file(save_take(NOTES, datetime(2026, 5, 2)))
     metadata.write_text("version = 1\n[corrections]\nfinest = 5")
     assert main(["review", "--json"]) == 0

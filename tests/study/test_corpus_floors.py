@@ -1,4 +1,4 @@
-"""A quick slice of the public corpus, if TEMPOTUI_CORPUS names its folder."""
+"""The held-out performers of the public corpus, if TEMPOTUI_CORPUS names its folder."""
 
 import os
 from pathlib import Path
@@ -17,10 +17,49 @@ pytestmark = pytest.mark.skipif(not CORPUS, reason="TEMPOTUI_CORPUS does not nam
 SHORT = pytest.mark.xfail(strict=True, reason="these four drummers' cold starts score 90.7")
 
 
-def figures(collection, mode):
+# Each is about two points under the figure in docs/methods/measurements.md.
+BEAT_F = {  # counted in, cold, and in review
+    "drums": (97, 91, 98),
+    "guitar-comp": (95, 85, 95),
+    "pop-piano": (96, 93, 98),
+    "jazz-duo": (96, 92, 97),
+    "guitar-solo": (61, 54, 67),
+    "blues-solo": (62, 39, 64),
+    "jazz-solo": (68, 58, 69),
+    "classical": (59, 55, 74),
+}
+CLOSED_LOOP = {  # holds, follows, and together
+    "drums": (98, 97, 96),
+    "guitar-comp": (98, 96, 95),
+    "guitar-solo": (98, 59, 81),
+    "blues-solo": (91, 41, 74),
+    "jazz-solo": (97, 46, 75),
+}
+
+
+def figures(collection, mode, whole=False):
     held_out = select(read_corpus(Path(CORPUS)), [collection], held_out=True)
-    results = dict(evaluate(held_out[:: len(held_out) // SLICE][:SLICE], mode, jobs=1, warn=pytest.fail))
-    return means(results.values())
+    chosen = held_out if whole else held_out[:: len(held_out) // SLICE][:SLICE]
+    return means(dict(evaluate(chosen, mode, jobs=1, warn=pytest.fail)).values())
+
+
+@pytest.mark.parametrize(
+    ("collection", "mode", "floor"),
+    [
+        (collection, mode, floor)
+        for collection, floors in BEAT_F.items()
+        for mode, floor in zip((Mode.COUNTED, Mode.COLD, Mode.REVIEW), floors, strict=True)
+    ],
+)
+def test_each_whole_set_keeps_its_beat_f(collection, mode, floor):
+    assert figures(collection, mode, whole=True)["beat_f"] >= floor
+
+
+@pytest.mark.parametrize("collection", CLOSED_LOOP)
+def test_each_whole_set_keeps_its_figures_with_a_listener(collection):
+    found = figures(collection, Mode.CLOSED_LOOP, whole=True)
+    for measure, floor in zip(("holds", "follows", "together"), CLOSED_LOOP[collection], strict=True):
+        assert found[measure] >= floor, measure
 
 
 @pytest.mark.parametrize(
@@ -32,16 +71,16 @@ def figures(collection, mode):
         ("pop-piano", Mode.COLD, 96),
         ("jazz-duo", Mode.REVIEW, 97),
         ("guitar-solo", Mode.COUNTED, 43),
-        ("blues-solo", Mode.COUNTED, 67),
+        ("blues-solo", Mode.COUNTED, 69),
         ("classical", Mode.COUNTED, 58),
     ],
 )
-def test_beat_f_stays_above_its_floor(collection, mode, floor):
+def test_a_slice_keeps_its_beat_f(collection, mode, floor):
     assert figures(collection, mode)["beat_f"] >= floor
 
 
 @pytest.mark.parametrize(
-    ("collection", "together"), [("blues-solo", 63), ("guitar-solo", 64), ("guitar-comp", 97), ("drums", 97)]
+    ("collection", "together"), [("blues-solo", 66), ("guitar-solo", 70), ("guitar-comp", 97), ("drums", 97)]
 )
 def test_the_band_holds_with_a_listener_and_stays_with_them(collection, together):
     found = figures(collection, Mode.CLOSED_LOOP)

@@ -23,7 +23,7 @@ from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.onsets import gather
 
 GENRES = ("blues", "classical", "funk", "generic", "jazz", "latin", "pop", "rock")
-BLUR = 0.3  # the most noise added to the cues
+BLUR = 0.3  # the most noise added to the features
 IN_THREES = ANY_MUSIC * [1, 0.01, 1, 0.01, 1, 0.01, 0.05, 0.01, 3, 0.001, 1, 0.01]
 
 
@@ -43,7 +43,9 @@ RECORDED = {
     "drums": Source(0.09, 0.09, 2, 0.3),
     "pop-piano": Source(0.07, 0.04, 3, 0.6),
     "jazz-duo": Source(0.04, 0.02, 5, 0.1),
-    "trio-piano": Source(0.0, 0.08, 1, 0.0),  # its bar lines are often wrong, and only the ear hears those
+    "trio-piano": Source(
+        0.0, 0.08, 1, 0.0
+    ),  # its bar lines are often wrong, and only the network hears those
 }
 RUBATO, PIANIST = Source(0.05, 0.02, 3, 0.5), Source(0.09, 0.03, 450, 0.5)
 PRACTISING, AIMLESS = Source(0.2, 0.12, 1800, 0.5), Source(0.03, 0.02, 200, 0.0)
@@ -60,7 +62,7 @@ class Recording(NamedTuple):
 
 
 class Example(NamedTuple):
-    """Arrays by onset, but for the beats."""
+    """One performance to train on. Its arrays are by onset, but for the beats."""
 
     genre: str
     meter: Meter
@@ -77,7 +79,7 @@ class Example(NamedTuple):
 def training_set(
     performances: Sequence[Performance], random: Generator
 ) -> list[tuple[Source, list[Example]]]:
-    """Each course, and its lessons."""
+    """Each source, and its examples."""
     recordings: dict[str, list[Recording]] = {name: [] for name in (*RECORDED, "heard")}
     for performance in performances:
         if performance.collection in RECORDED or performance.collection.endswith("-band"):
@@ -116,7 +118,7 @@ def training_set(
 
 
 def blurred(features: NDArray[np.floating], random: Generator) -> Floats:
-    """With noise, so that a network cannot learn the few players by heart. An absent cue stays absent."""
+    """The features with noise, so that a network cannot learn a few players by heart. Zeros stay zero."""
     blur = random.uniform(0, BLUR)
     touch = random.normal(0, blur, features.shape[1]) + random.normal(0, blur, features.shape)
     noisy: Floats = features + touch * features.any(axis=0)
@@ -148,7 +150,7 @@ def _generate(
 
 
 def _vary(recording: Recording, random: Generator, mishaps: float = 1) -> Recording:
-    """Another player on another day: other tempi, a rest, strays, and perhaps fewer cues."""
+    """The recording as another player might give it: other tempi, a rest, strays, or fewer features."""
 
     def happens(chance: float) -> bool:
         return random.random() < chance

@@ -1,4 +1,4 @@
-"""Cutting lessons into episodes for the ear, each of which begins with a count-in or cold."""
+"""Cuts examples into episodes for the onset network. Each begins with a count-in, or cold."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from tools.train.examples import GENRES, Example, blurred
 
 PARTICLES = 24
 SEGMENT = 24  # onsets that a gradient flows back through
-RIVAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which way the evidence runs
+PROPOSAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which way the evidence runs
 COUNTED_WRONGLY = 0.06  # the share of count-ins that the player does not keep to
 COLD = 0.42  # the share of episodes with no count-in
 MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
@@ -26,7 +26,7 @@ _MISTAKES = np.array([1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 /
 
 
 class OnsetRows(NamedTuple):
-    """Arrays by onset. The truth is given for the onset, and for a time `ahead` of it."""
+    """The onsets of one episode. The truth is given for each onset, and for a time `ahead` of it."""
 
     gap: Floats
     features: Floats
@@ -90,7 +90,7 @@ class EpisodeSampler:
 
         if cold:
             began, tempo = example.time[first], tempo_prior(genre, None)
-            start = self._rivals(int(example.step[first]), period[0], tempo, prior[0])
+            start = self._confusable(int(example.step[first]), period[0], tempo, prior[0])
         else:
             click = np.floor(position_first + 0.85) - 1
             counted = period[0] * (1 + random.uniform(-1, 1) * random.choice(MISCOUNTS))
@@ -117,19 +117,21 @@ class EpisodeSampler:
         )
 
     def _counted_in(self, click: int, period: float, bar: int) -> Hypotheses:
-        """Now and then the count is wrong, so that the ear learns how much to doubt one.
+        """The hypotheses after a count-in.
 
-        Half of the time it has rivals on the other beats and off-beats, as it has in play.
+        Now and then the count is wrong, so that the network learns how much to doubt one.
+
+        Half of the time it has proposals on the other beats and off-beats, as it has in play.
         """
         random = self._random
         wrong = random.choice([3, 4, 6, 6, 8, 9]) * (random.random() < COUNTED_WRONGLY)
         shifts = [0, *range(PER_BEAT, bar, PER_BEAT), -random.choice([6, 6, 8]), random.choice([6, 6, 4])]
         step, weight = np.full(PARTICLES, click * PER_BEAT - wrong), np.eye(PARTICLES)[0] + 1e-30
         step[: len(shifts)] += shifts
-        weight[1 : len(shifts)] += RIVAL_WEIGHT * (random.random() < 0.5)
+        weight[1 : len(shifts)] += PROPOSAL_WEIGHT * (random.random() < 0.5)
         return guessed(weight, step, np.full(PARTICLES, period), 0.02, ROLES)
 
-    def _rivals(self, step: int, period: float, tempo: tuple[float, float], prior: int) -> Hypotheses:
+    def _confusable(self, step: int, period: float, tempo: tuple[float, float], prior: int) -> Hypotheses:
         """The true reading of a first note, among those that it is most easily confused with."""
         random, bar = self._random, self.priors.bar[prior]
         factor = np.append(_MISTAKES, np.exp(random.uniform(-0.5, 0.5, PARTICLES - len(_MISTAKES))))
@@ -153,7 +155,7 @@ class EpisodeSampler:
 
 
 def _padded(prior: Prior) -> Prior:
-    """Every meter with the shapes of 4/4, so that they share a batch."""
+    """A prior with the shapes of 4/4, so that every meter can share a batch."""
     steps = ROLES - prior.bar
     by_step = ("position", "usual", "reach", "habit", "played")
     padded: dict[str, Any] = {name: np.pad(getattr(prior, name), (0, steps)) for name in by_step}

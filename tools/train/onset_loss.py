@@ -16,12 +16,12 @@ from tempotui.tracking.live.selection import readings
 from tools.train.onset_episodes import PARTICLES, OnsetRows
 
 # The log odds by which the one truest hypothesis is kept longer, so that there is a gradient towards it.
-# If all true ones were, the ear would learn to leave the choosing to that.
+# If all true ones were, the network would learn to leave the choosing to that.
 FAVOUR = 2.5
 TOLERANCE = 0.035  # seconds
 BAR_SHARE, SURE_SHARE = 0.4, 0.3  # of the loss, beside the beat's 1
 
-FilterState = tuple[Hypotheses, Floats]  # with the ear's context
+FilterState = tuple[Hypotheses, Floats]  # with the network's context
 
 
 def filter_step(
@@ -76,7 +76,7 @@ def _select(branches: Branches, favour: Floats) -> tuple[Ints, Floats]:
 
 
 def _nearness(off: Floats, period: Floats, onset: OnsetRows) -> Floats:
-    """From 0 to 1, for hypotheses that are `off` by some beats. Its tails are long, to give a gradient."""
+    """How near hypotheses are that are `off` by some beats, from 0 to 1. Long tails give a gradient."""
     seconds, tempo = (off - jnp.round(off)) * onset.period, jnp.log(period / onset.period)
     nearness: Floats = ((1 + (seconds / TOLERANCE) ** 2 / 3) * (1 + (tempo / 0.14) ** 2)) ** -2
     return nearness

@@ -1,4 +1,4 @@
-"""Trains the ear through the particle filter itself, to put the belief on the true beat."""
+"""Trains the network through the particle filter itself, to put the belief on the true beat."""
 
 import functools
 from collections.abc import Sequence
@@ -51,7 +51,7 @@ def _settled(network: OnsetNetwork) -> OnsetNetwork:
 
 
 def _untrained(random: np.random.Generator) -> OnsetNetwork:
-    """Random, but with almost no opinion, so that training starts from the genres' own tables."""
+    """Random weights with almost no effect, so that training starts from the genres' own tables."""
     network = OnsetNetwork(
         **{name: random.normal(0, 0.7 / max(shape[0], 8) ** 0.5, shape) for name, shape in SHAPES.items()}
     )

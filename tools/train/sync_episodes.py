@@ -1,4 +1,4 @@
-"""Episodes for the closed loop: a lesson's notes, and a simulated player whose beat they are played on.
+"""Episodes for the closed loop: an example's notes, and a simulated player whose beat they are played on.
 
 The players are more varied than those that `evaluate` scores with. They may barely correct or over-correct,
 forget the tempo, lead by any amount at any speed, sit off the beat, or not listen at all.
@@ -103,7 +103,7 @@ def episode(example: Example, random: Generator) -> Episode:
 
 
 def looped(example: Example, first: int, beats: int) -> tuple[Floats, Floats, Floats]:
-    """Each onset's place and cues, and each beat's period, for so many beats from the `first`."""
+    """Each onset's place and features, and each beat's period, for so many beats from the `first`."""
     times = example.beat_time if example.genre == "classical" else smoothed(example.beat_time)
     place = np.interp(example.time, np.append(2 * times[0] - times[1], times), np.arange(len(times) + 1) - 1)
     length = len(times) - 1
@@ -145,7 +145,7 @@ def _listening(beats: int, random: Generator) -> Intention:
 
 
 def _deaf(tempi: Floats, random: Generator) -> Intention:
-    """With the lesson's own tempo curve, less any leap where it loops, and perhaps a further drift."""
+    """With the example's own tempo curve, less any leap where it loops, and perhaps a further drift."""
     beats, fade = len(tempi), random.uniform(0.8, 0.98)
     intention, drift = steady(beats), np.diff(tempi, prepend=tempi[0])
     intention.drift[:] = np.where(abs(drift) > 0.02 + 8 * np.median(abs(drift)), 0, drift) * (

@@ -30,7 +30,7 @@ STANCE_SHARE, SURE_SHARE = 0.3, 0.3  # of the loss, beside the offset's 1
 
 
 class PlayerState(NamedTuple):
-    """At the band's beat. Tempi are logs of the period."""
+    """The simulated player at the band's beat. Tempi are logs of the period."""
 
     position: Any
     rate: Any  # beats a second, on the way there
@@ -135,5 +135,5 @@ def _wrapped(beats: Any) -> Any:
 
 
 def _nearness(error: Any) -> Any:
-    """From 0 to 1. Its tails are long, to give a gradient."""
+    """How near an error is to nothing, from 0 to 1. Long tails give a gradient."""
     return (1 + error**2 / 3) ** -2

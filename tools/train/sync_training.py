@@ -71,7 +71,7 @@ def with_silence_before(whole: Episode) -> Episode:
 
 
 def inputs_of(rest: Episode, onsets: int) -> SegmentInputs:
-    """With so many of the onsets, padded with ones that never come."""
+    """An episode's inputs with so many of its onsets, padded with ones that never come."""
     kept = min(len(rest.place), onsets - MOST_NOTES - 1)
     place, features = np.full(onsets, 1e6), np.zeros((onsets, rest.features.shape[1]), np.float32)
     place[:kept], features[:kept] = rest.place[:kept], rest.features[:kept]

@@ -21,7 +21,10 @@ NOTE_FRAMES = round(0.15 / FRAME)  # after an onset, in which the player's stren
 
 
 class NoteDetector:
-    """Times are on the caller's clock. Tell it of the band's notes, and of its sound if that is known."""
+    """Finds the player's notes in a microphone's sound, and leaves out the band's.
+
+    Times are on the caller's clock. Tell it of the band's notes, and of its sound if that is known.
+    """
 
     def __init__(self, method: str = DEFAULT_DETECTOR) -> None:
         self.level = QUIETEST  # for a meter: the recent peak, in decibels of full scale

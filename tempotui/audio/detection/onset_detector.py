@@ -23,11 +23,11 @@ _FAINTEST_REGISTER = 0.003  # one with less of the power than this is empty, not
 
 
 class OnsetDetector:
-    """Causal, and indifferent to how the sound is cut into blocks and to how loud it is.
+    """Finds attacks in sound. It is causal, and gives the same whatever the block size or the level.
 
-    A note's time counts from the first sample. Its velocity is the power that its attack added, against
-    the loudest recent sound, on MIDI's scale of 40 dB to a factor of ten. Its bands are the same within
-    each register, from 0 to 1.
+    A note's time counts from the first sample. Its velocity is the power that its attack added, against the
+    loudest recent sound, on MIDI's scale of 40 dB to a factor of ten. Its bands are the same within each
+    register, from 0 to 1.
     """
 
     def __init__(self, method: str = DEFAULT_DETECTOR) -> None:

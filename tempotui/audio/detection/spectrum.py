@@ -19,7 +19,10 @@ LOUDEST = 16.0  # times full scale; a floating-point file can hold anything
 
 
 class Spectrograph:
-    """Frame n ends n + 1 hops into the sound, which silence precedes."""
+    """Turns a stream of sound into frames of band power.
+
+    Frame n ends n + 1 hops into the sound, which silence precedes.
+    """
 
     def __init__(self) -> None:
         self.time = 0.0  # when the last frame ended, if `feed` is told when its blocks begin

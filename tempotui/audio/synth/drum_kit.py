@@ -52,7 +52,7 @@ def _seconds(decay: float) -> _Wave:
 
 
 def _envelope(decay: float) -> _Wave:
-    """Brought down to exactly zero, so that no sound ends in a click."""
+    """An exponential decay that ends at exactly zero, so that no sound ends in a click."""
     return np.exp(-_seconds(decay) / decay) - math.exp(-5)
 
 
@@ -80,7 +80,7 @@ def _noise(low: float, high: float, decay: float, density: float = 1.0) -> _Wave
 
 
 def _metal(low: float, high: float, decay: float) -> _Wave:
-    """Several dozen partials with no common pitch."""
+    """A cymbal's ring: several dozen partials with no common pitch."""
     return _noise(low, high, decay, density=12 / decay / (high - low))
 
 

@@ -15,13 +15,13 @@ IN_TUNE = 0.0006  # of the frequency: about a cent
 
 @lru_cache(maxsize=32)
 def bass_note(pitch: int) -> Samples:
-    """Rich in overtones, so that a laptop's speakers carry it."""
+    """A bass note, rich in overtones so that a laptop's speakers carry it."""
     return _note(pitch, 0.26, body=(1, 0.7, 0.35, 0.15), bite=(0, 0.3, 0.4, 0.35, 0.25, 0.15, 0.1), decay=0.9)
 
 
 @lru_cache(maxsize=48)
 def keyboard_note(pitch: int) -> Samples:
-    """Something like an electric piano: the overtones die first."""
+    """A note like an electric piano's, whose overtones die first."""
     return _note(pitch, 0.17, body=(1, 0.25, 0.08), bite=(0, 0.45, 0.3, 0.2, 0.08, 0.05), decay=0.7)
 
 
@@ -50,7 +50,7 @@ def _harmonics(levels: Sequence[float], turns: NDArray[np.float64], hertz: float
 
 @cache
 def _envelope(decay: float) -> Samples:
-    """From exactly zero to exactly zero, so that no note begins or ends in a click."""
+    """An attack and a decay from exactly zero to exactly zero, so that no note begins or ends in a click."""
     seconds = np.arange(int(min(SECONDS, 5 * decay) * RATE)) / RATE
     fall = np.exp(-seconds / decay)
     envelope: Samples = ((fall - fall[-1]) * np.minimum(1, seconds / ATTACK)).astype(np.float32)

@@ -39,7 +39,7 @@ class _Voice:
 
 
 class Mixer:
-    """One thread may cue sounds, in time order, while another renders."""
+    """Adds up the sounding notes. One thread may schedule them, in time order, while another renders."""
 
     def __init__(self) -> None:
         self._kit = build_kit()
@@ -79,7 +79,7 @@ class Mixer:
         self._scheduled.append(_Scheduled(0.0, None, _SILENCE))
 
     def render(self, time: float, length: int) -> Samples:
-        """The `length` samples that begin at `time`. A sound cued too late starts with the first."""
+        """The `length` samples that begin at `time`. A sound scheduled too late starts with the first."""
         while self._scheduled:
             scheduled = self._scheduled.popleft()
             self._start(scheduled, max(0, round((scheduled.time - time) * RATE)))

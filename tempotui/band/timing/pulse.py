@@ -40,7 +40,7 @@ CLOSE = Following(timekeeper.CLOSE, reach=1.6, pull=1.0, give=0.3, catch_up=0.3,
 
 
 def following_for(setup: Setup) -> Following | None:
-    """None is a metronome."""
+    """How closely the band follows with this setup, or None if it is a metronome."""
     if setup.following is Follow.STEADY:
         return None
     # A click should land on the player's notes, but a drummer who did so would sound drunk.
@@ -172,13 +172,16 @@ class Pulse:
             self._keeper = self._keeper._replace(tempo=math.log(self.period))
 
     def _allowed(self, period: float, following: Following) -> float:
-        """Within the guard's limits. A band that is outside them may stay there, but go no further."""
+        """The nearest period within the guard's limits.
+
+        A band that is outside them may stay, but go no further.
+        """
         limited = self.guard.limit(period, following.reach)
         return sorted((period, limited, self.period))[1]
 
     @property
     def _trust(self) -> float:
-        """From 0 to 1. In doubt, the band holds its tempo."""
+        """How far to go by the tracker, from 0 to 1. In doubt, the band holds its tempo."""
         return min(1.0, self._belief.confidence / TRUSTED) ** 2
 
     def _plan(self, time: float) -> None:

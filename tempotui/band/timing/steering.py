@@ -49,7 +49,7 @@ class CountOff:
         return len(self._taps) if self._taps and now - self._taps[-1] < 60 / SLOWEST_BPM else 0
 
     def tap(self, time: float) -> Timeline | None:
-        """With the last tap, the beat one that follows. An uneven tap begins the count again."""
+        """Count a tap, and with the last one return the beat one that follows. An uneven tap starts again."""
         taps = self._taps
         if taps and time - taps[-1] < 60 / FASTEST_BPM:
             return None

@@ -35,6 +35,6 @@ class TempoGuard:
                 self.given = wanted
 
     def _fit(self, period: float) -> float:
-        """From 0 to 1: how evenly the onsets fall on some division of the period, whatever their phase."""
+        """How evenly the onsets fall on some division of the period, whatever their phase, from 0 to 1."""
         turns = (2j * math.pi * division / period for division in DIVISIONS)
         return max(abs(sum(cmath.exp(turn * time) for time in self._times)) for turn in turns) / EVIDENCE

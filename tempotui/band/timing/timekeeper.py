@@ -103,5 +103,5 @@ def _evidence_of_lead(sync: Sync, away: float) -> float:
 
 
 def _clip(value: float, low: float, high: float) -> float:
-    """Written without comparisons, so that it works on JAX's arrays too."""
+    """The nearest value from `low` to `high`, found without comparisons so that it works on JAX's arrays."""
     return (low + high + abs(value - low) - abs(value - high)) / 2

@@ -1,4 +1,4 @@
-"""Learn your feel from your own takes, or fit a genre to recordings with labelled beats."""
+"""Make a genre from your own takes, or fit one to recordings with labelled beats."""
 
 import argparse
 from pathlib import Path

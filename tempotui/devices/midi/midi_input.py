@@ -11,7 +11,7 @@ from tempotui.music.notes import Played
 
 
 class MidiInput:
-    """Messages wait in the driver's queue, each with the time since the one before."""
+    """Reads an input port. Its messages wait in the driver's queue, each with the time since the last."""
 
     def __init__(self, port: Any) -> None:
         self._port = port
@@ -32,7 +32,7 @@ class MidiInput:
 
 
 def _event(time: float, message: Sequence[int]) -> Played | ProgramChange | None:
-    """None for a malformed message, and for anything but notes, controllers, bends and programs."""
+    """A message as an event. None if it is malformed, or is no note, controller, bend or program change."""
     match list(message):
         case [status, number] if status & 0xF0 == PROGRAM and number < 128:
             return ProgramChange(time, number, status & 0x0F)

@@ -25,7 +25,7 @@ _REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
 
 
 def load_rtmidi() -> Any:
-    """Two bindings to one library: python-rtmidi has no wheels beyond Python 3.12."""
+    """Import whichever binding to RtMidi is installed: python-rtmidi has no wheels beyond Python 3.12."""
     if sys.platform == "linux":
         # The wheels carry a libjack that may be too old for the server. The system's wins if loaded first.
         with contextlib.suppress(OSError):
@@ -70,11 +70,11 @@ class MidiSystem:
         return _others(self._out)
 
     def open_input(self, name: str | None) -> MidiInput:
-        """With no name, a virtual port."""
+        """Open the input port with this name, or with None a virtual port."""
         return MidiInput(self._open(self._rtmidi.MidiIn, name, "in", QUEUE))
 
     def open_output(self, name: str | None, echo: ThruFilter) -> MidiOutput:
-        """With no name, a virtual port."""
+        """Open the output port with this name, or with None a virtual port."""
         return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"), echo)
 
     def close(self) -> None:

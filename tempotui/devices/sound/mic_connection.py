@@ -20,7 +20,7 @@ class MicConnection:
         self._checks = 0
 
     def open(self, port: Port) -> None:
-        """Raises UserError if one that is required is not there."""
+        """Open the microphone that the port names. If it is missing but required, raise UserError."""
         try:
             self._microphone = Microphone(port.name)
         except UserError as error:
@@ -62,6 +62,6 @@ class MicConnection:
             microphone.close()
 
     def _reconnect(self) -> None:
-        """Afresh, since a device that was plugged in again may be known by another number."""
+        """Open the microphone by name again, since one that was plugged back in may have another number."""
         with contextlib.suppress(UserError):
             self._microphone, self.problem = Microphone(self._part), ""

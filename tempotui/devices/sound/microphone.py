@@ -20,7 +20,7 @@ ALSA_NULL = "Discard all samples"  # it is listed even with no card, and hears n
 
 
 class Microphone:
-    """Its left and right as one. Like the sound card, it must be closed while a JACK MIDI port opens."""
+    """Captures left and right as one channel. It must be closed while a JACK MIDI port opens."""
 
     def __init__(self, part: str = "") -> None:
         """The input with this in its name, or the system's usual one."""

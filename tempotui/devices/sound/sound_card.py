@@ -17,7 +17,7 @@ from tempotui.music.band_events import LOOKAHEAD, Hit
 from tempotui.music.notes import Note, Release
 
 PERIOD_MS, PERIODS = 5, 2  # a buffer of 10 ms
-RENDER_AHEAD = 0.006  # seconds: each block ends this far in the future, so its hits are already cued
+RENDER_AHEAD = 0.006  # seconds: each block ends this far in the future, so its hits are already known
 # Named, because miniaudio's own search ends in a device that plays to nowhere.
 BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDIO", "OSS")
 
@@ -32,7 +32,7 @@ class SoundCard(Output):
         self.open()
 
     def open(self) -> None:
-        """It may be opened again after it is closed, and what was ringing rings on."""
+        """Start the sound. It may be opened again after it is closed, and what was ringing rings on."""
         self._device = _open_device()
         self._watch = StallDetector()
         stream = self._render()
@@ -72,7 +72,10 @@ class SoundCard(Output):
         self._device.close()
 
     def _render(self) -> Generator[bytes, int, None]:
-        """Runs on the sound card's thread, which sends in how many frames it wants."""
+        """Yield blocks of sound.
+
+        This runs on the sound card's thread, which sends in how many frames it wants.
+        """
         card_clock = clock.DriverClock()
         frames = yield b""
         while True:

@@ -4,7 +4,7 @@ STALLED_CHECKS = 4
 
 
 class StallDetector:
-    """It counts looks rather than seconds, since a computer may sleep."""
+    """Tells that a device has stopped. It counts checks rather than seconds, since a computer may sleep."""
 
     def __init__(self) -> None:
         self.got_block = False  # the device's thread sets it with every block

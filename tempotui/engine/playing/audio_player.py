@@ -41,7 +41,7 @@ class AudioPlayer:
 
 
 def _blocks(path: Path, start: float, began: float, loop: float) -> Iterator[tuple[float, Samples]]:
-    """Each after the time of its first sample."""
+    """The file's sound at the band's level, as pairs of a block's start time and its samples."""
     from tempotui.files.sound.sound_reader import (
         read_sound,  # loads the sound library, which MIDI does without
     )

@@ -44,11 +44,11 @@ class Calibration(Playback, ABC):
 
     @abstractmethod
     def _latency(self) -> float:
-        """In seconds. Raises UserError if the notes do not show it."""
+        """The latency in seconds. Raises UserError if the notes do not show it."""
 
 
 class PlayAlong(Calibration):
-    """It takes in the whole way round, from the engine to the ear and from the hand back to the engine."""
+    """The musician plays on the clicks, which measures the whole way from the engine to them and back."""
 
     def __init__(self, now: float, report: Callable[[Report], None]) -> None:
         clicks = (

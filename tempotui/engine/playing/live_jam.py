@@ -25,7 +25,7 @@ from tempotui.music.take import JamInput
 
 
 class LiveJam:
-    """Takes and gives times on the shared clock. The jam and the take count from `began`."""
+    """Runs a JamCore in real time. Times are on the shared clock; the jam and the take count from `began`."""
 
     def __init__(
         self, start: Start, began: float, report: Callable[[Report], None], clock: bool = False
@@ -40,7 +40,7 @@ class LiveJam:
             start.sound, -shift, self._send_time(0), math.inf, report
         )
         self._next_scripted = next(self._script, None)
-        self._voiced: deque[JamInput] = deque()  # cued to sound, but not yet due
+        self._voiced: deque[JamInput] = deque()  # sent to be voiced, but not yet due
         self._time = 0.0
 
     def is_over(self, now: float) -> bool:
@@ -53,8 +53,8 @@ class LiveJam:
 
     def next_advance(self) -> float:
         """When `advance` is next needed, unless a note comes first."""
-        cue = self._send_time(self._next_scripted.time) - LOOKAHEAD if self._next_scripted else math.inf
-        return min(self._began + min(self._jam.next_time, self._end) + 1e-6, cue)
+        scripted = self._send_time(self._next_scripted.time) - LOOKAHEAD if self._next_scripted else math.inf
+        return min(self._began + min(self._jam.next_time, self._end) + 1e-6, scripted)
 
     def add_input(self, event: Played | ControlEvent) -> None:
         """Take in something that the musician did."""

@@ -19,7 +19,7 @@ FRAME = 0.05  # seconds between reports
 
 
 class Playback:
-    """Takes and gives times on the shared clock."""
+    """Sends a fixed list of notes to the output. Its methods use the shared clock."""
 
     def __init__(self, play: Play, now: float, report: Callable[[Report], None]) -> None:
         self.began, self._report = now + LEAD_IN, report
@@ -62,7 +62,7 @@ class Playback:
 
 
 def as_hits(events: Iterable[Played | BandEvent]) -> list[Hit]:
-    """All that sounds, in time order."""
+    """All the events that sound, as hits in time order."""
     hits: list[Hit] = []
     held: dict[tuple[int, int], int] = {}  # the index of each note that has not ended
     for event in sorted(events, key=lambda event: event.time):

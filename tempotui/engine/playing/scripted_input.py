@@ -1,4 +1,4 @@
-"""Sets the stage for a jam: when beat one comes, and what plays in the musician's place."""
+"""When beat one of a jam comes, and what plays in the musician's place: a demo, a replay or nothing."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ PAUSE_BEFORE = 0.6  # seconds before a count-in or a demo begins
 
 
 class ScriptedInput(NamedTuple):
-    """Times are in seconds since the jam began."""
+    """What plays in the musician's place, and when the jam ends. Times are seconds since it began."""
 
     setup: Setup
     played: Iterator[JamInput]

@@ -11,7 +11,10 @@ ADRIFT = 1.0  # seconds: a clock this late is stopped and placed anew, rather th
 
 
 class SendQueue:
-    """`zero` is when, on the shared clock, an event of time 0 must go out."""
+    """Holds the band's events until they are due.
+
+    `zero` is when, on the shared clock, an event of time 0 must go out.
+    """
 
     def __init__(self) -> None:
         self.waiting: deque[BandEvent | ClockEvent] = deque()

@@ -1,4 +1,4 @@
-"""Keeps the little history that the screen needs."""
+"""Makes the snapshots of a jam that the screen shows, with the last minute of tempi."""
 
 import math
 from collections import deque

@@ -20,7 +20,7 @@ SAVE_EVERY = 0.2  # seconds
 
 
 class TakeRecorder:
-    """Times are in seconds since the jam began."""
+    """Writes a jam's take and sound as it goes. Times are in seconds since the jam began."""
 
     def __init__(self, setup: Setup, player: str, report: Callable[[Report], None]) -> None:
         self.first_note: float | None = None
@@ -31,7 +31,7 @@ class TakeRecorder:
         self._failing: set[object] = set()  # the writers whose trouble has been told
 
     def seconds(self, time: float) -> float | None:
-        """Since the first note. None if nothing is on record."""
+        """The seconds since the first note, or None if nothing is being saved."""
         return None if self.first_note is None or self._take in self._failing else time - self.first_note
 
     def add(self, event: JamInput) -> None:
@@ -45,13 +45,13 @@ class TakeRecorder:
         self._sound.add(time, block)
 
     def save(self, time: float) -> None:
-        """Every so often."""
+        """Append the waiting events to the take, five times a second."""
         if time >= self._next_save:
             self._next_save = time + SAVE_EVERY
             self._write(self._take.flush, self._sound.flush)
 
     def close(self, time: float) -> Path | None:
-        """Says where the take is."""
+        """Finish the take, and return where it is."""
         self._write(partial(self._take.close, time), self._sound.close)
         if self._take not in self._failing:
             return self._take.path

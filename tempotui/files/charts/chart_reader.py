@@ -1,4 +1,4 @@
-"""Chord charts, as plain text. docs/band.md has the details."""
+"""Chord charts, as plain text. docs/reference/formats.md has the details."""
 
 import re
 from pathlib import Path

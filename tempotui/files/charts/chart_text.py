@@ -48,7 +48,10 @@ def read_written(path: Path) -> tuple[dict[str, str], list[WrittenBar]]:
 
 
 def _bars(line: str) -> list[list[str]]:
-    """Where a line has no bar lines, a spreadsheet's cells are the bars, or else the words."""
+    """Split a line into bars, and each bar into words.
+
+    Where a line has no bar lines, a spreadsheet's cells are the bars, or else the words.
+    """
     if "|" in line:
         return [cell.split() for cell in _CELL_END.sub(" ", line).split("|")]
     cells = _CELL_END.split(line)
@@ -56,7 +59,7 @@ def _bars(line: str) -> list[list[str]]:
 
 
 def _is_title(line: str) -> bool:
-    """Such as "Blues in A" or "Tempo: 96". A line of chords with one misspelt is not."""
+    """Whether a line is prose, such as "Blues in A" or "Tempo: 96". Chords with one misspelt are not."""
     words = re.split(r"[\s;,]+", line)
     chords = sum(_is_chord(_respelt(word)) for word in words)
     prose = any(re.search(r"[^\W\d]{4}", word) and not _is_chord(_respelt(word)) for word in words)
@@ -78,7 +81,7 @@ def _check_capitals(path: Path, bars: list[WrittenBar]) -> None:
 
 
 def _respelt(word: str) -> str:
-    """In the letter case in which it is a chord, if there is one. A numeral keeps its own."""
+    """The word in the letter case that makes it a chord, if any does. A numeral keeps its own case."""
     if _is_chord(word):
         return word
     numeral = re.match(r"[bB#]?[IV]+", word)

@@ -1,4 +1,4 @@
-"""The most that is read. All are far beyond real use; docs/formats.md states them."""
+"""The most that is read. All are far beyond real use; docs/reference/formats.md states them."""
 
 from dataclasses import replace
 from pathlib import Path

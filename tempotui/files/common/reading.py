@@ -1,4 +1,4 @@
-"""Reading files, with errors that a musician can act on."""
+"""Reading bytes and text in any encoding, with errors that a musician can act on."""
 
 import contextlib
 import io
@@ -67,7 +67,7 @@ def read_text(path: Path, most: int) -> str:
 
 
 def read_lines(path: Path, most: int) -> Iterator[str]:
-    """Each with its line end. For a large file in Unicode, whose text is never all held at once."""
+    """The lines of a large Unicode file, each with its line end. The whole text is never held at once."""
     data = read_bytes(path, most)
     return io.TextIOWrapper(io.BytesIO(data), _unicode_kind(data), errors="replace")
 

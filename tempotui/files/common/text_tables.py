@@ -41,7 +41,7 @@ def read_rows(path: Path, beside: str = "") -> Iterator[Row]:
 
 
 def number(cell: str) -> float | None:
-    """With a decimal point or a decimal comma. None if it is no number."""
+    """A cell as a number, with a decimal point or a decimal comma. None if it is no number."""
     if grouped := _GROUPED.fullmatch(cell):
         cell = cell.replace(grouped["mark"], "")
     return float(cell.replace(",", ".")) if _PLAIN.fullmatch(cell) else None

@@ -37,7 +37,7 @@ def read_toml(path: Path, version: int, named: Collection[str] = ()) -> dict[str
 
 
 def write_toml(path: Path, version: int, table: Mapping[str, Any]) -> None:
-    """Whole or not at all, in place of the file that is there."""
+    """Replace a file with this table, wholly or not at all."""
     with contextlib.suppress(OSError):  # saving will say why
         path.parent.mkdir(parents=True, exist_ok=True)
     text = tomli_w.dumps({"version": version, **table})
@@ -45,7 +45,10 @@ def write_toml(path: Path, version: int, table: Mapping[str, Any]) -> None:
 
 
 def _parsed(text: str) -> dict[str, Any]:
-    """Valid TOML is taken as it stands. Otherwise the usual slips are mended, line for line."""
+    """Parse TOML as people type it.
+
+    Valid TOML is taken as it stands. Otherwise the usual slips are mended, line for line.
+    """
     with contextlib.suppress(tomllib.TOMLDecodeError):
         return tomllib.loads(text)
     lines = text.split("\n")

@@ -1,4 +1,4 @@
-"""A folder of labelled performances. Its layout is described in docs/evaluating.md."""
+"""A folder of labelled performances. Its layout is described in docs/reference/evaluating.md."""
 
 import itertools
 import zlib

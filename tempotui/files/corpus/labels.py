@@ -53,7 +53,10 @@ def _columns(path: Path, *meanings: str) -> Floats:
 
 
 def _cells(line: str) -> list[str]:
-    """Commas divide the cells only where nothing else does. Elsewhere they are decimal ones."""
+    """Split a line into cells.
+
+    Commas divide the cells only where nothing else does. Elsewhere they are decimal ones.
+    """
     if re.match(r"#(\s|$)", line):  # a comment; a spreadsheet's #N/A is not one
         return []
     cells = re.sub(r'[;"]|,\s', " ", line).split()

@@ -37,14 +37,17 @@ def format_of(path: Path) -> Format:
 
 
 def export(review: Review, title: str, path: Path, source: Path, overwrite: bool = False) -> None:
-    """`source` is the recording, which not even `overwrite` replaces."""
+    """Write a review in the format of the path's suffix.
+
+    Not even `overwrite` replaces `source`, the recording.
+    """
     if path.resolve() == source.resolve():
         raise UserError(f"{path} is the recording itself. Choose another name.")
     save_new(path, format_of(path).write(review, plain(title)), overwrite)
 
 
 def file_name(title: str, suffix: str) -> str:
-    """One that means only a file, in a shell and on every system."""
+    """A title as a file name that means nothing else, in a shell and on every system."""
     stem = re.sub(r"[^\w#]+", "-", title).encode()[:LONGEST_NAME].decode(errors="ignore").strip("-#")
     if re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE):  # devices, on Windows
         stem = f"take-{stem}"

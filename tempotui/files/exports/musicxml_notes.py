@@ -121,7 +121,10 @@ class StaffWriter:
         value: NoteValue | None,
         stem: str | None,
     ) -> None:
-        """What follows the duration, in the order that the format demands. A grace note has no `value`."""
+        """Add what follows a note's duration, in the order that the format demands.
+
+        A grace note has no `value`.
+        """
         unpitched = note is not None and self._clef in (Clef.DRUMS, Clef.TAPS)
         if note and unpitched:
             add(element, "instrument", id=instrument_id(note)[0])

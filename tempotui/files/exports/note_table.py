@@ -38,7 +38,7 @@ def in_ms(seconds: float | None, more: float = 0.0) -> float | None:
 
 
 def note_table(review: Review) -> bytes:
-    """It holds only numbers, so nothing in it can be taken for a formula."""
+    """The notes as CSV. It holds only numbers, so nothing in it can be taken for a formula."""
     rows, text = list(note_rows(review)), io.StringIO()
     writer = csv.writer(text)
     writer.writerow(rows[0])

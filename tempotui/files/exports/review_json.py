@@ -1,4 +1,4 @@
-"""A review as JSON. docs/reviewing.md lists the keys."""
+"""A review as JSON. docs/reference/json.md lists the keys."""
 
 from collections.abc import Iterator
 from typing import Any

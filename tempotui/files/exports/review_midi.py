@@ -17,7 +17,7 @@ SLOWEST = 0xFFFFFF  # microseconds to the quarter note: the most that MIDI can s
 
 
 def midi_file(review: Review, title: str) -> bytes:
-    """It begins at a bar line: that of bar one, unless a note comes before it."""
+    """The take as a MIDI file. It begins at the bar line of bar one, unless a note comes before that."""
     pulse, meter = review.sheet.pulse, review.sheet.meter
     ticks = round(TICKS * meter.quarters_per_beat)
     opening = pulse.position_at(review.take.notes[0].time) + 0.5 / ticks
@@ -46,7 +46,7 @@ def midi_file(review: Review, title: str) -> bytes:
 
 
 def _time_signature(meter: Meter, beats: int) -> mido.MetaMessage:
-    """For a bar of so many of the meter's beats."""
+    """The time signature of a bar with so many of the meter's beats."""
     return mido.MetaMessage(
         "time_signature",
         numerator=meter.numerator // meter.beats * beats,
@@ -56,7 +56,7 @@ def _time_signature(meter: Meter, beats: int) -> mido.MetaMessage:
 
 
 def _missing_releases(review: Review) -> Iterator[Release]:
-    """Taps, and some pads, never let go. They get half their written length."""
+    """Ends for taps, and for pads that never let go. They get half their written length."""
     pulse = review.sheet.pulse
     released = {(event.channel, event.pitch) for event in review.take.played if isinstance(event, Release)}
     for attack in review.sheet.attacks:

@@ -1,4 +1,4 @@
-"""Genre profiles, as TOML. The keys are described in docs/genres-and-loops.md."""
+"""Genre profiles, as TOML. The keys are described in docs/reference/genres-and-loops.md."""
 
 import contextlib
 from collections.abc import Iterable, Mapping
@@ -101,7 +101,7 @@ def load_genre(name: str) -> Genre:
 
 
 def usual_genre(name: str, warn: Warn) -> Genre:
-    """One that nobody asked for, and that must not fail: the shipped one stands in for the user's."""
+    """Load a genre that nobody asked for by name. If the user's file is broken, the shipped one stands in."""
     try:
         return load_genre(name)
     except UserError as error:
@@ -137,7 +137,7 @@ def _texture_model(values: Mapping[str, Any]) -> TextureModel:
 
 
 def _auto(names: Iterable[str]) -> Genre:
-    """Every genre that can be read competes, with the generic one in the lead."""
+    """The genre in which all the readable genres compete, with the generic one in the lead."""
     candidates = [
         usual_genre("generic", lambda _: None)
     ]  # a broken one is reported wherever genres are listed

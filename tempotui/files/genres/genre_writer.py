@@ -16,7 +16,7 @@ def genre_text(genre: Genre) -> str:
     tunings = {name: written(name, tuning) for name, tuning in genre.tunings.items()}
     return "".join(
         [
-            "# Written by `tempotui learn`. docs/genres-and-loops.md explains each key.\n",
+            "# Written by `tempotui learn`. docs/reference/genres-and-loops.md explains each key.\n",
             names,
             f"tempo = [{genre.tempo[0]:g}, {genre.tempo[1]:g}]  # the usual range, in beats a minute\n",
             f"swing = {genre.swing:g}  # where in the beat a swung off-beat falls\n",

@@ -27,7 +27,7 @@ def played(time: float, status: int, first: int = 0, second: int = 0) -> Played 
 
 
 def read_performance(path: Path, warn: Warn = warnings.warn) -> list[Played]:
-    """What was played. The tempo map serves only to turn ticks into seconds."""
+    """What was played in a MIDI file. Its tempo map serves only to turn ticks into seconds."""
     song = read_song(path, warn)
     if song.division > 0 and not all(tempo for _, tempo in song.tempi):
         warn(f"{path} sets a tempo of zero, which is ignored.")
@@ -45,7 +45,7 @@ def ticks_a_quarter(song: Song) -> float:
 
 
 def _clock(song: Song) -> Callable[[int], float]:
-    """From ticks to seconds."""
+    """The function from the song's ticks to seconds."""
     if song.division < 0:
         rate = _ticks_a_second(song.division)
         return lambda tick: tick / rate

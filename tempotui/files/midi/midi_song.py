@@ -62,7 +62,10 @@ def _unpadded(data: bytes) -> bytes:
 
 
 def _tracks(path: Path, data: bytes, stated: int, most_events: int) -> Iterator[Track]:
-    """Other chunks are passed over. A track beyond the stated number counts if it follows at once."""
+    """Read each track.
+
+    Other chunks are passed over. A track beyond the stated number counts if it follows at once.
+    """
     at, events = _HEADER_FIELDS.size, 0
     for count in range(MOST_TRACKS):
         start = data.find(TRACK, at)

@@ -44,7 +44,7 @@ class Track:
     damaged: bool = False  # some of it had to be passed over
 
 
-class _NonsenseError(Exception):
+class _BadEventError(Exception):
     """These bytes are no event."""
 
 
@@ -56,7 +56,7 @@ class TrackReader:
         self._track, self._running = Track(), 0
 
     def read(self, most_events: int) -> Track:
-        """It gives up one event after the most."""
+        """Read the track, but stop as soon as it has more than `most_events`."""
         track, timed = self._track, True
         # Some editors append after the end of a track. Whatever else follows the end is padding.
         reopens = self._data.endswith(END_OF_TRACK, self.at, self._end)
@@ -72,20 +72,20 @@ class TrackReader:
                 timed = True
             except EOFError:
                 track.cut, self.at = not track.closed, self._end
-            except _NonsenseError:
+            except _BadEventError:
                 note = _NOTE_ON.search(self._data, self.at, self._end)
                 track.damaged, timed, self.at = True, False, note.start() if note else self._end
         return track
 
     def _delay(self) -> int:
         if self._data.startswith(_HOLE, self.at):
-            raise _NonsenseError
+            raise _BadEventError
         return self._number()
 
     def _event(self) -> None:
         if (status := self._byte()) < 0x80:  # running status: it outlives meta events and system messages
             if not self._running:
-                raise _NonsenseError
+                raise _BadEventError
             status, self.at = self._running, self.at - 1
         if status < _SYSEX:
             self._running = status
@@ -127,7 +127,7 @@ class TrackReader:
             number = number << 7 | byte & 0x7F
             if byte < 0x80:
                 return number
-        raise _NonsenseError
+        raise _BadEventError
 
     def _byte(self) -> int:
         if self.at >= self._end:

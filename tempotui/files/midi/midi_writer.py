@@ -11,7 +11,7 @@ Timed = tuple[int, mido.Message]  # after its tick
 
 
 def midi_bytes(tracks: Iterable[Iterable[Timed]]) -> bytes:
-    """Messages on the same tick keep their order."""
+    """These tracks as a MIDI file. Messages on the same tick keep their order."""
     file = io.BytesIO()
     mido.MidiFile(ticks_per_beat=TICKS, charset="utf-8", tracks=list(map(_track, tracks))).save(file=file)
     return file.getvalue()

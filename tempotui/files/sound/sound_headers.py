@@ -41,7 +41,7 @@ def _closes_ogg(ending: bytes) -> bool:
 
 
 def _mp3_size(path: Path, opening: bytes) -> int:
-    """In bytes, as most encoders note it in the first frame; otherwise 0."""
+    """The size in bytes that most encoders note in an MP3's first frame, or else 0."""
     tag = 0
     if opening.startswith(b"ID3"):  # ten bytes, of which the last four give its length in sevens of bits
         tag = 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(opening[6:10])))

@@ -20,7 +20,10 @@ LONGEST = (2**32 - _HEADER.size) // 2  # samples that a WAV file can hold: twelv
 
 
 class SoundWriter:
-    """Sixteen bits, one channel. After each flush the file is whole, so a crash loses nothing older."""
+    """Writes the microphone's sound as a 16-bit mono WAV file.
+
+    After each flush the file is whole, so a crash loses nothing older.
+    """
 
     def __init__(self) -> None:
         self._file: BinaryIO | None = None

@@ -23,7 +23,10 @@ USUAL_BPM = 120  # by which bars are reckoned before the tempo is known
 
 
 class OpenTake:
-    """Options that were `asked` for outrank the remembered corrections, and are not remembered themselves."""
+    """A recording with its name, its corrections and its cached readings.
+
+    Options that were `asked` for outrank the remembered corrections, and are not remembered themselves.
+    """
 
     def __init__(
         self,
@@ -59,7 +62,7 @@ class OpenTake:
         return self.name or plain(self.path.stem)
 
     def review(self) -> Review:
-        """Slow, unless only the count has changed. It writes nothing, so any thread may call it."""
+        """Review the take. This is slow the first time, and it writes nothing, so any thread may call it."""
         return review_take(self.take, self.setup, self.corrections, self._read_back_once)
 
     def correct(self, **changes: Any) -> None:
@@ -71,7 +74,7 @@ class OpenTake:
         update_metadata(self.path, corrections=remembered, summary=None)
 
     def read_by(self, inference: str) -> None:
-        """Another way to read it is only for comparison, so it is not remembered."""
+        """Choose how the take is read back. That is only for comparison, so it is not remembered."""
         if inference != DEFAULT_INFERENCE and isinstance(self.setup.drill, Rhythm):
             raise UserError(f"A rhythm drill's score is known, so there is none for {inference} to find.")
         self._inference, self.setup = inference, replace(self.setup, inference=inference)
@@ -91,7 +94,10 @@ class OpenTake:
         return replace(resolve(self._asked, earlier, self._warn), inference=self._inference)
 
     def _check_length(self) -> None:
-        """Every bar is laid out, rests and all, from beat one or the first note to the last."""
+        """Refuse a take with too many bars.
+
+        They are all laid out, rests too, from beat one or the first note.
+        """
         setup, notes = self.setup, self.take.notes
         times = [notes[0].time, notes[-1].time, setup.start, self.corrections.start]
         known = [time for time in times if time is not None]
@@ -106,5 +112,5 @@ class OpenTake:
 
 
 def open_take(path: Path, read_back: ReadBack, warn: Warn, asked: Choices | None = None) -> OpenTake:
-    """One of the musician's own."""
+    """Open one of the musician's own takes for review."""
     return OpenTake(path, limits.checked(path, read_take(path, warn)), read_back, warn, asked)

@@ -46,7 +46,7 @@ class TakeEntry:
 
 
 def take_entry(path: Path) -> TakeEntry:
-    """From the take's first line alone, so that hundreds are listed at once. Opening it finds any damage."""
+    """List a take from its first line alone, so that hundreds take no time. Opening it finds any damage."""
     metadata, take = TakeMetadata(), Take(())
     with contextlib.suppress(UserError):
         metadata = read_metadata(path)
@@ -58,7 +58,7 @@ def take_entry(path: Path) -> TakeEntry:
 
 
 def weeks(takes: Iterable[TakeEntry]) -> dict[date, Week]:
-    """By their Mondays, oldest first. Demos and replays are not practice."""
+    """The figures of each week, by its Monday, oldest first. Demos and replays are not practice."""
     found: dict[date, list[Summary]] = defaultdict(list)
     for take in takes:
         if take.player == "live" and take.when and take.metadata.summary:

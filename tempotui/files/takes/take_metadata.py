@@ -1,4 +1,4 @@
-"""What is written about a take, as on a record's sleeve. The take itself is never rewritten."""
+"""A take's name, corrections and summary. They have their own file, so the take is never rewritten."""
 
 import hashlib
 from dataclasses import asdict, dataclass, field, replace
@@ -43,7 +43,11 @@ _check_metadata = record(
 
 
 def metadata_file(recording: Path) -> Path:
-    """Beside a take. Another recording's folder is not ours, so its sleeve is filed under its contents."""
+    """The file that holds a recording's name and corrections.
+
+    It is beside a take. Another recording's folder is not ours, so its file is named by a hash of the
+    contents.
+    """
     if recording.suffix.lower() == take_reader.SUFFIX:
         return recording.with_name(f"{recording.name}.toml")
     try:
@@ -65,7 +69,7 @@ def read_metadata(recording: Path) -> TakeMetadata:
 
 
 def update_metadata(recording: Path, **changes: Any) -> None:
-    """A sleeve that cannot be read is left as it is, and the error raised."""
+    """Change some of it. A file that cannot be read is left as it is, and the error raised."""
     was = read_metadata(recording)
     if (metadata := replace(was, **changes)) == was:
         return

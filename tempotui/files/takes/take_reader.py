@@ -61,12 +61,12 @@ _EVENT_CHECKS = {name: record(kind, None, _CHECKS) for name, kind in EVENTS.item
 
 
 def take_files() -> list[Path]:
-    """Oldest first."""
+    """The musician's takes, oldest first."""
     return sorted(folders.files_in(folders.takes_folder(), (SUFFIX,)), key=lambda path: path.stem)
 
 
 def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
-    """Damaged lines are left out, with a warning."""
+    """Read a whole take. Damaged lines are left out, with a warning."""
     heading: Take | None = None
     events: list[Any] = []
     damaged: list[int] = []

@@ -60,7 +60,9 @@ class TakeWriter:
                     os.fsync(self._file.fileno())
 
     def rescue(self) -> Path | None:
-        """After `close` has failed: the whole take in the temporary folder, which may be on another disk."""
+        """Copy the whole take to the temporary folder, which may be on another disk, after `close` has
+        failed.
+        """
         try:
             written = self.path.read_bytes() if self.path else b""
             with tempfile.NamedTemporaryFile(prefix=f"{self._stem}_", suffix=SUFFIX, delete=False) as file:
@@ -73,7 +75,10 @@ class TakeWriter:
         self._unwritten += json.dumps(record).encode() + b"\n"
 
     def _create(self) -> BinaryIO:
-        """Never an existing file, even if another copy began a take in the same second."""
+        """Create the take's file.
+
+        It never opens an existing one, even if another copy began in the same second.
+        """
         folder = folders.takes_folder()
         folder.mkdir(parents=True, exist_ok=True)
         copies = itertools.count(2)

@@ -57,7 +57,10 @@ class Hold:
 
 @dataclass(frozen=True)
 class Rhythm:
-    """Its text holds all of it, so that a take can be scored when the MIDI file has gone."""
+    """A rhythm to play round and round.
+
+    Its text holds all of it, so that a take can be scored when the MIDI file has gone.
+    """
 
     length: int  # beats, after which it repeats
     positions: tuple[Fraction, ...]  # rising, from 0 to less than the length
@@ -66,7 +69,7 @@ class Rhythm:
         return f"rhythm:{self.length}:{','.join(map(str, self.positions))}"
 
     def position(self, number: int) -> float:
-        """Of a note, counted from 0 through all the repeats."""
+        """The position of a note, whose number counts from 0 through all the repeats."""
         repeat, index = divmod(number, len(self.positions))
         return repeat * self.length + float(self.positions[index])
 
@@ -82,7 +85,7 @@ Drill = StrictDrill | Hold | Rhythm
 
 
 def name_of(drill: Drill) -> str:
-    """Its key in DRILLS."""
+    """The drill's key in DRILLS."""
     return type(drill).__name__.lower()
 
 

@@ -1,4 +1,4 @@
-"""What to expect of a style of music."""
+"""A genre: the rhythms, tempi and timing that the tracker expects of a kind of music."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ STRAIGHT_SLOT, SWUNG_SLOT = SLOTS.index(1 / 2), SLOTS.index(2 / 3)
 SWING_RANGE = (0.56, 0.75)
 RUBATO = 0.03  # the sway of a `Noise` beyond which playing is in free time
 
-# The columns of a style's tables.
+# The columns of a texture's tables.
 INTERVALS = ("1/8", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "1", "2", "4", "odd", "1-2", "2-4", "rest")
 # Their rows.
 BEATS = ("one", "two", "three", "four")
@@ -52,7 +52,7 @@ class TextureModel:
 
 @dataclass(frozen=True)
 class Weights:
-    """They are held as bytes, so that the screen can pass them on without loading numpy."""
+    """The trained weights of both networks. They are bytes, so the screen can pass them on without numpy."""
 
     name: str  # a digest of the weights
     # By name: each array's shape, and its values as little-endian half-precision floats.

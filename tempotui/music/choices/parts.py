@@ -65,7 +65,7 @@ class Mix:
 
 
 def parse_mix(levels: str, muted: str) -> Mix:
-    """From texts such as "drums=80,bass=110" and "bass,keys"."""
+    """Parse levels such as "drums=80,bass=110", and muted parts such as "bass,keys"."""
     mix = Mix(muted=frozenset(map(_part, _items(muted))))
     for item in _items(levels):
         name, _, level = item.partition("=")

@@ -16,7 +16,7 @@ from tempotui.music.meter import Meter
 
 @dataclass(frozen=True)
 class Setup:
-    """`files/resolve_setup.py` makes one from Choices, and `choices` goes back."""
+    """All that a jam is played with. `files/resolve_setup.py` makes one from Choices; `choices` goes back."""
 
     genre: Genre
     loop: Loop
@@ -58,7 +58,7 @@ class Setup:
 
     @property
     def following(self) -> Follow:
-        """`follow`, unless a drill needs it otherwise."""
+        """How the band really follows: as in `follow`, unless a drill needs it otherwise."""
         if isinstance(self.drill, StrictDrill):
             return Follow.STEADY
         return Follow.SUPPORTIVE if self.drill and self.follow is Follow.STEADY else self.follow

@@ -30,7 +30,7 @@ class DrillScore:
 
 
 def score_drill(drill: Drill, sheet: Sheet, take: Take, bpm: float, start: float) -> DrillScore:
-    """`bpm` and `start` are the count-in's."""
+    """Score a take as this drill, which was counted in at `bpm` to begin at `start` seconds."""
     click = _strict_pulse(drill, sheet, bpm, start)
     match drill:
         case Gap():
@@ -75,7 +75,7 @@ def _score_hold(sheet: Sheet, take: Take, target: float) -> DrillScore | None:
 
 
 def _score_rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
-    """Scored up to the last note played, since a take may end anywhere."""
+    """Count the missed and extra notes, up to the last one played, since a take may end anywhere."""
     played = {attack.position for attack in sheet.attacks if not attack.stray}
     if not played:
         return None
@@ -105,7 +105,10 @@ def _strict_pulse(drill: Drill, sheet: Sheet, bpm: float, start: float) -> Tempo
 
 
 def _behind(attack: Attack, sheet: Sheet, click: TempoMap, slip: int | None = None) -> float:
-    """Seconds after the click. `slip` is the whole beats between the two counts: by default, the nearest."""
+    """How many seconds an attack fell after the click.
+
+    `slip` is the whole beats between the two counts: by default, the nearest.
+    """
     position = float(attack.position)
     slip = _slip(position, sheet, click) if slip is None else slip
     return attack.lateness + sheet.pulse.time_of(position) - click.time_of(position + slip)
@@ -116,7 +119,7 @@ def _slip(position: float, sheet: Sheet, click: TempoMap) -> int:
 
 
 def _score_gaps(drill: Gap, sheet: Sheet, click: TempoMap) -> DrillScore | None:
-    """Judged by the last note before the band could be heard again: at best, the one on its return."""
+    """Score each gap by the last note before the band was heard again: at best, the one on its return."""
     beats, attacks, rows = sheet.meter.beats, [a for a in sheet.attacks if not a.stray], []
     cycle, positions = (drill.playing + drill.silent) * beats, [attack.position for attack in attacks]
     for back in range(cycle, int(click.positions[-1]) + 1, cycle):

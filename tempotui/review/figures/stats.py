@@ -17,7 +17,7 @@ class Stats:
 
     @property
     def error(self) -> float:
-        """Of the mean."""
+        """The standard error of the mean."""
         return self.spread / math.sqrt(self.count)
 
     def shows(self, least: float, other_error: float = 0.0) -> bool:
@@ -28,7 +28,7 @@ class Stats:
 
 
 def stats_of(values: Iterable[float | None]) -> Stats | None:
-    """Of the values that are there, if there are two or more."""
+    """The statistics of the values other than None, if there are two or more."""
     known = [value for value in values if value is not None]
     if len(known) < 2:
         return None

@@ -49,12 +49,12 @@ class NoteValue:
 
     @property
     def halvings(self) -> int:
-        """Of a whole note: 2 for a quarter, dotted or not."""
+        """How many times a whole note is halved to give this value: 2 for a quarter, dotted or not."""
         return 2 - math.floor(math.log2(self.value))
 
 
 def notate(voice: Sequence[WrittenChord], meter: Meter, first: int, bars: int) -> list[list[NoteValue]]:
-    """Each bar's signs, from the position `first`, which may be within a bar. A whole bar's rest has none."""
+    """Each bar's note values, from the position `first`, which may be within a bar. A silent bar has none."""
     within: dict[int, list[WrittenChord]] = defaultdict(list)
     for chord in voice:
         for index in range(chord.start // meter.beats, math.ceil(chord.end / meter.beats)):

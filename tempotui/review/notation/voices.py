@@ -121,7 +121,10 @@ def _chord(start: Fraction, tones: Sequence[Tone], end: Fraction, graces: Sequen
 
 
 def _tidied(voice: Sequence[WrittenChord], swung: bool) -> Iterator[WrittenChord]:
-    """No beat is divided finely just for a note's end, and a beat that only swings is made straight."""
+    """The voice as it is written.
+
+    No beat is divided finely just for a note's end, and a beat that only swings is made straight.
+    """
     parts: dict[int, set[Fraction]] = defaultdict(lambda: {Fraction(0)})
     for chord in voice:
         parts[math.floor(chord.start)].add(chord.start % 1)

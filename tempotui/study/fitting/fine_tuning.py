@@ -23,7 +23,7 @@ MOST_PERFORMANCES = 20
 
 
 def some_of(performances: Sequence[Performance], genre: str) -> Sequence[Performance]:
-    """Enough to judge a genre by: an even spread of its own performances, or of all if it has none."""
+    """Enough performances to judge a genre by: an even spread of its own, or of all if it has none."""
     own = [performance for performance in performances if performance.genre == genre] or performances
     return own[:: math.ceil(len(own) / MOST_PERFORMANCES)]
 

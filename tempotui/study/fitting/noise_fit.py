@@ -1,4 +1,4 @@
-"""A style's noise, by EM with the score clamped (Cemgil and Kappen 2003)."""
+"""Fits the timing noise of a texture, by EM with the score clamped (Cemgil and Kappen 2003)."""
 
 from collections.abc import Sequence
 from dataclasses import astuple

@@ -55,7 +55,7 @@ def _family(genre: str) -> str:
 
 
 def _evidence(takes: list[TakeEntry], genre: str, warn: Warn) -> Iterator[tuple[Path, TakeEvidence]]:
-    """Each take is read as the review reads it, with the musician's corrections."""
+    """What each take shows of the player. It is read as the review reads it, with their corrections."""
     for path in (take.path for take in takes):
         try:
             review = open_take(path, read_take_back, warn, Choices(genre=genre)).review()

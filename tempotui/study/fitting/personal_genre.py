@@ -24,7 +24,7 @@ GENRE_SWUNG = 100  # and as this many swung notes
 
 
 class TakeEvidence(NamedTuple):
-    """What one take has to teach."""
+    """What one take shows of the player."""
 
     score: Score
     bpm: float
@@ -32,12 +32,12 @@ class TakeEvidence(NamedTuple):
 
     @property
     def weight(self) -> float:
-        """In takes: a short one counts for less."""
+        """How many takes it counts as: a short one is less than one."""
         return min(1.0, len(self.score.step) / MOST_ONSETS * 2)
 
 
 def evidence_of(hindsight: Hindsight, meter: Meter) -> TakeEvidence | None:
-    """From the longest stretch that was read with confidence. None if that is too short."""
+    """Gather evidence from the longest stretch that was read with confidence. None if that is too short."""
     time, beat, confidence = np.array([astuple(beat) for beat in hindsight.beats]).T
     edges = np.flatnonzero(np.diff(np.r_[False, confidence >= SURE, False])).reshape(-1, 2)
     sure = slice(*max(edges.tolist(), key=lambda run: run[1] - run[0], default=(0, 0)))
@@ -52,7 +52,7 @@ def evidence_of(hindsight: Hindsight, meter: Meter) -> TakeEvidence | None:
 
 
 def adapt(genre: Genre, takes: Sequence[TakeEvidence]) -> Genre:
-    """Each part moves from the genre's value towards the player's, as far as the takes warrant."""
+    """Move each part of a genre towards the player's own values, as far as the takes warrant."""
     textures = {
         texture: _texture_model(
             model, texture, [one for one in takes if statistics.mode(one.score.texture) == texture]
@@ -80,7 +80,10 @@ def _texture_model(model: TextureModel, texture: Texture, takes: Sequence[TakeEv
 
 
 def _between(usual: Table, own: Table, share: float) -> Table:
-    """Weights are factors, so their mean is geometric."""
+    """A table that is a `share` of the way to the player's own.
+
+    Weights are factors, so the mean is geometric.
+    """
     return as_table(np.maximum(np.power(usual, 1 - share) * np.power(own, share), 0.01))
 
 

@@ -1,4 +1,4 @@
-"""A style's tables of positions and intervals, by counting."""
+"""Fits a texture's tables of positions and intervals, by counting."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Scoring the band with a player who hears it. docs/evaluating.md defines the measures."""
+"""Scoring the band with a player who hears it. docs/reference/evaluating.md defines the measures."""
 
 import zlib
 from collections.abc import Sequence

@@ -60,7 +60,7 @@ def means(figures: Iterable[Figures]) -> Figures:
 def _attempt(
     performance: Performance, mode: Mode, asked: Choices, inference: str, listener: str
 ) -> tuple[Figures | None, list[str]]:
-    """With its warnings, since a worker process cannot tell them."""
+    """Score one performance. Its warnings are returned too, since a worker process cannot show them."""
     said: list[str] = []
     try:
         trial = prepare(performance, mode, asked, inference, said.append)

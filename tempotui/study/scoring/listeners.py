@@ -26,7 +26,7 @@ PlacedNotes = Sequence[Note | Release]  # with places in beats for times
 
 
 class Listener(NamedTuple):
-    """Shares, for each beat."""
+    """How a simulated player reacts to the band. Each trait is a share, for each beat."""
 
     phase: float  # of an error, that the next beat makes up
     period: float  # of it, that goes into their own tempo
@@ -76,7 +76,7 @@ def play_along(
     period = meant = before = 60 / setup.tempo
 
     def play(first: float, began: float, seconds: float) -> None:
-        """Half a beat."""
+        """Play the notes of half a beat."""
         nonlocal now
         events = []
         while waiting and waiting[0].time < first + 0.5:

@@ -86,7 +86,7 @@ def rhythm_error(positions: Floats, intervals: Floats) -> float:
 
 
 def distance(times: Floats, others: Floats) -> Floats:
-    """From each time to the nearest of the others."""
+    """The distance from each time to the nearest of the others."""
     return np.abs(times - others[nearest(times, others)]) if len(others) else np.full(len(times), np.inf)
 
 

@@ -16,7 +16,7 @@ SURE = 0.5  # the mean confidence needed over those
 
 
 class BarLineMove(NamedTuple):
-    """Positions count every beat that was played."""
+    """A bar line that came early. Positions here count every beat that was played."""
 
     position: int  # of the first new downbeat
     skipped: int  # beats that the bar before it lacks

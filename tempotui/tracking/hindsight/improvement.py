@@ -15,11 +15,11 @@ from tempotui.tracking.tempo_model import PERIOD
 
 SWEEPS = 2
 MOVES = np.array([0, -1, 1, -2, 2, -3, 3])[:, None]  # steps
-MARGIN = 2.0  # log odds that a move must gain, since the filter had the ear's advice and this has not
+MARGIN = 2.0  # log odds that a move must gain, since the filter had the network's advice and this has not
 
 
 def improve(path: ScorePath, prior: Prior, allowed: Ints) -> ScorePath:
-    """`allowed` are the slots that the result may use."""
+    """Move single onsets to better steps. `allowed` are the slots that the result may use."""
     path = path.refitted(path.smoothed())
     for _ in range(SWEEPS):
         smoothed, step = path.smoothed(), path.step

@@ -17,7 +17,7 @@ SMOOTHNESS = 0.05  # how much a link's own chance counts, beside that of its pos
 class Links(NamedTuple):
     """Branches of one onset; or along a path, one branch for each onset."""
 
-    parent: Ints  # among the survivors of the onset before; a rival counts as the leader that it came with
+    parent: Ints  # among the survivors of the onset before; a proposal counts as the leader that it came with
     child: Ints
     share: Floats  # of the child's weight; along a path, the chance that the position in the beat is right
     proposed: Ints  # 1 if the parent was one
@@ -26,7 +26,7 @@ class Links(NamedTuple):
     period: Floats  # the parent's
     offset: Floats  # seconds by which the note was expected late
     timing: Floats  # its variance
-    sureness: Floats  # the ear's, in the parent
+    sureness: Floats  # the network's, in the parent
     drifts: Floats  # [link, source]
 
     def take(self, row: int) -> "Links":
@@ -34,7 +34,7 @@ class Links(NamedTuple):
 
 
 class Lattice:
-    """Its memory does not grow, but for the path."""
+    """Keeps the filter's recent branches, and settles a path through them. Only that path grows in memory."""
 
     def __init__(self, bar: int) -> None:
         self._bar = bar
@@ -44,7 +44,7 @@ class Lattice:
         self._anchor: int | None = None  # the survivor at which the settled path ends
 
     def add(self, generation: Generation, noise: Floats) -> None:
-        """`noise` is that of the genre, which the ear has scaled."""
+        """Keep one onset's branches. `noise` is the genre's, which the onset network has scaled."""
         parents, branches, merger = generation.parents, generation.branches, generation.merger
         rank = np.full(len(merger.first), -1)
         rank[merger.kept] = np.arange(len(merger.kept))
@@ -72,7 +72,7 @@ class Lattice:
             self._settle(SETTLED)
 
     def path(self) -> Links:
-        """Call it once, after one onset or more."""
+        """Settle and return the whole path. Call it once, after one onset or more."""
         self._settle(len(self._onsets))
         return Links._make(map(np.array, zip(*self._path, strict=True)))
 

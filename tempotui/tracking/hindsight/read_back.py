@@ -33,8 +33,8 @@ from tempotui.tracking.trackers import counted_in
 MORE_PARTICLES = 1.5  # times as many as live, since no band is waiting
 BAND_LOCKED, BAND_UNSURE = 0.9, 0.25  # the chance that a band's beat is the player's
 LATER = 8  # the onsets after one whose sureness speaks for it
-DOUBT = 2.0  # log odds: the path is known to agree with itself, which the ear takes for more than it is
-LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a rival may have moved the period, and the time
+DOUBT = 2.0  # log odds: the path is known to agree with itself, which the network takes for more than it is
+LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a proposal may have moved the period, and the time
 
 
 class _Found(NamedTuple):
@@ -105,7 +105,7 @@ def _best_path(
 
 
 def _allowed_slots(finest: int | None) -> Ints:
-    """Those that divide the beat no further. A swung off-beat divides it in two."""
+    """The slots that divide the beat into at most `finest` parts. A swung off-beat divides it in two."""
     parts = [
         2 if slot == SWUNG_SLOT else Fraction(at).limit_denominator(24).denominator
         for slot, at in enumerate(SLOTS)
@@ -126,7 +126,9 @@ def _coarser(genre: Genre, allowed: Ints) -> Genre:
 def _joined(
     links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
 ) -> tuple[ScorePath, list[BarLineMove]]:
-    """One unbroken score, though the path may have gone over to a rival at times, and its short bars."""
+    """Join the path into one unbroken score, though it may have jumped to a proposal, and find its short
+    bars.
+    """
     bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
     shift = np.where(jump % PER_BEAT == 0, -jump, 0)

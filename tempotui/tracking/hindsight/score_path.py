@@ -12,12 +12,15 @@ from tempotui.tracking.hindsight.smoother import LEFT_OUT, Smoothed, smooth
 from tempotui.tracking.tempo_model import PERIOD, TIME, initial_state
 
 OUTLIER = 2.5  # standard deviations beyond which an onset has less and less say in the pulse
-# Factors for the drifts. Live, the ear dare not trust a change of tempo; hindsight should show it whole.
-SUPPLE = np.array([1, 4, 1, 1])
+# Factors for the drifts. Live, the network dare not trust a change of tempo; hindsight should show it whole.
+HINDSIGHT_DRIFTS = np.array([1, 4, 1, 1])
 
 
 class ScorePath(NamedTuple):
-    """Arrays by onset. With a count-in, the first is its last click. A stray has the step before it."""
+    """A place in the score for every onset, with the noise of each.
+
+    With a count-in, the first is its last click. A stray has the step of the onset before it.
+    """
 
     time: Floats
     step: Ints
@@ -54,13 +57,13 @@ class ScorePath(NamedTuple):
         return Smoothed._make(part[..., 0] for part in result)
 
     def refitted(self, smoothed: Smoothed) -> "ScorePath":
-        """With the swing that was played, and less say for the onsets that fit worst."""
+        """The path with the swing that was played, and with less weight on the onsets that fit worst."""
         swung = self.placed & (self.step % PER_BEAT == SWUNG_SLOT)
         late = (smoothed.surprise / smoothed.mean[:, PERIOD])[swung]
         swing = float(np.clip(self.swing + late.sum() / (len(late) + 2), *SWING_RANGE))
         beyond = np.maximum(smoothed.surprise**2 / OUTLIER**2 - smoothed.doubt, 0)
         return self._replace(
-            swing=swing, timing=self.timing + self.placed * beyond, drifts=self.drifts * SUPPLE
+            swing=swing, timing=self.timing + self.placed * beyond, drifts=self.drifts * HINDSIGHT_DRIFTS
         )
 
 
@@ -78,7 +81,7 @@ class PulseCurve(NamedTuple):
 
 
 def curve_of(path: ScorePath) -> PulseCurve:
-    """It goes on at the first and last tempo, far beyond the notes."""
+    """The path's smoothed pulse. It goes on at the first and last tempo, far beyond the notes."""
     position, rows = np.unique(path.played, return_index=True)
     mean, far = path.smoothed().mean[rows], 1e7
     least = position * 30 / FASTEST_BPM

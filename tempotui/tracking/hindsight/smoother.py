@@ -15,7 +15,7 @@ LEFT_OUT = 1e6  # the timing variance of an onset that is to have no say
 
 
 class Smoothed(NamedTuple):
-    """Arrays by onset, then by performance."""
+    """The smoother's result. Its arrays are by onset, then by performance."""
 
     mean: Floats  # [onset, 4, performance]: the state, given every onset
     excess: Floats  # [onset, 5, performance]: each noise's expected square, over its variance
@@ -24,7 +24,7 @@ class Smoothed(NamedTuple):
 
 
 def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Floats) -> Smoothed:
-    """`beats` lead up to each onset. `timing` is its variance."""
+    """Smooth the state along a score. `beats` lead up to each onset, and `timing` is its variance."""
     onsets, count = time.shape
     flat = tempo_model.transition(
         beats.ravel(), np.broadcast_to(drifts, (onsets, 4, count)).swapaxes(0, 1).reshape(4, -1)

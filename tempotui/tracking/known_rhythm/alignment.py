@@ -19,7 +19,7 @@ NEIGHBOURS = 4  # onsets to either side of a beat, whose fit is the confidence i
 def align(
     onsets: Sequence[Onset], rhythm: Rhythm, bpm: float, given: Timeline | None, genre: str
 ) -> Hindsight:
-    """The follower's best account, traced back from the end. Extra notes are strays."""
+    """The follower's best alignment, traced back from the end. Extra notes are strays."""
     written = _trace_back(onsets, RhythmFollower(rhythm, bpm, given))
     known = [(p, onset.time) for p, onset in zip(written, onsets, strict=True) if p is not None]
     line = given or Timeline(onsets[0].time, rhythm.position(0), 60 / bpm)

@@ -10,7 +10,7 @@ from tempotui.tracking.arrays import Floats
 
 
 class TimeAndPeriod(NamedTuple):
-    """Means in seconds, and their covariance."""
+    """The Kalman state: the means of time and period in seconds, and their covariance."""
 
     time: Floats
     period: Floats

@@ -1,6 +1,6 @@
 """Following a known rhythm with a switching Kalman filter (van Kasteren 2006, section 4.1).
 
-The score gives each step's interval. A player misses notes and adds others, so a few accounts of which
+The score gives each step's interval. A player misses notes and adds others, so a few alignments of which
 written note was the last one played are kept side by side, each with its own filter.
 """
 
@@ -28,13 +28,13 @@ MEMORY = 0.7  # of the share of notes that have fitted lately
 
 
 class Alignments(NamedTuple):
-    """Best first."""
+    """The different ways of matching the onsets so far to the written notes, best first."""
 
     number: Ints  # of the written note last played; -1 before the first
     position: Floats  # at which `state` stands
     state: TimeAndPeriod
     score: Floats  # log probability, up to a constant
-    parent: Ints  # the account that this one continues
+    parent: Ints  # the alignment that this one continues
     matched: Ints  # 1 if the latest onset was a written note
 
 
@@ -98,12 +98,12 @@ class RhythmFollower:
         missed = np.minimum(number - old.number[parent] - 1, LONGEST_MISS)
         score = old.score[parent] + missed * MISS - (error**2 / variance + np.log(2 * np.pi * variance)) / 2
 
-        # Each account may also take the onset for an extra note, and stay as it is.
+        # Each alignment may also take the onset for an extra note, and stay as it is.
         numbers, scores = np.r_[number, old.number], np.r_[score, old.score + EXTRA]
         periods = np.r_[state.period, old.state.period]
         matched = np.r_[np.ones_like(number), np.zeros_like(old.number)]
         order = np.argsort(-scores, kind="stable")
-        # Of accounts that agree on the note and nearly on the tempo, only the best is worth keeping.
+        # Of alignments that agree on the note and nearly on the tempo, only the best is worth keeping.
         kinds = np.c_[numbers, matched, np.rint(20 * np.log(periods))][order]
         kept = order[np.sort(np.unique(kinds, axis=0, return_index=True)[1])[:ALIGNMENTS]]
         return Alignments(

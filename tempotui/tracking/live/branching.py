@@ -1,7 +1,8 @@
-"""The model's step: every way in which each hypothesis could read an onset, and what becomes of it.
+"""The filter's prediction and update: each way in which a hypothesis could read an onset, and its result.
 
-Nothing here chooses between the branches, and all of it has a gradient, so the ear is trained through it.
-The time goes on numpy's cost for each call, so whatever can be looked up is in the `Prior`'s tables.
+Nothing here chooses between the branches, and all of it has a gradient, so the onset network is trained
+through it. The time goes on numpy's cost for each call, so whatever can be looked up is in the `Prior`.
+docs/methods/model.md has the equations.
 """
 
 import math
@@ -20,11 +21,15 @@ from tempotui.tracking.live.prior import Prior, interval_index, log_transition
 from tempotui.tracking.live.pulse_model import LEAD, PHASE, RATE, SWAY
 from tempotui.tracking.tempo_model import DECAY_BEATS, State
 
-TAIL = 5.0  # degrees of freedom of the Student t residual
-STRUM, SLIP = 0.06, 0.35  # seconds by which the two kinds of stray, on average, follow the onset before
-HABIT_FADE = 0.985  # at each onset
+# The degrees of freedom of the Student t error. With so few, one wild note costs a reading little.
+TAIL = 5.0
+# The mean seconds by which a stray follows the onset before: as the tail of a strum, and as a slip.
+STRUM, SLIP = 0.06, 0.35
+HABIT_FADE = 0.985  # at each onset, so habits are those of the last 70 or so, and can change with a chorus
 STRAY = -1  # the try that takes the onset for a stray
-TEMPO_PULL = 0.3  # how many times a second the tempo prior is applied again
+# How many times a second the tempo prior is applied again. Without it, nothing would ever choose between
+# readings at half and double the tempo that fit equally well.
+TEMPO_PULL = 0.3
 
 # As arrays, since numpy converts a plain number at each use.
 _OF_ERROR, _OF_VARIANCE = np.array(1 / (TAIL + 1)), np.array(TAIL / (TAIL + 1))
@@ -35,6 +40,7 @@ _LOG_DENSITY = np.array(
 )  # fmt: skip
 _INTERVAL_OUTPUT = onset_network.INTERVAL + INTERVAL_COLUMN.T.ravel()
 _POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
+# Bounds on the state, so that no outlier can take a hypothesis to a tempo that the band cannot play.
 _LOWEST = np.array([-np.inf, SLOWEST_BPM / 60, -0.25, -0.4])[:, None]
 _HIGHEST = np.array([np.inf, FASTEST_BPM / 60, 0.4, 0.4])[:, None]
 
@@ -70,12 +76,15 @@ class Observation(NamedTuple):
     """All that is known of an onset before any hypothesis reads it."""
 
     gap: float  # seconds since the one before
-    encoded: Floats  # from the ear
+    encoded: Floats  # from the network
     tempo: tuple[float, float]  # the mean and standard deviation of the log period expected
 
 
 class Branches(NamedTuple):
-    """As [try, hypothesis]. The last try takes the onset for a stray, and stays where it was."""
+    """Every step that each hypothesis tries for an onset.
+
+    Arrays are [try, hypothesis]. The last try takes the onset for a stray, and stays where it was.
+    """
 
     log_weight: Floats
     stride: Ints  # steps from the last written note
@@ -84,9 +93,9 @@ class Branches(NamedTuple):
     error: Floats  # beats by which the onset was later than expected
     spread: Floats  # the variance of that, widened for an outlier; a stray says nothing
     offset: Floats  # seconds by which a note there is expected after the pulse
-    looseness: Floats  # the log of the ear's factor for the variance of that
+    looseness: Floats  # the log of the network's factor for the variance of that
     predicted: State  # by hypothesis
-    outputs: Floats  # the ear's
+    outputs: Floats  # the network's
 
 
 def branch(
@@ -108,7 +117,7 @@ def branch(
     evaluated = evaluate(network, observation.encoded, view, old.memory, prior.role.take(from_step))
     outputs = evaluated[: onset_network.NOTE].astype(float)
 
-    # The steps that are near the onset, and the ear's word on each.
+    # The steps that are near the onset, and the network's outputs for each.
     bars, tick = xp.divmod((position * TICKS).astype(int), prior.bar // PER_BEAT * TICKS)
     tried, bar_line, each = prior.tries.take(tick, 2), bars * prior.bar, np.arange(count)
     stride = assigned(tried[0] + (bar_line - from_step), STRAY, 0)
@@ -184,7 +193,10 @@ def _view(old: Hypotheses, mean: Floats, since: Floats, position: Floats, unusua
 
 
 def _log_stray(gap: float, stray: float) -> float:
-    """Half of all strays are the tail of a chord, half are slips. A note after a rest is seldom either."""
+    """The log density of a stray that comes `gap` seconds after the last onset.
+
+    Half of all strays are the tail of a chord, half are slips. A note after a rest is seldom either.
+    """
     maths = maths_for(gap)
     density: float = maths.log(
         stray / 2 * (maths.exp(-gap / STRUM) / STRUM + maths.exp(-gap / SLIP) / SLIP + 1e-3)

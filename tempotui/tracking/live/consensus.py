@@ -14,15 +14,16 @@ from tempotui.tracking.live.hypotheses import Belief
 from tempotui.tracking.live.onset_network import odds_of_being_right
 
 CANDIDATES = 4  # the best hypotheses, each of which may propose a beat
-VOTERS, NO_SAY = 24, 1e-3  # the best that may vote, and the weight below which one does not
+VOTERS, LEAST_VOTE = 24, 1e-3  # the best that may vote, and the weight below which one does not
+# Hypotheses this close would have the band play much the same beat, so they vote together.
 SAME_TEMPO = 0.1  # as a share of the period
 SAME_BEAT = 0.06  # seconds
 RIVAL_TEMPO = 0.18  # in log period: any nearer, and it is the same tempo, misjudged
-RIVAL_SHARE = 0.01
+RIVAL_SHARE = 0.01  # with less weight, another tempo is not worth showing
 
 
 class _Tally(NamedTuple):
-    """Of the hypotheses that have one beat, whichever beat of the bar they take it for."""
+    """The sums over the hypotheses that have one beat, whichever beat of the bar they take it for."""
 
     total: float  # their weight
     position: float  # this and the next two are their means
@@ -44,7 +45,7 @@ def consensus(belief: Belief, meter: Meter) -> Consensus:
     """The beat with most weight behind it. The best hypothesis alone would change its mind too often."""
     # A few hypotheses hold nearly all the weight, and for so few, plain Python is quicker than numpy.
     weights = belief.weight[:VOTERS].tolist()
-    count = max(1, bisect.bisect(weights, -NO_SAY, key=operator.neg))
+    count = max(1, bisect.bisect(weights, -LEAST_VOTE, key=operator.neg))
     columns = (
         belief.position[:count].tolist(),
         belief.period[:count].tolist(),

@@ -13,13 +13,14 @@ from tempotui.tracking.live.branching import student_t
 from tempotui.tracking.live.prior import Prior, interval_index, lay_out, log_transition, setting, tempo_prior
 from tempotui.tracking.live.selection import Generation
 
-FADE = 0.99  # of the scores, at each onset
-LEAD = 2.0  # the log odds by which a genre must be ahead to take over
-TEMPO_SAY, TIMING_SAY = 0.1, 1.0  # how much these count at each onset, beside the rhythm
+FADE = 0.99  # of the scores, at each onset, so that they are those of the last hundred or so
+LEAD = 2.0  # the log odds by which a genre must be ahead to take over, so that the name does not flicker
+# How much these count beside the rhythm. The tempo counts for little, as it is the same at every onset.
+TEMPO_WEIGHT, TIMING_WEIGHT = 0.1, 1.0
 
 
 class GenreSelector:
-    """A genre with no rivals simply wins."""
+    """Keeps a fading score for each of the candidates of `auto`. Any other genre simply wins."""
 
     def __init__(self, genre: Genre, meter: Meter, bpm: float | None, counted: bool) -> None:
         self._genres, self._bpm, self._counted = genre.candidates or (genre,), bpm, counted
@@ -31,7 +32,7 @@ class GenreSelector:
 
     @property
     def winner(self) -> str:
-        """Empty if there is no contest."""
+        """The name of the genre that leads, or nothing if none compete."""
         return self._genres[self._leader].name if len(self._genres) > 1 else ""
 
     def prior(self, texture: Texture) -> tuple[Prior, Floats]:
@@ -55,7 +56,7 @@ class GenreSelector:
         variance = 2 * (noises[:, 0] ** 2 + added)
         timing, _ = student_t(generation.survivors.error[:1], variance)
         tempo = -0.5 * ((np.log(period) - self._tempi[0]) / self._tempi[1]) ** 2 - np.log(self._tempi[1])
-        self._scores = FADE * self._scores + np.array(rhythm) + TIMING_SAY * timing + TEMPO_SAY * tempo
+        self._scores = FADE * self._scores + np.array(rhythm) + TIMING_WEIGHT * timing + TEMPO_WEIGHT * tempo
         if self._scores.max() > self._scores[self._leader] + LEAD:
             self._lead_with(int(self._scores.argmax()))
 

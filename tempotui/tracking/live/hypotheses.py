@@ -11,22 +11,22 @@ from tempotui.tracking.live.prior import Prior
 from tempotui.tracking.live.pulse_model import PHASE, RATE, SWAY
 from tempotui.tracking.tempo_model import State
 
-TIME_SPREAD = 0.025  # seconds: how well one note, or a count-in, fixes the beat
+TIME_SPREAD = 0.025  # seconds: one note or a count-in fixes the beat only as well as people keep time
 
 
 class Hypotheses(NamedTuple):
-    """None keeps its past, so its size is fixed."""
+    """The filter's particles. None keeps its past, so their size is fixed."""
 
     weight: Floats
     step: Ints  # of the last onset that had a place in the score
     error: Floats  # seconds by which the latest onset was later than expected
     habit: Floats  # [hypothesis, step of the bar]: a fading count of onsets
-    memory: Floats  # [hypothesis, unit]: what the ear remembers of this reading
+    memory: Floats  # [hypothesis, unit]: what the network remembers of this reading
     state: State  # of the `pulse_model`, at the latest onset
 
     @property
     def rate(self) -> Floats:
-        """In beats a second, of the beats to come, over which about half of a sway is left."""
+        """The beats a second that are expected next. About half of a sway is left over those beats."""
         rate: Floats = self.state.mean[RATE] + 0.5 * self.state.mean[SWAY]
         return rate
 

@@ -1,6 +1,6 @@
-"""The ear: a small network that judges what an onset means under each hypothesis.
+"""The onset network, which judges what an onset means under each hypothesis.
 
-Each hypothesis adds its own view of the onset and its own memory to the cues, and gets back outputs that
+Each hypothesis adds its own view of the onset and its own memory to the features, and gets back outputs that
 correct the genre's tables and noise. With every weight at zero it corrects nothing. tools/train fits it.
 """
 
@@ -35,7 +35,7 @@ OUTPUTS_OF_ROLE = np.array([_SLOTS + _SLOT, _PLACES + _PLACE, _OFFSETS + _SLOT, 
 
 
 class OnsetNetwork(NamedTuple):
-    """The weights."""
+    """The network's weights."""
 
     features_to_context: Floats
     view_to_hidden: Floats
@@ -67,7 +67,7 @@ def encode(network: OnsetNetwork, context: Floats, features: Floats) -> tuple[Fl
 
 
 def evaluate(network: OnsetNetwork, encoded: Floats, view: Floats, memory: Floats, role: Ints) -> Floats:
-    """[output, hypothesis]. `role` is that of each hypothesis's last step."""
+    """The network's outputs, as [output, hypothesis]. `role` is that of each hypothesis's last step."""
     xp = library_of(view)
     if len(role) > BATCH:
         batches = (slice(first, first + BATCH) for first in range(0, len(role), BATCH))
@@ -83,7 +83,7 @@ def evaluate(network: OnsetNetwork, encoded: Floats, view: Floats, memory: Float
 
 
 def next_memory(network: OnsetNetwork, memory: Floats, note: Floats, role: Ints) -> Floats:
-    """Each hypothesis's memory, with the ear's latest `note` and the `role` of the step that it took."""
+    """Each hypothesis's memory, given the network's latest `note` and the `role` of the step that it took."""
     news = library_of(memory).tanh(note + network.step_to_memory.take(role, 0))
     faded: Floats = memory + network.memory_rate * (news - memory)
     return faded

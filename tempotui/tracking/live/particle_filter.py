@@ -29,15 +29,18 @@ from tempotui.tracking.live.pulse_model import PHASE
 from tempotui.tracking.live.selection import Generation, advance
 from tempotui.tracking.network_weights import unpack
 
-OPENING_ONSETS, OPENING_CROWD = 24, 4  # with no count-in, so many onsets have so many times the particles
+# With no count-in, so many onsets have so many times the particles, since every tempo is still open.
+OPENING_ONSETS, OPENING_CROWD = 24, 4
 SAME_BEAT, SAME_TEMPO = 0.12, 0.06  # beats, and log rate: how near to the band's a reading must be to agree
-RESTLESS, LAGLESS = 0.04, 2.0  # for following closely: the least tempo noise, and what the lag is divided by
+# For following closely: the least tempo noise, and a divisor for the lag. Lateness then counts as tempo.
+CLOSE_TEMPO_NOISE, CLOSE_LAG_DIVISOR = 0.04, 2.0
 CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than at any other one place
-LEAST_AGREEMENT, NEWCOMER = 0.01, 0.1  # with less weight on the band's beat, a hypothesis this heavy joins
+# With less weight than this on the band's beat, a hypothesis this heavy joins there, so that one is left.
+LEAST_AGREEMENT, NEWCOMER = 0.01, 0.1
 
 
 class ParticleFilter:
-    """Live tracking and hindsight both run this one object."""
+    """Weighs many readings of the playing, onset by onset. Live tracking and hindsight both run it."""
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
         self._network = unpack(onset_network.OnsetNetwork, onset_network.SHAPES, setup.genre.weights, "onset")
@@ -52,7 +55,7 @@ class ParticleFilter:
         self._crowded = 0 if given else OPENING_ONSETS
         self._changes_mark_bars = _changes_mark_bars(setup)
         # Of the latest onset.
-        self.texture, self.features = Texture.LINE, np.zeros(0)  # the cues are followed by the setting
+        self.texture, self.features = Texture.LINE, np.zeros(0)  # the features are followed by the setting
         self.generation: Generation | None = None  # None for a first note with no count-in
 
     @property
@@ -135,7 +138,7 @@ class ParticleFilter:
     def _favouring_bar_lines(self, hypotheses: Hypotheses) -> Hypotheses:
         """A plain change of chord comes on beat one, or is pushed half a beat early.
 
-        In a riff it is all that shows the bar line, and it is too rare an event for the ear to learn it well.
+        In a riff it is all that shows the bar line, and it is too rare for the network to learn it well.
         But with no chart, where the first change after a count-in falls elsewhere, that is how the song goes.
         """
         at_bar_line = (hypotheses.step + PER_BEAT // 2) % self._bar <= PER_BEAT // 2
@@ -147,21 +150,24 @@ class ParticleFilter:
 
 
 def _changes_mark_bars(setup: Setup) -> bool | None:
-    """True if the chart says so. None leaves it to the first change of chord."""
+    """True if the chart changes chord only at bar lines. None leaves that to the first change heard."""
     return True if setup.chart and max(map(len, setup.chart.bars)) == 1 else None
 
 
 def _genre_of(setup: Setup) -> Genre:
     """A band that follows closely takes lateness for a change of tempo, and not for laying back."""
 
-    def restless(genre: Genre) -> Genre:
+    def loosened(genre: Genre) -> Genre:
         noises = ((texture, model, model.noise) for texture, model in genre.textures.items())
         textures = {
             texture: replace(
-                model, noise=replace(noise, tempo=max(noise.tempo, RESTLESS), lag=noise.lag / LAGLESS)
+                model,
+                noise=replace(
+                    noise, tempo=max(noise.tempo, CLOSE_TEMPO_NOISE), lag=noise.lag / CLOSE_LAG_DIVISOR
+                ),
             )
             for texture, model, noise in noises
         }
-        return replace(genre, textures=textures, candidates=tuple(map(restless, genre.candidates)))
+        return replace(genre, textures=textures, candidates=tuple(map(loosened, genre.candidates)))
 
-    return restless(setup.genre) if setup.following is Follow.CLOSE else setup.genre
+    return loosened(setup.genre) if setup.following is Follow.CLOSE else setup.genre

@@ -1,4 +1,4 @@
-"""The default tracker, and its published forms."""
+"""Turns a particle filter's belief into a Timeline, a lock and a reading of each onset."""
 
 import math
 from collections.abc import Sequence

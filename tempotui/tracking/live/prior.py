@@ -1,4 +1,4 @@
-"""A style's tables, laid out for one meter.
+"""The score prior: a genre's tables of positions and intervals, laid out for one meter and texture.
 
 The chance of going from one step to the next is proportional to how often notes fall on the new one,
 times how common that interval is.
@@ -26,12 +26,14 @@ from tempotui.tracking.grid import (
 )
 from tempotui.tracking.live.onset_network import INTERVAL, OUTPUTS_OF_ROLE, ROLES
 
-TRIES = 6  # each hypothesis tries this many steps, half of them before the onset, and then no step at all
+# Each hypothesis tries this many steps, half of them before the onset, and then no step at all. Six span
+# about half a beat, which is further than a note strays from its place.
+TRIES = 6
 COUNTED_RANGE = 0.2  # how far a player is expected to leave a counted tempo, in log period
-HABIT_DOUBT = 20.0  # the genre's prior counts as this many of the player's onsets
-HABIT_SPREAD = 0.5  # the share of a habit that carries over to the bar's other beats
+HABIT_DOUBT = 20.0  # the genre counts as this many onsets, so a few bars of the player's own outweigh it
+HABIT_SPREAD = 0.5  # the share of a habit that goes to every beat, since many rhythms repeat by the beat
 GENRE_FEATURES = 5  # the numbers of a `setting` that come from the genre and meter
-BARRED = 1e-12  # the weight left to a place that is not to be used
+BARRED = 1e-12  # the weight left to a place that is not to be used, so that its log is finite
 
 # Which beat of a 4/4 bar each beat of a bar behaves like.
 _ROLES = {2: (0, 3), 3: (0, 1, 3), 4: (0, 1, 2, 3), 5: (0, 1, 3, 2, 3)}
@@ -41,7 +43,7 @@ _COMPOUND_INTERVALS = np.array([0.1, 8, 0.1, 10, 1, 4, 0.1, 2, 0.5, 0.3, 0.05, 0
 
 
 class Prior(NamedTuple):
-    """Arrays are indexed by step within the bar, unless they say otherwise."""
+    """A genre's tables for one texture and meter. Arrays are by step of the bar, unless noted."""
 
     bar: int  # steps
     position: Floats  # how often notes fall there
@@ -56,7 +58,7 @@ class Prior(NamedTuple):
     log_variance: Floats  # of each noise, as a column
     log_interval: Floats  # by steps ahead × PER_BEAT + slot, with the chance of not being a stray
     played: Floats  # beats into the bar, at the genre's swing
-    # [kind, try, tick of the bar]: a step, its place in the bar, four of the ear's outputs and a blank.
+    # [kind, try, tick of the bar]: a step, its place in the bar, four of the network's outputs and a blank.
     tries: Ints
     tried_at: Floats  # [try, tick of the bar]: that step, as played
 
@@ -68,8 +70,10 @@ def tempo_prior(genre: Genre, bpm: float | None) -> tuple[float, float]:
 
 
 def setting(prior: Prior, tempo: tuple[float, float], counted: bool) -> Floats:
-    """What the ear is told. First the `GENRE_FEATURES`: how common swing, sixteenths and triplets are, whether it is a
-    waltz, and whether the time is free. Then the tempo expected, and whether there was a count-in.
+    """The network's inputs that describe the jam.
+
+    First come the `GENRE_FEATURES`: how common swing, sixteenths and triplets are, whether it is a waltz, and
+    whether the time is free. Then come the tempo expected, and whether there was a count-in.
     """
     share = prior.position.reshape(-1, PER_BEAT).sum(axis=0)
     marks = np.tanh(12 * (share[[SLOTS.index(slot) for slot in (2 / 3, 1 / 4, 1 / 3)]] - 0.09))
@@ -133,7 +137,7 @@ def lay_out(model: TextureModel, meter: Meter, swing: float) -> Prior:
 
 @functools.cache
 def _tries(meter: Meter) -> Ints:
-    """A stray has no step in the bar, and the ear's only word on it is its favour for no interval at all."""
+    """A stray has no step in the bar, and the network's only output for it is that for no interval."""
     bar, ticks = meter.beats * PER_BEAT, np.arange(meter.beats * TICKS + 1)
     step = step_before(ticks / TICKS) + np.arange(TRIES + 1)[:, None] + 1 - TRIES // 2
     tries = np.array([step, step % bar, *OUTPUTS_OF_ROLE[:, roles(meter)[step % bar]], 0 * step])

@@ -1,4 +1,4 @@
-"""Where hypotheses come from: a count-in, a first note, and the rivals that undo a wrong reading."""
+"""Where hypotheses come from: a count-in, a first note, and the proposals that undo a wrong reading."""
 
 from typing import NamedTuple
 
@@ -16,10 +16,9 @@ from tempotui.tracking.live.prior import Prior
 from tempotui.tracking.live.pulse_model import RATE
 from tempotui.tracking.live.selection import Generation
 
-GUESS_SPREAD = 0.04  # of a guessed tempo
-COUNTED_SPREAD = 0.02  # of a counted tempo
-
-OPENING_ON_ONE = 0.5  # the chance that a first note is on beat one, on top of the prior
+GUESS_SPREAD = 0.04  # of a guessed tempo: enough to reach the neighbours among the `OPENING_TEMPI`
+COUNTED_SPREAD = 0.02  # of a counted tempo: a player seldom comes in at exactly that
+OPENING_ON_ONE = 0.5  # the chance that a first note is on beat one, on top of the prior, as most pieces start
 OPENING_TEMPI = np.geomspace(60 / FASTEST_BPM, 60 / SLOWEST_BPM, 40)  # as periods
 # Recordings hold little plain beat-keeping, but it is what people try first, and what tapping is.
 PLAIN_NOTES, PLAIN_TAPS = 0.02, 0.98  # the chance that a player opens with it
@@ -34,12 +33,12 @@ MISCOUNT_ONSETS = 30  # within these, a count-in that is in doubt may simply hav
 # Of each copy of the leader with its bar line moved. After a count-in, a single line says least of it.
 REBAR_GUESSED, REBAR_COUNTED = 3e-3, {Texture.DRUMS: 1e-3, Texture.CHORDS: 3e-5, Texture.LINE: 1e-9}
 REBAR_HEARD = 0.002  # a factor for those: a player who hears the band seldom loses its bar line
-# A count-in is trusted until the ear's sureness, averaged over some onsets, falls to this. Until then no
-# rival has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats. A
+# A count-in is trusted until the network's sureness, averaged over some onsets, falls to this. Until then no
+# proposal has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats. A
 # drummer shows the beat too plainly to need that.
 DOUBTED, DOUBT_ONSETS = -0.7, 4
-LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # sudden changes of the leader's log rate
-LEAP_WEIGHT = 0.01
+LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # changes of log rate that are too sudden for the Kalman filter
+LEAP_WEIGHT = 0.01  # low, so that a leap wins only once several notes bear it out
 HELD_BEATS, HELD_WEIGHT = 1.25, 1e-3  # a gap that may be a held beat, and the weight of its being one
 
 
@@ -53,7 +52,7 @@ class Opening(NamedTuple):
 
 
 def opening(onset: Onset, prior: Prior, tempo: tuple[float, float], bpm: float | None) -> Opening:
-    """`tempo` is a `tempo_prior`."""
+    """The readings of a first note with no count-in. `tempo` is a `tempo_prior`."""
     chance = (1 - OPENING_ON_ONE) * prior.position
     chance[0] += OPENING_ON_ONE
     tapped = onset.notes[0].pitch is None and not onset.notes[0].bands
@@ -82,7 +81,7 @@ def hypotheses_of(first: Opening, spread: float, bar: int) -> Hypotheses:
 
 
 class Proposer:
-    """Seeded, so that the same onsets always give the same rivals."""
+    """Proposes new hypotheses. It is seeded, so that the same onsets always give the same ones."""
 
     def __init__(self, bar: int, counted: bool, heard: bool) -> None:
         self.heard = heard  # whether the player can hear the band
@@ -104,7 +103,9 @@ class Proposer:
     def propose(
         self, generation: Generation, observation: Observation, prior: Prior, texture: Texture
     ) -> Hypotheses | None:
-        """Those that join this generation's survivors: some at every third onset, and after a long note."""
+        """The hypotheses that join this generation's survivors: some at every third onset, and after a long
+        note.
+        """
         old, new = generation.parents, generation.survivors
         self._onsets += 1
         if self._trusted:

@@ -1,8 +1,8 @@
 """How a player's pulse moves from one onset to the next: a Kalman filter for many hypotheses at once.
 
-This is `tempo_model` with its axes swapped. That one steps by a written interval and predicts a time, so
-every reading needs its own matrices. This one steps by the seconds that have passed and predicts a position,
-so one matrix serves all hypotheses, which is several times quicker.
+This is `tracking/tempo_model.py` with its axes swapped. That one steps by a written interval and predicts a
+time, so every reading needs its own matrices. This one steps by the seconds that have passed and predicts a
+position, so one matrix serves all hypotheses, which is several times quicker. See docs/methods/model.md.
 
 The state has four parts: the beats since the last written note, the rate in beats a second, a short-lived
 sway of that rate, and the beats by which the player's notes lead the pulse. An onset shows phase plus lead.
@@ -48,7 +48,10 @@ def predict_mean(mean: Floats, by: Floats) -> Floats:
 
 
 def predict_covariance(covariance: Floats, by: Floats, drifts: Floats) -> tuple[Floats, Floats]:
-    """With the variance of what an onset shows. `drifts` is that of each source, as [source, hypothesis]."""
+    """The predicted covariance, and the variance of what an onset shows.
+
+    `drifts` is the variance of each source, as [source, hypothesis].
+    """
     xp = library_of(covariance)
     flat = (by.take(_LEFT) * by.take(_RIGHT)).dot(xp.concatenate((covariance.reshape(16, -1), drifts)))
     return flat.reshape(covariance.shape), flat.T.dot(OBSERVED_VARIANCE)

@@ -1,8 +1,7 @@
-"""A Rao-Blackwellised particle filter over a switching Kalman filter.
+"""One step of the particle filter: branch every hypothesis, merge equal readings, and keep the best.
 
-Score positions are the discrete part, held by the particles; given those, phase and tempo are Gaussian,
-and each particle's Kalman filter carries them. At every onset each particle branches into the positions
-that the onset might have. Branches that have come to the same reading merge, and the best go on.
+The filter is Rao-Blackwellised. Score positions are the discrete part, held by the particles; given those,
+phase and tempo are Gaussian, and each particle's Kalman filter carries them.
 """
 
 from typing import NamedTuple
@@ -16,9 +15,10 @@ from tempotui.tracking.live.onset_network import OnsetNetwork
 from tempotui.tracking.live.prior import Prior
 from tempotui.tracking.live.pulse_model import RATE
 
+# Readings this close would come to the same thing, so they merge and leave room for different ones.
 SAME_TEMPO = 0.025  # in log rate
 SAME_TIME = 0.022  # seconds
-NEGLIGIBLE = -60.0  # the log weight of a branch, against the best, at which it is dropped
+NEGLIGIBLE = -60.0  # the log weight of a branch, against the best, at which it could never recover
 
 _TRUE = np.ones(1, bool)
 

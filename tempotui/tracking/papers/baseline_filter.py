@@ -1,6 +1,6 @@
 """The particle filter as van Kasteren (2006) and Cemgil and Kappen (2003) published it.
 
-It has none of the default's additions: no ear, habits, swing, strays, merging or rivals.
+It has none of the default's additions: no network, habits, swing, strays, merging or proposals.
 What is left to choose is the prior, the order of the tempo model, and which branches survive.
 """
 
@@ -38,7 +38,7 @@ _HIGHEST = np.array([np.inf, 60 / SLOWEST_BPM, 0.5, 0])[:, None]
 
 
 class Particles(NamedTuple):
-    """Best first. Times count from the latest onset."""
+    """The filter's particles, best first. Their times count from the latest onset."""
 
     weight: Floats
     step: Ints
@@ -48,13 +48,13 @@ class Particles(NamedTuple):
 
     @property
     def period(self) -> Floats:
-        """Of the beats to come, over which about half of a sway is left."""
+        """The period that is expected next. About half of a sway is left over the beats to come."""
         period: Floats = self.state.mean[PERIOD] + self.state.mean[SWAY] / 2
         return period
 
 
 class BaselineFilter:
-    """One of the `BASELINE_FILTERS`, with the settings that a setup gives it. Its draws are seeded."""
+    """The filter of `n-best` or `monte-carlo`, with the settings of a setup. Its draws are seeded."""
 
     genre = ""  # none compete
 
@@ -121,7 +121,10 @@ class BaselineFilter:
         return prior._replace(position=position.ravel())
 
     def _noise(self, noise: Noise) -> Noise:
-        """What a missing part of the state would have explained goes to the parts that are left."""
+        """The genre's noise for this order of model.
+
+        What a missing part of the state would have explained goes to the parts that are left.
+        """
         loose = self._settings["looseness"]
         restless = self._settings["unrest"]
         sways = self._settings["order"] == 3

@@ -47,7 +47,7 @@ class Future(NamedTuple):
 
 
 class Posterior(NamedTuple):
-    """Arrays are by interval: each leads up to one onset."""
+    """The model of one performance. Its arrays are by interval, each of which leads up to one onset."""
 
     start: Past  # one reading, of the onset before the first interval
     gap: Floats  # seconds
@@ -71,7 +71,7 @@ class Posterior(NamedTuple):
         return Past(tempo_model.update(state, error, 1 / variance), place, past.log_chance + log_chance)
 
     def log_chances(self, score: Ints) -> Floats:
-        """Of each onset and its place, given those before. Their sum is what a search makes greatest."""
+        """The log chance of each onset and its place, given those before. A search maximises their sum."""
         past, totals = self.start, [self.start.log_chance]
         for at in range(len(score)):
             past = self.extend(past, at, score[at : at + 1])

@@ -1,4 +1,4 @@
-"""What the followers share, and what turns one into a whole tracker."""
+"""What turns a method that follows one beat, such as an oscillator, into a whole tracker."""
 
 import math
 from collections import deque
@@ -25,7 +25,7 @@ class SingleBeatMethod(Protocol):
 
 
 class SingleBeatTracker:
-    """Adds what the papers leave out: each note's place on the follower's beat, and a lock light."""
+    """Adds what the papers leave out: each note's place on the method's beat, and a lock light."""
 
     def __init__(
         self, kind: Callable[[Setup, Timeline | None], SingleBeatMethod], setup: Setup, given: Timeline | None
@@ -33,7 +33,7 @@ class SingleBeatTracker:
         self.timeline = given
         self.rival: Rival | None = None
         self.other_bars: Sequence[float] = ()
-        self._follower = kind(setup, given)
+        self._method = kind(setup, given)
         self._usual_period = 60 / setup.likely_tempo
         self._places = COMPOUND_PLACES if setup.meter.compound else SIMPLE_PLACES
         self._began = given.time_of(given.position - EARLY) if given else -math.inf
@@ -44,7 +44,7 @@ class SingleBeatTracker:
     def track(self, onset: Onset) -> Reading:
         time = onset.time
         expected = self.timeline = self.timeline or Timeline(time, 0.0, self._usual_period)
-        if time >= self._began and (found := self._follower.follow(onset)):
+        if time >= self._began and (found := self._method.follow(onset)):
             # With no other belief to share it, the confidence is whole, and the band follows in full.
             self.timeline = replace(found, lock=self._lock(expected, time), confidence=1.0)
         beat, within = divmod(expected.position_at(time), 1)

@@ -38,7 +38,10 @@ class Trace(NamedTuple):
 def transcribe(
     onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, search: Search
 ) -> ScorePath | None:
-    """None if there is no interval to read. `allowed` are the slots that the result may use."""
+    """Find the likeliest score by a search.
+
+    None if there is no interval to read. `allowed` are the slots that the result may use.
+    """
     if len(onsets) + bool(given) < 2:
         return None
     setup = replace(setup, tracker=FILTER)
@@ -102,7 +105,7 @@ def posterior_of(trace: Trace, gap: Floats) -> Posterior:
 
 
 def log_prior_of(position: Floats) -> Floats:
-    """From a chance for each step. No note is written on a tick between two of those."""
+    """The log prior for each tick, from the chance of each step. No note is written between two steps."""
     log_prior = np.full(len(position) // PER_BEAT * TICKS, -math.inf)
     log_prior[_ticks(np.arange(len(position)))] = np.log(position)
     return log_prior

@@ -22,7 +22,7 @@ _ONES = np.ones(MOST_NOTES, np.float32)
 
 
 class SyncFilter:
-    """Its memory, and its work for each beat, do not grow."""
+    """Estimates the player's offset and tempo against the band. Its memory and its work do not grow."""
 
     def __init__(self, weights: Weights, guessed: bool) -> None:
         """The band's first beat was either `guessed` from the playing, or given by a count-in."""
@@ -39,7 +39,7 @@ class SyncFilter:
         return self._beats > 0
 
     def add_onset(self, time: float, features: Floats) -> None:
-        """An onset, with its cues and then its setting."""
+        """Keep an onset for the next step, with its features and then its setting."""
         self._times.append(time)
         self._features.append(features)
         if len(self._features) > MOST_NOTES + 1:

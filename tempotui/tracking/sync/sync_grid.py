@@ -28,7 +28,7 @@ _TEMPO_CELLS, _OFFSET_CELLS = np.arange(len(TEMPI)), np.arange(len(OFFSETS))
 
 
 class Dynamics(NamedTuple):
-    """What is trained. Each is first by whether the band can be heard, then by stance."""
+    """The trained parameters of the grid. Each is first by whether the band can be heard, then by stance."""
 
     switch: Floats  # the log odds of each stance in the next beat
     closing: Floats  # the share of the offset that the player makes up in a beat, times 10
@@ -56,7 +56,7 @@ class Tables(NamedTuple):
 
 
 def tables_of(dynamics: Dynamics) -> Tables:
-    """`dynamics` has lost its first axis."""
+    """Turn the dynamics of a heard band, or those of an unheard one, into chances."""
     xp = library_of(dynamics.switch)
     # Half a beat out, a player cannot tell which way to go.
     felt = OFFSETS * np.minimum(1, 12 * (0.5 - abs(OFFSETS)))
@@ -107,7 +107,7 @@ def _between(cell: Floats, cells: int, wraps: bool) -> Floats:
 
 
 def _blur(log_odds: Floats, apart: Floats) -> Floats:
-    """[..., from, to]: a chance that falls by the first odds with each cell, over a floor of the second."""
+    """Chances as [..., from, to], which fall by the first odds a cell, over a floor of the second."""
     xp = library_of(log_odds)
     step, jump = log_odds[..., 0, None, None], log_odds[..., 1, None, None]
     return _shares(xp.exp(step * apart) + xp.exp(jump) / len(apart))

@@ -44,7 +44,7 @@ _CONTEXT = MEMORY + SUMMARY + 2 * HARMONICS * (TEMPLATES - 2) + 3
 
 
 class SyncNetwork(NamedTuple):
-    """The weights."""
+    """The network's weights."""
 
     note_to_hidden: Floats
     context_to_hidden: Floats

@@ -27,7 +27,7 @@ BY_MICROPHONE = (
 
 
 class LatencyDialog(ModalScreen[int], ReportHandler):
-    """Dismissed with the milliseconds to keep, or with None."""
+    """Measures the latency. It is dismissed with the milliseconds to keep, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "dismiss", show=False),

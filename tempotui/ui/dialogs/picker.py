@@ -20,7 +20,7 @@ class Entry(NamedTuple):
 
 
 class Picker(ModalScreen[str]):
-    """Dismissed with the value of the entry chosen, or with None. Typing goes to the label that begins so."""
+    """A list that is dismissed with the chosen value, or with None. Typing the start of a label finds it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q", "dismiss", show=False)]
 

@@ -24,7 +24,7 @@ _COMPOUND = {1: "Dotted quarters", 3: "Eighths", 6: "Sixteenths"}
 
 
 def correction_picker(what: str, opened: OpenTake, warn: Warn) -> Picker:
-    """`what` is genre, meter or finest."""
+    """The list for correcting `what`, which is genre, meter or finest."""
     if what != "finest":
         return PICKERS[what].offer(opened.setup, warn)
     names = _COMPOUND if opened.setup.meter.compound else dict(zip(FINEST, _SIMPLE, strict=True))
@@ -38,7 +38,7 @@ def inference_picker(opened: OpenTake) -> Picker:
 
 
 async def ask_and_export(app: App[object], opened: OpenTake, review: Review) -> Path | None:
-    """Call it from a worker. The result is the file, unless the musician backed out."""
+    """Ask for a format and a name, and export. None if they backed out. Call it from a worker."""
     formats = [Entry(suffix, suffix, kind.description) for suffix, kind in FORMATS.items()]
     if not (suffix := await app.push_screen_wait(Picker("Export", formats, ""))):
         return None
@@ -56,7 +56,7 @@ async def ask_and_export(app: App[object], opened: OpenTake, review: Review) -> 
 
 
 async def ask_and_save(app: App[object], personal: PersonalGenre) -> bool:
-    """Call it from a worker. False if the musician kept an earlier profile."""
+    """Save a personal genre, unless the musician keeps an earlier one. Call it from a worker."""
     path = own_genre_file(personal.genre.name)
     if (replacing := is_file(path)) and not await _may_replace(app, path):
         return False

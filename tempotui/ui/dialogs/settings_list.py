@@ -45,7 +45,7 @@ class SettingsList(ModalScreen[None], ReportHandler):
         self.client, self._list = client, OptionList()
 
     def rows(self) -> list[SettingRow]:
-        """As they stand now."""
+        """The settings as they stand now."""
         raise NotImplementedError
 
     def compose(self) -> ComposeResult:

@@ -11,7 +11,7 @@ from textual.widgets import Input, Static
 
 
 class Prompt(ModalScreen[str]):
-    """Dismissed with what was typed, or with None."""
+    """Asks for a line of text. It is dismissed with what was typed, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", show=False)]
 

@@ -18,7 +18,10 @@ from tempotui.ui.takes.takes_screen import TakesScreen
 
 
 class ReviewOpener:
-    """Both end the jam first, so that its take is whole, and then lie over it. Playback uses its engine."""
+    """Opens the review or the list of takes over the jam screen.
+
+    It ends the jam first, so that the take is whole. Playback uses the jam's engine.
+    """
 
     def __init__(self, app: App[None], client: EngineClient, analysis: Analysis) -> None:
         self._app, self._client, self._analysis = app, client, analysis
@@ -50,7 +53,10 @@ class ReviewOpener:
             self._app.run_worker(then(), group="reviewing", exclusive=True)
 
     async def _open_latest(self) -> None:
-        """Our own, since another copy may be recording. An engine that failed could not say which that is."""
+        """Review the take that this copy recorded last, or else the latest of all.
+
+        Another copy may be recording too. But an engine that failed could not say which take is ours.
+        """
         ours = self._client.last_take
         if ours and ours.exists() and not self._client.view.engine_fault:
             await self._open(ours)

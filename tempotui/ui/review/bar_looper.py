@@ -14,7 +14,7 @@ class PassagePlayer(Protocol):
     time: float | None  # seconds into the passage, while it sounds
 
     def play(self, passage: Passage, sound: Path | None) -> None:
-        """Round and round, in place of any other, with the same stretch of a sound file."""
+        """Loop the passage in place of any other, with the same stretch of a sound file."""
 
     def stop(self) -> None: ...
 
@@ -49,14 +49,14 @@ class BarLooper:
         return f"▶ {words.span(view.bars[view.chosen[0]].number, view.bars[view.chosen[-1]].number)} {manner}"
 
     def play(self, view: ReviewView, sound: Path | None) -> None:
-        """`sound` is the take's own, which cannot be quantised."""
+        """Loop the chosen bars. `sound` is the take's own, which cannot be quantised."""
         bars, heard = [view.bars[n] for n in view.chosen], None if self.quantised else sound
         loop = passage(view.review, bars, self.quantised, self.with_band, recorded=heard is not None)
         self._playing, self._sound = (view, loop), sound
         self._player.play(loop, heard)
 
     def switch(self, manner: str) -> None:
-        """`manner` is quantised or with_band."""
+        """Toggle `quantised` or `with_band`, by name, and play on."""
         setattr(self, manner, not getattr(self, manner))
         if self._playing:
             self.play(self._playing[0], self._sound)

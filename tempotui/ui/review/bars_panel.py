@@ -103,7 +103,7 @@ def _head(attack: Attack) -> Cell:
 
 
 def _write(lines: list[list[Cell]], column: int, text: str, style: str) -> None:
-    """On the first line that has room, so that no figure is left out."""
+    """Write a figure on the first line that has room, so that none is left out."""
     if (line := next((line for line in lines if not line or len(line) < column), None)) is None:
         lines.append(line := [])
     line += [(" ", "")] * (column - len(line)) + [(char, style) for char in text]

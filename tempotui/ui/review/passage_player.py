@@ -11,7 +11,7 @@ from tempotui.review.passage import Passage
 
 
 class EnginePlayer:
-    """Whoever reads the engine's reports passes them to `take_in`."""
+    """Plays a passage through an engine. Whoever reads its reports passes them to `handle_report`."""
 
     def __init__(self, send: Callable[[Command], None]) -> None:
         self.time: float | None = None
@@ -30,7 +30,7 @@ class EnginePlayer:
 
 
 class StandalonePlayer(EnginePlayer):
-    """With an engine of its own, which starts only when there is something to hear."""
+    """Plays through an engine of its own, which starts only when there is something to hear."""
 
     def __init__(self, output: str | None) -> None:
         super().__init__(self._start_and_send)

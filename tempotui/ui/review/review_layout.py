@@ -1,4 +1,4 @@
-"""The review screen's panels, and keeping them true to the reading."""
+"""The review screen's panels, and filling them in from a review. Its keys are in `review_screen`."""
 
 import asyncio
 import contextlib
@@ -64,7 +64,7 @@ class ReviewLayout(NotifyingScreen[None]):
 
     @work(exclusive=True, group="reading")
     async def _read(self, other: Path | None = None) -> None:
-        """This take again, or an `other`."""
+        """Review this take again, or an `other`, and show it."""
         self._looper.stop()
         self._reading = True
         self._show_heading()

@@ -40,7 +40,7 @@ class ReviewView:
         return replace(self, index=max(0, min(len(self.bars) - 1, index)), note=None)
 
     def at_next_note(self, step: int) -> "ReviewView":
-        """Forward or back, over bar lines and rests."""
+        """The view with the next note chosen, forward or back, over bar lines and rests."""
         places = [(index, note) for index, bar in enumerate(self.bars) for note in range(len(bar.attacks))]
         here = (self.index, -0.5 if self.note is None else self.note)
         ahead = (place for place in places[::step] if (place > here if step > 0 else place < here))

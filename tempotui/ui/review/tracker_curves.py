@@ -17,7 +17,7 @@ NEAR = 0.05  # of the tempo
 def tracker_curves(
     review: Review, beliefs: Mapping[str, Sequence[tuple[float, Timeline]]], rows: int
 ) -> list[Line]:
-    """All on one scale, and in so many `rows` if that can be."""
+    """Plot each tracker's tempo, all on one scale, and in so many `rows` if that can be."""
     sheet, height = review.sheet, max(2, min(5, rows // (len(beliefs) + 1) - 1))
     first, last = float(sheet.attacks[0].position), float(sheet.attacks[-1].position)
     own = resampled(tempo_curve(sheet), first, last, WIDTH)

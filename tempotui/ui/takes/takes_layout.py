@@ -1,4 +1,4 @@
-"""The panels of the list of takes, and keeping them true to the folder."""
+"""The panels of the list of takes, and filling them in from the folder. Its keys are in `takes_screen`."""
 
 import asyncio
 import contextlib

@@ -21,14 +21,14 @@ from tempotui.ui.wording import title
 
 
 class TakesScreen(TakesLayout):
-    """Newest first. Dismissed with the take to open, or with None."""
+    """Lists the takes, newest first. It is dismissed with the take to open, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", "open", key_display="⏎", priority=True, tooltip="Open the take"),
         Binding("n", "name", "name", tooltip="Name the take"),
         Binding("space", "mark", "mark", tooltip="Mark the take, to compare others with it"),
         Binding("c", "compare", "compare", tooltip="Compare it with the marked take, or the one before"),
-        Binding("l", "learn", "learn feel", tooltip="Learn my feel, from my takes in this genre"),
+        Binding("l", "learn", "my genre", tooltip="Make a genre from my takes in this one"),
         Binding("x,delete", "delete", "delete", tooltip="Delete the take"),
         Binding("u", "undo", "undo", tooltip="Bring back the take that was last deleted"),
         Binding("q,escape", "dismiss", "back", tooltip="Go back"),
@@ -64,7 +64,7 @@ class TakesScreen(TakesLayout):
 
     @work(exclusive=True, group="comparing")
     async def action_compare(self) -> None:
-        """With the take that is marked, or else with the one before."""
+        """Compare this take with the marked one, or else with the one before."""
         if not (take := self._current()):
             return
         paths = list(self._takes)
@@ -81,7 +81,7 @@ class TakesScreen(TakesLayout):
 
     @work(exclusive=True, group="learning")
     async def action_learn(self) -> None:
-        """From all the takes in this one's genre."""
+        """Make a personal genre from all the takes in this one's genre."""
         take = self._current()
         self.notify("Learning from your takes…")
         with warn_on_error(self.warn):

@@ -17,7 +17,7 @@ def take():
     return save_take([Note(1.0)], datetime(2026, 5, 1))
 
 
-def test_a_sleeve_is_kept_beside_the_take(take):
+def test_metadata_is_kept_beside_the_take(take):
     before, corrections = take.read_bytes(), Corrections("jazz", "3/4", 3, 90.5, 0.0)
     update_metadata(take, name='"Étude" = 1')
     update_metadata(take, corrections=corrections)
@@ -46,7 +46,7 @@ def test_another_recording_is_known_by_its_contents_and_its_folder_left_alone(tm
         ("version = 1\n[summary]\nbpm = 90", "incomplete"),
     ],
 )
-def test_a_sleeve_that_cannot_be_read_is_not_overwritten(take, text, told):
+def test_metadata_that_cannot_be_read_is_not_overwritten(take, text, told):
     metadata_file(take).write_text(text)
     with pytest.raises(UserError, match=told):
         update_metadata(take, name="New")

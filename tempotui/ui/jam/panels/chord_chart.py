@@ -8,7 +8,10 @@ WIDEST_BAR = 20
 
 
 def chart_lines(chart: Chart, current: int | None, width: int, most_rows: int) -> list[Line]:
-    """`current` counts from 0. A chart that is too long scrolls, with the current line at the top."""
+    """Draw the chart.
+
+    `current` counts from 0. A chart that is too long scrolls, with the current line at the top.
+    """
     rows = [range(first, min(first + ACROSS, len(chart.bars))) for first in range(0, len(chart.bars), ACROSS)]
     if len(rows) > most_rows:
         first = (current or 0) // ACROSS

@@ -40,7 +40,7 @@ def _status(snapshot: Snapshot, width: int) -> Line:
 
 
 def _lateness(view: JamState) -> float | None:
-    """Of the last few notes, in seconds, against the player's own pulse."""
+    """The mean lateness of the last few notes, in seconds, against the player's own pulse."""
     recent = [placed.reading.lateness for placed in view.onsets if not placed.reading.stray]
     return statistics.fmean(recent[-LATENESS_ONSETS:]) if recent and view.position is not None else None
 

@@ -9,7 +9,7 @@ HOT = METER_STEPS - 2  # steps from which the meter warns
 
 
 class MicrophoneLine(Panel):
-    """The level is no part of the View, since it changes too often to redraw every panel for."""
+    """The level is no part of the JamState, since it changes too often to redraw every panel for."""
 
     _level = Level()
 

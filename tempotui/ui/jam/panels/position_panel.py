@@ -67,7 +67,7 @@ def _counts(**counts: int) -> Line:
 
 
 def _mix(view: JamState) -> str:
-    """Whatever is not as usual."""
+    """The parts that are muted or at another level, and whether the ending is coming."""
     mix = view.setup.mix
     parts = [
         f"{part} muted" if part in mix.muted else f"{part} {mix.level(part)} %"

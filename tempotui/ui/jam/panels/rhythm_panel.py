@@ -65,7 +65,7 @@ def _written(rhythm: Rhythm, columns: range, lane: list[Cell]) -> list[Cell]:
 
 
 def _height(note: Note, low: int, high: int) -> float:
-    """From 0 at the bottom of the panel to 1 at the top."""
+    """Where a note is drawn, from 0 at the bottom of the panel to 1 at the top."""
     if note.pitch is not None and note.is_drum:
         drum = nearest_drum(note.pitch)
         return 0 if drum in _LOW_DRUMS else 0.5 if drum in _MIDDLE_DRUMS else 1

@@ -1,0 +1,44 @@
+"""The tree stays easy to find one's way in, and an ordinary jam loads none of the papers' methods."""
+
+import ast
+import re
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+MODULES = [
+    path for top in ("tempotui", "simulation", "tools", "benchmarks") for path in (ROOT / top).rglob("*.py")
+]
+
+
+def repeated(names):
+    return [name for name, count in Counter(names).items() if count > 1]
+
+
+def test_no_folder_has_more_than_a_dozen_modules():
+    sizes = Counter(path.parent for path in (*MODULES, *(ROOT / "tests").rglob("*.py")))
+    assert [folder for folder, size in sizes.items() if size > 12] == []
+
+
+def test_no_two_modules_or_classes_have_one_name():
+    assert repeated(path.name for path in MODULES if not path.name.startswith("__")) == []
+    statements = (node for path in MODULES for node in ast.parse(path.read_bytes()).body)
+    assert repeated(node.name for node in statements if isinstance(node, ast.ClassDef)) == []
+
+
+def test_every_module_that_the_guide_names_is_there():
+    named = re.findall(r"`([\w/]+\.py)`", (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8"))
+    paths = [path.as_posix() for path in (*MODULES, *(ROOT / "tests").rglob("*.py"))]
+    assert named
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []
+
+
+def test_an_ordinary_jam_and_review_load_none_of_the_papers_methods(tmp_path):
+    (taps := tmp_path / "taps.txt").write_text("\n".join(str(1 + n / 2) for n in range(16)))
+    code = (
+        "import sys, tempotui; tempotui.Jam().note(1, 60); tempotui.review_file(sys.argv[1]);"
+        "print('tempotui.tracking.papers' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code, taps], text=True).strip() == "False"
