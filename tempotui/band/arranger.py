@@ -88,9 +88,7 @@ class Arranger:
         self._fill_asked = True
 
     def end(self) -> None:
-        """Ask for the ending: when the chorus is over, or when the bar is if there is no chart or it is asked
-        again.
-        """
+        """Ask for the ending, after this chorus. With no chart, or when asked again, it is after this bar."""
         self.ending += 1
 
     def recount(self, bar: int, speed: float) -> None:

@@ -55,7 +55,7 @@ def _half_or_double(speed: float) -> JamBehaviour:
     def behaviour(jam: "JamCore", _: float) -> None:
         if (band := _playing(jam)) and band.change_octave(speed, jam.settled):
             jam.octave_chosen = True
-            jam.restart_tracking(band)
+            jam.track_from_band(band)
 
     return behaviour
 
@@ -63,7 +63,7 @@ def _half_or_double(speed: float) -> JamBehaviour:
 def _set_beat_one(jam: "JamCore", time: float) -> None:
     if band := _playing(jam):
         band.pulse.steer(beat_one(time, band.pulse, jam.setup.meter), jam.settled)
-        jam.restart_tracking(band)
+        jam.track_from_band(band)
 
 
 def _playing(jam: "JamCore") -> Band | None:

@@ -25,7 +25,7 @@ JamEvent = BandEvent | ClockEvent | PlacedOnset
 
 
 class JamCore:
-    """Reads no clock: the caller says what time it is.
+    """Takes what the musician does, and gives what the band plays. The caller says what time it is.
 
     Everything happens at a time that follows from its input alone, so the events do not depend on how
     often `advance` is called. That is why a recording gives exactly what live play gave.
@@ -44,7 +44,7 @@ class JamCore:
         self.octave_chosen = False  # by the player, with half or double time
         self.offset_tracker = OffsetTracker(setup, counted := counted_in(setup), 0)
         if counted:
-            self._join(counted, 0)
+            self._start_band(counted, 0)
             self._waiting.extend(count_in(setup.meter, counted, setup.count_in_bars))
             self._silence.began = counted.time
 
@@ -69,7 +69,7 @@ class JamCore:
             case ControlEvent():
                 self._apply_control(event)
             case SetupChange():
-                self._change(event.setup)
+                self._change_setup(event.setup)
         return events
 
     def advance(self, now: float) -> list[JamEvent]:
@@ -79,59 +79,68 @@ class JamCore:
         """
         events: list[JamEvent | None] = []
         while (time := self.next_time) <= now:
-            self._pass(time)
+            self._settle_to(time)
             if time == self._gatherer.closes:
-                events.append(self._read(self._gatherer.close()))
+                events.append(self._track_onset(self._gatherer.close()))
             elif self._waiting:
                 events.append(self._waiting.popleft())
             elif self.band:
-                events.append(self._play(self.band, time))
-        self._pass(now)
+                events.append(self._next_band_event(self.band, time))
+        self._settle_to(now)
         return [event for event in events if event]
 
     def finish(self, end: float) -> list[JamEvent]:
-        """Return all that is left if the jam stops at `end`: the last onset is read, but nothing sounds
-        later.
-        """
+        """Stop at `end`, and return what is left: the last onset is read, but nothing sounds later."""
         events = self.advance(end + CHORD_WINDOW)
         return [event for event in events if isinstance(event, PlacedOnset) or event.time <= end]
 
     def lock_at(self, now: float) -> Lock:
         if not self.band:
             return Lock.LISTENING
-        return (
-            Lock.COASTING
-            if self._silence.is_coasting(now, self.band.bar_seconds)
-            else self.offset_tracker.lock
+        coasting = self._silence.is_coasting(now, self.band.bar_seconds)
+        return Lock.COASTING if coasting else self.offset_tracker.lock
+
+    def tap_count_off(self, time: float) -> None:
+        """Count one tap. With the last, the band starts a chorus on the next beat."""
+        if counted := self.count_off.tap(time):
+            if self.band:
+                self._stop_band(self.band, self.settled)
+            counted = replace(counted, position=self._top * self.setup.meter.beats)
+            self.offset_tracker = OffsetTracker(self.setup, counted, self._top)
+            self._silence.began = counted.time
+            self._start_band(counted, round(counted.position))
+
+    def track_from_band(self, band: Band) -> None:
+        """Start tracking afresh from the band's next beat, no surer than before."""
+        given = replace(
+            band.given(), lock=self.offset_tracker.lock, confidence=self.offset_tracker.confidence
         )
+        self.offset_tracker = OffsetTracker(self.setup, given, self._top)
 
     @property
     def _lookahead(self) -> float:
         return LOOKAHEAD + self.setup.latency
 
-    def _pass(self, time: float) -> None:
+    def _settle_to(self, time: float) -> None:
         self.settled = max(self.settled, time + self._lookahead)
 
-    def _read(self, onset: Onset) -> PlacedOnset:
-        if (
-            self.offset_tracker.belief
-            and not (self.band or self.setup.drill)
-            and self._silence.is_a_break(onset.time)
-        ):
+    def _track_onset(self, onset: Onset) -> PlacedOnset:
+        waiting = self.offset_tracker.belief and not (self.band or self.setup.drill)
+        if waiting and self._silence.is_a_break(onset.time):
             self.offset_tracker, self.ended = OffsetTracker(self.setup, None, self._top), False
         self._silence.began = max(self._silence.began, onset.time)
         reading, belief = self.offset_tracker.track(onset, self.band is not None), self.offset_tracker.belief
         assert belief
         if self.band:
-            return self._follow(self.band, onset, reading, belief)
+            return self._move_band(self.band, onset, reading, belief)
         if self.setup.counts_off and not self.ended:
             self.tap_count_off(onset.time)
         elif belief.lock is not Lock.LISTENING and not self.ended:
             first = math.ceil(belief.position_at(self.settled))
-            self._join(belief, max(first, self._top * self.setup.meter.beats))
+            self._start_band(belief, max(first, self._top * self.setup.meter.beats))
         return PlacedOnset(onset, reading)
 
-    def _follow(self, band: Band, onset: Onset, reading: Reading, belief: Timeline) -> PlacedOnset:
+    def _move_band(self, band: Band, onset: Onset, reading: Reading, belief: Timeline) -> PlacedOnset:
         pulse, meter = band.pulse, self.setup.meter
         # The tracker may lose count of the bars, but the band's count is the one on screen.
         if bars := meter.bars_between(belief.position, pulse.position_at(belief.time)):
@@ -145,71 +154,53 @@ class JamCore:
         band.groove.adapt(placed, belief)
         return placed
 
-    def _play(self, band: Band, now: float) -> JamEvent | None:
+    def _next_band_event(self, band: Band, now: float) -> JamEvent | None:
         if band.is_deciding:
             sync = self.offset_tracker.measure(band.pulse)
             if not self._silence.is_coasting(now, band.bar_seconds):
                 band.pulse.keep_time(sync, self.settled)
-        if not (band.at_bar_line and (band.arranger.last_bar or self._is_deserted(band, now))):
+        if not (band.at_bar_line and (band.arranger.last_bar or self._player_has_stopped(band, now))):
             return band.play(self.lock_at(now))
         self.ended = band.arranger.last_bar
-        self._leave(band, band.next_time)
+        self._stop_band(band, band.next_time)
         # After an ending the tracker is kept, and with it the wait for a silence.
         if not self.ended:
             self.offset_tracker = OffsetTracker(self.setup, None, self._top)
         return None
 
-    def _is_deserted(self, band: Band, now: float) -> bool:
-        """A steady band plays on, and so does a drill."""
+    def _player_has_stopped(self, band: Band, now: float) -> bool:
+        """Whether the rest is long enough to stop the band. A steady band plays on, and so does a drill."""
         return (
             bool(band.pulse.following)
             and not self.setup.drill
             and self._silence.is_final(now, band.bar_seconds)
         )
 
-    def _join(self, belief: Timeline, position: int) -> None:
+    def _start_band(self, belief: Timeline, position: int) -> None:
         self.band = Band(self.setup, belief, position, self._top, self._chorus, self._clock)
         self.ended = self.octave_chosen = False
         if self.offset_tracker.has_sync:
             self.band.pulse.hold_tempo(led=self.band.guessed)
 
-    def _leave(self, band: Band, time: float) -> None:
+    def _stop_band(self, band: Band, time: float) -> None:
         """Stop the band. When it comes back, it is at the top of a new chorus."""
         self._top, self._chorus = band.arranger.next_top()
         self.band, self._waiting = None, deque([Locate(time, None)] if self._clock else [])
-
-    def tap_count_off(self, time: float) -> None:
-        if counted := self.count_off.tap(time):
-            if self.band:
-                self._leave(self.band, self.settled)
-            counted = replace(counted, position=self._top * self.setup.meter.beats)
-            self.offset_tracker, self._silence.began = (
-                OffsetTracker(self.setup, counted, self._top),
-                counted.time,
-            )
-            self._join(counted, round(counted.position))
 
     def _apply_control(self, press: ControlEvent) -> None:
         if press.action in ON_JAM and not (self.setup.drill and press.action.moves_beat):
             ON_JAM[press.action](self, press.time)
 
-    def _change(self, setup: Setup) -> None:
+    def _change_setup(self, setup: Setup) -> None:
         self.setup = setup
         if self.band:
             self.band.change(setup)
         if self.offset_tracker.accepts(setup):
             return
         if self.band:
-            self.restart_tracking(self.band)
+            self.track_from_band(self.band)
         elif not self.ended:
             self.offset_tracker = OffsetTracker(setup, None, self._top)
-
-    def restart_tracking(self, band: Band) -> None:
-        """Start afresh from the band's next beat, no surer than before."""
-        given = replace(
-            band.given(), lock=self.offset_tracker.lock, confidence=self.offset_tracker.confidence
-        )
-        self.offset_tracker = OffsetTracker(self.setup, given, self._top)
 
 
 def run_through(take: Take, setup: Setup, changes: Iterable[SetupChange] = ()) -> Iterator[JamEvent]:

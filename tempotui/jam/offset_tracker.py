@@ -21,7 +21,10 @@ from tempotui.tracking.sync.sync_filter import SyncFilter
 from tempotui.tracking.trackers import BeatTracker, start_tracker
 
 OTHER_OCTAVE, OTHER_TEMPO, SAME_TEMPO = 0.5, 0.1, 0.06  # in log period
-SAME_BEAT, MET = 0.07, 0.025  # seconds; the second is for a band that is on its way to the tracker's beat
+SAME_BEAT, CAUGHT_UP = (
+    0.07,
+    0.025,
+)  # seconds; the second is for a band that is on its way to the tracker's beat
 # How much surer than the sync filter the tracker must be, for the band to go by it instead. With a listener
 # it never is: the band is then often behind on purpose, and the tracker does not allow for being heard.
 MARGIN_SUPPORTING, MARGIN_UNHEARD, MARGIN_CLOSE = 1.0, 0.3, -0.2
@@ -34,7 +37,9 @@ ADVICE_FROM, ADVICE = 0.7, 0.5
 
 
 class OffsetTracker:
-    """The tracker finds the beat, the bar line and the rhythm. Once the band is in, the sync filter keeps the
+    """What the band knows of the player.
+
+    The tracker finds the beat, the bar line and the rhythm. Once the band is in, the sync filter keeps the
     beat, and the tracker takes over only where it is much the surer. The papers' trackers always lead.
     """
 
@@ -42,15 +47,15 @@ class OffsetTracker:
         """With no beat `given`, the first that is found is in the bar `top`."""
         self._origin = 0 if given else top * setup.meter.beats
         self.belief: Timeline | None = None
-        self._choose(setup)
+        self._apply_setup(setup)
         # The first onsets, until it is known whether any is a lead-in.
         self._opening: list[Onset] | None = None if given else []
         self._start_tracker(given)
         self._sync = SyncFilter(setup.genre.weights, guessed=not (given and given.lock is Lock.LOCKED))
         self._guessed, self._chords_or_drums = given is None, False
         self._dissent = 0  # beats for which the tracker has been sure of another beat than the band's
-        self._overruled = False  # by that
-        # Of the band's being with the player.
+        self._overruled = False  # whether that has gone on long enough for the band to go by the tracker
+        # These say how sure it is that the band is with the player.
         self.lock, self.confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
 
     @property
@@ -68,7 +73,7 @@ class OffsetTracker:
     def accepts(self, setup: Setup) -> bool:
         """Go on with other choices and the same belief, if that can be done."""
         old = self._setup
-        self._choose(setup)
+        self._apply_setup(setup)
         if (setup.tracker, setup.drill) != (old.tracker, old.drill):
             return False
         if self._filter:
@@ -102,7 +107,7 @@ class OffsetTracker:
         sync = self._sync.step(pulse.began, pulse.period, self._supports, None if self._supports else belief)
         apart = abs(math.log(belief.period / pulse.period))
         late = belief.time_of(round(belief.position_at(pulse.began))) - pulse.began
-        agrees = apart < SAME_TEMPO and abs(late) < (MET if self._overruled else SAME_BEAT)
+        agrees = apart < SAME_TEMPO and abs(late) < (CAUGHT_UP if self._overruled else SAME_BEAT)
         if self._overruled and agrees:  # the habits that it has learned are those of a wrong beat
             self._sync = SyncFilter(self._setup.genre.weights, guessed=True)
         self._count_dissent(agrees, apart > OTHER_TEMPO, belief.confidence)
@@ -130,7 +135,7 @@ class OffsetTracker:
         needed = DISSENT_BEATS_SUPPORTING if self._supports and not other_tempo else DISSENT_BEATS
         self._overruled = self._dissent >= (1 if self._overruled else needed)
 
-    def _choose(self, setup: Setup) -> None:
+    def _apply_setup(self, setup: Setup) -> None:
         self._setup, self._supports = setup, setup.is_heard and not setup.follows_closely
         unless_close = MARGIN_SUPPORTING if setup.is_heard else MARGIN_UNHEARD
         self._margin = MARGIN_CLOSE if setup.follows_closely else unless_close

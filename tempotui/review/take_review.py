@@ -9,9 +9,9 @@ from tempotui.music.form import CHORUS_BARS
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
 from tempotui.review.corrections import Corrections, corrected, pulse_of, scale_for, usual_bpm
-from tempotui.review.figures.drift import Drift, measure_drift
 from tempotui.review.figures.drill_scores import DrillScore, score_drill
 from tempotui.review.figures.remarks import is_readable, tempo_remarks, timing_remarks
+from tempotui.review.figures.tempo_drift import Drift, measure_drift
 from tempotui.review.figures.timing import Timing, measure_timing
 from tempotui.review.heard_band import bar_one_of_band
 from tempotui.review.sheet import Sheet, write_sheet

@@ -1,6 +1,6 @@
 """The screens' end of the engine: it sends what the musician asks for, and keeps what comes back."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,16 +26,41 @@ from tempotui.files.resolve_setup import resolve
 from tempotui.files.settings import Settings, remember
 from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
 from tempotui.music.choices.controls import Action, ControlEvent
+from tempotui.music.choices.drills import Gap
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Note
 from tempotui.music.readings import PlacedOnset
-from tempotui.ui.jam_state import JamState
 from tempotui.ui.notifications import warn_on_error
 
 ONSETS_SHOWN = 96  # onsets kept for the rhythm display
 KEY_REPEAT = 0.09  # seconds: a terminal cannot say that a key is held, but nobody taps this fast
 STALLED = "The engine is not responding. What you had played is saved."
+
+
+@dataclass(frozen=True)
+class JamState:
+    """What the jam screen has to show."""
+
+    setup: Setup
+    player: Player
+    snapshot: Snapshot | None = None  # None while stopped
+    connections: Connections | None = None  # None until the engine has looked
+    onsets: tuple[PlacedOnset, ...] = ()  # the latest onsets of this jam
+    engine_fault: str = ""  # what is wrong, if the engine has hung or died
+
+    @property
+    def position(self) -> float | None:
+        """The band's, if it is playing or counting in."""
+        return self.snapshot.position if self.snapshot else None
+
+    @property
+    def in_gap(self) -> bool:
+        """Whether the band has dropped out in a drill, so that the screen must not give the beat away."""
+        drill, position = self.setup.drill, self.position
+        if not isinstance(drill, Gap) or position is None:
+            return False
+        return drill.is_silent(self.setup.meter.bar_and_beat(position)[0])
 
 
 class EngineClient:

@@ -116,5 +116,5 @@ def test_errors_name_their_cause(song, capsys, arguments, told):
 
 
 def test_the_screen_opens_without_numpy():
-    code = "import sys, tempotui.cli.main, tempotui.ui.review.review_app; sys.exit('numpy' in sys.modules)"
+    code = "import sys, tempotui.cli.main, tempotui.ui.review.review_screen; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

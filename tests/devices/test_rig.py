@@ -5,7 +5,7 @@ import pytest
 from tempotui.devices import rig
 from tempotui.devices.sound import mic_connection, sound_card
 from tempotui.devices.sound.mic_connection import CHECKS_BETWEEN_TRIES, GONE
-from tempotui.devices.sound.stall_detector import STALLED_CHECKS
+from tempotui.devices.sound.sound_card import STALLED_CHECKS
 from tempotui.devices.wiring import SILENT, Port, Wiring
 from tempotui.errors import UserError
 

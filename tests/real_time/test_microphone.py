@@ -11,8 +11,7 @@ from tempotui.audio.detection.note_detector import NoteDetector
 from tempotui.devices import clock
 from tempotui.devices.sound import microphone as module
 from tempotui.devices.sound.microphone import Microphone, microphones
-from tempotui.devices.sound.sound_card import SoundCard
-from tempotui.devices.sound.stall_detector import STALLED_CHECKS
+from tempotui.devices.sound.sound_card import STALLED_CHECKS, SoundCard
 from tempotui.errors import UserError
 from tempotui.music.band_events import Hit
 from tempotui.music.drums import Drum

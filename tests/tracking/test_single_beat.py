@@ -24,8 +24,7 @@ from simulation.players import (
 from tempotui.music.choices.tracker_parameters import PARAMETERS
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock, Timeline
-from tempotui.tracking.papers.comb_filters import comb_start
-from tempotui.tracking.papers.locking_kalman import LockingKalman
+from tempotui.tracking.papers.locking_kalman import LockingKalman, comb_start
 from tempotui.tracking.papers.oscillator import Oscillator
 from tempotui.tracking.papers.tempo_kalman import TempoKalman
 from tempotui.tracking.trackers import counted_in, start_tracker

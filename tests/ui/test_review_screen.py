@@ -18,8 +18,7 @@ from tempotui.music.notes import Note
 from tempotui.music.timeline import Timeline
 from tempotui.review.corrections import Corrections
 from tempotui.ui.dialogs.picker import Picker
-from tempotui.ui.review.review_app import ReviewApp
-from tempotui.ui.review.review_screen import ReviewScreen
+from tempotui.ui.review.review_screen import ReviewApp, ReviewScreen
 from tests.review.planted import band_along, planted, pulse, save_take
 
 POSITIONS = [*repeat(EIGHTHS, 11), *(44 + n / 8 for n in range(9))]

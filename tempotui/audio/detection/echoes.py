@@ -21,9 +21,7 @@ CLICKS = tuple(itertools.accumulate((0.5, 0.45, 0.62, 0.5, 0.7, 0.43, 0.57, 0.66
 
 
 class Echoes:
-    """Learns the delay at which an outside synthesiser's notes reach the microphone, and tells them apart by
-    it.
-    """
+    """Learns how late an outside synthesiser's notes reach the microphone, and knows them by that."""
 
     def __init__(self) -> None:
         self.delay: float | None = None  # seconds from a hit to its echo, if there are echoes

@@ -62,8 +62,7 @@ def _latest() -> Path:
 
 def _show(opened: OpenTake, notices: list[str]) -> None:
     from tempotui.ui.review.passage_player import StandalonePlayer
-    from tempotui.ui.review.review_app import ReviewApp
-    from tempotui.ui.review.review_screen import ReviewScreen
+    from tempotui.ui.review.review_screen import ReviewApp, ReviewScreen
 
     output = None
     try:

@@ -11,7 +11,6 @@ import importlib
 import sys
 from typing import Any
 
-from tempotui.devices.midi.jack_monitor import JackMonitor
 from tempotui.devices.midi.midi_input import MidiInput
 from tempotui.devices.midi.midi_output import MidiOutput
 from tempotui.devices.midi.thru_filter import ThruFilter
@@ -22,6 +21,8 @@ QUEUE = 8192  # messages that can wait to be read
 LISTINGS = 5  # tries at listing the ports
 _APIS = ("alsa", "core", "winmm", "jack")  # in the order in which they are tried
 _REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
+NO_START_SERVER = 1
+_Callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
 
 def load_rtmidi() -> Any:
@@ -121,3 +122,28 @@ def _others(scanner: Any) -> list[str]:
 
 def _listed(scanner: Any) -> list[str]:
     return [name for name in scanner.get_ports() if not name.startswith(CLIENT)]
+
+
+class JackMonitor:
+    """Learns of the JACK server's death, which RtMidi does not: its ports stay listed, and sending succeeds.
+
+    It is a client with no ports. It has no callback in the graph, so it cannot deadlock a port that opens.
+    """
+
+    def __init__(self, name: str) -> None:
+        """Raises OSError if there is no JACK."""
+        self.has_died = False
+        self._jack = ctypes.CDLL("libjack.so.0")
+        self._jack.jack_client_open.restype = ctypes.c_void_p
+        self._client = ctypes.c_void_p(self._jack.jack_client_open(name.encode(), NO_START_SERVER, None))
+        if not self._client:
+            raise OSError("no JACK server")
+        self._callback = _Callback(self._on_shutdown)  # kept, since JACK holds only its address
+        self._jack.jack_on_shutdown(self._client, self._callback, None)
+        self._jack.jack_activate(self._client)
+
+    def close(self) -> None:
+        self._jack.jack_client_close(self._client)
+
+    def _on_shutdown(self, _: int | None) -> None:
+        self.has_died = True

@@ -9,8 +9,7 @@ import numpy as np
 from tempotui.audio import RATE, Samples
 from tempotui.devices import clock
 from tempotui.devices.output import drain
-from tempotui.devices.sound.sound_card import BACKENDS, PERIOD_MS
-from tempotui.devices.sound.stall_detector import StallDetector
+from tempotui.devices.sound.sound_card import BACKENDS, PERIOD_MS, StallDetector
 from tempotui.devices.wiring import MICROPHONE, match
 from tempotui.errors import UserError
 

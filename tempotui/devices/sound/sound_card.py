@@ -1,4 +1,4 @@
-"""The built-in sound, played through miniaudio."""
+"""The built-in sound, played through miniaudio, and noticing when a sound device has stopped."""
 
 import sys
 from collections import deque
@@ -11,15 +11,28 @@ from tempotui.audio import RATE, Samples
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.devices import clock
 from tempotui.devices.output import KEPT, Output, drain
-from tempotui.devices.sound.stall_detector import StallDetector
 from tempotui.errors import UserError
 from tempotui.music.band_events import LOOKAHEAD, Hit
 from tempotui.music.notes import Note, Release
 
+STALLED_CHECKS = 4
 PERIOD_MS, PERIODS = 5, 2  # a buffer of 10 ms
 RENDER_AHEAD = 0.006  # seconds: each block ends this far in the future, so its hits are already known
 # Named, because miniaudio's own search ends in a device that plays to nowhere.
 BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDIO", "OSS")
+
+
+class StallDetector:
+    """Tells that a device has stopped. It counts checks rather than seconds, since a computer may sleep."""
+
+    def __init__(self) -> None:
+        self.got_block = False  # the device's thread sets it with every block
+        self._checks_without_block = 0
+
+    def has_stalled(self) -> bool:
+        self._checks_without_block = 0 if self.got_block else self._checks_without_block + 1
+        self.got_block = False
+        return self._checks_without_block >= STALLED_CHECKS
 
 
 class SoundCard(Output):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.xml_builder import add, document
-from tempotui.review.figures.tempo_curve import tempo_curve, tempo_range
+from tempotui.review.figures.tempo_drift import tempo_curve, tempo_range
 from tempotui.review.report import headline, sentences
 from tempotui.review.take_review import Review
 from tempotui.review.words import ms

@@ -46,7 +46,7 @@ EVENTS = {  # by the type that a line gives
     "hit": Hit,
     "end": End,
 }
-# By the name of a field. Keys that are not known are passed over.
+# The checks go by the name of a field, in any event. Keys that are not known are passed over.
 _CHECKS = {
     **dict.fromkeys(("pitch", "velocity", "number", "value"), whole_number(0, 127)),
     "time": number(-60, LARGEST_NUMBER),  # the band may start a moment before the jam does

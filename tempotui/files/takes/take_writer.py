@@ -60,9 +60,7 @@ class TakeWriter:
                     os.fsync(self._file.fileno())
 
     def rescue(self) -> Path | None:
-        """Copy the whole take to the temporary folder, which may be on another disk, after `close` has
-        failed.
-        """
+        """After `close` has failed, copy the take to the temporary folder, which may be on another disk."""
         try:
             written = self.path.read_bytes() if self.path else b""
             with tempfile.NamedTemporaryFile(prefix=f"{self._stem}_", suffix=SUFFIX, delete=False) as file:

@@ -13,8 +13,8 @@ from tempotui.music.take import Take
 from tempotui.music.tempo_map import TempoMap
 from tempotui.review import words
 from tempotui.review.corrections import exact
-from tempotui.review.figures.drift import LINE
 from tempotui.review.figures.stats import stats_of
+from tempotui.review.figures.tempo_drift import LINE
 from tempotui.review.sheet import Attack, Bar, Sheet
 
 HELD = 0.040  # seconds: the root mean square distance from the band up to which a rung is held

@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from tempotui.review.figures.drift import LINE
 from tempotui.review.figures.remarks import is_readable
+from tempotui.review.figures.tempo_drift import LINE
 from tempotui.review.take_review import Review
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from tempotui.music.form import CHORUS_BARS
 from tempotui.review import words
-from tempotui.review.figures.drift import Drift
 from tempotui.review.figures.stats import stats_of
+from tempotui.review.figures.tempo_drift import Drift
 from tempotui.review.figures.timing import Placing, Timing
 from tempotui.review.sheet import SWUNG, Sheet
 

@@ -126,9 +126,7 @@ def _coarser(genre: Genre, allowed: Ints) -> Genre:
 def _joined(
     links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
 ) -> tuple[ScorePath, list[BarLineMove]]:
-    """Join the path into one unbroken score, though it may have jumped to a proposal, and find its short
-    bars.
-    """
+    """Make one unbroken score of a path that may have jumped to proposals, and find its short bars."""
     bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
     shift = np.where(jump % PER_BEAT == 0, -jump, 0)

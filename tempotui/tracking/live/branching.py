@@ -31,7 +31,7 @@ STRAY = -1  # the try that takes the onset for a stray
 # readings at half and double the tempo that fit equally well.
 TEMPO_PULL = 0.3
 
-# As arrays, since numpy converts a plain number at each use.
+# These are arrays, since numpy converts a plain number at each use.
 _OF_ERROR, _OF_VARIANCE = np.array(1 / (TAIL + 1)), np.array(TAIL / (TAIL + 1))
 _HALF_TAIL, _HALF_TAIL_AND_ONE = np.array(TAIL / 2), np.array((TAIL + 1) / 2)
 _LOG_DENSITY = np.array(

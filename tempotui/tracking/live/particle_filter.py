@@ -54,7 +54,7 @@ class ParticleFilter:
         self._time = given.time - given.period if given else 0.0
         self._crowded = 0 if given else OPENING_ONSETS
         self._changes_mark_bars = _changes_mark_bars(setup)
-        # Of the latest onset.
+        # These describe the latest onset.
         self.texture, self.features = Texture.LINE, np.zeros(0)  # the features are followed by the setting
         self.generation: Generation | None = None  # None for a first note with no count-in
 

@@ -30,7 +30,8 @@ FRESH, FRESH_WEIGHT = 16, 1e-4  # guesses from the prior, and the weight of all 
 MISTAKES = np.array([2, 2, 2, 2, 2, 2, 1 / 2, 1 / 2, 1 / 2, 3 / 2, 3 / 2, 2 / 3, 2 / 3, 4 / 3, 3 / 4, 1])
 MISTAKEN_GUESS, MISTAKEN_COUNT = 0.3, 1e-3
 MISCOUNT_ONSETS = 30  # within these, a count-in that is in doubt may simply have been at the wrong tempo
-# Of each copy of the leader with its bar line moved. After a count-in, a single line says least of it.
+# The weight of each copy of the leader with its bar line moved. After a count-in, it is least for a single
+# line, which says least about the bar.
 REBAR_GUESSED, REBAR_COUNTED = 3e-3, {Texture.DRUMS: 1e-3, Texture.CHORDS: 3e-5, Texture.LINE: 1e-9}
 REBAR_HEARD = 0.002  # a factor for those: a player who hears the band seldom loses its bar line
 # A count-in is trusted until the network's sureness, averaged over some onsets, falls to this. Until then no
@@ -103,9 +104,7 @@ class Proposer:
     def propose(
         self, generation: Generation, observation: Observation, prior: Prior, texture: Texture
     ) -> Hypotheses | None:
-        """The hypotheses that join this generation's survivors: some at every third onset, and after a long
-        note.
-        """
+        """The hypotheses that join the survivors: some at every third onset, and after a long note."""
         old, new = generation.parents, generation.survivors
         self._onsets += 1
         if self._trusted:

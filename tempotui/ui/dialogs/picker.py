@@ -10,7 +10,7 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import OptionList
 
-from tempotui.ui.drawing import MUTED
+from tempotui.ui.formatting import MUTED
 
 
 class Entry(NamedTuple):

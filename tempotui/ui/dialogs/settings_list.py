@@ -11,8 +11,8 @@ from textual.widgets import OptionList
 
 from tempotui.engine.messages import Report
 from tempotui.music.choices.setup import Setup
-from tempotui.ui.drawing import MUTED
 from tempotui.ui.engine_client import EngineClient
+from tempotui.ui.formatting import MUTED
 
 
 class ReportHandler:

@@ -20,7 +20,7 @@ from tempotui.music.chords import KEY_NAMES, parse_key
 from tempotui.music.drum_loop import CLICK
 from tempotui.music.meter import COMMON_TIME, METERS
 from tempotui.ui.dialogs.picker import Entry, Picker
-from tempotui.ui.wording import title
+from tempotui.ui.formatting import title
 
 TEMPI = range(40, 251)
 LONG_GAP = Gap(silent=4)

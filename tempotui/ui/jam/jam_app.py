@@ -26,10 +26,9 @@ from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.jam.jam_help import help_page
 from tempotui.ui.jam.jam_keys import KEY_BINDINGS
 from tempotui.ui.jam.panels.lock_panel import LockPanel
-from tempotui.ui.jam.panels.microphone_line import MicrophoneLine
 from tempotui.ui.jam.panels.position_panel import PositionPanel
 from tempotui.ui.jam.panels.rhythm_panel import RhythmPanel
-from tempotui.ui.jam.panels.status_line import StatusLine
+from tempotui.ui.jam.panels.status_lines import MicrophoneLine, StatusLine
 from tempotui.ui.jam.panels.tempo_panels import HistoryPanel, TempoPanel
 from tempotui.ui.jam.review_opener import ReviewOpener
 from tempotui.ui.notifications import show_warning, warn_on_error

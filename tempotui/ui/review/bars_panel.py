@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from tempotui.review import words
 from tempotui.review.sheet import Attack, Bar
-from tempotui.ui.drawing import FAINT, MUTED, Line
+from tempotui.ui.formatting import FAINT, MUTED, Line
 from tempotui.ui.review.review_view import ReviewPanel, ReviewView
 
 NOTICEABLE = 0.020  # seconds early or late

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from tempotui.maths import interpolate
-from tempotui.review.figures.tempo_curve import Curve, tempo_curve, tempo_range
-from tempotui.ui.drawing import BLOCKS, FAINT, MUTED, Line
+from tempotui.review.figures.tempo_drift import Curve, tempo_curve, tempo_range
+from tempotui.ui.formatting import BLOCKS, FAINT, MUTED, Line
 from tempotui.ui.review.review_view import ReviewPanel, ReviewView
 
 AXIS = 4  # columns

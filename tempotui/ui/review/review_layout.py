@@ -18,13 +18,12 @@ from tempotui.review.corrections import Corrections
 from tempotui.review.report import headline, sentences, tables
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
-from tempotui.ui.drawing import MUTED, Line, as_content
+from tempotui.ui.formatting import MUTED, Line, as_content, shortened, title
 from tempotui.ui.notifications import NotifyingScreen, warn_on_error
 from tempotui.ui.review.bar_looper import BarLooper, PassagePlayer
 from tempotui.ui.review.bars_panel import BarsPanel
 from tempotui.ui.review.curve_panel import CurvePanel
 from tempotui.ui.review.review_view import ReviewPanel, ReviewView, table_lines
-from tempotui.ui.wording import shortened, title
 
 FRAME = 1 / 15  # seconds
 LONGEST_TITLE = 28

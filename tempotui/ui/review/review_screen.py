@@ -1,7 +1,9 @@
-"""The review screen. It can stand alone, or lie over the jam."""
+"""What each key of the review does. The screen can lie over the jam, or stand alone in its own app."""
 
 import asyncio
+from collections.abc import Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any, ClassVar
 
 from textual import work
@@ -12,12 +14,14 @@ from tempotui.files.takes.take_metadata import read_metadata
 from tempotui.music.choices.methods import TRACKERS
 from tempotui.review.corrections import scale_for
 from tempotui.review.report import headline, sentences, tables
+from tempotui.ui.base_app import BaseApp
 from tempotui.ui.dialogs import review_dialogs
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt
-from tempotui.ui.drawing import Line, as_content
+from tempotui.ui.formatting import Line, as_content
 from tempotui.ui.notifications import warn_on_error
+from tempotui.ui.review.passage_player import StandalonePlayer
 from tempotui.ui.review.review_keys import HELP, KEYS
-from tempotui.ui.review.review_layout import ReviewLayout
+from tempotui.ui.review.review_layout import FRAME, ReviewLayout
 from tempotui.ui.review.review_view import table_lines
 from tempotui.ui.review.tracker_curves import tracker_curves
 from tempotui.ui.takes.takes_screen import TakesScreen
@@ -73,7 +77,7 @@ class ReviewScreen(ReviewLayout):
     def action_bar_line(self, step: int) -> None:
         if view := self.view:
             pulse, start = view.review.sheet.pulse, self.opened.corrections.start
-            # From the correction, since the reading may lag behind the keys.
+            # It counts from the correction, since the reading may lag behind the keys.
             one = 0 if start is None else round(pulse.position_at(start))
             self._correct(start=round(pulse.time_of(one + step), 4))
 
@@ -158,3 +162,19 @@ class ReviewScreen(ReviewLayout):
         with warn_on_error(self.warn):
             self.opened.correct(**changes)
         self._read()
+
+
+class ReviewApp(BaseApp):
+    def __init__(
+        self, review: ReviewScreen, player: StandalonePlayer | None = None, notices: Sequence[str] = ()
+    ) -> None:
+        """`player` is the review's, if its reports need reading."""
+        super().__init__()
+        self._review, self._player, self._notices = review, player, notices
+
+    def on_mount(self) -> None:
+        self.push_screen(self._review, lambda _: self.exit())
+        if self._player:
+            self.set_interval(FRAME, partial(self._player.read_reports, self._review.warn))
+        for notice in self._notices:
+            self._review.warn(notice)

@@ -9,7 +9,7 @@ from textual.widget import Widget
 from tempotui.review.report import TextTable
 from tempotui.review.sheet import Attack, Bar
 from tempotui.review.take_review import Review
-from tempotui.ui.drawing import Line, as_content
+from tempotui.ui.formatting import Line, as_content
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ import statistics
 from collections.abc import Mapping, Sequence
 
 from tempotui.music.timeline import Timeline
-from tempotui.review.figures.tempo_curve import tempo_curve
+from tempotui.review.figures.tempo_drift import tempo_curve
 from tempotui.review.take_review import Review
-from tempotui.ui.drawing import MUTED, Line
+from tempotui.ui.formatting import MUTED, Line
 from tempotui.ui.review.curve_panel import plot, resampled
 
 WIDTH = 68  # columns

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 from tempotui.review import words
 from tempotui.review.figures.progress import summarise
-from tempotui.review.figures.tempo_curve import tempo_curve
+from tempotui.review.figures.tempo_drift import tempo_curve
 from tempotui.review.report import TextTable, sentences
 from tempotui.review.take_review import Review
-from tempotui.ui.drawing import Line
+from tempotui.ui.formatting import Line, milliseconds, minutes, percentage
 from tempotui.ui.review.curve_panel import plot, resampled
 from tempotui.ui.review.review_view import table_lines
-from tempotui.ui.wording import milliseconds, minutes, percentage
 
 CURVE_WIDTH, CURVE_HEIGHT = 68, 3
 

@@ -2,7 +2,9 @@
 
 import asyncio
 import contextlib
+from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from rich.text import Text
@@ -16,15 +18,14 @@ from tempotui.files.takes.take_list import TakeEntry, take_entry, weeks
 from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.files.takes.take_reader import take_files
 from tempotui.review import words
-from tempotui.review.figures.progress import summarise
+from tempotui.review.figures.progress import Week, summarise
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
-from tempotui.ui.drawing import as_content
+from tempotui.ui.formatting import MUTED, Line, as_content, milliseconds, minutes, percentage, title
 from tempotui.ui.notifications import NotifyingScreen
-from tempotui.ui.takes.weekly_progress import progress
-from tempotui.ui.wording import milliseconds, minutes, title
 
 _WIDTHS = {"Recorded": 16, "Genre": 9, "Length": 6, "BPM": 3, "Spread": 6}
+GAUGE = 14  # columns
 
 
 class TakesLayout(NotifyingScreen[Path]):
@@ -83,7 +84,7 @@ class TakesLayout(NotifyingScreen[Path]):
         table.scroll_y = scrolled
         table.move_cursor(row=row)
         table.border_subtitle = "" if self._takes else "None yet: every jam is recorded"
-        lines = progress(weeks(self._takes.values()), most=max(3, self.app.size.height // 4))
+        lines = _weekly_progress(weeks(self._takes.values()), most=max(3, self.app.size.height // 4))
         self.query_one("#progress", Static).update(as_content(lines))
 
 
@@ -109,3 +110,28 @@ def _cells(take: TakeEntry, marked: bool) -> list[Text]:
     )
     when = Text(f"{take.when:%Y-%m-%d %H:%M}" if take.when else words.plain(take.path.stem)[:16])
     return [name, when, genre, *(Text(figure, justify="right") for figure in figures)]
+
+
+def _weekly_progress(weeks: Mapping[date, Week], most: int) -> list[Line]:
+    shown = list(weeks.items())[-most:]
+    if not shown:
+        return [[("Your own takes add up here, week by week.", MUTED)]]
+    spread, wander = max(w.spread or 0 for _, w in shown), max(w.wander or 0 for _, w in shown)
+    lines: list[Line] = [
+        [(f"{'Week of':12}Takes  Minutes  {'Timing spread':{GAUGE + 9}}Tempo wander", "bold $primary")]
+    ]
+    for monday, week in shown:
+        counts = f"{monday}  {week.takes:5}  {week.seconds / 60:7.0f}  {milliseconds(week.spread):>6} "
+        lines.append(
+            [
+                counts,
+                _gauge(week.spread, spread),
+                f"  {percentage(week.wander):>6} ",
+                _gauge(week.wander, wander),
+            ]
+        )
+    return lines
+
+
+def _gauge(value: float | None, most: float) -> tuple[str, str]:
+    return ("▆" * round(GAUGE * value / most) if value else "").ljust(GAUGE), "$secondary"

@@ -13,11 +13,10 @@ from tempotui.review.words import plain
 from tempotui.ui.analysis import Analysis
 from tempotui.ui.dialogs.review_dialogs import ask_and_save
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt
-from tempotui.ui.drawing import as_content
+from tempotui.ui.formatting import as_content, title
 from tempotui.ui.notifications import warn_on_error
 from tempotui.ui.takes.comparison import comparison
 from tempotui.ui.takes.takes_layout import TakesLayout
-from tempotui.ui.wording import title
 
 
 class TakesScreen(TakesLayout):

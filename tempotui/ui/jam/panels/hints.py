@@ -4,8 +4,8 @@ from tempotui.engine.messages import Player
 from tempotui.music.choices.controls import Action
 from tempotui.music.choices.drills import DRILLS, Drill, Rhythm, name_of
 from tempotui.music.meter import Meter
-from tempotui.ui.drawing import MUTED, Line
-from tempotui.ui.jam_state import JamState
+from tempotui.ui.engine_client import JamState
+from tempotui.ui.formatting import MUTED, Line
 
 SHOWN_BARS = 2  # of a rhythm, before it begins
 

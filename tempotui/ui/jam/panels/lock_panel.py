@@ -4,9 +4,9 @@ import statistics
 
 from tempotui.engine.messages import Snapshot
 from tempotui.music.timeline import Lock
-from tempotui.ui.drawing import FAINT, MUTED, Line
+from tempotui.ui.engine_client import JamState
+from tempotui.ui.formatting import FAINT, MUTED, Line
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import JamState
 
 LATENESS_ONSETS = 4
 FULL_SCALE = 0.04  # seconds early or late at the ends of the gauge

@@ -9,8 +9,8 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from tempotui.ui.drawing import Line, with_style
-from tempotui.ui.jam_state import JamState
+from tempotui.ui.engine_client import JamState
+from tempotui.ui.formatting import Line, with_style
 
 
 class Panel(Widget):

@@ -2,16 +2,16 @@
 
 from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import Setup
-from tempotui.music.form import Place
-from tempotui.ui.drawing import FAINT, MUTED, Line, centred
+from tempotui.music.form import Chart, Place
+from tempotui.ui.engine_client import JamState
+from tempotui.ui.formatting import FAINT, MUTED, Line, centred, title
 from tempotui.ui.jam.panels.big_digits import big
-from tempotui.ui.jam.panels.chord_chart import chart_lines, chord_and_next
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import JamState
-from tempotui.ui.wording import title
 
 WIDEST_LIGHT = 20
 LEAST_LIGHTS = 3  # rows
+BARS_TO_A_LINE = 4
+WIDEST_BAR = 20
 
 
 class PositionPanel(Panel):
@@ -28,7 +28,7 @@ class PositionPanel(Panel):
         chart: list[Line] = []
         if shown := place.chart if place else setup.chart:
             rows = max(1, min(max(3, height // 3), height - 1 - LEAST_LIGHTS - 2 * len(gap)))
-            chart = gap + chart_lines(shown, current, width, rows)
+            chart = gap + _chart_lines(shown, current, width, rows)
         lit = snapshot.counted if snapshot and snapshot.counted else beat
         lights = _lights(setup.meter.beats, lit, width, height - 1 - len(gap) - len(chart))
         return centred([_heading(view, bar, beat), *gap, *lights, *chart], width, height)
@@ -50,7 +50,7 @@ def _heading(view: JamState, bar: int, beat: int) -> Line:
 
 
 def _in_form(place: Place, beat: int, setup: Setup) -> Line:
-    chord, following = chord_and_next(place.chart, place.bar, max(0, beat - 1), setup.meter.beats)
+    chord, following = _chord_and_next(place.chart, place.bar, max(0, beat - 1), setup.meter.beats)
     line = _counts(chorus=place.chorus, bar=place.bar + 1, beat=beat)
     return [
         *line,
@@ -100,3 +100,38 @@ def _lights(beats: int, lit: int, width: int, height: int) -> list[Line]:
         for line, piece in zip(lines, box, strict=True):
             line += [" ", piece] if line else [piece]
     return lines
+
+
+def _chart_lines(chart: Chart, current: int | None, width: int, most_rows: int) -> list[Line]:
+    """Draw the chart.
+
+    `current` counts from 0. A chart that is too long scrolls, with the current line at the top.
+    """
+    rows = [
+        range(first, min(first + BARS_TO_A_LINE, len(chart.bars)))
+        for first in range(0, len(chart.bars), BARS_TO_A_LINE)
+    ]
+    if len(rows) > most_rows:
+        first = (current or 0) // BARS_TO_A_LINE
+        rows = (rows[first:] + rows)[:most_rows]
+    cell = max(3, min(WIDEST_BAR, (width - 1) // BARS_TO_A_LINE - 1))
+    lines = []
+    for row in rows:
+        line: Line = [("│", FAINT)]
+        for bar in row:
+            names = chart.names(bar)
+            text = f"[{names}]" if bar == current and len(names) + 2 <= cell else names
+            text = text.center(cell) if len(text) <= cell else f"{text[: cell - 1]}…"
+            line += [(text, "bold reverse $primary" if bar == current else MUTED), ("│", FAINT)]
+        lines.append([*line, " " * (cell + 1) * (BARS_TO_A_LINE - len(row))])
+    return lines
+
+
+def _chord_and_next(chart: Chart, bar: int, beat: int, beats: int) -> tuple[str, str]:
+    """The chord on a beat, counting from 0, and the next that is another. That is empty if none is."""
+    now = chart.chords(bar, beats)[beat]
+    ahead = (
+        chord for n in range(len(chart.bars) + 1) for chord in chart.chords(bar + n, beats)[beat * (n == 0) :]
+    )
+    following = next((chord for chord in ahead if chord != now), None)
+    return now.name(chart.key), following.name(chart.key) if following else ""

@@ -9,10 +9,10 @@ from tempotui.music.choices.drills import Rhythm
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
 from tempotui.music.readings import PlacedOnset
-from tempotui.ui.drawing import FAINT, MUTED, Line, centred
+from tempotui.ui.engine_client import JamState
+from tempotui.ui.formatting import FAINT, MUTED, Line, centred
 from tempotui.ui.jam.panels.hints import hints
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import JamState
 
 COLUMNS = 8  # to the beat: sixteenths and triplets each get their own
 MARGIN = 4  # columns to the right of the playhead

@@ -1,10 +1,10 @@
 """The tempo now, and over the last minute."""
 
 from tempotui.engine.messages import HISTORY_POINTS
-from tempotui.ui.drawing import BLOCKS, FAINT, Line, centred
+from tempotui.ui.engine_client import JamState
+from tempotui.ui.formatting import BLOCKS, FAINT, Line, centred
 from tempotui.ui.jam.panels.big_digits import big, largest_scale
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import JamState
 
 STICKY = 0.8  # BPM by which the tempo must move before the number does, so that it does not flicker
 LEAST_RANGE = 8.0  # BPM: a steady minute should look steady

@@ -1,15 +1,18 @@
-"""How the tempo moved, chorus by chorus. Changes are shares: 0.04 is 4 % faster."""
+"""How the tempo moved: as a curve, and chorus by chorus. Changes are shares: 0.04 is 4 % faster."""
 
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from tempotui.review.sheet import Bar
+from tempotui.review.sheet import Bar, Sheet
 
 LINE = 4  # bars: the least over which a tempo is judged
 RECURRING, OVERALL, PASSING = 0.015, 0.03, 0.04  # the least changes of each kind that are worth a word
+LEAST_RANGE = 0.08  # of the tempo: a steady take should look steady
+
+Curve = Sequence[tuple[float, float]]  # position and BPM
 
 
 @dataclass(frozen=True)
@@ -99,3 +102,18 @@ def _passing(bars: Sequence[Bar]) -> Stretch | None:
 
     lines = map(standing_out, range(LINE, len(bars) - 2 * LINE + 1))
     return max((s for s in lines if abs(s.change) >= PASSING), key=lambda s: abs(s.change), default=None)
+
+
+def tempo_curve(sheet: Sheet) -> Curve:
+    """The tempo at each beat, over the bar around it."""
+    pulse, reach = sheet.pulse, sheet.meter.beats / 2
+    first, last = pulse.positions[0], pulse.positions[-1]
+    return [(beat, pulse.bpm(max(first, beat - reach), min(last, beat + reach))) for beat in pulse.positions]
+
+
+def tempo_range(tempi: Iterable[float]) -> tuple[float, float]:
+    """The bottom and top of an axis for them."""
+    ranked = sorted(tempi)
+    low, high = ranked[0], ranked[-1]
+    margin = max(0.0, LEAST_RANGE * high - (high - low)) / 2
+    return low - margin, high + margin

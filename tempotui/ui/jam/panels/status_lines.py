@@ -1,13 +1,14 @@
-"""The top line: what is being played, through what, and whether it is on record."""
+"""The one-line panels: at the top, what is being played and recorded; at the foot, the microphone's meter."""
 
 from tempotui.devices.wiring import stable_port_name
-from tempotui.engine.messages import Player
+from tempotui.engine.messages import METER_STEPS, Level, Player
 from tempotui.music.choices.drills import name_of
 from tempotui.music.choices.setup import Setup
-from tempotui.ui.drawing import MUTED, Line, length
+from tempotui.ui.engine_client import JamState
+from tempotui.ui.formatting import FAINT, MUTED, Line, length, minutes, shortened, title
 from tempotui.ui.jam.panels.panel import Panel
-from tempotui.ui.jam_state import JamState
-from tempotui.ui.wording import minutes, shortened, title
+
+HOT = METER_STEPS - 2  # steps from which the meter warns
 
 
 class StatusLine(Panel):
@@ -43,3 +44,28 @@ def _route(view: JamState, room: int) -> str:
     sink = stable_port_name(view.connections.output)
     sink = shortened(sink, max((room - 3) // 2, room - 3 - len(source)))
     return f"{shortened(source, room - 3 - len(sink))} → {sink}"
+
+
+class MicrophoneLine(Panel):
+    """The level is no part of the JamState, since it changes too often to redraw every panel for."""
+
+    _level = Level()
+
+    def show_level(self, level: Level) -> None:
+        self._level = level
+        self.show(self._view)
+
+    def show(self, view: JamState) -> None:
+        if self.display != (in_use := bool(view.connections and view.connections.microphone)):
+            self.display = in_use
+        super().show(view)
+
+    def draw(self, view: JamState, width: int, height: int) -> list[Line]:
+        steps, onset = self._level.steps, self._level.onset
+        light = ("● ", "bold $accent") if onset else ("○ ", FAINT)
+        meter: Line = [
+            ("█" * min(steps, HOT), "$success"),
+            ("█" * (steps - HOT), "$error"),
+            ("░" * (METER_STEPS - steps), FAINT),
+        ]
+        return [[("mic ", MUTED), light, *meter, (f"  {self._level.advice}", "bold $warning")]]
