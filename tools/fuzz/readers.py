@@ -53,7 +53,7 @@ READERS = {
     "loop": Reader("drumloops/mine.mid", _loop),
     "onsets": Reader("corpus/ann_1.csv", _recording),
     "take": Reader("takes/jam.take", _recording),
-    "sleeve": Reader("takes/jam.take.toml", lambda path: read_metadata(path.with_suffix(""))),
+    "metadata": Reader("takes/jam.take.toml", lambda path: read_metadata(path.with_suffix(""))),
     "chart": Reader("charts/mine.txt", lambda path: load_form(str(path))),
     "genre": Reader("genres/mine.toml", lambda path: load_genre(str(path))),
     "settings": Reader("settings.toml", lambda _: load_settings()),
