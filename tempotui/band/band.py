@@ -8,7 +8,7 @@ from operator import itemgetter
 
 from tempotui.band.arranger import BACKBEAT, Arranger, Written, drilled
 from tempotui.band.groove import Groove
-from tempotui.band.timing.pulse import Pulse, Target, following_for
+from tempotui.band.timing.pulse import Pulse, Target, response_for
 from tempotui.band.timing.steering import nudged
 from tempotui.band.timing.timekeeper import DECIDES_AT
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
@@ -69,7 +69,7 @@ class Band:
         """The mix and the following change at once, and the music at the next bar."""
         self._setup, self._gains = setup, {part: setup.mix.gain(part) for part in Part}
         self.arranger.change(setup)
-        self.pulse.following = None if self.held else following_for(setup)
+        self.pulse.response = None if self.held else response_for(setup)
 
     def change_octave(self, speed: float, settled: float) -> bool:
         """Go to half or double time from the next bar that is after `settled`. False if it cannot."""

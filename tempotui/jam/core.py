@@ -171,7 +171,7 @@ class JamCore:
     def _player_has_stopped(self, band: Band, now: float) -> bool:
         """Whether the rest is long enough to stop the band. A steady band plays on, and so does a drill."""
         return (
-            bool(band.pulse.following)
+            bool(band.pulse.response)
             and not self.setup.drill
             and self._silence.is_final(now, band.bar_seconds)
         )

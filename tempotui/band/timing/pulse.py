@@ -22,7 +22,7 @@ REBAR_CONFIDENCE, REBAR_BEATS = 0.9, 4  # how firmly and how long the tracker mu
 
 
 @dataclass(frozen=True)
-class Following:
+class Response:
     """How closely the band follows."""
 
     gains: Gains  # while it keeps its own time
@@ -34,23 +34,22 @@ class Following:
     bend: float = 0.25  # the most by which the pace may differ from the tempo within a beat
 
 
-DRUMMER = Following(timekeeper.SUPPORTIVE, reach=1.2)
+DRUMMER = Response(timekeeper.SUPPORTIVE, reach=1.2)
 CLICK = replace(DRUMMER, pull=1.0, give=0.09)
-CLOSE = Following(timekeeper.CLOSE, reach=1.6, pull=1.0, give=0.3, catch_up=0.3, bend=0.5)
+CLOSE = Response(timekeeper.CLOSE, reach=1.6, pull=1.0, give=0.3, catch_up=0.3, bend=0.5)
 
 
-def following_for(setup: Setup) -> Following | None:
+def response_for(setup: Setup) -> Response | None:
     """How closely the band follows with this setup, or None if it is a metronome."""
     if setup.following is Follow.STEADY:
         return None
     # A click should land on the player's notes, but a drummer who did so would sound drunk.
-    following = CLOSE if setup.follows_closely else CLICK if setup.loop.is_click else DRUMMER
+    response = CLOSE if setup.follows_closely else CLICK if setup.loop.is_click else DRUMMER
     if setup.is_heard:
-        return following
+        return response
     # Nobody can run away with a band that they do not hear.
-    return replace(
-        following, gains=timekeeper.UNHEARD if following is DRUMMER else timekeeper.CLOSE, reach=math.inf
-    )
+    gains = timekeeper.UNHEARD if response is DRUMMER else timekeeper.CLOSE
+    return replace(response, gains=gains, reach=math.inf)
 
 
 class Target(NamedTuple):
@@ -68,9 +67,9 @@ class Pulse:
     one in each beat, and otherwise by the tracker's belief.
     """
 
-    def __init__(self, belief: Timeline, position: int, meter: Meter, following: Following | None) -> None:
+    def __init__(self, belief: Timeline, position: int, meter: Meter, response: Response | None) -> None:
         """Come in on the beat at `position`."""
-        self.following = following
+        self.response = response
         self.period = belief.period  # the band's idea of the tempo
         self.beat = position - 1  # the position of the beat in progress
         self.began = belief.time_of(self.beat)  # its time
@@ -112,7 +111,7 @@ class Pulse:
 
     def keep_time(self, sync: Sync | None, time: float) -> None:
         """Settle the next beat, from `time` on. With no `sync`, go by the tracker."""
-        if self.target or not self.following:
+        if self.target or not self.response:
             return
         if not sync:
             self._keeper = None
@@ -121,8 +120,8 @@ class Pulse:
         if not self._keeper:
             self.hold_tempo(led=True)
         assert self._keeper
-        self._keeper, stretch = keep_time(self._keeper, sync, self.following.gains)
-        self._bend(self.period * (1 + stretch), time, self.following)
+        self._keeper, stretch = keep_time(self._keeper, sync, self.response.gains)
+        self._bend(self.period * (1 + stretch), time, self.response)
         self._kept = True
 
     def steer(self, target: Target, time: float) -> None:
@@ -143,9 +142,9 @@ class Pulse:
             given, self.target = self.target.given, None
             self.beat, self._last_length = round(given.position), given.period
             self.set_period(given.period)
-        elif self.following:
+        elif self.response:
             self._find_bar_line()
-            self._change_tempo(self.following)
+            self._change_tempo(self.response)
         # A beat that was stretched is likely to be followed by another, so less is left to bend at its end.
         self._line = Timeline(time, self.beat, self._last_length if self._kept else self.period)
         self._kept = False
@@ -159,24 +158,24 @@ class Pulse:
         if self._keeper:
             self.hold_tempo(led=False)
 
-    def _change_tempo(self, following: Following) -> None:
-        self.guard.reconsider(self._belief.period, self.period, following.reach)
+    def _change_tempo(self, response: Response) -> None:
+        self.guard.reconsider(self._belief.period, self.period, response.reach)
         if self._keeper:
             wanted = math.exp(self._keeper.tempo)
         else:
             wanted = self.period * (
                 1 + clamp_size((self._belief.period / self.period) ** self._trust - 1, RUSH)
             )
-        self.period = playable_period(self._allowed(wanted, following))
+        self.period = playable_period(self._allowed(wanted, response))
         if self._keeper and self.period != wanted:
             self._keeper = self._keeper._replace(tempo=math.log(self.period))
 
-    def _allowed(self, period: float, following: Following) -> float:
+    def _allowed(self, period: float, response: Response) -> float:
         """The nearest period within the guard's limits.
 
         A band that is outside them may stay, but go no further.
         """
-        limited = self.guard.limit(period, following.reach)
+        limited = self.guard.limit(period, response.reach)
         return sorted((period, limited, self.period))[1]
 
     @property
@@ -186,18 +185,16 @@ class Pulse:
 
     def _plan(self, time: float) -> None:
         """Choose when the next beat falls, and make for it."""
-        if self.target or not self.following:
+        if self.target or not self.response:
             return
-        belief, following, length, gap = self._belief, self.following, self.period, 0.0
-        if _near(belief.period, self.period, following):
+        belief, response, length, gap = self._belief, self.response, self.period, 0.0
+        if _near(belief.period, self.period, response):
             due = self.began + self.period
             gap = self._trust * (belief.time_of(self._aim(belief.position_at(due))) - due)
-            length += clamp_size(following.pull * gap, max(following.catch_up * self.period, abs(gap) / 2))
-        calm = _near(self.period, self._last_length, following) and abs(gap) < ADRIFT * self.period
-        give = following.give if calm else max(RUSH, following.give)
-        self._bend(
-            self._last_length * (1 + clamp_size(length / self._last_length - 1, give)), time, following
-        )
+            length += clamp_size(response.pull * gap, max(response.catch_up * self.period, abs(gap) / 2))
+        calm = _near(self.period, self._last_length, response) and abs(gap) < ADRIFT * self.period
+        give = response.give if calm else max(RUSH, response.give)
+        self._bend(self._last_length * (1 + clamp_size(length / self._last_length - 1, give)), time, response)
 
     def _aim(self, position: float) -> int:
         """The tracker's beat to make for: the nearest, unless one almost as near keeps the count."""
@@ -206,13 +203,13 @@ class Pulse:
         keeps = abs(counted - position) < 0.75 and self._belief.bar_confidence >= REBAR_CONFIDENCE
         return counted if keeps else round(position)
 
-    def _bend(self, length: float, time: float, following: Following) -> None:
+    def _bend(self, length: float, time: float, response: Response) -> None:
         """Make for the end of a beat of this length."""
         position = self.position_at(time)
         if (left := self.beat + 1 - position) > 1e-6:
-            pace = (self.began + self._allowed(length, following) - time) / left
+            pace = (self.began + self._allowed(length, response) - time) / left
             self._line = Timeline(
-                time, position, self.period * (1 + clamp_size(pace / self.period - 1, following.bend))
+                time, position, self.period * (1 + clamp_size(pace / self.period - 1, response.bend))
             )
 
     def _find_bar_line(self) -> None:
@@ -230,5 +227,5 @@ class Pulse:
             self._disagreed = 0
 
 
-def _near(period: float, other: float, following: Following) -> bool:
-    return abs(math.log(period / other)) < max(OTHER_TEMPO, following.give)
+def _near(period: float, other: float, response: Response) -> bool:
+    return abs(math.log(period / other)) < max(OTHER_TEMPO, response.give)

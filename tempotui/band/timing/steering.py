@@ -44,7 +44,7 @@ class CountOff:
         self._needed = meter.count_off_beats
         self._taps: list[float] = []
 
-    def heard(self, now: float) -> int:
+    def taps_so_far(self, now: float) -> int:
         """How many taps there have been of a count that may still go on."""
         return len(self._taps) if self._taps and now - self._taps[-1] < 60 / SLOWEST_BPM else 0
 
@@ -53,7 +53,7 @@ class CountOff:
         taps = self._taps
         if taps and time - taps[-1] < 60 / FASTEST_BPM:
             return None
-        if not self.heard(time):
+        if not self.taps_so_far(time):
             taps.clear()
         elif len(taps) > 1 and abs(math.log((time - taps[-1]) / (taps[-1] - taps[-2]))) > COUNT_EVENNESS:
             del taps[:-1]

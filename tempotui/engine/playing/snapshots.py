@@ -42,7 +42,7 @@ class SnapshotMaker:
             tempo_history=tuple(self._tempi),
             recorded=recorded,
             genre=belief.genre if belief else "",
-            counted=jam.count_off.heard(now),
+            counted=jam.count_off.taps_so_far(now),
             ending=jam.ended,
         )
         if not band:

@@ -142,7 +142,7 @@ def _check_for(annotation: Any, given: Check | None) -> Check:
 
 
 def _as_table(key: str, value: Any) -> Mapping[str, Any]:
-    if not isinstance(value, Mapping):
+    if not isinstance(value, (dict, Mapping)):  # the first is much the quicker test
         raise InvalidValueError(f"{key} must be a table, headed [{key}].")
     return value
 
