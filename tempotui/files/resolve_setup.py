@@ -47,7 +47,7 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
 
 def resolve_changes(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[SetupChange, ...]:
     """The changes in a take. Whatever is asked for holds throughout, as does the length of a bar."""
-    if not (changes := [direction for direction in take.controls if isinstance(direction, ChoicesChange)]):
+    if not (changes := [event for event in take.controls if isinstance(event, ChoicesChange)]):
         return ()
     said: set[str] = set()
     resolve(asked, take.choices, said.add)  # the caller has heard of these faults

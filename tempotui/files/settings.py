@@ -21,7 +21,8 @@ from tempotui.files.common.validation import (
 from tempotui.music.choices.controls import Action, parse_trigger
 from tempotui.music.choices.options import COUNT_INS, MOST_LATENCY, OPTIONS, Choices, Follow
 from tempotui.music.choices.parts import parse_mix
-from tempotui.music.chords import PITCH_NAMES
+from tempotui.music.notes import Note
+from tempotui.review.words import note_name
 
 VERSION = 1
 
@@ -64,8 +65,8 @@ def _table(check: Check) -> Any:
     return field(default_factory=dict, metadata={Setting: Setting(check)})
 
 
-def _note_name(pitch: int) -> str:
-    return f"{PITCH_NAMES[pitch % 12]}{pitch // 12 - 1} ({pitch})"
+def _named_pitch(pitch: int) -> str:
+    return f"{note_name(Note(0.0, pitch))} ({pitch})"
 
 
 @dataclass(frozen=True)
@@ -96,8 +97,8 @@ class Settings:
         lambda channel: str(channel or "all"),
         "hear only this channel, from 1 to 16",
     )
-    lowest_note: int = _number(0, (0, 127), "Lowest note", "notes below it are ignored", _note_name)
-    highest_note: int = _number(127, (0, 127), "Highest note", "notes above it are ignored", _note_name)
+    lowest_note: int = _number(0, (0, 127), "Lowest note", "notes below it are ignored", _named_pitch)
+    highest_note: int = _number(127, (0, 127), "Highest note", "notes above it are ignored", _named_pitch)
     min_velocity: int = _number(
         1, (1, 127), "Least velocity", "softer notes are ignored", str, "ignore softer notes"
     )

@@ -46,5 +46,5 @@ def end_of(take: Take) -> float:
 
 def inputs_of(take: Take, changes: Iterable[SetupChange] = ()) -> Iterator[JamInput]:
     """All that the musician did, in time order. `changes` are the take's changes, looked up."""
-    controls = (direction for direction in take.controls if isinstance(direction, ControlEvent))
+    controls = (event for event in take.controls if isinstance(event, ControlEvent))
     return heapq.merge(take.played, changes, controls, key=lambda event: event.time)

@@ -1,13 +1,13 @@
 """Genres in competition. Each is scored on the leading reading, and the best supplies the prior."""
 
-import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from tempotui.music.choices.genre import Genre, Texture
 from tempotui.music.meter import Meter
 from tempotui.tracking import tempo_model
-from tempotui.tracking.arrays import Floats
+from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.grid import REACH
 from tempotui.tracking.live.branching import student_t
 from tempotui.tracking.live.prior import Prior, interval_index, lay_out, log_transition, setting, tempo_prior
@@ -19,13 +19,41 @@ LEAD = 2.0  # the log odds by which a genre must be ahead to take over, so that 
 TEMPO_WEIGHT, TIMING_WEIGHT = 0.1, 1.0
 
 
+class _Candidates:
+    """The priors of several genres with their tables end to end, so that one call scores them all."""
+
+    def __init__(self, priors: Sequence[Prior]) -> None:
+        self.noises = np.array([prior.noise for prior in priors])
+        self._positions = np.array([prior.position for prior in priors])
+        self._log_not_stray = np.log([1 - prior.stray for prior in priors])
+        self._rows = np.arange(len(priors))
+        self._intervals = len(priors[0].log_interval)
+        self._joined = priors[0]._replace(
+            reach=np.vstack([prior.reach for prior in priors]),
+            log_interval=np.concatenate([prior.log_interval for prior in priors]),
+        )
+
+    def log_rhythm(self, texture: Texture, before: Ints, step: Ints) -> Floats:
+        """The log chance that each genre gives to a note at `step`, if it is no stray."""
+        bar = self._joined.bar
+        # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the
+        # kit is played, and one that a genre's few drummers never left would outweigh the whole groove.
+        if texture is Texture.DRUMS:
+            log_share: Floats = np.log(self._positions[:, step % bar])
+            return log_share
+        from_step = before % bar + bar * self._rows
+        interval = interval_index(before, np.minimum(step - before, REACH)) + self._intervals * self._rows
+        log_chance = log_transition(self._joined, self._positions, from_step, step % bar, interval)
+        return log_chance - self._log_not_stray
+
+
 class GenreSelector:
     """Keeps a fading score for each of the candidates of `auto`. Any other genre simply wins."""
 
     def __init__(self, genre: Genre, meter: Meter, bpm: float | None, counted: bool) -> None:
         self._genres, self._bpm, self._counted = genre.candidates or (genre,), bpm, counted
         self._priors = {t: [lay_out(g.textures[t], meter, g.swing) for g in self._genres] for t in Texture}
-        self._noises = {t: np.array([prior.noise for prior in priors]) for t, priors in self._priors.items()}
+        self._candidates = {t: _Candidates(priors) for t, priors in self._priors.items() if genre.candidates}
         self._tempi = np.array([tempo_prior(g, None) for g in self._genres]).T
         self._scores = np.zeros(len(self._genres))
         self._lead_with(0)
@@ -47,8 +75,8 @@ class GenreSelector:
         before, step, period = parents.step[parent], generation.survivors.step[0], 1 / parents.rate[parent]
         if step == before:
             return
-        rhythm = [_log_rhythm(prior, texture, before, step) for prior in self._priors[texture]]
-        noises = self._noises[texture]
+        candidates = self._candidates[texture]
+        rhythm, noises = candidates.log_rhythm(texture, before, step), candidates.noises
         # What the filter has not yet learned of the pulse about doubles the variance of the noise itself.
         added = tempo_model.added_variance(
             branches.beats.flat[row], tempo_model.drift(noises.T[1:], np.array([period]))
@@ -56,7 +84,7 @@ class GenreSelector:
         variance = 2 * (noises[:, 0] ** 2 + added)
         timing, _ = student_t(generation.survivors.error[:1], variance)
         tempo = -0.5 * ((np.log(period) - self._tempi[0]) / self._tempi[1]) ** 2 - np.log(self._tempi[1])
-        self._scores = FADE * self._scores + np.array(rhythm) + TIMING_WEIGHT * timing + TEMPO_WEIGHT * tempo
+        self._scores = FADE * self._scores + rhythm + TIMING_WEIGHT * timing + TEMPO_WEIGHT * tempo
         if self._scores.max() > self._scores[self._leader] + LEAD:
             self._lead_with(int(self._scores.argmax()))
 
@@ -64,15 +92,3 @@ class GenreSelector:
         self._leader, self.tempo = leader, tempo_prior(self._genres[leader], self._bpm)
         priors = {texture: priors[leader] for texture, priors in self._priors.items()}
         self._leading = {t: (prior, setting(prior, self.tempo, self._counted)) for t, prior in priors.items()}
-
-
-def _log_rhythm(prior: Prior, texture: Texture, before: int, step: int) -> float:
-    """The log chance that a genre gives to a note at `step`, if it is no stray."""
-    # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the
-    # kit is played, and one that a genre's few drummers never left would outweigh the whole groove.
-    if texture is Texture.DRUMS:
-        return math.log(prior.position[step % prior.bar])
-    from_step, to_step = np.array([[before], [step]]) % prior.bar
-    interval = interval_index(from_step, np.array([min(step - before, REACH)]))
-    log_chance = log_transition(prior, prior.position[None], from_step, to_step, interval)
-    return log_chance.item() - math.log(1 - prior.stray)

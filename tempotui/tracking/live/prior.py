@@ -47,7 +47,6 @@ class Prior(NamedTuple):
 
     bar: int  # steps
     position: Floats  # how often notes fall there
-    interval: Floats  # [slot, steps ahead]
     reach: Floats  # [from, to]: the interval weights of all ways to get there, however many bars lie between
     habit: Floats  # [step played, step]: what a note adds to the player's habits; the last row is a stray's
     role: Ints  # the step of a 4/4 bar that it behaves like; the last is a stray's
@@ -120,7 +119,6 @@ def lay_out(model: TextureModel, meter: Meter, swing: float) -> Prior:
     return Prior(
         bar=len(steps),
         position=shares,
-        interval=interval,
         reach=reach,
         habit=np.pad(habit, ((0, 1), (0, 0))),
         role=np.append(role, ROLES),
