@@ -1,3 +1,3 @@
-from tempotui.cli.main import main
+from tempotui.cli.main import run
 
-raise SystemExit(main())
+raise SystemExit(run())

@@ -1,10 +1,12 @@
 import json
 import os
 import shutil
+import sys
 
 import pytest
 
 from simulation.jack_server import jack_server
+from simulation.sound_servers import PROGRAMS, sound_server
 from tempotui.cli.main import main
 
 
@@ -28,11 +30,26 @@ def cli_json(capsys):
     return run
 
 
+def need(*programs):
+    """CI on Linux must have them. Anywhere else the test is skipped without them."""
+    if missing := [program for program in programs if not shutil.which(program)]:
+        must = os.environ.get("CI") and sys.platform == "linux"
+        (pytest.fail if must else pytest.skip)(f"needs {', '.join(missing)}: see .ci/packages")
+
+
+@pytest.fixture(params=PROGRAMS)
+def desktop(request, monkeypatch):
+    """A PulseAudio server, and then a PipeWire one."""
+    need(*PROGRAMS[request.param])
+    with sound_server(request.param) as server:
+        for name, value in server.variables.items():
+            monkeypatch.setenv(name, value)
+        yield server
+
+
 @pytest.fixture(scope="module")
 def _jack_variables():
-    missing = [program for program in ("jackd", "jack_lsp", "jack_rec") if not shutil.which(program)]
-    if missing:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {', '.join(missing)} (package jackd2)")
+    need("jackd", "jack_lsp", "jack_rec")
     with jack_server() as variables:
         yield variables
 

@@ -17,7 +17,7 @@ _WITH_FLAGS = {name: setting for name, setting in SETTINGS.items() if setting.fl
 def add_gear(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("who plays (`tempotui devices` has the names; a part of one will do)")
     add, add_player = group.add_argument, group.add_mutually_exclusive_group().add_argument
-    add("--in", dest="input", metavar="NAME", help="a MIDI instrument (default: the first found)")
+    add("--in", dest="input", metavar="NAME", help="a MIDI instrument (default: every one)")
     add_player("--mic", nargs="?", const="", metavar="DEVICE", help="a microphone (default: the usual one)")
     add_player("--demo", action="store_true", help="a built-in blues pianist, in your place")
     add_player("--replay", type=Path, metavar="FILE", help="a recording, in your place")
@@ -51,6 +51,8 @@ def asked_wiring(options: argparse.Namespace, settings: Settings) -> Wiring:
         microphone = Port(settings.microphone, required=False)
     if options.keep_audio and not microphone:
         raise UserError("--keep-audio keeps the microphone's sound, so it needs --mic too.")
+    if options.mic_channel and not microphone:
+        raise UserError("--mic-channel picks an input of an audio interface, so it needs --mic too.")
     source, sink = _port(options.input, settings.input), _port(options.output, settings.output)
     return Wiring(source, sink, options.midi_api, microphone, options.detector)
 

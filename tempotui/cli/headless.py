@@ -29,7 +29,7 @@ def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -
 
 
 def _route(start: Start, connections: Connections) -> str:
-    return f"{connections.source if start.player is Player.LIVE else start.player} -> {connections.output}"
+    return f"{connections.source if start.player is Player.LIVE else start.player} -> {connections.sink}"
 
 
 def _follow(engine: EngineLink, start: Start, connections: Connections) -> Path | None:

@@ -7,6 +7,7 @@ import os
 import re
 import sys
 import textwrap
+import traceback
 from pathlib import Path
 from types import ModuleType
 from typing import NoReturn
@@ -15,6 +16,7 @@ from tempotui.cli.printing import one_line, warn
 from tempotui.errors import UserError, did_you_mean, quoted
 from tempotui.files.common.folders import is_file
 
+OWN_FAULT = 70  # the exit status that Unix keeps for that
 REWORDINGS = {
     r"argument (\S+): expected one argument": r"\1 needs a value",
     r"argument (\S+): not allowed with argument": r"\1 is not allowed with",
@@ -32,6 +34,7 @@ COMMANDS = {  # with the operand of each
     "genres": "",
     "loops": "",
     "devices": "",
+    "doctor": "",
     "learn": "[DIR] ",
     "evaluate": "DIR ",
 }
@@ -60,6 +63,18 @@ class Parser(argparse.ArgumentParser):
             self.refuse(f"{quoted(word)} is one word too many. A name with spaces needs quotation marks.")
         option, options = word.partition("=")[0], re.findall(r"(?m)^  (--[\w-]+)", self.format_help())
         self.refuse(f"`{self.prog}` has no option {quoted(option)}.{did_you_mean(option, options)}")
+
+
+def run() -> int:
+    """The program's entry point. A fault of our own goes to the log, and the musician is told where."""
+    try:
+        return main()
+    except Exception as error:
+        from tempotui.files import log
+
+        log.record(f"`tempotui {' '.join(sys.argv[1:])}` failed.\n{traceback.format_exc()}")
+        warn(f"tempotui has failed ({one_line(repr(error))}).\n{log.where_logged()}")
+        return OWN_FAULT
 
 
 def main(arguments: list[str] | None = None) -> int:

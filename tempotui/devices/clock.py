@@ -3,6 +3,7 @@
 import itertools
 import math
 import time
+from collections import deque
 from collections.abc import Sequence
 
 now = time.perf_counter  # system-wide, and finer than `monotonic` on Windows
@@ -10,10 +11,12 @@ sleep = time.sleep
 
 DRIFT = 0.0003  # seconds a second by which a driver's clock may run slow
 RESYNC = 0.25  # seconds: a stamp this stale means that the driver's clock has jumped
+RECENT = 0.4  # seconds of sound from which a stream's offset is taken: longer than any driver's burst
+DROPOUT = 0.003  # seconds: a stream that loses this much at once has dropped out
 
 
 class DriverClock:
-    """Turns a driver's own times into ours.
+    """Turns a MIDI driver's own times into ours.
 
     An event can reach us late but never early, so the earliest one yet gives the offset between the clocks.
     """
@@ -32,3 +35,35 @@ class DriverClock:
         if latest - self._offset > RESYNC:
             self._offset = latest
         return [time + self._offset for time in elapsed]
+
+
+class StreamClock:
+    """Turns a sound stream's count of samples into our time.
+
+    The count is no clock: a dropout loses time, and no driver reports it. So the offset is that of the
+    earliest of the recent blocks only, and a dropout is over when they have all come after it.
+    """
+
+    def __init__(self) -> None:
+        self.dropouts: deque[float] = deque(maxlen=16)  # when the latest were noticed
+        self._elapsed, self._offset = 0.0, math.inf
+        self._earliest: deque[tuple[float, float]] = deque()  # elapsed times with their offsets, both rising
+
+    def stamp(self, seconds: float, arrived: float) -> float:
+        """The true time of the end of a block so many `seconds` long, whose callback came at `arrived`."""
+        self._elapsed += seconds
+        offset, earliest = arrived - self._elapsed, self._earliest
+        while earliest and (earliest[-1][1] >= offset or offset - self._offset > RESYNC):
+            earliest.pop()
+        earliest.append((self._elapsed, offset))
+        while earliest[0][0] < self._elapsed - RECENT:
+            earliest.popleft()
+        lost, self._offset = earliest[0][1] - self._offset, earliest[0][1]
+        # A stream takes a moment to settle, and one dropout can show in several steps.
+        if (
+            lost > DROPOUT
+            and self._elapsed > 2 * RECENT
+            and (not self.dropouts or arrived > self.dropouts[-1] + RECENT)
+        ):
+            self.dropouts.append(arrived)
+        return self._elapsed + self._offset

@@ -21,6 +21,7 @@ class Output:
     """The interface, and silence. Times are on the shared clock; only the engine's thread calls these."""
 
     lead = 0.0  # how many seconds before its time a hit should be handed over
+    buffering = 0.0  # seconds of latency that it has added by lengthening its buffer
     takes_samples = False  # whether `stream` is heard
 
     def play(self, time: float, hit: Hit) -> None:

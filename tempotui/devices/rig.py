@@ -1,21 +1,25 @@
 """Opens whatever the wiring asks for, makes do with what there is, and picks up what comes back."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
+from tempotui.audio import Samples
+from tempotui.devices.midi.instrument_ports import InstrumentPorts
 from tempotui.devices.midi.midi_input import MidiInput
+from tempotui.devices.midi.midi_output import MidiOutput
 from tempotui.devices.midi.midi_ports import MidiSystem
-from tempotui.devices.midi.thru_filter import ThruFilter
 from tempotui.devices.output import Output
-from tempotui.devices.sound.mic_connection import MicConnection
-from tempotui.devices.sound.microphone import microphones
-from tempotui.devices.sound.sound_card import SoundCard
+from tempotui.devices.sound.microphone import Microphone, microphones
+from tempotui.devices.sound.sound_card import SoundCard, sound_cards
 from tempotui.devices.wiring import (
     BUILT_IN,
+    CHECKS_BETWEEN_TRIES,
+    EVERY_INSTRUMENT,
     KEYS,
     SILENT,
     VIRTUAL,
     Connections,
+    Fault,
     Port,
     Wiring,
     match,
@@ -25,21 +29,20 @@ from tempotui.errors import UserError
 from tempotui.music.choices.controls import ProgramChange
 from tempotui.music.notes import Played
 
-_OURS = (KEYS, VIRTUAL, BUILT_IN, SILENT)
-
 
 class Rig:
     """The ports, the sound card and the microphone that are open. Call it from the engine's thread only."""
 
     def __init__(self) -> None:
-        self.output, self.microphone = Output(), MicConnection()
-        self._microphones: tuple[str, ...] = ()  # as last found
+        self.output, self._output_name = Output(), SILENT
+        self._awaited = ""  # part of the name of an output port that is missing, or would not open
+        self._checks_to_wait = 0  # before that port is tried again
         self._midi: MidiSystem | None = None
-        self._thru_filter = ThruFilter()
+        self._instruments: InstrumentPorts | None = None
         self._virtual_input: MidiInput | None = None
-        self._instrument: MidiInput | None = None
-        self._names = {"input": KEYS, "output": SILENT}
-        self._awaited: dict[str, str] = {}  # for each, part of the name of a port that is missing
+        self._microphone: Microphone | None = None
+        self._microphones: tuple[str, ...] = ()  # as last found
+        self._sound_cards: tuple[str, ...] = ()  # likewise
         self._problems: dict[str, str] = {}  # by what has them
 
     def connect(self, wiring: Wiring) -> None:
@@ -47,151 +50,181 @@ class Rig:
 
         Raises UserError if something that was asked for by name is not there.
         """
-        self._problems, self._awaited = {}, {}
-        self.microphone.close()  # see midi_ports: no sound may flow while a port opens
-        if self._names["output"] == BUILT_IN:
+        self._problems, self._awaited = {}, ""
+        self._close_microphone()  # see midi_ports: no sound may flow while a port opens
+        if isinstance(self.output, SoundCard):
             self._open_output(SILENT)
-        if not self._midi:
-            try:
-                self._midi = MidiSystem(wiring.midi_api)
-                if self._midi.has_virtual_ports:
-                    self._virtual_input = self._midi.open_input(None)
-            except UserError as error:
-                if wiring.midi_api:
-                    raise
-                if wiring.input or wiring.output or not wiring.microphone:  # or else it is not missed
-                    self._problems["system"] = str(error)
-        self.find_microphones()
-        connections = self.connections()
-        instrument = next(name for name in connections.inputs if "through" not in name.lower())
-        self._attach("input", wiring.input, connections.inputs, instrument, self._open_input)
-        self._attach("output", wiring.output, connections.outputs, BUILT_IN, self._open_output)
-        if wiring.input is None and instrument in _OURS:
-            self._awaited["input"] = ""  # the first that is plugged in
+        self._start_midi(wiring)
+        self.find_sound_devices()
+        try:
+            self._choose_input(wiring.input)
+            self._choose_output(wiring.output)
+        except UserError as error:
+            raise UserError(" ".join([str(error), *self._problems.values()])) from error
         if wiring.microphone:
-            self.microphone.open(wiring.microphone)
+            self._microphone = Microphone(wiring.microphone.name)
+            with contextlib.suppress(*() if wiring.microphone.required else (UserError,)):
+                self._microphone.open()
 
-    def find_microphones(self) -> None:
-        """List the microphones again. That wakes a driver, so `watch` does not do it."""
-        self._microphones = microphones()
+    def find_sound_devices(self) -> None:
+        """List the microphones and the sound cards again. That wakes a driver, so `watch` does not do it."""
+        self._microphones, self._sound_cards = microphones(), sound_cards()
 
     def read(self) -> list[Played | ProgramChange]:
-        """What the ports have brought since the last call."""
-        ports = (port for port in (self._instrument, self._virtual_input) if port)
-        return [event for port in ports for event in port.read() if not self._thru_filter.is_echo(event)]
+        """What the ports have brought since the last call, in time order."""
+        ports = (*(self._instruments.ports.values() if self._instruments else ()), self._virtual_input)
+        return sorted((event for port in ports if port for event in port.read()), key=lambda e: e.time)
+
+    def captured(self) -> list[tuple[float, Samples]]:
+        """The microphone's blocks since the last call."""
+        return self._microphone.read() if self._microphone else []
 
     def connections(self) -> Connections:
         """What is connected, and what could be."""
-        midi = self._midi
-        virtual = [VIRTUAL] if midi and midi.has_virtual_ports else []
+        midi, instruments, microphone = self._midi, self._instruments, self._microphone
+        card = self.output if isinstance(self.output, SoundCard) else None
+        faults = [
+            Fault("midi", self._problems.get("system") or (midi.problem if midi else "")),
+            *(Fault("midi", text) for text in (instruments.problems if instruments else ())),
+            Fault("output", self._problems.get("port", "")),
+            Fault("output", card.problem if card else self._problems.get("sound card", "")),
+            Fault("microphone", microphone.problem if microphone else ""),
+        ]
         return Connections(
-            **self._names,
-            inputs=(*(midi.inputs() if midi else ()), *virtual, KEYS),
-            outputs=(*(midi.outputs() if midi else ()), *virtual, BUILT_IN, SILENT),
+            input=instruments.chosen if instruments else KEYS,
+            output=self._output_name,
+            inputs=instruments.choices if instruments else (KEYS,),
+            outputs=self._outputs(),
             midi_api=midi.api if midi else None,
-            problems=tuple(filter(None, (*self._problems.values(), self.microphone.problem))),
-            microphone=self.microphone.name,
+            faults=tuple(fault for fault in faults if fault.text),
+            microphone=microphone.name if microphone else "",
             microphones=self._microphones,
+            instruments=tuple(instruments.ports if instruments else ()),
+            sound_card=card.name if card else "",
+            buffering=self.output.buffering,
         )
 
     def watch(self) -> Connections:
         """Notice what has gone, and open what has come. Raises UserError if JACK has died under us."""
         if self._midi and not self._midi.is_alive():
             raise UserError("The JACK server has stopped: start it again.")
-        self._problems.pop("sound", None)
-        if isinstance(self.output, SoundCard) and self.output.has_stalled():
-            self._problems["sound"] = "The sound card has stopped. Choose an output again."
-        self.microphone.watch()
-        connections = self.connections()
-        changes = [
-            self._watch("input", connections.inputs, self._open_input),
-            self._watch("output", connections.outputs, self._open_output),
-        ]
-        return self.connections() if any(changes) else connections
+        if isinstance(self.output, SoundCard):
+            self.output.watch()
+        if self._microphone:
+            self._microphone.connection.watch()
+        if self._midi and self._instruments:
+            self._midi.list_ports()
+            self._instruments.watch()
+            self._watch_output_port(self._midi)
+        return self.connections()
 
     def close(self) -> None:
         if self._midi and not self._midi.is_alive():
             return  # closing a port on a dead server would hang or crash
-        self.microphone.close()
+        self._close_microphone()
         self._open_output(SILENT)
-        self._open_input(KEYS)
-        if self._virtual_input:
-            self._virtual_input.close()
+        for part in (self._instruments, self._virtual_input, self._midi):
+            if part:
+                part.close()
+
+    def _start_midi(self, wiring: Wiring) -> None:
         if self._midi:
-            self._midi.close()
-
-    def _watch(self, kind: str, names: tuple[str, ...], open_port: Callable[[str], None]) -> bool:
-        """Notice that the input or output has gone, or open it if it is back. Say whether either happened."""
-        if kind not in self._awaited:
-            if gone := self._names[kind] not in names:
-                self._awaited[kind] = name = stable_port_name(self._names[kind])
-                self._problems[kind] = (
-                    f"The {kind}, {name}, is unplugged. Plug it in, and it will be picked up."
-                )
-            return gone
-        part = self._awaited[kind]
-        ports = tuple(name for name in names if name not in _OURS and (part or "through" not in name.lower()))
+            self._midi.list_ports()
+            return
         try:
-            name = match(kind, part, ports)
-            with self._sound_paused(kind):
-                open_port(KEYS if kind == "input" else SILENT)  # the old port may have the same name
-                open_port(name)
-        except UserError:  # not back yet, or not ready
-            return False
-        del self._awaited[kind]
-        self._problems.pop(kind, None)
-        return True
+            self._midi = MidiSystem(wiring.midi_api)
+            self._instruments = InstrumentPorts(self._midi, self._sound_paused)
+            if self._midi.has_virtual_ports:
+                self._virtual_input = self._midi.open_input(None)
+        except UserError as error:
+            if wiring.midi_api:
+                raise
+            self._problems["system"] = str(error)
 
-    @contextlib.contextmanager
-    def _sound_paused(self, kind: str) -> Iterator[None]:
-        """See midi_ports: no sound may flow while a JACK port opens. A new output ends the card's anyway."""
-        with contextlib.ExitStack() as paused:
-            if self._midi and self._midi.api == "jack":
-                paused.enter_context(self.microphone.paused())
-                if kind == "input" and isinstance(card := self.output, SoundCard):
-                    card.close()
-                    paused.callback(card.open)
-            yield
+    def _choose_input(self, port: Port | None) -> None:
+        if self._instruments:
+            self._instruments.choose(port)
+        elif port and port.required:
+            match("input", port.name, (KEYS, EVERY_INSTRUMENT))
 
-    def _attach(
-        self,
-        kind: str,
-        port: Port | None,
-        names: tuple[str, ...],
-        usual: str,
-        open_port: Callable[[str], None],
-    ) -> None:
+    def _outputs(self) -> tuple[str, ...]:
+        ports = (*self._midi.outputs(), *[VIRTUAL] * self._midi.has_virtual_ports) if self._midi else ()
+        return (*ports, BUILT_IN, *(f"{BUILT_IN}: {name}" for name in self._sound_cards), SILENT)
+
+    def _choose_output(self, port: Port | None) -> None:
+        name = ""
         if port:
             try:
-                open_port(match(kind, port.name, names))
+                name = (self._midi.find if self._midi else match)("output", port.name, self._outputs())
+                self._open_output(name)
                 return
             except UserError as error:
                 if port.required:
-                    raise UserError(" ".join([str(error), *self._problems.values()])) from error
-                self._problems[kind] = f"Your usual {kind}, {port.name}, is not there. Is it plugged in?"
-                self._awaited[kind] = stable_port_name(port.name)
+                    raise
+                missing = f"Your usual output, {port.name}, is not there. Is it plugged in?"
+                if not port.name.startswith(BUILT_IN):
+                    self._awaited, self._problems["port"] = (
+                        stable_port_name(port.name),
+                        str(error) if name else missing,
+                    )
         try:
-            open_port(usual)
+            # A sound card that is missing is waited for by the built-in sound itself.
+            self._open_output(port.name if port and not (name or self._awaited) else BUILT_IN)
         except UserError as error:
-            self._problems[f"usual {kind}"] = str(error)
+            self._problems["sound card"] = str(error)
 
-    def _open_input(self, name: str) -> None:
-        if name == self._names["input"]:
+    def _watch_output_port(self, midi: MidiSystem) -> None:
+        """Notice that the output port has gone, or open the awaited one if it is there."""
+        port, name = self.output, stable_port_name(self._output_name)
+        if isinstance(port, MidiOutput) and (port.has_failed or self._output_name not in self._outputs()):
+            with self._sound_paused():
+                self._set_output(Output(), self._output_name)
+                if port.has_failed and self._instruments:
+                    # It may have gone and come back unseen, and then its input is dead but says nothing.
+                    self._instruments.close()
+            self._awaited = name
+            self._problems["port"] = (
+                f"The output, {name}, is unplugged. Plug it in, and it will be picked up."
+            )
             return
-        if self._instrument:
-            self._instrument.close()
-        self._instrument, self._names["input"] = None, KEYS
-        if self._midi and name not in _OURS:
-            self._instrument = self._midi.open_input(name)
-        self._names["input"] = name
+        self._checks_to_wait -= 1
+        found = self._awaited and midi.find_again(self._awaited, tuple(midi.outputs()))
+        if not found or self._checks_to_wait > 0:
+            return
+        try:
+            with self._sound_paused():
+                port = midi.open_output(found)
+        except UserError as error:
+            self._checks_to_wait, self._problems["port"] = CHECKS_BETWEEN_TRIES, str(error)
+        else:
+            self._set_output(port, found)
+            self._awaited, self._problems = "", {}
+
+    @contextlib.contextmanager
+    def _sound_paused(self) -> Iterator[None]:
+        """See midi_ports: no sound may flow while a JACK port opens or closes."""
+        with contextlib.ExitStack() as paused:
+            if self._midi and self._midi.api == "jack":
+                if self._microphone:
+                    paused.enter_context(self._microphone.connection.paused_on_jack())
+                if isinstance(self.output, SoundCard):
+                    paused.enter_context(self.output.connection.paused_on_jack())
+            yield
 
     def _open_output(self, name: str) -> None:
-        if name == self._names["output"]:
+        if name == self._output_name and isinstance(port := self.output, MidiOutput) and not port.has_failed:
             return
-        self.output.close()
-        self.output, self._names["output"] = Output(), SILENT
-        if name == BUILT_IN:
-            self.output = SoundCard()
+        self._set_output(Output(), SILENT)
+        if name.startswith(BUILT_IN):
+            self._set_output(SoundCard(name.removeprefix(BUILT_IN).removeprefix(": ")), name)
         elif self._midi and name != SILENT:
-            self.output = self._midi.open_output(None if name == VIRTUAL else name, self._thru_filter)
-        self._names["output"] = name
+            self._set_output(self._midi.open_output(None if name == VIRTUAL else name), name)
+
+    def _set_output(self, output: Output, name: str) -> None:
+        self.output.close()
+        self.output, self._output_name = output, name
+
+    def _close_microphone(self) -> None:
+        if self._microphone:
+            self._microphone.close()
+        self._microphone = None

@@ -1,16 +1,24 @@
 """What should be connected, and what is. These values load no driver."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 from tempotui.errors import not_found
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
 
+EVERY_INSTRUMENT = "every instrument"
 VIRTUAL = "virtual port"  # our own, for other programs to connect to
-BUILT_IN = "built-in sound"
+BUILT_IN = "built-in sound"  # through the system's usual device, unless a colon and another's name follow
 KEYS = "computer keys"
 SILENT = "no sound"
 MICROPHONE = "microphone"  # the system's usual one
+
+CHECKS_BETWEEN_TRIES = 5  # at a device that would not open, since a try holds up the band for a moment
+
+Subject = Literal["midi", "output", "microphone"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +33,7 @@ class Port:
 class Wiring:
     """The devices that are asked for.
 
-    None means the first instrument, the built-in sound, and the first MIDI API that works.
+    None means every instrument, the built-in sound, and the first MIDI API that works.
     """
 
     input: Port | None = None
@@ -42,37 +50,75 @@ class Wiring:
         return replace(self, input=source, output=sink, microphone=microphone)
 
 
+class Fault(NamedTuple):
+    subject: Subject
+    text: str  # what is missing, and how to get it
+
+
 @dataclass(frozen=True)
 class Connections:
-    input: str = KEYS
-    output: str = SILENT
+    input: str = KEYS  # as it is among the `inputs`
+    output: str = SILENT  # likewise
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     midi_api: str | None = None
-    problems: tuple[str, ...] = ()  # what is missing, and how to get it
+    faults: tuple[Fault, ...] = ()
     microphone: str = ""  # the one in use, if any
     microphones: tuple[str, ...] = ()
+    instruments: tuple[str, ...] = ()  # the MIDI ports that are heard
+    sound_card: str = ""  # the device that the built-in sound plays through
+    buffering: float = 0.0  # seconds by which its buffer is longer than a stored latency allows for
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """What to tell the musician. One who plays through a microphone does not miss a MIDI system."""
+        unmissed = "midi" if self.microphone and not self.midi_api else None
+        return tuple(fault.text for fault in self.faults if fault.subject != unmissed)
+
+    def problems_of(self, subject: Subject) -> tuple[str, ...]:
+        return tuple(fault.text for fault in self.faults if fault.subject == subject)
 
     @property
     def source(self) -> str:
         """The names of all that is listened to, for the screen."""
-        port = (
-            [stable_port_name(self.input)] if self.input not in (KEYS, VIRTUAL) or not self.microphone else []
-        )
-        return " + ".join([*filter(None, [self.microphone]), *port])
+        heard = [*filter(None, [self.microphone]), *map(stable_port_name, self.instruments)]
+        return " + ".join(heard) or (VIRTUAL if self.input == VIRTUAL else KEYS)
+
+    @property
+    def sink(self) -> str:
+        """The name of what the band is heard through."""
+        return self.sound_card or stable_port_name(self.output)
 
     @property
     def route(self) -> str:
-        """The name of the output with any microphone, under which their latency is kept."""
-        return " + ".join(filter(None, (stable_port_name(self.output), self.microphone)))
+        """The sink with any microphone, under which their latency is kept."""
+        return " + ".join(filter(None, (self.sink, self.microphone)))
 
     @property
     def has_instrument(self) -> bool:
-        return bool(self.microphone) or self.input not in (KEYS, VIRTUAL)
+        return bool(self.microphone or self.instruments)
+
+    @property
+    def has_built_in_sound(self) -> bool:
+        return self.output.startswith(BUILT_IN)
 
     @property
     def has_synthesiser(self) -> bool:
-        return self.output not in (BUILT_IN, SILENT, VIRTUAL)
+        return not self.has_built_in_sound and self.output not in (SILENT, VIRTUAL)
+
+    def with_route_named(self, latencies: Mapping[str, int]) -> Mapping[str, int]:
+        """The stored latencies, with this route's moved to its name if it is kept under a vaguer one.
+
+        Settings may hold a figure for the built-in sound or the usual microphone, whatever the device, or for
+        a Windows port with its index. Such a figure goes to the first route that it fits.
+        """
+        indexed = re.escape(self.sink) + r"( \d+)?" * (self.midi_api == "winmm")
+        sink = f"({indexed}|{BUILT_IN})" if self.has_built_in_sound else indexed
+        microphone = rf" \+ ({re.escape(self.microphone)}|{MICROPHONE})" if self.microphone else ""
+        vague = next((route for route in latencies if re.fullmatch(sink + microphone, route)), None)
+        if vague is None or self.route in latencies:
+            return latencies
+        return {self.route if route == vague else route: ms for route, ms in latencies.items()}
 
 
 def match(kind: str, part: str, names: tuple[str, ...]) -> str:
@@ -80,9 +126,19 @@ def match(kind: str, part: str, names: tuple[str, ...]) -> str:
     found = [name for name in names if part.casefold() in name.casefold()]
     if not found:
         raise not_found(kind, part, names)
-    return next((name for name in found if name.casefold() == part.casefold()), found[0])
+    return next((name for name in found if stable_port_name(name).casefold() == part.casefold()), found[0])
 
 
 def stable_port_name(name: str) -> str:
     """A port's name without ALSA's numbers, which change when it is plugged in again."""
     return re.sub(r" \d+:\d+$", "", name)
+
+
+def numbered(names: Iterable[str]) -> list[str]:
+    """The names, with a number after any that has come before, so that two of a kind can be told apart."""
+    seen: Counter[str] = Counter()
+    unique = []
+    for name in names:
+        seen[name] += 1
+        unique.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return unique

@@ -30,6 +30,7 @@ from tempotui.files.settings import Settings
 from tempotui.jam.control_behaviours import ON_SETUP
 from tempotui.music.choices.controls import Action, ControlEvent, ProgramChange
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
+from tempotui.music.choices.options import MOST_LATENCY
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Note, Played, Release
 
@@ -115,6 +116,7 @@ class Dispatcher:
         self._detect_sleep(now)
         self._mic_input = self._mic_input or MicInput(self._detector, self._report)
         band = None if isinstance(self.playing, RoundTrip) else self.output
+        blocks = self._mic_input.played_channel(blocks, self._settings.mic_channel)
         for note in self._mic_input.notes_in(blocks, band, now):
             self._forward(note)
         if self._settings.keep_audio and isinstance(self.playing, LiveJam):
@@ -135,7 +137,7 @@ class Dispatcher:
         if isinstance(playing, LiveJam):  # the take first, since a dead driver may never return
             self._report(Ended(playing.close(now), followed, by_pedal))
         elif isinstance(playing, Calibration) and playing.is_over(now):
-            self._report(playing.result())
+            self._report(playing.result(self._connections.buffering))
         elif playing and not (followed or isinstance(playing, Calibration)):
             self._report(Playing(None))
         if playing:
@@ -181,14 +183,19 @@ class Dispatcher:
 
     def _on_this_output(self, start: Start) -> Setup:
         """A replay heard the band that it was recorded with, if any, and the demo hears none."""
-        latency = self._settings.latency_ms.get(self._connections.route, 0) / 1000
+        stored = self._connections.with_route_named(self._settings.latency_ms).get(self._connections.route, 0)
+        latency = min(MOST_LATENCY, round(stored / 1000 + self._connections.buffering, 6))
         audible = self._connections.output != SILENT if start.player is Player.LIVE else start.setup.audible
         return replace(start.setup, latency=latency, audible=audible)
 
 
 def _ineffective_settings(settings: Settings, before: Settings, connections: Connections) -> Iterator[str]:
     """What to say of anything that has been turned on, but that this rig cannot do."""
-    if settings.clock and not before.clock and connections.output in (BUILT_IN, SILENT):
+    if (
+        settings.clock
+        and not before.clock
+        and (connections.has_built_in_sound or connections.output == SILENT)
+    ):
         yield f"No MIDI clock is sent: it needs a MIDI port for the output, not {connections.output}."
-    if settings.voice and not before.voice and connections.output != BUILT_IN:
+    if settings.voice and not before.voice and not connections.has_built_in_sound:
         yield f"Your notes are not voiced: that needs the {BUILT_IN} for the output."

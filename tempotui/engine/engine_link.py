@@ -1,6 +1,7 @@
 """The parent's end of the engine process: it starts it, talks to it, and kills it if it hangs."""
 
 import contextlib
+import io
 import os
 import pickle
 import queue
@@ -13,6 +14,7 @@ from tempotui.devices import clock
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.engine.messages import Alive, Command, Died, Notice, Refused, Report, Stalled
 from tempotui.errors import UserError
+from tempotui.files import log
 
 GRACE = 3.0  # seconds that the engine gets to close its take and its ports
 STALLED, HUNG = 3.0, 15.0  # seconds of silence after which that is reported, and after which it is killed
@@ -72,6 +74,7 @@ class EngineLink:
             elif self._silence < STALLED <= before:
                 reports.insert(0, Stalled(still=False))
             if self._silence > (OPENING if self._opening else HUNG):
+                log.record(f"The engine was silent for {self._silence:.0f} s, and was killed.")
                 self._process.kill()
         return [report for report in reports if not isinstance(report, Alive)]
 
@@ -109,13 +112,14 @@ class EngineLink:
             self._process.kill()
             self._process.wait()
         self._reader.join()
+        self._logger.join(GRACE)
 
     def _launch(self) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "tempotui.engine.engine_process"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,  # the drivers' chatter
+            stderr=subprocess.PIPE,  # its tracebacks and the drivers' chatter, for the log
             # The arrays are small: more threads would only spin. And JACK is never ours to start.
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "JACK_NO_START_SERVER": "1"},
             **DETACHED,  # so that it has time to tidy up
@@ -124,6 +128,8 @@ class EngineLink:
         self._silence, self._last_poll, self._opening = 0.0, clock.now(), False
         self._reader = threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True)
         self._reader.start()
+        self._logger = threading.Thread(target=_log, args=(self._process.stderr,), daemon=True)
+        self._logger.start()
         self._commands: queue.SimpleQueue[Command | None] = queue.SimpleQueue()
         threading.Thread(target=_write, args=(self._commands, self._process.stdin), daemon=True).start()
 
@@ -135,7 +141,14 @@ class EngineLink:
                 if isinstance(report, Connections):
                     self._connections = report
         if not isinstance(report, Died):
-            self._reports.put(Died())
+            self._reports.put(Died(f"{Died().text}\n{log.where_logged()}"))
+
+
+def _log(pipe: io.BufferedReader) -> None:
+    """Copy to the log whatever comes, a burst at a time, so that a flood costs few writes."""
+    with contextlib.suppress(OSError), pipe:
+        while said := pipe.read1():
+            log.record(f"engine: {said.decode(errors='replace').rstrip()}")
 
 
 def _write(commands: queue.SimpleQueue[Command | None], pipe: IO[bytes]) -> None:

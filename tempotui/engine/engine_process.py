@@ -1,11 +1,13 @@
 """The engine's process: pickled commands come in on standard input, and reports leave on standard output.
 
-It ends when its input closes, so it cannot outlive its parent, even one that was killed.
+Its standard error goes to the log. It ends when its input closes, so it cannot outlive its parent, even one
+that was killed.
 """
 
 import contextlib
 import faulthandler
 import gc
+import logging
 import os
 import pickle
 import queue
@@ -18,6 +20,7 @@ from tempotui.devices import clock
 from tempotui.engine.main_loop import Engine
 from tempotui.engine.messages import Alive, Died, Level, Playing, Report, Snapshot
 from tempotui.errors import UserError
+from tempotui.files.log import where_logged
 from tempotui.music.readings import PlacedOnset
 
 BACKLOG = 100  # unread reports, beyond which those that are only for show are dropped
@@ -74,6 +77,8 @@ def main() -> None:
     # Drivers print from C, so the reports move to a descriptor that they do not know.
     reporter = _Reporter(os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)
+    faulthandler.enable()  # a driver that crashes leaves a traceback too
+    logging.basicConfig(level=logging.INFO, format="%(message)s")
     sys.setswitchinterval(0.0005)  # the sound card's thread must not wait long for the interpreter
     gc.freeze()  # keeps collections short
     engine, watchdog = Engine(reporter.report), _Watchdog(reporter)
@@ -86,7 +91,10 @@ def main() -> None:
     except UserError as error:
         reporter.report(Died(f"{error} What you had played is saved."))
     except Exception as error:
-        reporter.report(Died(f"The engine failed ({error!r}). What you had played is saved."))
+        logging.exception("The engine failed.")
+        reporter.report(
+            Died(f"The engine failed ({error!r}). What you had played is saved.\n{where_logged()}")
+        )
     reporter.close()
     os._exit(0)  # the drivers' destructors are not to be trusted
 

@@ -72,7 +72,7 @@ class Engine:
         now = clock.now()  # first, so that no note from before it is still unread
         for event in self._rig.read():
             dispatcher.handle_input(event, now)
-        if blocks := self._rig.microphone.read():
+        if blocks := self._rig.captured():
             dispatcher.capture(blocks, now)
         self._execute_all()
         dispatcher.advance(now)
@@ -101,14 +101,15 @@ class Engine:
                         self._report(Refused(str(error)))
                     self._report_connections(self._rig.connections())
                 case ListDevices():
-                    self._rig.find_microphones()
+                    self._rig.find_sound_devices()
                     self._report_connections(self._rig.connections())
                 case _:
                     self._dispatcher.execute(command, clock.now())
 
     def _report_connections(self, connections: Connections, always: bool = True) -> None:
-        route = self._connections and self._connections.route
-        if self._dispatcher.output is not self._rig.output or connections.route != route:
+        before = self._connections or Connections()
+        same_delay = (connections.route, connections.buffering) == (before.route, before.buffering)
+        if self._dispatcher.output is not self._rig.output or not same_delay:
             self._dispatcher.set_output(self._rig.output, connections, clock.now(), self._detector)
         if always or connections != self._connections:
             self._connections = connections

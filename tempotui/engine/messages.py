@@ -104,6 +104,7 @@ class Level:
     steps: int = 0  # of METER_STEPS, from -70 dB to full scale
     onset: bool = False  # a note has just been heard
     advice: str = ""
+    channel: int = 0  # the one that is heard, counting from 1; 0 if there is only one
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from tempotui.audio import Samples
+from tempotui.audio.detection.channel_picker import ChannelPicker
 from tempotui.audio.detection.note_detector import QUIETEST, NoteDetector
 from tempotui.devices.output import Output
 from tempotui.engine.messages import METER_STEPS, Level, Report
@@ -24,9 +25,21 @@ class MicInput:
 
     def __init__(self, detector: str, report: Callable[[Report], None]) -> None:
         self._note_detector, self._report = NoteDetector(detector), report
+        self._channel_picker, self._channels, self._wanted = ChannelPicker(), 1, 0
         self._shown: Level | None = None
         self._next_frame = -math.inf
         self._worry_at: float | None = None
+
+    def played_channel(
+        self, blocks: Sequence[tuple[float, Samples]], wanted: int
+    ) -> list[tuple[float, Samples]]:
+        """The blocks with only the `wanted` channel, counting from 1, or with 0 the one being played."""
+        self._wanted = wanted
+        if blocks:
+            self._channels = blocks[-1][1].shape[1]
+        return [
+            (time, self._channel_picker.pick(block, wanted - 1 if wanted else None)) for time, block in blocks
+        ]
 
     def notes_in(
         self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float
@@ -42,7 +55,8 @@ class MicInput:
         if blocks and (notes or now >= self._next_frame):
             self._next_frame = now + FRAME
             steps = round(METER_STEPS * (1 - note_detector.level / QUIETEST))
-            if (level := Level(steps, bool(notes), self._advice(now))) != self._shown:
+            channel = self._channel_picker.channel + 1 if self._channels > 1 else 0
+            if (level := Level(steps, bool(notes), self._advice(now), channel)) != self._shown:
                 self._shown = level
                 self._report(level)
         return notes
@@ -52,6 +66,8 @@ class MicInput:
             self._worry_at = math.inf
         elif self._worry_at is None:
             self._worry_at = now + PATIENCE
+        if self._wanted > self._channels:
+            return f"It has no input {self._wanted}. Press u to pick another."
         if self._note_detector.needs_headphones:
             return HEADPHONES
         if self._note_detector.clipping:

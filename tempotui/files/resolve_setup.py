@@ -11,7 +11,7 @@ from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.midi.rhythm_files import load_drill
 from tempotui.music.choices.drills import Backbeat, Drill, Rhythm, name_of
 from tempotui.music.choices.genre import Genre
-from tempotui.music.choices.options import OPTIONS, TAPS, Choices, choose
+from tempotui.music.choices.options import NO_KEY, OPTIONS, TAPS, Choices, choose
 from tempotui.music.choices.parts import DEFAULT_STYLE, STYLES, parse_mix
 from tempotui.music.choices.setup import ChoicesChange, Setup, SetupChange
 from tempotui.music.chords import parse_key
@@ -90,11 +90,13 @@ def _favourite_loop(asked: Choices, earlier: Choices, genre: Genre, drill: Drill
 
 def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Setup:
     form = load_form(asked.form) if asked.form else if_readable(load_form, chosen.form, warn) or STANDARD
-    key = parse_key(chosen.key) if chosen.key else form.key
+    key = form.key if not chosen.key else None if chosen.key.lower() == NO_KEY else parse_key(chosen.key)
     if key is None and (asked.form or asked.style):
         raise UserError(f"--{'form' if asked.form else 'style'} is for bass and keys, so it needs --key too.")
     suited = (name for name, style in STYLES.items() if setup.loop.name in style.loops)
-    style = choose("style", STYLES)(chosen.style or next(suited, DEFAULT_STYLE))
+    find_style = choose("style", STYLES)
+    style = find_style(asked.style) if asked.style else if_readable(find_style, chosen.style, warn)
+    style = style or next(suited, DEFAULT_STYLE)
     mix = parse_mix(chosen.levels or "", chosen.mute or "")
     return replace(setup, key=key, form=form, style=style, mix=mix)
 

@@ -21,6 +21,7 @@ from tempotui.files.common.validation import (
 from tempotui.music.choices.controls import Action, parse_trigger
 from tempotui.music.choices.options import COUNT_INS, MOST_LATENCY, OPTIONS, Choices, Follow
 from tempotui.music.choices.parts import parse_mix
+from tempotui.music.chords import parse_key
 from tempotui.music.notes import Note
 from tempotui.review.words import note_name
 
@@ -81,6 +82,9 @@ class Settings:
     count_in: str | None = _text(one_of(*COUNT_INS))
     levels: str | None = _text(lambda key, value: parse_mix(text(key, value), ""))
     microphone: str | None = _text()  # it is heard beside the input
+    key: str | None = _text(lambda key, value: parse_key(text(key, value)))
+    form: str | None = _text()
+    style: str | None = _text()
     clock: bool = _switch(
         "MIDI clock", "sent to the output, if that is a MIDI port", "send MIDI clock to the output port"
     )
@@ -105,10 +109,18 @@ class Settings:
     double_trigger_ms: int = _number(
         50, (0, 200), "Double trigger", "the same note so soon is ignored", "{} ms".format
     )
+    mic_channel: int = _number(
+        0,
+        (0, 32),
+        "Mic channel",
+        "the input of an audio interface that is heard",
+        lambda channel: str(channel or "auto"),
+        "hear this input of an audio interface (default: the one that is played)",
+    )
     keep_audio: bool = _switch(
         "Keep audio", "takes keep the microphone's sound: 6 MB a minute", "takes keep the microphone's sound"
     )
-    latency_ms: Mapping[str, int] = _table(table_of(whole_number(0, round(1000 * MOST_LATENCY))))  # by output
+    latency_ms: Mapping[str, int] = _table(table_of(whole_number(0, round(1000 * MOST_LATENCY))))  # by route
     pedals: Mapping[str, str] = _table(
         table(dict.fromkeys(Action, lambda _, trigger: parse_trigger(str(trigger))), "control")
     )
@@ -145,7 +157,9 @@ def load_settings() -> Settings:
     for key, value in stored.items():
         if key in ("follow", "count_in"):  # as they would be typed after an option
             stored[key] = str(value).lower()
-        elif key in ("genre", "loop") and isinstance(value, str) and "." not in value:  # no file
+        elif (
+            key in ("genre", "loop", "form", "style") and isinstance(value, str) and "." not in value
+        ):  # no file
             stored[key] = value.lower()
     with errors_located_at(path):
         _check("", stored)

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from tempotui.music.drums import DRUM_CHANNEL
 
+SUSTAIN = 64  # the sustain pedal's controller
+
 
 @dataclass(frozen=True, slots=True)
 class Note:

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import signal
+import traceback
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,8 @@ from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.theme import Theme
+
+from tempotui.files import log
 
 THEME = Theme(
     name="stage",
@@ -48,6 +51,11 @@ class BaseApp(App[None]):
     def on_load(self) -> None:
         with contextlib.suppress(NotImplementedError):  # on Windows
             asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
+
+    def _handle_exception(self, error: Exception) -> None:
+        """Textual has no public hook for a failure, and only prints it."""
+        log.record("The screen failed.\n" + "".join(traceback.format_exception(error)))
+        super()._handle_exception(error)
 
     def get_system_commands(self, screen: Screen[object]) -> Iterator[SystemCommand]:
         """The command palette holds those of the keys now at work that have a tooltip."""

@@ -85,6 +85,8 @@ class EngineClient:
     def open(self) -> None:
         if self.view.connections is None:
             self._engine.send(self._wiring)
+        else:
+            self._name_latency(self.view.connections)
         self._engine.send(self.settings)
         self._begin(self.view.setup, self.view.player)
 
@@ -164,6 +166,15 @@ class EngineClient:
             self.send(self.settings)
             remember(**changes)
 
+    def _name_latency(self, connections: Connections) -> None:
+        """Keep a latency that names no device for the one now in use, so that it serves no other."""
+        if (named := connections.with_route_named(self.settings.latency_ms)) != self.settings.latency_ms:
+            self.set(latency_ms=named)
+            route = connections.route
+            self.warn(
+                f"Your latency of {named[route]} ms is now kept for {route} only. Press u to change it."
+            )
+
     def _begin_own(self) -> None:
         """Start the jam that the musician came for, rather than the demo."""
         self._begin(
@@ -189,6 +200,7 @@ class EngineClient:
                     self.set(follow=report.follow.value, count_in=report.count_in)
             case Connections():
                 self.view = replace(view, connections=report)
+                self._name_latency(report)
             case Ended(take, followed):
                 self.view = replace(view, snapshot=Snapshot() if followed else None, onsets=())
                 self.last_take = take or self.last_take

@@ -4,13 +4,14 @@ from unittest.mock import Mock
 import pytest
 
 from tempotui.devices.midi.midi_input import MidiInput
+from tempotui.devices.midi.thru_filter import ThruFilter
 from tempotui.music.choices.controls import ProgramChange
 from tempotui.music.notes import Bend, ControlChange, Note, Release
 
 
 def heard(*messages):
     port = Mock(get_message=Mock(side_effect=[*((message, 0.0) for message in messages), None]))
-    return [replace(event, time=0) for event in MidiInput(port).read()]
+    return [replace(event, time=0) for event in MidiInput(port, ThruFilter()).read()]
 
 
 def test_notes_pedals_bends_and_programs_are_heard():

@@ -1,6 +1,7 @@
 """The engine with a microphone, in a room, on a virtual clock."""
 
 from collections import deque
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from simulation.room import BLOCK, guitar, save_wav
 from simulation.virtual_engine import VirtualDispatcher
 from tempotui.audio import RATE
 from tempotui.devices.sound.sound_card import SoundCard
+from tempotui.devices.sound.sound_connection import SoundConnection
 from tempotui.devices.wiring import BUILT_IN, Connections
 from tempotui.engine import mic_input
 from tempotui.engine.messages import (
@@ -36,8 +38,9 @@ TIMES = [note.time for note in NOTES]
 class Card(SoundCard):
     """The built-in sound, with no device behind it."""
 
-    def open(self):
-        pass
+    def __init__(self):
+        with mock.patch.object(SoundConnection, "open"):
+            super().__init__()
 
     def render(self, time):
         self._sounded.append((time, block := self._mixer.render(time, BLOCK)))
@@ -58,7 +61,8 @@ class Room(VirtualDispatcher):
             time, self.now = self.now, self.now + BLOCK / RATE
             band.append(self.output.render(time))
             air.append(band[-1])
-            self.dispatcher.capture([(time, sound[at : at + BLOCK] + bleed * air.popleft())], self.now)
+            heard = sound[at : at + BLOCK].reshape(BLOCK, -1) + bleed * air.popleft()[:, None]
+            self.dispatcher.capture([(time, heard)], self.now)
             self.dispatcher.advance(self.now)
             if self.dispatcher.playing:
                 self.dispatcher.playing.send(self.now, self.output)
@@ -157,3 +161,13 @@ def test_a_recording_that_cannot_be_played_is_explained_once(tmp_path):
     room = Room(Play((), 1.0, path))
     room.listen(guitar([], 0.1))
     assert [" is damaged" in notice.text for notice in room.reported(Notice)] == [True]
+
+
+@pytest.mark.parametrize(
+    ("setting", "channel", "advice"),
+    [(0, 4, mic_input.TOO_LOUD), (2, 2, ""), (5, 4, "It has no input 5. Press u to pick another.")],
+)
+def test_an_interface_is_heard_on_the_input_that_is_played_or_picked(setting, channel, advice):
+    room = Room(mic_channel=setting)
+    room.listen(np.outer((30 * guitar(NOTES[:1], 1)).clip(-1, 1), [0, 0, 0, 1]))
+    assert (room.reported(Level)[-1].channel, room.reported(Level)[-1].advice) == (channel, advice)

@@ -7,6 +7,8 @@ import time
 
 import psutil
 
+from tempotui.devices.sound.microphone import Microphone
+
 NO_DEVICES = ("--in", "computer keys", "--out", "no sound")
 
 
@@ -36,3 +38,9 @@ def wait_until(condition, seconds=30):
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.02)
+
+
+def listening(part=""):
+    microphone = Microphone(part)
+    microphone.open()
+    return contextlib.closing(microphone)

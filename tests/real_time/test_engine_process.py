@@ -9,6 +9,7 @@ from simulation.players import EIGHTHS, beat_times, drumming, perform, repeat, s
 from tempotui.devices.wiring import KEYS, SILENT, Port, Wiring
 from tempotui.engine import engine_link
 from tempotui.engine.messages import Died, Player, Stalled, Start
+from tempotui.files.common.folders import log_file
 from tempotui.files.takes.take_reader import read_take, take_files
 from tests.real_time.processes import NO_DEVICES, has_ended, headless, wait_until
 
@@ -88,4 +89,13 @@ def test_an_engine_that_stays_frozen_is_ended(monkeypatch):
             if "tempotui.engine.engine_process" in child.cmdline()
         )
         frozen.suspend()
-        wait_until(lambda: Died() in engine.reports())
+        wait_until(lambda: any(isinstance(report, Died) for report in engine.reports()))
+
+
+def test_an_engine_that_fails_leaves_its_traceback_in_the_log():
+    with contextlib.closing(engine_link.EngineLink()) as engine:
+        engine.send(Start(None))
+        said = []
+        wait_until(lambda: said.extend(r.text for r in engine.reports() if isinstance(r, Died)) or said)
+    assert str(log_file()) in said[0]
+    assert "dispatcher.py" in log_file().read_text()

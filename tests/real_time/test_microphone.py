@@ -2,31 +2,32 @@
 
 import contextlib
 import subprocess
-from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from tempotui.audio.detection.note_detector import NoteDetector
 from tempotui.devices import clock
-from tempotui.devices.sound import microphone as module
+from tempotui.devices.sound import sound_system
 from tempotui.devices.sound.microphone import Microphone, microphones
-from tempotui.devices.sound.sound_card import STALLED_CHECKS, SoundCard
+from tempotui.devices.sound.sound_card import SoundCard
 from tempotui.errors import UserError
 from tempotui.music.band_events import Hit
 from tempotui.music.drums import Drum
-from tests.real_time.processes import wait_until
+from tests.real_time.processes import listening, wait_until
 
 
 def test_what_is_played_into_it_is_heard_at_its_time(jack):
-    with contextlib.closing(Microphone()) as microphone, contextlib.closing(SoundCard()) as card:
+    with listening() as microphone, contextlib.closing(SoundCard()) as card:
         subprocess.run(["jack_connect", "tempotui-sound:playback0", "tempotui-mic:capture0"], check=True)
         sent, note_detector, heard = clock.now() + 0.4 * np.arange(1, 7), NoteDetector(), []
         for time in sent:
             card.play(time, Hit(0, Drum.SNARE, 100))
 
         def all_heard():
-            heard.extend(note.time for block in microphone.read() for note in note_detector.detect(*block))
+            heard.extend(
+                note.time for at, block in microphone.read() for note in note_detector.detect(at, block[:, 0])
+            )
             return len(heard) >= len(sent)
 
         wait_until(all_heard)
@@ -35,27 +36,19 @@ def test_what_is_played_into_it_is_heard_at_its_time(jack):
 
 def test_it_is_chosen_by_part_of_its_name(jack):
     (name,) = microphones()
-    with contextlib.closing(Microphone(name[2:-2].upper())) as microphone:
+    with listening(name[2:-2].upper()) as microphone:
         assert microphone.name == name
         wait_until(microphone.read)
     with pytest.raises(UserError, match=f"no microphone called 'ribbon'.\nChoose from: {name}"):
-        Microphone("ribbon")
-
-
-def test_it_is_known_to_have_stopped(jack):
-    with contextlib.closing(Microphone()) as microphone:
-        wait_until(microphone.read)
-        assert not microphone.has_stalled()
-    assert [microphone.has_stalled() for _ in range(STALLED_CHECKS + 1)][-1]
+        Microphone("ribbon").open()
 
 
 def test_with_no_sound_system_there_is_a_remedy(monkeypatch):
-    monkeypatch.setattr(module, "BACKENDS", ())
+    monkeypatch.setattr(sound_system, "BACKENDS", ())
     with pytest.raises(UserError, match=r"No microphone\. Plug one in"):
-        Microphone()
+        Microphone().open()
 
 
 def test_the_null_device_of_alsa_is_no_microphone(monkeypatch):
-    null = {"name": "Discard all samples (playback) or generate zero samples (capture)", "id": None}
-    monkeypatch.setattr("miniaudio.Devices", Mock(return_value=Mock(get_captures=lambda: [null])))
-    assert microphones() == ()
+    monkeypatch.setattr(sound_system, "BACKENDS", ("ALSA",))
+    assert not [name for name in microphones() if "Discard" in name]

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from simulation.virtual_screen import BARE, virtual_screen
-from tempotui.devices.wiring import Port, Wiring
+from tempotui.devices.wiring import Fault, Port, Wiring
 from tempotui.engine.messages import Died, Player, Stalled, Start
 from tempotui.files.settings import Settings, load_settings
 from tempotui.files.takes.take_reader import take_files
@@ -14,7 +14,9 @@ from tempotui.ui.jam.panels.big_digits import big
 
 
 async def test_with_no_instrument_it_offers_the_demo_and_tapping_and_says_what_is_missing():
-    async with virtual_screen(connections=replace(BARE, problems=("No sound card. Plug one in.",))) as shown:
+    async with virtual_screen(
+        connections=replace(BARE, faults=(Fault("output", "No sound card. Plug one in."),))
+    ) as shown:
         for words in (
             "d watch the demo",
             "space tap a beat",
@@ -26,14 +28,14 @@ async def test_with_no_instrument_it_offers_the_demo_and_tapping_and_says_what_i
 
 
 async def test_with_an_instrument_it_asks_for_a_few_bars():
-    async with virtual_screen(connections=replace(BARE, input="[b]Piano 20:0")) as shown:
+    async with virtual_screen(connections=replace(BARE, instruments=("[b]Piano 20:0",))) as shown:
         assert "Play a few bars" in shown.text
         assert "[b]Piano → built-in sound" in shown.text
 
 
 @pytest.mark.parametrize(
     ("connected", "choices", "beats"),
-    [({"input": "Piano"}, {"key": "A"}, 4), ({"microphone": "Built-in"}, {"meter": "3/4"}, 3)],
+    [({"instruments": ("Piano",)}, {"key": "A"}, 4), ({"microphone": "Built-in"}, {"meter": "3/4"}, 3)],
     ids=["a key", "a microphone"],
 )
 async def test_it_asks_for_a_count_off_where_a_guess_would_often_be_wrong(connected, choices, beats):
@@ -118,7 +120,7 @@ async def test_typing_goes_to_an_entry(typed, says):
 
 async def test_the_whole_chart_shows_on_a_small_screen_that_has_problems_to_tell():
     async with virtual_screen(
-        connections=replace(BARE, problems=("No MIDI.", "No sound.")), key="A"
+        connections=replace(BARE, faults=(Fault("midi", "No MIDI."), Fault("output", "No sound."))), key="A"
     ) as shown:
         assert re.search("E7 +│ +D7 +│ +A7 +│ +E7", shown.text)
         assert "x drill" in shown.text

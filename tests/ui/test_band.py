@@ -1,10 +1,15 @@
 import re
 from dataclasses import replace
 
-from simulation.virtual_screen import virtual_screen
+import pytest
+
+from simulation.virtual_engine import RecordingOutput
+from simulation.virtual_screen import BARE, virtual_screen
+from tempotui.cli.commands import jam_command
+from tempotui.cli.main import _parse
 from tempotui.engine.messages import Player, Start
 from tempotui.engine.playing.calibration import PERIOD
-from tempotui.files.settings import Settings, load_settings
+from tempotui.files.settings import Settings, load_settings, remember
 from tempotui.files.takes.take_reader import take_files
 from tempotui.jam.control_behaviours import ON_JAM, ON_SETUP
 from tempotui.music.choices.controls import Action, ControlEvent
@@ -97,3 +102,30 @@ async def test_latency_is_measured_and_kept_for_the_output():
         await shown.press("enter", "down", "down", "enter", "down", "right")
         assert re.search("Latency +42 ms", shown.text)
     assert load_settings() == Settings(voice=True, channel=1, latency_ms={"built-in sound": 42})
+
+
+async def test_a_latency_that_names_no_device_is_kept_for_the_first_and_serves_no_other(home):
+    remember(latency_ms={"built-in sound": 180})
+    async with virtual_screen(connections=replace(BARE, sound_card="Bluetooth")) as shown:
+        client = shown.app.client
+        client.set(latency_ms=load_settings().latency_ms)
+        client.list_devices()
+        await shown.wait()
+        assert shown.engine.dispatcher.playing._jam.setup.latency == 0.18
+        speakers = replace(BARE, sound_card="Speakers", buffering=0.01)
+        shown.engine.dispatcher.set_output(RecordingOutput(), speakers, shown.engine.now)
+        assert shown.engine.dispatcher.playing._jam.setup.latency == 0.01
+    assert load_settings().latency_ms == {"Bluetooth": 180}
+
+
+async def test_the_key_form_and_style_are_there_next_time():
+    async with virtual_screen() as shown:
+        await shown.press("k", "e", "enter", "b", "j", "enter", "s", "w", "enter")
+
+    def next_time(*arguments):
+        setup = jam_command._start(_parse(["jam", *arguments])[1], load_settings(), pytest.fail).setup
+        return str(setup.key), setup.form.name, setup.style
+
+    assert next_time() == ("E", "jazz", "walking")
+    assert next_time("--key", "none")[0] == "None"
+    assert next_time("--loop", "shuffle") == ("E", "jazz", "shuffle")

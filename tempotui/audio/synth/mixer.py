@@ -15,6 +15,7 @@ from tempotui.music.drums import Drum, nearest_drum
 
 DAMPING = np.linspace(1, 0, int(0.03 * RATE), dtype=np.float32)
 MOST_VOICES = 48
+STALE = 0.1  # seconds: sounds that were missed while the card was stopped must not come in a burst
 _HI_HAT = -1  # the damper that the three hi-hat sounds share; each note of each channel has its own
 _RECORDING, _SILENCE = -2, -3  # the damper of a recording, and one that stops whatever has a damper
 SLIP = RATE // 50  # samples by which a recording may stray from its time, rather than have a seam
@@ -79,9 +80,11 @@ class Mixer:
         self._scheduled.append(_Scheduled(0.0, None, _SILENCE))
 
     def render(self, time: float, length: int) -> Samples:
-        """The `length` samples that begin at `time`. A sound scheduled too late starts with the first."""
+        """The `length` samples that begin at `time`. A sound that is a little late starts with the first."""
         while self._scheduled:
             scheduled = self._scheduled.popleft()
+            if scheduled.time < time - STALE:  # it only ends what it would have ended
+                scheduled = scheduled._replace(samples=None)
             self._start(scheduled, max(0, round((scheduled.time - time) * RATE)))
         for voice in self._voices[:-MOST_VOICES]:
             if voice.damper != _RECORDING:

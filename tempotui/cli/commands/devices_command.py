@@ -17,12 +17,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     with contextlib.closing(EngineLink()) as engine:
         connections = engine.connect(Wiring(midi_api=options.midi_api))
-    outputs = [name for name in connections.outputs if name != BUILT_IN or connections.output == BUILT_IN]
+    outputs = [
+        name for name in connections.outputs if connections.sound_card or not name.startswith(BUILT_IN)
+    ]
     rows = [
         {
             "name": name,
             "direction": direction,
-            "api": None if direction == "mic" or name in (KEYS, BUILT_IN, SILENT) else connections.midi_api,
+            "api": connections.midi_api if direction != "mic" and _is_port(name) else None,
         }
         for direction, names in (
             ("in", connections.inputs),
@@ -34,3 +36,7 @@ def run(options: argparse.Namespace) -> None:
     print_list(rows, ["direction", "api", "name"], options.json)
     for problem in connections.problems:
         warn(problem)
+
+
+def _is_port(name: str) -> bool:
+    return name not in (KEYS, SILENT) and not name.startswith(BUILT_IN)

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import math
 import signal
+from dataclasses import replace
 from pathlib import Path
 
 from tempotui.cli import headless, lazy_analysis
@@ -14,6 +15,8 @@ from tempotui.devices.wiring import Wiring
 from tempotui.engine.engine_link import EngineLink
 from tempotui.engine.messages import Ended, Notice, Player, Start
 from tempotui.errors import UserError, Warn
+from tempotui.files.charts.chart_reader import load_form
+from tempotui.files.log import where_logged
 from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve, resolve_changes
 from tempotui.files.settings import Settings, load_settings
@@ -67,13 +70,13 @@ def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> 
         raise UserError(f"--seconds must be more than 0, not {options.seconds:g}.")
     if options.start is not None and not options.replay:
         raise UserError("--start is a time in a file, so it needs --replay.")
-    start_as, recording, earlier = Player.LIVE, None, settings.choices
+    asked = asked_choices(options)
+    start_as, recording, earlier = Player.LIVE, None, _remembered(settings, asked)
     if options.demo:
         start_as, earlier = Player.DEMO, Choices(DEMO_GENRE, key=str(DEMO_KEY))
     elif options.replay:
         start_as, recording = Player.REPLAY, read_recording(options.replay, options.detector, warn_user)
         earlier = recording.choices if recording.choices.genre else earlier
-    asked = asked_choices(options)
     setup = resolve(asked, earlier, warn_user, FIRST_GENRE)
     if recording and setup.drill and not setup.tempo:
         raise UserError("A drill begins with a count-in, so a replay of one needs --tempo too.")
@@ -82,6 +85,14 @@ def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> 
     changes = resolve_changes(asked, recording, setup, warn_user) if recording else ()
     sound = soundtrack(options.replay, recording) if recording else None
     return Start(setup, start_as, recording, options.seconds, changes, sound)
+
+
+def _remembered(settings: Settings, asked: Choices) -> Choices:
+    """The choices of last time, but for those that an option brings with it."""
+    choices = settings.choices
+    if asked.form and load_form(asked.form).key:
+        choices = replace(choices, key=None)
+    return replace(choices, style=None) if asked.genre or asked.loop else choices
 
 
 def _play_on_screen(
@@ -98,5 +109,5 @@ def _play_on_screen(
     terminal.end_when_closed()
     app.run()
     if app.return_code:
-        raise UserError("The screen failed. What you had played is saved.")
+        raise UserError(f"The screen failed. What you had played is saved.\n{where_logged()}")
     return app.client.last_take

@@ -11,6 +11,7 @@ from tempotui.cli.shared_options import add_export, add_methods, add_music, aske
 from tempotui.errors import UserError
 from tempotui.files.exports.formats import FORMATS, export, format_of
 from tempotui.files.exports.review_json import review_json
+from tempotui.files.log import where_logged
 from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.settings import load_settings
 from tempotui.files.takes.open_take import OpenTake
@@ -74,7 +75,7 @@ def _show(opened: OpenTake, notices: list[str]) -> None:
         terminal.end_when_closed()
         app.run()
     if app.return_code:
-        raise UserError("The screen failed. The take is as it was.")
+        raise UserError(f"The screen failed. The take is as it was.\n{where_logged()}")
 
 
 def _print(review: Review, title: str) -> None:

@@ -1,11 +1,14 @@
 """The musician, on a MIDI port."""
 
+import contextlib
 from collections.abc import Sequence
 from typing import Any
 
 from tempotui.devices import clock
+from tempotui.devices.midi.thru_filter import ThruFilter
 from tempotui.files.midi.midi_performance import played
 from tempotui.files.midi.midi_track import PROGRAM
+from tempotui.files.midi.mpe import ChannelMerger
 from tempotui.music.choices.controls import ProgramChange
 from tempotui.music.notes import Played
 
@@ -13,8 +16,8 @@ from tempotui.music.notes import Played
 class MidiInput:
     """Reads an input port. Its messages wait in the driver's queue, each with the time since the last."""
 
-    def __init__(self, port: Any) -> None:
-        self._port = port
+    def __init__(self, port: Any, thru_filter: ThruFilter) -> None:
+        self._port, self._thru_filter, self._merger = port, thru_filter, ChannelMerger()
         # On JACK, a message that the driver ignores takes its share of the time between notes with it.
         port.ignore_types(False, False, False)
         self._clock = clock.DriverClock()
@@ -24,11 +27,22 @@ class MidiInput:
         waiting = list(iter(self._port.get_message, None))
         times = self._clock.stamp([delta for _, delta in waiting], clock.now())
         events = (_event(time, message) for (message, _), time in zip(waiting, times, strict=True))
-        return [event for event in events if event]
+        heard: list[Played | ProgramChange] = []
+        for event in events:
+            if event and not self._thru_filter.is_echo(event):
+                heard += [event] if isinstance(event, ProgramChange) else self._merger.merge(event)
+        return heard
 
     def close(self) -> None:
-        self._port.close_port()
-        self._port.delete()
+        close_port(self._port)
+
+
+def close_port(port: Any) -> None:
+    """Let go of an input or an output. On Windows, closing one that was unplugged raises."""
+    with contextlib.suppress(Exception):  # RtMidi's errors have no common base
+        port.close_port()
+    with contextlib.suppress(Exception):
+        port.delete()
 
 
 def _event(time: float, message: Sequence[int]) -> Played | ProgramChange | None:

@@ -1,11 +1,13 @@
 """The band, on a MIDI port."""
 
+import logging
 import math
 from collections import deque
 from typing import Any
 
 from tempotui.devices import clock
-from tempotui.devices.midi.midi_clock import MidiClock
+from tempotui.devices.midi.midi_clock import MidiClock, RawMessage
+from tempotui.devices.midi.midi_input import close_port
 from tempotui.devices.midi.thru_filter import ThruFilter
 from tempotui.devices.output import KEPT, Output, drain
 from tempotui.files.midi.midi_track import CONTROL, NOTE, PROGRAM, RELEASE
@@ -20,6 +22,7 @@ class MidiOutput(Output):
     """A port takes no timestamps, so each message is sent at its very time."""
 
     def __init__(self, port: Any, echo: ThruFilter) -> None:
+        self.has_failed = False  # and must be opened again
         self._port, self._thru_filter = port, echo
         self._clock = MidiClock()
         self._sounding: dict[tuple[int, int], float] = {}  # when each channel's pitch is to end
@@ -27,15 +30,15 @@ class MidiOutput(Output):
         self._struck: deque[float] = deque(maxlen=KEPT)
         # An engine that was killed, or a cable that was pulled, may have left notes on.
         for channel in (PLAYER_CHANNEL, *CHANNELS.values()):
-            port.send_message((CONTROL | channel, ALL_NOTES_OFF, 0))
+            self._send((CONTROL | channel, ALL_NOTES_OFF, 0))
 
     def play(self, time: float, hit: Hit) -> None:
         channel, pitch = note = hit.channel, hit.pitch
         if channel in self._programs:
-            self._port.send_message((PROGRAM | channel, self._programs.pop(channel)))
+            self._send((PROGRAM | channel, self._programs.pop(channel)))
         if note in self._sounding:
             self._end(note)
-        self._port.send_message((NOTE | channel, pitch, hit.velocity))
+        self._send((NOTE | channel, pitch, hit.velocity))
         self._sounding[note] = time + hit.length
         self._thru_filter.expect(clock.now(), pitch, hit.velocity, channel)
         self._struck.append(time)
@@ -45,7 +48,7 @@ class MidiOutput(Output):
 
     def keep_time(self, event: ClockEvent) -> None:
         for message in self._clock.messages(event):
-            self._port.send_message(message)
+            self._send(message)
 
     def end_due_notes(self, time: float) -> None:
         for note in [note for note, end in self._sounding.items() if end <= time]:
@@ -59,9 +62,18 @@ class MidiOutput(Output):
     def close(self) -> None:
         self.silence()
         clock.sleep(DRAIN)
-        self._port.close_port()
-        self._port.delete()
+        close_port(self._port)
+
+    def _send(self, message: RawMessage) -> None:
+        """On Windows, sending to a port that was unplugged raises, even once it is back."""
+        if self.has_failed:
+            return
+        try:
+            self._port.send_message(message)
+        except Exception as error:  # RtMidi's errors have no common base
+            logging.getLogger(__name__).warning("The MIDI output failed: %r", error)
+            self.has_failed = True
 
     def _end(self, note: tuple[int, int]) -> None:
-        self._port.send_message((RELEASE | note[0], note[1], 0))
+        self._send((RELEASE | note[0], note[1], 0))
         del self._sounding[note]

@@ -8,12 +8,15 @@ must be closed while any port is opened or closed. Listing and sending need no s
 import contextlib
 import ctypes
 import importlib
+import logging
+import re
 import sys
 from typing import Any
 
-from tempotui.devices.midi.midi_input import MidiInput
+from tempotui.devices.midi.midi_input import MidiInput, close_port
 from tempotui.devices.midi.midi_output import MidiOutput
 from tempotui.devices.midi.thru_filter import ThruFilter
+from tempotui.devices.wiring import match, numbered
 from tempotui.errors import UserError, not_found
 
 CLIENT = "tempotui"
@@ -26,13 +29,20 @@ _Callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
 
 def load_rtmidi() -> Any:
-    """Import whichever binding to RtMidi is installed: python-rtmidi has no wheels beyond Python 3.12."""
+    """Import the binding to RtMidi that this system has.
+
+    python-rtmidi has no wheels beyond Python 3.12. On macOS it spreads out the notes of a chord, by giving
+    each message of a packet the whole time since the packet before. On Windows it needs a C++ runtime that it
+    does not bring. supriya-midi serves in all these cases.
+    """
     if sys.platform == "linux":
         # The wheels carry a libjack that may be too old for the server. The system's wins if loaded first.
         with contextlib.suppress(OSError):
             ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
     try:
-        return importlib.import_module("rtmidi" if sys.version_info < (3, 13) else "supriya_midi")
+        return importlib.import_module(
+            "rtmidi" if sys.platform == "linux" and sys.version_info < (3, 13) else "supriya_midi"
+        )
     except ImportError as error:
         remedy = "Install libasound2" if sys.platform == "linux" else "Reinstall tempotui"
         raise UserError(f"No MIDI system: its driver did not load. {remedy}.") from error
@@ -42,7 +52,10 @@ class MidiSystem:
     """The first MIDI API that works, or the one named. Raises UserError if there is none."""
 
     def __init__(self, api: str | None) -> None:
-        self._rtmidi = load_rtmidi()
+        self.problem = ""  # why the ports could not be listed last time
+        self._rtmidi, self._thru_filter = load_rtmidi(), ThruFilter()
+        self._inputs: list[str] = []
+        self._outputs: list[str] = []
         self._jack: JackMonitor | None = None
         codes = {name: self._rtmidi.get_compiled_api_by_name(name) for name in _APIS}
         built = [name for name, code in codes.items() if code]
@@ -53,6 +66,7 @@ class MidiSystem:
             if self._try(codes[self.api]):
                 with contextlib.suppress(OSError):  # then the link's watchdog is all there is
                     self._jack = JackMonitor(f"{CLIENT}-watch") if self.api == "jack" else None
+                self.list_ports()
                 return
         remedies = " or ".join(_REMEDIES.get(name, "restart the computer") for name in candidates)
         raise UserError(f"No MIDI system. To get one, {remedies}.")
@@ -64,24 +78,46 @@ class MidiSystem:
     def is_alive(self) -> bool:
         return not (self._jack and self._jack.has_died)
 
+    def list_ports(self) -> None:
+        """Bring `inputs` and `outputs` up to date. If the driver fails they stand, and `problem` says so."""
+        # RtMidi counts the ports and then asks for each one's name, which fails if one has gone meanwhile.
+        for _ in range(LISTINGS):
+            try:
+                self._inputs, self._outputs, self.problem = self._names(self._in), self._names(self._out), ""
+                return
+            except Exception as error:  # RtMidi's errors have no common base
+                self.problem = f"The MIDI ports cannot be listed: {error}"
+
     def inputs(self) -> list[str]:
-        return _others(self._in)
+        return [name for name in self._inputs if not name.startswith(CLIENT)]
 
     def outputs(self) -> list[str]:
-        return _others(self._out)
+        return [name for name in self._outputs if not name.startswith(CLIENT)]
+
+    def find(self, kind: str, part: str, names: tuple[str, ...]) -> str:
+        """As `match`. A name that was stored or typed with its Windows index is found too."""
+        with contextlib.suppress(UserError):
+            return match(kind, part, names)
+        return match(kind, bare if (bare := self._without_index(part)) in names else part, names)
+
+    def find_again(self, part: str, names: tuple[str, ...]) -> str | None:
+        """The same, or None if it is not there."""
+        with contextlib.suppress(UserError):
+            return self.find("port", part, names)
+        return None
 
     def open_input(self, name: str | None) -> MidiInput:
         """Open the input port with this name, or with None a virtual port."""
-        return MidiInput(self._open(self._rtmidi.MidiIn, name, "in", QUEUE))
+        return MidiInput(self._open(self._rtmidi.MidiIn, name, "in", QUEUE), self._thru_filter)
 
-    def open_output(self, name: str | None, echo: ThruFilter) -> MidiOutput:
+    def open_output(self, name: str | None) -> MidiOutput:
         """Open the output port with this name, or with None a virtual port."""
-        return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"), echo)
+        return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"), self._thru_filter)
 
     def close(self) -> None:
         """A JACK server stalls for seconds over a client that just vanishes."""
-        self._in.delete()
-        self._out.delete()
+        close_port(self._in)
+        close_port(self._out)
         if self._jack:
             self._jack.close()
 
@@ -101,27 +137,26 @@ class MidiSystem:
     def _open(self, kind: Any, name: str | None, own_name: str, *queue: int) -> Any:
         if self.api == "core":  # it lists a port without its client's name, by which we know our own
             own_name = f"{CLIENT} {own_name}"
+        port = None
         try:
             port = kind(self._in.get_current_api(), CLIENT, *queue)
             if name is None:
                 return port.open_virtual_port(own_name)
-            return port.open_port(port.get_ports().index(name), own_name)
+            return port.open_port(self._names(port).index(name), own_name)
         except Exception as error:
+            logging.getLogger(__name__).warning("The MIDI port %r did not open: %r", name, error)
+            if port:
+                close_port(port)
             raise UserError(
-                f"Cannot open the MIDI port '{name or CLIENT}'. Is another program using it?"
+                f"Cannot open the MIDI port '{name or CLIENT}'. If another program has it, turn it off there."
             ) from error
 
+    def _names(self, port: Any) -> list[str]:
+        return numbered(map(self._without_index, port.get_ports()))
 
-def _others(scanner: Any) -> list[str]:
-    """RtMidi counts the ports and then asks for each one's name, which fails if one has gone meanwhile."""
-    for _ in range(LISTINGS - 1):
-        with contextlib.suppress(Exception):
-            return _listed(scanner)
-    return _listed(scanner)
-
-
-def _listed(scanner: Any) -> list[str]:
-    return [name for name in scanner.get_ports() if not name.startswith(CLIENT)]
+    def _without_index(self, name: str) -> str:
+        """On Windows RtMidi ends each name with its place in the list, which changes as other ports go."""
+        return re.sub(r" \d+$", "", name) if self.api == "winmm" else name
 
 
 class JackMonitor:

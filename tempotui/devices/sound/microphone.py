@@ -1,89 +1,68 @@
-"""A microphone or line input, captured through miniaudio."""
+"""A microphone or an audio interface's inputs."""
 
 from collections import deque
 from collections.abc import Generator
-from typing import Any
-
-import numpy as np
 
 from tempotui.audio import RATE, Samples
 from tempotui.devices import clock
 from tempotui.devices.output import drain
-from tempotui.devices.sound.sound_card import BACKENDS, PERIOD_MS, StallDetector
-from tempotui.devices.wiring import MICROPHONE, match
+from tempotui.devices.sound import sound_system
+from tempotui.devices.sound.sound_connection import SoundConnection
+from tempotui.devices.sound.sound_system import CAPTURE_MS, SoundDevice
 from tempotui.errors import UserError
 
-PERIODS = 8  # room for a late callback; it adds no delay, since a block is handed over as soon as it is full
-KEPT = 2000 // PERIOD_MS  # blocks that wait to be read, at most
-ALSA_NULL = "Discard all samples"  # it is listed even with no card, and hears nothing
+KEPT = 2000 // CAPTURE_MS  # blocks that wait to be read, at most
+GONE = "The microphone has stopped. Plug it in, and it will be picked up."
 
 
 class Microphone:
-    """Captures left and right as one channel. It must be closed while a JACK MIDI port opens."""
+    """It hears nothing until it is opened."""
 
     def __init__(self, part: str = "") -> None:
         """The input with this in its name, or the system's usual one."""
-        self._backend, self._inputs = _find_inputs()
-        if not self._inputs:
-            raise UserError("No microphone. Plug one in, and check that this terminal is allowed to use it.")
-        self._chosen = match("microphone", part, tuple(self._inputs)) if part else None
-        self.name = self._chosen or MICROPHONE
+        self.connection = SoundConnection(capture=True, part=part, start=self._start)
         self._blocks: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
-        self._watch = StallDetector()
-        self._open()
+        self._refusal = ""  # why it did not open at first
+
+    @property
+    def name(self) -> str:
+        """Its device's name, which it keeps while that is away. Empty if it has never opened."""
+        return self.connection.device.name if self.connection.device else ""
+
+    @property
+    def problem(self) -> str:
+        return GONE * self.connection.has_stopped if self.name else self._refusal
+
+    def open(self) -> None:
+        """Raises UserError if it is not there. Its connection may still pick it up later."""
+        try:
+            if not microphones():
+                raise UserError(
+                    "No microphone. Plug one in, and check that this terminal is allowed to use it."
+                )
+            self.connection.open()
+        except UserError as error:
+            self._refusal = str(error).partition("\n")[0]
+            raise
 
     def read(self) -> list[tuple[float, Samples]]:
-        """The blocks captured since the last call, each after the time of its first sample."""
+        """The blocks since the last call, each after the time of its first sample. Columns are channels."""
         return drain(self._blocks)
 
-    def has_stalled(self) -> bool:
-        return self._watch.has_stalled()
-
     def close(self) -> None:
-        self._device.close()
+        self.connection.close()
 
-    def _open(self) -> None:
-        import miniaudio
+    def _start(self, device: SoundDevice) -> object:
+        return sound_system.capture(device, self._stamp())
 
-        stream = self._stream()
-        next(stream)
-        try:
-            self._device = miniaudio.CaptureDevice(
-                input_format=miniaudio.SampleFormat.FLOAT32,
-                nchannels=2,  # asked for one of several, miniaudio fails
-                sample_rate=RATE,
-                buffersize_msec=PERIOD_MS,
-                device_id=self._inputs[self._chosen] if self._chosen else None,
-                callback_periods=PERIODS,
-                backends=[self._backend],
-                app_name="tempotui-mic",
-            )
-            self._device.start(stream)
-        except miniaudio.MiniaudioError as error:
-            raise UserError(f"Cannot listen through '{self.name}'. Is it unplugged, or in use?") from error
-
-    def _stream(self) -> Generator[None, Any, None]:
+    def _stamp(self) -> Generator[None, Samples, None]:
         """Runs on the device's thread, so it only stamps each block and leaves it for `read`."""
-        device_clock = clock.DriverClock()
+        stream_clock = clock.StreamClock()
         while True:
-            block = np.frombuffer((yield), np.float32).reshape(-1, 2).mean(axis=1)
-            seconds, self._watch.got_block = len(block) / RATE, True
-            self._blocks.append((device_clock.stamp([seconds], clock.now())[0] - seconds, block))
+            block = yield
+            seconds, self.connection.got_block = len(block) / RATE, True
+            self._blocks.append((stream_clock.stamp(seconds, clock.now()) - seconds, block))
 
 
 def microphones() -> tuple[str, ...]:
-    return tuple(_find_inputs()[1])
-
-
-def _find_inputs() -> tuple[Any, dict[str, Any]]:
-    """The first sound system that has inputs, and their ids by name."""
-    import miniaudio
-
-    for backend in (miniaudio.Backend[name] for name in BACKENDS):
-        try:
-            found = miniaudio.Devices([backend]).get_captures()
-        except miniaudio.MiniaudioError:
-            continue
-        if inputs := {device["name"]: device["id"] for device in found if ALSA_NULL not in device["name"]}:
-            return backend, inputs
-    return None, {}
+    return tuple(device.name for device in sound_system.usable_devices(capture=True))

@@ -1,9 +1,9 @@
-"""The built-in sound, played through miniaudio, and noticing when a sound device has stopped."""
+"""The built-in sound, played through a sound card."""
 
+import logging
 import sys
 from collections import deque
 from collections.abc import Generator
-from typing import Any
 
 import numpy as np
 
@@ -11,52 +11,62 @@ from tempotui.audio import RATE, Samples
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.devices import clock
 from tempotui.devices.output import KEPT, Output, drain
+from tempotui.devices.sound import sound_system
+from tempotui.devices.sound.sound_connection import SoundConnection
+from tempotui.devices.sound.sound_system import SoundDevice
 from tempotui.errors import UserError
 from tempotui.music.band_events import LOOKAHEAD, Hit
 from tempotui.music.notes import Note, Release
 
-STALLED_CHECKS = 4
-PERIOD_MS, PERIODS = 5, 2  # a buffer of 10 ms
 RENDER_AHEAD = 0.006  # seconds: each block ends this far in the future, so its hits are already known
-# Named, because miniaudio's own search ends in a device that plays to nowhere.
-BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDIO", "OSS")
+DROPOUTS, RECURRING = 3, 30.0  # so many within so many seconds make the buffer grow
+STOPPED = "The sound card has stopped. It will be picked up when it is back."
 
-
-class StallDetector:
-    """Tells that a device has stopped. It counts checks rather than seconds, since a computer may sleep."""
-
-    def __init__(self) -> None:
-        self.got_block = False  # the device's thread sets it with every block
-        self._checks_without_block = 0
-
-    def has_stalled(self) -> bool:
-        self._checks_without_block = 0 if self.got_block else self._checks_without_block + 1
-        self.got_block = False
-        return self._checks_without_block >= STALLED_CHECKS
+_log = logging.getLogger(__name__)
 
 
 class SoundCard(Output):
     lead, takes_samples = LOOKAHEAD, True
 
-    def __init__(self) -> None:
-        self._mixer = Mixer()
+    def __init__(self, part: str = "") -> None:
+        """Play through the device with this in its name, or the system's usual one. May raise UserError."""
+        self.connection = SoundConnection(capture=False, part=part, start=self._start)
+        self._part, self._mixer = part, Mixer()
         self._struck: deque[float] = deque(maxlen=KEPT)
         self._sounded: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
-        self.open()
-
-    def open(self) -> None:
-        """Start the sound. It may be opened again after it is closed, and what was ringing rings on."""
-        self._device = _open_device()
-        self._watch = StallDetector()
-        stream = self._render()
-        next(stream)
+        self._buffers: dict[SoundDevice, list[tuple[int, float]]] = {}  # those not yet found too short
+        self._clock = clock.StreamClock()
         try:
-            self._device.start(stream)
-        except Exception as error:
-            raise UserError(f"No sound: the sound card would not start ({error}).") from error
+            self.connection.open()
+        except UserError as error:
+            linux = sys.platform == "linux"
+            remedy = "start PipeWire, PulseAudio or JACK" if linux else "check the system's sound settings"
+            raise UserError(f"No sound card. Plug one in, or {remedy}.") from error
 
-    def has_stalled(self) -> bool:
-        return self._watch.has_stalled()
+    @property
+    def name(self) -> str:
+        device = self.connection.device
+        return "" if not device else device.backend if device.backend == "JACK" else device.name
+
+    @property
+    def problem(self) -> str:
+        if self.connection.has_stopped:
+            return STOPPED
+        return (
+            f"{self._part} is not there, so the band plays through {self.name}." * self.connection.is_stand_in
+        )
+
+    def watch(self) -> None:
+        """Keep the sound going, with a longer buffer if it keeps dropping out. What was ringing rings on."""
+        dropouts, device = list(self._clock.dropouts)[-DROPOUTS:], self.connection.device
+        recurring = len(dropouts) == DROPOUTS and dropouts[-1] - dropouts[0] < RECURRING
+        if device and recurring and len(self._buffers[device]) > 1:
+            _log.warning("%s keeps dropping out, so its buffer grows.", device.name)
+            del self._buffers[device][0]
+            self._clock.dropouts.clear()
+            self.connection.reopen()
+        else:
+            self.connection.watch()
 
     def play(self, time: float, hit: Hit) -> None:
         self._mixer.play(time, hit)
@@ -82,42 +92,30 @@ class SoundCard(Output):
                 (self._mixer.strike if event.is_drum else self._mixer.press)(time, pitch, velocity)
 
     def close(self) -> None:
-        self._device.close()
+        self.connection.close()
 
-    def _render(self) -> Generator[bytes, int, None]:
+    def _start(self, device: SoundDevice) -> object:
+        if device not in self._buffers:
+            self._buffers[device] = list(sound_system.buffers_of(device).items())
+        period_ms, added_ms = self._buffers[device][0]
+        self._clock, self.buffering = clock.StreamClock(), added_ms / 1000
+        return sound_system.play(device, period_ms, self._render(self._clock))
+
+    def _render(self, stream_clock: clock.StreamClock) -> Generator[bytes, int, None]:
         """Yield blocks of sound.
 
         This runs on the sound card's thread, which sends in how many frames it wants.
         """
-        card_clock = clock.DriverClock()
         frames = yield b""
         while True:
-            seconds, self._watch.got_block = frames / RATE, True
-            end = card_clock.stamp([seconds], clock.now())[0] + RENDER_AHEAD
+            seconds, self.connection.got_block = frames / RATE, True
+            end = stream_clock.stamp(seconds, clock.now()) + RENDER_AHEAD
             block = self._mixer.render(end - seconds, frames)
             self._sounded.append((end - seconds, block))
             frames = yield np.repeat(block, 2).tobytes()
 
 
-def _open_device() -> Any:
-    import miniaudio
-
-    for name in BACKENDS:
-        try:
-            return miniaudio.PlaybackDevice(
-                output_format=miniaudio.SampleFormat.FLOAT32,
-                nchannels=2,
-                sample_rate=RATE,
-                buffersize_msec=PERIOD_MS,
-                callback_periods=PERIODS,
-                backends=[miniaudio.Backend[name]],
-                app_name="tempotui-sound",
-            )
-        except miniaudio.MiniaudioError:
-            continue
-    remedy = (
-        "start PipeWire, PulseAudio or JACK"
-        if sys.platform == "linux"
-        else "check the system's sound settings"
-    )
-    raise UserError(f"No sound card. Plug one in, or {remedy}.")
+def sound_cards() -> tuple[str, ...]:
+    """The names of the outputs, if there is a choice of them."""
+    devices = sound_system.usable_devices(capture=False)
+    return tuple(device.name for device in devices if device.backend != "JACK")

@@ -34,13 +34,14 @@ class Calibration(Playback, ABC):
     def add_note(self, time: float) -> None:
         """A note has come, at this time on the shared clock."""
 
-    def result(self) -> Calibrating:
+    def result(self, buffering: float) -> Calibrating:
+        """The latency less the output's `buffering`, which changes, and so is allowed for apart."""
         try:
             if (latency := self._latency()) > MOST_LATENCY:
                 raise UserError(f"At {1000 * latency:.0f} ms this output is too slow to jam with.")
         except UserError as error:
             return Calibrating(1.0, failure=str(error))
-        return Calibrating(1.0, max(0, round(1000 * latency)))
+        return Calibrating(1.0, max(0, round(1000 * (latency - buffering))))
 
     @abstractmethod
     def _latency(self) -> float:

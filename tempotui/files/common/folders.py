@@ -17,6 +17,10 @@ def settings_file() -> Path:
     return (_home() or platformdirs.user_config_path("tempotui", appauthor=False)) / "settings.toml"
 
 
+def log_file() -> Path:
+    return (_home() or platformdirs.user_log_path("tempotui", appauthor=False)) / "tempotui.log"
+
+
 def takes_folder() -> Path:
     return data_folder() / "takes"
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from tempotui.errors import Warn
 from tempotui.files.midi.midi_song import Song, read_song
 from tempotui.files.midi.midi_track import BEND, CONTROL, NOTE, RELEASE
+from tempotui.files.midi.mpe import ChannelMerger
 from tempotui.music.notes import Bend, ControlChange, Note, Played, Release
 from tempotui.music.tempo_map import TempoMap
 
@@ -33,7 +34,8 @@ def read_performance(path: Path, warn: Warn = warnings.warn) -> list[Played]:
         warn(f"{path} sets a tempo of zero, which is ignored.")
     time_of = _clock(song)
     events = (played(round(time_of(tick), 6), *message) for tick, *message in song.messages)
-    return [event for event in events if event]
+    merger = ChannelMerger()
+    return [merged for event in events if event for merged in merger.merge(event)]
 
 
 def ticks_a_quarter(song: Song) -> float:

@@ -14,6 +14,7 @@ from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 
 MOST_LATENCY = 0.3  # seconds
 LATEST_START = 1e6  # seconds
+NO_KEY = "none"
 TAPS = "taps"
 COUNT_INS = ("0", "1", "2", TAPS)  # bars of clicks, or the player counts off
 # The headings of --help.
@@ -70,7 +71,7 @@ class Choices:
     genre: str | None = _option(MUSIC, "NAME|FILE", "what to expect: one of `tempotui genres`, or auto")
     loop: str | None = _option(BAND, "NAME|FILE", "one of `tempotui loops` (default: the genre's)")
     meter: str | None = _option(MUSIC, "4/4", ", ".join(METERS))
-    key: str | None = _option(MUSIC, "A", "a twelve-bar blues in this key, such as A, Bb or F#m")
+    key: str | None = _option(MUSIC, "A", "a twelve-bar blues in this key, such as A, Bb or F#m; or none")
     tempo: float | None = _option(
         MUSIC,
         "BPM",

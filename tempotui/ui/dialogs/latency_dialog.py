@@ -8,7 +8,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Static
 
 from tempotui.devices import clock
-from tempotui.devices.wiring import Connections, stable_port_name
+from tempotui.devices.wiring import Connections
 from tempotui.engine.messages import Calibrate, Calibrating, Report, Stop
 from tempotui.music.notes import Note
 from tempotui.ui.dialogs.settings_list import ReportHandler
@@ -81,7 +81,7 @@ class LatencyDialog(ModalScreen[int], ReportHandler):
         self._state = state
         if state is None:
             how = BY_MICROPHONE if self._by_microphone else BY_PLAYING
-            why = WHY.format(stable_port_name(self._connections.output))
+            why = WHY.format(self._connections.sink)
             text = f"{why}\n\n{how}\n\nPress enter to begin. That ends the jam."
         elif state.failure:
             text = f"{state.failure}\n\nPress enter to try again."

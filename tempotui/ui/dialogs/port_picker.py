@@ -1,11 +1,12 @@
 """The lists of inputs and outputs."""
 
-from tempotui.devices.wiring import BUILT_IN, KEYS, MICROPHONE, VIRTUAL, Connections
+from tempotui.devices.wiring import BUILT_IN, EVERY_INSTRUMENT, KEYS, MICROPHONE, VIRTUAL, Connections
 from tempotui.ui.dialogs.picker import Entry, Picker
 
 _MICROPHONE_MARK = "\0"  # begins the value of a microphone among the inputs, as no port's name can
 _DETAILS = {
-    BUILT_IN: "the band, through this computer's speakers",
+    BUILT_IN: "the band, through the system's usual output",
+    EVERY_INSTRUMENT: "but for loopback ports",
     KEYS: "tap the space bar",
     VIRTUAL: "other programs connect to “tempotui”",
 }

@@ -137,6 +137,14 @@ PICKERS = {
     "drill": SetupPicker(_offer_drills, _apply_drill),
     "tempo": SetupPicker(_offer_tempi, _apply_tempo),
 }
+# The options that are kept for next time after each pick: its own, and those that it brings with it.
+REMEMBERED = {
+    "genre": ("genre", "loop", "style"),
+    "loop": ("genre", "loop"),
+    "key": ("key", "form", "style"),
+    "form": ("key", "form"),
+    "style": ("genre", "loop", "key", "style"),
+}
 
 
 def _counted_aloud(rhythm: str) -> str:

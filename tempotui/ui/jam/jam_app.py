@@ -21,7 +21,7 @@ from tempotui.ui.dialogs.pedals_dialog import PedalsDialog
 from tempotui.ui.dialogs.port_picker import picked_port, port_picker
 from tempotui.ui.dialogs.rig_dialog import RigDialog
 from tempotui.ui.dialogs.settings_list import ReportHandler
-from tempotui.ui.dialogs.setup_pickers import PICKERS
+from tempotui.ui.dialogs.setup_pickers import PICKERS, REMEMBERED
 from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.jam.jam_help import help_page
 from tempotui.ui.jam.jam_keys import KEY_BINDINGS
@@ -121,8 +121,8 @@ class JamApp(BaseApp):
             return
         with warn_on_error(self._warn):
             self.client.change(setup := PICKERS[what].apply(self.client.view.setup, value, self._warn))
-            if what in ("genre", "loop"):
-                self.client.set(genre=setup.genre.name, loop=setup.loop.name)
+            if what in REMEMBERED:
+                self.client.set(**{name: getattr(setup.choices, name) for name in REMEMBERED[what]})
 
     def _connect(self, direction: str, value: str | None) -> None:
         if value is not None:

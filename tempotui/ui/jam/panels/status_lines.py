@@ -1,6 +1,5 @@
 """The one-line panels: at the top, what is being played and recorded; at the foot, the microphone's meter."""
 
-from tempotui.devices.wiring import stable_port_name
 from tempotui.engine.messages import METER_STEPS, Level, Player
 from tempotui.music.choices.drills import name_of
 from tempotui.music.choices.setup import Setup
@@ -41,7 +40,7 @@ def _route(view: JamState, room: int) -> str:
     if view.connections is None or room < 12:
         return ""
     source = view.connections.source if view.player is Player.LIVE else view.player
-    sink = stable_port_name(view.connections.output)
+    sink = view.connections.sink
     sink = shortened(sink, max((room - 3) // 2, room - 3 - len(source)))
     return f"{shortened(source, room - 3 - len(sink))} → {sink}"
 
@@ -68,4 +67,11 @@ class MicrophoneLine(Panel):
             ("█" * (steps - HOT), "$error"),
             ("░" * (METER_STEPS - steps), FAINT),
         ]
-        return [[("mic ", MUTED), light, *meter, (f"  {self._level.advice}", "bold $warning")]]
+        return [
+            [
+                (f"mic {self._level.channel} " if self._level.channel else "mic ", MUTED),
+                light,
+                *meter,
+                (f"  {self._level.advice}", "bold $warning"),
+            ]
+        ]

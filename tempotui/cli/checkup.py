@@ -1,0 +1,175 @@
+"""The doctor's checks. Each gives findings that say what is so and, for a fault, what to do."""
+
+import contextlib
+import os
+import re
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+from tempotui.devices.wiring import SILENT, Connections, Port, Wiring, stable_port_name
+from tempotui.engine.engine_link import EngineLink
+from tempotui.engine.messages import Died, Level
+from tempotui.errors import UserError
+from tempotui.files.catalogue import all_forms, all_genres, all_loops
+from tempotui.files.common import folders
+from tempotui.files.common.limits import MB
+from tempotui.files.common.reading import reason
+from tempotui.files.log import where_logged
+from tempotui.files.settings import Settings, load_settings
+from tempotui.ui import terminal
+
+LISTENING = 3.0  # seconds: long enough for a device that has stopped to be noticed
+COLUMNS, LINES = 80, 24
+LEAST_ROOM = 100 * MB
+PERMISSIONS = {
+    "darwin": "allow your terminal in System Settings, Privacy & Security, Microphone",
+    "win32": "allow desktop apps in Settings, Privacy & security, Microphone",
+}
+
+
+class Verdict(StrEnum):
+    OK = "ok"
+    NOTE = "note"  # it works, but could be better
+    FAULT = "FAULT"
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    subject: str
+    text: str
+
+
+def check_gear(midi_api: str | None) -> list[Finding]:
+    """Open the remembered devices in an engine, so that even a driver that crashes is only a finding."""
+    settings = Settings()
+    with contextlib.suppress(UserError):  # the check of the folders says why
+        settings = load_settings()
+    source, sink = (
+        Port(name, required=False) if name else None for name in (settings.input, settings.output)
+    )
+    wiring = Wiring(source, sink, midi_api, Port(settings.microphone or "", required=False))
+    levels = []
+    with contextlib.closing(EngineLink()) as engine:
+        try:
+            connections = engine.connect(wiring)
+            engine.send(settings)
+            time.sleep(LISTENING)
+            for report in engine.reports():
+                if isinstance(report, Died):
+                    raise UserError(report.text)
+                connections = report if isinstance(report, Connections) else connections
+                levels += [report] if isinstance(report, Level) else []
+        except UserError as error:
+            return [Finding(Verdict.FAULT, "Devices", str(error))]
+    return [*_midi(connections), *_sound(connections, settings), *_microphone(connections, levels)]
+
+
+def check_terminal() -> Iterator[Finding]:
+    size, faults = shutil.get_terminal_size(), []
+    if not terminal.is_there():
+        yield Finding(
+            Verdict.NOTE, "Terminal", "This output is not going to a terminal, so none was checked."
+        )
+        return
+    if size.columns < COLUMNS or size.lines < LINES:
+        faults.append(f"It is {size.columns} by {size.lines}. Make the window at least {COLUMNS} by {LINES}.")
+    if sys.platform == "win32" and not ({"WT_SESSION", "TERM_PROGRAM"} & set(os.environ)):
+        faults.append("The old Windows console lacks the screen's characters. Use Windows Terminal.")
+    elif "utf" not in sys.stdout.encoding.lower():
+        faults.append(f"Its text is {sys.stdout.encoding}. Set it to UTF-8, as with `export LANG=C.UTF-8`.")
+    if (kind := os.environ.get("TERM", "unnamed")) == "dumb":
+        faults.append("It cannot draw a screen. Use another terminal program.")
+    yield from (Finding(Verdict.FAULT, "Terminal", text) for text in faults)
+    if not faults:
+        yield Finding(Verdict.OK, "Terminal", f"{kind}, {size.columns} by {size.lines}.")
+
+
+def check_folders() -> Iterator[Finding]:
+    for subject, folder in (("Takes", folders.takes_folder()), ("Settings", folders.settings_file().parent)):
+        yield _folder(subject, folder)
+    broken: list[str] = []
+    try:
+        load_settings()
+    except UserError as error:
+        broken.append(str(error))
+    for read_all in (all_genres, all_loops, all_forms):
+        read_all(broken.append)
+    yield from (Finding(Verdict.FAULT, "Your files", f"{text} Mend it, or move it away.") for text in broken)
+
+
+def check_log() -> Iterator[Finding]:
+    try:
+        text = folders.log_file().read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        text = ""
+    # A traceback's last line is the first that is not indented. A driver's crash has its cause in its first.
+    failures = re.findall(r"(?m)Traceback \(most.*\n(?: .*\n)+(.+)|(Fatal Python error: .+)", text)
+    if failures:
+        yield Finding(Verdict.NOTE, "Log", f"The last failure: {''.join(failures[-1])}. {where_logged()}")
+    else:
+        yield Finding(Verdict.OK, "Log", f"No failure is recorded in {folders.log_file()}.")
+
+
+def _midi(connections: Connections) -> Iterator[Finding]:
+    if not connections.midi_api:
+        yield from (Finding(Verdict.NOTE, "MIDI", text) for text in connections.problems_of("midi"))
+        return
+    yield from (Finding(Verdict.FAULT, "MIDI", text) for text in connections.problems_of("midi"))
+    if heard := ", ".join(map(stable_port_name, connections.instruments)):
+        yield Finding(Verdict.OK, "MIDI", f"Through {connections.midi_api}, hearing {heard}.")
+    else:
+        text = (
+            f"{connections.midi_api} works, but no instrument is heard. Plug one in, or use the microphone."
+        )
+        yield Finding(Verdict.NOTE, "MIDI", text)
+
+
+def _sound(connections: Connections, settings: Settings) -> Iterator[Finding]:
+    if problems := connections.problems_of("output"):
+        yield from (Finding(Verdict.FAULT, "Sound", text) for text in problems)
+    elif connections.output == SILENT:
+        yield Finding(Verdict.NOTE, "Sound", "It is turned off. Press o in the app to pick an output.")
+    elif connections.sound_card == "Dummy Output":
+        yield Finding(Verdict.FAULT, "Sound", "The system has only a dummy output. Check its sound settings.")
+    else:
+        yield Finding(Verdict.OK, "Sound", f"The band plays through {connections.sink}.")
+        if not any(route.startswith(connections.sink) for route in settings.latency_ms):
+            text = (
+                "Its latency is not measured, which matters over Bluetooth. Press u in the app, then enter."
+            )
+            yield Finding(Verdict.NOTE, "Sound", text)
+
+
+def _microphone(connections: Connections, levels: Sequence[Level]) -> Iterator[Finding]:
+    name, loudest = connections.microphone, max(levels, key=lambda level: level.steps, default=Level())
+    advice = dict.fromkeys(level.advice for level in levels if level.advice)
+    if problems := (*connections.problems_of("microphone"), *advice):
+        yield from (Finding(Verdict.FAULT, "Microphone", text) for text in problems)
+    elif not loudest.steps:
+        remedy = PERMISSIONS.get(sys.platform, "turn it up in the system's sound settings")
+        yield Finding(Verdict.FAULT, "Microphone", f"{name} is silent. Unmute it, and {remedy}.")
+    else:
+        channel = f", on input {loudest.channel}" * bool(loudest.channel)
+        yield Finding(Verdict.OK, "Microphone", f"{name} hears sound{channel}.")
+    if name.startswith("Monitor of"):
+        text = f"{name} hears the computer's own sound, not the room. Press i in the app to pick another."
+        yield Finding(Verdict.NOTE, "Microphone", text)
+
+
+def _folder(subject: str, folder: Path) -> Finding:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        room = shutil.disk_usage(folder).free
+    except OSError as error:
+        text = f"Cannot write in {folder}: {reason(error)}. Set TEMPOTUI_HOME to a folder of your own."
+        return Finding(Verdict.FAULT, subject, text)
+    if room < LEAST_ROOM:
+        return Finding(Verdict.FAULT, subject, f"{folder} has only {room // MB} MB free. Make some room.")
+    return Finding(Verdict.OK, subject, f"Kept in {folder}.")

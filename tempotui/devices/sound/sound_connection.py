@@ -1,0 +1,114 @@
+"""Keeps a stream going on the device that was asked for, as devices stop, go, come back and change places."""
+
+import contextlib
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+from tempotui.devices.sound import sound_system
+from tempotui.devices.sound.sound_system import JACK_NAMES, SoundDevice
+from tempotui.devices.wiring import CHECKS_BETWEEN_TRIES, match
+from tempotui.errors import UserError
+
+STALLED_CHECKS = 4  # with no block, after which a stream has stopped; not seconds, since a computer may sleep
+
+_log = logging.getLogger(__name__)
+_lister = ThreadPoolExecutor(1)  # a listing can take longer than the band can wait
+
+
+class SoundConnection:
+    """Only `got_block` is for the device's thread. All else is for the engine's."""
+
+    def __init__(self, capture: bool, part: str, start: Callable[[SoundDevice], Any]) -> None:
+        """`part` is of a device's name, or empty to follow the system's usual one. `start` opens a stream."""
+        self.device: SoundDevice | None = None  # it is kept while the stream is stopped
+        self.got_block = False  # set it with every block
+        self.has_stopped = False  # and reopening has not helped yet
+        self._capture, self._part, self._start = capture, "" if part in JACK_NAMES else part, start
+        self._stream: Any = None
+        self._checks = self._checks_without_block = 0
+        self._listing: Future[tuple[SoundDevice, ...]] | None = None
+
+    @property
+    def is_stand_in(self) -> bool:
+        """Whether the system's usual output is playing for the one that was asked for."""
+        return self.device is not None and self._part.casefold() not in self.device.name.casefold()
+
+    def open(self) -> None:
+        """Open the stream afresh. Raises UserError if its device is not there, or will not start."""
+        self.close()
+        # A device that was plugged back in may have another id.
+        if not (device := self._wanted(sound_system.find_devices(self._capture))):
+            raise UserError("There is no sound device.")
+        self._stream, self.device = self._start(device), device
+        self._part = self._part and (self._part if self.is_stand_in else device.name)
+        _log.info("Opened %s", device)
+
+    def reopen(self) -> None:
+        """The same, but a failure only leaves it for `watch` to try again."""
+        try:
+            self.open()
+        except UserError:
+            self.has_stopped = True
+
+    def watch(self) -> None:
+        """Reopen the stream if it has stopped, or belongs on another device. Call it a few times a second."""
+        flowing, self.got_block = self.got_block, False
+        self._checks += 1
+        self._checks_without_block = 0 if flowing else self._checks_without_block + 1
+        stalled = self._checks_without_block >= STALLED_CHECKS
+        self.has_stopped = stalled or (self.has_stopped and not (flowing and self._stream))
+        if not self._stream:
+            if self._checks % CHECKS_BETWEEN_TRIES == 0:
+                self.reopen()
+        # miniaudio forgets its callback at any stop, even one that only moves it to the headphones.
+        elif stalled or not self._stream.running or self._has_moved():
+            self.reopen()
+
+    @contextlib.contextmanager
+    def paused_on_jack(self) -> Iterator[None]:
+        """No sound may flow through JACK while a MIDI port opens or closes there: see `midi_ports`."""
+        if pausing := bool(self._stream and self.device and self.device.backend == "JACK"):
+            self.close()
+        try:
+            yield
+        finally:
+            if pausing:
+                self.reopen()
+
+    def close(self) -> None:
+        stream, self._stream, self._listing, self._checks_without_block = self._stream, None, None, 0
+        if stream:
+            stream.close()
+        self.got_block = False
+
+    def _wanted(self, devices: tuple[SoundDevice, ...]) -> SoundDevice | None:
+        """The device to use. The band may play through another, but another microphone is no substitute."""
+        by_name = {device.name: device for device in devices}
+        if self._part and devices:
+            try:
+                # It is opened by its id, so that the system does not move it.
+                return replace(by_name[match("microphone", self._part, tuple(by_name))], is_default=False)
+            except UserError:
+                if self._capture:
+                    raise
+        usual = max(devices, key=lambda device: device.is_default, default=None)
+        return usual and replace(usual, is_default=True)
+
+    def _has_moved(self) -> bool:
+        """Whether the latest listing wants another device.
+
+        Most systems change the usual one without a word.
+        """
+        if not (self.device and self.device.may_change):
+            return False
+        if self._listing and self._listing.done():
+            devices, self._listing = self._listing.result(), None
+            with contextlib.suppress(UserError):
+                return self._wanted(devices) != self.device
+            return True
+        if not self._listing and self._checks % CHECKS_BETWEEN_TRIES == 0:
+            self._listing = _lister.submit(sound_system.devices_of, self.device.backend, self._capture)
+        return False

@@ -1,0 +1,197 @@
+"""Lists sound devices and opens them, through miniaudio. All that is known of its backends is here."""
+
+import contextlib
+import ctypes
+import logging
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import miniaudio
+import numpy as np
+from miniaudio import ffi, lib
+
+from tempotui.audio import RATE, Samples
+from tempotui.devices.sound import pulse_server
+from tempotui.devices.wiring import numbered
+from tempotui.errors import UserError
+
+# Named, because miniaudio's own search ends in a device that plays to nowhere.
+BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDIO", "OSS")
+ALSA_NULL = "Discard all samples"  # it is listed even with no card
+JACK_NAMES = ("Default Playback Device", "Default Capture Device")  # JACK's only devices, which name no card
+
+PERIODS = 2  # blocks in the playback buffer
+CAPTURE_MS = 5  # the length of a captured block
+CAPTURE_PERIODS = (
+    32  # room for a late callback, which adds no delay: each block is handed over when it is full
+)
+
+ALSA_LAYOUT, AUXILIARY_LAYOUT = 1, 2  # two of PulseAudio's ways to name channels
+MOST_CHANNELS = 32
+
+# The lengths of playback block to try, each with the latency that it adds to that of the first, all in ms.
+# Most systems buffer two blocks. JACK's server sets its own buffer. The others were measured by
+# `benchmarks.dropouts`; with blocks of 5 ms, PipeWire drops out all the time.
+BUFFERS: dict[str, dict[int, float]] = {
+    "usual": {5: 0, 10: 10, 20: 30, 40: 70},
+    "JACK": {5: 0},
+    "PULSEAUDIO": {10: 0, 20: 17.5, 40: 52.5},
+    "PipeWire": {10: 0, 20: 10, 40: 43},
+}
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class SoundDevice:
+    backend: str
+    name: str
+    is_default: bool = field(default=False, compare=False)
+    id: Any = field(default=None, compare=False, repr=False)
+
+    @property
+    def may_change(self) -> bool:
+        """Whether its sound system lists devices as they come and go, and can do so without opening them."""
+        return self.backend in ("PULSEAUDIO", "COREAUDIO", "WASAPI")
+
+
+def find_devices(capture: bool) -> tuple[SoundDevice, ...]:
+    """The inputs or the outputs of the first sound system that has any. Any thread may call it."""
+    # PipeWire's JACK is the same server as its PulseAudio, but with no names for the devices.
+    backends = sorted(BACKENDS, key=lambda backend: backend == "JACK" and _jack_is_pipewire())
+    return next(filter(None, (devices_of(backend, capture) for backend in backends)), ())
+
+
+def devices_of(backend: str, capture: bool) -> tuple[SoundDevice, ...]:
+    """miniaudio's own listing opens each device, and fails as a whole if one will not open.
+
+    This opens none.
+    """
+    infos, count = ffi.new("ma_device_info**"), ffi.new("ma_uint32*")
+    into = (ffi.NULL, ffi.NULL, infos, count) if capture else (infos, count, ffi.NULL, ffi.NULL)
+    with contextlib.suppress(miniaudio.MiniaudioError), _context(backend) as context:
+        lib.ma_context_get_devices(context, *into)
+        found = [infos[0][index] for index in range(count[0])]
+        names = numbered([ffi.string(info.name).decode(errors="replace") for info in found])
+        return tuple(
+            SoundDevice(backend, name, bool(info.isDefault), ffi.new("ma_device_id*", info.id))
+            for name, info in zip(names, found, strict=True)
+            if ALSA_NULL not in name
+        )
+    return ()
+
+
+def usable_devices(capture: bool) -> list[SoundDevice]:
+    """Those to offer. ALSA also lists plug-ins and absent cards, so there each must answer first."""
+    return [each for each in find_devices(capture) if each.backend != "ALSA" or _channels(each, capture)]
+
+
+def _channels(device: SoundDevice, capture: bool) -> int:
+    """How many channels a device has, or 0 if it will not say."""
+    info = ffi.new("ma_device_info*")
+    kind = lib.ma_device_type_capture if capture else lib.ma_device_type_playback
+    with contextlib.suppress(miniaudio.MiniaudioError), _context(device.backend) as context:
+        if lib.ma_context_get_device_info(context, kind, device.id, info) == 0:
+            counts = [info.nativeDataFormats[index].channels for index in range(info.nativeDataFormatCount)]
+            return min(max(counts, default=0), MOST_CHANNELS) or 2  # with no count, it takes any
+    return 0
+
+
+def buffers_of(device: SoundDevice) -> dict[int, float]:
+    """Its system's row of BUFFERS."""
+    on_pipewire = device.backend == "PULSEAUDIO" and pulse_server.is_pipewire()
+    return BUFFERS.get("PipeWire" if on_pipewire else device.backend, BUFFERS["usual"])
+
+
+def play(device: SoundDevice, period_ms: int, blocks: Generator[bytes, int, None]) -> Any:
+    """Start to play stereo floats. `blocks` is sent each number of frames, on the device's thread."""
+    with _starting(device):
+        stream = miniaudio.PlaybackDevice(
+            **_format(device, 2, period_ms, PERIODS),
+            output_format=miniaudio.SampleFormat.FLOAT32,
+            app_name="tempotui-sound",
+        )
+        next(blocks)
+        stream.start(blocks)
+    return stream
+
+
+def capture(device: SoundDevice, blocks: Generator[None, Samples, None]) -> Any:
+    """Start to capture.
+
+    `blocks` is sent each block, with a column for each channel, on the device's thread.
+    """
+    channels = _channels(device, capture=True) or 2
+    # PulseAudio mixes a source into the channels that are asked for, so they must have its own names.
+    source = ffi.buffer(device.id)[:].partition(b"\0")[0]
+    auxiliary = device.backend == "PULSEAUDIO" and pulse_server.has_auxiliary_channels(source)
+
+    def unpack() -> Generator[None, Any, None]:
+        while True:
+            blocks.send(np.frombuffer((yield), np.float32).reshape(-1, channels))
+
+    with _starting(device):
+        stream = _Capture(
+            AUXILIARY_LAYOUT if auxiliary else ALSA_LAYOUT,
+            **_format(device, channels, CAPTURE_MS, CAPTURE_PERIODS),
+            input_format=miniaudio.SampleFormat.FLOAT32,
+            app_name="tempotui-mic",
+        )
+        next(blocks)
+        next(unpacking := unpack())
+        stream.start(unpacking)
+    return stream
+
+
+class _Capture(miniaudio.CaptureDevice):  # type: ignore[misc]
+    def __init__(self, layout: int, **options: Any) -> None:
+        self._layout = layout
+        super().__init__(**options)
+
+    def _make_context(self, *arguments: Any) -> Any:
+        """This is the binding's only call between making the configuration and using it."""
+        self._devconfig.pulse.channelMap = self._layout
+        # With a blank layout the channels come as they are. Otherwise they are mixed as if for loudspeakers.
+        self._devconfig.capture.pChannelMap = self._blank = ffi.new("ma_channel[]", self.nchannels)
+        return super()._make_context(*arguments)
+
+
+def _format(device: SoundDevice, channels: int, period_ms: int, periods: int) -> dict[str, Any]:
+    return {
+        "nchannels": channels,
+        "sample_rate": RATE,
+        "buffersize_msec": period_ms,
+        "callback_periods": periods,
+        "device_id": None if device.is_default else device.id,
+        "backends": [miniaudio.Backend[device.backend]],
+    }
+
+
+@contextlib.contextmanager
+def _starting(device: SoundDevice) -> Iterator[None]:
+    try:
+        yield
+    except miniaudio.MiniaudioError as error:
+        _log.warning("%s did not start: %r", device, error)
+        raise UserError(f"Cannot open '{device.name}'. Is it unplugged, or in use?") from error
+
+
+@contextlib.contextmanager
+def _context(backend: str) -> Iterator[Any]:
+    context, backends = ffi.new("ma_context*"), ffi.new("ma_backend[]", [miniaudio.Backend[backend].value])
+    if lib.ma_context_init(backends, 1, ffi.NULL, context) != lib.MA_SUCCESS:
+        raise miniaudio.MiniaudioError(backend)
+    try:
+        yield context
+    finally:
+        lib.ma_context_uninit(context)
+
+
+def _jack_is_pipewire() -> bool:
+    try:
+        version = ctypes.CDLL("libjack.so.0").jack_get_version_string
+    except (OSError, AttributeError):
+        return False
+    version.restype = ctypes.c_char_p
+    return b"PipeWire" in version()

@@ -1,0 +1,30 @@
+"""The log, which keeps tracebacks and what the drivers print. Only the command's own process writes it."""
+
+import contextlib
+import logging
+from logging.handlers import RotatingFileHandler
+
+from tempotui.files.common.folders import log_file
+
+LARGEST = 250_000  # bytes, after which the log begins again and one older file is kept
+
+
+def record(text: str) -> None:
+    """Add to the log. It is open only for that moment, so that another copy of the program can rotate it."""
+    with contextlib.suppress(OSError):
+        log_file().parent.mkdir(parents=True, exist_ok=True)
+        with contextlib.closing(
+            _Handler(log_file(), maxBytes=LARGEST, backupCount=1, encoding="utf-8")
+        ) as file:
+            file.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+            file.handle(logging.makeLogRecord({"msg": text.encode(errors="replace").decode()}))
+
+
+def where_logged() -> str:
+    """A sentence to follow the news of a failure."""
+    return f"The details are in {log_file()}."
+
+
+class _Handler(RotatingFileHandler):
+    def handleError(self, record: logging.LogRecord) -> None:  # noqa: N802
+        """A log that cannot be written must not print over the screen."""

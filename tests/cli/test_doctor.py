@@ -1,0 +1,93 @@
+"""What the musician is told when something fails."""
+
+import os
+import sys
+
+import pytest
+
+from tempotui.cli import checkup, main
+from tempotui.cli.checkup import Verdict
+from tempotui.devices.wiring import BUILT_IN, Connections, Fault
+from tempotui.engine.messages import Died, Level
+from tempotui.files import log
+from tempotui.files.common.folders import log_file
+
+WORKING = Connections(
+    output=BUILT_IN, midi_api="core", microphone="USB", instruments=("Piano",), sound_card="Speakers"
+)
+
+
+@pytest.fixture
+def doctor(monkeypatch, capsys):
+    def run(connections, *reports):
+        methods = {"connect": lambda *_: connections, "reports": lambda _: reports}
+        methods |= dict.fromkeys(("send", "close"), lambda *_: None)
+        monkeypatch.setattr(checkup, "EngineLink", type("Engine", (), methods))
+        monkeypatch.setattr(checkup, "LISTENING", 0)
+        assert main.main(["doctor"]) == 0
+        return " ".join(capsys.readouterr().out.split())
+
+    return run
+
+
+def test_working_gear_is_named(doctor):
+    said = doctor(WORKING, Level(9, channel=2))
+    for words in ("hearing Piano", "plays through Speakers", "USB hears sound, on input 2", "No faults"):
+        assert words in said
+
+
+def test_each_fault_is_under_its_subject(doctor, home):
+    (home / "takes").write_text("a file in the way")
+    (home / "settings.toml").write_text("version = 1\nchanel = 3")
+    faults = Fault("midi", "Held."), Fault("output", "No sound card.")
+    said = doctor(
+        Connections(midi_api="winmm", microphone="USB", faults=faults), Level(20, advice="Too loud")
+    )
+    for words in (
+        "MIDI Held.",
+        "Sound No sound card.",
+        "Microphone Too loud",
+        "Takes Cannot write",
+        "Your files",
+    ):
+        assert f"FAULT {words}" in said
+    assert "5 faults" in said
+
+
+def test_a_driver_that_crashes_does_not_stop_the_other_checks(doctor):
+    said = doctor(WORKING, Died())
+    assert "FAULT Devices The engine stopped" in said
+    assert "ok Takes" in said
+
+
+def test_a_small_terminal_is_a_fault(monkeypatch):
+    monkeypatch.setattr(checkup.terminal, "is_there", lambda: True)
+    monkeypatch.setattr(checkup.shutil, "get_terminal_size", lambda: os.terminal_size((60, 30)))
+    assert (
+        Verdict.FAULT,
+        "Terminal",
+        "It is 60 by 30. Make the window at least 80 by 24.",
+    ) in checkup.check_terminal()
+
+
+def test_a_fault_of_our_own_is_logged_with_its_traceback_and_the_doctor_knows(monkeypatch, capsys, doctor):
+    with monkeypatch.context() as patch:
+        patch.setattr(main, "main", lambda: 1 / 0)
+        patch.setattr(sys, "argv", ["tempotui", "takes"])
+        assert main.run() == main.OWN_FAULT
+    assert str(log_file()) in capsys.readouterr().err
+    assert "in <lambda>" in log_file().read_text()
+    assert "The last failure: ZeroDivisionError" in doctor(WORKING)
+
+
+def test_the_log_stays_small_and_keeps_the_latest(home):
+    for number in range(100):
+        log.record(f"{number} 100% " + "x" * 20_000)
+    assert sum(path.stat().st_size for path in home.iterdir()) <= 2 * log.LARGEST
+    assert " 99 100% " in log_file().read_text()
+
+
+def test_a_log_that_cannot_be_written_is_no_further_fault(home, capsys):
+    log_file().mkdir()
+    log.record("lost")
+    assert capsys.readouterr() == ("", "")
