@@ -12,7 +12,7 @@ from tempotui.music.choices.drills import Backbeat, Drill, Gap
 from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import Setup
 from tempotui.music.chords import Chord, Degree
-from tempotui.music.drum_loop import Stroke
+from tempotui.music.drum_loop import Stroke, click
 from tempotui.music.drums import Drum
 from tempotui.music.form import Place
 from tempotui.music.meter import Meter
@@ -47,6 +47,7 @@ class Arranger:
         self._groove, self._position, self._bar = groove, position - 1, -1
         self._drummer, self._bassist, self._pianist = Drummer(setup.loop), Bassist(), Pianist()
         self._pitched: list[Written] = []  # of this bar
+        self.player_drums = False
         self._fill_asked = self._filled = False
         self._fills = self._loop_bar = 0
         self._first_chorus = chorus
@@ -58,7 +59,12 @@ class Arranger:
 
     @property
     def clicks(self) -> bool:
-        return self._drummer.clicks
+        return self._drummer.clicks or self.has_yielded_kit
+
+    @property
+    def has_yielded_kit(self) -> bool:
+        """A drummer needs a bass player or a click, and not a second drummer."""
+        return self.player_drums and self.setup.yields_kit and not self._drummer.clicks
 
     @property
     def chord(self) -> str | None:
@@ -131,6 +137,9 @@ class Arranger:
 
     def _drums(self, beat: int, swing: float) -> list[Stroke]:
         beats = self.setup.meter.beats
+        if self.has_yielded_kit:
+            self._fill_asked, has_bass = False, self.place and self.setup.mix.gain(Part.BASS)
+            return [] if has_bass else [click(self.setup.meter).strokes[beat].at(0)]
         if self.last_bar:
             return [] if beat else self._drummer.close()
         if beat >= beats - self._fill_beats():

@@ -94,6 +94,7 @@ class Snapshot:
     genre: str = ""  # the one that is winning, when several compete
     counted: int = 0  # taps so far of a count-off
     held: bool = False
+    yielded_kit: bool = False  # the drummer has made way for the player
     ending: bool = False  # it has been asked for or, with the band out, played
 
 

@@ -1,15 +1,16 @@
 """Looking up the musician's choices, to make a Setup."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
-from tempotui.errors import UserError, Warn
+from tempotui.errors import UserError, Warn, quoted
 from tempotui.files.catalogue import all_loops, if_readable, usual_loop
 from tempotui.files.charts.chart_reader import load_form
 from tempotui.files.genres.genre_reader import load_genre, usual_genre
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.midi.rhythm_files import load_drill
-from tempotui.music.choices.drills import Backbeat, Drill, Rhythm, name_of
+from tempotui.music.choices.drills import Backbeat, Changes, Drill, Rhythm, name_of
 from tempotui.music.choices.genre import Genre
 from tempotui.music.choices.options import NO_KEY, OPTIONS, TAPS, Choices, choose
 from tempotui.music.choices.parts import DEFAULT_STYLE, STYLES, parse_mix
@@ -41,6 +42,8 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
     chosen = replace(earlier, **{name: value for name, value in vars(asked).items() if value is not None})
     if chosen.start is not None and chosen.tempo is None:
         raise UserError("--start says where a count-in ends, so it needs --tempo too.")
+    if asked.loop or chosen.yields_kit is None:
+        chosen = replace(chosen, yields_kit=not chosen.loop)
     setup = Setup(genre, loop, meter, **_parsed(chosen))
     return _with_drill(_with_band(setup, asked, chosen, warn), drill, asked, warn)
 
@@ -98,7 +101,25 @@ def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Set
     style = find_style(asked.style) if asked.style else if_readable(find_style, chosen.style, warn)
     style = style or next(suited, DEFAULT_STYLE)
     mix = parse_mix(chosen.levels or "", chosen.mute or "")
-    return replace(setup, key=key, form=form, style=style, mix=mix)
+    setup = replace(setup, key=key, form=form, style=style, mix=mix)
+    return replace(
+        setup, bars=_bars(asked.bars or (None if asked.form else chosen.bars), setup, bool(asked.bars))
+    )
+
+
+def _bars(text: str | None, setup: Setup, was_asked: bool) -> tuple[int, int] | None:
+    """A range that was chosen for another chart is dropped."""
+    ends, length = (
+        re.fullmatch(r" *([0-9]{1,4}) *(?:[-–] *([0-9]{1,4}) *)?", text or ""),
+        len(setup.chart.bars) if setup.chart else 0,
+    )
+    if ends and 1 <= (first := int(ends[1])) <= (last := int(ends[2] or first)) <= length:
+        return first, last
+    if was_asked and not length:
+        raise UserError("--bars picks bars of a chart, so it needs --key too.")
+    if was_asked:
+        raise UserError(f"--bars takes a first and a last bar, within 1-{length}, not {quoted(text or '')}.")
+    return None
 
 
 def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -> Setup:
@@ -112,6 +133,8 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
             raise UserError(problem)
         warn(f"{problem} It is left out.")
         return replace(setup, drill=None)
+    if isinstance(drill, Changes) and not setup.key and asked.drill:
+        raise UserError(f"{the_drill} is played over chords, so it needs --key too.")
     if asked.follow and setup.following is not setup.follow:
         raise UserError(f"{the_drill} cannot be played with --follow {setup.follow}.")
     if asked.count_in and setup.count_in == TAPS:

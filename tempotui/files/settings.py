@@ -134,7 +134,10 @@ class Settings:
 
     @property
     def choices(self) -> Choices:
-        return Choices(**{name: value for name, value in vars(self).items() if name in OPTIONS})
+        """A remembered loop may only have come with its genre, so its drummer still makes way."""
+        return Choices(
+            **{name: value for name, value in vars(self).items() if name in OPTIONS}, yields_kit=True
+        )
 
     def nearest_allowed(self, name: str, value: int) -> int:
         """The nearest value that a number may be set to. The two ends of the note range cannot cross."""

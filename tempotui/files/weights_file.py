@@ -42,7 +42,9 @@ def read_weights(path: Path) -> Weights:
         arrays[array], start = (shape, values[start:end]), end
     if start != len(values) or name != _digest(values):
         raise UserError(f"The weights in {path} are damaged or incomplete.\nInstall tempotui again.")
-    return Weights(name, arrays)
+    # A take names the weights that its band played by, and the review's own network is none of those.
+    live = (data for array, (_, data) in arrays.items() if not array.startswith("beat."))
+    return Weights(_digest(b"".join(live)), arrays)
 
 
 def weights_bytes(arrays: Mapping[str, tuple[tuple[int, ...], bytes]]) -> bytes:

@@ -39,6 +39,7 @@ class JamCore:
         self.ended = False  # the band has played its ending, and waits for the player to finish too
         self._gatherer, self._silence = OnsetGatherer(), Silence()
         self._waiting: deque[Hit | Locate] = deque()  # a count-in, or the end of the clock
+        self._on_drums: deque[bool] = deque(maxlen=8)  # whether each of the latest onsets was
         self.settled = -math.inf  # the band's events are decided up to here
         self._top, self._chorus = 0, 1  # the bar, from 0, at which the band will come in, and its chorus
         self.octave_chosen = False  # by the player, with half or double time
@@ -129,6 +130,7 @@ class JamCore:
         if waiting and self._silence.is_a_break(onset.time):
             self.offset_tracker, self.ended = OffsetTracker(self.setup, None, self._top), False
         self._silence.began = max(self._silence.began, onset.time)
+        self._on_drums.append(onset.notes[0].is_drum)
         reading, belief = self.offset_tracker.track(onset, self.band is not None), self.offset_tracker.belief
         assert belief
         if self.band:
@@ -155,6 +157,7 @@ class JamCore:
         return placed
 
     def _next_band_event(self, band: Band, now: float) -> JamEvent | None:
+        band.arranger.player_drums = 2 * sum(self._on_drums) > len(self._on_drums)
         if band.is_deciding:
             sync = self.offset_tracker.measure(band.pulse)
             if not self._silence.is_coasting(now, band.bar_seconds):

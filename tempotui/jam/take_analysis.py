@@ -9,6 +9,7 @@ from tempotui.music.drum_loop import click
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
 from tempotui.music.timeline import Timeline
+from tempotui.tracking.hindsight.beats.band_beats import advice_of, band_beats
 from tempotui.tracking.hindsight.read_back import read_back
 from tempotui.tracking.known_rhythm.alignment import align
 from tempotui.tracking.onsets import gather
@@ -16,18 +17,19 @@ from tempotui.tracking.trackers import counted_in, start_tracker
 
 
 def read_take_back(take: Take, setup: Setup, finest: int | None) -> Hindsight:
-    onsets = gather(take.played)
     if isinstance(drill := setup.drill, Rhythm):
-        return align(onsets, drill, setup.likely_tempo, counted_in(setup), setup.genre.name)
-    return read_back(onsets, setup, finest, _band_for(take, setup))
+        return align(gather(take.played), drill, setup.likely_tempo, counted_in(setup), setup.genre.name)
+    band = band_beats(take, setup)
+    return read_back(take.played, setup, finest, band, band.advice if band else _imagined_band(take, setup))
 
 
-def _band_for(take: Take, setup: Setup) -> list[Beat]:
-    """The beats of a band that follows the recording from its count-in, whatever band it was played with.
+def _imagined_band(take: Take, setup: Setup) -> list[Timeline]:
+    """The beats of a click that follows the recording.
 
-    That band keeps a steady beat better than the particle filter does alone. It is no help in free time.
+    It keeps a steady beat, under off-beats above all, better than the particles do. It is no help in free
+    time.
     """
-    if not counted_in(setup) or setup.genre.is_free or setup.inference != DEFAULT_INFERENCE:
+    if setup.genre.is_free or setup.inference != DEFAULT_INFERENCE:
         return []
     plain = Setup(
         setup.genre,
@@ -37,7 +39,11 @@ def _band_for(take: Take, setup: Setup) -> list[Beat]:
         start=setup.start,
         particles=setup.particles,
     )
-    return [event for event in run_through(Take(take.played), plain) if isinstance(event, Beat)]
+    beats = (event for event in run_through(Take(take.played), plain) if isinstance(event, Beat))
+    return [
+        advice_of(beat.time, (beat.bar - 1) * setup.meter.beats + beat.beat - 1, 60 / beat.bpm, beat.locked)
+        for beat in beats
+    ]
 
 
 def live_beliefs(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:

@@ -43,3 +43,6 @@ class Hindsight:
     placed: tuple[PlacedOnset, ...]  # one for each onset
     beats: tuple[SmoothBeat, ...]  # each one from before the first onset to after the last, at least two
     genre: str  # the one that won, when several competed
+    # Seconds by which the beats here lie behind the music's own: a band's, or where one would be under a
+    # solo. None if the player is all the beat that there is.
+    lag: float | None = None

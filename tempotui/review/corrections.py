@@ -69,7 +69,7 @@ def corrected(hindsight: Hindsight, scale: float, start: float | None) -> Hindsi
     beats = [*map(beat, whole)]
     # The beats that a short bar lacks take no time.
     played = (this for this, after in itertools.pairwise(beats) if after.time > this.time)
-    return Hindsight(placed, (*played, beats[-1]), hindsight.genre)
+    return replace(hindsight, placed=placed, beats=(*played, beats[-1]))
 
 
 def _nearest_slot(position: float) -> float:

@@ -1,11 +1,14 @@
 """The review in plain text, for the screen and the command line alike."""
 
+import statistics
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from tempotui.music.choices.drills import name_of
 from tempotui.music.form import CHORUS_BARS
 from tempotui.review import words
 from tempotui.review.figures.remarks import is_readable
+from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.stats import FEWEST, Stats
 from tempotui.review.take_review import Review
 
@@ -23,6 +26,27 @@ class TextTable(NamedTuple):
         return ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], others)]).rstrip() for row in cells]
 
 
+def coached(review: Review) -> list[str]:
+    """What went well, and what to work on."""
+    if not review.coaching:
+        return []
+    advice = review.coaching.advice
+    where = f" It shows most in {words.bars_named(bar.number for bar in advice.bars)}." * bool(advice.bars)
+    heading = "Next" if advice.topic == "none" else "Work on"
+    return [
+        f"Well done: {review.coaching.praise}",
+        f"{heading}: {advice.text}{where * ('bar' not in advice.text)}",
+    ]
+
+
+def drill_offered(review: Review) -> str:
+    """The coach's drill, such as "the gap drill at 96 BPM, on bars 9–12 of the chart"."""
+    if not (review.coaching and (practice := review.practice)):
+        return ""
+    bars = f", on bars {practice.bars.replace('-', '–')} of the chart" if practice.bars else ""
+    return f"the {name_of(review.coaching.advice.drill)} drill at {practice.tempo:g} BPM{bars}"
+
+
 def sentences(review: Review) -> list[str]:
     """The drill's verdict, the remarks, and how far the reading can be trusted."""
     bars, own = review.sheet.bars, review.timing.own
@@ -33,6 +57,8 @@ def sentences(review: Review) -> list[str]:
         found.append("There are too few notes to judge your timing.")
     elif not review.remarks:
         found.append("No habit of rushing or dragging stands out.")
+    if adrift := [bar.number for bar in bars if bar.adrift]:
+        found.append(f"You and the band were apart in {words.bars_named(adrift)}.")
     if doubtful := [bar.number for bar in bars if bar.doubtful]:
         found.append(f"In doubt, and left out of the figures: {words.bars_named(doubtful)}.")
     if lost := [bar.number for bar in bars if bar.lost]:
@@ -56,6 +82,10 @@ def tables(review: Review) -> Iterator[TextTable]:
         yield TextTable(("Drill, bar", *heading[1:]), [tuple(map(_cell, row.values())) for row in rows])
     if review.timing.own:
         yield _lateness(review, review.timing.own)
+    if review.soloing and len(review.soloing.phrases) > 1:
+        yield _phrasing(review.soloing)
+    if review.soloing and review.soloing.landings:
+        yield _landings(review.soloing)
     drift = review.drift
     if len(drift.choruses) > 1:
         blues = drift.chorus_bars == CHORUS_BARS
@@ -82,10 +112,33 @@ def _lateness(review: Review, own: Stats) -> TextTable:
     names += [words.subdivision(place.at, sheet.meter.compound, sheet.swung) for place in timing.subdivisions]
     for name, place in zip(names, (*timing.beats, *timing.subdivisions), strict=True):
         rows.append((name, str(place.own.count), _figure(place.own), _figure(place.band)))
+    rows += [(part.part, str(part.own.count), _figure(part.own), _figure(part.band)) for part in review.kit]
     columns = 4 if timing.band else 3
     return TextTable(
         ("Late, ms", "notes", "own pulse", "band as heard")[:columns], [tuple(r[:columns]) for r in rows]
     )
+
+
+def _phrasing(soloing: Soloing) -> TextTable:
+    lengths = [float(phrase.end - phrase.start) for phrase in soloing.phrases]
+    rows = [
+        ("phrases", str(len(lengths))),
+        ("usual length, beats", f"{statistics.median(lengths):.0f}"),
+        ("space between them", words.percent(soloing.space)),
+        *((f"start on {words.place_in_bar(place)}", str(count)) for place, count in soloing.starts[:3]),
+    ]
+    return TextTable(("Phrasing", ""), list(rows))
+
+
+def _landings(soloing: Soloing) -> TextTable:
+    rows: list[tuple[str, ...]] = []
+    for chord in dict.fromkeys(landing.chord for landing in soloing.landings):
+        its = [landing for landing in soloing.landings if landing.chord == chord]
+        names = (words.pitch_name(landing.attack.tones[-1].note) for landing in its if landing.met)
+        rows.append(
+            (chord, f"{sum(landing.met for landing in its)} of {len(its)}", " ".join(dict.fromkeys(names)))
+        )
+    return TextTable(("Change to", "met", "with"), rows)
 
 
 def _figure(late: Stats | None) -> str:

@@ -4,9 +4,13 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
+from tempotui.music.choices.options import Follow
+from tempotui.music.choices.setup import Setup
+from tempotui.music.chords import parse_key
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Onset
 from tempotui.music.readings import Hindsight
@@ -18,6 +22,7 @@ from tempotui.review.note_ends import EndGrid, sounding_ends
 
 SURE = 0.5  # the confidence from which a beat is trusted
 MOST_STRAYS = 0.4  # the share of a bar's attacks beyond which its reading is in doubt
+CHORDAL = 1.2  # notes to an attack, from which the playing is no single line
 HALF, SWUNG = Fraction(1, 2), Fraction(2, 3)
 
 
@@ -50,6 +55,9 @@ class Bar:
     attacks: tuple[Attack, ...]
     doubtful: bool  # even with hindsight
     lost: bool  # the band was not locked, though the musician was playing
+    adrift: bool = False  # the musician's beats were not the band's
+    chords: tuple[str | None, ...] = ()  # on each beat, if there was a chart
+    chorus: int | None = None  # likewise
 
     @property
     def trusted(self) -> bool:
@@ -67,14 +75,29 @@ class Sheet:
     def attacks(self) -> list[Attack]:
         return [attack for bar in self.bars for attack in bar.attacks]
 
+    @property
+    def judged(self) -> list[Attack]:
+        """The attacks that count in the figures: no strays, and none in a doubtful bar."""
+        return [attack for bar in self.bars if bar.trusted for attack in bar.attacks if not attack.stray]
 
-def write_sheet(take: Take, hindsight: Hindsight, meter: Meter) -> Sheet:
-    pulse = pulse_of(hindsight)
+    @cached_property
+    def is_line(self) -> bool:
+        """Whether it is mostly one note at a time, and no drums."""
+        notes = [tone.note for attack in self.attacks for tone in attack.tones]
+        return len(notes) < CHORDAL * len(self.attacks) and not any(note.is_drum for note in notes)
+
+
+def write_sheet(take: Take, hindsight: Hindsight, setup: Setup) -> Sheet:
+    pulse, meter = pulse_of(hindsight), setup.meter
     starts = [exact(placed.reading.position) for placed in hindsight.placed]
     off_beats = [start % 1 for start in lone_off_beats(starts)]
     swung = not meter.compound and off_beats.count(SWUNG) > max(1, off_beats.count(HALF))
     grid = EndGrid(starts, (Fraction(1, 3), SWUNG) if meter.compound else (SWUNG if swung else HALF,))
-    ends, band, distinct = iter(sounding_ends(take.played)), HeardBand(take, pulse), sorted(set(starts))
+    ends, band, distinct = (
+        iter(sounding_ends(take.played)),
+        HeardBand(take, pulse, hindsight.lag or 0.0),
+        sorted(set(starts)),
+    )
     following = dict(itertools.pairwise(distinct))
 
     def tones(onset: Onset, start: Fraction) -> Iterator[Tone]:
@@ -92,7 +115,7 @@ def write_sheet(take: Take, hindsight: Hindsight, meter: Meter) -> Sheet:
         attacks.append(
             Attack(onset.time, start, tuple(tones(onset, start)), late, to_band, placed.reading.stray)
         )
-    return Sheet(meter, pulse, tuple(_bars(attacks, take, hindsight, meter)), swung)
+    return Sheet(meter, pulse, tuple(_bars(attacks, take, hindsight, setup, band)), swung)
 
 
 def lone_off_beats(starts: Iterable[Fraction]) -> set[Fraction]:
@@ -113,19 +136,40 @@ def _likely_end(start: Fraction, following: Fraction | None, unit: int) -> Fract
     return min(following, Fraction((start // unit + 1) * unit))
 
 
-def _bars(attacks: Sequence[Attack], take: Take, hindsight: Hindsight, meter: Meter) -> Iterator[Bar]:
-    pulse, beats = pulse_of(hindsight), meter.beats
-    confidence = {beat.position: beat.confidence for beat in hindsight.beats}
-    # Before its first lock the band is still listening, and in a rest it is only coasting.
+def doubtful_bars(hindsight: Hindsight, meter: Meter) -> set[int]:
+    """The bars, counting from 0, that have notes and either an unsure beat or too many strays."""
+    unsure = {beat.position // meter.beats for beat in hindsight.beats if beat.confidence < SURE}
+    strays: dict[int, list[bool]] = defaultdict(list)
+    for placed in hindsight.placed:
+        strays[exact(placed.reading.position) // meter.beats].append(placed.reading.stray)
+    return {bar for bar, its in strays.items() if bar in unsure or sum(its) > MOST_STRAYS * len(its) + 0.5}
+
+
+def _bars(
+    attacks: Sequence[Attack], take: Take, hindsight: Hindsight, setup: Setup, band: HeardBand
+) -> Iterator[Bar]:
+    pulse, beats, doubtful = pulse_of(hindsight), setup.meter.beats, doubtful_bars(hindsight, setup.meter)
+    # Before its first lock the band is still listening, and in a rest it is only coasting. A steady one
+    # follows nobody, and so has nobody to lose.
     played = {math.floor(attack.position) for attack in attacks}
     since_locked = itertools.dropwhile(lambda beat: not beat.locked, take.beats)
     unlocked = (round(pulse.position_at(beat.time)) for beat in since_locked if not beat.locked)
-    lost = {beat // beats for beat in unlocked if beat - 1 in played}
+    lost = {beat // beats for beat in unlocked if beat - 1 in played and setup.following is not Follow.STEADY}
     within: dict[int, list[Attack]] = defaultdict(list)
     for attack in attacks:
         within[attack.position // beats].append(attack)
+    recorded = setup.key == (take.choices.key and parse_key(take.choices.key)) or not setup.key
     for index in range(min(within), max(within) + 1):
-        start, its = index * beats, within[index]
-        sure = all(confidence.get(beat, 1.0) >= SURE for beat in range(start, start + beats))
-        doubtful = bool(its) and (not sure or sum(a.stray for a in its) > MOST_STRAYS * len(its) + 0.5)
-        yield Bar(index + 1, start, pulse.bpm(start, start + beats), tuple(its), doubtful, index in lost)
+        start, its = index * beats, tuple(within[index])
+        theirs = [band.beat_at(position) for position in range(start, start + beats)]
+        adrift = bool(its) and band.is_apart(range(start, start + beats))
+        bar = Bar(
+            index + 1, start, pulse.bpm(start, start + beats), its, index in doubtful, index in lost, adrift
+        )
+        if recorded and (chorus := next((beat.chorus for beat in theirs if beat and beat.chorus), None)):
+            yield replace(bar, chords=tuple(beat.chord if beat else None for beat in theirs), chorus=chorus)
+        elif (chart := setup.chart) and index >= 0 and not (recorded and any(theirs)):
+            chords = tuple(chord.name(chart.key) for chord in chart.chords(index, beats))
+            yield replace(bar, chords=chords, chorus=index // len(chart.bars) + 1)
+        else:
+            yield bar

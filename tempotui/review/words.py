@@ -61,6 +61,16 @@ def subdivision(part: Fraction, compound: bool, swung: bool) -> str:
     return name if " " in name else f"“{name}”"
 
 
+def place_in_bar(position: Fraction) -> str:
+    """A whole or half number of beats into a bar, such as "the “and” of 2"."""
+    return f"the “and” of {int(position) + 1}" if position % 1 else f"beat {position + 1}"
+
+
+def pitch_name(note: Note) -> str:
+    """Without its octave."""
+    return "" if note.pitch is None or note.is_drum else PITCH_NAMES[note.pitch % 12]
+
+
 def note_name(note: Note) -> str:
     if note.pitch is None:
         return ""

@@ -143,6 +143,15 @@ class EngineClient:
         self.send(setup)
         self._before_demo, self.view = self._before_demo if playing else None, replace(self.view, setup=setup)
 
+    def set_up(self, practice: Choices) -> None:
+        """Set up a drill on a take's music, to begin with enter."""
+        earlier = replace(
+            (self._before_demo or self.view.setup).choices, key=None, form=None, bars=None, start=None
+        )
+        setup = resolve(practice, earlier, self.warn)
+        self.send(setup)
+        self._before_demo, self.view = None, replace(self.view, setup=setup, player=Player.LIVE)
+
     def list_devices(self) -> None:
         """Ask for the Connections. With no MIDI system, look again for one."""
         connections = self.view.connections

@@ -93,6 +93,7 @@ def test_a_recording_is_scored_against_a_rhythm_from_a_midi_file(song, cli_json)
         "verdict": "You played 10 of the rhythm's 11 notes, and 1 extra note.",
         "rows": [{"bar": 2, "missed": 1, "extra": 1}],
         "missed": [6.5],
+        "score": 83,
     }
     assert {note["position"] for note in result["notes"] if note["stray"]} == {4.5}
 

@@ -49,9 +49,10 @@ def test_taps_become_notes_that_end(exported):
 def test_the_table_has_every_note_and_only_numbers(exported):
     rows = list(csv.DictReader(exported(".csv").read_text().splitlines()))
     assert [float(row["position"]) for row in rows] == POSITIONS
-    assert [float(row["late_ms"]) for row in rows] == [
-        round(1000 * h.reading.lateness, 1) for h in HINDSIGHT.placed
-    ]
+    readings = [placed.reading for placed in HINDSIGHT.placed]
+    usual = np.mean([r.lateness for r in readings if r.position % 1 == 0 and r.position // 4 != 2])
+    late = [1000 * (reading.lateness - usual) for reading in readings]
+    assert [float(row["late_ms"]) for row in rows] == pytest.approx(late, abs=0.051)
     assert {row["bar"] for row in rows if row["doubtful"] == "1"} == {"3"}
     assert all(np.isfinite(float(cell or 0)) for row in rows for cell in row.values())
 

@@ -104,7 +104,7 @@ def test_pitches_are_spelt_for_the_key_and_accidentals_last_the_bar():
     line = [70, 73, 73, 74, 68, 63]
     score = score_of(reviewed(*planted([0, 1, 2, 3, 4, 5], voice=lambda p: [(line[p], 80, 0)]), key="Bb"))
     assert score[music21.key.KeySignature].first().sharps == -2
-    assert [note.nameWithOctave for note in score.flatten().notes] == [
+    assert [note.nameWithOctave for note in score[music21.note.Note]] == [
         "B-4",
         "D-5",
         "D-5",
@@ -112,7 +112,7 @@ def test_pitches_are_spelt_for_the_key_and_accidentals_last_the_bar():
         "A-4",
         "E-4",
     ]
-    shown = [bool(n.pitch.accidental and n.pitch.accidental.displayStatus) for n in score.flatten().notes]
+    shown = [bool(n.pitch.accidental and n.pitch.accidental.displayStatus) for n in score[music21.note.Note]]
     assert shown == [False, True, False, True, True, False]
 
 

@@ -23,10 +23,10 @@ BEAT_F = {  # counted in, cold, and in review
     "guitar-comp": (95, 85, 95),
     "pop-piano": (96, 93, 98),
     "jazz-duo": (96, 92, 97),
-    "guitar-solo": (61, 54, 67),
-    "blues-solo": (62, 39, 64),
-    "jazz-solo": (68, 58, 69),
-    "classical": (59, 55, 74),
+    "guitar-solo": (61, 54, 71),
+    "blues-solo": (62, 39, 70),
+    "jazz-solo": (68, 58, 75),
+    "classical": (59, 55, 78),
 }
 CLOSED_LOOP = {  # holds, follows, and together
     "drums": (98, 97, 96),

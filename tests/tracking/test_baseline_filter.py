@@ -108,7 +108,7 @@ def test_the_searches_have_the_filters_own_model(order):
 
 @pytest.mark.parametrize("inference", SEARCHES)
 def test_each_search_reads_a_take_back(inference):
-    reading = read_back(gather(NOTES), replace(plain(), inference=inference))
+    reading = read_back(NOTES, replace(plain(), inference=inference))
     assert [heard.reading.position for heard in reading.placed] == POSITIONS
     assert [beat.time for beat in reading.beats] == pytest.approx(BEATS, abs=0.03)
     assert np.median([beat.confidence for beat in reading.beats]) > 0.9
@@ -116,19 +116,19 @@ def test_each_search_reads_a_take_back(inference):
 
 def test_a_search_keeps_to_the_finest_value_and_doubts_noise():
     setup = replace(plain(), inference="improvement")
-    assert {heard.reading.position % 1 for heard in read_back(gather(NOTES), setup, 1).placed} == {0}
+    assert {heard.reading.position % 1 for heard in read_back(NOTES, setup, 1).placed} == {0}
     noise = [Note(time) for time in np.random.default_rng(0).uniform(0.1, 0.9, 40).cumsum() + 1]
-    assert np.median([beat.confidence for beat in read_back(gather(noise), setup).beats]) < 0.5
+    assert np.median([beat.confidence for beat in read_back(noise, setup).beats]) < 0.5
 
 
 @pytest.mark.parametrize("times", [[0.1], [2.0], [2.0, 2.6], [0.1, 1.0, 900.0, 900.05]])
 @pytest.mark.parametrize("tempo", [None, 100])
 def test_a_search_copes_with_next_to_nothing(times, tempo):
-    reading = read_back(gather(map(Note, times)), replace(plain(tempo=tempo), inference="annealing-2"))
+    reading = read_back([*map(Note, times)], replace(plain(tempo=tempo), inference="annealing-2"))
     assert len(reading.placed) == len(times)
     assert (np.diff([beat.time for beat in reading.beats]) > 0).all()
 
 
 def test_the_review_does_not_depend_on_the_tracker_that_played():
     setup = plain(prior="none")
-    assert read_back(gather(NOTES), setup) == read_back(gather(NOTES), replace(setup, tracker="particle"))
+    assert read_back(NOTES, setup) == read_back(NOTES, replace(setup, tracker="particle"))

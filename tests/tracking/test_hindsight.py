@@ -5,14 +5,13 @@ from simulation.players import EIGHTHS, SHUFFLE, beat_times, comping, melody, pe
 from tempotui.music.notes import Note
 from tempotui.tracking.hindsight import lattice
 from tempotui.tracking.hindsight.read_back import read_back
-from tempotui.tracking.onsets import gather
 from tests.tracking.test_kalman import TABLE_4_2
 
 COUNTED = {"tempo": 100, "start": 1.0}
 
 
 def read(notes, genre="generic", finest=None, **choices):
-    reading = read_back(gather(notes), setup_for(genre, **choices), finest)
+    reading = read_back(notes, setup_for(genre, **choices), finest)
     positions, beats = [heard.reading.position for heard in reading.placed], reading.beats
     assert np.diff(positions).min(initial=0) >= 0
     assert [heard.reading.interval for heard in reading.placed] == pytest.approx([0, *np.diff(positions)])

@@ -7,7 +7,7 @@ from datetime import datetime
 
 import pytest
 
-from simulation.players import QUARTERS, repeat, taps
+from simulation.players import QUARTERS, comping, repeat, taps
 from simulation.room import guitar, save_wav
 from simulation.virtual_screen import BARE, virtual_screen
 from tempotui.devices.wiring import Port, Wiring
@@ -24,7 +24,7 @@ async def test_r_ends_the_take_opens_it_and_plays_it_back():
         await shown.wait(8)
         await shown.press("r")
         await shown.until("What stands out")
-        assert take_files()[0].stem in shown.text
+        assert "Blues in A · Blues" in shown.text
         assert read_take(take_files()[0]).end is not None
         await shown.press("space")
         await shown.wait(1)
@@ -146,3 +146,28 @@ async def test_a_home_that_cannot_be_written_brings_warnings_and_the_band_plays_
         assert "Cannot save this take" in said
         assert "settings.toml" in said
         assert shown.engine.dispatcher.output.hits[-1].time > shown.engine.now - 1
+
+
+async def test_p_sets_up_the_coachs_drill_on_its_bars():
+    bpms = [106 if beat // 4 % 12 >= 8 else 100 for beat in range(100)]
+    played = planted(repeat(QUARTERS, 25), bpms, voice=comping)[0].played
+    save_take(played, datetime.now(), genre="blues", key="A", tempo=100, start=START)
+    async with virtual_screen() as shown:
+        await shown.press("r")
+        await shown.until("sets up the hold drill")
+        await shown.press("p")
+        await shown.wait(0.2)
+        await shown.until("bars 9–12")
+        assert "What stands out" not in shown.text
+        assert "hold" in shown.text.lower()
+
+
+async def test_the_list_names_takes_and_keeps_each_drills_best():
+    for day, late in enumerate((0.04, 0.02), 1):
+        played = planted(repeat(QUARTERS, 8), habit=lambda _, late=late: late, voice=comping)[0].played
+        save_take(played, datetime(2026, 5, day), key="Bb", drill="backbeat", tempo=100, start=START)
+    async with virtual_screen((120, 30)) as shown:
+        await shown.press("t")
+        await shown.until("backbeat      2")
+        assert re.search(r"Backbeat drill at 100 .* Bb, standard, backbeat", shown.text)
+        assert re.search(r"backbeat +2 +40 +20 +20 +17 +ms off", shown.text)

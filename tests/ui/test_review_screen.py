@@ -101,7 +101,11 @@ async def test_the_rhythm_is_shown_with_every_note_marked(take):
             ["o", "o", ">", "o", "o", "o", "o", "o"],
             ["0", "0", "+30", "0", "0", "0", "0", "0"],
         ]
+        assert shown.row(1)[2][:4] == ["C", "F", "G", "Bb"]
+        await shown.press("down", "down", "down")
         assert (shown.row(3)[0][0], shown.row(4)[0][0]) == ("?", "!")
+        assert all(mark in shown.text for mark in ("> late", "? in doubt", "! lock lost"))
+        await shown.press("home")
         assert "You drag beat 2 by 29 ms" in shown.text
         await shown.press("d", "right", "right", "right")
         assert "30 ms late · 30 ms behind the band" in shown.text
@@ -172,7 +176,7 @@ async def test_takes_are_named_compared_deleted_and_brought_back(take):
         for text in ("[/]Old", "cannot be read", "2026-04-27", "2026-05-04"):
             assert text in shown.text
         await shown.press("up", "c")
-        assert "[/]Old  2026-05-08_000000" in shown.text
+        assert re.search(r"\[/\]Old +Generic jam", shown.text)
         await shown.press("escape", "x", "x")
         assert [path.name for path in take_files()] == ["0.take"]
         await shown.press("u", "enter")

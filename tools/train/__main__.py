@@ -11,7 +11,7 @@ from tempotui.files.corpus.corpus_index import read_corpus, select
 from tempotui.files.weights_file import SHIPPED, read_weights, weights_bytes
 from tempotui.tracking.network_weights import pack
 from tools import train
-from tools.train import onset_training, sync_training
+from tools.train import beat_training, onset_training, sync_training
 from tools.train.examples import training_set
 
 
@@ -33,9 +33,15 @@ def main() -> None:
             onset_training.train_onset_network, sources, round(options.effort * onset_training.UPDATES)
         )
         sync = pool.submit(sync_training.train_sync, sources, round(options.effort * sync_training.UPDATES))
+        beat = pool.submit(
+            beat_training.train_beat_network, sources, round(options.effort * beat_training.UPDATES)
+        )
         network, dynamics = sync.result()
         weights = weights_bytes(
-            pack(onset_network.result(), "onset") | pack(network, "sync") | pack(dynamics, "dynamics")
+            pack(onset_network.result(), "onset")
+            | pack(network, "sync")
+            | pack(dynamics, "dynamics")
+            | pack(beat.result(), "beat")
         )
     for path in (options.out, SHIPPED) if options.install else (options.out,):
         path.write_bytes(weights)

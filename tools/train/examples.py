@@ -30,26 +30,26 @@ IN_THREES = ANY_MUSIC * [1, 0.01, 1, 0.01, 1, 0.01, 0.05, 0.01, 3, 0.001, 1, 0.0
 class Source(NamedTuple):
     onset_share: float  # of that network's training
     sync_share: float
+    beat_share: float
     versions: int  # of each recording, or the number of generated pieces
     rhythm: float  # how far the written rhythm, which `quantise` finds, can be trusted
 
 
 # The classical set is not here: its licence allows only summary statistics. Rubato stands in for it.
 RECORDED = {
-    "blues-solo": Source(0.11, 0.11, 8, 0.05),
-    "jazz-solo": Source(0.23, 0.19, 5, 0.05),
-    "guitar-solo": Source(0.12, 0.14, 12, 0.15),
-    "guitar-comp": Source(0.11, 0.09, 9, 0.3),
-    "drums": Source(0.09, 0.09, 2, 0.3),
-    "pop-piano": Source(0.07, 0.04, 3, 0.6),
-    "jazz-duo": Source(0.04, 0.02, 5, 0.1),
-    "trio-piano": Source(
-        0.0, 0.08, 1, 0.0
-    ),  # its bar lines are often wrong, and only the network hears those
+    "blues-solo": Source(0.11, 0.11, 0.09, 8, 0.05),
+    "jazz-solo": Source(0.23, 0.19, 0.18, 5, 0.05),
+    "guitar-solo": Source(0.12, 0.14, 0.13, 12, 0.15),
+    "guitar-comp": Source(0.11, 0.09, 0.08, 9, 0.3),
+    "drums": Source(0.09, 0.09, 0.06, 2, 0.3),
+    "pop-piano": Source(0.07, 0.04, 0.03, 3, 0.6),
+    "jazz-duo": Source(0.04, 0.02, 0.01, 5, 0.1),
+    # Its bar lines are often wrong, and only the onset network hears those.
+    "trio-piano": Source(0.0, 0.08, 0.2, 1, 0.0),
 }
-RUBATO, PIANIST = Source(0.05, 0.02, 3, 0.5), Source(0.09, 0.03, 450, 0.5)
-PRACTISING, AIMLESS = Source(0.2, 0.12, 1800, 0.5), Source(0.03, 0.02, 200, 0.0)
-FROM_AUDIO = Source(0.14, 0.07, 5, 0.1)  # onsets found in audio
+RUBATO, PIANIST = Source(0.05, 0.02, 0.0, 3, 0.5), Source(0.09, 0.03, 0.0, 450, 0.5)
+PRACTISING, AIMLESS = Source(0.2, 0.12, 0.12, 1800, 0.5), Source(0.03, 0.02, 0.01, 200, 0.0)
+FROM_AUDIO = Source(0.14, 0.07, 0.05, 5, 0.1)  # onsets found in audio
 
 
 class Recording(NamedTuple):

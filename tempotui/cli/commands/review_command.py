@@ -3,12 +3,20 @@
 import argparse
 import contextlib
 import json
+import shlex
 from pathlib import Path
 
 from tempotui.cli import lazy_analysis
 from tempotui.cli.printing import add_json_option, warn
-from tempotui.cli.shared_options import add_export, add_methods, add_music, asked_choices, asked_export
-from tempotui.errors import UserError
+from tempotui.cli.shared_options import (
+    add_export,
+    add_methods,
+    add_music,
+    asked_choices,
+    asked_export,
+    flag_for,
+)
+from tempotui.errors import UserError, harmless
 from tempotui.files.exports.formats import FORMATS, export, format_of
 from tempotui.files.exports.review_json import review_json
 from tempotui.files.log import where_logged
@@ -16,7 +24,8 @@ from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.settings import load_settings
 from tempotui.files.takes.open_take import OpenTake
 from tempotui.files.takes.take_reader import take_files
-from tempotui.review.report import headline, sentences, tables
+from tempotui.music.choices.options import NO_KEY, Choices
+from tempotui.review.report import coached, drill_offered, headline, sentences, tables
 from tempotui.review.take_review import Review
 from tempotui.review.words import counted
 from tempotui.ui import terminal
@@ -42,7 +51,8 @@ def run(options: argparse.Namespace) -> None:
         path, take, lazy_analysis.read_take_back, warn_user, asked_choices(options), options.inference
     )
     if on_screen:
-        _show(opened, notices)
+        if practice := _show(opened, notices):
+            _jam(practice)
         return
     review = opened.review()
     if options.export:
@@ -52,7 +62,7 @@ def run(options: argparse.Namespace) -> None:
     elif options.export:
         print(f"Saved {options.export}")
     else:
-        _print(review, opened.title)
+        _print(review, opened)
 
 
 def _latest() -> Path:
@@ -61,7 +71,8 @@ def _latest() -> Path:
     return takes[-1]
 
 
-def _show(opened: OpenTake, notices: list[str]) -> None:
+def _show(opened: OpenTake, notices: list[str]) -> Choices | None:
+    """Returns the drill that the musician chose to practise, if any."""
     from tempotui.ui.review.passage_player import StandalonePlayer
     from tempotui.ui.review.review_screen import ReviewApp, ReviewScreen
 
@@ -76,10 +87,29 @@ def _show(opened: OpenTake, notices: list[str]) -> None:
         app.run()
     if app.return_code:
         raise UserError(f"The screen failed. The take is as it was.\n{where_logged()}")
+    return app.practice
 
 
-def _print(review: Review, title: str) -> None:
+def _jam(practice: Choices) -> None:
+    from tempotui.cli.commands import jam_command
+
+    jam_command.configure(parser := argparse.ArgumentParser())
+    jam_command.run(parser.parse_args([f"--key={NO_KEY}", *_flags(practice)]))
+
+
+def _flags(practice: Choices) -> list[str]:
+    return [f"{flag_for(name)}={value}" for name, value in vars(practice).items() if value is not None]
+
+
+def _print(review: Review, opened: OpenTake) -> None:
     facts = str(review.sheet.meter), f"{review.bpm:.0f} BPM", counted(len(review.sheet.bars), "bar")
-    print(" · ".join(filter(None, (title, *facts, headline(review)))), "", *sentences(review), sep="\n")
+    print(
+        " · ".join(filter(None, (opened.title, *facts, headline(review)))), "", *sentences(review), sep="\n"
+    )
+    if record := opened.record(review):
+        print(record.sentence)
+    if practice := review.practice:
+        command = shlex.join(["tempotui", *_flags(practice)])
+        print("", *coached(review), f"For {drill_offered(review)}: {harmless(command)}", sep="\n")
     for table in tables(review):
         print("", *table.lines(), sep="\n")

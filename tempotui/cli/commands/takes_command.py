@@ -7,7 +7,7 @@ from typing import Any
 
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.errors import UserError
-from tempotui.files.takes.take_list import take_entry
+from tempotui.files.takes.take_list import drill_name, song_name, take_entry
 from tempotui.files.takes.take_reader import read_take, take_files
 
 configure = add_json_option
@@ -21,7 +21,7 @@ def run(options: argparse.Namespace) -> None:
         except UserError as error:
             warn(str(error))
     if rows or options.json:
-        print_list(rows, ["genre", "player", "seconds", "notes", "bpm", "name", "file"], options.json)
+        print_list(rows, ["title", "key", "song", "drill", "player", "seconds", "bpm", "file"], options.json)
     else:
         print("No takes yet. Run `tempotui` and play: every jam is recorded.")
 
@@ -31,13 +31,16 @@ def _summary(path: Path) -> dict[str, Any]:
     notes, beats, choices = take.notes, take.beats, take.choices
     return {
         "file": str(path),
-        "name": take_entry(path).metadata.name or None,
+        "name": (entry := take_entry(path)).metadata.name or None,
+        "title": entry.title,
         "recorded": take.recorded,
         "player": take.player,
         "genre": choices.genre,
         "loop": choices.loop,
         "meter": choices.meter,
         "key": choices.key,
+        "song": song_name(choices) or None,
+        "drill": drill_name(choices) or None,
         "seconds": round(take.played[-1].time - notes[0].time, 3) if notes else 0.0,
         "notes": len(notes),
         "bpm": round(statistics.median(beat.bpm for beat in beats), 1) if beats else None,

@@ -53,5 +53,6 @@ class SnapshotMaker:
             position=band.pulse.position_at(now),
             place=band.arranger.place,
             held=band.held,
+            yielded_kit=band.arranger.has_yielded_kit,
             ending=band.arranger.ending > 0,
         )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from tempotui.files.exports.musicxml import musicxml
 from tempotui.files.exports.note_table import note_table
 from tempotui.files.exports.review_midi import midi_file
 from tempotui.files.exports.svg_chart import chart
+from tempotui.files.exports.text_tab import text_tab
 from tempotui.review.take_review import Review
 from tempotui.review.words import plain
 
@@ -27,13 +29,15 @@ FORMATS = {
     ".mid": Format("as played, with a tempo map for a DAW", midi_file),
     ".csv": Format("every note, for a spreadsheet", lambda review, _: note_table(review)),
     ".svg": Format("a chart of tempo and timing", chart),
+    ".tab.musicxml": Format("the notation, with guitar tablature", partial(musicxml, with_tab=True)),
+    ".tab": Format("guitar tablature, as plain text", text_tab),
 }
 
 
 def format_of(path: Path) -> Format:
-    if path.suffix.lower() not in FORMATS:
+    if not (endings := [ending for ending in FORMATS if path.name.lower()[1:].endswith(ending)]):
         raise UserError(f"Cannot tell what to export as '{path}'.\nEnd its name in: {', '.join(FORMATS)}.")
-    return FORMATS[path.suffix.lower()]
+    return FORMATS[max(endings, key=len)]
 
 
 def export(review: Review, title: str, path: Path, source: Path, overwrite: bool = False) -> None:

@@ -1,13 +1,14 @@
 """MusicXML 4.0: the notes of one staff in one bar."""
 
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.xml_builder import add, add_group
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
+from tempotui.review.notation.fingering import Fret
 from tempotui.review.notation.note_values import NoteValue
 from tempotui.review.notation.spelling import Signature
 from tempotui.review.notation.voices import Clef
@@ -45,10 +46,11 @@ class StaffWriter:
         number: int,
         signature: Signature,
         voices: Sequence[Sequence[NoteValue]],
+        frets: Mapping[Note, Fret],
     ) -> None:
         self._measure, self._clef, self._number, self._signature = measure, clef, number, signature
-        self._voices = voices
-        self._marked = set(self._needing_accidentals(voices))
+        self._voices, self._frets = voices, frets if clef is Clef.TAB else {}
+        self._marked = set() if clef is Clef.TAB else set(self._needing_accidentals(voices))
 
     def write(self, bar_length: Fraction) -> None:
         """A voice that only rests is left out, unless they all do."""
@@ -76,6 +78,7 @@ class StaffWriter:
                 add(element, "grace", slash="yes")
                 self._head(element, grace)
                 self._finish(element, grace, voice, "16th", None, stem)
+                self._notations(element, grace, [])
             for index, note in enumerate(value.chord.notes if value.chord else [None]):
                 self._note(value, note, index == 0, voice, stem)
                 if hide_rests and not note:
@@ -97,10 +100,16 @@ class StaffWriter:
             value.start + value.length == cell.end
         )
         marks = [("tied", tie) for tie in ties] + [("tuplet", b) for b in brackets if cell.tuplet and leads]
-        if marks:
+        self._notations(element, note, marks)
+
+    def _notations(self, element: Element, note: Note | None, marks: Sequence[tuple[str, str]]) -> None:
+        place = self._frets.get(note) if note else None
+        if marks or place:
             notations = add(element, "notations")
             for tag, kind in marks:
                 add(notations, tag, type=kind)
+            if place:
+                add_group(notations, "technical", string=place.string, fret=place.fret)
 
     def _head(self, element: Element, note: Note | None) -> None:
         if note is None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from tempotui.files.exports.note_table import in_ms, note_rows
 from tempotui.review.figures.drill_scores import DrillScore
+from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.stats import Stats
 from tempotui.review.figures.timing import Placing
 from tempotui.review.sheet import SURE
@@ -19,11 +20,18 @@ def review_json(review: Review, name: str) -> dict[str, Any]:
         "meter": str(review.sheet.meter),
         "bpm": round(review.bpm, 2),
         "remarks": list(review.remarks),
+        "coach": _coach(review),
+        "solo": _solo(review.soloing) if review.soloing else None,
         "timing": {
             "own": _lateness(timing.own),
             "band": _lateness(timing.band),
             "by_beat": [{"beat": int(place.at) + 1, **_place(place)} for place in timing.beats],
             "by_subdivision": [{"at": str(place.at), **_place(place)} for place in timing.subdivisions],
+            "by_drum": [
+                {"drum": part.part, "own": _lateness(part.own), "band": _lateness(part.band)}
+                for part in review.kit
+            ],
+            "lag_ms": in_ms(review.hindsight.lag or 0.0),
             "swing": timing.swing and round(timing.swing, 2),
             "choruses": [
                 {"bars": [c.first, c.last], "bpm": round(c.bpm, 2), "drift_percent": round(100 * c.change, 1)}
@@ -32,14 +40,40 @@ def review_json(review: Review, name: str) -> dict[str, Any]:
         },
         "drill": _drill(review.drill) if review.drill else None,
         "lost_lock": [bar.number for bar in review.sheet.bars if bar.lost],
+        "apart": [bar.number for bar in review.sheet.bars if bar.adrift],
         "beats": list(_beats(review)),
         "notes": list(note_rows(review)),
     }
 
 
+def _coach(review: Review) -> dict[str, Any] | None:
+    if not (review.coaching and (practice := review.practice)):
+        return None
+    advice = review.coaching.advice
+    return {
+        "went_well": review.coaching.praise,
+        "topic": advice.topic,
+        "work_on": advice.text,
+        "bars": [bar.number for bar in advice.bars],
+        "options": {name: value for name, value in vars(practice).items() if value is not None},
+    }
+
+
+def _solo(soloing: Soloing) -> dict[str, Any]:
+    return {
+        "phrases": [[round(float(at), 6) for at in (phrase.start, phrase.end)] for phrase in soloing.phrases],
+        "starts": [{"beat": float(place + 1), "count": count} for place, count in soloing.starts],
+        "space_percent": round(100 * soloing.space, 1),
+        "changes": [
+            {"bar": each.bar, "chord": each.chord, "time": round(each.attack.time, 6), "met": each.met}
+            for each in soloing.landings
+        ],
+    }
+
+
 def _drill(score: DrillScore) -> dict[str, Any]:
     missed = [round(float(position), 6) for position in score.missed]
-    return {"verdict": score.verdict, "rows": score.rows, "missed": missed}
+    return {"verdict": score.verdict, "rows": score.rows, "missed": missed, "score": score.score}
 
 
 def _lateness(late: Stats | None) -> dict[str, Any] | None:
@@ -53,18 +87,21 @@ def _place(place: Placing) -> dict[str, Any]:
 
 
 def _beats(review: Review) -> Iterator[dict[str, Any]]:
-    sheet = review.sheet
+    sheet, bars = review.sheet, {bar.number: bar for bar in review.sheet.bars}
     for beat in review.hindsight.beats:
         if beat.position >= 0:
             bar, count = sheet.meter.bar_and_beat(beat.position)
             bpm = round(sheet.pulse.bpm(beat.position, beat.position + 1), 2)
-            entry = {
-                "time": round(sheet.pulse.time_of(beat.position), 6),
+            entry: dict[str, Any] = {
+                "time": round(sheet.pulse.time_of(beat.position) - (review.hindsight.lag or 0), 6),
                 "bar": bar,
                 "beat": count,
                 "bpm": bpm,
                 "locked": beat.confidence >= SURE,
             }
-            if review.setup.key:
-                entry["chorus"] = (bar - 1) // review.drift.chorus_bars + 1
+            if (its := bars.get(bar)) and its.chorus:
+                entry |= {"chorus": its.chorus, "chord": its.chords[count - 1]}
+            elif chart := review.setup.chart:
+                chord = chart.chords(bar - 1, sheet.meter.beats)[count - 1]
+                entry |= {"chorus": (bar - 1) // len(chart.bars) + 1, "chord": chord.name(chart.key)}
             yield entry

@@ -1,12 +1,13 @@
 """A chart of the tempo curve and of each note's timing, with the remarks beneath."""
 
 import math
+import textwrap
 from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.xml_builder import add, document
 from tempotui.review.figures.tempo_drift import tempo_curve, tempo_range
-from tempotui.review.report import headline, sentences
+from tempotui.review.report import coached, headline, sentences
 from tempotui.review.take_review import Review
 from tempotui.review.words import ms
 
@@ -19,7 +20,10 @@ Scale = Callable[[float], float]
 
 
 def chart(review: Review, title: str) -> bytes:
-    sheet, said = review.sheet, sentences(review)
+    sheet, said = (
+        review.sheet,
+        [line for text in (*sentences(review), *coached(review)) for line in textwrap.wrap(text, 120)],
+    )
     height = WORDS_TOP + LINE * len(said)
     size = {"width": str(WIDTH), "height": str(height), "viewBox": f"0 0 {WIDTH} {height}"}
     svg = Element(
@@ -76,7 +80,7 @@ def _bars(svg: Element, review: Review, x: Scale) -> None:
             if (bar.number - 1) % every == 0:
                 add(svg, "line", x1=left, x2=left, y1=top, y2=top + PLOT, stroke=RULE)
                 add(svg, "text", bar.number, x=left, y=top + PLOT + 18, text_anchor="middle", fill=MUTED)
-        if bar.lost:
+        if bar.lost or bar.adrift:
             add(svg, "rect", x=left, y=TEMPO_TOP + PLOT, width=width, height=4, fill=RED)
-    key = "By bar. Shaded: the reading is in doubt. Underlined in red: the band lost its lock."
+    key = "By bar. Shaded: the reading is in doubt. Underlined in red: the band was not with you."
     add(svg, "text", key, x=RIGHT, y=TEMPO_TOP - 8, text_anchor="end", fill=MUTED)

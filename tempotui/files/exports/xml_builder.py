@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 
-def add(parent: Element, tag: str, text: object = None, **attributes: object) -> Element:
+def add(parent: Element, tag: str, text: object = None, /, **attributes: object) -> Element:
     """An underscore in an attribute's name stands for a hyphen."""
     child = SubElement(
         parent, tag, {name.replace("_", "-"): _text(value) for name, value in attributes.items()}

@@ -7,15 +7,16 @@ from typing import Any
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
 from tempotui.files.resolve_setup import resolve
+from tempotui.files.takes.take_list import records, take_entry, usual_name
 from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata, update_metadata
-from tempotui.files.takes.take_reader import read_take, soundtrack
+from tempotui.files.takes.take_reader import read_take, soundtrack, take_files
 from tempotui.music.choices.drills import Rhythm
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
-from tempotui.review.figures.progress import summarise
+from tempotui.review.figures.progress import Record, summarise
 from tempotui.review.take_review import ReadBack, Review, review_take
 from tempotui.review.words import plain
 
@@ -59,7 +60,7 @@ class OpenTake:
 
     @property
     def title(self) -> str:
-        return self.name or plain(self.path.stem)
+        return self.name or usual_name(self.take.choices) or plain(self.path.stem)
 
     def review(self) -> Review:
         """Review the take. This is slow the first time, and it writes nothing, so any thread may call it."""
@@ -87,6 +88,17 @@ class OpenTake:
         """Keep the figures for the list of takes, unless options have made this a passing view."""
         if self.take.recorded and self._asked == Choices() and review.setup.inference == DEFAULT_INFERENCE:
             update_metadata(self.path, summary=summarise(review))
+
+    def record(self, review: Review) -> Record | None:
+        """The scores of the take's drill up to this one, if it was live and no options are in play."""
+        if not (review.drill and review.drill.score is not None and self._asked == Choices()):
+            return None
+        entry = take_entry(self.path)
+        entry = replace(entry, metadata=replace(entry.metadata, summary=summarise(review)))
+        earlier = (take_entry(path) for path in take_files() if path.stem < self.path.stem)
+        return (
+            records([*earlier, entry]).get(self.take.choices.drill or "") if entry.player == "live" else None
+        )
 
     def _resolve(self) -> Setup:
         chosen, known = self.take.choices, self.corrections

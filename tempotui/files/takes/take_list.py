@@ -6,15 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from tempotui.errors import UserError
 from tempotui.files.common import folders
 from tempotui.files.common.reading import reason
+from tempotui.files.midi.rhythm_files import RHYTHMS
 from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata
 from tempotui.files.takes.take_reader import read_heading
+from tempotui.music.choices.options import Choices
+from tempotui.music.form import FORMS, STANDARD
 from tempotui.music.take import Take
-from tempotui.review.figures.progress import Summary, Week, week_of
+from tempotui.review.figures.progress import SCALES, Record, Summary, Week, week_of
 from tempotui.review.words import plain
 
 DELETED = "deleted"  # a folder beside the takes, which only the musician ever empties
@@ -25,13 +28,17 @@ class TakeEntry:
     path: Path
     recorded: str = ""
     player: str = ""
-    genre: str = ""
+    choices: Choices = field(default_factory=Choices)
     metadata: TakeMetadata = field(default_factory=TakeMetadata)
     problem: str = ""  # why it cannot be read
 
     @property
     def title(self) -> str:
-        return self.metadata.name or plain(self.path.stem)
+        return self.metadata.name or usual_name(self.choices) or plain(self.path.stem)
+
+    @property
+    def genre(self) -> str:
+        return plain(self.choices.genre or "")
 
     @property
     def read_as(self) -> str:
@@ -52,9 +59,56 @@ def take_entry(path: Path) -> TakeEntry:
         metadata = read_metadata(path)
     with contextlib.suppress(UserError):
         take = read_heading(path)
-    return TakeEntry(
-        path, plain(take.recorded), plain(take.player), plain(take.choices.genre or ""), metadata
+    return TakeEntry(path, plain(take.recorded), plain(take.player), take.choices, metadata)
+
+
+def usual_name(choices: Choices) -> str:
+    """What to call a take that has no name of its own, such as "Jazz blues in Bb" or "Gap drill at 96"."""
+    if choices.drill:
+        return plain(
+            f"{drill_name(choices).capitalize()} drill" + f" at {choices.tempo or 0:g}" * bool(choices.tempo)
+        )
+    if not choices.key:
+        return plain(f"{_stem(choices.genre).capitalize()} jam") if choices.genre else ""
+    song = {STANDARD.name: "blues", "": "blues"}.get(
+        form := _stem(choices.form), f"{form} blues" if form in FORMS else form
     )
+    return plain(f"{song[:1].upper()}{song[1:]} in {choices.key}")
+
+
+def song_name(choices: Choices) -> str:
+    return plain(_stem(choices.form)) if choices.key else ""
+
+
+def drill_name(choices: Choices) -> str:
+    """One of the built-in rhythms goes by its own name."""
+    text = choices.drill or ""
+    return next(
+        (name for name, rhythm in RHYTHMS.items() if text == f"rhythm:{rhythm}"),
+        plain(text.partition(":")[0]),
+    )
+
+
+def _stem(name: str | None) -> str:
+    return PurePath(name or "").stem
+
+
+def records(takes: Iterable[TakeEntry]) -> dict[str, Record]:
+    """The scores of each drill, by its whole text.
+
+    The takes are given oldest first, and only live ones count.
+    """
+    scores: dict[str, list[float]] = defaultdict(list)
+    for take in takes:
+        summary, drill = take.metadata.summary, take.choices.drill or ""
+        if (
+            take.player == "live"
+            and summary
+            and summary.score is not None
+            and drill.partition(":")[0] in SCALES
+        ):
+            scores[drill].append(summary.score)
+    return {drill: Record(SCALES[drill.partition(":")[0]], tuple(its)) for drill, its in scores.items()}
 
 
 def weeks(takes: Iterable[TakeEntry]) -> dict[date, Week]:

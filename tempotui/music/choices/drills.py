@@ -14,6 +14,8 @@ DRILLS = {
     "ladder": "The band speeds up a step at a time",
     "backbeat": "A click on 2 and 4 only",
     "hold": "The band follows you: hold the tempo of the count-in",
+    "space": "Play for two bars, and rest for two",
+    "changes": "Land on a note of each new chord",
     "rhythm": "Play a given rhythm, round and round",
 }
 MOST = 64  # bars, or BPM in a step
@@ -56,6 +58,21 @@ class Hold:
 
 
 @dataclass(frozen=True)
+class Space:
+    def __str__(self) -> str:
+        return "space"
+
+    def is_rest(self, bar: int) -> bool:
+        return bar >= 1 and (bar - 1) % 4 >= 2
+
+
+@dataclass(frozen=True)
+class Changes:
+    def __str__(self) -> str:
+        return "changes"
+
+
+@dataclass(frozen=True)
 class Rhythm:
     """A rhythm to play round and round.
 
@@ -80,7 +97,7 @@ class Rhythm:
         return repeat * len(self.positions) + bisect.bisect_left(self.positions, within, key=float)
 
 
-StrictDrill = Gap | Ladder | Backbeat  # those in which the band keeps its own time
+StrictDrill = Gap | Ladder | Backbeat | Space | Changes  # those in which the band keeps its own time
 Drill = StrictDrill | Hold | Rhythm
 
 
@@ -103,13 +120,17 @@ def parse_drill(text: str) -> Drill:
                 return Backbeat()
             case "hold", []:
                 return Hold()
+            case "space", []:
+                return Space()
+            case "changes", []:
+                return Changes()
             case "rhythm", [length, positions]:
                 return _rhythm(int(length), positions)
     except (ValueError, ZeroDivisionError):
         pass
     raise UserError(
         f"Cannot make a drill of '{text[:60]}'.\nWrite gap:SILENT_BARS:PLAYED_BARS, ladder:BPM_STEP:BARS "
-        f"(numbers from 1 to {MOST}), backbeat, hold or rhythm:FILE."
+        f"(numbers from 1 to {MOST}), backbeat, hold, space, changes or rhythm:FILE."
     )
 
 

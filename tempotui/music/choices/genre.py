@@ -71,6 +71,10 @@ class Genre:
     weights: Weights  # the networks that correct its tables, which all genres share
     candidates: tuple["Genre", ...] = ()  # genres that compete to take its place
 
+    def named(self, winner: str) -> "Genre":
+        """The candidate with this name, or else the genre itself."""
+        return next((genre for genre in self.candidates if genre.name == winner), self)
+
     @property
     def is_free(self) -> bool:
         """Whether its chords are played in free time."""

@@ -35,9 +35,20 @@ class Setup:
     inference: str = DEFAULT_INFERENCE  # how a review reads it back; no take keeps this
     drill: Drill | None = None
     audible: bool = False  # whether the band's sound reaches the player, as it never does a recording
+    bars: tuple[int, int] | None = None  # the first and the last of the chart, from 1, if only those go round
+    # Whether the drummer makes way for a player who drums, as when no loop was asked for.
+    yields_kit: bool = False
 
     @property
     def chart(self) -> Chart | None:
+        """As it is played."""
+        whole = self.whole_chart
+        return (
+            replace(whole, bars=whole.bars[self.bars[0] - 1 : self.bars[1]]) if whole and self.bars else whole
+        )
+
+    @property
+    def whole_chart(self) -> Chart | None:
         return Chart(self.key, self.form.minor if self.key.minor else self.form.major) if self.key else None
 
     @property
@@ -88,6 +99,7 @@ class Setup:
             levels=levels,
             mute=mute,
             drill=str(self.drill) if self.drill else None,
+            bars="{}-{}".format(*self.bars) if self.bars and self.key else None,
         )
 
     def is_other_music(self, other: "Setup") -> bool:

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from tempotui.music.choices.drills import Backbeat, Drill, Gap, Hold, Ladder, Rhythm
-from tempotui.music.take import Take
+from tempotui.music.choices.drills import Backbeat, Changes, Drill, Gap, Hold, Ladder, Rhythm, Space
+from tempotui.music.take import Take, end_of
 from tempotui.music.tempo_map import TempoMap
 from tempotui.review import words
 from tempotui.review.corrections import exact
+from tempotui.review.figures.soloing import landings
 from tempotui.review.figures.stats import stats_of
 from tempotui.review.figures.tempo_drift import LINE
 from tempotui.review.sheet import Attack, Bar, Sheet
@@ -27,6 +28,7 @@ class DrillScore:
     verdict: str
     rows: tuple[DrillRow, ...] = ()  # the keys are those of the JSON, and name their units
     missed: tuple[Fraction, ...] = ()  # the positions of a rhythm's notes that were not played
+    score: float | None = None  # in the unit that `progress.SCALES` gives the drill
 
 
 def score_drill(drill: Drill, sheet: Sheet, take: Take, bpm: float, start: float) -> DrillScore:
@@ -41,6 +43,10 @@ def score_drill(drill: Drill, sheet: Sheet, take: Take, bpm: float, start: float
             score = _score_backbeat(sheet, click)
         case Hold():
             score = _score_hold(sheet, take, bpm)
+        case Space():
+            score = _score_space(drill, sheet, take)
+        case Changes():
+            score = _score_changes(sheet)
         case Rhythm():
             score = _score_rhythm(drill, sheet)
     return score or DrillScore("The take is too short to score the drill.")
@@ -71,7 +77,7 @@ def _score_hold(sheet: Sheet, take: Take, target: float) -> DrillScore | None:
             f"and ended at {lines[-1][1]:.0f}. The target was {target:g}."
         )
     rows = ({"bar": n, "bpm": round(b, 1), "off_percent": round(100 * (b / target - 1), 1)} for n, b in lines)
-    return DrillScore(verdict, tuple(rows))
+    return DrillScore(verdict, tuple(rows), score=round(100 * abs(furthest / target - 1), 1))
 
 
 def _score_rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
@@ -82,6 +88,7 @@ def _score_rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
     written = [exact(drill.position(n)) for n in range(drill.number_from(float(max(played))) + 1)]
     missed = tuple(position for position in written if position not in played)
     extra = [attack.position for attack in sheet.attacks if attack.stray and attack.position >= 0]
+    score = round(100 * (len(written) - len(missed)) / (len(written) + len(extra)))
     slips: dict[int, DrillRow] = {}
     for kind, positions in (("missed", missed), ("extra", extra)):
         for position in positions:
@@ -91,7 +98,35 @@ def _score_rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
         f"You played {len(written) - len(missed)} of the rhythm's {words.counted(len(written), 'note')}, "
         f"and {words.counted(len(extra), 'extra note') if extra else 'no others'}."
     )
-    return DrillScore(verdict, tuple(row for _, row in sorted(slips.items())), missed)
+    return DrillScore(verdict, tuple(row for _, row in sorted(slips.items())), missed, score)
+
+
+def _score_space(drill: Space, sheet: Sheet, take: Take) -> DrillScore | None:
+    """A phrase may land on the first beat of a rest, and the next may have a beat's pickup."""
+    beats, positions = sheet.meter.beats, [attack.position for attack in sheet.attacks]
+    ended = sheet.pulse.position_at(end_of(take))
+    rests = [bar for bar in range(3, math.floor(ended / beats + 0.25), 4) if drill.is_rest(bar)]
+    rows: list[DrillRow] = []
+    for bar in rests:
+        first, last = (
+            bisect_left(positions, at * beats + more) for at, more in ((bar - 1, 1), (bar + 1, -1))
+        )
+        if first > bisect_left(positions, (bar - 3) * beats):  # a rest counts only after a phrase
+            rows.append({"bar": bar, "extra": last - first})
+    if not rows:
+        return None
+    kept = sum(not row["extra"] for row in rows)
+    verdict = f"You kept {kept} of {words.counted(len(rows), 'rest')}."
+    return DrillScore(verdict, tuple(rows), score=round(100 * kept / len(rows)))
+
+
+def _score_changes(sheet: Sheet) -> DrillScore | None:
+    if not (found := list(landings(sheet))):
+        return DrillScore("No note with a pitch was played on a change of chord.")
+    met = sum(landing.met for landing in found)
+    verdict = f"You met {met} of {words.counted(len(found), 'change')} with a note of the chord."
+    rows: tuple[DrillRow, ...] = tuple({"bar": landing.bar, "met": landing.met} for landing in found)
+    return DrillScore(verdict, rows, score=round(100 * met / len(found)))
 
 
 def _strict_pulse(drill: Drill, sheet: Sheet, bpm: float, start: float) -> TempoMap:
@@ -140,7 +175,10 @@ def _score_gaps(drill: Gap, sheet: Sheet, click: TempoMap) -> DrillScore | None:
             f"Over {len(offs)} gaps you were {usual} ms {way} on average "
             f"when the band came back, and at worst {words.early_or_late(max(offs, key=abs))}."
         )
-    return DrillScore(verdict, tuple({"bar": bar, "late_ms": words.ms(off)} for bar, off in rows))
+    score = words.ms(statistics.fmean(map(abs, offs)))
+    return DrillScore(
+        verdict, tuple({"bar": bar, "late_ms": words.ms(off)} for bar, off in rows), score=score
+    )
 
 
 def _stages(sheet: Sheet, click: TempoMap, bars: int) -> list[DrillRow]:
@@ -171,7 +209,7 @@ def _score_ladder(drill: Ladder, sheet: Sheet, click: TempoMap, bpm: float) -> D
         verdict = f"You held the ladder up to {held:g} BPM, and came loose at {loose:g}."
     else:
         verdict = f"You were not with the band at {rows[0]['bpm']:g} BPM: try a slower start."
-    return DrillScore(verdict, tuple(rows))
+    return DrillScore(verdict, tuple(rows), score=None if fell == 0 else rows[(fell or 0) - 1]["bpm"])
 
 
 def _score_backbeat(sheet: Sheet, click: TempoMap) -> DrillScore | None:
@@ -183,4 +221,4 @@ def _score_backbeat(sheet: Sheet, click: TempoMap) -> DrillScore | None:
     )
     if turned := [bar.number for bar in sheet.bars if bar.trusted and _slip(bar.start, sheet, click) % 2]:
         verdict += f" You had it on 1 and 3 in {words.bars_named(turned)}."
-    return DrillScore(verdict, tuple(rows))
+    return DrillScore(verdict, tuple(rows), score=words.ms(math.hypot(offs.mean, offs.spread)))

@@ -1,9 +1,13 @@
 """A take in a few figures, and how those move from week to week."""
 
+import math
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from tempotui.music.choices.drills import Ladder
+from tempotui.music.timeline import FASTEST_BPM
 from tempotui.review.figures.remarks import is_readable
 from tempotui.review.figures.tempo_drift import LINE
 from tempotui.review.take_review import Review
@@ -15,6 +19,7 @@ class Summary:
     bpm: float
     spread: float | None = None  # seconds, against the player's own pulse
     wander: float | None = None  # the standard deviation of the bars' tempi, as a share of their mean
+    score: float | None = None  # if it was a drill
 
 
 @dataclass(frozen=True)
@@ -25,13 +30,61 @@ class Week:
     wander: float | None
 
 
+class Scale(NamedTuple):
+    """How a drill is scored."""
+
+    unit: str
+    best_of: Callable[[Iterable[float]], float]
+    target: Callable[[float], float]  # the next, from the best
+
+
+_MILLISECONDS_OFF = Scale("ms off", min, lambda best: max(1, min(best - 1, round(0.85 * best))))
+_RIGHT = Scale("% right", max, lambda best: min(100, math.ceil(best + max(1, (100 - best) / 2))))
+SCALES = {
+    "gap": _MILLISECONDS_OFF,
+    "backbeat": _MILLISECONDS_OFF,
+    "ladder": Scale("BPM", max, lambda best: min(FASTEST_BPM, best + Ladder().step)),
+    "hold": Scale("% off", min, lambda best: max(0.1, round(0.75 * best, 1))),
+    **dict.fromkeys(("rhythm", "space", "changes"), _RIGHT),
+}
+
+
+@dataclass(frozen=True)
+class Record:
+    """The scores of one drill, oldest first."""
+
+    scale: Scale
+    scores: tuple[float, ...]
+
+    @property
+    def best(self) -> float:
+        return self.scale.best_of(self.scores)
+
+    @property
+    def target(self) -> float:
+        return self.scale.target(self.best)
+
+    @property
+    def sentence(self) -> str:
+        """It takes the last score for that of the take in hand."""
+        unit, (*earlier, latest) = self.scale.unit, self.scores
+        is_new = latest == self.best and latest not in earlier
+        said = f"{'That is a new best:' if is_new and earlier else 'Your best is'} {self.best:g} {unit}."
+        return (
+            said
+            if self.scale.best_of((self.best, self.target)) == self.best
+            else f"{said} Next, try for {self.target:g}."
+        )
+
+
 def summarise(review: Review) -> Summary:
     attacks, own = review.sheet.attacks, review.timing.own
     seconds = attacks[-1].time - attacks[0].time
     tempi = [bar.bpm for bar in review.sheet.bars[:-1] if bar.trusted]
+    score = review.drill.score if review.drill else None
     if not (own and len(tempi) >= LINE and is_readable(review.sheet)):
-        return Summary(seconds, review.bpm)
-    return Summary(seconds, review.bpm, own.spread, statistics.stdev(tempi) / statistics.fmean(tempi))
+        return Summary(seconds, review.bpm, score=score)
+    return Summary(seconds, review.bpm, own.spread, statistics.stdev(tempi) / statistics.fmean(tempi), score)
 
 
 def week_of(takes: Sequence[Summary]) -> Week:

@@ -4,12 +4,13 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tempotui.review.sheet import Bar, Sheet
 
 LINE = 4  # bars: the least over which a tempo is judged
 RECURRING, OVERALL, PASSING = 0.015, 0.03, 0.04  # the least changes of each kind that are worth a word
+MOST_DOUBT, RAGGED = 0.1, 0.05  # a share of all bars; and the spread of the tempi of those that are compared
 LEAST_RANGE = 0.08  # of the tempo: a steady take should look steady
 
 Curve = Sequence[tuple[float, float]]  # position and BPM
@@ -21,6 +22,8 @@ class Stretch:
     last: int
     bpm: float
     change: float
+    bars: tuple[int, ...] = ()  # the numbers of those that were measured
+    against: tuple[int, ...] = ()  # and of those that they were compared with
 
 
 @dataclass(frozen=True)
@@ -44,13 +47,24 @@ def measure_drift(bars: Sequence[Bar], chorus_bars: int) -> Drift:
     overall = None
     if len(trusted) >= 2 * LINE:
         opening, closing = (whole[0], whole[-1]) if recurring else (trusted[:LINE], trusted[-LINE:])
-        overall = stretch(closing, tempo_of(opening))
+        overall = stretch(closing, opening)
+    overall = overall if overall and abs(overall.change) >= OVERALL else None
+    changes = overall, recurring, None if recurring else _passing(trusted)
     return Drift(
         chorus_bars,
-        tuple(stretch(chorus, tempo_of(choruses[0])) for chorus in choruses),
-        overall if overall and abs(overall.change) >= OVERALL else None,
-        recurring,
-        None if recurring else _passing(trusted),
+        tuple(stretch(chorus, choruses[0]) for chorus in choruses),
+        *(change if change and _is_plain(change, bars) else None for change in changes),
+    )
+
+
+def _is_plain(change: Stretch, bars: Sequence[Bar]) -> bool:
+    """Where the reading wavers, a change of tempo is as likely to be its own as the player's."""
+    sides = (
+        [math.log(bar.bpm) for bar in bars if bar.number in side] for side in (change.bars, change.against)
+    )
+    return (
+        sum(bar.doubtful for bar in bars) < MOST_DOUBT * len(bars)
+        and max(map(statistics.pstdev, sides)) < RAGGED
     )
 
 
@@ -58,8 +72,11 @@ def tempo_of(bars: Sequence[Bar]) -> float:
     return len(bars) / sum(1 / bar.bpm for bar in bars)
 
 
-def stretch(bars: Sequence[Bar], against: float) -> Stretch:
-    return Stretch(bars[0].number, bars[-1].number, tempo_of(bars), tempo_of(bars) / against - 1)
+def stretch(bars: Sequence[Bar], against: Sequence[Bar]) -> Stretch:
+    numbers, others = (tuple(bar.number for bar in some) for some in (bars, against))
+    return Stretch(
+        numbers[0], numbers[-1], tempo_of(bars), tempo_of(bars) / tempo_of(against) - 1, numbers, others
+    )
 
 
 def _recurring(choruses: Sequence[Sequence[Bar]], length: int) -> Stretch | None:
@@ -88,7 +105,11 @@ def _recurring(choruses: Sequence[Sequence[Bar]], length: int) -> Stretch | None
     if min(change * math.copysign(1, mean) for change in found[span]) < max(RECURRING, abs(mean) / 2):
         return None
     bars = [bar for chorus in choruses for bar in chorus if (bar.number - 1) % length in span]
-    return Stretch(span.start + 1, span.stop, tempo_of(bars), math.expm1(mean))
+    others = [bar for chorus in choruses for bar in chorus if (bar.number - 1) % length not in span]
+    plain = stretch(bars, others)
+    if plain.change / mean < 0.7:  # it must be there without allowing for the drift, too
+        return None
+    return replace(plain, first=span.start + 1, last=span.stop, change=math.expm1(mean))
 
 
 def _passing(bars: Sequence[Bar]) -> Stretch | None:
@@ -96,9 +117,9 @@ def _passing(bars: Sequence[Bar]) -> Stretch | None:
 
     def standing_out(at: int) -> Stretch:
         line = bars[at : at + LINE]
-        sides = [stretch(line, tempo_of(bars[side : side + LINE])) for side in (at - LINE, at + LINE)]
+        sides = [stretch(line, bars[side : side + LINE]) for side in (at - LINE, at + LINE)]
         nearer = min(sides, key=lambda side: abs(side.change))
-        return nearer if sides[0].change * sides[1].change > 0 else stretch(line, tempo_of(line))
+        return nearer if sides[0].change * sides[1].change > 0 else stretch(line, line)
 
     lines = map(standing_out, range(LINE, len(bars) - 2 * LINE + 1))
     return max((s for s in lines if abs(s.change) >= PASSING), key=lambda s: abs(s.change), default=None)

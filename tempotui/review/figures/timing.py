@@ -4,7 +4,7 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from tempotui.music.tempo_map import TempoMap
@@ -27,13 +27,12 @@ class Timing:
     band: Stats | None  # against the band as heard
     beats: tuple[Placing, ...]
     subdivisions: tuple[Placing, ...]
-    anchor_error: float  # how well the zero of the places is known
+    zero_error: float  # how well the notes on the beat fix the own pulse
     swing: float | None  # the ratio of the two eighths of a beat: 1 is straight, 2 is triplets
 
 
 def measure_timing(sheet: Sheet) -> Timing:
-    attacks = [attack for bar in sheet.bars if bar.trusted for attack in bar.attacks if not attack.stray]
-    even = _evened(sheet.pulse, sheet.meter.beats)
+    attacks = sheet.judged
     by_beat: dict[Fraction, list[Attack]] = defaultdict(list)
     by_part: dict[Fraction, list[Attack]] = defaultdict(list)
     for attack in attacks:
@@ -41,52 +40,23 @@ def measure_timing(sheet: Sheet) -> Timing:
             by_part[part].append(attack)
         else:
             by_beat[attack.position % sheet.meter.beats].append(attack)
-
-    def places(groups: dict[Fraction, list[Attack]]) -> list[Placing]:
-        def lateness(attack: Attack) -> float:
-            position = float(attack.position)
-            return attack.lateness + sheet.pulse.time_of(position) - even.time_of(position)
-
-        return [
-            Placing(at, own, stats_of(attack.band_lateness for attack in its))
-            for at, its in sorted(groups.items())
-            if len(its) >= FEWEST / 2 and (own := stats_of(map(lateness, its)))
-        ]
-
-    beats, parts = places(by_beat), places(by_part)
-    anchor = _anchor(beats)
+    on_beat = stats_of(attack.lateness for its in by_beat.values() for attack in its)
     return Timing(
         own=stats_of(attack.lateness for attack in attacks),
         band=stats_of(attack.band_lateness for attack in attacks),
-        beats=_from(anchor.mean, beats),
-        subdivisions=_from(anchor.mean, parts),
-        anchor_error=anchor.error,
+        beats=_places(by_beat),
+        subdivisions=_places(by_part),
+        zero_error=on_beat.error if on_beat else 0.0,
         swing=None if sheet.meter.compound else _swing(attacks, sheet.pulse),
     )
 
 
-def _evened(pulse: TempoMap, beats: int) -> TempoMap:
-    """Each beat averaged over the bar around it, so that a habit of one beat cannot hide in the pulse."""
-    reach = beats // 2
-    weights = {step: (1.0 if 2 * abs(step) < beats else 0.5) / beats for step in range(-reach, reach + 1)}
-    times = (
-        sum(weight * pulse.time_of(pulse.position_after(beat + step)) for step, weight in weights.items())
-        for beat in map(pulse.beats_to, pulse.positions)
+def _places(groups: dict[Fraction, list[Attack]]) -> tuple[Placing, ...]:
+    return tuple(
+        Placing(at, own, stats_of(attack.band_lateness for attack in its))
+        for at, its in sorted(groups.items())
+        if len(its) >= FEWEST / 2 and (own := stats_of(attack.lateness for attack in its))
     )
-    return replace(pulse, times=tuple(times))
-
-
-def _anchor(beats: Sequence[Placing]) -> Stats:
-    """The typical beat, which counts as on time. A pulse fitted to all notes shares any habit among them."""
-    if not beats:
-        return Stats(1, 0.0, 0.0)
-    ranked = sorted((place.own for place in beats), key=lambda own: own.mean)
-    middle = ranked[(len(ranked) - 1) // 2], ranked[len(ranked) // 2]
-    return min(middle, key=lambda own: abs(own.mean - beats[0].own.mean))
-
-
-def _from(zero: float, places: Sequence[Placing]) -> tuple[Placing, ...]:
-    return tuple(replace(place, own=replace(place.own, mean=place.own.mean - zero)) for place in places)
 
 
 def _swing(attacks: Sequence[Attack], pulse: TempoMap) -> float | None:

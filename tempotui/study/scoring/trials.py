@@ -19,6 +19,7 @@ from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import PlacedOnset
 from tempotui.music.take import Take
+from tempotui.review.own_pulse import on_own_pulse
 from tempotui.review.sheet import SURE
 from tempotui.study.modes import Mode
 from tempotui.study.scoring import measures
@@ -81,10 +82,13 @@ def play(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
     if not trial.hindsight:
         events = list(run_through(trial.take, trial.setup))
         return [e for e in events if isinstance(e, Beat)], [e for e in events if isinstance(e, PlacedOnset)]
-    reading, meter = read_take_back(trial.take, trial.setup, None), trial.setup.meter
+    reading, meter = (
+        on_own_pulse(read_take_back(trial.take, trial.setup, None), trial.setup),
+        trial.setup.meter,
+    )
     tempi = (60 / np.gradient([beat.time for beat in reading.beats])).tolist()
     beats = [
-        Beat(beat.time, *meter.bar_and_beat(beat.position), bpm, beat.confidence >= SURE)
+        Beat(beat.time - (reading.lag or 0), *meter.bar_and_beat(beat.position), bpm, beat.confidence >= SURE)
         for beat, bpm in zip(reading.beats, tempi, strict=True)
     ]
     return beats, list(reading.placed)

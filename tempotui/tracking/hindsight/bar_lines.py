@@ -59,4 +59,4 @@ def with_short_bars(reading: Hindsight, moves: Sequence[BarLineMove]) -> Hindsig
         for each in reading.placed
     )
     beats = (replace(beat, position=beat.position + leap(beat.position)) for beat in reading.beats)
-    return Hindsight(tuple(placed), tuple(beats), reading.genre)
+    return replace(reading, placed=tuple(placed), beats=tuple(beats))

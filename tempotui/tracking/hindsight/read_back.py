@@ -1,107 +1,82 @@
-"""Reading a whole performance: the best path through the particles, improved, under a smoothed pulse."""
+"""Reading a whole performance: by the particle filter, and then again wherever there is a better opinion."""
 
-import math
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.music.band_events import Beat
-from tempotui.music.choices.genre import SLOTS, SWUNG_SLOT, Genre
-from tempotui.music.choices.methods import DEFAULT_TRACKER, SEARCHES
-from tempotui.music.choices.options import Follow
+from tempotui.music.choices.genre import SLOTS, SWUNG_SLOT, Texture
+from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.setup import Setup
-from tempotui.music.notes import Onset
-from tempotui.music.readings import Hindsight, PlacedOnset, Reading, SmoothBeat
+from tempotui.music.notes import Played
+from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import Timeline
-from tempotui.tracking.arrays import Floats, Ints, chance_of
-from tempotui.tracking.grid import PER_BEAT, position_of
-from tempotui.tracking.hindsight.bar_lines import BarLineMove, lasting_moves, with_short_bars
-from tempotui.tracking.hindsight.improvement import improve
-from tempotui.tracking.hindsight.lattice import Lattice, Links
-from tempotui.tracking.hindsight.score_path import ScorePath, curve_of
-from tempotui.tracking.lead_in import lead_in
-from tempotui.tracking.live.onset_network import odds_of_being_right
-from tempotui.tracking.live.particle_filter import ParticleFilter
-from tempotui.tracking.live.particle_tracker import tracked_from
-from tempotui.tracking.live.prior import BARRED, tempo_prior
-from tempotui.tracking.trackers import counted_in
+from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.hindsight.beats.band_beats import BandBeats
+from tempotui.tracking.hindsight.beats.beat_finder import find_beats
+from tempotui.tracking.hindsight.particle_reading import coarser, read_by_particles
+from tempotui.tracking.hindsight.placing import place_on
+from tempotui.tracking.onsets import gather
 
-MORE_PARTICLES = 1.5  # times as many as live, since no band is waiting
-BAND_LOCKED, BAND_UNSURE = 0.9, 0.25  # the chance that a band's beat is the player's
-LATER = 8  # the onsets after one whose sureness speaks for it
-DOUBT = 2.0  # log odds: the path is known to agree with itself, which the network takes for more than it is
-LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a proposal may have moved the period, and the time
-
-
-class _Found(NamedTuple):
-    path: ScorePath | None  # None if there is no interval to read
-    genre: str = ""  # that won, if several competed
-    moves: Sequence[BarLineMove] = ()
+SAME_BEAT, MOSTLY = 0.04, 0.92  # seconds within which two readings agree, and the share of beats that must
+TIGHT = 0.012  # seconds from the pulse, within which only a machine or a drill plays every note
+SURE_OF_ALL = 0.66  # the median confidence from which the particles' reading needs no second opinion
+LEAVING = 5.0  # log odds by which the rhythm must read better off the band, for the player to have left it
+FEWEST_ONSETS = 12  # from which there can be one
 
 
 def read_back(
-    onsets: Sequence[Onset], setup: Setup, finest: int | None = None, band: Sequence[Beat] = ()
+    played: Sequence[Played],
+    setup: Setup,
+    finest: int | None = None,
+    band: BandBeats | None = None,
+    advice: Sequence[Timeline] = (),
 ) -> Hindsight:
-    """The best reading of one or more onsets, dividing a beat into at most `finest` parts.
+    """The best reading of one or more notes, dividing a beat into at most `finest` parts.
 
-    The beats of a `band` that played along count as evidence of the player's.
+    The `band` is one that the player heard. The `advice` is any band's beats, in order.
     """
-    allowed, given = _allowed_slots(finest), counted_in(setup)
-    tracked = (
-        [onset for onset in onsets if onset.time >= tracked_from(given)]
-        if given
-        else onsets[lead_in(onsets) :]
+    onsets, allowed = gather(played), _allowed_slots(finest)
+    first = read_by_particles(played, setup, allowed, advice)
+    if setup.inference != DEFAULT_INFERENCE or len(onsets) < FEWEST_ONSETS:
+        return first
+    genre = setup.genre.named(first.genre)
+    setup = replace(setup, genre=coarser(genre, allowed))
+    if genre.is_free and not (band and band.is_steady):
+        return first
+    if not band and np.median([beat.confidence for beat in first.beats]) >= SURE_OF_ALL:
+        return first
+    ways = [
+        (found, *place_on(found, onsets, setup, allowed)) for found in find_beats(onsets, setup, first, band)
+    ]
+    found, second, _ = max(ways, key=lambda way: way[2] - LEAVING * way[0].left_band)
+    if band and not found.left_band and band.agrees_with(first):
+        return _as_sure_as(first, band.time, 1.0 * band.played)
+    time, confidence = np.transpose([(beat.time, beat.confidence) for beat in second.beats])
+    # The particles' pulse is the more exact, and they know of short bars. But it leans with a soloist.
+    leans = (
+        found.texture is Texture.LINE and max(abs(placed.reading.lateness) for placed in first.placed) > TIGHT
     )
-    if search := SEARCHES.get(setup.inference):
-        from tempotui.tracking.papers.transcription import transcribe  # an ordinary review does without it
+    return _as_sure_as(first, time, confidence) if _has_beats(first, time) and not (band or leans) else second
 
-        found = _Found(transcribe(tracked, setup, given, allowed, search))
-    else:
-        found = _best_path(tracked, setup, given, allowed, band)
-    if (path := found.path) is None:
-        period = given.period if given else math.exp(tempo_prior(setup.genre, setup.tempo)[0])
-        time, step = (given.time - period, -PER_BEAT) if given else (onsets[0].time, 0)
-        path = ScorePath.lone(time, step, period)
-    return with_short_bars(
-        _hindsight_of(onsets, path, given, allowed, found.genre or setup.genre.name), found.moves
+
+def _has_beats(reading: Hindsight, time: Floats) -> bool:
+    own = np.array([beat.time for beat in reading.beats])
+    off = (np.interp(time, own, np.arange(len(own))) + 0.5) % 1 - 0.5
+    return abs(len(own) - len(time)) <= 2 and bool(
+        np.mean(abs(off) * np.gradient(time) < SAME_BEAT) >= MOSTLY
     )
 
 
-def _best_path(
-    onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, band: Sequence[Beat]
-) -> _Found:
-    genre, particles = _coarser(setup.genre, allowed), round(MORE_PARTICLES * setup.particles)
-    setup = replace(
-        setup, genre=genre, particles=particles, tracker=DEFAULT_TRACKER, follow=Follow.SUPPORTIVE
+def _as_sure_as(reading: Hindsight, time: Floats, confidence: Floats) -> Hindsight:
+    """The reading, with the confidence of another that agrees with it wherever that is greater."""
+    others = np.interp([beat.time for beat in reading.beats], time, confidence).tolist()
+    beats = (
+        replace(beat, confidence=max(beat.confidence, other))
+        for beat, other in zip(reading.beats, others, strict=True)
     )
-    particle_filter, lattice = ParticleFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
-    heard, times, passed = 0, [beat.time for beat in band], 0
-    for onset in onsets:
-        if (latest := bisect_left(times, onset.time)) > passed:
-            passed, beat = latest, band[latest - 1]
-            position = (beat.bar - 1) * setup.meter.beats + beat.beat - 1
-            chance = BAND_LOCKED if beat.locked else BAND_UNSURE
-            particle_filter.advise(Timeline(beat.time, position, 60 / beat.bpm, confidence=chance))
-        particle_filter.update(onset)
-        if particle_filter.generation:
-            lattice.add(
-                particle_filter.generation,
-                particle_filter.genre_selector.prior(particle_filter.texture)[0].noise,
-            )
-            heard += 1
-    if not heard:
-        return _Found(None, particle_filter.genre)
-    links, time = lattice.path(), np.array([onset.time for onset in onsets])
-    path, moves = _joined(links, time[-heard:], time[0], given, setup)
-    return _Found(
-        improve(path, particle_filter.genre_selector.prior(particle_filter.texture)[0], allowed),
-        particle_filter.genre,
-        moves,
-    )
+    return replace(reading, beats=tuple(beats))
 
 
 def _allowed_slots(finest: int | None) -> Ints:
@@ -111,79 +86,3 @@ def _allowed_slots(finest: int | None) -> Ints:
         for slot, at in enumerate(SLOTS)
     ]
     return np.flatnonzero(np.array(parts) <= (finest or max(parts)))
-
-
-def _coarser(genre: Genre, allowed: Ints) -> Genre:
-    weight = np.where(np.isin(np.arange(PER_BEAT), allowed), 1.0, BARRED)
-    textures = {
-        t: replace(s, position=tuple(map(tuple, weight * s.position))) for t, s in genre.textures.items()
-    }
-    return replace(
-        genre, textures=textures, candidates=tuple(_coarser(other, allowed) for other in genre.candidates)
-    )
-
-
-def _joined(
-    links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
-) -> tuple[ScorePath, list[BarLineMove]]:
-    """Make one unbroken score of a path that may have jumped to proposals, and find its short bars."""
-    bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
-    jump = links.before - step[:-1]
-    shift = np.where(jump % PER_BEAT == 0, -jump, 0)
-    for at in np.flatnonzero(jump % PER_BEAT):
-        shift[at] = -((jump[at] + bar // 4) // bar) * bar
-    step[1:] += shift.cumsum()
-    step, confidence, beats = np.maximum.accumulate(step), _confidence(links), setup.meter.beats
-    moves, ahead = lasting_moves(
-        position_of(step), -np.append(0, shift.cumsum()) // PER_BEAT, confidence, beats
-    )
-    if not given:  # so the first bar line that lasts is taken to have held from the start
-        # Late in the bar, a first note is a pickup.
-        ahead -= (step[0] + ahead * PER_BEAT + bar // 2) // bar * beats
-        step = step + ahead * PER_BEAT
-        moves = [move._replace(position=move.position + ahead) for move in moves]
-    elif ahead or setup.drill:  # the count-in's bar line never held, or a drill is scored against it
-        moves = []
-    broke = (links.proposed > 0) | (jump != 0)
-    drifts = links.drifts + np.outer(broke * links.period**2, [BREAK**2, LEAP**2, 0, 0])
-    path = ScorePath(
-        time=np.append(given.time - given.period if given else first, time),
-        step=step,
-        offset=np.append(0.0, links.offset),
-        timing=np.append(links.timing[0], links.timing),
-        drifts=np.vstack([drifts[:1], drifts]),
-        confidence=confidence,
-        period=float(links.period[0]),
-        swing=setup.genre.swing,
-    )
-    return path, moves
-
-
-def _confidence(links: Links) -> Floats:
-    """An onset is as sure as the tracker became over the next few."""
-    sureness = np.convolve(np.pad(links.sureness, (1, LATER - 1), "edge"), np.ones(LATER) / LATER, "valid")
-    odds = odds_of_being_right(np.append(links.share[0], links.share).clip(1e-9, 1), sureness)
-    return chance_of(odds - DOUBT)
-
-
-def _hindsight_of(
-    onsets: Sequence[Onset], path: ScorePath, given: Timeline | None, allowed: Ints, genre: str
-) -> Hindsight:
-    pulse, time = curve_of(path), np.array([onset.time for onset in onsets])
-    tracked = len(path.step) - (given is not None)
-    loose = pulse.position_at(time[: len(time) - tracked])  # during the count-in
-    parts = 4 if SLOTS.index(1 / 4) in allowed else 1
-    written = position_of(path.step[len(path.step) - tracked :])
-    early = np.minimum(np.rint(loose * parts) / parts, written[0] if tracked else np.inf)
-    position = np.append(early, written)
-    lateness = time - pulse.time_of(np.append(early, path.played[len(path.step) - tracked :]))
-    interval = np.diff(position, prepend=position[0])
-    stray = np.append(False, interval[1:] == 0)
-    readings = map(Reading, position.tolist(), interval.tolist(), lateness.tolist(), stray.tolist())
-
-    whole = np.arange(
-        math.floor(min(position[0], 0) if given else position[0]), math.floor(max(position[-1], 0)) + 2
-    )
-    confidence = np.interp(whole, path.played, path.confidence).clip(0, 1)
-    beats = map(SmoothBeat, pulse.time_of(whole * 1.0).tolist(), whole.tolist(), confidence.tolist())
-    return Hindsight(tuple(map(PlacedOnset, onsets, readings)), tuple(beats), genre)

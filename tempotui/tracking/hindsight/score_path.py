@@ -58,13 +58,23 @@ class ScorePath(NamedTuple):
 
     def refitted(self, smoothed: Smoothed) -> "ScorePath":
         """The path with the swing that was played, and with less weight on the onsets that fit worst."""
-        swung = self.placed & (self.step % PER_BEAT == SWUNG_SLOT)
-        late = (smoothed.surprise / smoothed.mean[:, PERIOD])[swung]
-        swing = float(np.clip(self.swing + late.sum() / (len(late) + 2), *SWING_RANGE))
         beyond = np.maximum(smoothed.surprise**2 / OUTLIER**2 - smoothed.doubt, 0)
         return self._replace(
-            swing=swing, timing=self.timing + self.placed * beyond, drifts=self.drifts * HINDSIGHT_DRIFTS
+            swing=self._swing(smoothed),
+            timing=self.timing + self.placed * beyond,
+            drifts=self.drifts * HINDSIGHT_DRIFTS,
         )
+
+    def with_played_swing(self) -> "ScorePath":
+        if not (self.step % PER_BEAT == SWUNG_SLOT).any():
+            return self
+        beats = self._replace(timing=np.where(self.step % PER_BEAT == SWUNG_SLOT, 100, 1) * self.timing)
+        return self._replace(swing=self._swing(beats.smoothed()))
+
+    def _swing(self, smoothed: Smoothed) -> float:
+        swung = self.placed & (self.step % PER_BEAT == SWUNG_SLOT)
+        late = (smoothed.surprise / smoothed.mean[:, PERIOD])[swung]
+        return float(np.clip(self.swing + late.sum() / (len(late) + 2), *SWING_RANGE))
 
 
 class PulseCurve(NamedTuple):

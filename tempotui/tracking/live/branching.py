@@ -138,7 +138,7 @@ def branch(
     log_chance = log_transition(prior, old.habit + prior.usual, from_step, in_bar, interval)
     # A stray's density is in seconds and the others' are in beats, so they differ by the rate.
     log_weight = log_chance * (1.0 + outputs[onset_network.TRUST]) + log_density
-    log_weight = assigned(log_weight, STRAY, _log_stray(gap, prior.stray) - log_rate)
+    log_weight = assigned(log_weight, STRAY, log_stray(gap, prior.stray) - log_rate)
     pull = TEMPO_PULL * (gap + 2 - abs(gap - 2))  # for two seconds at most
     log_weight += xp.log(old.weight) + log_rate - pull * unusual * unusual
     log_weight += slot + place + length
@@ -192,7 +192,7 @@ def _view(old: Hypotheses, mean: Floats, since: Floats, position: Floats, unusua
     return assigned(view, -1, xp.tanh(unusual))
 
 
-def _log_stray(gap: float, stray: float) -> float:
+def log_stray(gap: float, stray: float) -> float:
     """The log density of a stray that comes `gap` seconds after the last onset.
 
     Half of all strays are the tail of a chord, half are slips. A note after a rest is seldom either.

@@ -11,7 +11,7 @@ from tempotui.files.charts.chart_reader import load_form
 from tempotui.files.midi.rhythm_files import RHYTHMS, rhythm_files
 from tempotui.files.resolve_setup import resolve
 from tempotui.jam.demo_player import DEMO_KEY
-from tempotui.music.choices.drills import DRILLS, Gap, name_of
+from tempotui.music.choices.drills import DRILLS, Changes, Gap, name_of
 from tempotui.music.choices.genre import AUTO
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import STYLES
@@ -109,10 +109,15 @@ def _offer_drills(setup: Setup, _: Warn) -> Picker:
 
 
 def _apply_drill(setup: Setup, name: str, warn: Warn) -> Setup:
-    """A drill brings a tempo, if none was chosen."""
+    """A drill brings a tempo if none was chosen, and a key if it needs one.
+
+    It is played on the whole chart.
+    """
+    earlier = replace(setup.choices, bars=None)
     if not name:
-        return replace(setup, drill=None)
-    return resolve(Choices(drill=name), setup.choices, warn).with_drill_tempo()
+        return replace(setup, drill=None, bars=None)
+    key = str(setup.key or DEMO_KEY) if name == str(Changes()) else None
+    return resolve(Choices(drill=name, key=key), earlier, warn).with_drill_tempo()
 
 
 def _offer_tempi(setup: Setup, _: Warn) -> Picker:

@@ -9,6 +9,7 @@ from textual.app import App
 from tempotui.engine.messages import Died, Ended, Report, Stalled, Stop
 from tempotui.files.takes.open_take import open_take
 from tempotui.files.takes.take_reader import take_files
+from tempotui.music.choices.options import Choices
 from tempotui.ui.analysis import Analysis
 from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.notifications import warn_on_error
@@ -74,4 +75,9 @@ class ReviewOpener:
             opened = await asyncio.to_thread(
                 open_take, path, self._analysis.read_take_back, self._client.warn
             )
-            self._app.push_screen(ReviewScreen(opened, self._analysis, self._player))
+            self._app.push_screen(ReviewScreen(opened, self._analysis, self._player), self._practise)
+
+    def _practise(self, practice: Choices | None) -> None:
+        if practice:
+            with warn_on_error(self._client.warn):
+                self._client.set_up(practice)

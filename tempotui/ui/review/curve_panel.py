@@ -12,6 +12,7 @@ AXIS = 4  # columns
 
 class CurvePanel(ReviewPanel):
     BORDER_TITLE = "Tempo"
+    BORDER_SUBTITLE = "^ chosen"
 
     def draw(self, view: ReviewView, width: int, height: int) -> list[Line]:
         bars, width = view.bars, max(1, width - AXIS)
@@ -57,7 +58,9 @@ def _cell(eighths: int, row: int, height: int) -> str:
 def _strip(view: ReviewView, spans: Sequence[range]) -> Line:
     bars, cells = view.bars, [("·", FAINT)] * len(spans)
     for column, span in enumerate(spans):
-        if any(bars[n].lost for n in span):
+        if any(bars[n].adrift for n in span):
+            cells[column] = ("~", "bold $error")
+        elif any(bars[n].lost for n in span):
             cells[column] = ("!", "bold $error")
         elif any(bars[n].doubtful for n in span):
             cells[column] = ("?", "bold $warning")

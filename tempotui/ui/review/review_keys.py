@@ -15,7 +15,8 @@ KEYS = [
     Binding("left", "note(-1)", show=False),
     Binding("right", "note(1)", show=False),
     Binding("space", "play", "play", tooltip="Play the chosen bars round and round, or stop"),
-    Binding("s", "select", "select", tooltip="Start or drop a range of bars"),
+    Binding("p", "practise", "practise", tooltip="Set up the drill that the coach advises"),
+    Binding("s", "select", show=False, tooltip="Start or drop a range of bars"),
     Binding("z", "switch('quantised')", show=False, tooltip="Play back as played, or as quantised"),
     Binding("b", "switch('with_band')", show=False, tooltip="Play back with the band, or without"),
     Binding("d", "next_doubt", show=False, tooltip="Go to the next bar that is in doubt or lost lock"),
@@ -46,7 +47,7 @@ HELP = """\
 [b $primary]← →[/]  note by note                  [b $primary]s[/]      choose a range (or shift+↑ ↓)
 [b $primary]d[/]    next doubtful bar             [b $primary]z[/]      as played, or quantised
 [b $primary]f[/]    all the figures               [b $primary]b[/]      with the band, or without
-[b $primary]c i[/]  compare trackers, or methods
+[b $primary]c i[/]  compare trackers, or methods  [b $primary]p[/]      practise what the coach advises
 
 [b]Correct the reading[/]                [b]Keep[/]
 [b $primary]- +[/]  half or double the tempo      [b $primary]n[/]      name the take

@@ -8,14 +8,14 @@ from pathlib import Path
 from textual import work
 from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
-from textual.content import Content
 from textual.widgets import Footer, Static
 
 from tempotui.errors import UserError
 from tempotui.files.takes.open_take import OpenTake, open_take
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
+from tempotui.music.choices.options import Choices
 from tempotui.review.corrections import Corrections
-from tempotui.review.report import headline, sentences, tables
+from tempotui.review.report import coached, drill_offered, headline, sentences, tables
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
 from tempotui.ui.formatting import MUTED, Line, as_content, shortened, title
@@ -29,7 +29,9 @@ FRAME = 1 / 15  # seconds
 LONGEST_TITLE = 28
 
 
-class ReviewLayout(NotifyingScreen[None]):
+class ReviewLayout(NotifyingScreen[Choices]):
+    """It is dismissed with the options of a drill to practise, or with None."""
+
     CSS_PATH = "../review.tcss"
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 (as Textual declares it)
     AUTO_FOCUS = ""
@@ -82,9 +84,26 @@ class ReviewLayout(NotifyingScreen[None]):
     def _show_review(self, review: Review) -> None:
         remarks = self.query_one("#remarks", Static)
         remarks.border_title, remarks.border_subtitle = "What stands out", headline(review)
-        remarks.update(Content("\n".join(sentences(review))))
+        remarks.update(as_content(self._said(review)))
         self.query_one("#figures > Static", Static).update(as_content(table_lines(tables(review))))
         self._show(self.view.of(review) if self.view else ReviewView(review))
+
+    def _said(self, review: Review) -> list[Line]:
+        """The coach comes first, since a small screen shows only a few lines."""
+        lines: list[Line] = []
+        for heading, _, text in (line.partition(":") for line in coached(review)):
+            lines.append([(f"{heading}:", "bold $primary"), text])
+        if drill := drill_offered(review):
+            lines.append([("p", "bold $primary"), f" sets up {drill}."])
+        others = [
+            text
+            for text in sentences(review)
+            if not any(text[:-1].partition(",")[0] in c for c in coached(review))
+        ]
+        if record := self.opened.record(review):
+            others.insert(1, record.sentence)
+        lines += ([text] for text in others)
+        return lines
 
     def _show(self, view: ReviewView) -> None:
         self.view = view

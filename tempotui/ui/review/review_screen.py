@@ -12,8 +12,9 @@ from textual.content import Content
 
 from tempotui.files.takes.take_metadata import read_metadata
 from tempotui.music.choices.methods import TRACKERS
+from tempotui.music.choices.options import Choices
 from tempotui.review.corrections import scale_for
-from tempotui.review.report import headline, sentences, tables
+from tempotui.review.report import headline, tables
 from tempotui.ui.base_app import BaseApp
 from tempotui.ui.dialogs import review_dialogs
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt
@@ -49,10 +50,16 @@ class ReviewScreen(ReviewLayout):
 
     def action_next_doubt(self) -> None:
         if view := self.view:
-            if flagged := [n for n, bar in enumerate(view.bars) if bar.doubtful or bar.lost]:
+            if flagged := [n for n, bar in enumerate(view.bars) if bar.doubtful or bar.lost or bar.adrift]:
                 self._show(view.at_bar(next((n for n in flagged if n > view.index), flagged[0])))
             else:
                 self.notify("No bar is in doubt.")
+
+    def action_practise(self) -> None:
+        if self.view and (practice := self.view.review.practice):
+            self.dismiss(practice)
+        elif self.view:
+            self.warn("The coach has no drill to offer for this take.")
 
     def action_play(self) -> None:
         if self._looper.is_on:
@@ -152,7 +159,7 @@ class ReviewScreen(ReviewLayout):
     def action_figures(self) -> None:
         if self.view:
             review = self.view.review
-            said: list[Line] = [[line] for line in (*sentences(review), "", headline(review), "")]
+            said: list[Line] = [*self._said(review), [], [headline(review)], []]
             self.app.push_screen(Page("Figures", as_content([*said, *table_lines(tables(review))])))
 
     def action_help(self) -> None:
@@ -170,11 +177,16 @@ class ReviewApp(BaseApp):
     ) -> None:
         """`player` is the review's, if its reports need reading."""
         super().__init__()
+        self.practice: Choices | None = None  # the drill that was asked for, on leaving
         self._review, self._player, self._notices = review, player, notices
 
     def on_mount(self) -> None:
-        self.push_screen(self._review, lambda _: self.exit())
+        self.push_screen(self._review, self._close)
         if self._player:
             self.set_interval(FRAME, partial(self._player.read_reports, self._review.warn))
         for notice in self._notices:
             self._review.warn(notice)
+
+    def _close(self, practice: Choices | None) -> None:
+        self.practice = practice
+        self.exit()

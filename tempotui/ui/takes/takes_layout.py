@@ -14,18 +14,30 @@ from textual.widgets import DataTable, Footer, Static
 
 from tempotui.errors import UserError
 from tempotui.files.takes.open_take import open_take
-from tempotui.files.takes.take_list import TakeEntry, take_entry, weeks
+from tempotui.files.takes.take_list import (
+    TakeEntry,
+    drill_name,
+    records,
+    song_name,
+    take_entry,
+    usual_name,
+    weeks,
+)
 from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.files.takes.take_reader import take_files
+from tempotui.music.choices.options import Choices
 from tempotui.review import words
-from tempotui.review.figures.progress import Week, summarise
+from tempotui.review.figures.progress import Record, Week, summarise
+from tempotui.review.report import TextTable
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
-from tempotui.ui.formatting import MUTED, Line, as_content, milliseconds, minutes, percentage, title
+from tempotui.ui.formatting import MUTED, Line, as_content, milliseconds, minutes, percentage
 from tempotui.ui.notifications import NotifyingScreen
+from tempotui.ui.review.review_view import table_lines
 
-_WIDTHS = {"Recorded": 16, "Genre": 9, "Length": 6, "BPM": 3, "Spread": 6}
+_WIDTHS = {"Recorded": 12, "Played": 16, "Length": 6, "BPM": 3, "Spread": 6}
 GAUGE = 14  # columns
+MOST_DRILLS = 7
 
 
 class TakesLayout(NotifyingScreen[Path]):
@@ -59,9 +71,7 @@ class TakesLayout(NotifyingScreen[Path]):
         """List the takes at once, and then measure those that were never reviewed."""
         self._takes = {path: take_entry(path) for path in reversed(take_files())}
         self._show(list(self._takes).index(go_to) if go_to and go_to in self._takes else 0)
-        for path in [
-            take.path for take in self._takes.values() if not (take.metadata.summary or take.problem)
-        ]:
+        for path in [take.path for take in self._takes.values() if _needs_summary(take)]:
             try:
                 summary, problem = summarise(await asyncio.to_thread(self._review, path)), ""
             except UserError as error:
@@ -85,31 +95,42 @@ class TakesLayout(NotifyingScreen[Path]):
         table.move_cursor(row=row)
         table.border_subtitle = "" if self._takes else "None yet: every jam is recorded"
         lines = _weekly_progress(weeks(self._takes.values()), most=max(3, self.app.size.height // 4))
+        lines += _drill_progress(records(reversed(self._takes.values())))
         self.query_one("#progress", Static).update(as_content(lines))
 
 
+def _needs_summary(take: TakeEntry) -> bool:
+    summary = take.metadata.summary
+    return not take.problem and (summary is None or (summary.score is None and bool(take.choices.drill)))
+
+
 def _columns(width: int) -> dict[str, int]:
-    """The list's headings and their widths. The name gets what is left."""
-    return {"  Name": max(18, min(50, width - sum(_WIDTHS.values()) - 17)), **_WIDTHS}
+    """The list's headings and their widths. The name and what was played share what is left."""
+    spare = max(0, min(56, width - sum(_WIDTHS.values()) - 35))
+    return {"  Name": 18 + spare - spare // 2, **_WIDTHS, "Played": _WIDTHS["Played"] + spare // 2}
 
 
 def _cells(take: TakeEntry, marked: bool) -> list[Text]:
-    unnamed = (
-        "(cannot be read)"
-        if take.problem
-        else ""
-        if take.player == "live"
-        else f"({words.plain(take.player)})"
+    aside = " (cannot be read)" if take.problem else "" if take.player == "live" else f" ({take.player})"
+    title = take.metadata.name or f"{aside} {usual_name(take.choices)}".strip()
+    played = (
+        words.plain(take.choices.key or ""),
+        song_name(take.choices),
+        drill_name(take.choices),
+        take.genre,
     )
-    name, genre = Text(f"{'*' if marked else ' '} {take.metadata.name or unnamed}"), Text(title(take.genre))
     summary = take.metadata.summary
     figures = (
         (minutes(summary.seconds), f"{summary.bpm:.0f}", milliseconds(summary.spread))
         if summary
         else ("", "", "")
     )
-    when = Text(f"{take.when:%Y-%m-%d %H:%M}" if take.when else words.plain(take.path.stem)[:16])
-    return [name, when, genre, *(Text(figure, justify="right") for figure in figures)]
+    when = f"{take.when:%d %b %H:%M}" if take.when else words.plain(take.path.stem)[:12]
+    texts = f"{'*' if marked else ' '} {title}", when, ", ".join(filter(None, played))
+    return [
+        *(Text(text, overflow="ellipsis", no_wrap=True) for text in texts),
+        *(Text(figure, justify="right") for figure in figures),
+    ]
 
 
 def _weekly_progress(weeks: Mapping[date, Week], most: int) -> list[Line]:
@@ -131,6 +152,23 @@ def _weekly_progress(weeks: Mapping[date, Week], most: int) -> list[Line]:
             ]
         )
     return lines
+
+
+def _drill_progress(records: Mapping[str, Record]) -> list[Line]:
+    rows = [
+        (
+            drill_name(Choices(drill=drill)),
+            str(len(r.scores)),
+            *(f"{n:g}" for n in (r.scores[0], r.scores[-1], r.best, r.target)),
+            r.scale.unit,
+        )
+        for drill, r in sorted(records.items(), key=lambda item: -len(item[1].scores))[:MOST_DRILLS]
+    ]
+    return (
+        table_lines([TextTable(("Drill", "takes", "first", "last", "best", "target", ""), list(rows))])
+        if rows
+        else []
+    )
 
 
 def _gauge(value: float | None, most: float) -> tuple[str, str]:

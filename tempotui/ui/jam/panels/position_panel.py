@@ -1,5 +1,6 @@
 """The bar, the beat lights and the chord chart."""
 
+from tempotui.music.choices.drills import Space
 from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import Setup
 from tempotui.music.form import Chart, Place
@@ -17,8 +18,9 @@ WIDEST_BAR = 20
 class PositionPanel(Panel):
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         setup, position, snapshot = view.setup, view.position, view.snapshot
+        some = " · bars {}–{}".format(*setup.bars) if setup.bars else ""
         self.label(
-            f"{title(setup.form.name)} · {title(setup.style)}" if setup.key else "Position", _mix(view)
+            f"{title(setup.form.name)} · {title(setup.style)}{some}" if setup.key else "Position", _mix(view)
         )
         counting_in = position is not None and position >= -setup.count_in_bars * setup.meter.beats
         bar, beat = setup.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
@@ -44,6 +46,8 @@ def _heading(view: JamState, bar: int, beat: int) -> Line:
         return [("the end" if snapshot.ending else waiting, MUTED)]
     if view.in_gap:
         return [("on your own", "bold")]
+    if isinstance(view.setup.drill, Space) and view.setup.drill.is_rest(bar):
+        return [("rest", "bold $warning")]
     if snapshot.place:
         return _in_form(snapshot.place, beat, view.setup)
     return _counts(bar=bar, beat=beat) if bar >= 1 else [("count-in", "bold")]
@@ -75,7 +79,9 @@ def _mix(view: JamState) -> str:
         if mix.gain(part) != 1
     ]
     ending = view.snapshot is not None and view.snapshot.ending and view.position is not None
-    return " · ".join(["ENDING"] * ending + parts)
+    return " · ".join(
+        ["ENDING"] * ending + parts + ["the kit is yours"] * bool(view.snapshot and view.snapshot.yielded_kit)
+    )
 
 
 def _lights(beats: int, lit: int, width: int, height: int) -> list[Line]:

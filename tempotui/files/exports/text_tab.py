@@ -1,0 +1,82 @@
+"""Guitar tablature as plain text, with the chords above it and the beats below."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from tempotui.review import words
+from tempotui.review.notation.fingering import STRINGS, Shape
+from tempotui.review.notation.tablature import Tablature, tablature
+from tempotui.review.sheet import Bar
+from tempotui.review.take_review import Review
+
+WIDTH = 96  # columns
+NAMES = ("", *"eBGDAE", "")  # of the rows: chords, strings and beats
+
+
+def text_tab(review: Review, title: str) -> bytes:
+    sheet, tab = review.sheet, tablature(review.sheet)
+    facts = str(sheet.meter), f"{review.bpm:.0f} BPM", "swing" * sheet.swung, "standard tuning"
+    lines = [title, ", ".join(filter(None, facts))]
+    if tab.left_out:
+        lines.append(f"Left out, as a guitar cannot play them there: {words.counted(tab.left_out, 'note')}.")
+    for system in _systems(review, tab):
+        rows = zip(*(rows for _, rows in system), strict=True)
+        edges = (f"{name}|" if name else "  " for name in NAMES)
+        lines += [
+            "",
+            f"Bar {system[0][0]}",
+            *(edge + "".join(row) for edge, row in zip(edges, rows, strict=True)),
+        ]
+    return "".join(f"{line.rstrip()}\n" for line in lines).encode()
+
+
+def _systems(review: Review, tab: Tablature) -> Iterator[list[tuple[int, list[str]]]]:
+    """As many bars as fit on a line, each with its number. A chorus begins a new line."""
+    beats, bars = review.sheet.meter.beats, review.sheet.bars
+    struck: dict[int, list[tuple[Fraction, Shape]]] = defaultdict(list)
+    for chord in tab.voice:
+        struck[chord.start // beats].extend(
+            (chord.start, {0: tab.frets[n]}) for n in chord.graces if n in tab.frets
+        )
+        struck[chord.start // beats].append((chord.start, dict(enumerate(tab.frets[n] for n in chord.notes))))
+    system: list[tuple[int, list[str]]] = []
+    for before, bar in itertools.pairwise((bars[0], *bars)):
+        rows = _bar(bar, beats, struck[bar.number - 1])
+        is_top = bar.chorus != before.chorus
+        if system and (is_top or sum(len(its[0]) for _, its in system) + len(rows[0]) > WIDTH):
+            yield system
+            system = []
+        system.append((bar.number, rows))
+    yield system
+
+
+def _bar(bar: Bar, beats: int, struck: Sequence[tuple[Fraction, Shape]]) -> list[str]:
+    rows, chord = ["", *["-"] * len(STRINGS), " "], None
+    for beat in range(beats):
+        column, shapes = (
+            len(rows[1]),
+            [(at % 1, shape) for at, shape in struck if at // 1 == bar.start + beat],
+        )
+        if bar.chords and bar.chords[beat] != chord:
+            rows[0] = f"{rows[0]} ".ljust(column) + ((chord := bar.chords[beat]) or "")
+        rows[-1] = rows[-1].ljust(column) + str(beat + 1)
+        for part, shape in (*shapes, (Fraction(1), {})):
+            frets = {place.string: str(place.fret) for place in shape.values()}
+            at = max(
+                column + round(4 * part),
+                len(rows[1]) + rows[1][-1:].isdigit(),
+                *(len(row.rstrip("-")) + 1 for row in rows[1:-1]),
+            )
+            width = at + max(map(len, frets.values()), default=0)
+            rows[1:-1] = [
+                (row.ljust(at, "-") + frets.get(n, "")).ljust(width, "-")
+                for n, row in enumerate(rows[1:-1], 1)
+            ]
+    width = max(map(len, rows))
+    return [
+        rows[0].ljust(width + 1),
+        *(row.ljust(width, "-") + "|" for row in rows[1:-1]),
+        rows[-1].ljust(width + 1),
+    ]
