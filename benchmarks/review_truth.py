@@ -31,7 +31,7 @@ from tempotui.study.modes import Mode
 from tempotui.study.scoring import measures
 from tempotui.study.scoring.listeners import smoothed
 from tempotui.study.scoring.trials import Trial, prepare
-from tempotui.tracking.arrays import Floats
+from tempotui.tracking.arrays import Floats, wrapped
 
 SOLOS = ("blues-solo", "jazz-solo", "guitar-solo", "guitar-comp")
 START, LOST_FROM, LOST_FOR = 4.0, 16, 32  # seconds, and then beats
@@ -71,10 +71,8 @@ def with_steady_band(trial: Trial, loss: Sequence[float] = ()) -> tuple[Review, 
 def solo_figures(performance: Performance) -> list[float]:
     trial = prepare(performance, Mode.REVIEW, Choices())
     review, true = with_steady_band(trial)
-    beats, lag = (
-        [beat for beat in review.hindsight.beats if 0 <= beat.position < len(true)],
-        review.hindsight.lag or 0,
-    )
+    beats = [beat for beat in review.hindsight.beats if 0 <= beat.position < len(true)]
+    lag = review.hindsight.lag or 0
     agree = statistics.fmean(abs(beat.time - lag - true[beat.position]) <= measures.WINDOW for beat in beats)
     judged = sum(len(attack.tones) for attack in review.sheet.judged) / len(review.take.notes)
     accused = statistics.fmean(bar.adrift for bar in review.sheet.bars)
@@ -136,7 +134,7 @@ def _habit_truths(review: Review, labelled: Floats) -> Iterator[bool]:
     # A reading at half or double time.
     ratio = 2.0 ** round(np.log2(np.median(np.diff(grid)) * review.bpm / 60))
     beats, period = beats * max(1, ratio), period / max(1, ratio)
-    off = (beats - [float(attack.position) / min(1, ratio) for attack in judged] + 0.5) % 1 - 0.5
+    off = wrapped(beats - [float(attack.position) / min(1, ratio) for attack in judged])
     near, on_beat = abs(off) < 0.2, np.array([attack.position % 1 == 0 for attack in judged])
     for habit in habits(review.sheet, review.timing):
         its = np.array([habit.is_at(attack.position) for attack in judged])

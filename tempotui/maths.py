@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from typing import Any
 
 
 def clamp_size(value: float, limit: float) -> float:
@@ -13,3 +14,11 @@ def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
     after = bisect_right(xs, x, 1, len(xs) - 1)
     slope = (ys[after] - ys[after - 1]) / (xs[after] - xs[after - 1])
     return ys[after - 1] + slope * (x - xs[after - 1])
+
+
+def traced_back(last: int, sources: Sequence[Any]) -> list[int]:
+    """The states of a best path, in order. `sources` has, for each step, the best state before each one."""
+    path = [last]
+    for source in reversed(sources):
+        path.append(int(source[path[-1]]))
+    return path[::-1]

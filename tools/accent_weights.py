@@ -22,8 +22,9 @@ def main() -> None:
     rows, places = [], []
     for performance in select(read_corpus(Path(sys.argv[1])), ["classical"], held_out=False):
         played, beats = read_recording(performance.path).played, read_labels(performance.path).time
-        time = [onset.time for onset in gather(played)]
-        rows.append(accents_of(gather(played), played, np.interp(time, beats, np.gradient(beats))))
+        onsets = gather(played)
+        time = [onset.time for onset in onsets]
+        rows.append(accents_of(onsets, played, np.interp(time, beats, np.gradient(beats))))
         places.append(kind_of(np.interp(time, beats, np.arange(len(beats))), reach=0.055))
     accents, kind = np.concatenate(rows), np.concatenate(places)
     means = np.array([accents[kind == each].mean(axis=0) for each in range(len(PLACES))])

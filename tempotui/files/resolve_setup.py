@@ -39,7 +39,7 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
     if not (meter and loop.fits(meter)):
         meter = loop.meter  # an earlier meter gives way to the loop asked for
 
-    chosen = replace(earlier, **{name: value for name, value in vars(asked).items() if value is not None})
+    chosen = replace(earlier, **asked.given)
     if chosen.start is not None and chosen.tempo is None:
         raise UserError("--start says where a count-in ends, so it needs --tempo too.")
     if asked.loop or chosen.yields_kit is None:
@@ -109,10 +109,8 @@ def _with_band(setup: Setup, asked: Choices, chosen: Choices, warn: Warn) -> Set
 
 def _bars(text: str | None, setup: Setup, was_asked: bool) -> tuple[int, int] | None:
     """A range that was chosen for another chart is dropped."""
-    ends, length = (
-        re.fullmatch(r" *([0-9]{1,4}) *(?:[-–] *([0-9]{1,4}) *)?", text or ""),
-        len(setup.chart.bars) if setup.chart else 0,
-    )
+    ends = re.fullmatch(r" *([0-9]{1,4}) *(?:[-–] *([0-9]{1,4}) *)?", text or "")
+    length = len(setup.chart.bars) if setup.chart else 0
     if ends and 1 <= (first := int(ends[1])) <= (last := int(ends[2] or first)) <= length:
         return first, last
     if was_asked and not length:

@@ -41,8 +41,7 @@ def _imagined_band(take: Take, setup: Setup) -> list[Timeline]:
     )
     beats = (event for event in run_through(Take(take.played), plain) if isinstance(event, Beat))
     return [
-        advice_of(beat.time, (beat.bar - 1) * setup.meter.beats + beat.beat - 1, 60 / beat.bpm, beat.locked)
-        for beat in beats
+        advice_of(beat.time, beat.position(setup.meter.beats), 60 / beat.bpm, beat.locked) for beat in beats
     ]
 
 

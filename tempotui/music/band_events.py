@@ -21,6 +21,10 @@ class Beat:
     chorus: int | None = None
     chord: str | None = None
 
+    def position(self, beats: int) -> int:
+        """Beats since beat one of bar one, with so many `beats` in a bar."""
+        return (self.bar - 1) * beats + self.beat - 1
+
 
 @dataclass(frozen=True, slots=True)
 class Hit:

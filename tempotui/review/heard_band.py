@@ -66,7 +66,7 @@ def bar_one_of_band(take: Take, own: TempoMap, meter: Meter) -> float | None:
     ):
         return None  # its earlier bars were of another length
     beats = take.beats
-    apart = Counter(round(own.position_at(b.time)) - (b.bar - 1) * meter.beats - (b.beat - 1) for b in beats)
+    apart = Counter(round(own.position_at(b.time)) - b.position(meter.beats) for b in beats)
     for position, count in apart.most_common(1):
         if position % meter.beats == 0 and 2 * count > len(beats):
             return own.time_of(position)

@@ -93,11 +93,9 @@ def write_sheet(take: Take, hindsight: Hindsight, setup: Setup) -> Sheet:
     off_beats = [start % 1 for start in lone_off_beats(starts)]
     swung = not meter.compound and off_beats.count(SWUNG) > max(1, off_beats.count(HALF))
     grid = EndGrid(starts, (Fraction(1, 3), SWUNG) if meter.compound else (SWUNG if swung else HALF,))
-    ends, band, distinct = (
-        iter(sounding_ends(take.played)),
-        HeardBand(take, pulse, hindsight.lag or 0.0),
-        sorted(set(starts)),
-    )
+    ends = iter(sounding_ends(take.played))
+    band = HeardBand(take, pulse, hindsight.lag or 0.0)
+    distinct = sorted(set(starts))
     following = dict(itertools.pairwise(distinct))
 
     def tones(onset: Onset, start: Fraction) -> Iterator[Tone]:

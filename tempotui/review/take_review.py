@@ -97,8 +97,8 @@ def _in_chart(bars: Sequence[Bar], sheet: Sheet, setup: Setup) -> str | None:
     numbers = [bar.number for bar in sheet.bars if bar.chorus == bars[0].chorus]
     length, offset = len(setup.chart.bars), setup.bars[0] - 1 if setup.bars else 0
     # The take may begin or end in mid-chorus, so it counts from whichever end of the chorus is in view.
-    is_whole = numbers[-1] < sheet.bars[-1].number and numbers[0] == sheet.bars[0].number
-    top = numbers[-1] - length + 1 if is_whole else numbers[0]
+    counts_from_end = numbers[-1] < sheet.bars[-1].number and numbers[0] == sheet.bars[0].number
+    top = numbers[-1] - length + 1 if counts_from_end else numbers[0]
     first = min(max(1, bars[0].number - top + 1), length)
     return f"{offset + first}-{offset + min(length, first + max(len(bars), 2) - 1)}"
 

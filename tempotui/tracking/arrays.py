@@ -41,3 +41,8 @@ def maths_for(number: Any) -> Any:
 def chance_of(log_odds: Floats) -> Floats:
     chance: Floats = (1 + library_of(log_odds).tanh(log_odds / 2)) / 2
     return chance
+
+
+def wrapped(beats: Floats) -> Floats:
+    """How far each is from the nearest whole beat, from -0.5 to 0.5."""
+    return (beats + 0.5) % 1 - 0.5

@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from simulation.players import beats_of, readings_of, setup_for
+from tempotui.errors import UserError
 from tempotui.files.exports.formats import FORMATS
 from tempotui.files.exports.review_json import review_json
 from tempotui.jam.core import run_through
@@ -98,3 +99,6 @@ def test_a_review_only_goes_forward(take, choices, count_in, corrections):
     assert "nan" not in words.split()
     for_guitar = any(not note.is_drum and 40 <= (note.pitch or 0) <= 86 for note in take.notes)
     assert all(format.write(review, "") for end, format in FORMATS.items() if for_guitar or ".tab" not in end)
+    for end in () if for_guitar else (".tab", ".tab.musicxml"):
+        with pytest.raises(UserError, match="Tablature needs notes"):
+            FORMATS[end].write(review, "")

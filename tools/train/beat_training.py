@@ -10,7 +10,7 @@ import numpy as np
 
 from tempotui.files.genres.genre_reader import load_genre
 from tempotui.music.choices.genre import Texture
-from tempotui.tracking.arrays import Floats
+from tempotui.tracking.arrays import Floats, wrapped
 from tempotui.tracking.hindsight.beats import beat_grid, beat_network
 from tempotui.tracking.hindsight.beats.beat_grid import FRAME, PHASES, TEMPO_STEP
 from tempotui.tracking.hindsight.beats.beat_network import SHAPES, BeatNetwork
@@ -79,7 +79,7 @@ def _judge(network: BeatNetwork, episode: BeatEpisode) -> Any:
         1
     )
     by_phase /= by_phase.sum(axis=1, keepdims=True)
-    off = ((PHASES - episode.phase[:, None] + 0.5) % 1 - 0.5) * episode.period.mean()
+    off = wrapped(PHASES - episode.phase[:, None]) * episode.period.mean()
     near = (by_phase * jnp.exp(-0.5 * (off / EXACTNESS) ** 2)).sum(axis=1)
     right = abs(jnp.take_along_axis(off, by_phase.argmax(axis=1)[:, None], 1)[:, 0]) < 0.07
     return jnp.stack([-jnp.log(near + 0.002), right]) @ episode.counts

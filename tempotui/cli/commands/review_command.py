@@ -98,7 +98,7 @@ def _jam(practice: Choices) -> None:
 
 
 def _flags(practice: Choices) -> list[str]:
-    return [f"{flag_for(name)}={value}" for name, value in vars(practice).items() if value is not None]
+    return [f"{flag_for(name)}={value}" for name, value in practice.given.items()]
 
 
 def _print(review: Review, opened: OpenTake) -> None:

@@ -38,10 +38,8 @@ def musicxml(review: Review, title: str, with_tab: bool = False) -> bytes:
     frets: Mapping[Note, Fret] = {}
     if with_tab:
         tab = tablature(review.sheet)
-        frets, parts[0] = (
-            tab.frets,
-            (Staff(Clef.TENOR, (guitar_voice(review.sheet),)), Staff(Clef.TAB, (tab.voice,))),
-        )
+        frets = tab.frets
+        parts[0] = (Staff(Clef.TENOR, (guitar_voice(review.sheet),)), Staff(Clef.TAB, (tab.voice,)))
     add_group(score, "work", work_title=title)
     add_group(add(score, "identification"), "encoding", software="tempotui")
     listed = add(score, "part-list")

@@ -55,7 +55,7 @@ def _coach(review: Review) -> dict[str, Any] | None:
         "topic": advice.topic,
         "work_on": advice.text,
         "bars": [bar.number for bar in advice.bars],
-        "options": {name: value for name, value in vars(practice).items() if value is not None},
+        "options": practice.given,
     }
 
 

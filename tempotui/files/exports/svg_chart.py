@@ -20,10 +20,8 @@ Scale = Callable[[float], float]
 
 
 def chart(review: Review, title: str) -> bytes:
-    sheet, said = (
-        review.sheet,
-        [line for text in (*sentences(review), *coached(review)) for line in textwrap.wrap(text, 120)],
-    )
+    sheet = review.sheet
+    said = [line for text in (*sentences(review), *coached(review)) for line in textwrap.wrap(text, 120)]
     height = WORDS_TOP + LINE * len(said)
     size = {"width": str(WIDTH), "height": str(height), "viewBox": f"0 0 {WIDTH} {height}"}
     svg = Element(

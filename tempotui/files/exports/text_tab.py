@@ -55,10 +55,8 @@ def _systems(review: Review, tab: Tablature) -> Iterator[list[tuple[int, list[st
 def _bar(bar: Bar, beats: int, struck: Sequence[tuple[Fraction, Shape]]) -> list[str]:
     rows, chord = ["", *["-"] * len(STRINGS), " "], None
     for beat in range(beats):
-        column, shapes = (
-            len(rows[1]),
-            [(at % 1, shape) for at, shape in struck if at // 1 == bar.start + beat],
-        )
+        column = len(rows[1])
+        shapes = [(at % 1, shape) for at, shape in struck if at // 1 == bar.start + beat]
         if bar.chords and bar.chords[beat] != chord:
             rows[0] = f"{rows[0]} ".ljust(column) + ((chord := bar.chords[beat]) or "")
         rows[-1] = rows[-1].ljust(column) + str(beat + 1)

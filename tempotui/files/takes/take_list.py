@@ -70,9 +70,8 @@ def usual_name(choices: Choices) -> str:
         )
     if not choices.key:
         return plain(f"{_stem(choices.genre).capitalize()} jam") if choices.genre else ""
-    song = {STANDARD.name: "blues", "": "blues"}.get(
-        form := _stem(choices.form), f"{form} blues" if form in FORMS else form
-    )
+    form = _stem(choices.form)
+    song = "blues" if form in ("", STANDARD.name) else f"{form} blues" if form in FORMS else form
     return plain(f"{song[:1].upper()}{song[1:]} in {choices.key}")
 
 

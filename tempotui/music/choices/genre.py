@@ -52,7 +52,7 @@ class TextureModel:
 
 @dataclass(frozen=True)
 class Weights:
-    """The trained weights of both networks. They are bytes, so the screen can pass them on without numpy."""
+    """The trained weights of the networks. They are bytes, so the screen can pass them on without numpy."""
 
     name: str  # a digest of the weights
     # By name: each array's shape, and its values as little-endian half-precision floats.

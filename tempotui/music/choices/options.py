@@ -116,5 +116,10 @@ class Choices:
     bars: str | None = _option(BAND, "FIRST-LAST", "go round only these bars of the chart, such as 9-12")
     yields_kit: bool | None = _option(None, parse=bool)
 
+    @property
+    def given(self) -> dict[str, Any]:
+        """The options that are not left open."""
+        return {name: value for name, value in vars(self).items() if value is not None}
+
 
 OPTIONS: dict[str, Option] = {row.name: row.metadata[Option] for row in fields(Choices)}

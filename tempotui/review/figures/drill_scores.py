@@ -44,7 +44,7 @@ def score_drill(drill: Drill, sheet: Sheet, take: Take, bpm: float, start: float
         case Hold():
             score = _score_hold(sheet, take, bpm)
         case Space():
-            score = _score_space(drill, sheet, take)
+            score = _score_space(sheet, take)
         case Changes():
             score = _score_changes(sheet)
         case Rhythm():
@@ -101,11 +101,11 @@ def _score_rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
     return DrillScore(verdict, tuple(row for _, row in sorted(slips.items())), missed, score)
 
 
-def _score_space(drill: Space, sheet: Sheet, take: Take) -> DrillScore | None:
+def _score_space(sheet: Sheet, take: Take) -> DrillScore | None:
     """A phrase may land on the first beat of a rest, and the next may have a beat's pickup."""
     beats, positions = sheet.meter.beats, [attack.position for attack in sheet.attacks]
     ended = sheet.pulse.position_at(end_of(take))
-    rests = [bar for bar in range(3, math.floor(ended / beats + 0.25), 4) if drill.is_rest(bar)]
+    rests = range(3, math.floor(ended / beats + 0.25), 4)  # the first bar of each
     rows: list[DrillRow] = []
     for bar in rests:
         first, last = (

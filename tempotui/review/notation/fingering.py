@@ -119,10 +119,8 @@ def _shift(start: int, position: int) -> float:
 
 def _difficulty(shape: Shape, position: int) -> float:
     """Wide stretches, high frets, skipped strings, and open strings away from the nut each add to it."""
-    frets, strings = (
-        [place.fret for place in shape.values() if place.fret],
-        [place.string for place in shape.values()],
-    )
+    frets = [place.fret for place in shape.values() if place.fret]
+    strings = [place.string for place in shape.values()]
     stretch = max(0, max(frets, default=0) - min(frets, default=0) - 2)
     skipped = max(strings) - min(strings) + 1 - len(strings) if strings else 0
     ringing = (len(strings) - len(frets)) * (position > 3)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from tempotui.maths import traced_back
+
 MIDDLE_C = 60
 SPLITS = range(48, 73)  # the lowest pitch of the right hand
 REACH = 14  # semitones that one hand can span
@@ -27,10 +29,7 @@ def splits_for(chords: Sequence[Sequence[int]]) -> list[int]:
             costs[chord] = [_cost(chord, split) for split in SPLITS]
         totals = [total + cost for total, cost in zip(totals, costs[chord], strict=True)]
         choices.append(bytes(sources))
-    path = [totals.index(min(totals))]
-    for earlier in reversed(choices[1:]):
-        path.append(earlier[path[-1]])
-    return [SPLITS[index] for index in reversed(path)]
+    return [SPLITS[index] for index in traced_back(totals.index(min(totals)), choices[1:])]
 
 
 def _cost(chord: Sequence[int], split: int) -> float:

@@ -87,17 +87,22 @@ def _pitches(placed: Sequence[_Placed]) -> list[int]:
     return sorted(tone.note.pitch or 0 for _, tone, _ in placed)
 
 
+def _usual_range(placed: Sequence[_Placed]) -> tuple[int, int]:
+    """The lowest and the highest pitch, but for a twentieth of the notes at each end."""
+    pitches = _pitches(placed)
+    return pitches[len(pitches) // 20], pitches[-1 - len(pitches) // 20]
+
+
 def _single_clef(placed: Sequence[_Placed], is_line: bool) -> Clef | None:
     """The clef of a line or of a guitar, which are written as one voice. None for a keyboard."""
-    pitches = _pitches(placed)
-    low, high = pitches[len(pitches) // 20], pitches[-1 - len(pitches) // 20]
+    low, high = _usual_range(placed)
     if not ((is_line and high - low <= 30) or _is_guitar(placed)) or _is_in_two_parts(placed):
         return None
     if low >= MIDDLE_C - 5:
         return Clef.TREBLE
     if high <= MIDDLE_C + 2 and (is_line or low not in GUITAR):
         return Clef.BASS
-    return Clef.TENOR if statistics.median(pitches) < MIDDLE_C + 5 else Clef.TREBLE
+    return Clef.TENOR if statistics.median(_pitches(placed)) < MIDDLE_C + 5 else Clef.TREBLE
 
 
 def _is_in_two_parts(placed: Sequence[_Placed]) -> bool:
@@ -120,10 +125,10 @@ def _is_guitar(placed: Sequence[_Placed]) -> bool:
 
 
 def _hands(placed: Sequence[_Placed]) -> list[tuple[Clef, list[_Placed]]]:
-    pitches, chords = _pitches(placed), _chords_of(placed)
-    if pitches[len(pitches) // 20] >= MIDDLE_C - 5:
+    (low, high), chords = _usual_range(placed), _chords_of(placed)
+    if low >= MIDDLE_C - 5:
         return [(Clef.TREBLE, list(placed))]
-    if pitches[-1 - len(pitches) // 20] <= MIDDLE_C + 2:
+    if high <= MIDDLE_C + 2:
         return [(Clef.BASS, list(placed))]
     hands: dict[Clef, list[_Placed]] = {Clef.TREBLE: [], Clef.BASS: []}
     for chord, split in zip(chords, splits_for(list(map(_pitches, chords))), strict=True):
@@ -140,10 +145,8 @@ def _one_voice(placed: Sequence[_Placed], sheet: Sheet) -> tuple[WrittenChord, .
         its = tones[start]
         if sheet.is_line:  # notes that only follow one another closely are no chord
             slurred = [t for t in its[:-1] if (t.stopped or math.inf) < its[-1].note.time + DOUBLE_STOP]
-            its, graces[start] = (
-                [t for t in its if t not in slurred],
-                graces[start] + [t.note for t in slurred],
-            )
+            its = [t for t in its if t not in slurred]
+            graces[start] = graces[start] + [t.note for t in slurred]
         end = max(tone.end for tone in its)
         if following is not None and (end > following or following - end < HALF):
             end = following

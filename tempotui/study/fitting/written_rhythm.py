@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tempotui.maths import traced_back
 from tempotui.music.choices.genre import INTERVALS, SWUNG_SLOT, Texture
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Onset
@@ -74,7 +75,4 @@ def _cheapest_path(cost: Floats) -> list[int]:
         ways = total[:, None] + move
         sources.append(ways.argmin(axis=0))
         total = ways.min(axis=0)
-    path = [int(total.argmin())]
-    for source in reversed(sources):
-        path.append(int(source[path[-1]]))
-    return path[::-1]
+    return traced_back(int(total.argmin()), sources)

@@ -82,10 +82,8 @@ def play(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
     if not trial.hindsight:
         events = list(run_through(trial.take, trial.setup))
         return [e for e in events if isinstance(e, Beat)], [e for e in events if isinstance(e, PlacedOnset)]
-    reading, meter = (
-        on_own_pulse(read_take_back(trial.take, trial.setup, None), trial.setup),
-        trial.setup.meter,
-    )
+    reading = on_own_pulse(read_take_back(trial.take, trial.setup, None), trial.setup)
+    meter = trial.setup.meter
     tempi = (60 / np.gradient([beat.time for beat in reading.beats])).tolist()
     beats = [
         Beat(beat.time - (reading.lag or 0), *meter.bar_and_beat(beat.position), bpm, beat.confidence >= SURE)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tempotui.maths import traced_back
 from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Onset
@@ -85,10 +86,8 @@ def _best_steps(
     for merit in merits:
         choices.append((sums := total[:, None] + merit).argmax(axis=0))
         total = sums.max(axis=0)
-    path = [total.argmax()]
-    for best in reversed(choices):
-        path.append(best[path[-1]])
-    return np.maximum.accumulate(step[np.arange(len(step)), path[::-1]]), float(total.max())
+    path = traced_back(int(total.argmax()), choices)
+    return np.maximum.accumulate(step[np.arange(len(step)), path]), float(total.max())
 
 
 def _log_rhythm(before: Ints, after: Ints, prior: Prior) -> Floats:

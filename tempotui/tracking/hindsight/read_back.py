@@ -12,7 +12,7 @@ from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Played
 from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import Timeline
-from tempotui.tracking.arrays import Floats, Ints
+from tempotui.tracking.arrays import Floats, Ints, wrapped
 from tempotui.tracking.hindsight.beats.band_beats import BandBeats
 from tempotui.tracking.hindsight.beats.beat_finder import find_beats
 from tempotui.tracking.hindsight.particle_reading import coarser, read_by_particles
@@ -63,7 +63,7 @@ def read_back(
 
 def _has_beats(reading: Hindsight, time: Floats) -> bool:
     own = np.array([beat.time for beat in reading.beats])
-    off = (np.interp(time, own, np.arange(len(own))) + 0.5) % 1 - 0.5
+    off = wrapped(np.interp(time, own, np.arange(len(own))))
     return abs(len(own) - len(time)) <= 2 and bool(
         np.mean(abs(off) * np.gradient(time) < SAME_BEAT) >= MOSTLY
     )

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, library_of, single
+from tempotui.tracking.arrays import Floats, library_of, single, wrapped
 
 STANCES = 5
 WITH_BAND, PUSHING, PULLING, INSISTING, IGNORING = range(STANCES)
@@ -119,9 +119,9 @@ def _shares(weights: Floats) -> Floats:
 
 
 _TEMPI_APART = abs(_TEMPO_CELLS - _TEMPO_CELLS[:, None]) * 1.0
-_OFFSETS_APART = len(OFFSETS) * abs((OFFSETS - OFFSETS[:, None] + 0.5) % 1 - 0.5)
+_OFFSETS_APART = len(OFFSETS) * abs(wrapped(OFFSETS - OFFSETS[:, None]))
 _HINTS = np.arange(len(OFFSETS) * FINENESS)[:, None] / (len(OFFSETS) * FINENESS)
-_NEAR_OFFSET = single(np.exp(-0.5 * (((OFFSETS - _HINTS + 0.5) % 1 - 0.5) / HINT_OFFSET) ** 2))
+_NEAR_OFFSET = single(np.exp(-0.5 * (wrapped(OFFSETS - _HINTS) / HINT_OFFSET) ** 2))
 _CELLS_GAINED = np.exp(TEMPI) * len(OFFSETS) * FINENESS  # in one period; whole beats wrap away
 _OFFSET_SHIFTS = _between(
     _OFFSET_CELLS + np.arange(len(OFFSETS) * FINENESS)[:, None] / FINENESS, len(OFFSETS), wraps=True

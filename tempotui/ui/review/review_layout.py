@@ -91,14 +91,13 @@ class ReviewLayout(NotifyingScreen[Choices]):
     def _said(self, review: Review) -> list[Line]:
         """The coach comes first, since a small screen shows only a few lines."""
         lines: list[Line] = []
-        for heading, _, text in (line.partition(":") for line in coached(review)):
+        coaching = coached(review)
+        for heading, _, text in (line.partition(":") for line in coaching):
             lines.append([(f"{heading}:", "bold $primary"), text])
         if drill := drill_offered(review):
             lines.append([("p", "bold $primary"), f" sets up {drill}."])
         others = [
-            text
-            for text in sentences(review)
-            if not any(text[:-1].partition(",")[0] in c for c in coached(review))
+            text for text in sentences(review) if not any(text[:-1].partition(",")[0] in c for c in coaching)
         ]
         if record := self.opened.record(review):
             others.insert(1, record.sentence)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tempotui.maths import traced_back
 from tempotui.music.notes import Note, Onset, Played, Release
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.grid import position_of, step_before
@@ -45,19 +46,15 @@ def reanchored(step: Ints, accents: Floats, counted: bool) -> Ints:
     """The onsets' steps, with the count put right wherever it had slipped."""
     position = position_of(step)
     odds = np.pad(accents @ WEIGHTS[:-1] + WEIGHTS[-1], ((0, 0), (0, 1)))
-    merit, choices, cells = (
-        np.where(SHIFTS == 0, 0, -99.0 if counted else -SLIP / 4),
-        [],
-        np.arange(len(SHIFTS)),
-    )
+    merit = np.where(SHIFTS == 0, 0, -99.0 if counted else -SLIP / 4)
+    choices = []
+    cells = np.arange(len(SHIFTS))
     for gain in np.take_along_axis(odds, kind_of(position[:, None] + SHIFTS), 1):
         choices.append(np.where(merit >= merit.max() - SLIP, cells, merit.argmax()))
         merit = np.maximum(merit, merit.max() - SLIP) + gain
-    path = [merit.argmax()]
-    for best in reversed(choices):
-        path.append(best[path[-1]])
+    path = traced_back(int(merit.argmax()), choices)
     # A slip of half a beat was more likely a note that was held too long.
-    shift = ((np.diff(SHIFTS[path[::-1]], prepend=0) + 0.501) % 1 - 0.501).cumsum()[1:]
+    shift = ((np.diff(SHIFTS[path], prepend=0) + 0.501) % 1 - 0.501).cumsum()[1:]
     return np.maximum.accumulate(step_before(position + shift + 0.03))
 
 

@@ -80,7 +80,7 @@ def band_beats(take: Take, setup: Setup) -> BandBeats | None:
     bar, rows, knew_bars = METERS.get(take.choices.meter or "", setup.meter).beats, [], False
     for number, run in enumerate(_runs(beats)):
         counted = _was_counted(run[0], cues, take) or (number == 0 and take.choices.start is not None)
-        own = [(beat.time, (beat.bar - 1) * bar + beat.beat - 1, beat.locked) for beat in run]
+        own = [(beat.time, beat.position(bar), beat.locked) for beat in run]
         corrected = own if counted else _recounted(own, cues, bar)
         knew_bars |= counted or corrected != own
         rows.append(corrected)
@@ -99,7 +99,7 @@ def _overruled(first: Beat, take: Take, setup: Setup) -> bool:
     """Whether the review was given another tempo or beat one than the band had."""
     if setup.tempo is None or (setup.tempo, setup.start) == (take.choices.tempo, take.choices.start):
         return False
-    one = first.time - ((first.bar - 1) * setup.meter.beats + first.beat - 1) * 60 / first.bpm
+    one = first.time - first.position(setup.meter.beats) * 60 / first.bpm
     return abs(math.log(setup.tempo / first.bpm)) > 0.1 or (
         setup.start is not None and abs(setup.start - one) > 0.1
     )

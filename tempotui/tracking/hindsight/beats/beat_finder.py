@@ -10,7 +10,7 @@ from tempotui.music.choices.genre import Texture
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Onset
 from tempotui.music.readings import Hindsight
-from tempotui.tracking.arrays import Flags, Floats, Ints
+from tempotui.tracking.arrays import Flags, Floats, Ints, wrapped
 from tempotui.tracking.hindsight.bar_lines import BarLineMove
 from tempotui.tracking.hindsight.beats.band_beats import BandBeats
 from tempotui.tracking.hindsight.beats.beat_grid import FRAME, TEMPO_STEP
@@ -53,7 +53,7 @@ def find_beats(
         if together[heard].all():
             return [on_band]
         free = _along_band(sweep, band, together)._replace(left_band=True)
-        off = (_beats_at(free.time, on_band.time) + 0.5) % 1 - 0.5
+        off = wrapped(_beats_at(free.time, on_band.time))
         return [on_band, free] if abs(off[1:-1]).max(initial=0) > APART else [on_band]
 
     log_periods = np.log(np.diff(time).clip(0.1))
@@ -91,10 +91,8 @@ def _hint_of(first: Hindsight, sweep: GridSweep) -> Hint:
 def _with_band(sweep: GridSweep, band: BandBeats) -> tuple[Flags, Flags]:
     """For each frame, whether the band was playing, and whether the player seems to have been with it."""
     nearest = np.rint(sweep.reference).astype(int).clip(0, len(band.time) - 1)
-    heard, favour = (
-        band.played[nearest],
-        np.where(band.locked[nearest] | band.is_steady, WITH_LOCKED, WITH_UNSURE),
-    )
+    heard = band.played[nearest]
+    favour = np.where(band.locked[nearest] | band.is_steady, WITH_LOCKED, WITH_UNSURE)
     together = _runs_of(np.where(heard, sweep.odds_of_reference() + favour, -PARTING)) & heard
     together[heard.argmax()] = True  # they set out together, however briefly
     return heard, together
@@ -143,20 +141,16 @@ def _ratios(reach: float) -> Floats:
 def _beats_at(time: Floats, beat_times: Floats) -> Floats:
     """How many beats after the first each time is, going on at the end tempi."""
     far, count = 1e7, len(beat_times)
-    before, after = (
-        beat_times[0] - far * (beat_times[1] - beat_times[0]),
-        beat_times[-1] + far * (beat_times[-1] - beat_times[-2]),
-    )
+    before = beat_times[0] - far * (beat_times[1] - beat_times[0])
+    after = beat_times[-1] + far * (beat_times[-1] - beat_times[-2])
     beats: Floats = np.interp(time, [before, *beat_times, after], [-far, *range(count), count - 1 + far])
     return beats
 
 
 def _whole_beats(frames: Floats, beats: Floats) -> tuple[Ints, Floats]:
     """Every whole beat from before the first frame to after the last, and its time."""
-    whole, (opening, closing) = (
-        np.arange(math.floor(beats[0]), math.ceil(beats[-1]) + 1),
-        np.diff(beats)[[0, -1]].clip(0.05),
-    )
+    whole = np.arange(math.floor(beats[0]), math.ceil(beats[-1]) + 1)
+    opening, closing = np.diff(beats)[[0, -1]].clip(0.05)
     ends = frames[0] - FRAME / opening, frames[-1] + FRAME / closing
     time: Floats = np.interp(whole, [beats[0] - 1, *beats, beats[-1] + 1], [ends[0], *frames, ends[1]])
     return whole, time

@@ -36,12 +36,10 @@ def at_frame(odds: Floats, beats_after: Floats) -> Floats:
     """Turn the odds of onsets' phases into those of their frames, which are so many beats earlier."""
     xp = library_of(odds)
     turned = beats_after[..., None].astype(np.float32) * _HARMONICS
-    cos, sin, of_cos, of_sin = (
-        xp.cos(turned),
-        xp.sin(turned),
-        odds[..., 1 : HARMONICS + 1],
-        odds[..., HARMONICS + 1 :],
-    )
+    cos = xp.cos(turned)
+    sin = xp.sin(turned)
+    of_cos = odds[..., 1 : HARMONICS + 1]
+    of_sin = odds[..., HARMONICS + 1 :]
     moved: Floats = xp.concatenate(
         [odds[..., :1], of_cos * cos + of_sin * sin, of_sin * cos - of_cos * sin], -1
     )

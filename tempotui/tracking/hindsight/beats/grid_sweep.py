@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tempotui.maths import traced_back
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Onset
-from tempotui.tracking.arrays import Floats, single
+from tempotui.tracking.arrays import Floats, single, wrapped
 from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.hindsight.beats import beat_grid, beat_network
 from tempotui.tracking.hindsight.beats.beat_grid import FRAME, PHASES, GridTransition
@@ -27,7 +28,7 @@ PHASE_WEIGHT = 2.0  # of one frame's notes, against the tempo of many
 NEAR = 0.04  # seconds: the standard deviation within which two phases count as one
 BEND = 0.09  # beats by which the path may leave its tempo in a frame, for the price of one sure frame
 
-_APART = (PHASES - PHASES[:, None] + 0.5) % 1 - 0.5  # [from, to]
+_APART = wrapped(PHASES - PHASES[:, None])  # [from, to]
 
 
 class Hint(NamedTuple):
@@ -49,10 +50,8 @@ class GridSweep:
         textures, features = zip(*map(FeatureExtractor().read, onsets), strict=True)
         self.texture = texture = max(dict.fromkeys(textures), key=textures.count)
         inputs = beat_network.with_genre(np.array(features), setup.genre, texture, setup.meter)
-        self._context, self._time = (
-            beat_network.context_of(network, inputs),
-            np.array([o.time for o in onsets]),
-        )
+        self._context = beat_network.context_of(network, inputs)
+        self._time = np.array([o.time for o in onsets])
         self._frame = np.rint((self._time - frames[0]) / FRAME).astype(int)
         self._unrest = np.tile(network.unrest, (len(frames), 1))
         np.add.at(self._unrest, self._frame, self._context @ network.context_to_unrest)
@@ -76,14 +75,12 @@ class GridSweep:
         merit, choices, cells = near[0], [], np.arange(len(PHASES))
         for frame in range(1, len(near)):
             expected = (rate[frame - 1][:, None] + rate[frame]) / 2
-            bend = (phase[frame] - phase[frame - 1][:, None] - expected + 0.5) % 1 - 0.5
+            bend = wrapped(phase[frame] - phase[frame - 1][:, None] - expected)
             merits = merit[:, None] - (bend / BEND) ** 2 - 100 * (bend < -expected / 2)
             choices.append(best := merits.argmax(axis=0).astype(np.uint8))
             merit = merits[best, cells] + near[frame]
-        path = [int(merit.argmax())]
-        for best in reversed(choices):
-            path.append(int(best[path[-1]]))
-        near, rate, phase = (part[np.arange(len(path)), path[::-1]] for part in (near, rate, phase))
+        path = traced_back(int(merit.argmax()), choices)
+        near, rate, phase = (part[np.arange(len(path)), path] for part in (near, rate, phase))
         expected = np.append(0, (rate[:-1] + rate[1:]).cumsum() / 2)
         return expected + np.unwrap(phase - expected, period=1), near
 
@@ -153,7 +150,7 @@ def _sweep(belief: Floats, seen: Floats, transitions: GridTransition) -> list[Fl
 
 def _off(beats: Floats) -> Floats:
     """How far each phase is from these beats', as [frame, phase]."""
-    return (PHASES - beats[:, None] + 0.5) % 1 - 0.5
+    return wrapped(PHASES - beats[:, None])
 
 
 def _bell(distance: Floats, spread: float) -> Floats:
