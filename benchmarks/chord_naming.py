@@ -31,10 +31,12 @@ _C = Key("C")
 
 def share_right(names: list[str | None], truth: list[int]) -> tuple[float, float]:
     """Of the labelled beats: those with the right root, and those with the right third and fifth too."""
-    roots, triads = [], []
+    roots = []
+    triads = []
     for name, number in zip(names, truth, strict=True):
         if number != UNLABELLED:
-            chord, (root, kind) = parse_chord(name or "", _C), divmod(number, len(KINDS))
+            chord = parse_chord(name or "", _C)
+            (root, kind) = divmod(number, len(KINDS))
             roots.append(bool(chord and chord.root.semitones == root))
             triads.append(bool(chord and roots[-1] and chord.is_minor + (chord.tones[1] == 6) == kind))
     return float(np.mean(roots)), float(np.mean(triads))
@@ -42,8 +44,10 @@ def share_right(names: list[str | None], truth: list[int]) -> tuple[float, float
 
 def naming(each: Performance) -> tuple[float, ...]:
     """Over the true beats, and then over those of a review that is counted in, and one that is not."""
-    take, labels = read_recording(each.path), read_labels(each.path)
-    truth, middles = true_chords(each, labels.time), (labels.time[:-1] + labels.time[1:]) / 2
+    take = read_recording(each.path)
+    labels = read_labels(each.path)
+    truth = true_chords(each, labels.time)
+    middles = (labels.time[:-1] + labels.time[1:]) / 2
     positions = labels.positions(each.meter).astype(int).tolist()
     shares = [
         *share_right(
@@ -68,7 +72,8 @@ def learning(pair: tuple[Performance, Performance]) -> tuple[str, float]:
     times, their_times = (read_labels(each.path).time for each in pair)
     times, their_times = (np.append(its, 2 * its[-1] - its[-2]) for its in (times, their_times))
     bars = round((len(times) - 1) / first.meter.beats)
-    joint, period = times[min(len(times) - 1, bars * first.meter.beats)], times[-1] - times[-2]
+    joint = times[min(len(times) - 1, bars * first.meter.beats)]
+    period = times[-1] - times[-2]
     notes = [note for note in read_recording(first.path).played if note.time < joint - period / 5]
     for note in read_recording(second.path).played:
         beat = float(np.interp(note.time, their_times, np.arange(len(their_times))))
@@ -76,7 +81,8 @@ def learning(pair: tuple[Performance, Performance]) -> tuple[str, float]:
     form = _learnt(notes, Choices(first.genre, form="learn", tempo=first.bpm, start=first.start))
     if not form or not form.key:
         return "not found", 0.0
-    truth, length = true_chords(first, times), len(form.major) * first.meter.beats
+    truth = true_chords(first, times)
+    length = len(form.major) * first.meter.beats
     names: list[str | None] = [chord.name(form.key) for bar in form.major for chord in bar]
     is_right = len(form.major) == bars or (bars % len(form.major) == 0 and truth[length:] == truth[:-length])
     return "right" if is_right else "wrong", share_right((names * bars)[: len(truth)], truth)[0]
@@ -117,7 +123,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--fitted", action="store_true", help="score the performers of the fit, for tuning")
-    options, sets = parser.parse_args(), defaultdict(list)
+    options = parser.parse_args()
+    sets = defaultdict(list)
     corpus = with_chords(options.corpus)
     for each in corpus:
         if (each.held_out or each.path.suffix != ".mid") != options.fitted:

@@ -33,7 +33,8 @@ class SinkRecorder:
 
     def __init__(self, server: SoundServer) -> None:
         options = f"--format=float32le --rate={RATE} --channels=1 --latency-msec=5".split()
-        command, environment = ["parec", "-d", f"{SPEAKERS}.monitor", *options], os.environ | server.variables
+        command = ["parec", "-d", f"{SPEAKERS}.monitor", *options]
+        environment = os.environ | server.variables
         self._process = subprocess.Popen(command, env=environment, stdout=subprocess.PIPE)
         self._pieces: list[tuple[float, bytes]] = []
         threading.Thread(target=self._read, daemon=True).start()
@@ -126,7 +127,8 @@ def moved_ms(clicks: Times, began: float, ended: float) -> tuple[float, float]:
     before = clicks[(clicks > began - 2) & (clicks < began)]
     errors = 1000 * ((clicks - before[0] + period / 2) % period - period / 2)
     errors -= np.median(errors[np.isin(clicks, before)])
-    during, after = errors[(clicks > began) & (clicks < ended + RECOVERY)], errors[clicks > ended + RECOVERY]
+    during = errors[(clicks > began) & (clicks < ended + RECOVERY)]
+    after = errors[clicks > ended + RECOVERY]
     return float(np.median(during)) if len(during) else np.nan, float(np.median(after[:4])) if len(
         after
     ) else np.inf

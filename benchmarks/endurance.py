@@ -48,12 +48,16 @@ class LongJam(Output):
         self._drums += [time] * hit.is_drum
 
     def run(self, start: float) -> Sampled:
-        self._drums, self._onsets, began = [], [], time.process_time()
+        self._drums = []
+        self._onsets = []
+        began = time.process_time()
         for step in range(round(QUARTER / STEP)):
             self._dispatcher.advance(now := start + step * STEP)
             assert self._dispatcher.playing
             self._dispatcher.playing.send(now, self)
-        spent, drums, onsets = time.process_time() - began, np.array(self._drums), np.array(self._onsets)
+        spent = time.process_time() - began
+        drums = np.array(self._drums)
+        onsets = np.array(self._onsets)
         after = np.searchsorted(drums, onsets).clip(1, len(drums) - 1)
         apart = np.minimum(np.abs(onsets - drums[after - 1]), np.abs(onsets - drums[after]))
         return Sampled(spent / len(onsets), float(np.median(apart)), psutil.Process().memory_info().rss / 1e6)

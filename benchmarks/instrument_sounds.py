@@ -23,7 +23,8 @@ from tempotui.music.band_events import Hit
 from tempotui.music.choices.parts import Program
 from tempotui.music.drums import DRUM_CHANNEL, Drum
 
-HELD, SECONDS = 3.0, 4
+HELD = 3.0
+SECONDS = 4
 SOFT, LOUD = 40, 120  # velocities
 RANGE_DB = 50  # of a spectrogram
 
@@ -64,7 +65,8 @@ def fluidsynth(font: Path, hit: Hit) -> Samples:
         mido.MetaMessage("end_of_track", time=960 * SECONDS),
     ]
     with tempfile.TemporaryDirectory() as folder:
-        midi, raw = Path(folder, "note.mid"), Path(folder, "note.raw")
+        midi = Path(folder, "note.mid")
+        raw = Path(folder, "note.raw")
         mido.MidiFile(tracks=[mido.MidiTrack(track)]).save(midi)
         options = f"-niq -R0 -C0 -r {RATE} -T raw -O float -o synth.dynamic-sample-loading=1 -F".split()
         subprocess.run(["fluidsynth", *options, raw, font, midi], check=True, capture_output=True)
@@ -81,7 +83,8 @@ def spectrogram(sound: Samples) -> Samples:
 
 def difference(one: Samples, other: Samples) -> float:
     """The mean decibels between two spectrograms, wherever either has some sound."""
-    a, b = spectrogram(one), spectrogram(other)
+    a = spectrogram(one)
+    b = spectrogram(other)
     return float(abs(a - b)[np.maximum(a, b) > -RANGE_DB].mean())
 
 

@@ -43,7 +43,8 @@ from tempotui.music.choices.parts import CHANNELS
 from tempotui.music.readings import PlacedOnset
 from tempotui.tracking.onsets import CHORD_WINDOW, gather
 
-COLUMNS, LINES = 140, 40
+COLUMNS = 140
+LINES = 40
 JACK_PORTS = {VIRTUAL: ":out\n", BUILT_IN: "tempotui-sound:"}  # the sign that each output is really open
 WHOLE_BAND = ("--style", "boogie")  # the busiest: drums, bass and keys all play eight to the bar
 MICROPHONE = ("--mic", "--genre", "blues", "--key", "A", "--count-in", "taps")
@@ -63,7 +64,8 @@ def in_terminal(arguments: list[str], environment: dict[str, str]) -> Iterator[t
     """Runs the app, and gives its process and the seconds until it had drawn its first screen."""
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", LINES, COLUMNS, 0, 0))
-    command, began = [sys.executable, "-m", "tempotui", *arguments], time.perf_counter()
+    command = [sys.executable, "-m", "tempotui", *arguments]
+    began = time.perf_counter()
     with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment) as app:
         os.close(theirs)
         drawn = b""
@@ -84,7 +86,8 @@ def drain(terminal: int) -> None:
 
 
 def bare_sleep_loop(seconds: float, step: float = 0.05) -> list[float]:
-    began, lateness = time.perf_counter(), []
+    began = time.perf_counter()
+    lateness = []
     for tick in range(1, int(seconds / step)):
         due = began + tick * step
         time.sleep(max(0, due - time.perf_counter()))
@@ -147,11 +150,9 @@ def seconds_per_onset(particles: int) -> tuple[float, float]:
     )
     demo = demo_player(DEMO_KEY, setup.meter, DEMO_BPM, 1.0)
     played = deque(itertools.takewhile(lambda event: event.time < 300, demo))
-    jam, spent, closings = (
-        JamCore(setup),
-        [],
-        [onset.notes[0].time + CHORD_WINDOW for onset in gather(played)],
-    )
+    jam = JamCore(setup)
+    spent = []
+    closings = [onset.notes[0].time + CHORD_WINDOW for onset in gather(played)]
     start = time.perf_counter()
     for closes in closings:
         while played and played[0].time < closes:
@@ -170,10 +171,12 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=90, help="for each run")
     parser.add_argument("--soundfont", help="measure the built-in sound with this one too")
     arguments = parser.parse_args()
-    seconds, fonts = arguments.seconds, filter(None, [arguments.soundfont])
+    seconds = arguments.seconds
+    fonts = filter(None, [arguments.soundfont])
     with jack_server() as jack:
         os.environ |= jack
-        port, sound = measure(VIRTUAL, seconds, "--demo"), measure(BUILT_IN, seconds, "--demo")
+        port = measure(VIRTUAL, seconds, "--demo")
+        sound = measure(BUILT_IN, seconds, "--demo")
         microphone = measure(BUILT_IN, seconds, *MICROPHONE)
         sampled = [measure(BUILT_IN, seconds, "--demo", "--soundfont", font) for font in fonts]
         # Timed beside a running screen too.
@@ -182,7 +185,8 @@ def main() -> int:
             in_terminal(["--demo"], os.environ | {"TEMPOTUI_HOME": home}),
         ):
             time.sleep(SETTLE)
-            usual, many = seconds_per_onset(DEFAULT_PARTICLES), seconds_per_onset(1000)
+            usual = seconds_per_onset(DEFAULT_PARTICLES)
+            many = seconds_per_onset(1000)
 
     ours, bare = (1000 * float(np.percentile(late, 99)) for late in (port.lateness, port.bare_lateness))
     print(f"Lateness at the 99th percentile: {ours:.3f} ms over {len(port.lateness)} hits to a MIDI port,")

@@ -96,7 +96,9 @@ def sentence_figures(task: tuple[Performance, Mode]) -> tuple[float | None, list
 
 def _tempo_truths(review: Review, labelled: Floats) -> Iterator[bool]:
     """A change is true if the labelled beats make at least half of it, in the same bars."""
-    sheet, drift, counts = review.sheet, review.drift, np.arange(len(labelled))
+    sheet = review.sheet
+    drift = review.drift
+    counts = np.arange(len(labelled))
 
     def labelled_bpm(start: int) -> float:
         ends = np.clip(
@@ -128,14 +130,18 @@ def _habit_truths(review: Review, labelled: Floats) -> Iterator[bool]:
 
     Its notes must also be on that part of the labelled beat.
     """
-    judged, grid = review.sheet.judged, labelled if review.setup.genre.is_free else smoothed(labelled)
+    judged = review.sheet.judged
+    grid = labelled if review.setup.genre.is_free else smoothed(labelled)
     times = np.array([attack.time for attack in judged])
-    beats, period = np.interp(times, grid, np.arange(len(grid))), np.interp(times, grid, np.gradient(grid))
+    beats = np.interp(times, grid, np.arange(len(grid)))
+    period = np.interp(times, grid, np.gradient(grid))
     # A reading at half or double time.
     ratio = 2.0 ** round(np.log2(np.median(np.diff(grid)) * review.bpm / 60))
-    beats, period = beats * max(1, ratio), period / max(1, ratio)
+    beats = beats * max(1, ratio)
+    period = period / max(1, ratio)
     off = wrapped(beats - [float(attack.position) / min(1, ratio) for attack in judged])
-    near, on_beat = abs(off) < 0.2, np.array([attack.position % 1 == 0 for attack in judged])
+    near = abs(off) < 0.2
+    on_beat = np.array([attack.position % 1 == 0 for attack in judged])
     for habit in habits(review.sheet, review.timing):
         its = np.array([habit.is_at(attack.position) for attack in judged])
         late = measures.mean((off * period)[its & near]) - measures.mean((off * period)[on_beat & near])

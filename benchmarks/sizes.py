@@ -54,7 +54,8 @@ def cost(command: str, path: Path) -> Cost:
 
 def _measure(command: str, path: Path) -> Cost:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
-    before, began = _peak(), time.process_time()
+    before = _peak()
+    began = time.process_time()
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as said:
         if command == "read":
             read_recording(path)
@@ -127,7 +128,8 @@ def main() -> int:
             f"{'':14}{USUAL_MINUTES:8} minutes{10 * USUAL_MINUTES:10} minutes   growth (limit {MOST_GROWTH})"
         )
         for command, kind in (*itertools.product(["read"], usual), ("track", "take"), ("review", "take")):
-            few, many = cost(command, usual[kind]), cost(command, large[kind])
+            few = cost(command, usual[kind])
+            many = cost(command, large[kind])
             slower = many.seconds / max(few.seconds, LEAST_SECONDS)
             larger = many.megabytes / max(few.megabytes, LEAST_MEGABYTES)
             figures = "".join(f"{c.seconds:7.2f} s {c.megabytes:4.0f} MB " for c in (few, many))

@@ -13,7 +13,8 @@ from tempotui.music.notes import Note
 from tempotui.tracking.arrays import Floats
 
 START = 3.0
-CHANGE_BEATS, INSIST_BEATS = 32, 8
+CHANGE_BEATS = 32
+INSIST_BEATS = 8
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,11 @@ def play_along(
     it for two more. Meanwhile they correct their phase but not their period, which they mean to change.
     """
     jam = JamCore(setup_for("blues", tempo=bpm, start=START, audible=True, **choices))
-    chance, heard = random.Random(seed), list[Beat]()
-    beat, due, period = 0, START + player.bias, 60 / bpm
+    chance = random.Random(seed)
+    heard = list[Beat]()
+    beat = 0
+    due = START + player.bias
+    period = 60 / bpm
 
     def strike(time: float, position: float) -> float:
         time += chance.gauss(0, player.noise)
@@ -60,7 +64,8 @@ def play_along(
             period *= (meant / period) ** (1 / left)
         length = period - player.phase * error
         strike(due + 2 / 3 * length, beat + 2 / 3)
-        beat, due = beat + 1, due + length
+        beat = beat + 1
+        due = due + length
     return np.array([band.time for band in heard])
 
 
@@ -75,5 +80,6 @@ def change_missed(beats: Floats, change: float, change_at: int = 128) -> float:
     ended = change_at + CHANGE_BEATS
     if len(beats) <= ended + 64:  # the tempo ran away
         return np.inf
-    before, after = beats[change_at] - beats[change_at - 64], beats[ended + 64] - beats[ended]
+    before = beats[change_at] - beats[change_at - 64]
+    after = beats[ended + 64] - beats[ended]
     return float(before / after / change - 1)

@@ -15,7 +15,8 @@ class FakeMidiDevice:
     """A piece of gear with an input and an output. Plugging it in again makes another."""
 
     def __init__(self, name: str) -> None:
-        self.name, self.received = name, list[Sequence[int]]()
+        self.name = name
+        self.received = list[Sequence[int]]()
         self.is_held = False  # by another program
         self.listeners: list[FakePort] = []
 
@@ -28,7 +29,9 @@ class FakeRtMidi:
     """The binding's module, for Windows ("winmm") or macOS ("core")."""
 
     def __init__(self, api: str, *names: str) -> None:
-        self.api, self.devices, self.failing_listings = api, [FakeMidiDevice(name) for name in names], 0
+        self.api = api
+        self.devices = [FakeMidiDevice(name) for name in names]
+        self.failing_listings = 0
         self.MidiIn = lambda *_: FakePort(self, listens=True)
         self.MidiOut = lambda *_: FakePort(self, listens=False)
 
@@ -48,7 +51,9 @@ class FakeRtMidi:
 class FakePort:
     def __init__(self, rtmidi: FakeRtMidi, listens: bool) -> None:
         self.queue: deque[tuple[Sequence[int], float]] = deque()
-        self._rtmidi, self._listens, self._windows = rtmidi, listens, rtmidi.api == "winmm"
+        self._rtmidi = rtmidi
+        self._listens = listens
+        self._windows = rtmidi.api == "winmm"
         self._device: FakeMidiDevice | None = None
 
     def get_ports(self) -> list[str]:
@@ -99,7 +104,10 @@ class FakePort:
 
 class FakeStream:
     def __init__(self, device: SoundDevice, period_ms: int, blocks: Generator[Any, Any, None]) -> None:
-        self.device, self.period_ms, self.blocks, self.running = device, period_ms, blocks, True
+        self.device = device
+        self.period_ms = period_ms
+        self.blocks = blocks
+        self.running = True
         next(blocks)
 
     def close(self) -> None:
@@ -110,7 +118,8 @@ class FakeSoundSystem:
     """The `sound_system` module on Windows. The first device in each list is the default."""
 
     def __init__(self) -> None:
-        self.outputs, self.inputs = ["Speakers"], ["USB"]
+        self.outputs = ["Speakers"]
+        self.inputs = ["USB"]
         self.streams: list[FakeStream] = []
 
     def find_devices(self, capture: bool) -> tuple[SoundDevice, ...]:

@@ -95,7 +95,8 @@ def jam(
 
 def save_midi(path: Path, notes: Iterable[Note]) -> Path:
     """At the default tempo, with a tick of a tenth of a millisecond."""
-    track, last = mido.MidiTrack(), 0
+    track = mido.MidiTrack()
+    last = 0
     for note in notes:
         tick = round(note.time * 10_000)
         track.append(

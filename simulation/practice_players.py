@@ -106,7 +106,8 @@ def pianist(random: Generator, bpm: float) -> Piece:
 
 def aimless(random: Generator, bpm: float) -> Piece:
     """Notes at random, with no beat to find."""
-    meter, shape = parse_meter("4/4"), random.uniform(1, 3)
+    meter = parse_meter("4/4")
+    shape = random.uniform(1, 3)
     score = random.gamma(shape, random.uniform(0.3, 1.2) / shape, 4 * BEATS).cumsum()
     voice = _draw(random, {_tapper: 1, _soloist: 3, _comper: 1})(random, meter)
     beats = 1 + 60 / bpm * np.arange(BEATS + 1)
@@ -131,7 +132,8 @@ def _rhythm(random: Generator, cells: Cells, meter: Meter, variety: float, samen
 
 def _chops(random: Generator, off_beat: float, meter: Meter) -> list[float]:
     """Chords on the off-beats alone, as in reggae: all through, or for some bars at a time."""
-    share, bars = random.choice([1, 1, 0.5]), meter.beats * int(random.choice([1, 2, 4]))
+    share = random.choice([1, 1, 0.5])
+    bars = meter.beats * int(random.choice([1, 2, 4]))
     chopped = random.random(BEATS) < share
     return [beat + off_beat * chopped[beat // bars] for beat in range(BEATS)]
 
@@ -156,7 +158,9 @@ def _perform(
 
 
 def _accents(random: Generator, meter: Meter) -> Callable[[float], int]:
-    one, beat, level = random.choice([0, 0, 6, 16]), random.choice([0, 5, 14, 22]), random.integers(55, 90)
+    one = random.choice([0, 0, 6, 16])
+    beat = random.choice([0, 5, 14, 22])
+    level = random.integers(55, 90)
     return lambda at: int(level + one * (at % meter.beats == 0) + beat * (at % 1 == 0))
 
 
@@ -174,14 +178,16 @@ def _tapper(random: Generator, meter: Meter) -> Voice:
 
 
 def _soloist(random: Generator, meter: Meter) -> Voice:
-    accent, tonic = _accents(random, meter), int(random.integers(40, 70))
+    accent = _accents(random, meter)
+    tonic = int(random.integers(40, 70))
     tune = random.choice([-3, -2, -1, -1, 0, 1, 1, 2, 3], 8 * BEATS).cumsum() % 24
     degrees = iter(np.minimum(tune, 24 - tune).tolist())
     return lambda at: [(_in_scale(tonic, next(degrees)), accent(at), 0)]
 
 
 def _comper(random: Generator, meter: Meter) -> Voice:
-    accent, tonic = _accents(random, meter), int(random.integers(48, 60))
+    accent = _accents(random, meter)
+    tonic = int(random.integers(48, 60))
     roots = random.choice([0, 0, 3, 4, 5, 1], BEATS).repeat(random.choice([1, 1, 2, 4]))
     bass_every = random.choice([meter.beats, meter.beats, 2 - meter.beats % 2, 1000])
     size = random.integers(2, 7)
@@ -196,9 +202,11 @@ def _comper(random: Generator, meter: Meter) -> Voice:
 
 def _riffer(random: Generator, meter: Meter) -> Voice:
     """A boogie figure over a twelve-bar blues, in which little but the changes shows the bar line."""
-    accent, tonic = _accents(random, meter), int(random.integers(36, 55))
+    accent = _accents(random, meter)
+    tonic = int(random.integers(36, 55))
     roots = (0, random.choice([0, 0, 5]), 0, 0, 5, 5, 0, 0, 7, 5, 0, random.choice([0, 7]))
-    figure, over_root = _RIFFS[random.integers(len(_RIFFS))], random.random() < 0.6
+    figure = _RIFFS[random.integers(len(_RIFFS))]
+    over_root = random.random() < 0.6
 
     def voice(at: float) -> Sequence[Strike]:
         root = tonic + int(roots[int(at // meter.beats) % len(roots)])
@@ -211,7 +219,8 @@ def _riffer(random: Generator, meter: Meter) -> Voice:
 
 
 def _drummer(random: Generator, meter: Meter) -> Voice:
-    accent, cymbal = _accents(random, meter), int(random.choice([Drum.CLOSED_HAT, Drum.RIDE]))
+    accent = _accents(random, meter)
+    cymbal = int(random.choice([Drum.CLOSED_HAT, Drum.RIDE]))
 
     def voice(at: float) -> Sequence[Strike]:
         beat = at % meter.beats
@@ -222,11 +231,14 @@ def _drummer(random: Generator, meter: Meter) -> Voice:
 
 
 def _figures(random: Generator, meter: Meter) -> Voice:
-    accent, tonic = _accents(random, meter), int(random.integers(52, 64))
+    accent = _accents(random, meter)
+    tonic = int(random.integers(52, 64))
     roots = random.choice([0, 0, 3, 4, 4, 5, 1], BEATS).repeat(random.choice([1, meter.beats, meter.beats]))
     scales = _soloist(random, meter) if random.random() < 0.5 else None
-    figure, left_hand = random.choice([0, 2, 4, 7, 9], 8), random.choice([0.5, 1, 1, 2, meter.beats])
-    bass, tune = random.uniform(0.1, 1), random.uniform(0, 1)
+    figure = random.choice([0, 2, 4, 7, 9], 8)
+    left_hand = random.choice([0.5, 1, 1, 2, meter.beats])
+    bass = random.uniform(0.1, 1)
+    tune = random.uniform(0, 1)
 
     def voice(at: float) -> Sequence[Strike]:
         root = int(roots[int(at)])

@@ -45,7 +45,8 @@ def guitar(notes: Iterable[Note], seconds: float, seed: int = 0) -> Samples:
     random = np.random.default_rng(seed)
     sound = random.normal(0, 1e-4, int((seconds + 1) * RATE)).astype(np.float32)
     for note in notes:
-        string, at = pluck(note.pitch or 0, 0.45, random), round(note.time * RATE)
+        string = pluck(note.pitch or 0, 0.45, random)
+        at = round(note.time * RATE)
         sound[at : at + len(string)] += string * 0.15 * (note.velocity / 127) ** 2
     return sound[: int(seconds * RATE)]
 
@@ -67,7 +68,8 @@ def save_wav(path: Path, sound: Floats, rate: int = RATE, width: int = 2, channe
 class Guitarist:
     """Speeds up by a tenth over four bars, stays there for three, and stops."""
 
-    BPM, START = 110, 3.0
+    BPM = 110
+    START = 3.0
 
     def __init__(self, rhythm: Sequence[float], voice: Voicing, seed: int = 0) -> None:
         faster = 1.1 * self.BPM

@@ -46,7 +46,9 @@ class VirtualDispatcher:
     """Its clock begins at 0."""
 
     def __init__(self, *commands: DispatcherCommand, **settings: Any) -> None:
-        self.now, self.reports, self.output = 0.0, list[Report](), RecordingOutput()
+        self.now = 0.0
+        self.reports = list[Report]()
+        self.output = RecordingOutput()
         self.dispatcher = Dispatcher(self.reports.append)
         self.dispatcher.set_output(self.output, Connections(output=f"{PORT} 20:0"), 0.0)
         self.send(Settings(**settings), *commands)

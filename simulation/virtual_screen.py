@@ -21,7 +21,10 @@ BARE = Connections(KEYS, BUILT_IN, ("[b]Piano 20:0", KEYS), (BUILT_IN, SILENT))
 
 class VirtualEngine:
     def __init__(self, connections: Connections) -> None:
-        self.now, self.sent, self.waiting, self.restarts = 100.0, list[Command](), list[Report](), 0
+        self.now = 100.0
+        self.sent = list[Command]()
+        self.waiting = list[Report]()
+        self.restarts = 0
         self._connections, self.dispatcher = connections, Dispatcher(self.waiting.append)
 
     def send(self, command: Command) -> None:
@@ -33,7 +36,8 @@ class VirtualEngine:
             self.dispatcher.execute(command, self.now)
 
     def reports(self) -> list[Report]:
-        reports, self.waiting[:] = list(self.waiting), []
+        reports = list(self.waiting)
+        self.waiting[:] = []
         return reports
 
     def restart(self) -> None:
@@ -52,7 +56,9 @@ class VirtualEngine:
 
 class VirtualScreen:
     def __init__(self, pilot: Pilot[None], app: JamApp, engine: VirtualEngine) -> None:
-        self.pilot, self.app, self.engine = pilot, app, engine
+        self.pilot = pilot
+        self.app = app
+        self.engine = engine
 
     async def wait(self, seconds: float = 0.0) -> None:
         self.engine.run_for(seconds)
@@ -84,7 +90,8 @@ async def virtual_screen(
     is_newcomer: bool = False,
     **choices: Any,
 ) -> AsyncIterator[VirtualScreen]:
-    engine, real_now = VirtualEngine(connections), clock.now
+    engine = VirtualEngine(connections)
+    real_now = clock.now
     app = JamApp(
         engine, Wiring(), Start(setup_for(genre, **choices), player), lazy_analysis, is_newcomer=is_newcomer
     )

@@ -46,7 +46,8 @@ class Tracker:
         start: float | None = None,
     ) -> None:
         setup = resolve(Choices(genre, meter=meter, key=key, tempo=tempo, start=start), Choices(), _warn)
-        self._tracker, self._time = start_tracker(setup, counted_in(setup)), -math.inf
+        self._tracker = start_tracker(setup, counted_in(setup))
+        self._time = -math.inf
 
     @property
     def timeline(self) -> Timeline | None:
@@ -59,7 +60,8 @@ class Tracker:
         """Take in one attack: a note, a chord, or with no pitches a tap. `time` is in seconds."""
         pitches = list(pitches)
         _check_midi(*pitches, velocity)
-        self._time, channel = _later(time, self._time), DRUM_CHANNEL if drums else 0
+        self._time = _later(time, self._time)
+        channel = DRUM_CHANNEL if drums else 0
         notes = [Note(time, int(pitch), velocity, channel) for pitch in pitches] or [
             Note(time, None, velocity)
         ]
@@ -90,7 +92,8 @@ class Jam:
         if channel not in range(16):
             raise UserError(f"A channel is a whole number from 0 to 15, where 9 is the drums, not {channel}.")
         self._time = time = _later(time, self._time)
-        pitch, channel = int(pitch), int(channel)
+        pitch = int(pitch)
+        channel = int(channel)
         event = Note(time, pitch, int(velocity), channel) if velocity else Release(time, pitch, channel)
         return [event for event in self._jam.handle(event) if isinstance(event, Beat)]
 
@@ -153,7 +156,8 @@ def review_file(
     start: float | None = None,
 ) -> dict[str, Any]:
     """Read a take or recording with hindsight. The result is what `tempotui review --json` prints."""
-    path, asked = Path(path), Choices(genre, meter=meter, key=key, tempo=tempo, start=start)
+    path = Path(path)
+    asked = Choices(genre, meter=meter, key=key, tempo=tempo, start=start)
     opened = OpenTake(path, read_recording(path), read_take_back, _warn, asked)
     return review_json(opened.review(), opened.name)
 

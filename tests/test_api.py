@@ -46,7 +46,9 @@ def test_a_bad_onset_is_refused_and_changes_nothing(time, pitches):
 def test_a_jam_is_the_live_one_however_often_it_is_asked():
     notes = perform(repeat(EIGHTHS, 12), beat_times(np.linspace(100, 110, 48)), comping)
     choices = {"genre": "pop", "key": "A", "tempo": 100, "start": 1.0}
-    band, beats, now = tempotui.Jam(**choices), [], 0.0
+    band = tempotui.Jam(**choices)
+    beats = []
+    now = 0.0
     for note in notes:
         for time in np.arange(now, note.time, 0.037):
             beats += band.advance(time)

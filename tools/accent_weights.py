@@ -19,14 +19,17 @@ PLACES = np.array([1, 1, 3])  # in a beat, of each kind, that are much used
 
 
 def main() -> None:
-    rows, places = [], []
+    rows = []
+    places = []
     for performance in select(read_corpus(Path(sys.argv[1])), ["classical"], held_out=False):
-        played, beats = read_recording(performance.path).played, read_labels(performance.path).time
+        played = read_recording(performance.path).played
+        beats = read_labels(performance.path).time
         onsets = gather(played)
         time = [onset.time for onset in onsets]
         rows.append(accents_of(onsets, played, np.interp(time, beats, np.gradient(beats))))
         places.append(kind_of(np.interp(time, beats, np.arange(len(beats))), reach=0.055))
-    accents, kind = np.concatenate(rows), np.concatenate(places)
+    accents = np.concatenate(rows)
+    kind = np.concatenate(places)
     means = np.array([accents[kind == each].mean(axis=0) for each in range(len(PLACES))])
     weights = np.linalg.solve(np.cov((accents - means[kind]).T), means.T)
     weights = np.vstack([weights, np.log(np.bincount(kind) / PLACES) - (means.T * weights).sum(axis=0) / 2])

@@ -60,7 +60,8 @@ def in_beats(performance: Performance) -> Floats:
 
 def alone(performance: Performance, random: np.random.Generator, channel: int = 0) -> list[Stem]:
     """A performance on fitting instruments. Where it has no dynamics or no tune, they are drawn by lot."""
-    notes, kind = notes_of(performance).copy(), performance.collection
+    notes = notes_of(performance).copy()
+    kind = performance.collection
     program = int(random.choice(INSTRUMENTS[kind]))
     if np.ptp(notes[:, 3]) == 0:
         notes[:, 3] = random.normal(88, 11, len(notes))
@@ -83,7 +84,8 @@ def with_band(leader: Performance, others: Sequence[Performance], random: np.ran
         volume = int(np.clip(random.normal(volume, 13), 40, 127))
         return Stem(notes, int(random.choice(programs)), channel, volume, vibrato)
 
-    parts, drums = alone(leader, random), sideman("drums")
+    parts = alone(leader, random)
+    drums = sideman("drums")
     drums[:, 3] *= 115 / np.percentile(drums[:, 3], 95)
     chords = parts[0].notes
     if leader.collection.endswith("solo"):
@@ -111,7 +113,8 @@ def _times(performance: Performance, positions: Floats) -> Floats:
 def swing_of(performance: Performance) -> float:
     """The share of the off-beats that come late."""
     phase = np.interp(notes_of(performance)[:, 0], *_beats(performance)) % 1
-    late, even = np.sum(abs(phase - 0.655) < 0.065), np.sum(abs(phase - 0.5) < 0.065)
+    late = np.sum(abs(phase - 0.655) < 0.065)
+    even = np.sum(abs(phase - 0.5) < 0.065)
     return float(late / (late + even + 1))
 
 

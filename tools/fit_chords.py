@@ -31,7 +31,8 @@ CHORDS = 12 * len(KINDS)
 FEATURES = 97 + 12  # those of a beat, and the overall ones
 UNLABELLED = -1
 _ROOTS = np.arange(CHORDS) // len(KINDS)
-_INTERVALS, _IS_CHANGE = (_ROOTS - _ROOTS[:, None]) % 12, ~np.eye(CHORDS, dtype=bool)
+_INTERVALS = (_ROOTS - _ROOTS[:, None]) % 12
+_IS_CHANGE = ~np.eye(CHORDS, dtype=bool)
 
 
 class LabelledBeats(NamedTuple):
@@ -60,7 +61,8 @@ def with_chords(corpus: Path) -> list[Performance]:
 def loosely(take: Take, random: np.random.Generator) -> Take:
     """As a freer player might have it: with fewer bass notes, and with some notes a step or two away."""
     lowest = float(np.quantile([note.pitch or 0 for note in take.notes], 0.3))
-    played, moved = [], dict[int, int]()
+    played = []
+    moved = dict[int, int]()
     for event in take.played:
         if isinstance(event, Note) and event.pitch is not None:
             moved[event.pitch] = event.pitch + int(random.choice([-2, -1, 2])) * (random.random() < 0.15)
@@ -91,9 +93,12 @@ def examples(performance: Performance, take: Take) -> list[LabelledBeats]:
 
 def expectations(scores: Floats, moves: Floats, places: NDArray[np.int_]) -> tuple[Floats, Floats]:
     """How likely each chord is on each beat, and how often each move is made at each kind of place."""
-    odds, steps = np.exp(scores - scores.max(axis=2, keepdims=True)), np.exp(moves)
-    forward, backward = odds.copy(), np.ones_like(odds)
-    rows, counts = np.arange(len(odds)), np.zeros_like(moves)
+    odds = np.exp(scores - scores.max(axis=2, keepdims=True))
+    steps = np.exp(moves)
+    forward = odds.copy()
+    backward = np.ones_like(odds)
+    rows = np.arange(len(odds))
+    counts = np.zeros_like(moves)
     for beat in range(1, PIECE):
         forward[:, beat] *= (forward[:, beat - 1] @ steps)[places[:, beat], rows]
         forward[:, beat] /= forward[:, beat].sum(axis=1, keepdims=True)
@@ -112,19 +117,22 @@ def fit(some: list[LabelledBeats]) -> Floats:
     """A conditional random field, by the difference between what it expects with the labels and without."""
     features, places, chords = map(np.array, zip(*some, strict=True))
     allowed = np.where((chords[..., None] == np.arange(CHORDS)) | (chords[..., None] == UNLABELLED), 0, -60)
-    flat, size = features.reshape(-1, FEATURES), FEATURES * len(KINDS)
+    flat = features.reshape(-1, FEATURES)
+    size = FEATURES * len(KINDS)
     weights, mean, square = np.zeros((3, size + 12 + 3))
     for step in range(1, STEPS + 1):
         scores = (flat @ weights[:size].reshape(FEATURES, -1)).reshape(*chords.shape, CHORDS)
         moves = _IS_CHANGE * (weights[size:-3][_INTERVALS] + weights[-3:, None, None])
         wanted, free = (expectations(scores + limit, moves, places) for limit in (allowed, 0))
-        beliefs, counts = wanted[0] - free[0], (wanted[1] - free[1]) * _IS_CHANGE
+        beliefs = wanted[0] - free[0]
+        counts = (wanted[1] - free[1]) * _IS_CHANGE
         by_interval = np.bincount(_INTERVALS.ravel(), counts.sum(axis=0).ravel())
         slope = np.r_[
             (flat.T @ beliefs.reshape(-1, len(KINDS))).ravel(), by_interval, counts.sum(axis=(1, 2))
         ]
         slope = slope / chords.size - DECAY * weights
-        mean, square = 0.9 * mean + 0.1 * slope, 0.99 * square + 0.01 * slope**2
+        mean = 0.9 * mean + 0.1 * slope
+        square = 0.99 * square + 0.01 * slope**2
         weights += RATE * (1 - step / STEPS) * mean / (np.sqrt(square / (1 - 0.99**step)) + 1e-8)
     return weights
 
@@ -154,11 +162,13 @@ def main(corpus: Path, rendered: Path) -> None:
     by_source: dict[str, list[LabelledBeats]] = {"guitar": [], "keyboard": [], "sound": []}
     for number, each in enumerate(with_chords(corpus)):
         if each.path.suffix == ".mid" and not each.held_out:
-            random, sound = np.random.default_rng(number), rendered / each.path.with_suffix(".wav").name
+            random = np.random.default_rng(number)
+            sound = rendered / each.path.with_suffix(".wav").name
             if not sound.exists():
                 record(alone(each, random), sound, SOUND_FONT, random)
             by_source["sound"] += examples(each, read_recording(sound))
-            take, is_guitar = read_recording(each.path), each.collection == "guitar-comp"
+            take = read_recording(each.path)
+            is_guitar = each.collection == "guitar-comp"
             by_source["guitar" if is_guitar else "keyboard"] += examples(each, take)
             if is_guitar:
                 by_source["guitar"] += examples(each, loosely(take, np.random.default_rng(number)))

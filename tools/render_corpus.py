@@ -67,7 +67,8 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("out", type=Path)
     parser.add_argument("--sound-font", type=Path, default=SOUND_FONT)
-    options, random = parser.parse_args(), np.random.default_rng(1)
+    options = parser.parse_args()
+    random = np.random.default_rng(1)
     options.out.mkdir(parents=True, exist_ok=True)
     with (options.out / "index.csv").open("w", newline="", buffering=1) as file:
         index = csv.writer(file)

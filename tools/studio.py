@@ -37,7 +37,8 @@ def write_parts(parts: Sequence[Stem], path: Path) -> None:
         for start, end, pitch, velocity in part.notes:
             note = mido.Message("note_on", note=int(pitch), velocity=int(np.clip(velocity, 1, 127)), **on)
             timed += [(start, note), (max(start + 0.002, end - 0.002), note.copy(velocity=0))]
-    track, tick = mido.MidiTrack(), 0
+    track = mido.MidiTrack()
+    tick = 0
     for time, message in sorted(timed, key=lambda pair: pair[0]):
         message.time = round(time * TICKS_A_SECOND) - tick
         track.append(message)

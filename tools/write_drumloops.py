@@ -119,9 +119,11 @@ TABS = {
 
 
 def to_midi(tab: Tab) -> mido.MidiFile:
-    meter, chance = METERS[tab.meter], random.Random(0)
+    meter = METERS[tab.meter]
+    chance = random.Random(0)
     parts = {name: beats for name, *beats in map(str.split, tab.lines.replace("|", "").strip().splitlines())}
-    length, beat_ticks = max(map(len, parts.values())), round(TICKS * meter.quarters_per_beat)
+    length = max(map(len, parts.values()))
+    beat_ticks = round(TICKS * meter.quarters_per_beat)
     events = []
     for name, beats in parts.items():
         if len(beats) % meter.beats or length % len(beats):

@@ -21,14 +21,17 @@ PERFORMANCES = 40
 CLAVE = (np.tile([1, 2, 1.5, 1.5, 2], 6) * TICKS).astype(np.intp)
 OPTIONS = np.arange(13) * TICKS // 4  # from nothing to three beats
 TIMING, PHASE, TEMPO = 0.025, 0.06, 0.03  # seconds, in a beat of one second
-PARTICLES, SWEEPS = (1, 5, 10, 50, 100), (10, 50)
+PARTICLES = (1, 5, 10, 50, 100)
+SWEEPS = (10, 50)
 
 Random = np.random.Generator
 
 
 def perform(random: Random) -> Posterior:
     """The clave, played by the tempo model of order 2 itself."""
-    state, drifts, times = np.array([0.0, 1, 0, 0]), np.array([PHASE, TEMPO, 0, 0]) ** 2, [0.0]
+    state = np.array([0.0, 1, 0, 0])
+    drifts = np.array([PHASE, TEMPO, 0, 0]) ** 2
+    times = [0.0]
     start = tempo_model.initial_state(state[:1], state[1:2], np.array([[TIMING], [TEMPO], [0], [0]]))
     matrix, loading, variance = tempo_model.transition(CLAVE / TICKS, drifts[:, None])
     for at in range(len(CLAVE)):
@@ -47,12 +50,14 @@ def perform(random: Random) -> Posterior:
 def filtered(posterior: Posterior, random: Random, selection: str, particles: int) -> Ints:
     """The best particle's score. It selects as the live filter does, but among the searches' options."""
     weight: Floats = np.ones(1)
-    past, scores = posterior.start, np.zeros((1, 0), np.intp)
+    past = posterior.start
+    scores = np.zeros((1, 0), np.intp)
     for at, options in enumerate(posterior.options):
         branches = posterior.extend(past, at, options)
         log_weight = branches.log_chance + (np.log(weight) - past.log_chance).repeat(len(options))
         rows, weight = select(log_weight, selection, particles, random)
-        past, scores = branches.take(rows), np.c_[scores[rows // len(options)], options[rows % len(options)]]
+        past = branches.take(rows)
+        scores = np.c_[scores[rows // len(options)], options[rows % len(options)]]
     best: Ints = scores[past.log_chance.argmax()]
     return best
 
@@ -77,7 +82,9 @@ METHODS: dict[tuple[str, int], Callable[[Posterior, Random], Ints]] = {
 
 def each_method(seed: int) -> Floats:
     """[method, figure]: log chance short of the best that any found, intervals unlike that, and ms."""
-    posterior, scores, seconds = perform(random := np.random.default_rng(seed)), [], []
+    posterior = perform(random := np.random.default_rng(seed))
+    scores = []
+    seconds = []
     for method in METHODS.values():
         began = time.process_time()
         scores.append(method(posterior, random))

@@ -34,7 +34,8 @@ def learn_from(performance: Performance) -> TakeEvidence | None:
 
 def crossed(recordings: Sequence[Performance]) -> list[tuple[str, list[list[float]]]]:
     """Each one's set, and its beat F by mode, before and after learning from the other half of them."""
-    evidence, results = list(map(learn_from, recordings)), []
+    evidence = list(map(learn_from, recordings))
+    results = []
     for half in (0, 1):
         others = [found for found in evidence[1 - half :: 2] if found]
         usual = prepare(recordings[0], Mode.COLD, Choices()).setup.genre

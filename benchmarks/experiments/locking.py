@@ -29,7 +29,9 @@ MEASURES = ("CMLt", "AMLt", "locked", "band's beat F")
 
 def filter_figures(trial: Trial) -> Figures:
     """Of the filter's own last word on each beat, with no band after it, as in the paper."""
-    kalman, found, locked = LockingKalman(trial.setup, counted_in(trial.setup)), {}, {}
+    kalman = LockingKalman(trial.setup, counted_in(trial.setup))
+    found = {}
+    locked = {}
     for onset in gather(trial.take.played):
         if timeline := kalman.follow(onset):
             found[timeline.position], locked[timeline.position] = timeline.time, kalman.locked

@@ -52,7 +52,8 @@ def publish(name: str, headings: Sequence[str], rows: Iterable[Sequence[object]]
     cells = ([f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows)
     table = "\n".join(f"| {' | '.join(line)} |" for line in (headings, ["---"] * len(headings), *cells))
     print(table)
-    page, mark = DOCS / "experiments.md", f"<!-- {name} -->"
+    page = DOCS / "experiments.md"
+    mark = f"<!-- {name} -->"
     before, _, after = page.read_text(encoding="utf-8").split(mark)
     section = f"{mark}\n{table}\n\n![A plot of the table](plots/{name}.svg)\n{mark}"
     page.write_text(before + section + after, encoding="utf-8")

@@ -21,10 +21,8 @@ MEASURES = {"beat_f": "beat F", "phase_error": "phase error", "period_error": "p
 def main() -> None:
     options = read_options(__doc__)
     corpus = [performance for performance in read_corpus(options.corpus) if performance.path.suffix == ".mid"]
-    fitted, held_out = (
-        select(corpus, every=EVERY, held_out=False),
-        select(corpus, every=HELD_OUT_EVERY, held_out=True),
-    )
+    fitted = select(corpus, every=EVERY, held_out=False)
+    held_out = select(corpus, every=HELD_OUT_EVERY, held_out=True)
     (figure, plots), rows = panels(len(SEARCHES)), []
     with workers(options.jobs) as parallel_map:
         for plot, (tracker, measure, most) in zip(plots, SEARCHES, strict=True):

@@ -90,7 +90,8 @@ def real_guitar(corpus: Sequence[Performance], _: Path) -> Iterator[Row]:
         take = detect_notes(each.path)
         events = run_through(take, setup_for(each.genre))
         live = with_pitches([event for event in events if isinstance(event, PlacedOnset | PlacedPitch)])
-        heard, reviewed = _as_they_came(take), as_heard(take)
+        heard = _as_they_came(take)
+        reviewed = as_heard(take)
         attacks = {"of the attacks": no_note(true, (note.time for note in take.notes))}
         for name, played, onsets in (
             ("live", heard, {placed.onset.time for placed in live}),

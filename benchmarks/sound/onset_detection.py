@@ -59,13 +59,15 @@ def true_onsets(path: Path, source: Path) -> Floats:
     )
     if beside.exists():
         return times
-    theirs, ours = read_labels(source).time, read_labels(path).time
+    theirs = read_labels(source).time
+    ours = read_labels(path).time
     count = min(len(theirs), len(ours))
     return np.asarray(times + np.interp(times, theirs[:count], ours[:count] - theirs[:count]))
 
 
 def onset_figures(true: Floats, heard: Floats) -> Scores:
-    errors, waiting = [], 0
+    errors = []
+    waiting = 0
     for onset in heard:
         waiting += int(np.searchsorted(true[waiting:], onset - WINDOW))
         if waiting < len(true) and true[waiting] <= onset + WINDOW:
@@ -82,7 +84,8 @@ def onset_figures(true: Floats, heard: Floats) -> Scores:
 def onset_row(performance: Performance, source: Path | None) -> Scores:
     if not source:
         return {}
-    sound, true = sound_in(performance.path), true_onsets(performance.path, source)
+    sound = sound_in(performance.path)
+    true = true_onsets(performance.path, source)
     heard = {
         name: np.array([note.time for note in detect_notes(performance.path, name).notes])
         for name in DETECTORS
@@ -96,7 +99,8 @@ def onset_row(performance: Performance, source: Path | None) -> Scores:
 
 def beat_row(performance: Performance, source: Path | None) -> Scores:
     trial = prepare(performance, Mode.COUNTED, Choices())
-    cold, end = replace(trial, setup=setup_for(performance, Mode.COLD, Choices())), trial.take.end or math.inf
+    cold = replace(trial, setup=setup_for(performance, Mode.COLD, Choices()))
+    end = trial.take.end or math.inf
     labelled = trial.labels.time[trial.labels.time >= trial.scored_from]
     theirs = by_aubio("tempo", sound_in(performance.path))
     theirs = theirs[(theirs >= labelled[0] - measures.WINDOW) & (theirs <= labelled[-1] + measures.WINDOW)]

@@ -22,7 +22,8 @@ class SoundServer:
         self.variables = variables  # those of the environment that lead to it
 
     def pactl(self, *arguments: object) -> str:
-        command, environment = ["pactl", *map(str, arguments)], os.environ | self.variables
+        command = ["pactl", *map(str, arguments)]
+        environment = os.environ | self.variables
         return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
 
     def plug_in(self, name: str, channels: str = "front-left,front-right") -> int:
@@ -65,7 +66,8 @@ def sound_server(kind: str) -> Iterator[SoundServer]:
         )
         private = dict.fromkeys(("HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME"), folder)
         for command, socket in _commands(kind, folder):
-            quiet, environment = subprocess.DEVNULL, os.environ | server.variables | private
+            quiet = subprocess.DEVNULL
+            environment = os.environ | server.variables | private
             process = subprocess.Popen(command, env=environment, stdout=quiet, stderr=quiet)
             running.enter_context(process)
             running.callback(process.terminate)

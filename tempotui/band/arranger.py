@@ -41,8 +41,11 @@ class Arranger:
         self.leader = Leader(setup.chart, (position - 1) // setup.meter.beats, top, chorus)
         self.attention = Attention()
         self.player_drums = False
-        self._groove, self._position = groove, position - 1
-        self._drummer, self._bassist, self._pianist = Drummer(setup), Bassist(), Pianist()
+        self._groove = groove
+        self._position = position - 1
+        self._drummer = Drummer(setup)
+        self._bassist = Bassist()
+        self._pianist = Pianist()
         self._plan = self._plan_bar()
         # The notes of this bar, with positions from its bar line.
         self._drums: tuple[list[Stroke], OffBeat] = [], self._drummer.off_beat
@@ -79,7 +82,8 @@ class Arranger:
 
     @property
     def arrangement(self) -> Arrangement:
-        leader, special = self.leader, self._plan.special
+        leader = self.leader
+        special = self._plan.special
         in_stop_time = special is not None and special.section is Section.STOP_TIME
         return Arrangement(
             self._plan.level,
@@ -116,7 +120,8 @@ class Arranger:
         bar, beat = divmod(position, beats)
         if bar != self.leader.bar or not self.leader.has_begun:
             self._begin_bar(bar)
-        swing, written = self._groove.swing(self._drummer.off_beat), off_beat_of_style(self._plan.style)
+        swing = self._groove.swing(self._drummer.off_beat)
+        written = off_beat_of_style(self._plan.style)
         keys = (
             self._lick
             if self._lick and (self._soloist is Soloist.KEYS or self._answers(beat))
@@ -131,14 +136,19 @@ class Arranger:
         ]
 
     def _begin_bar(self, bar: int) -> None:
-        leader, setup = self.leader, self.setup
+        leader = self.leader
+        setup = self.setup
         leader.begin_bar(bar)
         if setup is not self._playing:
-            self._playing, self._drummer = setup, Drummer(setup)
+            self._playing = setup
+            self._drummer = Drummer(setup)
         if leader.within % 2 == 0:  # many figures take two bars
             self.attention.reconsider()
         self._plan = plan = self._plan_bar()
-        self._drums, self._bass, self._chords, self._lick = self._drummer.bar(plan, leader.within), [], [], []
+        self._drums = self._drummer.bar(plan, leader.within)
+        self._bass = []
+        self._chords = []
+        self._lick = []
         if not (place := leader.place):
             return
         harmony = Harmony(place.chart, place.bar, plan.beats, plan.style.chromatic, leader.is_ending)
@@ -160,7 +170,8 @@ class Arranger:
             self._lick = harmony.sounding(self._pianist.lick(plan, harmony))
 
     def _plan_bar(self) -> BarPlan:
-        leader, setup = self.leader, self._playing
+        leader = self.leader
+        setup = self._playing
         length = len(leader.place.chart.bars) if leader.place else CHORUS_BARS
         times_round = math.ceil(SHORTEST_CHORUS / length)
         bars = (leader.chorus - 1) * length + leader.within
@@ -179,14 +190,16 @@ class Arranger:
         return self._answered_bar == self.leader.bar
 
     def _drum_beat(self, beat: int, swing: float) -> list[Stroke]:
-        plan, drummer = self._plan, self._drummer
+        plan = self._plan
+        drummer = self._drummer
         if self.has_yielded_kit:
             self._fill_asked, has_bass = False, self.leader.place and self.setup.mix.gain(Part.BASS)
             return [] if has_bass else [click(self.setup.meter).strokes[beat].at(0)]
         if self.leader.last_bar:
             return [] if beat else drummer.close()
         fill = fill_for(self.leader, plan, self._fill_asked, self._soloist is Soloist.DRUMS)
-        filled, self._filled = self._filled, None
+        filled = self._filled
+        self._filled = None
         self._fills += bool(filled) and beat == 0
         if beat >= plan.beats - fill.beats:
             self._fill_asked = self._fill_asked and beat < plan.beats - 1

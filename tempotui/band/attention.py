@@ -8,15 +8,19 @@ from tempotui.music.choices.style import LEVELS, Section
 from tempotui.music.notes import CHORD_NOTES, Chroma, Onset
 
 # An ordinary note, and how much more of each adds one to its intensity.
-VELOCITY, VELOCITY_STEP = 80, 18
+VELOCITY = 80
+VELOCITY_STEP = 18
 GAP, HALVINGS_STEP = 0.6, 1.0  # beats since the note before
-PITCH, PITCH_STEP = 67, 11
+PITCH = 67
+PITCH_STEP = 11
 GAPS = (1 / 6, 2.0)  # beats: a shorter one is an ornament, and a longer one a rest
-RECENT_BEATS, HABIT_BEATS = 6.0, 512.0
+RECENT_BEATS = 6.0
+HABIT_BEATS = 512.0
 OWN_STANDARD = 0.75  # the share by which a player is measured against their own habit, and not the ordinary
 LEAVES_MEDIUM, RETURNS = 0.7, 0.35  # intensities, either side of that standard
 # In sound: the strength of the third pitch class against the first in chords, and the Chromas in its mean.
-CHORDAL, CHORDAL_FRAMES = 0.27, 40
+CHORDAL = 0.27
+CHORDAL_FRAMES = 40
 SHORTEST_REST, SHORTEST_PHRASE = 1.4, 3  # beats, and onsets
 
 
@@ -26,7 +30,8 @@ class Attention:
     def __init__(self) -> None:
         self.level = Section.MEDIUM
         self._recent = self._habit = self._beats = 0.0  # two means of the intensity, and the beats heard
-        self._last, self._usual_gap = -math.inf, GAP
+        self._last = -math.inf
+        self._usual_gap = GAP
         self._phrase = 0  # onsets since the last rest
         self._fullness = 0.0  # that mean
         self._latest: deque[Onset] = deque(maxlen=8)
@@ -58,7 +63,8 @@ class Attention:
 
     def reconsider(self) -> None:
         """Go one level up or down, if the playing calls for it."""
-        energy, step = self._recent - OWN_STANDARD * self._habit, LEVELS.index(self.level) - 1
+        energy = self._recent - OWN_STANDARD * self._habit
+        step = LEVELS.index(self.level) - 1
         if step and step * energy < RETURNS:
             self.level = Section.MEDIUM
         elif abs(energy) > LEAVES_MEDIUM:

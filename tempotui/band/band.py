@@ -68,7 +68,8 @@ class Band:
 
     def change(self, setup: Setup) -> None:
         """The mix and the following change at once, and the music at the next bar."""
-        self._setup, self._gains = setup, {part: setup.mix.gain(part) for part in Part}
+        self._setup = setup
+        self._gains = {part: setup.mix.gain(part) for part in Part}
         self.arranger.change(setup)
         self.pulse.response = None if self.held else response_for(setup)
 
@@ -107,7 +108,8 @@ class Band:
 
         A band that guessed the wrong one of two tempi has gone through the chart at that speed too.
         """
-        beats, period = self._setup.meter.beats, target.given.period
+        beats = self._setup.meter.beats
+        period = target.given.period
         gone = self.leader.bars_gone(target.beat // beats)
         if self.guessed and self.leader.place and gone <= RECOUNT_BARS:
             speed = 2.0 ** round(math.log2(self.pulse.period / period))
@@ -118,8 +120,11 @@ class Band:
         return target
 
     def _next_beat(self, time: float, lock: Lock) -> Beat:
-        pulse, arranger, meter = self.pulse, self.arranger, self._setup.meter
-        drill, tempo = self._setup.drill, self._setup.tempo
+        pulse = self.pulse
+        arranger = self.arranger
+        meter = self._setup.meter
+        drill = self._setup.drill
+        tempo = self._setup.tempo
         if isinstance(drill, Ladder) and tempo:
             pulse.set_period(60 / drill.bpm(tempo, meter.bar_and_beat(pulse.beat + 1)[0]))
         pulse.next_beat()

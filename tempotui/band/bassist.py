@@ -10,7 +10,8 @@ from tempotui.music.harmony.chords import Chord
 
 LOWEST, HIGHEST = 28, 52  # the open E string, and two octaves up
 ON_BEAT, OFF_BEAT, GHOSTED = 90, 78, 52  # velocities
-WALK, GHOST = "w", "x"
+WALK = "w"
+GHOST = "x"
 GHOST_BEATS = 0.15
 LEADS = 0.5  # the chance that a riff bends its last note towards a new chord
 REACH = 5  # semitones from the note before, within which it does so
@@ -23,7 +24,8 @@ class Bassist:
 
     def bar(self, plan: BarPlan, harmony: Harmony) -> list[Stroke]:
         """The bass line for one bar. Positions count from the bar line."""
-        chance, cells = plan.chance("bass line"), plan.cells(Part.BASS)[Part.BASS]
+        chance = plan.chance("bass line")
+        cells = plan.cells(Part.BASS)[Part.BASS]
         for span in harmony.spans():
             if harmony.chord_at(span.start) != self._chord:
                 cells = _from_root(cells, span, plan.is_break(Part.BASS))
@@ -31,12 +33,14 @@ class Bassist:
 
         notes = [cell for cell in cells if cell.symbol != GHOST]
         roots_for_walks = [cell._replace(symbol=cell.symbol.replace(WALK, "1")) for cell in notes]
-        riff, strokes = dict(zip(notes, harmony.line(roots_for_walks, LOWEST), strict=True)), []
+        riff = dict(zip(notes, harmony.line(roots_for_walks, LOWEST), strict=True))
+        strokes = []
         upwards = chance.random() > (self._last - LOWEST) / (HIGHEST - LOWEST)
         for cell in cells:
             velocity = OFF_BEAT if cell.position % 1 else ON_BEAT
             if cell.symbol == GHOST:
-                cell, velocity = cell._replace(beats=min(cell.beats, GHOST_BEATS)), GHOSTED
+                cell = cell._replace(beats=min(cell.beats, GHOST_BEATS))
+                velocity = GHOSTED
             elif cell.symbol == WALK:
                 self._last = self._step(cell, harmony, upwards, chance)
             elif (
@@ -56,13 +60,15 @@ class Bassist:
 
     def _lead(self, cell: Cell, harmony: Harmony) -> int | None:
         """A note next to the coming root, if one is within easy reach."""
-        chord, goal = harmony.chord_at(cell.position), harmony.bass_of(harmony.coming(cell.position), LOWEST)
+        chord = harmony.chord_at(cell.position)
+        goal = harmony.bass_of(harmony.coming(cell.position), LOWEST)
         step = harmony.neighbour(chord, goal, 1 if self._last > goal else -1)
         return step if step >= LOWEST and abs(step - self._last) <= REACH else None
 
     def _step(self, cell: Cell, harmony: Harmony, upwards: bool, chance: random.Random) -> int:
         """The next note of a walk: from the root, through the chord, to a step from the next root."""
-        chord, last = harmony.chord_at(cell.position), self._last
+        chord = harmony.chord_at(cell.position)
+        last = self._last
 
         def nearest_root(of: Chord) -> int:
             return min(range(harmony.bass_of(of, LOWEST), HIGHEST, 12), key=lambda pitch: abs(pitch - last))
@@ -70,7 +76,8 @@ class Bassist:
         if any(cell.position == span.start for span in harmony.spans()):
             return nearest_root(chord)
         if cell.position >= harmony.end_of(cell.position) - 1:
-            goal, side = nearest_root(harmony.coming(cell.position)), chance.choice((-1, -1, 1))
+            goal = nearest_root(harmony.coming(cell.position))
+            side = chance.choice((-1, -1, 1))
             steps = (harmony.neighbour(chord, goal, way) for way in (side, -side))
             return next((pitch for pitch in steps if pitch != last and LOWEST <= pitch <= HIGHEST), goal)
         passes = cell.position % 2 == 1 and chance.random() < 0.4

@@ -11,7 +11,8 @@ from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.meter import Meter
 from tempotui.music.timeline import Timeline
 
-OPEN, OPEN_STRENGTH = "o", 6
+OPEN = "o"
+OPEN_STRENGTH = 6
 FILL_GAINS = {Section.SOFT: 0.75, Section.MEDIUM: 1.0, Section.LOUD: 1.08}
 _CYMBALS = (Drum.CLOSED_HAT, Drum.OPEN_HAT, Drum.RIDE, Drum.RIDE_BELL, Drum.CRASH)
 
@@ -43,7 +44,8 @@ class Drummer:
             first = loop_bar % self._loop.bars * plan.beats
             strokes = (s for s in self._loop.strokes if first <= s.position < first + plan.beats)
             return [stroke.at(stroke.position - first) for stroke in strokes], self._loop_off_beat
-        chance, played = plan.chance("drums"), []
+        chance = plan.chance("drums")
+        played = []
         for line, cells in plan.cells(Part.DRUMS).items():
             drum = _drum(line, plan.style, plan.chorus)
             for cell in cells:
@@ -57,9 +59,11 @@ class Drummer:
 
         Each `turn` has another. Where it is too short, the next in the list comes before it.
         """
-        fills, left = self._style.fills, plan.beats - beat
+        fills = self._style.fills
+        left = plan.beats - beat
         beats = [cells for n in reversed(range(left)) for cells in fills[(turn + n) % len(fills)]]
-        accent, chance = self._accent * FILL_GAINS[plan.level], plan.chance(f"fill {beat}")
+        accent = self._accent * FILL_GAINS[plan.level]
+        chance = plan.chance(f"fill {beat}")
         strokes = [Stroke(0, Drum.KICK.value, round(0.75 * accent))]
         for cell in cells_of((beats[-left],)):
             if cell.position or FILL_DRUMS[cell.symbol] is not Drum.KICK:

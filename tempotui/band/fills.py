@@ -17,7 +17,8 @@ class Fill(NamedTuple):
 
 def fill_for(leader: Leader, plan: BarPlan, asked: bool, is_solo: bool) -> Fill:
     """The fill that ends this bar. Every other chorus marks its turnaround, and then ends with less."""
-    usual, left = min(USUAL_BEATS, plan.beats - 1), leader.bars_left if leader.has_turnaround else None
+    usual = min(USUAL_BEATS, plan.beats - 1)
+    left = leader.bars_left if leader.has_turnaround else None
     if is_solo and leader.four:
         bar = leader.four[1]
         return Fill(plan.beats if bar % 2 else usual, crash=bar == PHRASE_BARS - 1)

@@ -13,7 +13,8 @@ STRAIGHT, TRIPLET, HARDEST = 1 / 2, 2 / 3, 3 / 4  # places for the off-beat
 SWING_NOTES = 12  # off-beats over which the swing is averaged
 LOUDNESS_SECONDS = 2.0
 USUAL_VELOCITY = 80  # at which the band plays as written
-SOFTEST, LOUDEST = 0.5, 1.25
+SOFTEST = 0.5
+LOUDEST = 1.25
 
 
 class OffBeat(NamedTuple):
@@ -65,7 +66,8 @@ class Groove:
         return followed if written.follows else written.place
 
     def adapt(self, placed: PlacedOnset, belief: Timeline) -> None:
-        onset, last = placed.onset, self._last
+        onset = placed.onset
+        last = self._last
         waited = min(onset.time - last.onset.time, 1.0) if last else 1.0
         loudest = max(note.velocity for note in onset.notes)
         self._velocity += (loudest - self._velocity) * max(0.0, waited) / LOUDNESS_SECONDS

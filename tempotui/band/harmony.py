@@ -11,7 +11,9 @@ from tempotui.music.drum_loop import Stroke
 from tempotui.music.harmony.chords import MAJOR, MINOR, NO_CHORD, TONIC, Chord
 from tempotui.music.harmony.form import Chart
 
-MIXOLYDIAN, DORIAN, LYDIAN = (0, 2, 4, 5, 7, 9, 10), (0, 2, 3, 5, 7, 9, 10), (0, 2, 4, 6, 7, 9, 11)
+MIXOLYDIAN = (0, 2, 4, 5, 7, 9, 10)
+DORIAN = (0, 2, 3, 5, 7, 9, 10)
+LYDIAN = (0, 2, 4, 6, 7, 9, 11)
 LEADING = {"u": -1, "d": 1}  # the symbols that lead into the next note, and the side that each comes from
 
 
@@ -46,7 +48,10 @@ class Harmony:
 
     def __init__(self, chart: Chart, bar: int, beats: int, chromatic: bool, is_last: bool) -> None:
         """After a bar that `is_last` comes the final chord."""
-        self.key, self.beats, self._chromatic, tonic = chart.key, beats, chromatic, tonic_of(chart)
+        self.key = chart.key
+        self.beats = beats
+        self._chromatic = chromatic
+        tonic = tonic_of(chart)
         self._chords = (*chart.chords(bar, beats), tonic if is_last else chart.chords(bar + 1, beats)[0])
         self._scale = scale_of(chart)
 
@@ -97,7 +102,8 @@ class Harmony:
         """The pitch for a degree of a chord. One that does not suit gives way to a note of the chord."""
         if symbol in "18":
             return self.bass_of(chord, lowest) + 12 * (symbol == "8")
-        root, scale = lowest + (self.key.pitch_of(chord.root) - lowest) % 12, self.scale(chord)
+        root = lowest + (self.key.pitch_of(chord.root) - lowest) % 12
+        scale = self.scale(chord)
         third, fifth, seventh = (*chord.tones, 10)[:3]
         choices = {
             "2": (2, third), "3": (third or fifth,), "4": (5, fifth), "5": (fifth,), "6": (9, 10, 12),

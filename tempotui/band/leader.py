@@ -22,12 +22,16 @@ class Leader:
 
     def __init__(self, chart: Chart | None, bar: int, top: int, chorus: int) -> None:
         """Begin after `bar`, in a `chorus` that has the bar `top` for its first."""
-        self.chart, self.bar, self.top, self.chorus = chart, bar, top, chorus
+        self.chart = chart
+        self.bar = bar
+        self.top = top
+        self.chorus = chorus
         self.place: Place | None = None
         self.has_begun = False
         self.ending = 0  # how often it has been asked for
         self.last_bar = False  # the final chord is ringing
-        self.stop_time_asked = self.trading = False
+        self.stop_time_asked = False
+        self.trading = False
         self._first_chorus = chorus
         self._recounted: tuple[int, int, int] | None = None  # a bar to come, with its top and its chorus
         self._intro = self._stop_time = range(0)  # their bars
@@ -90,7 +94,8 @@ class Leader:
 
     def change(self, chart: Chart | None) -> None:
         """Another key or form keeps its place. The first, or one of another length, starts from the top."""
-        old, self.chart = self.chart, chart
+        old = self.chart
+        self.chart = chart
         if chart and not (old and len(old.bars) == len(chart.bars)):
             self.from_the_top()
 
@@ -98,11 +103,15 @@ class Leader:
         bar = self.bar + 1
         self.chorus += self.place is not None and self.top < bar
         self.top, self._first_chorus = bar + intro_bars, self.chorus
-        self._intro, self._stop_time, self._first_four = range(bar, self.top), range(0), None
+        self._intro = range(bar, self.top)
+        self._stop_time = range(0)
+        self._first_four = None
 
     def count_from(self, top: int) -> None:
         """Be where the chart would be, had its first chorus begun at the bar `top`."""
-        self.top, self.chorus, self._first_chorus = top, 1, 1
+        self.top = top
+        self.chorus = 1
+        self._first_chorus = 1
 
     def intro(self) -> None:
         """From the next bar, play the last phrase of the form, and so come to the top."""
@@ -146,7 +155,9 @@ class Leader:
 
     def begin_bar(self, bar: int) -> None:
         self.last_bar = self.has_begun and self.is_ending
-        self.bar, self.has_begun, self.place = bar, True, None
+        self.bar = bar
+        self.has_begun = True
+        self.place = None
         if self._recounted and bar >= self._recounted[0]:
             (_, self.top, self.chorus), self._recounted = self._recounted, None
         if chart := self.chart:

@@ -83,7 +83,8 @@ class BarPlan:
         if self.special and section is self.special.section:
             return self.fitted(patterns[self.chorus % len(patterns)], self.special.bar)
         figure = patterns[0 if part_of(line) is Part.DRUMS else self.chorus % len(patterns)]
-        chance, figure = self.chance(line), self.fitted(figure, self.bar)
+        chance = self.chance(line)
+        figure = self.fitted(figure, self.bar)
         if chance.random() >= self.style.variety * FREEDOM[self.bar % len(FREEDOM)]:
             return figure
         kept = chance.choice((0, self.beats // 2, self.beats // 2, self.beats - 1))

@@ -11,8 +11,14 @@ from tempotui.music.harmony.chords import Chord
 
 LOWEST, MIDDLES = 52, (62, 65, 60)  # the lowest note of a voicing, and where it tends to sit in each chorus
 LICK_LOWEST = 64
-VELOCITIES, USUAL, LICK, THINNED = {"X": 78, ">": 72, "o": 52}, 66, 80, 52
-PUSH, SLIDE, BROKEN, ACCENTED = ">", "d", "1234", "X>"
+VELOCITIES = {"X": 78, ">": 72, "o": 52}
+USUAL = 66
+LICK = 80
+THINNED = 52
+PUSH = ">"
+SLIDE = "d"
+BROKEN = "1234"
+ACCENTED = "X>"
 RING_BEATS = 2.0  # for which a note of a broken chord may ring
 MOST_THINNED = 2  # chords in a bar
 
@@ -31,11 +37,14 @@ class Pianist:
         cells = [cell for cell in plan.cells(Part.KEYS)[Part.KEYS] if cell.position >= self._tied]
         if not plan.is_break(Part.KEYS):
             cells = _with_every_chord(cells[: MOST_THINNED if thin else None], harmony, self._tied)
-        chance, strokes, self._tied = plan.chance("chords"), [], False
+        chance = plan.chance("chords")
+        strokes = []
+        self._tied = False
         for cell in cells:
             chord, pitches = self._pitches(cell, harmony)
             if cell.symbol == PUSH and cell.end > harmony.beats - 0.01:
-                cell, self._tied = cell._replace(beats=cell.beats + 1), True
+                cell = cell._replace(beats=cell.beats + 1)
+                self._tied = True
             elif cell.symbol != PUSH:
                 held = max(cell.beats, RING_BEATS * (cell.symbol in BROKEN and not thin))
                 cell = cell._replace(beats=min(held, harmony.end_of(cell.position) - cell.position))
@@ -65,7 +74,8 @@ class Pianist:
 
     def _pitches(self, cell: Cell, harmony: Harmony) -> tuple[Chord, Sequence[int]]:
         """The chord that a cell belongs to, and its notes."""
-        chord, symbol = harmony.chord_at(cell.position), cell.symbol
+        chord = harmony.chord_at(cell.position)
+        symbol = cell.symbol
         if symbol == SLIDE and harmony.is_chromatic(chord):
             chord = harmony.coming(harmony.end_of(cell.position) - 1)
             return chord, [pitch + 1 for pitch in self._voice(chord, harmony)]
@@ -78,7 +88,8 @@ class Pianist:
 
     def _shell(self, chord: Chord, harmony: Harmony) -> list[int]:
         """The third of the voicing, with the seventh if there is one, and otherwise the fifth."""
-        root, (third, *others) = harmony.key.pitch_of(chord.root), chord.tones[:3]
+        root = harmony.key.pitch_of(chord.root)
+        (third, *others) = chord.tones[:3]
         return [pitch for pitch in self._voicing if (pitch - root) % 12 in (third, others[-1])]
 
     def _voice(self, chord: Chord, harmony: Harmony) -> tuple[int, ...]:

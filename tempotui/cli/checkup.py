@@ -35,7 +35,8 @@ PROMPTS = {
     CheckStep.BAND: "Keep quiet while the band plays for a few seconds.",
     CheckStep.WAITING: "Now play a long note.",
 }
-COLUMNS, LINES = 80, 24
+COLUMNS = 80
+LINES = 24
 LEAST_ROOM = 100 * MB
 
 
@@ -89,7 +90,8 @@ def check_gear(midi_api: str | None) -> list[Finding]:
 
 
 def check_terminal() -> Iterator[Finding]:
-    size, faults = shutil.get_terminal_size(), []
+    size = shutil.get_terminal_size()
+    faults = []
     if not terminal.is_there():
         yield Finding(
             Verdict.NOTE, "Terminal", "This output is not going to a terminal, so none was checked."
@@ -207,7 +209,8 @@ def _latency(connections: Connections, settings: Settings, found: SoundChecked) 
 
 
 def _microphone(connections: Connections, levels: Sequence[Level]) -> Iterator[Finding]:
-    name, loudest = connections.microphone, max(levels, key=lambda level: level.steps, default=Level())
+    name = connections.microphone
+    loudest = max(levels, key=lambda level: level.steps, default=Level())
     advice = dict.fromkeys(level.advice for level in levels if level.advice)
     if problems := (*connections.problems_of("microphone"), *advice):
         yield from (Finding(Verdict.FAULT, "Microphone", text) for text in problems)

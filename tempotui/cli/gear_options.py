@@ -18,7 +18,8 @@ _WITH_FLAGS = {name: setting for name, setting in SETTINGS.items() if setting.fl
 
 def add_gear(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("who plays (`tempotui devices` has the names; a part of one will do)")
-    add, add_player = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add = group.add_argument
+    add_player = group.add_mutually_exclusive_group().add_argument
     add("--in", dest="input", metavar="NAME", help="a MIDI instrument (default: every one)")
     add_player("--mic", nargs="?", const="", metavar="DEVICE", help="a microphone (default: the usual one)")
     add_player("--demo", action="store_true", help="a built-in blues pianist, in your place")
@@ -57,7 +58,8 @@ def asked_wiring(options: argparse.Namespace, settings: Settings) -> Wiring:
         raise UserError("--keep-audio keeps the microphone's sound, so it needs --mic too.")
     if options.mic_channel and not microphone:
         raise UserError("--mic-channel picks an input of an audio interface, so it needs --mic too.")
-    source, sink = _port(options.input, settings.input), _port(options.output, settings.output)
+    source = _port(options.input, settings.input)
+    sink = _port(options.output, settings.output)
     return Wiring(
         source, sink, options.midi_api, microphone, options.detector, _soundfont(options.soundfont, settings)
     )

@@ -15,7 +15,8 @@ from tempotui.files.settings import Settings
 
 def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -> Path | None:
     """Run a jam until Ctrl-C, or until it ends by itself. In that case, return its take."""
-    connections, setup = engine.connect(wiring), start.setup
+    connections = engine.connect(wiring)
+    setup = start.setup
     for problem in connections.problems:
         warn(problem)
     with contextlib.suppress(KeyboardInterrupt):
@@ -33,13 +34,17 @@ def _route(start: Start, connections: Connections) -> str:
 
 
 def _follow(engine: EngineLink, start: Start, connections: Connections) -> Path | None:
-    shown, began, deadline, advised = 0, time.monotonic(), math.inf, {""}
+    shown = 0
+    began = time.monotonic()
+    deadline = math.inf
+    advised = {""}
     while time.monotonic() < deadline:
         for report in engine.reports():
             match report:
                 case Snapshot(lock, float(bpm), float(position), place=place):
                     if (bar := start.setup.meter.bar_and_beat(position)[0]) > shown:
-                        shown, chords = bar, place.chart.names(place.bar) if place else ""
+                        shown = bar
+                        chords = place.chart.names(place.bar) if place else ""
                         print(f"bar {bar:<4}{bpm:4.0f} BPM  {lock:<10}{chords}".rstrip(), flush=True)
                 case Connections():
                     for problem in (p for p in report.problems if p not in connections.problems):
@@ -58,7 +63,8 @@ def _follow(engine: EngineLink, start: Start, connections: Connections) -> Path 
                 case Died(text):
                     raise UserError(text)
                 case Ended(take, followed, by_pedal) if followed or by_pedal:  # a pedal may start another
-                    shown, deadline = 0, began + (start.seconds or math.inf)
+                    shown = 0
+                    deadline = began + (start.seconds or math.inf)
                     print(f"Take saved: {take}" if take else "Stopped.", flush=True)
                 case Ended(take):
                     return take

@@ -39,16 +39,19 @@ FitReport = dict[str, dict[str, dict[str, float]]]  # by side, then "before" or 
 def run(options: argparse.Namespace) -> None:
     from tempotui.study.scoring.trials import flaws  # loads numpy, which other commands do without
 
-    sides, tracker = _sides(options), options.tracker
+    sides = _sides(options)
+    tracker = options.tracker
     genres = {performance.genre for performance in sides["fitted"]}
     genre = options.genre or (genres.pop() if len(genres) == 1 else "generic")
-    profile, suffix = profile_from(genre), "learned" if tracker == DEFAULT_TRACKER else tracker
+    profile = profile_from(genre)
+    suffix = "learned" if tracker == DEFAULT_TRACKER else tracker
     out = options.out or own_genre_file(f"{Path(genre).stem.lower().removesuffix(f'-{suffix}')}-{suffix}")
     check_writable(out, options.overwrite)
     for text in flaws(performance for side in sides.values() for performance in side):
         warn(text)
 
-    source, tuning = options.folder.resolve().name, dict[str, Any]()
+    source = options.folder.resolve().name
+    tuning = dict[str, Any]()
     if tracker == DEFAULT_TRACKER:
         fitted, report = _fit_genre(sides, load_genre(genre), options)
         in_place = out.stem.lower() == fitted.name
@@ -87,7 +90,8 @@ def _fit_genre(sides: Sides, genre: Genre, options: argparse.Namespace) -> tuple
     from tempotui.study.fitting.genre_fitter import Fitter, read_score
     from tempotui.study.workers import workers
 
-    mode, judged = Mode(options.mode), {name: some_of(side, genre.name) for name, side in sides.items()}
+    mode = Mode(options.mode)
+    judged = {name: some_of(side, genre.name) for name, side in sides.items()}
     with workers(options.jobs) as parallel_map:
         report = {name: {"before": figures(genre, some, mode, parallel_map)} for name, some in judged.items()}
         scores = with_progress(parallel_map(read_score, sides["fitted"]), len(sides["fitted"]), "Reading")

@@ -64,7 +64,8 @@ class Parser(argparse.ArgumentParser):
     def refuse_extra(self, word: str) -> NoReturn:
         if not word.startswith("-"):
             self.refuse(f"{quoted(word)} is one word too many. A name with spaces needs quotation marks.")
-        option, options = word.partition("=")[0], re.findall(r"(?m)^  (--[\w-]+)", self.format_help())
+        option = word.partition("=")[0]
+        options = re.findall(r"(?m)^  (--[\w-]+)", self.format_help())
         self.refuse(f"`{self.prog}` has no option {quoted(option)}.{did_you_mean(option, options)}")
 
 
@@ -123,8 +124,10 @@ def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
             if name not in COMMANDS:
                 _refuse(name)
         case _:
-            name, rest = "jam", arguments
-    command, operand = module_of(name), COMMANDS[name]
+            name = "jam"
+            rest = arguments
+    command = module_of(name)
+    operand = COMMANDS[name]
     # No abbreviations: a later option would make them ambiguous, and break someone's script.
     parser = Parser(f"tempotui {name}", f"%(prog)s {operand}[options]", command.__doc__, allow_abbrev=False)
     command.configure(parser)

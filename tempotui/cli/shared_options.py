@@ -47,7 +47,8 @@ def add_methods(parser: argparse.ArgumentParser, with_hindsight: bool = False) -
 
 def add_option(add: Add, name: str, other_help: str | None = None) -> None:
     """Add the flag for a row of the table of options. It has no default, since a take may have its own."""
-    option, kind = OPTIONS[name], typing.get_args(Choices.__annotations__[name])[0]
+    option = OPTIONS[name]
+    kind = typing.get_args(Choices.__annotations__[name])[0]
     add(flag_for(name), type=kind, metavar=option.metavar, help=other_help or option.help)
 
 

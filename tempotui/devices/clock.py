@@ -30,7 +30,8 @@ class DriverClock:
         if not deltas:
             return []
         elapsed = list(itertools.accumulate(deltas, initial=self._elapsed))[1:]
-        self._elapsed, latest = elapsed[-1], arrived - elapsed[-1]
+        self._elapsed = elapsed[-1]
+        latest = arrived - elapsed[-1]
         self._offset = min(self._offset + DRIFT * sum(deltas), latest)
         if latest - self._offset > RESYNC:
             self._offset = latest
@@ -46,19 +47,22 @@ class StreamClock:
 
     def __init__(self) -> None:
         self.dropouts: deque[float] = deque(maxlen=16)  # when the latest were noticed
-        self._elapsed, self._offset = 0.0, math.inf
+        self._elapsed = 0.0
+        self._offset = math.inf
         self._earliest: deque[tuple[float, float]] = deque()  # elapsed times with their offsets, both rising
 
     def stamp(self, seconds: float, arrived: float) -> float:
         """The true time of the end of a block so many `seconds` long, whose callback came at `arrived`."""
         self._elapsed += seconds
-        offset, earliest = arrived - self._elapsed, self._earliest
+        offset = arrived - self._elapsed
+        earliest = self._earliest
         while earliest and (earliest[-1][1] >= offset or offset - self._offset > RESYNC):
             earliest.pop()
         earliest.append((self._elapsed, offset))
         while earliest[0][0] < self._elapsed - RECENT:
             earliest.popleft()
-        lost, self._offset = earliest[0][1] - self._offset, earliest[0][1]
+        lost = earliest[0][1] - self._offset
+        self._offset = earliest[0][1]
         # A stream takes a moment to settle, and one dropout can show in several steps.
         if (
             lost > DROPOUT

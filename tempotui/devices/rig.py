@@ -35,7 +35,8 @@ class Rig:
     """The ports, the sound card and the microphone that are open. Call it from the engine's thread only."""
 
     def __init__(self) -> None:
-        self.output, self._output_name = Output(), SILENT
+        self.output = Output()
+        self._output_name = SILENT
         self._awaited = ""  # part of the name of an output port that is missing, or would not open
         self._checks_to_wait = 0  # before that port is tried again
         self._soundfont: Path | None = None
@@ -52,7 +53,9 @@ class Rig:
 
         Raises UserError if something that was asked for by name is not there.
         """
-        self._problems, self._awaited, self._soundfont = {}, "", wiring.soundfont
+        self._problems = {}
+        self._awaited = ""
+        self._soundfont = wiring.soundfont
         self._close_microphone()  # see midi_ports: no sound may flow while a port opens
         if isinstance(self.output, SoundCard):
             self._open_output(SILENT)
@@ -70,7 +73,8 @@ class Rig:
 
     def find_sound_devices(self) -> None:
         """List the microphones and the sound cards again. That wakes a driver, so `watch` does not do it."""
-        self._microphones, self._sound_cards = microphones(), sound_cards()
+        self._microphones = microphones()
+        self._sound_cards = sound_cards()
 
     @property
     def midi_inputs(self) -> list[MidiInput]:
@@ -88,7 +92,9 @@ class Rig:
 
     def connections(self) -> Connections:
         """What is connected, and what could be."""
-        midi, instruments, microphone = self._midi, self._instruments, self._microphone
+        midi = self._midi
+        instruments = self._instruments
+        microphone = self._microphone
         card = self.output if isinstance(self.output, SoundCard) else None
         faults = [
             Fault("midi", self._problems.get("system") or (midi.problem if midi else "")),
@@ -171,10 +177,8 @@ class Rig:
                     raise
                 missing = f"Your usual output, {port.name}, is not there. Is it plugged in?"
                 if not port.name.startswith(BUILT_IN):
-                    self._awaited, self._problems["port"] = (
-                        stable_port_name(port.name),
-                        str(error) if name else missing,
-                    )
+                    self._awaited = stable_port_name(port.name)
+                    self._problems["port"] = str(error) if name else missing
         try:
             # A sound card that is missing is waited for by the built-in sound itself.
             self._open_output(port.name if port and not (name or self._awaited) else BUILT_IN)
@@ -183,7 +187,8 @@ class Rig:
 
     def _watch_output_port(self, midi: MidiSystem) -> None:
         """Notice that the output port has gone, or open the awaited one if it is there."""
-        port, name = self.output, stable_port_name(self._output_name)
+        port = self.output
+        name = stable_port_name(self._output_name)
         if isinstance(port, MidiOutput) and (port.has_failed or self._output_name not in self._outputs()):
             with self._sound_paused():
                 self._set_output(Output(), self._output_name)
@@ -203,10 +208,12 @@ class Rig:
             with self._sound_paused():
                 port = midi.open_output(found)
         except UserError as error:
-            self._checks_to_wait, self._problems["port"] = CHECKS_BETWEEN_TRIES, str(error)
+            self._checks_to_wait = CHECKS_BETWEEN_TRIES
+            self._problems["port"] = str(error)
         else:
             self._set_output(port, found)
-            self._awaited, self._problems = "", {}
+            self._awaited = ""
+            self._problems = {}
 
     @contextlib.contextmanager
     def _sound_paused(self) -> Iterator[None]:
@@ -230,7 +237,8 @@ class Rig:
 
     def _set_output(self, output: Output, name: str) -> None:
         self.output.close()
-        self.output, self._output_name = output, name
+        self.output = output
+        self._output_name = name
 
     def _close_microphone(self) -> None:
         if self._microphone:

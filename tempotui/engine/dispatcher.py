@@ -50,12 +50,14 @@ class Dispatcher:
 
     def __init__(self, report: Callable[[Report], None]) -> None:
         self.playing: LiveJam | Playback | None = None
-        self.output, self._connections = Output(), Connections()
+        self.output = Output()
+        self._connections = Connections()
         self._detector = DEFAULT_DETECTOR
         self._mic_input: MicInput | None = None
         self._round_trip: float | None = None  # seconds, as the band's echo last showed it
         self._echo_reported: EchoTimed | None = None  # for as long as there is an echo
-        self._report, self._settings = report, Settings()
+        self._report = report
+        self._settings = Settings()
         self._input_filter = InputFilter(self._settings)
         self._start: Start | None = None  # the jam that is playing, or that a pedal would start
         self._capturing = False
@@ -64,7 +66,9 @@ class Dispatcher:
     def set_output(
         self, output: Output, connections: Connections, now: float, detector: str = DEFAULT_DETECTOR
     ) -> None:
-        self.output, self._connections, self._detector = output, connections, detector
+        self.output = output
+        self._connections = connections
+        self._detector = detector
         self._detect_sleep(now)
         output.spares_microphone = bool(connections.microphone)
         self._forget_echo()
@@ -154,7 +158,8 @@ class Dispatcher:
                 self.stop(now)
 
     def stop(self, now: float, followed: bool = False, by_pedal: bool = False) -> None:
-        playing, self.playing = self.playing, None
+        playing = self.playing
+        self.playing = None
         if isinstance(playing, LiveJam):  # the take first, since a dead driver may never return
             self._report(Ended(playing.close(now), followed, by_pedal))
         elif isinstance(playing, Calibration) and playing.is_over(now):
@@ -174,14 +179,16 @@ class Dispatcher:
 
         On some systems the clock runs on while the computer sleeps. That time was no part of the jam.
         """
-        before, self._last_call = self._last_call, max(self._last_call, now)
+        before = self._last_call
+        self._last_call = max(self._last_call, now)
         if self.playing and now - before > ASLEEP:
             self._report(Notice("The computer was asleep, or stood still, so the band has stopped."))
             self.stop(before)
 
     def _apply_control(self, press: ControlEvent, now: float) -> None:
         """Act on a control. Every one comes here, whether from a key or a pedal."""
-        start, action = self._start, press.action
+        start = self._start
+        action = press.action
         if action is Action.START_STOP:
             if self.playing:
                 self.stop(now, by_pedal=True)

@@ -55,7 +55,8 @@ class EngineLink:
 
     def send(self, command: Command) -> None:
         if isinstance(command, Wiring):
-            self._wiring, self._opening = command, True
+            self._wiring = command
+            self._opening = True
         self._commands.put(command)
 
     def reports(self) -> list[Report]:
@@ -64,7 +65,8 @@ class EngineLink:
         Call it often: it is also the watchdog, which must be outside a process that can freeze.
         """
         reports = [self._reports.get() for _ in range(self._reports.qsize())]
-        now, before = clock.now(), self._silence
+        now = clock.now()
+        before = self._silence
         self._silence = 0.0 if reports else before + min(now - self._last_poll, LONGEST_GAP)
         self._last_poll = now
         self._opening &= not any(isinstance(report, Connections) for report in reports)
@@ -125,7 +127,9 @@ class EngineLink:
             **DETACHED,  # so that it has time to tidy up
         )
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
-        self._silence, self._last_poll, self._opening = 0.0, clock.now(), False
+        self._silence = 0.0
+        self._last_poll = clock.now()
+        self._opening = False
         self._reader = threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True)
         self._reader.start()
         self._logger = threading.Thread(target=_log, args=(self._process.stderr,), daemon=True)

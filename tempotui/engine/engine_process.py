@@ -57,7 +57,8 @@ class _Watchdog:
     """A driver whose server has died can freeze every Python thread. faulthandler's timer needs none."""
 
     def __init__(self, reporter: _Reporter) -> None:
-        self._reporter, self._next = reporter, 0.0
+        self._reporter = reporter
+        self._next = 0.0
 
     def heartbeat(self) -> None:
         if (now := clock.now()) >= self._next:
@@ -81,7 +82,8 @@ def main() -> None:
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     sys.setswitchinterval(0.0005)  # the sound card's thread must not wait long for the interpreter
     gc.freeze()  # keeps collections short
-    engine, watchdog = Engine(reporter.report), _Watchdog(reporter)
+    engine = Engine(reporter.report)
+    watchdog = _Watchdog(reporter)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: engine.quit())
     threading.Thread(target=_read_commands, args=(engine,), daemon=True).start()

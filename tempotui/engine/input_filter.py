@@ -30,7 +30,8 @@ class InputFilter:
 
     def classify(self, event: Played | ProgramChange) -> Played | ControlEvent | None:
         """The event if it is playing, a ControlEvent if it is a bound pad or pedal, or None to ignore it."""
-        settings, trigger = self._settings, _trigger(event)
+        settings = self._settings
+        trigger = _trigger(event)
         pressed = trigger is not None and self._presses(trigger, event)
         if trigger and isinstance(event, Release):
             due = self._ends_due.get(trigger, 0)
@@ -54,7 +55,8 @@ class InputFilter:
     def _presses(self, trigger: Trigger, event: Played | ProgramChange) -> bool:
         if not isinstance(event, ControlChange):
             return isinstance(event, Note | ProgramChange)
-        before, self._values[trigger] = self._values.get(trigger, 0), event.value
+        before = self._values.get(trigger, 0)
+        self._values[trigger] = event.value
         # Some send no release.
         return event.value >= PEDAL_DOWN and (before < PEDAL_DOWN or before == event.value)
 

@@ -28,9 +28,11 @@ class Engine:
     def __init__(self, report: Callable[[Report], None]) -> None:
         self._report = report
         self._inbox: deque[Command] = deque()
-        self._rig, self._dispatcher = Rig(), Dispatcher(report)
+        self._rig = Rig()
+        self._dispatcher = Dispatcher(report)
         self._connections: Connections | None = None  # as last reported
-        self._detector, self._next_watch = DEFAULT_DETECTOR, 0.0
+        self._detector = DEFAULT_DETECTOR
+        self._next_watch = 0.0
         self._running = True
 
     def post(self, command: Command) -> None:

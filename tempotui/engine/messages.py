@@ -17,7 +17,8 @@ from tempotui.music.take import Take
 from tempotui.music.timeline import Lock, Rival
 
 FRAMES_PER_BEAT = 4  # snapshots follow the beat, so that the lights are punctual and the screen cheap
-HISTORY_POINTS, HISTORY_SECONDS = 120, 60.0
+HISTORY_POINTS = 120
+HISTORY_SECONDS = 60.0
 METER_STEPS = 20
 
 

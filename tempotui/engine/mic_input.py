@@ -66,7 +66,8 @@ class MicInput:
         self._wanted, self._waiting = wanted, _joined([*self._waiting, *blocks])
         if sum(len(block) for _, block in self._waiting) < self._listener.samples_wanted:
             return []
-        blocks, self._waiting = self._waiting, []
+        blocks = self._waiting
+        self._waiting = []
         self._channels = blocks[-1][1].shape[1]
         return [
             (time, self._channel_picker.pick(block, wanted - 1 if wanted else None)) for time, block in blocks

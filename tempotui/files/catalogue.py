@@ -64,7 +64,8 @@ def usual_style(genre: Genre, loop: Loop) -> Style:
 
 def style_called(words: str, meter: Meter) -> Style | None:
     """The one that a chart means by such words as "Medium Up Swing", if any."""
-    said, styles = f" {searchable(words)} ", all_styles(lambda _: None) if words else []
+    said = f" {searchable(words)} "
+    styles = all_styles(lambda _: None) if words else []
 
     def match(style: Style) -> tuple[bool, bool, int]:
         longest = max(

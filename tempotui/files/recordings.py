@@ -35,7 +35,8 @@ def read_recording(path: Path, detector: str = DEFAULT_DETECTOR, warn: Warn = wa
 
 
 def _read(path: Path, detector: str, warn: Warn) -> Take:
-    opening, suffix = read_part(path, limits.MB), path.suffix.lower()
+    opening = read_part(path, limits.MB)
+    suffix = path.suffix.lower()
     if HEADER.search(opening):
         return Take(tuple(read_performance(path, warn)))
     refuse_foreign_format(path, opening)

@@ -33,7 +33,8 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
     warn = _each_once(warn, set())  # one broken file may be met in several ways
     if asked.form or asked.song:
         form = load_form(asked.form, asked.song)
-        asked, earlier = _with_song(asked, form, earlier), replace(earlier, bars=None)
+        asked = _with_song(asked, form, earlier)
+        earlier = replace(earlier, bars=None)
     else:
         form = if_readable(partial(load_form, song=earlier.song), earlier.form, warn) or STANDARD
         if form.meter and not earlier.meter:
@@ -67,7 +68,8 @@ def resolve_changes(asked: Choices, take: Take, first: Setup, warn: Warn) -> tup
         return ()
     said: set[str] = set()
     resolve(asked, take.choices, said.add)  # the caller has heard of these faults
-    asked, warn = replace(asked, start=None), _each_once(warn, said)
+    asked = replace(asked, start=None)
+    warn = _each_once(warn, said)
     resolved = (SetupChange(change.time, resolve(asked, change.choices, warn)) for change in changes)
     return tuple(new for new in resolved if new.setup.meter.beats == first.meter.beats)
 
@@ -150,7 +152,8 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
     """Add the drill. Earlier choices give way to it, but options that conflict with it are an error."""
     if not drill:
         return setup
-    setup, the_drill = replace(setup, drill=drill), f"The {name_of(drill)} drill"
+    setup = replace(setup, drill=drill)
+    the_drill = f"The {name_of(drill)} drill"
     if isinstance(drill, Backbeat) and setup.meter.beats != 4:
         problem = f"{the_drill} needs four beats to the bar, and {setup.meter} has {setup.meter.beats}."
         if asked.drill:

@@ -186,6 +186,7 @@ def load_settings() -> Settings:
 
 def remember(**changes: Any) -> None:
     """Change some settings. A file that cannot be read is left as it is, and the error raised."""
-    usual, settings = vars(Settings()), vars(replace(load_settings(), **changes))
+    usual = vars(Settings())
+    settings = vars(replace(load_settings(), **changes))
     chosen = {key: value for key, value in settings.items() if value != usual[key]}
     write_toml(folders.settings_file(), VERSION, chosen)

@@ -108,7 +108,8 @@ def _pattern(symbols: str, bar_beats: int) -> Check:
     allowed = symbols + REST + HOLD
 
     def check(key: str, value: Any) -> Pattern:
-        written, where = text(key, value).translate(_AS_TYPED), f"{key}, in {quoted(value[:60])}"
+        written = text(key, value).translate(_AS_TYPED)
+        where = f"{key}, in {quoted(value[:60])}"
         bars = [bar.split() for bar in written.strip().strip("|").split("|")]
         beats = tuple(beat for bar in bars for beat in bar)
         if wrong := next((cell for cell in "".join(beats) if cell not in allowed), None):

@@ -13,7 +13,8 @@ from tempotui.files.common.reading import JSON_ERRORS, read_bytes
 from tempotui.files.common.validation import check_version, list_of, table_of, whole_number
 from tempotui.music.choices.genre import Weights
 
-FORMAT, VERSION = "tempotui-weights", 1
+FORMAT = "tempotui-weights"
+VERSION = 1
 SHIPPED = Path(__file__).resolve().parents[1] / "tracking" / "networks.weights"
 FOR_SOUND = SHIPPED.parents[1] / "audio" / "sound.weights"
 FOR_STARTS = FOR_SOUND.with_name("starts.weights")
@@ -42,10 +43,12 @@ def read_weights(path: Path) -> Weights:
         if facts["format"] != FORMAT:
             raise ValueError
         check_version(path, facts.get("version"), VERSION)
-        shapes, name = _check_shapes("shapes", facts["shapes"]), facts["name"]
+        shapes = _check_shapes("shapes", facts["shapes"])
+        name = facts["name"]
     except JSON_ERRORS as error:
         raise UserError(f"{path} is not a file of tempotui's weights.\nInstall tempotui again.") from error
-    arrays, start = {}, 0
+    arrays = {}
+    start = 0
     for array, shape in shapes.items():
         end = start + VALUE_BYTES * math.prod(shape)
         arrays[array], start = (shape, values[start:end]), end

@@ -34,7 +34,8 @@ class ChartLearner:
         """The first chord is in the band's bar `top`."""
         self.top = top
         self.form: Form | None = None
-        self._meter, self._beats = meter, meter.beats
+        self._meter = meter
+        self._beats = meter.beats
         self._events: list[Note | Release | Chroma] = []  # the latest
         self._times: dict[int, float] = {}  # of the band's beats, by position
         self._evidence: list[Evidence] = []
@@ -61,7 +62,8 @@ class ChartLearner:
         bars, beat = divmod(position + 1 - self.top * self._beats, self._beats)
         if beat or bars < 1:
             return False
-        before, self.form = self.form, self._judge(bars)
+        before = self.form
+        self.form = self._judge(bars)
         return self.form is not before
 
     def _finish_beats(self, position: int, time: float, period: float) -> None:
@@ -138,15 +140,18 @@ class ChartLearner:
         one, two = (self._scores[n * self._beats : (n + 1) * self._beats] for n in (bar, other))
         if not (any(map(any, one)) and any(map(any, two))):
             return OTHER_CHORD
-        loss, halves = 0.0, (slice(0, (self._beats + 1) // 2), slice((self._beats + 1) // 2, None))
+        loss = 0.0
+        halves = (slice(0, (self._beats + 1) // 2), slice((self._beats + 1) // 2, None))
         for half in halves:
-            a, b = _by_root(one[half]), _by_root(two[half])
+            a = _by_root(one[half])
+            b = _by_root(two[half])
             loss += max(a) + max(b) - max(x + y for x, y in zip(a, b, strict=True))
         return loss / self._beats
 
     def _form(self, length: int, passes: int) -> Form:
         """Chords change only at the start or the middle of a bar, since most else is ornament."""
-        beats, count = self._beats, length * self._beats
+        beats = self._beats
+        count = length * self._beats
         silence = Evidence([], self._evidence[0].source)
         evidence = [*self._evidence, *[silence] * count][:count]
         heard = [self._scores[at : passes * count : count] for at in range(count)]

@@ -49,11 +49,13 @@ class JamCore:
 
     def __init__(self, setup: Setup, clock: bool = False) -> None:
         """With `clock`, the band gives MIDI clock too."""
-        self.setup, self._clock = setup, clock
+        self.setup = setup
+        self._clock = clock
         self.band: Band | None = None
         self.count_off = CountOff(setup.meter)
         self.ended = False  # the band has played its ending, and waits for the player to finish too
-        self._gatherer, self._silence = OnsetGatherer(), Silence()
+        self._gatherer = OnsetGatherer()
+        self._silence = Silence()
         self._heard_player = HeardPlayer()
         self.audition = Audition()
         self._lone_player: LonePlayer | None = None
@@ -150,7 +152,8 @@ class JamCore:
     def play_intro(self, time: float) -> None:
         """Play the intro from the next bar. A band that is out counts itself in for it."""
         if not self.band:
-            meter, period = self.setup.meter, 60 / self.setup.likely_tempo
+            meter = self.setup.meter
+            period = 60 / self.setup.likely_tempo
             bars = self.setup.count_in_bars
             counted = Timeline.certain(self.settled + (1 + bars * meter.beats) * period, 0.0, period)
             self._waiting.extend(count_in(meter, counted, bars))
@@ -203,7 +206,8 @@ class JamCore:
     def _track_onset(self, onset: Onset) -> PlacedOnset:
         waiting = self.offset_tracker.belief and not (self.band or self.setup.drill)
         if waiting and self._silence.is_a_break(onset.time):
-            self.offset_tracker, self.ended = OffsetTracker(self.setup, None, self._top), False
+            self.offset_tracker = OffsetTracker(self.setup, None, self._top)
+            self.ended = False
             self._heard_player = HeardPlayer()
         if self.band or not onset.notes[0].is_attack:
             self.audition.add_sure_playing()
@@ -213,7 +217,8 @@ class JamCore:
             self._lone_player = self._second_opinion(onset)
         self._silence.began = max(self._silence.began, onset.time)
         self._on_drums.append(onset.notes[0].is_drum)
-        reading, belief = self.offset_tracker.track(onset, self.band is not None), self.offset_tracker.belief
+        reading = self.offset_tracker.track(onset, self.band is not None)
+        belief = self.offset_tracker.belief
         assert belief
         placed = (
             self._move_band(self.band, onset, reading, belief) if self.band else PlacedOnset(onset, reading)
@@ -295,7 +300,8 @@ class JamCore:
         self._start_band(belief, max(first, self._top * self.setup.meter.beats))
 
     def _move_band(self, band: Band, onset: Onset, reading: Reading, belief: Timeline) -> PlacedOnset:
-        pulse, meter = band.pulse, self.setup.meter
+        pulse = band.pulse
+        meter = self.setup.meter
         # The tracker may lose count of the bars, but the band's count is the one on screen.
         if bars := meter.bars_between(belief.position, pulse.position_at(belief.time)):
             reading = replace(reading, position=reading.position + bars * meter.beats)
@@ -343,7 +349,8 @@ class JamCore:
 
     def _start_band(self, belief: Timeline, position: int) -> None:
         self.band = Band(self._band_setup, belief, position, self._top, self._chorus, self._clock)
-        self.ended = self.octave_chosen = False
+        self.ended = False
+        self.octave_chosen = False
         if self.offset_tracker.has_sync:
             self.band.pulse.hold_tempo(led=self.band.guessed)
 

@@ -46,7 +46,8 @@ def demo_player(
     for bar in itertools.count():
         written = _bar(chart, meter, bar, chance)
         for beat in range(meter.beats):
-            began, time = time, next(beat_times)
+            began = time
+            time = next(beat_times)
             events: list[Played] = []
             period = time - began
             slack = 0.04 * period  # the most that an attack may stray, which keeps the beats in order
@@ -68,7 +69,8 @@ def demo_beats(bpm: float, start: float) -> Iterator[float]:
 
 
 def _bar(chart: Chart, meter: Meter, bar: int, chance: random.Random) -> list[_Written]:
-    chords, tonic = chart.chords(bar, meter.beats), 60 + chart.key.pitch_class
+    chords = chart.chords(bar, meter.beats)
+    tonic = 60 + chart.key.pitch_class
     roots = [40 + (chart.key.pitch_of(chord.root) - 4) % 12 for chord in chords]
     notes = []
     for beat, (chord, root) in enumerate(zip(chords, roots, strict=True)):

@@ -26,13 +26,17 @@ OTHER_OCTAVE, OTHER_TEMPO, SAME_TEMPO = 0.5, 0.1, 0.06  # in log period
 SAME_BEAT, CAUGHT_UP = 0.07, 0.025  # seconds; the second is for a band on its way to the tracker's beat
 # How much surer than the sync filter the tracker must be, for the band to go by it instead. With a listener
 # it never is: the band is then often behind on purpose, and the tracker does not allow for being heard.
-MARGIN_SUPPORTING, MARGIN_UNHEARD, MARGIN_CLOSE = 1.0, 0.3, -0.2
+MARGIN_SUPPORTING = 1.0
+MARGIN_UNHEARD = 0.3
+MARGIN_CLOSE = -0.2
 # The sync filter can be sure of a wrong beat that fits, such as three eighths for two. So the tracker also
 # leads once it has disagreed for some beats with this confidence. Less will do against a guessed tempo.
-DISSENT, DISSENT_FROM_GUESS = 0.8, 0.5
+DISSENT = 0.8
+DISSENT_FROM_GUESS = 0.5
 DISSENT_BEATS, DISSENT_BEATS_SUPPORTING = 4, 16  # the second is for a listener who is near the band's tempo
 # The sync filter's confidence from which the tracker is told of its beat, and how much that counts for.
-ADVICE_FROM, ADVICE = 0.7, 0.5
+ADVICE_FROM = 0.7
+ADVICE = 0.5
 HINT_FROM = 0.8  # the tracker's confidence from which it helps with a listener who is heard as sound
 UNHEARD = 0.5  # seconds without accents, after which there is no whole band
 
@@ -58,7 +62,8 @@ class OffsetTracker:
         self._opening: list[Onset] | None = None if given else []
         self._start_tracker(given)
         self._sync = SyncFilter(setup.genre.weights, guessed=not (given and given.lock is Lock.LOCKED))
-        self._guessed, self._chords_or_drums = given is None, False
+        self._guessed = given is None
+        self._chords_or_drums = False
         self._dissent = 0  # beats for which the tracker has been sure of another beat than the band's
         self._overruled = False  # whether that has gone on long enough for the band to go by the tracker
         # These say how sure it is that the band is with the player.
@@ -99,12 +104,14 @@ class OffsetTracker:
         self._hears_sound = onset.notes[0].is_attack
         if self._hears_sound:
             self._heard_line.add_attack(onset.time)
-        reading, belief = self._tracker.track(onset), self._tracker.timeline
+        reading = self._tracker.track(onset)
+        belief = self._tracker.timeline
         assert belief
         if not (self._whole_band and self._filter and self.belief):
             self._believe(belief, onset, band_is_in)
         elif not self._whole_band.defers:
-            position, trust = self.belief.position - self._origin, ADVICE * self.belief.confidence
+            position = self.belief.position - self._origin
+            trust = ADVICE * self.belief.confidence
             self._filter.advise(replace(self.belief, position=position, confidence=trust))
         return replace(reading, position=reading.position + self._origin) if self._origin else reading
 
@@ -154,7 +161,8 @@ class OffsetTracker:
         if tracker_leads:
             return None
         if sync.confidence > ADVICE_FROM and not self._guessed:
-            position, period = pulse.beat - self._origin + sync.ahead, pulse.period * math.exp(-sync.faster)
+            position = pulse.beat - self._origin + sync.ahead
+            period = pulse.period * math.exp(-sync.faster)
             self._filter.advise(Timeline(pulse.began, position, period, confidence=ADVICE), self._supports)
         return replace(sync, chords_or_drums=self._chords_or_drums)
 
@@ -169,7 +177,8 @@ class OffsetTracker:
     def _believe(self, belief: Timeline, onset: Onset, band_is_in: bool) -> None:
         self.belief = replace(belief, position=belief.position + self._origin) if self._origin else belief
         if not (band_is_in and self._filter):
-            self.lock, self.confidence = belief.lock, belief.confidence
+            self.lock = belief.lock
+            self.confidence = belief.confidence
         elif len(self._filter.features):  # it has none for a note during the count-in
             if not (self._hears_sound and self._heard_line.is_playing):
                 self._sync.add_onset(onset.time, self._filter.features)
@@ -186,7 +195,8 @@ class OffsetTracker:
         self._overruled = self._dissent >= (1 if self._overruled else needed)
 
     def _apply_setup(self, setup: Setup) -> None:
-        self._setup, self._supports = setup, setup.supports_player
+        self._setup = setup
+        self._supports = setup.supports_player
         unless_close = MARGIN_SUPPORTING if setup.is_heard else MARGIN_UNHEARD
         self._margin = MARGIN_CLOSE if setup.follows_closely else unless_close
 
@@ -201,7 +211,9 @@ class OffsetTracker:
             self._tracker = ParticleTracker(self._filter, setup.meter, given)
         else:
             self._tracker = start_tracker(setup, given)
-        self.belief, self._whole_band, self._found_beat = given, None, given is None
+        self.belief = given
+        self._whole_band = None
+        self._found_beat = given is None
 
     def _drop_lead_in(self, opening: list[Onset], latest: Onset) -> None:
         """Once the first onsets turn out to be no part of bar one, listen again from after them."""

@@ -52,7 +52,8 @@ def _imagined_band(take: Take, setup: Setup) -> list[Timeline]:
 
 def live_beliefs(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:
     """Each onset's time, and what the setup's tracker believed just after it. No band comes between."""
-    tracker, beliefs = start_tracker(setup, counted_in(setup)), []
+    tracker = start_tracker(setup, counted_in(setup))
+    beliefs = []
     for onset in gather(take.played):
         tracker.track(onset)
         assert tracker.timeline

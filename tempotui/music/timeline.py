@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-SLOWEST_BPM, FASTEST_BPM = 30.0, 320.0
+SLOWEST_BPM = 30.0
+FASTEST_BPM = 320.0
 
 
 class Lock(StrEnum):

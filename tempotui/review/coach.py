@@ -22,7 +22,9 @@ DRAGGING_BAND = 0.03, 0.06  # seconds: for most players, and for a soloist, who 
 UNEVEN = 0.03, 0.05  # seconds of spread, likewise
 HABIT, FLAM = 0.015, 0.012  # seconds
 # Shares: of the time that is space, of changes, of phrases.
-CROWDED, MISSED_CHANGES, SAME_START = 0.08, 0.55, 0.7
+CROWDED = 0.08
+MISSED_CHANGES = 0.55
+SAME_START = 0.7
 SLOWER = 0.85  # of the tempo, for a ladder to start from
 ENOUGH_BARS = 8  # to judge a solo's space by
 
@@ -123,7 +125,9 @@ def _kit_faults(figures: Figures) -> Iterator[Advice]:
 
 
 def _solo_faults(figures: Figures) -> Iterator[Advice]:
-    sheet, soloing, bpm = figures.sheet, figures.soloing, figures.bpm
+    sheet = figures.sheet
+    soloing = figures.soloing
+    bpm = figures.bpm
     if not (soloing and _is_a_solo(sheet)):
         return
     if len(sheet.bars) >= ENOUGH_BARS and soloing.space < CROWDED:

@@ -64,7 +64,8 @@ def corrected(hindsight: Hindsight, scale: float, start: float | None) -> Hindsi
         inside = max(pulse.positions[0], min(pulse.positions[-1], was))
         return SmoothBeat(pulse.time_of(was), position, interpolate(inside, pulse.positions, confidences))
 
-    confidences, placed = [b.confidence for b in hindsight.beats], tuple(map(moved, hindsight.placed))
+    confidences = [b.confidence for b in hindsight.beats]
+    placed = tuple(map(moved, hindsight.placed))
     whole = range(math.floor(placed[0].reading.position), math.floor(placed[-1].reading.position) + 2)
     beats = [*map(beat, whole)]
     # The beats that a short bar lacks take no time.

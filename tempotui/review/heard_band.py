@@ -33,7 +33,8 @@ class HeardBand:
             near = bisect_left(sounds, position - AUDIBLE)
             audible = near < len(sounds) and sounds[near] < position + AUDIBLE
             played = own.beats_to(position)
-            nearest, off = round(own.position_after(round(played))), abs(played - round(played))
+            nearest = round(own.position_after(round(played)))
+            off = abs(played - round(played))
             self._nearest.setdefault(nearest, beat)
             if audible:
                 self._apart[nearest] = off > APART

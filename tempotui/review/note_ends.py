@@ -10,7 +10,9 @@ from tempotui.music.notes import PEDAL_DOWN, SUSTAIN, ControlChange, Note, Playe
 
 LIFT = 0.15  # of its length, and at most of a beat: how early a finger lets go, and how late a foot does
 # In beats: how much nearer an end must be to these places than to another note's start, to be written there.
-ON_BEAT, OFF_BEAT, FINER = 0.05, 0.15, 0.25
+ON_BEAT = 0.05
+OFF_BEAT = 0.15
+FINER = 0.25
 
 
 class SoundingEnd(NamedTuple):

@@ -22,7 +22,8 @@ def on_own_pulse(hindsight: Hindsight, setup: Setup) -> Hindsight:
     A smoothed pulse bends a little towards a beat that is always late, and sits wherever the notes between
     the beats have drawn it. In free time the bending is the rubato, and is kept.
     """
-    pulse, beats = pulse_of(hindsight), setup.meter.beats
+    pulse = pulse_of(hindsight)
+    beats = setup.meter.beats
     bends = {} if setup.genre.is_free or hindsight.lag is not None else _bends(pulse, beats)
     hindsight = _moved(hindsight, [-bends.get(beat.position % beats, 0.0) for beat in hindsight.beats])
     doubtful = doubtful_bars(hindsight, setup.meter)
@@ -42,7 +43,8 @@ def _usual_lateness(readings: Sequence[Reading], beats: int) -> float:
         by_beat[reading.position % beats].append(reading.lateness)
     figures = {beat: stats for beat, late in sorted(by_beat.items()) if (stats := stats_of(late))}
     if len(figures) > 1:
-        ranked, first = sorted(figures.values(), key=lambda stats: stats.mean), next(iter(figures.values()))
+        ranked = sorted(figures.values(), key=lambda stats: stats.mean)
+        first = next(iter(figures.values()))
         typical = min(
             ranked[(len(ranked) - 1) // 2 : len(ranked) // 2 + 1], key=lambda s: abs(s.mean - first.mean)
         )
@@ -54,7 +56,8 @@ def _usual_lateness(readings: Sequence[Reading], beats: int) -> float:
 
 def _bends(pulse: TempoMap, beats: int) -> dict[int, float]:
     """By how many seconds each beat of the bar is usually later than the mean of the bar around it."""
-    reach, found = beats // 2, defaultdict(list)
+    reach = beats // 2
+    found = defaultdict(list)
     weights = {step: (1.0 if 2 * abs(step) < beats else 0.5) / beats for step in range(-reach, reach + 1)}
     for index in range(reach, len(pulse.times) - reach):
         even = sum(weight * pulse.times[index + step] for step, weight in weights.items())

@@ -34,12 +34,14 @@ def passage(
     If the playing is `recorded` as sound, which is to be heard in their place, the notes are left out.
     """
     pulse = review.sheet.pulse
-    start, end = bars[0].start, bars[-1].start + review.sheet.meter.beats
+    start = bars[0].start
+    end = bars[-1].start + review.sheet.meter.beats
     band = [*band_of(review, start, end, quantised)] if with_band else []
     played = [*_played(review, bars, quantised)]
     began = min([pulse.time_of(start), *(sound.time for sound in band), *(note.time for note, _ in played)])
     if recorded:
-        began, played = began - RUN_UP, []
+        began = began - RUN_UP
+        played = []
     seconds = pulse.time_of(end) - pulse.time_of(start)
 
     sounds: list[Sound] = [replace(hit, time=(hit.time - began) % seconds) for hit in band]
@@ -67,7 +69,8 @@ def _played(review: Review, bars: Sequence[Bar], quantised: bool) -> Iterator[tu
 
 def band_of(review: Review, start: int, end: int, quantised: bool) -> Iterator[Hit]:
     """The band of the take. A recording that had none gets its genre's drummer."""
-    own, loop = review.sheet.pulse, review.setup.loop
+    own = review.sheet.pulse
+    loop = review.setup.loop
     hits = [event for event in review.take.band if isinstance(event, Hit)]
     theirs = HeardBand(review.take, own).pulse or own
     for hit in hits:

@@ -52,7 +52,8 @@ def drill_offered(review: Review) -> str:
 
 def sentences(review: Review) -> list[str]:
     """The drill's verdict, the remarks, and how far the reading can be trusted."""
-    bars, own = review.sheet.bars, review.timing.own
+    bars = review.sheet.bars
+    own = review.timing.own
     found = [*([review.drill.verdict] if review.drill else []), *review.remarks]
     if not is_readable(review.sheet) and len(review.sheet.attacks) >= 2 * FEWEST:
         found.append("Most of this reading is in doubt, so it is not judged. Another genre or meter may fit.")
@@ -70,7 +71,9 @@ def sentences(review: Review) -> list[str]:
 
 
 def headline(review: Review) -> str:
-    own, band, swing = review.timing.own, review.timing.band, review.timing.swing
+    own = review.timing.own
+    band = review.timing.band
+    swing = review.timing.swing
     parts = [
         f"spread {words.ms(own.spread)} ms" if own else "",
         f"{words.ahead_or_behind(band.mean)} the band" if band else "",
@@ -109,7 +112,8 @@ def tables(review: Review) -> Iterator[TextTable]:
 
 
 def _lateness(review: Review, own: Stats) -> TextTable:
-    timing, sheet = review.timing, review.sheet
+    timing = review.timing
+    sheet = review.sheet
     rows: list[Sequence[str]] = [
         ("all notes", str(own.count), f"±{words.ms(own.spread):<2}", _figure(timing.band))
     ]

@@ -25,7 +25,8 @@ from tempotui.review.note_ends import EndGrid, sounding_ends
 SURE = 0.5  # the confidence from which a beat is trusted
 MOST_STRAYS = 0.4  # the share of a bar's attacks beyond which its reading is in doubt
 CHORDAL = 1.2  # notes to an attack, from which the playing is no single line
-HALF, SWUNG = Fraction(1, 2), Fraction(2, 3)
+HALF = Fraction(1, 2)
+SWUNG = Fraction(2, 3)
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +98,8 @@ class Sheet:
 
 
 def write_sheet(take: Take, hindsight: Hindsight, setup: Setup) -> Sheet:
-    pulse, meter = pulse_of(hindsight), setup.meter
+    pulse = pulse_of(hindsight)
+    meter = setup.meter
     starts = [exact(placed.reading.position) for placed in hindsight.placed]
     off_beats = [start % 1 for start in lone_off_beats(starts)]
     swung = not meter.compound and off_beats.count(SWUNG) > max(1, off_beats.count(HALF))
@@ -117,7 +119,9 @@ def write_sheet(take: Take, hindsight: Hindsight, setup: Setup) -> Sheet:
 
     attacks = []
     for placed, start in zip(hindsight.placed, starts, strict=True):
-        onset, late, lag = placed.onset, placed.reading.lateness, band.lag(placed.reading.position)
+        onset = placed.onset
+        late = placed.reading.lateness
+        lag = band.lag(placed.reading.position)
         to_band = None if lag is None else late + lag
         attacks.append(
             Attack(onset.time, start, tuple(tones(onset, start)), late, to_band, placed.reading.stray)
@@ -167,7 +171,9 @@ def doubtful_bars(hindsight: Hindsight, meter: Meter) -> set[int]:
 def _bars(
     attacks: Sequence[Attack], take: Take, hindsight: Hindsight, setup: Setup, band: HeardBand
 ) -> Iterator[Bar]:
-    pulse, beats, doubtful = pulse_of(hindsight), setup.meter.beats, doubtful_bars(hindsight, setup.meter)
+    pulse = pulse_of(hindsight)
+    beats = setup.meter.beats
+    doubtful = doubtful_bars(hindsight, setup.meter)
     # Before its first lock the band is still listening, and in a rest it is only coasting. A steady one
     # follows nobody, and so has nobody to lose.
     played = {math.floor(attack.position) for attack in attacks}
@@ -179,7 +185,8 @@ def _bars(
         within[attack.position // beats].append(attack)
     recorded = setup.key == (take.choices.key and parse_key(take.choices.key)) or not setup.key
     for index in range(min(within), max(within) + 1):
-        start, its = index * beats, tuple(within[index])
+        start = index * beats
+        its = tuple(within[index])
         theirs = [band.beat_at(position) for position in range(start, start + beats)]
         adrift = bool(its) and band.is_apart(range(start, start + beats))
         bar = Bar(

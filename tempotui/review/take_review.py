@@ -54,7 +54,8 @@ class Review:
         """The options that set up the coach's drill, on the bars of the chart where the fault showed."""
         if not self.coaching:
             return None
-        advice, chosen = self.coaching.advice, self.setup.choices
+        advice = self.coaching.advice
+        chosen = self.setup.choices
         tempo = float(max(SLOWEST_BPM, min(FASTEST_BPM, round(advice.bpm))))
         bars = _in_chart(advice.bars, self.sheet, self.setup) if advice.bars else None
         music = {name: getattr(chosen, name) for name in ("genre", "meter", "key", "form", "song")}
@@ -64,8 +65,10 @@ class Review:
 
 def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: ReadBack) -> Review:
     """The `setup` already has the corrections' genre and meter."""
-    finest, drill = corrections.finest, setup.drill
-    recording, take = take, as_heard(take)
+    finest = corrections.finest
+    drill = setup.drill
+    recording = take
+    take = as_heard(take)
     read = read_back(recording, setup, finest)
     scale = scale_for(usual_bpm(pulse_of(read)), corrections.tempo)
     if finest and scale != 1:
@@ -85,7 +88,8 @@ def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: R
     # A drill is scored in the beats that it was played to, however the musician now counts them.
     as_set = sheet if recounted is read else write_sheet(take, on_own_pulse(read, setup), setup)
     score = _score(drill, as_set, take, setup) if drill else None
-    soloing, kit = measure_soloing(sheet), measure_kit(sheet)
+    soloing = measure_soloing(sheet)
+    kit = measure_kit(sheet)
     # A drill has its own verdict, and is not played freely enough to be coached.
     coaching = None if drill else coach(Figures(sheet, timing, drift, soloing, kit, usual_bpm(sheet.pulse)))
     return Review(
@@ -98,7 +102,8 @@ def _in_chart(bars: Sequence[Bar], sheet: Sheet, setup: Setup) -> str | None:
     if not (setup.chart and bars[0].chorus):
         return None
     numbers = [bar.number for bar in sheet.bars if bar.chorus == bars[0].chorus]
-    length, offset = len(setup.chart.bars), setup.bars[0] - 1 if setup.bars else 0
+    length = len(setup.chart.bars)
+    offset = setup.bars[0] - 1 if setup.bars else 0
     # The take may begin or end in mid-chorus, so it counts from whichever end of the chorus is in view.
     counts_from_end = numbers[-1] < sheet.bars[-1].number and numbers[0] == sheet.bars[0].number
     top = numbers[-1] - length + 1 if counts_from_end else numbers[0]

@@ -68,7 +68,8 @@ class CombFilter:
 
     def add(self, accents: Accents) -> Timeline:
         """The likeliest beat now, at position 0, with the share of belief that has it there."""
-        time, count = accents.time - ACCENT_LAG, len(accents.strengths)
+        time = accents.time - ACCENT_LAG
+        count = len(accents.strengths)
         if self._weights is None or time - self.time > PERIODS[-1]:
             self._weights = self._at_first(time - count * ACCENT_STEP)
         else:
@@ -86,7 +87,8 @@ class CombFilter:
         shares = self._weights * self._waiting
         best = (abs(_LOG[:, None] - _LOG) < SAME_TEMPO / 2) @ shares.sum(axis=0)
         near = np.flatnonzero(abs(_LOG - _LOG[best.argmax()]) < SAME_TEMPO)
-        shares, periods = shares[:, near], PERIODS[near]
+        shares = shares[:, near]
+        periods = PERIODS[near]
         turns = _AGES / periods
         votes = np.bincount((turns % 1 * 16).astype(int).ravel(), shares.ravel(), 16)
         likeliest = ((votes + np.roll(votes, 1)).argmax()) / 16

@@ -29,7 +29,8 @@ _DRUM_GROUPS = (
     {Drum.FLOOR_TOM, Drum.MID_TOM, Drum.HIGH_TOM},
 )
 _GROUP_OF = {drum: index for index, group in enumerate(_DRUM_GROUPS) for drum in group}
-_PITCH_FEATURES, _BAND_FEATURES = 17, 4
+_PITCH_FEATURES = 17
+_BAND_FEATURES = 4
 FEATURES = 11 + _PITCH_FEATURES + len(_DRUM_GROUPS) + _BAND_FEATURES
 IN_SECONDS = (0, 4)  # the features that depend on the tempo
 
@@ -40,7 +41,8 @@ class FeatureExtractor:
     def __init__(self) -> None:
         self._count = 0
         self._usual = {"velocity": 0.0, "chordal": 0.0, "lowest": 0.0}
-        self._time, self._pace = -math.inf, 0.0
+        self._time = -math.inf
+        self._pace = 0.0
         self._sounded = [-math.inf] * 12  # when each pitch class was last heard
         self._key = [0.0] * 12  # a fading count of each
         self._floor = Note(0.0, 127)
@@ -50,10 +52,13 @@ class FeatureExtractor:
         self._bass, self._bass_run = -1, 0  # the lowest pitch class, and for how many onsets it has been so
 
     def read(self, onset: Onset) -> tuple[Texture, Floats]:
-        notes, time = onset.notes, onset.time
-        self._count, self.changed_chord = min(self._count + 1, MEMORY), False
+        notes = onset.notes
+        time = onset.time
+        self._count = min(self._count + 1, MEMORY)
+        self.changed_chord = False
         drums: list[Note] = []
-        pitches, loudest = [], notes[0]
+        pitches = []
+        loudest = notes[0]
         for note in notes:
             if note.velocity > loudest.velocity:
                 loudest = note
@@ -89,7 +94,9 @@ class FeatureExtractor:
         """The gap since the last onset, how much of it was silent, and how far a chord was spread."""
         gap = min(max(time - self._time, 0.03), 4.0)
         pace = math.log(gap / 0.25)
-        change, self._time, self._pace = pace - self._pace, time, pace
+        change = pace - self._pace
+        self._time = time
+        self._pace = pace
         silence = 0.0 if onset.released is None else min(max(time - onset.released, 0.0), gap)
         return [
             pace,
@@ -103,12 +110,15 @@ class FeatureExtractor:
 
     def _pitch_features(self, pitches: list[int], time: float) -> list[float]:
         """Register, change of harmony, how much at home the notes are, and the shape of the tune."""
-        lowest, top, classes = min(pitches), max(pitches), {pitch % 12 for pitch in pitches}
+        lowest = min(pitches)
+        top = max(pitches)
+        classes = {pitch % 12 for pitch in pitches}
         floor = (self._floor.pitch or 0) + FLOOR_RISE * (time - self._floor.time)
         new_bass = lowest <= floor + 2 and (lowest - (self._floor.pitch or 0)) % 12 != 0
         if lowest <= floor:
             self._floor = Note(time, lowest)
-        change = new = 0.0
+        change = 0.0
+        new = 0.0
         for c in classes:
             age = max(0.0, time - self._sounded[c])
             change += 1 - math.exp(-age / HARMONY_FADE)
@@ -122,8 +132,10 @@ class FeatureExtractor:
         for c in classes:
             self._sounded[c] = time
             self._key[c] += 1
-        leap, last_leap = top - (self._top or top), self._leap
-        self._top, self._leap = top, leap
+        leap = top - (self._top or top)
+        last_leap = self._leap
+        self._top = top
+        self._leap = leap
         size = abs(leap)
         span = min((top - lowest) / 12, 3)
         register = clamp_size((lowest - 60) / 12, 2), self._deviation("lowest", lowest / 8), span

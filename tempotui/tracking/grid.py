@@ -27,7 +27,8 @@ def position_of(step: Ints) -> Floats:
 
 def as_played(step: Ints, swing: Floats) -> Floats:
     """Convert steps to beats, with the swung off-beat where the player puts it."""
-    xp, slot = library_of(step), step % PER_BEAT
+    xp = library_of(step)
+    slot = step % PER_BEAT
     position: Floats = step // PER_BEAT + xp.where(slot == SWUNG_SLOT, swing, xp.asarray(FRACTIONS)[slot])
     return position
 

@@ -13,7 +13,8 @@ FAINT = 0.6  # of the velocity of the notes after it
 def lead_in(onsets: Sequence[Onset]) -> int:
     """How many of the first onsets are no part of bar one. It needs `EVIDENCE` + 1 more to tell."""
     for count in range(1, min(LONGEST, len(onsets) - EVIDENCE - 1) + 1):
-        before, music = onsets[:count], onsets[count : count + EVIDENCE + 1]
+        before = onsets[:count]
+        music = onsets[count : count + EVIDENCE + 1]
         if _is_slip(before, music) or _is_pickup(before, music):
             return count
     return 0
@@ -34,7 +35,8 @@ def _is_pickup(before: Sequence[Onset], music: Sequence[Onset]) -> bool:
     """Whether single notes lead into chords. One at or below their bass is more likely to be beat one."""
     if any(len(onset.notes) > 1 for onset in before) or any(len(onset.notes) < 2 for onset in music):
         return False
-    first, chord = before[0].notes[0], [note.pitch for note in music[0].notes if note.pitch is not None]
+    first = before[0].notes[0]
+    chord = [note.pitch for note in music[0].notes if note.pitch is not None]
     return bool(chord) and not first.is_drum and first.pitch is not None and first.pitch > min(chord)
 
 

@@ -33,13 +33,15 @@ class OnsetGatherer:
 
     def close(self) -> Onset:
         onset = Onset(tuple(self._notes), self._released)
-        self._notes, self._released = [], None
+        self._notes = []
+        self._released = None
         return onset
 
 
 def gather(played: Iterable[Played]) -> list[Onset]:
     """The onsets of a whole performance."""
-    gatherer, onsets = OnsetGatherer(), []
+    gatherer = OnsetGatherer()
+    onsets = []
     for event in played:
         if event.time >= gatherer.closes:
             onsets.append(gatherer.close())

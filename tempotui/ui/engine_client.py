@@ -85,7 +85,8 @@ class JamState:
     @property
     def in_gap(self) -> bool:
         """Whether the band has dropped out in a drill, so that the screen must not give the beat away."""
-        drill, position = self.setup.drill, self.position
+        drill = self.setup.drill
+        position = self.position
         if not isinstance(drill, Gap) or position is None:
             return False
         return drill.is_silent(self.setup.meter.bar_and_beat(position)[0])
@@ -111,9 +112,12 @@ class EngineClient:
             written_for=settings.written_for,
             keeps_audio=settings.keep_audio,
         )
-        self.settings, self.warn = settings, warn
+        self.settings = settings
+        self.warn = warn
         self.last_take: Path | None = None
-        self._engine, self._wiring, self._first = engine, wiring.lenient, start
+        self._engine = engine
+        self._wiring = wiring.lenient
+        self._first = start
         self._before_demo: Setup | None = None
         self._last_press = 0.0
         self._owes_offer = is_newcomer
@@ -145,7 +149,8 @@ class EngineClient:
 
     def press(self, action: Action) -> None:
         now = clock.now()
-        held, self._last_press = now - self._last_press < KEY_REPEAT, now
+        held = now - self._last_press < KEY_REPEAT
+        self._last_press = now
         if action is Action.START_STOP:
             self._begin_own() if self.view.snapshot is None or self.view.engine_fault else self.send(Stop())
         elif self.view.engine_fault or (held and action.marks_beat):
@@ -168,7 +173,8 @@ class EngineClient:
 
     def change(self, setup: Setup) -> None:
         """The jam goes on with the new choices, unless they call for another count-in, bar or drill."""
-        old, playing = self.view.setup, self.view.snapshot is not None
+        old = self.view.setup
+        playing = self.view.snapshot is not None
         if setup.form != old.form:
             self.view = replace(self.view, learnt=None)
         afresh = (setup.meter.beats, setup.tempo, setup.drill) != (old.meter.beats, old.tempo, old.drill)

@@ -16,7 +16,9 @@ BLOCK = 960
 
 
 def rendered(hits, seconds, block=BLOCK):
-    mixer, hits, blocks = Mixer(), list(hits), []
+    mixer = Mixer()
+    hits = list(hits)
+    blocks = []
     for start in np.arange(0, seconds * RATE, block) / RATE:
         while hits and hits[0].time < start + block / RATE:
             mixer.play(hits[0].time, hits.pop(0))

@@ -12,7 +12,8 @@ HUM = 0.3 * np.sin(2 * np.pi * 50 * np.arange(len(PLAYED)) / RATE)
 
 
 def picked(channels, wanted=None):
-    picker, sound = ChannelPicker(), np.stack(channels, axis=1).astype(np.float32)
+    picker = ChannelPicker()
+    sound = np.stack(channels, axis=1).astype(np.float32)
     return np.concatenate([picker.pick(sound[at : at + 240], wanted) for at in range(0, len(sound), 240)])
 
 

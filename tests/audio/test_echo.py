@@ -52,7 +52,8 @@ def mains(partials):
 
 def cancel(band, microphone):
     """What is taken out, and the round trip at the end."""
-    canceller, steps = Canceller(), microphone.reshape(-1, STEP)
+    canceller = Canceller()
+    steps = microphone.reshape(-1, STEP)
     taken = np.zeros_like(steps)
     for index, block in enumerate(band.reshape(len(steps), -1, 2)):
         canceller.add_played(index * STEP_SECONDS, block)

@@ -33,7 +33,8 @@ def keep(writer, start, sound, take, jitter=0.0):
 
 
 def test_the_encoding_loses_nothing(tmp_path):
-    random, ramp = np.random.default_rng(0), np.arange(flac.BLOCK)
+    random = np.random.default_rng(0)
+    ramp = np.arange(flac.BLOCK)
     noises = [random.integers(-(2**bits), 2**bits, flac.BLOCK) for bits in range(16)]
     blocks = [
         *noises,
@@ -50,19 +51,22 @@ def test_the_encoding_loses_nothing(tmp_path):
 
 
 def test_a_takes_sound_is_whole_without_being_closed(tmp_path):
-    writer, take = SoundWriter(), tmp_path / "a.take"
+    writer = SoundWriter()
+    take = tmp_path / "a.take"
     keep(writer, -0.104, SOUND, take, jitter=0.003)
     kept = samples_in(sound_of(take)) / 32767
     assert 0.896 * flac.RATE - flac.BLOCK < len(kept) <= 0.896 * flac.RATE
     assert kept[20:] == pytest.approx(SOUND[round(0.104 * RATE) :: 2][20 : len(kept)], abs=1e-4)
     writer.close(take)
-    closed, expected = samples_in(sound_of(take)) / 32767, SOUND[round(0.104 * RATE) :: 2]
+    closed = samples_in(sound_of(take)) / 32767
+    expected = SOUND[round(0.104 * RATE) :: 2]
     assert closed[20 : len(expected) - 240] == pytest.approx(expected[20:-240], abs=1e-4)  # then it fades
     assert not closed[len(expected) + 20 :].any()
 
 
 def test_a_takes_sound_keeps_the_takes_times_through_a_wait_and_a_gap(tmp_path):
-    writer, take = SoundWriter(), tmp_path / "a.take"
+    writer = SoundWriter()
+    take = tmp_path / "a.take"
     keep(writer, 0, np.r_[np.full(5 * RATE, 0.001), np.zeros(RATE)], None)
     assert not sound_of(take).exists()
     keep(writer, 6, SOUND, take)

@@ -43,7 +43,8 @@ def test_a_hit_starts_on_its_sample_whatever_the_block_size():
 
 
 def test_a_late_hit_sounds_whole():
-    late, punctual = Mixer(), Mixer()
+    late = Mixer()
+    punctual = Mixer()
     late.strike(-0.02, Drum.KICK, 100)
     punctual.strike(0, Drum.KICK, 100)
     np.testing.assert_array_equal(rendered(late, 0.1), rendered(punctual, 0.1))
@@ -92,7 +93,8 @@ def test_a_harder_stroke_or_note_is_brighter():
 
 
 def test_the_band_is_in_stereo_and_in_a_room_but_the_click_is_dry():
-    mixer, clicks = Mixer(), Mixer()
+    mixer = Mixer()
+    clicks = Mixer()
     mixer.strike(0, Drum.CLOSED_HAT, 127)
     clicks.strike(0, Drum.HIGH_BLOCK, 127)
     left, right = rendered(mixer, 1).T

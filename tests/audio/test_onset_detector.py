@@ -28,9 +28,13 @@ def times(sound, method="flux"):
 
 def in_blocks(sound, sizes, method):
     """Each note, after the time at which it was reported."""
-    halver, spectrograph, detector, at = Halver(), Spectrograph(), OnsetDetector(method), 0
+    halver = Halver()
+    spectrograph = Spectrograph()
+    detector = OnsetDetector(method)
+    at = 0
     for size in sizes:
-        block, at = sound[at : at + size], at + size
+        block = sound[at : at + size]
+        at = at + size
         yield from ((at / RATE, note) for note in detector.detect(spectrograph.feed(halver.feed(block))))
         if at >= len(sound):
             return

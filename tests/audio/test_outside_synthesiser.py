@@ -56,14 +56,17 @@ def test_its_bass_and_keys_are_not_the_players_notes(player, outcome):
 
 
 def test_a_tight_player_is_no_echo():
-    echoes, random = HitEchoes(), np.random.default_rng(0)
+    echoes = HitEchoes()
+    random = np.random.default_rng(0)
     for hit in np.arange(1200) / 4:
         echoes.add_hit(Hit(hit, Drum.SNARE, 90))
         assert not echoes.explain_attack(hit + 0.03 + random.normal(0, 0.01))
 
 
 def test_echoes_are_forgotten_once_the_headphones_are_on():
-    echoes, random, delays = HitEchoes(), np.random.default_rng(0), []
+    echoes = HitEchoes()
+    random = np.random.default_rng(0)
+    delays = []
     for hit in np.arange(200) / 4:
         echoes.add_hit(Hit(hit, Drum.SNARE, 90))
         echoes.explain_attack(hit + 0.03 + random.normal(0, 0.001 if hit < 10 else 0.015))
@@ -92,7 +95,8 @@ def test_clicks_that_are_not_heard_give_no_figure(onsets):
 def test_an_echoed_count_in_shows_at_once_that_the_band_is_heard_and_one_played_along_does_not(
     spread, is_heard
 ):
-    echoes, random = HitEchoes(), np.random.default_rng(0)
+    echoes = HitEchoes()
+    random = np.random.default_rng(0)
     for click in np.arange(4) / 2:
         echoes.add_hit(Hit(click, Drum.SNARE, 90))
         echoes.explain_attack(click + 0.05 + random.normal(0, spread))
@@ -100,7 +104,8 @@ def test_an_echoed_count_in_shows_at_once_that_the_band_is_heard_and_one_played_
 
 
 def test_a_note_that_doubles_an_outside_synthesiser_is_the_players_once_it_is_known_not_to_be_heard():
-    echoes, doubled = HitEchoes(), []
+    echoes = HitEchoes()
+    doubled = []
     for time in (0, 0.5, 1, 1.5):
         echoes.add_hit(Hit(time, 45, 90, channel=1))
         doubled.append(not echoes.explain_note(Note(time + 0.02, 57, bands=(0.5, 0.5, 0.5))))

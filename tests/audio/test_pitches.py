@@ -25,10 +25,8 @@ def notes_in(heard):
 
 def string(pitches):
     """One note, whose pitch at each sample is given."""
-    time, phase = (
-        np.arange(len(pitches)) / RATE,
-        2 * np.pi * np.cumsum(440 * 2 ** ((pitches - 69) / 12)) / RATE,
-    )
+    time = np.arange(len(pitches)) / RATE
+    phase = 2 * np.pi * np.cumsum(440 * 2 ** ((pitches - 69) / 12)) / RATE
     sound = sum(np.sin(n * phase + n * n) * np.exp(-time * (1 + n / 2)) / n for n in range(1, 10))
     return 0.1 * sound * np.minimum(1, np.minimum(time / 0.002, time[::-1] / 0.03))
 
@@ -61,7 +59,8 @@ def test_a_note_is_timed_by_its_string_and_not_by_the_pick_that_touches_it_first
 
 @pytest.mark.parametrize("seconds_to_fade", [0.025, 0.3, np.inf])
 def test_a_pure_tone_has_a_pitch_too(seconds_to_fade):
-    time, pitches = np.arange(round(0.3 * RATE)) / RATE, [64, 69, 69, 81]
+    time = np.arange(round(0.3 * RATE)) / RATE
+    pitches = [64, 69, 69, 81]
     fade = np.exp(-time / seconds_to_fade) * np.minimum(1, time[::-1] / 0.01)
     tones = (0.2 * fade * np.sin(2 * np.pi * 440 * 2 ** ((pitch - 69) / 12) * time) for pitch in pitches)
     sound = np.concatenate([np.pad(tone, RATE // 10) for tone in tones])
@@ -76,7 +75,8 @@ def test_an_instrument_that_is_a_little_out_is_named_rightly(cents):
 
 def test_a_bend_a_vibrato_and_a_slide_are_one_note_each_and_are_written_so(tmp_path):
     time = np.arange(round(0.9 * RATE)) / RATE
-    rise, rest = np.clip((time - 0.25) / 0.2, 0, 1), np.zeros(RATE // 10)
+    rise = np.clip((time - 0.25) / 0.2, 0, 1)
+    rest = np.zeros(RATE // 10)
     shapes = 62 + 2 * rise, 65 + 0.4 * rise * np.sin(2 * np.pi * 6 * time), 67 - 2 * rise, 57 + 0 * rise
     path = save_wav(tmp_path / "a.wav", np.concatenate([part for s in shapes for part in (rest, string(s))]))
     notes = review_file(path, tempo=60, start=0.1)["notes"]
@@ -103,10 +103,8 @@ def test_a_bend_a_vibrato_and_a_slide_are_one_note_each_and_are_written_so(tmp_p
 
 def test_track_lists_each_pitch_and_leaves_out_a_knock_between_notes(tmp_path, cli_json):
     notes = [*LINE[:5], Note(1.503, 64, 100), Note(2.4, 67, 100)]
-    sound, knock = (
-        guitar(notes, 3),
-        np.random.default_rng(0).normal(0, 0.05, 2000) * np.exp(-np.arange(2000) / 300),
-    )
+    sound = guitar(notes, 3)
+    knock = np.random.default_rng(0).normal(0, 0.05, 2000) * np.exp(-np.arange(2000) / 300)
     sound[round(2.1 * RATE) :][:2000] += knock
     assert len(attacks_in(sound)) == 7
     entries = cli_json("track", save_wav(tmp_path / "a.wav", sound), "--tempo", "100", "--start", "0.3")[

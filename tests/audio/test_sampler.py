@@ -16,7 +16,8 @@ from tests.audio.listening import dry, pitch_of
 from tests.files.sf2 import soundfont, span
 
 LOOPED = {G.LOOP_MODE: 1}
-DECAY, SUSTAIN = G.VOLUME_ENVELOPE + 3, G.VOLUME_ENVELOPE + 4
+DECAY = G.VOLUME_ENVELOPE + 3
+SUSTAIN = G.VOLUME_ENVELOPE + 4
 PIANO = soundfont({(0, 0): [LOOPED]})
 
 
@@ -72,7 +73,8 @@ def test_a_compressed_sample_is_decoded(load):
 
 
 def test_what_the_font_lacks_is_modelled_and_so_is_the_click(load):
-    font, modelled = load(soundfont({(128, 0): [{}]})), ModelledInstruments()
+    font = load(soundfont({(128, 0): [{}]}))
+    modelled = ModelledInstruments()
     np.testing.assert_array_equal(*(dry(each.note(Program.BASS, 40, 90)) for each in (font, modelled)))
     np.testing.assert_array_equal(*(dry(each.stroke(Drum.HIGH_BLOCK, 90)) for each in (font, modelled)))
     assert len(dry(font.stroke(Drum.CRASH, 90))) <= RATE // 20

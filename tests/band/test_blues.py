@@ -37,15 +37,18 @@ def chords(events):
 )  # fmt: skip
 def test_the_bass_has_each_new_root_and_the_keys_move_little_within_the_chord(style, form, key, meter):
     choices = {"style": style, "form": form, "key": key, "meter": meter}
-    events, setup = rehearse(48, **choices), setup_for(**choices)
-    bass, beats = {at: pitch for at, pitch, _ in part(events, "bass")}, beats_of(events)
+    events = rehearse(48, **choices)
+    setup = setup_for(**choices)
+    bass = {at: pitch for at, pitch, _ in part(events, "bass")}
+    beats = beats_of(events)
     assert len(bass) == len(part(events, "bass"))
     assert 28 <= min(bass.values()) <= max(bass.values()) <= 53
     for position, beat in enumerate(beats):
         if position == 0 or beat.chord != beats[position - 1].chord:
             assert bass[position] % 12 == root_of(beat.chord)
 
-    voicings, length = chords(events), setup.meter.beats
+    voicings = chords(events)
+    length = setup.meter.beats
     for at, voicing in voicings:
         chord = setup.chart.chords(int(at) // length, length)[int(at) % length]
         degrees = {(pitch - root_of(beats[int(at)].chord)) % 12 for pitch in voicing}
@@ -110,7 +113,8 @@ def test_the_ending_is_the_one_chord_and_the_band_stays_out_while_the_player_fin
 
 
 def test_each_part_has_its_level_and_can_be_muted():
-    usual, mixed = rehearse(2, key="A"), rehearse(2, key="A", levels="bass=50", mute="keys")
+    usual = rehearse(2, key="A")
+    mixed = rehearse(2, key="A", levels="bass=50", mute="keys")
     assert part(mixed, "drums") == part(usual, "drums")
     assert part(mixed, "bass") == [
         (at, pitch, round(velocity / 2)) for at, pitch, velocity in part(usual, "bass")
@@ -123,7 +127,8 @@ def test_each_part_has_its_level_and_can_be_muted():
     "new", [{"key": "C"}, {"loop": "funk"}, {"style": "walking", "loop": "shuffle"}], ids=str
 )
 def test_a_change_waits_for_the_next_bar_and_keeps_the_place(new):
-    before, after = rehearse(8, key="A"), rehearse(8, **{"key": "A", "style": "shuffle"} | new)
+    before = rehearse(8, key="A")
+    after = rehearse(8, **{"key": "A", "style": "shuffle"} | new)
     changed = rehearse(8, changes=[(13.5, {"style": "shuffle"} | new)], key="A")
     for name in ("drums", "bass"):
         assert part(changed, name, last=16) == part(before, name, last=16)

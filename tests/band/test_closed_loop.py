@@ -25,9 +25,12 @@ from tempotui.music.timeline import Sync, Timeline
 from tempotui.study.scoring import listeners
 from tempotui.study.scoring.listeners import Lead, Listener
 
-USUAL, LOOSE = Listener(0.35, 0.06, 0.15, 0.015), Listener(0.1, 0.01, 0.05, 0.015)
-EAGER, DEAF = Listener(0.8, 0.2, 0.2, 0), Listener(0, 0, 0, 0)
-EARLY, LATE = Bandmate(0.6, 0.1, -0.030, 0.025), Bandmate(0.2, 0.1, 0.020, 0.010)
+USUAL = Listener(0.35, 0.06, 0.15, 0.015)
+LOOSE = Listener(0.1, 0.01, 0.05, 0.015)
+EAGER = Listener(0.8, 0.2, 0.2, 0)
+DEAF = Listener(0, 0, 0, 0)
+EARLY = Bandmate(0.6, 0.1, -0.030, 0.025)
+LATE = Bandmate(0.2, 0.1, 0.020, 0.010)
 
 
 @pytest.mark.parametrize("player", [EARLY, LATE, Bandmate(0.6, 0, -0.030, 0.010)], ids=str)

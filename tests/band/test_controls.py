@@ -127,7 +127,8 @@ def test_a_change_of_genre_does_not_lose_the_beat():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_any_stream_of_controls_leaves_time_going_forward(seed):
-    random, actions = np.random.default_rng(seed), [a for a in Action if a is not Action.ENDING]
+    random = np.random.default_rng(seed)
+    actions = [a for a in Action if a is not Action.ENDING]
     times = random.choice([0.001, 0.03, 0.3, 1], 80).cumsum().tolist()
     controls = tuple(ControlEvent(time, actions[random.integers(len(actions))]) for time in times)
     setup = setup_for(
@@ -164,7 +165,8 @@ def test_a_change_of_key_keeps_all_that_is_known_of_the_player():
 @pytest.mark.parametrize("pressed", [13.0, 14.3, 15.5])
 @pytest.mark.parametrize("speed", [2, 0.5])
 def test_putting_a_guessed_tempo_right_puts_the_chart_right_too(speed, pressed):
-    beats, bpm = beat_times([100] * 96), 100 * speed
+    beats = beat_times([100] * 96)
+    bpm = 100 * speed
     band = Band(setup_for("blues", key="A"), Timeline(1.0, 0, 60 / bpm, Lock.UNSURE, 0.6), 0)
     events = []
     for until in (pressed, beats[-1] - 0.01):

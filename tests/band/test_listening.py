@@ -88,7 +88,8 @@ def test_an_ending_breaks_and_slides_into_the_last_chord():
 
 
 def test_stop_time_takes_the_next_chorus_up_to_its_turnaround():
-    usual, events = rehearse(36, key="A"), rehearse(36, [(9, Action.STOP_TIME)], key="A")
+    usual = rehearse(36, key="A")
+    events = rehearse(36, [(9, Action.STOP_TIME)], key="A")
     assert part(events, "keys", last=48) == part(usual, "keys", last=48)
     assert [at for at, _ in onsets(part(events, "keys", 48, 88))] == list(range(48, 88, 4))
     assert {pitch for at, pitch, _ in part(events, "drums", 48, 84) if 0 < at % 4 < 3.5} == {Drum.PEDAL_HAT}

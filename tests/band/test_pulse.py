@@ -15,7 +15,8 @@ def sure(time, position, bpm):
 
 def play(loop, beliefs, until):
     """The band comes in on the first belief, and hears of each of the others at its time."""
-    band, events = Band(setup_for(loop=loop), beliefs[0], 0), []
+    band = Band(setup_for(loop=loop), beliefs[0], 0)
+    events = []
     for belief in [*beliefs[1:], sure(until, 0, 100)]:
         while band.next_time < belief.time:
             events.append(band.play(Lock.LOCKED))
@@ -44,14 +45,17 @@ def test_the_click_is_one_note_a_beat_with_the_first_accented():
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("name", ["click", "funk", "shuffle"])
 def test_no_change_of_mind_doubles_drops_or_bunches_hits(name, seed):
-    random, beliefs = np.random.default_rng(seed), [sure(0, 0, 100)]
+    random = np.random.default_rng(seed)
+    beliefs = [sure(0, 0, 100)]
     for time in random.exponential(0.4, 300).cumsum():
         held = beliefs[-1]
         fresh = sure(time, random.uniform(0, 50), random.uniform(50, 220))
         beliefs.append(fresh if random.random() < 0.15 else sure(time, held.position_at(time), held.bpm))
-    events, loop = play(name, beliefs, until=beliefs[-1].time), load_loop(name)
+    events = play(name, beliefs, until=beliefs[-1].time)
+    loop = load_loop(name)
 
-    beats, hits = beats_of(events), hits_of(events)
+    beats = beats_of(events)
+    hits = hits_of(events)
     counts = [(beat.bar, beat.beat) for beat in beats]
     assert counts == sorted(set(counts))
     lengths = gaps(beats)

@@ -40,10 +40,13 @@ def test_every_genre_has_styles_and_every_style_has_all_its_sections_and_a_loop_
 @pytest.mark.parametrize("meter", [None, "2/4", "3/4", "5/4"])
 def test_each_new_chord_has_its_root_in_the_bass_and_is_voiced_by_the_keys(style, meter):
     choices = {"style": style, "form": "jazz", "key": "Eb", "meter": meter}
-    events, setup = rehearse(24, **choices), setup_for(**choices)
-    chart, beats = setup.chart, setup.meter.beats
+    events = rehearse(24, **choices)
+    setup = setup_for(**choices)
+    chart = setup.chart
+    beats = setup.meter.beats
     chords = [chord for bar in range(25) for chord in chart.chords(bar, beats)]
-    bass, keys = {at: pitch for at, pitch, _ in part(events, "bass")}, part(events, "keys")
+    bass = {at: pitch for at, pitch, _ in part(events, "bass")}
+    keys = part(events, "keys")
     assert 28 <= min(bass.values()) <= max(bass.values()) <= 53
 
     def holds(position, pitch):

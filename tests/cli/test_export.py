@@ -19,7 +19,8 @@ def test_the_band_is_exported_at_the_recordings_own_times(tmp_path, cli_json, ca
     command += ["--tempo", 100, "--start", 7.3, "--key", "E", "--style", "walking"]
     beats = cli_json(*command)["beats"]
 
-    time, timed = 0.0, []
+    time = 0.0
+    timed = []
     for message in mido.MidiFile(out):
         timed.append((time := time + message.time, message))
     ons = [(time, m) for time, m in timed if m.type == "note_on"]
@@ -59,10 +60,8 @@ def test_the_band_and_the_take_with_its_band_are_exported_as_sound(tmp_path):
             assert (file.getnchannels(), file.getframerate()) == (2, RATE)
             return np.frombuffer(file.readframes(file.getnframes()), "<i2").reshape(-1, 2) / 2**15
 
-    band, sampled = (
-        exported("track", "--count-in", "0"),
-        exported("track", "--count-in", "0", "--soundfont", str(font)),
-    )
+    band = exported("track", "--count-in", "0")
+    sampled = exported("track", "--count-in", "0", "--soundfont", str(font))
     assert np.flatnonzero(band[:, 0])[0] / RATE == pytest.approx(2.5, abs=0.001)
     assert 0.2 < np.abs(band).max() < 0.9
     assert not band[-1].any()

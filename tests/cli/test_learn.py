@@ -90,10 +90,8 @@ def test_a_fault_is_explained_and_nothing_is_written(folder, capsys, monkeypatch
 
 def test_a_whole_genre_is_fitted_and_scores_what_was_reported(folder, cli_json):
     result = cli_json("learn", folder, "--hold-out", "--jobs", 1, "--tries", 3)
-    saved, shipped = (
-        load_genre("pop-learned").textures[Texture.CHORDS],
-        load_genre("pop").textures[Texture.CHORDS],
-    )
+    saved = load_genre("pop-learned").textures[Texture.CHORDS]
+    shipped = load_genre("pop").textures[Texture.CHORDS]
     assert saved.noise.timing < shipped.noise.timing  # these players are tighter than the corpus's
     scored = cli_json("evaluate", folder, "--genre", "pop-learned", "--held-out", "--jobs", 1)
     assert scored["sets"]["piano"] == result["held_out"]["after"]

@@ -22,10 +22,12 @@ def test_a_genre_moves_towards_the_player_and_is_offered(cli_json):
     takes = [play(1), play(2)]
     assert cli_json("learn")["takes"] == [str(take) for take in reversed(takes)]
     assert "my-blues" in [genre["name"] for genre in cli_json("genres")]
-    mine, usual = load_genre("my-blues"), load_genre("blues")
+    mine = load_genre("my-blues")
+    usual = load_genre("blues")
     assert usual.swing + 0.01 < mine.swing < 0.71
     assert usual.tempo[0] * 0.9 < mine.tempo[0] < 90 < mine.tempo[1] < usual.tempo[1]
-    chords, before = mine.textures[Texture.CHORDS], usual.textures[Texture.CHORDS]
+    chords = mine.textures[Texture.CHORDS]
+    before = usual.textures[Texture.CHORDS]
     assert chords.position[0][SWUNG_SLOT] > before.position[0][SWUNG_SLOT] + 1
     assert chords.position[0][SLOTS.index(1 / 4)] < before.position[0][SLOTS.index(1 / 4)]
     assert chords.noise.timing < before.noise.timing
@@ -33,7 +35,8 @@ def test_a_genre_moves_towards_the_player_and_is_offered(cli_json):
 
 
 def test_only_your_own_takes_in_the_genre_count_and_it_starts_afresh(cli_json, home):
-    first, corrected = play(1, bars=6), play(2, genre="pop", bars=6)
+    first = play(1, bars=6)
+    corrected = play(2, genre="pop", bars=6)
     update_metadata(corrected, corrections=Corrections(genre="blues"))
     play(3, EIGHTHS, "rock", bars=6), play(4, player="demo", bars=6)
     assert cli_json("learn")["genre"] == "rock"

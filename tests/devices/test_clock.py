@@ -6,7 +6,8 @@ from tempotui.devices.clock import DriverClock, StreamClock
 
 @pytest.mark.parametrize("rate", [1 - 1e-4, 1, 1 + 1e-4])
 def test_a_drivers_times_survive_late_delivery_and_a_drifting_clock(rate):
-    random, clock = np.random.default_rng(0), DriverClock()
+    random = np.random.default_rng(0)
+    clock = DriverClock()
     true = 500 + np.arange(5000) * 0.2
     stamps = [clock.stamp([0.2 * rate], time + random.exponential(0.005))[0] for time in true]
     assert np.abs(stamps - true)[50:].max() < 0.003
@@ -27,7 +28,8 @@ def stream_errors(gaps, burst=1, rate=1.0, backlog=0.0):
 
     Time is lost in `gaps`, by the block's number.
     """
-    random, clock = np.random.default_rng(0), StreamClock()
+    random = np.random.default_rng(0)
+    clock = StreamClock()
     true = 500 + np.cumsum([0.005 * rate + gaps.get(block, 0) for block in range(4000)])
     arrived = np.repeat(true[burst - 1 :: burst] + random.exponential(0.002, 4000 // burst), burst)
     arrived[2000:] = np.maximum(arrived[2000:], true[2000] + backlog)

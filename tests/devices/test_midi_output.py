@@ -56,7 +56,8 @@ def test_a_note_long_after_is_the_players():
 
 
 def test_echoes_on_another_channel_are_known_from_the_second_on():
-    echo, heard = ThruFilter(), []
+    echo = ThruFilter()
+    heard = []
     for time in range(3):
         echo.expect(time, 36, 101, 9)
         heard.append(echo.is_echo(Note(time + 0.01, 36, 101, 0)))

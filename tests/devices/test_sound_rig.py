@@ -17,7 +17,9 @@ class Bench:
     """A rig with no MIDI system, whose streams flow on a virtual clock."""
 
     def __init__(self, sound):
-        self.sound, self.now, self.rig = sound, 0.0, rig.Rig()
+        self.sound = sound
+        self.now = 0.0
+        self.rig = rig.Rig()
 
     def connect(self, **wiring):
         self.rig.connect(Wiring(**wiring))

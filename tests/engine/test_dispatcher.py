@@ -98,7 +98,8 @@ def test_everything_leaves_early_by_the_latency_of_its_own_output():
 def test_the_clock_has_24_even_ticks_to_the_quarter_note(meter, per_beat):
     bench = VirtualDispatcher(counted_in(meter=meter), clock=True).run(22, NOTES)
     (started, start), *ticks = bench.output.clock
-    times, beats = np.array([time for time, _ in ticks]), read_take(bench.stop()).beats
+    times = np.array([time for time, _ in ticks])
+    beats = read_take(bench.stop()).beats
     assert (start, {status for _, status in ticks}) == (START, {CLOCK})
     assert times[0] - started > 0.001
     assert times[::per_beat] == pytest.approx([beat.time for beat in beats], abs=1e-6)
@@ -110,7 +111,10 @@ def test_a_receiver_of_the_clock_is_always_where_the_band_is():
     bench = VirtualDispatcher(counted_in(key="A"), clock=True).run(
         60, [*NOTES, ControlEvent(8.3, Action.ONE), *late]
     )
-    running, position, at, said = False, 0, {}, []
+    running = False
+    position = 0
+    at = {}
+    said = []
     for time, status, *data in bench.output.clock:
         assert running == (status in (CLOCK, STOP))
         if status == CLOCK:
@@ -213,7 +217,8 @@ def test_the_players_notes_are_voiced_on_request_even_between_jams(voice):
      (0.1, 0.15, 24, None, "too uneven"), (0.38, 0, 24, None, "too slow")],
 )  # fmt: skip
 def test_calibration(lateness, noise, clicks, latency, failure):
-    bench, random = VirtualDispatcher(Calibrate(), latency_ms={PORT: 200}), np.random.default_rng(1)
+    bench = VirtualDispatcher(Calibrate(), latency_ms={PORT: 200})
+    random = np.random.default_rng(1)
     times = bench.dispatcher.playing.began + PERIOD * np.arange(1, clicks + 1)
     chords = [
         Note(t + n / 200, 60 + n) for t in times + random.normal(lateness, noise, clicks) for n in range(3)

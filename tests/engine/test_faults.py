@@ -31,7 +31,8 @@ NOTES = [Note(3 + n / 2, 60) for n in range(12)]
 
 def bytes_held_by(root):
     code = types.ModuleType, types.FunctionType, types.BuiltinFunctionType, type
-    found, todo = {}, [root]
+    found = {}
+    todo = [root]
     while todo:
         if id(thing := todo.pop()) not in found and not isinstance(thing, code):
             found[id(thing)] = thing
@@ -40,7 +41,8 @@ def bytes_held_by(root):
 
 
 def test_the_engine_holds_no_more_as_a_jam_goes_on():
-    dispatcher, held = Dispatcher(lambda report: None), []
+    dispatcher = Dispatcher(lambda report: None)
+    held = []
     dispatcher.set_output(Output(), Connections(), 0.0)
     dispatcher.execute(Settings(clock=True), 0.0)
     dispatcher.execute(Start(setup_for("blues", key="A"), Player.DEMO), 0.0)
@@ -106,7 +108,8 @@ def test_a_disk_that_stays_full_leaves_a_take_that_opens(monkeypatch, tmp_path):
 def test_two_copies_that_begin_in_the_same_second_each_keep_their_take(monkeypatch):
     began = datetime.now()
     monkeypatch.setattr(take_recorder, "datetime", types.SimpleNamespace(now=lambda: began))
-    first, second = VirtualDispatcher(STEADY), VirtualDispatcher(STEADY)
+    first = VirtualDispatcher(STEADY)
+    second = VirtualDispatcher(STEADY)
     for note in NOTES:
         first.run(note.time + 0.3, [note])
         second.run(note.time + 0.3, [Note(note.time, 72)])
@@ -118,7 +121,9 @@ def test_two_copies_that_begin_in_the_same_second_each_keep_their_take(monkeypat
 
 def test_a_sleep_ends_the_jam_where_it_stood_with_no_burst():
     bench = VirtualDispatcher(STEADY, clock=True).run(5, NOTES[:4])
-    asleep, hits, ticks = bench.now, len(bench.output.hits), len(bench.output.clock)
+    asleep = bench.now
+    hits = len(bench.output.hits)
+    ticks = len(bench.output.clock)
     bench.now += 8 * 3600
     bench.run(bench.now + 1, [Note(bench.now, 60)])
     assert (len(bench.output.hits), len(bench.output.clock), bench.output.silences) == (hits, ticks, 1)

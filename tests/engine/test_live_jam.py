@@ -22,7 +22,9 @@ NOTES = perform(repeat(SHUFFLE, 8), beat_times(np.linspace(100, 110, 32), start=
 def live(start, played=(), ticks=None):
     """Runs a performance as the engine does, on a clock that ticks unevenly."""
     ticks = np.random.default_rng(0).uniform(0.001, 0.02, 2400).cumsum() if ticks is None else ticks
-    reports, output, played = [], RecordingOutput(), list(played)
+    reports = []
+    output = RecordingOutput()
+    played = list(played)
     performance = LiveJam(start, BEGAN, reports.append)
     for now in (BEGAN + ticks).tolist():
         while played and BEGAN + played[0].time <= now:
@@ -91,7 +93,8 @@ def test_with_nowhere_to_save_it_says_so_once_plays_on_and_rescues_the_take(home
 
 
 def test_a_take_without_its_sound_is_replayed_as_the_notes_that_were_heard():
-    take, output = read_take(LATER_SAMPLES / "takes/heard.take"), RecordingOutput()
+    take = read_take(LATER_SAMPLES / "takes/heard.take")
+    output = RecordingOutput()
     replay = LiveJam(Start(setup_for(), Player.REPLAY, take), BEGAN, lambda _: None)
     for time in np.arange(0, 2, 0.005):
         replay.advance(BEGAN + time, output)

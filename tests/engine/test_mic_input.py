@@ -58,9 +58,11 @@ class Room(VirtualDispatcher):
 
     def listen(self, sound, bleed=0.0, delay_blocks=6):
         """The microphone hears `sound`, and so much of the band. Gives the band's own sound."""
-        air, band = deque([np.zeros(BLOCK, np.float32)] * delay_blocks), []
+        air = deque([np.zeros(BLOCK, np.float32)] * delay_blocks)
+        band = []
         for at in range(0, len(sound) - BLOCK + 1, BLOCK):
-            time, self.now = self.now, self.now + BLOCK / RATE
+            time = self.now
+            self.now = self.now + BLOCK / RATE
             band.append(self.output.render(time))
             air.append(band[-1])
             heard = sound[at : at + BLOCK].reshape(BLOCK, -1) + bleed * air.popleft()[:, None]
@@ -101,7 +103,8 @@ def test_the_audio_is_kept_and_lines_up_with_the_take():
 
 @pytest.mark.parametrize("pitch", [40.2, 58.85])
 def test_the_tuner_measures_a_note_while_the_band_is_silent(pitch):
-    time, hertz = np.arange(round(0.7 * RATE)) / RATE, 440 * 2 ** ((pitch - 69) / 12)
+    time = np.arange(round(0.7 * RATE)) / RATE
+    hertz = 440 * 2 ** ((pitch - 69) / 12)
     note = sum(0.1 * np.sin(2 * np.pi * n * hertz * time) * np.exp(-n * time) / n for n in range(1, 9))
     for commands, shown in (((), pytest.approx(pitch, abs=0.02)), ((Start(setup_for(tempo=200)),), None)):
         room = Room(*commands)
@@ -149,7 +152,8 @@ def test_the_kept_sound_lines_up_with_the_take_when_the_echo_moves_the_latency(s
 
 def test_for_an_outside_synthesiser_that_is_heard_it_asks_for_headphones():
     reports = []
-    heard, synthesiser = mic_input.MicInput("flux", reports.append), mock.Mock(Output)
+    heard = mic_input.MicInput("flux", reports.append)
+    synthesiser = mock.Mock(Output)
     hits = [Hit(0.3 + 0.5 * n, 38, 100) for n in range(5)]
     synthesiser.struck.side_effect = [[hit] for hit in hits]
     synthesiser.sounded.return_value = []
@@ -165,7 +169,8 @@ def test_a_take_keeps_the_players_sound_without_the_band():
     band = room.listen(player, bleed=0.7)
     take = room.stop()
     kept = np.concatenate(list(read_sound(soundtrack(take, read_take(take)))))
-    playing, resting = slice(int(4.5 * RATE), int(6.5 * RATE)), slice(7 * RATE, int(7.9 * RATE))
+    playing = slice(int(4.5 * RATE), int(6.5 * RATE))
+    resting = slice(7 * RATE, int(7.9 * RATE))
     assert 0.7 * band[playing].std() > 3 * player[playing].std()
     assert kept[playing].std() == pytest.approx(player[playing].std(), rel=0.15)
     assert kept[resting].std() < 0.7 * band[resting].std() / 100

@@ -66,15 +66,19 @@ def test_swing_is_written_straight_under_a_marking_but_triplets_stay():
 
 @pytest.mark.parametrize("seed", range(36))
 def test_any_rhythm_fills_its_bars_and_reads_back(seed):
-    random, meter, tempo = Random(seed), list(METERS)[seed % 6], (None, 10, 40)[seed // 6 % 3]
+    random = Random(seed)
+    meter = list(METERS)[seed % 6]
+    tempo = (None, 10, 40)[seed // 6 % 3]
     positions = sorted(random.sample([beat + slot for beat in range(-2, 7) for slot in SLOTS], 1 + seed))
     lengths = [random.choice([0.1, 0.4, 1, 2.7]) for _ in positions]
     pitches = dict(zip(positions, random.sample(range(36, 90), len(positions)), strict=True))
     take = planted(positions, [20], lengths=lengths, voice=lambda p: [(pitches[p], 80, 0)])
     review = reviewed(*take, Corrections(tempo=tempo), meter=meter)
-    score, beat = score_of(review), Fraction(METERS[meter].quarters_per_beat)
+    score = score_of(review)
+    beat = Fraction(METERS[meter].quarters_per_beat)
     first = min(0, review.sheet.attacks[0].position // 1)
-    found, beats = {}, METERS[meter].beats
+    found = {}
+    beats = METERS[meter].beats
     for part in score.parts:
         for bar in part.getElementsByClass("Measure"):
             for voice in bar.voices or [bar]:

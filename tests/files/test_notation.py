@@ -20,7 +20,9 @@ from tempotui.review.notation.voices import Clef, arrange
 from tests.files.test_musicxml import rising, score_of, written
 from tests.review.planted import planted, pulse, read_as, reviewed
 
-E_MAJOR, A_MINOR, C_MAJOR = (40, 47, 52, 56, 59, 64), (45, 52, 57, 60, 64), (48, 52, 55, 60, 64)
+E_MAJOR = (40, 47, 52, 56, 59, 64)
+A_MINOR = (45, 52, 57, 60, 64)
+C_MAJOR = (48, 52, 55, 60, 64)
 
 
 def strumming(position):
@@ -41,7 +43,9 @@ def test_chord_symbols_and_a_double_bar_at_each_chorus():
 
 
 def test_a_line_stays_one_voice_though_its_notes_crowd_and_overlap():
-    true, positions, played = pulse([100]), repeat(EIGHTHS, 8), []
+    true = pulse([100])
+    positions = repeat(EIGHTHS, 8)
+    played = []
     for n, position in enumerate(positions):
         time = true.time_of(position)
         played += [Note(time, 62 + n % 7), Release(time + 0.33, 62 + n % 7, 0)]

@@ -30,7 +30,8 @@ WORDS = [
 ]
 EDITS = st.tuples(st.floats(0, 1), st.integers(0, 6), st.binary(max_size=3) | st.sampled_from(WORDS))
 SEVEN_BITS = st.integers(0, 127)
-DELAYS, CHANNELS = st.integers(0, 20_000), st.integers(0, 15)
+DELAYS = st.integers(0, 20_000)
+CHANNELS = st.integers(0, 15)
 MESSAGES = st.one_of(
     st.builds(
         mido.Message,
@@ -74,7 +75,9 @@ def save(path, messages, division=480):
 @seeded
 @given(messages=st.lists(MESSAGES, max_size=20), division=st.integers(1, 2**15 - 1))
 def test_a_sound_midi_file_reads_as_mido_reads_it(tmp_path, messages, division):
-    midi, time, expected = save(tmp_path / "a.mid", messages, division), 0.0, []
+    midi = save(tmp_path / "a.mid", messages, division)
+    time = 0.0
+    expected = []
     for message in midi:
         time += message.time
         if not message.is_meta and (event := played(pytest.approx(time, abs=1e-5), *message.bytes()[:3])):
@@ -86,7 +89,8 @@ def test_a_sound_midi_file_reads_as_mido_reads_it(tmp_path, messages, division):
 @given(messages=st.lists(MESSAGES, max_size=20), kept=st.floats(0, 1))
 def test_a_midi_file_cut_anywhere_gives_its_beginning_and_says_so(tmp_path, messages, kept):
     save(path := tmp_path / "a.mid", messages)
-    whole, warnings = read_performance(path, pytest.fail), []
+    whole = read_performance(path, pytest.fail)
+    warnings = []
     path.write_bytes(path.read_bytes()[: int(kept * (path.stat().st_size - 3))])
     try:
         part = read_performance(path, warnings.append)

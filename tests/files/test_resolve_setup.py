@@ -52,7 +52,8 @@ def test_a_broken_genre_is_told_of_once(home):
 
 
 def test_the_changes_in_a_take_do_not_repeat_a_warning():
-    gone, said = Choices("gone"), []
+    gone = Choices("gone")
+    said = []
     changes = ChoicesChange(1, gone), ChoicesChange(2, Choices("lost")), ChoicesChange(3, Choices("lost"))
     first = resolve(Choices(), gone, said.append)
     assert len(resolve_changes(Choices(), Take((), choices=gone, controls=changes), first, said.append)) == 3

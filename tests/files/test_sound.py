@@ -71,7 +71,9 @@ def test_a_wav_whose_recorder_never_wrote_its_length(tmp_path):
     ("kind", "tag"), [("flac", b""), ("ogg", b""), ("mp3", b""), ("mp3", b"ID3\3\0\0\0\0\1\0" + bytes(128))]
 )
 def test_a_compressed_file_that_was_cut_short_says_so(tmp_path, kind, tag):
-    whole, path, warnings = tag + (SOUNDS / f"three-notes.{kind}").read_bytes(), tmp_path / f"a.{kind}", []
+    whole = tag + (SOUNDS / f"three-notes.{kind}").read_bytes()
+    path = tmp_path / f"a.{kind}"
+    warnings = []
     path.write_bytes(whole + b"TAG".ljust(128))
     assert times_in(path) == pytest.approx(TIMES, abs=0.008)
     path.write_bytes(whole[: len(whole) * 2 // 3])

@@ -50,7 +50,8 @@ COUNT_INS = st.just({}) | st.fixed_dictionaries({"tempo": st.floats(30, 320), "s
 
 @st.composite
 def takes(draw):
-    time, played = 0.0, []
+    time = 0.0
+    played = []
     for rest, gap, count, sounds, length in draw(st.lists(PHRASES, min_size=1, max_size=4)):
         time += rest
         played.append(ControlChange(time, 64, 127 * (count % 2)))

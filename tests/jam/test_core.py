@@ -46,7 +46,9 @@ def test_a_count_in_is_a_bar_of_clicks_that_are_not_beats():
 
 
 def test_the_lock_listens_locks_coasts_and_listens_again():
-    live, notes, locks = JamCore(setup_for("blues")), list(FOUR_BARS), []
+    live = JamCore(setup_for("blues"))
+    notes = list(FOUR_BARS)
+    locks = []
     for now in np.arange(0, 40, 0.05):
         while notes and notes[0].time <= now:
             live.handle(notes.pop(0))

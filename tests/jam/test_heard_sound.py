@@ -43,7 +43,8 @@ def test_steady_claps_start_one_and_so_do_notes_however_loose():
 
 
 def test_a_review_has_the_notes_of_an_instrument_but_every_stroke_of_a_drum():
-    guitar, drum = sound(uneven(10, 0.2), pitched=0.7), sound(uneven(10, 0.2), pitched=0.1)
+    guitar = sound(uneven(10, 0.2), pitched=0.7)
+    drum = sound(uneven(10, 0.2), pitched=0.1)
     assert as_heard(guitar).notes == [Note(each.played.time, 57) for each in guitar.heard]
     assert drum.heard
     assert as_heard(drum) == drum

@@ -11,7 +11,8 @@ from tempotui.music.notes import Note, Release
 from tests.band.rehearsal import part, rehearse
 
 BLUES = "A7 A7 A7 A7 D7 D7 A7 A7 E7 D7 A7 A7"
-VERSE, BRIDGE = "Eb Cm Ab Bb7", "Fm Gm Ab Bb7"
+VERSE = "Eb Cm Ab Bb7"
+BRIDGE = "Fm Gm Ab Bb7"
 
 
 def strummed(bars, start=0.0):
@@ -19,7 +20,8 @@ def strummed(bars, start=0.0):
     events = []
     for beat in range(4 * len(names := bars.split())):
         chord = parse_chord(names[beat // 4], Key("C"))
-        root, time = 40 + (chord.root.semitones - 4) % 12, start + beat / 2
+        root = 40 + (chord.root.semitones - 4) % 12
+        time = start + beat / 2
         pitches = [root, *(root + 12 + up for up in (0, *chord.tones))]
         events += [Note(time, pitch) for pitch in pitches] + [
             Release(time + 0.45, pitch) for pitch in pitches

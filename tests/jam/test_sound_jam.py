@@ -92,7 +92,8 @@ def test_the_bands_peaks_are_held_down_where_small_speakers_play():
 def test_a_mic_jam_is_the_same_however_the_sound_is_cut():
     sound = guitar([Note(2.1 + index / 2, 57) for index in range(3)], 3.6)
     options = {"genre": "blues", "key": "A", "tempo": 120, "start": 2.0, "latency": 0.1}
-    whole, cut = tempotui.MicJam(**options), tempotui.MicJam(**options)
+    whole = tempotui.MicJam(**options)
+    cut = tempotui.MicJam(**options)
     played = whole.exchange(sound)
     pieces = np.split(sound, np.random.default_rng(0).choice([0, 1, 479, 480, 3000], 200).cumsum())
     assert (played.shape, played.dtype) == ((len(sound), 2), np.float32)

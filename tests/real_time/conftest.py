@@ -11,7 +11,8 @@ class JackBench:
     """An instrument and a synthesiser, each with a port."""
 
     def __init__(self):
-        self.received, self.thru = [], False
+        self.received = []
+        self.thru = False
         self.plug_in()
 
     def plug_in(self):
@@ -34,7 +35,8 @@ class JackBench:
 
     def play(self, notes, between=lambda: None):
         """Gives the times of the drums that came meanwhile, from the start of this."""
-        began, self.received = time.perf_counter(), []
+        began = time.perf_counter()
+        self.received = []
         for note in notes:
             while time.perf_counter() < began + note.time:
                 self.listen()

@@ -58,7 +58,8 @@ def test_killing_the_engine_loses_under_a_second(cli_json):
 
 def test_a_frozen_engine_is_noticed_from_outside_and_restarted_with_its_take_safe(monkeypatch):
     monkeypatch.setattr(engine_link, "STALLED", 0.7)
-    quiet, demo = Wiring(Port(KEYS), Port(SILENT)), Start(setup_for("blues"), Player.DEMO)
+    quiet = Wiring(Port(KEYS), Port(SILENT))
+    demo = Start(setup_for("blues"), Player.DEMO)
     with contextlib.closing(engine_link.EngineLink()) as engine:
         engine.connect(quiet)
         engine.send(demo)

@@ -23,7 +23,8 @@ def test_what_is_played_into_it_is_heard_at_its_time(jack):
     with listening() as microphone, contextlib.closing(SoundCard()) as card:
         subprocess.run(["jack_connect", "tempotui-sound:playback0", "tempotui-mic:capture0"], check=True)
         listener = SoundListener(sound_weights())
-        sent, heard = clock.now() + 0.4 * np.arange(1, 7), []
+        sent = clock.now() + 0.4 * np.arange(1, 7)
+        heard = []
         for time in sent:
             card.play(time, Hit(0, Drum.SNARE, 100))
 

@@ -24,7 +24,8 @@ class Terminal:
         self.end, theirs = pty.openpty()
         command = [sys.executable, "-m", "tempotui", *arguments, *NO_DEVICES]
         command = [sys.executable, "-c", AS_A_SHELL_WOULD, *command] if hangs_up else command
-        self.app, self.drawn = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs), b""
+        self.app = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs)
+        self.drawn = b""
         os.close(theirs)
 
     def until(self, condition):

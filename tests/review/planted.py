@@ -28,7 +28,9 @@ def planted(
     positions, bpms=(100,), habit=lambda _: 0.0, timing=0.0, seed=0, voice=melody, lengths=None, **reading
 ):
     """A take and its Hindsight. `habit` gives a position's lateness, and `lengths` each one's beats."""
-    true, random, played = pulse(bpms), np.random.default_rng(seed), []
+    true = pulse(bpms)
+    random = np.random.default_rng(seed)
+    played = []
     for index, position in enumerate(positions):
         time = true.time_of(position) + habit(position) + random.normal(0, timing)
         for pitch, velocity, channel in voice(position):

@@ -23,7 +23,8 @@ TAKE, HINDSIGHT = planted(repeat(EIGHTHS, 4), timing=0.01)
 )
 def test_a_correction_changes_the_count_and_not_the_notes(corrections, opening, bpm):
     review = reviewed(TAKE, HINDSIGHT, corrections)
-    attacks, pulse = review.sheet.attacks, review.sheet.pulse
+    attacks = review.sheet.attacks
+    pulse = review.sheet.pulse
     assert [attack.position for attack in attacks[:3]] == opening
     assert review.bpm == pytest.approx(bpm)
     assert [tone.note for attack in attacks for tone in attack.tones] == TAKE.notes

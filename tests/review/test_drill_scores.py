@@ -40,7 +40,8 @@ def test_a_wrong_drill_is_refused(text):
 
 def test_a_gap_is_scored_by_how_far_off_the_return_was():
     # Each gap is played 2 % fast, and the time made up in the bar after it.
-    rushed, recovered = 60 / (0.6 * 0.98), 60 / (0.6 * 1.04)
+    rushed = 60 / (0.6 * 0.98)
+    recovered = 60 / (0.6 * 1.04)
     bpms = [100] * 16 + ([rushed] * 8 + [recovered] * 4 + [100] * 12) * 2
     result = score(Gap(), *planted(repeat(QUARTERS, 15), bpms))
     assert result.rows == ({"bar": 7, "late_ms": -96}, {"bar": 13, "late_ms": -96})

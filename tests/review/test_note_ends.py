@@ -31,7 +31,8 @@ def test_the_pedal_holds_a_note_until_it_lifts_or_the_note_is_struck_again():
 
 @pytest.mark.parametrize("share", [0.8, 0.95, 1.04])
 def test_ends_are_written_as_they_were_meant(share):
-    positions, meant = [0, 1, 1.5, 2, 2.25, 2.5, 3, 4, 8], [1, 0.5, 0.5, 0.25, 0.25, 0.5, 1, 2, 3]
+    positions = [0, 1, 1.5, 2, 2.25, 2.5, 3, 4, 8]
+    meant = [1, 0.5, 0.5, 0.25, 0.25, 0.5, 1, 2, 3]
     held = [length - (1 - share) * min(length, 1) for length in meant]
     review = reviewed(*planted(positions, lengths=held, voice=lambda p: [(60 + round(4 * p), 80, 0)]))
     assert lengths(review) == [str(Fraction(length)) for length in meant]

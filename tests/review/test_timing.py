@@ -14,7 +14,8 @@ CHORUSES = repeat(EIGHTHS, 37)
 
 def test_an_even_performance_draws_no_remark():
     for seed in range(60):
-        bars, rhythm = (6, 13, 37)[seed % 3], (EIGHTHS, SHUFFLE)[seed % 2]
+        bars = (6, 13, 37)[seed % 3]
+        rhythm = (EIGHTHS, SHUFFLE)[seed % 2]
         take, hindsight = planted(repeat(rhythm, bars), timing=0.02, seed=seed)
         take = replace(take, band=band_along(pulse([100]), range(4 * bars)))
         review = reviewed(take, hindsight, key="A")

@@ -47,7 +47,9 @@ def recorded(notes, controls=(), **choices):
 
 def loose_solo(seed):
     """Licks that begin anywhere, with long rests between, played 40 ms behind the beat."""
-    random, positions, at = np.random.default_rng(seed), [], 1
+    random = np.random.default_rng(seed)
+    positions = []
+    at = 1
     while at < 264:
         steps = at + random.choice([1, 1, 2, 3, 5], random.integers(4, 9)).cumsum()
         positions += (steps / 3).tolist()

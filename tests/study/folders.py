@@ -8,7 +8,8 @@ HEADINGS = "set,file,genre,meter,count_in_bpm,start,key\n"
 
 
 def add_performance(folder, name, collection="piano", bpms=(100,) * 24, label_shift=0.0, seed=0):
-    beats, positions = beat_times(bpms), repeat(EIGHTHS, len(bpms) // 4)
+    beats = beat_times(bpms)
+    positions = repeat(EIGHTHS, len(bpms) // 4)
     save_midi(folder / f"{name}.mid", perform(positions, beats, comping, seed=seed))
     labels = np.c_[beats[:-1] + label_shift, np.arange(len(bpms)) % 4 + 1]
     np.savetxt(folder / f"{name}.beats", labels, fmt=("%.4f", "%d"))

@@ -36,7 +36,8 @@ def plain(particles=20, meter="4/4", tempo=100, **settings):
 
 def listened(setup, notes=NOTES):
     """The particles after each onset."""
-    running, history = BaselineFilter(setup, counted_in(setup)), []
+    running = BaselineFilter(setup, counted_in(setup))
+    history = []
     for onset in gather(notes):
         running.update(onset)
         history.append(running.particles)
@@ -72,7 +73,8 @@ def test_each_selection_keeps_what_it_should():
     chance = np.array([0.1, 0.4, 0.3, 0.2])
 
     def kept(selection, particles, times):
-        selector, counts = BaselineFilter(plain(particles, selection=selection), None), np.zeros((times, 4))
+        selector = BaselineFilter(plain(particles, selection=selection), None)
+        counts = np.zeros((times, 4))
         for row in counts:
             rows, weight = selector.select(np.log(chance))
             row[rows] = weight / weight.sum()
@@ -99,7 +101,8 @@ def test_only_the_times_of_the_notes_count():
 
 @pytest.mark.parametrize("order", [2, 3])
 def test_the_searches_have_the_filters_own_model(order):
-    setup, onsets = plain(1, order=order), gather(NOTES)
+    setup = plain(1, order=order)
+    onsets = gather(NOTES)
     trace = best_trace(onsets, BaselineFilter(setup, counted_in(setup)))
     posterior = posterior_of(trace, np.diff([0.4, *(onset.time for onset in onsets)]))
     live = [particles.log_chance[0] for particles in listened(setup)]

@@ -12,7 +12,8 @@ COUNTED = {"tempo": 100, "start": 1.0}
 
 def read(notes, genre="generic", finest=None, **choices):
     reading = read_back(notes, setup_for(genre, **choices), finest)
-    positions, beats = [heard.reading.position for heard in reading.placed], reading.beats
+    positions = [heard.reading.position for heard in reading.placed]
+    beats = reading.beats
     assert np.diff(positions).min(initial=0) >= 0
     assert [heard.reading.interval for heard in reading.placed] == pytest.approx([0, *np.diff(positions)])
     assert np.diff([beat.time for beat in beats]).min() > 0
@@ -21,7 +22,8 @@ def read(notes, genre="generic", finest=None, **choices):
 
 
 def test_the_smoothed_beats_are_truer_than_the_notes_on_them():
-    score, true = repeat(SHUFFLE, 16), beat_times(np.linspace(100, 112, 64))
+    score = repeat(SHUFFLE, 16)
+    true = beat_times(np.linspace(100, 112, 64))
     positions, beats = read(perform(score, true, comping, timing=0.015), "blues", **COUNTED)
     assert positions == pytest.approx(score)
     assert np.std([beat.time for beat in beats[:64]] - true[:64]) < 0.009

@@ -35,15 +35,19 @@ def posterior_of(seed, order=3, count=4):
 def directly(posterior, score):
     """With no filter: each onset's time is written as a sum of all the independent noises."""
     start = posterior.start.state
-    mean, loading, rows = start.mean[:, 0], np.sqrt(start.covariance[..., 0]), []
+    mean = start.mean[:, 0]
+    loading = np.sqrt(start.covariance[..., 0])
+    rows = []
     for ticks, drifts in zip(score, posterior.drifts, strict=True):
         matrix, own, variance = (
             part[..., 0] for part in tempo_model.transition(np.array([ticks / TICKS]), drifts[:, None])
         )
-        mean, loading = matrix @ mean, np.hstack([matrix @ loading, own * np.sqrt(variance)])
+        mean = matrix @ mean
+        loading = np.hstack([matrix @ loading, own * np.sqrt(variance)])
         rows.append((OBSERVED @ mean, np.pad(OBSERVED @ loading, (0, 4 * (len(score) - len(rows) - 1)))))
     expected, loadings = map(np.array, zip(*rows, strict=True))
-    error, covariance = posterior.gap.cumsum() - expected, loadings @ loadings.T + np.diag(posterior.timing)
+    error = posterior.gap.cumsum() - expected
+    covariance = loadings @ loadings.T + np.diag(posterior.timing)
     fit = error @ np.linalg.solve(covariance, error) + np.linalg.slogdet(2 * np.pi * covariance)[1]
     return posterior.log_prior[(posterior.start.place + score.cumsum()) % (2 * TICKS)].sum() - fit / 2
 
@@ -55,9 +59,11 @@ def enumerated(posterior):
 @pytest.mark.parametrize("order", [2, 3])
 @pytest.mark.parametrize("slices", [1, 2])
 def test_the_messages_give_each_proposal_exactly(order, slices):
-    posterior, score = posterior_of(0, order), np.array([12, 0, 18, 6])
+    posterior = posterior_of(0, order)
+    score = np.array([12, 0, 18, 6])
     assert posterior.log_chances(score).sum() == pytest.approx(directly(posterior, score))
-    futures, past = posterior.futures(score), posterior.start
+    futures = posterior.futures(score)
+    past = posterior.start
     for at in range(len(score) - slices + 1):
         block = past
         for later in range(at, at + slices):
@@ -70,7 +76,8 @@ def test_the_messages_give_each_proposal_exactly(order, slices):
 
 @pytest.mark.parametrize("slices", [1, 2])
 def test_gibbs_visits_each_score_as_often_as_it_is_likely(slices):
-    posterior, random = posterior_of(1), np.random.default_rng(0)
+    posterior = posterior_of(1)
+    random = np.random.default_rng(0)
     chance = np.exp(enumerated(posterior))
     chance, score, visits = chance / chance.sum(), SCORES[int(chance.argmax())], np.zeros(len(SCORES))
     for _ in range(1500):
@@ -89,7 +96,8 @@ def test_each_search_finds_the_likeliest_score(name):
 
 
 def test_two_slices_leave_a_score_that_one_cannot():
-    posterior, random = posterior_of(1), np.random.default_rng(0)
+    posterior = posterior_of(1)
+    random = np.random.default_rng(0)
 
     def improved(score, slices):
         better, log_chance = mcmc.sweep(posterior, score, slices, math.inf, random)
@@ -106,7 +114,8 @@ def test_annealing_cools_and_then_only_improves():
 
 
 def test_the_work_of_a_sweep_is_linear_in_the_notes(monkeypatch):
-    steps, move = [], tempo_model.transition
+    steps = []
+    move = tempo_model.transition
     monkeypatch.setattr(
         tempo_model, "transition", lambda beats, drifts: steps.append(len(beats)) or move(beats, drifts)
     )

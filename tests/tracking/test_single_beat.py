@@ -48,7 +48,8 @@ def after(follower, *onsets):
 
 @each_tracker
 def test_counted_in_the_band_follows_a_player_who_speeds_up(tracker):
-    beats, positions = beat_times(np.linspace(100, 112, 64)), repeat(EIGHTHS, 16)
+    beats = beat_times(np.linspace(100, 112, 64))
+    positions = repeat(EIGHTHS, 16)
     events = jam(perform(positions, beats, comping, 0.004), tracker=tracker, tempo=100, start=1)
     assert together(events, beats[:-1])
     assert [reading.position for reading in readings_of(events)] == positions
@@ -129,7 +130,8 @@ def test_a_locked_filter_gives_way_little_to_one_late_note(lock_detection, low, 
 
 
 def test_the_filter_unlocks_when_the_tempo_changes_and_then_locks_again():
-    kalman, locked = LockingKalman(setup_for(), AT_120), []
+    kalman = LockingKalman(setup_for(), AT_120)
+    locked = []
     for time in beat_times([120] * 20 + [125] * 20, start=0).tolist():
         timeline = kalman.follow(onset(time))
         locked.append(kalman.locked)

@@ -39,7 +39,10 @@ def test_a_beat_moves_the_belief_as_the_linear_model_does(closing, length, slowi
 
 @pytest.mark.parametrize("audible", [False, True])
 def test_it_stays_finite_and_small_whatever_it_hears(audible):
-    random, sync_filter, time, sizes = np.random.default_rng(0), SyncFilter(shipped_weights(), False), 0.0, []
+    random = np.random.default_rng(0)
+    sync_filter = SyncFilter(shipped_weights(), False)
+    time = 0.0
+    sizes = []
     for _ in range(300):
         period = random.choice([0.19, 0.5, 2.0])
         for at in np.sort(random.uniform(0, period, random.choice([0, 1, 3, 40]))).tolist():
@@ -55,11 +58,9 @@ def test_it_stays_finite_and_small_whatever_it_hears(audible):
 
 def test_the_pulse_model_predicts_as_its_matrices_say():
     random = np.random.default_rng(0)
-    roots, drifts, move = (
-        random.normal(size=(3, 4, 4)),
-        random.random((4, 3)),
-        pulse_model.transition(0.4, 1.5),
-    )
+    roots = random.normal(size=(3, 4, 4))
+    drifts = random.random((4, 3))
+    move = pulse_model.transition(0.4, 1.5)
     covariances = roots @ roots.mT
     predicted, shown = pulse_model.predict_covariance(np.moveaxis(covariances, 0, -1), move, drifts)
     matrix, loading = np.hsplit(move.reshape(4, 8), 2)

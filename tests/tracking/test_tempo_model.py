@@ -42,15 +42,19 @@ def test_with_no_sway_or_lag_it_is_the_filter_of_the_thesis():
 
 def test_the_smoother_agrees_with_conditioning_on_everything_at_once():
     # Each state as a linear function of the start and of every step's noise.
-    rows, variances, weights = [], [np.diagonal(START.covariance)[0]], np.eye(4, 4 + 4 * len(BEATS))
+    rows = []
+    variances = [np.diagonal(START.covariance)[0]]
+    weights = np.eye(4, 4 + 4 * len(BEATS))
     for n, beats in enumerate(BEATS[:, None], 1):
         step = transition(beats, DRIFTS)
         weights = step.matrix[..., 0] @ weights
         weights[:, 4 * n : 4 * n + 4] = step.loading[..., 0]
         rows.append(weights)
         variances.append(step.variance[:, 0])
-    states, prior = np.array(rows), np.diag(np.concatenate(variances))
-    seen, mean = OBSERVED @ states, states[..., :4] @ START.mean[:, 0]
+    states = np.array(rows)
+    prior = np.diag(np.concatenate(variances))
+    seen = OBSERVED @ states
+    mean = states[..., :4] @ START.mean[:, 0]
     precision = np.linalg.inv(seen @ prior @ seen.T + 1e-4 * np.eye(len(BEATS)))
     pull = precision @ (TIMES - mean @ OBSERVED)
 

@@ -50,7 +50,8 @@ def positions(events):
     ids=["drums", "shuffle", "syncopation", "triplets", "half notes", "whole notes"],
 )
 def test_it_reads_the_rhythm_while_the_tempo_rises(genre, rhythm, voice):
-    score, beats = repeat(rhythm, 16), beat_times(np.linspace(100, 108, 64))
+    score = repeat(rhythm, 16)
+    beats = beat_times(np.linspace(100, 108, 64))
     events = jam(perform(score, beats, voice), genre, **COUNTED)
     assert positions(events) == pytest.approx(score)
     assert [reading.interval for reading in readings_of(events)] == pytest.approx([0, *np.diff(score)])
@@ -91,7 +92,8 @@ def test_it_listens_and_joins_in_within_two_bars(genre, rhythm, voice, bpm):
     [("2/4", 2, 2), ("3/4", 3, 2), ("5/4", 5, 2), ("6/8", 2, 3), ("12/8", 4, 3)],
 )
 def test_it_counts_each_meter(meter, beats, division):
-    score, times = [n / division for n in range(12 * beats * division)], beat_times([76] * 60)
+    score = [n / division for n in range(12 * beats * division)]
+    times = beat_times([76] * 60)
     events = jam(perform(score, times, lambda at: comping(at, beats)), meter=meter, tempo=76, start=1.0)
     assert positions(events) == pytest.approx(score)
     assert [(b.bar, b.beat) for b in beats_of(events)][: 12 * beats] == [
@@ -139,7 +141,8 @@ def test_it_reads_a_son_clave_while_the_tempo_wanders(genre, seed):
 
 
 def test_a_player_may_go_from_chords_to_a_solo_and_back():
-    score, beats = repeat(SHUFFLE, 24), beat_times(np.linspace(100, 110, 96))
+    score = repeat(SHUFFLE, 24)
+    beats = beat_times(np.linspace(100, 110, 96))
     notes = perform(score, beats, lambda at: melody(at) if at // 16 % 2 else comping(at), timing=0.015)
     assert together(jam(notes, "blues", key="A", **COUNTED), beats[:94])
 
@@ -152,7 +155,8 @@ FIRST_IS_SWUNG = pytest.mark.xfail(strict=True, reason="a first dotted off-beat 
 def read_in_auto(rhythm, voice, bpm):
     """The score, the positions that were read, and the genre that won."""
     setup = setup_for("auto", tempo=bpm, start=1.0)
-    tracker, score = start_tracker(setup, counted_in(setup)), repeat(rhythm, 12)
+    tracker = start_tracker(setup, counted_in(setup))
+    score = repeat(rhythm, 12)
     readings = [tracker.track(onset) for onset in gather(perform(score, beat_times([bpm] * 48), voice))]
     return score, [reading.position for reading in readings], tracker.timeline.genre
 
@@ -260,7 +264,8 @@ def test_it_does_not_join_in_with_random_notes():
 
 
 def test_its_memory_does_not_grow():
-    tracker, sizes = start_tracker(setup_for("blues"), None), []
+    tracker = start_tracker(setup_for("blues"), None)
+    sizes = []
     for note in perform(repeat(SHUFFLE, 150), beat_times([100] * 600), melody):
         tracker.track(Onset((note,)))
         sizes.append(len(pickle.dumps(tracker)))

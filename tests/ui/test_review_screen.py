@@ -30,7 +30,9 @@ class ReviewUnderTest:
     """The review of the latest take, with an analyst that knows the answer: itself. It is the speaker too."""
 
     def __init__(self):
-        self.asked, self.passage, self.time = [], None, None
+        self.asked = []
+        self.passage = None
+        self.time = None
         self.review = ReviewScreen(open_take(take_files()[-1], self.read_take_back, pytest.fail), self, self)
         self.app = ReviewApp(self.review)
 

@@ -22,7 +22,8 @@ EPISODES, ONSETS, FRAMES = 8, 128, 96  # in a batch; and the sizes of each
 TEMPI = np.array([-17, -10, -5, -3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 3.5, 5, 10, 17])
 UPDATES, RATE = 6_000, 4e-3  # with more, it learns the fitted soloists by heart
 # Against the same: the chance of losing a feature, and the most seconds of noise.
-DROPOUT, JITTER = 0.2, 0.012
+DROPOUT = 0.2
+JITTER = 0.012
 EXACTNESS = 0.03  # seconds: the standard deviation of the target round the true beat
 FIGURES = ("beat loss", "right")
 
@@ -88,7 +89,8 @@ def _judge(network: BeatNetwork, episode: BeatEpisode) -> Any:
 def _episode(example: Example, random: np.random.Generator) -> BeatEpisode:
     first = int(random.integers(max(1, len(example.time) - ONSETS // 2)))
     speed = np.exp(random.normal(0, 0.06))
-    beat_time, time = example.beat_time / speed, example.time[first:][:ONSETS] / speed
+    beat_time = example.beat_time / speed
+    time = example.time[first:][:ONSETS] / speed
     time = np.sort(time + random.normal(0, random.uniform(0, JITTER), len(time)))
     time = time[time < time[0] + (FRAMES - 1) * FRAME]
     ends = np.interp(time[[0, -1]], beat_time, example.beat)

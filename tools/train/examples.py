@@ -47,8 +47,10 @@ RECORDED = {
     # Its bar lines are often wrong, and only the onset network hears those.
     "trio-piano": ExampleSource(0.0, 0.08, 0.2, 1, 0.0),
 }
-RUBATO, PIANIST = ExampleSource(0.05, 0.02, 0.0, 3, 0.5), ExampleSource(0.09, 0.03, 0.0, 450, 0.5)
-PRACTISING, AIMLESS = ExampleSource(0.2, 0.12, 0.12, 1800, 0.5), ExampleSource(0.03, 0.02, 0.01, 200, 0.0)
+RUBATO = ExampleSource(0.05, 0.02, 0.0, 3, 0.5)
+PIANIST = ExampleSource(0.09, 0.03, 0.0, 450, 0.5)
+PRACTISING = ExampleSource(0.2, 0.12, 0.12, 1800, 0.5)
+AIMLESS = ExampleSource(0.03, 0.02, 0.01, 200, 0.0)
 FROM_AUDIO = ExampleSource(0.14, 0.07, 0.05, 5, 0.1)  # onsets found in audio
 
 
@@ -128,7 +130,8 @@ def blurred(features: NDArray[np.floating], random: Generator) -> Floats:
 
 
 def _recording(performance: Performance) -> Recording:
-    labels, meter = read_labels(performance.path), performance.meter
+    labels = read_labels(performance.path)
+    meter = performance.meter
     played = [event for event in read_recording(performance.path).played if isinstance(event, Note | Release)]
     beat = labels.positions(meter)
     beat -= round(float(np.interp(performance.start or 0, labels.time, beat)) / meter.beats) * meter.beats
@@ -181,7 +184,9 @@ def _vary(recording: Recording, random: Generator, mishaps: float = 1) -> Record
     if happens(0.1 * mishaps):
         first = random.integers(count)
         keep &= (time < beat_time[first]) | (time > beat_time[min(count, first + random.integers(4, 17))])
-    no_pitch, no_ends, no_touch = happens(0.04), happens(0.25), happens(0.15)
+    no_pitch = happens(0.04)
+    no_ends = happens(0.25)
+    no_touch = happens(0.15)
     tone = np.exp(random.normal(0, 0.2, 3))
 
     played: list[Note | Release] = []
@@ -218,7 +223,8 @@ def _vary(recording: Recording, random: Generator, mishaps: float = 1) -> Record
 
 def _looseness(time: Floats, random: Generator) -> Floats:
     """Seconds to add to each time: a lean of the player's own, phrases that push or drag, and unevenness."""
-    grid, fade = np.arange(0, time[-1], 0.12), random.uniform(0.7, 0.95)
+    grid = np.arange(0, time[-1], 0.12)
+    fade = random.uniform(0.7, 0.95)
     phrases = np.convolve(random.normal(size=len(grid) + 59), fade ** np.arange(60), "valid") * math.sqrt(
         1 - fade**2
     )
@@ -234,7 +240,8 @@ def _looseness(time: Floats, random: Generator) -> Floats:
 
 def _rubato(ends_bar: Floats, random: Generator) -> Floats:
     """The log stretch of each beat: a drift, a sway over a few beats, and a breath before some bar lines."""
-    count, freedom = len(ends_bar), math.exp(random.uniform(-1.4, 0.6))
+    count = len(ends_bar)
+    freedom = math.exp(random.uniform(-1.4, 0.6))
     drift, sway = (
         np.convolve(random.normal(0, size, count + 60), fade ** np.arange(61), "valid")
         for size, fade in ((0.018, 0.95), (0.055, 0.4))
@@ -246,7 +253,8 @@ def _rubato(ends_bar: Floats, random: Generator) -> Floats:
 
 def _example(recording: Recording, source: ExampleSource) -> Example:
     onsets = [onset for onset in gather(recording.played) if onset.time < recording.beat_time[-1]]
-    reader, time = FeatureExtractor(), np.array([onset.time for onset in onsets])
+    reader = FeatureExtractor()
+    time = np.array([onset.time for onset in onsets])
     textures, features = zip(*map(reader.read, onsets), strict=True)
     position = np.interp(time, recording.beat_time, recording.beat)
     period = float(np.median(np.diff(recording.beat_time)))

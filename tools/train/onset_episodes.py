@@ -44,7 +44,8 @@ class OnsetRows(NamedTuple):
 
 class EpisodeSampler:
     def __init__(self, sources: Sequence[tuple[float, list[Example]]], random: Generator) -> None:
-        self._sources, self._random = sources, random
+        self._sources = sources
+        self._random = random
         self._genres = {name: load_genre(name) for name in GENRES}
         meters = [meter for meter in METERS.values() if meter.beats * PER_BEAT <= ROLES]
         keys = [(genre, meter, texture) for genre in GENRES for meter in meters for texture in Texture]
@@ -72,7 +73,9 @@ class EpisodeSampler:
                     )
 
     def _episode(self, example: Example) -> tuple[Hypotheses, OnsetRows]:
-        random, genre, cold = self._random, self._genres[example.genre], self._random.random() < COLD
+        random = self._random
+        genre = self._genres[example.genre]
+        cold = self._random.random() < COLD
         segments = int(random.integers(1, 4) if cold else random.integers(2, 8))
         length = SEGMENT * min(segments, len(example.time) // SEGMENT + 1)
         first = int(
@@ -81,15 +84,19 @@ class EpisodeSampler:
             )
         )
         at = np.arange(first + cold, first + cold + length)
-        real, at = at < len(example.time), at.clip(max=len(example.time) - 1)
-        beats, time = (example.beat_time, example.beat), example.time[at]
-        position, position_first = np.interp(time, *beats), float(np.interp(example.time[first], *beats))
+        real = at < len(example.time)
+        at = at.clip(max=len(example.time) - 1)
+        beats = (example.beat_time, example.beat)
+        time = example.time[at]
+        position = np.interp(time, *beats)
+        position_first = float(np.interp(example.time[first], *beats))
         span = (position - 1).clip(min=example.beat[0]), (position + 2).clip(max=example.beat[-1])
         period = (np.interp(span[1], *beats[::-1]) - np.interp(span[0], *beats[::-1])) / (span[1] - span[0])
         prior = self._rows[example.genre, example.meter, Texture.DRUMS] + example.texture[at]
 
         if cold:
-            began, tempo = example.time[first], tempo_prior(genre, None)
+            began = example.time[first]
+            tempo = tempo_prior(genre, None)
             start = self._confusable(int(example.step[first]), period[0], tempo, prior[0])
         else:
             click = np.floor(position_first + 0.85) - 1
@@ -126,14 +133,16 @@ class EpisodeSampler:
         random = self._random
         wrong = random.choice([3, 4, 6, 6, 8, 9]) * (random.random() < COUNTED_WRONGLY)
         shifts = [0, *range(PER_BEAT, bar, PER_BEAT), -random.choice([6, 6, 8]), random.choice([6, 6, 4])]
-        step, weight = np.full(PARTICLES, click * PER_BEAT - wrong), np.eye(PARTICLES)[0] + 1e-30
+        step = np.full(PARTICLES, click * PER_BEAT - wrong)
+        weight = np.eye(PARTICLES)[0] + 1e-30
         step[: len(shifts)] += shifts
         weight[1 : len(shifts)] += PROPOSAL_WEIGHT * (random.random() < 0.5)
         return guessed(weight, step, np.full(PARTICLES, period), 0.02, ROLES)
 
     def _confusable(self, step: int, period: float, tempo: tuple[float, float], prior: int) -> Hypotheses:
         """The true reading of a first note, among those that it is most easily confused with."""
-        random, bar = self._random, self.priors.bar[prior]
+        random = self._random
+        bar = self.priors.bar[prior]
         factor = np.append(_MISTAKES, np.exp(random.uniform(-0.5, 0.5, PARTICLES - len(_MISTAKES))))
         shift = random.integers(8, size=PARTICLES) / 2
         shift[:7] = (

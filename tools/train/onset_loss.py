@@ -37,7 +37,8 @@ def filter_step(
     rows, weight = _select(branches, FAVOUR * truest * onset.has_beat)
     new = descend(old, branches, rows, rows % PARTICLES, weight, prior, network)
 
-    position, period = new.position(prior) + onset.ahead * new.rate, 1 / new.rate
+    position = new.position(prior) + onset.ahead * new.rate
+    period = 1 / new.rate
     off = position - onset.position_ahead
     near = _nearness(off, period, onset)
     beat = -jnp.log(new.weight @ near + 1e-4)
@@ -77,7 +78,8 @@ def _select(branches: Branches, favour: Floats) -> tuple[Ints, Floats]:
 
 def _nearness(off: Floats, period: Floats, onset: OnsetRows) -> Floats:
     """How near hypotheses are that are `off` by some beats, from 0 to 1. Long tails give a gradient."""
-    seconds, tempo = (off - jnp.round(off)) * onset.period, jnp.log(period / onset.period)
+    seconds = (off - jnp.round(off)) * onset.period
+    tempo = jnp.log(period / onset.period)
     nearness: Floats = ((1 + (seconds / TOLERANCE) ** 2 / 3) * (1 + (tempo / 0.14) ** 2)) ** -2
     return nearness
 

@@ -15,7 +15,8 @@ from tools.train.onset_loss import filter_step
 from tools.train.optimiser import fit, stacked
 
 STREAMS = 24  # episodes in a batch
-UPDATES, RATE = 20_000, 4e-3
+UPDATES = 20_000
+RATE = 4e-3
 FIGURES = ("loss", "beat", "bar", "rhythm", "doubt", "right")
 
 

@@ -34,8 +34,12 @@ def fit(
         change, momentum = optimiser.update(gradient, momentum, weights)
         return optax.apply_updates(weights, change), momentum, states, watched
 
-    weights, compiled, began = jax.tree.map(jnp.asarray, weights), jax.jit(update), time.monotonic()
-    momentum, states, history = optimiser.init(weights), None, []
+    weights = jax.tree.map(jnp.asarray, weights)
+    compiled = jax.jit(update)
+    began = time.monotonic()
+    momentum = optimiser.init(weights)
+    states = None
+    history = []
     for done in range(1, updates + 1):
         weights, momentum, states, watched = compiled(weights, momentum, *next_batch(states))
         history.append(watched)

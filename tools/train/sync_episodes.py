@@ -59,7 +59,8 @@ class Episode(NamedTuple):
 
 
 def episode(example: Example, random: Generator) -> Episode:
-    audible, guessed = random.random() > UNHEARD, random.random() < GUESSED
+    audible = random.random() > UNHEARD
+    guessed = random.random() < GUESSED
     deaf = not audible or random.random() < (0.7 if example.genre == "classical" else DEAF)
     beats = SEGMENT * int(random.integers(2, 5) if deaf else random.integers(3, 8))
     first = int(random.integers(len(example.beat_time) - 1)) * (random.random() < 0.7)
@@ -78,7 +79,8 @@ def episode(example: Example, random: Generator) -> Episode:
         place += (place > lost) * random.uniform(0, 1.5, len(place))
         intention.has_beat[lost + 2 :] = 0
 
-    miscount, ahead = random.normal(0, 0.005), 0.0
+    miscount = random.normal(0, 0.005)
+    ahead = 0.0
     if deaf or guessed:
         miscount = random.uniform(-1, 1) * random.choice([0.02, 0.02, 0.02, 0.06])
         ahead = random.normal(0, 0.01)
@@ -110,9 +112,11 @@ def looped(example: Example, first: int, beats: int) -> tuple[Floats, Floats, Fl
     length -= length % example.meter.beats * (length > example.meter.beats)
     (kept,) = (place < length - 0.2).nonzero()
     rounds = np.arange((first + beats + 8) // length + 1)
-    place, rows = (place[kept] + length * rounds[:, None]).ravel() - first, np.tile(kept, len(rounds))
+    place = (place[kept] + length * rounds[:, None]).ravel() - first
+    rows = np.tile(kept, len(rounds))
     within = (place > -0.3) & (place < beats + 8)
-    rows, periods = rows[within], np.diff(times)[(first + np.arange(beats)) % length]
+    rows = rows[within]
+    periods = np.diff(times)[(first + np.arange(beats)) % length]
     features = np.hstack(
         [example.features[rows], _genre_features(example.genre, example.meter)[example.texture[rows]]]
     )
@@ -128,7 +132,8 @@ def steady(beats: int) -> Intention:
 
 def _floating(place: Floats, random: Generator) -> Floats:
     """Beats to add to each place, for a player who phrases across the beat and comes back to it."""
-    grid, fade = np.arange(-1, place.max(initial=0) + 2, 0.5), random.uniform(0.3, 0.85)
+    grid = np.arange(-1, place.max(initial=0) + 2, 0.5)
+    fade = random.uniform(0.3, 0.85)
     sway = np.convolve(random.normal(0, np.sqrt(1 - fade**2), len(grid) + 40), fade ** np.arange(41), "valid")
     freedom = np.exp(np.interp(grid, grid[::8], random.normal(0, 0.6, len(grid[::8]))))
     floating: Floats = np.interp(place, grid, random.uniform(0.015, 0.06) * freedom * sway)
@@ -136,7 +141,8 @@ def _floating(place: Floats, random: Generator) -> Floats:
 
 
 def _listening(beats: int, random: Generator) -> Intention:
-    intention, uniform = steady(beats), random.uniform
+    intention = steady(beats)
+    uniform = random.uniform
     gain = random.choice([uniform(0.2, 0.6), uniform(0.2, 0.6), uniform(0.03, 0.25), uniform(0.5, 1.1)])
     intention.phase_gain[:], intention.period_gain[:] = gain, uniform(0, min(0.25, 0.4 * gain))
     intention.memory[:] = uniform(0, 0.04) * (random.random() < 0.85)
@@ -146,8 +152,10 @@ def _listening(beats: int, random: Generator) -> Intention:
 
 def _deaf(tempi: Floats, random: Generator) -> Intention:
     """With the example's own tempo curve, less any leap where it loops, and perhaps a further drift."""
-    beats, fade = len(tempi), random.uniform(0.8, 0.98)
-    intention, drift = steady(beats), np.diff(tempi, prepend=tempi[0])
+    beats = len(tempi)
+    fade = random.uniform(0.8, 0.98)
+    intention = steady(beats)
+    drift = np.diff(tempi, prepend=tempi[0])
     intention.drift[:] = np.where(abs(drift) > 0.02 + 8 * np.median(abs(drift)), 0, drift) * (
         random.random() < 0.85
     )
@@ -161,10 +169,13 @@ def _deaf(tempi: Floats, random: Generator) -> Intention:
 
 
 def _add_leads(intention: Intention, deaf: bool, random: Generator) -> None:
-    beat, beats, uniform = int(random.integers(4, 90)), len(intention.leads), random.uniform
+    beat = int(random.integers(4, 90))
+    beats = len(intention.leads)
+    uniform = random.uniform
     while beat < beats - 8 and random.random() < (0.25 if deaf else 0.75):
         ramp = int(random.choice([uniform(16, 48), uniform(16, 48), uniform(1, 16)]))
-        span, size = np.arange(beat, min(beats, beat + ramp + int(uniform(8, 48)))), uniform(0.04, 0.14)
+        span = np.arange(beat, min(beats, beat + ramp + int(uniform(8, 48))))
+        size = uniform(0.04, 0.14)
         change = random.choice([-size, size]) * np.minimum(1, (span - beat + 1) / ramp)
         if deaf:
             intention.drift[span] += np.diff(change, prepend=0)

@@ -59,7 +59,8 @@ class SegmentInputs(NamedTuple):
 
 
 def first_loop(episode: Episode) -> LoopState:
-    tempo, last = episode.tempo, -3.0 * np.arange(GAPS, 0, -1)
+    tempo = episode.tempo
+    last = -3.0 * np.arange(GAPS, 0, -1)
     player = PlayerState(episode.ahead, np.exp(-tempo), tempo, tempo, tempo, np.int32(0), last)
     keeper = Timekeeper(episode.band_tempo, episode.band_tempo, float(episode.guessed))
     return LoopState(0.0, player, keeper, np.zeros((len(TEMPI), STANCES, len(OFFSETS))), sync_network.BLANK)
@@ -68,7 +69,8 @@ def first_loop(episode: Episode) -> LoopState:
 def play_beat(
     network: SyncNetwork, tables: Tables, inputs: SegmentInputs, loop: LoopState, intention: Intention
 ) -> tuple[LoopState, dict[str, Any]]:
-    period, offset = jnp.exp(loop.keeper.tempo), _wrapped(loop.player.position - loop.beat)
+    period = jnp.exp(loop.keeper.tempo)
+    offset = _wrapped(loop.player.position - loop.beat)
     player, notes = _play(loop.player, intention, inputs, offset, period)
     newness = jnp.maximum(0, 1 - loop.beat / NEW_BEATS)
     setting = jnp.array([jnp.log(2 * period), inputs.audible, newness])
@@ -84,7 +86,8 @@ def play_beat(
         lambda heard, unheard: jnp.where(inputs.audible, heard, unheard), SUPPORTIVE, UNHEARD
     )
     keeper, stretch = keep_time(loop.keeper, sync, gains)
-    length, gap_in_tempo = period * (1 + stretch), loop.keeper.tempo - player.tempo
+    length = period * (1 + stretch)
+    gap_in_tempo = loop.keeper.tempo - player.tempo
 
     near_offset = _nearness(_wrapped(OFFSETS - offset) / jnp.maximum(0.022 / period, 0.02))
     near = _nearness((TEMPI - gap_in_tempo) / 0.025) @ belief.sum(axis=1) @ near_offset

@@ -16,7 +16,8 @@ from tools.train.sync_episodes import SEGMENT, Episode, Intention, episode
 from tools.train.sync_loop import LoopState, SegmentInputs, first_loop, loss_of, play_beat
 
 STREAMS = 32  # episodes in a batch
-UPDATES, RATE = 10_000, 4e-3
+UPDATES = 10_000
+RATE = 4e-3
 FIGURES = ("offset", "stance", "doubt", "together")
 LOST = 0.2  # in log tempo: a band this far from the player has no more to learn from an episode
 
@@ -24,19 +25,23 @@ SyncWeights = tuple[SyncNetwork, Dynamics]
 
 
 def train_sync(sources: Sequence[tuple[ExampleSource, list[Example]]], updates: int) -> SyncWeights:
-    random, shares = np.random.default_rng(2), np.array([source.sync_share for source, _ in sources])
+    random = np.random.default_rng(2)
+    shares = np.array([source.sync_share for source, _ in sources])
     episodes: dict[int, Episode] = {}
 
     def next_batch(loops: Any) -> Any:
         """A stage begins at the last onset heard, so each loop's count of onsets starts again."""
-        rows, loops = [], jax.device_get(loops)
+        rows = []
+        loops = jax.device_get(loops)
         for stream in range(STREAMS):
             loop = loops and jax.tree.map(lambda column, row=stream: column[row], loops)
             if not loop or _is_over(loop, episodes[stream]):
                 examples = sources[random.choice(len(shares), p=shares / shares.sum())][1]
                 new = episode(examples[random.integers(len(examples))], random)
                 episodes[stream], loop = with_silence_before(new), first_loop(new)
-            old, played, beat = episodes[stream], loop.player.played, int(loop.beat)
+            old = episodes[stream]
+            played = loop.player.played
+            beat = int(loop.beat)
             episodes[stream] = old._replace(place=old.place[played:], features=old.features[played:])
             loop = loop._replace(player=loop.player._replace(played=np.int32(0)))
             intention = Intention._make(column[beat : beat + SEGMENT] for column in old.intention)
@@ -52,7 +57,8 @@ def train_sync(sources: Sequence[tuple[ExampleSource, list[Example]]], updates: 
 
 def play(weights: SyncWeights, loops: Any, all_inputs: Any, intentions: Any) -> Any:
     """A batch of loops, each for as many beats as its mind has."""
-    network, tables = weights[0], jax.vmap(tables_of)(weights[1])
+    network = weights[0]
+    tables = jax.vmap(tables_of)(weights[1])
 
     def one(loop: LoopState, inputs: SegmentInputs, intention: Intention) -> Any:
         its_tables = jax.tree.map(lambda both: both[inputs.audible], tables)
@@ -73,7 +79,8 @@ def with_silence_before(whole: Episode) -> Episode:
 def inputs_of(rest: Episode, onsets: int) -> SegmentInputs:
     """An episode's inputs with so many of its onsets, padded with ones that never come."""
     kept = min(len(rest.place), onsets - MOST_NOTES - 1)
-    place, features = np.full(onsets, 1e6), np.zeros((onsets, rest.features.shape[1]), np.float32)
+    place = np.full(onsets, 1e6)
+    features = np.zeros((onsets, rest.features.shape[1]), np.float32)
     place[:kept], features[:kept] = rest.place[:kept], rest.features[:kept]
     return SegmentInputs(place, features, np.int32(rest.audible), np.int32(rest.guessed))
 

@@ -15,7 +15,9 @@ from tools.train_sound.band_clips import BandClip, band_clips, lone_player
 from tools.train_sound.playing.additive import one_of
 from tools.train_sound.playing.performers import Sources, any_pulse, made_up_player
 
-SONGS, UPDATES, RATE = 600, 12_000, 3e-3
+SONGS = 600
+UPDATES = 12_000
+RATE = 3e-3
 BANDS, PLAYERS, FRAMES = 6, 3, 500  # clips of each kind in a batch, and the frames of each
 BEAT_WEIGHT = 3.0
 

@@ -24,11 +24,9 @@ from tools.train_sound.playing.songs import song
 MIXES = 3  # of each song
 COMPRESSED = RATE // 200  # samples that a compressor gives one gain
 # General MIDI programs, from 0.
-BASSES, GUITARS, KEYS = (
-    (32, 32, 33, 34, 35, 36, 38, 39),
-    (24, 25, 26, 27, 28, 29, 30),
-    (0, 0, 2, 4, 7, 16, 18, 25, 48, 50, 61, 89),
-)
+BASSES = (32, 32, 33, 34, 35, 36, 38, 39)
+GUITARS = (24, 25, 26, 27, 28, 29, 30)
+KEYS = (0, 0, 2, 4, 7, 16, 18, 25, 48, 50, 61, 89)
 
 
 class BandClip(NamedTuple):
@@ -74,7 +72,8 @@ def _features(sound: Floats, random: Generator) -> NDArray[np.float16]:
 
 
 def _mixed(stems: Sequence[Floats], random: Generator) -> Floats:
-    usual, chances = (0.7, 0.8, 0.8, 0.6, 1.0, 0.7), (0.85, 1, 0.85, 0.65, 0.8, 0.2)
+    usual = (0.7, 0.8, 0.8, 0.6, 1.0, 0.7)
+    chances = (0.85, 1, 0.85, 0.65, 0.8, 0.2)
     mix = np.zeros(len(stems[0]))
     for index, (stem, level, chance) in enumerate(zip(stems, usual, chances, strict=True)):
         if random.random() < chance:

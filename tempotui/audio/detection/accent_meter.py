@@ -20,7 +20,8 @@ from tempotui.music.network_weights import unpack
 from tempotui.music.notes import ACCENT_SCALE, ACCENTS, EVEN_ODDS, RISE_ROWS, Accents, LoneAccents
 
 # The running chance from which a sound is a band's, and down to which it stays so.
-IS_BAND, STILL_BAND = 0.7, 0.15
+IS_BAND = 0.7
+STILL_BAND = 0.15
 MEMORY = 4.0  # seconds
 RISE_SCALE = 5  # It brings the sum of a register's rises to a whole number that is seldom over 99.
 
@@ -28,8 +29,10 @@ RISE_SCALE = 5  # It brings the sum of a register's rises to a whole number that
 class AccentMeter:
     def __init__(self, weights: Weights) -> None:
         self._hears_band = False
-        self._network, self._memory = unpack(AccentNetwork, SHAPES, weights, "accent"), silence()
-        self._levels, self._chance = no_levels(), 0.5
+        self._network = unpack(AccentNetwork, SHAPES, weights, "accent")
+        self._memory = silence()
+        self._levels = no_levels()
+        self._chance = 0.5
         self._untold: deque[int] = deque(maxlen=round(MEMORY / FRAME))
 
     def feed(self, frames: PitchFrames, with_band: bool = False, with_lone: bool = False) -> list[Accents]:

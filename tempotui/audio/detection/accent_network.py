@@ -70,7 +70,9 @@ def judge(
 
     It runs on numpy's arrays when it plays, and on JAX's when it is trained.
     """
-    xp, count, remembered = features.__array_namespace__(), features.shape[-1], []
+    xp = features.__array_namespace__()
+    count = features.shape[-1]
+    remembered = []
     units = xp.maximum(network.features_to_units @ features + network.first_biases, 0)
     for layer, stride in enumerate(STRIDES):
         recent = xp.concat([memory[layer], units], axis=-1)

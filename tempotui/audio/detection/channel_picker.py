@@ -30,7 +30,9 @@ class ChannelPicker:
 
     def _follow(self, level: Samples, seconds: float) -> None:
         if len(level) != len(self._attack):
-            self.channel, self._background, self._attack = 0, level.astype(float), np.zeros(len(level))
+            self.channel = 0
+            self._background = level.astype(float)
+            self._attack = np.zeros(len(level))
         rise = level - self._background
         self._background += np.minimum(rise, rise * min(1.0, seconds / RISE))
         self._attack = np.maximum(

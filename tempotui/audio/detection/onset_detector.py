@@ -38,17 +38,20 @@ class OnsetDetector:
         self._power = RecentRows(_RISE + 1, len(HERTZ))
         self._novelty = RecentRows(self._method.span)
         self._loudest = [SILENCE] * (len(REGISTERS) + 1)  # in each register, and in all
-        self._frames, self._last_onset = 0, -IDLE
+        self._frames = 0
+        self._last_onset = -IDLE
 
     def detect(self, frames: Samples, allowed: Sequence[bool] = ()) -> list[Note]:
         """The attacks that a spectrograph's next frames bring to light, in any frame that is `allowed`."""
         if not (count := len(frames)):
             return []
-        loudest, power = self._follow_level(frames), self._power.then(frames)
+        loudest = self._follow_level(frames)
+        power = self._power.then(frames)
         aged = np.stack([power[len(power) - count - age :][:count] for age in range(_RISE + 2)])
         novelty = self._novelty.then(self._method.novelty(aged[:AGES] + loudest[:, -1:] * _FLOOR))
         spans = windows(novelty, self._method.span + 1)  # each ends a frame after its candidate
-        notes, margins = [], self._margins(spans)
+        notes = []
+        margins = self._margins(spans)
         for index in np.flatnonzero(margins >= self._method.margin).tolist():
             frame = self._frames + index - 1
             if allowed and not allowed[index]:

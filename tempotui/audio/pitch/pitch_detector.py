@@ -54,7 +54,8 @@ class PitchDetector:
 
     def __init__(self, weights: Weights) -> None:
         self._network = unpack(PitchNetwork, SHAPES, weights, "pitch")
-        self._between, self._memory = between_pitches(self._network), silence()
+        self._between = between_pitches(self._network)
+        self._memory = silence()
         self._begins = RecentRows(2, len(PITCHES))
         self._spectra: deque[Samples] = deque(maxlen=BEHIND + 1)
         self._ringing: list[_Ringing] = []  # the newest last
@@ -74,10 +75,12 @@ class PitchDetector:
         A note takes its time, velocity and bands from the one of the recent `attacks` that it is near.
         """
         log_odds, self._memory = judge(self._network, self._between, frames.with_echo(), self._memory)
-        begins, heard = self._begins.then(log_odds[0].T), list[Heard]()
+        begins = self._begins.then(log_odds[0].T)
+        heard = list[Heard]()
         for index, (peaks, spectrum) in enumerate(zip(_peaks(begins), frames.spectra, strict=True)):
             known = frames.time - (len(frames.spectra) - 1 - index) * FRAME
-            now, played = known - (LAG + 1.5) * FRAME, list[Note | Release | Bend]()
+            now = known - (LAG + 1.5) * FRAME
+            played = list[Note | Release | Bend]()
             around = begins[index : index + 3]
             sounds = log_odds[1, :, index]
             rows = np.flatnonzero(peaks).tolist()
@@ -136,7 +139,9 @@ class PitchDetector:
 
 def _peaks(begins: Samples) -> NDArray[np.bool_]:
     """Where notes begin, in all but the first and last frames."""
-    before, peak, after = begins[:-2], begins[1:-1], begins[2:]
+    before = begins[:-2]
+    peak = begins[1:-1]
+    after = begins[2:]
     is_peak: NDArray[np.bool_] = (peak > BEGINS) & (peak > before) & (peak >= after)
     is_peak[:, 1:] &= peak[:, 1:] > peak[:, :-1]
     is_peak[:, :-1] &= peak[:, :-1] > peak[:, 1:]
@@ -170,10 +175,13 @@ def _amplitude(note: Note, spectrum: Samples) -> float:
 
 def exact_pitch(expected: float, spectrum: Samples) -> float:
     """The pitch that the partials near those of the expected one agree on."""
-    first, total, weight = hertz_of(expected) * SPAN, 0.0, 0.0
+    first = hertz_of(expected) * SPAN
+    total = 0.0
+    weight = 0.0
     for number in range(1, PARTIALS + 1):
         middle = number * first
-        low, high = round(middle * 2 ** (-REACH / 12)), round(middle * 2 ** (REACH / 12))
+        low = round(middle * 2 ** (-REACH / 12))
+        high = round(middle * 2 ** (REACH / 12))
         if high + 1 >= len(spectrum):
             break
         at = low + int(spectrum[low : high + 1].argmax())
@@ -181,5 +189,6 @@ def exact_pitch(expected: float, spectrum: Samples) -> float:
         if peak > max(before, after):
             exact = at + 0.5 * (before - after) / (before - 2 * peak + after)
             strength = number * math.exp(2 * peak)
-            total, weight = total + strength * 12 * math.log2(exact / middle), weight + strength
+            total = total + strength * 12 * math.log2(exact / middle)
+            weight = weight + strength
     return expected + total / weight if weight else expected

@@ -96,7 +96,9 @@ NOISE: dict[Drum, tuple[Sequence[int], Sequence[int]]] = {
 
 def stroke(drum: Drum, force: float, count: int) -> Layer:
     """The drum's `count`th stroke, with a force from 0 to 1. A click is dry, and the same every time."""
-    model, strokes, is_click = KIT[drum], build_kit()[drum], drum in CLICKS
+    model = KIT[drum]
+    strokes = build_kit()[drum]
+    is_click = drum in CLICKS
     parts = strokes[count % len(strokes)]
     # No two strokes land on the same spot, so the tone wanders a little too.
     tone = 1.0 if is_click else SOFTEST_TONE + (1 - SOFTEST_TONE) * force * (0.9 + 0.1 * (count * 0.618 % 1))
@@ -124,10 +126,12 @@ def build_kit() -> dict[Drum, list[NDArray[np.float16]]]:
 
 
 def _struck(drum: Drum, random: np.random.Generator) -> _Wave:
-    model, noise = KIT[drum], [(energy, ms / 1000) for energy, ms in zip(*NOISE.get(drum, ()), strict=True)]
+    model = KIT[drum]
+    noise = [(energy, ms / 1000) for energy, ms in zip(*NOISE.get(drum, ()), strict=True)]
     slowest = max(part[-1] for part in (*model.partials, *noise))
     time = np.arange(-(-round(min(LONGEST, LENGTH * slowest) * RATE) // 512) * 512, dtype=np.float32) / RATE
-    wave, sagged = np.zeros(len(time)), time + model.drop * 0.02 * (1 - np.exp(-time / 0.02))
+    wave = np.zeros(len(time))
+    sagged = time + model.drop * 0.02 * (1 - np.exp(-time / 0.02))
 
     def add(sound: _Wave | Samples, energy: float, decay: float) -> None:
         wave[:] += sound * np.exp(-time / decay) * (10 ** (energy / 20) / decay**0.5)
@@ -143,7 +147,8 @@ def _struck(drum: Drum, random: np.random.Generator) -> _Wave:
 
 def _noise(low: int, high: int, length: int, density: float, random: np.random.Generator) -> Samples:
     """Partials at random between two frequencies, with a power of one."""
-    count, spectrum = max(6, round(density * (high - low))), np.zeros(length // 2 + 1, np.complex64)
+    count = max(6, round(density * (high - low)))
+    spectrum = np.zeros(length // 2 + 1, np.complex64)
     bins = random.uniform(low, high, count) * length / RATE
     spectrum[bins.astype(int)] = random.normal(size=count) + 1j * random.normal(size=count)
     noise = np.fft.irfft(spectrum)
@@ -153,7 +158,8 @@ def _noise(low: int, high: int, length: int, density: float, random: np.random.G
 
 def _in_parts(wave: _Wave) -> NDArray[np.float16]:
     """Split a sound somewhat below the middle of its spectrum."""
-    spectrum, hertz = np.fft.rfft(wave.astype(np.float32)), np.fft.rfftfreq(len(wave), 1 / RATE)
+    spectrum = np.fft.rfft(wave.astype(np.float32))
+    hertz = np.fft.rfftfreq(len(wave), 1 / RATE)
     corner = max(500.0, 0.7 * float(np.average(hertz, weights=abs(spectrum) ** 2)))
     lower = np.fft.irfft(spectrum / (1 + 1j * hertz / corner).astype(np.complex64))
     lower[-64:] *= np.linspace(1, 0, 64)

@@ -113,7 +113,9 @@ def _ringing(
     hertz: ArrayLike, level: ArrayLike, decay: ArrayLike, *, peak: float, attack: float
 ) -> Iterator[Samples]:
     """Sine waves that each fall by a factor of e in their `decay`, in seconds."""
-    hertz, level, decay = np.asarray(hertz), np.asarray(level), np.asarray(decay)
+    hertz = np.asarray(hertz)
+    level = np.asarray(level)
+    decay = np.asarray(decay)
     kept = (hertz < max(HIGHEST, 1.01 * hertz.min())) & (abs(level) > 1e-3 * abs(level).max())
     rate = (2j * np.pi * hertz[kept] - 1 / decay[kept]) / RATE
     coarse, fine = (
@@ -123,7 +125,8 @@ def _ringing(
         len(rate), _STEP
     )  # far quicker than so many exponentials
     waves = np.vstack([waves.imag, waves.real])
-    onward, gains = np.exp(np.outer(np.arange(0, CHUNK, _STEP), rate)), level[kept].astype(complex)
+    onward = np.exp(np.outer(np.arange(0, CHUNK, _STEP), rate))
+    gains = level[kept].astype(complex)
 
     def chunk() -> Samples:
         turned = gains * onward

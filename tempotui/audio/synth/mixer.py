@@ -39,9 +39,12 @@ class _Voice:
     def __init__(self, layer: Layer, wait: int, seconds: float, damper: int | None) -> None:
         angle = math.pi / 4 * (1 + layer.pan)
         self.gains = 2**0.5 * math.cos(angle), 2**0.5 * math.sin(angle), layer.wet
-        self.layer, self.wait, self.damper = layer, wait, damper
+        self.layer = layer
+        self.wait = wait
+        self.damper = damper
         self.made = np.zeros(0, np.float32)  # and not yet heard
-        self._ends, self._fade = wait + seconds * RATE, _fade(layer.release)
+        self._ends = wait + seconds * RATE
+        self._fade = _fade(layer.release)
 
     def end(self, wait: int, at_once: bool) -> None:
         if wait < self._ends:
@@ -53,11 +56,13 @@ class _Voice:
         wanted = max(0, len(row) - self.wait)
         while len(self.made) <= wanted and (chunk := next(self.layer.chunks, None)) is not None:
             self.made = np.concatenate((self.made, chunk))
-        part, self.made = self.made[:wanted], self.made[wanted:]
+        part = self.made[:wanted]
+        self.made = self.made[wanted:]
         row[self.wait : self.wait + len(part)] = part
         if self._ends < len(row):
             ends = math.floor(self._ends)
-            fading, fade = row[max(0, ends) :], self._fade[max(0, -ends) : len(row) - ends]
+            fading = row[max(0, ends) :]
+            fade = self._fade[max(0, -ends) : len(row) - ends]
             fading[: len(fade)] *= fade
             fading[len(fade) :] = 0
         self.wait, self._ends = max(0, self.wait - len(row)), self._ends - len(row)
@@ -72,7 +77,8 @@ class Mixer:
         # Bounded, in case the sound card stops asking.
         self._scheduled: deque[_Scheduled] = deque(maxlen=1024)
         self._voices: list[_Voice] = []
-        self._reverb, self._wet = Reverb(), wet
+        self._reverb = Reverb()
+        self._wet = wet
         self._sustained: set[int] | None = None  # the pitches that only the pedal holds, if it is down
 
     def play(self, time: float, hit: Hit) -> None:

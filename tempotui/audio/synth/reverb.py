@@ -30,18 +30,18 @@ class Reverb:
             self._history[0], self._heard = np.fft.rfft(self._heard[: 2 * PIECE])[:BINS], self._heard[PIECE:]
             piece = np.fft.irfft((self._response * self._history).sum(axis=1), 2 * PIECE)[:, PIECE:]
             self._echoes = np.concatenate((self._echoes, piece.T))
-        echoes, self._echoes = self._echoes[: len(sound)], self._echoes[len(sound) :]
+        echoes = self._echoes[: len(sound)]
+        self._echoes = self._echoes[len(sound) :]
         return echoes
 
 
 @cache
 def _response() -> NDArray[np.complex64]:
     """As [side, piece, frequency]."""
-    time, hertz = np.arange(PIECES * PIECE) / RATE, np.fft.rfftfreq(PIECES * PIECE, 1 / RATE)
-    noise, response = (
-        np.fft.rfft(np.random.default_rng(0).normal(size=(2, len(time)))),
-        np.zeros((2, len(time))),
-    )
+    time = np.arange(PIECES * PIECE) / RATE
+    hertz = np.fft.rfftfreq(PIECES * PIECE, 1 / RATE)
+    noise = np.fft.rfft(np.random.default_rng(0).normal(size=(2, len(time))))
+    response = np.zeros((2, len(time)))
     for (low, high), decay in DECAYS.items():
         response += np.fft.irfft(noise * ((low <= hertz) & (hertz < high))) * 1e-3 ** (time / decay)
     response *= np.minimum(1, time / 0.008)

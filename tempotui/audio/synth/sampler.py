@@ -23,7 +23,8 @@ OPEN, LOWEST_CUTOFF = 13_500, 1500  # cents above 8.176 Hz
 WINDOW = 3072  # samples that the filter sees: a chunk, and those before it
 STEP = 48  # samples between the points at which the envelopes and oscillators are worked out
 _POINTS = np.arange(0, RATE, CHUNK)[:, None] + np.arange(0, CHUNK + 1, STEP)  # of each chunk of a second
-_RAMP, _SAMPLES = np.arange(STEP, dtype=np.float32) / STEP, np.arange(CHUNK, dtype=float)
+_RAMP = np.arange(STEP, dtype=np.float32) / STEP
+_SAMPLES = np.arange(CHUNK, dtype=float)
 _ACROSS = np.linspace(0, 1, CHUNK, dtype=np.float32)
 
 _Curve = NDArray[np.float64]
@@ -33,7 +34,8 @@ class SampledInstruments:
     """Whatever the font lacks is modelled. So is the click, which must be sharp and on time."""
 
     def __init__(self, font: SoundFont) -> None:
-        self._font, self._modelled = font, ModelledInstruments()
+        self._font = font
+        self._modelled = ModelledInstruments()
 
         # A band plays the same few notes again and again, and resampling is most of the work.
         @lru_cache(maxsize=MOST_KEPT)
@@ -57,7 +59,8 @@ class SampledInstruments:
         for number, zone in itertools.islice(struck, MOST_LAYERS):
             of = zone.settings(pitch, velocity)
             gain = GAIN * 10 ** (-max(0, of[G.ATTENUATION]) / 200)
-            pan, release = max(-1, min(1, of[G.PAN] / 500)), _seconds(of[G.RELEASE]) * 60 / RANGE_DB
+            pan = max(-1, min(1, of[G.PAN] / 500))
+            release = _seconds(of[G.RELEASE]) * 60 / RANGE_DB
             tone = zone.settings(pitch, velocity - velocity % TONE_STEP + TONE_STEP // 2)
             tone[G.ATTENUATION] = 0
             chunks = self._sound(preset, number, tuple(tone)).chunks(gain)
@@ -83,12 +86,14 @@ class _Kept:
 
 def _played(zone: Zone, of: Sequence[float], is_drum: bool) -> Iterator[Samples]:
     """A zone's sound at full level, while its key is held. `of` has the generators' values."""
-    sample, length = zone.sample, len(zone.sample.values)
+    sample = zone.sample
+    length = len(zone.sample.values)
 
     def moved(point: int, fine: G, coarse: G) -> int:
         return max(0, min(length, point + int(of[fine] + 2**15 * of[coarse])))
 
-    position, end = float(moved(0, G.START, G.START_COARSE)), moved(length, G.END, G.END_COARSE)
+    position = float(moved(0, G.START, G.START_COARSE))
+    end = moved(length, G.END, G.END_COARSE)
     loop_start = moved(sample.loop[0], G.LOOP_START, G.LOOP_START_COARSE)
     loop_end = moved(sample.loop[1], G.LOOP_END, G.LOOP_END_COARSE)
     loop = range(loop_start, loop_end) if int(of[G.LOOP_MODE]) % 2 and loop_end > loop_start + 1 else None
@@ -121,7 +126,8 @@ def _controls(zone: Zone, of: Sequence[float], fades: bool) -> Iterator[tuple[fl
         # Nothing lets go of a drum, so one that loops must not ring for ever.
         fall_db = RANGE_DB * fall + fades * 12 * np.maximum(0, time - 3)
         mod_rise, mod_fall = _envelope(of, G.MOD_ENVELOPE, time)
-        envelope, lfo = mod_rise * (1 - mod_fall), _oscillator(of, G.MOD_LFO, time)
+        envelope = mod_rise * (1 - mod_fall)
+        lfo = _oscillator(of, G.MOD_LFO, time)
         bend = of[G.MOD_ENVELOPE_TO_PITCH] * envelope + of[G.MOD_LFO_TO_PITCH] * lfo
         bend += of[G.VIBRATO_TO_PITCH] * _oscillator(of, G.VIBRATO, time)
         cents = (tuning + bend).clip(-12_000, 6000).mean(axis=1).tolist()
@@ -139,7 +145,8 @@ def _controls(zone: Zone, of: Sequence[float], fades: bool) -> Iterator[tuple[fl
 
 def _resampled(values: NDArray[np.int16], position: float, speed: float, loop: range | None) -> Samples:
     """A chunk, by Catmull and Rom's cubic. Beyond the end of a sample that does not loop, it is silent."""
-    first, at = math.floor(position), position % 1 + speed * _SAMPLES
+    first = math.floor(position)
+    at = position % 1 + speed * _SAMPLES
     whole = at.astype(np.intp)
     wanted = np.arange(first - 1, first + whole[-1] + 3)
     if loop and wanted[-1] >= loop.stop:
@@ -177,7 +184,8 @@ class _LowPass:
     """A resonant filter of two poles. It multiplies spectra, since numpy has no recursive filter."""
 
     def __init__(self, resonance_db: float) -> None:
-        self._resonance, self._heard = round(max(0, min(96, resonance_db))), np.zeros(WINDOW, np.float32)
+        self._resonance = round(max(0, min(96, resonance_db)))
+        self._heard = np.zeros(WINDOW, np.float32)
 
     def filtered(self, sound: Samples, *cutoffs: float) -> Samples:
         """The next chunk, as the cutoff goes from one number of cents to another."""
@@ -192,10 +200,8 @@ class _LowPass:
 
 @lru_cache(maxsize=512)
 def _response(cents: int, resonance_db: int) -> NDArray[np.complex64]:
-    quality, corner = (
-        10 ** ((resonance_db - 3.01) / 20),
-        math.tan(math.pi * 8.176 * 2 ** (cents / 1200) / RATE),
-    )
+    quality = 10 ** ((resonance_db - 3.01) / 20)
+    corner = math.tan(math.pi * 8.176 * 2 ** (cents / 1200) / RATE)
     s = 1j * np.tan(np.pi * np.fft.rfftfreq(WINDOW) * 0.99999) / corner
     # A resonant peak is paid for by half its height in level.
     response: NDArray[np.complex64] = (10 ** (-resonance_db / 40) / (1 + s / quality + s**2)).astype(

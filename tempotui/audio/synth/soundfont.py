@@ -21,9 +21,16 @@ class Generator(IntEnum):
     MOD_LFO, VIBRATO = 21, 23  # each is a delay, and its frequency follows
     # Each is a delay. There follow attack, hold, decay, sustain, release, and the key's effect on hold and
     # decay.
-    MOD_ENVELOPE, VOLUME_ENVELOPE = 25, 33
+    MOD_ENVELOPE = 25
+    VOLUME_ENVELOPE = 33
     RELEASE = 38
-    INSTRUMENT, KEYS, VELOCITIES, LOOP_START_COARSE, KEY, VELOCITY, ATTENUATION = 41, 43, 44, 45, 46, 47, 48
+    INSTRUMENT = 41
+    KEYS = 43
+    VELOCITIES = 44
+    LOOP_START_COARSE = 45
+    KEY = 46
+    VELOCITY = 47
+    ATTENUATION = 48
     LOOP_END_COARSE, COARSE_TUNE, FINE_TUNE, SAMPLE, LOOP_MODE = range(50, 55)
     SCALE_TUNING, GROUP, ROOT_KEY = range(56, 59)
 
@@ -92,7 +99,8 @@ def _source(packed: int, pitch: int, velocity: int) -> float:
         return 1.0
     if packed & 0xFF not in (2, 3):
         return 0.0
-    share, curve = (velocity if packed & 0xFF == 2 else pitch) / 127, packed >> 10
+    share = (velocity if packed & 0xFF == 2 else pitch) / 127
+    curve = packed >> 10
     share = 1 - share if packed & 0x100 else share
     sign, share = (math.copysign(1, share - 0.5), abs(2 * share - 1)) if packed & 0x200 else (1, share)
 

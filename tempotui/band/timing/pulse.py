@@ -75,7 +75,8 @@ class Pulse:
         self.began = belief.time_of(self.beat)  # its time
         self.target: Target | None = None  # the player's order, which no belief overrules
         self.guard = TempoGuard(belief.period)
-        self._meter, self._belief = meter, belief
+        self._meter = meter
+        self._belief = belief
         self._other_bars: Sequence[float] = ()
         self._last_length = belief.period  # of the beat before, as played
         self._line = Timeline(self.began, self.beat, belief.period)
@@ -100,7 +101,8 @@ class Pulse:
 
         `other_bars` are the shares of belief that have its beat, but count 1, 2, … beats further.
         """
-        self._belief, self._other_bars = belief, other_bars
+        self._belief = belief
+        self._other_bars = other_bars
         if time > self.began and not self._keeper:
             self._plan(time)
 
@@ -126,7 +128,9 @@ class Pulse:
 
     def steer(self, target: Target, time: float) -> None:
         """Make straight for a beat that the player has given, from `time` on."""
-        self.target, self._belief, self._other_bars = target, target.given, ()
+        self.target = target
+        self._belief = target.given
+        self._other_bars = ()
         position = self.position_at(time)
         if target.beat - position > 1e-6 and target.given.time > time:
             self._line = Timeline(time, position, (target.given.time - time) / (target.beat - position))
@@ -134,13 +138,16 @@ class Pulse:
     def next_beat(self) -> None:
         """Cross into the next beat. Call it when that beat's time has come."""
         time = self.time_of(self.beat + 1)
-        self._last_length, self.began = time - self.began, time
+        self._last_length = time - self.began
+        self.began = time
         self.beat += 1
         if self.target:
             if self.beat < self.target.beat:
                 return
-            given, self.target = self.target.given, None
-            self.beat, self._last_length = round(given.position), given.period
+            given = self.target.given
+            self.target = None
+            self.beat = round(given.position)
+            self._last_length = given.period
             self.set_period(given.period)
         elif self.response:
             self._find_bar_line()
@@ -187,7 +194,10 @@ class Pulse:
         """Choose when the next beat falls, and make for it."""
         if self.target or not self.response:
             return
-        belief, response, length, gap = self._belief, self.response, self.period, 0.0
+        belief = self._belief
+        response = self.response
+        length = self.period
+        gap = 0.0
         if _near(belief.period, self.period, response):
             due = self.began + self.period
             gap = self._trust * (belief.time_of(self._aim(belief.position_at(due))) - due)
@@ -214,7 +224,8 @@ class Pulse:
 
     def _find_bar_line(self) -> None:
         """Cut a bar short when the tracker has insisted for long enough that the next one begins here."""
-        belief, beats = self._belief, self._meter.beats
+        belief = self._belief
+        beats = self._meter.beats
         exact = belief.position_at(self.began)
         believed = round(exact)
         further = (self.beat - believed) % beats

@@ -68,5 +68,6 @@ class CountOff:
         taps.append(time)
         if len(taps) < self._needed:
             return None
-        self._taps, period = [], (taps[-1] - taps[0]) / (len(taps) - 1)
+        self._taps = []
+        period = (taps[-1] - taps[0]) / (len(taps) - 1)
         return Timeline.certain(sum(taps) / len(taps) + (len(taps) + 1) / 2 * period, 0, period)

@@ -6,7 +6,8 @@ from collections import deque
 
 EVIDENCE = 16  # onsets
 # How well they must fit a tempo beyond the limit, and how much better than the band's.
-FITS, FITS_BETTER = 0.7, 0.3
+FITS = 0.7
+FITS_BETTER = 0.3
 DIVISIONS = (1, 2, 3, 4)
 
 

@@ -32,7 +32,8 @@ def run(options: argparse.Namespace) -> None:
 
 def _lines(finding: Finding) -> str:
     """The home folder is shortened, since its name is often the musician's own."""
-    text, home = harmless(finding.text).replace("\n", " "), Path.home()
+    text = harmless(finding.text).replace("\n", " ")
+    home = Path.home()
     text = text.replace(str(home), "~") if home.parent != home else text
     heading = f"{finding.verdict:<7}{finding.subject}".ljust(MARGIN)
     return textwrap.fill(

@@ -52,7 +52,8 @@ def run(options: argparse.Namespace) -> None:
     except UserError as error:
         settings = Settings()
         warn_user(str(error))
-    start, settings = _start(options, settings, warn_user), asked_settings(options, settings)
+    start = _start(options, settings, warn_user)
+    settings = asked_settings(options, settings)
     wiring = asked_wiring(options, settings)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -78,14 +79,15 @@ def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> 
     if options.start is not None and not options.replay:
         raise UserError("--start is a time in a file, so it needs --replay.")
     asked = asked_choices(options)
-    start_as, recording, earlier = Player.LIVE, None, _remembered(settings, asked)
+    start_as = Player.LIVE
+    recording = None
+    earlier = _remembered(settings, asked)
     if options.demo:
-        start_as, earlier = (
-            Player.DEMO,
-            Choices(DEMO_GENRE, key=None if _brings_key(asked) else str(DEMO_KEY)),
-        )
+        start_as = Player.DEMO
+        earlier = Choices(DEMO_GENRE, key=None if _brings_key(asked) else str(DEMO_KEY))
     elif options.replay:
-        start_as, recording = Player.REPLAY, read_recording(options.replay, options.detector, warn_user)
+        start_as = Player.REPLAY
+        recording = read_recording(options.replay, options.detector, warn_user)
         earlier = recording.choices if recording.choices.genre else earlier
     setup = resolve(asked, earlier, warn_user, FIRST_GENRE)
     if recording and setup.drill and not setup.tempo:

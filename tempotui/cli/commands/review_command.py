@@ -46,7 +46,8 @@ def run(options: argparse.Namespace) -> None:
         ending_of(options.export)
     on_screen = not (options.json or options.export) and terminal.is_there()
     notices: list[str] = []
-    path, warn_user = options.file or _latest(), notices.append if on_screen else warn
+    path = options.file or _latest()
+    warn_user = notices.append if on_screen else warn
     take = read_recording(path, options.detector, warn_user)
     opened = OpenTake(
         path, take, lazy_analysis.read_take_back, warn_user, asked_choices(options), options.inference

@@ -49,7 +49,8 @@ def run(options: argparse.Namespace) -> None:
     if export := asked_export(options):
         _check_export(export, options.file)
     soundfont = _soundfont(options.soundfont, export)
-    take, asked = read_recording(options.file, options.detector, warn), asked_choices(options)
+    take = read_recording(options.file, options.detector, warn)
+    asked = asked_choices(options)
     setup = resolve(asked, take.choices, warn)
     check_count_in(asked, setup)
     tell_how_read(asked, setup, warn)
@@ -106,7 +107,8 @@ def _beat_entry(beat: Beat) -> dict[str, Any]:
 def _note_entries(placed: PlacedOnset) -> Iterator[dict[str, Any]]:
     reading = placed.reading
     for index, note in enumerate(placed.onset.notes):
-        position, interval = round(reading.position, 6), 0.0 if index else round(reading.interval, 6)
+        position = round(reading.position, 6)
+        interval = 0.0 if index else round(reading.interval, 6)
         yield {"time": note.time, "pitch": note.pitch, "position": position, "interval": interval}
 
 
@@ -121,7 +123,8 @@ def _print_bars(beats: list[Beat]) -> None:
         ["bar", "time", "bpm", "locked", *(["chorus", "chord"] if any(beat.chord for beat in beats) else [])],
         as_json=False,
     )
-    tempi, locked = [beat.bpm for beat in beats], statistics.fmean(beat.locked for beat in beats)
+    tempi = [beat.bpm for beat in beats]
+    locked = statistics.fmean(beat.locked for beat in beats)
     print(
         f"\n{len(beats)} beats at about {statistics.median(tempi):.0f} BPM "
         f"({min(tempi):.0f}–{max(tempi):.0f}), {locked:.0%} of them locked."

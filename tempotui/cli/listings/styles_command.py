@@ -25,5 +25,6 @@ def run(options: argparse.Namespace) -> None:
     ]
     print_list(rows, ["name", "genres", "meter", "description"], options.json)
     if not options.json:
-        ours, theirs = folders.shipped("styles"), folders.data_folder() / "styles"
+        ours = folders.shipped("styles")
+        theirs = folders.data_folder() / "styles"
         print(f"\nTo change one, copy it from {ours}\nto {theirs}")

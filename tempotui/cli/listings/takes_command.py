@@ -30,7 +30,9 @@ def run(options: argparse.Namespace) -> None:
 
 def _summary(path: Path) -> dict[str, Any]:
     take = read_take(path, warn)
-    notes, beats, choices = take.notes, take.beats, take.choices
+    notes = take.notes
+    beats = take.beats
+    choices = take.choices
     return {
         "file": str(path),
         "name": (entry := take_entry(path)).metadata.name or None,

@@ -29,7 +29,8 @@ class InstrumentPorts:
     def __init__(self, midi: MidiSystem, sound_paused: Callable[[], AbstractContextManager[object]]) -> None:
         self.chosen = EVERY_INSTRUMENT  # or a port's name, or KEYS or VIRTUAL for none
         self.ports: dict[str, MidiInput] = {}
-        self._midi, self._sound_paused = midi, sound_paused
+        self._midi = midi
+        self._sound_paused = sound_paused
         self._usual = ""  # a remembered port that was not there, for which all the others stand in
         self._unplugged = ""  # the port that went last
         self._refusals: dict[str, str] = {}  # by the port that would not open
@@ -52,14 +53,17 @@ class InstrumentPorts:
 
     def choose(self, port: Port | None) -> None:
         """Raises UserError if the port is required, and is not there or will not open."""
-        self._usual, self._unplugged, self._refusals = "", "", {}
+        self._usual = ""
+        self._unplugged = ""
+        self._refusals = {}
         try:
             self.chosen = self._midi.find("input", port.name, self.choices) if port else EVERY_INSTRUMENT
         except UserError:
             assert port
             if port.required:
                 raise
-            self.chosen, self._usual = EVERY_INSTRUMENT, stable_port_name(port.name)
+            self.chosen = EVERY_INSTRUMENT
+            self._usual = stable_port_name(port.name)
         self.watch()
         self._unplugged = ""
         if port and port.required and self.chosen in self._refusals:
@@ -88,7 +92,8 @@ class InstrumentPorts:
 
     def _wanted(self, names: tuple[str, ...]) -> list[str]:
         if self._usual and (usual := self._midi.find_again(self._usual, names)):
-            self.chosen, self._usual = usual, ""
+            self.chosen = usual
+            self._usual = ""
         if self.chosen == EVERY_INSTRUMENT:
             return [name for name in names if not _NO_INSTRUMENT.search(name)]
         if self.chosen not in (*names, KEYS, VIRTUAL):

@@ -2,7 +2,11 @@
 
 from tempotui.music.band_events import ClockEvent, Tick
 
-CLOCK, START, CONTINUE, STOP, SONG_POSITION = 0xF8, 0xFA, 0xFB, 0xFC, 0xF2
+CLOCK = 0xF8
+START = 0xFA
+CONTINUE = 0xFB
+STOP = 0xFC
+SONG_POSITION = 0xF2
 TICKS_PER_SIXTEENTH = 6  # a song position counts sixteenths
 LONGEST_SONG = 15_360  # sixteenths: near the most that its 14 bits hold, and whole bars of every meter
 

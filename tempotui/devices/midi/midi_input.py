@@ -17,7 +17,9 @@ class MidiInput:
     """Reads an input port. Its messages wait in the driver's queue, each with the time since the last."""
 
     def __init__(self, port: Any, thru_filter: ThruFilter) -> None:
-        self._port, self._thru_filter, self._merger = port, thru_filter, ChannelMerger()
+        self._port = port
+        self._thru_filter = thru_filter
+        self._merger = ChannelMerger()
         # On JACK, a message that the driver ignores takes its share of the time between notes with it.
         port.ignore_types(False, False, False)
         self._clock = clock.DriverClock()

@@ -24,7 +24,8 @@ class MidiOutput(Output):
 
     def __init__(self, port: Any, echo: ThruFilter) -> None:
         self.has_failed = False  # and must be opened again
-        self._port, self._thru_filter = port, echo
+        self._port = port
+        self._thru_filter = echo
         self._clock = MidiClock()
         self._sounding: dict[tuple[int, int], float] = {}  # when each channel's pitch is to end
         self._programs: dict[int, int] = {}  # as last sent: a synthesiser is left alone until it is needed

@@ -53,7 +53,8 @@ class MidiSystem:
 
     def __init__(self, api: str | None) -> None:
         self.problem = ""  # why the ports could not be listed last time
-        self._rtmidi, self._thru_filter = load_rtmidi(), ThruFilter()
+        self._rtmidi = load_rtmidi()
+        self._thru_filter = ThruFilter()
         self._inputs: list[str] = []
         self._outputs: list[str] = []
         self._jack: JackMonitor | None = None

@@ -51,6 +51,7 @@ class ThruFilter:
             alike = sent.pitch == note.pitch and sent.velocity == note.velocity
             if alike and sent.time < note.time + STAMP_ERROR:
                 self._sent.remove(sent)
-                echo, self._returning = self._returning or sent.channel == note.channel, True
+                echo = self._returning or sent.channel == note.channel
+                self._returning = True
                 return echo
         return False

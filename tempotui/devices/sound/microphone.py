@@ -64,7 +64,8 @@ class Microphone:
         stream_clock = clock.StreamClock()
         while True:
             block = yield
-            seconds, self.connection.got_block = len(block) / RATE, True
+            seconds = len(block) / RATE
+            self.connection.got_block = True
             self._blocks.append((stream_clock.stamp(seconds, clock.now()) - seconds, block))
 
 

@@ -38,7 +38,8 @@ def _ask(
     query: str, arguments: tuple[bytes, ...], reply: type[Structure], test: Callable[[Any], bool]
 ) -> bool:
     """Whether the server's reply passes the test. With no reply, it does not."""
-    pulse, answers = ctypes.CDLL("libpulse.so.0"), []
+    pulse = ctypes.CDLL("libpulse.so.0")
+    answers = []
 
     def pointer(function: str, *given: object) -> c_void_p:
         (call := pulse[function]).restype = c_void_p

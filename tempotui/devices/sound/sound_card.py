@@ -28,12 +28,15 @@ _log = logging.getLogger(__name__)
 
 
 class SoundCard(Output):
-    lead, takes_samples = LOOKAHEAD, True
+    lead = LOOKAHEAD
+    takes_samples = True
 
     def __init__(self, part: str = "", soundfont: Path | None = None) -> None:
         """Play through the device with this in its name, or the system's usual one. May raise UserError."""
         self.connection = SoundConnection(capture=False, part=part, start=self._start)
-        self._part, self._mixer, self._font_problem = part, Mixer(), ""
+        self._part = part
+        self._mixer = Mixer()
+        self._font_problem = ""
         self._limiter = Limiter()
         self._sounded: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
         self._buffers: dict[SoundDevice, list[tuple[int, float]]] = {}  # those not yet found too short
@@ -62,7 +65,8 @@ class SoundCard(Output):
 
     def watch(self) -> None:
         """Keep the sound going, with a longer buffer if it keeps dropping out. What was ringing rings on."""
-        dropouts, device = list(self._clock.dropouts)[-DROPOUTS:], self.connection.device
+        dropouts = list(self._clock.dropouts)[-DROPOUTS:]
+        device = self.connection.device
         recurring = len(dropouts) == DROPOUTS and dropouts[-1] - dropouts[0] < RECURRING
         if device and recurring and len(self._buffers[device]) > 1:
             _log.warning("%s keeps dropping out, so its buffer grows.", device.name)
@@ -108,7 +112,8 @@ class SoundCard(Output):
         if device not in self._buffers:
             self._buffers[device] = list(sound_system.buffers_of(device).items())
         period_ms, added_ms = self._buffers[device][0]
-        self._clock, self.buffering = clock.StreamClock(), added_ms / 1000
+        self._clock = clock.StreamClock()
+        self.buffering = added_ms / 1000
         return sound_system.play(device, period_ms, self._render(self._clock))
 
     def _render(self, stream_clock: clock.StreamClock) -> Generator[bytes, int, None]:
@@ -118,7 +123,8 @@ class SoundCard(Output):
         """
         frames = yield b""
         while True:
-            seconds, self.connection.got_block = frames / RATE, True
+            seconds = frames / RATE
+            self.connection.got_block = True
             end = stream_clock.stamp(seconds, clock.now()) + RENDER_AHEAD
             frames = yield self.next_block(end - seconds, frames).tobytes()
 

@@ -26,9 +26,12 @@ class SoundConnection:
         self.device: SoundDevice | None = None  # it is kept while the stream is stopped
         self.got_block = False  # set it with every block
         self.has_stopped = False  # and reopening has not helped yet
-        self._capture, self._part, self._start = capture, "" if part in JACK_NAMES else part, start
+        self._capture = capture
+        self._part = "" if part in JACK_NAMES else part
+        self._start = start
         self._stream: Any = None
-        self._checks = self._checks_without_block = 0
+        self._checks = 0
+        self._checks_without_block = 0
         self._listing: Future[tuple[SoundDevice, ...]] | None = None
 
     @property
@@ -42,7 +45,8 @@ class SoundConnection:
         # A device that was plugged back in may have another id.
         if not (device := self._wanted(sound_system.find_devices(self._capture))):
             raise UserError("There is no sound device.")
-        self._stream, self.device = self._start(device), device
+        self._stream = self._start(device)
+        self.device = device
         self._part = self._part and (self._part if self.is_stand_in else device.name)
         _log.info("Opened %s", device)
 
@@ -55,7 +59,8 @@ class SoundConnection:
 
     def watch(self) -> None:
         """Reopen the stream if it has stopped, or belongs on another device. Call it a few times a second."""
-        flowing, self.got_block = self.got_block, False
+        flowing = self.got_block
+        self.got_block = False
         self._checks += 1
         self._checks_without_block = 0 if flowing else self._checks_without_block + 1
         stalled = self._checks_without_block >= STALLED_CHECKS
@@ -79,7 +84,10 @@ class SoundConnection:
                 self.reopen()
 
     def close(self) -> None:
-        stream, self._stream, self._listing, self._checks_without_block = self._stream, None, None, 0
+        stream = self._stream
+        self._stream = None
+        self._listing = None
+        self._checks_without_block = 0
         if stream:
             stream.close()
         self.got_block = False
@@ -105,7 +113,8 @@ class SoundConnection:
         if not (self.device and self.device.may_change):
             return False
         if self._listing and self._listing.done():
-            devices, self._listing = self._listing.result(), None
+            devices = self._listing.result()
+            self._listing = None
             with contextlib.suppress(UserError):
                 return self._wanted(devices) != self.device
             return True

@@ -79,7 +79,8 @@ def devices_of(backend: str, capture: bool) -> tuple[SoundDevice, ...]:
 
     This opens none.
     """
-    infos, count = ffi.new("ma_device_info**"), ffi.new("ma_uint32*")
+    infos = ffi.new("ma_device_info**")
+    count = ffi.new("ma_uint32*")
     into = (ffi.NULL, ffi.NULL, infos, count) if capture else (infos, count, ffi.NULL, ffi.NULL)
     with contextlib.suppress(miniaudio.MiniaudioError), _context(backend) as context:
         lib.ma_context_get_devices(context, *into)
@@ -189,7 +190,8 @@ def _starting(device: SoundDevice) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _context(backend: str) -> Iterator[Any]:
-    context, backends = ffi.new("ma_context*"), ffi.new("ma_backend[]", [miniaudio.Backend[backend].value])
+    context = ffi.new("ma_context*")
+    backends = ffi.new("ma_backend[]", [miniaudio.Backend[backend].value])
     if lib.ma_context_init(backends, 1, ffi.NULL, context) != lib.MA_SUCCESS:
         raise miniaudio.MiniaudioError(backend)
     try:

@@ -21,7 +21,8 @@ class AudioPlayer:
         self, path: Path, start: float, began: float, loop: float, report: Callable[[Report], None]
     ) -> None:
         """`start` seconds into the file falls at `began` on the shared clock, and again every `loop`."""
-        self._blocks, self._report = _blocks(path, start, began, loop), report
+        self._blocks = _blocks(path, start, began, loop)
+        self._report = report
         self._due = -math.inf  # when the block after the last will be
 
     def advance(self, now: float, output: Output) -> None:
@@ -47,18 +48,22 @@ def _blocks(path: Path, start: float, began: float, loop: float) -> Iterator[tup
 
     gain = MOST_GAIN
     while True:
-        time, end, was = began + max(0.0, -start), began + loop, 0.0
+        time = began + max(0.0, -start)
+        end = began + loop
+        was = 0.0
         for block in read_sound(path, max(0.0, start)):
             block = np.nan_to_num(block[: round(min(len(block), max(0.0, end - time) * RATE))])
             if not len(block):
                 break
             gain = min(gain, PEAK / float(np.abs(block).max(initial=1e-9)))
-            gains, fade = np.full(len(block), gain, np.float32), FADE[: len(block)]
+            gains = np.full(len(block), gain, np.float32)
+            fade = FADE[: len(block)]
             gains[: len(fade)] = was + (gain - was) * fade
             if (after := time + len(block) / RATE) > end - 1 / RATE:
                 gains[-len(fade) :] *= fade[::-1]
             yield time, block * gains
-            time, was = after, gain
+            time = after
+            was = gain
         if not was or end == math.inf:  # the file is shorter than that, or is played once
             return
         began = end

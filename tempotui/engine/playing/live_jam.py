@@ -30,11 +30,15 @@ class LiveJam:
         self, start: Start, began: float, report: Callable[[Report], None], clock: bool = False
     ) -> None:
         setup, self._script, self._voices, self._end, shift = scripted_input_for(start)
-        self._began, self._report, self._live = began, report, start.player is Player.LIVE
-        self._asked, self._form = start.setup.choices, start.setup.form
+        self._began = began
+        self._report = report
+        self._live = start.player is Player.LIVE
+        self._asked = start.setup.choices
+        self._form = start.setup.form
         self._jam = JamCore(setup, clock)
         self._snapshots = SnapshotMaker(self._jam)
-        self._send_queue, self._recorder = SendQueue(), TakeRecorder(setup, start.player, report)
+        self._send_queue = SendQueue()
+        self._recorder = TakeRecorder(setup, start.player, report)
         self._audio_player = start.sound and AudioPlayer(
             start.sound, -shift, self._send_time(0), math.inf, report
         )
@@ -83,7 +87,8 @@ class LiveJam:
             # With nobody to keep time with yet, a latency that is found in the count-in must not jolt it.
             self._began += setup.latency - self._jam.setup.latency
         if (setup.choices, setup.form) != (self._asked, self._form):  # a chart that is edited keeps its name
-            self._asked, self._form = setup.choices, setup.form
+            self._asked = setup.choices
+            self._form = setup.form
             self._feed_jam(SetupChange(max(now - self._began, self._time), setup))
 
     def send(self, now: float, output: Output) -> None:

@@ -22,11 +22,13 @@ class Playback:
     """Sends a fixed list of notes to the output. Its methods use the shared clock."""
 
     def __init__(self, play: Play, now: float, report: Callable[[Report], None]) -> None:
-        self.began, self._report = now + LEAD_IN, report
+        self.began = now + LEAD_IN
+        self._report = report
         self._loop = play.loop if play.loop and play.loop > 0 else math.inf
         self._hits = [hit for hit in as_hits(play.events) if hit.time < self._loop]
         self._end = math.inf if play.loop else max((hit.time + hit.length for hit in self._hits), default=0)
-        self._sent, self._next_frame = 0, -math.inf
+        self._sent = 0
+        self._next_frame = -math.inf
         self._audio_player = play.sound and AudioPlayer(
             play.sound, play.sound_from, self.began, self._loop, report
         )

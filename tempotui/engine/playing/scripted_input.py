@@ -28,7 +28,9 @@ class ScriptedInput(NamedTuple):
 
 
 def scripted_input_for(start: Start) -> ScriptedInput:
-    setup, end, shift = start.setup, start.seconds or math.inf, 0.0
+    setup = start.setup
+    end = start.seconds or math.inf
+    shift = 0.0
     tempo = None if setup.counts_off else setup.tempo
     one = round(PAUSE_BEFORE + (setup.count_in_bars * setup.meter.beats * 60 / tempo if tempo else 0), 6)
     played: Iterator[JamInput] = iter(())

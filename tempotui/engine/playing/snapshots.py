@@ -25,11 +25,14 @@ class SnapshotMaker:
         """Whether it is time for another snapshot. It says yes once for each frame."""
         band = self._jam.band
         frame = math.floor(band.pulse.position_at(now) * FRAMES_PER_BEAT if band else now / IDLE_FRAME)
-        due, self._frame = frame != self._frame, frame
+        due = frame != self._frame
+        self._frame = frame
         return due
 
     def snapshot(self, now: float, recorded: float | None) -> Snapshot:
-        jam, band, belief = self._jam, self._jam.band, self._jam.offset_tracker.belief
+        jam = self._jam
+        band = self._jam.band
+        belief = self._jam.offset_tracker.belief
         if band and now >= self._next_tempo:
             self._tempi.append(60 / band.pulse.period)
             step = HISTORY_SECONDS / HISTORY_POINTS

@@ -29,7 +29,8 @@ class TakeRecorder:
         self.sent: list[tuple[BandEvent, float]] = []  # each with its lateness, until the next save
         self._take = TakeWriter(setup.choices, player, datetime.now().astimezone(), setup.genre.weights.name)
         self._sound = SoundWriter()
-        self._report, self._next_save = report, 0.0
+        self._report = report
+        self._next_save = 0.0
         self._failing: set[object] = set()  # the writers whose trouble has been told
 
     def seconds(self, time: float) -> float | None:

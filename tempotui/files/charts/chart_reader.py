@@ -51,7 +51,8 @@ class ListedSong(NamedTuple):
 def songs_in(path: Path, name: str) -> list[ListedSong]:
     """`name` is what the file is known by."""
     data = read_bytes(path, limits.SCORE_SIZE)
-    has_link, opening = b"ireal" in data.replace(b"\0", b""), data[: 10 * limits.KB]
+    has_link = b"ireal" in data.replace(b"\0", b"")
+    opening = data[: 10 * limits.KB]
     kinds = (kind for pattern, kind in _UNSUPPORTED.items() if re.match(pattern, opening))
     if (
         kind := "a Band-in-a-Box file"
@@ -103,7 +104,8 @@ def _listed(songs: list[Unread], where: str, name: str, untitled: str) -> list[L
             raise UserError(f"{place}{', ' if str(error).startswith('line ') else ': '}{error}") from error
         return replace(form, name=name, title=form.title or title, song=song)
 
-    listed, seen = [], Counter[str]()
+    listed = []
+    seen = Counter[str]()
     for unread in songs:
         title = plain(unread.title or untitled)
         seen[title.casefold()] += 1

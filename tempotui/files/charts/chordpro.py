@@ -16,11 +16,13 @@ _FOREIGN = re.compile(r"sot|start_of_(tab|abc|ly|svg|textblock)")  # blocks that
 
 
 def without_directives(lines: list[str]) -> list[str]:
-    plain, in_foreign_block = [], False
+    plain = []
+    in_foreign_block = False
     for line in lines:
         line = re.sub(r"\[/?(ch|tab)\]|\x1b\[[0-9;]*m", "", line)  # and a terminal's colours
         if directive := _DIRECTIVE.fullmatch(line):
-            name, value = directive[1].lower(), re.sub(r'^label="(.*)"$', r"\1", directive[2] or "")
+            name = directive[1].lower()
+            value = re.sub(r'^label="(.*)"$', r"\1", directive[2] or "")
             in_foreign_block = bool(_FOREIGN.fullmatch(name))
             line = _plain(name, value) if not in_foreign_block else ""
         plain.append("" if in_foreign_block else line)

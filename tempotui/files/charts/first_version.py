@@ -39,7 +39,8 @@ def read_first_version(text: str) -> Form:
 
 
 def _chords(bar: WrittenBar, before: list[Chord], key: Key | None) -> list[Chord]:
-    where, words = f"line {bar.line}", bar.words
+    where = f"line {bar.line}"
+    words = bar.words
     if words == ["%"] and before:
         return before
     if len(words) > MOST_CHORDS:

@@ -58,9 +58,11 @@ def _older(fields: list[str]) -> Iterator[tuple[str, ...]]:
 def _unscrambled(music: str) -> str:
     if not music.startswith(SCRAMBLED):
         return music
-    music, blocks = music.removeprefix(SCRAMBLED), list[str]()
+    music = music.removeprefix(SCRAMBLED)
+    blocks = list[str]()
     for at in range(0, len(music), BLOCK):
-        block, is_last = music[at : at + BLOCK], len(music) - at < BLOCK + 2
+        block = music[at : at + BLOCK]
+        is_last = len(music) - at < BLOCK + 2
         blocks += block if is_last else [block[~n if n in _SWAPPED else n] for n in range(BLOCK)]
     return "".join(blocks).replace("XyQ", "   ").replace("Kcl", "| x").replace("LZ", " |")
 
@@ -79,14 +81,20 @@ class _BarReader:
     """A chart is a grid of cells, in each of which there is a chord, a sign or a blank."""
 
     def __init__(self, song: SongBuilder) -> None:
-        self._song, self._bar = song, MarkedBar()
+        self._song = song
+        self._bar = MarkedBar()
         self._line = "Z"  # the last bar line
-        self._has_cells = self._is_copy = self._repeats_two = self._second_of_two = False
+        self._has_cells = False
+        self._is_copy = False
+        self._repeats_two = False
+        self._second_of_two = False
         self._times: int | None = None
         self._closed = 0  # the bars up to the last double bar line
 
     def take(self, token: re.Match[str]) -> None:
-        song, bar, text = self._song, self._bar, token[0]
+        song = self._song
+        bar = self._bar
+        text = token[0]
         match token.lastgroup:
             case "chord":
                 bar.chords.append(self._chord(token))
@@ -108,9 +116,11 @@ class _BarReader:
                 self._take_sign(text)
 
     def _chord(self, token: re.Match[str]) -> Chord:
-        key, name = self._song.key or Key("C"), f"{token['root']}{token['quality']}{token['bass'] or ''}"
+        key = self._song.key or Key("C")
+        name = f"{token['root']}{token['quality']}{token['bass'] or ''}"
         if token["root"] == "W":  # the chord before, over a new bass note
-            before, bass = self._before(), parse_chord((token["bass"] or "")[1:], key)
+            before = self._before()
+            bass = parse_chord((token["bass"] or "")[1:], key)
             if before == NO_CHORD:
                 return replace(bass, quality="5", tones=(0, 7)) if bass else before
             return replace(before, bass=bass.root) if bass else before
@@ -125,7 +135,8 @@ class _BarReader:
         return held(self._bar.chords[-1] if self._bar.chords else self._song.last_chord)
 
     def _take_sign(self, sign: str) -> None:
-        bar, bars = self._bar, self._song.bars
+        bar = self._bar
+        bars = self._song.bars
         match sign:
             case " ":
                 self._has_cells = True
@@ -155,18 +166,22 @@ class _BarReader:
             self._times = int(times[1])
 
     def _end_bar(self, line: str) -> None:
-        song, bar = self._song, self._bar
+        song = self._song
+        bar = self._bar
         if self._second_of_two and bar.chords:  # both were written in one wide bar
             song.add(MarkedBar(list(song.bars[-2].chords)))
             self._second_of_two = False
         if (self._repeats_two or (self._second_of_two and self._has_cells)) and len(song.bars) >= 2:
-            bar.chords, self._second_of_two = list(song.bars[-2].chords), self._repeats_two
+            bar.chords = list(song.bars[-2].chords)
+            self._second_of_two = self._repeats_two
         if bar.chords:
             song.add(bar)
             self._bar = MarkedBar()
         elif self._has_cells and self._line == line == "|":
             song.remark("Blank bars are taken for spacing, and left out.")
-        self._has_cells = self._is_copy = self._repeats_two = False
+        self._has_cells = False
+        self._is_copy = False
+        self._repeats_two = False
         self._line, self._bar.opens = line, self._bar.opens or line == "{"
         if song.bars and line in "]}Z":
             self._close(song.bars[-1], line)
@@ -174,9 +189,12 @@ class _BarReader:
     def _close(self, last: MarkedBar, line: str) -> None:
         """Words are often put a bar or two early, where there is room for them."""
         if line == "}":
-            last.closes, last.times, self._times = True, self._times, None
+            last.closes = True
+            last.times = self._times
+            self._times = None
         bars = self._song.bars
         for bar in (*bars[max(self._closed, len(bars) - PHRASE_END) : -1], self._bar):
             last.jump, last.fine = last.jump or bar.jump, last.fine or bar.fine
-            bar.jump, bar.fine = None, False
+            bar.jump = None
+            bar.fine = False
         self._closed = len(bars)

@@ -80,7 +80,9 @@ def _score(data: bytes) -> Element:
 
 def _read_part(song: SongBuilder, part: Element, top_part: Iterator[Element]) -> None:
     """Words and signs are often only in the `top_part`."""
-    divisions, meter, song.key = 1.0, COMMON_TIME, _key(part)
+    divisions = 1.0
+    meter = COMMON_TIME
+    song.key = _key(part)
     for measure in part.iterfind("measure"):
         divisions = float(measure.findtext("attributes/divisions") or divisions)
         if (time := measure.find("attributes/time[beats]")) is not None:
@@ -108,7 +110,9 @@ def _key(part: Element) -> Key:
 
 def _changes(measure: Element, key: Key) -> tuple[list[tuple[float, Chord]], float]:
     """Each chord with its place, and the length of the bar, in the score's divisions."""
-    changes, at, length = [], 0.0, 0.0
+    changes = []
+    at = 0.0
+    length = 0.0
     for element in measure:
         if element.tag == "harmony":
             changes.append((at + float(element.findtext("offset") or 0), _chord(element, key)))
@@ -124,10 +128,8 @@ def _shares(changes: list[tuple[float, Chord]], whole: float, song: SongBuilder)
     before = [held(song.last_chord)] * (not beats or beats[0] > 0)
     if len({*beats}) < len(beats):
         return [*before, *(chord for _, chord in changes)]
-    chords, by_beat = (
-        [held(song.last_chord)],
-        {beat: chord for beat, (_, chord) in zip(beats, changes, strict=True)},
-    )
+    chords = [held(song.last_chord)]
+    by_beat = {beat: chord for beat, (_, chord) in zip(beats, changes, strict=True)}
     for beat in range(song.beats):
         chords.append(by_beat.get(beat, chords[-1]))
     return chords[1:]
@@ -165,12 +167,14 @@ def _marked(*measures: Element) -> MarkedBar:
     """A bar with the signs of these measures, and no chords yet."""
     bar = MarkedBar()
     for element in (element for measure in measures for element in measure.iter()):
-        text, has = element.text or "", element.attrib
+        text = element.text or ""
+        has = element.attrib
         match element.tag:
             case "repeat" if has.get("direction") == "forward":
                 bar.opens = True
             case "repeat":
-                bar.closes, bar.times = True, int(has.get("times", 0)) or None
+                bar.closes = True
+                bar.times = int(has.get("times", 0)) or None
             case "ending" if has.get("type") == "start":
                 bar.endings = frozenset(map(int, re.findall("[0-9]{1,2}", has.get("number", ""))))
             case "rehearsal":

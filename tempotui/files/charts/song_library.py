@@ -25,17 +25,16 @@ MOST_NAMED = 8  # songs in a message
 
 def chart_files() -> dict[str, Path]:
     """By name. Where two of the musician's have one name, the other is known by its path."""
-    named, own = (
-        folders.library("charts", SUFFIXES),
-        folders.files_in(folders.data_folder() / "charts", SUFFIXES),
-    )
+    named = folders.library("charts", SUFFIXES)
+    own = folders.files_in(folders.data_folder() / "charts", SUFFIXES)
     named |= {path.stem.lower(): path for path in own if path.suffix.lower() == ".txt"}
     return named | {str(path): path for path in own if named[path.stem.lower()] != path}
 
 
 def all_songs(warn: Warn) -> list[ListedSong]:
     """The blues forms, and then the rest by title. The musician's chart wins where both have one name."""
-    known, songs = chart_files(), []
+    known = chart_files()
+    songs = []
     for name, path in known.items():
         try:
             songs += songs_in(path, name)

@@ -72,7 +72,8 @@ def _by_beats(tokens: Sequence[Token], beats: int) -> list[Token]:
         counts = holds
     elif sum(counts) % beats:
         counts = [beats * math.ceil(count / beats) for count in counts]
-    barred, beat = [], 0
+    barred = []
+    beat = 0
     for group, count in zip(groups, counts, strict=True):
         first = next((token for token in group if token[0] in _IN_BARS), HOLD)
         for token in [first, *[HOLD] * (count - 1)][:count]:

@@ -136,7 +136,8 @@ def _headings(text: str) -> dict[str, str]:
     """A line may have several, but a title or a name runs to its end."""
     headings = {}
     while heading := _HEADING.match(text):
-        word, rest = next(filter(None, heading.groups())), text[heading.end() :]
+        word = next(filter(None, heading.groups()))
+        rest = text[heading.end() :]
         name = next(name for name, words in HEADINGS.items() if re.fullmatch(words, word.lower()))
         more = (
             None
@@ -181,7 +182,8 @@ def _tokens(text: str) -> list[Token]:
     tokens: list[Token] = []
     # Two bar lines with only blanks between them are an empty bar, which must not be lost.
     for token in _TOKENS.finditer(re.sub(r"(?<=\|)\|(?=\|)|(?<=\|\|)(?=\|)", r" \g<0> ", plain_signs(text))):
-        kind, word = token.lastgroup or "", token[0]
+        kind = token.lastgroup or ""
+        word = token[0]
         parts = [respelt(part) for part in re.split(r"-+>?|_", word)]
         if kind == "word" and parts[1:] and all(map(is_chord, parts)) and ("_" in word or not is_chord(word)):
             tokens += [("word", part) for part in parts] if "_" not in word else [("word", "_".join(parts))]

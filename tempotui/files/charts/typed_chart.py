@@ -101,12 +101,14 @@ def _first_key(lines: Sequence[TextLine], symbols: Sequence[str], dialect: Diale
 
 class _LineReader:
     def __init__(self, song: SongBuilder, dialect: Dialect, key: Key | None, unnamed_key: Key) -> None:
-        self._song, self._dialect = song, dialect
+        self._song = song
+        self._dialect = dialect
         song.key = key
         self._first_key = self._key = key or unnamed_key  # the second is the one that the numerals are now in
         self._bar = MarkedBar()
         self._line_start = self._section_start = 0  # in bars
-        self._section, self._section_times = "", 1
+        self._section = ""
+        self._section_times = 1
         self._sections: dict[str, list[MarkedBar]] = {}
         self._stated_bars = ""
         self._doubtful_lines: list[int] = []
@@ -156,7 +158,8 @@ class _LineReader:
         song.remark(f"With the capo at fret {song.capo}, its shapes in {shapes} sound in {song.key}.")
 
     def _take_heading(self, name: str, value: str) -> None:
-        song, figures = self._song, [int(each) for each in re.findall("[0-9]{1,3}", value)]
+        song = self._song
+        figures = [int(each) for each in re.findall("[0-9]{1,3}", value)]
         match name:
             case "title" | "style":
                 setattr(song, name, value)
@@ -184,7 +187,8 @@ class _LineReader:
             self._song.remark(f"The time {quoted(text)} is no meter, such as 3/4, and is passed over.")
 
     def _take_words(self, line: TextLine) -> None:
-        song, words = self._song, re.split(r"[\s,;()\[\]]+", line.words)
+        song = self._song
+        words = re.split(r"[\s,;()\[\]]+", line.words)
         if not (song.bars or song.title or line.words.startswith("(")):
             song.title = line.words
             words = [] if conventions.key_in_title(line.words) else words
@@ -285,7 +289,8 @@ class _LineReader:
 
     def _end_section(self) -> None:
         """A section that is only named is the last of that name again."""
-        song, name = self._song, re.sub(r"[^\w]|[0-9]", "", self._section.lower())
+        song = self._song
+        name = re.sub(r"[^\w]|[0-9]", "", self._section.lower())
         if name in self._sections and len(song.bars) == self._section_start:
             song.remark(
                 f"{quoted(self._section)} has no chords of its own, so those of the one before are played."
@@ -295,4 +300,5 @@ class _LineReader:
         if bars := song.bars[self._section_start :]:
             self._sections |= {name: bars} if name else {}
             self._add_copies(bars, self._section_times - 1)
-        self._section_start, self._section_times = len(song.bars), 1
+        self._section_start = len(song.bars)
+        self._section_times = 1

@@ -9,7 +9,8 @@ from tempotui.errors import UserError
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
 
-KB, MB = 1000, 1000_000
+KB = 1000
+MB = 1000_000
 TAKE_SIZE = 200 * MB
 MIDI_SIZE = 10 * MB
 TABLE_SIZE = 10 * MB  # onset lists, labels and indexes
@@ -24,7 +25,9 @@ MOST_NOTES = 300_000
 MOST_EVENTS = 1_000_000  # in a MIDI file: notes, their ends, pedals and all
 MOST_NOTES_A_SECOND = 1_000
 MOST_REVIEWED_BARS = 20_000
-MOST_LOOP_BARS, MOST_LOOP_EVENTS, MOST_LOOP_NOTES_A_BEAT = 1_000, 200_000, 200
+MOST_LOOP_BARS = 1_000
+MOST_LOOP_EVENTS = 200_000
+MOST_LOOP_NOTES_A_BEAT = 200
 MOST_CHART_BARS = 2_000  # as written, and as played
 MOST_PATTERN_BARS, MOST_CELLS = 32, 12  # in a style's pattern, and in one of its beats
 

@@ -106,7 +106,8 @@ def table(
     """
 
     def check(key: str, value: Any) -> dict[str, Any]:
-        entries, prefix = _as_table(key, value), key and f"{key}."
+        entries = _as_table(key, value)
+        prefix = key and f"{key}."
         for name in entries if noun else ():
             if name not in checks:
                 raise InvalidValueError(with_choices(f"{prefix}{name} is not a {noun}.", name, checks))

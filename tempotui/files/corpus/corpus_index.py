@@ -49,7 +49,8 @@ def read_corpus(folder: Path) -> list[Performance]:
     table = list(itertools.dropwhile(lambda row: "file" not in map(_heading, row.cells), rows))  # titles
     if not table:
         raise UserError(f"{path}, line {rows[0].line if rows else 1}: the headings must include 'file'.")
-    headings, performances = list(map(_heading, table[0].cells)), []
+    headings = list(map(_heading, table[0].cells))
+    performances = []
     for line, cells in table[1:]:
         with errors_located_at(f"{path}, line {line}"):
             performances.append(_performance(folder, dict(zip(headings, cells, strict=False))))
@@ -77,7 +78,8 @@ def _heading(cell: str) -> str:
 def _performance(folder: Path, row: Mapping[str, str]) -> Performance:
     if not PureWindowsPath(row.get("file", "")).stem:
         raise UserError("it names no file.")
-    path, collection = folder / PureWindowsPath(row["file"]).as_posix(), row.get("set") or "all"
+    path = folder / PureWindowsPath(row["file"]).as_posix()
+    collection = row.get("set") or "all"
     # A name begins with its performer, or in the classical set ends with one and a take number.
     parts = path.stem.replace("-", "_").split("_")
     named = parts[-1].rstrip("M0123456789") if collection == "classical" else parts[0]

@@ -29,7 +29,8 @@ class Labels:
 
 
 def read_labels(recording: Path) -> Labels:
-    path, score = recording.with_suffix(".beats"), recording.with_suffix(".positions")
+    path = recording.with_suffix(".beats")
+    score = recording.with_suffix(".positions")
     time, beat = _columns(path, "a time in seconds", "a beat number")
     if len(time) < 2 or not (np.abs([time, beat]) <= LONGEST).all() or np.diff(time).min() <= 0:
         raise UserError(f"{path} must list two beats or more, each later than the one before.")

@@ -34,7 +34,9 @@ _NAMES = {Clef.DRUMS: "Drums", Clef.TAPS: "Rhythm"}
 
 
 def musicxml(review: Review, title: str, with_tab: bool = False) -> bytes:
-    score, meter, parts = Element("score-partwise", version="4.0"), review.sheet.meter, arrange(review.sheet)
+    score = Element("score-partwise", version="4.0")
+    meter = review.sheet.meter
+    parts = arrange(review.sheet)
     frets: Mapping[Note, Fret] = {}
     if with_tab:
         tab = tablature(review.sheet)
@@ -69,7 +71,8 @@ def _list_part(entry: Element, part: Staves) -> None:
 def _write_part(
     element: Element, part: Staves, review: Review, first: int, bars: int, frets: Mapping[Note, Fret]
 ) -> None:
-    meter, pitched = review.sheet.meter, part[0].clef not in _NAMES
+    meter = review.sheet.meter
+    pitched = part[0].clef not in _NAMES
     pitches = (note.pitch for note in review.take.notes if note.pitch is not None and not note.is_drum)
     signature = signature_for(review.setup.key, pitches) if pitched else Signature(0)
     staves = [[notate(voice, meter, first, bars) for voice in staff.voices] for staff in part]
@@ -117,7 +120,8 @@ def _attributes(attributes: Element, part: Staves, signature: Signature, review:
 
 
 def _markings(measure: Element, review: Review) -> None:
-    meter, bpm = review.sheet.meter, round(review.bpm)
+    meter = review.sheet.meter
+    bpm = round(review.bpm)
     direction = add(measure, "direction", placement="above")
     dot = {"beat_unit_dot": None} if meter.compound else {}
     add_group(add(direction, "direction-type"), "metronome", beat_unit="quarter", **dot, per_minute=bpm)

@@ -26,7 +26,8 @@ def add_chord_symbols(measure: Element, bar: Bar, before: Bar | None, first_beat
     last = before.chords[-1] if before and before.chords and before.chorus == bar.chorus else None
     for beat, name in enumerate(bar.chords[first_beat:]):
         if name != last and (parts := _NAME.fullmatch(name or "")):
-            harmony, (root, quality, bass) = add(measure, "harmony"), parts.groups()
+            harmony = add(measure, "harmony")
+            (root, quality, bass) = parts.groups()
             add_group(harmony, "root", root_step=root[0], **_altered("root", root))
             add(
                 harmony,

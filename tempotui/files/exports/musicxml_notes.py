@@ -50,8 +50,12 @@ class StaffWriter:
         frets: Mapping[Note, Fret],
         bends: Mapping[Note, int],
     ) -> None:
-        self._measure, self._clef, self._number, self._signature = measure, clef, number, signature
-        self._voices, self._frets = voices, frets if clef is Clef.TAB else {}
+        self._measure = measure
+        self._clef = clef
+        self._number = number
+        self._signature = signature
+        self._voices = voices
+        self._frets = frets if clef is Clef.TAB else {}
         self._bends = bends
         self._marked = set() if clef is Clef.TAB else set(self._needing_accidentals(voices))
 
@@ -88,7 +92,8 @@ class StaffWriter:
                     self._measure[-1].set("print-object", "no")
 
     def _note(self, value: NoteValue, note: Note | None, leads: bool, voice: int, stem: str | None) -> None:
-        element, cell = add(self._measure, "note"), value.cell
+        element = add(self._measure, "note")
+        cell = value.cell
         if not leads:
             add(element, "chord")
         self._head(element, note)

@@ -40,7 +40,8 @@ def in_ms(seconds: float | None, more: float = 0.0) -> float | None:
 
 def note_table(review: Review) -> bytes:
     """The notes as CSV. It holds only numbers, so nothing in it can be taken for a formula."""
-    rows, text = list(note_rows(review)), io.StringIO()
+    rows = list(note_rows(review))
+    text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(rows[0])
     writer.writerows(

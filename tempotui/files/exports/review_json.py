@@ -87,7 +87,8 @@ def _place(place: Placing) -> dict[str, Any]:
 
 
 def _beats(review: Review) -> Iterator[dict[str, Any]]:
-    sheet, bars = review.sheet, {bar.number: bar for bar in review.sheet.bars}
+    sheet = review.sheet
+    bars = {bar.number: bar for bar in review.sheet.bars}
     for beat in review.hindsight.beats:
         if beat.position >= 0:
             bar, count = sheet.meter.bar_and_beat(beat.position)

@@ -18,7 +18,8 @@ SLOWEST = 0xFFFFFF  # microseconds to the quarter note: the most that MIDI can s
 
 def midi_file(review: Review, title: str) -> bytes:
     """The take as a MIDI file. It begins at the bar line of bar one, unless a note comes before that."""
-    pulse, meter = review.sheet.pulse, review.sheet.meter
+    pulse = review.sheet.pulse
+    meter = review.sheet.meter
     ticks = round(TICKS * meter.quarters_per_beat)
     opening = pulse.position_at(review.take.notes[0].time) + 0.5 / ticks
     first = min(0, math.floor(opening / meter.beats) * meter.beats)

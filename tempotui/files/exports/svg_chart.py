@@ -11,7 +11,9 @@ from tempotui.review.report import coached, headline, sentences
 from tempotui.review.take_review import Review
 from tempotui.review.words import ms
 
-WIDTH, LEFT, RIGHT = 960, 64, 930
+WIDTH = 960
+LEFT = 64
+RIGHT = 930
 PLOT, TEMPO_TOP, TIMING_TOP, WORDS_TOP, LINE = 170, 100, 330, 560, 22  # heights
 INK, MUTED, RULE, DOUBT = "#22252d", "#6b7080", "#dfe1e6", "#fdf0d0"
 BLUE, ORANGE, RED = "#2f6fab", "#d9622b", "#c62f3e"
@@ -68,10 +70,13 @@ def _axis(svg: Element, label: str, low: float, high: float, top: int) -> Scale:
 
 
 def _bars(svg: Element, review: Review, x: Scale) -> None:
-    bars, beats, chorus = review.sheet.bars, review.sheet.meter.beats, review.drift.chorus_bars
+    bars = review.sheet.bars
+    beats = review.sheet.meter.beats
+    chorus = review.drift.chorus_bars
     every = 1 if len(bars) <= 24 else 4 if len(bars) <= 72 else chorus * math.ceil(len(bars) / chorus / 20)
     for bar in bars:
-        left, width = x(bar.start), x(beats) - x(0)
+        left = x(bar.start)
+        width = x(beats) - x(0)
         for top in (TEMPO_TOP, TIMING_TOP):
             if bar.doubtful:
                 add(svg, "rect", x=left, y=top, width=width, height=PLOT, fill=DOUBT)

@@ -19,7 +19,8 @@ _Marks = dict[int, str]  # what is written on each string
 
 
 def text_tab(review: Review, title: str) -> bytes:
-    sheet, tab = review.sheet, tablature(review.sheet)
+    sheet = review.sheet
+    tab = tablature(review.sheet)
     facts = str(sheet.meter), f"{review.bpm:.0f} BPM", "swing" * sheet.swung, "standard tuning"
     lines = [title, ", ".join(filter(None, facts))]
     if tab.left_out:
@@ -37,7 +38,8 @@ def text_tab(review: Review, title: str) -> bytes:
 
 def _systems(review: Review, tab: Tablature) -> Iterator[list[tuple[int, list[str]]]]:
     """As many bars as fit on a line, each with its number. A chorus begins a new line."""
-    beats, bars = review.sheet.meter.beats, review.sheet.bars
+    beats = review.sheet.meter.beats
+    bars = review.sheet.bars
     struck: dict[int, list[tuple[Fraction, _Marks]]] = defaultdict(list)
     for chord in tab.voice:
         for notes in (*((grace,) for grace in chord.graces), chord.notes):
@@ -63,7 +65,8 @@ def _mark(fret: int, bend: int | None) -> str:
 
 
 def _bar(bar: Bar, beats: int, struck: Sequence[tuple[Fraction, _Marks]]) -> list[str]:
-    rows, chord = ["", *["-"] * len(STRINGS), " "], None
+    rows = ["", *["-"] * len(STRINGS), " "]
+    chord = None
     for beat in range(beats):
         column = len(rows[1])
         shapes = [(at % 1, shape) for at, shape in struck if at // 1 == bar.start + beat]

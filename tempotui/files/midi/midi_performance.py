@@ -17,7 +17,8 @@ USUAL_TEMPO = 500_000  # microseconds to the quarter note, until a file says oth
 
 def played(time: float, status: int, first: int = 0, second: int = 0) -> Played | None:
     """What the bytes of a message say that the musician did, if anything."""
-    kind, channel = status & 0xF0, status & 0x0F
+    kind = status & 0xF0
+    channel = status & 0x0F
     if kind == NOTE and second:
         return Note(time, first, second, channel)
     if kind in (NOTE, RELEASE):
@@ -52,12 +53,14 @@ def _clock(song: Song) -> Callable[[int], float]:
         rate = _ticks_a_second(song.division)
         return lambda tick: tick / rate
     tempi = {0: USUAL_TEMPO} | {tick: tempo for tick, tempo in song.tempi if tempo}
-    ticks, times = (*tempi, max(tempi) + 2**28), [0.0]
+    ticks = (*tempi, max(tempi) + 2**28)
+    times = [0.0]
     for (tick, tempo), until in zip(tempi.items(), ticks[1:], strict=True):
         times.append(times[-1] + (until - tick) * tempo / 1e6 / song.division)
     return TempoMap(ticks, tuple(times)).time_of
 
 
 def _ticks_a_second(division: int) -> float:
-    frames, ticks_a_frame = -(division >> 8), division & 0xFF
+    frames = -(division >> 8)
+    ticks_a_frame = division & 0xFF
     return ticks_a_frame * (30_000 / 1001 if frames == 29 else frames)

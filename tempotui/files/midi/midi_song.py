@@ -46,7 +46,8 @@ def read_song(path: Path, warn: Warn, most_events: int = limits.MOST_EVENTS) -> 
     data = _unpadded(data[header.start() :])
     tracks = list(_tracks(path, data, stated, most_events))
     song = _merged(tracks, division, kind == _ONE_AFTER_ANOTHER)
-    notes, fault = sum(message.is_note for message in song.messages), _fault(data, tracks, stated)
+    notes = sum(message.is_note for message in song.messages)
+    fault = _fault(data, tracks, stated)
     limits.check_count(path, notes)
     if not notes:
         raise UserError(f"{path} has no notes" + (f". It {fault}." if fault else "."))
@@ -67,7 +68,8 @@ def _tracks(path: Path, data: bytes, stated: int, most_events: int) -> Iterator[
 
     Other chunks are passed over. A track beyond the stated number counts if it follows at once.
     """
-    at, events = _HEADER_FIELDS.size, 0
+    at = _HEADER_FIELDS.size
+    events = 0
     for count in range(MOST_TRACKS):
         start = data.find(TRACK, at)
         if start < 0 or HEADER.search(data, at, start) or (count >= max(1, stated) and start > at):
@@ -75,7 +77,8 @@ def _tracks(path: Path, data: bytes, stated: int, most_events: int) -> Iterator[
         end, promised = _extent(data, start + 8, int.from_bytes(data[start + 4 : start + 8]))
         reader = TrackReader(data, start + 8, end)
         track = reader.read(most_events - events)
-        at, events = reader.at, events + track.events
+        at = reader.at
+        events = events + track.events
         if events > most_events:
             raise limits.past_limit(path, f"has over {most_events:,} events")
         track.cut |= at >= len(data) and promised > len(data) and not track.closed
@@ -84,7 +87,8 @@ def _tracks(path: Path, data: bytes, stated: int, most_events: int) -> Iterator[
 
 def _extent(data: bytes, start: int, length: int) -> tuple[int, int]:
     """Where a track ends at the latest, and where its length says that it does. That may be wrong."""
-    promised, following = start + length, data.find(TRACK, start)
+    promised = start + length
+    following = data.find(TRACK, start)
     room = len(data) if following < 0 else following
     if promised < room and not data.endswith(END_OF_TRACK, start, promised):
         if (closing := data.find(END_OF_TRACK, max(start, promised - 2), room)) >= 0:

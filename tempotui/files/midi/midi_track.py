@@ -5,9 +5,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 RELEASE, NOTE, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0  # the kinds of message
-TRACK, END_OF_TRACK = b"MTrk", b"\xff\x2f\0"
-_META, _SYSEX, _ESCAPE = 0xFF, 0xF0, 0xF7
-_NAME, _END, _TEMPO, _SIGNATURE = 0x03, 0x2F, 0x51, 0x58
+TRACK = b"MTrk"
+END_OF_TRACK = b"\xff\x2f\0"
+_META = 0xFF
+_SYSEX = 0xF0
+_ESCAPE = 0xF7
+_NAME = 0x03
+_END = 0x2F
+_TEMPO = 0x51
+_SIGNATURE = 0x58
 _DATA_BYTES = {PROGRAM: 1, 0xD0: 1, 0xF1: 1, 0xF2: 2, 0xF3: 1}  # where a message has not the usual number
 
 _NEXT_TRACK = (TRACK + b"\0", TRACK + b"\xff\xff")  # no run of real notes looks like these
@@ -52,12 +58,16 @@ class TrackReader:
     """Reads from `at` up to `end`, unless the track proves to end sooner. `at` is then where it stopped."""
 
     def __init__(self, data: bytes, at: int, end: int) -> None:
-        self._data, self.at, self._end = data, at, end
-        self._track, self._running = Track(), 0
+        self._data = data
+        self.at = at
+        self._end = end
+        self._track = Track()
+        self._running = 0
 
     def read(self, most_events: int) -> Track:
         """Read the track, but stop as soon as it has more than `most_events`."""
-        track, timed = self._track, True
+        track = self._track
+        timed = True
         # Some editors append after the end of a track. Whatever else follows the end is padding.
         reopens = self._data.endswith(END_OF_TRACK, self.at, self._end)
         while self.at < self._end and track.events <= most_events:
@@ -65,16 +75,20 @@ class TrackReader:
                 break
             if track.closed and not reopens:
                 break
-            track.events, track.closed = track.events + 1, False
+            track.events = track.events + 1
+            track.closed = False
             try:
                 track.ticks += self._delay() if timed else 0
                 self._event()
                 timed = True
             except EOFError:
-                track.cut, self.at = not track.closed, self._end
+                track.cut = not track.closed
+                self.at = self._end
             except _BadEventError:
                 note = _NOTE_ON.search(self._data, self.at, self._end)
-                track.damaged, timed, self.at = True, False, note.start() if note else self._end
+                track.damaged = True
+                timed = False
+                self.at = note.start() if note else self._end
         return track
 
     def _delay(self) -> int:
@@ -86,7 +100,8 @@ class TrackReader:
         if (status := self._byte()) < 0x80:  # running status: it outlives meta events and system messages
             if not self._running:
                 raise _BadEventError
-            status, self.at = self._running, self.at - 1
+            status = self._running
+            self.at = self.at - 1
         if status < _SYSEX:
             self._running = status
             self._message(status)
@@ -101,7 +116,8 @@ class TrackReader:
             self._bytes(_DATA_BYTES.get(status, 0))
 
     def _message(self, status: int) -> None:
-        kind, first = status & 0xF0, self._byte()
+        kind = status & 0xF0
+        first = self._byte()
         second = 0 if kind in _DATA_BYTES else self._byte()
         if first > 127 and kind in (NOTE, RELEASE):
             self._track.damaged = True

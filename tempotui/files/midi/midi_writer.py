@@ -18,8 +18,10 @@ def midi_bytes(tracks: Iterable[Iterable[Timed]]) -> bytes:
 
 
 def _track(messages: Iterable[Timed]) -> mido.MidiTrack:
-    track, last = mido.MidiTrack(), 0
+    track = mido.MidiTrack()
+    last = 0
     for tick, message in sorted(messages, key=lambda timed: timed[0]):
-        message.time, last = tick - last, tick
+        message.time = tick - last
+        last = tick
         track.append(message)
     return track

@@ -51,7 +51,8 @@ class ChannelMerger:
         self._observe(event)
         match event:
             case Note(channel=channel):
-                is_new, note = channel not in self._played, self._move(event)
+                is_new = channel not in self._played
+                note = self._move(event)
                 self._played.add(channel)
                 if is_new and self._pedal and self._pedal.value and self._is_member(note.channel):
                     return [replace(self._pedal, time=note.time, channel=note.channel), note]
@@ -59,7 +60,8 @@ class ChannelMerger:
             case ControlChange(number=number, channel=channel) if number == SUSTAIN and self._manages(
                 channel
             ):
-                self._manager, self._pedal = channel, event
+                self._manager = channel
+                self._pedal = event
                 members = filter(self._is_member, sorted(self._played))
                 return [event, *(replace(event, channel=member) for member in members)]
         return [self._move(event)]
@@ -105,7 +107,8 @@ class ChannelMerger:
                 self._observe_note(event)
 
     def _configure(self, data: ControlChange) -> None:
-        manager, count = data.channel, min(data.value, 15)
+        manager = data.channel
+        count = min(data.value, 15)
         parameter = tuple(self._parameters.get((manager, number)) for number in PARAMETER)
         if parameter != CONFIGURE or manager not in (LOWER_MANAGER, UPPER_MANAGER):
             return

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 RATE, BLOCK = 24_000, 2304  # samples in a second, and in a frame
-ORDERS, MOST_LOW_BITS = (1, 2, 3), 14
+ORDERS = (1, 2, 3)
+MOST_LOW_BITS = 14
 _SYNC, _BLOCK_AND_RATE, _MONO_16_BITS = b"\xff\xf8", 0x47, 0x08  # the format's codes
-_CONSTANT, _FIXED = 0x00, 0x10
+_CONSTANT = 0x00
+_FIXED = 0x10
 
 
 def header(frames: int) -> bytes:
@@ -37,7 +39,8 @@ def _predicted(samples: NDArray[np.int32]) -> bytes:
     low = min(MOST_LOW_BITS, (int(folded.mean()) // 2).bit_length())
     # Each is its high bits as so many zeros, a one, and its low bits. Ten bits before them give their number.
     ends = 10 + ((folded >> low) + 1 + low).cumsum()
-    bits, places = np.zeros(ends[-1], np.uint8), np.arange(low + 1)[:, None]
+    bits = np.zeros(ends[-1], np.uint8)
+    places = np.arange(low + 1)[:, None]
     bits[6:10] = low >> np.arange(4)[::-1] & 1
     bits[ends - 1 - places] = (folded | 1 << low) >> places & 1
     return (
@@ -55,7 +58,10 @@ def _coded_number(number: int) -> bytes:
 
 
 def _crc(data: bytes, width: int, polynomial: int) -> bytes:
-    table, shift, mask, crc = _crc_table(width, polynomial), width - 8, 2**width - 1, 0
+    table = _crc_table(width, polynomial)
+    shift = width - 8
+    mask = 2**width - 1
+    crc = 0
     for byte in data:
         crc = table[crc >> shift ^ byte] ^ crc << 8 & mask
     return crc.to_bytes(width // 8)

@@ -54,7 +54,8 @@ def mix_down(
 
 def take_with_band(review: Review, source: Path) -> Iterator[bytes]:
     """The playing is its own sound if there is one, and the instruments are those picked in the app."""
-    recording, bars = soundtrack(source, review.take), review.sheet.bars
+    recording = soundtrack(source, review.take)
+    bars = review.sheet.bars
     band = [event for event in review.take.band if isinstance(event, Hit)]
     band = band or [
         *band_of(review, bars[0].start, bars[-1].start + review.sheet.meter.beats, quantised=False)
@@ -73,16 +74,19 @@ def _wav_header(frames: int) -> bytes:
 
 def _extent(recording: Path) -> tuple[float, int]:
     """Its peak, and its length in samples."""
-    peak, length = 0.0, 0
+    peak = 0.0
+    length = 0
     for block in read_sound(recording):
-        peak, length = max(peak, float(abs(block).max(initial=0))), length + len(block)
+        peak = max(peak, float(abs(block).max(initial=0)))
+        length = length + len(block)
     return peak, length
 
 
 def _blocks(
     mixer: Mixer, events: Iterable[Hit | Played], recorded: Iterator[Samples], count: int
 ) -> Iterator[Samples]:
-    waiting, streamed = deque(events), 0
+    waiting = deque(events)
+    streamed = 0
     for start in range(0, count * CHUNK, CHUNK):
         while streamed <= start + CHUNK and (block := next(recorded, None)) is not None:
             mixer.stream(streamed / RATE, block)

@@ -21,7 +21,8 @@ _MP3_SIZE = re.compile(
 
 def is_cut_short(path: Path, seconds: float) -> bool:
     """Whether it promises more than the `seconds` that it held."""
-    opening, size = read_part(path, 26), path.stat().st_size
+    opening = read_part(path, 26)
+    size = path.stat().st_size
     if opening.startswith((b"RIFF", b"FORM")):
         return size < int.from_bytes(opening[4:8], "little" if opening[:4] == b"RIFF" else "big") < STREAMED
     if opening.startswith(b"fLaC"):  # 20 bits of rate, 8 of layout, and 36 of length
@@ -57,7 +58,8 @@ class UnclosedWav(miniaudio.StreamableSource):  # type: ignore[misc]
     """The file as if it said that its samples run to its end."""
 
     def __init__(self, file: BinaryIO, length_at: int) -> None:
-        self._file, self._unknown = file, (*range(4, 8), *range(length_at, length_at + 4))
+        self._file = file
+        self._unknown = (*range(4, 8), *range(length_at, length_at + 4))
 
     def read(self, num_bytes: int) -> bytes:
         start = self._file.tell()

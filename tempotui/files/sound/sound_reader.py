@@ -49,7 +49,8 @@ def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
 
 def _built_in_formats(path: Path, start: float) -> Iterator[Samples]:
     """WAV, AIFF, FLAC, MP3 or Ogg Vorbis, as pairs of samples."""
-    form, frame = (miniaudio.SampleFormat.FLOAT32, 2, RATE, BLOCK), round(start * RATE)
+    form = (miniaudio.SampleFormat.FLOAT32, 2, RATE, BLOCK)
+    frame = round(start * RATE)
     with contextlib.ExitStack() as stack:
         if at := missing_length(path):
             source = UnclosedWav(stack.enter_context(path.open("rb")), at)
@@ -62,11 +63,14 @@ def _built_in_formats(path: Path, start: float) -> Iterator[Samples]:
 
 def _mixed(blocks: Iterator[Samples]) -> Iterator[Samples]:
     """Two channels that have so far been mostly opposite are subtracted, since adding would cancel them."""
-    together = apart = 0.0
+    together = 0.0
+    apart = 0.0
     for block in blocks:
         left, right = np.nan_to_num(block.T).clip(-LOUDEST, LOUDEST) / 2
-        added, subtracted = left + right, left - right
-        together, apart = together + float(added @ added), apart + float(subtracted @ subtracted)
+        added = left + right
+        subtracted = left - right
+        together = together + float(added @ added)
+        apart = apart + float(subtracted @ subtracted)
         yield subtracted if apart > OPPOSITE * together else added
 
 

@@ -29,7 +29,8 @@ class SoundWriter:
         self._file: BinaryIO | None = None
         self._waiting: Samples = np.zeros(0, np.float32)
         self._encoded = bytearray()  # frames that are not yet in the file
-        self._frames, self._begun = 0, False
+        self._frames = 0
+        self._begun = False
 
     def add(self, time: float, block: Samples) -> None:
         """The next block, which begins `time` into the take. A gap becomes silence."""

@@ -114,7 +114,8 @@ def _read(path: Path, size: int, start: int) -> bytes:
 
 
 def _presets(path: Path, rows: _Rows, samples: tuple[int, int]) -> SoundFont:
-    room, font = limits.SOUNDFONT_SAMPLES_SIZE, dict[tuple[int, int], list[Zone]]()
+    room = limits.SOUNDFONT_SAMPLES_SIZE
+    font = dict[tuple[int, int], list[Zone]]()
     too_much = limits.past_limit(path, f"has over {room // limits.MB} MB of sound for the band's instruments")
 
     @functools.cache

@@ -40,15 +40,20 @@ class OpenTake:
     ) -> None:
         if not take.notes:
             raise UserError(f"{path} has no notes.")
-        self.path, self.take, self.sound = path, take, soundtrack(path, take)
-        self._read_back, self._warn, self._asked = read_back, warn, asked or Choices()
+        self.path = path
+        self.take = take
+        self.sound = soundtrack(path, take)
+        self._read_back = read_back
+        self._warn = warn
+        self._asked = asked or Choices()
         self._readings: dict[tuple[Choices, str, int | None], Hindsight] = {}
         try:
             metadata = read_metadata(path)
         except UserError as error:
             metadata = TakeMetadata()
             warn(str(error))
-        self.name, self.corrections = metadata.name, metadata.corrections
+        self.name = metadata.name
+        self.corrections = metadata.corrections
         if self._asked.tempo:
             self.corrections = replace(self.corrections, tempo=None)
         if self._asked.start is not None:
@@ -101,7 +106,8 @@ class OpenTake:
         )
 
     def _resolve(self) -> Setup:
-        chosen, known = self.take.choices, self.corrections
+        chosen = self.take.choices
+        known = self.corrections
         earlier = replace(chosen, genre=known.genre or chosen.genre, meter=known.meter or chosen.meter)
         return replace(resolve(self._asked, earlier, self._warn), inference=self._inference)
 
@@ -110,7 +116,8 @@ class OpenTake:
 
         They are all laid out, rests too, from beat one or the first note.
         """
-        setup, notes = self.setup, self.take.notes
+        setup = self.setup
+        notes = self.take.notes
         times = [notes[0].time, notes[-1].time, setup.start, self.corrections.start]
         known = [time for time in times if time is not None]
         bars = (max(known) - min(known)) * (setup.tempo or USUAL_BPM) / 60 / setup.meter.beats

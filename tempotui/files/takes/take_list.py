@@ -55,7 +55,8 @@ class TakeEntry:
 
 def take_entry(path: Path) -> TakeEntry:
     """List a take from its first line alone, so that hundreds take no time. Opening it finds any damage."""
-    metadata, take = TakeMetadata(), Take(())
+    metadata = TakeMetadata()
+    take = Take(())
     with contextlib.suppress(UserError):
         metadata = read_metadata(path)
     with contextlib.suppress(UserError):
@@ -100,7 +101,8 @@ def records(takes: Iterable[TakeEntry]) -> dict[str, Record]:
     """
     scores: dict[str, list[float]] = defaultdict(list)
     for take in takes:
-        summary, drill = take.metadata.summary, take.choices.drill or ""
+        summary = take.metadata.summary
+        drill = take.choices.drill or ""
         if (
             take.player == "live"
             and summary

@@ -174,7 +174,9 @@ def _heading(path: Path, fields: Any) -> Take:
         raise ValueError
     check_version(path, fields.get("version"), VERSION)
     choices = _CHECKS["choices"]("choices", fields["choices"])
-    recorded, player, model = str(fields["recorded"]), str(fields["player"]), str(fields.get("model", ""))
+    recorded = str(fields["recorded"])
+    player = str(fields["player"])
+    model = str(fields.get("model", ""))
     return Take((), choices=choices, recorded=recorded, player=player, model=model)
 
 

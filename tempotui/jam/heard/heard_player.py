@@ -10,7 +10,8 @@ from tempotui.music.readings import PlacedOnset, PlacedPitch, Reading
 from tempotui.tracking.onsets import CHORD_WINDOW
 
 # What an attack with a held pitch, and one without, add to the log odds of an instrument against noise.
-WITH_PITCH, WITHOUT = 1.2, -0.7
+WITH_PITCH = 1.2
+WITHOUT = -0.7
 PITCHED, SUREST = 4.5, 8.0  # log odds
 HELD = 0.12  # seconds, for which few syllables keep a pitch; any longer would shut out fast solos
 FEWEST, MOST = 5, 24  # attacks that are judged for a steady beat
@@ -23,7 +24,8 @@ class HeardPlayer:
     def __init__(self) -> None:
         self.last_note = -math.inf  # when an instrument with notes last played one
         self._attacks: deque[PlacedOnset] = deque(maxlen=MOST)
-        self._count, self._odds = 0, 0.0
+        self._count = 0
+        self._odds = 0.0
         self._pitches: dict[float, set[int | None]] = {}  # of each attack that is yet to be judged
 
     @property

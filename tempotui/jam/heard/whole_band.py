@@ -13,7 +13,9 @@ SAME_TEMPO, SAME_BEAT = 0.06, 0.2  # in log period, and in beats
 MEMORY = 6  # sets of accents over which a confidence is averaged
 HINT = 1.25  # the factor on either side of a tempo that was given without a beat
 # The confidence to come in on, at first and at last, and the seconds in between.
-JOIN_AT, JOIN_AT_LAST, PATIENCE = 0.7, 0.3, 5.0
+JOIN_AT = 0.7
+JOIN_AT_LAST = 0.3
+PATIENCE = 5.0
 # A tracker that was counted in and is this sure outranks the accents, which may favour a steady off-beat.
 TRACKER_KNOWS = 0.75
 
@@ -29,9 +31,12 @@ class WholeBand:
         self.time = -math.inf  # of the latest accents
         self.defers = False  # to the tracker
         tempo = likely_tempi(setup)
-        self._comb_filter, self._counted, self._began = CombFilter(tempo, given), given is not None, math.inf
+        self._comb_filter = CombFilter(tempo, given)
+        self._counted = given is not None
+        self._began = math.inf
         self._lock = given.lock if given else Lock.LISTENING
-        self._sure, self._tracker_sure = given.confidence if given else JOIN_AT, 1.0
+        self._sure = given.confidence if given else JOIN_AT
+        self._tracker_sure = 1.0
 
     def add(self, accents: Accents, tracked: Timeline) -> Timeline:
         """The new belief. It counts as the `tracked` one does, and has its bar line if they agree."""

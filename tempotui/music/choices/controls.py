@@ -61,7 +61,10 @@ class Action(StrEnum):
         cls, name: str, key: str = "", description: str = "", heading: str = "", traits: Trait | None = None
     ) -> "Action":
         action = str.__new__(cls, name)
-        action._value_, action.key, action.description, action.heading = name, key, description, heading
+        action._value_ = name
+        action.key = key
+        action.description = description
+        action.heading = heading
         action.moves_beat = Trait.MOVES_BEAT in (traits or ())
         action.marks_beat = Trait.MARKS_BEAT in (traits or ())
         action.starts = Trait.STARTS in (traits or ())

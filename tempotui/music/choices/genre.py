@@ -8,7 +8,8 @@ AUTO = "auto"  # the genre in which all others compete
 
 # The places in a beat where a note can fall: thirty-seconds and sextuplets.
 SLOTS = (0, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 3 / 8, 1 / 2, 5 / 8, 2 / 3, 3 / 4, 5 / 6, 7 / 8)
-STRAIGHT_SLOT, SWUNG_SLOT = SLOTS.index(1 / 2), SLOTS.index(2 / 3)
+STRAIGHT_SLOT = SLOTS.index(1 / 2)
+SWUNG_SLOT = SLOTS.index(2 / 3)
 SWING_RANGE = (0.56, 0.75)
 RUBATO = 0.03  # the sway of a `Noise` beyond which playing is in free time
 

@@ -12,7 +12,8 @@ TRACKERS = {
     "locking-kalman": "Follows the strongest note near each beat (Shiu and Kuo)",
     "tempo-kalman": "Takes the tempo from the gaps between notes (Woskob)",
 }
-DEFAULT_PARTICLES, MOST_PARTICLES = 20, 20_000
+DEFAULT_PARTICLES = 20
+MOST_PARTICLES = 20_000
 
 DEFAULT_INFERENCE = "particle"
 INFERENCES = {

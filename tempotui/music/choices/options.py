@@ -18,7 +18,9 @@ NO_KEY = "none"
 TAPS = "taps"
 COUNT_INS = ("0", "1", "2", TAPS)  # bars of clicks, or the player counts off
 # The headings of --help.
-MUSIC, BAND, METHODS = "the music", "the band (bass and keys join in with --key)", "methods, for the curious"
+MUSIC = "the music"
+BAND = "the band (bass and keys join in with --key)"
+METHODS = "methods, for the curious"
 
 
 class Follow(StrEnum):

@@ -117,7 +117,8 @@ class Setup:
     def is_other_music(self, other: "Setup") -> bool:
         """Whether they differ in what is played, or in how it is tracked."""
         names = "genre", "meter", "key", "form", "song", "tracker", "particles", "drill"
-        ours, theirs = self.choices, other.choices
+        ours = self.choices
+        theirs = other.choices
         return any(getattr(ours, name) != getattr(theirs, name) for name in names)
 
     def with_drill_tempo(self) -> "Setup":

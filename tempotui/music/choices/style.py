@@ -9,7 +9,8 @@ from tempotui.music.choices.parts import Part, Program
 from tempotui.music.drums import Drum
 from tempotui.music.meter import Meter
 
-REST, HOLD = ".", "-"
+REST = "."
+HOLD = "-"
 CYMBAL = "cymbal"  # the line that is played on each of a style's `cymbals` in turn
 FILL_DRUMS = {
     "k": Drum.KICK, "s": Drum.SNARE, "r": Drum.SIDE_STICK, "h": Drum.HIGH_TOM, "m": Drum.MID_TOM,

@@ -39,7 +39,8 @@ class Key:
 
     def spell(self, degree: Degree) -> str:
         """A note's name in this key. Where that would need a double sharp or flat, its everyday name."""
-        letter, pitch_class = (LETTERS.index(self.letter) + degree.letters) % 7, self.pitch_of(degree)
+        letter = (LETTERS.index(self.letter) + degree.letters) % 7
+        pitch_class = self.pitch_of(degree)
         sharps = (pitch_class - MAJOR[letter] + 6) % 12 - 6
         return PITCH_NAMES[pitch_class] if abs(sharps) > 1 else str(Key(LETTERS[letter], sharps))
 

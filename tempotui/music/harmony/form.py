@@ -8,7 +8,8 @@ from tempotui.music.harmony.chords import Chord, Key, key_on
 from tempotui.music.harmony.symbols import parse_chord
 from tempotui.music.meter import Meter
 
-CHORUS_BARS, BARS_TO_A_LINE = 12, 4
+CHORUS_BARS = 12
+BARS_TO_A_LINE = 4
 TRANSPOSING = {"Bb": 2, "Eb": 9}  # the semitones by which a chart is raised for each kind of instrument
 WRITTEN_FOR = ("concert", *TRANSPOSING, *(f"capo {fret}" for fret in range(1, 12)))
 

@@ -41,9 +41,12 @@ def parse_quality(text: str, minor: bool = False) -> Quality | None:
     words = list(_WORDS.finditer(text))
     if sum(len(word[0]) for word in words) != len(text):
         return None
-    parts, bracketed, has_triangle = _Parts(minor), False, False
+    parts = _Parts(minor)
+    bracketed = False
+    has_triangle = False
     for word in words:
-        bracketed, has_triangle = bracketed or word[0] == "(", has_triangle or word.lastgroup == "triangle"
+        bracketed = bracketed or word[0] == "("
+        has_triangle = has_triangle or word.lastgroup == "triangle"
         if not _take(parts, word, bracketed):
             return None
     if has_triangle:
@@ -88,7 +91,8 @@ def _take_number(parts: _Parts, number: str, bracketed: bool) -> bool:
     elif number == "7" and parts.number:
         if parts.number not in ("6", "7") or (parts.number == "7" and not parts.major_seventh):
             return False
-        parts.added, parts.number = parts.added + ["13"] * (parts.number == "6"), "7"
+        parts.added = parts.added + ["13"] * (parts.number == "6")
+        parts.number = "7"
     elif number in ("2", "4") and not (parts.minor or parts.sus or bracketed):
         parts.sus = f"sus{number}"
     elif (
@@ -102,7 +106,8 @@ def _take_number(parts: _Parts, number: str, bracketed: bool) -> bool:
 
 
 def _name(parts: _Parts) -> str:
-    kind, altered = "dim" if parts.dim else "m" * parts.minor, "".join(dict.fromkeys(parts.altered))
+    kind = "dim" if parts.dim else "m" * parts.minor
+    altered = "".join(dict.fromkeys(parts.altered))
     if not (kind or parts.number or parts.sus) and altered:  # so that no flat or sharp follows the root
         is_fifth = altered[:2] in ("#5", "b5")
         altered = {"#5": "aug", "b5": "(b5)"}.get(altered[:2], "add") + altered[2 * is_fifth :]
@@ -113,7 +118,8 @@ def _name(parts: _Parts) -> str:
 
 def _tones(parts: _Parts) -> tuple[int, ...]:
     """The band's three voices leave room for one colour: an altered note, or else the highest."""
-    number, minor = parts.number, parts.minor or parts.dim
+    number = parts.number
+    minor = parts.minor or parts.dim
     is_eleventh = number == "11" and not (minor or parts.major_seventh)  # which players take for a sus chord
     third = {"sus2": 2, "sus4": 5}.get(parts.sus, 5 if is_eleventh else 3 if minor else 4)
     if (number == "5" or "3" in parts.omitted) and not parts.sus:

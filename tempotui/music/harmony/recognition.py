@@ -85,7 +85,8 @@ class _Sounding(NamedTuple):
 
 def evidence_of(events: Iterable[Played | Chroma], times: Sequence[float]) -> list[Evidence]:
     """For each beat between these `times`. Notes that have pitches are preferred to sound."""
-    events, count = list(events), len(times) - 1
+    events = list(events)
+    count = len(times) - 1
     notes: list[list[_Sounding]] = [[] for _ in range(count)]
     levels: list[list[tuple[int, ...]]] = [[] for _ in range(count)]
 
@@ -98,7 +99,8 @@ def evidence_of(events: Iterable[Played | Chroma], times: Sequence[float]) -> li
             levels[int(at)].append(event.levels)
     for pitch, began, ended in _held(events):
         start = beats_to(began)
-        first, end = math.floor(start + PUSH), min(start + LONGEST, max(start + SHORTEST, beats_to(ended)))
+        first = math.floor(start + PUSH)
+        end = min(start + LONGEST, max(start + SHORTEST, beats_to(ended)))
         for beat in range(max(0, first), min(count, max(first + 1, math.ceil(end - TRAILING)))):
             share = max(PUSH, min(end, beat + 1) - max(start, beat))
             notes[beat].append(_Sounding(pitch, share, began if beat == first else None))
@@ -159,7 +161,8 @@ def _scaled(totals: list[float]) -> list[float]:
 def features_of(evidence: Sequence[Evidence], index: int, place: int) -> list[list[float]]:
     """From each root: those of a beat, those of the other beat in its half of the bar, and a constant."""
     other = index + 1 if place < 2 else index - 1
-    own, partner = evidence[index].features, evidence[other].features if 0 <= other < len(evidence) else []
+    own = evidence[index].features
+    partner = evidence[other].features if 0 <= other < len(evidence) else []
     row = [*(own or _NOTHING), *(partner or _NOTHING), float(bool(own))]
     return [[*pick(row)] for pick in _FROM_ROOT]
 
@@ -182,13 +185,16 @@ def overall(evidence: Sequence[Evidence]) -> list[float]:
 
 def best_chords(scores: Sequence[Scores], evidence: Sequence[Evidence], places: Sequence[int]) -> list[int]:
     """The likeliest chord of each step. For `places`, see `place_of`."""
-    strengths, weights = overall(evidence), WEIGHTS[mode(beat.source for beat in evidence if beat.features)]
+    strengths = overall(evidence)
+    weights = WEIGHTS[mode(beat.source for beat in evidence if beat.features)]
     prior = [
         sum(map(mul, its, (*strengths[root:], *strengths[:root])))
         for root in range(12)
         for its in weights.overall
     ]
-    kinds, totals, trail = len(KINDS), [0.0] * len(prior), []
+    kinds = len(KINDS)
+    totals = [0.0] * len(prior)
+    trail = []
     for step, place in zip(scores, places, strict=True):
         leaders = [max(range(root * kinds, (root + 1) * kinds), key=totals.__getitem__) for root in range(12)]
         arrivals = [
@@ -218,7 +224,8 @@ def with_sixths(path: Sequence[int], evidence: Sequence[Evidence]) -> list[int]:
     mended: list[int] = []
     for chord, run in itertools.groupby(path):
         (root, kind), beats = divmod(chord, len(KINDS)), evidence[len(mended) : len(mended) + len(list(run))]
-        strengths, third = overall(beats), (root + 3) % 12
+        strengths = overall(beats)
+        third = (root + 3) % 12
         is_sixth = KINDS[kind] == "m" and 2 * strengths[(root + 10) % 12] > strengths[root]
         is_sixth = is_sixth and all(beat.bass == third for beat in beats if beat.features)
         mended += [third * len(KINDS) if is_sixth else chord] * len(beats)
@@ -230,7 +237,8 @@ def key_of(path: Sequence[int]) -> Key:
         degrees = [
             ((chord // len(KINDS) - key.pitch_class) % 12, KINDS[chord % len(KINDS)]) for chord in path
         ]
-        tonic, table = (0, "m" * key.minor), _IN_KEY[key.minor]
+        tonic = (0, "m" * key.minor)
+        table = _IN_KEY[key.minor]
         ends = FIRST_CHORD * (degrees[0] == tonic) + LAST_CHORD * (degrees[-1] == tonic)
         return sum(table.get(degree, 0.0) for degree in degrees) / len(path) + ends
 

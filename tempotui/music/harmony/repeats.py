@@ -50,11 +50,16 @@ def played(bars: Sequence[MarkedBar]) -> Iterator[int]:
     """
     codas = [n for n, bar in enumerate(bars) if bar.coda]
     leave, coda = (codas[0], codas[-1]) if codas[1:] else (None, None)
-    has_jump, at = any(bar.jump for bar in bars), 0
-    start, time, jumped, taken = 0, 1, None, set[int]()
+    has_jump = any(bar.jump for bar in bars)
+    at = 0
+    start = 0
+    time = 1
+    jumped = None
+    taken = set[int]()
     while at < len(bars) and (has_jump or at != coda):
         if bars[at].opens and at != start:
-            start, time = at, 1
+            start = at
+            time = 1
         if bars[at].endings and (wanted := _ending(bars, start, at, time, jumped)) > at:
             at = wanted
             continue
@@ -64,17 +69,22 @@ def played(bars: Sequence[MarkedBar]) -> Iterator[int]:
             return
         if jumped and at == leave and coda is not None:
             at = start = coda
-            time, jumped, leave = 1, None, None
+            time = 1
+            jumped = None
+            leave = None
         elif bar.closes and not jumped and time < _times(bars, start, at):
-            at, time = start, time + 1
+            at = start
+            time = time + 1
         elif bar.jump and at not in taken:
             taken.add(at)
-            jumped, time = bar.jump, 1
+            jumped = bar.jump
+            time = 1
             at = start = next((n for n, each in enumerate(bars) if each.sign and bar.jump.to_sign), 0)
         else:
             at += 1
             if bar.closes and not (at < len(bars) and bars[at].endings):
-                start, time = at, 1
+                start = at
+                time = 1
 
 
 def _endings(bars: Sequence[MarkedBar], start: int) -> dict[int, int]:

@@ -76,6 +76,7 @@ def _degree(name: str, key: Key, dialect: Dialect, is_leading: bool = False) -> 
     bare = name.lstrip("#b") or name
     if not (bare.isdigit() or bare.upper() in _NUMERALS):
         return key.degree_of(parse_note(name, dialect.german))
-    letters, sign = int(bare) - 1 if bare.isdigit() else _NUMERALS.index(bare.upper()), name[: -len(bare)]
+    letters = int(bare) - 1 if bare.isdigit() else _NUMERALS.index(bare.upper())
+    sign = name[: -len(bare)]
     is_minor = key.minor and dialect.minor_scale and not sign and not (is_leading and letters == 6)
     return Degree(letters, ((MINOR if is_minor else MAJOR)[letters] + SHARPS[sign]) % 12)

@@ -56,14 +56,16 @@ def _score_hold(sheet: Sheet, take: Take, target: float) -> DrillScore | None:
     """The tempo to which the band was led; in a recording with no band, the player's own."""
 
     def tempo(bars: Sequence[Bar]) -> float:
-        start, end = bars[0].start, bars[-1].start + sheet.meter.beats
+        start = bars[0].start
+        end = bars[-1].start + sheet.meter.beats
         first, last = (
             bisect_left(beats, sheet.pulse.time_of(at), key=lambda b: b.time) for at in (start, end)
         )
         band = [beat.bpm for beat in beats[first:last]]
         return statistics.fmean(band) if band else sheet.pulse.bpm(start, end)
 
-    beats, played = take.beats, [bar for bar in sheet.bars[:-1] if bar.number >= 1]
+    beats = take.beats
+    played = [bar for bar in sheet.bars[:-1] if bar.number >= 1]
     lines = [(played[n].number, tempo(played[n : n + LINE])) for n in range(0, len(played) - 1, LINE)]
     if not lines:
         return None
@@ -103,7 +105,8 @@ def _score_rhythm(drill: Rhythm, sheet: Sheet) -> DrillScore | None:
 
 def _score_space(sheet: Sheet, take: Take) -> DrillScore | None:
     """A phrase may land on the first beat of a rest, and the next may have a beat's pickup."""
-    beats, positions = sheet.meter.beats, [attack.position for attack in sheet.attacks]
+    beats = sheet.meter.beats
+    positions = [attack.position for attack in sheet.attacks]
     ended = sheet.pulse.position_at(end_of(take))
     rests = range(3, math.floor(ended / beats + 0.25), 4)  # the first bar of each
     rows: list[DrillRow] = []
@@ -131,7 +134,8 @@ def _score_changes(sheet: Sheet) -> DrillScore | None:
 
 def _strict_pulse(drill: Drill, sheet: Sheet, bpm: float, start: float) -> TempoMap:
     """The band's, heard or not, to the end of the take."""
-    beats, last = sheet.meter.beats, sheet.attacks[-1].time
+    beats = sheet.meter.beats
+    last = sheet.attacks[-1].time
     times = [start]
     while len(times) < 2 or times[-1] < last:
         tempo = drill.bpm(bpm, len(times)) if isinstance(drill, Ladder) else bpm
@@ -155,8 +159,11 @@ def _slip(position: float, sheet: Sheet, click: TempoMap) -> int:
 
 def _score_gaps(drill: Gap, sheet: Sheet, click: TempoMap) -> DrillScore | None:
     """Score each gap by the last note before the band was heard again: at best, the one on its return."""
-    beats, attacks, rows = sheet.meter.beats, [a for a in sheet.attacks if not a.stray], []
-    cycle, positions = (drill.playing + drill.silent) * beats, [attack.position for attack in attacks]
+    beats = sheet.meter.beats
+    attacks = [a for a in sheet.attacks if not a.stray]
+    rows = []
+    cycle = (drill.playing + drill.silent) * beats
+    positions = [attack.position for attack in attacks]
     for back in range(cycle, int(click.positions[-1]) + 1, cycle):
         gone = back - drill.silent * beats
         slip = _slip(round(sheet.pulse.position_at(click.time_of(gone))), sheet, click)
@@ -205,7 +212,8 @@ def _score_ladder(drill: Ladder, sheet: Sheet, click: TempoMap, bpm: float) -> D
     if fell is None:
         verdict = f"You held every rung, up to {rows[-1]['bpm']:g} BPM."
     elif fell:
-        held, loose = rows[fell - 1]["bpm"], rows[fell]["bpm"]
+        held = rows[fell - 1]["bpm"]
+        loose = rows[fell]["bpm"]
         verdict = f"You held the ladder up to {held:g} BPM, and came loose at {loose:g}."
     else:
         verdict = f"You were not with the band at {rows[0]['bpm']:g} BPM: try a slower start."

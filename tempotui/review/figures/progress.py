@@ -67,7 +67,8 @@ class Record:
     @property
     def sentence(self) -> str:
         """It takes the last score for that of the take in hand."""
-        unit, (*earlier, latest) = self.scale.unit, self.scores
+        unit = self.scale.unit
+        (*earlier, latest) = self.scores
         is_new = latest == self.best and latest not in earlier
         said = f"{'That is a new best:' if is_new and earlier else 'Your best is'} {self.best:g} {unit}."
         return (
@@ -78,7 +79,8 @@ class Record:
 
 
 def summarise(review: Review) -> Summary:
-    attacks, own = review.sheet.attacks, review.timing.own
+    attacks = review.sheet.attacks
+    own = review.timing.own
     seconds = attacks[-1].time - attacks[0].time
     tempi = [bar.bpm for bar in review.sheet.bars[:-1] if bar.trusted]
     score = review.drill.score if review.drill else None
@@ -88,7 +90,8 @@ def summarise(review: Review) -> Summary:
 
 
 def week_of(takes: Sequence[Summary]) -> Week:
-    spread, wander = _median(take.spread for take in takes), _median(take.wander for take in takes)
+    spread = _median(take.spread for take in takes)
+    wander = _median(take.wander for take in takes)
     return Week(len(takes), sum(take.seconds for take in takes), spread, wander)
 
 

@@ -14,7 +14,8 @@ from tempotui.review.sheet import HALF, Attack, Sheet
 BREATH = 1  # beats of silence that end a phrase
 UNKNOWN_LENGTH = Fraction(3, 2)  # beats for which a note with no end is taken to last, at most
 # Beats before and after a change within which a note may land on it.
-PUSH, LATE = Fraction(2, 3), Fraction(2, 3)
+PUSH = Fraction(2, 3)
+LATE = Fraction(2, 3)
 _C = Key("C")
 
 
@@ -51,7 +52,8 @@ def measure_soloing(sheet: Sheet) -> Soloing | None:
     """None unless it is a single line."""
     if not sheet.is_line:
         return None
-    phrases, beats = tuple(_phrases(sheet.attacks)), sheet.meter.beats
+    phrases = tuple(_phrases(sheet.attacks))
+    beats = sheet.meter.beats
     trusted = {bar.start for bar in sheet.bars if bar.trusted}
     begun = (phrase.start for phrase in phrases if phrase.start // beats * beats in trusted)
     starts = Counter(Fraction(round(2 * start), 2) % beats for start in begun)
@@ -65,10 +67,13 @@ def landings(sheet: Sheet) -> Iterator[Landing]:
     attacks = [
         a for a in sheet.attacks if not a.stray and a.tones[0].note.pitch and not a.tones[0].note.is_drum
     ]
-    positions, before = [attack.position for attack in attacks], None
+    positions = [attack.position for attack in attacks]
+    before = None
     for bar in sheet.bars:
         for beat, name in enumerate(bar.chords):
-            changed, before, at = before not in (None, name), name, bar.start + beat
+            changed = before not in (None, name)
+            before = name
+            at = bar.start + beat
             near = attacks[
                 bisect_left(positions, at - PUSH) : bisect_left(positions, at + LATE + Fraction(1, 48))
             ]

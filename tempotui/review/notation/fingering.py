@@ -33,7 +33,8 @@ def fingerings(chords: Sequence[Sequence[int]]) -> list[Shape]:
     """A shape for each chord, such that the hand moves least."""
     ways = dict.fromkeys(range(1, FRETS + 1), _Way(0.0, {}, None))
     for chord in chords:
-        earlier, ways = ways, {}
+        earlier = ways
+        ways = {}
         cheapest = sorted(earlier, key=lambda position: earlier[position].cost)[:4]
         for shape in _shapes(tuple(sorted(set(chord)))):
             for position in _positions(shape):
@@ -44,7 +45,8 @@ def fingerings(chords: Sequence[Sequence[int]]) -> list[Shape]:
                 cost = earlier[start].cost + _shift(start, position) + _difficulty(shape, position)
                 if position not in ways or cost < ways[position].cost:
                     ways[position] = _Way(cost, shape, earlier[start])
-    shapes, way = [], min(ways.values(), key=lambda way: way.cost)
+    shapes = []
+    way = min(ways.values(), key=lambda way: way.cost)
     while way.before:
         shapes.append(way.shape)
         way = way.before
@@ -60,7 +62,8 @@ def is_playable(shape: Shape) -> bool:
     stopped = [place for place in shape.values() if place.fret]
     if not stopped:
         return True
-    low, high = min(place.fret for place in stopped), max(place.fret for place in stopped)
+    low = min(place.fret for place in stopped)
+    high = max(place.fret for place in stopped)
     barred = [place.string for place in stopped if place.fret == low]
     can_bar = not any(place.fret == 0 and place.string < max(barred) for place in shape.values())
     fingers = len(stopped) - can_bar * (len(barred) - 1)

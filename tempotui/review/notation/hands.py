@@ -10,7 +10,9 @@ REACH = 14  # semitones that one hand can span
 CLEAR = 3  # semitones from the split within which a note is in its way
 # Costs: of each semitone that the split moves, and that it is from middle C at each chord; and of too wide a
 # span.
-MOVING, STRAYING, STRETCHING = 1.5, 0.012, 4.0
+MOVING = 1.5
+STRAYING = 0.012
+STRETCHING = 4.0
 
 
 def splits_for(chords: Sequence[Sequence[int]]) -> list[int]:
@@ -18,7 +20,8 @@ def splits_for(chords: Sequence[Sequence[int]]) -> list[int]:
 
     It keeps to the gap between the hands, so a riff over middle C stays in one.
     """
-    totals, choices = [0.0] * len(SPLITS), []
+    totals = [0.0] * len(SPLITS)
+    choices = []
     costs: dict[tuple[int, ...], list[float]] = {}
     for chord in map(tuple, chords):
         sources = list(range(len(SPLITS)))

@@ -69,7 +69,8 @@ def _bar(chords: Sequence[WrittenChord], beats: range, meter: Meter) -> list[Not
     if not chords and len(beats) == meter.beats:
         return []
     beat = Fraction(meter.quarters_per_beat)
-    opens, closes = beats.start * beat, beats.stop * beat
+    opens = beats.start * beat
+    closes = beats.stop * beat
     spans = {max(opens, c.start * beat): (min(closes, c.end * beat), c) for c in chords}
     marks = sorted({opens, closes, *spans, *(end for end, _ in spans.values())})
     cells = [cell for n in beats for cell in _cells(n * beat, (n + 1) * beat, marks)]
@@ -112,7 +113,8 @@ def _lengths(
     at = start / beat % meter.beats
     for value in VALUES:
         length = value / TUPLET if cell.tuplet else value
-        end, beats = start + length, length / beat
+        end = start + length
+        beats = length / beat
         if end <= cell.end:
             if not (rest and value.numerator % 3 == 0 and beats < 1 and start != cell.start):
                 yield length

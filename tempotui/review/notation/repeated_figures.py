@@ -17,12 +17,14 @@ Figure = tuple[Fraction, ...]  # the places within one beat that have a note
 
 def respelt(sheet: Sheet) -> list[Attack]:
     """The attacks, with each rare figure written as the common one of which it is a loose playing."""
-    attacks, by_beat = sheet.attacks, defaultdict(list)
+    attacks = sheet.attacks
+    by_beat = defaultdict(list)
     for attack in attacks:
         if not attack.stray:
             by_beat[math.floor(attack.position)].append(attack)
     figures = {beat: tuple(attack.position % 1 for attack in its) for beat, its in by_beat.items()}
-    counts, played = Counter(figures.values()), defaultdict(list)
+    counts = Counter(figures.values())
+    played = defaultdict(list)
     shares = {beat: [sheet.pulse.position_at(a.time) - beat for a in its] for beat, its in by_beat.items()}
     for beat, figure in figures.items():
         played[figure].append(shares[beat])

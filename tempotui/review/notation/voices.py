@@ -50,7 +50,8 @@ _Placed = tuple[Fraction, Tone, bool]  # with its start, and whether it is a gra
 
 def arrange(sheet: Sheet) -> list[Staves]:
     """A part each for the pitched notes, the drums and the taps. Swung eighths are written straight."""
-    kinds, parts = _by_kind(sheet), list[Staves]()
+    kinds = _by_kind(sheet)
+    parts = list[Staves]()
     if pitched := kinds[None]:
         if clef := _single_clef(pitched, sheet.is_line):
             parts.append((Staff(clef, (_one_voice(pitched, sheet),)),))
@@ -140,7 +141,8 @@ def _hands(placed: Sequence[_Placed]) -> list[tuple[Clef, list[_Placed]]]:
 def _one_voice(placed: Sequence[_Placed], sheet: Sheet) -> tuple[WrittenChord, ...]:
     """Each note or strum lasts until the next, unless there is a real rest between them."""
     tones, graces = _at_each_start(placed if sheet.is_line else list(_strummed(placed)))
-    starts, voice = sorted(tones), []
+    starts = sorted(tones)
+    voice = []
     for start, following in zip(starts, [*starts[1:], None], strict=False):
         its = tones[start]
         if sheet.is_line:  # notes that only follow one another closely are no chord

@@ -52,7 +52,9 @@ def fine_tune(
 
 def _scaled(genre: Genre, point: Point) -> Genre:
     def scaled(model: TextureModel) -> TextureModel:
-        old, notes, pulse = model.noise, point["looseness"], point["unrest"]
+        old = model.noise
+        notes = point["looseness"]
+        pulse = point["unrest"]
         noise = (old.timing * notes, old.phase * pulse, old.tempo * pulse, old.sway * pulse, old.lag * notes)
         limits = zip(noise, NOISE_RANGES.values(), strict=True)
         within = (min(max(round(value, 4), low), high) for value, (low, high) in limits)

@@ -21,7 +21,8 @@ POOLED_PERFORMANCES = 4  # the typical genre counts as this many of a genre's ow
 
 def read_score(performance: Performance) -> Score | None:
     take = read_recording(performance.path, warn=lambda _: None)  # see trials.flaws
-    labels, meter = read_labels(performance.path), performance.meter
+    labels = read_labels(performance.path)
+    meter = performance.meter
     return score_of(gather(take.played), labels.time, labels.positions(meter), performance.genre, meter)
 
 
@@ -51,6 +52,7 @@ class Fitter:
             model = replace(model, position=tables[0], interval=tables[1])
         if not (by_genre := self._log_noises[texture]):
             return model
-        typical, own = np.median(list(by_genre.values()), axis=0), len(self._groups[texture].get(genre, ()))
+        typical = np.median(list(by_genre.values()), axis=0)
+        own = len(self._groups[texture].get(genre, ()))
         noise = np.exp(typical + (by_genre.get(genre, typical) - typical) * own / (own + POOLED_PERFORMANCES))
         return replace(model, noise=Noise(*noise.round(4).tolist()), stray=STRAY)

@@ -25,7 +25,8 @@ def fit_noise(scores: Sequence[Score]) -> Noise:
     period = np.empty(len(scores))
     for column, score in enumerate(scores):
         played, position = (values[:ONSETS] for values in _written_notes(score))
-        count, opening = len(played), min(len(played) - 1, 8)
+        count = len(played)
+        opening = min(len(played) - 1, 8)
         time[:count, column], beats[1:count, column], counts[1:count, column] = played, np.diff(position), 1
         period[column] = (played[opening] - played[0]) / (position[opening] - position[0])
     start = initial_state(time[0], period, np.outer([0.04, 0.05, 0.0, 0.0], period))
@@ -42,7 +43,8 @@ def fit_noise(scores: Sequence[Score]) -> Noise:
 def _written_notes(score: Score) -> tuple[Floats, Floats]:
     """The times and positions of the onsets other than strays, at the player's own swing."""
     step, first = np.unique(score.step, return_index=True)
-    time, swung = score.time[first], step % PER_BEAT == SWUNG_SLOT
+    time = score.time[first]
+    swung = step % PER_BEAT == SWUNG_SLOT
     if not 0 < swung.sum() < len(step) - 1:
         return time, position_of(step)
     between = np.interp(time[swung], time[~swung], position_of(step[~swung])) - step[swung] // PER_BEAT

@@ -24,7 +24,8 @@ class Best(NamedTuple):
 
 def random_search(merit: Merit, space: Space, start: Point, seed: int = 0) -> Iterator[Best]:
     """Draws every parameter afresh for each try, for ever (Pardo 2004). Names outside `space` stay fixed."""
-    random, best = Random(seed), Best(start, merit(start))
+    random = Random(seed)
+    best = Best(start, merit(start))
     while True:
         yield best
         point = {**start, **{name: _value(parameter, random.random()) for name, parameter in space.items()}}
@@ -37,7 +38,9 @@ def local_search(merit: Merit, space: Space, start: Point, seed: int = 0) -> Ite
 
     Woskob tries every move before he takes one. Taking each one that helps needs far fewer tries.
     """
-    random, best, stride = Random(seed), Best(start, merit(start)), FIRST_STRIDE
+    random = Random(seed)
+    best = Best(start, merit(start))
+    stride = FIRST_STRIDE
     yield best
     tried = [start]
     while stride >= LAST_STRIDE:
@@ -59,11 +62,13 @@ def local_search(merit: Merit, space: Space, start: Point, seed: int = 0) -> Ite
 
 def _value(parameter: Parameter, share: float) -> float:
     """The value at a share of the range, to three figures, so that a profile holds just what was tried."""
-    low, high = parameter.low, parameter.high
+    low = parameter.low
+    high = parameter.high
     value = low * (high / low) ** share if parameter.by_ratio else low + share * (high - low)
     return float(min(max(float(f"{value:.3g}"), low), high))
 
 
 def _share(parameter: Parameter, value: float) -> float:
-    low, high = parameter.low, parameter.high
+    low = parameter.low
+    high = parameter.high
     return math.log(value / low, high / low) if parameter.by_ratio else (value - low) / (high - low)

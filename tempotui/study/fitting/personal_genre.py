@@ -41,7 +41,8 @@ def evidence_of(hindsight: Hindsight, meter: Meter) -> TakeEvidence | None:
     time, beat, confidence = np.array([astuple(beat) for beat in hindsight.beats]).T
     edges = np.flatnonzero(np.diff(np.r_[False, confidence >= SURE, False])).reshape(-1, 2)
     sure = slice(*max(edges.tolist(), key=lambda run: run[1] - run[0], default=(0, 0)))
-    time, beat = time[sure], beat[sure]
+    time = time[sure]
+    beat = beat[sure]
     if len(time) <= 2 * meter.beats:
         return None
     if not (score := score_of([placed.onset for placed in hindsight.placed], time, beat, "", meter)):
@@ -68,7 +69,8 @@ def adapt(genre: Genre, takes: Sequence[TakeEvidence]) -> Genre:
 def _texture_model(model: TextureModel, texture: Texture, takes: Sequence[TakeEvidence]) -> TextureModel:
     if not takes:
         return model
-    scores, share = [take.score for take in takes], _share(takes)
+    scores = [take.score for take in takes]
+    share = _share(takes)
     noise = np.array(astuple(model.noise)) ** (1 - share) * np.array(astuple(fit_noise(scores))) ** share
     noise = noise.round(4).clip(*np.transpose(list(NOISE_RANGES.values())))
     model = replace(model, noise=Noise(*noise.tolist()))
@@ -90,7 +92,8 @@ def _between(usual: Table, own: Table, share: float) -> Table:
 def _tempo(usual: tuple[float, float], takes: Sequence[TakeEvidence]) -> tuple[float, float]:
     """The range of a mixture of the genre's tempi and the player's. A range spans three deviations."""
     (slow, fast), share = np.log(usual), _share(takes)
-    own, weights = np.log([take.bpm for take in takes]), [take.weight for take in takes]
+    own = np.log([take.bpm for take in takes])
+    weights = [take.weight for take in takes]
     middle = (1 - share) * (slow + fast) / 2 + share * np.average(own, weights=weights)
     variance = (1 - share) * (((fast - slow) / 3) ** 2 + ((slow + fast) / 2 - middle) ** 2)
     reach = 1.5 * math.sqrt(variance + share * np.average((own - middle) ** 2, weights=weights))

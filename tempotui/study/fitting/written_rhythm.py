@@ -34,7 +34,8 @@ def score_of(
     onsets = [onset for onset in onsets if beat_time[0] - 0.05 < onset.time < beat_time[-1]]
     if len(onsets) < FEWEST_ONSETS:
         return None
-    time, reader = np.array([onset.time for onset in onsets]), FeatureExtractor()
+    time = np.array([onset.time for onset in onsets])
+    reader = FeatureExtractor()
     step = quantise(np.interp(time, beat_time, beat), float(np.median(np.diff(beat_time))))
     return Score(genre, meter, time, step, tuple(reader.read(onset)[0] for onset in onsets))
 
@@ -48,7 +49,9 @@ def quantise(position: Floats, period: float, usual: Floats = ANY_MUSIC) -> Ints
     odd = INTERVAL_COLUMN[slot[:-1, :, None], stride.clip(0, REACH)] == INTERVALS.index("odd")
     gap = np.diff(position)[:, None, None] * period
     as_stray = np.minimum(1 + (gap / 0.055) ** 2, 2 + gap / 0.03)  # cheap for the tail of a strum
-    counts, fractions, lag = usual, FRACTIONS.copy(), 0.0
+    counts = usual
+    fractions = FRACTIONS.copy()
+    lag = 0.0
     for _ in range(4):
         error = (position[:, None] - steps // PER_BEAT - fractions[slot]) * period - lag
         # A player who is late tends to stay late, so the change in error counts most.
@@ -70,7 +73,8 @@ def quantise(position: Floats, period: float, usual: Floats = ANY_MUSIC) -> Ints
 
 def _cheapest_path(cost: Floats) -> list[int]:
     """Viterbi's algorithm over cost[move, from, to]."""
-    total, sources = np.zeros(cost.shape[1]), []
+    total = np.zeros(cost.shape[1])
+    sources = []
     for move in cost:
         ways = total[:, None] + move
         sources.append(ways.argmin(axis=0))

@@ -28,11 +28,13 @@ def score_with_listener(trial: Trial, kind: str, name: str) -> Figures:
 
     The player's traits are drawn from those of this `kind`, by the performance's `name`.
     """
-    setup, seed = replace(trial.setup, start=START, audible=True), zlib.crc32(name.encode())
+    setup = replace(trial.setup, start=START, audible=True)
+    seed = zlib.crc32(name.encode())
     listener = Listener(*np.random.default_rng(seed).uniform(*np.transpose(LISTENERS[kind])).tolist())
     assert trial.setup.start is not None
     assert setup.tempo
-    bar, beats = setup.meter.beats, trial.labels.time[trial.labels.time > trial.setup.start - 0.01]
+    bar = setup.meter.beats
+    beats = trial.labels.time[trial.labels.time > trial.setup.start - 0.01]
     if not (bars := (len(beats) + 1) // bar):
         raise UserError(f"{name} has less than a bar of labelled beats after its start.")
     if setup.chart and bars >= len(setup.chart.bars):
@@ -44,12 +46,15 @@ def score_with_listener(trial: Trial, kind: str, name: str) -> Figures:
     near, counted, locked = _compared(own, band, setup.meter)
     times = np.array([beat.time for beat in band])
     drift = np.abs(4 * bar * 60 / (times[4 * bar :] - times[: -4 * bar]) / setup.tempo - 1).max(initial=0)
-    holds, runs, follows = drift <= HELD and _keeps_form(counted, bar), [(near, counted, locked)], []
+    holds = drift <= HELD and _keeps_form(counted, bar)
+    runs = [(near, counted, locked)]
+    follows = []
     for factor in CHANGES:
         lead = Lead(LEAD_FROM * bar, RAMP * bar, INSISTING * bar, factor)
         own, band = play_along(setup, part, BARS * bar, listener, lead, seed)
         runs.append(run := _compared(own, band, setup.meter))
-        ended, periods = sum(lead[:3]), np.diff(own)
+        ended = sum(lead[:3])
+        periods = np.diff(own)
         reached = periods[lead.first - 4 * bar : lead.first].mean() / periods[ended : ended + 8 * bar].mean()
         follows.append(abs(reached / factor - 1) <= REACHED and _keeps_form(run[1], bar))
 

@@ -70,9 +70,12 @@ def play_along(
     """The times of the player's own beats, and the band's beats, after the setup's count-in."""
     assert setup.tempo
     assert setup.start is not None
-    jam, waiting = JamCore(setup), deque(part)
+    jam = JamCore(setup)
+    waiting = deque(part)
     band: list[Beat] = []
-    own, now, error = [setup.start], -math.inf, 0.0
+    own = [setup.start]
+    now = -math.inf
+    error = 0.0
     period = meant = before = 60 / setup.tempo
 
     def play(first: float, began: float, seconds: float) -> None:
@@ -88,11 +91,13 @@ def play_along(
     for beat, unrest in enumerate(np.random.default_rng(seed).normal(0, UNREST, beats).tolist()):
         if lead and 0 <= (led := beat - lead.first) < lead.ramp + lead.insisting:
             before = before if led else float(np.diff(own[-17:]).mean())
-            gain, period = listener.leading, before / lead.factor ** min(1, (led + 1) / lead.ramp)
+            gain = listener.leading
+            period = before / lead.factor ** min(1, (led + 1) / lead.ramp)
             meant = period
         else:
             period += listener.memory * (meant - period) - listener.period * error
-            gain, period = listener.phase, min(max(period, 0.15), 2.5)
+            gain = listener.phase
+            period = min(max(period, 0.15), 2.5)
         # The band's beat is heard in the first half of the player's, so the second makes up the error.
         play(beat, own[-1], period / 2)
         error = next((late for heard in band[-3:] if abs(late := own[-1] - heard.time) < period / 2), 0.0)

@@ -18,13 +18,15 @@ SAME_INTERVAL = 0.02  # beats
 
 def f_measure(labelled: Floats, played: Floats) -> float:
     """The harmonic mean of precision and recall, each label matching one played beat at most."""
-    matched = waiting = 0
+    matched = 0
+    waiting = 0
     labels = labelled.tolist()
     for time in played.tolist():
         while waiting < len(labels) and labels[waiting] < time - WINDOW:
             waiting += 1
         if waiting < len(labels) and labels[waiting] <= time + WINDOW:
-            matched, waiting = matched + 1, waiting + 1
+            matched = matched + 1
+            waiting = waiting + 1
     return 2 * matched / (len(labelled) + len(played)) if matched else 0.0
 
 
@@ -38,9 +40,11 @@ def cmlt(labelled: Floats, played: Floats) -> float:
     """The beats that are right in both phase and period, at the labelled metrical level."""
     if len(labelled) < 2 or len(played) < 2:
         return 0.0
-    own, label = np.arange(len(played)), nearest(played, labelled)
+    own = np.arange(len(played))
+    label = nearest(played, labelled)
     back = (own > 0) & (label > 0)  # a first beat is judged by the interval after it
-    wanted, got = _gaps(labelled)[label - back], _gaps(played)[own - back]
+    wanted = _gaps(labelled)[label - back]
+    got = _gaps(played)[own - back]
     right = (np.abs(played - labelled[label]) / wanted < CONTINUITY) & (np.abs(1 - got / wanted) < CONTINUITY)
     return len(set(label[right].tolist())) / max(len(labelled), len(played))
 
@@ -81,7 +85,8 @@ def rhythm_error(positions: Floats, intervals: Floats) -> float:
     if len(positions) != len(intervals):
         return 1.0
     known = ~np.isnan(positions)
-    wanted, got = np.diff(positions[known]), np.diff(intervals.cumsum()[known])
+    wanted = np.diff(positions[known])
+    got = np.diff(intervals.cumsum()[known])
     return mean(np.abs(wanted - got)[wanted > 1e-3] > SAME_INTERVAL)
 
 

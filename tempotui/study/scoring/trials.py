@@ -69,7 +69,8 @@ def prepare(
     inference: str = DEFAULT_INFERENCE,
     warn: Warn = lambda _: None,
 ) -> Trial:
-    take, labels = read_recording(performance.path, warn=warn), read_labels(performance.path)
+    take = read_recording(performance.path, warn=warn)
+    labels = read_labels(performance.path)
     scored_from = (labels.time[0] if performance.start is None else performance.start) + WARM_UP
     if labels.time[-2] < scored_from:
         raise UserError(f"{performance.path} is too short: the first {WARM_UP:g} seconds are not scored.")
@@ -94,10 +95,13 @@ def play(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
 
 def score(trial: Trial) -> Figures:
     beats, placed = play(trial)
-    labels, scored = trial.labels, trial.labels.time >= trial.scored_from
-    true, true_ones = labels.time[scored], labels.time[scored & (labels.beat == 1)]
+    labels = trial.labels
+    scored = trial.labels.time >= trial.scored_from
+    true = labels.time[scored]
+    true_ones = labels.time[scored & (labels.beat == 1)]
     beats = [beat for beat in beats if true[0] - measures.WINDOW <= beat.time <= true[-1] + measures.WINDOW]
-    times, ones = np.array([b.time for b in beats]), np.array([b.time for b in beats if b.beat == 1])
+    times = np.array([b.time for b in beats])
+    ones = np.array([b.time for b in beats if b.beat == 1])
     # With three beats or fewer there is no steadiness or lock to speak of.
     steady = times if len(times) > 3 else times[:0]
     locked = np.array([beat.locked for beat in beats[: len(steady)]], bool)

@@ -47,7 +47,8 @@ def with_short_bars(reading: Hindsight, moves: Sequence[BarLineMove]) -> Hindsig
     """The same reading, with its count leaping to the next bar at each move."""
     if not moves:
         return reading
-    places, skipped = [move.position for move in moves], np.cumsum([0, *(move.skipped for move in moves)])
+    places = [move.position for move in moves]
+    skipped = np.cumsum([0, *(move.skipped for move in moves)])
 
     def leap(position: float) -> int:
         return int(skipped[np.searchsorted(places, position, "right")])

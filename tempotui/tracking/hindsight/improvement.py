@@ -22,7 +22,8 @@ def improve(path: ScorePath, prior: Prior, allowed: Ints) -> ScorePath:
     """Move single onsets to better steps. `allowed` are the slots that the result may use."""
     path = path.refitted(path.smoothed())
     for _ in range(SWEEPS):
-        smoothed, step = path.smoothed(), path.step
+        smoothed = path.smoothed()
+        step = path.step
         for parity in (0, 1):  # neighbours never move at once
             path = _move(path, smoothed, prior, parity)
         if (path.step == step).all():
@@ -35,7 +36,9 @@ def _move(path: ScorePath, smoothed: Smoothed, prior: Prior, parity: int) -> Sco
     steps = path.step[placed]
     usual = np.bincount(steps % prior.bar, minlength=prior.bar) @ prior.habit[:-1] + prior.usual
     at = np.arange(1 + parity, len(steps) - 1, 2)
-    step, rows, swing = steps[at] + MOVES, placed[at], np.array(path.swing)
+    step = steps[at] + MOVES
+    rows = placed[at]
+    swing = np.array(path.swing)
     error = (
         smoothed.surprise[rows] - (as_played(step, swing) - path.played[rows]) * smoothed.mean[rows, PERIOD]
     )

@@ -45,14 +45,19 @@ class Lattice:
 
     def add(self, generation: Generation, noise: Floats) -> None:
         """Keep one onset's branches. `noise` is the genre's, which the onset network has scaled."""
-        parents, branches, merger = generation.parents, generation.branches, generation.merger
+        parents = generation.parents
+        branches = generation.branches
+        merger = generation.merger
         rank = np.full(len(merger.first), -1)
         rank[merger.kept] = np.arange(len(merger.kept))
         child = rank.repeat(np.diff(merger.first, append=len(merger.rows)))
-        rows, weight, child = merger.rows[child >= 0], merger.weight[child >= 0] + 1e-300, child[child >= 0]
+        rows = merger.rows[child >= 0]
+        weight = merger.weight[child >= 0] + 1e-300
+        child = child[child >= 0]
         parent = rows % len(parents.step)
         proposed = parent >= len(parents.step if self._weight is None else self._weight)
-        period, unrest = 1 / parents.rate[parent], np.exp(branches.outputs[DRIFT:TRUST, parent])
+        period = 1 / parents.rate[parent]
+        unrest = np.exp(branches.outputs[DRIFT:TRUST, parent])
         links = Links(
             parent=parent * ~proposed,
             child=child,
@@ -79,13 +84,17 @@ class Lattice:
     def _settle(self, count: int) -> None:
         """Extend the path by the links that put most onsets where the whole belief has them."""
         assert self._weight is not None
-        belief, merit, choices = self._weight, np.zeros(len(self._weight)), []
+        belief = self._weight
+        merit = np.zeros(len(self._weight))
+        choices = []
         sizes = [self._onsets[0].parent.max() + 1, *(links.child.max() + 1 for links in self._onsets[:-1])]
         for links, size in zip(reversed(self._onsets), reversed(sizes), strict=True):
-            flow, in_bar = links.share * belief[links.child], links.step % self._bar
+            flow = links.share * belief[links.child]
+            in_bar = links.step % self._bar
             agreed = np.bincount(in_bar, flow)[in_bar]
             gain = merit[links.child] + agreed + SMOOTHNESS * np.log(flow + 1e-300)
-            merit, belief = np.full(size, -np.inf), np.bincount(links.parent, flow, size).astype(float)
+            merit = np.full(size, -np.inf)
+            belief = np.bincount(links.parent, flow, size).astype(float)
             np.maximum.at(merit, links.parent, gain)
             choices.append((gain, flow))
         at = (

@@ -48,7 +48,8 @@ def read_by_particles(
     played: Sequence[Played], setup: Setup, allowed: Ints, advice: Sequence[Timeline] = ()
 ) -> Hindsight:
     """Read one or more notes, using only the `allowed` slots. The `advice` is a band's beats, in order."""
-    onsets, given = gather(played), counted_in(setup)
+    onsets = gather(played)
+    given = counted_in(setup)
     tracked = (
         [onset for onset in onsets if onset.time >= tracked_from(given)]
         if given
@@ -74,12 +75,16 @@ def read_by_particles(
 def _best_path(
     onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, advice: Sequence[Timeline]
 ) -> _Found:
-    genre, particles = coarser(setup.genre, allowed), round(MORE_PARTICLES * setup.particles)
+    genre = coarser(setup.genre, allowed)
+    particles = round(MORE_PARTICLES * setup.particles)
     setup = replace(
         setup, genre=genre, particles=particles, tracker=DEFAULT_TRACKER, follow=Follow.SUPPORTIVE
     )
-    particle_filter, lattice = ParticleFilter(setup, given), Lattice(setup.meter.beats * PER_BEAT)
-    heard, times, passed = 0, [beat.time for beat in advice], 0
+    particle_filter = ParticleFilter(setup, given)
+    lattice = Lattice(setup.meter.beats * PER_BEAT)
+    heard = 0
+    times = [beat.time for beat in advice]
+    passed = 0
     for onset in onsets:
         if (latest := bisect_left(times, onset.time)) > passed:
             particle_filter.advise(advice[(passed := latest) - 1])
@@ -92,7 +97,8 @@ def _best_path(
             heard += 1
     if not heard:
         return _Found(None, particle_filter.genre)
-    links, time = lattice.path(), np.array([onset.time for onset in onsets])
+    links = lattice.path()
+    time = np.array([onset.time for onset in onsets])
     path, moves = _joined(links, time[-heard:], time[0], given, setup)
     return _Found(
         improve(path, particle_filter.genre_selector.prior(particle_filter.texture)[0], allowed),
@@ -144,13 +150,16 @@ def _joined(
     links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
 ) -> tuple[ScorePath, list[BarLineMove]]:
     """Make one unbroken score of a path that may have jumped to proposals, and find its short bars."""
-    bar, step = setup.meter.beats * PER_BEAT, np.append(links.before[0], links.step)
+    bar = setup.meter.beats * PER_BEAT
+    step = np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
     shift = np.where(jump % PER_BEAT == 0, -jump, 0)
     for at in np.flatnonzero(jump % PER_BEAT):
         shift[at] = -((jump[at] + bar // 4) // bar) * bar
     step[1:] += shift.cumsum()
-    step, confidence, beats = np.maximum.accumulate(step), _confidence(links), setup.meter.beats
+    step = np.maximum.accumulate(step)
+    confidence = _confidence(links)
+    beats = setup.meter.beats
     moves, ahead = lasting_moves(
         position_of(step), -np.append(0, shift.cumsum()) // PER_BEAT, confidence, beats
     )
@@ -194,7 +203,8 @@ def _hindsight_of(
         timing = np.append(LEFT_OUT if given else path.timing[0], path.timing[1:])
         path = path._replace(time=np.append(began, path.time[1:]), timing=timing, period=period)
     path = path.with_played_swing()
-    pulse, time = curve_of(path), np.array([onset.time for onset in onsets])
+    pulse = curve_of(path)
+    time = np.array([onset.time for onset in onsets])
     tracked = len(path.step) - (given is not None)
     loose = pulse.position_at(time[: len(time) - tracked])  # during the count-in
     parts = 4 if SLOTS.index(1 / 4) in allowed else 1

@@ -29,9 +29,12 @@ def place_on(
 ) -> tuple[Hindsight, float]:
     """The reading, and the log density of the onsets' times in it."""
     model = setup.genre.textures[found.texture]
-    prior, time = lay_out(model, setup.meter, setup.genre.swing), np.array([onset.time for onset in onsets])
+    prior = lay_out(model, setup.meter, setup.genre.swing)
+    time = np.array([onset.time for onset in onsets])
     period = np.interp(time, found.time, np.gradient(found.time))
-    usual, lag, swing = prior.usual, 0.0, setup.genre.swing
+    usual = prior.usual
+    lag = 0.0
+    swing = setup.genre.swing
     for _ in range(ROUNDS):
         beats = np.interp(time - lag, found.time, found.position)
         step, log_density = _best_steps(beats, period, prior._replace(usual=usual), np.array(swing), allowed)
@@ -72,7 +75,8 @@ def _best_steps(
     whole, within = np.divmod(beats, 1)
     beat, slot = np.divmod(np.sort(slots).searchsorted(within)[:, None] + NEAREST, len(allowed))
     step = (whole[:, None].astype(int) + beat) * PER_BEAT + allowed[slot]
-    error, (timing, *_, lag) = (beats[:, None] - as_played(step, swing)) * period[:, None], prior.noise
+    error = (beats[:, None] - as_played(step, swing)) * period[:, None]
+    (timing, *_, lag) = prior.noise
     variance = max(timing, LEAST_TIMING) ** 2 + lag**2
     kept = (lag**2 / variance * np.exp(-np.diff(beats) / DECAY_BEATS))[:, None, None]
     before, after = np.broadcast_arrays(step[:-1, :, None], step[1:, None])
@@ -82,7 +86,8 @@ def _best_steps(
         merits[rows] += _log_rhythm(before[rows], after[rows], prior)
     strays = [log_stray(gap, prior.stray) for gap in (np.diff(beats) * period[1:]).tolist()]
     merits = np.where(after > before, merits, np.where(after == before, np.reshape(strays, (-1, 1, 1)), -1e6))
-    total, choices = student_t(error[0], np.array(variance))[0] + np.log(prior.usual[step[0] % prior.bar]), []
+    total = student_t(error[0], np.array(variance))[0] + np.log(prior.usual[step[0] % prior.bar])
+    choices = []
     for merit in merits:
         choices.append((sums := total[:, None] + merit).argmax(axis=0))
         total = sums.max(axis=0)

@@ -37,7 +37,8 @@ def read_back(
 
     The `band` is one that the player heard. The `advice` is any band's beats, in order.
     """
-    onsets, allowed = gather(played), _allowed_slots(finest)
+    onsets = gather(played)
+    allowed = _allowed_slots(finest)
     first = read_by_particles(played, setup, allowed, advice)
     if setup.inference != DEFAULT_INFERENCE or len(onsets) < FEWEST_ONSETS:
         return first

@@ -47,12 +47,11 @@ class ScorePath(NamedTuple):
         return np.append(True, np.diff(self.step) > 0)
 
     def smoothed(self) -> Smoothed:
-        time, period = self.time - self.offset, np.array([self.period])
+        time = self.time - self.offset
+        period = np.array([self.period])
         start = initial_state(time[:1], period, np.outer([0.1, 0.1, 0, 0], period))
-        beats, timing = (
-            np.diff(self.played, prepend=self.played[0]),
-            np.where(self.placed, self.timing, LEFT_OUT),
-        )
+        beats = np.diff(self.played, prepend=self.played[0])
+        timing = np.where(self.placed, self.timing, LEFT_OUT)
         result = smooth(start, time[:, None], beats[:, None], timing[:, None], self.drifts[..., None])
         return Smoothed._make(part[..., 0] for part in result)
 
@@ -93,7 +92,8 @@ class PulseCurve(NamedTuple):
 def curve_of(path: ScorePath) -> PulseCurve:
     """The path's smoothed pulse. It goes on at the first and last tempo, far beyond the notes."""
     position, rows = np.unique(path.played, return_index=True)
-    mean, far = path.smoothed().mean[rows], 1e7
+    mean = path.smoothed().mean[rows]
+    far = 1e7
     least = position * 30 / FASTEST_BPM
     time = np.maximum.accumulate(mean[:, TIME] - least) + least
     ends = mean[[0, -1], PERIOD].clip(min=60 / FASTEST_BPM) * far

@@ -34,9 +34,13 @@ def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Fl
     variance = flat.variance.T.reshape(onsets, count, 4)
     added = loading * variance[:, :, None] @ loading.mT
 
-    mean, covariance = start.mean.T, np.moveaxis(start.covariance, -1, 0)
-    means, covariances = np.empty((onsets, count, 4)), np.empty_like(matrix)
-    gains, errors, spreads = np.empty_like(means), np.empty_like(time), np.empty_like(time)
+    mean = start.mean.T
+    covariance = np.moveaxis(start.covariance, -1, 0)
+    means = np.empty((onsets, count, 4))
+    covariances = np.empty_like(matrix)
+    gains = np.empty_like(means)
+    errors = np.empty_like(time)
+    spreads = np.empty_like(time)
     for n in range(onsets):
         means[n] = mean = np.vecdot(matrix[n], mean[:, None])
         covariances[n] = covariance = matrix[n] @ covariance @ matrix[n].mT + added[n]
@@ -47,18 +51,23 @@ def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Fl
         covariance = covariance - gains[n, :, :, None] * shared[:, None]
 
     # The slope and curvature of the log likelihood of all later onsets, in the predicted state.
-    slopes, curves, doubts = np.empty_like(means), np.empty_like(matrix), np.empty_like(time)
-    slope, curve = np.zeros((count, 4)), np.zeros((count, 4, 4))
+    slopes = np.empty_like(means)
+    curves = np.empty_like(matrix)
+    doubts = np.empty_like(time)
+    slope = np.zeros((count, 4))
+    curve = np.zeros((count, 4, 4))
     unexplained = np.eye(4) - gains[..., None] * OBSERVED
     own_curves = np.outer(OBSERVED, OBSERVED) / spreads[..., None, None]
     for n in reversed(range(onsets)):
         doubts[n] = 1 / spreads[n] + np.vecdot(gains[n], np.vecdot(curve, gains[n, :, None]))
         slopes[n] = slope + OBSERVED * (errors[n] / spreads[n] - np.vecdot(gains[n], slope))[:, None]
         curves[n] = own_curves[n] + unexplained[n].mT @ curve @ unexplained[n]
-        slope, curve = np.vecdot(matrix[n].mT, slopes[n, :, None]), matrix[n].mT @ curves[n] @ matrix[n]
+        slope = np.vecdot(matrix[n].mT, slopes[n, :, None])
+        curve = matrix[n].mT @ curves[n] @ matrix[n]
 
     means += np.vecdot(covariances, slopes[:, :, None])
     error = time - means @ OBSERVED
-    pull, stiffness = np.vecdot(loading.mT, slopes[:, :, None]), (loading * (curves @ loading)).sum(axis=2)
+    pull = np.vecdot(loading.mT, slopes[:, :, None])
+    stiffness = (loading * (curves @ loading)).sum(axis=2)
     excess = np.dstack((error**2 / timing + 1 - timing * doubts, 1 + variance * (pull**2 - stiffness)))
     return Smoothed(means.swapaxes(1, 2), excess.swapaxes(1, 2), error / timing / doubts, 1 / doubts)

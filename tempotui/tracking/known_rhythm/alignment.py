@@ -43,7 +43,8 @@ def align(
         around = written[max(0, at - NEIGHBOURS) : at + NEIGHBOURS]
         return SmoothBeat(pulse.time_of(position), position, 1 - around.count(None) / len(around))
 
-    places, whole = np.array(positions), range(math.floor(positions[0]), math.floor(positions[-1]) + 2)
+    places = np.array(positions)
+    whole = range(math.floor(positions[0]), math.floor(positions[-1]) + 2)
     return Hindsight(placed, tuple(map(beat, whole)), genre)
 
 
@@ -67,7 +68,8 @@ def _smoothed(known: Sequence[tuple[float, float]], period: float) -> TempoMap:
     positions = [position for position, _ in known]
     steps = np.diff(positions, prepend=positions[0]).tolist()
     state = TimeAndPeriod(*np.array([known[0][1], period, 1.0, 0.0, period**2]))
-    expected, filtered = [], []
+    expected = []
+    filtered = []
     for beats, (_, time) in zip(steps, known, strict=True):
         expected.append(predict(state, beats, *wander(beats, state.period)))
         state = update(expected[-1], *residual(expected[-1], time, TIMING**2))

@@ -40,7 +40,8 @@ def residual(state: TimeAndPeriod, time: float, noise: Floats | float) -> tuple[
 
 def update(state: TimeAndPeriod, error: Floats, variance: Floats) -> TimeAndPeriod:
     """The prediction, corrected by its residual."""
-    time_gain, period_gain = state.time_var / variance, state.covar / variance
+    time_gain = state.time_var / variance
+    period_gain = state.covar / variance
     return TimeAndPeriod(
         time=state.time + time_gain * error,
         period=state.period + period_gain * error,

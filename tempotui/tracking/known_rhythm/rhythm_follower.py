@@ -52,7 +52,9 @@ class RhythmFollower:
         self.rival: Rival | None = None
         self.other_bars: Sequence[float] = ()
         self.alignments = self._opening(given, 0.03) if given else None
-        self._rhythm, self._bpm, self._fit = rhythm, bpm, 1.0 if given else 0.0
+        self._rhythm = rhythm
+        self._bpm = bpm
+        self._fit = 1.0 if given else 0.0
         self._last: float | None = None
 
     def track(self, onset: Onset) -> Reading:
@@ -90,7 +92,8 @@ class RhythmFollower:
         parent, column = np.nonzero(near > old.number[:, None])
         number = near[parent, column]
         position = np.array([self._rhythm.position(n) for n in number.tolist()])
-        before, beats = TimeAndPeriod(*(part[parent] for part in old.state)), position - old.position[parent]
+        before = TimeAndPeriod(*(part[parent] for part in old.state))
+        beats = position - old.position[parent]
         expected = predict(before, beats, *wander(np.abs(beats), before.period))
         error, variance = residual(expected, time, TIMING**2)
         state = update(expected, error, variance)
@@ -99,7 +102,8 @@ class RhythmFollower:
         score = old.score[parent] + missed * MISS - (error**2 / variance + np.log(2 * np.pi * variance)) / 2
 
         # Each alignment may also take the onset for an extra note, and stay as it is.
-        numbers, scores = np.r_[number, old.number], np.r_[score, old.score + EXTRA]
+        numbers = np.r_[number, old.number]
+        scores = np.r_[score, old.score + EXTRA]
         periods = np.r_[state.period, old.state.period]
         matched = np.r_[np.ones_like(number), np.zeros_like(old.number)]
         order = np.argsort(-scores, kind="stable")

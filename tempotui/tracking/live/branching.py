@@ -24,7 +24,8 @@ from tempotui.tracking.tempo_model import DECAY_BEATS, State
 # The degrees of freedom of the Student t error. With so few, one wild note costs a reading little.
 TAIL = 5.0
 # The mean seconds by which a stray follows the onset before: as the tail of a strum, and as a slip.
-STRUM, SLIP = 0.06, 0.35
+STRUM = 0.06
+SLIP = 0.35
 HABIT_FADE = 0.985  # at each onset, so habits are those of the last 70 or so, and can change with a chorus
 STRAY = -1  # the try that takes the onset for a stray
 # How many times a second the tempo prior is applied again. Without it, nothing would ever choose between
@@ -32,8 +33,10 @@ STRAY = -1  # the try that takes the onset for a stray
 TEMPO_PULL = 0.3
 
 # These are arrays, since numpy converts a plain number at each use.
-_OF_ERROR, _OF_VARIANCE = np.array(1 / (TAIL + 1)), np.array(TAIL / (TAIL + 1))
-_HALF_TAIL, _HALF_TAIL_AND_ONE = np.array(TAIL / 2), np.array((TAIL + 1) / 2)
+_OF_ERROR = np.array(1 / (TAIL + 1))
+_OF_VARIANCE = np.array(TAIL / (TAIL + 1))
+_HALF_TAIL = np.array(TAIL / 2)
+_HALF_TAIL_AND_ONE = np.array((TAIL + 1) / 2)
 _LOG_DENSITY = np.array(
     math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) - math.log(math.pi * (TAIL + 1)) / 2
     + TAIL / 2 * math.log(TAIL / (TAIL + 1))
@@ -66,8 +69,10 @@ _TURNS = 2 * math.pi * np.array([
     [0, 0, 0, 0, 4, 0, 0, 0.25],
 ])  # fmt: skip
 _VIEW = np.vstack([_SIZES, _TURNS, np.zeros(8)])  # the last row is left for how unusual the tempo is
-_FACTORS, _TERMS = _VIEW[:, :-1].copy(), _VIEW[:, -1:].copy()
-_LOGS, _SINES = slice(len(_SIZES)), slice(len(_SIZES), -1)
+_FACTORS = _VIEW[:, :-1].copy()
+_TERMS = _VIEW[:, -1:].copy()
+_LOGS = slice(len(_SIZES))
+_SINES = slice(len(_SIZES), -1)
 
 Evaluate = Callable[[OnsetNetwork, Floats, Floats, Floats, Ints], Floats]  # training has its own
 
@@ -105,11 +110,17 @@ def branch(
     network: OnsetNetwork,
     evaluate: Evaluate = onset_network.evaluate,
 ) -> Branches:
-    xp, count, gap = library_of(old.weight), len(old.step), observation.gap
+    xp = library_of(old.weight)
+    count = len(old.step)
+    gap = observation.gap
     transition = pulse_model.transition(gap, DECAY_BEATS * maths_for(gap).exp(observation.tempo[0]))
-    mean, from_step = pulse_model.predict_mean(old.state.mean, transition), old.step % prior.bar
-    rate, since, was = mean[RATE], mean[PHASE] + mean[LEAD], prior.played.take(from_step)
-    position, log_rate = was + xp.maximum(since, 0.0), xp.log(rate)
+    mean = pulse_model.predict_mean(old.state.mean, transition)
+    from_step = old.step % prior.bar
+    rate = mean[RATE]
+    since = mean[PHASE] + mean[LEAD]
+    was = prior.played.take(from_step)
+    position = was + xp.maximum(since, 0.0)
+    log_rate = xp.log(rate)
     unusual = (log_rate + observation.tempo[0]) / (
         2 * observation.tempo[1]
     )  # in pairs of standard deviations
@@ -119,10 +130,13 @@ def branch(
 
     # The steps that are near the onset, and the network's outputs for each.
     bars, tick = xp.divmod((position * TICKS).astype(int), prior.bar // PER_BEAT * TICKS)
-    tried, bar_line, each = prior.tries.take(tick, 2), bars * prior.bar, np.arange(count)
+    tried = prior.tries.take(tick, 2)
+    bar_line = bars * prior.bar
+    each = np.arange(count)
     stride = assigned(tried[0] + (bar_line - from_step), STRAY, 0)
     beats = assigned(prior.tried_at.take(tick, 1) + (bar_line.astype(float) / PER_BEAT - was), STRAY, 0)
-    in_bar, interval = tried[1], interval_index(from_step, stride)
+    in_bar = tried[1]
+    interval = interval_index(from_step, stride)
     asked = assigned(tried[2:], -1, xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip"))
     slot, place, offset, looseness, length = outputs.take(asked * count + each)
 
@@ -130,7 +144,8 @@ def branch(
     log_noise = prior.log_variance + _POWERS * log_rate
     drifts = xp.exp(log_noise[1:] + outputs[onset_network.DRIFT : onset_network.TRUST])
     covariance, known = pulse_model.predict_covariance(old.state.covariance, transition, drifts)
-    error, variance = since - beats - offset * rate, known + xp.exp(log_noise[0] + looseness)
+    error = since - beats - offset * rate
+    variance = known + xp.exp(log_noise[0] + looseness)
     log_density, spread = student_t(error, variance)
     spread = assigned(spread, STRAY, math.inf)
 
@@ -157,7 +172,9 @@ def descend(
 ) -> Hypotheses:
     """The branches at `rows` of the flattened tries, each with its `parent`, as the next hypotheses."""
     xp = library_of(weight)
-    stride, error, in_bar = branches.stride.take(rows), branches.error.take(rows), branches.in_bar.take(rows)
+    stride = branches.stride.take(rows)
+    error = branches.error.take(rows)
+    in_bar = branches.in_bar.take(rows)
     note = branches.outputs[onset_network.NOTE :].take(parent, 1).T
     mean, covariance = pulse_model.update(branches.predicted.take(parent), error, branches.spread.take(rows))
     mean = assigned(mean, PHASE, mean[PHASE] - branches.beats.take(rows))
@@ -184,7 +201,8 @@ def student_t(error: Floats, variance: Floats) -> tuple[Floats, Floats]:
 
 
 def _view(old: Hypotheses, mean: Floats, since: Floats, position: Floats, unusual: Floats) -> Floats:
-    xp, doubt = library_of(mean), old.state.covariance[PHASE, PHASE]
+    xp = library_of(mean)
+    doubt = old.state.covariance[PHASE, PHASE]
     parts = xp.array([mean[RATE], mean[SWAY], mean[LEAD], doubt, old.error, since, position])
     view: Floats = (xp.asarray(_FACTORS).dot(parts) + _TERMS).astype(np.float32)
     view = assigned(view, _LOGS, xp.log(view[_LOGS]))

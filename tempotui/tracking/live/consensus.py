@@ -66,9 +66,14 @@ def consensus(belief: Belief, meter: Meter) -> Consensus:
 
 
 def _tally(position: float, period: float, voters: Sequence[tuple[float, ...]], beats_in_bar: int) -> _Tally:
-    total = offs = periods = sureness = 0.0
-    bars, representatives = [0.0] * beats_in_bar, {}
-    tempo_reach, reach = SAME_TEMPO * period, SAME_BEAT / period
+    total = 0.0
+    offs = 0.0
+    periods = 0.0
+    sureness = 0.0
+    bars = [0.0] * beats_in_bar
+    representatives = {}
+    tempo_reach = SAME_TEMPO * period
+    reach = SAME_BEAT / period
     for row, (weight, its_position, its_period, its_sureness) in enumerate(voters):
         beats = math.floor((ahead := its_position - position) + 0.5)
         if -reach < ahead - beats < reach and -tempo_reach < its_period - period < tempo_reach:

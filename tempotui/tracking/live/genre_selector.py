@@ -16,7 +16,8 @@ from tempotui.tracking.live.selection import Generation
 FADE = 0.99  # of the scores, at each onset, so that they are those of the last hundred or so
 LEAD = 2.0  # the log odds by which a genre must be ahead to take over, so that the name does not flicker
 # How much these count beside the rhythm. The tempo counts for little, as it is the same at every onset.
-TEMPO_WEIGHT, TIMING_WEIGHT = 0.1, 1.0
+TEMPO_WEIGHT = 0.1
+TIMING_WEIGHT = 1.0
 
 
 class _Candidates:
@@ -51,7 +52,9 @@ class GenreSelector:
     """Keeps a fading score for each of the candidates of `auto`. Any other genre simply wins."""
 
     def __init__(self, genre: Genre, meter: Meter, bpm: float | None, counted: bool) -> None:
-        self._genres, self._bpm, self._counted = genre.candidates or (genre,), bpm, counted
+        self._genres = genre.candidates or (genre,)
+        self._bpm = bpm
+        self._counted = counted
         self._priors = {t: [lay_out(g.textures[t], meter, g.swing) for g in self._genres] for t in Texture}
         self._candidates = {t: _Candidates(priors) for t, priors in self._priors.items() if genre.candidates}
         self._tempi = np.array([tempo_prior(g, None) for g in self._genres]).T
@@ -70,13 +73,18 @@ class GenreSelector:
     def score(self, generation: Generation, texture: Texture) -> None:
         if len(self._genres) == 1:
             return
-        row, branches, parents = generation.rows[0], generation.branches, generation.parents
+        row = generation.rows[0]
+        branches = generation.branches
+        parents = generation.parents
         parent = generation.parent[0]
-        before, step, period = parents.step[parent], generation.survivors.step[0], 1 / parents.rate[parent]
+        before = parents.step[parent]
+        step = generation.survivors.step[0]
+        period = 1 / parents.rate[parent]
         if step == before:
             return
         candidates = self._candidates[texture]
-        rhythm, noises = candidates.log_rhythm(texture, before, step), candidates.noises
+        rhythm = candidates.log_rhythm(texture, before, step)
+        noises = candidates.noises
         # What the filter has not yet learned of the pulse about doubles the variance of the noise itself.
         added = tempo_model.added_variance(
             branches.beats.flat[row], tempo_model.drift(noises.T[1:], np.array([period]))

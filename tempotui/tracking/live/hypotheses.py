@@ -59,9 +59,12 @@ class Belief(NamedTuple):
 
 def guessed(weight: Floats, step: Ints, period: Floats, spread: float, bar: int) -> Hypotheses:
     """Hypotheses with no past, each at its step just now. `spread` is the doubt of a tempo, as a share."""
-    count, rate = len(step), 1 / period
-    mean, covariance = np.zeros((4, count)), np.zeros((4, 4, count))
+    count = len(step)
+    rate = 1 / period
+    mean = np.zeros((4, count))
+    covariance = np.zeros((4, 4, count))
     mean[RATE] = rate
     covariance[PHASE, PHASE], covariance[RATE, RATE] = (TIME_SPREAD * rate) ** 2, (spread * rate) ** 2
-    habit, memory = np.zeros((count, bar)), np.zeros((count, MEMORY), np.float32)
+    habit = np.zeros((count, bar))
+    memory = np.zeros((count, MEMORY), np.float32)
     return Hypotheses(weight, step, np.zeros(count), habit, memory, State(mean, covariance))

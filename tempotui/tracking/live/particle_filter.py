@@ -30,13 +30,16 @@ from tempotui.tracking.live.pulse_model import PHASE
 from tempotui.tracking.live.selection import Generation, advance
 
 # With no count-in, so many onsets have so many times the particles, since every tempo is still open.
-OPENING_ONSETS, OPENING_CROWD = 24, 4
+OPENING_ONSETS = 24
+OPENING_CROWD = 4
 SAME_BEAT, SAME_TEMPO = 0.12, 0.06  # beats, and log rate: how near to the band's a reading must be to agree
 # For following closely: the least tempo noise, and a divisor for the lag. Lateness then counts as tempo.
-CLOSE_TEMPO_NOISE, CLOSE_LAG_DIVISOR = 0.04, 2.0
+CLOSE_TEMPO_NOISE = 0.04
+CLOSE_LAG_DIVISOR = 2.0
 CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than at any other one place
 # With less weight than this on the band's beat, a hypothesis this heavy joins there, so that one is left.
-LEAST_AGREEMENT, NEWCOMER = 0.01, 0.1
+LEAST_AGREEMENT = 0.01
+NEWCOMER = 0.1
 
 
 class ParticleFilter:
@@ -44,8 +47,10 @@ class ParticleFilter:
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
         self._network = unpack(onset_network.OnsetNetwork, onset_network.SHAPES, setup.genre.weights, "onset")
-        self._setup, self._bpm = setup, given.bpm if given else setup.tempo
-        self._bar, self._counted = setup.meter.beats * PER_BEAT, given is not None
+        self._setup = setup
+        self._bpm = given.bpm if given else setup.tempo
+        self._bar = setup.meter.beats * PER_BEAT
+        self._counted = given is not None
         self.genre_selector = GenreSelector(_genre_of(setup), setup.meter, self._bpm, self._counted)
         self._reader = FeatureExtractor()
         self._context: Floats = np.zeros(onset_network.CONTEXT, np.float32)
@@ -66,7 +71,8 @@ class ParticleFilter:
 
     def change(self, setup: Setup) -> None:
         """Go on with other choices. The meter must have as many beats."""
-        old, self._setup = self._setup, setup
+        old = self._setup
+        self._setup = setup
         if (setup.genre.name, setup.meter, setup.following) != (old.genre.name, old.meter, old.following):
             self.genre_selector = GenreSelector(_genre_of(setup), setup.meter, self._bpm, self._counted)
         if setup.chart != old.chart:
@@ -80,7 +86,8 @@ class ParticleFilter:
         old = self._hypotheses
         self.features = self.with_setting(features, self.texture)
         self._context, encoded = onset_network.encode(self._network, self._context, self.features)
-        gap, self._time = max(onset.time - self._time, 0.0), onset.time
+        gap = max(onset.time - self._time, 0.0)
+        self._time = onset.time
         if old is None:
             self._hypotheses = new = hypotheses_of(
                 opening(onset, prior, tempo, self._bpm), GUESS_SPREAD, self._bar
@@ -96,7 +103,8 @@ class ParticleFilter:
         observation = Observation(gap, encoded, tempo)
         self.generation = generation = advance(old, observation, prior, self._network, particles)
         self.genre_selector.score(generation, self.texture)
-        new, parent = generation.survivors, generation.parent
+        new = generation.survivors
+        parent = generation.parent
         proposals = self._proposer.propose(generation, observation, prior, self.texture)
         self._hypotheses = new.join(proposals) if proposals else new
         if self._reader.changed_chord:
@@ -124,7 +132,9 @@ class ParticleFilter:
         """
         if not (hypotheses := self._hypotheses):
             return
-        position, rate, meter = beat.position_at(self._time), 1 / beat.period, self._setup.meter
+        position = beat.position_at(self._time)
+        rate = 1 / beat.period
+        meter = self._setup.meter
         unit = meter.beats if listening and self.texture is Texture.LINE else 1
         prior, _ = self.genre_selector.prior(self.texture)
         apart = hypotheses.position(prior) - position
@@ -134,7 +144,8 @@ class ParticleFilter:
         self._hypotheses = hypotheses._replace(weight=weight)
         if weight.dot(agrees) < LEAST_AGREEMENT * beat.confidence * np.add.reduce(weight):
             position += meter.beats * meter.bars_between(0, apart[0])
-            step, period = step_before(np.array([position + 0.04])), np.array([beat.period])
+            step = step_before(np.array([position + 0.04]))
+            period = np.array([beat.period])
             new = guessed(weight[:1] * NEWCOMER * beat.confidence, step, period, COUNTED_SPREAD, self._bar)
             new.state.mean[PHASE] = position - new.position(prior)
             self._hypotheses = self._hypotheses.join(new)

@@ -35,7 +35,9 @@ class ParticleTracker:
     """Infers score position and tempo together."""
 
     def __init__(self, particles: Filter, meter: Meter, given: Timeline | None) -> None:
-        self.timeline, self._filter, self._meter = given, particles, meter
+        self.timeline = given
+        self._filter = particles
+        self._meter = meter
         self.other_bars: Sequence[float] = ()  # the shares of belief that count 1, 2, … beats further
         self._belief: Belief | None = None
         self._lock = LockDetector(given)
@@ -64,14 +66,14 @@ class ParticleTracker:
         self._belief, agreed = belief, consensus(belief, self._meter)
         confidence = agreed.confidence
         if self.timeline is None:  # one note shows no beat
-            self._began, confidence = time, 0.0
-        lock, representative = (
-            self._lock.update(confidence, (time - self._began) / agreed.period),
-            agreed.representative,
-        )
+            self._began = time
+            confidence = 0.0
+        lock = self._lock.update(confidence, (time - self._began) / agreed.period)
+        representative = agreed.representative
         (bar, *self.other_bars), genre = agreed.bars, self._filter.genre
         self.timeline = Timeline(time, agreed.position, agreed.period, lock, confidence, bar, genre)
-        before, position = _position(belief.before[representative]), _position(belief.step[representative])
+        before = _position(belief.before[representative])
+        position = _position(belief.step[representative])
         return Reading(
             position, position - before, belief.lateness.item(representative), stray=position == before
         )

@@ -91,7 +91,8 @@ def log_transition(prior: Prior, usual: Floats, from_step: Ints, to_step: Ints, 
     the same for every step that could be reached. `usual` is [hypothesis, step of the bar], `from_step` is by
     hypothesis, and the last two may have an axis of tries before that. `interval` is an `interval_index`.
     """
-    xp, rows = library_of(usual), np.arange(0, usual.size, usual.shape[1])
+    xp = library_of(usual)
+    rows = np.arange(0, usual.size, usual.shape[1])
     share = usual.take(to_step + rows) / xp.vecdot(usual, prior.reach.take(from_step, 0))
     log_chance: Floats = xp.log(share) + prior.log_interval.take(interval, mode="clip")
     return log_chance
@@ -103,18 +104,22 @@ def roles(meter: Meter) -> Ints:
 
 @functools.lru_cache(128)
 def lay_out(model: TextureModel, meter: Meter, swing: float) -> Prior:
-    role, steps = roles(meter), np.arange(meter.beats * PER_BEAT)
-    position, interval = np.ravel(model.position)[role].reshape(-1, PER_BEAT), np.array(model.interval)
+    role = roles(meter)
+    steps = np.arange(meter.beats * PER_BEAT)
+    position = np.ravel(model.position)[role].reshape(-1, PER_BEAT)
+    interval = np.array(model.interval)
     if meter.compound:
         position = position.sum(axis=1, keepdims=True) * _COMPOUND_SLOTS
         interval = np.broadcast_to(_COMPOUND_INTERVALS, interval.shape)
     interval = np.pad(interval, ((0, 0), (0, 1)))[ORIGIN[:, None], INTERVAL_COLUMN] * TAPER
 
-    slots, reach = steps % PER_BEAT, np.zeros((len(steps), len(steps)))
+    slots = steps % PER_BEAT
+    reach = np.zeros((len(steps), len(steps)))
     np.add.at(reach, (steps[:, None], (steps[:, None] + np.arange(REACH + 1)) % len(steps)), interval[slots])
     every_beat = np.equal.outer(slots, slots) / meter.beats
     habit = (1 - HABIT_SPREAD) * np.eye(len(steps)) + HABIT_SPREAD * every_beat
-    shares, noise = position.ravel() / position.sum(), np.array(astuple(model.noise))
+    shares = position.ravel() / position.sum()
+    noise = np.array(astuple(model.noise))
     log_interval = np.log((1 - model.stray) * interval.T + 1e-300).ravel()
     return Prior(
         bar=len(steps),
@@ -136,7 +141,8 @@ def lay_out(model: TextureModel, meter: Meter, swing: float) -> Prior:
 @functools.cache
 def _tries(meter: Meter) -> Ints:
     """A stray has no step in the bar, and the network's only output for it is that for no interval."""
-    bar, ticks = meter.beats * PER_BEAT, np.arange(meter.beats * TICKS + 1)
+    bar = meter.beats * PER_BEAT
+    ticks = np.arange(meter.beats * TICKS + 1)
     step = step_before(ticks / TICKS) + np.arange(TRIES + 1)[:, None] + 1 - TRIES // 2
     tries = np.array([step, step % bar, *OUTPUTS_OF_ROLE[:, roles(meter)[step % bar]], 0 * step])
     tries[1, -1], tries[2:4, -1] = -1, INTERVAL + len(INTERVALS)

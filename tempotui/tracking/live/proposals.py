@@ -28,16 +28,19 @@ PLAIN_HABIT = 60.0  # counted as this many onsets already heard on the beats
 FRESH, FRESH_WEIGHT = 16, 1e-4  # guesses from the prior, and the weight of all of them together
 # The factors by which a period is commonly mistaken, the likelier ones several times, and their weight.
 MISTAKES = np.array([2, 2, 2, 2, 2, 2, 1 / 2, 1 / 2, 1 / 2, 3 / 2, 3 / 2, 2 / 3, 2 / 3, 4 / 3, 3 / 4, 1])
-MISTAKEN_GUESS, MISTAKEN_COUNT = 0.3, 1e-3
+MISTAKEN_GUESS = 0.3
+MISTAKEN_COUNT = 1e-3
 MISCOUNT_ONSETS = 30  # within these, a count-in that is in doubt may simply have been at the wrong tempo
 # The weight of each copy of the leader with its bar line moved. After a count-in, it is least for a single
 # line, which says least about the bar.
-REBAR_GUESSED, REBAR_COUNTED = 3e-3, {Texture.DRUMS: 1e-3, Texture.CHORDS: 3e-5, Texture.LINE: 1e-9}
+REBAR_GUESSED = 3e-3
+REBAR_COUNTED = {Texture.DRUMS: 1e-3, Texture.CHORDS: 3e-5, Texture.LINE: 1e-9}
 REBAR_HEARD = 0.002  # a factor for those: a player who hears the band seldom loses its bar line
 # A count-in is trusted until the network's sureness, averaged over some onsets, falls to this. Until then no
 # proposal has its beat elsewhere, or chords that are all off-beats would in the end be taken for beats. A
 # drummer shows the beat too plainly to need that.
-DOUBTED, DOUBT_ONSETS = -0.7, 4
+DOUBTED = -0.7
+DOUBT_ONSETS = 4
 LEAPS = np.array([-0.15, -0.07, 0.07, 0.15])  # changes of log rate that are too sudden for the Kalman filter
 LEAP_WEIGHT = 0.01  # low, so that a leap wins only once several notes bear it out
 HELD_BEATS, HELD_WEIGHT = 1.25, 1e-3  # a gap that may be a held beat, and the weight of its being one
@@ -62,9 +65,11 @@ def opening(onset: Onset, prior: Prior, tempo: tuple[float, float], bpm: float |
     chance = np.append((1 - plain_chance) * chance, plain_chance)
     periods = np.array([60 / bpm]) if bpm else OPENING_TEMPI
     steps = np.flatnonzero(chance > 0.003 * chance[0])
-    step, period = steps.repeat(len(periods)), np.tile(periods, len(steps))
+    step = steps.repeat(len(periods))
+    period = np.tile(periods, len(steps))
     weight = chance[step] * _likelihood(period, tempo)
-    plain, best = step == prior.bar, np.argsort(-weight, kind="stable")
+    plain = step == prior.bar
+    best = np.argsort(-weight, kind="stable")
     step = step - prior.bar * (step >= prior.bar / 2)  # late in the bar, it is a pickup
     return Opening(weight[best] / weight.sum(), step[best], period[best], plain[best])
 
@@ -86,7 +91,8 @@ class Proposer:
 
     def __init__(self, bar: int, counted: bool, heard: bool) -> None:
         self.heard = heard  # whether the player can hear the band
-        self._bar, self._onsets = bar, 0
+        self._bar = bar
+        self._onsets = 0
         self._random = np.random.default_rng(0)
         self._counted = self._trusted = counted
         self._sureness = 0.0
@@ -105,7 +111,8 @@ class Proposer:
         self, generation: Generation, observation: Observation, prior: Prior, texture: Texture
     ) -> Hypotheses | None:
         """The hypotheses that join the survivors: some at every third onset, and after a long note."""
-        old, new = generation.parents, generation.survivors
+        old = generation.parents
+        new = generation.survivors
         self._onsets += 1
         if self._trusted:
             self._sureness += (generation.branches.outputs.item(SURENESS, 0) - self._sureness) / DOUBT_ONSETS
@@ -119,8 +126,10 @@ class Proposer:
 
     def _held(self, old: Hypotheses) -> Hypotheses:
         """The leader, had it waited at its last note and gone on with the next beat or the next bar."""
-        copies, units = old.take(np.zeros(2, np.intp)), np.array([PER_BEAT, self._bar])
-        step, period = (copies.step // units + 1) * units, 1 / copies.state.mean[RATE]
+        copies = old.take(np.zeros(2, np.intp))
+        units = np.array([PER_BEAT, self._bar])
+        step = (copies.step // units + 1) * units
+        period = 1 / copies.state.mean[RATE]
         afresh = guessed(np.full(2, HELD_WEIGHT), step, period, COUNTED_SPREAD, self._bar)
         return afresh._replace(habit=copies.habit, memory=copies.memory)
 
@@ -133,7 +142,8 @@ class Proposer:
         elif self._onsets % 18:
             weight = (MISTAKEN_COUNT if self._counted else MISTAKEN_GUESS) * _likelihood(period, tempo)
         else:
-            period, weight = np.exp(self._random.normal(*tempo, FRESH)), np.full(FRESH, FRESH_WEIGHT)
+            period = np.exp(self._random.normal(*tempo, FRESH))
+            weight = np.full(FRESH, FRESH_WEIGHT)
         total = prior.position.cumsum()
         step = total.searchsorted(self._random.random(len(period)) * total[-1])
         step += (leaders.step[0] - step + self._bar // 2) // self._bar * self._bar

@@ -31,7 +31,9 @@ def transition(gap: float, decay: float) -> Floats:
     A sway or a lead falls to 1/e in `decay` seconds.
     """
     kept = maths_for(gap).exp(-gap / decay)
-    swayed, walked, renewed = decay * (1 - kept), gap**0.5, (1 - kept * kept) ** 0.5
+    swayed = decay * (1 - kept)
+    walked = gap**0.5
+    renewed = (1 - kept * kept) ** 0.5
     # The tempo wanders all through a gap, so half of its change is in the phase already.
     both: Floats = library_of(gap).array([
         1.0, gap, swayed, 0.0,      walked, walked * gap / 2, renewed * swayed / 2, 0.0,

@@ -56,20 +56,24 @@ def advance(
 
 def readings(branches: Branches) -> Floats:
     """A whole number for each branch, the same for those with the same step of the bar, tempo and phase."""
-    xp, rate = library_of(branches.error), branches.predicted.mean[RATE]
-    tempo, phase = xp.rint(xp.log(rate) / SAME_TEMPO), xp.rint(branches.error / (SAME_TIME * rate))
+    xp = library_of(branches.error)
+    rate = branches.predicted.mean[RATE]
+    tempo = xp.rint(xp.log(rate) / SAME_TEMPO)
+    phase = xp.rint(branches.error / (SAME_TIME * rate))
     reading: Floats = phase * 16384.0 + tempo * 64.0 + branches.in_bar.astype(float)
     return reading.ravel()
 
 
 def _merge(branches: Branches, particles: int) -> tuple[Merger, Floats]:
     """The best distinct readings, each with its share of the weight of all branches that have it."""
-    log_weight, reading = branches.log_weight.ravel(), readings(branches)
+    log_weight = branches.log_weight.ravel()
+    reading = readings(branches)
     log_weight = log_weight - log_weight.item(log_weight.argmax())
     (rows,) = (log_weight > NEGLIGIBLE).nonzero()
     # One sort groups them and ranks them, since the weight moves a reading by less than 1.
     rows = rows.take((reading - 0.01 * log_weight).take(rows).argsort())
-    reading, weight = reading.take(rows), np.exp(log_weight.take(rows))
+    reading = reading.take(rows)
+    weight = np.exp(log_weight.take(rows))
     (first,) = np.concatenate((_TRUE, reading[1:] != reading[:-1])).nonzero()
     total = np.add.reduceat(weight, first)
     kept = total.argsort()[: -particles - 1 : -1]

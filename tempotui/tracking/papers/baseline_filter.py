@@ -61,8 +61,12 @@ class BaselineFilter:
     def __init__(self, setup: Setup, given: Timeline | None, allowed: Ints | None = None) -> None:
         """`allowed` are the slots that a note may have, if not all."""
         self._settings = written(setup.tracker, tuning_of(setup.genre.tunings, setup.tracker))
-        self._genre, self._meter, self._count = setup.genre, setup.meter, setup.particles
-        self._bpm, self._reader, self._random = setup.tempo, FeatureExtractor(), np.random.default_rng(0)
+        self._genre = setup.genre
+        self._meter = setup.meter
+        self._count = setup.particles
+        self._bpm = setup.tempo
+        self._reader = FeatureExtractor()
+        self._random = np.random.default_rng(0)
         self._time = given.time - given.period if given else 0.0
         self.priors = {texture: self._prior(texture, allowed) for texture in Texture}
         self.particles = _particles_of(last_click(given), COUNTED_SPREAD) if given else None
@@ -70,14 +74,17 @@ class BaselineFilter:
 
     def update(self, onset: Onset) -> Belief:
         self.texture, old = self._reader.read(onset)[0], self.particles
-        prior, gap, self._time = self.priors[self.texture], max(onset.time - self._time, 0.0), onset.time
+        prior = self.priors[self.texture]
+        gap = max(onset.time - self._time, 0.0)
+        self._time = onset.time
         if old is None:
             first = opening(onset, prior, tempo_prior(self._genre, self._bpm), self._bpm)
             old = new = _particles_of(first, GUESS_SPREAD)
             error = 0 * new.weight
         else:
             new, error = self._advance(old, gap, prior)
-        self.particles, position = new, position_of(new.step) - new.state.mean[TIME] / new.period
+        self.particles = new
+        position = position_of(new.step) - new.state.mean[TIME] / new.period
         return Belief(
             new.weight, new.step, old.step[new.parent], position, new.period, error, 0 * error + SURENESS
         )
@@ -87,18 +94,22 @@ class BaselineFilter:
 
     def _advance(self, old: Particles, gap: float, prior: Prior) -> tuple[Particles, Floats]:
         """The survivors, and how late each finds the onset."""
-        was, period = position_of(old.step), old.period
+        was = position_of(old.step)
+        period = old.period
         position = was + np.maximum(gap - old.state.mean[TIME], 0.0) / period
         first = np.maximum(step_before(position) + 1 - TRIES // 2, old.step + 1)
         step = np.where(_TRY < TRIES, first + _TRY, old.step)
-        beats, drifts = position_of(step) - was, tempo_model.drift(prior.noise[1:, None], period)
+        beats = position_of(step) - was
+        drifts = tempo_model.drift(prior.noise[1:, None], period)
         expected, variance = tempo_model.forecast(old.state, beats, drifts)
-        error, variance = gap - expected, variance + prior.noise[0] ** 2
+        error = gap - expected
+        variance = variance + prior.noise[0] ** 2
         log_chance = np.log(prior.position[step % prior.bar])
         log_chance -= (error**2 / variance + np.log(2 * math.pi * variance)) / 2
 
         rows, weight = self.select((log_chance + np.log(old.weight + 1e-37)).ravel())
-        parent, error = rows % len(was), error.take(rows)
+        parent = rows % len(was)
+        error = error.take(rows)
         state = tempo_model.predict(
             old.state.take(parent), tempo_model.transition(beats.take(rows), drifts[:, parent])
         )
@@ -108,7 +119,9 @@ class BaselineFilter:
         return Particles(weight / weight.sum(), step.take(rows), state, parent, log_chance.take(rows)), error
 
     def _prior(self, texture: Texture, allowed: Ints | None) -> Prior:
-        model, meter, settings = self._genre.textures[texture], self._meter, self._settings
+        model = self._genre.textures[texture]
+        meter = self._meter
+        settings = self._settings
         prior = lay_out(replace(model, noise=self._noise(model.noise)), meter, 2 / 3)
         position = prior.position.reshape(meter.beats, -1).copy()
         if settings["prior"] == "none":

@@ -44,7 +44,8 @@ class LockingKalman:
             self._start(given.time, round(given.position), given.period)
 
     def follow(self, onset: Onset) -> Timeline | None:
-        time, strength = onset.time, float(sum(note.velocity for note in onset.notes))
+        time = onset.time
+        strength = float(sum(note.velocity for note in onset.notes))
         if not (self._periods or self._listen(time, strength)):
             return None
         while time > self._centre + self._reach:
@@ -68,7 +69,9 @@ class LockingKalman:
         return True
 
     def _start(self, time: float, beat: int, period: float) -> None:
-        self._beat, self._state, self._covariance = beat, np.array([time, period]), np.eye(2) / 12
+        self._beat = beat
+        self._state = np.array([time, period])
+        self._covariance = np.eye(2) / 12
         self._periods.append(period)
         self._open_window(time)
 
@@ -86,14 +89,16 @@ class LockingKalman:
     def _open_window(self, centre: float) -> None:
         smooth_reach = max(self._tuning["window"] * self._periods[-1], LEAST_REACH)
         self._centre, self._reach = centre, smooth_reach if self._tuning["smoothing"] else PLAIN_REACH
-        self._prediction, self._strongest = (self._state, self._covariance), 0.0
+        self._prediction = (self._state, self._covariance)
+        self._strongest = 0.0
         self._error: float | None = None
 
     def _observe(self, time: float) -> None:
         state, covariance = self._prediction
         self._error = time - float(state[0])
         gain = covariance[0] / (covariance[0, 0] + self._noise)
-        self._state, self._covariance = state + gain * self._error, covariance - np.outer(gain, covariance[0])
+        self._state = state + gain * self._error
+        self._covariance = covariance - np.outer(gain, covariance[0])
         self._state[1] = playable_period(self._state[1])
 
     @property

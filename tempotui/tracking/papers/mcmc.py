@@ -22,7 +22,9 @@ def best_score(
     posterior: Posterior, score: Ints, search: Search, random: np.random.Generator, sweeps: int = SWEEPS
 ) -> Ints:
     """The likeliest score that the search meets, from this one on."""
-    best, most, stuck = score, float(posterior.log_chances(score).sum()), False
+    best = score
+    most = float(posterior.log_chances(score).sum())
+    stuck = False
     for power in powers(search.method, sweeps):
         if stuck:  # so start again from a filter of one particle, which knows no future
             score, _ = _choose(posterior, [posterior.no_future] * len(score), 1, 1.0, random)
@@ -30,7 +32,8 @@ def best_score(
         score, log_chance = sweep(posterior, score, search.slices, power, random)
         stuck = power == math.inf and bool((score == before).all())
         if log_chance > most:
-            best, most = score, log_chance
+            best = score
+            most = log_chance
     return best
 
 
@@ -53,7 +56,8 @@ def _choose(
     posterior: Posterior, futures: Sequence[Future], slices: int, power: float, random: np.random.Generator
 ) -> tuple[Ints, float]:
     """Blocks of `slices` intervals overlap, so only the first of each block stands."""
-    past, score = posterior.start, np.empty(len(futures), np.intp)
+    past = posterior.start
+    score = np.empty(len(futures), np.intp)
     for at, options in enumerate(posterior.options):
         block = first = posterior.extend(past, at, options)
         last = min(at + slices, len(score)) - 1
@@ -63,5 +67,6 @@ def _choose(
         # The greatest after adding Gumbel noise is a draw in proportion to exp(power * merit).
         drawn = (merit + random.gumbel(size=len(merit)) / power).argmax()
         option = drawn * len(options) // len(merit)
-        past, score[at] = first.take(np.array([option])), options[option]
+        past = first.take(np.array([option]))
+        score[at] = options[option]
     return score, float(past.log_chance[0])

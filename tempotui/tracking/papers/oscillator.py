@@ -10,7 +10,8 @@ from tempotui.music.timeline import Timeline, playable_period
 
 SHORTEST = 0.1  # seconds: a shorter first interval is a sloppy chord
 REMEMBERED = 20  # periods
-SIMPLE_CYCLES, COMPOUND_CYCLES = (1 / 4, 1 / 2, 1, 2, 4, 8), (1 / 4, 1 / 2, 1, 3, 6)
+SIMPLE_CYCLES = (1 / 4, 1 / 2, 1, 2, 4, 8)
+COMPOUND_CYCLES = (1 / 4, 1 / 2, 1, 3, 6)
 
 
 class Oscillator:
@@ -22,7 +23,8 @@ class Oscillator:
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
         tuning = tuning_of(setup.genre.tunings, "oscillator")
-        self._window, self._correction = tuning["window"], tuning["correction"]
+        self._window = tuning["window"]
+        self._correction = tuning["correction"]
         self._weights = [tuning["memory"] ** age for age in range(REMEMBERED)]
         self._usual_period = 60 / setup.likely_tempo
         self._groupings = COMPOUND_CYCLES if setup.meter.compound else SIMPLE_CYCLES
@@ -35,7 +37,8 @@ class Oscillator:
             self._cycle, self._began = given.position * self._cycles, given.time - self._periods[0]
 
     def follow(self, onset: Onset) -> Timeline | None:
-        time, periods = onset.time, self._periods
+        time = onset.time
+        periods = self._periods
         if self._began is None:
             self._began = time
         if not periods:
@@ -43,7 +46,8 @@ class Oscillator:
                 return None
             self._cycles = min(self._groupings, key=lambda n: abs(math.log(n * first / self._usual_period)))
             periods.append(self._playable(first))
-            self._cycle, self._began = 2, time
+            self._cycle = 2
+            self._began = time
 
         while (lateness := (time - self._began) / periods[0] - 1) >= self._window:
             self._cycle, self._began = self._cycle + 1, self._began + periods[0]

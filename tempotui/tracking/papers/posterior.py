@@ -38,8 +38,10 @@ class Future(NamedTuple):
 
     def log_chance(self, past: Past) -> Floats:
         """The past's, with the future's averaged over its state."""
-        mean, covariance = past.state.mean.T, np.moveaxis(past.state.covariance, -1, 0)
-        pull, widening = self.slope - mean @ self.curve, _IDENTITY + covariance @ self.curve
+        mean = past.state.mean.T
+        covariance = np.moveaxis(past.state.covariance, -1, 0)
+        pull = self.slope - mean @ self.curve
+        widening = _IDENTITY + covariance @ self.curve
         shift = np.linalg.solve(widening, covariance @ pull[..., None])[..., 0]
         fit = np.vecdot(mean, self.slope + pull) + np.vecdot(shift, pull) - np.log(np.linalg.det(widening))
         log_chance: Floats = past.log_chance + fit / 2 + self.places[past.place]
@@ -59,7 +61,8 @@ class Posterior(NamedTuple):
     def extend(self, past: Past, at: int, ticks: Ints) -> Past:
         """Each reading, gone on by each of `ticks` to onset `at`. The new interval varies fastest."""
         count = len(past.place)
-        past, ticks = past.take(np.arange(count).repeat(len(ticks))), np.tile(ticks, count)
+        past = past.take(np.arange(count).repeat(len(ticks)))
+        ticks = np.tile(ticks, count)
         state = tempo_model.predict(
             past.state, tempo_model.transition(ticks / TICKS, self.drifts[at, :, None])
         )
@@ -72,7 +75,8 @@ class Posterior(NamedTuple):
 
     def log_chances(self, score: Ints) -> Floats:
         """The log chance of each onset and its place, given those before. A search maximises their sum."""
-        past, totals = self.start, [self.start.log_chance]
+        past = self.start
+        totals = [self.start.log_chance]
         for at in range(len(score)):
             past = self.extend(past, at, score[at : at + 1])
             totals.append(past.log_chance)
@@ -83,7 +87,8 @@ class Posterior(NamedTuple):
         transitions = tempo_model.transition(score / TICKS, self.drifts.T)
         matrices, loadings = (np.moveaxis(part, -1, 0) for part in transitions[:2])
         noises = loadings * transitions.variance.T[:, None] @ loadings.mT
-        futures, bar = [self.no_future], np.arange(len(self.log_prior))
+        futures = [self.no_future]
+        bar = np.arange(len(self.log_prior))
         for at in range(len(score) - 1, 0, -1):
             slope, curve, places = futures[-1]
             curve = curve + _OBSERVED_TWICE / self.timing[at]

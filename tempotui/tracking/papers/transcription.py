@@ -64,16 +64,20 @@ def transcribe(
 
 def best_trace(onsets: Sequence[Onset], baseline: BaselineFilter) -> Trace:
     """Runs the filter over the onsets. Once particles are drawn, a weight no longer tells the best."""
-    history, textures = [baseline.particles] if baseline.particles else [], []
+    history = [baseline.particles] if baseline.particles else []
+    textures = []
     for onset in onsets:
         baseline.update(onset)
         assert baseline.particles
         history.append(baseline.particles)
         textures.append(baseline.texture)
-    log_chance, textures = history[0].log_chance, textures[1 - len(history) :]
+    log_chance = history[0].log_chance
+    textures = textures[1 - len(history) :]
     for particles in history[1:]:
         log_chance = log_chance[particles.parent] + particles.log_chance
-    at, steps, periods = int(log_chance.argmax()), [], []
+    at = int(log_chance.argmax())
+    steps = []
+    periods = []
     for particles in reversed(history):
         steps.append(particles.step[at])
         periods.append(particles.period[at])

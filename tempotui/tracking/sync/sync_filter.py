@@ -27,7 +27,9 @@ class SyncFilter:
     def __init__(self, weights: Weights, guessed: bool) -> None:
         """The band's first beat was either `guessed` from the playing, or given by a count-in."""
         self._network, self._tables = _unpacked(weights)
-        self._guessed, self._memory, self._beats = guessed, sync_network.BLANK, 0
+        self._guessed = guessed
+        self._memory = sync_network.BLANK
+        self._beats = 0
         self._belief: Floats = np.zeros(0)
         self._began = self._period = 0.0  # of the band's beat before
         # The onsets that wait for the next step, after those few that it looks back on.
@@ -52,7 +54,8 @@ class SyncFilter:
         """
         tables = self._tables[audible]
         if self._beats:
-            length, slowing = (began - self._began) / self._period, math.log(period / self._period)
+            length = (began - self._began) / self._period
+            slowing = math.log(period / self._period)
             belief = sync_grid.predict(self._belief, tables, length, slowing)
         else:
             belief = tables.first[int(self._guessed)]

@@ -24,7 +24,8 @@ OFFSETS = np.arange(-16, 16) / 32
 FINENESS = 16  # a shift is rounded to this many parts of a cell
 HINT_OFFSET, HINT_TEMPO = 0.06, 0.03  # the standard deviations of the tracker's word for them
 
-_TEMPO_CELLS, _OFFSET_CELLS = np.arange(len(TEMPI)), np.arange(len(OFFSETS))
+_TEMPO_CELLS = np.arange(len(TEMPI))
+_OFFSET_CELLS = np.arange(len(OFFSETS))
 
 
 class Dynamics(NamedTuple):
@@ -97,7 +98,8 @@ def favouring(belief: Floats, ahead: float, faster: float, chance: float) -> Flo
 
 def _between(cell: Floats, cells: int, wraps: bool) -> Floats:
     """Along a new last axis: a place between two cells, as a share of each."""
-    xp, each = library_of(cell), np.arange(cells)
+    xp = library_of(cell)
+    each = np.arange(cells)
     if wraps:
         apart = (cell[..., None] - each + cells / 2) % cells - cells / 2
     else:
@@ -109,7 +111,8 @@ def _between(cell: Floats, cells: int, wraps: bool) -> Floats:
 def _blur(log_odds: Floats, apart: Floats) -> Floats:
     """Chances as [..., from, to], which fall by the first odds a cell, over a floor of the second."""
     xp = library_of(log_odds)
-    step, jump = log_odds[..., 0, None, None], log_odds[..., 1, None, None]
+    step = log_odds[..., 0, None, None]
+    jump = log_odds[..., 1, None, None]
     return _shares(xp.exp(step * apart) + xp.exp(jump) / len(apart))
 
 

@@ -15,7 +15,9 @@ from tempotui.tracking.features import FEATURES, IN_SECONDS
 from tempotui.tracking.live.prior import GENRE_FEATURES
 from tempotui.tracking.sync.sync_grid import IGNORING, OFFSETS, STANCES, TEMPI, WITH_BAND
 
-HARMONICS, HIDDEN, MEMORY = 8, 48, 12
+HARMONICS = 8
+HIDDEN = 48
+MEMORY = 12
 MOST_NOTES = 8  # in a beat; any more go unheard
 GAPS = 3  # before each onset, that it is told of
 NOTE_FEATURES = np.delete(
@@ -126,7 +128,8 @@ def observe(
     belief = belief / belief.ravel().dot(_ONES)
 
     rows = belief.reshape(-1, len(OFFSETS))
-    by_offset, by_row = rows.T.dot(_ONES[: len(rows)]), rows.dot(_ONES[: len(OFFSETS)])
+    by_offset = rows.T.dot(_ONES[: len(rows)])
+    by_row = rows.dot(_ONES[: len(OFFSETS)])
     summary = xp.concatenate([by_row.dot(_BY_ROW.T), by_offset.dot(_BY_OFFSET.T)])
     news = xp.tanh(xp.concatenate([pooled / 2, summary, context]).dot(network.beat_to_memory))
     placed = notes.counts.dot(waves) * by_offset.dot(_WAVES.T)

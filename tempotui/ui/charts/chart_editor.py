@@ -37,7 +37,8 @@ class ChartEditor(ModalScreen[str]):
     def __init__(self, text: str, replaces: str | None = None) -> None:
         """`replaces` is the name of the chart that the text is from."""
         super().__init__()
-        self._opened, self._replaces = text, replaces
+        self._opened = text
+        self._replaces = replaces
         self._text = TextArea(
             text, placeholder="| A7 | D7 | A7 | E7 |", soft_wrap=False, show_line_numbers=True
         )
@@ -54,13 +55,15 @@ class ChartEditor(ModalScreen[str]):
         self._show()
 
     def on_text_area_changed(self) -> None:
-        self._is_leaving, self._text.border_subtitle = False, KEYS
+        self._is_leaving = False
+        self._text.border_subtitle = KEYS
         self._show()
 
     def action_leave(self) -> None:
         if self._is_leaving or self._text.text == self._opened:
             self.dismiss()
-        self._is_leaving, self._text.border_subtitle = True, "Not saved: ctrl+s saves, and esc again leaves"
+        self._is_leaving = True
+        self._text.border_subtitle = "Not saved: ctrl+s saves, and esc again leaves"
 
     def action_save(self) -> None:
         try:

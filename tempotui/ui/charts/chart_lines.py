@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from tempotui.music.harmony.form import BARS_TO_A_LINE, Chart, rows_of
 from tempotui.ui.formatting import FAINT, MUTED, Line, length, shortened
 
-WIDEST_BAR, WIDEST_LABEL = 20, 8
+WIDEST_BAR = 20
+WIDEST_LABEL = 8
 
 
 def chart_lines(

@@ -53,7 +53,8 @@ class SongPicker(ModalScreen[SongChoice]):
         """`current` is the form and the song that are in use."""
         super().__init__()
         self._songs = [(searchable(song.title), searchable(song.by), song) for song in songs]
-        self._current, self._shown = current, list[ListedSong]()
+        self._current = current
+        self._shown = list[ListedSong]()
 
     def compose(self) -> ComposeResult:
         box = Vertical(

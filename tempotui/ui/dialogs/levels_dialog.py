@@ -9,7 +9,8 @@ STEP = 10  # per cent
 
 
 class LevelsDialog(SettingsList):
-    HEADING, HINT = "Levels", "←→ level · enter mute"
+    HEADING = "Levels"
+    HINT = "←→ level · enter mute"
 
     def rows(self) -> list[SettingRow]:
         return [self._row(part, self.client.view.setup.mix) for part in Part]

@@ -8,7 +8,8 @@ WAITING = "press a pedal or pad…"
 
 
 class PedalsDialog(SettingsList):
-    HEADING, HINT = "Pedals and pads", "enter bind · ← unbind"
+    HEADING = "Pedals and pads"
+    HINT = "enter bind · ← unbind"
     _capturing: Action | None = None
 
     def rows(self) -> list[SettingRow]:

@@ -26,7 +26,9 @@ class Picker(ModalScreen[str]):
 
     def __init__(self, title: str, entries: Sequence[Entry], current: str) -> None:
         super().__init__()
-        self._heading, self._entries, self._current = title, entries, current
+        self._heading = title
+        self._entries = entries
+        self._current = current
         self._typed = ""
 
     def compose(self) -> ComposeResult:
@@ -39,7 +41,8 @@ class Picker(ModalScreen[str]):
                 for value, label, detail in self._entries
             )
         )
-        options.border_title, options.border_subtitle = self._heading, "↑↓ or type · enter choose · esc back"
+        options.border_title = self._heading
+        options.border_subtitle = "↑↓ or type · enter choose · esc back"
         options.highlighted = next(
             (i for i, entry in enumerate(self._entries) if entry.value == self._current), 0
         )

@@ -19,7 +19,8 @@ _DETAILS = {
 
 def port_picker(direction: str, connections: Connections, soundfont: Path | None) -> Picker:
     """The list for "input", which has the microphones too, or for "output", which has the SoundFonts."""
-    is_input, microphone = direction == "input", connections.microphone
+    is_input = direction == "input"
+    microphone = connections.microphone
     current = connections.input if is_input else connections.output
     names = connections.inputs if is_input else connections.outputs
     entries = [Entry(name, name, _DETAILS.get(name, "")) for name in names]

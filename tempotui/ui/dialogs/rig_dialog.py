@@ -10,7 +10,8 @@ from tempotui.ui.dialogs.settings_list import SettingRow, SettingsList
 
 
 class RigDialog(SettingsList):
-    HEADING, HINT = "Your rig", "←→ change · with shift, by 12"
+    HEADING = "Your rig"
+    HINT = "←→ change · with shift, by 12"
 
     def rows(self) -> list[SettingRow]:
         labelled = (name for name, setting in SETTINGS.items() if setting.label)
@@ -44,7 +45,8 @@ class RigDialog(SettingsList):
         )
 
     def _row(self, name: str) -> SettingRow:
-        setting, settings = SETTINGS[name], self.client.settings
+        setting = SETTINGS[name]
+        settings = self.client.settings
         value = getattr(settings, name)
 
         def step(steps: int) -> None:

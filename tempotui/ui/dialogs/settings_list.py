@@ -38,11 +38,13 @@ class SettingsList(ModalScreen[None], ReportHandler):
             for key, steps in (("left", -1), ("right", 1), ("shift+left", -12), ("shift+right", 12))
         ),
     ]
-    HEADING = HINT = ""
+    HEADING = ""
+    HINT = ""
 
     def __init__(self, client: EngineClient) -> None:
         super().__init__()
-        self.client, self._list = client, OptionList()
+        self.client = client
+        self._list = OptionList()
 
     def rows(self) -> list[SettingRow]:
         """The settings as they stand now."""
@@ -73,7 +75,8 @@ class SettingsList(ModalScreen[None], ReportHandler):
 
     def _lines(self) -> list[Content]:
         rows = self.rows()
-        labels, values = max(len(d.label) for d in rows) + 2, max(7, *(len(d.value) for d in rows)) + 2
+        labels = max(len(d.label) for d in rows) + 2
+        values = max(7, *(len(d.value) for d in rows)) + 2
         return [
             Content.assemble(
                 d.label.ljust(labels), (d.value.ljust(values), "bold $primary"), (d.detail, MUTED)

@@ -115,7 +115,8 @@ def _offer_drills(setup: Setup, _: Warn) -> Picker:
     rhythms |= dict.fromkeys(rhythm_files(), "Play this rhythm of your own")
     entries += [Entry(f"rhythm:{name}", title(name), does) for name, does in rhythms.items()]
     entries.insert(1, Entry(str(LONG_GAP), "Long gap", "The same, with four silent bars instead of two"))
-    drill, ours = setup.drill, {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
+    drill = setup.drill
+    ours = {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
     current = str(drill) if drill == LONG_GAP else ours.get(str(drill), name_of(drill)) if drill else ""
     return Picker("Drill", [Entry("", "None", "just jam"), *entries], current)
 

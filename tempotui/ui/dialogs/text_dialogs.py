@@ -17,11 +17,13 @@ class Prompt(ModalScreen[str]):
 
     def __init__(self, question: str, text: str) -> None:
         super().__init__()
-        self._question, self._text = question, text
+        self._question = question
+        self._text = text
 
     def compose(self) -> ComposeResult:
         line = Input(self._text)
-        line.border_title, line.border_subtitle = self._question, "enter accept · esc back"
+        line.border_title = self._question
+        line.border_subtitle = "enter accept · esc back"
         yield line
 
     def on_input_submitted(self, submitted: Input.Submitted) -> None:
@@ -33,9 +35,11 @@ class Page(ModalScreen[None]):
 
     def __init__(self, heading: str, content: Content) -> None:
         super().__init__()
-        self._heading, self._content = heading, content
+        self._heading = heading
+        self._content = content
 
     def compose(self) -> ComposeResult:
         page = VerticalScroll(Static(self._content))
-        page.border_title, page.border_subtitle = self._heading, "↑↓ scroll · esc back"
+        page.border_title = self._heading
+        page.border_subtitle = "↑↓ scroll · esc back"
         yield page

@@ -61,7 +61,8 @@ class JamApp(BaseApp):
         )
         self._review_opener = ReviewOpener(self, self.client, analysis)
         self._song_chooser = SongChooser(self, self.client)
-        self._seconds, self._notices = start.seconds, notices
+        self._seconds = start.seconds
+        self._notices = notices
         self._port_to_pick: str | None = None  # waiting for the engine's list
         self._shown = self.client.view
         self._panels = [

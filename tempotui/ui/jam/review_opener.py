@@ -25,7 +25,9 @@ class ReviewOpener:
     """
 
     def __init__(self, app: App[None], client: EngineClient, analysis: Analysis) -> None:
-        self._app, self._client, self._analysis = app, client, analysis
+        self._app = app
+        self._client = client
+        self._analysis = analysis
         self._player = EnginePlayer(client.send)
         self._waiting: Callable[[], Awaitable[None]] | None = None  # for the jam to end
 

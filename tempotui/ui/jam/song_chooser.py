@@ -24,7 +24,9 @@ _INSTRUMENTS = {
 
 class SongChooser:
     def __init__(self, app: App[None], client: EngineClient) -> None:
-        self._app, self._client, self._warn = app, client, client.warn
+        self._app = app
+        self._client = client
+        self._warn = client.warn
 
     def pick(self) -> None:
         form = self._client.view.setup.form
@@ -32,7 +34,8 @@ class SongChooser:
 
     def edit(self) -> None:
         """Open the chart that was learnt, or else the one in use: as it was typed, if it is their own."""
-        setup, learnt = self._client.view.setup, self._client.view.learnt
+        setup = self._client.view.setup
+        learnt = self._client.view.learnt
         with warn_on_error(self._warn):
             if learnt and learnt.key:
                 self._open(

@@ -21,7 +21,8 @@ class PassagePlayer(Protocol):
 
 class BarLooper:
     def __init__(self, player: PassagePlayer) -> None:
-        self.quantised, self.with_band = False, True
+        self.quantised = False
+        self.with_band = True
         self._player = player
         self._playing: tuple[ReviewView, Passage] | None = None
         self._sound: Path | None = None
@@ -50,9 +51,11 @@ class BarLooper:
 
     def play(self, view: ReviewView, sound: Path | None) -> None:
         """Loop the chosen bars. `sound` is the take's own, which cannot be quantised."""
-        bars, heard = [view.bars[n] for n in view.chosen], None if self.quantised else sound
+        bars = [view.bars[n] for n in view.chosen]
+        heard = None if self.quantised else sound
         loop = passage(view.review, bars, self.quantised, self.with_band, recorded=heard is not None)
-        self._playing, self._sound = (view, loop), sound
+        self._playing = (view, loop)
+        self._sound = sound
         self._player.play(loop, heard)
 
     def switch(self, manner: str) -> None:

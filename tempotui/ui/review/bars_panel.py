@@ -17,7 +17,9 @@ from tempotui.ui.review.review_view import ReviewPanel, ReviewView
 NOTICEABLE = 0.020  # seconds early or late
 MARGIN, BPM_MARGIN = 8, 4  # columns to the left and the right of a bar
 WIDEST = 24  # columns to the beat
-EARLY, LATE, CHORD = "$secondary", "$accent", "bold $primary"
+EARLY = "$secondary"
+LATE = "$accent"
+CHORD = "bold $primary"
 
 Cell = tuple[str, str]
 
@@ -31,7 +33,8 @@ class BarsPanel(ReviewPanel):
         super().show(view)
 
     def draw(self, view: ReviewView, width: int, height: int) -> list[Line]:
-        beats, legend = view.review.sheet.meter.beats, _legend(view.review, width)
+        beats = view.review.sheet.meter.beats
+        legend = _legend(view.review, width)
         height = max(2, height - len(legend))
         columns = max(4, min(WIDEST, (width - MARGIN - BPM_MARGIN) // beats))
         followed = view.index if view.playhead is None else int(view.playhead - view.bars[0].start) // beats
@@ -49,7 +52,8 @@ class BarsPanel(ReviewPanel):
 
 def _legend(review: Review, width: int) -> list[Line]:
     """Every mark that this review can show."""
-    sheet, drill = review.sheet, review.drill
+    sheet = review.sheet
+    drill = review.drill
     marks = {
         "< early  o on time  > late  : beat  | chosen": True,
         "- held": not review.kit,
@@ -83,7 +87,8 @@ def _ruler(view: ReviewView, columns: int) -> Line:
 
 def _row(view: ReviewView, index: int, columns: int) -> list[Line]:
     """The lines of one bar: any chords that change within it, its notes or drums, and their names."""
-    bar, review = view.bars[index], view.review
+    bar = view.bars[index]
+    review = view.review
 
     def column(position: Fraction | float) -> int:
         return round((position - bar.start) * columns)
@@ -96,7 +101,8 @@ def _row(view: ReviewView, index: int, columns: int) -> list[Line]:
     if view.playhead is not None and 0 <= (at := column(view.playhead)) < len(blank):
         lines[0][1][at] = lines[0][1][at][0], "$primary reverse"
     edge = ("|" if index in view.chosen else " ", "bold $primary")
-    label, tempo = _label(bar, index in view.chosen, index == view.index), f"{bar.bpm:{BPM_MARGIN}.0f}"
+    label = _label(bar, index in view.chosen, index == view.index)
+    tempo = f"{bar.bpm:{BPM_MARGIN}.0f}"
     if review.kit or changes[1:]:
         symbols: list[list[Cell]] = [[]]
         for beat, name in changes:
@@ -112,7 +118,9 @@ def _note_lines(
     view: ReviewView, index: int, cells: list[Cell], column: Callable[[Fraction], int]
 ) -> list[tuple[Fragment, list[Cell]]]:
     """The notes, and under them their milliseconds and names, which begin a column sooner."""
-    bar, review, cells = view.bars[index], view.review, cells.copy()
+    bar = view.bars[index]
+    review = view.review
+    cells = cells.copy()
     for attack in (a for near in view.bars[max(0, index - 2) : index + 1] for a in near.attacks):
         end = max((tone.end for tone in attack.tones if tone.stopped), default=attack.position)
         for c in range(max(0, column(attack.position) + 1), min(len(cells), column(end) - 1)):
@@ -149,9 +157,11 @@ def _kit_lines(
     lines: list[tuple[Fragment, list[Cell]]] = []
     for part in KitPart:
         strokes = [(a, t.note) for a in bar.attacks for t in reversed(a.tones) if part_of(t.note) is part]
-        cells, taken = blank.copy(), {min(column(attack.position), len(blank) - 1) for attack, _ in strokes}
+        cells = blank.copy()
+        taken = {min(column(attack.position), len(blank) - 1) for attack, _ in strokes}
         for attack, note in strokes:
-            at, late = min(column(attack.position), len(cells) - 1), attack.lateness + note.time - attack.time
+            at = min(column(attack.position), len(cells) - 1)
+            late = attack.lateness + note.time - attack.time
             at = min(at + (attack.stray and cells[at] != blank[at]), len(cells) - 1)
             head, style = _head(late, attack.stray)
             figure = "" if attack.stray else words.signed_ms(late)

@@ -15,8 +15,10 @@ class CurvePanel(ReviewPanel):
     BORDER_SUBTITLE = "^ chosen"
 
     def draw(self, view: ReviewView, width: int, height: int) -> list[Line]:
-        bars, width = view.bars, max(1, width - AXIS)
-        start, length = bars[0].start, len(bars) * view.review.sheet.meter.beats
+        bars = view.bars
+        width = max(1, width - AXIS)
+        start = bars[0].start
+        length = len(bars) * view.review.sheet.meter.beats
         tempi = resampled(tempo_curve(view.review.sheet), start, start + length, width)
         # A column shows one bar or, in a long take, several.
         spans = [
@@ -56,7 +58,8 @@ def _cell(eighths: int, row: int, height: int) -> str:
 
 
 def _strip(view: ReviewView, spans: Sequence[range]) -> Line:
-    bars, cells = view.bars, [("·", FAINT)] * len(spans)
+    bars = view.bars
+    cells = [("·", FAINT)] * len(spans)
     for column, span in enumerate(spans):
         if any(bars[n].adrift for n in span):
             cells[column] = ("~", "bold $error")
@@ -69,7 +72,8 @@ def _strip(view: ReviewView, spans: Sequence[range]) -> Line:
     every = 4 if len(bars) <= 36 else view.review.drift.chorus_bars * (1 + len(bars) // 120)
     for index, bar in enumerate(bars):
         if (bar.number - 1) % every == 0:
-            column, label = next((c for c, span in enumerate(spans) if index in span), 0), str(bar.number)
+            column = next((c for c, span in enumerate(spans) if index in span), 0)
+            label = str(bar.number)
             if all(mark in "·^" for mark, _ in cells[column : column + len(label)]):
                 cells[column : column + len(label)] = [(digit, MUTED) for digit in label]
     return list(cells[: len(spans)])

@@ -38,9 +38,11 @@ class ReviewLayout(NotifyingScreen[Choices]):
 
     def __init__(self, opened: OpenTake, analysis: Analysis, player: PassagePlayer) -> None:
         super().__init__()
-        self.opened, self._analysis = opened, analysis
+        self.opened = opened
+        self._analysis = analysis
         self.view: ReviewView | None = None
-        self._looper, self._reading = BarLooper(player), False
+        self._looper = BarLooper(player)
+        self._reading = False
 
     def compose(self) -> ComposeResult:
         figures = VerticalScroll(Static(), id="figures", can_focus=False)
@@ -71,10 +73,10 @@ class ReviewLayout(NotifyingScreen[Choices]):
         self._show_heading()
         with warn_on_error(self.warn):
             if other:
-                self.opened, self.view = (
-                    await asyncio.to_thread(open_take, other, self._analysis.read_take_back, self.warn),
-                    None,
+                self.opened = await asyncio.to_thread(
+                    open_take, other, self._analysis.read_take_back, self.warn
                 )
+                self.view = None
             self._show_review(review := await asyncio.to_thread(self.opened.review))
             with contextlib.suppress(UserError):  # the list can do without
                 self.opened.save_summary(review)
@@ -83,7 +85,8 @@ class ReviewLayout(NotifyingScreen[Choices]):
 
     def _show_review(self, review: Review) -> None:
         remarks = self.query_one("#remarks", Static)
-        remarks.border_title, remarks.border_subtitle = "What stands out", headline(review)
+        remarks.border_title = "What stands out"
+        remarks.border_subtitle = headline(review)
         remarks.update(as_content(self._said(review)))
         self.query_one("#figures > Static", Static).update(as_content(table_lines(tables(review))))
         self._show(self.view.of(review) if self.view else ReviewView(review))

@@ -83,7 +83,8 @@ class ReviewScreen(ReviewLayout):
 
     def action_bar_line(self, step: int) -> None:
         if view := self.view:
-            pulse, start = view.review.sheet.pulse, self.opened.corrections.start
+            pulse = view.review.sheet.pulse
+            start = self.opened.corrections.start
             # It counts from the correction, since the reading may lag behind the keys.
             one = 0 if start is None else round(pulse.position_at(start))
             self._correct(start=round(pulse.time_of(one + step), 4))
@@ -92,7 +93,8 @@ class ReviewScreen(ReviewLayout):
         if not (self.view and self.view.attack):
             self.warn("First choose a note, with ← and →.")
             return
-        sheet, position = self.view.review.sheet, float(self.view.attack.position)
+        sheet = self.view.review.sheet
+        position = float(self.view.attack.position)
         one = position + sheet.meter.beats * sheet.meter.bars_between(position, 0)
         self._correct(start=round(sheet.pulse.time_of(one), 4))
 
@@ -114,7 +116,8 @@ class ReviewScreen(ReviewLayout):
     @work(exclusive=True, group="following")
     async def action_trackers(self) -> None:
         if self.view:
-            review, beliefs = self.view.review, {}
+            review = self.view.review
+            beliefs = {}
             self.notify("Playing the take to each tracker…")
             for name in TRACKERS:
                 setup = replace(review.setup, tracker=name)
@@ -180,7 +183,9 @@ class ReviewApp(BaseApp):
         """`player` is the review's, if its reports need reading."""
         super().__init__()
         self.practice: Choices | None = None  # the drill that was asked for, on leaving
-        self._review, self._player, self._notices = review, player, notices
+        self._review = review
+        self._player = player
+        self._notices = notices
 
     def on_mount(self) -> None:
         self.push_screen(self._review, self._close)

@@ -18,11 +18,14 @@ def tracker_curves(
     review: Review, beliefs: Mapping[str, Sequence[tuple[float, Timeline]]], rows: int
 ) -> list[Line]:
     """Plot each tracker's tempo, all on one scale, and in so many `rows` if that can be."""
-    sheet, height = review.sheet, max(2, min(5, rows // (len(beliefs) + 1) - 1))
-    first, last = float(sheet.attacks[0].position), float(sheet.attacks[-1].position)
+    sheet = review.sheet
+    height = max(2, min(5, rows // (len(beliefs) + 1) - 1))
+    first = float(sheet.attacks[0].position)
+    last = float(sheet.attacks[-1].position)
     own = resampled(tempo_curve(sheet), first, last, WIDTH)
     times = [sheet.pulse.time_of(first + (column + 0.5) * (last - first) / WIDTH) for column in range(WIDTH)]
-    low, high = min(own) * (1 - NEAR), max(own) * (1 + NEAR)
+    low = min(own) * (1 - NEAR)
+    high = max(own) * (1 + NEAR)
     lines = [
         _heading("your own pulse", f"with hindsight, bars {sheet.bars[0].number}–{sheet.bars[-1].number}")
     ]

@@ -11,7 +11,8 @@ from tempotui.ui.formatting import Line, milliseconds, minutes, percentage
 from tempotui.ui.review.curve_panel import plot, resampled
 from tempotui.ui.review.review_view import table_lines
 
-CURVE_WIDTH, CURVE_HEIGHT = 68, 3
+CURVE_WIDTH = 68
+CURVE_HEIGHT = 3
 
 
 def comparison(takes: Sequence[tuple[str, Review]]) -> list[Line]:
@@ -37,7 +38,8 @@ def comparison(takes: Sequence[tuple[str, Review]]) -> list[Line]:
 
 
 def _figures(review: Review) -> dict[str, str]:
-    timing, summary = review.timing, summarise(review)
+    timing = review.timing
+    summary = summarise(review)
     return {
         "Length": minutes(summary.seconds),
         "Tempo": f"{summary.bpm:.0f} BPM",

@@ -46,7 +46,8 @@ class TakesLayout(NotifyingScreen[Path]):
 
     def __init__(self, analysis: Analysis, current: Path | None) -> None:
         super().__init__()
-        self._analysis, self._opened_at = analysis, current
+        self._analysis = analysis
+        self._opened_at = current
         self._takes: dict[Path, TakeEntry] = {}
         self._marked: Path | None = None
         self._on_disk = ""
@@ -76,9 +77,11 @@ class TakesLayout(NotifyingScreen[Path]):
         self._show(list(self._takes).index(go_to) if go_to and go_to in self._takes else 0)
         for path in [take.path for take in self._takes.values() if _needs_summary(take)]:
             try:
-                summary, problem = summarise(await asyncio.to_thread(self._review, path)), ""
+                summary = summarise(await asyncio.to_thread(self._review, path))
+                problem = ""
             except UserError as error:
-                summary, problem = None, str(error)
+                summary = None
+                problem = str(error)
             if take := self._takes.get(path):  # it may have been deleted meanwhile
                 with contextlib.suppress(UserError):
                     update_metadata(path, summary=summary)
@@ -88,7 +91,8 @@ class TakesLayout(NotifyingScreen[Path]):
                 self._show()
 
     def _show(self, row: int | None = None) -> None:
-        table, scrolled = self._table, self._table.scroll_y
+        table = self._table
+        scrolled = self._table.scroll_y
         row = table.cursor_row if row is None else row
         table.clear(columns=True)
         for heading, width in _columns(self.app.size.width).items():
@@ -140,7 +144,8 @@ def _weekly_progress(weeks: Mapping[date, Week], most: int) -> list[Line]:
     shown = list(weeks.items())[-most:]
     if not shown:
         return [[("Your own takes add up here, week by week.", MUTED)]]
-    spread, wander = max(w.spread or 0 for _, w in shown), max(w.wander or 0 for _, w in shown)
+    spread = max(w.spread or 0 for _, w in shown)
+    wander = max(w.wander or 0 for _, w in shown)
     lines: list[Line] = [
         [(f"{'Week of':12}Takes  Minutes  {'Timing spread':{GAUGE + 9}}Tempo wander", "bold $primary")]
     ]

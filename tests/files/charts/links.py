@@ -4,9 +4,11 @@ from urllib.parse import quote
 
 
 def scrambled(music):
-    music, blocks = music.replace("   ", "XyQ").replace("| x", "Kcl").replace(" |", "LZ"), ""
+    music = music.replace("   ", "XyQ").replace("| x", "Kcl").replace(" |", "LZ")
+    blocks = ""
     while len(music) > 51:
-        block, music = list(music[:50]), music[50:]
+        block = list(music[:50])
+        music = music[50:]
         for n in (*range(5), *range(10, 24)):
             block[n], block[49 - n] = block[49 - n], block[n]
         blocks += "".join(block)

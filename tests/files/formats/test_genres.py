@@ -33,7 +33,8 @@ def test_the_shipped_genres_and_their_loops_load():
 def test_a_users_genre_changes_only_what_it_names(home, encoding):
     text = 'version = 1\nbased_on = "blues"\ndescription = "Café"\ntempo = [45, 70]\nline.noise.timing = 0.04'
     own_genre(home, text, encoding)
-    mine, blues = load_genre("MINE"), load_genre("blues")
+    mine = load_genre("MINE")
+    blues = load_genre("blues")
     assert (mine.name, mine.description, mine.tempo) == ("mine", "Café", (45, 70))
     assert mine.textures[Texture.LINE].noise.timing == 0.04
     assert mine.textures[Texture.LINE].noise.tempo == blues.textures[Texture.LINE].noise.tempo

@@ -15,7 +15,8 @@ def loop_from(tmp_path, *tracks):
     """Each track is a list of (quarter note, pitch, channel)."""
     midi = mido.MidiFile(ticks_per_beat=96)
     for notes in tracks:
-        track, last = midi.add_track(), 0
+        track = midi.add_track()
+        last = 0
         for quarter, pitch, channel in notes:
             track.append(
                 mido.Message("note_on", note=pitch, channel=channel, time=round(96 * quarter) - last)

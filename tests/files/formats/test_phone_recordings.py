@@ -27,7 +27,8 @@ def encoded(path, form, codec, right=1):
     with av.open(str(path), "w", form) as file:
         stream = file.add_stream(codec, RATE, layout="stereo")
         frame = av.AudioFrame.from_ndarray(np.array([THREE_NOTES, right * THREE_NOTES]), "fltp", "stereo")
-        frame.rate, frame.pts = RATE, 0
+        frame.rate = RATE
+        frame.pts = 0
         file.mux([*stream.encode(frame), *stream.encode(None)])
     return path
 

@@ -18,7 +18,8 @@ def take():
 
 
 def test_metadata_is_kept_beside_the_take(take):
-    before, corrections = take.read_bytes(), Corrections("jazz", "3/4", 3, 90.5, 0.0)
+    before = take.read_bytes()
+    corrections = Corrections("jazz", "3/4", 3, 90.5, 0.0)
     update_metadata(take, name='"Étude" = 1')
     update_metadata(take, corrections=corrections)
     assert read_metadata(take) == TakeMetadata('"Étude" = 1', corrections)

@@ -71,16 +71,23 @@ def plucked(
     notes: Floats, seconds: float, tuning: float, bends: float, random: Generator
 ) -> tuple[Floats, list[Contour]]:
     """A guitar or a bass. `bends` is the share of the longer notes that are bent or slid."""
-    sound, played = np.zeros(round(seconds * RATE)), []
-    slope, brightness = random.uniform(0.4, 1.5), spread(random, 700, 7000)
-    decay, dulling, stiffness = spread(random, 0.7, 7), spread(random, 0.5, 9), spread(random, 1e-5, 2e-4)
-    scrape, fingers, place = spread(random, 0.02, 0.5), spread(random, 0.004, 0.12), random.uniform(0.08, 0.3)
+    sound = np.zeros(round(seconds * RATE))
+    played = []
+    slope = random.uniform(0.4, 1.5)
+    brightness = spread(random, 700, 7000)
+    decay = spread(random, 0.7, 7)
+    dulling = spread(random, 0.5, 9)
+    stiffness = spread(random, 1e-5, 2e-4)
+    scrape = spread(random, 0.02, 0.5)
+    fingers = spread(random, 0.004, 0.12)
+    place = random.uniform(0.08, 0.3)
 
     def string(pitches: Floats, force: float, damped: float) -> Floats:
         tail = spread(random, 0.008, 0.05)
         time = np.arange(len(pitches) + round(4 * tail / TICK))[None] * TICK
         k = _partial_numbers(pitches[0])
-        kilohertz, shape = hertz_of(pitches[0]) * k / 1000, k.shape
+        kilohertz = hertz_of(pitches[0]) * k / 1000
+        shape = k.shape
         levels = (abs(np.sin(np.pi * k * place * random.uniform(0.7, 1.4))) + 0.05) / k**slope
         levels *= random.lognormal(0, 0.45, shape) / np.hypot(
             1, (1000 * kilohertz / brightness / force**0.5) ** 1.5
@@ -102,7 +109,8 @@ def plucked(
         noise = burst(random, spread(random, 0.002, 0.02), spread(random, 100, 5000), random.uniform(0.7, 3))
         mix_in(sound, time, level * random.lognormal(0, 0.7) * noise)
 
-    last_end, last_pitch = -1.0, 0.0
+    last_end = -1.0
+    last_pitch = 0.0
     for start, end, pitch, velocity in notes:
         pitches = _contour(pitch, end - start, bends, random)
         time = np.arange(len(pitches)) * TICK
@@ -128,7 +136,8 @@ def plucked(
             for _ in range(4):
                 click(end + random.uniform(0, 0.03), force * 0.2)
         played.append(Contour(start, pitches))
-        last_end, last_pitch = end, pitch
+        last_end = end
+        last_pitch = pitch
     body = (
         2
         * spread(random, 0.3, 4)
@@ -142,10 +151,16 @@ def blown(
     notes: Floats, seconds: float, tuning: float, bends: float, random: Generator
 ) -> tuple[Floats, list[Contour]]:
     """A horn, a harmonica or a voice."""
-    sound, played = np.zeros(round(seconds * RATE)), []
-    sings, slope, breath = random.random() < 0.45, random.uniform(0.3, 1.8), spread(random, 0.003, 0.1)
-    formants, evens = formants_of(random), spread(random, 0.1, 1) if random.random() < 0.2 else 1
-    attack, last_end, last_pitch = spread(random, 0.008, 0.05), -1.0, 0.0
+    sound = np.zeros(round(seconds * RATE))
+    played = []
+    sings = random.random() < 0.45
+    slope = random.uniform(0.3, 1.8)
+    breath = spread(random, 0.003, 0.1)
+    formants = formants_of(random)
+    evens = spread(random, 0.1, 1) if random.random() < 0.2 else 1
+    attack = spread(random, 0.008, 0.05)
+    last_end = -1.0
+    last_pitch = 0.0
     for start, end, pitch, velocity in notes:
         pitches = _contour(pitch, end - start, bends, random)
         time = np.arange(len(pitches)) * TICK
@@ -166,7 +181,8 @@ def blown(
         if sings and not slurred and random.random() < 0.4:
             mix_in(sound, start - 0.05, force * consonant(random))
         played.append(Contour(start, pitches))
-        last_end, last_pitch = end, pitch
+        last_end = end
+        last_pitch = pitch
     return sound, played
 
 
@@ -174,10 +190,12 @@ def pure(
     notes: Floats, seconds: float, tuning: float, bends: float, random: Generator
 ) -> tuple[Floats, list[Contour]]:
     """A whistle, a tuning fork, a wooden bar or a dull pluck: one partial, or very few."""
-    sound, played = np.zeros(round(seconds * RATE)), []
+    sound = np.zeros(round(seconds * RATE))
+    played = []
     k = np.arange(1.0, 1 + random.choice([1, 1, 1, 2, 3]))[:, None]
     levels = (spread(random, 0.03, 0.7) * random.lognormal(0, 0.3, k.shape)) ** (k - 1)
-    decay, attack = spread(random, 0.018, random.choice([0.1, 5])), spread(random, 0.0002, 0.015)
+    decay = spread(random, 0.018, random.choice([0.1, 5]))
+    attack = spread(random, 0.0002, 0.015)
     for start, end, pitch, velocity in notes:
         dies = decay * random.uniform(0.9, 1.4) * max(1.0, 260 / float(hertz_of(pitch)))
         pitches = _contour(pitch, min(end - start, 5 * dies), bends, random)
@@ -190,7 +208,9 @@ def pure(
 
 def talk(seconds: float, random: Generator) -> Floats:
     """Syllables in the singer's own tone, so that only their gliding pitch tells them from notes."""
-    sound, time, usual = np.zeros(round(seconds * RATE)), random.random(), random.uniform(43, 59)
+    sound = np.zeros(round(seconds * RATE))
+    time = random.random()
+    usual = random.uniform(43, 59)
     slope = random.uniform(0.6, 1.8)
     while time < seconds:
         ticks = round(random.uniform(0.06, 0.25) / TICK)
@@ -208,7 +228,8 @@ def talk(seconds: float, random: Generator) -> Floats:
 
 def knocks(seconds: float, random: Generator) -> Floats:
     """Knocks, key presses and claps."""
-    sound, gap = np.zeros(round(seconds * RATE)), spread(random, 0.15, 2)
+    sound = np.zeros(round(seconds * RATE))
+    gap = spread(random, 0.15, 2)
     for _ in range(3):
         low = spread(random, 70, 1500)
         thing = resonances(
@@ -246,7 +267,8 @@ def _contour(pitch: float, seconds: float, bends: float, random: Generator) -> F
         depth = spread(random, 0.1, 0.7) * np.clip(time / random.uniform(0.1, 0.5), 0, 1)
         pitches += depth * np.sin(2 * np.pi * random.uniform(4.5, 7) * time + 7 * random.random())
     if seconds > 0.25 and random.random() < bends:
-        begins, takes = random.uniform(0.05, seconds - 0.15), random.uniform(0.08, 0.3)
+        begins = random.uniform(0.05, seconds - 0.15)
+        takes = random.uniform(0.08, 0.3)
         rise = np.clip((time - begins) / takes, 0, 1)
         if random.random() < 0.3:
             rise -= np.clip((time - begins - takes - random.uniform(0, 0.3)) / takes, 0, 1)

@@ -14,7 +14,9 @@ from tools.train_sound.playing.additive import one_of, spread
 
 BAR = 4  # beats
 QUARTERS, EIGHTHS, SIXTEENTHS, TRIPLETS = (tuple(np.arange(0, BAR, 1 / parts)) for parts in (1, 2, 4, 3))
-OFF_BEATS, BACKBEAT, ONE_AND_THREE = (0.5, 1.5, 2.5, 3.5), (1, 3), (0, 2)
+OFF_BEATS = (0.5, 1.5, 2.5, 3.5)
+BACKBEAT = (1, 3)
+ONE_AND_THREE = (0, 2)
 RIDE = (0, 1, 1.5, 2, 3, 3.5)
 Figure = tuple[float, ...]  # positions in a bar; an empty one stands for a syncopation drawn by lot
 
@@ -106,7 +108,8 @@ class BandSong(NamedTuple):
 def song(corpus: Sequence[Performance], seconds: float, random: Generator) -> BandSong:
     name = str(random.choice(list(IDIOMS), p=[idiom.share for idiom in IDIOMS.values()]))
     idiom = IDIOMS[name]
-    bpm, swung = spread(random, *idiom.tempo), random.random() < idiom.swung
+    bpm = spread(random, *idiom.tempo)
+    swung = random.random() < idiom.swung
     bars = int(seconds * bpm / 60 / BAR * 1.2) + 3
     drift = random.normal(0, random.choice([0, 0.002, 0.006]), bars * BAR).cumsum() + random.normal(
         0, 0.006, bars * BAR
@@ -148,7 +151,8 @@ def song(corpus: Sequence[Performance], seconds: float, random: Generator) -> Ba
     def pitched(positions: Floats, *intervals: Floats | float) -> Floats:
         ends = positions + np.diff(positions, append=positions[-1] + 1) * spread(random, 0.3, 1.2)
         ends = np.minimum(ends, np.append(positions[1:], np.inf))
-        pitches, touch = roots[(positions + 0.02).astype(int)], random.normal(90, 9, len(positions))
+        pitches = roots[(positions + 0.02).astype(int)]
+        touch = random.normal(90, 9, len(positions))
         return np.vstack([np.c_[positions, ends, pitches + up, touch] for up in intervals])
 
     def timed(notes: Floats, looseness: float) -> Floats:

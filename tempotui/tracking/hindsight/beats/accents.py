@@ -66,16 +66,19 @@ def kind_of(position: Floats, reach: float = 0.01) -> Ints:
 
 def accents_of(onsets: Sequence[Onset], played: Sequence[Played], period: Floats) -> Floats:
     """As [onset, accent]: how far each stands out among the onsets within a beat of it."""
-    time, lengths = np.array([onset.time for onset in onsets]), _lengths(played)
+    time = np.array([onset.time for onset in onsets])
+    lengths = _lengths(played)
     beats = (np.diff(time, prepend=time[0]) / period).cumsum()
     pitches = [[note.pitch or 0 for note in onset.notes] for onset in onsets]
-    low, top = np.array(list(map(min, pitches))), np.array(list(map(max, pitches)))
+    low = np.array(list(map(min, pitches)))
+    top = np.array(list(map(max, pitches)))
     held = np.array([max(lengths.get(note, 0.1) for note in onset.notes) for onset in onsets]).clip(0.03)
     near = np.arange(len(onsets))[:, None] + NEIGHBOURS
     apart = np.where(
         (near >= 0) & (near < len(onsets)), beats.take(near, mode="clip") - beats[:, None], np.inf
     )
-    before, after = np.diff(beats, prepend=-1), np.diff(beats, append=beats[-1] + 1)
+    before = np.diff(beats, prepend=-1)
+    after = np.diff(beats, append=beats[-1] + 1)
 
     def lowest(start: float, end: float) -> Ints:
         pitch: Ints = np.where((apart >= start) & (apart < end), low.take(near, mode="clip"), 127).min(axis=1)

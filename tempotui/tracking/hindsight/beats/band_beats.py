@@ -78,7 +78,9 @@ def band_beats(take: Take, setup: Setup) -> BandBeats | None:
     ):
         return None
     cues = [event for event in take.controls if isinstance(event, ControlEvent)]
-    bar, rows, knew_bars = METERS.get(take.choices.meter or "", setup.meter).beats, [], False
+    bar = METERS.get(take.choices.meter or "", setup.meter).beats
+    rows = []
+    knew_bars = False
     for number, run in enumerate(_runs(beats)):
         counted = _was_counted(run[0], cues, take) or (number == 0 and take.choices.start is not None)
         own = [(beat.time, beat.position(bar), beat.locked) for beat in run]
@@ -126,7 +128,8 @@ def _recounted(run: list[_Row], cues: Sequence[ControlEvent], bar: int) -> list[
     """The run as it would have been, had the band guessed what the player's cues then told it."""
     until = run[min(len(run) - 1, CORRECTING_BARS * bar)][0]
     for cue in (cue for cue in cues if run[0][0] < cue.time < until):
-        times, gaps = [row[0] for row in run], np.diff([row[0] for row in run])
+        times = [row[0] for row in run]
+        gaps = np.diff([row[0] for row in run])
         soon = [
             n for n in range(1, len(gaps)) if cue.time - gaps[n] < times[n] < cue.time + 3 * bar * gaps[n - 1]
         ]
@@ -134,7 +137,8 @@ def _recounted(run: list[_Row], cues: Sequence[ControlEvent], bar: int) -> list[
             factor = 2 if cue.action is Action.HALF else 0.5
             at = next((n for n in soon if abs(math.log(gaps[n] / gaps[n - 1] / factor)) < 0.25), 0)
         else:
-            factor, leaps = 1, (n for n in soon if run[n][1] != run[n - 1][1] + 1)
+            factor = 1
+            leaps = (n for n in soon if run[n][1] != run[n - 1][1] + 1)
             at = next(leaps, 0) if cue.action is Action.ONE else 0
         if at:
             earlier = np.interp(np.arange(at, -0.1, -factor)[:0:-1], range(len(times)), times).tolist()
@@ -153,14 +157,19 @@ def _filled(runs: Sequence[list[_Row]], first: float, last: float) -> tuple[Floa
 
     times = [[min(first, runs[0][0][0]) - 2 * period(runs[0])]]
     for run in (*runs, [(max(last, runs[-1][-1][0]) + 2 * period(runs[-1]), 0, False)]):
-        near, since, until = period((run if run[1:] else runs[-1])[:16]), times[-1][-1], run[0][0]
+        near = period((run if run[1:] else runs[-1])[:16])
+        since = times[-1][-1]
+        until = run[0][0]
         count = max(1, round((until - since) / near))
         if run is runs[0]:
             times[0][0] = since = until - count * near
         times += [np.linspace(since, until if run[1:] else since + count * near, count + 1)[1:].tolist()]
         times += [[row[0] for row in run[1:]]] * bool(run[1:])
-    time, rows = np.concatenate(times), np.array([row for run in runs for row in run])
+    time = np.concatenate(times)
+    rows = np.array([row for run in runs for row in run])
     at = np.rint(np.interp(rows[:, 0], time, np.arange(len(time)))).astype(int)
-    position, played, locked = np.zeros(len(time), int), np.zeros(len(time), bool), np.zeros(len(time), bool)
+    position = np.zeros(len(time), int)
+    played = np.zeros(len(time), bool)
+    locked = np.zeros(len(time), bool)
     position[at], played[at], locked[at] = rows[:, 1], True, rows[:, 2]
     return time, position, played, locked

@@ -22,7 +22,9 @@ TEMPO_REACH, MOST_REACH = 0.2, 0.45  # in log period: how far the grid goes on e
 FIRST_READING = {Texture.LINE: 0.6, Texture.CHORDS: 2.0, Texture.DRUMS: 2.0}
 GIVEN = 60.0  # the same for a beat that is known
 # Log odds: against leaving the band or finding it again; and for being with it in each frame, by its lock.
-PARTING, WITH_LOCKED, WITH_UNSURE = 3.0, 0.95, 0.75
+PARTING = 3.0
+WITH_LOCKED = 0.95
+WITH_UNSURE = 0.75
 APART = 0.2  # beats from the band, within which a player has not left it
 SMOOTHING = 4  # beats on each side
 
@@ -100,7 +102,8 @@ def _with_band(sweep: GridSweep, band: BandBeats) -> tuple[Flags, Flags]:
 
 def _along_band(sweep: GridSweep, band: BandBeats, together: Flags) -> FoundBeats:
     """The band's own beats in the frames where they are `together`, and the grid's in between."""
-    frames, beats = sweep.frames, sweep.reference
+    frames = sweep.frames
+    beats = sweep.reference
     found, sureness = sweep.best_path([Hint(beats, GIVEN * together)], RESTLESS)
     found = np.where(together, beats + np.rint(found - beats), found)
     whole, time = _whole_beats(frames, np.maximum.accumulate(found))
@@ -109,7 +112,9 @@ def _along_band(sweep: GridSweep, band: BandBeats, together: Flags) -> FoundBeat
     time = np.where(shared, band.time[theirs], time)
     start = round(float(np.interp(frames[together.argmax()], time, np.arange(len(time)))))
     start = min(start + (not band.played[theirs[start]]), len(time) - 1)
-    position, moves, skipped = whole - whole[start] + band.position[theirs[start]], [], 0
+    position = whole - whole[start] + band.position[theirs[start]]
+    moves = []
+    skipped = 0
     for beat in np.flatnonzero(shared & (band.position[theirs] % band.bar == 0)):
         if lacking := -(position[beat] + skipped) % band.bar:
             moves.append(BarLineMove(int(position[beat]), int(lacking)))
@@ -140,7 +145,8 @@ def _ratios(reach: float) -> Floats:
 
 def _beats_at(time: Floats, beat_times: Floats) -> Floats:
     """How many beats after the first each time is, going on at the end tempi."""
-    far, count = 1e7, len(beat_times)
+    far = 1e7
+    count = len(beat_times)
     before = beat_times[0] - far * (beat_times[1] - beat_times[0])
     after = beat_times[-1] + far * (beat_times[-1] - beat_times[-2])
     beats: Floats = np.interp(time, [before, *beat_times, after], [-far, *range(count), count - 1 + far])

@@ -60,7 +60,8 @@ def transitions(beats: Floats, unrest: Floats) -> GridTransition:
     `beats` has one more row than `unrest`, which is the log odds of a change of tempo, a slip and a jump. The
     phase moves by whole cells. What is rounded away is made up later, so that nothing blurs a steady beat.
     """
-    xp, rows = library_of(unrest), np.arange(beats.shape[1])
+    xp = library_of(unrest)
+    rows = np.arange(beats.shape[1])
     moved = xp.diff(xp.rint(beats * len(PHASES)).astype(np.int32), axis=0)
     source = ((_CELLS - moved[..., None]) & (len(PHASES) - 1)) + len(PHASES) * rows[:, None]
     change, slip, jump = chance_of(unrest).T[..., None, None]

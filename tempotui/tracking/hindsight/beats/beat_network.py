@@ -16,7 +16,9 @@ from tempotui.tracking.arrays import Floats, library_of
 from tempotui.tracking.features import FEATURES
 from tempotui.tracking.live.prior import GENRE_FEATURES, lay_out, setting
 
-CONTEXT, HIDDEN, HARMONICS = 40, 48, 8
+CONTEXT = 40
+HIDDEN = 48
+HARMONICS = 8
 STRIDES = (1, 2, 4, 8)  # onsets: each layer hears the ones so far before and after
 NEIGHBOURS = (-2, -1, 1, 2)  # the onsets whose distance, in beats, is an input
 SPANS = (3, 12)  # onsets on each side, whose mean phase against this one is an input
@@ -86,10 +88,12 @@ def odds_of_phases(network: BeatNetwork, context: Floats, time: Floats, period: 
 
 def _rhythm(time: Floats, period: Floats) -> Floats:
     """How the onsets around each one fall, in beats of each tempo."""
-    xp, count = library_of(time), len(time)
+    xp = library_of(time)
+    count = len(time)
     beats = xp.diff(time, prepend=time[:1])[:, None] / period
     turned = (beats.cumsum(axis=0) % 2)[..., None].astype(np.float32) * _TURNS
-    cos, sin = xp.cos(turned), xp.sin(turned)
+    cos = xp.cos(turned)
+    sin = xp.sin(turned)
     parts = [xp.broadcast_to(xp.log(2 * period), beats.shape)[..., None]]
 
     def against_this(other_cos: Floats, other_sin: Floats) -> list[Floats]:

@@ -19,7 +19,8 @@ WINDOW, LOOKAHEAD = 600, 200  # frames that are settled at a time, and later one
 BATCH = 128  # onsets that the network is asked about at once
 # Added to the log odds of a change of tempo, a slip and a jump. With a count-in or a first reading to hold on
 # to, as training had not, jumps are rarer. To find where a player left the band, they are commoner.
-SETTLED, RESTLESS = single([0, 0, -10]), single([0, 1, 2])
+SETTLED = single([0, 0, -10])
+RESTLESS = single([0, 1, 2])
 TEMPO_PULL = 3.0  # log odds in each frame, against the square of the log tempo's distance from the middle
 HINT_PHASE, HINT_TEMPO = 0.07, 0.05  # the standard deviations of a hint, in beats and in log period
 LOOSENESS = 0.035  # seconds: the standard deviation of a player's pulse round the band's
@@ -44,7 +45,9 @@ class GridSweep:
     def __init__(
         self, onsets: Sequence[Onset], setup: Setup, frames: Floats, reference: Floats, ratios: Floats
     ) -> None:
-        self.frames, self.reference, self._ratios = frames, reference, ratios
+        self.frames = frames
+        self.reference = reference
+        self._ratios = ratios
         self._period = FRAME / np.gradient(reference)
         self._network = network = unpack(BeatNetwork, beat_network.SHAPES, setup.genre.weights, "beat")
         textures, features = zip(*map(FeatureExtractor().read, onsets), strict=True)
@@ -61,7 +64,8 @@ class GridSweep:
 
         One term is for its tempo, and the other for how well this frame's notes fit its phase.
         """
-        odds, same_tempo = [], _bell(np.log(self._ratios), SAME_TEMPO)
+        odds = []
+        same_tempo = _bell(np.log(self._ratios), SAME_TEMPO)
         for rows, predicted, seen, chance in self._windows((), RESTLESS):
             near = _bell(_off(self.reference[rows]) * self._period[rows, None], LOOSENESS)
             on_it = (seen[:, len(self._ratios) // 2] * near).sum(axis=1) / near.sum(axis=1)
@@ -72,7 +76,9 @@ class GridSweep:
     def best_path(self, hints: Sequence[Hint], unrest: Floats = SETTLED) -> tuple[Floats, Floats]:
         """The beats gone at each frame on the smooth path that is right most often, and its chance there."""
         near, rate, phase = map(np.concatenate, zip(*self._beliefs(hints, unrest), strict=True))
-        merit, choices, cells = near[0], [], np.arange(len(PHASES))
+        merit = near[0]
+        choices = []
+        cells = np.arange(len(PHASES))
         for frame in range(1, len(near)):
             expected = (rate[frame - 1][:, None] + rate[frame]) / 2
             bend = wrapped(phase[frame] - phase[frame - 1][:, None] - expected)
@@ -87,7 +93,8 @@ class GridSweep:
     def _beliefs(self, hints: Sequence[Hint], unrest: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
         """For each window, as [frame, phase]: the chance near there, and its mean beats a frame and phase."""
         for rows, _, _, chance in self._windows(hints, unrest):
-            blur, by_phase = _bell(_APART * np.median(self._period[rows]), NEAR), chance.sum(axis=1)
+            blur = _bell(_APART * np.median(self._period[rows]), NEAR)
+            by_phase = chance.sum(axis=1)
             near = by_phase @ blur
             rate = (1 / self._ratios) @ chance @ blur / near * FRAME / self._period[rows, None]
             yield single(near), single(rate), single(PHASES - by_phase @ (blur * _APART) / near)
@@ -98,7 +105,8 @@ class GridSweep:
         """Each window's frames, and every cell's predicted chance, likelihood and smoothed chance."""
         belief = blank = np.ones((len(self._ratios), len(PHASES)), np.float32)
         for first in range(0, len(self.frames), WINDOW):
-            rows, heard = slice(first, first + WINDOW), slice(first, first + WINDOW + LOOKAHEAD)
+            rows = slice(first, first + WINDOW)
+            heard = slice(first, first + WINDOW + LOOKAHEAD)
             seen = self._likelihoods(heard) * self._favoured(hints, heard)
             *forward, belief = _sweep(belief, seen[:WINDOW], self._transitions(rows, unrest))
             backward = _sweep(blank, seen[::-1], self._transitions(heard, unrest, backwards=True))[-2::-1]
@@ -111,9 +119,11 @@ class GridSweep:
         odds = np.zeros((len(frames), len(self._ratios), 2 * beat_network.HARMONICS + 1), np.float32)
         first, last = self._frame.searchsorted([frames.start, frames.stop])
         for start in range(first, last, BATCH):
-            count, before = min(BATCH, last - start), min(start, max(SPANS))
+            count = min(BATCH, last - start)
+            before = min(start, max(SPANS))
             heard = slice(start - before, start + count + max(SPANS))
-            time, frame = self._time[heard], self._frame[heard]
+            time = self._time[heard]
+            frame = self._frame[heard]
             period = self._period[frame, None] * self._ratios
             some = beat_network.odds_of_phases(self._network, self._context[heard], time, period)
             some = beat_grid.at_frame(some, (time - self.frames[frame])[:, None] / period)

@@ -50,10 +50,12 @@ def largest_scale(digits: int, width: int, height: int) -> int:
 @lru_cache(maxsize=64)
 def big_chord(name: str, scale: int, width: int) -> list[str]:
     """The name as large as fits the `width`. As on a lead sheet, what follows the root may be smaller."""
-    height, lines = len(big("0", scale)), [name[:width]]
+    height = len(big("0", scale))
+    lines = [name[:width]]
     sizes = ((root, rest) for rest in range(scale, 0, -1) for root in range(scale, rest - 1, -1))
     for root_scale, rest_scale in sizes if set(name) <= _SHAPES.keys() else ():
-        root, rest = big(name[0], root_scale), big(name[1:], rest_scale) if name[1:] else [""]
+        root = big(name[0], root_scale)
+        rest = big(name[1:], rest_scale) if name[1:] else [""]
         if len(root[0]) + rest_scale + len(rest[0]) <= width:
             pairs = zip(root, _lowered(rest, len(root)), strict=True)
             lines = [(" " * rest_scale).join(filter(None, pair)) for pair in pairs]

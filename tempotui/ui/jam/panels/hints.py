@@ -74,7 +74,8 @@ def _task(drill: Drill, meter: Meter) -> list[Line]:
     said = _say(DRILLS[name_of(drill)])
     if not isinstance(drill, Rhythm):
         return [said, []]
-    beats, columns = min(drill.length, SHOWN_BARS * meter.beats), 6
+    beats = min(drill.length, SHOWN_BARS * meter.beats)
+    columns = 6
     count = "".join(str(beat % meter.beats + 1).ljust(columns) for beat in range(beats))
     struck = {round(position * columns) for position in drill.positions}
     notes = "".join("▼" if column in struck else " " for column in range(len(count)))

@@ -30,7 +30,8 @@ class LockPanel(Panel):
 
 
 def _status(snapshot: Snapshot, width: int) -> Line:
-    colour, cells = _COLOURS[snapshot.lock], max(0, width - 11)
+    colour = _COLOURS[snapshot.lock]
+    cells = max(0, width - 11)
     filled = round(snapshot.confidence * cells)
     return [
         (f"{snapshot.lock.upper():<11}", f"bold {colour}"),

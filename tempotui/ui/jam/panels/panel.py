@@ -39,7 +39,8 @@ class Panel(Widget):
         """Write on the border, as plain text."""
         if (title, subtitle) != self._labels:
             self._labels = title, subtitle
-            self.border_title, self.border_subtitle = Content(title), Content(subtitle)
+            self.border_title = Content(title)
+            self.border_subtitle = Content(subtitle)
 
     def on_resize(self) -> None:
         self.show(self._view)

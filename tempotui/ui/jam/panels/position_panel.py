@@ -23,7 +23,9 @@ FOURS: dict[Soloist | None, str] = {Soloist.PLAYER: "your four", Soloist.DRUMS: 
 
 class PositionPanel(Panel):
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
-        setup, position, snapshot = view.setup, view.position, view.snapshot
+        setup = view.setup
+        position = view.position
+        snapshot = view.snapshot
         self.label(_title(view), _mix(view))
         counting_in = position is not None and position >= -setup.count_in_bars * setup.meter.beats
         bar, beat = setup.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
@@ -41,7 +43,8 @@ class PositionPanel(Panel):
 
 
 def _title(view: JamState) -> str:
-    setup, learnt = view.setup, view.snapshot.learnt if view.snapshot else None
+    setup = view.setup
+    learnt = view.snapshot.learnt if view.snapshot else None
     if not view.chart:
         return "Position"
     name = f"Learnt, in {learnt.key}" if learnt else shortened(setup.form.title or title(setup.form.name), 30)
@@ -99,8 +102,10 @@ def _cue(arrangement: Arrangement) -> Line:
 
 def _big_chords(view: JamState, beat: int, width: int, height: int) -> list[Line]:
     """The chord on this beat, from 0, and the next, if there is room. A band that is out shows its first."""
-    place, half = view.snapshot.place if view.snapshot else None, (width - len(BETWEEN)) // 2
-    chart, scale = view.chart, largest_scale(3, half, height - 1)
+    place = view.snapshot.place if view.snapshot else None
+    half = (width - len(BETWEEN)) // 2
+    chart = view.chart
+    scale = largest_scale(3, half, height - 1)
     if not chart or scale < 2:
         return []
     names = _chord_and_next(
@@ -125,7 +130,8 @@ def _counts(**counts: int) -> Line:
 
 def _mix(view: JamState) -> str:
     """What is coming, the band's level, and the parts that are muted or at another level."""
-    mix, snapshot = view.setup.mix, view.snapshot or Snapshot()
+    mix = view.setup.mix
+    snapshot = view.snapshot or Snapshot()
     arrangement = snapshot.arrangement
     news = {
         "ENDING": snapshot.ending and view.position is not None,

@@ -50,7 +50,8 @@ class RhythmPanel(Panel):
         pitches = [
             note.pitch for placed in onsets for note in placed.onset.notes if note.pitch is not None
         ] or [0]
-        low, high = min(pitches), max(pitches)
+        low = min(pitches)
+        high = max(pitches)
         # A written note hides a stray.
         for placed in sorted(onsets, key=lambda placed: not placed.reading.stray):
             if (column := round(placed.reading.position * COLUMNS)) in columns:
@@ -95,7 +96,8 @@ def _head(placed: PlacedOnset) -> Cell:
 
 def _ruler(view: JamState, onsets: Sequence[PlacedOnset], columns: range) -> list[Cell]:
     """The count, in threes or in fours as the drill's rhythm or else the player divides the beat."""
-    meter, drill = view.setup.meter, view.setup.drill
+    meter = view.setup.meter
+    drill = view.setup.drill
     places = drill.positions if isinstance(drill, Rhythm) else [placed.reading.position for placed in onsets]
     slots = [round(place * COLUMNS) % COLUMNS for place in places[-32:]]
     in_threes = meter.compound or sum(slot in (3, 5) for slot in slots) > sum(

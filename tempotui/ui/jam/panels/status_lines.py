@@ -69,7 +69,8 @@ class MicrophoneLine(Panel):
         super().show(view)
 
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
-        level, steps = self._level, self._level.steps
+        level = self._level
+        steps = self._level.steps
         light = ("● ", "bold $accent") if level.onset else ("○ ", FAINT)
         meter: Line = [
             ("█" * min(steps, HOT), "$success"),

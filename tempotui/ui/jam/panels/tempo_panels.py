@@ -32,7 +32,8 @@ class HistoryPanel(Panel):
         self.label(title, "")
         if not tempi:
             return []
-        middle, span = (min(tempi) + max(tempi)) / 2, max(max(tempi) - min(tempi), LEAST_RANGE)
+        middle = (min(tempi) + max(tempi)) / 2
+        span = max(max(tempi) - min(tempi), LEAST_RANGE)
         points = (column * HISTORY_POINTS // width for column in range(width))
         eighths = [
             1 + round((8 * height - 1) * (0.5 + (tempi[p] - middle) / span)) for p in points if p < len(tempi)
