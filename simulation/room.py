@@ -10,7 +10,7 @@ import numpy as np
 from simulation.laptop import Laptop, Speakers
 from simulation.players import Voicing, beat_times, beats_of, perform, repeat, together
 from tempotui.audio import RATE, Samples
-from tempotui.audio.listener import SoundListener
+from tempotui.audio.analyser import SoundAnalyser
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.files.weights_file import sound_weights
 from tempotui.jam.core import JamCore, JamEvent
@@ -148,20 +148,20 @@ def jam_at_laptop(
 def jam_with_synthesiser(
     player: Samples, setup: Setup, laptop: Laptop, decibels: float, knows_hits: bool = True, seed: int = 0
 ) -> Outcome:
-    """The same with the band on an outside synthesiser, whose sound the listener is never given.
+    """The same with the band on an outside synthesiser, whose sound the analyser is never given.
 
     The latency is known, so the band is heard in time with the player, when it is hardest to tell apart.
     """
     speakers, heard = _at_laptop(player, setup, laptop, decibels, seed)
     jam = JamCore(replace(setup, latency=laptop.delay))
-    listener = SoundListener(sound_weights())
+    analyser = SoundAnalyser(sound_weights())
     mixer = Mixer()
     outcome = Outcome()
     played = np.zeros((BLOCK, 2), np.float32)
     for index, block in enumerate(heard):
         time = index * BLOCK / RATE
         events = jam.advance(time - laptop.delay)
-        for event in listener.listen(time, np.clip(block + speakers.play(played), -1, 1)).events:
+        for event in analyser.analyse(time, np.clip(block + speakers.play(played), -1, 1)).events:
             event = shifted(event, -laptop.delay)
             events += jam.handle(event)
             if isinstance(event, Note):
@@ -171,9 +171,9 @@ def jam_with_synthesiser(
         outcome.beats += beats_of(events)
         for hit in strike(mixer, events):
             if knows_hits:
-                listener.add_hit(hit)
+                analyser.add_hit(hit)
         played = mixer.render(time, BLOCK)
-        if listener.hears_synthesiser:
+        if analyser.hears_synthesiser:
             outcome.warned.append(time)
     return outcome
 

@@ -17,9 +17,9 @@ from simulation.laptop import CHEAP_LAPTOP, USUAL_LAPTOP
 from simulation.players import setup_for
 from simulation.room import Outcome, jam_at_laptop, jam_with_synthesiser
 from tempotui.audio import RATE, Samples
+from tempotui.audio.analyser import SoundAnalyser
 from tempotui.audio.echo.suppressor import Suppressor
 from tempotui.audio.framing import Halver
-from tempotui.audio.listener import SoundListener
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
 from tempotui.files.corpus.labels import read_labels
 from tempotui.files.sound.sound_reader import read_sound
@@ -57,17 +57,17 @@ def devices(folder: Path) -> Iterator[Row]:
         name = path.name.removesuffix("-loudspeaker.flac")
         played = _whole(path)
         heard = _whole(folder / f"{name}-microphone.flac")
-        listener = SoundListener(sound_weights())
+        analyser = SoundAnalyser(sound_weights())
         suppressor = Suppressor()
         cancelled = []
         kept = []
         events = []
         round_trips: list[float] = []
         for at in range(0, min(len(played), len(heard)) - BLOCK, BLOCK):
-            listener.add_played(at / RATE, np.repeat(played[at : at + BLOCK, None], 2, axis=1))
-            hearing = listener.listen(at / RATE, heard[at : at + BLOCK])
+            analyser.add_played(at / RATE, np.repeat(played[at : at + BLOCK, None], 2, axis=1))
+            hearing = analyser.analyse(at / RATE, heard[at : at + BLOCK])
             events += hearing.events
-            round_trips += filter(None, [listener.round_trip])
+            round_trips += filter(None, [analyser.round_trip])
             for sound in hearing.sounds:
                 cancelled.append(sound.samples)
                 kept.append(

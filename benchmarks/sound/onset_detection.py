@@ -16,10 +16,10 @@ import aubio
 import numpy as np
 
 from tempotui.audio import RATE, Samples
+from tempotui.audio.analyser import SoundAnalyser
 from tempotui.audio.detection.onset_detector import OnsetDetector
 from tempotui.audio.detection.spectrum import Spectrograph
 from tempotui.audio.framing import Halver
-from tempotui.audio.listener import SoundListener
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
 from tempotui.files.corpus.labels import read_labels
 from tempotui.files.midi.midi_performance import read_performance
@@ -141,11 +141,11 @@ def speed_row(performance: Performance, _: Path | None) -> Scores:
 
     def live() -> None:
         """It hears its own band, which is the most work."""
-        listener = SoundListener(sound_weights())
+        analyser = SoundAnalyser(sound_weights())
         before = np.zeros(RATE // 100, np.float32)
         for number, block in enumerate(blocks(len(before))):
-            listener.add_played(number / 100, np.column_stack((block, block)))
-            listener.listen(number / 100, before)
+            analyser.add_played(number / 100, np.column_stack((block, block)))
+            analyser.analyse(number / 100, before)
             before = block
 
     return {

@@ -1,4 +1,4 @@
-"""Sound as samples: `synth` makes the band's, and `listener` finds the player's notes in it."""
+"""Sound as samples: `synth` makes the band's, and `analyser` finds the player's notes in it."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -17,7 +17,7 @@ from tempotui.band.pianist import Pianist
 from tempotui.music.choices.drills import Backbeat, Drill, Gap
 from tempotui.music.choices.parts import Part, Program
 from tempotui.music.choices.setup import Setup
-from tempotui.music.choices.style import Arrangement, Feel, Section, Soloist
+from tempotui.music.choices.style import Arrangement, Feel, Soloist, Variation
 from tempotui.music.drum_loop import Stroke, click
 from tempotui.music.drums import Drum
 from tempotui.music.harmony.form import CHORUS_BARS
@@ -84,7 +84,7 @@ class Arranger:
     def arrangement(self) -> Arrangement:
         leader = self.leader
         special = self._plan.special
-        in_stop_time = special is not None and special.section is Section.STOP_TIME
+        in_stop_time = special is not None and special.variation is Variation.STOP_TIME
         return Arrangement(
             self._plan.level,
             leader.in_intro,
@@ -159,7 +159,7 @@ class Arranger:
             return
         thin = self.attention.player_comps and not leader.in_intro
         self._bass = harmony.sounding(self._bassist.bar(plan, harmony))
-        chords = self._pianist.bar(replace(plan, level=Section.SOFT) if thin else plan, harmony, thin)
+        chords = self._pianist.bar(replace(plan, level=Variation.SOFT) if thin else plan, harmony, thin)
         self._chords = harmony.sounding(chords)
         if self._soloist is Soloist.DRUMS and leader.four:  # the others mark its first beat, and lay out
             self._bass, self._chords = (

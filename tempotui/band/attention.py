@@ -4,7 +4,7 @@ import math
 from collections import deque
 from operator import add
 
-from tempotui.music.choices.style import LEVELS, Section
+from tempotui.music.choices.style import LEVELS, Variation
 from tempotui.music.notes import CHORD_NOTES, Chroma, Onset
 
 # An ordinary note, and how much more of each adds one to its intensity.
@@ -28,7 +28,7 @@ class Attention:
     """Positions are the band's."""
 
     def __init__(self) -> None:
-        self.level = Section.MEDIUM
+        self.level = Variation.MEDIUM
         self._recent = self._habit = self._beats = 0.0  # two means of the intensity, and the beats heard
         self._last = -math.inf
         self._usual_gap = GAP
@@ -66,9 +66,9 @@ class Attention:
         energy = self._recent - OWN_STANDARD * self._habit
         step = LEVELS.index(self.level) - 1
         if step and step * energy < RETURNS:
-            self.level = Section.MEDIUM
+            self.level = Variation.MEDIUM
         elif abs(energy) > LEAVES_MEDIUM:
-            self.level = Section.LOUD if energy > 0 else Section.SOFT
+            self.level = Variation.LOUD if energy > 0 else Variation.SOFT
 
     def rest_at(self, position: float) -> float:
         """The beats by which the player's silence has outlasted the gaps between their notes, if it has."""

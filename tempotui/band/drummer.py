@@ -5,7 +5,7 @@ from tempotui.band.patterns import BarPlan, cells_of, with_touch
 from tempotui.music.band_events import Hit
 from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import Setup
-from tempotui.music.choices.style import CYMBAL, FILL_DRUMS, LEVELS, Section, Style, part_of
+from tempotui.music.choices.style import CYMBAL, FILL_DRUMS, LEVELS, Style, Variation, part_of
 from tempotui.music.drum_loop import Stroke, click
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.meter import Meter
@@ -13,7 +13,7 @@ from tempotui.music.timeline import Timeline
 
 OPEN = "o"
 OPEN_STRENGTH = 6
-FILL_GAINS = {Section.SOFT: 0.75, Section.MEDIUM: 1.0, Section.LOUD: 1.08}
+FILL_GAINS = {Variation.SOFT: 0.75, Variation.MEDIUM: 1.0, Variation.LOUD: 1.08}
 _CYMBALS = (Drum.CLOSED_HAT, Drum.OPEN_HAT, Drum.RIDE, Drum.RIDE_BELL, Drum.CRASH)
 
 
@@ -23,7 +23,7 @@ class Drummer:
     def __init__(self, setup: Setup) -> None:
         loop, style = self._loop, self._style = setup.loop, setup.style
         self.clicks = loop.is_click
-        has_patterns = Part.DRUMS in map(part_of, style.sections[Section.MEDIUM])
+        has_patterns = Part.DRUMS in map(part_of, style.variations[Variation.MEDIUM])
         self._in_style = (
             bool(setup.chart or setup.learns)
             and has_patterns
@@ -39,7 +39,7 @@ class Drummer:
 
     def bar(self, plan: BarPlan, loop_bar: int) -> tuple[list[Stroke], OffBeat]:
         """A bar's strokes, with positions from its bar line, and the off-beat that they are written with."""
-        is_special = plan.section(Part.DRUMS) not in LEVELS
+        is_special = plan.variation(Part.DRUMS) not in LEVELS
         if self.clicks or not (self._in_style or is_special):
             first = loop_bar % self._loop.bars * plan.beats
             strokes = (s for s in self._loop.strokes if first <= s.position < first + plan.beats)
@@ -73,7 +73,7 @@ class Drummer:
                 )
         return strokes
 
-    def with_crash(self, strokes: list[Stroke], level: Section) -> list[Stroke]:
+    def with_crash(self, strokes: list[Stroke], level: Variation) -> list[Stroke]:
         """A beat's strokes, with a crash in place of any other cymbal on the beat."""
         kept = (s for s in strokes if s.position > 0.1 or nearest_drum(s.pitch) not in _CYMBALS)
         return [Stroke(0, self._style.crash.value, round(0.85 * self._accent * FILL_GAINS[level])), *kept]

@@ -3,7 +3,7 @@
 import math
 
 from tempotui.band.patterns import Special
-from tempotui.music.choices.style import Section, Soloist
+from tempotui.music.choices.style import Soloist, Variation
 from tempotui.music.harmony.form import CHORUS_BARS, Chart, Place
 
 PHRASE_BARS = 4
@@ -69,13 +69,15 @@ class Leader:
 
     @property
     def special(self) -> Special | None:
-        """The section of a style that this bar calls for, if it is no ordinary one."""
+        """The variation of a style that this bar calls for, if it is no ordinary one."""
         left = self.bars_left
         if left is not None and left < TURNAROUND_BARS and (self.ending or self.has_turnaround):
-            return Special(Section.ENDING if self.ending else Section.TURNAROUND, TURNAROUND_BARS - 1 - left)
-        for section, bars in ((Section.INTRO, self._intro), (Section.STOP_TIME, self._stop_time)):
+            return Special(
+                Variation.ENDING if self.ending else Variation.TURNAROUND, TURNAROUND_BARS - 1 - left
+            )
+        for variation, bars in ((Variation.INTRO, self._intro), (Variation.STOP_TIME, self._stop_time)):
             if self.bar in bars:
-                return Special(section, self.bar - bars.start)
+                return Special(variation, self.bar - bars.start)
         return None
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tempotui.music.choices.parts import Part
-from tempotui.music.choices.style import HOLD, REST, Lines, Pattern, Section, Style, part_of
+from tempotui.music.choices.style import HOLD, REST, Lines, Pattern, Style, Variation, part_of
 from tempotui.music.drum_loop import Stroke
 
 FREEDOM = (0.5, 1.0, 0.7, 1.6)  # the factor on a style's variety, in each bar of a phrase
@@ -30,8 +30,8 @@ class Cell(NamedTuple):
 class Special(NamedTuple):
     """A bar of an intro, a turnaround, an ending or stop-time."""
 
-    section: Section
-    bar: int  # of that section, from 0
+    variation: Variation
+    bar: int  # of that variation, from 0
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class BarPlan:
     beats: int
     chorus: int  # from 0; those of a vamp are counted several at a time
     bar: int  # of that chorus, from 0
-    level: Section
+    level: Variation
     special: Special | None
 
     def chance(self, purpose: str) -> random.Random:
@@ -50,19 +50,19 @@ class BarPlan:
 
     def is_break(self, part: Part) -> bool:
         """Whether the part has hits and silences, which must not be filled in."""
-        return self.section(part) in (Section.ENDING, Section.STOP_TIME)
+        return self.variation(part) in (Variation.ENDING, Variation.STOP_TIME)
 
-    def section(self, part: Part) -> Section:
+    def variation(self, part: Part) -> Variation:
         """The one that this part plays from. Where a style has nothing for it, it plays on as usual."""
-        wanted = (self.special.section, self.level) if self.special else (self.level,)
-        return next((section for section in wanted if self._lines(section, part)), Section.MEDIUM)
+        wanted = (self.special.variation, self.level) if self.special else (self.level,)
+        return next((variation for variation in wanted if self._lines(variation, part)), Variation.MEDIUM)
 
     def cells(self, part: Part) -> dict[str, list[Cell]]:
         """By line."""
-        section = self.section(part)
+        variation = self.variation(part)
         return {
-            line: cells_of(self._choose(line, patterns, section))
-            for line, patterns in self._lines(section, part).items()
+            line: cells_of(self._choose(line, patterns, variation))
+            for line, patterns in self._lines(variation, part).items()
         }
 
     def fitted(self, pattern: Pattern, bar: int) -> Pattern:
@@ -74,13 +74,13 @@ class BarPlan:
             for beat in range(self.beats)
         )
 
-    def _lines(self, section: Section, part: Part) -> Lines:
-        lines = self.style.sections.get(section, {})
+    def _lines(self, variation: Variation, part: Part) -> Lines:
+        lines = self.style.variations.get(variation, {})
         return {line: patterns for line, patterns in lines.items() if part_of(line) is part}
 
-    def _choose(self, line: str, patterns: Sequence[Pattern], section: Section) -> Pattern:
+    def _choose(self, line: str, patterns: Sequence[Pattern], variation: Variation) -> Pattern:
         """Bass and keys have a figure for each chorus, and a drum keeps its first. Any may end as another."""
-        if self.special and section is self.special.section:
+        if self.special and variation is self.special.variation:
             return self.fitted(patterns[self.chorus % len(patterns)], self.special.bar)
         figure = patterns[0 if part_of(line) is Part.DRUMS else self.chorus % len(patterns)]
         chance = self.chance(line)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tempotui.band.harmony import LEADING, Harmony
 from tempotui.band.patterns import BarPlan, Cell, cells_of, with_touch
 from tempotui.music.choices.parts import Part
-from tempotui.music.choices.style import Section
+from tempotui.music.choices.style import Variation
 from tempotui.music.drum_loop import Stroke
 from tempotui.music.harmony.chords import Chord
 
@@ -48,7 +48,7 @@ class Pianist:
             elif cell.symbol != PUSH:
                 held = max(cell.beats, RING_BEATS * (cell.symbol in BROKEN and not thin))
                 cell = cell._replace(beats=min(held, harmony.end_of(cell.position) - cell.position))
-            if plan.level is Section.LOUD and cell.symbol in ACCENTED:
+            if plan.level is Variation.LOUD and cell.symbol in ACCENTED:
                 pitches = (*pitches, pitches[0] + 12)
             if thin:
                 pitches = self._shell(chord, harmony) if cell.symbol != SLIDE else pitches

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tempotui.audio import RATE, Samples
+from tempotui.audio.analyser import CancelledSound, Hearing, SoundAnalyser
 from tempotui.audio.detection.channel_picker import ChannelPicker
 from tempotui.audio.detection.level_meter import CLIP_SHOWN, QUIETEST, LevelMeter
 from tempotui.audio.echo.suppressor import SUPPRESSION_DELAY, Suppressor
-from tempotui.audio.listener import CancelledSound, Hearing, SoundListener
 from tempotui.devices.output import Output
 from tempotui.engine.messages import METER_STEPS, Level, Report
 from tempotui.files.weights_file import sound_weights
@@ -34,7 +34,7 @@ class MicInput:
 
     def __init__(self, detector: str, report: Callable[[Report], None]) -> None:
         self._report = report
-        self._listener = SoundListener(sound_weights(), detector)
+        self._analyser = SoundAnalyser(sound_weights(), detector)
         self._suppressor = Suppressor()
         self._meter = LevelMeter()
         self._channel_picker = ChannelPicker()
@@ -49,12 +49,12 @@ class MicInput:
     @property
     def round_trip(self) -> float | None:
         """In seconds, while the microphone hears the built-in sound."""
-        return self._listener.round_trip
+        return self._analyser.round_trip
 
     @property
     def steady_pitch(self) -> float | None:
         """The exact pitch of the newest note, if it is still sounding."""
-        return self._listener.steady_pitch
+        return self._analyser.steady_pitch
 
     def played_channel(
         self, blocks: Sequence[tuple[float, Samples]], wanted: int
@@ -64,7 +64,7 @@ class MicInput:
         They are held back until there is enough to listen to, since each call costs more than its samples do.
         """
         self._wanted, self._waiting = wanted, _joined([*self._waiting, *blocks])
-        if sum(len(block) for _, block in self._waiting) < self._listener.samples_wanted:
+        if sum(len(block) for _, block in self._waiting) < self._analyser.samples_wanted:
             return []
         blocks = self._waiting
         self._waiting = []
@@ -73,17 +73,17 @@ class MicInput:
             (time, self._channel_picker.pick(block, wanted - 1 if wanted else None)) for time, block in blocks
         ]
 
-    def listen(self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float) -> Hearing:
+    def analyse(self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float) -> Hearing:
         """What the player does in these blocks, but not what the `band` played."""
         found = Hearing([], [])
         if band:
             for hit in band.struck():
-                self._listener.add_hit(hit)
+                self._analyser.add_hit(hit)
             for time, block in _joined(band.sounded()):
-                self._listener.add_played(time, block)
+                self._analyser.add_played(time, block)
         for time, block in blocks:
             self._meter.feed(block)
-            hearing = self._listener.listen(time, block)
+            hearing = self._analyser.analyse(time, block)
             found.events.extend(hearing.events)
             found.sounds.extend(hearing.sounds)
         if any(sound.residue and abs(sound.residue.echo).max() > LOUD_ECHO for sound in found.sounds):
@@ -109,8 +109,8 @@ class MicInput:
 
     def _tuning(self, now: float) -> float | None:
         """The pitch to tune by, to the cent."""
-        pitch = self._listener.steady_pitch
-        return round(pitch, 2) if pitch and not self._listener.is_band_playing(now) else None
+        pitch = self._analyser.steady_pitch
+        return round(pitch, 2) if pitch and not self._analyser.is_band_playing(now) else None
 
     def _advice(self, now: float) -> str:
         if self._meter.level > QUIETEST:
@@ -119,7 +119,7 @@ class MicInput:
             self._worry_at = now + PATIENCE
         if self._wanted > self._channels:
             return f"It has no input {self._wanted}. Press u to pick another."
-        if self._listener.hears_synthesiser:
+        if self._analyser.hears_synthesiser:
             return HEADPHONES
         if self._meter.is_clipping:
             return BAND_TOO_LOUD if now < self._loud_echo_heard + CLIP_SHOWN else TOO_LOUD

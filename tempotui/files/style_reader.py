@@ -21,8 +21,8 @@ from tempotui.music.choices.style import (
     SYMBOLS,
     Feel,
     Pattern,
-    Section,
     Style,
+    Variation,
     part_of,
 )
 from tempotui.music.drums import Drum
@@ -55,8 +55,8 @@ def _read(path: Path, name: str) -> Style:
     with errors_located_at(path):
         meter = _named(METERS)("meter", stored.get("meter", "4/4"))
         fields = _style_table(meter.beats)("", stored)
-        sections = {section: fields.pop(section) for section in Section if section in fields}
-    return Style(**{"description": "", **fields, "name": name, "meter": meter, "sections": sections})
+        variations = {variation: fields.pop(variation) for variation in Variation if variation in fields}
+    return Style(**{"description": "", **fields, "name": name, "meter": meter, "variations": variations})
 
 
 _read_once = cache(_read)  # choosing a style means looking through them all
@@ -83,10 +83,10 @@ def _style_table(beats: int) -> Check:
         "crash": _named(_DRUMS),
         "fills": _one_or_more(_pattern("".join(FILL_DRUMS), 1)),
         "answers": _one_or_more(_pattern(MELODY_SYMBOLS, beats)),
-        **{section.value: table(lines, "part or drum") for section in Section},
-        Section.MEDIUM: table(lines, "part or drum", required=(Part.BASS, Part.KEYS)),
+        **{variation.value: table(lines, "part or drum") for variation in Variation},
+        Variation.MEDIUM: table(lines, "part or drum", required=(Part.BASS, Part.KEYS)),
     }
-    return table(checks, "key of a style", required=("feel", "loops", "fills", Section.MEDIUM))
+    return table(checks, "key of a style", required=("feel", "loops", "fills", Variation.MEDIUM))
 
 
 def _named(things: Mapping[str, Any]) -> Check:

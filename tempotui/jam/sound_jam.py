@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tempotui.audio import RATE, Samples
-from tempotui.audio.listener import SoundListener
+from tempotui.audio.analyser import SoundAnalyser
 from tempotui.audio.synth.limiter import Limiter
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.jam.core import JamCore, JamEvent
@@ -39,7 +39,7 @@ class SoundJam:
         self.beats: list[Beat] = []
         self.attacks: list[Note] = []
         self.notes: list[Note] = []  # those with a pitch
-        self.listener = SoundListener(weights)
+        self.analyser = SoundAnalyser(weights)
         self._jam = JamCore(replace(setup, latency=latency or 0.0))
         self._finds_latency = latency is None
         self._mixer = Mixer()
@@ -66,7 +66,7 @@ class SoundJam:
         return self._blocks * BLOCK / RATE
 
     def _hear(self, block: Samples) -> None:
-        events = self.listener.listen(self._now, block).events
+        events = self.analyser.analyse(self._now, block).events
         self._blocks += 1
         if self._finds_latency:
             self._follow_round_trip()
@@ -80,14 +80,14 @@ class SoundJam:
 
     def _follow_round_trip(self) -> None:
         setup = self._jam.setup
-        latency = latency_with_echo(setup.latency, self.listener.round_trip)
+        latency = latency_with_echo(setup.latency, self.analyser.round_trip)
         if latency != setup.latency:
             self._play(self._jam.handle(SetupChange(self._now - latency, replace(setup, latency=latency))))
 
     def _next_block(self) -> Samples:
         self._play(self._jam.advance(self._now - self._jam.setup.latency))
         block = self._limiter.limit(self._mixer.render(self._now, BLOCK))
-        self.listener.add_played(self._now, block)
+        self.analyser.add_played(self._now, block)
         return block
 
     def _play(self, events: Iterable[JamEvent]) -> None:

@@ -1,20 +1,20 @@
-"""Single sounds of the built-in instruments, measures of them, and what the listener hears in a sound."""
+"""Single sounds of the built-in instruments, measures of them, and what the analyser hears in a sound."""
 
 import itertools
 
 import numpy as np
 
 from tempotui.audio import RATE
-from tempotui.audio.listener import SoundListener
+from tempotui.audio.analyser import SoundAnalyser
 from tempotui.audio.synth.built_in import ModelledInstruments
 from tempotui.files.weights_file import sound_weights
 from tempotui.music.notes import Heard, Note
 
 
 def events_in(sound, size=4800, detector="flux"):
-    listener = SoundListener(sound_weights(), detector)
+    analyser = SoundAnalyser(sound_weights(), detector)
     starts = range(0, len(sound), size)
-    return [event for at in starts for event in listener.listen(at / RATE, sound[at : at + size]).events]
+    return [event for at in starts for event in analyser.analyse(at / RATE, sound[at : at + size]).events]
 
 
 def attacks_in(sound, detector="flux"):

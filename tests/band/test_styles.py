@@ -11,7 +11,7 @@ from tempotui.files.common import folders
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.resolve_setup import resolve
 from tempotui.music.choices.options import Choices
-from tempotui.music.choices.style import Section
+from tempotui.music.choices.style import Variation
 from tempotui.music.drums import Drum
 from tests.band.rehearsal import SMALL_STYLE, part, rehearse, save_style
 
@@ -28,11 +28,11 @@ def bars_of(events, name):
     return [frozenset(bar) for bar in bars.values()]
 
 
-def test_every_genre_has_styles_and_every_style_has_all_its_sections_and_a_loop_in_its_meter():
+def test_every_genre_has_styles_and_every_style_has_all_its_variations_and_a_loop_in_its_meter():
     for genre in all_genres(pytest.fail):
         assert genre.name in setup_for(genre.name, key="C").style.genres
     for style in STYLES.values():
-        assert set(style.sections) == set(Section)
+        assert set(style.variations) == set(Variation)
         assert load_loop(style.loops[0], style.meter).meter == style.meter
 
 

@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from tempotui.audio.listener import SoundListener
+from tempotui.audio.analyser import SoundAnalyser
 from tempotui.devices import clock
 from tempotui.devices.sound import sound_system
 from tempotui.devices.sound.microphone import Microphone, microphones
@@ -22,7 +22,7 @@ from tests.real_time.processes import listening, wait_until
 def test_what_is_played_into_it_is_heard_at_its_time(jack):
     with listening() as microphone, contextlib.closing(SoundCard()) as card:
         subprocess.run(["jack_connect", "tempotui-sound:playback0", "tempotui-mic:capture0"], check=True)
-        listener = SoundListener(sound_weights())
+        analyser = SoundAnalyser(sound_weights())
         sent = clock.now() + 0.4 * np.arange(1, 7)
         heard = []
         for time in sent:
@@ -30,7 +30,7 @@ def test_what_is_played_into_it_is_heard_at_its_time(jack):
 
         def all_heard():
             for at, block in microphone.read():
-                events = listener.listen(at, block[:, 0]).events
+                events = analyser.analyse(at, block[:, 0]).events
                 heard.extend(event.time for event in events if isinstance(event, Note))
             return len(heard) >= len(sent)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import folders, limits
 from tempotui.files.midi.midi_performance import MIDI_SUFFIXES, ticks_a_quarter
-from tempotui.files.midi.midi_song import Song, read_song
+from tempotui.files.midi.midi_song import MidiSong, read_song
 from tempotui.music.drum_loop import CLICK, Loop, Stroke, click
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.meter import COMMON_TIME, METERS, Meter
@@ -75,7 +75,7 @@ def _one_pass(strokes: list[Stroke], beats: int, end: float) -> tuple[list[Strok
     return strokes, bars
 
 
-def _meter(path: Path, song: Song, tick: float) -> tuple[int, Meter]:
+def _meter(path: Path, song: MidiSong, tick: float) -> tuple[int, Meter]:
     """The one in force at a tick, and where it began: a short bar for setting up may come before it."""
     origin, *signature = next((s for s in reversed(song.signatures) if s[0] <= tick), (0, 4, 4))
     if str(meter := Meter(*signature)) in _AS_COMMON_TIME:

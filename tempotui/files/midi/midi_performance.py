@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from tempotui.errors import Warn
-from tempotui.files.midi.midi_song import Song, read_song
+from tempotui.files.midi.midi_song import MidiSong, read_song
 from tempotui.files.midi.midi_track import BEND, CONTROL, NOTE, RELEASE
 from tempotui.files.midi.mpe import ChannelMerger
 from tempotui.music.notes import Bend, ControlChange, Note, Played, Release
@@ -39,7 +39,7 @@ def read_performance(path: Path, warn: Warn = warnings.warn) -> list[Played]:
     return [merged for event in events if event for merged in merger.merge(event)]
 
 
-def ticks_a_quarter(song: Song) -> float:
+def ticks_a_quarter(song: MidiSong) -> float:
     """A file that is timed in SMPTE frames goes by its first tempo."""
     if song.division > 0:
         return song.division
@@ -47,7 +47,7 @@ def ticks_a_quarter(song: Song) -> float:
     return _ticks_a_second(song.division) * tempo / 1e6
 
 
-def _clock(song: Song) -> Callable[[int], float]:
+def _clock(song: MidiSong) -> Callable[[int], float]:
     """The function from the song's ticks to seconds."""
     if song.division < 0:
         rate = _ticks_a_second(song.division)

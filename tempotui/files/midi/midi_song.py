@@ -20,7 +20,7 @@ _PADDING = 8  # bytes: a run as long as this at the end of a file is no music
 
 
 @dataclass(frozen=True)
-class Song:
+class MidiSong:
     """All the tracks as one, in order of ticks."""
 
     division: int  # ticks to the quarter note; if negative, SMPTE frames a second and ticks to the frame
@@ -31,7 +31,7 @@ class Song:
     ticks: int  # the length of its longest track
 
 
-def read_song(path: Path, warn: Warn, most_events: int = limits.MOST_EVENTS) -> Song:
+def read_song(path: Path, warn: Warn, most_events: int = limits.MOST_EVENTS) -> MidiSong:
     data = read_bytes(path, limits.MIDI_SIZE)
     if not (header := HEADER.search(data)):
         refuse_foreign_format(path, data)
@@ -110,9 +110,9 @@ def _fault(data: bytes, tracks: list[Track], stated: int) -> str:
     return ""
 
 
-def _merged(tracks: list[Track], division: int, in_turn: bool) -> Song:
+def _merged(tracks: list[Track], division: int, in_turn: bool) -> MidiSong:
     name = decode(tracks[0].name[: limits.KB]) if tracks else ""
-    song = Song(division, [], [], [], name, max((track.ticks for track in tracks), default=0))
+    song = MidiSong(division, [], [], [], name, max((track.ticks for track in tracks), default=0))
     offset = 0
     for track in tracks:
         song.tempi.extend((offset + tick, tempo) for tick, tempo in track.tempi)

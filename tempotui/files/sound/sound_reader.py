@@ -9,7 +9,7 @@ import miniaudio
 import numpy as np
 
 from tempotui.audio import RATE, Samples
-from tempotui.audio.listener import SoundListener
+from tempotui.audio.analyser import SoundAnalyser
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
 from tempotui.files.common.reading import read_part
@@ -95,13 +95,13 @@ def detect_notes(path: Path, method: str = DEFAULT_DETECTOR, warn: Warn = warnin
         # FFmpeg would give the end of an Opus file, so its files are timed as they are read.
         if not container_of(read_part(path, limits.MB)) and any(map(len, read_sound(path, limits.LONGEST))):
             raise limits.too_long(path)
-    listener = SoundListener(sound_weights(), method)
+    analyser = SoundAnalyser(sound_weights(), method)
     length = 0
     notes: list[Note] = []
     sensed: list[Sensed] = []
     try:
         for block in _batched(read_sound(path)):
-            events = listener.listen(length / RATE, block).events
+            events = analyser.analyse(length / RATE, block).events
             notes += (event for event in events if isinstance(event, Note))
             sensed += (event for event in events if not isinstance(event, Note))
             length += len(block)
@@ -119,7 +119,7 @@ def detect_notes(path: Path, method: str = DEFAULT_DETECTOR, warn: Warn = warnin
         warn(f"{path} is incomplete. Using the {length / RATE:.1f} s that could be read.")
     end = length / RATE
     # The last notes are known a moment after the sound has ended.
-    after = listener.listen(end, np.zeros(round(KNOWN_WITHIN * RATE), np.float32)).events
+    after = analyser.analyse(end, np.zeros(round(KNOWN_WITHIN * RATE), np.float32)).events
     return Take(
         tuple(notes),
         end=end,

@@ -24,7 +24,7 @@ Pattern = tuple[str, ...]  # for each beat, the cells that share it equally
 Lines = Mapping[str, tuple[Pattern, ...]]  # the patterns to choose from, for each drum, the bass and the keys
 
 
-class Section(StrEnum):
+class Variation(StrEnum):
     """What a style has patterns for: three levels of energy, and the places that need their own."""
 
     SOFT = "soft"
@@ -36,7 +36,7 @@ class Section(StrEnum):
     STOP_TIME = "stop_time"
 
 
-LEVELS = (Section.SOFT, Section.MEDIUM, Section.LOUD)
+LEVELS = (Variation.SOFT, Variation.MEDIUM, Variation.LOUD)
 
 
 class Feel(StrEnum):
@@ -56,7 +56,7 @@ class Style:
     feel: Feel
     loops: tuple[str, ...]  # those that it goes with, its usual one first
     fills: tuple[Pattern, ...]
-    sections: Mapping[Section, Lines]
+    variations: Mapping[Variation, Lines]
     genres: tuple[str, ...] = ()
     called: tuple[str, ...] = ()  # the words by which a chart may ask for it
     usual: bool = False  # it comes first among the styles that suit equally well
@@ -79,7 +79,7 @@ class Soloist(StrEnum):
 class Arrangement(NamedTuple):
     """What the band is doing with its style, for the screen."""
 
-    level: Section = Section.MEDIUM
+    level: Variation = Variation.MEDIUM
     in_intro: bool = False
     in_stop_time: bool = False
     stop_time_asked: bool = False

@@ -11,7 +11,7 @@ from simulation.players import beats_of, setup_for, together
 from simulation.room import save_wav
 from tempotui import MicJam
 from tempotui.audio import RATE
-from tempotui.audio.listener import SoundListener
+from tempotui.audio.analyser import SoundAnalyser
 from tempotui.files.sound.sound_reader import detect_notes, read_sound
 from tempotui.files.weights_file import sound_weights
 from tempotui.jam.core import run_through
@@ -121,8 +121,8 @@ def test_playing_straight_after_tuning_up_is_joined(band_for, random):
     assert together(beats, np.array([time for time, _ in notes[8:]]))
 
 
-def starts_in(sound, size, listener):
-    blocks = (listener.listen(at / RATE, sound[at : at + size]) for at in range(0, len(sound), size))
+def starts_in(sound, size, analyser):
+    blocks = (analyser.analyse(at / RATE, sound[at : at + size]) for at in range(0, len(sound), size))
     return [event for block in blocks for event in block.events if isinstance(event, Identified | Count)]
 
 
@@ -130,7 +130,7 @@ def test_the_size_of_the_blocks_makes_no_difference(random):
     claps = evenly([before_playing.clap(random) for _ in range(4)], 120, start=4.5)
     sound = through_microphone(laid_out([(0.3, spoken("talk")[: 3 * RATE]), *claps], 7), random)
     small, large = (
-        starts_in(sound.astype(np.float32), size, SoundListener(sound_weights())) for size in (500, 70_000)
+        starts_in(sound.astype(np.float32), size, SoundAnalyser(sound_weights())) for size in (500, 70_000)
     )
     assert any(isinstance(event, Count) for event in small)
     assert [(type(event), event.time) for event in small] == [(type(event), event.time) for event in large]
@@ -141,11 +141,11 @@ def test_nothing_is_listened_for_once_the_band_is_under_way(random):
     sound = laid_out(evenly([string(45, 0.5, random) for _ in range(2 * seconds)], 120, start=0.2), seconds)
     blocks = (0.2 * sound).astype(np.float32).reshape(-1, RATE // 10)
     band = np.random.default_rng(1).normal(0, 0.1, (*blocks.shape, 2)).astype(np.float32)
-    listener = SoundListener(sound_weights())
+    analyser = SoundAnalyser(sound_weights())
     events = []
     for index, block in enumerate(blocks):
-        listener.add_played(index / 10, band[index] if index >= 10 else np.zeros_like(band[index]))
-        events += listener.listen(index / 10, block).events
+        analyser.add_played(index / 10, band[index] if index >= 10 else np.zeros_like(band[index]))
+        events += analyser.analyse(index / 10, block).events
     assert max(event.time for event in events if isinstance(event, Identified)) < 1.2
     last_accents = max(event.time for event in events if isinstance(event, LoneAccents))
     assert last_accents == pytest.approx(1 + OPENING_SECONDS, abs=0.3)

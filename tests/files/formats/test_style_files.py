@@ -5,7 +5,7 @@ from tempotui.files.catalogue import all_styles
 from tempotui.files.common import folders
 from tempotui.files.style_reader import load_style
 from tempotui.music.choices.parts import Program
-from tempotui.music.choices.style import Feel, Section
+from tempotui.music.choices.style import Feel, Variation
 from tempotui.music.drums import Drum
 from tests.band.rehearsal import SMALL_STYLE, save_style
 from tools.fuzz.readers import READERS
@@ -23,8 +23,8 @@ def test_version_1_opens_whole(tmp_path):
     assert (style.chromatic, style.variety, style.crash) == (True, 0.25, Drum.RIDE)
     assert (style.cymbals, style.fills) == ((Drum.RIDE, Drum.CLOSED_HAT), (("ksr", "hmf"), ("cl",)))
     assert style.answers == (("123", "456", "789", "vud", ">--", "..."),)
-    assert set(style.sections) == set(Section)
-    assert style.sections[Section.MEDIUM]["bass"] == (("w-x", "u-d", "v->"), ("1", "3", "5"))
+    assert set(style.variations) == set(Variation)
+    assert style.variations[Variation.MEDIUM]["bass"] == (("w-x", "u-d", "v->"), ("1", "3", "5"))
 
 
 @pytest.mark.parametrize(

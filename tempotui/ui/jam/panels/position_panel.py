@@ -7,7 +7,7 @@ from tempotui.music.choices.controls import Action
 from tempotui.music.choices.drills import Space
 from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import Setup
-from tempotui.music.choices.style import Arrangement, Section, Soloist
+from tempotui.music.choices.style import Arrangement, Soloist, Variation
 from tempotui.music.harmony.form import Chart, Place
 from tempotui.ui.charts.chart_lines import chart_lines
 from tempotui.ui.engine_client import JamState
@@ -137,7 +137,7 @@ def _mix(view: JamState) -> str:
         "ENDING": snapshot.ending and view.position is not None,
         "stop-time next chorus": arrangement.stop_time_asked,
         "trading fours": arrangement.trading,
-        f"playing {arrangement.level}": bool(snapshot.place) and arrangement.level is not Section.MEDIUM,
+        f"playing {arrangement.level}": bool(snapshot.place) and arrangement.level is not Variation.MEDIUM,
         "E to correct and save": snapshot.learnt is not None,
         "the kit is yours": snapshot.yielded_kit,
     }

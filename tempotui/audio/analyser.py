@@ -19,7 +19,7 @@ from tempotui.audio.framing import HALVING_DELAY, Framer, Halver
 from tempotui.audio.pitch.delay_pedal import DelayPedal
 from tempotui.audio.pitch.pitch_detector import PitchDetector
 from tempotui.audio.pitch.pitch_spectrum import PitchSpectrograph
-from tempotui.audio.starts.start_listener import StartListener
+from tempotui.audio.starts.start_detector import StartDetector
 from tempotui.music.band_events import Hit
 from tempotui.music.choices.genre import Weights
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
@@ -44,7 +44,7 @@ class Hearing(NamedTuple):
     sounds: list[CancelledSound]
 
 
-class SoundListener:
+class SoundAnalyser:
     """Finds what the player plays in a stream of sound, and leaves out the band. It is causal.
 
     Times are on the caller's clock. Tell it of all that the band plays, before the microphone hears it.
@@ -63,7 +63,7 @@ class SoundListener:
         self._pitch_detector = PitchDetector(weights)
         self._accent_meter = AccentMeter(weights)
         self._chroma_meter = ChromaMeter()
-        self._start_listener = StartListener(weights)
+        self._start_detector = StartDetector(weights)
         self._attacks: deque[Note] = deque(maxlen=RECENT_ATTACKS)
         self._held = Hearing([], [])
         self._samples = 0  # at RATE, so far
@@ -102,7 +102,7 @@ class SoundListener:
         """A note that the band has sent to an outside synthesiser."""
         self._hit_echoes.add_hit(hit)
 
-    def listen(self, time: float, block: Samples) -> Hearing:
+    def analyse(self, time: float, block: Samples) -> Hearing:
         """Take in the microphone's next block, which begins at `time`."""
         origin = time - self._samples / RATE - HALVING_DELAY
         self._samples += len(block)
@@ -143,8 +143,8 @@ class SoundListener:
         frames = self._pitch_spectrograph.feed(sound.samples, end, sound.residue)
         heard = self._pitch_detector.detect(frames, self._attacks, self._is_own)
         is_band_playing = self.is_band_playing(end)
-        starts = self._start_listener.feed(frames, attacks, heard, is_band_playing)
-        is_opening = self._start_listener.is_opening(end)
+        starts = self._start_detector.feed(frames, attacks, heard, is_band_playing)
+        is_opening = self._start_detector.is_opening(end)
         accents = self._accent_meter.feed(frames, may_hear_band and is_band_playing, is_opening)
         accents = [each for each in accents if self._is_wanted(each)]
         chroma = filter(self._follows_attack, self._chroma_meter.feed(sound.samples, end))

@@ -12,7 +12,7 @@ from tempotui.music.network_weights import unpack
 from tempotui.music.notes import OPENING_SECONDS, Heard, Note, Sensed
 
 
-class StartListener:
+class StartDetector:
     def __init__(self, weights: Weights) -> None:
         self._source_network = unpack(AccentNetwork, source_network.SHAPES, weights, "source")
         self._source_detector: SourceDetector | None = None
