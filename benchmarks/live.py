@@ -20,7 +20,6 @@ import threading
 import time
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -145,10 +144,10 @@ def seconds_per_onset(particles: int) -> tuple[float, float]:
 
     First to track an onset and set the band's new course; then with the band's own notes shared out too.
     """
-    setup = replace(
-        resolve(Choices(DEMO_GENRE, key=str(DEMO_KEY), style="boogie"), Choices(), print), particles=particles
+    setup = resolve(
+        Choices(DEMO_GENRE, key=str(DEMO_KEY), style="boogie", particles=particles), Choices(), print
     )
-    demo = demo_player(DEMO_KEY, setup.meter, DEMO_BPM, 1.0)
+    demo = demo_player(DEMO_KEY, setup.song.meter, DEMO_BPM, 1.0)
     played = deque(itertools.takewhile(lambda event: event.time < 300, demo))
     jam = JamCore(setup)
     spent = []

@@ -49,11 +49,11 @@ def review_of(take: Take, setup: Setup) -> Review:
 
 def with_steady_band(trial: Trial, loss: Sequence[float] = ()) -> tuple[Review, Floats]:
     """The review of the performance as played in time with a steady band, and the player's true beats."""
-    setup = replace(trial.setup, start=START, follow=Follow.STEADY, audible=True)
-    assert setup.tempo
-    assert trial.setup.start is not None
-    labelled = smoothed(trial.labels.time[trial.labels.time > trial.setup.start - 0.01])
-    periods = np.full(len(labelled) - 1, 60 / setup.tempo)
+    setup = trial.setup.with_song(start=START).with_band(follow=Follow.STEADY).with_rig(audible=True)
+    assert setup.song.tempo
+    assert trial.setup.song.start is not None
+    labelled = smoothed(trial.labels.time[trial.labels.time > trial.setup.song.start - 0.01])
+    periods = np.full(len(labelled) - 1, 60 / setup.song.tempo)
     lost = periods[LOST_FROM:][: len(loss)]
     lost *= loss[: len(lost)]
     true = START + np.append(0, periods.cumsum())
@@ -131,7 +131,7 @@ def _habit_truths(review: Review, labelled: Floats) -> Iterator[bool]:
     Its notes must also be on that part of the labelled beat.
     """
     judged = review.sheet.judged
-    grid = labelled if review.setup.genre.is_free else smoothed(labelled)
+    grid = labelled if review.setup.song.genre.is_free else smoothed(labelled)
     times = np.array([attack.time for attack in judged])
     beats = np.interp(times, grid, np.arange(len(grid)))
     period = np.interp(times, grid, np.gradient(grid))

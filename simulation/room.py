@@ -120,7 +120,7 @@ def strike(mixer: Mixer, events: Iterable[JamEvent]) -> list[Hit]:
 
 def band_alone(setup: Setup, seconds: float) -> Samples:
     """Pairs of samples, as they leave for a laptop's speakers."""
-    jam = SoundJam(replace(setup, follow=Follow.STEADY), sound_weights())
+    jam = SoundJam(setup.with_band(follow=Follow.STEADY), sound_weights())
     return jam.exchange(np.zeros(round(seconds * RATE / BLOCK) * BLOCK, np.float32))
 
 
@@ -153,7 +153,7 @@ def jam_with_synthesiser(
     The latency is known, so the band is heard in time with the player, when it is hardest to tell apart.
     """
     speakers, heard = _at_laptop(player, setup, laptop, decibels, seed)
-    jam = JamCore(replace(setup, latency=laptop.delay))
+    jam = JamCore(setup.with_rig(latency=laptop.delay))
     analyser = SoundAnalyser(sound_weights())
     mixer = Mixer()
     outcome = Outcome()
@@ -182,12 +182,12 @@ def _at_laptop(
     player: Samples, setup: Setup, laptop: Laptop, decibels: float | None, seed: int
 ) -> tuple[Speakers, Floats]:
     """Speakers that are given each block as the next is heard, and the player's blocks as they are heard."""
-    assert setup.start is not None
+    assert setup.song.start is not None
     laptop = replace(laptop, delay=laptop.delay - BLOCK / RATE)
     gain = 0.0
     if decibels is not None:
         trial = Speakers(laptop, BLOCK, np.random.default_rng(seed))
-        band = band_alone(setup, setup.start + 3).reshape(-1, BLOCK, 2)
+        band = band_alone(setup, setup.song.start + 3).reshape(-1, BLOCK, 2)
         echo = np.concatenate([trial.play(block) for block in band])[-2 * RATE :]
         gain = PLAYER_LEVEL / echo.std() * 10 ** (decibels / 20)
     # The player plays with the band as they hear it, so the microphone has their notes a round trip late.

@@ -28,7 +28,7 @@ from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.notes import Note, Onset, Release
 from tempotui.music.readings import Reading
 from tempotui.music.timeline import Lock, Timeline
-from tempotui.tracking.trackers import counted_in, start_tracker
+from tempotui.tracking.trackers import start_tracker
 
 __all__ = ["Jam", "Lock", "MicJam", "Reading", "Timeline", "Tracker", "UserError", "review_file"]
 
@@ -46,7 +46,7 @@ class Tracker:
         start: float | None = None,
     ) -> None:
         setup = resolve(Choices(genre, meter=meter, key=key, tempo=tempo, start=start), Choices(), _warn)
-        self._tracker = start_tracker(setup, counted_in(setup))
+        self._tracker = start_tracker(setup, setup.song.counted_in)
         self._time = -math.inf
 
     @property

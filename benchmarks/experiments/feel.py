@@ -29,7 +29,7 @@ def players(corpus: Sequence[Performance]) -> list[list[Performance]]:
 def learn_from(performance: Performance) -> TakeEvidence | None:
     """As from a take: the count-in is known, and the labels are not."""
     trial = prepare(performance, Mode.REVIEW, Choices())
-    return evidence_of(read_take_back(trial.take, trial.setup, None), trial.setup.meter)
+    return evidence_of(read_take_back(trial.take, trial.setup, None), trial.setup.song.meter)
 
 
 def crossed(recordings: Sequence[Performance]) -> list[tuple[str, list[list[float]]]]:
@@ -38,11 +38,11 @@ def crossed(recordings: Sequence[Performance]) -> list[tuple[str, list[list[floa
     results = []
     for half in (0, 1):
         others = [found for found in evidence[1 - half :: 2] if found]
-        usual = prepare(recordings[0], Mode.COLD, Choices()).setup.genre
+        usual = prepare(recordings[0], Mode.COLD, Choices()).setup.song.genre
         genres = usual, adapt(usual, others) if others else usual
         for performance in recordings[half::2]:
             trials = [prepare(performance, mode, Choices()) for mode in MODES]
-            tried = [[replace(t, setup=replace(t.setup, genre=genre)) for genre in genres] for t in trials]
+            tried = [[replace(t, setup=t.setup.with_song(genre=genre)) for genre in genres] for t in trials]
             results.append((performance.collection, [[score(t)["beat_f"] for t in pair] for pair in tried]))
     return results
 

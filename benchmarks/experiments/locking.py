@@ -15,7 +15,6 @@ from tempotui.study.scoring.trials import Figures, Trial, prepare, score
 from tempotui.study.workers import workers
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.papers.locking_kalman import LockingKalman
-from tempotui.tracking.trackers import counted_in
 
 TRACKER = "locking-kalman"
 FORMS = {
@@ -29,7 +28,7 @@ MEASURES = ("CMLt", "AMLt", "locked", "band's beat F")
 
 def filter_figures(trial: Trial) -> Figures:
     """Of the filter's own last word on each beat, with no band after it, as in the paper."""
-    kalman = LockingKalman(trial.setup, counted_in(trial.setup))
+    kalman = LockingKalman(trial.setup, trial.setup.song.counted_in)
     found = {}
     locked = {}
     for onset in gather(trial.take.played):
@@ -44,8 +43,8 @@ def filter_figures(trial: Trial) -> Figures:
 
 def each_form(performance: Performance, mode: Mode) -> list[Figures]:
     trial = prepare(performance, mode, Choices(tracker=TRACKER))
-    genres = (replace(trial.setup.genre, tunings={TRACKER: tuning}) for tuning in FORMS.values())
-    trials = (replace(trial, setup=replace(trial.setup, genre=genre)) for genre in genres)
+    genres = (replace(trial.setup.song.genre, tunings={TRACKER: tuning}) for tuning in FORMS.values())
+    trials = (replace(trial, setup=trial.setup.with_song(genre=genre)) for genre in genres)
     return [filter_figures(trial) | {MEASURES[-1]: score(trial)["beat_f"]} for trial in trials]
 
 

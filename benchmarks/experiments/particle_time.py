@@ -2,7 +2,6 @@
 
 import time
 import timeit
-from dataclasses import replace
 
 from benchmarks.experiments.page import panels, publish, read_options
 from benchmarks.experiments.particles import READERS
@@ -14,7 +13,7 @@ from tempotui.study.modes import Mode
 from tempotui.study.scoring.trials import prepare
 from tempotui.tracking.hindsight.read_back import read_back
 from tempotui.tracking.onsets import gather
-from tempotui.tracking.trackers import counted_in, start_tracker
+from tempotui.tracking.trackers import start_tracker
 
 ONSETS = 293  # as in the thesis
 PARTICLES = (1, 10, 25, 50, 100, 250, 500, 1000)
@@ -26,7 +25,7 @@ def ms_per_onset(onsets: list[Onset], setup: Setup, mode: Mode) -> float:
     def read() -> object:
         if mode is Mode.REVIEW:
             return read_back([note for onset in onsets for note in onset.notes], setup)
-        return list(map(start_tracker(setup, counted_in(setup)).track, onsets))
+        return list(map(start_tracker(setup, setup.song.counted_in).track, onsets))
 
     return 1000 * min(timeit.repeat(read, timer=time.process_time, repeat=3, number=1)) / len(onsets)
 
@@ -37,8 +36,8 @@ def main() -> None:
     trial = next(trial for trial in trials if len(gather(trial.take.played)) >= ONSETS)
     onsets, (figure, (plot,)), rows = gather(trial.take.played)[:ONSETS], panels(1), []
     for name, (mode, tracker, inference) in READERS.items():
-        setup = replace(trial.setup, tracker=tracker, inference=inference)
-        times = [ms_per_onset(onsets, replace(setup, particles=count), mode) for count in PARTICLES]
+        setup = trial.setup.with_tracking(tracker=tracker, inference=inference)
+        times = [ms_per_onset(onsets, setup.with_tracking(particles=count), mode) for count in PARTICLES]
         rows.append([name, *(f"{ms:.2f}" for ms in times)])
         plot.plot(PARTICLES, times, "s--" if mode is Mode.REVIEW else "o-", label=name)
     plot.set(xscale="log", xlabel="particles", ylabel="ms for each onset", ylim=(0, None))

@@ -38,7 +38,7 @@ class Arranger:
     def __init__(self, setup: Setup, groove: Groove, position: int, top: int, chorus: int) -> None:
         """Begin at `position`, in a `chorus` that has the bar `top` for its first."""
         self.setup = self._playing = setup
-        self.leader = Leader(setup.chart, (position - 1) // setup.meter.beats, top, chorus)
+        self.leader = Leader(setup.song.chart, (position - 1) // setup.song.meter.beats, top, chorus)
         self.attention = Attention()
         self.player_drums = False
         self._groove = groove
@@ -64,19 +64,19 @@ class Arranger:
     @property
     def keys(self) -> Program:
         """The instrument that the chords are played on."""
-        return self._playing.style.keys
+        return self._playing.band.style.keys
 
     @property
     def has_yielded_kit(self) -> bool:
         """A drummer needs a bass player or a click, and not a second drummer."""
-        return self.player_drums and self.setup.yields_kit and not self._drummer.clicks
+        return self.player_drums and self.setup.band.yields_kit and not self._drummer.clicks
 
     @property
     def chord(self) -> str | None:
         """The name of the one on this beat."""
         if not (place := self.leader.place):
             return None
-        beats = self.setup.meter.beats
+        beats = self.setup.song.meter.beats
         written = place.chart.chords(place.bar, beats)[self._position % beats]
         return (tonic_of(place.chart) if self.leader.last_bar else written).name(place.chart.key)
 
@@ -99,21 +99,21 @@ class Arranger:
         """Whose four it is. If one of the band cannot be heard, the other takes their turn."""
         if not (four := self.leader.four) or four[0] is Soloist.PLAYER:
             return four[0] if four else None
-        gain = self._playing.mix.gain
-        if not (self._playing.key and gain(Part.KEYS) and self._playing.style.answers):
+        gain = self._playing.band.mix.gain
+        if not (self._playing.song.key and gain(Part.KEYS) and self._playing.band.style.answers):
             return Soloist.DRUMS
         return Soloist.KEYS if self.clicks or not gain(Part.DRUMS) else four[0]
 
     def change(self, setup: Setup) -> None:
         self.setup = setup
-        self.leader.change(setup.chart)
+        self.leader.change(setup.song.chart)
 
     def fill(self) -> None:
         self._fill_asked = True
 
     def beat(self, position: int) -> list[Written]:
         """What is played in the beat at `position`."""
-        beats = self.setup.meter.beats
+        beats = self.setup.song.meter.beats
         if 2 * (position - self._position - 1) >= beats:  # the bar was cut to half or less
             self.leader.skip_bar()
         self._position = position
@@ -179,7 +179,7 @@ class Arranger:
         special = leader.special
         if self._soloist in (Soloist.DRUMS, Soloist.KEYS) and not leader.ending:
             special = None
-        return BarPlan(setup.style, setup.meter.beats, chorus, bar, self.attention.level, special)
+        return BarPlan(setup.band.style, setup.song.meter.beats, chorus, bar, self.attention.level, special)
 
     def _answers(self, beat: int) -> bool:
         """Whether the keys answer now: once in each rest, until the bar ends or the player is back."""
@@ -193,8 +193,8 @@ class Arranger:
         plan = self._plan
         drummer = self._drummer
         if self.has_yielded_kit:
-            self._fill_asked, has_bass = False, self.leader.place and self.setup.mix.gain(Part.BASS)
-            return [] if has_bass else [click(self.setup.meter).strokes[beat].at(0)]
+            self._fill_asked, has_bass = False, self.leader.place and self.setup.band.mix.gain(Part.BASS)
+            return [] if has_bass else [click(self.setup.song.meter).strokes[beat].at(0)]
         if self.leader.last_bar:
             return [] if beat else drummer.close()
         fill = fill_for(self.leader, plan, self._fill_asked, self._soloist is Soloist.DRUMS)

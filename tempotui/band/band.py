@@ -39,11 +39,11 @@ class Band:
         self.groove = Groove()
         self.arranger = Arranger(setup, self.groove, position, top, chorus)
         self.leader = self.arranger.leader
-        self.pulse = Pulse(belief, position, setup.meter, None)
+        self.pulse = Pulse(belief, position, setup.song.meter, None)
         self.clock = clock
         self.held = False  # to its tempo, whatever the player does
         self._setup = setup
-        self._ticks_per_beat = round(TICKS_PER_QUARTER * setup.meter.quarters_per_beat)
+        self._ticks_per_beat = round(TICKS_PER_QUARTER * setup.song.meter.quarters_per_beat)
         self._left: deque[_Due] = deque(list(self._clock_events())[-1:])  # of the beat in progress
         self.change(setup)
         self.guessed = belief.confidence < 1  # its tempo, which no count-in gave
@@ -55,7 +55,7 @@ class Band:
     @property
     def at_bar_line(self) -> bool:
         """Whether the next event begins a bar."""
-        return not self._left and (self.pulse.beat + 1) % self._setup.meter.beats == 0
+        return not self._left and (self.pulse.beat + 1) % self._setup.song.meter.beats == 0
 
     @property
     def is_deciding(self) -> bool:
@@ -64,18 +64,18 @@ class Band:
 
     @property
     def bar_seconds(self) -> float:
-        return self.pulse.period * self._setup.meter.beats
+        return self.pulse.period * self._setup.song.meter.beats
 
     def change(self, setup: Setup) -> None:
         """The mix and the following change at once, and the music at the next bar."""
         self._setup = setup
-        self._gains = {part: setup.mix.gain(part) for part in Part}
+        self._gains = {part: setup.band.mix.gain(part) for part in Part}
         self.arranger.change(setup)
         self.pulse.response = None if self.held else response_for(setup)
 
     def change_octave(self, speed: float, settled: float) -> bool:
         """Go to half or double time from the next bar that is after `settled`. False if it cannot."""
-        if target := nudged(self.pulse, settled, speed, unit=self._setup.meter.beats):
+        if target := nudged(self.pulse, settled, speed, unit=self._setup.song.meter.beats):
             self.pulse.steer(self._recount(target), settled)
         return target is not None
 
@@ -108,7 +108,7 @@ class Band:
 
         A band that guessed the wrong one of two tempi has gone through the chart at that speed too.
         """
-        beats = self._setup.meter.beats
+        beats = self._setup.song.meter.beats
         period = target.given.period
         gone = self.leader.bars_gone(target.beat // beats)
         if self.guessed and self.leader.place and gone <= RECOUNT_BARS:
@@ -122,9 +122,9 @@ class Band:
     def _next_beat(self, time: float, lock: Lock) -> Beat:
         pulse = self.pulse
         arranger = self.arranger
-        meter = self._setup.meter
-        drill = self._setup.drill
-        tempo = self._setup.tempo
+        meter = self._setup.song.meter
+        drill = self._setup.band.drill
+        tempo = self._setup.song.tempo
         if isinstance(drill, Ladder) and tempo:
             pulse.set_period(60 / drill.bpm(tempo, meter.bar_and_beat(pulse.beat + 1)[0]))
         pulse.next_beat()

@@ -21,11 +21,11 @@ class Drummer:
     """Plays the style's own patterns when there is a whole band and its usual loop. A click never varies."""
 
     def __init__(self, setup: Setup) -> None:
-        loop, style = self._loop, self._style = setup.loop, setup.style
+        loop, style = self._loop, self._style = setup.band.loop, setup.band.style
         self.clicks = loop.is_click
         has_patterns = Part.DRUMS in map(part_of, style.variations[Variation.MEDIUM])
         self._in_style = (
-            bool(setup.chart or setup.learns)
+            bool(setup.song.chart or setup.song.is_learnt_by_ear)
             and has_patterns
             and loop.is_shipped
             and loop.name == style.loops[0]
@@ -34,7 +34,9 @@ class Drummer:
         self._loop_off_beat = off_beat_of_loop(loop)
         # That of the whole band.
         self.off_beat = (
-            off_beat_of_style(style, setup.meter) if self._in_style or self.clicks else self._loop_off_beat
+            off_beat_of_style(style, setup.song.meter)
+            if self._in_style or self.clicks
+            else self._loop_off_beat
         )
 
     def bar(self, plan: BarPlan, loop_bar: int) -> tuple[list[Stroke], OffBeat]:

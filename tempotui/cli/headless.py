@@ -22,9 +22,8 @@ def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -
     with contextlib.suppress(KeyboardInterrupt):
         engine.send(settings)
         engine.send(start)
-        print(
-            f"{setup.genre.name}, {setup.loop.name}, {setup.meter}: {_route(start, connections)}", flush=True
-        )
+        music = f"{setup.song.genre.name}, {setup.band.loop.name}, {setup.song.meter}"
+        print(f"{music}: {_route(start, connections)}", flush=True)
         return _follow(engine, start, connections)
     return None
 
@@ -42,7 +41,7 @@ def _follow(engine: EngineLink, start: Start, connections: Connections) -> Path 
         for report in engine.reports():
             match report:
                 case Snapshot(lock, float(bpm), float(position), place=place):
-                    if (bar := start.setup.meter.bar_and_beat(position)[0]) > shown:
+                    if (bar := start.setup.song.meter.bar_and_beat(position)[0]) > shown:
                         shown = bar
                         chords = place.chart.names(place.bar) if place else ""
                         print(f"bar {bar:<4}{bpm:4.0f} BPM  {lock:<10}{chords}".rstrip(), flush=True)

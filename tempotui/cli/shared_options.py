@@ -93,11 +93,11 @@ def asked_choices(options: argparse.Namespace) -> Choices:
 
 
 def check_count_in(asked: Choices, setup: Setup) -> None:
-    if asked.count_in and not setup.counts_off and setup.tempo is None:
+    if asked.count_in and not setup.band.counts_off and setup.song.tempo is None:
         raise UserError("A count-in of bars needs --tempo too. To count off yourself, use --count-in taps.")
 
 
 def tell_how_read(asked: Choices, setup: Setup, warn: Warn) -> None:
     """Pass on any doubts about a chart that was asked for."""
-    for remark in setup.form.remarks if asked.form or asked.song else ():
-        warn(f"{setup.form.title}: {remark}")
+    for remark in setup.song.form.remarks if asked.form or asked.song else ():
+        warn(f"{setup.song.form.title}: {remark}")

@@ -194,7 +194,7 @@ class Dispatcher:
                 self.stop(now, by_pedal=True)
             elif start:
                 self.execute(start, now)
-        elif start and start.setup.drill and action.moves_beat:
+        elif start and start.setup.band.drill and action.moves_beat:
             self._report(Notice("In a drill, the beat cannot be moved or held."))
         elif start and action in ON_SETUP:
             self.execute(setup := ON_SETUP[action](start.setup), now)
@@ -248,8 +248,10 @@ class Dispatcher:
 
     def _on_this_output(self, start: Start) -> Setup:
         """A replay heard the band that it was recorded with, if any, and the demo hears none."""
-        audible = self._connections.output != SILENT if start.player is Player.LIVE else start.setup.audible
-        return replace(start.setup, latency=self._latency, audible=audible)
+        audible = (
+            self._connections.output != SILENT if start.player is Player.LIVE else start.setup.rig.audible
+        )
+        return start.setup.with_rig(latency=self._latency, audible=audible)
 
 
 def _ineffective_settings(settings: Settings, before: Settings, connections: Connections) -> Iterator[str]:

@@ -73,7 +73,7 @@ class MicInput:
             (time, self._channel_picker.pick(block, wanted - 1 if wanted else None)) for time, block in blocks
         ]
 
-    def analyse(self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float) -> Hearing:
+    def listen(self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float) -> Hearing:
         """What the player does in these blocks, but not what the `band` played."""
         found = Hearing([], [])
         if band:

@@ -1,7 +1,7 @@
 """Looking up the musician's choices, to make a Setup."""
 
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,15 @@ from tempotui.music.choices.drills import Backbeat, Changes, Drill, Rhythm, name
 from tempotui.music.choices.genre import AUTO, Genre
 from tempotui.music.choices.options import NO_KEY, OPTIONS, TAPS, Choices
 from tempotui.music.choices.parts import parse_mix
-from tempotui.music.choices.setup import ChoicesChange, Setup, SetupChange
+from tempotui.music.choices.setup import (
+    BandOptions,
+    ChoicesChange,
+    RigOptions,
+    Setup,
+    SetupChange,
+    TrackerOptions,
+)
+from tempotui.music.choices.song import Song
 from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import CLICK, Loop
 from tempotui.music.harmony.chords import parse_key
@@ -58,7 +66,12 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
         chosen = replace(chosen, yields_kit=not chosen.loop)
     if earlier.genre not in (None, genre.name):  # the style went with the other genre
         chosen = replace(chosen, style=asked.style)
-    setup = Setup(genre, loop, meter, style or usual_style(genre, loop), **_parsed(chosen))
+    setup = Setup(
+        Song(genre, meter, **_parsed(chosen, Song)),
+        BandOptions(loop, style or usual_style(genre, loop), **_parsed(chosen, BandOptions)),
+        TrackerOptions(**_parsed(chosen, TrackerOptions)),
+        RigOptions(**_parsed(chosen, RigOptions)),
+    )
     return _with_drill(_with_band(setup, form, asked, chosen, warn), drill, asked, warn)
 
 
@@ -71,16 +84,18 @@ def resolve_changes(asked: Choices, take: Take, first: Setup, warn: Warn) -> tup
     asked = replace(asked, start=None)
     warn = _each_once(warn, said)
     resolved = (SetupChange(change.time, resolve(asked, change.choices, warn)) for change in changes)
-    return tuple(new for new in resolved if new.setup.meter.beats == first.meter.beats)
+    return tuple(new for new in resolved if new.setup.song.meter.beats == first.song.meter.beats)
 
 
-def _parsed(chosen: Choices) -> dict[str, Any]:
-    """The options that were chosen and need no looking up, as fields of a Setup."""
-    return {
-        name: option.parse(value)
-        for name, option in OPTIONS.items()
-        if option.parse and (value := getattr(chosen, name)) not in (None, "")
-    }
+def _parsed(chosen: Choices, part: type) -> dict[str, Any]:
+    """The options that were chosen and need no looking up, as fields of this part of a Setup."""
+    parsed = {}
+    for field in fields(part):
+        option = OPTIONS.get(field.name)
+        value = chosen.given.get(field.name, "")
+        if option and option.parse and value != "":
+            parsed[field.name] = option.parse(value)
+    return parsed
 
 
 def _with_song(asked: Choices, form: Form, earlier: Choices) -> Choices:
@@ -131,14 +146,14 @@ def _with_band(setup: Setup, form: Form, asked: Choices, chosen: Choices, warn: 
         raise UserError(f"--{option} is for bass and keys, so it needs --key too.")
     remembered = if_readable(load_style, chosen.style, warn) if has_band and not asked.style else None
     mix = parse_mix(chosen.levels or "", chosen.mute or "")
-    setup = replace(setup, key=key, form=form, style=remembered or setup.style, mix=mix)
-    return replace(setup, bars=_bars(chosen.bars, setup, bool(asked.bars)))
+    setup = setup.with_song(key=key, form=form).with_band(style=remembered or setup.band.style, mix=mix)
+    return setup.with_song(bars=_bars(chosen.bars, setup, bool(asked.bars)))
 
 
 def _bars(text: str | None, setup: Setup, was_asked: bool) -> tuple[int, int] | None:
     """A range that was chosen for another chart is dropped."""
     ends = re.fullmatch(r" *([0-9]{1,4}) *(?:[-–] *([0-9]{1,4}) *)?", text or "")
-    length = len(setup.chart.bars) if setup.chart else 0
+    length = len(setup.song.chart.bars) if setup.song.chart else 0
     if ends and 1 <= (first := int(ends[1])) <= (last := int(ends[2] or first)) <= length:
         return first, last
     if was_asked and not length:
@@ -152,19 +167,21 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
     """Add the drill. Earlier choices give way to it, but options that conflict with it are an error."""
     if not drill:
         return setup
-    setup = replace(setup, drill=drill)
+    setup = setup.with_band(drill=drill)
     the_drill = f"The {name_of(drill)} drill"
-    if isinstance(drill, Backbeat) and setup.meter.beats != 4:
-        problem = f"{the_drill} needs four beats to the bar, and {setup.meter} has {setup.meter.beats}."
+    if isinstance(drill, Backbeat) and setup.song.meter.beats != 4:
+        problem = (
+            f"{the_drill} needs four beats to the bar, and {setup.song.meter} has {setup.song.meter.beats}."
+        )
         if asked.drill:
             raise UserError(problem)
         warn(f"{problem} It is left out.")
-        return replace(setup, drill=None)
-    if isinstance(drill, Changes) and not setup.key and asked.drill:
+        return setup.with_band(drill=None)
+    if isinstance(drill, Changes) and not setup.song.key and asked.drill:
         raise UserError(f"{the_drill} is played over chords, so it needs --key too.")
-    if asked.follow and setup.following is not setup.follow:
-        raise UserError(f"{the_drill} cannot be played with --follow {setup.follow}.")
-    if asked.count_in and setup.count_in == TAPS:
+    if asked.follow and setup.following.way is not setup.band.follow:
+        raise UserError(f"{the_drill} cannot be played with --follow {setup.band.follow}.")
+    if asked.count_in and setup.band.count_in == TAPS:
         raise UserError(f"{the_drill} clicks you in at its own tempo, so it cannot take --count-in taps.")
     if asked.tracker and isinstance(drill, Rhythm):
         raise UserError(f"{the_drill} has a tracker of its own, so it cannot take --tracker.")

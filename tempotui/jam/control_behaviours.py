@@ -5,7 +5,6 @@ dispatcher does all their work: one starts and stops jams, and a tap is just a n
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
 from tempotui.band.band import Band
@@ -31,7 +30,7 @@ def _after(item: Item, cycle: Sequence[Item]) -> Item:
 
 
 def _mute(part: Part) -> SetupBehaviour:
-    return lambda setup: replace(setup, mix=setup.mix.toggled(part))
+    return lambda setup: setup.with_band(mix=setup.band.mix.toggled(part))
 
 
 def _tell_band(act: Callable[[Band], None]) -> JamBehaviour:
@@ -62,7 +61,7 @@ def _half_or_double(speed: float) -> JamBehaviour:
 
 def _set_beat_one(jam: "JamCore", time: float) -> None:
     if band := _playing(jam):
-        band.pulse.steer(beat_one(time, band.pulse, jam.setup.meter), jam.settled)
+        band.pulse.steer(beat_one(time, band.pulse, jam.setup.song.meter), jam.settled)
         jam.track_from_band(band)
 
 
@@ -72,8 +71,8 @@ def _playing(jam: "JamCore") -> Band | None:
 
 
 ON_SETUP: dict[Action, SetupBehaviour] = {
-    Action.COUNT_IN: lambda setup: replace(setup, count_in=_after(setup.count_in, COUNT_INS)),
-    Action.FOLLOW: lambda setup: replace(setup, follow=_after(setup.follow, list(Follow))),
+    Action.COUNT_IN: lambda setup: setup.with_band(count_in=_after(setup.band.count_in, COUNT_INS)),
+    Action.FOLLOW: lambda setup: setup.with_band(follow=_after(setup.band.follow, list(Follow))),
     Action.MUTE_DRUMS: _mute(Part.DRUMS),
     Action.MUTE_BASS: _mute(Part.BASS),
     Action.MUTE_KEYS: _mute(Part.KEYS),

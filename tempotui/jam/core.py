@@ -35,7 +35,6 @@ from tempotui.music.readings import PlacedOnset, PlacedPitch, Reading
 from tempotui.music.take import JamInput, Take, end_of, inputs_of
 from tempotui.music.timeline import Lock, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW, OnsetGatherer
-from tempotui.tracking.trackers import counted_in
 
 JamEvent = BandEvent | ClockEvent | PlacedOnset | PlacedPitch
 
@@ -52,7 +51,7 @@ class JamCore:
         self.setup = setup
         self._clock = clock
         self.band: Band | None = None
-        self.count_off = CountOff(setup.meter)
+        self.count_off = CountOff(setup.song.meter)
         self.ended = False  # the band has played its ending, and waits for the player to finish too
         self._gatherer = OnsetGatherer()
         self._silence = Silence()
@@ -64,11 +63,11 @@ class JamCore:
         self.settled = -math.inf  # the band's events are decided up to here
         self._top, self._chorus = 0, 1  # the bar, from 0, at which the band will come in, and its chorus
         self.octave_chosen = False  # by the player, with half or double time
-        self.learner = ChartLearner(setup.meter, 0) if setup.learns else None
-        self.offset_tracker = OffsetTracker(setup, counted := counted_in(setup), 0)
+        self.learner = ChartLearner(setup.song.meter, 0) if setup.song.is_learnt_by_ear else None
+        self.offset_tracker = OffsetTracker(setup, counted := setup.song.counted_in, 0)
         if counted:
             self._start_band(counted, 0)
-            self._waiting.extend(count_in(setup.meter, counted, setup.count_in_bars))
+            self._waiting.extend(count_in(setup.song.meter, counted, setup.band.count_in_bars))
             self._silence.began = counted.time
 
     @property
@@ -152,9 +151,9 @@ class JamCore:
     def play_intro(self, time: float) -> None:
         """Play the intro from the next bar. A band that is out counts itself in for it."""
         if not self.band:
-            meter = self.setup.meter
-            period = 60 / self.setup.likely_tempo
-            bars = self.setup.count_in_bars
+            meter = self.setup.song.meter
+            period = 60 / self.setup.song.likely_tempo
+            bars = self.setup.band.count_in_bars
             counted = Timeline.certain(self.settled + (1 + bars * meter.beats) * period, 0.0, period)
             self._waiting.extend(count_in(meter, counted, bars))
             self._start_chorus(counted)
@@ -167,7 +166,9 @@ class JamCore:
         if self.learner and not self.learner.form:
             self.go_to_top(time)
             return
-        self.learner = ChartLearner(self.setup.meter, self.band.leader.bar + 1 if self.band else self._top)
+        self.learner = ChartLearner(
+            self.setup.song.meter, self.band.leader.bar + 1 if self.band else self._top
+        )
         self._change_setup(self.setup)
 
     def go_to_top(self, time: float) -> None:
@@ -185,7 +186,7 @@ class JamCore:
 
     @property
     def _lookahead(self) -> float:
-        return LOOKAHEAD + self.setup.latency
+        return LOOKAHEAD + self.setup.rig.latency
 
     @property
     def _band_setup(self) -> Setup:
@@ -193,7 +194,7 @@ class JamCore:
         if not self.learner:
             return self.setup
         form = self.learner.form or LEARN
-        return replace(self.setup, form=form, key=form.key, bars=None)
+        return self.setup.with_song(form=form, key=form.key, bars=None)
 
     def _learn_from_beat(self, band: Band, learner: ChartLearner) -> None:
         if learner.listen(band.pulse.beat, band.pulse.began, band.pulse.period):
@@ -204,7 +205,7 @@ class JamCore:
         self.settled = max(self.settled, time + self._lookahead)
 
     def _track_onset(self, onset: Onset) -> PlacedOnset:
-        waiting = self.offset_tracker.belief and not (self.band or self.setup.drill)
+        waiting = self.offset_tracker.belief and not (self.band or self.setup.band.drill)
         if waiting and self._silence.is_a_break(onset.time):
             self.offset_tracker = OffsetTracker(self.setup, None, self._top)
             self.ended = False
@@ -227,7 +228,7 @@ class JamCore:
             self._heard_player.add_attack(placed)
         if self.band or self.ended:
             return placed
-        if self.setup.counts_off:
+        if self.setup.band.counts_off:
             if self.audition.latest not in (Source.TALK, Source.NOISE, Source.TUNING):
                 self.tap_count_off(onset.time)
         elif belief.lock is not Lock.LISTENING and self._is_music(onset, belief):
@@ -243,22 +244,22 @@ class JamCore:
     def _identify(self, identified: Identified) -> None:
         """Talk and tuning say nothing of the beat, so the tracker forgets them. A rapper's band does."""
         self.audition.add(identified.source)
-        is_beat_kept = self.ended or self.setup.drill or self.offset_tracker.hears_whole_band
+        is_beat_kept = self.ended or self.setup.band.drill or self.offset_tracker.hears_whole_band
         if self.audition.has_failed and not is_beat_kept:
             self.offset_tracker = OffsetTracker(self.setup, None, self._top)
 
     def _hear_count(self, count: Count) -> None:
         """With the last stroke of a count, the band starts a chorus on the next beat."""
-        if count.strokes == self.setup.meter.count_off_beats and not self.setup.drill:
+        if count.strokes == self.setup.song.meter.count_off_beats and not self.setup.band.drill:
             late = max(0, math.ceil((self.settled - count.time - count.wait) / count.period))
             self._start_chorus(Timeline.certain(count.time + count.wait, 0, count.period), late)
 
     def _second_opinion(self, first: Onset) -> LonePlayer | None:
         """Music in free time does not repeat at any one tempo."""
         is_wanted = first.notes[0].is_attack and self.offset_tracker.has_sync
-        if not is_wanted or self.setup.genre.is_free or self.setup.counts_off:
+        if not is_wanted or self.setup.song.genre.is_free or self.setup.band.counts_off:
             return None
-        return LonePlayer(self.setup, first.time, self._top * self.setup.meter.beats)
+        return LonePlayer(self.setup, first.time, self._top * self.setup.song.meter.beats)
 
     def _reconsider_beat(self, accents: LoneAccents) -> None:
         """Go by the second opinion if it insists. A steady band is never moved."""
@@ -268,7 +269,7 @@ class JamCore:
         if not (beat := self._lone_player.add(accents, tracked, self.band is not None)):
             return
         if self.band and self.band.pulse.response:
-            target = moved_to(beat, self.band.pulse, self.settled, self.setup.meter)
+            target = moved_to(beat, self.band.pulse, self.settled, self.setup.song.meter)
             self.band.pulse.steer(target, self.settled)
             self.offset_tracker = OffsetTracker(self.setup, target.given, self._top)
         elif not self.band and self.audition.is_sure:
@@ -282,13 +283,13 @@ class JamCore:
 
     def _track_accents(self, accents: Accents) -> None:
         """A supporting band keeps to its count-in, since one overdriven guitar can pass for a whole band."""
-        if self.band and not self.band.guessed and self.setup.supports_player:
+        if self.band and not self.band.guessed and self.setup.following.supports_player:
             return
         if not (belief := self.offset_tracker.add_accents(accents, self.band.given() if self.band else None)):
             return
         if self.band:
             self.band.pulse.follow(belief, self.settled, self.offset_tracker.other_bars)
-        elif self.ended or self.setup.counts_off or belief.lock is Lock.LISTENING:
+        elif self.ended or self.setup.band.counts_off or belief.lock is Lock.LISTENING:
             return
         elif belief.lock is Lock.LOCKED or self._heard_player.is_playing(belief.period):
             self._join(belief)
@@ -297,11 +298,11 @@ class JamCore:
         if not self.audition.lets_band_in:
             return
         first = math.ceil(belief.position_at(self.settled))
-        self._start_band(belief, max(first, self._top * self.setup.meter.beats))
+        self._start_band(belief, max(first, self._top * self.setup.song.meter.beats))
 
     def _move_band(self, band: Band, onset: Onset, reading: Reading, belief: Timeline) -> PlacedOnset:
         pulse = band.pulse
-        meter = self.setup.meter
+        meter = self.setup.song.meter
         # The tracker may lose count of the bars, but the band's count is the one on screen.
         if bars := meter.bars_between(belief.position, pulse.position_at(belief.time)):
             reading = replace(reading, position=reading.position + bars * meter.beats)
@@ -334,14 +335,14 @@ class JamCore:
 
     def _player_has_stopped(self, band: Band, now: float) -> bool:
         """Whether the rest is long enough to stop the band. A steady band plays on, and so does a drill."""
-        if not band.pulse.response or self.setup.drill:
+        if not band.pulse.response or self.setup.band.drill:
             return False
         excused = band.leader.excused_bars * band.bar_seconds
         return self._silence.is_final(now - excused, band.bar_seconds, self._heard_player.last_note)
 
     def _start_chorus(self, counted: Timeline, late: int = 0) -> None:
         """Start the band, from the top, on a beat that has been given, or so many beats `late`."""
-        counted = replace(counted, position=self._top * self.setup.meter.beats)
+        counted = replace(counted, position=self._top * self.setup.song.meter.beats)
         self.offset_tracker = OffsetTracker(self.setup, counted, self._top)
         self._silence.began = counted.time
         self._lone_player = None
@@ -358,19 +359,19 @@ class JamCore:
         """Stop the band. When it comes back, it is at the top of a new chorus."""
         self._top, self._chorus = band.leader.next_top()
         if self.learner and not self.learner.form:
-            self.learner = ChartLearner(self.setup.meter, self._top)
+            self.learner = ChartLearner(self.setup.song.meter, self._top)
         self.band, self._waiting = None, deque([Locate(time, None)] if self._clock else [])
 
     def _apply_control(self, press: ControlEvent) -> None:
-        if press.action in ON_JAM and not (self.setup.drill and press.action.moves_beat):
+        if press.action in ON_JAM and not (self.setup.band.drill and press.action.moves_beat):
             ON_JAM[press.action](self, press.time)
         if press.action.moves_beat:  # The player knows best.
             self._lone_player = None
 
     def _change_setup(self, setup: Setup) -> None:
-        if (setup.form, setup.key) != (self.setup.form, self.setup.key):
+        if (setup.song.form, setup.song.key) != (self.setup.song.form, self.setup.song.key):
             top = self.band.leader.bar + 1 if self.band else self._top
-            self.learner = ChartLearner(setup.meter, top) if setup.learns else None
+            self.learner = ChartLearner(setup.song.meter, top) if setup.song.is_learnt_by_ear else None
         self.setup = setup
         if self.band:
             self.band.change(self._band_setup)

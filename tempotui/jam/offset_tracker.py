@@ -51,7 +51,7 @@ class OffsetTracker:
 
     def __init__(self, setup: Setup, given: Timeline | None, top: int) -> None:
         """With no beat `given`, the first that is found is in the bar `top`."""
-        self._origin = 0 if given else top * setup.meter.beats
+        self._origin = 0 if given else top * setup.song.meter.beats
         self.belief: Timeline | None = None
         self._whole_band: WholeBand | None = None
         self._heard_line = HeardLine()
@@ -61,7 +61,7 @@ class OffsetTracker:
         # The first onsets, until it is known whether any is a lead-in.
         self._opening: list[Onset] | None = None if given else []
         self._start_tracker(given)
-        self._sync = SyncFilter(setup.genre.weights, guessed=not (given and given.lock is Lock.LOCKED))
+        self._sync = SyncFilter(setup.song.genre.weights, guessed=not (given and given.lock is Lock.LOCKED))
         self._guessed = given is None
         self._chords_or_drums = False
         self._dissent = 0  # beats for which the tracker has been sure of another beat than the band's
@@ -90,12 +90,16 @@ class OffsetTracker:
         """Go on with other choices and the same belief, if that can be done."""
         old = self._setup
         self._apply_setup(setup)
-        if (setup.tracker, setup.drill) != (old.tracker, old.drill):
+        if (setup.tracking.tracker, setup.band.drill) != (old.tracking.tracker, old.band.drill):
             return False
         if self._filter:
             self._filter.change(setup)
             return True
-        return (setup.genre.name, setup.meter, setup.particles) == (old.genre.name, old.meter, old.particles)
+        return (setup.song.genre.name, setup.song.meter, setup.tracking.particles) == (
+            old.song.genre.name,
+            old.song.meter,
+            old.tracking.particles,
+        )
 
     def track(self, onset: Onset, band_is_in: bool) -> Reading:
         if self._opening is not None and not band_is_in:
@@ -153,7 +157,7 @@ class OffsetTracker:
         late = belief.time_of(round(belief.position_at(pulse.began))) - pulse.began
         agrees = apart < SAME_TEMPO and abs(late) < (CAUGHT_UP if self._overruled else SAME_BEAT)
         if self._overruled and agrees:  # the habits that it has learned are those of a wrong beat
-            self._sync = SyncFilter(self._setup.genre.weights, guessed=True)
+            self._sync = SyncFilter(self._setup.song.genre.weights, guessed=True)
         self._count_dissent(agrees, apart > OTHER_TEMPO, belief.confidence)
         tracker_leads = self._overruled or belief.confidence > sync.confidence + self._margin
         self.confidence = belief.confidence * agrees if tracker_leads else sync.confidence
@@ -186,7 +190,7 @@ class OffsetTracker:
 
     def _forget_whole_band(self, time: float) -> None:
         if self._whole_band and time > self._whole_band.time + UNHEARD:
-            self._whole_band, self._sync = None, SyncFilter(self._setup.genre.weights, guessed=True)
+            self._whole_band, self._sync = None, SyncFilter(self._setup.song.genre.weights, guessed=True)
 
     def _count_dissent(self, agrees: bool, other_tempo: bool, confidence: float) -> None:
         enough = DISSENT_FROM_GUESS if self._guessed and other_tempo else DISSENT
@@ -196,19 +200,19 @@ class OffsetTracker:
 
     def _apply_setup(self, setup: Setup) -> None:
         self._setup = setup
-        self._supports = setup.supports_player
-        unless_close = MARGIN_SUPPORTING if setup.is_heard else MARGIN_UNHEARD
-        self._margin = MARGIN_CLOSE if setup.follows_closely else unless_close
+        self._supports = setup.following.supports_player
+        unless_close = MARGIN_SUPPORTING if setup.following.is_audible else MARGIN_UNHEARD
+        self._margin = MARGIN_CLOSE if setup.following.is_close else unless_close
 
     def _start_tracker(self, given: Timeline | None) -> None:
         setup = self._setup
         self._tracker: BeatTracker
         self._filter: ParticleFilter | None = None
-        if isinstance(setup.drill, Rhythm) and given:  # a rhythm goes round whatever the form does
-            self._tracker = RhythmFollower(setup.drill, given.bpm, given)
-        elif setup.tracker == DEFAULT_TRACKER:
+        if isinstance(setup.band.drill, Rhythm) and given:  # a rhythm goes round whatever the form does
+            self._tracker = RhythmFollower(setup.band.drill, given.bpm, given)
+        elif setup.tracking.tracker == DEFAULT_TRACKER:
             self._filter = ParticleFilter(setup, given)
-            self._tracker = ParticleTracker(self._filter, setup.meter, given)
+            self._tracker = ParticleTracker(self._filter, setup.song.meter, given)
         else:
             self._tracker = start_tracker(setup, given)
         self.belief = given

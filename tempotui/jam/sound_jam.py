@@ -1,7 +1,6 @@
 """The jam as sound: a microphone's samples in, and the speakers' out."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -40,7 +39,7 @@ class SoundJam:
         self.attacks: list[Note] = []
         self.notes: list[Note] = []  # those with a pitch
         self.analyser = SoundAnalyser(weights)
-        self._jam = JamCore(replace(setup, latency=latency or 0.0))
+        self._jam = JamCore(setup.with_rig(latency=latency or 0.0))
         self._finds_latency = latency is None
         self._mixer = Mixer()
         self._limiter = Limiter()
@@ -71,7 +70,7 @@ class SoundJam:
         if self._finds_latency:
             self._follow_round_trip()
         for event in events:
-            event = shifted(event, -self._jam.setup.latency)
+            event = shifted(event, -self._jam.setup.rig.latency)
             if isinstance(event, Note):
                 self.attacks.append(event)
             elif isinstance(event, Heard) and isinstance(event.played, Note):
@@ -80,12 +79,12 @@ class SoundJam:
 
     def _follow_round_trip(self) -> None:
         setup = self._jam.setup
-        latency = latency_with_echo(setup.latency, self.analyser.round_trip)
-        if latency != setup.latency:
-            self._play(self._jam.handle(SetupChange(self._now - latency, replace(setup, latency=latency))))
+        latency = latency_with_echo(setup.rig.latency, self.analyser.round_trip)
+        if latency != setup.rig.latency:
+            self._play(self._jam.handle(SetupChange(self._now - latency, setup.with_rig(latency=latency))))
 
     def _next_block(self) -> Samples:
-        self._play(self._jam.advance(self._now - self._jam.setup.latency))
+        self._play(self._jam.advance(self._now - self._jam.setup.rig.latency))
         block = self._limiter.limit(self._mixer.render(self._now, BLOCK))
         self.analyser.add_played(self._now, block)
         return block

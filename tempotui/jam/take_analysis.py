@@ -4,7 +4,8 @@ from tempotui.jam.core import run_through
 from tempotui.music.band_events import Beat
 from tempotui.music.choices.drills import Rhythm
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.setup import BandOptions, Setup, TrackerOptions
+from tempotui.music.choices.song import Song
 from tempotui.music.drum_loop import click
 from tempotui.music.heard_notes import as_heard
 from tempotui.music.readings import Hindsight
@@ -14,14 +15,16 @@ from tempotui.tracking.hindsight.beats.band_beats import advice_of, band_beats
 from tempotui.tracking.hindsight.read_back import read_back
 from tempotui.tracking.known_rhythm.alignment import align
 from tempotui.tracking.onsets import gather
-from tempotui.tracking.trackers import counted_in, start_tracker
+from tempotui.tracking.trackers import start_tracker
 
 
 def read_take_back(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     """Read the notes that `as_heard` gives."""
     played = as_heard(take).played
-    if isinstance(drill := setup.drill, Rhythm):
-        return align(gather(played), drill, setup.likely_tempo, counted_in(setup), setup.genre.name)
+    if isinstance(drill := setup.band.drill, Rhythm):
+        return align(
+            gather(played), drill, setup.song.likely_tempo, setup.song.counted_in, setup.song.genre.name
+        )
     band = band_beats(take, setup)
     return read_back(played, setup, finest, band, band.advice if band else _imagined_band(take, setup))
 
@@ -32,27 +35,22 @@ def _imagined_band(take: Take, setup: Setup) -> list[Timeline]:
     It keeps a steady beat, under off-beats above all, better than the particles do. It is no help in free
     time.
     """
-    if setup.genre.is_free or setup.inference != DEFAULT_INFERENCE:
+    if setup.song.genre.is_free or setup.tracking.inference != DEFAULT_INFERENCE:
         return []
-    plain = Setup(
-        setup.genre,
-        click(setup.meter),
-        setup.meter,
-        setup.style,
-        tempo=setup.tempo,
-        start=setup.start,
-        particles=setup.particles,
-    )
+    song = Song(setup.song.genre, setup.song.meter, tempo=setup.song.tempo, start=setup.song.start)
+    band = BandOptions(click(song.meter), setup.band.style)
+    plain = Setup(song, band, TrackerOptions(particles=setup.tracking.particles))
     playing = Take(take.played, heard=take.heard, accents=take.accents, starts=take.starts)
     beats = (event for event in run_through(playing, plain) if isinstance(event, Beat))
     return [
-        advice_of(beat.time, beat.position(setup.meter.beats), 60 / beat.bpm, beat.locked) for beat in beats
+        advice_of(beat.time, beat.position(setup.song.meter.beats), 60 / beat.bpm, beat.locked)
+        for beat in beats
     ]
 
 
 def live_beliefs(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:
     """Each onset's time, and what the setup's tracker believed just after it. No band comes between."""
-    tracker = start_tracker(setup, counted_in(setup))
+    tracker = start_tracker(setup, setup.song.counted_in)
     beliefs = []
     for onset in gather(take.played):
         tracker.track(onset)

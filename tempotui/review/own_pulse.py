@@ -23,10 +23,10 @@ def on_own_pulse(hindsight: Hindsight, setup: Setup) -> Hindsight:
     the beats have drawn it. In free time the bending is the rubato, and is kept.
     """
     pulse = pulse_of(hindsight)
-    beats = setup.meter.beats
-    bends = {} if setup.genre.is_free or hindsight.lag is not None else _bends(pulse, beats)
+    beats = setup.song.meter.beats
+    bends = {} if setup.song.genre.is_free or hindsight.lag is not None else _bends(pulse, beats)
     hindsight = _moved(hindsight, [-bends.get(beat.position % beats, 0.0) for beat in hindsight.beats])
-    doubtful = doubtful_bars(hindsight, setup.meter)
+    doubtful = doubtful_bars(hindsight, setup.song.meter)
     readings = [p.reading for p in hindsight.placed if not p.reading.stray]
     on_beat = [reading for reading in readings if reading.position % 1 == 0]
     judged = [reading for reading in on_beat if reading.position // beats not in doubtful]

@@ -70,7 +70,7 @@ def _played(review: Review, bars: Sequence[Bar], quantised: bool) -> Iterator[tu
 def band_of(review: Review, start: int, end: int, quantised: bool) -> Iterator[Hit]:
     """The band of the take. A recording that had none gets its genre's drummer."""
     own = review.sheet.pulse
-    loop = review.setup.loop
+    loop = review.setup.band.loop
     hits = [event for event in review.take.band if isinstance(event, Hit)]
     theirs = HeardBand(review.take, own).pulse or own
     for hit in hits:

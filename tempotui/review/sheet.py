@@ -99,7 +99,7 @@ class Sheet:
 
 def write_sheet(take: Take, hindsight: Hindsight, setup: Setup) -> Sheet:
     pulse = pulse_of(hindsight)
-    meter = setup.meter
+    meter = setup.song.meter
     starts = [exact(placed.reading.position) for placed in hindsight.placed]
     off_beats = [start % 1 for start in lone_off_beats(starts)]
     swung = not meter.compound and off_beats.count(SWUNG) > max(1, off_beats.count(HALF))
@@ -172,18 +172,20 @@ def _bars(
     attacks: Sequence[Attack], take: Take, hindsight: Hindsight, setup: Setup, band: HeardBand
 ) -> Iterator[Bar]:
     pulse = pulse_of(hindsight)
-    beats = setup.meter.beats
-    doubtful = doubtful_bars(hindsight, setup.meter)
+    beats = setup.song.meter.beats
+    doubtful = doubtful_bars(hindsight, setup.song.meter)
     # Before its first lock the band is still listening, and in a rest it is only coasting. A steady one
     # follows nobody, and so has nobody to lose.
     played = {math.floor(attack.position) for attack in attacks}
     since_locked = itertools.dropwhile(lambda beat: not beat.locked, take.beats)
     unlocked = (round(pulse.position_at(beat.time)) for beat in since_locked if not beat.locked)
-    lost = {beat // beats for beat in unlocked if beat - 1 in played and setup.following is not Follow.STEADY}
+    lost = {
+        beat // beats for beat in unlocked if beat - 1 in played and setup.following.way is not Follow.STEADY
+    }
     within: dict[int, list[Attack]] = defaultdict(list)
     for attack in attacks:
         within[attack.position // beats].append(attack)
-    recorded = setup.key == (take.choices.key and parse_key(take.choices.key)) or not setup.key
+    recorded = setup.song.key == (take.choices.key and parse_key(take.choices.key)) or not setup.song.key
     for index in range(min(within), max(within) + 1):
         start = index * beats
         its = tuple(within[index])
@@ -194,7 +196,7 @@ def _bars(
         )
         if recorded and (chorus := next((beat.chorus for beat in theirs if beat and beat.chorus), None)):
             yield replace(bar, chords=tuple(beat.chord if beat else None for beat in theirs), chorus=chorus)
-        elif (chart := setup.chart) and index >= 0 and not (recorded and any(theirs)):
+        elif (chart := setup.song.chart) and index >= 0 and not (recorded and any(theirs)):
             chords = tuple(chord.name(chart.key) for chord in chart.chords(index, beats))
             yield replace(bar, chords=chords, chorus=index // len(chart.bars) + 1)
         else:

@@ -59,14 +59,14 @@ class Review:
         tempo = float(max(SLOWEST_BPM, min(FASTEST_BPM, round(advice.bpm))))
         bars = _in_chart(advice.bars, self.sheet, self.setup) if advice.bars else None
         music = {name: getattr(chosen, name) for name in ("genre", "meter", "key", "form", "song")}
-        music |= {"form": None, "key": None} if self.setup.learns else {}
+        music |= {"form": None, "key": None} if self.setup.song.is_learnt_by_ear else {}
         return Choices(**music, tempo=tempo, drill=str(advice.drill), bars=bars)
 
 
 def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: ReadBack) -> Review:
     """The `setup` already has the corrections' genre and meter."""
     finest = corrections.finest
-    drill = setup.drill
+    drill = setup.band.drill
     recording = take
     take = as_heard(take)
     read = read_back(recording, setup, finest)
@@ -74,13 +74,13 @@ def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: R
     if finest and scale != 1:
         read = read_back(recording, setup, max(1, int(finest * scale)))
     start = corrections.start
-    if start is None and setup.start is None:
-        start = bar_one_of_band(take, pulse_of(read), setup.meter)
+    if start is None and setup.song.start is None:
+        start = bar_one_of_band(take, pulse_of(read), setup.song.meter)
     hindsight = on_own_pulse(recounted := corrected(read, scale, start), setup)
     sheet = write_sheet(take, hindsight, setup)
     timing = measure_timing(sheet)
     usual = CHORUS_BARS if read.genre == "blues" else PHRASE_BARS
-    drift = measure_drift(sheet.bars, len(setup.chart.bars) if setup.chart else usual)
+    drift = measure_drift(sheet.bars, len(setup.song.chart.bars) if setup.song.chart else usual)
     remarks: list[str] = []
     if is_readable(sheet):
         remarks += () if isinstance(drill, Ladder) else tempo_remarks(drift)
@@ -99,11 +99,11 @@ def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: R
 
 def _in_chart(bars: Sequence[Bar], sheet: Sheet, setup: Setup) -> str | None:
     """Where these bars of the take are in the chart, as `--bars` has it."""
-    if not (setup.chart and bars[0].chorus):
+    if not (setup.song.chart and bars[0].chorus):
         return None
     numbers = [bar.number for bar in sheet.bars if bar.chorus == bars[0].chorus]
-    length = len(setup.chart.bars)
-    offset = setup.bars[0] - 1 if setup.bars else 0
+    length = len(setup.song.chart.bars)
+    offset = setup.song.bars[0] - 1 if setup.song.bars else 0
     # The take may begin or end in mid-chorus, so it counts from whichever end of the chorus is in view.
     counts_from_end = numbers[-1] < sheet.bars[-1].number and numbers[0] == sheet.bars[0].number
     top = numbers[-1] - length + 1 if counts_from_end else numbers[0]
@@ -112,7 +112,7 @@ def _in_chart(bars: Sequence[Bar], sheet: Sheet, setup: Setup) -> str | None:
 
 
 def _score(drill: Drill, sheet: Sheet, take: Take, setup: Setup) -> DrillScore:
-    if setup.tempo is None and not isinstance(drill, Rhythm):
+    if setup.song.tempo is None and not isinstance(drill, Rhythm):
         return DrillScore("The drill cannot be scored without its tempo.")
-    start = sheet.pulse.time_of(0) if setup.start is None else setup.start
-    return score_drill(drill, sheet, take, setup.tempo or usual_bpm(sheet.pulse), start)
+    start = sheet.pulse.time_of(0) if setup.song.start is None else setup.song.start
+    return score_drill(drill, sheet, take, setup.song.tempo or usual_bpm(sheet.pulse), start)

@@ -26,20 +26,13 @@ class BeatTracker(Protocol):
         """Update `timeline`, and say where the onset lies."""
 
 
-def counted_in(setup: Setup) -> Timeline | None:
-    """The beat that the setup's count-in gives, if it has one."""
-    if setup.tempo is None or setup.start is None:
-        return None
-    return Timeline.certain(setup.start, 0.0, 60 / setup.tempo)
-
-
 def start_tracker(setup: Setup, given: Timeline | None) -> BeatTracker:
     """Start a tracker that goes on from a `given` beat, whose position is a whole number.
 
     With none given it listens for the beat, near the setup's tempo if there is one.
     """
-    if setup.tracker == DEFAULT_TRACKER:
-        return ParticleTracker(ParticleFilter(setup, given), setup.meter, given)
+    if setup.tracking.tracker == DEFAULT_TRACKER:
+        return ParticleTracker(ParticleFilter(setup, given), setup.song.meter, given)
     from tempotui.tracking.papers.paper_trackers import PAPER_TRACKERS  # an ordinary jam loads none of them
 
-    return PAPER_TRACKERS[setup.tracker](setup, given)
+    return PAPER_TRACKERS[setup.tracking.tracker](setup, given)

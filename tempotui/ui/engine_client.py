@@ -61,7 +61,7 @@ class JamState:
     @property
     def shown_for(self) -> str:
         """The instrument or the capo that the chart is transposed for, if any."""
-        capo = self.setup.form.capo if not (self.snapshot and self.snapshot.learnt) else 0
+        capo = self.setup.song.form.capo if not (self.snapshot and self.snapshot.learnt) else 0
         named = self.written_for or f"capo {capo}" * bool(capo)
         return "" if named == "concert" else f"for {named}" if named in ("Bb", "Eb") else named
 
@@ -69,13 +69,19 @@ class JamState:
     def chart(self) -> Chart | None:
         """As it is shown."""
         snapshot = self.snapshot or Snapshot()
-        chart = snapshot.place.chart if snapshot.place else None if snapshot.learning else self.setup.chart
+        chart = (
+            snapshot.place.chart if snapshot.place else None if snapshot.learning else self.setup.song.chart
+        )
         return chart and chart.transposed(semitones_for(self.shown_for.removeprefix("for ")))
 
     @property
     def sections(self) -> Mapping[int, str]:
         """Those of a chart that is played whole."""
-        return {} if self.setup.bars or (self.snapshot and self.snapshot.learnt) else self.setup.form.sections
+        return (
+            {}
+            if self.setup.song.bars or (self.snapshot and self.snapshot.learnt)
+            else self.setup.song.form.sections
+        )
 
     @property
     def position(self) -> float | None:
@@ -85,11 +91,11 @@ class JamState:
     @property
     def in_gap(self) -> bool:
         """Whether the band has dropped out in a drill, so that the screen must not give the beat away."""
-        drill = self.setup.drill
+        drill = self.setup.band.drill
         position = self.position
         if not isinstance(drill, Gap) or position is None:
             return False
-        return drill.is_silent(self.setup.meter.bar_and_beat(position)[0])
+        return drill.is_silent(self.setup.song.meter.bar_and_beat(position)[0])
 
 
 class EngineClient:
@@ -168,17 +174,23 @@ class EngineClient:
             self._begin_own()
             return
         with warn_on_error(self.warn):
-            blues = Choices(DEMO_GENRE, key=str(setup.key or DEMO_KEY), particles=setup.particles)
+            blues = Choices(
+                DEMO_GENRE, key=str(setup.song.key or DEMO_KEY), particles=setup.tracking.particles
+            )
             self._begin(resolve(blues, Choices(), self.warn), Player.DEMO, self._before_demo or setup)
 
     def change(self, setup: Setup) -> None:
         """The jam goes on with the new choices, unless they call for another count-in, bar or drill."""
         old = self.view.setup
         playing = self.view.snapshot is not None
-        if setup.form != old.form:
+        if setup.song.form != old.song.form:
             self.view = replace(self.view, learnt=None)
-        afresh = (setup.meter.beats, setup.tempo, setup.drill) != (old.meter.beats, old.tempo, old.drill)
-        counted = setup.tempo and not setup.counts_off and self.view.player is Player.LIVE
+        afresh = (setup.song.meter.beats, setup.song.tempo, setup.band.drill) != (
+            old.song.meter.beats,
+            old.song.tempo,
+            old.band.drill,
+        )
+        counted = setup.song.tempo and not setup.band.counts_off and self.view.player is Player.LIVE
         if playing and afresh and not counted:
             self._begin(setup, self.view.player)
             return
@@ -309,8 +321,11 @@ class EngineClient:
                 self.view = replace(view, onsets=(*view.onsets[-ONSETS_SHOWN:], report))
             case Setup():
                 self.view = replace(view, setup=report)
-                if (report.follow, report.count_in) != (view.setup.follow, view.setup.count_in):
-                    self.set(follow=report.follow.value, count_in=report.count_in)
+                if (report.band.follow, report.band.count_in) != (
+                    view.setup.band.follow,
+                    view.setup.band.count_in,
+                ):
+                    self.set(follow=report.band.follow.value, count_in=report.band.count_in)
             case Connections():
                 self.view = replace(view, connections=report)
                 self._name_latency(report)

@@ -16,7 +16,7 @@ def rehearse(bars, controls=(), changes=(), notes=(), **choices):
     """`controls` are (position, action), and `changes` (position, choices)."""
     setup = setup_for("blues", **STEADY | choices)
     controls = tuple(ControlEvent(position / 2, action) for position, action in controls)
-    take = Take((Note(-9.0), *notes), end=bars * setup.meter.beats / 2 - 0.001, controls=controls)
+    take = Take((Note(-9.0), *notes), end=bars * setup.song.meter.beats / 2 - 0.001, controls=controls)
     changes = [
         SetupChange(position / 2, setup_for(**{"genre": "blues"} | STEADY | choices | new))
         for position, new in changes

@@ -48,9 +48,9 @@ def test_the_bass_has_each_new_root_and_the_keys_move_little_within_the_chord(st
             assert bass[position] % 12 == root_of(beat.chord)
 
     voicings = chords(events)
-    length = setup.meter.beats
+    length = setup.song.meter.beats
     for at, voicing in voicings:
-        chord = setup.chart.chords(int(at) // length, length)[int(at) % length]
+        chord = setup.song.chart.chords(int(at) // length, length)[int(at) % length]
         degrees = {(pitch - root_of(beats[int(at)].chord)) % 12 for pitch in voicing}
         assert {chord.tones[0], chord.tones[2]} <= degrees <= set(chord.tones)
     moves = np.abs(np.diff([voicing for _, voicing in voicings], axis=0))
@@ -75,12 +75,15 @@ def test_a_walk_has_a_note_on_every_beat_and_no_wide_leaps():
 
 
 def test_a_style_brings_its_loop_and_a_loop_its_style():
-    assert (setup_for(key="A", style="slow").loop.name, str(setup_for(key="A", style="slow").meter)) == (
+    assert (
+        setup_for(key="A", style="slow").band.loop.name,
+        str(setup_for(key="A", style="slow").song.meter),
+    ) == (
         "slow-blues",
         "12/8",
     )
-    assert setup_for("jazz", key="A").style.name == "walking"
-    assert setup_for(key="A", style="slow", loop="funk").loop.name == "funk"
+    assert setup_for("jazz", key="A").band.style.name == "walking"
+    assert setup_for(key="A", style="slow", loop="funk").band.loop.name == "funk"
 
 
 def test_fills_lead_into_the_turnaround_and_the_next_chorus():

@@ -30,7 +30,7 @@ def bars_of(events, name):
 
 def test_every_genre_has_styles_and_every_style_has_all_its_variations_and_a_loop_in_its_meter():
     for genre in all_genres(pytest.fail):
-        assert genre.name in setup_for(genre.name, key="C").style.genres
+        assert genre.name in setup_for(genre.name, key="C").band.style.genres
     for style in STYLES.values():
         assert set(style.variations) == set(Variation)
         assert load_loop(style.loops[0], style.meter).meter == style.meter
@@ -42,8 +42,8 @@ def test_each_new_chord_has_its_root_in_the_bass_and_is_voiced_by_the_keys(style
     choices = {"style": style, "form": "jazz", "key": "Eb", "meter": meter}
     events = rehearse(24, **choices)
     setup = setup_for(**choices)
-    chart = setup.chart
-    beats = setup.meter.beats
+    chart = setup.song.chart
+    beats = setup.song.meter.beats
     chords = [chord for bar in range(25) for chord in chart.chords(bar, beats)]
     bass = {at: pitch for at, pitch, _ in part(events, "bass")}
     keys = part(events, "keys")
@@ -105,5 +105,7 @@ def test_a_copied_style_takes_the_place_of_ours_and_a_copied_loop_is_played_as_w
 
 def test_a_remembered_style_stays_with_its_genre():
     earlier = Choices(genre="blues", key="A", style="boogie")
-    styles = [resolve(Choices(genre=genre), earlier, pytest.fail).style.name for genre in ("blues", "latin")]
+    styles = [
+        resolve(Choices(genre=genre), earlier, pytest.fail).band.style.name for genre in ("blues", "latin")
+    ]
     assert styles == ["boogie", "bossa-nova"]

@@ -84,7 +84,7 @@ def test_the_beat_cannot_be_moved_and_an_ending_ends_the_take():
 
 def test_a_drill_gives_way_to_a_meter_that_it_does_not_fit():
     said = []
-    assert resolve(Choices(meter="3/4"), Choices(drill="backbeat"), said.append).drill is None
+    assert resolve(Choices(meter="3/4"), Choices(drill="backbeat"), said.append).band.drill is None
     assert "needs four beats" in said[0]
 
 

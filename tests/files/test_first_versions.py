@@ -64,9 +64,9 @@ def test_a_take(home):
         controls=(ControlEvent(1.7, Action.FILL), ChoicesChange(1.8, replace(choices, loop="swing"))),
     )
     setup = resolve(Choices(), take.choices, pytest.fail)  # its names must still mean something
-    assert [change.setup.loop.name for change in resolve_changes(Choices(), take, setup, pytest.fail)] == [
-        "swing"
-    ]
+    assert [
+        change.setup.band.loop.name for change in resolve_changes(Choices(), take, setup, pytest.fail)
+    ] == ["swing"]
 
 
 def test_a_takes_sound(home):

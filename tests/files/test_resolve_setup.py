@@ -24,13 +24,13 @@ from tempotui.music.take import Take
 )
 def test_open_choices_are_filled_as_a_musician_would_expect(asked, earlier, expected):
     setup = resolve(asked, earlier, pytest.fail)
-    assert f"{setup.genre.name} {setup.loop.name} {setup.meter}" == expected
+    assert f"{setup.song.genre.name} {setup.band.loop.name} {setup.song.meter}" == expected
 
 
 @pytest.mark.parametrize("earlier", [Choices("gone"), Choices("blues", "gone")])
 def test_an_earlier_choice_that_has_gone_is_only_a_warning(earlier):
     warnings = []
-    assert resolve(Choices(), earlier, warnings.append, "blues").loop.name == "shuffle"
+    assert resolve(Choices(), earlier, warnings.append, "blues").band.loop.name == "shuffle"
     assert len(warnings) == 1
     assert "'gone'" in warnings[0]
 
@@ -39,7 +39,7 @@ def test_a_broken_loop_is_told_of_once(home):
     (home / "drumloops").mkdir()
     (home / "drumloops" / "shuffle.mid").write_text("not MIDI")
     said = []
-    assert resolve(Choices(), Choices("blues", "shuffle"), said.append).loop.is_click
+    assert resolve(Choices(), Choices("blues", "shuffle"), said.append).band.loop.is_click
     assert len(said) == 1
 
 
@@ -47,7 +47,7 @@ def test_a_broken_genre_is_told_of_once(home):
     (home / "genres").mkdir()
     (home / "genres" / "blues.toml").write_text("not = TOML")
     said = []
-    assert resolve(Choices(), Choices("blues"), said.append, "blues").genre.name == "blues"
+    assert resolve(Choices(), Choices("blues"), said.append, "blues").song.genre.name == "blues"
     assert len(said) == 1
 
 

@@ -7,7 +7,7 @@ from tempotui.music.meter import METERS
 
 
 def names(key, form=None):
-    chart = setup_for(key=key, form=form).chart
+    chart = setup_for(key=key, form=form).song.chart
     return tuple(map(chart.names, range(len(chart.bars))))
 
 
@@ -27,7 +27,7 @@ def test_an_unknown_key_lists_the_keys():
 
 
 def test_the_form_comes_round():
-    assert setup_for(key="A").chart.names(16) == "D7"
+    assert setup_for(key="A").song.chart.names(16) == "D7"
 
 
 def test_compound_meters_beat_in_dotted_quarters():

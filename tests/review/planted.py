@@ -1,7 +1,6 @@
 """Performances whose true reading is known, so that the review is tested apart from the tracker."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -66,7 +65,7 @@ def band_along(true, beats, late=0.0, unlocked=()):
 
 
 def reviewed(take, hindsight, corrections=None, drill=None, **choices):
-    setup = replace(setup_for(**choices), drill=drill)
+    setup = setup_for(**choices).with_band(drill=drill)
     return review_take(take, setup, corrections or Corrections(), lambda *_: hindsight)
 
 

@@ -65,7 +65,7 @@ def test_a_rushed_turnaround_is_drilled_on_its_own_bars():
     assert drill_offered(review).endswith("on bars 9–12 of the chart")
     assert "tempo" not in review.coaching.praise
     drill = setup_for(**{name: value for name, value in vars(review.practice).items() if value})
-    assert drill.chart.bars == review.setup.chart.bars[8:]
+    assert drill.chart.bars == review.setup.song.chart.bars[8:]
 
 
 def test_a_rushed_off_beat_is_drilled_in_the_players_own_rhythm():

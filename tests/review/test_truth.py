@@ -38,7 +38,7 @@ def review_of(take, **choices):
 
 
 def recorded(notes, controls=(), **choices):
-    setup = replace(setup_for(**choices), audible=True)
+    setup = setup_for(**choices).with_rig(audible=True)
     take = Take(tuple(notes), choices=setup.choices, controls=tuple(controls))
     return replace(
         take, band=tuple(event for event in run_through(take, setup) if isinstance(event, BandEvent))

@@ -18,7 +18,6 @@ from tempotui.tracking.onsets import gather
 from tempotui.tracking.papers.baseline_filter import BaselineFilter, subdivision_prior
 from tempotui.tracking.papers.transcription import best_trace, posterior_of, score_of
 from tempotui.tracking.tempo_model import LAG, SWAY
-from tempotui.tracking.trackers import counted_in
 
 BEATS = beat_times(np.linspace(100, 110, 24))
 POSITIONS = repeat((0, 1, 1.5, 2, 3, 3.75), 6)
@@ -29,14 +28,14 @@ NOISE = Noise(timing=0.01, phase=0.01, tempo=0.01, sway=0.012, lag=0.012)
 def plain(particles=20, meter="4/4", tempo=100, **settings):
     start = 1.0 if tempo else None
     setup = setup_for("pop", tracker="n-best", particles=particles, meter=meter, tempo=tempo, start=start)
-    textures = {texture: replace(model, noise=NOISE) for texture, model in setup.genre.textures.items()}
+    textures = {texture: replace(model, noise=NOISE) for texture, model in setup.song.genre.textures.items()}
     tunings = parse_tunings({"n-best": {"looseness": 1, **settings}})
-    return replace(setup, genre=replace(setup.genre, textures=textures, tunings=tunings))
+    return setup.with_song(genre=replace(setup.song.genre, textures=textures, tunings=tunings))
 
 
 def listened(setup, notes=NOTES):
     """The particles after each onset."""
-    running = BaselineFilter(setup, counted_in(setup))
+    running = BaselineFilter(setup, setup.song.counted_in)
     history = []
     for onset in gather(notes):
         running.update(onset)
@@ -103,7 +102,7 @@ def test_only_the_times_of_the_notes_count():
 def test_the_searches_have_the_filters_own_model(order):
     setup = plain(1, order=order)
     onsets = gather(NOTES)
-    trace = best_trace(onsets, BaselineFilter(setup, counted_in(setup)))
+    trace = best_trace(onsets, BaselineFilter(setup, setup.song.counted_in))
     posterior = posterior_of(trace, np.diff([0.4, *(onset.time for onset in onsets)]))
     live = [particles.log_chance[0] for particles in listened(setup)]
     assert posterior.log_chances(score_of(trace)) == pytest.approx(live)
@@ -111,14 +110,14 @@ def test_the_searches_have_the_filters_own_model(order):
 
 @pytest.mark.parametrize("inference", SEARCHES)
 def test_each_search_reads_a_take_back(inference):
-    reading = read_back(NOTES, replace(plain(), inference=inference))
+    reading = read_back(NOTES, plain().with_tracking(inference=inference))
     assert [heard.reading.position for heard in reading.placed] == POSITIONS
     assert [beat.time for beat in reading.beats] == pytest.approx(BEATS, abs=0.03)
     assert np.median([beat.confidence for beat in reading.beats]) > 0.9
 
 
 def test_a_search_keeps_to_the_finest_value_and_doubts_noise():
-    setup = replace(plain(), inference="improvement")
+    setup = plain().with_tracking(inference="improvement")
     assert {heard.reading.position % 1 for heard in read_back(NOTES, setup, 1).placed} == {0}
     noise = [Note(time) for time in np.random.default_rng(0).uniform(0.1, 0.9, 40).cumsum() + 1]
     assert np.median([beat.confidence for beat in read_back(noise, setup).beats]) < 0.5
@@ -127,11 +126,11 @@ def test_a_search_keeps_to_the_finest_value_and_doubts_noise():
 @pytest.mark.parametrize("times", [[0.1], [2.0], [2.0, 2.6], [0.1, 1.0, 900.0, 900.05]])
 @pytest.mark.parametrize("tempo", [None, 100])
 def test_a_search_copes_with_next_to_nothing(times, tempo):
-    reading = read_back([*map(Note, times)], replace(plain(tempo=tempo), inference="annealing-2"))
+    reading = read_back([*map(Note, times)], plain(tempo=tempo).with_tracking(inference="annealing-2"))
     assert len(reading.placed) == len(times)
     assert (np.diff([beat.time for beat in reading.beats]) > 0).all()
 
 
 def test_the_review_does_not_depend_on_the_tracker_that_played():
     setup = plain(prior="none")
-    assert read_back(NOTES, setup) == read_back(NOTES, replace(setup, tracker="particle"))
+    assert read_back(NOTES, setup) == read_back(NOTES, setup.with_tracking(tracker="particle"))

@@ -27,7 +27,7 @@ from tempotui.music.timeline import Lock, Timeline
 from tempotui.tracking.papers.locking_kalman import LockingKalman, comb_start
 from tempotui.tracking.papers.oscillator import Oscillator
 from tempotui.tracking.papers.tempo_kalman import TempoKalman
-from tempotui.tracking.trackers import counted_in, start_tracker
+from tempotui.tracking.trackers import start_tracker
 
 each_tracker = pytest.mark.parametrize("tracker", ["oscillator", "locking-kalman", "tempo-kalman"])
 AT_120 = Timeline(0.0, 0.0, 0.5)
@@ -39,7 +39,7 @@ def onset(time, velocity=80):
 
 def tuned(tracker, **tuning):
     setup = setup_for(tracker=tracker)
-    return replace(setup, genre=replace(setup.genre, tunings={tracker: tuning}))
+    return setup.with_song(genre=replace(setup.song.genre, tunings={tracker: tuning}))
 
 
 def after(follower, *onsets):
@@ -85,8 +85,8 @@ def test_the_light_goes_out_when_the_notes_have_no_beat(tracker):
 @given(gaps=st.lists(st.floats(0.001, 20), min_size=1, max_size=40), counted=st.booleans(), data=st.data())
 def test_any_playing_and_any_tuning_give_a_playable_beat(tracker, gaps, counted, data):
     limits = {name: data.draw(st.sampled_from([p.low, p.high])) for name, p in PARAMETERS[tracker].items()}
-    setup = replace(tuned(tracker, **limits), tempo=300 if counted else None, start=1)
-    following = start_tracker(setup, counted_in(setup))
+    setup = tuned(tracker, **limits).with_song(tempo=300 if counted else None, start=1)
+    following = start_tracker(setup, setup.song.counted_in)
     for time in np.cumsum(gaps).tolist():
         assert following.track(onset(time)).interval >= 0
         assert 29.99 < following.timeline.bpm < 320.01

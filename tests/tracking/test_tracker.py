@@ -26,7 +26,7 @@ from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock
 from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.onsets import gather
-from tempotui.tracking.trackers import counted_in, start_tracker
+from tempotui.tracking.trackers import start_tracker
 
 STEADY = beat_times([100] * 96)
 COUNTED = {"tempo": 100, "start": 1.0}
@@ -155,7 +155,7 @@ FIRST_IS_SWUNG = pytest.mark.xfail(strict=True, reason="a first dotted off-beat 
 def read_in_auto(rhythm, voice, bpm):
     """The score, the positions that were read, and the genre that won."""
     setup = setup_for("auto", tempo=bpm, start=1.0)
-    tracker = start_tracker(setup, counted_in(setup))
+    tracker = start_tracker(setup, setup.song.counted_in)
     score = repeat(rhythm, 12)
     readings = [tracker.track(onset) for onset in gather(perform(score, beat_times([bpm] * 48), voice))]
     return score, [reading.position for reading in readings], tracker.timeline.genre
@@ -201,7 +201,7 @@ def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
 def test_a_change_in_the_jam_is_heard_as_if_it_had_been_so_from_the_start(before, after):
     onsets = gather(perform(repeat(SHUFFLE, 24), STEADY + 1.2, boogie))
     setups = [setup_for("blues", **COUNTED | choices) for choices in (before, before, after)]
-    unchanged, changed, from_the_start = (ParticleFilter(setup, counted_in(setup)) for setup in setups)
+    unchanged, changed, from_the_start = (ParticleFilter(setup, setup.song.counted_in) for setup in setups)
     changed.change(setups[-1])
     weights = [
         [each.update(onset).weight.tolist() for onset in onsets]

@@ -98,7 +98,9 @@ async def test_a_genre_brings_its_loop_and_both_are_remembered():
         assert "Funk · Funk · 4/4" in shown.text
         await shown.press("l", "end", "enter")
         assert "Funk · Waltz · 3/4" in shown.text
-        assert shown.engine.last(Start).setup.loop.name == "waltz"  # its bar is another, so it begins again
+        assert (
+            shown.engine.last(Start).setup.band.loop.name == "waltz"
+        )  # its bar is another, so it begins again
     assert load_settings() == Settings("funk", "waltz")
 
 
@@ -132,7 +134,7 @@ async def test_a_picked_count_in_waits_for_enter():
         assert "STOPPED" in shown.text
         await shown.press("enter")
         await shown.wait(2)
-        assert shown.engine.last(Start).setup.tempo == 40
+        assert shown.engine.last(Start).setup.song.tempo == 40
         assert "count-in" in shown.text
 
 

@@ -111,10 +111,10 @@ async def test_a_latency_that_names_no_device_is_kept_for_the_first_and_serves_n
         client.set(latency_ms=load_settings().latency_ms)
         client.list_devices()
         await shown.wait()
-        assert shown.engine.dispatcher.playing._jam.setup.latency == 0.18
+        assert shown.engine.dispatcher.playing._jam.setup.rig.latency == 0.18
         speakers = replace(BARE, sound_card="Speakers", buffering=0.01)
         shown.engine.dispatcher.set_output(RecordingOutput(), speakers, shown.engine.now)
-        assert shown.engine.dispatcher.playing._jam.setup.latency == 0.01
+        assert shown.engine.dispatcher.playing._jam.setup.rig.latency == 0.01
     assert load_settings().latency_ms == {"Bluetooth": 180}
 
 
@@ -124,7 +124,7 @@ async def test_the_key_form_and_style_are_there_next_time():
 
     def next_time(*arguments):
         setup = jam_command._start(_parse(["jam", *arguments])[1], load_settings(), pytest.fail).setup
-        return str(setup.key), setup.form.name, setup.style.name
+        return str(setup.song.key), setup.song.form.name, setup.band.style.name
 
     assert next_time() == ("E", "jazz", "walking")
     assert next_time("--key", "none")[0] == "None"

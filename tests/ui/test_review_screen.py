@@ -43,12 +43,12 @@ class ReviewUnderTest:
         self.passage = None
 
     def read_take_back(self, take, setup, finest):
-        self.asked.append((setup.genre.name, str(setup.meter), finest))
-        self.inference = setup.inference
-        return replace(HINDSIGHT, genre=setup.genre.name)
+        self.asked.append((setup.song.genre.name, str(setup.song.meter), finest))
+        self.inference = setup.tracking.inference
+        return replace(HINDSIGHT, genre=setup.song.genre.name)
 
     def live_beliefs(self, take, setup):
-        bpm = {"oscillator": 200, "tempo-kalman": 50}.get(setup.tracker, 100)
+        bpm = {"oscillator": 200, "tempo-kalman": 50}.get(setup.tracking.tracker, 100)
         return [(0.0, Timeline(0, 0, 60 / 100)), (take.notes[44].time, Timeline(0, 0, 60 / bpm))]
 
     def learn_feel(self, genre):

@@ -39,7 +39,7 @@ async def test_a_pasted_link_is_laid_out_edited_and_saved(home):
         await shown.press("left", "left", "backspace", "7", "ctrl+s")
         await shown.wait()
         assert [path.name for path in (home / "charts").iterdir()] == ["bmine.txt"]
-        assert shown.app.client.view.setup.chart.names(4) == "G7"
+        assert shown.app.client.view.setup.song.chart.names(4) == "G7"
         await shown.press("E", *["down"] * 7, "end", *" C |", "ctrl+s")
         assert len(load_form("bmine").major) == 6
 

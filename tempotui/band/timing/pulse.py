@@ -41,11 +41,11 @@ CLOSE = Response(timekeeper.CLOSE, reach=1.6, pull=1.0, give=0.3, catch_up=0.3, 
 
 def response_for(setup: Setup) -> Response | None:
     """How closely the band follows with this setup, or None if it is a metronome."""
-    if setup.following is Follow.STEADY:
+    if setup.following.way is Follow.STEADY:
         return None
     # A click should land on the player's notes, but a drummer who did so would sound drunk.
-    response = CLOSE if setup.follows_closely else CLICK if setup.loop.is_click else DRUMMER
-    if setup.is_heard:
+    response = CLOSE if setup.following.is_close else CLICK if setup.band.loop.is_click else DRUMMER
+    if setup.following.is_audible:
         return response
     # Nobody can run away with a band that they do not hear.
     gains = timekeeper.UNHEARD if response is DRUMMER else timekeeper.CLOSE

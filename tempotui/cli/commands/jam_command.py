@@ -90,7 +90,7 @@ def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> 
         recording = read_recording(options.replay, options.detector, warn_user)
         earlier = recording.choices if recording.choices.genre else earlier
     setup = resolve(asked, earlier, warn_user, FIRST_GENRE)
-    if recording and setup.drill and not setup.tempo:
+    if recording and setup.band.drill and not setup.song.tempo:
         raise UserError("A drill begins with a count-in, so a replay of one needs --tempo too.")
     setup = setup.with_drill_tempo()
     check_count_in(asked, setup)

@@ -54,9 +54,9 @@ def run(options: argparse.Namespace) -> None:
     setup = resolve(asked, take.choices, warn)
     check_count_in(asked, setup)
     tell_how_read(asked, setup, warn)
-    if take.model not in ("", setup.genre.weights.name):
+    if take.model not in ("", setup.song.genre.weights.name):
         warn(f"{options.file} was played with other weights for the tracker, so the band may differ.")
-    if setup.drill and setup.start is None:
+    if setup.band.drill and setup.song.start is None:
         raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
     events = list(run_through(take, setup, resolve_changes(asked, take, setup, warn)))
     beats = [event for event in events if isinstance(event, Beat)]
@@ -71,7 +71,7 @@ def run(options: argparse.Namespace) -> None:
                 export, mix_down([e for e in events if isinstance(e, Hit)], soundfont), options.overwrite
             )
         else:
-            save_new(export, band_midi(hits, setup.meter), options.overwrite)
+            save_new(export, band_midi(hits, setup.song.meter), options.overwrite)
     if options.json:
         onsets = with_pitches([event for event in events if isinstance(event, PlacedOnset | PlacedPitch)])
         notes = [entry for placed in onsets for entry in _note_entries(placed)]

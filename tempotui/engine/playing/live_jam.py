@@ -34,7 +34,7 @@ class LiveJam:
         self._report = report
         self._live = start.player is Player.LIVE
         self._asked = start.setup.choices
-        self._form = start.setup.form
+        self._form = start.setup.song.form
         self._jam = JamCore(setup, clock)
         self._snapshots = SnapshotMaker(self._jam)
         self._send_queue = SendQueue()
@@ -47,7 +47,7 @@ class LiveJam:
 
     def is_over(self, now: float) -> bool:
         """A drill is over with its ending, since the band could not come back at its tempo."""
-        return now - self._began >= self._end or (self._jam.ended and self._jam.setup.drill is not None)
+        return now - self._began >= self._end or (self._jam.ended and self._jam.setup.band.drill is not None)
 
     def next_send(self, output: Output) -> float:
         """When `send` is next needed."""
@@ -74,7 +74,10 @@ class LiveJam:
 
     def accepts(self, setup: Setup) -> bool:
         """Whether it can go on with these choices. If not, the take would be filed under the wrong ones."""
-        if (setup.meter.beats, setup.drill) != (self._jam.setup.meter.beats, self._jam.setup.drill):
+        if (setup.song.meter.beats, setup.band.drill) != (
+            self._jam.setup.song.meter.beats,
+            self._jam.setup.band.drill,
+        ):
             return False
         if self._jam.band or not self._live:
             return True
@@ -85,10 +88,13 @@ class LiveJam:
         self._jam.keep_clock(clock)
         if self._live and self._recorder.first_note is None:
             # With nobody to keep time with yet, a latency that is found in the count-in must not jolt it.
-            self._began += setup.latency - self._jam.setup.latency
-        if (setup.choices, setup.form) != (self._asked, self._form):  # a chart that is edited keeps its name
+            self._began += setup.rig.latency - self._jam.setup.rig.latency
+        if (setup.choices, setup.song.form) != (
+            self._asked,
+            self._form,
+        ):  # a chart that is edited keeps its name
             self._asked = setup.choices
-            self._form = setup.form
+            self._form = setup.song.form
             self._feed_jam(SetupChange(max(now - self._began, self._time), setup))
 
     def send(self, now: float, output: Output) -> None:
@@ -126,7 +132,7 @@ class LiveJam:
 
     def _send_time(self, time: float) -> float:
         """When something must go out, to be heard at this time in the jam."""
-        return self._began + time - self._jam.setup.latency
+        return self._began + time - self._jam.setup.rig.latency
 
     def _voice(self, event: Played, output: Output) -> None:
         """A note with no pitch is a click, unless the recording's own sound is heard."""
@@ -138,7 +144,7 @@ class LiveJam:
         event = replace(event, time=round(event.time, 6))  # so that the jam hears just what the take keeps
         if isinstance(event, SetupChange):
             latency = self._asked.latency or 0.0  # a replay's own was that of another output
-            event = SetupChange(event.time, replace(event.setup, latency=latency))
+            event = SetupChange(event.time, event.setup.with_rig(latency=latency))
         self._recorder.add(event)
         self._route(self._jam.handle(event))
         self._time = max(self._time, event.time)

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.engine.messages import Player, Start
@@ -31,22 +30,28 @@ def scripted_input_for(start: Start) -> ScriptedInput:
     setup = start.setup
     end = start.seconds or math.inf
     shift = 0.0
-    tempo = None if setup.counts_off else setup.tempo
-    one = round(PAUSE_BEFORE + (setup.count_in_bars * setup.meter.beats * 60 / tempo if tempo else 0), 6)
+    tempo = None if setup.band.counts_off else setup.song.tempo
+    one = round(
+        PAUSE_BEFORE + (setup.band.count_in_bars * setup.song.meter.beats * 60 / tempo if tempo else 0), 6
+    )
     played: Iterator[JamInput] = iter(())
     voiced: Iterator[Played] = iter(())
     if start.player is Player.DEMO:
-        chart = setup.chart or Chart(DEMO_KEY, STANDARD.major)
+        chart = setup.song.chart or Chart(DEMO_KEY, STANDARD.major)
         played, voiced = itertools.tee(
-            demo_player(chart.key, setup.meter, setup.tempo or DEMO_BPM, one, bars=chart.bars)
+            demo_player(chart.key, setup.song.meter, setup.song.tempo or DEMO_BPM, one, bars=chart.bars)
         )
     elif start.recording:
         # A recording keeps its own times, unless it must move for its beat one to follow the count-in.
-        shift = one - (start.recording.notes[0].time if setup.start is None else setup.start) if tempo else 0
+        shift = (
+            one - (start.recording.notes[0].time if setup.song.start is None else setup.song.start)
+            if tempo
+            else 0
+        )
         played = _moved(inputs_of(start.recording, start.changes), shift)
         voiced = _moved((start.recording if start.sound else as_heard(start.recording)).played, shift)
         end = min(end, end_of(start.recording) + shift)
-    return ScriptedInput(replace(setup, start=one if tempo else None), played, voiced, end, shift)
+    return ScriptedInput(setup.with_song(start=one if tempo else None), played, voiced, end, shift)
 
 
 def _moved(events: Iterable[Input], seconds: float) -> Iterator[Input]:

@@ -90,12 +90,12 @@ class SoundCheck(Playback):
         """Whether what it has heard still holds on these connections, as when only a buffer has grown."""
         return connections.route == self._connections.route and now > self._band_end
 
-    def analyse(
+    def listen(
         self, blocks: Sequence[tuple[float, Samples]], heard: MicInput, output: Output, now: float
     ) -> None:
         """Take in the microphone's next blocks."""
         # The analyser is not told of the clicks, since it would then leave them out.
-        hearing = heard.analyse(blocks, None if self._times_clicks else output, now)
+        hearing = heard.listen(blocks, None if self._times_clicks else output, now)
         attacks = [event.time for event in hearing.events if isinstance(event, Note)]
         self._blocks.extend(blocks)
         if now < self._band_end:

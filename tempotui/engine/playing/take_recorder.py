@@ -27,7 +27,9 @@ class TakeRecorder:
     def __init__(self, setup: Setup, player: str, report: Callable[[Report], None]) -> None:
         self.first_note: float | None = None
         self.sent: list[tuple[BandEvent, float]] = []  # each with its lateness, until the next save
-        self._take = TakeWriter(setup.choices, player, datetime.now().astimezone(), setup.genre.weights.name)
+        self._take = TakeWriter(
+            setup.choices, player, datetime.now().astimezone(), setup.song.genre.weights.name
+        )
         self._sound = SoundWriter()
         self._report = report
         self._next_save = 0.0

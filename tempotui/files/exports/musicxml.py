@@ -74,7 +74,7 @@ def _write_part(
     meter = review.sheet.meter
     pitched = part[0].clef not in _NAMES
     pitches = (note.pitch for note in review.take.notes if note.pitch is not None and not note.is_drum)
-    signature = signature_for(review.setup.key, pitches) if pitched else Signature(0)
+    signature = signature_for(review.setup.song.key, pitches) if pitched else Signature(0)
     staves = [[notate(voice, meter, first, bars) for voice in staff.voices] for staff in part]
     played = {bar.number: bar for bar in review.sheet.bars}
     for index in range(bars):

@@ -103,7 +103,7 @@ def _beats(review: Review) -> Iterator[dict[str, Any]]:
             entry["heard"] = its.heard[count - 1] if (its := bars.get(bar)) else None
             if its and its.chorus:
                 entry |= {"chorus": its.chorus, "chord": its.chords[count - 1]}
-            elif chart := review.setup.chart:
+            elif chart := review.setup.song.chart:
                 chord = chart.chords(bar - 1, sheet.meter.beats)[count - 1]
                 entry |= {"chorus": (bar - 1) // len(chart.bars) + 1, "chord": chord.name(chart.key)}
             yield entry

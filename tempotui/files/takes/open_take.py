@@ -81,9 +81,9 @@ class OpenTake:
 
     def read_by(self, inference: str) -> None:
         """Choose how the take is read back. That is only for comparison, so it is not remembered."""
-        if inference != DEFAULT_INFERENCE and isinstance(self.setup.drill, Rhythm):
+        if inference != DEFAULT_INFERENCE and isinstance(self.setup.band.drill, Rhythm):
             raise UserError(f"A rhythm drill's score is known, so there is none for {inference} to find.")
-        self._inference, self.setup = inference, replace(self.setup, inference=inference)
+        self._inference, self.setup = inference, self.setup.with_tracking(inference=inference)
 
     def rename(self, name: str) -> None:
         update_metadata(self.path, name=plain(name))
@@ -91,7 +91,11 @@ class OpenTake:
 
     def save_summary(self, review: Review) -> None:
         """Keep the figures for the list of takes, unless options have made this a passing view."""
-        if self.take.recorded and self._asked == Choices() and review.setup.inference == DEFAULT_INFERENCE:
+        if (
+            self.take.recorded
+            and self._asked == Choices()
+            and review.setup.tracking.inference == DEFAULT_INFERENCE
+        ):
             update_metadata(self.path, summary=summarise(review))
 
     def record(self, review: Review) -> Record | None:
@@ -109,7 +113,7 @@ class OpenTake:
         chosen = self.take.choices
         known = self.corrections
         earlier = replace(chosen, genre=known.genre or chosen.genre, meter=known.meter or chosen.meter)
-        return replace(resolve(self._asked, earlier, self._warn), inference=self._inference)
+        return resolve(self._asked, earlier, self._warn).with_tracking(inference=self._inference)
 
     def _check_length(self) -> None:
         """Refuse a take with too many bars.
@@ -118,14 +122,14 @@ class OpenTake:
         """
         setup = self.setup
         notes = self.take.notes
-        times = [notes[0].time, notes[-1].time, setup.start, self.corrections.start]
+        times = [notes[0].time, notes[-1].time, setup.song.start, self.corrections.start]
         known = [time for time in times if time is not None]
-        bars = (max(known) - min(known)) * (setup.tempo or USUAL_BPM) / 60 / setup.meter.beats
+        bars = (max(known) - min(known)) * (setup.song.tempo or USUAL_BPM) / 60 / setup.song.meter.beats
         if bars > limits.MOST_REVIEWED_BARS:
             raise limits.past_limit(self.path, f"spans over {limits.MOST_REVIEWED_BARS:,} bars to review")
 
     def _read_back_once(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
-        if (key := (setup.choices, setup.inference, finest)) not in self._readings:
+        if (key := (setup.choices, setup.tracking.inference, finest)) not in self._readings:
             self._readings[key] = self._read_back(take, setup, finest)
         return self._readings[key]
 

@@ -18,7 +18,7 @@ class LonePlayer:
     def __init__(self, setup: Setup, first_note: float, top: int) -> None:
         """The first note is taken to be at the position `top`."""
         self._top = top
-        self._opening_beat = OpeningBeat(likely_tempi(setup), setup.meter, first_note)
+        self._opening_beat = OpeningBeat(likely_tempi(setup), setup.song.meter, first_note)
         self._first_note = first_note
         self._disagrees_since = math.inf
 

@@ -21,7 +21,7 @@ TRACKER_KNOWS = 0.75
 
 
 def likely_tempi(setup: Setup) -> tuple[float, float]:
-    return (setup.tempo / HINT, setup.tempo * HINT) if setup.tempo else setup.genre.tempo
+    return (setup.song.tempo / HINT, setup.song.tempo * HINT) if setup.song.tempo else setup.song.genre.tempo
 
 
 class WholeBand:

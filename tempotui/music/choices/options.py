@@ -35,7 +35,7 @@ class Option(NamedTuple):
     heading: str | None  # in --help; None for an option with no flag, which the engine sets
     metavar: str
     help: str
-    # Checks the value, and gives that of the Setup's field with the same name. An option that names a file,
+    # Checks the value, and gives that of the Setup's field of that name. An option that names a file,
     # or depends on another, has none: `files/resolve_setup.py` looks it up.
     parse: Callable[[Any], Any] | None
 

@@ -1,66 +1,39 @@
-"""The options of one jam, looked up and checked: what the tracker and the band read."""
+"""The options of one jam, looked up and checked, in four parts. A module takes only those that it reads."""
 
-import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 from tempotui.music.choices.drills import Drill, StrictDrill
-from tempotui.music.choices.genre import Genre
 from tempotui.music.choices.methods import DEFAULT_INFERENCE, DEFAULT_PARTICLES, DEFAULT_TRACKER
-from tempotui.music.choices.options import OPTIONS, TAPS, Choices, Follow
+from tempotui.music.choices.options import TAPS, Choices, Follow
 from tempotui.music.choices.parts import Mix, Part
+from tempotui.music.choices.song import Song
 from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import Loop
-from tempotui.music.harmony.chords import Key
-from tempotui.music.harmony.form import STANDARD, Chart, Form
-from tempotui.music.meter import Meter
+
+DRILL_TEMPO_STEP_BPM = 4.0  # A tempo that is picked for a drill is a round number.
 
 
 @dataclass(frozen=True)
-class Setup:
-    """All that a jam is played with. `files/resolve_setup.py` makes one from Choices; `choices` goes back."""
+class TrackerOptions:
+    """The methods that find the player's beat."""
 
-    genre: Genre
-    loop: Loop
-    meter: Meter
-    style: Style
-    key: Key | None = None  # with one, bass and keys join the drums
-    tempo: float | None = None  # beats a minute; None to listen and join in
-    start: float | None = None  # with a tempo: the time of beat one, after the count-in
-    particles: int = DEFAULT_PARTICLES
     tracker: str = DEFAULT_TRACKER
-    form: Form = STANDARD
+    particles: int = DEFAULT_PARTICLES
+    inference: str = DEFAULT_INFERENCE  # How a review reads the take back. No take keeps this.
+
+
+@dataclass(frozen=True)
+class BandOptions:
+    """What the band plays, and how it is asked to behave."""
+
+    loop: Loop
+    style: Style
     follow: Follow = Follow.SUPPORTIVE
-    count_in: str = "1"
+    count_in: str = "1"  # one of COUNT_INS
     mix: Mix = Mix()  # noqa: RUF009 (it is frozen)
-    latency: float = 0.0  # seconds that the output takes, by which everything is settled and sent early
-    inference: str = DEFAULT_INFERENCE  # how a review reads it back; no take keeps this
+    yields_kit: bool = False  # Whether the drummer makes way for a player who drums.
     drill: Drill | None = None
-    audible: bool = False  # whether the band's sound reaches the player, as it never does a recording
-    bars: tuple[int, int] | None = None  # the first and the last of the chart, from 1, if only those go round
-    # Whether the drummer makes way for a player who drums, as when no loop was asked for.
-    yields_kit: bool = False
-
-    @property
-    def chart(self) -> Chart | None:
-        """As it is played."""
-        whole = self.whole_chart
-        return (
-            replace(whole, bars=whole.bars[self.bars[0] - 1 : self.bars[1]]) if whole and self.bars else whole
-        )
-
-    @property
-    def whole_chart(self) -> Chart | None:
-        return self.form.chart(self.key) if self.key and not self.learns else None
-
-    @property
-    def learns(self) -> bool:
-        """Whether the band is to learn its chart from the player."""
-        return not self.form.major
-
-    @property
-    def likely_tempo(self) -> float:
-        """The one that was chosen, or else the middle of the genre's range."""
-        return self.tempo or math.sqrt(math.prod(self.genre.tempo))
 
     @property
     def counts_off(self) -> bool:
@@ -69,49 +42,108 @@ class Setup:
 
     @property
     def count_in_bars(self) -> int:
+        """The bars of clicks before the band comes in."""
         if self.count_in == TAPS:
             return 0 if self.counts_off else 1
         return int(self.count_in)
 
     @property
-    def following(self) -> Follow:
-        """How the band really follows: as in `follow`, unless a drill needs it otherwise."""
+    def way_to_follow(self) -> Follow:
+        """As in `follow`, unless a drill needs it otherwise."""
         if isinstance(self.drill, StrictDrill):
             return Follow.STEADY
-        return Follow.SUPPORTIVE if self.drill and self.follow is Follow.STEADY else self.follow
+        if self.drill and self.follow is Follow.STEADY:
+            return Follow.SUPPORTIVE
+        return self.follow
 
-    @property
-    def follows_closely(self) -> bool:
-        """Music in free time has no steady beat for a band to support."""
-        return self.following is Follow.CLOSE or (self.genre.is_free and not self.is_heard)
+
+@dataclass(frozen=True)
+class RigOptions:
+    """How the band's sound gets to the player."""
+
+    latency: float = 0.0  # seconds that the output takes, by which everything is settled and sent early
+    audible: bool = False  # Whether it gets there at all. It never reached the player on a recording.
+
+
+@dataclass(frozen=True)
+class Following:
+    """How the band really follows the player, all four parts considered."""
+
+    way: Follow = Follow.SUPPORTIVE
+    is_close: bool = False  # whether it goes with every change of tempo
+    is_audible: bool = False  # whether the player can hear any part of the band
 
     @property
     def supports_player(self) -> bool:
         """Whether the player can lean on the band, so that it should hold its tempo."""
-        return self.is_heard and not self.follows_closely
+        return self.is_audible and not self.is_close
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a jam is played with. `files/resolve_setup.py` makes one from Choices; `choices` goes back."""
+
+    song: Song
+    band: BandOptions
+    tracking: TrackerOptions = TrackerOptions()
+    rig: RigOptions = RigOptions()
+
+    def with_song(self, **changes: Any) -> "Setup":
+        return replace(self, song=replace(self.song, **changes))
+
+    def with_band(self, **changes: Any) -> "Setup":
+        return replace(self, band=replace(self.band, **changes))
+
+    def with_tracking(self, **changes: Any) -> "Setup":
+        return replace(self, tracking=replace(self.tracking, **changes))
+
+    def with_rig(self, **changes: Any) -> "Setup":
+        return replace(self, rig=replace(self.rig, **changes))
+
+    def with_drill_tempo(self) -> "Setup":
+        """A drill that is played live needs a tempo. If none was chosen, it gets the genre's usual one."""
+        if not self.band.drill or self.song.tempo:
+            return self
+        steps = round(self.song.likely_tempo / DRILL_TEMPO_STEP_BPM)
+        return self.with_song(tempo=steps * DRILL_TEMPO_STEP_BPM)
 
     @property
-    def is_heard(self) -> bool:
-        """Whether the player can hear any part of the band."""
-        return self.audible and any(map(self.mix.gain, Part if self.key else [Part.DRUMS]))
+    def following(self) -> Following:
+        playing = Part if self.song.key else [Part.DRUMS]
+        is_audible = self.rig.audible and any(self.band.mix.gain(part) for part in playing)
+        # Music in free time has no steady beat for a band to support, unless the player takes the band's.
+        is_rubato = self.song.genre.is_free and not is_audible
+        way = self.band.way_to_follow
+        return Following(way, is_close=way is Follow.CLOSE or is_rubato, is_audible=is_audible)
 
     @property
     def choices(self) -> Choices:
-        as_they_are = {name: getattr(self, name) for name, option in OPTIONS.items() if option.parse}
-        levels, mute = self.mix.texts
+        """The same options by name, as a take or the settings keep them."""
+        song = self.song
+        band = self.band
+        has_chords = song.key or song.is_learnt_by_ear
+        levels, mute = band.mix.texts
         return Choices(
-            **as_they_are,
-            genre=self.genre.name,
-            loop=self.loop.name,
-            meter=str(self.meter),
-            key=str(self.key) if self.key else None,
-            form=self.form.name if self.key or self.learns else None,
-            song=self.form.song if self.key else None,
-            style=self.style.name if self.key or self.learns else None,
+            genre=song.genre.name,
+            meter=str(song.meter),
+            key=str(song.key) if song.key else None,
+            form=song.form.name if has_chords else None,
+            song=song.form.song if song.key else None,
+            bars="{}-{}".format(*song.bars) if song.bars and song.key else None,
+            tempo=song.tempo,
+            start=song.start,
+            loop=band.loop.name,
+            style=band.style.name if has_chords else None,
+            follow=band.follow,
+            count_in=band.count_in,
             levels=levels,
             mute=mute,
-            drill=str(self.drill) if self.drill else None,
-            bars="{}-{}".format(*self.bars) if self.bars and self.key else None,
+            yields_kit=band.yields_kit,
+            drill=str(band.drill) if band.drill else None,
+            tracker=self.tracking.tracker,
+            particles=self.tracking.particles,
+            latency=self.rig.latency,
+            audible=self.rig.audible,
         )
 
     def is_other_music(self, other: "Setup") -> bool:
@@ -120,12 +152,6 @@ class Setup:
         ours = self.choices
         theirs = other.choices
         return any(getattr(ours, name) != getattr(theirs, name) for name in names)
-
-    def with_drill_tempo(self) -> "Setup":
-        """A drill that is played live needs a tempo. If none was chosen, it gets the genre's usual one."""
-        if not self.drill or self.tempo:
-            return self
-        return replace(self, tempo=4.0 * round(self.likely_tempo / 4))
 
 
 @dataclass(frozen=True)
@@ -138,7 +164,7 @@ class ChoicesChange:
 
 @dataclass(frozen=True)
 class SetupChange:
-    """A Change, looked up and checked."""
+    """A ChoicesChange, looked up and checked."""
 
     time: float
     setup: Setup

@@ -65,4 +65,4 @@ def _scaled(genre: Genre, point: Point) -> Genre:
 
 def _score(performance: Performance, genre: Genre, mode: Mode) -> Figures:
     trial = prepare(performance, mode, Choices(genre=genre.name))
-    return score(replace(trial, setup=replace(trial.setup, genre=genre)))
+    return score(replace(trial, setup=trial.setup.with_song(genre=genre)))

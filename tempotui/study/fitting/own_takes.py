@@ -62,5 +62,5 @@ def _evidence(takes: list[TakeEntry], genre: str, warn: Warn) -> Iterator[tuple[
         except UserError as error:
             warn(str(error))
         else:
-            if evidence := evidence_of(review.hindsight, review.setup.meter):
+            if evidence := evidence_of(review.hindsight, review.setup.song.meter):
                 yield path, evidence

@@ -46,5 +46,5 @@ _prepared = cache(prepare)  # each process reads a performance once, not once fo
 
 def _score(performance: Performance, mode: Mode, asked: Choices, tuning: Point) -> Figures:
     trial = _prepared(performance, mode, asked)
-    genre = replace(trial.setup.genre, tunings={trial.setup.tracker: tuning})
-    return score(replace(trial, setup=replace(trial.setup, genre=genre)))
+    genre = replace(trial.setup.song.genre, tunings={trial.setup.tracking.tracker: tuning})
+    return score(replace(trial, setup=trial.setup.with_song(genre=genre)))

@@ -2,7 +2,6 @@
 
 import zlib
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -28,31 +27,33 @@ def score_with_listener(trial: Trial, kind: str, name: str) -> Figures:
 
     The player's traits are drawn from those of this `kind`, by the performance's `name`.
     """
-    setup = replace(trial.setup, start=START, audible=True)
+    setup = trial.setup.with_song(start=START).with_rig(audible=True)
     seed = zlib.crc32(name.encode())
     listener = Listener(*np.random.default_rng(seed).uniform(*np.transpose(LISTENERS[kind])).tolist())
-    assert trial.setup.start is not None
-    assert setup.tempo
-    bar = setup.meter.beats
-    beats = trial.labels.time[trial.labels.time > trial.setup.start - 0.01]
+    assert trial.setup.song.start is not None
+    assert setup.song.tempo
+    bar = setup.song.meter.beats
+    beats = trial.labels.time[trial.labels.time > trial.setup.song.start - 0.01]
     if not (bars := (len(beats) + 1) // bar):
         raise UserError(f"{name} has less than a bar of labelled beats after its start.")
-    if setup.chart and bars >= len(setup.chart.bars):
-        bars -= bars % len(setup.chart.bars)
+    if setup.song.chart and bars >= len(setup.song.chart.bars):
+        bars -= bars % len(setup.song.chart.bars)
     played = [event for event in trial.take.played if isinstance(event, Note | Release)]
     part = looped_part(played, smoothed(beats), bars * bar, BARS * bar)
 
     own, band = play_along(setup, part, BARS * bar, listener, seed=seed)
-    near, counted, locked = _compared(own, band, setup.meter)
+    near, counted, locked = _compared(own, band, setup.song.meter)
     times = np.array([beat.time for beat in band])
-    drift = np.abs(4 * bar * 60 / (times[4 * bar :] - times[: -4 * bar]) / setup.tempo - 1).max(initial=0)
+    drift = np.abs(4 * bar * 60 / (times[4 * bar :] - times[: -4 * bar]) / setup.song.tempo - 1).max(
+        initial=0
+    )
     holds = drift <= HELD and _keeps_form(counted, bar)
     runs = [(near, counted, locked)]
     follows = []
     for factor in CHANGES:
         lead = Lead(LEAD_FROM * bar, RAMP * bar, INSISTING * bar, factor)
         own, band = play_along(setup, part, BARS * bar, listener, lead, seed)
-        runs.append(run := _compared(own, band, setup.meter))
+        runs.append(run := _compared(own, band, setup.song.meter))
         ended = sum(lead[:3])
         periods = np.diff(own)
         reached = periods[lead.first - 4 * bar : lead.first].mean() / periods[ended : ended + 8 * bar].mean()

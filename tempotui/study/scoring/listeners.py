@@ -68,15 +68,15 @@ def play_along(
     setup: Setup, part: PlacedNotes, beats: int, listener: Listener, lead: Lead | None = None, seed: int = 0
 ) -> tuple[Floats, list[Beat]]:
     """The times of the player's own beats, and the band's beats, after the setup's count-in."""
-    assert setup.tempo
-    assert setup.start is not None
+    assert setup.song.tempo
+    assert setup.song.start is not None
     jam = JamCore(setup)
     waiting = deque(part)
     band: list[Beat] = []
-    own = [setup.start]
+    own = [setup.song.start]
     now = -math.inf
     error = 0.0
-    period = meant = before = 60 / setup.tempo
+    period = meant = before = 60 / setup.song.tempo
 
     def play(first: float, began: float, seconds: float) -> None:
         """Play the notes of half a beat."""

@@ -74,7 +74,7 @@ def prepare(
     scored_from = (labels.time[0] if performance.start is None else performance.start) + WARM_UP
     if labels.time[-2] < scored_from:
         raise UserError(f"{performance.path} is too short: the first {WARM_UP:g} seconds are not scored.")
-    setup = replace(setup_for(performance, mode, asked), inference=inference)
+    setup = setup_for(performance, mode, asked).with_tracking(inference=inference)
     return Trial(take, setup, labels, scored_from, mode is Mode.REVIEW)
 
 
@@ -84,7 +84,7 @@ def play(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
         events = list(run_through(trial.take, trial.setup))
         return [e for e in events if isinstance(e, Beat)], [e for e in events if isinstance(e, PlacedOnset)]
     reading = on_own_pulse(read_take_back(trial.take, trial.setup, None), trial.setup)
-    meter = trial.setup.meter
+    meter = trial.setup.song.meter
     tempi = (60 / np.gradient([beat.time for beat in reading.beats])).tolist()
     beats = [
         Beat(beat.time - (reading.lag or 0), *meter.bar_and_beat(beat.position), bpm, beat.confidence >= SURE)

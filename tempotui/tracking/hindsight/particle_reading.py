@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.choices.genre import SLOTS, Genre
-from tempotui.music.choices.methods import DEFAULT_TRACKER, SEARCHES
+from tempotui.music.choices.methods import SEARCHES
 from tempotui.music.choices.options import Follow
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Onset, Played
@@ -30,7 +30,6 @@ from tempotui.tracking.live.particle_tracker import tracked_from
 from tempotui.tracking.live.prior import BARRED, tempo_prior
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.tempo_model import PERIOD
-from tempotui.tracking.trackers import counted_in
 
 MORE_PARTICLES = 1.5  # times as many as live, since no band is waiting
 LATER = 8  # the onsets after one whose sureness speaks for it
@@ -49,13 +48,13 @@ def read_by_particles(
 ) -> Hindsight:
     """Read one or more notes, using only the `allowed` slots. The `advice` is a band's beats, in order."""
     onsets = gather(played)
-    given = counted_in(setup)
+    given = setup.song.counted_in
     tracked = (
         [onset for onset in onsets if onset.time >= tracked_from(given)]
         if given
         else onsets[lead_in(onsets) :]
     )
-    if search := SEARCHES.get(setup.inference):
+    if search := SEARCHES.get(setup.tracking.inference):
         from tempotui.tracking.papers.transcription import transcribe  # an ordinary review does without it
 
         found = _Found(transcribe(tracked, setup, given, allowed, search))
@@ -64,24 +63,24 @@ def read_by_particles(
         if len(allowed) == PER_BEAT and _has_free_accents(tracked, setup, found.genre):
             found = _reanchored(found, tracked, played, given is not None)
     if (path := found.path) is None:
-        period = given.period if given else math.exp(tempo_prior(setup.genre, setup.tempo)[0])
+        period = given.period if given else math.exp(tempo_prior(setup.song.genre, setup.song.tempo)[0])
         time, step = (given.time - period, -PER_BEAT) if given else (onsets[0].time, 0)
         path = ScorePath.lone(time, step, period)
     return with_short_bars(
-        _hindsight_of(onsets, path, given, allowed, found.genre or setup.genre.name), found.moves
+        _hindsight_of(onsets, path, given, allowed, found.genre or setup.song.genre.name), found.moves
     )
 
 
 def _best_path(
     onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, advice: Sequence[Timeline]
 ) -> _Found:
-    genre = coarser(setup.genre, allowed)
-    particles = round(MORE_PARTICLES * setup.particles)
-    setup = replace(
-        setup, genre=genre, particles=particles, tracker=DEFAULT_TRACKER, follow=Follow.SUPPORTIVE
+    genre = coarser(setup.song.genre, allowed)
+    particles = round(MORE_PARTICLES * setup.tracking.particles)
+    setup = (
+        setup.with_song(genre=genre).with_tracking(particles=particles).with_band(follow=Follow.SUPPORTIVE)
     )
     particle_filter = ParticleFilter(setup, given)
-    lattice = Lattice(setup.meter.beats * PER_BEAT)
+    lattice = Lattice(setup.song.meter.beats * PER_BEAT)
     heard = 0
     times = [beat.time for beat in advice]
     passed = 0
@@ -110,7 +109,7 @@ def _best_path(
 def _has_free_accents(onsets: Sequence[Onset], setup: Setup, winner: str) -> bool:
     """Whether it is the kind of playing that `accents` knows: pitched, in free time and a simple meter."""
     pitched = all(note.pitch is not None and not note.is_drum for onset in onsets for note in onset.notes)
-    return pitched and setup.genre.named(winner).is_free and not setup.meter.compound
+    return pitched and setup.song.genre.named(winner).is_free and not setup.song.meter.compound
 
 
 def _reanchored(found: _Found, onsets: Sequence[Onset], played: Sequence[Played], counted: bool) -> _Found:
@@ -150,7 +149,7 @@ def _joined(
     links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
 ) -> tuple[ScorePath, list[BarLineMove]]:
     """Make one unbroken score of a path that may have jumped to proposals, and find its short bars."""
-    bar = setup.meter.beats * PER_BEAT
+    bar = setup.song.meter.beats * PER_BEAT
     step = np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
     shift = np.where(jump % PER_BEAT == 0, -jump, 0)
@@ -159,7 +158,7 @@ def _joined(
     step[1:] += shift.cumsum()
     step = np.maximum.accumulate(step)
     confidence = _confidence(links)
-    beats = setup.meter.beats
+    beats = setup.song.meter.beats
     moves, ahead = lasting_moves(
         position_of(step), -np.append(0, shift.cumsum()) // PER_BEAT, confidence, beats
     )
@@ -168,7 +167,7 @@ def _joined(
         ahead -= (step[0] + ahead * PER_BEAT + bar // 2) // bar * beats
         step = step + ahead * PER_BEAT
         moves = [move._replace(position=move.position + ahead) for move in moves]
-    elif ahead or setup.drill:  # the count-in's bar line never held, or a drill is scored against it
+    elif ahead or setup.band.drill:  # the count-in's bar line never held, or a drill is scored against it
         moves = []
     broke = (links.proposed > 0) | (jump != 0)
     drifts = links.drifts + np.outer(broke * links.period**2, [BREAK**2, LEAP**2, 0, 0])
@@ -180,7 +179,7 @@ def _joined(
         drifts=np.vstack([drifts[:1], drifts]),
         confidence=confidence,
         period=float(links.period[0]),
-        swing=setup.genre.swing,
+        swing=setup.song.genre.swing,
     )
     return path, moves
 

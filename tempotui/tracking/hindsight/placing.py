@@ -28,13 +28,13 @@ def place_on(
     found: FoundBeats, onsets: Sequence[Onset], setup: Setup, allowed: Ints
 ) -> tuple[Hindsight, float]:
     """The reading, and the log density of the onsets' times in it."""
-    model = setup.genre.textures[found.texture]
-    prior = lay_out(model, setup.meter, setup.genre.swing)
+    model = setup.song.genre.textures[found.texture]
+    prior = lay_out(model, setup.song.meter, setup.song.genre.swing)
     time = np.array([onset.time for onset in onsets])
     period = np.interp(time, found.time, np.gradient(found.time))
     usual = prior.usual
     lag = 0.0
-    swing = setup.genre.swing
+    swing = setup.song.genre.swing
     for _ in range(ROUNDS):
         beats = np.interp(time - lag, found.time, found.position)
         step, log_density = _best_steps(beats, period, prior._replace(usual=usual), np.array(swing), allowed)
@@ -46,7 +46,7 @@ def place_on(
         swing = float(np.clip(swing + (swung - shift).sum() / (len(swung) + 2), *SWING_RANGE))
         # Habits are by the beat, since the bar line may move.
         slots = np.bincount(step[placed] % PER_BEAT, minlength=PER_BEAT)
-        usual = prior.usual + np.tile(slots, setup.meter.beats) / setup.meter.beats
+        usual = prior.usual + np.tile(slots, setup.song.meter.beats) / setup.song.meter.beats
     # Notes that are no likelier in this rhythm than at random say nothing for a beat. A band's is certain.
     gaps = np.diff(time)
     if log_density < -len(gaps) * (1 + np.log(gaps.mean())):
@@ -55,12 +55,14 @@ def place_on(
     lateness = time - np.interp(as_played(step, np.array(swing)), found.position, found.time)
     interval = np.diff(position, prepend=position[0])
     readings = map(Reading, position.tolist(), interval.tolist(), lateness.tolist(), (~placed).tolist())
-    first = min(position[0], 0) if setup.start is not None else position[0]
+    first = min(position[0], 0) if setup.song.start is not None else position[0]
     kept = (found.position >= math.floor(first)) & (
         found.position <= math.floor(max(position[-1], first)) + 1
     )
     smooth = map(SmoothBeat, *(column[kept].tolist() for column in found[:3]))
-    reading = Hindsight(tuple(map(PlacedOnset, onsets, readings)), tuple(smooth), setup.genre.name, lag=0.0)
+    reading = Hindsight(
+        tuple(map(PlacedOnset, onsets, readings)), tuple(smooth), setup.song.genre.name, lag=0.0
+    )
     return with_short_bars(reading, found.moves), log_density
 
 

@@ -40,10 +40,10 @@ def read_back(
     onsets = gather(played)
     allowed = _allowed_slots(finest)
     first = read_by_particles(played, setup, allowed, advice)
-    if setup.inference != DEFAULT_INFERENCE or len(onsets) < FEWEST_ONSETS:
+    if setup.tracking.inference != DEFAULT_INFERENCE or len(onsets) < FEWEST_ONSETS:
         return first
-    genre = setup.genre.named(first.genre)
-    setup = replace(setup, genre=coarser(genre, allowed))
+    genre = setup.song.genre.named(first.genre)
+    setup = setup.with_song(genre=coarser(genre, allowed))
     if genre.is_free and not (band and band.is_steady):
         return first
     if not band and np.median([beat.confidence for beat in first.beats]) >= SURE_OF_ALL:

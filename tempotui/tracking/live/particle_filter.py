@@ -46,15 +46,17 @@ class ParticleFilter:
     """Weighs many readings of the playing, onset by onset. Live tracking and hindsight both run it."""
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        self._network = unpack(onset_network.OnsetNetwork, onset_network.SHAPES, setup.genre.weights, "onset")
+        self._network = unpack(
+            onset_network.OnsetNetwork, onset_network.SHAPES, setup.song.genre.weights, "onset"
+        )
         self._setup = setup
-        self._bpm = given.bpm if given else setup.tempo
-        self._bar = setup.meter.beats * PER_BEAT
+        self._bpm = given.bpm if given else setup.song.tempo
+        self._bar = setup.song.meter.beats * PER_BEAT
         self._counted = given is not None
-        self.genre_selector = GenreSelector(_genre_of(setup), setup.meter, self._bpm, self._counted)
+        self.genre_selector = GenreSelector(_genre_of(setup), setup.song.meter, self._bpm, self._counted)
         self._reader = FeatureExtractor()
         self._context: Floats = np.zeros(onset_network.CONTEXT, np.float32)
-        self._proposer = Proposer(self._bar, self._counted, setup.is_heard)
+        self._proposer = Proposer(self._bar, self._counted, setup.following.is_audible)
         self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
         self._crowded = 0 if given else OPENING_ONSETS
@@ -73,11 +75,15 @@ class ParticleFilter:
         """Go on with other choices. The meter must have as many beats."""
         old = self._setup
         self._setup = setup
-        if (setup.genre.name, setup.meter, setup.following) != (old.genre.name, old.meter, old.following):
-            self.genre_selector = GenreSelector(_genre_of(setup), setup.meter, self._bpm, self._counted)
-        if setup.chart != old.chart:
+        if (setup.song.genre.name, setup.song.meter, setup.following.way) != (
+            old.song.genre.name,
+            old.song.meter,
+            old.following.way,
+        ):
+            self.genre_selector = GenreSelector(_genre_of(setup), setup.song.meter, self._bpm, self._counted)
+        if setup.song.chart != old.song.chart:
             self._changes_mark_bars = _changes_mark_bars(setup)
-        self._proposer.heard = setup.is_heard
+        self._proposer.heard = setup.following.is_audible
 
     def update(self, onset: Onset) -> Belief:
         self.texture, features = self._reader.read(onset)
@@ -99,7 +105,7 @@ class ParticleFilter:
         if self._counted and not self.generation:  # a stray needs a note to stray from, and a click is none
             prior = prior._replace(stray=BARRED)
         self._crowded -= 1
-        particles = self._setup.particles * (OPENING_CROWD if self._crowded > 0 else 1)
+        particles = self._setup.tracking.particles * (OPENING_CROWD if self._crowded > 0 else 1)
         observation = Observation(gap, encoded, tempo)
         self.generation = generation = advance(old, observation, prior, self._network, particles)
         self.genre_selector.score(generation, self.texture)
@@ -134,7 +140,7 @@ class ParticleFilter:
             return
         position = beat.position_at(self._time)
         rate = 1 / beat.period
-        meter = self._setup.meter
+        meter = self._setup.song.meter
         unit = meter.beats if listening and self.texture is Texture.LINE else 1
         prior, _ = self.genre_selector.prior(self.texture)
         apart = hypotheses.position(prior) - position
@@ -166,7 +172,7 @@ class ParticleFilter:
 
 def _changes_mark_bars(setup: Setup) -> bool | None:
     """True if the chart changes chord only at bar lines. None leaves that to the first change heard."""
-    return True if setup.chart and max(map(len, setup.chart.bars)) == 1 else None
+    return True if setup.song.chart and max(map(len, setup.song.chart.bars)) == 1 else None
 
 
 def _genre_of(setup: Setup) -> Genre:
@@ -185,4 +191,4 @@ def _genre_of(setup: Setup) -> Genre:
         }
         return replace(genre, textures=textures, candidates=tuple(map(loosened, genre.candidates)))
 
-    return loosened(setup.genre) if setup.following is Follow.CLOSE else setup.genre
+    return loosened(setup.song.genre) if setup.following.way is Follow.CLOSE else setup.song.genre

@@ -60,11 +60,13 @@ class BaselineFilter:
 
     def __init__(self, setup: Setup, given: Timeline | None, allowed: Ints | None = None) -> None:
         """`allowed` are the slots that a note may have, if not all."""
-        self._settings = written(setup.tracker, tuning_of(setup.genre.tunings, setup.tracker))
-        self._genre = setup.genre
-        self._meter = setup.meter
-        self._count = setup.particles
-        self._bpm = setup.tempo
+        self._settings = written(
+            setup.tracking.tracker, tuning_of(setup.song.genre.tunings, setup.tracking.tracker)
+        )
+        self._genre = setup.song.genre
+        self._meter = setup.song.meter
+        self._count = setup.tracking.particles
+        self._bpm = setup.song.tempo
         self._reader = FeatureExtractor()
         self._random = np.random.default_rng(0)
         self._time = given.time - given.period if given else 0.0

@@ -32,8 +32,10 @@ class LockingKalman:
     """
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        self._tuning = tuning_of(setup.genre.tunings, "locking-kalman")
-        slow, fast = (setup.tempo / NEAR, setup.tempo * NEAR) if setup.tempo else setup.genre.tempo
+        self._tuning = tuning_of(setup.song.genre.tunings, "locking-kalman")
+        slow, fast = (
+            (setup.song.tempo / NEAR, setup.song.tempo * NEAR) if setup.song.tempo else setup.song.genre.tempo
+        )
         self._period_range = 60 / fast, 60 / slow
         self._pulses: list[tuple[float, float]] = []  # heard before the start
         self._periods: deque[float] = deque(maxlen=RECENT)

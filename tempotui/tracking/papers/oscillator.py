@@ -22,14 +22,14 @@ class Oscillator:
     """
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        tuning = tuning_of(setup.genre.tunings, "oscillator")
+        tuning = tuning_of(setup.song.genre.tunings, "oscillator")
         self._window = tuning["window"]
         self._correction = tuning["correction"]
         self._weights = [tuning["memory"] ** age for age in range(REMEMBERED)]
-        self._usual_period = 60 / setup.likely_tempo
-        self._groupings = COMPOUND_CYCLES if setup.meter.compound else SIMPLE_CYCLES
+        self._usual_period = 60 / setup.song.likely_tempo
+        self._groupings = COMPOUND_CYCLES if setup.song.meter.compound else SIMPLE_CYCLES
         self._periods: deque[float] = deque(maxlen=REMEMBERED)  # the cycle in progress comes first
-        self._cycles = 3.0 if setup.meter.compound else 2.0  # in a beat
+        self._cycles = 3.0 if setup.song.meter.compound else 2.0  # in a beat
         self._cycle = 0.0  # the number of the cycle in progress
         self._began: float | None = None  # and its start
         if given:

@@ -15,7 +15,7 @@ from tempotui.tracking.trackers import BeatTracker
 
 
 def _baseline_tracker(setup: Setup, given: Timeline | None) -> BeatTracker:
-    return ParticleTracker(BaselineFilter(setup, given), setup.meter, given)
+    return ParticleTracker(BaselineFilter(setup, given), setup.song.meter, given)
 
 
 PAPER_TRACKERS: dict[str, Callable[[Setup, Timeline | None], BeatTracker]] = {

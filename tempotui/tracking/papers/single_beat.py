@@ -34,8 +34,8 @@ class SingleBeatTracker:
         self.rival: Rival | None = None
         self.other_bars: Sequence[float] = ()
         self._method = kind(setup, given)
-        self._usual_period = 60 / setup.likely_tempo
-        self._places = COMPOUND_PLACES if setup.meter.compound else SIMPLE_PLACES
+        self._usual_period = 60 / setup.song.likely_tempo
+        self._places = COMPOUND_PLACES if setup.song.meter.compound else SIMPLE_PLACES
         self._began = given.time_of(given.position - EARLY) if given else -math.inf
         self._last_position: float | None = None
         self._beat = round(given.position) - 1 if given else -1

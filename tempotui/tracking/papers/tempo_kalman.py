@@ -17,9 +17,9 @@ class TempoKalman:
     """
 
     def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        self._tuning = tuning_of(setup.genre.tunings, "tempo-kalman")
+        self._tuning = tuning_of(setup.song.genre.tunings, "tempo-kalman")
         self._timeline = given
-        self._bpm = given.bpm if given else setup.likely_tempo
+        self._bpm = given.bpm if given else setup.song.likely_tempo
         self._variance = (COUNT_IN_ERROR * self._bpm) ** 2 if given else COLD_VARIANCE
         self._last_time: float | None = None
         self._to_hear = 0 if given else LISTEN + 1

@@ -3,7 +3,6 @@
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +43,7 @@ def transcribe(
     """
     if len(onsets) + bool(given) < 2:
         return None
-    setup = replace(setup, tracker=FILTER)
+    setup = setup.with_tracking(tracker=FILTER)
     trace = best_trace(onsets, BaselineFilter(setup, given, allowed))
     time = np.append([given.time - given.period] if given else [], [onset.time for onset in onsets])
     posterior = posterior_of(trace, np.diff(time))

@@ -1,7 +1,5 @@
 """Each part's level."""
 
-from dataclasses import replace
-
 from tempotui.music.choices.parts import LOUDEST, Mix, Part
 from tempotui.ui.dialogs.settings_list import SettingRow, SettingsList
 
@@ -13,11 +11,11 @@ class LevelsDialog(SettingsList):
     HINT = "←→ level · enter mute"
 
     def rows(self) -> list[SettingRow]:
-        return [self._row(part, self.client.view.setup.mix) for part in Part]
+        return [self._row(part, self.client.view.setup.band.mix) for part in Part]
 
     def _row(self, part: Part, mix: Mix) -> SettingRow:
         level = mix.level(part)
-        needs_key = part is not Part.DRUMS and not self.client.view.setup.key
+        needs_key = part is not Part.DRUMS and not self.client.view.setup.song.key
         return SettingRow(
             part.capitalize(),
             "muted" if part in mix.muted else f"{level} %",
@@ -27,5 +25,5 @@ class LevelsDialog(SettingsList):
         )
 
     def _set(self, mix: Mix) -> None:
-        self.client.change(replace(self.client.view.setup, mix=mix))
+        self.client.change(self.client.view.setup.with_band(mix=mix))
         self.client.set(levels=mix.texts[0] or None)

@@ -28,14 +28,14 @@ def correction_picker(what: str, opened: OpenTake, warn: Warn) -> Picker:
     """The list for correcting `what`, which is genre, meter or finest."""
     if what != "finest":
         return PICKERS[what].offer(opened.setup, warn)
-    names = _COMPOUND if opened.setup.meter.compound else dict(zip(FINEST, _SIMPLE, strict=True))
+    names = _COMPOUND if opened.setup.song.meter.compound else dict(zip(FINEST, _SIMPLE, strict=True))
     entries = [Entry("", "Any"), *(Entry(str(n), name, f"{n} to a beat") for n, name in names.items())]
     return Picker("Finest note value", entries, str(opened.corrections.finest or ""))
 
 
 def inference_picker(opened: OpenTake) -> Picker:
     entries = [Entry(name, name, detail) for name, detail in INFERENCES.items()]
-    return Picker("Read it by", entries, opened.setup.inference)
+    return Picker("Read it by", entries, opened.setup.tracking.inference)
 
 
 async def ask_and_export(

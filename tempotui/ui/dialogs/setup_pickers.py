@@ -32,7 +32,7 @@ class SetupPicker(NamedTuple):
 
 def _offer_genres(setup: Setup, warn: Warn) -> Picker:
     entries = [Entry(g.name, title(g.name), g.description) for g in all_genres(warn, with_auto=True)]
-    return Picker("Genre", entries, setup.genre.name)
+    return Picker("Genre", entries, setup.song.genre.name)
 
 
 def _apply_genre(setup: Setup, name: str, warn: Warn) -> Setup:
@@ -43,20 +43,20 @@ def _apply_genre(setup: Setup, name: str, warn: Warn) -> Setup:
 
 
 def _offer_loops(setup: Setup, warn: Warn) -> Picker:
-    loops = all_loops(warn, setup.meter)
+    loops = all_loops(warn, setup.song.meter)
     entries = [Entry(loop.name, title(loop.name), f"{loop.meter!s:>4}  {loop.description}") for loop in loops]
-    return Picker("Loop", entries, setup.loop.name)
+    return Picker("Loop", entries, setup.band.loop.name)
 
 
 def _apply_loop(setup: Setup, name: str, warn: Warn) -> Setup:
     """A loop brings its meter, but the click keeps the one that is playing."""
-    meter = str(setup.meter) if name == CLICK else None
+    meter = str(setup.song.meter) if name == CLICK else None
     return resolve(Choices(loop=name), replace(setup.choices, meter=meter), warn)
 
 
 def _offer_keys(setup: Setup, _: Warn) -> Picker:
-    entries = [Entry(name, name, _chord_names(replace(setup, key=parse_key(name)))) for name in KEY_NAMES]
-    return Picker("Key", [Entry("", "None", "drums alone"), *entries], str(setup.key or ""))
+    entries = [Entry(name, name, _chord_names(setup.with_song(key=parse_key(name)))) for name in KEY_NAMES]
+    return Picker("Key", [Entry("", "None", "drums alone"), *entries], str(setup.song.key or ""))
 
 
 def _apply_key(setup: Setup, name: str, warn: Warn) -> Setup:
@@ -66,22 +66,24 @@ def _apply_key(setup: Setup, name: str, warn: Warn) -> Setup:
 def _offer_styles(setup: Setup, warn: Warn) -> Picker:
     """Those of this genre come first."""
     styles = sorted(
-        all_styles(warn), key=lambda s: (setup.genre.name not in s.genres, s.genres[:1], not s.usual)
+        all_styles(warn), key=lambda s: (setup.song.genre.name not in s.genres, s.genres[:1], not s.usual)
     )
-    return Picker("Style", [Entry(s.name, title(s.name), s.description) for s in styles], setup.style.name)
+    return Picker(
+        "Style", [Entry(s.name, title(s.name), s.description) for s in styles], setup.band.style.name
+    )
 
 
 def _apply_style(setup: Setup, name: str, warn: Warn) -> Setup:
     """A style brings a key and its loop, and that its meter, unless another was chosen."""
-    meter_may_change = setup.loop.fits(setup.style.meter) and not setup.loop.is_click
+    meter_may_change = setup.band.loop.fits(setup.band.style.meter) and not setup.band.loop.is_click
     earlier = replace(setup.choices, meter=None) if meter_may_change else setup.choices
-    return resolve(Choices(style=name, key=str(setup.key or DEMO_KEY)), earlier, warn)
+    return resolve(Choices(style=name, key=str(setup.song.key or DEMO_KEY)), earlier, warn)
 
 
 def _offer_bars(setup: Setup, _: Warn) -> Picker:
     """Every stretch of the chart that is two, four or eight bars long, and begins with a pair of bars."""
-    entries = [Entry("", "All", "the whole chart" if setup.key else "pick a key first, to have a chart")]
-    if chart := setup.whole_chart:
+    entries = [Entry("", "All", "the whole chart" if setup.song.key else "pick a key first, to have a chart")]
+    if chart := setup.song.whole_chart:
         ends = {
             (first, min(first + bars, len(chart.bars)))
             for first in range(0, len(chart.bars), 2)
@@ -97,12 +99,12 @@ def _offer_bars(setup: Setup, _: Warn) -> Picker:
 
 
 def _apply_bars(setup: Setup, bars: str, warn: Warn) -> Setup:
-    return resolve(Choices(bars=bars), setup.choices, warn) if bars else replace(setup, bars=None)
+    return resolve(Choices(bars=bars), setup.choices, warn) if bars else setup.with_song(bars=None)
 
 
 def _offer_meters(setup: Setup, _: Warn) -> Picker:
     entries = [Entry(name, name, f"{meter.beats} beats") for name, meter in METERS.items()]
-    return Picker("Meter", entries, str(setup.meter))
+    return Picker("Meter", entries, str(setup.song.meter))
 
 
 def _apply_meter(setup: Setup, name: str, warn: Warn) -> Setup:
@@ -115,7 +117,7 @@ def _offer_drills(setup: Setup, _: Warn) -> Picker:
     rhythms |= dict.fromkeys(rhythm_files(), "Play this rhythm of your own")
     entries += [Entry(f"rhythm:{name}", title(name), does) for name, does in rhythms.items()]
     entries.insert(1, Entry(str(LONG_GAP), "Long gap", "The same, with four silent bars instead of two"))
-    drill = setup.drill
+    drill = setup.band.drill
     ours = {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
     current = str(drill) if drill == LONG_GAP else ours.get(str(drill), name_of(drill)) if drill else ""
     return Picker("Drill", [Entry("", "None", "just jam"), *entries], current)
@@ -128,8 +130,8 @@ def _apply_drill(setup: Setup, name: str, warn: Warn) -> Setup:
     """
     earlier = replace(setup.choices, bars=None)
     if not name:
-        return replace(setup, drill=None, bars=None)
-    key = str(setup.key or DEMO_KEY) if name == str(Changes()) else None
+        return setup.with_band(drill=None).with_song(bars=None)
+    key = str(setup.song.key or DEMO_KEY) if name == str(Changes()) else None
     return resolve(Choices(drill=name, key=key), earlier, warn).with_drill_tempo()
 
 
@@ -138,11 +140,13 @@ def _offer_tempi(setup: Setup, _: Warn) -> Picker:
         Entry("", "None", "the band listens and joins in"),
         *(Entry(str(t), f"{t} BPM") for t in TEMPI),
     ]
-    return Picker("Count in at", entries, f"{setup.tempo:g}" if setup.tempo else "")
+    return Picker("Count in at", entries, f"{setup.song.tempo:g}" if setup.song.tempo else "")
 
 
 def _apply_tempo(setup: Setup, bpm: str, _: Warn) -> Setup:
-    return replace(setup, tempo=float(bpm)) if bpm else replace(setup, tempo=None, start=None, drill=None)
+    if bpm:
+        return setup.with_song(tempo=float(bpm))
+    return setup.with_song(tempo=None, start=None).with_band(drill=None)
 
 
 PICKERS = {
@@ -174,5 +178,5 @@ def _counted_aloud(rhythm: str) -> str:
 
 
 def _chord_names(setup: Setup) -> str:
-    bars = map(setup.chart.names, range(len(setup.chart.bars))) if setup.chart else ()
+    bars = map(setup.song.chart.names, range(len(setup.song.chart.bars))) if setup.song.chart else ()
     return " ".join([*dict.fromkeys(" ".join(bars).split())][:12])

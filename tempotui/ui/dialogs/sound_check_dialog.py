@@ -153,7 +153,7 @@ class SoundCheckDialog(ModalScreen[None], ReportHandler):
     def _listen_for_player(self) -> bool:
         """Start a jam, unless it would begin with a count-in. Say whether it was started."""
         setup = self._client.view.setup
-        if setup.tempo and not setup.counts_off:
+        if setup.song.tempo and not setup.band.counts_off:
             return False
         self._client.play_live()
         return True

@@ -29,7 +29,7 @@ class SongChooser:
         self._warn = client.warn
 
     def pick(self) -> None:
-        form = self._client.view.setup.form
+        form = self._client.view.setup.song.form
         self._app.push_screen(SongPicker(all_songs(self._warn), (form.name, form.song)), self._picked)
 
     def edit(self) -> None:
@@ -39,14 +39,18 @@ class SongChooser:
         with warn_on_error(self._warn):
             if learnt and learnt.key:
                 self._open(
-                    chart_text(replace(learnt, title="My changes", style=setup.style.name), learnt.key)
+                    chart_text(replace(learnt, title="My changes", style=setup.band.style.name), learnt.key)
                 )
-            elif not (setup.key and setup.chart):
+            elif not (setup.song.key and setup.song.chart):
                 self._open("")
-            elif typed := typed_text(setup.form):
-                self._open(typed, replaces=setup.form.name)
+            elif typed := typed_text(setup.song.form):
+                self._open(typed, replaces=setup.song.form.name)
             else:
-                self._open(chart_text(replace(setup.form, title=setup.form.title or "My blues"), setup.key))
+                self._open(
+                    chart_text(
+                        replace(setup.song.form, title=setup.song.form.title or "My blues"), setup.song.key
+                    )
+                )
 
     def pick_instrument(self) -> None:
         entries = [Entry(name, name.capitalize(), _INSTRUMENTS.get(name, "")) for name in WRITTEN_FOR]
@@ -83,7 +87,7 @@ class SongChooser:
     def _play(self, form: Form) -> None:
         """A form brings a key, since it is not heard without one. A song with no meter keeps the band's."""
         earlier = self._client.view.setup
-        asked = Choices(form=form.name, song=form.song, key=str(form.key or earlier.key or DEMO_KEY))
+        asked = Choices(form=form.name, song=form.song, key=str(form.key or earlier.song.key or DEMO_KEY))
         self._client.change(setup := resolve(asked, earlier.choices, self._warn))
         brought = ("genre", "loop", "style") if form.style else ()
         self._client.set(**{name: getattr(setup.choices, name) for name in ("key", "form", "song", *brought)})

@@ -57,7 +57,7 @@ def _legend(review: Review, width: int) -> list[Line]:
     marks = {
         "< early  o on time  > late  : beat  | chosen": True,
         "- held": not review.kit,
-        "+ extra" if isinstance(review.setup.drill, Rhythm) else "+ stray": any(
+        "+ extra" if isinstance(review.setup.band.drill, Rhythm) else "+ stray": any(
             a.stray for a in sheet.attacks
         ),
         "x missed": drill and drill.missed,

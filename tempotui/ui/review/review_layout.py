@@ -114,8 +114,10 @@ class ReviewLayout(NotifyingScreen[Choices]):
 
     def _show_heading(self) -> None:
         opened = self.opened
-        facts = [] if opened.setup.inference == DEFAULT_INFERENCE else [opened.setup.inference]
-        facts += [title(opened.setup.genre.name), str(opened.setup.meter)]
+        facts = (
+            [] if opened.setup.tracking.inference == DEFAULT_INFERENCE else [opened.setup.tracking.inference]
+        )
+        facts += [title(opened.setup.song.genre.name), str(opened.setup.song.meter)]
         if self._reading or not self.view:
             facts.append("reading…" if self._reading else "not read")
         else:

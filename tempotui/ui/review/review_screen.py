@@ -120,7 +120,7 @@ class ReviewScreen(ReviewLayout):
             beliefs = {}
             self.notify("Playing the take to each tracker…")
             for name in TRACKERS:
-                setup = replace(review.setup, tracker=name)
+                setup = review.setup.with_tracking(tracker=name)
                 beliefs[name] = await asyncio.to_thread(self._analysis.live_beliefs, review.take, setup)
             self.app.clear_notifications()
             lines = tracker_curves(review, beliefs, self.app.size.height - 2)

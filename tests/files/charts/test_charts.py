@@ -16,7 +16,7 @@ from tools.fuzz.readers import READERS
 def chart(tmp_path):
     def read(text, key=None, encoding="utf-8"):
         (tmp_path / "song.txt").write_text(text, encoding=encoding)
-        chart = setup_for(form=str(tmp_path / "song.txt"), key=key).chart
+        chart = setup_for(form=str(tmp_path / "song.txt"), key=key).song.chart
         return f"{chart.key}: " + "|".join(map(chart.names, range(len(chart.bars))))
 
     return read
@@ -190,7 +190,7 @@ def test_the_practice_charts_are_read_without_doubt_and_bring_their_styles():
     assert len(songs) >= 30
     for form in songs:
         setup = setup_for("blues", song=form.title)
-        assert (form.remarks, setup.style.name, setup.key, setup.meter) == (
+        assert (form.remarks, setup.band.style.name, setup.song.key, setup.song.meter) == (
             (),
             form.style,
             form.key,
@@ -213,5 +213,6 @@ def test_version_2_opens_whole():
 
 def test_a_remembered_song_has_its_meter():
     assert (
-        str(resolve(Choices(), Choices("blues", key="G", form="country-waltz"), pytest.fail).meter) == "3/4"
+        str(resolve(Choices(), Choices("blues", key="G", form="country-waltz"), pytest.fail).song.meter)
+        == "3/4"
     )

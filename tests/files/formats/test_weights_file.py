@@ -53,7 +53,7 @@ def test_weights_of_another_shape_are_refused_by_name(tmp_path, name, array, fau
     (path := tmp_path / "other.weights").write_bytes(weights_bytes(arrays))
     setup = setup_for()
     with pytest.raises(UserError, match=f"{name} is {fault}, and should be"):
-        JamCore(replace(setup, genre=replace(setup.genre, weights=read_weights(path))))
+        JamCore(setup.with_song(genre=replace(setup.song.genre, weights=read_weights(path))))
 
 
 def test_a_take_notes_its_model_and_that_the_band_was_heard(capsys):

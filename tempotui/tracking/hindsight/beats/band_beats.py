@@ -72,13 +72,13 @@ def band_beats(take: Take, setup: Setup) -> BandBeats | None:
     """
     beats = sorted({beat.time: beat for beat in take.beats}.values(), key=lambda beat: beat.time)
     if (
-        len(beats) < 2 * setup.meter.beats
-        or isinstance(setup.drill, Gap | Backbeat)
+        len(beats) < 2 * setup.song.meter.beats
+        or isinstance(setup.band.drill, Gap | Backbeat)
         or _overruled(beats[0], take, setup)
     ):
         return None
     cues = [event for event in take.controls if isinstance(event, ControlEvent)]
-    bar = METERS.get(take.choices.meter or "", setup.meter).beats
+    bar = METERS.get(take.choices.meter or "", setup.song.meter).beats
     rows = []
     knew_bars = False
     for number, run in enumerate(_runs(beats)):
@@ -90,9 +90,9 @@ def band_beats(take: Take, setup: Setup) -> BandBeats | None:
     time, position, played, locked = _filled(rows, take.notes[0].time, take.notes[-1].time)
     if not (played[1:] & played[:-1]).any():
         return None
-    if bar != setup.meter.beats:  # the musician has corrected the meter
+    if bar != setup.song.meter.beats:  # the musician has corrected the meter
         position = np.arange(len(time)) + (position - np.arange(len(time)))[played][0]
-    return BandBeats(time, position, played, locked, setup.meter.beats, knew_bars)
+    return BandBeats(time, position, played, locked, setup.song.meter.beats, knew_bars)
 
 
 _Row = tuple[float, int, bool]  # a beat's time and position, and whether it was locked
@@ -100,11 +100,14 @@ _Row = tuple[float, int, bool]  # a beat's time and position, and whether it was
 
 def _overruled(first: Beat, take: Take, setup: Setup) -> bool:
     """Whether the review was given another tempo or beat one than the band had."""
-    if setup.tempo is None or (setup.tempo, setup.start) == (take.choices.tempo, take.choices.start):
+    if setup.song.tempo is None or (setup.song.tempo, setup.song.start) == (
+        take.choices.tempo,
+        take.choices.start,
+    ):
         return False
-    one = first.time - first.position(setup.meter.beats) * 60 / first.bpm
-    return abs(math.log(setup.tempo / first.bpm)) > 0.1 or (
-        setup.start is not None and abs(setup.start - one) > 0.1
+    one = first.time - first.position(setup.song.meter.beats) * 60 / first.bpm
+    return abs(math.log(setup.song.tempo / first.bpm)) > 0.1 or (
+        setup.song.start is not None and abs(setup.song.start - one) > 0.1
     )
 
 

@@ -15,7 +15,6 @@ from tempotui.tracking.hindsight.bar_lines import BarLineMove
 from tempotui.tracking.hindsight.beats.band_beats import BandBeats
 from tempotui.tracking.hindsight.beats.beat_grid import FRAME, TEMPO_STEP
 from tempotui.tracking.hindsight.beats.grid_sweep import RESTLESS, GridSweep, Hint
-from tempotui.tracking.trackers import counted_in
 
 TEMPO_REACH, MOST_REACH = 0.2, 0.45  # in log period: how far the grid goes on each side, at least and at most
 # Log odds in each frame for the first reading's beat, where that is sure. It is seldom wrong but in a solo.
@@ -45,7 +44,7 @@ def find_beats(
 ) -> list[FoundBeats]:
     """One way to hear the beats; or two, if the player may have left the band."""
     time, position, confidence = np.transpose([(b.time, b.position, b.confidence) for b in first.beats])
-    given = counted_in(setup)
+    given = setup.song.counted_in
     began = min(onsets[0].time, given.time if given else math.inf)
     frames = np.arange(began - FRAME, max(began, onsets[-1].time) + 3 * FRAME, FRAME)
     if band:
@@ -75,11 +74,11 @@ def find_beats(
         origin = round(float(np.interp(given.time, frames, found)))
     else:  # the bar line is the one that the first reading mostly had
         apart = np.rint(np.interp(time, frames, found)).astype(int) - position.astype(int)
-        phase = np.bincount(apart % setup.meter.beats, confidence + 1e-6).argmax()
+        phase = np.bincount(apart % setup.song.meter.beats, confidence + 1e-6).argmax()
         origin = (
             apart[0]
-            + (phase - apart[0] + setup.meter.beats // 2) % setup.meter.beats
-            - setup.meter.beats // 2
+            + (phase - apart[0] + setup.song.meter.beats // 2) % setup.song.meter.beats
+            - setup.song.meter.beats // 2
         )
     return [FoundBeats(_smoothed(at), whole - origin, np.interp(at, frames, sureness), sweep.texture)]
 

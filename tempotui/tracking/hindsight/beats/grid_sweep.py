@@ -49,10 +49,10 @@ class GridSweep:
         self.reference = reference
         self._ratios = ratios
         self._period = FRAME / np.gradient(reference)
-        self._network = network = unpack(BeatNetwork, beat_network.SHAPES, setup.genre.weights, "beat")
+        self._network = network = unpack(BeatNetwork, beat_network.SHAPES, setup.song.genre.weights, "beat")
         textures, features = zip(*map(FeatureExtractor().read, onsets), strict=True)
         self.texture = texture = max(dict.fromkeys(textures), key=textures.count)
-        inputs = beat_network.with_genre(np.array(features), setup.genre, texture, setup.meter)
+        inputs = beat_network.with_genre(np.array(features), setup.song.genre, texture, setup.song.meter)
         self._context = beat_network.context_of(network, inputs)
         self._time = np.array([o.time for o in onsets])
         self._frame = np.rint((self._time - frames[0]) / FRAME).astype(int)

@@ -14,9 +14,9 @@ def hints(view: JamState) -> list[Line]:
     choose = _keys(
         ("g", "genre"), ("l", "loop"), ("k", "key"), ("s", "style"), ("c", "count-in"), ("x", "drill")
     )
-    if view.snapshot is None and view.setup.drill:
+    if view.snapshot is None and view.setup.band.drill:
         keys = _keys(("enter", "count in"), ("c", "tempo"), ("r", "review and score"), ("x", "another drill"))
-        return [*_task(view.setup.drill, view.setup.meter), keys]
+        return [*_task(view.setup.band.drill, view.setup.song.meter), keys]
     if view.snapshot is None:
         return [_keys(("enter", "play again"), ("r", "review"), ("t", "takes"), ("d", "demo")), [], choose]
     if view.in_gap:
@@ -24,7 +24,7 @@ def hints(view: JamState) -> list[Line]:
     if view.snapshot.ending:
         after = _keys(("r", "review"), ("enter", "stop"))
         return [_say("Rest a moment, then play or count off for another."), [], after]
-    if view.setup.counts_off:
+    if view.setup.band.counts_off:
         return [_say("Count the band in: play or tap a bar of even beats."), [], choose]
     if view.snapshot.bpm:
         return [_say("Keep going: the band comes in when it has the beat.")]
@@ -58,13 +58,13 @@ def _sound_check_offer(view: JamState) -> list[Line]:
 
 def _how_to_begin(view: JamState) -> list[Line]:
     """A solo says little of its tempo or its first bar, and a chord chart needs both to be right."""
-    beats = view.setup.meter.count_off_beats
+    beats = view.setup.song.meter.count_off_beats
     pressed = f"pressed on {beats} even beats counts it in"
     if view.connections and view.connections.microphone:
         also = _keys((Action.COUNT_OFF.key, f"{pressed} too"))
         return [_say(f"Count the band in: clap or say {beats} even beats. Or just play."), also]
     count_off = _keys((Action.COUNT_OFF.key, pressed))
-    if view.setup.key:
+    if view.setup.song.key:
         return [_say("Count the band in, so that it has your tempo and your first bar."), count_off]
     return [_say("Play a few bars, and the band will join in. For a solo, count it in."), count_off]
 

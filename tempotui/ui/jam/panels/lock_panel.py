@@ -20,7 +20,7 @@ _COLOURS = {
 
 class LockPanel(Panel):
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
-        self.label("Lock", f"follow: {view.setup.following}")
+        self.label("Lock", f"follow: {view.setup.following.way}")
         if (snapshot := view.snapshot) is None:
             return [[("STOPPED", f"bold {MUTED}")]]
         if snapshot.ending and view.position is None:

@@ -27,8 +27,10 @@ class PositionPanel(Panel):
         position = view.position
         snapshot = view.snapshot
         self.label(_title(view), _mix(view))
-        counting_in = position is not None and position >= -setup.count_in_bars * setup.meter.beats
-        bar, beat = setup.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
+        counting_in = position is not None and position >= -setup.band.count_in_bars * setup.song.meter.beats
+        bar, beat = (
+            setup.song.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
+        )
         place = snapshot.place if snapshot else None
         current, beat = (None, 0) if view.in_gap else (place.bar if place else None, beat)
         gap: list[Line] = [[]] if height >= 9 else []
@@ -38,7 +40,7 @@ class PositionPanel(Panel):
             chart = gap + chart_lines(shown, view.sections, current, width, rows)
         chords = _big_chords(view, max(0, beat - 1), width, height - 1 - len(gap) - LEAST_LIGHTS - len(chart))
         lit = snapshot.counted if snapshot and snapshot.counted else beat
-        lights = _lights(setup.meter.beats, lit, width, height - 1 - len(gap) - len(chart) - len(chords))
+        lights = _lights(setup.song.meter.beats, lit, width, height - 1 - len(gap) - len(chart) - len(chords))
         return centred([_heading(view, bar, beat), *gap, *chords, *lights, *chart], width, height)
 
 
@@ -47,9 +49,13 @@ def _title(view: JamState) -> str:
     learnt = view.snapshot.learnt if view.snapshot else None
     if not view.chart:
         return "Position"
-    name = f"Learnt, in {learnt.key}" if learnt else shortened(setup.form.title or title(setup.form.name), 30)
-    some = "bars {}–{}".format(*setup.bars) if setup.bars and not learnt else ""
-    return " · ".join(filter(None, (name, title(setup.style.name), some, view.shown_for)))
+    name = (
+        f"Learnt, in {learnt.key}"
+        if learnt
+        else shortened(setup.song.form.title or title(setup.song.form.name), 30)
+    )
+    some = "bars {}–{}".format(*setup.song.bars) if setup.song.bars and not learnt else ""
+    return " · ".join(filter(None, (name, title(setup.band.style.name), some, view.shown_for)))
 
 
 def _heading(view: JamState, bar: int, beat: int) -> Line:
@@ -58,11 +64,11 @@ def _heading(view: JamState, bar: int, beat: int) -> Line:
     if snapshot.counted:
         return [("counting off", "bold")]
     if view.position is None:
-        waiting = "waiting for your count" if view.setup.counts_off else "listening for the beat"
+        waiting = "waiting for your count" if view.setup.band.counts_off else "listening for the beat"
         return [("the end" if snapshot.ending else waiting, MUTED)]
     if view.in_gap:
         return [("on your own", "bold")]
-    if isinstance(view.setup.drill, Space) and view.setup.drill.is_rest(bar):
+    if isinstance(view.setup.band.drill, Space) and view.setup.band.drill.is_rest(bar):
         return [("rest", "bold $warning")]
     if snapshot.learning and bar >= 1:
         return [
@@ -82,7 +88,7 @@ def _heading(view: JamState, bar: int, beat: int) -> Line:
 
 def _in_form(place: Place, beat: int, setup: Setup, cue: Line) -> Line:
     chord, following = _chord_and_next(
-        place.chart, place.bar, max(0, beat - 1), setup.meter.beats, as_written=True
+        place.chart, place.bar, max(0, beat - 1), setup.song.meter.beats, as_written=True
     )
     return [
         *(cue or _counts(chorus=place.chorus)),
@@ -109,7 +115,7 @@ def _big_chords(view: JamState, beat: int, width: int, height: int) -> list[Line
     if not chart or scale < 2:
         return []
     names = _chord_and_next(
-        chart, place.bar if place else 0, beat if place else 0, view.setup.meter.beats, as_written=False
+        chart, place.bar if place else 0, beat if place else 0, view.setup.song.meter.beats, as_written=False
     )
     now, following = (big_chord(name or names[0], scale, half) for name in names)
     if view.in_gap:
@@ -130,7 +136,7 @@ def _counts(**counts: int) -> Line:
 
 def _mix(view: JamState) -> str:
     """What is coming, the band's level, and the parts that are muted or at another level."""
-    mix = view.setup.mix
+    mix = view.setup.band.mix
     snapshot = view.snapshot or Snapshot()
     arrangement = snapshot.arrangement
     news = {

@@ -34,14 +34,14 @@ class RhythmPanel(Panel):
         self._onsets: list[PlacedOnset] = []
 
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
-        drill = view.setup.drill
+        drill = view.setup.band.drill
         if view.position is None or view.in_gap:
             return centred(hints(view), width, height)
         now = math.floor(view.position * FRAMES_PER_BEAT) * COLUMNS // FRAMES_PER_BEAT
         onsets = self._with_pitches(view.onsets)
         end = now + 1 + (width // 2 if isinstance(drill, Rhythm) else MARGIN)  # room to read ahead
         columns = range(end - width, end)
-        bar = COLUMNS * view.setup.meter.beats
+        bar = COLUMNS * view.setup.song.meter.beats
         lane = [
             ("▏", "$primary") if c == now + 1 else (" ", "") if c % bar else ("│", FAINT) for c in columns
         ]
@@ -96,8 +96,8 @@ def _head(placed: PlacedOnset) -> Cell:
 
 def _ruler(view: JamState, onsets: Sequence[PlacedOnset], columns: range) -> list[Cell]:
     """The count, in threes or in fours as the drill's rhythm or else the player divides the beat."""
-    meter = view.setup.meter
-    drill = view.setup.drill
+    meter = view.setup.song.meter
+    drill = view.setup.band.drill
     places = drill.positions if isinstance(drill, Rhythm) else [placed.reading.position for placed in onsets]
     slots = [round(place * COLUMNS) % COLUMNS for place in places[-32:]]
     in_threes = meter.compound or sum(slot in (3, 5) for slot in slots) > sum(

@@ -18,13 +18,13 @@ IN_TUNE, NEEDLE = 3, 8  # cents; columns on either side of the tuner's middle
 class StatusLine(Panel):
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         setup = view.setup
-        music = [title(setup.loop.name), str(setup.meter)]
-        music += [f"key of {setup.key}"] if setup.key else []
-        music += [f"{name_of(setup.drill)} drill"] if setup.drill else []
+        music = [title(setup.band.loop.name), str(setup.song.meter)]
+        music += [f"key of {setup.song.key}"] if setup.song.key else []
+        music += [f"{name_of(setup.band.drill)} drill"] if setup.band.drill else []
         music += _count_in(setup)
         winning = f": {title(view.snapshot.genre)}" if view.snapshot and view.snapshot.genre else ""
         left: Line = [
-            (title(setup.genre.name) + winning, "bold $primary"),
+            (title(setup.song.genre.name) + winning, "bold $primary"),
             "".join(f" · {part}" for part in music),
         ]
         recorded = view.snapshot.recorded if view.snapshot else None
@@ -35,10 +35,12 @@ class StatusLine(Panel):
 
 
 def _count_in(setup: Setup) -> list[str]:
-    if setup.counts_off:
+    if setup.band.counts_off:
         return ["you count off"]
-    bars = {0: "straight in", 1: "in", 2: "2 bars in"}[setup.count_in_bars]
-    return [f"{bars} at {setup.tempo:g}"] if setup.tempo else [bars] * (setup.count_in_bars != 1)
+    bars = {0: "straight in", 1: "in", 2: "2 bars in"}[setup.band.count_in_bars]
+    return (
+        [f"{bars} at {setup.song.tempo:g}"] if setup.song.tempo else [bars] * (setup.band.count_in_bars != 1)
+    )
 
 
 def _route(view: JamState, room: int) -> str:

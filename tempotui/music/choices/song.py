@@ -1,0 +1,56 @@
+"""What is played in a jam: the kind of music, its chart and its count-in."""
+
+import math
+from dataclasses import dataclass, replace
+
+from tempotui.music.choices.genre import Genre
+from tempotui.music.harmony.chords import Key
+from tempotui.music.harmony.form import STANDARD, Chart, Form
+from tempotui.music.meter import Meter
+from tempotui.music.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Song:
+    """The part of a Setup that the tracker, the band and the review all read."""
+
+    genre: Genre
+    meter: Meter
+    key: Key | None = None  # With one, bass and keys join the drums.
+    form: Form = STANDARD
+    bars: tuple[int, int] | None = None  # the first and the last of the chart, from 1, if only those go round
+    tempo: float | None = None  # beats a minute; None to listen and join in
+    start: float | None = None  # with a tempo: the time of beat one, after the count-in
+
+    @property
+    def whole_chart(self) -> Chart | None:
+        """The form in the song's key. There is none without a key, or while it is yet to be learnt."""
+        if not self.key or self.is_learnt_by_ear:
+            return None
+        return self.form.chart(self.key)
+
+    @property
+    def chart(self) -> Chart | None:
+        """The bars of the chart that go round."""
+        whole = self.whole_chart
+        if not (whole and self.bars):
+            return whole
+        first, last = self.bars
+        return replace(whole, bars=whole.bars[first - 1 : last])
+
+    @property
+    def is_learnt_by_ear(self) -> bool:
+        """Whether the band is to learn the chart from the player."""
+        return not self.form.major
+
+    @property
+    def likely_tempo(self) -> float:
+        """The tempo that was chosen, or else the middle of the genre's range, in beats a minute."""
+        return self.tempo or math.sqrt(math.prod(self.genre.tempo))
+
+    @property
+    def counted_in(self) -> Timeline | None:
+        """The beat that the count-in gives, if there is one."""
+        if self.tempo is None or self.start is None:
+            return None
+        return Timeline.certain(self.start, 0.0, 60 / self.tempo)
