@@ -22,10 +22,10 @@ from tempotui.music.band_events import BandEvent
 from tempotui.music.choices.options import Choices, Follow
 from tempotui.music.choices.setup import Setup
 from tempotui.music.take import Take
+from tempotui.music.written.sheet import Bar
 from tempotui.review.corrections import Corrections
 from tempotui.review.figures.remarks import habits, is_readable
 from tempotui.review.figures.tempo_drift import Stretch, tempo_of
-from tempotui.review.sheet import Bar
 from tempotui.review.take_review import Review, review_take
 from tempotui.study.modes import Mode
 from tempotui.study.scoring import measures

@@ -1,7 +1,7 @@
 import pytest
 
+from tempotui.drills.table import parse_drill
 from tempotui.errors import UserError, not_found
-from tempotui.music.choices.drills import parse_drill
 
 
 def test_the_nearest_name_is_suggested_only_if_it_is_near():

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from tempotui.band.attention import Attention
 from tempotui.band.bassist import Bassist
@@ -14,22 +13,11 @@ from tempotui.band.harmony import Harmony, tonic_of
 from tempotui.band.leader import SHORTEST_CHORUS, Leader
 from tempotui.band.patterns import BarPlan
 from tempotui.band.pianist import Pianist
-from tempotui.music.choices.drills import Backbeat, Drill, Gap
-from tempotui.music.choices.parts import Part, Program
+from tempotui.music.choices.parts import Part, PartStroke, Program
 from tempotui.music.choices.setup import Setup
 from tempotui.music.choices.style import Arrangement, Feel, Soloist, Variation
 from tempotui.music.drum_loop import Stroke, click
-from tempotui.music.drums import Drum
 from tempotui.music.harmony.form import CHORUS_BARS
-from tempotui.music.meter import Meter
-
-
-class Written(NamedTuple):
-    part: Part
-    stroke: Stroke  # its position counts from the beat
-
-
-BACKBEAT = Written(Part.DRUMS, Stroke(0, Drum.HIGH_BLOCK.value, 110))  # the click of that drill
 
 
 class Arranger:
@@ -111,7 +99,7 @@ class Arranger:
     def fill(self) -> None:
         self._fill_asked = True
 
-    def beat(self, position: int) -> list[Written]:
+    def beat(self, position: int) -> list[PartStroke]:
         """What is played in the beat at `position`."""
         beats = self.setup.song.meter.beats
         if 2 * (position - self._position - 1) >= beats:  # the bar was cut to half or less
@@ -130,9 +118,9 @@ class Arranger:
         # Triplets stay triplets, whatever the drums do.
         pitched_swing = written.place if self._plan.style.feel is Feel.TRIPLETS else swing
         return [
-            *(Written(Part.DRUMS, stroke) for stroke in self._drum_beat(beat, swing)),
-            *(Written(Part.BASS, stroke) for stroke in _in_beat(self._bass, beat, written, pitched_swing)),
-            *(Written(Part.KEYS, stroke) for stroke in _in_beat(keys, beat, written, pitched_swing)),
+            *(PartStroke(Part.DRUMS, stroke) for stroke in self._drum_beat(beat, swing)),
+            *(PartStroke(Part.BASS, stroke) for stroke in _in_beat(self._bass, beat, written, pitched_swing)),
+            *(PartStroke(Part.KEYS, stroke) for stroke in _in_beat(keys, beat, written, pitched_swing)),
         ]
 
     def _begin_bar(self, bar: int) -> None:
@@ -220,16 +208,3 @@ def _in_beat(strokes: Sequence[Stroke], beat: int, written: OffBeat, swing: floa
                 written.moved(at - beat, swing) for at in (stroke.position, stroke.position + stroke.beats)
             )
             yield Stroke(start, stroke.pitch, stroke.velocity, end - start)
-
-
-def drilled(drill: Drill | None, notes: list[Written], bar: int, beat: int, meter: Meter) -> list[Written]:
-    """What is played of a beat's notes. Bars and beats count from 1."""
-    match drill:
-        case Backbeat():
-            return [BACKBEAT] if beat % 2 == 0 else []
-        case Gap() if drill.is_silent(bar):
-            return []
-        case Gap() if drill.is_silent(bar + 1):  # nothing rings on into the gap
-            left = meter.beats - beat + 1
-            return [Written(part, replace(s, beats=min(s.beats, left - s.position))) for part, s in notes]
-    return notes

@@ -6,21 +6,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from operator import itemgetter
 
-from tempotui.band.arranger import BACKBEAT, Arranger, Written, drilled
+from tempotui.band.arranger import Arranger
 from tempotui.band.groove import Groove
 from tempotui.band.timing.pulse import Pulse, Target, response_for
 from tempotui.band.timing.steering import nudged
 from tempotui.band.timing.timekeeper import DECIDES_AT
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
-from tempotui.music.choices.drills import Ladder
-from tempotui.music.choices.parts import CHANNELS, PROGRAMS, Part
+from tempotui.music.choices.parts import CHANNELS, PROGRAMS, Part, PartStroke
 from tempotui.music.choices.setup import Setup
 from tempotui.music.timeline import Lock, Sync, Timeline
 
 RECOUNT_BARS = 48  # after these, half or double time is a change of feel, and no longer puts a guess right
 
 # A place in the beat, and what happens there. Sync stands for the settling of the next beat.
-_Due = tuple[float, Written | type[Tick] | type[Locate] | type[Sync]]
+_Due = tuple[float, PartStroke | type[Tick] | type[Locate] | type[Sync]]
 
 
 class Band:
@@ -95,7 +94,7 @@ class Band:
         if not self._left:
             return self._next_beat(time, lock)
         _, what = self._left.popleft()
-        if isinstance(what, Written):
+        if isinstance(what, PartStroke):
             return self._hit(time, what)
         if what is Sync:
             return None
@@ -125,13 +124,15 @@ class Band:
         meter = self._setup.song.meter
         drill = self._setup.band.drill
         tempo = self._setup.song.tempo
-        if isinstance(drill, Ladder) and tempo:
-            pulse.set_period(60 / drill.bpm(tempo, meter.bar_and_beat(pulse.beat + 1)[0]))
+        if drill and drill.changes_tempo and tempo:
+            pulse.set_period(60 / drill.bpm_in(meter.bar_and_beat(pulse.beat + 1)[0], tempo))
         pulse.next_beat()
         bar, beat = meter.bar_and_beat(pulse.beat)
         if beat == 1:
             self._ticks_per_beat = round(TICKS_PER_QUARTER * meter.quarters_per_beat)
-        played = drilled(drill, arranger.beat(pulse.beat), bar, beat, meter)
+        played = arranger.beat(pulse.beat)
+        if drill:
+            played = drill.band_plays(played, bar, beat, meter)
         notes = ((written.stroke.position, written) for written in played)
         self._left.extend(sorted([*self._clock_events(), *notes, (DECIDES_AT, Sync)], key=itemgetter(0)))
         chorus = self.leader.place.chorus if self.leader.place else None
@@ -142,11 +143,11 @@ class Band:
             yield from ((tick / self._ticks_per_beat, Tick) for tick in range(self._ticks_per_beat))
             yield 1 - 0.5 / self._ticks_per_beat, Locate
 
-    def _hit(self, time: float, written: Written) -> Hit | None:
-        part, stroke = written
+    def _hit(self, time: float, written: PartStroke) -> Hit | None:
+        part, stroke, _ = written
         if not (gain := self._gains[part]):
             return None
-        if not (written is BACKBEAT or (part is Part.DRUMS and self.arranger.clicks)):
+        if not (written.is_click or (part is Part.DRUMS and self.arranger.clicks)):
             gain *= self.groove.gain
         length = round(stroke.beats * self.pulse.period, 3) or STROKE_LENGTH
         velocity = max(1, min(127, round(stroke.velocity * gain)))

@@ -5,6 +5,7 @@ import typing
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+from tempotui.drills.table import DRILLS
 from tempotui.errors import UserError, Warn
 from tempotui.music.choices.methods import (
     DEFAULT_DETECTOR,
@@ -49,7 +50,8 @@ def add_option(add: Add, name: str, other_help: str | None = None) -> None:
     """Add the flag for a row of the table of options. It has no default, since a take may have its own."""
     option = OPTIONS[name]
     kind = typing.get_args(Choices.__annotations__[name])[0]
-    add(flag_for(name), type=kind, metavar=option.metavar, help=other_help or option.help)
+    explanation = other_help or option.help.format(drills=", ".join(DRILLS))
+    add(flag_for(name), type=kind, metavar=option.metavar, help=explanation)
 
 
 def flag_for(name: str) -> str:

@@ -13,7 +13,7 @@ from tempotui.music.choices.genre import AUTO, Genre
 from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import Loop, click
 from tempotui.music.meter import COMMON_TIME, Meter, nearest_meter
-from tempotui.review.words import searchable
+from tempotui.music.words import searchable
 
 Item = TypeVar("Item")
 FALLBACK_STYLE = "plain.toml"

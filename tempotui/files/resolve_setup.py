@@ -12,7 +12,7 @@ from tempotui.files.genres.genre_reader import genre_files, load_genre, usual_ge
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.midi.rhythm_files import load_drill
 from tempotui.files.style_reader import load_style
-from tempotui.music.choices.drills import Backbeat, Changes, Drill, Rhythm, name_of
+from tempotui.music.choices.drill import Drill
 from tempotui.music.choices.genre import AUTO, Genre
 from tempotui.music.choices.options import NO_KEY, OPTIONS, TAPS, Choices
 from tempotui.music.choices.parts import parse_mix
@@ -132,7 +132,7 @@ def _favourite_loop(
     last_used = earlier.loop if earlier.genre in (None, genre.name) else None
     if style:
         return CLICK if last_used == CLICK else style.loops[0]
-    if asked.drill and isinstance(drill, Rhythm):
+    if asked.drill and drill and drill.rhythm:
         return CLICK  # a drummer's swing would argue with it
     return last_used
 
@@ -168,22 +168,20 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
     if not drill:
         return setup
     setup = setup.with_band(drill=drill)
-    the_drill = f"The {name_of(drill)} drill"
-    if isinstance(drill, Backbeat) and setup.song.meter.beats != 4:
-        problem = (
-            f"{the_drill} needs four beats to the bar, and {setup.song.meter} has {setup.song.meter.beats}."
-        )
+    the_drill = f"The {drill.name} drill"
+    if objection := drill.objection_to(setup.song.meter):
+        problem = f"{the_drill} {objection}."
         if asked.drill:
             raise UserError(problem)
         warn(f"{problem} It is left out.")
         return setup.with_band(drill=None)
-    if isinstance(drill, Changes) and not setup.song.key and asked.drill:
+    if drill.needs_chords and not setup.song.key and asked.drill:
         raise UserError(f"{the_drill} is played over chords, so it needs --key too.")
     if asked.follow and setup.following.way is not setup.band.follow:
         raise UserError(f"{the_drill} cannot be played with --follow {setup.band.follow}.")
     if asked.count_in and setup.band.count_in == TAPS:
         raise UserError(f"{the_drill} clicks you in at its own tempo, so it cannot take --count-in taps.")
-    if asked.tracker and isinstance(drill, Rhythm):
+    if asked.tracker and drill.rhythm:
         raise UserError(f"{the_drill} has a tracker of its own, so it cannot take --tracker.")
     return setup
 

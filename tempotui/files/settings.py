@@ -25,7 +25,7 @@ from tempotui.music.choices.parts import parse_mix
 from tempotui.music.harmony.chords import parse_key
 from tempotui.music.harmony.form import WRITTEN_FOR
 from tempotui.music.notes import Note
-from tempotui.review.words import note_name
+from tempotui.music.words import note_name
 
 VERSION = 2
 EARLIER_DEFAULTS = {1: {"keep_audio": False}}  # by version, since a file holds only what differs from them

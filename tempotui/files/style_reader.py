@@ -27,7 +27,7 @@ from tempotui.music.choices.style import (
 )
 from tempotui.music.drums import Drum
 from tempotui.music.meter import METERS
-from tempotui.review.words import plain
+from tempotui.music.words import plain
 
 VERSION = 1
 _AS_TYPED = str.maketrans({"…": "...", "–": "-", "—": "--"})  # before a word processor improved on it

@@ -7,7 +7,6 @@ from dataclasses import replace
 from tempotui.band.timing.pulse import Pulse
 from tempotui.jam.heard.heard_line import HeardLine
 from tempotui.jam.heard.whole_band import WholeBand
-from tempotui.music.choices.drills import Rhythm
 from tempotui.music.choices.genre import Texture
 from tempotui.music.choices.methods import DEFAULT_TRACKER
 from tempotui.music.choices.setup import Setup
@@ -208,8 +207,8 @@ class OffsetTracker:
         setup = self._setup
         self._tracker: BeatTracker
         self._filter: ParticleFilter | None = None
-        if isinstance(setup.band.drill, Rhythm) and given:  # a rhythm goes round whatever the form does
-            self._tracker = RhythmFollower(setup.band.drill, given.bpm, given)
+        if setup.band.rhythm and given:  # a rhythm goes round whatever the form does
+            self._tracker = RhythmFollower(setup.band.rhythm, given.bpm, given)
         elif setup.tracking.tracker == DEFAULT_TRACKER:
             self._filter = ParticleFilter(setup, given)
             self._tracker = ParticleTracker(self._filter, setup.song.meter, given)

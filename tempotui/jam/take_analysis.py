@@ -2,7 +2,6 @@
 
 from tempotui.jam.core import run_through
 from tempotui.music.band_events import Beat
-from tempotui.music.choices.drills import Rhythm
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.setup import BandOptions, Setup, TrackerOptions
 from tempotui.music.choices.song import Song
@@ -21,9 +20,9 @@ from tempotui.tracking.trackers import start_tracker
 def read_take_back(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     """Read the notes that `as_heard` gives."""
     played = as_heard(take).played
-    if isinstance(drill := setup.band.drill, Rhythm):
+    if rhythm := setup.band.rhythm:
         return align(
-            gather(played), drill, setup.song.likely_tempo, setup.song.counted_in, setup.song.genre.name
+            gather(played), rhythm, setup.song.likely_tempo, setup.song.counted_in, setup.song.genre.name
         )
     band = band_beats(take, setup)
     return read_back(played, setup, finest, band, band.advice if band else _imagined_band(take, setup))

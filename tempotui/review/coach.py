@@ -6,15 +6,23 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from tempotui.music.choices.drills import Backbeat, Changes, Drill, Gap, Hold, Ladder, Rhythm, Space
-from tempotui.review import words
+from tempotui.drills.backbeat import Backbeat
+from tempotui.drills.changes import Changes
+from tempotui.drills.gap import Gap
+from tempotui.drills.given_rhythm import GivenRhythm
+from tempotui.drills.hold import Hold
+from tempotui.drills.ladder import Ladder
+from tempotui.drills.space import Space
+from tempotui.music import words
+from tempotui.music.choices.drill import Drill
+from tempotui.music.written.rhythm import Rhythm
+from tempotui.music.written.sheet import LINE_BARS, Attack, Bar, Sheet
 from tempotui.review.figures.kit import PartTiming
 from tempotui.review.figures.remarks import AUDIBLE, Habit, band_leaning, habits, is_readable, tempo_remarks
 from tempotui.review.figures.soloing import Soloing
-from tempotui.review.figures.stats import FEWEST
-from tempotui.review.figures.tempo_drift import LINE, Drift
+from tempotui.review.figures.tempo_drift import Drift
 from tempotui.review.figures.timing import Timing
-from tempotui.review.sheet import Attack, Bar, Sheet
+from tempotui.stats import FEWEST
 
 # The least of each fault that is worth practising. A fault's weight is its size over this.
 DRIFTING, RUSHING_BAND = 0.03, 0.02  # a share of the tempo; seconds
@@ -73,10 +81,12 @@ def _time_faults(figures: Figures) -> Iterator[Advice]:
     if adrift := [bar for bar in sheet.bars if bar.adrift]:
         where = _worst_bars(sheet, lambda bar: bar.adrift)
         text = f"You came apart from the band in {words.bars_named(bar.number for bar in adrift)}."
-        yield Advice("band", f"{text} Count through your rests.", Gap(), bpm, where, 2 + len(adrift) / LINE)
+        yield Advice(
+            "band", f"{text} Count through your rests.", Gap(), bpm, where, 2 + len(adrift) / LINE_BARS
+        )
     stretches = [stretch for stretch in (drift.recurring, drift.overall, drift.passing) if stretch]
     for stretch, text in zip(stretches, tempo_remarks(drift), strict=True):
-        where = [bar for bar in sheet.bars if stretch.first <= bar.number <= stretch.last][-LINE:]
+        where = [bar for bar in sheet.bars if stretch.first <= bar.number <= stretch.last][-LINE_BARS:]
         weight = max(1.0, abs(stretch.change) / DRIFTING)
         yield Advice(
             "tempo",
@@ -111,7 +121,7 @@ def _habit_advice(habit: Habit, sheet: Sheet, bpm: float) -> Advice:
     where = _worst_bars(sheet, shown, length=1)
     places = sorted({attack.position - where[0].start for attack in where[0].attacks if not attack.stray})
     cure = "Give it its full time." if habit.lateness < 0 else "Place it sooner."
-    drill = Rhythm(sheet.meter.beats, tuple(places))
+    drill = GivenRhythm(Rhythm(sheet.meter.beats, tuple(places)))
     return Advice("habit", f"{habit.text}. {cure}", drill, bpm, where, max(1.0, abs(habit.lateness) / HABIT))
 
 
@@ -145,8 +155,8 @@ def _solo_faults(figures: Figures) -> Iterator[Advice]:
         )
         other = (place + Fraction(3, 2)) % sheet.meter.beats
         lick = tuple(other + Fraction(n, 2) for n in range(3))
-        drill = Rhythm(2 * sheet.meter.beats, lick)
-        yield Advice("phrasing", text, drill, bpm, sheet.bars[:LINE], count / begun / SAME_START)
+        drill = GivenRhythm(Rhythm(2 * sheet.meter.beats, lick))
+        yield Advice("phrasing", text, drill, bpm, sheet.bars[:LINE_BARS], count / begun / SAME_START)
 
 
 def _is_a_solo(sheet: Sheet) -> bool:
@@ -180,7 +190,7 @@ def _strengths(figures: Figures, spread: float) -> Iterator[tuple[str, str]]:
     yield "", f"You were at your steadiest in {words.bars_named(bar.number for bar in best)}."
 
 
-def _worst_bars(sheet: Sheet, badness: Callable[[Bar], float], length: int = LINE) -> Sequence[Bar]:
+def _worst_bars(sheet: Sheet, badness: Callable[[Bar], float], length: int = LINE_BARS) -> Sequence[Bar]:
     """The run of bars that is worst, beginning where a line of that length would."""
     bars = [bar for bar in sheet.bars if bar.number >= 1] or sheet.bars
     runs = [bars[n : n + length] for n, bar in enumerate(bars) if (bar.number - 1) % length == 0 or not n]

@@ -4,16 +4,15 @@ import itertools
 import math
 import statistics
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
 from tempotui.maths import interpolate
 from tempotui.music.choices.genre import SLOTS
 from tempotui.music.readings import Hindsight, PlacedOnset, SmoothBeat
-from tempotui.music.tempo_map import TempoMap
+from tempotui.music.written.sheet import GRID, exact
+from tempotui.music.written.tempo_map import TempoMap
 
 FINEST = (1, 2, 3, 4, 6, 8)
 SHORTEST_BEAT = 0.05  # seconds
-GRID = 48  # parts of a beat: every position, halved or not, is a whole number of them
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,3 @@ def _nearest_slot(position: float) -> float:
     """A plain place in the beat draws from further off, as another reading's beats differ a little."""
     beat, part = divmod(position, 1)
     return beat + min((*SLOTS, 1), key=lambda slot: abs(part - slot) * exact(slot).denominator)
-
-
-def exact(position: float) -> Fraction:
-    return Fraction(round(position * GRID), GRID)

@@ -8,7 +8,7 @@ from tempotui.music.band_events import Beat
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.meter import Meter
 from tempotui.music.take import Take
-from tempotui.music.tempo_map import TempoMap
+from tempotui.music.written.tempo_map import TempoMap
 
 TOGETHER = 0.3  # beats: a band further off than this is not playing the same beat
 APART = 0.22  # beats: further than any player lays back

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight, PlacedOnset, Reading
-from tempotui.music.tempo_map import TempoMap
+from tempotui.music.written.tempo_map import TempoMap
 from tempotui.review.corrections import pulse_of
-from tempotui.review.figures.stats import FEWEST, stats_of
-from tempotui.review.sheet import doubtful_bars
+from tempotui.review.sheet_writer import doubtful_bars
+from tempotui.stats import FEWEST, stats_of
 
 PLAIN_HABIT = 0.015  # seconds
 LEAST_BEND = 0.001  # seconds

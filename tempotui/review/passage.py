@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from tempotui.music.band_events import Hit
 from tempotui.music.drums import TAP
 from tempotui.music.notes import Note, Release
+from tempotui.music.written.sheet import Bar
 from tempotui.review.heard_band import HeardBand
-from tempotui.review.sheet import Bar
 from tempotui.review.take_review import Review
 
 NOTE_GAP = 0.01  # seconds by which a note ends before the next can begin

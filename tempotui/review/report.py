@@ -5,14 +5,13 @@ import statistics
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tempotui.music.choices.drills import name_of
+from tempotui.music import words
 from tempotui.music.harmony.form import CHORUS_BARS
-from tempotui.review import words
+from tempotui.music.written.sheet import Bar
 from tempotui.review.figures.remarks import is_readable
 from tempotui.review.figures.soloing import Soloing
-from tempotui.review.figures.stats import FEWEST, Stats
-from tempotui.review.sheet import Bar
 from tempotui.review.take_review import Review
+from tempotui.stats import FEWEST, Stats
 
 HEARD_BARS = 32  # whose chords are listed
 _HEADINGS = {"late_ms": "late, ms", "spread_ms": "spread", "bpm": "BPM", "off_percent": "off, %"}
@@ -47,7 +46,7 @@ def drill_offered(review: Review) -> str:
     if not (review.coaching and (practice := review.practice)):
         return ""
     bars = f", on bars {practice.bars.replace('-', '–')} of the chart" if practice.bars else ""
-    return f"the {name_of(review.coaching.advice.drill)} drill at {practice.tempo:g} BPM{bars}"
+    return f"the {review.coaching.advice.drill.name} drill at {practice.tempo:g} BPM{bars}"
 
 
 def sentences(review: Review) -> list[str]:

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from tempotui.music.choices.drills import Drill, Ladder, Rhythm
+from tempotui.music.choices.drill import Attempt, Drill, DrillScore
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.harmony.form import CHORUS_BARS
 from tempotui.music.heard_notes import as_heard
 from tempotui.music.readings import Hindsight
-from tempotui.music.take import Take
+from tempotui.music.take import Take, end_of
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+from tempotui.music.written.sheet import Bar, Sheet
 from tempotui.review.coach import Coaching, Figures, coach
 from tempotui.review.corrections import Corrections, corrected, pulse_of, scale_for, usual_bpm
-from tempotui.review.figures.drill_scores import DrillScore, score_drill
 from tempotui.review.figures.kit import PartTiming, measure_kit
 from tempotui.review.figures.remarks import is_readable, tempo_remarks, timing_remarks
 from tempotui.review.figures.soloing import Soloing, measure_soloing
@@ -21,7 +21,7 @@ from tempotui.review.figures.tempo_drift import Drift, measure_drift
 from tempotui.review.figures.timing import Timing, measure_timing
 from tempotui.review.heard_band import bar_one_of_band
 from tempotui.review.own_pulse import on_own_pulse
-from tempotui.review.sheet import Bar, Sheet, write_sheet
+from tempotui.review.sheet_writer import write_sheet
 
 PHRASE_BARS = 8  # stand in for the chorus of music that is not a blues
 
@@ -83,7 +83,8 @@ def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: R
     drift = measure_drift(sheet.bars, len(setup.song.chart.bars) if setup.song.chart else usual)
     remarks: list[str] = []
     if is_readable(sheet):
-        remarks += () if isinstance(drill, Ladder) else tempo_remarks(drift)
+        if not (drill and drill.changes_tempo):
+            remarks += tempo_remarks(drift)
         remarks += timing_remarks(sheet, timing)
     # A drill is scored in the beats that it was played to, however the musician now counts them.
     as_set = sheet if recounted is read else write_sheet(take, on_own_pulse(read, setup), setup)
@@ -112,7 +113,9 @@ def _in_chart(bars: Sequence[Bar], sheet: Sheet, setup: Setup) -> str | None:
 
 
 def _score(drill: Drill, sheet: Sheet, take: Take, setup: Setup) -> DrillScore:
-    if setup.song.tempo is None and not isinstance(drill, Rhythm):
+    if setup.song.tempo is None and not drill.rhythm:
         return DrillScore("The drill cannot be scored without its tempo.")
     start = sheet.pulse.time_of(0) if setup.song.start is None else setup.song.start
-    return score_drill(drill, sheet, take, setup.song.tempo or usual_bpm(sheet.pulse), start)
+    bpm = setup.song.tempo or usual_bpm(sheet.pulse)
+    score = drill.score(Attempt(sheet, bpm, start, end_of(take), take.beats))
+    return score or DrillScore("The take is too short to score the drill.")

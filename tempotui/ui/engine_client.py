@@ -28,7 +28,6 @@ from tempotui.files.resolve_setup import resolve
 from tempotui.files.settings import Settings, remember
 from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
 from tempotui.music.choices.controls import Action, ControlEvent
-from tempotui.music.choices.drills import Gap
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.harmony.form import Chart, Form, semitones_for
@@ -89,13 +88,13 @@ class JamState:
         return self.snapshot.position if self.snapshot else None
 
     @property
-    def in_gap(self) -> bool:
-        """Whether the band has dropped out in a drill, so that the screen must not give the beat away."""
+    def hides_beat(self) -> bool:
+        """Whether a drill forbids the screen to give the beat away just now."""
         drill = self.setup.band.drill
         position = self.position
-        if not isinstance(drill, Gap) or position is None:
+        if not drill or position is None:
             return False
-        return drill.is_silent(self.setup.song.meter.bar_and_beat(position)[0])
+        return drill.hides_beat(self.setup.song.meter.bar_and_beat(position)[0])
 
 
 class EngineClient:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from rich.cells import cell_len
 from textual.content import Content
 
-from tempotui.review import words
+from tempotui.music import words
 
 Fragment = str | tuple[str, str]  # plain text, or text and its style; never markup
 Line = list[Fragment]

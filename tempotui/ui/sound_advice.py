@@ -9,7 +9,7 @@ from tempotui.devices.wiring import SILENT, Connections
 from tempotui.engine.messages import Loudness, SoundChecked
 from tempotui.music.choices.options import MOST_LATENCY
 from tempotui.music.notes import Note
-from tempotui.review.words import note_name
+from tempotui.music.words import note_name
 
 IN_TUNE = 8  # cents; a plucked string drifts by a few as it rings
 HIGHEST_BASS_STRING = 33  # the A, above which a low note may as well be a guitar's

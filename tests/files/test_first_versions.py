@@ -21,7 +21,6 @@ from tempotui.files.settings import Settings, load_settings
 from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata
 from tempotui.music.band_events import Beat, Hit
 from tempotui.music.choices.controls import Action, ControlEvent
-from tempotui.music.choices.drills import Rhythm
 from tempotui.music.choices.genre import Noise, Texture
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import ChoicesChange
@@ -30,6 +29,7 @@ from tempotui.music.harmony.form import Chart
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Bend, ControlChange, Note, Release
 from tempotui.music.take import Take
+from tempotui.music.written.rhythm import Rhythm
 from tempotui.review.corrections import Corrections
 from tempotui.review.figures.progress import Summary
 from tools.fuzz.readers import SAMPLES
@@ -128,7 +128,7 @@ def test_a_loop():
 
 def test_a_rhythm_as_a_take_keeps_it(home):
     drill, _ = load_drill((home / "drill.txt").read_text(), pytest.fail)
-    assert drill == Rhythm(4, (0, Fraction(3, 2), Fraction(8, 3)))
+    assert drill.rhythm == Rhythm(4, (0, Fraction(3, 2), Fraction(8, 3)))
 
 
 def test_a_labelled_folder(home):

@@ -8,7 +8,8 @@ from simulation.players import EIGHTHS, SHUFFLE, drumming, repeat, taps
 from tempotui.files.exports.musicxml import musicxml
 from tempotui.music.choices.genre import SLOTS
 from tempotui.music.meter import METERS
-from tempotui.review.corrections import Corrections, exact
+from tempotui.music.written.sheet import exact
+from tempotui.review.corrections import Corrections
 from tests.review.planted import planted, reviewed
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tempotui.music.tempo_map import TempoMap
+from tempotui.music.written.tempo_map import TempoMap
 
 SHORT_BAR = TempoMap((0, 1, 2, 3, 4, 5, 8, 9), tuple(n / 2 for n in range(8)), skipped=(6, 7))
 

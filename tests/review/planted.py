@@ -10,7 +10,7 @@ from tempotui.music.band_events import Beat, Hit
 from tempotui.music.notes import Note, Release
 from tempotui.music.readings import Hindsight, PlacedOnset, Reading, SmoothBeat
 from tempotui.music.take import Take
-from tempotui.music.tempo_map import TempoMap
+from tempotui.music.written.tempo_map import TempoMap
 from tempotui.review.corrections import Corrections
 from tempotui.review.take_review import review_take
 from tempotui.tracking.onsets import gather

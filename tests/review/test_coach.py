@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 
 from simulation.players import EIGHTHS, SHUFFLE, comping, drumming, melody, repeat, setup_for
+from tempotui.drills.changes import Changes
+from tempotui.drills.space import Space
+from tempotui.drills.table import DRILLS
 from tempotui.files.exports.review_json import review_json
-from tempotui.music.choices.drills import Changes, Space
 from tempotui.music.drums import Drum
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
-from tempotui.review.figures.progress import SCALES, Record
+from tempotui.review.figures.progress import Record
 from tempotui.review.report import coached, drill_offered, tables
 from tests.review.planted import band_along, planted, pulse, read_as, reviewed
 
@@ -65,14 +67,14 @@ def test_a_rushed_turnaround_is_drilled_on_its_own_bars():
     assert drill_offered(review).endswith("on bars 9–12 of the chart")
     assert "tempo" not in review.coaching.praise
     drill = setup_for(**{name: value for name, value in vars(review.practice).items() if value})
-    assert drill.chart.bars == review.setup.song.chart.bars[8:]
+    assert drill.song.chart.bars == review.setup.song.chart.bars[8:]
 
 
 def test_a_rushed_off_beat_is_drilled_in_the_players_own_rhythm():
     rhythm = (0, 1, 1.5, 2, 3.5)
     advice = advice_for(*planted(repeat(rhythm, 24), habit=lambda at: -0.03 * (at % 1 > 0), timing=0.006))
     assert int(re.match(r"You rush the “and” by (\d+) ms", advice.text)[1]) == pytest.approx(30, abs=3)
-    assert advice.drill.positions == rhythm
+    assert advice.drill.rhythm.positions == rhythm
 
 
 @pytest.mark.parametrize(("late", "words"), [(0.04, "ahead of the band"), (-0.05, "behind the band")])
@@ -165,4 +167,4 @@ def test_the_changes_drill_counts_the_changes_that_were_met():
     ],
 )
 def test_a_drill_keeps_its_best_and_sets_a_target(drill, scores, sentence):
-    assert Record(SCALES[drill], scores).sentence == sentence
+    assert Record(DRILLS[drill].scale, scores).sentence == sentence

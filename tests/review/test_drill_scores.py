@@ -4,8 +4,12 @@ import numpy as np
 import pytest
 
 from simulation.players import EIGHTHS, QUARTERS, repeat
+from tempotui.drills.backbeat import Backbeat
+from tempotui.drills.gap import Gap
+from tempotui.drills.hold import Hold
+from tempotui.drills.ladder import Ladder
+from tempotui.drills.table import parse_drill
 from tempotui.errors import UserError
-from tempotui.music.choices.drills import Backbeat, Gap, Hold, Ladder, parse_drill
 from tests.review.planted import START, band_along, planted, pulse, reviewed
 
 

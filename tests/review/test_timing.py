@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from simulation.players import EIGHTHS, QUARTERS, SHUFFLE, repeat
-from tempotui.music.tempo_map import TempoMap
+from tempotui.music.written.tempo_map import TempoMap
 from tempotui.review.figures.tempo_drift import measure_drift
 from tempotui.review.report import sentences
 from tests.review.planted import band_along, planted, pulse, read_as, reviewed

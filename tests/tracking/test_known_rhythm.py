@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from simulation.players import beat_times, perform, taps
-from tempotui.music.choices.drills import parse_drill
+from tempotui.drills.table import parse_drill
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Lock, Timeline
 from tempotui.tracking.known_rhythm.alignment import align
 from tempotui.tracking.known_rhythm.rhythm_follower import RhythmFollower
 
-CLAVE = parse_drill("rhythm:8:0,3/2,3,5,6")
+CLAVE = parse_drill("rhythm:8:0,3/2,3,5,6").rhythm
 WRITTEN = [CLAVE.position(n) for n in range(60)]
 BEATS = beat_times(np.linspace(100, 112, 100))
 COUNTED = Timeline(1.0, 0.0, 0.6, Lock.LOCKED)
@@ -20,7 +20,7 @@ def onsets(positions, timing=0.015, seed=0):
 
 def test_the_thesis_example_of_a_known_score():
     times = [0.0719, 0.6825, 0.9825, 1.2750, 2.1769, 2.79, 3.0719, 3.3725]
-    follower = RhythmFollower(parse_drill("rhythm:8:0,1,3/2,2,7/2,9/2,5,11/2"), 80, None)
+    follower = RhythmFollower(parse_drill("rhythm:8:0,1,3/2,2,7/2,9/2,5,11/2").rhythm, 80, None)
     positions = [follower.track(Onset((Note(time),))).position for time in times]
     assert positions[2:] == [1.5, 2, 3.5, 4.5, 5, 5.5]
     assert follower.timeline.period == pytest.approx(0.5988, abs=0.005)

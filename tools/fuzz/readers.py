@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from tempotui.audio.synth.layers import CHUNK
 from tempotui.audio.synth.mixer import Mixer
+from tempotui.drills.table import parse_drill
 from tempotui.errors import UserError
 from tempotui.files.charts.chart_reader import songs_in
 from tempotui.files.charts.song_library import chart_text
@@ -28,7 +29,6 @@ from tempotui.files.weights_file import read_weights
 from tempotui.jam.core import run_through
 from tempotui.jam.take_analysis import read_take_back
 from tempotui.music.choices.controls import Action, ControlEvent
-from tempotui.music.choices.drills import parse_drill
 from tempotui.music.choices.options import Choices
 from tempotui.music.drums import Drum
 from tempotui.music.harmony.chords import Key

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempotui.cli.checkup import Finding, Verdict, check_folders, check_gear, check_log, check_terminal
 from tempotui.cli.gear_options import API_HELP
 from tempotui.errors import harmless
-from tempotui.review.words import counted
+from tempotui.music.words import counted
 
 WIDTH, MARGIN = 79, 20  # columns
 

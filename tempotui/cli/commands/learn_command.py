@@ -17,7 +17,7 @@ from tempotui.files.genres.genre_writer import genre_text
 from tempotui.files.genres.learned_genres import PersonalGenre, check_writable, own_genre_file
 from tempotui.music.choices.genre import Genre, Texture
 from tempotui.music.choices.methods import DEFAULT_TRACKER, TRACKERS
-from tempotui.review.words import counted, ms
+from tempotui.music.words import counted, ms
 from tempotui.study.modes import Mode
 
 FOR_A_FOLDER = ("tracker", "hold_out", "mode", "set", "every", "jobs", "tries", "seed")

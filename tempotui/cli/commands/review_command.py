@@ -26,9 +26,9 @@ from tempotui.files.settings import Settings, load_settings
 from tempotui.files.takes.open_take import OpenTake
 from tempotui.files.takes.take_reader import take_files
 from tempotui.music.choices.options import NO_KEY, Choices
+from tempotui.music.words import counted
 from tempotui.review.report import coached, drill_offered, headline, sentences, tables
 from tempotui.review.take_review import Review
-from tempotui.review.words import counted
 from tempotui.ui import terminal
 
 

@@ -19,7 +19,7 @@ from tempotui.files.common import limits
 from tempotui.files.common.reading import read_bytes, text_of
 from tempotui.files.common.validation import check_version
 from tempotui.music.harmony.form import Form
-from tempotui.review.words import plain
+from tempotui.music.words import plain
 
 VERSION = 2
 _VERSION_LINE = re.compile(r"""(?im)^[ \t"]*version *[:=;,\t][ \t"]*([^\s";,#]*)""")

@@ -11,7 +11,7 @@ from tempotui.music.harmony.chords import NO_CHORD, Chord, Key
 from tempotui.music.harmony.form import Form
 from tempotui.music.harmony.repeats import MarkedBar, played
 from tempotui.music.meter import COMMON_TIME, Meter, nearest_meter
-from tempotui.review.words import bars_named, plain
+from tempotui.music.words import bars_named, plain
 
 
 class Unread(NamedTuple):

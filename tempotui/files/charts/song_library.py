@@ -14,7 +14,7 @@ from tempotui.files.common.reading import cannot_write, read_text
 from tempotui.files.common.saving import save_new
 from tempotui.music.harmony.chords import Key
 from tempotui.music.harmony.form import FORMS, LEARN, Form, rows_of
-from tempotui.review.words import searchable
+from tempotui.music.words import searchable
 
 SUFFIXES = (
     ".txt", ".csv", ".cho", ".chopro", ".chordpro", ".crd", ".pro",

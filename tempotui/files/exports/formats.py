@@ -14,8 +14,8 @@ from tempotui.files.exports.review_midi import midi_file
 from tempotui.files.exports.svg_chart import chart
 from tempotui.files.exports.text_tab import text_tab
 from tempotui.files.takes.take_reader import SUFFIX, sound_of
+from tempotui.music.words import plain
 from tempotui.review.take_review import Review
-from tempotui.review.words import plain
 
 LONGEST_NAME = 120  # bytes
 

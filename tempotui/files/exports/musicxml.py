@@ -10,13 +10,13 @@ from tempotui.files.exports.musicxml_notes import DIVISIONS, StaffWriter, instru
 from tempotui.files.exports.xml_builder import add, add_group, document
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.notes import Note
+from tempotui.music.words import note_name
 from tempotui.review.notation.fingering import STRINGS, Fret
 from tempotui.review.notation.note_values import notate
 from tempotui.review.notation.spelling import Signature, signature_for
 from tempotui.review.notation.tablature import tablature
 from tempotui.review.notation.voices import Clef, Staff, Staves, arrange, guitar_voice
 from tempotui.review.take_review import Review
-from tempotui.review.words import note_name
 
 DOCTYPE = (
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '

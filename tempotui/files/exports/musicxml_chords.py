@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from tempotui.files.exports.musicxml_notes import DIVISIONS
 from tempotui.files.exports.xml_builder import add, add_group
 from tempotui.music.meter import Meter
-from tempotui.review.sheet import Bar
+from tempotui.music.written.sheet import Bar
 
 _NAME = re.compile(r"([A-G][#b]?)(.*?)(?:/([A-G][#b]?))?")
 # The format's name for each kind of chord, by how ours begins. The symbol's own text says the rest.

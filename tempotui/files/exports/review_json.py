@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from tempotui.files.exports.note_table import in_ms, note_rows
-from tempotui.review.figures.drill_scores import DrillScore
+from tempotui.music.choices.drill import DrillScore
 from tempotui.review.figures.soloing import Soloing
-from tempotui.review.figures.stats import Stats
 from tempotui.review.figures.timing import Placing
-from tempotui.review.sheet import SURE
+from tempotui.review.sheet_writer import SURE
 from tempotui.review.take_review import Review
+from tempotui.stats import Stats
 
 
 def review_json(review: Review, name: str) -> dict[str, Any]:

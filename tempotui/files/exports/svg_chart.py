@@ -6,10 +6,10 @@ from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.xml_builder import add, document
+from tempotui.music.words import ms
 from tempotui.review.figures.tempo_drift import tempo_curve, tempo_range
 from tempotui.review.report import coached, headline, sentences
 from tempotui.review.take_review import Review
-from tempotui.review.words import ms
 
 WIDTH = 960
 LEFT = 64

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from tempotui.review import words
+from tempotui.music import words
+from tempotui.music.written.sheet import Bar
 from tempotui.review.notation.bends import is_slide
 from tempotui.review.notation.fingering import STRINGS
 from tempotui.review.notation.tablature import Tablature, tablature
-from tempotui.review.sheet import Bar
 from tempotui.review.take_review import Review
 
 WIDTH = 96  # columns

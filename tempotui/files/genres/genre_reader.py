@@ -26,7 +26,7 @@ from tempotui.music.choices.genre import (
 )
 from tempotui.music.choices.tracker_parameters import PARAMETERS, Parameter
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
-from tempotui.review.words import plain
+from tempotui.music.words import plain
 
 VERSION = 1
 WEIGHT_RANGE = (1e-6, 1e6)  # never zero, since a player may play anything

@@ -12,7 +12,7 @@ from tempotui.files.midi.midi_song import MidiSong, read_song
 from tempotui.music.drum_loop import CLICK, Loop, Stroke, click
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.meter import COMMON_TIME, METERS, Meter
-from tempotui.review.words import plain
+from tempotui.music.words import plain
 
 NEAR_ONE = 0.1  # beats: a stroke this near a bar line is a downbeat, loosely played
 _AS_COMMON_TIME = ("2/2", "8/8")

@@ -9,7 +9,7 @@ from tempotui.files.midi.midi_song import MidiSong, read_song
 from tempotui.files.midi.midi_track import BEND, CONTROL, NOTE, RELEASE
 from tempotui.files.midi.mpe import ChannelMerger
 from tempotui.music.notes import Bend, ControlChange, Note, Played, Release
-from tempotui.music.tempo_map import TempoMap
+from tempotui.music.written.tempo_map import TempoMap
 
 MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf", ".xmf")
 USUAL_TEMPO = 500_000  # microseconds to the quarter note, until a file says otherwise

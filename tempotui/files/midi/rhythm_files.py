@@ -4,21 +4,16 @@ import re
 from fractions import Fraction
 from pathlib import Path
 
+from tempotui.drills.given_rhythm import RHYTHMS, GivenRhythm
+from tempotui.drills.table import parse_drill
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import folders
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.midi.midi_performance import MIDI_SUFFIXES
-from tempotui.music.choices.drills import Drill, Rhythm, parse_drill
+from tempotui.music.choices.drill import Drill
 from tempotui.music.choices.genre import SLOTS
 from tempotui.music.meter import COMMON_TIME, Meter
-
-RHYTHMS = {
-    "charleston": "4:0,3/2",
-    "tresillo": "4:0,3/2,3",
-    "son-clave": "8:0,3/2,3,5,6",
-    "bossa-clave": "8:0,3/2,3,5,13/2",
-    "quarter-triplets": "4:0,1,2,8/3,10/3",
-}
+from tempotui.music.written.rhythm import Rhythm
 
 
 def rhythm_files() -> dict[str, Path]:
@@ -28,16 +23,17 @@ def rhythm_files() -> dict[str, Path]:
 def load_drill(text: str, warn: Warn) -> tuple[Drill, Meter | None]:
     """The drill, and the meter that a rhythm is written in."""
     kind, _, name = text.partition(":")
-    if kind.lower() != "rhythm" or re.match(r"[0-9]+:", name):
+    if kind.lower() != GivenRhythm.name or re.match(r"[0-9]+:", name):
         return parse_drill(text), None
     known = rhythm_files()
     if not name:
         raise UserError(f"Say which rhythm: rhythm:FILE.mid, or one of {', '.join([*RHYTHMS, *known])}.")
     if name.lower() in RHYTHMS and name.lower() not in known:
-        return parse_drill(f"rhythm:{RHYTHMS[name.lower()]}"), COMMON_TIME
+        return parse_drill(text), COMMON_TIME
     loop = load_loop(str(folders.look_up("rhythm", name, known, *RHYTHMS).absolute()), COMMON_TIME, warn)
     length = loop.bars * loop.meter.beats
-    return Rhythm(length, tuple(sorted({_written(s.position) % length for s in loop.strokes}))), loop.meter
+    positions = {_written(stroke.position) % length for stroke in loop.strokes}
+    return GivenRhythm(Rhythm(length, tuple(sorted(positions)))), loop.meter
 
 
 def _written(position: float) -> Fraction:

@@ -10,15 +10,14 @@ from tempotui.files.resolve_setup import resolve
 from tempotui.files.takes.take_list import records, take_entry, usual_name
 from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata, update_metadata
 from tempotui.files.takes.take_reader import read_take, soundtrack, take_files
-from tempotui.music.choices.drills import Rhythm
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
+from tempotui.music.words import plain
 from tempotui.review.figures.progress import Record, summarise
 from tempotui.review.take_review import ReadBack, Review, review_take
-from tempotui.review.words import plain
 
 USUAL_BPM = 120  # by which bars are reckoned before the tempo is known
 
@@ -81,7 +80,7 @@ class OpenTake:
 
     def read_by(self, inference: str) -> None:
         """Choose how the take is read back. That is only for comparison, so it is not remembered."""
-        if inference != DEFAULT_INFERENCE and isinstance(self.setup.band.drill, Rhythm):
+        if inference != DEFAULT_INFERENCE and self.setup.band.rhythm:
             raise UserError(f"A rhythm drill's score is known, so there is none for {inference} to find.")
         self._inference, self.setup = inference, self.setup.with_tracking(inference=inference)
 

@@ -8,18 +8,19 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from pathlib import Path, PurePath
 
+from tempotui.drills.given_rhythm import RHYTHMS
+from tempotui.drills.table import DRILLS
 from tempotui.errors import UserError
 from tempotui.files.common import folders
 from tempotui.files.common.limits import MB
 from tempotui.files.common.reading import reason
-from tempotui.files.midi.rhythm_files import RHYTHMS
 from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata
 from tempotui.files.takes.take_reader import SUFFIX, read_heading, sound_of
 from tempotui.music.choices.options import Choices
 from tempotui.music.harmony.form import FORMS, STANDARD
 from tempotui.music.take import Take
-from tempotui.review.figures.progress import SCALES, Record, Summary, Week, week_of
-from tempotui.review.words import plain
+from tempotui.music.words import plain
+from tempotui.review.figures.progress import Record, Summary, Week, week_of
 
 DELETED = "deleted"  # a folder beside the takes, which only the musician ever empties
 
@@ -107,10 +108,10 @@ def records(takes: Iterable[TakeEntry]) -> dict[str, Record]:
             take.player == "live"
             and summary
             and summary.score is not None
-            and drill.partition(":")[0] in SCALES
+            and drill.partition(":")[0] in DRILLS
         ):
             scores[drill].append(summary.score)
-    return {drill: Record(SCALES[drill.partition(":")[0]], tuple(its)) for drill, its in scores.items()}
+    return {drill: Record(DRILLS[drill.partition(":")[0]].scale, tuple(its)) for drill, its in scores.items()}
 
 
 def weeks(takes: Iterable[TakeEntry]) -> dict[date, Week]:

@@ -11,9 +11,9 @@ from tempotui.files.common.toml_files import read_toml, write_toml
 from tempotui.files.common.validation import number, one_of, record, text, whole_number
 from tempotui.files.takes import take_reader
 from tempotui.music.meter import METERS
+from tempotui.music.words import plain
 from tempotui.review.corrections import FINEST, Corrections
 from tempotui.review.figures.progress import Summary
-from tempotui.review.words import plain
 
 VERSION = 1
 

@@ -114,9 +114,7 @@ class Choices:
     latency: float | None = _option(
         None, parse=_from_to(0, MOST_LATENCY, "A latency must be from {:g} to {:g} seconds")
     )
-    drill: str | None = _option(
-        MUSIC, "NAME", "gap, ladder, backbeat, hold, space, changes or rhythm:NAME|FILE"
-    )
+    drill: str | None = _option(MUSIC, "NAME", "one of {drills}; rhythm takes :NAME or :FILE")
     audible: bool | None = _option(None, parse=bool)
     bars: str | None = _option(BAND, "FIRST-LAST", "go round only these bars of the chart, such as 9-12")
     yields_kit: bool | None = _option(None, parse=bool)

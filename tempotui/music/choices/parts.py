@@ -3,9 +3,11 @@
 import re
 from dataclasses import dataclass, replace
 from enum import IntEnum, StrEnum
+from typing import NamedTuple
 
 from tempotui.errors import UserError, not_found
 from tempotui.music.band_events import Hit
+from tempotui.music.drum_loop import Stroke
 from tempotui.music.drums import DRUM_CHANNEL
 
 LOUDEST = 150  # per cent
@@ -32,6 +34,14 @@ class Program(IntEnum):
 
 
 PROGRAMS = {CHANNELS[Part.BASS]: Program.BASS, CHANNELS[Part.KEYS]: Program.ELECTRIC_PIANO}  # the usual ones
+
+
+class PartStroke(NamedTuple):
+    """A note of the band, whose position counts from its beat."""
+
+    part: Part
+    stroke: Stroke
+    is_click: bool = False  # A click does not grow louder and softer with the player.
 
 
 def program_of(hit: Hit) -> int:

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from tempotui.music.choices.drills import Drill, StrictDrill
+from tempotui.music.choices.drill import Drill
 from tempotui.music.choices.methods import DEFAULT_INFERENCE, DEFAULT_PARTICLES, DEFAULT_TRACKER
 from tempotui.music.choices.options import TAPS, Choices, Follow
 from tempotui.music.choices.parts import Mix, Part
 from tempotui.music.choices.song import Song
 from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import Loop
+from tempotui.music.written.rhythm import Rhythm
 
 DRILL_TEMPO_STEP_BPM = 4.0  # A tempo that is picked for a drill is a round number.
 
@@ -50,11 +51,16 @@ class BandOptions:
     @property
     def way_to_follow(self) -> Follow:
         """As in `follow`, unless a drill needs it otherwise."""
-        if isinstance(self.drill, StrictDrill):
+        if not self.drill:
+            return self.follow
+        if not self.drill.band_follows:
             return Follow.STEADY
-        if self.drill and self.follow is Follow.STEADY:
-            return Follow.SUPPORTIVE
-        return self.follow
+        return Follow.SUPPORTIVE if self.follow is Follow.STEADY else self.follow
+
+    @property
+    def rhythm(self) -> Rhythm | None:
+        """The rhythm that the player is to play, if a drill gives one."""
+        return self.drill.rhythm if self.drill else None
 
 
 @dataclass(frozen=True)

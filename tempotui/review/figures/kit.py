@@ -6,8 +6,8 @@ from enum import StrEnum
 
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.notes import Note
-from tempotui.review.figures.stats import Stats, stats_of
-from tempotui.review.sheet import Sheet
+from tempotui.music.written.sheet import Sheet
+from tempotui.stats import Stats, stats_of
 
 
 class KitPart(StrEnum):

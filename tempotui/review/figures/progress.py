@@ -1,15 +1,12 @@
 """A take in a few figures, and how those move from week to week."""
 
-import math
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from tempotui.music.choices.drills import Ladder
-from tempotui.music.timeline import FASTEST_BPM
+from tempotui.music.choices.drill import Scale
+from tempotui.music.written.sheet import LINE_BARS
 from tempotui.review.figures.remarks import is_readable
-from tempotui.review.figures.tempo_drift import LINE
 from tempotui.review.take_review import Review
 
 
@@ -28,25 +25,6 @@ class Week:
     seconds: float
     spread: float | None  # the median take's
     wander: float | None
-
-
-class Scale(NamedTuple):
-    """How a drill is scored."""
-
-    unit: str
-    best_of: Callable[[Iterable[float]], float]
-    target: Callable[[float], float]  # the next, from the best
-
-
-_MILLISECONDS_OFF = Scale("ms off", min, lambda best: max(1, min(best - 1, round(0.85 * best))))
-_RIGHT = Scale("% right", max, lambda best: min(100, math.ceil(best + max(1, (100 - best) / 2))))
-SCALES = {
-    "gap": _MILLISECONDS_OFF,
-    "backbeat": _MILLISECONDS_OFF,
-    "ladder": Scale("BPM", max, lambda best: min(FASTEST_BPM, best + Ladder().step)),
-    "hold": Scale("% off", min, lambda best: max(0.1, round(0.75 * best, 1))),
-    **dict.fromkeys(("rhythm", "space", "changes"), _RIGHT),
-}
 
 
 @dataclass(frozen=True)
@@ -84,7 +62,7 @@ def summarise(review: Review) -> Summary:
     seconds = attacks[-1].time - attacks[0].time
     tempi = [bar.bpm for bar in review.sheet.bars[:-1] if bar.trusted]
     score = review.drill.score if review.drill else None
-    if not (own and len(tempi) >= LINE and is_readable(review.sheet)):
+    if not (own and len(tempi) >= LINE_BARS and is_readable(review.sheet)):
         return Summary(seconds, review.bpm, score=score)
     return Summary(seconds, review.bpm, own.spread, statistics.stdev(tempi) / statistics.fmean(tempi), score)
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from tempotui.music import words
 from tempotui.music.harmony.form import CHORUS_BARS
-from tempotui.review import words
-from tempotui.review.figures.stats import stats_of
+from tempotui.music.written.sheet import Sheet
 from tempotui.review.figures.tempo_drift import Drift
 from tempotui.review.figures.timing import Placing, Timing
-from tempotui.review.sheet import SWUNG, Sheet
+from tempotui.review.sheet_writer import SWUNG
+from tempotui.stats import stats_of
 
 AUDIBLE = 0.010  # seconds: the least habit that is worth a word
 MOST_HABITS = 3

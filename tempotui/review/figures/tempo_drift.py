@@ -6,9 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from tempotui.review.sheet import Bar, Sheet
+from tempotui.music.written.sheet import LINE_BARS, Bar, Sheet
 
-LINE = 4  # bars: the least over which a tempo is judged
 RECURRING, OVERALL, PASSING = 0.015, 0.03, 0.04  # the least changes of each kind that are worth a word
 MOST_DOUBT, RAGGED = 0.1, 0.05  # a share of all bars; and the spread of the tempi of those that are compared
 LEAST_RANGE = 0.08  # of the tempo: a steady take should look steady
@@ -41,12 +40,12 @@ def measure_drift(bars: Sequence[Bar], chorus_bars: int) -> Drift:
     groups: dict[int, list[Bar]] = defaultdict(list)
     for bar in trusted:
         groups[(bar.number - 1) // chorus_bars].append(bar)
-    choruses = [group for group in groups.values() if len(group) >= LINE]
+    choruses = [group for group in groups.values() if len(group) >= LINE_BARS]
     whole = [group for group in choruses if len(group) >= chorus_bars - 1]
     recurring = _recurring(whole, chorus_bars) if len(whole) >= 2 else None
     overall = None
-    if len(trusted) >= 2 * LINE:
-        opening, closing = (whole[0], whole[-1]) if recurring else (trusted[:LINE], trusted[-LINE:])
+    if len(trusted) >= 2 * LINE_BARS:
+        opening, closing = (whole[0], whole[-1]) if recurring else (trusted[:LINE_BARS], trusted[-LINE_BARS:])
         overall = stretch(closing, opening)
     overall = overall if overall and abs(overall.change) >= OVERALL else None
     changes = overall, recurring, None if recurring else _passing(trusted)
@@ -95,7 +94,7 @@ def _recurring(choruses: Sequence[Sequence[Bar]], length: int) -> Stretch | None
     # Bars are compared with more bars than themselves or, in eight, the second half with the first.
     spans = [
         range(n, n + size)
-        for size in (2, LINE)
+        for size in (2, LINE_BARS)
         for n in range(0, length - size + 1, size)
         if n or 2 * size < length
     ]
@@ -116,12 +115,12 @@ def _passing(bars: Sequence[Bar]) -> Stretch | None:
     """The line that is furthest above, or below, both the line before it and the line after."""
 
     def standing_out(at: int) -> Stretch:
-        line = bars[at : at + LINE]
-        sides = [stretch(line, bars[side : side + LINE]) for side in (at - LINE, at + LINE)]
+        line = bars[at : at + LINE_BARS]
+        sides = [stretch(line, bars[side : side + LINE_BARS]) for side in (at - LINE_BARS, at + LINE_BARS)]
         nearer = min(sides, key=lambda side: abs(side.change))
         return nearer if sides[0].change * sides[1].change > 0 else stretch(line, line)
 
-    lines = map(standing_out, range(LINE, len(bars) - 2 * LINE + 1))
+    lines = map(standing_out, range(LINE_BARS, len(bars) - 2 * LINE_BARS + 1))
     return max((s for s in lines if abs(s.change) >= PASSING), key=lambda s: abs(s.change), default=None)
 
 

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from tempotui.music.tempo_map import TempoMap
-from tempotui.review.figures.stats import FEWEST, Stats, stats_of
-from tempotui.review.sheet import Attack, Sheet, lone_off_beats
+from tempotui.music.written.sheet import Attack, Sheet
+from tempotui.music.written.tempo_map import TempoMap
+from tempotui.review.sheet_writer import lone_off_beats
+from tempotui.stats import FEWEST, Stats, stats_of
 
 
 @dataclass(frozen=True)

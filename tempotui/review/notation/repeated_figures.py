@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from tempotui.review.sheet import Attack, Sheet
+from tempotui.music.written.sheet import Attack, Sheet
 
 RARER = 2.5  # times less often than another spelling, from which a spelling may give way to it
 NEAR = 0.1  # beats: the furthest that a note may be from its usual place, to be written there

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from tempotui.errors import UserError
 from tempotui.music.notes import Note
+from tempotui.music.written.sheet import Sheet
 from tempotui.review.notation.fingering import Fret, fingerings
 from tempotui.review.notation.voices import WrittenChord, guitar_voice
-from tempotui.review.sheet import Sheet
 
 
 class Tablature(NamedTuple):

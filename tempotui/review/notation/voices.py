@@ -10,10 +10,11 @@ from enum import StrEnum
 from fractions import Fraction
 
 from tempotui.music.notes import Note
+from tempotui.music.written.sheet import Sheet, Tone
 from tempotui.review.notation.fingering import can_be_held
 from tempotui.review.notation.hands import MIDDLE_C, splits_for
 from tempotui.review.notation.repeated_figures import respelt
-from tempotui.review.sheet import HALF, SWUNG, Sheet, Tone
+from tempotui.review.sheet_writer import HALF, SWUNG
 
 GUITAR = range(40, 85)
 STRUMMED = 0.97  # the share of the chords that a guitar must be able to hold, for them to be written as its

@@ -14,7 +14,7 @@ from tempotui.files.takes.take_reader import take_files
 from tempotui.jam.take_analysis import read_take_back
 from tempotui.music.choices.genre import AUTO
 from tempotui.music.choices.options import Choices
-from tempotui.review.words import counted
+from tempotui.music.words import counted
 from tempotui.study.fitting.personal_genre import TakeEvidence, adapt, evidence_of
 
 MOST_TAKES = 20  # the latest: a player's feel changes

@@ -13,7 +13,7 @@ from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT, Genre, Noise, 
 from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
-from tempotui.review.sheet import SURE
+from tempotui.review.sheet_writer import SURE
 from tempotui.study.fitting.noise_fit import fit_noise
 from tempotui.study.fitting.position_counts import MOST_ONSETS, as_table, count
 from tempotui.study.fitting.written_rhythm import Score, score_of

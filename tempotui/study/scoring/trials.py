@@ -20,7 +20,7 @@ from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import PlacedOnset
 from tempotui.music.take import Take
 from tempotui.review.own_pulse import on_own_pulse
-from tempotui.review.sheet import SURE
+from tempotui.review.sheet_writer import SURE
 from tempotui.study.modes import Mode
 from tempotui.study.scoring import measures
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tempotui.music.choices.drills import Rhythm
 from tempotui.music.notes import Onset
 from tempotui.music.readings import Hindsight, PlacedOnset, Reading, SmoothBeat
-from tempotui.music.tempo_map import TempoMap
 from tempotui.music.timeline import Timeline
+from tempotui.music.written.rhythm import Rhythm
+from tempotui.music.written.tempo_map import TempoMap
 from tempotui.tracking.known_rhythm.kalman import TimeAndPeriod, predict, residual, update
 from tempotui.tracking.known_rhythm.rhythm_follower import TIMING, RhythmFollower, nearest_place, wander
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.music.choices.drills import Rhythm
 from tempotui.music.notes import Onset
 from tempotui.music.readings import Reading
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Lock, Rival, Timeline
+from tempotui.music.written.rhythm import Rhythm
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.known_rhythm.kalman import TimeAndPeriod, predict, residual, update
 

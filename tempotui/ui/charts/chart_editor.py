@@ -17,7 +17,7 @@ from tempotui.files.common.reading import text_of
 from tempotui.music.harmony.chords import Key
 from tempotui.music.harmony.form import Form
 from tempotui.music.meter import COMMON_TIME
-from tempotui.review.words import counted
+from tempotui.music.words import counted
 from tempotui.ui.charts.chart_lines import chart_lines
 from tempotui.ui.formatting import MUTED, shortened, with_style
 

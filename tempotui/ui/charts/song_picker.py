@@ -12,7 +12,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList
 
 from tempotui.files.charts.chart_reader import ListedSong
-from tempotui.review.words import searchable
+from tempotui.music.words import searchable
 from tempotui.ui.formatting import MUTED, shortened
 
 MOST_SHOWN = 200  # since a list of thousands is slow to draw

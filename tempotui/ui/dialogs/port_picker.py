@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tempotui.devices.wiring import BUILT_IN, EVERY_INSTRUMENT, KEYS, MICROPHONE, VIRTUAL, Connections
 from tempotui.files.sound.soundfont_list import soundfont_files
-from tempotui.review.words import plain
+from tempotui.music.words import plain
 from tempotui.ui.dialogs.picker import Entry, Picker
 
 _MICROPHONE_MARK = "\0"  # begins the value of a microphone among the inputs, as no port's name can

@@ -2,27 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
+from tempotui.drills.table import DRILLS, parse_drill
 from tempotui.errors import Warn
 from tempotui.files.catalogue import all_genres, all_loops, all_styles
-from tempotui.files.midi.rhythm_files import RHYTHMS, rhythm_files
+from tempotui.files.midi.rhythm_files import rhythm_files
 from tempotui.files.resolve_setup import resolve
 from tempotui.jam.demo_player import DEMO_KEY
-from tempotui.music.choices.drills import DRILLS, Changes, Gap, name_of
 from tempotui.music.choices.genre import AUTO
 from tempotui.music.choices.options import NO_KEY, Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.drum_loop import CLICK
 from tempotui.music.harmony.chords import KEY_NAMES, parse_key
-from tempotui.music.meter import COMMON_TIME, METERS
+from tempotui.music.meter import METERS
 from tempotui.ui.dialogs.picker import Entry, Picker
 from tempotui.ui.formatting import title
 
 TEMPI = range(40, 251)
-LONG_GAP = Gap(silent=4)
-_SPOKEN_PARTS = {Fraction(0): "", Fraction(1, 2): "&", Fraction(1, 3): "⅓", Fraction(2, 3): "⅔"}
 
 
 class SetupPicker(NamedTuple):
@@ -112,15 +109,15 @@ def _apply_meter(setup: Setup, name: str, warn: Warn) -> Setup:
 
 
 def _offer_drills(setup: Setup, _: Warn) -> Picker:
-    entries = [Entry(name, title(name), does) for name, does in DRILLS.items() if name != "rhythm"]
-    rhythms = {name: f"Play on {_counted_aloud(text)}" for name, text in RHYTHMS.items()}
-    rhythms |= dict.fromkeys(rhythm_files(), "Play this rhythm of your own")
-    entries += [Entry(f"rhythm:{name}", title(name), does) for name, does in rhythms.items()]
-    entries.insert(1, Entry(str(LONG_GAP), "Long gap", "The same, with four silent bars instead of two"))
-    drill = setup.band.drill
-    ours = {f"rhythm:{text}": f"rhythm:{name}" for name, text in RHYTHMS.items()}
-    current = str(drill) if drill == LONG_GAP else ours.get(str(drill), name_of(drill)) if drill else ""
-    return Picker("Drill", [Entry("", "None", "just jam"), *entries], current)
+    presets = [preset for kind in DRILLS.values() for preset in kind.presets()]
+    entries = {preset.text: Entry(*preset) for preset in presets}
+    for name in rhythm_files():
+        text = f"rhythm:{name}"
+        entries[text] = Entry(text, title(name), "Play this rhythm of your own")
+    current = ""
+    if drill := setup.band.drill:
+        current = next((preset.text for preset in presets if parse_drill(preset.text) == drill), drill.name)
+    return Picker("Drill", [Entry("", "None", "just jam"), *entries.values()], current)
 
 
 def _apply_drill(setup: Setup, name: str, warn: Warn) -> Setup:
@@ -131,7 +128,8 @@ def _apply_drill(setup: Setup, name: str, warn: Warn) -> Setup:
     earlier = replace(setup.choices, bars=None)
     if not name:
         return setup.with_band(drill=None).with_song(bars=None)
-    key = str(setup.song.key or DEMO_KEY) if name == str(Changes()) else None
+    needs_chords = DRILLS[name.partition(":")[0]].needs_chords
+    key = str(setup.song.key or DEMO_KEY) if needs_chords else None
     return resolve(Choices(drill=name, key=key), earlier, warn).with_drill_tempo()
 
 
@@ -166,15 +164,6 @@ REMEMBERED = {
     "key": ("key", "form", "song", "style"),
     "style": ("genre", "loop", "key", "style"),
 }
-
-
-def _counted_aloud(rhythm: str) -> str:
-    """One of the built-in rhythms as it is counted aloud, such as "1 2& 4 | 2 3"."""
-    bars: dict[int, list[str]] = {}
-    for position in map(Fraction, rhythm.partition(":")[2].split(",")):
-        bar, beat = COMMON_TIME.bar_and_beat(float(position))
-        bars.setdefault(bar, []).append(f"{beat}{_SPOKEN_PARTS[position % 1]}")
-    return " | ".join(map(" ".join, bars.values()))
 
 
 def _chord_names(setup: Setup) -> str:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Protocol
 
-from tempotui.review import words
+from tempotui.music import words
 from tempotui.review.passage import Passage, passage
 from tempotui.ui.review.review_view import ReviewView
 

@@ -6,10 +6,9 @@ from fractions import Fraction
 
 from textual.content import Content
 
-from tempotui.music.choices.drills import Rhythm
-from tempotui.review import words
+from tempotui.music import words
+from tempotui.music.written.sheet import Attack, Bar
 from tempotui.review.figures.kit import KitPart, part_of
-from tempotui.review.sheet import Attack, Bar
 from tempotui.review.take_review import Review
 from tempotui.ui.formatting import FAINT, MUTED, Fragment, Line, shortened
 from tempotui.ui.review.review_view import ReviewPanel, ReviewView
@@ -57,9 +56,7 @@ def _legend(review: Review, width: int) -> list[Line]:
     marks = {
         "< early  o on time  > late  : beat  | chosen": True,
         "- held": not review.kit,
-        "+ extra" if isinstance(review.setup.band.drill, Rhythm) else "+ stray": any(
-            a.stray for a in sheet.attacks
-        ),
+        "+ extra" if review.setup.band.rhythm else "+ stray": any(a.stray for a in sheet.attacks),
         "x missed": drill and drill.missed,
         "* meets the change": review.soloing and review.soloing.met,
         "? in doubt": any(bar.doubtful for bar in sheet.bars),

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from textual.content import Content
 from textual.widget import Widget
 
+from tempotui.music.written.sheet import Attack, Bar
 from tempotui.review.report import TextTable
-from tempotui.review.sheet import Attack, Bar
 from tempotui.review.take_review import Review
 from tempotui.ui.formatting import Line, as_content
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tempotui.review import words
+from tempotui.music import words
 from tempotui.review.figures.progress import summarise
 from tempotui.review.figures.tempo_drift import tempo_curve
 from tempotui.review.report import TextTable, sentences

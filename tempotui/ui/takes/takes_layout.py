@@ -26,8 +26,8 @@ from tempotui.files.takes.take_list import (
 )
 from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.files.takes.take_reader import take_files
+from tempotui.music import words
 from tempotui.music.choices.options import Choices
-from tempotui.review import words
 from tempotui.review.figures.progress import Record, Week, summarise
 from tempotui.review.report import TextTable
 from tempotui.review.take_review import Review

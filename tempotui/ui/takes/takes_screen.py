@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 
 from tempotui.files.takes.take_list import delete_take, restore_take, take_entry
 from tempotui.files.takes.take_metadata import update_metadata
-from tempotui.review.words import plain
+from tempotui.music.words import plain
 from tempotui.ui.analysis import Analysis
 from tempotui.ui.dialogs.review_dialogs import ask_and_save
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt

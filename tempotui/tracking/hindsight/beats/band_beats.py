@@ -9,7 +9,6 @@ import numpy as np
 
 from tempotui.music.band_events import Beat
 from tempotui.music.choices.controls import Action, ControlEvent
-from tempotui.music.choices.drills import Backbeat, Gap
 from tempotui.music.choices.options import TAPS
 from tempotui.music.choices.setup import Setup
 from tempotui.music.meter import METERS
@@ -73,7 +72,7 @@ def band_beats(take: Take, setup: Setup) -> BandBeats | None:
     beats = sorted({beat.time: beat for beat in take.beats}.values(), key=lambda beat: beat.time)
     if (
         len(beats) < 2 * setup.song.meter.beats
-        or isinstance(setup.band.drill, Gap | Backbeat)
+        or (setup.band.drill and not setup.band.drill.band_shows_beat)
         or _overruled(beats[0], take, setup)
     ):
         return None

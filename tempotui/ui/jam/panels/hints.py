@@ -2,7 +2,7 @@
 
 from tempotui.engine.messages import Player
 from tempotui.music.choices.controls import Action
-from tempotui.music.choices.drills import DRILLS, Drill, Rhythm, name_of
+from tempotui.music.choices.drill import Drill
 from tempotui.music.meter import Meter
 from tempotui.ui.engine_client import JamState
 from tempotui.ui.formatting import MUTED, Line
@@ -19,7 +19,7 @@ def hints(view: JamState) -> list[Line]:
         return [*_task(view.setup.band.drill, view.setup.song.meter), keys]
     if view.snapshot is None:
         return [_keys(("enter", "play again"), ("r", "review"), ("t", "takes"), ("d", "demo")), [], choose]
-    if view.in_gap:
+    if view.hides_beat:
         return [_say("Keep the beat until the band comes back.")]
     if view.snapshot.ending:
         after = _keys(("r", "review"), ("enter", "stop"))
@@ -71,13 +71,14 @@ def _how_to_begin(view: JamState) -> list[Line]:
 
 def _task(drill: Drill, meter: Meter) -> list[Line]:
     """A rhythm is written out, six columns to the beat, so that triplets and eighths both fit."""
-    said = _say(DRILLS[name_of(drill)])
-    if not isinstance(drill, Rhythm):
+    said = _say(drill.task)
+    rhythm = drill.rhythm
+    if not rhythm:
         return [said, []]
-    beats = min(drill.length, SHOWN_BARS * meter.beats)
+    beats = min(rhythm.length, SHOWN_BARS * meter.beats)
     columns = 6
     count = "".join(str(beat % meter.beats + 1).ljust(columns) for beat in range(beats))
-    struck = {round(position * columns) for position in drill.positions}
+    struck = {round(position * columns) for position in rhythm.positions}
     notes = "".join("▼" if column in struck else " " for column in range(len(count)))
     return [said, [(count, MUTED)], [(notes, "bold $secondary")]]
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from tempotui.engine.messages import Snapshot
 from tempotui.music.choices.controls import Action
-from tempotui.music.choices.drills import Space
 from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import Setup
 from tempotui.music.choices.style import Arrangement, Soloist, Variation
@@ -32,7 +31,7 @@ class PositionPanel(Panel):
             setup.song.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
         )
         place = snapshot.place if snapshot else None
-        current, beat = (None, 0) if view.in_gap else (place.bar if place else None, beat)
+        current, beat = (None, 0) if view.hides_beat else (place.bar if place else None, beat)
         gap: list[Line] = [[]] if height >= 9 else []
         chart: list[Line] = []
         if shown := view.chart:
@@ -66,10 +65,11 @@ def _heading(view: JamState, bar: int, beat: int) -> Line:
     if view.position is None:
         waiting = "waiting for your count" if view.setup.band.counts_off else "listening for the beat"
         return [("the end" if snapshot.ending else waiting, MUTED)]
-    if view.in_gap:
+    if view.hides_beat:
         return [("on your own", "bold")]
-    if isinstance(view.setup.band.drill, Space) and view.setup.band.drill.is_rest(bar):
-        return [("rest", "bold $warning")]
+    drill = view.setup.band.drill
+    if drill and drill.cue(bar):
+        return [(drill.cue(bar), "bold $warning")]
     if snapshot.learning and bar >= 1:
         return [
             ("PLAY THE CHANGES", "bold $warning"),
@@ -118,7 +118,7 @@ def _big_chords(view: JamState, beat: int, width: int, height: int) -> list[Line
         chart, place.bar if place else 0, beat if place else 0, view.setup.song.meter.beats, as_written=False
     )
     now, following = (big_chord(name or names[0], scale, half) for name in names)
-    if view.in_gap:
+    if view.hides_beat:
         return [[] for _ in range(len(now) + 1)]
     between = [BETWEEN if row == len(now) // 2 else " " * len(BETWEEN) for row in range(len(now))]
     rows = zip(now, between, following, strict=True)

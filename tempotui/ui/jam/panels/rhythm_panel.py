@@ -5,11 +5,11 @@ import math
 from collections.abc import Sequence
 
 from tempotui.engine.messages import FRAMES_PER_BEAT
-from tempotui.music.choices.drills import Rhythm
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.heard_notes import with_pitches
 from tempotui.music.notes import Note
 from tempotui.music.readings import PlacedOnset, PlacedPitch
+from tempotui.music.written.rhythm import Rhythm
 from tempotui.ui.engine_client import JamState
 from tempotui.ui.formatting import FAINT, MUTED, Line, centred
 from tempotui.ui.jam.panels.hints import hints
@@ -34,18 +34,18 @@ class RhythmPanel(Panel):
         self._onsets: list[PlacedOnset] = []
 
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
-        drill = view.setup.band.drill
-        if view.position is None or view.in_gap:
+        rhythm = view.setup.band.rhythm
+        if view.position is None or view.hides_beat:
             return centred(hints(view), width, height)
         now = math.floor(view.position * FRAMES_PER_BEAT) * COLUMNS // FRAMES_PER_BEAT
         onsets = self._with_pitches(view.onsets)
-        end = now + 1 + (width // 2 if isinstance(drill, Rhythm) else MARGIN)  # room to read ahead
+        end = now + 1 + (width // 2 if rhythm else MARGIN)  # room to read ahead
         columns = range(end - width, end)
         bar = COLUMNS * view.setup.song.meter.beats
         lane = [
             ("▏", "$primary") if c == now + 1 else (" ", "") if c % bar else ("│", FAINT) for c in columns
         ]
-        written = [_written(drill, columns, lane)] if isinstance(drill, Rhythm) else []
+        written = [_written(rhythm, columns, lane)] if rhythm else []
         lanes = [lane.copy() for _ in range(max(1, height - 1 - len(written)))]
         pitches = [
             note.pitch for placed in onsets for note in placed.onset.notes if note.pitch is not None
@@ -97,8 +97,8 @@ def _head(placed: PlacedOnset) -> Cell:
 def _ruler(view: JamState, onsets: Sequence[PlacedOnset], columns: range) -> list[Cell]:
     """The count, in threes or in fours as the drill's rhythm or else the player divides the beat."""
     meter = view.setup.song.meter
-    drill = view.setup.band.drill
-    places = drill.positions if isinstance(drill, Rhythm) else [placed.reading.position for placed in onsets]
+    rhythm = view.setup.band.rhythm
+    places = rhythm.positions if rhythm else [placed.reading.position for placed in onsets]
     slots = [round(place * COLUMNS) % COLUMNS for place in places[-32:]]
     in_threes = meter.compound or sum(slot in (3, 5) for slot in slots) > sum(
         slot in (2, 4, 6) for slot in slots

@@ -3,10 +3,9 @@
 import math
 
 from tempotui.engine.messages import METER_STEPS, Level, Player
-from tempotui.music.choices.drills import name_of
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Note
-from tempotui.review.words import note_name
+from tempotui.music.words import note_name
 from tempotui.ui.engine_client import JamState
 from tempotui.ui.formatting import FAINT, MUTED, Line, length, minutes, shortened, title
 from tempotui.ui.jam.panels.panel import Panel
@@ -20,7 +19,7 @@ class StatusLine(Panel):
         setup = view.setup
         music = [title(setup.band.loop.name), str(setup.song.meter)]
         music += [f"key of {setup.song.key}"] if setup.song.key else []
-        music += [f"{name_of(setup.band.drill)} drill"] if setup.band.drill else []
+        music += [f"{setup.band.drill.name} drill"] if setup.band.drill else []
         music += _count_in(setup)
         winning = f": {title(view.snapshot.genre)}" if view.snapshot and view.snapshot.genre else ""
         left: Line = [

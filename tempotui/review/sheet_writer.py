@@ -1,100 +1,31 @@
-"""What was played, note by note and bar by bar."""
+"""Writing the sheet of a take, from its reading."""
 
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 
 from tempotui.music.choices.options import Follow
 from tempotui.music.choices.setup import Setup
 from tempotui.music.harmony.chords import parse_key
 from tempotui.music.harmony.recognition import heard_chords
 from tempotui.music.meter import Meter
-from tempotui.music.notes import Note, Onset
+from tempotui.music.notes import Onset
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
-from tempotui.music.tempo_map import TempoMap
-from tempotui.review.corrections import exact, pulse_of
+from tempotui.music.written.sheet import Attack, Bar, Sheet, Tone, exact
+from tempotui.music.written.tempo_map import TempoMap
+from tempotui.review.corrections import pulse_of
 from tempotui.review.heard_band import HeardBand
 from tempotui.review.notation.bends import bends_in
 from tempotui.review.note_ends import EndGrid, sounding_ends
 
 SURE = 0.5  # the confidence from which a beat is trusted
 MOST_STRAYS = 0.4  # the share of a bar's attacks beyond which its reading is in doubt
-CHORDAL = 1.2  # notes to an attack, from which the playing is no single line
 HALF = Fraction(1, 2)
 SWUNG = Fraction(2, 3)
-
-
-@dataclass(frozen=True, slots=True)
-class Tone:
-    """A note and its end."""
-
-    note: Note
-    stopped: float | None  # when it stopped sounding, if that is known
-    end: Fraction  # the position at which it is written to end
-
-
-@dataclass(frozen=True, slots=True)
-class Attack:
-    """An onset in its place. Lateness is in seconds, and negative if early."""
-
-    time: float
-    position: Fraction
-    tones: tuple[Tone, ...]
-    lateness: float  # against the player's own pulse
-    band_lateness: float | None  # against the band as heard
-    stray: bool
-
-
-@dataclass(frozen=True, slots=True)
-class Bar:
-    number: int  # a pickup is bar 0
-    start: int  # position
-    bpm: float
-    attacks: tuple[Attack, ...]
-    doubtful: bool  # even with hindsight
-    lost: bool  # the band was not locked, though the musician was playing
-    adrift: bool = False  # the musician's beats were not the band's
-    chords: tuple[str | None, ...] = ()  # on each beat, if there was a chart
-    chorus: int | None = None  # likewise
-    heard: tuple[str | None, ...] = ()  # the chord that the playing suggests on each beat
-
-    @property
-    def trusted(self) -> bool:
-        return bool(self.attacks) and not self.doubtful
-
-
-@dataclass(frozen=True)
-class Sheet:
-    meter: Meter
-    pulse: TempoMap
-    bars: tuple[Bar, ...]  # from the first attack to the last, rests included
-    swung: bool
-    bends: Mapping[Note, int] = field(default_factory=dict)  # in semitones, of the notes that were bent
-
-    @property
-    def attacks(self) -> list[Attack]:
-        return [attack for bar in self.bars for attack in bar.attacks]
-
-    @property
-    def judged(self) -> list[Attack]:
-        """The attacks that count in the figures: no strays, and none in a doubtful bar."""
-        return [attack for bar in self.bars if bar.trusted for attack in bar.attacks if not attack.stray]
-
-    @cached_property
-    def is_line(self) -> bool:
-        """Whether it is mostly one note at a time, and no drums."""
-        notes = [tone.note for attack in self.attacks for tone in attack.tones]
-        return len(notes) < CHORDAL * len(self.attacks) and not any(note.is_drum for note in notes)
-
-    @cached_property
-    def is_chordal(self) -> bool:
-        """Whether the chords that are heard in it are worth showing: it is no single line, or may not be."""
-        return not self.is_line or any(attack.tones[0].note.is_attack for attack in self.attacks)
 
 
 def write_sheet(take: Take, hindsight: Hindsight, setup: Setup) -> Sheet:
