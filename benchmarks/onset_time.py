@@ -58,7 +58,8 @@ def turns(takes: Sequence[Any]) -> Iterator[float]:
     """The seconds that each turn takes, round after round, in whichever tempotui is on the path."""
     setup = product.resolve(product.Choices("blues"), product.Choices(), print)
     for take in itertools.cycle(takes):
-        tracker = product.start_tracker(setup, None)
+        parts = [setup] if IS_RELEASE else [setup.song, setup.tracking, setup.following]
+        tracker = product.start_tracker(*parts, None)
         yield from _timed(tracker.hear if IS_RELEASE else tracker.track, product.gather(take.played))
         jam = _load("live.jam").Jam(setup).hear if IS_RELEASE else _load("jam.core").JamCore(setup).handle
         yield from _timed(jam, take.played)

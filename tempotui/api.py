@@ -46,7 +46,7 @@ class Tracker:
         start: float | None = None,
     ) -> None:
         setup = resolve(Choices(genre, meter=meter, key=key, tempo=tempo, start=start), Choices(), _warn)
-        self._tracker = start_tracker(setup, setup.song.counted_in)
+        self._tracker = start_tracker(setup.song, setup.tracking, setup.following, setup.song.counted_in)
         self._time = -math.inf
 
     @property

@@ -28,7 +28,7 @@ MEASURES = ("CMLt", "AMLt", "locked", "band's beat F")
 
 def filter_figures(trial: Trial) -> Figures:
     """Of the filter's own last word on each beat, with no band after it, as in the paper."""
-    kalman = LockingKalman(trial.setup, trial.setup.song.counted_in)
+    kalman = LockingKalman(trial.setup.song, trial.setup.song.counted_in)
     found = {}
     locked = {}
     for onset in gather(trial.take.played):

@@ -25,7 +25,12 @@ def ms_per_onset(onsets: list[Onset], setup: Setup, mode: Mode) -> float:
     def read() -> object:
         if mode is Mode.REVIEW:
             return read_back([note for onset in onsets for note in onset.notes], setup)
-        return list(map(start_tracker(setup, setup.song.counted_in).track, onsets))
+        return list(
+            map(
+                start_tracker(setup.song, setup.tracking, setup.following, setup.song.counted_in).track,
+                onsets,
+            )
+        )
 
     return 1000 * min(timeit.repeat(read, timer=time.process_time, repeat=3, number=1)) / len(onsets)
 

@@ -13,13 +13,14 @@ from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Accents, Note, Onset
 from tempotui.music.readings import Reading
 from tempotui.music.timeline import Lock, Rival, Sync, Timeline
+from tempotui.tracking.beat_tracker import BeatTracker
 from tempotui.tracking.known_rhythm.rhythm_follower import RhythmFollower
 from tempotui.tracking.lead_in import EVIDENCE, LONGEST, lead_in
 from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.live.particle_tracker import ParticleTracker
 from tempotui.tracking.lock import lock_for
 from tempotui.tracking.sync.sync_filter import SyncFilter
-from tempotui.tracking.trackers import BeatTracker, start_tracker
+from tempotui.tracking.trackers import start_tracker
 
 OTHER_OCTAVE, OTHER_TEMPO, SAME_TEMPO = 0.5, 0.1, 0.06  # in log period
 SAME_BEAT, CAUGHT_UP = 0.07, 0.025  # seconds; the second is for a band on its way to the tracker's beat
@@ -92,7 +93,7 @@ class OffsetTracker:
         if (setup.tracking.tracker, setup.band.drill) != (old.tracking.tracker, old.band.drill):
             return False
         if self._filter:
-            self._filter.change(setup)
+            self._filter.change(setup.song, setup.tracking.particles, setup.following)
             return True
         return (setup.song.genre.name, setup.song.meter, setup.tracking.particles) == (
             old.song.genre.name,
@@ -210,10 +211,10 @@ class OffsetTracker:
         if setup.band.rhythm and given:  # a rhythm goes round whatever the form does
             self._tracker = RhythmFollower(setup.band.rhythm, given.bpm, given)
         elif setup.tracking.tracker == DEFAULT_TRACKER:
-            self._filter = ParticleFilter(setup, given)
+            self._filter = ParticleFilter(setup.song, setup.tracking.particles, setup.following, given)
             self._tracker = ParticleTracker(self._filter, setup.song.meter, given)
         else:
-            self._tracker = start_tracker(setup, given)
+            self._tracker = start_tracker(setup.song, setup.tracking, setup.following, given)
         self.belief = given
         self._whole_band = None
         self._found_beat = given is None

@@ -49,7 +49,7 @@ def _imagined_band(take: Take, setup: Setup) -> list[Timeline]:
 
 def live_beliefs(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:
     """Each onset's time, and what the setup's tracker believed just after it. No band comes between."""
-    tracker = start_tracker(setup, setup.song.counted_in)
+    tracker = start_tracker(setup.song, setup.tracking, setup.following, setup.song.counted_in)
     beliefs = []
     for onset in gather(take.played):
         tracker.track(onset)

@@ -33,9 +33,13 @@ def plain(particles=20, meter="4/4", tempo=100, **settings):
     return setup.with_song(genre=replace(setup.song.genre, textures=textures, tunings=tunings))
 
 
+def filter_for(setup):
+    return BaselineFilter(setup.song, setup.tracking, setup.song.counted_in)
+
+
 def listened(setup, notes=NOTES):
     """The particles after each onset."""
-    running = BaselineFilter(setup, setup.song.counted_in)
+    running = filter_for(setup)
     history = []
     for onset in gather(notes):
         running.update(onset)
@@ -64,7 +68,7 @@ def test_each_division_makes_a_place_less_likely():
     chance = dict(zip(SLOTS, subdivision_prior({(2, 2, 2): 1}, 1.0), strict=True))
     assert np.log([chance[0] / chance[at] for at in (1 / 2, 3 / 4, 3 / 8)]) == pytest.approx([1, 2, 3])
     assert chance[1 / 3] < 1e-9
-    compound = BaselineFilter(plain(meter="6/8", prior="subdivision"), None).priors[Texture.LINE].position
+    compound = filter_for(plain(meter="6/8", prior="subdivision")).priors[Texture.LINE].position
     assert compound[SLOTS.index(1 / 3)] > compound[SLOTS.index(1 / 2)] > 1e6 * compound[SLOTS.index(1 / 4)]
 
 
@@ -72,7 +76,7 @@ def test_each_selection_keeps_what_it_should():
     chance = np.array([0.1, 0.4, 0.3, 0.2])
 
     def kept(selection, particles, times):
-        selector = BaselineFilter(plain(particles, selection=selection), None)
+        selector = filter_for(plain(particles, selection=selection))
         counts = np.zeros((times, 4))
         for row in counts:
             rows, weight = selector.select(np.log(chance))
@@ -102,7 +106,7 @@ def test_only_the_times_of_the_notes_count():
 def test_the_searches_have_the_filters_own_model(order):
     setup = plain(1, order=order)
     onsets = gather(NOTES)
-    trace = best_trace(onsets, BaselineFilter(setup, setup.song.counted_in))
+    trace = best_trace(onsets, filter_for(setup))
     posterior = posterior_of(trace, np.diff([0.4, *(onset.time for onset in onsets)]))
     live = [particles.log_chance[0] for particles in listened(setup)]
     assert posterior.log_chances(score_of(trace)) == pytest.approx(live)

@@ -86,7 +86,7 @@ def test_the_light_goes_out_when_the_notes_have_no_beat(tracker):
 def test_any_playing_and_any_tuning_give_a_playable_beat(tracker, gaps, counted, data):
     limits = {name: data.draw(st.sampled_from([p.low, p.high])) for name, p in PARAMETERS[tracker].items()}
     setup = tuned(tracker, **limits).with_song(tempo=300 if counted else None, start=1)
-    following = start_tracker(setup, setup.song.counted_in)
+    following = start_tracker(setup.song, setup.tracking, setup.following, setup.song.counted_in)
     for time in np.cumsum(gaps).tolist():
         assert following.track(onset(time)).interval >= 0
         assert 29.99 < following.timeline.bpm < 320.01
@@ -94,7 +94,7 @@ def test_any_playing_and_any_tuning_give_a_playable_beat(tracker, gaps, counted,
 
 
 def test_the_oscillator_keeps_to_pardos_equations():
-    oscillator = Oscillator(setup_for(), AT_120)
+    oscillator = Oscillator(setup_for().song, AT_120)
     first = 0.25 * (1 + 0.43 * 0.2)  # the cycle began at -0.25, and the note is a fifth of it late
     assert after(oscillator, 0.05).time == pytest.approx(-0.25 + first)
     assert after(oscillator, 0.15).period == pytest.approx(2 * first)  # outside both windows
@@ -106,7 +106,7 @@ def test_the_oscillator_keeps_to_pardos_equations():
 
 
 def test_the_oscillator_starts_from_the_first_interval_that_is_not_a_sloppy_chord():
-    oscillator = Oscillator(setup_for(tempo=100), None)
+    oscillator = Oscillator(setup_for(tempo=100).song, None)
     assert after(oscillator, 1, 1.08) is None
     started = after(oscillator, 1.3)
     assert (started.period, started.time_of(0)) == pytest.approx((0.6, 1))
@@ -119,18 +119,18 @@ def test_the_combs_find_the_accents():
 
 @pytest.mark.parametrize(("smoothing", "beat"), [(True, 0.5), (False, 0.55)])
 def test_smoothing_prefers_the_expected_note_to_a_louder_one(smoothing, beat):
-    kalman = LockingKalman(tuned("locking-kalman", smoothing=smoothing), AT_120)
+    kalman = LockingKalman(tuned("locking-kalman", smoothing=smoothing).song, AT_120)
     assert after(kalman, 0, onset(0.5, 60), onset(0.55, 120)).time == pytest.approx(beat, abs=0.001)
 
 
 @pytest.mark.parametrize(("lock_detection", "low", "high"), [(True, 0.1, 0.3), (False, 0.99, 1)])
 def test_a_locked_filter_gives_way_little_to_one_late_note(lock_detection, low, high):
-    kalman = LockingKalman(tuned("locking-kalman", lock_detection=lock_detection), AT_120)
+    kalman = LockingKalman(tuned("locking-kalman", lock_detection=lock_detection).song, AT_120)
     assert low < (after(kalman, *np.arange(20) / 2, 10.04).time - 10) / 0.04 < high
 
 
 def test_the_filter_unlocks_when_the_tempo_changes_and_then_locks_again():
-    kalman = LockingKalman(setup_for(), AT_120)
+    kalman = LockingKalman(setup_for().song, AT_120)
     locked = []
     for time in beat_times([120] * 20 + [125] * 20, start=0).tolist():
         timeline = kalman.follow(onset(time))
@@ -140,6 +140,6 @@ def test_the_filter_unlocks_when_the_tempo_changes_and_then_locks_again():
 
 
 def test_the_tempo_filter_keeps_to_woskobs_equations():
-    kalman = TempoKalman(tuned("tempo-kalman", noise_4=7, doubt=2, wander=3), AT_120)
+    kalman = TempoKalman(tuned("tempo-kalman", noise_4=7, doubt=2, wander=3).song, AT_120)
     variance = 2.4**2 + 3 * 0.24  # 0.24 s is half a beat at 125
     assert after(kalman, 0, 0.24).bpm == pytest.approx(120 + 5 * variance / (variance + 7 + 2 * 5**2))

@@ -155,7 +155,7 @@ FIRST_IS_SWUNG = pytest.mark.xfail(strict=True, reason="a first dotted off-beat 
 def read_in_auto(rhythm, voice, bpm):
     """The score, the positions that were read, and the genre that won."""
     setup = setup_for("auto", tempo=bpm, start=1.0)
-    tracker = start_tracker(setup, setup.song.counted_in)
+    tracker = start_tracker(setup.song, setup.tracking, setup.following, setup.song.counted_in)
     score = repeat(rhythm, 12)
     readings = [tracker.track(onset) for onset in gather(perform(score, beat_times([bpm] * 48), voice))]
     return score, [reading.position for reading in readings], tracker.timeline.genre
@@ -201,8 +201,11 @@ def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
 def test_a_change_in_the_jam_is_heard_as_if_it_had_been_so_from_the_start(before, after):
     onsets = gather(perform(repeat(SHUFFLE, 24), STEADY + 1.2, boogie))
     setups = [setup_for("blues", **COUNTED | choices) for choices in (before, before, after)]
-    unchanged, changed, from_the_start = (ParticleFilter(setup, setup.song.counted_in) for setup in setups)
-    changed.change(setups[-1])
+    unchanged, changed, from_the_start = (
+        ParticleFilter(setup.song, setup.tracking.particles, setup.following, setup.song.counted_in)
+        for setup in setups
+    )
+    changed.change(setups[-1].song, setups[-1].tracking.particles, setups[-1].following)
     weights = [
         [each.update(onset).weight.tolist() for onset in onsets]
         for each in (unchanged, changed, from_the_start)
@@ -264,7 +267,8 @@ def test_it_does_not_join_in_with_random_notes():
 
 
 def test_its_memory_does_not_grow():
-    tracker = start_tracker(setup_for("blues"), None)
+    setup = setup_for("blues")
+    tracker = start_tracker(setup.song, setup.tracking, setup.following, None)
     sizes = []
     for note in perform(repeat(SHUFFLE, 150), beat_times([100] * 600), melody):
         tracker.track(Onset((note,)))

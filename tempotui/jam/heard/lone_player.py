@@ -6,7 +6,7 @@ from tempotui.jam.heard.whole_band import SAME_BEAT, SAME_TEMPO, likely_tempi
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import OPENING_SECONDS, LoneAccents
 from tempotui.music.timeline import Lock, Timeline
-from tempotui.tracking.opening_beat import OpeningBeat
+from tempotui.tracking.accents.opening_beat import OpeningBeat
 
 LISTENS_FOR = 4.0  # seconds, before it has an opinion
 SURE = 0.75  # the confidence from which it has one

@@ -6,7 +6,7 @@ from dataclasses import replace
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Accents
 from tempotui.music.timeline import Lock, Timeline
-from tempotui.tracking.comb_filter import CombFilter
+from tempotui.tracking.accents.comb_filter import CombFilter
 from tempotui.tracking.lock import lock_for
 
 SAME_TEMPO, SAME_BEAT = 0.06, 0.2  # in log period, and in beats

@@ -57,7 +57,7 @@ def read_by_particles(
     if search := SEARCHES.get(setup.tracking.inference):
         from tempotui.tracking.papers.transcription import transcribe  # an ordinary review does without it
 
-        found = _Found(transcribe(tracked, setup, given, allowed, search))
+        found = _Found(transcribe(tracked, setup.song, setup.tracking.particles, given, allowed, search))
     else:
         found = _best_path(tracked, setup, given, allowed, advice)
         if len(allowed) == PER_BEAT and _has_free_accents(tracked, setup, found.genre):
@@ -76,10 +76,8 @@ def _best_path(
 ) -> _Found:
     genre = coarser(setup.song.genre, allowed)
     particles = round(MORE_PARTICLES * setup.tracking.particles)
-    setup = (
-        setup.with_song(genre=genre).with_tracking(particles=particles).with_band(follow=Follow.SUPPORTIVE)
-    )
-    particle_filter = ParticleFilter(setup, given)
+    setup = setup.with_song(genre=genre).with_band(follow=Follow.SUPPORTIVE)
+    particle_filter = ParticleFilter(setup.song, particles, setup.following, given)
     lattice = Lattice(setup.song.meter.beats * PER_BEAT)
     heard = 0
     times = [beat.time for beat in advice]

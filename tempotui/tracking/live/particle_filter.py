@@ -6,7 +6,8 @@ import numpy as np
 
 from tempotui.music.choices.genre import Genre, Texture
 from tempotui.music.choices.options import Follow
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.setup import Following
+from tempotui.music.choices.song import Song
 from tempotui.music.network_weights import unpack
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline
@@ -45,22 +46,24 @@ NEWCOMER = 0.1
 class ParticleFilter:
     """Weighs many readings of the playing, onset by onset. Live tracking and hindsight both run it."""
 
-    def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        self._network = unpack(
-            onset_network.OnsetNetwork, onset_network.SHAPES, setup.song.genre.weights, "onset"
-        )
-        self._setup = setup
-        self._bpm = given.bpm if given else setup.song.tempo
-        self._bar = setup.song.meter.beats * PER_BEAT
+    def __init__(self, song: Song, particles: int, following: Following, given: Timeline | None) -> None:
+        self._network = unpack(onset_network.OnsetNetwork, onset_network.SHAPES, song.genre.weights, "onset")
+        self._song = song
+        self._particles = particles
+        self._way = following.way
+        self._bpm = given.bpm if given else song.tempo
+        self._bar = song.meter.beats * PER_BEAT
         self._counted = given is not None
-        self.genre_selector = GenreSelector(_genre_of(setup), setup.song.meter, self._bpm, self._counted)
+        self.genre_selector = GenreSelector(
+            _genre_of(song, following.way), song.meter, self._bpm, self._counted
+        )
         self._reader = FeatureExtractor()
         self._context: Floats = np.zeros(onset_network.CONTEXT, np.float32)
-        self._proposer = Proposer(self._bar, self._counted, setup.following.is_audible)
+        self._proposer = Proposer(self._bar, self._counted, following.is_audible)
         self._hypotheses = hypotheses_of(last_click(given), COUNTED_SPREAD, self._bar) if given else None
         self._time = given.time - given.period if given else 0.0
         self._crowded = 0 if given else OPENING_ONSETS
-        self._changes_mark_bars = _changes_mark_bars(setup)
+        self._changes_mark_bars = _changes_mark_bars(song)
         # These describe the latest onset.
         self.texture = Texture.LINE
         self.features: Floats = np.zeros(0)  # They are followed by the setting.
@@ -71,19 +74,24 @@ class ParticleFilter:
         """The one that is winning, if several compete."""
         return self.genre_selector.winner
 
-    def change(self, setup: Setup) -> None:
+    def change(self, song: Song, particles: int, following: Following) -> None:
         """Go on with other choices. The meter must have as many beats."""
-        old = self._setup
-        self._setup = setup
-        if (setup.song.genre.name, setup.song.meter, setup.following.way) != (
-            old.song.genre.name,
-            old.song.meter,
-            old.following.way,
+        old_song = self._song
+        old_way = self._way
+        self._song = song
+        self._particles = particles
+        self._way = following.way
+        if (song.genre.name, song.meter, following.way) != (
+            old_song.genre.name,
+            old_song.meter,
+            old_way,
         ):
-            self.genre_selector = GenreSelector(_genre_of(setup), setup.song.meter, self._bpm, self._counted)
-        if setup.song.chart != old.song.chart:
-            self._changes_mark_bars = _changes_mark_bars(setup)
-        self._proposer.heard = setup.following.is_audible
+            self.genre_selector = GenreSelector(
+                _genre_of(song, following.way), song.meter, self._bpm, self._counted
+            )
+        if song.chart != old_song.chart:
+            self._changes_mark_bars = _changes_mark_bars(song)
+        self._proposer.heard = following.is_audible
 
     def update(self, onset: Onset) -> Belief:
         self.texture, features = self._reader.read(onset)
@@ -105,7 +113,7 @@ class ParticleFilter:
         if self._counted and not self.generation:  # a stray needs a note to stray from, and a click is none
             prior = prior._replace(stray=BARRED)
         self._crowded -= 1
-        particles = self._setup.tracking.particles * (OPENING_CROWD if self._crowded > 0 else 1)
+        particles = self._particles * (OPENING_CROWD if self._crowded > 0 else 1)
         observation = Observation(gap, encoded, tempo)
         self.generation = generation = advance(old, observation, prior, self._network, particles)
         self.genre_selector.score(generation, self.texture)
@@ -140,7 +148,7 @@ class ParticleFilter:
             return
         position = beat.position_at(self._time)
         rate = 1 / beat.period
-        meter = self._setup.song.meter
+        meter = self._song.meter
         unit = meter.beats if listening and self.texture is Texture.LINE else 1
         prior, _ = self.genre_selector.prior(self.texture)
         apart = hypotheses.position(prior) - position
@@ -170,12 +178,12 @@ class ParticleFilter:
         return hypotheses._replace(weight=np.where(at_bar_line, 1.0, 1 / CHANGE_ODDS) * hypotheses.weight)
 
 
-def _changes_mark_bars(setup: Setup) -> bool | None:
+def _changes_mark_bars(song: Song) -> bool | None:
     """True if the chart changes chord only at bar lines. None leaves that to the first change heard."""
-    return True if setup.song.chart and max(map(len, setup.song.chart.bars)) == 1 else None
+    return True if song.chart and max(map(len, song.chart.bars)) == 1 else None
 
 
-def _genre_of(setup: Setup) -> Genre:
+def _genre_of(song: Song, way: Follow) -> Genre:
     """A band that follows closely takes lateness for a change of tempo, and not for laying back."""
 
     def loosened(genre: Genre) -> Genre:
@@ -191,4 +199,4 @@ def _genre_of(setup: Setup) -> Genre:
         }
         return replace(genre, textures=textures, candidates=tuple(map(loosened, genre.candidates)))
 
-    return loosened(setup.song.genre) if setup.following.way is Follow.CLOSE else setup.song.genre
+    return loosened(song.genre) if way is Follow.CLOSE else song.genre

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.choices.genre import Noise, Texture
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.setup import TrackerOptions
+from tempotui.music.choices.song import Song
 from tempotui.music.choices.tracker_parameters import tuning_of, written
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
@@ -54,19 +55,19 @@ class Particles(NamedTuple):
 
 
 class BaselineFilter:
-    """The filter of `n-best` or `monte-carlo`, with the settings of a setup. Its draws are seeded."""
+    """The filter of `n-best` or `monte-carlo`, with a genre's settings. Its draws are seeded."""
 
     genre = ""  # none compete
 
-    def __init__(self, setup: Setup, given: Timeline | None, allowed: Ints | None = None) -> None:
+    def __init__(
+        self, song: Song, options: TrackerOptions, given: Timeline | None, allowed: Ints | None = None
+    ) -> None:
         """`allowed` are the slots that a note may have, if not all."""
-        self._settings = written(
-            setup.tracking.tracker, tuning_of(setup.song.genre.tunings, setup.tracking.tracker)
-        )
-        self._genre = setup.song.genre
-        self._meter = setup.song.meter
-        self._count = setup.tracking.particles
-        self._bpm = setup.song.tempo
+        self._settings = written(options.tracker, tuning_of(song.genre.tunings, options.tracker))
+        self._genre = song.genre
+        self._meter = song.meter
+        self._count = options.particles
+        self._bpm = song.tempo
         self._reader = FeatureExtractor()
         self._random = np.random.default_rng(0)
         self._time = given.time - given.period if given else 0.0

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.song import Song
 from tempotui.music.choices.tracker_parameters import tuning_of
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline, playable_period
@@ -31,11 +31,9 @@ class LockingKalman:
     the correction that the strongest onset so far would make.
     """
 
-    def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        self._tuning = tuning_of(setup.song.genre.tunings, "locking-kalman")
-        slow, fast = (
-            (setup.song.tempo / NEAR, setup.song.tempo * NEAR) if setup.song.tempo else setup.song.genre.tempo
-        )
+    def __init__(self, song: Song, given: Timeline | None) -> None:
+        self._tuning = tuning_of(song.genre.tunings, "locking-kalman")
+        slow, fast = (song.tempo / NEAR, song.tempo * NEAR) if song.tempo else song.genre.tempo
         self._period_range = 60 / fast, 60 / slow
         self._pulses: list[tuple[float, float]] = []  # heard before the start
         self._periods: deque[float] = deque(maxlen=RECENT)

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.song import Song
 from tempotui.music.choices.tracker_parameters import tuning_of
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline, playable_period
@@ -21,15 +21,15 @@ class Oscillator:
     of them make a beat as give a usual tempo.
     """
 
-    def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        tuning = tuning_of(setup.song.genre.tunings, "oscillator")
+    def __init__(self, song: Song, given: Timeline | None) -> None:
+        tuning = tuning_of(song.genre.tunings, "oscillator")
         self._window = tuning["window"]
         self._correction = tuning["correction"]
         self._weights = [tuning["memory"] ** age for age in range(REMEMBERED)]
-        self._usual_period = 60 / setup.song.likely_tempo
-        self._groupings = COMPOUND_CYCLES if setup.song.meter.compound else SIMPLE_CYCLES
+        self._usual_period = 60 / song.likely_tempo
+        self._groupings = COMPOUND_CYCLES if song.meter.compound else SIMPLE_CYCLES
         self._periods: deque[float] = deque(maxlen=REMEMBERED)  # the cycle in progress comes first
-        self._cycles = 3.0 if setup.song.meter.compound else 2.0  # in a beat
+        self._cycles = 3.0 if song.meter.compound else 2.0  # in a beat
         self._cycle = 0.0  # the number of the cycle in progress
         self._began: float | None = None  # and its start
         if given:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Protocol
 
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.song import Song
 from tempotui.music.notes import Onset
 from tempotui.music.readings import Reading
 from tempotui.music.timeline import Lock, Rival, Timeline
@@ -28,14 +28,14 @@ class SingleBeatTracker:
     """Adds what the papers leave out: each note's place on the method's beat, and a lock light."""
 
     def __init__(
-        self, kind: Callable[[Setup, Timeline | None], SingleBeatMethod], setup: Setup, given: Timeline | None
+        self, kind: Callable[[Song, Timeline | None], SingleBeatMethod], song: Song, given: Timeline | None
     ) -> None:
         self.timeline = given
         self.rival: Rival | None = None
         self.other_bars: Sequence[float] = ()
-        self._method = kind(setup, given)
-        self._usual_period = 60 / setup.song.likely_tempo
-        self._places = COMPOUND_PLACES if setup.song.meter.compound else SIMPLE_PLACES
+        self._method = kind(song, given)
+        self._usual_period = 60 / song.likely_tempo
+        self._places = COMPOUND_PLACES if song.meter.compound else SIMPLE_PLACES
         self._began = given.time_of(given.position - EARLY) if given else -math.inf
         self._last_position: float | None = None
         self._beat = round(given.position) - 1 if given else -1

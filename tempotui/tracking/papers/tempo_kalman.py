@@ -1,6 +1,6 @@
 """A Kalman filter whose one state is the tempo (Woskob 2019)."""
 
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.song import Song
 from tempotui.music.choices.tracker_parameters import EIGHTHS, tuning_of
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline, playable_period
@@ -16,10 +16,10 @@ class TempoKalman:
     The paper stops at the tempo. The phase is ours: an onset near a beat pulls that beat towards itself.
     """
 
-    def __init__(self, setup: Setup, given: Timeline | None) -> None:
-        self._tuning = tuning_of(setup.song.genre.tunings, "tempo-kalman")
+    def __init__(self, song: Song, given: Timeline | None) -> None:
+        self._tuning = tuning_of(song.genre.tunings, "tempo-kalman")
         self._timeline = given
-        self._bpm = given.bpm if given else setup.song.likely_tempo
+        self._bpm = given.bpm if given else song.likely_tempo
         self._variance = (COUNT_IN_ERROR * self._bpm) ** 2 if given else COLD_VARIANCE
         self._last_time: float | None = None
         self._to_hear = 0 if given else LISTEN + 1

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.choices.methods import Search
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.setup import TrackerOptions
+from tempotui.music.choices.song import Song
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Floats, Ints, chance_of
@@ -35,7 +36,7 @@ class Trace(NamedTuple):
 
 
 def transcribe(
-    onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, search: Search
+    onsets: Sequence[Onset], song: Song, particles: int, given: Timeline | None, allowed: Ints, search: Search
 ) -> ScorePath | None:
     """Find the likeliest score by a search.
 
@@ -43,8 +44,7 @@ def transcribe(
     """
     if len(onsets) + bool(given) < 2:
         return None
-    setup = setup.with_tracking(tracker=FILTER)
-    trace = best_trace(onsets, BaselineFilter(setup, given, allowed))
+    trace = best_trace(onsets, BaselineFilter(song, TrackerOptions(FILTER, particles), given, allowed))
     time = np.append([given.time - given.period] if given else [], [onset.time for onset in onsets])
     posterior = posterior_of(trace, np.diff(time))
     score = best_score(posterior, score_of(trace), search, np.random.default_rng(0))

@@ -10,7 +10,7 @@ import numpy as np
 from tempotui.music.meter import Meter
 from tempotui.music.notes import LoneAccents
 from tempotui.music.timeline import Timeline
-from tempotui.tracking.comb_filter import PERIODS, CombFilter
+from tempotui.tracking.accents.comb_filter import PERIODS, CombFilter
 from tempotui.tracking.repetition import Repetition
 
 TRUST = 0.2  # the power of an accent's odds, which is low since one player may lean off the beat
