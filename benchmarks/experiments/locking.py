@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from statistics import fmean
 
 import numpy as np
 
@@ -27,34 +28,47 @@ MEASURES = ("CMLt", "AMLt", "locked", "band's beat F")
 
 
 def filter_figures(trial: Trial) -> Figures:
-    """Of the filter's own last word on each beat, with no band after it, as in the paper."""
+    """Score the filter's own last word on each beat, with no band after it, as the paper does."""
     kalman = LockingKalman(trial.setup.song, trial.setup.song.counted_in)
-    found = {}
-    locked = {}
+    time_by_beat = {}
+    locked_by_beat = {}
     for onset in gather(trial.take.played):
         if timeline := kalman.follow(onset):
-            found[timeline.position], locked[timeline.position] = timeline.time, kalman.locked
-    beats = np.sort(np.interp(np.arange(min(found), max(found) + 1), list(found), list(found.values())))
+            time_by_beat[timeline.position] = timeline.time
+            locked_by_beat[timeline.position] = kalman.locked
+
+    # A beat with no onset near it lies between those that have one.
+    every_beat = np.arange(min(time_by_beat), max(time_by_beat) + 1)
+    beats = np.sort(np.interp(every_beat, list(time_by_beat), list(time_by_beat.values())))
     true = trial.labels.time[trial.labels.time >= trial.scored_from]
     beats = beats[(beats >= true[0] - measures.WINDOW) & (beats <= true[-1] + measures.WINDOW)]
-    shares = measures.cmlt(true, beats), measures.amlt(true, beats), sum(locked.values()) / len(locked)
-    return {name: 100 * share for name, share in zip(MEASURES, shares, strict=False)}
+    return {
+        "CMLt": 100 * measures.cmlt(true, beats),
+        "AMLt": 100 * measures.amlt(true, beats),
+        "locked": 100 * fmean(locked_by_beat.values()),
+    }
 
 
 def each_form(performance: Performance, mode: Mode) -> list[Figures]:
+    """The `MEASURES` of one performance, for each of the filter's `FORMS`."""
     trial = prepare(performance, mode, Choices(tracker=TRACKER))
-    genres = (replace(trial.setup.song.genre, tunings={TRACKER: tuning}) for tuning in FORMS.values())
-    trials = (replace(trial, setup=trial.setup.with_song(genre=genre)) for genre in genres)
-    return [filter_figures(trial) | {MEASURES[-1]: score(trial)["beat_f"]} for trial in trials]
+    figures = []
+    for tuning in FORMS.values():
+        genre = replace(trial.setup.song.genre, tunings={TRACKER: tuning})
+        tuned = replace(trial, setup=trial.setup.with_song(genre=genre))
+        figures.append(filter_figures(tuned) | {"band's beat F": score(tuned)["beat_f"]})
+    return figures
 
 
 def main() -> None:
     options = read_options(__doc__)
     held_out = select(read_corpus(options.corpus), held_out=True)
-    (figure, plots), rows = panels(2), []
-    with workers(options.jobs) as share:
+    figure, plots = panels(2)
+    rows = []
+    with workers(options.jobs) as parallel_map:
         for plot, mode in zip(plots, (Mode.COLD, Mode.COUNTED), strict=True):
-            by_form = zip(*share(partial(each_form, mode=mode), held_out), strict=True)
+            by_performance = parallel_map(partial(each_form, mode=mode), held_out)
+            by_form = zip(*by_performance, strict=True)
             results = {form: list(means(each).values()) for form, each in zip(FORMS, by_form, strict=True)}
             rows += [[mode, form, *figures] for form, figures in results.items()]
             bars(plot, MEASURES, results)

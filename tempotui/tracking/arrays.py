@@ -1,4 +1,11 @@
-"""Array types. The model's step runs on numpy's arrays when it plays, and on JAX's when it is trained."""
+"""Array types, and helpers for code that runs on numpy's arrays when it plays and on JAX's when it trains.
+
+Such code takes its functions from `xp = library_of(array)`, and sets rows with `assigned`. It never branches
+on a value in an array, since JAX traces it without any.
+
+The hot paths prefer `a.take(rows)` to `a[rows]`, `a.dot(b)` to `a @ b` and `a.item(i)` to `a[i]`. Their
+arrays are so small that the time goes on numpy's cost for each call, and those forms cost the least.
+"""
 
 import math
 from typing import Any, TypeVar, cast
@@ -12,7 +19,7 @@ Ints = NDArray[np.intp]
 Array = TypeVar("Array", Floats, Ints)
 Number = TypeVar("Number", float, Floats)
 
-_NUMPY = {np.ndarray, np.float64, float}
+_NUMPY_TYPES = {np.ndarray, np.float64, float}
 
 
 def single(numbers: ArrayLike) -> Floats:
@@ -22,7 +29,7 @@ def single(numbers: ArrayLike) -> Floats:
 
 def library_of(array: Any) -> Any:
     """numpy, or whichever library with its interface made this array."""
-    return np if type(array) in _NUMPY else array.__array_namespace__()
+    return np if type(array) in _NUMPY_TYPES else array.__array_namespace__()
 
 
 def assigned(array: Array, rows: int | slice, value: ArrayLike) -> Array:
@@ -39,6 +46,7 @@ def maths_for(number: Any) -> Any:
 
 
 def chance_of(log_odds: Floats) -> Floats:
+    """The logistic function, in a form that cannot overflow."""
     chance: Floats = (1 + library_of(log_odds).tanh(log_odds / 2)) / 2
     return chance
 

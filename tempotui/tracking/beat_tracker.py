@@ -11,7 +11,7 @@ from tempotui.music.timeline import Rival, Timeline
 class BeatTracker(Protocol):
     """Onsets in, a Timeline out. Its memory, and its work for each onset, do not grow."""
 
-    timeline: Timeline | None
+    timeline: Timeline | None  # None until there is a given beat or a first onset
     other_bars: Sequence[float]  # the shares of belief that have its beat, but count 1, 2, … beats further
 
     @property

@@ -5,14 +5,21 @@ from collections.abc import Sequence
 
 from tempotui.music.notes import Onset
 
-LONGEST, EVIDENCE = 3, 3  # the most onsets in a lead-in, and the intervals after it that it is judged against
-PAUSE, PAUSE_RATIO = 0.9, 1.6  # the shortest pause: in seconds, and against each interval after it
-FAINT = 0.6  # of the velocity of the notes after it
+LONGEST = 3  # onsets in a lead-in
+EVIDENCE = 3  # intervals of the music after it, against which it is judged
+
+MOST_SLIP_ONSETS = 2
+MOST_SLIP_NOTES = 2  # in each of those
+# A pause sets a slip apart if it is this long, and this many times as long as each interval after it.
+LEAST_PAUSE_SECONDS = 0.9
+LEAST_PAUSE_RATIO = 1.6
+FAINT_VELOCITY_SHARE = 0.6  # of the softest onset after it, below which a slip needs no pause
 
 
 def lead_in(onsets: Sequence[Onset]) -> int:
     """How many of the first onsets are no part of bar one. It needs `EVIDENCE` + 1 more to tell."""
-    for count in range(1, min(LONGEST, len(onsets) - EVIDENCE - 1) + 1):
+    most = min(LONGEST, len(onsets) - EVIDENCE - 1)
+    for count in range(1, most + 1):
         before = onsets[:count]
         music = onsets[count : count + EVIDENCE + 1]
         if _is_slip(before, music) or _is_pickup(before, music):
@@ -22,13 +29,16 @@ def lead_in(onsets: Sequence[Onset]) -> int:
 
 def _is_slip(before: Sequence[Onset], music: Sequence[Onset]) -> bool:
     """Whether these are slight, short sounds that a pause or their faintness sets apart from the music."""
-    pause = music[0].time - before[-1].time
-    held = music[0].released is not None and music[0].released > before[-1].time + pause / 2
-    if held or len(before) > 2 or any(len(onset.notes) > 2 for onset in before):
+    if len(before) > MOST_SLIP_ONSETS or any(len(onset.notes) > MOST_SLIP_NOTES for onset in before):
         return False
-    longest = max(later.time - onset.time for onset, later in itertools.pairwise(music))
-    faint = max(map(_velocity, before)) < FAINT * min(map(_velocity, music))
-    return faint or pause > max(PAUSE, PAUSE_RATIO * longest)
+    pause = music[0].time - before[-1].time
+    released = music[0].released
+    was_held = released is not None and released > before[-1].time + pause / 2
+    if was_held:
+        return False
+    is_faint = max(map(_velocity, before)) < FAINT_VELOCITY_SHARE * min(map(_velocity, music))
+    longest_interval = max(later.time - onset.time for onset, later in itertools.pairwise(music))
+    return is_faint or pause > max(LEAST_PAUSE_SECONDS, LEAST_PAUSE_RATIO * longest_interval)
 
 
 def _is_pickup(before: Sequence[Onset], music: Sequence[Onset]) -> bool:
@@ -36,8 +46,10 @@ def _is_pickup(before: Sequence[Onset], music: Sequence[Onset]) -> bool:
     if any(len(onset.notes) > 1 for onset in before) or any(len(onset.notes) < 2 for onset in music):
         return False
     first = before[0].notes[0]
+    if first.is_drum or first.pitch is None:
+        return False
     chord = [note.pitch for note in music[0].notes if note.pitch is not None]
-    return bool(chord) and not first.is_drum and first.pitch is not None and first.pitch > min(chord)
+    return bool(chord) and first.pitch > min(chord)
 
 
 def _velocity(onset: Onset) -> int:

@@ -1,32 +1,49 @@
-"""How far the tracker may be trusted."""
+"""How far the tracker may be trusted: when the band may come in, and whether it is then locked."""
 
 from tempotui.music.timeline import Lock, Timeline
 
-MEMORY = 3  # onsets over which the confidence is averaged
-LOCK_AT, UNLOCK_AT = 0.9, 0.8  # of the confidence; apart, so that the light does not flicker
-# The confidence that the band needs to come in falls as it waits, since one that never does is no use.
-JOIN_AT, JOIN_AT_LAST, PATIENCE = 0.85, 0.25, 25  # at first, at last, and the beats in between
-JOIN_ONSETS, JOIN_BEATS = 5, 3.5  # the least that it listens to
+AVERAGED_ONSETS = 3  # over which the confidence is averaged
+# These are apart, so that the light does not flicker.
+LOCK_CONFIDENCE = 0.9
+UNLOCK_CONFIDENCE = 0.8
+
+# The band listens for at least this long before it comes in.
+LEAST_ONSETS_TO_JOIN = 5
+LEAST_BEATS_TO_JOIN = 3.5
+# The confidence that it needs falls as it waits, since a band that never comes in is no use.
+FIRST_JOIN_CONFIDENCE = 0.85
+LAST_JOIN_CONFIDENCE = 0.25
+PATIENCE_BEATS = 25  # from the first to the last
 
 
 def lock_for(confidence: float, before: Lock) -> Lock:
-    return Lock.LOCKED if confidence >= (UNLOCK_AT if before is Lock.LOCKED else LOCK_AT) else Lock.UNSURE
+    """The lock of a band that is playing. It takes more confidence to lock than to stay locked."""
+    needed = UNLOCK_CONFIDENCE if before is Lock.LOCKED else LOCK_CONFIDENCE
+    return Lock.LOCKED if confidence >= needed else Lock.UNSURE
 
 
 class LockDetector:
-    """The tracker's own lock, which also says when the band may come in."""
+    """The tracker's own lock. The band may come in once that is no longer `Lock.LISTENING`."""
 
     def __init__(self, given: Timeline | None) -> None:
-        self.lock, self._confidence = (given.lock, given.confidence) if given else (Lock.LISTENING, 0.0)
+        self.lock = given.lock if given else Lock.LISTENING
+        self._mean_confidence = given.confidence if given else 0.0
         self._onsets = 0
 
-    def update(self, confidence: float, beats_heard: float) -> Lock:
+    def update(self, confidence: float, beats_played: float) -> Lock:
+        """Take in the tracker's confidence at an onset, `beats_played` after the first."""
         self._onsets += 1
-        self._confidence += (confidence - self._confidence) / MEMORY
+        self._mean_confidence += (confidence - self._mean_confidence) / AVERAGED_ONSETS
         if self.lock is Lock.LISTENING:
-            enough = JOIN_AT + (JOIN_AT_LAST - JOIN_AT) * min(1.0, beats_heard / PATIENCE)
-            if self._onsets < JOIN_ONSETS or beats_heard < JOIN_BEATS or self._confidence < enough:
+            if not self._may_join(beats_played):
                 return self.lock
-            self._confidence = confidence  # the doubt of the first few notes is not held against it
-        self.lock = lock_for(min(confidence, self._confidence), self.lock)
+            self._mean_confidence = confidence  # The doubt of the first few notes is not held against it.
+        self.lock = lock_for(min(confidence, self._mean_confidence), self.lock)
         return self.lock
+
+    def _may_join(self, beats_played: float) -> bool:
+        if self._onsets < LEAST_ONSETS_TO_JOIN or beats_played < LEAST_BEATS_TO_JOIN:
+            return False
+        waited = min(1.0, beats_played / PATIENCE_BEATS)
+        needed = FIRST_JOIN_CONFIDENCE + (LAST_JOIN_CONFIDENCE - FIRST_JOIN_CONFIDENCE) * waited
+        return self._mean_confidence >= needed

@@ -26,12 +26,14 @@ class OnsetGatherer:
         return self._notes[0].time + CHORD_WINDOW if self._notes else math.inf
 
     def add(self, event: Note | Release) -> None:
+        """Hold a note, or remember a release. If the event is later than `closes`, call `close` first."""
         if isinstance(event, Note):
             self._notes.append(event)
         else:
             self._released = event.time
 
     def close(self) -> Onset:
+        """Return the notes held as one onset, and start on the next."""
         onset = Onset(tuple(self._notes), self._released)
         self._notes = []
         self._released = None
@@ -47,4 +49,6 @@ def gather(played: Iterable[Played]) -> list[Onset]:
             onsets.append(gatherer.close())
         if isinstance(event, Note | Release):
             gatherer.add(event)
-    return [*onsets, gatherer.close()] if gatherer.has_notes else onsets
+    if gatherer.has_notes:
+        onsets.append(gatherer.close())
+    return onsets

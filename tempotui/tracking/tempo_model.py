@@ -34,10 +34,14 @@ DECAY_BEATS = 3.0
 OBSERVED = np.array([1.0, 0.0, 0.0, 1.0])
 
 _DIAGONAL = np.eye(4)[:, :, None]
-_IN_BEATS = np.array([1, 1, 1, 0])[:, None]  # which sources of noise are given as shares of the period
+_IS_SHARE_OF_PERIOD = np.array([True, True, True, False])[
+    :, None
+]  # by source of noise; the lag is in seconds
 
 
 class State(NamedTuple):
+    """The Gaussian belief of each hypothesis's Kalman filter."""
+
     mean: Floats  # [4, hypotheses]
     covariance: Floats  # [4, 4, hypotheses]
 
@@ -55,7 +59,8 @@ class Transition(NamedTuple):
 
 def drift(noise: Floats, period: Floats) -> Floats:
     """The variance of each source, in seconds squared, from the phase, tempo, sway and lag of a `Noise`."""
-    variance: Floats = (noise * (_IN_BEATS * period + (1 - _IN_BEATS))) ** 2
+    unit_seconds = np.where(_IS_SHARE_OF_PERIOD, period, 1.0)
+    variance: Floats = (noise * unit_seconds) ** 2
     return variance
 
 
@@ -83,23 +88,31 @@ def transition(beats: Floats, drifts: Floats) -> Transition:
 
 def predict(state: State, by: Transition) -> State:
     """The Kalman prediction: the mean A z, and the covariance A P A' + Q."""
-    half = (by.matrix[:, :, None] * state.covariance).sum(axis=1)
-    terms = half[:, None] * by.matrix + by.loading[:, None] * (by.loading * by.variance)
-    return State((by.matrix * state.mean).sum(axis=1), terms.sum(axis=2))
+    mean = (by.matrix * state.mean).sum(axis=1)
+    moved = (by.matrix[:, :, None] * state.covariance).sum(axis=1)  # A P
+    # These are the terms of A P A' and of Q, as [4, 4, term, hypotheses].
+    carried = moved[:, None] * by.matrix
+    added = by.loading[:, None] * (by.loading * by.variance)
+    return State(mean, (carried + added).sum(axis=2))
 
 
 def update(state: State, error: Floats, precision: Floats) -> State:
     """The Kalman update by an onset's error. `precision` is 1 / the error's variance, or 0 to ignore it."""
-    shared = state.covariance[TIME] + state.covariance[LAG]
-    gain = shared * precision
-    return State(state.mean + gain * error, state.covariance - gain[:, None] * shared)
+    with_onset = state.covariance[TIME] + state.covariance[LAG]  # P C'
+    gain = with_onset * precision
+    return State(state.mean + gain * error, state.covariance - gain[:, None] * with_onset)
 
 
 def forecast(state: State, beats: Floats, drifts: Floats) -> tuple[Floats, Floats]:
-    """The mean and variance of the onset that `predict` would expect, for several `beats` of each state."""
+    """The mean and variance of the onset's time that `predict` would expect, without the cost of calling it.
+
+    `beats` and both results are [interval, hypotheses], so each state can try several intervals.
+    """
     row = _onset_row(beats)
-    known = ((state.covariance[:, :, None] * row).sum(axis=1) * row).sum(axis=0)
-    return (state.mean[:, None] * row).sum(axis=0), known + _added_variance(row, drifts)
+    mean = (state.mean[:, None] * row).sum(axis=0)
+    with_onset = (state.covariance[:, :, None] * row).sum(axis=1)
+    carried = (with_onset * row).sum(axis=0)
+    return mean, carried + _added_variance(row, drifts)
 
 
 def added_variance(beats: Floats, drifts: Floats) -> Floats:
@@ -115,11 +128,16 @@ def initial_state(time: Floats, period: Floats, spread: Floats) -> State:
 def _onset_row(beats: Floats) -> Floats:
     """C A: how much each part of the state adds to the time of an onset that is `beats` later."""
     kept = np.exp(beats / -DECAY_BEATS)
-    return np.array([beats**0, beats, DECAY_BEATS - DECAY_BEATS * kept, kept])
+    swayed = DECAY_BEATS - DECAY_BEATS * kept
+    return np.array([np.ones_like(kept), beats, swayed, kept])
 
 
 def _added_variance(row: Floats, drifts: Floats) -> Floats:
-    (_, beats_squared, swayed_squared, kept_squared), quarters = row**2, drifts / 4
+    _, beats_squared, swayed_squared, kept_squared = row**2
+    beats = row[PERIOD]
+    # Half of a change of period or sway is in the onset's time, and so a quarter of its variance.
+    quarters = drifts / 4
+    walking = beats * (drifts[TIME] + quarters[PERIOD] * beats_squared)
     decaying = (1 - kept_squared) * (quarters[SWAY] * swayed_squared + drifts[LAG])
-    variance: Floats = row[PERIOD] * (drifts[TIME] + quarters[PERIOD] * beats_squared) + decaying
+    variance: Floats = walking + decaying
     return variance

@@ -17,7 +17,8 @@ def start_tracker(
     With none given it listens for the beat, near the song's tempo if there is one.
     """
     if options.tracker == DEFAULT_TRACKER:
-        return ParticleTracker(ParticleFilter(song, options.particles, following, given), song.meter, given)
+        particle_filter = ParticleFilter(song, options.particles, following, given)
+        return ParticleTracker(particle_filter, song.meter, given)
     # An ordinary jam loads none of the papers' methods.
     from tempotui.tracking.papers.paper_trackers import start_paper_tracker
 

@@ -43,7 +43,10 @@ def tuned(tracker, **tuning):
 
 
 def after(follower, *onsets):
-    return [follower.follow(o if isinstance(o, Onset) else onset(o)) for o in onsets][-1]
+    """The follower's beat after these onsets, each of which may be given as its time alone."""
+    for each in onsets:
+        timeline = follower.follow(each if isinstance(each, Onset) else onset(each))
+    return timeline
 
 
 @each_tracker

@@ -33,12 +33,12 @@ def test_a_beat_moves_the_belief_as_the_linear_model_does(closing, length, slowi
     moved = predict(belief, exact_tables(closing), length, slowing)
     assert moved.sum(axis=(0, 2)) == pytest.approx(np.eye(STANCES)[2], abs=1e-6)
     expected = (1 - closing) * OFFSETS[20] + length * np.exp(TEMPI[9]) - 1
-    assert moved.sum(axis=(0, 1)) @ OFFSETS == pytest.approx(expected, abs=1 / 32 / sync_grid.FINENESS)
+    assert moved.sum(axis=(0, 1)) @ OFFSETS == pytest.approx(expected, abs=1 / 32 / sync_grid.SHIFTS_PER_CELL)
     assert moved.sum(axis=(1, 2)) @ TEMPI == pytest.approx(TEMPI[9] + slowing, abs=0.001)
 
 
 @pytest.mark.parametrize("audible", [False, True])
-def test_it_stays_finite_and_small_whatever_it_hears(audible):
+def test_it_stays_finite_and_small_whatever_is_played(audible):
     random = np.random.default_rng(0)
     sync_filter = SyncFilter(shipped_weights(), False)
     time = 0.0

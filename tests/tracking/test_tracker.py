@@ -198,7 +198,7 @@ def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
 @pytest.mark.parametrize(
     ("before", "after"), [({}, {"key": "A"}), ({"audible": True}, {})], ids=["key", "silence"]
 )
-def test_a_change_in_the_jam_is_heard_as_if_it_had_been_so_from_the_start(before, after):
+def test_a_change_in_the_jam_is_tracked_as_if_it_had_been_so_from_the_start(before, after):
     onsets = gather(perform(repeat(SHUFFLE, 24), STEADY + 1.2, boogie))
     setups = [setup_for("blues", **COUNTED | choices) for choices in (before, before, after)]
     unchanged, changed, from_the_start = (

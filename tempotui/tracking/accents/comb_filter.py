@@ -1,7 +1,17 @@
-"""Finds the beat of a whole band from the running strength of its accents.
+"""Finds a beat in accents, which say how beat-like each moment of a sound is.
 
 It is Shiu and Kuo's bank of comb filters, in the form of a Bayesian filter: the weight of a beat now, at
 some period, is that of a beat one period ago, times how much this moment is like one.
+
+The weights are an array of [age, period]: that the last beat was so many moments ago, at each of the
+`PERIODS`. A moment lasts `ACCENT_STEP` seconds, and each goes through two stages:
+
+1. The weight whose next beat is due arrives at age 0. Its tempo drifts a little, it pays for an unusual
+   tempo, and it is multiplied by the odds of the moment's accent.
+2. All other weight grows one moment older.
+
+Weight that has arrived is not taken out of its old row, so that the second stage is only a shift. The belief
+is therefore the weights times the chance that the next beat is still to come.
 """
 
 import math
@@ -13,100 +23,155 @@ from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Floats, wrapped
 
 PERIODS = np.geomspace(60 / 270, 60 / 44, 92)  # seconds, 2 % apart
-JITTER, DRIFT = 0.016, 0.011  # of the period, in each beat: how far the beat slips, and the tempo
-TRUST, EAGERNESS = 0.5, 1.0  # the power of an accent's odds, and the log odds that every beat is given
-HABIT = 0.1  # the share of the log prior of its tempo that a reading pays each second
-AFRESH = 1e-5  # the chance in each second of another beat altogether
-SAME_TEMPO, SAME_BEAT = 0.06, 0.06  # in log period, and in seconds
-FIRST_SPREAD = 0.03  # seconds between a first note and its beat
-COUNTED_SPREAD = 0.08  # in log period
+LONGEST_AGE_SECONDS = 1.15 * PERIODS[-1]
 
-_LOG = np.log(PERIODS)
-_AGES = np.arange(round(1.15 * PERIODS[-1] / ACCENT_STEP))[:, None] * ACCENT_STEP
+# The standard deviations of what happens in each beat, as shares of the period.
+BEAT_JITTER = 0.016
+TEMPO_DRIFT = 0.011
+RESTART_CHANCE = 1e-5  # in each second, of another beat altogether
+
+# These two suit a whole band.
+ACCENT_TRUST = 0.5  # the power to which an accent's odds are raised
+BEAT_LOG_ODDS = 1.0  # that every beat is given, whatever its accent
+
+# The tempo prior is normal in log period. A tempo's surprise is its log odds against the likeliest.
+RANGE_DEVIATIONS = 2.5  # the standard deviations that the usual range spans
+GIVEN_LOG_PERIOD_SPREAD = 0.08
+MOST_SURPRISE = 40
+SURPRISE_PAID_A_SECOND = 0.1  # the share of it that a reading pays again as time passes
+
+FIRST_NOTE_SPREAD_SECONDS = 0.03  # between a first note and its beat
+GIVEN_SPREAD_BEATS = 0.08  # between a given beat and the true one
+OFF_GIVEN_WEIGHT = 1e-3  # that is left to every other phase
+
+# The beat that is reported is the mean of the belief that lies this near to its peak.
+PEAK_LOG_PERIOD = 0.06
+PEAK_SECONDS = 0.06
+LEAST_PEAK_BEATS = 0.1
+PHASE_BINS = 16  # in a beat, among which the peak is sought
 
 
 def _bell(distance: Floats, spread: Floats | float) -> Floats:
+    """A normal distribution along the first axis, which sums to 1."""
     bell = np.exp(-((distance / spread) ** 2) / 2)
     return np.asarray(bell / bell.sum(axis=0))
 
 
-_DRIFTS = _bell(_LOG[:, None] - _LOG, DRIFT)
+_LOG_PERIODS = np.log(PERIODS)
+_AGES = np.arange(round(LONGEST_AGE_SECONDS / ACCENT_STEP))[:, None] * ACCENT_STEP  # [age, 1], in seconds
+
+# These are [period, period].
+_LOG_PERIODS_APART = _LOG_PERIODS[:, None] - _LOG_PERIODS
+_DRIFT_CHANCES = _bell(_LOG_PERIODS_APART, TEMPO_DRIFT)  # to each, from each
+_NEIGHBOURS = np.where(abs(_LOG_PERIODS_APART) < PEAK_LOG_PERIOD / 2, 1.0, 0.0)
+
+# These are [age, period]: the chance that the next beat comes in the next moment, and that it is yet to come.
+_DUE = _bell(_AGES + ACCENT_STEP - PERIODS, np.hypot(BEAT_JITTER * PERIODS, ACCENT_STEP / 2))
+_STILL_TO_COME = (1 - _DUE.cumsum(axis=0) + _DUE).clip(0)
 
 
 class CombFilter:
+    """Follows the beat through a stream of accents. It knows nothing of bars."""
+
     def __init__(
         self,
         tempo: tuple[float, float],
         given: Timeline | None = None,
-        trust: float = TRUST,
-        eagerness: float = EAGERNESS,
+        trust: float = ACCENT_TRUST,
+        beat_log_odds: float = BEAT_LOG_ODDS,
     ) -> None:
-        """`tempo` is the usual range, which a beat that is `given` overrules."""
+        """`tempo` is the usual range in BPM, which a beat that is `given` overrules."""
+        self.time = -math.inf  # of the latest moment
         self._trust = trust
-        self._eagerness = eagerness
-        slow, fast = np.log(60 / np.array(tempo))
-        middle, spread = (
-            (math.log(given.period), COUNTED_SPREAD) if given else ((slow + fast) / 2, (slow - fast) / 2.5)
-        )
-        surprise = np.minimum(((_LOG - middle) / spread) ** 2 / 2, 40)
-        self._prior = np.exp(-surprise) / np.exp(-surprise).sum()
-        self.charge(HABIT * surprise)
-        self._due = _bell(_AGES + ACCENT_STEP - PERIODS, np.hypot(JITTER * PERIODS, ACCENT_STEP / 2))
-        self._waiting = (1 - self._due.cumsum(axis=0) + self._due).clip(0)
-        self._weights: Floats | None = None  # of a beat so long ago, at each period
-        self._given, self.time = given, -math.inf  # the time is that of the latest accent
+        self._beat_log_odds = beat_log_odds
+        self._given = given  # until the first accents have used it
+        self._weights: Floats | None = None
+        surprise = _surprise(tempo, given)
+        self._tempo_prior = np.exp(-surprise) / np.exp(-surprise).sum()
+        self.set_tempo_costs(SURPRISE_PAID_A_SECOND * surprise)
 
-    def charge(self, log_odds: Floats) -> None:
-        """From now on, a reading at each of the PERIODS pays so much a second."""
-        self._step = _DRIFTS * np.exp(-PERIODS * log_odds)
+    def set_tempo_costs(self, log_odds: Floats) -> None:
+        """From now on, a reading at each of the `PERIODS` pays these log odds a second."""
+        self._next_period = _DRIFT_CHANCES * np.exp(-PERIODS * log_odds)  # [to, from]
 
     def begin_at(self, time: float, chance: float) -> None:
-        """Start from a moment that has this chance of being a beat."""
-        self.time = time + 2 * FIRST_SPREAD
-        on_beat = _bell(_AGES - 2 * FIRST_SPREAD, FIRST_SPREAD)
-        self._weights = self._prior * (chance * on_beat + (1 - chance) * ACCENT_STEP / PERIODS)
+        """Start from a first note, which has this chance of being on a beat."""
+        # The filter starts a little after the note, so that the beat may lie on either side of it.
+        note_age = 2 * FIRST_NOTE_SPREAD_SECONDS
+        self.time = time + note_age
+        on_the_note = chance * _bell(_AGES - note_age, FIRST_NOTE_SPREAD_SECONDS)
+        anywhere = (1 - chance) * ACCENT_STEP / PERIODS
+        self._weights = self._tempo_prior * (on_the_note + anywhere)
 
     def add(self, accents: Accents) -> Timeline:
-        """The likeliest beat now, at position 0, with the share of belief that has it there."""
+        """Take in the next accents, and return the likeliest last beat, as position 0.
+
+        Its confidence is the share of the belief that has the beat there.
+        """
         time = accents.time - ACCENT_LAG
-        count = len(accents.strengths)
-        if self._weights is None or time - self.time > PERIODS[-1]:
-            self._weights = self._at_first(time - count * ACCENT_STEP)
+        moments = len(accents.strengths)
+        weights = self._weights
+        if weights is None or time - self.time > PERIODS[-1]:
+            weights = self._first_weights(time - moments * ACCENT_STEP)
         else:
-            for _ in range(round((time - self.time) / ACCENT_STEP) - count):  # a gap is no evidence
-                self._weights = self._after(self._weights, 1.0)
+            missed_moments = round((time - self.time) / ACCENT_STEP) - moments
+            for _ in range(missed_moments):
+                weights = self._after_moment(weights, odds=1.0)  # A gap is no evidence.
         for strength in accents.strengths:
-            odds = math.exp(self._trust * (strength - EVEN_ODDS) / ACCENT_SCALE + self._eagerness)
-            self._weights = self._after(self._weights, odds)
-        self._weights /= np.vdot(self._weights, self._waiting)
+            log_odds = self._trust * (strength - EVEN_ODDS) / ACCENT_SCALE + self._beat_log_odds
+            weights = self._after_moment(weights, math.exp(log_odds))
+        weights /= np.vdot(weights, _STILL_TO_COME)
+        self._weights = weights
         self.time = time
-        return self._likeliest()
+        return _likeliest_beat(weights * _STILL_TO_COME, time)
 
-    def _likeliest(self) -> Timeline:
-        assert self._weights is not None
-        shares = self._weights * self._waiting
-        best = (abs(_LOG[:, None] - _LOG) < SAME_TEMPO / 2) @ shares.sum(axis=0)
-        near = np.flatnonzero(abs(_LOG - _LOG[best.argmax()]) < SAME_TEMPO)
-        shares = shares[:, near]
-        periods = PERIODS[near]
-        turns = _AGES / periods
-        votes = np.bincount((turns % 1 * 16).astype(int).ravel(), shares.ravel(), 16)
-        likeliest = ((votes + np.roll(votes, 1)).argmax()) / 16
-        apart = wrapped(turns - likeliest)
-        shares = shares * (abs(apart) < np.maximum(SAME_BEAT / periods, 0.1))
-        confidence = float(shares.sum())
-        period = float(shares.sum(axis=0) @ periods) / confidence
-        turn = likeliest + float(np.vdot(shares, apart)) / confidence
-        return Timeline(self.time - turn * period, 0.0, period, confidence=min(1.0, confidence))
+    def _first_weights(self, time: float) -> Floats:
+        """The weights to start from: every phase alike, unless a beat was given and is not yet used."""
+        weights: Floats = np.ones_like(_DUE) * self._tempo_prior / PERIODS
+        if self._given:
+            beats_off = wrapped(self._given.position_at(time) - _AGES / self._given.period)
+            weights *= np.exp(-((beats_off / GIVEN_SPREAD_BEATS) ** 2) / 2) + OFF_GIVEN_WEIGHT
+            self._given = None
+        return weights / float(np.vdot(weights, _STILL_TO_COME))
 
-    def _at_first(self, time: float) -> Floats:
-        weights: Floats = np.ones_like(self._due) * self._prior / PERIODS
-        if given := self._given:
-            apart = wrapped(given.position_at(time) - _AGES / given.period)
-            weights *= np.exp(-((apart / 0.08) ** 2) / 2) + 1e-3
-        self._given = None
-        return weights / float(np.vdot(weights, self._waiting))
-
-    def _after(self, weights: Floats, odds: float) -> Floats:
-        arriving = self._step @ np.einsum("ap,ap->p", weights, self._due) + AFRESH * ACCENT_STEP * self._prior
+    def _after_moment(self, weights: Floats, odds: float) -> Floats:
+        """The weights after one more moment, which has these odds of being a beat."""
+        due = np.einsum("ap,ap->p", weights, _DUE)
+        restarting = RESTART_CHANCE * ACCENT_STEP * self._tempo_prior
+        arriving = self._next_period @ due + restarting
         return np.concatenate((odds * arriving[None], weights[:-1]))
+
+
+def _surprise(tempo: tuple[float, float], given: Timeline | None) -> Floats:
+    """The log odds against each of the `PERIODS`, before any accent."""
+    if given:
+        middle = math.log(given.period)
+        spread = GIVEN_LOG_PERIOD_SPREAD
+    else:
+        slow, fast = np.log(60 / np.array(tempo))
+        middle = (slow + fast) / 2
+        spread = (slow - fast) / RANGE_DEVIATIONS
+    surprise: Floats = np.minimum(((_LOG_PERIODS - middle) / spread) ** 2 / 2, MOST_SURPRISE)
+    return surprise
+
+
+def _likeliest_beat(belief: Floats, time: float) -> Timeline:
+    """Find the peak of a belief of [age, period]: its tempo, then its phase, then the mean near both."""
+    peak = (_NEIGHBOURS @ belief.sum(axis=0)).argmax()
+    near_tempo = np.flatnonzero(abs(_LOG_PERIODS - _LOG_PERIODS[peak]) < PEAK_LOG_PERIOD)
+    belief = belief[:, near_tempo]
+    periods = PERIODS[near_tempo]
+
+    phases = _AGES / periods  # beats since the last beat
+    bins = (phases % 1 * PHASE_BINS).astype(int)
+    votes = np.bincount(bins.ravel(), belief.ravel(), PHASE_BINS)
+    votes_at_edges = votes + np.roll(votes, 1)  # The edge at which a bin begins has it and the one before.
+    peak_phase = votes_at_edges.argmax() / PHASE_BINS
+
+    beats_off = wrapped(phases - peak_phase)
+    near_phase = abs(beats_off) < np.maximum(PEAK_SECONDS / periods, LEAST_PEAK_BEATS)
+    belief = np.where(near_phase, belief, 0.0)
+    confidence = float(belief.sum())
+    period = float(belief.sum(axis=0) @ periods) / confidence
+    phase = peak_phase + float(np.vdot(belief, beats_off)) / confidence
+    return Timeline(time - phase * period, 0.0, period, confidence=min(1.0, confidence))

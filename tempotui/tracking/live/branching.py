@@ -1,8 +1,8 @@
 """The filter's prediction and update: each way in which a hypothesis could read an onset, and its result.
 
-Nothing here chooses between the branches, and all of it has a gradient, so the onset network is trained
-through it. The time goes on numpy's cost for each call, so whatever can be looked up is in the `Prior`.
-docs/methods/model.md has the equations.
+`branch` weighs the ways, and `descend` turns those that were chosen into the next hypotheses. Nothing here
+chooses, and all of it has a gradient, so the onset network is trained through it. The time goes on numpy's
+cost for each call, so whatever can be looked up is in the `Prior`. docs/methods/model.md has the equations.
 """
 
 import math
@@ -17,72 +17,55 @@ from tempotui.tracking.grid import INTERVAL_COLUMN, PER_BEAT, TICKS
 from tempotui.tracking.live import onset_network, pulse_model
 from tempotui.tracking.live.hypotheses import Hypotheses
 from tempotui.tracking.live.onset_network import OnsetNetwork
-from tempotui.tracking.live.prior import Prior, interval_index, log_transition
-from tempotui.tracking.live.pulse_model import LEAD, PHASE, RATE, SWAY
+from tempotui.tracking.live.prior import (
+    STRAY,
+    TRIED_IN_BAR,
+    TRIED_OUTPUTS,
+    TRIED_STEP,
+    Prior,
+    interval_index,
+    log_transition,
+)
+from tempotui.tracking.live.pulse_model import LEAD, PHASE, RATE
 from tempotui.tracking.tempo_model import DECAY_BEATS, State
 
-# The degrees of freedom of the Student t error. With so few, one wild note costs a reading little.
-TAIL = 5.0
-# The mean seconds by which a stray follows the onset before: as the tail of a strum, and as a slip.
-STRUM = 0.06
-SLIP = 0.35
+FREEDOM = 5.0  # the degrees of freedom of the Student t error; with so few, one wild note costs little
+# The mean time by which a stray follows the onset before: as the tail of a strum, and as a slip.
+STRUM_SECONDS = 0.06
+SLIP_SECONDS = 0.35
+LEAST_STRAY_DENSITY = 1e-3  # a second, however long the gap
 HABIT_FADE = 0.985  # at each onset, so habits are those of the last 70 or so, and can change with a chorus
-STRAY = -1  # the try that takes the onset for a stray
-# How many times a second the tempo prior is applied again. Without it, nothing would ever choose between
-# readings at half and double the tempo that fit equally well.
-TEMPO_PULL = 0.3
+# The tempo prior is applied again as time passes. Otherwise nothing would ever choose between readings at
+# half and double the tempo that fit equally well.
+TEMPO_PRIORS_A_SECOND = 0.3
+LONGEST_TEMPO_PULL_SECONDS = 2  # of one gap
 
 # These are arrays, since numpy converts a plain number at each use.
-_OF_ERROR = np.array(1 / (TAIL + 1))
-_OF_VARIANCE = np.array(TAIL / (TAIL + 1))
-_HALF_TAIL = np.array(TAIL / 2)
-_HALF_TAIL_AND_ONE = np.array((TAIL + 1) / 2)
-_LOG_DENSITY = np.array(
-    math.lgamma((TAIL + 1) / 2) - math.lgamma(TAIL / 2) - math.log(math.pi * (TAIL + 1)) / 2
-    + TAIL / 2 * math.log(TAIL / (TAIL + 1))
+_ERROR_SHARE = np.array(1 / (FREEDOM + 1))
+_VARIANCE_SHARE = np.array(FREEDOM / (FREEDOM + 1))
+_VARIANCE_POWER = np.array(FREEDOM / 2)
+_WIDENED_POWER = np.array((FREEDOM + 1) / 2)
+_LOG_NORMALISER = np.array(
+    math.lgamma((FREEDOM + 1) / 2) - math.lgamma(FREEDOM / 2) - math.log(math.pi * (FREEDOM + 1)) / 2
+    + FREEDOM / 2 * math.log(FREEDOM / (FREEDOM + 1))
 )  # fmt: skip
-_INTERVAL_OUTPUT = onset_network.INTERVAL + INTERVAL_COLUMN.T.ravel()
-_POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
+
+_INTERVAL_OUTPUT = onset_network.INTERVAL + INTERVAL_COLUMN.T.ravel()  # by `interval_index`
+_DRIFT_OUTPUTS = slice(onset_network.DRIFT, onset_network.TRUST)
+_RATE_POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
 # Bounds on the state, so that no outlier can take a hypothesis to a tempo that the band cannot play.
-_LOWEST = np.array([-np.inf, SLOWEST_BPM / 60, -0.25, -0.4])[:, None]
-_HIGHEST = np.array([np.inf, FASTEST_BPM / 60, 0.4, 0.4])[:, None]
+_LOWEST_STATE = np.array([-np.inf, SLOWEST_BPM / 60, -0.25, -0.4])[:, None]
+_HIGHEST_STATE = np.array([np.inf, FASTEST_BPM / 60, 0.4, 0.4])[:, None]
 
-# A hypothesis's view is the logs of some `_SIZES` and the sines of some `_TURNS`. Each is a sum over these:
-# rate, sway, lead, the phase's variance, the last error, the beats since the last note, the position, and 1.
-_SIZES = np.array([
-    [0.5, 0, 0, 0,   0, 0, 0, 0],
-    [0,   0, 0, 500, 0, 0, 0, 0.05],
-    [0,   0, 0, 0,   0, 2, 0, 0.05],
-])  # fmt: skip
-_TURNS = 2 * math.pi * np.array([
-    [0, 0, 0, 0, 0, 0, 1, 0],  # where in the beat the onset falls
-    [0, 0, 0, 0, 0, 0, 1, 0.25],
-    [0, 0, 0, 0, 0, 0, 2, 0],
-    [0, 0, 0, 0, 0, 0, 2, 0.25],
-    [0, 0, 0, 0, 0, 0, 3, 0.25],
-    [0, 0, 0, 0, 0, 0, 4, 0.25],
-    [0, 0, 0, 0, 0, 1, 0, 0.25],  # whether it comes whole or half beats after the last
-    [0, 0, 0, 0, 0, 2, 0, 0.25],
-    [0, 1, 0, 0, 0, 0, 0, 0],  # the sway and the lead, which are too small to wrap round
-    [0, 0, 1, 0, 0, 0, 0, 0],
-    [0, 0, 0, 0, 2, 0, 0, 0],  # the last error, and its size
-    [0, 0, 0, 0, 4, 0, 0, 0.25],
-])  # fmt: skip
-_VIEW = np.vstack([_SIZES, _TURNS, np.zeros(8)])  # the last row is left for how unusual the tempo is
-_FACTORS = _VIEW[:, :-1].copy()
-_TERMS = _VIEW[:, -1:].copy()
-_LOGS = slice(len(_SIZES))
-_SINES = slice(len(_SIZES), -1)
-
-Evaluate = Callable[[OnsetNetwork, Floats, Floats, Floats, Ints], Floats]  # training has its own
+Evaluate = Callable[[OnsetNetwork, Floats, Floats, Floats, Ints], Floats]  # Training has its own.
 
 
 class Observation(NamedTuple):
     """All that is known of an onset before any hypothesis reads it."""
 
     gap: float  # seconds since the one before
-    encoded: Floats  # from the network
-    tempo: tuple[float, float]  # the mean and standard deviation of the log period expected
+    encoded: Floats  # from `onset_network.encode`
+    tempo: tuple[float, float]  # the two numbers of a `TempoPrior`
 
 
 class Branches(NamedTuple):
@@ -93,14 +76,24 @@ class Branches(NamedTuple):
 
     log_weight: Floats
     stride: Ints  # steps from the last written note
-    in_bar: Ints  # the step that it comes to
-    beats: Floats
+    in_bar: Ints  # the step of the bar that it comes to
+    beats: Floats  # from the last written note
     error: Floats  # beats by which the onset was later than expected
-    spread: Floats  # the variance of that, widened for an outlier; a stray says nothing
+    spread: Floats  # the variance of that, widened for an outlier; infinite for a stray, which says nothing
     offset: Floats  # seconds by which a note there is expected after the pulse
     looseness: Floats  # the log of the network's factor for the variance of that
     predicted: State  # by hypothesis
-    outputs: Floats  # the network's
+    outputs: Floats  # the network's, as [output, hypothesis]
+
+
+class _Tries(NamedTuple):
+    """The steps near an onset. Arrays are [try, hypothesis], and the first three are those of `Branches`."""
+
+    stride: Ints
+    in_bar: Ints
+    beats: Floats
+    interval: Ints  # the `interval_index` of the stride
+    output_rows: Ints  # [5, try, hypothesis]: the network's `OUTPUTS_OF_ROLE`, and that for the interval
 
 
 def branch(
@@ -110,55 +103,54 @@ def branch(
     network: OnsetNetwork,
     evaluate: Evaluate = onset_network.evaluate,
 ) -> Branches:
+    """Weigh each step at which each hypothesis could write the onset, and the chance that it is a stray."""
     xp = library_of(old.weight)
-    count = len(old.step)
     gap = observation.gap
-    transition = pulse_model.transition(gap, DECAY_BEATS * maths_for(gap).exp(observation.tempo[0]))
+    usual_log_period, tempo_spread = observation.tempo
+
+    # 1. Predict where in its bar each hypothesis has the onset.
+    transition = pulse_model.transition(gap, DECAY_BEATS * maths_for(gap).exp(usual_log_period))
     mean = pulse_model.predict_mean(old.state.mean, transition)
-    from_step = old.step % prior.bar
     rate = mean[RATE]
-    since = mean[PHASE] + mean[LEAD]
-    was = prior.played.take(from_step)
-    position = was + xp.maximum(since, 0.0)
     log_rate = xp.log(rate)
-    unusual = (log_rate + observation.tempo[0]) / (
-        2 * observation.tempo[1]
-    )  # in pairs of standard deviations
-    view = _view(old, mean, abs(since), position, unusual)
-    evaluated = evaluate(network, observation.encoded, view, old.memory, prior.role.take(from_step))
-    outputs = evaluated[: onset_network.NOTE].astype(float)
+    from_step = old.step % prior.bar
+    from_position = prior.played.take(from_step)
+    beats_since = mean[PHASE] + mean[LEAD]
+    position = from_position + xp.maximum(beats_since, 0.0)
+    unusual_tempo = (log_rate + usual_log_period) / (2 * tempo_spread)  # in pairs of standard deviations
 
-    # The steps that are near the onset, and the network's outputs for each.
-    bars, tick = xp.divmod((position * TICKS).astype(int), prior.bar // PER_BEAT * TICKS)
-    tried = prior.tries.take(tick, 2)
-    bar_line = bars * prior.bar
-    each = np.arange(count)
-    stride = assigned(tried[0] + (bar_line - from_step), STRAY, 0)
-    beats = assigned(prior.tried_at.take(tick, 1) + (bar_line.astype(float) / PER_BEAT - was), STRAY, 0)
-    in_bar = tried[1]
-    interval = interval_index(from_step, stride)
-    asked = assigned(tried[2:], -1, xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip"))
-    slot, place, offset, looseness, length = outputs.take(asked * count + each)
+    # 2. Ask the network what it makes of that.
+    phase_variance = old.state.covariance[PHASE, PHASE]
+    view = onset_network.view_of(mean, phase_variance, old.error, abs(beats_since), position, unusual_tempo)
+    all_outputs = evaluate(network, observation.encoded, view, old.memory, prior.role.take(from_step))
+    outputs = all_outputs[: onset_network.NOTE].astype(float)
 
-    # How well the onset's time fits each.
-    log_noise = prior.log_variance + _POWERS * log_rate
-    drifts = xp.exp(log_noise[1:] + outputs[onset_network.DRIFT : onset_network.TRUST])
-    covariance, known = pulse_model.predict_covariance(old.state.covariance, transition, drifts)
-    error = since - beats - offset * rate
-    variance = known + xp.exp(log_noise[0] + looseness)
-    log_density, spread = student_t(error, variance)
+    # 3. List the steps near the onset, and pick out the network's outputs for each.
+    stride, in_bar, beats, interval, output_rows = _tries_near(position, from_step, from_position, prior)
+    count = len(old.step)
+    picked = outputs.take(output_rows * count + np.arange(count))
+    slot_odds, eighth_odds, offset, looseness, interval_odds = picked
+
+    # 4. Find how well the onset's time fits each. The first noise is a note's, and the rest are the pulse's.
+    log_noise = prior.log_variance + _RATE_POWERS * log_rate
+    drifts = xp.exp(log_noise[1:] + outputs[_DRIFT_OUTPUTS])
+    covariance, pulse_variance = pulse_model.predict_covariance(old.state.covariance, transition, drifts)
+    error = beats_since - beats - offset * rate
+    log_density, spread = student_t(error, pulse_variance + xp.exp(log_noise[0] + looseness))
     spread = assigned(spread, STRAY, math.inf)
 
-    # How likely the rhythm is that each would write.
-    log_chance = log_transition(prior, old.habit + prior.usual, from_step, in_bar, interval)
-    # A stray's density is in seconds and the others' are in beats, so they differ by the rate.
-    log_weight = log_chance * (1.0 + outputs[onset_network.TRUST]) + log_density
+    # 5. Weigh each by that fit, by the rhythm that it would write, by its parent and by the network's odds.
+    log_rhythm = log_transition(prior, old.habit + prior.usual, from_step, in_bar, interval)
+    log_weight = log_rhythm * (1.0 + outputs[onset_network.TRUST]) + log_density
+    # Those densities are per beat, and the rate makes them per second, as a stray's already is.
     log_weight = assigned(log_weight, STRAY, log_stray(gap, prior.stray) - log_rate)
-    pull = TEMPO_PULL * (gap + 2 - abs(gap - 2))  # for two seconds at most
-    log_weight += xp.log(old.weight) + log_rate - pull * unusual * unusual
-    log_weight += slot + place + length
+    log_weight += xp.log(old.weight) + log_rate - _tempo_pull(gap) * unusual_tempo * unusual_tempo
+    log_weight += slot_odds + eighth_odds + interval_odds
+
     predicted = State(mean, covariance)
-    return Branches(log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, evaluated)
+    return Branches(
+        log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, all_outputs
+    )
 
 
 def descend(
@@ -170,23 +162,25 @@ def descend(
     prior: Prior,
     network: OnsetNetwork,
 ) -> Hypotheses:
-    """The branches at `rows` of the flattened tries, each with its `parent`, as the next hypotheses."""
+    """Make the next hypotheses from the chosen branches: update each one's pulse, habits and memory.
+
+    `rows` count through the flattened branches. They, each one's `parent` and its `weight` are by survivor.
+    """
     xp = library_of(weight)
     stride = branches.stride.take(rows)
     error = branches.error.take(rows)
     in_bar = branches.in_bar.take(rows)
-    note = branches.outputs[onset_network.NOTE :].take(parent, 1).T
+
     mean, covariance = pulse_model.update(branches.predicted.take(parent), error, branches.spread.take(rows))
-    mean = assigned(mean, PHASE, mean[PHASE] - branches.beats.take(rows))
-    mean = xp.minimum(xp.maximum(mean, _LOWEST), _HIGHEST)
-    return Hypotheses(
-        weight,
-        old.step.take(parent) + stride,
-        error * stride.astype(bool) / mean[RATE],
-        HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(in_bar, 0),
-        onset_network.next_memory(network, old.memory.take(parent, 0), note, prior.role.take(in_bar)),
-        State(mean, covariance),
-    )
+    mean = assigned(mean, PHASE, mean[PHASE] - branches.beats.take(rows))  # It now counts from this note.
+    mean = xp.minimum(xp.maximum(mean, _LOWEST_STATE), _HIGHEST_STATE)
+
+    step = old.step.take(parent) + stride
+    lateness = xp.where(stride, error, 0.0) / mean[RATE]  # A stray has no place to be late for.
+    habit = HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(in_bar, 0)
+    note = branches.outputs[onset_network.NOTE :].take(parent, 1).T
+    memory = onset_network.next_memory(network, old.memory.take(parent, 0), note, prior.role.take(in_bar))
+    return Hypotheses(weight, step, lateness, habit, memory, State(mean, covariance))
 
 
 def student_t(error: Floats, variance: Floats) -> tuple[Floats, Floats]:
@@ -195,28 +189,44 @@ def student_t(error: Floats, variance: Floats) -> tuple[Floats, Floats]:
     That is wider for an outlier, which then pulls the state less, as if it had been played more loosely.
     """
     xp = library_of(error)
-    widened = _OF_ERROR * error * error + _OF_VARIANCE * variance
-    log_density = _LOG_DENSITY + _HALF_TAIL * xp.log(variance) - _HALF_TAIL_AND_ONE * xp.log(widened)
+    widened = _ERROR_SHARE * error * error + _VARIANCE_SHARE * variance
+    log_density = _LOG_NORMALISER + _VARIANCE_POWER * xp.log(variance) - _WIDENED_POWER * xp.log(widened)
     return log_density, xp.maximum(variance, widened)
 
 
-def _view(old: Hypotheses, mean: Floats, since: Floats, position: Floats, unusual: Floats) -> Floats:
-    xp = library_of(mean)
-    doubt = old.state.covariance[PHASE, PHASE]
-    parts = xp.array([mean[RATE], mean[SWAY], mean[LEAD], doubt, old.error, since, position])
-    view: Floats = (xp.asarray(_FACTORS).dot(parts) + _TERMS).astype(np.float32)
-    view = assigned(view, _LOGS, xp.log(view[_LOGS]))
-    view = assigned(view, _SINES, xp.sin(view[_SINES]))
-    return assigned(view, -1, xp.tanh(unusual))
-
-
 def log_stray(gap: float, stray: float) -> float:
-    """The log density of a stray that comes `gap` seconds after the last onset.
+    """The log density of a stray that comes `gap` seconds after the last onset, if `stray` is their share.
 
     Half of all strays are the tail of a chord, half are slips. A note after a rest is seldom either.
     """
     maths = maths_for(gap)
-    density: float = maths.log(
-        stray / 2 * (maths.exp(-gap / STRUM) / STRUM + maths.exp(-gap / SLIP) / SLIP + 1e-3)
-    )
-    return density
+    as_strum = maths.exp(-gap / STRUM_SECONDS) / STRUM_SECONDS
+    as_slip = maths.exp(-gap / SLIP_SECONDS) / SLIP_SECONDS
+    log_density: float = maths.log(stray / 2 * (as_strum + as_slip + LEAST_STRAY_DENSITY))
+    return log_density
+
+
+def _tries_near(position: Floats, from_step: Ints, from_position: Floats, prior: Prior) -> _Tries:
+    """Look up the steps near each `position`. All three count from the bar line before the last note."""
+    xp = library_of(position)
+    ticks_in_bar = prior.bar // PER_BEAT * TICKS
+    bars_on, tick = xp.divmod((position * TICKS).astype(int), ticks_in_bar)
+    bar_line = bars_on * prior.bar  # in steps
+    tried = prior.tries.take(tick, 2)
+
+    stride = tried[TRIED_STEP] + (bar_line - from_step)
+    stride = assigned(stride, STRAY, 0)
+    beats = prior.tried_at.take(tick, 1) + (bar_line.astype(float) / PER_BEAT - from_position)
+    beats = assigned(beats, STRAY, 0)
+
+    interval = interval_index(from_step, stride)
+    interval_output = xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip")
+    output_rows = assigned(tried[TRIED_OUTPUTS], -1, interval_output)
+    return _Tries(stride, tried[TRIED_IN_BAR], beats, interval, output_rows)
+
+
+def _tempo_pull(gap: float) -> float:
+    """The log weight that a gap costs a hypothesis whose tempo is two standard deviations from the usual."""
+    # This is twice the lesser of the two, written without `min`, which JAX cannot trace.
+    twice_seconds = gap + LONGEST_TEMPO_PULL_SECONDS - abs(gap - LONGEST_TEMPO_PULL_SECONDS)
+    return TEMPO_PRIORS_A_SECOND * twice_seconds

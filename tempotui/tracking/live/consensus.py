@@ -1,9 +1,14 @@
-"""One beat from many hypotheses."""
+"""One beat from many hypotheses, by a vote. The best hypothesis alone would change its mind too often.
+
+Each of the best few is a candidate. Those that have much the same beat vote for it with their weights,
+whichever beat of the bar they take it for. The winner's voters then vote again, on the bar line.
+
+A few hypotheses hold nearly all the weight, and for so few, plain Python is quicker than numpy.
+"""
 
 import bisect
 import math
 import operator
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,83 +18,122 @@ from tempotui.music.timeline import Rival
 from tempotui.tracking.live.hypotheses import Belief
 from tempotui.tracking.live.onset_network import odds_of_being_right
 
-CANDIDATES = 4  # the best hypotheses, each of which may propose a beat
-VOTERS, LEAST_VOTE = 24, 1e-3  # the best that may vote, and the weight below which one does not
-# Hypotheses this close would have the band play much the same beat, so they vote together.
-SAME_TEMPO = 0.1  # as a share of the period
-SAME_BEAT = 0.06  # seconds
-RIVAL_TEMPO = 0.18  # in log period: any nearer, and it is the same tempo, misjudged
-RIVAL_SHARE = 0.01  # with less weight, another tempo is not worth showing
+CANDIDATES = 4
+MOST_VOTERS = 24
+LEAST_VOTER_WEIGHT = 1e-3
+MAJORITY_WEIGHT = 0.5
+# A hypothesis votes for a candidate that is this close, since the band would play much the same beat.
+VOTE_PERIOD_SHARE = 0.1
+VOTE_SECONDS = 0.06
 
-
-class _Tally(NamedTuple):
-    """The sums over the hypotheses that have one beat, whichever beat of the bar they take it for."""
-
-    total: float  # their weight
-    position: float  # this and the next two are their means
-    period: float
-    sureness: float
-    bars: list[float]  # the weight of those that count 0, 1, 2, … beats further
-    representatives: dict[int, tuple[int, int]]  # the best of each, and the whole beats by which it is ahead
+LEAST_RIVAL_LOG_PERIOD = 0.18  # from the beat's; any nearer, and it is the same tempo, misjudged
+RIVAL_WIDTH_LOG_PERIOD = 0.1  # within which hypotheses add their weight to a rival's
+LEAST_RIVAL_WEIGHT = 0.01  # With less, another tempo is not worth showing.
 
 
 class Consensus(NamedTuple):
+    """The beat and the bar line that won the vote."""
+
     position: float  # at the latest onset
     period: float
-    confidence: float  # the chance that it is right
-    bars: list[float]  # the weight of those that have the bar line here too, then of each later count
-    representative: int  # the best of the first
+    confidence: float  # the chance that the beat is right
+    bar_confidence: float  # the weight of the voters that have this bar line too
+    other_bars: list[float]  # the weight of those that count 1, 2, … beats further
+    representative: int  # the best hypothesis that has both the beat and the bar line
+
+
+class _Voters(NamedTuple):
+    """The fields of a Belief, for the hypotheses that may vote."""
+
+    weight: list[float]
+    position: list[float]
+    period: list[float]
+    sureness: list[float]
+
+
+class _Tally(NamedTuple):
+    """The votes for one candidate. A count is the beats by which a voter is ahead of it, within a bar."""
+
+    weight: float
+    position: float  # This and the next two are the means of its voters.
+    period: float
+    sureness: float
+    weight_by_count: list[float]
+    best_by_count: dict[int, int]  # the best voter with each count
 
 
 def consensus(belief: Belief, meter: Meter) -> Consensus:
-    """The beat with most weight behind it. The best hypothesis alone would change its mind too often."""
-    # A few hypotheses hold nearly all the weight, and for so few, plain Python is quicker than numpy.
-    weights = belief.weight[:VOTERS].tolist()
-    count = max(1, bisect.bisect(weights, -LEAST_VOTE, key=operator.neg))
-    columns = (
+    """Find the beat with most weight behind it, and the likeliest bar line for that beat."""
+    voters = _voters(belief)
+    winner = _tally(0, voters, meter.beats)
+    for candidate in range(1, min(CANDIDATES, len(voters.weight))):
+        if winner.weight > MAJORITY_WEIGHT:
+            break
+        tally = _tally(candidate, voters, meter.beats)
+        if tally.weight > winner.weight:
+            winner = tally
+
+    weights = winner.weight_by_count
+    count = weights.index(max(weights))
+    representative = winner.best_by_count[count]
+    beats_ahead = round(voters.position[representative] - winner.position)
+    log_odds = odds_of_being_right(winner.weight, winner.sureness)
+    confidence = (1 + math.tanh(log_odds / 2)) / 2
+    other_bars = weights[count + 1 :] + weights[:count]
+    position = winner.position + beats_ahead
+    return Consensus(position, winner.period, confidence, weights[count], other_bars, representative)
+
+
+def strongest_rival(belief: Belief, period: float) -> Rival | None:
+    """The tempo of the best hypothesis that is far from this period, unless it has very little support."""
+    apart = np.log(belief.period / period)
+    rival_weight = np.where(np.abs(apart) > LEAST_RIVAL_LOG_PERIOD, belief.weight, 0.0)
+    best = rival_weight.argmax()
+    near_best = np.where(np.abs(apart - apart[best]) < RIVAL_WIDTH_LOG_PERIOD, 1.0, 0.0)
+    support = float(rival_weight @ near_best)
+    if support < LEAST_RIVAL_WEIGHT:
+        return None
+    return Rival(60 / float(belief.period[best]), support)
+
+
+def _voters(belief: Belief) -> _Voters:
+    weights = belief.weight[:MOST_VOTERS].tolist()
+    heavy_enough = bisect.bisect(weights, -LEAST_VOTER_WEIGHT, key=operator.neg)  # They are heaviest first.
+    count = max(1, heavy_enough)
+    return _Voters(
+        weights[:count],
         belief.position[:count].tolist(),
         belief.period[:count].tolist(),
         belief.sureness[:count].tolist(),
     )
-    voters = list(zip(weights, *columns, strict=False))
-    tally = _Tally(0.0, 0.0, 0.0, 0.0, [], {})
-    for _, position, period, _ in voters[:CANDIDATES]:
-        if (its := _tally(position, period, voters, meter.beats)).total > tally.total:
-            tally = its
-        if tally.total > 0.5:
-            break
-    total, position, period, sureness, bars, representatives = tally
-    best = bars.index(max(bars))
-    (representative, beats), bars = representatives[best], bars[best:] + bars[:best]
-    confidence = (1 + math.tanh(odds_of_being_right(total, sureness) / 2)) / 2
-    return Consensus(position + beats, period, confidence, bars, representative)
 
 
-def _tally(position: float, period: float, voters: Sequence[tuple[float, ...]], beats_in_bar: int) -> _Tally:
+def _tally(candidate: int, voters: _Voters, beats_in_bar: int) -> _Tally:
+    its_position = voters.position[candidate]
+    its_period = voters.period[candidate]
+    reach_beats = VOTE_SECONDS / its_period
+    reach_period = VOTE_PERIOD_SHARE * its_period
+
     total = 0.0
-    offs = 0.0
-    periods = 0.0
-    sureness = 0.0
-    bars = [0.0] * beats_in_bar
-    representatives = {}
-    tempo_reach = SAME_TEMPO * period
-    reach = SAME_BEAT / period
-    for row, (weight, its_position, its_period, its_sureness) in enumerate(voters):
-        beats = math.floor((ahead := its_position - position) + 0.5)
-        if -reach < ahead - beats < reach and -tempo_reach < its_period - period < tempo_reach:
-            if not bars[count := beats % beats_in_bar]:
-                representatives[count] = row, beats
-            bars[count] += weight
+    offset_sum = 0.0
+    period_sum = 0.0
+    sureness_sum = 0.0
+    weight_by_count = [0.0] * beats_in_bar
+    best_by_count = {}
+    for voter, (weight, position, period, sureness) in enumerate(zip(*voters, strict=True)):
+        ahead = position - its_position
+        whole_beats = math.floor(ahead + 0.5)
+        offset = ahead - whole_beats
+        if -reach_beats < offset < reach_beats and -reach_period < period - its_period < reach_period:
+            count = whole_beats % beats_in_bar
+            if count not in best_by_count:
+                best_by_count[count] = voter
+            weight_by_count[count] += weight
             total += weight
-            offs += weight * (ahead - beats)
-            periods += weight * its_period
-            sureness += weight * its_sureness
-    return _Tally(total, position + offs / total, periods / total, sureness / total, bars, representatives)
-
-
-def strongest_rival(belief: Belief, period: float) -> Rival | None:
-    apart = np.log(belief.period / period)
-    others = belief.weight * (np.abs(apart) > RIVAL_TEMPO)
-    best = others.argmax()
-    share = float(others @ (np.abs(apart - apart[best]) < SAME_TEMPO))
-    return Rival(60 / float(belief.period[best]), share) if share >= RIVAL_SHARE else None
+            offset_sum += weight * offset
+            period_sum += weight * period
+            sureness_sum += weight * sureness
+    mean_position = its_position + offset_sum / total
+    return _Tally(
+        total, mean_position, period_sum / total, sureness_sum / total, weight_by_count, best_by_count
+    )

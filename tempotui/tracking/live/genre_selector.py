@@ -1,6 +1,11 @@
-"""Genres in competition. Each is scored on the leading reading, and the best supplies the prior."""
+"""Genres in competition, for `--genre auto`. The one that best explains the playing supplies the prior.
+
+Running a filter for each would cost too much. So there is one filter, and at each onset every genre is scored
+on the best hypothesis's reading: on its rhythm, its timing and its tempo.
+"""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,39 +18,16 @@ from tempotui.tracking.live.branching import student_t
 from tempotui.tracking.live.prior import Prior, interval_index, lay_out, log_transition, setting, tempo_prior
 from tempotui.tracking.live.selection import Generation
 
-FADE = 0.99  # of the scores, at each onset, so that they are those of the last hundred or so
-LEAD = 2.0  # the log odds by which a genre must be ahead to take over, so that the name does not flicker
-# How much these count beside the rhythm. The tempo counts for little, as it is the same at every onset.
-TEMPO_WEIGHT = 0.1
-TIMING_WEIGHT = 1.0
+SCORE_FADE = 0.99  # at each onset, so that the scores are those of the last hundred or so
+TAKEOVER_LOG_ODDS = 2.0  # by which a genre must be ahead to take over, so that the name does not flicker
+TEMPO_WEIGHT = 0.1  # against the rhythm and the timing; it is low, as the tempo is the same at every onset
 
 
-class _Candidates:
-    """The priors of several genres with their tables end to end, so that one call scores them all."""
+class Expectation(NamedTuple):
+    """What the leading genre expects of one texture."""
 
-    def __init__(self, priors: Sequence[Prior]) -> None:
-        self.noises = np.array([prior.noise for prior in priors])
-        self._positions = np.array([prior.position for prior in priors])
-        self._log_not_stray = np.log([1 - prior.stray for prior in priors])
-        self._rows = np.arange(len(priors))
-        self._intervals = len(priors[0].log_interval)
-        self._joined = priors[0]._replace(
-            reach=np.vstack([prior.reach for prior in priors]),
-            log_interval=np.concatenate([prior.log_interval for prior in priors]),
-        )
-
-    def log_rhythm(self, texture: Texture, before: Ints, step: Ints) -> Floats:
-        """The log chance that each genre gives to a note at `step`, if it is no stray."""
-        bar = self._joined.bar
-        # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the
-        # kit is played, and one that a genre's few drummers never left would outweigh the whole groove.
-        if texture is Texture.DRUMS:
-            log_share: Floats = np.log(self._positions[:, step % bar])
-            return log_share
-        from_step = before % bar + bar * self._rows
-        interval = interval_index(before, np.minimum(step - before, REACH)) + self._intervals * self._rows
-        log_chance = log_transition(self._joined, self._positions, from_step, step % bar, interval)
-        return log_chance - self._log_not_stray
+    prior: Prior
+    setting: Floats  # the same, as the networks take it
 
 
 class GenreSelector:
@@ -55,9 +37,12 @@ class GenreSelector:
         self._genres = genre.candidates or (genre,)
         self._bpm = bpm
         self._counted = counted
-        self._priors = {t: [lay_out(g.textures[t], meter, g.swing) for g in self._genres] for t in Texture}
-        self._candidates = {t: _Candidates(priors) for t, priors in self._priors.items() if genre.candidates}
-        self._tempi = np.array([tempo_prior(g, None) for g in self._genres]).T
+        self._priors = {texture: _priors_of(self._genres, texture, meter) for texture in Texture}
+        self._scorers: dict[Texture, _GenreScorer] = {}
+        if genre.candidates:
+            self._scorers = {
+                texture: _GenreScorer(self._genres, self._priors[texture]) for texture in Texture
+            }
         self._scores = np.zeros(len(self._genres))
         self._lead_with(0)
 
@@ -66,37 +51,83 @@ class GenreSelector:
         """The name of the genre that leads, or nothing if none compete."""
         return self._genres[self._leader].name if len(self._genres) > 1 else ""
 
-    def prior(self, texture: Texture) -> tuple[Prior, Floats]:
-        """The winner's, with its `setting`."""
-        return self._leading[texture]
+    def prior(self, texture: Texture) -> Expectation:
+        return self._expectations[texture]
 
     def score(self, generation: Generation, texture: Texture) -> None:
+        """Score every genre on the best survivor's latest note, and let one that is well ahead take over."""
         if len(self._genres) == 1:
             return
-        row = generation.rows[0]
-        branches = generation.branches
-        parents = generation.parents
         parent = generation.parent[0]
-        before = parents.step[parent]
+        before = generation.parents.step[parent]
         step = generation.survivors.step[0]
-        period = 1 / parents.rate[parent]
-        if step == before:
+        is_stray = step == before
+        if is_stray:
             return
-        candidates = self._candidates[texture]
-        rhythm = candidates.log_rhythm(texture, before, step)
-        noises = candidates.noises
-        # What the filter has not yet learned of the pulse about doubles the variance of the noise itself.
-        added = tempo_model.added_variance(
-            branches.beats.flat[row], tempo_model.drift(noises.T[1:], np.array([period]))
-        )
-        variance = 2 * (noises[:, 0] ** 2 + added)
-        timing, _ = student_t(generation.survivors.error[:1], variance)
-        tempo = -0.5 * ((np.log(period) - self._tempi[0]) / self._tempi[1]) ** 2 - np.log(self._tempi[1])
-        self._scores = FADE * self._scores + rhythm + TIMING_WEIGHT * timing + TEMPO_WEIGHT * tempo
-        if self._scores.max() > self._scores[self._leader] + LEAD:
+        period = 1 / generation.parents.rate[parent]
+        beats = generation.branches.beats.flat[generation.rows[0]]
+
+        scorer = self._scorers[texture]
+        rhythm = scorer.log_rhythm(texture, before, step)
+        timing = scorer.log_timing(generation.survivors.error[:1], beats, period)
+        tempo = scorer.log_tempo(period)
+        self._scores = SCORE_FADE * self._scores + rhythm + timing + TEMPO_WEIGHT * tempo
+        if self._scores.max() > self._scores[self._leader] + TAKEOVER_LOG_ODDS:
             self._lead_with(int(self._scores.argmax()))
 
     def _lead_with(self, leader: int) -> None:
-        self._leader, self.tempo = leader, tempo_prior(self._genres[leader], self._bpm)
-        priors = {texture: priors[leader] for texture, priors in self._priors.items()}
-        self._leading = {t: (prior, setting(prior, self.tempo, self._counted)) for t, prior in priors.items()}
+        self._leader = leader
+        self.tempo = tempo_prior(self._genres[leader], self._bpm)
+        self._expectations = {}
+        for texture, priors in self._priors.items():
+            prior = priors[leader]
+            self._expectations[texture] = Expectation(prior, setting(prior, self.tempo, self._counted))
+
+
+class _GenreScorer:
+    """Scores one note under several genres' priors for a texture. Each result is by genre."""
+
+    def __init__(self, genres: Sequence[Genre], priors: Sequence[Prior]) -> None:
+        self._noises = np.array([prior.noise for prior in priors])  # [genre, field of a Noise]
+        self._positions = np.array([prior.position for prior in priors])  # [genre, step of the bar]
+        self._log_not_stray = np.log([1 - prior.stray for prior in priors])
+        self._log_periods, self._tempo_spreads = np.array([tempo_prior(genre, None) for genre in genres]).T
+        # The genres' tables lie end to end, so that one call of `log_transition` scores them all.
+        self._joined = priors[0]._replace(
+            reach=np.vstack([prior.reach for prior in priors]),
+            log_interval=np.concatenate([prior.log_interval for prior in priors]),
+        )
+        self._first_steps = priors[0].bar * np.arange(len(priors))
+        self._first_intervals = len(priors[0].log_interval) * np.arange(len(priors))
+
+    def log_rhythm(self, texture: Texture, before: Ints, step: Ints) -> Floats:
+        """The log chance of a note at `step` after one at `before`, given that it is no stray."""
+        bar = self._joined.bar
+        # A drum groove is known by where its strokes fall. The gaps between them depend on how much of the
+        # kit is played, and one that a genre's few drummers never left would outweigh the whole groove.
+        if texture is Texture.DRUMS:
+            log_share: Floats = np.log(self._positions[:, step % bar])
+            return log_share
+        from_step = before % bar + self._first_steps
+        interval = interval_index(before, np.minimum(step - before, REACH)) + self._first_intervals
+        log_chance = log_transition(self._joined, self._positions, from_step, step % bar, interval)
+        return log_chance - self._log_not_stray
+
+    def log_timing(self, lateness: Floats, beats: Floats, period: float) -> Floats:
+        """The log density of a note's being so many seconds late, after an interval of `beats`."""
+        note_variance = self._noises[:, 0] ** 2
+        drifts = tempo_model.drift(self._noises.T[1:], np.array([period]))
+        pulse_variance = tempo_model.added_variance(beats, drifts)
+        # What the filter has not yet learned of the pulse about doubles the variance of the noise itself.
+        log_density, _ = student_t(lateness, 2 * (note_variance + pulse_variance))
+        return log_density
+
+    def log_tempo(self, period: float) -> Floats:
+        """The log density of this period, but for a constant."""
+        deviations = (np.log(period) - self._log_periods) / self._tempo_spreads
+        log_density: Floats = -0.5 * deviations**2 - np.log(self._tempo_spreads)
+        return log_density
+
+
+def _priors_of(genres: Sequence[Genre], texture: Texture, meter: Meter) -> list[Prior]:
+    return [lay_out(genre.textures[texture], meter, genre.swing) for genre in genres]

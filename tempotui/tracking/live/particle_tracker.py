@@ -15,70 +15,89 @@ from tempotui.tracking.live.consensus import consensus, strongest_rival
 from tempotui.tracking.live.hypotheses import Belief
 from tempotui.tracking.lock import LockDetector
 
-PICKUP = 0.85  # beats before the start from which a note is tracked; earlier ones are part of the count-in
+PICKUP_BEATS = 0.85  # before the start, from which a note is tracked; earlier ones are part of the count-in
+COUNT_IN_DIVISIONS = 4  # of a beat, to which those earlier notes are rounded
 
 
 class Filter(Protocol):
+    """A particle filter: the default one, or that of the papers."""
+
     @property
     def genre(self) -> str:
-        """The one that is winning, if several compete."""
+        """The name of the genre that is winning, or nothing if none compete."""
 
-    def update(self, onset: Onset) -> Belief: ...
+    def update(self, onset: Onset) -> Belief:
+        """Take in the next onset, and return what the particles make of it."""
 
 
 def tracked_from(given: Timeline | None) -> float:
     """The time before which notes are part of the count-in."""
-    return given.time - PICKUP * given.period if given else -math.inf
+    return given.time - PICKUP_BEATS * given.period if given else -math.inf
 
 
 class ParticleTracker:
-    """Infers score position and tempo together."""
+    """The `BeatTracker` of a particle filter. It publishes the beat that most of the weight agrees on."""
 
     def __init__(self, particles: Filter, meter: Meter, given: Timeline | None) -> None:
         self.timeline = given
+        self.other_bars: Sequence[float] = ()  # the shares of belief that count 1, 2, … beats further
         self._filter = particles
         self._meter = meter
-        self.other_bars: Sequence[float] = ()  # the shares of belief that count 1, 2, … beats further
-        self._belief: Belief | None = None
+        self._belief: Belief | None = None  # None until the filter has had an onset
         self._lock = LockDetector(given)
-        self._began = tracked_from(given)
-        self._last_position: float | None = None
+        self._began = tracked_from(given)  # With no count-in, it becomes the time of the first note.
+        self._count_in_position: float | None = None  # of the last note that was played during the count-in
 
     @property
     def rival(self) -> Rival | None:
-        return strongest_rival(self._belief, self.timeline.period) if self._belief and self.timeline else None
+        if self._belief is None or self.timeline is None:
+            return None
+        return strongest_rival(self._belief, self.timeline.period)
 
     def track(self, onset: Onset) -> Reading:
         """Update `timeline`, and say where the onset lies."""
-        is_first = self._belief is None  # so the filter has no onset of its own to measure from
-        if self.timeline and is_first and onset.time < self._began:
-            position = round(self.timeline.position_at(onset.time) * 4) / 4
-            reading = Reading(position, 0.0, onset.time - self.timeline.time_of(position))
+        if self._belief is not None:
+            return self._follow(onset)
+        if self.timeline and onset.time < self._began:
+            reading = _read_by_count_in(onset.time, self.timeline)
         else:
-            reading = self._conclude(self._filter.update(onset), onset.time)
-        if is_first:
-            before = reading.position if self._last_position is None else self._last_position
-            reading = replace(reading, interval=max(0.0, reading.position - before), stray=False)
-            self._last_position = reading.position
-        return reading
+            reading = self._follow(onset)
 
-    def _conclude(self, belief: Belief, time: float) -> Reading:
-        self._belief, agreed = belief, consensus(belief, self._meter)
+        # The filter has had no earlier onset, so it cannot know the interval from one.
+        interval = 0.0
+        if self._count_in_position is not None:
+            interval = max(0.0, reading.position - self._count_in_position)
+        self._count_in_position = reading.position
+        return replace(reading, interval=interval, stray=False)
+
+    def _follow(self, onset: Onset) -> Reading:
+        time = onset.time
+        belief = self._filter.update(onset)
+        agreed = consensus(belief, self._meter)
         confidence = agreed.confidence
-        if self.timeline is None:  # one note shows no beat
+        if self.timeline is None:  # One note shows no beat.
             self._began = time
             confidence = 0.0
         lock = self._lock.update(confidence, (time - self._began) / agreed.period)
-        representative = agreed.representative
-        (bar, *self.other_bars), genre = agreed.bars, self._filter.genre
-        self.timeline = Timeline(time, agreed.position, agreed.period, lock, confidence, bar, genre)
-        before = _position(belief.before[representative])
-        position = _position(belief.step[representative])
-        return Reading(
-            position, position - before, belief.lateness.item(representative), stray=position == before
+
+        self._belief = belief
+        self.other_bars = agreed.other_bars
+        self.timeline = Timeline(
+            time, agreed.position, agreed.period, lock, confidence, agreed.bar_confidence, self._filter.genre
         )
+
+        before = _position(belief.before[agreed.representative])
+        position = _position(belief.step[agreed.representative])
+        lateness = belief.lateness.item(agreed.representative)
+        return Reading(position, position - before, lateness, stray=position == before)
+
+
+def _read_by_count_in(time: float, count_in: Timeline) -> Reading:
+    position = round(count_in.position_at(time) * COUNT_IN_DIVISIONS) / COUNT_IN_DIVISIONS
+    return Reading(position, 0.0, time - count_in.time_of(position))
 
 
 def _position(step: SupportsInt) -> float:
+    """Convert one step to beats, which is quicker without numpy."""
     beat, slot = divmod(int(step), PER_BEAT)
     return float(beat + SLOTS[slot])

@@ -1,7 +1,8 @@
-"""The score prior: a genre's tables of positions and intervals, laid out for one meter and texture.
+"""What a genre expects before any note is played: of the score, and of the tempo.
 
-The chance of going from one step to the next is proportional to how often notes fall on the new one,
-times how common that interval is.
+The score prior is the genre's tables of positions and intervals, laid out for one meter and texture. The
+chance of going from one step to the next is proportional to how often notes fall on the new one, times how
+common that interval is.
 """
 
 import functools
@@ -11,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.music.choices.genre import INTERVALS, RUBATO, SLOTS, Genre, TextureModel
+from tempotui.music.choices.genre import RUBATO, SLOTS, Genre, TextureModel
 from tempotui.music.meter import Meter
 from tempotui.tracking.arrays import Floats, Ints, library_of, single
 from tempotui.tracking.grid import (
@@ -24,19 +25,28 @@ from tempotui.tracking.grid import (
     as_played,
     step_before,
 )
-from tempotui.tracking.live.onset_network import INTERVAL, OUTPUTS_OF_ROLE, ROLES
+from tempotui.tracking.live.onset_network import NO_INTERVAL, OUTPUTS_OF_ROLE, ROLES
 
 # Each hypothesis tries this many steps, half of them before the onset, and then no step at all. Six span
 # about half a beat, which is further than a note strays from its place.
 TRIES = 6
-COUNTED_RANGE = 0.2  # how far a player is expected to leave a counted tempo, in log period
-HABIT_DOUBT = 20.0  # the genre counts as this many onsets, so a few bars of the player's own outweigh it
-HABIT_SPREAD = 0.5  # the share of a habit that goes to every beat, since many rhythms repeat by the beat
+STRAY = -1  # the index of that last try, and of a stray's row in the tables that go by step of the bar
+ASKED_TEMPO_SPREAD = 0.2  # in log period: how far a player is expected to leave a tempo that was asked for
+GENRE_HABIT_ONSETS = 20.0  # The genre counts as so many, so a few bars of the player's own outweigh it.
+EVERY_BEAT_HABIT_SHARE = 0.5  # of a note counts for its slot in every beat, as many rhythms repeat so
 GENRE_FEATURES = 5  # the numbers of a `setting` that come from the genre and meter
 BARRED = 1e-12  # the weight left to a place that is not to be used, so that its log is finite
 
-# Which beat of a 4/4 bar each beat of a bar behaves like.
-_ROLES = {2: (0, 3), 3: (0, 1, 3), 4: (0, 1, 2, 3), 5: (0, 1, 3, 2, 3)}
+# The first axis of `Prior.tries`.
+TRIED_STEP = 0  # counted from the bar line, so it may lie outside the bar
+TRIED_IN_BAR = 1  # the same, wrapped into the bar
+TRIED_OUTPUTS = slice(2, None)  # its `OUTPUTS_OF_ROLE`, and a blank for that of the interval
+_TRIED_ODDS = slice(2, 4)  # the first two of those
+
+_SWAY = 3  # among the fields of a Noise
+_TELLING_SLOTS = [SLOTS.index(2 / 3), SLOTS.index(1 / 4), SLOTS.index(1 / 3)]  # swing, sixteenths, triplets
+# By the beats in a bar: which beat of a 4/4 bar each of them behaves like.
+_BEAT_ROLES = {2: (0, 3), 3: (0, 1, 3), 4: (0, 1, 2, 3), 5: (0, 1, 3, 2, 3)}
 # Compound time: the share of each beat's notes in each slot, and the weight of each of the INTERVALS.
 _COMPOUND_SLOTS = np.array([40, 0.1, 3, 0.1, 22, 0.1, 3, 0.1, 28, 0.1, 3, 0.1])
 _COMPOUND_INTERVALS = np.array([0.1, 8, 0.1, 10, 1, 4, 0.1, 2, 0.5, 0.3, 0.05, 0.3, 0.1, 0.05])
@@ -46,37 +56,51 @@ class Prior(NamedTuple):
     """A genre's tables for one texture and meter. Arrays are by step of the bar, unless noted."""
 
     bar: int  # steps
-    position: Floats  # how often notes fall there
+    position: Floats  # the share of the notes that fall there
     reach: Floats  # [from, to]: the interval weights of all ways to get there, however many bars lie between
     habit: Floats  # [step played, step]: what a note adds to the player's habits; the last row is a stray's
     role: Ints  # the step of a 4/4 bar that it behaves like; the last is a stray's
     noise: Floats  # the fields of a Noise
-    stray: float
+    stray: float  # the share of the onsets that have no place
     # The rest is worked out from those, to be looked up at each onset.
     usual: Floats  # `position`, as a count of onsets to add to the player's habits
-    log_variance: Floats  # of each noise, as a column
-    log_interval: Floats  # by steps ahead × PER_BEAT + slot, with the chance of not being a stray
+    log_variance: Floats  # [field of a Noise, 1]
+    log_interval: Floats  # by `interval_index`: its weight, times the chance of not being a stray
     played: Floats  # beats into the bar, at the genre's swing
-    # [kind, try, tick of the bar]: a step, its place in the bar, four of the network's outputs and a blank.
-    tries: Ints
-    tried_at: Floats  # [try, tick of the bar]: that step, as played
+    tries: Ints  # [TRIED_STEP and so on, try, tick of the bar]: the steps to try for an onset at that tick
+    tried_at: Floats  # [try, tick of the bar]: beats from the bar line to each, at the genre's swing
 
 
-def tempo_prior(genre: Genre, bpm: float | None) -> tuple[float, float]:
-    """The mean and standard deviation of the log period. A genre's range spans three of those."""
+class TempoPrior(NamedTuple):
+    """A normal distribution of the log period."""
+
+    mean: float
+    spread: float  # the standard deviation
+
+    def likelihood(self, period: Floats) -> Floats:
+        """How likely each period is against the likeliest. It is never quite 0, so its log is finite."""
+        return np.exp(-0.5 / self.spread**2 * np.square(np.log(period) - self.mean)) + 1e-20
+
+
+def tempo_prior(genre: Genre, bpm: float | None) -> TempoPrior:
+    """The tempo to expect: near `bpm`, or else in the genre's range, which spans three deviations."""
+    if bpm:
+        return TempoPrior(math.log(60 / bpm), ASKED_TEMPO_SPREAD)
     slow, fast = (math.log(60 / tempo) for tempo in genre.tempo)
-    return (math.log(60 / bpm), COUNTED_RANGE) if bpm else ((slow + fast) / 2, (slow - fast) / 3)
+    return TempoPrior((slow + fast) / 2, (slow - fast) / 3)
 
 
 def setting(prior: Prior, tempo: tuple[float, float], counted: bool) -> Floats:
-    """The network's inputs that describe the jam.
+    """The network's inputs that describe the jam. The first `GENRE_FEATURES` do not depend on its tempo.
 
-    First come the `GENRE_FEATURES`: how common swing, sixteenths and triplets are, whether it is a waltz, and
-    whether the time is free. Then come the tempo expected, and whether there was a count-in.
+    `tempo` is the two numbers of a `TempoPrior`. The constants only bring each input within about ±1.
     """
-    share = prior.position.reshape(-1, PER_BEAT).sum(axis=0)
-    marks = np.tanh(12 * (share[[SLOTS.index(slot) for slot in (2 / 3, 1 / 4, 1 / 3)]] - 0.09))
-    return single([*marks, prior.bar == 3 * PER_BEAT, prior.noise[3] > RUBATO, tempo[0] + 0.7, counted])
+    share_by_slot = prior.position.reshape(-1, PER_BEAT).sum(axis=0)
+    swing, sixteenths, triplets = np.tanh(12 * (share_by_slot[_TELLING_SLOTS] - 0.09))
+    is_waltz = prior.bar == 3 * PER_BEAT
+    is_free = prior.noise[_SWAY] > RUBATO
+    log_period, _ = tempo
+    return single([swing, sixteenths, triplets, is_waltz, is_free, log_period + 0.7, counted])
 
 
 def interval_index(from_step: Ints, stride: Ints) -> Ints:
@@ -92,58 +116,88 @@ def log_transition(prior: Prior, usual: Floats, from_step: Ints, to_step: Ints, 
     hypothesis, and the last two may have an axis of tries before that. `interval` is an `interval_index`.
     """
     xp = library_of(usual)
-    rows = np.arange(0, usual.size, usual.shape[1])
-    share = usual.take(to_step + rows) / xp.vecdot(usual, prior.reach.take(from_step, 0))
-    log_chance: Floats = xp.log(share) + prior.log_interval.take(interval, mode="clip")
+    row_starts = np.arange(0, usual.size, usual.shape[1])
+    how_usual = usual.take(to_step + row_starts)
+    all_reachable = xp.vecdot(usual, prior.reach.take(from_step, 0))
+    # A step backwards is clipped to an interval of nothing, which has no weight.
+    log_chance: Floats = xp.log(how_usual / all_reachable) + prior.log_interval.take(interval, mode="clip")
     return log_chance
 
 
 def roles(meter: Meter) -> Ints:
-    return np.array([PER_BEAT * beat + slot for beat in _ROLES[meter.beats] for slot in range(PER_BEAT)])
+    """For each step of the meter's bar, the step of a 4/4 bar that it behaves like."""
+    beats = _BEAT_ROLES[meter.beats]
+    return np.array([PER_BEAT * beat + slot for beat in beats for slot in range(PER_BEAT)])
 
 
 @functools.lru_cache(128)
 def lay_out(model: TextureModel, meter: Meter, swing: float) -> Prior:
-    role = roles(meter)
-    steps = np.arange(meter.beats * PER_BEAT)
-    position = np.ravel(model.position)[role].reshape(-1, PER_BEAT)
-    interval = np.array(model.interval)
-    if meter.compound:
-        position = position.sum(axis=1, keepdims=True) * _COMPOUND_SLOTS
-        interval = np.broadcast_to(_COMPOUND_INTERVALS, interval.shape)
-    interval = np.pad(interval, ((0, 0), (0, 1)))[ORIGIN[:, None], INTERVAL_COLUMN] * TAPER
-
-    slots = steps % PER_BEAT
-    reach = np.zeros((len(steps), len(steps)))
-    np.add.at(reach, (steps[:, None], (steps[:, None] + np.arange(REACH + 1)) % len(steps)), interval[slots])
-    every_beat = np.equal.outer(slots, slots) / meter.beats
-    habit = (1 - HABIT_SPREAD) * np.eye(len(steps)) + HABIT_SPREAD * every_beat
-    shares = position.ravel() / position.sum()
+    """Turn a texture's tables, which are for 4/4, into the Prior of this meter."""
+    bar = meter.beats * PER_BEAT
+    position = _position_shares(model, meter)
+    interval = _interval_weights(model, meter)
     noise = np.array(astuple(model.noise))
-    log_interval = np.log((1 - model.stray) * interval.T + 1e-300).ravel()
+    tries = _tries(meter)
     return Prior(
-        bar=len(steps),
-        position=shares,
-        reach=reach,
-        habit=np.pad(habit, ((0, 1), (0, 0))),
-        role=np.append(role, ROLES),
+        bar=bar,
+        position=position,
+        reach=_reach(interval, bar),
+        habit=_habits(meter),
+        role=np.append(roles(meter), ROLES),
         noise=noise,
         stray=model.stray,
-        usual=HABIT_DOUBT * shares,
+        usual=GENRE_HABIT_ONSETS * position,
         log_variance=2 * np.log(noise + 1e-9)[:, None],
-        log_interval=log_interval,
-        played=as_played(steps, np.array(swing)),
-        tries=(tries := _tries(meter)),
-        tried_at=as_played(tries[0], np.array(swing)),
+        log_interval=np.log((1 - model.stray) * interval.T + 1e-300).ravel(),
+        played=as_played(np.arange(bar), np.array(swing)),
+        tries=tries,
+        tried_at=as_played(tries[TRIED_STEP], np.array(swing)),
     )
+
+
+def _position_shares(model: TextureModel, meter: Meter) -> Floats:
+    weights = np.ravel(model.position)[roles(meter)].reshape(meter.beats, PER_BEAT)
+    if meter.compound:
+        weights = weights.sum(axis=1, keepdims=True) * _COMPOUND_SLOTS
+    shares: Floats = weights.ravel() / weights.sum()
+    return shares
+
+
+def _interval_weights(model: TextureModel, meter: Meter) -> Floats:
+    """The weight of each interval, as [slot that it starts from, steps ahead]."""
+    table = np.array(model.interval)
+    if meter.compound:
+        table = np.broadcast_to(_COMPOUND_INTERVALS, table.shape)
+    with_no_interval = np.pad(table, ((0, 0), (0, 1)))
+    weights: Floats = with_no_interval[ORIGIN[:, None], INTERVAL_COLUMN] * TAPER
+    return weights
+
+
+def _reach(interval_weights: Floats, bar: int) -> Floats:
+    steps = np.arange(bar)
+    from_step = steps[:, None]
+    to_step = (from_step + np.arange(REACH + 1)) % bar
+    reach = np.zeros((bar, bar))
+    np.add.at(reach, (from_step, to_step), interval_weights[steps % PER_BEAT])
+    return reach
+
+
+def _habits(meter: Meter) -> Floats:
+    own_step = np.eye(meter.beats * PER_BEAT)
+    every_beat = np.tile(np.eye(PER_BEAT), (meter.beats, meter.beats)) / meter.beats
+    habits = (1 - EVERY_BEAT_HABIT_SHARE) * own_step + EVERY_BEAT_HABIT_SHARE * every_beat
+    return np.pad(habits, ((0, 1), (0, 0)))  # A stray adds nothing.
 
 
 @functools.cache
 def _tries(meter: Meter) -> Ints:
-    """A stray has no step in the bar, and the network's only output for it is that for no interval."""
-    bar = meter.beats * PER_BEAT
     ticks = np.arange(meter.beats * TICKS + 1)
-    step = step_before(ticks / TICKS) + np.arange(TRIES + 1)[:, None] + 1 - TRIES // 2
-    tries = np.array([step, step % bar, *OUTPUTS_OF_ROLE[:, roles(meter)[step % bar]], 0 * step])
-    tries[1, -1], tries[2:4, -1] = -1, INTERVAL + len(INTERVALS)
+    first_step = step_before(ticks / TICKS) + 1 - TRIES // 2
+    step = first_step + np.arange(TRIES + 1)[:, None]
+    in_bar = step % (meter.beats * PER_BEAT)
+    outputs = OUTPUTS_OF_ROLE[:, roles(meter)[in_bar]]
+    tries = np.array([step, in_bar, *outputs, np.zeros_like(step)])
+    # A stray has no step in the bar, and the network's only odds for it are those of no interval.
+    tries[TRIED_IN_BAR, STRAY] = STRAY
+    tries[_TRIED_ODDS, STRAY] = NO_INTERVAL
     return tries

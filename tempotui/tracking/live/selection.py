@@ -1,7 +1,7 @@
 """One step of the particle filter: branch every hypothesis, merge equal readings, and keep the best.
 
-The filter is Rao-Blackwellised. Score positions are the discrete part, held by the particles; given those,
-phase and tempo are Gaussian, and each particle's Kalman filter carries them.
+Cemgil and Kappen draw the survivors at random. Here they are simply the heaviest, and merging keeps them
+from all being near copies of one reading.
 """
 
 from typing import NamedTuple
@@ -15,20 +15,24 @@ from tempotui.tracking.live.onset_network import OnsetNetwork
 from tempotui.tracking.live.prior import Prior
 from tempotui.tracking.live.pulse_model import RATE
 
-# Readings this close would come to the same thing, so they merge and leave room for different ones.
-SAME_TEMPO = 0.025  # in log rate
-SAME_TIME = 0.022  # seconds
-NEGLIGIBLE = -60.0  # the log weight of a branch, against the best, at which it could never recover
+# Readings in one cell of this size would come to the same thing, so they merge and leave room for others.
+MERGED_LOG_RATE = 0.025
+MERGED_SECONDS = 0.022
+NEGLIGIBLE_LOG_WEIGHT = -60.0  # against the best branch; from so far behind, none could ever recover
 
+# A reading is packed into one number. A bar has fewer than 64 steps, and there are fewer than 256 tempi.
+_TEMPO_PLACE = 64.0
+_PHASE_PLACE = 256 * _TEMPO_PLACE
+_RANK_SCALE = 0.01  # It brings any log weight that is not negligible within 1.
 _TRUE = np.ones(1, bool)
 
 
 class Merger(NamedTuple):
     """Which branches became one. A row counts through the flattened branches."""
 
-    rows: Ints  # grouped by reading, the best of each first
-    weight: Floats  # of each row
-    first: Ints  # where each group begins
+    rows: Ints  # grouped by reading, the best of each group first
+    weight: Floats  # of each of those rows
+    first: Ints  # where in those each group begins
     kept: Ints  # the groups that survive, best first
 
 
@@ -38,14 +42,15 @@ class Generation(NamedTuple):
     parents: Hypotheses
     branches: Branches
     merger: Merger
-    rows: Ints  # the branch that stands for each survivor
-    parent: Ints  # of each
+    rows: Ints  # by survivor: the branch that stands for it
+    parent: Ints  # by survivor: its index among the parents
     survivors: Hypotheses  # best first
 
 
 def advance(
     parents: Hypotheses, observation: Observation, prior: Prior, network: OnsetNetwork, particles: int
 ) -> Generation:
+    """Take the hypotheses past one onset. At most `particles` survive, and their weights sum to 1."""
     branches = branch(parents, observation, prior, network)
     merger, weight = _merge(branches, particles)
     rows = merger.rows.take(merger.first.take(merger.kept))
@@ -55,27 +60,32 @@ def advance(
 
 
 def readings(branches: Branches) -> Floats:
-    """A whole number for each branch, the same for those with the same step of the bar, tempo and phase."""
+    """A whole number for each flattened branch. Those with one step of the bar, tempo and phase share it."""
     xp = library_of(branches.error)
     rate = branches.predicted.mean[RATE]
-    tempo = xp.rint(xp.log(rate) / SAME_TEMPO)
-    phase = xp.rint(branches.error / (SAME_TIME * rate))
-    reading: Floats = phase * 16384.0 + tempo * 64.0 + branches.in_bar.astype(float)
+    tempo_cell = xp.rint(xp.log(rate) / MERGED_LOG_RATE)
+    phase_cell = xp.rint(branches.error / (MERGED_SECONDS * rate))
+    reading: Floats = phase_cell * _PHASE_PLACE + tempo_cell * _TEMPO_PLACE + branches.in_bar.astype(float)
     return reading.ravel()
 
 
 def _merge(branches: Branches, particles: int) -> tuple[Merger, Floats]:
-    """The best distinct readings, each with its share of the weight of all branches that have it."""
+    """Group the branches by reading, and return the heaviest groups and each one's share of their weight."""
     log_weight = branches.log_weight.ravel()
-    reading = readings(branches)
     log_weight = log_weight - log_weight.item(log_weight.argmax())
-    (rows,) = (log_weight > NEGLIGIBLE).nonzero()
-    # One sort groups them and ranks them, since the weight moves a reading by less than 1.
-    rows = rows.take((reading - 0.01 * log_weight).take(rows).argsort())
+    (rows,) = (log_weight > NEGLIGIBLE_LOG_WEIGHT).nonzero()
+
+    # One sort both groups the rows and ranks each group, since the weight moves a reading by less than 1.
+    reading = readings(branches)
+    sort_key = reading - _RANK_SCALE * log_weight
+    rows = rows.take(sort_key.take(rows).argsort())
     reading = reading.take(rows)
     weight = np.exp(log_weight.take(rows))
-    (first,) = np.concatenate((_TRUE, reading[1:] != reading[:-1])).nonzero()
-    total = np.add.reduceat(weight, first)
-    kept = total.argsort()[: -particles - 1 : -1]
-    total = total.take(kept)
-    return Merger(rows, weight, first, kept), total / np.add.reduce(total)
+
+    begins_group = np.concatenate((_TRUE, reading[1:] != reading[:-1]))
+    (first,) = begins_group.nonzero()
+    group_weight = np.add.reduceat(weight, first)
+    heaviest_first = group_weight.argsort()[::-1]
+    kept = heaviest_first[:particles]
+    kept_weight = group_weight.take(kept)
+    return Merger(rows, weight, first, kept), kept_weight / np.add.reduce(kept_weight)

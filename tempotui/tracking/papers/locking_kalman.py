@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,17 +12,30 @@ from tempotui.music.choices.song import Song
 from tempotui.music.choices.tracker_parameters import tuning_of
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline, playable_period
+from tempotui.tracking.arrays import Floats
 
-LISTEN = 3.0  # seconds that the comb filters hear
-NEAR = 1.1  # the factor within which they look around a tempo that was asked for
-PLAIN_REACH = 0.15  # seconds either side of the beat that are searched, without smoothing
-LEAST_REACH = 0.05  # seconds, with it
-RECENT = 3  # beats over which periods and errors are averaged
-STEP = np.array([[1.0, 1.0], [0.0, 1.0]])
-FRAME = 0.01  # seconds
-BLUR = 0.02  # seconds: the standard deviation of the pulse that an onset becomes
-HALF_LIFE = 1.5  # seconds in which an echo falls to half
-LEANING = 0.1  # per octave from the middle of the range: a pulse rings in its multiples just as well
+PLAIN_REACH_SECONDS = 0.15  # either side of the beat, that are searched without smoothing
+LEAST_REACH_SECONDS = 0.05  # with smoothing
+AVERAGED_BEATS = 3  # over which periods and errors are averaged
+TRANSITION = np.array([[1.0, 1.0], [0.0, 1.0]])  # of the time and the period, from one beat to the next
+
+# With no count-in, a bank of comb filters finds the first beat.
+LEAST_LISTEN_SECONDS = 3.0
+LEAST_LISTEN_PERIODS = 2.1  # of the longest that it tries
+REMEMBERED_LISTENS = 3  # Onsets are forgotten after so many times as long.
+ASKED_TEMPO_FACTOR = 1.1  # within which it looks around a tempo that was asked for
+FRAME_SECONDS = 0.01
+BLUR_SECONDS = 0.02  # the standard deviation of the bump that an onset becomes
+HALF_LIFE_SECONDS = 1.5  # in which a comb's echo falls to half
+COST_PER_OCTAVE = 0.1  # from the middle of the range, since a beat rings in its multiples just as well
+
+
+class _Resonance(NamedTuple):
+    """How well one comb filter rings, and the beat that it has."""
+
+    score: float
+    time: float
+    period: float
 
 
 class LockingKalman:
@@ -32,41 +46,52 @@ class LockingKalman:
     """
 
     def __init__(self, song: Song, given: Timeline | None) -> None:
-        self._tuning = tuning_of(song.genre.tunings, "locking-kalman")
-        slow, fast = (song.tempo / NEAR, song.tempo * NEAR) if song.tempo else song.genre.tempo
-        self._period_range = 60 / fast, 60 / slow
-        self._pulses: list[tuple[float, float]] = []  # heard before the start
-        self._periods: deque[float] = deque(maxlen=RECENT)
-        self._errors: deque[float] = deque(maxlen=RECENT)
-        self._strongest = 0.0  # the strength of what the open window has observed
         self.locked = False
+        self._tuning = tuning_of(song.genre.tunings, "locking-kalman")
+        slowest, fastest = song.genre.tempo
+        if song.tempo:
+            slowest = song.tempo / ASKED_TEMPO_FACTOR
+            fastest = song.tempo * ASKED_TEMPO_FACTOR
+        self._shortest_period = 60 / fastest
+        self._longest_period = 60 / slowest
+        self._opening: list[tuple[float, float]] = []  # the time and strength of each onset before the start
+        self._periods: deque[float] = deque(maxlen=AVERAGED_BEATS)  # It is empty until the start.
+        self._errors: deque[float] = deque(maxlen=AVERAGED_BEATS)
+        self._strongest = 0.0  # the strength of what the open window has observed
         if given:
             self._start(given.time, round(given.position), given.period)
 
     def follow(self, onset: Onset) -> Timeline | None:
         time = onset.time
         strength = float(sum(note.velocity for note in onset.notes))
-        if not (self._periods or self._listen(time, strength)):
+        if not self._periods:
+            self._listen(time, strength)
+        if not self._periods:
             return None
+
         while time > self._centre + self._reach:
             self._next_beat()
-        if abs(offset := (time - self._centre) / self._reach) <= 1:
+        place_in_window = (time - self._centre) / self._reach  # from -1 to 1
+        if abs(place_in_window) <= 1:
             if self._tuning["smoothing"]:
-                strength *= 0.54 + 0.46 * math.cos(math.pi * offset)  # a Hamming window
+                strength *= _hamming(place_in_window)
             if strength > self._strongest:
                 self._strongest = strength
                 self._observe(time)
-        return Timeline(float(self._state[0]), self._beat, float(self._state[1]))
+        beat_time, period = self._state.tolist()
+        return Timeline(beat_time, self._beat, period)
 
-    def _listen(self, time: float, strength: float) -> bool:
-        """Whether the filter has now started."""
-        needed = max(LISTEN, 2.1 * self._period_range[1])
-        self._pulses = [*(pulse for pulse in self._pulses if time - pulse[0] < 3 * needed), (time, strength)]
-        if time - (first := self._pulses[0][0]) < needed:
-            return False
-        beat_time, period = comb_start(self._pulses, *self._period_range)
-        self._start(beat_time, round((beat_time - first) / period), playable_period(period))
-        return True
+    def _listen(self, time: float, strength: float) -> None:
+        """Keep an onset for the comb filters, and start from their beat once they have enough."""
+        needed = max(LEAST_LISTEN_SECONDS, LEAST_LISTEN_PERIODS * self._longest_period)
+        remembered = REMEMBERED_LISTENS * needed
+        self._opening = [(then, force) for then, force in self._opening if time - then < remembered]
+        self._opening.append((time, strength))
+        first_time, _ = self._opening[0]
+        if time - first_time >= needed:
+            beat_time, period = comb_start(self._opening, self._shortest_period, self._longest_period)
+            beat = round((beat_time - first_time) / period)
+            self._start(beat_time, beat, playable_period(period))
 
     def _start(self, time: float, beat: int, period: float) -> None:
         self._beat = beat
@@ -76,24 +101,32 @@ class LockingKalman:
         self._open_window(time)
 
     def _next_beat(self) -> None:
+        """Close the window, decide whether the filter is locked, and predict the next beat."""
         time, period = self._state.tolist()
         self._periods.append(period)
         if self._error is not None and self._tuning["lock_detection"]:
             self._errors.append(abs(self._error))
             self.locked = fmean(self._errors) < self._tuning["threshold"] * math.sqrt(self._noise)
+
         wander = 0.0 if self.locked else self._spread
-        self._beat, self._state = self._beat + 1, STEP @ self._state
-        self._covariance = STEP @ self._covariance @ STEP.T + wander * np.eye(2)
-        self._open_window(time + (fmean(self._periods) if self._tuning["smoothing"] else period))
+        self._beat += 1
+        self._state = TRANSITION @ self._state
+        self._covariance = TRANSITION @ self._covariance @ TRANSITION.T + wander * np.eye(2)
+        if self._tuning["smoothing"]:
+            period = fmean(self._periods)
+        self._open_window(time + period)
 
     def _open_window(self, centre: float) -> None:
-        smooth_reach = max(self._tuning["window"] * self._periods[-1], LEAST_REACH)
-        self._centre, self._reach = centre, smooth_reach if self._tuning["smoothing"] else PLAIN_REACH
+        self._centre = centre
+        self._reach = PLAIN_REACH_SECONDS
+        if self._tuning["smoothing"]:
+            self._reach = max(self._tuning["window"] * self._periods[-1], LEAST_REACH_SECONDS)
         self._prediction = (self._state, self._covariance)
         self._strongest = 0.0
         self._error: float | None = None
 
     def _observe(self, time: float) -> None:
+        """Correct the prediction by an onset, in place of any weaker one in the same window."""
         state, covariance = self._prediction
         self._error = time - float(state[0])
         gain = covariance[0] / (covariance[0, 0] + self._noise)
@@ -104,31 +137,46 @@ class LockingKalman:
     @property
     def _spread(self) -> float:
         """The variance of a time that could be anywhere in the beat; without lock detection, in a second."""
-        return (self._periods[-1] if self._tuning["lock_detection"] else 1.0) ** 2 / 12
+        width = self._periods[-1] if self._tuning["lock_detection"] else 1.0
+        return width**2 / 12
 
     @property
     def _noise(self) -> float:
+        """The variance of an observed time."""
         return self._tuning["noise"] * self._spread
 
 
-def comb_start(pulses: Sequence[tuple[float, float]], shortest: float, longest: float) -> tuple[float, float]:
-    """A first beat and period from a bank of comb filters (Scheirer 1998, as Shiu and Kuo use it).
+def comb_start(onsets: Sequence[tuple[float, float]], shortest: float, longest: float) -> tuple[float, float]:
+    """The time and period of a first beat, from a bank of comb filters (Scheirer 1998, after Shiu and Kuo).
 
-    `pulses` are times and strengths. They must span at least two of the longest periods.
+    `onsets` are times and strengths. They must span at least two of the longest periods.
     """
-    times, strengths = np.array(pulses).T
-    end = times[-1] + 2 * BLUR
-    frames = end - FRAME * np.arange(round((end - times[0]) / FRAME) + 4)  # the latest first
-    envelope = np.exp(-0.5 * ((frames[:, None] - times) / BLUR) ** 2) @ strengths
+    times, strengths = np.array(onsets).T
+    end = times[-1] + 2 * BLUR_SECONDS
+    frames = round((end - times[0]) / FRAME_SECONDS) + 4
+    frame_times = end - FRAME_SECONDS * np.arange(frames)  # the latest first
+    envelope = np.exp(-0.5 * ((frame_times[:, None] - times) / BLUR_SECONDS) ** 2) @ strengths
 
-    def resonance(lag: int) -> tuple[float, float, float]:
-        passes = envelope[: len(envelope) // lag * lag].reshape(-1, lag)
-        echo = 0.5 ** (np.arange(len(passes)) * lag * FRAME / HALF_LIFE)
-        echo /= echo.sum()
-        delay_line = echo @ passes
-        kept = (delay_line**2).sum() / (echo @ passes**2).sum()
-        chance = (echo**2).sum()  # what a comb keeps of the energy of pulses that never meet
-        leaning = LEANING * abs(math.log2(lag * FRAME / math.sqrt(shortest * longest)))
-        return (kept - chance) / (1 - chance) - leaning, float(frames[delay_line.argmax()]), lag * FRAME
+    middle_period = math.sqrt(shortest * longest)
+    lags = range(round(shortest / FRAME_SECONDS), round(longest / FRAME_SECONDS) + 1)
+    best = max(_resonance(envelope, frame_times, lag, middle_period) for lag in lags)
+    return best.time, best.period
 
-    return max(map(resonance, range(round(shortest / FRAME), round(longest / FRAME) + 1)))[1:]
+
+def _resonance(envelope: Floats, frame_times: Floats, lag: int, middle_period: float) -> _Resonance:
+    """Score the comb whose delay is `lag` frames, by the share of the envelope's energy that it keeps."""
+    period = lag * FRAME_SECONDS
+    passes = envelope[: len(envelope) // lag * lag].reshape(-1, lag)  # [periods ago, frame]
+    echo = 0.5 ** (np.arange(len(passes)) * lag * FRAME_SECONDS / HALF_LIFE_SECONDS)
+    echo /= echo.sum()
+    delay_line = echo @ passes
+    kept = (delay_line**2).sum() / (echo @ passes**2).sum()
+    kept_by_chance = (echo**2).sum()  # of onsets that never meet
+    octaves_from_middle = abs(math.log2(period / middle_period))
+    score = (kept - kept_by_chance) / (1 - kept_by_chance) - COST_PER_OCTAVE * octaves_from_middle
+    return _Resonance(score, float(frame_times[delay_line.argmax()]), period)
+
+
+def _hamming(place: float) -> float:
+    """The height of a Hamming window that reaches from -1 to 1."""
+    return 0.54 + 0.46 * math.cos(math.pi * place)

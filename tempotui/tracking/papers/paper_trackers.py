@@ -21,7 +21,7 @@ SINGLE_BEAT_METHODS: dict[str, Callable[[Song, Timeline | None], SingleBeatMetho
 
 
 def start_paper_tracker(song: Song, options: TrackerOptions, given: Timeline | None) -> BeatTracker:
-    """Those that follow more than a single beat are kinds of the baseline filter."""
+    """Start the tracker that the options name. Any but a single-beat method is a kind of baseline filter."""
     if method := SINGLE_BEAT_METHODS.get(options.tracker):
         return SingleBeatTracker(method, song, given)
     return ParticleTracker(BaselineFilter(song, options, given), song.meter, given)

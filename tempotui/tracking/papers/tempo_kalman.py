@@ -6,8 +6,8 @@ from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline, playable_period
 
 COLD_VARIANCE = 160.0  # in BPM squared
-COUNT_IN_ERROR = 0.02  # of the tempo
-LISTEN = 4  # intervals that are heard before the band may join, cold
+COUNTED_TEMPO_SPREAD = 0.02  # the standard deviation of a counted tempo, as a share of it
+COLD_INTERVALS = 4  # that must be played before the band may join, with no count-in
 
 
 class TempoKalman:
@@ -20,27 +20,31 @@ class TempoKalman:
         self._tuning = tuning_of(song.genre.tunings, "tempo-kalman")
         self._timeline = given
         self._bpm = given.bpm if given else song.likely_tempo
-        self._variance = (COUNT_IN_ERROR * self._bpm) ** 2 if given else COLD_VARIANCE
+        self._variance = (COUNTED_TEMPO_SPREAD * self._bpm) ** 2 if given else COLD_VARIANCE
         self._last_time: float | None = None
-        self._to_hear = 0 if given else LISTEN + 1
+        self._onsets_to_wait = 0 if given else COLD_INTERVALS + 1
 
     def follow(self, onset: Onset) -> Timeline | None:
         time = onset.time
         position = self._timeline.position_at(time) if self._timeline else 0.0
-        if abs(lateness := position - round(position)) < self._tuning["window"]:
+        lateness = position - round(position)
+        if abs(lateness) < self._tuning["window"]:
             position -= self._tuning["pull"] * lateness
         if self._last_time is not None and time > self._last_time:
             self._observe_interval(time - self._last_time)
-        self._last_time, self._timeline = time, Timeline(time, position, 60 / self._bpm)
-        self._to_hear = max(0, self._to_hear - 1)
-        return None if self._to_hear else self._timeline
+        self._last_time = time
+        self._timeline = Timeline(time, position, 60 / self._bpm)
+        self._onsets_to_wait = max(0, self._onsets_to_wait - 1)
+        return None if self._onsets_to_wait else self._timeline
 
     def _observe_interval(self, seconds: float) -> None:
+        """Take one Kalman step, with the tempo that this interval implies as the observation."""
         self._variance += self._tuning["wander"] * seconds
         per_eighth = 60 / 8 / seconds  # the tempo, if the interval is one eighth of a beat
         eighths = min(max(round(self._bpm / per_eighth), EIGHTHS[0]), EIGHTHS[-1])
         error = eighths * per_eighth - self._bpm
         noise = self._tuning[f"noise_{eighths}"] + self._tuning["doubt"] * error**2
         gain = self._variance / (self._variance + noise)
-        self._bpm = 60 / playable_period(60 / (self._bpm + gain * error))
+        corrected_bpm = self._bpm + gain * error
+        self._bpm = 60 / playable_period(60 / corrected_bpm)
         self._variance *= 1 - gain

@@ -1,7 +1,16 @@
-"""Hears a player against the band: the `sync_grid` and the `sync_network`, beat after beat."""
+"""Measures a player against the band's own beat, once in each of the band's beats.
+
+It is a histogram filter whose likelihood comes from a network. A step has four stages:
+
+1. The `sync_grid` predicts how the player will stand to the band at this beat.
+2. The tracker's belief, if it is offered, favours the cells that agree with it.
+3. The `sync_network` weighs the onsets since the last step, and corrects the belief.
+4. The belief's means, and the network's confidence, become a `Sync`.
+"""
 
 import functools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +21,20 @@ from tempotui.tracking.arrays import Floats, single
 from tempotui.tracking.features import FEATURES
 from tempotui.tracking.live.onset_network import SETTING
 from tempotui.tracking.sync import sync_grid, sync_network
-from tempotui.tracking.sync.sync_grid import Dynamics, Tables
+from tempotui.tracking.sync.sync_grid import AFTER_COUNT_IN, AFTER_GUESS, Dynamics, Tables
 from tempotui.tracking.sync.sync_network import GAPS, MOST_NOTES, NEW_BEATS, NOTE_FEATURES, Notes, SyncNetwork
 
-HINT = 0.4  # how much a sure tracker counts for in each beat; not more, as it heard the same notes
-STALE = 2.0  # beats before the band's beat, beyond which an onset says nothing of it
+HINT_CHANCE = 0.4  # that a sure tracker is taken to be right in each beat; not more, as it had the same notes
+STALE_BEATS = 2.0  # before the band's beat, beyond which an onset says nothing of it
 
+_LONG_AGO_SECONDS = 1e3
 _ONES = np.ones(MOST_NOTES, np.float32)
+
+
+class _SyncModel(NamedTuple):
+    network: SyncNetwork
+    inaudible: Tables  # for a band that the player cannot hear
+    audible: Tables
 
 
 class SyncFilter:
@@ -26,14 +42,17 @@ class SyncFilter:
 
     def __init__(self, weights: Weights, guessed: bool) -> None:
         """The band's first beat was either `guessed` from the playing, or given by a count-in."""
-        self._network, self._tables = _unpacked(weights)
-        self._guessed = guessed
+        self._model = _model_of(weights)
+        self._start = AFTER_GUESS if guessed else AFTER_COUNT_IN
+        self._belief: Floats = np.zeros(0)  # It is set at the first step.
         self._memory = sync_network.BLANK
         self._beats = 0
-        self._belief: Floats = np.zeros(0)
-        self._began = self._period = 0.0  # of the band's beat before
-        # The onsets that wait for the next step, after those few that it looks back on.
-        self._times = [-1e3 * n for n in range(GAPS, 0, -1)]
+        # These are of the band's beat at the last step.
+        self._began = 0.0
+        self._period = 0.0
+        # The onsets that wait for the next step come last. Before them are those that the network looks back
+        # on: the times of GAPS onsets, and the features of one.
+        self._times = [-_LONG_AGO_SECONDS * ago for ago in range(GAPS, 0, -1)]
         self._features: list[Floats] = [np.zeros(FEATURES + SETTING, np.float32)]
 
     @property
@@ -44,48 +63,75 @@ class SyncFilter:
         """Keep an onset for the next step, with its features and then its setting."""
         self._times.append(time)
         self._features.append(features)
-        if len(self._features) > MOST_NOTES + 1:
-            del self._times[0], self._features[0]
+        if len(self._times) > GAPS + MOST_NOTES:
+            self._skip_oldest_onset()
 
     def step(self, began: float, period: float, audible: bool, hint: Timeline | None = None) -> Sync:
         """Weigh the waiting onsets against the band's beat at `began`. Call it once in each beat.
 
-        The `hint` is the tracker's belief, which has heard more of the bar and the rhythm.
+        The `hint` is the tracker's belief, which knows more of the bar and the rhythm.
         """
-        tables = self._tables[audible]
-        if self._beats:
-            length = (began - self._began) / self._period
-            slowing = math.log(period / self._period)
-            belief = sync_grid.predict(self._belief, tables, length, slowing)
-        else:
-            belief = tables.first[int(self._guessed)]
-        setting = np.array([math.log(2 * period), audible, max(0.0, 1 - self._beats / NEW_BEATS)], np.float32)
+        belief = self._predicted(began, period, audible)
         notes = self._take_notes(began, period)
-        if hint and len(notes.phase):
+        played = len(notes.phase) > 0
+        if hint and played:
+            ahead = hint.position_at(began)
             faster = math.log(period / hint.period)
-            belief = sync_grid.favouring(belief, hint.position_at(began), faster, HINT * hint.confidence)
-        self._belief, self._memory = sync_network.observe(self._network, belief, self._memory, notes, setting)
-        self._began, self._period, self._beats = began, period, self._beats + 1
-        odds = sync_network.odds_of_being_together(self._network, self._memory, period)
-        ahead, faster, *stance = map(float, sync_network.estimate(self._memory))
-        leading, ignoring = stance if audible else (1.0, 0.0)
-        return Sync(ahead, faster, leading, ignoring, (1 + math.tanh(odds / 2)) / 2, len(notes.phase) > 0)
+            belief = sync_grid.favouring(belief, ahead, faster, HINT_CHANCE * hint.confidence)
+
+        newness = max(0.0, 1 - self._beats / NEW_BEATS)
+        setting = np.array([math.log(2 * period), audible, newness], np.float32)
+        network = self._model.network
+        self._belief, self._memory = sync_network.observe(network, belief, self._memory, notes, setting)
+        self._began = began
+        self._period = period
+        self._beats += 1
+        return self._sync(audible, played)
+
+    def _predicted(self, began: float, period: float, audible: bool) -> Floats:
+        tables = self._model.audible if audible else self._model.inaudible
+        if not self.has_begun:
+            first: Floats = tables.first[self._start]
+            return first
+        length = (began - self._began) / self._period
+        slowing = math.log(period / self._period)
+        return sync_grid.predict(self._belief, tables, length, slowing)
 
     def _take_notes(self, began: float, period: float) -> Notes:
-        while len(self._times) > GAPS and self._times[GAPS] < began - STALE * period:
-            del self._times[0], self._features[0]
+        """Return the waiting onsets that are not stale, and keep only what the next step looks back on."""
+        while len(self._times) > GAPS and self._times[GAPS] < began - STALE_BEATS * period:
+            self._skip_oldest_onset()
         times = np.array([time - began for time in self._times], np.float32)
         features = np.array(self._features, np.float32).take(NOTE_FEATURES, 1)
-        del self._times[:-GAPS], self._features[:-1]
-        return Notes(
-            times[GAPS:] / period, sync_network.gaps_of(times) / period, features, _ONES[: len(features) - 1]
-        )
+        del self._times[:-GAPS]
+        del self._features[:-1]
+        phase = times[GAPS:] / period
+        gaps = sync_network.gaps_of(times) / period
+        return Notes(phase, gaps, features, _ONES[: len(phase)])
+
+    def _skip_oldest_onset(self) -> None:
+        """Make the first of the waiting onsets one that is only looked back on."""
+        del self._times[0]
+        del self._features[0]
+
+    def _sync(self, audible: bool, played: bool) -> Sync:
+        ahead, faster, leading, ignoring = map(float, sync_network.estimate(self._memory))
+        if not audible:  # A player can neither go with nor ignore a band that they cannot hear.
+            leading = 1.0
+            ignoring = 0.0
+        log_odds = sync_network.odds_of_being_together(self._model.network, self._memory, self._period)
+        confidence = (1 + math.tanh(log_odds / 2)) / 2
+        return Sync(ahead, faster, leading, ignoring, confidence, played)
 
 
 @functools.cache
-def _unpacked(weights: Weights) -> tuple[SyncNetwork, list[Tables]]:
-    """The first tables are for a band that is not heard."""
+def _model_of(weights: Weights) -> _SyncModel:
     network = unpack(SyncNetwork, sync_network.SHAPES, weights, "sync")
     dynamics = unpack(Dynamics, sync_grid.SHAPES, weights, "dynamics")
-    tables = (sync_grid.tables_of(Dynamics._make(parts)) for parts in zip(*dynamics, strict=True))
-    return network, [Tables._make(map(single, each)) for each in tables]
+    return _SyncModel(network, inaudible=_tables(dynamics, 0), audible=_tables(dynamics, 1))
+
+
+def _tables(dynamics: Dynamics, row: int) -> Tables:
+    """The tables for one row of the dynamics, in single precision."""
+    tables = sync_grid.tables_of(Dynamics._make(parameter[row] for parameter in dynamics))
+    return Tables._make(map(single, tables))
