@@ -37,12 +37,13 @@ def test_a_faithful_player_is_followed_as_the_tempo_moves(given):
 @pytest.mark.parametrize("seed", range(5))
 def test_missed_and_extra_notes_are_told_from_the_written_ones(seed):
     extra = [4, 18.25, 47, 47.5]
-    played = sorted([p for n, p in enumerate(WRITTEN) if n not in (0, 7, 21, 22, *range(35, 43))] + extra)
+    missed = (0, 7, 21, 22, *range(35, 43))
+    played = sorted([position for number, position in enumerate(WRITTEN) if number not in missed] + extra)
     hindsight = align(onsets(played, seed=seed), CLAVE, 100, COUNTED, "latin")
-    assert [h.reading.position for h in hindsight.placed if not h.reading.stray] == [
-        p for p in played if p not in extra
-    ]
-    assert [h.reading.position for h in hindsight.placed if h.reading.stray] == pytest.approx(extra, abs=0.1)
+    readings = [placed.reading for placed in hindsight.placed]
+    written = [position for position in played if position not in extra]
+    assert [reading.position for reading in readings if not reading.stray] == written
+    assert [reading.position for reading in readings if reading.stray] == pytest.approx(extra, abs=0.1)
     assert max(abs(beat.time - BEATS[beat.position]) for beat in hindsight.beats) < 0.04
 
 

@@ -21,7 +21,8 @@ def posterior_of(seed, order=3, count=4):
     """Loose enough for many scores to be likely. Its prior makes each interval matter to all later ones."""
     random = np.random.default_rng(seed)
     start = initial_state(np.zeros(1), np.array([0.5]), np.array([[0.03], [0.05], [0], [0]]))
-    drifts = np.array([0.04, 0.03, 0.05 * (order == 3), 0]) ** 2
+    sway = 0.05 if order == 3 else 0
+    drifts = np.array([0.04, 0.03, sway, 0]) ** 2
     return Posterior(
         Past(start, np.array([6]), np.zeros(1)),
         gap=random.uniform(0.1, 0.35, count),
@@ -79,7 +80,9 @@ def test_gibbs_visits_each_score_as_often_as_it_is_likely(slices):
     posterior = posterior_of(1)
     random = np.random.default_rng(0)
     chance = np.exp(enumerated(posterior))
-    chance, score, visits = chance / chance.sum(), SCORES[int(chance.argmax())], np.zeros(len(SCORES))
+    chance /= chance.sum()
+    score = SCORES[int(chance.argmax())]
+    visits = np.zeros(len(SCORES))
     for _ in range(1500):
         score, _ = mcmc.sweep(posterior, score, slices, 1.0, random)
         visits[np.ravel_multi_index(score // 6, [4] * 4)] += 1 / 1500
@@ -115,9 +118,12 @@ def test_annealing_cools_and_then_only_improves():
 
 def test_the_work_of_a_sweep_is_linear_in_the_notes(monkeypatch):
     steps = []
-    move = tempo_model.transition
-    monkeypatch.setattr(
-        tempo_model, "transition", lambda beats, drifts: steps.append(len(beats)) or move(beats, drifts)
-    )
+    transition = tempo_model.transition
+
+    def counted_transition(beats, drifts):
+        steps.append(len(beats))
+        return transition(beats, drifts)
+
+    monkeypatch.setattr(tempo_model, "transition", counted_transition)
     mcmc.sweep(posterior_of(0, count=100), np.full(100, 12), 2, 1.0, np.random.default_rng(0))
     assert sum(steps) == 100 * (1 + 4) + 99 * 4**2

@@ -10,77 +10,110 @@ from tempotui.music.readings import Hindsight, PlacedOnset, Reading, SmoothBeat
 from tempotui.music.timeline import Timeline
 from tempotui.music.written.rhythm import Rhythm
 from tempotui.music.written.tempo_map import TempoMap
+from tempotui.tracking.arrays import Floats
 from tempotui.tracking.known_rhythm.kalman import TimeAndPeriod, predict, residual, update
-from tempotui.tracking.known_rhythm.rhythm_follower import TIMING, RhythmFollower, nearest_place, wander
+from tempotui.tracking.known_rhythm.rhythm_follower import (
+    TIMING_SECONDS,
+    RhythmFollower,
+    nearest_place,
+    wander,
+)
 
-NEIGHBOURS = 4  # onsets to either side of a beat, whose fit is the confidence in it
+CONFIDENCE_ONSETS = 4  # to either side of a beat: the share of them that are written is the confidence in it
 
 
 def align(
     onsets: Sequence[Onset], rhythm: Rhythm, bpm: float, given: Timeline | None, genre: str
 ) -> Hindsight:
-    """The follower's best alignment, traced back from the end. Extra notes are strays."""
-    written = _trace_back(onsets, RhythmFollower(rhythm, bpm, given))
-    known = [(p, onset.time) for p, onset in zip(written, onsets, strict=True) if p is not None]
-    line = given or Timeline(onsets[0].time, rhythm.position(0), 60 / bpm)
-    pulse = _smoothed(known or [(line.position, line.time)], line.period)
+    """Read the onsets by the follower's best alignment, traced back from the end. Extra notes are strays."""
+    written = _written_positions(onsets, RhythmFollower(rhythm, bpm, given))
+    opening = given or Timeline(onsets[0].time, rhythm.position(0), 60 / bpm)
+    pulse = _pulse_of(onsets, written, opening)
+    positions = _shown_positions(onsets, written, pulse)
 
-    # An extra note is shown where it fell, but never beyond the written notes on either side of it.
-    fell = [
-        nearest_place(pulse.position_at(o.time)) if p is None else p
-        for p, o in zip(written, onsets, strict=True)
-    ]
-    floor = np.maximum.accumulate([-math.inf if p is None else p for p in written])
-    ceiling = np.minimum.accumulate([math.inf if p is None else p for p in reversed(written)])[::-1]
-    positions = np.clip(fell, floor, ceiling).tolist()
-    placed = tuple(
-        PlacedOnset(onset, Reading(at, at - before, onset.time - pulse.time_of(at), stray=p is None))
-        for onset, p, at, before in zip(onsets, written, positions, [positions[0], *positions], strict=False)
-    )
+    placed = []
+    before = positions[0]
+    for onset, position, written_at in zip(onsets, positions, written, strict=True):
+        lateness = onset.time - pulse.time_of(position)
+        reading = Reading(position, position - before, lateness, stray=written_at is None)
+        placed.append(PlacedOnset(onset, reading))
+        before = position
 
-    def beat(position: int) -> SmoothBeat:
-        at = int(np.searchsorted(places, position))
-        around = written[max(0, at - NEIGHBOURS) : at + NEIGHBOURS]
-        return SmoothBeat(pulse.time_of(position), position, 1 - around.count(None) / len(around))
-
-    places = np.array(positions)
+    beats = []
     whole = range(math.floor(positions[0]), math.floor(positions[-1]) + 2)
-    return Hindsight(placed, tuple(map(beat, whole)), genre)
+    for beat, next_onset in zip(whole, np.searchsorted(positions, whole).tolist(), strict=True):
+        around = written[max(0, next_onset - CONFIDENCE_ONSETS) : next_onset + CONFIDENCE_ONSETS]
+        beats.append(SmoothBeat(pulse.time_of(beat), beat, confidence=1 - around.count(None) / len(around)))
+    return Hindsight(tuple(placed), tuple(beats), genre)
 
 
-def _trace_back(onsets: Sequence[Onset], follower: RhythmFollower) -> list[float | None]:
+def _written_positions(onsets: Sequence[Onset], follower: RhythmFollower) -> list[float | None]:
     """The written position of each onset; None for an extra one."""
-    steps = []
+    history = []
     for onset in onsets:
         follower.track(onset)
         assert follower.alignments
-        steps.append(follower.alignments)
+        history.append(follower.alignments)
     written: list[float | None] = []
     best = 0
-    for step in reversed(steps):
-        written.append(float(step.position[best]) if step.matched[best] else None)
-        best = step.parent[best]
+    for alignments in reversed(history):
+        written.append(float(alignments.position[best]) if alignments.matched[best] else None)
+        best = alignments.parent[best]
     return written[::-1]
 
 
-def _smoothed(known: Sequence[tuple[float, float]], period: float) -> TempoMap:
-    """The pulse behind (position, time) pairs, by Rauch, Tung and Striebel's smoother."""
-    positions = [position for position, _ in known]
-    steps = np.diff(positions, prepend=positions[0]).tolist()
-    state = TimeAndPeriod(*np.array([known[0][1], period, 1.0, 0.0, period**2]))
-    expected = []
+def _shown_positions(
+    onsets: Sequence[Onset], written: Sequence[float | None], pulse: TempoMap
+) -> list[float]:
+    """A position for every onset. An extra one is where it fell, but never beyond a written neighbour."""
+    fell = [
+        nearest_place(pulse.position_at(onset.time)) if position is None else position
+        for onset, position in zip(onsets, written, strict=True)
+    ]
+    is_extra = [position is None for position in written]
+    written_before = np.maximum.accumulate(np.where(is_extra, -math.inf, fell))
+    written_after = np.minimum.accumulate(np.where(is_extra, math.inf, fell)[::-1])[::-1]
+    positions: list[float] = np.clip(fell, written_before, written_after).tolist()
+    return positions
+
+
+def _pulse_of(onsets: Sequence[Onset], written: Sequence[float | None], opening: Timeline) -> TempoMap:
+    """The pulse behind the written notes. If there are none, it is the `opening`."""
+    positions = [position for position in written if position is not None]
+    times = [onset.time for onset, position in zip(onsets, written, strict=True) if position is not None]
+    if not positions:
+        return _smoothed([opening.position], [opening.time], opening.period)
+    return _smoothed(positions, times, opening.period)
+
+
+def _smoothed(positions: Sequence[float], times: Sequence[float], period: float) -> TempoMap:
+    """The pulse behind notes at these positions and times, by Rauch, Tung and Striebel's smoother."""
+    intervals = np.diff(positions, prepend=positions[0]).tolist()
+    # Next to nothing is known at first: the time to within a second, and the period to within itself.
+    state = TimeAndPeriod(*np.array([times[0], period, 1.0, 0.0, period**2]))
+    predicted = []
     filtered = []
-    for beats, (_, time) in zip(steps, known, strict=True):
-        expected.append(predict(state, beats, *wander(beats, state.period)))
-        state = update(expected[-1], *residual(expected[-1], time, TIMING**2))
+    for beats, time in zip(intervals, times, strict=True):
+        prediction = predict(state, beats, *wander(beats, state.period))
+        state = update(prediction, *residual(prediction, time, TIMING_SECONDS**2))
+        predicted.append(prediction)
         filtered.append(state)
 
-    def covariance(s: TimeAndPeriod) -> np.ndarray:
-        return np.array([[s.time_var, s.covar], [s.covar, s.period_var]])
+    mean = _mean(state)
+    smoothed_times = [float(state.time)]
+    for note in reversed(range(len(times) - 1)):
+        prediction = predicted[note + 1]
+        transposed_step = np.array([[1, 0], [intervals[note + 1], 1]])
+        gain = _covariance(filtered[note]) @ transposed_step @ np.linalg.inv(_covariance(prediction))
+        mean = _mean(filtered[note]) + gain @ (mean - _mean(prediction))
+        smoothed_times.append(float(mean[0]))
+    beat_after = float(state.time + state.period)
+    return TempoMap((*positions, positions[-1] + 1), (*reversed(smoothed_times), beat_after))
 
-    means = [np.array(state[:2])]
-    for was, then, beats in zip(filtered[-2::-1], expected[:0:-1], steps[:0:-1], strict=True):
-        gain = covariance(was) @ np.array([[1, 0], [beats, 1]]) @ np.linalg.inv(covariance(then))
-        means.append(np.array(was[:2]) + gain @ (means[-1] - then[:2]))
-    times = [float(mean[0]) for mean in reversed(means)]
-    return TempoMap((*positions, positions[-1] + 1), (*times, float(means[0].sum())))
+
+def _mean(state: TimeAndPeriod) -> Floats:
+    return np.array([state.time, state.period])
+
+
+def _covariance(state: TimeAndPeriod) -> Floats:
+    return np.array([[state.time_var, state.covar], [state.covar, state.period_var]])

@@ -15,7 +15,7 @@ class TimeAndPeriod(NamedTuple):
     time: Floats
     period: Floats
     time_var: Floats
-    covar: Floats
+    covar: Floats  # between the two
     period_var: Floats
 
 

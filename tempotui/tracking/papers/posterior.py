@@ -15,7 +15,7 @@ from tempotui.tracking.grid import TICKS
 from tempotui.tracking.tempo_model import OBSERVED, TIME, State
 
 _IDENTITY = np.eye(len(OBSERVED))
-_OBSERVED_TWICE = np.outer(OBSERVED, OBSERVED)
+_OBSERVED_OUTER = np.outer(OBSERVED, OBSERVED)
 
 
 class Past(NamedTuple):
@@ -30,20 +30,24 @@ class Past(NamedTuple):
 
 
 class Future(NamedTuple):
-    """What all later onsets and intervals say of a state and a place, as a log chance up to a constant."""
+    """What all later onsets and intervals say of a state and a place, as a log chance up to a constant.
 
-    slope: Floats  # in the state
-    curve: Floats  # negated
+    For a state z, that is slope · z - z · curvature · z / 2.
+    """
+
+    slope: Floats
+    curvature: Floats
     places: Floats  # for each tick of the bar: the prior of all later places
 
     def log_chance(self, past: Past) -> Floats:
-        """The past's, with the future's averaged over its state."""
+        """The log chance of each reading of the past, followed by this future, whatever the state."""
         mean = past.state.mean.T
         covariance = np.moveaxis(past.state.covariance, -1, 0)
-        pull = self.slope - mean @ self.curve
-        widening = _IDENTITY + covariance @ self.curve
-        shift = np.linalg.solve(widening, covariance @ pull[..., None])[..., 0]
-        fit = np.vecdot(mean, self.slope + pull) + np.vecdot(shift, pull) - np.log(np.linalg.det(widening))
+        slope_at_mean = self.slope - mean @ self.curvature
+        widening = _IDENTITY + covariance @ self.curvature
+        shift = np.linalg.solve(widening, covariance @ slope_at_mean[..., None])[..., 0]
+        at_best_state = np.vecdot(mean, self.slope + slope_at_mean) + np.vecdot(shift, slope_at_mean)
+        fit = at_best_state - np.log(np.linalg.det(widening))
         log_chance: Floats = past.log_chance + fit / 2 + self.places[past.place]
         return log_chance
 
@@ -59,18 +63,18 @@ class Posterior(NamedTuple):
     options: Ints  # [interval, option]: the lengths that it may have
 
     def extend(self, past: Past, at: int, ticks: Ints) -> Past:
-        """Each reading, gone on by each of `ticks` to onset `at`. The new interval varies fastest."""
+        """Extend each reading to onset `at` by each of `ticks`. The new interval varies fastest."""
         count = len(past.place)
         past = past.take(np.arange(count).repeat(len(ticks)))
         ticks = np.tile(ticks, count)
-        state = tempo_model.predict(
-            past.state, tempo_model.transition(ticks / TICKS, self.drifts[at, :, None])
-        )
+        transition = tempo_model.transition(ticks / TICKS, self.drifts[at, :, None])
+        state = tempo_model.predict(past.state, transition)
         state.mean[TIME] -= self.gap[at]
         error = -OBSERVED @ state.mean
-        variance = _OBSERVED_TWICE.ravel() @ state.covariance.reshape(-1, len(ticks)) + self.timing[at]
+        variance = _OBSERVED_OUTER.ravel() @ state.covariance.reshape(-1, len(ticks)) + self.timing[at]
         place = (past.place + ticks) % len(self.log_prior)
-        log_chance = self.log_prior[place] - (error**2 / variance + np.log(2 * np.pi * variance)) / 2
+        log_timing = -(error**2 / variance + np.log(2 * np.pi * variance)) / 2
+        log_chance = self.log_prior[place] + log_timing
         return Past(tempo_model.update(state, error, 1 / variance), place, past.log_chance + log_chance)
 
     def log_chances(self, score: Ints) -> Floats:
@@ -85,19 +89,22 @@ class Posterior(NamedTuple):
     def futures(self, score: Ints) -> list[Future]:
         """The backward pass: what follows each interval. No noise is inverted, so any may be zero."""
         transitions = tempo_model.transition(score / TICKS, self.drifts.T)
-        matrices, loadings = (np.moveaxis(part, -1, 0) for part in transitions[:2])
+        matrices = np.moveaxis(transitions.matrix, -1, 0)
+        loadings = np.moveaxis(transitions.loading, -1, 0)
         noises = loadings * transitions.variance.T[:, None] @ loadings.mT
         futures = [self.no_future]
         bar = np.arange(len(self.log_prior))
         for at in range(len(score) - 1, 0, -1):
-            slope, curve, places = futures[-1]
-            curve = curve + _OBSERVED_TWICE / self.timing[at]
-            blur = matrices[at].T @ np.linalg.inv(_IDENTITY + curve @ noises[at])
-            slope = blur @ (slope + curve[TIME] * self.gap[at])
-            places = (places + self.log_prior).take(bar + score[at], mode="wrap")
-            futures.append(Future(slope, blur @ curve @ matrices[at], places))
+            # Take in this onset, and then go back through the interval that leads up to it.
+            later = futures[-1]
+            curvature = later.curvature + _OBSERVED_OUTER / self.timing[at]
+            back = matrices[at].T @ np.linalg.inv(_IDENTITY + curvature @ noises[at])
+            slope = back @ (later.slope + curvature[TIME] * self.gap[at])
+            places = (later.places + self.log_prior).take(bar + score[at], mode="wrap")
+            futures.append(Future(slope, back @ curvature @ matrices[at], places))
         return futures[::-1]
 
     @property
     def no_future(self) -> Future:
-        return Future(0 * OBSERVED, 0 * _IDENTITY, np.zeros_like(self.log_prior))
+        """What follows the last onset, and so says nothing."""
+        return Future(np.zeros_like(OBSERVED), np.zeros_like(_IDENTITY), np.zeros_like(self.log_prior))
