@@ -20,26 +20,29 @@ PARTICLES = (1, 10, 25, 50, 100, 250, 500, 1000)
 
 
 def ms_per_onset(onsets: list[Onset], setup: Setup, mode: Mode) -> float:
-    """Of processor time, at the best of three."""
+    """The processor time that reading each onset takes, at the best of three runs."""
 
-    def read() -> object:
-        if mode is Mode.REVIEW:
-            return read_back([note for onset in onsets for note in onset.notes], setup)
-        return list(
-            map(
-                start_tracker(setup.song, setup.tracking, setup.following, setup.song.counted_in).track,
-                onsets,
-            )
-        )
+    def review() -> None:
+        read_back([note for onset in onsets for note in onset.notes], setup.song, setup.tracking)
 
-    return 1000 * min(timeit.repeat(read, timer=time.process_time, repeat=3, number=1)) / len(onsets)
+    def track() -> None:
+        tracker = start_tracker(setup.song, setup.tracking, setup.following, setup.song.counted_in)
+        for onset in onsets:
+            tracker.track(onset)
+
+    read = review if mode is Mode.REVIEW else track
+    seconds = min(timeit.repeat(read, timer=time.process_time, repeat=3, number=1))
+    return 1000 * seconds / len(onsets)
 
 
 def main() -> None:
-    pianists = select(read_corpus(read_options(__doc__, jobs=False).corpus), ["classical"], held_out=True)
+    corpus = read_corpus(read_options(__doc__, jobs=False).corpus)
+    pianists = select(corpus, ["classical"], held_out=True)
     trials = (prepare(performance, Mode.COUNTED, Choices()) for performance in pianists)
     trial = next(trial for trial in trials if len(gather(trial.take.played)) >= ONSETS)
-    onsets, (figure, (plot,)), rows = gather(trial.take.played)[:ONSETS], panels(1), []
+    onsets = gather(trial.take.played)[:ONSETS]
+    figure, (plot,) = panels(1)
+    rows = []
     for name, (mode, tracker, inference) in READERS.items():
         setup = trial.setup.with_tracking(tracker=tracker, inference=inference)
         times = [ms_per_onset(onsets, setup.with_tracking(particles=count), mode) for count in PARTICLES]

@@ -1,54 +1,52 @@
 """Going over a take again for the review: with hindsight, or as a live tracker followed it."""
 
+from functools import partial
+
 from tempotui.jam.core import run_through
 from tempotui.music.band_events import Beat
-from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.setup import BandOptions, Setup, TrackerOptions
 from tempotui.music.choices.song import Song
+from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import click
 from tempotui.music.heard_notes import as_heard
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
 from tempotui.music.timeline import Timeline
-from tempotui.tracking.hindsight.beats.band_beats import advice_of, band_beats
-from tempotui.tracking.hindsight.read_back import read_back
-from tempotui.tracking.known_rhythm.alignment import align
+from tempotui.tracking.hindsight.beats.band_beats import advice_of
+from tempotui.tracking.hindsight.beats.band_record import band_beats_of
+from tempotui.tracking.hindsight.read_back import Circumstances, read_back
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.trackers import start_tracker
 
 
 def read_take_back(take: Take, setup: Setup, finest: int | None) -> Hindsight:
-    """Read the notes that `as_heard` gives."""
-    played = as_heard(take).played
-    if rhythm := setup.band.rhythm:
-        return align(
-            gather(played), rhythm, setup.song.likely_tempo, setup.song.counted_in, setup.song.genre.name
-        )
-    band = band_beats(take, setup)
-    return read_back(played, setup, finest, band, band.advice if band else _imagined_band(take, setup))
+    """Read the notes that `as_heard` gives, dividing a beat into at most `finest` parts."""
+    song = setup.song
+    drill = setup.band.drill
+    band_shows_beat = drill is None or drill.band_shows_beat
+    circumstances = Circumstances(
+        rhythm=setup.band.rhythm,
+        band=band_beats_of(take, song) if band_shows_beat else None,
+        imagine_band=partial(_imagine_band, take, song, setup.band.style, setup.tracking.particles),
+        band_is_audible=setup.following.is_audible,
+        bar_lines_are_fixed=drill is not None,
+    )
+    return read_back(as_heard(take).played, song, setup.tracking, finest, circumstances)
 
 
-def _imagined_band(take: Take, setup: Setup) -> list[Timeline]:
-    """The beats of a click that follows the recording.
-
-    It keeps a steady beat, under off-beats above all, better than the particles do. It is no help in free
-    time.
-    """
-    if setup.song.genre.is_free or setup.tracking.inference != DEFAULT_INFERENCE:
-        return []
-    song = Song(setup.song.genre, setup.song.meter, tempo=setup.song.tempo, start=setup.song.start)
-    band = BandOptions(click(song.meter), setup.band.style)
-    plain = Setup(song, band, TrackerOptions(particles=setup.tracking.particles))
-    playing = Take(take.played, heard=take.heard, accents=take.accents, starts=take.starts)
-    beats = (event for event in run_through(playing, plain) if isinstance(event, Beat))
+def _imagine_band(take: Take, song: Song, style: Style, particles: int) -> list[Timeline]:
+    """Let a click follow the recording, and return its beats as advice for the particles."""
+    without_chords = Song(song.genre, song.meter, tempo=song.tempo, start=song.start)
+    setup = Setup(without_chords, BandOptions(click(song.meter), style), TrackerOptions(particles=particles))
+    without_controls = Take(take.played, heard=take.heard, accents=take.accents, starts=take.starts)
+    beats = (event for event in run_through(without_controls, setup) if isinstance(event, Beat))
     return [
-        advice_of(beat.time, beat.position(setup.song.meter.beats), 60 / beat.bpm, beat.locked)
-        for beat in beats
+        advice_of(beat.time, beat.position(song.meter.beats), 60 / beat.bpm, beat.locked) for beat in beats
     ]
 
 
 def live_beliefs(take: Take, setup: Setup) -> list[tuple[float, Timeline]]:
-    """Each onset's time, and what the setup's tracker believed just after it. No band comes between."""
+    """Each onset's time, and what the setup's tracker believed just after it, with no band to advise it."""
     tracker = start_tracker(setup.song, setup.tracking, setup.following, setup.song.counted_in)
     beliefs = []
     for onset in gather(take.played):

@@ -9,6 +9,7 @@ import pytest
 from simulation.players import beat_times, comping, perform, readings_of, repeat, setup_for, taps, together
 from tempotui.files.genres.genre_reader import parse_tunings
 from tempotui.jam.core import run_through
+from tempotui.jam.take_analysis import read_take_back
 from tempotui.music.choices.genre import SLOTS, Noise, Texture
 from tempotui.music.choices.methods import SEARCHES
 from tempotui.music.notes import Note
@@ -37,7 +38,12 @@ def filter_for(setup):
     return BaselineFilter(setup.song, setup.tracking, setup.song.counted_in)
 
 
-def listened(setup, notes=NOTES):
+def read_back_with(inference, notes, finest=None, tempo=100):
+    setup = plain(tempo=tempo).with_tracking(inference=inference)
+    return read_back(notes, setup.song, setup.tracking, finest)
+
+
+def particles_after(setup, notes=NOTES):
     """The particles after each onset."""
     running = filter_for(setup)
     history = []
@@ -59,8 +65,12 @@ def test_every_form_follows_clear_playing(selection, prior, order):
 
 def test_a_prior_undoes_a_shift_that_lasts_without_one():
     """One note comes a sixteenth late, and the pulse with it (van Kasteren, figure 6.1)."""
-    notes = perform([beat + 0.2 * (beat >= 4) for beat in range(24)], beat_times([100] * 25), taps, timing=0)
-    last = {prior: listened(plain(200, prior=prior), notes)[-1].step[0] for prior in ("none", "subdivision")}
+    positions = [beat + 0.2 if beat >= 4 else beat for beat in range(24)]
+    notes = perform(positions, beat_times([100] * 25), taps, timing=0)
+    last = {
+        prior: particles_after(plain(200, prior=prior), notes)[-1].step[0]
+        for prior in ("none", "subdivision")
+    }
     assert (SLOTS[last["none"] % 12], SLOTS[last["subdivision"] % 12]) == (0.25, 0)
 
 
@@ -92,14 +102,14 @@ def test_each_selection_keeps_what_it_should():
 
 @pytest.mark.parametrize("order", [2, 3])
 def test_the_state_has_only_so_many_parts_and_no_rival_joins(order):
-    last = listened(plain(order=order))[-1]
+    last = particles_after(plain(order=order))[-1]
     mean = last.state.mean
     assert (mean[SWAY].any(), mean[LAG].any(), len(last.step)) == (order == 3, False, 20)
 
 
 def test_only_the_times_of_the_notes_count():
     quiet = [replace(note, velocity=20, pitch=note.pitch + 7) for note in NOTES]
-    assert (listened(plain(), quiet)[-1].weight == listened(plain())[-1].weight).all()
+    assert (particles_after(plain(), quiet)[-1].weight == particles_after(plain())[-1].weight).all()
 
 
 @pytest.mark.parametrize("order", [2, 3])
@@ -108,33 +118,35 @@ def test_the_searches_have_the_filters_own_model(order):
     onsets = gather(NOTES)
     trace = best_trace(onsets, filter_for(setup))
     posterior = posterior_of(trace, np.diff([0.4, *(onset.time for onset in onsets)]))
-    live = [particles.log_chance[0] for particles in listened(setup)]
+    live = [particles.log_chance[0] for particles in particles_after(setup)]
     assert posterior.log_chances(score_of(trace)) == pytest.approx(live)
 
 
 @pytest.mark.parametrize("inference", SEARCHES)
 def test_each_search_reads_a_take_back(inference):
-    reading = read_back(NOTES, plain().with_tracking(inference=inference))
-    assert [heard.reading.position for heard in reading.placed] == POSITIONS
+    reading = read_back_with(inference, NOTES)
+    assert [placed.reading.position for placed in reading.placed] == POSITIONS
     assert [beat.time for beat in reading.beats] == pytest.approx(BEATS, abs=0.03)
     assert np.median([beat.confidence for beat in reading.beats]) > 0.9
 
 
 def test_a_search_keeps_to_the_finest_value_and_doubts_noise():
-    setup = plain().with_tracking(inference="improvement")
-    assert {heard.reading.position % 1 for heard in read_back(NOTES, setup, 1).placed} == {0}
+    on_beats = read_back_with("improvement", NOTES, finest=1)
+    assert {placed.reading.position % 1 for placed in on_beats.placed} == {0}
     noise = [Note(time) for time in np.random.default_rng(0).uniform(0.1, 0.9, 40).cumsum() + 1]
-    assert np.median([beat.confidence for beat in read_back(noise, setup).beats]) < 0.5
+    assert np.median([beat.confidence for beat in read_back_with("improvement", noise).beats]) < 0.5
 
 
 @pytest.mark.parametrize("times", [[0.1], [2.0], [2.0, 2.6], [0.1, 1.0, 900.0, 900.05]])
 @pytest.mark.parametrize("tempo", [None, 100])
 def test_a_search_copes_with_next_to_nothing(times, tempo):
-    reading = read_back([*map(Note, times)], plain(tempo=tempo).with_tracking(inference="annealing-2"))
+    reading = read_back_with("annealing-2", [Note(time) for time in times], tempo=tempo)
     assert len(reading.placed) == len(times)
     assert (np.diff([beat.time for beat in reading.beats]) > 0).all()
 
 
 def test_the_review_does_not_depend_on_the_tracker_that_played():
     setup = plain(prior="none")
-    assert read_back(NOTES, setup) == read_back(NOTES, setup.with_tracking(tracker="particle"))
+    take = Take(tuple(NOTES))
+    by_default = setup.with_tracking(tracker="particle")
+    assert read_take_back(take, setup, None) == read_take_back(take, by_default, None)

@@ -1,1 +1,1 @@
-"""Reading a whole performance after its end, for the review."""
+"""Reading a whole take after its end, for the review. Begin with `reading_judge.py`."""

@@ -5,59 +5,51 @@ Each onset is judged against the pulse of all the others, and by the habits of t
 
 import numpy as np
 
-from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.grid import PER_BEAT, REACH, as_played
-from tempotui.tracking.hindsight.score_path import ScorePath
+from tempotui.tracking.arrays import Ints
+from tempotui.tracking.grid import as_played
+from tempotui.tracking.hindsight.allowed_slots import nearest_allowed
+from tempotui.tracking.hindsight.score_path import ScorePath, log_chance_of_steps
 from tempotui.tracking.hindsight.smoother import Smoothed
 from tempotui.tracking.live.branching import student_t
-from tempotui.tracking.live.prior import Prior, interval_index, log_transition
+from tempotui.tracking.live.prior import Prior
 from tempotui.tracking.tempo_model import PERIOD
 
-SWEEPS = 2
-MOVES = np.array([0, -1, 1, -2, 2, -3, 3])[:, None]  # steps
-MARGIN = 2.0  # log odds that a move must gain, since the filter had the network's advice and this has not
+MOST_SWEEPS = 2
+MOVE_STEPS = np.array([0, -1, 1, -2, 2, -3, 3])[:, None]  # as [move, onset]
+# A move must gain this much, since the filter had the network's advice and this has not.
+LEAST_GAIN_LOG_ODDS = 2.0
 
 
 def improve(path: ScorePath, prior: Prior, allowed: Ints) -> ScorePath:
     """Move single onsets to better steps. `allowed` are the slots that the result may use."""
-    path = path.refitted(path.smoothed())
-    for _ in range(SWEEPS):
+    path = path.refitted()
+    for _ in range(MOST_SWEEPS):
         smoothed = path.smoothed()
-        step = path.step
-        for parity in (0, 1):  # neighbours never move at once
-            path = _move(path, smoothed, prior, parity)
-        if (path.step == step).all():
+        old_step = path.step
+        for parity in (0, 1):  # Neighbours never move at once.
+            path = _move_every_other(path, smoothed, prior, parity)
+        if (path.step == old_step).all():
             break
-    return path._replace(step=_nearest(path.step, allowed))
+    return path._replace(step=nearest_allowed(path.step, allowed))
 
 
-def _move(path: ScorePath, smoothed: Smoothed, prior: Prior, parity: int) -> ScorePath:
+def _move_every_other(path: ScorePath, smoothed: Smoothed, prior: Prior, parity: int) -> ScorePath:
+    """Move the odd or the even onsets, but for the first and the last. Strays go with the onset before."""
     (placed,) = path.placed.nonzero()
     steps = path.step[placed]
-    usual = np.bincount(steps % prior.bar, minlength=prior.bar) @ prior.habit[:-1] + prior.usual
-    at = np.arange(1 + parity, len(steps) - 1, 2)
-    step = steps[at] + MOVES
-    rows = placed[at]
-    swing = np.array(path.swing)
-    error = (
-        smoothed.surprise[rows] - (as_played(step, swing) - path.played[rows]) * smoothed.mean[rows, PERIOD]
-    )
-    merit = student_t(error, smoothed.doubt[rows])[0] - MARGIN * (MOVES != 0)
-    merit += _log_chance(steps[at - 1], step, usual, prior) + _log_chance(step, steps[at + 1], usual, prior)
-    steps[at] += MOVES[merit.argmax(axis=0), 0]
+    habits = np.bincount(steps % prior.bar, minlength=prior.bar) @ prior.habit[:-1]
+    prior = prior._replace(usual=habits + prior.usual)
+    moving = np.arange(1 + parity, len(steps) - 1, 2)
+    rows = placed[moving]
+
+    tried = steps[moving] + MOVE_STEPS
+    beats_moved = as_played(tried, np.array(path.swing)) - path.played[rows]
+    error = smoothed.surprise[rows] - beats_moved * smoothed.mean[rows, PERIOD]
+    log_timing, _ = student_t(error, smoothed.doubt[rows])
+    log_arriving = log_chance_of_steps(steps[moving - 1], tried, prior)
+    log_going_on = log_chance_of_steps(tried, steps[moving + 1], prior)
+    merit = log_timing - np.where(MOVE_STEPS == 0, 0.0, LEAST_GAIN_LOG_ODDS)
+    merit += log_arriving + log_going_on
+
+    steps[moving] += MOVE_STEPS[merit.argmax(axis=0), 0]
     return path._replace(step=steps[path.placed.cumsum() - 1])
-
-
-def _log_chance(before: Ints, step: Ints, usual: Floats, prior: Prior) -> Floats:
-    """The score prior for each pair of steps, which all share the performance's habits."""
-    before, step = np.broadcast_arrays(before, step)
-    interval = interval_index(before, (step - before).clip(0, REACH)).ravel()
-    each = np.broadcast_to(usual, (step.size, prior.bar))
-    log_chance = log_transition(prior, each, before.ravel() % prior.bar, step.ravel() % prior.bar, interval)
-    return log_chance.reshape(step.shape)
-
-
-def _nearest(step: Ints, allowed: Ints) -> Ints:
-    slots = np.append(allowed, PER_BEAT)
-    nearest: Ints = slots[np.abs(step[:, None] % PER_BEAT - slots).argmin(axis=1)]
-    return step // PER_BEAT * PER_BEAT + nearest

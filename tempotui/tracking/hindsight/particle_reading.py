@@ -1,4 +1,4 @@
-"""The first reading of a whole performance: the best path through the particles, improved and smoothed."""
+"""The two readers that begin with a particle filter: our own, and the papers' searches."""
 
 import math
 from bisect import bisect_left
@@ -8,214 +8,222 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.music.choices.genre import SLOTS, Genre
-from tempotui.music.choices.methods import SEARCHES
-from tempotui.music.choices.options import Follow
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.methods import Search
+from tempotui.music.choices.setup import Following
+from tempotui.music.choices.song import Song
 from tempotui.music.notes import Onset, Played
-from tempotui.music.readings import Hindsight, PlacedOnset, Reading, SmoothBeat
+from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import FASTEST_BPM, Timeline
-from tempotui.tracking.arrays import Floats, Ints, chance_of
+from tempotui.tracking.arrays import Flags, Floats, Ints, chance_of
 from tempotui.tracking.grid import PER_BEAT, position_of
+from tempotui.tracking.hindsight.allowed_slots import restricted_to
 from tempotui.tracking.hindsight.bar_lines import BarLineMove, lasting_moves, with_short_bars
-from tempotui.tracking.hindsight.beats.accents import accents_of, reanchored
+from tempotui.tracking.hindsight.beats.stresses import reanchored, stresses_of
 from tempotui.tracking.hindsight.improvement import improve
 from tempotui.tracking.hindsight.lattice import Lattice, Links
-from tempotui.tracking.hindsight.score_path import ScorePath, curve_of
-from tempotui.tracking.hindsight.smoother import LEFT_OUT
+from tempotui.tracking.hindsight.path_reading import reading_of
+from tempotui.tracking.hindsight.score_path import ScorePath
 from tempotui.tracking.lead_in import lead_in
 from tempotui.tracking.live.onset_network import odds_of_being_right
 from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.live.particle_tracker import tracked_from
-from tempotui.tracking.live.prior import BARRED, tempo_prior
+from tempotui.tracking.live.prior import Prior, tempo_prior
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.tempo_model import PERIOD
 
-MORE_PARTICLES = 1.5  # times as many as live, since no band is waiting
-LATER = 8  # the onsets after one whose sureness speaks for it
-DOUBT = 2.0  # log odds: the path is known to agree with itself, which the network takes for more than it is
-LEAP, BREAK = 0.1, 0.3  # shares of a beat by which a proposal may have moved the period, and the time
+PARTICLES_OVER_LIVE = 1.5  # There can be more, since no band is waiting.
+SURENESS_ONSETS = 8  # from each onset on, over which the tracker's sureness speaks for it
+# A path is chosen to agree with itself, which the network takes for more evidence than it is.
+OVERCONFIDENCE_LOG_ODDS = 2.0
+# Where the count jumps, the pulse may have moved too. These are standard deviations, in beats.
+JUMP_TIME_SPREAD = 0.3
+JUMP_PERIOD_SPREAD = 0.1
+LEAST_SLIP_BEATS = 0.1  # A smaller change of an interval only rounds it to another slot.
 
 
-class _Found(NamedTuple):
-    path: ScorePath | None  # None if there is no interval to read
-    genre: str = ""  # that won, if several competed
-    moves: Sequence[BarLineMove] = ()
+class _PathWithBars(NamedTuple):
+    """A path that counts every beat played, and the places where its bar line moves."""
+
+    path: ScorePath
+    moves: Sequence[BarLineMove]
 
 
 def read_by_particles(
-    played: Sequence[Played], setup: Setup, allowed: Ints, advice: Sequence[Timeline] = ()
+    played: Sequence[Played],
+    song: Song,
+    particles: int,
+    allowed: Ints,
+    advice: Sequence[Timeline],
+    *,
+    band_is_audible: bool,
+    bar_lines_are_fixed: bool,
 ) -> Hindsight:
-    """Read one or more notes, using only the `allowed` slots. The `advice` is a band's beats, in order."""
+    """Read one or more notes by the best path through the particles, improved and smoothed.
+
+    Only the `allowed` slots are used. The `advice` is a band's beats, in order.
+    """
     onsets = gather(played)
-    given = setup.song.counted_in
-    tracked = (
-        [onset for onset in onsets if onset.time >= tracked_from(given)]
-        if given
-        else onsets[lead_in(onsets) :]
+    given = song.counted_in
+    tracked = _tracked(onsets, given)
+    particle_filter = ParticleFilter(
+        replace(song, genre=restricted_to(allowed, song.genre)),
+        round(PARTICLES_OVER_LIVE * particles),
+        Following(is_audible=band_is_audible),
+        given,
     )
-    if search := SEARCHES.get(setup.tracking.inference):
-        from tempotui.tracking.papers.transcription import transcribe  # an ordinary review does without it
+    links = _best_links(particle_filter, tracked, advice, song.meter.beats * PER_BEAT)
+    genre = particle_filter.genre or song.genre.name
+    if links is None:
+        return reading_of(_lone_path(onsets, song), onsets, given, allowed, genre)
 
-        found = _Found(transcribe(tracked, setup.song, setup.tracking.particles, given, allowed, search))
-    else:
-        found = _best_path(tracked, setup, given, allowed, advice)
-        if len(allowed) == PER_BEAT and _has_free_accents(tracked, setup, found.genre):
-            found = _reanchored(found, tracked, played, given is not None)
-    if (path := found.path) is None:
-        period = given.period if given else math.exp(tempo_prior(setup.song.genre, setup.song.tempo)[0])
-        time, step = (given.time - period, -PER_BEAT) if given else (onsets[0].time, 0)
-        path = ScorePath.lone(time, step, period)
-    return with_short_bars(
-        _hindsight_of(onsets, path, given, allowed, found.genre or setup.song.genre.name), found.moves
-    )
+    path, moves = _joined(links, tracked, song, bar_lines_are_fixed)
+    path = improve(path, _latest_prior(particle_filter), allowed)
+    if len(allowed) == PER_BEAT and _stresses_show_beat(tracked, song, genre):
+        path, moves = _reanchored(path, moves, tracked, played, counted_in=given is not None)
+    return with_short_bars(reading_of(path, onsets, given, allowed, genre), moves)
 
 
-def _best_path(
-    onsets: Sequence[Onset], setup: Setup, given: Timeline | None, allowed: Ints, advice: Sequence[Timeline]
-) -> _Found:
-    genre = coarser(setup.song.genre, allowed)
-    particles = round(MORE_PARTICLES * setup.tracking.particles)
-    setup = setup.with_song(genre=genre).with_band(follow=Follow.SUPPORTIVE)
-    particle_filter = ParticleFilter(setup.song, particles, setup.following, given)
-    lattice = Lattice(setup.song.meter.beats * PER_BEAT)
-    heard = 0
-    times = [beat.time for beat in advice]
-    passed = 0
+def read_by_search(
+    played: Sequence[Played], song: Song, particles: int, allowed: Ints, search: Search
+) -> Hindsight:
+    """Read one or more notes by a published search, using only the `allowed` slots."""
+    from tempotui.tracking.papers.transcription import transcribe  # An ordinary review never loads this.
+
+    onsets = gather(played)
+    given = song.counted_in
+    path = transcribe(_tracked(onsets, given), song, particles, allowed, search)
+    if path is None:
+        path = _lone_path(onsets, song)
+    return reading_of(path, onsets, given, allowed, song.genre.name)
+
+
+def _tracked(onsets: Sequence[Onset], given: Timeline | None) -> Sequence[Onset]:
+    """The onsets of the music itself: those after the count-in, or else after any lead-in."""
+    if given:
+        return [onset for onset in onsets if onset.time >= tracked_from(given)]
+    return onsets[lead_in(onsets) :]
+
+
+def _lone_path(onsets: Sequence[Onset], song: Song) -> ScorePath:
+    """The path of a take with no interval to read. It has only the last click, or else the first onset."""
+    if given := song.counted_in:
+        return ScorePath.lone(given.time - given.period, -PER_BEAT, given.period)
+    log_period, _ = tempo_prior(song.genre, song.tempo)
+    return ScorePath.lone(onsets[0].time, 0, math.exp(log_period))
+
+
+def _best_links(
+    particle_filter: ParticleFilter, onsets: Sequence[Onset], advice: Sequence[Timeline], bar_steps: int
+) -> Links | None:
+    """Run the filter, and return the links of its best path. None if there is no interval to read."""
+    lattice = Lattice(bar_steps)
+    advice_times = [beat.time for beat in advice]
+    beats_passed = 0
     for onset in onsets:
-        if (latest := bisect_left(times, onset.time)) > passed:
-            particle_filter.advise(advice[(passed := latest) - 1])
+        beats_before = bisect_left(advice_times, onset.time)
+        if beats_before > beats_passed:
+            particle_filter.advise(advice[beats_before - 1])
+            beats_passed = beats_before
         particle_filter.update(onset)
         if particle_filter.generation:
-            lattice.add(
-                particle_filter.generation,
-                particle_filter.genre_selector.prior(particle_filter.texture)[0].noise,
-            )
-            heard += 1
-    if not heard:
-        return _Found(None, particle_filter.genre)
-    links = lattice.path()
-    time = np.array([onset.time for onset in onsets])
-    path, moves = _joined(links, time[-heard:], time[0], given, setup)
-    return _Found(
-        improve(path, particle_filter.genre_selector.prior(particle_filter.texture)[0], allowed),
-        particle_filter.genre,
-        moves,
-    )
+            lattice.add(particle_filter.generation, _latest_prior(particle_filter).noise)
+    return lattice.path() if particle_filter.generation else None
 
 
-def _has_free_accents(onsets: Sequence[Onset], setup: Setup, winner: str) -> bool:
-    """Whether it is the kind of playing that `accents` knows: pitched, in free time and a simple meter."""
-    pitched = all(note.pitch is not None and not note.is_drum for onset in onsets for note in onset.notes)
-    return pitched and setup.song.genre.named(winner).is_free and not setup.song.meter.compound
+def _latest_prior(particle_filter: ParticleFilter) -> Prior:
+    prior, _ = particle_filter.genre_selector.prior(particle_filter.texture)
+    return prior
 
 
-def _reanchored(found: _Found, onsets: Sequence[Onset], played: Sequence[Played], counted: bool) -> _Found:
-    if (path := found.path) is None:
-        return found
-    rows = slice(int(counted), None)  # a count-in's last click is no onset
-    period = path.smoothed().mean[rows, PERIOD].clip(60 / FASTEST_BPM)
-    step = np.append(
-        path.step[: rows.start], reanchored(path.step[rows], accents_of(onsets, played, period), counted)
-    )
-    step = np.maximum.accumulate(step)
-    shift = np.rint(
-        np.interp(
-            [move.position for move in found.moves], position_of(path.step), (step - path.step) / PER_BEAT
-        )
-    )
-    moves = [
-        move._replace(position=move.position + int(by)) for move, by in zip(found.moves, shift, strict=True)
-    ]
-    # Where the count had slipped, the pulse had hung back or hurried.
-    slipped = abs(np.diff(position_of(step) - position_of(path.step), prepend=0)) > 0.1
-    drifts = path.drifts + np.outer(slipped * path.period**2, [BREAK**2, 0, 0, 0])
-    return found._replace(path=path._replace(step=step, drifts=drifts), moves=moves)
-
-
-def coarser(genre: Genre, allowed: Ints) -> Genre:
-    weight = np.where(np.isin(np.arange(PER_BEAT), allowed), 1.0, BARRED)
-    textures = {
-        t: replace(s, position=tuple(map(tuple, weight * s.position))) for t, s in genre.textures.items()
-    }
-    return replace(
-        genre, textures=textures, candidates=tuple(coarser(other, allowed) for other in genre.candidates)
-    )
-
-
-def _joined(
-    links: Links, time: Floats, first: float, given: Timeline | None, setup: Setup
-) -> tuple[ScorePath, list[BarLineMove]]:
-    """Make one unbroken score of a path that may have jumped to proposals, and find its short bars."""
-    bar = setup.song.meter.beats * PER_BEAT
+def _joined(links: Links, onsets: Sequence[Onset], song: Song, bar_lines_are_fixed: bool) -> _PathWithBars:
+    """Make one unbroken score of links that may have jumped to proposals, and find its short bars."""
+    given = song.counted_in
+    bar_beats = song.meter.beats
+    bar_steps = bar_beats * PER_BEAT
     step = np.append(links.before[0], links.step)
     jump = links.before - step[:-1]
-    shift = np.where(jump % PER_BEAT == 0, -jump, 0)
-    for at in np.flatnonzero(jump % PER_BEAT):
-        shift[at] = -((jump[at] + bar // 4) // bar) * bar
-    step[1:] += shift.cumsum()
-    step = np.maximum.accumulate(step)
+    correction = np.append(0, _undoing(jump, bar_steps).cumsum())
+    step = np.maximum.accumulate(step + correction)
     confidence = _confidence(links)
-    beats = setup.song.meter.beats
-    moves, ahead = lasting_moves(
-        position_of(step), -np.append(0, shift.cumsum()) // PER_BEAT, confidence, beats
-    )
-    if not given:  # so the first bar line that lasts is taken to have held from the start
-        # Late in the bar, a first note is a pickup.
-        ahead -= (step[0] + ahead * PER_BEAT + bar // 2) // bar * beats
+    moves, ahead = lasting_moves(position_of(step), -correction // PER_BEAT, confidence, bar_beats)
+    if not given:
+        # The first bar line that lasts is taken to have held from the start.
+        # A first note in the second half of its bar is a pickup into bar one.
+        whole_bars = (step[0] + ahead * PER_BEAT + bar_steps // 2) // bar_steps
+        ahead -= whole_bars * bar_beats
         step = step + ahead * PER_BEAT
         moves = [move._replace(position=move.position + ahead) for move in moves]
-    elif ahead or setup.band.drill:  # the count-in's bar line never held, or a drill is scored against it
+    elif ahead or bar_lines_are_fixed:
+        # The count-in's bar line stands: either it must, or the tracker never held it and is not believed.
         moves = []
-    broke = (links.proposed > 0) | (jump != 0)
-    drifts = links.drifts + np.outer(broke * links.period**2, [BREAK**2, LEAP**2, 0, 0])
+
+    jumped = links.proposed | (jump != 0)
+    drifts = links.drifts + _drifts_at_jumps(jumped, links.period, JUMP_PERIOD_SPREAD)
+    first_time = given.time - given.period if given else onsets[0].time
+    linked = onsets[-len(links.step) :]
     path = ScorePath(
-        time=np.append(given.time - given.period if given else first, time),
+        time=np.append(first_time, [onset.time for onset in linked]),
         step=step,
         offset=np.append(0.0, links.offset),
         timing=np.append(links.timing[0], links.timing),
         drifts=np.vstack([drifts[:1], drifts]),
         confidence=confidence,
         period=float(links.period[0]),
-        swing=setup.song.genre.swing,
+        swing=song.genre.swing,
     )
-    return path, moves
+    return _PathWithBars(path, moves)
+
+
+def _undoing(jump: Ints, bar_steps: int) -> Ints:
+    """The steps to add for each jump of the count.
+
+    A jump by whole beats only renumbers them, and is undone. Any other found the beat elsewhere, so only its
+    whole bars are undone. What is left goes back by at most a quarter of a bar.
+    """
+    whole_bars = (jump + bar_steps // 4) // bar_steps
+    return np.where(jump % PER_BEAT == 0, -jump, -whole_bars * bar_steps)
+
+
+def _drifts_at_jumps(jumped: Flags, period: Floats | float, period_spread: float) -> Floats:
+    """The variances to add to the pulse's drifts, as [onset, source], so that it may jump with the count."""
+    return np.outer(np.where(jumped, period**2, 0), [JUMP_TIME_SPREAD**2, period_spread**2, 0, 0])
 
 
 def _confidence(links: Links) -> Floats:
-    """An onset is as sure as the tracker became over the next few."""
-    sureness = np.convolve(np.pad(links.sureness, (1, LATER - 1), "edge"), np.ones(LATER) / LATER, "valid")
-    odds = odds_of_being_right(np.append(links.share[0], links.share).clip(1e-9, 1), sureness)
-    return chance_of(odds - DOUBT)
+    """The chance that each place on the path is right, by how sure the tracker became just after it."""
+    padded = np.pad(links.sureness, (1, SURENESS_ONSETS - 1), "edge")
+    sureness = np.convolve(padded, np.ones(SURENESS_ONSETS) / SURENESS_ONSETS, "valid")
+    share = np.append(links.share[0], links.share).clip(1e-9, 1)
+    return chance_of(odds_of_being_right(share, sureness) - OVERCONFIDENCE_LOG_ODDS)
 
 
-def _hindsight_of(
-    onsets: Sequence[Onset], path: ScorePath, given: Timeline | None, allowed: Ints, genre: str
-) -> Hindsight:
-    # The network expects some notes early or late. That helps to read them, but the pulse is where they fell.
-    path = path._replace(offset=0 * path.offset)
-    if len(path.step) > LATER:  # and it is the notes that set the opening tempo, rather than any count-in
-        period = float(path.smoothed().mean[LATER, PERIOD])
-        began = path.time[1] - period * (path.played[1] - path.played[0]) if given else path.time[0]
-        timing = np.append(LEFT_OUT if given else path.timing[0], path.timing[1:])
-        path = path._replace(time=np.append(began, path.time[1:]), timing=timing, period=period)
-    path = path.with_played_swing()
-    pulse = curve_of(path)
-    time = np.array([onset.time for onset in onsets])
-    tracked = len(path.step) - (given is not None)
-    loose = pulse.position_at(time[: len(time) - tracked])  # during the count-in
-    parts = 4 if SLOTS.index(1 / 4) in allowed else 1
-    written = position_of(path.step[len(path.step) - tracked :])
-    early = np.minimum(np.rint(loose * parts) / parts, written[0] if tracked else np.inf)
-    position = np.append(early, written)
-    lateness = time - pulse.time_of(np.append(early, path.played[len(path.step) - tracked :]))
-    interval = np.diff(position, prepend=position[0])
-    stray = np.append(False, interval[1:] == 0)
-    readings = map(Reading, position.tolist(), interval.tolist(), lateness.tolist(), stray.tolist())
+def _stresses_show_beat(onsets: Sequence[Onset], song: Song, genre: str) -> bool:
+    """Whether it is the kind of playing that `stresses` knows: pitched, in free time and a simple meter."""
+    pitched = all(note.pitch is not None and not note.is_drum for onset in onsets for note in onset.notes)
+    return pitched and song.genre.named(genre).is_free and not song.meter.compound
 
-    whole = np.arange(
-        math.floor(min(position[0], 0) if given else position[0]), math.floor(max(position[-1], 0)) + 2
-    )
-    confidence = np.interp(whole, path.played, path.confidence).clip(0, 1)
-    beats = map(SmoothBeat, pulse.time_of(whole * 1.0).tolist(), whole.tolist(), confidence.tolist())
-    return Hindsight(tuple(map(PlacedOnset, onsets, readings)), tuple(beats), genre)
+
+def _reanchored(
+    path: ScorePath,
+    moves: Sequence[BarLineMove],
+    onsets: Sequence[Onset],
+    played: Sequence[Played],
+    counted_in: bool,
+) -> _PathWithBars:
+    """Put the count right wherever the notes' stresses show that it slipped."""
+    first = 1 if counted_in else 0  # The last click of a count-in is on the path, but is no onset.
+    period = path.smoothed().mean[first:, PERIOD].clip(60 / FASTEST_BPM)
+    onset_steps = reanchored(path.step[first:], stresses_of(onsets, played, period), counted_in)
+    step = np.maximum.accumulate(np.append(path.step[:first], onset_steps))
+
+    old_position = position_of(path.step)
+    beats_added = (step - path.step) / PER_BEAT
+    shifts = np.rint(np.interp([move.position for move in moves], old_position, beats_added))
+    moves = [
+        move._replace(position=move.position + int(shift)) for move, shift in zip(moves, shifts, strict=True)
+    ]
+
+    # Where the count had slipped, the pulse had hung back or hurried.
+    slipped = abs(np.diff(position_of(step) - old_position, prepend=0)) > LEAST_SLIP_BEATS
+    drifts = path.drifts + _drifts_at_jumps(slipped, path.period, period_spread=0)
+    return _PathWithBars(path._replace(step=step, drifts=drifts), moves)

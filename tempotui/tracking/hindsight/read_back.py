@@ -1,76 +1,199 @@
-"""Reading a whole performance: by the particle filter, and then again wherever there is a better opinion."""
+"""Reading a whole take: runs the readers that `reading_judge` names, and gathers their evidence for it."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tempotui.music.choices.genre import SLOTS, SWUNG_SLOT, Texture
-from tempotui.music.choices.methods import DEFAULT_INFERENCE
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.genre import Texture
+from tempotui.music.choices.methods import SEARCHES
+from tempotui.music.choices.setup import TrackerOptions
+from tempotui.music.choices.song import Song
 from tempotui.music.notes import Played
-from tempotui.music.readings import Hindsight
+from tempotui.music.readings import Hindsight, TakeReader
 from tempotui.music.timeline import Timeline
-from tempotui.tracking.arrays import Floats, Ints, wrapped
+from tempotui.music.written.rhythm import Rhythm
+from tempotui.tracking.arrays import Floats, wrapped
+from tempotui.tracking.hindsight.allowed_slots import allowed_slots, restricted_to
+from tempotui.tracking.hindsight.beats.along_band import find_beats_along
 from tempotui.tracking.hindsight.beats.band_beats import BandBeats
 from tempotui.tracking.hindsight.beats.beat_finder import find_beats
-from tempotui.tracking.hindsight.particle_reading import coarser, read_by_particles
-from tempotui.tracking.hindsight.placing import place_on
+from tempotui.tracking.hindsight.beats.found_beats import beat_columns
+from tempotui.tracking.hindsight.beats.placing import place_on
+from tempotui.tracking.hindsight.particle_reading import read_by_particles, read_by_search
+from tempotui.tracking.hindsight.reading_judge import (
+    BandFindings,
+    NetworkFindings,
+    ParticleFindings,
+    ReadingEvidence,
+    judge,
+)
+from tempotui.tracking.known_rhythm.alignment import align
 from tempotui.tracking.onsets import gather
 
-SAME_BEAT, MOSTLY = 0.04, 0.92  # seconds within which two readings agree, and the share of beats that must
-TIGHT = 0.012  # seconds from the pulse, within which only a machine or a drill plays every note
-SURE_OF_ALL = 0.66  # the median confidence from which the particles' reading needs no second opinion
-LEAVING = 5.0  # log odds by which the rhythm must read better off the band, for the player to have left it
-FEWEST_ONSETS = 12  # from which there can be one
+# The particles and the network agree if they have nearly as many beats, and most of those are together.
+MOST_EXTRA_BEATS = 2
+AGREEING_SECONDS = 0.04
+LEAST_AGREEING_SHARE = 0.92
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    """What is known of how a take was played, beside its notes and its song."""
+
+    rhythm: Rhythm | None = None  # that the player was given to play
+    band: BandBeats | None = None  # that the player could go by
+    # For a take with no such band, this gives the beats of one that follows the recording. It is slow.
+    imagine_band: Callable[[], Sequence[Timeline]] = tuple
+    band_is_audible: bool = False
+    bar_lines_are_fixed: bool = False  # by the count-in, so that the particles may find no short bar
 
 
 def read_back(
     played: Sequence[Played],
-    setup: Setup,
+    song: Song,
+    options: TrackerOptions,
     finest: int | None = None,
-    band: BandBeats | None = None,
-    advice: Sequence[Timeline] = (),
+    circumstances: Circumstances = Circumstances(),
 ) -> Hindsight:
-    """The best reading of one or more notes, dividing a beat into at most `finest` parts.
+    """The best reading of one or more notes, dividing a beat into at most `finest` parts."""
+    readers = _Readers(played, song, options, finest, circumstances)
+    winner = judge(readers.evidence)
+    while winner not in readers.readings:
+        readers.run(winner)
+        winner = judge(readers.evidence)
+    return replace(readers.readings[winner], reader=winner)
 
-    The `band` is one that the player heard. The `advice` is any band's beats, in order.
-    """
-    onsets = gather(played)
-    allowed = _allowed_slots(finest)
-    first = read_by_particles(played, setup, allowed, advice)
-    if setup.tracking.inference != DEFAULT_INFERENCE or len(onsets) < FEWEST_ONSETS:
-        return first
-    genre = setup.song.genre.named(first.genre)
-    setup = setup.with_song(genre=coarser(genre, allowed))
-    if genre.is_free and not (band and band.is_steady):
-        return first
-    if not band and np.median([beat.confidence for beat in first.beats]) >= SURE_OF_ALL:
-        return first
-    ways = [
-        (found, *place_on(found, onsets, setup, allowed)) for found in find_beats(onsets, setup, first, band)
-    ]
-    found, second, _ = max(ways, key=lambda way: way[2] - LEAVING * way[0].left_band)
-    if band and not found.left_band and band.agrees_with(first):
-        return _as_sure_as(first, band.time, 1.0 * band.played)
-    time, confidence = np.transpose([(beat.time, beat.confidence) for beat in second.beats])
-    # The particles' pulse is the more exact, and they know of short bars. But it leans with a soloist.
-    leans = (
-        found.texture is Texture.LINE and max(abs(placed.reading.lateness) for placed in first.placed) > TIGHT
-    )
-    return _as_sure_as(first, time, confidence) if _has_beats(first, time) and not (band or leans) else second
+
+class _Readers:
+    """The readers of one take. Each that runs adds to the `readings` and to the `evidence`."""
+
+    def __init__(
+        self,
+        played: Sequence[Played],
+        song: Song,
+        options: TrackerOptions,
+        finest: int | None,
+        circumstances: Circumstances,
+    ) -> None:
+        self._played = played
+        self._onsets = gather(played)
+        self._song = song
+        self._options = options
+        self._allowed = allowed_slots(finest)
+        self._circumstances = circumstances
+        band = circumstances.band
+        self.readings: dict[TakeReader, Hindsight] = {}
+        self.evidence = ReadingEvidence(
+            onsets=len(self._onsets),
+            rhythm_is_known=circumstances.rhythm is not None,
+            search_was_asked_for=options.inference in SEARCHES,
+            has_band=band is not None,
+            band_is_steady=band is not None and band.is_steady,
+        )
+
+    def run(self, reader: TakeReader) -> None:
+        readers = {
+            TakeReader.KNOWN_RHYTHM: self._read_known_rhythm,
+            TakeReader.SEARCH: self._read_by_search,
+            TakeReader.PARTICLES: self._read_by_particles,
+            TakeReader.NETWORK: self._read_by_network,
+            TakeReader.BAND: self._read_along_band,
+            TakeReader.BAND_AND_NETWORK: self._read_along_band,
+        }
+        readers[reader]()
+
+    def _read_known_rhythm(self) -> None:
+        song = self._song
+        rhythm = self._circumstances.rhythm
+        assert rhythm
+        reading = align(self._onsets, rhythm, song.likely_tempo, song.counted_in, song.genre.name)
+        self.readings[TakeReader.KNOWN_RHYTHM] = reading
+
+    def _read_by_search(self) -> None:
+        search = SEARCHES[self._options.inference]
+        reading = read_by_search(self._played, self._song, self._options.particles, self._allowed, search)
+        self.readings[TakeReader.SEARCH] = reading
+
+    def _read_by_particles(self) -> None:
+        reading = read_by_particles(
+            self._played,
+            self._song,
+            self._options.particles,
+            self._allowed,
+            self._advice(),
+            band_is_audible=self._circumstances.band_is_audible,
+            bar_lines_are_fixed=self._circumstances.bar_lines_are_fixed,
+        )
+        self.readings[TakeReader.PARTICLES] = reading
+        findings = ParticleFindings(
+            confidence=float(np.median([beat.confidence for beat in reading.beats])),
+            is_free_time=self._song.genre.named(reading.genre).is_free,
+            worst_lateness=max(abs(placed.reading.lateness) for placed in reading.placed),
+        )
+        self.evidence = replace(self.evidence, particles=findings)
+
+    def _advice(self) -> Sequence[Timeline]:
+        """A band's beats, for the particles.
+
+        Even an imagined band keeps a steady beat better than they do, under off-beats above all. It is no
+        help in free time.
+        """
+        if band := self._circumstances.band:
+            return band.advice
+        if self._song.genre.is_free:
+            return ()
+        return self._circumstances.imagine_band()
+
+    def _read_by_network(self) -> None:
+        particles = self.readings[TakeReader.PARTICLES]
+        song = self._song_as_read(particles)
+        found = find_beats(self._onsets, song, particles)
+        reading = place_on(found, self._onsets, song, self._allowed).reading
+        self.readings[TakeReader.NETWORK] = reading
+        beats = beat_columns(reading)
+        agrees = _has_beats(particles, beats.time)
+        if agrees:
+            self.readings[TakeReader.PARTICLES] = _at_least_as_sure(particles, beats.time, beats.confidence)
+        findings = NetworkFindings(agrees, is_single_line=found.texture is Texture.LINE)
+        self.evidence = replace(self.evidence, network=findings)
+
+    def _read_along_band(self) -> None:
+        """Read the take with the player on the band throughout, and also leaving it if they seem to."""
+        band = self._circumstances.band
+        assert band
+        particles = self.readings[TakeReader.PARTICLES]
+        song = self._song_as_read(particles)
+        found = find_beats_along(band, self._onsets, song)
+        staying = place_on(found.staying, self._onsets, song, self._allowed)
+        self.readings[TakeReader.BAND] = staying.reading
+        log_odds_of_leaving = 0.0
+        if found.leaving:
+            leaving = place_on(found.leaving, self._onsets, song, self._allowed)
+            self.readings[TakeReader.BAND_AND_NETWORK] = leaving.reading
+            log_odds_of_leaving = leaving.log_density - staying.log_density
+        agrees = band.agrees_with(particles)
+        if agrees:
+            self.readings[TakeReader.PARTICLES] = _at_least_as_sure(particles, band.time, band.confidence)
+        self.evidence = replace(self.evidence, band=BandFindings(agrees, log_odds_of_leaving))
+
+    def _song_as_read(self, particles: Hindsight) -> Song:
+        """The song with the genre that won, if several competed, and with only the allowed slots in it."""
+        genre = self._song.genre.named(particles.genre)
+        return replace(self._song, genre=restricted_to(self._allowed, genre))
 
 
 def _has_beats(reading: Hindsight, time: Floats) -> bool:
-    own = np.array([beat.time for beat in reading.beats])
-    off = wrapped(np.interp(time, own, np.arange(len(own))))
-    return abs(len(own) - len(time)) <= 2 and bool(
-        np.mean(abs(off) * np.gradient(time) < SAME_BEAT) >= MOSTLY
-    )
+    """Whether the reading's beats fall at these times, however it counts them."""
+    own_time = beat_columns(reading).time
+    if abs(len(own_time) - len(time)) > MOST_EXTRA_BEATS:
+        return False
+    beats_off = wrapped(np.interp(time, own_time, np.arange(len(own_time))))
+    seconds_off = abs(beats_off) * np.gradient(time)
+    return bool(np.mean(seconds_off < AGREEING_SECONDS) >= LEAST_AGREEING_SHARE)
 
 
-def _as_sure_as(reading: Hindsight, time: Floats, confidence: Floats) -> Hindsight:
+def _at_least_as_sure(reading: Hindsight, time: Floats, confidence: Floats) -> Hindsight:
     """The reading, with the confidence of another that agrees with it wherever that is greater."""
     others = np.interp([beat.time for beat in reading.beats], time, confidence).tolist()
     beats = (
@@ -78,12 +201,3 @@ def _as_sure_as(reading: Hindsight, time: Floats, confidence: Floats) -> Hindsig
         for beat, other in zip(reading.beats, others, strict=True)
     )
     return replace(reading, beats=tuple(beats))
-
-
-def _allowed_slots(finest: int | None) -> Ints:
-    """The slots that divide the beat into at most `finest` parts. A swung off-beat divides it in two."""
-    parts = [
-        2 if slot == SWUNG_SLOT else Fraction(at).limit_denominator(24).denominator
-        for slot, at in enumerate(SLOTS)
-    ]
-    return np.flatnonzero(np.array(parts) <= (finest or max(parts)))

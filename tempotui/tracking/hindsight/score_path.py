@@ -1,19 +1,25 @@
-"""One reading of a whole performance, and the smoothed pulse that it implies."""
+"""A place in the score for every onset of a performance, and the smoothed pulse that this implies."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT
+from tempotui.music.choices.genre import SLOTS, SWING_RANGE, SWUNG_SLOT
 from tempotui.music.timeline import FASTEST_BPM
 from tempotui.tracking.arrays import Flags, Floats, Ints
-from tempotui.tracking.grid import PER_BEAT, as_played
+from tempotui.tracking.grid import PER_BEAT, REACH, as_played
 from tempotui.tracking.hindsight.smoother import LEFT_OUT, Smoothed, smooth
+from tempotui.tracking.live.prior import Prior, interval_index, log_transition
 from tempotui.tracking.tempo_model import PERIOD, TIME, initial_state
 
-OUTLIER = 2.5  # standard deviations beyond which an onset has less and less say in the pulse
-# Factors for the drifts. Live, the network dare not trust a change of tempo; hindsight should show it whole.
-HINDSIGHT_DRIFTS = np.array([1, 4, 1, 1])
+TRIPLET_SWING = SLOTS[SWUNG_SLOT]
+OUTLIER_DEVIATIONS = 2.5  # beyond which an onset has less and less say in the pulse
+# Live, the network dare not trust a change of tempo. Hindsight should show it whole.
+HINDSIGHT_DRIFT_FACTORS = np.array([1, 4, 1, 1])  # by source
+OPENING_SPREADS = (0.1, 0.1, 0, 0)  # the standard deviation of each part of the first state, in beats
+SWING_PRIOR_NOTES = 2  # The swing expected counts as so many swung notes.
+SWUNG_VARIANCE_FACTOR = 100  # While the swing is measured, swung notes have this much less say in the pulse.
+FAR_BEATS = 1e7  # beyond any note
 
 
 class ScorePath(NamedTuple):
@@ -26,15 +32,24 @@ class ScorePath(NamedTuple):
     step: Ints
     offset: Floats  # seconds by which the note is expected after the pulse
     timing: Floats  # the variance of that
-    drifts: Floats  # [onset, source], on the way to it
+    drifts: Floats  # [onset, source]: the variances by which the pulse wanders on the way to it
     confidence: Floats
     period: float  # at the start, roughly
-    swing: float
+    swing: float  # where in the beat a swung off-beat falls
 
     @classmethod
     def lone(cls, time: float, step: int, period: float) -> "ScorePath":
-        zero = np.zeros(1)
-        return cls(zero + time, np.array([step]), zero, zero + 1e-4, np.zeros((1, 4)), zero, period, 2 / 3)
+        """The path of a single onset, in which there is no confidence."""
+        return cls(
+            time=np.array([time], float),
+            step=np.array([step]),
+            offset=np.zeros(1),
+            timing=np.array([1e-4]),
+            drifts=np.zeros((1, 4)),
+            confidence=np.zeros(1),
+            period=period,
+            swing=TRIPLET_SWING,
+        )
 
     @property
     def played(self) -> Floats:
@@ -47,33 +62,51 @@ class ScorePath(NamedTuple):
         return np.append(True, np.diff(self.step) > 0)
 
     def smoothed(self) -> Smoothed:
+        """Smooth the pulse along the path. The result's arrays have no axis of performances."""
         time = self.time - self.offset
         period = np.array([self.period])
-        start = initial_state(time[:1], period, np.outer([0.1, 0.1, 0, 0], period))
+        start = initial_state(time[:1], period, np.outer(OPENING_SPREADS, period))
         beats = np.diff(self.played, prepend=self.played[0])
         timing = np.where(self.placed, self.timing, LEFT_OUT)
         result = smooth(start, time[:, None], beats[:, None], timing[:, None], self.drifts[..., None])
         return Smoothed._make(part[..., 0] for part in result)
 
-    def refitted(self, smoothed: Smoothed) -> "ScorePath":
-        """The path with the swing that was played, and with less weight on the onsets that fit worst."""
-        beyond = np.maximum(smoothed.surprise**2 / OUTLIER**2 - smoothed.doubt, 0)
+    def refitted(self) -> "ScorePath":
+        """The path with the swing that was played, a freer tempo, and less weight on the worst onsets."""
+        smoothed = self.smoothed()
+        outlier_variance = np.maximum(smoothed.surprise**2 / OUTLIER_DEVIATIONS**2 - smoothed.doubt, 0)
         return self._replace(
-            swing=self._swing(smoothed),
-            timing=self.timing + self.placed * beyond,
-            drifts=self.drifts * HINDSIGHT_DRIFTS,
+            swing=self._swing_against(smoothed),
+            timing=self.timing + np.where(self.placed, outlier_variance, 0),
+            drifts=self.drifts * HINDSIGHT_DRIFT_FACTORS,
         )
 
     def with_played_swing(self) -> "ScorePath":
-        if not (self.step % PER_BEAT == SWUNG_SLOT).any():
+        """The path with its swing measured against the pulse of the notes that are not swung."""
+        swung = self.step % PER_BEAT == SWUNG_SLOT
+        if not swung.any():
             return self
-        beats = self._replace(timing=np.where(self.step % PER_BEAT == SWUNG_SLOT, 100, 1) * self.timing)
-        return self._replace(swing=self._swing(beats.smoothed()))
+        unswung = self._replace(timing=np.where(swung, SWUNG_VARIANCE_FACTOR, 1) * self.timing)
+        return self._replace(swing=self._swing_against(unswung.smoothed()))
 
-    def _swing(self, smoothed: Smoothed) -> float:
+    def _swing_against(self, smoothed: Smoothed) -> float:
         swung = self.placed & (self.step % PER_BEAT == SWUNG_SLOT)
-        late = (smoothed.surprise / smoothed.mean[:, PERIOD])[swung]
-        return float(np.clip(self.swing + late.sum() / (len(late) + 2), *SWING_RANGE))
+        beats_late = smoothed.surprise / smoothed.mean[:, PERIOD]
+        return refitted_swing(self.swing, beats_late[swung])
+
+
+def refitted_swing(swing: float, beats_late: Floats) -> float:
+    """Move a swing towards the swung notes, which were so late against it."""
+    return float(np.clip(swing + beats_late.sum() / (len(beats_late) + SWING_PRIOR_NOTES), *SWING_RANGE))
+
+
+def log_chance_of_steps(before: Ints, after: Ints, prior: Prior) -> Floats:
+    """The score prior for going from each step to the one after it. The two arrays are broadcast together."""
+    before, after = np.broadcast_arrays(before, after)
+    interval = interval_index(before, (after - before).clip(0, REACH)).ravel()
+    usual = np.broadcast_to(prior.usual, (after.size, prior.bar))
+    log_chance = log_transition(prior, usual, before.ravel() % prior.bar, after.ravel() % prior.bar, interval)
+    return log_chance.reshape(after.shape)
 
 
 class PulseCurve(NamedTuple):
@@ -93,11 +126,11 @@ def curve_of(path: ScorePath) -> PulseCurve:
     """The path's smoothed pulse. It goes on at the first and last tempo, far beyond the notes."""
     position, rows = np.unique(path.played, return_index=True)
     mean = path.smoothed().mean[rows]
-    far = 1e7
-    least = position * 30 / FASTEST_BPM
-    time = np.maximum.accumulate(mean[:, TIME] - least) + least
-    ends = mean[[0, -1], PERIOD].clip(min=60 / FASTEST_BPM) * far
+    # A pulse that was lost may run backwards, so it is held to twice the fastest tempo.
+    at_top_speed = position * 30 / FASTEST_BPM
+    time = np.maximum.accumulate(mean[:, TIME] - at_top_speed) + at_top_speed
+    first_period, last_period = mean[[0, -1], PERIOD].clip(min=60 / FASTEST_BPM)
     return PulseCurve(
-        np.hstack([position[0] - far, position, position[-1] + far]),
-        np.hstack([time[0] - ends[0], time, time[-1] + ends[1]]),
+        np.hstack([position[0] - FAR_BEATS, position, position[-1] + FAR_BEATS]),
+        np.hstack([time[0] - first_period * FAR_BEATS, time, time[-1] + last_period * FAR_BEATS]),
     )

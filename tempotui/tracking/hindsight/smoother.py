@@ -1,6 +1,7 @@
 """The tempo model along a known score, forward and back, for several performances side by side.
 
-This is Durbin and Koopman's disturbance smoother. It inverts no matrix, so any noise may be zero.
+This is Durbin and Koopman's disturbance smoother. It inverts no matrix, so any noise may be zero. Within it,
+arrays are by onset, then by performance, and a vector or a matrix over the state is their last axes.
 """
 
 from typing import NamedTuple
@@ -12,62 +13,122 @@ from tempotui.tracking.arrays import Floats
 from tempotui.tracking.tempo_model import OBSERVED, State
 
 LEFT_OUT = 1e6  # the timing variance of an onset that is to have no say
+STATE_SIZE = len(OBSERVED)
 
 
 class Smoothed(NamedTuple):
-    """The smoother's result. Its arrays are by onset, then by performance."""
+    """The smoother's result. Its arrays have the onsets first, and the performances last."""
 
     mean: Floats  # [onset, 4, performance]: the state, given every onset
     excess: Floats  # [onset, 5, performance]: each noise's expected square, over its variance
-    surprise: Floats  # seconds by which it is later than all the other onsets would have it
+    surprise: Floats  # seconds by which an onset is later than all the others would have it
     doubt: Floats  # the variance of that
 
 
-def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Floats) -> Smoothed:
-    """Smooth the state along a score. `beats` lead up to each onset, and `timing` is its variance."""
-    onsets, count = time.shape
-    flat = tempo_model.transition(
-        beats.ravel(), np.broadcast_to(drifts, (onsets, 4, count)).swapaxes(0, 1).reshape(4, -1)
-    )
-    # From here on, matrices are the last two axes.
-    matrix, loading = (np.moveaxis(part, -1, 0).reshape(onsets, count, 4, 4) for part in flat[:2])
-    variance = flat.variance.T.reshape(onsets, count, 4)
-    added = loading * variance[:, :, None] @ loading.mT
+class _Steps(NamedTuple):
+    """The transition that leads up to each onset, as in `tempo_model.Transition`."""
 
+    matrix: Floats
+    loading: Floats
+    variance: Floats
+
+
+class _Forward(NamedTuple):
+    """What the Kalman filter had at each onset, from those before it."""
+
+    mean: Floats  # of the predicted state
+    covariance: Floats
+    error: Floats  # of the onset's time
+    error_variance: Floats
+    gain: Floats
+
+
+class _Backward(NamedTuple):
+    """The log likelihood of each onset and all later ones, as a function of its predicted state."""
+
+    slope: Floats
+    curvature: Floats  # negated
+    precision: Floats  # of the onset's time, given all the other onsets
+
+
+def smooth(start: State, time: Floats, beats: Floats, timing: Floats, drifts: Floats) -> Smoothed:
+    """Smooth the state along a score.
+
+    Each onset has its `time`, the `beats` that lead up to it, and the variance of its `timing`, all as
+    [onset, performance]. `drifts` broadcasts to [onset, source, performance].
+    """
+    steps = _steps_of(beats, drifts)
+    forward = _filter_forward(start, steps, time, timing)
+    backward = _pass_back(steps, forward)
+
+    mean = forward.mean + np.vecdot(forward.covariance, backward.slope[:, :, None])
+    error = time - mean @ OBSERVED
+    timing_excess = error**2 / timing + 1 - timing * backward.precision
+    slope_by_source = np.vecdot(steps.loading.mT, backward.slope[:, :, None])
+    curvature_by_source = (steps.loading * (backward.curvature @ steps.loading)).sum(axis=2)
+    drift_excess = 1 + steps.variance * (slope_by_source**2 - curvature_by_source)
+    return Smoothed(
+        mean=mean.swapaxes(1, 2),
+        excess=np.dstack((timing_excess, drift_excess)).swapaxes(1, 2),
+        surprise=error / timing / backward.precision,
+        doubt=1 / backward.precision,
+    )
+
+
+def _steps_of(beats: Floats, drifts: Floats) -> _Steps:
+    onsets, performances = beats.shape
+    by_source = np.broadcast_to(drifts, (onsets, STATE_SIZE, performances)).swapaxes(0, 1)
+    flat = tempo_model.transition(beats.ravel(), by_source.reshape(STATE_SIZE, -1))
+    matrices = onsets, performances, STATE_SIZE, STATE_SIZE
+    return _Steps(
+        matrix=np.moveaxis(flat.matrix, -1, 0).reshape(matrices),
+        loading=np.moveaxis(flat.loading, -1, 0).reshape(matrices),
+        variance=flat.variance.T.reshape(onsets, performances, STATE_SIZE),
+    )
+
+
+def _filter_forward(start: State, steps: _Steps, time: Floats, timing: Floats) -> _Forward:
+    added = steps.loading * steps.variance[:, :, None] @ steps.loading.mT
+    means = np.empty((*time.shape, STATE_SIZE))
+    covariances = np.empty_like(steps.matrix)
+    errors = np.empty_like(time)
+    error_variances = np.empty_like(time)
+    gains = np.empty_like(means)
     mean = start.mean.T
     covariance = np.moveaxis(start.covariance, -1, 0)
-    means = np.empty((onsets, count, 4))
-    covariances = np.empty_like(matrix)
-    gains = np.empty_like(means)
-    errors = np.empty_like(time)
-    spreads = np.empty_like(time)
-    for n in range(onsets):
-        means[n] = mean = np.vecdot(matrix[n], mean[:, None])
-        covariances[n] = covariance = matrix[n] @ covariance @ matrix[n].mT + added[n]
+    for onset, matrix in enumerate(steps.matrix):
+        mean = np.vecdot(matrix, mean[:, None])
+        covariance = matrix @ covariance @ matrix.mT + added[onset]
+        means[onset] = mean
+        covariances[onset] = covariance
+
         shared = covariance @ OBSERVED
-        errors[n], spreads[n] = time[n] - mean @ OBSERVED, shared @ OBSERVED + timing[n]
-        gains[n] = shared / spreads[n, :, None]
-        mean = mean + gains[n] * errors[n, :, None]
-        covariance = covariance - gains[n, :, :, None] * shared[:, None]
+        errors[onset] = time[onset] - mean @ OBSERVED
+        error_variances[onset] = shared @ OBSERVED + timing[onset]
+        gains[onset] = shared / error_variances[onset, :, None]
+        mean = mean + gains[onset] * errors[onset, :, None]
+        covariance = covariance - gains[onset, :, :, None] * shared[:, None]
+    return _Forward(means, covariances, errors, error_variances, gains)
 
-    # The slope and curvature of the log likelihood of all later onsets, in the predicted state.
-    slopes = np.empty_like(means)
-    curves = np.empty_like(matrix)
-    doubts = np.empty_like(time)
-    slope = np.zeros((count, 4))
-    curve = np.zeros((count, 4, 4))
-    unexplained = np.eye(4) - gains[..., None] * OBSERVED
-    own_curves = np.outer(OBSERVED, OBSERVED) / spreads[..., None, None]
-    for n in reversed(range(onsets)):
-        doubts[n] = 1 / spreads[n] + np.vecdot(gains[n], np.vecdot(curve, gains[n, :, None]))
-        slopes[n] = slope + OBSERVED * (errors[n] / spreads[n] - np.vecdot(gains[n], slope))[:, None]
-        curves[n] = own_curves[n] + unexplained[n].mT @ curve @ unexplained[n]
-        slope = np.vecdot(matrix[n].mT, slopes[n, :, None])
-        curve = matrix[n].mT @ curves[n] @ matrix[n]
 
-    means += np.vecdot(covariances, slopes[:, :, None])
-    error = time - means @ OBSERVED
-    pull = np.vecdot(loading.mT, slopes[:, :, None])
-    stiffness = (loading * (curves @ loading)).sum(axis=2)
-    excess = np.dstack((error**2 / timing + 1 - timing * doubts, 1 + variance * (pull**2 - stiffness)))
-    return Smoothed(means.swapaxes(1, 2), excess.swapaxes(1, 2), error / timing / doubts, 1 / doubts)
+def _pass_back(steps: _Steps, forward: _Forward) -> _Backward:
+    unexplained = np.eye(STATE_SIZE) - forward.gain[..., None] * OBSERVED
+    own_curvatures = np.outer(OBSERVED, OBSERVED) / forward.error_variance[..., None, None]
+    slopes = np.empty_like(forward.mean)
+    curvatures = np.empty_like(steps.matrix)
+    precisions = np.empty_like(forward.error)
+    # These two are of the later onsets alone, in the state just after this one.
+    slope = np.zeros(slopes.shape[1:])
+    curvature = np.zeros(curvatures.shape[1:])
+    for onset in reversed(range(len(slopes))):
+        gain = forward.gain[onset]
+        variance = forward.error_variance[onset]
+        precisions[onset] = 1 / variance + np.vecdot(gain, np.vecdot(curvature, gain[:, None]))
+        weighted_error = forward.error[onset] / variance - np.vecdot(gain, slope)
+        slopes[onset] = slope + OBSERVED * weighted_error[:, None]
+        curvatures[onset] = own_curvatures[onset] + unexplained[onset].mT @ curvature @ unexplained[onset]
+
+        matrix = steps.matrix[onset]
+        slope = np.vecdot(matrix.mT, slopes[onset, :, None])
+        curvature = matrix.mT @ curvatures[onset] @ matrix
+    return _Backward(slopes, curvatures, precisions)

@@ -1,1 +1,1 @@
-"""A second opinion on where the beats were: from a network, from the band's record, or from the accents."""
+"""A second opinion on where the beats were: from a network, the band's record, or the notes' stresses."""

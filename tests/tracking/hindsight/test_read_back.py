@@ -11,11 +11,13 @@ COUNTED = {"tempo": 100, "start": 1.0}
 
 
 def read(notes, genre="generic", finest=None, **choices):
-    reading = read_back(notes, setup_for(genre, **choices), finest)
-    positions = [heard.reading.position for heard in reading.placed]
+    """The onsets' positions and the beats, once they are checked to be consistent."""
+    setup = setup_for(genre, **choices)
+    reading = read_back(notes, setup.song, setup.tracking, finest)
+    positions = [placed.reading.position for placed in reading.placed]
     beats = reading.beats
     assert np.diff(positions).min(initial=0) >= 0
-    assert [heard.reading.interval for heard in reading.placed] == pytest.approx([0, *np.diff(positions)])
+    assert [placed.reading.interval for placed in reading.placed] == pytest.approx([0, *np.diff(positions)])
     assert np.diff([beat.time for beat in beats]).min() > 0
     assert beats[0].position <= positions[0] <= positions[-1] < beats[-1].position
     return positions, beats
@@ -31,8 +33,8 @@ def test_the_smoothed_beats_are_truer_than_the_notes_on_them():
 
 
 def test_a_long_take_is_settled_piece_by_piece_without_a_seam(monkeypatch):
-    monkeypatch.setattr(lattice, "SETTLED", 17)
-    monkeypatch.setattr(lattice, "UNSETTLED", 13)
+    monkeypatch.setattr(lattice, "SETTLED_ONSETS", 17)
+    monkeypatch.setattr(lattice, "LOOKAHEAD_ONSETS", 13)
     score = repeat(EIGHTHS, 16)
     assert read(perform(score, beat_times([100] * 64), comping), "pop", **COUNTED)[0] == pytest.approx(score)
 
