@@ -19,10 +19,10 @@ class Analysis(Protocol):
         """Read a take with hindsight, dividing a beat into at most `finest` parts."""
 
     def live_beliefs(self, take: Take, setup: Setup) -> Sequence[tuple[float, Timeline]]:
-        """Each onset's time, and what the setup's tracker believed just after it."""
+        """Play a take to the setup's tracker. Return each onset's time, and the belief just after it."""
 
     def learn_feel(self, genre: str | None) -> PersonalGenre:
-        """A genre, or else that of the latest take, adapted to the musician's own takes."""
+        """Adapt a genre, or else that of the latest take, to the musician's own takes."""
 
     def mix_down(self, review: Review, source: Path) -> Iterable[bytes]:
-        """A WAV file of the take with its band, in pieces."""
+        """Make a WAV file of the take with its band, piece by piece."""

@@ -53,17 +53,21 @@ class BaseApp(App[None]):
             asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
 
     def _handle_exception(self, error: Exception) -> None:
-        """Textual has no public hook for a failure, and only prints it."""
+        """Log a failure. Textual has no public hook for that, and only prints it."""
         log.record("The screen failed.\n" + "".join(traceback.format_exception(error)))
         super()._handle_exception(error)
 
     def get_system_commands(self, screen: Screen[object]) -> Iterator[SystemCommand]:
-        """The command palette holds those of the keys now at work that have a tooltip."""
+        """Fill the command palette with the keys that work on this screen and have a tooltip."""
         owner = screen if screen.is_modal else self
-        for key in owner.BINDINGS:
-            if isinstance(key, Binding) and key.tooltip:
-                shown = key.key_display or self.get_key_display(key.with_key(key.key.split(",")[0]))
-                yield SystemCommand(key.tooltip, f"key: {shown}", partial(self.run_action, key.action, owner))
+        for binding in owner.BINDINGS:
+            if isinstance(binding, Binding) and binding.tooltip:
+                run = partial(self.run_action, binding.action, owner)
+                yield SystemCommand(binding.tooltip, f"key: {self._key_name(binding)}", run)
+
+    def _key_name(self, binding: Binding) -> str:
+        first_key = binding.key.split(",")[0]
+        return binding.key_display or self.get_key_display(binding.with_key(first_key))
 
     def action_command_palette(self) -> None:
         if any(self.get_system_commands(self.screen)):

@@ -8,26 +8,49 @@ from textual.content import Content
 
 from tempotui.music import words
 
-Fragment = str | tuple[str, str]  # plain text, or text and its style; never markup
+Styled = tuple[str, str]  # text and its style
+Cell = Styled  # one character wide
+Fragment = str | Styled  # never markup
 Line = list[Fragment]
 
 FAINT = "$foreground 30%"
 MUTED = "$foreground 65%"
-BLOCKS = " ▁▂▃▄▅▆▇█"  # a cell that is filled so many eighths high
+BLANK: Cell = (" ", "")
+EIGHTHS_PER_ROW = 8
+_BLOCKS = " ▁▂▃▄▅▆▇█"  # a cell that is filled so many eighths high
 
 
-def with_style(piece: Fragment) -> tuple[str, str]:
+def with_style(piece: Fragment) -> Styled:
     return (piece, "") if isinstance(piece, str) else piece
 
 
 def length(line: Line) -> int:
-    return sum(cell_len(with_style(piece)[0]) for piece in line)
+    """The columns that a line takes on the screen."""
+    return sum(cell_len(text) for text, _ in map(with_style, line))
+
+
+def blank_lines(count: int) -> list[Line]:
+    return [[] for _ in range(count)]
 
 
 def centred(lines: Iterable[Line], width: int, height: int) -> list[Line]:
-    """Each line in the middle of the width, and all of them in the middle of the height."""
-    padded: list[Line] = [[" " * ((width - length(line)) // 2), *line] for line in lines]
-    return [[] for _ in range((height - len(padded)) // 2)] + padded
+    """Put each line in the middle of the width, and all of them in the middle of the height."""
+    padded: list[Line] = []
+    for line in lines:
+        indent = (width - length(line)) // 2
+        padded.append([" " * indent, *line])
+    return blank_lines((height - len(padded)) // 2) + padded
+
+
+def graph_block(eighths: int, row: int) -> str:
+    """The character in one row of a graph's column that is so many eighths high. Row 0 is the lowest."""
+    in_this_row = eighths - EIGHTHS_PER_ROW * row
+    return _BLOCKS[max(0, min(EIGHTHS_PER_ROW, in_this_row))]
+
+
+def dotted(*facts: str) -> str:
+    """Join the facts that are not empty, with a dot between them."""
+    return " · ".join(fact for fact in facts if fact)
 
 
 def as_content(lines: list[Line]) -> Content:
@@ -35,8 +58,11 @@ def as_content(lines: list[Line]) -> Content:
 
 
 def title(name: str) -> str:
-    """A genre's or a loop's name, as it is shown."""
-    return (PurePath(name).stem if PurePath(name).is_absolute() else name).replace("-", " ").capitalize()
+    """The name of a genre, a loop or the like, as it is shown. A path is shown as its file's name."""
+    path = PurePath(name)
+    if path.is_absolute():
+        name = path.stem
+    return name.replace("-", " ").capitalize()
 
 
 def shortened(name: str, most: int) -> str:

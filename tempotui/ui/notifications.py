@@ -9,15 +9,18 @@ from textual.screen import ModalScreen
 
 from tempotui.errors import UserError, Warn
 
+WARNING_SECONDS = 10
+
 Result = TypeVar("Result")
 
 
 def show_warning(on: DOMNode, text: str) -> None:
-    on.app.notify(text, severity="warning", markup=False, timeout=10)
+    on.app.notify(text, severity="warning", markup=False, timeout=WARNING_SECONDS)
 
 
 @contextlib.contextmanager
 def warn_on_error(warn: Warn) -> Iterator[None]:
+    """Turn a UserError into a warning, and carry on after the block."""
     try:
         yield
     except UserError as error:

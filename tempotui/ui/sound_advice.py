@@ -11,9 +11,9 @@ from tempotui.music.choices.options import MOST_LATENCY
 from tempotui.music.notes import Note
 from tempotui.music.words import note_name
 
-IN_TUNE = 8  # cents; a plucked string drifts by a few as it rings
-HIGHEST_BASS_STRING = 33  # the A, above which a low note may as well be a guitar's
-GUITAR_LOW_STRING = range(36, 42)  # from a drop C to an E that is very sharp
+IN_TUNE_CENTS = 8  # A plucked string drifts by a few as it rings.
+HIGHEST_BASS_STRING = 33  # the MIDI pitch of the A, above which a low note may as well be a guitar's
+GUITAR_LOW_STRING = range(36, 42)  # MIDI pitches, from a drop C to an E that is very sharp
 SWITCH_OFF = {
     "darwin": "Click the orange microphone in the menu bar, or Control Center, and set Mic Mode to "
     "Standard, not Voice Isolation.",
@@ -38,7 +38,7 @@ class SoundAdvice(NamedTuple):
 
 
 def advice_on(found: SoundChecked, connections: Connections, stored_ms: int | None) -> list[SoundAdvice]:
-    """All that there is to say. `stored_ms` is the latency that the settings have for this route."""
+    """Put a sound check into words. `stored_ms` is the latency that the settings have for this route."""
     return [
         *_player(found),
         *_band(found, connections, stored_ms),
@@ -47,7 +47,7 @@ def advice_on(found: SoundChecked, connections: Connections, stored_ms: int | No
 
 
 def what_spoils(found: SoundChecked, connections: Connections) -> Iterator[str]:
-    """Each thing that spoils the microphone's sound, with what to switch off."""
+    """Name each thing that spoils the microphone's sound, and say what to switch off."""
     name = connections.microphone
     switch_off = SWITCH_OFF.get(sys.platform, SWITCH_OFF_ON_LINUX)
     if microphone_names.is_processed(name):
@@ -100,13 +100,14 @@ def _instrument(found: SoundChecked) -> str:
 
 
 def _tuning(pitch: float, is_held: bool) -> SoundAdvice:
-    """A voice or a horn is seldom exact on one note, so for those it is no fault."""
+    """Say how far the note is out of tune. That is no fault in a voice or a horn, which is seldom exact."""
     name = note_name(Note(0.0, round(pitch)))
     cents = round(100 * (pitch - round(pitch)))
-    if abs(cents) <= IN_TUNE:
+    if abs(cents) <= IN_TUNE_CENTS:
         return SoundAdvice(TUNING, f"Your {name} is in tune.")
     way = "sharp" if cents > 0 else "flat"
-    return SoundAdvice(TUNING, f"Your {name} is {abs(cents)} cents {way}. The tuner is below.", not is_held)
+    text = f"Your {name} is {abs(cents)} cents {way}. The tuner is below."
+    return SoundAdvice(TUNING, text, is_fault=not is_held)
 
 
 def _band(found: SoundChecked, connections: Connections, stored_ms: int | None) -> Iterator[SoundAdvice]:
@@ -115,7 +116,7 @@ def _band(found: SoundChecked, connections: Connections, stored_ms: int | None) 
     elif found.latency_ms is None:
         yield from _unheard_band(found, stored_ms)
     else:
-        yield _heard_band(found, connections)
+        yield _band_on_speakers(found, connections)
         if is_too_slow(found.latency_ms):
             text = f"{found.latency_ms} ms, which is too slow to jam with. Press o to pick another output."
             yield SoundAdvice("Delay", text, is_fault=True)
@@ -123,7 +124,7 @@ def _band(found: SoundChecked, connections: Connections, stored_ms: int | None) 
             yield SoundAdvice("Delay", f"{found.latency_ms} ms. The band allows for it.")
 
 
-def _heard_band(found: SoundChecked, connections: Connections) -> SoundAdvice:
+def _band_on_speakers(found: SoundChecked, connections: Connections) -> SoundAdvice:
     if found.band_is_too_loud:
         return SoundAdvice(
             "Band", "On speakers, and too loud for the microphone. Turn them down.", is_fault=True
@@ -140,10 +141,9 @@ def _unheard_band(found: SoundChecked, stored_ms: int | None) -> Iterator[SoundA
     yield SoundAdvice(
         "Band", "On headphones, it seems. If not, turn the speakers up, and switch off any noise suppression."
     )
-    known = (
-        "Not known, which matters most over Bluetooth."
-        if stored_ms is None
-        else f"{stored_ms} ms, as before."
-    )
+    if stored_ms is None:
+        known = "Not known, which matters most over Bluetooth."
+    else:
+        known = f"{stored_ms} ms, as before."
     how = "To measure it, hold an earpiece to the microphone and press z. Or press u, enter, and play along."
     yield SoundAdvice("Delay", f"{known} {how}")

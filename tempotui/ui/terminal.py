@@ -6,13 +6,14 @@ import sys
 import threading
 import time
 
-LOOK = 1.0  # seconds
-HUNG_UP = 129  # the exit status that a hang-up signal gives
+POLL_SECONDS = 1.0
+HANG_UP_STATUS = 129  # the exit status that a hang-up signal gives
 OLD_CONSOLE_CLASS = "ConsoleWindowClass"
 LONGEST_CLASS_NAME = 256  # characters
 
 
 def is_there() -> bool:
+    """Whether both the input and the output are a terminal."""
     return sys.stdin.isatty() and sys.stdout.isatty()
 
 
@@ -32,15 +33,16 @@ def is_old_windows_console() -> bool:
 
 
 def end_when_closed() -> None:
-    """A terminal that closes does not always send a signal, and the screen would then wait on it for ever.
+    """End the process when its terminal closes.
 
+    A terminal that closes does not always send a signal, and the screen would then wait on it for ever.
     Nothing needs tidying: an engine saves its take and ends when its parent has gone.
     """
     terminal = sys.stdin.fileno()
 
     def watch() -> None:
         while os.isatty(terminal):
-            time.sleep(LOOK)
-        os._exit(HUNG_UP)
+            time.sleep(POLL_SECONDS)
+        os._exit(HANG_UP_STATUS)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -89,7 +89,8 @@ async def test_a_held_space_bar_is_one_tap():
         for _ in range(6):
             await shown.press("space")
             await shown.wait(0.04)
-        assert sum(isinstance(command, Note) for command in shown.engine.sent) == 1
+        taps = [command for command in shown.engine.sent if isinstance(command, Note)]
+        assert len(taps) == 1
 
 
 async def test_a_genre_brings_its_loop_and_both_are_remembered():
@@ -98,9 +99,8 @@ async def test_a_genre_brings_its_loop_and_both_are_remembered():
         assert "Funk · Funk · 4/4" in shown.text
         await shown.press("l", "end", "enter")
         assert "Funk · Waltz · 3/4" in shown.text
-        assert (
-            shown.engine.last(Start).setup.band.loop.name == "waltz"
-        )  # its bar is another, so it begins again
+        # A waltz has another bar, so the jam begins again.
+        assert shown.engine.last(Start).setup.band.loop.name == "waltz"
     assert load_settings() == Settings("funk", "waltz")
 
 
@@ -161,9 +161,9 @@ async def test_help_and_the_command_palette():
     async with virtual_screen() as shown:
         await shown.press("question_mark")
         assert "shows how it went" in shown.text
-        for key in ALL_KEYS[:-2]:  # help and quit are in the footer
+        for key in ALL_KEYS[:-2]:  # Help and quit are in the footer.
             assert key.description in shown.text
-        await shown.press("ctrl+p")  # the jam's commands must not reach through a dialog
+        await shown.press("ctrl+p")  # The jam's commands must not reach through a dialog.
         assert "Search for commands" not in shown.text
         await shown.press("escape", "ctrl+p", *"demo")
         await shown.app.workers.wait_for_complete()

@@ -32,7 +32,7 @@ async def test_r_ends_the_take_opens_it_and_plays_it_back():
         assert "▶" in shown.text
         for size in (1, 1), (20, 6), (80, 24):
             await shown.pilot.resize_terminal(*size)
-        await shown.press("x", "q")  # the jam's own keys are blocked
+        await shown.press("x", "q")  # The jam's own keys are blocked.
         assert shown.engine.dispatcher.playing is None
         assert "enter play again" in shown.text
         await shown.press("t")
@@ -56,7 +56,9 @@ async def test_kept_audio_is_played_in_place_of_the_notes_unless_they_are_quanti
             (), pytest.approx(2.4, abs=0.02), sound, pytest.approx(START + 2.37, abs=0.02)
         )
         await shown.press("z")
-        assert (shown.engine.last(Play).sound, len(shown.engine.last(Play).events)) == (None, 4)
+        quantised = shown.engine.last(Play)
+        assert quantised.sound is None
+        assert len(quantised.events) == 4
 
 
 async def test_r_says_so_if_there_is_no_take():

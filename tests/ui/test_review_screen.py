@@ -22,18 +22,30 @@ from tempotui.ui.dialogs.picker import Picker
 from tempotui.ui.review.review_screen import ReviewApp, ReviewScreen
 from tests.review.planted import band_along, planted, pulse, save_take
 
+
+def planted_lateness(position):
+    """Beat 2 is 30 ms late, and the run of fast notes in the last bar is 12 ms early."""
+    late = 0.03 if position % 4 == 1 else 0.0
+    early = 0.012 if position > 44 else 0.0
+    return late - early
+
+
 POSITIONS = [*repeat(EIGHTHS, 11), *(44 + n / 8 for n in range(9))]
-TAKE, HINDSIGHT = planted(POSITIONS, habit=lambda p: 0.03 * (p % 4 == 1) - 0.012 * (p > 44), unsure=[9])
+TAKE, HINDSIGHT = planted(POSITIONS, habit=planted_lateness, unsure=[9])
 
 
 class ReviewUnderTest:
-    """The review of the latest take, with an analyst that knows the answer: itself. It is the speaker too."""
+    """The review of the latest take.
+
+    This is also the screen's Analysis, which knows the answer, and its PassagePlayer, which makes no sound.
+    """
 
     def __init__(self):
         self.asked = []
         self.passage = None
         self.time = None
-        self.review = ReviewScreen(open_take(take_files()[-1], self.read_take_back, pytest.fail), self, self)
+        opened = open_take(take_files()[-1], self.read_take_back, pytest.fail)
+        self.review = ReviewScreen(opened, analysis=self, player=self)
         self.app = ReviewApp(self.review)
 
     def play(self, passage, sound):
@@ -64,21 +76,26 @@ class ReviewUnderTest:
 
     @contextlib.asynccontextmanager
     async def open(self, size=(80, 24)):
-        async with self.app.run_test(size=size, notifications=True) as self.pilot:
-            await self.press()
+        async with self.app.run_test(size=size, notifications=True) as pilot:
+            self.pilot = pilot
+            await pilot.pause()
+            await self._finish_work()
+            await pilot.pause()
             yield self
 
     async def press(self, *keys):
-        for key in keys or [None]:
-            await (self.pilot.press(key) if key else self.pilot.pause())
-            while self.is_working:
-                await self.pilot.pause(0.01)
+        for key in keys:
+            await self.pilot.press(key)
+            await self._finish_work()
         await self.pilot.pause()
 
-    @property
-    def is_working(self):
-        """A worker that waits for an answer is not."""
-        busy = any(w.group != "default" and not w.is_finished for w in self.app.workers)
+    async def _finish_work(self):
+        while self._is_working():
+            await self.pilot.pause(0.01)
+
+    def _is_working(self):
+        """Whether a worker is busy with something other than waiting for an answer."""
+        busy = any(worker.group != "default" and not worker.is_finished for worker in self.app.workers)
         return busy and not isinstance(self.app.screen, Picker)
 
     async def enter(self, text):
@@ -90,6 +107,7 @@ class ReviewUnderTest:
         return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
 
     def row(self, bar):
+        """The words on each of a bar's three lines: its marks, their milliseconds and their names."""
         lines = self.text.split("\n")
         at = next(n for n, line in enumerate(lines) if line[3:7].strip() == str(bar) and "o" in line)
         return [line[7:-5].replace(":", " ").split() for line in lines[at : at + 3]]
@@ -131,9 +149,12 @@ async def test_a_range_of_bars_is_looped_in_each_manner(take):
 
     async with ReviewUnderTest().open() as shown:
         await shown.press("down", "shift+down", "space")
-        assert (len(sounding(Note)), sounding(Note)[2], len(sounding(Hit))) == (16, 0.63, 8)
+        assert len(sounding(Note)) == 16
+        assert sounding(Note)[2] == 0.63
+        assert len(sounding(Hit)) == 8
         await shown.press("z", "b")
-        assert (sounding(Note)[2], sounding(Hit)) == (0.6, [])
+        assert sounding(Note)[2] == 0.6
+        assert sounding(Hit) == []
         assert "▶ 2–3 quantised, alone" in shown.text
         shown.time = 4.8 + 0.6
         shown.review.follow_playhead()
@@ -162,7 +183,8 @@ async def test_corrections_are_remembered_and_the_take_is_untouched(take):
 
 async def test_a_name_is_plain_text_and_an_export_asks_before_replacing(take, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (mine := tmp_path / "b-Blues-i.musicxml").write_text("mine")
+    mine = tmp_path / "b-Blues-i.musicxml"
+    mine.write_text("mine")
     async with ReviewUnderTest().open() as shown:
         await shown.press("n")
         await shown.enter("[b]Blues[/i] ../")
@@ -186,7 +208,8 @@ async def test_takes_are_named_compared_deleted_and_brought_back(take):
         await shown.press("escape", "x", "x")
         assert [path.name for path in take_files()] == ["0.take"]
         await shown.press("u", "enter")
-        assert (shown.review.opened.path, take.exists()) == (older, False)
+        assert shown.review.opened.path == older
+        assert not take.exists()
         assert "[/]Old · Generic" in shown.text
 
 

@@ -53,20 +53,8 @@ async def test_the_band_learns_the_demos_blues_which_can_then_be_saved():
         await shown.press("E")
         assert "12 bars · key of A" in shown.text
         await shown.press("ctrl+s")
-        assert [bar[0].root.semitones for bar in load_form("my-changes").major] == [
-            0,
-            0,
-            0,
-            0,
-            5,
-            5,
-            0,
-            0,
-            7,
-            5,
-            0,
-            7,
-        ]
+        roots = [bar[0].root.semitones for bar in load_form("my-changes").major]
+        assert roots == [0, 0, 0, 0, 5, 5, 0, 0, 7, 5, 0, 7]
 
 
 async def test_an_edit_is_played_from_the_next_bar(home):

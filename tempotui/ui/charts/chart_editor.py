@@ -19,15 +19,17 @@ from tempotui.music.harmony.form import Form
 from tempotui.music.meter import COMMON_TIME
 from tempotui.music.words import counted
 from tempotui.ui.charts.chart_lines import chart_lines
-from tempotui.ui.formatting import MUTED, shortened, with_style
+from tempotui.ui.formatting import MUTED, dotted, shortened, with_style
 
-KEYS = "ctrl+s save and play · esc back"
-WHERE = "This chart"
+KEYS_HINT = "ctrl+s save and play · esc back"
+NAME_IN_MESSAGES = "This chart"
 SHOWN_TITLES = 12  # of a playlist
+LONGEST_TITLE = 30  # characters
+FRAME_COLUMNS = 6  # taken by the preview's border, padding and scroll bar
 
 
 class ChartEditor(ModalScreen[str]):
-    """It is dismissed with the name of the chart that it has saved, or with None."""
+    """Edits a chart. It is dismissed with the name of the chart that it has saved, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "leave", show=False, priority=True),
@@ -37,9 +39,9 @@ class ChartEditor(ModalScreen[str]):
     def __init__(self, text: str, replaces: str | None = None) -> None:
         """`replaces` is the name of the chart that the text is from."""
         super().__init__()
-        self._opened = text
+        self._original_text = text
         self._replaces = replaces
-        self._text = TextArea(
+        self._text_area = TextArea(
             text, placeholder="| A7 | D7 | A7 | E7 |", soft_wrap=False, show_line_numbers=True
         )
         self._bars = Static()
@@ -47,8 +49,9 @@ class ChartEditor(ModalScreen[str]):
         self._is_leaving = False
 
     def compose(self) -> ComposeResult:
-        self._text.border_title, self._text.border_subtitle = "Chart", KEYS
-        yield self._text
+        self._text_area.border_title = "Chart"
+        self._text_area.border_subtitle = KEYS_HINT
+        yield self._text_area
         yield VerticalScroll(self._bars)
 
     def on_resize(self) -> None:
@@ -56,62 +59,68 @@ class ChartEditor(ModalScreen[str]):
 
     def on_text_area_changed(self) -> None:
         self._is_leaving = False
-        self._text.border_subtitle = KEYS
+        self._text_area.border_subtitle = KEYS_HINT
         self._show()
 
     def action_leave(self) -> None:
-        if self._is_leaving or self._text.text == self._opened:
+        """Leave at once if nothing was changed, and otherwise at the second press."""
+        if self._is_leaving or self._text_area.text == self._original_text:
             self.dismiss()
         self._is_leaving = True
-        self._text.border_subtitle = "Not saved: ctrl+s saves, and esc again leaves"
+        self._text_area.border_subtitle = "Not saved: ctrl+s saves, and esc again leaves"
 
     def action_save(self) -> None:
         try:
             songs = self._songs()
-            title = "playlist" if songs[1:] else songs[0].read().title
-            self.dismiss(save_chart(self._text.text, title, self._replaces))
+            title = "playlist" if len(songs) > 1 else songs[0].read().title
+            self.dismiss(save_chart(self._text_area.text, title, self._replaces))
         except UserError as error:
-            self._tell("Not saved", Content.styled(str(error), "$warning"))
+            self._show_preview("Not saved", Content.styled(str(error), "$warning"))
 
     def _songs(self) -> list[ListedSong]:
-        return songs_in_text(text_of(WHERE, self._text.text.encode(errors="replace")), WHERE)
+        """Read the text as if it were a file, so that a file's limits hold for it."""
+        data = self._text_area.text.encode(errors="replace")
+        return songs_in_text(text_of(NAME_IN_MESSAGES, data), NAME_IN_MESSAGES)
 
     def _show(self) -> None:
-        if not self._text.text.strip():
-            self._tell("Bars", Content.styled("Type or paste chords, ChordPro or an iReal Pro link.", MUTED))
+        if not self._text_area.text.strip():
+            invitation = Content.styled("Type or paste chords, ChordPro or an iReal Pro link.", MUTED)
+            self._show_preview("Bars", invitation)
             return
         try:
-            if len(songs := self._songs()) > 1:
-                self._tell(
-                    f"A playlist of {len(songs):,} songs",
-                    Content("\n".join(song.title for song in songs[:SHOWN_TITLES])),
-                )
+            songs = self._songs()
+            if len(songs) > 1:
+                titles = "\n".join(song.title for song in songs[:SHOWN_TITLES])
+                self._show_preview(f"A playlist of {len(songs):,} songs", Content(titles))
             else:
                 self._show_song(songs[0].read())
         except UserError as error:
-            self._tell("Bars", Content.styled(str(error), "$warning"))
+            self._show_preview("Bars", Content.styled(str(error), "$warning"))
 
     def _show_song(self, form: Form) -> None:
         chart = form.chart(form.key or Key("C"))
-        if LINK.search(self._text.text):  # nobody can edit a link
-            self._link_remarks = form.remarks
-            self._text.replace(chart_text(form, chart.key), (0, 0), self._text.document.end)
-            self._text.move_cursor((0, 0))
-        rows = chart_lines(chart, form.sections, None, self.size.width - 6, len(chart.bars))
-        remarks = (
-            Content.styled(harmless(remark), "$warning") for remark in (*self._link_remarks, *form.remarks)
-        )
-        facts = (
-            shortened(form.title, 30),
+        if LINK.search(self._text_area.text):
+            self._write_out_link(form, chart.key)
+        heading = dotted(
+            shortened(form.title, LONGEST_TITLE),
             counted(len(chart.bars), "bar"),
             f"key of {chart.key}",
             str(form.meter or COMMON_TIME),
         )
-        self._tell(
-            " · ".join(filter(None, facts)),
-            Content("\n").join([*remarks, *(Content.assemble(*map(with_style, row)) for row in rows)]),
-        )
+        remarks = [*self._link_remarks, *form.remarks]
+        lines = [Content.styled(harmless(remark), "$warning") for remark in remarks]
+        width = self.size.width - FRAME_COLUMNS
+        for row in chart_lines(chart, form.sections, current=None, width=width, most_rows=len(chart.bars)):
+            lines.append(Content.assemble(*map(with_style, row)))
+        self._show_preview(heading, Content("\n").join(lines))
 
-    def _tell(self, heading: str, content: Content) -> None:
+    def _write_out_link(self, form: Form, key: Key) -> None:
+        """Replace a pasted link with its chart as text, since nobody can edit a link."""
+        self._link_remarks = form.remarks
+        start = (0, 0)
+        self._text_area.replace(chart_text(form, key), start, self._text_area.document.end)
+        self._text_area.move_cursor(start)
+
+    def _show_preview(self, heading: str, content: Content) -> None:
         self.query_one(VerticalScroll).border_title = Content(heading)
         self._bars.update(content)

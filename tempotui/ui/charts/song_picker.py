@@ -12,11 +12,12 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList
 
 from tempotui.files.charts.chart_reader import ListedSong
+from tempotui.music.harmony.form import Form
 from tempotui.music.words import searchable
 from tempotui.ui.formatting import MUTED, shortened
 
-MOST_SHOWN = 200  # since a list of thousands is slow to draw
-TITLE_WIDTH = 38
+MOST_SHOWN = 200  # songs, since a list of thousands is slow to draw
+TITLE_COLUMNS = 38
 
 
 class SongChoice(NamedTuple):
@@ -26,11 +27,24 @@ class SongChoice(NamedTuple):
     text: str | None = None
 
 
+class _IndexedSong(NamedTuple):
+    """A song, with its title and its composer as they are searched."""
+
+    song: ListedSong
+    title: str
+    composer: str
+
+    def matches(self, wanted: str) -> bool:
+        return all(word in f"{self.title} {self.composer}" for word in wanted.split())
+
+
 class _SearchLine(Input):
     def _on_paste(self, event: events.Paste) -> None:
-        """A link or several lines are a chart, and nothing to search for."""
-        if "://" in event.text or "|" in event.text or len(event.text.strip().splitlines()) > 1:
-            event.stop().prevent_default()
+        """Take a link, bar lines or several lines for a chart, rather than something to search for."""
+        has_several_lines = len(event.text.strip().splitlines()) > 1
+        if "://" in event.text or "|" in event.text or has_several_lines:
+            event.stop()
+            event.prevent_default()
             self.screen.dismiss(SongChoice(text=event.text))
 
 
@@ -38,23 +52,17 @@ class SongPicker(ModalScreen[SongChoice]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "dismiss", show=False),
         Binding("ctrl+n", "new", show=False),
-        *(
-            Binding(key, f"move('{move}')", show=False)
-            for key, move in (
-                ("up", "cursor_up"),
-                ("down", "cursor_down"),
-                ("pageup", "page_up"),
-                ("pagedown", "page_down"),
-            )
-        ),
+        Binding("up", "move('cursor_up')", show=False),
+        Binding("down", "move('cursor_down')", show=False),
+        Binding("pageup", "move('page_up')", show=False),
+        Binding("pagedown", "move('page_down')", show=False),
     ]
 
-    def __init__(self, songs: Sequence[ListedSong], current: tuple[str, str | None]) -> None:
-        """`current` is the form and the song that are in use."""
+    def __init__(self, songs: Sequence[ListedSong], in_use: Form) -> None:
         super().__init__()
-        self._songs = [(searchable(song.title), searchable(song.by), song) for song in songs]
-        self._current = current
-        self._shown = list[ListedSong]()
+        self._songs = [_IndexedSong(song, searchable(song.title), searchable(song.by)) for song in songs]
+        self._in_use = in_use
+        self._shown: list[ListedSong] = []
 
     def compose(self) -> ComposeResult:
         box = Vertical(
@@ -84,24 +92,33 @@ class SongPicker(ModalScreen[SongChoice]):
         self.dismiss(SongChoice(text=""))
 
     def _search(self, typed: str) -> None:
-        """Every word must be in the title or the composer's name. Titles that begin so come first."""
+        """List the songs that have every typed word. Titles that begin with those words come first."""
         wanted = searchable(typed)
-        found = [
-            (title, song)
-            for title, by, song in self._songs
-            if all(word in f"{title} {by}" for word in wanted.split())
-        ]
-        found.sort(key=lambda each: not each[0].startswith(wanted))
-        self._shown = [song for _, song in found[:MOST_SHOWN]]
-        marks = [(song.form, song.song) == self._current for song in self._shown]
-        options = self.query_one(OptionList).set_options(
-            Content.assemble(
-                "● " if marked else "  ",
-                shortened(song.title, TITLE_WIDTH).ljust(TITLE_WIDTH + 2),
-                (song.by, MUTED),
-            )
-            for song, marked in zip(self._shown, marks, strict=True)
-        )
-        options.highlighted = marks.index(True) if any(marks) and not wanted else 0 if marks else None
-        more = f", the first {MOST_SHOWN} shown" * (len(found) > MOST_SHOWN)
-        self.query_one(Vertical).border_title = f"Songs: {len(found):,} of {len(self._songs):,}{more}"
+        found = [indexed for indexed in self._songs if indexed.matches(wanted)]
+        found.sort(key=lambda indexed: not indexed.title.startswith(wanted))
+        self._shown = [indexed.song for indexed in found[:MOST_SHOWN]]
+
+        options = self.query_one(OptionList)
+        options.set_options(self._line(song) for song in self._shown)
+        options.highlighted = self._first_highlight(is_searching=bool(wanted))
+
+        heading = f"Songs: {len(found):,} of {len(self._songs):,}"
+        if len(found) > MOST_SHOWN:
+            heading += f", the first {MOST_SHOWN} shown"
+        self.query_one(Vertical).border_title = heading
+
+    def _first_highlight(self, is_searching: bool) -> int | None:
+        """The index of the best match or, with nothing typed, of the song in use."""
+        if not self._shown:
+            return None
+        if is_searching:
+            return 0
+        return next((index for index, song in enumerate(self._shown) if self._is_in_use(song)), 0)
+
+    def _line(self, song: ListedSong) -> Content:
+        mark = "● " if self._is_in_use(song) else "  "
+        title = shortened(song.title, TITLE_COLUMNS).ljust(TITLE_COLUMNS + 2)
+        return Content.assemble(mark, title, (song.by, MUTED))
+
+    def _is_in_use(self, song: ListedSong) -> bool:
+        return song.form == self._in_use.name and song.song == self._in_use.song

@@ -14,7 +14,7 @@ from tempotui.music.notes import Note
 from tempotui.ui.dialogs.settings_list import ReportHandler
 from tempotui.ui.engine_client import EngineClient
 
-BAR = 40  # cells
+PROGRESS_COLUMNS = 40
 WHY = "Every output delays the sound. This measures “{}”, so that the band can play early by as much."
 BY_PLAYING = (
     "You will hear six bars of clicks. Listen for one bar, then play a note, or tap the space bar, "
@@ -36,11 +36,12 @@ class LatencyDialog(ModalScreen[int], ReportHandler):
         super().__init__()
         self._client = client
         self._connections = connections
-        self._state: Calibrating | None = None
+        self._state: Calibrating | None = None  # None until the measuring begins
         self._page = Static(markup=False)
 
     def compose(self) -> ComposeResult:
-        self._page.border_title, self._page.border_subtitle = "Latency", "esc back"
+        self._page.border_title = "Latency"
+        self._page.border_subtitle = "esc back"
         self._show(None)
         yield self._page
 
@@ -49,6 +50,7 @@ class LatencyDialog(ModalScreen[int], ReportHandler):
             self._show(report)
 
     def action_go_on(self) -> None:
+        """Keep the result if there is one, and otherwise begin to measure."""
         if self._state and self._state.latency_ms is not None:
             self.dismiss(self._state.latency_ms)
         else:
@@ -74,6 +76,7 @@ class LatencyDialog(ModalScreen[int], ReportHandler):
         elif state.latency_ms is not None:
             text = f"{state.latency_ms} ms, for {self._connections.route}.\n\nPress enter to keep it."
         else:
-            doing = "Listen for four clicks, then play along."
-            text = f"{doing}\n\n{'█' * round(BAR * state.done):░<{BAR}}"
+            filled = round(PROGRESS_COLUMNS * state.done)
+            progress = ("█" * filled).ljust(PROGRESS_COLUMNS, "░")
+            text = f"Listen for four clicks, then play along.\n\n{progress}"
         self._page.update(text)

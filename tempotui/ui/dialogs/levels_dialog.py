@@ -3,7 +3,8 @@
 from tempotui.music.choices.parts import LOUDEST, Mix, Part
 from tempotui.ui.dialogs.settings_list import SettingRow, SettingsList
 
-STEP = 10  # per cent
+STEP_PERCENT = 10
+PERCENT_PER_COLUMN = 5
 
 
 class LevelsDialog(SettingsList):
@@ -11,19 +12,25 @@ class LevelsDialog(SettingsList):
     HINT = "←→ level · enter mute"
 
     def rows(self) -> list[SettingRow]:
-        return [self._row(part, self.client.view.setup.band.mix) for part in Part]
+        setup = self.client.view.setup
+        return [self._row(part, setup.band.mix, has_key=bool(setup.song.key)) for part in Part]
 
-    def _row(self, part: Part, mix: Mix) -> SettingRow:
+    def _row(self, part: Part, mix: Mix, has_key: bool) -> SettingRow:
         level = mix.level(part)
-        needs_key = part is not Part.DRUMS and not self.client.view.setup.song.key
+        filled = "━" * (level // PERCENT_PER_COLUMN)
+        detail = filled.ljust(LOUDEST // PERCENT_PER_COLUMN, "┈")
+        if part is not Part.DRUMS and not has_key:
+            detail += "  plays once you pick a key"
         return SettingRow(
-            part.capitalize(),
-            "muted" if part in mix.muted else f"{level} %",
-            ("━" * (level // 5)).ljust(LOUDEST // 5, "┈") + "  plays once you pick a key" * needs_key,
-            lambda steps: self._set(mix.with_level(part, level + STEP * steps)),
-            lambda: self._set(mix.toggled(part)),
+            label=part.capitalize(),
+            value="muted" if part in mix.muted else f"{level} %",
+            detail=detail,
+            turn=lambda steps: self._set(mix.with_level(part, level + STEP_PERCENT * steps)),
+            press=lambda: self._set(mix.toggled(part)),
         )
 
     def _set(self, mix: Mix) -> None:
+        """Change the mix. Its levels are remembered for next time, but not what is muted."""
         self.client.change(self.client.view.setup.with_band(mix=mix))
-        self.client.set(levels=mix.texts[0] or None)
+        levels, _ = mix.texts
+        self.client.set(levels=levels or None)

@@ -32,36 +32,41 @@ class Picker(ModalScreen[str]):
         self._typed = ""
 
     def compose(self) -> ComposeResult:
-        width = max(len(entry.label) for entry in self._entries) + 2
-        options = OptionList(
-            *(
-                Content.assemble(
-                    "● " if value == self._current else "  ", label.ljust(width), (detail, MUTED)
-                )
-                for value, label, detail in self._entries
-            )
-        )
+        label_columns = max(len(entry.label) for entry in self._entries) + 2
+        options = OptionList(*(self._line(entry, label_columns) for entry in self._entries))
         options.border_title = self._heading
         options.border_subtitle = "↑↓ or type · enter choose · esc back"
-        options.highlighted = next(
-            (i for i, entry in enumerate(self._entries) if entry.value == self._current), 0
-        )
+        values = [entry.value for entry in self._entries]
+        options.highlighted = values.index(self._current) if self._current in values else 0
         yield options
 
     def on_mount(self) -> None:
         self.call_after_refresh(self.query_one(OptionList).scroll_to_highlight)
 
     def on_key(self, key: events.Key) -> None:
+        """Go to the entry that begins with all that was typed, or else with this character alone."""
         if not (key.is_printable and key.character):
             self._typed = ""
             return
-        labels = [entry.label.lower() for entry in self._entries]
-        for typed in (self._typed + key.character.lower(), key.character.lower()):
-            if begun := [label for label in labels if label.startswith(typed)]:
-                key.stop()  # so that q goes to an entry, if one begins with it
+        character = key.character.lower()
+        for typed in (self._typed + character, character):
+            index = self._find(typed)
+            if index is not None:
+                key.stop()  # Otherwise q would close the list, even if an entry begins with it.
                 self._typed = typed
-                self.query_one(OptionList).highlighted = labels.index(typed if typed in begun else begun[0])
+                self.query_one(OptionList).highlighted = index
                 return
 
     def on_option_list_option_selected(self, selected: OptionList.OptionSelected) -> None:
         self.dismiss(self._entries[selected.option_index].value)
+
+    def _find(self, typed: str) -> int | None:
+        """The index of the entry with this label, or else of the first whose label begins so."""
+        labels = [entry.label.lower() for entry in self._entries]
+        if typed in labels:
+            return labels.index(typed)
+        return next((index for index, label in enumerate(labels) if label.startswith(typed)), None)
+
+    def _line(self, entry: Entry, label_columns: int) -> Content:
+        mark = "● " if entry.value == self._current else "  "
+        return Content.assemble(mark, entry.label.ljust(label_columns), (entry.detail, MUTED))

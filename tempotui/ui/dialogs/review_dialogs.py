@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from functools import partial
 from pathlib import Path
 
 from textual.app import App
@@ -20,16 +21,19 @@ from tempotui.ui.dialogs.picker import Entry, Picker
 from tempotui.ui.dialogs.setup_pickers import PICKERS
 from tempotui.ui.dialogs.text_dialogs import Prompt
 
-_SIMPLE = ("Quarters", "Eighths", "Eighth triplets", "Sixteenths", "Sextuplets", "Thirty-seconds")
-_COMPOUND = {1: "Dotted quarters", 3: "Eighths", 6: "Sixteenths"}
+_SIMPLE_NAMES = ("Quarters", "Eighths", "Eighth triplets", "Sixteenths", "Sextuplets", "Thirty-seconds")
+# The names of the note values, by how many of them make a beat.
+_IN_SIMPLE_METER = dict(zip(FINEST, _SIMPLE_NAMES, strict=True))
+_IN_COMPOUND_METER = {1: "Dotted quarters", 3: "Eighths", 6: "Sixteenths"}
 
 
 def correction_picker(what: str, opened: OpenTake, warn: Warn) -> Picker:
     """The list for correcting `what`, which is genre, meter or finest."""
     if what != "finest":
         return PICKERS[what].offer(opened.setup, warn)
-    names = _COMPOUND if opened.setup.song.meter.compound else dict(zip(FINEST, _SIMPLE, strict=True))
-    entries = [Entry("", "Any"), *(Entry(str(n), name, f"{n} to a beat") for n, name in names.items())]
+    names = _IN_COMPOUND_METER if opened.setup.song.meter.compound else _IN_SIMPLE_METER
+    entries = [Entry("", "Any")]
+    entries += [Entry(str(parts), name, f"{parts} to a beat") for parts, name in names.items()]
     return Picker("Finest note value", entries, str(opened.corrections.finest or ""))
 
 
@@ -41,27 +45,41 @@ def inference_picker(opened: OpenTake) -> Picker:
 async def ask_and_export(
     app: App[object], opened: OpenTake, review: Review, mix_down: MixDown
 ) -> Path | None:
-    """Ask for a format and a name, and export. None if they backed out. Call it from a worker."""
+    """Ask for a format and a name, and export. Return the file, or None if the musician backs out.
+
+    Call it from a worker.
+    """
     formats = [Entry(suffix, suffix, description) for suffix, description in DESCRIPTIONS.items()]
-    if not (suffix := await app.push_screen_wait(Picker("Export", formats, ""))):
+    suffix = await app.push_screen_wait(Picker("Export", formats, ""))
+    if not suffix:
         return None
-    if not (typed := await app.push_screen_wait(Prompt("Save as", file_name(opened.title, suffix)))):
+    typed = await app.push_screen_wait(Prompt("Save as", file_name(opened.title, suffix)))
+    if not typed:
         return None
-    typed = typed.strip() + suffix * (Path(typed.strip()).suffix.lower() not in DESCRIPTIONS)
-    path = Path(os.path.expanduser(typed)).absolute()  # noqa: PTH111 (Path's raises on an unknown user)
+    path = _export_path(typed, suffix)
+    save = partial(export, review, opened.title, path, opened.path, mix_down)
     try:
-        await asyncio.to_thread(export, review, opened.title, path, opened.path, mix_down)
+        await asyncio.to_thread(save)
     except FileExistsUserError:
         if not await _may_replace(app, path):
             return None
-        await asyncio.to_thread(export, review, opened.title, path, opened.path, mix_down, overwrite=True)
+        await asyncio.to_thread(save, overwrite=True)
     return path
+
+
+def _export_path(typed: str, suffix: str) -> Path:
+    """The path that was typed, with the suffix added unless it has that of some format already."""
+    name = typed.strip()
+    if Path(name).suffix.lower() not in DESCRIPTIONS:
+        name += suffix
+    return Path(os.path.expanduser(name)).absolute()  # noqa: PTH111 (Path's raises on an unknown user)
 
 
 async def ask_and_save(app: App[object], personal: PersonalGenre) -> bool:
     """Save a personal genre, unless the musician keeps an earlier one. Call it from a worker."""
     path = own_genre_file(personal.genre.name)
-    if (replacing := is_file(path)) and not await _may_replace(app, path):
+    replacing = is_file(path)
+    if replacing and not await _may_replace(app, path):
         return False
     check_writable(path, replacing)
     save_new(path, genre_text(personal.genre).encode(), replacing)

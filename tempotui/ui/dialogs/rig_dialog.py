@@ -14,34 +14,34 @@ class RigDialog(SettingsList):
     HINT = "←→ change · with shift, by 12"
 
     def rows(self) -> list[SettingRow]:
-        labelled = (name for name, setting in SETTINGS.items() if setting.label)
-        return [self._latency(), *map(self._row, labelled)]
+        rows = [self._latency_row()]
+        rows += [self._row(name) for name, setting in SETTINGS.items() if setting.label]
+        return rows
 
     def handle_report(self, report: Report) -> None:
         super().handle_report(report)
         if isinstance(report, EchoTimed):
             self.redraw()
 
-    def _latency(self) -> SettingRow:
+    def _latency_row(self) -> SettingRow:
         connections = self.client.view.connections or Connections()
-        output = connections.route
-        now = self.client.settings.latency_ms.get(output, 0)
+        route = connections.route
+        latency_ms = self.client.settings.latency_ms.get(route, 0)
         if self.client.view.hears_echo:
-            return SettingRow(
-                "Latency", f"{now} ms", "set by the band's echo in the microphone", lambda _: None
-            )
+            return SettingRow("Latency", f"{latency_ms} ms", "set by the band's echo in the microphone")
 
-        def keep(latency: int | None) -> None:
-            if latency is not None:
-                self.client.keep_latency(output, max(0, min(round(1000 * MOST_LATENCY), latency)))
+        def keep(new_ms: int | None) -> None:
+            if new_ms is not None:
+                most_ms = round(1000 * MOST_LATENCY)
+                self.client.keep_latency(route, max(0, min(most_ms, new_ms)))
                 self.redraw()
 
         return SettingRow(
-            "Latency",
-            f"{now} ms",
-            f"enter measures it, for {output}",
-            lambda steps: keep(now + steps),
-            lambda: self.app.push_screen(LatencyDialog(self.client, connections), keep),
+            label="Latency",
+            value=f"{latency_ms} ms",
+            detail=f"enter measures it, for {route}",
+            turn=lambda steps: keep(latency_ms + steps),
+            press=lambda: self.app.push_screen(LatencyDialog(self.client, connections), keep),
         )
 
     def _row(self, name: str) -> SettingRow:
@@ -56,10 +56,8 @@ class RigDialog(SettingsList):
             self.client.set(**{name: not value})
 
         if setting.limits:
-            return SettingRow(setting.label, setting.show(value), setting.detail, step)
-        detail = (
-            f"{setting.detail} · {kept}"
-            if name == "keep_audio" and (kept := sound_on_disk())
-            else setting.detail
-        )
-        return SettingRow(setting.label, "on" if value else "off", detail, flip, flip)
+            return SettingRow(setting.label, setting.show(value), setting.detail, turn=step)
+        detail = setting.detail
+        if name == "keep_audio" and (kept := sound_on_disk()):
+            detail += f" · {kept}"
+        return SettingRow(setting.label, "on" if value else "off", detail, turn=flip, press=flip)

@@ -14,6 +14,8 @@ from tempotui.music.choices.setup import Setup
 from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.formatting import MUTED
 
+LEAST_VALUE_COLUMNS = 7
+
 
 class ReportHandler:
     """A screen that is given the engine's reports while it is on top."""
@@ -26,17 +28,17 @@ class SettingRow(NamedTuple):
     label: str
     value: str
     detail: str
-    turn: Callable[[int], None]  # by so many steps; negative is to the left
-    press: Callable[[], object] = lambda: None
+    turn: Callable[[int], None] = lambda steps: None  # by so many steps; negative is to the left
+    press: Callable[[], object] = lambda: None  # what enter does
 
 
 class SettingsList(ModalScreen[None], ReportHandler):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "dismiss", show=False),
-        *(
-            Binding(key, f"turn({steps})", show=False, priority=True)
-            for key, steps in (("left", -1), ("right", 1), ("shift+left", -12), ("shift+right", 12))
-        ),
+        Binding("left", "turn(-1)", show=False, priority=True),
+        Binding("right", "turn(1)", show=False, priority=True),
+        Binding("shift+left", "turn(-12)", show=False, priority=True),
+        Binding("shift+right", "turn(12)", show=False, priority=True),
     ]
     HEADING = ""
     HINT = ""
@@ -51,14 +53,15 @@ class SettingsList(ModalScreen[None], ReportHandler):
         raise NotImplementedError
 
     def compose(self) -> ComposeResult:
-        self._list.border_title, self._list.border_subtitle = self.HEADING, f"{self.HINT} · esc back"
+        self._list.border_title = self.HEADING
+        self._list.border_subtitle = f"{self.HINT} · esc back"
         yield self._list.add_options(self._lines())
 
     def on_mount(self) -> None:
         self._list.highlighted = 0
 
     def handle_report(self, report: Report) -> None:
-        if isinstance(report, Setup):  # a pedal has changed it
+        if isinstance(report, Setup):  # A pedal has changed it.
             self.redraw()
 
     def action_turn(self, steps: int) -> None:
@@ -75,11 +78,11 @@ class SettingsList(ModalScreen[None], ReportHandler):
 
     def _lines(self) -> list[Content]:
         rows = self.rows()
-        labels = max(len(d.label) for d in rows) + 2
-        values = max(7, *(len(d.value) for d in rows)) + 2
-        return [
-            Content.assemble(
-                d.label.ljust(labels), (d.value.ljust(values), "bold $primary"), (d.detail, MUTED)
-            )
-            for d in rows
-        ]
+        label_columns = max(len(row.label) for row in rows) + 2
+        value_columns = max(LEAST_VALUE_COLUMNS, *(len(row.value) for row in rows)) + 2
+        lines = []
+        for row in rows:
+            label = row.label.ljust(label_columns)
+            value = row.value.ljust(value_columns)
+            lines.append(Content.assemble(label, (value, "bold $primary"), (row.detail, MUTED)))
+        return lines

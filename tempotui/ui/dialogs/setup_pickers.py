@@ -13,22 +13,30 @@ from tempotui.jam.demo_player import DEMO_KEY
 from tempotui.music.choices.genre import AUTO
 from tempotui.music.choices.options import NO_KEY, Choices
 from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.song import Song
+from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import CLICK
 from tempotui.music.harmony.chords import KEY_NAMES, parse_key
+from tempotui.music.harmony.form import Chart
 from tempotui.music.meter import METERS
 from tempotui.ui.dialogs.picker import Entry, Picker
 from tempotui.ui.formatting import title
 
-TEMPI = range(40, 251)
+OFFERED_BPMS = range(40, 251)
+LOOP_LENGTHS = (2, 4, 8)  # bars
+MOST_CHORDS_SHOWN = 12  # beside a key
 
 
 class SetupPicker(NamedTuple):
+    """How one option is chosen. It takes the whole Setup, since a pick may bring other choices with it."""
+
     offer: Callable[[Setup, Warn], Picker]
-    apply: Callable[[Setup, str, Warn], Setup]  # it is given the value that was picked
+    apply: Callable[[Setup, str, Warn], Setup]  # It is given the value that was picked.
 
 
 def _offer_genres(setup: Setup, warn: Warn) -> Picker:
-    entries = [Entry(g.name, title(g.name), g.description) for g in all_genres(warn, with_auto=True)]
+    genres = all_genres(warn, with_auto=True)
+    entries = [Entry(genre.name, title(genre.name), genre.description) for genre in genres]
     return Picker("Genre", entries, setup.song.genre.name)
 
 
@@ -52,8 +60,19 @@ def _apply_loop(setup: Setup, name: str, warn: Warn) -> Setup:
 
 
 def _offer_keys(setup: Setup, _: Warn) -> Picker:
-    entries = [Entry(name, name, _chord_names(setup.with_song(key=parse_key(name)))) for name in KEY_NAMES]
-    return Picker("Key", [Entry("", "None", "drums alone"), *entries], str(setup.song.key or ""))
+    entries = [Entry("", "None", "drums alone")]
+    entries += [Entry(name, name, _chords_in_key(setup.song, name)) for name in KEY_NAMES]
+    return Picker("Key", entries, str(setup.song.key or ""))
+
+
+def _chords_in_key(song: Song, key_name: str) -> str:
+    """The first few different chords that the song would have in this key."""
+    chart = replace(song, key=parse_key(key_name)).chart
+    if not chart:
+        return ""
+    names = [name for bar in range(len(chart.bars)) for name in chart.names(bar).split()]
+    different = list(dict.fromkeys(names))
+    return " ".join(different[:MOST_CHORDS_SHOWN])
 
 
 def _apply_key(setup: Setup, name: str, warn: Warn) -> Setup:
@@ -61,42 +80,47 @@ def _apply_key(setup: Setup, name: str, warn: Warn) -> Setup:
 
 
 def _offer_styles(setup: Setup, warn: Warn) -> Picker:
-    """Those of this genre come first."""
-    styles = sorted(
-        all_styles(warn), key=lambda s: (setup.song.genre.name not in s.genres, s.genres[:1], not s.usual)
-    )
-    return Picker(
-        "Style", [Entry(s.name, title(s.name), s.description) for s in styles], setup.band.style.name
-    )
+    """The styles of this genre come first, and then the rest by genre. A genre's usual style leads it."""
+
+    def order(style: Style) -> tuple[bool, tuple[str, ...], bool]:
+        is_of_another_genre = setup.song.genre.name not in style.genres
+        return is_of_another_genre, style.genres[:1], not style.usual
+
+    styles = sorted(all_styles(warn), key=order)
+    entries = [Entry(style.name, title(style.name), style.description) for style in styles]
+    return Picker("Style", entries, setup.band.style.name)
 
 
 def _apply_style(setup: Setup, name: str, warn: Warn) -> Setup:
-    """A style brings a key and its loop, and that its meter, unless another was chosen."""
+    """A style brings a key and its own loop. The loop brings its meter, unless another was chosen."""
     meter_may_change = setup.band.loop.fits(setup.band.style.meter) and not setup.band.loop.is_click
     earlier = replace(setup.choices, meter=None) if meter_may_change else setup.choices
     return resolve(Choices(style=name, key=str(setup.song.key or DEMO_KEY)), earlier, warn)
 
 
 def _offer_bars(setup: Setup, _: Warn) -> Picker:
-    """Every stretch of the chart that is two, four or eight bars long, and begins with a pair of bars."""
     entries = [Entry("", "All", "the whole chart" if setup.song.key else "pick a key first, to have a chart")]
     if chart := setup.song.whole_chart:
-        ends = {
-            (first, min(first + bars, len(chart.bars)))
-            for first in range(0, len(chart.bars), 2)
-            for bars in (2, 4, 8)
-        }
-        entries += [
-            Entry(
-                f"{first + 1}-{last}", f"{first + 1}-{last}", " | ".join(map(chart.names, range(first, last)))
-            )
-            for first, last in sorted(ends)
-        ]
+        entries += _stretches(chart)
     return Picker("Loop bars", entries, setup.choices.bars or "")
 
 
+def _stretches(chart: Chart) -> list[Entry]:
+    """An entry for each of the LOOP_LENGTHS, from every other bar. Each stops at the end of the chart."""
+    entries = []
+    for start in range(0, len(chart.bars), 2):
+        stops = {min(start + length, len(chart.bars)) for length in LOOP_LENGTHS}
+        for stop in sorted(stops):
+            name = f"{start + 1}-{stop}"
+            chords = " | ".join(chart.names(bar) for bar in range(start, stop))
+            entries.append(Entry(name, name, chords))
+    return entries
+
+
 def _apply_bars(setup: Setup, bars: str, warn: Warn) -> Setup:
-    return resolve(Choices(bars=bars), setup.choices, warn) if bars else setup.with_song(bars=None)
+    if not bars:
+        return setup.with_song(bars=None)
+    return resolve(Choices(bars=bars), setup.choices, warn)
 
 
 def _offer_meters(setup: Setup, _: Warn) -> Picker:
@@ -125,23 +149,23 @@ def _apply_drill(setup: Setup, name: str, warn: Warn) -> Setup:
 
     It is played on the whole chart.
     """
-    earlier = replace(setup.choices, bars=None)
     if not name:
         return setup.with_band(drill=None).with_song(bars=None)
-    needs_chords = DRILLS[name.partition(":")[0]].needs_chords
+    earlier = replace(setup.choices, bars=None)
+    kind, _, _ = name.partition(":")
+    needs_chords = DRILLS[kind].needs_chords
     key = str(setup.song.key or DEMO_KEY) if needs_chords else None
     return resolve(Choices(drill=name, key=key), earlier, warn).with_drill_tempo()
 
 
 def _offer_tempi(setup: Setup, _: Warn) -> Picker:
-    entries = [
-        Entry("", "None", "the band listens and joins in"),
-        *(Entry(str(t), f"{t} BPM") for t in TEMPI),
-    ]
+    entries = [Entry("", "None", "the band listens and joins in")]
+    entries += [Entry(str(bpm), f"{bpm} BPM") for bpm in OFFERED_BPMS]
     return Picker("Count in at", entries, f"{setup.song.tempo:g}" if setup.song.tempo else "")
 
 
 def _apply_tempo(setup: Setup, bpm: str, _: Warn) -> Setup:
+    """A drill needs a tempo, so it is dropped with it."""
     if bpm:
         return setup.with_song(tempo=float(bpm))
     return setup.with_song(tempo=None, start=None).with_band(drill=None)
@@ -164,8 +188,3 @@ REMEMBERED = {
     "key": ("key", "form", "song", "style"),
     "style": ("genre", "loop", "key", "style"),
 }
-
-
-def _chord_names(setup: Setup) -> str:
-    bars = map(setup.song.chart.names, range(len(setup.song.chart.bars))) if setup.song.chart else ()
-    return " ".join([*dict.fromkeys(" ".join(bars).split())][:12])

@@ -41,7 +41,10 @@ CLOSING_KEYS = ("enter", "escape", "q")
 
 
 class SoundCheckDialog(ModalScreen[None], ReportHandler):
-    """It opens the usual microphone if none is open, and puts it away again if the check is given up."""
+    """Runs a sound check, and shows its advice.
+
+    If no microphone is open it borrows the usual one, and puts that away again if the check is given up.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "close", show=False),
@@ -56,7 +59,7 @@ class SoundCheckDialog(ModalScreen[None], ReportHandler):
         self._is_opening = False
         self._is_checking = False
         self._has_result = False
-        self._microphone_is_on_trial = False
+        self._is_microphone_borrowed = False
 
     def compose(self) -> ComposeResult:
         box = Vertical(self._page, self._meter)
@@ -74,7 +77,7 @@ class SoundCheckDialog(ModalScreen[None], ReportHandler):
             self._check()
             return
         self._is_opening = True
-        self._microphone_is_on_trial = not self._client.wants_microphone
+        self._is_microphone_borrowed = not self._client.wants_microphone
         self._client.open_microphone()
         self._page.update(OPENING)
 
@@ -83,13 +86,13 @@ class SoundCheckDialog(ModalScreen[None], ReportHandler):
             return
         if self._is_checking:
             self._client.send(Stop())
-        self._put_away_trial()
+        self._put_away_borrowed_microphone()
         if self._is_checking or self._client.view.snapshot is None:
-            self._listen_for_player()
+            self._start_jam()
         self.dismiss()
 
     def on_key(self, key: events.Key) -> None:
-        """Once there is a result the jam's keys work, since the advice names them."""
+        """Once there is a result, close and pass the key on to the jam, since the advice names its keys."""
         if not self._has_result or key.key == "z":
             return
         key.stop()
@@ -109,7 +112,7 @@ class SoundCheckDialog(ModalScreen[None], ReportHandler):
                 self._page.update(STEPS[report])
             case SoundChecked():
                 self._show_result(report)
-            case Snapshot(position=float()) if self._has_result:
+            case Snapshot(position=float()) if self._has_result:  # The band has come in.
                 self.action_close()
             case Died(text):
                 self._is_checking = False
@@ -121,36 +124,39 @@ class SoundCheckDialog(ModalScreen[None], ReportHandler):
             self._check()
         else:
             self._page.update("\n".join(connections.problems_of("microphone")))
-            self._put_away_trial()
+            self._put_away_borrowed_microphone()
 
     def _check(self) -> None:
         self._is_checking = True
         self._client.send(CheckSound())
         self._page.update(STEPS[CheckStep.BAND])
 
-    def _put_away_trial(self) -> None:
-        if self._microphone_is_on_trial:
-            self._microphone_is_on_trial = False
+    def _put_away_borrowed_microphone(self) -> None:
+        if self._is_microphone_borrowed:
+            self._is_microphone_borrowed = False
             self._client.put_microphone_away()
 
     def _show_result(self, found: SoundChecked) -> None:
         self._is_checking = False
         self._has_result = True
-        self._microphone_is_on_trial = False
+        self._is_microphone_borrowed = False
         connections = self._client.view.connections or Connections()
         if found.latency_ms is not None and not is_too_slow(found.latency_ms):
             self._client.keep_latency(connections.route, found.latency_ms)
-        advice = advice_on(found, connections, self._client.settings.latency_ms.get(connections.route))
+        stored_ms = self._client.settings.latency_ms.get(connections.route)
+        advice = advice_on(found, connections, stored_ms)
         faults = {each.subject for each in advice if each.is_fault}
         if faults - {TUNING}:
             # The band stays out, so that the advice is not closed by a noise while it is being followed.
             last_line = NOT_READY
         else:
-            next_step = JUST_PLAY if self._listen_for_player() else "Press enter."
-            last_line = f"{'Tune up.' if faults else 'Ready.'} {next_step}"
+            has_started = self._start_jam()
+            verdict = "Tune up." if faults else "Ready."
+            next_step = JUST_PLAY if has_started else "Press enter."
+            last_line = f"{verdict} {next_step}"
         self._page.update(_table(advice, last_line))
 
-    def _listen_for_player(self) -> bool:
+    def _start_jam(self) -> bool:
         """Start a jam, unless it would begin with a count-in. Say whether it was started."""
         setup = self._client.view.setup
         if setup.song.tempo and not setup.band.counts_off:

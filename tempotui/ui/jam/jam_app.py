@@ -24,7 +24,7 @@ from tempotui.ui.dialogs.rig_dialog import RigDialog
 from tempotui.ui.dialogs.settings_list import ReportHandler
 from tempotui.ui.dialogs.setup_pickers import PICKERS, REMEMBERED
 from tempotui.ui.dialogs.sound_check_dialog import SoundCheckDialog
-from tempotui.ui.engine_client import EngineClient
+from tempotui.ui.engine_client import EngineClient, JamState
 from tempotui.ui.jam.jam_help import help_page
 from tempotui.ui.jam.jam_keys import KEY_BINDINGS
 from tempotui.ui.jam.panels.lock_panel import LockPanel
@@ -36,10 +36,13 @@ from tempotui.ui.jam.review_opener import ReviewOpener
 from tempotui.ui.jam.song_chooser import SongChooser
 from tempotui.ui.notifications import show_warning, warn_on_error
 
-POLL = 1 / 40  # seconds
+POLL_SECONDS = 1 / 40
+SAVED_NOTICE_SECONDS = 3
 
 
 class JamApp(BaseApp):
+    """Shows the client's state in panels, and turns keys into requests to the client."""
+
     BINDINGS: ClassVar[list[BindingType]] = [*KEY_BINDINGS, Binding("escape", "decline", show=False)]
     VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]  # noqa: RUF012 (Textual's own type)
 
@@ -63,7 +66,7 @@ class JamApp(BaseApp):
         self._song_chooser = SongChooser(self, self.client)
         self._seconds = start.seconds
         self._notices = notices
-        self._port_to_pick: str | None = None  # waiting for the engine's list
+        self._direction_to_pick: str | None = None  # "input" or "output", while the engine lists its ports
         self._shown = self.client.view
         self._panels = [
             kind(self._shown)
@@ -86,7 +89,7 @@ class JamApp(BaseApp):
     def on_mount(self) -> None:
         self.client.open()
         self._show()
-        self.set_interval(POLL, self.read_reports)
+        self.set_interval(POLL_SECONDS, self.read_reports)
         if self._seconds:
             self.set_timer(self._seconds, self.exit)
         for notice in self._notices:
@@ -137,50 +140,61 @@ class JamApp(BaseApp):
         picker = PICKERS[what].offer(self.client.view.setup, self._warn)
         self.push_screen(picker, partial(self._apply_pick, what))
 
-    def action_pick_port(self, what: str) -> None:
-        self._port_to_pick = what
+    def action_pick_port(self, direction: str) -> None:
+        """Ask the engine for its ports. The list opens when they come."""
+        self._direction_to_pick = direction
         self.client.list_devices()
 
     def _apply_pick(self, what: str, value: str | None) -> None:
         if value is None:
             return
         with warn_on_error(self._warn):
-            self.client.change(setup := PICKERS[what].apply(self.client.view.setup, value, self._warn))
+            setup = PICKERS[what].apply(self.client.view.setup, value, self._warn)
+            self.client.change(setup)
             if what in REMEMBERED:
                 self.client.set(**{name: getattr(setup.choices, name) for name in REMEMBERED[what]})
 
     def _connect(self, direction: str, value: str | None) -> None:
         if value is None:
             return
-        what, name = picked_port(direction, value)
-        if what == "soundfont":
+        kind, name = picked_port(direction, value)
+        if kind == "soundfont":
             self.client.use_soundfont(Path(name) if name else None)
         else:
-            self.client.connect(what, name)
+            self.client.connect(kind, name)
 
     def _handle_report(self, report: Report) -> None:
-        if isinstance(report, Connections) and (what := self._port_to_pick):
-            self._port_to_pick = None
-            self.push_screen(port_picker(what, report, self.client.soundfont), partial(self._connect, what))
+        if isinstance(report, Connections) and self._direction_to_pick:
+            direction = self._direction_to_pick
+            self._direction_to_pick = None
+            picker = port_picker(direction, report, self.client.soundfont)
+            self.push_screen(picker, partial(self._connect, direction))
         elif isinstance(report, Ended) and report.take:
-            self.notify("Take saved. Press r to review it.", timeout=3)
+            self.notify("Take saved. Press r to review it.", timeout=SAVED_NOTICE_SECONDS)
         elif isinstance(report, Level):
             self._microphone.show_level(report)
         elif isinstance(report, Died):
-            self.clear_notifications()  # they would hide it
+            self.clear_notifications()  # They would hide the news of it.
         self._review_opener.handle_report(report)
         if self.screen_stack and isinstance(self.screen, ReportHandler):
             self.screen.handle_report(report)
 
     def _show(self) -> None:
-        self._shown = view = self.client.view
+        self._shown = self.client.view
         for panel in (*self._panels, self._microphone):
-            panel.show(view)
-        problems = "\n".join(view.connections.problems if view.connections else ())
-        problems = f"{view.engine_fault} Press enter to restart." if view.engine_fault else problems
+            panel.show(self._shown)
+        problems = _problems_text(self._shown)
         if problems != self._problems.content:
             self._problems.update(problems)
             self._problems.display = bool(problems)
 
     def _warn(self, text: str) -> None:
         show_warning(self, text)
+
+
+def _problems_text(view: JamState) -> str:
+    if view.engine_fault:
+        return f"{view.engine_fault} Press enter to restart."
+    if view.connections:
+        return "\n".join(view.connections.problems)
+    return ""

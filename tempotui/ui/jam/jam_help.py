@@ -8,9 +8,10 @@ from tempotui.music.choices.controls import KEEP_TIME, LEAD_THE_BAND
 from tempotui.ui.dialogs.text_dialogs import Page
 from tempotui.ui.jam.jam_keys import ALL_KEYS, CHOOSE, LOOK, ScreenKey
 
-COLUMNS = (KEEP_TIME, LEAD_THE_BAND, CHOOSE)
-PALETTE_KEY = ScreenKey("^p", "command_palette", "find a command", LOOK, "")  # Textual binds this one itself
-LOCKS = """
+COLUMN_HEADINGS = (KEEP_TIME, LEAD_THE_BAND, CHOOSE)
+PALETTE_KEY = ScreenKey("^p", "command_palette", "find a command", LOOK, "")  # Textual binds it itself.
+GAP = Content("   ")
+LOCK_LEGEND = """
 
 [b $secondary]LISTENING[/]  It has not found your beat yet.
 [b $success]LOCKED[/]     It knows where the beat is.
@@ -20,19 +21,19 @@ Every jam is recorded, and [b]r[/] shows how it went."""
 
 
 def help_page() -> Page:
-    columns = [[Content.styled(heading, "bold"), *_keys(heading)] for heading in COLUMNS]
+    columns = [[Content.styled(heading, "bold"), *_keys(heading)] for heading in COLUMN_HEADINGS]
+    lines = _side_by_side(columns)
+    lines.append(GAP.join(_keys(LOOK, aligned=False)))
+    return Page("Help", Content("\n").join(lines) + Content.from_markup(LOCK_LEGEND))
+
+
+def _side_by_side(columns: list[list[Content]]) -> list[Content]:
     widths = [max(map(len, column)) for column in columns]
-    rows = (
-        Content("   ").join(
-            cell.pad_right(width - len(cell)) for cell, width in zip(row, widths, strict=True)
-        )
-        for row in itertools.zip_longest(*columns, fillvalue=Content())
-    )
-    return Page(
-        "Help",
-        Content("\n").join([*rows, Content("   ").join(_keys(LOOK, aligned=False))])
-        + Content.from_markup(LOCKS),
-    )
+    lines = []
+    for row in itertools.zip_longest(*columns, fillvalue=Content()):
+        padded = [cell.pad_right(width - len(cell)) for cell, width in zip(row, widths, strict=True)]
+        lines.append(GAP.join(padded))
+    return lines
 
 
 def _keys(heading: str, aligned: bool = True) -> list[Content]:

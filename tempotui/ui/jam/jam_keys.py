@@ -6,7 +6,9 @@ from textual.binding import Binding
 
 from tempotui.music.choices.controls import LEAD_THE_BAND, Action
 
-LOOK, CHOOSE = "Look", "Choose"  # headings in the help
+# These are headings in the help.
+LOOK = "Look"
+CHOOSE = "Choose"
 
 
 class ScreenKey(NamedTuple):
@@ -48,13 +50,17 @@ _TEXTUAL_NAMES = {
     "↑": "up", "↓": "down", "←": "left", "→": "right",
 }  # fmt: skip
 
-ALL_KEYS = [
-    *(
-        ScreenKey(a.key, f"press('{a}')", a.description, a.heading, a.description.capitalize())
-        for a in Action
-    ),
-    *SCREEN_KEYS,
+_CONTROL_KEYS = [
+    ScreenKey(
+        key=action.key,
+        action=f"press('{action}')",
+        description=action.description,
+        heading=action.heading,
+        in_palette=action.description.capitalize(),
+    )
+    for action in Action
 ]
+ALL_KEYS = [*_CONTROL_KEYS, *SCREEN_KEYS]
 KEY_BINDINGS = [
     Binding(
         _TEXTUAL_NAMES.get(row.key, row.key),

@@ -29,29 +29,30 @@ class ReviewOpener:
         self._client = client
         self._analysis = analysis
         self._player = EnginePlayer(client.send)
-        self._waiting: Callable[[], Awaitable[None]] | None = None  # for the jam to end
+        self._after_jam: Callable[[], Awaitable[None]] | None = None  # what to open once the jam has ended
 
     def review(self) -> None:
-        self._after_the_jam(self._open_latest)
+        self._end_jam_and(self._open_latest)
 
     def list_takes(self) -> None:
-        self._after_the_jam(self._choose)
+        self._end_jam_and(self._choose)
 
     def handle_report(self, report: Report) -> None:
         self._player.handle_report(report)
         if isinstance(report, Ended | Died | Stalled):
-            self._go_on()
+            self._open_if_waiting()
 
-    def _after_the_jam(self, then: Callable[[], Awaitable[None]]) -> None:
-        self._waiting, view = then, self._client.view
+    def _end_jam_and(self, then: Callable[[], Awaitable[None]]) -> None:
+        self._after_jam = then
+        view = self._client.view
         if view.snapshot and not view.engine_fault:
             self._client.send(Stop())
         else:
-            self._go_on()
+            self._open_if_waiting()
 
-    def _go_on(self) -> None:
-        if then := self._waiting:
-            self._waiting = None
+    def _open_if_waiting(self) -> None:
+        if then := self._after_jam:
+            self._after_jam = None
             self._app.clear_notifications()
             self._app.run_worker(then(), group="reviewing", exclusive=True)
 
@@ -69,7 +70,9 @@ class ReviewOpener:
             self._client.warn("There is no take to review yet. Press enter, and play.")
 
     async def _choose(self) -> None:
-        if chosen := await self._app.push_screen_wait(TakesScreen(self._analysis, self._client.last_take)):
+        takes_screen = TakesScreen(self._analysis, self._client.last_take)
+        chosen = await self._app.push_screen_wait(takes_screen)
+        if chosen:
             await self._open(chosen)
 
     async def _open(self, path: Path) -> None:

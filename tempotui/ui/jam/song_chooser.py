@@ -30,64 +30,75 @@ class SongChooser:
 
     def pick(self) -> None:
         form = self._client.view.setup.song.form
-        self._app.push_screen(SongPicker(all_songs(self._warn), (form.name, form.song)), self._picked)
+        self._app.push_screen(SongPicker(all_songs(self._warn), form), self._picked)
 
     def edit(self) -> None:
         """Open the chart that was learnt, or else the one in use: as it was typed, if it is their own."""
         setup = self._client.view.setup
+        song = setup.song
         learnt = self._client.view.learnt
         with warn_on_error(self._warn):
             if learnt and learnt.key:
-                self._open(
-                    chart_text(replace(learnt, title="My changes", style=setup.band.style.name), learnt.key)
-                )
-            elif not (setup.song.key and setup.song.chart):
-                self._open("")
-            elif typed := typed_text(setup.song.form):
-                self._open(typed, replaces=setup.song.form.name)
+                named = replace(learnt, title="My changes", style=setup.band.style.name)
+                self._open_editor(chart_text(named, learnt.key))
+            elif not (song.key and song.chart):
+                self._open_editor("")
+            elif typed := typed_text(song.form):
+                self._open_editor(typed, replaces=song.form.name)
             else:
-                self._open(
-                    chart_text(
-                        replace(setup.song.form, title=setup.song.form.title or "My blues"), setup.song.key
-                    )
-                )
+                named = replace(song.form, title=song.form.title or "My blues")
+                self._open_editor(chart_text(named, song.key))
 
     def pick_instrument(self) -> None:
-        entries = [Entry(name, name.capitalize(), _INSTRUMENTS.get(name, "")) for name in WRITTEN_FOR]
-        picker = Picker(
-            "Show the chart for",
-            [Entry("", "As written", "with the song's own capo"), *entries],
-            self._client.settings.written_for or "",
-        )
-        self._app.push_screen(
-            picker, lambda name: None if name is None else self._client.set(written_for=name or None)
-        )
+        """Ask which instrument the chart is to be transposed for."""
+        entries = [Entry("", "As written", "with the song's own capo")]
+        entries += [Entry(name, name.capitalize(), _INSTRUMENTS.get(name, "")) for name in WRITTEN_FOR]
+        picker = Picker("Show the chart for", entries, self._client.settings.written_for or "")
+        self._app.push_screen(picker, self._picked_instrument)
 
-    def _open(self, text: str, replaces: str | None = None) -> None:
-        from tempotui.ui.charts.chart_editor import ChartEditor  # Textual's TextArea is slow to load
+    def _picked_instrument(self, name: str | None) -> None:
+        if name is not None:
+            self._client.set(written_for=name or None)
+
+    def _open_editor(self, text: str, replaces: str | None = None) -> None:
+        from tempotui.ui.charts.chart_editor import ChartEditor  # Textual's TextArea is slow to load.
 
         self._app.push_screen(ChartEditor(text, replaces), self._saved)
 
     def _picked(self, choice: SongChoice | None) -> None:
         with warn_on_error(self._warn):
             if choice and choice.song:
-                self._play(form := choice.song.read())
+                form = choice.song.read()
+                self._play(form)
                 for remark in form.remarks:
                     self._app.notify(remark, markup=False)
             elif choice:
-                self._open(choice.text or "")
+                self._open_editor(choice.text or "")
 
     def _saved(self, name: str | None) -> None:
-        if name:
-            with warn_on_error(self._warn):
-                songs = songs_in(path := chart_files()[name], name)
-                self._app.notify(f"Saved {path}", markup=False)
-                self.pick() if songs[1:] else self._play(songs[0].read())
+        """Play the chart that the editor has saved. If it is a playlist, offer the list of songs."""
+        if not name:
+            return
+        with warn_on_error(self._warn):
+            path = chart_files()[name]
+            songs = songs_in(path, name)
+            self._app.notify(f"Saved {path}", markup=False)
+            if len(songs) > 1:
+                self.pick()
+            else:
+                self._play(songs[0].read())
 
     def _play(self, form: Form) -> None:
-        """A form brings a key, since it is not heard without one. A song with no meter keeps the band's."""
+        """Change to a form, and remember it.
+
+        It brings a key, since no chords are played without one. A song with no meter keeps the band's.
+        """
         earlier = self._client.view.setup
-        asked = Choices(form=form.name, song=form.song, key=str(form.key or earlier.song.key or DEMO_KEY))
-        self._client.change(setup := resolve(asked, earlier.choices, self._warn))
-        brought = ("genre", "loop", "style") if form.style else ()
-        self._client.set(**{name: getattr(setup.choices, name) for name in ("key", "form", "song", *brought)})
+        key = form.key or earlier.song.key or DEMO_KEY
+        asked = Choices(form=form.name, song=form.song, key=str(key))
+        setup = resolve(asked, earlier.choices, self._warn)
+        self._client.change(setup)
+        remembered = ["key", "form", "song"]
+        if form.style:
+            remembered += ["genre", "loop", "style"]
+        self._client.set(**{name: getattr(setup.choices, name) for name in remembered})

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 
 from tempotui.maths import interpolate
 from tempotui.review.figures.tempo_drift import Curve, tempo_curve, tempo_range
-from tempotui.ui.formatting import BLOCKS, FAINT, MUTED, Line
+from tempotui.ui.formatting import EIGHTHS_PER_ROW, FAINT, MUTED, Cell, Line, graph_block
 from tempotui.ui.review.review_view import ReviewPanel, ReviewView
 
-AXIS = 4  # columns
+AXIS_COLUMNS = 4
+MOST_BARS_OF_A_SHORT_TAKE = 36
+BARS_BETWEEN_NUMBERS = 4  # in a short take; a longer one is numbered by its choruses
+BARS_PER_SKIPPED_CHORUS = 120  # For every so many in the take, one more chorus goes without a number.
 
 
 class CurvePanel(ReviewPanel):
@@ -15,65 +18,97 @@ class CurvePanel(ReviewPanel):
     BORDER_SUBTITLE = "^ chosen"
 
     def draw(self, view: ReviewView, width: int, height: int) -> list[Line]:
-        bars = view.bars
-        width = max(1, width - AXIS)
-        start = bars[0].start
-        length = len(bars) * view.review.sheet.meter.beats
-        tempi = resampled(tempo_curve(view.review.sheet), start, start + length, width)
-        # A column shows one bar or, in a long take, several.
-        spans = [
-            range(c * len(bars) // width, max(c * len(bars) // width + 1, (c + 1) * len(bars) // width))
-            for c in range(width)
-        ]
-        styles = ["$primary" if any(n in view.chosen for n in span) else "$secondary" for span in spans]
-        return [
-            *plot(tempi, styles, height - 1, *tempo_range(tempi)),
-            [("bar ", MUTED), *_strip(view, spans)],
-        ]
+        sheet = view.review.sheet
+        columns = max(1, width - AXIS_COLUMNS)
+        start = sheet.bars[0].start
+        end = start + len(sheet.bars) * sheet.meter.beats
+        tempi = resampled(tempo_curve(sheet), start, end, columns)
+        spans = _bars_by_column(len(sheet.bars), columns)
+        styles = ["$primary" if _has_chosen_bar(view, span) else "$secondary" for span in spans]
+        low, high = tempo_range(tempi)
+        strip = [_flag(view, span) for span in spans]
+        _write_bar_numbers(strip, view, spans)
+        return [*plot(tempi, styles, height - 1, low, high), [("bar ", MUTED), *strip[:columns]]]
+
+
+def column_positions(start: float, end: float, width: int) -> list[float]:
+    """The position in the middle of each column, when `width` of them go from `start` to `end`."""
+    return [start + (column + 0.5) * (end - start) / width for column in range(width)]
 
 
 def resampled(curve: Curve, start: float, end: float, width: int) -> list[float]:
+    """The curve's tempo in each of `width` columns between two positions. Beyond its ends it is level."""
     positions, tempi = zip(*curve, strict=True)
-    columns = (start + (column + 0.5) * (end - start) / width for column in range(width))
-    return [interpolate(max(positions[0], min(positions[-1], at)), positions, tempi) for at in columns]
+    column_tempi = []
+    for position in column_positions(start, end, width):
+        on_curve = max(positions[0], min(positions[-1], position))
+        column_tempi.append(interpolate(on_curve, positions, tempi))
+    return column_tempi
 
 
 def plot(tempi: Sequence[float], styles: Sequence[str], height: int, low: float, high: float) -> list[Line]:
-    eighths = [1 + round((8 * height - 1) * (bpm - low) / (high - low)) for bpm in tempi]
+    """Draw a column for each tempo, each in its style, beside an axis from `low` to `high` BPM."""
+    heights = [1 + round((EIGHTHS_PER_ROW * height - 1) * (bpm - low) / (high - low)) for bpm in tempi]
     labels = {0: f"{low:.0f}", height - 1: f"{high:.0f}"}
-    return [
-        [
-            (f"{labels.get(row, ''):>{AXIS - 1}} ", MUTED),
-            *((_cell(n, row, height), style) for n, style in zip(eighths, styles, strict=True)),
-        ]
-        for row in reversed(range(height))
-    ]
+    lines = []
+    for row in reversed(range(height)):
+        label = labels.get(row, "").rjust(AXIS_COLUMNS - 1)
+        line: Line = [(f"{label} ", MUTED)]
+        for eighths, style in zip(heights, styles, strict=True):
+            line.append((_block_or_arrow(eighths, row, height), style))
+        lines.append(line)
+    return lines
 
 
-def _cell(eighths: int, row: int, height: int) -> str:
+def _block_or_arrow(eighths: int, row: int, height: int) -> str:
     """An arrow stands for a tempo that is off the scale."""
-    if eighths > 8 * height:
+    if eighths > EIGHTHS_PER_ROW * height:
         return "↑" if row == height - 1 else " "
-    return "↓" if eighths < 1 and row == 0 else BLOCKS[max(0, min(8, eighths - 8 * row))]
+    if eighths < 1 and row == 0:
+        return "↓"
+    return graph_block(eighths, row)
 
 
-def _strip(view: ReviewView, spans: Sequence[range]) -> Line:
-    bars = view.bars
-    cells = [("·", FAINT)] * len(spans)
-    for column, span in enumerate(spans):
-        if any(bars[n].adrift for n in span):
-            cells[column] = ("~", "bold $error")
-        elif any(bars[n].lost for n in span):
-            cells[column] = ("!", "bold $error")
-        elif any(bars[n].doubtful for n in span):
-            cells[column] = ("?", "bold $warning")
-        elif any(n in view.chosen for n in span):
-            cells[column] = ("^", "$primary")
-    every = 4 if len(bars) <= 36 else view.review.drift.chorus_bars * (1 + len(bars) // 120)
-    for index, bar in enumerate(bars):
-        if (bar.number - 1) % every == 0:
-            column = next((c for c, span in enumerate(spans) if index in span), 0)
-            label = str(bar.number)
-            if all(mark in "·^" for mark, _ in cells[column : column + len(label)]):
-                cells[column : column + len(label)] = [(digit, MUTED) for digit in label]
-    return list(cells[: len(spans)])
+def _bars_by_column(bars: int, columns: int) -> list[range]:
+    """The indices of the bars that each column shows: one or, in a long take, several."""
+    spans = []
+    for column in range(columns):
+        first = column * bars // columns
+        first_of_next = (column + 1) * bars // columns
+        spans.append(range(first, max(first + 1, first_of_next)))
+    return spans
+
+
+def _has_chosen_bar(view: ReviewView, span: range) -> bool:
+    return any(index in view.chosen for index in span)
+
+
+def _flag(view: ReviewView, span: range) -> Cell:
+    """The mark for the gravest thing in these bars."""
+    bars = [view.bars[index] for index in span]
+    if any(bar.adrift for bar in bars):
+        return "~", "bold $error"
+    if any(bar.lost for bar in bars):
+        return "!", "bold $error"
+    if any(bar.doubtful for bar in bars):
+        return "?", "bold $warning"
+    if _has_chosen_bar(view, span):
+        return "^", "$primary"
+    return "·", FAINT
+
+
+def _write_bar_numbers(strip: list[Cell], view: ReviewView, spans: Sequence[range]) -> None:
+    """Number some bars, where that hides no warning. The last number may run past the strip's end."""
+    if len(view.bars) <= MOST_BARS_OF_A_SHORT_TAKE:
+        every = BARS_BETWEEN_NUMBERS
+    else:
+        choruses = 1 + len(view.bars) // BARS_PER_SKIPPED_CHORUS
+        every = view.review.drift.chorus_bars * choruses
+    for index, bar in enumerate(view.bars):
+        if (bar.number - 1) % every:
+            continue
+        number = str(bar.number)
+        start = next((column for column, span in enumerate(spans) if index in span), 0)
+        stop = start + len(number)
+        if all(mark in "·^" for mark, _ in strip[start:stop]):
+            strip[start:stop] = [(digit, MUTED) for digit in number]

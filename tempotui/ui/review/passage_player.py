@@ -26,12 +26,14 @@ class EnginePlayer:
         self._send(Stop())
 
     def handle_report(self, report: Report) -> None:
-        if isinstance(report, Playing | Died):
-            self.time = report.time if isinstance(report, Playing) else None
+        if isinstance(report, Playing):
+            self.time = report.time
+        elif isinstance(report, Died):
+            self.time = None
 
 
 class StandalonePlayer(EnginePlayer):
-    """Plays through an engine of its own, which starts only when there is something to hear."""
+    """Plays through an engine of its own, which starts only when there is something to play."""
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(self._start_and_send)
@@ -40,7 +42,9 @@ class StandalonePlayer(EnginePlayer):
         self._engine: EngineLink | None = None
 
     def read_reports(self, warn: Warn) -> None:
-        for report in self._engine.reports() if self._engine else ():
+        if not self._engine:
+            return
+        for report in self._engine.reports():
             self.handle_report(report)
             match report:
                 case Connections(output=output, problems=problems) if output == SILENT:

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,12 +26,12 @@ from tempotui.ui.review.bars_panel import BarsPanel
 from tempotui.ui.review.curve_panel import CurvePanel
 from tempotui.ui.review.review_view import ReviewPanel, ReviewView, table_lines
 
-FRAME = 1 / 15  # seconds
-LONGEST_TITLE = 28
+FRAME_SECONDS = 1 / 15
+LONGEST_TITLE = 28  # characters
 
 
 class ReviewLayout(NotifyingScreen[Choices]):
-    """It is dismissed with the options of a drill to practise, or with None."""
+    """Shows the review of a take. It is dismissed with the options of a drill to practise, or with None."""
 
     CSS_PATH = "../review.tcss"
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 (as Textual declares it)
@@ -42,7 +43,7 @@ class ReviewLayout(NotifyingScreen[Choices]):
         self._analysis = analysis
         self.view: ReviewView | None = None
         self._looper = BarLooper(player)
-        self._reading = False
+        self._is_reading = False
 
     def compose(self) -> ComposeResult:
         figures = VerticalScroll(Static(), id="figures", can_focus=False)
@@ -55,13 +56,14 @@ class ReviewLayout(NotifyingScreen[Choices]):
 
     def on_mount(self) -> None:
         self._read()
-        self.set_interval(FRAME, self.follow_playhead)
+        self.set_interval(FRAME_SECONDS, self.follow_playhead)
 
     def on_unmount(self) -> None:
         self._looper.stop()
 
     def follow_playhead(self) -> None:
-        if self.view and (position := self._looper.position) != self.view.playhead:
+        position = self._looper.position
+        if self.view and position != self.view.playhead:
             self.view = replace(self.view, playhead=position)
             self.query_one(BarsPanel).show(self.view)
 
@@ -69,7 +71,7 @@ class ReviewLayout(NotifyingScreen[Choices]):
     async def _read(self, other: Path | None = None) -> None:
         """Review this take again, or an `other`, and show it."""
         self._looper.stop()
-        self._reading = True
+        self._is_reading = True
         self._show_heading()
         with warn_on_error(self.warn):
             if other:
@@ -77,33 +79,33 @@ class ReviewLayout(NotifyingScreen[Choices]):
                     open_take, other, self._analysis.read_take_back, self.warn
                 )
                 self.view = None
-            self._show_review(review := await asyncio.to_thread(self.opened.review))
-            with contextlib.suppress(UserError):  # the list can do without
+            review = await asyncio.to_thread(self.opened.review)
+            self._show_review(review)
+            with contextlib.suppress(UserError):  # The list of takes can do without a summary.
                 self.opened.save_summary(review)
-        self._reading = False
+        self._is_reading = False
         self._show_heading()
 
     def _show_review(self, review: Review) -> None:
         remarks = self.query_one("#remarks", Static)
         remarks.border_title = "What stands out"
         remarks.border_subtitle = headline(review)
-        remarks.update(as_content(self._said(review)))
+        remarks.update(as_content(self._remarks(review)))
         self.query_one("#figures > Static", Static).update(as_content(table_lines(tables(review))))
-        self._show(self.view.of(review) if self.view else ReviewView(review))
+        self._show(self.view.in_reading(review) if self.view else ReviewView(review))
 
-    def _said(self, review: Review) -> list[Line]:
-        """The coach comes first, since a small screen shows only a few lines."""
+    def _remarks(self, review: Review) -> list[Line]:
+        """Say what stands out. The coach comes first, since a small screen shows only a few lines."""
         lines: list[Line] = []
         coaching = coached(review)
-        for heading, _, text in (line.partition(":") for line in coaching):
+        for advice in coaching:
+            heading, _, text = advice.partition(":")
             lines.append([(f"{heading}:", "bold $primary"), text])
         if drill := drill_offered(review):
             lines.append([("p", "bold $primary"), f" sets up {drill}."])
-        others = [
-            text for text in sentences(review) if not any(text[:-1].partition(",")[0] in c for c in coaching)
-        ]
+        others = [sentence for sentence in sentences(review) if not _is_said_in(coaching, sentence)]
         if record := self.opened.record(review):
-            others.insert(1, record.sentence)
+            others.insert(1, record.sentence)  # It follows the drill's verdict.
         lines += ([text] for text in others)
         return lines
 
@@ -113,19 +115,33 @@ class ReviewLayout(NotifyingScreen[Choices]):
             panel.show(view)
 
     def _show_heading(self) -> None:
-        opened = self.opened
-        facts = (
-            [] if opened.setup.tracking.inference == DEFAULT_INFERENCE else [opened.setup.tracking.inference]
-        )
-        facts += [title(opened.setup.song.genre.name), str(opened.setup.song.meter)]
-        if self._reading or not self.view:
-            facts.append("reading…" if self._reading else "not read")
-        else:
-            facts += [f"{self.view.review.bpm:.0f} BPM"]
-        facts += ["corrected"] * (opened.corrections != Corrections())
-        line: Line = [
-            (shortened(opened.title, LONGEST_TITLE), "bold $primary"),
-            ("".join(f" · {fact}" for fact in facts), MUTED),
-        ]
+        name = shortened(self.opened.title, LONGEST_TITLE)
+        facts = "".join(f" · {fact}" for fact in self._facts())
+        line: Line = [(name, "bold $primary"), (facts, MUTED)]
         self.query_one("#heading", Static).update(as_content([line]))
         self.query_one("#playback", Static).update(self._looper.status)
+
+    def _facts(self) -> list[str]:
+        """Say how the take is being read."""
+        song = self.opened.setup.song
+        inference = self.opened.setup.tracking.inference
+        facts = []
+        if inference != DEFAULT_INFERENCE:
+            facts.append(inference)
+        facts += [title(song.genre.name), str(song.meter)]
+        if self._is_reading:
+            facts.append("reading…")
+        elif self.view:
+            facts.append(f"{self.view.review.bpm:.0f} BPM")
+        else:
+            facts.append("not read")
+        if self.opened.corrections != Corrections():
+            facts.append("corrected")
+        return facts
+
+
+def _is_said_in(coaching: Sequence[str], sentence: str) -> bool:
+    """Whether the coach already says the first clause of this sentence."""
+    without_full_stop = sentence[:-1]
+    first_clause, _, _ = without_full_stop.partition(",")
+    return any(first_clause in advice for advice in coaching)

@@ -22,10 +22,15 @@ from tempotui.ui.formatting import Line, as_content
 from tempotui.ui.notifications import warn_on_error
 from tempotui.ui.review.passage_player import StandalonePlayer
 from tempotui.ui.review.review_keys import HELP, KEYS
-from tempotui.ui.review.review_layout import FRAME, ReviewLayout
+from tempotui.ui.review.review_layout import FRAME_SECONDS, ReviewLayout
 from tempotui.ui.review.review_view import table_lines
 from tempotui.ui.review.tracker_curves import tracker_curves
 from tempotui.ui.takes.takes_screen import TakesScreen
+
+SLOWEST_SCALE = 0.5  # of the tempo that was read, as far as it can be corrected
+FASTEST_SCALE = 2
+START_DECIMALS = 4  # of the time of beat one, as a correction keeps it
+PAGE_BORDER_ROWS = 2
 
 
 class ReviewScreen(ReviewLayout):
@@ -49,16 +54,23 @@ class ReviewScreen(ReviewLayout):
             self._show(view.at_next_note(step))
 
     def action_next_doubt(self) -> None:
-        if view := self.view:
-            if flagged := [n for n, bar in enumerate(view.bars) if bar.doubtful or bar.lost or bar.adrift]:
-                self._show(view.at_bar(next((n for n in flagged if n > view.index), flagged[0])))
-            else:
-                self.notify("No bar is in doubt.")
+        """Go to the next flagged bar, or round to the first."""
+        view = self.view
+        if not view:
+            return
+        flagged = [index for index, bar in enumerate(view.bars) if bar.doubtful or bar.lost or bar.adrift]
+        if not flagged:
+            self.notify("No bar is in doubt.")
+            return
+        later = [index for index in flagged if index > view.index]
+        self._show(view.at_bar(later[0] if later else flagged[0]))
 
     def action_practise(self) -> None:
-        if self.view and (practice := self.view.review.practice):
+        if not self.view:
+            return
+        if practice := self.view.review.practice:
             self.dismiss(practice)
-        elif self.view:
+        else:
             self.warn("The coach has no drill to offer for this take.")
 
     def action_play(self) -> None:
@@ -68,47 +80,62 @@ class ReviewScreen(ReviewLayout):
             self._looper.play(self.view, self.opened.sound)
         self._show_heading()
 
-    def action_switch(self, manner: str) -> None:
-        self._looper.switch(manner)
+    def action_toggle_quantised(self) -> None:
+        self._looper.toggle_quantised()
+        self._show_heading()
+
+    def action_toggle_band(self) -> None:
+        self._looper.toggle_band()
         self._show_heading()
 
     def action_rate(self, factor: float) -> None:
-        if view := self.view:
-            read = view.review.bpm / view.review.scale
-            scale = factor * scale_for(read, self.opened.corrections.tempo)
-            if 0.5 <= scale <= 2:
-                self._correct(tempo=None if scale == 1 else round(read * scale, 1))
-            else:
-                self.warn(f"It is already read at {'double' if factor > 1 else 'half'} the tempo.")
+        """Read the take at half or double the tempo that it has now."""
+        if not self.view:
+            return
+        uncorrected_bpm = self.view.review.bpm / self.view.review.scale
+        scale = factor * scale_for(uncorrected_bpm, self.opened.corrections.tempo)
+        if scale == 1:
+            self._correct(tempo=None)
+        elif SLOWEST_SCALE <= scale <= FASTEST_SCALE:
+            self._correct(tempo=round(uncorrected_bpm * scale, 1))
+        else:
+            self.warn(f"It is already read at {'double' if factor > 1 else 'half'} the tempo.")
 
     def action_bar_line(self, step: int) -> None:
-        if view := self.view:
-            pulse = view.review.sheet.pulse
-            start = self.opened.corrections.start
-            # It counts from the correction, since the reading may lag behind the keys.
-            one = 0 if start is None else round(pulse.position_at(start))
-            self._correct(start=round(pulse.time_of(one + step), 4))
+        """Move the bar lines so many beats later."""
+        if not self.view:
+            return
+        pulse = self.view.review.sheet.pulse
+        start = self.opened.corrections.start
+        # It counts from the correction, since the reading may lag behind the keys.
+        beat_one = 0 if start is None else round(pulse.position_at(start))
+        self._correct(start=round(pulse.time_of(beat_one + step), START_DECIMALS))
 
     def action_beat_one(self) -> None:
+        """Move the bar lines by as little as puts one on the chosen note."""
         if not (self.view and self.view.attack):
             self.warn("First choose a note, with ← and →.")
             return
         sheet = self.view.review.sheet
         position = float(self.view.attack.position)
-        one = position + sheet.meter.beats * sheet.meter.bars_between(position, 0)
-        self._correct(start=round(sheet.pulse.time_of(one), 4))
+        beat_one = position + sheet.meter.beats * sheet.meter.bars_between(position, 0)
+        self._correct(start=round(sheet.pulse.time_of(beat_one), START_DECIMALS))
 
     @work
     async def action_pick(self, what: str) -> None:
-        value = await self.app.push_screen_wait(
-            review_dialogs.correction_picker(what, self.opened, self.warn)
-        )
-        if value is not None:
-            self._correct(**{what: (int(value) if value else None) if what == "finest" else value})
+        picker = review_dialogs.correction_picker(what, self.opened, self.warn)
+        value = await self.app.push_screen_wait(picker)
+        if value is None:
+            return
+        if what == "finest":
+            self._correct(finest=int(value) if value else None)
+        else:
+            self._correct(**{what: value})
 
     @work
     async def action_inference(self) -> None:
-        if inference := await self.app.push_screen_wait(review_dialogs.inference_picker(self.opened)):
+        inference = await self.app.push_screen_wait(review_dialogs.inference_picker(self.opened))
+        if inference:
             with warn_on_error(self.warn):
                 self.opened.read_by(inference)
                 self._read()
@@ -123,29 +150,29 @@ class ReviewScreen(ReviewLayout):
                 setup = review.setup.with_tracking(tracker=name)
                 beliefs[name] = await asyncio.to_thread(self._analysis.live_beliefs, review.take, setup)
             self.app.clear_notifications()
-            lines = tracker_curves(review, beliefs, self.app.size.height - 2)
+            lines = tracker_curves(review, beliefs, self.app.size.height - PAGE_BORDER_ROWS)
             self.app.push_screen(Page("The tempo, as each tracker hears it live", as_content(lines)))
 
     def action_uncorrect(self) -> None:
-        self._correct(
-            **{name: None for name, value in asdict(self.opened.corrections).items() if value is not None}
-        )
+        corrected = [name for name, value in asdict(self.opened.corrections).items() if value is not None]
+        self._correct(**dict.fromkeys(corrected, None))
 
     @work
     async def action_name(self) -> None:
-        if (name := await self.app.push_screen_wait(Prompt("Name this take", self.opened.name))) is not None:
+        name = await self.app.push_screen_wait(Prompt("Name this take", self.opened.name))
+        if name is not None:
             with warn_on_error(self.warn):
                 self.opened.rename(name)
             self._show_heading()
 
     @work
     async def action_export(self) -> None:
+        if not self.view:
+            return
+        review = self.view.review
         with warn_on_error(self.warn):
-            if self.view and (
-                path := await review_dialogs.ask_and_export(
-                    self.app, self.opened, self.view.review, self._analysis.mix_down
-                )
-            ):
+            path = await review_dialogs.ask_and_export(self.app, self.opened, review, self._analysis.mix_down)
+            if path:
                 self.notify(f"Saved {path}", markup=False)
 
     @work
@@ -154,7 +181,7 @@ class ReviewScreen(ReviewLayout):
         chosen = await self.app.push_screen_wait(TakesScreen(self._analysis, self.opened.path))
         if chosen and chosen != self.opened.path:
             self._read(chosen)
-        elif not self.opened.path.exists():
+        elif not self.opened.path.exists():  # It was deleted in the list.
             self.dismiss()
         else:
             with warn_on_error(self.warn):
@@ -164,8 +191,9 @@ class ReviewScreen(ReviewLayout):
     def action_figures(self) -> None:
         if self.view:
             review = self.view.review
-            said: list[Line] = [*self._said(review), [], [headline(review)], []]
-            self.app.push_screen(Page("Figures", as_content([*said, *table_lines(tables(review))])))
+            lines: list[Line] = [*self._remarks(review), [], [headline(review)], []]
+            lines += table_lines(tables(review))
+            self.app.push_screen(Page("Figures", as_content(lines)))
 
     def action_help(self) -> None:
         self.app.push_screen(Page("Help", Content.from_markup(HELP)))
@@ -177,6 +205,8 @@ class ReviewScreen(ReviewLayout):
 
 
 class ReviewApp(BaseApp):
+    """A review with no jam beneath it. It ends when the review is closed."""
+
     def __init__(
         self, review: ReviewScreen, player: StandalonePlayer | None = None, notices: Sequence[str] = ()
     ) -> None:
@@ -190,7 +220,7 @@ class ReviewApp(BaseApp):
     def on_mount(self) -> None:
         self.push_screen(self._review, self._close)
         if self._player:
-            self.set_interval(FRAME, partial(self._player.read_reports, self._review.warn))
+            self.set_interval(FRAME_SECONDS, partial(self._player.read_reports, self._review.warn))
         for notice in self._notices:
             self._review.warn(notice)
 

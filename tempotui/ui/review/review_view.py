@@ -28,9 +28,13 @@ class ReviewView:
 
     @property
     def chosen(self) -> range:
-        """The indices of the bars."""
-        first, last = sorted((self.index, self.index if self.anchor is None else self.anchor))
-        return range(first, last + 1)
+        """The indices of the chosen bars, which go from the anchor to the cursor."""
+        anchor = self.index if self.anchor is None else self.anchor
+        return range(min(anchor, self.index), max(anchor, self.index) + 1)
+
+    @property
+    def chosen_bars(self) -> list[Bar]:
+        return [self.bars[index] for index in self.chosen]
 
     @property
     def attack(self) -> Attack | None:
@@ -40,22 +44,27 @@ class ReviewView:
         return replace(self, index=max(0, min(len(self.bars) - 1, index)), note=None)
 
     def at_next_note(self, step: int) -> "ReviewView":
-        """The view with the next note chosen, forward or back, over bar lines and rests."""
+        """Choose the next note, forward for a `step` of 1 and back for -1, over bar lines and rests."""
         places = [(index, note) for index, bar in enumerate(self.bars) for note in range(len(bar.attacks))]
-        here = (self.index, -0.5 if self.note is None else self.note)
-        ahead = (place for place in places[::step] if (place > here if step > 0 else place < here))
-        index, note = next(ahead, (self.index, self.note))
+        # With no note chosen, the cursor is before the first of its bar.
+        here = (self.index, -1 if self.note is None else self.note)
+        if step > 0:
+            ahead = [place for place in places if place > here]
+        else:
+            ahead = [place for place in reversed(places) if place < here]
+        if not ahead:
+            return self
+        index, note = ahead[0]
         return replace(self, index=index, note=note)
 
-    def of(self, review: Review) -> "ReviewView":
-        """The same moment, in another reading."""
-        time = self.review.sheet.pulse.time_of(
-            self.bars[self.index].start + self.review.sheet.meter.beats / 2
-        )
-        sheet = review.sheet
-        return ReviewView(review).at_bar(
-            int((sheet.pulse.position_at(time) - sheet.bars[0].start) // sheet.meter.beats)
-        )
+    def in_reading(self, review: Review) -> "ReviewView":
+        """A view of another reading of the take, with the cursor at the same moment."""
+        old = self.review.sheet
+        middle_of_bar = self.bars[self.index].start + old.meter.beats / 2
+        time = old.pulse.time_of(middle_of_bar)
+        new = review.sheet
+        beats_in = new.pulse.position_at(time) - new.bars[0].start
+        return ReviewView(review).at_bar(int(beats_in // new.meter.beats))
 
 
 class ReviewPanel(Widget):
@@ -63,6 +72,7 @@ class ReviewPanel(Widget):
     view: ReviewView | None = None
 
     def draw(self, view: ReviewView, width: int, height: int) -> list[Line]:
+        """Return the lines that show this view in so many columns and rows."""
         raise NotImplementedError
 
     def show(self, view: ReviewView) -> None:
@@ -70,13 +80,17 @@ class ReviewPanel(Widget):
         self.refresh()
 
     def render(self) -> Content:
-        return as_content(self.draw(self.view, *self.size) if self.view and self.size else [])
+        lines = self.draw(self.view, *self.size) if self.view and self.size else []
+        return as_content(lines)
 
 
 def table_lines(tables: Iterable[TextTable]) -> list[Line]:
+    """Draw the tables with their headings in colour, and a blank line between one and the next."""
     lines: list[Line] = []
     for table in tables:
         heading, *rows = table.lines()
-        lines += [[], [(heading, "bold $primary")]]
+        if lines:
+            lines.append([])
+        lines.append([(heading, "bold $primary")])
         lines += ([row] for row in rows)
-    return lines[1:]
+    return lines

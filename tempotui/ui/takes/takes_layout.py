@@ -2,9 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 
 from rich.text import Text
@@ -27,18 +25,17 @@ from tempotui.files.takes.take_list import (
 from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.files.takes.take_reader import take_files
 from tempotui.music import words
-from tempotui.music.choices.options import Choices
-from tempotui.review.figures.progress import Record, Week, summarise
-from tempotui.review.report import TextTable
+from tempotui.review.figures.progress import summarise
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
-from tempotui.ui.formatting import MUTED, Line, as_content, milliseconds, minutes, percentage
+from tempotui.ui.formatting import as_content, milliseconds, minutes
 from tempotui.ui.notifications import NotifyingScreen
-from tempotui.ui.review.review_view import table_lines
+from tempotui.ui.takes.progress_lines import drill_progress, weekly_progress
 
-_WIDTHS = {"Recorded": 12, "Played": 16, "Length": 6, "BPM": 3, "Spread": 6}
-GAUGE = 14  # columns
-MOST_DRILLS = 7
+_LEAST_COLUMNS = {"  Name": 18, "Recorded": 12, "Played": 16, "Length": 6, "BPM": 3, "Spread": 6}
+FRAME_COLUMNS = 17  # taken by the border, the scroll bar and the padding of the cells
+MOST_SPARE_COLUMNS = 56  # that a wide screen adds to the list
+LEAST_WEEKS = 3
 
 
 class TakesLayout(NotifyingScreen[Path]):
@@ -50,14 +47,15 @@ class TakesLayout(NotifyingScreen[Path]):
         self._opened_at = current
         self._takes: dict[Path, TakeEntry] = {}
         self._marked: Path | None = None
-        self._on_disk = ""
+        self._on_disk = ""  # says how much room the takes' sound uses
         self._table: DataTable[Text] = DataTable(id="takes", cursor_type="row")
 
     def compose(self) -> ComposeResult:
-        weekly = Static(id="progress")
-        self._table.border_title, weekly.border_title = "Takes", "Progress: shorter is steadier"
+        self._table.border_title = "Takes"
+        progress = Static(id="progress")
+        progress.border_title = "Progress: shorter is steadier"
         yield self._table
-        yield weekly
+        yield progress
         yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
@@ -75,109 +73,103 @@ class TakesLayout(NotifyingScreen[Path]):
         self._takes = {path: take_entry(path) for path in reversed(take_files())}
         self._on_disk = sound_on_disk()
         self._show(list(self._takes).index(go_to) if go_to and go_to in self._takes else 0)
-        for path in [take.path for take in self._takes.values() if _needs_summary(take)]:
-            try:
-                summary = summarise(await asyncio.to_thread(self._review, path))
-                problem = ""
-            except UserError as error:
-                summary = None
-                problem = str(error)
-            if take := self._takes.get(path):  # it may have been deleted meanwhile
-                with contextlib.suppress(UserError):
-                    update_metadata(path, summary=summary)
-                self._takes[path] = replace(
-                    take, metadata=replace(take.metadata, summary=summary), problem=problem
-                )
-                self._show()
+        unmeasured = [take.path for take in self._takes.values() if _needs_summary(take)]
+        for path in unmeasured:
+            await self._measure(path)
+
+    async def _measure(self, path: Path) -> None:
+        """Review a take, and keep and show its summary."""
+        try:
+            summary = summarise(await asyncio.to_thread(self._review, path))
+            problem = ""
+        except UserError as error:
+            summary = None
+            problem = str(error)
+        take = self._takes.get(path)
+        if not take:  # It was deleted meanwhile.
+            return
+        with contextlib.suppress(UserError):
+            update_metadata(path, summary=summary)
+        metadata = replace(take.metadata, summary=summary)
+        self._takes[path] = replace(take, metadata=metadata, problem=problem)
+        self._show()
 
     def _show(self, row: int | None = None) -> None:
+        """Draw the list and the progress again, with the cursor on `row` or else where it was."""
+        self._show_list(self._table.cursor_row if row is None else row)
+        self._show_progress()
+
+    def _show_list(self, row: int) -> None:
         table = self._table
-        scrolled = self._table.scroll_y
-        row = table.cursor_row if row is None else row
+        scrolled = table.scroll_y
         table.clear(columns=True)
-        for heading, width in _columns(self.app.size.width).items():
+        for heading, width in _column_widths(self.app.size.width).items():
             table.add_column(heading, width=width)
-        table.add_rows(_cells(take, take.path == self._marked) for take in self._takes.values())
+        table.add_rows(_cells(take, is_marked=take.path == self._marked) for take in self._takes.values())
         table.scroll_y = scrolled
         table.move_cursor(row=row)
         table.border_subtitle = self._on_disk if self._takes else "None yet: every jam is recorded"
-        lines = _weekly_progress(weeks(self._takes.values()), most=max(3, self.app.size.height // 4))
-        lines += _drill_progress(records(reversed(self._takes.values())))
+
+    def _show_progress(self) -> None:
+        newest_first = self._takes.values()
+        most_weeks = max(LEAST_WEEKS, self.app.size.height // 4)
+        lines = weekly_progress(weeks(newest_first), most_weeks)
+        lines += drill_progress(records(reversed(newest_first)))
         self.query_one("#progress", Static).update(as_content(lines))
 
 
 def _needs_summary(take: TakeEntry) -> bool:
+    """Whether a take that can be read lacks its summary, or the score of its drill."""
+    if take.problem:
+        return False
     summary = take.metadata.summary
-    return not take.problem and (summary is None or (summary.score is None and bool(take.choices.drill)))
+    return summary is None or (bool(take.choices.drill) and summary.score is None)
 
 
-def _columns(width: int) -> dict[str, int]:
-    """The list's headings and their widths. The name and what was played share what is left."""
-    spare = max(0, min(56, width - sum(_WIDTHS.values()) - 35))
-    return {"  Name": 18 + spare - spare // 2, **_WIDTHS, "Played": _WIDTHS["Played"] + spare // 2}
+def _column_widths(screen_width: int) -> dict[str, int]:
+    """The list's headings and their widths. The name and what was played share any spare columns."""
+    widths = dict(_LEAST_COLUMNS)
+    spare = screen_width - sum(widths.values()) - FRAME_COLUMNS
+    spare = max(0, min(MOST_SPARE_COLUMNS, spare))
+    widths["Played"] += spare // 2
+    widths["  Name"] += spare - spare // 2
+    return widths
 
 
-def _cells(take: TakeEntry, marked: bool) -> list[Text]:
-    aside = " (cannot be read)" if take.problem else "" if take.player == "live" else f" ({take.player})"
-    title = take.metadata.name or f"{aside} {usual_name(take.choices)}".strip()
-    played = (
-        words.plain(take.choices.key or ""),
-        song_name(take.choices),
-        drill_name(take.choices),
-        take.genre,
-    )
+def _cells(take: TakeEntry, is_marked: bool) -> list[Text]:
+    mark = "*" if is_marked else " "
+    texts = [f"{mark} {_name(take)}", _when(take), _what_was_played(take)]
+    cells = [Text(text, overflow="ellipsis", no_wrap=True) for text in texts]
+    return cells + [Text(figure, justify="right") for figure in _figures(take)]
+
+
+def _name(take: TakeEntry) -> str:
+    if take.metadata.name:
+        return take.metadata.name
+    if take.problem:
+        remark = "(cannot be read)"
+    elif take.player != "live":
+        remark = f"({take.player})"
+    else:
+        remark = ""
+    return f"{remark} {usual_name(take.choices)}".strip()
+
+
+def _when(take: TakeEntry) -> str:
+    if take.when:
+        return f"{take.when:%d %b %H:%M}"
+    return words.plain(take.path.stem)[: _LEAST_COLUMNS["Recorded"]]
+
+
+def _what_was_played(take: TakeEntry) -> str:
+    choices = take.choices
+    facts = (words.plain(choices.key or ""), song_name(choices), drill_name(choices), take.genre)
+    return ", ".join(fact for fact in facts if fact)
+
+
+def _figures(take: TakeEntry) -> list[str]:
+    """Its length, tempo and spread, which are blank until it has been measured."""
     summary = take.metadata.summary
-    figures = (
-        (minutes(summary.seconds), f"{summary.bpm:.0f}", milliseconds(summary.spread))
-        if summary
-        else ("", "", "")
-    )
-    when = f"{take.when:%d %b %H:%M}" if take.when else words.plain(take.path.stem)[:12]
-    texts = f"{'*' if marked else ' '} {title}", when, ", ".join(filter(None, played))
-    return [
-        *(Text(text, overflow="ellipsis", no_wrap=True) for text in texts),
-        *(Text(figure, justify="right") for figure in figures),
-    ]
-
-
-def _weekly_progress(weeks: Mapping[date, Week], most: int) -> list[Line]:
-    shown = list(weeks.items())[-most:]
-    if not shown:
-        return [[("Your own takes add up here, week by week.", MUTED)]]
-    spread = max(w.spread or 0 for _, w in shown)
-    wander = max(w.wander or 0 for _, w in shown)
-    lines: list[Line] = [
-        [(f"{'Week of':12}Takes  Minutes  {'Timing spread':{GAUGE + 9}}Tempo wander", "bold $primary")]
-    ]
-    for monday, week in shown:
-        counts = f"{monday}  {week.takes:5}  {week.seconds / 60:7.0f}  {milliseconds(week.spread):>6} "
-        lines.append(
-            [
-                counts,
-                _gauge(week.spread, spread),
-                f"  {percentage(week.wander):>6} ",
-                _gauge(week.wander, wander),
-            ]
-        )
-    return lines
-
-
-def _drill_progress(records: Mapping[str, Record]) -> list[Line]:
-    rows = [
-        (
-            drill_name(Choices(drill=drill)),
-            str(len(r.scores)),
-            *(f"{n:g}" for n in (r.scores[0], r.scores[-1], r.best, r.target)),
-            r.scale.unit,
-        )
-        for drill, r in sorted(records.items(), key=lambda item: -len(item[1].scores))[:MOST_DRILLS]
-    ]
-    return (
-        table_lines([TextTable(("Drill", "takes", "first", "last", "best", "target", ""), list(rows))])
-        if rows
-        else []
-    )
-
-
-def _gauge(value: float | None, most: float) -> tuple[str, str]:
-    return ("▆" * round(GAUGE * value / most) if value else "").ljust(GAUGE), "$secondary"
+    if not summary:
+        return ["", "", ""]
+    return [minutes(summary.seconds), f"{summary.bpm:.0f}", milliseconds(summary.spread)]

@@ -2,7 +2,7 @@
 
 import asyncio
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from textual import work
 from textual.binding import Binding, BindingType
@@ -15,8 +15,13 @@ from tempotui.ui.dialogs.review_dialogs import ask_and_save
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt
 from tempotui.ui.formatting import as_content, title
 from tempotui.ui.notifications import warn_on_error
-from tempotui.ui.takes.comparison import comparison
+from tempotui.ui.takes.comparison import NamedReview, comparison
 from tempotui.ui.takes.takes_layout import TakesLayout
+
+
+class _DeletedTake(NamedTuple):
+    path: Path  # where it was
+    folder: Path  # where it went
 
 
 class TakesScreen(TakesLayout):
@@ -35,7 +40,7 @@ class TakesScreen(TakesLayout):
 
     def __init__(self, analysis: Analysis, current: Path | None = None) -> None:
         super().__init__(analysis, current)
-        self._deleted: list[tuple[Path, Path]] = []  # each take, and where it went
+        self._deleted: list[_DeletedTake] = []
 
     def action_open(self) -> None:
         if take := self._current():
@@ -46,11 +51,11 @@ class TakesScreen(TakesLayout):
 
     @work
     async def action_name(self) -> None:
-        if not (take := self._current()):
+        take = self._current()
+        if not take:
             return
-        if (
-            name := await self.app.push_screen_wait(Prompt("Name this take", take.metadata.name))
-        ) is not None:
+        name = await self.app.push_screen_wait(Prompt("Name this take", take.metadata.name))
+        if name is not None:
             with warn_on_error(self.warn):
                 update_metadata(take.path, name=plain(name))
             self._takes[take.path] = take_entry(take.path)
@@ -64,19 +69,28 @@ class TakesScreen(TakesLayout):
     @work(exclusive=True, group="comparing")
     async def action_compare(self) -> None:
         """Compare this take with the marked one, or else with the one before."""
-        if not (take := self._current()):
+        take = self._current()
+        if not take:
             return
-        paths = list(self._takes)
-        others = (
-            [self._marked] if self._marked not in (None, take.path) else paths[paths.index(take.path) + 1 :]
-        )
-        if not (others and others[0]):
+        other = self._to_compare_with(take.path)
+        if not other:
             self.warn("Mark a take with space, then go to another and press c.")
             return
-        pair = [self._takes[path] for path in sorted((others[0], take.path), key=lambda path: path.stem)]
+        oldest_first = sorted((other, take.path), key=lambda path: path.stem)
+        pair = [self._takes[path] for path in oldest_first]
         with warn_on_error(self.warn):
-            reviews = [(one.title, await asyncio.to_thread(self._review, one.path)) for one in pair]
+            reviews = []
+            for entry in pair:
+                review = await asyncio.to_thread(self._review, entry.path)
+                reviews.append(NamedReview(entry.title, review))
             self.app.push_screen(Page("Compared", as_content(comparison(reviews))))
+
+    def _to_compare_with(self, path: Path) -> Path | None:
+        if self._marked and self._marked != path:
+            return self._marked
+        newest_first = list(self._takes)
+        older = newest_first[newest_first.index(path) + 1 :]
+        return older[0] if older else None
 
     @work(exclusive=True, group="learning")
     async def action_learn(self) -> None:
@@ -89,17 +103,18 @@ class TakesScreen(TakesLayout):
             finally:
                 self.app.clear_notifications()
             if await ask_and_save(self.app, personal):
-                self.notify(
-                    f"“{title(personal.genre.name)}” is now among the genres. {personal.genre.description}.",
-                    markup=False,
-                )
+                genre = personal.genre
+                news = f"“{title(genre.name)}” is now among the genres. {genre.description}."
+                self.notify(news, markup=False)
 
     def action_delete(self) -> None:
         if take := self._current():
             with warn_on_error(self.warn):
-                self._deleted.append((take.path, delete_take(take.path)))
+                folder = delete_take(take.path)
+                self._deleted.append(_DeletedTake(take.path, folder))
                 del self._takes[take.path]
-                self._marked = None if self._marked == take.path else self._marked
+                if self._marked == take.path:
+                    self._marked = None
                 self._show()
                 self.notify(f"Deleted {take.title}. Press u to undo.", markup=False)
 

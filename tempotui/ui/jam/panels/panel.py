@@ -26,14 +26,17 @@ class Panel(Widget):
         self._known_styles: dict[str, RichStyle] = {}
 
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
+        """Return the lines that show this state in so many columns and rows."""
         raise NotImplementedError
 
     def show(self, view: JamState) -> None:
-        self._view, old = view, self._lines
+        self._view = view
+        old_lines = self._lines
         self._lines = self.draw(view, *self.size) if self.size else []
-        changed = [y for y, (was, now) in enumerate(itertools.zip_longest(old, self._lines)) if was != now]
+        pairs = itertools.zip_longest(old_lines, self._lines)
+        changed = [Region(0, y, self.size.width, 1) for y, (old, new) in enumerate(pairs) if old != new]
         if changed:
-            self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
+            self.refresh(*changed)
 
     def label(self, title: str, subtitle: str) -> None:
         """Write on the border, as plain text."""
@@ -46,8 +49,8 @@ class Panel(Widget):
         self.show(self._view)
 
     def render_line(self, y: int) -> Strip:
-        pieces = (with_style(piece) for piece in (self._lines[y] if y < len(self._lines) else ()))
-        strip = Strip(Segment(text, self._style_of(style)) for text, style in pieces)
+        line = self._lines[y] if y < len(self._lines) else []
+        strip = Strip(Segment(text, self._style_of(style)) for text, style in map(with_style, line))
         return strip.adjust_cell_length(self.size.width, self._style_of(""))
 
     def _style_of(self, name: str) -> RichStyle:

@@ -1,189 +1,222 @@
 """The bar, the beat lights and the chord chart."""
 
-from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
 
 from tempotui.engine.messages import Snapshot
 from tempotui.music.choices.controls import Action
-from tempotui.music.choices.parts import Part
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.parts import Mix, Part
+from tempotui.music.choices.setup import BandOptions
 from tempotui.music.choices.style import Arrangement, Soloist, Variation
 from tempotui.music.harmony.form import Chart, Place
+from tempotui.music.meter import Meter
 from tempotui.ui.charts.chart_lines import chart_lines
 from tempotui.ui.engine_client import JamState
-from tempotui.ui.formatting import FAINT, MUTED, Line, centred, shortened, title
-from tempotui.ui.jam.panels.big_text import big, big_chord, largest_scale
+from tempotui.ui.formatting import MUTED, Line, blank_lines, centred, dotted, shortened, title
+from tempotui.ui.jam.panels.beat_lights import LEAST_LIGHT_ROWS, beat_lights
+from tempotui.ui.jam.panels.big_text import big_chord, largest_scale
 from tempotui.ui.jam.panels.panel import Panel
 
-WIDEST_LIGHT = 20
-LEAST_LIGHTS = 3  # rows
-BETWEEN = " next "
-FOURS: dict[Soloist | None, str] = {Soloist.PLAYER: "your four", Soloist.DRUMS: "drums", Soloist.KEYS: "keys"}
+LEAST_ROWS_FOR_GAPS = 9  # from which there are blank lines between the parts
+USUAL_CHART_ROWS = 3  # enough for a twelve-bar blues
+LONGEST_TITLE = 30  # characters
+CALL_COLUMNS = 10
+BIG_CHORD_CHARACTERS = 3  # The big chords are scaled for a name of this length.
+LEAST_BIG_CHORD_SCALE = 2
+NEXT = " next "
+CALLS_FOR_FOURS: dict[Soloist | None, str] = {
+    Soloist.PLAYER: "your four",
+    Soloist.DRUMS: "drums",
+    Soloist.KEYS: "keys",
+}
+
+
+class ShownCount(NamedTuple):
+    """The bar and the beat to show. Both are 0 while there is no count."""
+
+    bar: int = 0
+    beat: int = 0  # from 1
+
+    @property
+    def beat_index(self) -> int:
+        """The beat counted from 0, or the first if there is no count."""
+        return max(0, self.beat - 1)
+
+
+class ChordChange(NamedTuple):
+    now: str
+    following: str  # the next chord that is another; empty if the chart has only one
 
 
 class PositionPanel(Panel):
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
-        setup = view.setup
-        position = view.position
-        snapshot = view.snapshot
-        self.label(_title(view), _mix(view))
-        counting_in = position is not None and position >= -setup.band.count_in_bars * setup.song.meter.beats
-        bar, beat = (
-            setup.song.meter.bar_and_beat(position) if position is not None and counting_in else (0, 0)
-        )
-        place = snapshot.place if snapshot else None
-        current, beat = (None, 0) if view.hides_beat else (place.bar if place else None, beat)
-        gap: list[Line] = [[]] if height >= 9 else []
-        chart: list[Line] = []
-        if shown := view.chart:
-            rows = max(1, min(max(3, height // 3), height - 1 - LEAST_LIGHTS - 2 * len(gap)))
-            chart = gap + chart_lines(shown, view.sections, current, width, rows)
-        chords = _big_chords(view, max(0, beat - 1), width, height - 1 - len(gap) - LEAST_LIGHTS - len(chart))
-        lit = snapshot.counted if snapshot and snapshot.counted else beat
-        lights = _lights(setup.song.meter.beats, lit, width, height - 1 - len(gap) - len(chart) - len(chords))
-        return centred([_heading(view, bar, beat), *gap, *chords, *lights, *chart], width, height)
+        """Stack the heading, the big chords, the lights and the chart.
+
+        The chart has the first claim on the rows, then the big chords. The lights fill what is left.
+        """
+        snapshot = view.snapshot or Snapshot()
+        meter = view.setup.song.meter
+        chart = view.chart
+        self.label(_title(view), _subtitle(snapshot, view.setup.band.mix, has_chart=bool(chart)))
+        count = _count(view)
+        gap = blank_lines(1 if height >= LEAST_ROWS_FOR_GAPS else 0)
+        heading = [_heading(view, count), *gap]
+        spare_rows = height - len(heading) - LEAST_LIGHT_ROWS
+
+        bars: list[Line] = []
+        chords: list[Line] = []
+        if chart:
+            wanted_rows = max(USUAL_CHART_ROWS, height // 3)
+            chart_rows = max(1, min(wanted_rows, spare_rows - len(gap)))
+            current_bar = snapshot.place.bar if snapshot.place and not view.hides_beat else None
+            bars = gap + chart_lines(chart, view.sections, current_bar, width, chart_rows)
+            chords = _big_chords(chart, snapshot.place, count, meter, width, spare_rows - len(bars))
+            if view.hides_beat:
+                chords = blank_lines(len(chords))
+
+        light_rows = height - len(heading) - len(bars) - len(chords)
+        lights = beat_lights(meter.beats, snapshot.counted or count.beat, width, light_rows)
+        return centred([*heading, *chords, *lights, *bars], width, height)
+
+
+def _count(view: JamState) -> ShownCount:
+    """There is no count before the count-in has begun, nor while a drill hides the beat."""
+    meter = view.setup.song.meter
+    count_in_beats = view.setup.band.count_in_bars * meter.beats
+    if view.position is None or view.position < -count_in_beats or view.hides_beat:
+        return ShownCount()
+    return ShownCount(*meter.bar_and_beat(view.position))
 
 
 def _title(view: JamState) -> str:
-    setup = view.setup
-    learnt = view.snapshot.learnt if view.snapshot else None
     if not view.chart:
         return "Position"
-    name = (
-        f"Learnt, in {learnt.key}"
-        if learnt
-        else shortened(setup.song.form.title or title(setup.song.form.name), 30)
-    )
-    some = "bars {}–{}".format(*setup.song.bars) if setup.song.bars and not learnt else ""
-    return " · ".join(filter(None, (name, title(setup.band.style.name), some, view.shown_for)))
+    song = view.setup.song
+    style = title(view.setup.band.style.name)
+    if view.snapshot and view.snapshot.learnt:
+        return dotted(f"Learnt, in {view.snapshot.learnt.key}", style, view.shown_for)
+    name = shortened(song.form.title or title(song.form.name), LONGEST_TITLE)
+    looped_bars = "bars {}–{}".format(*song.bars) if song.bars else ""
+    return dotted(name, style, looped_bars, view.shown_for)
 
 
-def _heading(view: JamState, bar: int, beat: int) -> Line:
-    if (snapshot := view.snapshot) is None:
+def _subtitle(snapshot: Snapshot, mix: Mix, has_chart: bool) -> str:
+    """Say what is coming, how hard the band plays, and which parts are muted or at another level."""
+    arrangement = snapshot.arrangement
+    news = []
+    if snapshot.ending and snapshot.position is not None:
+        news.append("ENDING")
+    if arrangement.stop_time_asked:
+        news.append("stop-time next chorus")
+    if arrangement.trading:
+        news.append("trading fours")
+    if snapshot.place and arrangement.level is not Variation.MEDIUM:
+        news.append(f"playing {arrangement.level}")
+    if snapshot.learnt is not None:
+        news.append("E to correct and save")
+    if snapshot.yielded_kit:
+        news.append("the kit is yours")
+    playing = list(Part) if has_chart else [Part.DRUMS]
+    for part in playing:
+        if part in mix.muted:
+            news.append(f"{part} muted")
+        elif mix.gain(part) != 1:
+            news.append(f"{part} {mix.level(part)} %")
+    return dotted(*news)
+
+
+def _heading(view: JamState, count: ShownCount) -> Line:
+    snapshot = view.snapshot
+    band = view.setup.band
+    if snapshot is None:
         return [("stopped", MUTED)]
     if snapshot.counted:
         return [("counting off", "bold")]
-    if view.position is None:
-        waiting = "waiting for your count" if view.setup.band.counts_off else "listening for the beat"
-        return [("the end" if snapshot.ending else waiting, MUTED)]
+    if snapshot.position is None:
+        return [(_why_band_is_out(snapshot, band), MUTED)]
     if view.hides_beat:
         return [("on your own", "bold")]
-    drill = view.setup.band.drill
-    if drill and drill.cue(bar):
-        return [(drill.cue(bar), "bold $warning")]
-    if snapshot.learning and bar >= 1:
+    if band.drill and band.drill.cue(count.bar):
+        return [(band.drill.cue(count.bar), "bold $warning")]
+    if snapshot.learning and count.bar >= 1:
         return [
             ("PLAY THE CHANGES", "bold $warning"),
             (f"  {Action.TOP.key} ", "bold $primary"),
             ("at the top", MUTED),
         ]
+    call = _call(snapshot.arrangement)
     if snapshot.place:
-        return _in_form(
-            replace(snapshot.place, chart=view.chart or snapshot.place.chart),
-            beat,
-            view.setup,
-            _cue(snapshot.arrangement),
-        )
-    return [*_cue(snapshot.arrangement), *_counts(bar=bar, beat=beat)] if bar >= 1 else [("count-in", "bold")]
+        chart = view.chart or snapshot.place.chart
+        return _heading_in_form(chart, snapshot.place, count, view.setup.song.meter, call)
+    if count.bar >= 1:
+        return [*call, *_counter("bar", count.bar), *_counter("beat", count.beat)]
+    return [("count-in", "bold")]
 
 
-def _in_form(place: Place, beat: int, setup: Setup, cue: Line) -> Line:
-    chord, following = _chord_and_next(
-        place.chart, place.bar, max(0, beat - 1), setup.song.meter.beats, as_written=True
-    )
+def _why_band_is_out(snapshot: Snapshot, band: BandOptions) -> str:
+    if snapshot.ending:
+        return "the end"
+    return "waiting for your count" if band.counts_off else "listening for the beat"
+
+
+def _heading_in_form(chart: Chart, place: Place, count: ShownCount, meter: Meter, call: Line) -> Line:
+    """The place in the chart, and its chords. A call stands in for the number of the chorus."""
+    change = _chord_change(chart, place.bar, count.beat_index, meter, as_written=True)
     return [
-        *(cue or _counts(chorus=place.chorus)),
-        *_counts(bar=place.bar + 1, beat=beat),
-        (f" {chord:<5}", "bold $primary"),
-        (" next " if following else "", MUTED),
-        f"{following:<5}",
+        *(call or _counter("chorus", place.chorus)),
+        *_counter("bar", place.bar + 1),
+        *_counter("beat", count.beat),
+        (f" {change.now:<5}", "bold $primary"),
+        (NEXT if change.following else "", MUTED),
+        f"{change.following:<5}",
     ]
 
 
-def _cue(arrangement: Arrangement) -> Line:
+def _counter(name: str, number: int) -> Line:
+    return [(f"{name} ", MUTED), (f"{number:<3}", "bold")]
+
+
+def _call(arrangement: Arrangement) -> Line:
     """What a bandleader would call out, if anything."""
-    calls = {"intro": arrangement.in_intro, "stop-time": arrangement.in_stop_time}
-    call = FOURS.get(arrangement.soloist) or next((call for call, now in calls.items() if now), None)
-    return [(call.upper().ljust(10), "bold $warning")] if call else []
-
-
-def _big_chords(view: JamState, beat: int, width: int, height: int) -> list[Line]:
-    """The chord on this beat, from 0, and the next, if there is room. A band that is out shows its first."""
-    place = view.snapshot.place if view.snapshot else None
-    half = (width - len(BETWEEN)) // 2
-    chart = view.chart
-    scale = largest_scale(3, half, height - 1)
-    if not chart or scale < 2:
+    if arrangement.soloist in CALLS_FOR_FOURS:
+        call = CALLS_FOR_FOURS[arrangement.soloist]
+    elif arrangement.in_intro:
+        call = "intro"
+    elif arrangement.in_stop_time:
+        call = "stop-time"
+    else:
         return []
-    names = _chord_and_next(
-        chart, place.bar if place else 0, beat if place else 0, view.setup.song.meter.beats, as_written=False
-    )
-    now, following = (big_chord(name or names[0], scale, half) for name in names)
-    if view.hides_beat:
-        return [[] for _ in range(len(now) + 1)]
-    between = [BETWEEN if row == len(now) // 2 else " " * len(BETWEEN) for row in range(len(now))]
-    rows = zip(now, between, following, strict=True)
-    lines: list[Line] = [
-        [(a.center(half), "$primary"), (b, MUTED), (c.center(half), MUTED)] for a, b, c in rows
-    ]
+    return [(call.upper().ljust(CALL_COLUMNS), "bold $warning")]
+
+
+def _big_chords(
+    chart: Chart, place: Place | None, count: ShownCount, meter: Meter, width: int, height: int
+) -> list[Line]:
+    """Draw this chord and the next, if there is room. A band that is out shows the chart's first."""
+    chord_columns = (width - len(NEXT)) // 2
+    scale = largest_scale(BIG_CHORD_CHARACTERS, chord_columns, height - 1)
+    if scale < LEAST_BIG_CHORD_SCALE:
+        return []
+    bar = place.bar if place else 0
+    beat = count.beat_index if place else 0
+    change = _chord_change(chart, bar, beat, meter, as_written=False)
+    now = big_chord(change.now, scale, chord_columns)
+    following = big_chord(change.following or change.now, scale, chord_columns)
+    lines: list[Line] = []
+    for row, (left, right) in enumerate(zip(now, following, strict=True)):
+        between = NEXT if row == len(now) // 2 else " " * len(NEXT)
+        lines.append(
+            [(left.center(chord_columns), "$primary"), (between, MUTED), (right.center(chord_columns), MUTED)]
+        )
     return [*lines, []]
 
 
-def _counts(**counts: int) -> Line:
-    return [
-        piece for name, count in counts.items() for piece in ((f"{name} ", MUTED), (f"{count:<3}", "bold"))
-    ]
-
-
-def _mix(view: JamState) -> str:
-    """What is coming, the band's level, and the parts that are muted or at another level."""
-    mix = view.setup.band.mix
-    snapshot = view.snapshot or Snapshot()
-    arrangement = snapshot.arrangement
-    news = {
-        "ENDING": snapshot.ending and view.position is not None,
-        "stop-time next chorus": arrangement.stop_time_asked,
-        "trading fours": arrangement.trading,
-        f"playing {arrangement.level}": bool(snapshot.place) and arrangement.level is not Variation.MEDIUM,
-        "E to correct and save": snapshot.learnt is not None,
-        "the kit is yours": snapshot.yielded_kit,
-    }
-    parts = (
-        f"{part} muted" if part in mix.muted else f"{part} {mix.level(part)} %"
-        for part in (Part if view.chart else [Part.DRUMS])
-        if mix.gain(part) != 1
-    )
-    return " · ".join([*(text for text, is_so in news.items() if is_so), *parts])
-
-
-def _lights(beats: int, lit: int, width: int, height: int) -> list[Line]:
-    """A box for each beat. The lit one is solid, so that it shows without colour too."""
-    inner = max(1, min(WIDEST_LIGHT, (width + 1) // beats - 1) - 2)
-    rows = next(odd for odd in (7, 5, 3, 1) if odd + 2 <= max(height, 3))  # so the numeral is centred
-    lines: list[Line] = [[] for _ in range(rows + 2)]
-    for beat in range(1, beats + 1):
-        numeral = big(str(beat), 1 + (rows >= 5)) if rows >= 3 and inner >= 8 else [str(beat)]
-        above = (rows - len(numeral)) // 2
-        face = [row.center(inner) for row in [""] * above + numeral + [""] * (rows - above - len(numeral))]
-        box: Line
-        if beat == lit:
-            colour = "$accent" if beat == 1 else "$primary"
-            solid = [(f" {row} ", f"bold reverse {colour}") for row in face]
-            box = [("▄" * (inner + 2), colour), *solid, ("▀" * (inner + 2), colour)]
-        else:
-            box = [
-                (row, FAINT)
-                for row in (f"╭{'─' * inner}╮", *(f"│{row}│" for row in face), f"╰{'─' * inner}╯")
-            ]
-        for line, piece in zip(lines, box, strict=True):
-            line += [" ", piece] if line else [piece]
-    return lines
-
-
-def _chord_and_next(chart: Chart, bar: int, beat: int, beats: int, as_written: bool) -> tuple[str, str]:
-    """The chord on a beat, counting from 0, and the next that is another. That is empty if none is."""
-    now = chart.chords(bar, beats)[beat]
-    ahead = (
-        chord for n in range(len(chart.bars) + 1) for chord in chart.chords(bar + n, beats)[beat * (n == 0) :]
-    )
-    following = next((chord for chord in ahead if chord != now), None)
-    return now.name(chart.key, as_written), following.name(chart.key, as_written) if following else ""
+def _chord_change(chart: Chart, bar: int, beat: int, meter: Meter, as_written: bool) -> ChordChange:
+    """Name the chord on a beat, and the next that is another. The bar and the beat count from 0."""
+    now, *rest_of_bar = chart.chords(bar, meter.beats)[beat:]
+    later_bars = (chart.chords(bar + ahead, meter.beats) for ahead in range(1, len(chart.bars) + 1))
+    name = now.name(chart.key, as_written)
+    for chord in chain(rest_of_bar, chain.from_iterable(later_bars)):
+        if chord != now:
+            return ChordChange(name, chord.name(chart.key, as_written))
+    return ChordChange(name, "")

@@ -3,56 +3,78 @@
 import math
 
 from tempotui.engine.messages import METER_STEPS, Level, Player
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.setup import BandOptions
+from tempotui.music.choices.song import Song
 from tempotui.music.notes import Note
 from tempotui.music.words import note_name
 from tempotui.ui.engine_client import JamState
 from tempotui.ui.formatting import FAINT, MUTED, Line, length, minutes, shortened, title
 from tempotui.ui.jam.panels.panel import Panel
 
-HOT = METER_STEPS - 2  # steps from which the meter warns
-IN_TUNE, NEEDLE = 3, 8  # cents; columns on either side of the tuner's middle
+SAFE_METER_STEPS = METER_STEPS - 2  # Those above are red.
+LEAST_ROUTE_COLUMNS = 12
+ARROW = " → "
+NEEDLE_CENTRED_CENTS = 3  # Within so many, the tuner shows a note as in tune.
+TUNER_SIDE_COLUMNS = 8
+TUNER_SIDE_CENTS = 50
 
 
 class StatusLine(Panel):
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
-        setup = view.setup
-        music = [title(setup.band.loop.name), str(setup.song.meter)]
-        music += [f"key of {setup.song.key}"] if setup.song.key else []
-        music += [f"{setup.band.drill.name} drill"] if setup.band.drill else []
-        music += _count_in(setup)
-        winning = f": {title(view.snapshot.genre)}" if view.snapshot and view.snapshot.genre else ""
-        left: Line = [
-            (title(setup.song.genre.name) + winning, "bold $primary"),
-            "".join(f" · {part}" for part in music),
-        ]
-        recorded = view.snapshot.recorded if view.snapshot else None
-        right: Line = [] if recorded is None else [(f"  ● REC {minutes(recorded)}", "$error")]
+        song = view.setup.song
+        snapshot = view.snapshot
+        genre = title(song.genre.name)
+        if snapshot and snapshot.genre:
+            genre += f": {title(snapshot.genre)}"
+        facts = "".join(f" · {fact}" for fact in _music_facts(song, view.setup.band))
+        left: Line = [(genre, "bold $primary"), facts]
+
+        right: Line = []
+        if snapshot and snapshot.recorded is not None:
+            right.append((f"  ● REC {minutes(snapshot.recorded)}", "$error"))
+
         room = max(0, width - length(left) - length(right))
         route = _route(view, room - 2)
-        return [[*left, " " * (room - length([route])), (route, MUTED), *right]]
+        padding = " " * (room - length([route]))
+        return [[*left, padding, (route, MUTED), *right]]
 
 
-def _count_in(setup: Setup) -> list[str]:
-    if setup.band.counts_off:
-        return ["you count off"]
-    bars = {0: "straight in", 1: "in", 2: "2 bars in"}[setup.band.count_in_bars]
-    return (
-        [f"{bars} at {setup.song.tempo:g}"] if setup.song.tempo else [bars] * (setup.band.count_in_bars != 1)
-    )
+def _music_facts(song: Song, band: BandOptions) -> list[str]:
+    facts = [title(band.loop.name), str(song.meter)]
+    if song.key:
+        facts.append(f"key of {song.key}")
+    if band.drill:
+        facts.append(f"{band.drill.name} drill")
+    if count_in := _count_in(band, song.tempo):
+        facts.append(count_in)
+    return facts
 
 
-def _route(view: JamState, room: int) -> str:
-    if view.connections is None or room < 12:
+def _count_in(band: BandOptions, tempo: float | None) -> str:
+    """Say how the jam begins. It is empty for the usual way, which is one bar and no set tempo."""
+    if band.counts_off:
+        return "you count off"
+    bars = {0: "straight in", 1: "in", 2: "2 bars in"}[band.count_in_bars]
+    if tempo:
+        return f"{bars} at {tempo:g}"
+    return "" if band.count_in_bars == 1 else bars
+
+
+def _route(view: JamState, columns: int) -> str:
+    """Say who plays and where the band sounds. Each name gets half the room, and what the other spares."""
+    if view.connections is None or columns < LEAST_ROUTE_COLUMNS:
         return ""
     source = view.connections.source if view.player is Player.LIVE else view.player
-    sink = view.connections.sink
-    sink = shortened(sink, max((room - 3) // 2, room - 3 - len(source)))
-    return f"{shortened(source, room - 3 - len(sink))} → {sink}"
+    room = columns - len(ARROW)
+    sink = shortened(view.connections.sink, max(room // 2, room - len(source)))
+    return shortened(source, room - len(sink)) + ARROW + sink
 
 
 class MicrophoneLine(Panel):
-    """The level is no part of the JamState, since it changes too often to redraw every panel for."""
+    """The microphone's meter and tuner, which are hidden while there is no microphone.
+
+    The level is no part of the JamState, since it changes too often to redraw every panel for.
+    """
 
     _level = Level()
 
@@ -65,35 +87,50 @@ class MicrophoneLine(Panel):
         self.show(self._view)
 
     def show(self, view: JamState) -> None:
-        if self.display != (in_use := bool(view.connections and view.connections.microphone)):
+        in_use = bool(view.connections and view.connections.microphone)
+        if self.display != in_use:
             self.display = in_use
         super().show(view)
 
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         level = self._level
-        steps = self._level.steps
-        light = ("● ", "bold $accent") if level.onset else ("○ ", FAINT)
-        meter: Line = [
-            ("█" * min(steps, HOT), "$success"),
-            ("█" * (steps - HOT), "$error"),
-            ("░" * (METER_STEPS - steps), FAINT),
-        ]
-        left: Line = [(f"mic {level.channel} " if level.channel else "mic ", MUTED), light, *meter]
+        line = _level_meter(level)
         if level.advice:
-            return [[*left, (f"  {level.advice}", "bold $warning")]]
-        left += _tuner(level.pitch) if level.pitch else []
-        kept = f"sound {'is' if view.keeps_audio else 'is not'} kept (u)"
-        room = width - length(left) - len(kept)
-        return [[*left, " " * room, (kept, MUTED)] if room > 0 and self._says_what_is_kept else left]
+            return [[*line, (f"  {level.advice}", "bold $warning")]]
+        if level.pitch:
+            line += _tuner(level.pitch)
+        kept = "sound is kept (u)" if view.keeps_audio else "sound is not kept (u)"
+        room = width - length(line) - len(kept)
+        if room > 0 and self._says_what_is_kept:
+            line += [" " * room, (kept, MUTED)]
+        return [line]
+
+
+def _level_meter(level: Level) -> Line:
+    name = f"mic {level.channel} " if level.channel else "mic "
+    light = ("● ", "bold $accent") if level.onset else ("○ ", FAINT)
+    safe_steps = min(level.steps, SAFE_METER_STEPS)
+    return [
+        (name, MUTED),
+        light,
+        ("█" * safe_steps, "$success"),
+        ("█" * (level.steps - safe_steps), "$error"),
+        ("░" * (METER_STEPS - level.steps), FAINT),
+    ]
 
 
 def _tuner(pitch: float) -> Line:
-    """The nearest note, and a needle that is left of the middle if the pitch is flat."""
+    """Draw the nearest note, and a needle that is left of the middle if the pitch is flat."""
     cents = round(100 * (pitch - round(pitch)))
-    colour = "bold $success" if abs(cents) <= IN_TUNE else "bold $warning"
-    needle = 0 if abs(cents) <= IN_TUNE else int(math.copysign(math.ceil(abs(cents) * NEEDLE / 50), cents))
-    scale = (
-        ("●", colour) if at == needle else ("─" if at else "┼", FAINT) for at in range(-NEEDLE, NEEDLE + 1)
-    )
+    if abs(cents) <= NEEDLE_CENTRED_CENTS:
+        colour = "bold $success"
+        needle = 0
+    else:
+        colour = "bold $warning"
+        distance = math.ceil(abs(cents) * TUNER_SIDE_COLUMNS / TUNER_SIDE_CENTS)
+        needle = distance if cents > 0 else -distance
+    side: Line = [("─", FAINT)] * TUNER_SIDE_COLUMNS
+    scale: Line = [*side, ("┼", FAINT), *side]
+    scale[TUNER_SIDE_COLUMNS + needle] = ("●", colour)
     name = note_name(Note(0.0, round(pitch)))
     return [(f"  {name:>3} ", colour), ("♭", MUTED), *scale, ("♯", MUTED), (f" {cents:+3} cents", colour)]
