@@ -14,7 +14,7 @@ __all__ = ["Jam", "Lock", "MicJam", "Reading", "Timeline", "Tracker", "UserError
 
 
 def __getattr__(name: str) -> Any:
-    """The interface loads numpy, which the screen must not wait for."""
+    """Import the interface only when it is used. It loads numpy, which the screen must not wait for."""
     if name not in __all__:
         raise AttributeError(f"module 'tempotui' has no attribute '{name}'")
     return getattr(importlib.import_module("tempotui.api"), name)

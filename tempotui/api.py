@@ -32,6 +32,9 @@ from tempotui.tracking.trackers import start_tracker
 
 __all__ = ["Jam", "Lock", "MicJam", "Reading", "Timeline", "Tracker", "UserError", "review_file"]
 
+_MIDI_VALUES = range(128)
+_MIDI_CHANNELS = range(16)
+
 
 class Tracker:
     """Follows a player, one onset at a time. The arguments are the command line's options."""
@@ -60,11 +63,12 @@ class Tracker:
         """Take in one attack: a note, a chord, or with no pitches a tap. `time` is in seconds."""
         pitches = list(pitches)
         _check_midi(*pitches, velocity)
-        self._time = _later(time, self._time)
+        self._time = _checked_time(time, self._time)
         channel = DRUM_CHANNEL if drums else 0
-        notes = [Note(time, int(pitch), velocity, channel) for pitch in pitches] or [
-            Note(time, None, velocity)
-        ]
+        if pitches:
+            notes = [Note(time, int(pitch), velocity, channel) for pitch in pitches]
+        else:
+            notes = [Note(time, None, velocity)]
         return self._tracker.track(Onset(tuple(notes)))
 
 
@@ -83,23 +87,25 @@ class Jam:
         form: str | os.PathLike[str] | None = None,
     ) -> None:
         asked = Choices(genre, meter=meter, key=key, tempo=tempo, start=start, follow=follow)
-        self._jam = core.JamCore(_heard_setup(asked, form))
+        self._jam = core.JamCore(_audible_setup(asked, form))
         self._time = -math.inf
 
     def note(self, time: float, pitch: int, velocity: int = 80, channel: int = 0) -> list[Beat]:
         """Take in a MIDI note, which a velocity of 0 ends. Returns the beats settled since the last call."""
         _check_midi(pitch, velocity)
-        if channel not in range(16):
+        if channel not in _MIDI_CHANNELS:
             raise UserError(f"A channel is a whole number from 0 to 15, where 9 is the drums, not {channel}.")
-        self._time = time = _later(time, self._time)
-        pitch = int(pitch)
-        channel = int(channel)
-        event = Note(time, pitch, int(velocity), channel) if velocity else Release(time, pitch, channel)
-        return [event for event in self._jam.handle(event) if isinstance(event, Beat)]
+        self._time = _checked_time(time, self._time)
+        played: Note | Release
+        if velocity:
+            played = Note(self._time, int(pitch), int(velocity), int(channel))
+        else:
+            played = Release(self._time, int(pitch), int(channel))
+        return [event for event in self._jam.handle(played) if isinstance(event, Beat)]
 
     def advance(self, time: float) -> list[Beat]:
         """Let time pass, up to this many seconds. Returns the beats settled since the last call."""
-        self._time = _later(time, self._time)
+        self._time = _checked_time(time, self._time)
         return [event for event in self._jam.advance(self._time) if isinstance(event, Beat)]
 
 
@@ -123,7 +129,7 @@ class MicJam:
         latency: float | None = None,
     ) -> None:
         asked = Choices(genre, meter=meter, key=key, tempo=tempo, start=start, follow=follow, latency=latency)
-        self._jam = SoundJam(_heard_setup(asked, form), sound_weights(), latency)
+        self._jam = SoundJam(_audible_setup(asked, form), sound_weights(), latency)
 
     @property
     def beats(self) -> list[Beat]:
@@ -162,20 +168,21 @@ def review_file(
     return review_json(opened.review(), opened.name)
 
 
-def _heard_setup(asked: Choices, form: str | os.PathLike[str] | None) -> Setup:
+def _audible_setup(asked: Choices, form: str | os.PathLike[str] | None) -> Setup:
     """The setup for a player who can hear the band."""
     name = None if form is None else os.fspath(form)
     return resolve(replace(asked, form=name, audible=True), Choices(), _warn)
 
 
-def _later(time: float, before: float) -> float:
+def _checked_time(time: float, before: float) -> float:
+    """Return the time as a float, unless it is not finite or comes before the previous one."""
     if not (math.isfinite(time) and time >= before):
         raise UserError(f"Notes and times must come in time order, and {time} does not follow {before}.")
     return float(time)
 
 
 def _check_midi(*values: int) -> None:
-    if not all(value in range(128) for value in values):
+    if not all(value in _MIDI_VALUES for value in values):
         raise UserError("Pitches and velocities are MIDI's: whole numbers from 0 to 127.")
 
 

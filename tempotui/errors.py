@@ -9,10 +9,11 @@ LONGEST_QUOTE = 200  # characters
 
 
 class UserError(Exception):
-    """Shown as it stands, in one or two plain lines and with no traceback."""
+    """A problem that is shown as it stands, in one or two plain lines and with no traceback."""
 
     def __str__(self) -> str:
-        *problem, hint = harmless(super().__str__()).split("\n")  # a name may have brought further line ends
+        # A name within the message may have brought further line ends. Only the last one is kept.
+        *problem, hint = harmless(super().__str__()).split("\n")
         return f"{' '.join(problem)}\n{hint}" if problem else hint
 
 
@@ -22,8 +23,11 @@ def harmless(message: str) -> str:
 
 
 def quoted(name: str) -> str:
-    """The musician's text, on one line of a message."""
-    return "'" + name[:LONGEST_QUOTE].replace("\n", " ") + "…" * (len(name) > LONGEST_QUOTE) + "'"
+    """The musician's text in quotation marks, on one line and cut short if it is long."""
+    shown = name[:LONGEST_QUOTE].replace("\n", " ")
+    if len(name) > LONGEST_QUOTE:
+        shown += "…"
+    return f"'{shown}'"
 
 
 def did_you_mean(name: str, choices: Iterable[str]) -> str:

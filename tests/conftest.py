@@ -21,7 +21,7 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture
 def cli_json(capsys):
-    """Runs a command with --json, and gives what it printed."""
+    """A function that runs a command with --json, and returns what it printed."""
 
     def run(*arguments):
         assert main([*map(str, arguments), "--json"]) == 0
@@ -31,10 +31,14 @@ def cli_json(capsys):
 
 
 def need(*programs):
-    """CI on Linux must have them. Anywhere else the test is skipped without them."""
-    if missing := [program for program in programs if not shutil.which(program)]:
-        must = os.environ.get("CI") and sys.platform == "linux"
-        (pytest.fail if must else pytest.skip)(f"needs {', '.join(missing)}: see .ci/packages")
+    """Skip the test if any of these programs is missing. In CI on Linux, fail it instead."""
+    missing = [program for program in programs if not shutil.which(program)]
+    if not missing:
+        return
+    reason = f"needs {', '.join(missing)}: see .ci/packages"
+    if os.environ.get("CI") and sys.platform == "linux":
+        pytest.fail(reason)
+    pytest.skip(reason)
 
 
 @pytest.fixture(params=PROGRAMS)

@@ -16,7 +16,8 @@ def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
     result = doctest.testfile(
         str(PAGE), module_relative=False, optionflags=doctest.ELLIPSIS, encoding="utf-8"
     )
-    assert (result.failed, result.attempted > 10) == (0, True)
+    assert result.failed == 0
+    assert result.attempted > 10
 
 
 def test_every_public_name_exists_and_is_in_the_manual():
@@ -52,10 +53,12 @@ def test_a_jam_is_the_live_one_however_often_it_is_asked():
     for note in notes:
         for time in np.arange(now, note.time, 0.037):
             beats += band.advance(time)
-        beats += band.note(now := note.time, note.pitch, note.velocity, note.channel)
+        now = note.time
+        beats += band.note(note.time, note.pitch, note.velocity, note.channel)
     live = beats_of(jam(notes, audible=True, **choices))
-    assert (beats, len(beats)) == (live[: len(beats)], 48)
-    assert beats != beats_of(jam(notes, **choices))[: len(beats)]  # a recording is followed more closely
+    assert len(beats) == 48
+    assert beats == live[: len(beats)]
+    assert beats != beats_of(jam(notes, **choices))[: len(beats)]  # A recording is followed more closely.
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,9 @@ def test_every_option_is_in_the_manual(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
     options = set(re.findall(r"(?m)^  (--[\w-]+)", capsys.readouterr().out))
-    pages = ["commands.md", *["evaluating.md"] * (command in ("evaluate", "learn"))]
+    pages = ["commands.md"]
+    if command in ("evaluate", "learn"):
+        pages.append("evaluating.md")
     written = " ".join((ROOT / "docs" / "reference" / page).read_text(encoding="utf-8") for page in pages)
     assert options
     assert options <= set(re.findall(r"--[\w-]+", written))

@@ -27,7 +27,8 @@ def oddly_named(home):
         (home / folder).mkdir()
     (home / "genres" / f"{NAME}.toml").write_text(f'version = 1\nbased_on = "rock"\ndescription = "{TEXT}"')
     loop = (SAMPLES / "drumloops/mine.mid").read_bytes().replace(b"\4Mine", b"\4[/]\x1b")
-    (home / "drumloops" / f"{NAME}.mid").write_bytes(loop.replace(b"\x58\4\3", b"\x58\4\4"))
+    in_four_four = loop.replace(b"\x58\4\3", b"\x58\4\4")
+    (home / "drumloops" / f"{NAME}.mid").write_bytes(in_four_four)
     (home / "charts" / f"{NAME}.txt").write_text(f"title: {TEXT}\nA7 D7")
     take = home / "takes" / f"{NAME}.take"
     take.write_text((SAMPLES / "takes/jam.take").read_text().replace('"blues"', json.dumps(NAME)))
@@ -37,7 +38,7 @@ def oddly_named(home):
 
 @pytest.fixture(params=[b"", b"\xff\xfe\0[/]\x1b[2J" * 9, b"version = 2\n"], ids=["empty", "junk", "newer"])
 def broken(home, request):
-    """None may have changed by the end of the test."""
+    """Fill each of the BROKEN files with rubbish, and check after the test that none has changed."""
     for name in BROKEN:
         (home / name).parent.mkdir(exist_ok=True)
         (home / name).write_bytes(request.param)
@@ -52,7 +53,8 @@ def test_names_stay_text_in_the_commands(oddly_named, capsys, command):
     out, err = capsys.readouterr()
     assert ("[/]" if command == "loops" else TEXT) in out
     assert NAME in out or command == "review"
-    assert ("\x1b" in out, err) == (False, "")
+    assert "\x1b" not in out
+    assert err == ""
 
 
 def test_names_stay_text_in_the_exports(oddly_named, tmp_path):

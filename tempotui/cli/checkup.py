@@ -13,6 +13,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
+from tempotui.cli.gear_options import remembered_port
 from tempotui.devices.microphone_names import is_monitor
 from tempotui.devices.wiring import SILENT, Connections, Port, Wiring, stable_port_name
 from tempotui.engine.engine_link import EngineLink
@@ -29,15 +30,17 @@ from tempotui.ui import terminal
 from tempotui.ui.sound_advice import how_to_unmute, is_too_slow, what_spoils
 
 LISTENING = 3.0  # seconds: long enough for a device that has stopped to be noticed
-LONGEST_CHECK = 20.0  # seconds, after which a sound check that has not ended is given up
-POLL = 0.05  # seconds
+LONGEST_CHECK_SECONDS = 20.0  # after which a sound check that has not ended is given up
+POLL_SECONDS = 0.05
 PROMPTS = {
     CheckStep.BAND: "Keep quiet while the band plays for a few seconds.",
     CheckStep.WAITING: "Now play a long note.",
 }
-COLUMNS = 80
-LINES = 24
-LEAST_ROOM = 100 * MB
+LEAST_COLUMNS = 80
+LEAST_LINES = 24
+LEAST_FREE_BYTES = 100 * MB
+# A traceback's last line is the first that is not indented. A driver's crash has its cause in its first.
+FAILURE_IN_LOG = re.compile(r"(?m)Traceback \(most.*\n(?: .*\n)+(.+)|(Fatal Python error: .+)")
 
 
 class Verdict(StrEnum):
@@ -55,17 +58,15 @@ class Finding(NamedTuple):
 def check_gear(midi_api: str | None) -> list[Finding]:
     """Open the remembered devices in an engine, so that even a driver that crashes is only a finding."""
     settings = Settings()
-    with contextlib.suppress(UserError):  # the check of the folders says why
+    with contextlib.suppress(UserError):  # The check of the folders says why.
         settings = load_settings()
-    source, sink = (
-        Port(name, required=False) if name else None for name in (settings.input, settings.output)
-    )
-    wiring = Wiring(source, sink, midi_api, Port(settings.microphone or "", required=False))
+    microphone = Port(settings.microphone or "", required=False)
+    wiring = Wiring(remembered_port(settings.input), remembered_port(settings.output), midi_api, microphone)
     with contextlib.closing(EngineLink()) as engine:
         try:
             connections = engine.connect(wiring)
             engine.send(settings)
-            reports = _listen(engine, connections)
+            reports = _collect_reports(engine, connections)
         except UserError as error:
             return [Finding(Verdict.FAULT, "Devices", str(error))]
     levels = []
@@ -90,20 +91,21 @@ def check_gear(midi_api: str | None) -> list[Finding]:
 
 
 def check_terminal() -> Iterator[Finding]:
+    if not terminal.is_there():
+        text = "This output is not going to a terminal, so none was checked."
+        yield Finding(Verdict.NOTE, "Terminal", text)
+        return
     size = shutil.get_terminal_size()
     faults = []
-    if not terminal.is_there():
-        yield Finding(
-            Verdict.NOTE, "Terminal", "This output is not going to a terminal, so none was checked."
-        )
-        return
-    if size.columns < COLUMNS or size.lines < LINES:
-        faults.append(f"It is {size.columns} by {size.lines}. Make the window at least {COLUMNS} by {LINES}.")
+    if size.columns < LEAST_COLUMNS or size.lines < LEAST_LINES:
+        advice = f"Make the window at least {LEAST_COLUMNS} by {LEAST_LINES}."
+        faults.append(f"It is {size.columns} by {size.lines}. {advice}")
     if terminal.is_old_windows_console():
         faults.append("The old Windows console lacks the screen's characters. Use Windows Terminal.")
     elif "utf" not in sys.stdout.encoding.lower():
         faults.append(f"Its text is {sys.stdout.encoding}. Set it to UTF-8, as with `export LANG=C.UTF-8`.")
-    if (kind := os.environ.get("TERM", "unnamed")) == "dumb":
+    kind = os.environ.get("TERM", "unnamed")
+    if kind == "dumb":
         faults.append("It cannot draw a screen. Use another terminal program.")
     yield from (Finding(Verdict.FAULT, "Terminal", text) for text in faults)
     if not faults:
@@ -111,8 +113,14 @@ def check_terminal() -> Iterator[Finding]:
 
 
 def check_folders() -> Iterator[Finding]:
-    for subject, folder in (("Takes", folders.takes_folder()), ("Settings", folders.settings_file().parent)):
-        yield _folder(subject, folder)
+    yield _folder("Takes", folders.takes_folder())
+    yield _folder("Settings", folders.settings_file().parent)
+    for problem in _problems_in_own_files():
+        yield Finding(Verdict.FAULT, "Your files", f"{problem} Mend it, or move it away.")
+
+
+def _problems_in_own_files() -> list[str]:
+    """Read the settings and every genre, loop, style and song, and say what is wrong with them."""
     broken: list[str] = []
     try:
         load_settings()
@@ -125,7 +133,7 @@ def check_folders() -> Iterator[Finding]:
             song.read()
         except UserError as error:
             broken.append(str(error))
-    yield from (Finding(Verdict.FAULT, "Your files", f"{text} Mend it, or move it away.") for text in broken)
+    return broken
 
 
 def check_log() -> Iterator[Finding]:
@@ -133,21 +141,20 @@ def check_log() -> Iterator[Finding]:
         text = folders.log_file().read_text(encoding="utf-8", errors="replace")
     except OSError:
         text = ""
-    # A traceback's last line is the first that is not indented. A driver's crash has its cause in its first.
-    failures = re.findall(r"(?m)Traceback \(most.*\n(?: .*\n)+(.+)|(Fatal Python error: .+)", text)
+    failures = [raised or crashed for raised, crashed in FAILURE_IN_LOG.findall(text)]
     if failures:
-        yield Finding(Verdict.NOTE, "Log", f"The last failure: {''.join(failures[-1])}. {where_logged()}")
+        yield Finding(Verdict.NOTE, "Log", f"The last failure: {failures[-1]}. {where_logged()}")
     else:
         yield Finding(Verdict.OK, "Log", f"No failure is recorded in {folders.log_file()}.")
 
 
-def _listen(engine: EngineLink, connections: Connections) -> list[Report]:
-    """The engine's reports over a few seconds, in which a microphone is given a sound check."""
+def _collect_reports(engine: EngineLink, connections: Connections) -> list[Report]:
+    """Collect the engine's reports for a few seconds. If there is a microphone, do a sound check in them."""
     began = time.monotonic()
     end = began + LISTENING
     if connections.microphone:
         engine.send(CheckSound(patience=LISTENING))
-        end = began + LONGEST_CHECK
+        end = began + LONGEST_CHECK_SECONDS
     reports: list[Report] = []
     while True:
         for report in engine.reports():
@@ -160,7 +167,7 @@ def _listen(engine: EngineLink, connections: Connections) -> list[Report]:
                 print(PROMPTS[report], flush=True)
         if time.monotonic() >= end:
             return reports
-        time.sleep(POLL)
+        time.sleep(POLL_SECONDS)
 
 
 def _midi(connections: Connections) -> Iterator[Finding]:
@@ -168,8 +175,9 @@ def _midi(connections: Connections) -> Iterator[Finding]:
         yield from (Finding(Verdict.NOTE, "MIDI", text) for text in connections.problems_of("midi"))
         return
     yield from (Finding(Verdict.FAULT, "MIDI", text) for text in connections.problems_of("midi"))
-    if heard := ", ".join(map(stable_port_name, connections.instruments)):
-        yield Finding(Verdict.OK, "MIDI", f"Through {connections.midi_api}, hearing {heard}.")
+    instruments = ", ".join(map(stable_port_name, connections.instruments))
+    if instruments:
+        yield Finding(Verdict.OK, "MIDI", f"Through {connections.midi_api}, hearing {instruments}.")
     else:
         text = (
             f"{connections.midi_api} works, but no instrument is heard. Plug one in, or use the microphone."
@@ -194,7 +202,10 @@ def _sound(connections: Connections, settings: Settings, found: SoundChecked) ->
 
 
 def _latency(connections: Connections, settings: Settings, found: SoundChecked) -> Iterator[Finding]:
-    """The echo serves only a jam that is heard through the microphone, and only with the built-in sound."""
+    """Say whether the output's latency is known, and short enough.
+
+    The band's echo gives it only in a jam through the microphone, and only with the built-in sound.
+    """
     uses_microphone = _uses_microphone(connections, settings)
     if found.latency_ms is not None and is_too_slow(found.latency_ms):
         text = f"At {found.latency_ms} ms it is too slow to jam with. Press o in the app to pick another."
@@ -212,12 +223,13 @@ def _microphone(connections: Connections, levels: Sequence[Level]) -> Iterator[F
     name = connections.microphone
     loudest = max(levels, key=lambda level: level.steps, default=Level())
     advice = dict.fromkeys(level.advice for level in levels if level.advice)
-    if problems := (*connections.problems_of("microphone"), *advice):
+    problems = [*connections.problems_of("microphone"), *advice]
+    if problems:
         yield from (Finding(Verdict.FAULT, "Microphone", text) for text in problems)
     elif not loudest.steps:
         yield Finding(Verdict.FAULT, "Microphone", f"{name} is silent. {how_to_unmute()}")
     else:
-        channel = f", on input {loudest.channel}" * bool(loudest.channel)
+        channel = f", on input {loudest.channel}" if loudest.channel else ""
         yield Finding(Verdict.OK, "Microphone", f"{name} hears sound{channel}.")
     if is_monitor(name):
         text = f"{name} hears the computer's own sound, not the room. Press i in the app to pick another."
@@ -231,7 +243,7 @@ def _spoilage(connections: Connections, settings: Settings, found: SoundChecked)
 
 
 def _uses_microphone(connections: Connections, settings: Settings) -> bool:
-    """Someone with a MIDI instrument does not, unless they have asked for it."""
+    """Whether the musician plays through the microphone. With a MIDI instrument, they must have asked to."""
     return settings.microphone is not None or not connections.instruments
 
 
@@ -243,6 +255,6 @@ def _folder(subject: str, folder: Path) -> Finding:
     except OSError as error:
         text = f"Cannot write in {folder}: {reason(error)}. Set TEMPOTUI_HOME to a folder of your own."
         return Finding(Verdict.FAULT, subject, text)
-    if room < LEAST_ROOM:
+    if room < LEAST_FREE_BYTES:
         return Finding(Verdict.FAULT, subject, f"{folder} has only {room // MB} MB free. Make some room.")
     return Finding(Verdict.OK, subject, f"Kept in {folder}.")

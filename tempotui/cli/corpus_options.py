@@ -21,19 +21,20 @@ def add_corpus_options(add: Add, *modes: Mode) -> None:
 
 
 def count(text: str) -> int:
+    """Read an option's value as a whole number from 1 up."""
     if not (text.isdecimal() and int(text) > 0):
         raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not '{text}'")
     return int(text)
 
 
 def with_progress(items: Iterable[Item], total: int, doing: str) -> Iterable[Item]:
-    """The items, with a bar on standard error while they come, if that is a terminal."""
+    """Pass the items on, and show a bar on standard error while they come, if that is a terminal."""
     if not sys.stderr.isatty():
         return items
     from rich.console import Console
     from rich.progress import track
 
-    # No refreshing thread: worker processes may be forked while the bar is up.
+    # There is no refreshing thread, since worker processes may be forked while the bar is up.
     return track(items, doing, total, auto_refresh=False, console=Console(stderr=True), transient=True)
 
 
@@ -43,16 +44,25 @@ def rounded(figures: Mapping[str, float]) -> dict[str, float | None]:
 
 
 def print_figures(heading: str, rows: Mapping[str, Mapping[str, float]]) -> None:
-    """A table whose headings take two lines, so that it fits 80 columns."""
-    names = map(one_line, rows)
-    columns = [["", heading.upper(), *names]]
-    for measure in next(iter(rows.values())):
-        top, _, bottom = measure.upper().replace("DOWNBEAT", "DOWN").replace("_ERROR", "_ERR").rpartition("_")
-        columns.append([top, bottom, *(_cell(row[measure]) for row in rows.values())])
-    widths = [max(map(len, column)) for column in columns]
+    """Print a row of figures for each name. The headings take two lines, so that it fits 80 columns."""
+    columns = [["", heading.upper(), *map(one_line, rows)]]
+    first_row = next(iter(rows.values()))
+    for measure in first_row:
+        cells = [_cell(row[measure]) for row in rows.values()]
+        columns.append([*_heading_lines(measure), *cells])
+    name_width, *widths = [max(map(len, column)) for column in columns]
     for name, *cells in zip(*columns, strict=True):
-        print(name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]))
+        aligned = [cell.rjust(width) for cell, width in zip(cells, widths, strict=True)]
+        print(name.ljust(name_width), *aligned)
+
+
+def _heading_lines(measure: str) -> list[str]:
+    short = measure.upper().replace("DOWNBEAT", "DOWN").replace("_ERROR", "_ERR")
+    top, _, bottom = short.rpartition("_")
+    return [top, bottom]
 
 
 def _cell(value: float) -> str:
-    return str(value) if isinstance(value, int) else "-" if math.isnan(value) else f"{value:.1f}"
+    if isinstance(value, int):
+        return str(value)
+    return "-" if math.isnan(value) else f"{value:.1f}"

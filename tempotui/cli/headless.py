@@ -12,6 +12,8 @@ from tempotui.engine.messages import Died, Ended, Level, Notice, Player, Snapsho
 from tempotui.errors import UserError
 from tempotui.files.settings import Settings
 
+POLL_SECONDS = 0.05
+
 
 def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -> Path | None:
     """Run a jam until Ctrl-C, or until it ends by itself. In that case, return its take."""
@@ -24,35 +26,34 @@ def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -
         engine.send(start)
         music = f"{setup.song.genre.name}, {setup.band.loop.name}, {setup.song.meter}"
         print(f"{music}: {_route(start, connections)}", flush=True)
-        return _follow(engine, start, connections)
+        return _print_reports(engine, start, connections)
     return None
 
 
 def _route(start: Start, connections: Connections) -> str:
-    return f"{connections.source if start.player is Player.LIVE else start.player} -> {connections.sink}"
+    source = connections.source if start.player is Player.LIVE else start.player
+    return f"{source} -> {connections.sink}"
 
 
-def _follow(engine: EngineLink, start: Start, connections: Connections) -> Path | None:
-    shown = 0
+def _print_reports(engine: EngineLink, start: Start, connections: Connections) -> Path | None:
+    """Print what the engine reports until the jam ends, and return its take."""
+    printed_bar = 0
     began = time.monotonic()
-    deadline = math.inf
-    advised = {""}
+    deadline = math.inf  # The engine keeps the time of the first jam, but not that of any later one.
+    advised: set[str] = set()
     while time.monotonic() < deadline:
         for report in engine.reports():
             match report:
                 case Snapshot(lock, float(bpm), float(position), place=place):
-                    if (bar := start.setup.song.meter.bar_and_beat(position)[0]) > shown:
-                        shown = bar
+                    bar, _ = start.setup.song.meter.bar_and_beat(position)
+                    if bar > printed_bar:
+                        printed_bar = bar
                         chords = place.chart.names(place.bar) if place else ""
                         print(f"bar {bar:<4}{bpm:4.0f} BPM  {lock:<10}{chords}".rstrip(), flush=True)
                 case Connections():
-                    for problem in (p for p in report.problems if p not in connections.problems):
-                        warn(problem)
-                    mended = set(connections.problems) - set(report.problems)
-                    if mended or _route(start, report) != _route(start, connections):
-                        print(f"Connected: {_route(start, report)}", flush=True)
+                    _print_change(start, connections, report)
                     connections = report
-                case Level(advice=advice) if advice not in advised:
+                case Level(advice=advice) if advice and advice not in advised:
                     advised.add(advice)
                     warn(advice)
                 case Notice(text):
@@ -61,11 +62,21 @@ def _follow(engine: EngineLink, start: Start, connections: Connections) -> Path 
                     warn("The engine is not responding.")
                 case Died(text):
                     raise UserError(text)
-                case Ended(take, followed, by_pedal) if followed or by_pedal:  # a pedal may start another
-                    shown = 0
+                case Ended(take, followed, by_pedal) if followed or by_pedal:  # A pedal may start another.
+                    printed_bar = 0
                     deadline = began + (start.seconds or math.inf)
                     print(f"Take saved: {take}" if take else "Stopped.", flush=True)
                 case Ended(take):
                     return take
-        time.sleep(0.05)
+        time.sleep(POLL_SECONDS)
     return None
+
+
+def _print_change(start: Start, before: Connections, after: Connections) -> None:
+    """Warn of each new problem, and print the route if it has changed or a problem has gone."""
+    for problem in after.problems:
+        if problem not in before.problems:
+            warn(problem)
+    mended = set(before.problems) - set(after.problems)
+    if mended or _route(start, after) != _route(start, before):
+        print(f"Connected: {_route(start, after)}", flush=True)

@@ -16,7 +16,15 @@ from tempotui.cli.printing import one_line, warn
 from tempotui.errors import UserError, did_you_mean, quoted
 from tempotui.files.common.folders import is_file
 
-OWN_FAULT = 70  # the exit status that Unix keeps for that
+# The exit statuses are those that Unix programs usually give.
+USER_ERROR = 1
+BAD_USAGE = 2
+OWN_FAULT = 70
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+HELP_COLUMNS = 79
+# Each of argparse's complaints, and what is said in its place.
 REWORDINGS = {
     r"argument (\S+): expected one argument": r"\1 needs a value",
     r"argument (\S+): not allowed with argument": r"\1 is not allowed with",
@@ -59,9 +67,11 @@ class Parser(argparse.ArgumentParser):
         self.refuse(f"{message[0].upper()}{message[1:]}.")
 
     def refuse(self, problem: str, hint: str = "") -> NoReturn:
-        self.exit(2, f"{one_line(problem)}\n{hint or f'See `{self.prog} --help`.'}\n")
+        hint = hint or f"See `{self.prog} --help`."
+        self.exit(BAD_USAGE, f"{one_line(problem)}\n{hint}\n")
 
     def refuse_extra(self, word: str) -> NoReturn:
+        """Exit with a complaint about a word that no option or operand took."""
         if not word.startswith("-"):
             self.refuse(f"{quoted(word)} is one word too many. A name with spaces needs quotation marks.")
         option = word.partition("=")[0]
@@ -71,7 +81,8 @@ class Parser(argparse.ArgumentParser):
 
 def run() -> int:
     """The program's entry point. A fault of our own goes to the log, and the musician is told where."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small: more threads would only spin
+    # The arrays are small, so more threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         return main()
     except Exception as error:
@@ -91,19 +102,20 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"tempotui {version('tempotui')}")
         return 0
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a name may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="replace")  # A name may not fit the terminal's encoding.
     command, options = _parse(arguments)
     try:
         command.run(options)
         sys.stdout.flush()
     except UserError as error:
         warn(str(error))
-        return 1
+        return USER_ERROR
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     except BrokenPipeError:  # as in `tempotui takes | head`
+        # Python flushes the output again as it exits, which must not fail too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return BROKEN_PIPE
     return 0
 
 
@@ -114,6 +126,7 @@ def module_of(command: str) -> ModuleType:
 
 
 def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
+    """Return the command's module and its options, or exit with help or a complaint."""
     match arguments:
         case ["help", name] if name in COMMANDS:
             rest = ["--help"]
@@ -122,14 +135,18 @@ def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
             sys.exit()
         case [name, *rest] if not name.startswith("-"):
             if name not in COMMANDS:
-                _refuse(name)
+                _refuse_command(name)
         case _:
             name = "jam"
             rest = arguments
     command = module_of(name)
     operand = COMMANDS[name]
-    # No abbreviations: a later option would make them ambiguous, and break someone's script.
-    parser = Parser(f"tempotui {name}", f"%(prog)s {operand}[options]", command.__doc__, allow_abbrev=False)
+    parser = Parser(
+        prog=f"tempotui {name}",
+        usage=f"%(prog)s {operand}[options]",
+        description=command.__doc__,
+        allow_abbrev=False,  # A later option would make an abbreviation ambiguous, and break a script.
+    )
     command.configure(parser)
     options, extra = parser.parse_known_args(rest)
     if extra and extra[0] in COMMANDS:
@@ -140,21 +157,20 @@ def _parse(arguments: list[str]) -> tuple[ModuleType, argparse.Namespace]:
 
 
 def _overview() -> Parser:
-    commands = "\n".join(
-        textwrap.fill(f"  {name:10}{module_of(name).__doc__}", 79, subsequent_indent=" " * 12)
-        for name in COMMANDS
-    )
+    """A parser whose help lists the commands."""
+    entries = [f"  {name:10}{module_of(name).__doc__}" for name in COMMANDS]
+    commands = "\n".join(textwrap.fill(entry, HELP_COLUMNS, subsequent_indent=" " * 12) for entry in entries)
     return Parser(
-        "tempotui",
-        "%(prog)s [COMMAND] [options]\n       %(prog)s --version",
-        f"The metronome turned round: you play, and the band follows.\n\n{commands}",
-        EXAMPLES,
+        prog="tempotui",
+        usage="%(prog)s [COMMAND] [options]\n       %(prog)s --version",
+        description=f"The metronome turned round: you play, and the band follows.\n\n{commands}",
+        epilog=EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         add_help=False,
     )
 
 
-def _refuse(name: str) -> NoReturn:
+def _refuse_command(name: str) -> NoReturn:
     if is_file(Path(name)):
         problem = f"{quoted(name)} is a file, so say what to do with it."
         _overview().refuse(problem, "Try `tempotui review FILE`, or `tempotui --replay FILE` to hear it.")

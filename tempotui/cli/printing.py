@@ -18,24 +18,30 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 
 
 def print_list(rows: Sequence[Mapping[str, Any]], columns: Sequence[str], as_json: bool) -> None:
-    """Everything as JSON, or some columns as a table."""
+    """Print the whole rows as JSON, or some of their columns as a table."""
     if as_json:
         print(json.dumps(rows, indent=2))
         return
-    lines = [list(map(str.upper, columns)), *([_cell(row[column]) for column in columns] for row in rows)]
+    lines = [[column.upper() for column in columns]]
+    for row in rows:
+        lines.append([_cell(row[column]) for column in columns])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
+        padded = [cell.ljust(width) for cell, width in zip(line, widths, strict=True)]
+        print("  ".join(padded).rstrip())
 
 
 def _cell(value: Any) -> str:
-    """A list is the two ends of a range, and a tuple is several things."""
+    """Put a value as a table shows it. A list is the two ends of a range, and a tuple is several things."""
+    if value is None:
+        return ""
     if isinstance(value, tuple):
         return ", ".join(map(_cell, value))
     if isinstance(value, list):
         return "–".join(map(_cell, value))
-    text = "" if value is None else f"{value:.0f}" if isinstance(value, float) else str(value)
-    return one_line(text)
+    if isinstance(value, float):
+        return f"{value:.0f}"
+    return one_line(str(value))
 
 
 def one_line(text: str) -> str:

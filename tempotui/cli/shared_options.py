@@ -15,6 +15,7 @@ from tempotui.music.choices.methods import (
 )
 from tempotui.music.choices.options import BAND, METHODS, MUSIC, OPTIONS, Choices
 from tempotui.music.choices.setup import Setup
+from tempotui.music.harmony.form import Form
 
 Add = Callable[..., object]  # a parser's or a group's add_argument
 
@@ -36,7 +37,7 @@ def add_band(parser: argparse.ArgumentParser) -> None:
 
 
 def add_methods(parser: argparse.ArgumentParser, with_hindsight: bool = False) -> None:
-    """A command that reads with hindsight has --inference in the place of --tracker."""
+    """Add the options that choose methods. With hindsight, --inference takes the place of --tracker."""
     add = parser.add_argument_group(METHODS).add_argument
     for name in _options_under(METHODS):
         if with_hindsight and name == "tracker":
@@ -49,7 +50,7 @@ def add_methods(parser: argparse.ArgumentParser, with_hindsight: bool = False) -
 def add_option(add: Add, name: str, other_help: str | None = None) -> None:
     """Add the flag for a row of the table of options. It has no default, since a take may have its own."""
     option = OPTIONS[name]
-    kind = typing.get_args(Choices.__annotations__[name])[0]
+    kind = typing.get_args(Choices.__annotations__[name])[0]  # Each is annotated as `kind | None`.
     explanation = other_help or option.help.format(drills=", ".join(DRILLS))
     add(flag_for(name), type=kind, metavar=option.metavar, help=explanation)
 
@@ -90,7 +91,7 @@ def asked_export(options: argparse.Namespace) -> Path | None:
 
 
 def asked_choices(options: argparse.Namespace) -> Choices:
-    """A choice that has no option, such as the latency, is left open."""
+    """The choices that the flags make. One that has no flag, such as the latency, is left open."""
     return Choices(**{name: getattr(options, name, None) for name in OPTIONS})
 
 
@@ -99,7 +100,8 @@ def check_count_in(asked: Choices, setup: Setup) -> None:
         raise UserError("A count-in of bars needs --tempo too. To count off yourself, use --count-in taps.")
 
 
-def tell_how_read(asked: Choices, setup: Setup, warn: Warn) -> None:
+def warn_of_chart_doubts(asked: Choices, form: Form, warn: Warn) -> None:
     """Pass on any doubts about a chart that was asked for."""
-    for remark in setup.song.form.remarks if asked.form or asked.song else ():
-        warn(f"{setup.song.form.title}: {remark}")
+    if asked.form or asked.song:
+        for remark in form.remarks:
+            warn(f"{form.title}: {remark}")

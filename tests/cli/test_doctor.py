@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from tempotui.cli import checkup, main
-from tempotui.cli.checkup import Verdict
+from tempotui.cli.checkup import Finding, Verdict
 from tempotui.devices.wiring import BUILT_IN, Connections, Fault
 from tempotui.engine.messages import CheckStep, Died, Level, SoundChecked
 from tempotui.files import log
@@ -20,14 +20,34 @@ WORKING = Connections(
 )
 
 
+class ScriptedEngine:
+    """Stands in for the link to an engine, and gives the reports that it was made with."""
+
+    def __init__(self, connections, reports):
+        self._connections = connections
+        self._reports = reports
+
+    def connect(self, wiring):
+        return self._connections
+
+    def reports(self):
+        return self._reports
+
+    def send(self, command):
+        pass
+
+    def close(self):
+        pass
+
+
 @pytest.fixture
 def doctor(monkeypatch, capsys):
+    """A function that runs the doctor on a scripted engine, and returns its words on one line."""
+
     def run(connections, *reports):
-        methods = {"connect": lambda *_: connections, "reports": lambda _: reports}
-        methods |= dict.fromkeys(("send", "close"), lambda *_: None)
-        monkeypatch.setattr(checkup, "EngineLink", type("Engine", (), methods))
+        monkeypatch.setattr(checkup, "EngineLink", lambda: ScriptedEngine(connections, reports))
         monkeypatch.setattr(checkup, "LISTENING", 0)
-        monkeypatch.setattr(checkup, "LONGEST_CHECK", 0)
+        monkeypatch.setattr(checkup, "LONGEST_CHECK_SECONDS", 0)
         assert main.main(["doctor"]) == 0
         return " ".join(capsys.readouterr().out.split())
 
@@ -65,10 +85,10 @@ def test_a_latency_that_the_echo_gives_is_not_asked_for(doctor):
     said = doctor(ONLY_MICROPHONE, Level(9), SoundChecked(latency_ms=62))
     assert "ok Sound The microphone hears it after 62 ms" in said
     assert "not measured" not in said
-    assert "not measured, which matters over Bluetooth. Press z" in doctor(ONLY_MICROPHONE, SoundChecked())
-    assert "not measured, which matters over Bluetooth. Press u" in doctor(
-        WORKING, SoundChecked(latency_ms=62)
-    )
+    said = doctor(ONLY_MICROPHONE, SoundChecked())
+    assert "not measured, which matters over Bluetooth. Press z" in said
+    said = doctor(WORKING, SoundChecked(latency_ms=62))
+    assert "not measured, which matters over Bluetooth. Press u" in said
 
 
 @pytest.mark.parametrize(
@@ -134,11 +154,8 @@ def test_a_driver_that_crashes_does_not_stop_the_other_checks(doctor):
 def test_a_small_terminal_is_a_fault(monkeypatch):
     monkeypatch.setattr(checkup.terminal, "is_there", lambda: True)
     monkeypatch.setattr(checkup.shutil, "get_terminal_size", lambda: os.terminal_size((60, 30)))
-    assert (
-        Verdict.FAULT,
-        "Terminal",
-        "It is 60 by 30. Make the window at least 80 by 24.",
-    ) in checkup.check_terminal()
+    expected = Finding(Verdict.FAULT, "Terminal", "It is 60 by 30. Make the window at least 80 by 24.")
+    assert expected in checkup.check_terminal()
 
 
 def test_a_fault_of_our_own_is_logged_with_its_traceback_and_the_doctor_knows(monkeypatch, capsys, doctor):

@@ -50,7 +50,7 @@ def test_the_table_fits_and_offers_a_command_that_runs(folder, capsys):
 def test_rhythm_is_scored_where_there_are_positions(tmp_path, cli_json, mode):
     onsets = add_performance(tmp_path, "ann")
     positions = np.repeat(onsets, [3 if position % 4 else 4 for position in onsets]).astype(float)
-    positions[-3:] += 0.25  # the last of 47 intervals is not as played
+    positions[-3:] += 0.25  # The last of 47 intervals is not as played.
     np.savetxt(tmp_path / "ann.positions", np.c_[0 * positions, 0 * positions, positions])
     figures = cli_json("evaluate", tmp_path, "--jobs", 1, "--mode", mode)["sets"]["piano"]
     assert (figures["beat_f"], figures["rhythm_error"]) == (100, round(100 / 47, 2))
@@ -90,10 +90,10 @@ def test_a_faulty_option_is_explained_once(folder, capsys, options, complaint):
 
 
 def test_a_mistyped_parameter_is_not_ignored(folder, capsys):
-    (genre := folder / "mine.toml").write_text('version = 1\nbased_on = "pop"\n[trackers.oscillator]\nk = 1')
-    assert (
-        main(["evaluate", str(folder), "--tracker", "oscillator", "--genre", str(genre), "--jobs", "1"]) == 1
-    )
+    genre = folder / "mine.toml"
+    genre.write_text('version = 1\nbased_on = "pop"\n[trackers.oscillator]\nk = 1')
+    options = ["--tracker", "oscillator", "--genre", str(genre), "--jobs", "1"]
+    assert main(["evaluate", str(folder), *options]) == 1
     assert "k is not a parameter of oscillator" in capsys.readouterr().err
 
 
@@ -104,9 +104,8 @@ def test_an_inference_reads_as_it_does_in_review(folder, cli_json, capsys):
     assert command.endswith("--inference improvement")
     _, _, *words = shlex.split(command)
     assert cli_json(*words)["beats"] != cli_json(*words[:-2])["beats"]
-    searched, usual = (
-        cli_json("evaluate", folder, *options, "--inference", n)["sets"] for n in ("gibbs", "particle")
-    )
+    searched = cli_json("evaluate", folder, *options, "--inference", "gibbs")["sets"]
+    usual = cli_json("evaluate", folder, *options, "--inference", "particle")["sets"]
     assert searched != usual
     assert searched["organ"]["beat_f"] == 100
     assert main([*words, "--drill", "rhythm:charleston", "--json"]) == 1
@@ -123,10 +122,11 @@ def test_the_closed_loop_tells_a_band_from_a_metronome(folder, cli_json, follow,
 
 def test_the_kind_of_listener_counts_and_needs_the_closed_loop(folder, cli_json, capsys):
     options = "evaluate", str(folder), "--set", "organ", "--jobs", "1", "--follow", "steady"
-    eager, deaf = (
-        cli_json(*options, "--mode", "closed-loop", "--listener", kind)["sets"]["organ"]["together"]
-        for kind in ("eager", "deaf")
-    )
-    assert eager > deaf + 10
+
+    def together(listener):
+        result = cli_json(*options, "--mode", "closed-loop", "--listener", listener)
+        return result["sets"]["organ"]["together"]
+
+    assert together("eager") > together("deaf") + 10
     assert main([*options, "--listener", "deaf"]) != 0
     assert "needs --mode closed-loop" in capsys.readouterr().err

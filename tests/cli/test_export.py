@@ -22,16 +22,19 @@ def test_the_band_is_exported_at_the_recordings_own_times(tmp_path, cli_json, ca
     time = 0.0
     timed = []
     for message in mido.MidiFile(out):
-        timed.append((time := time + message.time, message))
-    ons = [(time, m) for time, m in timed if m.type == "note_on"]
-    assert [time for time, m in ons if m.channel == 1] == pytest.approx(
+        time += message.time
+        timed.append((time, message))
+    note_ons = [(time, message) for time, message in timed if message.type == "note_on"]
+    assert [time for time, message in note_ons if message.channel == 1] == pytest.approx(
         [beat["time"] for beat in beats], abs=0.001
     )
-    assert min(time for time, _ in ons) == pytest.approx(7.3, abs=0.001)
-    assert {m.channel for _, m in ons} == {1, 2, 9}
-    assert {(m.channel, m.program) for _, m in timed if m.type == "program_change"} == {(1, 33), (2, 4)}
-    offs = Counter((m.channel, m.note) for _, m in timed if m.type == "note_off")
-    assert Counter((m.channel, m.note) for _, m in ons) == offs
+    assert min(time for time, _ in note_ons) == pytest.approx(7.3, abs=0.001)
+    assert {message.channel for _, message in note_ons} == {1, 2, 9}
+    assert {
+        (message.channel, message.program) for _, message in timed if message.type == "program_change"
+    } == {(1, 33), (2, 4)}
+    note_offs = Counter((message.channel, message.note) for _, message in timed if message.type == "note_off")
+    assert Counter((message.channel, message.note) for _, message in note_ons) == note_offs
 
     written = out.read_bytes()
     assert main([*map(str, command), "--mute", "keys"]) == 1
@@ -43,16 +46,10 @@ def test_the_band_is_exported_at_the_recordings_own_times(tmp_path, cli_json, ca
 
 def test_the_band_and_the_take_with_its_band_are_exported_as_sound(tmp_path):
     notes = perform(repeat(SHUFFLE, 3), beat_times([120] * 12, start=2.5), comping)
-    options = [
-        str(save_midi(tmp_path / "a.mid", notes)),
-        "--genre",
-        "blues",
-        "--tempo",
-        "120",
-        "--start",
-        "2.5",
-    ]
-    (font := tmp_path / "a.sf2").write_bytes(soundfont({(128, 0): [{}]}))
+    recording = save_midi(tmp_path / "a.mid", notes)
+    options = [str(recording), "--genre", "blues", "--tempo", "120", "--start", "2.5"]
+    font = tmp_path / "a.sf2"
+    font.write_bytes(soundfont({(128, 0): [{}]}))
 
     def exported(command, *more):
         assert main([command, *options, "--export", str(tmp_path / "out.wav"), "--overwrite", *more]) == 0
@@ -65,12 +62,15 @@ def test_the_band_and_the_take_with_its_band_are_exported_as_sound(tmp_path):
     assert np.flatnonzero(band[:, 0])[0] / RATE == pytest.approx(2.5, abs=0.001)
     assert 0.2 < np.abs(band).max() < 0.9
     assert not band[-1].any()
-    assert centroid(sampled[:, 0]) < 200 < centroid(band[:, 0])  # the font's drums are all low sine waves
+    assert centroid(sampled[:, 0]) < 200 < centroid(band[:, 0])  # The font's drums are all low sine waves.
     mixed = exported("review")
     lowest = min(note.pitch for note in notes)
-    at_pitch = round(440 * 2 ** ((lowest + 12 - 69) / 12) * 4)
-    strengths = [
-        np.abs(np.fft.rfft(sound[3 * RATE : 7 * RATE, 0]))[at_pitch - 4 :][:9].sum()
-        for sound in (mixed, band)
-    ]
-    assert strengths[0] > 3 * strengths[1]
+    hertz = 440 * 2 ** ((lowest + 12 - 69) / 12)  # an octave above the player's lowest note
+
+    def strength(sound):
+        four_seconds = sound[3 * RATE : 7 * RATE, 0]
+        spectrum = np.abs(np.fft.rfft(four_seconds))
+        middle = round(hertz * 4)
+        return spectrum[middle - 4 : middle + 5].sum()
+
+    assert strength(mixed) > 3 * strength(band)

@@ -47,7 +47,8 @@ def test_held_out_labels_have_no_say_in_the_fit(folder, cli_json):
 
 
 def test_a_profile_is_replaced_only_when_asked(folder, capsys):
-    (out := folder / "mine.toml").write_text("precious")
+    out = folder / "mine.toml"
+    out.write_text("precious")
     assert learn(folder, "--out", out) == 1
     assert "--overwrite" in capsys.readouterr().err
     assert out.read_text() == "precious"
@@ -57,7 +58,8 @@ def test_a_profile_is_replaced_only_when_asked(folder, capsys):
 
 
 def test_a_genre_of_your_own_keeps_its_settings(folder, cli_json):
-    (mine := folder / "mine.toml").write_text(
+    mine = folder / "mine.toml"
+    mine.write_text(
         'version = 1\nbased_on = "rock"\nloop = "funk"\n'
         "[trackers.oscillator]\nmemory = 0.1\n[trackers.locking-kalman]\nsmoothing = 0\n"
     )
@@ -92,7 +94,7 @@ def test_a_whole_genre_is_fitted_and_scores_what_was_reported(folder, cli_json):
     result = cli_json("learn", folder, "--hold-out", "--jobs", 1, "--tries", 3)
     saved = load_genre("pop-learned").textures[Texture.CHORDS]
     shipped = load_genre("pop").textures[Texture.CHORDS]
-    assert saved.noise.timing < shipped.noise.timing  # these players are tighter than the corpus's
+    assert saved.noise.timing < shipped.noise.timing  # These players are tighter than the corpus's.
     scored = cli_json("evaluate", folder, "--genre", "pop-learned", "--held-out", "--jobs", 1)
     assert scored["sets"]["piano"] == result["held_out"]["after"]
 

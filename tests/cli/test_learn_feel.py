@@ -38,7 +38,8 @@ def test_only_your_own_takes_in_the_genre_count_and_it_starts_afresh(cli_json, h
     first = play(1, bars=6)
     corrected = play(2, genre="pop", bars=6)
     update_metadata(corrected, corrections=Corrections(genre="blues"))
-    play(3, EIGHTHS, "rock", bars=6), play(4, player="demo", bars=6)
+    play(3, EIGHTHS, "rock", bars=6)
+    play(4, player="demo", bars=6)
     assert cli_json("learn")["genre"] == "rock"
     assert cli_json("learn", "--genre", "Blues")["takes"] == [str(corrected), str(first)]
     learned = (home / "genres" / "my-blues.toml").read_text()
@@ -55,7 +56,8 @@ def test_a_damaged_take_is_named_and_a_profile_is_replaced_only_when_asked(capsy
     said = capsys.readouterr()
     assert damaged.name in said.err
     assert said.out.endswith("tempotui --genre my-blues\n")
-    (profile := home / "genres" / "my-blues.toml").write_text("precious")
+    profile = home / "genres" / "my-blues.toml"
+    profile.write_text("precious")
     assert main(["learn"]) == 1
     assert profile.read_text() == "precious"
 

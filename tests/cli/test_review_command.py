@@ -75,7 +75,8 @@ def test_damaged_metadata_brings_a_warning_and_is_left_alone(capsys):
 
 
 def test_an_export_replaces_a_file_only_when_asked(song, capsys):
-    (out := song.with_suffix(".csv")).write_text("mine")
+    out = song.with_suffix(".csv")
+    out.write_text("mine")
     assert main(["review", str(song), "--export", str(out)]) == 1
     assert "--overwrite" in capsys.readouterr().err
     assert out.read_text() == "mine"
@@ -84,7 +85,7 @@ def test_an_export_replaces_a_file_only_when_asked(song, capsys):
 
 
 def test_a_recording_is_scored_against_a_rhythm_from_a_midi_file(song, cli_json):
-    ticks = [0, 480, 0, 480, 240, 240]  # a chord counts once
+    ticks = [0, 480, 0, 480, 240, 240]  # A chord counts once.
     track = mido.MidiTrack(mido.Message("note_on", note=60 + n, time=t) for n, t in enumerate(ticks))
     mido.MidiFile(tracks=[track]).save("rhythm.mid")
     save_midi(song, perform([0, 1, 2, 2.5, 3, 4, 4.5, 5, 6, 7, 8], BEATS, comping))

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from tempotui.cli.checkup import Finding, Verdict, check_folders, check_gear, check_log, check_terminal
 from tempotui.cli.gear_options import API_HELP
-from tempotui.errors import harmless
+from tempotui.cli.printing import one_line
 from tempotui.music.words import counted
 
-WIDTH, MARGIN = 79, 20  # columns
+LINE_COLUMNS = 79
+HEADING_COLUMNS = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,16 +27,23 @@ def run(options: argparse.Namespace) -> None:
     print()
     for finding in findings:
         print(_lines(finding))
-    faults = sum(finding.verdict is Verdict.FAULT for finding in findings)
-    print(f"\n{counted(faults, 'fault') if faults else 'No faults'}. To report a bug, paste all of this.")
+    faults = [finding for finding in findings if finding.verdict is Verdict.FAULT]
+    total = counted(len(faults), "fault") if faults else "No faults"
+    print(f"\n{total}. To report a bug, paste all of this.")
 
 
 def _lines(finding: Finding) -> str:
-    """The home folder is shortened, since its name is often the musician's own."""
-    text = harmless(finding.text).replace("\n", " ")
+    """Wrap a finding. The home folder is shortened, since its name is often the musician's own."""
+    text = one_line(finding.text)
     home = Path.home()
-    text = text.replace(str(home), "~") if home.parent != home else text
-    heading = f"{finding.verdict:<7}{finding.subject}".ljust(MARGIN)
+    is_root_folder = home.parent == home
+    if not is_root_folder:
+        text = text.replace(str(home), "~")
+    heading = f"{finding.verdict:<7}{finding.subject}".ljust(HEADING_COLUMNS)
     return textwrap.fill(
-        heading + text, WIDTH, subsequent_indent=" " * MARGIN, break_long_words=False, break_on_hyphens=False
+        heading + text,
+        LINE_COLUMNS,
+        subsequent_indent=" " * HEADING_COLUMNS,
+        break_long_words=False,
+        break_on_hyphens=False,
     )

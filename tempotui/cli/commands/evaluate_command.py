@@ -44,54 +44,61 @@ def run(options: argparse.Namespace) -> None:
     if not chosen:
         raise UserError("None of these performers is held out. Leave out --held-out to score them all.")
     mode = Mode(options.mode)
-    inference = None if options.inference == DEFAULT_INFERENCE else options.inference
+    _check_options_suit(mode, options)
+    asked = Choices(
+        genre=options.genre, tracker=options.tracker, particles=options.particles, follow=options.follow
+    )
+    listener = options.listener or DEFAULT_LISTENER
+    scored = evaluate(chosen, mode, asked, options.jobs, warn, options.inference, listener)
+    results = dict(with_progress(scored, len(chosen), "Scoring"))
+
+    merit = "together" if mode is Mode.CLOSED_LOOP else "beat_f"
+    worst_first = sorted(results, key=lambda performance: results[performance][merit])
+    if options.json:
+        sets = {name: rounded(figures) for name, figures in by_set(results).items()}
+        entries = [
+            {"file": str(performance.path), "set": performance.collection, **rounded(results[performance])}
+            for performance in worst_first
+        ]
+        print(json.dumps({"mode": mode, "sets": sets, "performances": entries}, indent=2))
+    elif results and mode is Mode.CLOSED_LOOP:
+        print_figures("set", by_set(results))
+        print("\nIn percent, but for the wobble. Those that were least together with the band:")
+        for performance in worst_first[: options.worst]:
+            print(f"{results[performance][merit]:5.1f}  {one_line(str(performance.path))}")
+    elif results:
+        print_figures("set", by_set(results))
+        print("\nAll in percent. The worst by beat F, and how to look into each:")
+        for performance in worst_first[: options.worst]:
+            command = _command_to_repeat(performance, mode, asked, options.inference)
+            print(f"{results[performance][merit]:5.1f}  {command}")
+
+    unread = len(set(chosen)) - len(results)
+    if unread:
+        raise UserError(f"{unread} of {len(chosen)} performances could not be read, and are not scored.")
+
+
+def _check_options_suit(mode: Mode, options: argparse.Namespace) -> None:
     if mode is not Mode.CLOSED_LOOP and options.listener:
         raise UserError("--listener chooses a player who hears the band, so it needs --mode closed-loop.")
     if mode is Mode.REVIEW and options.follow:
         raise UserError("--follow is for the live band, so it does not go with --mode review.")
     if mode is Mode.REVIEW and options.tracker:
         raise UserError("--tracker chooses a live tracker, so it does not go with --mode review.")
-    if mode is not Mode.REVIEW and inference:
+    if mode is not Mode.REVIEW and options.inference != DEFAULT_INFERENCE:
         raise UserError("--inference chooses how to read with hindsight, so it needs --mode review.")
-    asked = Choices(
-        genre=options.genre, tracker=options.tracker, particles=options.particles, follow=options.follow
-    )
-    scored = evaluate(
-        chosen, mode, asked, options.jobs, warn, options.inference, options.listener or DEFAULT_LISTENER
-    )
-    results = dict(with_progress(scored, len(chosen), "Scoring"))
-    merit = "together" if mode is Mode.CLOSED_LOOP else "beat_f"
-    ranked = sorted(results, key=lambda performance: results[performance][merit])
-    if options.json:
-        sets = {name: rounded(figures) for name, figures in by_set(results).items()}
-        each = [{"file": str(p.path), "set": p.collection, **rounded(results[p])} for p in ranked]
-        print(json.dumps({"mode": mode, "sets": sets, "performances": each}, indent=2))
-    elif results and mode is Mode.CLOSED_LOOP:
-        print_figures("set", by_set(results))
-        print("\nIn percent, but for the wobble. Those that were least together with the band:")
-        for performance in ranked[: options.worst]:
-            print(f"{results[performance][merit]:5.1f}  {one_line(str(performance.path))}")
-    elif results:
-        print_figures("set", by_set(results))
-        print("\nAll in percent. The worst by beat F, and how to look into each:")
-        for performance in ranked[: options.worst]:
-            command = _command(performance, mode, asked, inference)
-            print(f"{results[performance]['beat_f']:5.1f}  {command}")
-    if unread := len(set(chosen)) - len(results):
-        raise UserError(f"{unread} of {len(chosen)} performances could not be read, and are not scored.")
 
 
-def _command(performance: Performance, mode: Mode, asked: Choices, inference: str | None) -> str:
-    told: dict[str, object] = {"genre": asked.genre or performance.genre, "meter": performance.meter}
+def _command_to_repeat(performance: Performance, mode: Mode, asked: Choices, inference: str) -> str:
+    """The command line that tracks or reviews this one performance as it was scored."""
+    flags: dict[str, object] = {"genre": asked.genre or performance.genre, "meter": performance.meter}
     if mode is not Mode.COLD and performance.bpm:
-        told |= {"tempo": f"{performance.bpm:g}", "start": performance.start, "key": performance.key}
-    told |= {
-        "tracker": asked.tracker,
-        "particles": asked.particles,
-        "follow": asked.follow,
-        "inference": inference,
-    }
-    words = [word for name, value in told.items() if value is not None for word in (f"--{name}", str(value))]
-    return shlex.join(
-        ["tempotui", "review" if mode is Mode.REVIEW else "track", str(performance.path), *words]
-    )
+        flags |= {"tempo": f"{performance.bpm:g}", "start": performance.start, "key": performance.key}
+    flags |= {"tracker": asked.tracker, "particles": asked.particles, "follow": asked.follow}
+    if inference != DEFAULT_INFERENCE:
+        flags["inference"] = inference
+    words = ["tempotui", "review" if mode is Mode.REVIEW else "track", str(performance.path)]
+    for name, value in flags.items():
+        if value is not None:
+            words += [f"--{name}", str(value)]
+    return shlex.join(words)

@@ -16,7 +16,7 @@ from tempotui.cli.shared_options import (
     add_music,
     asked_choices,
     check_count_in,
-    tell_how_read,
+    warn_of_chart_doubts,
 )
 from tempotui.devices.wiring import Wiring
 from tempotui.engine.engine_link import EngineLink
@@ -32,7 +32,7 @@ from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
 from tempotui.music.choices.options import Choices
 from tempotui.ui import terminal
 
-FIRST_GENRE = "blues"
+FIRST_GENRE = "blues"  # for a musician who has never chosen one
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -74,52 +74,63 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> Start:
+    """Make the command that begins the jam: from the flags, and else the demo, recording or last time."""
     if options.seconds is not None and not 0 < options.seconds < math.inf:
         raise UserError(f"--seconds must be more than 0, not {options.seconds:g}.")
     if options.start is not None and not options.replay:
         raise UserError("--start is a time in a file, so it needs --replay.")
     asked = asked_choices(options)
-    start_as = Player.LIVE
+    player = Player.LIVE
     recording = None
     earlier = _remembered(settings, asked)
     if options.demo:
-        start_as = Player.DEMO
+        player = Player.DEMO
         earlier = Choices(DEMO_GENRE, key=None if _brings_key(asked) else str(DEMO_KEY))
     elif options.replay:
-        start_as = Player.REPLAY
+        player = Player.REPLAY
         recording = read_recording(options.replay, options.detector, warn_user)
-        earlier = recording.choices if recording.choices.genre else earlier
+        if recording.choices.genre:  # A take is replayed with the choices that it was played with.
+            earlier = recording.choices
     setup = resolve(asked, earlier, warn_user, FIRST_GENRE)
     if recording and setup.band.drill and not setup.song.tempo:
         raise UserError("A drill begins with a count-in, so a replay of one needs --tempo too.")
     setup = setup.with_drill_tempo()
     check_count_in(asked, setup)
-    tell_how_read(asked, setup, warn_user)
-    changes = resolve_changes(asked, recording, setup, warn_user) if recording else ()
-    sound = soundtrack(options.replay, recording) if recording else None
-    return Start(setup, start_as, recording, options.seconds, changes, sound)
+    warn_of_chart_doubts(asked, setup.song.form, warn_user)
+    if not recording:
+        return Start(setup, player, seconds=options.seconds)
+    changes = resolve_changes(asked, recording, setup, warn_user)
+    return Start(setup, player, recording, options.seconds, changes, soundtrack(options.replay, recording))
 
 
 def _remembered(settings: Settings, asked: Choices) -> Choices:
     """The choices of last time, but for those that an option brings with it."""
-    choices = replace(settings.choices, key=None) if _brings_key(asked) else settings.choices
-    return replace(choices, style=None) if asked.genre or asked.loop else choices
+    choices = settings.choices
+    if _brings_key(asked):
+        choices = replace(choices, key=None)
+    if asked.genre or asked.loop:
+        choices = replace(choices, style=None)
+    return choices
 
 
 def _brings_key(asked: Choices) -> bool:
     """Whether a song was asked for that has a key, or whose key is to be learnt."""
-    form = load_form(asked.form, asked.song) if asked.form or asked.song else None
-    return bool(form and (form.key or not form.major))
+    if not (asked.form or asked.song):
+        return False
+    form = load_form(asked.form, asked.song)
+    is_learnt_by_ear = not form.major
+    return bool(form.key) or is_learnt_by_ear
 
 
 def _play_on_screen(
     engine: EngineLink, wiring: Wiring, start: Start, settings: Settings, notices: list[str]
 ) -> Path | None:
+    """Run the jam screen until it is closed, and return the last take that it saved."""
     from tempotui.ui.jam.jam_app import JamApp  # loads while the engine starts
 
     # A wrong name belongs on the command line, where it was typed. Otherwise the screen need not wait.
-    named = wiring.midi_api or wiring != wiring.lenient
-    connections = engine.connect(wiring) if named else None
+    has_named_device = wiring.midi_api or wiring != wiring.lenient
+    connections = engine.connect(wiring) if has_named_device else None
     if not terminal.is_there():
         raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
     has_chosen = start.player is not Player.LIVE or wiring.input or wiring.microphone

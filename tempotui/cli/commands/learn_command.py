@@ -20,7 +20,7 @@ from tempotui.music.choices.methods import DEFAULT_TRACKER, TRACKERS
 from tempotui.music.words import counted, ms
 from tempotui.study.modes import Mode
 
-FOR_A_FOLDER = ("tracker", "hold_out", "mode", "set", "every", "jobs", "tries", "seed")
+OPTIONS_FOR_A_FOLDER = ("tracker", "hold_out", "mode", "set", "every", "jobs", "tries", "seed")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,10 +43,16 @@ def run(options: argparse.Namespace) -> None:
     if options.folder:
         learn_folder.run(options)
         return
-    configure(plain := argparse.ArgumentParser())
-    if asked := [name for name in FOR_A_FOLDER if getattr(options, name) != plain.get_default(name)]:
-        raise UserError(f"{flag_for(asked[0])} is for labelled recordings, so it needs their folder.")
+    _refuse_options_for_a_folder(options)
     _learn_from_takes(options)
+
+
+def _refuse_options_for_a_folder(options: argparse.Namespace) -> None:
+    parser = argparse.ArgumentParser()
+    configure(parser)
+    for name in OPTIONS_FOR_A_FOLDER:
+        if getattr(options, name) != parser.get_default(name):
+            raise UserError(f"{flag_for(name)} is for labelled recordings, so it needs their folder.")
 
 
 def _learn_from_takes(options: argparse.Namespace) -> None:
@@ -70,7 +76,8 @@ def _print_changes(personal: PersonalGenre) -> None:
     played = [
         texture for texture in Texture if personal.genre.textures[texture] != personal.base.textures[texture]
     ]
-    before, after = (_traits(genre, played) for genre in (personal.base, personal.genre))
+    before = _traits(personal.base, played)
+    after = _traits(personal.genre, played)
     print(f"Learned from {counted(len(personal.takes), 'take')} in {personal.base.name}.\n")
     print(f"{'The band expects':18}{'of anyone':>14}{'of you':>14}")
     for trait in before:
@@ -78,8 +85,12 @@ def _print_changes(personal: PersonalGenre) -> None:
 
 
 def _traits(genre: Genre, played: list[Texture]) -> dict[str, str]:
-    return {
-        "tempo": "{:g}–{:g} BPM".format(*genre.tempo),
+    """What a genre expects, in words, with its timing for each texture that was played."""
+    slowest, fastest = genre.tempo
+    traits = {
+        "tempo": f"{slowest:g}–{fastest:g} BPM",
         "swing": f"{genre.swing / (1 - genre.swing):.1f}:1",
-        **{f"timing, {texture}": f"±{ms(genre.textures[texture].noise.timing)} ms" for texture in played},
     }
+    for texture in played:
+        traits[f"timing, {texture}"] = f"±{ms(genre.textures[texture].noise.timing)} ms"
+    return traits

@@ -15,7 +15,7 @@ from tempotui.cli.shared_options import (
     asked_choices,
     asked_export,
     flag_for,
-    tell_how_read,
+    warn_of_chart_doubts,
 )
 from tempotui.errors import UserError, harmless
 from tempotui.files.exports.formats import DESCRIPTIONS, ending_of, export
@@ -43,18 +43,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     if asked_export(options):
-        ending_of(options.export)
+        ending_of(options.export)  # This refuses an unknown format before the slow work begins.
     on_screen = not (options.json or options.export) and terminal.is_there()
     notices: list[str] = []
     path = options.file or _latest()
     warn_user = notices.append if on_screen else warn
     take = read_recording(path, options.detector, warn_user)
-    opened = OpenTake(
-        path, take, lazy_analysis.read_take_back, warn_user, asked_choices(options), options.inference
-    )
-    tell_how_read(asked_choices(options), opened.setup, warn_user)
+    asked = asked_choices(options)
+    opened = OpenTake(path, take, lazy_analysis.read_take_back, warn_user, asked, options.inference)
+    warn_of_chart_doubts(asked, opened.setup.song.form, warn_user)
     if on_screen:
-        if practice := _show(opened, notices):
+        practice = _show(opened, notices)
+        if practice:
             _jam(practice)
         return
     review = opened.review()
@@ -69,13 +69,14 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _latest() -> Path:
-    if not (takes := take_files()):
+    takes = take_files()
+    if not takes:
         raise UserError("There is no take to review yet.\nRun `tempotui` and play, or name a recording.")
     return takes[-1]
 
 
 def _show(opened: OpenTake, notices: list[str]) -> Choices | None:
-    """Returns the drill that the musician chose to practise, if any."""
+    """Run the review screen, and return the drill that the musician chose to practise, if any."""
     from tempotui.ui.review.passage_player import StandalonePlayer
     from tempotui.ui.review.review_screen import ReviewApp, ReviewScreen
 
@@ -94,9 +95,11 @@ def _show(opened: OpenTake, notices: list[str]) -> Choices | None:
 
 
 def _jam(practice: Choices) -> None:
+    """Start the jam on a drill. The key of last time is dropped, unless the drill gives one."""
     from tempotui.cli.commands import jam_command
 
-    jam_command.configure(parser := argparse.ArgumentParser())
+    parser = argparse.ArgumentParser()
+    jam_command.configure(parser)
     jam_command.run(parser.parse_args([f"--key={NO_KEY}", *_flags(practice)]))
 
 
@@ -105,10 +108,10 @@ def _flags(practice: Choices) -> list[str]:
 
 
 def _print(review: Review, opened: OpenTake) -> None:
-    facts = str(review.sheet.meter), f"{review.bpm:.0f} BPM", counted(len(review.sheet.bars), "bar")
-    print(
-        " · ".join(filter(None, (opened.title, *facts, headline(review)))), "", *sentences(review), sep="\n"
-    )
+    bars = counted(len(review.sheet.bars), "bar")
+    facts = [opened.title, str(review.sheet.meter), f"{review.bpm:.0f} BPM", bars, headline(review)]
+    print(" · ".join(fact for fact in facts if fact))
+    print("", *sentences(review), sep="\n")
     if record := opened.record(review):
         print(record.sentence)
     if practice := review.practice:

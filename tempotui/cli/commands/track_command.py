@@ -18,7 +18,7 @@ from tempotui.cli.shared_options import (
     asked_choices,
     asked_export,
     check_count_in,
-    tell_how_read,
+    warn_of_chart_doubts,
 )
 from tempotui.errors import UserError
 from tempotui.files.common.saving import save_new
@@ -30,6 +30,7 @@ from tempotui.files.resolve_setup import resolve, resolve_changes
 from tempotui.files.sound.soundfont_list import find_soundfont
 from tempotui.music.band_events import Beat, Hit
 from tempotui.music.heard_notes import with_pitches
+from tempotui.music.meter import Meter
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 
 
@@ -46,32 +47,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from tempotui.jam.core import run_through  # loads numpy, which the other commands do without
 
-    if export := asked_export(options):
+    export = asked_export(options)
+    if export:
         _check_export(export, options.file)
     soundfont = _soundfont(options.soundfont, export)
     take = read_recording(options.file, options.detector, warn)
     asked = asked_choices(options)
     setup = resolve(asked, take.choices, warn)
     check_count_in(asked, setup)
-    tell_how_read(asked, setup, warn)
+    warn_of_chart_doubts(asked, setup.song.form, warn)
     if take.model not in ("", setup.song.genre.weights.name):
         warn(f"{options.file} was played with other weights for the tracker, so the band may differ.")
     if setup.band.drill and setup.song.start is None:
         raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
-    events = list(run_through(take, setup, resolve_changes(asked, take, setup, warn)))
+    changes = resolve_changes(asked, take, setup, warn)
+    events = list(run_through(take, setup, changes))
     beats = [event for event in events if isinstance(event, Beat)]
     if export:
-        hits = [e for e in events if isinstance(e, Hit) and beats and e.time >= beats[0].time]  # no count-in
-        if not hits:
-            raise UserError(f"The band played nothing, so {export} was not written.")
-        if export.suffix.lower() == SOUND:
-            from tempotui.files.sound.mixdown import mix_down
-
-            save_new(
-                export, mix_down([e for e in events if isinstance(e, Hit)], soundfont), options.overwrite
-            )
-        else:
-            save_new(export, band_midi(hits, setup.song.meter), options.overwrite)
+        hits = [event for event in events if isinstance(event, Hit)]
+        _export(export, hits, beats, setup.song.meter, soundfont, options.overwrite)
     if options.json:
         onsets = with_pitches([event for event in events if isinstance(event, PlacedOnset | PlacedPitch)])
         notes = [entry for placed in onsets for entry in _note_entries(placed)]
@@ -93,6 +87,21 @@ def _check_export(export: Path, recording: Path) -> None:
         raise UserError(f"{export} is the recording itself. Choose another name.")
 
 
+def _export(
+    path: Path, hits: list[Hit], beats: list[Beat], meter: Meter, soundfont: Path | None, overwrite: bool
+) -> None:
+    """Write what the band played. A sound file has the count-in, but a MIDI file does not."""
+    after_count_in = [hit for hit in hits if hit.time >= beats[0].time] if beats else []
+    if not after_count_in:
+        raise UserError(f"The band played nothing, so {path} was not written.")
+    if path.suffix.lower() == SOUND:
+        from tempotui.files.sound.mixdown import mix_down
+
+        save_new(path, mix_down(hits, soundfont), overwrite)
+    else:
+        save_new(path, band_midi(after_count_in, meter), overwrite)
+
+
 def _soundfont(name: str | None, export: Path | None) -> Path | None:
     if name and not (export and export.suffix.lower() == SOUND):
         raise UserError("--soundfont is for the built-in sound, so it needs --export with a .wav file.")
@@ -105,6 +114,7 @@ def _beat_entry(beat: Beat) -> dict[str, Any]:
 
 
 def _note_entries(placed: PlacedOnset) -> Iterator[dict[str, Any]]:
+    """An entry for each note of an onset. Only the first has the interval since the onset before."""
     reading = placed.reading
     for index, note in enumerate(placed.onset.notes):
         position = round(reading.position, 6)
@@ -118,11 +128,10 @@ def _print_bars(beats: list[Beat]) -> None:
         for beat in beats
         if beat.beat == 1
     ]
-    print_list(
-        rows,
-        ["bar", "time", "bpm", "locked", *(["chorus", "chord"] if any(beat.chord for beat in beats) else [])],
-        as_json=False,
-    )
+    columns = ["bar", "time", "bpm", "locked"]
+    if any(beat.chord for beat in beats):
+        columns += ["chorus", "chord"]
+    print_list(rows, columns, as_json=False)
     tempi = [beat.bpm for beat in beats]
     locked = statistics.fmean(beat.locked for beat in beats)
     print(

@@ -13,7 +13,8 @@ from tempotui.music.harmony.chords import NO_CHORD, Key
 from tempotui.music.harmony.form import Form
 from tempotui.music.meter import COMMON_TIME
 
-SHOWN_BARS = 8
+OPENING_BARS = 8
+LONGEST_OPENING = 60  # characters
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,19 +33,24 @@ def run(options: argparse.Namespace) -> None:
         except UserError as error:
             faults.append(error)
             continue
-        rows.append(_row(song, form))
-        for remark in form.remarks if options.files else ():
-            warn(f"{rows[-1]['title']}: {remark}")
-    for fault in faults if rows else faults[:-1]:
+        row = _row(song, form)
+        rows.append(row)
+        if options.files:
+            for remark in form.remarks:
+                warn(f"{row['title']}: {remark}")
+    # If nothing could be read, the command fails with the last fault.
+    fatal = faults.pop() if faults and not rows else None
+    for fault in faults:
         warn(str(fault))
-    if faults and not rows:
-        raise faults[-1]
+    if fatal:
+        raise fatal
     if not options.json:
         rows = [row | {"bars": len(row["bars"]), "begins": _opening(row["bars"])} for row in rows]
     print_list(rows, ["title", "key", "meter", "bars", "begins"], options.json)
 
 
 def _songs(files: list[Path], faults: list[UserError]) -> Iterator[ListedSong]:
+    """List the songs in these files, or all that are known. A file that cannot be read adds to `faults`."""
     if not files:
         yield from all_songs(warn)
     for path in files:
@@ -57,16 +63,18 @@ def _songs(files: list[Path], faults: list[UserError]) -> Iterator[ListedSong]:
 def _row(song: ListedSong, form: Form) -> dict[str, Any]:
     """A form that has no key of its own is given in C."""
     chart = form.chart(form.key or Key("C"))
-    bars = map(chart.changes, range(len(chart.bars)))
+    bars = []
+    for bar in range(len(chart.bars)):
+        bars.append([None if chord == NO_CHORD else chord.name(chart.key) for chord in chart.changes(bar)])
     return {
         "title": form.title or song.title,
         "key": str(chart.key),
         "meter": str(form.meter or COMMON_TIME),
-        "bars": [[None if chord == NO_CHORD else chord.name(chart.key) for chord in bar] for bar in bars],
+        "bars": bars,
         "remarks": form.remarks,
     }
 
 
 def _opening(bars: list[list[str | None]]) -> str:
-    names = (" ".join(name or NO_CHORD.quality for name in bar) for bar in bars[:SHOWN_BARS])
-    return " | ".join(names)[:60]
+    names = (" ".join(name or NO_CHORD.quality for name in bar) for bar in bars[:OPENING_BARS])
+    return " | ".join(names)[:LONGEST_OPENING]

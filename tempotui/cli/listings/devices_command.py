@@ -17,26 +17,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     with contextlib.closing(EngineLink()) as engine:
         connections = engine.connect(Wiring(midi_api=options.midi_api))
-    outputs = [
-        name for name in connections.outputs if connections.sound_card or not name.startswith(BUILT_IN)
-    ]
-    rows = [
-        {
-            "name": name,
-            "direction": direction,
-            "api": connections.midi_api if direction != "mic" and _is_port(name) else None,
-        }
-        for direction, names in (
-            ("in", connections.inputs),
-            ("mic", connections.microphones),
-            ("out", outputs),
-        )
-        for name in names
-    ]
+    outputs = connections.outputs
+    if not connections.sound_card:
+        outputs = tuple(name for name in outputs if not name.startswith(BUILT_IN))
+    rows = [_row(name, "in", connections.midi_api) for name in connections.inputs]
+    rows += [_row(name, "mic", midi_api=None) for name in connections.microphones]
+    rows += [_row(name, "out", connections.midi_api) for name in outputs]
     print_list(rows, ["direction", "api", "name"], options.json)
     for problem in connections.problems:
         warn(problem)
 
 
-def _is_port(name: str) -> bool:
-    return name not in (KEYS, SILENT) and not name.startswith(BUILT_IN)
+def _row(name: str, direction: str, midi_api: str | None) -> dict[str, str | None]:
+    is_midi_port = name not in (KEYS, SILENT) and not name.startswith(BUILT_IN)
+    return {"name": name, "direction": direction, "api": midi_api if is_midi_port else None}

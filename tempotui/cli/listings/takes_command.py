@@ -33,9 +33,10 @@ def _summary(path: Path) -> dict[str, Any]:
     notes = take.notes
     beats = take.beats
     choices = take.choices
+    entry = take_entry(path)
     return {
         "file": str(path),
-        "name": (entry := take_entry(path)).metadata.name or None,
+        "name": entry.metadata.name or None,
         "title": entry.title,
         "recorded": take.recorded,
         "player": take.player,
