@@ -5,7 +5,7 @@ import pytest
 
 from tempotui.audio import RATE
 from tempotui.audio.synth.built_in import ModelledInstruments
-from tempotui.audio.synth.soundfont import G
+from tempotui.audio.synth.soundfont import EnvelopeStage, G
 from tempotui.errors import UserError
 from tempotui.files.common import folders, limits
 from tempotui.files.sound.mixdown import instruments_of
@@ -16,8 +16,8 @@ from tests.audio.listening import dry, pitch_of
 from tests.files.sf2 import soundfont, span
 
 LOOPED = {G.LOOP_MODE: 1}
-DECAY = G.VOLUME_ENVELOPE + 3
-SUSTAIN = G.VOLUME_ENVELOPE + 4
+DECAY = G.VOLUME_ENVELOPE + EnvelopeStage.DECAY
+SUSTAIN = G.VOLUME_ENVELOPE + EnvelopeStage.SUSTAIN
 PIANO = soundfont({(0, 0): [LOOPED]})
 
 
@@ -56,9 +56,8 @@ def test_the_key_and_the_velocity_choose_the_layers(load):
 
 
 def test_the_level_follows_the_envelope_and_the_velocity(load):
-    font = load(
-        soundfont({(0, 0): [LOOPED | {DECAY: 1200, SUSTAIN: 250}]})
-    )  # 96 dB in two seconds, down to a quarter
+    # It falls by 96 dB in two seconds, and stops a quarter of the way down.
+    font = load(soundfont({(0, 0): [LOOPED | {DECAY: 1200, SUSTAIN: 250}]}))
     loud, soft = (dry(font.note(0, 69, velocity), seconds=2) for velocity in (127, 64))
     assert decibels(loud, 0.1) - decibels(loud, 0.35) == pytest.approx(12, abs=0.3)
     assert decibels(loud, 0.6) == pytest.approx(decibels(loud, 1.9), abs=0.1)
@@ -104,6 +103,7 @@ def test_a_huge_font_is_refused(load, monkeypatch):
 
 
 def test_a_font_in_the_folder_is_found_by_name():
-    (folder := folders.data_folder() / "soundfonts").mkdir(parents=True)
+    folder = folders.data_folder() / "soundfonts"
+    folder.mkdir(parents=True)
     (folder / "Mine.SF2").write_bytes(PIANO)
     assert (find_soundfont("mine"), find_soundfont("None")) == (folder / "Mine.SF2", None)

@@ -7,43 +7,64 @@ from numpy.typing import NDArray
 
 from tempotui.audio import RATE, Samples
 
-PIECE = 1024  # samples that are convolved at a time. The first echo comes no sooner, so nothing waits.
-PIECES = 24
-BINS = PIECE // 2 + 32  # of a piece's spectrum; the room returns nothing higher
+# The sound is convolved a piece at a time. The first echo comes no sooner than that, so nothing waits.
+PIECE_SAMPLES = 1024
+PIECES = 24  # in the room's response
+BINS = PIECE_SAMPLES // 2 + 32  # of a piece's spectrum; the room returns nothing higher
 # The seconds in which each band falls by 60 dB, by its edges in hertz. A room's walls take the highs first.
-DECAYS = {(150, 800): 0.55, (800, 3000): 0.5, (3000, 7000): 0.35, (7000, 12_000): 0.2}
+DECAY_SECONDS = {(150, 800): 0.55, (800, 3000): 0.5, (3000, 7000): 0.35, (7000, 12_000): 0.2}
+BUILD_UP_SECONDS = 0.008
+# Between these frequencies, the echoes have the power of the sound.
+MIDRANGE_LOWEST_HERTZ = 200
+MIDRANGE_HIGHEST_HERTZ = 3000
 
 
 class Reverb:
-    """Mono in, and only the echoes out, in stereo. They have about the power of the sound that made them."""
+    """Turns mono sound into its echoes alone, in stereo. They have about the power of that sound."""
 
     def __init__(self) -> None:
         self._response = _response()
-        self._history = np.zeros((PIECES, BINS), np.complex64)
-        self._heard = np.zeros(PIECE, np.float32)  # the last whole piece, and all since
-        self._echoes = np.zeros((PIECE, 2), np.float32)
+        self._recent_spectra = np.zeros((PIECES, BINS), np.complex64)  # the newest first
+        self._sound = np.zeros(PIECE_SAMPLES, np.float32)  # the last whole piece, and all since
+        self._echoes = np.zeros((PIECE_SAMPLES, 2), np.float32)  # made, and not yet returned
 
     def echoes(self, sound: Samples) -> Samples:
-        self._heard = np.concatenate((self._heard, sound))
-        while len(self._heard) >= 2 * PIECE:
-            self._history[1:] = self._history[:-1]
-            self._history[0], self._heard = np.fft.rfft(self._heard[: 2 * PIECE])[:BINS], self._heard[PIECE:]
-            piece = np.fft.irfft((self._response * self._history).sum(axis=1), 2 * PIECE)[:, PIECE:]
-            self._echoes = np.concatenate((self._echoes, piece.T))
+        """Add a mono block, and return the echoes that sound with it, by sample and side."""
+        self._sound = np.concatenate((self._sound, sound))
+        while len(self._sound) >= 2 * PIECE_SAMPLES:
+            self._convolve_next_piece()
         echoes = self._echoes[: len(sound)]
         self._echoes = self._echoes[len(sound) :]
         return echoes
 
+    def _convolve_next_piece(self) -> None:
+        """Work out one more piece of the echoes, by the method of overlap and save."""
+        self._recent_spectra[1:] = self._recent_spectra[:-1]
+        self._recent_spectra[0] = np.fft.rfft(self._sound[: 2 * PIECE_SAMPLES])[:BINS]
+        self._sound = self._sound[PIECE_SAMPLES:]
+        spectra = (self._response * self._recent_spectra).sum(axis=1)
+        piece = np.fft.irfft(spectra, 2 * PIECE_SAMPLES)[:, PIECE_SAMPLES:]
+        self._echoes = np.concatenate((self._echoes, piece.T))
+
 
 @cache
 def _response() -> NDArray[np.complex64]:
-    """As [side, piece, frequency]."""
-    time = np.arange(PIECES * PIECE) / RATE
-    hertz = np.fft.rfftfreq(PIECES * PIECE, 1 / RATE)
-    noise = np.fft.rfft(np.random.default_rng(0).normal(size=(2, len(time))))
-    response = np.zeros((2, len(time)))
-    for (low, high), decay in DECAYS.items():
-        response += np.fft.irfft(noise * ((low <= hertz) & (hertz < high))) * 1e-3 ** (time / decay)
-    response *= np.minimum(1, time / 0.008)
-    response /= np.sqrt(np.mean(abs(np.fft.rfft(response)[:, (hertz > 200) & (hertz < 3000)]) ** 2))
-    return np.fft.rfft(response.reshape(2, PIECES, PIECE), 2 * PIECE)[..., :BINS].astype(np.complex64)
+    """Return the room's response, which is noise that dies away, by side, piece and frequency."""
+    length = PIECES * PIECE_SAMPLES
+    time = np.arange(length) / RATE
+    hertz = np.fft.rfftfreq(length, 1 / RATE)
+    noise_spectra = np.fft.rfft(np.random.default_rng(0).normal(size=(2, length)))
+
+    response = np.zeros((2, length))
+    for (low, high), decay_seconds in DECAY_SECONDS.items():
+        is_in_band = (low <= hertz) & (hertz < high)
+        noise = np.fft.irfft(np.where(is_in_band, noise_spectra, 0))
+        response += noise * 1e-3 ** (time / decay_seconds)
+    response *= np.minimum(1, time / BUILD_UP_SECONDS)
+
+    is_midrange = (hertz > MIDRANGE_LOWEST_HERTZ) & (hertz < MIDRANGE_HIGHEST_HERTZ)
+    midrange_power = np.mean(abs(np.fft.rfft(response)[:, is_midrange]) ** 2)
+    response /= np.sqrt(midrange_power)
+
+    pieces = response.reshape(2, PIECES, PIECE_SAMPLES)
+    return np.fft.rfft(pieces, 2 * PIECE_SAMPLES)[..., :BINS].astype(np.complex64)

@@ -9,21 +9,53 @@ import numpy as np
 from numpy.typing import NDArray
 
 DRUM_BANK = 128
+SHORTEST_TIME_CENTS = -12_000  # about a millisecond, which for a delay means none
+OPEN_CUTOFF_CENTS = 13_500  # about 20 kHz, at which the filter does nothing
+# Fonts were made for sound cards that took off only this share of a zone's attenuation, and players have
+# followed those.
+ATTENUATION_SHARE = 0.4
+
+# The fields of a modulator's packed source.
+_INPUT_BITS = 0xFF
+_VELOCITY_INPUT = 2
+_KEY_INPUT = 3
+_REVERSED_BIT = 0x100
+_BIPOLAR_BIT = 0x200
+_CURVE_SHIFT = 10
+
+
+class _SourceCurve(IntEnum):
+    LINEAR = 0
+    CONCAVE = 1
+    CONVEX = 2
+    SWITCH = 3
 
 
 class Generator(IntEnum):
     """The settings of a zone, by their numbers. Times are in cents from a second, and levels in centibels."""
 
-    START, END, LOOP_START, LOOP_END, START_COARSE = range(5)
-    MOD_LFO_TO_PITCH, VIBRATO_TO_PITCH, MOD_ENVELOPE_TO_PITCH = range(5, 8)
-    CUTOFF, RESONANCE, MOD_LFO_TO_CUTOFF, MOD_ENVELOPE_TO_CUTOFF, END_COARSE, MOD_LFO_TO_VOLUME = range(8, 14)
+    START = 0
+    END = 1
+    LOOP_START = 2
+    LOOP_END = 3
+    START_COARSE = 4
+    MOD_LFO_TO_PITCH = 5
+    VIBRATO_TO_PITCH = 6
+    MOD_ENVELOPE_TO_PITCH = 7
+    CUTOFF = 8
+    RESONANCE = 9
+    MOD_LFO_TO_CUTOFF = 10
+    MOD_ENVELOPE_TO_CUTOFF = 11
+    END_COARSE = 12
+    MOD_LFO_TO_VOLUME = 13
     PAN = 17
-    MOD_LFO, VIBRATO = 21, 23  # each is a delay, and its frequency follows
-    # Each is a delay. There follow attack, hold, decay, sustain, release, and the key's effect on hold and
-    # decay.
+    # Each oscillator is a delay, and the next number is its frequency.
+    MOD_LFO = 21
+    VIBRATO = 23
+    # Each envelope is the first of eight numbers, in the order of `EnvelopeStage`.
     MOD_ENVELOPE = 25
     VOLUME_ENVELOPE = 33
-    RELEASE = 38
+    RELEASE = 38  # of the volume envelope
     INSTRUMENT = 41
     KEYS = 43
     VELOCITIES = 44
@@ -31,15 +63,48 @@ class Generator(IntEnum):
     KEY = 46
     VELOCITY = 47
     ATTENUATION = 48
-    LOOP_END_COARSE, COARSE_TUNE, FINE_TUNE, SAMPLE, LOOP_MODE = range(50, 55)
-    SCALE_TUNING, GROUP, ROOT_KEY = range(56, 59)
+    LOOP_END_COARSE = 50
+    COARSE_TUNE = 51
+    FINE_TUNE = 52
+    SAMPLE = 53
+    LOOP_MODE = 54
+    SCALE_TUNING = 56
+    GROUP = 57
+    ROOT_KEY = 58
+
+
+class EnvelopeStage(IntEnum):
+    """How far each of an envelope's generators lies from its first."""
+
+    DELAY = 0
+    ATTACK = 1
+    HOLD = 2
+    DECAY = 3
+    SUSTAIN = 4  # a level, in thousandths of the whole fall
+    RELEASE = 5
+    KEY_TO_HOLD = 6
+    KEY_TO_DECAY = 7
 
 
 G = Generator
-DEFAULTS = {
-    **dict.fromkeys((G.MOD_LFO, G.VIBRATO, 25, 26, 27, 28, 30, 33, 34, 35, 36, G.RELEASE), -12_000),
-    **dict.fromkeys((G.KEY, G.VELOCITY, G.ROOT_KEY), -1),
-    G.CUTOFF: 13_500,
+
+_TIMED_STAGES = (
+    EnvelopeStage.DELAY,
+    EnvelopeStage.ATTACK,
+    EnvelopeStage.HOLD,
+    EnvelopeStage.DECAY,
+    EnvelopeStage.RELEASE,
+)
+# Any generator that is not here is zero unless a zone sets it.
+DEFAULTS: dict[int, int] = {
+    G.MOD_LFO: SHORTEST_TIME_CENTS,
+    G.VIBRATO: SHORTEST_TIME_CENTS,
+    **{G.MOD_ENVELOPE + stage: SHORTEST_TIME_CENTS for stage in _TIMED_STAGES},
+    **{G.VOLUME_ENVELOPE + stage: SHORTEST_TIME_CENTS for stage in _TIMED_STAGES},
+    G.KEY: -1,
+    G.VELOCITY: -1,
+    G.ROOT_KEY: -1,
+    G.CUTOFF: OPEN_CUTOFF_CENTS,
     G.SCALE_TUNING: 100,
 }
 
@@ -52,7 +117,8 @@ class Modulator(NamedTuple):
     scaled_by: int
 
 
-VELOCITY_TO_ATTENUATION = {Modulator(0x0502, G.ATTENUATION, 0): 960}  # every zone has it, unless it says not
+# Every zone has this modulator unless it overrides it. Its source is the velocity, reversed and concave.
+VELOCITY_TO_ATTENUATION = {Modulator(0x0502, G.ATTENUATION, 0): 960}
 
 
 class FontSample(NamedTuple):
@@ -60,7 +126,7 @@ class FontSample(NamedTuple):
     rate: int
     root_key: int
     cents: int  # by which it must be raised
-    loop: tuple[int, int]
+    loop: tuple[int, int]  # where it starts and stops among the values
 
 
 class Zone(NamedTuple):
@@ -73,19 +139,19 @@ class Zone(NamedTuple):
     modulators: Sequence[tuple[Modulator, int]]  # each with its amount
 
     def settings(self, pitch: int, velocity: int) -> list[float]:
-        """Every generator's value for one note."""
+        """Return every generator's value for one note, by the generator's number."""
         values = [float(self.generators.get(number, 0)) for number in range(max(G) + 1)]
-        # Fonts were made for sound cards that took off only this much, and players have followed those.
-        values[G.ATTENUATION] *= 0.4
-        pitch, velocity = (
-            int(values[g]) if 0 <= values[g] < 128 else n for g, n in ((G.KEY, pitch), (G.VELOCITY, velocity))
-        )
+        values[G.ATTENUATION] *= ATTENUATION_SHARE
+        # A zone may fix the key or the velocity, whatever is played.
+        if 0 <= values[G.KEY] < 128:
+            pitch = int(values[G.KEY])
+        if 0 <= values[G.VELOCITY] < 128:
+            velocity = int(values[G.VELOCITY])
         for modulator, amount in self.modulators:
             if modulator.target < len(values):
-                sources = (
-                    _source(packed, pitch, velocity) for packed in (modulator.source, modulator.scaled_by)
-                )
-                values[modulator.target] += amount * math.prod(sources)
+                source = _source_value(modulator.source, pitch, velocity)
+                scale = _source_value(modulator.scaled_by, pitch, velocity)
+                values[modulator.target] += amount * (source * scale)
         values[G.KEY] = pitch
         return values
 
@@ -93,19 +159,41 @@ class Zone(NamedTuple):
 SoundFont = Mapping[tuple[int, int], Sequence[Zone]]  # by bank and program
 
 
-def _source(packed: int, pitch: int, velocity: int) -> float:
-    """A modulator's input. The band moves no controller, so only the key and the velocity have any effect."""
+def _source_value(packed: int, pitch: int, velocity: int) -> float:
+    """Return a modulator's input. The band moves no controller, so only the key and the velocity count."""
     if packed == 0:
         return 1.0
-    if packed & 0xFF not in (2, 3):
+    if packed & _INPUT_BITS == _VELOCITY_INPUT:
+        share = velocity / 127
+    elif packed & _INPUT_BITS == _KEY_INPUT:
+        share = pitch / 127
+    else:
         return 0.0
-    share = (velocity if packed & 0xFF == 2 else pitch) / 127
-    curve = packed >> 10
-    share = 1 - share if packed & 0x100 else share
-    sign, share = (math.copysign(1, share - 0.5), abs(2 * share - 1)) if packed & 0x200 else (1, share)
+    if packed & _REVERSED_BIT:
+        share = 1 - share
 
-    def concave(x: float) -> float:
-        return min(1.0, -40 / 96 * math.log10(max(1e-9, 1 - x)))
+    curve = packed >> _CURVE_SHIFT
+    if not packed & _BIPOLAR_BIT:
+        return _curved(share, curve)
+    sign = math.copysign(1, share - 0.5)
+    if curve == _SourceCurve.SWITCH:
+        return sign
+    return sign * _curved(abs(2 * share - 1), curve)
 
-    switch = 1.0 if packed & 0x200 else float(share >= 0.5)
-    return sign * {0: share, 1: concave(share), 2: 1 - concave(1 - share), 3: switch}.get(curve, 0.0)
+
+def _curved(share: float, curve: int) -> float:
+    """Put a share from 0 to 1 through one of the specification's curves. An unknown one gives nothing."""
+    match curve:
+        case _SourceCurve.LINEAR:
+            return share
+        case _SourceCurve.CONCAVE:
+            return _concave(share)
+        case _SourceCurve.CONVEX:
+            return 1 - _concave(1 - share)
+        case _SourceCurve.SWITCH:
+            return 1.0 if share >= 0.5 else 0.0
+    return 0.0
+
+
+def _concave(share: float) -> float:
+    return min(1.0, -40 / 96 * math.log10(max(1e-9, 1 - share)))

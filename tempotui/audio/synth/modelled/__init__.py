@@ -1,0 +1,1 @@
+"""The models from which the built-in drums and instruments are made."""
