@@ -1,18 +1,26 @@
 """Cuts a stream of sound, which comes in blocks of any length, into the pieces that are worked on."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tempotui.audio import RATE, Samples, Spectra
 
-LOUDEST = 16.0  # times full scale; a floating-point file can hold anything
-_REACH = 48  # samples on either side of one that is kept, which the filter that halves their rate sees
-_LOW_PASS = np.sinc(np.arange(-_REACH, _REACH + 1) * 0.465) * np.kaiser(2 * _REACH + 1, 6)
-_LOW_PASS = (_LOW_PASS / _LOW_PASS.sum()).astype(np.float32)
+LOUDEST_SAMPLE = 16.0  # times full scale; a floating-point file can hold anything
+
+# The low-pass filter that comes before the rate is halved.
+_REACH = 48  # samples that it sees on either side
+_PASSED_SHARE = 0.465  # of the frequencies: a little under the half that the new rate can hold
+_KAISER_BETA = 6
+_KERNEL = np.sinc(np.arange(-_REACH, _REACH + 1) * _PASSED_SHARE) * np.kaiser(2 * _REACH + 1, _KAISER_BETA)
+_LOW_PASS = (_KERNEL / _KERNEL.sum()).astype(np.float32)
 HALVING_DELAY = _REACH / RATE  # seconds
 
 
 class Framer:
-    """Frame n holds the `size` samples that end n + 1 hops into the sound, which silence precedes."""
+    """Cuts a stream into frames of `size` samples, `hop` samples apart.
+
+    The stream is taken to follow silence, so the first frame ends one hop into it.
+    """
 
     def __init__(self, size: int, hop: int) -> None:
         self._size = size
@@ -25,7 +33,7 @@ class Framer:
         return len(self._samples) - (self._size - self._hop)
 
     def feed(self, block: Samples) -> Samples:
-        """The frames that this block completes, one to a row."""
+        """Add a block, and return the frames that it completes, one to a row."""
         samples = np.concatenate((self._samples, block), dtype=np.float32)
         frames = windows(samples, self._size, self._hop)
         self._samples = samples[len(frames) * self._hop :]
@@ -33,13 +41,15 @@ class Framer:
 
 
 class Halver:
-    """Brings sound to LISTENING_RATE, HALVING_DELAY late. A sample that is no sound becomes silence."""
+    """Brings a stream from RATE to LISTENING_RATE, and delays it by HALVING_DELAY."""
 
     def __init__(self) -> None:
         self._samples: Samples = np.zeros(2 * _REACH, np.float32)
 
     def feed(self, block: Samples) -> Samples:
-        samples = np.concatenate((self._samples, np.where(abs(block) <= LOUDEST, block, 0)), dtype=np.float32)
+        """Add a block, and return it at half the rate. A NaN or a wildly loud sample becomes silence."""
+        clean = np.where(abs(block) <= LOUDEST_SAMPLE, block, 0)
+        samples = np.concatenate((self._samples, clean), dtype=np.float32)
         count = len(samples) // 2 - _REACH
         self._samples = samples[2 * count :]
         if not count:
@@ -52,32 +62,40 @@ class Halver:
 
 
 class RecentRows:
-    """The last few rows of a stream, which starts with zeros."""
+    """Remembers the last `count` rows of a stream. They are zeros at first."""
 
     def __init__(self, count: int, *shape: int) -> None:
-        self.rows: Samples = np.zeros((count, *shape), np.float32)
+        self._rows: Samples = np.zeros((count, *shape), np.float32)
 
-    def then(self, new: Samples) -> Samples:
-        """The rows remembered, followed by new ones."""
-        joined = np.concatenate((self.rows, new), dtype=np.float32)
-        self.rows = joined[len(new) :]
+    def join(self, new: Samples) -> Samples:
+        """Add these rows, and return the remembered ones followed by them."""
+        joined = np.concatenate((self._rows, new), dtype=np.float32)
+        self._rows = joined[len(new) :]
         return joined
 
 
 def windows(samples: Samples, size: int, hop: int = 1) -> Samples:
-    """Overlapping stretches, one to a row. It is numpy's sliding window, without its slow checks."""
+    """View overlapping stretches, one to a row. It is numpy's sliding window, without the slow checks."""
     count = (len(samples) - size) // hop + 1
-    strides = hop * samples.itemsize, samples.itemsize
+    strides = (hop * samples.itemsize, samples.itemsize)
     return np.ndarray((count, size), samples.dtype, samples, strides=strides)
 
 
+def lopsided_window(rise: int, fall: int) -> NDArray[np.float64]:
+    """Return a Hann window that takes `rise` samples to rise and `fall` samples to fall."""
+    return np.concatenate((np.hanning(2 * rise)[:rise], np.hanning(2 * fall)[fall:]))
+
+
 def spectra_of(frames: Samples, size: int | None = None) -> Spectra:
-    """Divided by the frames' length, since numpy otherwise works in double precision, which is slower."""
+    """Return the spectrum of each frame, which is first padded to `size` samples if that is given.
+
+    It is divided by that length, since numpy otherwise works in double precision, which is slower.
+    """
     return np.asarray(np.fft.rfft(frames, size, norm="forward"), np.complex64)
 
 
 def sound_of(spectra: Spectra) -> Samples:
-    """The frames that have these spectra."""
+    """Return the frames that have these spectra, and so undo `spectra_of`."""
     return np.asarray(np.fft.irfft(spectra, norm="forward"), np.float32)
 
 

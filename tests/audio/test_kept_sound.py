@@ -41,12 +41,13 @@ def test_the_encoding_loses_nothing(tmp_path):
         ramp,
         ramp**2 // 256,
         65535 * (ramp % 2) - 32768,
-        32767 * (ramp == 9),
+        np.where(ramp == 9, 32767, 0),
         *[0 * ramp] * 2100,
         ramp,
     ]
     frames = (flac.frame(number, block.astype(np.int32)) for number, block in enumerate(blocks))
-    (path := tmp_path / "a.flac").write_bytes(flac.header(len(blocks)) + b"".join(frames))
+    path = tmp_path / "a.flac"
+    path.write_bytes(flac.header(len(blocks)) + b"".join(frames))
     assert np.array_equal(samples_in(path), np.concatenate(blocks))
 
 

@@ -34,7 +34,7 @@ def in_blocks(sound, sizes, method):
     at = 0
     for size in sizes:
         block = sound[at : at + size]
-        at = at + size
+        at += size
         yield from ((at / RATE, note) for note in detector.detect(spectrograph.feed(halver.feed(block))))
         if at >= len(sound):
             return

@@ -39,9 +39,8 @@ def test_left_alone_the_band_would_never_stop(player):
 
 
 def test_it_is_known_by_its_timing(player, outcome):
-    assert (
-        outcome.attacks[-1].time < player.beats[-1] + 5
-    )  # alone, its echoes take twenty onsets to recognise
+    # Alone, its echoes take twenty onsets to recognise.
+    assert outcome.attacks[-1].time < player.beats[-1] + 5
     assert outcome.warned[0] < 15
 
 

@@ -32,7 +32,8 @@ def string(pitches):
 
 
 def test_each_pitch_follows_its_attack_promptly_however_the_sound_is_cut():
-    heard = listen(sound := guitar(LINE, 3.2))
+    sound = guitar(LINE, 3.2)
+    heard = listen(sound)
     assert [note.pitch for note in notes_in(heard)] == [note.pitch for note in LINE]
     assert [note.time for note in notes_in(heard)] == [note.time for note in attacks_in(sound)]
     assert max(each.time - each.played.time for each in heard if isinstance(each.played, Note)) < KNOWN_WITHIN
@@ -82,18 +83,8 @@ def test_a_bend_a_vibrato_and_a_slide_are_one_note_each_and_are_written_so(tmp_p
     notes = review_file(path, tempo=60, start=0.1)["notes"]
     assert [(note["pitch"], note["bend"]) for note in notes] == [(62, 2), (65, 0), (67, -2), (57, 0)]
     for suffix in (".tab", ".musicxml", ".mid"):
-        main(
-            [
-                "review",
-                str(path),
-                "--tempo",
-                "60",
-                "--start",
-                "0.1",
-                "--export",
-                str(path.with_suffix(suffix)),
-            ]
-        )
+        export = path.with_suffix(suffix)
+        main(["review", str(path), "--tempo", "60", "--start", "0.1", "--export", str(export)])
     (fret, bent), (top, slid) = re.findall(r"(\d+)[b\\](\d+)", path.with_suffix(".tab").read_text())[::-1]
     assert sorted((int(bent) - int(fret), int(slid) - int(top))) == [-2, 2]
     assert path.with_suffix(".musicxml").read_text().count("<bend-alter>2</bend-alter>") == 1
@@ -107,9 +98,8 @@ def test_track_lists_each_pitch_and_leaves_out_a_knock_between_notes(tmp_path, c
     knock = np.random.default_rng(0).normal(0, 0.05, 2000) * np.exp(-np.arange(2000) / 300)
     sound[round(2.1 * RATE) :][:2000] += knock
     assert len(attacks_in(sound)) == 7
-    entries = cli_json("track", save_wav(tmp_path / "a.wav", sound), "--tempo", "100", "--start", "0.3")[
-        "notes"
-    ]
+    path = save_wav(tmp_path / "a.wav", sound)
+    entries = cli_json("track", path, "--tempo", "100", "--start", "0.3")["notes"]
     assert [entry["pitch"] for entry in entries] == [note.pitch for note in notes]
     assert [entry["interval"] for entry in entries] == [0, 0.5, 0.5, 0.5, 0.5, 0, 1.5]
 

@@ -1,1 +1,1 @@
-"""Samples in, the player's notes out."""
+"""Measures a sound: its attacks, accents, chroma and level, and which channel it is on."""

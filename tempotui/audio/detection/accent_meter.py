@@ -4,9 +4,10 @@ from collections import deque
 
 import numpy as np
 
-from tempotui.audio import Samples
+from tempotui.audio import Samples, chance_of
 from tempotui.audio.detection.accent_network import (
-    PAST,
+    BANDS,
+    PAST_FRAMES,
     SHAPES,
     AccentNetwork,
     features_of,
@@ -19,53 +20,71 @@ from tempotui.music.choices.genre import Weights
 from tempotui.music.network_weights import unpack
 from tempotui.music.notes import ACCENT_SCALE, ACCENTS, EVEN_ODDS, RISE_ROWS, Accents, LoneAccents
 
-# The running chance from which a sound is a band's, and down to which it stays so.
-IS_BAND = 0.7
-STILL_BAND = 0.15
-MEMORY = 4.0  # seconds
+# A sound is a band's from when the running chance of that passes the first, until it falls to the second.
+BECOMES_BAND_CHANCE = 0.7
+STAYS_BAND_CHANCE = 0.15
+BAND_MEMORY_SECONDS = 4.0  # over which that chance is averaged
 RISE_SCALE = 5  # It brings the sum of a register's rises to a whole number that is seldom over 99.
 
 
 class AccentMeter:
+    """Runs the accent network, on groups of ACCENTS frames."""
+
     def __init__(self, weights: Weights) -> None:
-        self._hears_band = False
         self._network = unpack(AccentNetwork, SHAPES, weights, "accent")
         self._memory = silence()
-        self._levels = no_levels()
-        self._chance = 0.5
-        self._untold: deque[int] = deque(maxlen=round(MEMORY / FRAME))
+        self._levels = no_levels()  # of the PAST_FRAMES, and then of those that wait to fill a group
+        self._band_chance = 0.5
+        self._hears_band = False
+        self._unreported_strengths: deque[int] = deque(maxlen=round(BAND_MEMORY_SECONDS / FRAME))
 
-    def feed(self, frames: PitchFrames, with_band: bool = False, with_lone: bool = False) -> list[Accents]:
-        """Those that the next frames complete. The first go back over the time that it took to be sure.
+    def feed(
+        self, frames: PitchFrames, may_hold_own_band: bool = False, wants_lone_accents: bool = False
+    ) -> list[Accents]:
+        """Add these frames, and return the accents that are now complete.
 
-        Sound that may be `with_band`, our own, never begins to count as a band's: that would follow itself.
-        `with_lone` asks for the accents of a lone player too.
+        A band's first accents reach back over the time that it took to be sure that it is one. Sound that
+        may hold our own band never begins to count as a band's, or ours would follow itself.
         """
         self._levels = np.concatenate((self._levels, frames.levels), axis=-1)
-        count, spare = divmod(self._levels.shape[-1] - PAST, ACCENTS)
-        if not count:
+        groups, spare_frames = divmod(self._levels.shape[-1] - PAST_FRAMES, ACCENTS)
+        if not groups:
             return []
-        features = features_of(self._levels[..., : PAST + count * ACCENTS])
-        self._levels = self._levels[..., count * ACCENTS :]
-        (beats, band), self._memory = judge(self._network, features, self._memory)
-        strengths = np.rint(EVEN_ODDS + ACCENT_SCALE * beats).clip(0, 99).astype(int).reshape(count, ACCENTS)
+        features = features_of(self._levels[..., : PAST_FRAMES + groups * ACCENTS])
+        self._levels = self._levels[..., groups * ACCENTS :]
+
+        (beat_odds, band_odds), self._memory = judge(self._network, features, self._memory)
+        strengths = _to_two_digits(EVEN_ODDS + ACCENT_SCALE * beat_odds)
+        band_chances = chance_of(band_odds[ACCENTS - 1 :: ACCENTS])  # at the end of each group
+
         found = []
-        for index, chance in enumerate((1 + np.tanh(band[ACCENTS - 1 :: ACCENTS] / 2)) / 2):
-            if self._hears_band or not with_band:
-                self._chance += (chance - self._chance) * ACCENTS * FRAME / MEMORY
-            self._hears_band = self._chance > (STILL_BAND if self._hears_band else IS_BAND)
-            self._untold.extend(strengths[index].tolist())
-            ends = round(frames.time - (spare + (count - 1 - index) * ACCENTS) * FRAME, 6)
+        for index, band_chance in enumerate(band_chances):
+            group = slice(index * ACCENTS, (index + 1) * ACCENTS)
+            later_frames = spare_frames + (groups - 1 - index) * ACCENTS
+            end = round(frames.time - later_frames * FRAME, 6)
+            self._follow_band_chance(band_chance, may_hold_own_band)
+            self._unreported_strengths.extend(strengths[group])
             if self._hears_band:
-                found.append(Accents(ends, tuple(self._untold)))
-                self._untold.clear()
-            elif with_lone:
-                rises = _rises(features[:, index * ACCENTS : (index + 1) * ACCENTS])
-                found.append(LoneAccents(ends, tuple(strengths[index].tolist()), rises))
+                found.append(Accents(end, tuple(self._unreported_strengths)))
+                self._unreported_strengths.clear()
+            elif wants_lone_accents:
+                found.append(LoneAccents(end, strengths[group], _rises(features[:, group])))
         return found
+
+    def _follow_band_chance(self, chance: float, may_hold_own_band: bool) -> None:
+        if self._hears_band or not may_hold_own_band:
+            self._band_chance += (chance - self._band_chance) * ACCENTS * FRAME / BAND_MEMORY_SECONDS
+        least_chance = STAYS_BAND_CHANCE if self._hears_band else BECOMES_BAND_CHANCE
+        self._hears_band = self._band_chance > least_chance
 
 
 def _rises(features: Samples) -> tuple[int, ...]:
-    """The first third of the features are levels, which are left out."""
-    rises = features[len(features) // 3 :].reshape(RISE_ROWS, -1, ACCENTS).sum(axis=1)
-    return tuple(np.rint(RISE_SCALE * rises.T).clip(0, 99).astype(int).ravel().tolist())
+    """Sum one group's rises and new partials by register, in the order of `LoneAccents.rises`."""
+    without_levels = features[BANDS:]
+    rises = without_levels.reshape(RISE_ROWS, -1, ACCENTS).sum(axis=1)
+    return _to_two_digits(RISE_SCALE * rises.T)
+
+
+def _to_two_digits(values: Samples) -> tuple[int, ...]:
+    """Round each value to a whole number from 0 to 99."""
+    return tuple(np.rint(values).clip(0, 99).astype(int).ravel().tolist())

@@ -4,9 +4,10 @@ import numpy as np
 
 from tempotui.audio import RATE, Samples
 
-RISE = 1.0  # seconds in which a channel's background follows its level upwards; it falls at once
-MEMORY = 20.0  # seconds in which an attack is forgotten: longer than a rest
-CLEARLY = 2.0  # times more attack that another channel needs, to take over
+BACKGROUND_RISE_SECONDS = 1.0  # in which a channel's background follows its level upwards; it falls at once
+ATTACK_MEMORY_SECONDS = 20.0  # longer than a rest
+ATTACK_OVER_BACKGROUND = 2.0  # times the background, above which a level counts as an attack
+TAKEOVER_RATIO = 2.0  # times the attack of the present channel, which another needs to take over
 
 
 class ChannelPicker:
@@ -17,26 +18,32 @@ class ChannelPicker:
 
     def __init__(self) -> None:
         self.channel = 0  # counting from 0
-        self._background = self._attack = np.zeros(0)
+        self._backgrounds = np.zeros(0)  # by channel
+        self._attacks = np.zeros(0)  # by channel: the strongest lately
 
     def pick(self, block: Samples, wanted: int | None = None) -> Samples:
-        """One column of the block: the `wanted` one if there is such a column, or else the played one."""
+        """Return one column of the block: the `wanted` one if it is there, or else the played one."""
         if wanted is not None and wanted < block.shape[1]:
             self.channel = wanted
         elif len(block):
-            peaks = np.abs(block.T, order="C").max(axis=1)  # it is much quicker along rows
-            self._follow(np.where(np.isfinite(peaks), peaks, 0), len(block) / RATE)
+            peaks = np.abs(block.T, order="C").max(axis=1)  # This is much quicker along rows.
+            levels = np.where(np.isfinite(peaks), peaks, 0)
+            self._follow_levels(levels, len(block) / RATE)
         return block[:, self.channel]
 
-    def _follow(self, level: Samples, seconds: float) -> None:
-        if len(level) != len(self._attack):
+    def _follow_levels(self, levels: Samples, seconds: float) -> None:
+        """Add each channel's peak in a block so many `seconds` long, and move to a clearly stronger one."""
+        if len(levels) != len(self._attacks):
             self.channel = 0
-            self._background = level.astype(float)
-            self._attack = np.zeros(len(level))
-        rise = level - self._background
-        self._background += np.minimum(rise, rise * min(1.0, seconds / RISE))
-        self._attack = np.maximum(
-            self._attack * np.exp(-seconds / MEMORY), level - CLEARLY * self._background
-        )
-        if self._attack.max() > CLEARLY * self._attack[self.channel]:
-            self.channel = int(self._attack.argmax())
+            self._backgrounds = levels.astype(float)
+            self._attacks = np.zeros(len(levels))
+
+        change = levels - self._backgrounds
+        slowed_change = change * min(1.0, seconds / BACKGROUND_RISE_SECONDS)
+        self._backgrounds += np.minimum(change, slowed_change)
+
+        faded_attacks = self._attacks * np.exp(-seconds / ATTACK_MEMORY_SECONDS)
+        new_attacks = levels - ATTACK_OVER_BACKGROUND * self._backgrounds
+        self._attacks = np.maximum(faded_attacks, new_attacks)
+        if self._attacks.max() > TAKEOVER_RATIO * self._attacks[self.channel]:
+            self.channel = int(self._attacks.argmax())

@@ -1,48 +1,65 @@
-"""Which pitch classes ring in a sound, for naming its chords."""
+"""Measures which pitch classes ring in a sound, for naming its chords."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tempotui.audio import LISTENING_RATE, Samples, hertz_of
-from tempotui.audio.detection.onset_detector import SILENCE
+from tempotui.audio.detection.onset_detector import SILENT_POWER
 from tempotui.audio.framing import Framer
 from tempotui.music.notes import Chroma
 
-SIZE = 4096  # samples
-HOP = LISTENING_RATE // 10
-REGISTERS = (28, 52, 70, 94)  # the pitches that bound them
-SURROUNDINGS = 31  # bins, above whose mean a partial must stand
-_WINDOW = (np.hanning(SIZE) / (SIZE / 2)).astype(np.float32)
-_BINS = round(hertz_of(REGISTERS[-1]) * SIZE / LISTENING_RATE)
+FRAME_SAMPLES = 4096
+HOP_SAMPLES = LISTENING_RATE // 10
+REGISTER_EDGES = (28, 52, 70, 94)  # pitches
+SURROUNDING_BINS = 31  # A partial must stand above the mean of so many.
+STRENGTH_EXPONENT = 0.75  # It is below one, so that a loud partial does not hide the soft ones.
+
+_REGISTERS = len(REGISTER_EDGES) - 1
+_WINDOW = (np.hanning(FRAME_SAMPLES) / (FRAME_SAMPLES / 2)).astype(np.float32)
+_BINS = round(hertz_of(REGISTER_EDGES[-1]) * FRAME_SAMPLES / LISTENING_RATE)
 
 
 class ChromaMeter:
     def __init__(self) -> None:
-        self._framer = Framer(SIZE, HOP)
+        self._framer = Framer(FRAME_SAMPLES, HOP_SAMPLES)
 
     def feed(self, block: Samples, end: float) -> list[Chroma]:
-        """One for every tenth of a second that is not silent. The block ends at the time `end`."""
+        """Add a block that ends at the time `end`, and return a chroma for each frame that is not silent."""
         frames = self._framer.feed(block)
         found = []
         for index, frame in enumerate(frames):
-            since = self._framer.waiting + (len(frames) - 1 - index) * HOP
+            later_samples = self._framer.waiting + (len(frames) - 1 - index) * HOP_SAMPLES
             if levels := _levels(frame):
-                found.append(Chroma(round(end - since / LISTENING_RATE, 6), levels))
+                found.append(Chroma(round(end - later_samples / LISTENING_RATE, 6), levels))
         return found
 
 
-def _levels(sound: Samples) -> tuple[int, ...]:
-    spectrum = abs(np.fft.rfft(sound * _WINDOW)[:_BINS]) + 1e-12
-    around = np.convolve(spectrum, np.ones(SURROUNDINGS) / SURROUNDINGS, "same")
+def _levels(frame: Samples) -> tuple[int, ...]:
+    """Return the level of each pitch class in each register, from 0 to 99. A silent frame has none."""
+    spectrum = abs(np.fft.rfft(frame * _WINDOW)[:_BINS]) + 1e-12
+    surroundings = np.convolve(spectrum, np.ones(SURROUNDING_BINS) / SURROUNDING_BINS, "same")
     inner = spectrum[1:-1]
-    peaks = 1 + np.flatnonzero((inner > spectrum[:-2]) & (inner >= spectrum[2:]) & (inner > around[1:-1]))
-    # A parabola through each peak places it well within a semitone, even in the bass.
-    before, at, after = (np.log(spectrum[peaks + side]) for side in (-1, 0, 1))
-    bins = peaks + 0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-6)
-    pitches = np.rint(69 + 12 * np.log2(bins * LISTENING_RATE / SIZE / 440)).astype(int)
-    registers = np.searchsorted(REGISTERS, pitches, "right") - 1
-    kept = (registers >= 0) & (registers < 3)
-    strengths = (spectrum - around)[peaks][kept]
-    if strengths @ strengths < SILENCE:
+    is_peak = (inner > spectrum[:-2]) & (inner >= spectrum[2:]) & (inner > surroundings[1:-1])
+    peaks = 1 + np.flatnonzero(is_peak)
+
+    pitches = _pitches_of(peaks, spectrum)
+    registers = np.searchsorted(REGISTER_EDGES, pitches, "right") - 1
+    is_in_range = (registers >= 0) & (registers < _REGISTERS)
+    strengths = (spectrum - surroundings)[peaks][is_in_range]
+    if strengths @ strengths < SILENT_POWER:
         return ()
-    levels = np.bincount((12 * registers + pitches % 12)[kept], strengths**0.75, minlength=36)
+
+    places = (12 * registers + pitches % 12)[is_in_range]
+    levels = np.bincount(places, strengths**STRENGTH_EXPONENT, minlength=12 * _REGISTERS)
     return tuple(np.rint(99 * levels / levels.max()).astype(int).tolist())
+
+
+def _pitches_of(peaks: NDArray[np.intp], spectrum: NDArray[np.floating]) -> NDArray[np.int_]:
+    """Return each peak's nearest pitch. A parabola places it well within a semitone, even in the bass."""
+    below = np.log(spectrum[peaks - 1])
+    top = np.log(spectrum[peaks])
+    above = np.log(spectrum[peaks + 1])
+    exact_bins = peaks + 0.5 * (below - above) / np.minimum(below - 2 * top + above, -1e-6)
+    hertz = exact_bins * LISTENING_RATE / FRAME_SAMPLES
+    pitches: NDArray[np.int_] = np.rint(69 + 12 * np.log2(hertz / 440)).astype(int)
+    return pitches

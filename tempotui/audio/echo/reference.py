@@ -7,66 +7,73 @@ import numpy as np
 from tempotui.audio import LISTENING_RATE, RATE, Samples
 from tempotui.audio.framing import HALVING_DELAY, Halver
 
-KEPT = (
-    4 * LISTENING_RATE
-)  # samples: the longest round trip, and the most by which the microphone is read late
-FAINTEST = 1e-4  # the amplitude below which the band is silent
-REACH = 12  # samples on either side of a place between two, from which its value is found
-_TAPS = np.arange(1 - REACH, REACH + 1, dtype=np.float32)
+# This covers the longest round trip, and the most by which the microphone is read late.
+KEPT_SAMPLES = 4 * LISTENING_RATE
+FAINTEST_AMPLITUDE = 1e-4  # below which the band is silent
+INTERPOLATION_REACH = 12  # samples on either side of a place between two, from which its value is found
+_TAPS = np.arange(1 - INTERPOLATION_REACH, INTERPOLATION_REACH + 1, dtype=np.float32)
 
 
 class Reference:
-    """It has two rows, the sum and the difference of the speakers, which are less alike than left and right.
+    """Keeps the last few seconds of the speakers' sound.
+
+    It has two rows, the middle and the side: the sum and the difference of the speakers, which are less alike
+    than left and right.
 
     Samples are counted from the first that was played, at LISTENING_RATE. Those that are not kept are silent.
     """
 
     def __init__(self) -> None:
-        self.count = 0
+        self.sample_count = 0
         self.last_sounded = -math.inf  # the time at which a block that was not silent ended
-        self._halvers = Halver(), Halver()
-        self._samples = np.zeros((2, 2 * KEPT), np.float32)
-        self._first = 0  # the number of the sample that comes first in that array
+        self._middle_halver = Halver()
+        self._side_halver = Halver()
+        self._samples = np.zeros((2, 2 * KEPT_SAMPLES), np.float32)
+        self._first_kept = 0  # the number of the sample that comes first in that array
         self._end_time = -math.inf
 
     def add(self, time: float, block: Samples) -> None:
-        """The next pairs of samples at RATE, the first of which left at `time`."""
+        """Add the next stereo block at RATE, which began to play at `time`."""
         left, right = block.T
-        middle = self._halvers[0].feed((left + right) / 2)
-        side = self._halvers[1].feed((left - right) / 2)
+        middle = self._middle_halver.feed((left + right) / 2)
+        side = self._side_halver.feed((left - right) / 2)
         self._end_time = time + len(block) / RATE - HALVING_DELAY
-        if abs(middle).max(initial=0) > FAINTEST:
+        if abs(middle).max(initial=0) > FAINTEST_AMPLITUDE:
             self.last_sounded = self._end_time
-        for start in range(0, len(middle), KEPT):
-            self._append(middle[start : start + KEPT], side[start : start + KEPT])
+        for start in range(0, len(middle), KEPT_SAMPLES):
+            self._append(middle[start : start + KEPT_SAMPLES], side[start : start + KEPT_SAMPLES])
 
     def number_at(self, time: float) -> float:
-        """The number of the sample that left at this time."""
-        return self.count + (time - self._end_time) * LISTENING_RATE
+        """Return the number of the sample that was played at this time."""
+        return self.sample_count + (time - self._end_time) * LISTENING_RATE
 
     def read(self, start: int, length: int) -> Samples:
+        """Return `length` samples of both rows, from the one that is numbered `start`."""
         found = np.zeros((2, length), np.float32)
-        first = max(start, self._first)
-        last = min(start + length, self.count)
+        first = max(start, self._first_kept)
+        last = min(start + length, self.sample_count)
         if first < last:
-            found[:, first - start : last - start] = self._samples[
-                :, first - self._first : last - self._first
-            ]
+            kept = self._samples[:, first - self._first_kept : last - self._first_kept]
+            found[:, first - start : last - start] = kept
         return found
 
     def read_between(self, start: float, length: int) -> Samples:
-        """The same from a place that may lie between two samples."""
+        """Read from a place that may lie between two samples, through a windowed sinc."""
         whole = math.floor(start)
         distances = _TAPS - np.float32(start - whole)
-        weights = np.sinc(distances) * np.cos(distances * (np.pi / 2 / REACH)) ** 2
-        around = self.read(whole + 1 - REACH, length + 2 * REACH - 1)
+        window = np.cos(distances * (np.pi / 2 / INTERPOLATION_REACH)) ** 2
+        weights = np.sinc(distances) * window
+        around = self.read(whole + 1 - INTERPOLATION_REACH, length + 2 * INTERPOLATION_REACH - 1)
         return np.array([np.correlate(row, weights) for row in around])
 
     def _append(self, middle: Samples, side: Samples) -> None:
-        used = self.count - self._first
-        if used + len(middle) > 2 * KEPT:
-            self._samples[:, :KEPT] = self._samples[:, used - KEPT : used]
-            self._first = self.count - KEPT
-            used = KEPT
-        self._samples[:, used : used + len(middle)] = middle, side
-        self.count += len(middle)
+        """Add at most KEPT_SAMPLES. The array holds twice that, so that it seldom has to be shifted."""
+        used = self.sample_count - self._first_kept
+        if used + len(middle) > 2 * KEPT_SAMPLES:
+            self._samples[:, :KEPT_SAMPLES] = self._samples[:, used - KEPT_SAMPLES : used]
+            self._first_kept = self.sample_count - KEPT_SAMPLES
+            used = KEPT_SAMPLES
+        end = used + len(middle)
+        self._samples[0, used:end] = middle
+        self._samples[1, used:end] = side
+        self.sample_count += len(middle)

@@ -19,14 +19,21 @@ class Suppressor:
 
     def __init__(self) -> None:
         self._framer = Framer(2 * STEP, STEP)
-        self._overlap = np.zeros((1, STEP), np.float32)
+        self._last_second_half = np.zeros((1, STEP), np.float32)
 
     def suppress(self, samples: Samples, shares: Samples | None) -> Samples:
-        """Some whole steps of sound. The `shares` of their power that are the band's are by step and band."""
+        """Add some whole steps of sound, and return as many with the band turned down.
+
+        `shares` says how much of the power is the band's, by step and wide band. None means none of it.
+        """
         frames = self._framer.feed(samples) * _WINDOW
         if shares is not None:
-            frames = sound_of(spectra_of(frames) * np.maximum(1 - shares @ _FROM_BANDS, LEAST_GAIN))
+            gains = np.maximum(1 - shares @ _FROM_BANDS, LEAST_GAIN)
+            frames = sound_of(spectra_of(frames) * gains)
         frames *= _WINDOW
-        overlaps = np.concatenate((self._overlap, frames[:-1, STEP:]))
-        self._overlap = frames[-1:, STEP:]
-        return np.ravel(overlaps + frames[:, :STEP])
+
+        # The first half of each frame is added to the second half of the one before.
+        first_halves = frames[:, :STEP]
+        second_halves_before = np.concatenate((self._last_second_half, frames[:-1, STEP:]))
+        self._last_second_half = frames[-1:, STEP:]
+        return np.ravel(second_halves_before + first_halves)

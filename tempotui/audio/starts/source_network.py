@@ -9,8 +9,8 @@ import numpy as np
 
 from tempotui.audio import Samples
 from tempotui.audio.detection import accent_network
-from tempotui.audio.detection.accent_network import PAST, UNITS
-from tempotui.audio.pitch.pitch_spectrum import BINS, STEPS
+from tempotui.audio.detection.accent_network import PAST_FRAMES, UNITS
+from tempotui.audio.pitch.pitch_spectrum import BINS, BINS_A_SEMITONE
 
 
 class SourceOutput(IntEnum):
@@ -20,15 +20,16 @@ class SourceOutput(IntEnum):
     CLAP = 1
     TALK = 2
     NOISE = 3
-    COUNT = 4  # a stroke or a word of one
+    COUNT = 4  # a stroke or a word of a count
 
 
 COUNT_LAG = 6  # frames by which the output for a count is behind the sound
 GLIDE_FRAMES = 2  # over which the movement of a partial is measured
 
-_BAND_WIDTH = 3 * STEPS  # bins
+_BAND_WIDTH = 3 * BINS_A_SEMITONE  # bins
 _BANDS = (BINS - 2) // _BAND_WIDTH
 MEASURES = 5  # of each band
+# This matrix, by band and bin, takes the mean of each band.
 _BAND_MEANS = np.kron(np.eye(_BANDS), np.full(_BAND_WIDTH, 1 / _BAND_WIDTH)).astype(np.float32)
 _GAINS = np.array([1, 3, 8, 6, 60], np.float32)[:, None, None]  # They bring the measures to about one size.
 FEATURES = MEASURES * _BANDS
@@ -41,19 +42,21 @@ SHAPES = accent_network.SHAPES | {
 
 
 def features_of(levels: Samples) -> Samples:
-    """Measure each band of a pitch spectrograph, in all but the first PAST frames.
+    """Measure each band of a pitch spectrograph, in all but the first PAST_FRAMES.
 
     The measures are its level, its sudden rise, how sharp its partials are, how much they have changed, and
     which way they glide. A note holds its pitch, and a spoken syllable does not.
+
+    `levels` are by window, bin and frame. The result is by feature and frame.
     """
-    long, short = levels
-    bins = slice(1, 1 + _BANDS * _BAND_WIDTH)
-    now = long[bins, PAST:]
-    below = long[bins.start - 1 : bins.stop - 1, PAST:]
-    above = long[bins.start + 1 : bins.stop + 1, PAST:]
-    change = now - long[bins, PAST - GLIDE_FRAMES : -GLIDE_FRAMES]
-    level = short[bins, PAST:]
-    rise = np.maximum(level - short[bins, PAST - 1 : -1], 0)
+    long_window, short_window = levels
+    bins = slice(1, 1 + _BANDS * _BAND_WIDTH)  # those that have a neighbour on each side
+    now = long_window[bins, PAST_FRAMES:]
+    below = long_window[bins.start - 1 : bins.stop - 1, PAST_FRAMES:]
+    above = long_window[bins.start + 1 : bins.stop + 1, PAST_FRAMES:]
+    change = now - long_window[bins, PAST_FRAMES - GLIDE_FRAMES : -GLIDE_FRAMES]
+    level = short_window[bins, PAST_FRAMES:]
+    rise = np.maximum(level - short_window[bins, PAST_FRAMES - 1 : -1], 0)
     sharpness = np.abs(2 * now - below - above)
     glide = change * (below - above)
     measures = _BAND_MEANS @ np.stack((level, rise, sharpness, np.abs(change), glide))

@@ -11,19 +11,23 @@ from typing import NamedTuple
 
 from tempotui.music.notes import Source
 
-# Those of a five-string bass, a guitar and a ukulele.
+# The pitches of the open strings of a five-string bass, a guitar and a ukulele.
 OPEN_STRINGS = (23, 28, 33, 38, 43, 40, 45, 50, 55, 59, 64, 60, 67, 69)
 OVERTONES = (0, 1, 12, 19, 24)  # semitones above a string's pitch at which it may be heard as well
-SAME_STRING = 0.75  # semitones
-NEXT_STRING = (3.3, 5.9)  # the least and the most semitones to it, when either may be out of tune
-OUT_OF_TUNE = 0.12  # semitones from any note
-PEG_TURNED = 0.07  # semitones between two plucks
-OUT_WITH_NEXT = 0.2  # semitones from a true interval between two strings
-QUICK = 0.36  # seconds between plucks, which leave no time to listen
-MODERATE = 0.62  # seconds between plucks, which are playing unless the peg turns
-SLOW = 0.95  # seconds between plucks, beyond which it takes more of them to show a beat
-SLOWEST = 1.6  # seconds between plucks
-UNEVEN = 1.2  # the ratio of the longest gap to the shortest
+
+SAME_STRING_SEMITONES = 0.75
+# The next string is a third or a fourth away, and either string may be out of tune.
+NEXT_STRING_LEAST_SEMITONES = 3.3
+NEXT_STRING_MOST_SEMITONES = 5.9
+OUT_OF_TUNE_SEMITONES = 0.12  # from any note
+PEG_TURNED_SEMITONES = 0.07  # between two plucks
+IMPURE_INTERVAL_SEMITONES = 0.2  # from a true interval between two strings
+
+QUICK_GAP_SECONDS = 0.36  # Quicker plucks leave no time to listen.
+MODERATE_GAP_SECONDS = 0.62  # Quicker plucks are playing, unless the peg turns.
+SLOW_GAP_SECONDS = 0.95  # It takes more plucks to show a slower beat.
+LONGEST_GAP_SECONDS = 1.6  # Slower plucks are no beat.
+UNEVEN_GAP_RATIO = 1.2  # of the longest gap to the shortest
 PLUCKS_FOR_BEAT = 6
 PLUCKS_FOR_SLOW_BEAT = 9
 MOST_CREAKS = 4  # attacks with no pitch, after a pluck, that are put down to a peg or a finger
@@ -35,6 +39,7 @@ class Pluck(NamedTuple):
 
 
 def is_one_string(pitches: Collection[int]) -> bool:
+    """Whether these pitches may all be the lowest one and its overtones."""
     return all(pitch - min(pitches) in OVERTONES for pitch in pitches)
 
 
@@ -63,49 +68,68 @@ class TuningUp:
         self._plucks.append(pluck)
         if len(self._plucks) == 1:
             return Source.PLAYING
-        gaps = [later.time - each.time for each, later in itertools.pairwise(self._plucks)]
-        turns = [_peg_turned(each.pitch, later.pitch) for each, later in itertools.pairwise(self._plucks)]
-        if gaps[-1] < MODERATE and not turns[-1]:
-            return Source.PLAYING
-        if gaps[-1] < MODERATE and not any(turns[:-1]):  # Once may be a bend.
-            return None
-        if _is_out_with(self._plucks[-2].pitch, pluck.pitch):
+        return self._judge_run()
+
+    def _judge_run(self) -> Source | None:
+        """Say what a run of two or more plucks is."""
+        pairs = list(itertools.pairwise(self._plucks))
+        gaps = [later.time - earlier.time for earlier, later in pairs]
+        peg_turns = [_has_peg_turned(earlier.pitch, later.pitch) for earlier, later in pairs]
+        if gaps[-1] < MODERATE_GAP_SECONDS:
+            if not peg_turns[-1]:
+                return Source.PLAYING
+            if not any(peg_turns[:-1]):  # Once may be a bend.
+                return None
+        if _is_impure_interval(self._plucks[-2].pitch, self._plucks[-1].pitch):
             return Source.TUNING
-        needed = PLUCKS_FOR_BEAT if gaps[-1] < SLOW else PLUCKS_FOR_SLOW_BEAT
-        gaps = gaps[1 - needed :]
-        if any(turns) or max(gaps) > min(SLOWEST, UNEVEN * min(gaps)) or self._goes_across_strings():
+
+        plucks_needed = PLUCKS_FOR_BEAT if gaps[-1] < SLOW_GAP_SECONDS else PLUCKS_FOR_SLOW_BEAT
+        recent_gaps = gaps[-(plucks_needed - 1) :]
+        if any(peg_turns) or not _keeps_time(recent_gaps) or self._goes_across_strings():
             return Source.TUNING
-        return Source.PLAYING if len(self._plucks) >= needed else None
+        return Source.PLAYING if len(self._plucks) >= plucks_needed else None
 
     def _goes_across_strings(self) -> bool:
-        """A bassist who rocks between root and fifth comes back instead."""
-        strings = [string for string, _ in itertools.groupby(round(each.pitch) % 12 for each in self._plucks)]
-        return len(set(strings[-3:])) == 3 and len(set(strings[-4:])) == len(strings[-4:])
+        """Whether the last three or four strings all differ. A bassist on root and fifth comes back."""
+        pitch_classes = (round(pluck.pitch) % 12 for pluck in self._plucks)
+        strings = [string for string, _ in itertools.groupby(pitch_classes)]
+        last_strings = strings[-4:]
+        return len(last_strings) >= 3 and len(set(last_strings)) == len(last_strings)
+
+
+def _keeps_time(gaps: Collection[float]) -> bool:
+    return max(gaps) <= min(LONGEST_GAP_SECONDS, UNEVEN_GAP_RATIO * min(gaps))
 
 
 def _may_follow(before: Pluck, pluck: Pluck) -> bool:
-    if pluck.time - before.time < QUICK:
+    """Whether someone who is tuning might play these two, on one string or on neighbouring ones."""
+    if pluck.time - before.time < QUICK_GAP_SECONDS:
         return False
-    if abs(_step(before.pitch, pluck.pitch)) < SAME_STRING:
+    semitones = _semitones_apart(before.pitch, pluck.pitch)
+    if semitones < SAME_STRING_SEMITONES:
         return True
-    is_next = NEXT_STRING[0] < abs(_step(before.pitch, pluck.pitch)) < NEXT_STRING[1]
-    return is_next and _is_open_string(pluck.pitch)
+    is_next_string = NEXT_STRING_LEAST_SEMITONES < semitones < NEXT_STRING_MOST_SEMITONES
+    return is_next_string and _is_open_string(pluck.pitch)
 
 
-def _peg_turned(before: float, pitch: float) -> bool:
-    is_out = max(abs(before - round(before)), abs(pitch - round(pitch))) > OUT_OF_TUNE
-    return is_out and PEG_TURNED < abs(_step(before, pitch)) < SAME_STRING
+def _has_peg_turned(before: float, pitch: float) -> bool:
+    is_out_of_tune = max(_from_whole(before), _from_whole(pitch)) > OUT_OF_TUNE_SEMITONES
+    return is_out_of_tune and PEG_TURNED_SEMITONES < _semitones_apart(before, pitch) < SAME_STRING_SEMITONES
 
 
-def _is_out_with(before: float, pitch: float) -> bool:
-    """Whether they are no whole number of semitones apart."""
-    return abs(pitch - before - round(pitch - before)) > OUT_WITH_NEXT
+def _is_impure_interval(before: float, pitch: float) -> bool:
+    return _from_whole(pitch - before) > IMPURE_INTERVAL_SEMITONES
 
 
-def _step(before: float, pitch: float) -> float:
-    """The semitones between them, leaving out octaves, since a string is sometimes heard an octave out."""
-    return (pitch - before + 6) % 12 - 6
+def _from_whole(semitones: float) -> float:
+    """Return the distance from the nearest whole number of semitones."""
+    return abs(semitones - round(semitones))
+
+
+def _semitones_apart(before: float, pitch: float) -> float:
+    """Return their distance without any octaves, since a string is sometimes heard an octave out."""
+    return abs((pitch - before + 6) % 12 - 6)
 
 
 def _is_open_string(pitch: float) -> bool:
-    return any(abs(pitch - string) < SAME_STRING for string in OPEN_STRINGS)
+    return any(abs(pitch - string) < SAME_STRING_SEMITONES for string in OPEN_STRINGS)
