@@ -5,14 +5,17 @@ import math
 import time
 from collections import deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
-now = time.perf_counter  # system-wide, and finer than `monotonic` on Windows
+now = time.perf_counter  # It is system-wide, and finer than `monotonic` on Windows.
 sleep = time.sleep
 
-DRIFT = 0.0003  # seconds a second by which a driver's clock may run slow
-RESYNC = 0.25  # seconds: a stamp this stale means that the driver's clock has jumped
-RECENT = 0.4  # seconds of sound from which a stream's offset is taken: longer than any driver's burst
-DROPOUT = 0.003  # seconds: a stream that loses this much at once has dropped out
+MOST_DRIFT = 0.0003  # seconds a second by which a driver's clock may run slow
+CLOCK_JUMP_SECONDS = 0.25  # A stamp this stale means that the driver's clock has jumped.
+RECENT_SECONDS = 0.4  # of sound from which a stream's offset is taken: longer than any driver's burst
+SETTLING_SECONDS = 2 * RECENT_SECONDS  # at the start of a stream, in which lost time is no dropout
+DROPOUT_SECONDS = 0.003  # A stream that loses this much at once has dropped out.
+KEPT_DROPOUTS = 16
 
 
 class DriverClock:
@@ -26,16 +29,24 @@ class DriverClock:
         self._elapsed = 0.0
 
     def stamp(self, deltas: Sequence[float], arrived: float) -> list[float]:
-        """The true times of events that had all reached us by `arrived`, given the time before each."""
+        """Return the true times of events that had all reached us by the time `arrived`.
+
+        `deltas` are the driver's seconds from each event's forerunner to itself.
+        """
         if not deltas:
             return []
-        elapsed = list(itertools.accumulate(deltas, initial=self._elapsed))[1:]
-        self._elapsed = elapsed[-1]
-        latest = arrived - elapsed[-1]
-        self._offset = min(self._offset + DRIFT * sum(deltas), latest)
-        if latest - self._offset > RESYNC:
-            self._offset = latest
-        return [time + self._offset for time in elapsed]
+        driver_times = list(itertools.accumulate(deltas, initial=self._elapsed))[1:]
+        self._elapsed = driver_times[-1]
+        latest_offset = arrived - self._elapsed
+        self._offset = min(self._offset + MOST_DRIFT * sum(deltas), latest_offset)
+        if latest_offset - self._offset > CLOCK_JUMP_SECONDS:
+            self._offset = latest_offset
+        return [driver_time + self._offset for driver_time in driver_times]
+
+
+class _BlockArrival(NamedTuple):
+    elapsed: float  # the seconds of sound up to the block's end
+    offset: float  # the time at which it arrived, less those
 
 
 class StreamClock:
@@ -46,28 +57,35 @@ class StreamClock:
     """
 
     def __init__(self) -> None:
-        self.dropouts: deque[float] = deque(maxlen=16)  # when the latest were noticed
+        self.dropouts: deque[float] = deque(maxlen=KEPT_DROPOUTS)  # when the latest were noticed
         self._elapsed = 0.0
         self._offset = math.inf
-        self._earliest: deque[tuple[float, float]] = deque()  # elapsed times with their offsets, both rising
+        # These are the recent blocks that arrived earlier than all since, so the first has the least offset.
+        self._earliest: deque[_BlockArrival] = deque()
 
     def stamp(self, seconds: float, arrived: float) -> float:
-        """The true time of the end of a block so many `seconds` long, whose callback came at `arrived`."""
+        """Return the true time of the end of a block so many `seconds` long, which came at `arrived`."""
         self._elapsed += seconds
-        offset = arrived - self._elapsed
-        earliest = self._earliest
-        while earliest and (earliest[-1][1] >= offset or offset - self._offset > RESYNC):
-            earliest.pop()
-        earliest.append((self._elapsed, offset))
-        while earliest[0][0] < self._elapsed - RECENT:
-            earliest.popleft()
-        lost = earliest[0][1] - self._offset
-        self._offset = earliest[0][1]
-        # A stream takes a moment to settle, and one dropout can show in several steps.
-        if (
-            lost > DROPOUT
-            and self._elapsed > 2 * RECENT
-            and (not self.dropouts or arrived > self.dropouts[-1] + RECENT)
-        ):
+        offset = self._earliest_offset(arrived - self._elapsed)
+        lost_seconds = offset - self._offset
+        self._offset = offset
+        if lost_seconds > DROPOUT_SECONDS and self._is_new_dropout(arrived):
             self.dropouts.append(arrived)
         return self._elapsed + self._offset
+
+    def _earliest_offset(self, offset: float) -> float:
+        """Add the newest block's offset, and return the least of those within RECENT_SECONDS."""
+        if offset - self._offset > CLOCK_JUMP_SECONDS:
+            self._earliest.clear()
+        while self._earliest and self._earliest[-1].offset >= offset:
+            self._earliest.pop()
+        self._earliest.append(_BlockArrival(self._elapsed, offset))
+        while self._earliest[0].elapsed < self._elapsed - RECENT_SECONDS:
+            self._earliest.popleft()
+        return self._earliest[0].offset
+
+    def _is_new_dropout(self, time: float) -> bool:
+        """A stream takes a moment to settle, and one dropout can show in several steps."""
+        if self._elapsed <= SETTLING_SECONDS:
+            return False
+        return not self.dropouts or time > self.dropouts[-1] + RECENT_SECONDS

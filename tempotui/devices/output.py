@@ -1,15 +1,22 @@
-"""Somewhere for the band to be heard."""
+"""The interface through which the band is played, on a MIDI port or a sound card."""
 
 from collections import deque
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from tempotui.audio import Samples
 from tempotui.music.band_events import ClockEvent, Hit
 from tempotui.music.notes import Played
 
-KEPT = 100  # hits or blocks that wait to be asked for, at most
+MOST_WAITING = 100  # hits or blocks that wait to be asked for
 
 Item = TypeVar("Item")
+
+
+class TimedBlock(NamedTuple):
+    """Some sound that a device has played or captured."""
+
+    time: float  # of its first sample
+    samples: Samples  # by sample and channel
 
 
 def drain(queue: deque[Item]) -> list[Item]:
@@ -18,11 +25,14 @@ def drain(queue: deque[Item]) -> list[Item]:
 
 
 class Output:
-    """The interface, and silence. Times are on the shared clock; only the engine's thread calls these."""
+    """Where the band is played. This base class is itself the silent output.
+
+    Times are on the shared clock. Only the engine's thread calls these methods.
+    """
 
     lead = 0.0  # how many seconds before its time a hit should be handed over
     buffering = 0.0  # seconds of latency that it has added by lengthening its buffer
-    takes_samples = False  # whether `stream` is heard
+    takes_samples = False  # whether `stream` is audible
     spares_microphone = False  # whether it is to hold down its peaks, if it makes the sound itself
 
     def play(self, time: float, hit: Hit) -> None:
@@ -35,11 +45,11 @@ class Output:
         """Sound the next block of a recording."""
 
     def struck(self) -> list[Hit]:
-        """The hits sent to an outside synthesiser since the last call, timed as they were to sound."""
+        """Return the hits sent to an outside synthesiser since the last call, timed as they were to sound."""
         return []
 
-    def sounded(self) -> list[tuple[float, Samples]]:
-        """The stereo blocks that we have played since the last call, each after the time of its first."""
+    def sounded(self) -> list[TimedBlock]:
+        """Return the stereo blocks that the built-in sound has played since the last call."""
         return []
 
     def keep_time(self, event: ClockEvent) -> None:
@@ -52,4 +62,4 @@ class Output:
         """End every note, and stop the clock."""
 
     def close(self) -> None:
-        """Hush, and let go of the device."""
+        """Fall silent, and let go of the device."""

@@ -2,14 +2,14 @@
 
 import contextlib
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
-from tempotui.audio import Samples
 from tempotui.devices.midi.instrument_ports import InstrumentPorts
 from tempotui.devices.midi.midi_input import MidiInput
 from tempotui.devices.midi.midi_output import MidiOutput
 from tempotui.devices.midi.midi_ports import MidiSystem
-from tempotui.devices.output import Output
+from tempotui.devices.output import Output, TimedBlock
 from tempotui.devices.sound.microphone import Microphone, microphones
 from tempotui.devices.sound.sound_card import SoundCard, sound_cards
 from tempotui.devices.wiring import (
@@ -31,13 +31,25 @@ from tempotui.music.choices.controls import ProgramChange
 from tempotui.music.notes import Played
 
 
+@dataclass
+class _RigProblems:
+    """Why each part could not be opened. An empty text means that nothing is wrong with it."""
+
+    midi_system: str = ""
+    output_port: str = ""
+    sound_card: str = ""
+
+    def texts(self) -> list[str]:
+        return [text for text in (self.midi_system, self.output_port, self.sound_card) if text]
+
+
 class Rig:
     """The ports, the sound card and the microphone that are open. Call it from the engine's thread only."""
 
     def __init__(self) -> None:
         self.output = Output()
         self._output_name = SILENT
-        self._awaited = ""  # part of the name of an output port that is missing, or would not open
+        self._awaited_output = ""  # part of the name of an output port that is missing, or would not open
         self._checks_to_wait = 0  # before that port is tried again
         self._soundfont: Path | None = None
         self._midi: MidiSystem | None = None
@@ -45,18 +57,19 @@ class Rig:
         self._virtual_input: MidiInput | None = None
         self._microphone: Microphone | None = None
         self._microphones: tuple[str, ...] = ()  # as last found
-        self._sound_cards: tuple[str, ...] = ()  # likewise
-        self._problems: dict[str, str] = {}  # by what has them
+        self._sound_cards: tuple[str, ...] = ()  # as last found
+        self._problems = _RigProblems()
 
     def connect(self, wiring: Wiring) -> None:
         """Open what the wiring asks for.
 
         Raises UserError if something that was asked for by name is not there.
         """
-        self._problems = {}
-        self._awaited = ""
+        self._problems = _RigProblems()
+        self._awaited_output = ""
         self._soundfont = wiring.soundfont
-        self._close_microphone()  # see midi_ports: no sound may flow while a port opens
+        # No sound may flow while a port opens: see `midi_ports`.
+        self._close_microphone()
         if isinstance(self.output, SoundCard):
             self._open_output(SILENT)
         self._start_midi(wiring)
@@ -65,11 +78,9 @@ class Rig:
             self._choose_input(wiring.input)
             self._choose_output(wiring.output)
         except UserError as error:
-            raise UserError(" ".join([str(error), *self._problems.values()])) from error
+            raise UserError(" ".join([str(error), *self._problems.texts()])) from error
         if wiring.microphone:
-            self._microphone = Microphone(wiring.microphone.name)
-            with contextlib.suppress(*() if wiring.microphone.required else (UserError,)):
-                self._microphone.open()
+            self._open_microphone(wiring.microphone)
 
     def find_sound_devices(self) -> None:
         """List the microphones and the sound cards again. That wakes a driver, so `watch` does not do it."""
@@ -79,41 +90,35 @@ class Rig:
     @property
     def midi_inputs(self) -> list[MidiInput]:
         """The ports that are being listened to."""
-        ports = (*(self._instruments.ports.values() if self._instruments else ()), self._virtual_input)
-        return [port for port in ports if port]
+        ports = list(self._instruments.ports.values()) if self._instruments else []
+        if self._virtual_input:
+            ports.append(self._virtual_input)
+        return ports
 
     def read(self) -> list[Played | ProgramChange]:
-        """What the ports have brought since the last call, in time order."""
-        return sorted((event for port in self.midi_inputs for event in port.read()), key=lambda e: e.time)
+        """Return what the ports have brought since the last call, in time order."""
+        events = [event for port in self.midi_inputs for event in port.read()]
+        return sorted(events, key=lambda event: event.time)
 
-    def captured(self) -> list[tuple[float, Samples]]:
-        """The microphone's blocks since the last call."""
+    def captured(self) -> list[TimedBlock]:
+        """Return the microphone's blocks since the last call."""
         return self._microphone.read() if self._microphone else []
 
     def connections(self) -> Connections:
-        """What is connected, and what could be."""
-        midi = self._midi
+        """Return what is connected, and what could be."""
         instruments = self._instruments
         microphone = self._microphone
-        card = self.output if isinstance(self.output, SoundCard) else None
-        faults = [
-            Fault("midi", self._problems.get("system") or (midi.problem if midi else "")),
-            *(Fault("midi", text) for text in (instruments.problems if instruments else ())),
-            Fault("output", self._problems.get("port", "")),
-            Fault("output", card.problem if card else self._problems.get("sound card", "")),
-            Fault("microphone", microphone.problem if microphone else ""),
-        ]
         return Connections(
             input=instruments.chosen if instruments else KEYS,
             output=self._output_name,
             inputs=instruments.choices if instruments else (KEYS,),
             outputs=self._outputs(),
-            midi_api=midi.api if midi else None,
-            faults=tuple(fault for fault in faults if fault.text),
+            midi_api=self._midi.api if self._midi else None,
+            faults=self._faults(),
             microphone=microphone.name if microphone else "",
             microphones=self._microphones,
             instruments=tuple(instruments.ports if instruments else ()),
-            sound_card=card.name if card else "",
+            sound_card=self.output.name if isinstance(self.output, SoundCard) else "",
             buffering=self.output.buffering,
             has_bluetooth_microphone=bool(microphone and microphone.is_bluetooth),
         )
@@ -134,14 +139,29 @@ class Rig:
 
     def close(self) -> None:
         if self._midi and not self._midi.is_alive():
-            return  # closing a port on a dead server would hang or crash
+            return  # Closing a port on a dead server would hang or crash.
         self._close_microphone()
         self._open_output(SILENT)
         for part in (self._instruments, self._virtual_input, self._midi):
             if part:
                 part.close()
 
+    def _faults(self) -> tuple[Fault, ...]:
+        listing_problem = self._midi.problem if self._midi else ""
+        faults = [Fault("midi", self._problems.midi_system or listing_problem)]
+        if self._instruments:
+            faults += [Fault("midi", text) for text in self._instruments.problems]
+        faults.append(Fault("output", self._problems.output_port))
+        if isinstance(self.output, SoundCard):
+            faults.append(Fault("output", self.output.problem))
+        else:
+            faults.append(Fault("output", self._problems.sound_card))
+        if self._microphone:
+            faults.append(Fault("microphone", self._microphone.problem))
+        return tuple(fault for fault in faults if fault.text)
+
     def _start_midi(self, wiring: Wiring) -> None:
+        """Start the MIDI system, or list its ports afresh. Only one that was asked for by name must work."""
         if self._midi:
             self._midi.list_ports()
             return
@@ -153,71 +173,100 @@ class Rig:
         except UserError as error:
             if wiring.midi_api:
                 raise
-            self._problems["system"] = str(error)
+            self._problems.midi_system = str(error)
 
     def _choose_input(self, port: Port | None) -> None:
         if self._instruments:
             self._instruments.choose(port)
         elif port and port.required:
+            # With no MIDI system, this raises for the name of any real port.
             match("input", port.name, (KEYS, EVERY_INSTRUMENT))
 
     def _outputs(self) -> tuple[str, ...]:
-        ports = (*self._midi.outputs(), *[VIRTUAL] * self._midi.has_virtual_ports) if self._midi else ()
-        return (*ports, BUILT_IN, *(f"{BUILT_IN}: {name}" for name in self._sound_cards), SILENT)
+        names = []
+        if self._midi:
+            names += self._midi.outputs()
+            if self._midi.has_virtual_ports:
+                names.append(VIRTUAL)
+        names.append(BUILT_IN)
+        names += [f"{BUILT_IN}: {card}" for card in self._sound_cards]
+        names.append(SILENT)
+        return tuple(names)
 
     def _choose_output(self, port: Port | None) -> None:
-        name = ""
-        if port:
-            try:
-                name = (self._midi.find if self._midi else match)("output", port.name, self._outputs())
-                self._open_output(name)
-                return
-            except UserError as error:
-                if port.required:
-                    raise
-                missing = f"Your usual output, {port.name}, is not there. Is it plugged in?"
-                if not port.name.startswith(BUILT_IN):
-                    self._awaited = stable_port_name(port.name)
-                    self._problems["port"] = str(error) if name else missing
+        """Open this output. The built-in sound stands in for an optional one that will not open."""
+        if not port:
+            self._open_built_in_sound(BUILT_IN)
+            return
+        found = None
         try:
-            # A sound card that is missing is waited for by the built-in sound itself.
-            self._open_output(port.name if port and not (name or self._awaited) else BUILT_IN)
+            found = self._find_output(port.name)
+            self._open_output(found)
         except UserError as error:
-            self._problems["sound card"] = str(error)
+            if port.required:
+                raise
+            if port.name.startswith(BUILT_IN):
+                # The built-in sound itself waits for a sound card that is missing.
+                self._open_built_in_sound(BUILT_IN if found else port.name)
+            else:
+                missing = f"Your usual output, {port.name}, is not there. Is it plugged in?"
+                self._await_output(port.name, problem=str(error) if found else missing)
+                self._open_built_in_sound(BUILT_IN)
+
+    def _find_output(self, part: str) -> str:
+        """Return the name of the output that has `part` in it. Raises UserError if there is none."""
+        if self._midi:
+            return self._midi.find("output", part, self._outputs())
+        return match("output", part, self._outputs())
+
+    def _open_built_in_sound(self, name: str) -> None:
+        """Open the output of last resort, so that a failure is only a notice."""
+        try:
+            self._open_output(name)
+        except UserError as error:
+            self._problems.sound_card = str(error)
+
+    def _await_output(self, name: str, problem: str) -> None:
+        self._awaited_output = stable_port_name(name)
+        self._problems.output_port = problem
 
     def _watch_output_port(self, midi: MidiSystem) -> None:
         """Notice that the output port has gone, or open the awaited one if it is there."""
         port = self.output
-        name = stable_port_name(self._output_name)
         if isinstance(port, MidiOutput) and (port.has_failed or self._output_name not in self._outputs()):
-            with self._sound_paused():
-                self._set_output(Output(), self._output_name)
-                if port.has_failed and self._instruments:
-                    # It may have gone and come back unseen, and then its input is dead but says nothing.
-                    self._instruments.close()
-            self._awaited = name
-            self._problems["port"] = (
-                f"The output, {name}, is unplugged. Plug it in, and it will be picked up."
-            )
+            self._drop_output_port(port)
             return
         self._checks_to_wait -= 1
-        found = self._awaited and midi.find_again(self._awaited, tuple(midi.outputs()))
-        if not found or self._checks_to_wait > 0:
+        if self._awaited_output and self._checks_to_wait <= 0:
+            self._try_awaited_output(midi)
+
+    def _drop_output_port(self, port: MidiOutput) -> None:
+        with self._sound_paused():
+            self._set_output(Output(), self._output_name)
+            if port.has_failed and self._instruments:
+                # It may have gone and come back unseen, and then its input is dead but says nothing.
+                self._instruments.close()
+        name = stable_port_name(self._output_name)
+        self._await_output(name, f"The output, {name}, is unplugged. Plug it in, and it will be picked up.")
+
+    def _try_awaited_output(self, midi: MidiSystem) -> None:
+        found = midi.find_again(self._awaited_output, tuple(midi.outputs()))
+        if not found:
             return
         try:
             with self._sound_paused():
                 port = midi.open_output(found)
         except UserError as error:
             self._checks_to_wait = CHECKS_BETWEEN_TRIES
-            self._problems["port"] = str(error)
+            self._problems.output_port = str(error)
         else:
             self._set_output(port, found)
-            self._awaited = ""
-            self._problems = {}
+            self._awaited_output = ""
+            self._problems = _RigProblems()
 
     @contextlib.contextmanager
     def _sound_paused(self) -> Iterator[None]:
-        """See midi_ports: no sound may flow while a JACK port opens or closes."""
+        """Stop the sound for as long as a JACK port takes to open or close: see `midi_ports`."""
         with contextlib.ExitStack() as paused:
             if self._midi and self._midi.api == "jack":
                 if self._microphone:
@@ -227,18 +276,30 @@ class Rig:
             yield
 
     def _open_output(self, name: str) -> None:
-        if name == self._output_name and isinstance(port := self.output, MidiOutput) and not port.has_failed:
+        """Open one of the `_outputs`, unless it is a port that is open already. May raise UserError."""
+        is_working_port = isinstance(self.output, MidiOutput) and not self.output.has_failed
+        if is_working_port and name == self._output_name:
             return
         self._set_output(Output(), SILENT)
         if name.startswith(BUILT_IN):
-            self._set_output(SoundCard(name.removeprefix(BUILT_IN).removeprefix(": "), self._soundfont), name)
+            card_name = name.removeprefix(BUILT_IN).removeprefix(": ")
+            self._set_output(SoundCard(card_name, self._soundfont), name)
         elif self._midi and name != SILENT:
-            self._set_output(self._midi.open_output(None if name == VIRTUAL else name), name)
+            port_name = None if name == VIRTUAL else name
+            self._set_output(self._midi.open_output(port_name), name)
 
     def _set_output(self, output: Output, name: str) -> None:
         self.output.close()
         self.output = output
         self._output_name = name
+
+    def _open_microphone(self, port: Port) -> None:
+        self._microphone = Microphone(port.name)
+        try:
+            self._microphone.open()
+        except UserError:
+            if port.required:
+                raise
 
     def _close_microphone(self) -> None:
         if self._microphone:

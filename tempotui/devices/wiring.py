@@ -27,7 +27,7 @@ class Port:
     """A port, by part of its name."""
 
     name: str
-    required: bool = True  # a remembered port that has gone is only a notice
+    required: bool = True  # If it is not, as for a remembered port, its absence is only a notice.
 
 
 @dataclass(frozen=True)
@@ -40,16 +40,23 @@ class Wiring:
     input: Port | None = None
     output: Port | None = None
     midi_api: str | None = None
-    microphone: Port | None = None  # heard beside the input; with an empty name, the system's usual one
+    microphone: Port | None = None  # used beside the input; with an empty name, the system's usual one
     detector: str = DEFAULT_DETECTOR  # of its onsets
     soundfont: Path | None = None  # for the built-in sound
 
     @property
     def lenient(self) -> "Wiring":
-        """The same, for once the jam is under way: a port that has gone must not take the other with it."""
-        ports = self.input, self.output, self.microphone
-        source, sink, microphone = (port and Port(port.name, required=False) for port in ports)
-        return replace(self, input=source, output=sink, microphone=microphone)
+        """This wiring with no port required. In a jam, one that has gone must not take the others too."""
+        return replace(
+            self,
+            input=_not_required(self.input),
+            output=_not_required(self.output),
+            microphone=_not_required(self.microphone),
+        )
+
+
+def _not_required(port: Port | None) -> Port | None:
+    return replace(port, required=False) if port else None
 
 
 class Fault(NamedTuple):
@@ -59,15 +66,17 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True)
 class Connections:
+    """What is connected, what could be, and what is wrong."""
+
     input: str = KEYS  # as it is among the `inputs`
-    output: str = SILENT  # likewise
+    output: str = SILENT  # as it is among the `outputs`
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     midi_api: str | None = None
     faults: tuple[Fault, ...] = ()
     microphone: str = ""  # the one in use, if any
     microphones: tuple[str, ...] = ()
-    instruments: tuple[str, ...] = ()  # the MIDI ports that are heard
+    instruments: tuple[str, ...] = ()  # the MIDI ports that are read
     sound_card: str = ""  # the device that the built-in sound plays through
     buffering: float = 0.0  # seconds by which its buffer is longer than a stored latency allows for
     has_bluetooth_microphone: bool = False  # as far as the sound system says
@@ -75,8 +84,9 @@ class Connections:
     @property
     def problems(self) -> tuple[str, ...]:
         """What to tell the musician. One who plays through a microphone does not miss a MIDI system."""
-        unmissed = "midi" if self.microphone and not self.midi_api else None
-        return tuple(fault.text for fault in self.faults if fault.subject != unmissed)
+        if self.microphone and not self.midi_api:
+            return tuple(fault.text for fault in self.faults if fault.subject != "midi")
+        return tuple(fault.text for fault in self.faults)
 
     def problems_of(self, subject: Subject) -> tuple[str, ...]:
         return tuple(fault.text for fault in self.faults if fault.subject == subject)
@@ -84,18 +94,22 @@ class Connections:
     @property
     def source(self) -> str:
         """The names of all that is listened to, for the screen."""
-        heard = [*filter(None, [self.microphone]), *map(stable_port_name, self.instruments)]
-        return " + ".join(heard) or (VIRTUAL if self.input == VIRTUAL else KEYS)
+        names = [stable_port_name(name) for name in self.instruments]
+        if self.microphone:
+            names.insert(0, self.microphone)
+        if names:
+            return " + ".join(names)
+        return VIRTUAL if self.input == VIRTUAL else KEYS
 
     @property
     def sink(self) -> str:
-        """The name of what the band is heard through."""
+        """The name of what the band is played through."""
         return self.sound_card or stable_port_name(self.output)
 
     @property
     def route(self) -> str:
         """The sink with any microphone, under which their latency is kept."""
-        return " + ".join(filter(None, (self.sink, self.microphone)))
+        return " + ".join(name for name in (self.sink, self.microphone) if name)
 
     @property
     def has_instrument(self) -> bool:
@@ -110,35 +124,51 @@ class Connections:
         return not self.has_built_in_sound and self.output not in (SILENT, VIRTUAL)
 
     def with_route_named(self, latencies: Mapping[str, int]) -> Mapping[str, int]:
-        """The stored latencies, with this route's moved to its name if it is kept under a vaguer one.
+        """Return the stored latencies, with this route's moved to its name if it is kept under a vaguer one.
 
         Settings may hold a figure for the built-in sound or the usual microphone, whatever the device, or for
         a Windows port with its index. Such a figure goes to the first route that it fits.
         """
-        indexed = re.escape(self.sink) + r"( \d+)?" * (self.midi_api == "winmm")
-        sink = f"({indexed}|{BUILT_IN})" if self.has_built_in_sound else indexed
-        microphone = rf" \+ ({re.escape(self.microphone)}|{MICROPHONE})" if self.microphone else ""
-        vague = next((route for route in latencies if re.fullmatch(sink + microphone, route)), None)
-        if vague is None or self.route in latencies:
+        if self.route in latencies:
+            return latencies
+        pattern = self._vague_route_pattern()
+        vague = next((route for route in latencies if re.fullmatch(pattern, route)), None)
+        if vague is None:
             return latencies
         return {self.route if route == vague else route: ms for route, ms in latencies.items()}
 
+    def _vague_route_pattern(self) -> str:
+        """Return a regular expression for all the names under which this route may be stored."""
+        pattern = re.escape(self.sink)
+        if self.midi_api == "winmm":
+            pattern += r"( \d+)?"
+        if self.has_built_in_sound:
+            pattern = f"({pattern}|{BUILT_IN})"
+        if self.microphone:
+            pattern += rf" \+ ({re.escape(self.microphone)}|{MICROPHONE})"
+        return pattern
+
 
 def match(kind: str, part: str, names: tuple[str, ...]) -> str:
-    """The name that is `part`, or else the first that contains it, in any letter case."""
-    found = [name for name in names if part.casefold() in name.casefold()]
-    if not found:
+    """Return the name that is `part`, or else the first that contains it, in any letter case.
+
+    Raises UserError if there is none, and calls what was sought a `kind`.
+    """
+    wanted = part.casefold()
+    containing = [name for name in names if wanted in name.casefold()]
+    if not containing:
         raise not_found(kind, part, names)
-    return next((name for name in found if stable_port_name(name).casefold() == part.casefold()), found[0])
+    exact = (name for name in containing if stable_port_name(name).casefold() == wanted)
+    return next(exact, containing[0])
 
 
 def stable_port_name(name: str) -> str:
-    """A port's name without ALSA's numbers, which change when it is plugged in again."""
+    """Return a port's name without ALSA's numbers, which change when it is plugged in again."""
     return re.sub(r" \d+:\d+$", "", name)
 
 
 def numbered(names: Iterable[str]) -> list[str]:
-    """The names, with a number after any that has come before, so that two of a kind can be told apart."""
+    """Put a number after any name that has come before, so that two of a kind can be told apart."""
     seen: Counter[str] = Counter()
     unique = []
     for name in names:

@@ -24,7 +24,7 @@ def test_a_driver_whose_clock_stood_still_is_caught_up_with():
 
 
 def stream_errors(gaps, burst=1, rate=1.0, backlog=0.0):
-    """The true times of 5 ms blocks, and their stamps' errors.
+    """Stamp 5 ms blocks, and return the errors of their stamps and the clock that made them.
 
     Time is lost in `gaps`, by the block's number.
     """
@@ -33,7 +33,8 @@ def stream_errors(gaps, burst=1, rate=1.0, backlog=0.0):
     true = 500 + np.cumsum([0.005 * rate + gaps.get(block, 0) for block in range(4000)])
     arrived = np.repeat(true[burst - 1 :: burst] + random.exponential(0.002, 4000 // burst), burst)
     arrived[2000:] = np.maximum(arrived[2000:], true[2000] + backlog)
-    return np.array([clock.stamp(0.005, time) for time in np.maximum.accumulate(arrived)]) - true, clock
+    stamps = np.array([clock.stamp(0.005, time) for time in np.maximum.accumulate(arrived)])
+    return stamps - true, clock
 
 
 @pytest.mark.parametrize("burst", [1, 8])
@@ -47,4 +48,5 @@ def test_a_stream_is_back_in_time_within_half_a_second_of_a_dropout(gap, burst):
 @pytest.mark.parametrize("rate", [0.999, 1.001])
 def test_neither_drift_nor_blocks_that_were_only_held_up_are_a_dropout(rate):
     errors, clock = stream_errors({}, rate=rate, backlog=0.15)
-    assert (np.abs(errors[100:]).max() < 0.003, len(clock.dropouts)) == (True, 0)
+    assert np.abs(errors[100:]).max() < 0.003
+    assert len(clock.dropouts) == 0

@@ -13,7 +13,8 @@ class Port(list):
 
 
 def test_each_part_gets_its_program_and_each_note_its_end():
-    output = MidiOutput(port := Port(), ThruFilter())
+    port = Port()
+    output = MidiOutput(port, ThruFilter())
     port.clear()
     output.play(1.0, Hit(0, 33, 90, channel=1, length=0.5))
     output.play(1.2, Hit(0, 33, 80, channel=1, length=0.5))
@@ -36,7 +37,8 @@ def test_a_song_position_counts_sixteenths_low_byte_first(bar, data):
 
 
 def test_a_note_comes_back_once_and_only_as_it_was_sent():
-    MidiOutput(Port(), echo := ThruFilter()).play(0, Hit(0, 36, 101))
+    echo = ThruFilter()
+    MidiOutput(Port(), echo).play(0, Hit(0, 36, 101))
     now = clock.now()
     events = [
         Note(now, 36, 100, 9),
@@ -57,8 +59,8 @@ def test_a_note_long_after_is_the_players():
 
 def test_echoes_on_another_channel_are_known_from_the_second_on():
     echo = ThruFilter()
-    heard = []
+    verdicts = []
     for time in range(3):
         echo.expect(time, 36, 101, 9)
-        heard.append(echo.is_echo(Note(time + 0.01, 36, 101, 0)))
-    assert heard == [False, True, True]
+        verdicts.append(echo.is_echo(Note(time + 0.01, 36, 101, 0)))
+    assert verdicts == [False, True, True]

@@ -26,7 +26,7 @@ def connect(monkeypatch, sound):
     return connect
 
 
-def heard(rig, gear):
+def devices_read(rig, gear):
     """The names of the devices whose notes get through."""
     for number, device in enumerate(gear.devices):
         device.play((0x90, number, 99))
@@ -34,35 +34,40 @@ def heard(rig, gear):
 
 
 def after_a_while(rig):
-    return [rig.watch() for _ in range(CHECKS_BETWEEN_TRIES + 1)][-1]
+    for _ in range(CHECKS_BETWEEN_TRIES):
+        rig.watch()
+    return rig.watch()
 
 
 @pytest.mark.parametrize("api", ["winmm", "core"])
-def test_by_default_every_real_instrument_is_heard_as_it_comes(connect, api):
+def test_by_default_every_real_instrument_is_read_as_it_comes(connect, api):
     loopbacks = "loopMIDI Port", "IAC Driver Bus 1", "Midi Through:Midi Through Port-0", "Network Session 1"
-    rig = connect(gear := FakeRtMidi(api, *loopbacks, "Piano", "Pads DAW Port", "Maniac Pads"))
-    assert heard(rig, gear) == ["Maniac Pads", "Piano"]
+    gear = FakeRtMidi(api, *loopbacks, "Piano", "Pads DAW Port", "Maniac Pads")
+    rig = connect(gear)
+    assert devices_read(rig, gear) == ["Maniac Pads", "Piano"]
     gear.unplug("Piano")
     gear.plug_in("Guitar")
     assert (rig.watch().source, rig.watch().problems) == ("Maniac Pads + Guitar", ())
-    assert heard(rig, gear) == ["Guitar", "Maniac Pads"]
+    assert devices_read(rig, gear) == ["Guitar", "Maniac Pads"]
 
 
-def test_a_loopback_is_heard_when_it_is_asked_for(connect):
+def test_a_loopback_is_read_when_it_is_asked_for(connect):
     gear = FakeRtMidi("winmm", "Piano", "loopMIDI Port")
-    assert heard(connect(gear, "loop"), gear) == ["loopMIDI Port"]
+    assert devices_read(connect(gear, "loop"), gear) == ["loopMIDI Port"]
 
 
 def test_a_windows_port_keeps_its_name_when_another_goes(connect):
-    rig = connect(gear := FakeRtMidi("winmm", "Pads", "Piano"), "piano", "piano")
+    gear = FakeRtMidi("winmm", "Pads", "Piano")
+    rig = connect(gear, "piano", "piano")
     gear.unplug("Pads")
     connections = rig.watch()
-    assert (connections.problems, connections.route, heard(rig, gear)) == ((), "Piano", ["Piano"])
+    assert (connections.problems, connections.route, devices_read(rig, gear)) == ((), "Piano", ["Piano"])
 
 
-def test_two_of_a_kind_are_both_heard(connect):
-    rig = connect(gear := FakeRtMidi("winmm", "Piano", "Piano"))
-    assert (rig.watch().instruments, heard(rig, gear)) == (("Piano", "Piano #2"), ["Piano", "Piano"])
+def test_two_of_a_kind_are_both_read(connect):
+    gear = FakeRtMidi("winmm", "Piano", "Piano")
+    rig = connect(gear)
+    assert (rig.watch().instruments, devices_read(rig, gear)) == (("Piano", "Piano #2"), ["Piano", "Piano"])
 
 
 def test_a_name_and_a_latency_that_were_stored_with_an_index_still_serve(connect):
@@ -72,8 +77,9 @@ def test_a_name_and_a_latency_that_were_stored_with_an_index_still_serve(connect
 
 
 @pytest.mark.parametrize("noticed_gone", [True, False])
-def test_the_band_plays_on_into_an_unplugged_port_and_is_heard_when_it_is_back(connect, noticed_gone):
-    rig = connect(gear := FakeRtMidi("winmm", "Piano"), "piano", "piano")
+def test_the_band_plays_on_into_an_unplugged_port_and_is_audible_when_it_is_back(connect, noticed_gone):
+    gear = FakeRtMidi("winmm", "Piano")
+    rig = connect(gear, "piano", "piano")
     gear.unplug("Piano")
     rig.output.play(0, Hit(0, 36, 100))
     if noticed_gone:
@@ -82,7 +88,7 @@ def test_the_band_plays_on_into_an_unplugged_port_and_is_heard_when_it_is_back(c
     assert after_a_while(rig).problems == ()
     rig.output.play(0, Hit(0, 38, 100))
     assert gear["Piano"].received[-1] == (0x99, 38, 100)
-    assert heard(rig, gear) == ["Piano"]
+    assert devices_read(rig, gear) == ["Piano"]
     gear.unplug("Piano")
     rig.close()
 
@@ -97,28 +103,31 @@ def test_a_port_that_another_program_holds_is_named_as_such_and_picked_up_when_l
     assert rig.connections().output == BUILT_IN
     gear["Piano"].is_held = False
     connections = after_a_while(rig)
-    assert (connections.problems, connections.output, heard(rig, gear)) == ((), "Piano", ["Piano"])
+    assert (connections.problems, connections.output, devices_read(rig, gear)) == ((), "Piano", ["Piano"])
 
 
 def test_the_others_stand_in_for_the_usual_instrument_until_it_comes(connect):
-    rig = connect(gear := FakeRtMidi("core", "Pads"), "Piano")
-    assert (rig.watch().input, heard(rig, gear)) == (EVERY_INSTRUMENT, ["Pads"])
+    gear = FakeRtMidi("core", "Pads")
+    rig = connect(gear, "Piano")
+    assert (rig.watch().input, devices_read(rig, gear)) == (EVERY_INSTRUMENT, ["Pads"])
     assert "usual input, Piano, is not there" in rig.watch().problems[0]
     gear.plug_in("Piano")
-    assert (rig.watch().problems, heard(rig, gear)) == ((), ["Piano"])
+    assert (rig.watch().problems, devices_read(rig, gear)) == ((), ["Piano"])
 
 
 def test_a_port_may_be_unplugged_while_the_ports_are_listed(connect):
-    rig = connect(gear := FakeRtMidi("core", "Piano", "tempotui in"))
+    gear = FakeRtMidi("core", "Piano", "tempotui in")
+    rig = connect(gear)
     gear.failing_listings = 1
     assert (rig.watch().instruments, rig.watch().problems) == (("Piano",), ())
 
 
 def test_a_listing_that_always_fails_is_not_taken_for_an_empty_one(connect):
-    rig = connect(gear := FakeRtMidi("winmm", "Piano"))
+    gear = FakeRtMidi("winmm", "Piano")
+    rig = connect(gear)
     gear.failing_listings = 1000
     assert "cannot be listed" in rig.watch().problems[0]
-    assert heard(rig, gear) == ["Piano"]
+    assert devices_read(rig, gear) == ["Piano"]
 
 
 @pytest.mark.parametrize("system", ["linux", "darwin", "win32"])
@@ -133,7 +142,7 @@ def test_each_system_installs_and_loads_the_one_binding_that_is_right_there(monk
         patch.setattr(sys, "version_info", (3, minor))
         patch.setattr(midi_ports.importlib, "import_module", str)
         loaded = midi_ports.load_rtmidi()
-    is_right = system == "linux" and minor < 13
-    assert (installed, loaded) == (
-        (["python-rtmidi"], "rtmidi") if is_right else (["supriya-midi"], "supriya_midi")
-    )
+    if system == "linux" and minor < 13:
+        assert (installed, loaded) == (["python-rtmidi"], "rtmidi")
+    else:
+        assert (installed, loaded) == (["supriya-midi"], "supriya_midi")

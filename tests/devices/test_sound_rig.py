@@ -29,13 +29,17 @@ class Bench:
         for _ in range(checks):
             for tick in range(0, 400, 5):
                 self.now += 0.005
-                for stream in self.sound.flowing if flowing else ():
-                    if tick % stream.period_ms == 0:
-                        is_input = stream.device.name in self.sound.inputs
-                        stream.blocks.send(np.zeros((240, 2)) if is_input else 48 * stream.period_ms)
+                if flowing:
+                    self._exchange_blocks(tick)
             connections = self.rig.watch()
-            sound_connection._lister.submit(int).result()
+            sound_connection._lister.submit(int).result()  # This waits for any listing to finish.
         return connections
+
+    def _exchange_blocks(self, tick_ms):
+        for stream in self.sound.flowing:
+            if tick_ms % stream.period_ms == 0:
+                is_input = stream.device.name in self.sound.inputs
+                stream.blocks.send(np.zeros((240, 2)) if is_input else 48 * stream.period_ms)
 
 
 @pytest.fixture
@@ -52,10 +56,8 @@ def bench(monkeypatch, sound):
 def test_the_band_moves_to_headphones_at_the_next_check_and_has_their_latency(bench, sound):
     assert bench.connect().route == "Speakers"
     sound.plug_in_headphones("Bluetooth")
-    assert (bench.run(1).route, [stream.device.name for stream in sound.flowing]) == (
-        "Bluetooth",
-        ["Bluetooth"],
-    )
+    assert bench.run(1).route == "Bluetooth"
+    assert [stream.device.name for stream in sound.flowing] == ["Bluetooth"]
 
 
 def test_a_change_of_the_usual_output_that_stops_nothing_is_noticed_too(bench, sound):

@@ -25,7 +25,8 @@ def test_a_sound_file_played_into_it_brings_the_band_in_and_is_kept(jack, tmp_pa
         player.start(stream)
         subprocess.run(["jack_connect", "player:playback1", "tempotui-mic:capture0"], check=True)
         wait_until(lambda: take_files() and len(read_take(take_files()[0]).notes) >= 11)
-    take = read_take(path := take_files()[0])
+    path = take_files()[0]
+    take = read_take(path)
     times = [note.time for note in take.notes]
     # A busy machine's server loses time, and so plays the file slow.
     assert np.median(np.diff(times)) == pytest.approx(60 / 132, rel=0.1)

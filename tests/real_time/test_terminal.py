@@ -68,9 +68,10 @@ def test_however_it_is_ended_the_take_is_closed_and_nothing_is_left_running(how)
             os.close(terminal.end)
             terminal.app.wait(20)
         else:
-            os.write(terminal.end, b"\x03") if how == "ctrl-c" else terminal.app.send_signal(
-                signal.Signals[how]
-            )
+            if how == "ctrl-c":
+                os.write(terminal.end, b"\x03")
+            else:
+                terminal.app.send_signal(signal.Signals[how])
             terminal.until(terminal.has_ended)
             assert b"Take saved" in terminal.drawn.partition(RESTORED)[2]
             assert (terminal.app.returncode, b"Traceback" in terminal.drawn) == (0, False)

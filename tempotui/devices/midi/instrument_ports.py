@@ -16,8 +16,7 @@ from tempotui.devices.wiring import (
 )
 from tempotui.errors import UserError
 
-# Ports that carry other programs' MIDI, perhaps the band's own, and those of a controller's transport
-# buttons.
+# These ports carry other programs' MIDI, perhaps the band's own, or a controller's transport buttons.
 _NO_INSTRUMENT = re.compile(
     r"through|loop ?(midi|be|back)|midi yoke|virmidi|virtual raw|\b(iac|network session|daw|mcu|hui)\b", re.I
 )
@@ -38,7 +37,10 @@ class InstrumentPorts:
 
     @property
     def choices(self) -> tuple[str, ...]:
-        return (*self._midi.inputs(), EVERY_INSTRUMENT, *[VIRTUAL] * self._midi.has_virtual_ports, KEYS)
+        """The names of all that can be chosen as the input."""
+        if self._midi.has_virtual_ports:
+            return (*self._midi.inputs(), EVERY_INSTRUMENT, VIRTUAL, KEYS)
+        return (*self._midi.inputs(), EVERY_INSTRUMENT, KEYS)
 
     @property
     def problems(self) -> list[str]:
@@ -52,31 +54,30 @@ class InstrumentPorts:
         return problems
 
     def choose(self, port: Port | None) -> None:
-        """Raises UserError if the port is required, and is not there or will not open."""
+        """Open this port, or with None every instrument.
+
+        Raises UserError if the port is required, and is not there or will not open.
+        """
         self._usual = ""
         self._unplugged = ""
         self._refusals = {}
-        try:
-            self.chosen = self._midi.find("input", port.name, self.choices) if port else EVERY_INSTRUMENT
-        except UserError:
-            assert port
-            if port.required:
-                raise
-            self.chosen = EVERY_INSTRUMENT
-            self._usual = stable_port_name(port.name)
+        self.chosen = self._find(port) if port else EVERY_INSTRUMENT
         self.watch()
-        self._unplugged = ""
+        self._unplugged = ""  # The ports that have just been closed were not unplugged.
         if port and port.required and self.chosen in self._refusals:
             raise UserError(self._refusals[self.chosen])
 
     def watch(self) -> None:
-        """Catch up with the latest listing."""
-        wanted = self._wanted(tuple(self._midi.inputs()))
+        """Close the ports that the latest listing lacks, and open the wanted ones that it has gained."""
+        names = tuple(self._midi.inputs())
+        self._follow_chosen(names)
+        wanted = self._wanted(names)
         self._checks += 1
         self._refusals = {name: text for name, text in self._refusals.items() if name in wanted}
-        waiting = () if self._checks % CHECKS_BETWEEN_TRIES == 0 else self._refusals
         gone = [name for name in self.ports if name not in wanted]
-        come = [name for name in wanted if name not in self.ports and name not in waiting]
+        come = [name for name in wanted if name not in self.ports]
+        if self._checks % CHECKS_BETWEEN_TRIES != 0:
+            come = [name for name in come if name not in self._refusals]
         if not (gone or come):
             return
         with self._sound_paused():
@@ -88,17 +89,31 @@ class InstrumentPorts:
 
     def close(self) -> None:
         while self.ports:
-            self.ports.popitem()[1].close()
+            _name, port = self.ports.popitem()
+            port.close()
 
-    def _wanted(self, names: tuple[str, ...]) -> list[str]:
+    def _find(self, port: Port) -> str:
+        """Return the choice that a port names. Every instrument stands in for a missing optional one."""
+        try:
+            return self._midi.find("input", port.name, self.choices)
+        except UserError:
+            if port.required:
+                raise
+            self._usual = stable_port_name(port.name)
+            return EVERY_INSTRUMENT
+
+    def _follow_chosen(self, names: tuple[str, ...]) -> None:
+        """Move to the usual port if it has come, or to the chosen one's new name if it has been replugged."""
         if self._usual and (usual := self._midi.find_again(self._usual, names)):
             self.chosen = usual
             self._usual = ""
-        if self.chosen == EVERY_INSTRUMENT:
-            return [name for name in names if not _NO_INSTRUMENT.search(name)]
-        if self.chosen not in (*names, KEYS, VIRTUAL):
+        if self.chosen not in (*names, EVERY_INSTRUMENT, KEYS, VIRTUAL):
             same = (name for name in names if stable_port_name(name) == stable_port_name(self.chosen))
             self.chosen = next(same, self.chosen)
+
+    def _wanted(self, names: tuple[str, ...]) -> list[str]:
+        if self.chosen == EVERY_INSTRUMENT:
+            return [name for name in names if not _NO_INSTRUMENT.search(name)]
         return [name for name in names if name == self.chosen]
 
     def _open(self, name: str) -> None:

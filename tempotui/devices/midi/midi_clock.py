@@ -7,8 +7,8 @@ START = 0xFA
 CONTINUE = 0xFB
 STOP = 0xFC
 SONG_POSITION = 0xF2
-TICKS_PER_SIXTEENTH = 6  # a song position counts sixteenths
-LONGEST_SONG = 15_360  # sixteenths: near the most that its 14 bits hold, and whole bars of every meter
+TICKS_PER_SIXTEENTH = 6  # A song position counts sixteenths.
+LONGEST_SONG_SIXTEENTHS = 15_360  # near the most that its 14 bits hold, and whole bars of every meter
 
 RawMessage = tuple[int, ...]
 
@@ -21,21 +21,23 @@ class MidiClock:
     """
 
     def __init__(self) -> None:
-        self._next: int | None = None  # the receiver's position at the next tick; None while it is stopped
+        self._next_tick: int | None = None  # by the receiver's count; None while it is stopped
 
     def messages(self, event: ClockEvent) -> list[RawMessage]:
+        """Return the messages that bring the receiver to this event."""
         if isinstance(event, Tick):
-            if self._next is None:  # on a port that was opened in mid-beat
+            if self._next_tick is None:  # The port was opened in mid-beat.
                 return []
-            self._next += 1
+            self._next_tick += 1
             return [(CLOCK,)]
-        if event.ticks == self._next:
+        if event.ticks == self._next_tick:
             return []
-        stop: list[RawMessage] = [] if self._next is None else [(STOP,)]
-        self._next = event.ticks
+        stop: list[RawMessage] = [] if self._next_tick is None else [(STOP,)]
+        self._next_tick = event.ticks
         if event.ticks is None:
             return stop
         if event.ticks == 0:
             return [*stop, (START,)]
-        high, low = divmod(event.ticks // TICKS_PER_SIXTEENTH % LONGEST_SONG, 128)
+        sixteenths = event.ticks // TICKS_PER_SIXTEENTH % LONGEST_SONG_SIXTEENTHS
+        high, low = divmod(sixteenths, 128)
         return [*stop, (SONG_POSITION, low, high), (CONTINUE,)]

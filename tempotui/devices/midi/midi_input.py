@@ -1,4 +1,4 @@
-"""The musician, on a MIDI port."""
+"""Reads what the musician plays from a MIDI port."""
 
 import contextlib
 from collections.abc import Sequence
@@ -25,15 +25,19 @@ class MidiInput:
         self._clock = clock.DriverClock()
 
     def read(self) -> list[Played | ProgramChange]:
-        """What has come since the last call, timed on the shared clock."""
+        """Return what has come since the last call, timed on the shared clock."""
         waiting = list(iter(self._port.get_message, None))
         times = self._clock.stamp([delta for _, delta in waiting], clock.now())
-        events = (_event(time, message) for (message, _), time in zip(waiting, times, strict=True))
-        heard: list[Played | ProgramChange] = []
-        for event in events:
-            if event and not self._thru_filter.is_echo(event):
-                heard += [event] if isinstance(event, ProgramChange) else self._merger.merge(event)
-        return heard
+        events: list[Played | ProgramChange] = []
+        for (message, _), time in zip(waiting, times, strict=True):
+            event = _event(time, message)
+            if not event or self._thru_filter.is_echo(event):
+                continue
+            if isinstance(event, ProgramChange):
+                events.append(event)
+            else:
+                events.extend(self._merger.merge(event))
+        return events
 
     def close(self) -> None:
         close_port(self._port)
@@ -41,14 +45,14 @@ class MidiInput:
 
 def close_port(port: Any) -> None:
     """Let go of an input or an output. On Windows, closing one that was unplugged raises."""
-    with contextlib.suppress(Exception):  # RtMidi's errors have no common base
+    with contextlib.suppress(Exception):  # RtMidi's errors have no common base.
         port.close_port()
     with contextlib.suppress(Exception):
         port.delete()
 
 
 def _event(time: float, message: Sequence[int]) -> Played | ProgramChange | None:
-    """A message as an event. None if it is malformed, or is no note, controller, bend or program change."""
+    """Parse a note, a controller, a bend or a program change. Anything else, or malformed, gives None."""
     match list(message):
         case [status, number] if status & 0xF0 == PROGRAM and number < 128:
             return ProgramChange(time, number, status & 0x0F)

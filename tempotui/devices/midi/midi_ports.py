@@ -20,11 +20,11 @@ from tempotui.devices.wiring import match, numbered
 from tempotui.errors import UserError, not_found
 
 CLIENT = "tempotui"
-QUEUE = 8192  # messages that can wait to be read
-LISTINGS = 5  # tries at listing the ports
+QUEUE_MESSAGES = 8192  # that can wait to be read
+LISTING_TRIES = 5
 _APIS = ("alsa", "core", "winmm", "jack")  # in the order in which they are tried
 _REMEDIES = {"alsa": "run `sudo modprobe snd-seq`", "jack": "start JACK"}
-NO_START_SERVER = 1
+JACK_NO_START_SERVER = 1  # an option of jack_client_open
 _Callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
 
@@ -39,10 +39,9 @@ def load_rtmidi() -> Any:
         # The wheels carry a libjack that may be too old for the server. The system's wins if loaded first.
         with contextlib.suppress(OSError):
             ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
+    uses_python_rtmidi = sys.platform == "linux" and sys.version_info < (3, 13)
     try:
-        return importlib.import_module(
-            "rtmidi" if sys.platform == "linux" and sys.version_info < (3, 13) else "supriya_midi"
-        )
+        return importlib.import_module("rtmidi" if uses_python_rtmidi else "supriya_midi")
     except ImportError as error:
         remedy = "Install libasound2" if sys.platform == "linux" else "Reinstall tempotui"
         raise UserError(f"No MIDI system: its driver did not load. {remedy}.") from error
@@ -58,19 +57,11 @@ class MidiSystem:
         self._inputs: list[str] = []
         self._outputs: list[str] = []
         self._jack: JackMonitor | None = None
-        codes = {name: self._rtmidi.get_compiled_api_by_name(name) for name in _APIS}
-        built = [name for name, code in codes.items() if code]
-        if api and api.lower() not in built:
-            raise not_found("MIDI API", api, built)
-        candidates = [api.lower()] if api else built
-        for self.api in candidates:
-            if self._try(codes[self.api]):
-                with contextlib.suppress(OSError):  # then the link's watchdog is all there is
-                    self._jack = JackMonitor(f"{CLIENT}-watch") if self.api == "jack" else None
-                self.list_ports()
-                return
-        remedies = " or ".join(_REMEDIES.get(name, "restart the computer") for name in candidates)
-        raise UserError(f"No MIDI system. To get one, {remedies}.")
+        self.api = self._start_api(api)
+        if self.api == "jack":
+            with contextlib.suppress(OSError):  # Then the link's watchdog is all there is.
+                self._jack = JackMonitor(f"{CLIENT}-watch")
+        self.list_ports()
 
     @property
     def has_virtual_ports(self) -> bool:
@@ -82,68 +73,94 @@ class MidiSystem:
     def list_ports(self) -> None:
         """Bring `inputs` and `outputs` up to date. If the driver fails they stand, and `problem` says so."""
         # RtMidi counts the ports and then asks for each one's name, which fails if one has gone meanwhile.
-        for _ in range(LISTINGS):
+        for _ in range(LISTING_TRIES):
             try:
-                self._inputs, self._outputs, self.problem = self._names(self._in), self._names(self._out), ""
-                return
-            except Exception as error:  # RtMidi's errors have no common base
+                inputs = self._names(self._input_lister)
+                outputs = self._names(self._output_lister)
+            except Exception as error:  # RtMidi's errors have no common base.
                 self.problem = f"The MIDI ports cannot be listed: {error}"
+            else:
+                self._inputs = inputs
+                self._outputs = outputs
+                self.problem = ""
+                return
 
     def inputs(self) -> list[str]:
+        """Return the names of the input ports as last listed, without our own."""
         return [name for name in self._inputs if not name.startswith(CLIENT)]
 
     def outputs(self) -> list[str]:
+        """Return the names of the output ports as last listed, without our own."""
         return [name for name in self._outputs if not name.startswith(CLIENT)]
 
     def find(self, kind: str, part: str, names: tuple[str, ...]) -> str:
-        """As `match`. A name that was stored or typed with its Windows index is found too."""
+        """Find a name as `match` does, even if it was stored or typed with its Windows index."""
         with contextlib.suppress(UserError):
             return match(kind, part, names)
-        return match(kind, bare if (bare := self._without_index(part)) in names else part, names)
+        without_index = self._without_index(part)
+        return match(kind, without_index if without_index in names else part, names)
 
     def find_again(self, part: str, names: tuple[str, ...]) -> str | None:
-        """The same, or None if it is not there."""
+        """Find a name as `find` does, but return None if it is not there."""
         with contextlib.suppress(UserError):
             return self.find("port", part, names)
         return None
 
     def open_input(self, name: str | None) -> MidiInput:
         """Open the input port with this name, or with None a virtual port."""
-        return MidiInput(self._open(self._rtmidi.MidiIn, name, "in", QUEUE), self._thru_filter)
+        port = self._open(self._rtmidi.MidiIn, name, "in", QUEUE_MESSAGES)
+        return MidiInput(port, self._thru_filter)
 
     def open_output(self, name: str | None) -> MidiOutput:
         """Open the output port with this name, or with None a virtual port."""
-        return MidiOutput(self._open(self._rtmidi.MidiOut, name, "out"), self._thru_filter)
+        port = self._open(self._rtmidi.MidiOut, name, "out")
+        return MidiOutput(port, self._thru_filter)
 
     def close(self) -> None:
-        """A JACK server stalls for seconds over a client that just vanishes."""
-        close_port(self._in)
-        close_port(self._out)
+        """Close our clients, since a JACK server stalls for seconds over a client that just vanishes."""
+        close_port(self._input_lister)
+        close_port(self._output_lister)
         if self._jack:
             self._jack.close()
 
-    def _try(self, code: int) -> bool:
-        """Make the two clients that list the ports."""
+    def _start_api(self, wanted: str | None) -> str:
+        """Start the wanted API, or else the first that works, and return its name."""
+        codes = {name: self._rtmidi.get_compiled_api_by_name(name) for name in _APIS}
+        built = [name for name, code in codes.items() if code]
+        if wanted and wanted.lower() not in built:
+            raise not_found("MIDI API", wanted, built)
+        candidates = [wanted.lower()] if wanted else built
+        for api in candidates:
+            if self._make_listers(api, codes[api]):
+                return api
+        remedies = " or ".join(_REMEDIES.get(api, "restart the computer") for api in candidates)
+        raise UserError(f"No MIDI system. To get one, {remedies}.")
+
+    def _make_listers(self, api: str, code: int) -> bool:
+        """Make the two clients that list the ports, and say whether this API could."""
         try:
-            self._in, self._out = (
-                kind(code, f"{CLIENT}-scan") for kind in (self._rtmidi.MidiIn, self._rtmidi.MidiOut)
-            )
-            if self.api == "jack":  # it lets a client be made with no server, but not a port
-                self._in.open_virtual_port("test")
-                self._in.close_port()
-        except Exception:  # RtMidi's errors have no common base
+            input_lister = self._rtmidi.MidiIn(code, f"{CLIENT}-scan")
+            output_lister = self._rtmidi.MidiOut(code, f"{CLIENT}-scan")
+            if api == "jack":  # It lets a client be made with no server, but not a port.
+                input_lister.open_virtual_port("test")
+                input_lister.close_port()
+        except Exception:  # RtMidi's errors have no common base.
             return False
+        self._input_lister = input_lister
+        self._output_lister = output_lister
         return True
 
-    def _open(self, kind: Any, name: str | None, own_name: str, *queue: int) -> Any:
-        if self.api == "core":  # it lists a port without its client's name, by which we know our own
+    def _open(self, port_class: Any, name: str | None, own_name: str, *more_arguments: int) -> Any:
+        """Make a port called `own_name`, and join it to the one with this `name`. May raise UserError."""
+        if self.api == "core":  # It lists a port without its client's name, by which we know our own.
             own_name = f"{CLIENT} {own_name}"
         port = None
         try:
-            port = kind(self._in.get_current_api(), CLIENT, *queue)
+            port = port_class(self._input_lister.get_current_api(), CLIENT, *more_arguments)
             if name is None:
                 return port.open_virtual_port(own_name)
-            return port.open_port(self._names(port).index(name), own_name)
+            index = self._names(port).index(name)
+            return port.open_port(index, own_name)
         except Exception as error:
             logging.getLogger(__name__).warning("The MIDI port %r did not open: %r", name, error)
             if port:
@@ -156,7 +173,7 @@ class MidiSystem:
         return numbered(map(self._without_index, port.get_ports()))
 
     def _without_index(self, name: str) -> str:
-        """On Windows RtMidi ends each name with its place in the list, which changes as other ports go."""
+        """Drop the place in the list that RtMidi adds to a name on Windows. It changes as others go."""
         return re.sub(r" \d+$", "", name) if self.api == "winmm" else name
 
 
@@ -171,7 +188,7 @@ class JackMonitor:
         self.has_died = False
         self._jack = ctypes.CDLL("libjack.so.0")
         self._jack.jack_client_open.restype = ctypes.c_void_p
-        self._client = ctypes.c_void_p(self._jack.jack_client_open(name.encode(), NO_START_SERVER, None))
+        self._client = ctypes.c_void_p(self._jack.jack_client_open(name.encode(), JACK_NO_START_SERVER, None))
         if not self._client:
             raise OSError("no JACK server")
         self._callback = _Callback(self._on_shutdown)  # kept, since JACK holds only its address

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from tempotui.music.choices.controls import ProgramChange
 from tempotui.music.notes import ControlChange, Note, Played, Release
 
-WINDOW = 0.15  # seconds within which a note can come back
-STAMP_ERROR = 0.02  # seconds by which it can seem to come back before it left
-CHANNEL_MODE = 120  # controllers from this one up are orders such as all-notes-off, and no one's playing
+LONGEST_RETURN_SECONDS = 0.15  # within which a note can come back
+STAMP_ERROR_SECONDS = 0.02  # by which it can seem to come back before it left
+RECENT_NOTES = 256
+# Controllers from this one up are orders such as all-notes-off, and no one's playing.
+FIRST_CHANNEL_MODE = 120
 
 
 class _Sent(NamedTuple):
@@ -26,32 +28,37 @@ class ThruFilter:
     """
 
     def __init__(self) -> None:
-        self._sent: deque[_Sent] = deque(maxlen=256)
+        self._sent: deque[_Sent] = deque(maxlen=RECENT_NOTES)
         self._sounding: set[tuple[int, int]] = set()  # the channel and pitch of echoes yet to end
-        self._returning = False
+        self._are_notes_returning = False  # whether the note before came back
 
     def expect(self, time: float, pitch: int, velocity: int, channel: int) -> None:
+        """Add a note that the band has just sent."""
         self._sent.append(_Sent(time, pitch, velocity, channel))
 
     def is_echo(self, event: Played | ProgramChange) -> bool:
+        """Add an event that has come in, and say whether it is the band's."""
         match event:
-            case Note(pitch=int(pitch)) if self._claims(event):
+            case Note(pitch=int(pitch)) if self._match_sent_note(event):
                 self._sounding.add((event.channel, pitch))
+                return True
             case Release() if (event.channel, event.pitch) in self._sounding:
                 self._sounding.remove((event.channel, event.pitch))
-            case _:
-                return isinstance(event, ControlChange) and event.number >= CHANNEL_MODE
-        return True
+                return True
+            case ControlChange():
+                return event.number >= FIRST_CHANNEL_MODE
+        return False
 
-    def _claims(self, note: Note) -> bool:
-        while self._sent and self._sent[0].time < note.time - WINDOW:
+    def _match_sent_note(self, note: Note) -> bool:
+        """Cross off the sent note that this one is like, if any, and say whether it counts as its echo."""
+        while self._sent and self._sent[0].time < note.time - LONGEST_RETURN_SECONDS:
             self._sent.popleft()
-            self._returning = False
+            self._are_notes_returning = False
         for sent in self._sent:
-            alike = sent.pitch == note.pitch and sent.velocity == note.velocity
-            if alike and sent.time < note.time + STAMP_ERROR:
+            is_alike = sent.pitch == note.pitch and sent.velocity == note.velocity
+            if is_alike and sent.time < note.time + STAMP_ERROR_SECONDS:
                 self._sent.remove(sent)
-                echo = self._returning or sent.channel == note.channel
-                self._returning = True
-                return echo
+                is_echo = self._are_notes_returning or sent.channel == note.channel
+                self._are_notes_returning = True
+                return is_echo
         return False

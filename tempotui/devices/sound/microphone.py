@@ -5,23 +5,23 @@ from collections.abc import Generator
 
 from tempotui.audio import RATE, Samples
 from tempotui.devices import clock
-from tempotui.devices.output import drain
+from tempotui.devices.output import TimedBlock, drain
 from tempotui.devices.sound import sound_system
 from tempotui.devices.sound.sound_connection import SoundConnection
 from tempotui.devices.sound.sound_system import CAPTURE_MS, SoundDevice
 from tempotui.errors import UserError
 
-KEPT = 2000 // CAPTURE_MS  # blocks that wait to be read, at most
+MOST_UNREAD_BLOCKS = 2000 // CAPTURE_MS  # two seconds' worth
 GONE = "The microphone has stopped. Plug it in, and it will be picked up."
 
 
 class Microphone:
-    """It hears nothing until it is opened."""
+    """Captures stamped blocks of sound, once it has been opened."""
 
     def __init__(self, part: str = "") -> None:
-        """The input with this in its name, or the system's usual one."""
+        """Use the input with `part` in its name, or the system's usual one."""
         self.connection = SoundConnection(capture=True, part=part, start=self._start)
-        self._blocks: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
+        self._blocks: deque[TimedBlock] = deque(maxlen=MOST_UNREAD_BLOCKS)
         self._refusal = ""  # why it did not open at first
 
     @property
@@ -35,10 +35,13 @@ class Microphone:
 
     @property
     def problem(self) -> str:
-        return GONE * self.connection.has_stopped if self.name else self._refusal
+        """What to tell the musician, or nothing if all is well."""
+        if not self.name:
+            return self._refusal
+        return GONE if self.connection.has_stopped else ""
 
     def open(self) -> None:
-        """Raises UserError if it is not there. Its connection may still pick it up later."""
+        """Start to capture. Raises UserError if it is not there, though it may still be picked up later."""
         try:
             if not microphones():
                 raise UserError(
@@ -49,8 +52,8 @@ class Microphone:
             self._refusal = str(error).partition("\n")[0]
             raise
 
-    def read(self) -> list[tuple[float, Samples]]:
-        """The blocks since the last call, each after the time of its first sample. Columns are channels."""
+    def read(self) -> list[TimedBlock]:
+        """Return the blocks that have been captured since the last call."""
         return drain(self._blocks)
 
     def close(self) -> None:
@@ -60,14 +63,16 @@ class Microphone:
         return sound_system.capture(device, self._stamp())
 
     def _stamp(self) -> Generator[None, Samples, None]:
-        """Runs on the device's thread, so it only stamps each block and leaves it for `read`."""
+        """Stamp each block and leave it for `read`. It does no more, since this is the device's thread."""
         stream_clock = clock.StreamClock()
         while True:
             block = yield
             seconds = len(block) / RATE
             self.connection.got_block = True
-            self._blocks.append((stream_clock.stamp(seconds, clock.now()) - seconds, block))
+            end = stream_clock.stamp(seconds, clock.now())
+            self._blocks.append(TimedBlock(end - seconds, block))
 
 
 def microphones() -> tuple[str, ...]:
+    """Return the names of the inputs that can be used."""
     return tuple(device.name for device in sound_system.usable_devices(capture=True))

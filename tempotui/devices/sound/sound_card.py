@@ -11,23 +11,27 @@ from tempotui.audio import RATE, Samples
 from tempotui.audio.synth.limiter import Limiter
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.devices import clock
-from tempotui.devices.output import KEPT, Output, drain
+from tempotui.devices.output import MOST_WAITING, Output, TimedBlock, drain
 from tempotui.devices.sound import sound_system
 from tempotui.devices.sound.sound_connection import SoundConnection
-from tempotui.devices.sound.sound_system import SoundDevice
+from tempotui.devices.sound.sound_system import PlaybackBuffer, SoundDevice
 from tempotui.errors import UserError
 from tempotui.files.sound.mixdown import instruments_of
 from tempotui.music.band_events import LOOKAHEAD, Hit
 from tempotui.music.notes import Played
 
-RENDER_AHEAD = 0.006  # seconds: each block ends this far in the future, so its hits are already known
-DROPOUTS, RECURRING = 3, 30.0  # so many within so many seconds make the buffer grow
+RENDER_AHEAD_SECONDS = 0.006  # Each block ends this far in the future, so its hits are already known.
+# So many dropouts within so many seconds make the buffer grow.
+RECURRING_DROPOUTS = 3
+RECURRING_SECONDS = 30.0
 STOPPED = "The sound card has stopped. It will be picked up when it is back."
 
 _log = logging.getLogger(__name__)
 
 
 class SoundCard(Output):
+    """Schedules sounds in a mixer, which the device's own thread renders."""
+
     lead = LOOKAHEAD
     takes_samples = True
 
@@ -38,37 +42,43 @@ class SoundCard(Output):
         self._mixer = Mixer()
         self._font_problem = ""
         self._limiter = Limiter()
-        self._sounded: deque[tuple[float, Samples]] = deque(maxlen=KEPT)
-        self._buffers: dict[SoundDevice, list[tuple[int, float]]] = {}  # those not yet found too short
+        self._sounded: deque[TimedBlock] = deque(maxlen=MOST_WAITING)
+        self._buffers: dict[SoundDevice, list[PlaybackBuffer]] = {}  # those not yet found too short
         self._clock = clock.StreamClock()
         try:
             self.connection.open()
         except UserError as error:
-            linux = sys.platform == "linux"
-            remedy = "start PipeWire, PulseAudio or JACK" if linux else "check the system's sound settings"
+            if sys.platform == "linux":
+                remedy = "start PipeWire, PulseAudio or JACK"
+            else:
+                remedy = "check the system's sound settings"
             raise UserError(f"No sound card. Plug one in, or {remedy}.") from error
-        if soundfont:  # the modelled instruments play until it has been read
-            threading.Thread(target=self._load, args=(soundfont,), daemon=True).start()
+        if soundfont:  # The modelled instruments play until it has been read.
+            threading.Thread(target=self._load_soundfont, args=(soundfont,), daemon=True).start()
 
     @property
     def name(self) -> str:
+        """Its device's name. JACK's only device names no card, so that is called JACK."""
         device = self.connection.device
-        return "" if not device else device.backend if device.backend == "JACK" else device.name
+        if not device:
+            return ""
+        return device.backend if device.backend == "JACK" else device.name
 
     @property
     def problem(self) -> str:
+        """What to tell the musician, or nothing if all is well."""
         if self.connection.has_stopped:
             return STOPPED
-        return self._font_problem or (
-            f"{self._part} is not there, so the band plays through {self.name}." * self.connection.is_stand_in
-        )
+        if self._font_problem:
+            return self._font_problem
+        if self.connection.is_stand_in:
+            return f"{self._part} is not there, so the band plays through {self.name}."
+        return ""
 
     def watch(self) -> None:
         """Keep the sound going, with a longer buffer if it keeps dropping out. What was ringing rings on."""
-        dropouts = list(self._clock.dropouts)[-DROPOUTS:]
         device = self.connection.device
-        recurring = len(dropouts) == DROPOUTS and dropouts[-1] - dropouts[0] < RECURRING
-        if device and recurring and len(self._buffers[device]) > 1:
+        if device and self._keeps_dropping_out() and len(self._buffers[device]) > 1:
             _log.warning("%s keeps dropping out, so its buffer grows.", device.name)
             del self._buffers[device][0]
             self._clock.dropouts.clear()
@@ -82,7 +92,7 @@ class SoundCard(Output):
     def stream(self, time: float, block: Samples) -> None:
         self._mixer.stream(time, block)
 
-    def sounded(self) -> list[tuple[float, Samples]]:
+    def sounded(self) -> list[TimedBlock]:
         return drain(self._sounded)
 
     def silence(self) -> None:
@@ -99,10 +109,14 @@ class SoundCard(Output):
         block = self._mixer.render(time, frames)
         if self.spares_microphone and frames:
             block = self._limiter.limit(block)
-        self._sounded.append((time, block))
+        self._sounded.append(TimedBlock(time, block))
         return block
 
-    def _load(self, soundfont: Path) -> None:
+    def _keeps_dropping_out(self) -> bool:
+        latest = list(self._clock.dropouts)[-RECURRING_DROPOUTS:]
+        return len(latest) == RECURRING_DROPOUTS and latest[-1] - latest[0] < RECURRING_SECONDS
+
+    def _load_soundfont(self, soundfont: Path) -> None:
         try:
             self._mixer.instruments = instruments_of(soundfont)
         except UserError as error:
@@ -110,11 +124,11 @@ class SoundCard(Output):
 
     def _start(self, device: SoundDevice) -> object:
         if device not in self._buffers:
-            self._buffers[device] = list(sound_system.buffers_of(device).items())
-        period_ms, added_ms = self._buffers[device][0]
+            self._buffers[device] = list(sound_system.buffers_of(device))
+        buffer = self._buffers[device][0]
         self._clock = clock.StreamClock()
-        self.buffering = added_ms / 1000
-        return sound_system.play(device, period_ms, self._render(self._clock))
+        self.buffering = buffer.added_latency_ms / 1000
+        return sound_system.play(device, buffer.period_ms, self._render(self._clock))
 
     def _render(self, stream_clock: clock.StreamClock) -> Generator[bytes, int, None]:
         """Yield blocks of sound.
@@ -125,11 +139,12 @@ class SoundCard(Output):
         while True:
             seconds = frames / RATE
             self.connection.got_block = True
-            end = stream_clock.stamp(seconds, clock.now()) + RENDER_AHEAD
-            frames = yield self.next_block(end - seconds, frames).tobytes()
+            end = stream_clock.stamp(seconds, clock.now()) + RENDER_AHEAD_SECONDS
+            block = self.next_block(end - seconds, frames)
+            frames = yield block.tobytes()
 
 
 def sound_cards() -> tuple[str, ...]:
-    """The names of the outputs, if there is a choice of them."""
+    """Return the names of the outputs, if there is a choice of them."""
     devices = sound_system.usable_devices(capture=False)
     return tuple(device.name for device in devices if device.backend != "JACK")

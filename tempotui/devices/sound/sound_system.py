@@ -5,7 +5,7 @@ import ctypes
 import logging
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import miniaudio
 import numpy as np
@@ -16,30 +16,38 @@ from tempotui.devices.sound import pulse_server
 from tempotui.devices.wiring import numbered
 from tempotui.errors import UserError
 
-# Named, because miniaudio's own search ends in a device that plays to nowhere.
+# The backends are named, because miniaudio's own search ends in a device that plays to nowhere.
 BACKENDS = ("JACK", "PULSEAUDIO", "ALSA", "COREAUDIO", "WASAPI", "DSOUND", "SNDIO", "OSS")
-ALSA_NULL = "Discard all samples"  # it is listed even with no card
+ALSA_NULL = "Discard all samples"  # ALSA lists this device even with no card.
 JACK_NAMES = ("Default Playback Device", "Default Capture Device")  # JACK's only devices, which name no card
 
-PERIODS = 2  # blocks in the playback buffer
+PLAYBACK_PERIODS = 2  # blocks in the playback buffer
 CAPTURE_MS = round(1000 * STEP_SECONDS)  # the length of a captured block
 # This is room for a late callback. It adds no delay, since each block is handed over when it is full.
 CAPTURE_PERIODS = 8
 
-ALSA_LAYOUT, AUXILIARY_LAYOUT = 1, 2  # two of PulseAudio's ways to name channels
+# These are two of PulseAudio's ways to name channels.
+ALSA_LAYOUT = 1
+AUXILIARY_LAYOUT = 2
+STEREO = 2  # channels
 MOST_CHANNELS = 32
 
-# The lengths of playback block to try, each with the latency that it adds to that of the first, all in ms.
-# Most systems buffer two blocks. JACK's server sets its own buffer. The others were measured by
-# `benchmarks.dropouts`; with blocks of 5 ms, PipeWire drops out all the time.
-BUFFERS: dict[str, dict[int, float]] = {
-    "usual": {5: 0, 10: 10, 20: 30, 40: 70},
-    "JACK": {5: 0},
-    "PULSEAUDIO": {10: 0, 20: 17.5, 40: 52.5},
-    "PipeWire": {10: 0, 20: 10, 40: 43},
-}
-
 _log = logging.getLogger(__name__)
+
+
+class PlaybackBuffer(NamedTuple):
+    period_ms: int  # the length of a block
+    added_latency_ms: float  # over that of the system's shortest buffer
+
+
+# The buffers to try, in order. Most systems buffer two blocks. JACK's server sets its own buffer. The others
+# were measured by `benchmarks.dropouts`; with blocks of 5 ms, PipeWire drops out all the time.
+BUFFERS: dict[str, tuple[PlaybackBuffer, ...]] = {
+    "usual": (PlaybackBuffer(5, 0), PlaybackBuffer(10, 10), PlaybackBuffer(20, 30), PlaybackBuffer(40, 70)),
+    "JACK": (PlaybackBuffer(5, 0),),
+    "PULSEAUDIO": (PlaybackBuffer(10, 0), PlaybackBuffer(20, 17.5), PlaybackBuffer(40, 52.5)),
+    "PipeWire": (PlaybackBuffer(10, 0), PlaybackBuffer(20, 10), PlaybackBuffer(40, 43)),
+}
 
 
 @dataclass(frozen=True)
@@ -63,27 +71,35 @@ class SoundDevice:
 
     @property
     def is_bluetooth(self) -> bool:
-        """Only those two servers say so."""
+        """Whether it is known to be on Bluetooth. Only PulseAudio and PipeWire say so."""
         return self.pulse_name.startswith(b"bluez_") and not self.pulse_name.endswith(b".monitor")
 
 
 def find_devices(capture: bool) -> tuple[SoundDevice, ...]:
-    """The inputs or the outputs of the first sound system that has any. Any thread may call it."""
+    """List the inputs or the outputs of the first sound system that has any. Any thread may call it."""
+    backends = list(BACKENDS)
     # PipeWire's JACK is the same server as its PulseAudio, but with no names for the devices.
-    backends = sorted(BACKENDS, key=lambda backend: backend == "JACK" and _jack_is_pipewire())
-    return next(filter(None, (devices_of(backend, capture) for backend in backends)), ())
+    if "JACK" in backends and _jack_is_pipewire():
+        backends.remove("JACK")
+        backends.append("JACK")
+    for backend in backends:
+        if devices := devices_of(backend, capture):
+            return devices
+    return ()
 
 
 def devices_of(backend: str, capture: bool) -> tuple[SoundDevice, ...]:
-    """miniaudio's own listing opens each device, and fails as a whole if one will not open.
+    """List one sound system's inputs or outputs, without opening any.
 
-    This opens none.
+    miniaudio's own listing opens each device, and fails as a whole if one will not open.
     """
     infos = ffi.new("ma_device_info**")
     count = ffi.new("ma_uint32*")
-    into = (ffi.NULL, ffi.NULL, infos, count) if capture else (infos, count, ffi.NULL, ffi.NULL)
     with contextlib.suppress(miniaudio.MiniaudioError), _context(backend) as context:
-        lib.ma_context_get_devices(context, *into)
+        if capture:
+            lib.ma_context_get_devices(context, ffi.NULL, ffi.NULL, infos, count)
+        else:
+            lib.ma_context_get_devices(context, infos, count, ffi.NULL, ffi.NULL)
         found = [infos[0][index] for index in range(count[0])]
         names = numbered([ffi.string(info.name).decode(errors="replace") for info in found])
         return tuple(
@@ -95,32 +111,36 @@ def devices_of(backend: str, capture: bool) -> tuple[SoundDevice, ...]:
 
 
 def usable_devices(capture: bool) -> list[SoundDevice]:
-    """Those to offer. ALSA also lists plug-ins and absent cards, so there each must answer first."""
-    return [each for each in find_devices(capture) if each.backend != "ALSA" or _channels(each, capture)]
+    """List the devices to offer. ALSA also lists plug-ins and absent cards, so there each must answer."""
+    return [each for each in find_devices(capture) if each.backend != "ALSA" or _channel_count(each, capture)]
 
 
-def _channels(device: SoundDevice, capture: bool) -> int:
-    """How many channels a device has, or 0 if it will not say."""
+def _channel_count(device: SoundDevice, capture: bool) -> int:
+    """Return how many channels a device has, or 0 if it will not say."""
     info = ffi.new("ma_device_info*")
     kind = lib.ma_device_type_capture if capture else lib.ma_device_type_playback
     with contextlib.suppress(miniaudio.MiniaudioError), _context(device.backend) as context:
-        if lib.ma_context_get_device_info(context, kind, device.id, info) == 0:
+        if lib.ma_context_get_device_info(context, kind, device.id, info) == lib.MA_SUCCESS:
             counts = [info.nativeDataFormats[index].channels for index in range(info.nativeDataFormatCount)]
-            return min(max(counts, default=0), MOST_CHANNELS) or 2  # with no count, it takes any
+            return min(max(counts, default=0), MOST_CHANNELS) or STEREO  # With no count, it takes any.
     return 0
 
 
-def buffers_of(device: SoundDevice) -> dict[int, float]:
-    """Its system's row of BUFFERS."""
-    on_pipewire = device.backend == "PULSEAUDIO" and pulse_server.is_pipewire()
-    return BUFFERS.get("PipeWire" if on_pipewire else device.backend, BUFFERS["usual"])
+def buffers_of(device: SoundDevice) -> tuple[PlaybackBuffer, ...]:
+    """Return the buffers to try on this device, the shortest first."""
+    if device.backend == "PULSEAUDIO" and pulse_server.is_pipewire():
+        return BUFFERS["PipeWire"]
+    return BUFFERS.get(device.backend, BUFFERS["usual"])
 
 
 def play(device: SoundDevice, period_ms: int, blocks: Generator[bytes, int, None]) -> Any:
-    """Start to play stereo floats. `blocks` is sent each number of frames, on the device's thread."""
+    """Start to play, and return the stream.
+
+    On the device's thread, `blocks` is sent each number of frames that is wanted, and yields stereo floats.
+    """
     with _starting(device):
         stream = miniaudio.PlaybackDevice(
-            **_format(device, 2, period_ms, PERIODS),
+            **_stream_options(device, STEREO, period_ms, PLAYBACK_PERIODS),
             output_format=miniaudio.SampleFormat.FLOAT32,
             app_name="tempotui-sound",
         )
@@ -130,32 +150,36 @@ def play(device: SoundDevice, period_ms: int, blocks: Generator[bytes, int, None
 
 
 def capture(device: SoundDevice, blocks: Generator[None, Samples, None]) -> Any:
-    """Start to capture.
+    """Start to capture, and return the stream.
 
     `blocks` is sent each block, with a column for each channel, on the device's thread.
     """
-    channels = _channels(device, capture=True) or 2
+    channels = _channel_count(device, capture=True) or STEREO
     # PulseAudio mixes a source into the channels that are asked for, so they must have its own names.
     auxiliary = device.backend == "PULSEAUDIO" and pulse_server.has_auxiliary_channels(device.pulse_name)
 
     def unpack() -> Generator[None, Any, None]:
         while True:
-            blocks.send(np.frombuffer((yield), np.float32).reshape(-1, channels))
+            data = yield
+            blocks.send(np.frombuffer(data, np.float32).reshape(-1, channels))
 
     with _starting(device):
         stream = _Capture(
             AUXILIARY_LAYOUT if auxiliary else ALSA_LAYOUT,
-            **_format(device, channels, CAPTURE_MS, CAPTURE_PERIODS),
+            **_stream_options(device, channels, CAPTURE_MS, CAPTURE_PERIODS),
             input_format=miniaudio.SampleFormat.FLOAT32,
             app_name="tempotui-mic",
         )
         next(blocks)
-        next(unpacking := unpack())
+        unpacking = unpack()
+        next(unpacking)
         stream.start(unpacking)
     return stream
 
 
 class _Capture(miniaudio.CaptureDevice):  # type: ignore[misc]
+    """A capture stream that gives a device's channels as they are."""
+
     def __init__(self, layout: int, **options: Any) -> None:
         self._layout = layout
         super().__init__(**options)
@@ -164,11 +188,12 @@ class _Capture(miniaudio.CaptureDevice):  # type: ignore[misc]
         """This is the binding's only call between making the configuration and using it."""
         self._devconfig.pulse.channelMap = self._layout
         # With a blank layout the channels come as they are. Otherwise they are mixed as if for loudspeakers.
-        self._devconfig.capture.pChannelMap = self._blank = ffi.new("ma_channel[]", self.nchannels)
+        self._blank_layout = ffi.new("ma_channel[]", self.nchannels)  # kept, since C holds only its address
+        self._devconfig.capture.pChannelMap = self._blank_layout
         return super()._make_context(*arguments)
 
 
-def _format(device: SoundDevice, channels: int, period_ms: int, periods: int) -> dict[str, Any]:
+def _stream_options(device: SoundDevice, channels: int, period_ms: int, periods: int) -> dict[str, Any]:
     return {
         "nchannels": channels,
         "sample_rate": RATE,
@@ -181,6 +206,7 @@ def _format(device: SoundDevice, channels: int, period_ms: int, periods: int) ->
 
 @contextlib.contextmanager
 def _starting(device: SoundDevice) -> Iterator[None]:
+    """Turn a device's failure to start into a message for the musician."""
     try:
         yield
     except miniaudio.MiniaudioError as error:
