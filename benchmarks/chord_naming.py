@@ -20,7 +20,7 @@ from tempotui.jam.core import JamCore
 from tempotui.music.choices.options import Choices
 from tempotui.music.harmony.chords import Key
 from tempotui.music.harmony.form import Form
-from tempotui.music.harmony.recognition import KINDS, heard_chords
+from tempotui.music.harmony.recognition import KINDS, suggested_chords
 from tempotui.music.harmony.symbols import parse_chord
 from tempotui.music.notes import Played
 from tempotui.study.workers import ParallelMap, workers
@@ -51,7 +51,7 @@ def naming(each: Performance) -> tuple[float, ...]:
     positions = labels.positions(each.meter).astype(int).tolist()
     shares = [
         *share_right(
-            heard_chords([*take.played, *take.chroma], labels.time.tolist(), positions, each.meter.beats),
+            suggested_chords([*take.played, *take.chroma], labels.time.tolist(), positions, each.meter.beats),
             truth,
         )
     ]

@@ -7,17 +7,25 @@ from typing import Any
 
 def clamp_size(value: float, limit: float) -> float:
     """The nearest number from -limit to limit."""
-    return limit if value > limit else -limit if value < -limit else value
+    if value > limit:
+        return limit
+    if value < -limit:
+        return -limit
+    return value
 
 
 def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
+    """The value at `x` of the straight lines that join these points, and go on beyond both ends."""
     after = bisect_right(xs, x, 1, len(xs) - 1)
     slope = (ys[after] - ys[after - 1]) / (xs[after] - xs[after - 1])
     return ys[after - 1] + slope * (x - xs[after - 1])
 
 
 def traced_back(last: int, sources: Sequence[Any]) -> list[int]:
-    """The states of a best path, in order. `sources` has, for each step, the best state before each one."""
+    """Follow a best path back from its `last` state, and return its states in order.
+
+    `sources[step][state]` is the best state to have come from.
+    """
     path = [last]
     for source in reversed(sources):
         path.append(int(source[path[-1]]))

@@ -1,8 +1,9 @@
 """One thing that went well, and one to work on, with the drill for it."""
 
 import statistics
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,26 +19,73 @@ from tempotui.music.choices.drill import Drill
 from tempotui.music.written.rhythm import Rhythm
 from tempotui.music.written.sheet import LINE_BARS, Attack, Bar, Sheet
 from tempotui.review.figures.kit import PartTiming
-from tempotui.review.figures.remarks import AUDIBLE, Habit, band_leaning, habits, is_readable, tempo_remarks
+from tempotui.review.figures.remarks import (
+    FEWEST_JUDGED_ATTACKS,
+    LEAST_HABIT_SECONDS,
+    Habit,
+    band_leaning,
+    habits,
+    is_readable,
+    tempo_remarks,
+)
 from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.tempo_drift import Drift
 from tempotui.review.figures.timing import Timing
-from tempotui.stats import FEWEST
+from tempotui.stats import FEWEST_SAMPLES
 
-# The least of each fault that is worth practising. A fault's weight is its size over this.
-DRIFTING, RUSHING_BAND = 0.03, 0.02  # a share of the tempo; seconds
-DRAGGING_BAND = 0.03, 0.06  # seconds: for most players, and for a soloist, who may well lay back
-UNEVEN = 0.03, 0.05  # seconds of spread, likewise
-HABIT, FLAM = 0.015, 0.012  # seconds
-# Shares: of the time that is space, of changes, of phrases.
-CROWDED = 0.08
-MISSED_CHANGES = 0.55
-SAME_START = 0.7
-SLOWER = 0.85  # of the tempo, for a ladder to start from
-ENOUGH_BARS = 8  # to judge a solo's space by
+# These are the sizes from which each fault is worth practising. A fault's weight is its size over this.
+DRIFT_SHARE = 0.03  # of the tempo
+RUSHING_BAND_SECONDS = 0.02
+DRAGGING_BAND_SECONDS = 0.03
+DRAGGING_BAND_SOLO_SECONDS = 0.06  # A soloist may well lay back.
+UNEVEN_SECONDS = 0.03  # of spread
+UNEVEN_SOLO_SECONDS = 0.05
+HABIT_SECONDS = 0.015
+FLAM_SECONDS = 0.012  # between a drum and the cymbal that is struck with it
+MISSED_CHANGES_SHARE = 0.55
+SAME_START_SHARE = 0.7  # of the phrases
+CROWDED_SPACE_SHARE = 0.08  # of the time
+
+# These weights rank one kind of fault against the others.
+LEAST_WEIGHT = 1.0  # A lighter fault is not mentioned.
+ADRIFT_WEIGHT = 2  # Each line of bars that was adrift adds one.
+FLAM_WEIGHT_FACTOR = 1.5
+CROWDED_WEIGHT = 1.2
+
+# These earn praise.
+WELL_MET_CHANGES_SHARE = 0.7
+TOGETHER_SECONDS = 1.5 * FLAM_SECONDS  # a drum's mean distance from the cymbals, plus its spread
+LEAST_GOOD_SPACE_SHARE = 0.2
+MOST_GOOD_SPACE_SHARE = 0.6
+STEADY_TRUSTED_SHARE = 0.9  # of the bars, which must be trusted for the whole take to be called steady
+
+# With less than this, there is nothing to judge.
+FEWEST_BARS = 8  # for a solo's space, or a steady tempo
+FEWEST_CHANGES = 4
+FEWEST_PHRASES = 6
+
+MOST_TIMEKEEPING_RHYTHMS = 3  # A line with more rhythms than this in its bars is a solo.
+LADDER_TEMPO_FACTOR = 0.85  # A ladder starts slower than the take.
+NEW_START_BEATS = Fraction(3, 2)  # after the usual start of a phrase, where the drill has it start
+
+
+class Topic(StrEnum):
+    """What some advice or praise is about. The values are those of the JSON."""
+
+    TEMPO = "tempo"
+    BAND = "band"
+    HABIT = "habit"
+    EVENNESS = "evenness"
+    KIT = "kit"
+    SPACE = "space"
+    CHANGES = "changes"
+    PHRASING = "phrasing"
+    NONE = "none"  # No fault stands out.
 
 
 class Figures(NamedTuple):
+    """The measurements of a take that the coach goes by."""
+
     sheet: Sheet
     timing: Timing
     drift: Drift
@@ -48,13 +96,15 @@ class Figures(NamedTuple):
 
 @dataclass(frozen=True)
 class Advice:
-    # "tempo", "band", "habit", "evenness", "kit", "space", "changes" or "phrasing"; "none" if all is well.
-    topic: str
+    """A fault, and the drill and tempo at which to work on it."""
+
+    topic: Topic
     text: str
     drill: Drill
     bpm: float
     bars: Sequence[Bar] = ()  # where it showed most
-    weight: float = 1.0
+    weight: float = LEAST_WEIGHT
+    names_bars: bool = False  # whether the text already says where it showed
 
 
 @dataclass(frozen=True)
@@ -64,145 +114,216 @@ class Coaching:
 
 
 def coach(figures: Figures) -> Coaching | None:
-    """None if too little of the take can be judged."""
+    """Choose the weightiest fault, and praise for something else. None if too little can be judged."""
     own = figures.timing.own
-    if not (own and own.count >= 2 * FEWEST and is_readable(figures.sheet)):
+    if not (own and own.count >= FEWEST_JUDGED_ATTACKS and is_readable(figures.sheet)):
         return None
-    faults = [advice for find in (_time_faults, _kit_faults, _solo_faults) for advice in find(figures)]
-    faults = [advice for advice in faults if advice.weight >= 1]
-    well = Advice("none", "Nothing stands out, so try it faster.", Ladder(), figures.bpm)
-    topics = {advice.topic for advice in faults}
-    praise = next(text for topic, text in _strengths(figures, own.spread) if topic not in topics)
-    return Coaching(praise, max(faults, key=lambda advice: advice.weight, default=well))
+    faults = [advice for advice in _faults(figures, own.spread) if advice.weight >= LEAST_WEIGHT]
+    all_is_well = Advice(Topic.NONE, "Nothing stands out, so try it faster.", Ladder(), figures.bpm)
+    weightiest = max(faults, key=lambda advice: advice.weight, default=all_is_well)
+    faulty = {advice.topic for advice in faults}
+    praises = (text for topic, text in _strengths(figures, own.spread) if topic not in faulty)
+    return Coaching(next(praises, None) or _steadiest_bars(figures.sheet), weightiest)
 
 
-def _time_faults(figures: Figures) -> Iterator[Advice]:
-    sheet, timing, drift, soloing, _, bpm = figures
-    if adrift := [bar for bar in sheet.bars if bar.adrift]:
-        where = _worst_bars(sheet, lambda bar: bar.adrift)
-        text = f"You came apart from the band in {words.bars_named(bar.number for bar in adrift)}."
-        yield Advice(
-            "band", f"{text} Count through your rests.", Gap(), bpm, where, 2 + len(adrift) / LINE_BARS
-        )
-    stretches = [stretch for stretch in (drift.recurring, drift.overall, drift.passing) if stretch]
-    for stretch, text in zip(stretches, tempo_remarks(drift), strict=True):
-        where = [bar for bar in sheet.bars if stretch.first <= bar.number <= stretch.last][-LINE_BARS:]
-        weight = max(1.0, abs(stretch.change) / DRIFTING)
-        yield Advice(
-            "tempo",
-            f"{text} Hold the tempo that you began with.",
-            Hold(),
-            bpm / (1 + stretch.change / 2),
-            where,
-            weight,
-        )
-    if lean := band_leaning(sheet, timing):
-        where = _worst_bars(sheet, lambda bar: lean * _mean(a.band_lateness for a in bar.attacks))
-        cure = "Keep up with it." if lean > 0 else "Let the beat come to you."
-        weight = lean / (DRAGGING_BAND[bool(soloing)] if lean > 0 else -RUSHING_BAND)
-        drill = Backbeat() if sheet.meter.beats == 4 else Gap()
-        yield Advice(
-            "band", f"You play {words.ahead_or_behind(lean)} the band. {cure}", drill, bpm, where, weight
-        )
-    for habit in habits(sheet, timing):
-        yield _habit_advice(habit, sheet, bpm)
-    if own := timing.own:
-        where = _worst_bars(sheet, lambda bar: _mean(abs(a.lateness) for a in bar.attacks))
-        text = f"Your notes stray by {words.ms(own.spread)} ms either way. Slow down until they sit evenly."
-        yield Advice("evenness", text, Ladder(), SLOWER * bpm, where, own.spread / UNEVEN[bool(soloing)])
+def _faults(figures: Figures, spread: float) -> Iterator[Advice]:
+    """Every fault that shows at all. Of two with the same weight, the earlier is chosen."""
+    yield from _coming_adrift(figures)
+    yield from _tempo_faults(figures)
+    yield from _leaning_on_band(figures)
+    for habit in habits(figures.sheet, figures.timing):
+        yield _habit_advice(habit, figures)
+    yield _unevenness(figures, spread)
+    yield from _flams(figures)
+    if figures.soloing and _is_a_solo(figures.sheet):
+        yield from _crowding(figures, figures.soloing)
+        yield from _missed_changes(figures, figures.soloing)
+        yield from _same_start(figures, figures.soloing)
 
 
-def _habit_advice(habit: Habit, sheet: Sheet, bpm: float) -> Advice:
-    """Its drill is the player's own rhythm, from the bar in which the habit showed most."""
+def _coming_adrift(figures: Figures) -> Iterator[Advice]:
+    adrift = [bar.number for bar in figures.sheet.bars if bar.adrift]
+    if adrift:
+        text = f"You came apart from the band in {words.bars_named(adrift)}. Count through your rests."
+        bars = _highest_scoring_bars(figures.sheet, lambda bar: bar.adrift)
+        weight = ADRIFT_WEIGHT + len(adrift) / LINE_BARS
+        yield Advice(Topic.BAND, text, Gap(), figures.bpm, bars, weight, names_bars=True)
 
-    def shown(bar: Bar) -> float:
+
+def _tempo_faults(figures: Figures) -> Iterator[Advice]:
+    for remark in tempo_remarks(figures.drift):
+        stretch = remark.stretch
+        text = f"{remark.text} Hold the tempo that you began with."
+        opening_bpm = figures.bpm / (1 + stretch.change / 2)
+        bars = [bar for bar in figures.sheet.bars if stretch.first <= bar.number <= stretch.last]
+        weight = max(LEAST_WEIGHT, abs(stretch.change) / DRIFT_SHARE)
+        yield Advice(Topic.TEMPO, text, Hold(), opening_bpm, bars[-LINE_BARS:], weight, remark.names_bars)
+
+
+def _leaning_on_band(figures: Figures) -> Iterator[Advice]:
+    sheet = figures.sheet
+    lean = band_leaning(sheet, figures.timing)
+    if not lean:
+        return
+    if lean > 0:
+        cure = "Keep up with it."
+        allowed = DRAGGING_BAND_SOLO_SECONDS if figures.soloing else DRAGGING_BAND_SECONDS
+    else:
+        cure = "Let the beat come to you."
+        allowed = RUSHING_BAND_SECONDS
+    text = f"You play {words.ahead_or_behind(lean)} the band. {cure}"
+    drill = Backbeat() if sheet.meter.beats == 4 else Gap()
+    bars = _highest_scoring_bars(sheet, lambda bar: lean * _mean(a.band_lateness for a in bar.attacks))
+    yield Advice(Topic.BAND, text, drill, figures.bpm, bars, abs(lean) / allowed)
+
+
+def _habit_advice(habit: Habit, figures: Figures) -> Advice:
+    """Drill a habit on the player's own rhythm, from the bar in which it showed most."""
+
+    def shown_in(bar: Bar) -> float:
         return sum(habit.lateness * attack.lateness for attack in bar.attacks if habit.is_at(attack.position))
 
-    where = _worst_bars(sheet, shown, length=1)
-    places = sorted({attack.position - where[0].start for attack in where[0].attacks if not attack.stray})
+    (worst,) = _highest_scoring_bars(figures.sheet, shown_in, length=1)
+    places = sorted({attack.position - worst.start for attack in worst.attacks if not attack.stray})
+    drill = GivenRhythm(Rhythm(figures.sheet.meter.beats, tuple(places)))
     cure = "Give it its full time." if habit.lateness < 0 else "Place it sooner."
-    drill = GivenRhythm(Rhythm(sheet.meter.beats, tuple(places)))
-    return Advice("habit", f"{habit.text}. {cure}", drill, bpm, where, max(1.0, abs(habit.lateness) / HABIT))
+    weight = max(LEAST_WEIGHT, abs(habit.lateness) / HABIT_SECONDS)
+    return Advice(Topic.HABIT, f"{habit.text}. {cure}", drill, figures.bpm, [worst], weight)
 
 
-def _kit_faults(figures: Figures) -> Iterator[Advice]:
+def _unevenness(figures: Figures, spread: float) -> Advice:
+    text = f"Your notes stray by {words.ms(spread)} ms either way. Slow down until they sit evenly."
+    bars = _highest_scoring_bars(figures.sheet, _looseness)
+    weight = spread / _uneven_spread(figures)
+    return Advice(Topic.EVENNESS, text, Ladder(), LADDER_TEMPO_FACTOR * figures.bpm, bars, weight)
+
+
+def _flams(figures: Figures) -> Iterator[Advice]:
     for timing in figures.kit:
-        if (apart := timing.after_cymbals) and apart.shows(FLAM):
-            where = _worst_bars(figures.sheet, lambda bar: _mean(map(_flam, bar.attacks)))
+        apart = timing.after_cymbals
+        if apart and apart.shows(FLAM_SECONDS):
             text = f"On the {timing.part} you are {words.ahead_or_behind(apart.mean)} your cymbals."
             text += " Make them one sound."
-            yield Advice("kit", text, Ladder(), SLOWER * figures.bpm, where, 1.5 * abs(apart.mean) / FLAM)
+            bars = _highest_scoring_bars(figures.sheet, lambda bar: _mean(map(_flam_seconds, bar.attacks)))
+            weight = FLAM_WEIGHT_FACTOR * abs(apart.mean) / FLAM_SECONDS
+            yield Advice(Topic.KIT, text, Ladder(), LADDER_TEMPO_FACTOR * figures.bpm, bars, weight)
 
 
-def _solo_faults(figures: Figures) -> Iterator[Advice]:
-    sheet = figures.sheet
-    soloing = figures.soloing
-    bpm = figures.bpm
-    if not (soloing and _is_a_solo(sheet)):
-        return
-    if len(sheet.bars) >= ENOUGH_BARS and soloing.space < CROWDED:
+def _crowding(figures: Figures, soloing: Soloing) -> Iterator[Advice]:
+    if len(figures.sheet.bars) >= FEWEST_BARS and soloing.space < CROWDED_SPACE_SHARE:
         text = f"You rest for only {words.percent(soloing.space)} of the time. Let each phrase breathe."
-        yield Advice("space", text, Space(), bpm, _worst_bars(sheet, lambda bar: len(bar.attacks)), 1.2)
-    if (count := len(soloing.landings)) >= FEWEST / 2:
+        bars = _highest_scoring_bars(figures.sheet, lambda bar: len(bar.attacks))
+        yield Advice(Topic.SPACE, text, Space(), figures.bpm, bars, CROWDED_WEIGHT)
+
+
+def _missed_changes(figures: Figures, soloing: Soloing) -> Iterator[Advice]:
+    changes = len(soloing.landings)
+    if changes >= FEWEST_CHANGES:
+        text = f"You met {soloing.met} of {changes} changes. Land on a note of the new chord as it comes."
         missed = {landing.bar for landing in soloing.landings if not landing.met}
-        text = f"You met {soloing.met} of {count} changes. Land on a note of the new chord as it comes."
-        where = _worst_bars(sheet, lambda bar: bar.number in missed)
-        yield Advice("changes", text, Changes(), bpm, where, (1 - soloing.met / count) / MISSED_CHANGES)
-    if (begun := sum(count for _, count in soloing.starts)) >= FEWEST * 3 / 4:
-        place, count = soloing.starts[0]
-        text = (
-            f"{count} of your {begun} phrases start on {words.place_in_bar(place)}. Come in somewhere else."
-        )
-        other = (place + Fraction(3, 2)) % sheet.meter.beats
-        lick = tuple(other + Fraction(n, 2) for n in range(3))
-        drill = GivenRhythm(Rhythm(2 * sheet.meter.beats, lick))
-        yield Advice("phrasing", text, drill, bpm, sheet.bars[:LINE_BARS], count / begun / SAME_START)
+        bars = _highest_scoring_bars(figures.sheet, lambda bar: bar.number in missed)
+        weight = (1 - soloing.met / changes) / MISSED_CHANGES_SHARE
+        yield Advice(Topic.CHANGES, text, Changes(), figures.bpm, bars, weight)
+
+
+def _same_start(figures: Figures, soloing: Soloing) -> Iterator[Advice]:
+    """Phrases that keep starting in one place get a lick of three eighths that starts in another."""
+    phrases = sum(count for _, count in soloing.starts)
+    if phrases < FEWEST_PHRASES:
+        return
+    place, count = soloing.starts[0]
+    text = f"{count} of your {phrases} phrases start on {words.place_in_bar(place)}. Come in somewhere else."
+    beats = figures.sheet.meter.beats
+    new_start = (place + NEW_START_BEATS) % beats
+    lick = tuple(new_start + Fraction(eighth, 2) for eighth in range(3))
+    drill = GivenRhythm(Rhythm(2 * beats, lick))
+    weight = count / phrases / SAME_START_SHARE
+    yield Advice(Topic.PHRASING, text, drill, figures.bpm, figures.sheet.bars[:LINE_BARS], weight)
 
 
 def _is_a_solo(sheet: Sheet) -> bool:
     """Someone who keeps time, on one rhythm bar after bar, has no phrases to judge."""
     rhythms = {tuple(attack.position - bar.start for attack in bar.attacks) for bar in sheet.bars}
-    return len(rhythms) > 3 or sum(not bar.attacks for bar in sheet.bars) > 1
+    silent_bars = [bar for bar in sheet.bars if not bar.attacks]
+    return len(rhythms) > MOST_TIMEKEEPING_RHYTHMS or len(silent_bars) > 1
 
 
-def _strengths(figures: Figures, spread: float) -> Iterator[tuple[str, str]]:
-    """What is true of the take, with its topic. The rarest comes first, and the last is always true."""
-    sheet, timing, _, soloing, kit, _ = figures
-    if soloing and (count := len(soloing.landings)) >= FEWEST / 2 and soloing.met >= 0.7 * count:
-        yield "changes", f"You met {soloing.met} of {count} changes with a note of the chord."
-    together = [
-        part.after_cymbals for part in kit if part.after_cymbals and part.after_cymbals.count >= FEWEST
-    ]
-    if together and all(abs(apart.mean) + apart.spread < 1.5 * FLAM for apart in together):
-        yield "kit", "Your hands and feet land together."
-    if timing.band and abs(timing.band.mean) < AUDIBLE:
-        yield "band", "You sit right with the band."
-    if spread < UNEVEN[bool(soloing)] / 2:
-        yield "evenness", f"Your notes are even: most are within {max(1, words.ms(spread))} ms of your pulse."
-    if soloing and _is_a_solo(sheet) and 0.2 <= soloing.space <= 0.6:
-        yield "space", f"Your phrases breathe: you leave {words.percent(soloing.space)} of the time free."
+def _strengths(figures: Figures, spread: float) -> Iterator[tuple[Topic, str]]:
+    """All the praise that the take has earned, each with its topic, and the rarest first."""
+    soloing = figures.soloing
+    if soloing:
+        changes = len(soloing.landings)
+        if changes >= FEWEST_CHANGES and soloing.met >= WELL_MET_CHANGES_SHARE * changes:
+            yield Topic.CHANGES, f"You met {soloing.met} of {changes} changes with a note of the chord."
+    if _kit_lands_together(figures.kit):
+        yield Topic.KIT, "Your hands and feet land together."
+    if figures.timing.band and abs(figures.timing.band.mean) < LEAST_HABIT_SECONDS:
+        yield Topic.BAND, "You sit right with the band."
+    if spread < _uneven_spread(figures) / 2:
+        spread_ms = max(1, words.ms(spread))
+        yield Topic.EVENNESS, f"Your notes are even: most are within {spread_ms} ms of your pulse."
+    if (
+        soloing
+        and _is_a_solo(figures.sheet)
+        and LEAST_GOOD_SPACE_SHARE <= soloing.space <= MOST_GOOD_SPACE_SHARE
+    ):
+        yield Topic.SPACE, f"Your phrases breathe: you leave {words.percent(soloing.space)} of the time free."
+    if _held_tempo(figures.sheet):
+        yield Topic.TEMPO, "You held your tempo from start to finish."
+
+
+def _kit_lands_together(kit: Sequence[PartTiming]) -> bool:
+    distances = [part.after_cymbals for part in kit]
+    judged = [apart for apart in distances if apart and apart.count >= FEWEST_SAMPLES]
+    return bool(judged) and all(abs(apart.mean) + apart.spread < TOGETHER_SECONDS for apart in judged)
+
+
+def _held_tempo(sheet: Sheet) -> bool:
     tempi = [bar.bpm for bar in sheet.bars[:-1] if bar.trusted]
-    if len(tempi) >= max(ENOUGH_BARS, 0.9 * len(sheet.bars) - 1) and max(tempi) < (1 + DRIFTING) * min(tempi):
-        yield "tempo", "You held your tempo from start to finish."
-    best = _worst_bars(
-        sheet, lambda bar: -_mean(abs(attack.lateness) for attack in bar.attacks) - (not bar.attacks)
-    )
-    yield "", f"You were at your steadiest in {words.bars_named(bar.number for bar in best)}."
+    needed = max(FEWEST_BARS, STEADY_TRUSTED_SHARE * len(sheet.bars) - 1)
+    return len(tempi) >= needed and max(tempi) < (1 + DRIFT_SHARE) * min(tempi)
 
 
-def _worst_bars(sheet: Sheet, badness: Callable[[Bar], float], length: int = LINE_BARS) -> Sequence[Bar]:
-    """The run of bars that is worst, beginning where a line of that length would."""
+def _steadiest_bars(sheet: Sheet) -> str:
+    """The praise that is true of any take."""
+
+    def steadiness(bar: Bar) -> float:
+        # A silent bar counts as a whole second off, so that a rest is not praised.
+        return -_looseness(bar) if bar.attacks else -1.0
+
+    best = _highest_scoring_bars(sheet, steadiness)
+    return f"You were at your steadiest in {words.bars_named(bar.number for bar in best)}."
+
+
+def _highest_scoring_bars(
+    sheet: Sheet, score: Callable[[Bar], float], length: int = LINE_BARS
+) -> Sequence[Bar]:
+    """Cut the take into lines of this length, and return the line whose bars have the highest mean score."""
+
+    def mean_score(line: Sequence[Bar]) -> float:
+        return sum(score(bar) for bar in line if bar.adrift or not bar.doubtful) / len(line)
+
     bars = [bar for bar in sheet.bars if bar.number >= 1] or sheet.bars
-    runs = [bars[n : n + length] for n, bar in enumerate(bars) if (bar.number - 1) % length == 0 or not n]
-    judged = [run for run in runs if any(bar.trusted or bar.adrift for bar in run)] or runs
-    return max(
-        judged, key=lambda run: sum(badness(bar) for bar in run if bar.adrift or not bar.doubtful) / len(run)
-    )
+    starts = [index for index, bar in enumerate(bars) if index == 0 or (bar.number - 1) % length == 0]
+    lines = [bars[start : start + length] for start in starts]
+    judged = [line for line in lines if any(bar.trusted or bar.adrift for bar in line)]
+    return max(judged or lines, key=mean_score)
 
 
-def _flam(attack: Attack) -> float:
+def _uneven_spread(figures: Figures) -> float:
+    return UNEVEN_SOLO_SECONDS if figures.soloing else UNEVEN_SECONDS
+
+
+def _looseness(bar: Bar) -> float:
+    """The mean seconds between a bar's attacks and their places."""
+    return _mean(abs(attack.lateness) for attack in bar.attacks)
+
+
+def _flam_seconds(attack: Attack) -> float:
     return attack.tones[-1].note.time - attack.tones[0].note.time
 
 
-def _mean(values: Iterator[float | None]) -> float:
-    return statistics.fmean([value for value in values if value is not None] or [0.0])
+def _mean(values: Iterable[float | None]) -> float:
+    """The mean of the values other than None, or 0 if there are none."""
+    known = [value for value in values if value is not None]
+    return statistics.fmean(known) if known else 0.0

@@ -1,18 +1,22 @@
-"""What the musician knows better than the reading does."""
+"""Recounting a reading, where the musician or the band knows better than it does."""
 
 import itertools
 import math
 import statistics
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from tempotui.maths import interpolate
+from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.choices.genre import SLOTS
+from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight, PlacedOnset, SmoothBeat
+from tempotui.music.take import Take
 from tempotui.music.written.sheet import GRID, exact
 from tempotui.music.written.tempo_map import TempoMap
 
-FINEST = (1, 2, 3, 4, 6, 8)
-SHORTEST_BEAT = 0.05  # seconds
+FINEST = (1, 2, 3, 4, 6, 8)  # the values that `Corrections.finest` may have
+SHORTEST_BEAT_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -28,15 +32,16 @@ class Corrections:
 
 def pulse_of(hindsight: Hindsight) -> TempoMap:
     """The reading's beats as a TempoMap that only goes forward, even where the reading was lost."""
-    times = itertools.accumulate(
-        (b.time for b in hindsight.beats), lambda last, time: max(time, last + SHORTEST_BEAT)
-    )
+    times = [hindsight.beats[0].time]
+    for beat in hindsight.beats[1:]:
+        times.append(max(beat.time, times[-1] + SHORTEST_BEAT_SECONDS))
     positions = tuple(beat.position for beat in hindsight.beats)
     skipped = (beat for before, after in itertools.pairwise(positions) for beat in range(before + 1, after))
     return TempoMap(positions, tuple(times), tuple(skipped))
 
 
 def usual_bpm(pulse: TempoMap) -> float:
+    """The median tempo of its beats."""
     return statistics.median(pulse.bpm(beat, beat + 1) for beat in pulse.positions[:-1])
 
 
@@ -46,33 +51,56 @@ def scale_for(read_bpm: float, tempo: float | None) -> float:
     return 2.0 ** max(-1, min(1, octaves))
 
 
+def bar_one_of_band(take: Take, own: TempoMap, meter: Meter) -> float | None:
+    """The time, on the player's pulse, of what the band counted as beat one of bar one.
+
+    It is None unless the two agree on the bar lines, and are the same bars apart, for most of the take.
+    """
+    actions = {cue.action for cue in take.controls if isinstance(cue, ControlEvent)}
+    if actions & {Action.HALF, Action.DOUBLE}:
+        return None  # The band's earlier bars were of another length.
+    beats = take.beats
+    if not beats:
+        return None
+    offsets = Counter(round(own.position_at(beat.time)) - beat.position(meter.beats) for beat in beats)
+    offset, count = offsets.most_common(1)[0]
+    if offset % meter.beats == 0 and 2 * count > len(beats):
+        return own.time_of(offset)
+    return None
+
+
 def corrected(hindsight: Hindsight, scale: float, start: float | None) -> Hindsight:
-    """The same notes on the same pulse, counted at another rate or from another beat one."""
+    """Count the same notes on the same pulse, with `scale` beats for each, and beat one at the time `start`.
+
+    If that changes nothing, the same object is returned.
+    """
     pulse = pulse_of(hindsight)
     origin = 0.0 if start is None else _nearest_slot(pulse.position_at(start))
     if scale == 1 and origin == 0:
         return hindsight
+    confidences = [beat.confidence for beat in hindsight.beats]
 
-    def moved(placed: PlacedOnset) -> PlacedOnset:
+    def recounted(placed: PlacedOnset) -> PlacedOnset:
         position = round((placed.reading.position - origin) * scale * GRID) / GRID
         reading = replace(placed.reading, position=position, interval=placed.reading.interval * scale)
         return PlacedOnset(placed.onset, reading)
 
-    def beat(position: int) -> SmoothBeat:
-        was = position / scale + origin
-        inside = max(pulse.positions[0], min(pulse.positions[-1], was))
-        return SmoothBeat(pulse.time_of(was), position, interpolate(inside, pulse.positions, confidences))
+    def new_beat(position: int) -> SmoothBeat:
+        old_position = position / scale + origin
+        within_reading = max(pulse.positions[0], min(pulse.positions[-1], old_position))
+        confidence = interpolate(within_reading, pulse.positions, confidences)
+        return SmoothBeat(pulse.time_of(old_position), position, confidence)
 
-    confidences = [b.confidence for b in hindsight.beats]
-    placed = tuple(map(moved, hindsight.placed))
-    whole = range(math.floor(placed[0].reading.position), math.floor(placed[-1].reading.position) + 2)
-    beats = [*map(beat, whole)]
-    # The beats that a short bar lacks take no time.
+    placed = tuple(map(recounted, hindsight.placed))
+    first_beat = math.floor(placed[0].reading.position)
+    last_beat = math.floor(placed[-1].reading.position) + 1
+    beats = [new_beat(position) for position in range(first_beat, last_beat + 1)]
+    # The beats that a short bar lacks take no time, and are left out.
     played = (this for this, after in itertools.pairwise(beats) if after.time > this.time)
     return replace(hindsight, placed=placed, beats=(*played, beats[-1]))
 
 
 def _nearest_slot(position: float) -> float:
-    """A plain place in the beat draws from further off, as another reading's beats differ a little."""
+    """Round a position to a slot. Simple fractions are favoured, as two readings' beats differ a little."""
     beat, part = divmod(position, 1)
     return beat + min((*SLOTS, 1), key=lambda slot: abs(part - slot) * exact(slot).denominator)

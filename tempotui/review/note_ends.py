@@ -8,16 +8,24 @@ from typing import NamedTuple
 
 from tempotui.music.notes import PEDAL_DOWN, SUSTAIN, ControlChange, Note, Played, Release
 
-LIFT = 0.15  # of its length, and at most of a beat: how early a finger lets go, and how late a foot does
-# In beats: how much nearer an end must be to these places than to another note's start, to be written there.
-ON_BEAT = 0.05
-OFF_BEAT = 0.15
-FINER = 0.25
+# A finger lets go early, and a foot late, by this share of the note's length, or of a beat if that is less.
+LIFT_SHARE = 0.15
+# An end must be this many beats nearer to such a place than to another note's start, to be written there.
+BEAT_COST = 0.05
+OFF_BEAT_COST = 0.15
+FINER_PLACE_COST = 0.25
+FINEST_DIVISION = 8  # If a beat's notes divide it more finely, only their own starts are on offer as ends.
 
 
 class SoundingEnd(NamedTuple):
     time: float
-    pedalled: bool = False
+    pedalled: bool = False  # whether the pedal held it after the key had let go
+
+
+class _PossibleEnd(NamedTuple):
+    position: Fraction
+    as_float: float  # Arithmetic on this is quicker.
+    cost: float  # beats
 
 
 def sounding_ends(played: Iterable[Played]) -> list[SoundingEnd | None]:
@@ -26,9 +34,10 @@ def sounding_ends(played: Iterable[Played]) -> list[SoundingEnd | None]:
     None if it was never released.
     """
     ends: list[SoundingEnd | None] = []
-    held: dict[tuple[int, int], int] = {}  # the numbers of the notes, by channel and pitch
-    ringing: dict[tuple[int, int], int] = {}
-    pedals: set[int] = set()
+    # These two have each note's index in `ends`, by its channel and pitch.
+    held: dict[tuple[int, int], int] = {}  # by its key
+    ringing: dict[tuple[int, int], int] = {}  # by the pedal alone
+    pedals: set[int] = set()  # the channels whose pedal is down
     time = 0.0
     for event in played:
         time = event.time
@@ -41,10 +50,10 @@ def sounding_ends(played: Iterable[Played]) -> list[SoundingEnd | None]:
             case Note():
                 ends.append(None)
             case Release(pitch=pitch, channel=channel) if (channel, pitch) in held:
-                number = held.pop((channel, pitch))
-                ends[number] = SoundingEnd(time)
+                index = held.pop((channel, pitch))
+                ends[index] = SoundingEnd(time)
                 if channel in pedals:
-                    ringing[channel, pitch] = number
+                    ringing[channel, pitch] = index
             case ControlChange(number=number, value=value, channel=channel) if number == SUSTAIN:
                 if value >= PEDAL_DOWN:
                     pedals.add(channel)
@@ -52,8 +61,8 @@ def sounding_ends(played: Iterable[Played]) -> list[SoundingEnd | None]:
                     pedals.discard(channel)
                     for key in [key for key in ringing if key[0] == channel]:
                         ends[ringing.pop(key)] = SoundingEnd(time, pedalled=True)
-    for number in ringing.values():
-        ends[number] = SoundingEnd(time, pedalled=True)
+    for index in ringing.values():
+        ends[index] = SoundingEnd(time, pedalled=True)
     return ends
 
 
@@ -63,29 +72,38 @@ class EndGrid:
     def __init__(self, starts: Iterable[Fraction], off_beats: tuple[Fraction, ...]) -> None:
         """`off_beats` are the places within a beat that are always on offer."""
         self._off_beats = off_beats
-        self._parts: dict[int, set[Fraction]] = defaultdict(set)
+        self._starts_in: dict[int, set[Fraction]] = defaultdict(set)  # the places within each beat
         for start in starts:
-            self._parts[math.floor(start)].add(start % 1)
-        self._known: dict[int, list[tuple[Fraction, float, float]]] = {}
+            self._starts_in[math.floor(start)].add(start % 1)
+        self._cache: dict[int, list[_PossibleEnd]] = {}
 
     def written_end(self, start: Fraction, end: float, pedalled: bool) -> Fraction:
         """The written end of a note that stopped sounding at the position `end`."""
         began = float(start)
-        lift = LIFT * max(0.0, min(1.0, end - began))
+        lift = LIFT_SHARE * max(0.0, min(1.0, end - began))
         meant = max(began, end - lift if pedalled else end + lift)
         beat = math.floor(meant)
-        places = (*self._places(beat), *self._places(beat + 1))
-        return min((abs(at - meant) + cost, place) for place, at, cost in places if at > began)[1]
+        nearby = (*self._ends_in(beat), *self._ends_in(beat + 1))
+        costed = ((abs(at - meant) + cost, position) for position, at, cost in nearby if at > began)
+        _, cheapest = min(costed)
+        return cheapest
 
-    def _places(self, beat: int) -> list[tuple[Fraction, float, float]]:
-        """The possible ends within a beat, each as a fraction, as a float for speed, and with its cost."""
-        if beat not in self._known:
-            starts = self._parts.get(beat, set())
-            if starts <= {0, *self._off_beats}:
-                costs = dict.fromkeys(self._off_beats, OFF_BEAT)
-            else:
-                division = math.lcm(*(part.denominator for part in starts))
-                costs = {Fraction(n, division): FINER for n in range(division if division <= 8 else 0)}
-            costs |= {Fraction(0): ON_BEAT} | dict.fromkeys(starts, 0.0)
-            self._known[beat] = [(beat + part, float(beat + part), cost) for part, cost in costs.items()]
-        return self._known[beat]
+    def _ends_in(self, beat: int) -> list[_PossibleEnd]:
+        if beat not in self._cache:
+            costs = self._costs(self._starts_in.get(beat, set()))
+            self._cache[beat] = [
+                _PossibleEnd(beat + at, float(beat + at), cost) for at, cost in costs.items()
+            ]
+        return self._cache[beat]
+
+    def _costs(self, starts: set[Fraction]) -> dict[Fraction, float]:
+        """The cost of an end at each place on offer, in a beat whose notes start at these places."""
+        division = math.lcm(*(start.denominator for start in starts))
+        if starts <= {0, *self._off_beats}:
+            costs = dict.fromkeys(self._off_beats, OFF_BEAT_COST)
+        elif division <= FINEST_DIVISION:
+            costs = {Fraction(part, division): FINER_PLACE_COST for part in range(division)}
+        else:
+            costs = {}
+        costs[Fraction(0)] = BEAT_COST
+        return costs | dict.fromkeys(starts, 0.0)

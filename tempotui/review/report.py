@@ -6,14 +6,20 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tempotui.music import words
+from tempotui.music.choices.drill import DrillRow
 from tempotui.music.harmony.form import CHORUS_BARS
-from tempotui.music.written.sheet import Bar
-from tempotui.review.figures.remarks import is_readable
+from tempotui.music.written.sheet import LINE_BARS, Bar
+from tempotui.review.coach import Topic
+from tempotui.review.figures.kit import PartTiming
+from tempotui.review.figures.remarks import FEWEST_JUDGED_ATTACKS, is_readable
 from tempotui.review.figures.soloing import Soloing
+from tempotui.review.figures.tempo_drift import Drift
+from tempotui.review.figures.timing import Placing
 from tempotui.review.take_review import Review
-from tempotui.stats import FEWEST, Stats
+from tempotui.stats import Stats
 
-HEARD_BARS = 32  # whose chords are listed
+MOST_SUGGESTED_BARS = 32  # whose suggested chords are listed
+MOST_PHRASE_STARTS = 3  # that are listed
 _HEADINGS = {"late_ms": "late, ms", "spread_ms": "spread", "bpm": "BPM", "off_percent": "off, %"}
 
 
@@ -22,28 +28,32 @@ class TextTable(NamedTuple):
     rows: list[tuple[str, ...]]
 
     def lines(self) -> list[str]:
-        """The first column to the left, and the figures to the right."""
-        cells = [self.heading, *self.rows]
-        first, *others = (max(map(len, column)) for column in zip(*cells, strict=True))
-        return ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], others)]).rstrip() for row in cells]
+        """Lay the table out, with the first column aligned to the left and the figures to the right."""
+        rows = [self.heading, *self.rows]
+        name_width, *figure_widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+        lines = []
+        for name, *figures in rows:
+            cells = [name.ljust(name_width), *map(str.rjust, figures, figure_widths)]
+            lines.append("  ".join(cells).rstrip())
+        return lines
 
 
 def coached(review: Review) -> list[str]:
-    """What went well, and what to work on."""
+    """Say what went well, and then what to work on. A take that was not coached has neither."""
     if not review.coaching:
         return []
     advice = review.coaching.advice
-    where = f" It shows most in {words.bars_named(bar.number for bar in advice.bars)}." * bool(advice.bars)
-    heading = "Next" if advice.topic == "none" else "Work on"
-    return [
-        f"Well done: {review.coaching.praise}",
-        f"{heading}: {advice.text}{where * ('bar' not in advice.text)}",
-    ]
+    heading = "Next" if advice.topic is Topic.NONE else "Work on"
+    work = f"{heading}: {advice.text}"
+    if advice.bars and not advice.names_bars:
+        work += f" It shows most in {words.bars_named(bar.number for bar in advice.bars)}."
+    return [f"Well done: {review.coaching.praise}", work]
 
 
 def drill_offered(review: Review) -> str:
     """The coach's drill, such as "the gap drill at 96 BPM, on bars 9–12 of the chart"."""
-    if not (review.coaching and (practice := review.practice)):
+    practice = review.practice
+    if not (review.coaching and practice):
         return ""
     bars = f", on bars {practice.bars.replace('-', '–')} of the chart" if practice.bars else ""
     return f"the {review.coaching.advice.drill.name} drill at {practice.tempo:g} BPM{bars}"
@@ -53,10 +63,11 @@ def sentences(review: Review) -> list[str]:
     """The drill's verdict, the remarks, and how far the reading can be trusted."""
     bars = review.sheet.bars
     own = review.timing.own
-    found = [*([review.drill.verdict] if review.drill else []), *review.remarks]
-    if not is_readable(review.sheet) and len(review.sheet.attacks) >= 2 * FEWEST:
+    found = [review.drill.verdict] if review.drill else []
+    found += review.remarks
+    if not is_readable(review.sheet) and len(review.sheet.attacks) >= FEWEST_JUDGED_ATTACKS:
         found.append("Most of this reading is in doubt, so it is not judged. Another genre or meter may fit.")
-    elif own is None or own.count < 2 * FEWEST:
+    elif own is None or own.count < FEWEST_JUDGED_ATTACKS:
         found.append("There are too few notes to judge your timing.")
     elif not review.remarks:
         found.append("No habit of rushing or dragging stands out.")
@@ -70,97 +81,114 @@ def sentences(review: Review) -> list[str]:
 
 
 def headline(review: Review) -> str:
-    own = review.timing.own
-    band = review.timing.band
-    swing = review.timing.swing
-    parts = [
-        f"spread {words.ms(own.spread)} ms" if own else "",
-        f"{words.ahead_or_behind(band.mean)} the band" if band else "",
-        f"swing {swing:.1f}:1" if swing else "",
-    ]
-    return " · ".join(filter(None, parts))
+    """The main figures on one line, such as "spread 18 ms · 5 ms behind the band · swing 1.8:1"."""
+    timing = review.timing
+    parts = []
+    if timing.own:
+        parts.append(f"spread {words.ms(timing.own.spread)} ms")
+    if timing.band:
+        parts.append(f"{words.ahead_or_behind(timing.band.mean)} the band")
+    if timing.swing:
+        parts.append(f"swing {timing.swing:.1f}:1")
+    return " · ".join(parts)
 
 
 def tables(review: Review) -> Iterator[TextTable]:
-    if review.drill and (rows := review.drill.rows):
-        heading = tuple(_HEADINGS.get(key, key) for key in rows[0])
-        yield TextTable(("Drill, bar", *heading[1:]), [tuple(map(_cell, row.values())) for row in rows])
+    """Each table that has something to show for this take."""
+    if review.drill and review.drill.rows:
+        yield _drill_table(review.drill.rows)
     if review.timing.own:
-        yield _lateness(review, review.timing.own)
+        yield _lateness_table(review, review.timing.own)
     if review.soloing and len(review.soloing.phrases) > 1:
-        yield _phrasing(review.soloing)
+        yield _phrasing_table(review.soloing)
     if review.soloing and review.soloing.landings:
-        yield _landings(review.soloing)
+        yield _landings_table(review.soloing)
     if review.sheet.is_chordal and not any(bar.chords for bar in review.sheet.bars):
-        yield from _heard(review.sheet.bars)
-    drift = review.drift
-    if len(drift.choruses) > 1:
-        blues = drift.chorus_bars == CHORUS_BARS
-        yield TextTable(
-            ("Chorus" if blues else "Phrase", "bars", "BPM", "drift"),
-            [
-                (
-                    str((part.first - 1) // drift.chorus_bars + 1),
-                    words.span(part.first, part.last),
-                    f"{part.bpm:.1f}",
-                    words.signed_percent(part.change),
-                )
-                for part in drift.choruses
-            ],
-        )
+        opening = review.sheet.bars[:MOST_SUGGESTED_BARS]
+        if any(any(bar.heard) for bar in opening):
+            yield _suggested_chords_table(opening)
+    if len(review.drift.choruses) > 1:
+        yield _drift_table(review.drift)
 
 
-def _lateness(review: Review, own: Stats) -> TextTable:
+def _drill_table(rows: Sequence[DrillRow]) -> TextTable:
+    _, *keys = rows[0]  # The first is the bar.
+    heading = ("Drill, bar", *(_HEADINGS.get(key, key) for key in keys))
+    return TextTable(heading, [tuple(map(_cell, row.values())) for row in rows])
+
+
+def _lateness_table(review: Review, own: Stats) -> TextTable:
+    def row(name: str, notes: Placing | PartTiming) -> tuple[str, ...]:
+        return name, str(notes.own.count), _figure(notes.own), _figure(notes.band)
+
     timing = review.timing
-    sheet = review.sheet
-    rows: list[Sequence[str]] = [
-        ("all notes", str(own.count), f"±{words.ms(own.spread):<2}", _figure(timing.band))
-    ]
-    names = [f"beat {place.at + 1}" for place in timing.beats]
-    names += [words.subdivision(place.at, sheet.meter.compound, sheet.swung) for place in timing.subdivisions]
-    for name, place in zip(names, (*timing.beats, *timing.subdivisions), strict=True):
-        rows.append((name, str(place.own.count), _figure(place.own), _figure(place.band)))
-    rows += [(part.part, str(part.own.count), _figure(part.own), _figure(part.band)) for part in review.kit]
-    columns = 4 if timing.band else 3
-    return TextTable(
-        ("Late, ms", "notes", "own pulse", "band as heard")[:columns], [tuple(r[:columns]) for r in rows]
-    )
+    rows: list[tuple[str, ...]] = [("all notes", str(own.count), _spread(own), _figure(timing.band))]
+    for placing in timing.beats:
+        rows.append(row(f"beat {placing.at + 1}", placing))
+    for placing in timing.subdivisions:
+        rows.append(
+            row(words.subdivision(placing.at, review.sheet.meter.compound, review.sheet.swung), placing)
+        )
+    for part in review.kit:
+        rows.append(row(part.part, part))
+    heading = ("Late, ms", "notes", "own pulse", "band as heard")
+    if timing.band:
+        return TextTable(heading, rows)
+    return TextTable(heading[:-1], [cells[:-1] for cells in rows])
 
 
-def _heard(bars: Sequence[Bar]) -> Iterator[TextTable]:
-    names = [" ".join(name for name, _ in itertools.groupby(bar.heard) if name) for bar in bars[:HEARD_BARS]]
-    if any(names):
-        rows = [
-            (str(bars[at].number), *[*names[at : at + 4], "", "", ""][:4]) for at in range(0, len(names), 4)
-        ]
-        yield TextTable(("Chords heard", "", "", "", ""), rows)
+def _suggested_chords_table(bars: Sequence[Bar]) -> TextTable:
+    """A chart of the chords that the playing suggests, with each line after the number of its first bar."""
+    rows: list[tuple[str, ...]] = []
+    for first in range(0, len(bars), LINE_BARS):
+        line = bars[first : first + LINE_BARS]
+        cells = [" ".join(name for name, _ in itertools.groupby(bar.heard) if name) for bar in line]
+        padding = [""] * (LINE_BARS - len(line))
+        rows.append((str(line[0].number), *cells, *padding))
+    return TextTable(("Chords heard", *[""] * LINE_BARS), rows)
 
 
-def _phrasing(soloing: Soloing) -> TextTable:
+def _drift_table(drift: Drift) -> TextTable:
+    rows: list[tuple[str, ...]] = []
+    for chorus in drift.choruses:
+        number = (chorus.first - 1) // drift.chorus_bars + 1
+        bars = words.span(chorus.first, chorus.last)
+        rows.append((str(number), bars, f"{chorus.bpm:.1f}", words.signed_percent(chorus.change)))
+    unit = "Chorus" if drift.chorus_bars == CHORUS_BARS else "Phrase"
+    return TextTable((unit, "bars", "BPM", "drift"), rows)
+
+
+def _phrasing_table(soloing: Soloing) -> TextTable:
     lengths = [float(phrase.end - phrase.start) for phrase in soloing.phrases]
-    rows = [
+    rows: list[tuple[str, ...]] = [
         ("phrases", str(len(lengths))),
         ("usual length, beats", f"{statistics.median(lengths):.0f}"),
         ("space between them", words.percent(soloing.space)),
-        *((f"start on {words.place_in_bar(place)}", str(count)) for place, count in soloing.starts[:3]),
     ]
-    return TextTable(("Phrasing", ""), list(rows))
+    for place, count in soloing.starts[:MOST_PHRASE_STARTS]:
+        rows.append((f"start on {words.place_in_bar(place)}", str(count)))
+    return TextTable(("Phrasing", ""), rows)
 
 
-def _landings(soloing: Soloing) -> TextTable:
+def _landings_table(soloing: Soloing) -> TextTable:
     rows: list[tuple[str, ...]] = []
     for chord in dict.fromkeys(landing.chord for landing in soloing.landings):
-        its = [landing for landing in soloing.landings if landing.chord == chord]
-        names = (words.pitch_name(landing.attack.tones[-1].note) for landing in its if landing.met)
-        rows.append(
-            (chord, f"{sum(landing.met for landing in its)} of {len(its)}", " ".join(dict.fromkeys(names)))
-        )
+        landings = [landing for landing in soloing.landings if landing.chord == chord]
+        met = [landing for landing in landings if landing.met]
+        names = dict.fromkeys(words.pitch_name(landing.attack.tones[-1].note) for landing in met)
+        rows.append((chord, f"{len(met)} of {len(landings)}", " ".join(names)))
     return TextTable(("Change to", "met", "with"), rows)
 
 
-def _figure(late: Stats | None) -> str:
-    return f"{words.signed_ms(late.mean)} ±{words.ms(late.spread):<2}" if late else ""
+def _figure(lateness: Stats | None) -> str:
+    return f"{words.signed_ms(lateness.mean)} {_spread(lateness)}" if lateness else ""
+
+
+def _spread(lateness: Stats) -> str:
+    return f"±{words.ms(lateness.spread):<2}"
 
 
 def _cell(value: float | bool) -> str:
-    return ("yes" if value else "no") if isinstance(value, bool) else f"{value:g}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:g}"

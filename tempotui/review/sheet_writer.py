@@ -2,74 +2,58 @@
 
 import itertools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from tempotui.music.choices.options import Follow
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.song import Song
 from tempotui.music.harmony.chords import parse_key
-from tempotui.music.harmony.recognition import heard_chords
+from tempotui.music.harmony.recognition import suggested_chords
 from tempotui.music.meter import Meter
-from tempotui.music.notes import Onset
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
 from tempotui.music.written.sheet import Attack, Bar, Sheet, Tone, exact
 from tempotui.music.written.tempo_map import TempoMap
+from tempotui.review.audible_band import AudibleBand
 from tempotui.review.corrections import pulse_of
-from tempotui.review.heard_band import HeardBand
 from tempotui.review.notation.bends import bends_in
 from tempotui.review.note_ends import EndGrid, sounding_ends
 
 SURE = 0.5  # the confidence from which a beat is trusted
-MOST_STRAYS = 0.4  # the share of a bar's attacks beyond which its reading is in doubt
-HALF = Fraction(1, 2)
-SWUNG = Fraction(2, 3)
+MOST_STRAY_SHARE = 0.4  # of a bar's attacks, beyond which its reading is in doubt
+LONGEST_GUESSED_BEATS = 2  # for which a pitched note with no release may last across a bar line
+HALF = Fraction(1, 2)  # the place of a straight off-beat
+SWUNG = Fraction(2, 3)  # the place of a swung one
+COMPOUND_OFF_BEATS = (Fraction(1, 3), Fraction(2, 3))
 
 
-def write_sheet(take: Take, hindsight: Hindsight, setup: Setup) -> Sheet:
+def write_sheet(take: Take, hindsight: Hindsight, song: Song, follow: Follow) -> Sheet:
+    """Put the notes of a take in their bars. `follow` is how its band really followed the player."""
     pulse = pulse_of(hindsight)
-    meter = setup.song.meter
+    meter = song.meter
+    band = AudibleBand(take, pulse, hindsight.lag or 0.0)
     starts = [exact(placed.reading.position) for placed in hindsight.placed]
-    off_beats = [start % 1 for start in lone_off_beats(starts)]
-    swung = not meter.compound and off_beats.count(SWUNG) > max(1, off_beats.count(HALF))
-    grid = EndGrid(starts, (Fraction(1, 3), SWUNG) if meter.compound else (SWUNG if swung else HALF,))
-    ends = iter(sounding_ends(take.played))
-    band = HeardBand(take, pulse, hindsight.lag or 0.0)
-    distinct = sorted(set(starts))
-    following = dict(itertools.pairwise(distinct))
-
-    def tones(onset: Onset, start: Fraction) -> Iterator[Tone]:
-        for note, end in zip(onset.notes, ends, strict=False):
-            if end:
-                yield Tone(note, end.time, grid.written_end(start, pulse.position_at(end.time), end.pedalled))
-            else:
-                unit = 1 if note.is_drum else meter.beats
-                yield Tone(note, None, _likely_end(start, following.get(start), unit))
+    swung = not meter.compound and _is_swung(starts)
+    tones = _tones(take, hindsight, starts, meter, swung)
 
     attacks = []
-    for placed, start in zip(hindsight.placed, starts, strict=True):
-        onset = placed.onset
-        late = placed.reading.lateness
-        lag = band.lag(placed.reading.position)
-        to_band = None if lag is None else late + lag
+    for placed, start, its_tones in zip(hindsight.placed, starts, tones, strict=True):
+        reading = placed.reading
+        lag = band.lag(reading.position)
+        band_lateness = None if lag is None else reading.lateness + lag
         attacks.append(
-            Attack(onset.time, start, tuple(tones(onset, start)), late, to_band, placed.reading.stray)
+            Attack(placed.onset.time, start, its_tones, reading.lateness, band_lateness, reading.stray)
         )
-    bars = _with_heard_chords(list(_bars(attacks, take, hindsight, setup, band)), take, pulse, meter.beats)
+
+    # A steady band follows nobody, and so has nobody to lose.
+    lost = set() if follow is Follow.STEADY else _lost_bars(take, attacks, pulse, meter)
+    bars = list(_bars(attacks, pulse, meter, band, doubtful_bars(hindsight, meter), lost))
+    in_recorded_key = _is_in_recorded_key(song, take)
+    bars = [_with_chart_chords(bar, song, band, in_recorded_key) for bar in bars]
+    bars = _with_suggested_chords(bars, take, pulse, meter.beats)
     return Sheet(meter, pulse, tuple(bars), swung, bends_in(take.played))
-
-
-def _with_heard_chords(bars: Sequence[Bar], take: Take, pulse: TempoMap, beats: int) -> Iterator[Bar]:
-    positions = [at for at in range(bars[0].start, bars[-1].start + beats + 1) if at not in pulse.skipped]
-    # The whole sound names a chord better than the notes that were heard in it do.
-    heard = {each.played.time for each in take.heard}
-    played = (event for event in take.played if event.time not in heard)
-    names = heard_chords([*played, *take.chroma], [*map(pulse.time_of, positions)], positions, beats)
-    by_position = dict(zip(positions, names, strict=False))
-    for bar in bars:
-        yield replace(bar, heard=tuple(by_position.get(bar.start + beat) for beat in range(beats)))
 
 
 def lone_off_beats(starts: Iterable[Fraction]) -> set[Fraction]:
@@ -81,54 +65,127 @@ def lone_off_beats(starts: Iterable[Fraction]) -> set[Fraction]:
     return {beat + min(parts) for beat, parts in within.items() if parts in ({HALF}, {SWUNG})}
 
 
-def _likely_end(start: Fraction, following: Fraction | None, unit: int) -> Fraction:
-    """A note with no release lasts until the next, but not into a rest beyond its own `unit` of beats."""
-    if following is None:
-        return Fraction(math.floor(start) + 1)
-    if unit > 1 and following - start <= 2:
-        return following
-    return min(following, Fraction((start // unit + 1) * unit))
-
-
 def doubtful_bars(hindsight: Hindsight, meter: Meter) -> set[int]:
     """The bars, counting from 0, that have notes and either an unsure beat or too many strays."""
     unsure = {beat.position // meter.beats for beat in hindsight.beats if beat.confidence < SURE}
-    strays: dict[int, list[bool]] = defaultdict(list)
+    attacks: Counter[int] = Counter()
+    strays: Counter[int] = Counter()
     for placed in hindsight.placed:
-        strays[exact(placed.reading.position) // meter.beats].append(placed.reading.stray)
-    return {bar for bar, its in strays.items() if bar in unsure or sum(its) > MOST_STRAYS * len(its) + 0.5}
+        bar = exact(placed.reading.position) // meter.beats
+        attacks[bar] += 1
+        if placed.reading.stray:
+            strays[bar] += 1
+    # The half allows a bar of two attacks to have an ornament.
+    return {bar for bar in attacks if bar in unsure or strays[bar] > MOST_STRAY_SHARE * attacks[bar] + 0.5}
+
+
+def _is_swung(starts: Sequence[Fraction]) -> bool:
+    off_beats = [start % 1 for start in lone_off_beats(starts)]
+    return off_beats.count(SWUNG) > max(1, off_beats.count(HALF))
+
+
+def _tones(
+    take: Take, hindsight: Hindsight, starts: Sequence[Fraction], meter: Meter, swung: bool
+) -> Iterator[tuple[Tone, ...]]:
+    """The notes of each onset, with their ends. `starts` has the position of each onset."""
+    pulse = pulse_of(hindsight)
+    off_beat = SWUNG if swung else HALF
+    grid = EndGrid(starts, COMPOUND_OFF_BEATS if meter.compound else (off_beat,))
+    next_start = dict(itertools.pairwise(sorted(set(starts))))
+    ends = iter(sounding_ends(take.played))  # There is one for each note, in the order of the onsets' notes.
+    for placed, start in zip(hindsight.placed, starts, strict=True):
+        tones = []
+        for note, end in zip(placed.onset.notes, ends, strict=False):
+            if end:
+                written_end = grid.written_end(start, pulse.position_at(end.time), end.pedalled)
+                tones.append(Tone(note, end.time, written_end))
+            else:
+                unit = 1 if note.is_drum else meter.beats
+                tones.append(Tone(note, None, _likely_end(start, next_start.get(start), unit)))
+        yield tuple(tones)
+
+
+def _likely_end(start: Fraction, next_start: Fraction | None, unit: int) -> Fraction:
+    """Guess the end of a note that has no release.
+
+    It lasts until the next note, but not into a rest beyond its own `unit` of beats: a bar, or a drum's beat.
+    """
+    if next_start is None:
+        return Fraction(math.floor(start) + 1)
+    if unit > 1 and next_start - start <= LONGEST_GUESSED_BEATS:
+        return next_start
+    end_of_unit = Fraction((start // unit + 1) * unit)
+    return min(next_start, end_of_unit)
+
+
+def _lost_bars(take: Take, attacks: Sequence[Attack], pulse: TempoMap, meter: Meter) -> set[int]:
+    """The bars, counting from 0, in which the band lost its lock on someone who was playing."""
+    # Before its first lock the band is still listening, and after a beat's rest it is only coasting.
+    since_locked = itertools.dropwhile(lambda beat: not beat.locked, take.beats)
+    unlocked = (round(pulse.position_at(beat.time)) for beat in since_locked if not beat.locked)
+    played = {math.floor(attack.position) for attack in attacks}
+    return {position // meter.beats for position in unlocked if position - 1 in played}
 
 
 def _bars(
-    attacks: Sequence[Attack], take: Take, hindsight: Hindsight, setup: Setup, band: HeardBand
+    attacks: Sequence[Attack],
+    pulse: TempoMap,
+    meter: Meter,
+    band: AudibleBand,
+    doubtful: set[int],
+    lost: set[int],
 ) -> Iterator[Bar]:
-    pulse = pulse_of(hindsight)
-    beats = setup.song.meter.beats
-    doubtful = doubtful_bars(hindsight, setup.song.meter)
-    # Before its first lock the band is still listening, and in a rest it is only coasting. A steady one
-    # follows nobody, and so has nobody to lose.
-    played = {math.floor(attack.position) for attack in attacks}
-    since_locked = itertools.dropwhile(lambda beat: not beat.locked, take.beats)
-    unlocked = (round(pulse.position_at(beat.time)) for beat in since_locked if not beat.locked)
-    lost = {
-        beat // beats for beat in unlocked if beat - 1 in played and setup.following.way is not Follow.STEADY
-    }
+    """Every bar from the first attack to the last, with no chords yet. The two sets count bars from 0."""
     within: dict[int, list[Attack]] = defaultdict(list)
     for attack in attacks:
-        within[attack.position // beats].append(attack)
-    recorded = setup.song.key == (take.choices.key and parse_key(take.choices.key)) or not setup.song.key
+        within[attack.position // meter.beats].append(attack)
     for index in range(min(within), max(within) + 1):
-        start = index * beats
-        its = tuple(within[index])
-        theirs = [band.beat_at(position) for position in range(start, start + beats)]
-        adrift = bool(its) and band.is_apart(range(start, start + beats))
-        bar = Bar(
-            index + 1, start, pulse.bpm(start, start + beats), its, index in doubtful, index in lost, adrift
+        start = index * meter.beats
+        end = start + meter.beats
+        yield Bar(
+            number=index + 1,
+            start=start,
+            bpm=pulse.bpm(start, end),
+            attacks=tuple(within[index]),
+            doubtful=index in doubtful,
+            lost=index in lost,
+            adrift=bool(within[index]) and band.is_apart(range(start, end)),
         )
-        if recorded and (chorus := next((beat.chorus for beat in theirs if beat and beat.chorus), None)):
-            yield replace(bar, chords=tuple(beat.chord if beat else None for beat in theirs), chorus=chorus)
-        elif (chart := setup.song.chart) and index >= 0 and not (recorded and any(theirs)):
-            chords = tuple(chord.name(chart.key) for chord in chart.chords(index, beats))
-            yield replace(bar, chords=chords, chorus=index // len(chart.bars) + 1)
-        else:
-            yield bar
+
+
+def _is_in_recorded_key(song: Song, take: Take) -> bool:
+    """Whether the review was given no key, or the one in which the take's band played."""
+    if not song.key:
+        return True
+    recorded_key = parse_key(take.choices.key) if take.choices.key else None
+    return song.key == recorded_key
+
+
+def _with_chart_chords(bar: Bar, song: Song, band: AudibleBand, in_recorded_key: bool) -> Bar:
+    """Give a bar the chords that the band played in it. With no band, or in another key, use the chart's."""
+    beats = song.meter.beats
+    band_beats = [band.beat_at(position) for position in range(bar.start, bar.start + beats)]
+    if in_recorded_key and any(band_beats):
+        choruses = [beat.chorus for beat in band_beats if beat and beat.chorus]
+        if not choruses:
+            return bar
+        return replace(
+            bar, chords=tuple(beat.chord if beat else None for beat in band_beats), chorus=choruses[0]
+        )
+    chart = song.chart
+    index = bar.number - 1
+    if not chart or index < 0:
+        return bar
+    chords = tuple(chord.name(chart.key) for chord in chart.chords(index, beats))
+    return replace(bar, chords=chords, chorus=index // len(chart.bars) + 1)
+
+
+def _with_suggested_chords(bars: Sequence[Bar], take: Take, pulse: TempoMap, beats: int) -> list[Bar]:
+    positions = [at for at in range(bars[0].start, bars[-1].start + beats + 1) if at not in pulse.skipped]
+    times = [pulse.time_of(position) for position in positions]
+    # The whole sound names a chord better than the notes that were heard in it do.
+    heard_times = {heard.played.time for heard in take.heard}
+    played = (event for event in take.played if event.time not in heard_times)
+    names = suggested_chords([*played, *take.chroma], times, positions, beats)
+    by_position = dict(zip(positions, names, strict=False))
+    return [replace(bar, heard=tuple(by_position.get(bar.start + n) for n in range(beats))) for bar in bars]

@@ -262,7 +262,7 @@ def named(path: Sequence[int], evidence: Sequence[Evidence], key: Key) -> list[C
     return chords
 
 
-def heard_chords(
+def suggested_chords(
     events: Iterable[Played | Chroma], times: Sequence[float], positions: Sequence[int], beats: int
 ) -> list[str | None]:
     """A name for each beat between the `times`, or None where nothing has been played for a bar."""

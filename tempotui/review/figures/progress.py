@@ -12,6 +12,8 @@ from tempotui.review.take_review import Review
 
 @dataclass(frozen=True)
 class Summary:
+    """The figures of a take that the list of takes shows."""
+
     seconds: float
     bpm: float
     spread: float | None = None  # seconds, against the player's own pulse
@@ -44,19 +46,17 @@ class Record:
 
     @property
     def sentence(self) -> str:
-        """It takes the last score for that of the take in hand."""
-        unit = self.scale.unit
-        (*earlier, latest) = self.scores
-        is_new = latest == self.best and latest not in earlier
-        said = f"{'That is a new best:' if is_new and earlier else 'Your best is'} {self.best:g} {unit}."
-        return (
-            said
-            if self.scale.best_of((self.best, self.target)) == self.best
-            else f"{said} Next, try for {self.target:g}."
-        )
+        """Say what the best score is, and what to try for next. The last score is the current take's."""
+        *earlier, latest = self.scores
+        is_new_best = earlier and latest == self.best and latest not in earlier
+        opening = "That is a new best:" if is_new_best else "Your best is"
+        said = f"{opening} {self.best:g} {self.scale.unit}."
+        can_be_bettered = self.scale.best_of((self.best, self.target)) != self.best
+        return f"{said} Next, try for {self.target:g}." if can_be_bettered else said
 
 
 def summarise(review: Review) -> Summary:
+    """Sum up a review. A take that is too short or too doubtful to judge has no spread or wander."""
     attacks = review.sheet.attacks
     own = review.timing.own
     seconds = attacks[-1].time - attacks[0].time
@@ -64,7 +64,8 @@ def summarise(review: Review) -> Summary:
     score = review.drill.score if review.drill else None
     if not (own and len(tempi) >= LINE_BARS and is_readable(review.sheet)):
         return Summary(seconds, review.bpm, score=score)
-    return Summary(seconds, review.bpm, own.spread, statistics.stdev(tempi) / statistics.fmean(tempi), score)
+    wander = statistics.stdev(tempi) / statistics.fmean(tempi)
+    return Summary(seconds, review.bpm, own.spread, wander, score)
 
 
 def week_of(takes: Sequence[Summary]) -> Week:

@@ -8,31 +8,39 @@ from typing import NamedTuple
 from tempotui.music import words
 from tempotui.music.harmony.form import CHORUS_BARS
 from tempotui.music.written.sheet import Sheet
-from tempotui.review.figures.tempo_drift import Drift
+from tempotui.review.figures.tempo_drift import Drift, Stretch
 from tempotui.review.figures.timing import Placing, Timing
 from tempotui.review.sheet_writer import SWUNG
 from tempotui.stats import stats_of
 
-AUDIBLE = 0.010  # seconds: the least habit that is worth a word
-MOST_HABITS = 3
+LEAST_HABIT_SECONDS = 0.010  # A smaller one cannot be heard, and is not worth a word.
+MOST_HABITS = 3  # that are mentioned
+FEWEST_JUDGED_ATTACKS = 16  # With fewer, the timing is not judged.
 
 
 class Habit(NamedTuple):
-    """Notes at some places are early or late."""
+    """A tendency to be early or late at certain places."""
 
-    lateness: float
-    where: str
+    lateness: float  # seconds
+    where: str  # the places in words, such as "beats 2 and 4"
     places: tuple[Fraction, ...]
     every: int  # beats, after which the places come round
 
     @property
     def text(self) -> str:
-        return (
-            f"You {'drag' if self.lateness > 0 else 'rush'} {self.where} by {abs(words.ms(self.lateness))} ms"
-        )
+        verb = "drag" if self.lateness > 0 else "rush"
+        return f"You {verb} {self.where} by {abs(words.ms(self.lateness))} ms"
 
     def is_at(self, position: Fraction) -> bool:
         return position % self.every in self.places
+
+
+class TempoRemark(NamedTuple):
+    """A change of tempo, and the sentence that tells of it."""
+
+    stretch: Stretch
+    text: str
+    names_bars: bool  # whether the text says in which bars it was
 
 
 def is_readable(sheet: Sheet) -> bool:
@@ -40,18 +48,25 @@ def is_readable(sheet: Sheet) -> bool:
     return sum(bar.trusted for bar in sheet.bars) >= sum(bar.doubtful for bar in sheet.bars)
 
 
-def tempo_remarks(drift: Drift) -> Iterator[str]:
-    def moves(change: float) -> str:
-        return f"You {'speed up' if change > 0 else 'slow down'} {words.percent(change)}"
-
-    if bars := drift.recurring:
+def tempo_remarks(drift: Drift) -> Iterator[TempoRemark]:
+    if recurring := drift.recurring:
+        bars = words.span(recurring.first, recurring.last)
         each = "each chorus" if drift.chorus_bars == CHORUS_BARS else f"every {drift.chorus_bars}"
-        yield f"{moves(bars.change)} in bars {words.span(bars.first, bars.last)} of {each}."
-    if end := drift.overall:
-        began = end.bpm / (1 + end.change)
-        yield f"{moves(end.change)} over the take, from {began:.0f} to {end.bpm:.0f} BPM."
-    if bars := drift.passing:
-        yield f"{moves(bars.change)} in bars {words.span(bars.first, bars.last)}, and then come back."
+        text = f"{_change_in_words(recurring)} in bars {bars} of {each}."
+        yield TempoRemark(recurring, text, names_bars=True)
+    if overall := drift.overall:
+        opening_bpm = overall.bpm / (1 + overall.change)
+        text = f"{_change_in_words(overall)} over the take, from {opening_bpm:.0f} to {overall.bpm:.0f} BPM."
+        yield TempoRemark(overall, text, names_bars=False)
+    if passing := drift.passing:
+        bars = words.span(passing.first, passing.last)
+        text = f"{_change_in_words(passing)} in bars {bars}, and then come back."
+        yield TempoRemark(passing, text, names_bars=True)
+
+
+def _change_in_words(stretch: Stretch) -> str:
+    verb = "speed up" if stretch.change > 0 else "slow down"
+    return f"You {verb} {words.percent(stretch.change)}"
 
 
 def timing_remarks(sheet: Sheet, timing: Timing) -> Iterator[str]:
@@ -63,32 +78,45 @@ def timing_remarks(sheet: Sheet, timing: Timing) -> Iterator[str]:
 def band_leaning(sheet: Sheet, timing: Timing) -> float | None:
     """The seconds by which the player is behind the band, if that is a habit."""
     # Neighbouring notes lean the same way, so it is bars that count as evidence.
-    leanings = (
-        [a.band_lateness for a in bar.attacks if a.band_lateness is not None and not a.stray]
-        for bar in sheet.bars
-        if bar.trusted
-    )
-    by_bar = stats_of(statistics.fmean(leaning) for leaning in leanings if leaning)
-    return timing.band.mean if by_bar and timing.band and by_bar.shows(AUDIBLE) else None
+    bar_means = []
+    for bar in sheet.bars:
+        latenesses = [a.band_lateness for a in bar.attacks if a.band_lateness is not None and not a.stray]
+        if bar.trusted and latenesses:
+            bar_means.append(statistics.fmean(latenesses))
+    by_bar = stats_of(bar_means)
+    if by_bar and timing.band and by_bar.shows(LEAST_HABIT_SECONDS):
+        return timing.band.mean
+    return None
 
 
 def habits(sheet: Sheet, timing: Timing) -> list[Habit]:
-    """The largest first."""
+    """Find the beats and subdivisions that the player rushes or drags, and put the largest habit first."""
 
-    def stands_out(place: Placing) -> bool:
-        return place.own.shows(AUDIBLE, timing.zero_error)
+    def stands_out(placing: Placing) -> bool:
+        return placing.own.shows(LEAST_HABIT_SECONDS, timing.zero_error)
 
     found = []
-    for late in (True, False):
-        if beats := [p for p in timing.beats if stands_out(p) and (p.own.mean > 0) == late]:
-            named = f"beat{'s' * (len(beats) > 1)} {' and '.join(str(p.at + 1) for p in beats)}"
-            lateness = statistics.fmean(p.own.mean for p in beats)
-            found.append(Habit(lateness, named, tuple(p.at for p in beats), sheet.meter.beats))
-    # The beats average out, so if some are late the others are early. That is one habit: of the fewer, or
-    # else of those that are not beat one.
-    found = sorted(found, key=lambda habit: (len(habit.places), 0 in habit.places))[:1]
-    for place in filter(stands_out, timing.subdivisions):
-        if not (sheet.swung and place.at == SWUNG):  # where that falls is the swing, and no fault
-            named = f"the {words.subdivision(place.at, sheet.meter.compound, False)}"
-            found.append(Habit(place.own.mean, named, (place.at,), 1))
+    if beats := [placing for placing in timing.beats if stands_out(placing)]:
+        found.append(_habit_of_beats(beats, sheet.meter.beats))
+    for placing in timing.subdivisions:
+        is_the_swing = sheet.swung and placing.at == SWUNG  # Where that falls is no fault.
+        if stands_out(placing) and not is_the_swing:
+            name = words.subdivision(placing.at, sheet.meter.compound, swung=False)
+            found.append(Habit(placing.own.mean, f"the {name}", (placing.at,), every=1))
     return sorted(found, key=lambda habit: -abs(habit.lateness))[:MOST_HABITS]
+
+
+def _habit_of_beats(standing_out: list[Placing], bar_beats: int) -> Habit:
+    """Make one habit of the beats that stand out.
+
+    The beats average out, so if some are late the others are early. It names the fewer, or else those that
+    are not beat one.
+    """
+    late = [placing for placing in standing_out if placing.own.mean > 0]
+    early = [placing for placing in standing_out if placing.own.mean <= 0]
+    groups = [group for group in (late, early) if group]
+    beats = min(groups, key=lambda group: (len(group), any(placing.at == 0 for placing in group)))
+    numbers = " and ".join(str(placing.at + 1) for placing in beats)
+    name = f"beats {numbers}" if len(beats) > 1 else f"beat {numbers}"
+    lateness = statistics.fmean(placing.own.mean for placing in beats)
+    return Habit(lateness, name, tuple(placing.at for placing in beats), every=bar_beats)

@@ -8,10 +8,10 @@ from fractions import Fraction
 
 from tempotui.music.written.landings import Landing, landings
 from tempotui.music.written.sheet import Attack, Sheet
-from tempotui.review.sheet_writer import HALF
 
-BREATH = 1  # beats of silence that end a phrase
-UNKNOWN_LENGTH = Fraction(3, 2)  # beats for which a note with no end is taken to last, at most
+BREATH_BEATS = 1  # of silence, which end a phrase
+SHORTEST_NOTE_BEATS = Fraction(1, 4)
+LONGEST_UNRELEASED_BEATS = Fraction(3, 2)  # for which a note with no known end is taken to last
 
 
 @dataclass(frozen=True)
@@ -23,37 +23,39 @@ class Phrase:
 @dataclass(frozen=True)
 class Soloing:
     phrases: tuple[Phrase, ...]
-    # Places in the bar, to the half beat, with their counts; most first.
+    # Each place in the bar where phrases start, to the half beat, with how many do. The commonest is first.
     starts: tuple[tuple[Fraction, int], ...]
     space: float  # the share of the time that lies between phrases
     landings: tuple[Landing, ...]
 
     @property
     def met(self) -> int:
+        """How many changes were met with a note of the chord."""
         return sum(landing.met for landing in self.landings)
 
 
 def measure_soloing(sheet: Sheet) -> Soloing | None:
-    """None unless it is a single line."""
+    """Measure a take that is a single line. Any other gives None."""
     if not sheet.is_line:
         return None
     phrases = tuple(_phrases(sheet.attacks))
     beats = sheet.meter.beats
-    trusted = {bar.start for bar in sheet.bars if bar.trusted}
-    begun = (phrase.start for phrase in phrases if phrase.start // beats * beats in trusted)
-    starts = Counter(Fraction(round(2 * start), 2) % beats for start in begun)
+    trusted_bars = {bar.start for bar in sheet.bars if bar.trusted}
+    trusted = (phrase for phrase in phrases if phrase.start // beats * beats in trusted_bars)
+    starts = Counter(Fraction(round(2 * phrase.start), 2) % beats for phrase in trusted)
     rests = sum(after.start - before.end for before, after in itertools.pairwise(phrases))
     space = float(rests / (phrases[-1].end - phrases[0].start))
     return Soloing(phrases, tuple(starts.most_common()), space, tuple(landings(sheet)))
 
 
 def _phrases(attacks: Sequence[Attack]) -> Iterator[Phrase]:
-    start = end = attacks[0].position
+    start = attacks[0].position
+    end = start
     for attack in attacks:
-        if attack.position - end >= BREATH:
+        if attack.position - end >= BREATH_BEATS:
             yield Phrase(start, end)
             start = attack.position
-        longest = attack.position + UNKNOWN_LENGTH
-        ends = (tone.end if tone.stopped else min(tone.end, longest) for tone in attack.tones)
-        end = max(end, attack.position + HALF / 2, *ends)
+        latest_guess = attack.position + LONGEST_UNRELEASED_BEATS
+        tone_ends = (tone.end if tone.stopped else min(tone.end, latest_guess) for tone in attack.tones)
+        end = max(end, attack.position + SHORTEST_NOTE_BEATS, *tone_ends)
     yield Phrase(start, end)

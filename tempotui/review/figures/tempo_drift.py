@@ -8,15 +8,23 @@ from dataclasses import dataclass, replace
 
 from tempotui.music.written.sheet import LINE_BARS, Bar, Sheet
 
-RECURRING, OVERALL, PASSING = 0.015, 0.03, 0.04  # the least changes of each kind that are worth a word
-MOST_DOUBT, RAGGED = 0.1, 0.05  # a share of all bars; and the spread of the tempi of those that are compared
-LEAST_RANGE = 0.08  # of the tempo: a steady take should look steady
+# These are the least changes of each kind that are worth a word.
+LEAST_RECURRING_CHANGE = 0.015
+LEAST_OVERALL_CHANGE = 0.03
+LEAST_PASSING_CHANGE = 0.04
+
+LEAST_SHARE_WITHOUT_TREND = 0.7  # of a recurring change, which must show without allowing for steady drift
+MOST_DOUBTFUL_SHARE = 0.1  # of all bars, for any change to be believed
+MOST_LOG_TEMPO_SPREAD = 0.05  # of the bars on each side of a comparison, for it to be believed
+LEAST_AXIS_SHARE = 0.08  # of the tempo, which an axis spans so that a steady take looks steady
 
 Curve = Sequence[tuple[float, float]]  # position and BPM
 
 
 @dataclass(frozen=True)
 class Stretch:
+    """The tempo of some bars, and its change from that of some others."""
+
     first: int  # bar
     last: int
     bpm: float
@@ -37,91 +45,121 @@ class Drift:
 def measure_drift(bars: Sequence[Bar], chorus_bars: int) -> Drift:
     # The last bar is seldom played out, and often slows on purpose.
     trusted = [bar for bar in bars[:-1] if bar.trusted and bar.number >= 1]
-    groups: dict[int, list[Bar]] = defaultdict(list)
+    by_chorus: dict[int, list[Bar]] = defaultdict(list)
     for bar in trusted:
-        groups[(bar.number - 1) // chorus_bars].append(bar)
-    choruses = [group for group in groups.values() if len(group) >= LINE_BARS]
-    whole = [group for group in choruses if len(group) >= chorus_bars - 1]
+        by_chorus[(bar.number - 1) // chorus_bars].append(bar)
+    choruses = [chorus for chorus in by_chorus.values() if len(chorus) >= LINE_BARS]
+    whole = [chorus for chorus in choruses if len(chorus) >= chorus_bars - 1]
+
     recurring = _recurring(whole, chorus_bars) if len(whole) >= 2 else None
-    overall = None
-    if len(trusted) >= 2 * LINE_BARS:
-        opening, closing = (whole[0], whole[-1]) if recurring else (trusted[:LINE_BARS], trusted[-LINE_BARS:])
-        overall = stretch(closing, opening)
-    overall = overall if overall and abs(overall.change) >= OVERALL else None
-    changes = overall, recurring, None if recurring else _passing(trusted)
+    if recurring:
+        # Whole choruses are compared, so that the recurring change is not taken for an overall one.
+        overall = _overall(opening=whole[0], closing=whole[-1])
+        passing = None
+    else:
+        has_two_lines = len(trusted) >= 2 * LINE_BARS
+        overall = _overall(trusted[:LINE_BARS], trusted[-LINE_BARS:]) if has_two_lines else None
+        passing = _passing(trusted)
     return Drift(
         chorus_bars,
-        tuple(stretch(chorus, choruses[0]) for chorus in choruses),
-        *(change if change and _is_plain(change, bars) else None for change in changes),
-    )
-
-
-def _is_plain(change: Stretch, bars: Sequence[Bar]) -> bool:
-    """Where the reading wavers, a change of tempo is as likely to be its own as the player's."""
-    sides = (
-        [math.log(bar.bpm) for bar in bars if bar.number in side] for side in (change.bars, change.against)
-    )
-    return (
-        sum(bar.doubtful for bar in bars) < MOST_DOUBT * len(bars)
-        and max(map(statistics.pstdev, sides)) < RAGGED
+        choruses=tuple(_compared(chorus, choruses[0]) for chorus in choruses),
+        overall=_if_believable(overall, bars),
+        recurring=_if_believable(recurring, bars),
+        passing=_if_believable(passing, bars),
     )
 
 
 def tempo_of(bars: Sequence[Bar]) -> float:
+    """The tempo of some bars taken together, in beats a minute."""
     return len(bars) / sum(1 / bar.bpm for bar in bars)
 
 
-def stretch(bars: Sequence[Bar], against: Sequence[Bar]) -> Stretch:
-    numbers, others = (tuple(bar.number for bar in some) for some in (bars, against))
-    return Stretch(
-        numbers[0], numbers[-1], tempo_of(bars), tempo_of(bars) / tempo_of(against) - 1, numbers, others
-    )
+def _compared(bars: Sequence[Bar], against: Sequence[Bar]) -> Stretch:
+    numbers = tuple(bar.number for bar in bars)
+    other_numbers = tuple(bar.number for bar in against)
+    bpm = tempo_of(bars)
+    return Stretch(numbers[0], numbers[-1], bpm, bpm / tempo_of(against) - 1, numbers, other_numbers)
+
+
+def _if_believable(change: Stretch | None, bars: Sequence[Bar]) -> Stretch | None:
+    """Drop a change where the reading wavers, as it is then as likely to be the reading's as the player's."""
+    if not change:
+        return None
+    doubtful = [bar for bar in bars if bar.doubtful]
+    if len(doubtful) >= MOST_DOUBTFUL_SHARE * len(bars):
+        return None
+    for side in (change.bars, change.against):
+        log_tempi = [math.log(bar.bpm) for bar in bars if bar.number in side]
+        if statistics.pstdev(log_tempi) >= MOST_LOG_TEMPO_SPREAD:
+            return None
+    return change
+
+
+def _overall(opening: Sequence[Bar], closing: Sequence[Bar]) -> Stretch | None:
+    overall = _compared(closing, opening)
+    return overall if abs(overall.change) >= LEAST_OVERALL_CHANGE else None
 
 
 def _recurring(choruses: Sequence[Sequence[Bar]], length: int) -> Stretch | None:
-    """The two or four bars that stand out most, beyond any steady drift from chorus to chorus."""
+    """Find the two or four bars that stand out in every chorus, beyond any steady drift through the take."""
     starts = [(chorus[0].number - 1) // length * length for chorus in choruses]
-    trend = statistics.linear_regression(starts, [math.log(tempo_of(chorus)) for chorus in choruses]).slope
+    log_tempi = [math.log(tempo_of(chorus)) for chorus in choruses]
+    trend = statistics.linear_regression(starts, log_tempi).slope  # in log tempo, for each bar
 
-    def changes(span: range) -> Iterator[float]:
-        for chorus in choruses:
-            levels: dict[bool, list[float]] = defaultdict(list)
-            for bar in chorus:
-                levels[(bar.number - 1) % length in span].append(math.log(bar.bpm) - trend * bar.number)
-            # Medians, because the smoothed pulse blurs a change into the bars on both sides of it.
-            yield statistics.median(levels[True]) - statistics.median(levels[False])
+    def is_in(span: range, bar: Bar) -> bool:
+        return (bar.number - 1) % length in span
 
-    # Bars are compared with more bars than themselves or, in eight, the second half with the first.
-    spans = [
-        range(n, n + size)
-        for size in (2, LINE_BARS)
-        for n in range(0, length - size + 1, size)
-        if n or 2 * size < length
-    ]
-    found = {span: list(changes(span)) for span in spans}
-    span = max(spans, key=lambda s: statistics.fmean(found[s]) ** 2 * len(s) * (length - len(s)))
-    mean = statistics.fmean(found[span])
-    if min(change * math.copysign(1, mean) for change in found[span]) < max(RECURRING, abs(mean) / 2):
+    def level(bars: Iterable[Bar]) -> float:
+        # It is a median because the smoothed pulse blurs a change into the bars on both sides of it.
+        return statistics.median(math.log(bar.bpm) - trend * bar.number for bar in bars)
+
+    def log_change(span: range, chorus: Sequence[Bar]) -> float:
+        inside = level(bar for bar in chorus if is_in(span, bar))
+        outside = level(bar for bar in chorus if not is_in(span, bar))
+        return inside - outside
+
+    def variance_explained(span: range) -> float:
+        return statistics.fmean(changes[span]) ** 2 * len(span) * (length - len(span))
+
+    changes = {span: [log_change(span, chorus) for chorus in choruses] for span in _spans_of_chorus(length)}
+    span = max(changes, key=variance_explained)
+    mean = statistics.fmean(changes[span])
+    weakest = min(change * math.copysign(1, mean) for change in changes[span])
+    if weakest < max(LEAST_RECURRING_CHANGE, abs(mean) / 2):
         return None
-    bars = [bar for chorus in choruses for bar in chorus if (bar.number - 1) % length in span]
-    others = [bar for chorus in choruses for bar in chorus if (bar.number - 1) % length not in span]
-    plain = stretch(bars, others)
-    if plain.change / mean < 0.7:  # it must be there without allowing for the drift, too
+    bars = [bar for chorus in choruses for bar in chorus]
+    inside = [bar for bar in bars if is_in(span, bar)]
+    outside = [bar for bar in bars if not is_in(span, bar)]
+    as_played = _compared(inside, outside)
+    if as_played.change / mean < LEAST_SHARE_WITHOUT_TREND:
         return None
-    return replace(plain, first=span.start + 1, last=span.stop, change=math.expm1(mean))
+    return replace(as_played, first=span.start + 1, last=span.stop, change=math.expm1(mean))
+
+
+def _spans_of_chorus(length: int) -> Iterator[range]:
+    """The pairs and lines of bars, counting from 0, that may be compared with the rest of a chorus."""
+    for size in (2, LINE_BARS):
+        for first in range(0, length - size + 1, size):
+            # A first half is left out, since the second half makes the same comparison.
+            if first > 0 or 2 * size < length:
+                yield range(first, first + size)
 
 
 def _passing(bars: Sequence[Bar]) -> Stretch | None:
-    """The line that is furthest above, or below, both the line before it and the line after."""
+    """Find the line that is furthest above, or below, both the line before it and the line after."""
+    found = []
+    for first in range(LINE_BARS, len(bars) - 2 * LINE_BARS + 1):
+        end = first + LINE_BARS
+        from_before = _compared(bars[first:end], bars[first - LINE_BARS : first])
+        from_after = _compared(bars[first:end], bars[end : end + LINE_BARS])
+        lesser = min(from_before, from_after, key=_size)
+        if from_before.change * from_after.change > 0 and _size(lesser) >= LEAST_PASSING_CHANGE:
+            found.append(lesser)
+    return max(found, key=_size, default=None)
 
-    def standing_out(at: int) -> Stretch:
-        line = bars[at : at + LINE_BARS]
-        sides = [stretch(line, bars[side : side + LINE_BARS]) for side in (at - LINE_BARS, at + LINE_BARS)]
-        nearer = min(sides, key=lambda side: abs(side.change))
-        return nearer if sides[0].change * sides[1].change > 0 else stretch(line, line)
 
-    lines = map(standing_out, range(LINE_BARS, len(bars) - 2 * LINE_BARS + 1))
-    return max((s for s in lines if abs(s.change) >= PASSING), key=lambda s: abs(s.change), default=None)
+def _size(stretch: Stretch) -> float:
+    return abs(stretch.change)
 
 
 def tempo_curve(sheet: Sheet) -> Curve:
@@ -134,9 +172,9 @@ def tempo_curve(sheet: Sheet) -> Curve:
 
 
 def tempo_range(tempi: Iterable[float]) -> tuple[float, float]:
-    """The bottom and top of an axis for them."""
+    """The bottom and top of an axis on which to draw these tempi."""
     ranked = sorted(tempi)
     low = ranked[0]
     high = ranked[-1]
-    margin = max(0.0, LEAST_RANGE * high - (high - low)) / 2
+    margin = max(0.0, LEAST_AXIS_SHARE * high - (high - low)) / 2
     return low - margin, high + margin

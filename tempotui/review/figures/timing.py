@@ -10,7 +10,9 @@ from fractions import Fraction
 from tempotui.music.written.sheet import Attack, Sheet
 from tempotui.music.written.tempo_map import TempoMap
 from tempotui.review.sheet_writer import lone_off_beats
-from tempotui.stats import FEWEST, Stats, stats_of
+from tempotui.stats import FEWEST_SAMPLES, Stats, stats_of
+
+FEWEST_ATTACKS_AT_A_PLACE = 4  # for it to get figures of its own
 
 
 @dataclass(frozen=True)
@@ -25,48 +27,51 @@ class Placing:
 @dataclass(frozen=True)
 class Timing:
     own: Stats | None  # against the player's own pulse
-    band: Stats | None  # against the band as heard
+    band: Stats | None  # against the band, where it was audible
     beats: tuple[Placing, ...]
     subdivisions: tuple[Placing, ...]
-    zero_error: float  # how well the notes on the beat fix the own pulse
+    zero_error: float  # the standard error with which the notes on the beat fix the own pulse
     swing: float | None  # the ratio of the two eighths of a beat: 1 is straight, 2 is triplets
 
 
 def measure_timing(sheet: Sheet) -> Timing:
     attacks = sheet.judged
     by_beat: dict[Fraction, list[Attack]] = defaultdict(list)
-    by_part: dict[Fraction, list[Attack]] = defaultdict(list)
+    by_subdivision: dict[Fraction, list[Attack]] = defaultdict(list)
     for attack in attacks:
         if part := attack.position % 1:
-            by_part[part].append(attack)
+            by_subdivision[part].append(attack)
         else:
             by_beat[attack.position % sheet.meter.beats].append(attack)
-    on_beat = stats_of(attack.lateness for its in by_beat.values() for attack in its)
+    on_beat = stats_of(attack.lateness for group in by_beat.values() for attack in group)
     return Timing(
         own=stats_of(attack.lateness for attack in attacks),
         band=stats_of(attack.band_lateness for attack in attacks),
-        beats=_places(by_beat),
-        subdivisions=_places(by_part),
+        beats=_placings(by_beat),
+        subdivisions=_placings(by_subdivision),
         zero_error=on_beat.error if on_beat else 0.0,
         swing=None if sheet.meter.compound else _swing(attacks, sheet.pulse),
     )
 
 
-def _places(groups: dict[Fraction, list[Attack]]) -> tuple[Placing, ...]:
-    return tuple(
-        Placing(at, own, stats_of(attack.band_lateness for attack in its))
-        for at, its in sorted(groups.items())
-        if len(its) >= FEWEST / 2 and (own := stats_of(attack.lateness for attack in its))
-    )
+def _placings(by_place: dict[Fraction, list[Attack]]) -> tuple[Placing, ...]:
+    placings = []
+    for place, attacks in sorted(by_place.items()):
+        own = stats_of(attack.lateness for attack in attacks)
+        if own and own.count >= FEWEST_ATTACKS_AT_A_PLACE:
+            placings.append(Placing(place, own, stats_of(attack.band_lateness for attack in attacks)))
+    return tuple(placings)
 
 
 def _swing(attacks: Sequence[Attack], pulse: TempoMap) -> float | None:
+    """The ratio of the two eighths, in the beats that have only those. None if there are too few."""
     lone = lone_off_beats(attack.position for attack in attacks)
-    if len(lone) < FEWEST:
+    if len(lone) < FEWEST_SAMPLES:
         return None
     # The beat is where the player's notes on it fall.
-    lag = statistics.fmean([a.lateness for a in attacks if a.position.denominator == 1] or [0.0])
-    share = statistics.median(
-        pulse.position_at(a.time - lag) - math.floor(a.position) for a in attacks if a.position in lone
-    )
+    on_beat = [attack.lateness for attack in attacks if attack.position.denominator == 1]
+    lag = statistics.fmean(on_beat) if on_beat else 0.0
+    off_beats = (attack for attack in attacks if attack.position in lone)
+    shares = (pulse.position_at(attack.time - lag) - math.floor(attack.position) for attack in off_beats)
+    share = statistics.median(shares)
     return share / (1 - share) if 0 < share < 1 else None

@@ -18,9 +18,10 @@ from tempotui.music.notes import (
     Release,
 )
 
-HELD = 0.08  # seconds for which a pitch must be kept to count, which no swing of a vibrato lasts
-LEAST = 0.65  # semitones
-WIDEST = 3  # semitones that a string can be pushed; anything else is a slide
+HELD_SECONDS = 0.08  # A pitch must be kept this long to count, which no swing of a vibrato is.
+LEAST_BEND_SEMITONES = 0.65
+WIDEST_BEND_SEMITONES = 3  # that a string can be pushed; anything else is a slide
+_BEND_RANGE_PARAMETER = (0, 0)  # MIDI's registered parameter number, high byte and low
 
 _Curve = list[tuple[float, float]]  # times, and the semitones from then on; the last is the note's end
 
@@ -28,41 +29,50 @@ _Curve = list[tuple[float, float]]  # times, and the semitones from then on; the
 def bends_in(played: Iterable[Played]) -> dict[Note, int]:
     """The bent notes, each with the furthest that it went, in whole semitones."""
     furthest = ((note, _furthest(curve)) for note, curve in _curves(played))
-    return {note: round(semitones) for note, semitones in furthest if abs(semitones) >= LEAST}
+    return {note: round(semitones) for note, semitones in furthest if abs(semitones) >= LEAST_BEND_SEMITONES}
 
 
 def is_slide(semitones: int) -> bool:
-    return not 0 < semitones <= WIDEST
+    return not 0 < semitones <= WIDEST_BEND_SEMITONES
 
 
 def _curves(played: Iterable[Played]) -> Iterator[tuple[Note, _Curve]]:
-    """A bend belongs to the newest note on its channel."""
-    newest: dict[int, tuple[Note, _Curve]] = {}
-    controls: dict[tuple[int, int], int] = {}
+    """Each note that ends, with its pitch curve. A bend belongs to the newest note on its channel."""
+    newest: dict[int, tuple[Note, _Curve]] = {}  # by channel
+    controls: dict[tuple[int, int], int] = {}  # the latest values, by channel and controller
     ranges: dict[int, int] = defaultdict(lambda: USUAL_BEND_RANGE)
     for event in played:
         channel = event.channel
         note, curve = newest.get(channel, (None, []))
-        if note and (isinstance(event, Note) or (isinstance(event, Release) and event.pitch == note.pitch)):
-            yield newest.pop(channel)[0], [*curve, (event.time, 0.0)]
+        if note and _ends(event, note):
+            del newest[channel]
+            yield note, [*curve, (event.time, 0.0)]
         match event:
             case Note(pitch=int()) if not event.is_drum:
-                newest[channel] = event, []
+                newest[channel] = (event, [])
             case Bend():
                 curve.append((event.time, event.amount / FULL_BEND * ranges[channel]))
             case ControlChange(number=number, value=value):
                 controls[channel, number] = value
-                is_range = controls.get((channel, RPN_HIGH)) == controls.get((channel, RPN_LOW)) == 0
-                if number == DATA_ENTRY and is_range:
+                parameter = (controls.get((channel, RPN_HIGH)), controls.get((channel, RPN_LOW)))
+                if number == DATA_ENTRY and parameter == _BEND_RANGE_PARAMETER:
                     ranges[channel] = value
 
 
+def _ends(event: Played, note: Note) -> bool:
+    """Whether an event on a note's channel ends its curve: it is its release, or a newer note."""
+    return isinstance(event, Note) or (isinstance(event, Release) and event.pitch == note.pitch)
+
+
 def _furthest(curve: _Curve) -> float:
-    held = (_least(curve, index) for index, (time, _) in enumerate(curve) if time + HELD <= curve[-1][0])
+    """The largest bend, in semitones, that was held for HELD_SECONDS."""
+    end, _ = curve[-1]
+    held = (_held_from(curve, index) for index, (time, _) in enumerate(curve) if time + HELD_SECONDS <= end)
     return max(held, key=abs, default=0.0)
 
 
-def _least(curve: _Curve, first: int) -> float:
-    """The smallest bend in the HELD seconds from one of its points."""
-    last = bisect.bisect_left(curve, (curve[first][0] + HELD, -math.inf))
+def _held_from(curve: _Curve, first: int) -> float:
+    """The smallest bend in the HELD_SECONDS from one of a curve's points."""
+    began, _ = curve[first]
+    last = bisect.bisect_left(curve, (began + HELD_SECONDS, -math.inf))
     return min((semitones for _, semitones in curve[first:last]), key=abs)

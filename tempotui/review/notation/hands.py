@@ -5,38 +5,48 @@ from collections.abc import Sequence
 from tempotui.maths import traced_back
 
 MIDDLE_C = 60
-SPLITS = range(48, 73)  # the lowest pitch of the right hand
-REACH = 14  # semitones that one hand can span
-CLEAR = 3  # semitones from the split within which a note is in its way
-# Costs: of each semitone that the split moves, and that it is from middle C at each chord; and of too wide a
-# span.
-MOVING = 1.5
-STRAYING = 0.012
-STRETCHING = 4.0
+SPLITS = range(48, 73)  # the pitches that may be the lowest of the right hand
+HAND_SPAN_SEMITONES = 14
+CLEARANCE_SEMITONES = 3  # A note that is nearer to the split is in its way, and costs up to 1.
+MOVING_COST = 1.5  # for each semitone that the split moves
+STRAYING_COST = 0.012  # at each chord, for each semitone that the split is from middle C
+STRETCHING_COST = 4.0  # for each hand that spans too much
 
 
 def splits_for(chords: Sequence[Sequence[int]]) -> list[int]:
-    """The split at each chord.
+    """Choose the split at each chord, by Viterbi's algorithm.
 
     It keeps to the gap between the hands, so a riff over middle C stays in one.
     """
-    totals = [0.0] * len(SPLITS)
-    choices = []
+    totals = [0.0] * len(SPLITS)  # the least cost so far of ending at each split
+    trail = []
     costs: dict[tuple[int, ...], list[float]] = {}
     for chord in map(tuple, chords):
-        sources = list(range(len(SPLITS)))
-        for here, beside in (*((n, n - 1) for n in sources[1:]), *((n, n + 1) for n in sources[-2::-1])):
-            if totals[beside] + MOVING < totals[here]:
-                totals[here], sources[here] = totals[beside] + MOVING, sources[beside]
+        totals, sources = _after_moving(totals)
         if chord not in costs:
             costs[chord] = [_cost(chord, split) for split in SPLITS]
         totals = [total + cost for total, cost in zip(totals, costs[chord], strict=True)]
-        choices.append(bytes(sources))
-    return [SPLITS[index] for index in traced_back(totals.index(min(totals)), choices[1:])]
+        trail.append(bytes(sources))
+    last = totals.index(min(totals))
+    return [SPLITS[index] for index in traced_back(last, trail[1:])]
+
+
+def _after_moving(before: Sequence[float]) -> tuple[list[float], list[int]]:
+    """Let the split move. Return the least total cost at each, and the index that it came from."""
+    totals = list(before)
+    sources = list(range(len(totals)))
+    sweep_up = [(index, index - 1) for index in range(1, len(totals))]
+    sweep_down = [(index, index + 1) for index in reversed(range(len(totals) - 1))]
+    for here, beside in sweep_up + sweep_down:
+        if totals[beside] + MOVING_COST < totals[here]:
+            totals[here] = totals[beside] + MOVING_COST
+            sources[here] = sources[beside]
+    return totals, sources
 
 
 def _cost(chord: Sequence[int], split: int) -> float:
-    hands = [pitch for pitch in chord if pitch < split], [pitch for pitch in chord if pitch >= split]
-    in_the_way = sum(max(0.0, 1 - abs(pitch - split + 0.5) / CLEAR) for pitch in chord)
-    too_wide = sum(max(hand) - min(hand) > REACH for hand in hands if hand)
-    return in_the_way + STRETCHING * too_wide + STRAYING * abs(split - MIDDLE_C)
+    left = [pitch for pitch in chord if pitch < split]
+    right = [pitch for pitch in chord if pitch >= split]
+    too_wide = [hand for hand in (left, right) if hand and max(hand) - min(hand) > HAND_SPAN_SEMITONES]
+    in_the_way = sum(max(0.0, 1 - abs(pitch - split + 0.5) / CLEARANCE_SEMITONES) for pitch in chord)
+    return in_the_way + STRETCHING_COST * len(too_wide) + STRAYING_COST * abs(split - MIDDLE_C)

@@ -12,11 +12,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tempotui.music.meter import Meter
-from tempotui.review.notation.voices import WrittenChord
+from tempotui.review.notation.written_chords import WrittenChord
 
-_PLAIN = [Fraction(8, 2**n) for n in range(1, 10)]  # from the whole note down
-VALUES = sorted([*_PLAIN, *(value * Fraction(3, 2) for value in _PLAIN)], reverse=True)
+DOT = Fraction(3, 2)  # a dotted value, over the plain one
 TUPLET = Fraction(3, 2)  # the written value, over the time that it takes
+QUARTER_HALVINGS = 2  # Each halving beyond that of a quarter note adds a flag.
+_PLAIN = [Fraction(4, 2**halvings) for halvings in range(9)]  # from the whole note down
+VALUES = sorted([*_PLAIN, *(value * DOT for value in _PLAIN)], reverse=True)
 
 
 class BeatCell(NamedTuple):
@@ -41,16 +43,17 @@ class NoteValue:
 
     @property
     def value(self) -> Fraction:
-        return self.length * (TUPLET if self.cell.tuplet else 1)
+        """Its length as it is written, which in a tuplet is more than it takes."""
+        return self.length * TUPLET if self.cell.tuplet else self.length
 
     @property
     def dotted(self) -> bool:
-        return self.value.numerator % 3 == 0
+        return _is_dotted(self.value)
 
     @property
     def halvings(self) -> int:
         """How many times a whole note is halved to give this value: 2 for a quarter, dotted or not."""
-        return 2 - math.floor(math.log2(self.value))
+        return QUARTER_HALVINGS - math.floor(math.log2(self.value))
 
 
 def notate(voice: Sequence[WrittenChord], meter: Meter, first: int, bars: int) -> list[list[NoteValue]]:
@@ -59,10 +62,12 @@ def notate(voice: Sequence[WrittenChord], meter: Meter, first: int, bars: int) -
     for chord in voice:
         for index in range(chord.start // meter.beats, math.ceil(chord.end / meter.beats)):
             within[index].append(chord)
-    return [
-        _bar(within[index], range(max(first, index * meter.beats), (index + 1) * meter.beats), meter)
-        for index in range(first // meter.beats, first // meter.beats + bars)
-    ]
+    written = []
+    first_bar = first // meter.beats
+    for index in range(first_bar, first_bar + bars):
+        beats = range(max(first, index * meter.beats), (index + 1) * meter.beats)
+        written.append(_bar(within[index], beats, meter))
+    return written
 
 
 def _bar(chords: Sequence[WrittenChord], beats: range, meter: Meter) -> list[NoteValue]:
@@ -71,65 +76,105 @@ def _bar(chords: Sequence[WrittenChord], beats: range, meter: Meter) -> list[Not
     beat = Fraction(meter.quarters_per_beat)
     opens = beats.start * beat
     closes = beats.stop * beat
-    spans = {max(opens, c.start * beat): (min(closes, c.end * beat), c) for c in chords}
-    marks = sorted({opens, closes, *spans, *(end for end, _ in spans.values())})
-    cells = [cell for n in beats for cell in _cells(n * beat, (n + 1) * beat, marks)]
+    by_start = {max(opens, chord.start * beat): chord for chord in chords}
+    ends = (min(closes, chord.end * beat) for chord in by_start.values())
+    marks = sorted({opens, closes, *by_start, *ends})  # where anything begins or ends
+    cells = [cell for number in beats for cell in _cells(number * beat, (number + 1) * beat, marks)]
     written = []
     for start, end in itertools.pairwise(marks):
-        chord = spans[start][1] if start in spans else None
+        chord = by_start.get(start)
         while start < end:
             cell = next(cell for cell in cells if start < cell.end)
-            length = next(n for n in _lengths(start, cell, cells, meter, chord is None) if start + n <= end)
-            ties = (
-                (start > chord.start * beat, start + length < chord.end * beat) if chord else (False, False)
-            )
-            written.append(NoteValue(start, length, cell, chord, *ties))
+            lengths = _lengths(start, cell, cells, meter, is_rest=chord is None)
+            length = next(length for length in lengths if start + length <= end)
+            tied_from = chord is not None and start > chord.start * beat
+            tied_on = chord is not None and start + length < chord.end * beat
+            written.append(NoteValue(start, length, cell, chord, tied_from, tied_on))
             start += length
-    groups = itertools.groupby(written, lambda s: (s.start // beat, s.chord is not None and s.halvings > 2))
-    return [
-        note_value
-        for (_, flagged), group in groups
-        for note_value in (_beamed(list(group)) if flagged else group)
-    ]
+    return _with_beams(written, beat)
 
 
 def _cells(start: Fraction, end: Fraction, marks: Sequence[Fraction]) -> Iterator[BeatCell]:
+    """Halve a beat until the marks divide each part only by two, or as one tuplet."""
     inside = [mark for mark in marks if start < mark < end]
+    middle = (start + end) / 2
     division = math.lcm(*(((mark - start) / (end - start)).denominator for mark in inside))
-    if all(mark.denominator % 3 for mark in inside):
+    has_thirds = any(mark.denominator % 3 == 0 for mark in inside)
+    # Sixths that are split in the middle read better as two halves, unless all six are there.
+    is_sextuplet = division == 6 and (middle not in inside or len(inside) >= 5)
+    if not has_thirds:
         yield BeatCell(start, end)
-    elif division in (3, 6) and not (division == 6 and (start + end) / 2 in inside and len(inside) < 5):
+    elif division == 3 or is_sextuplet:
         yield BeatCell(start, end, division)
     else:
-        yield from _cells(start, (start + end) / 2, inside)
-        yield from _cells((start + end) / 2, end, inside)
+        yield from _cells(start, middle, inside)
+        yield from _cells(middle, end, inside)
 
 
 def _lengths(
-    start: Fraction, cell: BeatCell, cells: Sequence[BeatCell], meter: Meter, rest: bool
+    start: Fraction, cell: BeatCell, cells: Sequence[BeatCell], meter: Meter, is_rest: bool
 ) -> Iterator[Fraction]:
     """The single values that may begin here, longest first. None hides a beat that the reader needs."""
     beat = Fraction(meter.quarters_per_beat)
-    at = start / beat % meter.beats
+    in_bar = start / beat % meter.beats
     for value in VALUES:
         length = value / TUPLET if cell.tuplet else value
         end = start + length
         beats = length / beat
         if end <= cell.end:
-            if not (rest and value.numerator % 3 == 0 and beats < 1 and start != cell.start):
+            is_late_dotted_rest = is_rest and _is_dotted(value) and beats < 1 and start != cell.start
+            if not is_late_dotted_rest:
                 yield length
-        elif at.denominator == 1 and not any(c.tuplet for c in cells if c.start < end and c.end > start):
-            if rest:
-                if beats == 2 and meter.beats == 4 and at % 2 == 0:
-                    yield length
-            elif beats.denominator == 1 or (beats == TUPLET and beat == 1 and (meter.beats != 4 or at != 1)):
+        elif _may_cross_beats(in_bar, beats, meter, is_rest):
+            covered = (other for other in cells if other.start < end and other.end > start)
+            if not any(other.tuplet for other in covered):
                 yield length
+
+
+def _may_cross_beats(in_bar: Fraction, beats: Fraction, meter: Meter, is_rest: bool) -> bool:
+    """Whether one value may last for so many `beats`, from a place that is `in_bar` beats into its bar."""
+    if in_bar.denominator != 1:
+        return False
+    if is_rest:
+        return meter.beats == 4 and beats == 2 and in_bar % 2 == 0  # It is one half of the bar.
+    if beats.denominator == 1:
+        return True
+    is_dotted_quarter = beats == DOT and meter.quarters_per_beat == 1
+    hides_middle_of_bar = meter.beats == 4 and in_bar == 1
+    return is_dotted_quarter and not hides_middle_of_bar
+
+
+def _is_dotted(value: Fraction) -> bool:
+    return value.numerator % 3 == 0
+
+
+def _flags(note_value: NoteValue) -> int:
+    """How many flags or beams it has. A rest has none."""
+    return max(0, note_value.halvings - QUARTER_HALVINGS) if note_value.chord else 0
+
+
+def _with_beams(written: Sequence[NoteValue], beat: Fraction) -> list[NoteValue]:
+    """Join each run of flagged notes within one beat."""
+    joined: list[NoteValue] = []
+    runs = itertools.groupby(written, lambda each: (each.start // beat, _flags(each) > 0))
+    for (_, is_flagged), run in runs:
+        group = list(run)
+        joined += _beamed(group) if is_flagged and len(group) > 1 else group
+    return joined
 
 
 def _beamed(group: Sequence[NoteValue]) -> Iterator[NoteValue]:
-    flags = [0, *(note_value.halvings - 2 for note_value in group), 0]
-    for n, note_value in enumerate(group):
-        hook = "backward hook" if n else "forward hook"
-        names = {(False, True): "begin", (True, True): "continue", (True, False): "end", (False, False): hook}
-        beams = tuple(names[flags[n] > level, flags[n + 2] > level] for level in range(flags[n + 1]))
-        yield replace(note_value, beams=beams) if len(group) > 1 else note_value
+    flags = [0, *map(_flags, group), 0]
+    for index, note_value in enumerate(group):
+        before, own, after = flags[index : index + 3]
+        beams = (_beam(before > level, after > level, is_first=index == 0) for level in range(own))
+        yield replace(note_value, beams=tuple(beams))
+
+
+def _beam(joins_before: bool, joins_after: bool, is_first: bool) -> str:
+    """MusicXML's name for one beam of a note."""
+    if joins_before:
+        return "continue" if joins_after else "end"
+    if joins_after:
+        return "begin"
+    return "forward hook" if is_first else "backward hook"

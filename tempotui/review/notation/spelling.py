@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 from tempotui.music.harmony.chords import Key
 
-_LETTERS = "FCGDAEB"
+_LETTERS = "FCGDAEB"  # in fifths, from -1
+_FIFTH_SEMITONES = 7
+# Twelve neighbouring fifths name all the pitch classes. If the flattest is in this range, none of them has a
+# double sharp or flat.
+_LOWEST_FLATTEST = -8  # F flat
+_HIGHEST_FLATTEST = 1  # G
+_MOST_ACCIDENTALS = 7  # in a key signature
 
 
 class Spelt(NamedTuple):
@@ -22,22 +28,36 @@ class Signature:
     bluesy: bool = False  # in a major key: has more use for a flat sixth than for a sharp fifth
 
     def spell(self, pitch: int) -> Spelt:
-        flattest = max(-8, min(1, self.sharps - 3 - self.bluesy))  # so that none is doubly altered
-        sharps, letter = divmod(flattest + (7 * pitch - flattest) % 12 + 1, 7)
-        return Spelt(_LETTERS[letter], sharps, (pitch - sharps) // 12 - 1)
+        """Name a pitch, from the twelve fifths that begin at the key's flat third, or its flat sixth."""
+        flattest = self.sharps - 4 if self.bluesy else self.sharps - 3
+        flattest = max(_LOWEST_FLATTEST, min(_HIGHEST_FLATTEST, flattest))
+        fifth = flattest + (_FIFTH_SEMITONES * pitch - flattest) % 12
+        sharps, letter = divmod(fifth + 1, len(_LETTERS))
+        octave = (pitch - sharps) // 12 - 1
+        return Spelt(_LETTERS[letter], sharps, octave)
 
     def sharps_on(self, letter: str) -> int:
-        return (self.sharps + 6 - _LETTERS.index(letter)) // 7
+        """What the signature does to a letter: 1 for a sharp, -1 for a flat, or 0."""
+        return (self.sharps + 6 - _LETTERS.index(letter)) // len(_LETTERS)
 
 
 def signature_for(key: Key | None, pitches: Iterable[int]) -> Signature:
-    """The key's, or else the simplest that leaves the fewest accidentals."""
+    """The key's signature, or else the simplest of those that leave these pitches the fewest accidentals."""
     if key:
-        sharps = _LETTERS.index(key.letter) - 1 + 7 * key.sharps - 3 * key.minor
-        return Signature(sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6, bluesy=not key.minor)
+        return _signature_of(key)
     counts = Counter(pitch % 12 for pitch in pitches)
 
     def fit(sharps: int) -> tuple[int, int]:
-        return sum(counts[7 * fifth % 12] for fifth in range(sharps - 1, sharps + 6)), -abs(sharps)
+        scale = range(sharps - 1, sharps + 6)
+        notes_in_scale = sum(counts[_FIFTH_SEMITONES * fifth % 12] for fifth in scale)
+        return notes_in_scale, -abs(sharps)
 
     return Signature(max(range(-6, 6), key=fit))
+
+
+def _signature_of(key: Key) -> Signature:
+    tonic = _LETTERS.index(key.letter) - 1 + len(_LETTERS) * key.sharps
+    sharps = tonic - 3 if key.minor else tonic
+    if abs(sharps) > _MOST_ACCIDENTALS:
+        sharps = (sharps + 6) % 12 - 6  # It is written as the key that sounds the same.
+    return Signature(sharps, bluesy=not key.minor)

@@ -7,7 +7,8 @@ from tempotui.errors import UserError
 from tempotui.music.notes import Note
 from tempotui.music.written.sheet import Sheet
 from tempotui.review.notation.fingering import Fret, fingerings
-from tempotui.review.notation.voices import WrittenChord, guitar_voice
+from tempotui.review.notation.voices import guitar_voice
+from tempotui.review.notation.written_chords import WrittenChord
 
 
 class Tablature(NamedTuple):
@@ -18,14 +19,14 @@ class Tablature(NamedTuple):
 
 def tablature(sheet: Sheet) -> Tablature:
     voice = guitar_voice(sheet)
-    struck = [notes for chord in voice for notes in (*((grace,) for grace in chord.graces), chord.notes)]
+    struck: list[tuple[Note, ...]] = []  # A grace note is struck alone, before its chord.
+    for chord in voice:
+        struck += [(grace,) for grace in chord.graces]
+        struck.append(chord.notes)
     shapes = fingerings([[note.pitch or 0 for note in notes] for notes in struck])
-    frets = {
-        n: shape[n.pitch]
-        for notes, shape in zip(struck, shapes, strict=True)
-        for n in notes
-        if n.pitch in shape
-    }
+    frets = {}
+    for notes, shape in zip(struck, shapes, strict=True):
+        frets |= {note: shape[note.pitch] for note in notes if note.pitch in shape}
     if not frets:
         raise UserError("Tablature needs notes that a guitar can play, and this take has none.")
 
@@ -33,4 +34,5 @@ def tablature(sheet: Sheet) -> Tablature:
         return tuple(note for note in notes if note in frets)
 
     kept = (replace(chord, notes=playable(chord.notes), graces=playable(chord.graces)) for chord in voice)
-    return Tablature(tuple(chord for chord in kept if chord.notes), frets, sum(map(len, struck)) - len(frets))
+    left_out = sum(len(notes) for notes in struck) - len(frets)
+    return Tablature(tuple(chord for chord in kept if chord.notes), frets, left_out)

@@ -1,25 +1,33 @@
 """Sharing the notes out among parts, staves and voices."""
 
 import itertools
-import math
 import statistics
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import StrEnum
-from fractions import Fraction
 
 from tempotui.music.notes import Note
-from tempotui.music.written.sheet import Sheet, Tone
+from tempotui.music.written.sheet import Sheet
 from tempotui.review.notation.fingering import can_be_held
 from tempotui.review.notation.hands import MIDDLE_C, splits_for
 from tempotui.review.notation.repeated_figures import respelt
-from tempotui.review.sheet_writer import HALF, SWUNG
+from tempotui.review.notation.written_chords import (
+    HELD_THROUGH_BEATS,
+    STRUM_GAP_SECONDS,
+    PlacedTone,
+    Voice,
+    moving_and_held_voices,
+    one_voice,
+)
 
-GUITAR = range(40, 85)
-STRUMMED = 0.97  # the share of the chords that a guitar must be able to hold, for them to be written as its
-DOUBLE_STOP = 0.1  # seconds for which two notes of a single line must sound together, to be written so
-STRUM = 0.09  # seconds after its chord within which a stray note is part of it; later, it is a grace note
+GUITAR_PITCHES = range(40, 85)
+LEAST_GUITAR_SHARE = 0.97  # of the chords, which a guitar must be able to hold for them to be written as its
+WIDEST_LINE_SEMITONES = 30  # that is written on one staff
+LEAST_HELD_SHARE = 1 / 8  # held notes for each chord, from which the playing is in two parts
+LOWEST_TREBLE_PITCH = MIDDLE_C - 5
+HIGHEST_BASS_PITCH = MIDDLE_C + 2
+LOWEST_TREBLE_MEDIAN = MIDDLE_C + 5  # A wide voice whose median pitch is lower gets the tenor clef.
 
 
 class Clef(StrEnum):
@@ -32,210 +40,115 @@ class Clef(StrEnum):
 
 
 @dataclass(frozen=True)
-class WrittenChord:
-    start: Fraction
-    end: Fraction
-    notes: tuple[Note, ...]
-    graces: tuple[Note, ...] = ()
-
-
-@dataclass(frozen=True)
 class Staff:
     clef: Clef
-    voices: tuple[tuple[WrittenChord, ...], ...]  # the moving one, then any notes held through it
+    voices: tuple[Voice, ...]  # the moving one, then any notes held through it
 
 
 Staves = tuple[Staff, ...]  # of one part
-_Placed = tuple[Fraction, Tone, bool]  # with its start, and whether it is a grace note
 
 
 def arrange(sheet: Sheet) -> list[Staves]:
-    """A part each for the pitched notes, the drums and the taps. Swung eighths are written straight."""
-    kinds = _by_kind(sheet)
-    parts = list[Staves]()
-    if pitched := kinds[None]:
-        if clef := _single_clef(pitched, sheet.is_line):
-            parts.append((Staff(clef, (_one_voice(pitched, sheet),)),))
-        else:
-            parts.append(tuple(_staff(clef, placed, sheet.swung) for clef, placed in _hands(pitched)))
-    return parts + [
-        (_staff(clef, kinds[clef], sheet.swung),) for clef in (Clef.DRUMS, Clef.TAPS) if kinds[clef]
-    ]
+    """Write a part each for the pitched notes, the drums and the taps. Swung eighths are written straight."""
+    by_clef = _by_clef(sheet)
+    parts: list[Staves] = []
+    if pitched := by_clef[None]:
+        parts.append(_pitched_part(pitched, sheet))
+    for clef in (Clef.DRUMS, Clef.TAPS):
+        if by_clef[clef]:
+            staff = Staff(clef, moving_and_held_voices(by_clef[clef], sheet.swung))
+            parts.append((staff,))
+    return parts
 
 
-def guitar_voice(sheet: Sheet) -> tuple[WrittenChord, ...]:
-    """All the pitched notes as one voice, whatever played them."""
-    return _one_voice(_by_kind(sheet)[None], sheet)
+def guitar_voice(sheet: Sheet) -> Voice:
+    """Write all the pitched notes as one voice, whatever played them."""
+    return one_voice(_by_clef(sheet)[None], sheet)
 
 
-def _by_kind(sheet: Sheet) -> dict[Clef | None, list[_Placed]]:
+def _by_clef(sheet: Sheet) -> dict[Clef | None, list[PlacedTone]]:
     """The notes of the drums and of the taps under their clefs, and the pitched ones under None."""
-    kinds: dict[Clef | None, list[_Placed]] = defaultdict(list)
-    struck = -math.inf
+    by_clef: dict[Clef | None, list[PlacedTone]] = defaultdict(list)
+    last_struck = None  # the time of the latest attack that was no stray
     for attack in respelt(sheet):
-        grace = attack.stray and attack.time - struck > STRUM and struck > -math.inf
-        struck = struck if attack.stray else attack.time
+        if not attack.stray:
+            last_struck = attack.time
+        # A stray is part of the chord before it, unless it comes too late for that.
+        is_grace = last_struck is not None and attack.time - last_struck > STRUM_GAP_SECONDS
         for tone in attack.tones:
-            kind = Clef.TAPS if tone.note.pitch is None else Clef.DRUMS if tone.note.is_drum else None
-            kinds[kind].append((attack.position, tone, grace))
-    return kinds
+            by_clef[_unpitched_clef(tone.note)].append(PlacedTone(attack.position, tone, is_grace))
+    return by_clef
 
 
-def _chords_of(placed: Sequence[_Placed]) -> list[list[_Placed]]:
-    return [list(group) for _, group in itertools.groupby(placed, lambda item: item[0])]
+def _unpitched_clef(note: Note) -> Clef | None:
+    if note.pitch is None:
+        return Clef.TAPS
+    return Clef.DRUMS if note.is_drum else None
 
 
-def _pitches(placed: Sequence[_Placed]) -> list[int]:
-    return sorted(tone.note.pitch or 0 for _, tone, _ in placed)
+def _pitched_part(placed: Sequence[PlacedTone], sheet: Sheet) -> Staves:
+    """Write a line or a guitar as one voice, and a keyboard with a staff for each hand."""
+    low, high = _usual_range(placed)
+    is_narrow_line = sheet.is_line and high - low <= WIDEST_LINE_SEMITONES
+    if (is_narrow_line or _is_guitar(placed)) and not _is_in_two_parts(placed):
+        staff = Staff(_single_clef(placed, sheet.is_line), (one_voice(placed, sheet),))
+        return (staff,)
+    hands = _hands(placed)
+    return tuple(Staff(clef, moving_and_held_voices(hand, sheet.swung)) for clef, hand in hands.items())
 
 
-def _usual_range(placed: Sequence[_Placed]) -> tuple[int, int]:
+def _chords_of(placed: Sequence[PlacedTone]) -> list[list[PlacedTone]]:
+    return [list(chord) for _, chord in itertools.groupby(placed, lambda each: each.start)]
+
+
+def _pitches(placed: Sequence[PlacedTone]) -> list[int]:
+    return sorted(each.pitch for each in placed)
+
+
+def _usual_range(placed: Sequence[PlacedTone]) -> tuple[int, int]:
     """The lowest and the highest pitch, but for a twentieth of the notes at each end."""
     pitches = _pitches(placed)
-    return pitches[len(pitches) // 20], pitches[-1 - len(pitches) // 20]
+    outliers = len(pitches) // 20
+    return pitches[outliers], pitches[-1 - outliers]
 
 
-def _single_clef(placed: Sequence[_Placed], is_line: bool) -> Clef | None:
-    """The clef of a line or of a guitar, which are written as one voice. None for a keyboard."""
+def _single_clef(placed: Sequence[PlacedTone], is_line: bool) -> Clef:
     low, high = _usual_range(placed)
-    if not ((is_line and high - low <= 30) or _is_guitar(placed)) or _is_in_two_parts(placed):
-        return None
-    if low >= MIDDLE_C - 5:
+    if low >= LOWEST_TREBLE_PITCH:
         return Clef.TREBLE
-    if high <= MIDDLE_C + 2 and (is_line or low not in GUITAR):
+    if high <= HIGHEST_BASS_PITCH and (is_line or low not in GUITAR_PITCHES):
         return Clef.BASS
-    return Clef.TENOR if statistics.median(_pitches(placed)) < MIDDLE_C + 5 else Clef.TREBLE
+    return Clef.TENOR if statistics.median(_pitches(placed)) < LOWEST_TREBLE_MEDIAN else Clef.TREBLE
 
 
-def _is_in_two_parts(placed: Sequence[_Placed]) -> bool:
+def _is_in_two_parts(placed: Sequence[PlacedTone]) -> bool:
     """Whether single notes are often held, one at a time, right through a line that moves."""
     chords = _chords_of(placed)
-    held = [
-        (start, tone.end)
-        for chord, later in zip(chords, chords[2:], strict=False)
-        for start, tone, _ in chord
-        if tone.end >= later[0][0] + 1
-    ]
-    in_turn = all(before[1] <= after[0] for before, after in itertools.pairwise(held))
-    return in_turn and len(held) >= len(chords) / 8
+    held = []
+    for chord, next_but_one in zip(chords, chords[2:], strict=False):
+        held += [each for each in chord if each.tone.end >= next_but_one[0].start + HELD_THROUGH_BEATS]
+    in_turn = all(before.tone.end <= after.start for before, after in itertools.pairwise(held))
+    return in_turn and len(held) >= LEAST_HELD_SHARE * len(chords)
 
 
-def _is_guitar(placed: Sequence[_Placed]) -> bool:
+def _is_guitar(placed: Sequence[PlacedTone]) -> bool:
     chords = [_pitches(chord) for chord in _chords_of(placed)]
-    held = sum(chord[0] in GUITAR and chord[-1] in GUITAR and can_be_held(chord) for chord in chords)
-    return held >= STRUMMED * len(chords)
+    in_range = (chord for chord in chords if chord[0] in GUITAR_PITCHES and chord[-1] in GUITAR_PITCHES)
+    playable = [chord for chord in in_range if can_be_held(chord)]
+    return len(playable) >= LEAST_GUITAR_SHARE * len(chords)
 
 
-def _hands(placed: Sequence[_Placed]) -> list[tuple[Clef, list[_Placed]]]:
-    (low, high), chords = _usual_range(placed), _chords_of(placed)
-    if low >= MIDDLE_C - 5:
-        return [(Clef.TREBLE, list(placed))]
-    if high <= MIDDLE_C + 2:
-        return [(Clef.BASS, list(placed))]
-    hands: dict[Clef, list[_Placed]] = {Clef.TREBLE: [], Clef.BASS: []}
-    for chord, split in zip(chords, splits_for(list(map(_pitches, chords))), strict=True):
-        for item in chord:
-            hands[Clef.TREBLE if (item[1].note.pitch or 0) >= split else Clef.BASS].append(item)
-    return list(hands.items())
-
-
-def _one_voice(placed: Sequence[_Placed], sheet: Sheet) -> tuple[WrittenChord, ...]:
-    """Each note or strum lasts until the next, unless there is a real rest between them."""
-    tones, graces = _at_each_start(placed if sheet.is_line else list(_strummed(placed)))
-    starts = sorted(tones)
-    voice = []
-    for start, following in zip(starts, [*starts[1:], None], strict=False):
-        its = tones[start]
-        if sheet.is_line:  # notes that only follow one another closely are no chord
-            slurred = [t for t in its[:-1] if (t.stopped or math.inf) < its[-1].note.time + DOUBLE_STOP]
-            its = [t for t in its if t not in slurred]
-            graces[start] = graces[start] + [t.note for t in slurred]
-        end = max(tone.end for tone in its)
-        if following is not None and (end > following or following - end < HALF):
-            end = following
-        # A strum rings, and needs no more than one tie to say so.
-        if not sheet.is_line and end > start // 1 + 1:
-            end = min(Fraction(end // 1), _longest_tie(start, sheet.meter.beats))
-        voice.append(_chord(start, its, end, graces[start]))
-    return tuple(_tidied(voice, sheet.swung))
-
-
-def _strummed(placed: Sequence[_Placed]) -> Iterator[_Placed]:
-    """The strings that a slow strum reaches last go with its first, wherever they were read."""
-    strum: list[_Placed] = []
-    for start, tone, grace in placed:
-        is_tail = strum and tone.note.time - strum[-1][1].note.time < STRUM and start - strum[0][0] < HALF / 2
-        if not (is_tail and all(tone.note.pitch != other.note.pitch for _, other, _ in strum)):
-            strum = []
-        strum.append((strum[0][0], tone, strum[0][2]) if strum else (start, tone, grace))
-        yield strum[-1]
-
-
-def _longest_tie(start: Fraction, beats: int) -> Fraction:
-    """Where a chord must end that begins here: with its bar, or with the next if it anticipates that."""
-    return Fraction(beats * (math.ceil(start) // beats + 1))
-
-
-def _at_each_start(
-    placed: Sequence[_Placed],
-) -> tuple[dict[Fraction, list[Tone]], dict[Fraction, list[Note]]]:
-    """The tones that begin at each position, and the grace notes that lead to them."""
-    tones: dict[Fraction, list[Tone]] = defaultdict(list)
-    graces: dict[Fraction, list[Note]] = defaultdict(list)
-    waiting: list[_Placed] = []
-    for start, tone, grace in placed:
-        if grace:
-            waiting.append((start, tone, grace))
-        else:
-            tones[start].append(tone)
-            graces[start] += [waited.note for _, waited, _ in waiting]
-            waiting = []
-    for start, tone, _ in waiting:  # with nothing to lead to
-        tones[start].append(tone)
-    return tones, graces
-
-
-def _staff(clef: Clef, placed: Sequence[_Placed], swung: bool) -> Staff:
-    tones, graces = _at_each_start(placed)
-    moving: list[WrittenChord] = []
-    held: list[WrittenChord] = []
-    starts = sorted(tones)
-    for start, following in zip(starts, [*starts[1:], None], strict=False):
-        free = not held or held[-1].end <= start
-        long = [t for t in tones[start] if free and following is not None and t.end >= following + 1]
-        short = [tone for tone in tones[start] if tone not in long]
-        if long:
-            held.append(_chord(start, long, min(t.end for t in long), [] if short else graces[start]))
-        if short:
-            end = max(tone.end for tone in short)
-            moving.append(
-                _chord(start, short, end if following is None else min(end, following), graces[start])
-            )
-    voices = [moving, held] if held else [moving]
-    return Staff(clef, tuple(tuple(_tidied(voice, swung)) for voice in voices))
-
-
-def _chord(start: Fraction, tones: Sequence[Tone], end: Fraction, graces: Sequence[Note]) -> WrittenChord:
-    notes = {tone.note.pitch or 0: tone.note for tone in tones}
-    return WrittenChord(start, end, tuple(notes[pitch] for pitch in sorted(notes)), tuple(graces))
-
-
-def _tidied(voice: Sequence[WrittenChord], swung: bool) -> Iterator[WrittenChord]:
-    """The voice as it is written.
-
-    No beat is divided finely just for a note's end, and a beat that only swings is made straight.
-    """
-    parts: dict[int, set[Fraction]] = defaultdict(lambda: {Fraction(0)})
-    for chord in voice:
-        parts[math.floor(chord.start)].add(chord.start % 1)
-
-    def written(position: Fraction) -> Fraction:
-        beat, part = divmod(position, 1)
-        if swung and parts[beat] <= {0, SWUNG}:
-            return beat + (Fraction(0) if part == 0 else HALF if part <= SWUNG else Fraction(1))
-        division = math.lcm(*(start.denominator for start in parts[beat]))
-        if division == 1 and part.denominator <= 3:
-            return position
-        return beat + Fraction(math.ceil(part * max(2, division)), max(2, division))
-
-    return (replace(chord, start=written(chord.start), end=written(chord.end)) for chord in voice)
+def _hands(placed: Sequence[PlacedTone]) -> dict[Clef, list[PlacedTone]]:
+    """Share a keyboard's notes between two staves, unless one will hold them all."""
+    low, high = _usual_range(placed)
+    if low >= LOWEST_TREBLE_PITCH:
+        return {Clef.TREBLE: list(placed)}
+    if high <= HIGHEST_BASS_PITCH:
+        return {Clef.BASS: list(placed)}
+    chords = _chords_of(placed)
+    splits = splits_for([_pitches(chord) for chord in chords])
+    hands: dict[Clef, list[PlacedTone]] = {Clef.TREBLE: [], Clef.BASS: []}
+    for chord, split in zip(chords, splits, strict=True):
+        for each in chord:
+            hands[Clef.TREBLE if each.pitch >= split else Clef.BASS].append(each)
+    return hands

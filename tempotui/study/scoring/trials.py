@@ -83,7 +83,7 @@ def play(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
     if not trial.hindsight:
         events = list(run_through(trial.take, trial.setup))
         return [e for e in events if isinstance(e, Beat)], [e for e in events if isinstance(e, PlacedOnset)]
-    reading = on_own_pulse(read_take_back(trial.take, trial.setup, None), trial.setup)
+    reading = on_own_pulse(read_take_back(trial.take, trial.setup, None), trial.setup.song)
     meter = trial.setup.song.meter
     tempi = (60 / np.gradient([beat.time for beat in reading.beats])).tolist()
     beats = [
