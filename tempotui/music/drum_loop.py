@@ -28,14 +28,14 @@ class Loop:
     meter: Meter
     bars: int
     strokes: tuple[Stroke, ...]
-    is_shipped: bool = False  # a style may play its own patterns in place of such a one
+    is_shipped: bool = False  # If so, a style may play its own patterns in its place.
 
     @property
     def is_click(self) -> bool:
         return self == click(self.meter)
 
     def fits(self, meter: Meter) -> bool:
-        """Whether the bars are equally long: a 12/8 loop suits a 4/4 blues."""
+        """Whether its bars have as many beats as the meter's: a 12/8 loop suits a 4/4 blues."""
         return self.meter.beats == meter.beats
 
 

@@ -33,6 +33,7 @@ class Drum(IntEnum):
 CLICKS = (Drum.HIGH_BLOCK, Drum.LOW_BLOCK)  # of the metronome
 TAP = Drum.CLAVES.value  # how a note with no pitch is played back
 
+# These are the other pitches that each drum stands in for.
 # 22 and 26 are outside General MIDI: electronic kits send them for the hi-hat's edge.
 _RELATIVES = {
     Drum.KICK: (35,),

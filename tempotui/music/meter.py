@@ -27,7 +27,7 @@ class Meter:
 
     @property
     def count_off_beats(self) -> int:
-        """A bar is counted in, or two if they are of two beats."""
+        """The beats of a count-off: one bar, or two if they have only two beats each."""
         return self.beats if self.beats > 2 else 4
 
     @property
@@ -45,17 +45,19 @@ class Meter:
 
 
 COMMON_TIME = Meter(4, 4)
+CUT_TIME = Meter(2, 2)
 METERS = {str(m): m for m in (Meter(2, 4), Meter(3, 4), COMMON_TIME, Meter(5, 4), Meter(6, 8), Meter(12, 8))}
 
 
 def nearest_meter(written: Meter) -> Meter:
-    """The one that the band plays in its place: as many beats if it can, and cut time as 4/4."""
+    """The meter that the band plays in place of a written one. It has as many beats, if the band has such."""
     if str(written) in METERS:
         return written
-    beats = (
-        written.numerator * 2 if written == Meter(2, 2) else {1: 3, 6: 3}.get(written.beats, written.beats)
-    )
-    return METERS.get(f"{beats}/4", COMMON_TIME)
+    if written == CUT_TIME:
+        return COMMON_TIME
+    if written.beats in (1, 6):  # Both 3/8 and 6/4 are felt in threes.
+        return METERS["3/4"]
+    return METERS.get(f"{written.beats}/4", COMMON_TIME)
 
 
 def parse_meter(name: str) -> Meter:

@@ -9,13 +9,16 @@ from tempotui.errors import UserError
 from tempotui.music.choices.genre import Weights
 
 Network = TypeVar("Network")
-_HALF = "<f2"
+_HALF_PRECISION = "<f2"
 
 
 def unpack(
     kind: Callable[..., Network], shapes: Mapping[str, tuple[int, ...]], weights: Weights, part: str
 ) -> Network:
-    """The network whose arrays are called `part.NAME` in the model, in single precision, which is quicker."""
+    """Make a network of this `kind` from the arrays that are called `part.NAME`, checking their shapes.
+
+    They are widened to single precision, in which arithmetic is quicker.
+    """
     arrays = {}
     for name, shape in shapes.items():
         found, data = weights.arrays.get(f"{part}.{name}", ("missing", b""))
@@ -24,11 +27,13 @@ def unpack(
                 f"The tracker's weights do not fit this tempotui: {part}.{name} is {found}, and should be "
                 f"{shape}.\nInstall tempotui again."
             )
-        arrays[name] = np.frombuffer(data, _HALF).astype(np.float32).reshape(shape)
+        arrays[name] = np.frombuffer(data, _HALF_PRECISION).astype(np.float32).reshape(shape)
     return kind(**arrays)
 
 
 def pack(network: Any, part: str) -> dict[str, tuple[tuple[int, ...], bytes]]:
-    """A named tuple of arrays, as Weights hold them."""
-    arrays = {f"{part}.{name}": np.asarray(array, _HALF) for name, array in network._asdict().items()}
+    """Turn a network, which is a named tuple of arrays, into entries of `Weights.arrays`."""
+    arrays = {
+        f"{part}.{name}": np.asarray(array, _HALF_PRECISION) for name, array in network._asdict().items()
+    }
     return {name: (array.shape, array.tobytes()) for name, array in arrays.items()}

@@ -6,17 +6,28 @@ from enum import StrEnum
 from tempotui.music.drums import DRUM_CHANNEL
 
 CHORD_NOTES = 3  # the fewest in a chord, since two may be a double stop
+
+# These are MIDI's.
 SUSTAIN = 64  # the sustain pedal's controller
-CHROMA_LAG = 0.085  # seconds from the middle of a Chroma's sound to its time
-KNOWN_WITHIN = 0.15  # seconds from a note in sound to its being Heard, at about the most
-ACCENTS, ACCENT_STEP, ACCENT_LAG = 5, 0.02, 0.05  # how many come together; seconds
-EVEN_ODDS, ACCENT_SCALE = 70, 10  # the strength that is as likely a beat as not, and that of one in log odds
-RISE_ROWS = 8
-OPENING_SECONDS = 20.0  # from a lone player's first note, for which their accents help to find the beat
 PEDAL_DOWN = 64  # the value from which a pedal is pressed
 FULL_BEND = 8192
-USUAL_BEND_RANGE, HEARD_BEND_RANGE = 2, 12  # semitones; the second is wide enough for a long slide
-RPN_HIGH, RPN_LOW, DATA_ENTRY = 101, 100, 6  # the controllers that set it, and other parameters
+USUAL_BEND_RANGE = 2  # semitones
+RPN_HIGH = 101  # This controller and the next choose a registered parameter, such as the bend range.
+RPN_LOW = 100
+DATA_ENTRY = 6  # the controller that sets the chosen parameter
+
+# These are for what is heard in sound.
+HEARD_BEND_RANGE = 12  # semitones, which is enough for a long slide
+KNOWN_WITHIN = 0.15  # seconds from a note in sound to its being Heard, at about the most
+HIGHEST_LEVEL = 99  # of a pitch class in a Chroma
+CHROMA_LAG = 0.085  # seconds from the middle of a Chroma's sound to its time
+ACCENTS = 5  # the strengths in each Accents
+ACCENT_STEP = 0.02  # seconds from one strength to the next
+ACCENT_LAG = 0.05  # seconds from the last strength to the time of its Accents
+EVEN_ODDS = 70  # the strength at which a moment is as likely a beat as not
+ACCENT_SCALE = 10  # the strength that adds one to the log odds of a beat
+RISE_ROWS = 8  # the rises for each moment of LoneAccents
+OPENING_SECONDS = 20.0  # from a lone player's first note, for which their accents help to find the beat
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +104,7 @@ class Accents:
 
 @dataclass(frozen=True, slots=True)
 class LoneAccents(Accents):
-    """The same for one player, who may be starting with no count-in."""
+    """The accents of one player, who may be starting with no count-in."""
 
     # By moment, RISE_ROWS to each: the rise in level and then the new partials, in each register, up to 99.
     rises: tuple[int, ...]
@@ -143,7 +154,7 @@ Sensed = Chroma | Accents | Heard | Identified | Count  # what sound holds besid
 
 @dataclass(frozen=True, slots=True)
 class Onset:
-    """Notes that are heard as one attack: a single note, a chord, or several drums."""
+    """Notes that count as one attack: a single note, a chord, or several drums."""
 
     notes: tuple[Note, ...]
     released: float | None = None  # when a note last ended, if one has since the onset before

@@ -11,7 +11,7 @@ from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import ChoicesChange, SetupChange
 from tempotui.music.notes import Accents, Chroma, Count, Heard, Identified, Note, Played, Sensed
 
-TAIL = 1.0  # seconds for which the band plays on after the end of a recording
+TAIL_SECONDS = 1.0  # for which the band plays on after the end of a recording
 
 JamInput = Played | Sensed | ControlEvent | SetupChange
 
@@ -45,7 +45,7 @@ class Take:
 
 def end_of(take: Take) -> float:
     """When a jam over this recording stops."""
-    return take.played[-1].time + TAIL if take.end is None else take.end
+    return take.played[-1].time + TAIL_SECONDS if take.end is None else take.end
 
 
 def inputs_of(take: Take, changes: Iterable[SetupChange] = ()) -> Iterator[JamInput]:
@@ -59,7 +59,7 @@ Input = TypeVar("Input", bound=JamInput)
 
 
 def shifted(event: Input, seconds: float) -> Input:
-    """The event so much later, to the microsecond, which is what a take keeps."""
+    """Move an event so many seconds later, rounded to the microsecond that a take keeps."""
     if isinstance(event, Heard):
         played = shifted(event.played, seconds)
         event = replace(event, played=replace(played, time=max(0.0, played.time)))

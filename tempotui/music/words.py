@@ -1,6 +1,5 @@
 """Figures and places, as a musician would say them."""
 
-import itertools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -10,8 +9,10 @@ from tempotui.music.drums import nearest_drum
 from tempotui.music.harmony.chords import PITCH_NAMES
 from tempotui.music.notes import Note
 
-_SIMPLE = {"1/4": "e", "1/2": "and", "3/4": "a", "1/3": "second triplet", "2/3": "third triplet"}
-_COMPOUND = {"1/3": "second eighth", "2/3": "third eighth"}
+# These name the places within a beat. A syllable is how a place is counted aloud, and goes in quotes.
+_SYLLABLES = {Fraction(1, 4): "“e”", Fraction(1, 2): "“and”", Fraction(3, 4): "“a”"}
+_SIMPLE = {**_SYLLABLES, Fraction(1, 3): "second triplet", Fraction(2, 3): "third triplet"}
+_COMPOUND = {Fraction(1, 3): "second eighth", Fraction(2, 3): "third eighth"}
 _JOINERS = "\u200c\u200d"  # unseen, but part of Persian words and of emoji
 
 
@@ -24,11 +25,19 @@ def signed_ms(seconds: float) -> str:
 
 
 def early_or_late(seconds: float) -> str:
-    return f"{abs(ms(seconds))} ms {'late' if seconds > 0 else 'early'}" if ms(seconds) else "dead on"
+    """A lateness in words, such as "12 ms early"."""
+    if not ms(seconds):
+        return "dead on"
+    way = "late" if seconds > 0 else "early"
+    return f"{abs(ms(seconds))} ms {way}"
 
 
 def ahead_or_behind(seconds: float) -> str:
-    return f"{abs(ms(seconds))} ms {'behind' if seconds > 0 else 'ahead of'}" if ms(seconds) else "right with"
+    """A lateness in words that go before what it is measured from, such as "12 ms ahead of"."""
+    if not ms(seconds):
+        return "right with"
+    way = "behind" if seconds > 0 else "ahead of"
+    return f"{abs(ms(seconds))} ms {way}"
 
 
 def percent(share: float) -> str:
@@ -36,11 +45,11 @@ def percent(share: float) -> str:
 
 
 def signed_percent(share: float) -> str:
-    return f"{round(100 * share, 1) + 0:+.1f} %"  # adding 0 turns -0.0 into 0.0
+    return f"{round(100 * share, 1) + 0:+.1f} %"  # Adding 0 turns -0.0 into 0.0.
 
 
 def counted(number: int, thing: str) -> str:
-    return f"{number} {thing}{'s' * (number != 1)}"
+    return f"1 {thing}" if number == 1 else f"{number} {thing}s"
 
 
 def span(first: int, last: int) -> str:
@@ -48,19 +57,26 @@ def span(first: int, last: int) -> str:
 
 
 def bars_named(numbers: Iterable[int], most: int = 4) -> str:
-    """Bar numbers in words, such as "bars 3, 7–9"."""
+    """Bar numbers in words, such as "bars 3, 7–9". After the `most` runs of them, the rest are counted."""
     listed = sorted(set(numbers))
-    runs = [[n for _, n in run] for _, run in itertools.groupby(enumerate(listed), lambda p: p[1] - p[0])]
+    runs: list[list[int]] = []
+    for number in listed:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    noun = "bars" if len(listed) > 1 else "bar"
     named = ", ".join(span(run[0], run[-1]) for run in runs[:most])
-    more = sum(map(len, runs[most:]))
-    return f"bar{'s' * (len(listed) > 1)} {named}{f' and {more} more' if more else ''}"
+    more = sum(len(run) for run in runs[most:])
+    return f"{noun} {named} and {more} more" if more else f"{noun} {named}"
 
 
 def subdivision(part: Fraction, compound: bool, swung: bool) -> str:
+    """The name of a place within a beat, such as "second triplet"."""
     if swung and part == Fraction(2, 3):
         return "swung off-beat"
-    name = (_COMPOUND if compound else _SIMPLE).get(str(part), f"note at {part}")
-    return name if " " in name else f"“{name}”"
+    names = _COMPOUND if compound else _SIMPLE
+    return names.get(part, f"note at {part}")
 
 
 def place_in_bar(position: Fraction) -> str:
@@ -69,11 +85,12 @@ def place_in_bar(position: Fraction) -> str:
 
 
 def pitch_name(note: Note) -> str:
-    """Without its octave."""
+    """A note's name without its octave. It is empty for a drum or a tap."""
     return "" if note.pitch is None or note.is_drum else PITCH_NAMES[note.pitch % 12]
 
 
 def note_name(note: Note) -> str:
+    """A note's name with its octave, or a drum's name. It is empty for a tap."""
     if note.pitch is None:
         return ""
     if note.is_drum:
@@ -83,10 +100,11 @@ def note_name(note: Note) -> str:
 
 def plain(text: str) -> str:
     """The musician's text on one line, with nothing that a terminal or a file format would act on."""
-    return " ".join("".join(char if char.isprintable() or char in _JOINERS else " " for char in text).split())
+    printable = "".join(char if char.isprintable() or char in _JOINERS else " " for char in text)
+    return " ".join(printable.split())
 
 
 def searchable(text: str) -> str:
-    """Without case, accents or punctuation."""
+    """Strip a text of its case, diacritics and punctuation, so that a search ignores them."""
     letters = unicodedata.normalize("NFKD", text.casefold().replace("-", " "))
     return " ".join(re.sub(r"[^\w\s#]", "", letters).split())

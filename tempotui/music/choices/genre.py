@@ -6,18 +6,17 @@ from enum import StrEnum
 
 AUTO = "auto"  # the genre in which all others compete
 
-# The places in a beat where a note can fall: thirty-seconds and sextuplets.
+# These are the places in a beat where a note can fall: thirty-seconds and sextuplets.
 SLOTS = (0, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 3 / 8, 1 / 2, 5 / 8, 2 / 3, 3 / 4, 5 / 6, 7 / 8)
 STRAIGHT_SLOT = SLOTS.index(1 / 2)
 SWUNG_SLOT = SLOTS.index(2 / 3)
-SWING_RANGE = (0.56, 0.75)
+SWING_RANGE = (0.56, 0.75)  # the earliest and the latest that a swung off-beat falls in its beat
 RUBATO = 0.03  # the sway of a `Noise` beyond which playing is in free time
 
-# The columns of a texture's tables.
+BEATS = ("one", "two", "three", "four")  # the rows of a texture's table of positions
+ORIGINS = ("from_beat", "from_off_beat", "from_other")  # the rows of its table of intervals
+# These are the columns of that table, in beats.
 INTERVALS = ("1/8", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "1", "2", "4", "odd", "1-2", "2-4", "rest")
-# Their rows.
-BEATS = ("one", "two", "three", "four")
-ORIGINS = ("from_beat", "from_off_beat", "from_other")
 
 Table = tuple[tuple[float, ...], ...]
 

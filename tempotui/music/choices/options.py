@@ -17,7 +17,7 @@ LATEST_START = 1e6  # seconds
 NO_KEY = "none"
 TAPS = "taps"
 COUNT_INS = ("0", "1", "2", TAPS)  # bars of clicks, or the player counts off
-# The headings of --help.
+# These are the headings of --help.
 MUSIC = "the music"
 BAND = "the band (bass and keys join in with --key)"
 METHODS = "methods, for the curious"
@@ -35,8 +35,8 @@ class Option(NamedTuple):
     heading: str | None  # in --help; None for an option with no flag, which the engine sets
     metavar: str
     help: str
-    # Checks the value, and gives that of the Setup's field of that name. An option that names a file,
-    # or depends on another, has none: `files/resolve_setup.py` looks it up.
+    # It checks the value, and returns what the Setup's field of that name is to hold. An option that names
+    # a file, or depends on another, has none: `files/resolve_setup.py` looks it up.
     parse: Callable[[Any], Any] | None
 
 
@@ -44,14 +44,17 @@ def choose(noun: str, names: Collection[str]) -> Callable[[str], Any]:
     """A parser that finds one of the `names` in any letter case."""
 
     def parse(name: str) -> str:
-        if (found := next((known for known in names if known == name.lower()), None)) is None:
-            raise not_found(noun, name, names)
-        return found
+        for known in names:
+            if known == name.lower():
+                return known  # This may be a member of an enum, which the typed name is not.
+        raise not_found(noun, name, names)
 
     return parse
 
 
 def _from_to(low: float, high: float, complaint: str) -> Callable[[float], float]:
+    """A parser that refuses a number out of range. The `complaint` may have fields for the two limits."""
+
     def parse(value: float) -> float:
         if not low <= value <= high:
             raise UserError(f"{complaint.format(low, high)}, not {str(value).removesuffix('.0')}.")

@@ -7,11 +7,13 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Parameter:
+    """The default and the range of one parameter."""
+
     default: float
     low: float
     high: float
     by_ratio: bool = False  # whether a search should step by factors rather than by amounts
-    choices: tuple[str | int, ...] = ()  # if it has any, its value is the index of one; it is never searched
+    choices: tuple[str | int, ...] = ()  # With these, its value is an index into them, and is not searched.
 
 
 def _choice(default: str | int, *choices: str | int) -> Parameter:
@@ -25,7 +27,7 @@ def _baseline_filter(selection: str, prior: str, order: int, looseness: float) -
         "order": _choice(order, 2, 3),  # D
         "simplicity": Parameter(1, 0, 5),  # lambda
         "looseness": Parameter(looseness, 0.25, 8, by_ratio=True),  # a factor for the root of R
-        "unrest": Parameter(1, 0.1, 8, by_ratio=True),  # and for that of Q
+        "unrest": Parameter(1, 0.1, 8, by_ratio=True),  # a factor for the root of Q
     }
 
 
@@ -52,7 +54,7 @@ PARAMETERS: Mapping[str, Mapping[str, Parameter]] = {
         "wander": Parameter(1, 0.01, 100, by_ratio=True),  # q
         "doubt": Parameter(1, 0.01, 100, by_ratio=True),  # e_w
         "window": Parameter(0.15, 0, 0.5),  # not in the paper
-        "pull": Parameter(0.7, 0, 1),  # nor this
+        "pull": Parameter(0.7, 0, 1),  # not in the paper
         **{f"noise_{n}": Parameter(1, 0.01, 10_000, by_ratio=True) for n in EIGHTHS},  # o_w_v
     },
 }
@@ -65,6 +67,9 @@ def tuning_of(tunings: Mapping[str, Mapping[str, float]], tracker: str) -> dict[
 
 
 def written(tracker: str, tuning: Mapping[str, float]) -> dict[str, Any]:
-    """A tuning as a profile has it, with each choice by name."""
-    choices = {name: parameter.choices for name, parameter in PARAMETERS[tracker].items()}
-    return {name: choices[name][int(value)] if choices[name] else value for name, value in tuning.items()}
+    """A tuning as a genre's file has it, with each choice by name."""
+    values = {}
+    for name, value in tuning.items():
+        choices = PARAMETERS[tracker][name].choices
+        values[name] = choices[int(value)] if choices else value
+    return values

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 
 class ChordWeights(NamedTuple):
-    """The first two are for each kind of chord, in rows by semitones above the root."""
+    """The weights for one source of evidence. `beat` and `overall` have an entry for each kind of chord."""
 
-    beat: Sequence[Sequence[float]]  # for the features of a beat
+    beat: Sequence[Sequence[float]]  # for the features of a beat, in rows by semitones above the root
     overall: Sequence[Sequence[float]]  # for those of the whole piece
     moves: Sequence[float]  # for a change of chord, by the semitones that the root rises
-    changes: Sequence[float]  # for one, by its place in the bar
+    changes: Sequence[float]  # for a change of chord, by its place in the bar
 
 
 # fmt: off

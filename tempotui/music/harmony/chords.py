@@ -7,7 +7,8 @@ from typing import NamedTuple
 from tempotui.errors import not_found
 
 LETTERS = "CDEFGAB"
-MAJOR, MINOR = (0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10)  # semitones above the tonic
+MAJOR = (0, 2, 4, 5, 7, 9, 11)  # semitones above the tonic
+MINOR = (0, 2, 3, 5, 7, 8, 10)  # the natural minor, likewise
 SHARPS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
 PITCH_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 KEY_NAMES = (*PITCH_NAMES, *(f"{tonic}m" for tonic in PITCH_NAMES))
@@ -31,7 +32,9 @@ class Key:
     minor: bool = False
 
     def __str__(self) -> str:
-        return self.letter + "#" * self.sharps + "b" * -self.sharps + "m" * self.minor
+        accidentals = "#" * self.sharps if self.sharps > 0 else "b" * -self.sharps
+        mode = "m" if self.minor else ""
+        return self.letter + accidentals + mode
 
     @property
     def pitch_class(self) -> int:
@@ -49,6 +52,7 @@ class Key:
         return Degree(letters % 7, (note.pitch_class - self.pitch_class) % 12)
 
     def pitch_of(self, degree: Degree) -> int:
+        """The pitch class of a degree in this key."""
         return (self.pitch_class + degree.semitones) % 12
 
 
@@ -70,7 +74,8 @@ class Chord:
         if self == NO_CHORD:
             return self.quality
         over = "" if self.bass == self.root else f"/{key.spell(self.bass)}"
-        return key.spell(self.root) + ((as_written and self.written) or self.quality) + over
+        quality = self.written if as_written and self.written else self.quality
+        return key.spell(self.root) + quality + over
 
     def raised(self, interval: Degree) -> "Chord":
         return replace(self, root=self.root.raised(interval), bass=self.bass.raised(interval))
@@ -89,6 +94,7 @@ def parse_key(name: str) -> Key:
 
 
 def key_on(pitch_class: int, minor: bool) -> Key:
-    """As it is usually spelt."""
-    name = PITCH_NAMES[pitch_class % 12] + "m" * minor
+    """The key on this tonic, as it is usually spelt."""
+    tonic = PITCH_NAMES[pitch_class % 12]
+    name = f"{tonic}m" if minor else tonic
     return parse_key(_SIMPLER_KEYS.get(name, name))

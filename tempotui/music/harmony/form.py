@@ -18,6 +18,8 @@ Bars = tuple[tuple[Chord, ...], ...]  # the chords of a bar share it equally
 
 @dataclass(frozen=True)
 class Form:
+    """A chord sequence that can be played in any key, with what its chart said about it."""
+
     name: str
     description: str
     major: Bars
@@ -37,7 +39,7 @@ class Form:
 
 @dataclass(frozen=True)
 class Chart:
-    """One chorus. Its bars count from 0, and come round."""
+    """A form set in a key, for one chorus. Its bars count from 0, and come round."""
 
     key: Key
     bars: Bars
@@ -55,9 +57,9 @@ class Chart:
         return " ".join(chord.name(self.key, as_written) for chord in self.changes(bar))
 
     def transposed(self, semitones: int) -> "Chart":
-        return (
-            replace(self, key=key_on(self.key.pitch_class + semitones, self.key.minor)) if semitones else self
-        )
+        if not semitones:
+            return self
+        return replace(self, key=key_on(self.key.pitch_class + semitones, self.key.minor))
 
 
 @dataclass(frozen=True)
@@ -70,27 +72,32 @@ class Place:
 
 
 def semitones_for(written_for: str) -> int:
-    """By how much a chart is raised for one of WRITTEN_FOR."""
+    """The semitones by which a chart is raised for an instrument, which is one of WRITTEN_FOR."""
     fret = written_for.removeprefix("capo ")
     return -int(fret) if fret.isdecimal() else TRANSPOSING.get(written_for, 0)
 
 
 def rows_of(bars: int, sections: Collection[int]) -> list[range]:
-    """The bars of each line of a chart. A section begins a new one."""
-    parts = itertools.pairwise(sorted({0, *sections, bars}))
-    return [
-        range(at, min(at + BARS_TO_A_LINE, end))
-        for first, end in parts
-        for at in range(first, end, BARS_TO_A_LINE)
-    ]
+    """The bars of each line of a chart. `sections` are the bars at which a section, and so a line, begins."""
+    rows = []
+    for section_start, section_end in itertools.pairwise(sorted({0, *sections, bars})):
+        for first in range(section_start, section_end, BARS_TO_A_LINE):
+            rows.append(range(first, min(first + BARS_TO_A_LINE, section_end)))
+    return rows
 
 
 def _form(name: str, description: str, major: str, minor: str | None = None) -> Form:
-    def bars(text: str) -> Bars:
-        parsed = ((parse_chord(word, Key("C")) for word in bar.split()) for bar in text.split("|"))
-        return tuple(tuple(filter(None, bar)) for bar in parsed)
+    return Form(name, description, _bars(major), _bars(minor or major))
 
-    return Form(name, description, bars(major), bars(minor or major))
+
+def _bars(text: str) -> Bars:
+    return tuple(tuple(map(_chord, bar.split())) for bar in text.split("|"))
+
+
+def _chord(numeral: str) -> Chord:
+    chord = parse_chord(numeral, Key("C"))  # A numeral means the same in any key.
+    assert chord
+    return chord
 
 
 FORMS = {

@@ -12,51 +12,77 @@ from operator import itemgetter, mul
 from statistics import mode
 from typing import NamedTuple
 
+from tempotui.maths import traced_back
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.harmony.chord_weights import WEIGHTS
 from tempotui.music.harmony.chords import Chord, Key, key_on
 from tempotui.music.harmony.symbols import parse_chord
-from tempotui.music.notes import CHROMA_LAG, Chroma, Note, Played, Release
+from tempotui.music.notes import CHROMA_LAG, HIGHEST_LEVEL, Chroma, Note, Played, Release
 
-KINDS = ("", "m", "dim")  # a chord is a root and one of these, numbered as root × 3 + kind
-PUSH = 0.2  # beats: a note this early belongs to the next
-SHORTEST, LONGEST = 0.3, 8.0  # beats for which a note is taken to sound
-TRAILING = 0.15  # beats: a note that ends so soon after a beat is no part of it
-TWO_HANDS = 30  # semitones: a wider chord is beyond a guitar
-STRUM = 0.06  # seconds
-LOW_BELOW, LOW_RANGE = 64, 24  # the pitch under which a note begins to count as a bass note, and semitones
-MELODY_ABOVE, MELODY_RANGE = 76, 16  # likewise for the pitch above which it says little of the chord
-SEVENTH = 0.4  # the share of the strength of a triad's notes from which a seventh is named
-# How well a chord on each degree speaks for a key, by its kind: for major keys, and for minor ones.
-_IN_KEY = (
-    {
-        (0, ""): 1.3,
-        (5, ""): 1,
-        (7, ""): 1,
-        (2, "m"): 0.8,
-        (9, "m"): 0.8,
-        (4, "m"): 0.6,
-        (11, "dim"): 0.5,
-        (10, ""): 0.4,
-    },
-    {
-        (0, "m"): 1.3,
-        (5, "m"): 1,
-        (7, ""): 1,
-        (8, ""): 0.8,
-        (10, ""): 0.8,
-        (3, ""): 0.7,
-        (2, "dim"): 0.9,
-        (7, "m"): 0.7,
-    },
-)
+KINDS = ("", "m", "dim")  # A chord is a root and one of these, and its number is root × 3 + kind.
+CHORD_COUNT = 12 * len(KINDS)
+
+# These say in which beats a note counts.
+PUSH_BEATS = 0.2  # A note this early belongs to the next beat.
+SHORTEST_NOTE_BEATS = 0.3  # for which a note is taken to sound
+LONGEST = 8.0  # beats for which a note is taken to sound, at most
+TRAILING_BEATS = 0.15  # A note that ends so soon after a beat is no part of it.
+STRUM_SECONDS = 0.06  # within which notes are struck together
+
+# These say how much it counts, by its pitch.
+BASS_BELOW_PITCH = 64  # Under it a note begins to count as a bass note.
+BASS_FADE_SEMITONES = 24  # further down, where it counts in full
+LEAST_LOWEST_NOTE_WEIGHT = 0.25
+MELODY_ABOVE_PITCH = 76  # Above it a note says little of the chord.
+MELODY_FADE_SEMITONES = 16  # further down, where it counts in full
+LEAST_MELODY_WEIGHT = 0.02
+
+WIDEST_GUITAR_SEMITONES = 30  # A wider chord is a keyboard's.
+LEAST_SEVENTH_SHARE = 0.4  # of the strength of a triad's notes, from which a seventh is named
+# For each kind of chord, these have the semitones of its triad, and the name that each seventh gives it.
+_TRIADS = {"": (0, 4, 7), "m": (0, 3, 7), "dim": (0, 3, 6)}
+_SEVENTHS = {"": {10: "7", 11: "maj7"}, "m": {10: "m7"}, "dim": {10: "m7b5", 9: "dim7"}}
 _NUMERALS = ("I", "bII", "II", "bIII", "III", "IV", "#IV", "V", "bVI", "VI", "bVII", "VII")
-FIRST_CHORD, LAST_CHORD = 0.2, 0.1  # what it adds to a key that it begins or ends on its tonic
 
-_NOTHING = [0.0] * 48
-_FROM_ROOT = [itemgetter(*(n // 12 * 12 + (root + n) % 12 for n in range(96)), 96) for root in range(12)]
+# These say how well a chord speaks for a key, by its semitones above the tonic and its kind.
+_IN_MAJOR_KEY = {
+    (0, ""): 1.3,
+    (5, ""): 1,
+    (7, ""): 1,
+    (2, "m"): 0.8,
+    (9, "m"): 0.8,
+    (4, "m"): 0.6,
+    (11, "dim"): 0.5,
+    (10, ""): 0.4,
+}
+_IN_MINOR_KEY = {
+    (0, "m"): 1.3,
+    (5, "m"): 1,
+    (7, ""): 1,
+    (8, ""): 0.8,
+    (10, ""): 0.8,
+    (3, ""): 0.7,
+    (2, "dim"): 0.9,
+    (7, "m"): 0.7,
+}
+OPENING_TONIC_BONUS = 0.2  # for a key on whose tonic the playing begins
+CLOSING_TONIC_BONUS = 0.1
 
-Scores = list[float]  # for each chord
+# These are the places in a bar, each of which has its own weight for a change of chord.
+FIRST_BEAT = 0
+MIDDLE_BEAT = 1
+OTHER_BEAT = 2
+
+_SILENT_BEAT = [0.0] * 4 * 12
+_ROTATED_FEATURES = 2 * len(_SILENT_BEAT)  # those of a beat and of its partner, which a constant follows
+FEATURE_COUNT = _ROTATED_FEATURES + 1
+# For each root, this rotates every row of twelve features so that the root comes first.
+_FROM_ROOT = [
+    itemgetter(*(n // 12 * 12 + (root + n) % 12 for n in range(_ROTATED_FEATURES)), _ROTATED_FEATURES)
+    for root in range(12)
+]
+
+Scores = list[float]  # by the number of the chord
 
 
 class Evidence(NamedTuple):
@@ -68,7 +94,7 @@ class Evidence(NamedTuple):
 
     @property
     def pitch_classes(self) -> list[float]:
-        """The strength of each."""
+        """The strength of each pitch class, from 0 to 1."""
         return self.features[:12] or [0.0] * 12
 
     @property
@@ -83,164 +109,223 @@ class _Sounding(NamedTuple):
     struck: float | None  # when, if it was in this beat
 
 
+class _ChordRun(NamedTuple):
+    """The steps of a path for which one chord lasts."""
+
+    root: int
+    kind: str
+    start: int
+    end: int
+
+
 def evidence_of(events: Iterable[Played | Chroma], times: Sequence[float]) -> list[Evidence]:
-    """For each beat between these `times`. Notes that have pitches are preferred to sound."""
+    """Describe each beat between these `times`: by its notes if it has any, and else by its sound."""
     events = list(events)
-    count = len(times) - 1
-    notes: list[list[_Sounding]] = [[] for _ in range(count)]
-    levels: list[list[tuple[int, ...]]] = [[] for _ in range(count)]
-
-    def beats_to(time: float) -> float:
-        at = max(0, min(count - 1, bisect_right(times, time) - 1))
-        return at + (time - times[at]) / max(1e-6, times[at + 1] - times[at])
-
-    for event in events:
-        if isinstance(event, Chroma) and 0 <= (at := beats_to(event.time - CHROMA_LAG)) < count:
-            levels[int(at)].append(event.levels)
-    for pitch, began, ended in _held(events):
-        start = beats_to(began)
-        first = math.floor(start + PUSH)
-        end = min(start + LONGEST, max(start + SHORTEST, beats_to(ended)))
-        for beat in range(max(0, first), min(count, max(first + 1, math.ceil(end - TRAILING)))):
-            share = max(PUSH, min(end, beat + 1) - max(start, beat))
-            notes[beat].append(_Sounding(pitch, share, began if beat == first else None))
-    spans = [max(n.pitch for n in its) - min(n.pitch for n in its) for its in notes if its]
-    source = "keyboard" if 10 * sum(span > TWO_HANDS for span in spans) > len(spans) else "guitar"
+    notes_by_beat = _notes_by_beat(events, times)
+    source = "keyboard" if _is_keyboard(notes_by_beat) else "guitar"
     return [
-        _of_notes(its, source) if its or not sound else _of_sound(sound)
-        for its, sound in zip(notes, levels, strict=True)
+        _of_sound(chroma) if chroma and not notes else _of_notes(notes, source)
+        for notes, chroma in zip(notes_by_beat, _chroma_by_beat(events, times), strict=True)
     ]
 
 
+def _position_at(time: float, times: Sequence[float]) -> float:
+    """The beats since the first of these `times`. Beyond either end, the tempo is that of the end."""
+    beat = max(0, min(len(times) - 2, bisect_right(times, time) - 1))
+    return beat + (time - times[beat]) / max(1e-6, times[beat + 1] - times[beat])
+
+
+def _chroma_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) -> list[list[Chroma]]:
+    by_beat: list[list[Chroma]] = [[] for _ in times[1:]]
+    for event in events:
+        if isinstance(event, Chroma):
+            position = _position_at(event.time - CHROMA_LAG, times)
+            if 0 <= position < len(by_beat):
+                by_beat[int(position)].append(event)
+    return by_beat
+
+
+def _notes_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) -> list[list[_Sounding]]:
+    by_beat: list[list[_Sounding]] = [[] for _ in times[1:]]
+    for pitch, began, ended in _held(events):
+        start = _position_at(began, times)
+        end = min(start + LONGEST, max(start + SHORTEST_NOTE_BEATS, _position_at(ended, times)))
+        first = math.floor(start + PUSH_BEATS)
+        after_last = max(first + 1, math.ceil(end - TRAILING_BEATS))
+        for beat in range(max(0, first), min(len(by_beat), after_last)):
+            share = max(PUSH_BEATS, min(end, beat + 1) - max(start, beat))
+            by_beat[beat].append(_Sounding(pitch, share, began if beat == first else None))
+    return by_beat
+
+
 def _held(events: Sequence[Played | Chroma]) -> Iterator[tuple[int, float, float]]:
-    """The pitch, start and end of each note that has one. An end that is not known is its start."""
+    """The pitch, start and end of each pitched note. An end that is not known is its start."""
     down: dict[int, float] = {}
     for event in events:
         if isinstance(event, Note | Release) and event.pitch is not None and event.channel != DRUM_CHANNEL:
             if event.pitch in down:
                 began = down.pop(event.pitch)
-                yield event.pitch, began, event.time if isinstance(event, Release) else began
+                ended = event.time if isinstance(event, Release) else began
+                yield event.pitch, began, ended
             if isinstance(event, Note):
                 down[event.pitch] = event.time
-    yield from ((pitch, began, began) for pitch, began in down.items())
+    for pitch, began in down.items():
+        yield pitch, began, began
+
+
+def _is_keyboard(notes_by_beat: Sequence[Sequence[_Sounding]]) -> bool:
+    """Whether over a tenth of the beats that have notes are too wide for a guitar."""
+    chords = [[note.pitch for note in notes] for notes in notes_by_beat if notes]
+    wide = [chord for chord in chords if max(chord) - min(chord) > WIDEST_GUITAR_SEMITONES]
+    return 10 * len(wide) > len(chords)
 
 
 def _of_notes(notes: list[_Sounding], source: str) -> Evidence:
-    """How much each sounds: in all, as the lowest note, under the top note, and in the bass."""
+    """Measure how much each pitch class sounds: in all, as the lowest, under the top, and in the bass."""
     if not notes:
         return Evidence([], source)
 
     def lowness(pitch: int) -> float:
-        return min(1.0, (LOW_BELOW - pitch) / LOW_RANGE)
+        return min(1.0, (BASS_BELOW_PITCH - pitch) / BASS_FADE_SEMITONES)
 
-    held, inner, lowest, low = ([0.0] * 12 for _ in range(4))
+    in_all = [0.0] * 12
+    under_top = [0.0] * 12
+    in_bass = [0.0] * 12
     top = max(note.pitch for note in notes)
     for pitch, share, _ in notes:
-        held[pitch % 12] += share * max(0.02, min(1.0, (MELODY_ABOVE - pitch) / MELODY_RANGE))
-        inner[pitch % 12] += share * (pitch < top)
-        low[pitch % 12] = max(low[pitch % 12], share * lowness(pitch))
-    bass = min(note.pitch for note in notes)
-    lowest[bass % 12] = max(0.25, lowness(bass))
+        weight = max(LEAST_MELODY_WEIGHT, min(1.0, (MELODY_ABOVE_PITCH - pitch) / MELODY_FADE_SEMITONES))
+        in_all[pitch % 12] += share * weight
+        if pitch < top:
+            under_top[pitch % 12] += share
+        in_bass[pitch % 12] = max(in_bass[pitch % 12], share * lowness(pitch))
+    bottom = min(note.pitch for note in notes)
+    as_lowest = [0.0] * 12
+    as_lowest[bottom % 12] = max(LEAST_LOWEST_NOTE_WEIGHT, lowness(bottom))
+    features = [*_scaled(in_all), *as_lowest, *_scaled(under_top), *in_bass]
+    return Evidence(features, source, _most_struck_together(notes))
+
+
+def _most_struck_together(notes: Sequence[_Sounding]) -> int:
     times = sorted(note.struck for note in notes if note.struck is not None)
-    at_once = max((bisect_right(times, time + STRUM) - n for n, time in enumerate(times)), default=0)
-    return Evidence([*_scaled(held), *lowest, *_scaled(inner), *low], source, at_once)
+    counts = (bisect_right(times, time + STRUM_SECONDS) - index for index, time in enumerate(times))
+    return max(counts, default=0)
 
 
-def _of_sound(levels: list[tuple[int, ...]]) -> Evidence:
-    """The lower two registers together, since the third is mostly overtones, and then each alone."""
-    means = [sum(each) / (99 * len(levels)) for each in zip(*levels, strict=True)]
-    return Evidence(
-        [*_scaled([(a + b) ** 2 for a, b in zip(means[:12], means[12:24], strict=True)]), *means], "sound"
-    )
+def _of_sound(chroma: Sequence[Chroma]) -> Evidence:
+    """Measure the lower two registers together, since the third is mostly overtones, and then each alone."""
+    frames = [frame.levels for frame in chroma]
+    means = [sum(levels) / (HIGHEST_LEVEL * len(frames)) for levels in zip(*frames, strict=True)]
+    together = [(low + middle) ** 2 for low, middle in zip(means[:12], means[12:24], strict=True)]
+    return Evidence([*_scaled(together), *means], "sound")
 
 
 def _scaled(totals: list[float]) -> list[float]:
-    return [math.sqrt(total / (max(totals) or 1)) for total in totals]
+    """The square root of each one's share of the largest."""
+    largest = max(totals) or 1
+    return [math.sqrt(total / largest) for total in totals]
+
+
+def place_of(beat: int, beats: int) -> int:
+    """The kind of place that a beat, counting from 0, has in a bar of so many `beats`."""
+    if beat == 0:
+        return FIRST_BEAT
+    return MIDDLE_BEAT if 2 * beat == beats else OTHER_BEAT
 
 
 def features_of(evidence: Sequence[Evidence], index: int, place: int) -> list[list[float]]:
-    """From each root: those of a beat, those of the other beat in its half of the bar, and a constant."""
-    other = index + 1 if place < 2 else index - 1
+    """The features of a beat as seen from each root, in the shape (12, FEATURE_COUNT).
+
+    They are its own, those of the other beat in its half of the bar, and a 1 unless it is silent.
+    """
+    other = index - 1 if place == OTHER_BEAT else index + 1
     own = evidence[index].features
     partner = evidence[other].features if 0 <= other < len(evidence) else []
-    row = [*(own or _NOTHING), *(partner or _NOTHING), float(bool(own))]
-    return [[*pick(row)] for pick in _FROM_ROOT]
+    row = [*(own or _SILENT_BEAT), *(partner or _SILENT_BEAT), 1.0 if own else 0.0]
+    return [list(from_root(row)) for from_root in _FROM_ROOT]
 
 
 def scores_of(evidence: Sequence[Evidence], index: int, place: int) -> Scores:
-    """Those of one beat, before any path is found."""
+    """Score every chord on one beat, with no regard to the chords around it."""
     if not evidence[index].features:
-        return [0.0] * 12 * len(KINDS)
-    weights = WEIGHTS[evidence[index].source].beat
-    return [
-        sum(map(mul, its, features)) for features in features_of(evidence, index, place) for its in weights
-    ]
+        return [0.0] * CHORD_COUNT
+    by_kind = WEIGHTS[evidence[index].source].beat
+    by_root = features_of(evidence, index, place)
+    return [_dot(weights, features) for features in by_root for weights in by_kind]
 
 
 def overall(evidence: Sequence[Evidence]) -> list[float]:
-    """The strength of each pitch class over a whole piece, which stands in for its key."""
+    """The strength of each pitch class over all these beats. Over a whole piece, it stands in for the key."""
     totals = [sum(each) for each in zip(*(beat.pitch_classes for beat in evidence), strict=True)]
     return [total / (max(totals) or 1) for total in totals]
 
 
 def best_chords(scores: Sequence[Scores], evidence: Sequence[Evidence], places: Sequence[int]) -> list[int]:
-    """The likeliest chord of each step. For `places`, see `place_of`."""
+    """Find the number of the likeliest chord at each step, by Viterbi's algorithm.
+
+    Each step has its `scores`, and its place as `place_of` gives it. `evidence` is that of the whole piece.
+    """
     strengths = overall(evidence)
     weights = WEIGHTS[mode(beat.source for beat in evidence if beat.features)]
-    prior = [
-        sum(map(mul, its, (*strengths[root:], *strengths[:root])))
-        for root in range(12)
-        for its in weights.overall
-    ]
-    kinds = len(KINDS)
-    totals = [0.0] * len(prior)
+    priors = [_dot(kind, _from_root(strengths, root)) for root in range(12) for kind in weights.overall]
+    totals = [0.0] * CHORD_COUNT
     trail = []
     for step, place in zip(scores, places, strict=True):
-        leaders = [max(range(root * kinds, (root + 1) * kinds), key=totals.__getitem__) for root in range(12)]
-        arrivals = [
-            max((totals[old] + weights.moves[(root - old // kinds) % 12], old) for old in leaders)
-            for root in range(12)
-        ]
-        change = weights.changes[place]
-        best = [
-            max((total, chord), (arrivals[chord // kinds][0] + change, arrivals[chord // kinds][1]))
-            for chord, total in enumerate(totals)
-        ]
-        totals = [total + score + usual for (total, _), score, usual in zip(best, step, prior, strict=True)]
-        trail.append([old for _, old in best])
-    path = [max(range(len(totals)), key=totals.__getitem__)]
-    for before in reversed(trail[1:]):
-        path.append(before[path[-1]])
-    return path[::-1]
+        arrivals = _best_arrivals(totals, weights.moves)
+        sources = []
+        for chord in range(CHORD_COUNT):
+            arrival, left = arrivals[chord // len(KINDS)]
+            staying = (totals[chord], chord)
+            changing = (arrival + weights.changes[place], left)
+            total, source = max(staying, changing)
+            totals[chord] = total + step[chord] + priors[chord]
+            sources.append(source)
+        trail.append(sources)
+    return traced_back(totals.index(max(totals)), trail[1:])
 
 
-def place_of(beat: int, beats: int) -> int:
-    """0 for the first beat of a bar, which counts from 0; 1 for the middle of the bar; and 2 elsewhere."""
-    return 0 if beat == 0 else 1 if 2 * beat == beats else 2
+def _best_arrivals(totals: Sequence[float], moves: Sequence[float]) -> list[tuple[float, int]]:
+    """For each root, the best total with which a change arrives there, and the chord that it leaves."""
+    kinds = len(KINDS)
+    best_on_each_root = [
+        max(range(n, n + kinds), key=totals.__getitem__) for n in range(0, CHORD_COUNT, kinds)
+    ]
+    return [
+        max((totals[left] + moves[(root - left // kinds) % 12], left) for left in best_on_each_root)
+        for root in range(12)
+    ]
 
 
 def with_sixths(path: Sequence[int], evidence: Sequence[Evidence]) -> list[int]:
-    """A minor seventh that has its third in the bass throughout is a sixth chord, as in a shuffle riff."""
+    """Turn each minor seventh that has its third in the bass throughout into a sixth chord on that third.
+
+    That is what it is in a shuffle riff.
+    """
     mended: list[int] = []
-    for chord, run in itertools.groupby(path):
-        (root, kind), beats = divmod(chord, len(KINDS)), evidence[len(mended) : len(mended) + len(list(run))]
-        strengths = overall(beats)
-        third = (root + 3) % 12
-        is_sixth = KINDS[kind] == "m" and 2 * strengths[(root + 10) % 12] > strengths[root]
-        is_sixth = is_sixth and all(beat.bass == third for beat in beats if beat.features)
-        mended += [third * len(KINDS) if is_sixth else chord] * len(beats)
+    for run in _runs(path):
+        beats = evidence[run.start : run.end]
+        above_root = _from_root(overall(beats), run.root)
+        third = (run.root + 3) % 12
+        is_minor_seventh = run.kind == "m" and 2 * above_root[10] > above_root[0]
+        is_sixth = is_minor_seventh and all(beat.bass == third for beat in beats if beat.features)
+        chord = chord_number(third, "") if is_sixth else chord_number(run.root, run.kind)
+        mended += [chord] * len(beats)
     return mended
 
 
 def key_of(path: Sequence[int]) -> Key:
+    """The key that these chords speak for best."""
+    chords = [root_and_kind(number) for number in path]
+
     def fit(key: Key) -> float:
-        degrees = [
-            ((chord // len(KINDS) - key.pitch_class) % 12, KINDS[chord % len(KINDS)]) for chord in path
-        ]
-        tonic = (0, "m" * key.minor)
-        table = _IN_KEY[key.minor]
-        ends = FIRST_CHORD * (degrees[0] == tonic) + LAST_CHORD * (degrees[-1] == tonic)
-        return sum(table.get(degree, 0.0) for degree in degrees) / len(path) + ends
+        degrees = [((root - key.pitch_class) % 12, kind) for root, kind in chords]
+        tonic = (0, "m" if key.minor else "")
+        table = _IN_MINOR_KEY if key.minor else _IN_MAJOR_KEY
+        bonus = 0.0
+        if degrees[0] == tonic:
+            bonus += OPENING_TONIC_BONUS
+        if degrees[-1] == tonic:
+            bonus += CLOSING_TONIC_BONUS
+        return sum(table.get(degree, 0.0) for degree in degrees) / len(path) + bonus
 
     return max((key_on(tonic, minor) for minor in (False, True) for tonic in range(12)), key=fit)
 
@@ -248,32 +333,63 @@ def key_of(path: Sequence[int]) -> Key:
 def named(path: Sequence[int], evidence: Sequence[Evidence], key: Key) -> list[Chord]:
     """The chord of each beat, with its seventh if that is played enough while it lasts."""
     chords: list[Chord] = []
-    for number, run in itertools.groupby(path):
-        (root, kind), length = divmod(number, len(KINDS)), len(list(run))
-        strengths = overall(evidence[len(chords) : len(chords) + length])
-        above = strengths[root:] + strengths[:root]
-        triad = (above[0] + above[4 - bool(kind)] + above[7 - (kind == 2)]) / 3
-        sevenths = ({10: "7", 11: "maj7"}, {10: "m7"}, {10: "m7b5", 9: "dim7"})[kind]
-        strongest = max(sevenths, key=above.__getitem__)
-        quality = sevenths[strongest] if above[strongest] > SEVENTH * triad > 0 else KINDS[kind]
-        chord = parse_chord(_NUMERALS[(root - key.pitch_class) % 12] + quality, key)
+    for run in _runs(path):
+        above_root = _from_root(overall(evidence[run.start : run.end]), run.root)
+        root, third, fifth = (above_root[semitones] for semitones in _TRIADS[run.kind])
+        triad = (root + third + fifth) / 3
+        seventh = max(_SEVENTHS[run.kind], key=above_root.__getitem__)
+        has_seventh = triad > 0 and above_root[seventh] > LEAST_SEVENTH_SHARE * triad
+        quality = _SEVENTHS[run.kind][seventh] if has_seventh else run.kind
+        chord = parse_chord(_NUMERALS[(run.root - key.pitch_class) % 12] + quality, key)
         assert chord
-        chords += [chord] * length
+        chords += [chord] * (run.end - run.start)
     return chords
 
 
 def suggested_chords(
     events: Iterable[Played | Chroma], times: Sequence[float], positions: Sequence[int], beats: int
 ) -> list[str | None]:
-    """A name for each beat between the `times`, or None where nothing has been played for a bar."""
+    """Name the chord of each beat between the `times`, or give None where nothing has been played for a bar.
+
+    `positions` are those of the times, and a bar has so many `beats`.
+    """
     evidence = evidence_of(events, times)
     if not any(beat.features for beat in evidence):
         return [None] * len(evidence)
     places = [place_of(position % beats, beats) for position in positions[: len(evidence)]]
-    path = best_chords([scores_of(evidence, *each) for each in enumerate(places)], evidence, places)
-    path = with_sixths(path, evidence)
-    chords = named(path, evidence, key := key_of(path))
-    is_heard = (
-        any(beat.features for beat in evidence[max(0, n - beats) : n + 1]) for n in range(len(evidence))
-    )
-    return [chord.name(key) if heard else None for chord, heard in zip(chords, is_heard, strict=True)]
+    scores = [scores_of(evidence, index, place) for index, place in enumerate(places)]
+    path = with_sixths(best_chords(scores, evidence, places), evidence)
+    key = key_of(path)
+    names: list[str | None] = []
+    for index, chord in enumerate(named(path, evidence, key)):
+        last_bar = evidence[max(0, index - beats) : index + 1]
+        names.append(chord.name(key) if any(beat.features for beat in last_bar) else None)
+    return names
+
+
+def chord_number(root: int, kind: str) -> int:
+    return root * len(KINDS) + KINDS.index(kind)
+
+
+def root_and_kind(number: int) -> tuple[int, str]:
+    """The pitch class and the kind of the chord that has this number."""
+    root, kind = divmod(number, len(KINDS))
+    return root, KINDS[kind]
+
+
+def _runs(path: Sequence[int]) -> Iterator[_ChordRun]:
+    start = 0
+    for number, steps in itertools.groupby(path):
+        end = start + len(list(steps))
+        yield _ChordRun(*root_and_kind(number), start, end)
+        start = end
+
+
+def _from_root(strengths: list[float], root: int) -> list[float]:
+    """Rotate the twelve pitch classes, so that an index is the semitones above this root."""
+    return strengths[root:] + strengths[:root]
+
+
+def _dot(weights: Sequence[float], features: Sequence[float]) -> float:
+    total: float = sum(map(mul, weights, features))
+    return total

@@ -10,7 +10,8 @@ from tempotui.music.harmony.chords import Chord
 _JUMP = re.compile(
     r"(?i)\b(?:d\.? ?([cs])\b\.?|da ?(c)apo|dal (s)egno)(?: *al\.? *(?:(coda|fine)|([1-9])\w* end\w*\.?))?"
 )
-JUMP_WORDS = _JUMP.pattern.removeprefix("(?i)")
+JUMP_WORDS = _JUMP.pattern.removeprefix("(?i)")  # for other patterns to include
+USUAL_TIMES = 2  # that a repeat is played, unless the chart says otherwise
 
 
 class Jump(NamedTuple):
@@ -37,61 +38,78 @@ class MarkedBar:
 
 
 def jump_in(text: str) -> Jump | None:
-    if not (match := _JUMP.search(text)):
+    """Find a jump in some words, such as "D.S. al 2nd ending"."""
+    match = _JUMP.search(text)
+    if not match:
         return None
-    return Jump((match[1] or match[2] or match[3]).lower() == "s", int(match[5]) if match[5] else None)
+    initial, capo, segno, _, ending = match.groups()
+    to_sign = (initial or capo or segno).lower() == "s"
+    return Jump(to_sign, int(ending) if ending else None)
 
 
 def played(bars: Sequence[MarkedBar]) -> Iterator[int]:
-    """The index of each bar, once through.
+    """Yield the index of each bar as it is played, once through the chart.
 
     After a jump, no repeat is taken and the last ending is. A coda that no jump leads to is for the last
     chorus only, and is left out.
     """
-    codas = [n for n, bar in enumerate(bars) if bar.coda]
-    leave, coda = (codas[0], codas[-1]) if codas[1:] else (None, None)
+    coda_signs = [index for index, bar in enumerate(bars) if bar.coda]
+    coda = coda_signs[-1] if len(coda_signs) > 1 else None
+    to_coda = coda_signs[0] if len(coda_signs) > 1 else None
     has_jump = any(bar.jump for bar in bars)
     at = 0
-    start = 0
-    time = 1
+    start = 0  # of the current repeat
+    time = 1  # round it
     jumped = None
-    taken = set[int]()
+    jumps_taken: set[int] = set()
     while at < len(bars) and (has_jump or at != coda):
-        if bars[at].opens and at != start:
+        bar = bars[at]
+        if bar.opens and at != start:
             start = at
             time = 1
-        if bars[at].endings and (wanted := _ending(bars, start, at, time, jumped)) > at:
-            at = wanted
-            continue
+        if bar.endings:
+            wanted = _ending_to_take(bars, start, at, time, jumped)
+            if wanted > at:
+                at = wanted
+                continue
         yield at
-        bar = bars[at]
         if jumped and bar.fine:
             return
-        if jumped and at == leave and coda is not None:
-            at = start = coda
+        if jumped and at == to_coda and coda is not None:
+            start = coda
+            at = start
             time = 1
             jumped = None
-            leave = None
+            to_coda = None
         elif bar.closes and not jumped and time < _times(bars, start, at):
             at = start
-            time = time + 1
-        elif bar.jump and at not in taken:
-            taken.add(at)
+            time += 1
+        elif bar.jump and at not in jumps_taken:
+            jumps_taken.add(at)
             jumped = bar.jump
+            start = _sign(bars) if bar.jump.to_sign else 0
+            at = start
             time = 1
-            at = start = next((n for n, each in enumerate(bars) if each.sign and bar.jump.to_sign), 0)
         else:
             at += 1
-            if bar.closes and not (at < len(bars) and bars[at].endings):
+            ending_follows = at < len(bars) and bars[at].endings
+            if bar.closes and not ending_follows:
                 start = at
                 time = 1
 
 
+def _sign(bars: Sequence[MarkedBar]) -> int:
+    """The bar that has the sign, or the first if none has."""
+    return next((index for index, bar in enumerate(bars) if bar.sign), 0)
+
+
 def _endings(bars: Sequence[MarkedBar], start: int) -> dict[int, int]:
-    """The bar at which each ending of a repeat begins."""
+    """The bar at which each ending begins, by its number, for the repeat that begins at `start`."""
     found: dict[int, int] = {}
     for at in range(start, len(bars)):
-        if (bars[at].opens and at > start and found) or bars[at].endings & found.keys():
+        opens_another = bars[at].opens and at > start and found
+        repeats_a_number = bars[at].endings & found.keys()
+        if opens_another or repeats_a_number:
             break
         found |= dict.fromkeys(bars[at].endings, at)
     return found
@@ -99,22 +117,33 @@ def _endings(bars: Sequence[MarkedBar], start: int) -> dict[int, int]:
 
 def _times(bars: Sequence[MarkedBar], start: int, close: int) -> int:
     """How often the repeat that closes here is played."""
-    within = {number for bar in bars[start : close + 1] for number in bar.endings}
-    if not within:
-        return bars[close].times or 2
-    return max(bars[close].times or 2, min(max(within) + 1, max(_endings(bars, start))))
+    written = bars[close].times or USUAL_TIMES
+    endings_within = {number for bar in bars[start : close + 1] for number in bar.endings}
+    if not endings_within:
+        return written
+    # It goes round again after each ending that lies within it, if there is a later one to take.
+    last_ending = max(_endings(bars, start))
+    return max(written, min(max(endings_within) + 1, last_ending))
 
 
-def _ending(bars: Sequence[MarkedBar], start: int, at: int, time: int, jumped: Jump | None) -> int:
-    """Where to go on from the ending that begins `at`."""
+def _ending_to_take(bars: Sequence[MarkedBar], start: int, at: int, time: int, jumped: Jump | None) -> int:
+    """The bar to go on from, on coming to the ending that begins `at`, this `time` round."""
     endings = _endings(bars, start)
-    close = next((n for n in range(at, len(bars)) if bars[n].closes), None)
+    last_ending = max(endings, default=0)
+    close = next((index for index in range(at, len(bars)) if bars[index].closes), None)
+    written_times = None if close is None else bars[close].times
     if jumped:
         # An ending that lies beyond the jump is reached only by naming it.
-        jump = next((n for n in range(at, len(bars)) if bars[n].jump), len(bars))
-        time = jumped.ending or max([2, *(number for number, begins in endings.items() if begins <= jump)])
-    elif close is not None and (times := bars[close].times) and times > max(endings, default=0) > 1:
-        time = max(endings) if time == times else min(time, max(endings) - 1)
-    if time in endings:
-        return endings[time]
-    return close + 1 if close is not None and len(endings) == 1 and time >= (bars[close].times or 2) else at
+        jump = next((index for index in range(at, len(bars)) if bars[index].jump), len(bars))
+        before_jump = [number for number, begins in endings.items() if begins <= jump]
+        number = jumped.ending or max([USUAL_TIMES, *before_jump])
+    elif written_times and written_times > last_ending > 1:
+        # With more times than endings, the last ending is kept for the last time.
+        number = last_ending if time == written_times else min(time, last_ending - 1)
+    else:
+        number = time
+    if number in endings:
+        return endings[number]
+    if close is not None and len(endings) == 1 and number >= (written_times or USUAL_TIMES):
+        return close + 1  # A lone first ending is skipped the last time.
+    return at

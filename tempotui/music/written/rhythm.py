@@ -5,6 +5,8 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+_ROUNDING_BEATS = 1e-6  # A position this far past a note is still at it.
+
 
 @dataclass(frozen=True)
 class Rhythm:
@@ -19,5 +21,5 @@ class Rhythm:
     def number_from(self, position: float) -> int:
         """The number of the first note at or after a position."""
         repeat = math.floor(position / self.length)
-        within = position - repeat * self.length - 1e-6
+        within = position - repeat * self.length - _ROUNDING_BEATS
         return repeat * len(self.positions) + bisect.bisect_left(self.positions, within, key=float)

@@ -36,7 +36,7 @@ class Attack:
     position: Fraction
     tones: tuple[Tone, ...]
     lateness: float  # against the player's own pulse
-    band_lateness: float | None  # against the band as heard
+    band_lateness: float | None  # against the band, where it was audible
     stray: bool
 
 
@@ -79,11 +79,10 @@ class Sheet:
     def is_line(self) -> bool:
         """Whether it is mostly one note at a time, and no drums."""
         notes = [tone.note for attack in self.attacks for tone in attack.tones]
-        return len(notes) < CHORDAL_NOTES_AN_ATTACK * len(self.attacks) and not any(
-            note.is_drum for note in notes
-        )
+        has_drums = any(note.is_drum for note in notes)
+        return len(notes) < CHORDAL_NOTES_AN_ATTACK * len(self.attacks) and not has_drums
 
     @cached_property
     def is_chordal(self) -> bool:
-        """Whether the chords that are heard in it are worth showing: it is no single line, or may not be."""
+        """Whether its suggested chords are worth showing: it is no single line, or has unknown pitches."""
         return not self.is_line or any(attack.tones[0].note.is_attack for attack in self.attacks)

@@ -32,7 +32,11 @@ class TempoMap:
     def beats_to(self, position: float) -> float:
         """How many beats are really played before a position."""
         passed = bisect_left(self.skipped, position)
-        return position - passed + (max(0, self.skipped[passed - 1] + 1 - position) if passed else 0)
+        if not passed:
+            return position
+        # Within a skipped beat, only the part of it that lies before the position is taken off.
+        rest_of_skipped_beat = max(0, self.skipped[passed - 1] + 1 - position)
+        return position - passed + rest_of_skipped_beat
 
     def position_after(self, beats: float) -> float:
         """The position after so many beats have been played."""

@@ -24,7 +24,7 @@ def tablature(sheet: Sheet) -> Tablature:
         struck += [(grace,) for grace in chord.graces]
         struck.append(chord.notes)
     shapes = fingerings([[note.pitch or 0 for note in notes] for notes in struck])
-    frets = {}
+    frets: dict[Note, Fret] = {}
     for notes, shape in zip(struck, shapes, strict=True):
         frets |= {note: shape[note.pitch] for note in notes if note.pitch in shape}
     if not frets:
