@@ -1,6 +1,7 @@
 """The ways in which a performance can be put to a tracker."""
 
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Mode(StrEnum):
@@ -10,11 +11,19 @@ class Mode(StrEnum):
     CLOSED_LOOP = "closed-loop"  # counted in, and played by a simulated listener who hears the band
 
 
-# The kinds of listener: the range of each trait of a `NoteDetector`.
+class TraitRanges(NamedTuple):
+    """The least and the most that each trait of a `Listener` may be."""
+
+    phase: tuple[float, float]
+    period: tuple[float, float]
+    leading: tuple[float, float]
+    memory: tuple[float, float]
+
+
 LISTENERS = {
-    "usual": ((0.25, 0.5), (0.02, 0.1), (0.1, 0.2), (0.005, 0.03)),
-    "loose": ((0.05, 0.15), (0.0, 0.02), (0.03, 0.1), (0.005, 0.03)),
-    "eager": ((0.6, 0.9), (0.1, 0.25), (0.1, 0.3), (0.0, 0.0)),
-    "deaf": ((0.0, 0.0),) * 4,
+    "usual": TraitRanges(phase=(0.25, 0.5), period=(0.02, 0.1), leading=(0.1, 0.2), memory=(0.005, 0.03)),
+    "loose": TraitRanges(phase=(0.05, 0.15), period=(0.0, 0.02), leading=(0.03, 0.1), memory=(0.005, 0.03)),
+    "eager": TraitRanges(phase=(0.6, 0.9), period=(0.1, 0.25), leading=(0.1, 0.3), memory=(0.0, 0.0)),
+    "deaf": TraitRanges(phase=(0.0, 0.0), period=(0.0, 0.0), leading=(0.0, 0.0), memory=(0.0, 0.0)),
 }
 DEFAULT_LISTENER = "usual"

@@ -16,9 +16,14 @@ from tempotui.study.scoring.evaluation import means
 from tempotui.study.scoring.trials import Figures, prepare, score
 from tempotui.study.workers import ParallelMap
 
-# Factors for the noise of single notes, for that of the pulse, and for the share of strays.
-SPACE = dict.fromkeys(("looseness", "unrest", "stray"), Parameter(1, 0.4, 2.5, by_ratio=True))
-PENALTY = 1.0  # points of beat F that doubling or halving one must gain; less is likely to be luck
+_FACTOR = Parameter(1, 0.4, 2.5, by_ratio=True)
+SPACE = {
+    "looseness": _FACTOR,  # for the noise of single notes
+    "unrest": _FACTOR,  # for the noise of the pulse
+    "stray": _FACTOR,  # for the share of strays
+}
+PENALTY_PER_DOUBLING = 1.0  # points of beat F that a factor must gain; less is likely to be luck
+MOST_STRAY_SHARE = 0.9
 MOST_PERFORMANCES = 20
 
 
@@ -31,36 +36,44 @@ def some_of(performances: Sequence[Performance], genre: str) -> Sequence[Perform
 def figures(
     genre: Genre, performances: Sequence[Performance], mode: Mode, parallel_map: ParallelMap
 ) -> Figures:
-    return {
-        "n": len(performances),
-        **means(parallel_map(partial(_score, genre=genre, mode=mode), performances)),
-    }
+    """The mean figures of these performances with this genre, and their number as `n`."""
+    scores = parallel_map(partial(_score, genre=genre, mode=mode), performances)
+    return {"n": len(performances), **means(scores)}
 
 
 def fine_tune(
     genre: Genre, performances: Sequence[Performance], mode: Mode, parallel_map: ParallelMap, seed: int
 ) -> Iterator[Genre]:
-    """The best genre so far, after each try."""
+    """Search for better noises and shares of strays, and yield the best genre so far after each try."""
 
     def merit(point: Point) -> float:
-        penalty = PENALTY * sum(abs(math.log2(factor)) for factor in point.values())
+        penalty = PENALTY_PER_DOUBLING * sum(abs(math.log2(factor)) for factor in point.values())
         return figures(_scaled(genre, point), performances, mode, parallel_map)["beat_f"] - penalty
 
     for best in local_search(merit, SPACE, dict.fromkeys(SPACE, 1.0), seed):
         yield _scaled(genre, best.point)
 
 
-def _scaled(genre: Genre, point: Point) -> Genre:
-    def scaled(model: TextureModel) -> TextureModel:
-        old = model.noise
-        notes = point["looseness"]
-        pulse = point["unrest"]
-        noise = (old.timing * notes, old.phase * pulse, old.tempo * pulse, old.sway * pulse, old.lag * notes)
-        limits = zip(noise, NOISE_RANGES.values(), strict=True)
-        within = (min(max(round(value, 4), low), high) for value, (low, high) in limits)
-        return replace(model, noise=Noise(*within), stray=round(min(model.stray * point["stray"], 0.9), 4))
+def _scaled(genre: Genre, factors: Point) -> Genre:
+    textures = {texture: _scaled_model(model, factors) for texture, model in genre.textures.items()}
+    return replace(genre, textures=textures)
 
-    return replace(genre, textures={texture: scaled(model) for texture, model in genre.textures.items()})
+
+def _scaled_model(model: TextureModel, factors: Point) -> TextureModel:
+    def scaled(name: str, factor: float) -> float:
+        low, high = NOISE_RANGES[name]
+        value: float = round(getattr(model.noise, name) * factor, 4)
+        return min(max(value, low), high)
+
+    noise = Noise(
+        timing=scaled("timing", factors["looseness"]),
+        phase=scaled("phase", factors["unrest"]),
+        tempo=scaled("tempo", factors["unrest"]),
+        sway=scaled("sway", factors["unrest"]),
+        lag=scaled("lag", factors["looseness"]),
+    )
+    stray = round(min(model.stray * factors["stray"], MOST_STRAY_SHARE), 4)
+    return replace(model, noise=noise, stray=stray)
 
 
 def _score(performance: Performance, genre: Genre, mode: Mode) -> Figures:

@@ -17,11 +17,11 @@ from tempotui.music.choices.options import Choices
 from tempotui.music.words import counted
 from tempotui.study.fitting.personal_genre import TakeEvidence, adapt, evidence_of
 
-MOST_TAKES = 20  # the latest: a player's feel changes
+MOST_TAKES = 20  # Only the latest count, since a player's feel changes.
 
 
 def learn_feel(genre: str | None = None, warn: Warn = lambda _: None) -> PersonalGenre:
-    """A genre, or else that of the latest take, adapted to the takes played in it.
+    """Adapt a genre, by default that of the latest take, to the takes that were played in it.
 
     It always starts afresh from the genre, so learning twice changes nothing.
     """
@@ -35,7 +35,8 @@ def learn_feel(genre: str | None = None, warn: Warn = lambda _: None) -> Persona
     base = load_genre("generic" if name.lower() == AUTO else name)
     names = (base.name, AUTO) if base.name == "generic" else (base.name,)
     label = Path(base.name).stem.lower()
-    if not (chosen := [take for take in takes if _family(take.read_as) in names]):
+    chosen = [take for take in takes if _family(take.read_as) in names]
+    if not chosen:
         played = ", ".join(sorted({_family(take.read_as) for take in takes}))
         raise UserError(f"None of your takes is in {label}.\nYou have played: {played}.")
     by_take = dict(islice(_evidence(chosen, base.name, warn), MOST_TAKES))

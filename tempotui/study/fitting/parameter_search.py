@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from tempotui.music.choices.tracker_parameters import Parameter
 
-FIRST_STRIDE, LAST_STRIDE = 1 / 4, 1 / 64  # as shares of a parameter's range
+FIRST_STRIDE = 1 / 4  # of a parameter's range
+LAST_STRIDE = 1 / 64
 
 Point = Mapping[str, float]
 Space = Mapping[str, Parameter]
@@ -23,18 +24,17 @@ class Best(NamedTuple):
 
 
 def random_search(merit: Merit, space: Space, start: Point, seed: int = 0) -> Iterator[Best]:
-    """Draws every parameter afresh for each try, for ever (Pardo 2004). Names outside `space` stay fixed."""
+    """Draw every parameter afresh for each try, for ever (Pardo 2004). Names outside `space` stay fixed."""
     random = Random(seed)
     best = Best(start, merit(start))
     while True:
         yield best
-        point = {**start, **{name: _value(parameter, random.random()) for name, parameter in space.items()}}
-        if (found := merit(point)) > best.merit:
-            best = Best(point, found)
+        drawn = {name: _value(parameter, random.random()) for name, parameter in space.items()}
+        best = _better(best, {**start, **drawn}, merit)
 
 
 def local_search(merit: Merit, space: Space, start: Point, seed: int = 0) -> Iterator[Best]:
-    """Moves one parameter at a time, in shorter strides whenever no move helps (Woskob 2019).
+    """Move one parameter at a time, in shorter strides whenever no move helps (Woskob 2019).
 
     Woskob tries every move before he takes one. Taking each one that helps needs far fewer tries.
     """
@@ -48,11 +48,11 @@ def local_search(merit: Merit, space: Space, start: Point, seed: int = 0) -> Ite
         for name in random.sample(list(space), len(space)):
             for move in random.sample([stride, -stride], 2):
                 share = _share(space[name], best.point[name]) + move
-                if (point := {**best.point, name: _value(space[name], share)}) in tried:
+                point = {**best.point, name: _value(space[name], share)}
+                if point in tried:
                     continue
                 tried.append(point)
-                if (found := merit(point)) > best.merit:
-                    best = Best(point, found)
+                best = _better(best, point, merit)
                 yield best
                 if best.point is point:
                     break
@@ -60,15 +60,23 @@ def local_search(merit: Merit, space: Space, start: Point, seed: int = 0) -> Ite
             stride /= 2
 
 
+def _better(best: Best, point: Point, merit: Merit) -> Best:
+    """Try a point, and return it if it beats the best so far."""
+    found = merit(point)
+    return Best(point, found) if found > best.merit else best
+
+
 def _value(parameter: Parameter, share: float) -> float:
-    """The value at a share of the range, to three figures, so that a profile holds just what was tried."""
+    """The value at a share of the range, to three figures, so that a genre holds just what was tried."""
     low = parameter.low
     high = parameter.high
     value = low * (high / low) ** share if parameter.by_ratio else low + share * (high - low)
-    return float(min(max(float(f"{value:.3g}"), low), high))
+    rounded = float(f"{value:.3g}")
+    return float(min(max(rounded, low), high))
 
 
 def _share(parameter: Parameter, value: float) -> float:
+    """How far through its range a value lies, from 0 to 1."""
     low = parameter.low
     high = parameter.high
     return math.log(value / low, high / low) if parameter.by_ratio else (value - low) / (high - low)

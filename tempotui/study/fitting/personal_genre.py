@@ -9,18 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.files.genres.genre_reader import NOISE_RANGES
-from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT, Genre, Noise, Table, Texture, TextureModel
+from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT, Genre, Noise, Texture, TextureModel
 from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.review.sheet_writer import SURE
 from tempotui.study.fitting.noise_fit import fit_noise
-from tempotui.study.fitting.position_counts import MOST_ONSETS, as_table, count
+from tempotui.study.fitting.position_counts import MOST_ONSETS, as_table, count_tables
 from tempotui.study.fitting.written_rhythm import Score, score_of
+from tempotui.tracking.arrays import Flags
 from tempotui.tracking.grid import PER_BEAT
 
-GENRE_TAKES = 4.0  # the genre counts as this many of the player's takes
-GENRE_SWUNG = 100  # and as this many swung notes
+GENRE_TAKES = 4.0  # The genre counts as this many of the player's takes.
+GENRE_SWUNG_NOTES = 100  # Its swing counts as this many of their swung notes.
+FEWEST_SURE_BARS = 2  # in a row, for a take to count
+LEAST_INTERVAL_WEIGHT = 0.01
+TEMPO_RANGE_DEVIATIONS = 3  # A genre's range of tempi spans this many standard deviations of log tempo.
 
 
 class TakeEvidence(NamedTuple):
@@ -38,71 +42,77 @@ class TakeEvidence(NamedTuple):
 
 def evidence_of(hindsight: Hindsight, meter: Meter) -> TakeEvidence | None:
     """Gather evidence from the longest stretch that was read with confidence. None if that is too short."""
-    time, beat, confidence = np.array([astuple(beat) for beat in hindsight.beats]).T
-    edges = np.flatnonzero(np.diff(np.r_[False, confidence >= SURE, False])).reshape(-1, 2)
-    sure = slice(*max(edges.tolist(), key=lambda run: run[1] - run[0], default=(0, 0)))
+    time, position, confidence = np.array([astuple(beat) for beat in hindsight.beats]).T
+    sure = _longest_run(confidence >= SURE)
     time = time[sure]
-    beat = beat[sure]
-    if len(time) <= 2 * meter.beats:
+    position = position[sure]
+    if len(time) <= FEWEST_SURE_BARS * meter.beats:
         return None
-    if not (score := score_of([placed.onset for placed in hindsight.placed], time, beat, "", meter)):
+    score = score_of([placed.onset for placed in hindsight.placed], time, position, "", meter)
+    if not score:
         return None
-    swung = (score.step % PER_BEAT == SWUNG_SLOT) & (not meter.compound)
-    places = np.interp(score.time[swung], time, beat) % 1
-    return TakeEvidence(score, 60 / float(np.median(np.diff(time))), tuple(places.tolist()))
+    bpm = 60 / float(np.median(np.diff(time)))
+    if meter.compound:
+        return TakeEvidence(score, bpm, swung=())
+    swung_times = score.time[score.step % PER_BEAT == SWUNG_SLOT]
+    places = np.interp(swung_times, time, position) % 1
+    return TakeEvidence(score, bpm, tuple(places.tolist()))
+
+
+def _longest_run(flags: Flags) -> slice:
+    """The longest run of true flags, which is empty if none is true."""
+    runs = np.flatnonzero(np.diff(np.r_[False, flags, False])).reshape(-1, 2)
+    start, end = max(runs.tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
+    return slice(start, end)
 
 
 def adapt(genre: Genre, takes: Sequence[TakeEvidence]) -> Genre:
     """Move each part of a genre towards the player's own values, as far as the takes warrant."""
-    textures = {
-        texture: _texture_model(
-            model, texture, [one for one in takes if statistics.mode(one.score.texture) == texture]
-        )
-        for texture, model in genre.textures.items()
-    }
+    textures = {}
+    for texture, model in genre.textures.items():
+        in_texture = [take for take in takes if statistics.mode(take.score.texture) == texture]
+        textures[texture] = _texture_model(model, texture, in_texture) if in_texture else model
     swung = [place for take in takes for place in take.swung]
-    swing = (GENRE_SWUNG * genre.swing + sum(swung)) / (GENRE_SWUNG + len(swung))
+    swing = (GENRE_SWUNG_NOTES * genre.swing + sum(swung)) / (GENRE_SWUNG_NOTES + len(swung))
     swing = round(float(np.clip(swing, *SWING_RANGE)), 3)
-    return replace(genre, tempo=_tempo(genre.tempo, takes), swing=swing, textures=textures)
+    return replace(genre, tempo=_tempo_range(genre.tempo, takes), swing=swing, textures=textures)
 
 
 def _texture_model(model: TextureModel, texture: Texture, takes: Sequence[TakeEvidence]) -> TextureModel:
-    if not takes:
-        return model
+    """Mix a model with the player's own. Noises and interval weights are factors, and mix geometrically."""
     scores = [take.score for take in takes]
-    share = _share(takes)
-    noise = np.array(astuple(model.noise)) ** (1 - share) * np.array(astuple(fit_noise(scores))) ** share
-    noise = noise.round(4).clip(*np.transpose(list(NOISE_RANGES.values())))
-    model = replace(model, noise=Noise(*noise.tolist()))
-    if not (tables := count(scores, "", texture)):
+    share = _players_share(takes)
+    usual_noise = np.array(astuple(model.noise))
+    own_noise = np.array(astuple(fit_noise(scores)))
+    noise = usual_noise ** (1 - share) * own_noise**share
+    lowest, highest = np.transpose(list(NOISE_RANGES.values()))
+    model = replace(model, noise=Noise(*noise.round(4).clip(lowest, highest).tolist()))
+    own = count_tables(scores, "", texture)
+    if not own:
         return model
-    usual = 100 * np.divide(model.position, np.sum(model.position))
-    position = (1 - share) * usual + share * np.array(tables[0])
-    return replace(model, position=as_table(position), interval=_between(model.interval, tables[1], share))
+    usual_position = 100 * np.divide(model.position, np.sum(model.position))
+    position = (1 - share) * usual_position + share * np.array(own.position)
+    interval = np.power(model.interval, 1 - share) * np.power(own.interval, share)
+    interval = np.maximum(interval, LEAST_INTERVAL_WEIGHT)
+    return replace(model, position=as_table(position), interval=as_table(interval))
 
 
-def _between(usual: Table, own: Table, share: float) -> Table:
-    """A table that is a `share` of the way to the player's own.
-
-    Weights are factors, so the mean is geometric.
-    """
-    return as_table(np.maximum(np.power(usual, 1 - share) * np.power(own, share), 0.01))
-
-
-def _tempo(usual: tuple[float, float], takes: Sequence[TakeEvidence]) -> tuple[float, float]:
-    """The range of a mixture of the genre's tempi and the player's. A range spans three deviations."""
-    (slow, fast), share = np.log(usual), _share(takes)
+def _tempo_range(usual: tuple[float, float], takes: Sequence[TakeEvidence]) -> tuple[float, float]:
+    """The range of a mixture of the genre's tempi and the player's, which is worked out in log tempo."""
+    share = _players_share(takes)
+    slow, fast = np.log(usual)
     own = np.log([take.bpm for take in takes])
     weights = [take.weight for take in takes]
     middle = (1 - share) * (slow + fast) / 2 + share * np.average(own, weights=weights)
-    variance = (1 - share) * (((fast - slow) / 3) ** 2 + ((slow + fast) / 2 - middle) ** 2)
-    reach = 1.5 * math.sqrt(variance + share * np.average((own - middle) ** 2, weights=weights))
-    return (
-        min(max(SLOWEST_BPM, math.floor(math.exp(middle - reach))), FASTEST_BPM - 1),
-        max(min(FASTEST_BPM, math.ceil(math.exp(middle + reach))), SLOWEST_BPM + 1),
-    )
+    usual_variance = ((fast - slow) / TEMPO_RANGE_DEVIATIONS) ** 2 + ((slow + fast) / 2 - middle) ** 2
+    own_variance = np.average((own - middle) ** 2, weights=weights)
+    reach = TEMPO_RANGE_DEVIATIONS / 2 * math.sqrt((1 - share) * usual_variance + share * own_variance)
+    slowest = math.floor(math.exp(middle - reach))
+    fastest = math.ceil(math.exp(middle + reach))
+    return min(max(SLOWEST_BPM, slowest), FASTEST_BPM - 1), max(min(FASTEST_BPM, fastest), SLOWEST_BPM + 1)
 
 
-def _share(takes: Sequence[TakeEvidence]) -> float:
+def _players_share(takes: Sequence[TakeEvidence]) -> float:
+    """How much these takes count against the genre, from 0 to 1."""
     weight = sum(take.weight for take in takes)
     return weight / (weight + GENRE_TAKES)

@@ -1,6 +1,7 @@
 """Fits a texture's tables of positions and intervals, by counting."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,61 +11,85 @@ from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.grid import INTERVAL_COLUMN, ORIGIN, PER_BEAT, REACH, TAPER
 from tempotui.tracking.live.prior import roles
 
-BAR = len(BEATS) * PER_BEAT
-POOLED_ONSETS = 1500  # all genres together count as this many of a genre's own onsets
-MOST_ONSETS = 250  # a performance counts as no more than this, so that busy ones do not rule
+BAR_STEPS = len(BEATS) * PER_BEAT
+POOLED_ONSETS = 1500  # All genres together count as this many of a genre's own onsets.
+MOST_ONSETS = 250  # A performance counts as no more than this, so that busy ones do not rule.
 FEWEST_ONSETS = 100  # to count from
+SCALING_ROUNDS = 100
+# A table of positions is a mixture, with these shares.
+COUNTED_SHARE = 0.45  # for the beat's own counts, and again for the mean of all beats
+ANY_MUSIC_SHARE = 0.1
 # Recordings are busier than people who are practising, so long notes get at least these weights.
-_LONG = {"1": 8, "2": 3, "4": 3, "1-2": 0.5, "2-4": 0.3, "rest": 0.2}
-LEAST_INTERVAL = np.outer([1, 0.3, 0.1], [_LONG.get(name, 1) for name in INTERVALS])
+_LONG_NOTES = {"1": 8, "2": 3, "4": 3, "1-2": 0.5, "2-4": 0.3, "rest": 0.2}
+_BY_ORIGIN = [1, 0.3, 0.1]  # factors for the least weights: from a beat, an off-beat or elsewhere
+LEAST_INTERVAL_WEIGHTS = np.outer(_BY_ORIGIN, [_LONG_NOTES.get(name, 1) for name in INTERVALS])
 
 
-def count(scores: Sequence[Score], genre: str, texture: Texture) -> tuple[Table, Table] | None:
-    """A genre's positions and intervals, pulled towards those of all `scores`. None if there are too few."""
-    rows = [
-        (roles(score.meter)[score.step[:-1][counted] % (score.meter.beats * PER_BEAT)], score, counted)
-        for score in scores
-        if not score.meter.compound  # its tables are fixed
-        for counted in [(np.array(score.texture[1:]) == texture) & (np.diff(score.step) > 0)]
-    ]
-    if sum(len(origin) for origin, _, _ in rows) < FEWEST_ONSETS:
+class CountedTables(NamedTuple):
+    """The two tables of a TextureModel."""
+
+    position: Table
+    interval: Table
+
+
+def count_tables(scores: Sequence[Score], genre: str, texture: Texture) -> CountedTables | None:
+    """Count a genre's tables, pulled towards those of all the `scores`. None if there are too few onsets."""
+    scores = [score for score in scores if not score.meter.compound]  # Compound meters have fixed tables.
+    moves = [_moves(score, texture) for score in scores]
+    sizes = [len(origins) for origins, _ in moves]
+    if sum(sizes) < FEWEST_ONSETS:
         return None
-    origin = np.concatenate([origin for origin, _, _ in rows])
-    stride = np.concatenate([np.diff(score.step)[counted] for _, score, counted in rows]).clip(max=REACH)
-    sizes = [len(origin) for origin, _, _ in rows]
-    weight = np.repeat([min(1.0, MOST_ONSETS / len(score.step)) for _, score, _ in rows], sizes)
-    own = np.repeat([score.genre == genre for _, score, _ in rows], sizes)
-    weight = weight * (own + POOLED_ONSETS / weight.sum())
-    position = _position((origin + stride) % BAR, weight)
-    interval = _interval(origin, stride, weight, position)
-    return as_table(100 * position.reshape(-1, PER_BEAT)), as_table(interval)
+    origin = np.concatenate([origins for origins, _ in moves])
+    stride = np.concatenate([strides for _, strides in moves]).clip(max=REACH)
+    weight = np.repeat([min(1.0, MOST_ONSETS / len(score.step)) for score in scores], sizes)
+    is_own = np.repeat([score.genre == genre for score in scores], sizes)
+    pooled = POOLED_ONSETS / weight.sum()
+    weight = weight * np.where(is_own, 1 + pooled, pooled)
+    position = _position_shares((origin + stride) % BAR_STEPS, weight)
+    interval = _interval_weights(origin, stride, weight, position)
+    return CountedTables(as_table(100 * position.reshape(-1, PER_BEAT)), as_table(interval))
 
 
 def as_table(values: Floats) -> Table:
+    """Round a two-dimensional array as a genre's file has it."""
     return tuple(tuple(round(value, 0 if value >= 10 else 2) for value in row) for row in values.tolist())
 
 
-def _position(step: Ints, weight: Floats) -> Floats:
-    """The share of onsets at each step, smoothed across the beats and towards music in general."""
-    counts = np.bincount(step, weight, BAR).reshape(-1, PER_BEAT)
-    counts = counts / counts.sum()
-    position: Floats = 0.45 * (counts + counts.mean(axis=0)) + 0.1 * ANY_MUSIC / ANY_MUSIC.sum() / len(counts)
+def _moves(score: Score, texture: Texture) -> tuple[Ints, Ints]:
+    """For each move to a later onset of this texture: the step of the table that it leaves, and its steps."""
+    stride = np.diff(score.step)
+    counts = (np.array(score.texture[1:]) == texture) & (stride > 0)
+    step_in_bar = score.step[:-1][counts] % (score.meter.beats * PER_BEAT)
+    return roles(score.meter)[step_in_bar], stride[counts]
+
+
+def _position_shares(step: Ints, weight: Floats) -> Floats:
+    """The share of onsets at each of BAR_STEPS, smoothed across the beats and towards music in general."""
+    counts = np.bincount(step, weight, BAR_STEPS).reshape(-1, PER_BEAT)
+    shares = counts / counts.sum()
+    in_general = ANY_MUSIC_SHARE * ANY_MUSIC / ANY_MUSIC.sum() / len(shares)
+    position: Floats = COUNTED_SHARE * (shares + shares.mean(axis=0)) + in_general
     return position.ravel()
 
 
-def _interval(origin: Ints, stride: Ints, weight: Floats, position: Floats) -> Floats:
-    """The weights that make each interval as common as it was, by iterative scaling."""
-    shape = len(ORIGINS), len(INTERVALS)
-    steps = np.arange(BAR)
-    cell = (ORIGIN[:, None] * len(INTERVALS) + INTERVAL_COLUMN % len(INTERVALS))[steps % PER_BEAT]
-    landing = position[(steps[:, None] + np.arange(REACH + 1)) % BAR] * TAPER[steps % PER_BEAT]
-    leaving = np.bincount(origin, weight, BAR)
-    seen = np.bincount(cell[origin, stride], weight, shape[0] * shape[1])
+def _interval_weights(origin: Ints, stride: Ints, weight: Floats, position: Floats) -> Floats:
+    """Find the weights that make each interval as common as it was, by iterative scaling.
+
+    The result is (origin, interval).
+    """
+    steps = np.arange(BAR_STEPS)
+    slots = steps % PER_BEAT
+    # These are (step left, stride): a move's index in the flattened table, and the weight of its landing.
+    cell = (ORIGIN[:, None] * len(INTERVALS) + INTERVAL_COLUMN % len(INTERVALS))[slots]
+    landing = position[(steps[:, None] + np.arange(REACH + 1)) % BAR_STEPS] * TAPER[slots]
+    leaving = np.bincount(origin, weight, BAR_STEPS)
+    seen = np.bincount(cell[origin, stride], weight, len(ORIGINS) * len(INTERVALS))
     interval = np.ones(len(seen))
-    for _ in range(100):
-        chance = interval[cell] * landing
-        expected = np.bincount(cell.ravel(), (chance * (leaving / chance.sum(axis=1))[:, None]).ravel())
+    for _ in range(SCALING_ROUNDS):
+        odds = interval[cell] * landing
+        expected_moves = odds * (leaving / odds.sum(axis=1))[:, None]
+        expected = np.bincount(cell.ravel(), expected_moves.ravel())
         interval *= (seen + 1) / (expected + 1)
-    table = interval.reshape(shape)
-    scaled: Floats = np.maximum(100 * table / table.max(axis=1, keepdims=True), LEAST_INTERVAL)
+    table = interval.reshape(len(ORIGINS), len(INTERVALS))
+    scaled: Floats = np.maximum(100 * table / table.max(axis=1, keepdims=True), LEAST_INTERVAL_WEIGHTS)
     return scaled

@@ -10,7 +10,7 @@ from tempotui.music.choices.tracker_parameters import PARAMETERS
 from tempotui.study.fitting.parameter_search import Best, Point, local_search, random_search
 from tempotui.study.modes import Mode
 from tempotui.study.scoring.evaluation import means
-from tempotui.study.scoring.trials import Figures, prepare, score
+from tempotui.study.scoring.trials import ERROR_MEASURES, Figures, prepare, score
 from tempotui.study.workers import ParallelMap
 
 
@@ -22,26 +22,31 @@ class Tuner:
     parallel_map: ParallelMap = map
 
     def __post_init__(self) -> None:
-        _prepared.cache_clear()  # the files may have changed since an earlier fit
+        _prepared.cache_clear()  # The files may have changed since an earlier fit.
 
     def figures(self, performances: Sequence[Performance], tuning: Point) -> Figures:
         """The mean figures with these parameters."""
         asked = Choices(genre=self.genre, tracker=self.tracker)
-        return means(
-            self.parallel_map(partial(_score, mode=self.mode, asked=asked, tuning=tuning), performances)
-        )
+        score_one = partial(_score, mode=self.mode, asked=asked, tuning=tuning)
+        return means(self.parallel_map(score_one, performances))
 
     def search(
         self, performances: Sequence[Performance], start: Point, seed: int = 0, measure: str = "beat_f"
     ) -> Iterator[Best]:
-        """The search of the tracker's own paper, for the best mean `measure`. Choices stay as they are."""
-        sign = -1 if measure.endswith("error") else 1
-        space = {name: found for name, found in PARAMETERS[self.tracker].items() if not found.choices}
+        """Search for the best mean `measure`, as the tracker's own paper does. Choices stay as they are."""
+
+        def merit(tuning: Point) -> float:
+            figure = self.figures(performances, tuning)[measure]
+            return -figure if measure in ERROR_MEASURES else figure
+
+        space = {
+            name: parameter for name, parameter in PARAMETERS[self.tracker].items() if not parameter.choices
+        }
         search = random_search if self.tracker == "oscillator" else local_search
-        return search(lambda point: sign * self.figures(performances, point)[measure], space, start, seed)
+        return search(merit, space, start, seed)
 
 
-_prepared = cache(prepare)  # each process reads a performance once, not once for every try
+_prepared = cache(prepare)  # Each process reads a performance once, not once for every try.
 
 
 def _score(performance: Performance, mode: Mode, asked: Choices, tuning: Point) -> Figures:

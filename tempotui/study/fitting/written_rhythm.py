@@ -15,6 +15,20 @@ from tempotui.tracking.grid import FRACTIONS, INTERVAL_COLUMN, PER_BEAT, REACH, 
 
 ANY_MUSIC = np.array([30, 0.3, 1.5, 8, 5, 0.3, 20, 0.3, 10, 8, 1.5, 0.3])  # a rough weight for each slot
 FEWEST_ONSETS = 8
+EARLIEST_ONSET_SECONDS = 0.05  # before the first beat
+CANDIDATE_STEPS = 4  # on each side of an onset, where it may be written
+ROUNDS = 4
+
+# The path with the least cost is chosen. Its errors have Student's distribution.
+ERROR_SECONDS = 0.02  # its scale
+ERROR_DEGREES_OF_FREEDOM = 5
+LASTING_ERROR_SHARE = 0.6  # A player who is late tends to stay late, by this share of it.
+RARE_SLOT_COST = 0.6  # for each unit of the log of its rarity
+ODD_INTERVAL_COST = 2
+BACKWARD_COST = 100
+
+SWING_PRIOR_NOTES = 10  # The swing so far counts as this many swung notes.
+SWING_LIMITS = (0.6, 0.72)  # of the beat, so that the swung slot keeps clear of the slots around it
 
 
 class Score(NamedTuple):
@@ -30,49 +44,73 @@ class Score(NamedTuple):
 def score_of(
     onsets: Sequence[Onset], beat_time: Floats, beat: Floats, genre: str, meter: Meter
 ) -> Score | None:
-    """The onsets between the first and last beat, or None if they are too few to learn from."""
-    onsets = [onset for onset in onsets if beat_time[0] - 0.05 < onset.time < beat_time[-1]]
+    """Write the onsets between the first and last beat as a score. None if they are too few to learn from.
+
+    `beat_time` and `beat` have the time and the position of each beat.
+    """
+    onsets = [onset for onset in onsets if beat_time[0] - EARLIEST_ONSET_SECONDS < onset.time < beat_time[-1]]
     if len(onsets) < FEWEST_ONSETS:
         return None
     time = np.array([onset.time for onset in onsets])
-    reader = FeatureExtractor()
-    step = quantise(np.interp(time, beat_time, beat), float(np.median(np.diff(beat_time))))
-    return Score(genre, meter, time, step, tuple(reader.read(onset)[0] for onset in onsets))
+    period = float(np.median(np.diff(beat_time)))
+    step = quantise(np.interp(time, beat_time, beat), period)
+    extractor = FeatureExtractor()
+    textures = tuple(texture for texture, _ in map(extractor.read, onsets))
+    return Score(genre, meter, time, step, textures)
 
 
 def quantise(position: Floats, period: float, usual: Floats = ANY_MUSIC) -> Ints:
-    """The step of each onset: the best path, refined in turn with this player's lag, swing and habits."""
-    steps = step_before(position)[:, None] + np.arange(-4, 5)
+    """Find the step at which each onset is written, from the `position` at which it was played.
+
+    Each round finds the best path, and learns from it this player's lag, swing and use of the slots. `usual`
+    has a first weight for each slot.
+    """
+    # These two are (onset, candidate).
+    steps = step_before(position)[:, None] + np.arange(-CANDIDATE_STEPS, CANDIDATE_STEPS + 1)
     slot = steps % PER_BEAT
-    # [onset, step of the one before, its own step]
+    # These and the costs are (move, candidate of the onset before, candidate of the onset after).
     stride = steps[1:, None, :] - steps[:-1, :, None]
-    odd = INTERVAL_COLUMN[slot[:-1, :, None], stride.clip(0, REACH)] == INTERVALS.index("odd")
-    gap = np.diff(position)[:, None, None] * period
-    as_stray = np.minimum(1 + (gap / 0.055) ** 2, 2 + gap / 0.03)  # cheap for the tail of a strum
-    counts = usual
+    is_odd = INTERVAL_COLUMN[slot[:-1, :, None], stride.clip(0, REACH)] == INTERVALS.index("odd")
+    odd_cost = np.where(is_odd, ODD_INTERVAL_COST, 0)
+    stray_cost = _stray_cost(np.diff(position)[:, None, None] * period)
+    standing_cost = np.where(stride == 0, stray_cost, BACKWARD_COST)
+
+    slot_counts = usual
     fractions = FRACTIONS.copy()
     lag = 0.0
-    for _ in range(4):
+    for _ in range(ROUNDS):
         error = (position[:, None] - steps // PER_BEAT - fractions[slot]) * period - lag
-        # A player who is late tends to stay late, so the change in error counts most.
-        change = error[1:, None, :] - 0.6 * error[:-1, :, None]
-        cost = (
-            3 * np.log1p((change / 0.02) ** 2 / 5)
-            - 0.6 * np.log(counts / counts.max())[slot[1:, None, :]]
-            + 2 * odd
-        )
-        cost = np.where(stride > 0, cost, np.where(stride == 0, as_stray, 100))
-        path = np.arange(len(steps)), _cheapest_path(cost)
-        counts = np.bincount(slot[path], minlength=PER_BEAT) + usual / 2
+        log_commonness = np.log(slot_counts / slot_counts.max())[slot[1:, None, :]]
+        moving_cost = _timing_cost(error) - RARE_SLOT_COST * log_commonness + odd_cost
+        candidates = _cheapest_path(np.where(stride > 0, moving_cost, standing_cost))
+        path = (np.arange(len(steps)), candidates)
+
+        slot_counts = np.bincount(slot[path], minlength=PER_BEAT) + usual / 2
         lag += float(np.median(error[path]))
-        swung = error[path][slot[path] == SWUNG_SLOT]
-        swing = fractions[SWUNG_SLOT] + swung.sum() / (len(swung) + 10) / period
-        fractions[SWUNG_SLOT] = np.clip(swing, 0.6, 0.72)
+        swung_errors = error[path][slot[path] == SWUNG_SLOT]
+        swing = fractions[SWUNG_SLOT] + swung_errors.sum() / (len(swung_errors) + SWING_PRIOR_NOTES) / period
+        fractions[SWUNG_SLOT] = np.clip(swing, *SWING_LIMITS)
     return np.maximum.accumulate(steps[path])
 
 
+def _timing_cost(error: Floats) -> Floats:
+    """The cost of each move between candidates. Their errors are in seconds, as (onset, candidate)."""
+    surprise = error[1:, None, :] - LASTING_ERROR_SHARE * error[:-1, :, None]
+    power = (ERROR_DEGREES_OF_FREEDOM + 1) / 2
+    cost: Floats = power * np.log1p((surprise / ERROR_SECONDS) ** 2 / ERROR_DEGREES_OF_FREEDOM)
+    return cost
+
+
+def _stray_cost(gap_seconds: Floats) -> Floats:
+    """The cost of giving an onset the step of the one before. It is cheap for the tail of a strum."""
+    in_a_strum = 1 + (gap_seconds / 0.055) ** 2
+    as_an_ornament = 2 + gap_seconds / 0.03
+    cost: Floats = np.minimum(in_a_strum, as_an_ornament)
+    return cost
+
+
 def _cheapest_path(cost: Floats) -> list[int]:
-    """Viterbi's algorithm over cost[move, from, to]."""
+    """Find the state at each end of the moves by Viterbi's algorithm. `cost` is (move, from, to)."""
     total = np.zeros(cost.shape[1])
     sources = []
     for move in cost:

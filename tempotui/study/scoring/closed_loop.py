@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,74 +12,120 @@ from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Release
 from tempotui.study.modes import LISTENERS
 from tempotui.study.scoring import measures
-from tempotui.study.scoring.listeners import Lead, Listener, looped_part, play_along, smoothed
+from tempotui.study.scoring.listeners import Lead, Listener, PlacedNotes, looped_part, play_along, smoothed
 from tempotui.study.scoring.trials import Figures, Trial
 from tempotui.tracking.arrays import Flags, Floats
 
-START = 4.0  # seconds
-BARS, LEAD_FROM, RAMP, INSISTING = 48, 16, 8, 8  # bars
-CHANGES = (1.1, 0.9)
-HELD, REACHED = 0.05, 0.03  # shares of the tempo
-FORM_KEPT = 0.9  # of the last four bars' beats
+START_SECONDS = 4.0
+BARS = 48  # in each run
+
+# In two of the runs, the player leads the band to another tempo.
+TEMPO_FACTORS = (1.1, 0.9)
+BARS_BEFORE_LEAD = 16
+RAMP_BARS = 8
+INSISTING_BARS = 8
+
+TEMPO_BARS = 4  # over which a tempo is measured
+REACHED_TEMPO_BARS = 8  # over which it is measured after a lead
+MOST_DRIFT_SHARE = 0.05  # of the tempo, for the band to have held it
+MOST_MISS_SHARE = 0.03  # of a new tempo, for the band to have followed to it
+CLOSING_BARS = 4
+FORM_KEPT_SHARE = 0.9  # of the closing bars' beats, which the band must count as the player does
+
+
+class _Agreement(NamedTuple):
+    """How the band's nearest beat stood to each of the player's."""
+
+    on_time: Flags
+    same_count: Flags  # It had the same bar and beat.
+    locked: Flags
 
 
 def score_with_listener(trial: Trial, kind: str, name: str) -> Figures:
-    """The performance is played three times: content with the tempo, and leading it each way.
+    """Score the band over three runs: with a player who is content with the tempo, and who leads it each way.
 
     The player's traits are drawn from those of this `kind`, by the performance's `name`.
     """
-    setup = trial.setup.with_song(start=START).with_rig(audible=True)
-    seed = zlib.crc32(name.encode())
-    listener = Listener(*np.random.default_rng(seed).uniform(*np.transpose(LISTENERS[kind])).tolist())
-    assert trial.setup.song.start is not None
+    setup = trial.setup.with_song(start=START_SECONDS).with_rig(audible=True)
     assert setup.song.tempo
-    bar = setup.song.meter.beats
-    beats = trial.labels.time[trial.labels.time > trial.setup.song.start - 0.01]
-    if not (bars := (len(beats) + 1) // bar):
-        raise UserError(f"{name} has less than a bar of labelled beats after its start.")
-    if setup.song.chart and bars >= len(setup.song.chart.bars):
-        bars -= bars % len(setup.song.chart.bars)
-    played = [event for event in trial.take.played if isinstance(event, Note | Release)]
-    part = looped_part(played, smoothed(beats), bars * bar, BARS * bar)
+    meter = setup.song.meter
+    beats = BARS * meter.beats
+    seed = zlib.crc32(name.encode())
+    listener = _drawn_listener(kind, seed)
+    part = _part(trial, name)
 
-    own, band = play_along(setup, part, BARS * bar, listener, seed=seed)
-    near, counted, locked = _compared(own, band, setup.song.meter)
-    times = np.array([beat.time for beat in band])
-    drift = np.abs(4 * bar * 60 / (times[4 * bar :] - times[: -4 * bar]) / setup.song.tempo - 1).max(
-        initial=0
-    )
-    holds = drift <= HELD and _keeps_form(counted, bar)
-    runs = [(near, counted, locked)]
+    own, band = play_along(setup, part, beats, listener, seed=seed)
+    agreement = _compared(own, band, meter)
+    band_times = np.array([beat.time for beat in band])
+    drift = _drift(band_times, setup.song.tempo, meter)
+    holds = drift <= MOST_DRIFT_SHARE and _keeps_form(agreement, meter)
+    wobble = np.sqrt(measures.mean(np.diff(band_times, 2) ** 2) / 2)
+
+    agreements = [agreement]
     follows = []
-    for factor in CHANGES:
-        lead = Lead(LEAD_FROM * bar, RAMP * bar, INSISTING * bar, factor)
-        own, band = play_along(setup, part, BARS * bar, listener, lead, seed)
-        runs.append(run := _compared(own, band, setup.song.meter))
-        ended = sum(lead[:3])
-        periods = np.diff(own)
-        reached = periods[lead.first - 4 * bar : lead.first].mean() / periods[ended : ended + 8 * bar].mean()
-        follows.append(abs(reached / factor - 1) <= REACHED and _keeps_form(run[1], bar))
+    for factor in TEMPO_FACTORS:
+        lead = Lead(
+            BARS_BEFORE_LEAD * meter.beats, RAMP_BARS * meter.beats, INSISTING_BARS * meter.beats, factor
+        )
+        own, band = play_along(setup, part, beats, listener, lead, seed)
+        agreement = _compared(own, band, meter)
+        agreements.append(agreement)
+        follows.append(_reaches_tempo(own, lead, meter) and _keeps_form(agreement, meter))
 
-    all_near, all_counted, all_locked = np.concatenate(runs, axis=1)
+    on_time, same_count, locked = np.concatenate(agreements, axis=1)
     shares = {
         "holds": float(holds),
         "follows": float(np.mean(follows)),
-        "together": float(np.mean(all_near & all_counted)),
-        "drift": float(drift),
-        "lock_right": measures.mean(all_near[all_locked]),
-        "lock_share": measures.mean(all_locked[all_near]),
+        "together": float(np.mean(on_time & same_count)),
+        "drift": drift,
+        "lock_right": measures.mean(on_time[locked]),
+        "lock_share": measures.mean(locked[on_time]),
     }
-    wobble = np.sqrt(measures.mean(np.diff(times, 2) ** 2) / 2)
-    return {name: 100 * share for name, share in shares.items()} | {"wobble_ms": 1000 * float(wobble)}
+    percentages = {measure: 100 * share for measure, share in shares.items()}
+    return percentages | {"wobble_ms": 1000 * float(wobble)}
 
 
-def _compared(own: Floats, band: Sequence[Beat], meter: Meter) -> tuple[Flags, Flags, Flags]:
-    """For each of the player's beats: whether the band's nearest was on time, had its count, was locked."""
-    nearest = [band[row] for row in measures.nearest(own, np.array([beat.time for beat in band]))]
-    near = np.abs(own - [beat.time for beat in nearest]) <= measures.WINDOW
-    counted = [(beat.bar, beat.beat) == meter.bar_and_beat(n) for n, beat in enumerate(nearest)]
-    return near, np.array(counted), np.array([beat.locked for beat in nearest])
+def _drawn_listener(kind: str, seed: int) -> Listener:
+    random = np.random.default_rng(seed)
+    return Listener(*(random.uniform(lowest, highest) for lowest, highest in LISTENERS[kind]))
 
 
-def _keeps_form(counted: Flags, bar: int) -> bool:
-    return bool(counted[-4 * bar :].mean() > FORM_KEPT)
+def _part(trial: Trial, name: str) -> PlacedNotes:
+    """The performance's whole bars, or whole choruses if it has any, looped to last a run."""
+    song = trial.setup.song
+    labelled = trial.beats_from_start()
+    bars = (len(labelled) + 1) // song.meter.beats
+    if not bars:
+        raise UserError(f"{name} has less than a bar of labelled beats after its start.")
+    if song.chart and bars >= len(song.chart.bars):
+        bars -= bars % len(song.chart.bars)
+    played = [event for event in trial.take.played if isinstance(event, Note | Release)]
+    return looped_part(played, smoothed(labelled), bars * song.meter.beats, BARS * song.meter.beats)
+
+
+def _compared(own: Floats, band: Sequence[Beat], meter: Meter) -> _Agreement:
+    band_times = np.array([beat.time for beat in band])
+    nearest = [band[index] for index in measures.nearest(own, band_times)]
+    on_time = np.abs(own - [beat.time for beat in nearest]) <= measures.WINDOW
+    same_count = [(beat.bar, beat.beat) == meter.bar_and_beat(at) for at, beat in enumerate(nearest)]
+    return _Agreement(on_time, np.array(same_count), np.array([beat.locked for beat in nearest]))
+
+
+def _drift(band_times: Floats, bpm: float, meter: Meter) -> float:
+    """The furthest that the band's tempo went from the count-in's, as a share of that."""
+    beats = TEMPO_BARS * meter.beats
+    tempi = beats * 60 / (band_times[beats:] - band_times[:-beats])
+    return float(np.abs(tempi / bpm - 1).max(initial=0))
+
+
+def _reaches_tempo(own: Floats, lead: Lead, meter: Meter) -> bool:
+    """Whether the player was still at the tempo that they meant, once they had stopped insisting on it."""
+    periods = np.diff(own)
+    before = periods[lead.first - TEMPO_BARS * meter.beats : lead.first].mean()
+    after = periods[lead.end : lead.end + REACHED_TEMPO_BARS * meter.beats].mean()
+    return bool(abs(before / after / lead.factor - 1) <= MOST_MISS_SHARE)
+
+
+def _keeps_form(agreement: _Agreement, meter: Meter) -> bool:
+    closing = agreement.same_count[-CLOSING_BARS * meter.beats :]
+    return bool(closing.mean() > FORM_KEPT_SHARE)

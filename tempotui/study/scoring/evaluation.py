@@ -27,16 +27,16 @@ def evaluate(
     inference: str = DEFAULT_INFERENCE,
     listener: str = DEFAULT_LISTENER,
 ) -> Iterator[tuple[Performance, Figures]]:
-    """Each performance with its figures, in order. One that cannot be read brings a warning instead."""
+    """Yield each performance with its figures, in order. One that cannot be read brings a warning instead."""
     # A fault in the options or the index should show at once, not after minutes of work.
-    for performance in {(p.genre, p.bpm is None, p.start is None): p for p in performances}.values():
+    one_of_each_kind = {(each.genre, each.bpm is None, each.start is None): each for each in performances}
+    for performance in one_of_each_kind.values():
         setup_for(performance, mode, asked)
+    attempt = partial(_attempt, mode=mode, asked=asked, inference=inference, listener=listener)
     with workers(jobs) as parallel_map:
-        outcomes = parallel_map(
-            partial(_attempt, mode=mode, asked=asked, inference=inference, listener=listener), performances
-        )
-        for performance, (figures, said) in zip(performances, outcomes, strict=True):
-            for text in said:
+        outcomes = parallel_map(attempt, performances)
+        for performance, (figures, warnings) in zip(performances, outcomes, strict=True):
+            for text in warnings:
                 warn(text)
             if figures:
                 yield performance, figures
@@ -61,11 +61,12 @@ def _attempt(
     performance: Performance, mode: Mode, asked: Choices, inference: str, listener: str
 ) -> tuple[Figures | None, list[str]]:
     """Score one performance. Its warnings are returned too, since a worker process cannot show them."""
-    said: list[str] = []
+    warnings: list[str] = []
     try:
-        trial = prepare(performance, mode, asked, inference, said.append)
+        trial = prepare(performance, mode, asked, inference, warnings.append)
         if mode is Mode.CLOSED_LOOP:
-            return score_with_listener(trial, listener, performance.path.name), said
-        return score(trial), said
+            return score_with_listener(trial, listener, performance.path.name), warnings
+        return score(trial), warnings
     except UserError as error:
-        return None, [*said, str(error).partition("\n")[0]]
+        what_is_wrong = str(error).partition("\n")[0]  # The advice that follows would be given for each file.
+        return None, [*warnings, what_is_wrong]

@@ -18,9 +18,13 @@ from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Note, Release
 from tempotui.tracking.arrays import Floats
 
-SMOOTHING = 4  # beats on each side
-UNREST = 0.005  # seconds: the standard deviation that each beat adds
-LATE_PICKUP = 0.2  # beats: a note this near the end of a loop belongs to the bar after it
+SMOOTHING_BEATS = 4  # on each side
+UNREST_SECONDS = 0.005  # the standard deviation that each beat adds
+LATE_PICKUP_BEATS = 0.2  # A note this near the end of a loop belongs to the bar after it.
+MARGIN_BEATS = 8  # before and after the labelled ones, in which notes are still placed
+REMEMBERED_BEATS = 16  # whose tempo a lead starts from
+SHORTEST_PERIOD_SECONDS = 0.15
+LONGEST_PERIOD_SECONDS = 2.5
 
 PlacedNotes = Sequence[Note | Release]  # with places in beats for times
 
@@ -40,68 +44,100 @@ class Lead(NamedTuple):
     first: int
     ramp: int
     insisting: int  # after the ramp
-    factor: float
+    factor: float  # the new tempo, over the old
+
+    @property
+    def end(self) -> int:
+        """The first beat on which the player no longer leads."""
+        return self.first + self.ramp + self.insisting
 
 
 def smoothed(beats: Floats) -> Floats:
     """Labelled beats without the labeller's jitter: each on the parabola that best fits its neighbours."""
-    index = np.arange(len(beats))[:, None] + np.arange(-SMOOTHING, SMOOTHING + 1)
-    known = (index >= 0) & (index < len(beats))
-    powers = known[..., None] * np.vander(np.arange(-SMOOTHING, SMOOTHING + 1.0), 3, increasing=True)
-    near = (beats.take(index, mode="clip") - beats[:, None])[..., None]
-    fitted: Floats = beats + (np.linalg.pinv(powers) @ near)[:, 0, 0]
+    offsets = np.arange(-SMOOTHING_BEATS, SMOOTHING_BEATS + 1)
+    neighbour = np.arange(len(beats))[:, None] + offsets  # (beat, offset)
+    exists = (neighbour >= 0) & (neighbour < len(beats))
+    powers = np.vander(offsets.astype(float), 3, increasing=True)
+    weight = np.where(exists, 1.0, 0.0)
+    design = weight[..., None] * powers  # (beat, offset, power)
+    seconds_away = beats.take(neighbour, mode="clip") - beats[:, None]
+    coefficients = np.linalg.pinv(design) @ seconds_away[..., None]
+    fitted: Floats = beats + coefficients[:, 0, 0]
     return fitted
 
 
 def looped_part(played: PlacedNotes, beats: Floats, length: int, total: int) -> PlacedNotes:
-    """The first `length` of these beats, again and again for `total`, with each note at its place in them."""
-    edge = 8 * np.array([beats[1] - beats[0], beats[-1] - beats[-2]])
-    times = [beats[0] - edge[0], *beats, beats[-1] + edge[1]]
-    counts = [-8, *range(len(beats)), len(beats) + 7]
-    places = np.interp([event.time for event in played], times, counts).tolist()
-    once = [(at, event) for at, event in zip(places, played, strict=True) if -1 < at < length - LATE_PICKUP]
+    """Place each note among these `beats`, and repeat the first `length` of them until there are `total`."""
+    earliest = beats[0] - MARGIN_BEATS * (beats[1] - beats[0])
+    latest = beats[-1] + MARGIN_BEATS * (beats[-1] - beats[-2])
+    positions = [-MARGIN_BEATS, *range(len(beats)), len(beats) - 1 + MARGIN_BEATS]
+    places = np.interp([event.time for event in played], [earliest, *beats, latest], positions).tolist()
+    once = [
+        (at, event) for at, event in zip(places, played, strict=True) if -1 < at < length - LATE_PICKUP_BEATS
+    ]
     rounds = (replace(event, time=at + start) for start in range(0, total, length) for at, event in once)
     return sorted(rounds, key=lambda event: event.time)
+
+
+class _PartPlayer:
+    """Plays a part to a jam, half a beat at a time, and keeps the band's beats."""
+
+    def __init__(self, setup: Setup, part: PlacedNotes) -> None:
+        self.band: list[Beat] = []
+        self._jam = JamCore(setup)
+        self._waiting = deque(part)
+        self._now = -math.inf
+
+    def play_half_beat(self, position: float, began: float, seconds: float) -> None:
+        """Play the half beat at this `position`, which `began` at that time and lasts so many `seconds`."""
+        events = []
+        while self._waiting and self._waiting[0].time < position + 0.5:
+            note = self._waiting.popleft()
+            self._now = max(self._now, began + 2 * (note.time - position) * seconds)
+            events += self._jam.handle(replace(note, time=self._now))
+        self._now = max(self._now, began + seconds)
+        events += self._jam.advance(self._now)
+        self.band += (event for event in events if isinstance(event, Beat))
+
+    def lateness(self, time: float, period: float) -> float:
+        """The seconds by which a beat at this time is behind the band's, or 0 if none is near."""
+        for beat in self.band[-3:]:
+            if abs(time - beat.time) < period / 2:
+                return time - beat.time
+        return 0.0
 
 
 def play_along(
     setup: Setup, part: PlacedNotes, beats: int, listener: Listener, lead: Lead | None = None, seed: int = 0
 ) -> tuple[Floats, list[Beat]]:
-    """The times of the player's own beats, and the band's beats, after the setup's count-in."""
+    """Play a part with the band, after the count-in. Return the player's beat times and the band's beats."""
     assert setup.song.tempo
     assert setup.song.start is not None
-    jam = JamCore(setup)
-    waiting = deque(part)
-    band: list[Beat] = []
+    player = _PartPlayer(setup, part)
     own = [setup.song.start]
-    now = -math.inf
+    period = 60 / setup.song.tempo
+    meant_period = period
+    period_before_lead = period
     error = 0.0
-    period = meant = before = 60 / setup.song.tempo
-
-    def play(first: float, began: float, seconds: float) -> None:
-        """Play the notes of half a beat."""
-        nonlocal now
-        events = []
-        while waiting and waiting[0].time < first + 0.5:
-            now = max(now, began + 2 * (waiting[0].time - first) * seconds)
-            events += jam.handle(replace(waiting.popleft(), time=now))
-        events += jam.advance(now := max(now, began + seconds))
-        band.extend(event for event in events if isinstance(event, Beat))
-
-    for beat, unrest in enumerate(np.random.default_rng(seed).normal(0, UNREST, beats).tolist()):
-        if lead and 0 <= (led := beat - lead.first) < lead.ramp + lead.insisting:
-            before = before if led else float(np.diff(own[-17:]).mean())
+    unrests = np.random.default_rng(seed).normal(0, UNREST_SECONDS, beats).tolist()
+    for beat, unrest in enumerate(unrests):
+        if lead and lead.first <= beat < lead.end:
+            if beat == lead.first:
+                period_before_lead = float(np.diff(own[-REMEMBERED_BEATS - 1 :]).mean())
+            progress = min(1, (beat - lead.first + 1) / lead.ramp)
+            period = period_before_lead / lead.factor**progress
+            meant_period = period
             gain = listener.leading
-            period = before / lead.factor ** min(1, (led + 1) / lead.ramp)
-            meant = period
         else:
-            period += listener.memory * (meant - period) - listener.period * error
+            period += listener.memory * (meant_period - period) - listener.period * error
+            period = min(max(period, SHORTEST_PERIOD_SECONDS), LONGEST_PERIOD_SECONDS)
             gain = listener.phase
-            period = min(max(period, 0.15), 2.5)
-        # The band's beat is heard in the first half of the player's, so the second makes up the error.
-        play(beat, own[-1], period / 2)
-        error = next((late for heard in band[-3:] if abs(late := own[-1] - heard.time) < period / 2), 0.0)
-        rest = period / 2 - gain * error + unrest
-        play(beat + 0.5, own[-1] + period / 2, rest)
-        own.append(own[-1] + period / 2 + rest)
-    return np.array(own[:-1]), band
+        # The band's beat sounds in the first half of the player's, so the second half makes up the error.
+        began = own[-1]
+        player.play_half_beat(beat, began, period / 2)
+        error = player.lateness(began, period)
+        middle = began + period / 2
+        second_half = period / 2 - gain * error + unrest
+        player.play_half_beat(beat + 0.5, middle, second_half)
+        own.append(middle + second_half)
+    return np.array(own[:-1]), player.band

@@ -10,47 +10,51 @@ import numpy as np
 from tempotui.tracking.arrays import Floats, Ints
 
 WINDOW = 0.07  # seconds within which a beat is right
-CEMGIL_SPREAD = 0.04  # seconds
-CONTINUITY = 0.175  # of a beat: how far phase and period may be off
-LURCH = 0.1  # of a beat: a greater change from one to the next is a lurch
-SAME_INTERVAL = 0.02  # beats
+CEMGIL_SPREAD_SECONDS = 0.04
+CONTINUITY_BEATS = 0.175  # how far phase and period may be off
+LURCH_BEATS = 0.1  # A greater change from one period to the next is a lurch.
+RIGHT_INTERVAL_BEATS = 0.02  # within which an interval was read rightly
+LEAST_INTERVAL_BEATS = 1e-3  # Notes that are nearer in the score are one chord.
 
 
 def f_measure(labelled: Floats, played: Floats) -> float:
     """The harmonic mean of precision and recall, each label matching one played beat at most."""
     matched = 0
-    waiting = 0
+    next_label = 0
     labels = labelled.tolist()
     for time in played.tolist():
-        while waiting < len(labels) and labels[waiting] < time - WINDOW:
-            waiting += 1
-        if waiting < len(labels) and labels[waiting] <= time + WINDOW:
-            matched = matched + 1
-            waiting = waiting + 1
+        while next_label < len(labels) and labels[next_label] < time - WINDOW:
+            next_label += 1
+        if next_label < len(labels) and labels[next_label] <= time + WINDOW:
+            matched += 1
+            next_label += 1
     return 2 * matched / (len(labelled) + len(played)) if matched else 0.0
 
 
 def cemgil(labelled: Floats, played: Floats) -> float:
     """Like the F-measure, with a Gaussian in place of the window (Cemgil et al. 2001)."""
-    closeness = np.exp(-0.5 * (distance(labelled, played) / CEMGIL_SPREAD) ** 2)
+    closeness = np.exp(-0.5 * (distance(labelled, played) / CEMGIL_SPREAD_SECONDS) ** 2)
     return float(2 * closeness.sum() / max(len(labelled) + len(played), 1))
 
 
 def cmlt(labelled: Floats, played: Floats) -> float:
-    """The beats that are right in both phase and period, at the labelled metrical level."""
+    """The share of beats that are right in both phase and period, at the labelled metrical level."""
     if len(labelled) < 2 or len(played) < 2:
         return 0.0
     own = np.arange(len(played))
     label = nearest(played, labelled)
-    back = (own > 0) & (label > 0)  # a first beat is judged by the interval after it
+    # A beat is judged by the interval before it, or by the one after if it or its label is the first.
+    back = np.where((own > 0) & (label > 0), 1, 0)
     wanted = _gaps(labelled)[label - back]
     got = _gaps(played)[own - back]
-    right = (np.abs(played - labelled[label]) / wanted < CONTINUITY) & (np.abs(1 - got / wanted) < CONTINUITY)
-    return len(set(label[right].tolist())) / max(len(labelled), len(played))
+    in_phase = np.abs(played - labelled[label]) / wanted < CONTINUITY_BEATS
+    in_tempo = np.abs(1 - got / wanted) < CONTINUITY_BEATS
+    right_labels = set(label[in_phase & in_tempo].tolist())
+    return len(right_labels) / max(len(labelled), len(played))
 
 
 def amlt(labelled: Floats, played: Floats) -> float:
-    """The same at the best of five levels: as labelled, the off-beats, double time and both half times."""
+    """The best `cmlt` at five levels: as labelled, the off-beats, double time and both half times."""
     if len(labelled) < 2:
         return 0.0
     double = np.interp(np.arange(2 * len(labelled) - 1) / 2, np.arange(len(labelled)), labelled)
@@ -69,16 +73,18 @@ def period_error(labelled: Floats, played: Floats) -> float:
     """The mean distance between each label's period and the nearest played one, in octaves (equation 11)."""
     if len(played) < 2:
         return math.nan
-    return mean(np.abs(np.log2(_gaps(played)[nearest(labelled[:-1], played)] / np.diff(labelled))))
+    played_periods = _gaps(played)[nearest(labelled[:-1], played)]
+    return mean(np.abs(np.log2(played_periods / np.diff(labelled))))
 
 
 def lurch(played: Floats) -> float:
+    """The share of beats whose period jumps from that of the beat before."""
     gaps = np.diff(played)
-    return mean(np.abs(np.diff(gaps)) > LURCH * gaps[:-1])
+    return mean(np.abs(np.diff(gaps)) > LURCH_BEATS * gaps[:-1])
 
 
 def rhythm_error(positions: Floats, intervals: Floats) -> float:
-    """The score's non-zero intervals that were read wrongly.
+    """The share of the score's non-zero intervals that were read wrongly.
 
     For each note, `positions` has its place in the score or NaN, and `intervals` the beats read before it.
     """
@@ -87,12 +93,14 @@ def rhythm_error(positions: Floats, intervals: Floats) -> float:
     known = ~np.isnan(positions)
     wanted = np.diff(positions[known])
     got = np.diff(intervals.cumsum()[known])
-    return mean(np.abs(wanted - got)[wanted > 1e-3] > SAME_INTERVAL)
+    return mean(np.abs(wanted - got)[wanted > LEAST_INTERVAL_BEATS] > RIGHT_INTERVAL_BEATS)
 
 
 def distance(times: Floats, others: Floats) -> Floats:
     """The distance from each time to the nearest of the others."""
-    return np.abs(times - others[nearest(times, others)]) if len(others) else np.full(len(times), np.inf)
+    if not len(others):
+        return np.full(len(times), np.inf)
+    return np.abs(times - others[nearest(times, others)])
 
 
 def mean(values: np.ndarray) -> float:

@@ -23,8 +23,12 @@ from tempotui.review.own_pulse import on_own_pulse
 from tempotui.review.sheet_writer import SURE
 from tempotui.study.modes import Mode
 from tempotui.study.scoring import measures
+from tempotui.tracking.arrays import Floats
 
-WARM_UP = 5.0  # seconds after the start that are not scored
+WARM_UP_SECONDS = 5.0  # after the start, which are not scored
+LABEL_ROUNDING_SECONDS = 0.01  # by which the label of beat one may come before the index's start
+FEWEST_STEADY_BEATS = 4  # With fewer there is no steadiness or lock to speak of.
+ERROR_MEASURES = ("rhythm_error", "phase_error", "period_error")  # for which less is better
 
 Figures = dict[str, float]  # in percent, by measure; NaN where one does not apply
 
@@ -39,6 +43,12 @@ class Trial:
     scored_from: float  # seconds
     hindsight: bool = False
 
+    def beats_from_start(self) -> Floats:
+        """The times of the labelled beats from beat one of bar one, which the count-in must give."""
+        start = self.setup.song.start
+        assert start is not None
+        return self.labels.time[self.labels.time > start - LABEL_ROUNDING_SECONDS]
+
 
 def setup_for(performance: Performance, mode: Mode, asked: Choices) -> Setup:
     """What a musician would tell the product about this performance, unless `asked` says otherwise."""
@@ -51,15 +61,15 @@ def setup_for(performance: Performance, mode: Mode, asked: Choices) -> Setup:
             )
         start = performance.start if performance.bpm else None
         told = replace(told, tempo=performance.bpm, start=start, key=performance.key)
-    return resolve(told, Choices(), warn=lambda _: None)  # a missing loop changes no figure's meaning
+    return resolve(told, Choices(), warn=lambda _: None)  # A missing loop changes no figure's meaning.
 
 
 def flaws(performances: Iterable[Performance]) -> list[str]:
     """The warnings about their recordings. A fit reads each many times, and so does it in silence."""
-    said: list[str] = []
+    warnings: list[str] = []
     for performance in performances:
-        read_recording(performance.path, warn=said.append)
-    return said
+        read_recording(performance.path, warn=warnings.append)
+    return warnings
 
 
 def prepare(
@@ -71,54 +81,72 @@ def prepare(
 ) -> Trial:
     take = read_recording(performance.path, warn=warn)
     labels = read_labels(performance.path)
-    scored_from = (labels.time[0] if performance.start is None else performance.start) + WARM_UP
+    start = labels.time[0] if performance.start is None else performance.start
+    scored_from = start + WARM_UP_SECONDS
     if labels.time[-2] < scored_from:
-        raise UserError(f"{performance.path} is too short: the first {WARM_UP:g} seconds are not scored.")
+        raise UserError(
+            f"{performance.path} is too short: the first {WARM_UP_SECONDS:g} seconds are not scored."
+        )
     setup = setup_for(performance, mode, asked).with_tracking(inference=inference)
-    return Trial(take, setup, labels, scored_from, mode is Mode.REVIEW)
+    return Trial(take, setup, labels, scored_from, hindsight=mode is Mode.REVIEW)
 
 
 def play(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
     """The beats and readings of `track`, or with hindsight those of `review`."""
-    if not trial.hindsight:
-        events = list(run_through(trial.take, trial.setup))
-        return [e for e in events if isinstance(e, Beat)], [e for e in events if isinstance(e, PlacedOnset)]
-    reading = on_own_pulse(read_take_back(trial.take, trial.setup, None), trial.setup.song)
-    meter = trial.setup.song.meter
-    tempi = (60 / np.gradient([beat.time for beat in reading.beats])).tolist()
-    beats = [
-        Beat(beat.time - (reading.lag or 0), *meter.bar_and_beat(beat.position), bpm, beat.confidence >= SURE)
-        for beat, bpm in zip(reading.beats, tempi, strict=True)
-    ]
-    return beats, list(reading.placed)
+    if trial.hindsight:
+        return _read_back(trial)
+    events = list(run_through(trial.take, trial.setup))
+    beats = [event for event in events if isinstance(event, Beat)]
+    placed = [event for event in events if isinstance(event, PlacedOnset)]
+    return beats, placed
+
+
+def _read_back(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
+    song = trial.setup.song
+    hindsight = on_own_pulse(read_take_back(trial.take, trial.setup, None), song)
+    lag = hindsight.lag or 0  # The labels are of the music's beat, which a player may sit behind.
+    tempi = (60 / np.gradient([beat.time for beat in hindsight.beats])).tolist()
+    beats = []
+    for beat, bpm in zip(hindsight.beats, tempi, strict=True):
+        bar, count = song.meter.bar_and_beat(beat.position)
+        beats.append(Beat(beat.time - lag, bar, count, bpm, locked=beat.confidence >= SURE))
+    return beats, list(hindsight.placed)
 
 
 def score(trial: Trial) -> Figures:
+    """Put a performance through the product, and measure its beats and readings against the labels."""
     beats, placed = play(trial)
     labels = trial.labels
-    scored = trial.labels.time >= trial.scored_from
+    scored = labels.time >= trial.scored_from
     true = labels.time[scored]
-    true_ones = labels.time[scored & (labels.beat == 1)]
+    true_downbeats = labels.time[scored & (labels.beat == 1)]
     beats = [beat for beat in beats if true[0] - measures.WINDOW <= beat.time <= true[-1] + measures.WINDOW]
-    times = np.array([b.time for b in beats])
-    ones = np.array([b.time for b in beats if b.beat == 1])
-    # With three beats or fewer there is no steadiness or lock to speak of.
-    steady = times if len(times) > 3 else times[:0]
-    locked = np.array([beat.locked for beat in beats[: len(steady)]], bool)
-    intervals = np.array(
-        [0.0 if n else h.reading.interval for h in placed for n in range(len(h.onset.notes))]
-    )
+    times = np.array([beat.time for beat in beats])
+    downbeats = np.array([beat.time for beat in beats if beat.beat == 1])
+    steady = beats if len(beats) >= FEWEST_STEADY_BEATS else []
+    steady_times = np.array([beat.time for beat in steady])
+    locked = np.array([beat.locked for beat in steady], bool)
     shares = {
         "beat_f": measures.f_measure(true, times),
-        "downbeat_f": measures.f_measure(true_ones, ones),
+        "downbeat_f": measures.f_measure(true_downbeats, downbeats),
         "cmlt": measures.cmlt(true, times),
         "amlt": measures.amlt(true, times),
         "cemgil": measures.cemgil(true, times),
-        "lurch": measures.lurch(steady),
-        "lock_right": measures.mean(measures.distance(steady[locked], true) <= measures.WINDOW),
+        "lurch": measures.lurch(steady_times),
+        "lock_right": measures.mean(measures.distance(steady_times[locked], true) <= measures.WINDOW),
         "lock_share": measures.mean(locked),
-        "rhythm_error": math.nan if labels.notes is None else measures.rhythm_error(labels.notes, intervals),
+        "rhythm_error": _rhythm_error(labels, placed),
         "phase_error": measures.phase_error(true, times),
         "period_error": measures.period_error(true, times),
     }
     return {name: 100 * share for name, share in shares.items()}
+
+
+def _rhythm_error(labels: Labels, placed: Iterable[PlacedOnset]) -> float:
+    if labels.notes is None:
+        return math.nan
+    intervals = []  # The labels have a row for each note, so the later notes of an onset get a zero.
+    for each in placed:
+        intervals.append(each.reading.interval)
+        intervals += [0.0] * (len(each.onset.notes) - 1)
+    return measures.rhythm_error(labels.notes, np.array(intervals))
