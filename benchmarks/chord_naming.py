@@ -8,6 +8,7 @@ import argparse
 from collections import Counter, defaultdict
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,59 +19,72 @@ from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve
 from tempotui.jam.core import JamCore
 from tempotui.music.choices.options import Choices
-from tempotui.music.harmony.chords import Key
+from tempotui.music.harmony.chords import Chord, Key
 from tempotui.music.harmony.form import Form
-from tempotui.music.harmony.recognition import KINDS, suggested_chords
+from tempotui.music.harmony.recognition import root_and_kind, suggested_chords
 from tempotui.music.harmony.symbols import parse_chord
 from tempotui.music.notes import Played
 from tempotui.study.workers import ParallelMap, workers
+from tempotui.tracking.arrays import Floats
 from tools.fit_chords import UNLABELLED, true_chords, with_chords
 
-_C = Key("C")
+_C = Key("C")  # The chords are named by their letters, so any key reads them.
 
 
-def share_right(names: list[str | None], truth: list[int]) -> tuple[float, float]:
-    """Of the labelled beats: those with the right root, and those with the right third and fifth too."""
+class SharesRight(NamedTuple):
+    """The shares of the labelled beats whose chords are named rightly."""
+
+    root: float
+    triad: float  # with the right third and fifth too
+
+
+def shares_right(names: list[str | None], truth: list[int]) -> SharesRight:
     roots = []
     triads = []
     for name, number in zip(names, truth, strict=True):
         if number != UNLABELLED:
             chord = parse_chord(name or "", _C)
-            (root, kind) = divmod(number, len(KINDS))
-            roots.append(bool(chord and chord.root.semitones == root))
-            triads.append(bool(chord and roots[-1] and chord.is_minor + (chord.tones[1] == 6) == kind))
-    return float(np.mean(roots)), float(np.mean(triads))
+            root, kind = root_and_kind(number)
+            has_root = chord is not None and chord.root.semitones == root
+            roots.append(has_root)
+            triads.append(chord is not None and has_root and _kind_of(chord) == kind)
+    return SharesRight(float(np.mean(roots)), float(np.mean(triads)))
+
+
+def _kind_of(chord: Chord) -> str:
+    if not chord.is_minor:
+        return ""
+    return "dim" if chord.tones[1] == 6 else "m"
 
 
 def naming(each: Performance) -> tuple[float, ...]:
-    """Over the true beats, and then over those of a review that is counted in, and one that is not."""
+    """The shares right over the true beats; then those of the roots in a review counted in, and one cold."""
     take = read_recording(each.path)
     labels = read_labels(each.path)
     truth = true_chords(each, labels.time)
-    middles = (labels.time[:-1] + labels.time[1:]) / 2
     positions = labels.positions(each.meter).astype(int).tolist()
-    shares = [
-        *share_right(
-            suggested_chords([*take.played, *take.chroma], labels.time.tolist(), positions, each.meter.beats),
-            truth,
-        )
-    ]
-    for tempo, start in ((each.bpm, each.start), (None, None)):
-        beats = review_file(each.path, genre=each.genre, meter=str(each.meter), tempo=tempo, start=start)[
-            "beats"
-        ]
-        heard = [None, *(beat["heard"] for beat in beats)]
-        shares.append(
-            share_right([heard[n] for n in np.searchsorted([b["time"] for b in beats], middles)], truth)[0]
-        )
-    return tuple(shares)
+    names = suggested_chords([*take.played, *take.chroma], labels.time.tolist(), positions, each.meter.beats)
+    middles = (labels.time[:-1] + labels.time[1:]) / 2
+    counted_in = _names_in_review(each, middles, each.bpm, each.start)
+    cold = _names_in_review(each, middles, tempo=None, start=None)
+    return (*shares_right(names, truth), shares_right(counted_in, truth).root, shares_right(cold, truth).root)
+
+
+def _names_in_review(
+    each: Performance, times: Floats, tempo: float | None, start: float | None
+) -> list[str | None]:
+    """The chord that a review suggests at each of these times."""
+    review = review_file(each.path, genre=each.genre, meter=str(each.meter), tempo=tempo, start=start)
+    names = [None, *(beat["heard"] for beat in review["beats"])]
+    beats_begun = np.searchsorted([beat["time"] for beat in review["beats"]], times)
+    return [names[count] for count in beats_begun]
 
 
 def learning(pair: tuple[Performance, Performance]) -> tuple[str, float]:
-    """One guitarist plays a piece, and another goes on. Gives the verdict, and the share of right roots."""
+    """One guitarist plays a piece, and another goes on. Return the verdict, and the share of right roots."""
     first, second = pair
-    times, their_times = (read_labels(each.path).time for each in pair)
-    times, their_times = (np.append(its, 2 * its[-1] - its[-2]) for its in (times, their_times))
+    times = _beats_and_end(first)
+    their_times = _beats_and_end(second)
     bars = round((len(times) - 1) / first.meter.beats)
     joint = times[min(len(times) - 1, bars * first.meter.beats)]
     period = times[-1] - times[-2]
@@ -82,10 +96,18 @@ def learning(pair: tuple[Performance, Performance]) -> tuple[str, float]:
     if not form or not form.key:
         return "not found", 0.0
     truth = true_chords(first, times)
-    length = len(form.major) * first.meter.beats
+    form_beats = len(form.major) * first.meter.beats
+    repeats_at_that_length = bars % len(form.major) == 0 and truth[form_beats:] == truth[:-form_beats]
+    verdict = "right" if len(form.major) == bars or repeats_at_that_length else "wrong"
     names: list[str | None] = [chord.name(form.key) for bar in form.major for chord in bar]
-    is_right = len(form.major) == bars or (bars % len(form.major) == 0 and truth[length:] == truth[:-length])
-    return "right" if is_right else "wrong", share_right((names * bars)[: len(truth)], truth)[0]
+    looped = (names * bars)[: len(truth)]
+    return verdict, shares_right(looped, truth).root
+
+
+def _beats_and_end(performance: Performance) -> Floats:
+    """The times of the labelled beats, and then that at which the last one ends."""
+    times = read_labels(performance.path).time
+    return np.append(times, 2 * times[-1] - times[-2])
 
 
 def _learnt(notes: list[Played], choices: Choices) -> Form | None:
@@ -98,15 +120,14 @@ def _learnt(notes: list[Played], choices: Choices) -> Form | None:
 def print_naming(sets: dict[str, list[Performance]], in_parallel: ParallelMap) -> None:
     print("| set | pieces | root, true beats | whole triad | root, review counted in | root, review cold |")
     print("|---" * 6 + "|")
-    for name, some in sets.items():
-        print(
-            f"| {name} | {len(some)} |",
-            *(f"{100 * mean:.0f} |" for mean in np.mean([*in_parallel(naming, some)], axis=0)),
-        )
+    for name, performances in sets.items():
+        means = np.mean(list(in_parallel(naming, performances)), axis=0)
+        print(f"| {name} | {len(performances)} |", *(f"{100 * mean:.0f} |" for mean in means))
 
 
 def print_learning(leaders: list[Performance], corpus: list[Performance], in_parallel: ParallelMap) -> None:
     guitars = [each for each in corpus if each.collection == "guitar-comp"]
+    # A file's name begins with two digits for its guitarist, and the rest names the piece.
     pairs = [
         (first, second)
         for first in leaders
@@ -127,7 +148,8 @@ def main() -> None:
     sets = defaultdict(list)
     corpus = with_chords(options.corpus)
     for each in corpus:
-        if (each.held_out or each.path.suffix != ".mid") != options.fitted:
+        was_fitted = each.path.suffix == ".mid" and not each.held_out
+        if was_fitted == options.fitted:
             sets[each.collection].append(each)
     with workers(None) as in_parallel:
         print_naming(sets, in_parallel)

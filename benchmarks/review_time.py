@@ -17,7 +17,7 @@ from tempotui.jam.demo_player import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
 from tempotui.music.choices.options import Choices
 from tempotui.music.meter import COMMON_TIME
 
-START = 3.0
+START = 3.0  # seconds
 MOST_SECONDS = 3.0  # for five minutes
 MOST_GROWTH = 4.4  # for four times as many
 
@@ -50,7 +50,8 @@ def main() -> int:
         five, twenty = (seconds_to_open(demo_take(minutes)) for minutes in (5, 20))
     print(f"five minutes     {five:.2f} s  (limit {MOST_SECONDS:g})")
     print(f"twenty minutes   {twenty / five:.1f} times that  (limit {MOST_GROWTH:g})")
-    return int(five > MOST_SECONDS or twenty / five > MOST_GROWTH)
+    is_within_limits = five <= MOST_SECONDS and twenty / five <= MOST_GROWTH
+    return 0 if is_within_limits else 1
 
 
 if __name__ == "__main__":
