@@ -1,6 +1,7 @@
 """Performances whose true reading is known, so that the review is tested apart from the tracker."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,11 @@ def pulse(bpms):
     return TempoMap(tuple(range(len(times))), tuple(times))
 
 
+def late_at(seconds, places, every=4):
+    """A habit of being so many seconds late at these places, which come round `every` so many beats."""
+    return lambda position: seconds if position % every in places else 0.0
+
+
 def planted(
     positions, bpms=(100,), habit=lambda _: 0.0, timing=0.0, seed=0, voice=melody, lengths=None, **reading
 ):
@@ -41,16 +47,30 @@ def planted(
 
 
 def read_as(take, positions, true, unsure=(), strays=()):
-    heard = tuple(
-        PlacedOnset(onset, Reading(at, at - before, onset.time - true.time_of(at), index in strays))
-        for index, (onset, at, before) in enumerate(
-            zip(gather(take.played), positions, [positions[0], *positions[:-1]], strict=True)
-        )
-    )
-    whole = range(math.floor(positions[0]), math.floor(positions[-1]) + 2)
-    return Hindsight(
-        heard, tuple(SmoothBeat(true.time_of(b), b, float(b not in unsure)) for b in whole), "generic"
-    )
+    """A Hindsight that has the onsets at these positions. `unsure` are beats, and `strays` count onsets."""
+    placed = []
+    before = positions[0]
+    for index, (onset, at) in enumerate(zip(gather(take.played), positions, strict=True)):
+        reading = Reading(at, at - before, onset.time - true.time_of(at), stray=index in strays)
+        placed.append(PlacedOnset(onset, reading))
+        before = at
+    beats = [
+        SmoothBeat(true.time_of(beat), beat, confidence=0.0 if beat in unsure else 1.0)
+        for beat in range(math.floor(positions[0]), math.floor(positions[-1]) + 2)
+    ]
+    return Hindsight(tuple(placed), tuple(beats), "generic")
+
+
+def with_short_bar():
+    """A take with a note on every beat, and its Hindsight, in which the second bar has only two beats."""
+    positions = [0, 1, 2, 3, 4, 5, *range(8, 16)]
+    take, hindsight = planted(range(len(positions)))
+    placed = [
+        replace(each, reading=replace(each.reading, position=at))
+        for each, at in zip(hindsight.placed, positions, strict=True)
+    ]
+    beats = [replace(beat, position=at) for beat, at in zip(hindsight.beats, [*positions, 16], strict=True)]
+    return take, replace(hindsight, placed=tuple(placed), beats=tuple(beats))
 
 
 def band_along(true, beats, late=0.0, unlocked=()):

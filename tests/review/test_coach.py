@@ -17,14 +17,16 @@ from tempotui.music.notes import Note
 from tempotui.music.take import Take
 from tempotui.review.figures.progress import Record
 from tempotui.review.report import coached, drill_offered, tables
-from tests.review.planted import band_along, planted, pulse, read_as, reviewed
+from tests.review.planted import band_along, late_at, planted, pulse, read_as, reviewed
 
 ROOTS = (0, 0, 0, 0, 5, 5, 0, 0, 7, 5, 0, 7)  # of each bar of a blues
 LICKS = ((0, 1, 1.5, 2, 3, 4), (0.5, 1, 2, 2.5, 4, 4.5), (1, 1.5, 2.5, 3, 3.5, 4), (2, 2.5, 3, 3.5, 4, 5))
 
 
 def on_the_chord(position):
-    return [(57 + ROOTS[int(position // 4) % 12] + 7 * (position % 2 >= 1), 80, 0)]
+    root = 57 + ROOTS[int(position // 4) % 12]
+    pitch = root + 7 if position % 2 >= 1 else root
+    return [(pitch, 80, 0)]
 
 
 def off_the_chord(position):
@@ -44,10 +46,8 @@ def advice_for(take, hindsight, **choices):
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("voice", [melody, comping, drumming])
 def test_even_playing_has_nothing_to_work_on(voice, seed):
-    review = reviewed(
-        *planted(repeat(EIGHTHS, 24), voice=voice, timing=0.01, seed=seed),
-        key="A" * (voice is not melody) or None,
-    )
+    key = None if voice is melody else "A"
+    review = reviewed(*planted(repeat(EIGHTHS, 24), voice=voice, timing=0.01, seed=seed), key=key)
     assert (review.coaching.advice.topic, review.remarks) == ("none", ())
     assert review.practice.drill.startswith("ladder")
 
@@ -72,7 +72,7 @@ def test_a_rushed_turnaround_is_drilled_on_its_own_bars():
 
 def test_a_rushed_off_beat_is_drilled_in_the_players_own_rhythm():
     rhythm = (0, 1, 1.5, 2, 3.5)
-    advice = advice_for(*planted(repeat(rhythm, 24), habit=lambda at: -0.03 * (at % 1 > 0), timing=0.006))
+    advice = advice_for(*planted(repeat(rhythm, 24), habit=late_at(-0.03, [0.5], every=1), timing=0.006))
     assert int(re.match(r"You rush the “and” by (\d+) ms", advice.text)[1]) == pytest.approx(30, abs=3)
     assert advice.drill.rhythm.positions == rhythm
 
@@ -102,7 +102,7 @@ def test_loose_bars_are_found_and_slowed_down():
 def test_an_early_kick_has_its_own_figures():
     positions = repeat(EIGHTHS, 16)
     played = planted(positions, voice=drumming, timing=0.004)[0].played
-    notes = (replace(note, time=note.time - 0.018 * (note.pitch == Drum.KICK)) for note in played)
+    notes = (replace(note, time=note.time - 0.018) if note.pitch == Drum.KICK else note for note in played)
     take = Take(tuple(sorted(notes, key=lambda note: note.time)))
     review = reviewed(take, read_as(take, positions, pulse([100])))
     late = {each["drum"]: each["own"]["late_ms"] for each in review_json(review, "")["timing"]["by_drum"]}
@@ -130,6 +130,66 @@ def test_missed_changes():
     assert "Change to" in [table.heading[0] for table in tables(met)]
 
 
+@pytest.mark.parametrize(
+    ("bpm_of_bar", "ending"),
+    [
+        (lambda bar: 106 if bar % 12 >= 8 else 100, "Hold the tempo that you began with."),
+        (lambda bar: 106 if 20 <= bar < 24 else 100, "Hold the tempo that you began with."),
+        (lambda bar: 100 * 1.004**bar, "It shows most in bars 33–36."),
+    ],
+)
+def test_the_advice_names_its_bars_once(bpm_of_bar, ending):
+    bpms = np.repeat([bpm_of_bar(bar) for bar in range(38)], 4)
+    _, advice = coached(reviewed(*planted(repeat(EIGHTHS, 37), bpms, voice=comping), key="A"))
+    assert advice.endswith(ending)
+
+
+def test_coming_adrift_names_its_bars_once():
+    take, hindsight = planted(repeat(EIGHTHS, 12), voice=comping)
+    band = band_along(pulse([100]), range(32)) + band_along(pulse([100]), range(32, 48), late=0.25)
+    _, advice = coached(reviewed(replace(take, band=band), hindsight))
+    assert advice == "Work on: You came apart from the band in bars 9–12. Count through your rests."
+
+
+def test_a_soloist_may_be_looser_than_an_accompanist():
+    def topic(voice):
+        loose = planted(repeat((0, 1, 2, 3), 16), voice=voice, timing=0.04)
+        return advice_for(*loose).topic
+
+    assert [topic(melody), topic(comping)] == ["none", "evenness"]
+
+
+def test_what_is_to_be_worked_on_is_not_also_praised():
+    take, hindsight = planted(repeat(EIGHTHS, 12), voice=comping)
+    band = band_along(pulse([100]), range(40)) + band_along(pulse([100]), range(40, 48), late=0.25)
+    coaching = reviewed(replace(take, band=band), hindsight).coaching
+    assert coaching.advice.topic == "band"
+    assert coaching.praise.startswith("Your notes are even")
+
+
+def test_a_rest_is_not_praised_for_its_steadiness():
+    positions = [at for at in range(48) if not 20 <= at < 32]
+    review = reviewed(*planted(positions, voice=comping, habit=late_at(0.05, [1, 3]), timing=0.005))
+    assert review.coaching.praise.startswith("You were at your steadiest")
+    assert "5–8" not in review.coaching.praise
+
+
+@pytest.mark.parametrize(
+    ("first_bar", "choices", "bars"), [(0, {}, "9-12"), (0, {"bars": "5-12"}, "5-8"), (4, {}, "9-12")]
+)
+def test_the_bars_to_practise_are_counted_in_the_chart(first_bar, choices, bars):
+    def loose_in_third_line(position):
+        return 0.08 * (-1) ** int(position // 3) if 32 <= position < 48 else 0.0
+
+    take, hindsight = planted(range(4 * first_bar, 64), voice=comping, habit=loose_in_third_line)
+    assert reviewed(take, hindsight, key="A", **choices).practice.bars == bars
+
+
+def test_a_chart_that_was_to_be_learnt_is_not_asked_for_in_the_drill():
+    practice = reviewed(*planted(repeat(EIGHTHS, 8), voice=comping), form="learn").practice
+    assert (practice.form, practice.key) == (None, None)
+
+
 def test_too_little_is_not_coached():
     assert reviewed(*planted(range(6))).coaching is None
 
@@ -149,12 +209,8 @@ def test_the_changes_drill_counts_the_changes_that_were_met():
     score = reviewed(*planted(range(48), voice=voice), drill=Changes(), key="A", tempo=100).drill
     assert (score.score, [row["bar"] for row in score.rows if not row["met"]]) == (83, [9])
     taps = Take(tuple(Note(pulse([100]).time_of(beat)) for beat in range(48)))
-    assert (
-        reviewed(
-            taps, read_as(taps, range(48), pulse([100])), drill=Changes(), key="A", tempo=100
-        ).drill.score
-        is None
-    )
+    tapped = reviewed(taps, read_as(taps, range(48), pulse([100])), drill=Changes(), key="A", tempo=100)
+    assert tapped.drill.score is None
 
 
 @pytest.mark.parametrize(

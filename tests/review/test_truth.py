@@ -140,7 +140,7 @@ def test_a_machine_is_within_two_milliseconds_and_has_no_habit(rhythm, voice, ge
 
 def test_the_notes_the_table_and_the_sentence_agree():
     positions = np.array(repeat(np.arange(16) / 4, 12))
-    notes = perform(positions + 0.04 * (positions % 1 == 0.25), BEATS, drumming, 0.005)
+    notes = perform(np.where(positions % 1 == 0.25, positions + 0.04, positions), BEATS, drumming, 0.005)
     result = review_json(review_of(Take(tuple(notes)), genre="funk", tempo=100, start=START), "")
     late = {
         at: np.mean([n["late_ms"] for n in result["notes"] if n["position"] % 1 == at]) for at in (0, 0.25)
