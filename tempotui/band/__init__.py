@@ -1,1 +1,1 @@
-"""What the band plays. `timing` decides when."""
+"""What the band plays. `timing` decides when. The rest of the program knows only `band.py`."""

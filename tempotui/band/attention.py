@@ -2,88 +2,118 @@
 
 import math
 from collections import deque
-from operator import add
 
-from tempotui.music.choices.style import LEVELS, Variation
+from tempotui.music.choices.style import Variation
 from tempotui.music.notes import CHORD_NOTES, Chroma, Onset
 
-# An ordinary note, and how much more of each adds one to its intensity.
-VELOCITY = 80
+# An ordinary note has an intensity of 0. Each of the three steps adds 1 to that.
+ORDINARY_VELOCITY = 80
+ORDINARY_GAP_BEATS = 0.6  # since the note before; its step is a halving
+ORDINARY_PITCH = 67
 VELOCITY_STEP = 18
-GAP, HALVINGS_STEP = 0.6, 1.0  # beats since the note before
-PITCH = 67
-PITCH_STEP = 11
-GAPS = (1 / 6, 2.0)  # beats: a shorter one is an ornament, and a longer one a rest
-RECENT_BEATS = 6.0
-HABIT_BEATS = 512.0
-OWN_STANDARD = 0.75  # the share by which a player is measured against their own habit, and not the ordinary
-LEAVES_MEDIUM, RETURNS = 0.7, 0.35  # intensities, either side of that standard
-# In sound: the strength of the third pitch class against the first in chords, and the Chromas in its mean.
-CHORDAL = 0.27
-CHORDAL_FRAMES = 40
-SHORTEST_REST, SHORTEST_PHRASE = 1.4, 3  # beats, and onsets
+PITCH_STEP_SEMITONES = 11
+SHORTEST_GAP_BEATS = 1 / 6  # A shorter one is an ornament.
+LONGEST_GAP_BEATS = 2.0  # A longer one is a rest.
+
+RECENT_BEATS = 6.0  # over which the intensity is averaged
+HABIT_BEATS = 512.0  # over which the player's own standard of it is
+OWN_STANDARD_SHARE = 0.75  # by which a player is measured against that, and not against the ordinary
+LEAVES_MEDIUM_AT = (
+    0.7  # the intensity, on either side of the standard, from which the band plays soft or loud
+)
+RETURNS_TO_MEDIUM_AT = 0.35
+
+ONSETS_JUDGED = 8  # for whether the player comps
+FEWEST_ONSETS_JUDGED = 3
+CHORDAL_FULLNESS = 0.27  # in sound: the strength of the third pitch class against the first, in chords
+CHROMAS_AVERAGED = 40
+
+SHORTEST_REST_BEATS = 1.4
+SHORTEST_REST_IN_GAPS = 1.6  # of the player's usual length
+GAPS_AVERAGED = 4
+SHORTEST_PHRASE_ONSETS = 3
 
 
 class Attention:
-    """Positions are the band's."""
+    """Follows the player's intensity, and sets the band's level by it. Positions are the band's."""
 
     def __init__(self) -> None:
         self.level = Variation.MEDIUM
-        self._recent = self._habit = self._beats = 0.0  # two means of the intensity, and the beats heard
-        self._last = -math.inf
-        self._usual_gap = GAP
-        self._phrase = 0  # onsets since the last rest
-        self._fullness = 0.0  # that mean
-        self._latest: deque[Onset] = deque(maxlen=8)
+        self._recent_intensity = 0.0
+        self._habitual_intensity = 0.0
+        self._beats_played = 0.0
+        self._last_position = -math.inf
+        self._usual_gap_beats = ORDINARY_GAP_BEATS
+        self._onsets_in_phrase = 0
+        self._fullness = 0.0
+        self._latest: deque[Onset] = deque(maxlen=ONSETS_JUDGED)
 
     @property
     def player_comps(self) -> bool:
-        chords = sum(sum(not note.is_drum for note in onset.notes) >= CHORD_NOTES for onset in self._latest)
-        return 2 * chords >= len(self._latest) > 2 or self._fullness > CHORDAL
+        """Whether at least half of the latest onsets are chords, or the sound is as full as chords are."""
+        chords = [onset for onset in self._latest if _is_chord(onset)]
+        plays_chords = len(self._latest) >= FEWEST_ONSETS_JUDGED and len(chords) >= len(self._latest) / 2
+        return plays_chords or self._fullness > CHORDAL_FULLNESS
 
     def add(self, onset: Onset, position: float) -> None:
-        self._phrase = 1 if self.rest_at(position) else self._phrase + 1
-        gap = min(GAPS[1], position - self._last) if self._latest else GAP
-        self._last = position
+        if self._is_resting_at(position):
+            self._onsets_in_phrase = 0
+        self._onsets_in_phrase += 1
+        gap = min(LONGEST_GAP_BEATS, position - self._last_position) if self._latest else ORDINARY_GAP_BEATS
+        self._last_position = position
         self._latest.append(onset)
         if gap <= 0:
             return
         # Each note counts for the time that it took, so a flurry is no louder than it lasts.
-        self._beats += gap
+        self._beats_played += gap
         intensity = _intensity(onset, gap)
-        self._recent += (intensity - self._recent) * gap / min(self._beats, RECENT_BEATS)
-        self._habit += (intensity - self._habit) * gap / min(self._beats, HABIT_BEATS)
-        self._usual_gap += (gap - self._usual_gap) / 4
+        recent_beats = min(self._beats_played, RECENT_BEATS)
+        habit_beats = min(self._beats_played, HABIT_BEATS)
+        self._recent_intensity += (intensity - self._recent_intensity) * gap / recent_beats
+        self._habitual_intensity += (intensity - self._habitual_intensity) * gap / habit_beats
+        self._usual_gap_beats += (gap - self._usual_gap_beats) / GAPS_AVERAGED
 
     def add_chroma(self, chroma: Chroma) -> None:
         """The band's own chords would pass for the player's, so sound that has them counts for none."""
-        first, _, third, *_ = sorted(map(add, chroma.levels[:12], chroma.levels[12:24]), reverse=True)
+        low_register = chroma.levels[:12]
+        middle_register = chroma.levels[12:24]
+        strengths = (low + middle for low, middle in zip(low_register, middle_register, strict=True))
+        first, _, third, *_ = sorted(strengths, reverse=True)
         fullness = third / first if first and not chroma.with_band else 0.0
-        self._fullness += (fullness - self._fullness) / CHORDAL_FRAMES
+        self._fullness += (fullness - self._fullness) / CHROMAS_AVERAGED
 
     def reconsider(self) -> None:
         """Go one level up or down, if the playing calls for it."""
-        energy = self._recent - OWN_STANDARD * self._habit
-        step = LEVELS.index(self.level) - 1
-        if step and step * energy < RETURNS:
+        energy = self._recent_intensity - OWN_STANDARD_SHARE * self._habitual_intensity
+        has_calmed = self.level is Variation.LOUD and energy < RETURNS_TO_MEDIUM_AT
+        has_picked_up = self.level is Variation.SOFT and energy > -RETURNS_TO_MEDIUM_AT
+        if has_calmed or has_picked_up:
             self.level = Variation.MEDIUM
-        elif abs(energy) > LEAVES_MEDIUM:
-            self.level = Variation.LOUD if energy > 0 else Variation.SOFT
-
-    def rest_at(self, position: float) -> float:
-        """The beats by which the player's silence has outlasted the gaps between their notes, if it has."""
-        return max(0.0, position - self._last - max(SHORTEST_REST, 1.6 * self._usual_gap))
+        elif energy > LEAVES_MEDIUM_AT:
+            self.level = Variation.LOUD
+        elif energy < -LEAVES_MEDIUM_AT:
+            self.level = Variation.SOFT
 
     def invites_answer(self, position: float) -> bool:
         """Whether a soloist has ended a phrase."""
-        is_solo = self._phrase >= SHORTEST_PHRASE and not (
-            self.player_comps or self._latest[-1].notes[0].is_drum
-        )
-        return is_solo and self.rest_at(position) > 0
+        if self._onsets_in_phrase < SHORTEST_PHRASE_ONSETS:
+            return False
+        is_solo = not (self.player_comps or self._latest[-1].notes[0].is_drum)
+        return is_solo and self._is_resting_at(position)
+
+    def _is_resting_at(self, position: float) -> bool:
+        """Whether the player's silence has outlasted the usual gaps between their notes."""
+        shortest_rest = max(SHORTEST_REST_BEATS, SHORTEST_REST_IN_GAPS * self._usual_gap_beats)
+        return position - self._last_position > shortest_rest
 
 
-def _intensity(onset: Onset, gap: float) -> float:
+def _is_chord(onset: Onset) -> bool:
+    return len([note for note in onset.notes if not note.is_drum]) >= CHORD_NOTES
+
+
+def _intensity(onset: Onset, gap_beats: float) -> float:
     pitches = [note.pitch for note in onset.notes if note.pitch is not None and not note.is_drum]
-    louder = (max(note.velocity for note in onset.notes) - VELOCITY) / VELOCITY_STEP
-    busier = math.log2(GAP / max(GAPS[0], gap)) / HALVINGS_STEP
-    return louder + busier + (max(pitches, default=PITCH) - PITCH) / PITCH_STEP
+    louder = (max(note.velocity for note in onset.notes) - ORDINARY_VELOCITY) / VELOCITY_STEP
+    busier = math.log2(ORDINARY_GAP_BEATS / max(SHORTEST_GAP_BEATS, gap_beats))
+    higher = (max(pitches, default=ORDINARY_PITCH) - ORDINARY_PITCH) / PITCH_STEP_SEMITONES
+    return louder + busier + higher

@@ -1,106 +1,305 @@
-"""Plays the arrangement along the band's pulse."""
+"""The band, as the rest of the program knows it. It hears events, takes requests, and gives out notes."""
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
-from operator import itemgetter
+from enum import Enum, auto
+from typing import NamedTuple
 
 from tempotui.band.arranger import Arranger
+from tempotui.band.attention import Attention
+from tempotui.band.drummer import count_in
 from tempotui.band.groove import Groove
-from tempotui.band.timing.pulse import Pulse, Target, response_for
-from tempotui.band.timing.steering import nudged
+from tempotui.band.leader import Leader
+from tempotui.band.timing.pulse import Pulse, Target
+from tempotui.band.timing.response import response_for
+from tempotui.band.timing.steering import beat_one, moved_to, nudged
 from tempotui.band.timing.timekeeper import DECIDES_AT
-from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick
+from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick, Top
+from tempotui.music.choices.controls import Action
 from tempotui.music.choices.parts import CHANNELS, PROGRAMS, Part, PartStroke
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.setup import BandOptions, Following
+from tempotui.music.choices.song import Song
+from tempotui.music.choices.style import Arrangement
+from tempotui.music.harmony.form import Place
+from tempotui.music.notes import Chroma
+from tempotui.music.readings import PlacedOnset
 from tempotui.music.timeline import Lock, Sync, Timeline
 
-RECOUNT_BARS = 48  # after these, half or double time is a change of feel, and no longer puts a guess right
+TEMPO_NUDGE = 1.02  # a factor
+TIME_NUDGE_BEATS = 0.04
+RECOUNT_BARS = 48  # After these, half or double time is a change of feel, and no longer puts a guess right.
 
-# A place in the beat, and what happens there. Sync stands for the settling of the next beat.
-_Due = tuple[float, PartStroke | type[Tick] | type[Locate] | type[Sync]]
+
+class BandSetup(NamedTuple):
+    """The parts of a Setup that the band reads."""
+
+    song: Song
+    options: BandOptions
+    following: Following
+
+
+class BandState(NamedTuple):
+    """How the band stands at a moment."""
+
+    bpm: float
+    position: float  # It is below 0 during a count-in.
+    place: Place | None  # There is none without a chart.
+    is_held: bool  # to its tempo, by the player
+    has_yielded_kit: bool
+    is_ending: bool
+    arrangement: Arrangement
+
+
+class _Duty(Enum):
+    """What the band does in a beat besides playing notes."""
+
+    TICK = auto()
+    LOCATE = auto()
+    SETTLE_NEXT_BEAT = auto()
+
+
+class _Due(NamedTuple):
+    place: float  # in the beat, from 0 to 1
+    what: PartStroke | _Duty
 
 
 class Band:
-    """Comes in on the beat at `position`, and gives out its events one at a time."""
+    """Plays the arrangement along its pulse, one event at a time.
+
+    A `settled` time is that up to which its events have been given out, so that nothing before it can change.
+    """
 
     def __init__(
-        self,
-        setup: Setup,
-        belief: Timeline,
-        position: int,
-        top: int = 0,
-        chorus: int = 1,
-        clock: bool = False,
+        self, setup: BandSetup, belief: Timeline, position: int, top: Top, clock: bool = False
     ) -> None:
-        """The band's first `chorus` begins at the bar `top`. With `clock`, it gives MIDI clock too."""
-        self.groove = Groove()
-        self.arranger = Arranger(setup, self.groove, position, top, chorus)
-        self.leader = self.arranger.leader
-        self.pulse = Pulse(belief, position, setup.song.meter, None)
-        self.clock = clock
-        self.held = False  # to its tempo, whatever the player does
+        """Come in on the believed beat at `position`. With `clock`, it gives MIDI clock too."""
+        meter = setup.song.meter
+        self.was_counted_in = belief.confidence >= 1  # If not, its tempo is a guess.
+        self.has_chosen_octave = False  # whether the player has asked for half or double time
         self._setup = setup
-        self._ticks_per_beat = round(TICKS_PER_QUARTER * setup.song.meter.quarters_per_beat)
-        self._left: deque[_Due] = deque(list(self._clock_events())[-1:])  # of the beat in progress
+        self._clock = clock
+        self._is_held = False
+        self._groove = Groove()
+        self._attention = Attention()
+        self._leader = Leader(setup.song.chart, (position - 1) // meter.beats, top)
+        self._arranger = Arranger(
+            setup.song, setup.options, self._leader, self._attention, self._groove, position
+        )
+        self._pulse = Pulse(belief, position, meter)
+        self._ticks_per_beat = round(TICKS_PER_QUARTER * meter.quarters_per_beat)
+        self._clicks: deque[Hit] = deque()  # what is left of the count-in
+        # This is what is left of the beat in progress. The clock's first tick needs a position before it.
+        self._left: deque[_Due] = deque(self._clock_duties()[-1:])
         self.change(setup)
-        self.guessed = belief.confidence < 1  # its tempo, which no count-in gave
+
+    # What it tells.
 
     @property
     def next_time(self) -> float:
-        return self.pulse.time_of(self.pulse.beat + (self._left[0][0] if self._left else 1))
+        """The time of the event that `play` will give next."""
+        if self._clicks:
+            return self._clicks[0].time
+        place = self._left[0].place if self._left else 1
+        return self._pulse.time_of(self._pulse.beat + place)
 
     @property
-    def at_bar_line(self) -> bool:
+    def must_settle_next_beat(self) -> bool:
+        """Whether this is the moment in each beat for `keep_time` or `go_by_belief`."""
+        return not self._clicks and bool(self._left) and self._left[0].what is _Duty.SETTLE_NEXT_BEAT
+
+    @property
+    def is_at_bar_line(self) -> bool:
         """Whether the next event begins a bar."""
-        return not self._left and (self.pulse.beat + 1) % self._setup.song.meter.beats == 0
+        is_beat_next = not (self._clicks or self._left)
+        return is_beat_next and (self._pulse.beat + 1) % self._setup.song.meter.beats == 0
 
     @property
-    def is_deciding(self) -> bool:
-        """Whether the next event is the settling of the next beat, for which the pulse should have a Sync."""
-        return bool(self._left) and self._left[0][1] is Sync
+    def current_beat(self) -> Timeline:
+        """The beat in progress: when it began, its position, and the band's tempo."""
+        return Timeline(self._pulse.began, self._pulse.beat, self._pulse.period)
+
+    @property
+    def coming_beat(self) -> Timeline:
+        """The next beat that a tracker could go on from."""
+        target = self._pulse.target
+        return target.given if target else self._pulse.ahead(self._pulse.beat + 1)
+
+    @property
+    def period(self) -> float:
+        return self._pulse.period
 
     @property
     def bar_seconds(self) -> float:
-        return self.pulse.period * self._setup.song.meter.beats
+        return self._pulse.period * self._setup.song.meter.beats
 
-    def change(self, setup: Setup) -> None:
-        """The mix and the following change at once, and the music at the next bar."""
-        self._setup = setup
-        self._gains = {part: setup.band.mix.gain(part) for part in Part}
-        self.arranger.change(setup)
-        self.pulse.response = None if self.held else response_for(setup)
+    @property
+    def is_steady(self) -> bool:
+        """Whether it keeps its tempo whatever the player does."""
+        return self._pulse.response is None
 
-    def change_octave(self, speed: float, settled: float) -> bool:
-        """Go to half or double time from the next bar that is after `settled`. False if it cannot."""
-        if target := nudged(self.pulse, settled, speed, unit=self._setup.song.meter.beats):
-            self.pulse.steer(self._recount(target), settled)
-        return target is not None
+    @property
+    def is_steered(self) -> bool:
+        """Whether it is on its way to a beat that it has been given."""
+        return self._pulse.target is not None
 
-    def toggle_hold(self) -> None:
-        """Hold the tempo whatever the player does, or let it go."""
-        self.held = not self.held
-        self.change(self._setup)
-        self.pulse.set_period(self.pulse.period)
+    @property
+    def next_bar(self) -> int:
+        """The bar after this one, counting from 0."""
+        return self._leader.bar + 1
 
-    def given(self) -> Timeline:
-        """The next beat that a tracker could go on from."""
-        return self.pulse.target.given if self.pulse.target else self.pulse.ahead(self.pulse.beat + 1)
+    @property
+    def next_top(self) -> Top:
+        """Where it would come back in, if it stopped now."""
+        return self._leader.next_top()
+
+    @property
+    def is_on_final_chord(self) -> bool:
+        return self._leader.is_on_final_chord
+
+    @property
+    def excused_seconds(self) -> float:
+        """How much longer than usual the player may rest, since the band has had some bars to itself."""
+        return self._leader.excused_bars * self.bar_seconds
+
+    def position_at(self, time: float) -> float:
+        return self._pulse.position_at(time)
+
+    def state_at(self, time: float) -> BandState:
+        """Describe it for the screen."""
+        return BandState(
+            bpm=60 / self._pulse.period,
+            position=self._pulse.position_at(time),
+            place=self._leader.place,
+            is_held=self._is_held,
+            has_yielded_kit=self._arranger.has_yielded_kit,
+            is_ending=self._leader.times_asked_to_end > 0,
+            arrangement=self._arranger.arrangement,
+        )
 
     def play(self, lock: Lock) -> Beat | Hit | Tick | Locate | None:
-        """The event at `next_time`. None for a note that is muted, and for the settling of a beat."""
+        """Give the event at `next_time`. A muted note and the settling of a beat give none."""
         time = self.next_time
+        if self._clicks:
+            return self._clicks.popleft()
         if not self._left:
-            return self._next_beat(time, lock)
-        _, what = self._left.popleft()
-        if isinstance(what, PartStroke):
-            return self._hit(time, what)
-        if what is Sync:
-            return None
-        if what is Tick:
-            return Tick(time)
-        return Locate(time, (self.pulse.beat + 1) * self._ticks_per_beat if self.clock else None)
+            return self._begin_beat(time, lock)
+        match self._left.popleft().what:
+            case PartStroke() as stroke:
+                return self._hit(time, stroke)
+            case _Duty.TICK:
+                return Tick(time)
+            case _Duty.LOCATE:
+                return Locate(time, (self._pulse.beat + 1) * self._ticks_per_beat if self._clock else None)
+            case _Duty.SETTLE_NEXT_BEAT:
+                return None
+
+    # What it hears.
+
+    def hear_onset(self, placed: PlacedOnset, belief: Timeline) -> None:
+        """Take its swing, its loudness and its energy from a note of the player's."""
+        self._pulse.add_onset(placed.onset.time)
+        self._groove.adapt(placed, belief)
+        self._attention.add(placed.onset, self._pulse.position_at(placed.onset.time))
+
+    def hear_chroma(self, chroma: Chroma) -> None:
+        self._attention.add_chroma(chroma)
+
+    def hear_drummer(self, is_drumming: bool) -> None:
+        """Be told whether the player is on a kit."""
+        self._arranger.player_drums = is_drumming
+
+    def hear_belief(self, belief: Timeline, other_bars: Sequence[float], settled: float) -> None:
+        """Take in where a tracker has the beat and the bar line. See `Pulse.follow`."""
+        self._pulse.follow(belief, other_bars, settled)
+
+    # What it can be asked.
+
+    def count_in(self, first_beat: Timeline) -> None:
+        """Click the bars of the count-in, which lead to position 0 of `first_beat`."""
+        self._clicks.extend(count_in(self._setup.song.meter, first_beat, self._setup.options.count_in_bars))
+
+    def keep_own_time(self) -> None:
+        """Hold the tempo that it came in at until `keep_time` moves it. A guess is easily moved."""
+        self._pulse.hold_tempo(is_led=not self.was_counted_in)
+
+    def keep_time(self, sync: Sync, settled: float) -> None:
+        """Keep its own time, and settle the next beat by how the player stands to this one."""
+        self._pulse.keep_time(sync, settled)
+
+    def go_by_belief(self, settled: float) -> None:
+        """Make for the beat of the belief that it last heard, and of each that follows."""
+        self._pulse.go_by_belief(settled)
+
+    def keep_clock(self, clock: bool) -> None:
+        """Start or stop the MIDI clock, from the next beat."""
+        self._clock = clock
+
+    def change(self, setup: BandSetup) -> None:
+        """Take up other choices. The mix and the following change at once, and the music at the next bar."""
+        self._setup = setup
+        self._leader.change(setup.song.chart)
+        self._arranger.change(setup.song, setup.options)
+        is_click = setup.options.loop.is_click
+        self._pulse.response = None if self._is_held else response_for(setup.following, is_click)
+
+    def count_from(self, top_bar: int) -> None:
+        """Be where the chart would be, had its first chorus begun at this bar."""
+        self._leader.count_from(top_bar)
+
+    def request(self, action: Action, settled: float) -> None:
+        """Carry out a control that concerns nobody but the band."""
+        match action:
+            case Action.HOLD:
+                self._toggle_hold()
+            case Action.FASTER:
+                self._nudge(settled, speed=TEMPO_NUDGE)
+            case Action.SLOWER:
+                self._nudge(settled, speed=1 / TEMPO_NUDGE)
+            case Action.EARLIER:
+                self._nudge(settled, shift=-TIME_NUDGE_BEATS)
+            case Action.LATER:
+                self._nudge(settled, shift=TIME_NUDGE_BEATS)
+            case Action.TOP:
+                self._leader.from_the_top()
+            case Action.INTRO:
+                self._leader.play_intro()
+            case Action.FILL:
+                self._arranger.ask_for_fill()
+            case Action.ENDING:
+                self._leader.ask_for_ending()
+            case Action.STOP_TIME:
+                self._leader.toggle_stop_time()
+            case Action.FOURS:
+                self._leader.toggle_trading()
+
+    def change_octave(self, speed: float, settled: float) -> bool:
+        """Go to half or double time from the next bar, and return whether that could be done."""
+        target = nudged(self._pulse, settled, speed, unit=self._setup.song.meter.beats)
+        if not target:
+            return False
+        self._pulse.steer(self._recount(target), settled)
+        self.has_chosen_octave = True
+        return True
+
+    def begin_bar_at(self, pressed: float, settled: float) -> None:
+        """Take the time at which a control was `pressed` for beat one."""
+        self._pulse.steer(beat_one(pressed, self._pulse, self._setup.song.meter), settled)
+
+    def move_to(self, beat: Timeline, settled: float) -> None:
+        """Go over to another beat and tempo, as soon as that bunches no notes."""
+        self._pulse.steer(moved_to(beat, self._pulse, settled, self._setup.song.meter), settled)
+
+    def _toggle_hold(self) -> None:
+        self._is_held = not self._is_held
+        self.change(self._setup)
+        self._pulse.set_period(self._pulse.period)
+
+    def _nudge(self, settled: float, speed: float = 1.0, shift: float = 0.0) -> None:
+        """Change the tempo by a factor, or move the beat by a share of itself. A count-in is left alone."""
+        if self._leader.has_begun and (target := nudged(self._pulse, settled, speed, shift)):
+            self._pulse.steer(target, settled)
 
     def _recount(self, target: Target) -> Target:
         """Put the chart right for a change to half or double time, and return the target that goes with that.
@@ -108,49 +307,58 @@ class Band:
         A band that guessed the wrong one of two tempi has gone through the chart at that speed too.
         """
         beats = self._setup.song.meter.beats
+        bars_gone = self._leader.bars_gone(target.beat // beats)
+        if self.was_counted_in or not self._leader.place or bars_gone > RECOUNT_BARS:
+            return target
         period = target.given.period
-        gone = self.leader.bars_gone(target.beat // beats)
-        if self.guessed and self.leader.place and gone <= RECOUNT_BARS:
-            speed = 2.0 ** round(math.log2(self.pulse.period / period))
-            if gone * speed % 1:  # that bar line is in the middle of one of the player's bars
-                beat = target.beat + beats
-                target = Target(beat, replace(self.pulse.ahead(beat), period=period))
-            self.leader.recount(target.beat // beats, speed)
+        speed = 2.0 ** round(math.log2(self._pulse.period / period))
+        is_in_mid_bar = (bars_gone * speed) % 1 != 0  # of the player's
+        if is_in_mid_bar:
+            later_bar_line = target.beat + beats
+            target = Target(later_bar_line, replace(self._pulse.ahead(later_bar_line), period=period))
+        self._leader.recount(target.beat // beats, speed)
         return target
 
-    def _next_beat(self, time: float, lock: Lock) -> Beat:
-        pulse = self.pulse
-        arranger = self.arranger
-        meter = self._setup.song.meter
-        drill = self._setup.band.drill
-        tempo = self._setup.song.tempo
-        if drill and drill.changes_tempo and tempo:
-            pulse.set_period(60 / drill.bpm_in(meter.bar_and_beat(pulse.beat + 1)[0], tempo))
+    def _begin_beat(self, time: float, lock: Lock) -> Beat:
+        song, options, _ = self._setup
+        pulse = self._pulse
+        drill = options.drill
+        if drill and drill.changes_tempo and song.tempo:
+            coming_bar, _ = song.meter.bar_and_beat(pulse.beat + 1)
+            pulse.set_period(60 / drill.bpm_in(coming_bar, song.tempo))
         pulse.next_beat()
-        bar, beat = meter.bar_and_beat(pulse.beat)
+        bar, beat = song.meter.bar_and_beat(pulse.beat)
         if beat == 1:
-            self._ticks_per_beat = round(TICKS_PER_QUARTER * meter.quarters_per_beat)
-        played = arranger.beat(pulse.beat)
+            self._ticks_per_beat = round(TICKS_PER_QUARTER * song.meter.quarters_per_beat)
+        strokes = self._arranger.beat(pulse.beat)
         if drill:
-            played = drill.band_plays(played, bar, beat, meter)
-        notes = ((written.stroke.position, written) for written in played)
-        self._left.extend(sorted([*self._clock_events(), *notes, (DECIDES_AT, Sync)], key=itemgetter(0)))
-        chorus = self.leader.place.chorus if self.leader.place else None
-        return Beat(time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED, chorus, arranger.chord)
+            strokes = drill.band_plays(strokes, bar, beat, song.meter)
+        due = self._clock_duties()
+        due += [_Due(played.stroke.position, played) for played in strokes]
+        due.append(_Due(DECIDES_AT, _Duty.SETTLE_NEXT_BEAT))
+        self._left.extend(sorted(due, key=lambda each: each.place))
+        chorus = self._leader.place.chorus if self._leader.place else None
+        return Beat(
+            time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED, chorus, self._arranger.chord_name
+        )
 
-    def _clock_events(self) -> Iterator[_Due]:
-        if self.clock:
-            yield from ((tick / self._ticks_per_beat, Tick) for tick in range(self._ticks_per_beat))
-            yield 1 - 0.5 / self._ticks_per_beat, Locate
+    def _clock_duties(self) -> list[_Due]:
+        """The ticks of a beat, and after them the position of the next."""
+        if not self._clock:
+            return []
+        ticks = [_Due(tick / self._ticks_per_beat, _Duty.TICK) for tick in range(self._ticks_per_beat)]
+        return [*ticks, _Due(1 - 0.5 / self._ticks_per_beat, _Duty.LOCATE)]
 
-    def _hit(self, time: float, written: PartStroke) -> Hit | None:
-        part, stroke, _ = written
-        if not (gain := self._gains[part]):
+    def _hit(self, time: float, played: PartStroke) -> Hit | None:
+        part, stroke, is_click = played
+        gain = self._setup.options.mix.gain(part)
+        if not gain:
             return None
-        if not (written.is_click or (part is Part.DRUMS and self.arranger.clicks)):
-            gain *= self.groove.gain
-        length = round(stroke.beats * self.pulse.period, 3) or STROKE_LENGTH
+        if not (is_click or (part is Part.DRUMS and self._arranger.clicks)):
+            gain *= self._groove.gain
         velocity = max(1, min(127, round(stroke.velocity * gain)))
-        is_unusual = part is Part.KEYS and self.arranger.keys != PROGRAMS[CHANNELS[part]]
-        program = self.arranger.keys.value if is_unusual else None
-        return Hit(time, stroke.pitch, velocity, channel=CHANNELS[part], length=length, program=program)
+        length = round(stroke.beats * self._pulse.period, 3) or STROKE_LENGTH
+        channel = CHANNELS[part]
+        keys = self._arranger.keys
+        program = keys.value if part is Part.KEYS and keys != PROGRAMS[channel] else None
+        return Hit(time, stroke.pitch, velocity, channel=channel, length=length, program=program)

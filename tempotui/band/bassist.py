@@ -2,112 +2,141 @@
 
 import random
 
-from tempotui.band.harmony import Harmony
+from tempotui.band.harmony import ABOVE, BELOW, OCTAVE, ROOT, Harmony
 from tempotui.band.patterns import BarPlan, Cell, with_touch
 from tempotui.music.choices.parts import Part
 from tempotui.music.drum_loop import Stroke
 from tempotui.music.harmony.chords import Chord
 
-LOWEST, HIGHEST = 28, 52  # the open E string, and two octaves up
-ON_BEAT, OFF_BEAT, GHOSTED = 90, 78, 52  # velocities
+LOWEST_PITCH = 28  # the open E string
+HIGHEST_PITCH = 52
+FIRST_PITCH = 36  # from which the first walk sets out
+ON_BEAT_VELOCITY = 90
+OFF_BEAT_VELOCITY = 78
+GHOST_VELOCITY = 52
+FINAL_VELOCITY = 100
+# These are symbols of a pattern.
 WALK = "w"
 GHOST = "x"
+HIGH_DEGREES = "6789"
+
 GHOST_BEATS = 0.15
-LEADS = 0.5  # the chance that a riff bends its last note towards a new chord
-REACH = 5  # semitones from the note before, within which it does so
+ADDED_ROOT_BEATS = 2  # at the most
+CHANCE_OF_LEADING = 0.5  # that a riff bends its last note towards a new chord
+LEADS_WITHIN_SEMITONES = 5  # of the note before
+CHANCE_OF_PASSING_NOTE = 0.4  # on beats two and four of a walk
 
 
 class Bassist:
+    """Plays a style's riffs and walks. Positions count from the bar line."""
+
     def __init__(self) -> None:
-        self._last = 36  # the pitch that a walk goes on from
-        self._chord: Chord | None = None  # the last that was played
+        self._last_pitch = FIRST_PITCH
+        self._last_chord: Chord | None = None
 
     def bar(self, plan: BarPlan, harmony: Harmony) -> list[Stroke]:
-        """The bass line for one bar. Positions count from the bar line."""
+        """The bass line for one bar."""
         chance = plan.chance("bass line")
-        cells = plan.cells(Part.BASS)[Part.BASS]
-        for span in harmony.spans():
-            if harmony.chord_at(span.start) != self._chord:
-                cells = _from_root(cells, span, plan.is_break(Part.BASS))
-            self._chord = harmony.chord_at(span.start)
-
-        notes = [cell for cell in cells if cell.symbol != GHOST]
-        roots_for_walks = [cell._replace(symbol=cell.symbol.replace(WALK, "1")) for cell in notes]
-        riff = dict(zip(notes, harmony.line(roots_for_walks, LOWEST), strict=True))
+        cells = self._with_roots(plan, harmony)
+        riff = _riff_of(cells, harmony)
+        height = (self._last_pitch - LOWEST_PITCH) / (HIGHEST_PITCH - LOWEST_PITCH)
+        walks_up = chance.random() > height
         strokes = []
-        upwards = chance.random() > (self._last - LOWEST) / (HIGHEST - LOWEST)
         for cell in cells:
-            velocity = OFF_BEAT if cell.position % 1 else ON_BEAT
+            velocity = ON_BEAT_VELOCITY if cell.position % 1 == 0 else OFF_BEAT_VELOCITY
+            may_lead = cell is cells[-1] and not plan.special and _precedes_change(cell, harmony)
             if cell.symbol == GHOST:
                 cell = cell._replace(beats=min(cell.beats, GHOST_BEATS))
-                velocity = GHOSTED
+                velocity = GHOST_VELOCITY
             elif cell.symbol == WALK:
-                self._last = self._step(cell, harmony, upwards, chance)
-            elif (
-                cell is cells[-1]
-                and not plan.special
-                and _may_lead(cell, harmony)
-                and chance.random() < LEADS
-            ):
-                self._last = self._lead(cell, harmony) or riff[cell]
+                self._last_pitch = self._walk(cell, harmony, walks_up, chance)
+            elif may_lead and chance.random() < CHANCE_OF_LEADING:
+                self._last_pitch = self._leading_note(cell, harmony) or riff[cell]
             else:
-                self._last = riff[cell]
-            strokes += with_touch(cell, [self._last], velocity, chance)
+                self._last_pitch = riff[cell]
+            strokes += with_touch(cell, [self._last_pitch], velocity, chance)
         return strokes
 
     def close(self, chord: Chord, harmony: Harmony) -> list[Stroke]:
-        return [Stroke(0, harmony.bass_of(chord, LOWEST), ON_BEAT + 10, harmony.beats - 1)]
+        """The last note of all."""
+        return [Stroke(0, harmony.bass_of(chord, LOWEST_PITCH), FINAL_VELOCITY, harmony.beats - 1)]
 
-    def _lead(self, cell: Cell, harmony: Harmony) -> int | None:
+    def _with_roots(self, plan: BarPlan, harmony: Harmony) -> list[Cell]:
+        """The cells of this bar's pattern, with a root at each change of chord."""
+        cells = plan.cells(Part.BASS)[Part.BASS]
+        for span in harmony.spans():
+            chord = harmony.chord_at(span.start)
+            if chord != self._last_chord:
+                cells = _with_root_at(span, cells, plan.is_break(Part.BASS))
+            self._last_chord = chord
+        return cells
+
+    def _leading_note(self, cell: Cell, harmony: Harmony) -> int | None:
         """A note next to the coming root, if one is within easy reach."""
-        chord = harmony.chord_at(cell.position)
-        goal = harmony.bass_of(harmony.coming(cell.position), LOWEST)
-        step = harmony.neighbour(chord, goal, 1 if self._last > goal else -1)
-        return step if step >= LOWEST and abs(step - self._last) <= REACH else None
+        goal = harmony.bass_of(harmony.coming(cell.position), LOWEST_PITCH)
+        side = ABOVE if self._last_pitch > goal else BELOW
+        pitch = harmony.neighbour(harmony.chord_at(cell.position), goal, side)
+        is_in_reach = pitch >= LOWEST_PITCH and abs(pitch - self._last_pitch) <= LEADS_WITHIN_SEMITONES
+        return pitch if is_in_reach else None
 
-    def _step(self, cell: Cell, harmony: Harmony, upwards: bool, chance: random.Random) -> int:
+    def _walk(self, cell: Cell, harmony: Harmony, upwards: bool, chance: random.Random) -> int:
         """The next note of a walk: from the root, through the chord, to a step from the next root."""
         chord = harmony.chord_at(cell.position)
-        last = self._last
-
-        def nearest_root(of: Chord) -> int:
-            return min(range(harmony.bass_of(of, LOWEST), HIGHEST, 12), key=lambda pitch: abs(pitch - last))
-
-        if any(cell.position == span.start for span in harmony.spans()):
-            return nearest_root(chord)
+        last = self._last_pitch
+        if harmony.begins_chord(cell.position):
+            return self._nearest_root(chord, harmony)
         if cell.position >= harmony.end_of(cell.position) - 1:
-            goal = nearest_root(harmony.coming(cell.position))
-            side = chance.choice((-1, -1, 1))
-            steps = (harmony.neighbour(chord, goal, way) for way in (side, -side))
-            return next((pitch for pitch in steps if pitch != last and LOWEST <= pitch <= HIGHEST), goal)
-        passes = cell.position % 2 == 1 and chance.random() < 0.4
+            goal = self._nearest_root(harmony.coming(cell.position), harmony)
+            side = chance.choice((BELOW, BELOW, ABOVE))
+            for pitch in (harmony.neighbour(chord, goal, side), harmony.neighbour(chord, goal, -side)):
+                if pitch != last and LOWEST_PITCH <= pitch <= HIGHEST_PITCH:
+                    return pitch
+            return goal
+        passes = cell.position % 2 == 1 and chance.random() < CHANCE_OF_PASSING_NOTE
         tones = harmony.scale(chord) if passes else harmony.tones(chord)
-        above, below = (
-            [pitch for pitch in pitches if pitch % 12 in tones]
-            for pitches in (range(last + 1, HIGHEST + 1), range(last - 1, LOWEST - 1, -1))
-        )
-        return ((above or below) if upwards else (below or above))[0]
+        above = [pitch for pitch in range(last + 1, HIGHEST_PITCH + 1) if pitch % 12 in tones]
+        below = [pitch for pitch in range(last - 1, LOWEST_PITCH - 1, -1) if pitch % 12 in tones]
+        by_preference = above + below if upwards else below + above
+        return by_preference[0]
+
+    def _nearest_root(self, chord: Chord, harmony: Harmony) -> int:
+        roots = range(harmony.bass_of(chord, LOWEST_PITCH), HIGHEST_PITCH, 12)
+        return min(roots, key=lambda pitch: abs(pitch - self._last_pitch))
 
 
-def _from_root(cells: list[Cell], span: range, is_break: bool) -> list[Cell]:
+def _riff_of(cells: list[Cell], harmony: Harmony) -> dict[Cell, int]:
+    """The pitch that is written for each note. A step of a walk stands as a root, for others to lead into."""
+    notes = [cell for cell in cells if cell.symbol != GHOST]
+    written = [cell._replace(symbol=ROOT) if cell.symbol == WALK else cell for cell in notes]
+    return dict(zip(notes, harmony.line(written, LOWEST_PITCH), strict=True))
+
+
+def _with_root_at(span: range, cells: list[Cell], is_break: bool) -> list[Cell]:
     """The cells, with the root where this span of beats begins. A break gains no note."""
     before = [
-        c._replace(beats=min(c.beats, span.start - c.position)) for c in cells if c.position < span.start
+        cell._replace(beats=min(cell.beats, span.start - cell.position))
+        for cell in cells
+        if cell.position < span.start
     ]
     after = cells[len(before) :]
     if after and after[0].position == span.start:
-        # A figure on its way down begins from the top.
-        root = {WALK: WALK, **dict.fromkeys("6789", "8")}.get(after[0].symbol, "1")
-        return [*before, after[0]._replace(symbol=root), *after[1:]]
-    room = min([span.stop, span.start + 2, *(cell.position for cell in after)]) - span.start
-    return [*before, *[Cell(span.start, "1", room)] * (not is_break), *after]
+        first, *rest = after
+        return [*before, first._replace(symbol=_as_root(first.symbol)), *rest]
+    if is_break:
+        return [*before, *after]
+    end = min([span.stop, span.start + ADDED_ROOT_BEATS, *(cell.position for cell in after)])
+    return [*before, Cell(span.start, ROOT, end - span.start), *after]
 
 
-def _may_lead(last: Cell, harmony: Harmony) -> bool:
-    """Whether a bar's last note is an ordinary one, just before another chord."""
-    is_late = last.position >= harmony.beats - 1 and all(
-        last.position != span.start for span in harmony.spans()
-    )
-    return (
-        is_late and last.symbol.isdigit() and harmony.coming(last.position) != harmony.chord_at(last.position)
-    )
+def _as_root(symbol: str) -> str:
+    """A walk finds the root by itself, and a figure on its way down begins from the top."""
+    if symbol == WALK:
+        return WALK
+    return OCTAVE if symbol in HIGH_DEGREES else ROOT
+
+
+def _precedes_change(cell: Cell, harmony: Harmony) -> bool:
+    """Whether this is an ordinary note in the last beat of the bar, just before another chord."""
+    is_late = cell.position >= harmony.beats - 1 and not harmony.begins_chord(cell.position)
+    is_degree = cell.symbol.isdigit()
+    return is_late and is_degree and harmony.coming(cell.position) != harmony.chord_at(cell.position)

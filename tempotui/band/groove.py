@@ -9,12 +9,20 @@ from tempotui.music.meter import COMMON_TIME, Meter
 from tempotui.music.readings import PlacedOnset
 from tempotui.music.timeline import Timeline
 
-STRAIGHT, TRIPLET, HARDEST = 1 / 2, 2 / 3, 3 / 4  # places for the off-beat
-SWING_NOTES = 12  # off-beats over which the swing is averaged
-LOUDNESS_SECONDS = 2.0
+# These are places in the beat.
+SIXTEENTH = 1 / 4
+STRAIGHT = 1 / 2
+TRIPLET = 2 / 3
+HARDEST_SWING = 3 / 4
+ON_PLACE_WITHIN = 0.05  # for a stroke of a loop
+OFF_BEATS_AVERAGED = 12
+
+LOUDNESS_SECONDS = 2.0  # over which the player's velocity is averaged
+LONGEST_NOTE_SECONDS = 1.0  # for which one velocity counts
 USUAL_VELOCITY = 80  # at which the band plays as written
-SOFTEST = 0.5
-LOUDEST = 1.25
+LOUDNESS_POWER = 0.7  # The band swells and fades less than the player does.
+LEAST_GAIN = 0.5
+MOST_GAIN = 1.25
 
 
 class OffBeat(NamedTuple):
@@ -32,51 +40,65 @@ class OffBeat(NamedTuple):
 
 
 def off_beat_of_loop(loop: Loop) -> OffBeat:
-    """It cannot move among sixteenths, or in compound time."""
-    sixteenths, straight, swung = (
-        sum(abs(stroke.position % 1 - place) < 0.05 for stroke in loop.strokes)
-        for place in (1 / 4, STRAIGHT, TRIPLET)
-    )
-    if loop.meter.compound or 4 * sixteenths > max(straight, swung):
-        return OffBeat(TRIPLET if loop.meter.compound else STRAIGHT, follows=False)
+    """Find a loop's off-beat from its strokes. It cannot move among sixteenths, or in compound time."""
+    if loop.meter.compound:
+        return OffBeat(TRIPLET, follows=False)
+    straight = _strokes_on(STRAIGHT, loop)
+    swung = _strokes_on(TRIPLET, loop)
+    if _strokes_on(SIXTEENTH, loop) > max(straight, swung) / 4:
+        return OffBeat(STRAIGHT, follows=False)
     return OffBeat(STRAIGHT if straight > swung else TRIPLET, follows=True)
 
 
+def _strokes_on(place: float, loop: Loop) -> int:
+    return len([stroke for stroke in loop.strokes if abs(stroke.position % 1 - place) < ON_PLACE_WITHIN])
+
+
 def off_beat_of_style(style: Style, meter: Meter = COMMON_TIME) -> OffBeat:
-    """As it is written, unless it is played in a compound `meter`."""
+    """A style's off-beat as it is written, unless it is played in a compound `meter`."""
     in_threes = meter.compound or style.feel in (Feel.SWUNG, Feel.TRIPLETS)
     follows = not meter.compound and style.feel in (Feel.SWUNG, Feel.STRAIGHT)
     return OffBeat(TRIPLET if in_threes else STRAIGHT, follows)
 
 
 class Groove:
+    """Keeps running means of the player's velocity, and of where they put the off-beat."""
+
     def __init__(self) -> None:
-        self._swing, self._sureness = 0.0, 0.0  # a fading sum of the off-beats' places, and of their count
+        self._swing_sum = 0.0  # a fading sum of the off-beats' places
+        self._swing_weight = 0.0  # the sum of their weights, from 0 to 1
         self._velocity = float(USUAL_VELOCITY)
         self._last: PlacedOnset | None = None
 
     @property
     def gain(self) -> float:
         """The factor for the band's velocities, which follows how loudly the player plays."""
-        return max(SOFTEST, min(LOUDEST, math.pow(self._velocity / USUAL_VELOCITY, 0.7)))
+        return max(LEAST_GAIN, min(MOST_GAIN, math.pow(self._velocity / USUAL_VELOCITY, LOUDNESS_POWER)))
 
     def swing(self, written: OffBeat) -> float:
         """Where the off-beat falls: as `written`, until the player has shown otherwise."""
-        followed = max(STRAIGHT, min(HARDEST, self._swing + (1 - self._sureness) * written.place))
-        return followed if written.follows else written.place
+        if not written.follows:
+            return written.place
+        place = self._swing_sum + (1 - self._swing_weight) * written.place
+        return max(STRAIGHT, min(HARDEST_SWING, place))
 
     def adapt(self, placed: PlacedOnset, belief: Timeline) -> None:
         onset = placed.onset
         last = self._last
-        waited = min(onset.time - last.onset.time, 1.0) if last else 1.0
+        gap = onset.time - last.onset.time if last else math.inf
         loudest = max(note.velocity for note in onset.notes)
-        self._velocity += (loudest - self._velocity) * max(0.0, waited) / LOUDNESS_SECONDS
+        seconds = max(0.0, min(gap, LONGEST_NOTE_SECONDS))
+        self._velocity += (loudest - self._velocity) * seconds / LOUDNESS_SECONDS
         if placed.reading.stray:
             return
         self._last = placed
-        beat, written = divmod(placed.reading.position, 1)
-        # Only a note that divides its beat in two tells of swing: not the last of a triplet, or of a run.
-        if last and last.reading.position == beat and STRAIGHT - 0.01 < written < HARDEST - 0.01:
-            place = (onset.time - last.onset.time) / belief.period
-            self._swing += (place - self._swing) / SWING_NOTES
-            self._sureness += (1 - self._sureness) / SWING_NOTES
+        if last and _divides_beat_in_two(last.reading.position, placed.reading.position):
+            self._swing_sum += (gap / belief.period - self._swing_sum) / OFF_BEATS_AVERAGED
+            self._swing_weight += (1 - self._swing_weight) / OFF_BEATS_AVERAGED
+
+
+def _divides_beat_in_two(before: float, position: float) -> bool:
+    """Only such a note tells of swing: not the last of a triplet, or of a run."""
+    beat, place = divmod(position, 1)
+    rounding = 0.01
+    return before == beat and STRAIGHT - rounding < place < HARDEST_SWING - rounding

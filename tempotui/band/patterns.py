@@ -9,10 +9,10 @@ from tempotui.music.choices.parts import Part
 from tempotui.music.choices.style import HOLD, REST, Lines, Pattern, Style, Variation, part_of
 from tempotui.music.drum_loop import Stroke
 
-FREEDOM = (0.5, 1.0, 0.7, 1.6)  # the factor on a style's variety, in each bar of a phrase
-STRENGTH_SPREAD = 3.0  # the standard deviation of a velocity
-LENGTHS = (0.82, 0.94)  # the share of its cells for which a note sounds
-LONGEST_GAP = 0.2  # beats by which a long note may fall short
+VARIETY_BY_BAR = (0.5, 1.0, 0.7, 1.6)  # the factor on a style's variety, in each bar of a phrase
+VELOCITY_SPREAD = 3.0  # a standard deviation
+SHARES_SOUNDED = (0.82, 0.94)  # the least and the most of its written length for which a note sounds
+LONGEST_GAP_BEATS = 0.2  # by which a long note may fall short
 
 
 class Cell(NamedTuple):
@@ -46,6 +46,7 @@ class BarPlan:
     special: Special | None
 
     def chance(self, purpose: str) -> random.Random:
+        """Random numbers that are the same whenever this bar is played."""
         return random.Random(f"{purpose} {self.chorus} {self.bar}")
 
     def is_break(self, part: Part) -> bool:
@@ -53,12 +54,12 @@ class BarPlan:
         return self.variation(part) in (Variation.ENDING, Variation.STOP_TIME)
 
     def variation(self, part: Part) -> Variation:
-        """The one that this part plays from. Where a style has nothing for it, it plays on as usual."""
+        """The variation that this part plays from. Where a style has nothing for it, it plays on as usual."""
         wanted = (self.special.variation, self.level) if self.special else (self.level,)
         return next((variation for variation in wanted if self._lines(variation, part)), Variation.MEDIUM)
 
     def cells(self, part: Part) -> dict[str, list[Cell]]:
-        """By line."""
+        """The notes of each of a part's lines in this bar."""
         variation = self.variation(part)
         return {
             line: cells_of(self._choose(line, patterns, variation))
@@ -67,12 +68,10 @@ class BarPlan:
 
     def fitted(self, pattern: Pattern, bar: int) -> Pattern:
         """One bar of a pattern. In another meter it keeps its last beat, and repeats or loses others."""
-        written = self.style.meter.beats
-        first = bar * written % len(pattern)
-        return tuple(
-            pattern[first + (written - 1 if beat == self.beats - 1 else beat % (written - 1))]
-            for beat in range(self.beats)
-        )
+        written_beats = self.style.meter.beats
+        first = (bar * written_beats) % len(pattern)
+        earlier_beats = [pattern[first + beat % (written_beats - 1)] for beat in range(self.beats - 1)]
+        return (*earlier_beats, pattern[first + written_beats - 1])
 
     def _lines(self, variation: Variation, part: Part) -> Lines:
         lines = self.style.variations.get(variation, {})
@@ -82,31 +81,37 @@ class BarPlan:
         """Bass and keys have a figure for each chorus, and a drum keeps its first. Any may end as another."""
         if self.special and variation is self.special.variation:
             return self.fitted(patterns[self.chorus % len(patterns)], self.special.bar)
-        figure = patterns[0 if part_of(line) is Part.DRUMS else self.chorus % len(patterns)]
+        turn = 0 if part_of(line) is Part.DRUMS else self.chorus % len(patterns)
+        figure = self.fitted(patterns[turn], self.bar)
         chance = self.chance(line)
-        figure = self.fitted(figure, self.bar)
-        if chance.random() >= self.style.variety * FREEDOM[self.bar % len(FREEDOM)]:
+        if chance.random() >= self.style.variety * VARIETY_BY_BAR[self.bar % len(VARIETY_BY_BAR)]:
             return figure
-        kept = chance.choice((0, self.beats // 2, self.beats // 2, self.beats - 1))
-        return figure[:kept] + self.fitted(chance.choice(patterns), self.bar)[kept:]
+        beats_kept = chance.choice((0, self.beats // 2, self.beats // 2, self.beats - 1))
+        other = self.fitted(chance.choice(patterns), self.bar)
+        return figure[:beats_kept] + other[beats_kept:]
 
 
 def cells_of(pattern: Pattern) -> list[Cell]:
+    """Read a pattern's notes. Each lasts through the holds that follow it."""
     cells: list[Cell] = []
-    sounding = False
+    is_sounding = False
     for beat, symbols in enumerate(pattern):
         for index, symbol in enumerate(symbols):
-            if symbol not in (REST, HOLD):
+            if symbol == REST:
+                is_sounding = False
+            elif symbol != HOLD:
                 cells.append(Cell(beat + index / len(symbols), symbol, 0.0))
-            if sounding := symbol != REST and (sounding or symbol != HOLD):
-                cells[-1] = cells[-1]._replace(beats=beat + (index + 1) / len(symbols) - cells[-1].position)
+                is_sounding = True
+            if is_sounding:
+                end = beat + (index + 1) / len(symbols)
+                cells[-1] = cells[-1]._replace(beats=end - cells[-1].position)
     return cells
 
 
 def with_touch(cell: Cell, pitches: Sequence[int], velocity: float, chance: random.Random) -> list[Stroke]:
     """The notes as a person would play them: no two as strong or as long, but each in its place."""
-    beats = cell.beats - min(LONGEST_GAP, cell.beats * (1 - chance.uniform(*LENGTHS)))
+    gap = min(LONGEST_GAP_BEATS, cell.beats * (1 - chance.uniform(*SHARES_SOUNDED)))
     return [
-        Stroke(cell.position, pitch, round(chance.gauss(velocity, STRENGTH_SPREAD)), beats)
+        Stroke(cell.position, pitch, round(chance.gauss(velocity, VELOCITY_SPREAD)), cell.beats - gap)
         for pitch in pitches
     ]

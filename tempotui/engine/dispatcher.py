@@ -38,7 +38,7 @@ from tempotui.music.choices.options import MOST_LATENCY
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Note, Played, Sensed
 
-ASLEEP = 8.0  # seconds between two calls
+ASLEEP_SECONDS = 8.0  # between two calls
 
 
 class Dispatcher:
@@ -102,13 +102,7 @@ class Dispatcher:
                     self.execute(self._start, now)
                 self._update_live_jam(now)
             case Settings():
-                for text in _ineffective_settings(command, self._settings, self._connections):
-                    self._report(Notice(text))
-                if command.latency_ms != self._settings.latency_ms and not self._echo_reported:
-                    self._round_trip = None  # a new figure outranks an echo that has gone
-                self._settings = command
-                self._input_filter.configure(command)
-                self._update_live_jam(now)
+                self._change_settings(command, now)
             case CapturePedal():
                 self._capturing = command.listening
             case ControlEvent():
@@ -123,7 +117,9 @@ class Dispatcher:
             if trigger := self._input_filter.capture(event):
                 self._capturing = False
                 self._report(PedalCaptured(trigger))
-        elif isinstance(accepted := self._input_filter.classify(event), ControlEvent):
+            return
+        accepted = self._input_filter.classify(event)
+        if isinstance(accepted, ControlEvent):
             self._apply_control(accepted, now)
         elif accepted:
             if self._settings.voice:
@@ -174,6 +170,15 @@ class Dispatcher:
         if playing:
             self.output.silence()
 
+    def _change_settings(self, settings: Settings, now: float) -> None:
+        for text in _ineffective_settings(settings, self._settings, self._connections):
+            self._report(Notice(text))
+        if settings.latency_ms != self._settings.latency_ms and not self._echo_reported:
+            self._round_trip = None  # A new figure outranks an echo that has gone.
+        self._settings = settings
+        self._input_filter.configure(settings)
+        self._update_live_jam(now)
+
     def _detect_sleep(self, now: float) -> None:
         """Stop playing if the computer has slept.
 
@@ -181,7 +186,7 @@ class Dispatcher:
         """
         before = self._last_call
         self._last_call = max(self._last_call, now)
-        if self.playing and now - before > ASLEEP:
+        if self.playing and now - before > ASLEEP_SECONDS:
             self._report(Notice("The computer was asleep, or stood still, so the band has stopped."))
             self.stop(before)
 
@@ -194,10 +199,11 @@ class Dispatcher:
                 self.stop(now, by_pedal=True)
             elif start:
                 self.execute(start, now)
-        elif start and start.setup.band.drill and action.moves_beat:
+        elif start and start.setup.band.is_bound_to_count_in and action.moves_beat:
             self._report(Notice("In a drill, the beat cannot be moved or held."))
         elif start and action in ON_SETUP:
-            self.execute(setup := ON_SETUP[action](start.setup), now)
+            setup = ON_SETUP[action](start.setup)
+            self.execute(setup, now)
             self._report(setup)
         else:
             if start and action.starts and not self.playing:
@@ -240,27 +246,24 @@ class Dispatcher:
 
     @property
     def _latency(self) -> float:
-        """In seconds. The band's own echo outranks any figure that is stored."""
+        """The latency in seconds. The band's own echo outranks any figure that is stored."""
         if self._round_trip is not None:
             return self._round_trip
         stored = self._connections.with_route_named(self._settings.latency_ms).get(self._connections.route, 0)
         return min(MOST_LATENCY, round(stored / 1000 + self._connections.buffering, 6))
 
     def _on_this_output(self, start: Start) -> Setup:
-        """A replay heard the band that it was recorded with, if any, and the demo hears none."""
-        audible = (
-            self._connections.output != SILENT if start.player is Player.LIVE else start.setup.rig.audible
-        )
+        """Fill in the rig. A replay hears only the band that it was recorded with, and the demo none."""
+        audible = start.setup.rig.audible
+        if start.player is Player.LIVE:
+            audible = self._connections.output != SILENT
         return start.setup.with_rig(latency=self._latency, audible=audible)
 
 
 def _ineffective_settings(settings: Settings, before: Settings, connections: Connections) -> Iterator[str]:
     """What to say of anything that has been turned on, but that this rig cannot do."""
-    if (
-        settings.clock
-        and not before.clock
-        and (connections.has_built_in_sound or connections.output == SILENT)
-    ):
+    has_no_port = connections.has_built_in_sound or connections.output == SILENT
+    if settings.clock and not before.clock and has_no_port:
         yield f"No MIDI clock is sent: it needs a MIDI port for the output, not {connections.output}."
     if settings.voice and not before.voice and not connections.has_built_in_sound:
         yield f"Your notes are not voiced: that needs the {BUILT_IN} for the output."

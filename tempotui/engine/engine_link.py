@@ -16,10 +16,11 @@ from tempotui.engine.messages import Alive, Command, Died, Notice, Refused, Repo
 from tempotui.errors import UserError
 from tempotui.files import log
 
-GRACE = 3.0  # seconds that the engine gets to close its take and its ports
-STALLED, HUNG = 3.0, 15.0  # seconds of silence after which that is reported, and after which it is killed
-OPENING = 50.0  # seconds allowed for opening devices: JACK can take most of that to get over a killed client
-LONGEST_GAP = 0.25  # seconds: a longer gap between two polls means that we slept too, and does not count
+GRACE_SECONDS = 3.0  # that the engine gets to close its take and its ports
+STALLED_SECONDS = 3.0  # of silence after which that is reported
+HUNG_SECONDS = 15.0  # of silence after which it is killed
+OPENING_SECONDS = 50.0  # JACK can take most of this to open, after a client has been killed.
+LONGEST_GAP_SECONDS = 0.25  # A longer gap between two polls means that we slept too, and does not count.
 
 
 # Arguments for Popen, so that the terminal's Ctrl-C and closing do not reach the engine.
@@ -67,15 +68,16 @@ class EngineLink:
         reports = [self._reports.get() for _ in range(self._reports.qsize())]
         now = clock.now()
         before = self._silence
-        self._silence = 0.0 if reports else before + min(now - self._last_poll, LONGEST_GAP)
+        self._silence = 0.0 if reports else before + min(now - self._last_poll, LONGEST_GAP_SECONDS)
         self._last_poll = now
-        self._opening &= not any(isinstance(report, Connections) for report in reports)
+        if any(isinstance(report, Connections) for report in reports):
+            self._opening = False
         if self._process.poll() is None:
-            if before < STALLED <= self._silence:
+            if before < STALLED_SECONDS <= self._silence:
                 reports.append(Notice("Waiting for the devices to open.") if self._opening else Stalled())
-            elif self._silence < STALLED <= before:
+            elif self._silence < STALLED_SECONDS <= before:
                 reports.insert(0, Stalled(still=False))
-            if self._silence > (OPENING if self._opening else HUNG):
+            if self._silence > (OPENING_SECONDS if self._opening else HUNG_SECONDS):
                 log.record(f"The engine was silent for {self._silence:.0f} s, and was killed.")
                 self._process.kill()
         return [report for report in reports if not isinstance(report, Alive)]
@@ -84,7 +86,10 @@ class EngineLink:
         """Wire up, and wait for the result. Raises UserError if something named is not there."""
         self.send(wiring)
         try:
-            while not isinstance(report := self._reports.get(timeout=OPENING), Connections):
+            while True:
+                report = self._reports.get(timeout=OPENING_SECONDS)
+                if isinstance(report, Connections):
+                    break
                 if isinstance(report, Refused | Died):
                     raise UserError(report.text)
         except queue.Empty:
@@ -109,12 +114,12 @@ class EngineLink:
     def _end(self) -> None:
         self._commands.put(None)
         try:
-            self._process.wait(GRACE if self._silence < STALLED else 0)
+            self._process.wait(GRACE_SECONDS if self._silence < STALLED_SECONDS else 0)
         except subprocess.TimeoutExpired:
             self._process.kill()
             self._process.wait()
         self._reader.join()
-        self._logger.join(GRACE)
+        self._logger.join(GRACE_SECONDS)
 
     def _launch(self) -> None:
         self._process = subprocess.Popen(
@@ -141,7 +146,8 @@ class EngineLink:
         report = None
         with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
             while True:
-                self._reports.put(report := pickle.load(pipe))
+                report = pickle.load(pipe)
+                self._reports.put(report)
                 if isinstance(report, Connections):
                     self._connections = report
         if not isinstance(report, Died):

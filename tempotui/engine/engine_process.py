@@ -24,8 +24,8 @@ from tempotui.files.log import where_logged
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 
 BACKLOG = 100  # unread reports, beyond which those that are only for show are dropped
-HEARTBEAT = 0.5  # seconds
-HANG = 60.0  # seconds without one after which the process ends itself, in case its parent has gone
+HEARTBEAT_SECONDS = 0.5
+HANG_SECONDS = 60.0  # without one, after which the process ends itself, in case its parent has gone
 
 _ForShow = Snapshot | PlacedOnset | PlacedPitch | Level | Playing | Alive
 
@@ -61,10 +61,11 @@ class _Watchdog:
         self._next = 0.0
 
     def heartbeat(self) -> None:
-        if (now := clock.now()) >= self._next:
-            self._next = now + HEARTBEAT
+        now = clock.now()
+        if now >= self._next:
+            self._next = now + HEARTBEAT_SECONDS
             self._reporter.report(Alive())
-            faulthandler.dump_traceback_later(HANG, exit=True)
+            faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
 
 
 def _read_commands(engine: Engine) -> None:

@@ -6,7 +6,7 @@ from tempotui.files.settings import Settings
 from tempotui.music.choices.controls import Action, ControlEvent, ProgramChange, Trigger, parse_trigger
 from tempotui.music.notes import PEDAL_DOWN, ControlChange, Note, Played, Release
 
-BOUNCE = 0.12  # seconds within which a bound pad or pedal cannot be pressed again
+BOUNCE_SECONDS = 0.12  # within which a bound pad or pedal cannot be pressed again
 
 
 class InputFilter:
@@ -38,16 +38,16 @@ class InputFilter:
             self._ends_due[trigger] = max(0, due - 1)
             return event if due else None
         if trigger and trigger in self._bound:
-            fresh = pressed and self._is_fresh(trigger, event.time, BOUNCE)
+            fresh = pressed and self._is_fresh(trigger, event.time, BOUNCE_SECONDS)
             return ControlEvent(event.time, self._bound[trigger]) if fresh else None
         if isinstance(event, Note) and trigger is None:  # a tap
             return event
         if isinstance(event, ProgramChange) or settings.channel not in (0, event.channel + 1):
             return None
         if trigger and isinstance(event, Note):
-            wanted = settings.lowest_note <= trigger.number <= settings.highest_note
-            wanted &= event.velocity >= settings.min_velocity
-            if not (wanted and self._is_fresh(trigger, event.time, settings.double_trigger_ms / 1000)):
+            is_in_range = settings.lowest_note <= trigger.number <= settings.highest_note
+            is_wanted = is_in_range and event.velocity >= settings.min_velocity
+            if not (is_wanted and self._is_fresh(trigger, event.time, settings.double_trigger_ms / 1000)):
                 return None
             self._ends_due[trigger] = self._ends_due.get(trigger, 0) + 1
         return event
@@ -57,10 +57,11 @@ class InputFilter:
             return isinstance(event, Note | ProgramChange)
         before = self._values.get(trigger, 0)
         self._values[trigger] = event.value
-        # Some send no release.
+        # Some pedals send no release, but only the same value again.
         return event.value >= PEDAL_DOWN and (before < PEDAL_DOWN or before == event.value)
 
     def _is_fresh(self, trigger: Trigger, time: float, gap: float) -> bool:
+        """Count a stroke, unless it comes within `gap` seconds of the last, and return whether it counted."""
         if gap and time - self._struck.get(trigger, -math.inf) < gap:
             return False
         self._struck[trigger] = time

@@ -12,11 +12,11 @@ from tempotui.engine.messages import Command, ListDevices, Refused, Report
 from tempotui.errors import UserError
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
 
-POLL = 0.004  # seconds; notes carry the driver's times, so this need not be fine
-POLL_WITHOUT_MIDI = 0.01  # seconds; sound is heard in longer steps than this, and no key is voiced
-QUIET = 0.002  # seconds before a hit in which no other work is begun
-SPIN = 0.0005  # seconds before a hit in which it does not sleep, since sleep overshoots
-WATCH = 0.4  # seconds between checks of what is plugged in
+POLL_SECONDS = 0.004  # Notes carry the driver's times, so this need not be fine.
+POLL_WITHOUT_MIDI_SECONDS = 0.01  # Sound is heard in longer steps than this, and no key is voiced.
+QUIET_SECONDS = 0.002  # before a hit, in which no other work is begun
+SPIN_SECONDS = 0.0005  # before a hit, in which it does not sleep, since sleep overshoots
+WATCH_EVERY_SECONDS = 0.4  # between checks of what is plugged in
 
 
 class Engine:
@@ -51,28 +51,32 @@ class Engine:
                 self._sleep()
             self._execute_all()
         finally:
-            self._dispatcher.stop(clock.now(), followed=self._running)  # by the report of why it failed
+            # If it was not told to quit, it has failed, and the report of why is still to follow.
+            self._dispatcher.stop(clock.now(), followed=self._running)
             self._rig.close()
 
     @property
     def _next_send(self) -> float:
-        return (
-            self._dispatcher.playing.next_send(self._dispatcher.output)
-            if self._dispatcher.playing
-            else math.inf
-        )
+        playing = self._dispatcher.playing
+        return playing.next_send(self._dispatcher.output) if playing else math.inf
 
     def _send(self) -> None:
-        if self._dispatcher.playing and (due := self._next_send) - clock.now() < QUIET:
-            if (wait := due - SPIN - clock.now()) > 0:
-                clock.sleep(wait)
-            while (now := clock.now()) < due:
-                pass
-            self._dispatcher.playing.send(now, self._dispatcher.output)
+        """Wait for a hit that is nearly due, and send it."""
+        playing = self._dispatcher.playing
+        due = self._next_send
+        if not playing or due - clock.now() >= QUIET_SECONDS:
+            return
+        wait = due - SPIN_SECONDS - clock.now()
+        if wait > 0:
+            clock.sleep(wait)
+        now = clock.now()
+        while now < due:
+            now = clock.now()
+        playing.send(now, self._dispatcher.output)
 
     def _work(self) -> None:
         dispatcher = self._dispatcher
-        now = clock.now()  # first, so that no note from before it is still unread
+        now = clock.now()  # It is read first, so that no note from before it is still unread.
         for event in self._rig.read():
             dispatcher.handle_input(event, now)
         if blocks := self._rig.captured():
@@ -81,14 +85,18 @@ class Engine:
         dispatcher.advance(now)
         if dispatcher.playing:
             dispatcher.playing.send(clock.now(), dispatcher.output)
-        if self._connections and now >= self._next_watch and self._next_send - clock.now() > 2 * QUIET:
-            self._next_watch = now + WATCH
+        if (
+            self._connections
+            and now >= self._next_watch
+            and self._next_send - clock.now() > 2 * QUIET_SECONDS
+        ):
+            self._next_watch = now + WATCH_EVERY_SECONDS
             self._report_connections(self._rig.watch(), always=False)
 
     def _sleep(self) -> None:
         now = clock.now()
-        poll = POLL if self._rig.midi_inputs else POLL_WITHOUT_MIDI
-        wake = min(now + poll, self._next_send - QUIET)
+        poll = POLL_SECONDS if self._rig.midi_inputs else POLL_WITHOUT_MIDI_SECONDS
+        wake = min(now + poll, self._next_send - QUIET_SECONDS)
         if self._dispatcher.playing:
             wake = min(wake, self._dispatcher.playing.next_advance())
         if wake > now:

@@ -74,7 +74,7 @@ class CheckSound:
 
 @dataclass(frozen=True)
 class CapturePedal:
-    """Answer the next pad or pedal with Learnt, and do nothing else with it."""
+    """Answer the next pad or pedal with PedalCaptured, and do nothing else with it."""
 
     listening: bool = True
 

@@ -15,11 +15,11 @@ from tempotui.engine.messages import METER_STEPS, Level, Report
 from tempotui.files.weights_file import sound_weights
 from tempotui.music.notes import Note
 
-FRAME = 1 / 8  # seconds between reports of the level, and for which a note lights the light
-PATIENCE = 8.0  # seconds of silence, from the start, before a word is said about it
-LONGEST = 0.05  # seconds of sound that are taken at once
-ADJOINING = 0.002  # seconds by which a block may miss the end of the one before, and still be joined to it
-LOUD_ECHO = 0.5  # of full scale: from this peak on, clipping is put down to the band
+LEVEL_EVERY_SECONDS = 1 / 8  # between reports of the level, and for which a note lights the light
+PATIENCE_SECONDS = 8.0  # of silence, from the start, before a word is said about it
+LONGEST_BLOCK_SECONDS = 0.05  # of sound that are taken at once
+ADJOINING_SECONDS = 0.002  # by which a block may miss the end of the one before, and still be joined to it
+LOUD_ECHO_PEAK = 0.5  # From this share of full scale on, clipping is put down to the band.
 TOO_LOUD = "Too loud: turn the microphone down."
 BAND_TOO_LOUD = "The band drowns you. Turn the speakers down."
 HEADPHONES = "The microphone hears the band. Use headphones."
@@ -63,15 +63,15 @@ class MicInput:
 
         They are held back until there is enough to listen to, since each call costs more than its samples do.
         """
-        self._wanted, self._waiting = wanted, _joined([*self._waiting, *blocks])
+        self._wanted = wanted
+        self._waiting = _joined([*self._waiting, *blocks])
         if sum(len(block) for _, block in self._waiting) < self._analyser.samples_wanted:
             return []
         blocks = self._waiting
         self._waiting = []
         self._channels = blocks[-1][1].shape[1]
-        return [
-            (time, self._channel_picker.pick(block, wanted - 1 if wanted else None)) for time, block in blocks
-        ]
+        index = wanted - 1 if wanted else None
+        return [(time, self._channel_picker.pick(block, index)) for time, block in blocks]
 
     def listen(self, blocks: Sequence[tuple[float, Samples]], band: Output | None, now: float) -> Hearing:
         """What the player does in these blocks, but not what the `band` played."""
@@ -86,20 +86,20 @@ class MicInput:
             hearing = self._analyser.analyse(time, block)
             found.events.extend(hearing.events)
             found.sounds.extend(hearing.sounds)
-        if any(sound.residue and abs(sound.residue.echo).max() > LOUD_ECHO for sound in found.sounds):
+        if any(sound.residue and abs(sound.residue.echo).max() > LOUD_ECHO_PEAK for sound in found.sounds):
             self._loud_echo_heard = now
         self._show_level(any(isinstance(event, Note) for event in found.events), now)
         return found
 
     def without_band(self, sound: CancelledSound) -> tuple[float, Samples]:
-        """The next of the sounds that were heard as a take keeps it, after the time of its first sample."""
+        """Clean the next of the sounds that were heard, for a take. Return its start time and its samples."""
         shares = sound.residue.shares if sound.residue else None
         return sound.time - SUPPRESSION_DELAY, self._suppressor.suppress(sound.samples, shares)
 
     def _show_level(self, has_note: bool, now: float) -> None:
         if now < self._next_frame and not has_note:
             return
-        self._next_frame = now + FRAME
+        self._next_frame = now + LEVEL_EVERY_SECONDS
         steps = round(METER_STEPS * (1 - self._meter.level / QUIETEST))
         channel = self._channel_picker.channel + 1 if self._channels > 1 else 0
         level = Level(steps, has_note, self._advice(now), channel, self._tuning(now))
@@ -116,7 +116,7 @@ class MicInput:
         if self._meter.level > QUIETEST:
             self._worry_at = math.inf
         elif self._worry_at is None:
-            self._worry_at = now + PATIENCE
+            self._worry_at = now + PATIENCE_SECONDS
         if self._wanted > self._channels:
             return f"It has no input {self._wanted}. Press u to pick another."
         if self._analyser.hears_synthesiser:
@@ -131,11 +131,9 @@ def _joined(blocks: Sequence[tuple[float, Samples]]) -> list[tuple[float, Sample
     joined = list(blocks[:1])
     for time, block in blocks[1:]:
         began, before = joined[-1]
-        if (
-            abs(began + len(before) / RATE - time) < ADJOINING
-            and len(before) < LONGEST * RATE
-            and block.shape[1:] == before.shape[1:]
-        ):
+        adjoins = abs(began + len(before) / RATE - time) < ADJOINING_SECONDS
+        has_room = len(before) < LONGEST_BLOCK_SECONDS * RATE
+        if adjoins and has_room and block.shape[1:] == before.shape[1:]:
             joined[-1] = began, np.concatenate((before, block))
         else:
             joined.append((time, block))

@@ -3,10 +3,11 @@
 import itertools
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tempotui.music.harmony.chords import Key
+from tempotui.maths import clamp_size
+from tempotui.music.harmony.chords import Chord, Key
 from tempotui.music.harmony.form import STANDARD, Bars, Chart
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Played, Release
@@ -14,8 +15,14 @@ from tempotui.music.notes import Note, Played, Release
 DEMO_GENRE = "blues"
 DEMO_BPM = 100.0
 DEMO_KEY = Key("A")
-SWING = 0.655
-TIMING = 0.011  # seconds: the standard deviation of each attack
+SWING = 0.655  # the place of the off-beat
+TIMING_SECONDS = 0.011  # the standard deviation of each attack
+MOST_TIMING_BEATS = 0.04  # by which an attack may stray, which keeps the beats in order
+STRUM_SECONDS = 0.004  # by which each note may stray from its attack
+VELOCITY_SCATTER = 7
+LOWEST_PITCH = 40
+FIRST_BAR_WITH_LICKS = 4
+CHANCE_OF_LICK = 0.6
 
 # The left hand's upper note on each beat, in semitones above the root.
 _BOOGIE = (7, 9, 10, 9, 7)
@@ -35,29 +42,28 @@ class _Written(NamedTuple):
     velocity: int
 
 
+class _Third(NamedTuple):
+    """How a third of the beat is played."""
+
+    place: float
+    beats: float  # for which its notes are held
+
+
+_THIRDS = (_Third(0, 0.25), _Third(SWING / 2, 0.2), _Third(SWING, 0.2))
+
+
 def demo_player(
     key: Key, meter: Meter, bpm: float, start: float, seed: int = 0, bars: Bars = ()
 ) -> Iterator[Played]:
     """Endless choruses, in time order, with beat one at `start`. By default they are the standard blues."""
     chart = Chart(key, bars or (STANDARD.minor if key.minor else STANDARD.major))
     chance = random.Random(seed)
-    beat_times = demo_beats(bpm, start)
-    time = next(beat_times)
+    beats = itertools.pairwise(demo_beats(bpm, start))
     for bar in itertools.count():
-        written = _bar(chart, meter, bar, chance)
+        written = _left_hand(chart, meter, bar) + _right_hand(chart, meter, bar, chance)
         for beat in range(meter.beats):
-            began = time
-            time = next(beat_times)
-            events: list[Played] = []
-            period = time - began
-            slack = 0.04 * period  # the most that an attack may stray, which keeps the beats in order
-            for third, fraction, length in ((0, 0, 0.25), (1, SWING / 2, 0.2), (2, SWING, 0.2)):
-                attack = began + fraction * period + max(-slack, min(slack, chance.gauss(0, TIMING)))
-                for note in (note for note in written if note.third == 3 * beat + third):
-                    struck = attack + chance.uniform(-0.004, 0.004)
-                    events.append(Note(struck, note.pitch, note.velocity + chance.randint(-7, 7)))
-                    events.append(Release(struck + length * period, note.pitch))
-            yield from sorted(events, key=lambda event: event.time)
+            began, ended = next(beats)
+            yield from _play_beat(written, beat, began, ended - began, chance)
 
 
 def demo_beats(bpm: float, start: float) -> Iterator[float]:
@@ -68,18 +74,57 @@ def demo_beats(bpm: float, start: float) -> Iterator[float]:
         time += 60 / (bpm * (1 + 0.06 * math.sin(beat / 15) + 0.02 * math.sin(beat / 6.5)))
 
 
-def _bar(chart: Chart, meter: Meter, bar: int, chance: random.Random) -> list[_Written]:
-    chords = chart.chords(bar, meter.beats)
-    tonic = 60 + chart.key.pitch_class
-    roots = [40 + (chart.key.pitch_of(chord.root) - 4) % 12 for chord in chords]
+def _play_beat(
+    written: Sequence[_Written], beat: int, began: float, period: float, chance: random.Random
+) -> list[Played]:
+    events: list[Played] = []
+    for number, third in enumerate(_THIRDS, start=3 * beat):
+        lateness = clamp_size(chance.gauss(0, TIMING_SECONDS), MOST_TIMING_BEATS * period)
+        attack = began + third.place * period + lateness
+        for note in written:
+            if note.third == number:
+                struck = attack + chance.uniform(-STRUM_SECONDS, STRUM_SECONDS)
+                velocity = note.velocity + chance.randint(-VELOCITY_SCATTER, VELOCITY_SCATTER)
+                events.append(Note(struck, note.pitch, velocity))
+                events.append(Release(struck + third.beats * period, note.pitch))
+    return sorted(events, key=lambda event: event.time)
+
+
+def _left_hand(chart: Chart, meter: Meter, bar: int) -> list[_Written]:
+    """A boogie: the root and a rocking upper note, on each beat and more softly on each off-beat."""
     notes = []
-    for beat, (chord, root) in enumerate(zip(chords, roots, strict=True)):
-        rocking = {(4, 7): _BOOGIE[beat], (3, 7): min(_BOOGIE[beat], 8)}  # by a chord's third and fifth
-        upper = rocking.get((chord.tones[0], chord.tones[1]), chord.tones[1])
-        for third, velocity in ((3 * beat, 94 if beat == 0 else 80), (3 * beat + 2, 62)):
-            notes += [_Written(third, root, velocity), _Written(third, root + upper, velocity - 6)]
-    if bar >= 4 and chance.random() < 0.6:
-        minor = chart.bars[0][0].is_minor
-        lick = ((third, 3 if minor and up == 4 else up) for third, up in chance.choice(_LICKS))
-        return notes + [_Written(third, tonic + up, 84) for third, up in lick]
-    return notes + [_Written(0, roots[0] + 12 + up, 82) for up in chords[0].tones[:3]]
+    for beat, chord in enumerate(chart.chords(bar, meter.beats)):
+        root = _low_root(chart, chord)
+        upper = root + _upper_interval(chord, beat)
+        on_beat_velocity = 94 if beat == 0 else 80
+        for third, velocity in ((3 * beat, on_beat_velocity), (3 * beat + 2, 62)):
+            notes += [_Written(third, root, velocity), _Written(third, upper, velocity - 6)]
+    return notes
+
+
+def _right_hand(chart: Chart, meter: Meter, bar: int, chance: random.Random) -> list[_Written]:
+    """A lick, or else a chord on beat one."""
+    if bar < FIRST_BAR_WITH_LICKS or chance.random() >= CHANCE_OF_LICK:
+        chord = chart.chords(bar, meter.beats)[0]
+        return [_Written(0, _low_root(chart, chord) + 12 + interval, 82) for interval in chord.tones[:3]]
+    tonic = 60 + chart.key.pitch_class
+    is_minor = chart.bars[0][0].is_minor
+    notes = []
+    for third, interval in chance.choice(_LICKS):
+        in_key = 3 if is_minor and interval == 4 else interval
+        notes.append(_Written(third, tonic + in_key, 84))
+    return notes
+
+
+def _low_root(chart: Chart, chord: Chord) -> int:
+    return LOWEST_PITCH + (chart.key.pitch_of(chord.root) - LOWEST_PITCH) % 12
+
+
+def _upper_interval(chord: Chord, beat: int) -> int:
+    match chord.tones[:2]:
+        case (4, 7):
+            return _BOOGIE[beat]
+        case (3, 7):  # A minor chord rocks only as far as its flat sixth.
+            return min(_BOOGIE[beat], 8)
+        case _:
+            return chord.tones[1]

@@ -17,12 +17,12 @@ from tempotui.music.notes import Heard, Note
 from tempotui.music.take import shifted
 
 BLOCK = RATE // 100  # samples that are heard and played at a time
-TOLERANCE = 0.004  # seconds by which a round trip may stray before a jam follows it
+LATENCY_TOLERANCE_SECONDS = 0.004  # by which a round trip may stray before a jam follows it
 
 
 def latency_with_echo(latency: float, round_trip: float | None) -> float:
     """The latency to go on with, in seconds. Nobody hears a small change, and a take records every one."""
-    if round_trip is None or abs(round_trip - latency) < TOLERANCE:
+    if round_trip is None or abs(round_trip - latency) < LATENCY_TOLERANCE_SECONDS:
         return latency
     return min(MOST_LATENCY, round(round_trip, 3))
 

@@ -1,10 +1,11 @@
 """What the band does."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tempotui.music.drums import DRUM_CHANNEL
 
-LOOKAHEAD = 0.010  # seconds: each event is settled this long before it must leave for the output
+LOOKAHEAD = 0.010  # the seconds before it must leave for the output, at which each event is settled
 STROKE_LENGTH = 0.04  # seconds
 TICKS_PER_QUARTER = 24
 
@@ -57,6 +58,13 @@ class Locate:
 
     time: float
     ticks: int | None  # since beat one of bar one; None when the band stops
+
+
+class Top(NamedTuple):
+    """Where a chorus begins."""
+
+    bar: int = 0  # from 0
+    chorus: int = 1
 
 
 BandEvent = Beat | Hit

@@ -51,10 +51,9 @@ class Sync:
     leading: float  # the chance that they are not simply going with the band
     ignoring: float  # the part of that in which they take no notice of it
     confidence: float  # the chance that they have a beat, and that the band is on it
-    played: bool  # whether they have played anything since the beat before
-    chords_or_drums: bool = (
-        False  # whether that is chords or drums, which are misread less often than a single line
-    )
+    # The last two are 0 or 1. They are weights, since training cannot branch on them.
+    played: float  # whether they have played anything since the beat before
+    chords_or_drums: float = 0.0  # whether that is chords or drums, which are misread less often than a line
 
 
 @dataclass(frozen=True, slots=True)

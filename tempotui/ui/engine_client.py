@@ -36,7 +36,7 @@ from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.ui.notifications import warn_on_error
 
 ONSETS_SHOWN = 96  # onsets kept for the rhythm display
-KEY_REPEAT = 0.09  # seconds: a terminal cannot say that a key is held, but nobody taps this fast
+KEY_REPEAT_SECONDS = 0.09  # A terminal cannot say that a key is held, but nobody taps this fast.
 STALLED = "The engine is not responding. What you had played is saved."
 
 
@@ -60,27 +60,28 @@ class JamState:
     @property
     def shown_for(self) -> str:
         """The instrument or the capo that the chart is transposed for, if any."""
-        capo = self.setup.song.form.capo if not (self.snapshot and self.snapshot.learnt) else 0
-        named = self.written_for or f"capo {capo}" * bool(capo)
-        return "" if named == "concert" else f"for {named}" if named in ("Bb", "Eb") else named
+        if self.written_for == "concert":
+            return ""
+        if self.written_for in ("Bb", "Eb"):
+            return f"for {self.written_for}"
+        if self.written_for:
+            return self.written_for
+        capo = self.setup.song.form.capo
+        return f"capo {capo}" if capo and not self._has_learnt_chart else ""
 
     @property
     def chart(self) -> Chart | None:
-        """As it is shown."""
+        """The chart as it is shown."""
         snapshot = self.snapshot or Snapshot()
-        chart = (
-            snapshot.place.chart if snapshot.place else None if snapshot.learning else self.setup.song.chart
-        )
+        if snapshot.learning and not snapshot.place:
+            return None
+        chart = snapshot.place.chart if snapshot.place else self.setup.song.chart
         return chart and chart.transposed(semitones_for(self.shown_for.removeprefix("for ")))
 
     @property
     def sections(self) -> Mapping[int, str]:
-        """Those of a chart that is played whole."""
-        return (
-            {}
-            if self.setup.song.bars or (self.snapshot and self.snapshot.learnt)
-            else self.setup.song.form.sections
-        )
+        """The names of the song's sections by bar, if its chart is played whole."""
+        return {} if self.setup.song.bars or self._has_learnt_chart else self.setup.song.form.sections
 
     @property
     def position(self) -> float | None:
@@ -95,6 +96,10 @@ class JamState:
         if not drill or position is None:
             return False
         return drill.hides_beat(self.setup.song.meter.bar_and_beat(position)[0])
+
+    @property
+    def _has_learnt_chart(self) -> bool:
+        return self.snapshot is not None and self.snapshot.learnt is not None
 
 
 class EngineClient:
@@ -154,10 +159,13 @@ class EngineClient:
 
     def press(self, action: Action) -> None:
         now = clock.now()
-        held = now - self._last_press < KEY_REPEAT
+        held = now - self._last_press < KEY_REPEAT_SECONDS
         self._last_press = now
         if action is Action.START_STOP:
-            self._begin_own() if self.view.snapshot is None or self.view.engine_fault else self.send(Stop())
+            if self.view.snapshot is None or self.view.engine_fault:
+                self._begin_own()
+            else:
+                self.send(Stop())
         elif self.view.engine_fault or (held and action.marks_beat):
             return
         elif action is Action.TAP:
@@ -196,7 +204,9 @@ class EngineClient:
         if afresh:  # a count-in waits for enter, so that the musician has time to pick up their instrument
             self.send(Stop())
         self.send(setup)
-        self._before_demo, self.view = self._before_demo if playing else None, replace(self.view, setup=setup)
+        if not playing:
+            self._before_demo = None
+        self.view = replace(self.view, setup=setup)
 
     def set_up(self, practice: Choices) -> None:
         """Set up a drill on a take's music, to begin with enter."""
@@ -210,7 +220,8 @@ class EngineClient:
         )
         setup = resolve(practice, earlier, self.warn)
         self.send(setup)
-        self._before_demo, self.view = None, replace(self.view, setup=setup, player=Player.LIVE)
+        self._before_demo = None
+        self.view = replace(self.view, setup=setup, player=Player.LIVE)
 
     def list_devices(self) -> None:
         """Ask for the Connections. With no MIDI system, look again for one."""
@@ -292,7 +303,8 @@ class EngineClient:
 
     def _name_latency(self, connections: Connections) -> None:
         """Keep a latency that names no device for the one now in use, so that it serves no other."""
-        if (named := connections.with_route_named(self.settings.latency_ms)) != self.settings.latency_ms:
+        named = connections.with_route_named(self.settings.latency_ms)
+        if named != self.settings.latency_ms:
             self.set(latency_ms=named)
             route = connections.route
             self.warn(

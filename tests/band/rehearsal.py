@@ -1,8 +1,9 @@
 """The band alone at 120 BPM, so that position p falls at p / 2 seconds."""
 
 from simulation.players import setup_for
+from tempotui.band.band import Band, BandSetup
 from tempotui.jam.core import run_through
-from tempotui.music.band_events import Hit
+from tempotui.music.band_events import Hit, Top
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.parts import CHANNELS
 from tempotui.music.choices.setup import SetupChange
@@ -10,6 +11,12 @@ from tempotui.music.notes import Note
 from tempotui.music.take import Take
 
 STEADY = {"tempo": 120, "start": 0, "count_in": "0", "follow": "steady"}
+
+
+def band_alone(belief, genre="generic", **choices):
+    """A band with no jam around it, which comes in at position 0."""
+    setup = setup_for(genre, **choices)
+    return Band(BandSetup(setup.song, setup.band, setup.following), belief, 0, Top())
 
 
 def rehearse(bars, controls=(), changes=(), notes=(), **choices):

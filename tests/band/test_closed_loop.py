@@ -19,7 +19,8 @@ from simulation.players import (
     setup_for,
     together,
 )
-from tempotui.jam.offset_tracker import OffsetTracker
+from tempotui.jam.ensemble import Ensemble
+from tempotui.jam.following.follower import Follower
 from tempotui.music.readings import Reading
 from tempotui.music.timeline import Sync, Timeline
 from tempotui.study.scoring import listeners
@@ -95,14 +96,18 @@ def test_the_band_goes_with_a_player_who_leads(listener, voice, factor):
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("deluded", ["sync filter", "tracker"])
 def test_no_belief_can_run_the_band_past_its_guard(monkeypatch, deluded, sign):
-    def always_further(offset_tracker, pulse):
-        period = pulse.period * 1.1**-sign
-        offset_tracker.belief = Timeline.certain(pulse.began - 0.05 * sign, pulse.beat, period)
-        pulse.follow(offset_tracker.belief, pulse.began)
-        return Sync(0.2 * sign, 0.1 * sign, 1.0, 0.0, 1.0, True) if deluded == "sync filter" else None
+    def always_further(ensemble, band, now):
+        beat = band.current_beat
+        belief = Timeline.certain(beat.time - 0.05 * sign, beat.position, beat.period * 1.1**-sign)
+        ensemble.follower.belief = belief
+        band.hear_belief(belief, (), beat.time)
+        if deluded == "sync filter":
+            band.keep_time(Sync(0.2 * sign, 0.1 * sign, 1.0, 0.0, 1.0, True), ensemble.settled)
+        else:
+            band.go_by_belief(ensemble.settled)
 
-    monkeypatch.setattr(OffsetTracker, "measure", always_further)
-    monkeypatch.setattr(OffsetTracker, "track", lambda *_: Reading(0, 0, 0))
+    monkeypatch.setattr(Ensemble, "_settle_next_beat", always_further)
+    monkeypatch.setattr(Follower, "track", lambda *_, **__: Reading(0, 0, 0))
     _, band = listening(repeat(SHUFFLE, 32), comping, Listener(0.7, 0.2, 0, 0))
     tempi = 60 / gaps(band)
     assert 100 / 1.2 - 0.1 < tempi.min() <= tempi.max() < 120.1

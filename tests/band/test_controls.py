@@ -14,13 +14,12 @@ from simulation.players import (
     repeat,
     setup_for,
 )
-from tempotui.band.band import Band
 from tempotui.jam.core import run_through
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
 from tempotui.music.timeline import Lock, Timeline
-from tests.band.rehearsal import part, rehearse
+from tests.band.rehearsal import band_alone, part, rehearse
 
 EVEN = perform(repeat(QUARTERS, 12), beat_times([120] * 48, start=0), comping, timing=0.003)
 RISING = perform(repeat(QUARTERS, 16), beat_times(np.linspace(120, 132, 64), start=0), comping, timing=0.003)
@@ -167,7 +166,7 @@ def test_a_change_of_key_keeps_all_that_is_known_of_the_player():
 def test_putting_a_guessed_tempo_right_puts_the_chart_right_too(speed, pressed):
     beats = beat_times([100] * 96)
     bpm = 100 * speed
-    band = Band(setup_for("blues", key="A"), Timeline(1.0, 0, 60 / bpm, Lock.UNSURE, 0.6), 0)
+    band = band_alone(Timeline(1.0, 0, 60 / bpm, Lock.UNSURE, 0.6), "blues", key="A")
     events = []
     for until in (pressed, beats[-1] - 0.01):
         while band.next_time < until:

@@ -3,10 +3,10 @@ import itertools
 import numpy as np
 import pytest
 
-from simulation.players import beats_of, gaps, hits_of, setup_for
-from tempotui.band.band import Band
+from simulation.players import beats_of, gaps, hits_of
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.music.timeline import Lock, Timeline
+from tests.band.rehearsal import band_alone
 
 
 def sure(time, position, bpm):
@@ -15,12 +15,12 @@ def sure(time, position, bpm):
 
 def play(loop, beliefs, until):
     """The band comes in on the first belief, and hears of each of the others at its time."""
-    band = Band(setup_for(loop=loop), beliefs[0], 0)
+    band = band_alone(beliefs[0], loop=loop)
     events = []
     for belief in [*beliefs[1:], sure(until, 0, 100)]:
         while band.next_time < belief.time:
             events.append(band.play(Lock.LOCKED))
-        band.pulse.follow(belief, belief.time)
+        band.hear_belief(belief, (), belief.time)
     return events
 
 

@@ -118,11 +118,15 @@ def test_a_receiver_of_the_clock_is_always_where_the_band_is():
     for time, status, *data in bench.output.clock:
         assert running == (status in (CLOCK, STOP))
         if status == CLOCK:
-            at[round(time, 6)], position = position / 24, position + 1
+            at[round(time, 6)] = position / 24
+            position += 1
             continue
         said.append(status)
         running = status in (START, CONTINUE)
-        position = 6 * (data[0] + 128 * data[1]) if data else 0 if status == START else position
+        if data:
+            position = 6 * (data[0] + 128 * data[1])
+        elif status == START:
+            position = 0
     assert said[:7] == [START, STOP, SONG_POSITION, CONTINUE, STOP, SONG_POSITION, CONTINUE]
     beats = read_take(bench.stop()).beats
     assert (

@@ -58,7 +58,9 @@ class Disk:
     """Full while `room` is 0, and in the middle of a line."""
 
     def __init__(self, monkeypatch):
-        self.room, disk, really_open = 10**9, self, Path.open
+        self.room = 10**9
+        disk = self
+        really_open = Path.open
 
         class File(types.SimpleNamespace):
             def write(self, data):

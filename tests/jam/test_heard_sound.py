@@ -7,7 +7,7 @@ import pytest
 
 from simulation.players import beat_times, beats_of, setup_for, together
 from tempotui.jam.core import run_through
-from tempotui.jam.heard.heard_line import HeardLine
+from tempotui.jam.following.heard_line import HeardLine
 from tempotui.music.heard_notes import as_heard
 from tempotui.music.notes import ACCENT_LAG, ACCENT_STEP, ACCENTS, Accents, Heard, Note
 from tempotui.music.take import Take

@@ -4,11 +4,10 @@ import cmath
 import math
 from collections import deque
 
-EVIDENCE = 16  # onsets
-# How well they must fit a tempo beyond the limit, and how much better than the band's.
-FITS = 0.7
-FITS_BETTER = 0.3
-DIVISIONS = (1, 2, 3, 4)
+ONSETS_JUDGED = 16
+LEAST_FIT = 0.7  # of those to a tempo beyond the limit, for the band to go there
+LEAST_GAIN_IN_FIT = 0.3  # over their fit to the band's own tempo
+DIVISIONS = (1, 2, 3, 4)  # of a beat
 
 
 class TempoGuard:
@@ -19,7 +18,7 @@ class TempoGuard:
 
     def __init__(self, period: float) -> None:
         self.given = period
-        self._times: deque[float] = deque(maxlen=EVIDENCE)
+        self._times: deque[float] = deque(maxlen=ONSETS_JUDGED)
 
     def add_onset(self, time: float) -> None:
         self._times.append(time)
@@ -29,13 +28,17 @@ class TempoGuard:
         return min(max(period, self.given / factor), self.given * factor)
 
     def reconsider(self, wanted: float, playing: float, factor: float) -> None:
-        """Take a period beyond the limit as given, if the player has left the one that is playing."""
-        if wanted != self.limit(wanted, factor) and len(self._times) == EVIDENCE:
-            fit = self._fit(wanted)
-            if fit > FITS and fit > self._fit(playing) + FITS_BETTER:
-                self.given = wanted
+        """Take a `wanted` period beyond the limit as given, if the player has left the one `playing`."""
+        if wanted == self.limit(wanted, factor) or len(self._times) < ONSETS_JUDGED:
+            return
+        fit = self._fit(wanted)
+        if fit > LEAST_FIT and fit > self._fit(playing) + LEAST_GAIN_IN_FIT:
+            self.given = wanted
 
     def _fit(self, period: float) -> float:
         """How evenly the onsets fall on some division of the period, whatever their phase, from 0 to 1."""
-        turns = (2j * math.pi * division / period for division in DIVISIONS)
-        return max(abs(sum(cmath.exp(turn * time) for time in self._times)) for turn in turns) / EVIDENCE
+        resultants = []
+        for division in DIVISIONS:
+            turn_a_second = 2j * math.pi * division / period
+            resultants.append(abs(sum(cmath.exp(turn_a_second * time) for time in self._times)))
+        return max(resultants) / ONSETS_JUDGED

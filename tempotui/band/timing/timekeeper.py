@@ -11,19 +11,20 @@ Tempi are logs of the period. It is all plain arithmetic, so that training can r
 were chosen by trial with the simulated listeners, to follow as often as can be without losing a steady tempo.
 """
 
-from typing import NamedTuple
+import math
+from typing import NamedTuple, Self
 
 from tempotui.music.timeline import Sync
 
 DECIDES_AT = 0.75  # the place in each beat at which the next is settled: late, but with room left to bend
-MOST_STRETCH = 0.0625  # the most by which a beat is lengthened or shortened, as a share of it
-MOST_TEMPO_STEP = 0.06  # the most by which the tempo changes in a beat
-METRONOME_RESET = 0.02  # the share of the way to the band that its metronome goes in a beat, if it is sure
-OTHER_TEMPO = 0.06  # a player this far from the home tempo is plainly at another
-LEAST_RANGE = 0.5  # the share of its two ranges that the band uses with no evidence of a lead
-RANGE_WHEN_LED = 0.05  # by how much its tempo range grows once it is led
+MOST_STRETCH = 0.0625  # by which a beat is lengthened or shortened, as a share of it
+MOST_TEMPO_STEP = 0.06  # by which the tempo changes in a beat
+METRONOME_RESET_RATE = 0.02  # the share of the way to a band that is sure, that its metronome goes in a beat
+PLAINLY_OFF_HOME = 0.06  # A player who is this far from the home tempo is at another.
+LEAST_RANGE_USED = 0.5  # the share of its two ranges that the band uses with no evidence of a lead
+MORE_RANGE_WHEN_LED = 0.05
 # Chords and drums are seldom misread, so the band follows them harder once their lead is certain.
-CERTAIN = 0.82  # the evidence of a lead at which that is complete
+CERTAIN_EVIDENCE = 0.82
 CERTAIN_LEAD_GAIN = 1.0  # the share by which `lead_gain` has then grown
 CERTAIN_TEMPO_GAIN = 0.6  # the share of the way to that of `CLOSE` that `tempo_gain` has then gone
 
@@ -45,9 +46,18 @@ class Gains(NamedTuple):
 
 
 SUPPORTIVE = Gains(
-    phase_gain=0.1, lead_gain=0.32, tempo_gain=0.27, home_gain=0.05, metronome_gain=0.4, tempo_range=0.022,
-    beat_range=0.022, evidence_rate=0.06, led_from=0.61, led_fully=0.67, home_rate=0.45,
-)  # fmt: skip
+    phase_gain=0.1,
+    lead_gain=0.32,
+    tempo_gain=0.27,
+    home_gain=0.05,
+    metronome_gain=0.4,
+    tempo_range=0.022,
+    beat_range=0.022,
+    evidence_rate=0.06,
+    led_from=0.61,
+    led_fully=0.67,
+    home_rate=0.45,
+)
 # These are led from the start: for a player who asks for that, and for one who cannot hear the band.
 CLOSE = SUPPORTIVE._replace(
     phase_gain=1.0, lead_gain=0.0, tempo_gain=0.9, tempo_range=0.19, led_from=-2.0, led_fully=-1.0
@@ -63,33 +73,43 @@ class Timekeeper(NamedTuple):
     lead_evidence: float  # from 0 to about 1: how steadily the player has been leading
     behind: float = 0.0  # beats after a metronome at the home tempo, which is set afresh as the band is sure
 
+    @classmethod
+    def at_home(cls, period: float, is_led: bool) -> Self:
+        """Start with this period for home. A band that `is_led` leaves it easily."""
+        tempo = math.log(period)
+        return cls(tempo, tempo, 1.0 if is_led else 0.0)
+
 
 def keep_time(keeper: Timekeeper, sync: Sync, gains: Gains) -> tuple[Timekeeper, float]:
-    """The state after this beat, and the share of a period by which the beat is stretched."""
+    """Return the state after this beat, and the share of a period by which the beat is stretched."""
     away = keeper.tempo - keeper.home
     surprise = _evidence_of_lead(sync, away) - keeper.lead_evidence
     evidence = keeper.lead_evidence + gains.evidence_rate * sync.played * surprise
 
     # As the evidence grows, the band first gives way more readily, and then lets go of its home tempo.
     readiness = _clip(1 + (evidence - gains.led_from) / SUPPORTIVE.led_from, 0.0, 1.0)
-    led = _clip((evidence - gains.led_from) / (gains.led_fully - gains.led_from), 0.0, 1.0)
-    range_used = LEAST_RANGE + (1 - LEAST_RANGE) * readiness
-    tempo_range = gains.tempo_range * range_used + RANGE_WHEN_LED * led
+    led = _progress(evidence, gains.led_from, gains.led_fully)
+    range_used = LEAST_RANGE_USED + (1 - LEAST_RANGE_USED) * readiness
+    tempo_range = gains.tempo_range * range_used + MORE_RANGE_WHEN_LED * led
+    beat_range = tempo_range + gains.beat_range * range_used
 
-    sureness = _clip((evidence - SUPPORTIVE.led_fully) / (CERTAIN - SUPPORTIVE.led_fully), 0.0, 1.0)
-    certain = sync.chords_or_drums * sureness
-    lead_gain = gains.lead_gain * (1 + CERTAIN_LEAD_GAIN * certain)
-    tempo_gain = gains.tempo_gain + CERTAIN_TEMPO_GAIN * certain * (CLOSE.tempo_gain - gains.tempo_gain)
+    certainty = sync.chords_or_drums * _progress(evidence, SUPPORTIVE.led_fully, CERTAIN_EVIDENCE)
+    lead_gain = gains.lead_gain * (1 + CERTAIN_LEAD_GAIN * certainty)
+    tempo_gain = gains.tempo_gain + CERTAIN_TEMPO_GAIN * certainty * (CLOSE.tempo_gain - gains.tempo_gain)
 
-    wanted = -tempo_gain * sync.leading * sync.faster - (1 - led) * gains.home_gain * away
-    slowing = _clip(_clip(away + wanted, -tempo_range, tempo_range) - away, -MOST_TEMPO_STEP, MOST_TEMPO_STEP)
+    # The tempo goes towards a leader's, and otherwise towards home.
+    towards_player = -tempo_gain * sync.leading * sync.faster
+    towards_home = -(1 - led) * gains.home_gain * away
+    wanted_away = _clip(away + (towards_player + towards_home), -tempo_range, tempo_range)
+    slowing = _clip(wanted_away - away, -MOST_TEMPO_STEP, MOST_TEMPO_STEP)
+
+    # This one beat also closes some of the gap to the player, and in doubt some of that to the metronome.
     catching_up = -(gains.phase_gain + lead_gain * sync.leading) * sync.ahead
-    reach = tempo_range + gains.beat_range * range_used
-    in_doubt = (1 - readiness) * (1 - sync.confidence) * (1 - (sync.leading - sync.ignoring) ** 2)
-    going_back = -in_doubt * gains.metronome_gain * keeper.behind
-    stretch = _clip(away + slowing + catching_up + going_back, -reach, reach) - away
+    doubt = (1 - readiness) * (1 - sync.confidence) * (1 - (sync.leading - sync.ignoring) ** 2)
+    going_back = -doubt * gains.metronome_gain * keeper.behind
+    stretch = _clip(away + slowing + catching_up + going_back, -beat_range, beat_range) - away
 
-    behind = (1 - led) * (1 - METRONOME_RESET * sync.confidence) * (keeper.behind + away + stretch)
+    behind = (1 - led) * (1 - METRONOME_RESET_RATE * sync.confidence) * (keeper.behind + away + stretch)
     tempo = keeper.tempo + slowing
     home = keeper.home + gains.home_rate * led * (tempo - keeper.home)
     return Timekeeper(tempo, home, evidence, behind), _clip(stretch, -MOST_STRETCH, MOST_STRETCH)
@@ -98,8 +118,13 @@ def keep_time(keeper: Timekeeper, sync: Sync, gains: Gains) -> tuple[Timekeeper,
 def _evidence_of_lead(sync: Sync, away: float) -> float:
     """About 1 if the player is leading in this beat. The band's tempo is this far `away` from home."""
     # A soloist who ignores the band leads it only as far as they have left that tempo.
-    stays = (1 - sync.chords_or_drums) * _clip(1 - abs(away - sync.faster) / OTHER_TEMPO, 0.0, 1.0)
+    stays = (1 - sync.chords_or_drums) * _clip(1 - abs(away - sync.faster) / PLAINLY_OFF_HOME, 0.0, 1.0)
     return sync.leading - stays * sync.ignoring
+
+
+def _progress(value: float, start: float, end: float) -> float:
+    """How far a value has gone from `start` to `end`, from 0 to 1."""
+    return _clip((value - start) / (end - start), 0.0, 1.0)
 
 
 def _clip(value: float, low: float, high: float) -> float:

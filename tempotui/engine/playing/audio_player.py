@@ -12,7 +12,7 @@ from tempotui.devices.wiring import BUILT_IN
 from tempotui.engine.messages import Notice, Report
 from tempotui.errors import UserError
 
-AHEAD = 0.15  # seconds before its time at which a block is handed over
+AHEAD_SECONDS = 0.15  # before its time at which a block is handed over
 FADE = np.linspace(0, 1, RATE // 200, dtype=np.float32)  # so that neither a cut nor a change of gain clicks
 
 
@@ -27,7 +27,7 @@ class AudioPlayer:
 
     def advance(self, now: float, output: Output) -> None:
         try:
-            while self._due < now + AHEAD:
+            while self._due < now + AHEAD_SECONDS:
                 if not output.takes_samples:
                     raise UserError(f"The recording itself is not heard: that needs the {BUILT_IN}.")
                 time, block = next(self._blocks, (math.inf, FADE))
@@ -42,28 +42,34 @@ class AudioPlayer:
 
 def _blocks(path: Path, start: float, began: float, loop: float) -> Iterator[tuple[float, Samples]]:
     """The file's sound at the band's level, as pairs of a block's start time and its samples."""
-    from tempotui.files.sound.sound_reader import (
-        read_sound,  # loads the sound library, which MIDI does without
-    )
+    # This loads the sound library, which MIDI does without.
+    from tempotui.files.sound.sound_reader import read_sound
 
     gain = MOST_GAIN
     while True:
         time = began + max(0.0, -start)
         end = began + loop
-        was = 0.0
-        for block in read_sound(path, max(0.0, start)):
-            block = np.nan_to_num(block[: round(min(len(block), max(0.0, end - time) * RATE))])
+        gain_before = 0.0
+        for whole_block in read_sound(path, max(0.0, start)):
+            samples_left = round(min(len(whole_block), max(0.0, end - time) * RATE))
+            block = np.nan_to_num(whole_block[:samples_left])
             if not len(block):
                 break
             gain = min(gain, PEAK / float(np.abs(block).max(initial=1e-9)))
-            gains = np.full(len(block), gain, np.float32)
-            fade = FADE[: len(block)]
-            gains[: len(fade)] = was + (gain - was) * fade
-            if (after := time + len(block) / RATE) > end - 1 / RATE:
-                gains[-len(fade) :] *= fade[::-1]
-            yield time, block * gains
-            time = after
-            was = gain
-        if not was or end == math.inf:  # the file is shorter than that, or is played once
+            block_end = time + len(block) / RATE
+            yield time, _faded(block, gain_before, gain, is_last=block_end > end - 1 / RATE)
+            time = block_end
+            gain_before = gain
+        is_empty = gain_before == 0
+        if is_empty or end == math.inf:
             return
         began = end
+
+
+def _faded(block: Samples, gain_before: float, gain: float, is_last: bool) -> Samples:
+    gains = np.full(len(block), gain, np.float32)
+    fade = FADE[: len(block)]
+    gains[: len(fade)] = gain_before + (gain - gain_before) * fade
+    if is_last:
+        gains[-len(fade) :] *= fade[::-1]
+    return block * gains

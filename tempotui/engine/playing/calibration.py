@@ -13,10 +13,11 @@ from tempotui.music.drums import Drum
 
 PERIOD = 0.6  # seconds
 CLICKS = 24
-LISTEN = 4  # clicks at the start, which are to find the beat
-EARLIEST = -0.15  # seconds: any note that is earlier belongs to the click before
+CLICK_VELOCITY = 113
+UNCOUNTED_CLICKS = 4  # at the start, which are to find the beat
+EARLIEST_SECONDS = -0.15  # Any note that is earlier belongs to the click before.
 FEWEST_NOTES = 10
-MOST_SPREAD = 0.04  # seconds between the quartiles, halved
+MOST_SPREAD_SECONDS = 0.04  # half of the distance between the quartiles
 
 
 class Calibration(Playback):
@@ -27,7 +28,7 @@ class Calibration(Playback):
 
     def __init__(self, now: float, report: Callable[[Report], None]) -> None:
         clicks = (
-            Hit(PERIOD * (n + 1), (Drum.LOW_BLOCK if n % 4 else Drum.HIGH_BLOCK).value, 113)
+            Hit(PERIOD * (n + 1), (Drum.LOW_BLOCK if n % 4 else Drum.HIGH_BLOCK).value, CLICK_VELOCITY)
             for n in range(CLICKS)
         )
         super().__init__(Play(tuple(clicks)), now, lambda _: None)
@@ -37,10 +38,10 @@ class Calibration(Playback):
 
     def add_note(self, time: float) -> None:
         """A note has come, at this time on the shared clock."""
-        click = math.floor((time - self.began - EARLIEST) / PERIOD)
-        if LISTEN < click <= CLICKS and click not in self._lateness:
+        click = math.floor((time - self.began - EARLIEST_SECONDS) / PERIOD)
+        if UNCOUNTED_CLICKS < click <= CLICKS and click not in self._lateness:
             self._lateness[click] = time - self.began - click * PERIOD
-            self._report_progress(Calibrating((click - LISTEN) / (CLICKS - LISTEN)))
+            self._report_progress(Calibrating((click - UNCOUNTED_CLICKS) / (CLICKS - UNCOUNTED_CLICKS)))
 
     def result(self, buffering: float) -> Calibrating:
         """The latency less the output's `buffering`, which changes, and so is allowed for apart."""
@@ -56,6 +57,6 @@ class Calibration(Playback):
         if (count := len(self._lateness)) < FEWEST_NOTES:
             raise UserError(f"Only {count} notes were heard. Play one on every click.")
         early, middle, late = statistics.quantiles(self._lateness.values())
-        if (late - early) / 2 > MOST_SPREAD:
+        if (late - early) / 2 > MOST_SPREAD_SECONDS:
             raise UserError("The notes were too uneven to tell. Play one on every click.")
         return middle

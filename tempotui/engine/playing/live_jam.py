@@ -10,10 +10,11 @@ from tempotui.devices.output import Output
 from tempotui.engine.messages import Player, Report, Start
 from tempotui.engine.playing.audio_player import AudioPlayer
 from tempotui.engine.playing.scripted_input import scripted_input_for
-from tempotui.engine.playing.send_queue import OVERDUE, SendQueue
+from tempotui.engine.playing.send_queue import OVERDUE_SECONDS, SendQueue
 from tempotui.engine.playing.snapshots import SnapshotMaker
 from tempotui.engine.playing.take_recorder import TakeRecorder
 from tempotui.jam.core import JamCore, JamEvent
+from tempotui.jam.ensemble import Phase
 from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.setup import Setup, SetupChange
@@ -29,25 +30,32 @@ class LiveJam:
     def __init__(
         self, start: Start, began: float, report: Callable[[Report], None], clock: bool = False
     ) -> None:
-        setup, self._script, self._voices, self._end, shift = scripted_input_for(start)
+        scripted = scripted_input_for(start)
+        self._script = scripted.played
+        self._voices = scripted.voiced
+        self._end = scripted.end
         self._began = began
         self._report = report
-        self._live = start.player is Player.LIVE
+        self._is_live = start.player is Player.LIVE
         self._asked = start.setup.choices
         self._form = start.setup.song.form
-        self._jam = JamCore(setup, clock)
+        self._jam = JamCore(scripted.setup, clock)
         self._snapshots = SnapshotMaker(self._jam)
         self._send_queue = SendQueue()
-        self._recorder = TakeRecorder(setup, start.player, report)
-        self._audio_player = start.sound and AudioPlayer(
-            start.sound, -shift, self._send_time(0), math.inf, report
-        )
-        self._next_scripted, self._next_voiced = next(self._script, None), next(self._voices, None)
-        self._time = 0.0
+        self._recorder = TakeRecorder(scripted.setup, start.player, report)
+        self._audio_player: AudioPlayer | None = None
+        if start.sound:
+            self._audio_player = AudioPlayer(
+                start.sound, -scripted.shift, self._send_time(0), math.inf, report
+            )
+        self._next_scripted = next(self._script, None)
+        self._next_voiced = next(self._voices, None)
+        self._time = 0.0  # the latest that the jam has been told
 
     def is_over(self, now: float) -> bool:
         """A drill is over with its ending, since the band could not come back at its tempo."""
-        return now - self._began >= self._end or (self._jam.ended and self._jam.setup.band.drill is not None)
+        has_ended_for_good = self._jam.phase is Phase.ENDED and self._jam.setup.band.is_bound_to_count_in
+        return has_ended_for_good or now - self._began >= self._end
 
     def next_send(self, output: Output) -> float:
         """When `send` is next needed."""
@@ -64,12 +72,12 @@ class LiveJam:
         if isinstance(event, ControlEvent):
             # It cannot act on what is past, and the take must say when it did act.
             self._feed_jam(replace(event, time=max(event.time, self._time)))
-        elif self._live and event.time >= -OVERDUE:  # the tap that starts a jam is part of it
+        elif self._is_live and event.time >= -OVERDUE_SECONDS:  # The tap that starts a jam is part of it.
             self._feed_jam(replace(event, time=max(0.0, event.time)))
 
     def keep_sound(self, time: float, block: Samples) -> None:
         """Keep the microphone's next block with the take."""
-        if self._live:
+        if self._is_live:
             self._recorder.add_sound(time - self._began, block)
 
     def accepts(self, setup: Setup) -> bool:
@@ -79,14 +87,14 @@ class LiveJam:
             self._jam.setup.band.drill,
         ):
             return False
-        if self._jam.band or not self._live:
+        if self._jam.phase in (Phase.COMING_IN, Phase.PLAYING) or not self._is_live:
             return True
         return self._recorder.first_note is not None and not setup.is_other_music(self._jam.setup)
 
     def change(self, setup: Setup, clock: bool, now: float) -> None:
         """Go on with other choices."""
         self._jam.keep_clock(clock)
-        if self._live and self._recorder.first_note is None:
+        if self._is_live and self._recorder.first_note is None:
             # With nobody to keep time with yet, a latency that is found in the count-in must not jolt it.
             self._began += setup.rig.latency - self._jam.setup.rig.latency
         if (setup.choices, setup.song.form) != (
@@ -102,17 +110,12 @@ class LiveJam:
         self._recorder.sent += self._send_queue.send(self._send_time(0), now, output)
 
     def advance(self, now: float, output: Output) -> None:
-        time = round(min(now - self._began, self._end), 6)
-        while (voiced := self._next_voiced) and self._send_time(
-            voiced.time
-        ) <= self._began + time + LOOKAHEAD:
-            if isinstance(voiced, Note | Release | ControlChange) and voiced.time > time - OVERDUE:
-                self._voice(voiced, output)
-            self._next_voiced = next(self._voices, None)
+        time = self._jam_time(now)
+        self._voice_due_notes(time, output)
         if self._audio_player:
             self._audio_player.advance(now, output)
-        while (event := self._next_scripted) and event.time <= time:
-            self._feed_jam(event)
+        while self._next_scripted and self._next_scripted.time <= time:
+            self._feed_jam(self._next_scripted)
             self._next_scripted = next(self._script, None)
         self._route(self._jam.advance(time))
         self._time = max(self._time, time)
@@ -122,13 +125,25 @@ class LiveJam:
 
     def close(self, now: float) -> Path | None:
         """End the take, and say where it is. Tuning up, talk and typing alone leave none."""
-        if not self._jam.audition.may_have_heard_playing:
+        if not self._jam.may_have_heard_playing:
             self._recorder.discard()
             return None
-        return self._recorder.close(round(min(now - self._began, self._end), 6))
+        return self._recorder.close(self._jam_time(now))
+
+    def _jam_time(self, now: float) -> float:
+        """The seconds since the jam began, to the microsecond, as a take keeps them."""
+        return round(min(now - self._began, self._end), 6)
+
+    def _voice_due_notes(self, time: float, output: Output) -> None:
+        """Sound the notes of a demo or a replay."""
+        while self._next_voiced and self._send_time(self._next_voiced.time) <= self._began + time + LOOKAHEAD:
+            event = self._next_voiced
+            self._next_voiced = next(self._voices, None)
+            if isinstance(event, Note | Release | ControlChange) and event.time > time - OVERDUE_SECONDS:
+                self._voice(event, output)
 
     def _recorded_seconds(self, time: float) -> float | None:
-        return self._recorder.seconds(time) if self._jam.audition.may_have_heard_playing else None
+        return self._recorder.seconds(time) if self._jam.may_have_heard_playing else None
 
     def _send_time(self, time: float) -> float:
         """When something must go out, to be heard at this time in the jam."""
@@ -141,9 +156,9 @@ class LiveJam:
         output.voice(self._send_time(event.time), event)
 
     def _feed_jam(self, event: JamInput) -> None:
-        event = replace(event, time=round(event.time, 6))  # so that the jam hears just what the take keeps
+        event = replace(event, time=round(event.time, 6))  # The jam hears just what the take keeps.
         if isinstance(event, SetupChange):
-            latency = self._asked.latency or 0.0  # a replay's own was that of another output
+            latency = self._asked.latency or 0.0  # A replay's own was that of another output.
             event = SetupChange(event.time, event.setup.with_rig(latency=latency))
         self._recorder.add(event)
         self._route(self._jam.handle(event))

@@ -13,7 +13,7 @@ from tempotui.music.heard_notes import as_heard
 from tempotui.music.notes import Played
 from tempotui.music.take import Input, JamInput, end_of, inputs_of, shifted
 
-PAUSE_BEFORE = 0.6  # seconds before a count-in or a demo begins
+PAUSE_SECONDS = 0.6  # before a count-in or a demo begins
 
 
 class ScriptedInput(NamedTuple):
@@ -23,36 +23,41 @@ class ScriptedInput(NamedTuple):
     played: Iterator[JamInput]
     voiced: Iterator[Played]  # the same, as it is to be sounded
     end: float
-    shift: float  # from a recording's own times
+    shift: float = 0.0  # from a recording's own times
 
 
 def scripted_input_for(start: Start) -> ScriptedInput:
-    setup = start.setup
+    """Work out when beat one comes, and line up the demo or the recording with it."""
+    song = start.setup.song
+    band = start.setup.band
     end = start.seconds or math.inf
-    shift = 0.0
-    tempo = None if setup.band.counts_off else setup.song.tempo
-    one = round(
-        PAUSE_BEFORE + (setup.band.count_in_bars * setup.song.meter.beats * 60 / tempo if tempo else 0), 6
-    )
-    played: Iterator[JamInput] = iter(())
-    voiced: Iterator[Played] = iter(())
+    beat_one = PAUSE_SECONDS
+    is_counted_in = False
+    if song.tempo and not band.counts_off:
+        beat_one = round(PAUSE_SECONDS + band.count_in_bars * song.meter.beats * 60 / song.tempo, 6)
+        is_counted_in = True
+    setup = start.setup.with_song(start=beat_one if is_counted_in else None)
     if start.player is Player.DEMO:
-        chart = setup.song.chart or Chart(DEMO_KEY, STANDARD.major)
-        played, voiced = itertools.tee(
-            demo_player(chart.key, setup.song.meter, setup.song.tempo or DEMO_BPM, one, bars=chart.bars)
-        )
-    elif start.recording:
-        # A recording keeps its own times, unless it must move for its beat one to follow the count-in.
-        shift = (
-            one - (start.recording.notes[0].time if setup.song.start is None else setup.song.start)
-            if tempo
-            else 0
-        )
-        played = _moved(inputs_of(start.recording, start.changes), shift)
-        voiced = _moved((start.recording if start.sound else as_heard(start.recording)).played, shift)
-        end = min(end, end_of(start.recording) + shift)
-    return ScriptedInput(setup.with_song(start=one if tempo else None), played, voiced, end, shift)
+        chart = song.chart or Chart(DEMO_KEY, STANDARD.major)
+        demo = demo_player(chart.key, song.meter, song.tempo or DEMO_BPM, beat_one, bars=chart.bars)
+        played, voiced = itertools.tee(demo)
+        return ScriptedInput(setup, played, voiced, end)
+    recording = start.recording
+    if not recording:
+        return ScriptedInput(setup, iter(()), iter(()), end)
+    # A recording keeps its own times, unless it must move for its beat one to follow the count-in.
+    own_beat_one = recording.notes[0].time if song.start is None else song.start
+    shift = beat_one - own_beat_one if is_counted_in else 0.0
+    sounded = recording if start.sound else as_heard(recording)
+    return ScriptedInput(
+        setup,
+        played=_moved(inputs_of(recording, start.changes), shift),
+        voiced=_moved(sounded.played, shift),
+        end=min(end, end_of(recording) + shift),
+        shift=shift,
+    )
 
 
 def _moved(events: Iterable[Input], seconds: float) -> Iterator[Input]:
-    return (moved for event in events if (moved := shifted(event, seconds)).time >= 0)
+    moved = (shifted(event, seconds) for event in events)
+    return (event for event in moved if event.time >= 0)

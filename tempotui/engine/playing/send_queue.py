@@ -6,8 +6,8 @@ from collections import deque
 from tempotui.devices.output import Output
 from tempotui.music.band_events import BandEvent, Beat, ClockEvent, Hit, Locate
 
-OVERDUE = 0.1  # seconds: after a stall, hits this late are let go rather than played in a burst
-ADRIFT = 1.0  # seconds: a clock this late is stopped and placed anew, rather than made up in a burst
+OVERDUE_SECONDS = 0.1  # After a stall, hits this late are let go rather than played in a burst.
+CLOCK_OVERDUE_SECONDS = 1.0  # A clock this late is stopped and placed anew, rather than made up in a burst.
 
 
 class SendQueue:
@@ -24,18 +24,18 @@ class SendQueue:
         return zero + self.waiting[0].time - output.lead if self.waiting else math.inf
 
     def send(self, zero: float, now: float, output: Output) -> list[tuple[BandEvent, float]]:
-        """Play what is due. Gives what the take should keep, each with its lateness."""
+        """Play what is due, and return what the take should keep, each with the seconds that it was late."""
         sent: list[tuple[BandEvent, float]] = []
         while self.next_send(zero, output) <= now:
             event = self.waiting.popleft()
             due = zero + event.time
             if isinstance(event, Beat):
                 sent.append((event, 0.0))
-            elif not isinstance(event, Hit):  # after a short stall no tick is lost, or the count would be
-                if now - due > ADRIFT:
+            elif not isinstance(event, Hit):  # After a short stall no tick is lost, or the count would be.
+                if now - due > CLOCK_OVERDUE_SECONDS:
                     self._clock_resumes = now
                 output.keep_time(event if due >= self._clock_resumes else Locate(event.time, None))
-            elif now - due <= OVERDUE:
+            elif now - due <= OVERDUE_SECONDS:
                 output.play(due, event)
                 sent.append((event, now - due))
         return sent

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from tempotui.engine.messages import FRAMES_PER_BEAT, HISTORY_POINTS, HISTORY_SECONDS, Snapshot
 from tempotui.jam.core import JamCore
+from tempotui.jam.ensemble import Phase
 
-IDLE_FRAME = 0.2  # seconds between snapshots while the band is silent
+IDLE_FRAME_SECONDS = 0.2  # between snapshots while the band is silent
 
 
 class SnapshotMaker:
@@ -23,42 +24,46 @@ class SnapshotMaker:
 
     def is_due(self, now: float) -> bool:
         """Whether it is time for another snapshot. It says yes once for each frame."""
-        band = self._jam.band
-        frame = math.floor(band.pulse.position_at(now) * FRAMES_PER_BEAT if band else now / IDLE_FRAME)
-        due = frame != self._frame
+        position = self._jam.position_at(now)
+        frame = math.floor(now / IDLE_FRAME_SECONDS if position is None else position * FRAMES_PER_BEAT)
+        is_new = frame != self._frame
         self._frame = frame
-        return due
+        return is_new
 
     def snapshot(self, now: float, recorded: float | None) -> Snapshot:
-        jam = self._jam
-        band = self._jam.band
-        belief = self._jam.offset_tracker.belief
-        if band and now >= self._next_tempo:
-            self._tempi.append(60 / band.pulse.period)
-            step = HISTORY_SECONDS / HISTORY_POINTS
-            self._next_tempo = (now // step + 1) * step
+        status = self._jam.status_at(now)
+        belief = status.belief
+        band = status.band
+        if band:
+            self._record_tempo(band.bpm, now)
         snapshot = Snapshot(
-            lock=jam.lock_at(now),
+            lock=status.lock,
             bpm=belief.bpm if belief else None,
-            confidence=jam.offset_tracker.confidence,
-            rival=jam.offset_tracker.rival,
+            confidence=status.confidence,
+            rival=status.rival,
             tempo_history=tuple(self._tempi),
             recorded=recorded,
             genre=belief.genre if belief else "",
-            counted=jam.count_off.taps_so_far(now),
-            ending=jam.ended,
-            learning=bool(jam.learner and not jam.learner.form),
-            learnt=jam.learner.form if jam.learner else None,
+            counted=status.taps_counted,
+            ending=self._jam.phase is Phase.ENDED,
+            learning=status.is_learning,
+            learnt=self._jam.learnt_form,
         )
         if not band:
             return snapshot
         return replace(
             snapshot,
-            bpm=60 / band.pulse.period,
-            position=band.pulse.position_at(now),
-            place=band.leader.place,
-            held=band.held,
-            yielded_kit=band.arranger.has_yielded_kit,
-            ending=band.leader.ending > 0,
-            arrangement=band.arranger.arrangement,
+            bpm=band.bpm,
+            position=band.position,
+            place=band.place,
+            held=band.is_held,
+            yielded_kit=band.has_yielded_kit,
+            ending=band.is_ending,
+            arrangement=band.arrangement,
         )
+
+    def _record_tempo(self, bpm: float, now: float) -> None:
+        if now >= self._next_tempo:
+            self._tempi.append(bpm)
+            step = HISTORY_SECONDS / HISTORY_POINTS
+            self._next_tempo = (now // step + 1) * step

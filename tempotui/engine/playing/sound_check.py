@@ -21,8 +21,8 @@ from tempotui.music.band_events import Hit
 from tempotui.music.drums import Drum
 from tempotui.music.notes import Note
 
-SETTLING = 0.7  # seconds before anything is played, since a microphone that has just opened may be silent
-HANDED_OVER = 0.15  # seconds before its time at which the chord goes to the output
+SETTLING_SECONDS = 0.7  # before anything is played, since a microphone that has just opened may be silent
+HAND_OVER_SECONDS = 0.15  # before its time at which the chord goes to the output
 # The drums, in seconds after the chord. They are uneven, so that one's echo is not taken for another's.
 FILL = (
     (0.10, Drum.SNARE),
@@ -37,16 +37,16 @@ FILL = (
 )
 FILL_VELOCITY = 100
 CLICK_VELOCITY = 113
-DYING_AWAY = 0.8  # seconds after the band's last hit, in which it may still be heard
-RINGING = 2.5  # seconds for which the musician is listened to, once they have begun
-PITCH_LAG = 0.4  # seconds from a note's beginning to its pitch's being steady, at about the most
+DYING_AWAY_SECONDS = 0.8  # after the band's last hit, in which it may still be heard
+LISTENING_SECONDS = 2.5  # for which the musician is listened to, once they have begun
+PITCH_LAG_SECONDS = 0.4  # from a note's beginning to its pitch's being steady, at about the most
 LEAST_STROKES = 4  # attacks with no pitch that are playing, rather than the picking up of an instrument
-RINGS_FOR = 0.6  # seconds for which a single attack with no pitch must sound, to be playing
-RINGS_ABOVE = 12.0  # decibels by which it must then still be louder than the room was
-GLANCE = 0.1  # seconds over which those two levels are taken
-FAINT = -50.0  # decibels of full scale
-CHORD_REMOVED = 20.0  # decibels by which the drums are the louder, when they were played as loud as the chord
-DROWNED = 22.0  # decibels by which the band may be louder than the musician
+RINGS_FOR_SECONDS = 0.6  # for which a single attack with no pitch must sound, to be playing
+RINGS_ABOVE_DB = 12.0  # by which it must then still be louder than the room was
+LEVEL_SECONDS = 0.1  # over which those two levels are taken
+FAINT_DBFS = -50.0
+CHORD_REMOVED_DB = 20.0  # by which the drums are the louder, when they were played as loud as the chord
+DROWNED_DB = 22.0  # by which the band may be louder than the musician
 
 
 class SoundCheck(Playback):
@@ -62,9 +62,9 @@ class SoundCheck(Playback):
         self._connections = connections
         self._report_step = report
         self._step: CheckStep | None = None
-        self._chord_time = self.began + SETTLING
+        self._chord_time = self.began + SETTLING_SECONDS
         self._owes_chord = connections.has_built_in_sound
-        self._band_end = self.began + (hits[-1].time + DYING_AWAY if hits else SETTLING)
+        self._band_end = self.began + (hits[-1].time + DYING_AWAY_SECONDS if hits else SETTLING_SECONDS)
         self._player_began: float | None = None
         self._blocks: list[tuple[float, Samples]] = []
         self._clicks_heard: list[float] = []  # seconds since it began
@@ -75,10 +75,10 @@ class SoundCheck(Playback):
     def is_over(self, now: float) -> bool:
         if self._player_began is None:
             return now > self._band_end + self.command.patience
-        return now > self._player_began + RINGING
+        return now > self._player_began + LISTENING_SECONDS
 
     def advance(self, now: float, output: Output) -> None:
-        if self._owes_chord and now > self._chord_time - HANDED_OVER:
+        if self._owes_chord and now > self._chord_time - HAND_OVER_SECONDS:
             self._owes_chord = False
             output.stream(self._chord_time, fading_chord.samples())
         step = self._step_at(now)
@@ -91,20 +91,20 @@ class SoundCheck(Playback):
         return connections.route == self._connections.route and now > self._band_end
 
     def listen(
-        self, blocks: Sequence[tuple[float, Samples]], heard: MicInput, output: Output, now: float
+        self, blocks: Sequence[tuple[float, Samples]], mic_input: MicInput, output: Output, now: float
     ) -> None:
         """Take in the microphone's next blocks."""
         # The analyser is not told of the clicks, since it would then leave them out.
-        hearing = heard.listen(blocks, None if self._times_clicks else output, now)
+        hearing = mic_input.listen(blocks, None if self._times_clicks else output, now)
         attacks = [event.time for event in hearing.events if isinstance(event, Note)]
         self._blocks.extend(blocks)
         if now < self._band_end:
             self._clicks_heard.extend(time - self.began for time in attacks)
-            self._echo_round_trip = heard.round_trip
+            self._echo_round_trip = mic_input.round_trip
             return
         self._strokes.extend(time for time in attacks if time > self._band_end)
-        if (pitch := heard.steady_pitch) is not None:
-            self._pitches.append(pitch)
+        if mic_input.steady_pitch is not None:
+            self._pitches.append(mic_input.steady_pitch)
         if self._player_began is None:
             self._player_began = self._beginning(now)
 
@@ -131,15 +131,15 @@ class SoundCheck(Playback):
     def _beginning(self, now: float) -> float | None:
         """When the musician began, if they have: with a note, some strokes, or a chord that rings."""
         if self._pitches:
-            return max(self._band_end, now - PITCH_LAG)
+            return max(self._band_end, now - PITCH_LAG_SECONDS)
         if len(self._strokes) >= LEAST_STROKES:
             return self._strokes[-1]
-        if not self._strokes or not RINGS_FOR < now - self._strokes[-1] < 2 * RINGS_FOR:
+        if not self._strokes or not RINGS_FOR_SECONDS < now - self._strokes[-1] < 2 * RINGS_FOR_SECONDS:
             return None
         stroke = self._strokes[-1]
-        before = sound_measures.loudest(self._sound(stroke - 2 * GLANCE, stroke - GLANCE))
-        after = sound_measures.loudest(self._sound(stroke + RINGS_FOR - GLANCE))
-        return stroke if after > before + RINGS_ABOVE else None
+        before = sound_measures.loudest(self._sound(stroke - 2 * LEVEL_SECONDS, stroke - LEVEL_SECONDS))
+        after = sound_measures.loudest(self._sound(stroke + RINGS_FOR_SECONDS - LEVEL_SECONDS))
+        return stroke if after > before + RINGS_ABOVE_DB else None
 
     def _step_at(self, now: float) -> CheckStep:
         if now < self._band_end:
@@ -157,10 +157,10 @@ class SoundCheck(Playback):
         sound = self._sound(self._band_end)
         if _clips(sound):
             return Loudness.CLIPPED
-        return Loudness.FAINT if sound_measures.loudest(sound) < FAINT else Loudness.GOOD
+        return Loudness.FAINT if sound_measures.loudest(sound) < FAINT_DBFS else Loudness.GOOD
 
     def _pitch(self) -> float | None:
-        """That of the note which rang for longest."""
+        """The exact pitch of the note that rang for longest."""
         if not self._pitches:
             return None
         nearest = statistics.mode(round(pitch) for pitch in self._pitches)
@@ -175,7 +175,7 @@ class SoundCheck(Playback):
             return True
         if self._player_began is None:
             return False
-        return sound_measures.loudest(band) > sound_measures.loudest(self._sound(self._band_end)) + DROWNED
+        return sound_measures.loudest(band) > sound_measures.loudest(self._sound(self._band_end)) + DROWNED_DB
 
     def _is_ducked(self) -> bool:
         chord_end = self._chord_time + CHORD_SECONDS
@@ -186,7 +186,7 @@ class SoundCheck(Playback):
         if self._echo_round_trip is None:
             return False
         drums = self._sound(chord_end, self._band_end)
-        return sound_measures.loudest(drums) > sound_measures.loudest(chord) + CHORD_REMOVED
+        return sound_measures.loudest(drums) > sound_measures.loudest(chord) + CHORD_REMOVED_DB
 
     def _is_gated(self) -> bool:
         if is_monitor(self._connections.microphone):
@@ -197,7 +197,9 @@ class SoundCheck(Playback):
 
 def _band_hits(connections: Connections) -> tuple[Hit, ...]:
     if connections.has_built_in_sound:
-        return tuple(Hit(SETTLING + CHORD_SECONDS + time, drum.value, FILL_VELOCITY) for time, drum in FILL)
+        return tuple(
+            Hit(SETTLING_SECONDS + CHORD_SECONDS + time, drum.value, FILL_VELOCITY) for time, drum in FILL
+        )
     if connections.output == SILENT:
         return ()
     return tuple(Hit(time, Drum.HIGH_BLOCK.value, CLICK_VELOCITY) for time in hit_echoes.CLICKS)

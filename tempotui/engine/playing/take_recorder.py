@@ -18,7 +18,7 @@ from tempotui.music.choices.setup import ChoicesChange, Setup, SetupChange
 from tempotui.music.notes import Note
 from tempotui.music.take import JamInput
 
-SAVE_EVERY = 0.2  # seconds
+SAVE_EVERY_SECONDS = 0.2
 
 
 class TakeRecorder:
@@ -40,9 +40,10 @@ class TakeRecorder:
         return None if self.first_note is None or self._take in self._failing else time - self.first_note
 
     def add(self, event: JamInput) -> None:
-        self._take.add(
-            ChoicesChange(event.time, event.setup.choices) if isinstance(event, SetupChange) else event
-        )
+        if isinstance(event, SetupChange):
+            self._take.add(ChoicesChange(event.time, event.setup.choices))
+        else:
+            self._take.add(event)
         if isinstance(event, Note) and self.first_note is None:
             self.first_note = event.time
 
@@ -52,7 +53,7 @@ class TakeRecorder:
     def save(self, time: float) -> None:
         """Append the waiting events to the take, five times a second."""
         if time >= self._next_save:
-            self._next_save = time + SAVE_EVERY
+            self._next_save = time + SAVE_EVERY_SECONDS
             self._write(self._take.flush, self._sound.flush)
 
     def close(self, time: float) -> Path | None:
@@ -75,13 +76,14 @@ class TakeRecorder:
                 sound_of(path).unlink()
         self._take.discard()
 
-    def _write(self, take: Callable[[], None], sound: Callable[[Path | None], None]) -> None:
+    def _write(self, write_take: Callable[[], None], write_sound: Callable[[Path | None], None]) -> None:
         for event, lateness in self.sent:
-            event = replace(event, lateness=round(max(0.0, lateness), 6)) if isinstance(event, Hit) else event
+            if isinstance(event, Hit):
+                event = replace(event, lateness=round(max(0.0, lateness), 6))
             self._take.add(replace(event, time=round(event.time, 6)))
         self.sent.clear()
-        self._try(self._take, take)
-        self._try(self._sound, partial(sound, self._take.path))
+        self._try(self._take, write_take)
+        self._try(self._sound, partial(write_sound, self._take.path))
 
     def _try(self, writer: object, write: Callable[[], None]) -> None:
         try:

@@ -1,1 +1,1 @@
-"""What the jam makes of a player who is heard as sound."""
+"""Telling music from talk and noise, in what is heard as sound."""

@@ -14,7 +14,7 @@ ENOUGH_CREDIT = 3.0  # for the band to come in, and for the take to be kept what
 MOST_CREDIT = 6.0
 LEAST_CREDIT = -2.0
 KEPT_SHARE = 0.25  # of the attacks: a singer's are often taken for talk or for tuning up
-FAILS_AFTER = 2  # attacks, since a player's very first is sometimes misheard
+FAILS_AFTER_ATTACKS = 2  # since a player's very first is sometimes misheard
 
 
 class Audition:
@@ -27,7 +27,7 @@ class Audition:
         self.latest: Source | None = None
         self._credit = 0.0
         self._attacks = 0
-        self._played = 0  # of those
+        self._attacks_played = 0
         self._was_sure = False
         self._misses = 0  # attacks in a row that were not playing
 
@@ -35,7 +35,7 @@ class Audition:
         self.latest = source
         self._attacks += 1
         if CREDITS[source] > 0:
-            self._played += 1
+            self._attacks_played += 1
             self._misses = 0
         else:
             self._misses += 1
@@ -57,7 +57,7 @@ class Audition:
     @property
     def has_failed(self) -> bool:
         """Whether nothing that has lately been heard is playing."""
-        return self._misses >= FAILS_AFTER and self._credit <= 0
+        return self._misses >= FAILS_AFTER_ATTACKS and self._credit <= 0
 
     @property
     def is_sure(self) -> bool:
@@ -71,4 +71,4 @@ class Audition:
     @property
     def may_have_heard_playing(self) -> bool:
         """Whether there is anything to keep. A take is precious, so any doubt counts for it."""
-        return self._was_sure or self._played >= KEPT_SHARE * self._attacks
+        return self._was_sure or self._attacks_played >= KEPT_SHARE * self._attacks

@@ -16,7 +16,9 @@ class Trait(Flag):
     COUNTS = MARKS_BEAT | STARTS
 
 
-KEEP_TIME, LEAD_THE_BAND = "Keep time", "Lead the band"  # headings in the help
+# These are headings in the help.
+KEEP_TIME = "Keep time"
+LEAD_THE_BAND = "Lead the band"
 
 
 class Action(StrEnum):

@@ -37,9 +37,17 @@ class BandOptions:
     drill: Drill | None = None
 
     @property
+    def is_bound_to_count_in(self) -> bool:
+        """Whether the band's own count-in is the only beat there may be, as a drill is scored against it.
+
+        No control then moves the beat, no rest stops the band, and an ending ends the take.
+        """
+        return self.drill is not None
+
+    @property
     def counts_off(self) -> bool:
-        """Whether the player gives the tempo. A drill has its own, and clicks it in."""
-        return self.count_in == TAPS and not self.drill
+        """Whether the player gives the tempo."""
+        return self.count_in == TAPS and not self.is_bound_to_count_in
 
     @property
     def count_in_bars(self) -> int:

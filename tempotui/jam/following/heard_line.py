@@ -1,6 +1,7 @@
 """A single line that is heard as sound, as the sync filter is to hear it."""
 
 from collections import deque
+from typing import NamedTuple
 
 from tempotui.music.choices.genre import Texture
 from tempotui.music.heard_notes import PITCHED, RECENT
@@ -10,7 +11,13 @@ from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.onsets import OnsetGatherer
 from tempotui.tracking.sync.sync_network import MOST_NOTES
 
-COMPING = 0.25  # the share of the onsets that are chords, from which the playing is no line
+COMPING_SHARE = 0.25  # of the onsets that are chords, from which the playing is no line
+
+
+class LineOnset(NamedTuple):
+    time: float
+    texture: Texture
+    features: Floats
 
 
 class HeardLine:
@@ -25,13 +32,13 @@ class HeardLine:
         self._onsets: deque[Onset] = deque(maxlen=RECENT)
         self._gatherer = OnsetGatherer()
         self._extractor = FeatureExtractor()
-        self._waiting: deque[tuple[float, Texture, Floats]] = deque(maxlen=MOST_NOTES)
+        self._waiting: deque[LineOnset] = deque(maxlen=MOST_NOTES)
 
     @property
     def is_playing(self) -> bool:
         """Whether the recent playing is a line. Chords and drums are better timed by their attacks."""
         chords = [onset for onset in self._onsets if len(onset.notes) >= CHORD_NOTES]
-        if not self._attack_times or len(chords) > COMPING * len(self._onsets):
+        if not self._attack_times or len(chords) > COMPING_SHARE * len(self._onsets):
             return False
         pitched = [onset for onset in self._onsets if onset.time >= self._attack_times[0]]
         return len(pitched) > PITCHED * len(self._attack_times)
@@ -45,8 +52,8 @@ class HeardLine:
         # A slurred note has no strength of its own, and would seem a soft one beside the others.
         self._gatherer.add(Note(note.time, note.pitch))
 
-    def new_onsets(self) -> list[tuple[float, Texture, Floats]]:
-        """Each onset since the last call, with its time and its features, if a line is playing."""
+    def new_onsets(self) -> list[LineOnset]:
+        """Return the onsets since the last call, if a line is playing."""
         if self._gatherer.has_notes:
             self._close_onset()
         onsets = list(self._waiting)
@@ -57,4 +64,4 @@ class HeardLine:
         onset = self._gatherer.close()
         texture, features = self._extractor.read(onset)
         self._onsets.append(onset)
-        self._waiting.append((onset.time, texture, features))
+        self._waiting.append(LineOnset(onset.time, texture, features))

@@ -1,0 +1,259 @@
+"""The band and the follower together: it starts and stops the one, and moves it by the other."""
+
+import math
+from collections import deque
+from dataclasses import replace
+from enum import Enum, auto
+
+from tempotui.band.band import Band, BandSetup
+from tempotui.jam.chart_learner import ChartLearner
+from tempotui.jam.following.follower import Follower, FollowerSetup
+from tempotui.jam.following.guide import Guide, choose_guide
+from tempotui.jam.silence import Silence
+from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Locate, Top
+from tempotui.music.choices.setup import Setup
+from tempotui.music.harmony.form import LEARN
+from tempotui.music.notes import Accents, Onset
+from tempotui.music.readings import PlacedOnset
+from tempotui.music.timeline import Lock, Timeline
+
+ONSETS_JUDGED_FOR_DRUMS = 8  # The player is on a kit if most of these are.
+
+
+class Phase(Enum):
+    """How far a jam has got. There is a band in the middle two."""
+
+    LISTENING = auto()  # for a beat, or for a count
+    COMING_IN = auto()  # The band is counting in, or waiting for its first beat.
+    PLAYING = auto()
+    ENDED = auto()  # The band has played its ending, and waits for the player to finish too.
+
+
+class Ensemble:
+    """The state of a jam, which the player's notes and controls act on. Only its own methods change it."""
+
+    def __init__(self, setup: Setup, clock: bool) -> None:
+        self.setup = setup
+        self.phase = Phase.LISTENING
+        self.band: Band | None = None
+        self.guide: Guide | None = None  # what the band last settled a beat by
+        self.settled = -math.inf  # The band's events are decided up to this time.
+        self.silence = Silence()
+        self.learner = ChartLearner(setup.song.meter, 0) if setup.song.is_learnt_by_ear else None
+        self.follower = Follower(self._follower_setup, None, 0)
+        self._top = Top()  # where the band comes in, or last did
+        self._clock = clock
+        self._clock_stop: Locate | None = None  # until it has been given out
+        self._were_drums: deque[bool] = deque(maxlen=ONSETS_JUDGED_FOR_DRUMS)
+
+    @property
+    def next_time(self) -> float:
+        """When the next event must be settled, which is LOOKAHEAD and the latency before it sounds."""
+        if self._clock_stop:
+            return self._clock_stop.time - self._lookahead
+        return self.band.next_time - self._lookahead if self.band else math.inf
+
+    @property
+    def top_position(self) -> int:
+        """The position at which the band comes in, or last did."""
+        return self._top.bar * self.setup.song.meter.beats
+
+    @property
+    def is_learning(self) -> bool:
+        """Whether the band is still listening for the changes."""
+        return self.learner is not None and self.learner.form is None
+
+    def lock_at(self, now: float) -> Lock:
+        if not self.band:
+            return Lock.LISTENING
+        if self.silence.is_coasting(now, self.band.bar_seconds):
+            return Lock.COASTING
+        return self.follower.lock
+
+    def settle_to(self, now: float) -> None:
+        self.settled = max(self.settled, now + self._lookahead)
+
+    def next_event(self, now: float, last_pitch: float) -> BandEvent | ClockEvent | None:
+        """Do what is due at `next_time`. `last_pitch` is when a note with a pitch was last heard in sound."""
+        if clock_stop := self._clock_stop:
+            self._clock_stop = None
+            return clock_stop
+        band = self.band
+        assert band
+        if band.must_settle_next_beat:
+            self._learn_from_beat(band)
+            self._settle_next_beat(band, now)
+        if band.is_at_bar_line and band.is_on_final_chord:
+            self._stop_band(band, band.next_time, Phase.ENDED)
+            return None
+        if band.is_at_bar_line and self._has_player_stopped(band, now, last_pitch):
+            self._stop_band(band, band.next_time, Phase.LISTENING)
+            self.follow_from(None)
+            return None
+        event = band.play(self.lock_at(now))
+        if isinstance(event, Beat):
+            self.phase = Phase.PLAYING
+        return event
+
+    def add_onset(self, onset: Onset) -> PlacedOnset:
+        """Follow the player through one more onset, and say where it lies."""
+        self.silence.begin_no_sooner_than(onset.time)
+        self._were_drums.append(onset.notes[0].is_drum)
+        placed = PlacedOnset(onset, self.follower.track(onset, is_band_in=self.band is not None))
+        return self._tell_band(self.band, placed) if self.band else placed
+
+    def add_accents(self, accents: Accents) -> Timeline | None:
+        """Follow a whole band through some more of its sound, and return the new belief, if there is one."""
+        band = self.band
+        if not band:
+            return self.follower.add_accents(accents, None)
+        # A supporting band keeps to its count-in, since one overdriven guitar can pass for a whole band.
+        if band.was_counted_in and self.setup.following.supports_player:
+            return None
+        belief = self.follower.add_accents(accents, band.coming_beat)
+        if belief:
+            band.hear_belief(belief, self.follower.other_bars, self.settled)
+        return belief
+
+    def listen_afresh(self) -> None:
+        """With the band out, forget the beat and any ending."""
+        self.phase = Phase.LISTENING
+        self.follow_from(None)
+
+    def come_in(self, belief: Timeline) -> None:
+        """Start the band, with no count, on the next beat of one that has been found."""
+        next_beat = math.ceil(belief.position_at(self.settled))
+        self._start_band(belief, max(next_beat, self.top_position))
+
+    def start_chorus(self, counted: Timeline, beats_late: int = 0) -> Band:
+        """Start a new chorus on a beat that has been counted in, or so many beats after it."""
+        if self.band:
+            self._stop_band(self.band, self.settled, Phase.LISTENING)
+        counted = replace(counted, position=self.top_position)
+        self.follow_from(counted)
+        self.silence = Silence(counted.time)
+        return self._start_band(counted, self.top_position + beats_late)
+
+    def follow_from(self, given: Timeline | None) -> None:
+        """Start to follow the player afresh: from a given beat, or else by listening for one."""
+        self.follower = Follower(self._follower_setup, given, self._top.bar)
+
+    def follow_from_band(self, band: Band) -> None:
+        """Start to follow afresh from the band's next beat, no surer than before."""
+        self.follow_from(
+            replace(band.coming_beat, lock=self.follower.lock, confidence=self.follower.confidence)
+        )
+
+    def learn_changes(self) -> None:
+        """Learn the changes from the next bar on."""
+        self.learner = ChartLearner(self.setup.song.meter, self._next_bar)
+        self.change(self.setup)
+
+    def keep_clock(self, clock: bool) -> None:
+        self._clock = clock
+        if self.band:
+            self.band.keep_clock(clock)
+
+    def change(self, setup: Setup) -> None:
+        """Go on with other choices."""
+        song = setup.song
+        if song.form != self.setup.song.form or song.key != self.setup.song.key:
+            self.learner = ChartLearner(song.meter, self._next_bar) if song.is_learnt_by_ear else None
+        self.setup = setup
+        if self.band:
+            self.band.change(self._band_setup)
+        if self.follower.try_change(self._follower_setup):
+            return
+        if self.band:
+            self.follow_from_band(self.band)
+        elif self.phase is Phase.LISTENING:  # After an ending, the old follower waits for the silence.
+            self.follow_from(None)
+
+    @property
+    def _lookahead(self) -> float:
+        return LOOKAHEAD + self.setup.rig.latency
+
+    @property
+    def _next_bar(self) -> int:
+        return self.band.next_bar if self.band else self._top.bar
+
+    @property
+    def _player_drums(self) -> bool:
+        return self._were_drums.count(True) > len(self._were_drums) / 2
+
+    @property
+    def _follower_setup(self) -> FollowerSetup:
+        setup = self.setup
+        return FollowerSetup(setup.song, setup.tracking, setup.following, setup.band.rhythm)
+
+    @property
+    def _band_setup(self) -> BandSetup:
+        """The band plays the chart that is being learnt, or has been, in place of the song's."""
+        setup = self.setup
+        if self.learner:
+            form = self.learner.form or LEARN
+            setup = setup.with_song(form=form, key=form.key, bars=None)
+        return BandSetup(setup.song, setup.band, setup.following)
+
+    def _settle_next_beat(self, band: Band, now: float) -> None:
+        self.follower.measure(band.current_beat, band.is_steered)
+        self.guide = choose_guide(
+            self.follower.opinions,
+            is_steered=band.is_steered,
+            is_steady=band.is_steady,
+            is_player_resting=self.silence.is_coasting(now, band.bar_seconds),
+        )
+        match self.guide:
+            case Guide.GIVEN_BEAT | Guide.OWN_TEMPO | Guide.COASTING:
+                pass
+            case Guide.SYNC_FILTER:
+                assert self.follower.sync
+                band.keep_time(self.follower.sync, self.settled)
+            case _:
+                band.go_by_belief(self.settled)
+
+    def _tell_band(self, band: Band, placed: PlacedOnset) -> PlacedOnset:
+        """Pass an onset on to the band, and return it in the band's count of the bars, which is on screen."""
+        belief = self.follower.belief
+        assert belief
+        meter = self.setup.song.meter
+        if bars_apart := meter.bars_between(belief.position, band.position_at(belief.time)):
+            position = placed.reading.position + bars_apart * meter.beats
+            placed = replace(placed, reading=replace(placed.reading, position=position))
+        band.hear_drummer(self._player_drums)
+        if band.has_chosen_octave and not band.is_steered and self.follower.is_an_octave_from(band.period):
+            # The tracker has gone back to the tempo that the player turned down.
+            self.follower.restart_tracker(band.coming_beat)
+        else:
+            band.hear_belief(belief, self.follower.other_bars, self.settled)
+            band.hear_onset(placed, belief)
+        return placed
+
+    def _learn_from_beat(self, band: Band) -> None:
+        if self.learner and self.learner.listen(band.current_beat):
+            band.change(self._band_setup)
+            band.count_from(self.learner.top)
+
+    def _has_player_stopped(self, band: Band, now: float, last_pitch: float) -> bool:
+        """Whether the rest is long enough to stop the band. A steady band plays on, and so does a drill."""
+        if band.is_steady or self.setup.band.is_bound_to_count_in:
+            return False
+        return self.silence.is_final(now - band.excused_seconds, band.bar_seconds, last_pitch)
+
+    def _start_band(self, belief: Timeline, position: int) -> Band:
+        self.phase = Phase.COMING_IN
+        self.band = Band(self._band_setup, belief, position, self._top, self._clock)
+        self.band.hear_drummer(self._player_drums)
+        if self.follower.is_default_tracker:
+            self.band.keep_own_time()
+        return self.band
+
+    def _stop_band(self, band: Band, time: float, phase: Phase) -> None:
+        """Stop the band. When it comes back, it is at the top of a new chorus."""
+        self.phase = phase
+        self.guide = None
+        self.band = None
+        self._top = band.next_top
+        self._clock_stop = Locate(time, None) if self._clock else None
+        if self.is_learning:
+            self.learner = ChartLearner(self.setup.song.meter, self._top.bar)

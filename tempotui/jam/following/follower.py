@@ -1,0 +1,240 @@
+"""Follows the player: it runs the estimators of their beat, and believes the one that `guide.py` chooses."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from tempotui.jam.following.guide import Dissent, Guide, Opinions, best_estimator
+from tempotui.jam.following.sync_meter import SyncMeter
+from tempotui.jam.following.whole_band import WholeBand
+from tempotui.music.choices.methods import DEFAULT_TRACKER
+from tempotui.music.choices.setup import Following, TrackerOptions
+from tempotui.music.choices.song import Song
+from tempotui.music.notes import Accents, Note, Onset
+from tempotui.music.readings import Reading
+from tempotui.music.timeline import Lock, Rival, Sync, Timeline
+from tempotui.music.written.rhythm import Rhythm
+from tempotui.tracking.beat_tracker import BeatTracker
+from tempotui.tracking.known_rhythm.rhythm_follower import RhythmFollower
+from tempotui.tracking.lead_in import EVIDENCE, LONGEST, lead_in
+from tempotui.tracking.live.particle_filter import ParticleFilter
+from tempotui.tracking.live.particle_tracker import ParticleTracker
+from tempotui.tracking.lock import lock_for
+from tempotui.tracking.trackers import start_tracker
+
+# The tracker is told of the beat of an estimator that is believed in its place, so that its bar line and its
+# reading of the rhythm go with that beat.
+ADVICE_WEIGHT = 0.5
+ADVISES_FROM_CONFIDENCE = 0.7  # the sync filter's
+OTHER_OCTAVE_LOG_PERIOD = 0.5
+WHOLE_BAND_GONE_SECONDS = 0.5  # without accents
+
+
+class FollowerSetup(NamedTuple):
+    """The parts of a Setup that the follower reads."""
+
+    song: Song
+    options: TrackerOptions
+    following: Following
+    rhythm: Rhythm | None  # that the player has been given to play
+
+
+class Follower:
+    """All that is known of the player's beat."""
+
+    def __init__(self, setup: FollowerSetup, given: Timeline | None, first_bar: int) -> None:
+        """Go on from a `given` beat, or else listen for one, and take that to be in `first_bar`."""
+        self.belief = given  # the comb filter's while that is believed, and otherwise the tracker's
+        self.sync: Sync | None = None  # as it was measured in this beat of the band's
+        # These two say how sure it is that the band is with the player.
+        self.lock = given.lock if given else Lock.LISTENING
+        self.confidence = given.confidence if given else 0.0
+        self._setup = setup
+        self._was_given_beat = given is not None
+        self._origin = 0 if given else first_bar * setup.song.meter.beats  # the position of the tracker's 0
+        self._tracker, self._particle_filter = _start_tracker(setup, given)
+        self._sync_meter = SyncMeter(setup.song.genre.weights, is_guess=self.lock is not Lock.LOCKED)
+        self._dissent = Dissent()
+        self._whole_band: WholeBand | None = None
+        # These are the first onsets, until it is known whether any is a lead-in.
+        self._opening: list[Onset] | None = None if given else []
+
+    @property
+    def opinions(self) -> Opinions:
+        return Opinions(
+            following=self._setup.following,
+            was_given_beat=self._was_given_beat,
+            tracker_confidence=self.belief.confidence if self.belief else 0.0,
+            tracker_insists=self._dissent.insists,
+            sync_confidence=self.sync.confidence if self.sync else None,
+            accents=self._whole_band.opinion if self._whole_band else None,
+        )
+
+    @property
+    def is_default_tracker(self) -> bool:
+        """Whether the other estimators work beside the tracker. A paper's or a drill's works alone."""
+        return self._particle_filter is not None
+
+    @property
+    def hears_whole_band(self) -> bool:
+        return self._whole_band is not None
+
+    @property
+    def rival(self) -> Rival | None:
+        """The tracker's strongest reading at another tempo."""
+        return None if self._whole_band else self._tracker.rival
+
+    @property
+    def other_bars(self) -> Sequence[float]:
+        """The shares of belief that have its beat, but count 1, 2, … beats further."""
+        has_left_tracker = self._whole_band and self.belief and not self.belief.bar_confidence
+        return () if has_left_tracker else self._tracker.other_bars
+
+    def is_an_octave_from(self, period: float) -> bool:
+        """Whether it believes in about half or double this tempo."""
+        if not self.belief:
+            return False
+        return abs(math.log(self.belief.period / period)) > OTHER_OCTAVE_LOG_PERIOD
+
+    def try_change(self, setup: FollowerSetup) -> bool:
+        """Go on with other choices and the same belief, and return whether that could be done."""
+        old = self._setup
+        self._setup = setup
+        if setup.options.tracker != old.options.tracker or setup.rhythm != old.rhythm:
+            return False
+        if self._particle_filter:
+            self._particle_filter.change(setup.song, setup.options.particles, setup.following)
+            return True
+        is_same_music = setup.song.genre.name == old.song.genre.name and setup.song.meter == old.song.meter
+        return is_same_music and setup.options.particles == old.options.particles
+
+    def restart_tracker(self, given: Timeline | None) -> None:
+        """Start the tracker afresh, and keep what the sync filter knows."""
+        self._tracker, self._particle_filter = _start_tracker(self._setup, given)
+        self.belief = given
+        self._whole_band = None
+        if given:
+            self._origin = 0
+
+    def track(self, onset: Onset, is_band_in: bool) -> Reading:
+        """Take in an onset, and say where it lies."""
+        if self._opening is not None and not is_band_in:
+            self._drop_lead_in(self._opening, onset)
+        self._notice_if_whole_band_is_gone(onset.time)
+        self._sync_meter.notice(onset)
+        reading = self._tracker.track(onset)
+        if not self._whole_band:
+            self._believe_tracker(onset, is_band_in)
+        elif best_estimator(self.opinions) is Guide.COMB_FILTER:
+            self._advise_from_accents()
+        return replace(reading, position=reading.position + self._origin) if self._origin else reading
+
+    def add_pitch(self, note: Note) -> None:
+        """Take in a note that was heard in sound, a moment after it was played."""
+        if self._has_read_an_onset:
+            self._sync_meter.add_pitch(note)
+
+    def add_accents(self, accents: Accents, coming_beat: Timeline | None) -> Timeline | None:
+        """Take in a whole band's accents, and return the new belief, unless it has no use for them.
+
+        Our own band has a `coming_beat`, if it is in.
+        """
+        tracked = self._tracked
+        if not (self._particle_filter and tracked):
+            return None
+        if not self._whole_band:
+            self._whole_band = WholeBand(self._setup.song, coming_beat if self._was_given_beat else None)
+        combed = self._whole_band.add(accents, tracked)
+        self.belief = combed if best_estimator(self.opinions) is Guide.COMB_FILTER else tracked
+        self.lock = self.belief.lock
+        self.confidence = self.belief.confidence
+        return self.belief
+
+    def measure(self, band: Timeline, is_steered: bool) -> None:
+        """Compare the player with the `band`'s beat in progress. Call it once in each beat."""
+        self.sync = None
+        self._notice_if_whole_band_is_gone(band.time)
+        belief = self.belief
+        if self._whole_band or not (self._particle_filter and belief):
+            return
+        if (
+            is_steered and not self._sync_meter.has_begun
+        ):  # The band is not yet on the beat that it was given.
+            return
+        following = self._setup.following
+        self.sync = self._sync_meter.measure(band, belief, self._particle_filter, following.supports_player)
+        had_insisted = self._dissent.insists
+        self._dissent = self._dissent.after(band, belief, following, self._was_given_beat)
+        if had_insisted and self._dissent.agrees:
+            self._sync_meter.restart(self._setup.song.genre.weights)
+        if best_estimator(self.opinions) is Guide.SYNC_FILTER:
+            self.confidence = self.sync.confidence
+            self._advise_from_sync(band, self.sync)
+        else:
+            self.confidence = belief.confidence if self._dissent.agrees else 0.0
+        self.lock = lock_for(self.confidence, self.lock)
+
+    @property
+    def _tracked(self) -> Timeline | None:
+        """The tracker's own belief, in the band's count."""
+        tracked = self._tracker.timeline
+        if tracked and self._origin:
+            return replace(tracked, position=tracked.position + self._origin)
+        return tracked
+
+    @property
+    def _has_read_an_onset(self) -> bool:
+        """The particle filter reads none during a count-in."""
+        return self._particle_filter is not None and len(self._particle_filter.features) > 0
+
+    def _believe_tracker(self, onset: Onset, is_band_in: bool) -> None:
+        self.belief = self._tracked
+        assert self.belief
+        if not (is_band_in and self._particle_filter):  # Otherwise `measure` sets these.
+            self.lock = self.belief.lock
+            self.confidence = self.belief.confidence
+        elif self._has_read_an_onset:
+            self._sync_meter.add_onset(onset, self._particle_filter)
+
+    def _advise_from_accents(self) -> None:
+        assert self._particle_filter
+        assert self.belief
+        position = self.belief.position - self._origin
+        confidence = ADVICE_WEIGHT * self.belief.confidence
+        self._particle_filter.advise(replace(self.belief, position=position, confidence=confidence))
+
+    def _advise_from_sync(self, band: Timeline, sync: Sync) -> None:
+        """A band that guessed its beat gives no advice, or the tracker could never put the guess right."""
+        assert self._particle_filter
+        if sync.confidence > ADVISES_FROM_CONFIDENCE and self._was_given_beat:
+            position = band.position - self._origin + sync.ahead
+            period = band.period * math.exp(-sync.faster)
+            advice = Timeline(band.time, position, period, confidence=ADVICE_WEIGHT)
+            self._particle_filter.advise(advice, self._setup.following.supports_player)
+
+    def _notice_if_whole_band_is_gone(self, time: float) -> None:
+        if self._whole_band and time > self._whole_band.last_heard + WHOLE_BAND_GONE_SECONDS:
+            self._whole_band = None
+            self._sync_meter.restart(self._setup.song.genre.weights)
+
+    def _drop_lead_in(self, opening: list[Onset], latest: Onset) -> None:
+        """Once the first onsets turn out to be no part of bar one, listen again from after them."""
+        opening.append(latest)
+        count = lead_in(opening)
+        if count or len(opening) > LONGEST + EVIDENCE:
+            self._opening = None
+        if count:
+            self.restart_tracker(None)
+            for onset in opening[count:-1]:
+                self._tracker.track(onset)
+
+
+def _start_tracker(setup: FollowerSetup, given: Timeline | None) -> tuple[BeatTracker, ParticleFilter | None]:
+    """Return the tracker, and the particle filter inside it if it is the default one."""
+    if setup.rhythm and given:
+        return RhythmFollower(setup.rhythm, given.bpm, given), None
+    if setup.options.tracker != DEFAULT_TRACKER:
+        return start_tracker(setup.song, setup.options, setup.following, given), None
+    particle_filter = ParticleFilter(setup.song, setup.options.particles, setup.following, given)
+    return ParticleTracker(particle_filter, setup.song.meter, given), particle_filter

@@ -1,0 +1,135 @@
+"""Why the band is on this beat. Once in each beat, `choose_guide` decides what it goes by.
+
+Three estimators have an opinion of the player's beat:
+
+- The tracker reads each onset as a place in a rhythm. It finds the beat, so the band comes in on its word,
+  and the bar line is always its own. But it does not allow for a player who hears the band.
+- The sync filter measures how far the player is from the band's beat, and whether they are leading. It keeps
+  a beat better than the tracker does, but it can be sure of a wrong one that fits, such as three eighths
+  for two.
+- The comb filter finds the beat in the accents of a whole band's sound, where single onsets say little.
+
+A fourth, in `lone_player.py`, may speak up in the first seconds of one player's sound. It gives the band a
+beat just as a control does, and tracking starts afresh from there.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from tempotui.music.choices.setup import Following
+from tempotui.music.timeline import Timeline
+
+# The tracker must be so much surer than the sync filter, for the band to go by it instead. With a player who
+# hears the band it never is, since the band is then often behind on purpose.
+MARGIN_WHEN_AUDIBLE = 1.0
+MARGIN_WHEN_INAUDIBLE = 0.3
+MARGIN_WHEN_CLOSE = -0.2
+
+# The tracker also has its way once it has been sure of another beat for long enough.
+DISSENT_CONFIDENCE = 0.8
+DISSENT_CONFIDENCE_AGAINST_GUESS = 0.5  # It takes less to undo a tempo that no count-in gave.
+DISSENT_BEATS = 4
+DISSENT_BEATS_WHEN_SUPPORTING = 16  # for a player who leans on the band, and is near its tempo
+AGREES_WITHIN_LOG_PERIOD = 0.06
+AGREES_WITHIN_SECONDS = 0.07
+CAUGHT_UP_WITHIN_SECONDS = 0.025  # for a band that is on its way to the tracker's beat
+OTHER_TEMPO_LOG_PERIOD = 0.1
+
+# A tracker that was counted in and is this sure outranks the accents, which may favour a steady off-beat.
+CONFIDENCE_OVER_ACCENTS = 0.75
+
+
+class Guide(Enum):
+    """What the band goes by, and why."""
+
+    GIVEN_BEAT = auto()  # It is on its way to a beat that it has been given.
+    OWN_TEMPO = auto()  # It was asked to be steady, by an option, the hold key or a drill.
+    COASTING = auto()  # The player is resting, so it goes on as it was.
+    COMB_FILTER = auto()  # A whole band is heard.
+    TRACKER_OVER_ACCENTS = auto()  # A whole band is heard, but its accents have left the count-in's beat.
+    TRACKER_ALONE = (
+        auto()
+    )  # There is no sync: the tracker is a paper's or a drill's, which has no such filter.
+    TRACKER_INSISTS = auto()  # It has been sure of another beat than the band's for some time.
+    TRACKER_IS_SURER = auto()
+    SYNC_FILTER = auto()  # This is the usual case.
+
+
+class AccentsOpinion(NamedTuple):
+    """How the comb filter's beat stands to the tracker's."""
+
+    agrees_with_tracker: bool
+    tracker_confidence: float  # its mean over the latest accents
+
+
+@dataclass(frozen=True)
+class Opinions:
+    """What the estimators think."""
+
+    following: Following
+    was_given_beat: bool  # whether tracking began from a count-in or a control
+    tracker_confidence: float
+    tracker_insists: bool = False
+    sync_confidence: float | None = None  # None if this beat has not been measured
+    accents: AccentsOpinion | None = None  # None unless a whole band is heard
+
+
+def choose_guide(opinions: Opinions, *, is_steered: bool, is_steady: bool, is_player_resting: bool) -> Guide:
+    """Choose what the band's next beat goes by."""
+    if is_steered:
+        return Guide.GIVEN_BEAT
+    if is_steady:
+        return Guide.OWN_TEMPO
+    if is_player_resting:
+        return Guide.COASTING
+    return best_estimator(opinions)
+
+
+def best_estimator(opinions: Opinions) -> Guide:
+    """Choose the estimator to believe. The screen shows its confidence, even if the band does not move."""
+    if accents := opinions.accents:
+        is_tracker_sure = opinions.was_given_beat and accents.tracker_confidence > CONFIDENCE_OVER_ACCENTS
+        if is_tracker_sure and not accents.agrees_with_tracker:
+            return Guide.TRACKER_OVER_ACCENTS
+        return Guide.COMB_FILTER
+    if opinions.sync_confidence is None:
+        return Guide.TRACKER_ALONE
+    if opinions.tracker_insists:
+        return Guide.TRACKER_INSISTS
+    if opinions.tracker_confidence > opinions.sync_confidence + _margin(opinions.following):
+        return Guide.TRACKER_IS_SURER
+    return Guide.SYNC_FILTER
+
+
+def _margin(following: Following) -> float:
+    if following.is_close:
+        return MARGIN_WHEN_CLOSE
+    return MARGIN_WHEN_AUDIBLE if following.is_audible else MARGIN_WHEN_INAUDIBLE
+
+
+class Dissent(NamedTuple):
+    """How the tracker stands to the band, beat after beat."""
+
+    agrees: bool = True
+    beats: int = 0  # in a row, for which it has been sure of another beat
+    insists: bool = False  # whether those are enough
+
+    def after(
+        self, band: Timeline, belief: Timeline, following: Following, was_given_beat: bool
+    ) -> "Dissent":
+        """Compare the tracker's `belief` with one more beat of the `band`."""
+        log_period_apart = abs(math.log(belief.period / band.period))
+        seconds_apart = abs(belief.time_of(round(belief.position_at(band.time))) - band.time)
+        allowed_seconds = CAUGHT_UP_WITHIN_SECONDS if self.insists else AGREES_WITHIN_SECONDS
+        if log_period_apart < AGREES_WITHIN_LOG_PERIOD and seconds_apart < allowed_seconds:
+            return Dissent()
+        is_other_tempo = log_period_apart > OTHER_TEMPO_LOG_PERIOD
+        undoes_guess = is_other_tempo and not was_given_beat
+        if belief.confidence < (DISSENT_CONFIDENCE_AGAINST_GUESS if undoes_guess else DISSENT_CONFIDENCE):
+            return Dissent(agrees=False)
+        beats = self.beats + 1
+        is_patient = following.supports_player and not is_other_tempo
+        beats_needed = DISSENT_BEATS_WHEN_SUPPORTING if is_patient else DISSENT_BEATS
+        return Dissent(agrees=False, beats=beats, insists=self.insists or beats >= beats_needed)

@@ -1,0 +1,61 @@
+"""Feeds the sync filter with the player's notes, whether they come from MIDI or from sound."""
+
+from dataclasses import replace
+
+from tempotui.jam.following.heard_line import HeardLine
+from tempotui.music.choices.genre import Texture, Weights
+from tempotui.music.notes import Note, Onset
+from tempotui.music.timeline import Sync, Timeline
+from tempotui.tracking.live.particle_filter import ParticleFilter
+from tempotui.tracking.sync.sync_filter import SyncFilter
+
+SOUND_HINT_CONFIDENCE = 0.8  # from which the tracker helps with a listener who is heard as sound
+
+
+class SyncMeter:
+    """Measures how the player stands to the band. Each onset's features are the particle filter's."""
+
+    def __init__(self, weights: Weights, is_guess: bool) -> None:
+        """The band's first beat either `is_guess`, or was given for certain."""
+        self._sync_filter = SyncFilter(weights, guessed=is_guess)
+        self._heard_line = HeardLine()
+        self._hears_sound = False  # rather than MIDI or taps, at the latest onset
+        self._plays_chords_or_drums = False
+
+    @property
+    def has_begun(self) -> bool:
+        return self._sync_filter.has_begun
+
+    def restart(self, weights: Weights) -> None:
+        """Forget the player's habits, which were learnt against a beat that the band has left."""
+        self._sync_filter = SyncFilter(weights, guessed=True)
+
+    def notice(self, onset: Onset) -> None:
+        """Take note of any onset, whether the band is in or not."""
+        self._hears_sound = onset.notes[0].is_attack
+        if self._hears_sound:
+            self._heard_line.add_attack(onset.time)
+
+    def add_onset(self, onset: Onset, particle_filter: ParticleFilter) -> None:
+        """Keep the onset that the particle filter has just read, to be measured with the next beat."""
+        is_measured_by_pitches = self._hears_sound and self._heard_line.is_playing
+        if not is_measured_by_pitches:
+            self._sync_filter.add_onset(onset.time, particle_filter.features)
+        self._plays_chords_or_drums = particle_filter.texture is not Texture.LINE and not onset.notes[0].bands
+
+    def add_pitch(self, note: Note) -> None:
+        self._heard_line.add_note(note)
+
+    def measure(
+        self, band: Timeline, belief: Timeline, particle_filter: ParticleFilter, supports_player: bool
+    ) -> Sync:
+        """Measure the notes since the last call against this beat of the `band`."""
+        for time, texture, features in self._heard_line.new_onsets():
+            self._sync_filter.add_onset(time, particle_filter.with_setting(features, texture))
+        # The tracker does not allow for being heard, so its belief is a hint only for a player who does not
+        # lean on the band. But the sync filter learnt mostly from MIDI, and on its own it takes a slow drift
+        # in sound for the player's habit.
+        is_needed_for_sound = self._hears_sound and belief.confidence >= SOUND_HINT_CONFIDENCE
+        hint = belief if is_needed_for_sound or not supports_player else None
+        sync = self._sync_filter.step(band.time, band.period, supports_player, hint)
+        return replace(sync, chords_or_drums=1.0) if self._plays_chords_or_drums else sync
