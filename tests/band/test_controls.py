@@ -14,6 +14,7 @@ from simulation.players import (
     repeat,
     setup_for,
 )
+from tempotui.jam.control_behaviours import ON_SETUP
 from tempotui.jam.core import run_through
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.notes import Note
@@ -176,3 +177,11 @@ def test_putting_a_guessed_tempo_right_puts_the_chart_right_too(speed, pressed):
     assert [beat.time for beat in chorus_two] == pytest.approx(beats[48:96:4])
     assert {(beat.beat, beat.chorus) for beat in chorus_two} == {(1, 2)}
     assert "".join(beat.chord[0] for beat in chorus_two) == "AAAADDAAEDAE"
+
+
+@pytest.mark.parametrize("action", sorted(set(Action) - {Action.TAP, Action.START_STOP, *ON_SETUP}))
+def test_every_other_control_changes_what_the_band_plays(action):
+    presses = [(position, action) for position in (4.5, 5.5, 6.5, 7.5)]
+    presses = presses if action is Action.COUNT_OFF else presses[:1]
+    choices = {"notes": RISING, "key": "A", "follow": "supportive"}
+    assert rehearse(14, presses, **choices) != rehearse(14, **choices)

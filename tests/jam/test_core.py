@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from simulation.players import (
+    EIGHTHS,
     SHUFFLE,
     beat_at,
     beat_times,
     beats_of,
     comping,
+    drumming,
     gaps,
     hits_of,
     jam,
@@ -20,9 +22,12 @@ from simulation.players import (
 )
 from tempotui.jam.core import JamCore
 from tempotui.jam.demo_player import DEMO_KEY, demo_beats, demo_player
+from tempotui.jam.ensemble import Phase
+from tempotui.jam.following.guide import Guide
 from tempotui.music.band_events import BandEvent
+from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.meter import COMMON_TIME, METERS
-from tempotui.music.notes import Note
+from tempotui.music.notes import ControlChange, Note
 from tempotui.music.readings import PlacedOnset
 from tempotui.music.timeline import Lock
 
@@ -134,3 +139,26 @@ def test_any_stream_of_notes_gives_sane_events(seed):
     assert counts == sorted(set(counts))
     assert all(gaps(beats_of(events)) > 0.13)
     assert all(gaps(hits_of(events)) >= -1e-9)
+
+
+def test_a_jam_goes_through_its_phases_and_says_what_the_band_goes_by():
+    live = JamCore(setup_for("rock", tempo=120, start=3.0, audible=True))
+    notes = perform(repeat(EIGHTHS, 4), beat_times([120] * 16, start=3.0), drumming)
+    presses = [ControlEvent(16.1, Action.ENDING), ControlEvent(16.1, Action.HOLD)]
+    states = [(live.phase, live.guide)]
+    ticks = [ControlChange(time, 1, 0) for time in np.arange(0, 24, 0.1)]
+    for event in sorted(
+        [*notes, *presses, *ticks, Note(25.0, 60), Note(25.5, 60)], key=lambda event: event.time
+    ):
+        live.handle(event)
+        if states[-1] != (live.phase, live.guide):
+            states.append((live.phase, live.guide))
+    assert states == [
+        (Phase.COMING_IN, None),
+        (Phase.PLAYING, None),
+        (Phase.PLAYING, Guide.SYNC_FILTER),
+        (Phase.PLAYING, Guide.COASTING),
+        (Phase.PLAYING, Guide.OWN_TEMPO),
+        (Phase.ENDED, None),
+        (Phase.LISTENING, None),
+    ]

@@ -11,16 +11,14 @@ from tempotui.engine.messages import Player, Start
 from tempotui.engine.playing.calibration import PERIOD
 from tempotui.files.settings import Settings, load_settings, remember
 from tempotui.files.takes.take_reader import take_files
-from tempotui.jam.control_behaviours import ON_JAM, ON_SETUP
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.notes import ControlChange, Note
 from tempotui.ui.jam.jam_keys import KEY_BINDINGS
 
 
-def test_every_control_has_a_key_of_its_own_and_one_behaviour():
+def test_every_control_has_a_key_of_its_own():
     assert {f"press('{action}')" for action in Action} <= {binding.action for binding in KEY_BINDINGS}
     assert len({binding.key for binding in KEY_BINDINGS}) == len(KEY_BINDINGS)
-    assert sorted([Action.TAP, Action.START_STOP, *ON_SETUP, *ON_JAM]) == sorted(Action)
 
 
 async def test_the_controls_act_and_show():

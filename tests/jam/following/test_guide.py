@@ -1,0 +1,77 @@
+"""What the band goes by, as a table."""
+
+import pytest
+
+from tempotui.jam.following.guide import AccentsOpinion, Dissent, Guide, Opinions, choose_guide
+from tempotui.music.choices.options import Follow
+from tempotui.music.choices.setup import Following
+from tempotui.music.timeline import Timeline
+
+AUDIBLE = Following(is_audible=True)
+INAUDIBLE = Following()
+CLOSE = Following(Follow.CLOSE, is_close=True, is_audible=True)
+SURE_AND_APART = AccentsOpinion(agrees_with_tracker=False, tracker_confidence=0.9)
+USUAL = {"following": AUDIBLE, "was_given_beat": True, "tracker_confidence": 0.9, "sync_confidence": 0.9}
+FREE = {"is_steered": False, "is_steady": False, "is_player_resting": False}
+
+
+@pytest.mark.parametrize(
+    ("opinions", "guide"),
+    [
+        ({}, Guide.SYNC_FILTER),
+        ({"sync_confidence": None}, Guide.TRACKER_ALONE),
+        ({"tracker_insists": True}, Guide.TRACKER_INSISTS),
+        ({"tracker_confidence": 1.0, "sync_confidence": 0.0}, Guide.SYNC_FILTER),
+        ({"following": INAUDIBLE, "sync_confidence": 0.7}, Guide.SYNC_FILTER),
+        ({"following": INAUDIBLE, "sync_confidence": 0.5}, Guide.TRACKER_IS_SURER),
+        ({"following": CLOSE}, Guide.TRACKER_IS_SURER),
+        ({"following": CLOSE, "tracker_confidence": 0.6}, Guide.SYNC_FILTER),
+        ({"accents": SURE_AND_APART}, Guide.TRACKER_OVER_ACCENTS),
+        ({"accents": SURE_AND_APART, "was_given_beat": False}, Guide.COMB_FILTER),
+        ({"accents": SURE_AND_APART._replace(agrees_with_tracker=True)}, Guide.COMB_FILTER),
+        ({"accents": SURE_AND_APART._replace(tracker_confidence=0.6)}, Guide.COMB_FILTER),
+        ({"accents": AccentsOpinion(True, 0.9), "tracker_insists": True}, Guide.COMB_FILTER),
+    ],
+)
+def test_the_estimator_that_is_believed(opinions, guide):
+    assert choose_guide(Opinions(**USUAL | opinions), **FREE) is guide
+
+
+@pytest.mark.parametrize("opinions", [{}, {"tracker_insists": True}, {"accents": SURE_AND_APART}])
+@pytest.mark.parametrize(
+    ("facts", "guide"),
+    [
+        (["is_steered", "is_steady", "is_player_resting"], Guide.GIVEN_BEAT),
+        (["is_steady", "is_player_resting"], Guide.OWN_TEMPO),
+        (["is_player_resting"], Guide.COASTING),
+    ],
+)
+def test_no_estimator_moves_a_band_that_has_other_orders(opinions, facts, guide):
+    assert choose_guide(Opinions(**USUAL | opinions), **FREE | dict.fromkeys(facts, True)) is guide
+
+
+def beats_until_it_insists(late, period, confidence, following, was_given_beat):
+    band = Timeline(10.0, 16, 0.5)
+    belief = Timeline(10.0 + late, 16, period, confidence=confidence)
+    dissent = Dissent()
+    for beats in range(1, 40):
+        dissent = dissent.after(band, belief, following, was_given_beat)
+        if dissent.insists:
+            return beats
+    return None
+
+
+@pytest.mark.parametrize(
+    ("late", "period", "confidence", "following", "was_given_beat", "beats"),
+    [
+        (0.05, 0.5, 1.0, INAUDIBLE, True, None),
+        (0.2, 0.5, 0.9, INAUDIBLE, True, 4),
+        (0.2, 0.5, 0.7, INAUDIBLE, True, None),
+        (0.2, 0.5, 0.9, AUDIBLE, True, 16),
+        (0.0, 0.75, 0.9, AUDIBLE, True, 4),
+        (0.0, 0.75, 0.6, AUDIBLE, True, None),
+        (0.0, 0.75, 0.6, AUDIBLE, False, 4),
+    ],
+)
+def test_how_long_the_tracker_must_dissent(late, period, confidence, following, was_given_beat, beats):
+    assert beats_until_it_insists(late, period, confidence, following, was_given_beat) == beats
