@@ -29,6 +29,7 @@ from tempotui.engine.playing.calibration import Calibration
 from tempotui.engine.playing.live_jam import LiveJam
 from tempotui.engine.playing.playback import Playback
 from tempotui.engine.playing.sound_check import SoundCheck
+from tempotui.engine.restarts import Outcome
 from tempotui.files.settings import Settings
 from tempotui.jam.control_behaviours import ON_SETUP
 from tempotui.jam.sound_jam import latency_with_echo
@@ -97,10 +98,7 @@ class Dispatcher:
                 self._forget_echo()  # headphones may have been plugged in since
                 self.playing = SoundCheck(command, self._connections, now, self._report)
             case Setup():
-                self._start = replace(self._start, setup=command) if self._start else Start(command)
-                if isinstance(self.playing, LiveJam) and not self.playing.accepts(command):
-                    self.execute(self._start, now)
-                self._update_live_jam(now)
+                self._change_setup(command, now)
             case Settings():
                 self._change_settings(command, now)
             case CapturePedal():
@@ -169,6 +167,18 @@ class Dispatcher:
             self._report(Playing(None))
         if playing:
             self.output.silence()
+
+    def _change_setup(self, setup: Setup, now: float) -> None:
+        self._start = replace(self._start, setup=setup) if self._start else Start(setup)
+        if not isinstance(self.playing, LiveJam):
+            return
+        match self.playing.outcome_of(setup):
+            case Outcome.GO_ON:
+                self._update_live_jam(now)
+            case Outcome.RESTART:
+                self.execute(self._start, now)
+            case Outcome.STOP:
+                self.stop(now)
 
     def _change_settings(self, settings: Settings, now: float) -> None:
         for text in _ineffective_settings(settings, self._settings, self._connections):

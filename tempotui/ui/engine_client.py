@@ -187,24 +187,11 @@ class EngineClient:
             self._begin(resolve(blues, Choices(), self.warn), Player.DEMO, self._before_demo or setup)
 
     def change(self, setup: Setup) -> None:
-        """The jam goes on with the new choices, unless they call for another count-in, bar or drill."""
-        old = self.view.setup
-        playing = self.view.snapshot is not None
-        if setup.song.form != old.song.form:
+        """Take up other choices. The engine decides whether the jam goes on, and reports it if not."""
+        if setup.song.form != self.view.setup.song.form:
             self.view = replace(self.view, learnt=None)
-        afresh = (setup.song.meter.beats, setup.song.tempo, setup.band.drill) != (
-            old.song.meter.beats,
-            old.song.tempo,
-            old.band.drill,
-        )
-        counted = setup.song.tempo and not setup.band.counts_off and self.view.player is Player.LIVE
-        if playing and afresh and not counted:
-            self._begin(setup, self.view.player)
-            return
-        if afresh:  # a count-in waits for enter, so that the musician has time to pick up their instrument
-            self.send(Stop())
         self.send(setup)
-        if not playing:
+        if self.view.snapshot is None:
             self._before_demo = None
         self.view = replace(self.view, setup=setup)
 

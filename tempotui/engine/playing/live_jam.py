@@ -13,6 +13,7 @@ from tempotui.engine.playing.scripted_input import scripted_input_for
 from tempotui.engine.playing.send_queue import OVERDUE_SECONDS, SendQueue
 from tempotui.engine.playing.snapshots import SnapshotMaker
 from tempotui.engine.playing.take_recorder import TakeRecorder
+from tempotui.engine.restarts import Outcome, outcome_of_change
 from tempotui.jam.core import JamCore, JamEvent
 from tempotui.jam.ensemble import Phase
 from tempotui.music.band_events import LOOKAHEAD
@@ -80,16 +81,12 @@ class LiveJam:
         if self._is_live:
             self._recorder.add_sound(time - self._began, block)
 
-    def accepts(self, setup: Setup) -> bool:
-        """Whether it can go on with these choices. If not, the take would be filed under the wrong ones."""
-        if (setup.song.meter.beats, setup.band.drill) != (
-            self._jam.setup.song.meter.beats,
-            self._jam.setup.band.drill,
-        ):
-            return False
-        if self._jam.phase in (Phase.COMING_IN, Phase.PLAYING) or not self._is_live:
-            return True
-        return self._recorder.first_note is not None and not setup.is_other_music(self._jam.setup)
+    def outcome_of(self, setup: Setup) -> Outcome:
+        """What must become of this jam, for it to have these choices."""
+        has_notes = self._recorder.first_note is not None
+        return outcome_of_change(
+            self._jam.setup, setup, phase=self._jam.phase, is_live=self._is_live, has_notes=has_notes
+        )
 
     def change(self, setup: Setup, clock: bool, now: float) -> None:
         """Go on with other choices."""

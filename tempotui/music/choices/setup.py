@@ -160,13 +160,6 @@ class Setup:
             audible=self.rig.audible,
         )
 
-    def is_other_music(self, other: "Setup") -> bool:
-        """Whether they differ in what is played, or in how it is tracked."""
-        names = "genre", "meter", "key", "form", "song", "tracker", "particles", "drill"
-        ours = self.choices
-        theirs = other.choices
-        return any(getattr(ours, name) != getattr(theirs, name) for name in names)
-
 
 @dataclass(frozen=True)
 class ChoicesChange:
