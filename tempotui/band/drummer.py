@@ -35,10 +35,9 @@ class Drummer:
         self._loop = loop
         self._style = style
         self.clicks = loop.is_click
-        has_band = song.chart is not None or song.is_learnt_by_ear
         has_patterns = any(part_of(line) is Part.DRUMS for line in style.variations[Variation.MEDIUM])
         is_usual_loop = loop.is_shipped and loop.name == style.loops[0]
-        self._plays_style = has_band and has_patterns and is_usual_loop
+        self._plays_style = song.has_chords and has_patterns and is_usual_loop
         self._loudest_velocity = max(stroke.velocity for stroke in loop.strokes)
         self._loop_off_beat = off_beat_of_loop(loop)
         # The drummer's off-beat is that of the whole band.

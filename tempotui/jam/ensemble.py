@@ -11,7 +11,7 @@ from tempotui.jam.following.follower import Follower, FollowerSetup
 from tempotui.jam.following.guide import Guide, choose_guide
 from tempotui.jam.silence import Silence
 from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Locate, Top
-from tempotui.music.choices.setup import Setup
+from tempotui.music.choices.setup import Following, Setup
 from tempotui.music.harmony.form import LEARN
 from tempotui.music.notes import Accents, Onset
 from tempotui.music.readings import PlacedOnset
@@ -108,7 +108,7 @@ class Ensemble:
         if not band:
             return self.follower.add_accents(accents, None)
         # A supporting band keeps to its count-in, since one overdriven guitar can pass for a whole band.
-        if band.was_counted_in and self.setup.following.supports_player:
+        if band.was_counted_in and self._following.supports_player:
             return None
         belief = self.follower.add_accents(accents, band.coming_beat)
         if belief:
@@ -184,16 +184,23 @@ class Ensemble:
     @property
     def _follower_setup(self) -> FollowerSetup:
         setup = self.setup
-        return FollowerSetup(setup.song, setup.tracking, setup.following, setup.band.rhythm)
+        return FollowerSetup(setup.song, setup.tracking, self._following, setup.band.rhythm)
 
     @property
     def _band_setup(self) -> BandSetup:
         """The band plays the chart that is being learnt, or has been, in place of the song's."""
-        setup = self.setup
+        song = self.setup.song
         if self.learner:
             form = self.learner.form or LEARN
-            setup = setup.with_song(form=form, key=form.key, bars=None)
-        return BandSetup(setup.song, setup.band, setup.following)
+            song = replace(song, form=form, key=form.key, bars=None)
+        return BandSetup(song, self.setup.band, self._following)
+
+    @property
+    def _following(self) -> Following:
+        """Bass and keys are silent while the changes are being learnt, and play once they have been."""
+        if self.learner:
+            return self.setup.following_with(has_chords=not self.is_learning)
+        return self.setup.following
 
     def _settle_next_beat(self, band: Band, now: float) -> None:
         self.follower.measure(band.current_beat, band.is_steered)
@@ -231,7 +238,7 @@ class Ensemble:
 
     def _learn_from_beat(self, band: Band) -> None:
         if self.learner and self.learner.listen(band.current_beat):
-            band.change(self._band_setup)
+            self.change(self.setup)
             band.count_from(self.learner.top)
 
     def _has_player_stopped(self, band: Band, now: float, last_pitch: float) -> bool:

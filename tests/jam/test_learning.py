@@ -2,8 +2,9 @@
 
 import pytest
 
-from simulation.players import beats_of, save_midi
+from simulation.players import beats_of, save_midi, setup_for
 from simulation.room import guitar, save_wav
+from tempotui.jam.core import JamCore
 from tempotui.music.choices.controls import Action
 from tempotui.music.harmony.chords import Key
 from tempotui.music.harmony.symbols import parse_chord
@@ -18,7 +19,8 @@ BRIDGE = "Fm Gm Ab Bb7"
 def strummed(bars, start=0.0):
     """A chord on every beat."""
     events = []
-    for beat in range(4 * len(names := bars.split())):
+    names = bars.split()
+    for beat in range(4 * len(names)):
         chord = parse_chord(names[beat // 4], Key("C"))
         root = 40 + (chord.root.semitones - 4) % 12
         time = start + beat / 2
@@ -83,3 +85,15 @@ def test_a_recording_has_its_chords_named_and_learnt(tmp_path, cli_json, as_soun
 def test_drums_suggest_no_chord(tmp_path, cli_json):
     path = save_midi(tmp_path / "a.mid", [Note(1 + n / 2, 36 + n % 2 * 2, channel=9) for n in range(16)])
     assert {beat["heard"] for beat in cli_json("review", path)["beats"]} == {None}
+
+
+@pytest.mark.parametrize("choices", [{}, {"key": "A"}])
+def test_with_the_drums_muted_the_band_is_audible_once_bass_and_keys_have_learnt_the_changes(choices):
+    setup = setup_for("blues", form="learn", mute="drums", audible=True, tempo=120, start=0, **choices)
+    live = JamCore(setup)
+    audible = {}
+    for event in sorted(strummed(f"{VERSE} {VERSE} {VERSE}"), key=lambda event: event.time):
+        live.handle(event)
+        audible[live.learnt_form is not None] = live._ensemble.follower.opinions.following.is_audible
+    assert audible == {False: False, True: True}
+    assert setup.following.is_audible

@@ -123,7 +123,11 @@ class Setup:
 
     @property
     def following(self) -> Following:
-        playing = Part if self.song.key else [Part.DRUMS]
+        return self.following_with(has_chords=self.song.has_chords)
+
+    def following_with(self, has_chords: bool) -> Following:
+        """How the band follows while its bass and keys have chords to play, or while they have none."""
+        playing = Part if has_chords else [Part.DRUMS]
         is_audible = self.rig.audible and any(self.band.mix.gain(part) for part in playing)
         # Music in free time has no steady beat for a band to support, unless the player takes the band's.
         is_rubato = self.song.genre.is_free and not is_audible
@@ -135,19 +139,18 @@ class Setup:
         """The same options by name, as a take or the settings keep them."""
         song = self.song
         band = self.band
-        has_chords = song.key or song.is_learnt_by_ear
         levels, mute = band.mix.texts
         return Choices(
             genre=song.genre.name,
             meter=str(song.meter),
             key=str(song.key) if song.key else None,
-            form=song.form.name if has_chords else None,
+            form=song.form.name if song.has_chords else None,
             song=song.form.song if song.key else None,
             bars="{}-{}".format(*song.bars) if song.bars and song.key else None,
             tempo=song.tempo,
             start=song.start,
             loop=band.loop.name,
-            style=band.style.name if has_chords else None,
+            style=band.style.name if song.has_chords else None,
             follow=band.follow,
             count_in=band.count_in,
             levels=levels,

@@ -44,6 +44,11 @@ class Song:
         return not self.form.major
 
     @property
+    def has_chords(self) -> bool:
+        """Whether bass and keys join the drums, at once or when they have learnt the chart."""
+        return self.key is not None or self.is_learnt_by_ear
+
+    @property
     def likely_tempo(self) -> float:
         """The tempo that was chosen, or else the middle of the genre's range, in beats a minute."""
         return self.tempo or math.sqrt(math.prod(self.genre.tempo))
