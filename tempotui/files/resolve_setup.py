@@ -1,7 +1,11 @@
-"""Looking up the musician's choices, to make a Setup."""
+"""Looking up the musician's choices, to make a Setup.
+
+Two sets of choices go in. Those that are `asked` for were typed or picked just now, so a fault in them is an
+error. The `earlier` ones come from the settings or from a take, so they only fill the gaps, and give way.
+"""
 
 import re
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any
 
@@ -27,10 +31,23 @@ from tempotui.music.choices.setup import (
 from tempotui.music.choices.song import Song
 from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import CLICK, Loop
-from tempotui.music.harmony.chords import parse_key
+from tempotui.music.harmony.chords import Key, parse_key
 from tempotui.music.harmony.form import STANDARD, Form
 from tempotui.music.meter import COMMON_TIME, Meter, nearest_meter, parse_meter
 from tempotui.music.take import Take
+
+_BAR_RANGE = re.compile(r" *(?P<first>[0-9]{1,4}) *(?:[-–] *(?P<last>[0-9]{1,4}) *)?")
+
+
+@dataclass(frozen=True)
+class _LookedUp:
+    """What the choices name in the library, or in files."""
+
+    genre: Genre
+    meter: Meter
+    loop: Loop
+    asked_style: Style | None
+    drill: Drill | None
 
 
 def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "generic") -> Setup:
@@ -38,83 +55,95 @@ def resolve(asked: Choices, earlier: Choices, warn: Warn, default_genre: str = "
 
     A fault in `asked` is an error. An earlier genre or loop that has since gone only brings a warning.
     """
-    warn = _each_once(warn, set())  # one broken file may be met in several ways
+    warn = _each_once(warn, set())  # One broken file may be met in several ways.
+
+    # The form comes first, since it can bring a meter, a style and a genre with it.
     if asked.form or asked.song:
         form = load_form(asked.form, asked.song)
-        asked = _with_song(asked, form, earlier)
-        earlier = replace(earlier, bars=None)
+        asked = _with_what_form_brings(asked, form, earlier)
+        earlier = replace(earlier, bars=None)  # Those were bars of another chart.
     else:
         form = if_readable(partial(load_form, song=earlier.song), earlier.form, warn) or STANDARD
-        if form.meter and not earlier.meter:
-            earlier = replace(earlier, meter=str(nearest_meter(form.meter)))
-    genre = load_genre(asked.genre) if asked.genre else _earlier_genre(earlier.genre, default_genre, warn)
-    drill, written_in = load_drill(text, warn) if (text := asked.drill or earlier.drill) else (None, None)
-    meter_name = asked.meter or (str(written_in) if written_in else earlier.meter)
-    meter = parse_meter(meter_name) if meter_name else None
-    style = load_style(asked.style) if asked.style else None
-    if asked.loop:
-        loop = _asked_loop(asked.loop, meter, bool(asked.meter), warn)
-    else:
-        loop = usual_loop(_favourite_loop(asked, earlier, genre, style, drill), genre, meter, warn)
-    if not (meter and loop.fits(meter)):
-        meter = loop.meter  # an earlier meter gives way to the loop asked for
+        earlier = _with_meter_of(form, earlier)
 
-    chosen = replace(earlier, **asked.given)
-    if chosen.start is not None and chosen.tempo is None:
-        raise UserError("--start says where a count-in ends, so it needs --tempo too.")
-    if asked.loop or chosen.yields_kit is None:
-        chosen = replace(chosen, yields_kit=not chosen.loop)
-    if earlier.genre not in (None, genre.name):  # the style went with the other genre
-        chosen = replace(chosen, style=asked.style)
-    setup = Setup(
-        Song(genre, meter, **_parsed(chosen, Song)),
-        BandOptions(loop, style or usual_style(genre, loop), **_parsed(chosen, BandOptions)),
-        TrackerOptions(**_parsed(chosen, TrackerOptions)),
-        RigOptions(**_parsed(chosen, RigOptions)),
-    )
-    return _with_drill(_with_band(setup, form, asked, chosen, warn), drill, asked, warn)
+    found = _look_up(asked, earlier, default_genre, warn)
+    chosen = _combined(asked, earlier, found.genre)
+    setup = _four_parts(form, found, asked, chosen, warn)
+    return _with_drill(setup, found.drill, asked, warn)
 
 
 def resolve_changes(asked: Choices, take: Take, first: Setup, warn: Warn) -> tuple[SetupChange, ...]:
-    """The changes in a take. Whatever is asked for holds throughout, as does the length of a bar."""
-    if not (changes := [event for event in take.controls if isinstance(event, ChoicesChange)]):
+    """Look up each change of choices in a take that began with the Setup `first`.
+
+    Whatever is asked for holds throughout. A change to another length of bar is left out.
+    """
+    changes = [event for event in take.controls if isinstance(event, ChoicesChange)]
+    if not changes:
         return ()
-    said: set[str] = set()
-    resolve(asked, take.choices, said.add)  # the caller has heard of these faults
+    already_said: set[str] = set()
+    resolve(asked, take.choices, already_said.add)  # The caller has been told of these faults.
+    warn = _each_once(warn, already_said)
     asked = replace(asked, start=None)
-    warn = _each_once(warn, said)
     resolved = (SetupChange(change.time, resolve(asked, change.choices, warn)) for change in changes)
-    return tuple(new for new in resolved if new.setup.song.meter.beats == first.song.meter.beats)
+    return tuple(change for change in resolved if change.setup.song.meter.beats == first.song.meter.beats)
 
 
-def _parsed(chosen: Choices, part: type) -> dict[str, Any]:
-    """The options that were chosen and need no looking up, as fields of this part of a Setup."""
-    parsed = {}
-    for field in fields(part):
-        option = OPTIONS.get(field.name)
-        value = chosen.given.get(field.name, "")
-        if option and option.parse and value != "":
-            parsed[field.name] = option.parse(value)
-    return parsed
+def _with_meter_of(form: Form, choices: Choices) -> Choices:
+    """Fill an open meter with the form's, if it names one."""
+    if choices.meter or not form.meter:
+        return choices
+    return replace(choices, meter=str(nearest_meter(form.meter)))
 
 
-def _with_song(asked: Choices, form: Form, earlier: Choices) -> Choices:
-    """A song brings its meter, its style and that style's genre, unless something else was asked for."""
+def _with_what_form_brings(asked: Choices, form: Form, earlier: Choices) -> Choices:
+    """Add a form's meter, its style and that style's genre, unless something else was asked for."""
     if asked.loop:
         return asked
-    meter = asked.meter or (str(nearest_meter(form.meter)) if form.meter else None)
-    has_key = (asked.key or earlier.key or form.key) and (asked.key or "").lower() != NO_KEY
-    if asked.style or not (has_key and (style := style_called(form.style, form.meter or COMMON_TIME))):
-        return replace(asked, meter=meter)
-    keeps_genre = asked.genre or earlier.genre in (AUTO, *style.genres) or not style.genres
-    genre = (
-        asked.genre if keeps_genre else next((name for name in style.genres if name in genre_files()), None)
-    )
-    return replace(asked, meter=meter, style=style.name, genre=genre)
+    asked = _with_meter_of(form, asked)
+    refuses_key = (asked.key or "").lower() == NO_KEY
+    has_key = (asked.key or earlier.key or form.key) and not refuses_key
+    if asked.style or not has_key:
+        return asked
+    style = style_called(form.style, form.meter or COMMON_TIME)
+    if not style:
+        return asked
+    asked = replace(asked, style=style.name)
+    if asked.genre or earlier.genre in (AUTO, *style.genres) or not style.genres:
+        return asked
+    known = genre_files()
+    return replace(asked, genre=next((name for name in style.genres if name in known), None))
 
 
-def _earlier_genre(name: str | None, default: str, warn: Warn) -> Genre:
-    return if_readable(load_genre, name, warn) or usual_genre(default, warn)
+def _look_up(asked: Choices, earlier: Choices, default_genre: str, warn: Warn) -> _LookedUp:
+    """Find the genre and the drill, and then a loop and a meter that suit them and each other."""
+    if asked.genre:
+        genre = load_genre(asked.genre)
+    else:
+        genre = if_readable(load_genre, earlier.genre, warn) or usual_genre(default_genre, warn)
+
+    drill = None
+    rhythm_meter = None
+    if drill_text := asked.drill or earlier.drill:
+        drill, rhythm_meter = load_drill(drill_text, warn)
+
+    meter = _wanted_meter(asked, earlier, rhythm_meter)
+    style = load_style(asked.style) if asked.style else None
+    if asked.loop:
+        loop = _asked_loop(asked.loop, meter, must_fit=bool(asked.meter), warn=warn)
+    else:
+        loop = usual_loop(_favourite_loop(asked, earlier, genre, style, drill), genre, meter, warn)
+    if not (meter and loop.fits(meter)):
+        meter = loop.meter  # An earlier meter gives way to the loop that was asked for.
+    return _LookedUp(genre, meter, loop, style, drill)
+
+
+def _wanted_meter(asked: Choices, earlier: Choices, rhythm_meter: Meter | None) -> Meter | None:
+    """The meter that was asked for, or else that of a drill's rhythm, or else the earlier one."""
+    if asked.meter:
+        return parse_meter(asked.meter)
+    if rhythm_meter:
+        return parse_meter(str(rhythm_meter))
+    return parse_meter(earlier.meter) if earlier.meter else None
 
 
 def _asked_loop(name: str, meter: Meter | None, must_fit: bool, warn: Warn) -> Loop:
@@ -128,53 +157,108 @@ def _asked_loop(name: str, meter: Meter | None, must_fit: bool, warn: Warn) -> L
 def _favourite_loop(
     asked: Choices, earlier: Choices, genre: Genre, style: Style | None, drill: Drill | None
 ) -> str | None:
-    """The one last used in this genre, unless a style or a drill brings its own."""
-    last_used = earlier.loop if earlier.genre in (None, genre.name) else None
+    """The name of the loop last used in this genre, unless a style or a drill brings its own."""
+    last_used = None if _genre_has_changed(earlier, genre) else earlier.loop
     if style:
         return CLICK if last_used == CLICK else style.loops[0]
     if asked.drill and drill and drill.rhythm:
-        return CLICK  # a drummer's swing would argue with it
+        return CLICK  # A drummer's swing would clash with the rhythm.
     return last_used
 
 
-def _with_band(setup: Setup, form: Form, asked: Choices, chosen: Choices, warn: Warn) -> Setup:
-    key = form.key if not chosen.key else None if chosen.key.lower() == NO_KEY else parse_key(chosen.key)
-    has_band = bool(key or not form.major)
-    if not has_band and (
-        option := next((name for name in ("form", "song", "style") if name in asked.given), None)
-    ):
-        raise UserError(f"--{option} is for bass and keys, so it needs --key too.")
-    remembered = if_readable(load_style, chosen.style, warn) if has_band and not asked.style else None
+def _genre_has_changed(earlier: Choices, genre: Genre) -> bool:
+    return earlier.genre not in (None, genre.name)
+
+
+def _combined(asked: Choices, earlier: Choices, genre: Genre) -> Choices:
+    """Lay what was asked for over the earlier choices."""
+    chosen = replace(earlier, **asked.given)
+    if chosen.start is not None and chosen.tempo is None:
+        raise UserError("--start says where a count-in ends, so it needs --tempo too.")
+    if asked.loop or chosen.yields_kit is None:  # A loop that was picked is played even beside a drummer.
+        chosen = replace(chosen, yields_kit=not chosen.loop)
+    if _genre_has_changed(earlier, genre):  # The earlier style went with the earlier genre.
+        chosen = replace(chosen, style=asked.style)
+    return chosen
+
+
+def _four_parts(form: Form, found: _LookedUp, asked: Choices, chosen: Choices, warn: Warn) -> Setup:
+    """Build the song and the options of the band, the tracker and the rig, as yet with no drill."""
+    song_options = _plain_options(chosen, Song)
+    band_options = _plain_options(chosen, BandOptions)
+    tracking = TrackerOptions(**_plain_options(chosen, TrackerOptions))
+    rig = RigOptions(**_plain_options(chosen, RigOptions))
+
+    whole_song = Song(found.genre, found.meter, _key(form, chosen), form, **song_options)
+    style = _style(whole_song, found, asked, chosen, warn)
     mix = parse_mix(chosen.levels or "", chosen.mute or "")
-    setup = setup.with_song(key=key, form=form).with_band(style=remembered or setup.band.style, mix=mix)
-    return setup.with_song(bars=_bars(chosen.bars, setup, bool(asked.bars)))
+    band = BandOptions(found.loop, style, mix=mix, **band_options)
+    song = replace(whole_song, bars=_bars(whole_song, asked, chosen))
+    return Setup(song, band, tracking, rig)
 
 
-def _bars(text: str | None, setup: Setup, was_asked: bool) -> tuple[int, int] | None:
-    """A range that was chosen for another chart is dropped."""
-    ends = re.fullmatch(r" *([0-9]{1,4}) *(?:[-–] *([0-9]{1,4}) *)?", text or "")
-    length = len(setup.song.chart.bars) if setup.song.chart else 0
-    if ends and 1 <= (first := int(ends[1])) <= (last := int(ends[2] or first)) <= length:
-        return first, last
-    if was_asked and not length:
+def _plain_options(chosen: Choices, part: type) -> dict[str, Any]:
+    """Check the chosen options that need no looking up, and return them as fields of this part of a Setup."""
+    parsed = {}
+    for field in fields(part):
+        option = OPTIONS.get(field.name)
+        value = chosen.given.get(field.name, "")
+        if option and option.parse and value != "":
+            parsed[field.name] = option.parse(value)
+    return parsed
+
+
+def _key(form: Form, chosen: Choices) -> Key | None:
+    """The key that was chosen, or else the form's own."""
+    if not chosen.key:
+        return form.key
+    return None if chosen.key.lower() == NO_KEY else parse_key(chosen.key)
+
+
+def _style(song: Song, found: _LookedUp, asked: Choices, chosen: Choices, warn: Warn) -> Style:
+    """The style that was asked for, or else the earlier one, or else the usual one for the genre and loop."""
+    has_bass_and_keys = song.key or song.is_learnt_by_ear
+    if not has_bass_and_keys:
+        _refuse_options_for_bass_and_keys(asked)
+        return usual_style(found.genre, found.loop)
+    style = found.asked_style or if_readable(load_style, chosen.style, warn)
+    return style or usual_style(found.genre, found.loop)
+
+
+def _refuse_options_for_bass_and_keys(asked: Choices) -> None:
+    for option in ("form", "song", "style"):
+        if option in asked.given:
+            raise UserError(f"--{option} is for bass and keys, so it needs --key too.")
+
+
+def _bars(song: Song, asked: Choices, chosen: Choices) -> tuple[int, int] | None:
+    """The first and last bars that go round. An earlier range that does not fit this chart is dropped."""
+    text = chosen.bars or ""
+    length = len(song.chart.bars) if song.chart else 0
+    if ends := _BAR_RANGE.fullmatch(text):
+        first = int(ends["first"])
+        last = int(ends["last"] or first)
+        if 1 <= first <= last <= length:
+            return first, last
+    if not asked.bars:
+        return None
+    if not length:
         raise UserError("--bars picks bars of a chart, so it needs --key too.")
-    if was_asked:
-        raise UserError(f"--bars takes a first and a last bar, within 1-{length}, not {quoted(text or '')}.")
-    return None
+    raise UserError(f"--bars takes a first and a last bar, within 1-{length}, not {quoted(text)}.")
 
 
 def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -> Setup:
     """Add the drill. Earlier choices give way to it, but options that conflict with it are an error."""
     if not drill:
         return setup
-    setup = setup.with_band(drill=drill)
     the_drill = f"The {drill.name} drill"
     if objection := drill.objection_to(setup.song.meter):
         problem = f"{the_drill} {objection}."
         if asked.drill:
             raise UserError(problem)
         warn(f"{problem} It is left out.")
-        return setup.with_band(drill=None)
+        return setup
+    setup = setup.with_band(drill=drill)
     if drill.needs_chords and not setup.song.key and asked.drill:
         raise UserError(f"{the_drill} is played over chords, so it needs --key too.")
     if asked.follow and setup.following.way is not setup.band.follow:
@@ -187,6 +271,8 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
 
 
 def _each_once(warn: Warn, said: set[str]) -> Warn:
+    """Wrap `warn` so that it says nothing twice, and nothing that is already in `said`."""
+
     def warn_once(text: str) -> None:
         if text not in said:
             said.add(text)
