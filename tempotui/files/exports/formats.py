@@ -17,7 +17,7 @@ from tempotui.files.takes.take_reader import SUFFIX, sound_of
 from tempotui.music.words import plain
 from tempotui.review.take_review import Review
 
-LONGEST_NAME = 120  # bytes
+LONGEST_NAME_BYTES = 120
 
 
 class Format(NamedTuple):
@@ -40,12 +40,15 @@ DESCRIPTIONS = {
     **{ending: kind.description for ending, kind in FORMATS.items()},
     SOUND: "the take and its band, as sound",
 }
-# Gives that sound, from the review and its file. The one that does so is handed in, because it needs numpy.
+# This makes that sound from a review and its file. It is handed in, since it needs numpy.
 MixDown = Callable[[Review, Path], Iterable[bytes]]
 
 
 def ending_of(path: Path) -> str:
-    if not (endings := [ending for ending in DESCRIPTIONS if path.name.lower()[1:].endswith(ending)]):
+    """The longest of the formats' endings that the file's name has."""
+    name = path.name.lower()
+    endings = [ending for ending in DESCRIPTIONS if name.endswith(ending) and name != ending]
+    if not endings:
         raise UserError(
             f"Cannot tell what to export as '{path}'.\nEnd its name in: {', '.join(DESCRIPTIONS)}."
         )
@@ -59,21 +62,26 @@ def export(
 
     Not even `overwrite` replaces `source`, the recording, or the sound that a take has kept.
     """
-    if path.resolve() == source.resolve() or (
-        path.resolve() == sound_of(source).resolve() and source.suffix == SUFFIX
-    ):
+    if _is_part_of_recording(path, source):
         raise UserError(f"{path} is the recording itself. Choose another name.")
     ending = ending_of(path)
-    save_new(
-        path,
-        mix_down(review, source) if ending == SOUND else FORMATS[ending].write(review, plain(title)),
-        overwrite,
-    )
+    if ending == SOUND:
+        save_new(path, mix_down(review, source), overwrite)
+    else:
+        save_new(path, FORMATS[ending].write(review, plain(title)), overwrite)
+
+
+def _is_part_of_recording(path: Path, source: Path) -> bool:
+    if path.resolve() == source.resolve():
+        return True
+    return path.resolve() == sound_of(source).resolve() and source.suffix == SUFFIX
 
 
 def file_name(title: str, suffix: str) -> str:
     """A title as a file name that means nothing else, in a shell and on every system."""
-    stem = re.sub(r"[^\w#]+", "-", title).encode()[:LONGEST_NAME].decode(errors="ignore").strip("-#")
-    if re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE):  # devices, on Windows
+    hyphenated = re.sub(r"[^\w#]+", "-", title)
+    shortened = hyphenated.encode()[:LONGEST_NAME_BYTES].decode(errors="ignore")
+    stem = shortened.strip("-#")
+    if re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE):  # These are devices on Windows.
         stem = f"take-{stem}"
     return (stem or "take") + suffix

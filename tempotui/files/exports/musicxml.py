@@ -1,12 +1,13 @@
 """MusicXML 4.0: the score, its parts and their bars."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.musicxml_chords import add_chord_symbols
-from tempotui.files.exports.musicxml_notes import DIVISIONS, StaffWriter, instrument_id
+from tempotui.files.exports.musicxml_notes import DIVISIONS, StaffWriter, instrument_of
 from tempotui.files.exports.xml_builder import add, add_group, document
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.notes import Note
@@ -30,96 +31,140 @@ _CLEFS: dict[Clef, dict[str, object]] = {
     Clef.DRUMS: {"sign": "percussion"},
     Clef.TAPS: {"sign": "percussion"},
 }
-_NAMES = {Clef.DRUMS: "Drums", Clef.TAPS: "Rhythm"}
+_UNPITCHED_PART_NAMES = {Clef.DRUMS: "Drums", Clef.TAPS: "Rhythm"}
+
+
+class _Extent(NamedTuple):
+    """What all the parts cover."""
+
+    first_beat: int  # 0, or less if there is a pickup
+    bars: int
 
 
 def musicxml(review: Review, title: str, with_tab: bool = False) -> bytes:
-    score = Element("score-partwise", version="4.0")
-    meter = review.sheet.meter
+    """The review's notation as a score. `with_tab` writes its first part for guitar, over tablature."""
     parts = arrange(review.sheet)
     frets: Mapping[Note, Fret] = {}
     if with_tab:
         tab = tablature(review.sheet)
         frets = tab.frets
         parts[0] = (Staff(Clef.TENOR, (guitar_voice(review.sheet),)), Staff(Clef.TAB, (tab.voice,)))
+    score = Element("score-partwise", version="4.0")
     add_group(score, "work", work_title=title)
     add_group(add(score, "identification"), "encoding", software="tempotui")
-    listed = add(score, "part-list")
-    chords = [chord for part in parts for staff in part for voice in staff.voices for chord in voice]
-    first = min(0, math.floor(min(chord.start for chord in chords)))  # a pickup begins on its own first beat
-    bars = math.ceil(max(chord.end for chord in chords) / meter.beats) - first // meter.beats
+    part_list = add(score, "part-list")
+    extent = _extent(parts, review.sheet.meter.beats)
     for number, part in enumerate(parts, 1):
-        _list_part(add(listed, "score-part", id=f"P{number}"), part)
-        _write_part(add(score, "part", id=f"P{number}"), part, review, first, bars, frets)
+        entry = add(part_list, "score-part", id=f"P{number}")
+        _list_part(entry, part)
+        element = add(score, "part", id=f"P{number}")
+        _write_part(element, part, review, extent, frets, is_top=number == 1)
     return document(score, DOCTYPE)
 
 
+def _extent(parts: Sequence[Staves], bar_beats: int) -> _Extent:
+    chords = [chord for part in parts for staff in part for voice in staff.voices for chord in voice]
+    start = min(chord.start for chord in chords)
+    end = max(chord.end for chord in chords)
+    first_beat = min(0, math.floor(start))  # A pickup begins on its own first beat.
+    return _Extent(first_beat, bars=math.ceil(end / bar_beats) - first_beat // bar_beats)
+
+
 def _list_part(entry: Element, part: Staves) -> None:
-    add(entry, "part-name", _NAMES.get(part[0].clef, ""))
-    if part[0].clef in _NAMES:
-        notes = (
-            note for voice in part[0].voices for chord in voice for note in (*chord.notes, *chord.graces)
+    """Fill in a part's entry in the list of parts, with each of its drums if it is unpitched."""
+    staff = part[0]
+    add(entry, "part-name", _UNPITCHED_PART_NAMES.get(staff.clef, ""))
+    if staff.clef not in _UNPITCHED_PART_NAMES:
+        return
+    notes = (note for voice in staff.voices for chord in voice for note in (*chord.notes, *chord.graces))
+    drums = {instrument_of(note): note for note in notes}
+    for drum, note in drums.items():
+        instrument = add_group(entry, "score-instrument", instrument_name=note_name(note) or "tap")
+        instrument.set("id", drum.id)
+    for drum in drums:
+        # MusicXML counts channels and pitches from 1.
+        midi = add_group(
+            entry, "midi-instrument", midi_channel=DRUM_CHANNEL + 1, midi_unpitched=drum.pitch + 1
         )
-        drums = {instrument_id(note): note for note in notes}
-        for (name, _), note in drums.items():
-            add_group(entry, "score-instrument", instrument_name=note_name(note) or "tap").set("id", name)
-        for name, pitch in drums:  # MusicXML counts both from 1
-            midi = {"midi_channel": DRUM_CHANNEL + 1, "midi_unpitched": pitch + 1}
-            add_group(entry, "midi-instrument", **midi).set("id", name)
+        midi.set("id", drum.id)
 
 
 def _write_part(
-    element: Element, part: Staves, review: Review, first: int, bars: int, frets: Mapping[Note, Fret]
+    element: Element, part: Staves, review: Review, extent: _Extent, frets: Mapping[Note, Fret], is_top: bool
 ) -> None:
+    """Add a part's measures. The top part also has the tempo marking and the chord symbols."""
     meter = review.sheet.meter
-    pitched = part[0].clef not in _NAMES
-    pitches = (note.pitch for note in review.take.notes if note.pitch is not None and not note.is_drum)
-    signature = signature_for(review.setup.song.key, pitches) if pitched else Signature(0)
-    staves = [[notate(voice, meter, first, bars) for voice in staff.voices] for staff in part]
+    signature = _key_signature(part, review)
+    staves = [
+        [notate(voice, meter, extent.first_beat, extent.bars) for voice in staff.voices] for staff in part
+    ]
     played = {bar.number: bar for bar in review.sheet.bars}
-    for index in range(bars):
-        bar, before, after = (played.get(first // meter.beats + index + 1 + n) for n in (0, -1, 1))
-        pickup = index == 0 and first % meter.beats
-        measure = add(element, "measure", number=first // meter.beats + index + 1)
-        if pickup:
+    first_number = extent.first_beat // meter.beats + 1
+    for index in range(extent.bars):
+        number = first_number + index
+        measure = add(element, "measure", number=number)
+        missing_beats = extent.first_beat % meter.beats if index == 0 else 0  # before a pickup
+        if missing_beats:
             measure.set("implicit", "yes")
         if index == 0:
-            _attributes(add(measure, "attributes"), part, signature, review)
-            if element.get("id") == "P1":
-                _markings(measure, review)
-        length = Fraction(meter.quarters_per_beat) * (-first % meter.beats if pickup else meter.beats)
-        if bar and element.get("id") == "P1":
-            add_chord_symbols(measure, bar, before, first % meter.beats * bool(pickup), meter)
-        for number, (staff, voices) in enumerate(zip(part, staves, strict=True), 1):
+            _add_attributes(measure, part, signature, review)
+            if is_top:
+                _add_markings(measure, review)
+
+        bar = played.get(number)
+        if bar and is_top:
+            add_chord_symbols(measure, bar, played.get(number - 1), missing_beats, meter)
+        quarters = Fraction(meter.quarters_per_beat) * (meter.beats - missing_beats)
+        for staff_number, (staff, voices) in enumerate(zip(part, staves, strict=True), 1):
             in_bar = [voice[index] for voice in voices]
-            StaffWriter(measure, staff.clef, number, signature, in_bar, frets, review.sheet.bends).write(
-                length
+            writer = StaffWriter(
+                measure, staff.clef, staff_number, signature, in_bar, frets, review.sheet.bends
             )
-        if bar and after and bar.chorus and after.chorus != bar.chorus and index < bars - 1:
-            add_group(measure, "barline", bar_style="light-light").set("location", "right")
-    add_group(measure, "barline", bar_style="light-heavy").set("location", "right")
+            writer.write(quarters)
+
+        after = played.get(number + 1)
+        if index == extent.bars - 1:
+            _add_barline(measure, "light-heavy")
+        elif bar and after and bar.chorus and after.chorus != bar.chorus:
+            _add_barline(measure, "light-light")
 
 
-def _attributes(attributes: Element, part: Staves, signature: Signature, review: Review) -> None:
+def _key_signature(part: Staves, review: Review) -> Signature:
+    if part[0].clef in _UNPITCHED_PART_NAMES:
+        return Signature(0)
+    pitches = (note.pitch for note in review.take.notes if note.pitch is not None and not note.is_drum)
+    return signature_for(review.setup.song.key, pitches)
+
+
+def _add_barline(measure: Element, style: str) -> None:
+    barline = add_group(measure, "barline", bar_style=style)
+    barline.set("location", "right")
+
+
+def _add_attributes(measure: Element, part: Staves, signature: Signature, review: Review) -> None:
+    """Add the key and time signatures, and each staff's clef and lines."""
     meter = review.sheet.meter
+    attributes = add(measure, "attributes")
     add(attributes, "divisions", DIVISIONS)
     add_group(attributes, "key", fifths=signature.sharps)
     add_group(attributes, "time", beats=meter.numerator, beat_type=meter.denominator)
     add(attributes, "staves", len(part))
     for number, staff in enumerate(part, 1):
-        add_group(attributes, "clef", **_CLEFS[staff.clef]).set("number", str(number))
+        clef = add_group(attributes, "clef", **_CLEFS[staff.clef])
+        clef.set("number", str(number))
     if part[0].clef is Clef.TAPS:
         add_group(attributes, "staff-details", staff_lines=1)
     if part[-1].clef is Clef.TAB:
         details = add_group(attributes, "staff-details", staff_lines=len(STRINGS))
         details.set("number", str(len(part)))
-        for line, (letter, _, octave) in enumerate(map(Signature(0).spell, reversed(STRINGS)), 1):
-            add_group(details, "staff-tuning", tuning_step=letter, tuning_octave=octave).set(
-                "line", str(line)
-            )
+        for line, pitch in enumerate(reversed(STRINGS), 1):
+            letter, _, octave = Signature(0).spell(pitch)
+            tuning = add_group(details, "staff-tuning", tuning_step=letter, tuning_octave=octave)
+            tuning.set("line", str(line))
 
 
-def _markings(measure: Element, review: Review) -> None:
+def _add_markings(measure: Element, review: Review) -> None:
+    """Add the tempo, and the swing if there is any, both as words and for playback."""
     meter = review.sheet.meter
     bpm = round(review.bpm)
     direction = add(measure, "direction", placement="above")

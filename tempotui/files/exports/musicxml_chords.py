@@ -4,7 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.musicxml_notes import DIVISIONS
-from tempotui.files.exports.xml_builder import add, add_group
+from tempotui.files.exports.xml_builder import add
 from tempotui.music.meter import Meter
 from tempotui.music.written.sheet import Bar
 
@@ -22,25 +22,35 @@ _KINDS = {
 
 
 def add_chord_symbols(measure: Element, bar: Bar, before: Bar | None, first_beat: int, meter: Meter) -> None:
-    """A symbol for each change of chord, and at the top of each chorus. Call it before the bar's notes."""
-    last = before.chords[-1] if before and before.chords and before.chorus == bar.chorus else None
+    """Add a symbol at each change of chord, and at the top of a chorus. Call it before adding the notes.
+
+    `first_beat` is the beat, from 0, on which the measure begins. Only a pickup's is not 0.
+    """
+    last = None
+    if before and before.chords and before.chorus == bar.chorus:
+        last = before.chords[-1]
     for beat, name in enumerate(bar.chords[first_beat:]):
-        if name != last and (parts := _NAME.fullmatch(name or "")):
-            harmony = add(measure, "harmony")
-            (root, quality, bass) = parts.groups()
-            add_group(harmony, "root", root_step=root[0], **_altered("root", root))
-            add(
-                harmony,
-                "kind",
-                next(k for start, k in _KINDS.items() if quality.startswith(start)),
-                text=quality,
-            )
-            if bass:
-                add_group(harmony, "bass", bass_step=bass[0], **_altered("bass", bass))
+        parts = _NAME.fullmatch(name or "")
+        if parts and name != last:
+            harmony = _add_harmony(measure, *parts.groups())
             if beat:
                 add(harmony, "offset", round(beat * meter.quarters_per_beat * DIVISIONS))
         last = name
 
 
-def _altered(role: str, name: str) -> dict[str, int]:
-    return {f"{role}_alter": 1 if name[1] == "#" else -1} if name[1:] else {}
+def _add_harmony(measure: Element, root: str, quality: str, bass: str | None) -> Element:
+    harmony = add(measure, "harmony")
+    _add_note_name(harmony, "root", root)
+    kind = next(kind for start, kind in _KINDS.items() if quality.startswith(start))
+    add(harmony, "kind", kind, text=quality)
+    if bass:
+        _add_note_name(harmony, "bass", bass)
+    return harmony
+
+
+def _add_note_name(harmony: Element, role: str, name: str) -> None:
+    """Add a name such as "F#" as the chord's root or its bass."""
+    element = add(harmony, role)
+    add(element, f"{role}-step", name[0])
+    if accidental := name[1:]:
+        add(element, f"{role}-alter", 1 if accidental == "#" else -1)

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.xml_builder import add, add_group
@@ -17,29 +18,50 @@ from tempotui.review.notation.voices import Clef
 DIVISIONS = 96  # of a quarter note
 _TYPES = ("whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")
 _ACCIDENTALS = {-1: "flat", 0: "natural", 1: "sharp"}
-# Each drum's line or space, as if in the treble clef, and its note head.
+
+
+class _DrumHead(NamedTuple):
+    """How an unpitched note is drawn."""
+
+    step: str  # With the octave, this is its line or space as if in the treble clef.
+    octave: int
+    shape: str = ""  # empty for the usual oval
+
+
 _KIT = {
-    Drum.KICK: ("F4", ""),
-    Drum.SNARE: ("C5", ""),
-    Drum.SIDE_STICK: ("C5", "x"),
-    Drum.FLOOR_TOM: ("A4", ""),
-    Drum.MID_TOM: ("D5", ""),
-    Drum.HIGH_TOM: ("E5", ""),
-    Drum.CLOSED_HAT: ("G5", "x"),
-    Drum.OPEN_HAT: ("G5", "circle-x"),
-    Drum.PEDAL_HAT: ("D4", "x"),
-    Drum.RIDE: ("F5", "x"),
-    Drum.RIDE_BELL: ("F5", "diamond"),
-    Drum.CRASH: ("A5", "x"),
+    Drum.KICK: _DrumHead("F", 4),
+    Drum.SNARE: _DrumHead("C", 5),
+    Drum.SIDE_STICK: _DrumHead("C", 5, "x"),
+    Drum.FLOOR_TOM: _DrumHead("A", 4),
+    Drum.MID_TOM: _DrumHead("D", 5),
+    Drum.HIGH_TOM: _DrumHead("E", 5),
+    Drum.CLOSED_HAT: _DrumHead("G", 5, "x"),
+    Drum.OPEN_HAT: _DrumHead("G", 5, "circle-x"),
+    Drum.PEDAL_HAT: _DrumHead("D", 4, "x"),
+    Drum.RIDE: _DrumHead("F", 5, "x"),
+    Drum.RIDE_BELL: _DrumHead("F", 5, "diamond"),
+    Drum.CRASH: _DrumHead("A", 5, "x"),
 }
+_OTHER_DRUM = _DrumHead("B", 4, "triangle")
+_TAP = _DrumHead("E", 4)
 
 
-def instrument_id(note: Note) -> tuple[str, int]:
-    """The name of an unpitched note's instrument, and the General MIDI drum that plays it."""
-    return ("tap", Drum.HIGH_BLOCK.value) if note.pitch is None else (f"drum{note.pitch}", note.pitch)
+class ScoreInstrument(NamedTuple):
+    """What plays an unpitched note."""
+
+    id: str
+    pitch: int  # of its General MIDI drum
+
+
+def instrument_of(note: Note) -> ScoreInstrument:
+    if note.pitch is None:
+        return ScoreInstrument("tap", Drum.HIGH_BLOCK.value)
+    return ScoreInstrument(f"drum{note.pitch}", note.pitch)
 
 
 class StaffWriter:
+    """Adds the voices of one staff to a measure. `number` is the staff's within its part, from 1."""
+
     def __init__(
         self,
         measure: Element,
@@ -57,130 +79,182 @@ class StaffWriter:
         self._voices = voices
         self._frets = frets if clef is Clef.TAB else {}
         self._bends = bends
-        self._marked = set() if clef is Clef.TAB else set(self._needing_accidentals(voices))
+        self._with_accidentals = set() if clef is Clef.TAB else set(self._needing_accidentals())
 
-    def write(self, bar_length: Fraction) -> None:
-        """A voice that only rests is left out, unless they all do."""
+    def write(self, quarters: Fraction) -> None:
+        """Add a bar of this length. A voice that only rests is left out, unless they all do."""
         sounding = [
-            (n, values) for n, values in enumerate(self._voices) if any(value.chord for value in values)
+            index for index, values in enumerate(self._voices) if any(value.chord for value in values)
         ]
-        upper = max(sounding, key=lambda voice: _height(voice[1]))[0] if len(sounding) > 1 else None
-        duration = int(bar_length * DIVISIONS)
-        for order, (n, values) in enumerate(sounding or [(0, self._voices[0])]):
-            voice = 2 * self._number - 1 + n
-            if order or self._number > 1:
+        duration = int(quarters * DIVISIONS)
+        for order, index in enumerate(sounding or [0]):
+            values = self._voices[index]
+            voice = 2 * self._number - 1 + index  # Each staff has two voice numbers.
+            if order > 0 or self._number > 1:
                 add_group(self._measure, "backup", duration=duration)
-            if not values:
-                rest = add_group(
-                    self._measure, "note", rest=None, duration=duration, voice=voice, staff=self._number
-                )
-                rest[0].set("measure", "yes")
-            stem = "up" if n == upper or self._clef is Clef.DRUMS else None if upper is None else "down"
-            self._voice(values, voice, stem, hide_rests=order > 0)
+            if values:
+                self._add_voice(values, voice, self._stem(index, sounding), hide_rests=order > 0)
+            else:
+                self._add_bar_rest(duration, voice)
 
-    def _voice(self, values: Sequence[NoteValue], voice: int, stem: str | None, hide_rests: bool) -> None:
+    def _stem(self, index: int, sounding: Sequence[int]) -> str | None:
+        """The way that a voice's stems point. A voice that is alone leaves that to the score editor."""
+        if self._clef is Clef.DRUMS:
+            return "up"
+        if len(sounding) < 2:
+            return None
+        highest = max(sounding, key=lambda each: _mean_pitch(self._voices[each]))
+        return "up" if index == highest else "down"
+
+    def _add_bar_rest(self, duration: int, voice: int) -> None:
+        element = add(self._measure, "note")
+        add(element, "rest", measure="yes")
+        add(element, "duration", duration)
+        add(element, "voice", voice)
+        add(element, "staff", self._number)
+
+    def _add_voice(self, values: Sequence[NoteValue], voice: int, stem: str | None, hide_rests: bool) -> None:
         for value in values:
             for grace in _graces(value):
-                element = add(self._measure, "note")
-                add(element, "grace", slash="yes")
-                self._head(element, grace)
-                self._finish(element, grace, voice, "16th", None, stem)
-                self._notations(element, grace, [])
-            for index, note in enumerate(value.chord.notes if value.chord else [None]):
-                self._note(value, note, index == 0, voice, stem)
-                if hide_rests and not note:
-                    self._measure[-1].set("print-object", "no")
+                self._add_grace(grace, voice, stem)
+            if value.chord:
+                for index, note in enumerate(value.chord.notes):
+                    self._add_note(value, note, voice, stem, is_first=index == 0)
+            else:
+                rest = self._add_note(value, None, voice, stem, is_first=True)
+                if hide_rests:
+                    rest.set("print-object", "no")
 
-    def _note(self, value: NoteValue, note: Note | None, leads: bool, voice: int, stem: str | None) -> None:
+    def _add_grace(self, note: Note, voice: int, stem: str | None) -> None:
         element = add(self._measure, "note")
-        cell = value.cell
-        if not leads:
+        add(element, "grace", slash="yes")
+        self._add_pitch(element, note)
+        self._add_appearance(element, note, None, voice, stem)
+        self._add_notations(element, note)
+
+    def _add_note(
+        self, value: NoteValue, note: Note | None, voice: int, stem: str | None, is_first: bool
+    ) -> Element:
+        """Add one note of a chord, or with None a rest. Only the first note has the beams and brackets."""
+        element = add(self._measure, "note")
+        if not is_first:
             add(element, "chord")
-        self._head(element, note)
+        self._add_pitch(element, note)
         add(element, "duration", int(value.length * DIVISIONS))
-        ties = ["stop"] * value.tied_from + ["start"] * value.tied_on
+        ties = _ties(value)
         for tie in ties:
             add(element, "tie", type=tie)
-        self._finish(element, note, voice, _TYPES[value.halvings], value, stem)
-        for level, beam in enumerate(value.beams if leads else (), 1):
-            add(element, "beam", beam, number=level)
-        brackets = ["start"] * (value.start == cell.start) + ["stop"] * (
-            value.start + value.length == cell.end
-        )
-        marks = [("tied", tie) for tie in ties] + [("tuplet", b) for b in brackets if cell.tuplet and leads]
-        self._notations(element, note, marks, None if value.tied_from or not note else self._bends.get(note))
+        self._add_appearance(element, note, value, voice, stem)
+        if is_first:
+            for level, beam in enumerate(value.beams, 1):
+                add(element, "beam", beam, number=level)
+        brackets = _tuplet_brackets(value) if is_first else []
+        bend = self._bends.get(note, 0) if note and not value.tied_from else 0
+        self._add_notations(element, note, ties, brackets, bend)
+        return element
 
-    def _notations(
-        self, element: Element, note: Note | None, marks: Sequence[tuple[str, str]], bend: int | None = None
-    ) -> None:
-        place = self._frets.get(note) if note else None
-        if marks or place or bend:
-            notations = add(element, "notations")
-            for tag, kind in marks:
-                add(notations, tag, type=kind)
-            if place or (bend and not is_slide(bend)):
-                technical = add_group(notations, "technical", **place._asdict() if place else {})
-                if bend and not is_slide(bend):
-                    add_group(technical, "bend", bend_alter=bend)
-            if bend and is_slide(bend):
-                add(add(notations, "articulations"), "doit" if bend > 0 else "falloff")
-
-    def _head(self, element: Element, note: Note | None) -> None:
-        if note is None:
-            add(element, "rest")
-        elif note.pitch is None or note.is_drum:
-            step, octave = _drum(note)[0]
-            add_group(element, "unpitched", display_step=step, display_octave=octave)
-        else:
-            letter, sharps, register = self._signature.spell(note.pitch)
-            add_group(element, "pitch", step=letter, alter=sharps, octave=register)
-
-    def _finish(
+    def _add_notations(
         self,
         element: Element,
         note: Note | None,
-        voice: int,
-        kind: str,
-        value: NoteValue | None,
-        stem: str | None,
+        ties: Sequence[str] = (),
+        brackets: Sequence[str] = (),
+        bend: int = 0,
+    ) -> None:
+        """Add the marks around a note, if it has any. A `bend`, in semitones, may be written as a slide."""
+        place = self._frets.get(note) if note else None
+        if not (ties or brackets or place or bend):
+            return
+        notations = add(element, "notations")
+        for tie in ties:
+            add(notations, "tied", type=tie)
+        for bracket in brackets:
+            add(notations, "tuplet", type=bracket)
+        slides = bend and is_slide(bend)
+        bends = bend and not slides
+        if place or bends:
+            technical = add(notations, "technical")
+            if place:
+                add(technical, "string", place.string)
+                add(technical, "fret", place.fret)
+            if bends:
+                add_group(technical, "bend", bend_alter=bend)
+        if slides:
+            articulations = add(notations, "articulations")
+            add(articulations, "doit" if bend > 0 else "falloff")
+
+    def _add_pitch(self, element: Element, note: Note | None) -> None:
+        if note is None:
+            add(element, "rest")
+        elif note.pitch is None or note.is_drum:
+            head = _drum_head(note)
+            add_group(element, "unpitched", display_step=head.step, display_octave=head.octave)
+        else:
+            letter, sharps, octave = self._signature.spell(note.pitch)
+            add_group(element, "pitch", step=letter, alter=sharps, octave=octave)
+
+    def _add_appearance(
+        self, element: Element, note: Note | None, value: NoteValue | None, voice: int, stem: str | None
     ) -> None:
         """Add what follows a note's duration, in the order that the format demands.
 
-        A grace note has no `value`.
+        A rest has no `note`, and a grace note has no `value`.
         """
-        unpitched = note is not None and self._clef in (Clef.DRUMS, Clef.TAPS)
-        if note and unpitched:
-            add(element, "instrument", id=instrument_id(note)[0])
+        is_unpitched = self._clef in (Clef.DRUMS, Clef.TAPS)
+        is_tied_from = value and value.tied_from
+        if note and is_unpitched:
+            add(element, "instrument", id=instrument_of(note).id)
         add(element, "voice", voice)
-        add(element, "type", kind)
+        add(element, "type", _TYPES[value.halvings] if value else "16th")
         if value and value.dotted:
             add(element, "dot")
-        if note in self._marked and note and note.pitch is not None and not (value and value.tied_from):
+        if note and note.pitch is not None and note in self._with_accidentals and not is_tied_from:
             add(element, "accidental", _ACCIDENTALS[self._signature.spell(note.pitch).sharps])
         if value and (tuplet := value.cell.tuplet):
             add_group(element, "time-modification", actual_notes=tuplet, normal_notes=tuplet * 2 // 3)
         if note and stem:
             add(element, "stem", stem)
-        if note and unpitched and (head := _drum(note)[1]):
-            add(element, "notehead", head)
+        if note and is_unpitched and (shape := _drum_head(note).shape):
+            add(element, "notehead", shape)
         add(element, "staff", self._number)
 
-    def _needing_accidentals(self, voices: Sequence[Sequence[NoteValue]]) -> Iterator[Note]:
-        """An accidental lasts to the bar line, on its own line or space, through all the voices."""
+    def _needing_accidentals(self) -> Iterator[Note]:
+        """Yield the notes that need an accidental.
+
+        One lasts to the bar line, on its own line or space, through all the voices.
+        """
         standing: dict[tuple[str, int], int] = {}
-        for value in sorted((value for values in voices for value in values), key=lambda value: value.start):
-            for note in (
-                *_graces(value),
-                *(value.chord.notes if value.chord and not value.tied_from else ()),
-            ):
-                if note.pitch is not None and not note.is_drum:
-                    letter, sharps, octave = self._signature.spell(note.pitch)
-                    if standing.get((letter, octave), self._signature.sharps_on(letter)) != sharps:
-                        standing[letter, octave] = sharps
-                        yield note
+        values = [value for voice in self._voices for value in voice]
+        for value in sorted(values, key=lambda value: value.start):
+            for note in _struck(value):
+                if note.pitch is None or note.is_drum:
+                    continue
+                letter, sharps, octave = self._signature.spell(note.pitch)
+                if standing.get((letter, octave), self._signature.sharps_on(letter)) != sharps:
+                    standing[letter, octave] = sharps
+                    yield note
 
 
-def _height(values: Sequence[NoteValue]) -> float:
+def _ties(value: NoteValue) -> list[str]:
+    ties = []
+    if value.tied_from:
+        ties.append("stop")
+    if value.tied_on:
+        ties.append("start")
+    return ties
+
+
+def _tuplet_brackets(value: NoteValue) -> list[str]:
+    cell = value.cell
+    brackets = []
+    if cell.tuplet and value.start == cell.start:
+        brackets.append("start")
+    if cell.tuplet and value.start + value.length == cell.end:
+        brackets.append("stop")
+    return brackets
+
+
+def _mean_pitch(values: Sequence[NoteValue]) -> float:
     return statistics.fmean(note.pitch or 0 for value in values if value.chord for note in value.chord.notes)
 
 
@@ -188,5 +262,12 @@ def _graces(value: NoteValue) -> tuple[Note, ...]:
     return value.chord.graces if value.chord and not value.tied_from else ()
 
 
-def _drum(note: Note) -> tuple[Sequence[str], str]:
-    return ("E4", "") if note.pitch is None else _KIT.get(nearest_drum(note.pitch), ("B4", "triangle"))
+def _struck(value: NoteValue) -> tuple[Note, ...]:
+    """The notes that begin at this value, grace notes first. A rest or a tied value has none."""
+    if not value.chord or value.tied_from:
+        return ()
+    return (*value.chord.graces, *value.chord.notes)
+
+
+def _drum_head(note: Note) -> _DrumHead:
+    return _TAP if note.pitch is None else _KIT.get(nearest_drum(note.pitch), _OTHER_DRUM)

@@ -5,6 +5,7 @@ from typing import Any
 
 from tempotui.files.exports.note_table import in_ms, note_rows
 from tempotui.music.choices.drill import DrillScore
+from tempotui.music.written.sheet import Bar
 from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.timing import Placing
 from tempotui.review.sheet_writer import SURE
@@ -13,7 +14,6 @@ from tempotui.stats import Stats
 
 
 def review_json(review: Review, name: str) -> dict[str, Any]:
-    timing = review.timing
     return {
         "name": name or None,
         "genre": review.hindsight.genre,
@@ -22,22 +22,7 @@ def review_json(review: Review, name: str) -> dict[str, Any]:
         "remarks": list(review.remarks),
         "coach": _coach(review),
         "solo": _solo(review.soloing) if review.soloing else None,
-        "timing": {
-            "own": _lateness(timing.own),
-            "band": _lateness(timing.band),
-            "by_beat": [{"beat": int(place.at) + 1, **_place(place)} for place in timing.beats],
-            "by_subdivision": [{"at": str(place.at), **_place(place)} for place in timing.subdivisions],
-            "by_drum": [
-                {"drum": part.part, "own": _lateness(part.own), "band": _lateness(part.band)}
-                for part in review.kit
-            ],
-            "lag_ms": in_ms(review.hindsight.lag or 0.0),
-            "swing": timing.swing and round(timing.swing, 2),
-            "choruses": [
-                {"bars": [c.first, c.last], "bpm": round(c.bpm, 2), "drift_percent": round(100 * c.change, 1)}
-                for c in review.drift.choruses
-            ],
-        },
+        "timing": _timing(review),
         "drill": _drill(review.drill) if review.drill else None,
         "lost_lock": [bar.number for bar in review.sheet.bars if bar.lost],
         "apart": [bar.number for bar in review.sheet.bars if bar.adrift],
@@ -46,8 +31,36 @@ def review_json(review: Review, name: str) -> dict[str, Any]:
     }
 
 
+def _timing(review: Review) -> dict[str, Any]:
+    timing = review.timing
+    by_drum = [
+        {"drum": part.part, "own": _lateness(part.own), "band": _lateness(part.band)} for part in review.kit
+    ]
+    choruses = [
+        {
+            "bars": [chorus.first, chorus.last],
+            "bpm": round(chorus.bpm, 2),
+            "drift_percent": round(100 * chorus.change, 1),
+        }
+        for chorus in review.drift.choruses
+    ]
+    return {
+        "own": _lateness(timing.own),
+        "band": _lateness(timing.band),
+        "by_beat": [{"beat": int(place.at) + 1, **_place(place)} for place in timing.beats],
+        "by_subdivision": [{"at": str(place.at), **_place(place)} for place in timing.subdivisions],
+        "by_drum": by_drum,
+        "lag_ms": in_ms(review.hindsight.lag or 0.0),
+        "swing": timing.swing and round(timing.swing, 2),
+        "choruses": choruses,
+    }
+
+
 def _coach(review: Review) -> dict[str, Any] | None:
-    if not (review.coaching and (practice := review.practice)):
+    if not review.coaching:
+        return None
+    practice = review.practice
+    if not practice:
         return None
     advice = review.coaching.advice
     return {
@@ -88,22 +101,30 @@ def _place(place: Placing) -> dict[str, Any]:
 
 def _beats(review: Review) -> Iterator[dict[str, Any]]:
     sheet = review.sheet
-    bars = {bar.number: bar for bar in review.sheet.bars}
+    bars = {bar.number: bar for bar in sheet.bars}
+    lag = review.hindsight.lag or 0
     for beat in review.hindsight.beats:
-        if beat.position >= 0:
-            bar, count = sheet.meter.bar_and_beat(beat.position)
-            bpm = round(sheet.pulse.bpm(beat.position, beat.position + 1), 2)
-            entry: dict[str, Any] = {
-                "time": round(sheet.pulse.time_of(beat.position) - (review.hindsight.lag or 0), 6),
-                "bar": bar,
-                "beat": count,
-                "bpm": bpm,
-                "locked": beat.confidence >= SURE,
-            }
-            entry["heard"] = its.heard[count - 1] if (its := bars.get(bar)) else None
-            if its and its.chorus:
-                entry |= {"chorus": its.chorus, "chord": its.chords[count - 1]}
-            elif chart := review.setup.song.chart:
-                chord = chart.chords(bar - 1, sheet.meter.beats)[count - 1]
-                entry |= {"chorus": (bar - 1) // len(chart.bars) + 1, "chord": chord.name(chart.key)}
-            yield entry
+        if beat.position < 0:
+            continue
+        number, count = sheet.meter.bar_and_beat(beat.position)
+        bar = bars.get(number)
+        yield {
+            "time": round(sheet.pulse.time_of(beat.position) - lag, 6),
+            "bar": number,
+            "beat": count,
+            "bpm": round(sheet.pulse.bpm(beat.position, beat.position + 1), 2),
+            "locked": beat.confidence >= SURE,
+            "heard": bar.heard[count - 1] if bar else None,
+            **_place_in_chart(review, bar, number, count),
+        }
+
+
+def _place_in_chart(review: Review, bar: Bar | None, number: int, count: int) -> dict[str, Any]:
+    """The chorus and the chord at beat `count` of bar `number`, which is `bar` if the sheet has it."""
+    if bar and bar.chorus:
+        return {"chorus": bar.chorus, "chord": bar.chords[count - 1]}
+    chart = review.setup.song.chart
+    if not chart:
+        return {}
+    chord = chart.chords(number - 1, review.sheet.meter.beats)[count - 1]
+    return {"chorus": (number - 1) // len(chart.bars) + 1, "chord": chord.name(chart.key)}

@@ -4,6 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from tempotui.music import words
 from tempotui.music.written.sheet import Bar
@@ -12,81 +13,113 @@ from tempotui.review.notation.fingering import STRINGS
 from tempotui.review.notation.tablature import Tablature, tablature
 from tempotui.review.take_review import Review
 
-WIDTH = 96  # columns
-NAMES = ("", *"eBGDAE", "")  # of the rows: chords, strings and beats
+LINE_COLUMNS = 96
+BEAT_COLUMNS = 4  # at the least; a crowded beat takes more
+STRING_NAMES = "eBGDAE"  # from the top line down
 
-_Marks = dict[int, str]  # what is written on each string
+
+class _Strike(NamedTuple):
+    """What is written at one moment."""
+
+    position: Fraction
+    marks: dict[int, str]  # by string, from 1
+
+
+class _WrittenBar(NamedTuple):
+    number: int
+    rows: list[str]  # all of one width: the chords, each string, and the beats
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
 
 
 def text_tab(review: Review, title: str) -> bytes:
     sheet = review.sheet
-    tab = tablature(review.sheet)
-    facts = str(sheet.meter), f"{review.bpm:.0f} BPM", "swing" * sheet.swung, "standard tuning"
-    lines = [title, ", ".join(filter(None, facts))]
+    tab = tablature(sheet)
+    facts = [str(sheet.meter), f"{review.bpm:.0f} BPM"]
+    if sheet.swung:
+        facts.append("swing")
+    facts.append("standard tuning")
+    lines = [title, ", ".join(facts)]
     if tab.left_out:
         lines.append(f"Left out, as a guitar cannot play them there: {words.counted(tab.left_out, 'note')}.")
+    margins = ["  ", *(f"{name}|" for name in STRING_NAMES), "  "]
     for system in _systems(review, tab):
-        rows = zip(*(rows for _, rows in system), strict=True)
-        edges = (f"{name}|" if name else "  " for name in NAMES)
-        lines += [
-            "",
-            f"Bar {system[0][0]}",
-            *(edge + "".join(row) for edge, row in zip(edges, rows, strict=True)),
-        ]
+        lines += ["", f"Bar {system[0].number}"]
+        for row, margin in enumerate(margins):
+            lines.append(margin + "".join(bar.rows[row] for bar in system))
     return "".join(f"{line.rstrip()}\n" for line in lines).encode()
 
 
-def _systems(review: Review, tab: Tablature) -> Iterator[list[tuple[int, list[str]]]]:
-    """As many bars as fit on a line, each with its number. A chorus begins a new line."""
-    beats = review.sheet.meter.beats
+def _systems(review: Review, tab: Tablature) -> Iterator[list[_WrittenBar]]:
+    """Yield as many bars at a time as fit on a line. A chorus begins a new line."""
     bars = review.sheet.bars
-    struck: dict[int, list[tuple[Fraction, _Marks]]] = defaultdict(list)
-    for chord in tab.voice:
-        for notes in (*((grace,) for grace in chord.graces), chord.notes):
-            marks = {tab.frets[n].string: _mark(tab.frets[n].fret, review.sheet.bends.get(n)) for n in notes}
-            struck[chord.start // beats].append((chord.start, marks))
-    system: list[tuple[int, list[str]]] = []
+    strikes = _strikes_by_bar(review, tab)
+    system: list[_WrittenBar] = []
     for before, bar in itertools.pairwise((bars[0], *bars)):
-        rows = _bar(bar, beats, struck[bar.number - 1])
-        is_top = bar.chorus != before.chorus
-        if system and (is_top or sum(len(its[0]) for _, its in system) + len(rows[0]) > WIDTH):
+        written = _written_bar(bar, review.sheet.meter.beats, strikes[bar.number])
+        begins_chorus = bar.chorus != before.chorus
+        overflows = sum(each.width for each in system) + written.width > LINE_COLUMNS
+        if system and (begins_chorus or overflows):
             yield system
             system = []
-        system.append((bar.number, rows))
+        system.append(written)
     yield system
 
 
+def _strikes_by_bar(review: Review, tab: Tablature) -> defaultdict[int, list[_Strike]]:
+    """The strikes by the number of their bar. Each grace note is one, before that of its chord."""
+    strikes = defaultdict(list)
+    for chord in tab.voice:
+        bar_number = chord.start // review.sheet.meter.beats + 1
+        graces = [(grace,) for grace in chord.graces]
+        for notes in (*graces, chord.notes):
+            marks = {}
+            for note in notes:
+                place = tab.frets[note]
+                marks[place.string] = _mark(place.fret, review.sheet.bends.get(note))
+            strikes[bar_number].append(_Strike(chord.start, marks))
+    return strikes
+
+
 def _mark(fret: int, bend: int | None) -> str:
-    """As guitarists write a note, a bend and a slide: 7, 7b9, 7/12 and 7\\5."""
+    """A note, a bend or a slide as guitarists write it: 7, 7b9, 7/12 or 7\\5."""
     if not bend:
         return str(fret)
-    sign = "\\" if bend < 0 else "/" if is_slide(bend) else "b"
+    if bend < 0:
+        sign = "\\"
+    elif is_slide(bend):
+        sign = "/"
+    else:
+        sign = "b"
     return f"{fret}{sign}{max(0, fret + bend)}"
 
 
-def _bar(bar: Bar, beats: int, struck: Sequence[tuple[Fraction, _Marks]]) -> list[str]:
-    rows = ["", *["-"] * len(STRINGS), " "]
+def _written_bar(bar: Bar, beats: int, strikes: Sequence[_Strike]) -> _WrittenBar:
+    chord_row = ""
+    strings = ["-"] * len(STRINGS)
+    beat_row = " "
     chord = None
     for beat in range(beats):
-        column = len(rows[1])
-        shapes = [(at % 1, shape) for at, shape in struck if at // 1 == bar.start + beat]
+        column = len(strings[0])
         if bar.chords and bar.chords[beat] != chord:
-            rows[0] = f"{rows[0]} ".ljust(column) + ((chord := bar.chords[beat]) or "")
-        rows[-1] = rows[-1].ljust(column) + str(beat + 1)
-        for part, frets in (*shapes, (Fraction(1), {})):
-            at = max(
-                column + round(4 * part),
-                len(rows[1]) + rows[1][-1:].isdigit(),
-                *(len(row.rstrip("-")) + 1 for row in rows[1:-1]),
-            )
-            width = at + max(map(len, frets.values()), default=0)
-            rows[1:-1] = [
-                (row.ljust(at, "-") + frets.get(n, "")).ljust(width, "-")
-                for n, row in enumerate(rows[1:-1], 1)
-            ]
-    width = max(map(len, rows))
-    return [
-        rows[0].ljust(width + 1),
-        *(row.ljust(width, "-") + "|" for row in rows[1:-1]),
-        rows[-1].ljust(width + 1),
-    ]
+            chord = bar.chords[beat]
+            chord_row = f"{chord_row} ".ljust(column) + (chord or "")
+        beat_row = beat_row.ljust(column) + str(beat + 1)
+        for position, marks in strikes:
+            if position // 1 == bar.start + beat:
+                strings = _with_marks(strings, column + round(BEAT_COLUMNS * (position % 1)), marks)
+        strings = _with_marks(strings, column + BEAT_COLUMNS, {})  # This pads them to the next beat.
+    width = max(len(row) for row in (chord_row, *strings, beat_row))
+    closed = [row.ljust(width, "-") + "|" for row in strings]
+    return _WrittenBar(bar.number, [chord_row.ljust(width + 1), *closed, beat_row.ljust(width + 1)])
+
+
+def _with_marks(strings: list[str], wanted_column: int, marks: dict[int, str]) -> list[str]:
+    """Write marks on the strings at this column, or later if they would touch the marks before."""
+    clear_of_marks = max(len(row.rstrip("-")) for row in strings) + 1
+    column = max(wanted_column, len(strings[0]), clear_of_marks)
+    width = column + max(map(len, marks.values()), default=0)
+    marked = [row.ljust(column, "-") + marks.get(string, "") for string, row in enumerate(strings, 1)]
+    return [row.ljust(width, "-") for row in marked]

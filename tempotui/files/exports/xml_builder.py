@@ -4,16 +4,15 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 
 def add(parent: Element, tag: str, text: object = None, /, **attributes: object) -> Element:
-    """An underscore in an attribute's name stands for a hyphen."""
-    child = SubElement(
-        parent, tag, {name.replace("_", "-"): _text(value) for name, value in attributes.items()}
-    )
+    """Add a child to `parent`, and return it. An underscore in an attribute's name stands for a hyphen."""
+    written = {name.replace("_", "-"): _text(value) for name, value in attributes.items()}
+    child = SubElement(parent, tag, written)
     child.text = None if text is None else _text(text)
     return child
 
 
 def add_group(parent: Element, tag: str, **children: object) -> Element:
-    """An element with a plain child for each keyword."""
+    """Add an element that has a child for each keyword, with that value as its text, and return it."""
     group = add(parent, tag)
     for name, text in children.items():
         add(group, name.replace("_", "-"), text)

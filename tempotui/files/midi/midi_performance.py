@@ -13,6 +13,8 @@ from tempotui.music.written.tempo_map import TempoMap
 
 MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf", ".xmf")
 USUAL_TEMPO = 500_000  # microseconds to the quarter note, until a file says otherwise
+BEND_CENTRE = 8192
+LONGEST_DELAY_TICKS = 2**28  # that a file can state
 
 
 def played(time: float, status: int, first: int = 0, second: int = 0) -> Played | None:
@@ -25,22 +27,27 @@ def played(time: float, status: int, first: int = 0, second: int = 0) -> Played 
         return Release(time, first, channel)
     if kind == CONTROL:
         return ControlChange(time, first, second, channel)
-    return Bend(time, (second << 7 | first) - 8192, channel) if kind == BEND else None
+    if kind == BEND:
+        return Bend(time, (second << 7 | first) - BEND_CENTRE, channel)
+    return None
 
 
 def read_performance(path: Path, warn: Warn = warnings.warn) -> list[Played]:
     """What was played in a MIDI file. Its tempo map serves only to turn ticks into seconds."""
     song = read_song(path, warn)
-    if song.division > 0 and not all(tempo for _, tempo in song.tempi):
+    if song.division > 0 and any(tempo.microseconds == 0 for tempo in song.tempi):
         warn(f"{path} sets a tempo of zero, which is ignored.")
     time_of = _clock(song)
-    events = (played(round(time_of(tick), 6), *message) for tick, *message in song.messages)
     merger = ChannelMerger()
-    return [merged for event in events if event for merged in merger.merge(event)]
+    events = []
+    for tick, status, first, second in song.messages:
+        if event := played(round(time_of(tick), 6), status, first, second):
+            events += merger.merge(event)
+    return events
 
 
 def ticks_a_quarter(song: MidiSong) -> float:
-    """A file that is timed in SMPTE frames goes by its first tempo."""
+    """The ticks in a quarter note. A file that is timed in SMPTE frames goes by its first tempo."""
     if song.division > 0:
         return song.division
     tempo = next((tempo for _, tempo in song.tempi if tempo), USUAL_TEMPO)
@@ -53,7 +60,7 @@ def _clock(song: MidiSong) -> Callable[[int], float]:
         rate = _ticks_a_second(song.division)
         return lambda tick: tick / rate
     tempi = {0: USUAL_TEMPO} | {tick: tempo for tick, tempo in song.tempi if tempo}
-    ticks = (*tempi, max(tempi) + 2**28)
+    ticks = (*tempi, max(tempi) + LONGEST_DELAY_TICKS)  # The last tempo needs an end too.
     times = [0.0]
     for (tick, tempo), until in zip(tempi.items(), ticks[1:], strict=True):
         times.append(times[-1] + (until - tick) * tempo / 1e6 / song.division)
@@ -61,6 +68,7 @@ def _clock(song: MidiSong) -> Callable[[int], float]:
 
 
 def _ticks_a_second(division: int) -> float:
+    """Decode an SMPTE division, whose high byte is minus the frames a second. 29 stands for 29.97."""
     frames = -(division >> 8)
     ticks_a_frame = division & 0xFF
     return ticks_a_frame * (30_000 / 1001 if frames == 29 else frames)

@@ -21,16 +21,18 @@ def rhythm_files() -> dict[str, Path]:
 
 
 def load_drill(text: str, warn: Warn) -> tuple[Drill, Meter | None]:
-    """The drill, and the meter that a rhythm is written in."""
+    """Find the drill that a text names, and the meter of its rhythm if that is given by name or as a file."""
     kind, _, name = text.partition(":")
-    if kind.lower() != GivenRhythm.name or re.match(r"[0-9]+:", name):
+    is_written_out = re.match(r"[0-9]+:", name)  # as in rhythm:4:0,3/2,3
+    if kind.lower() != GivenRhythm.name or is_written_out:
         return parse_drill(text), None
     known = rhythm_files()
     if not name:
         raise UserError(f"Say which rhythm: rhythm:FILE.mid, or one of {', '.join([*RHYTHMS, *known])}.")
     if name.lower() in RHYTHMS and name.lower() not in known:
         return parse_drill(text), COMMON_TIME
-    loop = load_loop(str(folders.look_up("rhythm", name, known, *RHYTHMS).absolute()), COMMON_TIME, warn)
+    path = folders.look_up("rhythm", name, known, *RHYTHMS)
+    loop = load_loop(str(path.absolute()), COMMON_TIME, warn)
     length = loop.bars * loop.meter.beats
     positions = {_written(stroke.position) % length for stroke in loop.strokes}
     return GivenRhythm(Rhythm(length, tuple(sorted(positions)))), loop.meter
@@ -39,4 +41,5 @@ def load_drill(text: str, warn: Warn) -> tuple[Drill, Meter | None]:
 def _written(position: float) -> Fraction:
     """The nearest thirty-second or sextuplet, so that a chord is one note of the rhythm."""
     beat, part = divmod(position, 1)
-    return int(beat) + Fraction(min((*SLOTS, 1), key=lambda slot: abs(slot - part))).limit_denominator(8)
+    nearest_slot = min((*SLOTS, 1), key=lambda slot: abs(slot - part))
+    return int(beat) + Fraction(nearest_slot).limit_denominator(8)
