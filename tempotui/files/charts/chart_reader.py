@@ -13,7 +13,7 @@ from tempotui.files.charts.chordpro import NEW_SONG
 from tempotui.files.charts.first_version import read_first_version
 from tempotui.files.charts.ireal import LINK, ireal_songs
 from tempotui.files.charts.lead_sheet import read_lead_sheet
-from tempotui.files.charts.song_builder import Unread
+from tempotui.files.charts.song_builder import UnreadSong
 from tempotui.files.charts.typed_chart import read_typed, title_of
 from tempotui.files.common import limits
 from tempotui.files.common.reading import read_bytes, text_of
@@ -49,41 +49,65 @@ class ListedSong(NamedTuple):
 
 
 def songs_in(path: Path, name: str) -> list[ListedSong]:
-    """`name` is what the file is known by."""
+    """List the songs in a file that is known by this `name`."""
     data = read_bytes(path, limits.SCORE_SIZE)
-    has_link = b"ireal" in data.replace(b"\0", b"")
     opening = data[: 10 * limits.KB]
-    kinds = (kind for pattern, kind in _UNSUPPORTED.items() if re.match(pattern, opening))
-    if (
-        kind := "a Band-in-a-Box file"
-        if _BAND_IN_A_BOX.search(path.name)
-        else not has_link and next(kinds, None)
-    ):
+    has_link = b"ireal" in data.replace(b"\0", b"")  # Without its zeros, UTF-16 reads as ASCII.
+    if kind := _unsupported_kind(path, opening, has_link):
         raise UserError(f"{path} is {kind}.\nA chart can be plain text, ChordPro, iReal Pro or MusicXML.")
-    if (_SCORE.match(opening.replace(b"\0", b"")[:99]) and not has_link) or opening.startswith(b"PK\3\4"):
-        return _listed([Unread("", "", partial(read_lead_sheet, data))], str(path), name, path.stem)
+    is_packed_score = opening.startswith(b"PK\3\4")
+    is_plain_score = _SCORE.match(opening.replace(b"\0", b"")[:99]) and not has_link
+    if is_packed_score or is_plain_score:
+        score = UnreadSong(title="", by="", read=partial(read_lead_sheet, data))
+        return _listed([score], str(path), name, path.stem)
     return songs_in_text(text_of(path, data), str(path), name, path.stem)
 
 
 def songs_in_text(text: str, where: str, name: str = "", untitled: str = "") -> list[ListedSong]:
-    """`where` begins any complaint about them."""
+    """List the songs in a text.
+
+    `where` begins any complaint about them, `name` is that of their file, and `untitled` stands in for a
+    missing title.
+    """
     if LINK.search(text):
-        if not (songs := list(ireal_songs(text))):
+        songs = list(ireal_songs(text))
+        if not songs:
             raise UserError(f"{where}: its iReal Pro link is incomplete. Copy all of it.")
         return _listed(songs, where, name, untitled)
-    version = stated[1] if (stated := _VERSION_LINE.search(text)) else str(VERSION)
-    if version.isdecimal():  # on song sites it may also say which recording is meant
-        check_version(where, int(version[:9]), VERSION)
-    texts = NEW_SONG.split(text)
-    if max(map(len, texts)) > limits.HAND_WRITTEN_SIZE:
+    read = _reader_for(text, where)
+    charts = NEW_SONG.split(text)
+    if max(map(len, charts)) > limits.HAND_WRITTEN_SIZE:
         raise limits.past_limit(where, f"has a chart of over {limits.HAND_WRITTEN_SIZE // limits.KB} kB")
-    read = read_first_version if version == "1" else read_typed if stated else _read_unversioned
-    texts = [each for each in texts if each.strip()] or [""]
-    return _listed([Unread(*title_of(each), partial(read, each)) for each in texts], where, name, untitled)
+    charts = [chart for chart in charts if chart.strip()] or [""]
+    songs = []
+    for chart in charts:
+        title, by = title_of(chart)
+        songs.append(UnreadSong(title, by, partial(read, chart)))
+    return _listed(songs, where, name, untitled)
+
+
+def _unsupported_kind(path: Path, opening: bytes, has_link: bool) -> str | None:
+    """What a file is, if it is of a kind that holds no chart that we can read."""
+    if _BAND_IN_A_BOX.search(path.name):
+        return "a Band-in-a-Box file"
+    if has_link:
+        return None
+    return next((kind for pattern, kind in _UNSUPPORTED.items() if re.match(pattern, opening)), None)
+
+
+def _reader_for(text: str, where: str) -> Callable[[str], Form]:
+    """The reader for the version of the format that a text states."""
+    stated = _VERSION_LINE.search(text)
+    if not stated:
+        return _read_unversioned
+    version = stated[1]
+    if version.isdecimal():  # On song sites it may instead say which recording is meant.
+        check_version(where, int(version[:9]), VERSION)
+    return read_first_version if version == "1" else read_typed
 
 
 def _read_unversioned(text: str) -> Form:
-    """Whatever opened when there was only version 1 must still open."""
+    """Read a chart by today's rules, or failing that by those of version 1, whose charts must still open."""
     try:
         return read_typed(text)
     except UserError as error:
@@ -95,13 +119,14 @@ def _read_unversioned(text: str) -> Form:
         return replace(form, remarks=(remark, *form.remarks))
 
 
-def _listed(songs: list[Unread], where: str, name: str, untitled: str) -> list[ListedSong]:
-    def read(unread: Unread, title: str, song: str | None) -> Form:
+def _listed(songs: list[UnreadSong], where: str, name: str, untitled: str) -> list[ListedSong]:
+    def read(unread: UnreadSong, title: str, song: str | None) -> Form:
         try:
             form = unread.read()
         except UserError as error:
             place = f"{where}, {song}" if song else where
-            raise UserError(f"{place}{', ' if str(error).startswith('line ') else ': '}{error}") from error
+            separator = ", " if str(error).startswith("line ") else ": "
+            raise UserError(f"{place}{separator}{error}") from error
         return replace(form, name=name, title=form.title or title, song=song)
 
     listed = []
@@ -109,8 +134,10 @@ def _listed(songs: list[Unread], where: str, name: str, untitled: str) -> list[L
     for unread in songs:
         title = plain(unread.title or untitled)
         seen[title.casefold()] += 1
-        song = None if len(songs) == 1 else f"{title} ({n})" if (n := seen[title.casefold()]) > 1 else title
+        copy = seen[title.casefold()]
+        distinct_title = f"{title} ({copy})" if copy > 1 else title
+        song = distinct_title if len(songs) > 1 else None
         listed.append(
-            ListedSong(song or title, plain(unread.by), name, song, partial(read, unread, title, song))
+            ListedSong(distinct_title, plain(unread.by), name, song, partial(read, unread, title, song))
         )
     return listed

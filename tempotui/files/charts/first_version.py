@@ -13,7 +13,7 @@ from tempotui.music.harmony.repeats import MarkedBar
 from tempotui.music.harmony.symbols import Dialect, parse_chord
 
 MOST_CHORDS = 5  # in a bar
-_COMMENT = re.compile(r"(^|\s)#(?![IViv]{1,3}(\b|\d|dim|[mo°ø])).*")  # but #IV7 is a chord
+_COMMENT = re.compile(r"(^|\s)#(?![IViv]{1,3}(\b|\d|dim|[mo°ø])).*")  # #IV7 is a chord, not a comment.
 _HEADING = re.compile(r"(title|key|version) *[:=;,\t](.*)", re.IGNORECASE)
 _CELL_END = re.compile(r"[;\t]|,(?![^()]{1,9}\))")
 _SECTION = re.compile(r"\[?[^\W\d]{4,}( [0-9]+)?[]:]")  # such as [Verse 1] or Chorus:
@@ -30,15 +30,17 @@ def read_first_version(text: str) -> Form:
     if named := headings.get("key"):
         song.key = named_key(named, german=False)
     elif written:
-        song.key = key_of_first_chord([_bare(written[0].words[0])], Dialect())
+        song.key = key_of_first_chord([_in_later_spelling(written[0].words[0])], Dialect())
     for bar in written:
-        song.add(MarkedBar(_chords(bar, song.bars[-1].chords if song.bars else [], song.key)))
+        before = song.bars[-1].chords if song.bars else []
+        song.add(MarkedBar(_chords(bar, before, song.key)))
     if re.search(r"\|[ \t]+\|", text):
         song.remark("In version 1 of the format, an empty bar is left out. Write % in it to keep it.")
     return song.form()
 
 
 def _chords(bar: WrittenBar, before: list[Chord], key: Key | None) -> list[Chord]:
+    """The chords of a bar, given those of the bar `before`. With no `key`, they must all be numerals."""
     where = f"line {bar.line}"
     words = bar.words
     if words == ["%"] and before:
@@ -46,22 +48,23 @@ def _chords(bar: WrittenBar, before: list[Chord], key: Key | None) -> list[Chord
     if len(words) > MOST_CHORDS:
         raise UserError(f"{where}: a bar has at most {MOST_CHORDS} chords. Is a | missing?")
     chords: list[Chord] = []
-    for word in map(_bare, words):
+    for word in map(_in_later_spelling, words):
         if word in ("/", ".") and (chords or before):
             chords.append((chords or before)[-1])
-        elif not (chord := parse_chord(word, key or Key("C"))):
+            continue
+        chord = parse_chord(word, key or Key("C"))
+        if not chord:
             raise UserError(f"{where}: {no_chord(word)}")
-        elif key is None and chord != parse_chord(word, Key("D")):
+        if key is None and chord != parse_chord(word, Key("D")):  # A numeral is the same in every key.
             raise UserError(
                 f"{where}: {quoted(word)} stands among numerals, so it needs a line like 'key: A'."
             )
-        else:
-            chords.append(chord)
+        chords.append(chord)
     return chords
 
 
 def _written(text: str) -> tuple[dict[str, str], list[WrittenBar]]:
-    """The headings, and the bars."""
+    """Sort the lines of a chart into its headings, by name, and its bars."""
     headings: dict[str, str] = {}
     bars: list[WrittenBar] = []
     lines = [_COMMENT.sub("", line).strip(' \t";,') for line in text.split("\n")]
@@ -90,20 +93,23 @@ def _bars(line: str) -> list[list[str]]:
     if "|" in line:
         return [cell.split() for cell in _CELL_END.sub(" ", line).split("|")]
     cells = _CELL_END.split(line)
-    return [cell.split() for cell in (cells if cells[1:] else line.split())]
+    if len(cells) > 1:
+        return [cell.split() for cell in cells]
+    return [[word] for word in line.split()]
 
 
 def _is_title(line: str) -> bool:
     """Whether a line is prose, such as "Blues in A" or "Tempo: 96". Chords with one misspelt are not."""
     words = re.split(r"[\s;,]+", line)
-    chords = sum(_is_chord(respelt(word)) for word in words)
-    prose = any(re.search(r"[^\W\d]{4}", word) and not _is_chord(respelt(word)) for word in words)
-    slip = len(words) == 1 and re.match(r"[A-H][#b]?[a-z]{0,4}[0-9]", line)
-    few_chords = chords == 0 if ":" in line else 2 * chords <= len(words)
-    return prose and few_chords and not slip and "|" not in line
+    others = [word for word in words if not _is_chord(respelt(word))]
+    chords = len(words) - len(others)
+    has_prose = any(re.search(r"[^\W\d]{4}", word) for word in others)
+    is_misspelt_chord = len(words) == 1 and re.match(r"[A-H][#b]?[a-z]{0,4}[0-9]", line)
+    most_chords = 0 if ":" in line else len(words) // 2
+    return has_prose and chords <= most_chords and not is_misspelt_chord and "|" not in line
 
 
-def _bare(word: str) -> str:
+def _in_later_spelling(word: str) -> str:
     """The word as later versions would spell what it means in this one.
 
     Brackets mean nothing, unless a flat or a sharp would then join the root. A lone M is minor, and a
@@ -118,4 +124,4 @@ def _bare(word: str) -> str:
 
 
 def _is_chord(word: str) -> bool:
-    return parse_chord(_bare(word), Key("C")) is not None
+    return parse_chord(_in_later_spelling(word), Key("C")) is not None

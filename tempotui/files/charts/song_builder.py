@@ -14,7 +14,7 @@ from tempotui.music.meter import COMMON_TIME, Meter, nearest_meter
 from tempotui.music.words import bars_named, plain
 
 
-class Unread(NamedTuple):
+class UnreadSong(NamedTuple):
     """A song in a file. It is read only when it is wanted, since there may be thousands."""
 
     title: str
@@ -24,6 +24,8 @@ class Unread(NamedTuple):
 
 @dataclass
 class SongBuilder:
+    """A song as it is being read. The `remarks` tell the musician of anything that had to be guessed."""
+
     title: str = ""
     key: Key | None = None
     meter: Meter | None = None
@@ -46,49 +48,70 @@ class SongBuilder:
         self.bars.append(bar)
 
     def remark(self, text: str) -> None:
-        self.remarks += [text] * (text not in self.remarks)
+        if text not in self.remarks:
+            self.remarks.append(text)
 
     def change_meter(self, meter: Meter) -> None:
-        if self.bars and meter != (first := self.meter or COMMON_TIME):
-            self.remark(f"It changes meter, but the band plays every bar in {nearest_meter(first)}.")
-        elif not self.bars:
+        """Set the meter. After the first bar, a change only brings a remark."""
+        first = self.meter or COMMON_TIME
+        if not self.bars:
             self.meter = meter
+        elif meter != first:
+            self.remark(f"It changes meter, but the band plays every bar in {nearest_meter(first)}.")
 
     def form(self) -> Form:
-        """With its repeats written out. It has no name yet."""
-        if not self.bars:
-            raise UserError("it has 0 bars, since no chords were found in it.")
-        if len(order := list(itertools.islice(played(self.bars), MOST_CHART_BARS + 1))) > MOST_CHART_BARS:
-            raise _too_long()
-        if unplayed := sorted({*range(len(self.bars))} - {*order}):
-            where = bars_named(index + 1 for index in unplayed)
-            self.remark(f"One chorus does not reach {where}, as written. They are left out.")
+        """Make the Form, with its repeats written out. It has no name yet."""
+        order = self._playing_order()
         if self.meter and self.meter != nearest_meter(self.meter):
             self.remark(f"It is in {self.meter}, which the band plays as {nearest_meter(self.meter)}.")
-        bars = tuple(self._on_beats(self.bars[index].chords) for index in order)
-        sections = {n: plain(name) for n, index in enumerate(order) if (name := self.bars[index].section)}
+        as_played = [self.bars[index] for index in order]
+        bars = tuple(self._on_beats(bar.chords) for bar in as_played)
         title = plain(self.title)
         return Form(
-            "", title or f"{len(bars)} bars", bars, bars, self.key, title,
-            meter=self.meter, style=plain(self.style), capo=self.capo,
-            sections=sections, remarks=tuple(self.remarks),
-        )  # fmt: skip
+            name="",
+            description=title or f"{len(bars)} bars",
+            major=bars,
+            minor=bars,
+            key=self.key,
+            title=title,
+            meter=self.meter,
+            style=plain(self.style),
+            capo=self.capo,
+            sections={index: plain(bar.section) for index, bar in enumerate(as_played) if bar.section},
+            remarks=tuple(self.remarks),
+        )
+
+    def _playing_order(self) -> list[int]:
+        """The indexes of the written bars, in the order in which one chorus plays them."""
+        if not self.bars:
+            raise UserError("it has 0 bars, since no chords were found in it.")
+        order = list(itertools.islice(played(self.bars), MOST_CHART_BARS + 1))
+        if len(order) > MOST_CHART_BARS:
+            raise _too_long()
+        if unplayed := set(range(len(self.bars))) - set(order):
+            where = bars_named(index + 1 for index in sorted(unplayed))
+            self.remark(f"One chorus does not reach {where}, as written. They are left out.")
+        return order
 
     def _on_beats(self, shares: Sequence[Chord]) -> tuple[Chord, ...]:
-        """The band changes chord only on beats, so shares are evened out if that saves a chord."""
+        """A bar's chords, which share it equally, in a form that the band can play.
 
-        def changes(chords: Sequence[Chord]) -> tuple[Chord, ...]:
-            return tuple(chord for chord, _ in itertools.groupby(chords))
-
-        heard = changes([shares[beat * len(shares) // self.beats] for beat in range(self.beats)])
-        if len(changes(shares)) > self.beats:
+        The band changes chord only on beats, so uneven shares are evened out if that saves a chord.
+        """
+        written = _changes(shares)
+        on_beats = _changes([shares[beat * len(shares) // self.beats] for beat in range(self.beats)])
+        if len(written) > self.beats:
             self.remark("Where a bar has more chords than beats, the band plays those that fall on a beat.")
-        return tuple(shares) if heard == changes(shares) and len(heard) > 1 else changes(shares)
+        return tuple(shares) if on_beats == written and len(written) > 1 else written
 
 
 def held(chord: Chord | None) -> Chord:
-    """What goes on in a bar that names no chord."""
+    """The chord that goes on where none is named, given the one before, if there was one."""
     return chord or NO_CHORD
+
+
+def _changes(chords: Sequence[Chord]) -> tuple[Chord, ...]:
+    return tuple(chord for chord, _ in itertools.groupby(chords))
 
 
 def _too_long() -> UserError:

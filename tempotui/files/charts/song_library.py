@@ -13,18 +13,23 @@ from tempotui.files.common.limits import HAND_WRITTEN_SIZE
 from tempotui.files.common.reading import cannot_write, read_text
 from tempotui.files.common.saving import save_new
 from tempotui.music.harmony.chords import Key
-from tempotui.music.harmony.form import FORMS, LEARN, Form, rows_of
+from tempotui.music.harmony.form import FORMS, LEARN, Chart, Form, rows_of
 from tempotui.music.words import searchable
 
 SUFFIXES = (
     ".txt", ".csv", ".cho", ".chopro", ".chordpro", ".crd", ".pro",
     ".html", ".htm", ".musicxml", ".mxl", ".xml",
 )  # fmt: skip
-MOST_NAMED = 8  # songs in a message
+MOST_SONGS_OFFERED = 8  # in a message
+LONGEST_NAME = 50  # characters in the name of a chart that is saved
+_WINDOWS_DEVICES = ("con", "nul", "aux", "prn")  # which no file may be called
 
 
 def chart_files() -> dict[str, Path]:
-    """By name. Where two of the musician's have one name, the other is known by its path."""
+    """The chart files by name.
+
+    Where two of the musician's have one name, a text file has it, and the other is known by its path.
+    """
     named = folders.library("charts", SUFFIXES)
     own = folders.files_in(folders.data_folder() / "charts", SUFFIXES)
     named |= {path.stem.lower(): path for path in own if path.suffix.lower() == ".txt"}
@@ -45,7 +50,10 @@ def all_songs(warn: Warn) -> list[ListedSong]:
 
 
 def load_form(name: str | None, song: str | None = None) -> Form:
-    """The form with this name or in this file; or a `song`, by part of its title, of that or of them all."""
+    """Load the form with this name, or in this file.
+
+    A `song` is found by part of its title, in that file, or with no `name` in all of them.
+    """
     if name and name.lower() == LEARN.name and LEARN.name not in chart_files() and not song:
         return LEARN
     songs = _songs_of(name) if name else all_songs(lambda _: None)
@@ -69,23 +77,25 @@ def chart_text(form: Form, key: Key) -> str:
     }
     lines = [f"{name}: {value}" for name, value in headings.items() if value]
 
-    def written(bar: int) -> str:
-        chords = chart.bars[bar]
-        shares = (
-            "/" if n and chord == chords[n - 1] else chord.name(chart.key, True)
-            for n, chord in enumerate(chords)
-        )
-        lengths = {len(list(run)) for _, run in itertools.groupby(chords)}
-        return chart.names(bar, as_written=True) if len(lengths) == 1 else " ".join(shares)
-
     for row in rows_of(len(chart.bars), form.sections):
-        lines += (
-            ["", f"{_label(form.sections[row.start])}:"]
-            if row.start in form.sections
-            else [""] * (not row.start)
-        )
-        lines.append("| " + " | ".join(written(bar).ljust(7) for bar in row) + " |")
+        if row.start in form.sections:
+            lines += ["", f"{_label(form.sections[row.start])}:"]
+        elif row.start == 0:
+            lines.append("")
+        lines.append("| " + " | ".join(_bar_text(chart, bar).ljust(7) for bar in row) + " |")
     return "\n".join(lines) + "\n"
+
+
+def _bar_text(chart: Chart, bar: int) -> str:
+    """The chords of a bar. If they last unequally, a slash stands for each share that one is held."""
+    runs = [(chord, len(list(run))) for chord, run in itertools.groupby(chart.bars[bar])]
+    if len({shares for _, shares in runs}) == 1:
+        return chart.names(bar, as_written=True)
+    words = []
+    for chord, shares in runs:
+        words.append(chord.name(chart.key, True))
+        words += ["/"] * (shares - 1)
+    return " ".join(words)
 
 
 def typed_text(form: Form) -> str | None:
@@ -106,25 +116,32 @@ def save_chart(text: str, title: str, replaces: str | None) -> str:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise cannot_write(folder, error) from error
-    stem, known = searchable(title).replace(" ", "-").replace("#", "sharp")[:50] or "chart", chart_files()
+    data = text.encode(errors="replace")
     if replaces and (path := _own_text_file(replaces)):
-        save_new(path, text.encode(errors="replace"), overwrite=True)
+        save_new(path, data, overwrite=True)
         return replaces
-    names = (f"{stem}-{number}" if number > 1 else stem for number in itertools.count(1))
-    name = next(
-        name for name in names if name not in (*known, *FORMS, LEARN.name, "con", "nul", "aux", "prn")
-    )
-    save_new(folder / f"{name}.txt", text.encode(errors="replace"))
+    name = _free_name(title)
+    save_new(folder / f"{name}.txt", data)
+    return name
+
+
+def _free_name(title: str) -> str:
+    """A name for a new chart with this title, which nothing else has."""
+    stem = searchable(title).replace(" ", "-").replace("#", "sharp")[:LONGEST_NAME] or "chart"
+    taken = {*chart_files(), *FORMS, LEARN.name, *_WINDOWS_DEVICES}
+    name = stem
+    copies = itertools.count(2)
+    while name in taken:
+        name = f"{stem}-{next(copies)}"
     return name
 
 
 def _label(section: str) -> str:
-    """A name that is read back as one."""
+    """A section's name in a form that is read back as one, and not as a chord or a heading."""
     words = re.sub(r"[^\w' -]", "", section).strip()[:20]
-    is_plain = re.fullmatch(r"[A-H][1-4']?|[^\W\d]{4}.*", words) and not re.fullmatch(
-        f"(?i)coda|{HEADING_WORDS}", words
-    )
-    return words if is_plain else f"Part {words}"
+    looks_like_section = re.fullmatch(r"[A-H][1-4']?|[^\W\d]{4}.*", words)
+    is_reserved = re.fullmatch(f"(?i)coda|{HEADING_WORDS}", words)
+    return words if looks_like_section and not is_reserved else f"Part {words}"
 
 
 def _listed(form: Form) -> ListedSong:
@@ -141,13 +158,8 @@ def _songs_of(name: str) -> list[ListedSong]:
 
 
 def _find(title: str, songs: Sequence[ListedSong]) -> ListedSong:
-    """The one with just this title, or else the only one whose title or file has these words."""
-    wanted = searchable(title)
-    exact = [song for song in songs if title == song.title] or [
-        s for s in songs if wanted == searchable(s.title)
-    ]
-    found = exact[:1] or [song for song in songs if wanted in searchable(song.title)]
-    found = found or [s for s in songs if not s.song and wanted in searchable(Path(s.form).stem)]
+    """The song with just this title, or else the only one whose title or file has these words."""
+    found = _matching(title, songs)
     if len(found) == 1:
         return found[0]
     if found:
@@ -156,6 +168,22 @@ def _find(title: str, songs: Sequence[ListedSong]) -> ListedSong:
     raise UserError(f"There is no song called {quoted(title)}.{nearest}\n`tempotui charts` lists them.")
 
 
+def _matching(title: str, songs: Sequence[ListedSong]) -> list[ListedSong]:
+    """The songs that match a title in the strictest way that any does."""
+    wanted = searchable(title)
+    for song in songs:
+        if song.title == title:
+            return [song]
+    for song in songs:
+        if searchable(song.title) == wanted:
+            return [song]
+    if by_title := [song for song in songs if wanted in searchable(song.title)]:
+        return by_title
+    return [song for song in songs if not song.song and wanted in searchable(Path(song.form).stem)]
+
+
 def _such_as(songs: Sequence[ListedSong]) -> str:
-    titles = [song.title for song in songs[:MOST_NAMED]] + ["…"] * (len(songs) > MOST_NAMED)
+    titles = [song.title for song in songs[:MOST_SONGS_OFFERED]]
+    if len(songs) > MOST_SONGS_OFFERED:
+        titles.append("…")
     return f"Choose from: {'; '.join(titles)}."
