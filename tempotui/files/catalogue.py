@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import folders
@@ -20,7 +20,10 @@ FALLBACK_STYLE = "plain.toml"
 
 
 def all_genres(warn: Warn, with_auto: bool = False) -> list[Genre]:
-    return _readable(load_genre, dict.fromkeys([*genre_files(), *[AUTO] * with_auto]), warn)
+    names = list(genre_files())
+    if with_auto and AUTO not in names:
+        names.append(AUTO)
+    return _readable(load_genre, names, warn)
 
 
 def all_loops(warn: Warn, meter: Meter = COMMON_TIME) -> list[Loop]:
@@ -33,60 +36,74 @@ def all_styles(warn: Warn) -> list[Style]:
 
 
 def usual_loop(favourite: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:
-    """The favourite if it fits; else the genre's, or any other, that is in the very meter."""
+    """Pick a loop when none was asked for.
+
+    It is the favourite if that fits the meter. Otherwise it is the genre's, or any other, that is in exactly
+    that meter, and failing that the click.
+    """
     load = partial(load_loop, meter=meter or COMMON_TIME, warn=warn)
-    if (loop := if_readable(load, favourite, warn)) and (meter is None or loop.fits(meter)):
+    loop = if_readable(load, favourite, warn)
+    if loop and (meter is None or loop.fits(meter)):
         return loop
-    if (loop := if_readable(load, genre.loop, warn)) and meter in (None, loop.meter):
+    loop = if_readable(load, genre.loop, warn)
+    if loop and meter in (None, loop.meter):
         return loop
     # Any fault in the others is told where loops are listed.
-    others = (loop for loop in all_loops(lambda _: None) if loop.meter == meter and not loop.is_click)
-    return next(others, click(meter or COMMON_TIME))
+    for loop in all_loops(lambda _: None):
+        if loop.meter == meter and not loop.is_click:
+            return loop
+    return click(meter or COMMON_TIME)
 
 
 def usual_style(genre: Genre, loop: Loop) -> Style:
-    """The one that best suits the loop, and then the genre and the meter."""
+    """The style that best suits the loop, and then the genre and the meter."""
 
     def suitability(style: Style) -> tuple[bool, ...]:
         has_loop = loop.name in style.loops and not loop.is_click
-        return (
-            has_loop,
-            genre.name in style.genres,
-            loop.fits(style.meter),
-            style.usual,
-            style.name == loop.name,
-        )
+        has_genre = genre.name in style.genres
+        return has_loop, has_genre, loop.fits(style.meter), style.usual, style.name == loop.name
 
     # A genre of the musician's own has no styles, and any fault in one is told where styles are listed.
     fallback = read_style(folders.shipped("styles") / FALLBACK_STYLE, style_files())
     return max([fallback, *all_styles(lambda _: None)], key=suitability)
 
 
+class _StyleMatch(NamedTuple):
+    """How well a chart's words describe a style. The fields are in order of importance."""
+
+    is_exact: bool  # The words are the style's name and nothing else.
+    is_in_meter: bool  # They mention the style, and it has the chart's number of beats.
+    longest_mention: int  # characters in the longest of its names that they hold
+
+
 def style_called(words: str, meter: Meter) -> Style | None:
-    """The one that a chart means by such words as "Medium Up Swing", if any."""
+    """The style that a chart means by such words as "Medium Up Swing", if any."""
+    if not words:
+        return None
     said = f" {searchable(words)} "
-    styles = all_styles(lambda _: None) if words else []
 
-    def match(style: Style) -> tuple[bool, bool, int]:
-        longest = max(
-            (len(each) for each in (style.name, *style.called) if f" {searchable(each)} " in said), default=0
-        )
-        return (
-            said.strip() == searchable(style.name),
-            longest > 0 and style.meter.beats == nearest_meter(meter).beats,
-            longest,
+    def match(style: Style) -> _StyleMatch:
+        mentioned = [name for name in (style.name, *style.called) if f" {searchable(name)} " in said]
+        longest = max(map(len, mentioned), default=0)
+        return _StyleMatch(
+            is_exact=said.strip() == searchable(style.name),
+            is_in_meter=longest > 0 and style.meter.beats == nearest_meter(meter).beats,
+            longest_mention=longest,
         )
 
-    return best if (best := max(styles, key=match, default=None)) and any(match(best)) else None
-
-
-def _readable(load: Callable[[str], Item], names: Iterable[str], warn: Warn) -> list[Item]:
-    return [item for name in names if (item := if_readable(load, name, warn))]
+    best = max(all_styles(lambda _: None), key=match, default=None)
+    return best if best and any(match(best)) else None
 
 
 def if_readable(load: Callable[[str], Item], name: str | None, warn: Warn) -> Item | None:
+    """Load what has this name, if a name is given. A failure is only a warning, and gives None."""
     try:
         return load(name) if name else None
     except UserError as error:
         warn(str(error))
         return None
+
+
+def _readable(load: Callable[[str], Item], names: Iterable[str], warn: Warn) -> list[Item]:
+    loaded = (if_readable(load, name, warn) for name in names)
+    return [item for item in loaded if item]

@@ -13,11 +13,11 @@ def record(text: str) -> None:
     """Add to the log. It is open only for that moment, so that another copy of the program can rotate it."""
     with contextlib.suppress(OSError):
         log_file().parent.mkdir(parents=True, exist_ok=True)
-        with contextlib.closing(
-            _Handler(log_file(), maxBytes=LARGEST, backupCount=1, encoding="utf-8")
-        ) as file:
-            file.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
-            file.handle(logging.makeLogRecord({"msg": text.encode(errors="replace").decode()}))
+        handler = _Handler(log_file(), maxBytes=LARGEST, backupCount=1, encoding="utf-8")
+        with contextlib.closing(handler):
+            handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+            encodable = text.encode(errors="replace").decode()
+            handler.handle(logging.makeLogRecord({"msg": encodable}))
 
 
 def where_logged() -> str:

@@ -1,4 +1,4 @@
-"""Any file that holds a performance."""
+"""Reading any file that holds a performance, by telling what kind it is."""
 
 import re
 import warnings
@@ -16,6 +16,7 @@ from tempotui.music.choices.methods import DEFAULT_DETECTOR
 from tempotui.music.take import Take
 
 KINDS = "a MIDI file, a sound file or a video, a take, or a text list of onset times"
+MOST_FILES_OFFERED = 8  # in place of one that is not there
 _SOUND_SUFFIXES = (
     ".wav", ".flac", ".mp3", ".ogg", ".oga", ".aif", ".aiff",
     ".opus", ".m4a", ".aac", ".caf", ".wma", ".webm", ".mp4", ".mov",
@@ -28,7 +29,10 @@ _SUFFIXES = (*MIDI_SUFFIXES, take_reader.SUFFIX, ".txt", ".csv", *_SOUND_SUFFIXE
 
 
 def read_recording(path: Path, detector: str = DEFAULT_DETECTOR, warn: Warn = warnings.warn) -> Take:
-    """What a file holds, judged by its content and then by its name. The `detector` listens to sound."""
+    """Read a file as a take. Its kind is judged by its content, and then by its name.
+
+    `detector` names the method that finds the attacks in a sound file.
+    """
     if not folders.is_file(path):
         raise _no_such_file(path)
     return limits.checked(path, _read(path, detector, warn))
@@ -42,14 +46,13 @@ def _read(path: Path, detector: str, warn: Warn) -> Take:
     refuse_foreign_format(path, opening)
     text = decode(opening[: limits.KB]).strip()
     if _is_table(text):
-        suffix = ""  # only a damaged file is judged by its name
-    sounds = _SOUND_OPENING.match(opening) or container_of(opening)
-    if text.startswith("{") or (suffix == take_reader.SUFFIX and not sounds):
+        suffix = ""  # Only a damaged file is judged by its name.
+    is_sound = _SOUND_OPENING.match(opening) or container_of(opening)
+    if text.startswith("{") or (suffix == take_reader.SUFFIX and not is_sound):
         return take_reader.read_take(path, warn)
-    if sounds or suffix in _SOUND_SUFFIXES:
-        from tempotui.files.sound.sound_reader import (
-            detect_notes,  # loads numpy, which the screen does without
-        )
+    if is_sound or suffix in _SOUND_SUFFIXES:
+        # This loads numpy, which the screen does without.
+        from tempotui.files.sound.sound_reader import detect_notes
 
         return detect_notes(path, detector, warn)
     if suffix in MIDI_SUFFIXES:
@@ -60,13 +63,19 @@ def _read(path: Path, detector: str, warn: Warn) -> Take:
 
 
 def _is_table(text: str) -> bool:
+    """Whether the opening of a file is plain text in which some line begins with a time."""
     has_times = bool(re.search(r"(?m)^[0-9]+[.,;]?[0-9]", text))
     return has_times and "{" not in text and "".join(text.split()).isprintable()
 
 
 def _no_such_file(path: Path) -> UserError:
     nearby = folders.files_in(path.parent, _SUFFIXES)
-    listed = ", ".join(map(str, nearby[:8])) + ", …" * (len(nearby) > 8)
-    hint = f"Choose from: {listed}." if nearby else f"Give {KINDS}; `tempotui takes` lists your takes."
+    if nearby:
+        offered = [str(file) for file in nearby[:MOST_FILES_OFFERED]]
+        if len(nearby) > MOST_FILES_OFFERED:
+            offered.append("…")
+        hint = f"Choose from: {', '.join(offered)}."
+    else:
+        hint = f"Give {KINDS}; `tempotui takes` lists your takes."
     nearest = did_you_mean(path.name, (file.name for file in nearby))
     return UserError(f"There is no file called {quoted(str(path))}.{nearest}\n{hint}")

@@ -28,11 +28,12 @@ from tempotui.music.notes import Note
 from tempotui.music.words import note_name
 
 VERSION = 2
-EARLIER_DEFAULTS = {1: {"keep_audio": False}}  # by version, since a file holds only what differs from them
+# A file holds only what differs from the defaults, so those that have changed are kept by version.
+EARLIER_DEFAULTS = {1: {"keep_audio": False}}
 
 
 class Setting(NamedTuple):
-    """The columns of the table."""
+    """How one setting is checked, and how it is offered to the musician."""
 
     check: Check
     label: str = ""  # with one, it has a row in the rig dialog
@@ -59,7 +60,7 @@ def _number(
     limits: tuple[int, int],
     label: str,
     detail: str,
-    show: Callable[[int], str],
+    show: Callable[[int], str] = str,
     flag_help: str = "",
 ) -> Any:
     return _row(default, Setting(whole_number(*limits), label, detail, flag_help, limits, show))
@@ -75,7 +76,10 @@ def _named_pitch(pitch: int) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """The table. A setting with the name of an option remembers that option. A bad value raises UserError."""
+    """What the app remembers. A bad value raises UserError.
+
+    A setting with the name of an option remembers that option.
+    """
 
     genre: str | None = _text()
     loop: str | None = _text()
@@ -84,7 +88,7 @@ class Settings:
     follow: str | None = _text(one_of(*Follow))
     count_in: str | None = _text(one_of(*COUNT_INS))
     levels: str | None = _text(lambda key, value: parse_mix(text(key, value), ""))
-    microphone: str | None = _text()  # it is heard beside the input
+    microphone: str | None = _text()  # listened to as well as the input
     key: str | None = _text(lambda key, value: parse_key(text(key, value)))
     form: str | None = _text()
     song: str | None = _text()
@@ -92,41 +96,63 @@ class Settings:
     written_for: str | None = _text(one_of(*WRITTEN_FOR))  # how charts are shown; None is as each is written
     soundfont: str | None = _text()  # its path
     clock: bool = _switch(
-        "MIDI clock", "sent to the output, if that is a MIDI port", "send MIDI clock to the output port"
+        "MIDI clock",
+        "sent to the output, if that is a MIDI port",
+        flag_help="send MIDI clock to the output port",
     )
     voice: bool = _switch(
         "Voice my notes",
         "in the built-in sound, for a silent controller",
-        "the built-in sound plays your own notes too",
+        flag_help="the built-in sound plays your own notes too",
     )
     channel: int = _number(
-        0,
-        (0, 16),
-        "Channel",
-        "the only one that is heard",
-        lambda channel: str(channel or "all"),
-        "hear only this channel, from 1 to 16",
+        default=0,
+        limits=(0, 16),
+        label="Channel",
+        detail="the only one that is heard",
+        show=lambda channel: str(channel or "all"),
+        flag_help="hear only this channel, from 1 to 16",
     )
-    lowest_note: int = _number(0, (0, 127), "Lowest note", "notes below it are ignored", _named_pitch)
-    highest_note: int = _number(127, (0, 127), "Highest note", "notes above it are ignored", _named_pitch)
+    lowest_note: int = _number(
+        default=0,
+        limits=(0, 127),
+        label="Lowest note",
+        detail="notes below it are ignored",
+        show=_named_pitch,
+    )
+    highest_note: int = _number(
+        default=127,
+        limits=(0, 127),
+        label="Highest note",
+        detail="notes above it are ignored",
+        show=_named_pitch,
+    )
     min_velocity: int = _number(
-        1, (1, 127), "Least velocity", "softer notes are ignored", str, "ignore softer notes"
+        default=1,
+        limits=(1, 127),
+        label="Least velocity",
+        detail="softer notes are ignored",
+        flag_help="ignore softer notes",
     )
     double_trigger_ms: int = _number(
-        50, (0, 200), "Double trigger", "the same note so soon is ignored", "{} ms".format
+        default=50,
+        limits=(0, 200),
+        label="Double trigger",
+        detail="the same note so soon is ignored",
+        show="{} ms".format,
     )
     mic_channel: int = _number(
-        0,
-        (0, 32),
-        "Mic channel",
-        "the input of an audio interface that is heard",
-        lambda channel: str(channel or "auto"),
-        "hear this input of an audio interface (default: the one that is played)",
+        default=0,
+        limits=(0, 32),
+        label="Mic channel",
+        detail="the input of an audio interface that is heard",
+        show=lambda channel: str(channel or "auto"),
+        flag_help="hear this input of an audio interface (default: the one that is played)",
     )
     keep_audio: bool = _switch(
         "Keep audio",
         "under 2 MB a minute",
-        "takes keep the microphone's sound",
+        flag_help="takes keep the microphone's sound",
         default=True,
     )
     latency_ms: Mapping[str, int] = _table(table_of(whole_number(0, round(1000 * MOST_LATENCY))))  # by route
@@ -143,10 +169,10 @@ class Settings:
 
     @property
     def choices(self) -> Choices:
-        """A remembered loop may only have come with its genre, so its drummer still makes way."""
-        return Choices(
-            **{name: value for name, value in vars(self).items() if name in OPTIONS}, yields_kit=True
-        )
+        """The settings that are options of a jam."""
+        options = {name: value for name, value in vars(self).items() if name in OPTIONS}
+        # A remembered loop may only have come with its genre, so its drummer still makes way.
+        return Choices(**options, yields_kit=True)
 
     @property
     def soundfont_file(self) -> Path | None:
@@ -156,8 +182,11 @@ class Settings:
         """The nearest value that a number may be set to. The two ends of the note range cannot cross."""
         limits = SETTINGS[name].limits
         assert limits
-        low = self.lowest_note if name == "highest_note" else limits[0]
-        high = self.highest_note if name == "lowest_note" else limits[1]
+        low, high = limits
+        if name == "highest_note":
+            low = self.lowest_note
+        elif name == "lowest_note":
+            high = self.highest_note
         return max(low, min(high, value))
 
 
@@ -166,6 +195,7 @@ _check = table({name: setting.check for name, setting in SETTINGS.items()}, "set
 
 
 def is_newcomer() -> bool:
+    """Whether no settings have ever been saved."""
     return not folders.is_file(folders.settings_file())
 
 
@@ -173,15 +203,21 @@ def load_settings() -> Settings:
     path = folders.settings_file()
     if not folders.is_file(path):
         return Settings()
-    stored = read_toml(path, VERSION, ["latency_ms"], EARLIER_DEFAULTS)
-    for key, value in stored.items():
-        if key in ("follow", "count_in"):  # as they would be typed after an option
-            stored[key] = str(value).lower()
-        elif key in ("genre", "loop", "form", "style") and isinstance(value, str) and "." not in value:
-            stored[key] = value.lower()  # a name, not a file
+    written = read_toml(path, VERSION, named=["latency_ms"], defaults=EARLIER_DEFAULTS)
+    stored = {key: _normalised(key, value) for key, value in written.items()}
     with errors_located_at(path):
         _check("", stored)
         return Settings(**stored)
+
+
+def _normalised(key: str, value: Any) -> Any:
+    """The value as its option takes it, whatever its letter case in the file. A path is left alone."""
+    if key in ("follow", "count_in"):
+        return str(value).lower()
+    is_name = isinstance(value, str) and "." not in value
+    if key in ("genre", "loop", "form", "style") and is_name:
+        return value.lower()
+    return value
 
 
 def remember(**changes: Any) -> None:

@@ -30,9 +30,9 @@ from tempotui.music.meter import METERS
 from tempotui.music.words import plain
 
 VERSION = 1
-_AS_TYPED = str.maketrans({"…": "...", "–": "-", "—": "--"})  # before a word processor improved on it
+_AS_TYPED = str.maketrans({"…": "...", "–": "-", "—": "--"})  # This undoes a word processor's changes.
 _DRUMS = {drum.name.lower(): drum for drum in Drum}
-_KEYS = {program.name.lower(): program for program in Program if program is not Program.BASS}
+_KEYBOARD_SOUNDS = {program.name.lower(): program for program in Program if program is not Program.BASS}
 
 
 def style_files() -> dict[str, Path]:
@@ -46,8 +46,9 @@ def load_style(name: str) -> Style:
 
 
 def read_style(path: Path, known: dict[str, Path]) -> Style:
-    """`known` are the `style_files`."""
-    return (_read_once if folders.is_shipped(path) else _read)(path, folders.stable_name(path, known))
+    """Read the style in a file. `known` is the result of `style_files`, by which it is named."""
+    name = folders.stable_name(path, known)
+    return _read_cached(path, name) if folders.is_shipped(path) else _read(path, name)
 
 
 def _read(path: Path, name: str) -> Style:
@@ -56,13 +57,16 @@ def _read(path: Path, name: str) -> Style:
         meter = _named(METERS)("meter", stored.get("meter", "4/4"))
         fields = _style_table(meter.beats)("", stored)
         variations = {variation: fields.pop(variation) for variation in Variation if variation in fields}
-    return Style(**{"description": "", **fields, "name": name, "meter": meter, "variations": variations})
+    fields.setdefault("description", "")
+    fields.update(name=name, meter=meter, variations=variations)
+    return Style(**fields)
 
 
-_read_once = cache(_read)  # choosing a style means looking through them all
+_read_cached = cache(_read)  # Choosing a style means looking through them all.
 
 
 def _style_table(beats: int) -> Check:
+    """A check of a whole style whose bars have so many beats."""
     lines = {
         line: _one_or_more(_pattern(SYMBOLS[part_of(line)], beats))
         for line in (Part.BASS, Part.KEYS, CYMBAL, *_DRUMS)
@@ -76,7 +80,7 @@ def _style_table(beats: int) -> Check:
         "meter": text,
         "feel": _named({feel.value: feel for feel in Feel}),
         "loops": names,
-        "keys": _named(_KEYS),
+        "keys": _named(_KEYBOARD_SOUNDS),
         "chromatic": switch,
         "variety": number(0, 1),
         "cymbals": _one_or_more(_named(_DRUMS)),
@@ -90,14 +94,23 @@ def _style_table(beats: int) -> Check:
 
 
 def _named(things: Mapping[str, Any]) -> Check:
-    return lambda key, value: things[one_of(*things)(key, text(key, value).lower().replace(" ", "_"))]
+    """A check that finds a thing by its name, in any letter case and with blanks for underscores."""
+
+    def check(key: str, value: Any) -> Any:
+        name = text(key, value).lower().replace(" ", "_")
+        return things[one_of(*things)(key, name)]
+
+    return check
 
 
 def _one_or_more(check_item: Check) -> Check:
+    """A check of one item or of a list of them. It returns a tuple either way."""
+
     def check(key: str, value: Any) -> tuple[Any, ...]:
-        if value == []:
+        items = value if isinstance(value, list) else [value]
+        if not items:
             raise InvalidValueError(f"{key} is empty.")
-        return tuple(check_item(key, item) for item in (value if isinstance(value, list) else [value]))
+        return tuple(check_item(key, item) for item in items)
 
     return check
 
@@ -112,10 +125,11 @@ def _pattern(symbols: str, bar_beats: int) -> Check:
         where = f"{key}, in {quoted(value[:60])}"
         bars = [bar.split() for bar in written.strip().strip("|").split("|")]
         beats = tuple(beat for bar in bars for beat in bar)
-        if wrong := next((cell for cell in "".join(beats) if cell not in allowed), None):
-            raise InvalidValueError(
-                f"{where}: {quoted(wrong)} means nothing here.\nChoose from: {' '.join(allowed)}"
-            )
+        for cell in "".join(beats):
+            if cell not in allowed:
+                raise InvalidValueError(
+                    f"{where}: {quoted(cell)} means nothing here.\nChoose from: {' '.join(allowed)}"
+                )
         if any(not bar or len(bar) % bar_beats for bar in bars):
             raise InvalidValueError(f"{where}: a bar has too few beats or too many. Spaces divide them.")
         if len(beats) > MOST_PATTERN_BARS * bar_beats or max(map(len, beats)) > MOST_CELLS:

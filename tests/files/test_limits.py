@@ -60,7 +60,7 @@ def test_the_most_notes_in_a_second_are_read_and_no_more(tmp_path):
 def test_a_day_of_sound_is_refused_before_it_is_heard(tmp_path):
     with wave.open(str(tmp_path / "a.wav"), "wb") as file:
         file.setparams((1, 1, 10, 0, "NONE", ""))
-        file.writeframes(bytes(10 * (limits.LONGEST + 60)))
+        file.writeframes(bytes(10 * (limits.LONGEST_SECONDS + 60)))
     with pytest.raises(UserError, match="lasts over 24 hours"):
         read_recording(tmp_path / "a.wav")
 

@@ -1,4 +1,4 @@
-"""Where things are kept."""
+"""The folders where things are kept, and finding files in them by name."""
 
 import os
 from functools import cache
@@ -10,7 +10,7 @@ from tempotui.errors import not_found
 
 
 def data_folder() -> Path:
-    """Holds the takes, and the user's own genres, loops and styles."""
+    """The folder that holds the takes, and the user's own genres, loops and styles."""
     return _home() or platformdirs.user_data_path("tempotui", appauthor=False)
 
 
@@ -42,8 +42,10 @@ def is_file(path: Path) -> bool:
 
 
 def files_in(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
+    """The files with these suffixes that are not hidden, sorted. A folder that cannot be read has none."""
     try:
-        return sorted(p for p in folder.iterdir() if p.suffix.lower() in suffixes and p.name[0] != ".")
+        visible = (path for path in folder.iterdir() if not path.name.startswith("."))
+        return sorted(path for path in visible if path.suffix.lower() in suffixes)
     except OSError:
         return []
 
@@ -51,11 +53,12 @@ def files_in(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
 def library(folder: str, suffixes: tuple[str, ...]) -> dict[str, Path]:
     """The shipped files and the user's, by name. The user's file wins where both have one name."""
     found = (*files_in(shipped(folder), suffixes), *files_in(data_folder() / folder, suffixes))
-    return dict(sorted({path.stem.lower(): path for path in found}.items()))
+    by_name = {path.stem.lower(): path for path in found}
+    return dict(sorted(by_name.items()))
 
 
 def look_up(kind: str, name: str, known: dict[str, Path], *also: str) -> Path:
-    """The file that a NAME|FILE option means. `also` are further names to offer."""
+    """The file that a NAME|FILE option means. If there is none, the error offers `also` and `known`."""
     if name.lower() in known:
         return known[name.lower()]
     if is_file(Path(name)):
@@ -65,9 +68,11 @@ def look_up(kind: str, name: str, known: dict[str, Path], *also: str) -> Path:
 
 def stable_name(path: Path, known: dict[str, Path]) -> str:
     """What to call a file so that it can be found again, from any folder."""
-    return path.stem.lower() if known.get(path.stem.lower()) == path else str(path.resolve())
+    name = path.stem.lower()
+    return name if known.get(name) == path else str(path.resolve())
 
 
 def _home() -> Path | None:
+    """The one folder for everything, if the environment names one."""
     home = os.environ.get("TEMPOTUI_HOME")
     return Path(home).expanduser().absolute() if home else None

@@ -13,14 +13,18 @@ from tempotui.files.common.validation import InvalidValueError
 
 # All that decoding a damaged line of JSON, or checking its values, can raise.
 JSON_ERRORS = (InvalidValueError, ValueError, LookupError, TypeError, RecursionError, OverflowError)
-# UTF-32 comes first, since one of its marks begins with one of UTF-16's.
-_WIDE = {
+# How text in a wide encoding begins. UTF-32 comes first, since one of its marks begins with one of UTF-16's.
+_WIDE_OPENINGS = {
     "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
     "utf-16": rb"\xff\xfe|\xfe\xff",
     "utf-16-le": rb"([\t-\xff]\0){2}",
     "utf-16-be": rb"(\0[\t-\xff]){2}",
 }
-_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+_UTF_8 = "utf-8-sig"  # with or without a byte order mark
+# The "surrogateescape" handler turns each byte that is not UTF-8 into the code point 0xDC00 above it.
+_ESCAPES_AS_CP1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 _FOREIGN_FORMATS = {
     rb"(?i)(\xef\xbb\xbf)?\s*(<!doctype html|<html|<head|<body|<script|<!--)": (
         "a web page. Download the file itself, not the page that links to it"
@@ -36,6 +40,7 @@ _FOREIGN_FORMATS = {
 
 
 def read_part(path: Path, size: int, start: int = 0) -> bytes:
+    """Read up to `size` bytes, from the offset `start`."""
     try:
         with path.open("rb") as file:
             file.seek(start)
@@ -45,7 +50,7 @@ def read_part(path: Path, size: int, start: int = 0) -> bytes:
 
 
 def read_bytes(path: Path, most: int) -> bytes:
-    """A file that has more bytes than `most` is refused unread."""
+    """Read a whole file. One that has more bytes than `most` is refused unread."""
     try:
         size = path.stat().st_size
     except OSError as error:
@@ -63,7 +68,8 @@ def read_text(path: Path, most: int) -> str:
 
 
 def text_of(path: Path | str, data: bytes) -> str:
-    text = decode(data).rstrip("\0\x1a")  # old systems pad a file
+    """Decode a file's bytes into text with plain spaces and line ends. Binary data is refused."""
+    text = decode(data).rstrip("\0\x1a")  # Old systems pad a file with these.
     if "\0" in text:
         raise UserError(f"{path} is not a text file that tempotui can read.")
     text = text.replace("\ufeff", "").replace("\xa0", " ").replace("\u202f", " ")
@@ -73,21 +79,23 @@ def text_of(path: Path | str, data: bytes) -> str:
 def read_lines(path: Path, most: int) -> Iterator[str]:
     """The lines of a large Unicode file, each with its line end. The whole text is never held at once."""
     data = read_bytes(path, most)
-    return io.TextIOWrapper(io.BytesIO(data), _unicode_kind(data), errors="replace")
+    return io.TextIOWrapper(io.BytesIO(data), _unicode_encoding(data), errors="replace")
 
 
 def decode(data: bytes) -> str:
-    if (kind := _unicode_kind(data)) != "utf-8-sig":
-        return data.decode(kind, errors="replace")
-    for encoding in (kind, locale.getencoding()):  # on Windows the second is the user's own code page
+    """Decode text whose encoding is not known. It never fails."""
+    unicode_encoding = _unicode_encoding(data)
+    if unicode_encoding != _UTF_8:
+        return data.decode(unicode_encoding, errors="replace")
+    for encoding in (_UTF_8, locale.getencoding()):  # On Windows the second is the user's own code page.
         with contextlib.suppress(UnicodeDecodeError):
             return data.decode(encoding)
     # Little but names and comments is outside ASCII, so a wrong code page does not change the music.
-    return data.decode(kind, errors="surrogateescape").translate(_WESTERN)
+    return data.decode(_UTF_8, errors="surrogateescape").translate(_ESCAPES_AS_CP1252)
 
 
 def refuse_foreign_format(path: Path | str, opening: bytes) -> None:
-    """Name what a file is, if it is of a kind that is often mistaken for ours."""
+    """Raise an error that says what a file is, if it is of a kind that is often mistaken for ours."""
     for pattern, kind in _FOREIGN_FORMATS.items():
         if re.match(pattern, opening[:KB]):
             raise UserError(f"{path} is {kind}.")
@@ -111,8 +119,12 @@ def cannot_read(path: Path, error: OSError) -> UserError:
 
 
 def reason(error: OSError) -> str:
+    """The system's words for an error, to go after a colon."""
     return (error.strerror or str(error)).lower()
 
 
-def _unicode_kind(data: bytes) -> str:
-    return next((kind for kind, opening in _WIDE.items() if re.match(opening, data)), "utf-8-sig")
+def _unicode_encoding(data: bytes) -> str:
+    for encoding, opening in _WIDE_OPENINGS.items():
+        if re.match(opening, data):
+            return encoding
+    return _UTF_8

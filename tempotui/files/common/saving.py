@@ -15,15 +15,15 @@ class FileExistsUserError(UserError):
 
 
 def save_new(path: Path, data: bytes | Iterable[bytes], overwrite: bool = False) -> None:
-    """The file appears whole or not at all."""
+    """Write a file, from its bytes or from pieces of them, so that it appears whole or not at all."""
     draft = path.parent / f".tempotui-{os.getpid()}.tmp"
     try:
-        if not overwrite and os.path.lexists(path):  # before the pieces are made, which may take long
+        if not overwrite and os.path.lexists(path):  # Fail now, since the pieces may take long to make.
             raise FileExistsError
         with draft.open("wb") as file:
             file.writelines([data] if isinstance(data, bytes) else data)
         if not overwrite:
-            path.touch(exist_ok=False)  # claims the name
+            path.touch(exist_ok=False)  # This fails if the name was taken meanwhile.
         draft.replace(path)
     except FileExistsError as error:
         raise FileExistsUserError(path) from error

@@ -1,7 +1,6 @@
 """Versioned TOML files, which people edit by hand."""
 
 import contextlib
-import itertools
 import re
 import tomllib
 from collections.abc import Collection, Mapping
@@ -16,13 +15,15 @@ from tempotui.files.common.reading import read_text
 from tempotui.files.common.saving import save_new
 from tempotui.files.common.validation import check_version
 
+_INTEGER_LIMIT = 2**63  # TOML's own
 _TEXT_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"?|'[^']*'?|#.*)""")
+_KEY_OR_TABLE = re.compile(r"=|^\s*\[")
 
 
 def read_toml(
     path: Path, version: int, named: Collection[str] = (), defaults: Mapping[int, Mapping[str, Any]] = {}
 ) -> dict[str, Any]:
-    """The file's keys other than `version`, which must not be newer than ours.
+    """Read a file, and return its keys other than `version`, which must not be newer than ours.
 
     Keys come in lower case, except within the tables that are `named`, whose keys are names. Those that
     it lacks come from the `defaults` for its version, if there are any.
@@ -33,15 +34,18 @@ def read_toml(
     except (ValueError, RecursionError) as error:
         cause = error if isinstance(error, tomllib.TOMLDecodeError) else "a value is too long or too deep"
         raise UserError(f"{path} is not valid TOML: {cause}.") from error
-    if "version" not in table and (misspelt := [key for key in table if did_you_mean(key, ["version"])]):
-        raise UserError(f"{path}: {misspelt[0]} is not a key. Did you mean 'version'?")
-    check_version(path, found := table.pop("version", None), version)
-    return {**defaults.get(found, {}), **table}
+    if "version" not in table:
+        for key in table:
+            if did_you_mean(key, ["version"]):
+                raise UserError(f"{path}: {key} is not a key. Did you mean 'version'?")
+    stated_version = table.pop("version", None)
+    check_version(path, stated_version, version)
+    return {**defaults.get(stated_version, {}), **table}
 
 
 def write_toml(path: Path, version: int, table: Mapping[str, Any]) -> None:
     """Replace a file with this table, wholly or not at all."""
-    with contextlib.suppress(OSError):  # saving will say why
+    with contextlib.suppress(OSError):  # If this fails, saving will say why.
         path.parent.mkdir(parents=True, exist_ok=True)
     text = tomli_w.dumps({"version": version, **table})
     save_new(path, text.encode(errors="replace"), overwrite=True)
@@ -55,24 +59,31 @@ def _parsed(text: str) -> dict[str, Any]:
     with contextlib.suppress(tomllib.TOMLDecodeError):
         return tomllib.loads(text)
     lines = text.split("\n")
-    titles = sum(1 for _ in itertools.takewhile(lambda line: not re.search(r"=|^\s*\[", line), lines))
-    if titles == len(lines):  # it is no TOML at all, and the parser shall say so
-        titles = 0
-    return tomllib.loads("\n" * titles + "\n".join(map(_mended, lines[titles:])))
+    # Titles above the first key are blanked, which keeps the line numbers. A file with no key at all is left
+    # whole, so that the parser refuses it.
+    first_key = next((n for n, line in enumerate(lines) if _KEY_OR_TABLE.search(line)), 0)
+    mended = [_mended(line) for line in lines[first_key:]]
+    return tomllib.loads("\n" * first_key + "\n".join(mended))
 
 
 def _mended(line: str) -> str:
-    if line.lstrip().startswith(";"):  # a comment, as in an INI file
+    """The line with its curly quotes, decimal commas, semicolons and capitalised switches made into TOML."""
+    if line.lstrip().startswith(";"):  # This is a comment, as in an INI file.
         return ""
     if '"' not in line:
         line = re.sub("[“”„]", '"', line)
     parts = _TEXT_OR_COMMENT.split(line)
-    bare = parts[::2]
-    last = len(bare) - 1 - (len(parts) > 1 and parts[-2].startswith("#"))
-    bare[last] = bare[last].rstrip("; \t")  # a statement closed as in a program, or empty cells
+    unquoted = parts[::2]  # The parts between them are strings or a comment, and are left alone.
+
+    # A statement may be closed with a semicolon as in a program, or be followed by empty cells.
+    ends_in_comment = len(parts) > 1 and parts[-2].startswith("#")
+    statement_end = -2 if ends_in_comment else -1
+    unquoted[statement_end] = unquoted[statement_end].rstrip("; \t")
+
     # In a list a comma is a decimal one only if semicolons divide the items.
-    before_decimals = r"(?<=[0-9])" if any(";" in part for part in bare) else r"=\s*[+-]?[0-9]+"
-    for n, part in enumerate(bare):
+    has_semicolons = any(";" in part for part in unquoted)
+    before_decimals = r"(?<=[0-9])" if has_semicolons else r"=\s*[+-]?[0-9]+"
+    for n, part in enumerate(unquoted):
         part = re.sub(rf"({before_decimals}),(?=[0-9])", r"\1.", part)
         part = re.sub(r"(?i)(?<==)\s*(true|false)\b", lambda switch: switch[0].lower(), part)
         parts[2 * n] = part.replace(";", ",")
@@ -80,11 +91,15 @@ def _mended(line: str) -> str:
 
 
 def _lowered(path: Path, table: dict[str, Any], named: Collection[str]) -> dict[str, Any]:
+    """The table with its keys in lower case at any depth, except within the tables that are `named`."""
     lowered: dict[str, Any] = {}
     for written, value in table.items():
-        if type(value) is int and abs(value) >= 2**63:  # TOML's own limit
+        if type(value) is int and abs(value) >= _INTEGER_LIMIT:
             raise ValueError
-        if (key := written.lower()) in lowered:
+        key = written.lower()
+        if key in lowered:
             raise UserError(f"{path}: {key} is given twice.")
-        lowered[key] = _lowered(path, value, ()) if isinstance(value, dict) and key not in named else value
+        if isinstance(value, dict) and key not in named:
+            value = _lowered(path, value, ())
+        lowered[key] = value
     return lowered

@@ -83,7 +83,8 @@ def list_of(check_item: Check, count: int | None = None) -> Check:
 
     def check(key: str, value: Any) -> tuple[Any, ...]:
         if not isinstance(value, list) or count not in (None, len(value)):
-            raise InvalidValueError(f"{key} must be a list of {f'{count} ' if count else ''}numbers.")
+            wanted = f"{count} numbers" if count else "numbers"
+            raise InvalidValueError(f"{key} must be a list of {wanted}.")
         return tuple(check_item(f"each item of {key}", item) for item in value)
 
     return check
@@ -91,9 +92,12 @@ def list_of(check_item: Check, count: int | None = None) -> Check:
 
 def table_of(check_entry: Check) -> Check:
     """A check of a table whose keys are free, and whose values are all of one kind."""
-    return lambda key, value: {
-        name: check_entry(f"{key}.{name}", entry) for name, entry in _as_table(key, value).items()
-    }
+
+    def check(key: str, value: Any) -> dict[str, Any]:
+        entries = _as_table(key, value)
+        return {name: check_entry(f"{key}.{name}", entry) for name, entry in entries.items()}
+
+    return check
 
 
 def table(
@@ -107,10 +111,11 @@ def table(
 
     def check(key: str, value: Any) -> dict[str, Any]:
         entries = _as_table(key, value)
-        prefix = key and f"{key}."
-        for name in entries if noun else ():
-            if name not in checks:
-                raise InvalidValueError(with_choices(f"{prefix}{name} is not a {noun}.", name, checks))
+        prefix = f"{key}." if key else ""
+        if noun:
+            for name in entries:
+                if name not in checks:
+                    raise InvalidValueError(with_choices(f"{prefix}{name} is not a {noun}.", name, checks))
         for name in required:
             if name not in entries:
                 raise InvalidValueError(f"{prefix}{name} is missing. {hint}".rstrip())
@@ -125,13 +130,18 @@ def record(kind: Any, noun: str | None, checks: Mapping[str, Check], hint: str =
     A field with a default may be left out, so older files still open when one is added.
     """
     fields = dataclasses.fields(kind)
-    required = [f.name for f in fields if f.default is f.default_factory is dataclasses.MISSING]
-    by_name = {f.name: _check_for(f.type, checks.get(f.name)) for f in fields}
+    required = [field.name for field in fields if not _has_default(field)]
+    by_name = {field.name: _check_for(field.type, checks.get(field.name)) for field in fields}
     check_table = table(by_name, noun, required, hint)
     return lambda key, value: kind(**check_table(key, value))
 
 
+def _has_default(field: dataclasses.Field[Any]) -> bool:
+    return field.default is not dataclasses.MISSING or field.default_factory is not dataclasses.MISSING
+
+
 def _check_for(annotation: Any, given: Check | None) -> Check:
+    """The `given` check, or else the usual one for this type. It allows None if the type does."""
     if isinstance(annotation, types.UnionType):
         return optional(_check_for(typing.get_args(annotation)[0], given))
     if given:
@@ -143,7 +153,7 @@ def _check_for(annotation: Any, given: Check | None) -> Check:
 
 
 def _as_table(key: str, value: Any) -> Mapping[str, Any]:
-    if not isinstance(value, (dict, Mapping)):  # the first is much the quicker test
+    if not isinstance(value, (dict, Mapping)):  # Testing for a dict first is much quicker.
         raise InvalidValueError(f"{key} must be a table, headed [{key}].")
     return value
 

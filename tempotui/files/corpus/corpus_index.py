@@ -15,6 +15,7 @@ from tempotui.music.meter import Meter, parse_meter
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 
 INDEX = "index.csv"
+HELD_OUT_ONE_IN = 4  # performers, drawn by a hash of the name
 # The public corpus has too few drummers and guitarists for them to be drawn by lot.
 _HELD_OUT = {"drummer3", "drummer9", "drummer10", "04"}
 
@@ -38,7 +39,7 @@ class Performance:
         numbered = self.performer.removeprefix("drummer").isdigit()
         if numbered and self.collection.startswith(("drums", "guitar")):
             return self.performer in _HELD_OUT
-        return zlib.crc32(self.performer.encode()) % 4 == 0
+        return zlib.crc32(self.performer.encode()) % HELD_OUT_ONE_IN == 0
 
 
 def read_corpus(folder: Path) -> list[Performance]:
@@ -46,10 +47,11 @@ def read_corpus(folder: Path) -> list[Performance]:
     if not folders.is_file(path):
         raise UserError(f"There is no {path}.\nGive a folder whose {INDEX} lists labelled recordings.")
     rows = list(read_rows(path, beside="file"))
-    table = list(itertools.dropwhile(lambda row: "file" not in map(_heading, row.cells), rows))  # titles
+    # Titles may stand above the headings.
+    table = list(itertools.dropwhile(lambda row: "file" not in map(_heading, row.cells), rows))
     if not table:
         raise UserError(f"{path}, line {rows[0].line if rows else 1}: the headings must include 'file'.")
-    headings = list(map(_heading, table[0].cells))
+    headings = [_heading(cell) for cell in table[0].cells]
     performances = []
     for line, cells in table[1:]:
         with errors_located_at(f"{path}, line {line}"):
@@ -64,11 +66,16 @@ def select(
 ) -> list[Performance]:
     """Every nth performance of each of `sets` (or of all), from one side of the split (or from both)."""
     names = sorted({performance.collection for performance in corpus})
-    if unknown := [name for name in sets if name not in names]:
-        raise not_found("set", unknown[0], names)
+    for name in sets:
+        if name not in names:
+            raise not_found("set", name, names)
     side = [performance for performance in corpus if held_out in (None, performance.held_out)]
-    by_set = ([p for p in side if p.collection == name] for name in names if name in sets or not sets)
-    return [performance for some in by_set for performance in some[::every]]
+    selected = []
+    for name in names:
+        if not sets or name in sets:
+            in_set = [performance for performance in side if performance.collection == name]
+            selected += in_set[::every]
+    return selected
 
 
 def _heading(cell: str) -> str:
@@ -80,23 +87,29 @@ def _performance(folder: Path, row: Mapping[str, str]) -> Performance:
         raise UserError("it names no file.")
     path = folder / PureWindowsPath(row["file"]).as_posix()
     collection = row.get("set") or "all"
-    # A name begins with its performer, or in the classical set ends with one and a take number.
-    parts = path.stem.replace("-", "_").split("_")
-    named = parts[-1].rstrip("M0123456789") if collection == "classical" else parts[0]
     return Performance(
         path,
         collection,
-        performer=row.get("performer") or named,
+        performer=row.get("performer") or _performer_named_in(path, collection),
         genre=row.get("genre") or "generic",
         meter=parse_meter(row.get("meter") or "4/4"),
         bpm=_number(row, "count_in_bpm", SLOWEST_BPM, FASTEST_BPM),
-        start=_number(row, "start", 0, limits.LONGEST),
+        start=_number(row, "start", 0, limits.LONGEST_SECONDS),
         key=str(parse_key(row["key"])) if row.get("key") else None,
     )
 
 
+def _performer_named_in(path: Path, collection: str) -> str:
+    """A file's name begins with its performer, or in the classical set ends with one and a take number."""
+    parts = path.stem.replace("-", "_").split("_")
+    return parts[-1].rstrip("M0123456789") if collection == "classical" else parts[0]
+
+
 def _number(row: Mapping[str, str], column: str, low: float, high: float) -> float | None:
-    if not (cell := row.get(column)):
+    """The checked number in a column, or None if that is empty."""
+    cell = row.get(column)
+    if not cell:
         return None
     value = number(cell)
-    return float(validation.number(low, high)(column, cell if value is None else value))
+    check = validation.number(low, high)
+    return float(check(column, cell if value is None else value))  # Text fails, and is quoted in the error.

@@ -8,12 +8,12 @@ import numpy as np
 
 from tempotui.errors import UserError
 from tempotui.files.common import folders
-from tempotui.files.common.limits import LONGEST, TABLE_SIZE
+from tempotui.files.common.limits import LONGEST_SECONDS, TABLE_SIZE
 from tempotui.files.common.reading import read_text
 from tempotui.music.meter import Meter
 from tempotui.tracking.arrays import Floats
 
-_TITLE = re.compile(r"[^\W\d]")  # or a heading: it begins with a letter
+_TITLE = re.compile(r"[^\W\d]")  # A title or a heading begins with a letter.
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,28 @@ class Labels:
 
 def read_labels(recording: Path) -> Labels:
     path = recording.with_suffix(".beats")
-    score = recording.with_suffix(".positions")
     time, beat = _columns(path, "a time in seconds", "a beat number")
-    if len(time) < 2 or not (np.abs([time, beat]) <= LONGEST).all() or np.diff(time).min() <= 0:
+    is_in_range = (np.abs([time, beat]) <= LONGEST_SECONDS).all()  # NaN is not.
+    if len(time) < 2 or not is_in_range or np.diff(time).min() <= 0:
         raise UserError(f"{path} must list two beats or more, each later than the one before.")
     if beat.min() < 1 or (beat % 1).any():
         raise UserError(f"{path} must number the beats of each bar 1, 2, 3 and so on.")
-    notes = _columns(score, "a time", "a pitch", "a position")[2] if folders.is_file(score) else None
-    return Labels(time, beat, notes)
+    score = recording.with_suffix(".positions")
+    if not folders.is_file(score):
+        return Labels(time, beat)
+    _, _, positions = _columns(score, "a time", "a pitch", "a position")
+    return Labels(time, beat, positions)
 
 
 def _columns(path: Path, *meanings: str) -> Floats:
+    """Read a column of numbers for each of the `meanings`, as an array of shape (columns, rows)."""
     rows: list[list[float]] = []
     for number, line in enumerate(read_text(path, TABLE_SIZE).split("\n"), 1):
         cells = _cells(line)
-        if not cells or (not rows and _TITLE.match(cells[0])) or cells[0].lower() in ("total", "sum"):
+        if not cells:
+            continue
+        is_title = not rows and _TITLE.match(cells[0])
+        if is_title or cells[0].lower() in ("total", "sum"):
             continue
         try:
             rows.append([float(cells[column].replace(",", ".")) for column in range(len(meanings))])
@@ -58,8 +65,9 @@ def _cells(line: str) -> list[str]:
 
     Commas divide the cells only where nothing else does. Elsewhere they are decimal ones.
     """
-    if re.match(r"#(\s|$)", line):  # a comment; a spreadsheet's #N/A is not one
+    if re.match(r"#(\s|$)", line):  # This is a comment, which a spreadsheet's #N/A is not.
         return []
     cells = re.sub(r'[;"]|,\s', " ", line).split()
-    cells = cells[0].split(",") if len(cells) == 1 else cells
+    if len(cells) == 1:
+        cells = cells[0].split(",")
     return cells if any(cells) else []

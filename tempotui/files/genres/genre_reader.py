@@ -39,36 +39,37 @@ NOISE_RANGES = {
 }
 
 
-def _section(checks: Mapping[str, Check], optional: tuple[str, ...] = ()) -> Check:
+def _genre_table(checks: Mapping[str, Check], optional: tuple[str, ...] = ()) -> Check:
+    """A check of one table in a genre file. Every key is required, but for those that are `optional`."""
     required = [key for key in checks if key not in optional]
     return table(checks, "key of a genre", required, 'Add it, or put based_on = "generic" at the top.')
 
 
 def _parameter_check(parameter: Parameter) -> Check:
-    """A parameter with choices is held as the index of the one that was chosen."""
-    if not (choices := parameter.choices):
+    """A check of a tracker's parameter. One with choices is held as the index of the one that was chosen."""
+    choices = parameter.choices
+    if not choices:
         return number(parameter.low, parameter.high)
     return lambda key, value: float(choices.index(one_of(*choices)(key, value)))
 
 
-_check_tunings = table(
+def _tuning_check(tracker: str) -> Check:
+    checks = {name: _parameter_check(parameter) for name, parameter in PARAMETERS[tracker].items()}
+    return table(checks, f"parameter of {tracker}")
+
+
+_check_tunings = table({tracker: _tuning_check(tracker) for tracker in PARAMETERS}, "tracker with parameters")
+
+
+_check_texture = _genre_table(
     {
-        tracker: table(
-            {name: _parameter_check(p) for name, p in parameters.items()}, f"parameter of {tracker}"
-        )
-        for tracker, parameters in PARAMETERS.items()
-    },
-    "tracker with parameters",
-)
-_check_texture = _section(
-    {
-        "noise": _section({name: number(*limits) for name, limits in NOISE_RANGES.items()}),
+        "noise": _genre_table({name: number(*limits) for name, limits in NOISE_RANGES.items()}),
         "stray": number(0.0001, 0.9),
-        "position": _section(dict.fromkeys(BEATS, list_of(number(*WEIGHT_RANGE), len(SLOTS)))),
-        "interval": _section(dict.fromkeys(ORIGINS, list_of(number(*WEIGHT_RANGE), len(INTERVALS)))),
+        "position": _genre_table(dict.fromkeys(BEATS, list_of(number(*WEIGHT_RANGE), len(SLOTS)))),
+        "interval": _genre_table(dict.fromkeys(ORIGINS, list_of(number(*WEIGHT_RANGE), len(INTERVALS)))),
     }
 )
-_check_genre = _section(
+_check_genre = _genre_table(
     {
         "based_on": text,
         "tempo": list_of(number(SLOWEST_BPM, FASTEST_BPM), 2),
@@ -113,7 +114,8 @@ def _read(path: Path, name: str) -> Genre:
     stored = _with_base(path)
     with errors_located_at(path):
         values = _check_genre("", stored)
-    if values["tempo"][0] >= values["tempo"][1]:
+    slowest, fastest = values["tempo"]
+    if slowest >= fastest:
         raise UserError(f"{path}: tempo must go from slow to fast, such as [60, 140].")
     return Genre(
         name=name,
@@ -138,20 +140,20 @@ def _texture_model(values: Mapping[str, Any]) -> TextureModel:
 
 def _auto(names: Iterable[str]) -> Genre:
     """The genre in which all the readable genres compete, with the generic one in the lead."""
-    candidates = [
-        usual_genre("generic", lambda _: None)
-    ]  # a broken one is reported wherever genres are listed
+    # Any fault in a genre is told where genres are listed.
+    generic = usual_genre("generic", lambda _: None)
+    candidates = [generic]
     for name in names:
         if name != "generic":
             with contextlib.suppress(UserError):
                 candidates.append(load_genre(name))
     return replace(
-        candidates[0], name=AUTO, description="Finds the genre as you play", candidates=tuple(candidates)
+        generic, name=AUTO, description="Finds the genre as you play", candidates=tuple(candidates)
     )
 
 
 def _with_base(path: Path) -> dict[str, Any]:
-    """The profile, laid over the shipped one that it is based on."""
+    """Read a genre's file, laid over the shipped one that it is based on, if it names one."""
     stored = read_toml(path, VERSION)
     if "based_on" not in stored:
         return stored
@@ -163,6 +165,7 @@ def _with_base(path: Path) -> dict[str, Any]:
 
 
 def _overlay(base: Any, changes: Any) -> Any:
+    """The `changes` in place of the `base`. Tables are merged key by key, at any depth."""
     if isinstance(base, dict) and isinstance(changes, dict):
         return base | {key: _overlay(base.get(key), value) for key, value in changes.items()}
     return changes

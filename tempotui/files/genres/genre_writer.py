@@ -14,16 +14,17 @@ from tempotui.music.choices.tracker_parameters import written
 def genre_text(genre: Genre) -> str:
     names = tomli_w.dumps({"version": VERSION, "description": genre.description, "loop": genre.loop})
     tunings = {name: written(name, tuning) for name, tuning in genre.tunings.items()}
-    return "".join(
-        [
-            "# Written by `tempotui learn`. docs/reference/genres-and-loops.md explains each key.\n",
-            names,
-            f"tempo = [{genre.tempo[0]:g}, {genre.tempo[1]:g}]  # the usual range, in beats a minute\n",
-            f"swing = {genre.swing:g}  # where in the beat a swung off-beat falls\n",
-            *(_texture_model(texture, model) for texture, model in genre.textures.items()),
-            "\n" + tomli_w.dumps({"trackers": tunings}) if tunings else "",
-        ]
-    )
+    slowest, fastest = genre.tempo
+    parts = [
+        "# Written by `tempotui learn`. docs/reference/genres-and-loops.md explains each key.\n",
+        names,
+        f"tempo = [{slowest:g}, {fastest:g}]  # the usual range, in beats a minute\n",
+        f"swing = {genre.swing:g}  # where in the beat a swung off-beat falls\n",
+    ]
+    parts += [_texture_model(texture, model) for texture, model in genre.textures.items()]
+    if tunings:
+        parts.append("\n" + tomli_w.dumps({"trackers": tunings}))
+    return "".join(parts)
 
 
 def _texture_model(texture: Texture, model: TextureModel) -> str:
@@ -47,5 +48,6 @@ def _rows(names: Sequence[str], columns: Iterable[str], table: Table) -> str:
     width = max(map(len, names))
     lines = ["#" + " " * (width + 3) + " ".join(f"{column:>6}" for column in columns)]
     for name, row in zip(names, table, strict=True):
-        lines.append(f"{name:<{width}} = [{','.join(f'{value:6.3g}' for value in row)}]")
+        values = ",".join(f"{value:6.3g}" for value in row)
+        lines.append(f"{name:<{width}} = [{values}]")
     return "\n".join(lines)

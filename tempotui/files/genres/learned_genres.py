@@ -38,7 +38,9 @@ def profile_from(genre: str) -> dict[str, Any]:
 
 
 def with_tuning(profile: Mapping[str, Any], tracker: str, tuning: Mapping[str, float]) -> dict[str, Any]:
-    return {**profile, "trackers": {**profile.get("trackers", {}), tracker: written(tracker, tuning)}}
+    """A copy of the profile in which this tracker has these parameters."""
+    trackers = {**profile.get("trackers", {}), tracker: written(tracker, tuning)}
+    return {**profile, "trackers": trackers}
 
 
 def check_writable(path: Path, overwrite: bool) -> None:

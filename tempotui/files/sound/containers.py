@@ -21,13 +21,20 @@ _OPENINGS = {
 
 
 def container_of(opening: bytes) -> Container | None:
-    """None for the formats that need no FFmpeg, and for all that is not sound."""
-    opening = opening[tag_length(opening) :]
-    return next((kind for pattern, kind in _OPENINGS.items() if re.match(pattern, opening, re.DOTALL)), None)
+    """The kind of a file that begins so. It is None for sound that needs no FFmpeg, and for all else."""
+    untagged = opening[tag_length(opening) :]
+    for pattern, container in _OPENINGS.items():
+        if re.match(pattern, untagged, re.DOTALL):
+            return container
+    return None
 
 
 def tag_length(opening: bytes) -> int:
-    """An ID3 tag has ten bytes, of which the last four give the length of the rest in sevens of bits."""
+    """The bytes in the ID3 tag with which a file begins, or 0 if it has none."""
     if not opening.startswith(b"ID3"):
         return 0
-    return 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(opening[6:10])))
+    # The header has ten bytes. Its last four give the length of the rest, at seven bits to a byte.
+    length = 0
+    for byte in opening[6:10]:
+        length = (length << 7) + byte
+    return 10 + length

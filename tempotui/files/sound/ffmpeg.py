@@ -18,6 +18,7 @@ from tempotui.errors import UserError
 from tempotui.files.sound.containers import Container
 
 BLOCK_BYTES = 2**17
+PAIR_BYTES = 8  # two 32-bit floats
 INSTALLERS = {"darwin": "brew install ffmpeg", "win32": "winget install ffmpeg"}
 
 
@@ -26,7 +27,7 @@ class DecodingError(Exception):
 
 
 def decoded(path: Path, container: Container, start: float) -> Iterator[Samples]:
-    """The first sound track from `start` seconds in, as pairs of samples at our own rate."""
+    """Decode the first sound track from `start` seconds in, as blocks of shape (frames, 2) at our rate."""
     if program := shutil.which("ffmpeg"):
         return _by_program(program, path, container, start)
     if importlib.util.find_spec("av"):
@@ -38,7 +39,9 @@ def decoded(path: Path, container: Container, start: float) -> Iterator[Samples]
 
 
 def _by_program(program: str, path: Path, container: Container, start: float) -> Iterator[Samples]:
-    reading = ["-protocol_whitelist", "file", "-f", container.demuxer, *["-ss", f"{start:f}"] * (start > 0)]
+    reading = ["-protocol_whitelist", "file", "-f", container.demuxer]
+    if start > 0:
+        reading += ["-ss", f"{start:f}"]
     writing = f"-map 0:a:0 -ac 2 -ar {RATE} -f f32le -".split()
     command = [program, "-nostdin", "-v", "error", *reading, "-i", f"file:{path.absolute()}", *writing]
     with tempfile.TemporaryFile() as log:
@@ -48,7 +51,8 @@ def _by_program(program: str, path: Path, container: Container, start: float) ->
             assert process.stdout
             try:
                 while data := process.stdout.read(BLOCK_BYTES):
-                    yield np.frombuffer(data[: len(data) // 8 * 8], "<f4").reshape(-1, 2)
+                    whole_pairs = data[: len(data) - len(data) % PAIR_BYTES]
+                    yield np.frombuffer(whole_pairs, "<f4").reshape(-1, 2)
             except GeneratorExit:
                 process.kill()
                 raise
@@ -71,13 +75,13 @@ def _by_library(path: Path, container: Container, start: float) -> Iterator[Samp
         ):
             if not opened.streams.audio:
                 raise _no_sound(path)
-            skipped = round(start * RATE)
+            frames_to_skip = round(start * RATE)
             for frame in opened.decode(audio=0):
                 for piece in resampler.resample(frame):
                     pairs = np.asarray(piece.to_ndarray(), np.float32).reshape(-1, 2)
-                    if skipped < len(pairs):
-                        yield pairs[skipped:]
-                    skipped = max(0, skipped - len(pairs))
+                    if frames_to_skip < len(pairs):
+                        yield pairs[frames_to_skip:]
+                    frames_to_skip = max(0, frames_to_skip - len(pairs))
     except (av.FFmpegError, OSError, ValueError) as error:
         raise DecodingError from error
 

@@ -9,52 +9,70 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-RATE, BLOCK = 24_000, 2304  # samples in a second, and in a frame
-ORDERS = (1, 2, 3)
-MOST_LOW_BITS = 14
-_SYNC, _BLOCK_AND_RATE, _MONO_16_BITS = b"\xff\xf8", 0x47, 0x08  # the format's codes
+RATE = 24_000  # samples a second
+BLOCK = 2304  # samples in a frame
+SAMPLE_BITS = 16
+ORDERS = (1, 2, 3)  # of the fixed predictors that are tried
+MOST_LOW_BITS = 14  # the largest Rice parameter
+_RESIDUAL_HEADER_BITS = 10  # six zeros for one partition of Rice codes, and four for their parameter
+# The format's codes.
+_OPENING = b"fLaC\x80\0\0\x22"  # the marker, and the header of the only metadata block
+_SYNC = b"\xff\xf8"
+_BLOCK_AND_RATE = 0x47
+_MONO_16_BITS = 0x08
 _CONSTANT = 0x00
 _FIXED = 0x10
 
 
 def header(frames: int) -> bytes:
     """The start of a file that has so many frames. Their sizes and their digest are left unknown."""
-    facts = RATE << 44 | 15 << 36 | frames * BLOCK
-    return b"fLaC\x80\0\0\x22" + 2 * BLOCK.to_bytes(2) + bytes(6) + facts.to_bytes(8) + bytes(16)
+    block_sizes = 2 * BLOCK.to_bytes(2)  # the least and the most
+    frame_sizes = bytes(6)
+    facts = (RATE << 44) | ((SAMPLE_BITS - 1) << 36) | (frames * BLOCK)
+    digest = bytes(16)
+    return _OPENING + block_sizes + frame_sizes + facts.to_bytes(8) + digest
 
 
 def frame(number: int, samples: NDArray[np.int32]) -> bytes:
     """A frame of BLOCK samples."""
     opening = _SYNC + bytes((_BLOCK_AND_RATE, _MONO_16_BITS)) + _coded_number(number)
     body = _predicted(samples) if samples.any() else bytes((_CONSTANT, 0, 0))
-    data = opening + _crc(opening, 8, 0x07) + body
-    return data + _crc(data, 16, 0x8005)
+    data = opening + _crc(opening, width=8, polynomial=0x07) + body
+    return data + _crc(data, width=16, polynomial=0x8005)
 
 
 def _predicted(samples: NDArray[np.int32]) -> bytes:
-    """The smallest of the samples' repeated differences, in a Rice code."""
+    """A subframe that holds the smallest of the samples' repeated differences."""
     order = min(ORDERS, key=lambda order: np.abs(np.diff(samples, order)).sum())
-    errors = np.diff(samples, order)
-    folded = (errors << 1) ^ (errors >> 31)
-    low = min(MOST_LOW_BITS, (int(folded.mean()) // 2).bit_length())
-    # Each is its high bits as so many zeros, a one, and its low bits. Ten bits before them give their number.
-    ends = 10 + ((folded >> low) + 1 + low).cumsum()
+    kind = bytes((_FIXED | (order << 1),))
+    warm_up = samples[:order].astype(">i2").tobytes()
+    return kind + warm_up + _rice_coded(np.diff(samples, order))
+
+
+def _rice_coded(errors: NDArray[np.int32]) -> bytes:
+    """Write each error as its high bits in unary (so many zeros, then a one), followed by its low bits."""
+    folded = (errors << 1) ^ (errors >> 31)  # 0, -1, 1, -2 become 0, 1, 2, 3.
+    low_bits = min(MOST_LOW_BITS, (int(folded.mean()) // 2).bit_length())
+    code_lengths = (folded >> low_bits) + 1 + low_bits
+    ends = _RESIDUAL_HEADER_BITS + code_lengths.cumsum()
     bits = np.zeros(ends[-1], np.uint8)
-    places = np.arange(low + 1)[:, None]
-    bits[6:10] = low >> np.arange(4)[::-1] & 1
-    bits[ends - 1 - places] = (folded | 1 << low) >> places & 1
-    return (
-        bytes((_FIXED | order << 1,)) + samples[:order].astype(">i2").tobytes() + np.packbits(bits).tobytes()
-    )
+    bits[6:_RESIDUAL_HEADER_BITS] = (low_bits >> np.arange(4)[::-1]) & 1
+    # The zeros are already there, so only the one and the low bits are set, back from each code's end.
+    tails = folded | (1 << low_bits)
+    places = np.arange(low_bits + 1)[:, None]
+    bits[ends - 1 - places] = (tails >> places) & 1
+    return np.packbits(bits).tobytes()
 
 
 def _coded_number(number: int) -> bytes:
-    """As in UTF-8, but with no upper limit."""
+    """A frame's number, coded like a character in UTF-8 but with no upper limit."""
     if number < 0x80:
         return bytes((number,))
-    more = (number.bit_length() - 2) // 5
-    first = 0xFF80 >> more & 0xFF | number >> 6 * more
-    return bytes((first, *(0x80 | number >> 6 * place & 0x3F for place in reversed(range(more)))))
+    more_bytes = (number.bit_length() - 2) // 5
+    length_mark = (0xFF80 >> more_bytes) & 0xFF
+    first = length_mark | (number >> (6 * more_bytes))
+    sixes = [(number >> (6 * place)) & 0x3F for place in reversed(range(more_bytes))]
+    return bytes((first, *(0x80 | six for six in sixes)))
 
 
 def _crc(data: bytes, width: int, polynomial: int) -> bytes:
@@ -63,13 +81,17 @@ def _crc(data: bytes, width: int, polynomial: int) -> bytes:
     mask = 2**width - 1
     crc = 0
     for byte in data:
-        crc = table[crc >> shift ^ byte] ^ crc << 8 & mask
+        crc = table[(crc >> shift) ^ byte] ^ ((crc << 8) & mask)
     return crc.to_bytes(width // 8)
 
 
 @functools.cache
 def _crc_table(width: int, polynomial: int) -> list[int]:
-    table = np.arange(256) << width - 8
+    """The CRC of each single byte."""
+    mask = 2**width - 1
+    table = np.arange(256) << (width - 8)
     for _ in range(8):
-        table = (table << 1 ^ (table >> width - 1) * polynomial) & 2**width - 1
+        top_bit = table >> (width - 1)
+        shifted = table << 1
+        table = np.where(top_bit, shifted ^ polynomial, shifted) & mask
     return [int(entry) for entry in table]

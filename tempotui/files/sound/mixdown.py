@@ -1,4 +1,4 @@
-"""What would be heard through the built-in sound, as a WAV file."""
+"""Rendering a jam through the built-in sound, as a WAV file."""
 
 import itertools
 import math
@@ -25,8 +25,9 @@ from tempotui.music.notes import Note, Played
 from tempotui.review.passage import band_of
 from tempotui.review.take_review import Review
 
-RING = 3.0  # seconds after the last note ends, over the last of which the sound fades out
-LONGEST_HOURS = 6  # that a WAV file can hold
+RING_SECONDS = 3.0  # after the last note ends. The sound fades out over the last of them.
+LONGEST_WAV_HOURS = 6
+FULL_SCALE = 32767  # of a 16-bit sample
 
 
 def instruments_of(soundfont: Path | None) -> Instruments:
@@ -36,68 +37,93 @@ def instruments_of(soundfont: Path | None) -> Instruments:
 def mix_down(
     events: Sequence[Hit | Played], soundfont: Path | None, recording: Path | None = None
 ) -> Iterator[bytes]:
-    """The file in pieces, with every event at its own time, and any `recording` from its start."""
+    """Make a WAV file in pieces, with every event at its own time, and any `recording` from its start."""
     events = sorted((event for event in events if event.time >= 0), key=lambda event: event.time)
-    peak, length = _extent(recording) if recording else (0.0, 0)
-    ends = (event.time + (event.length if isinstance(event, Hit) else 0) + RING for event in events)
-    if (seconds := max([length / RATE, *ends])) > 3600 * LONGEST_HOURS:
-        raise UserError(f"A WAV file cannot hold over {LONGEST_HOURS} hours.")
+    peak, length = _peak_and_length(recording) if recording else (0.0, 0)
+    seconds = max([length / RATE, *map(_silent_at, events)])
+    if seconds > 3600 * LONGEST_WAV_HOURS:
+        raise UserError(f"A WAV file cannot hold over {LONGEST_WAV_HOURS} hours.")
     gain = np.float32(min(MOST_GAIN, PEAK / max(peak, 1e-9)))
-    recorded = (block * gain for block in (read_sound(recording) if recording else ()))
-    count = math.ceil(seconds * RATE / CHUNK)
-    blocks = _blocks(Mixer(instruments_of(soundfont)), events, recorded, count)
-    return itertools.chain(
-        [_wav_header(count * CHUNK)],
-        (np.rint(block * 32767).astype("<i2").tobytes() for block in blocks),
-    )
+    recorded = read_sound(recording) if recording else ()
+    levelled = (block * gain for block in recorded)
+    chunks = math.ceil(seconds * RATE / CHUNK)
+    blocks = _blocks(Mixer(instruments_of(soundfont)), events, levelled, chunks)
+    encoded = (np.rint(block * FULL_SCALE).astype("<i2").tobytes() for block in blocks)
+    return itertools.chain([_wav_header(chunks * CHUNK)], encoded)
 
 
 def take_with_band(review: Review, source: Path) -> Iterator[bytes]:
-    """The playing is its own sound if there is one, and the instruments are those picked in the app."""
+    """Mix a take with its band, on the instruments that were picked in the app.
+
+    The playing is the take's own sound if it has any, and otherwise its notes.
+    """
     recording = soundtrack(source, review.take)
-    bars = review.sheet.bars
-    band = [event for event in review.take.band if isinstance(event, Hit)]
-    band = band or [
-        *band_of(review, bars[0].start, bars[-1].start + review.sheet.meter.beats, quantised=False)
-    ]
-    return mix_down(
-        [*band, *(() if recording else review.take.played)], load_settings().soundfont_file, recording
-    )
+    events: list[Hit | Played] = [event for event in review.take.band if isinstance(event, Hit)]
+    if not events:
+        bars = review.sheet.bars
+        end = bars[-1].start + review.sheet.meter.beats
+        events += band_of(review, bars[0].start, end, quantised=False)
+    if not recording:
+        events += review.take.played
+    return mix_down(events, load_settings().soundfont_file, recording)
+
+
+def _silent_at(event: Hit | Played) -> float:
+    """The time by which an event has rung out."""
+    length = event.length if isinstance(event, Hit) else 0
+    return event.time + length + RING_SECONDS
 
 
 def _wav_header(frames: int) -> bytes:
-    """For pairs of 16-bit samples at our own rate."""
-    size = 4 * frames
-    facts = b"RIFF", 36 + size, b"WAVEfmt ", 16, 1, 2, RATE, 4 * RATE, 4, 16, b"data", size
-    return struct.pack("<4sI8sIHHIIHH4sI", *facts)
+    """The start of a file of so many pairs of 16-bit samples, at our own rate."""
+    pcm = 1
+    channels = 2
+    sample_bits = 16
+    frame_bytes = channels * sample_bits // 8
+    layout = struct.pack("<HHIIHH", pcm, channels, RATE, frame_bytes * RATE, frame_bytes, sample_bits)
+    size = frame_bytes * frames
+    chunks = b"WAVE" + _chunk_header(b"fmt ", len(layout)) + layout + _chunk_header(b"data", size)
+    return _chunk_header(b"RIFF", len(chunks) + size) + chunks
 
 
-def _extent(recording: Path) -> tuple[float, int]:
-    """Its peak, and its length in samples."""
+def _chunk_header(name: bytes, size: int) -> bytes:
+    return struct.pack("<4sI", name, size)
+
+
+def _peak_and_length(recording: Path) -> tuple[float, int]:
+    """The recording's peak, and its length in samples."""
     peak = 0.0
     length = 0
     for block in read_sound(recording):
         peak = max(peak, float(abs(block).max(initial=0)))
-        length = length + len(block)
+        length += len(block)
     return peak, length
 
 
 def _blocks(
-    mixer: Mixer, events: Iterable[Hit | Played], recorded: Iterator[Samples], count: int
+    mixer: Mixer, events: Iterable[Hit | Played], recorded: Iterator[Samples], chunks: int
 ) -> Iterator[Samples]:
+    """Render so many blocks of shape (CHUNK, 2), handing the mixer each sound just before it is due."""
     waiting = deque(events)
+    length = chunks * CHUNK
     streamed = 0
-    for start in range(0, count * CHUNK, CHUNK):
-        while streamed <= start + CHUNK and (block := next(recorded, None)) is not None:
+    for start in range(0, length, CHUNK):
+        end = start + CHUNK
+        while streamed <= end and (block := next(recorded, None)) is not None:
             mixer.stream(streamed / RATE, block)
             streamed += len(block)
-        while waiting and waiting[0].time < (start + CHUNK) / RATE:
-            match event := waiting.popleft():
-                case Hit():
-                    mixer.play(event.time, event)
-                case Note(pitch=None):
-                    mixer.strike(event.time, TAP, event.velocity)
-                case _:
-                    mixer.voice(event.time, event)
-        left = count * CHUNK - start - np.arange(1, CHUNK + 1, dtype=np.float32)
-        yield mixer.render(start / RATE, CHUNK) * np.minimum(1, left / RATE)[:, None]
+        while waiting and waiting[0].time < end / RATE:
+            _play(mixer, waiting.popleft())
+        samples_left = length - start - np.arange(1, CHUNK + 1, dtype=np.float32)
+        fade = np.minimum(1, samples_left / RATE)
+        yield mixer.render(start / RATE, CHUNK) * fade[:, None]
+
+
+def _play(mixer: Mixer, event: Hit | Played) -> None:
+    match event:
+        case Hit():
+            mixer.play(event.time, event)
+        case Note(pitch=None):
+            mixer.strike(event.time, TAP, event.velocity)
+        case _:
+            mixer.voice(event.time, event)

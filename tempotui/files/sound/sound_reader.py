@@ -21,21 +21,22 @@ from tempotui.music.choices.methods import DEFAULT_DETECTOR
 from tempotui.music.notes import KNOWN_WITHIN, Accents, Chroma, Count, Heard, Identified, Note, Sensed
 from tempotui.music.take import Take
 
-BLOCK = 16_384  # samples
-AT_ONCE = 4  # blocks that are searched for notes together, which is quicker
-LOUDEST = 1e10  # times full scale: a damaged file of floats may hold anything
-OPPOSITE = 2.0  # the power of two channels' difference, against that of their sum
+BLOCK_SAMPLES = 16_384
+BLOCKS_IN_BATCH = 4  # that are searched for notes together, which is quicker
+LOUDEST_SAMPLE = 1e10  # times full scale, since a damaged file of floats may hold anything
+OPPOSITE_POWER_RATIO = 2.0  # of two channels' difference to their sum, above which they are out of phase
 
 
 class _UnreadableError(UserError):
-    pass
+    """The decoder failed, at the start of the file or part of the way through."""
 
 
 def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
     """Any sound file or video, as one channel at our own rate, from `start` seconds in."""
     container = container_of(read_part(path, limits.MB))
     try:
-        yield from _mixed(decoded(path, container, start) if container else _built_in_formats(path, start))
+        stereo = decoded(path, container, start) if container else _built_in_formats(path, start)
+        yield from _as_mono(stereo)
     except (miniaudio.MiniaudioError, DecodingError) as error:
         raise _UnreadableError(
             f"{path} is damaged, or is not sound of a kind that tempotui reads.\n"
@@ -48,39 +49,43 @@ def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
 
 
 def _built_in_formats(path: Path, start: float) -> Iterator[Samples]:
-    """WAV, AIFF, FLAC, MP3 or Ogg Vorbis, as pairs of samples."""
-    form = (miniaudio.SampleFormat.FLOAT32, 2, RATE, BLOCK)
+    """Decode WAV, AIFF, FLAC, MP3 or Ogg Vorbis, as blocks of shape (frames, 2)."""
+    output_format = (miniaudio.SampleFormat.FLOAT32, 2, RATE, BLOCK_SAMPLES)
     frame = round(start * RATE)
     with contextlib.ExitStack() as stack:
-        if at := missing_length(path):
-            source = UnclosedWav(stack.enter_context(path.open("rb")), at)
-            blocks = miniaudio.stream_any(source, miniaudio.FileFormat.WAV, *form, seek_frame=frame)
+        if length_at := missing_length(path):
+            file = stack.enter_context(path.open("rb"))
+            source = UnclosedWav(file, length_at)
+            blocks = miniaudio.stream_any(source, miniaudio.FileFormat.WAV, *output_format, seek_frame=frame)
         else:
-            blocks = miniaudio.stream_file(str(path.absolute()), *form, seek_frame=frame)
+            blocks = miniaudio.stream_file(str(path.absolute()), *output_format, seek_frame=frame)
         for block in blocks:
             yield np.frombuffer(block, np.float32).reshape(-1, 2)
 
 
-def _mixed(blocks: Iterator[Samples]) -> Iterator[Samples]:
-    """Two channels that have so far been mostly opposite are subtracted, since adding would cancel them."""
-    together = 0.0
-    apart = 0.0
+def _as_mono(blocks: Iterator[Samples]) -> Iterator[Samples]:
+    """Mix two channels into one.
+
+    Channels that have so far been mostly out of phase are subtracted, since adding would cancel them.
+    """
+    added_energy = 0.0
+    subtracted_energy = 0.0
     for block in blocks:
-        left, right = np.nan_to_num(block.T).clip(-LOUDEST, LOUDEST) / 2
+        left, right = np.nan_to_num(block.T).clip(-LOUDEST_SAMPLE, LOUDEST_SAMPLE) / 2
         added = left + right
         subtracted = left - right
-        together = together + float(added @ added)
-        apart = apart + float(subtracted @ subtracted)
-        yield subtracted if apart > OPPOSITE * together else added
+        added_energy += float(added @ added)
+        subtracted_energy += float(subtracted @ subtracted)
+        yield subtracted if subtracted_energy > OPPOSITE_POWER_RATIO * added_energy else added
 
 
 def _batched(blocks: Iterator[Samples]) -> Iterator[Samples]:
-    """Whatever was read before a fault still comes."""
+    """Join the blocks into longer ones. Whatever was read before a fault is still yielded."""
     batch: list[Samples] = []
     try:
         for block in blocks:
             batch.append(block)
-            if len(batch) == AT_ONCE:
+            if len(batch) == BLOCKS_IN_BATCH:
                 yield np.concatenate(batch)
                 batch = []
     except _UnreadableError:
@@ -89,12 +94,18 @@ def _batched(blocks: Iterator[Samples]) -> Iterator[Samples]:
     yield from batch
 
 
+def _refuse_if_too_long(path: Path) -> None:
+    """Look for sound beyond the limit, so that a day of it need not be analysed first."""
+    if container_of(read_part(path, limits.MB)):
+        return  # FFmpeg would give the end of an Opus file, so its files are timed as they are read.
+    with contextlib.suppress(_UnreadableError):  # Some decoders cannot seek beyond their end.
+        if any(len(block) for block in read_sound(path, start=limits.LONGEST_SECONDS)):
+            raise limits.too_long(path)
+
+
 def detect_notes(path: Path, method: str = DEFAULT_DETECTOR, warn: Warn = warnings.warn) -> Take:
     """The attacks and the notes in a sound file, as a take that lasts as long as the file."""
-    with contextlib.suppress(_UnreadableError):  # some decoders cannot seek beyond their end
-        # FFmpeg would give the end of an Opus file, so its files are timed as they are read.
-        if not container_of(read_part(path, limits.MB)) and any(map(len, read_sound(path, limits.LONGEST))):
-            raise limits.too_long(path)
+    _refuse_if_too_long(path)
     analyser = SoundAnalyser(sound_weights(), method)
     length = 0
     notes: list[Note] = []
@@ -106,20 +117,21 @@ def detect_notes(path: Path, method: str = DEFAULT_DETECTOR, warn: Warn = warnin
             sensed += (event for event in events if not isinstance(event, Note))
             length += len(block)
             limits.check_count(path, len(notes))
-            if length > limits.LONGEST * RATE:
+            if length > limits.LONGEST_SECONDS * RATE:
                 raise limits.too_long(path)
-        whole = not is_cut_short(path, length / RATE)
+        is_whole = not is_cut_short(path, length / RATE)
     except _UnreadableError:
         if not notes:
             raise
-        whole = False
+        is_whole = False
     if not notes:
         raise UserError(f"No notes can be heard in {path}: it is silent, or too faint.")
-    if not whole:
-        warn(f"{path} is incomplete. Using the {length / RATE:.1f} s that could be read.")
     end = length / RATE
+    if not is_whole:
+        warn(f"{path} is incomplete. Using the {end:.1f} s that could be read.")
     # The last notes are known a moment after the sound has ended.
-    after = analyser.analyse(end, np.zeros(round(KNOWN_WITHIN * RATE), np.float32)).events
+    silence = np.zeros(round(KNOWN_WITHIN * RATE), np.float32)
+    after = analyser.analyse(end, silence).events
     return Take(
         tuple(notes),
         end=end,

@@ -13,10 +13,10 @@ from tempotui.files.common.reading import reason
 from tempotui.files.sound import flac
 from tempotui.files.takes.take_reader import sound_of
 
-KEPT = 3 * flac.RATE  # samples held back while there is nowhere to write them
-BACKLOG = 10_000_000  # bytes that wait for a full disk, after which the sound is lost
-SLIP = flac.RATE // 50  # samples by which the microphone's clock may stray before the file is set right
-FADE = flac.RATE // 100  # samples at the end, which would otherwise click
+MOST_WAITING_SAMPLES = 3 * flac.RATE  # held back while there is nowhere to write them
+MOST_BACKLOG_BYTES = 10_000_000  # that wait for a full disk, after which the sound is lost
+MOST_SLIP_SAMPLES = flac.RATE // 50  # by which the microphone's clock may stray before the file is set right
+FADE_SAMPLES = flac.RATE // 100  # at the end, which would otherwise click
 
 
 class SoundWriter:
@@ -33,13 +33,16 @@ class SoundWriter:
         self._begun = False
 
     def add(self, time: float, block: Samples) -> None:
-        """The next block, which begins `time` into the take. A gap becomes silence."""
-        gap = round(time * flac.RATE) - (self._frames * flac.BLOCK + len(self._waiting))
-        if abs(gap) > SLIP or not self._begun:
-            block = block[max(0, -gap) :]
-            for left in range(gap, 0, -KEPT):
-                self._hold(np.zeros(min(left, KEPT), np.float32))
-        self._begun |= bool(len(block))
+        """Add a block that begins `time` into the take. A gap becomes silence, and an overlap is cut."""
+        samples_so_far = self._frames * flac.BLOCK + len(self._waiting)
+        gap = round(time * flac.RATE) - samples_so_far
+        if abs(gap) > MOST_SLIP_SAMPLES or not self._begun:
+            if gap < 0:
+                block = block[-gap:]
+            else:
+                self._hold_silence(gap)
+        if len(block):
+            self._begun = True
         self._hold(np.nan_to_num(block).clip(-1, 1))
 
     def flush(self, take: Path | None) -> None:
@@ -51,7 +54,7 @@ class SoundWriter:
             if not self._file:
                 self._file = path.open("xb", buffering=0)
                 self._encoded[:0] = flac.header(0)
-            while len(self._waiting) >= flac.BLOCK + FADE:
+            while len(self._waiting) >= flac.BLOCK + FADE_SAMPLES:
                 self._add_frame()
             self._write(self._file)
             self._file.seek(0)
@@ -60,8 +63,11 @@ class SoundWriter:
             raise UserError(f"Cannot keep this take's sound in {path}: {reason(error)}.") from error
 
     def close(self, take: Path | None) -> None:
-        fade = np.minimum(1, np.arange(len(self._waiting), dtype=np.float32)[::-1] / FADE)
-        self._waiting = np.pad(self._waiting * fade, (0, flac.BLOCK + FADE - 1))  # to fill the last frame
+        """Fade the sound out, and write the rest of it beside this take."""
+        samples_left = np.arange(len(self._waiting), dtype=np.float32)[::-1]
+        fade = np.minimum(1, samples_left / FADE_SAMPLES)
+        padding = flac.BLOCK + FADE_SAMPLES - 1  # enough to fill the last frame
+        self._waiting = np.pad(self._waiting * fade, (0, padding))
         try:
             self.flush(take)
         finally:
@@ -69,10 +75,16 @@ class SoundWriter:
                 with contextlib.suppress(OSError):
                     self._file.close()
 
+    def _hold_silence(self, samples: int) -> None:
+        """Hold silence a piece at a time, so that a long gap needs no long array."""
+        for left in range(samples, 0, -MOST_WAITING_SAMPLES):
+            self._hold(np.zeros(min(left, MOST_WAITING_SAMPLES), np.float32))
+
     def _hold(self, samples: Samples) -> None:
+        """Queue samples. The oldest overflow into frames, which are silent if they have nowhere to go."""
         self._waiting = np.concatenate((self._waiting, samples), dtype=np.float32)
-        while len(self._waiting) > KEPT + flac.BLOCK:
-            self._add_frame(silent=not self._file or len(self._encoded) > BACKLOG)
+        while len(self._waiting) > MOST_WAITING_SAMPLES + flac.BLOCK:
+            self._add_frame(silent=not self._file or len(self._encoded) > MOST_BACKLOG_BYTES)
 
     def _add_frame(self, silent: bool = False) -> None:
         samples = np.zeros(flac.BLOCK) if silent else self._waiting[: flac.BLOCK]
@@ -83,4 +95,5 @@ class SoundWriter:
     def _write(self, file: BinaryIO) -> None:
         file.seek(0, os.SEEK_END)
         while self._encoded:
-            del self._encoded[: file.write(self._encoded)]
+            written = file.write(self._encoded)
+            del self._encoded[:written]

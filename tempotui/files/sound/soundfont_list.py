@@ -16,10 +16,12 @@ SYSTEM_FOLDERS = (
 
 
 def soundfont_files() -> dict[str, Path]:
-    """By name, with the musician's own first."""
+    """The SoundFonts by name. The musician's own win over the system's."""
     system = (Path(os.path.expanduser(name)) for name in SYSTEM_FOLDERS)  # noqa: PTH111 (Path's may raise)
+    # Another system's folders, and any whose ~ could not be expanded, are not absolute here.
+    places = [folders.data_folder() / "soundfonts", *(place for place in system if place.is_absolute())]
     found: dict[str, Path] = {}
-    for place in (folders.data_folder() / "soundfonts", *filter(Path.is_absolute, system)):
+    for place in places:
         for path in folders.files_in(place, SUFFIXES):
             found.setdefault(path.stem.lower(), path)
     return found

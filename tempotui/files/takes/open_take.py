@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
@@ -20,6 +20,14 @@ from tempotui.review.figures.progress import Record, summarise
 from tempotui.review.take_review import ReadBack, Review, review_take
 
 USUAL_BPM = 120  # by which bars are reckoned before the tempo is known
+
+
+class _ReadingKey(NamedTuple):
+    """All that a reading of one take depends on."""
+
+    choices: Choices
+    inference: str
+    finest: int | None
 
 
 class OpenTake:
@@ -45,7 +53,7 @@ class OpenTake:
         self._read_back = read_back
         self._warn = warn
         self._asked = asked or Choices()
-        self._readings: dict[tuple[Choices, str, int | None], Hindsight] = {}
+        self._readings: dict[_ReadingKey, Hindsight] = {}
         try:
             metadata = read_metadata(path)
         except UserError as error:
@@ -71,9 +79,15 @@ class OpenTake:
         return review_take(self.take, self.setup, self.corrections, self._read_back_once)
 
     def correct(self, **changes: Any) -> None:
-        """A correction takes over from an option for the same thing. It holds even if it cannot be saved."""
+        """Apply corrections, and remember them. They hold even if they cannot be saved.
+
+        A correction takes over from an option for the same thing.
+        """
         self.corrections = replace(self.corrections, **changes)
-        self._asked = replace(self._asked, **dict.fromkeys(changes.keys() & {"genre", "meter"}))
+        if "genre" in changes:
+            self._asked = replace(self._asked, genre=None)
+        if "meter" in changes:
+            self._asked = replace(self._asked, meter=None)
         self.setup = self._resolve()
         remembered = replace(read_metadata(self.path).corrections, **changes)
         update_metadata(self.path, corrections=remembered, summary=None)
@@ -82,7 +96,8 @@ class OpenTake:
         """Choose how the take is read back. That is only for comparison, so it is not remembered."""
         if inference != DEFAULT_INFERENCE and self.setup.band.rhythm:
             raise UserError(f"A rhythm drill's score is known, so there is none for {inference} to find.")
-        self._inference, self.setup = inference, self.setup.with_tracking(inference=inference)
+        self._inference = inference
+        self.setup = self.setup.with_tracking(inference=inference)
 
     def rename(self, name: str) -> None:
         update_metadata(self.path, name=plain(name))
@@ -90,45 +105,51 @@ class OpenTake:
 
     def save_summary(self, review: Review) -> None:
         """Keep the figures for the list of takes, unless options have made this a passing view."""
-        if (
-            self.take.recorded
-            and self._asked == Choices()
-            and review.setup.tracking.inference == DEFAULT_INFERENCE
-        ):
+        is_usual_reading = review.setup.tracking.inference == DEFAULT_INFERENCE
+        if self.take.recorded and is_usual_reading and not self._has_options:
             update_metadata(self.path, summary=summarise(review))
 
     def record(self, review: Review) -> Record | None:
         """The scores of the take's drill up to this one, if it was live and no options are in play."""
-        if not (review.drill and review.drill.score is not None and self._asked == Choices()):
+        if not review.drill or review.drill.score is None or self._has_options:
             return None
         entry = take_entry(self.path)
+        if not entry.is_live:
+            return None
         entry = replace(entry, metadata=replace(entry.metadata, summary=summarise(review)))
-        earlier = (take_entry(path) for path in take_files() if path.stem < self.path.stem)
-        return (
-            records([*earlier, entry]).get(self.take.choices.drill or "") if entry.player == "live" else None
-        )
+        earlier = [take_entry(path) for path in take_files() if path.stem < self.path.stem]
+        return records([*earlier, entry]).get(self.take.choices.drill or "")
+
+    @property
+    def _has_options(self) -> bool:
+        return self._asked != Choices()
 
     def _resolve(self) -> Setup:
-        chosen = self.take.choices
-        known = self.corrections
-        earlier = replace(chosen, genre=known.genre or chosen.genre, meter=known.meter or chosen.meter)
-        return resolve(self._asked, earlier, self._warn).with_tracking(inference=self._inference)
+        recorded = self.take.choices
+        corrected = replace(
+            recorded,
+            genre=self.corrections.genre or recorded.genre,
+            meter=self.corrections.meter or recorded.meter,
+        )
+        return resolve(self._asked, corrected, self._warn).with_tracking(inference=self._inference)
 
     def _check_length(self) -> None:
         """Refuse a take with too many bars.
 
         They are all laid out, rests too, from beat one or the first note.
         """
-        setup = self.setup
+        song = self.setup.song
         notes = self.take.notes
-        times = [notes[0].time, notes[-1].time, setup.song.start, self.corrections.start]
+        times = [notes[0].time, notes[-1].time, song.start, self.corrections.start]
         known = [time for time in times if time is not None]
-        bars = (max(known) - min(known)) * (setup.song.tempo or USUAL_BPM) / 60 / setup.song.meter.beats
+        seconds = max(known) - min(known)
+        bars = seconds * (song.tempo or USUAL_BPM) / 60 / song.meter.beats
         if bars > limits.MOST_REVIEWED_BARS:
             raise limits.past_limit(self.path, f"spans over {limits.MOST_REVIEWED_BARS:,} bars to review")
 
     def _read_back_once(self, take: Take, setup: Setup, finest: int | None) -> Hindsight:
-        if (key := (setup.choices, setup.tracking.inference, finest)) not in self._readings:
+        key = _ReadingKey(setup.choices, setup.tracking.inference, finest)
+        if key not in self._readings:
             self._readings[key] = self._read_back(take, setup, finest)
         return self._readings[key]
 

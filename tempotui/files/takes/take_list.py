@@ -22,11 +22,13 @@ from tempotui.music.take import Take
 from tempotui.music.words import plain
 from tempotui.review.figures.progress import Record, Summary, Week, week_of
 
-DELETED = "deleted"  # a folder beside the takes, which only the musician ever empties
+DELETED_FOLDER = "deleted"  # It is beside the takes, and only the musician ever empties it.
 
 
 @dataclass(frozen=True)
 class TakeEntry:
+    """What a list shows of a take."""
+
     path: Path
     recorded: str = ""
     player: str = ""
@@ -37,6 +39,11 @@ class TakeEntry:
     @property
     def title(self) -> str:
         return self.metadata.name or usual_name(self.choices) or plain(self.path.stem)
+
+    @property
+    def is_live(self) -> bool:
+        """Whether the musician played it, rather than a demo or a replay."""
+        return self.player == "live"
 
     @property
     def genre(self) -> str:
@@ -68,13 +75,15 @@ def take_entry(path: Path) -> TakeEntry:
 def usual_name(choices: Choices) -> str:
     """What to call a take that has no name of its own, such as "Jazz blues in Bb" or "Gap drill at 96"."""
     if choices.drill:
-        return plain(
-            f"{drill_name(choices).capitalize()} drill" + f" at {choices.tempo or 0:g}" * bool(choices.tempo)
-        )
+        name = f"{drill_name(choices).capitalize()} drill"
+        return plain(f"{name} at {choices.tempo:g}" if choices.tempo else name)
     if not choices.key:
         return plain(f"{_stem(choices.genre).capitalize()} jam") if choices.genre else ""
-    form = choices.song or _stem(choices.form)
-    song = "blues" if form in ("", STANDARD.name) else f"{form} blues" if form in FORMS else form
+    song = choices.song or _stem(choices.form)
+    if song in ("", STANDARD.name):
+        song = "blues"
+    elif song in FORMS:
+        song = f"{song} blues"
     return plain(f"{song[:1].upper()}{song[1:]} in {choices.key}")
 
 
@@ -83,12 +92,16 @@ def song_name(choices: Choices) -> str:
 
 
 def drill_name(choices: Choices) -> str:
-    """One of the built-in rhythms goes by its own name."""
+    """The name of the drill, without its parameters. A built-in rhythm goes by its own name."""
     text = choices.drill or ""
-    return next(
-        (name for name, rhythm in RHYTHMS.items() if text == f"rhythm:{rhythm}"),
-        plain(text.partition(":")[0]),
-    )
+    for name, rhythm in RHYTHMS.items():
+        if text == f"rhythm:{rhythm}":
+            return name
+    return plain(_kind_of_drill(text))
+
+
+def _kind_of_drill(text: str) -> str:
+    return text.partition(":")[0]
 
 
 def _stem(name: str | None) -> str:
@@ -104,22 +117,18 @@ def records(takes: Iterable[TakeEntry]) -> dict[str, Record]:
     for take in takes:
         summary = take.metadata.summary
         drill = take.choices.drill or ""
-        if (
-            take.player == "live"
-            and summary
-            and summary.score is not None
-            and drill.partition(":")[0] in DRILLS
-        ):
+        if take.is_live and summary and summary.score is not None and _kind_of_drill(drill) in DRILLS:
             scores[drill].append(summary.score)
-    return {drill: Record(DRILLS[drill.partition(":")[0]].scale, tuple(its)) for drill, its in scores.items()}
+    return {drill: Record(DRILLS[_kind_of_drill(drill)].scale, tuple(scores[drill])) for drill in scores}
 
 
 def weeks(takes: Iterable[TakeEntry]) -> dict[date, Week]:
     """The figures of each week, by its Monday, oldest first. Demos and replays are not practice."""
     found: dict[date, list[Summary]] = defaultdict(list)
     for take in takes:
-        if take.player == "live" and take.when and take.metadata.summary:
-            found[take.when.date() - timedelta(take.when.weekday())].append(take.metadata.summary)
+        if take.is_live and take.when and take.metadata.summary:
+            monday = take.when.date() - timedelta(days=take.when.weekday())
+            found[monday].append(take.metadata.summary)
     return {monday: week_of(found[monday]) for monday in sorted(found)}
 
 
@@ -128,19 +137,19 @@ def sound_on_disk() -> str:
     size = 0
     with contextlib.suppress(OSError):
         for take in folders.takes_folder().rglob(f"*{SUFFIX}"):
-            size += sound.stat().st_size if folders.is_file(sound := sound_of(take)) else 0
+            sound = sound_of(take)
+            if folders.is_file(sound):
+                size += sound.stat().st_size
     return f"{max(0.1, size / MB):,.1f} MB of sound kept" if size else ""
 
 
 def delete_take(path: Path) -> Path:
     """Move a take, and all that is named after it, out of the way. The result is for `restore_take`."""
-    places = (
-        path.parent / DELETED / (f"{path.stem}_{n}" if n > 1 else path.stem) for n in itertools.count(1)
-    )
-    folder = next(place for place in places if not place.exists())
+    folder = _free_folder_for(path)
     try:
         folder.mkdir(parents=True)
-        for file in [file for file in path.parent.iterdir() if _belongs(file, path)]:
+        files = [file for file in path.parent.iterdir() if _is_named_after(file, path)]
+        for file in files:
             file.rename(folder / file.name)
     except OSError as error:
         raise UserError(f"Cannot delete {path}: {reason(error)}.") from error
@@ -148,10 +157,12 @@ def delete_take(path: Path) -> Path:
 
 
 def restore_take(folder: Path) -> None:
+    """Bring back the take that `delete_take` moved to this folder."""
     try:
         files = list(folder.iterdir())
-        if taken := [file.name for file in files if (folders.takes_folder() / file.name).exists()]:
-            raise UserError(f"There is another {taken[0]} now. The deleted one is in {folder}.")
+        for file in files:
+            if (folders.takes_folder() / file.name).exists():
+                raise UserError(f"There is another {file.name} now. The deleted one is in {folder}.")
         for file in files:
             file.rename(folders.takes_folder() / file.name)
         folder.rmdir()
@@ -159,5 +170,15 @@ def restore_take(folder: Path) -> None:
         raise UserError(f"Cannot bring back the take in {folder}: {reason(error)}.") from error
 
 
-def _belongs(file: Path, take: Path) -> bool:
+def _free_folder_for(take: Path) -> Path:
+    """A folder among the deleted takes that is named after this one, and does not exist yet."""
+    deleted = take.parent / DELETED_FOLDER
+    folder = deleted / take.stem
+    copies = itertools.count(2)
+    while folder.exists():
+        folder = deleted / f"{take.stem}_{next(copies)}"
+    return folder
+
+
+def _is_named_after(file: Path, take: Path) -> bool:
     return file.stem in (take.stem, take.name) and file.is_file()

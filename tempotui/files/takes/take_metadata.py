@@ -70,8 +70,11 @@ def read_metadata(recording: Path) -> TakeMetadata:
 
 def update_metadata(recording: Path, **changes: Any) -> None:
     """Change some of it. A file that cannot be read is left as it is, and the error raised."""
-    was = read_metadata(recording)
-    if (metadata := replace(was, **changes)) == was:
-        return
-    table = asdict(metadata, dict_factory=lambda items: {k: v for k, v in items if v not in (None, "", {})})
-    write_toml(metadata_file(recording), VERSION, table)
+    before = read_metadata(recording)
+    after = replace(before, **changes)
+    if after != before:
+        write_toml(metadata_file(recording), VERSION, asdict(after, dict_factory=_without_empty_values))
+
+
+def _without_empty_values(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {key: value for key, value in items if value not in (None, "", {})}

@@ -42,12 +42,15 @@ from tempotui.music.take import Take
 FORMAT = "tempotui-take"
 VERSION = 3
 SUFFIX = ".take"
-LONGEST_LINE = limits.MB
-MOST_JUNK = 10_000  # by which damaged lines may outnumber good ones before the rest is given up
+LONGEST_LINE = limits.MB  # characters
+LONGEST_HEADING = 64 * limits.KB  # bytes, where only the first line is read
+MOST_EXCESS_DAMAGE = 10_000  # lines by which the damaged may outnumber the good before the rest is given up
 
 
 @dataclass(frozen=True)
 class End:
+    """The moment at which the jam stopped."""
+
     time: float
 
 
@@ -70,7 +73,7 @@ EVENTS = {  # by the type that a line gives
 # The checks go by the name of a field, in any event. Keys that are not known are passed over.
 _CHECKS = {
     **dict.fromkeys(("pitch", "velocity", "number", "value", "program"), whole_number(0, 127)),
-    "time": number(-60, LARGEST_NUMBER),  # the band may start a moment before the jam does
+    "time": number(-60, LARGEST_NUMBER),  # The band may start a moment before the jam does.
     "channel": whole_number(0, 15),
     "amount": whole_number(-8192, 8191),
     "bands": list_of(number(0, 1)),
@@ -99,47 +102,56 @@ def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
     damaged: list[int] = []
     notes = 0
     for line_number, line in enumerate(read_lines(path, limits.TAKE_SIZE), 1):
-        if not (line := line.strip("\0\x1a \t\n")):
+        line = line.strip("\0\x1a \t\n")
+        if not line:
             continue
         try:
             fields = _parse_line(line)
             if "format" in fields and not heading:
                 heading = _heading(path, fields)
             else:
-                events.append(event := _event(fields))
-                limits.check_count(path, notes := notes + isinstance(event, Note))
+                event = _event(fields)
+                events.append(event)
+                if isinstance(event, Note):
+                    notes += 1
+                    limits.check_count(path, notes)
         except JSON_ERRORS:
             damaged.append(line_number)
-        if len(damaged) > len(events) + MOST_JUNK:
+        if len(damaged) > len(events) + MOST_EXCESS_DAMAGE:
             break
     if not (heading or notes):
         raise _no_take(path)
     if damaged:
-        more = f", and so are {len(damaged) - 1} more" if damaged[1:] else ""
+        more = f", and so are {len(damaged) - 1} more" if len(damaged) > 1 else ""
         warn(f"{path}, line {damaged[0]} is damaged or incomplete{more}. Using the rest.")
     elif not heading:
         warn(f"{path} has lost its first line, with its genre and tempo. Using the rest.")
+    return _with_events(heading or Take(()), events)
 
-    def of(kinds: Any) -> tuple[Any, ...]:
-        return tuple(sorted((e for e in events if isinstance(e, kinds)), key=lambda event: event.time))
 
-    band = tuple(event for event in events if isinstance(event, BandEvent))
-    end = next((event.time for event in of(End)), None)
+def _with_events(heading: Take, events: list[Any]) -> Take:
+    """Sort the events of a file into the fields of a take. The band's stay in the order of the file."""
+
+    def in_order(kinds: Any) -> tuple[Any, ...]:
+        of_kinds = (event for event in events if isinstance(event, kinds))
+        return tuple(sorted(of_kinds, key=lambda event: event.time))
+
+    ends = in_order(End)
     return replace(
-        heading or Take(()),
-        chroma=of(Chroma),
-        heard=of(Heard),
-        accents=of(Accents),
-        starts=of(Identified | Count),
-        played=of(Played),
-        band=band,
-        end=end,
-        controls=of(ControlEvent | ChoicesChange),
+        heading,
+        chroma=in_order(Chroma),
+        heard=in_order(Heard),
+        accents=in_order(Accents),
+        starts=in_order(Identified | Count),
+        played=in_order(Played),
+        band=tuple(event for event in events if isinstance(event, BandEvent)),
+        end=ends[0].time if ends else None,
+        controls=in_order(ControlEvent | ChoicesChange),
     )
 
 
 def read_heading(path: Path) -> Take:
-    """What the first line says, with nothing played."""
+    """Read only the first line, and return it as a take with nothing played."""
     try:
         return _heading(path, _first_line(path))
     except JSON_ERRORS as error:
@@ -147,7 +159,8 @@ def read_heading(path: Path) -> Take:
 
 
 def _first_line(path: Path) -> Any:
-    return _parse_line(decode(read_part(path, 64 * limits.KB)).lstrip().splitlines()[0])
+    opening = decode(read_part(path, LONGEST_HEADING))
+    return _parse_line(opening.lstrip().splitlines()[0])
 
 
 def _no_take(path: Path) -> UserError:
@@ -161,6 +174,7 @@ def _parse_line(line: str) -> Any:
 
 
 def _event(fields: Any) -> Any:
+    """The event on one line. If the line says when it became `known`, it was heard in sound."""
     event = _EVENT_CHECKS[fields["type"]]("", fields)
     if "known" not in fields:
         return event
@@ -182,11 +196,10 @@ def _heading(path: Path, fields: Any) -> Take:
 
 def sound_of(take: Path) -> Path:
     """Where a take keeps what the microphone heard. One of the first version has it as a WAV file."""
-    return (
-        first
-        if folders.is_file(first := take.with_suffix(".wav")) and _is_first_version(take)
-        else take.with_suffix(".flac")
-    )
+    wav = take.with_suffix(".wav")
+    if folders.is_file(wav) and _is_first_version(take):
+        return wav
+    return take.with_suffix(".flac")
 
 
 def _is_first_version(take: Path) -> bool:
@@ -197,7 +210,12 @@ def _is_first_version(take: Path) -> bool:
 
 
 def soundtrack(path: Path, take: Take) -> Path | None:
-    """The file itself if it is sound, or what was kept beside a take. It begins at the take's time zero."""
+    """The file with a recording's sound, if there is one. It begins at the take's time zero.
+
+    That is the recording itself if it is a sound file, or else what was kept beside the take.
+    """
     if not take.recorded:
-        return path.absolute() if any(note.bands for note in take.notes) else None
-    return sound_of(path).absolute() if folders.is_file(sound_of(path)) else None
+        is_sound_file = any(note.bands for note in take.notes)
+        return path.absolute() if is_sound_file else None
+    sound = sound_of(path)
+    return sound.absolute() if folders.is_file(sound) else None

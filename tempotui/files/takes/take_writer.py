@@ -20,7 +20,7 @@ from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import ChoicesChange
 from tempotui.music.notes import Heard, Note, Played, Sensed
 
-_NAMES = {kind: name for name, kind in EVENTS.items()}
+_TYPE_NAMES = {kind: name for name, kind in EVENTS.items()}
 
 
 class TakeWriter:
@@ -32,13 +32,23 @@ class TakeWriter:
         self._file: BinaryIO | None = None
         self._has_notes = False
         self._unwritten = bytearray()
-        facts = {"recorded": recorded.isoformat(timespec="seconds"), "player": player, "model": model}
-        self._add_line({"format": FORMAT, "version": VERSION, **facts, "choices": asdict(choices)})
+        heading = {
+            "format": FORMAT,
+            "version": VERSION,
+            "recorded": recorded.isoformat(timespec="seconds"),
+            "player": player,
+            "model": model,
+            "choices": asdict(choices),
+        }
+        self._add_line(heading)
 
     def add(self, event: Played | Sensed | ControlEvent | ChoicesChange | BandEvent | End) -> None:
-        self._has_notes |= isinstance(event, Note)
-        kept, more = (event.played, {"known": event.time}) if isinstance(event, Heard) else (event, {})
-        self._add_line({"type": _NAMES[type(kept)], **asdict(kept), **more})
+        if isinstance(event, Note):
+            self._has_notes = True
+        if isinstance(event, Heard):
+            self._add_line({**_fields_of(event.played), "known": event.time})
+        else:
+            self._add_line(_fields_of(event))
 
     def flush(self) -> None:
         """Hand the events to the system, where they outlive this process. If that fails they are kept."""
@@ -47,11 +57,13 @@ class TakeWriter:
         try:
             self._file = self._file or self._create()
             while self._unwritten:
-                del self._unwritten[: self._file.write(self._unwritten)]
+                written = self._file.write(self._unwritten)
+                del self._unwritten[:written]
         except OSError as error:
             raise UserError(f"Cannot save this take in {folders.takes_folder()}: {reason(error)}.") from error
 
     def close(self, time: float) -> None:
+        """End the take at this time, and make sure that it is on the disk."""
         self.add(End(time))
         try:
             self.flush()
@@ -98,3 +110,7 @@ class TakeWriter:
             else:
                 self.path = path
                 return file
+
+
+def _fields_of(event: Any) -> dict[str, Any]:
+    return {"type": _TYPE_NAMES[type(event)], **asdict(event)}
