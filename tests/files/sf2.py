@@ -6,7 +6,9 @@ import numpy as np
 
 from tempotui.audio.synth.soundfont import G
 
-RATE, PERIOD, LENGTH = 22_000, 50, 200  # so the wave is an A, and loops cleanly
+RATE = 22_000  # samples a second
+PERIOD = 50  # samples, so that the wave is an A
+LENGTH = 200  # samples: whole periods, so that it loops cleanly
 
 
 def chunk(name, data):
@@ -14,6 +16,7 @@ def chunk(name, data):
 
 
 def span(low, high):
+    """A range of keys or velocities, packed as a generator's value."""
     return low + 256 * high
 
 
@@ -32,7 +35,8 @@ def soundfont(presets, ogg=None):
         for zone in zones:
             rows[b"ibag"].append(struct.pack("<HH", len(rows[b"igen"]), 0))
             rows[b"igen"] += [struct.pack("<Hh", *item) for item in (*zone.items(), (G.SAMPLE, 0))]
-    rows[b"pmod"] = rows[b"imod"] = [bytes(10)]
+    rows[b"pmod"] = [bytes(10)]
+    rows[b"imod"] = [bytes(10)]
     rows[b"shdr"] = [struct.pack("<20x5IBb2xH", *header), bytes(46)]
     tables = b"".join(chunk(name, b"".join(its)) for name, its in rows.items())
     lists = (

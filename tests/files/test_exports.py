@@ -79,7 +79,8 @@ def test_a_name_stays_text(exported):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_no_file_is_overwritten_unasked_and_the_recording_never(tmp_path, suffix):
-    (path := tmp_path / f"mine{suffix}").write_text("mine")
+    path = tmp_path / f"mine{suffix}"
+    path.write_text("mine")
     with pytest.raises(UserError, match="already exists"):
         export(REVIEW, "", path, tmp_path / "a.take", mix_down)
     with pytest.raises(UserError, match="the recording itself"):

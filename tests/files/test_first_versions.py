@@ -63,10 +63,9 @@ def test_a_take(home):
         end=2.0,
         controls=(ControlEvent(1.7, Action.FILL), ChoicesChange(1.8, replace(choices, loop="swing"))),
     )
-    setup = resolve(Choices(), take.choices, pytest.fail)  # its names must still mean something
-    assert [
-        change.setup.band.loop.name for change in resolve_changes(Choices(), take, setup, pytest.fail)
-    ] == ["swing"]
+    setup = resolve(Choices(), take.choices, pytest.fail)  # Its names must still mean something.
+    changes = resolve_changes(Choices(), take, setup, pytest.fail)
+    assert [change.setup.band.loop.name for change in changes] == ["swing"]
 
 
 def test_a_takes_sound(home):
@@ -109,9 +108,9 @@ def test_a_genre_that_is_based_on_no_other():
     genre = load_genre("whole")
     assert (genre.description, genre.loop, genre.tempo, genre.swing) == ("Whole", "rock", (60, 180), 0.6)
     for number, texture in enumerate(Texture, 1):
-        style = genre.textures[texture]
-        assert (style.noise, style.stray) == (Noise(0.03, 0.02, 0.01, 0.04, 0.05), number / 10)
-        assert (style.position, style.interval) == (((number,) * 12,) * 4, ((number,) * 14,) * 3)
+        model = genre.textures[texture]
+        assert (model.noise, model.stray) == (Noise(0.03, 0.02, 0.01, 0.04, 0.05), number / 10)
+        assert (model.position, model.interval) == (((number,) * 12,) * 4, ((number,) * 14,) * 3)
 
 
 def test_a_chart():

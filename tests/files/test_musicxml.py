@@ -21,8 +21,9 @@ def written(score):
     """Each bar as its values in quarter notes: r is a rest, and ~ a tie onward."""
 
     def sign(note):
-        tied = note.tie is not None and note.tie.type != "stop"
-        return f"{'r' * note.isRest}{Fraction(note.quarterLength)}{'~' * tied}"
+        rest = "r" if note.isRest else ""
+        tie = "~" if note.tie is not None and note.tie.type != "stop" else ""
+        return f"{rest}{Fraction(note.quarterLength)}{tie}"
 
     return [
         " ".join(map(sign, bar.recurse().notesAndRests))
@@ -80,11 +81,12 @@ def test_any_rhythm_fills_its_bars_and_reads_back(seed):
     first = min(0, review.sheet.attacks[0].position // 1)
     found = {}
     beats = METERS[meter].beats
+    first_bar_beats = -first % beats or beats  # A pickup is short.
     for part in score.parts:
         for bar in part.getElementsByClass("Measure"):
             for voice in bar.voices or [bar]:
                 filled = sum(Fraction(note.quarterLength) for note in voice.notesAndRests)
-                assert filled / beat == ((bar.offset == 0 and -first % beats) or beats)
+                assert filled / beat == (first_bar_beats if bar.offset == 0 else beats)
         for note in part.flatten().notes:
             assert note.duration.type not in ("complex", "inexpressible")
             if note.tie is None or note.tie.type == "start":
@@ -109,25 +111,16 @@ def test_pitches_are_spelt_for_the_key_and_accidentals_last_the_bar():
     line = [70, 73, 73, 74, 68, 63]
     score = score_of(reviewed(*planted([0, 1, 2, 3, 4, 5], voice=lambda p: [(line[p], 80, 0)]), key="Bb"))
     assert score[music21.key.KeySignature].first().sharps == -2
-    assert [note.nameWithOctave for note in score[music21.note.Note]] == [
-        "B-4",
-        "D-5",
-        "D-5",
-        "D5",
-        "A-4",
-        "E-4",
-    ]
+    names = [note.nameWithOctave for note in score[music21.note.Note]]
+    assert names == ["B-4", "D-5", "D-5", "D5", "A-4", "E-4"]
     shown = [bool(n.pitch.accidental and n.pitch.accidental.displayStatus) for n in score[music21.note.Note]]
     assert shown == [False, True, False, True, True, False]
 
 
 def test_an_ornament_is_a_grace_note():
     take, hindsight = planted([0, 0.8, 1], voice=rising, strays=[1])
-    assert [note.duration.isGrace for note in score_of(reviewed(take, hindsight)).flatten().notes] == [
-        False,
-        True,
-        False,
-    ]
+    notes = score_of(reviewed(take, hindsight)).flatten().notes
+    assert [note.duration.isGrace for note in notes] == [False, True, False]
 
 
 @pytest.mark.parametrize("voice", [drumming, taps])

@@ -59,12 +59,12 @@ def test_a_line_stays_one_voice_though_its_notes_crowd_and_overlap():
 
 
 def test_strums_are_one_voice_however_their_strings_ring():
-    take, hindsight = planted(
-        positions := repeat((0, 1, 1.5, 2.5, 3, 3.5), 6), voice=strumming, lengths=[0.4] * 36
-    )
+    positions = repeat((0, 1, 1.5, 2.5, 3, 3.5), 6)
+    take, hindsight = planted(positions, voice=strumming, lengths=[0.4] * 36)
     random = np.random.default_rng(0)
     ringing = (
-        replace(e, time=e.time + random.uniform(0, 1.5)) if isinstance(e, Release) else e for e in take.played
+        replace(event, time=event.time + random.uniform(0, 1.5)) if isinstance(event, Release) else event
+        for event in take.played
     )
     review = reviewed(Take(tuple(sorted(ringing, key=lambda event: event.time))), hindsight)
     ((staff,),) = arrange(review.sheet)
@@ -76,9 +76,10 @@ def test_a_left_hand_riff_over_middle_c_stays_on_its_staff():
     riff = (36, 48, 52, 55, 58, 62, 58, 55)
 
     def both_hands(position):
-        return [
-            (pitch, 80, 0) for pitch in (riff[int(2 * position) % 8], *(72, 76, 79) * (position % 2 == 0))
-        ]
+        pitches = [riff[int(2 * position) % 8]]
+        if position % 2 == 0:
+            pitches += [72, 76, 79]
+        return [(pitch, 80, 0) for pitch in pitches]
 
     (staves,) = arrange(reviewed(*planted(repeat(EIGHTHS, 8), voice=both_hands, lengths=[0.45] * 64)).sheet)
     pitches = {
@@ -122,11 +123,9 @@ def test_tablature_as_text_and_in_a_score():
     review = reviewed(*planted([0, 2, 4, 6], voice=strumming), key="E")
     text = text_tab(review, "Take").decode()
     strings = {line[0]: re.findall(r"\d+", line) for line in text.splitlines() if line[1:2] == "|"}
-    assert (strings["E"], strings["A"], strings["B"]) == (
-        ["0", "0"],
-        ["2", "2", "0", "0"],
-        ["0", "0", "1", "1"],
-    )
+    assert strings["E"] == ["0", "0"]
+    assert strings["A"] == ["2", "2", "0", "0"]
+    assert strings["B"] == ["0", "0", "1", "1"]
     assert "E7" in text
     score = ElementTree.fromstring(musicxml(review, "", with_tab=True))
     assert "TAB" in [clef.findtext("sign") for clef in score.iter("clef")]

@@ -80,7 +80,9 @@ def test_a_sound_midi_file_reads_as_mido_reads_it(tmp_path, messages, division):
     expected = []
     for message in midi:
         time += message.time
-        if not message.is_meta and (event := played(pytest.approx(time, abs=1e-5), *message.bytes()[:3])):
+        if message.is_meta:
+            continue
+        if event := played(pytest.approx(time, abs=1e-5), *message.bytes()[:3]):
             expected.append(event)
     assert read_performance(tmp_path / "a.mid", pytest.fail) == expected
 
@@ -88,7 +90,8 @@ def test_a_sound_midi_file_reads_as_mido_reads_it(tmp_path, messages, division):
 @seeded
 @given(messages=st.lists(MESSAGES, max_size=20), kept=st.floats(0, 1))
 def test_a_midi_file_cut_anywhere_gives_its_beginning_and_says_so(tmp_path, messages, kept):
-    save(path := tmp_path / "a.mid", messages)
+    path = tmp_path / "a.mid"
+    save(path, messages)
     whole = read_performance(path, pytest.fail)
     warnings = []
     path.write_bytes(path.read_bytes()[: int(kept * (path.stat().st_size - 3))])
@@ -116,6 +119,5 @@ def test_an_onset_list_is_the_same_in_any_dress(
     rows = [f"{n}{separator}{ms // 1000}{point}{ms % 1000:03}" for n, ms in enumerate(milliseconds)]
     text = case(line_end.join([title, f"No{separator}Time (s)", *rows]))
     (tmp_path / "a.txt").write_bytes(text.encode(encoding))
-    assert [note.time for note in read_onset_list(tmp_path / "a.txt")] == sorted(
-        ms / 1000 for ms in milliseconds
-    )
+    times = [note.time for note in read_onset_list(tmp_path / "a.txt")]
+    assert times == sorted(ms / 1000 for ms in milliseconds)

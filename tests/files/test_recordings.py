@@ -103,6 +103,7 @@ def test_the_nearest_file_is_suggested(tmp_path):
 
 @pytest.mark.parametrize("first", ["1.2.5", "l.25", "0,5x", "1.O5", "0..5"])
 def test_a_bad_first_time_is_no_title(tmp_path, first):
-    (path := tmp_path / "a.txt").write_text(f"{first}\n2.0\n2.5\n3.0\n")
+    path = tmp_path / "a.txt"
+    path.write_text(f"{first}\n2.0\n2.5\n3.0\n")
     with pytest.raises(UserError, match=r"line 1: .* is not a time"):
         read_recording(path)

@@ -62,7 +62,8 @@ def test_a_recording_that_was_cut_short_gives_what_there_is(tmp_path):
 
 def test_a_wav_whose_recorder_never_wrote_its_length(tmp_path):
     data = bytearray(save_wav(tmp_path / "a.wav", THREE_NOTES).read_bytes())
-    data[4:8] = data[40:44] = bytes(4)
+    data[4:8] = bytes(4)  # the length of the file
+    data[40:44] = bytes(4)  # the length of its samples
     (tmp_path / "a.wav").write_bytes(data)
     assert times_in(tmp_path / "a.wav") == pytest.approx(TIMES, abs=0.008)
 
@@ -135,9 +136,7 @@ def test_the_commands_find_the_beat_of_a_recorded_guitar(tmp_path, cli_json, com
 
 def test_the_other_detector_can_be_chosen(tmp_path, cli_json):
     path = save_wav(tmp_path / "a.wav", THREE_NOTES)
-    flux, cepstral = (
-        [note["time"] for note in cli_json("track", path, *more)["notes"]]
-        for more in ([], ["--detector", "cepstral"])
-    )
+    flux = [note["time"] for note in cli_json("track", path)["notes"]]
+    cepstral = [note["time"] for note in cli_json("track", path, "--detector", "cepstral")["notes"]]
     assert cepstral != flux
     assert cepstral == pytest.approx(TIMES, abs=0.008)

@@ -37,15 +37,17 @@ from tempotui.music.take import Take
 
 SAMPLES = Path(__file__).parents[2] / "tests" / "files" / "version_1"
 LATER_SAMPLES = SAMPLES.with_name("samples")  # of the formats that the first release did not have
+LONGEST_REVIEWED_SECONDS = 60  # A longer take would slow the fuzzer down.
 
 
 class Reader(NamedTuple):
-    file: str  # within tempotui's folder; the sample of the same name is a good one
+    file: str  # its path within tempotui's folder, and that of a sound sample among the samples
     read: Callable[[Path], object]
 
     @property
     def sample(self) -> bytes:
-        return ((SAMPLES if (SAMPLES / self.file).exists() else LATER_SAMPLES) / self.file).read_bytes()
+        folder = SAMPLES if (SAMPLES / self.file).exists() else LATER_SAMPLES
+        return (folder / self.file).read_bytes()
 
 
 def _recording(path: Path) -> Take:
@@ -59,8 +61,9 @@ def _recording(path: Path) -> Take:
 def _heard_take(path: Path) -> object:
     """Any take that is read can be reviewed."""
     take = _recording(path)
-    if take.notes[-1].time < 60:
-        review_json(OpenTake(path, take, read_take_back, _check_message).review(), "")
+    if take.notes[-1].time < LONGEST_REVIEWED_SECONDS:
+        review = OpenTake(path, take, read_take_back, _check_message).review()
+        review_json(review, "")
     return take
 
 
@@ -80,9 +83,8 @@ def _songs(path: Path) -> object:
 def _style(path: Path) -> object:
     """Any style that is read can be played."""
     presses = (ControlEvent(0, action) for action in (Action.INTRO, Action.STOP_TIME, Action.FOURS))
-    setup = resolve(
-        Choices(key="A", style=str(path), tempo=240, start=1, follow="steady"), Choices(), _check_message
-    )
+    asked = Choices(key="A", style=str(path), tempo=240, start=1, follow="steady")
+    setup = resolve(asked, Choices(), _check_message)
     return [*run_through(Take((), end=20, controls=tuple(presses)), setup)]
 
 
@@ -119,7 +121,10 @@ READERS = {
 
 
 def attempt(reader: Reader, data: bytes) -> bool:
-    """Whether it was read. TEMPOTUI_HOME must name a scratch folder."""
+    """Have the reader read these bytes, and return whether it took them.
+
+    TEMPOTUI_HOME must name a scratch folder.
+    """
     assert os.environ["TEMPOTUI_HOME"]
     path = folders.data_folder() / reader.file
     path.parent.mkdir(exist_ok=True)
@@ -134,13 +139,15 @@ def attempt(reader: Reader, data: bytes) -> bool:
 
 
 def floats_in(value: object) -> Iterator[float]:
-    """At any depth."""
+    """Yield every float in a value, through dataclasses, sequences and mappings at any depth."""
     if isinstance(value, float):
         yield value
     elif dataclasses.is_dataclass(value):
         yield from floats_in([getattr(value, field.name) for field in dataclasses.fields(value)])
-    elif isinstance(value, list | tuple | Mapping):
-        for item in value.values() if isinstance(value, Mapping) else value:
+    elif isinstance(value, Mapping):
+        yield from floats_in(list(value.values()))
+    elif isinstance(value, list | tuple):
+        for item in value:
             yield from floats_in(item)
 
 

@@ -8,17 +8,21 @@ def scrambled(music):
     blocks = ""
     while len(music) > 51:
         block = list(music[:50])
-        music = music[50:]
         for n in (*range(5), *range(10, 24)):
-            block[n], block[49 - n] = block[49 - n], block[n]
+            block[n] = music[49 - n]
+            block[49 - n] = music[n]
         blocks += "".join(block)
+        music = music[50:]
     return "1r34LbKcu7" + blocks + music
 
 
 def link(*songs):
-    """Each song is a title and its music, and then any key and style."""
+    """A link to these songs. Each is a title and its music, and then any key and style."""
 
     def fields(title, music, key="C", style="Medium Swing"):
         return f"{title}=Composer Ann=={style}={key}=={scrambled(music)}==0=0"
 
-    return "irealb://" + quote("===".join(fields(*song) for song in songs) + "===List" * (len(songs) > 1))
+    parts = [fields(*song) for song in songs]
+    if len(songs) > 1:
+        parts.append("List")  # A playlist ends with its name.
+    return "irealb://" + quote("===".join(parts))

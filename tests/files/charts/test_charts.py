@@ -72,6 +72,7 @@ def test_the_band_plays_a_chart_from_the_users_folder(home):
 
 
 def read(text):
+    """Read a chart, and return its Form and its bars as one line."""
     (song,) = songs_in_text(text, "chart")
     form = song.read()
     chart = form.chart(form.key)
@@ -124,12 +125,10 @@ def test_a_chart_is_read_as_it_was_meant_and_written_out_it_reads_the_same(text)
     form, bars = read(text)
     assert bars == TYPED[text]
     again, same = read(chart_text(form, form.key))
-    assert (same, again.key, again.meter, again.sections.keys()) == (
-        bars,
-        form.key,
-        form.meter,
-        form.sections.keys(),
-    )
+    assert same == bars
+    assert again.key == form.key
+    assert again.meter == form.meter
+    assert again.sections.keys() == form.sections.keys()
 
 
 @pytest.mark.parametrize(
@@ -152,11 +151,8 @@ def test_a_doubt_is_told(text, remark):
 def test_a_plain_chart_leaves_no_doubt_and_keeps_its_spellings_for_the_screen():
     form, _ = read("Blues in G\n| D-7 | G7(b9) | CΔ |")
     assert (form.title, str(form.key), form.remarks) == ("Blues in G", "G", ())
-    assert [form.chart(parse_key("A")).names(bar, as_written=True) for bar in range(3)] == [
-        "E-7",
-        "A7(b9)",
-        "DΔ",
-    ]
+    chart = form.chart(parse_key("A"))
+    assert [chart.names(bar, as_written=True) for bar in range(3)] == ["E-7", "A7(b9)", "DΔ"]
 
 
 @pytest.mark.parametrize(
@@ -178,7 +174,8 @@ def test_a_chart_that_only_version_1_can_read_still_opens():
 
 
 def test_the_band_rests_where_there_is_no_chord_and_adds_no_third_to_a_power_chord(tmp_path):
-    (path := tmp_path / "a.txt").write_text("| E5 | N.C. | E5 N.C. | E5 |")
+    path = tmp_path / "a.txt"
+    path.write_text("| E5 | N.C. | E5 N.C. | E5 |")
     events = rehearse(4, form=str(path), style="rock")
     notes = [*part(events, "bass"), *part(events, "keys")]
     assert {int(at) // 2 for at, *_ in notes} == {0, 1, 4, 6, 7}
@@ -190,29 +187,20 @@ def test_the_practice_charts_are_read_without_doubt_and_bring_their_styles():
     assert len(songs) >= 30
     for form in songs:
         setup = setup_for("blues", song=form.title)
-        assert (form.remarks, setup.band.style.name, setup.song.key, setup.song.meter) == (
-            (),
-            form.style,
-            form.key,
-            form.meter,
-        )
+        assert form.remarks == ()
+        assert setup.band.style.name == form.style
+        assert setup.song.key == form.key
+        assert setup.song.meter == form.meter
     assert len(load_form(None, "rhythm").major) == 32
 
 
 def test_version_2_opens_whole():
     form, bars = read(READERS["typed-chart"].sample.decode())
-    assert (form.title, str(form.key), str(form.meter), form.style, form.capo) == (
-        "Mine",
-        "Bm",
-        "3/4",
-        "waltz",
-        2,
-    )
+    assert (form.title, str(form.key), str(form.meter)) == ("Mine", "Bm", "3/4")
+    assert (form.style, form.capo) == ("waltz", 2)
     assert bars == "Bm7|E7b9 F#5|N.C.|Bm7|E7b9 F#5|Bm|G|A/C#|A|A|A|G|A/C#|Bm|C#7"
 
 
 def test_a_remembered_song_has_its_meter():
-    assert (
-        str(resolve(Choices(), Choices("blues", key="G", form="country-waltz"), pytest.fail).song.meter)
-        == "3/4"
-    )
+    setup = resolve(Choices(), Choices("blues", key="G", form="country-waltz"), pytest.fail)
+    assert str(setup.song.meter) == "3/4"

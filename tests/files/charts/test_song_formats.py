@@ -40,7 +40,8 @@ def test_a_song_of_a_playlist_brings_its_key_meter_and_style(tmp_path):
         ("Café Waltz", "[C   Z"),
         ("Sea", "[T44D   Z", "D", "Bossa Nova"),
     )
-    (path := tmp_path / "list.html").write_text(f'<html><body><a href="{link(*songs)}">List</a>')
+    path = tmp_path / "list.html"
+    path.write_text(f'<html><body><a href="{link(*songs)}">List</a>')
     waltz, sea = (setup_for("blues", form=str(path), song=title) for title in ("cafe waltz", "SE"))
     assert (str(waltz.song.key), str(waltz.song.meter), waltz.band.style.name) == ("Fm", "3/4", "jazz-waltz")
     assert (str(sea.song.key), sea.band.style.name, sea.choices.song) == ("D", "bossa-nova", "Sea")
@@ -55,7 +56,8 @@ def test_a_song_of_a_playlist_brings_its_key_meter_and_style(tmp_path):
 
 
 def packed(data):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("META-INF/container.xml", "<container/>")
         archive.writestr("score.xml", data)
     return buffer.getvalue()
@@ -63,7 +65,8 @@ def packed(data):
 
 @pytest.mark.parametrize("pack", [bytes, packed])
 def test_a_lead_sheet_is_read_with_its_pickup_repeats_and_endings(tmp_path, cli_json, pack):
-    (path := tmp_path / "a.mxl").write_bytes(pack(READERS["lead-sheet"].sample))
+    path = tmp_path / "a.mxl"
+    path.write_bytes(pack(READERS["lead-sheet"].sample))
     (song,) = cli_json("charts", path)
     assert (song["title"], song["key"], song["meter"]) == ("Mine", "Gm", "3/4")
     assert song["bars"] == [["Gm7"], ["Gm7", "D7b9/F#"], ["Gm7"], [None], ["Gm"]]
@@ -90,8 +93,10 @@ def test_what_cannot_be_read_is_named(tmp_path, capsys, name, data, says):
 
 
 def test_a_song_that_cannot_be_read_is_named_and_the_others_are_listed(tmp_path, capsys):
-    (path := tmp_path / "a.txt").write_text(link(("Bad", "[C   |C77   Z"), ("Good", "[C   Z")))
+    path = tmp_path / "a.txt"
+    path.write_text(link(("Bad", "[C   |C77   Z"), ("Good", "[C   Z")))
     assert main(["charts", str(path)]) == 0
     out, err = capsys.readouterr()
-    assert ("Good" in out, "Bad" in out) == (True, False)
+    assert "Good" in out
+    assert "Bad" not in out
     assert "Bad: 'C77' is not a chord" in err

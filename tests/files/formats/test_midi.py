@@ -6,7 +6,10 @@ from tempotui.files.recordings import read_recording
 from tempotui.music.notes import Bend, ControlChange, Note, Release
 from tests.files.smf import END, chunk, header, smf, tempo
 
-C, D, E = b"\x60\x90\x3c\x7f", b"\x60\x90\x3e\x7f", b"\x60\x90\x40\x7f"  # each a quarter after the last
+# Each of these notes comes a quarter after the event before.
+C = b"\x60\x90\x3c\x7f"
+D = b"\x60\x90\x3e\x7f"
+E = b"\x60\x90\x40\x7f"
 TUNE = C + D + E + END
 NOTES = [(0.5, 60, 127), (1.0, 62, 127), (1.5, 64, 127)]
 CLEAN = smf(TUNE)
@@ -89,7 +92,8 @@ def test_a_doubled_track_keeps_all_its_notes(tmp_path):
 
 @pytest.mark.parametrize("kind", PARTIAL)
 def test_what_can_be_read_comes_with_one_warning(tmp_path, kind):
-    (data, count, cause), warnings = PARTIAL[kind], []
+    data, count, cause = PARTIAL[kind]
+    warnings = []
     notes = notes_of(read(tmp_path, data, warnings.append))
     assert notes == (NOTES[:count] if count else [NOTES[0], (0.5, 62, 127), NOTES[2]])
     (warning,) = warnings

@@ -16,14 +16,16 @@ def zone(manager, count):
 def melody(channels, prepared=False):
     events = []
     for time, channel in enumerate(channels):
-        events += [Bend(time, 0, channel)] * prepared
+        if prepared:
+            events.append(Bend(time, 0, channel))
         events += [Note(time, 50 + time, 90, channel), Release(time + 0.5, 50 + time, channel)]
     return events
 
 
 def merged(events):
     merger = ChannelMerger()
-    return [heard for event in sorted(events, key=lambda event: event.time) for heard in merger.merge(event)]
+    in_order = sorted(events, key=lambda event: event.time)
+    return [each for event in in_order for each in merger.merge(event)]
 
 
 @pytest.mark.parametrize(
@@ -38,11 +40,11 @@ def merged(events):
     ids=["lower zone", "upper zone", "in turn", "in turn downwards", "guitar strings"],
 )
 def test_notes_that_fall_on_channel_ten_are_no_drums(events):
-    heard = merged(events)
-    notes = [event for event in heard if isinstance(event, Note)]
+    stream = merged(events)
+    notes = [event for event in stream if isinstance(event, Note)]
     assert len(notes) == sum(isinstance(event, Note) for event in events)
     assert not any(note.is_drum for note in notes)
-    assert [end.time for end in sounding_ends(heard)] == [note.time + 0.5 for note in notes]
+    assert [end.time for end in sounding_ends(stream)] == [note.time + 0.5 for note in notes]
 
 
 @pytest.mark.parametrize("declared", [[], zone(0, 5)])
@@ -56,8 +58,9 @@ def test_a_band_on_many_channels_keeps_its_drummer(declared):
 @pytest.mark.parametrize(("declared", "manager"), [(True, 0), (False, 0), (True, 15), (False, 15)])
 def test_the_managers_pedal_sustains_every_note(declared, manager):
     pedal = [ControlChange(0.2, 64, 127, manager), ControlChange(20, 64, 0, manager)]
-    heard = merged(zone(manager, 15) * declared + melody(range(1, 15)) + pedal)
-    assert set(sounding_ends(heard)) == {(20, True)}
+    declaration = zone(manager, 15) if declared else []
+    stream = merged(declaration + melody(range(1, 15)) + pedal)
+    assert set(sounding_ends(stream)) == {(20, True)}
 
 
 def test_a_pianos_pedal_leaves_the_bass_on_another_channel_alone():

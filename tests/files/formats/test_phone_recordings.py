@@ -20,7 +20,9 @@ def _decoder(request, monkeypatch):
     if request.param == "library":
         monkeypatch.setattr(shutil, "which", lambda _: None)
     elif not shutil.which("ffmpeg"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no ffmpeg")
+        if os.environ.get("CI"):
+            pytest.fail("there is no ffmpeg")
+        pytest.skip("there is no ffmpeg")
 
 
 def encoded(path, form, codec, right=1):
@@ -47,9 +49,8 @@ def test_it_is_read_whatever_it_is_called(tmp_path, form, codec):
 
 @pytest.mark.usefixtures("_decoder")
 def test_a_bare_aac_stream_keeps_its_rhythm_though_it_does_not_say_how_late_it_starts(tmp_path):
-    assert np.diff(times_in(encoded(tmp_path / "a", "adts", "aac"))) == pytest.approx(
-        np.diff(TIMES), abs=0.008
-    )
+    path = encoded(tmp_path / "a", "adts", "aac")
+    assert np.diff(times_in(path)) == pytest.approx(np.diff(TIMES), abs=0.008)
 
 
 @pytest.mark.usefixtures("_decoder")

@@ -27,9 +27,11 @@ def test_metadata_is_kept_beside_the_take(take):
 
 
 def test_another_recording_is_known_by_its_contents_and_its_folder_left_alone(tmp_path):
-    (song := tmp_path / "song.txt").write_text("1\n2\n")
+    song = tmp_path / "song.txt"
+    song.write_text("1\n2\n")
     update_metadata(song, name="Mine")
-    assert read_metadata(moved := song.rename(tmp_path / "moved.txt")).name == "Mine"
+    moved = song.rename(tmp_path / "moved.txt")
+    assert read_metadata(moved).name == "Mine"
     assert {path.name for path in tmp_path.iterdir()} == {"home", moved.name}
 
 
