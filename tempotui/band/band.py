@@ -351,14 +351,14 @@ class Band:
 
     def _hit(self, time: float, played: PartStroke) -> Hit | None:
         part, stroke, is_click = played
-        gain = self._setup.options.mix.gain(part)
-        if not gain:
+        level = self._setup.options.mix.gain(part)
+        if not level:
             return None
-        if not (is_click or (part is Part.DRUMS and self._arranger.clicks)):
-            gain *= self._groove.gain
-        velocity = max(1, min(127, round(stroke.velocity * gain)))
+        keeps_its_touch = is_click or (part is Part.DRUMS and self._arranger.clicks)
+        touch = 1.0 if keeps_its_touch else self._groove.gain
+        velocity = max(1, min(127, round(stroke.velocity * touch)))
         length = round(stroke.beats * self._pulse.period, 3) or STROKE_LENGTH
         channel = CHANNELS[part]
         keys = self._arranger.keys
         program = keys.value if part is Part.KEYS and keys != PROGRAMS[channel] else None
-        return Hit(time, stroke.pitch, velocity, channel=channel, length=length, program=program)
+        return Hit(time, stroke.pitch, velocity, channel=channel, length=length, program=program, level=level)

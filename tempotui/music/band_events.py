@@ -39,10 +39,18 @@ class Hit:
     length: float = STROKE_LENGTH  # seconds
     # The General MIDI instrument, from 0, if it is not the usual one of its channel.
     program: int | None = None
+    level: float = 1.0  # that of its part in the mix, which changes its loudness and not its tone
 
     @property
     def is_drum(self) -> bool:
         return self.channel == DRUM_CHANNEL
+
+    @property
+    def midi_velocity(self) -> int:
+        """The velocity for a synthesiser that is not ours, where it must carry the level too."""
+        if self.level == 1:
+            return self.velocity
+        return max(1, min(127, round(self.velocity * self.level)))
 
 
 @dataclass(frozen=True, slots=True)

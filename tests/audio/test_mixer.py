@@ -7,6 +7,7 @@ from tempotui.audio import RATE
 from tempotui.audio.synth.built_in import ModelledInstruments
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.files.catalogue import all_loops
+from tempotui.music.band_events import Hit
 from tempotui.music.choices.parts import Program
 from tempotui.music.drums import Drum
 from tempotui.music.notes import SUSTAIN, ControlChange, Note, Release
@@ -23,6 +24,17 @@ def test_every_drum_sounds_at_once_and_ends_in_silence():
         sound = dry_stroke(drum)
         assert np.abs(sound[: RATE // 200]).max() > 0.05, drum
         assert abs(sound[-1]) < 1e-4, drum
+
+
+@pytest.mark.parametrize("channel", [1, 2, 9])
+def test_a_level_changes_the_loudness_of_a_hit_and_not_its_tone(channel):
+    sounds = []
+    for level in (1.0, 0.5):
+        mixer = Mixer()
+        mixer.play(0, Hit(0, 45, 70, channel=channel, length=0.3, level=level))
+        sounds.append(rendered(mixer, 0.5))
+    assert abs(sounds[0]).max() > 0.02
+    np.testing.assert_allclose(sounds[1], 0.33 * sounds[0], atol=2e-4)
 
 
 def test_the_drums_lie_where_the_ear_expects():

@@ -119,9 +119,8 @@ def test_each_part_has_its_level_and_can_be_muted():
     usual = rehearse(2, key="A")
     mixed = rehearse(2, key="A", levels="bass=50", mute="keys")
     assert part(mixed, "drums") == part(usual, "drums")
-    assert part(mixed, "bass") == [
-        (at, pitch, round(velocity / 2)) for at, pitch, velocity in part(usual, "bass")
-    ]
+    assert part(mixed, "bass") == part(usual, "bass")
+    assert {(hit.is_drum, hit.level) for hit in hits_of(mixed)} == {(True, 1), (False, 0.5)}
     assert part(usual, "keys")
     assert not part(mixed, "keys")
 

@@ -29,6 +29,13 @@ def test_each_part_gets_its_program_and_each_note_its_end():
     ]  # fmt: skip
 
 
+@pytest.mark.parametrize(("level", "velocity"), [(0.5, 45), (1.5, 127), (0.001, 1)])
+def test_a_port_gets_a_parts_level_in_the_velocity(level, velocity):
+    port = Port()
+    MidiOutput(port, ThruFilter()).play(0, Hit(0, 36, 90, level=level))
+    assert port[-1] == (0x99, 36, velocity)
+
+
 @pytest.mark.parametrize(("bar", "data"), [(2, (16, 0)), (10, (16, 1)), (962, (16, 0))])
 def test_a_song_position_counts_sixteenths_low_byte_first(bar, data):
     midi = MidiClock()

@@ -9,7 +9,7 @@ import numpy as np
 
 from tempotui.audio import RATE, Samples
 from tempotui.audio.synth.built_in import ModelledInstruments
-from tempotui.audio.synth.layers import Instruments, Layer
+from tempotui.audio.synth.layers import Instruments, Layer, loudness_of
 from tempotui.audio.synth.reverb import Reverb
 from tempotui.audio.synth.voice import MixerVoice
 from tempotui.music.band_events import Hit
@@ -37,6 +37,7 @@ class _Scheduled(NamedTuple):
     damper: int | None
     layers: Sequence[Layer] = ()
     held_seconds: float = math.inf
+    gain: float = 1.0
 
 
 class Mixer:
@@ -53,18 +54,21 @@ class Mixer:
 
     def play(self, time: float, hit: Hit) -> None:
         """Sound one of the band's hits at `time`, rather than at its own."""
+        # A level moves the loudness as far as a velocity would, so that a mix is alike on a MIDI port.
+        gain = loudness_of(hit.level)
         if hit.is_drum:
-            self.strike(time, hit.pitch, hit.velocity)
+            self.strike(time, hit.pitch, hit.velocity, gain)
         else:
             layers = self.instruments.note(program_of(hit), hit.pitch, hit.velocity)
-            self._scheduled.append(_Scheduled(time, _key_damper(hit.channel, hit.pitch), layers, hit.length))
+            damper = _key_damper(hit.channel, hit.pitch)
+            self._scheduled.append(_Scheduled(time, damper, layers, hit.length, gain))
 
-    def strike(self, time: float, pitch: int, velocity: int) -> None:
+    def strike(self, time: float, pitch: int, velocity: int, gain: float = 1.0) -> None:
         """Sound the General MIDI drum that has this pitch."""
         layers = self.instruments.stroke(pitch, velocity)
         for group in {layer.group for layer in layers}:
             in_group = [layer for layer in layers if layer.group == group]
-            self._scheduled.append(_Scheduled(time, _group_damper(group), in_group))
+            self._scheduled.append(_Scheduled(time, _group_damper(group), in_group, gain=gain))
 
     def voice(self, time: float, event: Played) -> None:
         """Sound what the player does, on a piano with its pedal, or on the drums."""
@@ -148,7 +152,8 @@ class Mixer:
                 return
             voice.end(starts_in, at_once=cuts_off)
         for layer in scheduled.layers:
-            self._voices.append(MixerVoice(layer, starts_in, scheduled.held_seconds, scheduled.damper))
+            voice = MixerVoice(layer, starts_in, scheduled.held_seconds, scheduled.damper, scheduled.gain)
+            self._voices.append(voice)
 
 
 def _key_damper(channel: int, pitch: int) -> int:

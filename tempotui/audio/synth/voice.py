@@ -16,11 +16,13 @@ FADE_KNEE_SAMPLES = 100  # over which a fade sets out gently
 class MixerVoice:
     """A layer that is sounding. All its times are in samples from the start of the next block."""
 
-    def __init__(self, layer: Layer, starts_in: int, held_seconds: float, damper: int | None) -> None:
+    def __init__(
+        self, layer: Layer, starts_in: int, held_seconds: float, damper: int | None, gain: float
+    ) -> None:
         angle = math.pi / 4 * (1 + layer.pan)
         left_gain = 2**0.5 * math.cos(angle)
         right_gain = 2**0.5 * math.sin(angle)
-        self.gains = (left_gain, right_gain, layer.wet)  # The last is into the room.
+        self.gains = (gain * left_gain, gain * right_gain, gain * layer.wet)  # The last is into the room.
         self.damper = damper  # what can end it; None once it has been ended, or if nothing can
         self._chunks = layer.chunks
         self._unwritten = np.zeros(0, np.float32)  # what has been taken from the chunks

@@ -44,9 +44,9 @@ class MidiOutput(Output):
         key = _SentKey(hit.channel, hit.pitch)
         if key in self._sounding:
             self._end(key)
-        self._send((NOTE | hit.channel, hit.pitch, hit.velocity))
+        self._send((NOTE | hit.channel, hit.pitch, hit.midi_velocity))
         self._sounding[key] = time + hit.length
-        self._thru_filter.expect(clock.now(), hit.pitch, hit.velocity, hit.channel)
+        self._thru_filter.expect(clock.now(), hit.pitch, hit.midi_velocity, hit.channel)
         self._struck.append(replace(hit, time=time))
 
     def struck(self) -> list[Hit]:

@@ -62,5 +62,5 @@ def _edges(hits: Sequence[Hit]) -> Iterator[_NoteEdge]:
             end = min(end, struck_next[hit.pitch])
         if 0 <= start < end:
             struck_next[hit.pitch] = start
-            yield _NoteEdge(start, hit.velocity, hit.pitch)
+            yield _NoteEdge(start, hit.midi_velocity, hit.pitch)
             yield _NoteEdge(end, 0, hit.pitch)

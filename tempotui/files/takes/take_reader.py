@@ -21,6 +21,7 @@ from tempotui.files.common.validation import (
 from tempotui.music.band_events import BandEvent, Beat, Hit
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.options import Choices
+from tempotui.music.choices.parts import LOUDEST
 from tempotui.music.choices.setup import ChoicesChange
 from tempotui.music.notes import (
     ACCENTS,
@@ -85,6 +86,7 @@ _CHECKS = {
     "wait": number(-10, 10),
     "bpm": number(1, 10_000),
     "length": number(0, LARGEST_NUMBER),
+    "level": number(0, LOUDEST / 100),
     "choices": record(Choices, None, {}),
 }
 _EVENT_CHECKS = {name: record(kind, None, _CHECKS) for name, kind in EVENTS.items()}

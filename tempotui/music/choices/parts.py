@@ -50,13 +50,14 @@ def program_of(hit: Hit) -> int:
 
 @dataclass(frozen=True)
 class Mix:
-    levels: tuple[int, ...] = (100,) * len(Part)  # per cent of each part's usual velocity
+    levels: tuple[int, ...] = (100,) * len(Part)  # per cent, for each part
     muted: frozenset[Part] = frozenset()
 
     def level(self, part: Part) -> int:
         return self.levels[_ORDER.index(part)]
 
     def gain(self, part: Part) -> float:
+        """A part's level as a share, which is 0 if it is muted."""
         return 0.0 if part in self.muted else self.level(part) / 100
 
     def with_level(self, part: Part, level: int) -> "Mix":

@@ -72,6 +72,13 @@ def test_a_take_comes_back_whole():
     assert read_take(writer.path) == TAKE
 
 
+def test_a_hit_keeps_the_level_of_its_part():
+    hits = (Hit(1.0, 36, 90, level=0.4), Hit(1.5, 36, 90, level=1.5))
+    writer = writer_with(TAKE.played + hits)
+    writer.close(2.0)
+    assert read_take(writer.path, pytest.fail).band == hits
+
+
 def test_version_one_opens(tmp_path):
     assert read(tmp_path, VERSION_1) == TAKE
 
