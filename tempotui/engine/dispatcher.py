@@ -29,7 +29,7 @@ from tempotui.engine.playing.calibration import Calibration
 from tempotui.engine.playing.live_jam import LiveJam
 from tempotui.engine.playing.playback import Playback
 from tempotui.engine.playing.sound_check import SoundCheck
-from tempotui.engine.restarts import Outcome
+from tempotui.engine.restarts import ChangeOutcome
 from tempotui.files.settings import Settings
 from tempotui.jam.control_behaviours import ON_SETUP
 from tempotui.jam.sound_jam import latency_with_echo
@@ -173,11 +173,11 @@ class Dispatcher:
         if not isinstance(self.playing, LiveJam):
             return
         match self.playing.outcome_of(setup):
-            case Outcome.GO_ON:
+            case ChangeOutcome.GO_ON:
                 self._update_live_jam(now)
-            case Outcome.RESTART:
+            case ChangeOutcome.RESTART:
                 self.execute(self._start, now)
-            case Outcome.STOP:
+            case ChangeOutcome.STOP:
                 self.stop(now)
 
     def _change_settings(self, settings: Settings, now: float) -> None:

@@ -8,20 +8,22 @@ from tempotui.music.choices.setup import Setup
 _MUSIC = ("genre", "meter", "key", "form", "song", "tracker", "particles")  # that a take is filed under
 
 
-class Outcome(Enum):
+class ChangeOutcome(Enum):
     GO_ON = auto()
     RESTART = auto()  # with a new take
     STOP = auto()  # A count-in waits for enter, so that the musician has time to pick up their instrument.
 
 
-def outcome_of_change(old: Setup, new: Setup, *, phase: Phase, is_live: bool, has_notes: bool) -> Outcome:
+def outcome_of_change(
+    old: Setup, new: Setup, *, phase: Phase, is_live: bool, has_notes: bool
+) -> ChangeOutcome:
     """Decide what becomes of a jam. A demo or a replay is not live."""
     has_other_bar = new.song.meter.beats != old.song.meter.beats
     if has_other_bar or new.song.tempo != old.song.tempo or new.band.drill != old.band.drill:
         is_counted_in = new.song.tempo is not None and not new.band.counts_off
-        return Outcome.STOP if is_counted_in and is_live else Outcome.RESTART
+        return ChangeOutcome.STOP if is_counted_in and is_live else ChangeOutcome.RESTART
     if phase in (Phase.COMING_IN, Phase.PLAYING) or not is_live:
-        return Outcome.GO_ON
+        return ChangeOutcome.GO_ON
     # With the band out, a new take costs nothing, and it is filed under the choices that it is played with.
     has_other_music = any(getattr(new.choices, name) != getattr(old.choices, name) for name in _MUSIC)
-    return Outcome.RESTART if has_other_music or not has_notes else Outcome.GO_ON
+    return ChangeOutcome.RESTART if has_other_music or not has_notes else ChangeOutcome.GO_ON

@@ -5,7 +5,7 @@ import pytest
 from simulation.players import setup_for
 from simulation.virtual_engine import VirtualDispatcher
 from tempotui.engine.messages import Ended, Start
-from tempotui.engine.restarts import Outcome, outcome_of_change
+from tempotui.engine.restarts import ChangeOutcome, outcome_of_change
 from tempotui.jam.ensemble import Phase
 
 PLAYING = {"phase": Phase.PLAYING, "is_live": True, "has_notes": True}
@@ -15,19 +15,19 @@ LISTENING = PLAYING | {"phase": Phase.LISTENING}
 @pytest.mark.parametrize(
     ("old", "changes", "jam", "outcome"),
     [
-        ({}, {"key": "A", "genre": "jazz"}, PLAYING, Outcome.GO_ON),
-        ({}, {"meter": "12/8"}, PLAYING, Outcome.GO_ON),
-        ({}, {"meter": "3/4"}, PLAYING, Outcome.RESTART),
-        ({"tempo": 90}, {"meter": "3/4"}, PLAYING, Outcome.STOP),
-        ({"tempo": 90}, {"tempo": 100}, PLAYING, Outcome.STOP),
-        ({"tempo": 90}, {"drill": "gap"}, PLAYING, Outcome.STOP),
-        ({"tempo": 90}, {"tempo": None}, PLAYING, Outcome.RESTART),
-        ({"tempo": 90, "count_in": "taps"}, {"tempo": 100}, PLAYING, Outcome.RESTART),
-        ({"tempo": 90}, {"tempo": 100}, PLAYING | {"is_live": False}, Outcome.RESTART),
-        ({}, {"key": "A"}, LISTENING, Outcome.RESTART),
-        ({}, {"key": "A"}, LISTENING | {"is_live": False}, Outcome.GO_ON),
-        ({}, {"mute": "bass"}, LISTENING, Outcome.GO_ON),
-        ({}, {"mute": "bass"}, LISTENING | {"has_notes": False}, Outcome.RESTART),
+        ({}, {"key": "A", "genre": "jazz"}, PLAYING, ChangeOutcome.GO_ON),
+        ({}, {"meter": "12/8"}, PLAYING, ChangeOutcome.GO_ON),
+        ({}, {"meter": "3/4"}, PLAYING, ChangeOutcome.RESTART),
+        ({"tempo": 90}, {"meter": "3/4"}, PLAYING, ChangeOutcome.STOP),
+        ({"tempo": 90}, {"tempo": 100}, PLAYING, ChangeOutcome.STOP),
+        ({"tempo": 90}, {"drill": "gap"}, PLAYING, ChangeOutcome.STOP),
+        ({"tempo": 90}, {"tempo": None}, PLAYING, ChangeOutcome.RESTART),
+        ({"tempo": 90, "count_in": "taps"}, {"tempo": 100}, PLAYING, ChangeOutcome.RESTART),
+        ({"tempo": 90}, {"tempo": 100}, PLAYING | {"is_live": False}, ChangeOutcome.RESTART),
+        ({}, {"key": "A"}, LISTENING, ChangeOutcome.RESTART),
+        ({}, {"key": "A"}, LISTENING | {"is_live": False}, ChangeOutcome.GO_ON),
+        ({}, {"mute": "bass"}, LISTENING, ChangeOutcome.GO_ON),
+        ({}, {"mute": "bass"}, LISTENING | {"has_notes": False}, ChangeOutcome.RESTART),
     ],
 )
 def test_the_outcome_of_a_change(old, changes, jam, outcome):

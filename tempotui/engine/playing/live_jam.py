@@ -13,7 +13,7 @@ from tempotui.engine.playing.scripted_input import scripted_input_for
 from tempotui.engine.playing.send_queue import OVERDUE_SECONDS, SendQueue
 from tempotui.engine.playing.snapshots import SnapshotMaker
 from tempotui.engine.playing.take_recorder import TakeRecorder
-from tempotui.engine.restarts import Outcome, outcome_of_change
+from tempotui.engine.restarts import ChangeOutcome, outcome_of_change
 from tempotui.jam.core import JamCore, JamEvent
 from tempotui.jam.ensemble import Phase
 from tempotui.music.band_events import LOOKAHEAD
@@ -81,7 +81,7 @@ class LiveJam:
         if self._is_live:
             self._recorder.add_sound(time - self._began, block)
 
-    def outcome_of(self, setup: Setup) -> Outcome:
+    def outcome_of(self, setup: Setup) -> ChangeOutcome:
         """What must become of this jam, for it to have these choices."""
         has_notes = self._recorder.first_note is not None
         return outcome_of_change(
