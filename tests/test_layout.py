@@ -28,6 +28,41 @@ def test_no_two_modules_or_classes_have_one_name():
     assert repeated(node.name for node in statements if isinstance(node, ast.ClassDef)) == []
 
 
+def nodes_of(path):
+    return ast.walk(ast.parse(path.read_bytes()))
+
+
+def is_packed(node):
+    if not isinstance(node, ast.Assign):
+        return False
+    is_parallel = isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple)
+    return is_parallel or len(node.targets) > 1
+
+
+def test_a_line_makes_one_assignment():
+    paths = (*MODULES, *(ROOT / "tests").rglob("*.py"))
+    assert [f"{path}:{node.lineno}" for path in paths for node in nodes_of(path) if is_packed(node)] == []
+
+
+def imports_of(path):
+    """All that could be a module, even if it is imported late or only for its types."""
+    for node in nodes_of(path):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_no_two_modules_import_each_other():
+    imports = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): set(imports_of(path)) for path in MODULES
+    }
+    pairs = [(name, other) for name in imports for other in imports[name] if other in imports]
+    assert pairs
+    assert [(name, other) for name, other in pairs if name in imports[other]] == []
+
+
 def test_every_module_that_the_guide_names_is_there():
     named = re.findall(r"`([\w/]+\.py)`", (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8"))
     paths = [path.as_posix() for path in (*MODULES, *(ROOT / "tests").rglob("*.py"))]
