@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.random import Generator
 
+from simulation.acoustics import convolve
 from simulation.room import reverberation
 from tempotui.audio import RATE, hertz_of
 from tempotui.tracking.arrays import Floats
@@ -72,11 +73,10 @@ def laid_out(sounds: Iterable[tuple[float, Floats]], seconds: float) -> Floats:
 def through_microphone(sound: Floats, random: Generator, is_dry: bool = False) -> Floats:
     """The sound at some level and with some hiss, in a room unless it `is_dry`."""
     if not is_dry:
-        room = reverberation(
-            0, random.uniform(0.2, 0.6), random.uniform(0.2, 0.7), int(random.integers(1000))
-        )
-        size = 1 << (len(sound) + len(room)).bit_length()
-        sound = np.fft.irfft(np.fft.rfft(sound, size) * np.fft.rfft(room, size))[: len(sound)]
+        seconds = random.uniform(0.2, 0.6)
+        wet = random.uniform(0.2, 0.7)
+        seed = int(random.integers(1000))
+        sound = convolve(sound, reverberation(0, seconds, wet, seed))
     hiss = random.normal(0, 10 ** random.uniform(-3.5, -2.5), len(sound))
     return np.asarray((sound / np.abs(sound).max() + hiss) * random.uniform(0.1, 0.8))
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from simulation.acoustics import room_response
 from simulation.laptop import Laptop, Speakers
 from simulation.players import Voicing, beat_times, beats_of, perform, repeat, together
 from tempotui.audio import RATE, Samples
@@ -22,7 +23,6 @@ from tempotui.music.notes import Heard, Note
 from tempotui.music.take import shifted
 from tempotui.tracking.arrays import Floats
 from tempotui.tracking.onsets import gather
-from tools.studio import room
 
 BLOCK = 480  # samples: the lookahead, so that each hit is known in time
 PLAYER_LEVEL = 0.01  # root mean square in a laptop's microphone
@@ -97,8 +97,9 @@ def loudness(sound: Floats) -> float:
 
 
 def reverberation(delay: float = 0.04, seconds: float = 0.5, wet: float = 0.7, seed: int = 0) -> Floats:
-    """The impulse response from the band to the microphone."""
-    return np.append(np.zeros(round(delay * RATE)), room(RATE, seconds, wet, np.random.default_rng(seed)))
+    """Draw the impulse response from the band to the microphone."""
+    response = room_response(RATE, seconds, wet, np.random.default_rng(seed))
+    return np.append(np.zeros(round(delay * RATE)), response)
 
 
 @dataclass

@@ -9,6 +9,7 @@ from pathlib import Path
 import mido
 import numpy as np
 
+from simulation.acoustics import convolve, room_response
 from tempotui.tracking.arrays import Floats
 
 SOUND_FONT = Path("/usr/share/sounds/sf2/default-GM.sf2")  # where Debian keeps it
@@ -56,24 +57,9 @@ def synthesise(midi: Path, rate: int, sound_font: Path = SOUND_FONT) -> Floats:
         return sound[LATE:]
 
 
-def room(rate: int, seconds: float, wet: float, random: np.random.Generator) -> Floats:
-    """An impulse response that dies by 60 dB in `seconds`, with `wet` times the direct sound's amplitude."""
-    time = np.arange(int(seconds * rate)) / rate
-    tail = np.convolve(random.normal(size=len(time)), np.hanning(rate // 8000 + 2), "same")  # walls dull it
-    tail *= 10 ** (-3 * time / seconds) * (time > 0.006)
-    response: Floats = wet * tail / np.linalg.norm(tail)
-    response[0] = 1
-    return response
-
-
-def convolve(sound: Floats, response: Floats) -> Floats:
-    size = 1 << (len(sound) + len(response)).bit_length()
-    return np.fft.irfft(np.fft.rfft(sound, size) * np.fft.rfft(response, size))[: len(sound)]
-
-
 def produce(sound: Floats, rate: int, random: np.random.Generator) -> Floats:
     """What happens between an instrument and a record: a room, a tone, some saturation, a level, hiss."""
-    response = room(rate, random.uniform(0.25, 1.4), random.uniform(0.05, 0.6), random)
+    response = room_response(rate, random.uniform(0.25, 1.4), random.uniform(0.05, 0.6), random)
     hertz = np.fft.rfftfreq(len(response), 1 / rate)
     decibels = np.interp(np.log(hertz + 1), np.log([50, 200, 800, 3000, 9000]), random.normal(0, 4, 5))
     early = rate // 200  # the tone control rings on both sides of the direct sound

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from simulation.acoustics import convolve, room_response
 from tempotui.audio.detection.accent_network import no_levels
 from tempotui.audio.pitch.pitch_spectrum import FRAME, PitchSpectrograph
 from tempotui.audio.starts.source_network import COUNT_LAG, SourceOutput, features_of
 from tempotui.tracking.arrays import Floats
-from tools.studio import convolve, room
 from tools.train_sound.playing import additive, singing
 from tools.train_sound.playing.additive import RATE, burst, mix_in, one_of, resonances, spread
 from tools.train_sound.playing.recording import SECONDS, coloured, recorded
@@ -190,7 +190,9 @@ def _talk(bank: SoundBank, random: Generator) -> Spell:
     if random.random() < 0.25:
         speech = talkers.respoken(speech, random)
     if random.random() < 0.2:  # The talker is across a hall.
-        speech = convolve(speech, room(RATE, spread(random, 0.5, 1.5), spread(random, 0.5, 2), random))
+        speech = convolve(
+            speech, room_response(RATE, spread(random, 0.5, 1.5), spread(random, 0.5, 2), random)
+        )
     if random.random() < 0.25:
         din = _din(random)[4 * RATE :]
         mix_in(speech, 0, din * speech.std() * spread(random, 0.2, 1.2))

@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.random import Generator
 
+from simulation.acoustics import convolve
 from tempotui.audio import LISTENING_RATE
 from tempotui.tracking.arrays import Floats
-from tools.studio import convolve
 
 RATE = LISTENING_RATE
 STEP = 48  # samples between the points of a contour or an envelope

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
+from simulation.acoustics import convolve, room_response
 from tempotui.tracking.arrays import Floats
-from tools.studio import Stem, convolve, room, synthesise, write_parts
+from tools.studio import Stem, synthesise, write_parts
 from tools.train_sound.playing.additive import RATE, spread
 
 SECONDS = 16  # of every clip
@@ -34,7 +35,7 @@ def in_a_room(sound: Floats, random: Generator) -> Floats:
     """The sound through a microphone that may be a laptop's, with a power of one."""
     if random.random() < 0.15:
         sound = np.tanh(sound / (sound.std() + 1e-9) * spread(random, 0.1, 0.8))
-    response = room(RATE, spread(random, 0.15, 1), spread(random, 0.03, 0.9), random)
+    response = room_response(RATE, spread(random, 0.15, 1), spread(random, 0.03, 0.9), random)
     sound = coloured(convolve(sound, response), 4, spread(random, 25, 300), random)
     return np.asarray(sound / (sound.std() + 1e-9))
 
