@@ -12,9 +12,14 @@ from tempotui.music.band_events import Beat
 from tempotui.music.notes import Note
 from tempotui.tracking.arrays import Floats
 
-START = 3.0
-CHANGE_BEATS = 32
-INSIST_BEATS = 8
+START = 3.0  # the time of the first beat
+CHANGE_BEATS = 32  # over which the player leads to a new tempo
+INSIST_BEATS = 8  # for which they then keep to it
+MEASURED_BEATS = 64  # over which the tempo before and after a change is measured
+WINDOW_BEATS = 16  # over which the passing tempo is measured
+# A period outside these has run away.
+SHORTEST_PERIOD_SECONDS = 0.2
+LONGEST_PERIOD_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -34,52 +39,57 @@ def play_along(
     seed: int = 0,
     **choices: Any,
 ) -> Floats:
-    """The times of the band's beats, as the player comps a shuffle with it.
+    """Have the player comp a shuffle with the band, and return the times of the band's beats.
 
     From the beat `change_at` the player leads for eight bars, to `change` times the tempo, and keeps to
     it for two more. Meanwhile they correct their phase but not their period, which they mean to change.
     """
     jam = JamCore(setup_for("blues", tempo=bpm, start=START, audible=True, **choices))
     chance = random.Random(seed)
-    heard = list[Beat]()
+    band_beats = list[Beat]()
     beat = 0
     due = START + player.bias
     period = 60 / bpm
 
     def strike(time: float, position: float) -> float:
+        """Play a chord at about this time, and return when it came."""
         time += chance.gauss(0, player.noise)
         for sound in comping(position):
-            heard.extend(beats_of(jam.handle(Note(time, *sound))))
+            band_beats.extend(beats_of(jam.handle(Note(time, *sound))))
         return time
 
-    while due < START + seconds and 0.2 < period < 2:
+    while due < START + seconds and SHORTEST_PERIOD_SECONDS < period < LONGEST_PERIOD_SECONDS:
         struck = strike(due, beat)
-        heard.extend(beats_of(jam.advance(due + period / 2)))
-        error = min((struck - band.time for band in heard[-2:]), key=abs) - player.bias
-        if change == 1 or not 0 <= beat - change_at < CHANGE_BEATS + INSIST_BEATS:
+        band_beats.extend(beats_of(jam.advance(due + period / 2)))
+        error = min((struck - band.time for band in band_beats[-2:]), key=abs) - player.bias
+        is_leading = change != 1 and 0 <= beat - change_at < CHANGE_BEATS + INSIST_BEATS
+        beats_left = change_at + CHANGE_BEATS - beat
+        if not is_leading:
             period -= player.period * error
-        elif (left := change_at + CHANGE_BEATS - beat) > 0:
+        elif beats_left > 0:
             # Their own period wavers by a few per cent, so they reckon from the last sixteen bars.
-            meant = (heard[change_at - 1].time - heard[change_at - 65].time) / 64 / change
-            period *= (meant / period) ** (1 / left)
+            elapsed = band_beats[change_at - 1].time - band_beats[change_at - 1 - MEASURED_BEATS].time
+            meant = elapsed / MEASURED_BEATS / change
+            period *= (meant / period) ** (1 / beats_left)
         length = period - player.phase * error
         strike(due + 2 / 3 * length, beat + 2 / 3)
-        beat = beat + 1
-        due = due + length
-    return np.array([band.time for band in heard])
+        beat += 1
+        due += length
+    return np.array([band.time for band in band_beats])
 
 
 def furthest_tempo(beats: Floats, bpm: float = 100) -> float:
-    """The furthest from `bpm` that any four bars were, as a share of it."""
-    off = 16 * 60 / (beats[16:] - beats[:-16]) / bpm - 1
+    """Return the furthest from `bpm` that any four bars were, as a share of it."""
+    spans = beats[WINDOW_BEATS:] - beats[:-WINDOW_BEATS]
+    off = WINDOW_BEATS * 60 / spans / bpm - 1
     return float(off[np.abs(off).argmax()])
 
 
 def change_missed(beats: Floats, change: float, change_at: int = 128) -> float:
-    """How far the sixteen bars after a change are from what was meant, against the sixteen before it."""
+    """Return the share by which the tempo after a change misses what was meant."""
     ended = change_at + CHANGE_BEATS
-    if len(beats) <= ended + 64:  # the tempo ran away
+    if len(beats) <= ended + MEASURED_BEATS:  # The tempo ran away.
         return np.inf
-    before = beats[change_at] - beats[change_at - 64]
-    after = beats[ended + 64] - beats[ended]
+    before = beats[change_at] - beats[change_at - MEASURED_BEATS]
+    after = beats[ended + MEASURED_BEATS] - beats[ended]
     return float(before / after / change - 1)

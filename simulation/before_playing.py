@@ -13,6 +13,7 @@ from simulation.room import reverberation
 from tempotui.audio import RATE, hertz_of
 from tempotui.tracking.arrays import Floats
 
+# The pitches of the open strings.
 GUITAR = (40, 45, 50, 55, 59, 64)
 BASS = (28, 33, 38, 43)
 
@@ -36,7 +37,7 @@ def key_press(random: Generator) -> Floats:
 
 
 def string(pitch: float, seconds: float, random: Generator, dies: float = 1.2) -> Floats:
-    """A pluck at any exact pitch, which fades to about a third in `dies` seconds."""
+    """Pluck a string at any exact pitch. It fades to about a third in `dies` seconds."""
     time = np.arange(round(seconds * RATE)) / RATE
     sound = 0.3 * random.normal(size=len(time)) * np.exp(-time / 0.003)
     place = random.uniform(0.12, 0.22)  # along the string
@@ -47,13 +48,15 @@ def string(pitch: float, seconds: float, random: Generator, dies: float = 1.2) -
 
 
 def tuning_up(strings: Sequence[int], random: Generator) -> list[tuple[float, Floats]]:
-    """The plucks of someone who brings each string to pitch, with their times. Some were in tune already."""
+    """Bring each string to pitch, and return each pluck's time and sound. Some were in tune already."""
     usual_gap = random.uniform(0.7, 1.8)
     looseness = random.choice([0, 0.15, 0.3])
     plucks = []
     time = 1.0
     for pitch in strings:
-        error = random.choice([0, 1, 1]) * random.uniform(-0.5, 0.4)
+        is_out_of_tune = random.choice([False, True, True])
+        semitones_out = random.uniform(-0.5, 0.4)
+        error = semitones_out if is_out_of_tune else 0.0
         for share in np.linspace(1, 0, random.integers(2, 6)):
             gap = usual_gap * random.lognormal(0, looseness)
             plucks.append((time, string(pitch + share * error, gap, random)))
@@ -62,7 +65,7 @@ def tuning_up(strings: Sequence[int], random: Generator) -> list[tuple[float, Fl
 
 
 def laid_out(sounds: Iterable[tuple[float, Floats]], seconds: float) -> Floats:
-    """Each of the sounds from its own time."""
+    """Mix the sounds into one of so many `seconds`, each from its own time."""
     whole = np.zeros(round(seconds * RATE))
     for time, sound in sounds:
         span = whole[round(time * RATE) :][: len(sound)]
@@ -71,7 +74,7 @@ def laid_out(sounds: Iterable[tuple[float, Floats]], seconds: float) -> Floats:
 
 
 def through_microphone(sound: Floats, random: Generator, is_dry: bool = False) -> Floats:
-    """The sound at some level and with some hiss, in a room unless it `is_dry`."""
+    """Return the sound at some level and with some hiss, in a room unless it `is_dry`."""
     if not is_dry:
         seconds = random.uniform(0.2, 0.6)
         wet = random.uniform(0.2, 0.7)
@@ -82,8 +85,9 @@ def through_microphone(sound: Floats, random: Generator, is_dry: bool = False) -
 
 
 def _band_of(sound: Floats, low: float, high: float) -> Floats:
+    """Keep what lies between `low` and `high` hertz, and fade out over the last tenth."""
     hertz = np.fft.rfftfreq(len(sound), 1 / RATE) + 1
     gains = 1 / np.hypot(1, (low / hertz) ** 2) / np.hypot(1, (hertz / high) ** 2)
-    return np.asarray(
-        np.fft.irfft(np.fft.rfft(sound) * gains) * np.minimum(1, np.linspace(10, 0, len(sound)))
-    )
+    filtered = np.fft.irfft(np.fft.rfft(sound) * gains)
+    fade = np.minimum(1, np.linspace(10, 0, len(sound)))
+    return np.asarray(filtered * fade)

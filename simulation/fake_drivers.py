@@ -18,10 +18,10 @@ class FakeMidiDevice:
         self.name = name
         self.received = list[Sequence[int]]()
         self.is_held = False  # by another program
-        self.listeners: list[FakePort] = []
+        self.open_inputs: list[FakePort] = []
 
     def play(self, *messages: Sequence[int]) -> None:
-        for port in self.listeners:
+        for port in self.open_inputs:
             port.queue.extend((message, 0.0) for message in messages)
 
 
@@ -32,8 +32,8 @@ class FakeRtMidi:
         self.api = api
         self.devices = [FakeMidiDevice(name) for name in names]
         self.failing_listings = 0
-        self.MidiIn = lambda *_: FakePort(self, listens=True)
-        self.MidiOut = lambda *_: FakePort(self, listens=False)
+        self.MidiIn = lambda *_: FakePort(self, is_input=True)
+        self.MidiOut = lambda *_: FakePort(self, is_input=False)
 
     def __getitem__(self, name: str) -> FakeMidiDevice:
         return next(device for device in self.devices if device.name == name)
@@ -49,10 +49,10 @@ class FakeRtMidi:
 
 
 class FakePort:
-    def __init__(self, rtmidi: FakeRtMidi, listens: bool) -> None:
+    def __init__(self, rtmidi: FakeRtMidi, is_input: bool) -> None:
         self.queue: deque[tuple[Sequence[int], float]] = deque()
         self._rtmidi = rtmidi
-        self._listens = listens
+        self._is_input = is_input
         self._windows = rtmidi.api == "winmm"
         self._device: FakeMidiDevice | None = None
 
@@ -60,14 +60,18 @@ class FakePort:
         if self._rtmidi.failing_listings:
             self._rtmidi.failing_listings -= 1
             raise RuntimeError("the 'portNumber' argument is invalid.")
-        return [device.name + f" {n}" * self._windows for n, device in enumerate(self._rtmidi.devices)]
+        names = [device.name for device in self._rtmidi.devices]
+        if self._windows:
+            return [f"{name} {number}" for number, name in enumerate(names)]
+        return names
 
     def open_port(self, number: int, _: str) -> Self:
         device = self._rtmidi.devices[number]
-        if self._windows and (device.is_held or (self._listens and device.listeners)):
+        if self._windows and (device.is_held or (self._is_input and device.open_inputs)):
             raise RuntimeError("error creating Windows MM MIDI port.")
         self._device = device
-        device.listeners += [self] * self._listens
+        if self._is_input:
+            device.open_inputs.append(self)
         return self
 
     def open_virtual_port(self, _: str) -> Self:
@@ -84,8 +88,8 @@ class FakePort:
             self._device.received.append(message)
 
     def close_port(self) -> None:
-        if self._device and self._listens:
-            self._device.listeners.remove(self)
+        if self._device and self._is_input:
+            self._device.open_inputs.remove(self)
         self._fail_if_unplugged()
 
     def get_current_api(self) -> str:
@@ -142,8 +146,11 @@ class FakeSoundSystem:
         """WASAPI stops a stream to move it, and the binding then forgets the stream's callback."""
         self.outputs.insert(0, name)
         for stream in self.streams:
-            stream.running &= not (stream.device.is_default and stream.device.name in self.outputs)
+            if stream.device.is_default and stream.device.name in self.outputs:
+                stream.running = False
 
     @property
     def flowing(self) -> list[FakeStream]:
-        return [s for s in self.streams if s.running and s.device.name in (*self.outputs, *self.inputs)]
+        """The streams that are running on a device that is still plugged in."""
+        present = (*self.outputs, *self.inputs)
+        return [stream for stream in self.streams if stream.running and stream.device.name in present]

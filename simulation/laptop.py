@@ -8,8 +8,10 @@ from tempotui.audio import RATE, Samples
 from tempotui.audio.synth.limiter import speaker_response
 from tempotui.tracking.arrays import Floats
 
-PIECE = 480  # samples, of which every block must be a multiple
-REACH = 16  # samples on either side of a place between two, from which its value is found
+PIECE_SAMPLES = 480  # of which every block must be a multiple
+INTERPOLATION_REACH = 16  # samples on either side of a place between two, from which its value is found
+LIMITER_RECOVERY = 1.1  # the most by which the driver's gain grows in a piece
+FIRST_ECHO_SECONDS = 0.004
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,14 @@ class Speakers:
         self._path = self._draw_path()
         self._history = np.zeros_like(self._path)
         self._last = np.zeros((2, block), np.float32)
-        self._air = np.zeros(REACH + max(REACH, round(laptop.delay * RATE)))
-        self._place = float(REACH)
+        self._air = np.zeros(INTERPOLATION_REACH + max(INTERPOLATION_REACH, round(laptop.delay * RATE)))
+        self._place = float(INTERPOLATION_REACH)
 
     def turn_up(self, decibels: float) -> None:
         self._path *= 10 ** (decibels / 20)
 
     def move_lid(self, share: float) -> None:
+        """Change the sound's path to the microphone by a `share` of the way to a new one."""
         self._path += share * (self._draw_path() - self._path)
 
     def drop_out(self, seconds: float) -> None:
@@ -56,23 +59,30 @@ class Speakers:
         self._air = np.append(self._air, np.zeros(round(seconds * RATE)))
 
     def play(self, block: Samples) -> Floats:
+        """Play a block of [sample, side], and return as many samples of what the microphone hears."""
         sound = np.concatenate((self._unfiltered, block.T), axis=1)
         self._unfiltered = sound[:, len(block) :]
         sound = np.array([np.convolve(side, self._high_pass, "valid") for side in sound])
         sound = self._saturated(self._limited(sound))
+        self._air = np.append(self._air, self._through_room(sound))
+        return np.concatenate([self._next_piece() for _ in range(len(block) // PIECE_SAMPLES)])
+
+    def _through_room(self, sound: Samples) -> Floats:
+        """Convolve the next block of [side, sample] with the path, by overlap-save, and add up the sides."""
         self._history[1:] = self._history[:-1]
         self._history[0] = np.fft.rfft(np.concatenate((self._last, sound), axis=1))
         self._last = sound
-        heard = np.fft.irfft((self._history * self._path).sum(axis=(0, 1)))[len(block) :]
-        self._air = np.append(self._air, heard)
-        return np.concatenate([self._next_piece() for _ in range(len(block) // PIECE)])
+        spectrum = (self._history * self._path).sum(axis=(0, 1))
+        return np.fft.irfft(spectrum)[sound.shape[1] :]
 
     def _limited(self, sound: Samples) -> Samples:
+        """Turn each peak down to the ceiling, as the speakers' driver does."""
         gains = [self._turned_down]
-        for peak in abs(sound).reshape(2, -1, PIECE).max(axis=(0, 2)).tolist():
-            gains.append(min(1.0, self._laptop.ceiling / (peak + 1e-9), 1.1 * gains[-1]))
+        peaks = abs(sound).reshape(2, -1, PIECE_SAMPLES).max(axis=(0, 2))
+        for peak in peaks.tolist():
+            gains.append(min(1.0, self._laptop.ceiling / (peak + 1e-9), LIMITER_RECOVERY * gains[-1]))
         self._turned_down = gains[-1]
-        ramp = np.interp(np.arange(sound.shape[1]) / PIECE, range(len(gains)), gains)
+        ramp = np.interp(np.arange(sound.shape[1]) / PIECE_SAMPLES, range(len(gains)), gains)
         return sound * ramp.astype(np.float32)
 
     def _saturated(self, sound: Samples) -> Samples:
@@ -82,25 +92,29 @@ class Speakers:
         return saturated
 
     def _next_piece(self) -> Floats:
+        """Read on through the sound in the air, at the rate of the microphone's own clock."""
         whole = int(self._place)
-        distances = np.arange(1 - REACH, REACH + 1) - (self._place - whole)
-        weights = np.sinc(distances) * np.cos(distances * np.pi / 2 / REACH) ** 2
-        piece = np.correlate(self._air[whole + 1 - REACH : whole + PIECE + REACH], weights)
-        self._place += PIECE / (1 + self._laptop.drift)
-        used = int(self._place) - REACH
+        distances = np.arange(1 - INTERPOLATION_REACH, INTERPOLATION_REACH + 1) - (self._place - whole)
+        weights = np.sinc(distances) * np.cos(distances * np.pi / 2 / INTERPOLATION_REACH) ** 2
+        piece = np.correlate(
+            self._air[whole + 1 - INTERPOLATION_REACH : whole + PIECE_SAMPLES + INTERPOLATION_REACH], weights
+        )
+        self._place += PIECE_SAMPLES / (1 + self._laptop.drift)
+        used = int(self._place) - INTERPOLATION_REACH
         self._air = self._air[used:]
         self._place -= used
         return piece
 
     def _draw_path(self) -> np.ndarray:
-        """By block of delay, speaker and frequency: the direct sound, the case's ringing and the room."""
+        """Draw the direct sound, the case's ringing and the room, as [block of delay, side, frequency]."""
         laptop = self._laptop
         time = np.arange(round(laptop.reverberation * RATE)) / RATE
-        responses = np.zeros((2, len(time) + -len(time) % self._block))
+        padding = -len(time) % self._block
+        responses = np.zeros((2, len(time) + padding))
         for response in responses:
             tail = np.convolve(self._random.normal(size=len(time)), np.hanning(8), "same")
             tail *= 10 ** (-3 * time / laptop.reverberation)
-            tail[time < 0.004] = 0
+            tail[time < FIRST_ECHO_SECONDS] = 0
             response[: len(time)] = laptop.wet * tail / np.linalg.norm(tail)
             response[self._random.integers(30)] += 1
             response[30:200] += self._random.normal(0, 0.04, 170) * np.linspace(1, 0, 170)

@@ -4,12 +4,13 @@ import wave
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from simulation.acoustics import room_response
 from simulation.laptop import Laptop, Speakers
-from simulation.players import Voicing, beat_times, beats_of, perform, repeat, together
+from simulation.players import Voicing, beat_times, beats_of, hits_of, perform, repeat, together
 from tempotui.audio import RATE, Samples
 from tempotui.audio.analyser import SoundAnalyser
 from tempotui.audio.synth.mixer import Mixer
@@ -26,73 +27,95 @@ from tempotui.tracking.onsets import gather
 
 BLOCK = 480  # samples: the lookahead, so that each hit is known in time
 PLAYER_LEVEL = 0.01  # root mean square in a laptop's microphone
-HISS = 1.5e-4  # the same
+HISS_LEVEL = 1.5e-4  # root mean square in a laptop's microphone
+PLUCK_SECONDS = 0.45
+SAME_ONSET_SECONDS = 0.025  # the most by which a heard attack may miss the one that was played
+STOPS_WITHIN_SECONDS = 13  # of the player's last beat
+QUIETEST_SOUND = 0.02  # as a share of the peak
 
 
 def pluck(pitch: int, seconds: float, random: np.random.Generator) -> Samples:
-    """A string whose overtones die first, and differ from one pluck to the next."""
+    """Pluck a string whose overtones die first, and differ from one pluck to the next."""
     time = np.arange(int(seconds * RATE), dtype=np.float32) / RATE
     hertz = 440 * 2 ** ((pitch - 69 + random.normal(0, 0.03)) / 12)
     sound = random.normal(0, 0.15, len(time)).astype(np.float32) * np.exp(-time / 0.004)
-    for n in range(1, min(13, int(9000 / hertz))):
-        overtone = np.sin(2 * np.pi * hertz * n * time + random.uniform(0, 7)) * np.exp(-time * (2 + n))
-        sound += overtone * random.uniform(0.3, 1) / n
-    return sound * np.minimum(1, np.minimum(time / 0.001, (seconds - time) / 0.05))
+    for number in range(1, min(13, int(9000 / hertz))):
+        phase = random.uniform(0, 7)
+        partial = np.sin(2 * np.pi * hertz * number * time + phase) * np.exp(-time * (2 + number))
+        sound += partial * random.uniform(0.3, 1) / number
+    fade_in = time / 0.001
+    fade_out = (seconds - time) / 0.05
+    return sound * np.minimum(1, np.minimum(fade_in, fade_out))
 
 
 def guitar(notes: Iterable[Note], seconds: float, seed: int = 0) -> Samples:
-    """The notes as sound, over a little hiss."""
+    """Play the notes as sound, over a little hiss."""
     random = np.random.default_rng(seed)
     sound = random.normal(0, 1e-4, int((seconds + 1) * RATE)).astype(np.float32)
     for note in notes:
-        string = pluck(note.pitch or 0, 0.45, random)
+        string = pluck(note.pitch or 0, PLUCK_SECONDS, random)
         at = round(note.time * RATE)
         sound[at : at + len(string)] += string * 0.15 * (note.velocity / 127) ** 2
     return sound[: int(seconds * RATE)]
 
 
 def save_wav(path: Path, sound: Floats, rate: int = RATE, width: int = 2, channels: int = 1) -> Path:
-    """The sound is in the last channel, and the others are silent."""
+    """Write a file with `width` bytes a sample, whose last channel has the sound. The others are silent."""
     length = len(sound) * rate // RATE
     frames = np.zeros((length, channels), "<i4")
     if length:
         resampled = np.fft.irfft(np.fft.rfft(sound), length) * rate / RATE
-        frames[:, -1] = resampled.clip(-0.999, 0.999) * 2**31 + 2 ** (31 - 8 * width)
-    data = frames.reshape(-1, 1).view(np.uint8)[:, -width:] ^ (128 if width == 1 else 0)
+        half_step = 2 ** (31 - 8 * width)  # It makes the dropping of the low bytes round to the nearest.
+        frames[:, -1] = resampled.clip(-0.999, 0.999) * 2**31 + half_step
+    data = frames.reshape(-1, 1).view(np.uint8)[:, -width:]
+    if width == 1:
+        data = data ^ 128  # Samples of one byte have no sign.
     with wave.open(str(path), "wb") as file:
         file.setparams((channels, width, rate, 0, "NONE", ""))
         file.writeframes(data.tobytes())
     return path
 
 
+class HeardOnsets(NamedTuple):
+    share: float  # of those that were played
+    false_count: int
+
+
+class BandVerdict(NamedTuple):
+    kept_up: bool  # whether the band played the last two bars with the player
+    stopped: bool
+
+
 class Guitarist:
-    """Speeds up by a tenth over four bars, stays there for three, and stops."""
+    """A player who keeps time for three bars, speeds up by a tenth over four, plays three more, and stops."""
 
     BPM = 110
     START = 3.0
 
     def __init__(self, rhythm: Sequence[float], voice: Voicing, seed: int = 0) -> None:
         faster = 1.1 * self.BPM
-        self.beats = beat_times(
-            [self.BPM] * 12 + [*np.linspace(self.BPM, faster, 16)] + [faster] * 12, self.START
-        )
+        bpms = [self.BPM] * 12 + [*np.linspace(self.BPM, faster, 16)] + [faster] * 12
+        self.beats = beat_times(bpms, self.START)
         notes = perform(repeat(rhythm, 10), self.beats, voice, timing=0.012, seed=seed)
         self.onsets = np.array([onset.notes[0].time for onset in gather(notes)])
         self.sound = guitar(notes, self.beats[-1] + 15, seed)
 
-    def recognised(self, outcome: "Outcome") -> tuple[float, int]:
-        """The share of the onsets that were heard, and how many others were."""
-        near = np.abs(np.array([[note.time] for note in outcome.attacks]) - self.onsets) < 0.025
-        return near.any(axis=0).mean(), np.sum(~near.any(axis=1))
+    def recognised(self, outcome: "Outcome") -> HeardOnsets:
+        attack_times = np.array([[note.time] for note in outcome.attacks])
+        is_near = np.abs(attack_times - self.onsets) < SAME_ONSET_SECONDS  # [attack, onset]
+        return HeardOnsets(is_near.any(axis=0).mean(), np.sum(~is_near.any(axis=1)))
 
-    def verdict(self, outcome: "Outcome") -> tuple[bool, bool]:
-        """Whether the band played the last two bars with the player, and whether it then stopped."""
-        return together(outcome.beats, self.beats[-9:-1]), outcome.beats[-1].time < self.beats[-1] + 13
+    def verdict(self, outcome: "Outcome") -> BandVerdict:
+        last_two_bars = self.beats[-9:-1]
+        return BandVerdict(
+            kept_up=together(outcome.beats, last_two_bars),
+            stopped=outcome.beats[-1].time < self.beats[-1] + STOPS_WITHIN_SECONDS,
+        )
 
 
 def loudness(sound: Floats) -> float:
-    """Root mean square, from the first sound to the last."""
-    sounding = np.flatnonzero(np.abs(sound) > 0.02 * np.abs(sound).max())
+    """Return the root mean square, from the first sound to the last."""
+    sounding = np.flatnonzero(np.abs(sound) > QUIETEST_SOUND * np.abs(sound).max())
     return float(np.sqrt(np.mean(sound[sounding[0] : sounding[-1]] ** 2)))
 
 
@@ -104,7 +127,7 @@ def reverberation(delay: float = 0.04, seconds: float = 0.5, wet: float = 0.7, s
 
 @dataclass
 class Outcome:
-    """Times are those of the band's sound as it left."""
+    """What a jam played and heard. Times are those of the band's sound as it left."""
 
     beats: list[Beat] = field(default_factory=list)
     attacks: list[Note] = field(default_factory=list)
@@ -113,14 +136,15 @@ class Outcome:
 
 
 def strike(mixer: Mixer, events: Iterable[JamEvent]) -> list[Hit]:
-    hits = [event for event in events if isinstance(event, Hit)]
+    """Play the hits among the events, and return them."""
+    hits = hits_of(events)
     for hit in hits:
         mixer.play(hit.time, hit)
     return hits
 
 
 def band_alone(setup: Setup, seconds: float) -> Samples:
-    """Pairs of samples, as they leave for a laptop's speakers."""
+    """Return the sound of a band that nobody plays with, as [sample, side]."""
     jam = SoundJam(setup.with_band(follow=Follow.STEADY), sound_weights())
     return jam.exchange(np.zeros(round(seconds * RATE / BLOCK) * BLOCK, np.float32))
 
@@ -133,7 +157,7 @@ def jam_at_laptop(
     upset: Callable[[float, Speakers], None] = lambda *_: None,
     seed: int = 0,
 ) -> Outcome:
-    """The microphone hears the `player`, and the built-in sound so many `decibels` above them.
+    """Run a jam whose microphone hears the `player`, and the built-in sound so many `decibels` above them.
 
     With None they wear headphones, and have measured the latency. `upset` is called before each block.
     """
@@ -149,7 +173,7 @@ def jam_at_laptop(
 def jam_with_synthesiser(
     player: Samples, setup: Setup, laptop: Laptop, decibels: float, knows_hits: bool = True, seed: int = 0
 ) -> Outcome:
-    """The same with the band on an outside synthesiser, whose sound the analyser is never given.
+    """Run a jam at a laptop with the band on an outside synthesiser, whose sound the analyser is never given.
 
     The latency is known, so the band is heard in time with the player, when it is hardest to tell apart.
     """
@@ -182,7 +206,10 @@ def jam_with_synthesiser(
 def _at_laptop(
     player: Samples, setup: Setup, laptop: Laptop, decibels: float | None, seed: int
 ) -> tuple[Speakers, Floats]:
-    """Speakers that are given each block as the next is heard, and the player's blocks as they are heard."""
+    """Return the speakers, and the player's sound in the microphone as [block, sample].
+
+    The speakers are given each block while the next is heard, so their own delay is a block less.
+    """
     assert setup.song.start is not None
     laptop = replace(laptop, delay=laptop.delay - BLOCK / RATE)
     gain = 0.0
@@ -193,6 +220,6 @@ def _at_laptop(
         gain = PLAYER_LEVEL / echo.std() * 10 ** (decibels / 20)
     # The player plays with the band as they hear it, so the microphone has their notes a round trip late.
     heard = np.pad(player * PLAYER_LEVEL / loudness(player), (round(laptop.delay * RATE) + BLOCK, 0))
-    heard = heard + np.random.default_rng(seed).normal(0, HISS, len(heard))
+    heard = heard + np.random.default_rng(seed).normal(0, HISS_LEVEL, len(heard))
     speakers = Speakers(replace(laptop, gain=gain), BLOCK, np.random.default_rng(seed))
     return speakers, heard[: len(heard) // BLOCK * BLOCK].reshape(-1, BLOCK)

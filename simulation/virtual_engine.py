@@ -43,7 +43,7 @@ class RecordingOutput(Output):
 
 
 class VirtualDispatcher:
-    """Its clock begins at 0."""
+    """The engine's dispatcher, with an output that records and a clock that begins at 0."""
 
     def __init__(self, *commands: DispatcherCommand, **settings: Any) -> None:
         self.now = 0.0
@@ -58,7 +58,7 @@ class VirtualDispatcher:
             self.dispatcher.execute(command, self.now)
 
     def run(self, until: float, events: Iterable[Played] = (), step: float = 0.013) -> "VirtualDispatcher":
-        """Each event arrives at the first step after its time."""
+        """Turn the clock to `until`, `step` seconds at a time. An event arrives at the step after it."""
         waiting = sorted(events, key=lambda event: event.time, reverse=True)
         while self.now < until:
             self.now += step
@@ -73,6 +73,6 @@ class VirtualDispatcher:
         return [report for report in self.reports if isinstance(report, kind)]
 
     def stop(self) -> Path | None:
-        """Gives the take's path."""
+        """End the jam, and return the path of its take if one was kept."""
         self.send(Stop())
         return self.reported(Ended)[-1].take

@@ -30,12 +30,12 @@ class VirtualLaptop(VirtualDispatcher):
         super().__init__(**settings)
         with mock.patch.object(SoundConnection, "open"):
             self.card = SoundCard()
-        self.speakers = speakers and Speakers(speakers, BLOCK, np.random.default_rng(0))
+        self.speakers = Speakers(speakers, BLOCK, np.random.default_rng(0)) if speakers else None
         self._process = process
         self.dispatcher.set_output(self.card, ON_LAPTOP, 0.0)
 
     def hear(self, room: Samples, until: type | None = None) -> Samples:
-        """Have the microphone hear this sound, to its end or `until` such a report. Give the band's own."""
+        """Have the microphone hear this sound, to its end or `until` such a report. Return the band's own."""
         played = []
         for start in range(0, len(room) - BLOCK + 1, BLOCK):
             time = self.now

@@ -17,15 +17,19 @@ from tempotui.engine.messages import Command, ListDevices, Player, Report, Start
 from tempotui.ui.jam.jam_app import JamApp
 
 BARE = Connections(KEYS, BUILT_IN, ("[b]Piano 20:0", KEYS), (BUILT_IN, SILENT))
+STEP_SECONDS = 0.02  # of the engine's clock
 
 
 class VirtualEngine:
+    """Stands in for the engine's process, and keeps each command that the app sends it."""
+
     def __init__(self, connections: Connections) -> None:
         self.now = 100.0
         self.sent = list[Command]()
         self.waiting = list[Report]()
         self.restarts = 0
-        self._connections, self.dispatcher = connections, Dispatcher(self.waiting.append)
+        self.dispatcher = Dispatcher(self.waiting.append)
+        self._connections = connections
 
     def send(self, command: Command) -> None:
         self.sent.append(command)
@@ -37,7 +41,7 @@ class VirtualEngine:
 
     def reports(self) -> list[Report]:
         reports = list(self.waiting)
-        self.waiting[:] = []
+        self.waiting.clear()
         return reports
 
     def restart(self) -> None:
@@ -47,8 +51,8 @@ class VirtualEngine:
         return [command for command in self.sent if isinstance(command, kind)][-1]
 
     def run_for(self, seconds: float) -> None:
-        for _ in range(round(seconds / 0.02)):
-            self.now += 0.02
+        for _ in range(round(seconds / STEP_SECONDS)):
+            self.now += STEP_SECONDS
             self.dispatcher.advance(self.now)
             if self.dispatcher.playing:
                 self.dispatcher.playing.send(self.now, self.dispatcher.output)
@@ -71,7 +75,7 @@ class VirtualScreen:
             await self.wait()
 
     async def until(self, words: str) -> None:
-        """For work that is done on another thread."""
+        """Wait on the real clock until the screen shows the words, for work on another thread."""
         async with asyncio.timeout(60):
             while words not in self.text:
                 await self.pilot.pause(0.02)
@@ -92,9 +96,8 @@ async def virtual_screen(
 ) -> AsyncIterator[VirtualScreen]:
     engine = VirtualEngine(connections)
     real_now = clock.now
-    app = JamApp(
-        engine, Wiring(), Start(setup_for(genre, **choices), player), lazy_analysis, is_newcomer=is_newcomer
-    )
+    start = Start(setup_for(genre, **choices), player)
+    app = JamApp(engine, Wiring(), start, lazy_analysis, is_newcomer=is_newcomer)
     clock.now = lambda: engine.now
     try:
         async with app.run_test(size=size, notifications=True) as pilot:

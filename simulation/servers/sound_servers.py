@@ -15,6 +15,7 @@ PROGRAMS = {
     "pipewire": ("pipewire", "pipewire-pulse", "wireplumber", "dbus-daemon", "pactl", "parec"),
 }
 SPEAKERS = "Speakers"  # the default sink, whose monitor is the default source
+STARTS_WITHIN_SECONDS = 10
 
 
 class SoundServer:
@@ -34,7 +35,7 @@ class SoundServer:
         return int(self.pactl("load-module", "module-null-sink", *sink, *layout, "norewinds=1"))
 
     def set_default(self, name: str) -> bool:
-        """Say whether it worked: PipeWire's session manager takes a moment to learn of a sink."""
+        """Make a sink the default, and say whether that worked. PipeWire takes a moment to learn of one."""
         with contextlib.suppress(subprocess.CalledProcessError):
             self.pactl("set-default-sink", name)
             self.pactl("set-default-source", f"{name}.monitor")
@@ -78,7 +79,7 @@ def sound_server(kind: str) -> Iterator[SoundServer]:
 
 
 def _commands(kind: str, folder: str) -> list[tuple[list[str], str]]:
-    """The programs to start in order, each with the file that shows that it is ready."""
+    """List the programs to start in order, each with the file that shows that it is ready."""
     if kind == "pulseaudio":
         options = "-n", "--exit-idle-time=-1", "-L", "module-native-protocol-unix auth-anonymous=1"
         # With shared memory, PulseAudio 16 now and then aborts when a stream closes while it is monitored.
@@ -92,7 +93,7 @@ def _commands(kind: str, folder: str) -> list[tuple[list[str], str]]:
 
 
 def _wait_for(is_ready: Callable[[], bool], program: str) -> None:
-    deadline = time.monotonic() + 10
+    deadline = time.monotonic() + STARTS_WITHIN_SECONDS
     while not is_ready():
         if time.monotonic() > deadline:
             raise RuntimeError(f"{program} did not start.")
