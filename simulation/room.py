@@ -69,7 +69,7 @@ def save_wav(path: Path, sound: Floats, rate: int = RATE, width: int = 2, channe
         frames[:, -1] = resampled.clip(-0.999, 0.999) * 2**31 + half_step
     data = frames.reshape(-1, 1).view(np.uint8)[:, -width:]
     if width == 1:
-        data = data ^ 128  # Samples of one byte have no sign.
+        data ^= np.uint8(128)  # Samples of one byte have no sign.
     with wave.open(str(path), "wb") as file:
         file.setparams((channels, width, rate, 0, "NONE", ""))
         file.writeframes(data.tobytes())
