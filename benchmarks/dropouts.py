@@ -23,8 +23,12 @@ from simulation.servers.sound_servers import PROGRAMS, SPEAKERS, SoundServer, so
 from tempotui.audio import RATE
 from tempotui.files.takes.take_reader import read_take
 
-BPM, BEFORE, AFTER = 240, 4.0, 5.0  # and the seconds before a disturbance and after it
-RECOVERY, LIMIT_MS = 1.0, 3.0  # so many seconds after a disturbance, the clicks must be this near their time
+BPM = 240
+BEFORE_SECONDS = 4.0  # of playing, before a disturbance
+AFTER_SECONDS = 5.0
+RECOVERY_SECONDS = 1.0  # after a disturbance, by when the clicks must be back on time
+LIMIT_MS = 3.0  # the most by which they may then be out
+
 Times = NDArray[np.float64]
 
 
@@ -127,11 +131,11 @@ def moved_ms(clicks: Times, began: float, ended: float) -> tuple[float, float]:
     before = clicks[(clicks > began - 2) & (clicks < began)]
     errors = 1000 * ((clicks - before[0] + period / 2) % period - period / 2)
     errors -= np.median(errors[np.isin(clicks, before)])
-    during = errors[(clicks > began) & (clicks < ended + RECOVERY)]
-    after = errors[clicks > ended + RECOVERY]
-    return float(np.median(during)) if len(during) else np.nan, float(np.median(after[:4])) if len(
-        after
-    ) else np.inf
+    during = errors[(clicks > began) & (clicks < ended + RECOVERY_SECONDS)]
+    after = errors[clicks > ended + RECOVERY_SECONDS]
+    moved_during = float(np.median(during)) if len(during) else np.nan
+    moved_after = float(np.median(after[:4])) if len(after) else np.inf
+    return moved_during, moved_after
 
 
 def measure_sound(kind: str, disturb: Disturbance) -> Result:
@@ -141,15 +145,14 @@ def measure_sound(kind: str, disturb: Disturbance) -> Result:
         contextlib.closing(SinkRecorder(server)) as recording,
     ):
         with jam(server, home) as engine:
-            time.sleep(BEFORE)
+            time.sleep(BEFORE_SECONDS)
             began = time.perf_counter()
             disturb(engine, server)
             ended = time.perf_counter()
-            time.sleep(AFTER)
+            time.sleep(AFTER_SECONDS)
         log = Path(home, "tempotui.log")
-        return Result(
-            *moved_ms(recording.clicks(), began, ended), log.exists() and "dropping" in log.read_text()
-        )
+        buffer_grew = log.exists() and "dropping" in log.read_text()
+        return Result(*moved_ms(recording.clicks(), began, ended), buffer_grew)
 
 
 def measure_microphone(kind: str, disturb: Disturbance) -> Result:
@@ -161,11 +164,11 @@ def measure_microphone(kind: str, disturb: Disturbance) -> Result:
         contextlib.closing(SinkRecorder(server)) as recording,
     ):
         with jam(server, other_home), jam(server, home, "--mic", "--out", "no sound") as engine:
-            time.sleep(BEFORE)
+            time.sleep(BEFORE_SECONDS)
             began = time.perf_counter()
             disturb(engine, server)
             ended = time.perf_counter()
-            time.sleep(AFTER)
+            time.sleep(AFTER_SECONDS)
             stopped = time.perf_counter()
         take = read_take(next(Path(home, "takes").glob("*.take")))
         notes = np.array([note.time for note in take.notes]) + stopped - (take.end or 0)
@@ -182,8 +185,10 @@ def main() -> int:
             cases.remove(("sound", "the sink suspended", measure_sound))
         for what, name, measure in [*cases, ("microphone", "a stall of 230 ms", measure_microphone)]:
             during, after, grew = measure(kind, DISTURBANCES[name])
-            over |= abs(after) > LIMIT_MS
-            remarks = "  the buffer grew" * grew + "  OVER" * (abs(after) > LIMIT_MS)
+            remarks = "  the buffer grew" if grew else ""
+            if abs(after) > LIMIT_MS:
+                over = True
+                remarks += "  OVER"
             print(f"{kind:<12}{what:<12}{name:<22}{during:8.1f}{after:8.1f}{remarks}", flush=True)
     return over
 

@@ -24,8 +24,11 @@ from tempotui.music.band_events import Hit
 from tempotui.music.choices.options import Choices
 from tempotui.music.readings import PlacedOnset
 
-QUARTER = 900  # seconds
-STEP = 0.05  # seconds between turns of the engine, so that no hit is ever overdue
+QUARTER_HOUR_SECONDS = 900
+STEP_SECONDS = 0.05  # between turns of the engine, so that no hit is ever overdue
+# The most that a late figure may be, against an early one.
+MOST_TIME_GROWTH = 1.2
+MOST_MEMORY_GROWTH = 1.05
 
 
 class Sampled(NamedTuple):
@@ -45,14 +48,16 @@ class LongJam(Output):
             self._dispatcher.execute(command, 0.0)
 
     def play(self, time: float, hit: Hit) -> None:
-        self._drums += [time] * hit.is_drum
+        if hit.is_drum:
+            self._drums.append(time)
 
     def run(self, start: float) -> Sampled:
         self._drums = []
         self._onsets = []
         began = time.process_time()
-        for step in range(round(QUARTER / STEP)):
-            self._dispatcher.advance(now := start + step * STEP)
+        for step in range(round(QUARTER_HOUR_SECONDS / STEP_SECONDS)):
+            now = start + step * STEP_SECONDS
+            self._dispatcher.advance(now)
             assert self._dispatcher.playing
             self._dispatcher.playing.send(now, self)
         spent = time.process_time() - began
@@ -74,14 +79,15 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hours", type=int, default=3)
     seconds = 3600 * parser.parse_args().hours
-    with tempfile.TemporaryDirectory() as os.environ["TEMPOTUI_HOME"]:
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["TEMPOTUI_HOME"] = home
         stage = LongJam()
-        _, early, *_, late = [stage.run(start) for start in range(0, seconds, QUARTER)]
+        _, early, *_, late = [stage.run(start) for start in range(0, seconds, QUARTER_HOUR_SECONDS)]
         stage.stop(seconds)
     figures = [
-        ("engine's work for each onset, ms", 1000 * early.per_onset, 1000 * late.per_onset, 1.2),
-        ("from onset to nearest drum, ms", 1000 * early.apart, 1000 * late.apart, 1.2),
-        ("memory, MB", early.megabytes, late.megabytes, 1.05),
+        ("engine's work for each onset, ms", 1000 * early.per_onset, 1000 * late.per_onset, MOST_TIME_GROWTH),
+        ("from onset to nearest drum, ms", 1000 * early.apart, 1000 * late.apart, MOST_TIME_GROWTH),
+        ("memory, MB", early.megabytes, late.megabytes, MOST_MEMORY_GROWTH),
     ]
     print(f"{'':<34}{'early':>8}{'late':>8}{'ratio':>8}")
     for name, first, last, limit in figures:

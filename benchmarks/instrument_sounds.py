@@ -1,7 +1,8 @@
 """The built-in sound against FluidSynth: python -m benchmarks.instrument_sounds FONT [PICTURE]
 
 The first table sets the modelled instruments beside the font's, and the second our sampler beside FluidSynth
-on that same font. PICTURE gets their spectrograms. docs/methods/sound.md explains the figures.
+on that same font. PICTURE gets their spectrograms.
+docs/methods/playing-and-sound.md explains the figures.
 """
 
 import subprocess
@@ -23,10 +24,13 @@ from tempotui.music.band_events import Hit
 from tempotui.music.choices.parts import Program
 from tempotui.music.drums import DRUM_CHANNEL, Drum
 
-HELD = 3.0
-SECONDS = 4
-SOFT, LOUD = 40, 120  # velocities
+HELD_SECONDS = 3.0
+RECORDED_SECONDS = 4
+SOFT_VELOCITY = 40
+LOUD_VELOCITY = 120
 RANGE_DB = 50  # of a spectrogram
+PEAK_OVER_NOISE = 300  # in amplitude; anything fainter does not count towards the brightness
+TICKS_A_SECOND = 960  # at mido's default resolution and tempo
 
 
 class Sounded(NamedTuple):
@@ -39,7 +43,7 @@ class Sounded(NamedTuple):
 
     def hit(self, velocity: int) -> Hit:
         channel = DRUM_CHANNEL if self.program is None else 1
-        return Hit(0, self.pitch, velocity, channel=channel, length=HELD, program=self.program)
+        return Hit(0, self.pitch, velocity, channel=channel, length=HELD_SECONDS, program=self.program)
 
 
 SOUNDS = (
@@ -53,7 +57,7 @@ SOUNDS = (
 def ours(instruments: Instruments, hit: Hit) -> Samples:
     mixer = Mixer(instruments, wet=0)
     mixer.play(0, hit)
-    sound: Samples = mixer.render(0, SECONDS * RATE).mean(axis=1)
+    sound: Samples = mixer.render(0, RECORDED_SECONDS * RATE).mean(axis=1)
     return sound
 
 
@@ -61,8 +65,10 @@ def fluidsynth(font: Path, hit: Hit) -> Samples:
     track = [
         mido.Message("program_change", channel=hit.channel, program=int(hit.program or 0)),
         mido.Message("note_on", channel=hit.channel, note=int(hit.pitch), velocity=hit.velocity),
-        mido.Message("note_off", channel=hit.channel, note=int(hit.pitch), time=round(960 * HELD)),
-        mido.MetaMessage("end_of_track", time=960 * SECONDS),
+        mido.Message(
+            "note_off", channel=hit.channel, note=int(hit.pitch), time=round(TICKS_A_SECOND * HELD_SECONDS)
+        ),
+        mido.MetaMessage("end_of_track", time=TICKS_A_SECOND * RECORDED_SECONDS),
     ]
     with tempfile.TemporaryDirectory() as folder:
         midi = Path(folder, "note.mid")
@@ -71,7 +77,7 @@ def fluidsynth(font: Path, hit: Hit) -> Samples:
         options = f"-niq -R0 -C0 -r {RATE} -T raw -O float -o synth.dynamic-sample-loading=1 -F".split()
         subprocess.run(["fluidsynth", *options, raw, font, midi], check=True, capture_output=True)
         sound: Samples = np.fromfile(raw, np.float32).reshape(-1, 2).mean(axis=1)
-    return sound[np.flatnonzero(sound)[0] :][: SECONDS * RATE]
+    return sound[np.flatnonzero(sound)[0] :][: RECORDED_SECONDS * RATE]
 
 
 def spectrogram(sound: Samples) -> Samples:
@@ -97,18 +103,18 @@ def decay(sound: Samples) -> float:
 def brightness(sound: Samples) -> float:
     """The centre of the amplitude spectrum of its first quarter of a second, in hertz."""
     amplitude = abs(np.fft.rfft(sound[: RATE // 4] * np.hanning(RATE // 2)[RATE // 4 :]))
-    return float(
-        np.average(
-            np.fft.rfftfreq(RATE // 4, 1 / RATE), weights=amplitude * (amplitude > amplitude.max() / 300)
-        )
-    )
+    weights = np.where(amplitude > amplitude.max() / PEAK_OVER_NOISE, amplitude, 0)
+    return float(np.average(np.fft.rfftfreq(RATE // 4, 1 / RATE), weights=weights))
 
 
 def compare(title: str, instruments: Instruments, theirs: dict[Sounded, list[Samples]]) -> None:
     print(f"\n| {title} | decay, s | brightness when soft, Hz | when loud | loud over soft, dB | apart, dB |")
     print("|---" * 6 + "|")
     for sounded, reference in theirs.items():
-        pairs = [ours(instruments, sounded.hit(velocity)) for velocity in (SOFT, LOUD)], reference
+        pairs = (
+            [ours(instruments, sounded.hit(velocity)) for velocity in (SOFT_VELOCITY, LOUD_VELOCITY)],
+            reference,
+        )
         columns = (
             (
                 f"{decay(loud):.2f}",
@@ -127,7 +133,9 @@ def draw(path: str, theirs: dict[Sounded, list[Samples]]) -> None:
 
     figure, axes = plt.subplots(2, len(theirs), figsize=(2 * len(theirs), 7), sharey=True, layout="tight")
     for column, (sounded, (_, loud)) in zip(axes.T, theirs.items(), strict=True):
-        for axis, sound in zip(column, (ours(instruments_of(None), sounded.hit(LOUD)), loud), strict=True):
+        for axis, sound in zip(
+            column, (ours(instruments_of(None), sounded.hit(LOUD_VELOCITY)), loud), strict=True
+        ):
             shown = spectrogram(sound)[: round(1.5 * decay(loud) / FRAME)]
             axis.pcolormesh(FRAME * np.arange(len(shown)), HERTZ, shown.T)
             axis.set(yscale="log", title=sounded.name)
@@ -135,7 +143,10 @@ def draw(path: str, theirs: dict[Sounded, list[Samples]]) -> None:
 
 
 def main(font: Path, *picture: str) -> None:
-    theirs = {sounded: [fluidsynth(font, sounded.hit(v)) for v in (SOFT, LOUD)] for sounded in SOUNDS}
+    theirs = {
+        sounded: [fluidsynth(font, sounded.hit(v)) for v in (SOFT_VELOCITY, LOUD_VELOCITY)]
+        for sounded in SOUNDS
+    }
     compare("modelled / sampled", instruments_of(None), theirs)
     compare("ours / FluidSynth", instruments_of(font), theirs)
     for path in picture:

@@ -47,7 +47,7 @@ LINES = 40
 JACK_PORTS = {VIRTUAL: ":out\n", BUILT_IN: "tempotui-sound:"}  # the sign that each output is really open
 WHOLE_BAND = ("--style", "boogie")  # the busiest: drums, bass and keys all play eight to the bar
 MICROPHONE = ("--mic", "--genre", "blues", "--key", "A", "--count-in", "taps")
-SETTLE = 5.0  # seconds for the band to come in before anything is measured
+SETTLING_SECONDS = 5.0  # for the band to come in before anything is measured
 
 
 class Run(NamedTuple):
@@ -113,11 +113,13 @@ def measure(output: str, seconds: float, *options: str) -> Run:
     with tempfile.TemporaryDirectory() as home:
         environment = os.environ | {"TEMPOTUI_HOME": home, "TERM": "xterm-256color", "COLORTERM": "truecolor"}
         Path(home, "settings.toml").write_text(f'version = 2\noutput = "{output}"\n')
-        arguments = [*options, *WHOLE_BAND, *["--clock"] * (output == VIRTUAL)]
+        arguments = [*options, *WHOLE_BAND]
+        if output == VIRTUAL:
+            arguments.append("--clock")
         with in_terminal(arguments, environment) as (app, first_screen), contextlib.ExitStack() as stack:
             if "--mic" in options:
-                stack.enter_context(guitarist(Path(home), seconds + 2 * SETTLE))
-            time.sleep(SETTLE)
+                stack.enter_context(guitarist(Path(home), seconds + 2 * SETTLING_SECONDS))
+            time.sleep(SETTLING_SECONDS)
             processes = [app, *app.children(recursive=True)]
             if JACK_PORTS[output] not in jack_ports(environment):
                 raise RuntimeError(f"The app did not open its {output} on JACK.")
@@ -171,7 +173,7 @@ def main() -> int:
     parser.add_argument("--soundfont", help="measure the built-in sound with this one too")
     arguments = parser.parse_args()
     seconds = arguments.seconds
-    fonts = filter(None, [arguments.soundfont])
+    fonts = [arguments.soundfont] if arguments.soundfont else []
     with jack_server() as jack:
         os.environ |= jack
         port = measure(VIRTUAL, seconds, "--demo")
@@ -183,7 +185,7 @@ def main() -> int:
             tempfile.TemporaryDirectory() as home,
             in_terminal(["--demo"], os.environ | {"TEMPOTUI_HOME": home}),
         ):
-            time.sleep(SETTLE)
+            time.sleep(SETTLING_SECONDS)
             usual = seconds_per_onset(DEFAULT_PARTICLES)
             many = seconds_per_onset(1000)
 

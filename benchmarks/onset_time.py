@@ -20,7 +20,9 @@ import numpy as np
 
 import tempotui
 
-ROUNDS, TURNS, LIMIT = 9, 12, 0.5  # the turns are those of one take
+ROUNDS = 9
+TURNS_A_TAKE = 12
+MOST_TIME_RATIO = 0.5  # our time, against the other checkout's
 MEASURES = ("the tracker alone", "the whole jam, with its drummer")
 
 
@@ -66,9 +68,9 @@ def turns(takes: Sequence[Any]) -> Iterator[float]:
 
 
 def _timed(handle: Callable[[Any], object], events: Sequence[object]) -> Iterator[float]:
-    for turn in range(TURNS):
+    for turn in range(TURNS_A_TAKE):
         began = time.process_time()
-        for event in events[len(events) * turn // TURNS : len(events) * (turn + 1) // TURNS]:
+        for event in events[len(events) * turn // TURNS_A_TAKE : len(events) * (turn + 1) // TURNS_A_TAKE]:
             handle(event)
         yield time.process_time() - began
 
@@ -101,14 +103,14 @@ def main() -> int:
     workers = [
         _worker(checkout, options.recordings) for checkout in (Path(__file__).parents[1], options.other)
     ]
-    shape = ROUNDS, len(takes), len(MEASURES), TURNS
+    shape = ROUNDS, len(takes), len(MEASURES), TURNS_A_TAKE
     taken = np.reshape([[next(worker) for worker in workers] for _ in np.ndindex(shape)], (*shape, 2))
     each = (
         1000 * taken.sum(axis=(1, 3)).mean(axis=0) / sum(len(product.gather(take.played)) for take in takes)
     )
     for name, (ours, theirs) in zip(MEASURES, each, strict=True):
         print(f"{name:<34}{ours:.2f} ms against {theirs:.2f} ms: {ours / theirs:.2f}×")
-    return any(ours > LIMIT * theirs for ours, theirs in each)
+    return any(ours > MOST_TIME_RATIO * theirs for ours, theirs in each)
 
 
 if __name__ == "__main__":

@@ -36,7 +36,9 @@ from tempotui.music.meter import COMMON_TIME
 
 USUAL_MINUTES = 5
 MOST_GROWTH = 13  # for ten times the size
-LEAST_MEGABYTES, LEAST_SECONDS = 4, 0.02  # smaller figures are mostly noise
+# Figures below these two are mostly noise.
+LEAST_MEGABYTES = 4
+LEAST_SECONDS = 0.02
 MOST_REFUSAL_SECONDS = 5
 MEMORY_CAP = 2**30  # bytes of address space
 
@@ -134,15 +136,18 @@ def main() -> int:
             larger = many.megabytes / max(few.megabytes, LEAST_MEGABYTES)
             figures = "".join(f"{c.seconds:7.2f} s {c.megabytes:4.0f} MB " for c in (few, many))
             print(f"{command:7}{kind:7}{figures}  {slower:.1f} in time, {larger:.1f} in memory")
-            over |= max(slower, larger) > MOST_GROWTH or bool(few.said or many.said)
+            if max(slower, larger) > MOST_GROWTH or few.said or many.said:
+                over = True
 
         print(f"\nrefused by review (limit {MOST_REFUSAL_SECONDS} s)")
         for name, write in excesses().items():
-            write(path := Path(home) / "excess")
+            path = Path(home) / "excess"
+            write(path)
             refusal = cost("review", path)
             said = refusal.said.replace(str(path), "It").strip()
             print(f"{name:26}{refusal.seconds:5.2f} s {refusal.megabytes:4.0f} MB  {said}")
-            over |= refusal.seconds > MOST_REFUSAL_SECONDS or "limit" not in said
+            if refusal.seconds > MOST_REFUSAL_SECONDS or "limit" not in said:
+                over = True
     return int(over)
 
 

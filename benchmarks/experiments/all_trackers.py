@@ -10,15 +10,15 @@ from tempotui.study.modes import Mode
 from tempotui.study.scoring.evaluation import by_set, evaluate
 
 # Its one performer is not held out, but the other sets of lone players in sound are tiny.
-AUDIO = "guitar-mic"
-MOST = 13  # performances of each set
+SET_OF_SOUND = "guitar-mic"
+MOST_PERFORMANCES_A_SET = 13
 
 
 def main() -> None:
     options = read_options(__doc__)
-    unseen = [p for p in read_corpus(options.corpus) if p.held_out or p.collection == AUDIO]
+    unseen = [p for p in read_corpus(options.corpus) if p.held_out or p.collection == SET_OF_SOUND]
     sets = sorted({performance.collection for performance in unseen})
-    samples = [spread(select(unseen, [name]), MOST) for name in sets]
+    samples = [spread(select(unseen, [name]), MOST_PERFORMANCES_A_SET) for name in sets]
     chosen = [performance for sample in samples for performance in sample]
 
     def beat_f(tracker: str, mode: Mode) -> list[float]:

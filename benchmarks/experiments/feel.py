@@ -15,7 +15,9 @@ from tempotui.study.modes import Mode
 from tempotui.study.scoring.trials import prepare, score
 from tempotui.study.workers import workers
 
-FEWEST, MOST = 4, 12  # recordings by one performer in one genre
+# These count the recordings by one performer in one genre.
+FEWEST_RECORDINGS = 4
+MOST_RECORDINGS = 12
 MODES = (Mode.COUNTED, Mode.COLD)
 
 
@@ -23,7 +25,7 @@ def players(corpus: Sequence[Performance]) -> list[list[Performance]]:
     found = defaultdict(list)
     for performance in corpus:
         found[performance.performer, performance.genre].append(performance)
-    return [spread(some, MOST) for some in found.values() if len(some) >= FEWEST]
+    return [spread(some, MOST_RECORDINGS) for some in found.values() if len(some) >= FEWEST_RECORDINGS]
 
 
 def learn_from(performance: Performance) -> TakeEvidence | None:
@@ -39,7 +41,8 @@ def crossed(recordings: Sequence[Performance]) -> list[tuple[str, list[list[floa
     for half in (0, 1):
         others = [found for found in evidence[1 - half :: 2] if found]
         usual = prepare(recordings[0], Mode.COLD, Choices()).setup.song.genre
-        genres = usual, adapt(usual, others) if others else usual
+        adapted = adapt(usual, others) if others else usual
+        genres = (usual, adapted)
         for performance in recordings[half::2]:
             trials = [prepare(performance, mode, Choices()) for mode in MODES]
             tried = [[replace(t, setup=t.setup.with_song(genre=genre)) for genre in genres] for t in trials]
@@ -68,7 +71,8 @@ def main() -> None:
 
 
 def _cells(pairs: np.ndarray) -> list[str]:
-    (before, after), gain = pairs.mean(axis=0), pairs[:, 1] - pairs[:, 0]
+    before, after = pairs.mean(axis=0)
+    gain = pairs[:, 1] - pairs[:, 0]
     error = f" ± {gain.std(ddof=1) / len(gain) ** 0.5:.1f}" if len(gain) > 1 else ""
     return [f"{before:.1f} → {after:.1f}", f"{gain.mean():+.1f}{error}"]
 

@@ -8,7 +8,7 @@ from tempotui.study.fitting.tracker_tuner import Tuner
 from tempotui.study.scoring.evaluation import evaluate, means
 from tempotui.study.workers import workers
 
-EVERY = 3
+EVERY = 3  # One held-out performance in so many is used.
 TRACKER = "n-best"
 FORMS = {  # each differs from the tracker's defaults in one setting
     "n-best: genre's prior, greedy, order 2": {},

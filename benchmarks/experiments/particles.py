@@ -10,7 +10,7 @@ from tempotui.study.modes import Mode
 from tempotui.study.scoring.evaluation import evaluate, means
 
 SETS = ("classical", "pop-piano")  # only these have scores
-EVERY = 2
+EVERY = 2  # One held-out performance in so many is used.
 PARTICLES = (1, 10, 20, 50, 100)
 READERS = {  # each one's mode, tracker and inference
     "n-best, live": (Mode.COUNTED, "n-best", DEFAULT_INFERENCE),
@@ -23,7 +23,8 @@ READERS = {  # each one's mode, tracker and inference
 def main() -> None:
     options = read_options(__doc__)
     chosen = select(read_corpus(options.corpus), SETS, EVERY, held_out=True)
-    (figure, (plot,)), rows = panels(1), []
+    figure, (plot,) = panels(1)
+    rows = []
     for name, (mode, tracker, inference) in READERS.items():
         errors = []
         for particles in PARTICLES:

@@ -8,7 +8,9 @@ from tempotui.music.choices.tracker_parameters import tuning_of
 from tempotui.study.fitting.tracker_tuner import Tuner
 from tempotui.study.workers import workers
 
-EVERY, HELD_OUT_EVERY = 24, 2  # of the performances that may be fitted, and of the others
+# One performance in so many is used: of those that may be fitted, and of the others.
+FITTED_EVERY = 24
+HELD_OUT_EVERY = 2
 SEARCHES = (  # the tracker, the measure that is sought, and the most tries
     ("oscillator", "phase_error", 50),
     ("tempo-kalman", "beat_f", 60),
@@ -21,9 +23,10 @@ MEASURES = {"beat_f": "beat F", "phase_error": "phase error", "period_error": "p
 def main() -> None:
     options = read_options(__doc__)
     corpus = [performance for performance in read_corpus(options.corpus) if performance.path.suffix == ".mid"]
-    fitted = select(corpus, every=EVERY, held_out=False)
+    fitted = select(corpus, every=FITTED_EVERY, held_out=False)
     held_out = select(corpus, every=HELD_OUT_EVERY, held_out=True)
-    (figure, plots), rows = panels(len(SEARCHES)), []
+    figure, plots = panels(len(SEARCHES))
+    rows = []
     with workers(options.jobs) as parallel_map:
         for plot, (tracker, measure, most) in zip(plots, SEARCHES, strict=True):
             tuner = Tuner(tracker, parallel_map=parallel_map)

@@ -30,8 +30,8 @@ from tempotui.tracking.arrays import Floats
 from tempotui.tracking.sync.sync_network import TOGETHER
 
 BLOCK = RATE // 50  # samples
-START = 6.0  # seconds before beat one
-AFTER = 20  # seconds after the guitar has stopped
+LEAD_IN_SECONDS = 6.0  # before beat one
+SILENCE_SECONDS = 20  # after the guitar has stopped
 UNLABELLED = ("guitar-amp", "bass-line", "kit-mic")  # the sets of one player that have no labelled notes
 LAPTOPS = {  # each with the decibels by which the band is louder than the player
     "headphones": (USUAL_LAPTOP, None),
@@ -43,7 +43,7 @@ LAPTOPS = {  # each with the decibels by which the band is louder than the playe
 
 
 class RecordedPlayer(NamedTuple):
-    """A recording whose beat one is at START."""
+    """A recording whose beat one is at LEAD_IN_SECONDS."""
 
     sound: Samples
     setup: Setup
@@ -67,7 +67,8 @@ def devices(folder: Path) -> Iterator[Row]:
             analyser.add_played(at / RATE, np.repeat(played[at : at + BLOCK, None], 2, axis=1))
             hearing = analyser.analyse(at / RATE, heard[at : at + BLOCK])
             events += hearing.events
-            round_trips += filter(None, [analyser.round_trip])
+            if analyser.round_trip:
+                round_trips.append(analyser.round_trip)
             for sound in hearing.sounds:
                 cancelled.append(sound.samples)
                 kept.append(
@@ -114,26 +115,26 @@ def _guitarists(corpus: Path) -> Iterator[tuple[str, RecordedPlayer]]:
 
 def _player(performance: Performance, notes: Floats | None = None) -> RecordedPlayer:
     """A recording cannot hear the band, so that is counted in at the tempo of its first two bars."""
-    wait = START - (performance.start or 0.0)
-    sound = np.pad(_whole(performance.path), (round(wait * RATE), AFTER * RATE))
+    wait = LEAD_IN_SECONDS - (performance.start or 0.0)
+    sound = np.pad(_whole(performance.path), (round(wait * RATE), SILENCE_SECONDS * RATE))
     beats = read_labels(performance.path).time + wait
-    beats = beats[beats > START - TOGETHER]
+    beats = beats[beats > LEAD_IN_SECONDS - TOGETHER]
     chart = performance.path.with_suffix(".chart")
     form = str(chart) if chart.exists() else None
     tempo = 60 / np.diff(beats[:9]).mean()
-    setup = setup_for(performance.genre, form=form, tempo=tempo, start=START, audible=True)
+    setup = setup_for(performance.genre, form=form, tempo=tempo, start=LEAD_IN_SECONDS, audible=True)
     return RecordedPlayer(sound, setup, beats, None if notes is None else notes + np.array([wait, wait, 0]))
 
 
 def _figures(player: RecordedPlayer, outcome: Outcome) -> dict[str, float]:
-    end = len(player.sound) / RATE - AFTER if player.notes is None else player.notes[:, 1].max()
+    end = len(player.sound) / RATE - SILENCE_SECONDS if player.notes is None else player.notes[:, 1].max()
     notes = [note for note in outcome.notes if note.time < end + 1]
     band = np.array([beat.time for beat in outcome.beats])
     apart = abs(player.beats[player.beats < end, None] - band).min(axis=1)
     figures = {
         "together": 100 * float(np.mean(apart <= TOGETHER)),
         "notes after the end": len(outcome.notes) - len(notes),
-        "stops, %": 100 if band[-1] < end + AFTER - 2 else 0,
+        "stops, %": 100 if band[-1] < end + SILENCE_SECONDS - 2 else 0,
     }
     if player.notes is None:
         return figures

@@ -25,8 +25,8 @@ from tempotui.tracking.arrays import Floats
 
 OPTIONS = ("--mic", "--genre", "blues", "--key", "A", "--style", "boogie", "--tempo", "110")
 GUITAR_LEVEL = 0.025  # root mean square; the band's is about 0.1
-BEFORE = 3.0  # seconds before the guitar begins
-AFTER = 20.0
+BEFORE_SECONDS = 3.0  # before the guitar begins
+AFTER_SECONDS = 20.0
 
 
 def measure(kind: str, checkout: Path, recording: Path) -> dict[str, float]:
@@ -36,14 +36,14 @@ def measure(kind: str, checkout: Path, recording: Path) -> dict[str, float]:
         variables = {"TEMPOTUI_HOME": home, "PYTHONPATH": str(checkout), "PYTHONSAFEPATH": "1"}
         environment = os.environ | server.variables | variables | {"TERM": "xterm-256color"}
         with in_terminal(list(OPTIONS), environment) as (app, _):
-            time.sleep(BEFORE)
+            time.sleep(BEFORE_SECONDS)
             processes = [app, *app.children(recursive=True)]
             for process in processes:
                 process.cpu_percent()
             server.play(sound * GUITAR_LEVEL / sound.std())
             percent = sum(process.cpu_percent() for process in processes)
             megabytes = sum(process.memory_info().rss for process in processes) / 1e6
-            time.sleep(AFTER)
+            time.sleep(AFTER_SECONDS)
         (path,) = Path(home, "takes").glob("*.take")
         figures = _heard_in(read_take(path), np.loadtxt(recording.with_suffix(".notes"))[:, :3])
     return figures | {"% of a core": percent, "MB": megabytes}
@@ -59,11 +59,12 @@ def _heard_in(take: Take, true: Floats) -> dict[str, float]:
     end = began + true[:, 1].max() + 1
     played = [shifted(note, -began) for note in notes if began < note.time < end]
     latencies = [change.choices.latency for change in take.controls if isinstance(change, ChoicesChange)]
+    measured = [latency for latency in latencies if latency]
     return {
         "note F": note_figures(true, played)["note F"],
         "notes after the end": sum(note.time > end for note in notes),
         "band's last beat, s after": take.beats[-1].time - end,
-        "latency, ms": 1000 * ([0, *filter(None, latencies)][-1]),
+        "latency, ms": 1000 * measured[-1] if measured else 0,
     }
 
 

@@ -28,8 +28,9 @@ from tools.arranging import notes_of
 from tools.studio import Stem, produce, synthesise, write_parts
 from tools.train_sound.playing.real_guitar import is_fitted
 
-SECONDS, PIECES = 20, 6  # of each rendering, and for each instrument
-SAME_ONSET = 0.05  # seconds
+RENDERING_SECONDS = 20
+PIECES_AN_INSTRUMENT = 6
+ONSET_TOLERANCE_SECONDS = 0.05
 # General MIDI programs from 0, the set that each plays, and the semitones by which that is moved.
 INSTRUMENTS = {
     "harmonica": (22, "blues-solo", 12),
@@ -48,7 +49,7 @@ Row = tuple[str, Scores]
 
 
 def note_figures(
-    true: Floats, played: Sequence[Played], seconds: float = SAME_ONSET, cents: float = 50
+    true: Floats, played: Sequence[Played], seconds: float = ONSET_TOLERANCE_SECONDS, cents: float = 50
 ) -> Scores:
     """`true` has a row for each note: its start, its end and its pitch."""
     notes = [event for event in played if isinstance(event, Note)]
@@ -69,7 +70,7 @@ def note_figures(
 
 
 def no_note(true: Floats, times: Iterable[float]) -> float:
-    return 100 * float(np.mean([abs(true[:, 0] - time).min() > SAME_ONSET for time in times]))
+    return 100 * float(np.mean([abs(true[:, 0] - time).min() > ONSET_TOLERANCE_SECONDS for time in times]))
 
 
 def heard_in(sound: Floats | Samples) -> Take:
@@ -128,12 +129,13 @@ def renderings(corpus: Sequence[Performance], font: Path) -> Iterator[Row]:
     random = np.random.default_rng(0)
     for name, (program, collection, shift) in INSTRUMENTS.items():
         held_out = select(corpus, [collection], held_out=True)
-        for each in held_out[:: len(held_out) // PIECES][:PIECES]:
+        for each in held_out[:: len(held_out) // PIECES_AN_INSTRUMENT][:PIECES_AN_INSTRUMENT]:
             notes = notes_of(each) + np.array([0, 0, shift, 0])
             notes[:, :2] += 1 - notes[0, 0]
-            notes = notes[notes[:, 1] < SECONDS]
+            notes = notes[notes[:, 1] < RENDERING_SECONDS]
             with tempfile.TemporaryDirectory() as folder:
-                write_parts([Stem(notes, program, 0)], midi := Path(folder, "notes.mid"))
+                midi = Path(folder, "notes.mid")
+                write_parts([Stem(notes, program, 0)], midi)
                 take = heard_in(produce(synthesise(midi, RATE, font), RATE, random))
             yield name, note_figures(notes, as_heard(take).played)
 

@@ -34,8 +34,11 @@ from tempotui.study.scoring.trials import prepare, score, setup_for
 from tempotui.tracking.arrays import Floats
 from tempotui.tracking.onsets import gather
 
-WINDOW = 0.05  # seconds within which an onset is right
-AUBIO_SIZE, AUBIO_HOP = 1024, 512  # its own defaults
+ONSET_TOLERANCE_SECONDS = 0.05
+# These are aubio's own defaults, in samples.
+AUBIO_SIZE = 1024
+AUBIO_HOP = 512
+TIMED_EVERY = 12  # One recording in so many is timed.
 
 Scores = dict[str, float]
 
@@ -69,8 +72,8 @@ def onset_figures(true: Floats, heard: Floats) -> Scores:
     errors = []
     waiting = 0
     for onset in heard:
-        waiting += int(np.searchsorted(true[waiting:], onset - WINDOW))
-        if waiting < len(true) and true[waiting] <= onset + WINDOW:
+        waiting += int(np.searchsorted(true[waiting:], onset - ONSET_TOLERANCE_SECONDS))
+        if waiting < len(true) and true[waiting] <= onset + ONSET_TOLERANCE_SECONDS:
             errors.append(onset - true[waiting])
             waiting += 1
     return {
@@ -108,12 +111,11 @@ def beat_row(performance: Performance, source: Path | None) -> Scores:
     if source and source.parent.name == performance.collection:  # rendered alone
         midi = Take(tuple(event for event in read_performance(source) if event.time < end), end=end)
         by_midi = score(replace(trial, take=midi))["beat_f"]
+    by_cepstrum = replace(trial, take=detect_notes(performance.path, "cepstral"))
     return {
         "counted in": score(trial)["beat_f"],
         "its MIDI, counted in": by_midi,
-        "cepstral, counted in": score(replace(trial, take=detect_notes(performance.path, "cepstral")))[
-            "beat_f"
-        ],
+        "cepstral, counted in": score(by_cepstrum)["beat_f"],
         "cold": score(cold)["beat_f"],
         "aubio, cold": 100 * measures.f_measure(labelled, theirs),
     }
@@ -180,7 +182,7 @@ def main() -> None:
     )
     for table in options.table or tables:
         sets: dict[str, list[Scores]] = defaultdict(list)
-        for performance in scored[::12] if table == "speed" else scored:
+        for performance in scored[::TIMED_EVERY] if table == "speed" else scored:
             if row := tables[table](performance, sources.get(performance.path.stem)):
                 for name in ["all"] if table == "speed" else [performance.collection, "all"]:
                     sets[name].append(row)

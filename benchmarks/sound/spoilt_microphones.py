@@ -21,12 +21,12 @@ from tempotui.audio.check.sound_measures import loudest
 from tempotui.engine.messages import CheckSound, Loudness, SoundChecked
 from tempotui.files.sound.sound_reader import read_sound
 
-LENGTH = 9 * RATE  # samples
-PLAYED = 3 * RATE  # samples at the end, in which the musician plays
+CHECK_SAMPLES = 9 * RATE
+PLAYED_SAMPLES = 3 * RATE  # at the end, in which the musician plays
 PLAYER_LEVEL = -26.0  # decibels of full scale
 ROOM_LEVELS = (-55, -65, -75)  # decibels of full scale
 LAPTOPS = [Laptop(delay, gain, drift=8e-5) for delay, gain in ((0.14, 1), (0.09, 0.5), (0.06, 0.2))]
-EVERY = 4  # files, of which one goes through the suppressors
+SUPPRESSED_EVERY = 4  # One file in so many goes through the suppressors.
 FULL_SCALE = 32_768  # of 16 bits
 
 
@@ -80,22 +80,22 @@ SYSTEMS: dict[str, Callable[[Samples, Samples], Samples]] = {
 
 def room_noise(decibels: float, random: np.random.Generator) -> Samples:
     """Pink noise."""
-    slope = np.sqrt(np.maximum(np.fft.rfftfreq(LENGTH, 1 / RATE), 80))
-    noise = np.fft.irfft(np.fft.rfft(random.normal(size=LENGTH)) / slope)
+    slope = np.sqrt(np.maximum(np.fft.rfftfreq(CHECK_SAMPLES, 1 / RATE), 80))
+    noise = np.fft.irfft(np.fft.rfft(random.normal(size=CHECK_SAMPLES)) / slope)
     return np.asarray(noise / noise.std() * 10 ** (decibels / 20), np.float32)
 
 
 def player(path: Path) -> Samples:
-    sound = np.concatenate(list(read_sound(path, 3.0)))[:PLAYED]
+    sound = np.concatenate(list(read_sound(path, 3.0)))[:PLAYED_SAMPLES]
     gain = np.float32(10 ** ((PLAYER_LEVEL - loudest(sound)) / 20))
-    return np.pad(gain * sound, (LENGTH - PLAYED, PLAYED - len(sound)))
+    return np.pad(gain * sound, (CHECK_SAMPLES - PLAYED_SAMPLES, PLAYED_SAMPLES - len(sound)))
 
 
 def checked(microphone: Samples) -> tuple[SoundChecked, Samples]:
     """The result and the band's sound, which is the same whatever is heard, so an echo can be made first."""
     laptop = VirtualLaptop(None)
-    laptop.send(CheckSound(patience=PLAYED / RATE))
-    band = laptop.hear(np.append(microphone, microphone[-PLAYED:][::-1]), until=SoundChecked)
+    laptop.send(CheckSound(patience=PLAYED_SAMPLES / RATE))
+    band = laptop.hear(np.append(microphone, microphone[-PLAYED_SAMPLES:][::-1]), until=SoundChecked)
     return laptop.reported(SoundChecked)[0], band
 
 
@@ -117,16 +117,16 @@ def summary(results: list[SoundChecked]) -> str:
 def main() -> None:
     random = np.random.default_rng(0)
     players = [player(path) for folder in sys.argv[1:] for path in sorted(Path(folder).glob("*.flac"))]
-    _, band = checked(np.zeros(LENGTH, np.float32))
-    band = np.pad(band, ((0, LENGTH), (0, 0)))[:LENGTH]
+    _, band = checked(np.zeros(CHECK_SAMPLES, np.float32))
+    band = np.pad(band, ((0, CHECK_SAMPLES), (0, 0)))[:CHECK_SAMPLES]
     places = {
         "speakers": [echo_of(band, laptop, random) for laptop in LAPTOPS],
-        "headphones": [np.zeros(LENGTH, np.float32)],
+        "headphones": [np.zeros(CHECK_SAMPLES, np.float32)],
     }
     for name, system in SYSTEMS.items():
         for place, echoes in places.items():
             results = []
-            for number, sound in enumerate(players if name == "clean" else players[::EVERY]):
+            for number, sound in enumerate(players if name == "clean" else players[::SUPPRESSED_EVERY]):
                 noise = room_noise(random.choice(ROOM_LEVELS), random)
                 results.append(checked(system(sound + noise + echoes[number % len(echoes)], band))[0])
             print(f"{name}, {place}, {summary(results)}", flush=True)

@@ -26,12 +26,12 @@ from tempotui.tracking.arrays import Floats
 
 COUNTS = 40  # of each kind
 TUNINGS = 20
-LONGEST = 20  # seconds of each recording
+LONGEST_SECONDS = 20  # of each recording
 ROOMS = 2  # in which each recording is heard, besides as it is
-TEMPI = (60, 180)  # beats a minute
-UNEVENNESS = 0.015  # seconds by which a stroke is out, as a standard deviation
-ON_TIME = 0.1  # seconds
-SAME_TEMPO = 0.05  # as a share
+BPM_RANGE = (60, 180)
+UNEVENNESS_SECONDS = 0.015  # by which a stroke is out, as a standard deviation
+ON_TIME_SECONDS = 0.1  # the most by which beat one may be out
+MOST_TEMPO_ERROR_SHARE = 0.05  # the most by which the band's tempo may miss the count's
 
 Strokes = Callable[[Generator], list[Floats]]
 
@@ -51,15 +51,17 @@ def jam_with(sound: Floats) -> tuple[list[Beat], bool]:
 def is_counted_in(strokes: Strokes, seed: int) -> bool:
     """Whether beat one comes on the beat after the count, at its tempo. Every other count is in a room."""
     random = np.random.default_rng(seed)
-    bpm = random.uniform(*TEMPI)
+    bpm = random.uniform(*BPM_RANGE)
     *times, one = random.uniform(0.5, 2) + np.arange(5) * 60 / bpm
     sounds = [stroke / np.abs(stroke).max() * random.lognormal(0, 0.2) for stroke in strokes(random)]
     sounds = [faded(sound[: round(60 / bpm * RATE)]) for sound in sounds]
-    count = laid_out(zip(times + random.normal(0, UNEVENNESS, 4), sounds, strict=True), one + 0.5)
+    count = laid_out(zip(times + random.normal(0, UNEVENNESS_SECONDS, 4), sounds, strict=True), one + 0.5)
     beats, _ = jam_with(through_microphone(count, random, is_dry=seed % 2 == 0))
     if not beats or (beats[0].bar, beats[0].beat) != (1, 1):
         return False
-    return bool(abs(beats[0].time - one) < ON_TIME and abs(beats[0].bpm / bpm - 1) < SAME_TEMPO)
+    return bool(
+        abs(beats[0].time - one) < ON_TIME_SECONDS and abs(beats[0].bpm / bpm - 1) < MOST_TEMPO_ERROR_SHARE
+    )
 
 
 def faded(sound: Floats) -> Floats:
@@ -82,7 +84,7 @@ def counts(sounds: Path) -> dict[str, Strokes]:
 def recordings(sounds: Path, folder: str) -> Iterator[Floats]:
     random = np.random.default_rng(0)
     for sound in read_all(sounds, f"{folder}/*.flac"):
-        sound = sound[: LONGEST * RATE]
+        sound = sound[: LONGEST_SECONDS * RATE]
         yield sound
         yield from (through_microphone(np.pad(sound, RATE), random) for _ in range(ROOMS))
 
