@@ -14,6 +14,7 @@ from tempotui.music.notes import Note, Release
 from tempotui.tracking.arrays import Floats
 from tools.studio import Stem
 
+LOWEST_BASS_PITCH = 28
 # General MIDI programs, from 0.
 KITS = (0, 0, 8, 16, 24, 32, 32, 40)
 BASSES = (32, 33, 33, 34, 35, 38)
@@ -33,6 +34,7 @@ INSTRUMENTS = {
 
 @cache
 def notes_of(performance: Performance) -> Floats:
+    """Return a row for each note: its start and end in seconds, its pitch and its velocity."""
     rows: list[list[float]] = []
     sounding: dict[int, list[float]] = {}
     for event in read_performance(performance.path):
@@ -47,19 +49,19 @@ def notes_of(performance: Performance) -> Floats:
 
 @cache
 def _beats(performance: Performance) -> tuple[Floats, Floats]:
-    """The labelled beats: their times, and their positions since a bar line."""
+    """Return the labelled beats: their times, and their positions since a bar line."""
     labels = read_labels(performance.path)
     return np.array(labels.time), np.array(labels.positions(performance.meter), float)
 
 
 def in_beats(performance: Performance) -> Floats:
-    """Its notes, with their starts and ends in beats since a bar line."""
+    """Return its notes, with their starts and ends in beats since a bar line."""
     notes = notes_of(performance)
     return np.hstack((np.interp(notes[:, :2], *_beats(performance)), notes[:, 2:]))
 
 
 def alone(performance: Performance, random: np.random.Generator, channel: int = 0) -> list[Stem]:
-    """A performance on fitting instruments. Where it has no dynamics or no tune, they are drawn by lot."""
+    """Put a performance on fitting instruments. Any dynamics or tune that it lacks are drawn by lot."""
     notes = notes_of(performance).copy()
     kind = performance.collection
     program = int(random.choice(INSTRUMENTS[kind]))
@@ -74,7 +76,7 @@ def alone(performance: Performance, random: np.random.Generator, channel: int = 
 
 
 def with_band(leader: Performance, others: Sequence[Performance], random: np.random.Generator) -> list[Stem]:
-    """Drums, bass and chords always; a tune and held chords sometimes."""
+    """Give the leader drums, bass and chords, and sometimes a tune and held chords too."""
 
     def sideman(collection: str) -> Floats:
         chosen = _best_match(leader, [p for p in others if p.collection == collection], random)
@@ -111,7 +113,7 @@ def _times(performance: Performance, positions: Floats) -> Floats:
 
 @cache
 def swing_of(performance: Performance) -> float:
-    """The share of the off-beats that come late."""
+    """Return the share of the off-beats that come late."""
     phase = np.interp(notes_of(performance)[:, 0], *_beats(performance)) % 1
     late = np.sum(abs(phase - 0.655) < 0.065)
     even = np.sum(abs(phase - 0.5) < 0.065)
@@ -121,14 +123,15 @@ def swing_of(performance: Performance) -> float:
 def _best_match(leader: Performance, some: Sequence[Performance], random: np.random.Generator) -> Performance:
     def misfit(other: Performance) -> float:
         tempo = abs(np.log((other.bpm or 120) / (leader.bpm or 120)))
-        personal = abs(swing_of(other) - swing_of(leader))
-        return float(3 * tempo + 3 * personal + 0.4 * (other.genre != leader.genre) + 0.6 * random.random())
+        swing = abs(swing_of(other) - swing_of(leader))
+        genre = 0.0 if other.genre == leader.genre else 0.4
+        return float(3 * tempo + 3 * swing + genre + 0.6 * random.random())
 
     return min((other for other in some if other.meter == leader.meter), key=misfit)
 
 
 def _bent(notes: Floats, source: Performance, leader: Performance) -> Floats:
-    """The source's whole bars, over and over, on the leader's beats."""
+    """Lay the source's whole bars, over and over, on the leader's beats."""
     time, position = _beats(source)
     length = position[-1] // source.meter.beats * source.meter.beats
     first, last = _beats(leader)[1][[0, -1]]
@@ -140,12 +143,13 @@ def _bent(notes: Floats, source: Performance, leader: Performance) -> Floats:
 
 
 def _root(chords: Floats, time: float) -> int:
-    """The lowest of the notes that start about then."""
-    return int(chords[np.argsort(abs(chords[:, 0] - time - 0.2))[:6], 2].min())
+    """Return the lowest of the notes that start at about this time."""
+    nearest = np.argsort(abs(chords[:, 0] - time - 0.2))[:6]
+    return int(chords[nearest, 2].min())
 
 
 def _bass_line(leader: Performance, chords: Floats, drums: Floats, random: np.random.Generator) -> Floats:
-    """Walking under swing; otherwise with the kick drum, or a figure that repeats every four beats."""
+    """Walk under swing. Otherwise go with the kick drum, or play a figure that repeats every four beats."""
     first, last = _beats(leader)[1][[0, -1]]
     figures = [(0, 1, 2, 3), (0, 2), (0, 1.5, 2, 3.5), (0, 1.5, 3), tuple(np.arange(0, 4, 0.5))]
     swung = swing_of(leader) > 0.45
@@ -157,5 +161,6 @@ def _bass_line(leader: Performance, chords: Floats, drums: Floats, random: np.ra
     starts = np.sort(starts + random.normal(0, 0.009, len(starts)))
     ends = starts + np.diff(starts, append=starts[-1] + 0.5).clip(max=1.5) * random.uniform(0.6, 1)
     steps = random.choice([0, 0, 7, 2, 5, 10] if swung else [0, 0, 0, 0, 7], len(starts))
-    pitches = 28 + (np.array([_root(chords, start) for start in starts]) + steps - 28) % 12
+    roots = np.array([_root(chords, start) for start in starts])
+    pitches = LOWEST_BASS_PITCH + (roots + steps - LOWEST_BASS_PITCH) % 12
     return np.column_stack([starts, ends, pitches, random.normal(95, 8, len(starts))])

@@ -19,7 +19,7 @@ from tools.studio import SOUND_FONT, Stem, produce, synthesise, write_parts
 
 RATE = 22_050
 SECONDS = 45
-ALONE = 12  # performances from each set
+PLAYED_ALONE_A_SET = 12
 # Each kind of band: the set that its leader comes from, and how many there are.
 BANDS = {
     "guitar-band": ("guitar-comp", 36),
@@ -31,17 +31,17 @@ BANDS = {
 
 
 def sample(some: list[Performance], count: int, random: np.random.Generator) -> Iterator[Performance]:
-    """A quarter of them by held-out performers."""
+    """Draw so many performances, a quarter of them by held-out performers."""
     for held_out, wanted in ((False, count - count // 4), (True, count // 4)):
         pool = [performance for performance in some if performance.held_out == held_out]
         yield from (pool[i] for i in random.permutation(len(pool))[:wanted])
 
 
 def line_ups(corpus: list[Performance]) -> Iterator[tuple[str, Performance, list[Stem]]]:
-    """What to record: its set, the performance that gives its name and beats, and its parts."""
+    """Yield what to record: its set, the performance that gives its name and beats, and its parts."""
     random = np.random.default_rng(0)
     for name in INSTRUMENTS:
-        for performance in sample([p for p in corpus if p.collection == name], ALONE, random):
+        for performance in sample([p for p in corpus if p.collection == name], PLAYED_ALONE_A_SET, random):
             yield name, performance, alone(performance, random)
     for name, (source, count) in BANDS.items():
         leaders = [p for p in corpus if p.collection == source and p.meter.beats == 4]
@@ -73,9 +73,10 @@ def main() -> None:
     with (options.out / "index.csv").open("w", newline="", buffering=1) as file:
         index = csv.writer(file)
         index.writerow(["set", "file", "genre", "meter", "count_in_bpm", "start", "key", "form"])
-        for name, source, parts in line_ups(
-            [p for p in read_corpus(options.corpus) if p.path.suffix == ".mid"]
-        ):
+        midi = [
+            performance for performance in read_corpus(options.corpus) if performance.path.suffix == ".mid"
+        ]
+        for name, source, parts in line_ups(midi):
             path = options.out / name / source.path.with_suffix(".wav").name
             path.parent.mkdir(exist_ok=True)
             record(parts, path, options.sound_font, random)

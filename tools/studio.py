@@ -14,7 +14,7 @@ from tempotui.tracking.arrays import Floats
 
 SOUND_FONT = Path("/usr/share/sounds/sf2/default-GM.sf2")  # where Debian keeps it
 TICKS_A_SECOND = 2000
-LATE = 128  # samples by which fluidsynth starts each note late
+LATE_SAMPLES = 128  # by which fluidsynth starts each note late
 
 
 @dataclass(frozen=True)
@@ -48,17 +48,17 @@ def write_parts(parts: Sequence[Stem], path: Path) -> None:
 
 
 def synthesise(midi: Path, rate: int, sound_font: Path = SOUND_FONT) -> Floats:
-    """A MIDI file as dry mono sound."""
+    """Play a MIDI file as dry mono sound."""
     with tempfile.TemporaryDirectory() as folder:
         raw = Path(folder, "sound.raw")
         options = f"-niq -R0 -C0 -r{rate} -Traw -Ofloat -o synth.dynamic-sample-loading=1".split()
         subprocess.run(["fluidsynth", *options, "-F", raw, sound_font, midi], check=True, capture_output=True)
         sound: Floats = np.fromfile(raw, np.float32).reshape(-1, 2).mean(axis=1, dtype=float)
-        return sound[LATE:]
+        return sound[LATE_SAMPLES:]
 
 
 def produce(sound: Floats, rate: int, random: np.random.Generator) -> Floats:
-    """What happens between an instrument and a record: a room, a tone, some saturation, a level, hiss."""
+    """Make a record of a dry sound: give it a room, a tone, some saturation, hiss and a level."""
     response = room_response(rate, random.uniform(0.25, 1.4), random.uniform(0.05, 0.6), random)
     hertz = np.fft.rfftfreq(len(response), 1 / rate)
     decibels = np.interp(np.log(hertz + 1), np.log([50, 200, 800, 3000, 9000]), random.normal(0, 4, 5))

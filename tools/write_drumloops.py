@@ -13,7 +13,7 @@ import mido
 from tempotui.music.drums import DRUM_CHANNEL, Drum
 from tempotui.music.meter import METERS
 
-TICKS = 480  # to the quarter note
+TICKS_A_QUARTER = 480
 STROKE_TICKS = 30
 
 
@@ -123,7 +123,7 @@ def to_midi(tab: Tab) -> mido.MidiFile:
     chance = random.Random(0)
     parts = {name: beats for name, *beats in map(str.split, tab.lines.replace("|", "").strip().splitlines())}
     length = max(map(len, parts.values()))
-    beat_ticks = round(TICKS * meter.quarters_per_beat)
+    beat_ticks = round(TICKS_A_QUARTER * meter.quarters_per_beat)
     events = []
     for name, beats in parts.items():
         if len(beats) % meter.beats or length % len(beats):
@@ -148,7 +148,7 @@ def to_midi(tab: Tab) -> mido.MidiFile:
         )
         last = tick
     track.append(mido.MetaMessage("end_of_track", time=length * beat_ticks - last))
-    return mido.MidiFile(type=0, ticks_per_beat=TICKS, tracks=[track])
+    return mido.MidiFile(type=0, ticks_per_beat=TICKS_A_QUARTER, tracks=[track])
 
 
 if __name__ == "__main__":

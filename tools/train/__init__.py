@@ -1,4 +1,4 @@
-"""Train the tracker's two networks: python -m tools.train CORPUS [CORPUS...]
+"""Train the onset, sync and beat networks: python -m tools.train CORPUS [CORPUS...]
 
 It writes a new file of weights, and leaves the installed one alone unless it is given --install. Held-out
 performers are never seen. It needs the `train` extra, two cores and about an hour.

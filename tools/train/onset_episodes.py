@@ -14,15 +14,20 @@ from tempotui.tracking.grid import PER_BEAT, TICKS, position_of, step_before
 from tempotui.tracking.live.hypotheses import Hypotheses, guessed
 from tempotui.tracking.live.onset_network import ROLES
 from tempotui.tracking.live.prior import Prior, lay_out, setting, tempo_prior
-from tools.train.examples import GENRES, Example, blurred
+from tools.train.examples import GENRES, Example, ExampleGroup, draw_example, draw_group
+from tools.train.varied_playing import blurred
 
 PARTICLES = 24
-SEGMENT = 24  # onsets that a gradient flows back through
+SEGMENT_ONSETS = 24  # that a gradient flows back through
 PROPOSAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which way the evidence runs
-COUNTED_WRONGLY = 0.06  # the share of count-ins that the player does not keep to
-COLD = 0.42  # the share of episodes with no count-in
-MISCOUNTS = [0.02] * 9 + [0.06]  # the most by which a count-in's tempo is off
-_MISTAKES = np.array([1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 4 / 3])
+COUNTED_WRONGLY_SHARE = 0.06  # of count-ins, which the player does not keep to
+COLD_SHARE = 0.42  # of episodes, which have no count-in
+MISCOUNTS = [0.02] * 9 + [0.06]  # One is drawn as the largest share by which a count-in's tempo is off.
+PADDING_GAP_SECONDS = 0.3  # between the onsets that fill an episode up
+# The periods of a cold start's hypotheses, against the true one.
+_CONFUSED_PERIODS = np.array(
+    [1, 1, 1, 1, 1, 1, 1, 0.5, 0.5, 0.5, 2, 2, 2, 2, 2 / 3, 2 / 3, 1.5, 1.5, 0.75, 4 / 3]
+)
 
 
 class OnsetRows(NamedTuple):
@@ -30,7 +35,7 @@ class OnsetRows(NamedTuple):
 
     gap: Floats
     features: Floats
-    prior: Ints  # a row of `Syllabus.priors`
+    prior: Ints  # a row of `EpisodeSampler.priors`
     tempo: Floats
     position: Floats
     step: Ints
@@ -38,13 +43,23 @@ class OnsetRows(NamedTuple):
     position_ahead: Floats
     period: Floats
     weight: Floats  # 0 where an episode is padded
-    rhythm: Floats
-    has_beat: Floats
+    rhythm_trust: Floats
+    has_beat: Floats  # 1 or 0
+
+
+class OnsetSegment(NamedTuple):
+    """As much of an episode as one update sees."""
+
+    begins_episode: bool
+    first_hypotheses: Hypotheses  # of the episode
+    onsets: OnsetRows
 
 
 class EpisodeSampler:
-    def __init__(self, sources: Sequence[tuple[float, list[Example]]], random: Generator) -> None:
-        self._sources = sources
+    """Draws episodes from the examples. `priors` has a row for each genre, meter and texture."""
+
+    def __init__(self, groups: Sequence[ExampleGroup], random: Generator) -> None:
+        self._groups = groups
         self._random = random
         self._genres = {name: load_genre(name) for name in GENRES}
         meters = [meter for meter in METERS.values() if meter.beats * PER_BEAT <= ROLES]
@@ -57,119 +72,140 @@ class EpisodeSampler:
         self._priors = priors
         self.priors: Any = Prior._make(np.array(column) for column in zip(*map(_padded, priors), strict=True))
 
-    def segments(self) -> Iterator[tuple[bool, Hypotheses, OnsetRows]]:
-        """For ever: whether a segment begins an episode, that episode's first hypotheses, and the onsets."""
-        shares = np.array([share for share, _ in self._sources])
+    def segments(self) -> Iterator[OnsetSegment]:
+        """Yield the segments of one episode after another, for ever."""
+        shares = np.array([group.source.onset_share for group in self._groups])
         while True:
-            examples = self._sources[self._random.choice(len(shares), p=shares / shares.sum())][1]
-            example = examples[self._random.integers(len(examples))]
-            if len(example.time) > SEGMENT // 2:
-                start, onsets = self._episode(example)
-                for first in range(0, len(onsets.gap), SEGMENT):
-                    yield (
-                        not first,
-                        start,
-                        OnsetRows._make(column[first : first + SEGMENT] for column in onsets),
-                    )
+            example = draw_example(draw_group(self._groups, shares, self._random), self._random)
+            if len(example.time) <= SEGMENT_ONSETS // 2:
+                continue
+            hypotheses, onsets = self._episode(example)
+            for first in range(0, len(onsets.gap), SEGMENT_ONSETS):
+                rows = OnsetRows._make(column[first : first + SEGMENT_ONSETS] for column in onsets)
+                yield OnsetSegment(first == 0, hypotheses, rows)
 
     def _episode(self, example: Example) -> tuple[Hypotheses, OnsetRows]:
+        """Draw a stretch of the example, and return the hypotheses that it begins with and its onsets."""
         random = self._random
         genre = self._genres[example.genre]
-        cold = self._random.random() < COLD
-        segments = int(random.integers(1, 4) if cold else random.integers(2, 8))
-        length = SEGMENT * min(segments, len(example.time) // SEGMENT + 1)
-        first = int(
-            np.clip(
-                random.integers(-20, len(example.time) - length + 40), 0, max(0, len(example.time) - length)
-            )
-        )
-        at = np.arange(first + cold, first + cold + length)
-        real = at < len(example.time)
-        at = at.clip(max=len(example.time) - 1)
-        beats = (example.beat_time, example.beat)
-        time = example.time[at]
-        position = np.interp(time, *beats)
-        position_first = float(np.interp(example.time[first], *beats))
-        span = (position - 1).clip(min=example.beat[0]), (position + 2).clip(max=example.beat[-1])
-        period = (np.interp(span[1], *beats[::-1]) - np.interp(span[0], *beats[::-1])) / (span[1] - span[0])
-        prior = self._rows[example.genre, example.meter, Texture.DRUMS] + example.texture[at]
+        is_cold = random.random() < COLD_SHARE
+        first, length = self._stretch(len(example.time), is_cold)
+        # A cold start's first onset makes the hypotheses, so the filter begins with the next.
+        first_filtered = first + 1 if is_cold else first
+        last = len(example.time) - 1
+        onsets = np.arange(first_filtered, first_filtered + length)
+        is_real = onsets <= last
+        onsets = onsets.clip(max=last)
+        time = example.time[onsets]
+        position = _position_at(example, time)
+        period = _period_at(example, position)
+        prior = self._rows[example.genre, example.meter, Texture.DRUMS] + example.texture[onsets]
 
-        if cold:
+        if is_cold:
             began = example.time[first]
             tempo = tempo_prior(genre, None)
-            start = self._confusable(int(example.step[first]), period[0], tempo, prior[0])
+            hypotheses = self._confusable(int(example.step[first]), period[0], tempo, prior[0])
         else:
-            click = np.floor(position_first + 0.85) - 1
-            counted = period[0] * (1 + random.uniform(-1, 1) * random.choice(MISCOUNTS))
-            began = float(np.interp(click + 1, *beats[::-1])) - counted
-            tempo = tempo_prior(genre, 60 / counted)
-            start = self._counted_in(int(click), counted, self.priors.bar[prior[0]])
+            last_click = np.floor(float(_position_at(example, example.time[first])) + 0.85) - 1
+            counted_period = period[0] * (1 + random.uniform(-1, 1) * random.choice(MISCOUNTS))
+            began = float(_time_at(example, last_click + 1)) - counted_period
+            tempo = tempo_prior(genre, 60 / counted_period)
+            hypotheses = self._counted_in(int(last_click), counted_period, self.priors.bar[prior[0]])
 
-        settings = {row: setting(self._priors[row], tempo, not cold) for row in set(prior)}
-        to_next = example.time[(at + 1).clip(max=len(example.time) - 1)] - time
+        settings = {row: setting(self._priors[row], tempo, not is_cold) for row in set(prior)}
+        features = np.hstack([example.features[onsets], [settings[row] for row in prior]])
+        to_next = example.time[(onsets + 1).clip(max=last)] - time
         ahead = np.minimum(to_next.clip(0.15, 2.5), example.beat_time[-1] - time)
-        return start, OnsetRows(
-            gap=np.where(real, np.diff(time, prepend=began).clip(min=0), 0.3),
-            features=blurred(np.hstack([example.features[at], [settings[row] for row in prior]]), random),
+        return hypotheses, OnsetRows(
+            gap=np.where(is_real, np.diff(time, prepend=began).clip(min=0), PADDING_GAP_SECONDS),
+            features=blurred(features, random),
             prior=prior,
             tempo=np.tile(tempo, (length, 1)),
             position=position,
-            step=example.step[at],
+            step=example.step[onsets],
             ahead=ahead,
-            position_ahead=np.interp(time + ahead, *beats),
+            position_ahead=_position_at(example, time + ahead),
             period=period,
-            weight=real * (to_next / period).clip(0.25, 1.5),
-            rhythm=np.full(length, example.rhythm),
+            weight=np.where(is_real, (to_next / period).clip(0.25, 1.5), 0),
+            rhythm_trust=np.full(length, example.rhythm_trust),
             has_beat=np.full(length, float(example.has_beat)),
         )
 
+    def _stretch(self, onset_count: int, is_cold: bool) -> tuple[int, int]:
+        """Draw an episode's first onset and its length. The example's start and end are favoured."""
+        random = self._random
+        segments = int(random.integers(1, 4) if is_cold else random.integers(2, 8))
+        length = SEGMENT_ONSETS * min(segments, onset_count // SEGMENT_ONSETS + 1)
+        latest = onset_count - length
+        first = np.clip(random.integers(-20, latest + 40), 0, max(0, latest))
+        return int(first), length
+
     def _counted_in(self, click: int, period: float, bar: int) -> Hypotheses:
-        """The hypotheses after a count-in.
+        """Return the hypotheses after a count-in.
 
-        Now and then the count is wrong, so that the network learns how much to doubt one.
-
-        Half of the time it has proposals on the other beats and off-beats, as it has in play.
+        Now and then the count is wrong, so that the network learns how much to doubt one. Half of the time
+        there are proposals on the other beats and off-beats, as there are in play.
         """
         random = self._random
-        wrong = random.choice([3, 4, 6, 6, 8, 9]) * (random.random() < COUNTED_WRONGLY)
+        step = np.full(PARTICLES, click * PER_BEAT)
+        miscounted_slots = random.choice([3, 4, 6, 6, 8, 9])
+        if random.random() < COUNTED_WRONGLY_SHARE:
+            step -= miscounted_slots
         shifts = [0, *range(PER_BEAT, bar, PER_BEAT), -random.choice([6, 6, 8]), random.choice([6, 6, 4])]
-        step = np.full(PARTICLES, click * PER_BEAT - wrong)
-        weight = np.eye(PARTICLES)[0] + 1e-30
         step[: len(shifts)] += shifts
-        weight[1 : len(shifts)] += PROPOSAL_WEIGHT * (random.random() < 0.5)
+        weight = np.full(PARTICLES, 1e-30)
+        weight[0] = 1
+        if random.random() < 0.5:
+            weight[1 : len(shifts)] = PROPOSAL_WEIGHT
         return guessed(weight, step, np.full(PARTICLES, period), 0.02, ROLES)
 
     def _confusable(self, step: int, period: float, tempo: tuple[float, float], prior: int) -> Hypotheses:
-        """The true reading of a first note, among those that it is most easily confused with."""
+        """Return the true reading of a first note, among those that it is most easily confused with."""
         random = self._random
         bar = self.priors.bar[prior]
-        factor = np.append(_MISTAKES, np.exp(random.uniform(-0.5, 0.5, PARTICLES - len(_MISTAKES))))
+        other_factors = np.exp(random.uniform(-0.5, 0.5, PARTICLES - len(_CONFUSED_PERIODS)))
+        factor = np.append(_CONFUSED_PERIODS, other_factors)
         shift = random.integers(8, size=PARTICLES) / 2
-        shift[:7] = (
-            0,
-            1,
-            2,
-            3,
-            0.5,
-            random.choice([1.5, 2.5, 3.5]),
-            random.choice([1 / 4, 1 / 3, 2 / 3, 3 / 4]),
-        )
+        off_beat = random.choice([1.5, 2.5, 3.5])
+        subdivision = random.choice([1 / 4, 1 / 3, 2 / 3, 3 / 4])
+        shifts_at_true_tempo = (0, 1, 2, 3, 0.5, off_beat, subdivision)
+        shift[: len(shifts_at_true_tempo)] = shifts_at_true_tempo
+
         position = float(position_of(np.array([step]))[0])
-        bar_line = position // (bar / PER_BEAT) * (bar / PER_BEAT)
+        bar_beats = bar / PER_BEAT
+        bar_line = position // bar_beats * bar_beats
         steps = step_before(bar_line + (position - bar_line) / factor + shift + 0.03)
         periods = (period * factor * np.exp(random.normal(0, 0.02, PARTICLES))).clip(0.19, 2)
-        weight = np.exp(-0.5 * ((np.log(periods) - tempo[0]) / tempo[1]) ** 2)
+        usual_log_period, deviation = tempo
+        weight = np.exp(-0.5 * ((np.log(periods) - usual_log_period) / deviation) ** 2)
         weight *= np.sqrt(self.priors.position[prior][steps % bar])
         return guessed(weight / weight.sum(), steps, periods, 0.04, ROLES)
 
 
+def _position_at(example: Example, time: Floats) -> Floats:
+    return np.interp(time, example.beat_time, example.beat)
+
+
+def _time_at(example: Example, position: Floats) -> Floats:
+    return np.interp(position, example.beat, example.beat_time)
+
+
+def _period_at(example: Example, position: Floats) -> Floats:
+    """Return the mean period from a beat before each position to two beats after it."""
+    start = (position - 1).clip(min=example.beat[0])
+    end = (position + 2).clip(max=example.beat[-1])
+    period: Floats = (_time_at(example, end) - _time_at(example, start)) / (end - start)
+    return period
+
+
 def _padded(prior: Prior) -> Prior:
-    """A prior with the shapes of 4/4, so that every meter can share a batch."""
+    """Give a prior the shapes of 4/4, so that every meter can share a batch."""
     steps = ROLES - prior.bar
     by_step = ("position", "usual", "reach", "habit", "played")
     padded: dict[str, Any] = {name: np.pad(getattr(prior, name), (0, steps)) for name in by_step}
     padded["role"] = np.pad(prior.role, (0, steps), "edge")
     for name in ("tries", "tried_at"):
         table = getattr(prior, name)
-        padded[name] = np.pad(table, [(0, 0)] * (table.ndim - 1) + [(0, steps // PER_BEAT * TICKS)], "edge")
+        other_axes = [(0, 0)] * (table.ndim - 1)
+        padded[name] = np.pad(table, [*other_axes, (0, steps // PER_BEAT * TICKS)], "edge")
     return prior._replace(**padded)

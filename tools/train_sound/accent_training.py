@@ -17,49 +17,63 @@ from tools.train_sound.playing.performers import Sources, any_pulse, made_up_pla
 
 SONGS = 600
 UPDATES = 12_000
-RATE = 3e-3
-BANDS, PLAYERS, FRAMES = 6, 3, 500  # clips of each kind in a batch, and the frames of each
-BEAT_WEIGHT = 3.0
+LEARNING_RATE = 3e-3
+LONE_PLAYERS_A_SONG = 2
+BANDS_IN_BATCH = 6
+LONE_PLAYERS_IN_BATCH = 3
+EXCERPT_FRAMES = 500
+BEAT_WEIGHT = 3.0  # against a frame that has no beat
+BAND_LOSS_WEIGHT = 0.1  # of telling a band from one player, against finding the beats
+MEASURES = 3  # features for each band of frequencies
+FIGURES = ("accents", "band")
 
 
 def accent_clips(sources: Sources, songs: int) -> Iterator[BandClip]:
-    """Whole bands, and twice as many lone players."""
+    """Yield the mixes of so many `songs`, and clips of lone players."""
     for seed in range(songs):
         random = np.random.default_rng(seed)
         yield from band_clips(sources.performances, sources.fonts, random)
-        for _ in range(2):
+        for _ in range(LONE_PLAYERS_A_SONG):
             player = made_up_player(sources, any_pulse(random), random)
             yield lone_player(PitchSpectrograph().feed(player.heard).levels)
 
 
 def train_accent_network(clips: Sequence[BandClip], updates: int) -> AccentNetwork:
     random = np.random.default_rng(0)
-    bands, players = ([clip for clip in clips if (clip.beats is None) == lone] for lone in (False, True))
+    bands = [clip for clip in clips if clip.beats is not None]
+    lone_players = [clip for clip in clips if clip.beats is None]
 
-    def excerpt(some: Sequence[BandClip]) -> tuple[Any, Any]:
-        features, beats = one_of(some, random)
-        frames = slice(at := random.integers(features.shape[1] - FRAMES), at + FRAMES)
-        return _varied(features[:, frames].astype(np.float32), random), np.zeros(
-            FRAMES
-        ) if beats is None else beats[frames]
+    def excerpt(clip: BandClip) -> tuple[Any, Any]:
+        start = random.integers(clip.features.shape[1] - EXCERPT_FRAMES)
+        frames = slice(start, start + EXCERPT_FRAMES)
+        features = _varied(clip.features[:, frames].astype(np.float32), random)
+        beats = np.zeros(EXCERPT_FRAMES) if clip.beats is None else clip.beats[frames]
+        return features, beats
 
     def next_batch(_: None) -> tuple[None, list[Any]]:
-        excerpts = [excerpt(some) for some in [bands] * BANDS + [players] * PLAYERS]
+        excerpts = [excerpt(one_of(bands, random)) for _ in range(BANDS_IN_BATCH)]
+        excerpts += [excerpt(one_of(lone_players, random)) for _ in range(LONE_PLAYERS_IN_BATCH)]
         return None, [np.stack(parts, dtype=np.float32) for parts in zip(*excerpts, strict=True)]
 
-    network: AccentNetwork = fit(_untrained(random), _loss, next_batch, updates, RATE, ("accents", "band"))
+    network: AccentNetwork = fit(
+        "accent", _untrained(random), _loss, next_batch, updates, LEARNING_RATE, FIGURES
+    )
     return network
 
 
 def _varied(features: Any, random: np.random.Generator) -> Any:
-    """Louder here and softer there, and with a stretch of bands missing, so that it relies on none."""
-    bands = FEATURES // 3
-    gains = np.interp(np.arange(bands), np.linspace(0, bands, 6), random.lognormal(0, 0.15, 6))
-    first = random.integers(-10, bands)
-    gains[max(0, first) : max(0, first + random.integers(8))] = 0
-    return features * (np.tile(gains, 3) * np.repeat(random.lognormal(0, 0.12, 3), bands))[:, None].astype(
-        np.float32
-    )
+    """Make features of [feature, frame] louder here and softer there, and leave out a stretch of bands.
+
+    The network then relies on no one band.
+    """
+    bands = FEATURES // MEASURES
+    by_band = np.interp(np.arange(bands), np.linspace(0, bands, 6), random.lognormal(0, 0.15, 6))
+    first_missing = random.integers(-10, bands)
+    end_of_missing = first_missing + random.integers(8)
+    by_band[max(0, first_missing) : max(0, end_of_missing)] = 0
+    by_measure = random.lognormal(0, 0.12, MEASURES)
+    by_feature = np.outer(by_measure, by_band).reshape(-1, 1)
+    return features * by_feature.astype(np.float32)
 
 
 def _untrained(random: np.random.Generator) -> AccentNetwork:
@@ -71,9 +85,9 @@ def _untrained(random: np.random.Generator) -> AccentNetwork:
 def _loss(network: AccentNetwork, _: None, batch: Sequence[Any]) -> tuple[Any, tuple[None, Any]]:
     features, beats = batch
     log_odds = jax.vmap(lambda clip: judge(network, clip, silence())[0])(features)
-    errors = optax.sigmoid_binary_cross_entropy(log_odds[:BANDS, 0], beats[:BANDS])
-    accents = (errors * (1 + (BEAT_WEIGHT - 1) * beats[:BANDS])).mean()
-    band = optax.sigmoid_binary_cross_entropy(
-        log_odds[:, 1], (np.arange(BANDS + PLAYERS) < BANDS)[:, None]
-    ).mean()
-    return accents + 0.1 * band, (None, jnp.array([accents, band]))
+    true_beats = beats[:BANDS_IN_BATCH]
+    beat_errors = optax.sigmoid_binary_cross_entropy(log_odds[:BANDS_IN_BATCH, 0], true_beats)
+    accent_loss = (beat_errors * (1 + (BEAT_WEIGHT - 1) * true_beats)).mean()
+    is_band = np.arange(BANDS_IN_BATCH + LONE_PLAYERS_IN_BATCH) < BANDS_IN_BATCH
+    band_loss = optax.sigmoid_binary_cross_entropy(log_odds[:, 1], is_band[:, None]).mean()
+    return accent_loss + BAND_LOSS_WEIGHT * band_loss, (None, jnp.array([accent_loss, band_loss]))

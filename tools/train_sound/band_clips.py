@@ -21,8 +21,12 @@ from tools.train_sound.playing.performers import LEADS
 from tools.train_sound.playing.recording import SECONDS, coloured, recorded, rendered
 from tools.train_sound.playing.songs import song
 
-MIXES = 3  # of each song
-COMPRESSED = RATE // 200  # samples that a compressor gives one gain
+MIXES_A_SONG = 3
+COMPRESSOR_SAMPLES = RATE // 200  # that a compressor gives one gain
+# The stems are drums, bass, guitar, keys, a tune and talk. Each has a usual level and a chance of playing.
+STEM_LEVELS = (0.7, 0.8, 0.8, 0.6, 1.0, 0.7)
+STEM_CHANCES = (0.85, 1, 0.85, 0.65, 0.8, 0.2)
+GUITAR_STEM = 2
 # General MIDI programs, from 0.
 BASSES = (32, 32, 33, 34, 35, 36, 38, 39)
 GUITARS = (24, 25, 26, 27, 28, 29, 30)
@@ -54,14 +58,14 @@ def band_clips(
     ]
     middles = (np.arange(round(SECONDS / FRAME)) + 0.5 - LAG) * FRAME
     truth = np.clip(1.5 - abs(middles - parts.beats[:, None]).min(axis=0) / FRAME, 0, 1).astype(np.float16)
-    for _ in range(MIXES):
+    for _ in range(MIXES_A_SONG):
         yield BandClip(_features(_mixed(stems, random), random), truth)
     if random.random() < 0.5:
         yield BandClip(_features(stems[random.choice([0, 0, 2, 3])], random), None)
 
 
 def lone_player(levels: Floats) -> BandClip:
-    """The frames of a pitch spectrograph, as an example of what is no band."""
+    """Make the frames of a pitch spectrograph into an example of what is no band."""
     features = features_of(np.concatenate((no_levels(), levels), axis=-1, dtype=np.float32))
     return BandClip(features.astype(np.float16), None)
 
@@ -72,23 +76,21 @@ def _features(sound: Floats, random: Generator) -> NDArray[np.float16]:
 
 
 def _mixed(stems: Sequence[Floats], random: Generator) -> Floats:
-    usual = (0.7, 0.8, 0.8, 0.6, 1.0, 0.7)
-    chances = (0.85, 1, 0.85, 0.65, 0.8, 0.2)
+    """Mix some of the stems, perhaps with distortion and echo, and compress the result."""
     mix = np.zeros(len(stems[0]))
-    for index, (stem, level, chance) in enumerate(zip(stems, usual, chances, strict=True)):
+    for index, (stem, level, chance) in enumerate(zip(stems, STEM_LEVELS, STEM_CHANCES, strict=True)):
         if random.random() < chance:
             stem = stem / (stem.std() + 1e-9)
-            if random.random() < (0.45 if index == 2 else 0.15):
-                stem = coloured(
-                    np.tanh(stem * spread(random, 0.5, 20 if index == 2 else 2)), 5, 60, random, 0.2
-                )
+            is_guitar = index == GUITAR_STEM
+            if random.random() < (0.45 if is_guitar else 0.15):
+                drive = spread(random, 0.5, 20 if is_guitar else 2)
+                stem = coloured(np.tanh(stem * drive), 5, 60, random, 0.2)
             if random.random() < 0.15:  # a slap-back echo
-                stem = stem + random.uniform(0.2, 0.5) * np.roll(
-                    stem, round(random.uniform(0.07, 0.35) * RATE)
-                )
+                echo_level = random.uniform(0.2, 0.5)
+                echo_delay = round(random.uniform(0.07, 0.35) * RATE)
+                stem = stem + echo_level * np.roll(stem, echo_delay)
             mix += stem / (stem.std() + 1e-9) * level * random.lognormal(0, 0.55)
     window = np.hanning(random.integers(5, 40))
-    power = np.convolve((mix**2).reshape(-1, COMPRESSED).mean(axis=1), window / window.sum(), "same")
-    return np.asarray(
-        mix * np.repeat((power + 0.05 * power.mean() + 1e-12) ** -random.uniform(0, 0.4), COMPRESSED)
-    )
+    power = np.convolve((mix**2).reshape(-1, COMPRESSOR_SAMPLES).mean(axis=1), window / window.sum(), "same")
+    gains = (power + 0.05 * power.mean() + 1e-12) ** -random.uniform(0, 0.4)
+    return np.asarray(mix * np.repeat(gains, COMPRESSOR_SAMPLES))

@@ -20,56 +20,59 @@ from tools.train_sound.residue_training import ResidueClip, verdicts
 from tools.train_sound.scenes import Scene
 
 UPDATES = 40_000
-RATE = 1.2e-3
-EXCERPTS = 2  # in a batch
-FRAMES = 64  # in an excerpt
-UNJUDGED = 8  # frames at its start, where it lacks a past
-ONSET_WEIGHT = 2.0  # onsets are few, and a missed one loses a whole note
+LEARNING_RATE = 1.2e-3
+EXCERPTS_IN_BATCH = 2
+EXCERPT_FRAMES = 64
+UNJUDGED_FRAMES = 8  # at an excerpt's start, where it lacks a past
+ONSET_WEIGHT = 2.0  # Onsets are few, and a missed one loses a whole note.
+SOUNDING_LOSS_WEIGHT = 0.3  # against that of the onsets
+FULL_SCALE = 255  # of the bytes in which clips are kept
+FIGURES = ("onsets", "sounding")
 
 
 class PitchClip(NamedTuple):
-    """Both are from 0 to 255, and have the frames last."""
+    """Both arrays go from 0 to FULL_SCALE, and have the frames as their last axis."""
 
     levels: NDArray[np.uint8]  # without the echo's rows, if there is no band
     truth: NDArray[np.uint8]
 
 
 def pitch_clips(scene: Scene, clips: Sequence[ResidueClip], network: ResidueNetwork) -> Iterator[PitchClip]:
-    """Each of the scene's players as on headphones, and with what the canceller leaves of the band."""
+    """Yield each of the scene's players as on headphones, and with what the canceller leaves of the band."""
     for player, clip in zip(scene.players, clips, strict=True):
         yield PitchClip(_as_bytes(PitchSpectrograph().feed(player.heard).levels), player.truth)
-        if len(clip.features) - scene.first_step <= FRAMES:
+        if len(clip.features) - scene.first_step <= EXCERPT_FRAMES:
             continue
         shares = jax.nn.sigmoid(jax.jit(verdicts)(network, clip.features.astype(np.float32)).shares)
-        residue = Residue(
-            scene.echo.astype(np.float32), np.roll(np.asarray(shares), scene.first_step, 0), [], []
-        )
+        shares_by_step = np.roll(np.asarray(shares), scene.first_step, axis=0)
+        residue = Residue(scene.echo.astype(np.float32), shares_by_step, [], [])
         levels = PitchSpectrograph().feed(player.heard + scene.residue, residue=residue).with_echo()
         yield PitchClip(_as_bytes(levels[..., scene.first_step :]), player.truth[..., scene.first_step :])
 
 
 def train_pitch_network(clips: Sequence[PitchClip], updates: int, first: PitchNetwork | None) -> PitchNetwork:
-    """It goes on from the `first` network, if there is one."""
+    """Train on from the `first` network, or from nothing."""
     random = np.random.default_rng(0)
 
     def excerpt() -> PitchClip:
         clip = one_of(clips, random)
-        start = random.integers(clip.levels.shape[-1] - FRAMES)
-        levels, truth = (part[..., start : start + FRAMES] for part in clip)
-        return PitchClip(np.pad(levels, ((0, ROWS - len(levels)), (0, 0), (0, 0))), truth)
+        start = random.integers(clip.levels.shape[-1] - EXCERPT_FRAMES)
+        frames = slice(start, start + EXCERPT_FRAMES)
+        missing_rows = ROWS - len(clip.levels)
+        levels = np.pad(clip.levels[..., frames], ((0, missing_rows), (0, 0), (0, 0)))
+        return PitchClip(levels, clip.truth[..., frames])
 
     def next_batch(_: None) -> tuple[None, list[Any]]:
-        excerpts = [excerpt() for _ in range(EXCERPTS)]
+        excerpts = [excerpt() for _ in range(EXCERPTS_IN_BATCH)]
         return None, [np.concatenate(parts, axis=-1) for parts in zip(*excerpts, strict=True)]
 
-    network: PitchNetwork = fit(
-        first or _untrained(random), _loss, next_batch, updates, RATE, ("pitch", "onsets")
-    )
+    weights = first or _untrained(random)
+    network: PitchNetwork = fit("pitch", weights, _loss, next_batch, updates, LEARNING_RATE, FIGURES)
     return network
 
 
 def _as_bytes(levels: Samples) -> NDArray[np.uint8]:
-    return np.rint(255 * levels).astype(np.uint8)
+    return np.rint(FULL_SCALE * levels).astype(np.uint8)
 
 
 def _untrained(random: np.random.Generator) -> PitchNetwork:
@@ -81,11 +84,10 @@ def _untrained(random: np.random.Generator) -> PitchNetwork:
 
 
 def _loss(network: PitchNetwork, _: None, batch: Sequence[Any]) -> tuple[Any, tuple[None, Any]]:
-    levels, truth = (part.astype(jnp.float32) / 255 for part in batch)
+    levels, truth = (part.astype(jnp.float32) / FULL_SCALE for part in batch)
     log_odds, _memory = judge(network, between_pitches(network), levels, silence())
-    is_judged = np.arange(EXCERPTS * FRAMES) % FRAMES >= UNJUDGED
+    is_judged = np.arange(EXCERPTS_IN_BATCH * EXCERPT_FRAMES) % EXCERPT_FRAMES >= UNJUDGED_FRAMES
     errors = jnp.where(is_judged, optax.sigmoid_binary_cross_entropy(log_odds, truth), 0)
     onsets = (errors[0] * (1 + (ONSET_WEIGHT - 1) * truth[0])).sum(0).mean()
     sounding = errors[1].sum(0).mean()
-    loss = onsets + 0.3 * sounding
-    return loss, (None, jnp.array([loss, onsets]))
+    return onsets + SOUNDING_LOSS_WEIGHT * sounding, (None, jnp.array([onsets, sounding]))

@@ -24,21 +24,23 @@ from tempotui.audio.echo.residue_network import (
     wide_bands,
 )
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
-from tools.train.optimiser import fit, stacked
+from tools.train.optimiser import fit, is_matrix, stacked
 from tools.train_sound.playing.additive import one_of
 from tools.train_sound.scenes import Scene
 
 UPDATES = 3000
-RATE = 6e-3
-EXCERPTS = 20  # in a batch
-STEPS = 250  # in an excerpt
-FROM_START = 0.2  # the share of the excerpts that begin when the echo is found
-SOUNDING = 0.01  # of their mean power, from which a player is sounding
-SAME_ATTACK = 0.025  # seconds
+LEARNING_RATE = 6e-3
+EXCERPTS_IN_BATCH = 20
+EXCERPT_STEPS = 250
+FROM_START_SHARE = 0.2  # of the excerpts, which begin when the echo is found
+LEAST_SOUNDING_POWER = 0.01  # as a share of the player's mean power
+SAME_ATTACK_SECONDS = 0.025
+PLAYER_LOSS_WEIGHT = 0.3  # of the two verdicts on the player, against that on the shares
+FIGURES = ("shares", "sounding", "attacks")
 
 
 class ResidueClip(NamedTuple):
-    """All by step, from that in which the canceller found the echo. Those at the end are padding."""
+    """Each array is by step, from that in which the canceller found the echo, and is padded at its end."""
 
     features: NDArray[np.float16]
     shares: NDArray[np.float16]  # by band: of the power that is the band's
@@ -47,7 +49,7 @@ class ResidueClip(NamedTuple):
 
 
 def residue_clips(scene: Scene) -> list[ResidueClip]:
-    """One for each of the scene's players."""
+    """Return a clip for each of the scene's players."""
     residue = scene.residue.astype(np.float32)
     residue_power = wide_bands(narrow_bands(Spectrograph().feed(residue)))
     echo = narrow_bands(Spectrograph().feed(scene.echo.astype(np.float32)))
@@ -59,37 +61,38 @@ def residue_clips(scene: Scene) -> list[ResidueClip]:
         steps = zip(narrow_bands(mixed), echo, scene.doubt, scene.played, strict=True)
         features = np.array([meter.measure(*step) for step in steps])
         shares = residue_power / (residue_power + wide_bands(narrow_bands(alone)) + 1e-20)
-        is_sounding = player.sound.astype(np.float32).reshape(-1, STEP).var(axis=1) > SOUNDING
+        is_sounding = player.sound.astype(np.float32).reshape(-1, STEP).var(axis=1) > LEAST_SOUNDING_POWER
         has_attack, is_own = _attacks_by_step(mixed, alone)
         truth = np.column_stack((is_sounding, is_own))
         judged = np.column_stack((np.ones_like(has_attack), has_attack))
-        clips.append(
-            ResidueClip(*(_from(scene.first_step, part) for part in (features, shares, truth, judged)))
-        )
+        parts = (features, shares, truth, judged)
+        clips.append(ResidueClip._make(_from_step(scene.first_step, part) for part in parts))
     return clips
 
 
 def train_residue_network(
     clips: Sequence[ResidueClip], updates: int, first: ResidueNetwork | None
 ) -> ResidueNetwork:
-    """It goes on from the `first`, if there is one."""
+    """Train on from the `first` network, or from nothing."""
     random = np.random.default_rng(0)
 
     def excerpt() -> ResidueClip:
         clip = one_of(clips, random)
-        start = 0 if random.random() < FROM_START else random.integers(len(clip.features) - STEPS)
-        return ResidueClip(*(part[start : start + STEPS] for part in clip))
+        start = (
+            0 if random.random() < FROM_START_SHARE else random.integers(len(clip.features) - EXCERPT_STEPS)
+        )
+        return ResidueClip(*(part[start : start + EXCERPT_STEPS] for part in clip))
 
     def next_batch(_: None) -> tuple[None, ResidueClip]:
-        return None, stacked([excerpt() for _ in range(EXCERPTS)])
+        return None, stacked([excerpt() for _ in range(EXCERPTS_IN_BATCH)])
 
-    figures = ("residue", "sounding", "attacks")
-    network: ResidueNetwork = fit(first or _untrained(random), _loss, next_batch, updates, RATE, figures)
+    weights = first or _untrained(random)
+    network: ResidueNetwork = fit("residue", weights, _loss, next_batch, updates, LEARNING_RATE, FIGURES)
     return network
 
 
 def verdicts(network: ResidueNetwork, features: Samples) -> ResidueOdds:
-    """The verdicts on all of a clip's steps."""
+    """Run the network over features of [step, feature], and return its verdict on each step."""
 
     def step(memory: Samples, seen: Samples) -> tuple[Samples, ResidueOdds]:
         verdict, memory = judge(network, seen, memory)
@@ -100,7 +103,7 @@ def verdicts(network: ResidueNetwork, features: Samples) -> ResidueOdds:
 
 
 def _attacks_by_step(mixed: Samples, alone: Samples) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Whether an attack comes to light in the mixed frames, and whether the player's alone have it too."""
+    """Say for each step whether the mixed frames show an attack, and whether the player's alone do too."""
     own = np.array([attack.time for attack in OnsetDetector().detect(alone)])
     has_attack = np.zeros(len(mixed) // FRAMES_A_STEP, bool)
     is_own = has_attack.copy()
@@ -108,16 +111,17 @@ def _attacks_by_step(mixed: Samples, alone: Samples) -> tuple[NDArray[np.bool_],
         frame = round((attack.time + MEASURES[DEFAULT_DETECTOR].lag) / FRAME)
         step = min(frame, len(mixed) - 1) // FRAMES_A_STEP
         has_attack[step] = True
-        is_own[step] = np.any(abs(own - attack.time) < SAME_ATTACK)
+        is_own[step] = np.any(abs(own - attack.time) < SAME_ATTACK_SECONDS)
     return has_attack, is_own
 
 
-def _from(first: int, steps: NDArray[Any]) -> NDArray[np.float16]:
+def _from_step(first: int, steps: NDArray[Any]) -> NDArray[np.float16]:
+    """Drop the steps before the `first`, and add as many of padding at the end."""
     return np.concatenate((steps[first:], np.zeros_like(steps[:first]))).astype(np.float16)
 
 
 def _untrained(random: np.random.Generator) -> ResidueNetwork:
-    scales = {name: shape[0] ** -0.5 if "_to_" in name else 0 for name, shape in SHAPES.items()}
+    scales = {name: shape[0] ** -0.5 if is_matrix(name) else 0 for name, shape in SHAPES.items()}
     scales["others_to_gates"] /= 3
     arrays = {name: random.normal(0, scales[name], shape) for name, shape in SHAPES.items()}
     # Some units start with a long memory, which is hard to learn from none.
@@ -132,4 +136,5 @@ def _loss(network: ResidueNetwork, _: None, batch: ResidueClip) -> tuple[Any, tu
     shares = jnp.average(share_errors, weights=batch.judged[..., 0])
     errors = optax.sigmoid_binary_cross_entropy(found.player, batch.player)
     sounding, attacks = jnp.average(errors, axis=(0, 1), weights=batch.judged)
-    return shares + 0.3 * (sounding + attacks), (None, jnp.array([shares, sounding, attacks]))
+    loss = shares + PLAYER_LOSS_WEIGHT * (sounding + attacks)
+    return loss, (None, jnp.array([shares, sounding, attacks]))

@@ -28,9 +28,9 @@ from tools.train_sound.playing.performers import (
 )
 from tools.train_sound.playing.recording import SECONDS
 
-PLAYERS = 3  # who share one run of the canceller, which is the costly part
-REAL = 0.45  # the share of the scenes whose first player is a real one
-CLIPPING = 0.15  # the share of them in which the microphone is turned up too far
+PLAYERS_A_SCENE = 3  # who share one run of the canceller, which is the costly part
+REAL_PLAYER_SHARE = 0.45  # of the scenes, whose first player is a real one
+CLIPPING_SHARE = 0.15  # of the scenes, in which the microphone is turned up too far
 BLOCK = RATE // 5  # samples
 PLAYER_LEVEL = 0.01  # root mean square in the microphone
 GENRES = ("blues", "blues", "rock", "rock", "funk", "latin", "jazz", "pop")
@@ -50,12 +50,12 @@ class Scene(NamedTuple):
 
 def scene(sources: Sources, seed: int) -> Scene:
     random = np.random.default_rng(seed)
-    if sources.recordings and random.random() < REAL:
+    if sources.recordings and random.random() < REAL_PLAYER_SHARE:
         first, pulse = real_player(sources, random)
     else:
         pulse = any_pulse(random)
         first = made_up_player(sources, pulse, random)
-    players = [first, *(made_up_player(sources, pulse, random) for _ in range(PLAYERS - 1))]
+    players = [first, *(made_up_player(sources, pulse, random) for _ in range(PLAYERS_A_SCENE - 1))]
     laptop = _any_laptop(random)
     lead_in = int(random.choice([0, 1, 2, 3, 4, 6]))  # seconds for which the band has played before the clip
     band = _band(pulse, lead_in - laptop.delay, lead_in + SECONDS, random)
@@ -63,7 +63,9 @@ def scene(sources: Sources, seed: int) -> Scene:
     echo *= 10 ** (random.triangular(-10, 14, 28) / 20) / echo[len(echo) // 3 :].std()
     near = np.concatenate((first.noise[: lead_in * LISTENING_RATE], first.heard), dtype=np.float32)
     microphone = echo + near
-    full_scale = microphone.std() * spread(random, 1.2, 5) if random.random() < CLIPPING else 1 / PLAYER_LEVEL
+    full_scale = (
+        microphone.std() * spread(random, 1.2, 5) if random.random() < CLIPPING_SHARE else 1 / PLAYER_LEVEL
+    )
     microphone = microphone.clip(-full_scale, full_scale)
     estimate, doubt, played = _cancelled(band, microphone * PLAYER_LEVEL)
     estimate /= PLAYER_LEVEL
@@ -92,7 +94,7 @@ def _any_laptop(random: Generator) -> Laptop:
 
 
 def _band(pulse: Tempo, shift: float, seconds: int, random: Generator) -> Samples:
-    """A band that counts in, on a pulse that is `shift` seconds later than this one."""
+    """Play a band that counts in, on a pulse that is `shift` seconds later than this one."""
     first_click = (pulse.first_beat + shift) % pulse.beat + 0.02
     options = {"key": one_of(KEYS, random)} if random.random() < 0.9 else {}
     if options and random.random() < 0.4:
@@ -115,7 +117,7 @@ def _band(pulse: Tempo, shift: float, seconds: int, random: Generator) -> Sample
 
 
 def _heard(band: Samples, laptop: Laptop, random: Generator) -> Samples:
-    """The echo at LISTENING_RATE. Now and then something upsets it."""
+    """Return the echo at LISTENING_RATE. Now and then something upsets it."""
     speakers = Speakers(laptop, BLOCK, random)
     blocks = []
     for block in band.reshape(-1, BLOCK, 2):
@@ -131,7 +133,7 @@ def _heard(band: Samples, laptop: Laptop, random: Generator) -> Samples:
 
 
 def _cancelled(band: Samples, microphone: Samples) -> tuple[Samples, Samples, Samples]:
-    """The canceller's estimate of the echo, its doubt, and what it took to be played."""
+    """Return the canceller's estimate of the echo, its doubt, and what it took to be played."""
     canceller = Canceller()
     steps = microphone.reshape(-1, STEP)
     estimate = np.zeros_like(steps)

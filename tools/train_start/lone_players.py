@@ -17,14 +17,14 @@ from tools.train_sound.playing import additive
 from tools.train_sound.playing.additive import RATE, one_of, spread
 from tools.train_sound.playing.performers import LEADS
 from tools.train_sound.playing.recording import SECONDS, overdriven, rendered
-from tools.train_sound.playing.songs import BAR, song
+from tools.train_sound.playing.songs import BEATS_A_BAR, song
 
 # General MIDI programs, from 0.
 BASSES = (32, 33, 33, 34, 35, 36)
 GUITARS = (24, 25, 25, 26, 27, 27, 28, 29, 30)
 KEYS = (0, 0, 0, 2, 4, 7, 11, 16, 21)
-FIGURE_BEATS = 2 * BAR
-SHORTEST_NOTE = 0.05  # seconds
+FIGURE_BEATS = 2 * BEATS_A_BAR
+SHORTEST_NOTE_SECONDS = 0.05
 # Semitones above the root.
 CHORD_SHAPES = ((0, 7, 12, 16, 19, 24), (0, 7, 12, 15, 19, 24), (0, 7, 10, 16, 19), (0, 7, 12), (0, 7))
 RIFF_NOTES = (0, 0, 0, 0, 3, 4, 5, 7, 7, 9, 10, 12, -2, -5)
@@ -47,7 +47,7 @@ class LoneClip(NamedTuple):
 
 
 def lone_players(corpus: Sequence[Performance], fonts: Sequence[Path], random: Generator) -> list[LoneClip]:
-    """Some of the players of one song, each alone."""
+    """Record some of the players of one song, each alone."""
     parts = song(corpus, SECONDS, random)
     beats = parts.beats
 
@@ -57,7 +57,7 @@ def lone_players(corpus: Sequence[Performance], fonts: Sequence[Path], random: G
         return rendered(stem, one_of(fonts, random), round(RATE / speed))
 
     def on_strings(notes: Floats, programs: Sequence[int]) -> Floats:
-        notes = notes[notes[:, 1] > notes[:, 0] + SHORTEST_NOTE]
+        notes = notes[notes[:, 1] > notes[:, 0] + SHORTEST_NOTE_SECONDS]
         if len(notes) < 150 and random.random() < 0.3:
             return additive.plucked(notes, SECONDS, random.normal(0, 0.1), 0.05, random)[0]
         return sampled(notes, programs)
@@ -70,7 +70,7 @@ def lone_players(corpus: Sequence[Performance], fonts: Sequence[Path], random: G
         ("guitar", on_strings(parts.guitar, GUITARS)),
         ("guitar", on_strings(riff if random.random() < 0.5 else _strummed(beats, random), GUITARS)),
     ]
-    tune = parts.tune[parts.tune[:, 1] > parts.tune[:, 0] + SHORTEST_NOTE]
+    tune = parts.tune[parts.tune[:, 1] > parts.tune[:, 0] + SHORTEST_NOTE_SECONDS]
     match random.integers(6):
         case 0:
             sounds.append(("keys", sampled(parts.keys, KEYS)))
@@ -87,7 +87,7 @@ def lone_players(corpus: Sequence[Performance], fonts: Sequence[Path], random: G
 
 
 def amplified(player: LoneClip, random: Generator) -> Floats:
-    """The player's sound, perhaps through an overdriven amplifier or a slap-back echo."""
+    """Return the player's sound, perhaps through an overdriven amplifier or a slap-back echo."""
     sound = player.sound.astype(float)
     is_guitar = player.instrument == "guitar"
     if random.random() < (0.45 if is_guitar else 0.05):
@@ -99,10 +99,10 @@ def amplified(player: LoneClip, random: Generator) -> Floats:
 
 
 def _figure(beats: Floats, random: Generator) -> Floats:
-    """The positions of a rhythm of one bar or two, which goes round for as long as the beats last."""
+    """Draw the positions of a rhythm of one bar or two, which goes round for as long as the beats last."""
     is_slow = beats[1] - beats[0] > 0.45
     density = one_of(DENSITIES if is_slow else DENSITIES[:4], random)
-    length = int(random.choice([BAR, FIGURE_BEATS]))
+    length = int(random.choice([BEATS_A_BAR, FIGURE_BEATS]))
     chances = np.tile(density, length)
     chances[0] = 0.92
     places = np.flatnonzero(random.random(len(chances)) < chances) / 4
@@ -112,7 +112,7 @@ def _figure(beats: Floats, random: Generator) -> Floats:
 
 
 def _roots(positions: Floats, lowest: int, random: Generator) -> Floats:
-    """The root at each position. A change of chord is sometimes pushed half a beat early."""
+    """Draw the root at each position. A change of chord is sometimes pushed half a beat early."""
     beats_a_chord = random.choice([2, 4, 4, 4, 8, 8, 16])
     push = 0.5 if random.random() < 0.2 else 0.0
     chords = lowest + random.integers(11, size=4)
@@ -120,7 +120,7 @@ def _roots(positions: Floats, lowest: int, random: Generator) -> Floats:
 
 
 def _performed(positions: Floats, beats: Floats, random: Generator) -> Floats:
-    """The start, the end and the velocity of a stroke at each position."""
+    """Draw the start, the end and the velocity of a stroke at each position."""
     is_swung = (positions % 0.5 == 0).all() and random.random() < 0.3
     off_beat = random.uniform(0.6, 0.69) if is_swung else random.normal(0.5, 0.01)
     played = positions // 1 + np.interp(positions % 1, (0, 0.5, 1), (0, off_beat, 1))
@@ -129,8 +129,10 @@ def _performed(positions: Floats, beats: Floats, random: Generator) -> Floats:
     gaps = np.diff(starts, append=starts[-1] + 1)
     ends = starts + gaps * min(1.0, spread(random, 0.4, 2))
     touch = random.normal(85, random.uniform(3, 10), len(starts))
-    touch += random.normal(7, 8) * (positions % 1 == 0)
-    touch += random.exponential(6) * (positions % 2 == random.integers(2))
+    touch[positions % 1 == 0] += random.normal(7, 8)
+    stress = random.exponential(6)
+    stressed_beat = random.integers(2)
+    touch[positions % 2 == stressed_beat] += stress
     return np.column_stack((starts, ends, touch))
 
 

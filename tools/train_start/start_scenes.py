@@ -21,14 +21,14 @@ from tools.train_start.sound_bank import SoundBank, resampled
 
 SCENE_FRAMES = round(SECONDS / FRAME)
 HOP = round(FRAME * RATE)  # samples
-JUDGED_FROM = 5  # frames after a sound begins
-JUDGED_FOR = 10  # frames after it has died away
+JUDGED_FROM_FRAMES = 5  # after a sound begins
+JUDGED_FOR_FRAMES = 10  # after it has died away
 OPENING_FRAMES = 50  # of a passage, which count for more because they are the hardest
-NOISY = 0.2  # the share of the scenes that have a din
+NOISY_SHARE = 0.2  # of the scenes, which have a din
 TELEPHONE_HERTZ = 4000
 
 
-class Spell(NamedTuple):
+class SoundPassage(NamedTuple):
     source: SourceOutput
     sound: Floats
     counted: Sequence[float] = ()  # the times of the strokes or the vowels of a count
@@ -57,7 +57,7 @@ def scene(bank: SoundBank, random: Generator) -> StartScene:
         weights[: len(powers)] = _weights(powers)[: len(weights)]
         counted += [time + stroke for stroke in passage.counted]
         time += len(passage.sound) / RATE + spread(random, 0.05, 3)
-    if random.random() < NOISY:
+    if random.random() < NOISY_SHARE:
         sound += _din(random) * spread(random, 0.05, 0.6)
         sources[SourceOutput.NOISE, np.convolve(sources.sum(axis=0), np.ones(25), "same") == 0] = 0.3
     frames = PitchSpectrograph().feed(_in_a_room(sound, random).astype(np.float32))
@@ -68,7 +68,7 @@ def scene(bank: SoundBank, random: Generator) -> StartScene:
 
 
 def _din(random: Generator) -> Floats:
-    """A fan, traffic or a crowd, which may swell, whine, or be switched on and off."""
+    """Draw a fan, traffic or a crowd, which may swell, whine, or be switched on and off."""
     time = np.arange(SECONDS * RATE) / RATE
     spectrum = np.fft.rfft(random.normal(size=len(time)))
     hertz = np.arange(len(spectrum)) / SECONDS + 30
@@ -80,20 +80,24 @@ def _din(random: Generator) -> Floats:
     turns = np.linspace(0, SECONDS, round(spread(random, 4, 150)))
     noise *= np.exp(np.interp(time, turns, random.normal(0, random.choice([0, 0.2, 0.6]), len(turns))))
     is_on = (time > random.uniform(-2, 4)) & (time < random.uniform(8, 2 * SECONDS))
-    return np.asarray(noise / noise.std() * is_on)
+    return np.where(is_on, noise / noise.std(), 0)
 
 
 def _powers(sound: Floats) -> Floats:
-    """The power in each frame, and in a few silent ones after the last."""
-    padded = np.pad(sound, (0, -len(sound) % HOP + JUDGED_FOR * HOP))
+    """Return the power in each frame, and in a few silent ones after the last."""
+    padded = np.pad(sound, (0, -len(sound) % HOP + JUDGED_FOR_FRAMES * HOP))
     return np.asarray((padded.reshape(-1, HOP) ** 2).mean(axis=1) + 1e-20)
 
 
 def _weights(powers: Floats) -> Floats:
-    """A passage is judged only where something has lately sounded."""
+    """Weigh each frame of a passage. It is judged only where something has lately sounded."""
     sounding = powers > 0.003 * np.percentile(powers, 97)
-    lately = np.convolve(sounding, np.r_[np.zeros(JUDGED_FROM), np.ones(JUDGED_FOR)])[: len(powers)] > 0
-    return np.asarray(lately * np.where(lately.cumsum() < OPENING_FRAMES, 2.0, 1.0))
+    lately = (
+        np.convolve(sounding, np.r_[np.zeros(JUDGED_FROM_FRAMES), np.ones(JUDGED_FOR_FRAMES)])[: len(powers)]
+        > 0
+    )
+    weights = np.where(lately.cumsum() < OPENING_FRAMES, 2.0, 1.0)
+    return np.where(lately, weights, 0)
 
 
 def _in_a_room(sound: Floats, random: Generator) -> Floats:
@@ -128,9 +132,8 @@ def _speech(bank: SoundBank, seconds: float, random: Generator) -> Floats:
     while len(speech) < 1.4 * seconds * RATE:
         pause = np.zeros(round(spread(random, 0.05, 0.8) * RATE))
         speech = np.concatenate((speech, one_of(voice, random), pause))
-    return resampled(speech[: round(1.4 * seconds * RATE)], spread(random, 0.75, 1.3))[
-        : round(seconds * RATE)
-    ]
+    at_another_speed = resampled(speech[: round(1.4 * seconds * RATE)], spread(random, 0.75, 1.3))
+    return at_another_speed[: round(seconds * RATE)]
 
 
 def _laid_out(sounds: Sequence[Floats], times: Floats, random: Generator) -> Floats:
@@ -146,45 +149,47 @@ def _even_times(count: int, random: Generator) -> Floats:
     return np.asarray(gaps.cumsum() - gaps[0])
 
 
-def _lone_player(bank: SoundBank, random: Generator) -> Spell:
+def _lone_player(bank: SoundBank, random: Generator) -> SoundPassage:
     player = one_of(one_of(bank.songs, random), random)
-    return Spell(SourceOutput.PLAYING, _from_a_beat(amplified(player, random), player.beats, random))
+    return SoundPassage(SourceOutput.PLAYING, _from_a_beat(amplified(player, random), player.beats, random))
 
 
-def _whole_band(bank: SoundBank, random: Generator) -> Spell:
+def _whole_band(bank: SoundBank, random: Generator) -> SoundPassage:
     players = one_of(bank.songs, random)
     mix = np.sum([amplified(player, random) * random.lognormal(0, 0.5) for player in players], axis=0)
     mix = _from_a_beat(mix, players[0].beats, random)
     if random.random() < 0.5:  # A rapper is part of the band.
         words = _speech(bank, len(mix) / RATE, random)
         mix_in(mix, 0, words / words.std() * mix.std() * spread(random, 0.4, 1.5))
-    return Spell(SourceOutput.PLAYING, mix)
+    return SoundPassage(SourceOutput.PLAYING, mix)
 
 
-def _one_drum(bank: SoundBank, random: Generator) -> Spell:
+def _one_drum(bank: SoundBank, random: Generator) -> SoundPassage:
     times = _even_times(int(random.integers(4, 10)), random) * random.choice([0.5, 1])
     drum = resampled(one_of(bank.playing_drums, random), spread(random, 0.85, 1.2))
-    return Spell(SourceOutput.PLAYING, _laid_out([drum] * len(times), times, random))
+    return SoundPassage(SourceOutput.PLAYING, _laid_out([drum] * len(times), times, random))
 
 
-def _one_string(_: SoundBank, random: Generator) -> Spell:
+def _one_string(_: SoundBank, random: Generator) -> SoundPassage:
     times = _even_times(int(random.integers(3, 6)), random) * random.uniform(1, 1.8)
     ends = np.append(times[1:], times[-1] + 1)
     pitches = np.full(len(times), random.integers(23, 70))
     notes = np.column_stack((times, ends, pitches, random.normal(90, 8, len(times))))
     voice = additive.plucked if random.random() < 0.7 else additive.pure
-    return Spell(SourceOutput.PLAYING, voice(notes, ends[-1], random.normal(0, 0.3), 0.15, random)[0])
+    return SoundPassage(SourceOutput.PLAYING, voice(notes, ends[-1], random.normal(0, 0.3), 0.15, random)[0])
 
 
-def _singer(bank: SoundBank, random: Generator) -> Spell:
+def _singer(bank: SoundBank, random: Generator) -> SoundPassage:
     seconds = _seconds(random)
     if random.random() < 0.7:
-        return Spell(SourceOutput.PLAYING, _faded(talkers.sung(_speech(bank, 3, random), seconds, random)))
+        return SoundPassage(
+            SourceOutput.PLAYING, _faded(talkers.sung(_speech(bank, 3, random), seconds, random))
+        )
     notes = singing.tune(seconds + 1, spread(random, 0.4, 0.9), 0.06, random)
-    return Spell(SourceOutput.PLAYING, _faded(singing.sung(notes, seconds + 1, 0, 0.3, random)[0]))
+    return SoundPassage(SourceOutput.PLAYING, _faded(singing.sung(notes, seconds + 1, 0, 0.3, random)[0]))
 
 
-def _talk(bank: SoundBank, random: Generator) -> Spell:
+def _talk(bank: SoundBank, random: Generator) -> SoundPassage:
     speech = _speech(bank, _seconds(random), random)
     speech = talkers.stretched(speech, spread(random, 0.7, 1.3)) if random.random() < 0.4 else speech
     if random.random() < 0.25:
@@ -199,10 +204,10 @@ def _talk(bank: SoundBank, random: Generator) -> Spell:
     if random.random() < 0.25:  # Something else goes on in the background.
         other = _lone_player(bank, random).sound if random.random() < 0.5 else _speech(bank, 7, random)
         mix_in(speech, 0, other / other.std() * speech.std() * spread(random, 0.03, 0.25))
-    return Spell(SourceOutput.TALK, _faded(speech))
+    return SoundPassage(SourceOutput.TALK, _faded(speech))
 
 
-def _spoken_count(bank: SoundBank, random: Generator) -> Spell:
+def _spoken_count(bank: SoundBank, random: Generator) -> SoundPassage:
     voice = one_of(bank.numbers, random)
     numbers = list(range(random.choice([3, 4, 4, 4, 5])))
     times = _even_times(len(numbers), random)
@@ -222,11 +227,11 @@ def _spoken_count(bank: SoundBank, random: Generator) -> Spell:
         ]
     vowels = np.array([_vowel_of(word) for word in words])
     starts = np.maximum(0, times + random.uniform(0, 1) * (vowels[0] - vowels))
-    return Spell(SourceOutput.TALK, _laid_out(words, starts, random), (starts + vowels).tolist())
+    return SoundPassage(SourceOutput.TALK, _laid_out(words, starts, random), (starts + vowels).tolist())
 
 
 def _vowel_of(word: Floats) -> float:
-    """The time at which its first vowel begins, which is where a word is felt to fall."""
+    """Return the time at which its first vowel begins, which is where a word is felt to fall."""
     spectrum = np.fft.rfft(word, 2 * RATE)
     spectrum[: 2 * 200] = 0
     spectrum[2 * 2000 :] = 0
@@ -234,7 +239,7 @@ def _vowel_of(word: Floats) -> float:
     return float(np.argmax(power > 0.03 * power.max()) / RATE)
 
 
-def _clapped_count(bank: SoundBank, random: Generator) -> Spell:
+def _clapped_count(bank: SoundBank, random: Generator) -> SoundPassage:
     times = _even_times(random.choice([4, 4, 4, 5, 8]), random)
     speed = spread(random, 0.75, 1.35)
     match random.integers(9):
@@ -251,7 +256,7 @@ def _clapped_count(bank: SoundBank, random: Generator) -> Spell:
         case _:
             strokes = _muted_strums(len(times), random)
     sounds = [resampled(stroke, speed * random.lognormal(0, 0.02)) for stroke in strokes]
-    return Spell(SourceOutput.CLAP, _laid_out(sounds, times, random), times.tolist())
+    return SoundPassage(SourceOutput.CLAP, _laid_out(sounds, times, random), times.tolist())
 
 
 def _muted_strums(count: int, random: Generator) -> list[Floats]:
@@ -279,7 +284,7 @@ def _muted_strums(count: int, random: Generator) -> list[Floats]:
     return strums
 
 
-def _typing(bank: SoundBank, random: Generator) -> Spell:
+def _typing(bank: SoundBank, random: Generator) -> SoundPassage:
     if random.random() < 0.5:
         times = _even_times(int(random.integers(4, 9)), random)
     else:
@@ -292,7 +297,9 @@ def _typing(bank: SoundBank, random: Generator) -> Spell:
     sound = _laid_out(presses, times - times[0], random)
     # A microphone that is not in the laptop gets none of the thump through its case.
     cutoff = spread(random, 30, 600)
-    return Spell(SourceOutput.NOISE, coloured(np.pad(sound, (0, -len(sound) % 4096)), 3, cutoff, random))
+    return SoundPassage(
+        SourceOutput.NOISE, coloured(np.pad(sound, (0, -len(sound) % 4096)), 3, cutoff, random)
+    )
 
 
 def _key_presses(count: int, random: Generator) -> list[Floats]:
@@ -307,13 +314,13 @@ def _key_presses(count: int, random: Generator) -> list[Floats]:
     return [press / np.abs(press).max() for press in presses]
 
 
-def _knocks(_: SoundBank, random: Generator) -> Spell:
+def _knocks(_: SoundBank, random: Generator) -> SoundPassage:
     sound = additive.knocks(6, random)
-    return Spell(SourceOutput.NOISE, sound + random.normal(0, 1e-5, len(sound)))
+    return SoundPassage(SourceOutput.NOISE, sound + random.normal(0, 1e-5, len(sound)))
 
 
 # Each kind of passage, with its share.
-PASSAGES: dict[Callable[[SoundBank, Generator], Spell], float] = {
+PASSAGES: dict[Callable[[SoundBank, Generator], SoundPassage], float] = {
     _lone_player: 0.16,
     _whole_band: 0.05,
     _one_drum: 0.04,

@@ -15,7 +15,7 @@ from tempotui.tracking.arrays import Floats
 
 RATE = LISTENING_RATE
 STEP = 48  # samples between the points of a contour or an envelope
-TICK = STEP / RATE
+TICK = STEP / RATE  # the same, in seconds
 OPEN_STRINGS = (40, 45, 50, 55, 59, 64)
 
 Item = TypeVar("Item")
@@ -26,11 +26,11 @@ class Contour(NamedTuple):
 
     start: float
     pitches: Floats  # at each TICK, for as long as it is held
-    meant: float | None = None  # the pitch that a listener would name, if not the one at which it begins
+    meant: float | None = None  # the pitch that a musician would name, if not the one at which it begins
 
 
 def spread(random: Generator, low: float, high: float) -> float:
-    """A number between the two, with every ratio as likely."""
+    """Draw a number between the two, with every ratio as likely."""
     return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
 
@@ -39,12 +39,14 @@ def one_of(choices: Sequence[Item], random: Generator) -> Item:
 
 
 def mix_in(sound: Floats, time: float, part: Floats) -> None:
-    if 0 <= (at := round(time * RATE)) < len(sound):
+    """Add a part to the sound in place, from this time. One that begins outside the sound is left out."""
+    at = round(time * RATE)
+    if 0 <= at < len(sound):
         sound[at : at + len(part)] += part[: len(sound) - at]
 
 
 def burst(random: Generator, seconds: float, middle: float, octaves: float) -> Floats:
-    """Noise round a frequency, which dies by a neper in `seconds`."""
+    """Draw noise round a frequency, which dies by a neper in `seconds`."""
     size = 1 << int(5 * seconds * RATE).bit_length()
     colour = np.exp(-((np.log2((np.fft.rfftfreq(size, 1 / RATE) + 1) / middle) / octaves) ** 2) / 2)
     noise = np.fft.irfft(np.fft.rfft(random.normal(size=size)) * colour)
@@ -52,25 +54,19 @@ def burst(random: Generator, seconds: float, middle: float, octaves: float) -> F
 
 
 def resonances(random: Generator, count: int, low: float, high: float, seconds: float) -> Floats:
-    """The ringing of a body that has been struck."""
+    """Draw the ringing of a struck body, with `count` modes between `low` and `high` hertz."""
     time = np.arange(round(seconds * RATE)) / RATE
     hertz = np.exp(random.uniform(np.log(low), np.log(high), (count, 1)))
     decays = np.maximum(np.pi * hertz / random.uniform(8, 45, (count, 1)), 5 / seconds)
-    return np.asarray(
-        (
-            random.normal(size=(count, 1))
-            * decays
-            * np.exp(-decays * time)
-            * np.sin(2 * np.pi * hertz * time)
-        ).sum(0)
-        / RATE
-    )
+    heights = random.normal(size=(count, 1)) * decays
+    modes = heights * np.exp(-decays * time) * np.sin(2 * np.pi * hertz * time)
+    return np.asarray(modes.sum(axis=0) / RATE)
 
 
 def plucked(
     notes: Floats, seconds: float, tuning: float, bends: float, random: Generator
 ) -> tuple[Floats, list[Contour]]:
-    """A guitar or a bass. `bends` is the share of the longer notes that are bent or slid."""
+    """Play a guitar or a bass. `bends` is the share of the longer notes that are bent or slid."""
     sound = np.zeros(round(seconds * RATE))
     played = []
     slope = random.uniform(0.4, 1.5)
@@ -117,8 +113,10 @@ def plucked(
         pitches += random.uniform(0, 0.2) * np.exp(-time / 0.06)  # a string that is struck hard starts sharp
         force = (velocity / 90) ** 2 * random.lognormal(0, 0.25)
         slurred = abs(start - last_end) < 0.04 and 0 < abs(pitch - last_pitch) <= 4 and random.random() < 0.3
-        force *= 0.6 if slurred else 1
-        mix_in(sound, start, string(pitches, force, spread(random, 2, 8) if random.random() < 0.1 else 1))
+        if slurred:
+            force *= 0.6
+        damping = spread(random, 2, 8) if random.random() < 0.1 else 1
+        mix_in(sound, start, string(pitches, force, damping))
         click(start, force * scrape * (0.15 if slurred else 1))
         for chance, when in (
             (0.4, start - random.uniform(0.015, 0.1)),
@@ -138,11 +136,10 @@ def plucked(
         played.append(Contour(start, pitches))
         last_end = end
         last_pitch = pitch
-    body = (
-        2
-        * spread(random, 0.3, 4)
-        * np.sum([resonances(random, *modes, 0.2) for modes in ((3, 90, 260), (30, 250, 5000))], axis=0)
-    )
+    body_level = 2 * spread(random, 0.3, 4)
+    low_modes = resonances(random, 3, 90, 260, 0.2)
+    high_modes = resonances(random, 30, 250, 5000, 0.2)
+    body = body_level * (low_modes + high_modes)
     body[0] += 1
     return convolve(sound, body), played
 
@@ -150,7 +147,7 @@ def plucked(
 def blown(
     notes: Floats, seconds: float, tuning: float, bends: float, random: Generator
 ) -> tuple[Floats, list[Contour]]:
-    """A horn, a harmonica or a voice."""
+    """Play a horn, a harmonica or a voice."""
     sound = np.zeros(round(seconds * RATE))
     played = []
     sings = random.random() < 0.45
@@ -165,19 +162,15 @@ def blown(
         pitches = _contour(pitch, end - start, bends, random)
         time = np.arange(len(pitches)) * TICK
         slurred = start - last_end < 0.04 and 0 < abs(pitch - last_pitch) <= 7
-        approach = (last_pitch - pitch) / 2 if slurred else -random.exponential(0.5 if sings else 0.2)
+        usual_scoop = 0.5 if sings else 0.2
+        approach = (last_pitch - pitch) / 2 if slurred else -random.exponential(usual_scoop)
         pitches += approach * np.exp(-time / spread(random, 0.005, 0.04 if sings else 0.02))
         pitches += wander(len(time), 40, random) * (0.1 if sings else 0.03)
         force = (velocity / 90) ** 2 * random.lognormal(0, 0.2)
         tone = formants_of(random) if sings else formants
-        mix_in(
-            sound,
-            start,
-            force
-            * _breathed(
-                pitches + tuning, tone, slope, evens, attack * random.uniform(0.5, 1.6), breath, random
-            ),
-        )
+        its_attack = attack * random.uniform(0.5, 1.6)
+        note = _breathed(pitches + tuning, tone, slope, evens, its_attack, breath, random)
+        mix_in(sound, start, force * note)
         if sings and not slurred and random.random() < 0.4:
             mix_in(sound, start - 0.05, force * consonant(random))
         played.append(Contour(start, pitches))
@@ -189,7 +182,7 @@ def blown(
 def pure(
     notes: Floats, seconds: float, tuning: float, bends: float, random: Generator
 ) -> tuple[Floats, list[Contour]]:
-    """A whistle, a tuning fork, a wooden bar or a dull pluck: one partial, or very few."""
+    """Play a whistle, a tuning fork, a wooden bar or a dull pluck: one partial, or very few."""
     sound = np.zeros(round(seconds * RATE))
     played = []
     k = np.arange(1.0, 1 + random.choice([1, 1, 1, 2, 3]))[:, None]
@@ -207,7 +200,7 @@ def pure(
 
 
 def talk(seconds: float, random: Generator) -> Floats:
-    """Syllables in the singer's own tone, so that only their gliding pitch tells them from notes."""
+    """Say syllables in the singer's own tone, so that only their gliding pitch tells them from notes."""
     sound = np.zeros(round(seconds * RATE))
     time = random.random()
     usual = random.uniform(43, 59)
@@ -216,18 +209,19 @@ def talk(seconds: float, random: Generator) -> Floats:
         ticks = round(random.uniform(0.06, 0.25) / TICK)
         glide = random.choice([-1, -1, 1]) * random.uniform(8, 35) * TICK * np.arange(ticks)
         pitches = usual + random.normal(0, 2) + glide + 0.4 * wander(ticks, 25, random)
-        mix_in(
-            sound,
-            time,
-            random.lognormal(0, 0.4) * _breathed(pitches, formants_of(random), slope, 1, 0.02, 0.05, random),
-        )
+        force = random.lognormal(0, 0.4)
+        syllable = _breathed(pitches, formants_of(random), slope, 1, 0.02, 0.05, random)
+        mix_in(sound, time, force * syllable)
         mix_in(sound, time - 0.05, consonant(random))
-        time += ticks * TICK + random.uniform(0, 0.1) + (random.random() < 0.15) * random.random()
+        gap = random.uniform(0, 0.1)
+        pauses = random.random() < 0.15
+        pause = random.random()
+        time += ticks * TICK + gap + (pause if pauses else 0)
     return sound
 
 
 def knocks(seconds: float, random: Generator) -> Floats:
-    """Knocks, key presses and claps."""
+    """Make knocks, key presses and claps."""
     sound = np.zeros(round(seconds * RATE))
     gap = spread(random, 0.15, 2)
     for _ in range(3):
@@ -250,17 +244,17 @@ def _partial_numbers(pitch: Floats) -> Floats:
 
 
 def partials(pitches: Floats, ratios: Floats, envelopes: Floats, attack: float, random: Generator) -> Floats:
-    """The sum of sines. The pitch stays where it was for whatever is left of the envelopes."""
+    """Add up sines, whose `envelopes` are [partial, tick]. The last pitch holds until those end."""
     hertz = hertz_of(np.pad(pitches, (0, envelopes.shape[1] - len(pitches)), "edge"))
     phase = (2 * np.pi / RATE * np.repeat(hertz, STEP).cumsum()).astype(np.float32)
     sines = np.sin(ratios.astype(np.float32) * phase + 7 * random.random(ratios.shape, np.float32))
-    envelopes = (envelopes * (ratios * hertz < RATE / 2)).astype(np.float32)
+    envelopes = np.where(ratios * hertz < RATE / 2, envelopes, 0).astype(np.float32)
     sound = np.einsum("kt,kts->ts", envelopes, sines.reshape(len(ratios), -1, STEP)).ravel()
     return np.asarray(sound * np.minimum(1, np.arange(len(sound)) / (attack * RATE)))
 
 
 def _contour(pitch: float, seconds: float, bends: float, random: Generator) -> Floats:
-    """A note's pitch at each TICK: a little out, and perhaps with vibrato, a bend or a slide."""
+    """Draw a note's pitch at each TICK: a little out, and perhaps with vibrato, a bend or a slide."""
     time = np.arange(max(2, round(min(seconds, 4) / TICK))) * TICK
     pitches = np.full(len(time), pitch + random.normal(0, 0.07))
     if random.random() < 2 * bends:
@@ -277,12 +271,13 @@ def _contour(pitch: float, seconds: float, bends: float, random: Generator) -> F
 
 
 def wander(ticks: int, smoothness: int, random: Generator) -> Floats:
+    """Draw noise with a deviation of one, smoothed over so many ticks."""
     window = np.hanning(smoothness)
     return np.convolve(random.normal(size=ticks + smoothness - 1), window / np.linalg.norm(window), "valid")
 
 
 def formants_of(random: Generator) -> Floats:
-    """The hertz, the width and the height of each."""
+    """Draw four formants, as rows of their hertz, their widths and their heights."""
     hertz = random.uniform([280, 850, 2200, 3200], [900, 2300, 3100, 4500])
     return np.array([hertz, random.uniform(60, 400, 4), random.lognormal(1.2, 0.8, 4)])
 

@@ -99,7 +99,7 @@ def real_player(sources: Sources, random: Generator) -> tuple[Performer, Tempo]:
 
 
 def made_up_player(sources: Sources, pulse: Tempo, random: Generator) -> Performer:
-    """A player who keeps to the pulse, as one would to a band's."""
+    """Draw a player who keeps to the pulse, as one would to a band's."""
     kind = KINDS[random.choice(len(KINDS), p=[kind.share for kind in KINDS])]
     font = one_of(sources.fonts, random)
     if kind is NOBODY:
@@ -154,7 +154,7 @@ def _drums(sources: Sources, pulse: Tempo, font: Path, random: Generator) -> Flo
 
 
 def _excerpt(sources: Sources, collection: str, pulse: Tempo, random: Generator) -> Floats:
-    """Part of a performance, on the pulse or on half or twice that, whichever is near its own tempo."""
+    """Put part of a performance on the pulse, or on half or twice that, whichever is near its own tempo."""
     performance = one_of([each for each in sources.performances if each.collection == collection], random)
     notes = in_beats(performance)
     own_beat = np.ptp(notes_of(performance)[:, 0]) / np.ptp(notes[:, 0])
@@ -222,7 +222,7 @@ def _with_fifths(roots: Floats, random: Generator) -> Floats:
 
 
 def _sampled(notes: Floats, program: int, font: Path, tuning: float, random: Generator) -> Floats:
-    """Played in another key and at another speed to make up for it, which changes the instrument's size."""
+    """Play in another key, and at another speed to make up for it, which changes the instrument's size."""
     shift = int(random.integers(-3, 4))
     speed = 2 ** ((shift + tuning) / 12)
     moved = notes * [speed, speed, 1, 1] - [0, 0, shift, 0]
@@ -232,6 +232,7 @@ def _sampled(notes: Floats, program: int, font: Path, tuning: float, random: Gen
 
 
 def _truth(played: Sequence[Contour]) -> Floats:
+    """Return what the pitch network should say, as [onset or sounding, pitch, frame]."""
     truth = np.zeros((2, len(PITCHES), round(SECONDS / FRAME)))
     middles = (np.arange(truth.shape[2]) + 0.5 - LAG) * FRAME
     for start, pitches, meant in played:

@@ -14,8 +14,8 @@ from tempotui.files.sound.sound_reader import read_sound
 from tempotui.tracking.arrays import Floats
 from tools.train_sound.playing.additive import RATE, TICK, Contour, mix_in, one_of, spread
 
-BEFORE = 0.012  # seconds of a sample that come before its note
-SHORTEST_SAMPLE = 0.16  # seconds
+LEAD_IN_SECONDS = 0.012  # of a sample, that come before its note
+SHORTEST_SAMPLE_SECONDS = 0.16
 
 
 class Excerpt(NamedTuple):
@@ -41,7 +41,7 @@ def is_fitted(performance: Performance) -> bool:
 
 
 def passage(recordings: Sequence[Performance], seconds: float, random: Generator) -> Excerpt:
-    """A stretch of one, played faster or slower, and so in another key."""
+    """Draw a stretch of one of the recordings, played faster or slower, and so in another key."""
     sizes = np.array([len(_read(recording)[1]) for recording in recordings])
     recording = recordings[random.choice(len(recordings), p=sizes / sizes.sum())]
     sound, notes = _read(recording)
@@ -63,7 +63,7 @@ def passage(recordings: Sequence[Performance], seconds: float, random: Generator
 def sampled(
     recordings: Sequence[Performance], notes: Floats, seconds: float, tuning: float, random: Generator
 ) -> Floats:
-    """The notes, each played by a real one near it in pitch. Their ends are moved to where those end."""
+    """Play each note by a real one near it in pitch, and move its end in `notes` to where that ends."""
     samples = [sample for recording in recordings for sample in _samples(recording)]
     pitches = np.array([sample.pitch for sample in samples])
     lengths = np.array([len(sample.sound) / FILE_RATE for sample in samples])
@@ -74,12 +74,14 @@ def sampled(
         lacking = np.maximum(0, 1 - lengths / speeds / (end - start))
         faults = abs(pitch - pitches) / 4 + 2 * lacking
         chosen = one_of(np.argsort(faults)[:12].tolist(), random)
-        kept = round((BEFORE + (end - start + 0.03) * speeds[chosen]) * FILE_RATE)
+        kept = round((LEAD_IN_SECONDS + (end - start + 0.03) * speeds[chosen]) * FILE_RATE)
         string = _resampled(samples[chosen].sound[:kept], speeds[chosen])
         time = np.arange(len(string)) / RATE
         string *= np.minimum(1, time / 0.004) * np.minimum(1, time[::-1] / spread(random, 0.015, 0.06))
         mix_in(
-            sound, start - BEFORE / speeds[chosen], string * (velocity / 90) ** 2 * random.lognormal(0, 0.25)
+            sound,
+            start - LEAD_IN_SECONDS / speeds[chosen],
+            string * (velocity / 90) ** 2 * random.lognormal(0, 0.25),
         )
         note[1] = min(end, start + time[-1] - 0.03)
     return sound
@@ -93,19 +95,19 @@ def _read(recording: Performance) -> tuple[Floats, Floats]:
 
 @cache
 def _samples(recording: Performance) -> list[_Sample]:
-    """The notes that sound alone."""
+    """Cut out the notes that sound alone."""
     sound, notes = _read(recording)
     samples = []
     for start, end, pitch in notes:
         others = notes[(notes[:, 0] != start) & (notes[:, 1] > start + 0.02)]
         end = min(end, others[:, 0].min(initial=np.inf) - 0.01)
-        if end - start > SHORTEST_SAMPLE:
-            string = sound[round((start - BEFORE) * FILE_RATE) : round(end * FILE_RATE)]
+        if end - start > SHORTEST_SAMPLE_SECONDS:
+            string = sound[round((start - LEAD_IN_SECONDS) * FILE_RATE) : round(end * FILE_RATE)]
             samples.append(_Sample(pitch, string / string[: FILE_RATE // 8].std()))
     return samples
 
 
 def _resampled(sound: Floats, speed: float) -> Floats:
-    """From FILE_RATE to RATE. The recordings hold nothing high enough for straight lines to spoil."""
+    """Go from FILE_RATE to RATE. The recordings hold nothing high enough for straight lines to spoil."""
     places = np.arange(0, len(sound) - 1, speed * FILE_RATE / RATE)
     return np.asarray(np.interp(places, np.arange(len(sound)), sound))

@@ -15,14 +15,16 @@ SECONDS = 16  # of every clip
 
 
 def rendered(stem: Stem, font: Path, rate: int) -> Floats:
+    """Play the stem for one clip. Any `rate` but RATE changes its speed and pitch when it is heard."""
     with tempfile.TemporaryDirectory() as folder:
-        write_parts([stem], midi := Path(folder, "clip.mid"))
+        midi = Path(folder, "clip.mid")
+        write_parts([stem], midi)
         sound = synthesise(midi, rate, font)[: SECONDS * RATE]
     return np.pad(sound, (0, SECONDS * RATE - len(sound)))
 
 
 def overdriven(sound: Floats, random: Generator) -> Floats:
-    """The sound through a guitar amplifier that is turned up, and its speaker."""
+    """Pass the sound through a guitar amplifier that is turned up, and its speaker."""
     sound = coloured(sound, 2, spread(random, 20, 250), random, tilt=random.uniform(0, 0.5))
     driven = sound / (sound.std() + 1e-9) * spread(random, 1, 40)
     bias = random.choice([0, random.uniform(0, 0.6)])
@@ -32,7 +34,7 @@ def overdriven(sound: Floats, random: Generator) -> Floats:
 
 
 def in_a_room(sound: Floats, random: Generator) -> Floats:
-    """The sound through a microphone that may be a laptop's, with a power of one."""
+    """Pass the sound through a room and a microphone that may be a laptop's, and give it a power of one."""
     if random.random() < 0.15:
         sound = np.tanh(sound / (sound.std() + 1e-9) * spread(random, 0.1, 0.8))
     response = room_response(RATE, spread(random, 0.15, 1), spread(random, 0.03, 0.9), random)
@@ -41,7 +43,7 @@ def in_a_room(sound: Floats, random: Generator) -> Floats:
 
 
 def background(random: Generator) -> Floats:
-    """Hiss and hum, for a sound with a power of one."""
+    """Draw hiss and hum, for a sound with a power of one."""
     length = SECONDS * RATE
     noise = coloured(random.normal(size=length), 6, 20, random, tilt=random.uniform(0, 1))
     if random.random() < 0.25:
@@ -56,6 +58,7 @@ def recorded(sound: Floats, random: Generator) -> Floats:
 
 
 def coloured(sound: Floats, decibels: float, cutoff: float, random: Generator, tilt: float = 0.0) -> Floats:
+    """Filter the sound by a random curve of about so many `decibels`, with little below `cutoff` hertz."""
     hertz = np.fft.rfftfreq(len(sound), 1 / RATE) + 1
     curve = np.interp(np.log(hertz), np.log(np.geomspace(50, 8000, 9)), random.normal(0, decibels, 9))
     gain = 10 ** (curve / 20) / np.hypot(1, (cutoff / hertz) ** 2) / hertz**tilt

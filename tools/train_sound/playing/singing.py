@@ -19,17 +19,18 @@ from tools.train_sound.playing.additive import (
     wander,
 )
 
-LEGATO = 0.03  # seconds: notes that are no further apart are sung in one breath
-TAIL = 40  # ticks in which a phrase dies away
-STEPS = (0, 1, 2, 3, 4, 5, 7, 12)  # semitones between two notes of a tune
-STEP_CHANCES = (0.17, 0.17, 0.36, 0.12, 0.07, 0.06, 0.035, 0.015)
+LEGATO_SECONDS = 0.03  # Notes that are no further apart are sung in one breath.
+TAIL_TICKS = 40  # in which a phrase dies away
+INTERVALS = (0, 1, 2, 3, 4, 5, 7, 12)  # semitones between two notes of a tune
+INTERVAL_CHANCES = (0.17, 0.17, 0.36, 0.12, 0.07, 0.06, 0.035, 0.015)
 
 
 def tune(seconds: float, beat: float, first_beat: float, random: Generator) -> Floats:
-    """A simple tune, mostly by step. A row for each note: its start and end, its pitch and its velocity."""
+    """Draw a simple tune, mostly by step, with a row for each note: start, end, pitch and velocity."""
     middle = random.choice([random.uniform(45, 60), random.uniform(57, 74)])
     shortest = beat / random.choice([1, 2, 2, 3])
-    shortest *= 2 if shortest < 0.17 else 1
+    if shortest < 0.17:
+        shortest *= 2
     pitch = round(middle)
     time = first_beat
     rows = []
@@ -39,7 +40,7 @@ def tune(seconds: float, beat: float, first_beat: float, random: Generator) -> F
         start = time + random.normal(0, 0.02)
         rows.append([max(0.05, start), time + length - breath, pitch, random.uniform(70, 110)])
         rises = random.random() < 0.5 + (middle - pitch) / 16
-        pitch += random.choice(STEPS, p=STEP_CHANCES) * (1 if rises else -1)
+        pitch += random.choice(INTERVALS, p=INTERVAL_CHANCES) * (1 if rises else -1)
         time += length + (2 * shortest if random.random() < 0.12 else 0)
     notes = np.array(rows)
     is_joined = notes[1:, 0] - notes[:-1, 1] < 0.04
@@ -50,11 +51,11 @@ def tune(seconds: float, beat: float, first_beat: float, random: Generator) -> F
 def sung(
     notes: Floats, seconds: float, tuning: float, bends: float, random: Generator
 ) -> tuple[Floats, list[Contour]]:
-    """`bends` is the chance that the singer has a vibrato."""
+    """Sing the notes. `bends` is the chance that the singer has a vibrato."""
     singer = _Singer(tuning, bends, random)
     sound = np.zeros(round(seconds * RATE))
     played = []
-    breaths = 1 + np.flatnonzero(notes[1:, 0] - notes[:-1, 1] > LEGATO)
+    breaths = 1 + np.flatnonzero(notes[1:, 0] - notes[:-1, 1] > LEGATO_SECONDS)
     last_end = 0.0
     for phrase in np.split(notes, breaths) if len(notes) else ():
         start = phrase[0, 0]
@@ -104,7 +105,7 @@ class _Singer:
 
     def _contour(self, meant: Floats, edges: Floats) -> Floats:
         random = self._random
-        time = np.arange(edges[-1] + TAIL) * TICK
+        time = np.arange(edges[-1] + TAIL_TICKS) * TICK
         pitches = np.full(len(time), meant[0])
         for index, start in enumerate(edges[:-1] * TICK):
             since = time - start
@@ -112,7 +113,8 @@ class _Singer:
                 glide = self._glide * random.uniform(0.6, 1.5)
                 pitches += (meant[index] - meant[index - 1]) * (1 + np.tanh(since / glide)) / 2
             depth = random.exponential(self._scoop) * random.choice([-1, -1, -1, -1, 0, 0.5])
-            depth *= 0.5 if index else 1
+            if index > 0:
+                depth *= 0.5
             settling = spread(random, 0.02, 0.1)
             pitches += max(-3, depth) * np.exp(-abs(since) / np.where(since > 0, settling, 0.025))
         pitches += 0.07 * wander(len(time), 50, random) + 0.12 * wander(len(time), 250, random)

@@ -12,12 +12,16 @@ from tempotui.tracking.arrays import Floats
 from tools.arranging import in_beats, swing_of
 from tools.train_sound.playing.additive import one_of, spread
 
-BAR = 4  # beats
-QUARTERS, EIGHTHS, SIXTEENTHS, TRIPLETS = (tuple(np.arange(0, BAR, 1 / parts)) for parts in (1, 2, 4, 3))
+BEATS_A_BAR = 4
+QUARTERS = tuple(np.arange(0, BEATS_A_BAR, 1.0))
+EIGHTHS = tuple(np.arange(0, BEATS_A_BAR, 1 / 2))
+SIXTEENTHS = tuple(np.arange(0, BEATS_A_BAR, 1 / 4))
+TRIPLETS = tuple(np.arange(0, BEATS_A_BAR, 1 / 3))
 OFF_BEATS = (0.5, 1.5, 2.5, 3.5)
 BACKBEAT = (1, 3)
 ONE_AND_THREE = (0, 2)
 RIDE = (0, 1, 1.5, 2, 3, 3.5)
+LATE_OFF_BEATS_WHEN_SWUNG = 0.7  # the share of them, in a real player's part
 Figure = tuple[float, ...]  # positions in a bar; an empty one stands for a syncopation drawn by lot
 
 
@@ -110,40 +114,41 @@ def song(corpus: Sequence[Performance], seconds: float, random: Generator) -> Ba
     idiom = IDIOMS[name]
     bpm = spread(random, *idiom.tempo)
     swung = random.random() < idiom.swung
-    bars = int(seconds * bpm / 60 / BAR * 1.2) + 3
-    drift = random.normal(0, random.choice([0, 0.002, 0.006]), bars * BAR).cumsum() + random.normal(
-        0, 0.006, bars * BAR
-    )
-    beats = (60 / bpm * np.exp(drift)).cumsum() - random.uniform(1, 1 + BAR) * 60 / bpm
+    bars = int(seconds * bpm / 60 / BEATS_A_BAR * 1.2) + 3
+    drift = random.normal(0, random.choice([0, 0.002, 0.006]), bars * BEATS_A_BAR).cumsum()
+    drift += random.normal(0, 0.006, bars * BEATS_A_BAR)
+    beats = (60 / bpm * np.exp(drift)).cumsum() - random.uniform(1, 1 + BEATS_A_BAR) * 60 / bpm
     off_beat = random.uniform(0.62, 0.7) - max(0, bpm - 160) / 900 if swung else 0.5
     roots = 36 + np.repeat(random.integers(12, size=2 * bars), random.choice([2, 4, 4, 4, 8], 2 * bars))
 
     def figure(choices: Sequence[Figure]) -> Floats:
-        """A stock figure, bar after bar, with some notes left out."""
+        """Play a stock figure, bar after bar, with some notes left out."""
         chosen = one_of(choices, random)
-        places = _syncopation(swung, random) if not chosen else np.r_[chosen, np.add(chosen, BAR)]
-        positions = np.add.outer(np.arange(0, bars * BAR, 2 * BAR), places).ravel()
-        positions = positions[
-            (random.random(len(positions)) > random.uniform(0, 0.12)) & (positions < bars * BAR - 1)
-        ]
-        return (
-            positions
-            if chosen == TRIPLETS
-            else positions // 1 + np.interp(positions % 1, (0, 0.5, 1), (0, off_beat, 1))
-        )
+        places = _syncopation(swung, random) if not chosen else np.r_[chosen, np.add(chosen, BEATS_A_BAR)]
+        positions = np.add.outer(np.arange(0, bars * BEATS_A_BAR, 2 * BEATS_A_BAR), places).ravel()
+        is_played = random.random(len(positions)) > random.uniform(0, 0.12)
+        positions = positions[is_played & (positions < bars * BEATS_A_BAR - 1)]
+        if chosen == TRIPLETS:
+            return positions
+        within_beat = np.interp(positions % 1, (0, 0.5, 1), (0, off_beat, 1))
+        return np.asarray(positions // 1 + within_beat)
 
     def real(*collections: str) -> Floats:
+        """Loop a real player's part from one of these sets, which is near the song's tempo and swing."""
+        swing = LATE_OFF_BEATS_WHEN_SWUNG if swung else 0.0
+
         def misfit(other: Performance) -> float:
             tempo = abs(np.log((other.bpm or 120) / bpm))
-            return float(3 * tempo + 3 * abs(swing_of(other) - 0.7 * swung) + random.random())
+            return float(3 * tempo + 3 * abs(swing_of(other) - swing) + random.random())
 
-        notes = in_beats(
-            min((p for p in corpus if p.collection in collections and p.meter.beats == BAR), key=misfit)
-        )
-        length = max(BAR, notes[-1, 0] // BAR * BAR)
-        notes[:, :2] -= random.integers(length // BAR) * BAR
+        candidates = [
+            each for each in corpus if each.collection in collections and each.meter.beats == BEATS_A_BAR
+        ]
+        notes = in_beats(min(candidates, key=misfit))
+        length = max(BEATS_A_BAR, notes[-1, 0] // BEATS_A_BAR * BEATS_A_BAR)
+        notes[:, :2] -= random.integers(length // BEATS_A_BAR) * BEATS_A_BAR
         notes = np.vstack(
-            [notes + np.array([at, at, 0, 0]) for at in np.arange(0, bars * BAR + length, length)]
+            [notes + np.array([at, at, 0, 0]) for at in np.arange(0, bars * BEATS_A_BAR + length, length)]
         )
         notes[:, 3] *= 100 / np.percentile(notes[:, 3], 90)
         return notes
@@ -158,18 +163,17 @@ def song(corpus: Sequence[Performance], seconds: float, random: Generator) -> Ba
     def timed(notes: Floats, looseness: float) -> Floats:
         notes = notes[(notes[:, 0] >= 0) & (notes[:, 0] < len(beats) - 1)]
         times = np.interp(notes[:, :2], np.arange(len(beats)), beats)
-        times += random.normal(0, looseness / 2) + random.normal(
-            0, looseness * random.random(), (len(notes), 1)
-        )
+        lean = random.normal(0, looseness / 2)
+        times += lean + random.normal(0, looseness * random.random(), (len(notes), 1))
         if random.random() < 0.25:  # a rest, or a late entry
             first = random.uniform(-4, seconds)
             times[(times[:, 0] > first) & (times[:, 0] < first + random.uniform(1, 8))] = -1
         notes = np.c_[times, notes[:, 2:]][(times[:, 0] > 0) & (times[:, 0] < seconds)]
         return np.asarray(notes[notes[:, 0].argsort()])
 
-    def struck(choices: Sequence[Figure], drum: int, velocity: float, lean: float = 0) -> Floats:
+    def struck(choices: Sequence[Figure], drum: int, velocity: float, beat_stress: float = 0) -> Floats:
         at = figure(choices)
-        touch = random.normal(velocity, 7, len(at)) + lean * (at % 1 == 0)
+        touch = random.normal(velocity, 7, len(at)) + np.where(at % 1 == 0, beat_stress, 0)
         return np.column_stack((at, at + 0.2, np.full(len(at), drum), touch))
 
     if name not in ("off-beat", "slow blues", "two-beat") and random.random() < 0.4:
@@ -188,14 +192,15 @@ def song(corpus: Sequence[Performance], seconds: float, random: Generator) -> Ba
         extra = random.choice(
             [Drum.TAMBOURINE, Drum.SHAKER, Drum.HIGH_CONGA, Drum.OPEN_HAT, Drum.CRASH, Drum.KICK]
         )
-        drums = np.vstack(
-            [
-                struck(idiom.cymbals, cymbal, random.uniform(50, 100), random.uniform(-12, 25)),
-                struck(idiom.kicks, Drum.KICK, random.uniform(75, 120)),
-                struck([BACKBEAT], snare, random.uniform(70, 120)),
-                *([struck([(), OFF_BEATS, EIGHTHS], extra, 65)] * (random.random() < 0.35)),
-            ]
-        )
+        kit = [
+            struck(idiom.cymbals, cymbal, random.uniform(50, 100), random.uniform(-12, 25)),
+            struck(idiom.kicks, Drum.KICK, random.uniform(75, 120)),
+            struck([BACKBEAT], snare, random.uniform(70, 120)),
+        ]
+        percussion = struck([(), OFF_BEATS, EIGHTHS], extra, 65)
+        if random.random() < 0.35:
+            kit.append(percussion)
+        drums = np.vstack(kit)
     line = figure(idiom.basses)
     bass = pitched(line, random.choice([0, 0, 0, 7, -5, 3, 5, 2], len(line)) - random.integers(5))
     guitar = (
@@ -220,9 +225,9 @@ def song(corpus: Sequence[Performance], seconds: float, random: Generator) -> Ba
 
 
 def _syncopation(swung: bool, random: Generator) -> Floats:
-    """Positions in two bars."""
-    places = np.arange(0, 2 * BAR, 0.25)
+    """Draw the positions of a rhythm of two bars."""
+    places = np.arange(0, 2 * BEATS_A_BAR, 0.25)
     fine = 0 if swung else random.choice([0, 0.2])
-    chances = np.tile([0.4, fine / 2, 0.35, fine], 2 * BAR) * random.uniform(0.5, 1.4)
-    chances[:: 4 * BAR] = 0.85
+    chances = np.tile([0.4, fine / 2, 0.35, fine], 2 * BEATS_A_BAR) * random.uniform(0.5, 1.4)
+    chances[:: 4 * BEATS_A_BAR] = 0.85
     return np.union1d(places[random.random(len(places)) < chances], [random.choice([0, 0, 0, 1.5])])
