@@ -15,6 +15,7 @@ from tools.studio import Stem
 from tools.train_sound.playing.additive import RATE
 from tools.train_sound.playing.recording import rendered
 from tools.train_start.lone_players import LoneClip
+from tools.training_output import describe_files
 
 STICKS = 31  # General MIDI's note for two sticks that are clicked together
 COUNTING_DRUMS = (STICKS, Drum.CLAP)
@@ -49,8 +50,23 @@ def sound_bank(songs: Sequence[Sequence[LoneClip]], sounds: Path, fonts: Sequenc
     )
 
 
+def describe_sounds(sounds: Path) -> list[str]:
+    """Return a line for a run's record about the claps, the typing, and each voice's talk and numbers."""
+    folders = [
+        sounds / "claps",
+        sounds / "typing",
+        *sorted(sounds.glob("talk/*")),
+        *sorted(sounds.glob("numbers/*")),
+    ]
+    lines = []
+    for folder in folders:
+        files = [path for path in folder.rglob("*") if path.is_file()]
+        lines.append(describe_files(folder.relative_to(sounds).as_posix(), files))
+    return lines
+
+
 def resampled(sound: Floats, speed: float) -> Floats:
-    """The sound played so many times as fast, and as much higher."""
+    """Play the sound so many times as fast, and as much higher."""
     size = 1 << len(sound).bit_length()
     new_size = 256 * max(1, round(size / speed / 256)) if size > 4096 else round(size / speed)
     return np.fft.irfft(np.fft.rfft(sound, size), new_size)[: len(sound) * new_size // size]
@@ -62,7 +78,7 @@ def _read_all(folder: Path) -> list[Floats]:
 
 
 def _trimmed(sound: Floats) -> Floats:
-    """From its first sound to its last, with a peak of one."""
+    """Cut off the silence at both ends, and give the sound a peak of one."""
     sound = sound / np.abs(sound).max()
     first = np.flatnonzero(np.abs(sound) > 0.03)[0]
     last = np.flatnonzero(np.abs(sound) > 0.003)[-1]
@@ -70,7 +86,7 @@ def _trimmed(sound: Floats) -> Floats:
 
 
 def _key_presses(typing: Floats) -> list[Floats]:
-    """Each press in a recording of keys that are pressed one at a time."""
+    """Cut out each press in a recording of keys that are pressed one at a time."""
     length = round(KEY_SECONDS * RATE)
     fade = np.minimum(1, np.linspace(5, 0, length))
     presses = []
