@@ -114,7 +114,7 @@ def _learnt(notes: list[Played], choices: Choices) -> Form | None:
     jam = JamCore(resolve(choices, Choices(), print))
     for note in sorted(notes, key=lambda note: note.time):
         jam.handle(note)
-    return jam.learner.form if jam.learner else None
+    return jam.learnt_form
 
 
 def print_naming(sets: dict[str, list[Performance]], in_parallel: ParallelMap) -> None:

@@ -16,13 +16,13 @@ from tempotui.files.corpus.corpus_index import Performance, read_corpus
 from tempotui.files.corpus.labels import read_labels
 from tempotui.files.recordings import read_recording
 from tempotui.music.harmony import chord_weights
+from tempotui.music.harmony.beat_evidence import evidence_of
 from tempotui.music.harmony.chords import parse_key
 from tempotui.music.harmony.recognition import (
     CHORD_COUNT,
     FEATURE_COUNT,
     KINDS,
     chord_number,
-    evidence_of,
     features_of,
     overall,
     place_of,

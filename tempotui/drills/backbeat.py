@@ -9,8 +9,8 @@ from tempotui.music.choices.drill import Attempt, Drill, DrillScore
 from tempotui.music.choices.parts import Part, PartStroke
 from tempotui.music.drum_loop import Stroke
 from tempotui.music.drums import Drum
+from tempotui.music.harmony.form import LINE_BARS
 from tempotui.music.meter import Meter
-from tempotui.music.written.sheet import LINE_BARS
 from tempotui.stats import stats_of
 
 CLICK = PartStroke(Part.DRUMS, Stroke(0, Drum.HIGH_BLOCK.value, 110), is_click=True)

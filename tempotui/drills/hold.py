@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from tempotui.music import words
 from tempotui.music.choices.drill import Attempt, Drill, DrillRow, DrillScore, Scale
-from tempotui.music.written.sheet import LINE_BARS, Bar
+from tempotui.music.harmony.form import LINE_BARS
+from tempotui.music.written.sheet import Bar
 
 HELD_WITHIN = 0.01  # as a share of the tempo
 

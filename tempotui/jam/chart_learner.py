@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tempotui.music.harmony.beat_evidence import LONGEST_NOTE_BEATS, Evidence, evidence_of
 from tempotui.music.harmony.form import LEARN, Form
 from tempotui.music.harmony.recognition import (
+    CHORD_COUNT,
     KINDS,
-    LONGEST,
-    Evidence,
+    OTHER_BEAT,
     Scores,
     best_chords,
-    evidence_of,
     key_of,
     named,
     place_of,
@@ -88,7 +88,9 @@ class ChartLearner:
         del self._scores[-1:]
         for index in range(len(self._scores), len(self._evidence)):
             self._scores.append(scores_of(self._evidence, index, self._place_in_bar(index)))
-        self._events = [event for event in self._events if event.time > beat.time - LONGEST * beat.period]
+        self._events = [
+            event for event in self._events if event.time > beat.time - LONGEST_NOTE_BEATS * beat.period
+        ]
         self._drop_empty_bars()
 
     def _drop_empty_bars(self) -> None:
@@ -187,7 +189,7 @@ class ChartLearner:
         count = length * self._beats
         silence = Evidence([], self._evidence[0].source)
         evidence = [*self._evidence, *[silence] * count][:count]
-        starts = [beat for beat in range(count) if self._place_in_bar(beat) < 2]
+        starts = [beat for beat in range(count) if self._place_in_bar(beat) != OTHER_BEAT]
         spans = [range(start, stop) for start, stop in itertools.pairwise([*starts, count])]
         span_scores = []
         for span in spans:
@@ -213,7 +215,7 @@ def _is_silent(beats: Sequence[Scores]) -> bool:
 
 
 def _total(beats: Sequence[Scores]) -> Scores:
-    nothing = [0.0] * (12 * len(KINDS))
+    nothing = [0.0] * CHORD_COUNT
     return [sum(scores) for scores in zip(*beats, nothing, strict=True)]
 
 

@@ -16,8 +16,9 @@ from tempotui.drills.ladder import Ladder
 from tempotui.drills.space import Space
 from tempotui.music import words
 from tempotui.music.choices.drill import Drill
+from tempotui.music.harmony.form import LINE_BARS
 from tempotui.music.written.rhythm import Rhythm
-from tempotui.music.written.sheet import LINE_BARS, Attack, Bar, Sheet
+from tempotui.music.written.sheet import Attack, Bar, Sheet
 from tempotui.review.figures.kit import PartTiming
 from tempotui.review.figures.remarks import (
     FEWEST_JUDGED_ATTACKS,
@@ -26,6 +27,7 @@ from tempotui.review.figures.remarks import (
     band_leaning,
     habits,
     is_readable,
+    leaning_remark,
     tempo_remarks,
 )
 from tempotui.review.figures.soloing import Soloing
@@ -105,6 +107,7 @@ class Advice:
     bars: Sequence[Bar] = ()  # where it showed most
     weight: float = LEAST_WEIGHT
     names_bars: bool = False  # whether the text already says where it showed
+    remark: str = ""  # the review's own remark on this fault, if it has one, which the text makes needless
 
 
 @dataclass(frozen=True)
@@ -157,7 +160,10 @@ def _tempo_faults(figures: Figures) -> Iterator[Advice]:
         opening_bpm = figures.bpm / (1 + stretch.change / 2)
         bars = [bar for bar in figures.sheet.bars if stretch.first <= bar.number <= stretch.last]
         weight = max(LEAST_WEIGHT, abs(stretch.change) / DRIFT_SHARE)
-        yield Advice(Topic.TEMPO, text, Hold(), opening_bpm, bars[-LINE_BARS:], weight, remark.names_bars)
+        last_line = bars[-LINE_BARS:]
+        yield Advice(
+            Topic.TEMPO, text, Hold(), opening_bpm, last_line, weight, remark.names_bars, remark.text
+        )
 
 
 def _leaning_on_band(figures: Figures) -> Iterator[Advice]:
@@ -171,10 +177,10 @@ def _leaning_on_band(figures: Figures) -> Iterator[Advice]:
     else:
         cure = "Let the beat come to you."
         allowed = RUSHING_BAND_SECONDS
-    text = f"You play {words.ahead_or_behind(lean)} the band. {cure}"
-    drill = Backbeat() if sheet.meter.beats == 4 else Gap()
+    remark = leaning_remark(lean)
+    drill = Gap() if Backbeat().objection_to(sheet.meter) else Backbeat()
     bars = _highest_scoring_bars(sheet, lambda bar: lean * _mean(a.band_lateness for a in bar.attacks))
-    yield Advice(Topic.BAND, text, drill, figures.bpm, bars, abs(lean) / allowed)
+    yield Advice(Topic.BAND, f"{remark} {cure}", drill, figures.bpm, bars, abs(lean) / allowed, remark=remark)
 
 
 def _habit_advice(habit: Habit, figures: Figures) -> Advice:
@@ -188,7 +194,9 @@ def _habit_advice(habit: Habit, figures: Figures) -> Advice:
     drill = GivenRhythm(Rhythm(figures.sheet.meter.beats, tuple(places)))
     cure = "Give it its full time." if habit.lateness < 0 else "Place it sooner."
     weight = max(LEAST_WEIGHT, abs(habit.lateness) / HABIT_SECONDS)
-    return Advice(Topic.HABIT, f"{habit.text}. {cure}", drill, figures.bpm, [worst], weight)
+    return Advice(
+        Topic.HABIT, f"{habit.text}. {cure}", drill, figures.bpm, [worst], weight, remark=habit.remark
+    )
 
 
 def _unevenness(figures: Figures, spread: float) -> Advice:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from tempotui.music import words
 from tempotui.music.choices.drill import DrillRow
-from tempotui.music.harmony.form import CHORUS_BARS
-from tempotui.music.written.sheet import LINE_BARS, Bar
+from tempotui.music.harmony.form import CHORUS_BARS, LINE_BARS
+from tempotui.music.written.sheet import Bar
 from tempotui.review.coach import Topic
 from tempotui.review.figures.kit import PartTiming
 from tempotui.review.figures.remarks import FEWEST_JUDGED_ATTACKS, is_readable
@@ -39,15 +39,20 @@ class TextTable(NamedTuple):
 
 
 def coached(review: Review) -> list[str]:
+    """The coach's lines, each with its heading."""
+    return [f"{heading}: {text}" for heading, text in coaching_by_heading(review).items()]
+
+
+def coaching_by_heading(review: Review) -> dict[str, str]:
     """Say what went well, and then what to work on. A take that was not coached has neither."""
     if not review.coaching:
-        return []
+        return {}
     advice = review.coaching.advice
     heading = "Next" if advice.topic is Topic.NONE else "Work on"
-    work = f"{heading}: {advice.text}"
+    work = advice.text
     if advice.bars and not advice.names_bars:
         work += f" It shows most in {words.bars_named(bar.number for bar in advice.bars)}."
-    return [f"Well done: {review.coaching.praise}", work]
+    return {"Well done": review.coaching.praise, heading: work}
 
 
 def drill_offered(review: Review) -> str:
@@ -105,7 +110,7 @@ def tables(review: Review) -> Iterator[TextTable]:
         yield _landings_table(review.soloing)
     if review.sheet.is_chordal and not any(bar.chords for bar in review.sheet.bars):
         opening = review.sheet.bars[:MOST_SUGGESTED_BARS]
-        if any(any(bar.heard) for bar in opening):
+        if any(any(bar.suggested) for bar in opening):
             yield _suggested_chords_table(opening)
     if len(review.drift.choruses) > 1:
         yield _drift_table(review.drift)
@@ -142,7 +147,7 @@ def _suggested_chords_table(bars: Sequence[Bar]) -> TextTable:
     rows: list[tuple[str, ...]] = []
     for first in range(0, len(bars), LINE_BARS):
         line = bars[first : first + LINE_BARS]
-        cells = [" ".join(name for name, _ in itertools.groupby(bar.heard) if name) for bar in line]
+        cells = [" ".join(name for name, _ in itertools.groupby(bar.suggested) if name) for bar in line]
         padding = [""] * (LINE_BARS - len(line))
         rows.append((str(line[0].number), *cells, *padding))
     return TextTable(("Chords heard", *[""] * LINE_BARS), rows)

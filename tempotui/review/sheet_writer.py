@@ -188,4 +188,6 @@ def _with_suggested_chords(bars: Sequence[Bar], take: Take, pulse: TempoMap, bea
     played = (event for event in take.played if event.time not in heard_times)
     names = suggested_chords([*played, *take.chroma], times, positions, beats)
     by_position = dict(zip(positions, names, strict=False))
-    return [replace(bar, heard=tuple(by_position.get(bar.start + n) for n in range(beats))) for bar in bars]
+    return [
+        replace(bar, suggested=tuple(by_position.get(bar.start + n) for n in range(beats))) for bar in bars
+    ]

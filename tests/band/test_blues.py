@@ -111,7 +111,7 @@ def test_the_ending_is_the_one_chord_and_the_band_stays_out_while_the_player_fin
     events = rehearse(16, [(at, Action.ENDING) for at in presses], notes=notes, key=key)
     assert max(hit.time for hit in hits_of(events)) == last / 2
     assert pitches(part(events, "drums", last)) == [Drum.KICK, Drum.CRASH]
-    assert pitches(part(events, "bass", last)) == [33] * bool(key)
+    assert pitches(part(events, "bass", last)) == ([33] if key else [])
     assert {pitch % 12 for pitch in pitches(part(events, "keys", last))} == ({1, 4, 7} if key else set())
 
 

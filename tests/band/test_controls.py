@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -57,7 +59,7 @@ def test_steady_is_a_metronome_that_never_stops():
 
 
 def test_close_follows_a_slip_sooner_than_supportive():
-    slipped = [Note(note.time + 0.04 * (note.time > 7.9), note.pitch, note.velocity) for note in EVEN]
+    slipped = [replace(note, time=note.time + 0.04) if note.time > 7.9 else note for note in EVEN]
     close, supportive = (
         np.mean([beat.time % 0.5 for beat in beats_of(rehearse(6, notes=slipped, follow=follow))[18:22]])
         for follow in ("close", "supportive")

@@ -24,7 +24,7 @@ def bars_of(events, name):
     """Each bar's rhythm, and for the drums its drums too."""
     bars = defaultdict(set)
     for at, pitch, _ in part(events, name):
-        bars[at // 4].add((round(at % 4, 2), pitch * (name == "drums")))
+        bars[at // 4].add((round(at % 4, 2), pitch if name == "drums" else 0))
     return [frozenset(bar) for bar in bars.values()]
 
 

@@ -178,7 +178,7 @@ def test_a_take_keeps_the_players_sound_without_the_band():
 
 @pytest.mark.parametrize(("gain", "advice"), [(0, mic_input.NOTHING), (30, mic_input.TOO_LOUD), (1, "")])
 def test_the_meter_gives_advice(gain, advice, monkeypatch):
-    monkeypatch.setattr(mic_input, "PATIENCE", 0.7)
+    monkeypatch.setattr(mic_input, "PATIENCE_SECONDS", 0.7)
     room = Room()
     room.listen((gain * guitar(NOTES[:1], 1)).clip(-1, 1))
     assert room.reported(Level)[-1].advice == advice

@@ -58,7 +58,7 @@ def test_the_lock_listens_locks_coasts_and_listens_again():
         while notes and notes[0].time <= now:
             live.handle(notes.pop(0))
         live.advance(now)
-        locks.append(live.lock_at(now))
+        locks.append(live.status_at(now).lock)
     order = [lock for lock, _ in itertools.groupby(locks)]
     assert order == [Lock.LISTENING, Lock.LOCKED, Lock.COASTING, Lock.LISTENING]
 

@@ -57,7 +57,7 @@ def test_killing_the_engine_loses_under_a_second(cli_json):
 
 
 def test_a_frozen_engine_is_noticed_from_outside_and_restarted_with_its_take_safe(monkeypatch):
-    monkeypatch.setattr(engine_link, "STALLED", 0.7)
+    monkeypatch.setattr(engine_link, "STALLED_SECONDS", 0.7)
     quiet = Wiring(Port(KEYS), Port(SILENT))
     demo = Start(setup_for("blues"), Player.DEMO)
     with contextlib.closing(engine_link.EngineLink()) as engine:
@@ -82,7 +82,7 @@ def test_a_frozen_engine_is_noticed_from_outside_and_restarted_with_its_take_saf
 
 
 def test_an_engine_that_stays_frozen_is_ended(monkeypatch):
-    monkeypatch.setattr(engine_link, "HUNG", 0.3)
+    monkeypatch.setattr(engine_link, "HUNG_SECONDS", 0.3)
     with contextlib.closing(engine_link.EngineLink()) as engine:
         (frozen,) = (
             child

@@ -98,12 +98,12 @@ def test_the_whole_sound_names_the_chords_rather_than_the_notes_heard_in_it():
     chroma = tuple(Chroma(TRUE.time_of(beat + 0.5), c_major) for beat in range(8))
     heard = tuple(Heard(note.time + 0.1, note) for note in take.notes)
     sheet = write_sheet(replace(take, chroma=chroma, heard=heard), hindsight, setup_for().song, Follow.STEADY)
-    assert sheet.bars[0].heard == ("C",) * 4
+    assert sheet.bars[0].suggested == ("C",) * 4
 
 
 def test_no_chord_is_suggested_for_the_beats_that_a_short_bar_lacks():
     short_bar = reviewed(*with_short_bar()).sheet.bars[1]
-    assert [name is not None for name in short_bar.heard] == [True, True, False, False]
+    assert [name is not None for name in short_bar.suggested] == [True, True, False, False]
 
 
 def test_thirds_are_no_swing_in_a_compound_meter():

@@ -97,10 +97,12 @@ async def test_a_genre_brings_its_loop_and_both_are_remembered():
     async with virtual_screen() as shown:
         await shown.press("g", "down", "down", "enter")
         assert "Funk · Funk · 4/4" in shown.text
+        in_four = shown.engine.dispatcher.playing
         await shown.press("l", "end", "enter")
         assert "Funk · Waltz · 3/4" in shown.text
         # A waltz has another bar, so the jam begins again.
-        assert shown.engine.last(Start).setup.band.loop.name == "waltz"
+        assert shown.engine.dispatcher.playing is not in_four
+        assert shown.engine.dispatcher.playing._jam.setup.band.loop.name == "waltz"
     assert load_settings() == Settings("funk", "waltz")
 
 

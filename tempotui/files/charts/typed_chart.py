@@ -11,7 +11,7 @@ from tempotui.files.charts.song_builder import SongBuilder, held
 from tempotui.files.charts.text_bars import with_bar_lines
 from tempotui.files.charts.text_lines import TextLine, Token, is_chord, no_chord, text_lines
 from tempotui.music.harmony.chords import NO_CHORD, Chord, Key, key_on
-from tempotui.music.harmony.form import BARS_TO_A_LINE, Form
+from tempotui.music.harmony.form import LINE_BARS, Form
 from tempotui.music.harmony.repeats import MarkedBar, jump_in
 from tempotui.music.harmony.symbols import Dialect, parse_chord
 from tempotui.music.meter import Meter
@@ -97,7 +97,7 @@ def _columns(rows: Sequence[TextLine]) -> int | None:
     if len(rows) < 2 or len(widths) > 1:
         return None
     width = widths.pop()
-    if width % BARS_TO_A_LINE == 0:
+    if width % LINE_BARS == 0:
         return width
     return max(outline.rstrip(",").count(",") + 1 for outline in outlines)
 

@@ -65,7 +65,7 @@ def _coach(review: Review) -> dict[str, Any] | None:
     advice = review.coaching.advice
     return {
         "went_well": review.coaching.praise,
-        "topic": advice.topic,
+        "topic": advice.topic.value,
         "work_on": advice.text,
         "bars": [bar.number for bar in advice.bars],
         "options": practice.given,
@@ -114,7 +114,7 @@ def _beats(review: Review) -> Iterator[dict[str, Any]]:
             "beat": count,
             "bpm": round(sheet.pulse.bpm(beat.position, beat.position + 1), 2),
             "locked": beat.confidence >= SURE,
-            "heard": bar.heard[count - 1] if bar else None,
+            "heard": bar.suggested[count - 1] if bar else None,
             **_place_in_chart(review, bar, number, count),
         }
 

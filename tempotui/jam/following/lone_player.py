@@ -1,4 +1,8 @@
-"""A second opinion on the beat of one player who is heard as sound, and who gave no count-in."""
+"""A second opinion on the beat of one player who is heard as sound, and who gave no count-in.
+
+It only advises, and only at first: it gains nothing later, and in the tracker's place it does worse on most
+real players.
+"""
 
 import math
 

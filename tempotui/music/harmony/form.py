@@ -9,7 +9,7 @@ from tempotui.music.harmony.symbols import parse_chord
 from tempotui.music.meter import Meter
 
 CHORUS_BARS = 12
-BARS_TO_A_LINE = 4
+LINE_BARS = 4  # A line of a chart is also the least over which a tempo is judged.
 TRANSPOSING = {"Bb": 2, "Eb": 9}  # the semitones by which a chart is raised for each kind of instrument
 WRITTEN_FOR = ("concert", *TRANSPOSING, *(f"capo {fret}" for fret in range(1, 12)))
 
@@ -81,8 +81,8 @@ def rows_of(bars: int, sections: Collection[int]) -> list[range]:
     """The bars of each line of a chart. `sections` are the bars at which a section, and so a line, begins."""
     rows = []
     for section_start, section_end in itertools.pairwise(sorted({0, *sections, bars})):
-        for first in range(section_start, section_end, BARS_TO_A_LINE):
-            rows.append(range(first, min(first + BARS_TO_A_LINE, section_end)))
+        for first in range(section_start, section_end, LINE_BARS):
+            rows.append(range(first, min(first + LINE_BARS, section_end)))
     return rows
 
 

@@ -5,39 +5,21 @@ chord on each beat, and the best path is found. `tools/fit_chords.py` fits its w
 """
 
 import itertools
-import math
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter, mul
 from statistics import mode
 from typing import NamedTuple
 
 from tempotui.maths import traced_back
-from tempotui.music.drums import DRUM_CHANNEL
+from tempotui.music.harmony.beat_evidence import Evidence, evidence_of
 from tempotui.music.harmony.chord_weights import WEIGHTS
 from tempotui.music.harmony.chords import Chord, Key, key_on
 from tempotui.music.harmony.symbols import parse_chord
-from tempotui.music.notes import CHROMA_LAG, HIGHEST_LEVEL, Chroma, Note, Played, Release
+from tempotui.music.notes import Chroma, Played
 
 KINDS = ("", "m", "dim")  # A chord is a root and one of these, and its number is root × 3 + kind.
 CHORD_COUNT = 12 * len(KINDS)
 
-# These say in which beats a note counts.
-PUSH_BEATS = 0.2  # A note this early belongs to the next beat.
-SHORTEST_NOTE_BEATS = 0.3  # for which a note is taken to sound
-LONGEST = 8.0  # beats for which a note is taken to sound, at most
-TRAILING_BEATS = 0.15  # A note that ends so soon after a beat is no part of it.
-STRUM_SECONDS = 0.06  # within which notes are struck together
-
-# These say how much it counts, by its pitch.
-BASS_BELOW_PITCH = 64  # Under it a note begins to count as a bass note.
-BASS_FADE_SEMITONES = 24  # further down, where it counts in full
-LEAST_LOWEST_NOTE_WEIGHT = 0.25
-MELODY_ABOVE_PITCH = 76  # Above it a note says little of the chord.
-MELODY_FADE_SEMITONES = 16  # further down, where it counts in full
-LEAST_MELODY_WEIGHT = 0.02
-
-WIDEST_GUITAR_SEMITONES = 30  # A wider chord is a keyboard's.
 LEAST_SEVENTH_SHARE = 0.4  # of the strength of a triad's notes, from which a seventh is named
 # For each kind of chord, these have the semitones of its triad, and the name that each seventh gives it.
 _TRIADS = {"": (0, 4, 7), "m": (0, 3, 7), "dim": (0, 3, 6)}
@@ -85,30 +67,6 @@ _FROM_ROOT = [
 Scores = list[float]  # by the number of the chord
 
 
-class Evidence(NamedTuple):
-    """What one beat holds."""
-
-    features: list[float]  # four for each pitch class, in rows of twelve; none if it is silent
-    source: str  # the name of its weights
-    notes_at_once: int = 0  # the most that are struck together
-
-    @property
-    def pitch_classes(self) -> list[float]:
-        """The strength of each pitch class, from 0 to 1."""
-        return self.features[:12] or [0.0] * 12
-
-    @property
-    def bass(self) -> int:
-        """The pitch class that is strongest in the bass."""
-        return max(range(12), key=self.features[12:24].__getitem__)
-
-
-class _Sounding(NamedTuple):
-    pitch: int
-    share: float  # of the beat
-    struck: float | None  # when, if it was in this beat
-
-
 class _ChordRun(NamedTuple):
     """The steps of a path for which one chord lasts."""
 
@@ -116,113 +74,6 @@ class _ChordRun(NamedTuple):
     kind: str
     start: int
     end: int
-
-
-def evidence_of(events: Iterable[Played | Chroma], times: Sequence[float]) -> list[Evidence]:
-    """Describe each beat between these `times`: by its notes if it has any, and else by its sound."""
-    events = list(events)
-    notes_by_beat = _notes_by_beat(events, times)
-    source = "keyboard" if _is_keyboard(notes_by_beat) else "guitar"
-    return [
-        _of_sound(chroma) if chroma and not notes else _of_notes(notes, source)
-        for notes, chroma in zip(notes_by_beat, _chroma_by_beat(events, times), strict=True)
-    ]
-
-
-def _position_at(time: float, times: Sequence[float]) -> float:
-    """The beats since the first of these `times`. Beyond either end, the tempo is that of the end."""
-    beat = max(0, min(len(times) - 2, bisect_right(times, time) - 1))
-    return beat + (time - times[beat]) / max(1e-6, times[beat + 1] - times[beat])
-
-
-def _chroma_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) -> list[list[Chroma]]:
-    by_beat: list[list[Chroma]] = [[] for _ in times[1:]]
-    for event in events:
-        if isinstance(event, Chroma):
-            position = _position_at(event.time - CHROMA_LAG, times)
-            if 0 <= position < len(by_beat):
-                by_beat[int(position)].append(event)
-    return by_beat
-
-
-def _notes_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) -> list[list[_Sounding]]:
-    by_beat: list[list[_Sounding]] = [[] for _ in times[1:]]
-    for pitch, began, ended in _held(events):
-        start = _position_at(began, times)
-        end = min(start + LONGEST, max(start + SHORTEST_NOTE_BEATS, _position_at(ended, times)))
-        first = math.floor(start + PUSH_BEATS)
-        after_last = max(first + 1, math.ceil(end - TRAILING_BEATS))
-        for beat in range(max(0, first), min(len(by_beat), after_last)):
-            share = max(PUSH_BEATS, min(end, beat + 1) - max(start, beat))
-            by_beat[beat].append(_Sounding(pitch, share, began if beat == first else None))
-    return by_beat
-
-
-def _held(events: Sequence[Played | Chroma]) -> Iterator[tuple[int, float, float]]:
-    """The pitch, start and end of each pitched note. An end that is not known is its start."""
-    down: dict[int, float] = {}
-    for event in events:
-        if isinstance(event, Note | Release) and event.pitch is not None and event.channel != DRUM_CHANNEL:
-            if event.pitch in down:
-                began = down.pop(event.pitch)
-                ended = event.time if isinstance(event, Release) else began
-                yield event.pitch, began, ended
-            if isinstance(event, Note):
-                down[event.pitch] = event.time
-    for pitch, began in down.items():
-        yield pitch, began, began
-
-
-def _is_keyboard(notes_by_beat: Sequence[Sequence[_Sounding]]) -> bool:
-    """Whether over a tenth of the beats that have notes are too wide for a guitar."""
-    chords = [[note.pitch for note in notes] for notes in notes_by_beat if notes]
-    wide = [chord for chord in chords if max(chord) - min(chord) > WIDEST_GUITAR_SEMITONES]
-    return 10 * len(wide) > len(chords)
-
-
-def _of_notes(notes: list[_Sounding], source: str) -> Evidence:
-    """Measure how much each pitch class sounds: in all, as the lowest, under the top, and in the bass."""
-    if not notes:
-        return Evidence([], source)
-
-    def lowness(pitch: int) -> float:
-        return min(1.0, (BASS_BELOW_PITCH - pitch) / BASS_FADE_SEMITONES)
-
-    in_all = [0.0] * 12
-    under_top = [0.0] * 12
-    in_bass = [0.0] * 12
-    top = max(note.pitch for note in notes)
-    for pitch, share, _ in notes:
-        weight = max(LEAST_MELODY_WEIGHT, min(1.0, (MELODY_ABOVE_PITCH - pitch) / MELODY_FADE_SEMITONES))
-        in_all[pitch % 12] += share * weight
-        if pitch < top:
-            under_top[pitch % 12] += share
-        in_bass[pitch % 12] = max(in_bass[pitch % 12], share * lowness(pitch))
-    bottom = min(note.pitch for note in notes)
-    as_lowest = [0.0] * 12
-    as_lowest[bottom % 12] = max(LEAST_LOWEST_NOTE_WEIGHT, lowness(bottom))
-    features = [*_scaled(in_all), *as_lowest, *_scaled(under_top), *in_bass]
-    return Evidence(features, source, _most_struck_together(notes))
-
-
-def _most_struck_together(notes: Sequence[_Sounding]) -> int:
-    times = sorted(note.struck for note in notes if note.struck is not None)
-    counts = (bisect_right(times, time + STRUM_SECONDS) - index for index, time in enumerate(times))
-    return max(counts, default=0)
-
-
-def _of_sound(chroma: Sequence[Chroma]) -> Evidence:
-    """Measure the lower two registers together, since the third is mostly overtones, and then each alone."""
-    frames = [frame.levels for frame in chroma]
-    means = [sum(levels) / (HIGHEST_LEVEL * len(frames)) for levels in zip(*frames, strict=True)]
-    together = [(low + middle) ** 2 for low, middle in zip(means[:12], means[12:24], strict=True)]
-    return Evidence([*_scaled(together), *means], "sound")
-
-
-def _scaled(totals: list[float]) -> list[float]:
-    """The square root of each one's share of the largest."""
-    largest = max(totals) or 1
-    return [math.sqrt(total / largest) for total in totals]
 
 
 def place_of(beat: int, beats: int) -> int:

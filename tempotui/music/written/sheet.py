@@ -10,7 +10,6 @@ from tempotui.music.notes import Note
 from tempotui.music.written.tempo_map import TempoMap
 
 GRID = 48  # Every position, halved or not, is a whole number of these parts of a beat.
-LINE_BARS = 4  # A line of a chart is the least over which a tempo is judged.
 CHORDAL_NOTES_AN_ATTACK = 1.2  # from which the playing is no single line
 
 
@@ -51,7 +50,7 @@ class Bar:
     adrift: bool = False  # the musician's beats were not the band's
     chords: tuple[str | None, ...] = ()  # on each beat, if there was a chart
     chorus: int | None = None  # likewise
-    heard: tuple[str | None, ...] = ()  # the chord that the playing suggests on each beat
+    suggested: tuple[str | None, ...] = ()  # the chord that the playing suggests on each beat
 
     @property
     def trusted(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from tempotui.music.choices.drill import Scale
-from tempotui.music.written.sheet import LINE_BARS
+from tempotui.music.harmony.form import LINE_BARS
 from tempotui.review.figures.remarks import is_readable
 from tempotui.review.take_review import Review
 

@@ -31,6 +31,10 @@ class Habit(NamedTuple):
         verb = "drag" if self.lateness > 0 else "rush"
         return f"You {verb} {self.where} by {abs(words.ms(self.lateness))} ms"
 
+    @property
+    def remark(self) -> str:
+        return f"{self.text}, against your own pulse."
+
     def is_at(self, position: Fraction) -> bool:
         return position % self.every in self.places
 
@@ -71,8 +75,12 @@ def _change_in_words(stretch: Stretch) -> str:
 
 def timing_remarks(sheet: Sheet, timing: Timing) -> Iterator[str]:
     if lean := band_leaning(sheet, timing):
-        yield f"You play {words.ahead_or_behind(lean)} the band."
-    yield from (f"{habit.text}, against your own pulse." for habit in habits(sheet, timing))
+        yield leaning_remark(lean)
+    yield from (habit.remark for habit in habits(sheet, timing))
+
+
+def leaning_remark(seconds_behind: float) -> str:
+    return f"You play {words.ahead_or_behind(seconds_behind)} the band."
 
 
 def band_leaning(sheet: Sheet, timing: Timing) -> float | None:

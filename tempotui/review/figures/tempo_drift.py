@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from tempotui.music.written.sheet import LINE_BARS, Bar, Sheet
+from tempotui.music.harmony.form import LINE_BARS
+from tempotui.music.written.sheet import Bar, Sheet
 
 # These are the least changes of each kind that are worth a word.
 LEAST_RECURRING_CHANGE = 0.015

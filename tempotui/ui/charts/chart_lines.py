@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from tempotui.music.harmony.form import BARS_TO_A_LINE, Chart, rows_of
+from tempotui.music.harmony.form import LINE_BARS, Chart, rows_of
 from tempotui.ui.formatting import FAINT, MUTED, Line, Styled, length, shortened
 
 LEAST_BAR_COLUMNS = 3
@@ -21,7 +21,7 @@ def chart_lines(
     rows = _scrolled(rows_of(len(chart.bars), sections), current, most_rows)
     longest_name = max((length([name]) for name in sections.values()), default=0)
     margin = min(MOST_LABEL_COLUMNS, width // 10, longest_name)
-    room_for_a_bar = (width - 1 - margin) // BARS_TO_A_LINE - 1
+    room_for_a_bar = (width - 1 - margin) // LINE_BARS - 1
     bar_columns = max(LEAST_BAR_COLUMNS, min(MOST_BAR_COLUMNS, room_for_a_bar))
 
     lines = []
@@ -31,7 +31,7 @@ def chart_lines(
         line: Line = [(label + padding, "bold $secondary"), BAR_LINE]
         for bar in row:
             line += [_bar(chart, bar, bar_columns, is_current=bar == current), BAR_LINE]
-        missing_bars = BARS_TO_A_LINE - len(row)
+        missing_bars = LINE_BARS - len(row)
         line.append(" " * (bar_columns + 1) * missing_bars)
         lines.append(line)
     return lines

@@ -112,7 +112,7 @@ class BarDrawing:
         """The chart's chords, or else those that the playing suggests, by the beat on which each begins."""
         chords = self._bar.chords
         if not chords and self._review.sheet.is_chordal:
-            chords = self._bar.heard
+            chords = self._bar.suggested
         changes = {}
         previous = None
         for beat, name in enumerate(chords):

@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from tempotui.files.takes.open_take import OpenTake, open_take
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.options import Choices
 from tempotui.review.corrections import Corrections
-from tempotui.review.report import coached, drill_offered, headline, sentences, tables
+from tempotui.review.report import coaching_by_heading, drill_offered, headline, sentences, tables
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
 from tempotui.ui.formatting import MUTED, Line, as_content, shortened, title
@@ -97,13 +96,12 @@ class ReviewLayout(NotifyingScreen[Choices]):
     def _remarks(self, review: Review) -> list[Line]:
         """Say what stands out. The coach comes first, since a small screen shows only a few lines."""
         lines: list[Line] = []
-        coaching = coached(review)
-        for advice in coaching:
-            heading, _, text = advice.partition(":")
-            lines.append([(f"{heading}:", "bold $primary"), text])
+        for heading, text in coaching_by_heading(review).items():
+            lines.append([(f"{heading}:", "bold $primary"), f" {text}"])
         if drill := drill_offered(review):
             lines.append([("p", "bold $primary"), f" sets up {drill}."])
-        others = [sentence for sentence in sentences(review) if not _is_said_in(coaching, sentence)]
+        said_by_coach = review.coaching.advice.remark if review.coaching else ""
+        others = [sentence for sentence in sentences(review) if sentence != said_by_coach]
         if record := self.opened.record(review):
             others.insert(1, record.sentence)  # It follows the drill's verdict.
         lines += ([text] for text in others)
@@ -138,10 +136,3 @@ class ReviewLayout(NotifyingScreen[Choices]):
         if self.opened.corrections != Corrections():
             facts.append("corrected")
         return facts
-
-
-def _is_said_in(coaching: Sequence[str], sentence: str) -> bool:
-    """Whether the coach already says the first clause of this sentence."""
-    without_full_stop = sentence[:-1]
-    first_clause, _, _ = without_full_stop.partition(",")
-    return any(first_clause in advice for advice in coaching)
