@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tempotui.files.weights_file import shipped_weights
+from tempotui.music.timeline import Timeline
 from tempotui.tracking.features import FEATURES
 from tempotui.tracking.live import pulse_model
 from tempotui.tracking.live.onset_network import SETTING
@@ -54,6 +55,18 @@ def test_it_stays_finite_and_small_whatever_is_played(audible):
         assert 0 <= min(sync.leading + 1e-6, sync.confidence) <= max(sync.leading, sync.confidence) <= 1
         sizes.append(len(pickle.dumps(sync_filter)))
     assert max(sizes[150:]) < 1.02 * max(sizes[:150])
+
+
+def test_a_hint_from_the_tracker_helps_to_tell_early_eighths_from_a_syncopation():
+    def ahead_with(hint):
+        sync_filter = SyncFilter(shipped_weights(), guessed=True)
+        for beat in range(16):
+            for position in (beat - 1 / 8, beat + 3 / 8):
+                sync_filter.add_onset(position / 2, np.zeros(FEATURES + SETTING))
+            sync = sync_filter.step(beat / 2, 0.5, audible=False, hint=hint)
+        return sync.ahead
+
+    assert ahead_with(Timeline(0.0, 1 / 8, 0.5, confidence=1.0)) > ahead_with(None) + 0.015
 
 
 def test_the_pulse_model_predicts_as_its_matrices_say():
