@@ -201,8 +201,10 @@ def _period_at(example: Example, position: Floats) -> Floats:
 def _padded(prior: Prior) -> Prior:
     """Give a prior the shapes of 4/4, so that every meter can share a batch."""
     steps = ROLES - prior.bar
-    by_step = ("position", "usual", "reach", "habit", "played")
+    by_step = ("position", "reach", "habit", "played")
     padded: dict[str, Any] = {name: np.pad(getattr(prior, name), (0, steps)) for name in by_step}
+    # The try for a stray looks up the last step, and the log of a zero there would make the gradient NaN.
+    padded["usual"] = np.pad(prior.usual, (0, steps), "edge")
     padded["role"] = np.pad(prior.role, (0, steps), "edge")
     for name in ("tries", "tried_at"):
         table = getattr(prior, name)

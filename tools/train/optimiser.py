@@ -33,14 +33,15 @@ def fit(
     """Train the `weights` of the network called `name`, and return them.
 
     Each line of progress has the means, since the line before, of the loss, the gradient's norm and the
-    loss's own figures.
+    loss's own figures. `dropped` is the share of the updates whose gradient held a NaN, which is taken as 0.
     """
     optimiser = _optimiser(weights, updates, learning_rate)
 
     def update(weights: Any, momentum: Any, states: Any, batch: Any) -> Any:
         (value, (states, figures)), gradient = jax.value_and_grad(loss, has_aux=True)(weights, states, batch)
         change, momentum = optimiser.update(gradient, momentum, weights)
-        watched = jnp.array([value, optax.tree.norm(gradient), *figures])
+        norm = optax.tree.norm(gradient)
+        watched = jnp.array([value, norm, jnp.isnan(norm), *figures])
         return optax.apply_updates(weights, change), momentum, states, watched
 
     compiled_update = jax.jit(update)
@@ -55,7 +56,8 @@ def fit(
         weights, momentum, states, watched = compiled_update(weights, momentum, states, batch)
         history.append(watched)
         if done % updates_a_report == 0:
-            means = zip(("loss", "gradient", *figure_names), np.nanmean(history, axis=0), strict=True)
+            names = ("loss", "gradient", "dropped", *figure_names)
+            means = zip(names, np.nanmean(history, axis=0), strict=True)
             figures = " ".join(f"{figure} {mean:.3f}" for figure, mean in means)
             # The line goes out in one piece, since two trainings may be printing at once.
             print(f"{name}: {done:6} {time.monotonic() - began:5.0f} s {figures}\n", end="", flush=True)
