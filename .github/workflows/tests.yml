@@ -45,3 +45,8 @@ jobs:
       - name: Run the tests that use real ports and sound servers
         if: runner.os == 'Linux'
         run: python -m pytest tests/real_time
+      - name: Train every network a little
+        if: runner.os == 'Linux' && matrix.python == '3.13'
+        run: |
+          python -m pip install "$(echo dist/*.whl)[train]"
+          python -m pytest tests/training

@@ -28,7 +28,7 @@ def main(arguments: Sequence[str]) -> None:
     for folder in output.options.corpus:
         performances += select(read_corpus(folder), held_out=False)
     data = data_by_network(performances)
-    groups = training_set(performances, np.random.default_rng(0))
+    groups = training_set(performances, np.random.default_rng(0), effort)
 
     # JAX has threads, so it must not be forked.
     with ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn")) as pool:

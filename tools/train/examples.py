@@ -22,6 +22,7 @@ from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.onsets import gather
 from tools.train.varied_playing import FREE_TIME_GENRE, Recording, vary
+from tools.training_output import scaled
 
 GENRES = ("blues", "classical", "funk", "generic", "jazz", "latin", "pop", "rock")
 # The weights of a beat's twelve slots, where it is known to be divided in three.
@@ -94,8 +95,10 @@ def source_of(performance: Performance) -> ExampleSource | None:
     return RECORDED[performance.collection]
 
 
-def training_set(performances: Sequence[Performance], random: Generator) -> list[ExampleGroup]:
-    """Make the examples of each source that has any."""
+def training_set(
+    performances: Sequence[Performance], random: Generator, effort: float = 1.0
+) -> list[ExampleGroup]:
+    """Make the examples of each source that has any. `effort` is a factor for their number."""
     recordings: dict[ExampleSource, list[Recording]] = {
         source: [] for source in (*RECORDED.values(), FROM_SOUND)
     }
@@ -106,11 +109,12 @@ def training_set(performances: Sequence[Performance], random: Generator) -> list
     recordings[RUBATO] = [recording._replace(genre=FREE_TIME_GENRE) for recording in pop_piano]
 
     def varied(source: ExampleSource, originals: Sequence[Recording]) -> ExampleGroup:
-        varied_recordings = (vary(original, random) for original in originals for _ in range(source.versions))
+        versions = scaled(source.versions, effort)
+        varied_recordings = (vary(original, random) for original in originals for _ in range(versions))
         return ExampleGroup(source, [_example(recording, source) for recording in varied_recordings])
 
     def generated(source: ExampleSource, play: PieceMaker, genres: Sequence[str]) -> ExampleGroup:
-        pieces = _generate(source.versions, play, genres, random)
+        pieces = _generate(scaled(source.versions, effort), play, genres, random)
         varied_pieces = (vary(piece, random, GENERATED_MISHAPS) for piece in pieces)
         return ExampleGroup(source, [_example(piece, source) for piece in varied_pieces])
 

@@ -17,6 +17,7 @@ from tools.train.optimiser import fit, stacked
 STREAMS = 24  # episodes in a batch
 UPDATES = 20_000
 LEARNING_RATE = 4e-3
+FIRST_MEMORY_LOG_ODDS = np.linspace(-3.5, 2.0, MEMORY)  # of its rates, from a long memory to a short one
 FIGURES = ("beat", "bar", "rhythm", "doubt", "right")
 
 
@@ -62,6 +63,6 @@ def _untrained(random: np.random.Generator) -> OnsetNetwork:
     network.hidden_to_outputs[:-MEMORY] /= 10
     return network._replace(
         step_to_memory=3 * network.step_to_memory,
-        memory_rate=np.linspace(-3.5, 2.0, MEMORY),
+        memory_rate=FIRST_MEMORY_LOG_ODDS,
         context_rate=np.linspace(-3, 3, CONTEXT),
     )
