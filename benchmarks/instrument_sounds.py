@@ -15,7 +15,7 @@ import mido
 import numpy as np
 
 from tempotui.audio import RATE, Samples
-from tempotui.audio.detection.spectrum import FRAME, HERTZ, Spectrograph
+from tempotui.audio.detection.spectrum import HERTZ, ONSET_FRAME_SECONDS, Spectrograph
 from tempotui.audio.framing import Halver
 from tempotui.audio.synth.layers import Instruments
 from tempotui.audio.synth.mixer import Mixer
@@ -136,8 +136,8 @@ def draw(path: str, theirs: dict[Sounded, list[Samples]]) -> None:
         for axis, sound in zip(
             column, (ours(instruments_of(None), sounded.hit(LOUD_VELOCITY)), loud), strict=True
         ):
-            shown = spectrogram(sound)[: round(1.5 * decay(loud) / FRAME)]
-            axis.pcolormesh(FRAME * np.arange(len(shown)), HERTZ, shown.T)
+            shown = spectrogram(sound)[: round(1.5 * decay(loud) / ONSET_FRAME_SECONDS)]
+            axis.pcolormesh(ONSET_FRAME_SECONDS * np.arange(len(shown)), HERTZ, shown.T)
             axis.set(yscale="log", title=sounded.name)
     figure.savefig(path)
 

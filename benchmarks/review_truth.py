@@ -86,7 +86,9 @@ def solo_figures(performance: Performance) -> list[float]:
     review, true = with_steady_band(trial)
     beats = [beat for beat in review.hindsight.beats if 0 <= beat.position < len(true)]
     lag = review.hindsight.lag or 0
-    agree = statistics.fmean(abs(beat.time - lag - true[beat.position]) <= measures.WINDOW for beat in beats)
+    agree = statistics.fmean(
+        abs(beat.time - lag - true[beat.position]) <= measures.WINDOW_SECONDS for beat in beats
+    )
     judged = sum(len(attack.tones) for attack in review.sheet.judged) / len(review.take.notes)
     accused = statistics.fmean(bar.adrift for bar in review.sheet.bars)
     figures = [agree, judged, accused]

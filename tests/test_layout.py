@@ -63,6 +63,14 @@ def test_no_two_modules_import_each_other():
     assert [(name, other) for name, other in pairs if name in imports[other]] == []
 
 
+def test_the_band_is_reached_only_through_its_own_class():
+    outside = [
+        path for path in (ROOT / "tempotui").rglob("*.py") if ROOT / "tempotui/band" not in path.parents
+    ]
+    reached = {name for path in outside for name in imports_of(path) if name.startswith("tempotui.band.")}
+    assert {name.split(".")[2] for name in reached} == {"band"}
+
+
 def test_every_module_that_the_guide_names_is_there():
     named = re.findall(r"`([\w/]+\.py)`", (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8"))
     paths = [path.as_posix() for path in (*MODULES, *(ROOT / "tests").rglob("*.py"))]

@@ -41,7 +41,9 @@ def filter_figures(trial: Trial) -> Figures:
     every_beat = np.arange(min(time_by_beat), max(time_by_beat) + 1)
     beats = np.sort(np.interp(every_beat, list(time_by_beat), list(time_by_beat.values())))
     true = trial.labels.time[trial.labels.time >= trial.scored_from]
-    beats = beats[(beats >= true[0] - measures.WINDOW) & (beats <= true[-1] + measures.WINDOW)]
+    beats = beats[
+        (beats >= true[0] - measures.WINDOW_SECONDS) & (beats <= true[-1] + measures.WINDOW_SECONDS)
+    ]
     return {
         "CMLt": 100 * measures.cmlt(true, beats),
         "AMLt": 100 * measures.amlt(true, beats),

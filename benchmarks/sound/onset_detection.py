@@ -106,7 +106,9 @@ def beat_row(performance: Performance, source: Path | None) -> Scores:
     end = trial.take.end or math.inf
     labelled = trial.labels.time[trial.labels.time >= trial.scored_from]
     theirs = by_aubio("tempo", sound_in(performance.path))
-    theirs = theirs[(theirs >= labelled[0] - measures.WINDOW) & (theirs <= labelled[-1] + measures.WINDOW)]
+    theirs = theirs[
+        (theirs >= labelled[0] - measures.WINDOW_SECONDS) & (theirs <= labelled[-1] + measures.WINDOW_SECONDS)
+    ]
     by_midi = math.nan
     if source and source.parent.name == performance.collection:  # rendered alone
         midi = Take(tuple(event for event in read_performance(source) if event.time < end), end=end)

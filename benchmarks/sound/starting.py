@@ -45,7 +45,7 @@ def jam_with(sound: Floats) -> tuple[list[Beat], bool]:
             return [], False
     jam = JamCore(setup_for("generic"))
     events = [event for each in inputs_of(take) for event in jam.handle(each)]
-    return beats_of([*events, *jam.finish(end_of(take))]), jam.audition.may_have_heard_playing
+    return beats_of([*events, *jam.finish(end_of(take))]), jam.may_have_heard_playing
 
 
 def is_counted_in(strokes: Strokes, seed: int) -> bool:

@@ -5,13 +5,13 @@ from numpy.typing import NDArray
 
 RATE = 48_000  # samples a second
 # Sound is analysed at half the rate, which still holds all that notes are found by, for half the work.
-LISTENING_RATE = RATE // 2
-STEP = 480  # samples at LISTENING_RATE that are analysed at a time
-STEP_SECONDS = STEP / LISTENING_RATE
+ANALYSIS_RATE = RATE // 2
+STEP = 480  # samples at ANALYSIS_RATE that are analysed at a time
+STEP_SECONDS = STEP / ANALYSIS_RATE
 
 # A recording that is played with the band is brought to about the band's level.
-PEAK = 0.5  # of full scale
-MOST_GAIN = 6.0  # times its amplitude
+RECORDING_PEAK = 0.5  # of full scale
+MOST_RECORDING_GAIN = 6.0  # times its amplitude
 
 Samples = NDArray[np.float32]
 Spectra = NDArray[np.complex64]

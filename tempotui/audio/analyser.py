@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.audio import LISTENING_RATE, RATE, STEP, STEP_SECONDS, Samples
+from tempotui.audio import ANALYSIS_RATE, RATE, STEP, STEP_SECONDS, Samples
 from tempotui.audio.detection.accent_meter import AccentMeter
 from tempotui.audio.detection.chroma import ChromaMeter
 from tempotui.audio.detection.onset_detector import OnsetDetector
@@ -38,7 +38,7 @@ RINGING_SECONDS = 3.0  # after an attack, for which the player may still be soun
 
 
 class CancelledSound(NamedTuple):
-    """Some steps of the microphone's sound at LISTENING_RATE, with the band's waveform subtracted."""
+    """Some steps of the microphone's sound at ANALYSIS_RATE, with the band's waveform subtracted."""
 
     time: float  # of the first sample
     samples: Samples
@@ -97,7 +97,7 @@ class SoundAnalyser:
     @property
     def samples_wanted(self) -> int:
         """How many more samples at RATE must come before anything new can be heard."""
-        return RATE // LISTENING_RATE * (STEP - self._framer.waiting)
+        return RATE // ANALYSIS_RATE * (STEP - self._framer.waiting)
 
     def is_band_playing(self, time: float) -> bool:
         """Whether the band has lately played, through the built-in sound or an outside synthesiser."""
@@ -154,7 +154,7 @@ class SoundAnalyser:
 
     def _find_sensed(self, sound: CancelledSound, attacks: list[Note]) -> list[Sensed]:
         """Return all that the sound holds besides its attacks."""
-        end = sound.time + len(sound.samples) / LISTENING_RATE
+        end = sound.time + len(sound.samples) / ANALYSIS_RATE
         if not sound.residue or any(sound.residue.has_player):
             self._player_last_heard = end
         may_hear_band = self._may_hear_band()

@@ -18,9 +18,8 @@ LONGEST_GAP_BEATS = 2.0  # A longer one is a rest.
 RECENT_BEATS = 6.0  # over which the intensity is averaged
 HABIT_BEATS = 512.0  # over which the player's own standard of it is
 OWN_STANDARD_SHARE = 0.75  # by which a player is measured against that, and not against the ordinary
-LEAVES_MEDIUM_AT = (
-    0.7  # the intensity, on either side of the standard, from which the band plays soft or loud
-)
+# These two are intensities, on either side of that standard.
+LEAVES_MEDIUM_AT = 0.7
 RETURNS_TO_MEDIUM_AT = 0.35
 
 ONSETS_JUDGED = 8  # for whether the player comps

@@ -29,7 +29,7 @@ from tempotui.files.settings import Settings, load_settings
 from tempotui.ui import terminal
 from tempotui.ui.sound_advice import how_to_unmute, is_too_slow, what_spoils
 
-LISTENING = 3.0  # seconds: long enough for a device that has stopped to be noticed
+LEAST_CHECK_SECONDS = 3.0  # long enough for a device that has stopped to be noticed
 LONGEST_CHECK_SECONDS = 20.0  # after which a sound check that has not ended is given up
 POLL_SECONDS = 0.05
 PROMPTS = {
@@ -151,9 +151,9 @@ def check_log() -> Iterator[Finding]:
 def _collect_reports(engine: EngineLink, connections: Connections) -> list[Report]:
     """Collect the engine's reports for a few seconds. If there is a microphone, do a sound check in them."""
     began = time.monotonic()
-    end = began + LISTENING
+    end = began + LEAST_CHECK_SECONDS
     if connections.microphone:
-        engine.send(CheckSound(patience=LISTENING))
+        engine.send(CheckSound(patience=LEAST_CHECK_SECONDS))
         end = began + LONGEST_CHECK_SECONDS
     reports: list[Report] = []
     while True:
@@ -162,7 +162,7 @@ def _collect_reports(engine: EngineLink, connections: Connections) -> list[Repor
             if isinstance(report, Died):
                 raise UserError(report.text)
             if isinstance(report, SoundChecked):
-                end = began + LISTENING
+                end = began + LEAST_CHECK_SECONDS
             elif isinstance(report, CheckStep) and report in PROMPTS:
                 print(PROMPTS[report], flush=True)
         if time.monotonic() >= end:

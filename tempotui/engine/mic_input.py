@@ -8,7 +8,7 @@ import numpy as np
 from tempotui.audio import RATE, Samples
 from tempotui.audio.analyser import CancelledSound, Hearing, SoundAnalyser
 from tempotui.audio.detection.channel_picker import ChannelPicker
-from tempotui.audio.detection.level_meter import CLIP_SHOWN, QUIETEST, LevelMeter
+from tempotui.audio.detection.level_meter import CLIP_SHOWN_SECONDS, QUIETEST_DECIBELS, LevelMeter
 from tempotui.audio.echo.suppressor import SUPPRESSION_DELAY, Suppressor
 from tempotui.devices.output import Output
 from tempotui.engine.messages import METER_STEPS, Level, Report
@@ -100,7 +100,7 @@ class MicInput:
         if now < self._next_frame and not has_note:
             return
         self._next_frame = now + LEVEL_EVERY_SECONDS
-        steps = round(METER_STEPS * (1 - self._meter.level / QUIETEST))
+        steps = round(METER_STEPS * (1 - self._meter.level / QUIETEST_DECIBELS))
         channel = self._channel_picker.channel + 1 if self._channels > 1 else 0
         level = Level(steps, has_note, self._advice(now), channel, self._tuning(now))
         if level != self._shown:
@@ -113,7 +113,7 @@ class MicInput:
         return round(pitch, 2) if pitch and not self._analyser.is_band_playing(now) else None
 
     def _advice(self, now: float) -> str:
-        if self._meter.level > QUIETEST:
+        if self._meter.level > QUIETEST_DECIBELS:
             self._worry_at = math.inf
         elif self._worry_at is None:
             self._worry_at = now + PATIENCE_SECONDS
@@ -122,7 +122,7 @@ class MicInput:
         if self._analyser.hears_synthesiser:
             return HEADPHONES
         if self._meter.is_clipping:
-            return BAND_TOO_LOUD if now < self._loud_echo_heard + CLIP_SHOWN else TOO_LOUD
+            return BAND_TOO_LOUD if now < self._loud_echo_heard + CLIP_SHOWN_SECONDS else TOO_LOUD
         return NOTHING if now > self._worry_at else ""
 
 

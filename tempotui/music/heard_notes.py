@@ -21,8 +21,8 @@ from tempotui.music.notes import (
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.take import Take
 
-PITCHED = 0.35  # the share of attacks with a pitch, from which the other attacks are taken for noises
-RECENT = 16  # the attacks over which that share is taken during a jam
+LEAST_PITCHED_SHARE = 0.35  # of the attacks, from which those with no pitch are taken for noises
+RECENT_ATTACKS = 16  # the attacks over which that share is taken during a jam
 BRUSHED_SECONDS = 0.075  # A shorter note was most likely a string that was touched in passing.
 
 
@@ -32,7 +32,7 @@ def as_heard(take: Take) -> Take:
     heard = sorted(meant, key=lambda event: event.time)
     starts = {event.time for event in heard if isinstance(event, Note)}
     attacks = [note for note in take.notes if note.is_attack]
-    if not starts or len(starts) < PITCHED * len(attacks):
+    if not starts or len(starts) < LEAST_PITCHED_SHARE * len(attacks):
         return take
     others = (event for event in take.played if not (isinstance(event, Note) and event.is_attack))
     # Without their bands the notes are read as MIDI is, which gives the better reading.
@@ -95,14 +95,14 @@ def _unpitched_playing(
     onsets: Iterable[PlacedOnset], pitched_times: Container[float]
 ) -> Iterator[PlacedOnset]:
     """The onsets that no heard pitch stands in for, and that are not noises among pitched notes."""
-    recent: deque[bool] = deque(maxlen=RECENT)  # whether each attack had a pitch
+    recent: deque[bool] = deque(maxlen=RECENT_ATTACKS)  # whether each attack had a pitch
     for placed in onsets:
         first = placed.onset.notes[0]
         if not first.is_attack:
             yield placed
             continue
         has_pitch = first.time in pitched_times
-        is_among_pitches = recent.count(True) > PITCHED * len(recent)
+        is_among_pitches = recent.count(True) > LEAST_PITCHED_SHARE * len(recent)
         if not (has_pitch or is_among_pitches):
             yield placed
         recent.append(has_pitch)

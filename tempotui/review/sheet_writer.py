@@ -21,7 +21,7 @@ from tempotui.review.corrections import pulse_of
 from tempotui.review.notation.bends import bends_in
 from tempotui.review.note_ends import EndGrid, sounding_ends
 
-SURE = 0.5  # the confidence from which a beat is trusted
+SURE_CONFIDENCE = 0.5  # the confidence from which a beat is trusted
 MOST_STRAY_SHARE = 0.4  # of a bar's attacks, beyond which its reading is in doubt
 LONGEST_GUESSED_BEATS = 2  # for which a pitched note with no release may last across a bar line
 HALF = Fraction(1, 2)  # the place of a straight off-beat
@@ -67,7 +67,7 @@ def lone_off_beats(starts: Iterable[Fraction]) -> set[Fraction]:
 
 def doubtful_bars(hindsight: Hindsight, meter: Meter) -> set[int]:
     """The bars, counting from 0, that have notes and either an unsure beat or too many strays."""
-    unsure = {beat.position // meter.beats for beat in hindsight.beats if beat.confidence < SURE}
+    unsure = {beat.position // meter.beats for beat in hindsight.beats if beat.confidence < SURE_CONFIDENCE}
     attacks: Counter[int] = Counter()
     strays: Counter[int] = Counter()
     for placed in hindsight.placed:

@@ -8,7 +8,7 @@ import pytest
 from simulation.laptop import USUAL_LAPTOP, Speakers
 from simulation.players import EIGHTHS, beat_times, melody, perform, repeat, setup_for
 from simulation.room import band_alone, guitar
-from tempotui.audio import LISTENING_RATE, RATE, STEP, STEP_SECONDS
+from tempotui.audio import ANALYSIS_RATE, RATE, STEP, STEP_SECONDS
 from tempotui.audio.echo.canceller import Canceller
 from tempotui.audio.echo.residue_network import BANDS
 from tempotui.audio.echo.suppressor import Suppressor
@@ -42,11 +42,11 @@ def echo_of(band, laptop=USUAL_LAPTOP, upset=None):
             upset(speakers)
         blocks.append(speakers.play(block))
     echo = Halver().feed(np.concatenate(blocks))
-    return 0.04 * echo / echo[3 * LISTENING_RATE : UPSET_AT * LISTENING_RATE].std()
+    return 0.04 * echo / echo[3 * ANALYSIS_RATE : UPSET_AT * ANALYSIS_RATE].std()
 
 
 def mains(partials):
-    turns = 2 * np.pi * 60 * np.arange(6 * LISTENING_RATE) / LISTENING_RATE
+    turns = 2 * np.pi * 60 * np.arange(6 * ANALYSIS_RATE) / ANALYSIS_RATE
     return sum(0.003 * np.sin(n * turns) / n for n in range(1, partials + 1)).astype(np.float32)
 
 
@@ -64,7 +64,7 @@ def cancel(band, microphone):
 
 def decibels_removed(echo, taken):
     """In the last three seconds."""
-    last = slice(-3 * LISTENING_RATE, None)
+    last = slice(-3 * ANALYSIS_RATE, None)
     return 20 * np.log10(echo[last].std() / (echo - taken)[last].std())
 
 
@@ -130,11 +130,11 @@ def test_it_lets_go_when_headphones_are_plugged_in(band, player):
     echo = echo_of(band, upset=lambda speakers: speakers.turn_up(-200))
     taken, round_trip = cancel(band, player + echo)
     assert round_trip is None
-    assert taken[(UPSET_AT + 1) * LISTENING_RATE :].std() < player.std() / 10
+    assert taken[(UPSET_AT + 1) * ANALYSIS_RATE :].std() < player.std() / 10
 
 
 def test_only_the_bands_that_hold_the_band_are_turned_down():
-    time = np.arange(10 * STEP) / LISTENING_RATE
+    time = np.arange(10 * STEP) / ANALYSIS_RATE
     low, high = (np.sin(2 * np.pi * hertz * time).astype(np.float32) for hertz in (220, 5000))
     assert Suppressor().suppress(low + high, None)[STEP:] == pytest.approx((low + high)[:-STEP], abs=1e-5)
     shares = np.tile(np.arange(BANDS) > BANDS / 2, (10, 1)).astype(np.float32)

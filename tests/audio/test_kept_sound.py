@@ -4,7 +4,7 @@ import miniaudio
 import numpy as np
 import pytest
 
-from tempotui.audio import LISTENING_RATE, RATE
+from tempotui.audio import ANALYSIS_RATE, RATE
 from tempotui.cli.main import main
 from tempotui.errors import UserError
 from tempotui.files.sound import flac
@@ -27,15 +27,15 @@ def samples_in(path):
 
 def keep(writer, start, sound, take, jitter=0.0):
     for number, block in enumerate(sound[::2].reshape(-1, 120)):
-        writer.add(start + number * 120 / LISTENING_RATE + jitter * (number % 2), block)
+        writer.add(start + number * 120 / ANALYSIS_RATE + jitter * (number % 2), block)
         if number % 40 == 39:
             writer.flush(take)
 
 
 def test_the_encoding_loses_nothing(tmp_path):
     random = np.random.default_rng(0)
-    ramp = np.arange(flac.BLOCK)
-    noises = [random.integers(-(2**bits), 2**bits, flac.BLOCK) for bits in range(16)]
+    ramp = np.arange(flac.FRAME_SAMPLES)
+    noises = [random.integers(-(2**bits), 2**bits, flac.FRAME_SAMPLES) for bits in range(16)]
     blocks = [
         *noises,
         ramp,
@@ -56,7 +56,7 @@ def test_a_takes_sound_is_whole_without_being_closed(tmp_path):
     take = tmp_path / "a.take"
     keep(writer, -0.104, SOUND, take, jitter=0.003)
     kept = samples_in(sound_of(take)) / 32767
-    assert 0.896 * flac.RATE - flac.BLOCK < len(kept) <= 0.896 * flac.RATE
+    assert 0.896 * flac.RATE - flac.FRAME_SAMPLES < len(kept) <= 0.896 * flac.RATE
     assert kept[20:] == pytest.approx(SOUND[round(0.104 * RATE) :: 2][20 : len(kept)], abs=1e-4)
     writer.close(take)
     closed = samples_in(sound_of(take)) / 32767

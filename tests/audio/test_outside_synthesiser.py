@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
+from simulation.acoustics import convolve
 from simulation.laptop import Laptop
 from simulation.players import SHUFFLE, comping, setup_for
 from simulation.room import Guitarist, guitar, jam_with_synthesiser, reverberation
 from tempotui.audio import RATE
-from tempotui.audio.echo.hit_echoes import CLICKS, HitEchoes, round_trip
+from tempotui.audio.echo.hit_echoes import CLICK_TIMES, HitEchoes, round_trip
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.music.band_events import Hit
 from tempotui.music.drums import Drum
 from tempotui.music.notes import Note
 from tests.audio.listening import attacks_in
-from tools.studio import convolve
 
 LOUDSPEAKERS = Laptop(delay=0.04, cutoff=40, knee=10, reverberation=0.5, wet=0.7)
 
@@ -77,17 +77,17 @@ def test_echoes_are_forgotten_once_the_headphones_are_on():
 @pytest.mark.parametrize("delay", [0.004, 0.06, 0.29])
 def test_the_round_trip_is_measured_from_clicks_despite_stray_notes(delay):
     mixer = Mixer()
-    for time in CLICKS:
+    for time in CLICK_TIMES:
         mixer.strike(time, Drum.HIGH_BLOCK, 110)
     heard = convolve(mixer.render(0, 5 * RATE).mean(axis=1), reverberation(delay)) * 0.1
     heard += guitar([Note(time, 57) for time in (0.4, 1.35, 2.5)], 5)
     onsets = [attack.time for attack in attacks_in(heard)]
-    assert round_trip(CLICKS, onsets) == pytest.approx(delay, abs=0.005)
+    assert round_trip(CLICK_TIMES, onsets) == pytest.approx(delay, abs=0.005)
 
 
-@pytest.mark.parametrize("onsets", [[], np.arange(0, 5, 0.37), np.add(CLICKS[:3], 0.05)])
+@pytest.mark.parametrize("onsets", [[], np.arange(0, 5, 0.37), np.add(CLICK_TIMES[:3], 0.05)])
 def test_clicks_that_are_not_heard_give_no_figure(onsets):
-    assert round_trip(CLICKS, onsets) is None
+    assert round_trip(CLICK_TIMES, onsets) is None
 
 
 @pytest.mark.parametrize(("spread", "is_heard"), [(0.001, True), (0.015, False)])

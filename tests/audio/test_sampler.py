@@ -5,7 +5,7 @@ import pytest
 
 from tempotui.audio import RATE
 from tempotui.audio.synth.built_in import ModelledInstruments
-from tempotui.audio.synth.soundfont import EnvelopeStage, G
+from tempotui.audio.synth.soundfont import EnvelopeStage, Generator
 from tempotui.errors import UserError
 from tempotui.files.common import folders, limits
 from tempotui.files.sound.mixdown import instruments_of
@@ -15,9 +15,9 @@ from tempotui.music.drums import Drum
 from tests.audio.listening import dry, pitch_of
 from tests.files.sf2 import soundfont, span
 
-LOOPED = {G.LOOP_MODE: 1}
-DECAY = G.VOLUME_ENVELOPE + EnvelopeStage.DECAY
-SUSTAIN = G.VOLUME_ENVELOPE + EnvelopeStage.SUSTAIN
+LOOPED = {Generator.LOOP_MODE: 1}
+DECAY = Generator.VOLUME_ENVELOPE + EnvelopeStage.DECAY
+SUSTAIN = Generator.VOLUME_ENVELOPE + EnvelopeStage.SUSTAIN
 PIANO = soundfont({(0, 0): [LOOPED]})
 
 
@@ -35,7 +35,7 @@ def decibels(sound, seconds):
 
 
 def test_a_sample_is_tuned_to_its_key_and_loops_without_a_seam(load):
-    font = load(soundfont({(0, 0): [LOOPED | {G.COARSE_TUNE: 1, G.FINE_TUNE: -50}]}))
+    font = load(soundfont({(0, 0): [LOOPED | {Generator.COARSE_TUNE: 1, Generator.FINE_TUNE: -50}]}))
     for pitch in (40, 69, 84):
         sound = dry(font.note(0, pitch, 127), seconds=1)[RATE // 10 :]
         assert pitch_of(sound) == pytest.approx(pitch + 0.5, abs=0.02)
@@ -46,9 +46,9 @@ def test_a_sample_is_tuned_to_its_key_and_loops_without_a_seam(load):
 
 def test_the_key_and_the_velocity_choose_the_layers(load):
     zones = [
-        {G.KEYS: span(0, 59), G.PAN: -500},
-        {G.KEYS: span(60, 127), G.VELOCITIES: span(0, 63), G.PAN: 0},
-        {G.KEYS: span(50, 127), G.VELOCITIES: span(64, 127), G.PAN: 500},
+        {Generator.KEYS: span(0, 59), Generator.PAN: -500},
+        {Generator.KEYS: span(60, 127), Generator.VELOCITIES: span(0, 63), Generator.PAN: 0},
+        {Generator.KEYS: span(50, 127), Generator.VELOCITIES: span(64, 127), Generator.PAN: 500},
     ]
     font = load(soundfont({(0, 0): zones}))
     pans = [[layer.pan for layer in font.note(0, *note)] for note in ((40, 90), (55, 90), (70, 30))]

@@ -46,7 +46,7 @@ def doctor(monkeypatch, capsys):
 
     def run(connections, *reports):
         monkeypatch.setattr(checkup, "EngineLink", lambda: ScriptedEngine(connections, reports))
-        monkeypatch.setattr(checkup, "LISTENING", 0)
+        monkeypatch.setattr(checkup, "LEAST_CHECK_SECONDS", 0)
         monkeypatch.setattr(checkup, "LONGEST_CHECK_SECONDS", 0)
         assert main.main(["doctor"]) == 0
         return " ".join(capsys.readouterr().out.split())
@@ -171,7 +171,7 @@ def test_a_fault_of_our_own_is_logged_with_its_traceback_and_the_doctor_knows(mo
 def test_the_log_stays_small_and_keeps_the_latest(home):
     for number in range(100):
         log.record(f"{number} 100% " + "x" * 20_000)
-    assert sum(path.stat().st_size for path in home.iterdir()) <= 2 * log.LARGEST
+    assert sum(path.stat().st_size for path in home.iterdir()) <= 2 * log.LARGEST_BYTES
     assert " 99 100% " in log_file().read_text()
 
 

@@ -10,7 +10,7 @@ from simulation.players import setup_for
 from simulation.room import BLOCK, guitar, save_wav
 from simulation.virtual_engine import VirtualDispatcher
 from tempotui.audio import RATE
-from tempotui.audio.detection.level_meter import QUIETEST, LevelMeter
+from tempotui.audio.detection.level_meter import QUIETEST_DECIBELS, LevelMeter
 from tempotui.devices.output import Output
 from tempotui.devices.sound.sound_card import SoundCard
 from tempotui.devices.sound.sound_connection import SoundConnection
@@ -241,4 +241,4 @@ def test_the_meter_shows_level_and_clipping_and_falls_back():
     meter.feed(np.ones(240))
     assert (meter.level, meter.is_clipping) == (0, True)
     meter.feed(np.zeros(3 * RATE))
-    assert (meter.level, meter.is_clipping) == (QUIETEST, False)
+    assert (meter.level, meter.is_clipping) == (QUIETEST_DECIBELS, False)

@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 
-from tempotui.audio.synth.soundfont import G
+from tempotui.audio.synth.soundfont import Generator
 
 RATE = 22_000  # samples a second
 PERIOD = 50  # samples, so that the wave is an A
@@ -30,11 +30,11 @@ def soundfont(presets, ogg=None):
     for number, ((bank, program), zones) in enumerate([*presets.items(), ((0, 0), [{}])]):  # and an end mark
         rows[b"phdr"].append(struct.pack("<20xHHH12x", program, bank, number))
         rows[b"pbag"].append(struct.pack("<HH", number, 0))
-        rows[b"pgen"].append(struct.pack("<Hh", G.INSTRUMENT, number))
+        rows[b"pgen"].append(struct.pack("<Hh", Generator.INSTRUMENT, number))
         rows[b"inst"].append(struct.pack("<20xH", len(rows[b"ibag"])))
         for zone in zones:
             rows[b"ibag"].append(struct.pack("<HH", len(rows[b"igen"]), 0))
-            rows[b"igen"] += [struct.pack("<Hh", *item) for item in (*zone.items(), (G.SAMPLE, 0))]
+            rows[b"igen"] += [struct.pack("<Hh", *item) for item in (*zone.items(), (Generator.SAMPLE, 0))]
     rows[b"pmod"] = [bytes(10)]
     rows[b"imod"] = [bytes(10)]
     rows[b"shdr"] = [struct.pack("<20x5IBb2xH", *header), bytes(46)]

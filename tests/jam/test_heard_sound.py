@@ -9,7 +9,7 @@ from simulation.players import beat_times, beats_of, setup_for, together
 from tempotui.jam.core import run_through
 from tempotui.jam.following.heard_line import HeardLine
 from tempotui.music.heard_notes import as_heard
-from tempotui.music.notes import ACCENT_LAG, ACCENT_STEP, ACCENTS, Accents, Heard, Note
+from tempotui.music.notes import ACCENT_LAG, ACCENT_STEP, STRENGTHS_PER_ACCENTS, Accents, Heard, Note
 from tempotui.music.take import Take
 
 
@@ -89,10 +89,17 @@ def test_only_a_line_is_timed_by_its_notes(pitches, attacks_a_beat, is_line):
 
 def whole_band(beats, end):
     """Attacks that say nothing of the beat, and accents that do."""
-    moments = np.arange(1, round(end / ACCENT_STEP) // ACCENTS * ACCENTS + 1) * ACCENT_STEP
+    moments = (
+        np.arange(1, round(end / ACCENT_STEP) // STRENGTHS_PER_ACCENTS * STRENGTHS_PER_ACCENTS + 1)
+        * ACCENT_STEP
+    )
     near = abs(moments[:, None] - ACCENT_LAG - beats).min(axis=1) < ACCENT_STEP
     strengths = np.random.default_rng(0).integers(20, 60, len(moments)) + 35 * near
-    rows = zip(moments[ACCENTS - 1 :: ACCENTS].tolist(), strengths.reshape(-1, ACCENTS).tolist(), strict=True)
+    rows = zip(
+        moments[STRENGTHS_PER_ACCENTS - 1 :: STRENGTHS_PER_ACCENTS].tolist(),
+        strengths.reshape(-1, STRENGTHS_PER_ACCENTS).tolist(),
+        strict=True,
+    )
     accents = tuple(Accents(time, tuple(row)) for time, row in rows)
     return replace(sound(uneven(end, 0.2)), accents=accents)
 

@@ -10,8 +10,8 @@ from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.notes import (
     ACCENT_LAG,
     ACCENT_STEP,
-    ACCENTS,
     RISE_ROWS,
+    STRENGTHS_PER_ACCENTS,
     Count,
     Identified,
     LoneAccents,
@@ -60,14 +60,22 @@ def riff():
     """Its attacks are three to every two beats, and its sound comes round every four."""
     period = RIFF_BEATS[1] - RIFF_BEATS[0]
     take = made_by([Source.PLAYING], np.arange(RIFF_BEATS[0], RIFF_BEATS[-1], period * 2 / 3))
-    moments = np.arange(1, round(RIFF_BEATS[-1] / ACCENT_STEP) // ACCENTS * ACCENTS + 1) * ACCENT_STEP
+    moments = (
+        np.arange(1, round(RIFF_BEATS[-1] / ACCENT_STEP) // STRENGTHS_PER_ACCENTS * STRENGTHS_PER_ACCENTS + 1)
+        * ACCENT_STEP
+    )
     apart = np.abs(moments[:, None] - ACCENT_LAG - RIFF_BEATS)
     near = apart.min(axis=1) < ACCENT_STEP
-    strengths = (40 + 40 * near).reshape(-1, ACCENTS).tolist()
+    strengths = (40 + 40 * near).reshape(-1, STRENGTHS_PER_ACCENTS).tolist()
     rises = (50 * near[:, None] * np.eye(RISE_ROWS, dtype=int)[apart.argmin(axis=1) % 4]).reshape(
         len(strengths), -1
     )
-    rows = zip(moments[ACCENTS - 1 :: ACCENTS].tolist(), strengths, rises.tolist(), strict=True)
+    rows = zip(
+        moments[STRENGTHS_PER_ACCENTS - 1 :: STRENGTHS_PER_ACCENTS].tolist(),
+        strengths,
+        rises.tolist(),
+        strict=True,
+    )
     return replace(take, accents=tuple(LoneAccents(time, tuple(a), tuple(b)) for time, a, b in rows))
 
 

@@ -76,7 +76,7 @@ def test_microphones_have_their_names_under_pipewires_jack(desktop):
 
 @pytest.mark.parametrize("desktop", ["pulseaudio"], indirect=True)
 def test_the_doctor_finds_the_speakers_and_a_silent_microphone(desktop, capsys, monkeypatch):
-    monkeypatch.setattr(checkup, "LISTENING", 0.5)
+    monkeypatch.setattr(checkup, "LEAST_CHECK_SECONDS", 0.5)
     desktop.plug_in("Empty")
     desktop.pactl("set-default-source", "Empty.monitor")
     assert main(["doctor"]) == 0

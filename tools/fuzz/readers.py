@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from tempotui.audio.synth.layers import CHUNK
+from tempotui.audio.synth.layers import CHUNK_SAMPLES
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.drills.table import parse_drill
 from tempotui.errors import UserError
@@ -93,7 +93,7 @@ def _soundfont(path: Path) -> object:
     mixer = Mixer(instruments_of(path))
     mixer.strike(0, Drum.SNARE, 100)
     mixer.voice(0, Note(0, 60))
-    return float(mixer.render(0, 2 * CHUNK).sum())
+    return float(mixer.render(0, 2 * CHUNK_SAMPLES).sum())
 
 
 READERS = {

@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from tempotui.band.timing.timekeeper import DECIDES_AT, SUPPORTIVE, UNHEARD, Timekeeper, keep_time
+from tempotui.band.timing.timekeeper import DECIDES_AT, INAUDIBLE, SUPPORTIVE, Timekeeper, keep_time
 from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.timeline import Sync
 from tempotui.tracking.onsets import CHORD_WINDOW
@@ -105,7 +105,7 @@ def play_beat(
     ignoring = jnp.where(inputs.audible, ignoring, 0.0)
     sync = Sync(ahead, faster, leading, ignoring, confidence, notes.counts[0])
     gains = jax.tree.map(
-        lambda audible, silent: jnp.where(inputs.audible, audible, silent), SUPPORTIVE, UNHEARD
+        lambda audible, silent: jnp.where(inputs.audible, audible, silent), SUPPORTIVE, INAUDIBLE
     )
     keeper, stretch = keep_time(loop.keeper, sync, gains)
     length = period * (1 + stretch)

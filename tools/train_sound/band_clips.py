@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from tempotui.audio.detection.accent_network import LAG, features_of, no_levels
-from tempotui.audio.pitch.pitch_spectrum import FRAME, PitchSpectrograph
+from tempotui.audio.detection.accent_network import LAG_FRAMES, features_of, no_levels
+from tempotui.audio.pitch.pitch_spectrum import PITCH_FRAME_SECONDS, PitchSpectrograph
 from tempotui.files.corpus.corpus_index import Performance
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.tracking.arrays import Floats
@@ -56,8 +56,10 @@ def band_clips(
         additive.blown(tune, SECONDS, 0, 0.3, random)[0] if random.random() < 0.6 else sampled(tune, LEADS),
         additive.talk(SECONDS, random),
     ]
-    middles = (np.arange(round(SECONDS / FRAME)) + 0.5 - LAG) * FRAME
-    truth = np.clip(1.5 - abs(middles - parts.beats[:, None]).min(axis=0) / FRAME, 0, 1).astype(np.float16)
+    middles = (np.arange(round(SECONDS / PITCH_FRAME_SECONDS)) + 0.5 - LAG_FRAMES) * PITCH_FRAME_SECONDS
+    truth = np.clip(1.5 - abs(middles - parts.beats[:, None]).min(axis=0) / PITCH_FRAME_SECONDS, 0, 1).astype(
+        np.float16
+    )
     for _ in range(MIXES_A_SONG):
         yield BandClip(_features(_mixed(stems, random), random), truth)
     if random.random() < 0.5:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tempotui.audio import STEP, Samples
 from tempotui.audio.detection.novelty import MEASURES
 from tempotui.audio.detection.onset_detector import OnsetDetector
-from tempotui.audio.detection.spectrum import FRAME, FRAMES_A_STEP, Spectrograph
+from tempotui.audio.detection.spectrum import FRAMES_A_STEP, ONSET_FRAME_SECONDS, Spectrograph
 from tempotui.audio.echo.residue_network import (
     SHAPES,
     FeatureMeter,
@@ -108,7 +108,7 @@ def _attacks_by_step(mixed: Samples, alone: Samples) -> tuple[NDArray[np.bool_],
     has_attack = np.zeros(len(mixed) // FRAMES_A_STEP, bool)
     is_own = has_attack.copy()
     for attack in OnsetDetector().detect(mixed):
-        frame = round((attack.time + MEASURES[DEFAULT_DETECTOR].lag) / FRAME)
+        frame = round((attack.time + MEASURES[DEFAULT_DETECTOR].lag) / ONSET_FRAME_SECONDS)
         step = min(frame, len(mixed) - 1) // FRAMES_A_STEP
         has_attack[step] = True
         is_own[step] = np.any(abs(own - attack.time) < SAME_ATTACK_SECONDS)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from simulation.laptop import Laptop, Speakers
 from simulation.players import setup_for
-from tempotui.audio import LISTENING_RATE, RATE, STEP, Samples
+from tempotui.audio import ANALYSIS_RATE, RATE, STEP, Samples
 from tempotui.audio.echo.canceller import Canceller
 from tempotui.audio.echo.residue_network import BANDS, FIRST_BINS
 from tempotui.audio.framing import Halver
@@ -61,7 +61,7 @@ def scene(sources: Sources, seed: int) -> Scene:
     band = _band(pulse, lead_in - laptop.delay, lead_in + SECONDS, random)
     echo = _heard(band, laptop, random)
     echo *= 10 ** (random.triangular(-10, 14, 28) / 20) / echo[len(echo) // 3 :].std()
-    near = np.concatenate((first.noise[: lead_in * LISTENING_RATE], first.heard), dtype=np.float32)
+    near = np.concatenate((first.noise[: lead_in * ANALYSIS_RATE], first.heard), dtype=np.float32)
     microphone = echo + near
     full_scale = (
         microphone.std() * spread(random, 1.2, 5) if random.random() < CLIPPING_SHARE else 1 / PLAYER_LEVEL
@@ -69,7 +69,7 @@ def scene(sources: Sources, seed: int) -> Scene:
     microphone = microphone.clip(-full_scale, full_scale)
     estimate, doubt, played = _cancelled(band, microphone * PLAYER_LEVEL)
     estimate /= PLAYER_LEVEL
-    steps = SECONDS * LISTENING_RATE // STEP
+    steps = SECONDS * ANALYSIS_RATE // STEP
     return Scene(
         players,
         (microphone - near - estimate)[-steps * STEP :].astype(np.float16),
@@ -117,7 +117,7 @@ def _band(pulse: Tempo, shift: float, seconds: int, random: Generator) -> Sample
 
 
 def _heard(band: Samples, laptop: Laptop, random: Generator) -> Samples:
-    """Return the echo at LISTENING_RATE. Now and then something upsets it."""
+    """Return the echo at ANALYSIS_RATE. Now and then something upsets it."""
     speakers = Speakers(laptop, BLOCK, random)
     blocks = []
     for block in band.reshape(-1, BLOCK, 2):
@@ -139,7 +139,7 @@ def _cancelled(band: Samples, microphone: Samples) -> tuple[Samples, Samples, Sa
     estimate = np.zeros_like(steps)
     powers = np.zeros((2, len(steps), BANDS), np.float32)
     for index, (step, block) in enumerate(zip(steps, band.reshape(len(steps), -1, 2), strict=True)):
-        time = index * STEP / LISTENING_RATE
+        time = index * STEP / ANALYSIS_RATE
         canceller.add_played(time, block)
         if echo := canceller.echo_in(time, step):
             estimate[index] = echo.sound

@@ -1,5 +1,5 @@
 """Trains the source network: python -m tools.train_start CORPUS SOUNDS FONT...
 
 SOUNDS holds claps/*, typing/*, and the speech that `python -m tools.train_start.speech` puts there.
-docs/methods/starting.md says how the shipped weights were made.
+docs/methods/measurements.md says how the shipped weights were made.
 """

@@ -9,7 +9,7 @@ import numpy as np
 import optax
 
 from tempotui.audio.detection.accent_network import AccentNetwork, judge, silence
-from tempotui.audio.starts.source_network import MEASURES, SHAPES, SourceOutput
+from tempotui.audio.starts.source_network import MEASURES_A_BAND, SHAPES, SourceOutput
 from tools.train.optimiser import fit
 from tools.train_sound.playing.additive import one_of
 from tools.train_start.start_scenes import StartScene
@@ -30,7 +30,7 @@ def train_source_network(
 
     def next_batch(_: None) -> tuple[None, list[Any]]:
         drawn = [one_of(scenes, random) for _ in range(SCENES_IN_BATCH)]
-        chosen = [(varied(features, MEASURES, random), *truth) for features, *truth in drawn]
+        chosen = [(varied(features, MEASURES_A_BAND, random), *truth) for features, *truth in drawn]
         return None, [np.stack(parts, dtype=np.float32) for parts in zip(*chosen, strict=True)]
 
     # It is drawn even when it is not used, so that the batches are the same either way.

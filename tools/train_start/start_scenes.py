@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from simulation.acoustics import convolve, room_response
 from tempotui.audio.detection.accent_network import no_levels
-from tempotui.audio.pitch.pitch_spectrum import FRAME, PitchSpectrograph
+from tempotui.audio.pitch.pitch_spectrum import PITCH_FRAME_SECONDS, PitchSpectrograph
 from tempotui.audio.starts.source_network import COUNT_LAG, SourceOutput, features_of
 from tempotui.tracking.arrays import Floats
 from tools.train_sound.playing import additive, singing
@@ -19,8 +19,8 @@ from tools.train_start import talkers
 from tools.train_start.lone_players import amplified
 from tools.train_start.sound_bank import SoundBank, resampled
 
-SCENE_FRAMES = round(SECONDS / FRAME)
-HOP = round(FRAME * RATE)  # samples
+SCENE_FRAMES = round(SECONDS / PITCH_FRAME_SECONDS)
+HOP = round(PITCH_FRAME_SECONDS * RATE)  # samples
 JUDGED_FROM_FRAMES = 5  # after a sound begins
 JUDGED_FOR_FRAMES = 10  # after it has died away
 OPENING_FRAMES = 50  # of a passage, which count for more because they are the hardest
@@ -48,12 +48,12 @@ def scene(bank: SoundBank, random: Generator) -> StartScene:
     counted = [-1.0]
     makers, shares = zip(*PASSAGES.items(), strict=True)
     time = random.uniform(0, random.choice([0.1, 2.5]))
-    sources[SourceOutput.NOISE, : int(time / FRAME)] = 0.2
+    sources[SourceOutput.NOISE, : int(time / PITCH_FRAME_SECONDS)] = 0.2
     while time < SECONDS - 1:
         passage = makers[random.choice(len(makers), p=shares)](bank, random)
         powers = _powers(passage.sound)
         mix_in(sound, time, passage.sound * random.lognormal(0, 0.6) / np.sqrt(np.percentile(powers, 97)))
-        weights = sources[passage.source, round(time / FRAME) :]
+        weights = sources[passage.source, round(time / PITCH_FRAME_SECONDS) :]
         weights[: len(powers)] = _weights(powers)[: len(weights)]
         counted += [time + stroke for stroke in passage.counted]
         time += len(passage.sound) / RATE + spread(random, 0.05, 3)
@@ -62,8 +62,8 @@ def scene(bank: SoundBank, random: Generator) -> StartScene:
         sources[SourceOutput.NOISE, np.convolve(sources.sum(axis=0), np.ones(25), "same") == 0] = 0.3
     frames = PitchSpectrograph().feed(_in_a_room(sound, random).astype(np.float32))
     features = features_of(np.concatenate((no_levels(), frames.levels), axis=-1))
-    middles = (np.arange(SCENE_FRAMES) + 0.5 - COUNT_LAG) * FRAME
-    marks = np.clip(2 - np.abs(middles - np.array(counted)[:, None]).min(axis=0) / FRAME, 0, 1)
+    middles = (np.arange(SCENE_FRAMES) + 0.5 - COUNT_LAG) * PITCH_FRAME_SECONDS
+    marks = np.clip(2 - np.abs(middles - np.array(counted)[:, None]).min(axis=0) / PITCH_FRAME_SECONDS, 0, 1)
     return StartScene(features.astype(np.float16), sources.astype(np.float16), marks.astype(np.float16))
 
 

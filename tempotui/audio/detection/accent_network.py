@@ -12,7 +12,7 @@ import numpy as np
 from tempotui.audio import Samples
 from tempotui.audio.pitch.pitch_spectrum import BINS, BINS_A_SEMITONE, WINDOWS
 
-LAG = 2  # frames by which the outputs are behind the sound
+LAG_FRAMES = 2  # by which the outputs are behind the sound
 UNITS = 48  # in each layer
 STRIDES = (1, 2, 4, 8, 16, 32, 64, 3)  # by layer: the frames between the three that it sees
 PAST_FRAMES = 4  # that the features look back over

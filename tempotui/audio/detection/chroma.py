@@ -3,20 +3,20 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tempotui.audio import LISTENING_RATE, Samples, hertz_of
+from tempotui.audio import ANALYSIS_RATE, Samples, hertz_of
 from tempotui.audio.detection.onset_detector import SILENT_POWER
 from tempotui.audio.framing import Framer
 from tempotui.music.notes import Chroma
 
 FRAME_SAMPLES = 4096
-HOP_SAMPLES = LISTENING_RATE // 10
+HOP_SAMPLES = ANALYSIS_RATE // 10
 REGISTER_EDGES = (28, 52, 70, 94)  # pitches
 SURROUNDING_BINS = 31  # A partial must stand above the mean of so many.
 STRENGTH_EXPONENT = 0.75  # It is below one, so that a loud partial does not hide the soft ones.
 
 _REGISTERS = len(REGISTER_EDGES) - 1
 _WINDOW = (np.hanning(FRAME_SAMPLES) / (FRAME_SAMPLES / 2)).astype(np.float32)
-_BINS = round(hertz_of(REGISTER_EDGES[-1]) * FRAME_SAMPLES / LISTENING_RATE)
+_BINS = round(hertz_of(REGISTER_EDGES[-1]) * FRAME_SAMPLES / ANALYSIS_RATE)
 
 
 class ChromaMeter:
@@ -30,7 +30,7 @@ class ChromaMeter:
         for index, frame in enumerate(frames):
             later_samples = self._framer.waiting + (len(frames) - 1 - index) * HOP_SAMPLES
             if levels := _levels(frame):
-                found.append(Chroma(round(end - later_samples / LISTENING_RATE, 6), levels))
+                found.append(Chroma(round(end - later_samples / ANALYSIS_RATE, 6), levels))
         return found
 
 
@@ -60,6 +60,6 @@ def _pitches_of(peaks: NDArray[np.intp], spectrum: NDArray[np.floating]) -> NDAr
     top = np.log(spectrum[peaks])
     above = np.log(spectrum[peaks + 1])
     exact_bins = peaks + 0.5 * (below - above) / np.minimum(below - 2 * top + above, -1e-6)
-    hertz = exact_bins * LISTENING_RATE / FRAME_SAMPLES
+    hertz = exact_bins * ANALYSIS_RATE / FRAME_SAMPLES
     pitches: NDArray[np.int_] = np.rint(69 + 12 * np.log2(hertz / 440)).astype(int)
     return pitches

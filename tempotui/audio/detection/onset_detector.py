@@ -7,20 +7,21 @@ import numpy as np
 
 from tempotui.audio import Samples
 from tempotui.audio.detection.novelty import AGES, MEASURES
-from tempotui.audio.detection.spectrum import FRAME, HERTZ, REGISTER_FIRST_BANDS
+from tempotui.audio.detection.spectrum import HERTZ, ONSET_FRAME_SECONDS, REGISTER_FIRST_BANDS
 from tempotui.audio.framing import RecentRows, windows
 from tempotui.errors import not_found
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
 from tempotui.music.notes import Note
 
 SILENT_POWER = 1e-7  # -70 dB. The detector adapts to any level above it.
-LOUDEST_KEPT_A_FRAME = 10 ** (-1.5 * FRAME / 10)  # The loudest power so far fades by 1.5 dB a second.
+# The loudest power so far fades by 1.5 dB a second.
+LOUDEST_KEPT_A_FRAME = 10 ** (-1.5 * ONSET_FRAME_SECONDS / 10)
 LEAST_FRAMES_APART = 10  # from one onset to the next, so that a strum is one attack
-SILENCE_FRAMES = round(2 / FRAME)  # So many without an onset make a silence.
+SILENCE_FRAMES = round(2 / ONSET_FRAME_SECONDS)  # So many without an onset make a silence.
 RISE_FRAMES = 5  # A peak must be the highest of so many, and no lower than the frame after it.
 FAINTEST_REGISTER_SHARE = 0.003  # A register with less of the power than this is empty, not quiet.
 # A faint sound that is there from the very start is the room's own noise.
-ROOM_NOISE_FRAMES = round(0.1 / FRAME)
+ROOM_NOISE_FRAMES = round(0.1 / ONSET_FRAME_SECONDS)
 ROOM_NOISE_POWER = 1e-4
 
 # By band: the share of the loudest power below which nothing counts. It is -50 dB at 1 kHz.
@@ -109,7 +110,7 @@ class OnsetDetector:
     def _attack_time(self, peak_frame: int, span: Samples) -> float:
         before, peak, after = span[-3:].tolist()
         between_frames = (after - before) / (before + peak + after)  # at most half a frame either way
-        peak_time = (peak_frame + 1 + between_frames) * FRAME
+        peak_time = (peak_frame + 1 + between_frames) * ONSET_FRAME_SECONDS
         return round(max(0.0, peak_time - self._measure.lag), 6)
 
 

@@ -6,7 +6,7 @@ The `DelayFinder` says where the echo lies in what was played, and the `EchoPath
 import math
 from typing import NamedTuple
 
-from tempotui.audio import LISTENING_RATE, STEP, Samples
+from tempotui.audio import ANALYSIS_RATE, STEP, Samples
 from tempotui.audio.echo.delay_finder import DelayFinder
 from tempotui.audio.echo.echo_path import WINDOW_SAMPLES, EchoPath
 from tempotui.audio.echo.reference import Reference
@@ -92,7 +92,7 @@ class Canceller:
             return None
 
         echo = self._predict(self._path, time, step)
-        self.round_trip = max(0.0, (without_delay - self._offset.samples) / LISTENING_RATE)
+        self.round_trip = max(0.0, (without_delay - self._offset.samples) / ANALYSIS_RATE)
         return echo
 
     def _predict(self, path: EchoPath, time: float, step: Samples) -> Echo:

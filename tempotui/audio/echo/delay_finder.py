@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tempotui.audio import LISTENING_RATE, STEP, Samples, Spectra
+from tempotui.audio import ANALYSIS_RATE, STEP, Samples, Spectra
 from tempotui.audio.echo.reference import FAINTEST_AMPLITUDE, Reference
 from tempotui.audio.framing import Framer, sound_of, spectra_of
 
@@ -30,7 +30,7 @@ MOST_STRETCH_EVIDENCE = 9.0  # It is limited, so that one chance likeness is not
 LEAST_ECHO_EVIDENCE = 12.5
 
 _FADE_IN = np.hanning(2 * FADE_SAMPLES)[:FADE_SAMPLES].astype(np.float32)
-_BINS = HIGHEST_HERTZ * SEARCHED_SAMPLES // LISTENING_RATE
+_BINS = HIGHEST_HERTZ * SEARCHED_SAMPLES // ANALYSIS_RATE
 
 
 class DelayFinder:
@@ -89,8 +89,8 @@ class DelayFinder:
 
     def _move_search(self, without_delay: float) -> None:
         """Start afresh if the two streams have slipped apart, so that other offsets are to be searched."""
-        lowest = round(without_delay + EARLIEST_SECONDS * LISTENING_RATE) - OFFSETS
-        if abs(lowest - self._lowest_offset) > JITTER_SECONDS * LISTENING_RATE:
+        lowest = round(without_delay + EARLIEST_SECONDS * ANALYSIS_RATE) - OFFSETS
+        if abs(lowest - self._lowest_offset) > JITTER_SECONDS * ANALYSIS_RATE:
             self._lowest_offset = lowest
             self._evidence[:] = 0
             self._strengths[:] = 0

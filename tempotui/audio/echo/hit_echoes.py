@@ -38,7 +38,7 @@ NOTE_SPREAD_SECONDS = 0.06  # from a hit's echo, within which a note may be the 
 MISHEARD_SEMITONES = (-19, -12, 0, 12)  # from a note of the band's, at which it may be heard
 
 # The times of the clicks that measure a round trip. They are uneven, so that one's echo fits no other.
-CLICKS = tuple(itertools.accumulate((0.5, 0.45, 0.62, 0.5, 0.7, 0.43, 0.57, 0.66)))
+CLICK_TIMES = tuple(itertools.accumulate((0.5, 0.45, 0.62, 0.5, 0.7, 0.43, 0.57, 0.66)))
 LEAST_SHARE_OF_CLICKS = 0.75  # that must be heard
 
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from tempotui.audio import LISTENING_RATE, RATE, Samples
+from tempotui.audio import ANALYSIS_RATE, RATE, Samples
 from tempotui.audio.framing import HALVING_DELAY, Halver
 
 # This covers the longest round trip, and the most by which the microphone is read late.
-KEPT_SAMPLES = 4 * LISTENING_RATE
+KEPT_SAMPLES = 4 * ANALYSIS_RATE
 FAINTEST_AMPLITUDE = 1e-4  # below which the band is silent
 INTERPOLATION_REACH = 12  # samples on either side of a place between two, from which its value is found
 _TAPS = np.arange(1 - INTERPOLATION_REACH, INTERPOLATION_REACH + 1, dtype=np.float32)
@@ -20,7 +20,7 @@ class Reference:
     It has two rows, the middle and the side: the sum and the difference of the speakers, which are less alike
     than left and right.
 
-    Samples are counted from the first that was played, at LISTENING_RATE. Those that are not kept are silent.
+    Samples are counted from the first that was played, at ANALYSIS_RATE. Those that are not kept are silent.
     """
 
     def __init__(self) -> None:
@@ -45,7 +45,7 @@ class Reference:
 
     def number_at(self, time: float) -> float:
         """Return the number of the sample that was played at this time."""
-        return self.sample_count + (time - self._end_time) * LISTENING_RATE
+        return self.sample_count + (time - self._end_time) * ANALYSIS_RATE
 
     def read(self, start: int, length: int) -> Samples:
         """Return `length` samples of both rows, from the one that is numbered `start`."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tempotui.audio import LISTENING_RATE, STEP, Samples
+from tempotui.audio import ANALYSIS_RATE, STEP, Samples
 from tempotui.audio.detection.spectrum import FRAMES_A_STEP, HERTZ
 
 UNITS = 20  # for each band
@@ -21,9 +21,9 @@ LOWEST_HERTZ = np.array([
 ])  # fmt: skip
 BANDS = len(LOWEST_HERTZ)
 MIDDLE_HERTZ = LOWEST_HERTZ + np.diff(LOWEST_HERTZ, append=10_500) / 2
-FIRST_BINS = np.ceil(LOWEST_HERTZ * 2 * STEP / LISTENING_RATE).astype(int)  # in the canceller's spectra
+FIRST_BINS = np.ceil(LOWEST_HERTZ * 2 * STEP / ANALYSIS_RATE).astype(int)  # in the canceller's spectra
 _FIRST_NARROW_BANDS = np.searchsorted(HERTZ, LOWEST_HERTZ)
-_LOUDEST_KEPT_A_STEP = 10 ** (-1.0 * STEP / LISTENING_RATE / 10)  # It is forgotten at a decibel a second.
+_LOUDEST_KEPT_A_STEP = 10 ** (-1.0 * STEP / ANALYSIS_RATE / 10)  # It is forgotten at a decibel a second.
 _SILENT_POWER = 1e-12
 _FAINTEST_SHARE = 1e-8  # of the loudest sound's power, below which nothing shows
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tempotui.audio import LISTENING_RATE, STEP, STEP_SECONDS, Samples
+from tempotui.audio import ANALYSIS_RATE, STEP, STEP_SECONDS, Samples
 from tempotui.audio.echo.residue_network import from_wide_bands
 from tempotui.audio.framing import Framer, sound_of, spectra_of
 
@@ -10,7 +10,7 @@ SUPPRESSION_DELAY = STEP_SECONDS
 LEAST_GAIN = 0.1  # of amplitude: any less, and a note that was misjudged would be lost
 
 _WINDOW = np.sin(np.pi * (np.arange(2 * STEP) + 0.5) / (2 * STEP)).astype(np.float32)
-_HERTZ = np.fft.rfftfreq(2 * STEP, 1 / LISTENING_RATE)
+_HERTZ = np.fft.rfftfreq(2 * STEP, 1 / ANALYSIS_RATE)
 _FROM_BANDS = from_wide_bands(_HERTZ)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tempotui.audio import Samples, hertz_of
 from tempotui.audio.framing import RecentRows
 from tempotui.audio.pitch.pitch_network import (
-    LAG,
+    LAG_FRAMES,
     PITCHES,
     SHAPES,
     PitchNetwork,
@@ -20,7 +20,7 @@ from tempotui.audio.pitch.pitch_network import (
     judge,
     silence,
 )
-from tempotui.audio.pitch.pitch_spectrum import FRAME, FRAME_LENGTH_SECONDS, PitchFrames
+from tempotui.audio.pitch.pitch_spectrum import FRAME_LENGTH_SECONDS, PITCH_FRAME_SECONDS, PitchFrames
 from tempotui.maths import clamp_size
 from tempotui.music.choices.genre import Weights
 from tempotui.music.network_weights import unpack
@@ -95,9 +95,9 @@ class PitchDetector:
 
         heard = []
         for index, spectrum in enumerate(frames.spectra):
-            known_time = frames.time - (len(frames.spectra) - 1 - index) * FRAME
+            known_time = frames.time - (len(frames.spectra) - 1 - index) * PITCH_FRAME_SECONDS
             # A peak is in the middle of the frame before the one that the network has just judged.
-            peak_time = known_time - (LAG + 1.5) * FRAME
+            peak_time = known_time - (LAG_FRAMES + 1.5) * PITCH_FRAME_SECONDS
             around_peak = begin_odds[index : index + 3]
 
             events: list[Note | Release | Bend] = []
@@ -105,7 +105,9 @@ class PitchDetector:
                 if is_wanted(note, _amplitude(note, spectrum)):
                     events.extend(self._begin(note))
             self._spectra.append(spectrum)
-            events.extend(self._follow_ringing(peak_time + FRAME, sound_odds[index], self._spectra[0]))
+            events.extend(
+                self._follow_ringing(peak_time + PITCH_FRAME_SECONDS, sound_odds[index], self._spectra[0])
+            )
 
             for event in events:
                 heard.append(Heard(round(known_time, 6), replace(event, time=round(event.time, 6))))
@@ -137,7 +139,7 @@ class PitchDetector:
             else:
                 note.silent_frames += 1
             if note.silent_frames >= ENDING_FRAMES and note.age_frames > SHORTEST_NOTE_FRAMES:
-                yield self._end(note, time - (ENDING_FRAMES - 0.5) * FRAME)
+                yield self._end(note, time - (ENDING_FRAMES - 0.5) * PITCH_FRAME_SECONDS)
 
     def _nearest_pitch(self, note: _Ringing, sound_odds: Samples) -> int:
         """Return the semitone that a note has come to: its own, unless a free neighbour sounds more."""
@@ -200,7 +202,7 @@ def _new_notes(
         return []
     weights = np.exp(np.minimum(begin_odds[:, indices], MOST_TIMING_LOG_ODDS))
     before, peak, after = weights.sum(axis=1).tolist()
-    exact_time = time + FRAME * (after - before) / (before + peak + after)
+    exact_time = time + PITCH_FRAME_SECONDS * (after - before) / (before + peak + after)
     attack = _attack_at(exact_time, attacks)
     return [replace(attack, pitch=PITCHES[index]) for index in indices]
 

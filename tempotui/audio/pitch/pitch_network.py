@@ -14,7 +14,7 @@ from tempotui.audio import Samples
 from tempotui.audio.pitch.pitch_spectrum import BINS, BINS_A_SEMITONE, LOWEST_PITCH, ROWS
 
 PITCHES = range(23, 100)  # from a bass's low B to a harmonica's top
-LAG = 4  # frames by which the outputs are behind the sound
+LAG_FRAMES = 4  # by which the outputs are behind the sound
 UNITS = 64  # for each pitch
 SHARED_UNITS = 16  # those of them that the other pitches see
 STRIDES = (1, 2, 4, 8, 1)  # by layer: the frames between the three that it sees

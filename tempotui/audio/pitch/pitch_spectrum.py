@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.audio import LISTENING_RATE, STEP, STEP_SECONDS, Samples
+from tempotui.audio import ANALYSIS_RATE, STEP, STEP_SECONDS, Samples
 from tempotui.audio.echo.residue import Residue
 from tempotui.audio.echo.residue_network import from_wide_bands
 from tempotui.audio.framing import Framer, lopsided_window, spectra_of
@@ -17,7 +17,7 @@ class WindowShape(NamedTuple):
     fall_seconds: float
 
 
-FRAME = STEP_SECONDS  # between frames
+PITCH_FRAME_SECONDS = STEP_SECONDS  # between frames
 FRAME_LENGTH_SECONDS = 0.128
 BINS_A_SEMITONE = 3
 LOWEST_PITCH = 24  # at which the scale begins
@@ -32,10 +32,11 @@ ROWS = len(WINDOWS) + 2  # of levels, with those of the echo
 
 AMPLITUDE_RANGE = 1000.0  # times fainter than the loudest recent partial, at which anything still shows
 LEAST_LOUDEST_AMPLITUDE = 1e-4  # The loudest partial is taken to be at least this loud.
-LOUDEST_KEPT_A_FRAME = 10 ** (-3 * FRAME / 20)  # The loudest partial is forgotten at 3 dB a second.
+# The loudest partial is forgotten at 3 dB a second.
+LOUDEST_KEPT_A_FRAME = 10 ** (-3 * PITCH_FRAME_SECONDS / 20)
 UNCANCELLED_SHARE = 0.1  # of the echo's amplitude, that the canceller leaves, roughly
 
-_FRAME_SAMPLES = round(FRAME_LENGTH_SECONDS * LISTENING_RATE)
+_FRAME_SAMPLES = round(FRAME_LENGTH_SECONDS * ANALYSIS_RATE)
 _BIN_PITCHES = np.linspace(LOWEST_PITCH, HIGHEST_PITCH, BINS)
 _BIN_HERTZ = (440 * 2 ** ((_BIN_PITCHES - 69) / 12)).astype(np.float32)
 _FROM_BANDS = from_wide_bands(_BIN_HERTZ).T
@@ -107,8 +108,8 @@ def _windows() -> Samples:
     """Return the windows, one to a row. Each lies at the end of the frame, and has a mean of one."""
     windows = np.zeros((len(WINDOWS), _FRAME_SAMPLES), np.float32)
     for window, shape in zip(windows, WINDOWS, strict=True):
-        rise = round(shape.rise_seconds * LISTENING_RATE)
-        fall = round(shape.fall_seconds * LISTENING_RATE)
+        rise = round(shape.rise_seconds * ANALYSIS_RATE)
+        fall = round(shape.fall_seconds * ANALYSIS_RATE)
         window[_FRAME_SAMPLES - rise - fall :] = lopsided_window(rise, fall)
         window /= window.mean()
     return windows

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tempotui.audio.pitch.pitch_spectrum import FRAME
+from tempotui.audio.pitch.pitch_spectrum import PITCH_FRAME_SECONDS
 from tempotui.audio.starts.source_network import COUNT_LAG
 from tempotui.music.notes import Count
 
@@ -52,7 +52,7 @@ class CountDetector:
         # A peak goes on until it has fallen to half of its height.
         half_height = max((frame.chance / 2 for frame in self._peak), default=0.0)
         if chance > max(LEAST_STROKE_CHANCE, half_height):
-            self._peak.append(CountStroke(time - (COUNT_LAG + 0.5) * FRAME, chance))
+            self._peak.append(CountStroke(time - (COUNT_LAG + 0.5) * PITCH_FRAME_SECONDS, chance))
             return None
         if not self._peak:
             return None

@@ -8,7 +8,7 @@ import numpy as np
 from tempotui.audio import Samples, chance_of
 from tempotui.audio.detection.accent_network import PAST_FRAMES, AccentNetwork, judge, no_levels, silence
 from tempotui.audio.pitch.pitch_detector import exact_pitch
-from tempotui.audio.pitch.pitch_spectrum import FRAME, PitchFrames
+from tempotui.audio.pitch.pitch_spectrum import PITCH_FRAME_SECONDS, PitchFrames
 from tempotui.audio.starts.count_detector import CountDetector
 from tempotui.audio.starts.source_network import SourceOutput, features_of
 from tempotui.audio.starts.tuning_up import Pluck, TuningUp, is_one_string
@@ -48,7 +48,7 @@ class SourceDetector:
         found: list[Identified | Count] = []
         while len(self._spectra) >= self._batch_frames:
             later_frames = len(self._spectra) - self._batch_frames
-            now = round(frames.time - later_frames * FRAME, 6)
+            now = round(frames.time - later_frames * PITCH_FRAME_SECONDS, 6)
             found.extend(self._judge_batch(now))
             self._batch_frames = (
                 COUNTING_BATCH_FRAMES if self._count_detector.is_counting(now) else BATCH_FRAMES
@@ -66,7 +66,7 @@ class SourceDetector:
         log_odds, self._memory = judge(self._network, features, self._memory)
         stroke_chances = chance_of(log_odds[SourceOutput.COUNT]).tolist()
         for index, spectrum in enumerate(spectra):
-            time = round(now - (len(spectra) - 1 - index) * FRAME, 6)
+            time = round(now - (len(spectra) - 1 - index) * PITCH_FRAME_SECONDS, 6)
             while self._attack_times and self._attack_times[0] + JUDGED_AFTER_SECONDS <= time:
                 attack_time = self._attack_times.popleft()
                 source = _likeliest_source(log_odds[:, index])

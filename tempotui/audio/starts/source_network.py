@@ -28,11 +28,11 @@ GLIDE_FRAMES = 2  # over which the movement of a partial is measured
 
 _BAND_WIDTH = 3 * BINS_A_SEMITONE  # bins
 _BANDS = (BINS - 2) // _BAND_WIDTH
-MEASURES = 5  # of each band
+MEASURES_A_BAND = 5  # of each band
 # This matrix, by band and bin, takes the mean of each band.
 _BAND_MEANS = np.kron(np.eye(_BANDS), np.full(_BAND_WIDTH, 1 / _BAND_WIDTH)).astype(np.float32)
 _GAINS = np.array([1, 3, 8, 6, 60], np.float32)[:, None, None]  # They bring the measures to about one size.
-FEATURES = MEASURES * _BANDS
+FEATURES = MEASURES_A_BAND * _BANDS
 
 SHAPES = accent_network.SHAPES | {
     "features_to_units": (UNITS, FEATURES),

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 from tempotui.audio import RATE, Samples
 
-CHUNK = RATE // 20  # samples that are made at a time, so that no note holds up the sound card
+CHUNK_SAMPLES = RATE // 20  # that are made at a time, so that no note holds up the sound card
 DAMPING_SECONDS = 0.03  # in which a sound that is cut off dies away
 
 

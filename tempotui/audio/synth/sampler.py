@@ -7,8 +7,8 @@ import numpy as np
 
 from tempotui.audio import RATE, Samples
 from tempotui.audio.synth.built_in import ModelledInstruments
-from tempotui.audio.synth.layers import CHUNK, Layer
-from tempotui.audio.synth.soundfont import DRUM_BANK, G, SoundFont
+from tempotui.audio.synth.layers import CHUNK_SAMPLES, Layer
+from tempotui.audio.synth.soundfont import DRUM_BANK, Generator, SoundFont
 from tempotui.audio.synth.zone_sound import ENVELOPE_RANGE_DECIBELS, seconds_of, zone_chunks
 from tempotui.maths import clamp_size
 from tempotui.music.drums import CLICKS, nearest_drum
@@ -16,7 +16,7 @@ from tempotui.music.drums import CLICKS, nearest_drum
 FONT_GAIN = 0.42 / 2**15  # It brings a usual font's 16-bit samples to the level of the modelled instruments.
 VELOCITIES_A_TONE = 16  # So many share one sound, and differ only in level.
 MOST_KEPT_SOUNDS = 400
-MOST_CHUNKS = 60 * RATE // CHUNK  # a minute, after which a note is over
+MOST_CHUNKS = 60 * RATE // CHUNK_SAMPLES  # a minute, after which a note is over
 MOST_LAYERS = 8  # of one note
 
 MELODIC_BANK = 0
@@ -56,7 +56,7 @@ class SampledInstruments:
             if pitch not in zone.keys or velocity not in zone.velocities:
                 continue
             tone_settings = zone.settings(pitch, _tone_velocity(velocity))
-            tone_settings[G.ATTENUATION] = 0
+            tone_settings[Generator.ATTENUATION] = 0
             sound = self._kept_sound(bank, program, index, tuple(tone_settings))
             layers.append(_layer_of(sound, zone.settings(pitch, velocity)))
             if len(layers) == MOST_LAYERS:
@@ -88,11 +88,11 @@ def _tone_velocity(velocity: int) -> int:
 
 def _layer_of(sound: _KeptChunks, settings: Sequence[float]) -> Layer:
     """Give a sound the level, the place and the release that one note's settings ask for."""
-    attenuation_centibels = max(0, settings[G.ATTENUATION])
+    attenuation_centibels = max(0, settings[Generator.ATTENUATION])
     return Layer(
         chunks=sound.play(FONT_GAIN * 10 ** (-attenuation_centibels / 200)),
-        pan=clamp_size(settings[G.PAN] / 500, 1),
+        pan=clamp_size(settings[Generator.PAN] / 500, 1),
         # A font's release is the time for the envelope's whole range, and a layer's is for 60 dB.
-        release=seconds_of(settings[G.RELEASE]) * 60 / ENVELOPE_RANGE_DECIBELS,
-        group=max(0, int(settings[G.GROUP])),
+        release=seconds_of(settings[Generator.RELEASE]) * 60 / ENVELOPE_RANGE_DECIBELS,
+        group=max(0, int(settings[Generator.GROUP])),
     )

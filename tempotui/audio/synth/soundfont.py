@@ -86,8 +86,6 @@ class EnvelopeStage(IntEnum):
     KEY_TO_DECAY = 7
 
 
-G = Generator
-
 _TIMED_STAGES = (
     EnvelopeStage.DELAY,
     EnvelopeStage.ATTACK,
@@ -97,15 +95,15 @@ _TIMED_STAGES = (
 )
 # Any generator that is not here is zero unless a zone sets it.
 DEFAULTS: dict[int, int] = {
-    G.MOD_LFO: SHORTEST_TIME_CENTS,
-    G.VIBRATO: SHORTEST_TIME_CENTS,
-    **{G.MOD_ENVELOPE + stage: SHORTEST_TIME_CENTS for stage in _TIMED_STAGES},
-    **{G.VOLUME_ENVELOPE + stage: SHORTEST_TIME_CENTS for stage in _TIMED_STAGES},
-    G.KEY: -1,
-    G.VELOCITY: -1,
-    G.ROOT_KEY: -1,
-    G.CUTOFF: OPEN_CUTOFF_CENTS,
-    G.SCALE_TUNING: 100,
+    Generator.MOD_LFO: SHORTEST_TIME_CENTS,
+    Generator.VIBRATO: SHORTEST_TIME_CENTS,
+    **{Generator.MOD_ENVELOPE + stage: SHORTEST_TIME_CENTS for stage in _TIMED_STAGES},
+    **{Generator.VOLUME_ENVELOPE + stage: SHORTEST_TIME_CENTS for stage in _TIMED_STAGES},
+    Generator.KEY: -1,
+    Generator.VELOCITY: -1,
+    Generator.ROOT_KEY: -1,
+    Generator.CUTOFF: OPEN_CUTOFF_CENTS,
+    Generator.SCALE_TUNING: 100,
 }
 
 
@@ -118,7 +116,7 @@ class Modulator(NamedTuple):
 
 
 # Every zone has this modulator unless it overrides it. Its source is the velocity, reversed and concave.
-VELOCITY_TO_ATTENUATION = {Modulator(0x0502, G.ATTENUATION, 0): 960}
+VELOCITY_TO_ATTENUATION = {Modulator(0x0502, Generator.ATTENUATION, 0): 960}
 
 
 class FontSample(NamedTuple):
@@ -140,19 +138,19 @@ class Zone(NamedTuple):
 
     def settings(self, pitch: int, velocity: int) -> list[float]:
         """Return every generator's value for one note, by the generator's number."""
-        values = [float(self.generators.get(number, 0)) for number in range(max(G) + 1)]
-        values[G.ATTENUATION] *= ATTENUATION_SHARE
+        values = [float(self.generators.get(number, 0)) for number in range(max(Generator) + 1)]
+        values[Generator.ATTENUATION] *= ATTENUATION_SHARE
         # A zone may fix the key or the velocity, whatever is played.
-        if 0 <= values[G.KEY] < 128:
-            pitch = int(values[G.KEY])
-        if 0 <= values[G.VELOCITY] < 128:
-            velocity = int(values[G.VELOCITY])
+        if 0 <= values[Generator.KEY] < 128:
+            pitch = int(values[Generator.KEY])
+        if 0 <= values[Generator.VELOCITY] < 128:
+            velocity = int(values[Generator.VELOCITY])
         for modulator, amount in self.modulators:
             if modulator.target < len(values):
                 source = _source_value(modulator.source, pitch, velocity)
                 scale = _source_value(modulator.scaled_by, pitch, velocity)
                 values[modulator.target] += amount * (source * scale)
-        values[G.KEY] = pitch
+        values[Generator.KEY] = pitch
         return values
 
 

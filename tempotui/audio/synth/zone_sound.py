@@ -10,8 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tempotui.audio import RATE, Samples
-from tempotui.audio.synth.layers import CHUNK
-from tempotui.audio.synth.soundfont import OPEN_CUTOFF_CENTS, SHORTEST_TIME_CENTS, EnvelopeStage, G, Zone
+from tempotui.audio.synth.layers import CHUNK_SAMPLES
+from tempotui.audio.synth.soundfont import (
+    OPEN_CUTOFF_CENTS,
+    SHORTEST_TIME_CENTS,
+    EnvelopeStage,
+    Generator,
+    Zone,
+)
 
 ENVELOPE_RANGE_DECIBELS = 96
 SILENT_DECIBELS = 70  # the fall at which a note is over
@@ -35,10 +41,12 @@ FILTER_SAMPLES = 3072  # that the filter sees: a chunk, and those before it
 CONTROL_STEP_SAMPLES = 48  # between the points at which the envelopes and oscillators are worked out
 
 # Those points, as samples into a second, by chunk and point. A chunk's last point is the next one's first.
-_CONTROL_POINTS = np.arange(0, RATE, CHUNK)[:, None] + np.arange(0, CHUNK + 1, CONTROL_STEP_SAMPLES)
+_CONTROL_POINTS = np.arange(0, RATE, CHUNK_SAMPLES)[:, None] + np.arange(
+    0, CHUNK_SAMPLES + 1, CONTROL_STEP_SAMPLES
+)
 _RAMP_OVER_STEP = np.arange(CONTROL_STEP_SAMPLES, dtype=np.float32) / CONTROL_STEP_SAMPLES
-_RAMP_OVER_CHUNK = np.linspace(0, 1, CHUNK, dtype=np.float32)
-_CHUNK_INDICES = np.arange(CHUNK, dtype=float)
+_RAMP_OVER_CHUNK = np.linspace(0, 1, CHUNK_SAMPLES, dtype=np.float32)
+_CHUNK_INDICES = np.arange(CHUNK_SAMPLES, dtype=float)
 
 _Curve = NDArray[np.float64]  # by chunk and control point
 
@@ -64,25 +72,25 @@ def zone_chunks(zone: Zone, settings: Sequence[float], is_drum: bool) -> Iterato
     sample = zone.sample
     length = len(sample.values)
 
-    def moved(point: int, fine: G, coarse: G) -> int:
+    def moved(point: int, fine: Generator, coarse: Generator) -> int:
         offset = int(settings[fine] + COARSE_OFFSET_SAMPLES * settings[coarse])
         return max(0, min(length, point + offset))
 
-    position = float(moved(0, G.START, G.START_COARSE))
-    end = moved(length, G.END, G.END_COARSE)
-    loop_start = moved(sample.loop[0], G.LOOP_START, G.LOOP_START_COARSE)
-    loop_end = moved(sample.loop[1], G.LOOP_END, G.LOOP_END_COARSE)
-    is_looped = int(settings[G.LOOP_MODE]) % 2 == 1 and loop_end > loop_start + 1
+    position = float(moved(0, Generator.START, Generator.START_COARSE))
+    end = moved(length, Generator.END, Generator.END_COARSE)
+    loop_start = moved(sample.loop[0], Generator.LOOP_START, Generator.LOOP_START_COARSE)
+    loop_end = moved(sample.loop[1], Generator.LOOP_END, Generator.LOOP_END_COARSE)
+    is_looped = int(settings[Generator.LOOP_MODE]) % 2 == 1 and loop_end > loop_start + 1
     loop = range(loop_start, loop_end) if is_looped else None
     values = sample.values if is_looped else sample.values[:end]
-    low_pass = _LowPass(settings[G.RESONANCE] / 10)
+    low_pass = _LowPass(settings[Generator.RESONANCE] / 10)
 
     for controls in _controls(zone, settings, is_looped_drum=is_drum and is_looped):
         if position >= end and not is_looped:
             return
         speed = 2 ** (controls.tuning_cents / 1200) * sample.rate / RATE
         sound = _resampled(values, position, speed, loop)
-        position += speed * CHUNK
+        position += speed * CHUNK_SAMPLES
         filtered = low_pass.filter(sound, controls.first_cutoff_cents, controls.last_cutoff_cents)
         yield filtered * controls.gains
 
@@ -100,23 +108,25 @@ def _controls(zone: Zone, settings: Sequence[float], is_looped_drum: bool) -> It
     steady_cents = _steady_tuning_cents(zone, settings)
     for second in itertools.count():
         time = second + _CONTROL_POINTS / RATE
-        volume = _envelope(settings, G.VOLUME_ENVELOPE, time)
-        modulation = _envelope(settings, G.MOD_ENVELOPE, time)
+        volume = _envelope(settings, Generator.VOLUME_ENVELOPE, time)
+        modulation = _envelope(settings, Generator.MOD_ENVELOPE, time)
         envelope = modulation.rise * (1 - modulation.fall)
-        lfo = _oscillator(settings, G.MOD_LFO, time)
-        vibrato = _oscillator(settings, G.VIBRATO, time)
+        lfo = _oscillator(settings, Generator.MOD_LFO, time)
+        vibrato = _oscillator(settings, Generator.VIBRATO, time)
 
-        bend = settings[G.MOD_ENVELOPE_TO_PITCH] * envelope + settings[G.MOD_LFO_TO_PITCH] * lfo
-        bend += settings[G.VIBRATO_TO_PITCH] * vibrato
+        bend = (
+            settings[Generator.MOD_ENVELOPE_TO_PITCH] * envelope + settings[Generator.MOD_LFO_TO_PITCH] * lfo
+        )
+        bend += settings[Generator.VIBRATO_TO_PITCH] * vibrato
         tunings = (steady_cents + bend).clip(LOWEST_TUNING_CENTS, HIGHEST_TUNING_CENTS).mean(axis=1).tolist()
 
-        cutoffs = settings[G.CUTOFF] + settings[G.MOD_ENVELOPE_TO_CUTOFF] * envelope
-        cutoffs += settings[G.MOD_LFO_TO_CUTOFF] * lfo
+        cutoffs = settings[Generator.CUTOFF] + settings[Generator.MOD_ENVELOPE_TO_CUTOFF] * envelope
+        cutoffs += settings[Generator.MOD_LFO_TO_CUTOFF] * lfo
 
         fall_decibels = ENVELOPE_RANGE_DECIBELS * volume.fall
         if is_looped_drum:
             fall_decibels += LOOPED_DRUM_DECIBELS_A_SECOND * np.maximum(0, time - LOOPED_DRUM_SECONDS)
-        tremolo_decibels = settings[G.MOD_LFO_TO_VOLUME] * lfo / 10
+        tremolo_decibels = settings[Generator.MOD_LFO_TO_VOLUME] * lfo / 10
         tremolo_decibels = tremolo_decibels.clip(-ENVELOPE_RANGE_DECIBELS, MOST_TREMOLO_DECIBELS)
         gains = volume.rise * 10 ** ((tremolo_decibels - fall_decibels) / 20)
 
@@ -130,9 +140,11 @@ def _controls(zone: Zone, settings: Sequence[float], is_looped_drum: bool) -> It
 
 def _steady_tuning_cents(zone: Zone, settings: Sequence[float]) -> float:
     """Return the cents by which the sample must be raised for this note, before any bend."""
-    root_key = settings[G.ROOT_KEY] if settings[G.ROOT_KEY] >= 0 else zone.sample.root_key
-    key_cents = (settings[G.KEY] - root_key) * settings[G.SCALE_TUNING]
-    return key_cents + 100 * settings[G.COARSE_TUNE] + settings[G.FINE_TUNE] + zone.sample.cents
+    root_key = settings[Generator.ROOT_KEY] if settings[Generator.ROOT_KEY] >= 0 else zone.sample.root_key
+    key_cents = (settings[Generator.KEY] - root_key) * settings[Generator.SCALE_TUNING]
+    return (
+        key_cents + 100 * settings[Generator.COARSE_TUNE] + settings[Generator.FINE_TUNE] + zone.sample.cents
+    )
 
 
 def _by_sample(by_point: Samples) -> Samples:
@@ -141,9 +153,9 @@ def _by_sample(by_point: Samples) -> Samples:
     return np.asarray(by_step, np.float32).ravel()
 
 
-def _envelope(settings: Sequence[float], envelope: G, time: _Curve) -> _EnvelopeCurves:
+def _envelope(settings: Sequence[float], envelope: Generator, time: _Curve) -> _EnvelopeCurves:
     stages = settings[envelope : envelope + len(EnvelopeStage)]
-    keys_below_middle_c = 60 - settings[G.KEY]
+    keys_below_middle_c = 60 - settings[Generator.KEY]
     has_delay = stages[EnvelopeStage.DELAY] > SHORTEST_TIME_CENTS
     delay = seconds_of(stages[EnvelopeStage.DELAY]) if has_delay else 0
     attack = seconds_of(stages[EnvelopeStage.ATTACK])
@@ -158,7 +170,7 @@ def _envelope(settings: Sequence[float], envelope: G, time: _Curve) -> _Envelope
     return _EnvelopeCurves(rise, fall)
 
 
-def _oscillator(settings: Sequence[float], oscillator: G, time: _Curve) -> _Curve:
+def _oscillator(settings: Sequence[float], oscillator: Generator, time: _Curve) -> _Curve:
     """Return a triangle wave from -1 to 1, which sets out upwards after its delay."""
     delay_cents, frequency_cents = settings[oscillator : oscillator + 2]
     since_delay = np.maximum(0, time - seconds_of(delay_cents))
@@ -203,14 +215,14 @@ class _LowPass:
 
     def filter(self, chunk: Samples, first_cutoff_cents: float, last_cutoff_cents: float) -> Samples:
         """Filter the next chunk. If the cutoff moves, this fades from one filter's sound to the other's."""
-        self._recent_sound = np.concatenate((self._recent_sound[CHUNK:], chunk))
+        self._recent_sound = np.concatenate((self._recent_sound[CHUNK_SAMPLES:], chunk))
         if min(first_cutoff_cents, last_cutoff_cents) >= OPEN_CUTOFF_CENTS and not self._resonance_decibels:
             return chunk
         spectrum = np.fft.rfft(self._recent_sound)
 
         def filtered_at(cutoff_cents: int) -> Samples:
             sound = np.fft.irfft(spectrum * _low_pass_response(cutoff_cents, self._resonance_decibels))
-            return sound[-CHUNK:].astype(np.float32, copy=False)
+            return sound[-CHUNK_SAMPLES:].astype(np.float32, copy=False)
 
         first_cutoff = _rounded_cutoff(first_cutoff_cents)
         last_cutoff = _rounded_cutoff(last_cutoff_cents)

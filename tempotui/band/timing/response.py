@@ -41,5 +41,5 @@ def response_for(following: Following, is_click: bool) -> Response | None:
     if following.is_audible:
         return response
     # Nobody can run away with a band that they do not hear, so it needs no limit.
-    gains = timekeeper.UNHEARD if response is DRUMMER else timekeeper.CLOSE
+    gains = timekeeper.INAUDIBLE if response is DRUMMER else timekeeper.CLOSE
     return replace(response, gains=gains, tempo_reach=math.inf)

@@ -62,7 +62,7 @@ SUPPORTIVE = Gains(
 CLOSE = SUPPORTIVE._replace(
     phase_gain=1.0, lead_gain=0.0, tempo_gain=0.9, tempo_range=0.19, led_from=-2.0, led_fully=-1.0
 )
-UNHEARD = CLOSE._replace(phase_gain=0.8)
+INAUDIBLE = CLOSE._replace(phase_gain=0.8)
 
 
 class Timekeeper(NamedTuple):

@@ -23,7 +23,7 @@ from tempotui.cli.shared_options import (
 from tempotui.errors import UserError
 from tempotui.files.common.saving import save_new
 from tempotui.files.exports.band_midi import band_midi
-from tempotui.files.exports.formats import SOUND
+from tempotui.files.exports.formats import SOUND_ENDING
 from tempotui.files.midi.midi_performance import MIDI_SUFFIXES
 from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.resolve_setup import resolve, resolve_changes
@@ -81,7 +81,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _check_export(export: Path, recording: Path) -> None:
-    if export.suffix.lower() not in (*MIDI_SUFFIXES, SOUND):
+    if export.suffix.lower() not in (*MIDI_SUFFIXES, SOUND_ENDING):
         raise UserError(f"The band is exported as MIDI or as sound, so {export} must end in .mid or .wav.")
     if export.resolve() == recording.resolve():
         raise UserError(f"{export} is the recording itself. Choose another name.")
@@ -94,7 +94,7 @@ def _export(
     after_count_in = [hit for hit in hits if hit.time >= beats[0].time] if beats else []
     if not after_count_in:
         raise UserError(f"The band played nothing, so {path} was not written.")
-    if path.suffix.lower() == SOUND:
+    if path.suffix.lower() == SOUND_ENDING:
         from tempotui.files.sound.mixdown import mix_down
 
         save_new(path, mix_down(hits, soundfont), overwrite)
@@ -103,7 +103,7 @@ def _export(
 
 
 def _soundfont(name: str | None, export: Path | None) -> Path | None:
-    if name and not (export and export.suffix.lower() == SOUND):
+    if name and not (export and export.suffix.lower() == SOUND_ENDING):
         raise UserError("--soundfont is for the built-in sound, so it needs --export with a .wav file.")
     return find_soundfont(name) if name else None
 

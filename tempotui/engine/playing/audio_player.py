@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tempotui.audio import MOST_GAIN, PEAK, RATE, Samples
+from tempotui.audio import MOST_RECORDING_GAIN, RATE, RECORDING_PEAK, Samples
 from tempotui.devices.output import Output
 from tempotui.devices.wiring import BUILT_IN
 from tempotui.engine.messages import Notice, Report
@@ -45,7 +45,7 @@ def _blocks(path: Path, start: float, began: float, loop: float) -> Iterator[tup
     # This loads the sound library, which MIDI does without.
     from tempotui.files.sound.sound_reader import read_sound
 
-    gain = MOST_GAIN
+    gain = MOST_RECORDING_GAIN
     while True:
         time = began + max(0.0, -start)
         end = began + loop
@@ -55,7 +55,7 @@ def _blocks(path: Path, start: float, began: float, loop: float) -> Iterator[tup
             block = np.nan_to_num(whole_block[:samples_left])
             if not len(block):
                 break
-            gain = min(gain, PEAK / float(np.abs(block).max(initial=1e-9)))
+            gain = min(gain, RECORDING_PEAK / float(np.abs(block).max(initial=1e-9)))
             block_end = time + len(block) / RATE
             yield time, _faded(block, gain_before, gain, is_last=block_end > end - 1 / RATE)
             time = block_end

@@ -9,7 +9,7 @@ import numpy as np
 from tempotui.audio import Samples
 from tempotui.audio.check import fading_chord, sound_measures
 from tempotui.audio.check.fading_chord import CHORD_SECONDS
-from tempotui.audio.detection.level_meter import CLIPPED
+from tempotui.audio.detection.level_meter import CLIPPED_AMPLITUDE
 from tempotui.audio.echo import hit_echoes
 from tempotui.devices.microphone_names import is_monitor
 from tempotui.devices.output import Output
@@ -113,7 +113,7 @@ class SoundCheck(Playback):
         # What is left of a band that was ducked may be timed wrongly.
         round_trip = None if is_ducked else self._echo_round_trip
         if self._times_clicks:
-            round_trip = hit_echoes.round_trip(hit_echoes.CLICKS, self._clicks_heard)
+            round_trip = hit_echoes.round_trip(hit_echoes.CLICK_TIMES, self._clicks_heard)
         latency_ms = None
         if round_trip is not None:
             latency_ms = max(0, round(1000 * (round_trip - self._connections.buffering)))
@@ -202,8 +202,8 @@ def _band_hits(connections: Connections) -> tuple[Hit, ...]:
         )
     if connections.output == SILENT:
         return ()
-    return tuple(Hit(time, Drum.HIGH_BLOCK.value, CLICK_VELOCITY) for time in hit_echoes.CLICKS)
+    return tuple(Hit(time, Drum.HIGH_BLOCK.value, CLICK_VELOCITY) for time in hit_echoes.CLICK_TIMES)
 
 
 def _clips(sound: Samples) -> bool:
-    return float(abs(sound).max(initial=0)) >= CLIPPED
+    return float(abs(sound).max(initial=0)) >= CLIPPED_AMPLITUDE

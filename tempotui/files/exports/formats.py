@@ -35,10 +35,10 @@ FORMATS = {
 }
 
 
-SOUND = ".wav"
+SOUND_ENDING = ".wav"
 DESCRIPTIONS = {
     **{ending: kind.description for ending, kind in FORMATS.items()},
-    SOUND: "the take and its band, as sound",
+    SOUND_ENDING: "the take and its band, as sound",
 }
 # This makes that sound from a review and its file. It is handed in, since it needs numpy.
 MixDown = Callable[[Review, Path], Iterable[bytes]]
@@ -65,7 +65,7 @@ def export(
     if _is_part_of_recording(path, source):
         raise UserError(f"{path} is the recording itself. Choose another name.")
     ending = ending_of(path)
-    if ending == SOUND:
+    if ending == SOUND_ENDING:
         save_new(path, mix_down(review, source), overwrite)
     else:
         save_new(path, FORMATS[ending].write(review, plain(title)), overwrite)

@@ -8,7 +8,7 @@ from tempotui.music.choices.drill import DrillScore
 from tempotui.music.written.sheet import Bar
 from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.timing import Placing
-from tempotui.review.sheet_writer import SURE
+from tempotui.review.sheet_writer import SURE_CONFIDENCE
 from tempotui.review.take_review import Review
 from tempotui.stats import Stats
 
@@ -113,7 +113,7 @@ def _beats(review: Review) -> Iterator[dict[str, Any]]:
             "bar": number,
             "beat": count,
             "bpm": round(sheet.pulse.bpm(beat.position, beat.position + 1), 2),
-            "locked": beat.confidence >= SURE,
+            "locked": beat.confidence >= SURE_CONFIDENCE,
             "heard": bar.suggested[count - 1] if bar else None,
             **_place_in_chart(review, bar, number, count),
         }

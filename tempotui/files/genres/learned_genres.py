@@ -15,7 +15,7 @@ from tempotui.files.genres.genre_reader import VERSION, genre_files
 from tempotui.music.choices.genre import Genre
 from tempotui.music.choices.tracker_parameters import written
 
-MINE = "my-"  # before the name of a genre that is adapted to the musician
+PERSONAL_PREFIX = "my-"  # before the name of a genre that is adapted to the musician
 
 
 class PersonalGenre(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 RATE = 24_000  # samples a second
-BLOCK = 2304  # samples in a frame
+FRAME_SAMPLES = 2304  # in a frame
 SAMPLE_BITS = 16
 ORDERS = (1, 2, 3)  # of the fixed predictors that are tried
 MOST_LOW_BITS = 14  # the largest Rice parameter
@@ -26,15 +26,15 @@ _FIXED = 0x10
 
 def header(frames: int) -> bytes:
     """The start of a file that has so many frames. Their sizes and their digest are left unknown."""
-    block_sizes = 2 * BLOCK.to_bytes(2)  # the least and the most
+    block_sizes = 2 * FRAME_SAMPLES.to_bytes(2)  # the least and the most
     frame_sizes = bytes(6)
-    facts = (RATE << 44) | ((SAMPLE_BITS - 1) << 36) | (frames * BLOCK)
+    facts = (RATE << 44) | ((SAMPLE_BITS - 1) << 36) | (frames * FRAME_SAMPLES)
     digest = bytes(16)
     return _OPENING + block_sizes + frame_sizes + facts.to_bytes(8) + digest
 
 
 def frame(number: int, samples: NDArray[np.int32]) -> bytes:
-    """A frame of BLOCK samples."""
+    """A frame of FRAME_SAMPLES samples."""
     opening = _SYNC + bytes((_BLOCK_AND_RATE, _MONO_16_BITS)) + _coded_number(number)
     body = _predicted(samples) if samples.any() else bytes((_CONSTANT, 0, 0))
     data = opening + _crc(opening, width=8, polynomial=0x07) + body

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from tempotui.audio import MOST_GAIN, PEAK, RATE, Samples
+from tempotui.audio import MOST_RECORDING_GAIN, RATE, RECORDING_PEAK, Samples
 from tempotui.audio.synth.built_in import ModelledInstruments
-from tempotui.audio.synth.layers import CHUNK, Instruments
+from tempotui.audio.synth.layers import CHUNK_SAMPLES, Instruments
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.audio.synth.sampler import SampledInstruments
 from tempotui.errors import UserError
@@ -43,13 +43,13 @@ def mix_down(
     seconds = max([length / RATE, *map(_silent_at, events)])
     if seconds > 3600 * LONGEST_WAV_HOURS:
         raise UserError(f"A WAV file cannot hold over {LONGEST_WAV_HOURS} hours.")
-    gain = np.float32(min(MOST_GAIN, PEAK / max(peak, 1e-9)))
+    gain = np.float32(min(MOST_RECORDING_GAIN, RECORDING_PEAK / max(peak, 1e-9)))
     recorded = read_sound(recording) if recording else ()
     levelled = (block * gain for block in recorded)
-    chunks = math.ceil(seconds * RATE / CHUNK)
+    chunks = math.ceil(seconds * RATE / CHUNK_SAMPLES)
     blocks = _blocks(Mixer(instruments_of(soundfont)), events, levelled, chunks)
     encoded = (np.rint(block * FULL_SCALE).astype("<i2").tobytes() for block in blocks)
-    return itertools.chain([_wav_header(chunks * CHUNK)], encoded)
+    return itertools.chain([_wav_header(chunks * CHUNK_SAMPLES)], encoded)
 
 
 def take_with_band(review: Review, source: Path) -> Iterator[bytes]:
@@ -103,20 +103,20 @@ def _peak_and_length(recording: Path) -> tuple[float, int]:
 def _blocks(
     mixer: Mixer, events: Iterable[Hit | Played], recorded: Iterator[Samples], chunks: int
 ) -> Iterator[Samples]:
-    """Render so many blocks of shape (CHUNK, 2), handing the mixer each sound just before it is due."""
+    """Render so many blocks of shape (CHUNK_SAMPLES, 2), giving the mixer each sound as it falls due."""
     waiting = deque(events)
-    length = chunks * CHUNK
+    length = chunks * CHUNK_SAMPLES
     streamed = 0
-    for start in range(0, length, CHUNK):
-        end = start + CHUNK
+    for start in range(0, length, CHUNK_SAMPLES):
+        end = start + CHUNK_SAMPLES
         while streamed <= end and (block := next(recorded, None)) is not None:
             mixer.stream(streamed / RATE, block)
             streamed += len(block)
         while waiting and waiting[0].time < end / RATE:
             _play(mixer, waiting.popleft())
-        samples_left = length - start - np.arange(1, CHUNK + 1, dtype=np.float32)
+        samples_left = length - start - np.arange(1, CHUNK_SAMPLES + 1, dtype=np.float32)
         fade = np.minimum(1, samples_left / RATE)
-        yield mixer.render(start / RATE, CHUNK) * fade[:, None]
+        yield mixer.render(start / RATE, CHUNK_SAMPLES) * fade[:, None]
 
 
 def _play(mixer: Mixer, event: Hit | Played) -> None:

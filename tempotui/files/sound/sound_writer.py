@@ -34,7 +34,7 @@ class SoundWriter:
 
     def add(self, time: float, block: Samples) -> None:
         """Add a block that begins `time` into the take. A gap becomes silence, and an overlap is cut."""
-        samples_so_far = self._frames * flac.BLOCK + len(self._waiting)
+        samples_so_far = self._frames * flac.FRAME_SAMPLES + len(self._waiting)
         gap = round(time * flac.RATE) - samples_so_far
         if abs(gap) > MOST_SLIP_SAMPLES or not self._begun:
             if gap < 0:
@@ -54,7 +54,7 @@ class SoundWriter:
             if not self._file:
                 self._file = path.open("xb", buffering=0)
                 self._encoded[:0] = flac.header(0)
-            while len(self._waiting) >= flac.BLOCK + FADE_SAMPLES:
+            while len(self._waiting) >= flac.FRAME_SAMPLES + FADE_SAMPLES:
                 self._add_frame()
             self._write(self._file)
             self._file.seek(0)
@@ -66,7 +66,7 @@ class SoundWriter:
         """Fade the sound out, and write the rest of it beside this take."""
         samples_left = np.arange(len(self._waiting), dtype=np.float32)[::-1]
         fade = np.minimum(1, samples_left / FADE_SAMPLES)
-        padding = flac.BLOCK + FADE_SAMPLES - 1  # enough to fill the last frame
+        padding = flac.FRAME_SAMPLES + FADE_SAMPLES - 1  # enough to fill the last frame
         self._waiting = np.pad(self._waiting * fade, (0, padding))
         try:
             self.flush(take)
@@ -83,13 +83,13 @@ class SoundWriter:
     def _hold(self, samples: Samples) -> None:
         """Queue samples. The oldest overflow into frames, which are silent if they have nowhere to go."""
         self._waiting = np.concatenate((self._waiting, samples), dtype=np.float32)
-        while len(self._waiting) > MOST_WAITING_SAMPLES + flac.BLOCK:
+        while len(self._waiting) > MOST_WAITING_SAMPLES + flac.FRAME_SAMPLES:
             self._add_frame(silent=not self._file or len(self._encoded) > MOST_BACKLOG_BYTES)
 
     def _add_frame(self, silent: bool = False) -> None:
-        samples = np.zeros(flac.BLOCK) if silent else self._waiting[: flac.BLOCK]
+        samples = np.zeros(flac.FRAME_SAMPLES) if silent else self._waiting[: flac.FRAME_SAMPLES]
         self._encoded += flac.frame(self._frames, np.rint(samples * 32767).astype(np.int32))
-        self._waiting = self._waiting[flac.BLOCK :]
+        self._waiting = self._waiting[flac.FRAME_SAMPLES :]
         self._frames += 1
 
     def _write(self, file: BinaryIO) -> None:

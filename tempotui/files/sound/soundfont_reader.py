@@ -19,7 +19,7 @@ from tempotui.audio.synth.soundfont import (
     DRUM_BANK,
     VELOCITY_TO_ATTENUATION,
     FontSample,
-    G,
+    Generator,
     Modulator,
     SoundFont,
     Zone,
@@ -45,13 +45,13 @@ _TABLES = {
 # A preset's value for one of these is not added to its instrument's.
 _NOT_ADDED = {
     *range(5),  # the offsets of the sample's ends and of its loop
-    G.END_COARSE,
-    *range(G.KEYS, G.ATTENUATION),
-    G.LOOP_END_COARSE,
-    G.SAMPLE,
-    G.LOOP_MODE,
-    G.GROUP,
-    G.ROOT_KEY,
+    Generator.END_COARSE,
+    *range(Generator.KEYS, Generator.ATTENUATION),
+    Generator.LOOP_END_COARSE,
+    Generator.SAMPLE,
+    Generator.LOOP_MODE,
+    Generator.GROUP,
+    Generator.ROOT_KEY,
 }
 
 _Rows = Mapping[bytes, list[tuple[int, ...]]]
@@ -69,14 +69,14 @@ class _Bag(NamedTuple):
     generators: dict[int, int]
     modulators: dict[Modulator, int]
 
-    def span(self, generator: G) -> range:
+    def span(self, generator: Generator) -> range:
         """The keys or the velocities that it answers to."""
         packed = self.generators.get(generator, _WHOLE_SPAN)
         lowest = packed & 0xFF
         highest = (packed >> 8) & 0xFF
         return range(lowest, highest + 1)
 
-    def link(self, generator: G) -> int:
+    def link(self, generator: Generator) -> int:
         """The number of the instrument or the sample that it names. Unlike other values, that is unsigned."""
         return self.generators[generator] & 0xFFFF
 
@@ -155,21 +155,21 @@ class _PresetReader:
         for (program, bank, first_bag), (_, _, next_bag) in itertools.pairwise(self._rows[b"phdr"]):
             preset = (bank, program)
             if preset in WANTED_PRESETS and preset not in font:
-                font[preset] = self._zones(_bags(self._rows, b"p", first_bag, next_bag, G.INSTRUMENT))
+                font[preset] = self._zones(_bags(self._rows, b"p", first_bag, next_bag, Generator.INSTRUMENT))
         return {preset: zones for preset, zones in font.items() if zones}
 
     def _zones(self, preset_bags: list[_Bag]) -> list[Zone]:
         """The zones of a preset that can sound."""
         pairs = []
         for outer in preset_bags:
-            pairs += [(outer, inner) for inner in self._instrument(outer.link(G.INSTRUMENT))]
+            pairs += [(outer, inner) for inner in self._instrument(outer.link(Generator.INSTRUMENT))]
             if len(pairs) > limits.MOST_ZONES:
                 raise limits.past_limit(
                     self._path, f"has an instrument with over {limits.MOST_ZONES:,} zones"
                 )
         zones = []
         for outer, inner in pairs:
-            if sample := self._sample(inner.link(G.SAMPLE)):
+            if sample := self._sample(inner.link(Generator.SAMPLE)):
                 zones.append(_zone(outer, inner, sample))
         return [zone for zone in zones if zone.keys and zone.velocities]
 
@@ -177,7 +177,7 @@ class _PresetReader:
         if number not in self._instruments:
             (first_bag,) = self._rows[b"inst"][number]
             (next_bag,) = self._rows[b"inst"][number + 1]
-            self._instruments[number] = _bags(self._rows, b"i", first_bag, next_bag, G.SAMPLE)
+            self._instruments[number] = _bags(self._rows, b"i", first_bag, next_bag, Generator.SAMPLE)
         return self._instruments[number]
 
     def _sample(self, number: int) -> FontSample | None:
@@ -226,7 +226,7 @@ def _decoded(data: bytes, rate: int) -> Iterator[bytes]:
     return (block.tobytes() for block in blocks)
 
 
-def _bags(rows: _Rows, kind: bytes, first: int, last: int, link: G) -> list[_Bag]:
+def _bags(rows: _Rows, kind: bytes, first: int, last: int, link: Generator) -> list[_Bag]:
     """The zones from `first` up to `last` of a preset (the `kind` b"p") or of an instrument (b"i").
 
     Only those with a `link` are returned. A first zone that has none gives its values to all the others.
@@ -237,8 +237,8 @@ def _bags(rows: _Rows, kind: bytes, first: int, last: int, link: G) -> list[_Bag
     starts = rows[kind + b"bag"][first : last + 1]
     for (generator, modulator), (next_generator, next_modulator) in itertools.pairwise(starts):
         # No sound zone has more rows than these, and a damaged one might claim the whole table.
-        generators = rows[kind + b"gen"][generator:next_generator][: 2 * max(G)]
-        modulators = rows[kind + b"mod"][modulator:next_modulator][: max(G)]
+        generators = rows[kind + b"gen"][generator:next_generator][: 2 * max(Generator)]
+        modulators = rows[kind + b"mod"][modulator:next_modulator][: max(Generator)]
         amounts = {Modulator(source, target, by): amount for source, target, amount, by in modulators}
         bags.append(_Bag({row[0]: row[1] for row in generators}, amounts))
     shared = bags[0] if bags and link not in bags[0].generators else _Bag({}, {})
@@ -255,8 +255,8 @@ def _zone(outer: _Bag, inner: _Bag, sample: FontSample) -> Zone:
     for number, value in outer.generators.items():
         if number not in _NOT_ADDED:
             generators[number] = generators.get(number, 0) + value
-    keys = _overlap(outer.span(G.KEYS), inner.span(G.KEYS))
-    velocities = _overlap(outer.span(G.VELOCITIES), inner.span(G.VELOCITIES))
+    keys = _overlap(outer.span(Generator.KEYS), inner.span(Generator.KEYS))
+    velocities = _overlap(outer.span(Generator.VELOCITIES), inner.span(Generator.VELOCITIES))
     inner_modulators = VELOCITY_TO_ATTENUATION | inner.modulators
     modulators = (*inner_modulators.items(), *outer.modulators.items())
     return Zone(keys, velocities, sample, generators, modulators)

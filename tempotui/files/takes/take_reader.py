@@ -24,8 +24,8 @@ from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import LOUDEST
 from tempotui.music.choices.setup import ChoicesChange
 from tempotui.music.notes import (
-    ACCENTS,
     RISE_ROWS,
+    STRENGTHS_PER_ACCENTS,
     Accents,
     Bend,
     Chroma,
@@ -80,7 +80,7 @@ _CHECKS = {
     "bands": list_of(number(0, 1)),
     "levels": list_of(whole_number(0, 99), 36),
     "strengths": list_of(whole_number(0, 99)),
-    "rises": list_of(whole_number(0, 99), ACCENTS * RISE_ROWS),
+    "rises": list_of(whole_number(0, 99), STRENGTHS_PER_ACCENTS * RISE_ROWS),
     "strokes": whole_number(2, 16),
     "period": number(0.1, 10),
     "wait": number(-10, 10),

@@ -4,7 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from tempotui.music.choices.genre import Texture
-from tempotui.music.heard_notes import PITCHED, RECENT
+from tempotui.music.heard_notes import LEAST_PITCHED_SHARE, RECENT_ATTACKS
 from tempotui.music.notes import CHORD_NOTES, Note, Onset
 from tempotui.tracking.arrays import Floats
 from tempotui.tracking.features import FeatureExtractor
@@ -28,8 +28,8 @@ class HeardLine:
     """
 
     def __init__(self) -> None:
-        self._attack_times: deque[float] = deque(maxlen=RECENT)
-        self._onsets: deque[Onset] = deque(maxlen=RECENT)
+        self._attack_times: deque[float] = deque(maxlen=RECENT_ATTACKS)
+        self._onsets: deque[Onset] = deque(maxlen=RECENT_ATTACKS)
         self._gatherer = OnsetGatherer()
         self._extractor = FeatureExtractor()
         self._waiting: deque[LineOnset] = deque(maxlen=MOST_NOTES)
@@ -41,7 +41,7 @@ class HeardLine:
         if not self._attack_times or len(chords) > COMPING_SHARE * len(self._onsets):
             return False
         pitched = [onset for onset in self._onsets if onset.time >= self._attack_times[0]]
-        return len(pitched) > PITCHED * len(self._attack_times)
+        return len(pitched) > LEAST_PITCHED_SHARE * len(self._attack_times)
 
     def add_attack(self, time: float) -> None:
         self._attack_times.append(time)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tempotui.errors import UserError, Warn
 from tempotui.files.genres.genre_reader import genre_files, load_genre
-from tempotui.files.genres.learned_genres import MINE, PersonalGenre
+from tempotui.files.genres.learned_genres import PERSONAL_PREFIX, PersonalGenre
 from tempotui.files.takes.open_take import open_take
 from tempotui.files.takes.take_list import TakeEntry, take_entry
 from tempotui.files.takes.take_reader import take_files
@@ -45,13 +45,13 @@ def learn_feel(genre: str | None = None, warn: Warn = lambda _: None) -> Persona
             f"None of your {label} takes has a few bars with a clear beat.\nPlay some more first."
         )
     description = f"Your own feel, from {counted(len(by_take), 'take')}"
-    mine = replace(adapt(base, list(by_take.values())), name=MINE + label, description=description)
+    mine = replace(adapt(base, list(by_take.values())), name=PERSONAL_PREFIX + label, description=description)
     return PersonalGenre(mine, base, tuple(by_take))
 
 
 def _family(genre: str) -> str:
     """The genre that a personal one came from. Any other is its own."""
-    base = genre.lower().removeprefix(MINE)
+    base = genre.lower().removeprefix(PERSONAL_PREFIX)
     return base if base in genre_files() else genre
 
 

@@ -13,7 +13,7 @@ from tempotui.music.choices.genre import SWING_RANGE, SWUNG_SLOT, Genre, Noise, 
 from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
-from tempotui.review.sheet_writer import SURE
+from tempotui.review.sheet_writer import SURE_CONFIDENCE
 from tempotui.study.fitting.noise_fit import fit_noise
 from tempotui.study.fitting.position_counts import MOST_ONSETS, as_table, count_tables
 from tempotui.study.fitting.written_rhythm import Score, score_of
@@ -43,7 +43,7 @@ class TakeEvidence(NamedTuple):
 def evidence_of(hindsight: Hindsight, meter: Meter) -> TakeEvidence | None:
     """Gather evidence from the longest stretch that was read with confidence. None if that is too short."""
     time, position, confidence = np.array([astuple(beat) for beat in hindsight.beats]).T
-    sure = _longest_run(confidence >= SURE)
+    sure = _longest_run(confidence >= SURE_CONFIDENCE)
     time = time[sure]
     position = position[sure]
     if len(time) <= FEWEST_SURE_BARS * meter.beats:

@@ -106,7 +106,7 @@ def _part(trial: Trial, name: str) -> PlacedNotes:
 def _compared(own: Floats, band: Sequence[Beat], meter: Meter) -> _Agreement:
     band_times = np.array([beat.time for beat in band])
     nearest = [band[index] for index in measures.nearest(own, band_times)]
-    on_time = np.abs(own - [beat.time for beat in nearest]) <= measures.WINDOW
+    on_time = np.abs(own - [beat.time for beat in nearest]) <= measures.WINDOW_SECONDS
     same_count = [(beat.bar, beat.beat) == meter.bar_and_beat(at) for at, beat in enumerate(nearest)]
     return _Agreement(on_time, np.array(same_count), np.array([beat.locked for beat in nearest]))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from tempotui.tracking.arrays import Floats, Ints
 
-WINDOW = 0.07  # seconds within which a beat is right
+WINDOW_SECONDS = 0.07  # within which a beat is right
 CEMGIL_SPREAD_SECONDS = 0.04
 CONTINUITY_BEATS = 0.175  # how far phase and period may be off
 LURCH_BEATS = 0.1  # A greater change from one period to the next is a lurch.
@@ -23,9 +23,9 @@ def f_measure(labelled: Floats, played: Floats) -> float:
     next_label = 0
     labels = labelled.tolist()
     for time in played.tolist():
-        while next_label < len(labels) and labels[next_label] < time - WINDOW:
+        while next_label < len(labels) and labels[next_label] < time - WINDOW_SECONDS:
             next_label += 1
-        if next_label < len(labels) and labels[next_label] <= time + WINDOW:
+        if next_label < len(labels) and labels[next_label] <= time + WINDOW_SECONDS:
             matched += 1
             next_label += 1
     return 2 * matched / (len(labelled) + len(played)) if matched else 0.0

@@ -20,7 +20,7 @@ from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import PlacedOnset
 from tempotui.music.take import Take
 from tempotui.review.own_pulse import on_own_pulse
-from tempotui.review.sheet_writer import SURE
+from tempotui.review.sheet_writer import SURE_CONFIDENCE
 from tempotui.study.modes import Mode
 from tempotui.study.scoring import measures
 from tempotui.tracking.arrays import Floats
@@ -109,7 +109,7 @@ def _read_back(trial: Trial) -> tuple[list[Beat], list[PlacedOnset]]:
     beats = []
     for beat, bpm in zip(hindsight.beats, tempi, strict=True):
         bar, count = song.meter.bar_and_beat(beat.position)
-        beats.append(Beat(beat.time - lag, bar, count, bpm, locked=beat.confidence >= SURE))
+        beats.append(Beat(beat.time - lag, bar, count, bpm, locked=beat.confidence >= SURE_CONFIDENCE))
     return beats, list(hindsight.placed)
 
 
@@ -120,7 +120,11 @@ def score(trial: Trial) -> Figures:
     scored = labels.time >= trial.scored_from
     true = labels.time[scored]
     true_downbeats = labels.time[scored & (labels.beat == 1)]
-    beats = [beat for beat in beats if true[0] - measures.WINDOW <= beat.time <= true[-1] + measures.WINDOW]
+    beats = [
+        beat
+        for beat in beats
+        if true[0] - measures.WINDOW_SECONDS <= beat.time <= true[-1] + measures.WINDOW_SECONDS
+    ]
     times = np.array([beat.time for beat in beats])
     downbeats = np.array([beat.time for beat in beats if beat.beat == 1])
     steady = beats if len(beats) >= FEWEST_STEADY_BEATS else []
@@ -133,7 +137,7 @@ def score(trial: Trial) -> Figures:
         "amlt": measures.amlt(true, times),
         "cemgil": measures.cemgil(true, times),
         "lurch": measures.lurch(steady_times),
-        "lock_right": measures.mean(measures.distance(steady_times[locked], true) <= measures.WINDOW),
+        "lock_right": measures.mean(measures.distance(steady_times[locked], true) <= measures.WINDOW_SECONDS),
         "lock_share": measures.mean(locked),
         "rhythm_error": _rhythm_error(labels, placed),
         "phase_error": measures.phase_error(true, times),

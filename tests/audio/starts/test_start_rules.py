@@ -2,7 +2,7 @@
 
 import pytest
 
-from tempotui.audio.pitch.pitch_spectrum import FRAME
+from tempotui.audio.pitch.pitch_spectrum import PITCH_FRAME_SECONDS
 from tempotui.audio.starts.count_detector import CountDetector
 from tempotui.audio.starts.source_network import COUNT_LAG
 from tempotui.audio.starts.tuning_up import Pluck, TuningUp
@@ -11,16 +11,19 @@ from tempotui.music.notes import Source
 
 def counts_in(strokes):
     """`strokes` has the chance of a stroke at each time."""
-    chances = {round(time / FRAME) + COUNT_LAG: chance for time, chance in strokes.items()}
+    chances = {round(time / PITCH_FRAME_SECONDS) + COUNT_LAG: chance for time, chance in strokes.items()}
     detector = CountDetector()
-    found = (detector.add(frame * FRAME, chances.get(frame, 0.0), frame * FRAME) for frame in range(400))
+    found = (
+        detector.add(frame * PITCH_FRAME_SECONDS, chances.get(frame, 0.0), frame * PITCH_FRAME_SECONDS)
+        for frame in range(400)
+    )
     return [count for count in found if count]
 
 
 def test_a_count_survives_a_faint_stroke_and_a_stray_one():
     *_, count = counts_in({1.0: 0.95, 1.6: 0.6, 2.2: 0.95, 2.5: 0.2, 2.8: 0.95})
     assert (count.strokes, count.period) == (4, pytest.approx(0.6))
-    assert count.time + count.wait == pytest.approx(3.4, abs=FRAME)
+    assert count.time + count.wait == pytest.approx(3.4, abs=PITCH_FRAME_SECONDS)
 
 
 @pytest.mark.parametrize(

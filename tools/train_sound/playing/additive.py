@@ -10,10 +10,10 @@ import numpy as np
 from numpy.random import Generator
 
 from simulation.acoustics import convolve
-from tempotui.audio import LISTENING_RATE
+from tempotui.audio import ANALYSIS_RATE
 from tempotui.tracking.arrays import Floats
 
-RATE = LISTENING_RATE
+RATE = ANALYSIS_RATE
 STEP = 48  # samples between the points of a contour or an envelope
 TICK = STEP / RATE  # the same, in seconds
 OPEN_STRINGS = (40, 45, 50, 55, 59, 64)

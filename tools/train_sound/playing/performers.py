@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from tempotui.audio.pitch.pitch_network import LAG, PITCHES
-from tempotui.audio.pitch.pitch_spectrum import FRAME
+from tempotui.audio.pitch.pitch_network import LAG_FRAMES, PITCHES
+from tempotui.audio.pitch.pitch_spectrum import PITCH_FRAME_SECONDS
 from tempotui.files.corpus.corpus_index import Performance
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.tracking.arrays import Floats
@@ -233,13 +233,13 @@ def _sampled(notes: Floats, program: int, font: Path, tuning: float, random: Gen
 
 def _truth(played: Sequence[Contour]) -> Floats:
     """Return what the pitch network should say, as [onset or sounding, pitch, frame]."""
-    truth = np.zeros((2, len(PITCHES), round(SECONDS / FRAME)))
-    middles = (np.arange(truth.shape[2]) + 0.5 - LAG) * FRAME
+    truth = np.zeros((2, len(PITCHES), round(SECONDS / PITCH_FRAME_SECONDS)))
+    middles = (np.arange(truth.shape[2]) + 0.5 - LAG_FRAMES) * PITCH_FRAME_SECONDS
     for start, pitches, meant in played:
         named = round(meant or float(np.median(pitches[: round(0.12 / TICK)])))
         if named in PITCHES:
             begins = truth[0, named - PITCHES.start]
-            np.maximum(begins, np.minimum(1, 1.5 - abs(middles - start) / FRAME), out=begins)
+            np.maximum(begins, np.minimum(1, 1.5 - abs(middles - start) / PITCH_FRAME_SECONDS), out=begins)
         frames = np.flatnonzero((middles >= start) & (middles < start + len(pitches) * TICK - 1e-6))
         rows = np.rint(pitches[((middles[frames] - start) / TICK).astype(int)]).astype(int) - PITCHES.start
         truth[1, rows.clip(0, len(PITCHES) - 1), frames] = 1

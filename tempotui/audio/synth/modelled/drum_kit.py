@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tempotui.audio import RATE, Samples
-from tempotui.audio.synth.layers import CHUNK, Layer, loudness_of
+from tempotui.audio.synth.layers import CHUNK_SAMPLES, Layer, loudness_of
 from tempotui.music.drums import CLICKS, Drum
 
 VARIANTS = 3  # of each drum
@@ -130,8 +130,8 @@ def stroke(drum: Drum, force: float, count: int) -> Layer:
     gains = np.array([1, _tone(drum, force, count)], np.float32) * loudness_of(force)
 
     def chunks() -> Iterator[Samples]:
-        for start in range(0, parts.shape[1], CHUNK):
-            yield gains @ parts[:, start : start + CHUNK].astype(np.float32)
+        for start in range(0, parts.shape[1], CHUNK_SAMPLES):
+            yield gains @ parts[:, start : start + CHUNK_SAMPLES].astype(np.float32)
 
     return Layer(chunks(), model.pan, group=model.group, wet=_wet(drum))
 

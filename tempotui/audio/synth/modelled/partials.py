@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tempotui.audio import RATE, Samples
-from tempotui.audio.synth.layers import CHUNK
+from tempotui.audio.synth.layers import CHUNK_SAMPLES
 
 HIGHEST_HERTZ = 12_000  # Higher partials are left out, but for the lowest of a note.
 FAINTEST_SHARE = 1e-3  # of the loudest partial's level, below which one is left out
@@ -41,7 +41,7 @@ def ring(groups: Sequence[Partials], peak: float, attack_seconds: float) -> Iter
     # By partial: the logarithm of the factor by which each sample multiplies it.
     rates = np.asarray(2j * np.pi * partials.hertz - 1 / partials.decay_seconds, complex) / RATE
     stretch = _first_stretch(rates)
-    to_each_stretch = np.exp(np.outer(np.arange(0, CHUNK, STRETCH_SAMPLES), rates))
+    to_each_stretch = np.exp(np.outer(np.arange(0, CHUNK_SAMPLES, STRETCH_SAMPLES), rates))
     gains = partials.levels.astype(complex)  # at the start of the chunk
 
     first_chunk = _added_up(gains * to_each_stretch, stretch)
@@ -49,7 +49,7 @@ def ring(groups: Sequence[Partials], peak: float, attack_seconds: float) -> Iter
     yield first_chunk * scale * _attack(attack_seconds)
     gains *= scale
     while abs(gains).sum() > SILENT_AMPLITUDE:
-        gains *= np.exp(rates * CHUNK)
+        gains *= np.exp(rates * CHUNK_SAMPLES)
         gains[abs(gains) < 1e-12] = 0  # Numbers that are nearly nothing are slow to work with.
         yield _added_up(gains * to_each_stretch, stretch)
 
@@ -83,6 +83,6 @@ def _added_up(gains: _Complex, stretch: Samples) -> Samples:
 
 def _attack(seconds: float) -> Samples:
     """Return a chunk of gains that rise smoothly from 0 to 1 in this time."""
-    progress = np.minimum(1, np.arange(CHUNK, dtype=np.float32) / (seconds * RATE))
+    progress = np.minimum(1, np.arange(CHUNK_SAMPLES, dtype=np.float32) / (seconds * RATE))
     gains: Samples = np.sin(np.pi / 2 * progress) ** 2
     return gains
