@@ -84,6 +84,24 @@ def test_it_finds_a_new_tempo_that_is_too_far_for_a_leap(seed):
     assert share_right(notes, beats, 32, "pop", cycle_beats=1) > 0.9
 
 
+@pytest.mark.parametrize("genre", ["pop", "blues", "funk"])
+def test_a_count_in_is_trusted_against_chords_that_are_all_pushed_half_a_beat_early(genre):
+    beats = beat_times([100] * 64)
+    score = [0, *(np.arange(1, 64) - 0.5)]
+    notes = perform(score, beats, lambda position: comping(position + 0.5))
+    assert share_right(notes, beats, 16, genre, **COUNTED) > 0.9
+
+
+@pytest.mark.parametrize(("genre", "voice"), [("rock", drumming), ("pop", comping)])
+def test_a_player_who_hears_the_band_may_displace_the_groove_and_keep_the_bar_line(genre, voice):
+    def displaced_for_four_bars(position):
+        return voice(position + 1 if 16 <= position < 32 else position)
+
+    beats = beat_times([100] * 40)
+    notes = perform(repeat(EIGHTHS, 10), beats, displaced_for_four_bars)
+    assert share_right(notes, beats, 16, genre, audible=True, **COUNTED) > 0.9
+
+
 @each_seed
 def test_a_song_whose_chords_change_in_the_middle_of_the_bar_keeps_its_count_in(seed):
     beats = beat_times([100] * 64)
