@@ -188,6 +188,13 @@ def test_while_genres_compete_every_note_is_read_rightly(rhythm, voice, bpm):
     assert read == pytest.approx(score)
 
 
+def test_a_genre_does_not_win_far_outside_its_range_of_tempo():
+    _, _, usual_winner = read_in_auto(EIGHTHS, drumming, 90)
+    _, _, fast_winner = read_in_auto(EIGHTHS, drumming, 220)
+    assert usual_winner == "pop"
+    assert fast_winner != "pop"
+
+
 def test_with_a_chart_even_the_first_change_of_chord_marks_a_bar_line():
     """The player begins half way through the bar that was counted in."""
     beats = STEADY + 1.2
