@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from tempotui.music.notes import Onset
 
-LONGEST = 3  # onsets in a lead-in
-EVIDENCE = 3  # intervals of the music after it, against which it is judged
+MOST_LEAD_IN_ONSETS = 3
+INTERVALS_JUDGED = 3  # of the music after it, against which it is judged
 
 MOST_SLIP_ONSETS = 2
 MOST_SLIP_NOTES = 2  # in each of those
@@ -17,11 +17,11 @@ FAINT_VELOCITY_SHARE = 0.6  # of the softest onset after it, below which a slip 
 
 
 def lead_in(onsets: Sequence[Onset]) -> int:
-    """How many of the first onsets are no part of bar one. It needs `EVIDENCE` + 1 more to tell."""
-    most = min(LONGEST, len(onsets) - EVIDENCE - 1)
+    """How many of the first onsets are no part of bar one. It needs `INTERVALS_JUDGED` + 1 more to tell."""
+    most = min(MOST_LEAD_IN_ONSETS, len(onsets) - INTERVALS_JUDGED - 1)
     for count in range(1, most + 1):
         before = onsets[:count]
-        music = onsets[count : count + EVIDENCE + 1]
+        music = onsets[count : count + INTERVALS_JUDGED + 1]
         if _is_slip(before, music) or _is_pickup(before, music):
             return count
     return 0

@@ -1,5 +1,7 @@
 """How far the tracker may be trusted: when the band may come in, and whether it is then locked."""
 
+from typing import NamedTuple
+
 from tempotui.music.timeline import Lock, Timeline
 
 AVERAGED_ONSETS = 3  # over which the confidence is averaged
@@ -10,10 +12,21 @@ UNLOCK_CONFIDENCE = 0.8
 # The band listens for at least this long before it comes in.
 LEAST_ONSETS_TO_JOIN = 5
 LEAST_BEATS_TO_JOIN = 3.5
-# The confidence that it needs falls as it waits, since a band that never comes in is no use.
-FIRST_JOIN_CONFIDENCE = 0.85
-LAST_JOIN_CONFIDENCE = 0.25
-PATIENCE_BEATS = 25  # from the first to the last
+
+
+class Patience(NamedTuple):
+    """The confidence that the band needs to come in. It falls, since a band that never comes in is no use."""
+
+    at_first: float
+    at_last: float
+    wait: float  # from the one to the other
+
+    def needed_after(self, waited: float) -> float:
+        return self.at_first + (self.at_last - self.at_first) * min(1.0, waited / self.wait)
+
+
+ONSETS_PATIENCE = Patience(0.85, 0.25, wait=25)  # in beats
+ACCENTS_PATIENCE = Patience(0.7, 0.3, wait=5.0)  # in seconds
 
 
 def lock_for(confidence: float, before: Lock) -> Lock:
@@ -44,6 +57,4 @@ class LockDetector:
     def _may_join(self, beats_played: float) -> bool:
         if self._onsets < LEAST_ONSETS_TO_JOIN or beats_played < LEAST_BEATS_TO_JOIN:
             return False
-        waited = min(1.0, beats_played / PATIENCE_BEATS)
-        needed = FIRST_JOIN_CONFIDENCE + (LAST_JOIN_CONFIDENCE - FIRST_JOIN_CONFIDENCE) * waited
-        return self._mean_confidence >= needed
+        return self._mean_confidence >= ONSETS_PATIENCE.needed_after(beats_played)

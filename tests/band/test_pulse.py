@@ -5,7 +5,8 @@ import pytest
 
 from simulation.players import beats_of, gaps, hits_of
 from tempotui.files.midi.loop_files import load_loop
-from tempotui.music.timeline import Lock, Timeline
+from tempotui.music.band_events import Beat
+from tempotui.music.timeline import Lock, Sync, Timeline
 from tests.band.rehearsal import band_alone
 
 
@@ -90,3 +91,20 @@ def test_a_new_bar_line_cuts_one_bar_short_and_leaves_the_pulse_alone():
     beats = beats_of(play("rock", [sure(0, 0, 120), sure(1.1, 3.2, 120)], until=6.9))
     assert [beat.beat for beat in beats] == [1, 2, 3, 4, 1, 2, 3, 1, 2, 3, 4, 1, 2, 3]
     assert gaps(beats) == pytest.approx(0.5)
+
+
+def test_a_band_that_keeps_giving_way_spreads_that_over_the_whole_beat():
+    band = band_alone(sure(0, 0, 120), loop="click", audible=True)
+    band.keep_own_time()
+    behind = Sync(ahead=-0.3, faster=0.0, leading=0.0, ignoring=0.0, confidence=1.0, played=1.0)
+    starts = []
+    middles = []
+    while len(starts) < 6:
+        if band.must_settle_next_beat:
+            middles.append(band.position_at(starts[-1] + 0.25) % 1)
+            band.keep_time(behind, band.next_time)
+        if isinstance(beat := band.play(Lock.LOCKED), Beat):
+            starts.append(beat.time)
+    last_length = starts[-1] - starts[-2]
+    assert last_length > 0.505
+    assert middles[-1] == pytest.approx(0.25 / last_length, abs=0.001)

@@ -59,6 +59,15 @@ def test_a_drummer_in_sixteenths_who_is_a_little_off_the_count_is_not_left_behin
     assert together(played, beats[:60])
 
 
+def test_a_few_knocks_after_the_last_note_do_not_keep_the_band_playing():
+    beats = beat_times([120] * 32).tolist()
+    notes = replace(sound(beats, pitched=1.0), end=60)
+    knocks = sound([beats[-1] + wait for wait in (2.5, 5.1, 7.3)])
+    choices = {"genre": "blues", "tempo": 120, "start": 1, "audible": True}
+    with_knocks = beats_for(replace(notes, played=notes.played + knocks.played), **choices)
+    assert len(with_knocks) == len(beats_for(notes, **choices))
+
+
 def slurred(times):
     """A line in which only the first note has an attack."""
     heard = (Heard(time + 0.11, Note(time, 57 + 2 * (n % 5), 60)) for n, time in enumerate(times))

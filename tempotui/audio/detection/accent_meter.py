@@ -64,9 +64,8 @@ class AccentMeter:
 
         (beat_odds, band_odds), self._memory = judge(self._network, features, self._memory)
         strengths = _to_two_digits(EVEN_ODDS + ACCENT_SCALE * beat_odds)
-        band_chances = chance_of(
-            band_odds[STRENGTHS_PER_ACCENTS - 1 :: STRENGTHS_PER_ACCENTS]
-        )  # at the end of each group
+        ends_of_groups = slice(STRENGTHS_PER_ACCENTS - 1, None, STRENGTHS_PER_ACCENTS)
+        band_chances = chance_of(band_odds[ends_of_groups])
 
         found = []
         for index, band_chance in enumerate(band_chances):

@@ -17,7 +17,7 @@ from tempotui.music.timeline import Lock, Rival, Sync, Timeline
 from tempotui.music.written.rhythm import Rhythm
 from tempotui.tracking.beat_tracker import BeatTracker
 from tempotui.tracking.known_rhythm.rhythm_follower import RhythmFollower
-from tempotui.tracking.lead_in import EVIDENCE, LONGEST, lead_in
+from tempotui.tracking.lead_in import INTERVALS_JUDGED, MOST_LEAD_IN_ONSETS, lead_in
 from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.live.particle_tracker import ParticleTracker
 from tempotui.tracking.lock import lock_for
@@ -222,7 +222,7 @@ class Follower:
         """Once the first onsets turn out to be no part of bar one, listen again from after them."""
         opening.append(latest)
         count = lead_in(opening)
-        if count or len(opening) > LONGEST + EVIDENCE:
+        if count or len(opening) > MOST_LEAD_IN_ONSETS + INTERVALS_JUDGED:
             self._opening = None
         if count:
             self.restart_tracker(None)

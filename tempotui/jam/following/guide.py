@@ -49,9 +49,7 @@ class Guide(Enum):
     COASTING = auto()  # The player is resting, so it goes on as it was.
     COMB_FILTER = auto()  # A whole band is heard.
     TRACKER_OVER_ACCENTS = auto()  # A whole band is heard, but its accents have left the count-in's beat.
-    TRACKER_ALONE = (
-        auto()
-    )  # There is no sync: the tracker is a paper's or a drill's, which has no such filter.
+    TRACKER_ALONE = auto()  # The tracker is a paper's or a drill's, and has no sync filter beside it.
     TRACKER_INSISTS = auto()  # It has been sure of another beat than the band's for some time.
     TRACKER_IS_SURER = auto()
     SYNC_FILTER = auto()  # This is the usual case.

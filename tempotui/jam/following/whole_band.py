@@ -8,16 +8,12 @@ from tempotui.music.choices.song import Song
 from tempotui.music.notes import Accents
 from tempotui.music.timeline import Lock, Timeline
 from tempotui.tracking.accents.comb_filter import CombFilter
-from tempotui.tracking.lock import lock_for
+from tempotui.tracking.lock import ACCENTS_PATIENCE, lock_for
 
 ON_TRACKED_BEAT_WITHIN_LOG_PERIOD = 0.06
 ON_TRACKED_BEAT_WITHIN_BEATS = 0.2
 ACCENTS_AVERAGED = 6  # for a confidence
 NEAR_TEMPO_FACTOR = 1.25  # on either side of a tempo that was given without a beat
-# The confidence to come in on, at first and at last, and the seconds in between.
-JOIN_AT = 0.7
-JOIN_AT_LAST = 0.3
-PATIENCE = 5.0
 
 
 def likely_tempi(song: Song) -> tuple[float, float]:
@@ -43,7 +39,7 @@ class WholeBand:
         self._comb_filter = CombFilter(likely_tempi(song), given)
         self._first_heard = math.inf
         self._lock = given.lock if given else Lock.LISTENING
-        self._mean_confidence = given.confidence if given else JOIN_AT
+        self._mean_confidence = given.confidence if given else ACCENTS_PATIENCE.at_first
 
     def add(self, accents: Accents, tracked: Timeline) -> Timeline:
         """Return the new belief. It has the bar line of the `tracked` one, if they have the same beat."""
@@ -63,9 +59,7 @@ class WholeBand:
 
     def _update_lock(self, confidence: float) -> None:
         self._mean_confidence = _averaged(self._mean_confidence, confidence)
-        enough = JOIN_AT + (JOIN_AT_LAST - JOIN_AT) * min(
-            1.0, (self.last_heard - self._first_heard) / PATIENCE
-        )
+        enough = ACCENTS_PATIENCE.needed_after(self.last_heard - self._first_heard)
         if self._lock is not Lock.LISTENING or confidence >= enough:
             self._lock = lock_for(min(confidence, self._mean_confidence), self._lock)
 

@@ -2,6 +2,7 @@
 
 The tempo is that at which they repeat themselves, and the beat is where the accents and the first note fall.
 So it is a comb filter that starts at the first note, and whose tempo prior the `repetition` keeps replacing.
+The accents are those of the network for whole bands, since one trained on lone players does no better.
 """
 
 import math
