@@ -29,7 +29,6 @@ MARGIN_WHEN_CLOSE = -0.2
 
 # The tracker also has its way once it has been sure of another beat for long enough.
 DISSENT_CONFIDENCE = 0.8
-DISSENT_CONFIDENCE_AGAINST_GUESS = 0.5  # It takes less to undo a tempo that no count-in gave.
 DISSENT_BEATS = 4
 DISSENT_BEATS_WHEN_SUPPORTING = 16  # for a player who leans on the band, and is near its tempo
 AGREES_WITHIN_LOG_PERIOD = 0.06
@@ -114,20 +113,16 @@ class Dissent(NamedTuple):
     beats: int = 0  # in a row, for which it has been sure of another beat
     insists: bool = False  # whether those are enough
 
-    def after(
-        self, band: Timeline, belief: Timeline, following: Following, was_given_beat: bool
-    ) -> "Dissent":
+    def after(self, band: Timeline, belief: Timeline, following: Following) -> "Dissent":
         """Compare the tracker's `belief` with one more beat of the `band`."""
         log_period_apart = abs(math.log(belief.period / band.period))
         seconds_apart = abs(belief.time_of(round(belief.position_at(band.time))) - band.time)
         allowed_seconds = CAUGHT_UP_WITHIN_SECONDS if self.insists else AGREES_WITHIN_SECONDS
         if log_period_apart < AGREES_WITHIN_LOG_PERIOD and seconds_apart < allowed_seconds:
             return Dissent()
-        is_other_tempo = log_period_apart > OTHER_TEMPO_LOG_PERIOD
-        undoes_guess = is_other_tempo and not was_given_beat
-        if belief.confidence < (DISSENT_CONFIDENCE_AGAINST_GUESS if undoes_guess else DISSENT_CONFIDENCE):
+        if belief.confidence < DISSENT_CONFIDENCE:
             return Dissent(agrees=False)
         beats = self.beats + 1
-        is_patient = following.supports_player and not is_other_tempo
+        is_patient = following.supports_player and log_period_apart <= OTHER_TEMPO_LOG_PERIOD
         beats_needed = DISSENT_BEATS_WHEN_SUPPORTING if is_patient else DISSENT_BEATS
         return Dissent(agrees=False, beats=beats, insists=self.insists or beats >= beats_needed)

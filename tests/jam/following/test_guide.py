@@ -50,28 +50,27 @@ def test_no_estimator_moves_a_band_that_has_other_orders(opinions, facts, guide)
     assert choose_guide(Opinions(**USUAL | opinions), **FREE | dict.fromkeys(facts, True)) is guide
 
 
-def beats_until_it_insists(late, period, confidence, following, was_given_beat):
+def beats_until_it_insists(late, period, confidence, following):
     band = Timeline(10.0, 16, 0.5)
     belief = Timeline(10.0 + late, 16, period, confidence=confidence)
     dissent = Dissent()
     for beats in range(1, 40):
-        dissent = dissent.after(band, belief, following, was_given_beat)
+        dissent = dissent.after(band, belief, following)
         if dissent.insists:
             return beats
     return None
 
 
 @pytest.mark.parametrize(
-    ("late", "period", "confidence", "following", "was_given_beat", "beats"),
+    ("late", "period", "confidence", "following", "beats"),
     [
-        (0.05, 0.5, 1.0, INAUDIBLE, True, None),
-        (0.2, 0.5, 0.9, INAUDIBLE, True, 4),
-        (0.2, 0.5, 0.7, INAUDIBLE, True, None),
-        (0.2, 0.5, 0.9, AUDIBLE, True, 16),
-        (0.0, 0.75, 0.9, AUDIBLE, True, 4),
-        (0.0, 0.75, 0.6, AUDIBLE, True, None),
-        (0.0, 0.75, 0.6, AUDIBLE, False, 4),
+        (0.05, 0.5, 1.0, INAUDIBLE, None),
+        (0.2, 0.5, 0.9, INAUDIBLE, 4),
+        (0.2, 0.5, 0.7, INAUDIBLE, None),
+        (0.2, 0.5, 0.9, AUDIBLE, 16),
+        (0.0, 0.75, 0.9, AUDIBLE, 4),
+        (0.0, 0.75, 0.6, AUDIBLE, None),
     ],
 )
-def test_how_long_the_tracker_must_dissent(late, period, confidence, following, was_given_beat, beats):
-    assert beats_until_it_insists(late, period, confidence, following, was_given_beat) == beats
+def test_how_long_the_tracker_must_dissent(late, period, confidence, following, beats):
+    assert beats_until_it_insists(late, period, confidence, following) == beats
