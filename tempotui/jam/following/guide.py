@@ -33,7 +33,6 @@ DISSENT_BEATS = 4
 DISSENT_BEATS_WHEN_SUPPORTING = 16  # for a player who leans on the band, and is near its tempo
 AGREES_WITHIN_LOG_PERIOD = 0.06
 AGREES_WITHIN_SECONDS = 0.07
-CAUGHT_UP_WITHIN_SECONDS = 0.025  # for a band that is on its way to the tracker's beat
 OTHER_TEMPO_LOG_PERIOD = 0.1
 
 # A tracker that was counted in and is this sure outranks the accents, which may favour a steady off-beat.
@@ -117,8 +116,7 @@ class Dissent(NamedTuple):
         """Compare the tracker's `belief` with one more beat of the `band`."""
         log_period_apart = abs(math.log(belief.period / band.period))
         seconds_apart = abs(belief.time_of(round(belief.position_at(band.time))) - band.time)
-        allowed_seconds = CAUGHT_UP_WITHIN_SECONDS if self.insists else AGREES_WITHIN_SECONDS
-        if log_period_apart < AGREES_WITHIN_LOG_PERIOD and seconds_apart < allowed_seconds:
+        if log_period_apart < AGREES_WITHIN_LOG_PERIOD and seconds_apart < AGREES_WITHIN_SECONDS:
             return Dissent()
         if belief.confidence < DISSENT_CONFIDENCE:
             return Dissent(agrees=False)
