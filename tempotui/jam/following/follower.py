@@ -164,10 +164,7 @@ class Follower:
             return
         following = self._setup.following
         self.sync = self._sync_meter.measure(band, belief, self._particle_filter, following.supports_player)
-        had_insisted = self._dissent.insists
         self._dissent = self._dissent.after(band, belief, following)
-        if had_insisted and self._dissent.agrees:
-            self._sync_meter.restart(self._setup.song.genre.weights)
         if best_estimator(self.opinions) is Guide.SYNC_FILTER:
             self.confidence = self.sync.confidence
             self._advise_from_sync(band, self.sync)

@@ -27,7 +27,7 @@ class SyncMeter:
         return self._sync_filter.has_begun
 
     def restart(self, weights: Weights) -> None:
-        """Forget the player's habits, which were learnt against a beat that the band has left."""
+        """Forget the player's habits, after some beats that have not been measured."""
         self._sync_filter = SyncFilter(weights, guessed=True)
 
     def notice(self, onset: Onset) -> None:
