@@ -77,7 +77,6 @@ class Band:
         """Come in on the believed beat at `position`. With `clock`, it gives MIDI clock too."""
         meter = setup.song.meter
         self.was_counted_in = belief.confidence >= 1  # If not, its tempo is a guess.
-        self.has_chosen_octave = False  # whether the player has asked for half or double time
         self._setup = setup
         self._clock = clock
         self._is_held = False
@@ -125,10 +124,6 @@ class Band:
         """The next beat that a tracker could go on from."""
         target = self._pulse.target
         return target.given if target else self._pulse.ahead(self._pulse.beat + 1)
-
-    @property
-    def period(self) -> float:
-        return self._pulse.period
 
     @property
     def bar_seconds(self) -> float:
@@ -280,7 +275,6 @@ class Band:
         if not target:
             return False
         self._pulse.steer(self._recount(target), settled)
-        self.has_chosen_octave = True
         return True
 
     def begin_bar_at(self, pressed: float, settled: float) -> None:

@@ -228,12 +228,8 @@ class Ensemble:
             position = placed.reading.position + bars_apart * meter.beats
             placed = replace(placed, reading=replace(placed.reading, position=position))
         band.hear_drummer(self._player_drums)
-        if band.has_chosen_octave and not band.is_steered and self.follower.is_an_octave_from(band.period):
-            # The tracker has gone back to the tempo that the player turned down.
-            self.follower.restart_tracker(band.coming_beat)
-        else:
-            band.hear_belief(belief, self.follower.other_bars, self.settled)
-            band.hear_onset(placed, belief)
+        band.hear_belief(belief, self.follower.other_bars, self.settled)
+        band.hear_onset(placed, belief)
         return placed
 
     def _learn_from_beat(self, band: Band) -> None:

@@ -27,7 +27,6 @@ from tempotui.tracking.trackers import start_tracker
 # reading of the rhythm go with that beat.
 ADVICE_WEIGHT = 0.5
 ADVISES_FROM_CONFIDENCE = 0.7  # the sync filter's
-OTHER_OCTAVE_LOG_PERIOD = 0.5
 WHOLE_BAND_GONE_SECONDS = 0.5  # without accents
 
 
@@ -91,12 +90,6 @@ class Follower:
         has_left_tracker = self._whole_band and self.belief and not self.belief.bar_confidence
         return () if has_left_tracker else self._tracker.other_bars
 
-    def is_an_octave_from(self, period: float) -> bool:
-        """Whether it believes in about half or double this tempo."""
-        if not self.belief:
-            return False
-        return abs(math.log(self.belief.period / period)) > OTHER_OCTAVE_LOG_PERIOD
-
     def try_change(self, setup: FollowerSetup) -> bool:
         """Go on with other choices and the same belief, and return whether that could be done."""
         old = self._setup
@@ -108,14 +101,6 @@ class Follower:
             return True
         is_same_music = setup.song.genre.name == old.song.genre.name and setup.song.meter == old.song.meter
         return is_same_music and setup.options.particles == old.options.particles
-
-    def restart_tracker(self, given: Timeline | None) -> None:
-        """Start the tracker afresh, and keep what the sync filter knows."""
-        self._tracker, self._particle_filter = _start_tracker(self._setup, given)
-        self.belief = given
-        self._whole_band = None
-        if given:
-            self._origin = 0
 
     def track(self, onset: Onset, is_band_in: bool) -> Reading:
         """Take in an onset, and say where it lies."""
@@ -222,7 +207,8 @@ class Follower:
         if count or len(opening) > MOST_LEAD_IN_ONSETS + INTERVALS_JUDGED:
             self._opening = None
         if count:
-            self.restart_tracker(None)
+            self._tracker, self._particle_filter = _start_tracker(self._setup, None)
+            self._whole_band = None
             for onset in opening[count:-1]:
                 self._tracker.track(onset)
 
