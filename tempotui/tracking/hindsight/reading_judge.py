@@ -4,7 +4,7 @@
     KNOWN_RHYTHM       matching the notes to the rhythm that the player was given
     SEARCH             one of Cemgil and Kappen's searches for the likeliest score
     PARTICLES          the best path through the particle filter, which any band's beats advise
-    NETWORK            the beat network, which weighs every tempo and phase, with the particles' as a hint
+    NETWORK            the beat network, which weighs every tempo and phase, with hints from the particles
     BAND               the band's record, and the beat network only where the band was silent
     BAND_AND_NETWORK   the band's record, and the beat network also where the player left the band
 

@@ -41,7 +41,10 @@ def find_beats(onsets: Sequence[Onset], song: Song, particles: Hindsight) -> Fou
     steady_beats = (frames - frames[0]) / math.exp(log_period)
     sweep = GridSweep(onsets, song, frames, steady_beats, reach)
 
-    hints = [_hint_of_particles(hinted, frames, sweep.texture)]
+    hints = []
+    # In a solo with no count-in the particles are too often wrong, and would lead the network astray.
+    if given or sweep.texture is not Texture.LINE:
+        hints.append(_hint_of_particles(hinted, frames, sweep.texture))
     if given:
         hints.append(_hint_of_count_in(given, frames))
     path = sweep.best_path(hints)
