@@ -11,13 +11,7 @@ from tempotui.tracking.arrays import Flags, Floats, Ints, wrapped
 from tempotui.tracking.hindsight.bar_lines import BarLineMove
 from tempotui.tracking.hindsight.beats.band_beats import BandBeats
 from tempotui.tracking.hindsight.beats.found_beats import FoundBeats, beats_at, frames_over, whole_beats
-from tempotui.tracking.hindsight.beats.grid_sweep import (
-    KNOWN_LOG_ODDS,
-    RESTLESS,
-    USUAL_TEMPO_REACH,
-    GridSweep,
-    Hint,
-)
+from tempotui.tracking.hindsight.beats.grid_sweep import KNOWN_LOG_ODDS, RESTLESS, GridSweep, Hint
 
 PARTING_LOG_ODDS = 3.0  # against leaving the band, and against finding it again
 # Log odds in each frame that the player is with the band.
@@ -33,7 +27,7 @@ class WaysAlongBand(NamedTuple):
 
 def find_beats_along(band: BandBeats, onsets: Sequence[Onset], song: Song) -> WaysAlongBand:
     frames = frames_over(onsets, song.counted_in)
-    sweep = GridSweep(onsets, song, frames, beats_at(frames, band.time), USUAL_TEMPO_REACH)
+    sweep = GridSweep(onsets, song, frames, beats_at(frames, band.time))
     nearest_beat = _nearest_of(band, sweep.reference)
     band_played = band.played[nearest_beat]
     staying = _beats_along(band, sweep, band_played)

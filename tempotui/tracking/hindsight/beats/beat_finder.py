@@ -1,6 +1,5 @@
 """Finds the beats of a take with no band, by the beat network and with the particles' reading as a hint."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,12 +19,8 @@ from tempotui.tracking.hindsight.beats.found_beats import (
     frames_over,
     whole_beats,
 )
-from tempotui.tracking.hindsight.beats.grid_sweep import KNOWN_LOG_ODDS, USUAL_TEMPO_REACH, GridSweep, Hint
+from tempotui.tracking.hindsight.beats.grid_sweep import KNOWN_LOG_ODDS, GridSweep, Hint
 
-# The grid is widened to take in every tempo of which the particles were sure. These are in log period.
-WIDEST_TEMPO_REACH = 0.45
-TEMPO_MARGIN = 0.05
-SURE_TEMPO_CONFIDENCE = 0.8
 SHORTEST_PERIOD_SECONDS = 0.1  # The beats of a reading that was lost may have no time between them.
 # Log odds in each frame for the particles' beat, where they are sure. They are seldom wrong but in a solo.
 PARTICLES_LOG_ODDS = {Texture.LINE: 0.6, Texture.CHORDS: 2.0, Texture.DRUMS: 2.0}
@@ -37,9 +32,8 @@ def find_beats(onsets: Sequence[Onset], song: Song, particles: Hindsight) -> Fou
     hinted = beat_columns(particles)
     given = song.counted_in
     frames = frames_over(onsets, given)
-    log_period, reach = _tempo_range(hinted, given)
-    steady_beats = (frames - frames[0]) / math.exp(log_period)
-    sweep = GridSweep(onsets, song, frames, steady_beats, reach)
+    period = given.period if given else _usual_period(hinted)
+    sweep = GridSweep(onsets, song, frames, reference=(frames - frames[0]) / period)
 
     hints = []
     # In a solo with no count-in the particles are too often wrong, and would lead the network astray.
@@ -56,13 +50,8 @@ def find_beats(onsets: Sequence[Onset], song: Song, particles: Hindsight) -> Fou
     return FoundBeats(_smoothed(time), whole - beat_one, np.interp(time, frames, path.chance), sweep.texture)
 
 
-def _tempo_range(hinted: BeatColumns, given: Timeline | None) -> tuple[float, float]:
-    """The log period in the middle of the grid, and how far the grid must reach to each side of it."""
-    log_periods = np.log(np.diff(hinted.time).clip(SHORTEST_PERIOD_SECONDS))
-    middle = math.log(given.period) if given else float(np.median(log_periods))
-    is_sure = hinted.confidence[1:] > SURE_TEMPO_CONFIDENCE
-    furthest = abs(log_periods - middle)[is_sure].max(initial=0)
-    return middle, float(np.clip(furthest + TEMPO_MARGIN, USUAL_TEMPO_REACH, WIDEST_TEMPO_REACH))
+def _usual_period(hinted: BeatColumns) -> float:
+    return float(np.median(np.diff(hinted.time).clip(SHORTEST_PERIOD_SECONDS)))
 
 
 def _hint_of_particles(hinted: BeatColumns, frames: Floats, texture: Texture) -> Hint:

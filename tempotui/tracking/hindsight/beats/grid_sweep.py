@@ -20,7 +20,7 @@ from tempotui.tracking.hindsight.beats.beat_network import SPANS, BeatNetwork
 WINDOW_FRAMES = 600  # that are settled at a time
 LOOKAHEAD_FRAMES = 200  # later ones that are seen first
 BATCH_ONSETS = 128  # that the network is asked about at once
-USUAL_TEMPO_REACH = 0.2  # in log period: how far the grid goes on each side of its reference
+TEMPO_REACH = 0.2  # in log period: how far the grid goes on each side of its reference
 TEMPO_PULL = 3.0  # log odds in each frame, against the square of the log period's distance from the reference
 
 # Added to the log odds of a change of tempo, a slip and a jump. With a count-in or the particles to hold on
@@ -80,14 +80,12 @@ class _PhaseBeliefs(NamedTuple):
 class GridSweep:
     """The grid over one take. Its tempi lie around that of a reference, such as the band."""
 
-    def __init__(
-        self, onsets: Sequence[Onset], song: Song, frames: Floats, reference: Floats, tempo_reach: float
-    ) -> None:
-        """`frames` are times, and `reference` is the beats gone at each. `tempo_reach` is in log period."""
+    def __init__(self, onsets: Sequence[Onset], song: Song, frames: Floats, reference: Floats) -> None:
+        """`frames` are times, and `reference` is the beats gone at each."""
         self.frames = frames
         self.reference = reference
         self._period = FRAME / np.gradient(reference)
-        steps = math.ceil(tempo_reach / TEMPO_STEP)
+        steps = math.ceil(TEMPO_REACH / TEMPO_STEP)
         self._ratios = np.exp(TEMPO_STEP * np.arange(-steps, steps + 1))  # of each period to the reference's
 
         extractor = FeatureExtractor()
