@@ -24,7 +24,6 @@ from tempotui.tracking.hindsight.beats.grid_sweep import KNOWN_LOG_ODDS, GridSwe
 SHORTEST_PERIOD_SECONDS = 0.1  # The beats of a reading that was lost may have no time between them.
 # Log odds in each frame for the particles' beat, where they are sure. They are seldom wrong but in a solo.
 PARTICLES_LOG_ODDS = {Texture.LINE: 0.6, Texture.CHORDS: 2.0, Texture.DRUMS: 2.0}
-SMOOTHING_BEATS = 4  # on each side
 
 
 def find_beats(onsets: Sequence[Onset], song: Song, particles: Hindsight) -> FoundBeats:
@@ -47,7 +46,7 @@ def find_beats(onsets: Sequence[Onset], song: Song, particles: Hindsight) -> Fou
         beat_one = round(float(np.interp(given.time, frames, path.beats)))
     else:
         beat_one = _beat_one_of(hinted, np.interp(hinted.time, frames, path.beats), song.meter.beats)
-    return FoundBeats(_smoothed(time), whole - beat_one, np.interp(time, frames, path.chance), sweep.texture)
+    return FoundBeats(time, whole - beat_one, np.interp(time, frames, path.chance), sweep.texture)
 
 
 def _usual_period(hinted: BeatColumns) -> float:
@@ -75,10 +74,3 @@ def _beat_one_of(hinted: BeatColumns, found: Floats, bar_beats: int) -> int:
     half_bar = bar_beats // 2
     to_usual_bar_line = (usually_ahead - ahead[0] + half_bar) % bar_beats - half_bar
     return int(ahead[0] + to_usual_bar_line)
-
-
-def _smoothed(time: Floats) -> Floats:
-    """Each beat on the parabola that best fits its neighbours, since the grid has only so many phases."""
-    neighbours = np.arange(-SMOOTHING_BEATS, SMOOTHING_BEATS + 1.0)
-    weights = np.linalg.pinv(np.vander(neighbours, 3))[-1]
-    return np.convolve(np.pad(time, SMOOTHING_BEATS, "reflect", reflect_type="odd"), weights, "valid")
