@@ -24,8 +24,6 @@ from tempotui.tracking.tempo_model import DECAY_BEATS
 TRIED_STEPS = np.arange(-4, 3)  # counted among the allowed ones, from the first after the onset
 LEARNING_ROUNDS = 3  # Each learns the player's lag, swing and habits from the one before.
 LAG_PRIOR_NOTES = 4  # The lag so far counts as so many notes on the beat.
-# Found beats are less exact than the tracker's own, for which the genre's noise was fitted.
-LEAST_TIMING_SECONDS = 0.014
 BACKWARD_LOG_CHANCE = -1e6  # of an onset that is written before the one that it follows
 BATCH_ONSETS = 1000  # whose score prior is worked out at once, so that memory stays small
 
@@ -138,7 +136,7 @@ def _log_timings(
     """
     error = (beats[:, None] - as_played(tried, swing)) * period[:, None]
     timing, *_, lag = prior.noise
-    variance = max(timing, LEAST_TIMING_SECONDS) ** 2 + lag**2
+    variance = timing**2 + lag**2
     correlation = (lag**2 / variance * np.exp(-np.diff(beats) / DECAY_BEATS))[:, None, None]
     new_error = error[1:, None] - correlation * error[:-1, :, None]
     first, _ = student_t(error[0], np.array(variance))
