@@ -7,7 +7,7 @@ import numpy as np
 from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Flags, Floats, Ints
-from tempotui.tracking.hindsight.beats.found_beats import BeatColumns, beat_columns
+from tempotui.tracking.hindsight.beats.found_beats import beat_columns
 
 # The chance that a beat of the band is the player's, as the particles are told.
 LOCKED_ADVICE_CHANCE = 0.9
@@ -53,8 +53,6 @@ class BandBeats(NamedTuple):
     def agrees_with(self, reading: Hindsight) -> bool:
         """Whether a reading has the band's beats, and its bar lines if the band knew them."""
         read = beat_columns(reading)
-        if not self._counts_alike_before_entry(read):
-            return False
         compared = self.played & (self.time > read.time[0]) & (self.time < read.time[-2])
         if not compared.any():
             return True
@@ -66,13 +64,6 @@ class BandBeats(NamedTuple):
             together &= (read.position[nearest] - self.position[compared]) % self.bar_beats == 0
         most_beats = max(len(nearest), np.ptp(nearest))
         return bool(together.sum() >= LEAST_TOGETHER_SHARE * most_beats)
-
-    def _counts_alike_before_entry(self, read: BeatColumns) -> bool:
-        """Whether, until the band came in, a reading has as many beats as it would, to within half a bar."""
-        entry = self.time[self.played][0]
-        read_beats = np.count_nonzero(read.time < entry)
-        own_beats = np.count_nonzero((read.time[0] < self.time) & (self.time < entry))
-        return bool(abs(read_beats - own_beats) <= self.bar_beats / 2)
 
 
 def advice_of(time: float, position: int, period: float, locked: bool) -> Timeline:
