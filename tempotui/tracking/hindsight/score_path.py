@@ -72,11 +72,10 @@ class ScorePath(NamedTuple):
         return Smoothed._make(part[..., 0] for part in result)
 
     def refitted(self) -> "ScorePath":
-        """The path with the swing that was played, a freer tempo, and less weight on the worst onsets."""
+        """The path with a freer tempo, and less weight on the worst onsets."""
         smoothed = self.smoothed()
         outlier_variance = np.maximum(smoothed.surprise**2 / OUTLIER_DEVIATIONS**2 - smoothed.doubt, 0)
         return self._replace(
-            swing=self._swing_against(smoothed),
             timing=self.timing + np.where(self.placed, outlier_variance, 0),
             drifts=self.drifts * HINDSIGHT_DRIFT_FACTORS,
         )
@@ -87,12 +86,9 @@ class ScorePath(NamedTuple):
         if not swung.any():
             return self
         unswung = self._replace(timing=np.where(swung, SWUNG_VARIANCE_FACTOR, 1) * self.timing)
-        return self._replace(swing=self._swing_against(unswung.smoothed()))
-
-    def _swing_against(self, smoothed: Smoothed) -> float:
-        swung = self.placed & (self.step % PER_BEAT == SWUNG_SLOT)
+        smoothed = unswung.smoothed()
         beats_late = smoothed.surprise / smoothed.mean[:, PERIOD]
-        return refitted_swing(self.swing, beats_late[swung])
+        return self._replace(swing=refitted_swing(self.swing, beats_late[swung & self.placed]))
 
 
 def refitted_swing(swing: float, beats_late: Floats) -> float:
