@@ -22,7 +22,7 @@ LEAST_GAIN_LOG_ODDS = 2.0
 
 def improve(path: ScorePath, prior: Prior, allowed: Ints) -> ScorePath:
     """Move single onsets to better steps. `allowed` are the slots that the result may use."""
-    path = path.refitted()
+    path = path.with_freer_tempo()
     for _ in range(MOST_SWEEPS):
         smoothed = path.smoothed()
         old_step = path.step

@@ -13,7 +13,6 @@ from tempotui.tracking.live.prior import Prior, interval_index, log_transition
 from tempotui.tracking.tempo_model import PERIOD, TIME, initial_state
 
 TRIPLET_SWING = SLOTS[SWUNG_SLOT]
-OUTLIER_DEVIATIONS = 2.5  # beyond which an onset has less and less say in the pulse
 # Live, the network dare not trust a change of tempo. Hindsight should show it whole.
 HINDSIGHT_DRIFT_FACTORS = np.array([1, 4, 1, 1])  # by source
 OPENING_SPREADS = (0.1, 0.1, 0, 0)  # the standard deviation of each part of the first state, in beats
@@ -71,14 +70,8 @@ class ScorePath(NamedTuple):
         result = smooth(start, time[:, None], beats[:, None], timing[:, None], self.drifts[..., None])
         return Smoothed._make(part[..., 0] for part in result)
 
-    def refitted(self) -> "ScorePath":
-        """The path with a freer tempo, and less weight on the worst onsets."""
-        smoothed = self.smoothed()
-        outlier_variance = np.maximum(smoothed.surprise**2 / OUTLIER_DEVIATIONS**2 - smoothed.doubt, 0)
-        return self._replace(
-            timing=self.timing + np.where(self.placed, outlier_variance, 0),
-            drifts=self.drifts * HINDSIGHT_DRIFT_FACTORS,
-        )
+    def with_freer_tempo(self) -> "ScorePath":
+        return self._replace(drifts=self.drifts * HINDSIGHT_DRIFT_FACTORS)
 
     def with_played_swing(self) -> "ScorePath":
         """The path with its swing measured against the pulse of the notes that are not swung."""
