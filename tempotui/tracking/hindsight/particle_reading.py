@@ -38,7 +38,6 @@ OVERCONFIDENCE_LOG_ODDS = 2.0
 # Where the count jumps, the pulse may have moved too. These are standard deviations, in beats.
 JUMP_TIME_SPREAD = 0.3
 JUMP_PERIOD_SPREAD = 0.1
-LEAST_SLIP_BEATS = 0.1  # A smaller change of an interval only rounds it to another slot.
 
 
 class _PathWithBars(NamedTuple):
@@ -222,8 +221,4 @@ def _reanchored(
     moves = [
         move._replace(position=move.position + int(shift)) for move, shift in zip(moves, shifts, strict=True)
     ]
-
-    # Where the count had slipped, the pulse had hung back or hurried.
-    slipped = abs(np.diff(position_of(step) - old_position, prepend=0)) > LEAST_SLIP_BEATS
-    drifts = path.drifts + _drifts_at_jumps(slipped, path.period, period_spread=0)
-    return _PathWithBars(path._replace(step=step, drifts=drifts), moves)
+    return _PathWithBars(path._replace(step=step), moves)
