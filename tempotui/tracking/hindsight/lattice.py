@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempotui.tracking.arrays import Flags, Floats, Ints
+from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.live.onset_network import DRIFT, SURENESS, TRUST
 from tempotui.tracking.live.selection import Generation
@@ -23,7 +23,6 @@ class Links(NamedTuple):
     parent: Ints  # among the survivors of the onset before; a proposal counts as the leader that it came with
     child: Ints  # among this onset's survivors
     share: Floats  # of the child's weight; along a path, the chance that the position in the beat is right
-    proposed: Flags  # whether the parent was a proposal
     before: Ints  # the parent's step
     step: Ints
     period: Floats  # the parent's
@@ -126,7 +125,6 @@ def _links_of(generation: Generation, noise: Floats, first_proposal: int) -> Lin
         parent=np.where(proposed, 0, parent),
         child=child,
         share=weight / np.bincount(child, weight)[child],
-        proposed=proposed,
         before=parents.step[parent],
         step=parents.step[parent] + branches.stride.take(rows),
         period=period,

@@ -14,7 +14,7 @@ from tempotui.music.choices.song import Song
 from tempotui.music.notes import Onset, Played
 from tempotui.music.readings import Hindsight
 from tempotui.music.timeline import FASTEST_BPM, Timeline
-from tempotui.tracking.arrays import Flags, Floats, Ints, chance_of
+from tempotui.tracking.arrays import Floats, Ints, chance_of
 from tempotui.tracking.grid import PER_BEAT, position_of
 from tempotui.tracking.hindsight.allowed_slots import restricted_to
 from tempotui.tracking.hindsight.bar_lines import BarLineMove, lasting_moves, with_short_bars
@@ -35,9 +35,6 @@ PARTICLES_OVER_LIVE = 1.5  # There can be more, since no band is waiting.
 SURENESS_ONSETS = 8  # from each onset on, over which the tracker's sureness speaks for it
 # A path is chosen to agree with itself, which the network takes for more evidence than it is.
 OVERCONFIDENCE_LOG_ODDS = 2.0
-# Where the count jumps, the pulse may have moved too. These are standard deviations, in beats.
-JUMP_TIME_SPREAD = 0.3
-JUMP_PERIOD_SPREAD = 0.1
 
 
 class _PathWithBars(NamedTuple):
@@ -156,8 +153,6 @@ def _joined(links: Links, onsets: Sequence[Onset], song: Song, bar_lines_are_fix
         # The count-in's bar line stands: either it must, or the tracker never held it and is not believed.
         moves = []
 
-    jumped = links.proposed | (jump != 0)
-    drifts = links.drifts + _drifts_at_jumps(jumped, links.period, JUMP_PERIOD_SPREAD)
     first_time = given.time - given.period if given else onsets[0].time
     linked = onsets[-len(links.step) :]
     path = ScorePath(
@@ -165,7 +160,7 @@ def _joined(links: Links, onsets: Sequence[Onset], song: Song, bar_lines_are_fix
         step=step,
         offset=np.append(0.0, links.offset),
         timing=np.append(links.timing[0], links.timing),
-        drifts=np.vstack([drifts[:1], drifts]),
+        drifts=np.vstack([links.drifts[:1], links.drifts]),
         confidence=confidence,
         period=float(links.period[0]),
         swing=song.genre.swing,
@@ -181,11 +176,6 @@ def _undoing(jump: Ints, bar_steps: int) -> Ints:
     """
     whole_bars = (jump + bar_steps // 4) // bar_steps
     return np.where(jump % PER_BEAT == 0, -jump, -whole_bars * bar_steps)
-
-
-def _drifts_at_jumps(jumped: Flags, period: Floats | float, period_spread: float) -> Floats:
-    """The variances to add to the pulse's drifts, as [onset, source], so that it may jump with the count."""
-    return np.outer(np.where(jumped, period**2, 0), [JUMP_TIME_SPREAD**2, period_spread**2, 0, 0])
 
 
 def _confidence(links: Links) -> Floats:
