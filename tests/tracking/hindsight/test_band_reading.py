@@ -1,10 +1,13 @@
 """Reading a take along its band's beats, on playing that goes wrong without each rule."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from simulation.players import EIGHTHS, SHUFFLE, boogie, comping, melody, perform, repeat
 from tempotui.music.readings import TakeReader
+from tempotui.tracking.hindsight.beats import along_band
 from tests.tracking.hindsight.generated_takes import (
     BEATS,
     COUNTED,
@@ -38,6 +41,13 @@ def test_particles_that_have_the_bands_beats_are_as_sure_as_it():
     reading = read(solo(seed=0, timing=0.012), "blues", BAND, **COUNTED)
     assert reading.reader is TakeReader.PARTICLES
     assert usual_confidence(reading) == 1
+
+
+@pytest.mark.parametrize("was_sure", [True, False])
+def test_slight_evidence_parts_a_player_from_a_band_only_if_that_was_unsure(was_sure):
+    sweep = SimpleNamespace(odds_of_reference=lambda: np.full(200, -0.85))
+    together = along_band._frames_together(sweep, np.full(200, True), np.full(200, was_sure))
+    assert together[-1] == was_sure
 
 
 def test_a_steady_band_has_the_beat_even_in_a_genre_of_free_time():

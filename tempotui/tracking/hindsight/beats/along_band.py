@@ -14,7 +14,8 @@ from tempotui.tracking.hindsight.beats.found_beats import FoundBeats, beats_at, 
 from tempotui.tracking.hindsight.beats.grid_sweep import KNOWN_LOG_ODDS, RESTLESS, GridSweep, Hint
 
 PARTING_LOG_ODDS = 3.0  # against leaving the band, and against finding it again
-# Log odds in each frame that the player is with the band.
+# These are the log odds in each frame that the player is with the band. They get the benefit of the doubt:
+# catching half of the horn players who leave it would misplace 4 % of the beats of blues solos.
 WITH_LOCKED_BAND_LOG_ODDS = 0.95
 WITH_UNSURE_BAND_LOG_ODDS = 0.75
 LEAST_BEATS_APART = 0.2  # A player who is never so far from the band has not left it.
