@@ -73,3 +73,9 @@ def test_a_band_that_was_counted_in_made_no_guess_for_a_cue_to_put_right(played_
     times, cue = halved_after(16)
     band = beats_for_review(band_on(times), [*count_off, cue], played_with)
     assert band.time[band.played] == pytest.approx(times)
+
+
+def test_the_beats_after_the_band_has_stopped_go_on_at_its_last_tempo():
+    times = beat_times([100] * 16 + [120] * 24, START)
+    band = beats_for_review(band_on(times))
+    assert np.diff(band.time[band.time >= times[-1]]) == pytest.approx(0.5)

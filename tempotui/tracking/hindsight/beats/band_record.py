@@ -27,7 +27,7 @@ CORRECTING_BARS = 48  # within which a cue puts a guess right; after them it is 
 OBEYING_BARS = 3  # within which the band acts on a cue
 PERIOD_FACTORS = {Action.HALF: 2, Action.DOUBLE: 0.5, Action.ONE: 1}  # of the cues that put a guess right
 OBEYING_LOG_PERIOD = 0.25  # within which a change of the band's period is the one that was asked for
-OPENING_BEATS = 16  # of a run, whose tempo fills a silence
+FILLING_BEATS = 16  # at the near end of a run, whose tempo fills a silence
 MARGIN_BEATS = 2  # that are filled in before the first note, and after the last
 
 
@@ -144,15 +144,16 @@ def _counted_back(run: _Run, index: int, period_factor: float, bar_beats: int) -
 def _filled_times(runs: Sequence[_Run], first_note: float, last_note: float) -> Floats:
     """The runs' times, with even beats in the silences between them, and on to beyond the notes."""
     entry = runs[0][0].time
-    period = _mean_period(runs[0][:OPENING_BEATS])
+    period = _mean_period(runs[0][:FILLING_BEATS])
     earliest = min(first_note, entry) - MARGIN_BEATS * _mean_period(runs[0])
     times = [entry - _beats_in(entry - earliest, period) * period]
     for run in runs:
-        period = _mean_period(run[:OPENING_BEATS])
+        period = _mean_period(run[:FILLING_BEATS])
         count = _beats_in(run[0].time - times[-1], period)
         times += np.linspace(times[-1], run[0].time, count + 1)[1:].tolist()
         times += [beat.time for beat in run[1:]]
     stop = times[-1]
+    period = _mean_period(runs[-1][-FILLING_BEATS:])
     latest = max(last_note, stop) + MARGIN_BEATS * _mean_period(runs[-1])
     count = _beats_in(latest - stop, period)
     times += np.linspace(stop, stop + count * period, count + 1)[1:].tolist()
