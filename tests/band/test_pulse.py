@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from simulation.players import beats_of, gaps, hits_of
+from tempotui.band.timing.timekeeper import SUPPORTIVE, Timekeeper, keep_time
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.music.band_events import Beat
 from tempotui.music.timeline import Lock, Sync, Timeline
@@ -108,3 +109,11 @@ def test_a_band_that_keeps_giving_way_spreads_that_over_the_whole_beat():
     last_length = starts[-1] - starts[-2]
     assert last_length > 0.505
     assert middles[-1] == pytest.approx(0.25 / last_length, abs=0.001)
+
+
+def test_a_band_that_was_pushed_but_not_led_goes_back_to_its_home_tempo():
+    keeper = Timekeeper(tempo=-0.01, home=0.0, lead_evidence=0.0)
+    together = Sync(ahead=0.0, faster=0.0, leading=0.0, ignoring=0.0, confidence=1.0, played=1.0)
+    for _ in range(64):
+        keeper, _ = keep_time(keeper, together, SUPPORTIVE)
+    assert keeper.tempo == pytest.approx(0, abs=0.001)
