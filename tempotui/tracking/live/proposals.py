@@ -6,7 +6,6 @@ line or halve the tempo. Each costs as much time as a survivor, so the kinds tak
     at                      the proposals are
     every third onset       variants of the best hypothesis, with a leap of tempo or another bar line
     every sixth, instead    fresh readings at tempi that the best may have mistaken, such as its double
-    every 18th, instead     fresh readings at any tempo
     any other onset         after a long gap, the best hypothesis as if the player had held a beat
 
 While a count-in is trusted, no proposal moves the beat: the fresh readings give their turns to the variants,
@@ -31,7 +30,6 @@ from tempotui.tracking.live.selection import Generation
 
 VARIANTS_EVERY_ONSETS = 3
 FRESH_EVERY_ONSETS = 6
-ANY_TEMPO_EVERY_ONSETS = 18
 
 # A count-in is trusted until the network's sureness, averaged over some onsets, falls to these log odds.
 DOUBTED_SURENESS = -0.7
@@ -48,11 +46,9 @@ REBAR_FACTOR_AUDIBLE = 0.002  # A player who was counted in and hears the band s
 
 # The factors by which a period is commonly mistaken, the likelier ones several times.
 MISTAKES = np.array([2, 2, 2, 2, 2, 2, 1 / 2, 1 / 2, 1 / 2, 3 / 2, 3 / 2, 2 / 3, 2 / 3, 4 / 3, 3 / 4, 1])
-FRESH_READINGS = len(MISTAKES)
-# The weights of so many fresh readings together.
+# The weights of a fresh reading at each of those, together.
 MISTAKEN_WEIGHT_COLD = 0.3
 MISTAKEN_WEIGHT_COUNTED = 1e-3
-ANY_TEMPO_WEIGHT = 1e-4
 # Early on, a count-in that is in doubt may simply have been at the wrong tempo, if the player cannot hear
 # the band. Each mistake is then tried at more places in the bar, and weighs as much as with no count-in.
 MISCOUNT_ONSETS = 30
@@ -140,17 +136,14 @@ class Proposer:
         in_bar = cumulative.searchsorted(self._random.random(len(period)) * cumulative[-1])
         nearest_bar = (survivors.step[0] - in_bar + self._bar // 2) // self._bar
         step = in_bar + nearest_bar * self._bar
-        return guessed(weight / FRESH_READINGS, step, period, GUESSED_TEMPO_SPREAD, self._bar)
+        return guessed(weight / len(MISTAKES), step, period, GUESSED_TEMPO_SPREAD, self._bar)
 
     def _fresh_tempi(self, best_rate: float, tempo: TempoPrior) -> tuple[Floats, Floats]:
-        """The periods of the fresh readings whose turn it is, and a weight for each."""
+        """The periods that the best survivor may have mistaken, and a weight for each."""
         mistaken = MISTAKES / best_rate
         if self._counted and not self.audible and self._onsets <= MISCOUNT_ONSETS:
             period = np.tile(mistaken, MISCOUNT_PLACES)
             return period, MISTAKEN_WEIGHT_COLD * tempo.likelihood(period)
-        if self._onsets % ANY_TEMPO_EVERY_ONSETS == 0:
-            period = np.exp(self._random.normal(tempo.mean, tempo.spread, FRESH_READINGS))
-            return period, np.full(FRESH_READINGS, ANY_TEMPO_WEIGHT)
         weight = MISTAKEN_WEIGHT_COUNTED if self._counted else MISTAKEN_WEIGHT_COLD
         return mistaken, weight * tempo.likelihood(mistaken)
 
