@@ -1,7 +1,7 @@
 """One beat from many hypotheses, by a vote. The best hypothesis alone would change its mind too often.
 
 Each of the best few is a candidate. Those that have much the same beat vote for it with their weights,
-whichever beat of the bar they take it for. The winner's voters then vote again, on the bar line.
+whichever beat of the bar they take it for. The bar line is the winner's own.
 
 A few hypotheses hold nearly all the weight, and for so few, plain Python is quicker than numpy.
 """
@@ -39,7 +39,7 @@ class Consensus(NamedTuple):
     confidence: float  # the chance that the beat is right
     bar_confidence: float  # the weight of the voters that have this bar line too
     other_bars: list[float]  # the weight of those that count 1, 2, … beats further
-    representative: int  # the best hypothesis that has both the beat and the bar line
+    representative: int  # the candidate that won
 
 
 class _Voters(NamedTuple):
@@ -54,16 +54,16 @@ class _Voters(NamedTuple):
 class _Tally(NamedTuple):
     """The votes for one candidate. A count is the beats by which a voter is ahead of it, within a bar."""
 
+    candidate: int
     weight: float
     position: float  # This and the next two are the means of its voters.
     period: float
     sureness: float
     weight_by_count: list[float]
-    best_by_count: dict[int, int]  # the best voter with each count
 
 
 def consensus(belief: Belief, meter: Meter) -> Consensus:
-    """Find the beat with most weight behind it, and the likeliest bar line for that beat."""
+    """Find the beat with most weight behind it."""
     voters = _voters(belief)
     winner = _tally(0, voters, meter.beats)
     for candidate in range(1, min(CANDIDATES, len(voters.weight))):
@@ -73,15 +73,10 @@ def consensus(belief: Belief, meter: Meter) -> Consensus:
         if tally.weight > winner.weight:
             winner = tally
 
-    weights = winner.weight_by_count
-    count = weights.index(max(weights))
-    representative = winner.best_by_count[count]
-    beats_ahead = round(voters.position[representative] - winner.position)
     log_odds = odds_of_being_right(winner.weight, winner.sureness)
     confidence = (1 + math.tanh(log_odds / 2)) / 2
-    other_bars = weights[count + 1 :] + weights[:count]
-    position = winner.position + beats_ahead
-    return Consensus(position, winner.period, confidence, weights[count], other_bars, representative)
+    bar_confidence, *other_bars = winner.weight_by_count
+    return Consensus(winner.position, winner.period, confidence, bar_confidence, other_bars, winner.candidate)
 
 
 def strongest_rival(belief: Belief, period: float) -> Rival | None:
@@ -119,21 +114,15 @@ def _tally(candidate: int, voters: _Voters, beats_in_bar: int) -> _Tally:
     period_sum = 0.0
     sureness_sum = 0.0
     weight_by_count = [0.0] * beats_in_bar
-    best_by_count = {}
-    for voter, (weight, position, period, sureness) in enumerate(zip(*voters, strict=True)):
+    for weight, position, period, sureness in zip(*voters, strict=True):
         ahead = position - its_position
         whole_beats = math.floor(ahead + 0.5)
         offset = ahead - whole_beats
         if -reach_beats < offset < reach_beats and -reach_period < period - its_period < reach_period:
-            count = whole_beats % beats_in_bar
-            if count not in best_by_count:
-                best_by_count[count] = voter
-            weight_by_count[count] += weight
+            weight_by_count[whole_beats % beats_in_bar] += weight
             total += weight
             offset_sum += weight * offset
             period_sum += weight * period
             sureness_sum += weight * sureness
     mean_position = its_position + offset_sum / total
-    return _Tally(
-        total, mean_position, period_sum / total, sureness_sum / total, weight_by_count, best_by_count
-    )
+    return _Tally(candidate, total, mean_position, period_sum / total, sureness_sum / total, weight_by_count)
