@@ -115,11 +115,6 @@ def forecast(state: State, beats: Floats, drifts: Floats) -> tuple[Floats, Float
     return mean, carried + _added_variance(row, drifts)
 
 
-def added_variance(beats: Floats, drifts: Floats) -> Floats:
-    """C Q C': the variance that an interval adds to an onset's time."""
-    return _added_variance(_onset_row(beats), drifts)
-
-
 def initial_state(time: Floats, period: Floats, spread: Floats) -> State:
     """A state from a time and a period. `spread` is each part's standard deviation, in seconds."""
     return State(np.array([time, period, 0 * time, 0 * time]), _DIAGONAL * spread**2)
@@ -133,6 +128,7 @@ def _onset_row(beats: Floats) -> Floats:
 
 
 def _added_variance(row: Floats, drifts: Floats) -> Floats:
+    """C Q C': the variance that an interval adds to an onset's time, given its `_onset_row`."""
     _, beats_squared, swayed_squared, kept_squared = row**2
     beats = row[PERIOD]
     # Half of a change of period or sway is in the onset's time, and so a quarter of its variance.

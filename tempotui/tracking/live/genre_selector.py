@@ -1,7 +1,7 @@
 """Genres in competition, for `--genre auto`. The one that best explains the playing supplies the prior.
 
 Running a filter for each would cost too much. So there is one filter, and at each onset every genre is scored
-on the best hypothesis's reading: on its rhythm, its timing and its tempo.
+on the best hypothesis's reading: on its rhythm and its tempo.
 """
 
 from collections.abc import Sequence
@@ -11,16 +11,14 @@ import numpy as np
 
 from tempotui.music.choices.genre import Genre, Texture
 from tempotui.music.meter import Meter
-from tempotui.tracking import tempo_model
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.grid import REACH
-from tempotui.tracking.live.branching import student_t
 from tempotui.tracking.live.prior import Prior, interval_index, lay_out, log_transition, setting, tempo_prior
 from tempotui.tracking.live.selection import Generation
 
 SCORE_FADE = 0.99  # at each onset, so that the scores are those of the last hundred or so
 TAKEOVER_LOG_ODDS = 2.0  # by which a genre must be ahead to take over, so that the name does not flicker
-TEMPO_WEIGHT = 0.1  # against the rhythm and the timing; it is low, as the tempo is the same at every onset
+TEMPO_WEIGHT = 0.1  # against the rhythm; it is low, as the tempo is the same at every onset
 
 
 class Expectation(NamedTuple):
@@ -65,13 +63,11 @@ class GenreSelector:
         if is_stray:
             return
         period = 1 / generation.parents.rate[parent]
-        beats = generation.branches.beats.flat[generation.rows[0]]
 
         scorer = self._scorers[texture]
         rhythm = scorer.log_rhythm(texture, before, step)
-        timing = scorer.log_timing(generation.survivors.error[:1], beats, period)
         tempo = scorer.log_tempo(period)
-        self._scores = SCORE_FADE * self._scores + rhythm + timing + TEMPO_WEIGHT * tempo
+        self._scores = SCORE_FADE * self._scores + rhythm + TEMPO_WEIGHT * tempo
         if self._scores.max() > self._scores[self._leader] + TAKEOVER_LOG_ODDS:
             self._lead_with(int(self._scores.argmax()))
 
@@ -88,7 +84,6 @@ class _GenreScorer:
     """Scores one note under several genres' priors for a texture. Each result is by genre."""
 
     def __init__(self, genres: Sequence[Genre], priors: Sequence[Prior]) -> None:
-        self._noises = np.array([prior.noise for prior in priors])  # [genre, field of a Noise]
         self._positions = np.array([prior.position for prior in priors])  # [genre, step of the bar]
         self._log_not_stray = np.log([1 - prior.stray for prior in priors])
         self._log_periods, self._tempo_spreads = np.array([tempo_prior(genre, None) for genre in genres]).T
@@ -112,15 +107,6 @@ class _GenreScorer:
         interval = interval_index(before, np.minimum(step - before, REACH)) + self._first_intervals
         log_chance = log_transition(self._joined, self._positions, from_step, step % bar, interval)
         return log_chance - self._log_not_stray
-
-    def log_timing(self, lateness: Floats, beats: Floats, period: float) -> Floats:
-        """The log density of a note's being so many seconds late, after an interval of `beats`."""
-        note_variance = self._noises[:, 0] ** 2
-        drifts = tempo_model.drift(self._noises.T[1:], np.array([period]))
-        pulse_variance = tempo_model.added_variance(beats, drifts)
-        # What the filter has not yet learned of the pulse about doubles the variance of the noise itself.
-        log_density, _ = student_t(lateness, 2 * (note_variance + pulse_variance))
-        return log_density
 
     def log_tempo(self, period: float) -> Floats:
         """The log density of this period, but for a constant."""

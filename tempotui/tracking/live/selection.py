@@ -42,7 +42,6 @@ class Generation(NamedTuple):
     parents: Hypotheses
     branches: Branches
     merger: Merger
-    rows: Ints  # by survivor: the branch that stands for it
     parent: Ints  # by survivor: its index among the parents
     survivors: Hypotheses  # best first
 
@@ -56,7 +55,7 @@ def advance(
     rows = merger.rows.take(merger.first.take(merger.kept))
     parent = rows % len(parents.step)
     survivors = descend(parents, branches, rows, parent, weight, prior, network)
-    return Generation(parents, branches, merger, rows, parent, survivors)
+    return Generation(parents, branches, merger, parent, survivors)
 
 
 def readings(branches: Branches) -> Floats:
