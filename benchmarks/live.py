@@ -40,7 +40,7 @@ from tempotui.music.choices.methods import DEFAULT_PARTICLES
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import CHANNELS
 from tempotui.music.readings import PlacedOnset
-from tempotui.tracking.onsets import CHORD_WINDOW, gather
+from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS, gather
 
 COLUMNS = 140
 LINES = 40
@@ -153,7 +153,7 @@ def seconds_per_onset(particles: int) -> tuple[float, float]:
     played = deque(itertools.takewhile(lambda event: event.time < 300, demo))
     jam = JamCore(setup)
     spent = []
-    closings = [onset.notes[0].time + CHORD_WINDOW for onset in gather(played)]
+    closings = [onset.notes[0].time + CHORD_WINDOW_SECONDS for onset in gather(played)]
     start = time.perf_counter()
     for closes in closings:
         while played and played[0].time < closes:

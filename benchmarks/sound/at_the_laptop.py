@@ -27,7 +27,7 @@ from tempotui.files.weights_file import sound_weights
 from tempotui.music.choices.setup import Setup
 from tempotui.music.notes import Heard, Note
 from tempotui.tracking.arrays import Floats
-from tempotui.tracking.sync.sync_network import TOGETHER
+from tempotui.tracking.sync.sync_network import TOGETHER_SECONDS
 
 BLOCK = RATE // 50  # samples
 LEAD_IN_SECONDS = 6.0  # before beat one
@@ -118,7 +118,7 @@ def _player(performance: Performance, notes: Floats | None = None) -> RecordedPl
     wait = LEAD_IN_SECONDS - (performance.start or 0.0)
     sound = np.pad(_whole(performance.path), (round(wait * RATE), SILENCE_SECONDS * RATE))
     beats = read_labels(performance.path).time + wait
-    beats = beats[beats > LEAD_IN_SECONDS - TOGETHER]
+    beats = beats[beats > LEAD_IN_SECONDS - TOGETHER_SECONDS]
     chart = performance.path.with_suffix(".chart")
     form = str(chart) if chart.exists() else None
     tempo = 60 / np.diff(beats[:9]).mean()
@@ -132,7 +132,7 @@ def _figures(player: RecordedPlayer, outcome: Outcome) -> dict[str, float]:
     band = np.array([beat.time for beat in outcome.beats])
     apart = abs(player.beats[player.beats < end, None] - band).min(axis=1)
     figures = {
-        "together": 100 * float(np.mean(apart <= TOGETHER)),
+        "together": 100 * float(np.mean(apart <= TOGETHER_SECONDS)),
         "notes after the end": len(outcome.notes) - len(notes),
         "stops, %": 100 if band[-1] < end + SILENCE_SECONDS - 2 else 0,
     }

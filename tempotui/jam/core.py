@@ -16,7 +16,7 @@ from tempotui.music.notes import Accents, Chroma, Count, Heard, Identified, Lone
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.take import JamInput, Take, end_of, inputs_of
 from tempotui.music.timeline import Lock, Rival, Timeline
-from tempotui.tracking.onsets import CHORD_WINDOW, OnsetGatherer
+from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS, OnsetGatherer
 
 JamEvent = BandEvent | ClockEvent | PlacedOnset | PlacedPitch
 
@@ -144,7 +144,7 @@ class JamCore:
 
     def finish(self, end: float) -> list[JamEvent]:
         """Stop at `end`, and return what is left: the last onset is read, but nothing sounds later."""
-        events = self.advance(end + CHORD_WINDOW)
+        events = self.advance(end + CHORD_WINDOW_SECONDS)
         return [
             event for event in events if isinstance(event, PlacedOnset | PlacedPitch) or event.time <= end
         ]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from tempotui.music.notes import Note, Onset, Played, Release
 
 # Seconds. It takes in most strums, and still lets a note be read within 50 ms.
-CHORD_WINDOW = 0.045
+CHORD_WINDOW_SECONDS = 0.045
 
 
 class OnsetGatherer:
@@ -23,7 +23,7 @@ class OnsetGatherer:
     @property
     def closes(self) -> float:
         """When the notes held will be a complete onset; infinity if there are none."""
-        return self._notes[0].time + CHORD_WINDOW if self._notes else math.inf
+        return self._notes[0].time + CHORD_WINDOW_SECONDS if self._notes else math.inf
 
     def add(self, event: Note | Release) -> None:
         """Hold a note, or remember a release. If the event is later than `closes`, call `close` first."""

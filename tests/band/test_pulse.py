@@ -117,3 +117,12 @@ def test_a_band_that_was_pushed_but_not_led_goes_back_to_its_home_tempo():
     for _ in range(64):
         keeper, _ = keep_time(keeper, together, SUPPORTIVE)
     assert keeper.tempo == pytest.approx(0, abs=0.001)
+
+
+@pytest.mark.parametrize(("faster", "is_led"), [(0.0, False), (0.08, True)])
+def test_a_soloist_who_ignores_the_band_leads_it_only_at_another_tempo(faster, is_led):
+    keeper = Timekeeper(tempo=0.0, home=0.0, lead_evidence=0.0)
+    ignoring = Sync(ahead=0.0, faster=faster, leading=1.0, ignoring=1.0, confidence=1.0, played=1.0)
+    for _ in range(32):
+        keeper, _ = keep_time(keeper, ignoring, SUPPORTIVE)
+    assert (keeper.lead_evidence > SUPPORTIVE.led_fully) is is_led

@@ -12,14 +12,14 @@ import numpy as np
 from tempotui.band.timing.timekeeper import DECIDES_AT, INAUDIBLE, SUPPORTIVE, Timekeeper, keep_time
 from tempotui.music.band_events import LOOKAHEAD
 from tempotui.music.timeline import Sync
-from tempotui.tracking.onsets import CHORD_WINDOW
+from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS
 from tempotui.tracking.sync import sync_grid, sync_network
 from tempotui.tracking.sync.sync_grid import OFFSETS, STANCES, TEMPI, Tables
 from tempotui.tracking.sync.sync_network import (
     GAPS,
     MOST_NOTES,
     NEW_BEATS,
-    TOGETHER,
+    TOGETHER_SECONDS,
     Memory,
     Notes,
     SyncNetwork,
@@ -118,7 +118,7 @@ def play_beat(
     weight = jnp.where(abs(gap_in_tempo) < JUDGED_WITHIN_LOG_TEMPO, intention.has_beat, 0.0)
     stance_weight = jnp.where(inputs.audible, weight, 0.0)
     on_true_stance = memory.summary[:STANCES] @ intention.stance
-    same_phase = abs(offset) * period < TOGETHER
+    same_phase = abs(offset) * period < TOGETHER_SECONDS
     same_tempo = abs(gap_in_tempo) < TOGETHER_WITHIN_LOG_TEMPO
     together = same_phase & same_tempo & (intention.has_beat > 0)
     figures = {
@@ -149,7 +149,7 @@ def _play(
     usual = player.usual + (1 - intention.leads) * USUAL_TEMPO_RATE * (player.tempo - player.usual)
     rate = jnp.exp(-tempo) - (intention.phase_gain * offset + intention.unrest / period) / period
 
-    played_to = player.position + rate * (DECIDES_AT * period - CHORD_WINDOW - LOOKAHEAD)
+    played_to = player.position + rate * (DECIDES_AT * period - CHORD_WINDOW_SECONDS - LOOKAHEAD)
     played = jnp.maximum((inputs.place[1:] <= played_to).sum(), player.played)
     count = jnp.minimum(played - player.played, MOST_NOTES)
     is_real = jnp.arange(MOST_NOTES) < count

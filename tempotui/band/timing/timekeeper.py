@@ -117,7 +117,8 @@ def keep_time(keeper: Timekeeper, sync: Sync, gains: Gains) -> tuple[Timekeeper,
 
 def _evidence_of_lead(sync: Sync, away: float) -> float:
     """About 1 if the player is leading in this beat. The band's tempo is this far `away` from home."""
-    # A soloist who ignores the band leads it only as far as they have left that tempo.
+    # A soloist who ignores the band leads it only as far as they have left that tempo. This costs a little
+    # following, but without it a loose soloist can run away with the band.
     stays = (1 - sync.chords_or_drums) * _clip(1 - abs(away - sync.faster) / PLAINLY_OFF_HOME, 0.0, 1.0)
     return sync.leading - stays * sync.ignoring
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from tempotui.maths import clamp_size
 from tempotui.music.notes import KNOWN_WITHIN, Note, Release
 from tempotui.music.readings import PlacedOnset, PlacedPitch, Reading
-from tempotui.tracking.onsets import CHORD_WINDOW
+from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS
 
 # These are log odds of an instrument with notes against noise.
 ODDS_WITH_PITCH = 1.2  # that an attack adds if it has a held pitch
@@ -61,7 +61,7 @@ class HeardPlayer:
         if not attack:
             return None
         struck = _time_struck(attack)
-        if note.time >= struck + CHORD_WINDOW:
+        if note.time >= struck + CHORD_WINDOW_SECONDS:
             return PlacedPitch(note, _reading_of_slur(note, attack, period), note.time)
         if struck in self._held_pitches:
             self._held_pitches[struck].add(note.pitch)

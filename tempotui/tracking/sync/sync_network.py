@@ -39,7 +39,7 @@ TEMPLATES = 2 + len(HABIT_FADES)  # of which a note's log odds are mixed: cosine
 MOST_OFFSET_LOG_ODDS = 25  # that one beat's notes can give
 MOST_TEMPO_LOG_ODDS = 10
 LEAST_CHANCE = 1e-10  # of each cell, so that none is ever ruled out
-TOGETHER = 0.07  # seconds within which the band is with the player
+TOGETHER_SECONDS = 0.07  # seconds within which the band is with the player
 TOGETHER_EDGE_SECONDS = 0.016  # over which that fades, so that it has a gradient
 
 _HARMONIC_TURNS = (2j * math.pi * np.arange(1, HARMONICS + 1)).astype(np.complex64)  # in one beat
@@ -194,7 +194,7 @@ def estimate(memory: Memory) -> tuple[Floats, Floats, Floats, Floats]:
 def odds_of_being_together(network: SyncNetwork, memory: Memory, period: float) -> Floats:
     """The log odds that the player has a beat, and that the band is on it."""
     xp = library_of(memory.units)
-    seconds_to_spare = TOGETHER - _OFFSET_SIZES * period  # by offset
+    seconds_to_spare = TOGETHER_SECONDS - _OFFSET_SIZES * period  # by offset
     chance = memory.by_offset.dot(1 + xp.tanh(seconds_to_spare / TOGETHER_EDGE_SECONDS)) / 2
     from_belief = xp.log((chance + 0.003) / (1.003 - chance))  # They stay finite at a chance of 0 or 1.
     from_memory = memory.units.dot(network.memory_to_sureness)
