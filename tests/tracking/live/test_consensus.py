@@ -32,6 +32,10 @@ def test_those_that_count_another_beat_of_the_bar_add_to_the_beat_but_not_to_the
     assert agreed.other_bars == [0.3, 0, 0.2]
 
 
+def test_several_that_agree_outvote_the_best_alone():
+    assert consensus_of([0.4, 0.3, 0.3], [8.0, 8.5, 8.5]).position == pytest.approx(8.5)
+
+
 def beat_of_joining(confidence):
     detector = LockDetector(None)
     return next(
