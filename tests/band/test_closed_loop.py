@@ -9,6 +9,7 @@ from simulation.players import (
     SHUFFLE,
     beat_at,
     beat_times,
+    beats_of,
     comping,
     drumming,
     gaps,
@@ -132,3 +133,13 @@ def test_the_click_stays_close_to_a_drummer_who_speeds_up(seed):
     notes = perform(repeat(EIGHTHS, 11), beats, drumming, timing=0.004, seed=seed)
     events = jam(notes, "rock", loop="click", audible=True)
     assert np.median([abs(beat_at(events, time).time - time) for time in beats[10:43]]) < 0.028
+
+
+@pytest.mark.parametrize("last_bpm", [112, 90])
+def test_a_change_of_tempo_does_not_run_on_through_a_rest(last_bpm):
+    beats = beat_times([100] * 16 + [*np.linspace(100, last_bpm, 32)])
+    notes = perform(repeat(EIGHTHS, 12), beats, comping)
+    events = jam(notes, "pop", end=60, tempo=100, start=1.0, audible=True)
+    tempi = 60 / gaps(beat for beat in beats_of(events) if beat.time > beats[-1] + 3)
+    assert len(tempi) > 8
+    assert np.ptp(tempi) < 0.2
