@@ -126,3 +126,14 @@ def test_a_soloist_who_ignores_the_band_leads_it_only_at_another_tempo(faster, i
     for _ in range(32):
         keeper, _ = keep_time(keeper, ignoring, SUPPORTIVE)
     assert (keeper.lead_evidence > SUPPORTIVE.led_fully) is is_led
+
+
+@pytest.mark.parametrize(("confidence", "beats_left"), [(0.0, 0.0), (1.0, 0.075)])
+def test_in_doubt_a_band_that_has_slipped_makes_for_where_a_metronome_would_be(confidence, beats_left):
+    keeper = Timekeeper(tempo=0.0, home=0.0, lead_evidence=0.0, behind=0.075)
+    unclear = Sync(ahead=0.0, faster=0.0, leading=0.0, ignoring=0.0, confidence=confidence, played=1.0)
+    behind = keeper.behind
+    for _ in range(16):
+        keeper, stretch = keep_time(keeper, unclear, SUPPORTIVE)
+        behind += stretch
+    assert behind == pytest.approx(beats_left, abs=0.005)
