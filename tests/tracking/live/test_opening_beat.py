@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tempotui.music.meter import COMMON_TIME
-from tempotui.music.notes import ACCENT_LAG, ACCENT_STEP, ACCENTS, RISE_ROWS, LoneAccents
+from tempotui.music.notes import ACCENT_LAG, ACCENT_STEP, RISE_ROWS, STRENGTHS_PER_ACCENTS, LoneAccents
 from tempotui.tracking.accents.opening_beat import OpeningBeat
 
 PERIOD = 0.56
@@ -20,8 +20,8 @@ def even_eighths(off_beat_strength):
     for eighth, moment in enumerate(range(0, len(times), round(PERIOD / 2 / ACCENT_STEP))):
         strengths[moment] = off_beat_strength if eighth % 2 else 80
         rises[moment, eighth % RISE_ROWS] = 50
-    for first in range(0, len(times), ACCENTS):
-        some = slice(first, first + ACCENTS)
+    for first in range(0, len(times), STRENGTHS_PER_ACCENTS):
+        some = slice(first, first + STRENGTHS_PER_ACCENTS)
         time = times[some][-1] + ACCENT_LAG
         yield LoneAccents(time, tuple(strengths[some].tolist()), tuple(rises[some].ravel().tolist()))
 
