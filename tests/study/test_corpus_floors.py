@@ -1,6 +1,7 @@
 """The held-out performers of the public corpus, if TEMPOTUI_CORPUS names its folder."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
@@ -8,8 +9,10 @@ import pytest
 
 from benchmarks.sound.note_detection import real_guitar
 from tempotui.files.corpus.corpus_index import read_corpus, select
+from tempotui.music.choices.options import Choices
 from tempotui.study.modes import Mode
 from tempotui.study.scoring.evaluation import evaluate, means
+from tempotui.study.scoring.trials import prepare, score, setup_for
 
 CORPUS = os.environ.get("TEMPOTUI_CORPUS")
 SLICE = 4  # held-out performances of each set, evenly spread
@@ -45,6 +48,36 @@ def figures(collection, mode, whole=False):
     return means(dict(evaluate(chosen, mode, jobs=1, warn=pytest.fail)).values())
 
 
+# The longest tests come first, so that several workers finish together.
+
+
+@pytest.mark.parametrize(
+    ("collection", "floors"),
+    [("band-audio", {Mode.COLD: 84, Mode.COUNTED: 93}), ("guitar-mic", {Mode.COUNTED: 92})],
+)
+def test_real_sound_keeps_its_beat_f(collection, floors):
+    """None of it is in any fit. Each recording is read only once, since that takes most of the time."""
+    performances = select(read_corpus(Path(CORPUS)), [collection])
+    trials = {each: prepare(each, Mode.COLD, Choices(), warn=pytest.fail) for each in performances}
+    for mode, floor in floors.items():
+        in_mode = (replace(trial, setup=setup_for(each, mode, Choices())) for each, trial in trials.items())
+        assert means(score(trial) for trial in in_mode)["beat_f"] >= floor, mode
+
+
+def test_the_real_guitars_notes_are_heard():
+    rows = list(real_guitar(read_corpus(Path(CORPUS)), Path()))
+    for kind, floor in {"solos, live": 83, "solos, review": 85, "comping, live": 72}.items():
+        assert fmean(figures["note F"] for name, figures in rows if name == kind) >= floor
+    assert fmean(figures["no note"] for _, figures in rows) < 10
+
+
+@pytest.mark.parametrize("collection", CLOSED_LOOP)
+def test_each_whole_set_keeps_its_figures_with_a_listener(collection):
+    found = figures(collection, Mode.CLOSED_LOOP, whole=True)
+    for measure, floor in zip(("holds", "follows", "together"), CLOSED_LOOP[collection], strict=True):
+        assert found[measure] >= floor, measure
+
+
 @pytest.mark.parametrize(
     ("collection", "mode", "floor"),
     [
@@ -55,13 +88,6 @@ def figures(collection, mode, whole=False):
 )
 def test_each_whole_set_keeps_its_beat_f(collection, mode, floor):
     assert figures(collection, mode, whole=True)["beat_f"] >= floor
-
-
-@pytest.mark.parametrize("collection", CLOSED_LOOP)
-def test_each_whole_set_keeps_its_figures_with_a_listener(collection):
-    found = figures(collection, Mode.CLOSED_LOOP, whole=True)
-    for measure, floor in zip(("holds", "follows", "together"), CLOSED_LOOP[collection], strict=True):
-        assert found[measure] >= floor, measure
 
 
 @pytest.mark.parametrize(
@@ -89,20 +115,3 @@ def test_the_band_holds_with_a_listener_and_stays_with_them(collection, together
     assert found["holds"] == 100
     assert found["together"] >= together
     assert found["wobble_ms"] <= 5
-
-
-@pytest.mark.parametrize(
-    ("collection", "mode", "floor"),
-    [("band-audio", Mode.COLD, 84), ("band-audio", Mode.COUNTED, 93), ("guitar-mic", Mode.COUNTED, 92)],
-)
-def test_real_sound_keeps_its_beat_f(collection, mode, floor):
-    """None of it is in any fit."""
-    scored = evaluate(select(read_corpus(Path(CORPUS)), [collection]), mode, jobs=1, warn=pytest.fail)
-    assert means(dict(scored).values())["beat_f"] >= floor
-
-
-def test_the_real_guitars_notes_are_heard():
-    rows = list(real_guitar(read_corpus(Path(CORPUS)), Path()))
-    for kind, floor in {"solos, live": 83, "solos, review": 85, "comping, live": 72}.items():
-        assert fmean(figures["note F"] for name, figures in rows if name == kind) >= floor
-    assert fmean(figures["no note"] for _, figures in rows) < 10
