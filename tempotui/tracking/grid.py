@@ -18,7 +18,9 @@ REACH = 16 * PER_BEAT  # steps; all longer rests count as this long
 LONGEST_NOTE_BEATS = 4  # any longer gap is a rest
 
 # The kinds of slot, which are the rows of a texture's table of intervals.
-ON_BEAT, OFF_BEAT, ELSEWHERE = range(3)
+ON_BEAT = 0
+OFF_BEAT = 1
+ELSEWHERE = 2
 _KIND_OF_SLOT = {0: ON_BEAT, STRAIGHT_SLOT: OFF_BEAT, SWUNG_SLOT: OFF_BEAT}
 ORIGIN = np.array([_KIND_OF_SLOT.get(slot, ELSEWHERE) for slot in range(PER_BEAT)])  # the kind of each slot
 

@@ -24,7 +24,9 @@ PHASE, RATE, SWAY, LEAD = range(4)
 RATE_POWERS = (2, 1, 3, 2, 2)
 
 # A transition is the matrix A and the loading G side by side, flattened. These are the indices of each.
-_MATRIX, _LOADING = np.hsplit(np.arange(32).reshape(4, 8), 2)
+_TRANSITION_INDICES = np.arange(32).reshape(4, 8)
+_MATRIX = _TRANSITION_INDICES[:, :4]
+_LOADING = _TRANSITION_INDICES[:, 4:]
 
 # The prediction A P A' + G diag(drifts) G' is linear in the 16 numbers of P and the 4 drifts, so one product
 # with a [16, 20] matrix makes it for all hypotheses. That matrix is the Kronecker product of A with itself,

@@ -18,8 +18,15 @@ import numpy as np
 from tempotui.tracking.arrays import Floats, library_of, single, wrapped
 
 STANCES = 5
-WITH_BAND, PUSHING, PULLING, INSISTING, IGNORING = range(STANCES)
-AFTER_COUNT_IN, AFTER_GUESS = range(2)  # the ways in which the band can have started
+# These are the indices of the stances.
+WITH_BAND = 0
+PUSHING = 1
+PULLING = 2
+INSISTING = 3
+IGNORING = 4
+# These are the rows of a first belief, one for each way in which the band can have started.
+AFTER_COUNT_IN = 0
+AFTER_GUESS = 1
 
 TEMPO_STEP = 0.017  # in log rate
 TEMPI = TEMPO_STEP * np.arange(-7, 8)
