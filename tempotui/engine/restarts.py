@@ -25,5 +25,7 @@ def outcome_of_change(
     if phase in (Phase.COMING_IN, Phase.PLAYING) or not is_live:
         return ChangeOutcome.GO_ON
     # With the band out, a new take costs nothing, and it is filed under the choices that it is played with.
-    has_other_music = any(getattr(new.choices, name) != getattr(old.choices, name) for name in _MUSIC)
+    old_choices = old.choices
+    new_choices = new.choices
+    has_other_music = any(getattr(new_choices, name) != getattr(old_choices, name) for name in _MUSIC)
     return ChangeOutcome.RESTART if has_other_music or not has_notes else ChangeOutcome.GO_ON

@@ -94,11 +94,10 @@ class LiveJam:
         if self._is_live and self._recorder.first_note is None:
             # With nobody to keep time with yet, a latency that is found in the count-in must not jolt it.
             self._began += setup.rig.latency - self._jam.setup.rig.latency
-        if (setup.choices, setup.song.form) != (
-            self._asked,
-            self._form,
-        ):  # a chart that is edited keeps its name
-            self._asked = setup.choices
+        choices = setup.choices
+        # A chart that is edited keeps its name, so the choices alone would not show it.
+        if choices != self._asked or setup.song.form != self._form:
+            self._asked = choices
             self._form = setup.song.form
             self._feed_jam(SetupChange(max(now - self._began, self._time), setup))
 
