@@ -18,6 +18,7 @@ from tempotui.band.timing.steering import beat_one, moved_to, nudged
 from tempotui.band.timing.timekeeper import DECIDES_AT
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick, Top
 from tempotui.music.choices.controls import Action
+from tempotui.music.choices.options import Follow
 from tempotui.music.choices.parts import CHANNELS, PROGRAMS, Part, PartStroke
 from tempotui.music.choices.setup import BandOptions, Following
 from tempotui.music.choices.song import Song
@@ -145,6 +146,11 @@ class Band:
         return self._leader.bar + 1
 
     @property
+    def place(self) -> Place | None:
+        """Where it is in the chart, if it has one."""
+        return self._leader.place
+
+    @property
     def next_top(self) -> Top:
         """Where it would come back in, if it stopped now."""
         return self._leader.next_top()
@@ -204,6 +210,12 @@ class Band:
     def hear_drummer(self, is_drumming: bool) -> None:
         """Be told whether the player is on a kit."""
         self._arranger.player_drums = is_drumming
+
+    def hear_place(self, next_bar: int | None) -> None:
+        """Go to the bar of the chart that the player will play next. A steady band or a drill stays."""
+        _, options, following = self._setup
+        keeps_form = following.way is Follow.STEADY or options.drill is not None
+        self._leader.hear_place(next_bar, keeps_form)
 
     def hear_belief(self, belief: Timeline, other_bars: Sequence[float], settled: float) -> None:
         """Take in where a tracker has the beat and the bar line. See `Pulse.follow`."""
@@ -331,10 +343,14 @@ class Band:
         due += [_Due(played.stroke.position, played) for played in strokes]
         due.append(_Due(DECIDES_AT, _Duty.SETTLE_NEXT_BEAT))
         self._left.extend(sorted(due, key=lambda each: each.place))
-        chorus = self._leader.place.chorus if self._leader.place else None
-        return Beat(
-            time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED, chorus, self._arranger.chord_name
-        )
+        return self._in_chart(Beat(time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED))
+
+    def _in_chart(self, beat: Beat) -> Beat:
+        place = self._leader.place
+        if not place:
+            return beat
+        chord = self._arranger.chord_name
+        return replace(beat, chorus=place.chorus, chord=chord, chart_bar=place.bar + 1, leapt=place.has_leapt)
 
     def _clock_duties(self) -> list[_Due]:
         """The ticks of a beat, and after them the position of the next."""

@@ -57,6 +57,9 @@ class Leader:
         self._intro_bars = range(0)
         self._stop_time_bars = range(0)
         self._trading_since: int | None = None  # a bar
+        self._players_next_bar: int | None = None  # of the chart, if their chords have shown it
+        self._keeps_form = False
+        self._leapt_at: int | None = None  # the bar at which it last went to join the player
 
     @property
     def bar_of_chorus(self) -> int:
@@ -140,12 +143,24 @@ class Leader:
         self._intro_bars = range(next_bar, self._top_bar)
         self._stop_time_bars = range(0)
         self._trading_since = None
+        self._players_next_bar = None
+        self._leapt_at = None
+
+    def hear_place(self, next_bar: int | None, keeps_form: bool) -> None:
+        """Be told the bar of the chart that the player will play next, and go there unless it `keeps_form`.
+
+        An intro, a call for the top and the final chord all outrank that.
+        """
+        if self._top_bar <= self.bar and not self.is_ending and not self._recount:
+            self._players_next_bar = next_bar
+            self._keeps_form = keeps_form
 
     def count_from(self, top_bar: int) -> None:
         """Be where the chart would be, had its first chorus begun at this bar."""
         self._top_bar = top_bar
         self.chorus = 1
         self._first_chorus = 1
+        self._players_next_bar = None
 
     def play_intro(self) -> None:
         """From the next bar, play the last phrase of the form, and so come to the top."""
@@ -198,12 +213,32 @@ class Leader:
             self._top_bar, self.chorus = self._recount.top
             self._recount = None
         if self._chart:
-            choruses, bar_of_chorus = divmod(bar - self._top_bar, len(self._chart.bars))
-            if not self.in_intro:
-                self._top_bar = bar - bar_of_chorus
-                self.chorus += choruses
-            self.place = Place(self._chart, self.chorus, bar_of_chorus)
+            self.place = self._take_place(self._chart)
+        self._players_next_bar = None
         self._take_up_requests()
+
+    def _take_place(self, chart: Chart) -> Place:
+        own_bar = (self.bar - self._top_bar) % len(chart.bars)
+        players_bar = None if self._players_next_bar == own_bar else self._players_next_bar
+        if players_bar is not None and not self._keeps_form:
+            self._leap(chart.leap(own_bar, players_bar))
+            players_bar = None
+        choruses, bar_of_chorus = divmod(self.bar - self._top_bar, len(chart.bars))
+        if not self.in_intro:
+            self._top_bar = self.bar - bar_of_chorus
+            self.chorus = max(self._first_chorus, self.chorus + choruses)
+        bars_since_leap = None if self._leapt_at is None else self.bar - self._leapt_at
+        return Place(chart, self.chorus, bar_of_chorus, bars_since_leap, players_bar)
+
+    def _leap(self, bars: int) -> None:
+        """Go so many bars on in the chart, or back. Stop-time and fours keep their places in it."""
+        self._leapt_at = self.bar
+        self._top_bar -= bars
+        stops = self._stop_time_bars
+        if self.bar in stops:
+            self._stop_time_bars = range(stops.start - bars, stops.stop - bars)
+        if self._trading_since is not None:
+            self._trading_since -= bars
 
     def _take_up_requests(self) -> None:
         begins_phrase = self.bar_of_chorus % PHRASE_BARS == 0 and not self.in_intro

@@ -49,6 +49,8 @@ def _print_reports(engine: EngineLink, start: Start, connections: Connections) -
                     if bar > printed_bar:
                         printed_bar = bar
                         chords = place.chart.names(place.bar) if place else ""
+                        if place and place.has_leapt:
+                            chords += f"  (joined you at bar {place.bar + 1})"
                         print(f"bar {bar:<4}{bpm:4.0f} BPM  {lock:<10}{chords}".rstrip(), flush=True)
                 case Connections():
                     _print_change(start, connections, report)

@@ -106,6 +106,9 @@ class JamCore:
         learner = self._ensemble.learner
         if learner and isinstance(event, Note | Release | Chroma):
             learner.add(event)
+        played = event.played if isinstance(event, Heard) else event
+        if isinstance(played, Note | Release):
+            self._ensemble.recent_notes.add(played, is_heard=isinstance(event, Heard))
         match event:
             case Note() | Release():
                 self._gatherer.add(event)

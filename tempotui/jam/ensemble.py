@@ -6,13 +6,15 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from tempotui.band.band import Band, BandSetup
-from tempotui.jam.chart_learner import ChartLearner
+from tempotui.jam.changes.chart_learner import ChartLearner
+from tempotui.jam.changes.place_finder import PlaceFinder
 from tempotui.jam.following.follower import Follower, FollowerSetup
 from tempotui.jam.following.guide import Guide, choose_guide
 from tempotui.jam.silence import Silence
 from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Locate, Top
 from tempotui.music.choices.setup import Following, Setup
 from tempotui.music.harmony.form import LEARN
+from tempotui.music.harmony.recent_notes import RecentNotes
 from tempotui.music.notes import Accents, Onset
 from tempotui.music.readings import PlacedOnset
 from tempotui.music.timeline import Lock, Timeline
@@ -41,6 +43,8 @@ class Ensemble:
         self.silence = Silence()
         self.learner = ChartLearner(setup.song.meter, 0) if setup.song.is_learnt_by_ear else None
         self.follower = Follower(self._follower_setup, None, 0)
+        self.recent_notes = RecentNotes()
+        self._place_finder = PlaceFinder(self.recent_notes, setup.song.meter.beats)
         self._top = Top()  # where the band comes in, or last did
         self._clock = clock
         self._clock_stop: Locate | None = None  # until it has been given out
@@ -81,6 +85,7 @@ class Ensemble:
         band = self.band
         assert band
         if band.must_settle_next_beat:
+            band.hear_place(self._place_finder.listen(band.current_beat, band.place))
             self._learn_from_beat(band)
             self._settle_next_beat(band, now)
         if band.is_at_bar_line and band.is_on_final_chord:
@@ -247,6 +252,7 @@ class Ensemble:
         self.phase = Phase.COMING_IN
         self.band = Band(self._band_setup, belief, position, self._top, self._clock)
         self.band.hear_drummer(self._player_drums)
+        self._place_finder = PlaceFinder(self.recent_notes, self.setup.song.meter.beats)
         if self.follower.is_default_tracker:
             self.band.keep_own_time()
         return self.band

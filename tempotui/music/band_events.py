@@ -12,7 +12,7 @@ TICKS_PER_QUARTER = 24
 
 @dataclass(frozen=True, slots=True)
 class Beat:
-    """A beat of the band's pulse. Bars and beats count from 1. With a key, it has a chorus and a chord."""
+    """A beat of the band's pulse. Bars and beats count from 1. With a key, it has a place in the chart."""
 
     time: float
     bar: int
@@ -21,6 +21,8 @@ class Beat:
     locked: bool
     chorus: int | None = None
     chord: str | None = None
+    chart_bar: int | None = None  # among the bars that go round
+    leapt: bool | None = None  # whether the band came to that bar to join the player
 
     def position(self, beats: int) -> int:
         """Beats since beat one of bar one, with so many `beats` in a bar."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tempotui.music import words
 from tempotui.music.choices.drill import DrillRow
+from tempotui.music.choices.song import Song
 from tempotui.music.harmony.form import CHORUS_BARS, LINE_BARS
 from tempotui.music.written.sheet import Bar
 from tempotui.review.coach import Topic
@@ -69,6 +70,7 @@ def sentences(review: Review) -> list[str]:
     bars = review.sheet.bars
     own = review.timing.own
     found = [review.drill.verdict] if review.drill else []
+    found += turns_named(review)
     found += review.remarks
     if not is_readable(review.sheet) and len(review.sheet.attacks) >= FEWEST_JUDGED_ATTACKS:
         found.append("Most of this reading is in doubt, so it is not judged. Another genre or meter may fit.")
@@ -83,6 +85,31 @@ def sentences(review: Review) -> list[str]:
     if lost := [bar.number for bar in bars if bar.lost]:
         found.append(f"The band lost its lock in {words.bars_named(lost)}.")
     return found
+
+
+def turns_named(review: Review) -> list[str]:
+    """Name each place at which the player left the order of the chart."""
+    bars = review.sheet.bars
+    turns = [index for index, bar in enumerate(bars) if bar.turned_from]
+    named = []
+    for index, next_turn in itertools.pairwise([*turns, len(bars)]):
+        sentence = _turn_in_words(bars[index], review.setup.song, is_first=index == 0)
+        joined = next((bar for bar in bars[index:next_turn] if bar.band_bar == bar.chart_bar), None)
+        if joined and joined.band_leapt:
+            sentence += f" The band joined you in bar {joined.number}."
+        named.append(sentence)
+    return named
+
+
+def _turn_in_words(bar: Bar, song: Song, is_first: bool) -> str:
+    assert bar.chart_bar
+    section = None if song.bars else song.form.sections.get(bar.chart_bar - 1)
+    place = f"bar {bar.chart_bar} of the chart" + (f" ({section})" if section else "")
+    if is_first:
+        return f"You began at {place}."
+    if bar.band_bar == bar.chart_bar and not bar.band_leapt:
+        return f"In bar {bar.number} you came back to the band, at {place}."
+    return f"In bar {bar.number} you went to {place}, when bar {bar.turned_from} was due."
 
 
 def headline(review: Review) -> str:

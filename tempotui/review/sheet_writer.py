@@ -20,6 +20,7 @@ from tempotui.review.audible_band import AudibleBand
 from tempotui.review.corrections import pulse_of
 from tempotui.review.notation.bends import bends_in
 from tempotui.review.note_ends import EndGrid, sounding_ends
+from tempotui.review.turns import as_meant
 
 SURE_CONFIDENCE = 0.5  # the confidence from which a beat is trusted
 MOST_STRAY_SHARE = 0.4  # of a bar's attacks, beyond which its reading is in doubt
@@ -52,8 +53,11 @@ def write_sheet(take: Take, hindsight: Hindsight, song: Song, follow: Follow) ->
     bars = list(_bars(attacks, pulse, meter, band, doubtful_bars(hindsight, meter), lost))
     in_recorded_key = _is_in_recorded_key(song, take)
     bars = [_with_chart_chords(bar, song, band, in_recorded_key) for bar in bars]
+    if song.chart and not any(beat.chart_bar for beat in take.beats):
+        bars = _with_counted_places(bars, len(song.chart.bars))
     bars = _with_suggested_chords(bars, take, pulse, meter.beats)
-    return Sheet(meter, pulse, tuple(bars), swung, bends_in(take.played))
+    sheet = Sheet(meter, pulse, tuple(bars), swung, bends_in(take.played))
+    return as_meant(sheet, take, song.chart)
 
 
 def lone_off_beats(starts: Iterable[Fraction]) -> set[Fraction]:
@@ -169,15 +173,36 @@ def _with_chart_chords(bar: Bar, song: Song, band: AudibleBand, in_recorded_key:
         choruses = [beat.chorus for beat in band_beats if beat and beat.chorus]
         if not choruses:
             return bar
+        chords = tuple(beat.chord if beat else None for beat in band_beats)
+        # Where the band's bar lines are not the player's, no one bar of the chart is this one.
+        places = {beat.chart_bar for beat in band_beats if beat}
+        place = places.pop() if len(places) == 1 else None
+        leapt = any(beat and beat.leapt for beat in band_beats)
         return replace(
-            bar, chords=tuple(beat.chord if beat else None for beat in band_beats), chorus=choruses[0]
+            bar, chords=chords, chorus=choruses[0], chart_bar=place, band_bar=place, band_leapt=leapt
         )
     chart = song.chart
     index = bar.number - 1
     if not chart or index < 0:
         return bar
     chords = tuple(chord.name(chart.key) for chord in chart.chords(index, beats))
-    return replace(bar, chords=chords, chorus=index // len(chart.bars) + 1)
+    choruses_gone, bars_gone = divmod(index, len(chart.bars))
+    return replace(bar, chords=chords, chorus=choruses_gone + 1, chart_bar=bars_gone + 1)
+
+
+def _with_counted_places(bars: Sequence[Bar], length: int) -> list[Bar]:
+    """An older take has only the band's choruses, so a chart of this length is counted off in each."""
+    counted = []
+    for chorus, group in itertools.groupby(bars, key=lambda bar: bar.chorus):
+        its_bars = list(group)
+        # The take may begin or end in mid-chorus, so it counts from whichever end of the chorus is in view.
+        counts_from_end = its_bars[0] is bars[0] and its_bars[-1] is not bars[-1]
+        top = its_bars[-1].number - length + 1 if counts_from_end else its_bars[0].number
+        for bar in its_bars:
+            place = min(max(1, bar.number - top + 1), length)
+            is_known = bar.chart_bar or not chorus
+            counted.append(bar if is_known else replace(bar, chart_bar=place, band_bar=place))
+    return counted
 
 
 def _with_suggested_chords(bars: Sequence[Bar], take: Take, pulse: TempoMap, beats: int) -> list[Bar]:

@@ -73,7 +73,7 @@ class Review:
             song=chosen.song,
             tempo=float(max(SLOWEST_BPM, min(FASTEST_BPM, round(advice.bpm)))),
             drill=str(advice.drill),
-            bars=_in_chart(advice.bars, self.sheet, song) if advice.bars else None,
+            bars=_in_chart(advice.bars, song) if advice.bars else None,
         )
 
 
@@ -139,17 +139,13 @@ def _remarks(sheet: Sheet, timing: Timing, drift: Drift, drill: Drill | None) ->
     return tuple(remarks)
 
 
-def _in_chart(bars: Sequence[Bar], sheet: Sheet, song: Song) -> str | None:
+def _in_chart(bars: Sequence[Bar], song: Song) -> str | None:
     """Where these bars of the take are in the chart, as `--bars` has it."""
     chart = song.chart
-    if not (chart and bars[0].chorus):
+    if not (chart and bars[0].chart_bar):
         return None
     length = len(chart.bars)
-    chorus = [bar.number for bar in sheet.bars if bar.chorus == bars[0].chorus]
-    # The take may begin or end in mid-chorus, so it counts from whichever end of the chorus is in view.
-    counts_from_end = chorus[0] == sheet.bars[0].number and chorus[-1] < sheet.bars[-1].number
-    top = chorus[-1] - length + 1 if counts_from_end else chorus[0]
-    first = min(max(1, bars[0].number - top + 1), length)
+    first = min(bars[0].chart_bar, length)
     last = min(length, first + max(len(bars), FEWEST_PRACTICE_BARS) - 1)
     bars_before_loop = song.bars[0] - 1 if song.bars else 0
     return f"{bars_before_loop + first}-{bars_before_loop + last}"

@@ -33,6 +33,8 @@ from tempotui.music.heard_notes import with_pitches
 from tempotui.music.meter import Meter
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 
+BEAT_KEYS = ("time", "bar", "beat", "bpm", "locked", "chorus", "chord")
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=KINDS)
@@ -69,7 +71,8 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         onsets = with_pitches([event for event in events if isinstance(event, PlacedOnset | PlacedPitch)])
         notes = [entry for placed in onsets for entry in _note_entries(placed)]
-        print(json.dumps({"beats": [_beat_entry(beat) for beat in beats], "notes": notes}))
+        leaps = [{"bar": beat.bar, "chart_bar": beat.chart_bar} for beat in _leaps(beats)]
+        print(json.dumps({"beats": [_beat_entry(beat) for beat in beats], "notes": notes, "leaps": leaps}))
     elif beats:
         _print_bars(beats)
     else:
@@ -110,7 +113,12 @@ def _soundfont(name: str | None, export: Path | None) -> Path | None:
 
 def _beat_entry(beat: Beat) -> dict[str, Any]:
     entry = asdict(beat) | {"time": round(beat.time, 6), "bpm": round(beat.bpm, 2)}
-    return {key: value for key, value in entry.items() if value is not None}
+    return {key: entry[key] for key in BEAT_KEYS if entry[key] is not None}
+
+
+def _leaps(beats: list[Beat]) -> list[Beat]:
+    """The first beat of each bar in which the band went to join the player."""
+    return [beat for beat in beats if beat.leapt and beat.beat == 1]
 
 
 def _note_entries(placed: PlacedOnset) -> Iterator[dict[str, Any]]:
@@ -132,6 +140,8 @@ def _print_bars(beats: list[Beat]) -> None:
     if any(beat.chord for beat in beats):
         columns += ["chorus", "chord"]
     print_list(rows, columns, as_json=False)
+    for beat in _leaps(beats):
+        print(f"In bar {beat.bar} the band went to bar {beat.chart_bar} of the chart, to join you.")
     tempi = [beat.bpm for beat in beats]
     locked = statistics.fmean(beat.locked for beat in beats)
     print(

@@ -26,6 +26,7 @@ def review_json(review: Review, name: str) -> dict[str, Any]:
         "drill": _drill(review.drill) if review.drill else None,
         "lost_lock": [bar.number for bar in review.sheet.bars if bar.lost],
         "apart": [bar.number for bar in review.sheet.bars if bar.adrift],
+        "turns": [_turn(bar) for bar in review.sheet.bars if bar.turned_from],
         "beats": list(_beats(review)),
         "notes": list(note_rows(review)),
     }
@@ -84,6 +85,10 @@ def _solo(soloing: Soloing) -> dict[str, Any]:
     }
 
 
+def _turn(bar: Bar) -> dict[str, Any]:
+    return {"bar": bar.number, "due": bar.turned_from, "played": bar.chart_bar}
+
+
 def _drill(score: DrillScore) -> dict[str, Any]:
     missed = [round(float(position), 6) for position in score.missed]
     return {"verdict": score.verdict, "rows": score.rows, "missed": missed, "score": score.score}
@@ -120,11 +125,16 @@ def _beats(review: Review) -> Iterator[dict[str, Any]]:
 
 
 def _place_in_chart(review: Review, bar: Bar | None, number: int, count: int) -> dict[str, Any]:
-    """The chorus and the chord at beat `count` of bar `number`, which is `bar` if the sheet has it."""
+    """The place and the chord at beat `count` of bar `number`, which is `bar` if the sheet has it."""
     if bar and bar.chorus:
-        return {"chorus": bar.chorus, "chord": bar.chords[count - 1]}
+        return {"chorus": bar.chorus, "chord": bar.chords[count - 1], "chart_bar": bar.chart_bar}
     chart = review.setup.song.chart
     if not chart:
         return {}
-    chord = chart.chords(number - 1, review.sheet.meter.beats)[count - 1]
-    return {"chorus": (number - 1) // len(chart.bars) + 1, "chord": chord.name(chart.key)}
+    bars_gone = number - 1
+    last = review.sheet.bars[-1]
+    if number > last.number and last.chorus and last.chart_bar:
+        bars_gone = (last.chorus - 1) * len(chart.bars) + last.chart_bar - 1 + number - last.number
+    choruses, chart_bar = divmod(bars_gone, len(chart.bars))
+    chord = chart.chords(chart_bar, review.sheet.meter.beats)[count - 1]
+    return {"chorus": choruses + 1, "chord": chord.name(chart.key), "chart_bar": chart_bar + 1}

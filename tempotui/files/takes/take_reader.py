@@ -84,6 +84,7 @@ _CHECKS = {
     "strokes": whole_number(2, 16),
     "period": number(0.1, 10),
     "wait": number(-10, 10),
+    "chart_bar": whole_number(1, limits.MOST_CHART_BARS),
     "bpm": number(1, 10_000),
     "length": number(0, LARGEST_NUMBER),
     "level": number(0, LOUDEST / 100),

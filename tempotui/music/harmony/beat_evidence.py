@@ -44,6 +44,12 @@ class Evidence(NamedTuple):
         return max(range(12), key=self.features[12:24].__getitem__)
 
 
+class HeldNote(NamedTuple):
+    pitch: int
+    began: float
+    ended: float
+
+
 class _Sounding(NamedTuple):
     pitch: int
     share: float  # of the beat
@@ -79,7 +85,7 @@ def _chroma_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) -
 
 def _notes_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) -> list[list[_Sounding]]:
     by_beat: list[list[_Sounding]] = [[] for _ in times[1:]]
-    for pitch, began, ended in _held(events):
+    for pitch, began, ended in held_notes(events):
         start = _position_at(began, times)
         end = min(start + LONGEST_NOTE_BEATS, max(start + SHORTEST_NOTE_BEATS, _position_at(ended, times)))
         first = math.floor(start + PUSH_BEATS)
@@ -90,19 +96,19 @@ def _notes_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) ->
     return by_beat
 
 
-def _held(events: Sequence[Played | Chroma]) -> Iterator[tuple[int, float, float]]:
-    """The pitch, start and end of each pitched note. An end that is not known is its start."""
+def held_notes(events: Sequence[Played | Chroma]) -> Iterator[HeldNote]:
+    """Each pitched note. An end that is not known is its start."""
     down: dict[int, float] = {}
     for event in events:
         if isinstance(event, Note | Release) and event.pitch is not None and event.channel != DRUM_CHANNEL:
             if event.pitch in down:
                 began = down.pop(event.pitch)
                 ended = event.time if isinstance(event, Release) else began
-                yield event.pitch, began, ended
+                yield HeldNote(event.pitch, began, ended)
             if isinstance(event, Note):
                 down[event.pitch] = event.time
     for pitch, began in down.items():
-        yield pitch, began, began
+        yield HeldNote(pitch, began, began)
 
 
 def _is_keyboard(notes_by_beat: Sequence[Sequence[_Sounding]]) -> bool:

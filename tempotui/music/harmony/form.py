@@ -56,6 +56,12 @@ class Chart:
     def names(self, bar: int, as_written: bool = False) -> str:
         return " ".join(chord.name(self.key, as_written) for chord in self.changes(bar))
 
+    def leap(self, start: int, end: int) -> int:
+        """The bars from one to another. Only a leap of a line or less is taken to cross the top."""
+        direct = end - start
+        across_top = direct - len(self.bars) if direct > 0 else direct + len(self.bars)
+        return across_top if abs(across_top) <= LINE_BARS and abs(across_top) < abs(direct) else direct
+
     def transposed(self, semitones: int) -> "Chart":
         if not semitones:
             return self
@@ -69,6 +75,13 @@ class Place:
     chart: Chart
     chorus: int  # from 1
     bar: int  # of the chart, from 0
+    bars_since_leap: int | None = None  # if it has left its own way through the chart to join the player
+    players_bar: int | None = None  # of the chart, if they are plainly elsewhere and it keeps the form
+
+    @property
+    def has_leapt(self) -> bool:
+        """Whether it came to this bar to join the player."""
+        return self.bars_since_leap == 0
 
 
 def semitones_for(written_for: str) -> int:

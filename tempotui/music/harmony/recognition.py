@@ -222,6 +222,14 @@ def chord_number(root: int, kind: str) -> int:
     return root * len(KINDS) + KINDS.index(kind)
 
 
+def kinds_of(chord: Chord) -> tuple[str, ...]:
+    """The KINDS for which a chart's chord may be taken. One with no third may be major or minor."""
+    third, fifth, *_ = chord.tones
+    if chord.is_minor:
+        return ("dim",) if fifth == 6 else ("m",)
+    return ("",) if third == 4 else ("", "m")
+
+
 def root_and_kind(number: int) -> tuple[int, str]:
     """The pitch class and the kind of the chord that has this number."""
     root, kind = divmod(number, len(KINDS))

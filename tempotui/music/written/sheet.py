@@ -48,9 +48,19 @@ class Bar:
     doubtful: bool  # even with hindsight
     lost: bool  # the band was not locked, though the musician was playing
     adrift: bool = False  # the musician's beats were not the band's
-    chords: tuple[str | None, ...] = ()  # on each beat, if there was a chart
-    chorus: int | None = None  # likewise
+    # These are the chart's, if there was one, at the place where the musician was. Its bars count from 1.
+    chords: tuple[str | None, ...] = ()  # on each beat
+    chorus: int | None = None
+    chart_bar: int | None = None
+    turned_from: int | None = None  # the bar of the chart that was due, if they went to another here
+    band_bar: int | None = None  # the bar of the chart that the band was in
+    band_leapt: bool = False  # it came there to join them
     suggested: tuple[str | None, ...] = ()  # the chord that the playing suggests on each beat
+
+    @property
+    def is_marked(self) -> bool:
+        """Whether the review draws the eye to it."""
+        return self.doubtful or self.lost or self.adrift or self.turned_from is not None
 
     @property
     def trusted(self) -> bool:

@@ -12,11 +12,17 @@ BAR_LINE = ("│", FAINT)
 
 
 def chart_lines(
-    chart: Chart, sections: Mapping[int, str], current: int | None, width: int, most_rows: int
+    chart: Chart,
+    sections: Mapping[int, str],
+    current: int | None,
+    width: int,
+    most_rows: int,
+    players: int | None = None,
 ) -> list[Line]:
     """Draw a chart, with its sections named in the margin and the `current` bar lit.
 
-    Bars count from 0. A chart that is too long scrolls, with the current line at the top.
+    Bars count from 0. A chart that is too long scrolls, with the current line at the top. If the player is
+    elsewhere, the `players` bar is marked too.
     """
     rows = _scrolled(rows_of(len(chart.bars), sections), current, most_rows)
     longest_name = max((length([name]) for name in sections.values()), default=0)
@@ -30,7 +36,10 @@ def chart_lines(
         padding = " " * (margin - length([label]))
         line: Line = [(label + padding, "bold $secondary"), BAR_LINE]
         for bar in row:
-            line += [_bar(chart, bar, bar_columns, is_current=bar == current), BAR_LINE]
+            line += [
+                _bar(chart, bar, bar_columns, is_current=bar == current, is_players=bar == players),
+                BAR_LINE,
+            ]
         missing_bars = LINE_BARS - len(row)
         line.append(" " * (bar_columns + 1) * missing_bars)
         lines.append(line)
@@ -55,9 +64,11 @@ def _section_label(sections: Mapping[int, str], first_bar: int, columns: int, is
     return ""
 
 
-def _bar(chart: Chart, bar: int, columns: int, is_current: bool) -> Styled:
+def _bar(chart: Chart, bar: int, columns: int, is_current: bool, is_players: bool) -> Styled:
     """The current bar is in brackets if they fit, so that it shows without colour too."""
     text = chart.names(bar, as_written=True)
+    if is_players:
+        return shortened(f"you {text}", columns).center(columns), "bold $warning"
     if is_current and len(f"[{text}]") <= columns:
         text = f"[{text}]"
     return shortened(text, columns).center(columns), "bold reverse $primary" if is_current else MUTED

@@ -77,7 +77,9 @@ class BarDrawing:
         else:
             style = MUTED
         doubt = "?" if bar.doubtful else " "
-        if bar.adrift:
+        if bar.turned_from:
+            trouble = "^"
+        elif bar.adrift:
             trouble = "~"
         elif bar.lost:
             trouble = "!"

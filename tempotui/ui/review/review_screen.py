@@ -58,7 +58,7 @@ class ReviewScreen(ReviewLayout):
         view = self.view
         if not view:
             return
-        flagged = [index for index, bar in enumerate(view.bars) if bar.doubtful or bar.lost or bar.adrift]
+        flagged = [index for index, bar in enumerate(view.bars) if bar.is_marked]
         if not flagged:
             self.notify("No bar is in doubt.")
             return

@@ -10,6 +10,7 @@ from tempotui.music.choices.setup import BandOptions
 from tempotui.music.choices.style import Arrangement, Soloist, Variation
 from tempotui.music.harmony.form import Chart, Place
 from tempotui.music.meter import Meter
+from tempotui.music.words import counted
 from tempotui.ui.charts.chart_lines import chart_lines
 from tempotui.ui.engine_client import JamState
 from tempotui.ui.formatting import MUTED, Line, blank_lines, centred, dotted, shortened, title
@@ -21,6 +22,7 @@ LEAST_ROWS_FOR_GAPS = 9  # from which there are blank lines between the parts
 USUAL_CHART_ROWS = 3  # enough for a twelve-bar blues
 LONGEST_TITLE = 30  # characters
 CALL_COLUMNS = 10
+LEAP_NEWS_BARS = 4  # for which it says that the band has gone to join the player
 BIG_CHORD_CHARACTERS = 3  # The big chords are scaled for a name of this length.
 LEAST_BIG_CHORD_SCALE = 2
 NEXT = " next "
@@ -57,7 +59,8 @@ class PositionPanel(Panel):
         snapshot = view.snapshot or Snapshot()
         meter = view.setup.song.meter
         chart = view.chart
-        self.label(_title(view), _subtitle(snapshot, view.setup.band.mix, has_chart=bool(chart)))
+        news = _subtitle(snapshot, view.setup.band.mix, has_chart=bool(chart))
+        self.label(_title(view), dotted(_news_of_place(view), news))
         count = _count(view)
         gap = blank_lines(1 if height >= LEAST_ROWS_FOR_GAPS else 0)
         heading = [_heading(view, count), *gap]
@@ -68,8 +71,10 @@ class PositionPanel(Panel):
         if chart:
             wanted_rows = max(USUAL_CHART_ROWS, height // 3)
             chart_rows = max(1, min(wanted_rows, spare_rows - len(gap)))
-            current_bar = snapshot.place.bar if snapshot.place and not view.hides_beat else None
-            bars = gap + chart_lines(chart, view.sections, current_bar, width, chart_rows)
+            shown = None if view.hides_beat else snapshot.place
+            current_bar = shown.bar if shown else None
+            players_bar = shown.players_bar if shown else None
+            bars = gap + chart_lines(chart, view.sections, current_bar, width, chart_rows, players_bar)
             chords = _big_chords(chart, snapshot.place, count, meter, width, spare_rows - len(bars))
             if view.hides_beat:
                 chords = blank_lines(len(chords))
@@ -98,6 +103,20 @@ def _title(view: JamState) -> str:
     name = shortened(song.form.title or title(song.form.name), LONGEST_TITLE)
     looped_bars = "bars {}–{}".format(*song.bars) if song.bars else ""
     return dotted(name, style, looped_bars, view.shown_for)
+
+
+def _news_of_place(view: JamState) -> str:
+    """Say where the player is against a band that keeps the form, or that it has just gone to join them."""
+    place = view.snapshot.place if view.snapshot else None
+    if not place or view.hides_beat:
+        return ""
+    if place.players_bar is not None:
+        ahead = place.chart.leap(place.bar, place.players_bar)
+        return f"YOU ARE {counted(abs(ahead), 'bar').upper()} {'AHEAD' if ahead > 0 else 'BEHIND'}"
+    if place.bars_since_leap is not None and place.bars_since_leap < LEAP_NEWS_BARS:
+        joined_at = (place.bar - place.bars_since_leap) % len(place.chart.bars)
+        return f"joined you at bar {joined_at + 1}"
+    return ""
 
 
 def _subtitle(snapshot: Snapshot, mix: Mix, has_chart: bool) -> str:
@@ -144,7 +163,7 @@ def _heading(view: JamState, count: ShownCount) -> Line:
             (f"  {Action.TOP.key} ", "bold $primary"),
             ("at the top", MUTED),
         ]
-    call = _call(snapshot.arrangement)
+    call = _call(snapshot.arrangement, snapshot.place)
     if snapshot.place:
         chart = view.chart or snapshot.place.chart
         return _heading_in_form(chart, snapshot.place, count, view.setup.song.meter, call)
@@ -176,9 +195,11 @@ def _counter(name: str, number: int) -> Line:
     return [(f"{name} ", MUTED), (f"{number:<3}", "bold")]
 
 
-def _call(arrangement: Arrangement) -> Line:
+def _call(arrangement: Arrangement, place: Place | None) -> Line:
     """What a bandleader would call out, if anything."""
-    if arrangement.soloist in CALLS_FOR_FOURS:
+    if place and place.has_leapt:
+        call = "with you"
+    elif arrangement.soloist in CALLS_FOR_FOURS:
         call = CALLS_FOR_FOURS[arrangement.soloist]
     elif arrangement.in_intro:
         call = "intro"

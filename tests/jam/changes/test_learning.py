@@ -6,10 +6,9 @@ from simulation.players import beats_of, save_midi, setup_for
 from simulation.room import guitar, save_wav
 from tempotui.jam.core import JamCore
 from tempotui.music.choices.controls import Action
-from tempotui.music.harmony.chords import Key
-from tempotui.music.harmony.symbols import parse_chord
-from tempotui.music.notes import Note, Release
+from tempotui.music.notes import Note
 from tests.band.rehearsal import part, rehearse
+from tests.jam.changes import songs
 
 BLUES = "A7 A7 A7 A7 D7 D7 A7 A7 E7 D7 A7 A7"
 VERSE = "Eb Cm Ab Bb7"
@@ -17,18 +16,7 @@ BRIDGE = "Fm Gm Ab Bb7"
 
 
 def strummed(bars, start=0.0):
-    """A chord on every beat."""
-    events = []
-    names = bars.split()
-    for beat in range(4 * len(names)):
-        chord = parse_chord(names[beat // 4], Key("C"))
-        root = 40 + (chord.root.semitones - 4) % 12
-        time = start + beat / 2
-        pitches = [root, *(root + 12 + up for up in (0, *chord.tones))]
-        events += [Note(time, pitch) for pitch in pitches] + [
-            Release(time + 0.45, pitch) for pitch in pitches
-        ]
-    return events
+    return songs.strummed(bars.split(), start)
 
 
 def solo(first_bar, bars):

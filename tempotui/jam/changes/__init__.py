@@ -1,0 +1,1 @@
+"""What the jam makes of the chords that the player plays."""

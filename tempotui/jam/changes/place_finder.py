@@ -1,0 +1,37 @@
+"""Finds where in the chart the player is, as the band goes through it."""
+
+from collections import deque
+
+from tempotui.music.harmony.form import Place
+from tempotui.music.harmony.place_belief import PlaceBelief
+from tempotui.music.harmony.recent_notes import RecentNotes
+from tempotui.music.timeline import Timeline
+
+
+class PlaceFinder:
+    """Listens to each of the band's bars, and starts afresh with another chart."""
+
+    def __init__(self, notes: RecentNotes, beats: int) -> None:
+        """A bar has so many `beats`."""
+        self._notes = notes
+        self._beats = beats
+        self._beat_times: deque[float] = deque(maxlen=beats)
+        self._belief: PlaceBelief | None = None
+
+    def listen(self, beat: Timeline, place: Place | None) -> int | None:
+        """Take in a beat of the band's. In the last of a bar, return the bar that the player will play next.
+
+        There is none in any other beat, nor if the player gave no chords in this bar.
+        """
+        beat_of_bar = round(beat.position) % self._beats
+        if beat_of_bar == 0:
+            self._beat_times.clear()
+        self._beat_times.append(beat.time)
+        is_whole_bar = beat_of_bar == self._beats - 1 and len(self._beat_times) == self._beats
+        if not (place and is_whole_bar):
+            return None
+        if not (self._belief and self._belief.chart == place.chart):
+            self._belief = PlaceBelief(place.chart, self._beats)
+        scores = self._notes.close_bar([*self._beat_times, beat.time + beat.period])
+        self._belief.add_bar(place.bar, place.has_leapt, scores)
+        return self._belief.next_bar if scores else None

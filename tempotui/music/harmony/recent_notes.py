@@ -1,0 +1,89 @@
+"""The player's latest notes, as evidence of the chords that they mean."""
+
+import itertools
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tempotui.music.drums import DRUM_CHANNEL
+from tempotui.music.harmony.beat_evidence import (
+    LONGEST_NOTE_BEATS,
+    PUSH_BEATS,
+    STRUM_SECONDS,
+    HeldNote,
+    evidence_of,
+    held_notes,
+)
+from tempotui.music.harmony.recognition import Scores, place_of, scores_of
+from tempotui.music.notes import Note, Release
+
+EVENTS_KEPT = 600  # enough for three bars of hard strumming
+
+# These tell chords, or two hands, from a single line.
+WIDEST_STEP_SEMITONES = 2  # Notes that are as close as this are an ornament.
+SHORTEST_OVERLAP_BEATS = 0.5  # A shorter one is only legato.
+BARS_JUDGED = 4
+LEAST_HARMONISED_SHARE = 0.25  # of their notes
+LEAST_HEARD_HARMONISED_SHARE = 0.6  # In sound, overtones and ringing strings add notes to a line.
+
+
+class _Texture(NamedTuple):
+    """The notes that begin in a bar, and how many of them sound with another."""
+
+    notes: int
+    harmonised: int
+
+
+class RecentNotes:
+    """Keeps the pitched notes and their ends, whether they came as MIDI or were heard in sound."""
+
+    def __init__(self) -> None:
+        self._events: deque[Note | Release] = deque(maxlen=EVENTS_KEPT)
+        self._textures: deque[_Texture] = deque(maxlen=BARS_JUDGED)
+        self._least_share = LEAST_HARMONISED_SHARE
+
+    def add(self, event: Note | Release, is_heard: bool) -> None:
+        if event.pitch is not None and event.channel != DRUM_CHANNEL:
+            self._events.append(event)
+            self._least_share = LEAST_HEARD_HARMONISED_SHARE if is_heard else LEAST_HARMONISED_SHARE
+
+    def close_bar(self, times: Sequence[float]) -> list[Scores] | None:
+        """Score every chord on each beat between these `times`. A rest or a single line gives None."""
+        period = times[1] - times[0]
+        events = self._between(times[0] - LONGEST_NOTE_BEATS * period, times[-1] - PUSH_BEATS * period)
+        texture = _texture_of(events, times[0] - PUSH_BEATS * period, period)
+        self._textures.append(texture)
+        notes = sum(bar.notes for bar in self._textures)
+        harmonised = sum(bar.harmonised for bar in self._textures)
+        if not texture.harmonised or harmonised < self._least_share * notes:
+            return None
+        evidence = evidence_of(events, times)
+        return [scores_of(evidence, beat, place_of(beat, len(evidence))) for beat in range(len(evidence))]
+
+    def _between(self, start: float, end: float) -> list[Note | Release]:
+        """The events of this time. Notes that are still down are ended, unless the instrument ends none."""
+        events = [event for event in self._events if start < event.time < end]
+        if any(isinstance(event, Release) for event in self._events):
+            pitches = {event.pitch for event in events if event.pitch is not None}
+            events += [Release(end, pitch) for pitch in sorted(pitches)]
+        return events
+
+
+def _texture_of(events: Sequence[Note | Release], start: float, period: float) -> _Texture:
+    sounding = [note for note in held_notes(events) if note.ended >= start]
+    harmonised = set()
+    for one, other in itertools.combinations(sounding, 2):
+        if _sound_together(one, other, period):
+            harmonised |= {one, other}
+    new = [note for note in sounding if note.began >= start]
+    return _Texture(len(new), len(harmonised.intersection(new)))
+
+
+def _sound_together(one: HeldNote, other: HeldNote, period: float) -> bool:
+    """Whether two notes make a harmony. A line in octaves is still one line."""
+    semitones = abs(one.pitch - other.pitch)
+    if semitones <= WIDEST_STEP_SEMITONES or semitones % 12 == 0:
+        return False
+    if abs(one.began - other.began) < STRUM_SECONDS:
+        return True
+    return min(one.ended, other.ended) - max(one.began, other.began) > SHORTEST_OVERLAP_BEATS * period
