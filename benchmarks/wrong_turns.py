@@ -121,7 +121,9 @@ def steady_times(piece: ChartedPiece, order: Sequence[int]) -> Floats:
     return START_SECONDS + np.arange(BEATS * len(order)) * float(np.diff(piece.times).mean())
 
 
-def percent_right(piece: ChartedPiece, order: Sequence[int], chords: Sequence[str | None], first_bar: int) -> float:
+def percent_right(
+    piece: ChartedPiece, order: Sequence[int], chords: Sequence[str | None], first_bar: int
+) -> float:
     """The share of the beats, from `first_bar` on, whose `chords` are those of the bars in this order."""
     chart = piece.setup.song.chart
     assert chart
