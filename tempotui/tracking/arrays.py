@@ -32,7 +32,7 @@ def library_of(array: Any) -> Any:
     return np if type(array) in _NUMPY_TYPES else array.__array_namespace__()
 
 
-def assigned(array: Array, rows: int | slice, value: ArrayLike) -> Array:
+def assigned(array: Array, rows: int | slice | tuple[slice, ...], value: ArrayLike) -> Array:
     """The array with these rows set. numpy's is changed in place, which JAX's cannot be."""
     if type(array) is not np.ndarray:
         return cast(Array, cast(Any, array).at[rows].set(value))

@@ -1,11 +1,13 @@
 """The features of an onset, which the networks take as input: all that can be told without a beat.
 
-They come in five groups: timing, strength, pitch, drums, and the frequency bands of an attack in sound. The
-networks were trained on exactly these numbers in this order, so any change here needs a new training. The
-divisors and limits only bring each feature within about ±2, and a yes or a no is 1 or 0.
+They come in six groups: timing, strength, pitch, drums, the frequency bands of an attack in sound, and the
+direction of a strum. The networks were trained on exactly these numbers in this order, so any change here
+needs a new training. The divisors and limits only bring each feature within about ±2, and a yes or a no is
+1 or 0.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -27,6 +29,7 @@ STANDING_BASS_ONSETS = 6  # over one bass note, which make it the bass of a chor
 KEY_FADE = 0.98  # the share of each pitch class's count that is kept at each onset
 FLOOR_RISE = 1.5  # semitones a second by which the lowest recent note is forgotten
 BASS_SEMITONES = 2  # above that floor, within which a note is in the bass
+STRING_SECONDS = 0.005  # between two notes of a chord, from which their order is plainly a strum's
 
 _DRUM_GROUPS = (
     {Drum.KICK},
@@ -45,7 +48,7 @@ _TIMING_FEATURES = 7
 _STRENGTH_FEATURES = 4
 _PITCH_FEATURES = 17
 _BAND_FEATURES = 1 + _BANDS
-FEATURES = _TIMING_FEATURES + _STRENGTH_FEATURES + _PITCH_FEATURES + len(_DRUM_GROUPS) + _BAND_FEATURES
+FEATURES = _TIMING_FEATURES + _STRENGTH_FEATURES + _PITCH_FEATURES + len(_DRUM_GROUPS) + _BAND_FEATURES + 1
 IN_SECONDS = (0, 4)  # the indices of the features that depend on the tempo: the gap and the silence
 
 
@@ -89,6 +92,7 @@ class FeatureExtractor:
             *self._pitch_features(pitches, time),
             *_drum_features(drums),
             *_band_features(loudest),
+            _strum_direction(notes, pitches),
         ]
         if drums:
             texture = Texture.DRUMS
@@ -241,3 +245,17 @@ def _band_features(note: Note) -> list[float]:
     if len(note.bands) != _BANDS:
         return [0.0] * _BAND_FEATURES
     return [1.0, *(2 * band for band in note.bands)]
+
+
+def _strum_direction(notes: Sequence[Note], pitches: list[int]) -> float:
+    """Positive for a downstroke, in which the pitches rise, and negative for an upstroke.
+
+    A strumming hand swings like a pendulum, so this tells beats from off-beats where nothing else does.
+    """
+    if len(pitches) < 2 or len(pitches) < len(notes):
+        return 0.0
+    rises = 0.0
+    for index in range(1, len(notes)):
+        plainness = min(1.0, (notes[index].time - notes[index - 1].time) / STRING_SECONDS)
+        rises += math.copysign(plainness, pitches[index] - pitches[index - 1])
+    return clamp_size(rises, 2)

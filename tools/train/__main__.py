@@ -9,41 +9,65 @@ import numpy as np
 
 from tempotui.errors import UserError
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
-from tempotui.files.weights_file import SHIPPED
+from tempotui.files.weights_file import SHIPPED, Arrays
 from tempotui.music.network_weights import pack
 from tools import train
 from tools.train import beat_training, onset_training, sync_training
-from tools.train.examples import source_of, training_set
+from tools.train.examples import ExampleGroup, source_of, training_set
 from tools.training_output import TrainingOutput, describe_performances, scaled
 
 WORKERS = 2
+NETWORKS = ("onset", "sync", "beat")
 
 
 def main(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser("python -m tools.train", description=train.__doc__)
     parser.add_argument("corpus", type=Path, nargs="+", help="a folder of labelled performances")
+    parser.add_argument("--only", choices=NETWORKS, help="train one network, and keep the package's others")
+    parser.add_argument(
+        "--leave-out",
+        nargs="+",
+        metavar="PERFORMER",
+        help="for cross-validation: leave these out, in place of the held-out drummers and guitarist",
+    )
     output = TrainingOutput(parser, arguments, SHIPPED)
-    effort = output.options.effort
+    options = output.options
+    effort = options.effort
     performances = []
-    for folder in output.options.corpus:
-        performances += select(read_corpus(folder), held_out=False)
+    for folder in options.corpus:
+        performances += _fitted(read_corpus(folder), options.leave_out)
     data = data_by_network(performances)
     groups = training_set(performances, np.random.default_rng(0), effort)
 
     # JAX has threads, so it must not be forked.
     with ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn")) as pool:
-        onset = pool.submit(
-            onset_training.train_onset_network, groups, scaled(onset_training.UPDATES, effort)
+        networks = [options.only] if options.only else NETWORKS
+        trainings = [pool.submit(_train, network, groups, effort) for network in networks]
+    arrays = {name: array for training in trainings for name, array in training.result().items()}
+    output.save(arrays, data, keep_others=bool(options.only))
+
+
+def _fitted(corpus: Sequence[Performance], left_out: Sequence[str] | None) -> list[Performance]:
+    if left_out is None:
+        return select(corpus, held_out=False)
+    # A rendered band has other players than the one in its name, so held-out renderings stay out.
+    may_join = (each for each in corpus if not each.held_out or _is_drummer_or_guitarist(each))
+    return [each for each in may_join if each.performer not in left_out]
+
+
+def _is_drummer_or_guitarist(performance: Performance) -> bool:
+    return performance.collection.startswith(("drums", "guitar")) and performance.path.suffix == ".mid"
+
+
+def _train(network: str, groups: Sequence[ExampleGroup], effort: float) -> Arrays:
+    if network == "onset":
+        return pack(
+            onset_training.train_onset_network(groups, scaled(onset_training.UPDATES, effort)), "onset"
         )
-        sync = pool.submit(sync_training.train_sync, groups, scaled(sync_training.UPDATES, effort))
-        beat = pool.submit(beat_training.train_beat_network, groups, scaled(beat_training.UPDATES, effort))
-    arrays = {
-        **pack(onset.result(), "onset"),
-        **pack(sync.result().network, "sync"),
-        **pack(sync.result().dynamics, "dynamics"),
-        **pack(beat.result(), "beat"),
-    }
-    output.save(arrays, data)
+    if network == "beat":
+        return pack(beat_training.train_beat_network(groups, scaled(beat_training.UPDATES, effort)), "beat")
+    sync = sync_training.train_sync(groups, scaled(sync_training.UPDATES, effort))
+    return {**pack(sync.network, "sync"), **pack(sync.dynamics, "dynamics")}
 
 
 def data_by_network(performances: Sequence[Performance]) -> dict[str, list[str]]:

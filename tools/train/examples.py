@@ -1,7 +1,8 @@
 """What the networks are trained on: performances, each varied at random, with their true beats."""
 
+import functools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,7 +10,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from simulation import practice_players
+from simulation.practice import practice_players
+from simulation.practice.learners import as_learner, primer_piece
+from simulation.practice.pieces import Piece
+from simulation.practice.strummers import strummer
 from tempotui.files.corpus.corpus_index import Performance
 from tempotui.files.corpus.labels import read_labels
 from tempotui.files.genres.genre_reader import load_genre
@@ -30,9 +34,10 @@ IN_THREES = ANY_MUSIC * [1, 0.01, 1, 0.01, 1, 0.01, 0.05, 0.01, 3, 0.001, 1, 0.0
 SWING_CHANCES = {"blues": 0.8, "jazz": 0.85, "generic": 0.3, "classical": 0}
 OTHER_SWING_CHANCE = 0.08
 GENERATED_MISHAPS = 3  # times as many as a recording gets, since generated playing has none of its own
+PRIMER_BPM = (65, 260)  # A learner's tune may be counted in eighths.
 
 # It plays a piece at a tempo, swung or not.
-PieceMaker = Callable[[float, bool], practice_players.Piece]
+PieceMaker = Callable[[float, bool], Piece]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +57,7 @@ RECORDED = {
     "jazz-solo": ExampleSource(0.23, 0.19, 0.18, 5, 0.05),
     "guitar-solo": ExampleSource(0.12, 0.14, 0.13, 12, 0.15),
     "guitar-comp": ExampleSource(0.11, 0.09, 0.08, 9, 0.3),
-    "drums": ExampleSource(0.09, 0.09, 0.06, 2, 0.3),
+    "drums": ExampleSource(0.15, 0.09, 0.06, 6, 0.3),
     "pop-piano": ExampleSource(0.07, 0.04, 0.03, 3, 0.6),
     "jazz-duo": ExampleSource(0.04, 0.02, 0.01, 5, 0.1),
     # Its bar lines are often wrong, and only the onset network is told of those.
@@ -61,6 +66,10 @@ RECORDED = {
 RUBATO = ExampleSource(0.05, 0.02, 0.0, 3, 0.5)
 PIANIST = ExampleSource(0.09, 0.03, 0.0, 450, 0.5)
 PRACTISING = ExampleSource(0.2, 0.12, 0.12, 1800, 0.5)
+STRUMMER = ExampleSource(0.08, 0.0, 0.0, 1500, 0.5)
+# These are learners: of generated first pieces, and of the recorded guitars and pianos.
+BEGINNER = ExampleSource(0.12, 0.0, 0.0, 2400, 0.5)
+LEARNER = ExampleSource(0.06, 0.0, 0.0, 5, 0.3)
 AIMLESS = ExampleSource(0.03, 0.02, 0.01, 200, 0.0)
 FROM_SOUND = ExampleSource(0.14, 0.07, 0.05, 5, 0.1)  # the onsets that are heard in renderings
 
@@ -118,10 +127,19 @@ def training_set(
         varied_pieces = (vary(piece, random, GENERATED_MISHAPS) for piece in pieces)
         return ExampleGroup(source, [_example(piece, source) for piece in varied_pieces])
 
+    def stumbled(source: ExampleSource, originals: Iterable[Recording]) -> ExampleGroup:
+        attempts = (_as_learner(vary(original, random), random) for original in originals)
+        return ExampleGroup(source, [_example(attempt, source) for attempt in attempts])
+
+    def primer(_: float, swung: bool) -> Piece:
+        return primer_piece(random, math.exp(random.uniform(*np.log(PRIMER_BPM))), swung)
+
     # A genre is drawn as often as it is listed.
     pianists_genres = [FREE_TIME_GENRE] * 6 + ["generic"]
     practice_genres = ["blues", "generic", *GENRES]
     strict_genres = [name for name in GENRES if name != FREE_TIME_GENRE]
+    primer_genres = ["pop", "pop", "pop", "generic", "generic", "blues", "rock"]
+    accompaniments = pop_piano + recordings[RECORDED["guitar-comp"]]
     groups = [
         *(varied(source, originals) for source, originals in recordings.items()),
         generated(PIANIST, lambda bpm, _: practice_players.pianist(random, bpm), pianists_genres),
@@ -129,6 +147,9 @@ def training_set(
             PRACTISING, lambda bpm, swung: practice_players.practising(random, bpm, swung), practice_genres
         ),
         generated(AIMLESS, lambda bpm, _: practice_players.aimless(random, bpm), strict_genres),
+        generated(STRUMMER, functools.partial(strummer, random), strict_genres),
+        stumbled(BEGINNER, _generate(scaled(BEGINNER.versions, effort), primer, primer_genres, random)),
+        stumbled(LEARNER, accompaniments * scaled(LEARNER.versions, effort)),
     ]
     return [group for group in groups if group.examples]
 
@@ -160,6 +181,15 @@ def _generate(count: int, play: PieceMaker, genres: Sequence[str], random: Gener
         piece = play(bpm, swung)
         beat = np.arange(len(piece.beats), dtype=float)
         yield Recording(piece.played, piece.beats, beat, genre, piece.meter, piece.in_threes)
+
+
+def _as_learner(recording: Recording, random: Generator) -> Recording:
+    first = int(np.flatnonzero(recording.beat % recording.meter.beats == 0)[0])
+    beats = recording.beat_time[first:]
+    played = [event for event in recording.played if beats[0] - 0.1 < event.time < beats[-1]]
+    attempt = as_learner(played, beats, recording.meter, random)
+    beat = recording.beat[first] + attempt.position
+    return recording._replace(played=attempt.played, beat_time=attempt.time, beat=beat)
 
 
 def _example(recording: Recording, source: ExampleSource) -> Example:

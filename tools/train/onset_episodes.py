@@ -22,6 +22,7 @@ SEGMENT_ONSETS = 24  # that a gradient flows back through
 PROPOSAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which way the evidence runs
 COUNTED_WRONGLY_SHARE = 0.06  # of count-ins, which the player does not keep to
 COLD_SHARE = 0.42  # of episodes, which have no count-in
+COLD_SEGMENTS = (1, 1, 2, 2, 3, 4, 6)  # One is drawn as the length of such an episode.
 MISCOUNTS = [0.02] * 9 + [0.06]  # One is drawn as the largest share by which a count-in's tempo is off.
 PADDING_GAP_SECONDS = 0.3  # between the onsets that fill an episode up
 # The periods of a cold start's hypotheses, against the true one.
@@ -134,7 +135,7 @@ class EpisodeSampler:
     def _stretch(self, onset_count: int, is_cold: bool) -> tuple[int, int]:
         """Draw an episode's first onset and its length. The example's start and end are favoured."""
         random = self._random
-        segments = int(random.integers(1, 4) if is_cold else random.integers(2, 8))
+        segments = int(random.choice(COLD_SEGMENTS) if is_cold else random.integers(2, 8))
         length = SEGMENT_ONSETS * min(segments, onset_count // SEGMENT_ONSETS + 1)
         latest = onset_count - length
         first = np.clip(random.integers(-20, latest + 40), 0, max(0, latest))
@@ -191,10 +192,9 @@ def _time_at(example: Example, position: Floats) -> Floats:
 
 
 def _period_at(example: Example, position: Floats) -> Floats:
-    """Return the mean period from a beat before each position to two beats after it."""
-    start = (position - 1).clip(min=example.beat[0])
-    end = (position + 2).clip(max=example.beat[-1])
-    period: Floats = (_time_at(example, end) - _time_at(example, start)) / (end - start)
+    """Return the median period of the five beats around each position, which leaves out a hesitation."""
+    starts = (position + np.arange(-2, 3)[:, None]).clip(example.beat[0], example.beat[-1] - 1)
+    period: Floats = np.median(_time_at(example, starts + 1) - _time_at(example, starts), axis=0)
     return period
 
 
@@ -206,8 +206,9 @@ def _padded(prior: Prior) -> Prior:
     # The try for a stray looks up the last step, and the log of a zero there would make the gradient NaN.
     padded["usual"] = np.pad(prior.usual, (0, steps), "edge")
     padded["role"] = np.pad(prior.role, (0, steps), "edge")
-    for name in ("tries", "tried_at"):
+    ticks = steps // PER_BEAT * TICKS
+    for name, added in (("tries", ticks), ("tried_at", ticks), ("untimed", steps), ("untimed_beats", steps)):
         table = getattr(prior, name)
         other_axes = [(0, 0)] * (table.ndim - 1)
-        padded[name] = np.pad(table, [*other_axes, (0, steps // PER_BEAT * TICKS)], "edge")
+        padded[name] = np.pad(table, [*other_axes, (0, added)], "edge")
     return prior._replace(**padded)

@@ -9,9 +9,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Release
 from tempotui.tracking.arrays import Floats
+from tempotui.tracking.onsets import gather
 
 FREE_TIME_GENRE = "classical"
 # The chances of each change. `vary` can make the first four likelier, and the fifth less likely.
@@ -23,6 +25,8 @@ LOOSENESS_CHANCE = 0.75
 NO_PITCHES_CHANCE = 0.04
 NO_RELEASES_CHANCE = 0.25
 NO_VELOCITIES_CHANCE = 0.15
+OTHER_KIT_CHANCE = 0.5
+UNSTRUMMED_CHANCE = 0.15  # that a guitar's chords are played on a keyboard, or plucked
 WRONG_GENRE_CHANCE = 0.22
 WRONG_GENRES = ("generic", "generic", "blues", "rock", "jazz", "funk", "pop", "latin")
 MOST_SEMITONES_MOVED = 10
@@ -59,6 +63,10 @@ def vary(recording: Recording, random: Generator, mishaps: float = 1) -> Recordi
     is_kept = _kept(time, beat_time, mishaps, random)
     timed = [(at, event) for at, event, kept in zip(time.tolist(), events, is_kept, strict=True) if kept]
     played = _on_another_instrument(timed, semitones, random)
+    if random.random() < OTHER_KIT_CHANCE:
+        played = _on_another_kit(played, random)
+    if random.random() < UNSTRUMMED_CHANCE:
+        played = _unstrummed(played, random)
     if random.random() < STRAYS_CHANCE * mishaps:
         played += _strays(played, len(beat_time) - 1, random)
     played.sort(key=lambda event: event.time)
@@ -91,7 +99,7 @@ def fading_noise(count: int, size: float, fade: float, taps: int, random: Genera
 def _other_beat_times(recording: Recording, mishaps: float, random: Generator) -> Floats:
     """Stretch the beats to another tempo that drifts, and that has rubato or perhaps a leap."""
     count = len(recording.beat) - 1
-    overall = random.normal(0, 0.07)
+    overall = random.normal(0, random.choice([0.07, 0.07, 0.18]))
     drift = random.normal(0, random.choice([0, 0.002, 0.005]), count).cumsum()
     log_stretch = overall + drift
     if recording.genre == FREE_TIME_GENRE:
@@ -168,6 +176,35 @@ def _on_another_instrument(
         )
         played.append(Note(time, pitch, velocity, event.channel, bands))
     return played
+
+
+def _on_another_kit(played: Events, random: Generator) -> Events:
+    """Give any drums to a drummer with other cymbals, another left foot, and another balance of the kit."""
+    timekeepers = (Drum.CLOSED_HAT, Drum.RIDE)
+    stand_ins = {drum: timekeepers[random.integers(len(timekeepers))] for drum in timekeepers}
+    left_out = {drum for drum in (Drum.PEDAL_HAT, Drum.CRASH, Drum.OPEN_HAT) if random.random() < 0.3}
+    gains = {drum: math.exp(random.normal(0, 0.2)) for drum in Drum}
+    softest = random.choice([0, 0, 40])  # Some play no ghost notes.
+    kept: Events = []
+    for event in played:
+        if not (isinstance(event, Note) and event.is_drum and event.pitch is not None):
+            kept.append(event)
+        elif (drum := nearest_drum(event.pitch)) not in left_out and event.velocity >= softest:
+            velocity = min(127, max(1, round(event.velocity * gains[drum])))
+            kept.append(replace(event, pitch=stand_ins.get(drum, drum).value, velocity=velocity))
+    return kept if len(kept) > LEAST_SHARE_KEPT * len(played) else played
+
+
+def _unstrummed(played: Events, random: Generator) -> Events:
+    """Put the notes of each chord closer together, and in any order."""
+    spread = random.uniform(0, 0.5)
+    events: Events = [event for event in played if isinstance(event, Release)]
+    for onset in gather(sorted(played, key=lambda event: event.time)):
+        delays = random.permutation([spread * (note.time - onset.time) for note in onset.notes]).tolist()
+        events += (
+            replace(note, time=onset.time + late) for note, late in zip(onset.notes, delays, strict=True)
+        )
+    return events
 
 
 def _strays(played: Events, beats: int, random: Generator) -> list[Note]:

@@ -7,13 +7,15 @@ import numpy as np
 from tempotui.tracking.arrays import Floats, Ints
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.live.onset_network import DRIFT, SURENESS, TRUST
+from tempotui.tracking.live.prior import HESITANT
 from tempotui.tracking.live.selection import Generation
-from tempotui.tracking.tempo_model import drift
+from tempotui.tracking.tempo_model import TIME, drift
 
 SETTLED_ONSETS = 150  # that are decided at a time
 LOOKAHEAD_ONSETS = 150  # later ones that are seen first
 LINK_CHANCE_WEIGHT = 0.05  # how much the log of a link's own chance counts, beside the chance of its position
 NEAR_SLOTS = 2  # within which another link's place in the beat speaks for this one's
+HESITATION_FREEDOM = 4.0  # The smoothed pulse may leap there by so many times its square, as a variance.
 LEAST_WEIGHT = 1e-300  # so that a weight can be divided by, and has a log
 
 
@@ -121,6 +123,11 @@ def _links_of(generation: Generation, noise: Floats, first_proposal: int) -> Lin
     proposed = parent >= first_proposal
     period = 1 / parents.rate[parent]
     drift_factors = np.exp(branches.outputs[DRIFT:TRUST, parent])
+    drifts = drift(noise[1:, None], period) * drift_factors
+    tried = rows // len(parents.step)
+    hesitated = (tried >= HESITANT.start) & (tried < HESITANT.stop)
+    waited_seconds = np.where(hesitated, branches.error.take(rows) * period, 0.0)
+    drifts[TIME] += HESITATION_FREEDOM * waited_seconds**2
     return Links(
         parent=np.where(proposed, 0, parent),
         child=child,
@@ -131,5 +138,5 @@ def _links_of(generation: Generation, noise: Floats, first_proposal: int) -> Lin
         offset=branches.offset.take(rows),
         timing=noise[0] ** 2 * np.exp(branches.looseness.take(rows)),
         sureness=branches.outputs[SURENESS, parent],
-        drifts=(drift(noise[1:, None], period) * drift_factors).T,
+        drifts=drifts.T,
     )

@@ -18,10 +18,12 @@ from tempotui.tracking.live import onset_network, pulse_model
 from tempotui.tracking.live.hypotheses import Hypotheses
 from tempotui.tracking.live.onset_network import OnsetNetwork
 from tempotui.tracking.live.prior import (
+    HESITANT,
     STRAY,
     TRIED_IN_BAR,
     TRIED_OUTPUTS,
     TRIED_STEP,
+    UNTIMED,
     Prior,
     interval_index,
     log_transition,
@@ -34,6 +36,11 @@ FREEDOM = 5.0  # the degrees of freedom of the Student t error; with so few, one
 STRUM_SECONDS = 0.06
 SLIP_SECONDS = 0.35
 LEAST_STRAY_DENSITY = 1e-3  # a second, however long the gap
+# A hesitation is about so likely until the network has its say. Its length has a density that falls to 1/e
+# over these beats, for a note that comes late, and for one that comes early.
+HESITATION_DENSITY = 1e-3  # a beat
+HESITATION_BEATS = 0.7
+HASTE_BEATS = 0.1
 HABIT_FADE = 0.985  # at each onset, so habits are those of the last 70 or so, and can change with a chorus
 # The tempo prior is applied again as time passes. Otherwise nothing would ever choose between readings at
 # half and double the tempo that fit equally well.
@@ -49,6 +56,9 @@ _LOG_NORMALISER = np.array(
     math.lgamma((FREEDOM + 1) / 2) - math.lgamma(FREEDOM / 2) - math.log(math.pi * (FREEDOM + 1)) / 2
     + FREEDOM / 2 * math.log(FREEDOM / (FREEDOM + 1))
 )  # fmt: skip
+_LOG_HESITATION_DENSITY = np.array(math.log(HESITATION_DENSITY))
+_LATE_SLOPE = np.array(-1 / HESITATION_BEATS)
+_EARLY_SLOPE = np.array(1 / HASTE_BEATS)
 
 _INTERVAL_OUTPUT = onset_network.INTERVAL + INTERVAL_COLUMN.T.ravel()  # by `interval_index`
 _DRIFT_OUTPUTS = slice(onset_network.DRIFT, onset_network.TRUST)
@@ -71,15 +81,16 @@ class Observation(NamedTuple):
 class Branches(NamedTuple):
     """Every step that each hypothesis tries for an onset.
 
-    Arrays are [try, hypothesis]. The last try takes the onset for a stray, and stays where it was.
+    Arrays are [try, hypothesis]. In the `HESITANT` tries the pulse has waited for the note, and goes on
+    from it at the same tempo. The last try takes the onset for a stray, and stays where it was.
     """
 
     log_weight: Floats
     stride: Ints  # steps from the last written note
     in_bar: Ints  # the step of the bar that it comes to
-    beats: Floats  # from the last written note
+    beats: Floats  # from the last written note, and through any hesitation
     error: Floats  # beats by which the onset was later than expected
-    spread: Floats  # the variance of that, widened for an outlier; infinite for a stray, which says nothing
+    spread: Floats  # the variance of that, widened for an outlier; infinite if untimed, as that says nothing
     offset: Floats  # seconds by which a note there is expected after the pulse
     looseness: Floats  # the log of the network's factor for the variance of that
     predicted: State  # by hypothesis
@@ -87,7 +98,7 @@ class Branches(NamedTuple):
 
 
 class _Tries(NamedTuple):
-    """The steps near an onset. Arrays are [try, hypothesis], and the first three are those of `Branches`."""
+    """The steps to try. Arrays are [try, hypothesis], and the first three are those of `Branches`."""
 
     stride: Ints
     in_bar: Ints
@@ -125,8 +136,8 @@ def branch(
     all_outputs = evaluate(network, observation.encoded, view, old.memory, prior.role.take(from_step))
     outputs = all_outputs[: onset_network.NOTE].astype(float)
 
-    # 3. List the steps near the onset, and pick out the network's outputs for each.
-    stride, in_bar, beats, interval, output_rows = _tries_near(position, from_step, from_position, prior)
+    # 3. List the steps to try, and pick out the network's outputs for each.
+    stride, in_bar, beats, interval, output_rows = _tries(position, from_step, from_position, prior)
     count = len(old.step)
     picked = outputs.take(output_rows * count + np.arange(count))
     slot_odds, eighth_odds, offset, looseness, interval_odds = picked
@@ -137,7 +148,9 @@ def branch(
     covariance, pulse_variance = pulse_model.predict_covariance(old.state.covariance, transition, drifts)
     error = beats_since - beats - offset * rate
     log_density, spread = student_t(error, pulse_variance + xp.exp(log_noise[0] + looseness))
-    spread = assigned(spread, STRAY, math.inf)
+    spread = assigned(spread, UNTIMED, math.inf)
+    log_density = assigned(log_density, HESITANT, _log_hesitation(error[HESITANT]))
+    beats = assigned(beats, HESITANT, beats_since)
 
     # 5. Weigh each by that fit, by the rhythm that it would write, by its parent and by the network's odds.
     log_rhythm = log_transition(prior, old.habit + prior.usual, from_step, in_bar, interval)
@@ -206,18 +219,26 @@ def log_stray(gap: float, stray: float) -> float:
     return log_density
 
 
-def _tries_near(position: Floats, from_step: Ints, from_position: Floats, prior: Prior) -> _Tries:
-    """Look up the steps near each `position`. All three count from the bar line before the last note."""
+def _log_hesitation(beats_late: Floats) -> Floats:
+    xp = library_of(beats_late)
+    falling = xp.minimum(_LATE_SLOPE * beats_late, _EARLY_SLOPE * beats_late)
+    log_density: Floats = _LOG_HESITATION_DENSITY + falling
+    return log_density
+
+
+def _tries(position: Floats, from_step: Ints, from_position: Floats, prior: Prior) -> _Tries:
+    """Look up the steps for each `position`. All three count from the bar line before the last note."""
     xp = library_of(position)
     ticks_in_bar = prior.bar // PER_BEAT * TICKS
     bars_on, tick = xp.divmod((position * TICKS).astype(int), ticks_in_bar)
     bar_line = bars_on * prior.bar  # in steps
-    tried = prior.tries.take(tick, 2)
+    untimed = prior.untimed.take(from_step, 2)
+    tried = assigned(prior.tries.take(tick, 2), (slice(None), UNTIMED), untimed)
 
     stride = tried[TRIED_STEP] + (bar_line - from_step)
-    stride = assigned(stride, STRAY, 0)
+    stride = assigned(stride, UNTIMED, untimed[TRIED_STEP])
     beats = prior.tried_at.take(tick, 1) + (bar_line.astype(float) / PER_BEAT - from_position)
-    beats = assigned(beats, STRAY, 0)
+    beats = assigned(beats, UNTIMED, prior.untimed_beats.take(from_step, 1))
 
     interval = interval_index(from_step, stride)
     interval_output = xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip")

@@ -31,6 +31,7 @@ MEMORY = 24
 SETTING = 7  # numbers that describe the genre, the meter and the count-in
 VIEW = 16  # numbers that describe one hypothesis
 ROLES = len(BEATS) * PER_BEAT
+HESITATIONS = 3  # A player goes on with the next beat, the one after that, or the next bar.
 
 MOST_HYPOTHESES_AT_ONCE = 50  # Any more would start the threads of BLAS, which cost far more than they save.
 
@@ -40,7 +41,8 @@ _EIGHTHS = 2 * len(BEATS)  # in a bar
 _SLOT_ODDS = 0  # the log odds of each slot
 _EIGHTH_ODDS = _SLOT_ODDS + PER_BEAT  # of each eighth of the bar, and then of none of them
 INTERVAL = _EIGHTH_ODDS + _EIGHTHS + 1  # of each of the INTERVALS, and then of no interval
-SURENESS = INTERVAL + len(INTERVALS) + 1  # of there being a beat, and of this hypothesis having it
+HESITATION = INTERVAL + len(INTERVALS) + 1  # of each way to go on after a hesitation
+SURENESS = HESITATION + HESITATIONS  # of there being a beat, and of this hypothesis having it
 _OFFSET = SURENESS + 1  # the seconds by which a note in each slot is expected after the pulse
 _LOOSENESS = _OFFSET + PER_BEAT  # the log of a factor for a note's variance, by the kind of its slot
 DRIFT = _LOOSENESS + 3  # the same for each source of noise in the pulse

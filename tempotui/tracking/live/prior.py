@@ -25,12 +25,15 @@ from tempotui.tracking.grid import (
     as_played,
     step_before,
 )
-from tempotui.tracking.live.onset_network import NO_INTERVAL, OUTPUTS_OF_ROLE, ROLES
+from tempotui.tracking.live.onset_network import HESITATION, HESITATIONS, NO_INTERVAL, OUTPUTS_OF_ROLE, ROLES
 
-# Each hypothesis tries this many steps, half of them before the onset, and then no step at all. Six span
-# about half a beat, which is further than a note strays from its place.
+# Each hypothesis tries this many steps near the onset, half of them before it. Six span about half a beat,
+# which is further than a note in time strays from its place.
 TRIES = 6
-STRAY = -1  # the index of that last try, and of a stray's row in the tables that go by step of the bar
+# Then come the tries that go by the last note, whatever the onset's time: some hesitations, and a stray.
+UNTIMED = slice(TRIES, None)
+HESITANT = slice(TRIES, TRIES + HESITATIONS)
+STRAY = -1  # It is also the index of a stray's row in the tables that go by step of the bar.
 ASKED_TEMPO_SPREAD = 0.2  # in log period: how far a player is expected to leave a tempo that was asked for
 GENRE_HABIT_ONSETS = 20.0  # The genre counts as so many, so a few bars of the player's own outweigh it.
 EVERY_BEAT_HABIT_SHARE = 0.5  # of a note counts for its slot in every beat, as many rhythms repeat so
@@ -38,10 +41,11 @@ GENRE_FEATURES = 5  # the numbers of a `setting` that come from the genre and me
 BARRED = 1e-12  # the weight left to a place that is not to be used, so that its log is finite
 
 # The first axis of `Prior.tries`.
-TRIED_STEP = 0  # counted from the bar line, so it may lie outside the bar
+TRIED_STEP = 0  # counted from the bar line, so it may lie outside the bar; if untimed, from the last note
 TRIED_IN_BAR = 1  # the same, wrapped into the bar
 TRIED_OUTPUTS = slice(2, None)  # its `OUTPUTS_OF_ROLE`, and a blank for that of the interval
-_TRIED_ODDS = slice(2, 4)  # the first two of those
+_TRIED_SLOT_ODDS = 2  # the first of those
+_TRIED_ODDS = slice(2, 4)  # the first two
 
 _SWAY = 3  # among the fields of a Noise
 _TELLING_SLOTS = [SLOTS.index(2 / 3), SLOTS.index(1 / 4), SLOTS.index(1 / 3)]  # swing, sixteenths, triplets
@@ -69,6 +73,8 @@ class Prior(NamedTuple):
     played: Floats  # beats into the bar, at the genre's swing
     tries: Ints  # [TRIED_STEP and so on, try, tick of the bar]: the steps to try for an onset at that tick
     tried_at: Floats  # [try, tick of the bar]: beats from the bar line to each, at the genre's swing
+    untimed: Ints  # [TRIED_STEP and so on, try, step of the last note]: what goes in the `UNTIMED` tries
+    untimed_beats: Floats  # [try, step of the last note]: beats from that note to each
 
 
 class TempoPrior(NamedTuple):
@@ -137,7 +143,9 @@ def lay_out(model: TextureModel, meter: Meter, swing: float) -> Prior:
     position = _position_shares(model, meter)
     interval = _interval_weights(model, meter)
     noise = np.array(astuple(model.noise))
-    tries = _tries(meter)
+    tries = _near_tries(meter)
+    untimed = _untimed_tries(meter)
+    played = as_played(np.arange(bar), np.array(swing))
     return Prior(
         bar=bar,
         position=position,
@@ -149,9 +157,11 @@ def lay_out(model: TextureModel, meter: Meter, swing: float) -> Prior:
         usual=GENRE_HABIT_ONSETS * position,
         log_variance=2 * np.log(noise + 1e-9)[:, None],
         log_interval=np.log((1 - model.stray) * interval.T + 1e-300).ravel(),
-        played=as_played(np.arange(bar), np.array(swing)),
+        played=played,
         tries=tries,
         tried_at=as_played(tries[TRIED_STEP], np.array(swing)),
+        untimed=untimed,
+        untimed_beats=as_played(np.arange(bar) + untimed[TRIED_STEP], np.array(swing)) - played,
     )
 
 
@@ -190,14 +200,28 @@ def _habits(meter: Meter) -> Floats:
 
 
 @functools.cache
-def _tries(meter: Meter) -> Ints:
+def _near_tries(meter: Meter) -> Ints:
+    """The steps near each tick. The rows of the untimed tries only keep their places."""
     ticks = np.arange(meter.beats * TICKS + 1)
     first_step = step_before(ticks / TICKS) + 1 - TRIES // 2
-    step = first_step + np.arange(TRIES + 1)[:, None]
-    in_bar = step % (meter.beats * PER_BEAT)
-    outputs = OUTPUTS_OF_ROLE[:, roles(meter)[in_bar]]
-    tries = np.array([step, in_bar, *outputs, np.zeros_like(step)])
+    return _tries_of(first_step + np.arange(TRIES + HESITATIONS + 1)[:, None], meter)
+
+
+@functools.cache
+def _untimed_tries(meter: Meter) -> Ints:
+    bar = meter.beats * PER_BEAT
+    last_step = np.arange(bar)
+    next_beat = (last_step // PER_BEAT + 1) * PER_BEAT
+    tries = _tries_of(np.array([next_beat, next_beat + PER_BEAT, np.full(bar, bar), last_step]), meter)
+    tries[TRIED_STEP] -= last_step
+    tries[_TRIED_SLOT_ODDS, :HESITATIONS] = HESITATION + np.arange(HESITATIONS)[:, None]
     # A stray has no step in the bar, and the network's only odds for it are those of no interval.
     tries[TRIED_IN_BAR, STRAY] = STRAY
     tries[_TRIED_ODDS, STRAY] = NO_INTERVAL
     return tries
+
+
+def _tries_of(step: Ints, meter: Meter) -> Ints:
+    in_bar = step % (meter.beats * PER_BEAT)
+    outputs = OUTPUTS_OF_ROLE[:, roles(meter)[in_bar]]
+    return np.array([step, in_bar, *outputs, np.zeros_like(step)])

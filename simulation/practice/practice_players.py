@@ -1,32 +1,34 @@
-"""Generated playing, for what recordings lack: plain beats, taps, other meters, rests and strays.
+"""Generated playing, for what recordings lack: plain beats, taps, other meters, rests and strays."""
 
-A piece is a score, which says when the player strikes, and a voice, which says what they strike there.
-Positions are in beats since the start. The tables give weights, by which one of their keys is drawn.
-"""
-
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.random import Generator
 
 from simulation.players import Strike, Voicing
+from simulation.practice.pieces import (
+    BEATS,
+    OCTAVE_DEGREES,
+    Cells,
+    Piece,
+    draw,
+    drawn_rhythm,
+    dynamics,
+    in_scale,
+    played_score,
+    steady_beats,
+)
 from tempotui.music.drums import DRUM_CHANNEL, Drum
 from tempotui.music.meter import Meter, parse_meter
-from tempotui.music.notes import Note, Release
-from tempotui.tracking.arrays import Floats
 
-Cells = dict[tuple[float, ...], float]  # rhythms of one beat, each with its weight
 VoiceMaker = Callable[[Generator, Meter], Voicing]
-Item = TypeVar("Item")
 
-BEATS = 96  # in a piece
 FASTEST_BUSY_BPM = 125  # from here on, nobody practises sixteenths
 MOST_NOTES_A_MINUTE = 680  # in a pianist's figures
 CLAVE_LUCK = 0.93  # a draw above this gives a clave
 CLAVE_BEATS = 8
+BACKBEAT_SHARE = 0.4  # of the compers who play nothing on beat one
 NO_BASS_NOTES = 1000  # beats between a comper's bass notes, so that only the first chord has one
-SHORTEST_NOTE_SECONDS = 0.05
 
 _STRAIGHT: Cells = {(0,): 5, (0, 1 / 2): 5, (1 / 2,): 2, (): 2, (0, 1 / 3, 2 / 3): 0.4}
 _BUSY: Cells = {
@@ -62,23 +64,12 @@ _CLAVES = (
 _RIFFS = ((7, 9), (7, 9), (7, 9, 10, 9), (0, 4, 7, 9), (0, 7, 10, 7), (7,))
 _PRACTICE_METERS = {"4/4": 14, "3/4": 2.5, "2/4": 1, "6/8": 1, "12/8": 1}
 _PIANO_METERS = {"4/4": 5.0, "3/4": 3, "2/4": 2, "6/8": 1}
-_MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
-_OCTAVE_DEGREES = len(_MAJOR_SCALE)
-
-
-class Piece(NamedTuple):
-    """Beat n falls at beats[n], and beat 0 begins a bar."""
-
-    played: list[Note | Release]
-    beats: Floats
-    meter: Meter
-    in_threes: bool = False  # whether it is known to divide the beat so
 
 
 def practising(random: Generator, bpm: float, swung: bool) -> Piece:
     """Play as someone who keeps fair time, and repeats themselves more or less."""
-    meter = parse_meter(_draw(random, _PRACTICE_METERS))
-    kind = _draw(random, {_tapper: 2, _soloist: 4, _comper: 4, _riffer: 2.5, _drummer: 1.5})
+    meter = parse_meter(draw(random, _PRACTICE_METERS))
+    kind = draw(random, {_tapper: 2, _soloist: 4, _comper: 4, _riffer: 2.5, _drummer: 1.5})
     luck = random.random()
     score = _practice_score(random, luck, kind, meter, bpm, swung)
     if swung and not meter.compound:
@@ -89,25 +80,27 @@ def practising(random: Generator, bpm: float, swung: bool) -> Piece:
         solo = _soloist(random, meter)
         chords = _comper(random, meter)
         voice = _in_turn(solo, chords, _phrase_beats(random, meter))
-    beats = _steady_beats(bpm)
-    played = _perform(random, score, beats, voice, timing=random.uniform(0.004, 0.025))
+    beats = steady_beats(bpm)
+    played = played_score(random, score, beats, voice, timing=random.uniform(0.004, 0.025))
     in_threes = meter.compound or (swung and luck <= CLAVE_LUCK)
     return Piece(played, beats, meter, in_threes)
 
 
 def pianist(random: Generator, bpm: float) -> Piece:
     """Play running figures under a tune, in strict time."""
-    meter = parse_meter(_draw(random, _PIANO_METERS))
+    meter = parse_meter(draw(random, _PIANO_METERS))
     if meter.compound:
         cells = _COMPOUND
     else:
         cells = {
             cell: weight for cell, weight in _PIANO_FIGURES.items() if len(cell) * bpm < MOST_NOTES_A_MINUTE
         }
-    score = _rhythm(random, cells, meter, variety=random.uniform(0, 0.5), sameness=random.uniform(0.5, 0.97))
+    score = drawn_rhythm(
+        random, cells, meter, variety=random.uniform(0, 0.5), sameness=random.uniform(0.5, 0.97)
+    )
     voice = _two_hands(random, meter)
-    beats = _steady_beats(bpm)
-    played = _perform(random, score, beats, voice, timing=random.uniform(0.006, 0.018))
+    beats = steady_beats(bpm)
+    played = played_score(random, score, beats, voice, timing=random.uniform(0.006, 0.018))
     return Piece(played, beats, meter)
 
 
@@ -117,20 +110,11 @@ def aimless(random: Generator, bpm: float) -> Piece:
     evenness = random.uniform(1, 3)
     mean_gap = random.uniform(0.3, 1.2)
     score = random.gamma(evenness, mean_gap / evenness, 4 * BEATS).cumsum()
-    kind = _draw(random, {_tapper: 1, _soloist: 3, _comper: 1})
+    kind = draw(random, {_tapper: 1, _soloist: 3, _comper: 1})
     voice = kind(random, meter)
-    beats = _steady_beats(bpm)
-    played = _perform(random, score[score < BEATS].tolist(), beats, voice, timing=0.01)
+    beats = steady_beats(bpm)
+    played = played_score(random, score[score < BEATS].tolist(), beats, voice, timing=0.01)
     return Piece(played, beats, meter)
-
-
-def _draw(random: Generator, weights: Mapping[Item, float]) -> Item:
-    chance = np.array(list(weights.values()), float)
-    return list(weights)[random.choice(len(weights), p=chance / chance.sum())]
-
-
-def _steady_beats(bpm: float) -> Floats:
-    return 1 + 60 / bpm * np.arange(BEATS + 1)
 
 
 def _phrase_beats(random: Generator, meter: Meter) -> int:
@@ -139,6 +123,11 @@ def _phrase_beats(random: Generator, meter: Meter) -> int:
 
 def _beats_between_strong_ones(meter: Meter) -> int:
     return 2 if meter.beats % 2 == 0 else 1
+
+
+def _backbeats(meter: Meter) -> range:
+    """The beats of the bar, from 0, on which the chords of an oom-pah fall."""
+    return range(1, meter.beats, _beats_between_strong_ones(meter))
 
 
 def _practice_score(
@@ -161,7 +150,7 @@ def _practice_score(
         return [float(beat) for beat in range(0, BEATS, note_beats)]
     variety = random.choice([0, 0, 0.1, 0.3, 1])
     sameness = random.choice([0, 0, 0.9])
-    return _rhythm(random, _practice_cells(meter, bpm, swung), meter, variety, sameness)
+    return drawn_rhythm(random, _practice_cells(meter, bpm, swung), meter, variety, sameness)
 
 
 def _practice_cells(meter: Meter, bpm: float, swung: bool) -> Cells:
@@ -172,72 +161,14 @@ def _practice_cells(meter: Meter, bpm: float, swung: bool) -> Cells:
     return _BUSY if bpm < FASTEST_BUSY_BPM else _STRAIGHT
 
 
-def _rhythm(random: Generator, cells: Cells, meter: Meter, variety: float, sameness: float) -> list[float]:
-    """Draw a cell for each beat, and return the positions.
-
-    A beat is as it was a bar ago, but for the chance `variety`. Then it repeats the beat before with the
-    chance `sameness`, and is otherwise drawn afresh.
-    """
-    on_the_beat = {cell: weight for cell, weight in cells.items() if 0 in cell}
-    chosen = [_draw(random, on_the_beat)]
-    for beat in range(1, BEATS):
-        if beat >= meter.beats and random.random() >= variety:
-            chosen.append(chosen[-meter.beats])
-        elif chosen[-1] and random.random() < sameness:
-            chosen.append(chosen[-1])
-        else:
-            chosen.append(_draw(random, cells))
-    return [beat + at for beat, cell in enumerate(chosen) for at in cell]
-
-
 def _chops(random: Generator, off_beat: float, meter: Meter) -> list[float]:
-    """Put chords on the off-beats alone, as in reggae: all through, or for some bars at a time."""
+    """Put chords on the backbeats, or on the off-beats as in reggae: all through, or in some phrases."""
+    if random.random() < BACKBEAT_SHARE:
+        return [float(beat) for beat in range(BEATS) if beat % meter.beats in _backbeats(meter)]
     share = random.choice([1, 1, 0.5])
     phrase_beats = _phrase_beats(random, meter)
     delay_by_phrase = np.where(random.random(BEATS) < share, off_beat, 0.0)
     return [beat + delay_by_phrase[beat // phrase_beats] for beat in range(BEATS)]
-
-
-def _perform(
-    random: Generator, score: list[float], beats: Floats, voice: Voicing, timing: float
-) -> list[Note | Release]:
-    """Play the score, with errors whose standard deviation is `timing` seconds."""
-    times = np.interp(score, np.arange(len(beats)), beats) + random.normal(0, timing, len(score))
-    gaps = np.diff(times, append=times[-1] + 1)
-    held_share = random.uniform(0.15, 1.05)
-    velocity_noise = random.choice([0, 4, 9])
-    strum_seconds = random.uniform(0.001, random.choice([0.006, 0.006, 0.016]))
-    played: list[Note | Release] = []
-    for position, time, gap in zip(score, times.tolist(), gaps, strict=True):
-        for index, (pitch, velocity, channel) in enumerate(voice(position)):
-            velocity = int(np.clip(velocity + velocity_noise * random.normal(), 1, 127))
-            played.append(Note(time + index * strum_seconds, pitch, velocity, channel))
-            if pitch is not None and index == 0:
-                held = min(gap, 2) * held_share * random.uniform(0.85, 1.1)
-                played.append(Release(time + max(SHORTEST_NOTE_SECONDS, held), pitch))
-    return sorted(played, key=lambda event: event.time)
-
-
-def _dynamics(random: Generator, meter: Meter) -> Callable[[float], int]:
-    """Draw a player's way of stressing bars and beats, as the velocity at each position."""
-    bar_stress = random.choice([0, 0, 6, 16])
-    beat_stress = random.choice([0, 5, 14, 22])
-    level = random.integers(55, 90)
-
-    def velocity_at(position: float) -> int:
-        velocity = level
-        if position % meter.beats == 0:
-            velocity += bar_stress
-        if position % 1 == 0:
-            velocity += beat_stress
-        return int(velocity)
-
-    return velocity_at
-
-
-def _in_scale(tonic: int, degree: int) -> int:
-    octave, step = divmod(degree, _OCTAVE_DEGREES)
-    return tonic + 12 * octave + _MAJOR_SCALE[step]
 
 
 def _in_turn(first: Voicing, second: Voicing, beats: int) -> Voicing:
@@ -252,15 +183,15 @@ def _tapper(random: Generator, meter: Meter) -> Voicing:
 
 def _soloist(random: Generator, meter: Meter) -> Voicing:
     """Wander up and down a scale, turning back at either end of twelve degrees."""
-    velocity_at = _dynamics(random, meter)
+    velocity_at = dynamics(random, meter)
     tonic = int(random.integers(40, 70))
     walk = random.choice([-3, -2, -1, -1, 0, 1, 1, 2, 3], 8 * BEATS).cumsum() % 24
     degrees = iter(np.minimum(walk, 24 - walk).tolist())
-    return lambda at: [Strike(_in_scale(tonic, next(degrees)), velocity_at(at))]
+    return lambda at: [Strike(in_scale(tonic, next(degrees)), velocity_at(at))]
 
 
 def _comper(random: Generator, meter: Meter) -> Voicing:
-    velocity_at = _dynamics(random, meter)
+    velocity_at = dynamics(random, meter)
     tonic = int(random.integers(48, 60))
     roots = random.choice([0, 0, 3, 4, 5, 1], BEATS)
     root_by_bar = roots.repeat(random.choice([1, 1, 2, 4]))
@@ -271,15 +202,15 @@ def _comper(random: Generator, meter: Meter) -> Voicing:
         root = int(root_by_bar[int(at // meter.beats)])
         degrees = [root + 2 * third for third in range(chord_size)]
         if at % bass_every == 0:
-            degrees.insert(0, root - _OCTAVE_DEGREES)
-        return [Strike(_in_scale(tonic, degree), velocity_at(at)) for degree in degrees]
+            degrees.insert(0, root - OCTAVE_DEGREES)
+        return [Strike(in_scale(tonic, degree), velocity_at(at)) for degree in degrees]
 
     return voice
 
 
 def _riffer(random: Generator, meter: Meter) -> Voicing:
     """Play a boogie figure over a twelve-bar blues, in which little but the changes shows the bar line."""
-    velocity_at = _dynamics(random, meter)
+    velocity_at = dynamics(random, meter)
     tonic = int(random.integers(36, 55))
     quick_change = random.choice([0, 0, 5])
     turnaround = random.choice([0, 7])
@@ -297,7 +228,7 @@ def _riffer(random: Generator, meter: Meter) -> Voicing:
 
 
 def _drummer(random: Generator, meter: Meter) -> Voicing:
-    velocity_at = _dynamics(random, meter)
+    velocity_at = dynamics(random, meter)
     cymbal = int(random.choice([Drum.CLOSED_HAT, Drum.RIDE]))
     kick_beats = (0, 2) if meter.beats == 4 else (0,)
 
@@ -313,7 +244,7 @@ def _drummer(random: Generator, meter: Meter) -> Voicing:
 
 def _two_hands(random: Generator, meter: Meter) -> Voicing:
     """Play scales or broken chords, with now and then a bass note below and a note of the tune above."""
-    velocity_at = _dynamics(random, meter)
+    velocity_at = dynamics(random, meter)
     tonic = int(random.integers(52, 64))
     roots = random.choice([0, 0, 3, 4, 4, 5, 1], BEATS)
     root_by_beat = roots.repeat(random.choice([1, meter.beats, meter.beats]))
@@ -330,15 +261,15 @@ def _two_hands(random: Generator, meter: Meter) -> Voicing:
             strikes = list(scales(at))
         else:
             degree = root + broken_chord[int(at % 1 * 8)]
-            strikes = [Strike(_in_scale(tonic, degree), velocity - 12)]
+            strikes = [Strike(in_scale(tonic, degree), velocity - 12)]
         if random.random() < (bass_chance if at % bass_every == 0 else 0.04):
             degree = root + random.choice([0, 0, 2])
             if at % 2 == 0:
-                degree -= _OCTAVE_DEGREES
-            strikes.append(Strike(_in_scale(tonic - 12, degree), velocity))
+                degree -= OCTAVE_DEGREES
+            strikes.append(Strike(in_scale(tonic - 12, degree), velocity))
         if random.random() < tune_chance * _metrical_weight(at):
-            degree = root + int(random.integers(_OCTAVE_DEGREES))
-            strikes.append(Strike(_in_scale(tonic + 12, degree), velocity + 8))
+            degree = root + int(random.integers(OCTAVE_DEGREES))
+            strikes.append(Strike(in_scale(tonic + 12, degree), velocity + 8))
         return strikes
 
     return voice
