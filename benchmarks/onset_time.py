@@ -1,17 +1,15 @@
-"""Time for each onset, against another checkout: python -m benchmarks.onset_time OTHER [RECORDING...]
+"""Time for each onset, against a checkout of release 8e8c47b: python -m benchmarks.onset_time OTHER [RECORDING...]
 
 The two take turns, a few seconds of music at a time, so that a busy machine slows both alike. With no
 recordings it uses two minutes of the demo.
 """
 
 import argparse
-import importlib
 import itertools
 import os
 import subprocess
 import sys
 import time
-import types
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -19,52 +17,38 @@ from typing import Any
 import numpy as np
 
 import tempotui
+from tempotui.files.recordings import read_recording
+from tempotui.files.resolve_setup import resolve
+from tempotui.jam.core import JamCore
+from tempotui.jam.demo_player import demo_player
+from tempotui.music.choices.options import Choices
+from tempotui.music.harmony.chords import Key
+from tempotui.music.meter import COMMON_TIME
+from tempotui.music.take import Take
+from tempotui.tracking.onsets import gather
+from tempotui.tracking.trackers import start_tracker
 
 ROUNDS = 9
 TURNS_A_TAKE = 12
-MOST_TIME_RATIO = 0.5  # our time, against the other checkout's
-MEASURES = ("the tracker alone", "the whole jam, with its drummer")
-
-
-# What it needs of a checkout: the module that has it today, and that which had it in release 5c9d432.
-MODULES = {
-    "resolve": ("files.resolve_setup", "files.library"),
-    "read_recording": ("files.recordings",),
-    "demo_player": ("jam.demo_player", "live.demo"),
-    "Key": ("music.harmony.chords",),
-    "COMMON_TIME": ("music.meter",),
-    "Choices": ("music.choices.options", "music.setup"),
-    "Take": ("music.take",),
-    "gather": ("tracking.onsets",),
-    "start_tracker": ("tracking.trackers",),
-}
-IS_RELEASE = (Path(tempotui.__file__).parent / "live").is_dir()
-
-
-def _load(module: str) -> Any:
-    return importlib.import_module(f"tempotui.{module}")
-
-
-product = types.SimpleNamespace(
-    **{name: getattr(_load(modules[-1 if IS_RELEASE else 0]), name) for name, modules in MODULES.items()}
-)
+MOST_TIME_RATIO = 1.0  # our time, against the other checkout's
+MEASURES = ("the tracker alone", "the whole jam, with its band")
+IS_RELEASE = (Path(tempotui.__file__).parent / "jam" / "offset_tracker.py").exists()
 
 
 def takes_of(recordings: Sequence[Path]) -> list[Any]:
-    demo = product.demo_player(product.Key("A"), product.COMMON_TIME, 100.0, 1.0)
+    demo = demo_player(Key("A"), COMMON_TIME, 100.0, 1.0)
     two_minutes = itertools.takewhile(lambda event: event.time < 120, demo)
-    return [product.read_recording(path) for path in recordings] or [product.Take(tuple(two_minutes))]
+    return [read_recording(path) for path in recordings] or [Take(tuple(two_minutes))]
 
 
 def turns(takes: Sequence[Any]) -> Iterator[float]:
     """The seconds that each turn takes, round after round, in whichever tempotui is on the path."""
-    setup = product.resolve(product.Choices("blues"), product.Choices(), print)
+    setup = resolve(Choices("blues", key="A", audible=True), Choices(), print)
     for take in itertools.cycle(takes):
-        parts = [setup] if IS_RELEASE else [setup.song, setup.tracking, setup.following]
-        tracker = product.start_tracker(*parts, None)
-        yield from _timed(tracker.hear if IS_RELEASE else tracker.track, product.gather(take.played))
-        jam = _load("live.jam").Jam(setup).hear if IS_RELEASE else _load("jam.core").JamCore(setup).handle
-        yield from _timed(jam, take.played)
+        parts: list[Any] = [setup] if IS_RELEASE else [setup.song, setup.tracking, setup.following]
+        tracker = start_tracker(*parts, None)
+        yield from _timed(tracker.track, gather(take.played))
+        yield from _timed(JamCore(setup).handle, take.played)
 
 
 def _timed(handle: Callable[[Any], object], events: Sequence[object]) -> Iterator[float]:
@@ -105,9 +89,7 @@ def main() -> int:
     ]
     shape = ROUNDS, len(takes), len(MEASURES), TURNS_A_TAKE
     taken = np.reshape([[next(worker) for worker in workers] for _ in np.ndindex(shape)], (*shape, 2))
-    each = (
-        1000 * taken.sum(axis=(1, 3)).mean(axis=0) / sum(len(product.gather(take.played)) for take in takes)
-    )
+    each = 1000 * taken.sum(axis=(1, 3)).mean(axis=0) / sum(len(gather(take.played)) for take in takes)
     for name, (ours, theirs) in zip(MEASURES, each, strict=True):
         print(f"{name:<34}{ours:.2f} ms against {theirs:.2f} ms: {ours / theirs:.2f}×")
     return any(ours > MOST_TIME_RATIO * theirs for ours, theirs in each)

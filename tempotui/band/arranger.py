@@ -106,6 +106,10 @@ class Arranger:
     def ask_for_fill(self) -> None:
         self._is_fill_asked = True
 
+    def pass_over_to(self, position: int) -> None:
+        """Expect this beat next. Those before it are left out, and their bar still counts in the form."""
+        self._position = position - 1
+
     def beat(self, position: int) -> list[PartStroke]:
         """Go on to the beat at `position`, and return what is played in it."""
         beats = self._song.meter.beats

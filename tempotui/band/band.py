@@ -14,8 +14,8 @@ from tempotui.band.groove import Groove
 from tempotui.band.leader import Leader
 from tempotui.band.timing.pulse import Pulse, Target
 from tempotui.band.timing.response import response_for
-from tempotui.band.timing.steering import beat_one, moved_to, nudged
-from tempotui.band.timing.timekeeper import DECIDES_AT
+from tempotui.band.timing.steering import beat_one, moved_to, nudged, rejoining
+from tempotui.band.timing.timekeeper import DECIDES_AT, PLAINLY_LED
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick, Top
 from tempotui.music.choices.controls import Action
 from tempotui.music.choices.options import Follow
@@ -235,6 +235,10 @@ class Band:
         """Keep its own time, and settle the next beat by how the player stands to this one."""
         self._pulse.keep_time(sync, settled)
 
+    def go_with_lead(self, sync: Sync, settled: float) -> None:
+        """Go straight to the tempo and the beat of a player who plainly means them."""
+        self._pulse.keep_time(sync, settled, PLAINLY_LED)
+
     def go_by_belief(self, settled: float) -> None:
         """Make for the beat of the belief that it last heard, and of each that follows."""
         self._pulse.go_by_belief(settled)
@@ -296,6 +300,12 @@ class Band:
     def move_to(self, beat: Timeline, settled: float) -> None:
         """Go over to another beat and tempo, as soon as that bunches no notes."""
         self._pulse.steer(moved_to(beat, self._pulse, settled, self._setup.song.meter), settled)
+
+    def rejoin(self, player: Timeline, settled: float) -> None:
+        """Wait for a player who is behind, or leap to one who is ahead. The bar and the chart are kept."""
+        target = rejoining(player, self._pulse, settled)
+        self._pulse.steer(target, settled)
+        self._arranger.pass_over_to(round(target.given.position))
 
     def _toggle_hold(self) -> None:
         self._is_held = not self._is_held

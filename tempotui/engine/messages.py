@@ -14,7 +14,7 @@ from tempotui.music.harmony.form import Form, Place
 from tempotui.music.notes import Played
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.take import Take
-from tempotui.music.timeline import Lock, Rival
+from tempotui.music.timeline import Lead, Lock, Rival
 
 FRAMES_PER_BEAT = 4  # snapshots follow the beat, so that the lights are punctual and the screen cheap
 HISTORY_POINTS = 120
@@ -96,6 +96,7 @@ class Snapshot:
     position: float | None = None  # the band's, below 0 during a count-in; None while it listens
     confidence: float = 0.0
     rival: Rival | None = None
+    lead: Lead | None = None  # that the band has noticed
     tempo_history: tuple[float, ...] = ()  # BPM, evenly over at most the last minute
     recorded: float | None = None  # seconds since the first note; None if nothing is on disk
     place: Place | None = None  # None with no key, and until the band comes in

@@ -15,7 +15,7 @@ from tempotui.music.harmony.form import Form
 from tempotui.music.notes import Accents, Chroma, Count, Heard, Identified, LoneAccents, Note, Release
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.take import JamInput, Take, end_of, inputs_of
-from tempotui.music.timeline import Lock, Rival, Timeline
+from tempotui.music.timeline import Lead, Lock, Rival, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS, OnsetGatherer
 
 JamEvent = BandEvent | ClockEvent | PlacedOnset | PlacedPitch
@@ -28,6 +28,7 @@ class JamStatus(NamedTuple):
     confidence: float  # that the band is with the player
     belief: Timeline | None
     rival: Rival | None
+    lead: Lead | None
     taps_counted: int
     is_learning: bool
     band: BandState | None
@@ -90,6 +91,7 @@ class JamCore:
             confidence=ensemble.follower.confidence,
             belief=ensemble.follower.belief,
             rival=ensemble.follower.rival,
+            lead=ensemble.lead,
             taps_counted=self._input.taps_counted(now),
             is_learning=ensemble.is_learning,
             band=ensemble.band.state_at(now) if ensemble.band else None,

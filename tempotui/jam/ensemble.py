@@ -17,7 +17,7 @@ from tempotui.music.harmony.form import LEARN
 from tempotui.music.harmony.recent_notes import RecentNotes
 from tempotui.music.notes import Accents, Onset
 from tempotui.music.readings import PlacedOnset
-from tempotui.music.timeline import Lock, Timeline
+from tempotui.music.timeline import Lead, Lock, Timeline
 
 ONSETS_JUDGED_FOR_DRUMS = 8  # The player is on a kit if most of these are.
 
@@ -73,6 +73,11 @@ class Ensemble:
         if self.silence.is_coasting(now, self.band.bar_seconds):
             return Lock.COASTING
         return self.follower.lock
+
+    @property
+    def lead(self) -> Lead | None:
+        """The lead that the band has noticed, if it is free to go with one."""
+        return self.follower.lead if self.guide in (Guide.PLAIN_LEAD, Guide.SYNC_FILTER) else None
 
     def settle_to(self, now: float) -> None:
         self.settled = max(self.settled, now + self._lookahead)
@@ -208,7 +213,7 @@ class Ensemble:
         return self.setup.following
 
     def _settle_next_beat(self, band: Band, now: float) -> None:
-        self.follower.measure(band.current_beat, band.is_steered)
+        self.follower.measure(band.current_beat, band.is_steered, band.is_steady)
         self.guide = choose_guide(
             self.follower.opinions,
             is_steered=band.is_steered,
@@ -221,6 +226,12 @@ class Ensemble:
             case Guide.SYNC_FILTER:
                 assert self.follower.sync
                 band.keep_time(self.follower.sync, self.settled)
+            case Guide.PLAIN_LEAD:
+                assert self.follower.sync
+                band.go_with_lead(self.follower.sync, self.settled)
+            case Guide.PLAYER_ELSEWHERE:
+                assert self.follower.elsewhere
+                band.rejoin(self.follower.elsewhere, self.settled)
             case _:
                 band.go_by_belief(self.settled)
 

@@ -14,6 +14,13 @@ class Lock(StrEnum):
     COASTING = "coasting"  # the player is resting
 
 
+class Lead(StrEnum):
+    """Where the player is taking the tempo."""
+
+    FASTER = "faster"
+    SLOWER = "slower"
+
+
 @dataclass(frozen=True, slots=True)
 class Timeline:
     """A straight line through time and score: `position` falls at `time`, and a beat lasts `period`."""
@@ -51,9 +58,10 @@ class Sync:
     leading: float  # the chance that they are not simply going with the band
     ignoring: float  # the part of that in which they take no notice of it
     confidence: float  # the chance that they have a beat, and that the band is on it
-    # The last two are 0 or 1. They are weights, since training cannot branch on them.
+    # The next two are 0 or 1. They are weights, since training cannot branch on them.
     played: float  # whether they have played anything since the beat before
     chords_or_drums: float = 0.0  # whether that is chords or drums, which are misread less often than a line
+    slipped: int = 0  # whole beats that they have gained on the band, in a lead that has just ended
 
 
 @dataclass(frozen=True, slots=True)

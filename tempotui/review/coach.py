@@ -19,6 +19,7 @@ from tempotui.music.choices.drill import Drill
 from tempotui.music.harmony.form import LINE_BARS
 from tempotui.music.written.rhythm import Rhythm
 from tempotui.music.written.sheet import Attack, Bar, Sheet
+from tempotui.review.figures.hard_changes import hard_changes
 from tempotui.review.figures.kit import PartTiming
 from tempotui.review.figures.remarks import (
     FEWEST_JUDGED_ATTACKS,
@@ -50,6 +51,7 @@ CROWDED_SPACE_SHARE = 0.08  # of the time
 
 # These weights rank one kind of fault against the others.
 LEAST_WEIGHT = 1.0  # A lighter fault is not mentioned.
+HESITATION_WEIGHT = 2  # of each. They outweigh coming adrift, of which they are often the cause.
 ADRIFT_WEIGHT = 2  # Each line of bars that was adrift adds one.
 FLAM_WEIGHT_FACTOR = 1.5
 CROWDED_WEIGHT = 1.2
@@ -65,6 +67,7 @@ STEADY_TRUSTED_SHARE = 0.9  # of the bars, which must be trusted for the whole t
 FEWEST_BARS = 8  # for a solo's space, or a steady tempo
 FEWEST_CHANGES = 4
 FEWEST_PHRASES = 6
+FEWEST_HESITATIONS = 2
 
 MOST_TIMEKEEPING_RHYTHMS = 3  # A line with more rhythms than this in its bars is a solo.
 LADDER_TEMPO_FACTOR = 0.85  # A ladder starts slower than the take.
@@ -75,6 +78,7 @@ class Topic(StrEnum):
     """What some advice or praise is about. The values are those of the JSON."""
 
     TEMPO = "tempo"
+    HESITATION = "hesitation"
     BAND = "band"
     HABIT = "habit"
     EVENNESS = "evenness"
@@ -131,6 +135,7 @@ def coach(figures: Figures) -> Coaching | None:
 
 def _faults(figures: Figures, spread: float) -> Iterator[Advice]:
     """Every fault that shows at all. Of two with the same weight, the earlier is chosen."""
+    yield from _hesitating(figures)
     yield from _coming_adrift(figures)
     yield from _tempo_faults(figures)
     yield from _leaning_on_band(figures)
@@ -142,6 +147,23 @@ def _faults(figures: Figures, spread: float) -> Iterator[Advice]:
         yield from _crowding(figures, figures.soloing)
         yield from _missed_changes(figures, figures.soloing)
         yield from _same_start(figures, figures.soloing)
+
+
+def _hesitating(figures: Figures) -> Iterator[Advice]:
+    """Drill the hardest change more slowly, with the bar that leads into it."""
+    sheet = figures.sheet
+    weight = HESITATION_WEIGHT * len(sheet.hesitations)
+    slower = LADDER_TEMPO_FACTOR * figures.bpm
+    if changes := hard_changes(sheet):
+        change = changes[0]
+        number = change.bars[-1].number
+        bars = [bar for bar in sheet.bars if number - 1 <= bar.number <= number]
+        text = f"{change.remark} Slow down until it comes in time."
+        yield Advice(Topic.HESITATION, text, Ladder(), slower, bars, weight, True, change.remark)
+    elif len(sheet.hesitations) >= FEWEST_HESITATIONS:
+        text = f"You hesitated {len(sheet.hesitations)} times. Slow down until you can keep going."
+        bars = list(_highest_scoring_bars(sheet, lambda bar: bar.hesitant))
+        yield Advice(Topic.HESITATION, text, Ladder(), slower, bars, weight)
 
 
 def _coming_adrift(figures: Figures) -> Iterator[Advice]:
@@ -289,6 +311,8 @@ def _kit_lands_together(kit: Sequence[PartTiming]) -> bool:
 def _held_tempo(sheet: Sheet) -> bool:
     tempi = [bar.bpm for bar in sheet.bars[:-1] if bar.trusted]
     needed = max(FEWEST_BARS, STEADY_TRUSTED_SHARE * len(sheet.bars) - 1)
+    if sheet.hesitations:
+        return False
     return len(tempi) >= needed and max(tempi) < (1 + DRIFT_SHARE) * min(tempi)
 
 

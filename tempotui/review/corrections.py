@@ -13,10 +13,9 @@ from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight, PlacedOnset, SmoothBeat
 from tempotui.music.take import Take
 from tempotui.music.written.sheet import GRID, exact
-from tempotui.music.written.tempo_map import TempoMap
+from tempotui.music.written.tempo_map import TempoMap, pulse_of
 
 FINEST = (1, 2, 3, 4, 6, 8)  # the values that `Corrections.finest` may have
-SHORTEST_BEAT_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -28,16 +27,6 @@ class Corrections:
     finest: int | None = None  # the most parts into which a beat is divided
     tempo: float | None = None  # roughly, in BPM: the reading is halved or doubled if that is nearer
     start: float | None = None  # the time of beat one of bar one
-
-
-def pulse_of(hindsight: Hindsight) -> TempoMap:
-    """The reading's beats as a TempoMap that only goes forward, even where the reading was lost."""
-    times = [hindsight.beats[0].time]
-    for beat in hindsight.beats[1:]:
-        times.append(max(beat.time, times[-1] + SHORTEST_BEAT_SECONDS))
-    positions = tuple(beat.position for beat in hindsight.beats)
-    skipped = (beat for before, after in itertools.pairwise(positions) for beat in range(before + 1, after))
-    return TempoMap(positions, tuple(times), tuple(skipped))
 
 
 def usual_bpm(pulse: TempoMap) -> float:

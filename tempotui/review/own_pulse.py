@@ -12,8 +12,7 @@ from dataclasses import replace
 from tempotui.music.choices.song import Song
 from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight, PlacedOnset, Reading
-from tempotui.music.written.tempo_map import TempoMap
-from tempotui.review.corrections import pulse_of
+from tempotui.music.written.tempo_map import TempoMap, pulse_of
 from tempotui.review.sheet_writer import doubtful_bars
 from tempotui.stats import Stats, stats_of
 

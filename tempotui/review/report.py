@@ -78,6 +78,8 @@ def sentences(review: Review) -> list[str]:
         found.append("There are too few notes to judge your timing.")
     elif not review.remarks:
         found.append("No habit of rushing or dragging stands out.")
+    if hesitant := [bar.number for bar in bars if bar.hesitant]:
+        found.append(f"You hesitated in {words.bars_named(hesitant)}.")
     if adrift := [bar.number for bar in bars if bar.adrift]:
         found.append(f"You and the band were apart in {words.bars_named(adrift)}.")
     if doubtful := [bar.number for bar in bars if bar.doubtful]:

@@ -14,10 +14,10 @@ from tempotui.music.harmony.recognition import suggested_chords
 from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
+from tempotui.music.written.hesitations import find_hesitations, without_hesitations
 from tempotui.music.written.sheet import Attack, Bar, Sheet, Tone, exact
-from tempotui.music.written.tempo_map import TempoMap
+from tempotui.music.written.tempo_map import TempoMap, pulse_of
 from tempotui.review.audible_band import AudibleBand
-from tempotui.review.corrections import pulse_of
 from tempotui.review.notation.bends import bends_in
 from tempotui.review.note_ends import EndGrid, sounding_ends
 from tempotui.review.turns import as_meant
@@ -50,13 +50,19 @@ def write_sheet(take: Take, hindsight: Hindsight, song: Song, follow: Follow) ->
 
     # A steady band follows nobody, and so has nobody to lose.
     lost = set() if follow is Follow.STEADY else _lost_bars(take, attacks, pulse, meter)
-    bars = list(_bars(attacks, pulse, meter, band, doubtful_bars(hindsight, meter), lost))
+    # In free time a pause is the rubato.
+    is_free = song.genre.named(hindsight.genre).is_free
+    hesitations = () if is_free else find_hesitations(hindsight.placed, pulse)
+    flowing = without_hesitations(pulse, hesitations)
+    hesitant = {hesitation.position // meter.beats + 1 for hesitation in hesitations}
+    bars = list(_bars(attacks, flowing, meter, band, doubtful_bars(hindsight, meter), lost))
+    bars = [replace(bar, hesitant=True) if bar.number in hesitant else bar for bar in bars]
     in_recorded_key = _is_in_recorded_key(song, take)
     bars = [_with_chart_chords(bar, song, band, in_recorded_key) for bar in bars]
     if song.chart and not any(beat.chart_bar for beat in take.beats):
         bars = _with_counted_places(bars, len(song.chart.bars))
     bars = _with_suggested_chords(bars, take, pulse, meter.beats)
-    sheet = Sheet(meter, pulse, tuple(bars), swung, bends_in(take.played))
+    sheet = Sheet(meter, pulse, tuple(bars), swung, bends_in(take.played), hesitations)
     return as_meant(sheet, take, song.chart)
 
 

@@ -13,15 +13,16 @@ from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take, end_of
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.music.written.sheet import Bar, Sheet
+from tempotui.music.written.tempo_map import pulse_of
 from tempotui.review.coach import Coaching, Figures, coach
 from tempotui.review.corrections import (
     Corrections,
     bar_one_of_band,
     corrected,
-    pulse_of,
     scale_for,
     usual_bpm,
 )
+from tempotui.review.figures.hard_changes import hard_changes
 from tempotui.review.figures.kit import PartTiming, measure_kit
 from tempotui.review.figures.remarks import is_readable, tempo_remarks, timing_remarks
 from tempotui.review.figures.soloing import Soloing, measure_soloing
@@ -132,7 +133,7 @@ def _chorus_bars(song: Song, genre_read: str) -> int:
 def _remarks(sheet: Sheet, timing: Timing, drift: Drift, drill: Drill | None) -> tuple[str, ...]:
     if not is_readable(sheet):
         return ()
-    remarks: list[str] = []
+    remarks = [change.remark for change in hard_changes(sheet)]
     if not (drill and drill.changes_tempo):
         remarks += (remark.text for remark in tempo_remarks(drift))
     remarks += timing_remarks(sheet, timing)

@@ -11,6 +11,14 @@ class Mode(StrEnum):
     CLOSED_LOOP = "closed-loop"  # counted in, and played by a simulated listener who hears the band
 
 
+class WayToLead(StrEnum):
+    """How a simulated listener takes the band to another tempo."""
+
+    GRADUAL = "gradual"  # over sixteen bars of their own playing
+    BRIEF = "brief"  # over four
+    PLAIN = "plain"  # over four bars with a note on each beat
+
+
 class TraitRanges(NamedTuple):
     """The least and the most that each trait of a `Listener` may be."""
 

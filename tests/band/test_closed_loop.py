@@ -25,7 +25,7 @@ from tempotui.jam.following.follower import Follower
 from tempotui.music.readings import Reading
 from tempotui.music.timeline import Sync, Timeline
 from tempotui.study.scoring import listeners
-from tempotui.study.scoring.listeners import Lead, Listener
+from tempotui.study.scoring.listeners import Listener, MeantChange
 
 USUAL = Listener(0.35, 0.06, 0.15, 0.015)
 LOOSE = Listener(0.1, 0.01, 0.05, 0.015)
@@ -89,7 +89,7 @@ def test_the_band_keeps_its_tempo_and_its_place_through_a_phrase(phrase):
 @pytest.mark.parametrize("voice", [comping, melody])
 @pytest.mark.parametrize("factor", [1.1, 0.9])
 def test_the_band_goes_with_a_player_who_leads(listener, voice, factor):
-    own, band = listening(repeat(SHUFFLE, 32), voice, listener, Lead(32, 32, 32, factor))
+    own, band = listening(repeat(SHUFFLE, 32), voice, listener, MeantChange(32, 32, 32, factor))
     assert 60 / np.diff(own[-17:]).mean() == pytest.approx(100 * factor, rel=0.03)
     assert in_step(own, band)
 

@@ -8,7 +8,8 @@ from tempotui.drills.gap import Gap
 from tempotui.music.band_events import Beat
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.meter import COMMON_TIME
-from tempotui.review.corrections import Corrections, pulse_of
+from tempotui.music.written.tempo_map import pulse_of
+from tempotui.review.corrections import Corrections
 from tempotui.review.take_review import review_take
 from tests.review.planted import START, band_along, planted, pulse, reviewed, with_short_bar
 

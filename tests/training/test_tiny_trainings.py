@@ -93,6 +93,15 @@ def jam_with_speakers():
     return jam_at_laptop(player, setup_for("blues", tempo=110, start=3.0), USUAL_LAPTOP, decibels=0)
 
 
+def test_one_network_can_be_trained_without_a_performer(corpus, tmp_path):
+    out = tmp_path / "new.weights"
+    run(train, corpus, "--effort", 0.001, "--only", "beat", "--leave-out", "ann", "--out", out)
+    shipped = read_weights(weights_file.SHIPPED).arrays
+    changed = {name for name, array in read_weights(out).arrays.items() if array != shipped[name]}
+    assert networks_in(dict.fromkeys(changed)) == {"beat"}
+    assert sets_behind(out, "beat") == set()
+
+
 def test_the_onset_sync_and_beat_networks(corpus, tmp_path, capfd, use_weights):
     out = tmp_path / "new.weights"
     run(train, corpus, "--effort", 0.001, "--out", out)

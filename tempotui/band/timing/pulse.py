@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tempotui.band.timing.bar_line import SURE_OF_BAR_LINE, BarLineWatch
 from tempotui.band.timing.response import Response
 from tempotui.band.timing.tempo_guard import TempoGuard
-from tempotui.band.timing.timekeeper import Timekeeper, keep_time
+from tempotui.band.timing.timekeeper import Gains, Timekeeper, keep_time
 from tempotui.maths import clamp_size
 from tempotui.music.meter import Meter
 from tempotui.music.timeline import Sync, Timeline, playable_period
@@ -90,11 +90,14 @@ class Pulse:
         """Keep its own time from here on, with this tempo for home. If it `is_led`, that is easily moved."""
         self._keeper = Timekeeper.at_home(self.period, is_led)
 
-    def keep_time(self, sync: Sync, time: float) -> None:
-        """Keep its own time, and settle the next beat by how the player stands to this one."""
+    def keep_time(self, sync: Sync, time: float, gains: Gains | None = None) -> None:
+        """Keep its own time, and settle the next beat by how the player stands to this one.
+
+        The `gains` are for this beat alone, in place of the usual ones.
+        """
         assert self.response
         keeper = self._keeper or Timekeeper.at_home(self.period, is_led=True)
-        self._keeper, stretch = keep_time(keeper, sync, self.response.gains)
+        self._keeper, stretch = keep_time(keeper, sync, gains or self.response.gains)
         self._bend(self.period * (1 + stretch), time, self.response)
         self._is_stretched = True
 

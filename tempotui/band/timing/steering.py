@@ -9,6 +9,9 @@ from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM, Timeline
 
 MEANS_THAT_BEAT_WITHIN = 0.2  # beats from one of the band's, for a press of "this is beat one"
 ROOM_TO_BEND_BEATS = 0.25  # A nudge is for the first beat that is this far off.
+# To rejoin a player, it cuts a beat to this share of the period at most, and needs some time to bend it.
+SHORTEST_REJOINING_SHARE = 0.8
+LEAST_NOTICE_SECONDS = 0.02
 
 
 def nudged(pulse: Pulse, settled: float, speed: float, shift: float = 0.0, unit: int = 1) -> Target | None:
@@ -48,3 +51,10 @@ def moved_to(beat: Timeline, pulse: Pulse, settled: float, meter: Meter) -> Targ
     time = beat.time_of(position)
     own = round(pulse.position_at(time))
     return Target(own, replace(beat, time=time, position=own + (position - own) % meter.beats))
+
+
+def rejoining(player: Timeline, pulse: Pulse, settled: float) -> Target:
+    """The player's first beat that the band has yet to play, and that it can reach without bunching."""
+    earliest = max(pulse.began + SHORTEST_REJOINING_SHARE * player.period, settled + LEAST_NOTICE_SECONDS)
+    position = max(pulse.beat + 1, math.ceil(player.position_at(earliest)))
+    return Target(pulse.beat + 1, Timeline.certain(player.time_of(position), position, player.period))

@@ -63,6 +63,8 @@ CLOSE = SUPPORTIVE._replace(
     phase_gain=1.0, lead_gain=0.0, tempo_gain=0.9, tempo_range=0.19, led_from=-2.0, led_fully=-1.0
 )
 INAUDIBLE = CLOSE._replace(phase_gain=0.8)
+# This is for as long as a lead is plain. It is gentler than `CLOSE`, since the player is listening.
+PLAINLY_LED = CLOSE._replace(phase_gain=0.5, tempo_gain=0.4)
 
 
 class Timekeeper(NamedTuple):

@@ -12,7 +12,7 @@ from tempotui.errors import UserError
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.options import Choices, Follow
-from tempotui.study.modes import DEFAULT_LISTENER, LISTENERS, Mode
+from tempotui.study.modes import DEFAULT_LISTENER, LISTENERS, Mode, WayToLead
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +29,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--listener",
         choices=list(LISTENERS),
         help="with --mode closed-loop: the kind of player (default: usual)",
+    )
+    add(
+        "--lead",
+        choices=list(map(str, WayToLead)),
+        help="with --mode closed-loop: how they change the tempo (default: gradual)",
     )
     add("--worst", type=count, default=5, metavar="N", help="how many of the worst to list (default: 5)")
     add_json_option(parser)
@@ -49,7 +54,8 @@ def run(options: argparse.Namespace) -> None:
         genre=options.genre, tracker=options.tracker, particles=options.particles, follow=options.follow
     )
     listener = options.listener or DEFAULT_LISTENER
-    scored = evaluate(chosen, mode, asked, options.jobs, warn, options.inference, listener)
+    lead = WayToLead(options.lead or WayToLead.GRADUAL)
+    scored = evaluate(chosen, mode, asked, options.jobs, warn, options.inference, listener, lead)
     results = dict(with_progress(scored, len(chosen), "Scoring"))
 
     merit = "together" if mode is Mode.CLOSED_LOOP else "beat_f"
@@ -81,6 +87,8 @@ def run(options: argparse.Namespace) -> None:
 def _check_options_suit(mode: Mode, options: argparse.Namespace) -> None:
     if mode is not Mode.CLOSED_LOOP and options.listener:
         raise UserError("--listener chooses a player who hears the band, so it needs --mode closed-loop.")
+    if mode is not Mode.CLOSED_LOOP and options.lead:
+        raise UserError("--lead is for a player who hears the band, so it needs --mode closed-loop.")
     if mode is Mode.REVIEW and options.follow:
         raise UserError("--follow is for the live band, so it does not go with --mode review.")
     if mode is Mode.REVIEW and options.tracker:

@@ -41,6 +41,7 @@ class SnapshotMaker:
             bpm=belief.bpm if belief else None,
             confidence=status.confidence,
             rival=status.rival,
+            lead=status.lead,
             tempo_history=tuple(self._tempi),
             recorded=recorded,
             genre=belief.genre if belief else "",

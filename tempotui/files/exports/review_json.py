@@ -5,6 +5,8 @@ from typing import Any
 
 from tempotui.files.exports.note_table import in_ms, note_rows
 from tempotui.music.choices.drill import DrillScore
+from tempotui.music.meter import Meter
+from tempotui.music.written.hesitations import Hesitation
 from tempotui.music.written.sheet import Bar
 from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.timing import Placing
@@ -27,6 +29,7 @@ def review_json(review: Review, name: str) -> dict[str, Any]:
         "lost_lock": [bar.number for bar in review.sheet.bars if bar.lost],
         "apart": [bar.number for bar in review.sheet.bars if bar.adrift],
         "turns": [_turn(bar) for bar in review.sheet.bars if bar.turned_from],
+        "hesitations": [_hesitation(each, review.sheet.meter) for each in review.sheet.hesitations],
         "beats": list(_beats(review)),
         "notes": list(note_rows(review)),
     }
@@ -87,6 +90,11 @@ def _solo(soloing: Soloing) -> dict[str, Any]:
 
 def _turn(bar: Bar) -> dict[str, Any]:
     return {"bar": bar.number, "due": bar.turned_from, "played": bar.chart_bar}
+
+
+def _hesitation(hesitation: Hesitation, meter: Meter) -> dict[str, Any]:
+    bar, beat = meter.bar_and_beat(hesitation.position)
+    return {"bar": bar, "beat": beat, "seconds": round(hesitation.seconds, 3)}
 
 
 def _drill(score: DrillScore) -> dict[str, Any]:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.jam.following.guide import Dissent, Guide, Opinions, best_estimator
+from tempotui.jam.following.hesitation_watch import HesitationWatch
+from tempotui.jam.following.plain_lead import PlainLead
 from tempotui.jam.following.sync_meter import SyncMeter
 from tempotui.jam.following.whole_band import WholeBand
 from tempotui.music.choices.methods import DEFAULT_TRACKER
@@ -13,7 +15,7 @@ from tempotui.music.choices.setup import Following, TrackerOptions
 from tempotui.music.choices.song import Song
 from tempotui.music.notes import Accents, Note, Onset
 from tempotui.music.readings import Reading
-from tempotui.music.timeline import Lock, Rival, Sync, Timeline
+from tempotui.music.timeline import Lead, Lock, Rival, Sync, Timeline
 from tempotui.music.written.rhythm import Rhythm
 from tempotui.tracking.beat_tracker import BeatTracker
 from tempotui.tracking.known_rhythm.rhythm_follower import RhythmFollower
@@ -27,7 +29,13 @@ from tempotui.tracking.trackers import start_tracker
 # reading of the rhythm go with that beat.
 ADVICE_WEIGHT = 0.5
 ADVISES_FROM_CONFIDENCE = 0.7  # the sync filter's
+SLIP_ADVICE_WEIGHT = 0.999  # A tracker that kept the old count would soon take the band back to it.
 WHOLE_BAND_GONE_SECONDS = 0.5  # without accents
+
+# The screen shows a lead that is not plain once the sync filter has been so sure of it, for so long.
+SHOWN_LEAD_CHANCE = 0.9
+SHOWN_LEAD_LOG_TEMPO = 0.025
+SHOWS_LEAD_AFTER_BEATS = 4
 
 
 class FollowerSetup(NamedTuple):
@@ -46,6 +54,7 @@ class Follower:
         """Go on from a `given` beat, or else listen for one, and take that to be in `first_bar`."""
         self.belief = given  # the comb filter's while that is believed, and otherwise the tracker's
         self.sync: Sync | None = None  # as it was measured in this beat of the band's
+        self.elsewhere: Timeline | None = None  # the player's beat, if the band is to go there in this one
         # These two say how sure it is that the band is with the player.
         self.lock = given.lock if given else Lock.LISTENING
         self.confidence = given.confidence if given else 0.0
@@ -54,6 +63,10 @@ class Follower:
         self._origin = 0 if given else first_bar * setup.song.meter.beats  # the position of the tracker's 0
         self._tracker, self._particle_filter = _start_tracker(setup, given)
         self._sync_meter = SyncMeter(setup.song.genre.weights, is_guess=self.lock is not Lock.LOCKED)
+        self._plain_lead = PlainLead()
+        self._is_lead_plain = False
+        self._beats_led = 0  # in a row, by the sync filter
+        self._hesitation_watch = HesitationWatch(setup.song.meter.beats)
         self._dissent = Dissent()
         self._whole_band: WholeBand | None = None
         # These are the first onsets, until it is known whether any is a lead-in.
@@ -66,9 +79,19 @@ class Follower:
             was_given_beat=self._was_given_beat,
             tracker_confidence=self.belief.confidence if self.belief else 0.0,
             tracker_insists=self._dissent.insists,
+            is_line=self._sync_meter.is_line,
+            is_player_elsewhere=self.elsewhere is not None,
+            is_lead_plain=self._is_lead_plain,
             sync_confidence=self.sync.confidence if self.sync else None,
             accents=self._whole_band.opinion if self._whole_band else None,
         )
+
+    @property
+    def lead(self) -> Lead | None:
+        """The lead that has been noticed. One that is not plain may need some more bars to move the band."""
+        if self._plain_lead.direction or not self.sync or self._beats_led < SHOWS_LEAD_AFTER_BEATS:
+            return self._plain_lead.direction
+        return Lead.FASTER if self.sync.faster > 0 else Lead.SLOWER
 
     @property
     def is_default_tracker(self) -> bool:
@@ -136,23 +159,32 @@ class Follower:
         self.confidence = self.belief.confidence
         return self.belief
 
-    def measure(self, band: Timeline, is_steered: bool) -> None:
+    def measure(self, band: Timeline, is_steered: bool, is_steady: bool = False) -> None:
         """Compare the player with the `band`'s beat in progress. Call it once in each beat."""
         self.sync = None
+        self.elsewhere = None
+        self._is_lead_plain = False
         self._notice_if_whole_band_is_gone(band.time)
         belief = self.belief
         if self._whole_band or not (self._particle_filter and belief):
             return
-        if (
-            is_steered and not self._sync_meter.has_begun
-        ):  # The band is not yet on the beat that it was given.
-            return
+        if is_steered and not self._sync_meter.has_begun:
+            return  # The band is not yet on the beat that it was given.
         following = self._setup.following
         self.sync = self._sync_meter.measure(band, belief, self._particle_filter, following.supports_player)
         self._dissent = self._dissent.after(band, belief, following)
-        if best_estimator(self.opinions) is Guide.SYNC_FILTER:
+        is_led = following.supports_player and _shows_lead(self.sync)
+        self._beats_led = self._beats_led + 1 if is_led else 0
+        if is_steered or is_steady:
+            self._plain_lead.forget()
+        else:
+            self._watch_plain_signs(band, belief, self.sync)
+        guide = best_estimator(self.opinions)
+        if guide in (Guide.SYNC_FILTER, Guide.PLAIN_LEAD):
             self.confidence = self.sync.confidence
             self._advise_from_sync(band, self.sync)
+        elif guide is Guide.PLAYER_ELSEWHERE:
+            self.confidence = belief.confidence
         else:
             self.confidence = belief.confidence if self._dissent.agrees else 0.0
         self.lock = lock_for(self.confidence, self.lock)
@@ -169,6 +201,26 @@ class Follower:
     def _has_read_an_onset(self) -> bool:
         """The particle filter reads none during a count-in."""
         return self._particle_filter is not None and len(self._particle_filter.features) > 0
+
+    def _watch_plain_signs(self, band: Timeline, belief: Timeline, sync: Sync) -> None:
+        """Look for a slip, a hesitation or a plain lead. Any of them will put the band with the player."""
+        assert self._particle_filter
+        meter = self._sync_meter
+        tracked = None if meter.is_line else belief
+        if sync.slipped:
+            self.elsewhere = Timeline.certain(band.time, band.position + sync.slipped, band.period)
+            position = self.elsewhere.position - self._origin
+            advice = Timeline(band.time, position, band.period, confidence=SLIP_ADVICE_WEIGHT)
+            self._particle_filter.advise(advice, listening=True)
+        elif tracked:
+            self.elsewhere = self._hesitation_watch.find_player(band, tracked)
+        if self.elsewhere or not self._setup.following.supports_player:
+            self._plain_lead.forget()
+        elif lead := self._plain_lead.measure(band, meter.measured_times, tracked):
+            self.sync = lead
+            self._is_lead_plain = True
+        if self.elsewhere or self._is_lead_plain:
+            meter.fall_in()
 
     def _believe_tracker(self, onset: Onset, is_band_in: bool) -> None:
         self.belief = self._tracked
@@ -211,6 +263,10 @@ class Follower:
             self._whole_band = None
             for onset in opening[count:-1]:
                 self._tracker.track(onset)
+
+
+def _shows_lead(sync: Sync) -> bool:
+    return sync.leading > SHOWN_LEAD_CHANCE and abs(sync.faster) > SHOWN_LEAD_LOG_TEMPO
 
 
 def _start_tracker(setup: FollowerSetup, given: Timeline | None) -> tuple[BeatTracker, ParticleFilter | None]:

@@ -9,8 +9,11 @@ Three estimators have an opinion of the player's beat:
   for two.
 - The comb filter finds the beat in the accents of a whole band's sound, where single onsets say little.
 
-A fourth, in `lone_player.py`, may speak up in the first seconds of one player's sound. It gives the band a
-beat just as a control does, and tracking starts afresh from there.
+Two things are plain enough to overrule the sync filter at once: a lead (`plain_lead.py`), and a player who is
+somewhere else in the bar, after a hesitation (`hesitation_watch.py`) or a lead that was missed.
+
+A fourth estimator, in `lone_player.py`, may speak up in the first seconds of one player's sound. It gives the
+band a beat just as a control does, and tracking starts afresh from there.
 """
 
 import math
@@ -25,7 +28,7 @@ from tempotui.music.timeline import Timeline
 # hears the band it never is, since the band is then often behind on purpose.
 MARGIN_WHEN_AUDIBLE = 1.0
 MARGIN_WHEN_INAUDIBLE = 0.3
-MARGIN_WHEN_CLOSE = -0.2
+MARGIN_WHEN_CLOSE = -0.2  # It is the same for chords or drums that cannot hear the band.
 
 # The tracker also has its way once it has been sure of another beat for long enough.
 DISSENT_CONFIDENCE = 0.8
@@ -48,6 +51,8 @@ class Guide(Enum):
     COMB_FILTER = auto()  # A whole band is heard.
     TRACKER_OVER_ACCENTS = auto()  # A whole band is heard, but its accents have left the count-in's beat.
     TRACKER_ALONE = auto()  # The tracker is a paper's or a drill's, and has no sync filter beside it.
+    PLAYER_ELSEWHERE = auto()  # They have hesitated or slipped, so it waits or leaps to their place.
+    PLAIN_LEAD = auto()  # They are leading with chords, drums or a note on every beat.
     TRACKER_INSISTS = auto()  # It has been sure of another beat than the band's for some time.
     TRACKER_IS_SURER = auto()
     SYNC_FILTER = auto()  # This is the usual case.
@@ -68,6 +73,9 @@ class Opinions:
     was_given_beat: bool  # whether tracking began from a count-in or a control
     tracker_confidence: float
     tracker_insists: bool = False
+    is_line: bool = True  # rather than chords or drums
+    is_player_elsewhere: bool = False
+    is_lead_plain: bool = False
     sync_confidence: float | None = None  # None if this beat has not been measured
     accents: AccentsOpinion | None = None  # None unless a whole band is heard
 
@@ -92,17 +100,23 @@ def best_estimator(opinions: Opinions) -> Guide:
         return Guide.COMB_FILTER
     if opinions.sync_confidence is None:
         return Guide.TRACKER_ALONE
+    if opinions.is_player_elsewhere:
+        return Guide.PLAYER_ELSEWHERE
+    if opinions.is_lead_plain:
+        return Guide.PLAIN_LEAD
     if opinions.tracker_insists:
         return Guide.TRACKER_INSISTS
-    if opinions.tracker_confidence > opinions.sync_confidence + _margin(opinions.following):
+    if opinions.tracker_confidence > opinions.sync_confidence + _margin(opinions.following, opinions.is_line):
         return Guide.TRACKER_IS_SURER
     return Guide.SYNC_FILTER
 
 
-def _margin(following: Following) -> float:
+def _margin(following: Following, is_line: bool) -> float:
     if following.is_close:
         return MARGIN_WHEN_CLOSE
-    return MARGIN_WHEN_AUDIBLE if following.is_audible else MARGIN_WHEN_INAUDIBLE
+    if following.is_audible:
+        return MARGIN_WHEN_AUDIBLE
+    return MARGIN_WHEN_INAUDIBLE if is_line else MARGIN_WHEN_CLOSE
 
 
 class Dissent(NamedTuple):

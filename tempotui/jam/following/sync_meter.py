@@ -1,5 +1,7 @@
 """Feeds the sync filter with the player's notes, whether they come from MIDI or from sound."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from tempotui.jam.following.heard_line import HeardLine
@@ -21,6 +23,10 @@ class SyncMeter:
         self._heard_line = HeardLine()
         self._hears_sound = False  # rather than MIDI or taps, at the latest onset
         self._plays_chords_or_drums = False
+        self._position = -math.inf  # of the band's last beat
+        self._times: list[float] = []  # of the onsets since then
+        self.measured_times: Sequence[float] = ()  # of the onsets in the latest measurement
+        self.is_line = True  # whether they are a single line
 
     @property
     def has_begun(self) -> bool:
@@ -29,6 +35,10 @@ class SyncMeter:
     def restart(self, weights: Weights) -> None:
         """Forget the player's habits, after some beats that have not been measured."""
         self._sync_filter = SyncFilter(weights, guessed=True)
+
+    def fall_in(self) -> None:
+        """Take the player to be with the band at its next beat, since it is being moved to them."""
+        self._sync_filter.fall_in()
 
     def notice(self, onset: Onset) -> None:
         """Take note of any onset, whether the band is in or not."""
@@ -41,6 +51,7 @@ class SyncMeter:
         is_measured_by_pitches = self._hears_sound and self._heard_line.is_playing
         if not is_measured_by_pitches:
             self._sync_filter.add_onset(onset.time, particle_filter.features)
+            self._times.append(onset.time)
         self._plays_chords_or_drums = particle_filter.texture is not Texture.LINE and not onset.notes[0].bands
 
     def add_pitch(self, note: Note) -> None:
@@ -52,6 +63,14 @@ class SyncMeter:
         """Measure the notes since the last call against this beat of the `band`."""
         for time, texture, features in self._heard_line.new_onsets():
             self._sync_filter.add_onset(time, particle_filter.with_setting(features, texture))
+            self._times.append(time)
+        self.measured_times = self._times
+        self._times = []
+        is_midi_line = particle_filter.texture is Texture.LINE
+        self.is_line = self._heard_line.is_playing if self._hears_sound else is_midi_line
+        if band.position != self._position + 1:  # Its count has been put right by other means.
+            self._sync_filter.forget_slips()
+        self._position = band.position
         # The tracker does not allow for being heard, so its belief is a hint only for a player who does not
         # lean on the band. But the sync filter learnt mostly from MIDI, and on its own it takes a slow drift
         # in sound for the player's habit.

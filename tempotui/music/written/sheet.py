@@ -7,6 +7,7 @@ from functools import cached_property
 
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note
+from tempotui.music.written.hesitations import Hesitation
 from tempotui.music.written.tempo_map import TempoMap
 
 GRID = 48  # Every position, halved or not, is a whole number of these parts of a beat.
@@ -48,6 +49,7 @@ class Bar:
     doubtful: bool  # even with hindsight
     lost: bool  # the band was not locked, though the musician was playing
     adrift: bool = False  # the musician's beats were not the band's
+    hesitant: bool = False  # one of its beats was waited for, and `bpm` leaves that out
     # These are the chart's, if there was one, at the place where the musician was. Its bars count from 1.
     chords: tuple[str | None, ...] = ()  # on each beat
     chorus: int | None = None
@@ -60,7 +62,7 @@ class Bar:
     @property
     def is_marked(self) -> bool:
         """Whether the review draws the eye to it."""
-        return self.doubtful or self.lost or self.adrift or self.turned_from is not None
+        return self.doubtful or self.lost or self.adrift or self.hesitant or self.turned_from is not None
 
     @property
     def trusted(self) -> bool:
@@ -74,6 +76,7 @@ class Sheet:
     bars: tuple[Bar, ...]  # from the first attack to the last, rests included
     swung: bool
     bends: Mapping[Note, int] = field(default_factory=dict)  # in semitones, of the notes that were bent
+    hesitations: tuple[Hesitation, ...] = ()
 
     @property
     def attacks(self) -> list[Attack]:

@@ -1,10 +1,14 @@
 """A pulse that bends: time and score position, joined at the beats."""
 
+import itertools
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 
 from tempotui.maths import interpolate
+from tempotui.music.readings import Hindsight
+
+SHORTEST_BEAT_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -49,3 +53,13 @@ class TempoMap:
     @cached_property
     def _skips(self) -> tuple[float, ...]:
         return tuple(map(self.beats_to, self.skipped))
+
+
+def pulse_of(hindsight: Hindsight) -> TempoMap:
+    """The reading's beats as a TempoMap that only goes forward, even where the reading was lost."""
+    times = [hindsight.beats[0].time]
+    for beat in hindsight.beats[1:]:
+        times.append(max(beat.time, times[-1] + SHORTEST_BEAT_SECONDS))
+    positions = tuple(beat.position for beat in hindsight.beats)
+    skipped = (beat for before, after in itertools.pairwise(positions) for beat in range(before + 1, after))
+    return TempoMap(positions, tuple(times), tuple(skipped))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from tempotui.music.harmony.form import LINE_BARS
+from tempotui.music.written.hesitations import without_hesitations
 from tempotui.music.written.sheet import Bar, Sheet
 
 # These are the least changes of each kind that are worth a word.
@@ -164,8 +165,8 @@ def _size(stretch: Stretch) -> float:
 
 
 def tempo_curve(sheet: Sheet) -> Curve:
-    """The tempo at each beat, over the bar around it."""
-    pulse = sheet.pulse
+    """The tempo at each beat, over the bar around it. A hesitation is no change of tempo."""
+    pulse = without_hesitations(sheet.pulse, sheet.hesitations)
     reach = sheet.meter.beats / 2
     first = pulse.positions[0]
     last = pulse.positions[-1]

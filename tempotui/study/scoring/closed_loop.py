@@ -10,9 +10,17 @@ from tempotui.errors import UserError
 from tempotui.music.band_events import Beat
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note, Release
-from tempotui.study.modes import LISTENERS
+from tempotui.study.modes import LISTENERS, WayToLead
 from tempotui.study.scoring import measures
-from tempotui.study.scoring.listeners import Lead, Listener, PlacedNotes, looped_part, play_along, smoothed
+from tempotui.study.scoring.listeners import (
+    Listener,
+    MeantChange,
+    PlacedNotes,
+    looped_part,
+    play_along,
+    smoothed,
+    spelt_out,
+)
 from tempotui.study.scoring.trials import Figures, Trial
 from tempotui.tracking.arrays import Flags, Floats
 
@@ -22,8 +30,9 @@ BARS = 48  # in each run
 # In two of the runs, the player leads the band to another tempo.
 TEMPO_FACTORS = (1.1, 0.9)
 BARS_BEFORE_LEAD = 16
-RAMP_BARS = 8
-INSISTING_BARS = 8
+# The tempo changes over so many bars, and they insist on it for as many more.
+RAMP_BARS = {WayToLead.GRADUAL: 8, WayToLead.BRIEF: 2, WayToLead.PLAIN: 2}
+REACHED_AFTER_BARS = 32  # from the start
 
 TEMPO_BARS = 4  # over which a tempo is measured
 REACHED_TEMPO_BARS = 8  # over which it is measured after a lead
@@ -41,7 +50,7 @@ class _Agreement(NamedTuple):
     locked: Flags
 
 
-def score_with_listener(trial: Trial, kind: str, name: str) -> Figures:
+def score_with_listener(trial: Trial, kind: str, name: str, way: WayToLead = WayToLead.GRADUAL) -> Figures:
     """Score the band over three runs: with a player who is content with the tempo, and who leads it each way.
 
     The player's traits are drawn from those of this `kind`, by the performance's `name`.
@@ -63,11 +72,11 @@ def score_with_listener(trial: Trial, kind: str, name: str) -> Figures:
 
     agreements = [agreement]
     follows = []
+    ramp = RAMP_BARS[way] * meter.beats
     for factor in TEMPO_FACTORS:
-        lead = Lead(
-            BARS_BEFORE_LEAD * meter.beats, RAMP_BARS * meter.beats, INSISTING_BARS * meter.beats, factor
-        )
-        own, band = play_along(setup, part, beats, listener, lead, seed)
+        lead = MeantChange(BARS_BEFORE_LEAD * meter.beats, ramp, ramp, factor)
+        leading_part = spelt_out(part, range(lead.first, lead.end), seed) if way is WayToLead.PLAIN else part
+        own, band = play_along(setup, leading_part, beats, listener, lead, seed)
         agreement = _compared(own, band, meter)
         agreements.append(agreement)
         follows.append(_reaches_tempo(own, lead, meter) and _keeps_form(agreement, meter))
@@ -76,6 +85,7 @@ def score_with_listener(trial: Trial, kind: str, name: str) -> Figures:
     shares = {
         "holds": float(holds),
         "follows": float(np.mean(follows)),
+        "form_kept": float(np.mean([_keeps_form(each, meter) for each in agreements])),
         "together": float(np.mean(on_time & same_count)),
         "drift": drift,
         "lock_right": measures.mean(on_time[locked]),
@@ -118,11 +128,11 @@ def _drift(band_times: Floats, bpm: float, meter: Meter) -> float:
     return float(np.abs(tempi / bpm - 1).max(initial=0))
 
 
-def _reaches_tempo(own: Floats, lead: Lead, meter: Meter) -> bool:
+def _reaches_tempo(own: Floats, lead: MeantChange, meter: Meter) -> bool:
     """Whether the player was still at the tempo that they meant, once they had stopped insisting on it."""
     periods = np.diff(own)
     before = periods[lead.first - TEMPO_BARS * meter.beats : lead.first].mean()
-    after = periods[lead.end : lead.end + REACHED_TEMPO_BARS * meter.beats].mean()
+    after = periods[REACHED_AFTER_BARS * meter.beats :][: REACHED_TEMPO_BARS * meter.beats].mean()
     return bool(abs(before / after / lead.factor - 1) <= MOST_MISS_SHARE)
 
 

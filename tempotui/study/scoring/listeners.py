@@ -4,6 +4,7 @@ That beat follows the linear model of sensorimotor synchronisation: a share of e
 made up in the next beat, and another share goes into the player's own tempo.
 """
 
+import bisect
 import math
 from collections import deque
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ from tempotui.tracking.arrays import Floats
 
 SMOOTHING_BEATS = 4  # on each side
 UNREST_SECONDS = 0.005  # the standard deviation that each beat adds
+PLAIN_ERROR_BEATS = 0.03  # the standard deviation of a note that spells out the beat
 LATE_PICKUP_BEATS = 0.2  # A note this near the end of a loop belongs to the bar after it.
 MARGIN_BEATS = 8  # before and after the labelled ones, in which notes are still placed
 REMEMBERED_BEATS = 16  # whose tempo a lead starts from
@@ -38,7 +40,7 @@ class Listener(NamedTuple):
     memory: float  # of the way back to the tempo that they mean
 
 
-class Lead(NamedTuple):
+class MeantChange(NamedTuple):
     """A change of tempo that the player means. Lengths are in beats."""
 
     first: int
@@ -79,6 +81,19 @@ def looped_part(played: PlacedNotes, beats: Floats, length: int, total: int) -> 
     return sorted(rounds, key=lambda event: event.time)
 
 
+def spelt_out(part: PlacedNotes, beats: range, seed: int) -> PlacedNotes:
+    """The part with one note on each of these beats, in place of all that it had there."""
+    notes = [event for event in part if isinstance(event, Note)]
+    start = beats.start - LATE_PICKUP_BEATS
+    stop = beats.stop - LATE_PICKUP_BEATS
+    events = [event for event in part if not start < event.time < stop]
+    errors = np.random.default_rng(seed).normal(0, PLAIN_ERROR_BEATS, len(beats)).tolist()
+    for beat, error in zip(beats, errors, strict=True):
+        latest = max(0, bisect.bisect(notes, float(beat), key=lambda note: note.time) - 1)
+        events.append(replace(notes[latest], time=beat + error))
+    return sorted(events, key=lambda event: event.time)
+
+
 class _PartPlayer:
     """Plays a part to a jam, half a beat at a time, and keeps the band's beats."""
 
@@ -108,7 +123,12 @@ class _PartPlayer:
 
 
 def play_along(
-    setup: Setup, part: PlacedNotes, beats: int, listener: Listener, lead: Lead | None = None, seed: int = 0
+    setup: Setup,
+    part: PlacedNotes,
+    beats: int,
+    listener: Listener,
+    lead: MeantChange | None = None,
+    seed: int = 0,
 ) -> tuple[Floats, list[Beat]]:
     """Play a part with the band, after the count-in. Return the player's beat times and the band's beats."""
     assert setup.song.tempo

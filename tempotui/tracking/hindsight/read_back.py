@@ -12,7 +12,10 @@ from tempotui.music.choices.song import Song
 from tempotui.music.notes import Played
 from tempotui.music.readings import Hindsight, TakeReader
 from tempotui.music.timeline import Timeline
+from tempotui.music.written.hesitations import find_hesitations
 from tempotui.music.written.rhythm import Rhythm
+from tempotui.music.written.sheet import CHORDAL_NOTES_AN_ATTACK
+from tempotui.music.written.tempo_map import pulse_of
 from tempotui.tracking.arrays import Floats, wrapped
 from tempotui.tracking.hindsight.allowed_slots import allowed_slots, restricted_to
 from tempotui.tracking.hindsight.beats.along_band import find_beats_along
@@ -130,8 +133,14 @@ class _Readers:
             confidence=float(np.median([beat.confidence for beat in reading.beats])),
             is_free_time=self._song.genre.named(reading.genre).is_free,
             worst_lateness=max(abs(placed.reading.lateness) for placed in reading.placed),
+            has_hesitant_chords=self._is_chordal
+            and bool(find_hesitations(reading.placed, pulse_of(reading))),
         )
         self.evidence = replace(self.evidence, particles=findings)
+
+    @property
+    def _is_chordal(self) -> bool:
+        return sum(len(onset.notes) for onset in self._onsets) >= CHORDAL_NOTES_AN_ATTACK * len(self._onsets)
 
     def _advice(self) -> Sequence[Timeline]:
         """A band's beats, for the particles.

@@ -18,6 +18,7 @@ from tempotui.music.readings import TakeReader
 
 FEWEST_ONSETS_FOR_NETWORK = 12
 SURE_CONFIDENCE = 0.66  # the median from which the particles need no second opinion
+STUMBLING_CONFIDENCE = 0.4  # the same for a learner, of whom they are seldom so sure
 LEAST_LOG_ODDS_OF_LEAVING = 5.0  # by which the rhythm must read better off the band than on it
 MACHINE_LATENESS_SECONDS = 0.012  # Only a machine or a drill keeps every note so near to the pulse.
 
@@ -29,6 +30,7 @@ class ParticleFindings:
     confidence: float  # the median over its beats
     is_free_time: bool  # whether the genre that won has no steady beat
     worst_lateness: float  # seconds, early or late
+    has_hesitant_chords: bool = False  # A soloist's rests and long notes can pass for hesitations.
 
 
 @dataclass(frozen=True)
@@ -71,8 +73,9 @@ def judge(evidence: ReadingEvidence) -> TakeReader:
     particles = evidence.particles
     if particles is None or evidence.onsets < FEWEST_ONSETS_FOR_NETWORK:
         return TakeReader.PARTICLES
-    if particles.is_free_time and not evidence.band_is_steady:
-        # The network cannot follow rubato, and a band that tried to is no evidence of the beat.
+    is_stumbling = particles.has_hesitant_chords and particles.confidence >= STUMBLING_CONFIDENCE
+    if (particles.is_free_time or is_stumbling) and not evidence.band_is_steady:
+        # The network cannot follow rubato or a hesitation, and a band that tried to is no evidence.
         return TakeReader.PARTICLES
     if evidence.has_band:
         return _judge_with_band(evidence.band)

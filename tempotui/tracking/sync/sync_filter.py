@@ -6,10 +6,13 @@ It is a histogram filter whose likelihood comes from a network. A step has four 
 2. The tracker's belief, if it is offered, favours the cells that agree with it.
 3. The `sync_network` weighs the onsets since the last step, and corrects the belief.
 4. The belief's means, and the network's confidence, become a `Sync`.
+
+Beside it, the `slip_counter` counts the whole beats that the offset hides.
 """
 
 import functools
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +24,7 @@ from tempotui.tracking.arrays import Floats, single
 from tempotui.tracking.features import FEATURES
 from tempotui.tracking.live.onset_network import SETTING
 from tempotui.tracking.sync import sync_grid, sync_network
+from tempotui.tracking.sync.slip_counter import SlipCounter
 from tempotui.tracking.sync.sync_grid import AFTER_COUNT_IN, AFTER_GUESS, Dynamics, Tables
 from tempotui.tracking.sync.sync_network import GAPS, MOST_NOTES, NEW_BEATS, NOTE_FEATURES, Notes, SyncNetwork
 
@@ -43,10 +47,12 @@ class SyncFilter:
     def __init__(self, weights: Weights, guessed: bool) -> None:
         """The band's first beat was either `guessed` from the playing, or given by a count-in."""
         self._model = _model_of(weights)
-        self._start = AFTER_GUESS if guessed else AFTER_COUNT_IN
+        # This is the first belief that the next step starts from, unless it goes on from the last.
+        self._start: int | None = AFTER_GUESS if guessed else AFTER_COUNT_IN
         self._belief: Floats = np.zeros(0)  # It is set at the first step.
         self._memory = sync_network.BLANK
         self._beats = 0
+        self._slip_counter = SlipCounter()
         # These are of the band's beat at the last step.
         self._began = 0.0
         self._period = 0.0
@@ -86,16 +92,31 @@ class SyncFilter:
         self._began = began
         self._period = period
         self._beats += 1
-        return self._sync(audible, played)
+        sync = self._sync(audible, played)
+        slipped = self._slip_counter.slipped(self._belief, sync) if audible else 0
+        return replace(sync, slipped=slipped) if slipped else sync
+
+    def fall_in(self) -> None:
+        """Start the next step from a player who is with the band, as after a count-in."""
+        self._start = AFTER_COUNT_IN
+        self.forget_slips()
+
+    def forget_slips(self) -> None:
+        """Take the band's count of the beats to be the player's."""
+        self._slip_counter.forget()
 
     def _predicted(self, began: float, period: float, audible: bool) -> Floats:
         tables = self._model.audible if audible else self._model.inaudible
-        if not self.has_begun:
+        if self._start is not None:
             first: Floats = tables.first[self._start]
+            self._start = None
             return first
         length = (began - self._began) / self._period
         slowing = math.log(period / self._period)
-        return sync_grid.predict(self._belief, tables, length, slowing)
+        predict = functools.partial(sync_grid.predict, tables=tables, length=length, slowing=slowing)
+        predicted = predict(self._belief)
+        self._slip_counter.carry(self._belief, predicted, predict)
+        return predicted
 
     def _take_notes(self, began: float, period: float) -> Notes:
         """Return the waiting onsets that are not stale, and keep only what the next step looks back on."""

@@ -24,6 +24,11 @@ FREE = {"is_steered": False, "is_steady": False, "is_player_resting": False}
         ({"tracker_confidence": 1.0, "sync_confidence": 0.0}, Guide.SYNC_FILTER),
         ({"following": INAUDIBLE, "sync_confidence": 0.7}, Guide.SYNC_FILTER),
         ({"following": INAUDIBLE, "sync_confidence": 0.5}, Guide.TRACKER_IS_SURER),
+        ({"following": INAUDIBLE, "is_line": False}, Guide.TRACKER_IS_SURER),
+        ({"following": INAUDIBLE, "is_line": False, "tracker_confidence": 0.6}, Guide.SYNC_FILTER),
+        ({"is_line": False}, Guide.SYNC_FILTER),
+        ({"is_lead_plain": True, "tracker_insists": True}, Guide.PLAIN_LEAD),
+        ({"is_player_elsewhere": True, "is_lead_plain": True}, Guide.PLAYER_ELSEWHERE),
         ({"following": CLOSE}, Guide.TRACKER_IS_SURER),
         ({"following": CLOSE, "tracker_confidence": 0.6}, Guide.SYNC_FILTER),
         ({"accents": SURE_AND_APART}, Guide.TRACKER_OVER_ACCENTS),
@@ -37,7 +42,16 @@ def test_the_estimator_that_is_believed(opinions, guide):
     assert choose_guide(Opinions(**USUAL | opinions), **FREE) is guide
 
 
-@pytest.mark.parametrize("opinions", [{}, {"tracker_insists": True}, {"accents": SURE_AND_APART}])
+@pytest.mark.parametrize(
+    "opinions",
+    [
+        {},
+        {"is_player_elsewhere": True},
+        {"is_lead_plain": True},
+        {"tracker_insists": True},
+        {"accents": SURE_AND_APART},
+    ],
+)
 @pytest.mark.parametrize(
     ("facts", "guide"),
     [

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tempotui.engine.messages import Snapshot
 from tempotui.maths import clamp_size
 from tempotui.music.readings import PlacedOnset, PlacedPitch
-from tempotui.music.timeline import Lock
+from tempotui.music.timeline import Lead, Lock
 from tempotui.ui.engine_client import JamState
 from tempotui.ui.formatting import FAINT, MUTED, Line
 from tempotui.ui.jam.panels.panel import Panel
@@ -21,6 +21,7 @@ _COLOURS = {
     Lock.UNSURE: "$warning",
     Lock.COASTING: "$secondary",
 }
+_LEAD_SIGNS = {Lead.FASTER: " ▲ FASTER ", Lead.SLOWER: " ▼ SLOWER "}
 
 
 class LockPanel(Panel):
@@ -76,6 +77,8 @@ def _remark(snapshot: Snapshot) -> Line:
         return [(" TEMPO HELD ", "bold reverse $warning"), ("  h lets go", MUTED)]
     if snapshot.lock is Lock.COASTING:
         return [("holding your tempo", MUTED)]
+    if snapshot.lead:
+        return [(_LEAD_SIGNS[snapshot.lead], "bold reverse $success"), ("  keep it up", MUTED)]
     if snapshot.position is None and snapshot.bpm:
         return [(f"perhaps {snapshot.bpm:.0f} BPM", MUTED)]
     if snapshot.rival:

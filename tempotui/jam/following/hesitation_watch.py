@@ -1,0 +1,64 @@
+"""Notices that the player has stopped for a moment, and gone on at the same tempo.
+
+The tracker reads the late note, and its beat leaps. The band has played on meanwhile, and would take bars to
+drift back, a beat out. So it is told where the player is, in its own count of the bars.
+"""
+
+import math
+from dataclasses import replace
+
+from tempotui.music.timeline import Timeline
+
+TOGETHER_BEATS = 0.1
+# A leap must be as long as both of these.
+LEAST_LEAP_BEATS = 0.15
+LEAST_LEAP_SECONDS = 0.07
+MOST_BEATS_SINCE = 6  # since the leap, and since they were together, in which the tracker may become sure
+LEAST_CONFIDENCE = 0.6
+# A leap of whole beats shows only in the bar line, so the tracker must be sure of that.
+LEAST_BAR_CONFIDENCE = 0.85
+SAME_LOG_TEMPO = 0.15
+
+
+class HesitationWatch:
+    """Compares the tracker's belief with the band, once in each beat."""
+
+    def __init__(self, bar_beats: int) -> None:
+        self._bar_beats = bar_beats
+        self._counts_apart = 0  # whole bars of beats, by which the tracker counts further than the band
+        self._ahead = 0.0  # beats, at the last comparison
+        self._beats_since_together = math.inf
+        self._beats_since_leap = math.inf
+
+    def find_player(self, band: Timeline, belief: Timeline) -> Timeline | None:
+        """Return the player's beat in the count of the `band`, if they have just come apart from it."""
+        ahead = self._compare(band, belief)
+        is_recent = max(self._beats_since_together, self._beats_since_leap) <= MOST_BEATS_SINCE
+        is_far = max(LEAST_LEAP_BEATS, LEAST_LEAP_SECONDS / band.period) < abs(ahead) < self._bar_beats + 1
+        has_same_tempo = abs(math.log(belief.period / band.period)) < SAME_LOG_TEMPO
+        if not (is_recent and is_far and has_same_tempo and _is_sure(belief, ahead)):
+            return None
+        self._ahead = 0.0
+        self._beats_since_together = 0
+        return replace(belief, position=belief.position - self._counts_apart)
+
+    def _compare(self, band: Timeline, belief: Timeline) -> float:
+        """Return the beats by which the player will be ahead at the band's next beat."""
+        ahead = belief.position_at(band.time + band.period) - (band.position + 1)
+        whole_bars = self._bar_beats * round(ahead / self._bar_beats)
+        self._beats_since_together += 1
+        if abs(ahead - whole_bars) < TOGETHER_BEATS:
+            self._counts_apart = whole_bars
+            self._beats_since_together = 0
+        ahead -= self._counts_apart
+        has_leapt = abs(ahead - self._ahead) > LEAST_LEAP_BEATS
+        self._beats_since_leap = 0 if has_leapt else self._beats_since_leap + 1
+        self._ahead = ahead
+        return ahead
+
+
+def _is_sure(belief: Timeline, ahead: float) -> bool:
+    is_whole_beats = abs(math.remainder(ahead, 1)) < LEAST_LEAP_BEATS
+    if is_whole_beats and belief.bar_confidence < LEAST_BAR_CONFIDENCE:
+        return False
+    return belief.confidence >= LEAST_CONFIDENCE

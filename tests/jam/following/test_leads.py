@@ -1,0 +1,126 @@
+"""A plain lead is taken at once, and a band that missed one gets back to the player's count."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from simulation.bandmate import START
+from simulation.players import (
+    EIGHTHS,
+    QUARTERS,
+    SHUFFLE,
+    beat_times,
+    comping,
+    drumming,
+    melody,
+    perform,
+    repeat,
+    setup_for,
+)
+from tempotui.band.timing import response
+from tempotui.band.timing.bar_line import BarLineWatch
+from tempotui.band.timing.timekeeper import SUPPORTIVE
+from tempotui.jam.core import JamCore
+from tempotui.jam.following import guide
+from tempotui.jam.following.beat_run import BeatRun
+from tempotui.music.timeline import Lead, Timeline
+from tempotui.study.scoring.listeners import MeantChange
+from tempotui.tracking.sync import slip_counter
+from tests.band.test_closed_loop import DEAF, EAGER, USUAL, drift, in_step, listening
+
+BAND = Timeline(0.0, 0, 0.5)
+
+
+def run_of(beats):
+    run = BeatRun()
+    for beat in beats:
+        run.add(BAND.time_of(beat), BAND)
+    return run.beat_at(BAND.time_of(round(beats[-1])))
+
+
+def test_a_run_keeps_its_count_when_it_is_a_whole_beat_ahead():
+    beat = run_of([0.9 * n for n in range(11)])
+    assert (beat.time, beat.position, beat.period) == pytest.approx((4.5, 10, 0.45))
+
+
+def test_an_ornament_does_not_break_a_run():
+    assert run_of([0, 1, 1.1, 2, 3, 4]).position == 4
+
+
+@pytest.mark.parametrize(
+    "beats",
+    [[0, 1, 2, 3], [0, 1, 2, 2.5, 3, 4, 5], np.arange(8) + 0.5, np.arange(8) * 0.75, np.arange(8) * 2],
+    ids=["too few", "a note between", "off-beats", "dotted eighths", "half notes"],
+)
+def test_other_rhythms_are_no_run(beats):
+    assert run_of(beats) is None
+
+
+def with_plain_bars(rhythm):
+    return [*repeat(rhythm, 8), *range(32, 48), *np.add(repeat(rhythm, 12), 48)]
+
+
+@pytest.mark.parametrize("listener", [USUAL, DEAF], ids=["listening", "deaf"])
+@pytest.mark.parametrize("factor", [1.1, 0.9])
+@pytest.mark.parametrize(
+    ("score", "voice"),
+    [(with_plain_bars(SHUFFLE), melody), (repeat(SHUFFLE, 24), comping), (repeat(EIGHTHS, 24), drumming)],
+    ids=["a line on the beat", "chords", "drums"],
+)
+def test_four_bars_of_a_plain_lead_are_enough(score, voice, factor, listener):
+    own, band = listening(score, voice, listener, MeantChange(32, 8, 8, factor), bars=24)
+    assert band[48].bpm == pytest.approx(100 * factor, rel=0.03)
+    assert 60 / np.diff(own[-17:]).mean() == pytest.approx(100 * factor, rel=0.03)
+    assert in_step(own, band)
+
+
+@pytest.mark.parametrize("listener", [USUAL, EAGER], ids=["usual", "eager"])
+@pytest.mark.parametrize("late", [-0.07, 0.07])
+def test_notes_on_every_beat_that_only_sit_off_it_are_no_lead(listener, late):
+    own, band = listening(repeat(QUARTERS, 48), melody, listener, bars=48, late=late)
+    assert drift(band) < 0.05
+    assert in_step(own, band)
+
+
+def leads_shown(bpms, **choices):
+    core = JamCore(setup_for("blues", tempo=100, start=START, audible=True, **choices))
+    shown = []
+    for note in perform(range(len(bpms)), beat_times(bpms, START), melody):
+        core.handle(note)
+        shown.append(core.status_at(note.time).lead)
+    return shown
+
+
+@pytest.mark.parametrize(("bpm", "lead"), [(108, Lead.FASTER), (92, Lead.SLOWER)])
+def test_a_lead_is_shown_within_two_bars_and_until_the_band_has_it(bpm, lead):
+    shown = leads_shown([100] * 16 + [bpm] * 32)
+    assert set(shown[:17]) == {None}
+    assert set(shown[24:28]) == {lead}
+    assert set(shown[-8:]) == {None}
+
+
+def test_a_steady_band_shows_no_lead():
+    assert set(leads_shown([100] * 16 + [108] * 16, follow="steady")) == {None}
+
+
+def counts_after_a_missed_lead(factor):
+    """A free line leads for ten bars, falls in again, and plays on. Return the band's place at bar 36."""
+    random = np.random.default_rng(0)
+    score = [at for at in repeat(SHUFFLE, 36) if random.random() < 0.8]
+    lead = MeantChange(32, 24, 16, factor)
+    own, band = listening(score, melody, USUAL._replace(memory=0), lead, bars=36, key="A")
+    beat = min(band, key=lambda beat: abs(beat.time - own[140]))
+    return beat.position(4), beat.chart_bar
+
+
+@pytest.mark.parametrize("factor", [1.1, 0.9])
+def test_the_band_gets_back_to_the_count_of_a_soloist_whose_lead_it_missed(factor, monkeypatch):
+    # A real solo is not followed so soon as this clean line, nor is its bar line so plain to the tracker.
+    gains = SUPPORTIVE._replace(evidence_rate=0.01)
+    monkeypatch.setattr(response, "DRUMMER", replace(response.DRUMMER, gains=gains))
+    monkeypatch.setattr(guide, "DISSENT_CONFIDENCE", np.inf)
+    monkeypatch.setattr(BarLineWatch, "beats_to_skip", lambda *_: 0)
+    assert counts_after_a_missed_lead(factor) == (140, 12)
+    monkeypatch.setattr(slip_counter, "LEAST_LED_BEATS", np.inf)
+    assert counts_after_a_missed_lead(factor) != (140, 12)
