@@ -114,7 +114,7 @@ def counts_after_a_missed_lead(factor):
     return beat.position(4), beat.chart_bar
 
 
-@pytest.mark.parametrize("factor", [1.1, 0.9])
+@pytest.mark.parametrize("factor", [1.12, 0.88])
 def test_the_band_gets_back_to_the_count_of_a_soloist_whose_lead_it_missed(factor, monkeypatch):
     # A real solo is not followed so soon as this clean line, nor is its bar line so plain to the tracker.
     gains = SUPPORTIVE._replace(evidence_rate=0.01)
