@@ -23,13 +23,15 @@ from tempotui.music.choices.parts import CHANNELS, PROGRAMS, Part, PartStroke
 from tempotui.music.choices.setup import BandOptions, Following
 from tempotui.music.choices.song import Song
 from tempotui.music.choices.style import Arrangement
+from tempotui.music.harmony.attempts import ChordToPlay, chord_to_play
 from tempotui.music.harmony.form import Place
 from tempotui.music.notes import Chroma
 from tempotui.music.readings import PlacedOnset
-from tempotui.music.timeline import Lock, Sync, Timeline
+from tempotui.music.timeline import Lock, Sync, Timeline, playable_period
 
 TEMPO_NUDGE = 1.02  # a factor
 TIME_NUDGE_BEATS = 0.04
+MOST_LATE_BEATS = 0.35  # by which it plays a beat that it has been held at
 RECOUNT_BARS = 48  # After these, half or double time is a change of feel, and no longer puts a guess right.
 
 
@@ -51,6 +53,7 @@ class BandState(NamedTuple):
     has_yielded_kit: bool
     is_ending: bool
     arrangement: Arrangement
+    is_waiting: bool  # for the chord at that position and place
 
 
 class _Duty(Enum):
@@ -81,6 +84,8 @@ class Band:
         self._setup = setup
         self._clock = clock
         self._is_held = False
+        self._awaited: int | None = None  # the position of the chord that it is waiting for
+        self._resumed = -math.inf  # Nothing sounds before the time at which it last went on.
         self._groove = Groove()
         self._attention = Attention()
         self._leader = Leader(setup.song.chart, (position - 1) // meter.beats, top)
@@ -102,7 +107,7 @@ class Band:
         if self._clicks:
             return self._clicks[0].time
         place = self._left[0].place if self._left else 1
-        return self._pulse.time_of(self._pulse.beat + place)
+        return max(self._resumed, self._pulse.time_of(self._pulse.beat + place))
 
     @property
     def must_settle_next_beat(self) -> bool:
@@ -110,10 +115,14 @@ class Band:
         return not self._clicks and bool(self._left) and self._left[0].what is _Duty.SETTLE_NEXT_BEAT
 
     @property
+    def is_beat_next(self) -> bool:
+        """Whether the next event begins a beat."""
+        return not (self._clicks or self._left)
+
+    @property
     def is_at_bar_line(self) -> bool:
         """Whether the next event begins a bar."""
-        is_beat_next = not (self._clicks or self._left)
-        return is_beat_next and (self._pulse.beat + 1) % self._setup.song.meter.beats == 0
+        return self.is_beat_next and (self._pulse.beat + 1) % self._setup.song.meter.beats == 0
 
     @property
     def current_beat(self) -> Timeline:
@@ -125,6 +134,13 @@ class Band:
         """The next beat that a tracker could go on from."""
         target = self._pulse.target
         return target.given if target else self._pulse.ahead(self._pulse.beat + 1)
+
+    @property
+    def next_beat(self) -> Timeline:
+        """The very next beat, even if it is on its way to a later one that it has been given."""
+        target = self._pulse.target
+        position = self._pulse.beat + 1
+        return target.given if target and target.beat <= position else self._pulse.ahead(position)
 
     @property
     def bar_seconds(self) -> float:
@@ -167,16 +183,30 @@ class Band:
     def position_at(self, time: float) -> float:
         return self._pulse.position_at(time)
 
+    def chord_to_await(self, position: int) -> ChordToPlay | None:
+        """The player's chord at this beat, if they have one and it is a band that waits."""
+        beats = self._setup.song.meter.beats
+        bar, beat = divmod(position, beats)
+        place = self._leader.place_at(bar) if self._setup.following.way is Follow.WAIT else None
+        return chord_to_play(place.chart.chords(place.bar, beats)[beat], place.chart.key) if place else None
+
     def state_at(self, time: float) -> BandState:
         """Describe it for the screen."""
+        end_of_beat = math.nextafter(self._pulse.beat + 1, -math.inf)  # It may be held there.
+        position = min(self._pulse.position_at(time), end_of_beat)
+        place = self._leader.place
+        if self._awaited is not None:
+            position = float(self._awaited)
+            place = self._leader.place_at(self._awaited // self._setup.song.meter.beats)
         return BandState(
             bpm=60 / self._pulse.period,
-            position=self._pulse.position_at(time),
-            place=self._leader.place,
+            position=position,
+            place=place,
             is_held=self._is_held,
             has_yielded_kit=self._arranger.has_yielded_kit,
             is_ending=self._leader.times_asked_to_end > 0,
             arrangement=self._arranger.arrangement,
+            is_waiting=self._awaited is not None,
         )
 
     def play(self, lock: Lock) -> Beat | Hit | Tick | Locate | None:
@@ -188,7 +218,7 @@ class Band:
             return self._begin_beat(time, lock)
         match self._left.popleft().what:
             case PartStroke() as stroke:
-                return self._hit(time, stroke)
+                return None if self._is_overtaken(stroke) else self._hit(time, stroke)
             case _Duty.TICK:
                 return Tick(time)
             case _Duty.LOCATE:
@@ -215,7 +245,8 @@ class Band:
         """Go to the bar of the chart that the player will play next. A steady band or a drill stays."""
         _, options, following = self._setup
         keeps_form = following.way is Follow.STEADY or options.drill is not None
-        self._leader.hear_place(next_bar, keeps_form)
+        if following.way is not Follow.WAIT:  # There the player is never elsewhere.
+            self._leader.hear_place(next_bar, keeps_form)
 
     def hear_belief(self, belief: Timeline, other_bars: Sequence[float], settled: float) -> None:
         """Take in where a tracker has the beat and the bar line. See `Pulse.follow`."""
@@ -297,6 +328,28 @@ class Band:
         """Go over to another beat and tempo, as soon as that bunches no notes."""
         self._pulse.steer(moved_to(beat, self._pulse, settled, self._setup.song.meter), settled)
 
+    def pause(self, position: int, settled: float) -> Locate | None:
+        """Show that it is waiting for the chord at this position, and return the stop of any MIDI clock."""
+        self._awaited = position
+        return Locate(settled, None) if self._clock else None
+
+    def resume(self, settled: float, next_beat: float | None = None) -> None:
+        """Go on after being held. It catches up with its old beat, unless given the time of the next."""
+        self._resumed = settled
+        if next_beat is not None:
+            beat = replace(self.next_beat, time=next_beat, period=self._pulse.period)
+            self._pulse = Pulse(beat, round(beat.position), self._setup.song.meter)
+            self.change(self._setup)
+        if self._awaited is not None:
+            self._awaited = None
+            self._left.extend(self._clock_duties()[-1:])
+
+    def _is_overtaken(self, played: PartStroke) -> bool:
+        """Whether a note was due before the band could go on. Only one on the beat may be a little late."""
+        position = played.stroke.position
+        latest = position or MOST_LATE_BEATS
+        return self._pulse.time_of(self._pulse.beat + latest) < self._resumed
+
     def _toggle_hold(self) -> None:
         self._is_held = not self._is_held
         self.change(self._setup)
@@ -304,7 +357,9 @@ class Band:
 
     def _nudge(self, settled: float, speed: float = 1.0, shift: float = 0.0) -> None:
         """Change the tempo by a factor, or move the beat by a share of itself. A count-in is left alone."""
-        if self._leader.has_begun and (target := nudged(self._pulse, settled, speed, shift)):
+        if self._awaited is not None:
+            self._pulse.set_period(playable_period(self._pulse.period / speed))
+        elif self._leader.has_begun and (target := nudged(self._pulse, settled, speed, shift)):
             self._pulse.steer(target, settled)
 
     def _recount(self, target: Target) -> Target:

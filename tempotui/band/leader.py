@@ -199,6 +199,16 @@ class Leader:
         choruses = math.ceil((self.bar + 1 - self._top_bar) / length)
         return Top(self._top_bar + choruses * length, self.chorus + choruses)
 
+    def place_at(self, bar: int) -> Place | None:
+        """The place in this bar or one to come, if the player is to play the chart there."""
+        is_final = self.is_on_final_chord or (bar > self.bar and self.has_begun and self.is_ending)
+        if not self._chart or is_final or self.is_trading or bar in self._intro_bars:
+            return None
+        if bar == self.bar and self.has_begun:
+            return self.place
+        choruses, bar_of_chorus = divmod(bar - self._top_bar, len(self._chart.bars))
+        return Place(self._chart, self.chorus + choruses, bar_of_chorus)
+
     def skip_bar(self) -> None:
         """Take this bar for a pickup or some added beats, and for no bar of the chart."""
         if self.has_begun and self._top_bar <= self.bar:

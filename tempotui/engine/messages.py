@@ -107,6 +107,7 @@ class Snapshot:
     learning: bool = False  # the band is listening for the changes
     learnt: Form | None = None
     arrangement: Arrangement = Arrangement()  # noqa: RUF009 (it is a tuple)
+    waiting: bool = False  # for the chord at the position and the place
 
 
 @dataclass(frozen=True)

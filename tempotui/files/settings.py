@@ -27,7 +27,7 @@ from tempotui.music.harmony.form import WRITTEN_FOR
 from tempotui.music.notes import Note
 from tempotui.music.words import note_name
 
-VERSION = 2
+VERSION = 3
 # A file holds only what differs from the defaults, so those that have changed are kept by version.
 EARLIER_DEFAULTS = {1: {"keep_audio": False}}
 

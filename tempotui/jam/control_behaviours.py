@@ -44,10 +44,16 @@ ON_SETUP: dict[Action, Callable[[Setup], Setup]] = {
 }
 
 
+# A band that is waiting has no beat for these to move.
+MOVE_COMING_BEAT = (Action.HALF, Action.DOUBLE, Action.EARLIER, Action.LATER, Action.ONE)
+
+
 def apply_control(press: ControlEvent, ensemble: Ensemble, player_input: PlayerInput) -> None:
     """Carry out a control that acts on the jam, or pass it on to the band."""
     action = press.action
     if action.moves_beat and ensemble.setup.band.is_bound_to_count_in:
+        return
+    if action in MOVE_COMING_BEAT and ensemble.is_waiting:
         return
     if action.moves_beat:  # The player knows best.
         player_input.drop_second_opinion()

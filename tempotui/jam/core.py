@@ -8,7 +8,7 @@ from tempotui.jam.control_behaviours import apply_control
 from tempotui.jam.ensemble import Ensemble, Phase
 from tempotui.jam.following.guide import Guide
 from tempotui.jam.player_input import PlayerInput
-from tempotui.music.band_events import BandEvent, ClockEvent
+from tempotui.music.band_events import BandEvent, ClockEvent, Wait
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.harmony.form import Form
@@ -18,7 +18,7 @@ from tempotui.music.take import JamInput, Take, end_of, inputs_of
 from tempotui.music.timeline import Lock, Rival, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS, OnsetGatherer
 
-JamEvent = BandEvent | ClockEvent | PlacedOnset | PlacedPitch
+JamEvent = BandEvent | ClockEvent | Wait | PlacedOnset | PlacedPitch
 
 
 class JamStatus(NamedTuple):
@@ -108,7 +108,7 @@ class JamCore:
             learner.add(event)
         played = event.played if isinstance(event, Heard) else event
         if isinstance(played, Note | Release):
-            self._ensemble.recent_notes.add(played, is_heard=isinstance(event, Heard))
+            self._ensemble.add_note(played, event.time, is_heard=isinstance(event, Heard))
         match event:
             case Note() | Release():
                 self._gatherer.add(event)
@@ -131,6 +131,8 @@ class JamCore:
                 apply_control(event, self._ensemble, self._input)
             case SetupChange():
                 self._ensemble.change(event.setup)
+        if isinstance(event, ControlEvent | SetupChange):
+            self._ensemble.reconsider_change(event.time)
         return events
 
     def advance(self, now: float) -> list[JamEvent]:

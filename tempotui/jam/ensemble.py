@@ -8,15 +8,16 @@ from enum import Enum, auto
 from tempotui.band.band import Band, BandSetup
 from tempotui.jam.changes.chart_learner import ChartLearner
 from tempotui.jam.changes.place_finder import PlaceFinder
+from tempotui.jam.changes.waiter import Waiter
 from tempotui.jam.following.follower import Follower, FollowerSetup
 from tempotui.jam.following.guide import Guide, choose_guide
 from tempotui.jam.silence import Silence
-from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Locate, Top
+from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Locate, Top, Wait
 from tempotui.music.choices.setup import Following, Setup
 from tempotui.music.harmony.form import LEARN
 from tempotui.music.harmony.recent_notes import RecentNotes
-from tempotui.music.notes import Accents, Onset
-from tempotui.music.readings import PlacedOnset
+from tempotui.music.notes import Accents, Note, Onset, Release
+from tempotui.music.readings import PlacedOnset, Reading
 from tempotui.music.timeline import Lock, Timeline
 
 ONSETS_JUDGED_FOR_DRUMS = 8  # The player is on a kit if most of these are.
@@ -43,8 +44,10 @@ class Ensemble:
         self.silence = Silence()
         self.learner = ChartLearner(setup.song.meter, 0) if setup.song.is_learnt_by_ear else None
         self.follower = Follower(self._follower_setup, None, 0)
-        self.recent_notes = RecentNotes()
-        self._place_finder = PlaceFinder(self.recent_notes, setup.song.meter.beats)
+        self.has_waited = False  # for a chord
+        self._recent_notes = RecentNotes()
+        self._waiter = Waiter(self._recent_notes)
+        self._place_finder = PlaceFinder(self._recent_notes, setup.song.meter.beats)
         self._top = Top()  # where the band comes in, or last did
         self._clock = clock
         self._clock_stop: Locate | None = None  # until it has been given out
@@ -55,7 +58,14 @@ class Ensemble:
         """When the next event must be settled, which is LOOKAHEAD and the latency before it sounds."""
         if self._clock_stop:
             return self._clock_stop.time - self._lookahead
-        return self.band.next_time - self._lookahead if self.band else math.inf
+        if not self.band or self._waiter.is_holding:
+            return self._waiter.next_time
+        return min(self._waiter.next_time, self.band.next_time - self._lookahead)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether the band is held at a change of chord."""
+        return self._waiter.is_holding
 
     @property
     def top_position(self) -> int:
@@ -77,13 +87,15 @@ class Ensemble:
     def settle_to(self, now: float) -> None:
         self.settled = max(self.settled, now + self._lookahead)
 
-    def next_event(self, now: float, last_pitch: float) -> BandEvent | ClockEvent | None:
+    def next_event(self, now: float, last_pitch: float) -> BandEvent | ClockEvent | Wait | None:
         """Do what is due at `next_time`. `last_pitch` is when a note with a pitch was last heard in sound."""
         if clock_stop := self._clock_stop:
             self._clock_stop = None
             return clock_stop
         band = self.band
         assert band
+        if now >= self._waiter.next_time:
+            return self._attend_to_change(band, now)
         if band.must_settle_next_beat:
             band.hear_place(self._place_finder.listen(band.current_beat, band.place))
             self._learn_from_beat(band)
@@ -95,15 +107,32 @@ class Ensemble:
             self._stop_band(band, band.next_time, Phase.LISTENING)
             self.follow_from(None)
             return None
+        if band.is_beat_next:
+            self._waiter.before_beat(band, now, self.setup.rig.latency)
+            if self._waiter.is_holding:
+                return None
         event = band.play(self.lock_at(now))
         if isinstance(event, Beat):
             self.phase = Phase.PLAYING
         return event
 
+    def add_note(self, played: Note | Release, now: float, is_heard: bool) -> None:
+        """Take in a note or its end as soon as it is known, for what it says of the chords."""
+        self._recent_notes.add(played, is_heard)
+        if isinstance(played, Note):
+            self._waiter.add(played, now, is_heard)
+
+    def reconsider_change(self, now: float) -> None:
+        """Call this after a control or a new choice, which may have made another chord the next."""
+        self._waiter.look_again(now)
+
     def add_onset(self, onset: Onset) -> PlacedOnset:
         """Follow the player through one more onset, and say where it lies."""
         self.silence.begin_no_sooner_than(onset.time)
         self._were_drums.append(onset.notes[0].is_drum)
+        if self.band and self._waiter.is_waiting:  # A try at the chord says nothing of the beat.
+            position = self.band.state_at(onset.time).position
+            return PlacedOnset(onset, Reading(position, 0.0, 0.0, stray=True))
         placed = PlacedOnset(onset, self.follower.track(onset, is_band_in=self.band is not None))
         return self._tell_band(self.band, placed) if self.band else placed
 
@@ -134,6 +163,7 @@ class Ensemble:
         """Start a new chorus on a beat that has been counted in, or so many beats after it."""
         if self.band:
             self._stop_band(self.band, self.settled, Phase.LISTENING)
+        self._waiter = Waiter(self._recent_notes)  # The claps or taps of a count do not make a drummer.
         counted = replace(counted, position=self.top_position)
         self.follow_from(counted)
         self.silence = Silence(counted.time)
@@ -224,6 +254,20 @@ class Ensemble:
             case _:
                 band.go_by_belief(self.settled)
 
+    def _attend_to_change(self, band: Band, now: float) -> Wait | Locate | None:
+        if self._waiter.has_given_up(now):
+            self._stop_band(band, self.settled, Phase.LISTENING)
+            self.follow_from(None)
+            return None
+        event = self._waiter.attend(band, now, self.settled)
+        if isinstance(event, Wait):
+            self.has_waited = True
+            self.silence.begin_no_sooner_than(now)
+            self.follow_from(band.coming_beat)
+            if self.follower.is_default_tracker:
+                band.keep_own_time()
+        return event
+
     def _tell_band(self, band: Band, placed: PlacedOnset) -> PlacedOnset:
         """Pass an onset on to the band, and return it in the band's count of the bars, which is on screen."""
         belief = self.follower.belief
@@ -252,7 +296,7 @@ class Ensemble:
         self.phase = Phase.COMING_IN
         self.band = Band(self._band_setup, belief, position, self._top, self._clock)
         self.band.hear_drummer(self._player_drums)
-        self._place_finder = PlaceFinder(self.recent_notes, self.setup.song.meter.beats)
+        self._place_finder = PlaceFinder(self._recent_notes, self.setup.song.meter.beats)
         if self.follower.is_default_tracker:
             self.band.keep_own_time()
         return self.band
@@ -262,6 +306,7 @@ class Ensemble:
         self.phase = phase
         self.guide = None
         self.band = None
+        self._waiter.forget()
         self._top = band.next_top
         self._clock_stop = Locate(time, None) if self._clock else None
         if self.is_learning:

@@ -103,6 +103,8 @@ class PlayerInput:
         tracked = ensemble.follower.belief
         if not (self._lone_player and tracked) or ensemble.phase is Phase.ENDED:
             return
+        if ensemble.is_waiting or ensemble.has_waited:  # Playing that stops for chords repeats at no tempo.
+            return
         beat = self._lone_player.add(accents, tracked, is_band_in=band is not None)
         if beat and band and not band.is_steady:
             band.move_to(beat, ensemble.settled)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from tempotui.jam.changes.waited_takes import read_without_waits
 from tempotui.jam.core import run_through
 from tempotui.music.band_events import Beat
 from tempotui.music.choices.setup import BandOptions, Setup, TrackerOptions
@@ -21,6 +22,8 @@ from tempotui.tracking.trackers import start_tracker
 
 def read_take_back(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     """Read the notes that `as_heard` gives, dividing a beat into at most `finest` parts."""
+    if take.waits:
+        return read_without_waits(as_heard(take), partial(read_take_back, setup=setup, finest=finest))
     song = setup.song
     drill = setup.band.drill
     band_shows_beat = drill is None or drill.band_shows_beat

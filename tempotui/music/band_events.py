@@ -70,6 +70,15 @@ class Locate:
     ticks: int | None  # since beat one of bar one; None when the band stops
 
 
+@dataclass(frozen=True, slots=True)
+class Wait:
+    """A change of chord was due at this time, and the band waited so many seconds for the player."""
+
+    time: float
+    seconds: float
+    chord: str
+
+
 class Top(NamedTuple):
     """Where a chorus begins."""
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from tempotui.music.band_events import Wait
 from tempotui.music.notes import Note, Onset
 
 
@@ -69,3 +70,4 @@ class Hindsight:
     # solo. None if there is no beat but the player's.
     lag: float | None = None
     reader: TakeReader = TakeReader.PARTICLES  # the one that the judge chose
+    waits: tuple[Wait, ...] = ()  # the band's, during which the beat stood still

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from tempotui.music.band_events import BandEvent, Beat
+from tempotui.music.band_events import BandEvent, Beat, Wait
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import ChoicesChange, SetupChange
@@ -28,6 +28,7 @@ class Take:
     model: str = ""  # the name of the weights that tracked it
     end: float | None = None  # when the jam was stopped; None if that is not on record
     controls: tuple[ControlEvent | ChoicesChange, ...] = ()  # what the band was told on the way
+    waits: tuple[Wait, ...] = ()  # of a band that waits for each chord
     # The rest is for a take that was heard as sound. What was `played` is then its attacks.
     chroma: tuple[Chroma, ...] = ()
     heard: tuple[Heard, ...] = ()

@@ -29,7 +29,8 @@ class AudibleBand:
 
         sounds = sorted(own.position_at(event.time) for event in take.band if not isinstance(event, Beat))
         for beat in take.beats:
-            position = own.position_at(beat.time + lag)
+            time = own.clock.as_resumed(beat.time)
+            position = own.position_at(time + lag)
             beats_played = own.beats_to(position)
             nearest = round(own.position_after(round(beats_played)))
             self._beats.setdefault(nearest, beat)
@@ -37,11 +38,11 @@ class AudibleBand:
                 beats_off = abs(beats_played - round(beats_played))
                 self._is_apart[nearest] = beats_off > MOST_LAID_BACK_BEATS
                 if beats_off < MOST_MATCHED_BEATS:
-                    self._matched_times[nearest] = beat.time
+                    self._matched_times[nearest] = time
 
         positions = tuple(sorted(self._matched_times))
         times = tuple(self._matched_times[position] for position in positions)
-        self.pulse = TempoMap(positions, times, own.skipped) if len(positions) >= 2 else None
+        self.pulse = TempoMap(positions, times, own.skipped, own.waits) if len(positions) >= 2 else None
 
     def beat_at(self, position: int) -> Beat | None:
         """The band's beat within half a beat of this one of the player's, even if it was silent."""

@@ -33,6 +33,7 @@ from tempotui.review.figures.remarks import (
 from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.tempo_drift import Drift
 from tempotui.review.figures.timing import Timing
+from tempotui.review.figures.waiting import awaited_chords
 from tempotui.stats import FEWEST_SAMPLES
 
 # These are the sizes from which each fault is worth practising. A fault's weight is its size over this.
@@ -51,6 +52,7 @@ CROWDED_SPACE_SHARE = 0.08  # of the time
 # These weights rank one kind of fault against the others.
 LEAST_WEIGHT = 1.0  # A lighter fault is not mentioned.
 ADRIFT_WEIGHT = 2  # Each line of bars that was adrift adds one.
+WAITING_WEIGHT = 2  # Each wait for the one chord adds one.
 FLAM_WEIGHT_FACTOR = 1.5
 CROWDED_WEIGHT = 1.2
 
@@ -131,6 +133,7 @@ def coach(figures: Figures) -> Coaching | None:
 
 def _faults(figures: Figures, spread: float) -> Iterator[Advice]:
     """Every fault that shows at all. Of two with the same weight, the earlier is chosen."""
+    yield from _slow_changes(figures)
     yield from _coming_adrift(figures)
     yield from _tempo_faults(figures)
     yield from _leaning_on_band(figures)
@@ -142,6 +145,19 @@ def _faults(figures: Figures, spread: float) -> Iterator[Advice]:
         yield from _crowding(figures, figures.soloing)
         yield from _missed_changes(figures, figures.soloing)
         yield from _same_start(figures, figures.soloing)
+
+
+def _slow_changes(figures: Figures) -> Iterator[Advice]:
+    """Go round the change that the band waited longest for, with the bar before it."""
+    chords = awaited_chords(figures.sheet)
+    if not chords:
+        return
+    chord = chords[0]
+    text = f"The change to {chord.name} took you longest. Go round it slowly, until it comes in time."
+    number = chord.bars[-1]
+    bars = [bar for bar in figures.sheet.bars if number - 1 <= bar.number <= number]
+    bpm = LADDER_TEMPO_FACTOR * figures.bpm
+    yield Advice(Topic.CHANGES, text, Ladder(), bpm, bars, WAITING_WEIGHT + len(chord.bars))
 
 
 def _coming_adrift(figures: Figures) -> Iterator[Advice]:
@@ -289,6 +305,8 @@ def _kit_lands_together(kit: Sequence[PartTiming]) -> bool:
 def _held_tempo(sheet: Sheet) -> bool:
     tempi = [bar.bpm for bar in sheet.bars[:-1] if bar.trusted]
     needed = max(FEWEST_BARS, STEADY_TRUSTED_SHARE * len(sheet.bars) - 1)
+    if sheet.pulse.waits:
+        return False
     return len(tempi) >= needed and max(tempi) < (1 + DRIFT_SHARE) * min(tempi)
 
 

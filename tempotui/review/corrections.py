@@ -37,7 +37,7 @@ def pulse_of(hindsight: Hindsight) -> TempoMap:
         times.append(max(beat.time, times[-1] + SHORTEST_BEAT_SECONDS))
     positions = tuple(beat.position for beat in hindsight.beats)
     skipped = (beat for before, after in itertools.pairwise(positions) for beat in range(before + 1, after))
-    return TempoMap(positions, tuple(times), tuple(skipped))
+    return TempoMap(positions, tuple(times), tuple(skipped), hindsight.waits)
 
 
 def usual_bpm(pulse: TempoMap) -> float:

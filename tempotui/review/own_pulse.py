@@ -76,9 +76,10 @@ def _bends(pulse: TempoMap, bar_beats: int) -> dict[int, float]:
         step: (1.0 if 2 * abs(step) < bar_beats else 0.5) / bar_beats for step in range(-reach, reach + 1)
     }
     by_beat = defaultdict(list)
-    for index in range(reach, len(pulse.times) - reach):
-        even_time = sum(weight * pulse.times[index + step] for step, weight in weights.items())
-        by_beat[int(pulse.positions[index]) % bar_beats].append(pulse.times[index] - even_time)
+    times = pulse.running_times
+    for index in range(reach, len(times) - reach):
+        even_time = sum(weight * times[index + step] for step, weight in weights.items())
+        by_beat[int(pulse.positions[index]) % bar_beats].append(times[index] - even_time)
     bends = {
         beat: statistics.median(found)
         for beat, found in by_beat.items()

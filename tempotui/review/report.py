@@ -16,10 +16,12 @@ from tempotui.review.figures.remarks import FEWEST_JUDGED_ATTACKS, is_readable
 from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.tempo_drift import Drift
 from tempotui.review.figures.timing import Placing
+from tempotui.review.figures.waiting import AwaitedChord, awaited_chords
 from tempotui.review.take_review import Review
 from tempotui.stats import Stats
 
 MOST_SUGGESTED_BARS = 32  # whose suggested chords are listed
+MOST_AWAITED_CHORDS = 3  # that a sentence names
 MOST_PHRASE_STARTS = 3  # that are listed
 _HEADINGS = {"late_ms": "late, ms", "spread_ms": "spread", "bpm": "BPM", "off_percent": "off, %"}
 
@@ -71,6 +73,7 @@ def sentences(review: Review) -> list[str]:
     own = review.timing.own
     found = [review.drill.verdict] if review.drill else []
     found += turns_named(review)
+    found += _waits_in_words(review)
     found += review.remarks
     if not is_readable(review.sheet) and len(review.sheet.attacks) >= FEWEST_JUDGED_ATTACKS:
         found.append("Most of this reading is in doubt, so it is not judged. Another genre or meter may fit.")
@@ -112,6 +115,18 @@ def _turn_in_words(bar: Bar, song: Song, is_first: bool) -> str:
     return f"In bar {bar.number} you went to {place}, when bar {bar.turned_from} was due."
 
 
+def _waits_in_words(review: Review) -> list[str]:
+    chords = awaited_chords(review.sheet)
+    if not chords:
+        return []
+    named = ", ".join(
+        f"{chord.name} ({words.bars_named(chord.bars)})" for chord in chords[:MOST_AWAITED_CHORDS]
+    )
+    others = " and others" if len(chords) > MOST_AWAITED_CHORDS else ""
+    seconds = sum(chord.seconds for chord in chords)
+    return [f"The band waited {seconds:.1f} s in all, for {named}{others}."]
+
+
 def headline(review: Review) -> str:
     """The main figures on one line, such as "spread 18 ms · 5 ms behind the band · swing 1.8:1"."""
     timing = review.timing
@@ -129,6 +144,8 @@ def tables(review: Review) -> Iterator[TextTable]:
     """Each table that has something to show for this take."""
     if review.drill and review.drill.rows:
         yield _drill_table(review.drill.rows)
+    if awaited := awaited_chords(review.sheet):
+        yield _waits_table(awaited)
     if review.timing.own:
         yield _lateness_table(review, review.timing.own)
     if review.soloing and len(review.soloing.phrases) > 1:
@@ -147,6 +164,13 @@ def _drill_table(rows: Sequence[DrillRow]) -> TextTable:
     _, *keys = rows[0]  # The first is the bar.
     heading = ("Drill, bar", *(_HEADINGS.get(key, key) for key in keys))
     return TextTable(heading, [tuple(map(_cell, row.values())) for row in rows])
+
+
+def _waits_table(chords: Sequence[AwaitedChord]) -> TextTable:
+    rows: list[tuple[str, ...]] = [
+        (chord.name, str(len(chord.bars)), f"{chord.seconds:.1f}") for chord in chords
+    ]
+    return TextTable(("Waited for", "times", "seconds"), rows)
 
 
 def _lateness_table(review: Review, own: Stats) -> TextTable:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from tempotui.music.band_events import Wait
 from tempotui.music.choices.options import Follow
 from tempotui.music.choices.song import Song
 from tempotui.music.harmony.chords import parse_key
@@ -14,6 +15,7 @@ from tempotui.music.harmony.recognition import suggested_chords
 from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
+from tempotui.music.written.running_clock import RunningClock
 from tempotui.music.written.sheet import Attack, Bar, Sheet, Tone, exact
 from tempotui.music.written.tempo_map import TempoMap
 from tempotui.review.audible_band import AudibleBand
@@ -74,7 +76,10 @@ def doubtful_bars(hindsight: Hindsight, meter: Meter) -> set[int]:
     unsure = {beat.position // meter.beats for beat in hindsight.beats if beat.confidence < SURE_CONFIDENCE}
     attacks: Counter[int] = Counter()
     strays: Counter[int] = Counter()
+    clock = RunningClock(hindsight.waits)
     for placed in hindsight.placed:
+        if clock.at(placed.onset.time):  # A try at a chord that the band waited for casts no doubt.
+            continue
         bar = exact(placed.reading.position) // meter.beats
         attacks[bar] += 1
         if placed.reading.stray:
@@ -143,6 +148,9 @@ def _bars(
     within: dict[int, list[Attack]] = defaultdict(list)
     for attack in attacks:
         within[attack.position // meter.beats].append(attack)
+    waits: dict[int, list[Wait]] = defaultdict(list)
+    for wait in pulse.waits:
+        waits[round(pulse.position_at(wait.time + wait.seconds)) // meter.beats].append(wait)
     for index in range(min(within), max(within) + 1):
         start = index * meter.beats
         end = start + meter.beats
@@ -154,6 +162,7 @@ def _bars(
             doubtful=index in doubtful,
             lost=index in lost,
             adrift=bool(within[index]) and band.is_apart(range(start, end)),
+            waits=tuple(waits[index]),
         )
 
 

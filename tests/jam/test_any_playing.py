@@ -42,7 +42,7 @@ CHOICES = st.fixed_dictionaries(
         "meter": st.sampled_from(list(METERS)),
         "key": st.sampled_from([None, "Bbm"]),
         "particles": st.sampled_from([1, 16]),
-        "follow": st.sampled_from(["supportive", "close"]),
+        "follow": st.sampled_from(["supportive", "close", "wait"]),
     }
 )
 COUNT_INS = st.just({}) | st.fixed_dictionaries({"tempo": st.floats(30, 320), "start": st.floats(0, 20)})

@@ -21,7 +21,7 @@ from simulation.players import (
 from tempotui.files.exports.review_json import review_json
 from tempotui.jam.core import run_through
 from tempotui.jam.take_analysis import read_take_back
-from tempotui.music.band_events import BandEvent
+from tempotui.music.band_events import BandEvent, Wait
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.take import Take
 from tempotui.review.corrections import Corrections
@@ -40,9 +40,9 @@ def review_of(take, **choices):
 def recorded(notes, controls=(), **choices):
     setup = setup_for(**choices).with_rig(audible=True)
     take = Take(tuple(notes), choices=setup.choices, controls=tuple(controls))
-    return replace(
-        take, band=tuple(event for event in run_through(take, setup) if isinstance(event, BandEvent))
-    )
+    events = list(run_through(take, setup))
+    band = tuple(event for event in events if isinstance(event, BandEvent))
+    return replace(take, band=band, waits=tuple(event for event in events if isinstance(event, Wait)))
 
 
 def loose_solo(seed):

@@ -50,6 +50,11 @@ def test_a_recording_with_no_band_may_begin_in_mid_song(choices, tmp_path):
     assert [bar.chorus for bar in review.sheet.bars] == [1] * 8 + [2] * 16
 
 
+def test_a_turn_that_could_be_at_either_of_two_bars_is_put_at_the_start_of_a_line(choices):
+    review = review_of(Take(tuple(strummed(VERSE[:2] + BRIDGE, 3.0))), **choices)
+    assert turns_named(review) == ["In bar 3 you went to bar 9 of the chart, when bar 3 was due."]
+
+
 def test_a_take_from_before_the_band_kept_its_bar_is_judged_too(choices):
     take = recorded(strummed(SKIPPING[:14], 3.0), follow="steady", **choices)
     band = [replace(beat, chart_bar=None, leapt=None) for beat in take.beats]

@@ -6,7 +6,8 @@ from statistics import fmean
 
 import pytest
 
-from benchmarks.wrong_turns import finding, pieces_in, staying
+from benchmarks.changes.charted_pieces import pieces_in
+from benchmarks.changes.wrong_turns import finding, staying
 
 CORPUS = os.environ.get("TEMPOTUI_CORPUS")
 EVERY = 5  # of the pieces in a set

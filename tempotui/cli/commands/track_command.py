@@ -29,6 +29,7 @@ from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.resolve_setup import resolve, resolve_changes
 from tempotui.files.sound.soundfont_list import find_soundfont
 from tempotui.music.band_events import Beat, Hit
+from tempotui.music.choices.options import Follow
 from tempotui.music.heard_notes import with_pitches
 from tempotui.music.meter import Meter
 from tempotui.music.readings import PlacedOnset, PlacedPitch
@@ -58,6 +59,8 @@ def run(options: argparse.Namespace) -> None:
     setup = resolve(asked, take.choices, warn)
     check_count_in(asked, setup)
     warn_of_chart_doubts(asked, setup.song.form, warn)
+    if asked.follow and setup.following.way is Follow.WAIT and not setup.song.has_chords:
+        warn("With no chart there are no chords to wait for. Give --key, --song or --form too.")
     if take.model not in ("", setup.song.genre.weights.name):
         warn(f"{options.file} was played with other weights for the tracker, so the band may differ.")
     if setup.band.drill and setup.song.start is None:

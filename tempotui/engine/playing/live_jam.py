@@ -16,7 +16,7 @@ from tempotui.engine.playing.take_recorder import TakeRecorder
 from tempotui.engine.restarts import ChangeOutcome, outcome_of_change
 from tempotui.jam.core import JamCore, JamEvent
 from tempotui.jam.ensemble import Phase
-from tempotui.music.band_events import LOOKAHEAD
+from tempotui.music.band_events import LOOKAHEAD, Wait
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.drums import DRUM_CHANNEL, TAP
@@ -166,5 +166,7 @@ class LiveJam:
         for event in events:
             if isinstance(event, PlacedOnset | PlacedPitch):
                 self._report(event)
+            elif isinstance(event, Wait):
+                self._recorder.add(event)
             elif event.time <= self._end:
                 self._send_queue.waiting.append(event)

@@ -60,6 +60,7 @@ class SnapshotMaker:
             yielded_kit=band.has_yielded_kit,
             ending=band.is_ending,
             arrangement=band.arrangement,
+            waiting=band.is_waiting,
         )
 
     def _record_tempo(self, bpm: float, now: float) -> None:

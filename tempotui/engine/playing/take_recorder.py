@@ -13,7 +13,7 @@ from tempotui.errors import UserError
 from tempotui.files.sound.sound_writer import SoundWriter
 from tempotui.files.takes.take_reader import sound_of
 from tempotui.files.takes.take_writer import TakeWriter
-from tempotui.music.band_events import BandEvent, Hit
+from tempotui.music.band_events import BandEvent, Hit, Wait
 from tempotui.music.choices.setup import ChoicesChange, Setup, SetupChange
 from tempotui.music.notes import Note
 from tempotui.music.take import JamInput
@@ -39,7 +39,7 @@ class TakeRecorder:
         """The seconds since the first note, or None if nothing is being saved."""
         return None if self.first_note is None or self._take in self._failing else time - self.first_note
 
-    def add(self, event: JamInput) -> None:
+    def add(self, event: JamInput | Wait) -> None:
         if isinstance(event, SetupChange):
             self._take.add(ChoicesChange(event.time, event.setup.choices))
         else:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tempotui.files.exports.note_table import in_ms, note_rows
+from tempotui.music.band_events import Wait
 from tempotui.music.choices.drill import DrillScore
 from tempotui.music.written.sheet import Bar
 from tempotui.review.figures.soloing import Soloing
@@ -27,6 +28,7 @@ def review_json(review: Review, name: str) -> dict[str, Any]:
         "lost_lock": [bar.number for bar in review.sheet.bars if bar.lost],
         "apart": [bar.number for bar in review.sheet.bars if bar.adrift],
         "turns": [_turn(bar) for bar in review.sheet.bars if bar.turned_from],
+        "waits": [_wait(bar, wait) for bar in review.sheet.bars for wait in bar.waits],
         "beats": list(_beats(review)),
         "notes": list(note_rows(review)),
     }
@@ -87,6 +89,15 @@ def _solo(soloing: Soloing) -> dict[str, Any]:
 
 def _turn(bar: Bar) -> dict[str, Any]:
     return {"bar": bar.number, "due": bar.turned_from, "played": bar.chart_bar}
+
+
+def _wait(bar: Bar, wait: Wait) -> dict[str, Any]:
+    return {
+        "bar": bar.number,
+        "chord": wait.chord,
+        "time": round(wait.time, 6),
+        "seconds": round(wait.seconds, 3),
+    }
 
 
 def _drill(score: DrillScore) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from tempotui.files.common.validation import (
     record,
     whole_number,
 )
-from tempotui.music.band_events import BandEvent, Beat, Hit
+from tempotui.music.band_events import BandEvent, Beat, Hit, Wait
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import LOUDEST
@@ -41,7 +41,7 @@ from tempotui.music.notes import (
 from tempotui.music.take import Take
 
 FORMAT = "tempotui-take"
-VERSION = 3
+VERSION = 4
 SUFFIX = ".take"
 LONGEST_LINE = limits.MB  # characters
 LONGEST_HEADING = 64 * limits.KB  # bytes, where only the first line is read
@@ -69,6 +69,7 @@ EVENTS = {  # by the type that a line gives
     "change": ChoicesChange,
     "beat": Beat,
     "hit": Hit,
+    "wait": Wait,
     "end": End,
 }
 # The checks go by the name of a field, in any event. Keys that are not known are passed over.
@@ -86,6 +87,7 @@ _CHECKS = {
     "wait": number(-10, 10),
     "chart_bar": whole_number(1, limits.MOST_CHART_BARS),
     "bpm": number(1, 10_000),
+    "seconds": number(0, LARGEST_NUMBER),
     "length": number(0, LARGEST_NUMBER),
     "level": number(0, LOUDEST / 100),
     "choices": record(Choices, None, {}),
@@ -148,6 +150,7 @@ def _with_events(heading: Take, events: list[Any]) -> Take:
         starts=in_order(Identified | Count),
         played=in_order(Played),
         band=tuple(event for event in events if isinstance(event, BandEvent)),
+        waits=in_order(Wait),
         end=ends[0].time if ends else None,
         controls=in_order(ControlEvent | ChoicesChange),
     )

@@ -14,7 +14,7 @@ from tempotui.errors import UserError
 from tempotui.files.common import folders
 from tempotui.files.common.reading import reason
 from tempotui.files.takes.take_reader import EVENTS, FORMAT, SUFFIX, VERSION, End
-from tempotui.music.band_events import BandEvent
+from tempotui.music.band_events import BandEvent, Wait
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import ChoicesChange
@@ -42,7 +42,7 @@ class TakeWriter:
         }
         self._add_line(heading)
 
-    def add(self, event: Played | Sensed | ControlEvent | ChoicesChange | BandEvent | End) -> None:
+    def add(self, event: Played | Sensed | ControlEvent | ChoicesChange | BandEvent | Wait | End) -> None:
         if isinstance(event, Note):
             self._has_notes = True
         if isinstance(event, Heard):

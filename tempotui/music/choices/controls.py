@@ -32,7 +32,7 @@ class Action(StrEnum):
     START_STOP = "start-stop", "enter", "start or stop", KEEP_TIME
     COUNT_OFF = "count-off", "4", "count off: four times", KEEP_TIME, Trait.COUNTS | Trait.MOVES_BEAT
     COUNT_IN = "count-in", "n", "count-in: 0, 1, 2, taps", KEEP_TIME
-    FOLLOW = "follow", "w", "how closely to follow", KEEP_TIME, Trait.MOVES_BEAT
+    FOLLOW = "follow", "w", "follow closely, or wait", KEEP_TIME, Trait.MOVES_BEAT
     HOLD = "hold", "h", "hold the tempo", KEEP_TIME, Trait.MOVES_BEAT
     HALF = "half", "[", "half time", KEEP_TIME, Trait.MOVES_BEAT
     DOUBLE = "double", "]", "double time", KEEP_TIME, Trait.MOVES_BEAT

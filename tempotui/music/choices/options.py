@@ -27,6 +27,7 @@ class Follow(StrEnum):
     STEADY = "steady"
     SUPPORTIVE = "supportive"
     CLOSE = "close"
+    WAIT = "wait"  # at each change of chord, until the player has it
 
 
 class Option(NamedTuple):

@@ -63,7 +63,7 @@ class BandOptions:
             return self.follow
         if not self.drill.band_follows:
             return Follow.STEADY
-        return Follow.SUPPORTIVE if self.follow is Follow.STEADY else self.follow
+        return Follow.SUPPORTIVE if self.follow in (Follow.STEADY, Follow.WAIT) else self.follow
 
     @property
     def rhythm(self) -> Rhythm | None:

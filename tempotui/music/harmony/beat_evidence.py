@@ -22,6 +22,7 @@ LEAST_LOWEST_NOTE_WEIGHT = 0.25
 MELODY_ABOVE_PITCH = 76  # Above it a note says little of the chord.
 MELODY_FADE_SEMITONES = 16  # further down, where it counts in full
 LEAST_MELODY_WEIGHT = 0.02
+RINGING_SHARE = 0.5  # for which a note counts that rings on under a strum
 
 WIDEST_GUITAR_SEMITONES = 30  # A wider chord is a keyboard's.
 
@@ -65,6 +66,13 @@ def evidence_of(events: Iterable[Played | Chroma], times: Sequence[float]) -> li
         _of_sound(chroma) if chroma and not notes else _of_notes(notes, source)
         for notes, chroma in zip(notes_by_beat, _chroma_by_beat(events, times), strict=True)
     ]
+
+
+def evidence_of_strum(struck: Iterable[int], ringing: Iterable[int]) -> Evidence:
+    """Describe a moment by the pitches that are struck in it, and those that ring on from before."""
+    notes = [_Sounding(pitch, 1.0, 0.0) for pitch in struck]
+    notes += [_Sounding(pitch, RINGING_SHARE, None) for pitch in ringing]
+    return _of_notes(notes, "guitar")
 
 
 def _position_at(time: float, times: Sequence[float]) -> float:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tempotui.music.harmony.chords import NO_CHORD, Chord
-from tempotui.music.harmony.form import Chart
+from tempotui.music.harmony.form import LINE_BARS, Chart
 from tempotui.music.harmony.recognition import CHORD_COUNT, Scores, chord_number, kinds_of
 
 SCORE_WEIGHT = 0.35  # The scores of neighbouring beats count the same notes.
@@ -29,6 +29,7 @@ REJOINING_COST = 3.0  # for the band's own bar
 # A leap costs more than other chords by what two bars can gain, so it takes three to show one.
 LEAP_COST = OTHER_CHORDS_COST + 2 * MOST_FOR + 0.1
 DISTANCE_COST = 0.5  # times the log of a leap's bars, so that the nearest of two equal places wins
+MID_LINE_COST = 0.01  # Of two leaps that fit alike, the one to the start of a line wins.
 FADING_COST = 0.5  # for any place but the band's, in each bar that has no chords
 
 ROUNDING = 1e-9
@@ -140,7 +141,9 @@ class PlaceBelief:
         if offset in (old_offset, self._band_offset):
             return REJOINING_COST
         ahead = (offset - old_offset) % self._length
-        return LEAP_COST + DISTANCE_COST * math.log(min(ahead, self._length - ahead))
+        cost = LEAP_COST + DISTANCE_COST * math.log(min(ahead, self._length - ahead))
+        begins_line = (offset + self._steps) % self._length % LINE_BARS == 0
+        return cost if begins_line else cost + MID_LINE_COST
 
     def _weigh(self, band_bar: int, scores: Sequence[Scores]) -> None:
         other_chords = self._follow_other_chords(scores)

@@ -1,6 +1,7 @@
 """The player's latest notes, as evidence of the chords that they mean."""
 
 import itertools
+import math
 from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -38,14 +39,18 @@ class RecentNotes:
     """Keeps the pitched notes and their ends, whether they came as MIDI or were heard in sound."""
 
     def __init__(self) -> None:
+        self.is_heard = False  # whether the latest was heard in sound
         self._events: deque[Note | Release] = deque(maxlen=EVENTS_KEPT)
         self._textures: deque[_Texture] = deque(maxlen=BARS_JUDGED)
-        self._least_share = LEAST_HARMONISED_SHARE
 
     def add(self, event: Note | Release, is_heard: bool) -> None:
         if event.pitch is not None and event.channel != DRUM_CHANNEL:
             self._events.append(event)
-            self._least_share = LEAST_HEARD_HARMONISED_SHARE if is_heard else LEAST_HARMONISED_SHARE
+            self.is_heard = is_heard
+
+    def until(self, time: float) -> list[HeldNote]:
+        """The notes that have begun by this time. Any that is still down ends there."""
+        return list(held_notes(self._between(-math.inf, time)))
 
     def close_bar(self, times: Sequence[float]) -> list[Scores] | None:
         """Score every chord on each beat between these `times`. A rest or a single line gives None."""
@@ -55,14 +60,15 @@ class RecentNotes:
         self._textures.append(texture)
         notes = sum(bar.notes for bar in self._textures)
         harmonised = sum(bar.harmonised for bar in self._textures)
-        if not texture.harmonised or harmonised < self._least_share * notes:
+        least_share = LEAST_HEARD_HARMONISED_SHARE if self.is_heard else LEAST_HARMONISED_SHARE
+        if not texture.harmonised or harmonised < least_share * notes:
             return None
         evidence = evidence_of(events, times)
         return [scores_of(evidence, beat, place_of(beat, len(evidence))) for beat in range(len(evidence))]
 
     def _between(self, start: float, end: float) -> list[Note | Release]:
         """The events of this time. Notes that are still down are ended, unless the instrument ends none."""
-        events = [event for event in self._events if start < event.time < end]
+        events = [event for event in self._events if start < event.time <= end]
         if any(isinstance(event, Release) for event in self._events):
             pitches = {event.pitch for event in events if event.pitch is not None}
             events += [Release(end, pitch) for pitch in sorted(pitches)]
@@ -73,13 +79,13 @@ def _texture_of(events: Sequence[Note | Release], start: float, period: float) -
     sounding = [note for note in held_notes(events) if note.ended >= start]
     harmonised = set()
     for one, other in itertools.combinations(sounding, 2):
-        if _sound_together(one, other, period):
+        if sound_together(one, other, period):
             harmonised |= {one, other}
     new = [note for note in sounding if note.began >= start]
     return _Texture(len(new), len(harmonised.intersection(new)))
 
 
-def _sound_together(one: HeldNote, other: HeldNote, period: float) -> bool:
+def sound_together(one: HeldNote, other: HeldNote, period: float) -> bool:
     """Whether two notes make a harmony. A line in octaves is still one line."""
     semitones = abs(one.pitch - other.pitch)
     if semitones <= WIDEST_STEP_SEMITONES or semitones % 12 == 0:

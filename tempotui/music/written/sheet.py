@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
+from tempotui.music.band_events import Wait
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note
 from tempotui.music.written.tempo_map import TempoMap
@@ -56,11 +57,12 @@ class Bar:
     band_bar: int | None = None  # the bar of the chart that the band was in
     band_leapt: bool = False  # it came there to join them
     suggested: tuple[str | None, ...] = ()  # the chord that the playing suggests on each beat
+    waits: tuple[Wait, ...] = ()  # of the band, for its chords
 
     @property
     def is_marked(self) -> bool:
         """Whether the review draws the eye to it."""
-        return self.doubtful or self.lost or self.adrift or self.turned_from is not None
+        return bool(self.doubtful or self.lost or self.adrift or self.turned_from or self.waits)
 
     @property
     def trusted(self) -> bool:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tempotui.maths import interpolate
+from tempotui.music.band_events import Wait
+from tempotui.music.written.running_clock import RunningClock
 
 
 @dataclass(frozen=True)
@@ -17,17 +19,18 @@ class TempoMap:
     positions: tuple[float, ...]
     times: tuple[float, ...]
     skipped: tuple[int, ...] = ()  # in order: the beats that short bars lack, which take no time
+    waits: tuple[Wait, ...] = ()  # in order: those of the band, which take no beats and are in no tempo
 
     def time_of(self, position: float) -> float:
-        return interpolate(self.beats_to(position), self._beats, self.times)
+        return self.clock.real(self._running_time_of(position))
 
     def position_at(self, time: float) -> float:
-        return self.position_after(interpolate(time, self.times, self._beats))
+        return self.position_after(interpolate(self.clock.running(time), self.running_times, self._beats))
 
     def bpm(self, start: float, end: float) -> float:
         """The mean tempo between two positions."""
         beats = self.beats_to(end) - self.beats_to(start)
-        return 60 * beats / (self.time_of(end) - self.time_of(start))
+        return 60 * beats / (self._running_time_of(end) - self._running_time_of(start))
 
     def beats_to(self, position: float) -> float:
         """How many beats are really played before a position."""
@@ -41,6 +44,18 @@ class TempoMap:
     def position_after(self, beats: float) -> float:
         """The position after so many beats have been played."""
         return beats + bisect_right(self._skips, beats)
+
+    @cached_property
+    def clock(self) -> RunningClock:
+        return RunningClock(self.waits)
+
+    @cached_property
+    def running_times(self) -> tuple[float, ...]:
+        """Its `times`, with the waits taken out."""
+        return tuple(map(self.clock.running, self.times))
+
+    def _running_time_of(self, position: float) -> float:
+        return interpolate(self.beats_to(position), self._beats, self.running_times)
 
     @cached_property
     def _beats(self) -> tuple[float, ...]:

@@ -79,6 +79,8 @@ class BarDrawing:
         doubt = "?" if bar.doubtful else " "
         if bar.turned_from:
             trouble = "^"
+        elif bar.waits:
+            trouble = "w"
         elif bar.adrift:
             trouble = "~"
         elif bar.lost:

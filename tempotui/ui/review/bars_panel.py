@@ -92,6 +92,8 @@ def _marks_in_use(review: Review) -> list[str]:
         marks.append("? in doubt")
     if any(bar.turned_from for bar in sheet.bars):
         marks.append("^ out of the chart's order")
+    if any(bar.waits for bar in sheet.bars):
+        marks.append("w the band waited")
     if any(bar.adrift for bar in sheet.bars):
         marks.append("~ apart from the band")
     if any(bar.lost for bar in sheet.bars):

@@ -1,7 +1,10 @@
+import shutil
+
 import pytest
 
 from tempotui.errors import UserError
 from tempotui.files.settings import Settings, load_settings, remember
+from tools.fuzz.readers import LATER_SAMPLES
 
 
 def test_each_pick_is_remembered_beside_the_others():
@@ -14,6 +17,12 @@ def test_each_pick_is_remembered_beside_the_others():
 def test_version_one_opens(home):
     (home / "settings.toml").write_text('version = 1\ngenre = "a"\nloop = "b"\ninput = "c"\noutput = "d"\n')
     assert load_settings() == Settings("a", "b", "c", "d", keep_audio=False)
+
+
+@pytest.mark.parametrize(("version", "follow"), [(2, "close"), (3, "wait")])
+def test_later_versions_open(home, version, follow):
+    shutil.copy(LATER_SAMPLES / f"settings-{version}.toml", home / "settings.toml")
+    assert load_settings() == Settings(follow=follow)
 
 
 def test_sound_is_kept_for_new_users_and_everyone_else_keeps_their_choice(home):

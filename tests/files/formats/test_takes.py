@@ -6,7 +6,7 @@ import pytest
 from tempotui.errors import UserError
 from tempotui.files.takes.take_reader import read_take, sound_of, take_files
 from tempotui.files.takes.take_writer import TakeWriter
-from tempotui.music.band_events import Beat, Hit
+from tempotui.music.band_events import Beat, Hit, Wait
 from tempotui.music.choices.options import Choices
 from tempotui.music.notes import (
     Accents,
@@ -97,6 +97,15 @@ def test_what_was_heard_in_sound_comes_back_whole():
     assert read_take(writer.path) == take
 
 
+def test_a_wait_and_the_bands_bar_come_back_whole():
+    take = read_take(LATER_SAMPLES / "takes/waited.take", pytest.fail)
+    assert (take.choices.follow, take.waits) == ("wait", (Wait(1.0, 1.5, "A7"),))
+    assert take.beats == [Beat(2.51, 1, 1, 120.0, True, 1, "A7", chart_bar=1, leapt=False)]
+    writer = writer_with(take.played + take.waits + take.band)
+    writer.close(4.0)
+    assert replace(read_take(writer.path), choices=take.choices) == take
+
+
 def test_what_started_the_band_comes_back_whole():
     take = read_take(LATER_SAMPLES / "takes/counted.take", pytest.fail)
     assert take.starts == (Identified(2.68, Source.CLAP), Count(2.7, 4, 0.5, 0.3))
@@ -154,7 +163,7 @@ def test_a_take_that_can_never_be_saved_at_home_is_left_elsewhere(home, tmp_path
 
 def test_a_newer_take_is_refused(tmp_path):
     with pytest.raises(UserError, match="needs a newer tempotui"):
-        read(tmp_path, VERSION_1.replace('"version": 1', '"version": 4'))
+        read(tmp_path, VERSION_1.replace('"version": 1', '"version": 5'))
 
 
 @pytest.mark.parametrize(

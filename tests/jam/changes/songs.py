@@ -27,6 +27,19 @@ def strummed(names, start=0.0):
     return [event for beat in beats for event in struck(pitches_of(names[beat // 4]), start + beat / 2)]
 
 
+def hesitant(names, start, pauses):
+    """The same, with a pause of so many seconds before some bars."""
+    events = []
+    for bar, name in enumerate(names):
+        start += pauses.get(bar, 0)
+        events += strummed([name], start + 2 * bar)
+    return events
+
+
+def in_order(events):
+    return tuple(sorted(events, key=lambda event: event.time))
+
+
 def chart_file(folder, names):
     path = folder / "song.txt"
     path.write_text("".join(f"| {name} |\n" for name in names), encoding="utf-8")

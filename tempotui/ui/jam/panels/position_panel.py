@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tempotui.engine.messages import Snapshot
 from tempotui.music.choices.controls import Action
+from tempotui.music.choices.options import Follow
 from tempotui.music.choices.parts import Mix, Part
 from tempotui.music.choices.setup import BandOptions
 from tempotui.music.choices.style import Arrangement, Soloist, Variation
@@ -108,6 +109,8 @@ def _title(view: JamState) -> str:
 def _news_of_place(view: JamState) -> str:
     """Say where the player is against a band that keeps the form, or that it has just gone to join them."""
     place = view.snapshot.place if view.snapshot else None
+    if view.setup.following.way is Follow.WAIT and not (view.chart or view.setup.song.has_chords):
+        return "no chords to wait for: b picks a song"
     if not place or view.hides_beat:
         return ""
     if place.players_bar is not None:
@@ -162,6 +165,13 @@ def _heading(view: JamState, count: ShownCount) -> Line:
             ("PLAY THE CHANGES", "bold $warning"),
             (f"  {Action.TOP.key} ", "bold $primary"),
             ("at the top", MUTED),
+        ]
+    if snapshot.waiting and snapshot.place and view.chart:
+        change = _chord_change(view.chart, snapshot.place.bar, count.beat_index, view.setup.song.meter, True)
+        return [
+            (f" WAITING FOR {change.now} ", "bold reverse $warning"),
+            (f"  {Action.TAP.key} ", "bold $primary"),
+            ("goes on", MUTED),
         ]
     call = _call(snapshot.arrangement, snapshot.place)
     if snapshot.place:

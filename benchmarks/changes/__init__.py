@@ -1,0 +1,1 @@
+"""How the band goes by the chords that the player plays."""
