@@ -277,7 +277,10 @@ class Ensemble:
             position = placed.reading.position + bars_apart * meter.beats
             placed = replace(placed, reading=replace(placed.reading, position=position))
         band.hear_drummer(self._player_drums)
-        band.hear_belief(belief, self.follower.other_bars, self.settled)
+        if self._place_finder.bar_line.rules_out(round(belief.position - band.position_at(belief.time))):
+            band.hear_belief(replace(belief, bar_confidence=0.0), (), self.settled)
+        else:
+            band.hear_belief(belief, self.follower.other_bars, self.settled)
         band.hear_onset(placed, belief)
         return placed
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 
+from tempotui.jam.changes.bar_line_check import BarLineCheck
 from tempotui.music.harmony.form import Place
 from tempotui.music.harmony.place_belief import PlaceBelief
 from tempotui.music.harmony.recent_notes import RecentNotes
@@ -13,6 +14,7 @@ class PlaceFinder:
 
     def __init__(self, notes: RecentNotes, beats: int) -> None:
         """A bar has so many `beats`."""
+        self.bar_line = BarLineCheck(beats)
         self._notes = notes
         self._beats = beats
         self._beat_times: deque[float] = deque(maxlen=beats)
@@ -33,5 +35,6 @@ class PlaceFinder:
         if not (self._belief and self._belief.chart == place.chart):
             self._belief = PlaceBelief(place.chart, self._beats)
         scores = self._notes.close_bar([*self._beat_times, beat.time + beat.period])
+        self.bar_line.add_bar(place, scores)
         self._belief.add_bar(place.bar, place.has_leapt, scores)
         return self._belief.next_bar if scores else None

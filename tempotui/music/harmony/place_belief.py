@@ -103,7 +103,7 @@ class PlaceBelief:
         if not scores:
             self._fade()
         elif NO_CHORD not in self._bars[band_bar]:  # Where the chart has no chord, anything may be played.
-            self._weigh(band_bar, [_weighted(beat) for beat in scores])
+            self._weigh(band_bar, [weighted(beat) for beat in scores])
         self._steps += 1
 
     def _begin_at(self, offset: int) -> None:
@@ -151,7 +151,7 @@ class PlaceBelief:
         def odds(bar: int, semitones: int = 0) -> float:
             chords = self._bars[bar % self._length]
             tonic = self.chart.key.pitch_class + semitones
-            fit = sum(_fit(chord, tonic, beat) for chord, beat in zip(chords, scores, strict=True))
+            fit = fit_of(chords, tonic, scores)
             most = 0.0 if NO_CHORD in chords else MOST_FOR
             return max(-MOST_AGAINST, min(most, fit - other_chords))
 
@@ -181,15 +181,17 @@ def _score_of(route: _Route) -> float:
     return route.score
 
 
-def _weighted(scores: Scores) -> Scores:
+def weighted(scores: Scores) -> Scores:
     """Each chord's score against the best."""
     best = max(scores)
     return [SCORE_WEIGHT * (score - best) for score in scores]
 
 
-def _fit(chord: Chord, tonic: int, scores: Scores) -> float:
-    """A chord's weighted score, in the key that has this pitch class. Anything fits where there is none."""
-    if chord == NO_CHORD:
-        return 0.0
-    root = (tonic + chord.root.semitones) % 12
-    return max(scores[chord_number(root, kind)] for kind in kinds_of(chord))
+def fit_of(chords: Sequence[Chord], tonic: int, scores: Sequence[Scores]) -> float:
+    """The weighted score of a chord on each beat, in the key of this pitch class. Anything fits an N.C."""
+    total = 0.0
+    for chord, beat in zip(chords, scores, strict=True):
+        if chord != NO_CHORD:
+            root = (tonic + chord.root.semitones) % 12
+            total += max(beat[chord_number(root, kind)] for kind in kinds_of(chord))
+    return total

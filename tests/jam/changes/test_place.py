@@ -7,6 +7,7 @@ import pytest
 from simulation.laptop import USUAL_LAPTOP
 from simulation.players import beats_of, jam, setup_for
 from simulation.room import guitar, jam_at_laptop
+from tempotui.jam.changes.bar_line_check import BarLineCheck
 from tempotui.jam.core import JamCore
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.drums import DRUM_CHANNEL
@@ -99,6 +100,26 @@ def test_a_drummer_moves_nothing(play):
     assert not leaps(
         play(SKIPPING, notes=[replace(each, channel=DRUM_CHANNEL) for each in strummed(SKIPPING)])
     )
+
+
+def test_the_chart_keeps_the_bar_line_against_a_bass_note_and_an_accent_on_beat_two(play):
+    notes = []
+    for beat in range(4 * len(SONG * 2)):
+        bass, *chord = pitches_of((SONG * 2)[beat // 4])
+        if beat % 4 == 1:
+            notes += [Note(beat / 2, pitch, 120) for pitch in (bass - 12, bass, *chord)]
+        else:
+            notes += [Note(beat / 2, pitch, 45) for pitch in chord]
+    assert [beat.beat for beat in beats_of(play(SONG * 2, notes=notes))] == [1, 2, 3, 4] * 32
+
+
+def test_the_chart_does_not_put_off_the_new_bar_line_after_an_added_beat(play, monkeypatch):
+    notes = [*strummed(VERSE), *struck(pitches_of("G"), 16), *strummed(BRIDGE + VERSE, 16.5)]
+    with_chart = beats_of(play(SONG + VERSE, notes=notes))
+    monkeypatch.setattr(BarLineCheck, "rules_out", lambda *_: False)
+    assert with_chart == beats_of(play(SONG + VERSE, notes=notes))
+    last_bar_line = [beat for beat in with_chart if beat.beat == 1][-1]
+    assert (round(last_bar_line.time, 1), last_bar_line.chord) == (46.5, "G")
 
 
 def test_of_two_equal_places_the_band_takes_the_nearer_and_stays_there(play):

@@ -1,0 +1,39 @@
+"""Whether the player's chords bear out the band's bar line, where the tracker would have another."""
+
+from collections import deque
+from collections.abc import Sequence
+
+from tempotui.music.harmony.form import Place
+from tempotui.music.harmony.place_belief import fit_of, weighted
+from tempotui.music.harmony.recognition import Scores
+
+BARS_COMPARED = 6
+LEAST_LOG_ODDS = 0.5  # by which the chart must fit better as it stands
+
+
+class BarLineCheck:
+    """Scores the latest bars against the chart as it would lie for each count of the beats."""
+
+    def __init__(self, beats: int) -> None:
+        """A bar has so many `beats`."""
+        self._beats = beats
+        self._fits: deque[list[float]] = deque(maxlen=BARS_COMPARED)  # by how much further the count is
+
+    def add_bar(self, place: Place, scores: Sequence[Scores] | None) -> None:
+        beats = self._beats
+        if not scores:
+            self._fits.append([0.0] * beats)
+            return
+        chart = place.chart
+        around = [chord for bar in range(place.bar - 1, place.bar + 2) for chord in chart.chords(bar, beats)]
+        beat_scores = [weighted(beat) for beat in scores]
+        fits = []
+        for further in range(beats):
+            # A bar that is cut to half its length or less is played again.
+            first = beats + further if further < beats / 2 else further
+            fits.append(fit_of(around[first : first + beats], chart.key.pitch_class, beat_scores))
+        self._fits.append(fits)
+
+    def rules_out(self, further: int) -> bool:
+        """Whether the chords fit the band's count better than one that is so many beats further."""
+        return sum(fits[0] - fits[further % self._beats] for fits in self._fits) > LEAST_LOG_ODDS
