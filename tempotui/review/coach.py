@@ -34,6 +34,7 @@ from tempotui.review.figures.remarks import (
 from tempotui.review.figures.soloing import Soloing
 from tempotui.review.figures.tempo_drift import Drift
 from tempotui.review.figures.timing import Timing
+from tempotui.review.figures.waiting import awaited_chords
 from tempotui.stats import FEWEST_SAMPLES
 
 # These are the sizes from which each fault is worth practising. A fault's weight is its size over this.
@@ -53,6 +54,7 @@ CROWDED_SPACE_SHARE = 0.08  # of the time
 LEAST_WEIGHT = 1.0  # A lighter fault is not mentioned.
 HESITATION_WEIGHT = 2  # of each. They outweigh coming adrift, of which they are often the cause.
 ADRIFT_WEIGHT = 2  # Each line of bars that was adrift adds one.
+WAITING_WEIGHT = 2  # Each wait for the one chord adds one.
 FLAM_WEIGHT_FACTOR = 1.5
 CROWDED_WEIGHT = 1.2
 
@@ -135,6 +137,7 @@ def coach(figures: Figures) -> Coaching | None:
 
 def _faults(figures: Figures, spread: float) -> Iterator[Advice]:
     """Every fault that shows at all. Of two with the same weight, the earlier is chosen."""
+    yield from _slow_changes(figures)
     yield from _hesitating(figures)
     yield from _coming_adrift(figures)
     yield from _tempo_faults(figures)
@@ -149,21 +152,35 @@ def _faults(figures: Figures, spread: float) -> Iterator[Advice]:
         yield from _same_start(figures, figures.soloing)
 
 
+def _slow_changes(figures: Figures) -> Iterator[Advice]:
+    """Go round the change that the band waited longest for."""
+    chords = awaited_chords(figures.sheet)
+    if not chords:
+        return
+    chord = chords[0]
+    text = f"The change to {chord.name} took you longest. Go round it slowly, until it comes in time."
+    bars = _with_bar_before(chord.bars[-1], figures.sheet)
+    bpm = LADDER_TEMPO_FACTOR * figures.bpm
+    yield Advice(Topic.CHANGES, text, Ladder(), bpm, bars, WAITING_WEIGHT + len(chord.bars))
+
+
 def _hesitating(figures: Figures) -> Iterator[Advice]:
-    """Drill the hardest change more slowly, with the bar that leads into it."""
     sheet = figures.sheet
     weight = HESITATION_WEIGHT * len(sheet.hesitations)
-    slower = LADDER_TEMPO_FACTOR * figures.bpm
+    bpm = LADDER_TEMPO_FACTOR * figures.bpm
     if changes := hard_changes(sheet):
-        change = changes[0]
-        number = change.bars[-1].number
-        bars = [bar for bar in sheet.bars if number - 1 <= bar.number <= number]
-        text = f"{change.remark} Slow down until it comes in time."
-        yield Advice(Topic.HESITATION, text, Ladder(), slower, bars, weight, True, change.remark)
+        remark = changes[0].remark
+        text = f"{remark} Slow down until it comes in time."
+        bars = _with_bar_before(changes[0].bars[-1].number, sheet)
+        yield Advice(Topic.HESITATION, text, Ladder(), bpm, bars, weight, names_bars=True, remark=remark)
     elif len(sheet.hesitations) >= FEWEST_HESITATIONS:
         text = f"You hesitated {len(sheet.hesitations)} times. Slow down until you can keep going."
-        bars = list(_highest_scoring_bars(sheet, lambda bar: bar.hesitant))
-        yield Advice(Topic.HESITATION, text, Ladder(), slower, bars, weight)
+        bars = _highest_scoring_bars(sheet, lambda bar: bar.hesitant)
+        yield Advice(Topic.HESITATION, text, Ladder(), bpm, bars, weight)
+
+
+def _with_bar_before(number: int, sheet: Sheet) -> Sequence[Bar]:
+    return [bar for bar in sheet.bars if number - 1 <= bar.number <= number]
 
 
 def _coming_adrift(figures: Figures) -> Iterator[Advice]:
@@ -311,7 +328,7 @@ def _kit_lands_together(kit: Sequence[PartTiming]) -> bool:
 def _held_tempo(sheet: Sheet) -> bool:
     tempi = [bar.bpm for bar in sheet.bars[:-1] if bar.trusted]
     needed = max(FEWEST_BARS, STEADY_TRUSTED_SHARE * len(sheet.bars) - 1)
-    if sheet.hesitations:
+    if sheet.hesitations or sheet.pulse.waits:
         return False
     return len(tempi) >= needed and max(tempi) < (1 + DRIFT_SHARE) * min(tempi)
 

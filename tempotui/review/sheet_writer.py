@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from tempotui.music.band_events import Wait
 from tempotui.music.choices.options import Follow
 from tempotui.music.choices.song import Song
 from tempotui.music.harmony.chords import parse_key
@@ -14,7 +15,8 @@ from tempotui.music.harmony.recognition import suggested_chords
 from tempotui.music.meter import Meter
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
-from tempotui.music.written.hesitations import find_hesitations, without_hesitations
+from tempotui.music.written.hesitations import Hesitation, find_hesitations, without_hesitations
+from tempotui.music.written.running_clock import RunningClock
 from tempotui.music.written.sheet import Attack, Bar, Sheet, Tone, exact
 from tempotui.music.written.tempo_map import TempoMap, pulse_of
 from tempotui.review.audible_band import AudibleBand
@@ -53,10 +55,7 @@ def write_sheet(take: Take, hindsight: Hindsight, song: Song, follow: Follow) ->
     # In free time a pause is the rubato.
     is_free = song.genre.named(hindsight.genre).is_free
     hesitations = () if is_free else find_hesitations(hindsight.placed, pulse)
-    flowing = without_hesitations(pulse, hesitations)
-    hesitant = {hesitation.position // meter.beats + 1 for hesitation in hesitations}
-    bars = list(_bars(attacks, flowing, meter, band, doubtful_bars(hindsight, meter), lost))
-    bars = [replace(bar, hesitant=True) if bar.number in hesitant else bar for bar in bars]
+    bars = list(_bars(attacks, pulse, meter, band, doubtful_bars(hindsight, meter), lost, hesitations))
     in_recorded_key = _is_in_recorded_key(song, take)
     bars = [_with_chart_chords(bar, song, band, in_recorded_key) for bar in bars]
     if song.chart and not any(beat.chart_bar for beat in take.beats):
@@ -80,7 +79,10 @@ def doubtful_bars(hindsight: Hindsight, meter: Meter) -> set[int]:
     unsure = {beat.position // meter.beats for beat in hindsight.beats if beat.confidence < SURE_CONFIDENCE}
     attacks: Counter[int] = Counter()
     strays: Counter[int] = Counter()
+    clock = RunningClock(hindsight.waits)
     for placed in hindsight.placed:
+        if clock.at(placed.onset.time):  # A try at a chord that the band waited for casts no doubt.
+            continue
         bar = exact(placed.reading.position) // meter.beats
         attacks[bar] += 1
         if placed.reading.stray:
@@ -144,22 +146,30 @@ def _bars(
     band: AudibleBand,
     doubtful: set[int],
     lost: set[int],
+    hesitations: Sequence[Hesitation],
 ) -> Iterator[Bar]:
     """Every bar from the first attack to the last, with no chords yet. The two sets count bars from 0."""
     within: dict[int, list[Attack]] = defaultdict(list)
     for attack in attacks:
         within[attack.position // meter.beats].append(attack)
+    waits: dict[int, list[Wait]] = defaultdict(list)
+    for wait in pulse.waits:
+        waits[round(pulse.position_at(wait.time + wait.seconds)) // meter.beats].append(wait)
+    hesitant = {hesitation.position // meter.beats for hesitation in hesitations}
+    flowing = without_hesitations(pulse, hesitations)
     for index in range(min(within), max(within) + 1):
         start = index * meter.beats
         end = start + meter.beats
         yield Bar(
             number=index + 1,
             start=start,
-            bpm=pulse.bpm(start, end),
+            bpm=flowing.bpm(start, end),
             attacks=tuple(within[index]),
             doubtful=index in doubtful,
             lost=index in lost,
             adrift=bool(within[index]) and band.is_apart(range(start, end)),
+            hesitant=index in hesitant,
+            waits=tuple(waits[index]),
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tempotui.files.exports.note_table import in_ms, note_rows
+from tempotui.music.band_events import Wait
 from tempotui.music.choices.drill import DrillScore
 from tempotui.music.meter import Meter
 from tempotui.music.written.hesitations import Hesitation
@@ -30,6 +31,7 @@ def review_json(review: Review, name: str) -> dict[str, Any]:
         "apart": [bar.number for bar in review.sheet.bars if bar.adrift],
         "turns": [_turn(bar) for bar in review.sheet.bars if bar.turned_from],
         "hesitations": [_hesitation(each, review.sheet.meter) for each in review.sheet.hesitations],
+        "waits": [_wait(bar, wait) for bar in review.sheet.bars for wait in bar.waits],
         "beats": list(_beats(review)),
         "notes": list(note_rows(review)),
     }
@@ -95,6 +97,15 @@ def _turn(bar: Bar) -> dict[str, Any]:
 def _hesitation(hesitation: Hesitation, meter: Meter) -> dict[str, Any]:
     bar, beat = meter.bar_and_beat(hesitation.position)
     return {"bar": bar, "beat": beat, "seconds": round(hesitation.seconds, 3)}
+
+
+def _wait(bar: Bar, wait: Wait) -> dict[str, Any]:
+    return {
+        "bar": bar.number,
+        "chord": wait.chord,
+        "time": round(wait.time, 6),
+        "seconds": round(wait.seconds, 3),
+    }
 
 
 def _drill(score: DrillScore) -> dict[str, Any]:

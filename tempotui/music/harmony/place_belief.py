@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tempotui.music.harmony.chords import NO_CHORD, Chord
-from tempotui.music.harmony.form import Chart
+from tempotui.music.harmony.form import LINE_BARS, Chart
 from tempotui.music.harmony.recognition import CHORD_COUNT, Scores, chord_number, kinds_of
 
 SCORE_WEIGHT = 0.35  # The scores of neighbouring beats count the same notes.
@@ -29,6 +29,7 @@ REJOINING_COST = 3.0  # for the band's own bar
 # A leap costs more than other chords by what two bars can gain, so it takes three to show one.
 LEAP_COST = OTHER_CHORDS_COST + 2 * MOST_FOR + 0.1
 DISTANCE_COST = 0.5  # times the log of a leap's bars, so that the nearest of two equal places wins
+MID_LINE_COST = 0.01  # Of two leaps that fit alike, the one to the start of a line wins.
 FADING_COST = 0.5  # for any place but the band's, in each bar that has no chords
 
 ROUNDING = 1e-9
@@ -102,7 +103,7 @@ class PlaceBelief:
         if not scores:
             self._fade()
         elif NO_CHORD not in self._bars[band_bar]:  # Where the chart has no chord, anything may be played.
-            self._weigh(band_bar, [_weighted(beat) for beat in scores])
+            self._weigh(band_bar, [weighted(beat) for beat in scores])
         self._steps += 1
 
     def _begin_at(self, offset: int) -> None:
@@ -140,7 +141,9 @@ class PlaceBelief:
         if offset in (old_offset, self._band_offset):
             return REJOINING_COST
         ahead = (offset - old_offset) % self._length
-        return LEAP_COST + DISTANCE_COST * math.log(min(ahead, self._length - ahead))
+        cost = LEAP_COST + DISTANCE_COST * math.log(min(ahead, self._length - ahead))
+        begins_line = (offset + self._steps) % self._length % LINE_BARS == 0
+        return cost if begins_line else cost + MID_LINE_COST
 
     def _weigh(self, band_bar: int, scores: Sequence[Scores]) -> None:
         other_chords = self._follow_other_chords(scores)
@@ -148,7 +151,7 @@ class PlaceBelief:
         def odds(bar: int, semitones: int = 0) -> float:
             chords = self._bars[bar % self._length]
             tonic = self.chart.key.pitch_class + semitones
-            fit = sum(_fit(chord, tonic, beat) for chord, beat in zip(chords, scores, strict=True))
+            fit = fit_of(chords, tonic, scores)
             most = 0.0 if NO_CHORD in chords else MOST_FOR
             return max(-MOST_AGAINST, min(most, fit - other_chords))
 
@@ -178,15 +181,17 @@ def _score_of(route: _Route) -> float:
     return route.score
 
 
-def _weighted(scores: Scores) -> Scores:
+def weighted(scores: Scores) -> Scores:
     """Each chord's score against the best."""
     best = max(scores)
     return [SCORE_WEIGHT * (score - best) for score in scores]
 
 
-def _fit(chord: Chord, tonic: int, scores: Scores) -> float:
-    """A chord's weighted score, in the key that has this pitch class. Anything fits where there is none."""
-    if chord == NO_CHORD:
-        return 0.0
-    root = (tonic + chord.root.semitones) % 12
-    return max(scores[chord_number(root, kind)] for kind in kinds_of(chord))
+def fit_of(chords: Sequence[Chord], tonic: int, scores: Sequence[Scores]) -> float:
+    """The weighted score of a chord on each beat, in the key of this pitch class. Anything fits an N.C."""
+    total = 0.0
+    for chord, beat in zip(chords, scores, strict=True):
+        if chord != NO_CHORD:
+            root = (tonic + chord.root.semitones) % 12
+            total += max(beat[chord_number(root, kind)] for kind in kinds_of(chord))
+    return total

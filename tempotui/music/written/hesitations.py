@@ -4,7 +4,6 @@ import bisect
 import itertools
 import statistics
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.music.readings import PlacedOnset
@@ -26,7 +25,7 @@ class Hesitation(NamedTuple):
 
 def find_hesitations(placed: Sequence[PlacedOnset], pulse: TempoMap) -> tuple[Hesitation, ...]:
     """Find the notes on the beat for which the pulse waited. A note that is merely late leaves it alone."""
-    periods = [after - before for before, after in itertools.pairwise(pulse.times)]
+    periods = [after - before for before, after in itertools.pairwise(pulse.running_times)]
     notes = [each for each in placed if not each.reading.stray]
     found = []
     for before, note in itertools.pairwise(notes):
@@ -38,7 +37,8 @@ def find_hesitations(placed: Sequence[PlacedOnset], pulse: TempoMap) -> tuple[He
             continue
         index = bisect.bisect_left(pulse.positions, position)
         period = statistics.median(periods[max(0, index - NEARBY_BEATS) : index + NEARBY_BEATS])
-        note_waited = note.onset.time - before.onset.time - beats * period
+        gap = pulse.clock.running(note.onset.time) - pulse.clock.running(before.onset.time)
+        note_waited = gap - beats * period
         pulse_waited = note_waited - note.reading.lateness + before.reading.lateness
         seconds = min(note_waited, pulse_waited)
         if seconds >= max(LEAST_BEATS * period, LEAST_SECONDS):
@@ -48,12 +48,13 @@ def find_hesitations(placed: Sequence[PlacedOnset], pulse: TempoMap) -> tuple[He
 
 def without_hesitations(pulse: TempoMap, hesitations: Sequence[Hesitation]) -> TempoMap:
     """The pulse as it would have gone. Its tempi are the player's, but its times are no longer the take's."""
-    waits = [0.0] * len(pulse.times)  # in the beat that leads up to each point
+    times = pulse.running_times
+    pauses = [0.0] * len(times)  # in the beat that leads up to each point
     for since, position, seconds in hesitations:
         first = bisect.bisect_right(pulse.positions, since)
         last = bisect.bisect_left(pulse.positions, position)
-        spanned = pulse.times[last] - pulse.times[first - 1]
+        spanned = times[last] - times[first - 1]
         for index in range(first, last + 1):
-            waits[index] += seconds * (pulse.times[index] - pulse.times[index - 1]) / spanned
-    times = (time - waited for time, waited in zip(pulse.times, itertools.accumulate(waits), strict=True))
-    return replace(pulse, times=tuple(times))
+            pauses[index] += seconds * (times[index] - times[index - 1]) / spanned
+    flowing = (time - paused for time, paused in zip(times, itertools.accumulate(pauses), strict=True))
+    return TempoMap(pulse.positions, tuple(flowing), pulse.skipped)

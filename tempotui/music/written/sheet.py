@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
+from tempotui.music.band_events import Wait
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note
 from tempotui.music.written.hesitations import Hesitation
@@ -58,11 +59,12 @@ class Bar:
     band_bar: int | None = None  # the bar of the chart that the band was in
     band_leapt: bool = False  # it came there to join them
     suggested: tuple[str | None, ...] = ()  # the chord that the playing suggests on each beat
+    waits: tuple[Wait, ...] = ()  # of the band, for its chords
 
     @property
     def is_marked(self) -> bool:
         """Whether the review draws the eye to it."""
-        return self.doubtful or self.lost or self.adrift or self.hesitant or self.turned_from is not None
+        return any((self.doubtful, self.lost, self.adrift, self.hesitant, self.turned_from, self.waits))
 
     @property
     def trusted(self) -> bool:

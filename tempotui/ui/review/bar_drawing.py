@@ -81,6 +81,8 @@ class BarDrawing:
             trouble = "^"
         elif bar.hesitant:
             trouble = ","
+        elif bar.waits:
+            trouble = "w"
         elif bar.adrift:
             trouble = "~"
         elif bar.lost:

@@ -94,6 +94,8 @@ def _marks_in_use(review: Review) -> list[str]:
         marks.append("^ out of the chart's order")
     if sheet.hesitations:
         marks.append(", you hesitated")
+    if any(bar.waits for bar in sheet.bars):
+        marks.append("w the band waited")
     if any(bar.adrift for bar in sheet.bars):
         marks.append("~ apart from the band")
     if any(bar.lost for bar in sheet.bars):
