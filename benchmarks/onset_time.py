@@ -1,5 +1,6 @@
-"""Time for each onset, against a checkout of release 8e8c47b: python -m benchmarks.onset_time OTHER [RECORDING...]
+"""Time for each onset: python -m benchmarks.onset_time OTHER [RECORDING...]
 
+OTHER is a checkout of release 8e8c47b, or a later one with the same layout.
 The two take turns, a few seconds of music at a time, so that a busy machine slows both alike. With no
 recordings it uses two minutes of the demo.
 """
@@ -45,8 +46,10 @@ def turns(takes: Sequence[Any]) -> Iterator[float]:
     """The seconds that each turn takes, round after round, in whichever tempotui is on the path."""
     setup = resolve(Choices("blues", key="A", audible=True), Choices(), print)
     for take in itertools.cycle(takes):
-        parts: list[Any] = [setup] if IS_RELEASE else [setup.song, setup.tracking, setup.following]
-        tracker = start_tracker(*parts, None)
+        parts: list[Any] = (
+            [setup, None] if IS_RELEASE else [setup.song, setup.tracking, setup.following, None]
+        )
+        tracker = start_tracker(*parts)
         yield from _timed(tracker.track, gather(take.played))
         yield from _timed(JamCore(setup).handle, take.played)
 
