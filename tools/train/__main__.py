@@ -9,8 +9,9 @@ import numpy as np
 
 from tempotui.errors import UserError
 from tempotui.files.corpus.corpus_index import Performance, read_corpus, select
-from tempotui.files.weights_file import SHIPPED, Arrays
-from tempotui.music.network_weights import pack
+from tempotui.files.weights_file import SHIPPED, Arrays, shipped_weights
+from tempotui.music.network_weights import pack, unpack
+from tempotui.tracking.live.onset_network import SHAPES, OnsetNetwork
 from tools import train
 from tools.train import beat_training, onset_training, sync_training
 from tools.train.examples import ExampleGroup, source_of, training_set
@@ -30,9 +31,12 @@ def main(arguments: Sequence[str]) -> None:
         metavar="PERFORMER",
         help="for cross-validation: leave these out, in place of the held-out drummers and guitarist",
     )
+    parser.add_argument("--resume", action="store_true", help="the onset network goes on from the package's")
     output = TrainingOutput(parser, arguments, SHIPPED)
     options = output.options
     effort = options.effort
+    if options.resume and options.only != "onset":
+        raise UserError("Only the onset network can be resumed, so --resume needs --only onset.")
     performances = []
     for folder in options.corpus:
         performances += _fitted(read_corpus(folder), options.leave_out)
@@ -42,9 +46,9 @@ def main(arguments: Sequence[str]) -> None:
     # JAX has threads, so it must not be forked.
     with ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn")) as pool:
         networks = [options.only] if options.only else NETWORKS
-        trainings = [pool.submit(_train, network, groups, effort) for network in networks]
+        trainings = [pool.submit(_train, network, groups, effort, options.resume) for network in networks]
     arrays = {name: array for training in trainings for name, array in training.result().items()}
-    output.save(arrays, data, keep_others=bool(options.only))
+    output.save(arrays, data, resumed=["onset"] if options.resume else [], keep_others=bool(options.only))
 
 
 def _fitted(corpus: Sequence[Performance], left_out: Sequence[str] | None) -> list[Performance]:
@@ -59,11 +63,11 @@ def _is_drummer_or_guitarist(performance: Performance) -> bool:
     return performance.collection.startswith(("drums", "guitar")) and performance.path.suffix == ".mid"
 
 
-def _train(network: str, groups: Sequence[ExampleGroup], effort: float) -> Arrays:
+def _train(network: str, groups: Sequence[ExampleGroup], effort: float, resume: bool) -> Arrays:
     if network == "onset":
-        return pack(
-            onset_training.train_onset_network(groups, scaled(onset_training.UPDATES, effort)), "onset"
-        )
+        first = unpack(OnsetNetwork, SHAPES, shipped_weights(), "onset") if resume else None
+        updates = onset_training.RESUMED_UPDATES if resume else onset_training.UPDATES
+        return pack(onset_training.train_onset_network(groups, scaled(updates, effort), first), "onset")
     if network == "beat":
         return pack(beat_training.train_beat_network(groups, scaled(beat_training.UPDATES, effort)), "beat")
     sync = sync_training.train_sync(groups, scaled(sync_training.UPDATES, effort))

@@ -49,13 +49,14 @@ class ExampleSource:
     beat_share: float
     versions: int  # of each recording, or the number of generated pieces
     rhythm_trust: float  # how far the written rhythm, which `quantise` finds, can be trusted
+    hesitates: bool = False
 
 
 # The classical set is not here: its licence allows only summary statistics. Rubato stands in for it.
 RECORDED = {
-    "blues-solo": ExampleSource(0.11, 0.11, 0.09, 8, 0.05),
-    "jazz-solo": ExampleSource(0.23, 0.19, 0.18, 5, 0.05),
-    "guitar-solo": ExampleSource(0.12, 0.14, 0.13, 12, 0.15),
+    "blues-solo": ExampleSource(0.14, 0.11, 0.09, 8, 0.05),
+    "jazz-solo": ExampleSource(0.27, 0.19, 0.18, 5, 0.05),
+    "guitar-solo": ExampleSource(0.16, 0.14, 0.13, 12, 0.15),
     "guitar-comp": ExampleSource(0.11, 0.09, 0.08, 9, 0.3),
     "drums": ExampleSource(0.15, 0.09, 0.06, 6, 0.3),
     "pop-piano": ExampleSource(0.07, 0.04, 0.03, 3, 0.6),
@@ -63,13 +64,13 @@ RECORDED = {
     # Its bar lines are often wrong, and only the onset network is told of those.
     "trio-piano": ExampleSource(0.0, 0.08, 0.2, 1, 0.0),
 }
-RUBATO = ExampleSource(0.05, 0.02, 0.0, 3, 0.5)
+RUBATO = ExampleSource(0.05, 0.02, 0.0, 3, 0.5, hesitates=True)
 PIANIST = ExampleSource(0.09, 0.03, 0.0, 450, 0.5)
 PRACTISING = ExampleSource(0.2, 0.12, 0.12, 1800, 0.5)
 STRUMMER = ExampleSource(0.08, 0.0, 0.0, 1500, 0.5)
 # These are learners: of generated first pieces, and of the recorded guitars and pianos.
-BEGINNER = ExampleSource(0.12, 0.0, 0.0, 2400, 0.5)
-LEARNER = ExampleSource(0.06, 0.0, 0.0, 5, 0.3)
+BEGINNER = ExampleSource(0.12, 0.0, 0.0, 2400, 0.5, hesitates=True)
+LEARNER = ExampleSource(0.06, 0.0, 0.0, 5, 0.3, hesitates=True)
 AIMLESS = ExampleSource(0.03, 0.02, 0.01, 200, 0.0)
 FROM_SOUND = ExampleSource(0.14, 0.07, 0.05, 5, 0.1)  # the onsets that are heard in renderings
 
@@ -87,6 +88,7 @@ class Example(NamedTuple):
     beat: Floats
     rhythm_trust: float
     has_beat: bool
+    hesitates: bool
 
 
 class ExampleGroup(NamedTuple):
@@ -210,4 +212,5 @@ def _example(recording: Recording, source: ExampleSource) -> Example:
         beat=recording.beat,
         rhythm_trust=source.rhythm_trust,
         has_beat=source is not AIMLESS,
+        hesitates=source.hesitates,
     )

@@ -46,6 +46,7 @@ class OnsetRows(NamedTuple):
     weight: Floats  # 0 where an episode is padded
     rhythm_trust: Floats
     has_beat: Floats  # 1 or 0
+    is_fluent: Floats  # 1 or 0: whether the player never hesitates
 
 
 class OnsetSegment(NamedTuple):
@@ -130,6 +131,7 @@ class EpisodeSampler:
             weight=np.where(is_real, (to_next / period).clip(0.25, 1.5), 0),
             rhythm_trust=np.full(length, example.rhythm_trust),
             has_beat=np.full(length, float(example.has_beat)),
+            is_fluent=np.full(length, 0.0 if example.hesitates else 1.0),
         )
 
     def _stretch(self, onset_count: int, is_cold: bool) -> tuple[int, int]:

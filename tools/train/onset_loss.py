@@ -26,6 +26,10 @@ IN_STEP_LOG_TEMPO = 0.13  # the most by which the tempi may differ, for either
 # The weights of parts of the loss, beside the beat's 1.
 BAR_LOSS_WEIGHT = 0.4
 DOUBT_LOSS_WEIGHT = 0.3
+# A hesitation would also mend a fluent player's misread beat. But over a whole take it more often loses one
+# that was right, which an episode is too short to show. So its odds are pressed below these for such a player.
+FLUENT_LOSS_WEIGHT = 0.02
+FLUENT_LOG_ODDS = -6.0
 WRONG_SLOT_CREDIT = 0.02  # for a hypothesis that has the beat but not the written rhythm
 LEAST_CHANCE = 1e-4  # It bounds the loss of an onset that is hopeless.
 LEAST_WEIGHT = 1e-15  # of a hypothesis
@@ -75,7 +79,10 @@ def filter_step(
     doubt_loss = jax.nn.softplus(jnp.where(is_right, -odds, odds))
 
     reading_loss = beat_loss + BAR_LOSS_WEIGHT * bar_loss + onset.rhythm_trust * rhythm_loss
-    loss = onset.has_beat * reading_loss + DOUBT_LOSS_WEIGHT * doubt_loss
+    hesitation_odds = branches.outputs[onset_network.HESITATION : onset_network.SURENESS]
+    excess = jax.nn.softplus(hesitation_odds - FLUENT_LOG_ODDS).mean(axis=0)
+    fluent_loss = onset.is_fluent * (excess @ jax.lax.stop_gradient(old.weight / old.weight.sum()))
+    loss = onset.has_beat * reading_loss + DOUBT_LOSS_WEIGHT * doubt_loss + FLUENT_LOSS_WEIGHT * fluent_loss
     figures = jnp.stack([loss, beat_loss, bar_loss, rhythm_loss, doubt_loss, is_right, 1.0])
     return FilterState(new, context), onset.weight * figures
 

@@ -8,6 +8,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from tempotui.tracking.arrays import Floats
 from tempotui.tracking.live.onset_network import CONTEXT, MEMORY, SHAPES, OnsetNetwork
 from tools.train.examples import ExampleGroup
 from tools.train.onset_episodes import EpisodeSampler, OnsetSegment
@@ -16,12 +17,17 @@ from tools.train.optimiser import fit, stacked
 
 STREAMS = 24  # episodes in a batch
 UPDATES = 20_000
+RESUMED_UPDATES = 8_000
 LEARNING_RATE = 4e-3
+RESUMED_LEARNING_RATE = 1.5e-3
+LEAST_RATE = 1e-3  # of a memory, and of its forgetting, so that its log odds are finite
 FIRST_MEMORY_LOG_ODDS = np.linspace(-3.5, 2.0, MEMORY)  # of its rates, from a long memory to a short one
 FIGURES = ("beat", "bar", "rhythm", "doubt", "right")
 
 
-def train_onset_network(groups: Sequence[ExampleGroup], updates: int) -> OnsetNetwork:
+def train_onset_network(
+    groups: Sequence[ExampleGroup], updates: int, resumed: OnsetNetwork | None = None
+) -> OnsetNetwork:
     random = np.random.default_rng(1)
     sampler = EpisodeSampler(groups, random)
     priors = jax.tree.map(jnp.asarray, sampler.priors)
@@ -45,7 +51,18 @@ def train_onset_network(groups: Sequence[ExampleGroup], updates: int) -> OnsetNe
             beliefs = FilterState(batch.first_hypotheses, np.zeros((STREAMS, CONTEXT), np.float32))
         return beliefs, batch
 
-    return _settled(fit("onset", _untrained(random), loss, next_batch, updates, LEARNING_RATE, FIGURES))
+    first = _unsettled(resumed) if resumed else _untrained(random)
+    learning_rate = RESUMED_LEARNING_RATE if resumed else LEARNING_RATE
+    return _settled(fit("onset", first, loss, next_batch, updates, learning_rate, FIGURES))
+
+
+def _unsettled(network: OnsetNetwork) -> OnsetNetwork:
+    def log_odds(rate: Floats) -> Any:
+        return jax.scipy.special.logit(rate.clip(LEAST_RATE, 1 - LEAST_RATE))
+
+    return network._replace(
+        memory_rate=log_odds(network.memory_rate), context_rate=log_odds(network.context_rate)
+    )
 
 
 def _settled(network: OnsetNetwork) -> OnsetNetwork:
