@@ -27,7 +27,7 @@ IN_STEP_LOG_TEMPO = 0.13  # the most by which the tempi may differ, for either
 BAR_LOSS_WEIGHT = 0.4
 DOUBT_LOSS_WEIGHT = 0.3
 # A hesitation would also mend a fluent player's misread beat. But over a whole take it more often loses one
-# that was right, which an episode is too short to show. So its odds are pressed below these for such a player.
+# that was right, which an episode is too short to show. So for them its odds are pressed below these.
 FLUENT_LOSS_WEIGHT = 0.02
 FLUENT_LOG_ODDS = -6.0
 WRONG_SLOT_CREDIT = 0.02  # for a hypothesis that has the beat but not the written rhythm

@@ -79,7 +79,6 @@ class Follower:
             was_given_beat=self._was_given_beat,
             tracker_confidence=self.belief.confidence if self.belief else 0.0,
             tracker_insists=self._dissent.insists,
-            is_line=self._sync_meter.is_line,
             is_player_elsewhere=self.elsewhere is not None,
             is_lead_plain=self._is_lead_plain,
             sync_confidence=self.sync.confidence if self.sync else None,

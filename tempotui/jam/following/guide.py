@@ -28,7 +28,7 @@ from tempotui.music.timeline import Timeline
 # hears the band it never is, since the band is then often behind on purpose.
 MARGIN_WHEN_AUDIBLE = 1.0
 MARGIN_WHEN_INAUDIBLE = 0.3
-MARGIN_WHEN_CLOSE = -0.2  # It is the same for chords or drums that cannot hear the band.
+MARGIN_WHEN_CLOSE = -0.2
 
 # The tracker also has its way once it has been sure of another beat for long enough.
 DISSENT_CONFIDENCE = 0.8
@@ -73,7 +73,6 @@ class Opinions:
     was_given_beat: bool  # whether tracking began from a count-in or a control
     tracker_confidence: float
     tracker_insists: bool = False
-    is_line: bool = True  # rather than chords or drums
     is_player_elsewhere: bool = False
     is_lead_plain: bool = False
     sync_confidence: float | None = None  # None if this beat has not been measured
@@ -106,17 +105,15 @@ def best_estimator(opinions: Opinions) -> Guide:
         return Guide.PLAIN_LEAD
     if opinions.tracker_insists:
         return Guide.TRACKER_INSISTS
-    if opinions.tracker_confidence > opinions.sync_confidence + _margin(opinions.following, opinions.is_line):
+    if opinions.tracker_confidence > opinions.sync_confidence + _margin(opinions.following):
         return Guide.TRACKER_IS_SURER
     return Guide.SYNC_FILTER
 
 
-def _margin(following: Following, is_line: bool) -> float:
+def _margin(following: Following) -> float:
     if following.is_close:
         return MARGIN_WHEN_CLOSE
-    if following.is_audible:
-        return MARGIN_WHEN_AUDIBLE
-    return MARGIN_WHEN_INAUDIBLE if is_line else MARGIN_WHEN_CLOSE
+    return MARGIN_WHEN_AUDIBLE if following.is_audible else MARGIN_WHEN_INAUDIBLE
 
 
 class Dissent(NamedTuple):
