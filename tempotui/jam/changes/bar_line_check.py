@@ -9,6 +9,7 @@ from tempotui.music.harmony.recognition import Scores
 
 BARS_COMPARED = 6
 LEAST_LOG_ODDS = 0.5  # by which the chart must fit better as it stands
+LEAST_FIT = -1.0  # of a bar to the chart, for some count of its beats
 
 
 class BarLineCheck:
@@ -32,7 +33,8 @@ class BarLineCheck:
             # A bar that is cut to half its length or less is played again.
             first = beats + further if further < beats / 2 else further
             fits.append(fit_of(around[first : first + beats], chart.key.pitch_class, beat_scores))
-        self._fits.append(fits)
+        # A player who is elsewhere in the chart shows nothing of the bar line.
+        self._fits.append(fits if max(fits) >= LEAST_FIT else [0.0] * beats)
 
     def rules_out(self, further: int) -> bool:
         """Whether the chords fit the band's count better than one that is so many beats further."""
