@@ -60,12 +60,17 @@ class _Sounding(NamedTuple):
 def evidence_of(events: Iterable[Played | Chroma], times: Sequence[float]) -> list[Evidence]:
     """Describe each beat between these `times`: by its notes if it has any, and else by its sound."""
     events = list(events)
-    notes_by_beat = _notes_by_beat(events, times)
-    source = "keyboard" if _is_keyboard(notes_by_beat) else "guitar"
+    by_notes = evidence_of_notes(held_notes(events), times)
     return [
-        _of_sound(chroma) if chroma and not notes else _of_notes(notes, source)
-        for notes, chroma in zip(notes_by_beat, _chroma_by_beat(events, times), strict=True)
+        _of_sound(chroma) if chroma and not beat.features else beat
+        for beat, chroma in zip(by_notes, _chroma_by_beat(events, times), strict=True)
     ]
+
+
+def evidence_of_notes(notes: Iterable[HeldNote], times: Sequence[float]) -> list[Evidence]:
+    notes_by_beat = _notes_by_beat(notes, times)
+    source = "keyboard" if _is_keyboard(notes_by_beat) else "guitar"
+    return [_of_notes(sounding, source) for sounding in notes_by_beat]
 
 
 def evidence_of_strum(struck: Iterable[int], ringing: Iterable[int]) -> Evidence:
@@ -91,9 +96,9 @@ def _chroma_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) -
     return by_beat
 
 
-def _notes_by_beat(events: Sequence[Played | Chroma], times: Sequence[float]) -> list[list[_Sounding]]:
+def _notes_by_beat(notes: Iterable[HeldNote], times: Sequence[float]) -> list[list[_Sounding]]:
     by_beat: list[list[_Sounding]] = [[] for _ in times[1:]]
-    for pitch, began, ended in held_notes(events):
+    for pitch, began, ended in notes:
         start = _position_at(began, times)
         end = min(start + LONGEST_NOTE_BEATS, max(start + SHORTEST_NOTE_BEATS, _position_at(ended, times)))
         first = math.floor(start + PUSH_BEATS)

@@ -1,6 +1,5 @@
 """The player's latest notes, as evidence of the chords that they mean."""
 
-import itertools
 import math
 from collections import deque
 from collections.abc import Sequence
@@ -12,7 +11,7 @@ from tempotui.music.harmony.beat_evidence import (
     PUSH_BEATS,
     STRUM_SECONDS,
     HeldNote,
-    evidence_of,
+    evidence_of_notes,
     held_notes,
 )
 from tempotui.music.harmony.recognition import Scores, place_of, scores_of
@@ -56,14 +55,16 @@ class RecentNotes:
         """Score every chord on each beat between these `times`. A rest or a single line gives None."""
         period = times[1] - times[0]
         events = self._between(times[0] - LONGEST_NOTE_BEATS * period, times[-1] - PUSH_BEATS * period)
-        texture = _texture_of(events, times[0] - PUSH_BEATS * period, period)
+        start = times[0] - PUSH_BEATS * period
+        sounding = [note for note in held_notes(events) if note.ended >= start]
+        texture = _texture_of(sounding, start, period)
         self._textures.append(texture)
         notes = sum(bar.notes for bar in self._textures)
         harmonised = sum(bar.harmonised for bar in self._textures)
         least_share = LEAST_HEARD_HARMONISED_SHARE if self.is_heard else LEAST_HARMONISED_SHARE
         if not texture.harmonised or harmonised < least_share * notes:
             return None
-        evidence = evidence_of(events, times)
+        evidence = evidence_of_notes(sounding, times)
         return [scores_of(evidence, beat, place_of(beat, len(evidence))) for beat in range(len(evidence))]
 
     def _between(self, start: float, end: float) -> list[Note | Release]:
@@ -75,14 +76,17 @@ class RecentNotes:
         return events
 
 
-def _texture_of(events: Sequence[Note | Release], start: float, period: float) -> _Texture:
-    sounding = [note for note in held_notes(events) if note.ended >= start]
-    harmonised = set()
-    for one, other in itertools.combinations(sounding, 2):
-        if sound_together(one, other, period):
-            harmonised |= {one, other}
-    new = [note for note in sounding if note.began >= start]
-    return _Texture(len(new), len(harmonised.intersection(new)))
+def _texture_of(sounding: Sequence[HeldNote], start: float, period: float) -> _Texture:
+    notes = 0
+    harmonised = 0
+    for index, note in enumerate(sounding):
+        if note.began >= start:
+            notes += 1
+            # The search begins beside the note, where the rest of a chord is.
+            others = (sounding[(index + step) % len(sounding)] for step in range(-1, len(sounding) - 1))
+            if any(sound_together(note, other, period) for other in others):
+                harmonised += 1
+    return _Texture(notes, harmonised)
 
 
 def sound_together(one: HeldNote, other: HeldNote, period: float) -> bool:
