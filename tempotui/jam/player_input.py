@@ -7,6 +7,7 @@ from tempotui.jam.ensemble import Ensemble, Phase
 from tempotui.jam.following.lone_player import LonePlayer
 from tempotui.jam.heard.audition import Audition
 from tempotui.jam.heard.heard_player import HeardPlayer
+from tempotui.jam.signs_of_music import SignsOfMusic
 from tempotui.music.notes import Accents, Count, LoneAccents, Note, Onset, Release, Source
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.timeline import Lock, Timeline
@@ -20,6 +21,7 @@ class PlayerInput:
         self._count_off = CountOff(ensemble.setup.song.meter)
         self._audition = Audition()
         self._heard_player = HeardPlayer()
+        self._signs_of_music = SignsOfMusic()
         self._lone_player: LonePlayer | None = None
 
     @property
@@ -51,7 +53,10 @@ class PlayerInput:
                 self.tap_count_off(onset.time)
         elif belief := ensemble.follower.belief:
             # The papers' trackers are left to come in as they were published.
-            self._come_in_if_ready(belief, needs_proof=is_sound and ensemble.follower.is_default_tracker)
+            if not ensemble.follower.is_default_tracker:
+                self._come_in_if_ready(belief, needs_proof=False)
+            elif is_sound or self._is_music(onset, belief):
+                self._come_in_if_ready(belief, needs_proof=is_sound)
         return placed
 
     def add_pitch(self, note: Note) -> PlacedPitch | None:
@@ -116,6 +121,13 @@ class PlayerInput:
     def drop_second_opinion(self) -> None:
         self._lone_player = None
 
+    def _is_music(self, onset: Onset, belief: Timeline) -> bool:
+        """Whether the notes up to this one are more than random. It listens only while the band is out."""
+        if self._ensemble.band:
+            return True
+        self._signs_of_music.add(onset, belief.confidence)
+        return self._signs_of_music.are_plain
+
     def _come_in_if_ready(self, belief: Timeline, needs_proof: bool) -> None:
         """Bring the band in, with no count, once an estimator has found a beat in something that is music.
 
@@ -138,6 +150,7 @@ class PlayerInput:
         if self._ensemble.follower.belief and not self._ensemble.setup.band.is_bound_to_count_in:
             self._ensemble.listen_afresh()
             self._heard_player = HeardPlayer()
+            self._signs_of_music = SignsOfMusic()
 
     def _second_opinion(self, first_note: float) -> LonePlayer | None:
         """Start one, unless it has nothing to offer. Music in free time repeats at no one tempo."""

@@ -121,12 +121,7 @@ def test_the_guard_gives_way_to_a_player_who_is_plainly_at_another_tempo():
     assert together(events, beats[64:94])
 
 
-SITS_BEHIND = pytest.mark.xfail(
-    reason="up to 40 ms of a steady offset is taken for the player's habit, and is not made up", strict=True
-)
-
-
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=SITS_BEHIND) for seed in (1, 2))])
+@pytest.mark.parametrize("seed", range(3))
 def test_the_click_stays_close_to_a_drummer_who_speeds_up(seed):
     """Ports add some 15 ms to this, and a click that is 50 ms late is heard as a flam."""
     beats = beat_times([120] * 8 + [*np.linspace(120, 132, 24)] + [132] * 12)

@@ -267,10 +267,18 @@ def test_random_notes_are_slow_to_bring_the_band_in_and_never_lock_it():
     assert not [beat for beat in beats if beat.locked or beat.time < times[15]]
 
 
-@pytest.mark.xfail(strict=True, reason="the band comes in after five bars, however doubtful the beat")
 def test_it_does_not_join_in_with_random_notes():
     times = np.random.default_rng(0).exponential(0.35, 150).cumsum()
     assert not beats_of(jam([Note(time, 60) for time in times.tolist()]))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("notes_at_once", [1, 3])
+@pytest.mark.parametrize("genre", ["blues", "pop"])
+def test_it_does_not_join_in_with_random_pitches_or_chords(genre, notes_at_once, seed):
+    random = np.random.default_rng(seed)
+    times = random.uniform(0.08, 0.9, 100).cumsum().repeat(notes_at_once)
+    assert not beats_of(jam([Note(time, int(random.integers(48, 80))) for time in times.tolist()], genre))
 
 
 def test_its_memory_does_not_grow():

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tempotui.jam.following.heard_line import HeardLine
+from tempotui.jam.following.plain_lead import MOST_HABIT_BEATS
+from tempotui.maths import clamp_size
 from tempotui.music.choices.genre import Texture, Weights
 from tempotui.music.notes import Note, Onset
 from tempotui.music.timeline import Sync, Timeline
 from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.sync.sync_filter import SyncFilter
 
-SOUND_HINT_CONFIDENCE = 0.8  # from which the tracker helps with a listener who is heard as sound
+HINT_CONFIDENCE = 0.8  # from which the tracker helps with a listener's sound, or with their chords or drums
+MOST_HABIT_CLOSED_BEATS = 0.03
 
 
 class SyncMeter:
@@ -74,7 +77,21 @@ class SyncMeter:
         # The tracker does not allow for being heard, so its belief is a hint only for a player who does not
         # lean on the band. But the sync filter learnt mostly from MIDI, and on its own it takes a slow drift
         # in sound for the player's habit.
-        is_needed_for_sound = self._hears_sound and belief.confidence >= SOUND_HINT_CONFIDENCE
+        is_needed_for_sound = self._hears_sound and belief.confidence >= HINT_CONFIDENCE
         hint = belief if is_needed_for_sound or not supports_player else None
         sync = self._sync_filter.step(band.time, band.period, supports_player, hint)
-        return replace(sync, chords_or_drums=1.0) if self._plays_chords_or_drums else sync
+        if not self._plays_chords_or_drums:
+            return sync
+        return replace(sync, ahead=_plain_offset(sync, band, belief), chords_or_drums=1.0)
+
+
+def _plain_offset(sync: Sync, band: Timeline, belief: Timeline) -> float:
+    """The beats by which chords or drums are ahead, with less allowance for a habit.
+
+    The sync filter takes any steady offset for the player's way of playing, even one that is only the band's
+    own lag. So the band leans towards the tracker's offset, but only a little: a listener with a real habit
+    gives way as it does, and both would drift.
+    """
+    ahead = math.remainder(belief.position_at(band.time) - band.position, 1)
+    is_plain = belief.confidence >= HINT_CONFIDENCE and abs(ahead - sync.ahead) < MOST_HABIT_BEATS
+    return sync.ahead + clamp_size(ahead - sync.ahead, MOST_HABIT_CLOSED_BEATS) if is_plain else sync.ahead

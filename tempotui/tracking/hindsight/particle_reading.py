@@ -35,6 +35,9 @@ PARTICLES_OVER_LIVE = 1.5  # There can be more, since no band is waiting.
 SURENESS_ONSETS = 8  # from each onset on, over which the tracker's sureness speaks for it
 # A path is chosen to agree with itself, which the network takes for more evidence than it is.
 OVERCONFIDENCE_LOG_ODDS = 2.0
+# A band whose beat changes its length by so much at once is rejoining a player, after so many beats at most.
+REJOINING_LOG_STEP = 0.2
+BEATS_APART_BEFORE_REJOINING = 6
 
 
 class _PathWithBars(NamedTuple):
@@ -113,6 +116,7 @@ def _best_links(
 ) -> Links | None:
     """Run the filter, and return the links of its best path. None if there is no interval to read."""
     lattice = Lattice(bar_steps)
+    advice = _without_rejoinings(advice)
     advice_times = [beat.time for beat in advice]
     beats_passed = 0
     for onset in onsets:
@@ -124,6 +128,16 @@ def _best_links(
         if particle_filter.generation:
             lattice.add(particle_filter.generation, _latest_prior(particle_filter).noise)
     return lattice.path() if particle_filter.generation else None
+
+
+def _without_rejoinings(advice: Sequence[Timeline]) -> list[Timeline]:
+    """Leave out the beats before a band waited or leapt for the player, as it was then not with them."""
+    lengths = np.diff([beat.time for beat in advice])
+    is_sudden = abs(np.diff(np.log(lengths.clip(min=1e-3)))) > REJOINING_LOG_STEP
+    rejoinings = np.flatnonzero(is_sudden) + 1
+    apart = (rejoinings[:, None] - np.arange(BEATS_APART_BEFORE_REJOINING)).ravel().tolist()
+    left_out = set(apart)
+    return [beat for index, beat in enumerate(advice) if index not in left_out]
 
 
 def _latest_prior(particle_filter: ParticleFilter) -> Prior:

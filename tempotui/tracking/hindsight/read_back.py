@@ -92,7 +92,7 @@ class _Readers:
             rhythm_is_known=circumstances.rhythm is not None,
             search_was_asked_for=options.inference in SEARCHES,
             has_band=band is not None,
-            band_is_steady=band is not None and band.is_steady,
+            band_is_steady=band is not None and band.is_steady and not band.has_waited,
         )
 
     def run(self, reader: TakeReader) -> None:

@@ -124,3 +124,11 @@ def test_the_band_gets_back_to_the_count_of_a_soloist_whose_lead_it_missed(facto
     assert counts_after_a_missed_lead(factor) == (140, 12)
     monkeypatch.setattr(slip_counter, "LEAST_LED_BEATS", np.inf)
     assert counts_after_a_missed_lead(factor) != (140, 12)
+
+
+@pytest.mark.parametrize("voice", [comping, drumming])
+@pytest.mark.parametrize("late", [-0.04, 0.04])
+def test_the_band_closes_a_steady_gap_to_a_player_who_takes_no_notice_of_it(voice, late):
+    own, band = listening(repeat(EIGHTHS, 16), voice, DEAF, bars=16, late=late)
+    gaps = (own + late - [beat.time for beat in band])[-16:]
+    assert abs(gaps.mean()) < 0.015

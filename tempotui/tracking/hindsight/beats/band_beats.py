@@ -18,6 +18,7 @@ LEAST_TOGETHER_SHARE = 0.98
 # A band is steady if this percentage of its periods are within this share of the median.
 STEADY_PERCENT = 90
 STEADY_PERIOD_SHARE = 0.01
+WAITING_PERIOD_SHARE = 0.15  # A beat that differs by this much was a wait or a leap.
 
 
 class BandBeats(NamedTuple):
@@ -37,9 +38,23 @@ class BandBeats(NamedTuple):
 
     @property
     def is_steady(self) -> bool:
+        return bool(np.percentile(self._departures, STEADY_PERCENT) < STEADY_PERIOD_SHARE)
+
+    @property
+    def has_waited(self) -> bool:
+        """Whether it ever broke its stride for the player, however steady it was otherwise."""
+        return bool(self._departures.max() > WAITING_PERIOD_SHARE or not self._has_no_gap)
+
+    @property
+    def _has_no_gap(self) -> bool:
+        return bool((np.diff(np.flatnonzero(self.played)) == 1).all())
+
+    @property
+    def _departures(self) -> Floats:
+        """The share by which each beat that it played differs in length from the usual."""
         periods = np.diff(self.time)[self.played[1:] & self.played[:-1]]
-        departures = abs(periods / np.median(periods) - 1)
-        return bool(np.percentile(departures, STEADY_PERCENT) < STEADY_PERIOD_SHARE)
+        departures: Floats = abs(periods / np.median(periods) - 1)
+        return departures
 
     @property
     def advice(self) -> list[Timeline]:
