@@ -44,6 +44,14 @@ def test_chops_on_the_off_beats_leave_a_count_in_where_it_is(read, genre, bpm, o
     assert read(notes, beats, "--genre", genre, "--tempo", bpm, "--start", START) == list(range(17, 25))
 
 
+@pytest.mark.parametrize("genre", ["blues", "pop"])
+@pytest.mark.parametrize("voice", [chops, comping])
+def test_chords_on_only_two_and_four_leave_a_count_in_where_it_is(read, genre, voice):
+    beats = beat_times([140] * 96, START)
+    notes = perform(np.arange(1, 96, 2), beats, voice, timing=0.015)
+    assert read(notes, beats, "--genre", genre, "--tempo", 140, "--start", START) == list(range(17, 25))
+
+
 @pytest.mark.parametrize(
     "before",
     [
