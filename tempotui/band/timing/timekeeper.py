@@ -64,7 +64,7 @@ CLOSE = SUPPORTIVE._replace(
 )
 INAUDIBLE = CLOSE._replace(phase_gain=0.8)
 # This is for as long as a lead is plain. It is gentler than `CLOSE`, since the player is listening.
-PLAINLY_LED = CLOSE._replace(phase_gain=0.5, tempo_gain=0.4)
+PLAINLY_LED = CLOSE._replace(phase_gain=0.5, tempo_gain=0.4, home_rate=0.3)
 
 
 class Timekeeper(NamedTuple):

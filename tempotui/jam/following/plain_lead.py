@@ -27,6 +27,7 @@ HABIT_RATE = 0.02  # the share of the way that their usual place goes to the pre
 MOST_HABIT_BEATS = 0.1
 # Even a leader gives way a little, so they mean more than they play: this share of their distance, a beat.
 YIELDED_SHARE = 0.5
+MOST_MEANT_LOG_TEMPO = 0.07  # so that the band does not lurch, and a mistake is soon undone
 TOGETHER_SECONDS = 0.07
 
 
@@ -61,7 +62,7 @@ class PlainLead:
             self._habit = clamp_size(self._habit + HABIT_RATE * ahead, MOST_HABIT_BEATS)
             return None
         confidence = 1.0 if abs(ahead) * band.period < TOGETHER_SECONDS else 0.5
-        meant = faster + YIELDED_SHARE * ahead
+        meant = clamp_size(faster + YIELDED_SHARE * ahead, MOST_MEANT_LOG_TEMPO)
         return Sync(ahead, meant, leading=1.0, ignoring=0.0, confidence=confidence, played=1.0)
 
     def forget(self) -> None:
