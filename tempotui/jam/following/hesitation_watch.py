@@ -1,7 +1,8 @@
 """Notices that the player has stopped for a moment, and gone on at the same tempo.
 
 The tracker reads the late note, and its beat leaps. The band has played on meanwhile, and would take bars to
-drift back, a beat out. So it is told where the player is, in its own count of the bars.
+drift back, a beat out. So it is told where the player is, in its own count of the bars. A pause of whole
+beats shows only in the bar line, and is left to the band's `BarLineWatch`.
 """
 
 import math
@@ -15,8 +16,6 @@ LEAST_LEAP_BEATS = 0.15
 LEAST_LEAP_SECONDS = 0.07
 MOST_BEATS_SINCE = 6  # since the leap, and since they were together, in which the tracker may become sure
 LEAST_CONFIDENCE = 0.6
-# A leap of whole beats shows only in the bar line, so the tracker must be sure of that.
-LEAST_BAR_CONFIDENCE = 0.85
 SAME_LOG_TEMPO = 0.15
 
 
@@ -36,7 +35,9 @@ class HesitationWatch:
         is_recent = max(self._beats_since_together, self._beats_since_leap) <= MOST_BEATS_SINCE
         is_far = max(LEAST_LEAP_BEATS, LEAST_LEAP_SECONDS / band.period) < abs(ahead) < self._bar_beats + 1
         has_same_tempo = abs(math.log(belief.period / band.period)) < SAME_LOG_TEMPO
-        if not (is_recent and is_far and has_same_tempo and _is_sure(belief, ahead)):
+        is_off_beat = abs(math.remainder(ahead, 1)) >= LEAST_LEAP_BEATS
+        is_sure = belief.confidence >= LEAST_CONFIDENCE
+        if not (is_recent and is_far and has_same_tempo and is_off_beat and is_sure):
             return None
         self._ahead = 0.0
         self._beats_since_together = 0
@@ -55,10 +56,3 @@ class HesitationWatch:
         self._beats_since_leap = 0 if has_leapt else self._beats_since_leap + 1
         self._ahead = ahead
         return ahead
-
-
-def _is_sure(belief: Timeline, ahead: float) -> bool:
-    is_whole_beats = abs(math.remainder(ahead, 1)) < LEAST_LEAP_BEATS
-    if is_whole_beats and belief.bar_confidence < LEAST_BAR_CONFIDENCE:
-        return False
-    return belief.confidence >= LEAST_CONFIDENCE
