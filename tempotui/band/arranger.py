@@ -55,6 +55,7 @@ class Arranger:
         self._bass: list[Stroke] = []
         self._chords: list[Stroke] = []
         self._lick: list[Stroke] = []
+        self._lick_harmony: Harmony | None = None  # if this bar may have a lick that is not yet written
         self._drums_off_beat = self._drummer.off_beat  # as those are written
         self._is_fill_asked = False
         self._fill_before: Fill | None = None  # if the last beat was part of one
@@ -124,11 +125,11 @@ class Arranger:
         written = off_beat_of_style(self._plan.style)
         # Triplets stay triplets, whatever the drums do.
         pitched_swing = written.place if self._plan.style.feel is Feel.TRIPLETS else swing
-        plays_lick = self._lick and (self._soloist is Soloist.KEYS or self._answers(beat))
+        keys = self._lick if self._plays_lick(beat) else self._chords
         parts = {
             Part.DRUMS: self._drum_beat(beat, swing),
             Part.BASS: _in_beat(self._bass, beat, written, pitched_swing),
-            Part.KEYS: _in_beat(self._lick if plays_lick else self._chords, beat, written, pitched_swing),
+            Part.KEYS: _in_beat(keys, beat, written, pitched_swing),
         }
         return [PartStroke(part, stroke) for part, strokes in parts.items() for stroke in strokes]
 
@@ -161,6 +162,7 @@ class Arranger:
         self._bass = []
         self._chords = []
         self._lick = []
+        self._lick_harmony = None
         if leader.place:
             self._write_bass_and_keys(leader.place)
 
@@ -180,7 +182,7 @@ class Arranger:
             self._bass = _under_drum_solo(self._bass, leader.four.bar)
             self._chords = _under_drum_solo(self._chords, leader.four.bar)
         elif self._soloist is Soloist.KEYS or not (plan.is_break(Part.KEYS) or leader.in_intro):
-            self._lick = harmony.sounding(self._pianist.lick(plan, harmony))
+            self._lick_harmony = harmony
 
     def _plan_bar(self) -> BarPlan:
         leader = self._leader
@@ -191,9 +193,20 @@ class Arranger:
         beats = self._bar_song.meter.beats
         return BarPlan(self._bar_options.style, beats, chorus, bar, self._attention.level, special)
 
-    def _answers(self, beat: int) -> bool:
+    def _plays_lick(self, beat: int) -> bool:
+        """Whether the keys solo or answer now. Most bars have neither, so a lick is written only at need."""
+        is_solo = self._soloist is Soloist.KEYS
+        is_invited = self._attention.invites_answer(self._position)
+        if not (is_solo or is_invited or self._answered_bar is not None):
+            return False
+        if harmony := self._lick_harmony:
+            self._lick = harmony.sounding(self._pianist.lick(self._plan, harmony))
+            self._lick_harmony = None
+        return bool(self._lick) and (is_solo or self._answers(beat, is_invited))
+
+    def _answers(self, beat: int, is_invited: bool) -> bool:
         """Whether the keys answer now: once in each rest, until the bar ends or the player is back."""
-        if not self._attention.invites_answer(self._position):
+        if not is_invited:
             self._answered_bar = None
         elif self._answered_bar is None and self._plan.beats - beat >= SHORTEST_ANSWER_BEATS:
             self._answered_bar = self._leader.bar
@@ -228,7 +241,7 @@ def _under_drum_solo(strokes: Sequence[Stroke], bar_of_four: int) -> list[Stroke
     """The others mark the first beat of the drummer's four, and then lay out."""
     if bar_of_four > 0:
         return []
-    return [replace(stroke, beats=min(stroke.beats, 1.0)) for stroke in strokes if stroke.position == 0]
+    return [stroke.no_longer_than(1.0) for stroke in strokes if stroke.position == 0]
 
 
 def _in_beat(strokes: Sequence[Stroke], beat: int, written: OffBeat, swing: float) -> list[Stroke]:

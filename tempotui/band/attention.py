@@ -95,10 +95,9 @@ class Attention:
 
     def invites_answer(self, position: float) -> bool:
         """Whether a soloist has ended a phrase."""
-        if self._onsets_in_phrase < SHORTEST_PHRASE_ONSETS:
+        if self._onsets_in_phrase < SHORTEST_PHRASE_ONSETS or not self._is_resting_at(position):
             return False
-        is_solo = not (self.player_comps or self._latest[-1].notes[0].is_drum)
-        return is_solo and self._is_resting_at(position)
+        return not (self.player_comps or self._latest[-1].notes[0].is_drum)
 
     def _is_resting_at(self, position: float) -> bool:
         """Whether the player's silence has outlasted the usual gaps between their notes."""

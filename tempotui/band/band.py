@@ -408,14 +408,15 @@ class Band:
         due += [_Due(played.stroke.position, played) for played in strokes]
         due.append(_Due(DECIDES_AT, _Duty.SETTLE_NEXT_BEAT))
         self._left.extend(sorted(due, key=lambda each: each.place))
-        return self._in_chart(Beat(time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED))
+        return self._beat_event(time, bar, beat, lock is Lock.LOCKED)
 
-    def _in_chart(self, beat: Beat) -> Beat:
+    def _beat_event(self, time: float, bar: int, beat: int, is_locked: bool) -> Beat:
+        bpm = 60 / self._pulse.period
         place = self._leader.place
         if not place:
-            return beat
+            return Beat(time, bar, beat, bpm, is_locked)
         chord = self._arranger.chord_name
-        return replace(beat, chorus=place.chorus, chord=chord, chart_bar=place.bar + 1, leapt=place.has_leapt)
+        return Beat(time, bar, beat, bpm, is_locked, place.chorus, chord, place.bar + 1, place.has_leapt)
 
     def _clock_duties(self) -> list[_Due]:
         """The ticks of a beat, and after them the position of the next."""

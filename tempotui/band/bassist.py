@@ -1,6 +1,7 @@
 """Bass lines. Whatever the style, each chord begins on its root."""
 
 import random
+from collections.abc import Sequence
 
 from tempotui.band.harmony import ABOVE, BELOW, OCTAVE, ROOT, Harmony
 from tempotui.band.patterns import BarPlan, Cell, with_touch
@@ -61,10 +62,10 @@ class Bassist:
         """The last note of all."""
         return [Stroke(0, harmony.bass_of(chord, LOWEST_PITCH), FINAL_VELOCITY, harmony.beats - 1)]
 
-    def _with_roots(self, plan: BarPlan, harmony: Harmony) -> list[Cell]:
+    def _with_roots(self, plan: BarPlan, harmony: Harmony) -> Sequence[Cell]:
         """The cells of this bar's pattern, with a root at each change of chord."""
         cells = plan.cells(Part.BASS)[Part.BASS]
-        for span in harmony.spans():
+        for span in harmony.spans:
             chord = harmony.chord_at(span.start)
             if chord != self._last_chord:
                 cells = _with_root_at(span, cells, plan.is_break(Part.BASS))
@@ -104,14 +105,14 @@ class Bassist:
         return min(roots, key=lambda pitch: abs(pitch - self._last_pitch))
 
 
-def _riff_of(cells: list[Cell], harmony: Harmony) -> dict[Cell, int]:
+def _riff_of(cells: Sequence[Cell], harmony: Harmony) -> dict[Cell, int]:
     """The pitch that is written for each note. A step of a walk stands as a root, for others to lead into."""
     notes = [cell for cell in cells if cell.symbol != GHOST]
     written = [cell._replace(symbol=ROOT) if cell.symbol == WALK else cell for cell in notes]
     return dict(zip(notes, harmony.line(written, LOWEST_PITCH), strict=True))
 
 
-def _with_root_at(span: range, cells: list[Cell], is_break: bool) -> list[Cell]:
+def _with_root_at(span: range, cells: Sequence[Cell], is_break: bool) -> list[Cell]:
     """The cells, with the root where this span of beats begins. A break gains no note."""
     before = [
         cell._replace(beats=min(cell.beats, span.start - cell.position))

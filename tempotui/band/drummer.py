@@ -1,7 +1,7 @@
 """What the drums play: a style's patterns or a loop, the fills and the count-in."""
 
 from tempotui.band.groove import OffBeat, off_beat_of_loop, off_beat_of_style
-from tempotui.band.patterns import BarPlan, cells_of, with_touch
+from tempotui.band.patterns import BarPlan, Cell, cells_of, with_touch
 from tempotui.music.band_events import Hit
 from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import BandOptions
@@ -98,12 +98,14 @@ def _bar_of_style(plan: BarPlan) -> list[Stroke]:
     strokes = []
     for line, cells in plan.cells(Part.DRUMS).items():
         drum = _drum_of(line, plan.style, plan.chorus)
+        pitch = drum.value
+        open_pitch = Drum.OPEN_HAT.value if drum is Drum.CLOSED_HAT else pitch
         for cell in cells:
             is_open = cell.symbol == OPEN
             strength = OPEN_STRENGTH if is_open else int(cell.symbol)
-            struck = Drum.OPEN_HAT if is_open and drum is Drum.CLOSED_HAT else drum
+            struck = open_pitch if is_open else pitch
             velocity = VELOCITY_A_STRENGTH * (1 + strength)
-            strokes += with_touch(cell._replace(beats=0.0), [struck.value], velocity, chance)
+            strokes += with_touch(Cell(cell.position, cell.symbol, 0.0), [struck], velocity, chance)
     return strokes
 
 

@@ -4,7 +4,6 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 from tempotui.band.patterns import Cell
@@ -49,6 +48,18 @@ def _chords_of(chart: Chart) -> Iterable[Chord]:
     return (chord for bar in chart.bars for chord in bar if chord != NO_CHORD)
 
 
+def _pitch_classes(root: int, tones: tuple[int, ...]) -> set[int]:
+    return {(root + interval) % 12 for interval in (0, *tones)}
+
+
+@lru_cache(maxsize=64)
+def _scale_over(root: int, tones: tuple[int, ...], key_scale: frozenset[int]) -> frozenset[int]:
+    own = _pitch_classes(root, tones)
+    borrowed = own - key_scale
+    rubbing = {(tone + side) % 12 for tone in borrowed for side in (BELOW, ABOVE)}
+    return (key_scale - rubbing) | own
+
+
 class Harmony:
     """One bar of a chart. Positions count from its bar line."""
 
@@ -60,15 +71,21 @@ class Harmony:
         next_chord = tonic_of(chart) if is_last else chart.chords(bar + 1, beats)[0]
         self._chords = (*chart.chords(bar, beats), next_chord)  # one for each beat, and one more
         self._scale = scale_of(chart)
+        self._silent_beats = [beat for beat, chord in enumerate(self._chords) if chord == NO_CHORD]
+        changes = [beat for beat in range(1, beats) if self._chords[beat] != self._chords[beat - 1]]
+        # These are the beats of each chord.
+        self.spans = [range(start, stop) for start, stop in itertools.pairwise([0, *changes, beats])]
 
     def sounding(self, strokes: Iterable[Stroke]) -> list[Stroke]:
         """The strokes, less whatever falls where there is no chord."""
-        silent_beats = [beat for beat, chord in enumerate(self._chords) if chord == NO_CHORD]
+        if not self._silent_beats:
+            return list(strokes)
         kept = []
         for stroke in strokes:
-            silence = min((beat for beat in silent_beats if beat >= int(stroke.position)), default=math.inf)
+            silences = (beat for beat in self._silent_beats if beat >= int(stroke.position))
+            silence = min(silences, default=math.inf)
             if silence > stroke.position:
-                kept.append(replace(stroke, beats=min(stroke.beats, silence - stroke.position)))
+                kept.append(stroke.no_longer_than(silence - stroke.position))
         return kept
 
     def chord_at(self, position: float) -> Chord:
@@ -79,18 +96,13 @@ class Harmony:
         following = self._chords[int(position) + 1]
         return self.chord_at(position) if following == NO_CHORD else following
 
-    def spans(self) -> list[range]:
-        """The beats of each chord."""
-        changes = [beat for beat in range(1, self.beats) if self._chords[beat] != self._chords[beat - 1]]
-        return [range(start, stop) for start, stop in itertools.pairwise([0, *changes, self.beats])]
-
     def begins_chord(self, position: float) -> bool:
         """Whether a position is the bar line or a change of chord."""
-        return any(position == span.start for span in self.spans())
+        return any(position == span.start for span in self.spans)
 
     def end_of(self, position: float) -> int:
         """Where the chord at this position gives way, or the bar ends."""
-        return next(span.stop for span in self.spans() if math.floor(position) in span)
+        return next(span.stop for span in self.spans if math.floor(position) in span)
 
     def is_chromatic(self, chord: Chord) -> bool:
         """Whether passing notes may leave the key. Under plain triads they would sound wrong."""
@@ -98,14 +110,11 @@ class Harmony:
 
     def tones(self, chord: Chord) -> set[int]:
         """A chord's pitch classes."""
-        return {(self.key.pitch_of(chord.root) + interval) % 12 for interval in (0, *chord.tones)}
+        return _pitch_classes(self.key.pitch_of(chord.root), chord.tones)
 
-    def scale(self, chord: Chord) -> set[int]:
+    def scale(self, chord: Chord) -> frozenset[int]:
         """A chord's pitch classes, and those of the key that do not rub against a borrowed one."""
-        tones = self.tones(chord)
-        borrowed = tones - self._scale
-        rubbing = {(tone + side) % 12 for tone in borrowed for side in (BELOW, ABOVE)}
-        return tones | (self._scale - rubbing)
+        return _scale_over(self.key.pitch_of(chord.root), chord.tones, self._scale)
 
     def bass_of(self, chord: Chord, lowest: int) -> int:
         """The pitch of a chord's bass note, in the octave from `lowest`."""

@@ -3,16 +3,18 @@
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from tempotui.music.choices.parts import Part
-from tempotui.music.choices.style import HOLD, REST, Lines, Pattern, Style, Variation, part_of
+from tempotui.music.choices.style import HOLD, REST, Pattern, Style, Variation
 from tempotui.music.drum_loop import Stroke
 
 VARIETY_BY_BAR = (0.5, 1.0, 0.7, 1.6)  # the factor on a style's variety, in each bar of a phrase
 VELOCITY_SPREAD = 3.0  # a standard deviation
 SHARES_SOUNDED = (0.82, 0.94)  # the least and the most of its written length for which a note sounds
 LONGEST_GAP_BEATS = 0.2  # by which a long note may fall short
+PATTERNS_KEPT = 512  # once they have been read; a style has fewer different bars
 
 
 class Cell(NamedTuple):
@@ -55,34 +57,36 @@ class BarPlan:
 
     def variation(self, part: Part) -> Variation:
         """The variation that this part plays from. Where a style has nothing for it, it plays on as usual."""
-        wanted = (self.special.variation, self.level) if self.special else (self.level,)
-        return next((variation for variation in wanted if self._lines(variation, part)), Variation.MEDIUM)
+        written = self.style.parts[part]
+        if self.special and self.special.variation in written:
+            return self.special.variation
+        return self.level if self.level in written else Variation.MEDIUM
 
-    def cells(self, part: Part) -> dict[str, list[Cell]]:
+    def cells(self, part: Part) -> dict[str, Sequence[Cell]]:
         """The notes of each of a part's lines in this bar."""
         variation = self.variation(part)
+        lines = self.style.parts[part].get(variation, {})
         return {
-            line: cells_of(self._choose(line, patterns, variation))
-            for line, patterns in self._lines(variation, part).items()
+            line: cells_of(self._choose(part, line, patterns, variation)) for line, patterns in lines.items()
         }
 
     def fitted(self, pattern: Pattern, bar: int) -> Pattern:
         """One bar of a pattern. In another meter it keeps its last beat, and repeats or loses others."""
         written_beats = self.style.meter.beats
         first = (bar * written_beats) % len(pattern)
+        if self.beats == written_beats:
+            return pattern[first : first + written_beats]
         earlier_beats = [pattern[first + beat % (written_beats - 1)] for beat in range(self.beats - 1)]
         return (*earlier_beats, pattern[first + written_beats - 1])
 
-    def _lines(self, variation: Variation, part: Part) -> Lines:
-        lines = self.style.variations.get(variation, {})
-        return {line: patterns for line, patterns in lines.items() if part_of(line) is part}
-
-    def _choose(self, line: str, patterns: Sequence[Pattern], variation: Variation) -> Pattern:
+    def _choose(self, part: Part, line: str, patterns: Sequence[Pattern], variation: Variation) -> Pattern:
         """Bass and keys have a figure for each chorus, and a drum keeps its first. Any may end as another."""
         if self.special and variation is self.special.variation:
             return self.fitted(patterns[self.chorus % len(patterns)], self.special.bar)
-        turn = 0 if part_of(line) is Part.DRUMS else self.chorus % len(patterns)
+        turn = 0 if part is Part.DRUMS else self.chorus % len(patterns)
         figure = self.fitted(patterns[turn], self.bar)
+        if len(patterns) == 1:
+            return figure
         chance = self.chance(line)
         if chance.random() >= self.style.variety * VARIETY_BY_BAR[self.bar % len(VARIETY_BY_BAR)]:
             return figure
@@ -91,7 +95,8 @@ class BarPlan:
         return figure[:beats_kept] + other[beats_kept:]
 
 
-def cells_of(pattern: Pattern) -> list[Cell]:
+@lru_cache(PATTERNS_KEPT)
+def cells_of(pattern: Pattern) -> tuple[Cell, ...]:
     """Read a pattern's notes. Each lasts through the holds that follow it."""
     cells: list[Cell] = []
     is_sounding = False
@@ -105,7 +110,7 @@ def cells_of(pattern: Pattern) -> list[Cell]:
             if is_sounding:
                 end = beat + (index + 1) / len(symbols)
                 cells[-1] = cells[-1]._replace(beats=end - cells[-1].position)
-    return cells
+    return tuple(cells)
 
 
 def with_touch(cell: Cell, pitches: Sequence[int], velocity: float, chance: random.Random) -> list[Stroke]:

@@ -1,7 +1,6 @@
 """The keys: close voicings that leave the root to the bass, each as near as can be to the last, and licks."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from tempotui.band.harmony import LEADING, Harmony
 from tempotui.band.patterns import BarPlan, Cell, cells_of, with_touch
@@ -80,7 +79,7 @@ class Pianist:
         voicing = self._voice(chord, harmony)
         return [Stroke(0, pitch, VELOCITIES[ACCENT], harmony.beats - 1) for pitch in voicing]
 
-    def _cells(self, plan: BarPlan, harmony: Harmony, thin: bool) -> list[Cell]:
+    def _cells(self, plan: BarPlan, harmony: Harmony, thin: bool) -> Sequence[Cell]:
         cells = plan.cells(Part.KEYS)[Part.KEYS]
         if self._is_tied:
             cells = [cell for cell in cells if cell.position >= 1]
@@ -88,7 +87,7 @@ class Pianist:
             return cells
         if thin:
             cells = cells[:MOST_THIN_CHORDS]
-        unplayed = [span for span in harmony.spans() if not _is_played(span, cells, self._is_tied)]
+        unplayed = [span for span in harmony.spans if not _is_played(span, cells, self._is_tied)]
         return sorted([*cells, *(Cell(span.start, PLAIN, 1.0) for span in unplayed)])
 
     def _pitches(self, cell: Cell, harmony: Harmony) -> tuple[Chord, Sequence[int]]:
@@ -166,5 +165,5 @@ def _without_overlaps(strokes: list[Stroke]) -> list[Stroke]:
         for other in strokes:
             if other.pitch == stroke.pitch and other.position > stroke.position:
                 beats = min(beats, LONGEST_BEFORE_REPEAT * (other.position - stroke.position))
-        shortened.append(replace(stroke, beats=beats))
+        shortened.append(stroke.no_longer_than(beats))
     return shortened

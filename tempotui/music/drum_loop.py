@@ -18,6 +18,9 @@ class Stroke:
     def at(self, position: float) -> "Stroke":
         return Stroke(position, self.pitch, self.velocity, self.beats)
 
+    def no_longer_than(self, beats: float) -> "Stroke":
+        return self if self.beats <= beats else Stroke(self.position, self.pitch, self.velocity, beats)
+
 
 @dataclass(frozen=True)
 class Loop:

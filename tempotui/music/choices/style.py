@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from tempotui.music.choices.parts import Part, Program
@@ -66,6 +67,15 @@ class Style:
     cymbals: tuple[Drum, ...] = (Drum.CLOSED_HAT,)
     crash: Drum = Drum.CRASH
     answers: tuple[Pattern, ...] = ()
+
+    @cached_property
+    def parts(self) -> Mapping[Part, Mapping[Variation, Lines]]:
+        """Each part's own lines, in the variations that have any for it."""
+        parts: dict[Part, dict[Variation, dict[str, tuple[Pattern, ...]]]] = {part: {} for part in Part}
+        for variation, lines in self.variations.items():
+            for line, patterns in lines.items():
+                parts[part_of(line)].setdefault(variation, {})[line] = patterns
+        return parts
 
 
 class Soloist(StrEnum):
