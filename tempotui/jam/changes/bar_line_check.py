@@ -3,8 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 
-from tempotui.music.harmony.form import Place
-from tempotui.music.harmony.place_belief import fit_of, weighted
+from tempotui.music.harmony.place_belief import WrittenBeats, fit_of, weighted
 from tempotui.music.harmony.recognition import Scores
 
 BARS_COMPARED = 6
@@ -20,19 +19,19 @@ class BarLineCheck:
         self._beats = beats
         self._fits: deque[list[float]] = deque(maxlen=BARS_COMPARED)  # by how much further the count is
 
-    def add_bar(self, place: Place, scores: Sequence[Scores] | None) -> None:
+    def add_bar(self, chart: Sequence[WrittenBeats], bar: int, scores: Sequence[Scores] | None) -> None:
+        """Take in the scores of each beat that was played while the band was in this bar of the chart."""
         beats = self._beats
         if not scores:
             self._fits.append([0.0] * beats)
             return
-        chart = place.chart
-        around = [chord for bar in range(place.bar - 1, place.bar + 2) for chord in chart.chords(bar, beats)]
+        around = chart[bar - 1] + chart[bar] + chart[(bar + 1) % len(chart)]
         beat_scores = [weighted(beat) for beat in scores]
         fits = []
         for further in range(beats):
             # A bar that is cut to half its length or less is played again.
             first = beats + further if further < beats / 2 else further
-            fits.append(fit_of(around[first : first + beats], chart.key.pitch_class, beat_scores))
+            fits.append(fit_of(around[first : first + beats], beat_scores))
         # A player who is elsewhere in the chart shows nothing of the bar line.
         self._fits.append(fits if max(fits) >= LEAST_FIT else [0.0] * beats)
 

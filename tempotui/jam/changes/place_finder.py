@@ -35,6 +35,6 @@ class PlaceFinder:
         if not (self._belief and self._belief.chart == place.chart):
             self._belief = PlaceBelief(place.chart, self._beats)
         scores = self._notes.close_bar([*self._beat_times, beat.time + beat.period])
-        self.bar_line.add_bar(place, scores)
+        self.bar_line.add_bar(self._belief.bars, place.bar, scores)
         self._belief.add_bar(place.bar, place.has_leapt, scores)
         return self._belief.next_bar if scores else None

@@ -7,12 +7,13 @@ stays on one chord moves nothing.
 """
 
 import math
+import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tempotui.music.harmony.chords import NO_CHORD, Chord
+from tempotui.music.harmony.chords import NO_CHORD
 from tempotui.music.harmony.form import LINE_BARS, Chart
-from tempotui.music.harmony.recognition import CHORD_COUNT, Scores, chord_number, kinds_of
+from tempotui.music.harmony.recognition import CHORD_COUNT, KINDS, Scores, chord_number, kinds_of
 
 SCORE_WEIGHT = 0.35  # The scores of neighbouring beats count the same notes.
 # Other chords pay for each change, and a little for each bar.
@@ -33,6 +34,9 @@ MID_LINE_COST = 0.01  # Of two leaps that fit alike, the one to the start of a l
 FADING_COST = 0.5  # for any place but the band's, in each bar that has no chords
 
 ROUNDING = 1e-9
+
+# For each beat, these are the numbers of the chords that pass for the chart's. An N.C. has none.
+WrittenBeats = tuple[tuple[int, ...], ...]
 
 
 class Whereabouts(NamedTuple):
@@ -65,7 +69,7 @@ class PlaceBelief:
         """A bar has so many `beats`."""
         self.chart = chart
         self._length = len(chart.bars)
-        self._bars = [chart.chords(bar, beats) for bar in range(self._length)]
+        self.bars = [_written_beats(chart, bar, beats) for bar in range(self._length)]
         self._steps = 0
         self._band_offset = 0
         self._other_chords = [0.0] * CHORD_COUNT  # the score of the best chords that end in each
@@ -102,7 +106,7 @@ class PlaceBelief:
         self._allow_turns()
         if not scores:
             self._fade()
-        elif NO_CHORD not in self._bars[band_bar]:  # Where the chart has no chord, anything may be played.
+        elif all(self.bars[band_bar]):  # Where the chart has no chord, anything may be played.
             self._weigh(band_bar, [weighted(beat) for beat in scores])
         self._steps += 1
 
@@ -148,24 +152,24 @@ class PlaceBelief:
     def _weigh(self, band_bar: int, scores: Sequence[Scores]) -> None:
         other_chords = self._follow_other_chords(scores)
 
-        def odds(bar: int, semitones: int = 0) -> float:
-            chords = self._bars[bar % self._length]
-            tonic = self.chart.key.pitch_class + semitones
-            fit = fit_of(chords, tonic, scores)
-            most = 0.0 if NO_CHORD in chords else MOST_FOR
-            return max(-MOST_AGAINST, min(most, fit - other_chords))
+        def odds(bar: WrittenBeats, semitones: int = 0) -> float:
+            most = MOST_FOR if all(bar) else 0.0
+            return max(-MOST_AGAINST, min(most, fit_of(bar, scores, semitones) - other_chords))
 
+        odds_of_bar = {bar: odds(bar) for bar in set(self.bars)}  # Most of a chart's bars are repeats.
         for offset, (score, turn) in enumerate(self._places):
-            self._places[offset] = _Route(score + odds(offset + self._steps), turn)
+            bar = self.bars[(offset + self._steps) % self._length]
+            self._places[offset] = _Route(score + odds_of_bar[bar], turn)
         for semitones, (score, turn) in enumerate(self._off_chart[1:], 1):
-            self._off_chart[semitones] = _Route(score + odds(band_bar, semitones), turn)
+            self._off_chart[semitones] = _Route(score + odds(self.bars[band_bar], semitones), turn)
 
     def _follow_other_chords(self, scores: Sequence[Scores]) -> float:
         """Go on through a bar with whichever chords fit best, and return their score in it."""
         totals = self._other_chords
         for beat in scores:
             changing = max(totals) - CHANGE_COST
-            totals = [max(total, changing) + score for total, score in zip(totals, beat, strict=True)]
+            arrivals = [total if total > changing else changing for total in totals]
+            totals = list(map(operator.add, arrivals, beat))
         best = max(totals)
         self._other_chords = [total - best for total in totals]
         return best - BAR_COST
@@ -187,11 +191,22 @@ def weighted(scores: Scores) -> Scores:
     return [SCORE_WEIGHT * (score - best) for score in scores]
 
 
-def fit_of(chords: Sequence[Chord], tonic: int, scores: Sequence[Scores]) -> float:
-    """The weighted score of a chord on each beat, in the key of this pitch class. Anything fits an N.C."""
+def fit_of(written: WrittenBeats, scores: Sequence[Scores], semitones: int = 0) -> float:
+    """The weighted score of a chord on each beat, if it is raised by so much. Anything fits an N.C."""
+    shift = semitones * len(KINDS)
     total = 0.0
-    for chord, beat in zip(chords, scores, strict=True):
-        if chord != NO_CHORD:
-            root = (tonic + chord.root.semitones) % 12
-            total += max(beat[chord_number(root, kind)] for kind in kinds_of(chord))
+    for numbers, beat in zip(written, scores, strict=True):
+        if len(numbers) == 1:  # Nearly every chord is of one kind, and then there is no need to search.
+            total += beat[(numbers[0] + shift) % CHORD_COUNT]
+        elif numbers:
+            total += max(beat[(number + shift) % CHORD_COUNT] for number in numbers)
     return total
+
+
+def _written_beats(chart: Chart, bar: int, beats: int) -> WrittenBeats:
+    written = []
+    for chord in chart.chords(bar, beats):
+        root = chart.key.pitch_of(chord.root)
+        kinds = () if chord == NO_CHORD else kinds_of(chord)
+        written.append(tuple(chord_number(root, kind) for kind in kinds))
+    return tuple(written)

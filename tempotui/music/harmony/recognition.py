@@ -4,6 +4,7 @@ Each beat is described by the pitch classes in it. A linear model, the same for 
 chord on each beat, and the best path is found. `tools/fit_chords.py` fits its weights.
 """
 
+import functools
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter, mul
@@ -88,20 +89,34 @@ def features_of(evidence: Sequence[Evidence], index: int, place: int) -> list[li
 
     They are its own, those of the other beat in its half of the bar, and a 1 unless it is silent.
     """
-    other = index - 1 if place == OTHER_BEAT else index + 1
-    own = evidence[index].features
-    partner = evidence[other].features if 0 <= other < len(evidence) else []
-    row = [*(own or _SILENT_BEAT), *(partner or _SILENT_BEAT), 1.0 if own else 0.0]
-    return [list(from_root(row)) for from_root in _FROM_ROOT]
+    features = _features_from_c(evidence, index, place)
+    return [list(from_root(features)) for from_root in _FROM_ROOT]
 
 
 def scores_of(evidence: Sequence[Evidence], index: int, place: int) -> Scores:
     """Score every chord on one beat, with no regard to the chords around it."""
     if not evidence[index].features:
         return [0.0] * CHORD_COUNT
-    by_kind = WEIGHTS[evidence[index].source].beat
-    by_root = features_of(evidence, index, place)
-    return [_dot(weights, features) for features in by_root for weights in by_kind]
+    features = _features_from_c(evidence, index, place)
+    # A beat has few pitch classes, so most of its features are 0 and can be left out.
+    present = list(itertools.compress(features, features))
+    by_feature = itertools.compress(_weights_by_feature(evidence[index].source), features)
+    return [sum(map(mul, weights, present)) for weights in zip(*by_feature, strict=True)]
+
+
+def _features_from_c(evidence: Sequence[Evidence], index: int, place: int) -> list[float]:
+    other = index - 1 if place == OTHER_BEAT else index + 1
+    own = evidence[index].features
+    partner = evidence[other].features if 0 <= other < len(evidence) else []
+    return [*(own or _SILENT_BEAT), *(partner or _SILENT_BEAT), 1.0 if own else 0.0]
+
+
+@functools.cache
+def _weights_by_feature(source: str) -> list[tuple[float, ...]]:
+    """What each feature, as seen from C, adds to each chord, in the shape (FEATURE_COUNT, CHORD_COUNT)."""
+    # To turn the features up to a root is to turn the weights down by as much.
+    by_chord = [_FROM_ROOT[-root](weights) for root in range(12) for weights in WEIGHTS[source].beat]
+    return list(zip(*by_chord, strict=True))
 
 
 def overall(evidence: Sequence[Evidence]) -> list[float]:
