@@ -211,14 +211,17 @@ class Band:
 
     def play(self, lock: Lock) -> Beat | Hit | Tick | Locate | None:
         """Give the event at `next_time`. A muted note and the settling of a beat give none."""
+        return self._begin_beat(self.next_time, lock) if self.is_beat_next else self.play_within_beat()
+
+    def play_within_beat(self) -> Hit | Tick | Locate | None:
+        """The same, for an event that is known to begin no beat, and so needs no lock."""
         time = self.next_time
         if self._clicks:
             return self._clicks.popleft()
-        if not self._left:
-            return self._begin_beat(time, lock)
         match self._left.popleft().what:
             case PartStroke() as stroke:
-                return None if self._is_overtaken(stroke) else self._hit(time, stroke)
+                is_late = time == self._resumed
+                return None if is_late and self._is_overtaken(stroke) else self._hit(time, stroke)
             case _Duty.TICK:
                 return Tick(time)
             case _Duty.LOCATE:
@@ -433,8 +436,9 @@ class Band:
         keeps_its_touch = is_click or (part is Part.DRUMS and self._arranger.clicks)
         touch = 1.0 if keeps_its_touch else self._groove.gain
         velocity = max(1, min(127, round(stroke.velocity * touch)))
-        length = round(stroke.beats * self._pulse.period, 3) or STROKE_LENGTH
+        seconds = round(stroke.beats * self._pulse.period, 3) if stroke.beats else 0.0
+        length = seconds or STROKE_LENGTH
         channel = CHANNELS[part]
-        keys = self._arranger.keys
-        program = keys.value if part is Part.KEYS and keys != PROGRAMS[channel] else None
+        has_other_program = part is Part.KEYS and self._arranger.keys != PROGRAMS[channel]
+        program = self._arranger.keys.value if has_other_program else None
         return Hit(time, stroke.pitch, velocity, channel=channel, length=length, program=program, level=level)

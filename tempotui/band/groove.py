@@ -65,15 +65,11 @@ class Groove:
     """Keeps running means of the player's velocity, and of where they put the off-beat."""
 
     def __init__(self) -> None:
+        self.gain = 1.0  # the factor for the band's velocities, which follows how loudly the player plays
         self._swing_sum = 0.0  # a fading sum of the off-beats' places
         self._swing_weight = 0.0  # the sum of their weights, from 0 to 1
         self._velocity = float(USUAL_VELOCITY)
         self._last: PlacedOnset | None = None
-
-    @property
-    def gain(self) -> float:
-        """The factor for the band's velocities, which follows how loudly the player plays."""
-        return max(LEAST_GAIN, min(MOST_GAIN, math.pow(self._velocity / USUAL_VELOCITY, LOUDNESS_POWER)))
 
     def swing(self, written: OffBeat) -> float:
         """Where the off-beat falls: as `written`, until the player has shown otherwise."""
@@ -89,6 +85,7 @@ class Groove:
         loudest = max(note.velocity for note in onset.notes)
         seconds = max(0.0, min(gap, LONGEST_NOTE_SECONDS))
         self._velocity += (loudest - self._velocity) * seconds / LOUDNESS_SECONDS
+        self.gain = max(LEAST_GAIN, min(MOST_GAIN, math.pow(self._velocity / USUAL_VELOCITY, LOUDNESS_POWER)))
         if placed.reading.stray:
             return
         self._last = placed

@@ -3,7 +3,7 @@
 import statistics
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from tempotui.drills.scales import MILLISECONDS_OFF
 from tempotui.drills.strict_time import StrictTime
@@ -77,7 +77,7 @@ class Gap(Drill):
 def _cut_short(played: PartStroke, beats_left: int) -> PartStroke:
     """Keep a note from ringing on into the gap."""
     stroke = played.stroke
-    return played._replace(stroke=replace(stroke, beats=min(stroke.beats, beats_left - stroke.position)))
+    return played._replace(stroke=stroke.no_longer_than(beats_left - stroke.position))
 
 
 def _verdict(latenesses: Sequence[float], usual_ms: int) -> str:

@@ -108,18 +108,18 @@ class JamCore:
         learner = self._ensemble.learner
         if learner and isinstance(event, Note | Release | Chroma):
             learner.add(event)
-        played = event.played if isinstance(event, Heard) else event
-        if isinstance(played, Note | Release):
-            self._ensemble.add_note(played, event.time, is_heard=isinstance(event, Heard))
         match event:
             case Note() | Release():
+                self._ensemble.add_note(event, event.time, is_heard=False)
                 self._gatherer.add(event)
             case Chroma() if band:
                 band.hear_chroma(event)
             case Heard(played=Note() as note):
+                self._ensemble.add_note(note, event.time, is_heard=True)
                 if placed := self._input.add_pitch(note):
                     events.append(placed)
             case Heard(played=Release() as end):
+                self._ensemble.add_note(end, event.time, is_heard=True)
                 self._input.add_end(end)
             case LoneAccents():
                 self._input.add_lone_accents(event)
@@ -131,10 +131,10 @@ class JamCore:
                 self._input.add_count(event)
             case ControlEvent():
                 apply_control(event, self._ensemble, self._input)
+                self._ensemble.reconsider_change(event.time)
             case SetupChange():
                 self._ensemble.change(event.setup)
-        if isinstance(event, ControlEvent | SetupChange):
-            self._ensemble.reconsider_change(event.time)
+                self._ensemble.reconsider_change(event.time)
         return events
 
     def advance(self, now: float) -> list[JamEvent]:

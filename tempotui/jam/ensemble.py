@@ -12,7 +12,7 @@ from tempotui.jam.changes.waiter import Waiter
 from tempotui.jam.following.follower import Follower, FollowerSetup
 from tempotui.jam.following.guide import Guide, choose_guide
 from tempotui.jam.silence import Silence
-from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Locate, Top, Wait
+from tempotui.music.band_events import LOOKAHEAD, BandEvent, ClockEvent, Locate, Top, Wait
 from tempotui.music.choices.setup import Following, Setup
 from tempotui.music.harmony.form import LEARN
 from tempotui.music.harmony.recent_notes import RecentNotes
@@ -49,6 +49,7 @@ class Ensemble:
         self._waiter = Waiter(self._recent_notes)
         self._place_finder = PlaceFinder(self._recent_notes, setup.song.meter.beats)
         self._top = Top()  # where the band comes in, or last did
+        self._lookahead = LOOKAHEAD + setup.rig.latency
         self._clock = clock
         self._clock_stop: Locate | None = None  # until it has been given out
         self._were_drums: deque[bool] = deque(maxlen=ONSETS_JUDGED_FOR_DRUMS)
@@ -101,25 +102,13 @@ class Ensemble:
         assert band
         if now >= self._waiter.next_time:
             return self._attend_to_change(band, now)
+        if band.is_beat_next:
+            return self._begin_beat(band, now, last_pitch)
         if band.must_settle_next_beat:
             band.hear_place(self._place_finder.listen(band.current_beat, band.place))
             self._learn_from_beat(band)
             self._settle_next_beat(band, now)
-        if band.is_at_bar_line and band.is_on_final_chord:
-            self._stop_band(band, band.next_time, Phase.ENDED)
-            return None
-        if band.is_at_bar_line and self._has_player_stopped(band, now, last_pitch):
-            self._stop_band(band, band.next_time, Phase.LISTENING)
-            self.follow_from(None)
-            return None
-        if band.is_beat_next:
-            self._waiter.before_beat(band, now, self.setup.rig.latency)
-            if self._waiter.is_holding:
-                return None
-        event = band.play(self.lock_at(now))
-        if isinstance(event, Beat):
-            self.phase = Phase.PLAYING
-        return event
+        return band.play_within_beat()
 
     def add_note(self, played: Note | Release, now: float, is_heard: bool) -> None:
         """Take in a note or its end as soon as it is known, for what it says of the chords."""
@@ -200,6 +189,7 @@ class Ensemble:
         if song.form != self.setup.song.form or song.key != self.setup.song.key:
             self.learner = ChartLearner(song.meter, self._next_bar) if song.is_learnt_by_ear else None
         self.setup = setup
+        self._lookahead = LOOKAHEAD + setup.rig.latency
         if self.band:
             self.band.change(self._band_setup)
         if self.follower.try_change(self._follower_setup):
@@ -208,10 +198,6 @@ class Ensemble:
             self.follow_from_band(self.band)
         elif self.phase is Phase.LISTENING:  # After an ending, the old follower waits for the silence.
             self.follow_from(None)
-
-    @property
-    def _lookahead(self) -> float:
-        return LOOKAHEAD + self.setup.rig.latency
 
     @property
     def _next_bar(self) -> int:
@@ -241,6 +227,21 @@ class Ensemble:
         if self.learner:
             return self.setup.following_with(has_chords=not self.is_learning)
         return self.setup.following
+
+    def _begin_beat(self, band: Band, now: float, last_pitch: float) -> BandEvent | ClockEvent | None:
+        """Play the band's next beat, unless it is to stop or to wait there."""
+        if band.is_at_bar_line and band.is_on_final_chord:
+            self._stop_band(band, band.next_time, Phase.ENDED)
+            return None
+        if band.is_at_bar_line and self._has_player_stopped(band, now, last_pitch):
+            self._stop_band(band, band.next_time, Phase.LISTENING)
+            self.follow_from(None)
+            return None
+        self._waiter.before_beat(band, now, self.setup.rig.latency)
+        if self._waiter.is_holding:
+            return None
+        self.phase = Phase.PLAYING
+        return band.play(self.lock_at(now))
 
     def _settle_next_beat(self, band: Band, now: float) -> None:
         self.follower.measure(band.current_beat, band.is_steered, band.is_steady)

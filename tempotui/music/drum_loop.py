@@ -1,6 +1,7 @@
 """Drum loops."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tempotui.music.drums import Drum
 from tempotui.music.meter import Meter
@@ -8,8 +9,7 @@ from tempotui.music.meter import Meter
 CLICK = "click"
 
 
-@dataclass(frozen=True, slots=True)
-class Stroke:
+class Stroke(NamedTuple):
     position: float  # beats since the start of the loop
     pitch: int
     velocity: int

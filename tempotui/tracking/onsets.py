@@ -13,6 +13,7 @@ class OnsetGatherer:
     """Holds the notes that follow one another within the chord window."""
 
     def __init__(self) -> None:
+        self.closes = math.inf  # when the notes held will be a complete onset, if there are any
         self._notes: list[Note] = []
         self._released: float | None = None
 
@@ -20,21 +21,18 @@ class OnsetGatherer:
     def has_notes(self) -> bool:
         return bool(self._notes)
 
-    @property
-    def closes(self) -> float:
-        """When the notes held will be a complete onset; infinity if there are none."""
-        return self._notes[0].time + CHORD_WINDOW_SECONDS if self._notes else math.inf
-
     def add(self, event: Note | Release) -> None:
         """Hold a note, or remember a release. If the event is later than `closes`, call `close` first."""
         if isinstance(event, Note):
             self._notes.append(event)
+            self.closes = self._notes[0].time + CHORD_WINDOW_SECONDS
         else:
             self._released = event.time
 
     def close(self) -> Onset:
         """Return the notes held as one onset, and start on the next."""
         onset = Onset(tuple(self._notes), self._released)
+        self.closes = math.inf
         self._notes = []
         self._released = None
         return onset

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from tempotui.errors import not_found
@@ -36,16 +37,14 @@ class Key:
         mode = "m" if self.minor else ""
         return self.letter + accidentals + mode
 
-    @property
+    @cached_property
     def pitch_class(self) -> int:
         return (MAJOR[LETTERS.index(self.letter)] + self.sharps) % 12
 
     def spell(self, degree: Degree) -> str:
         """A note's name in this key. Where that would need a double sharp or flat, its everyday name."""
         letter = (LETTERS.index(self.letter) + degree.letters) % 7
-        pitch_class = self.pitch_of(degree)
-        sharps = (pitch_class - MAJOR[letter] + 6) % 12 - 6
-        return PITCH_NAMES[pitch_class] if abs(sharps) > 1 else str(Key(LETTERS[letter], sharps))
+        return _note_name(letter, self.pitch_of(degree))
 
     def degree_of(self, note: "Key") -> Degree:
         letters = LETTERS.index(note.letter) - LETTERS.index(self.letter)
@@ -54,6 +53,12 @@ class Key:
     def pitch_of(self, degree: Degree) -> int:
         """The pitch class of a degree in this key."""
         return (self.pitch_class + degree.semitones) % 12
+
+
+@cache
+def _note_name(letter: int, pitch_class: int) -> str:
+    sharps = (pitch_class - MAJOR[letter] + 6) % 12 - 6
+    return PITCH_NAMES[pitch_class] if abs(sharps) > 1 else str(Key(LETTERS[letter], sharps))
 
 
 @dataclass(frozen=True)

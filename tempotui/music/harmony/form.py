@@ -47,6 +47,8 @@ class Chart:
     def chords(self, bar: int, beats: int) -> tuple[Chord, ...]:
         """The chord on each beat of a bar."""
         chords = self.bars[bar % len(self.bars)]
+        if len(chords) == 1:
+            return chords * beats
         return tuple(chords[beat * len(chords) // beats] for beat in range(beats))
 
     def changes(self, bar: int) -> list[Chord]:
