@@ -37,4 +37,5 @@ class BarLineCheck:
 
     def rules_out(self, further: int) -> bool:
         """Whether the chords fit the band's count better than one that is so many beats further."""
-        return sum(fits[0] - fits[further % self._beats] for fits in self._fits) > LEAST_LOG_ODDS
+        further %= self._beats
+        return further != 0 and sum(fits[0] - fits[further] for fits in self._fits) > LEAST_LOG_ODDS

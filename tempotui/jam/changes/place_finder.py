@@ -1,12 +1,25 @@
 """Finds where in the chart the player is, as the band goes through it."""
 
+import functools
 from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
 
 from tempotui.jam.changes.bar_line_check import BarLineCheck
+from tempotui.music.harmony.beat_evidence import Evidence
 from tempotui.music.harmony.form import Place
 from tempotui.music.harmony.place_belief import PlaceBelief
 from tempotui.music.harmony.recent_notes import RecentNotes
+from tempotui.music.harmony.recognition import (
+    FEATURE_COUNT,
+    Scores,
+    features_from_c,
+    place_of,
+    weights_by_feature,
+)
 from tempotui.music.timeline import Timeline
+from tempotui.tracking.arrays import Floats
 
 
 class PlaceFinder:
@@ -34,7 +47,23 @@ class PlaceFinder:
             return None
         if not (self._belief and self._belief.chart == place.chart):
             self._belief = PlaceBelief(place.chart, self._beats)
-        scores = self._notes.close_bar([*self._beat_times, beat.time + beat.period])
+        evidence = self._notes.describe_bar([*self._beat_times, beat.time + beat.period])
+        scores = _scores_of_bar(evidence) if evidence else None
         self.bar_line.add_bar(self._belief.bars, place.bar, scores)
         self._belief.add_bar(place.bar, place.has_leapt, scores)
         return self._belief.next_bar if scores else None
+
+
+def _scores_of_bar(evidence: Sequence[Evidence]) -> list[Scores]:
+    """What `scores_of` gives for each beat. A jam may load numpy, which makes that one quick product."""
+    features = np.zeros((len(evidence), FEATURE_COUNT))
+    for index, beat in enumerate(evidence):
+        if beat.features:
+            features[index] = features_from_c(evidence, index, place_of(index, len(evidence)))
+    scores: list[Scores] = features.dot(_weights_of(evidence[0].source)).tolist()
+    return scores
+
+
+@functools.cache
+def _weights_of(source: str) -> Floats:
+    return np.array(weights_by_feature(source))

@@ -1,5 +1,6 @@
 """Describing each beat of some playing by the pitch classes in it, for the naming of chords."""
 
+import functools
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
@@ -25,6 +26,8 @@ LEAST_MELODY_WEIGHT = 0.02
 RINGING_SHARE = 0.5  # for which a note counts that rings on under a strum
 
 WIDEST_GUITAR_SEMITONES = 30  # A wider chord is a keyboard's.
+
+_NOTE_OR_RELEASE = (Note, Release)
 
 
 class Evidence(NamedTuple):
@@ -82,7 +85,7 @@ def evidence_of_strum(struck: Iterable[int], ringing: Iterable[int]) -> Evidence
 
 def _position_at(time: float, times: Sequence[float]) -> float:
     """The beats since the first of these `times`. Beyond either end, the tempo is that of the end."""
-    beat = max(0, min(len(times) - 2, bisect_right(times, time) - 1))
+    beat = bisect_right(times, time, 1, len(times) - 1) - 1
     return beat + (time - times[beat]) / max(1e-6, times[beat + 1] - times[beat])
 
 
@@ -113,7 +116,7 @@ def held_notes(events: Sequence[Played | Chroma]) -> Iterator[HeldNote]:
     """Each pitched note. An end that is not known is its start."""
     down: dict[int, float] = {}
     for event in events:
-        if isinstance(event, Note | Release) and event.pitch is not None and event.channel != DRUM_CHANNEL:
+        if isinstance(event, _NOTE_OR_RELEASE) and event.pitch is not None and event.channel != DRUM_CHANNEL:
             if event.pitch in down:
                 began = down.pop(event.pitch)
                 ended = event.time if isinstance(event, Release) else began
@@ -135,25 +138,31 @@ def _of_notes(notes: list[_Sounding], source: str) -> Evidence:
     """Measure how much each pitch class sounds: in all, as the lowest, under the top, and in the bass."""
     if not notes:
         return Evidence([], source)
-
-    def lowness(pitch: int) -> float:
-        return min(1.0, (BASS_BELOW_PITCH - pitch) / BASS_FADE_SEMITONES)
-
     in_all = [0.0] * 12
     under_top = [0.0] * 12
     in_bass = [0.0] * 12
-    top = max(note.pitch for note in notes)
+    pitches = [note.pitch for note in notes]
+    top = max(pitches)
     for pitch, share, _ in notes:
-        weight = max(LEAST_MELODY_WEIGHT, min(1.0, (MELODY_ABOVE_PITCH - pitch) / MELODY_FADE_SEMITONES))
-        in_all[pitch % 12] += share * weight
+        in_all[pitch % 12] += share * _chord_weight(pitch)
         if pitch < top:
             under_top[pitch % 12] += share
-        in_bass[pitch % 12] = max(in_bass[pitch % 12], share * lowness(pitch))
-    bottom = min(note.pitch for note in notes)
+        in_bass[pitch % 12] = max(in_bass[pitch % 12], share * _lowness(pitch))
+    bottom = min(pitches)
     as_lowest = [0.0] * 12
-    as_lowest[bottom % 12] = max(LEAST_LOWEST_NOTE_WEIGHT, lowness(bottom))
+    as_lowest[bottom % 12] = max(LEAST_LOWEST_NOTE_WEIGHT, _lowness(bottom))
     features = [*_scaled(in_all), *as_lowest, *_scaled(under_top), *in_bass]
     return Evidence(features, source, _most_struck_together(notes))
+
+
+@functools.cache
+def _chord_weight(pitch: int) -> float:
+    return max(LEAST_MELODY_WEIGHT, min(1.0, (MELODY_ABOVE_PITCH - pitch) / MELODY_FADE_SEMITONES))
+
+
+@functools.cache
+def _lowness(pitch: int) -> float:
+    return min(1.0, (BASS_BELOW_PITCH - pitch) / BASS_FADE_SEMITONES)
 
 
 def _most_struck_together(notes: Sequence[_Sounding]) -> int:

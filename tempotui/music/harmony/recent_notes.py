@@ -10,6 +10,7 @@ from tempotui.music.harmony.beat_evidence import (
     LONGEST_NOTE_BEATS,
     PUSH_BEATS,
     STRUM_SECONDS,
+    Evidence,
     HeldNote,
     evidence_of_notes,
     held_notes,
@@ -53,6 +54,13 @@ class RecentNotes:
 
     def close_bar(self, times: Sequence[float]) -> list[Scores] | None:
         """Score every chord on each beat between these `times`. A rest or a single line gives None."""
+        evidence = self.describe_bar(times)
+        if not evidence:
+            return None
+        return [scores_of(evidence, beat, place_of(beat, len(evidence))) for beat in range(len(evidence))]
+
+    def describe_bar(self, times: Sequence[float]) -> list[Evidence] | None:
+        """Close a bar likewise, but return the evidence of each beat, for the caller to score."""
         period = times[1] - times[0]
         events = self._between(times[0] - LONGEST_NOTE_BEATS * period, times[-1] - PUSH_BEATS * period)
         start = times[0] - PUSH_BEATS * period
@@ -64,8 +72,7 @@ class RecentNotes:
         least_share = LEAST_HEARD_HARMONISED_SHARE if self.is_heard else LEAST_HARMONISED_SHARE
         if not texture.harmonised or harmonised < least_share * notes:
             return None
-        evidence = evidence_of_notes(sounding, times)
-        return [scores_of(evidence, beat, place_of(beat, len(evidence))) for beat in range(len(evidence))]
+        return evidence_of_notes(sounding, times)
 
     def _between(self, start: float, end: float) -> list[Note | Release]:
         """The events of this time. Notes that are still down are ended, unless the instrument ends none."""

@@ -89,7 +89,7 @@ def features_of(evidence: Sequence[Evidence], index: int, place: int) -> list[li
 
     They are its own, those of the other beat in its half of the bar, and a 1 unless it is silent.
     """
-    features = _features_from_c(evidence, index, place)
+    features = features_from_c(evidence, index, place)
     return [list(from_root(features)) for from_root in _FROM_ROOT]
 
 
@@ -97,14 +97,15 @@ def scores_of(evidence: Sequence[Evidence], index: int, place: int) -> Scores:
     """Score every chord on one beat, with no regard to the chords around it."""
     if not evidence[index].features:
         return [0.0] * CHORD_COUNT
-    features = _features_from_c(evidence, index, place)
+    features = features_from_c(evidence, index, place)
     # A beat has few pitch classes, so most of its features are 0 and can be left out.
     present = list(itertools.compress(features, features))
-    by_feature = itertools.compress(_weights_by_feature(evidence[index].source), features)
+    by_feature = itertools.compress(weights_by_feature(evidence[index].source), features)
     return [sum(map(mul, weights, present)) for weights in zip(*by_feature, strict=True)]
 
 
-def _features_from_c(evidence: Sequence[Evidence], index: int, place: int) -> list[float]:
+def features_from_c(evidence: Sequence[Evidence], index: int, place: int) -> list[float]:
+    """The first row of `features_of`, from which the others are rotated."""
     other = index - 1 if place == OTHER_BEAT else index + 1
     own = evidence[index].features
     partner = evidence[other].features if 0 <= other < len(evidence) else []
@@ -112,7 +113,7 @@ def _features_from_c(evidence: Sequence[Evidence], index: int, place: int) -> li
 
 
 @functools.cache
-def _weights_by_feature(source: str) -> list[tuple[float, ...]]:
+def weights_by_feature(source: str) -> list[tuple[float, ...]]:
     """What each feature, as seen from C, adds to each chord, in the shape (FEATURE_COUNT, CHORD_COUNT)."""
     # To turn the features up to a root is to turn the weights down by as much.
     by_chord = [_FROM_ROOT[-root](weights) for root in range(12) for weights in WEIGHTS[source].beat]
