@@ -4,7 +4,8 @@ Such code takes its functions from `xp = library_of(array)`, and sets rows with 
 on a value in an array, since JAX traces it without any.
 
 The hot paths prefer `a.take(rows)` to `a[rows]`, `a.dot(b)` to `a @ b` and `a.item(i)` to `a[i]`. Their
-arrays are so small that the time goes on numpy's cost for each call, and those forms cost the least.
+arrays are so small that the time goes on numpy's cost for each call, and those forms cost the least. For
+the same reason their constants are arrays with no axes, since numpy converts a plain number at each use.
 """
 
 import math
@@ -32,7 +33,7 @@ def library_of(array: Any) -> Any:
     return np if type(array) in _NUMPY_TYPES else array.__array_namespace__()
 
 
-def assigned(array: Array, rows: int | slice | tuple[slice, ...], value: ArrayLike) -> Array:
+def assigned(array: Array, rows: int | slice, value: ArrayLike) -> Array:
     """The array with these rows set. numpy's is changed in place, which JAX's cannot be."""
     if type(array) is not np.ndarray:
         return cast(Array, cast(Any, array).at[rows].set(value))
@@ -49,6 +50,14 @@ def chance_of(log_odds: Floats) -> Floats:
     """The logistic function, in a form that cannot overflow."""
     chance: Floats = (1 + library_of(log_odds).tanh(log_odds / 2)) / 2
     return chance
+
+
+def rectified(units: Floats) -> Floats:
+    """The units of a layer, with 0 for any that is negative."""
+    xp = library_of(units)
+    zeros = xp.zeros(units.shape, units.dtype)  # numpy compares two arrays far sooner than one with a number.
+    positive: Floats = xp.maximum(units, zeros)
+    return positive
 
 
 def wrapped(beats: Floats) -> Floats:

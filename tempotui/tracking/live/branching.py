@@ -59,8 +59,14 @@ _LOG_NORMALISER = np.array(
 _LOG_HESITATION_DENSITY = np.array(math.log(HESITATION_DENSITY))
 _LATE_SLOPE = np.array(-1 / HESITATION_BEATS)
 _EARLY_SLOPE = np.array(1 / HASTE_BEATS)
+_HABIT_FADE = np.array(HABIT_FADE)
+_TICKS = np.array(float(TICKS))
+_PER_BEAT = np.array(float(PER_BEAT))
+_ZERO = np.array(0.0)
+_ONE = np.array(1.0)
 
 _INTERVAL_OUTPUT = onset_network.INTERVAL + INTERVAL_COLUMN.T.ravel()  # by `interval_index`
+_SLOT_ODDS, _EIGHTH_ODDS, _OFFSET, _LOOSENESS, _INTERVAL_ODDS = range(5)  # as in `_Tries.output_rows`
 _DRIFT_OUTPUTS = slice(onset_network.DRIFT, onset_network.TRUST)
 _RATE_POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
 # Bounds on the state, so that no outlier can take a hypothesis to a tempo that the band cannot play.
@@ -127,7 +133,7 @@ def branch(
     from_step = old.step % prior.bar
     from_position = prior.played.take(from_step)
     beats_since = mean[PHASE] + mean[LEAD]
-    position = from_position + xp.maximum(beats_since, 0.0)
+    position = from_position + xp.maximum(beats_since, _ZERO)
     unusual_tempo = (log_rate + usual_log_period) / (2 * tempo_spread)  # in pairs of standard deviations
 
     # 2. Ask the network what it makes of that.
@@ -140,7 +146,8 @@ def branch(
     stride, in_bar, beats, interval, output_rows = _tries(position, from_step, from_position, prior)
     count = len(old.step)
     picked = outputs.take(output_rows * count + np.arange(count))
-    slot_odds, eighth_odds, offset, looseness, interval_odds = picked
+    offset = picked[_OFFSET]
+    looseness = picked[_LOOSENESS]
 
     # 4. Find how well the onset's time fits each. The first noise is a note's, and the rest are the pulse's.
     log_noise = prior.log_variance + _RATE_POWERS * log_rate
@@ -154,11 +161,11 @@ def branch(
 
     # 5. Weigh each by that fit, by the rhythm that it would write, by its parent and by the network's odds.
     log_rhythm = log_transition(prior, old.habit + prior.usual, from_step, in_bar, interval)
-    log_weight = log_rhythm * (1.0 + outputs[onset_network.TRUST]) + log_density
+    log_weight = log_rhythm * (_ONE + outputs[onset_network.TRUST]) + log_density
     # Those densities are per beat, and the rate makes them per second, as a stray's already is.
     log_weight = assigned(log_weight, STRAY, log_stray(gap, prior.stray) - log_rate)
     log_weight += xp.log(old.weight) + log_rate - _tempo_pull(gap) * unusual_tempo * unusual_tempo
-    log_weight += slot_odds + eighth_odds + interval_odds
+    log_weight += picked[_SLOT_ODDS] + picked[_EIGHTH_ODDS] + picked[_INTERVAL_ODDS]
 
     predicted = State(mean, covariance)
     return Branches(
@@ -189,8 +196,8 @@ def descend(
     mean = xp.minimum(xp.maximum(mean, _LOWEST_STATE), _HIGHEST_STATE)
 
     step = old.step.take(parent) + stride
-    lateness = xp.where(stride, error, 0.0) / mean[RATE]  # A stray has no place to be late for.
-    habit = HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(in_bar, 0)
+    lateness = xp.where(stride, error, _ZERO) / mean[RATE]  # A stray has no place to be late for.
+    habit = _HABIT_FADE * old.habit.take(parent, 0) + prior.habit.take(in_bar, 0)
     note = branches.outputs[onset_network.NOTE :].take(parent, 1).T
     memory = onset_network.next_memory(network, old.memory.take(parent, 0), note, prior.role.take(in_bar))
     return Hypotheses(weight, step, lateness, habit, memory, State(mean, covariance))
@@ -230,16 +237,15 @@ def _tries(position: Floats, from_step: Ints, from_position: Floats, prior: Prio
     """Look up the steps for each `position`. All three count from the bar line before the last note."""
     xp = library_of(position)
     ticks_in_bar = prior.bar // PER_BEAT * TICKS
-    bars_on, tick = xp.divmod((position * TICKS).astype(int), ticks_in_bar)
+    bars_on, tick = xp.divmod((position * _TICKS).astype(int), ticks_in_bar)
     bar_line = bars_on * prior.bar  # in steps
-    untimed = prior.untimed.take(from_step, 2)
-    tried = assigned(prior.tries.take(tick, 2), (slice(None), UNTIMED), untimed)
+    near = prior.tries.take(tick, 2)
+    near = assigned(near, TRIED_STEP, near[TRIED_STEP] + (bar_line - from_step))
+    near_beats = prior.tried_at.take(tick, 1) + (bar_line.astype(float) / _PER_BEAT - from_position)
 
-    stride = tried[TRIED_STEP] + (bar_line - from_step)
-    stride = assigned(stride, UNTIMED, untimed[TRIED_STEP])
-    beats = prior.tried_at.take(tick, 1) + (bar_line.astype(float) / PER_BEAT - from_position)
-    beats = assigned(beats, UNTIMED, prior.untimed_beats.take(from_step, 1))
-
+    tried = xp.concatenate((near, prior.untimed.take(from_step, 2)), 1)
+    beats = xp.concatenate((near_beats, prior.untimed_beats.take(from_step, 1)))
+    stride = tried[TRIED_STEP]
     interval = interval_index(from_step, stride)
     interval_output = xp.asarray(_INTERVAL_OUTPUT).take(interval, mode="clip")
     output_rows = assigned(tried[TRIED_OUTPUTS], -1, interval_output)

@@ -14,6 +14,9 @@ from tempotui.tracking.tempo_model import State
 
 KEEPS_BEAT_HABIT_ONSETS = 60.0  # A player who is taken to keep the beat starts with so many on the beats.
 
+_SWAY_LEFT = np.array(0.5)
+_PER_BEAT = np.array(float(PER_BEAT))
+
 
 class Hypotheses(NamedTuple):
     """The filter's particles. None keeps its past, so their size is fixed. Arrays are by hypothesis."""
@@ -28,13 +31,13 @@ class Hypotheses(NamedTuple):
     @property
     def rate(self) -> Floats:
         """The beats a second that are expected next. About half of a sway is left over those beats."""
-        rate: Floats = self.state.mean[RATE] + 0.5 * self.state.mean[SWAY]
+        rate: Floats = self.state.mean[RATE] + _SWAY_LEFT * self.state.mean[SWAY]
         return rate
 
     def position(self, prior: Prior) -> Floats:
         """Where the pulse was at the latest onset, in beats."""
         in_bar = self.step % prior.bar
-        bar_line = (self.step - in_bar).astype(float) / PER_BEAT
+        bar_line = (self.step - in_bar).astype(float) / _PER_BEAT
         position: Floats = bar_line + prior.played.take(in_bar) + self.state.mean[PHASE]
         return position
 

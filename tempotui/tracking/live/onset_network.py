@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.choices.genre import BEATS, INTERVALS
-from tempotui.tracking.arrays import Floats, Ints, Number, assigned, library_of, maths_for, single
+from tempotui.tracking.arrays import Floats, Ints, Number, assigned, library_of, maths_for, rectified, single
 from tempotui.tracking.features import FEATURES
 from tempotui.tracking.grid import ELSEWHERE, ORIGIN, PER_BEAT
 from tempotui.tracking.live.pulse_model import LEAD, RATE, SWAY
@@ -55,6 +55,7 @@ NO_INTERVAL = INTERVAL + len(INTERVALS)  # the output that favours a stray
 # The outputs from the offsets to the trust are kept within plus or minus these.
 _LIMITED = slice(_OFFSET, NOTE)
 _LIMITS = single([0.06] * PER_BEAT + [5.0] * (TRUST - _LOOSENESS) + [0.8])[:, None]
+_LIMITED_SLOPE = single(0.25)  # near 0, as a share of the limit
 
 
 def _outputs_of_role() -> Ints:
@@ -167,8 +168,8 @@ def evaluate(network: OnsetNetwork, encoded: Floats, view: Floats, memory: Float
     hidden += memory.dot(network.memory_to_hidden)
     hidden += network.role_to_hidden.take(role, 0)
     hidden += encoded
-    outputs: Floats = network.hidden_to_outputs.dot(xp.maximum(hidden, 0.0).T)
-    return assigned(outputs, _LIMITED, _LIMITS * xp.tanh(0.25 * outputs[_LIMITED]))
+    outputs: Floats = network.hidden_to_outputs.dot(rectified(hidden).T)
+    return assigned(outputs, _LIMITED, _LIMITS * xp.tanh(_LIMITED_SLOPE * outputs[_LIMITED]))
 
 
 def next_memory(network: OnsetNetwork, memory: Floats, note: Floats, role: Ints) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Protocol, SupportsInt
+from typing import Protocol
 
 from tempotui.music.choices.genre import SLOTS
 from tempotui.music.meter import Meter
@@ -86,8 +86,8 @@ class ParticleTracker:
             time, agreed.position, agreed.period, lock, confidence, agreed.bar_confidence, self._filter.genre
         )
 
-        before = _position(belief.before[agreed.representative])
-        position = _position(belief.step[agreed.representative])
+        before = _position(belief.before.item(agreed.representative))
+        position = _position(belief.step.item(agreed.representative))
         lateness = belief.lateness.item(agreed.representative)
         return Reading(position, position - before, lateness, stray=position == before)
 
@@ -97,7 +97,7 @@ def _read_by_count_in(time: float, count_in: Timeline) -> Reading:
     return Reading(position, 0.0, time - count_in.time_of(position))
 
 
-def _position(step: SupportsInt) -> float:
+def _position(step: int) -> float:
     """Convert one step to beats, which is quicker without numpy."""
-    beat, slot = divmod(int(step), PER_BEAT)
+    beat, slot = divmod(step, PER_BEAT)
     return float(beat + SLOTS[slot])

@@ -47,6 +47,7 @@ TRIED_OUTPUTS = slice(2, None)  # its `OUTPUTS_OF_ROLE`, and a blank for that of
 _TRIED_SLOT_ODDS = 2  # the first of those
 _TRIED_ODDS = slice(2, 4)  # the first two
 
+_PER_BEAT = np.array(PER_BEAT)
 _SWAY = 3  # among the fields of a Noise
 _TELLING_SLOTS = [SLOTS.index(2 / 3), SLOTS.index(1 / 4), SLOTS.index(1 / 3)]  # swing, sixteenths, triplets
 # By the beats in a bar: which beat of a 4/4 bar each of them behaves like.
@@ -111,7 +112,8 @@ def setting(prior: Prior, tempo: tuple[float, float], counted: bool) -> Floats:
 
 def interval_index(from_step: Ints, stride: Ints) -> Ints:
     """Where an interval of `stride` steps is found in the tables that go by interval."""
-    return stride * PER_BEAT + from_step % PER_BEAT
+    index: Ints = stride * _PER_BEAT + from_step % _PER_BEAT
+    return index
 
 
 def log_transition(prior: Prior, usual: Floats, from_step: Ints, to_step: Ints, interval: Ints) -> Floats:
@@ -201,10 +203,10 @@ def _habits(meter: Meter) -> Floats:
 
 @functools.cache
 def _near_tries(meter: Meter) -> Ints:
-    """The steps near each tick. The rows of the untimed tries only keep their places."""
+    """The steps near each tick."""
     ticks = np.arange(meter.beats * TICKS + 1)
     first_step = step_before(ticks / TICKS) + 1 - TRIES // 2
-    return _tries_of(first_step + np.arange(TRIES + HESITATIONS + 1)[:, None], meter)
+    return _tries_of(first_step + np.arange(TRIES)[:, None], meter)
 
 
 @functools.cache

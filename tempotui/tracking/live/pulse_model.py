@@ -54,7 +54,7 @@ def transition(gap: float, decay: float) -> Floats:
         0.0, 1.0, 0.0,    0.0,      0.0,    walked,           0.0,                  0.0,
         0.0, 0.0, kept,   0.0,      0.0,    0.0,              renewed,              0.0,
         0.0, 0.0, 0.0,    kept,     0.0,    0.0,              0.0,                  renewed,
-    ])  # fmt: skip
+    ], float)  # fmt: skip
     return matrix_and_loading
 
 

@@ -16,14 +16,15 @@ from tempotui.tracking.live.prior import Prior
 from tempotui.tracking.live.pulse_model import RATE
 
 # Readings in one cell of this size would come to the same thing, so they merge and leave room for others.
-MERGED_LOG_RATE = 0.025
-MERGED_SECONDS = 0.022
-NEGLIGIBLE_LOG_WEIGHT = -60.0  # against the best branch; from so far behind, none could ever recover
+MERGED_LOG_RATE = np.array(0.025)
+MERGED_SECONDS = np.array(0.022)
+# This is against the best branch. From so far behind, none could ever recover.
+NEGLIGIBLE_LOG_WEIGHT = np.array(-60.0)
 
 # A reading is packed into one number. A bar has fewer than 64 steps, and there are fewer than 256 tempi.
-_TEMPO_PLACE = 64.0
-_PHASE_PLACE = 256 * _TEMPO_PLACE
-_RANK_SCALE = 0.01  # It brings any log weight that is not negligible within 1.
+_TEMPO_PLACE = np.array(64.0)
+_PHASE_PLACE = np.array(256 * _TEMPO_PLACE)
+_RANK_SCALE = np.array(0.01)  # It brings any log weight that is not negligible within 1.
 _TRUE = np.ones(1, bool)
 
 
