@@ -2,7 +2,18 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
+
+Real = TypeVar("Real", int, float)
+
+
+def clamp(value: Real, low: Real, high: Real) -> Real:
+    """The nearest number from `low` to `high`. It is quicker than `min` and `max`."""
+    if value > high:
+        return high
+    if value < low:
+        return low
+    return value
 
 
 def clamp_size(value: float, limit: float) -> float:

@@ -248,8 +248,8 @@ def _in_beat(strokes: Sequence[Stroke], beat: int, written: OffBeat, swing: floa
     """The strokes of one beat, with positions from that beat, and with the off-beat at `swing`."""
     swung = []
     for stroke in strokes:
-        if int(stroke.position) == beat:
+        if beat <= stroke.position < beat + 1:
             start = written.moved(stroke.position - beat, swing)
-            end = written.moved(stroke.position + stroke.beats - beat, swing)
+            end = written.moved(stroke.position + stroke.beats - beat, swing) if stroke.beats else start
             swung.append(Stroke(start, stroke.pitch, stroke.velocity, end - start))
     return swung

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum, auto
+from operator import attrgetter
 from typing import NamedTuple
 
 from tempotui.band.arranger import Arranger
@@ -16,6 +17,7 @@ from tempotui.band.timing.pulse import Pulse, Target
 from tempotui.band.timing.response import response_for
 from tempotui.band.timing.steering import beat_one, moved_to, nudged, rejoining
 from tempotui.band.timing.timekeeper import DECIDES_AT, PLAINLY_LED
+from tempotui.maths import clamp
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick, Top
 from tempotui.music.choices.controls import Action
 from tempotui.music.choices.options import Follow
@@ -107,7 +109,8 @@ class Band:
         if self._clicks:
             return self._clicks[0].time
         place = self._left[0].place if self._left else 1
-        return max(self._resumed, self._pulse.time_of(self._pulse.beat + place))
+        time = self._pulse.time_of(self._pulse.beat + place)
+        return time if time > self._resumed else self._resumed
 
     @property
     def must_settle_next_beat(self) -> bool:
@@ -410,7 +413,7 @@ class Band:
         due = self._clock_duties()
         due += [_Due(played.stroke.position, played) for played in strokes]
         due.append(_Due(DECIDES_AT, _Duty.SETTLE_NEXT_BEAT))
-        self._left.extend(sorted(due, key=lambda each: each.place))
+        self._left.extend(sorted(due, key=attrgetter("place")))
         return self._beat_event(time, bar, beat, lock is Lock.LOCKED)
 
     def _beat_event(self, time: float, bar: int, beat: int, is_locked: bool) -> Beat:
@@ -435,7 +438,7 @@ class Band:
             return None
         keeps_its_touch = is_click or (part is Part.DRUMS and self._arranger.clicks)
         touch = 1.0 if keeps_its_touch else self._groove.gain
-        velocity = max(1, min(127, round(stroke.velocity * touch)))
+        velocity = clamp(round(stroke.velocity * touch), 1, 127)
         seconds = round(stroke.beats * self._pulse.period, 3) if stroke.beats else 0.0
         length = seconds or STROKE_LENGTH
         channel = CHANNELS[part]

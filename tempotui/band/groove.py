@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from tempotui.maths import clamp
 from tempotui.music.choices.style import Feel, Style
 from tempotui.music.drum_loop import Loop
 from tempotui.music.meter import COMMON_TIME, Meter
@@ -76,16 +77,16 @@ class Groove:
         if not written.follows:
             return written.place
         place = self._swing_sum + (1 - self._swing_weight) * written.place
-        return max(STRAIGHT, min(HARDEST_SWING, place))
+        return clamp(place, STRAIGHT, HARDEST_SWING)
 
     def adapt(self, placed: PlacedOnset, belief: Timeline) -> None:
         onset = placed.onset
         last = self._last
         gap = onset.time - last.onset.time if last else math.inf
         loudest = max(note.velocity for note in onset.notes)
-        seconds = max(0.0, min(gap, LONGEST_NOTE_SECONDS))
+        seconds = clamp(gap, 0.0, LONGEST_NOTE_SECONDS)
         self._velocity += (loudest - self._velocity) * seconds / LOUDNESS_SECONDS
-        self.gain = max(LEAST_GAIN, min(MOST_GAIN, math.pow(self._velocity / USUAL_VELOCITY, LOUDNESS_POWER)))
+        self.gain = clamp(math.pow(self._velocity / USUAL_VELOCITY, LOUDNESS_POWER), LEAST_GAIN, MOST_GAIN)
         if placed.reading.stray:
             return
         self._last = placed

@@ -14,7 +14,7 @@ VARIETY_BY_BAR = (0.5, 1.0, 0.7, 1.6)  # the factor on a style's variety, in eac
 VELOCITY_SPREAD = 3.0  # a standard deviation
 SHARES_SOUNDED = (0.82, 0.94)  # the least and the most of its written length for which a note sounds
 LONGEST_GAP_BEATS = 0.2  # by which a long note may fall short
-PATTERNS_KEPT = 512  # once they have been read; a style has fewer different bars
+PATTERNS_KEPT = 512  # once they have been read
 
 
 class Cell(NamedTuple):
@@ -116,7 +116,8 @@ def cells_of(pattern: Pattern) -> tuple[Cell, ...]:
 def with_touch(cell: Cell, pitches: Sequence[int], velocity: float, chance: random.Random) -> list[Stroke]:
     """The notes as a person would play them: no two as strong or as long, but each in its place."""
     gap = min(LONGEST_GAP_BEATS, cell.beats * (1 - chance.uniform(*SHARES_SOUNDED)))
-    return [
-        Stroke(cell.position, pitch, round(chance.gauss(velocity, VELOCITY_SPREAD)), cell.beats - gap)
-        for pitch in pitches
-    ]
+    strokes = []
+    for pitch in pitches:
+        struck = round(chance.gauss(velocity, VELOCITY_SPREAD))
+        strokes.append(Stroke(cell.position, pitch, struck, cell.beats - gap))
+    return strokes

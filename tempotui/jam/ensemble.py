@@ -59,6 +59,8 @@ class Ensemble:
         """When the next event must be settled, which is LOOKAHEAD and the latency before it sounds."""
         if self._clock_stop:
             return self._clock_stop.time - self._lookahead
+        if self.band and not self._waiter.has_change:
+            return self.band.next_time - self._lookahead
         if not self.band or self._waiter.is_holding:
             return self._waiter.next_time
         return min(self._waiter.next_time, self.band.next_time - self._lookahead)

@@ -89,6 +89,11 @@ class Waiter:
         self._attacks: deque[bool] = deque(maxlen=RECENT_ATTACKS)  # in sound: whether a pitch followed each
 
     @property
+    def has_change(self) -> bool:
+        """Whether there is a change of chord that the player has yet to make."""
+        return self._change is not None
+
+    @property
     def is_holding(self) -> bool:
         """Whether the band must not go on."""
         return self._change is not None and self._change.is_held

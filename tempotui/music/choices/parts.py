@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from enum import IntEnum, StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from tempotui.errors import UserError, not_found
@@ -58,7 +59,11 @@ class Mix:
 
     def gain(self, part: Part) -> float:
         """A part's level as a share, which is 0 if it is muted."""
-        return 0.0 if part in self.muted else self.level(part) / 100
+        return self._gains[part]
+
+    @cached_property
+    def _gains(self) -> dict[Part, float]:
+        return {part: 0.0 if part in self.muted else self.level(part) / 100 for part in Part}
 
     def with_level(self, part: Part, level: int) -> "Mix":
         level = max(0, min(LOUDEST, level))

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from tempotui.maths import clamp
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.notes import CHROMA_LAG, HIGHEST_LEVEL, Chroma, Note, Played, Release
 
@@ -103,7 +104,7 @@ def _notes_by_beat(notes: Iterable[HeldNote], times: Sequence[float]) -> list[li
     by_beat: list[list[_Sounding]] = [[] for _ in times[1:]]
     for pitch, began, ended in notes:
         start = _position_at(began, times)
-        end = min(start + LONGEST_NOTE_BEATS, max(start + SHORTEST_NOTE_BEATS, _position_at(ended, times)))
+        end = clamp(_position_at(ended, times), start + SHORTEST_NOTE_BEATS, start + LONGEST_NOTE_BEATS)
         first = math.floor(start + PUSH_BEATS)
         after_last = max(first + 1, math.ceil(end - TRAILING_BEATS))
         for beat in range(max(0, first), min(len(by_beat), after_last)):
@@ -144,10 +145,12 @@ def _of_notes(notes: list[_Sounding], source: str) -> Evidence:
     pitches = [note.pitch for note in notes]
     top = max(pitches)
     for pitch, share, _ in notes:
-        in_all[pitch % 12] += share * _chord_weight(pitch)
+        pitch_class = pitch % 12
+        in_all[pitch_class] += share * _chord_weight(pitch)
         if pitch < top:
-            under_top[pitch % 12] += share
-        in_bass[pitch % 12] = max(in_bass[pitch % 12], share * _lowness(pitch))
+            under_top[pitch_class] += share
+        if pitch < BASS_BELOW_PITCH:
+            in_bass[pitch_class] = max(in_bass[pitch_class], share * _lowness(pitch))
     bottom = min(pitches)
     as_lowest = [0.0] * 12
     as_lowest[bottom % 12] = max(LEAST_LOWEST_NOTE_WEIGHT, _lowness(bottom))

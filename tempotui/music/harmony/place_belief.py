@@ -11,6 +11,7 @@ import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tempotui.maths import clamp
 from tempotui.music.harmony.chords import NO_CHORD
 from tempotui.music.harmony.form import LINE_BARS, Chart
 from tempotui.music.harmony.recognition import CHORD_COUNT, KINDS, Scores, chord_number, kinds_of
@@ -154,7 +155,7 @@ class PlaceBelief:
 
         def odds(bar: WrittenBeats, semitones: int = 0) -> float:
             most = MOST_FOR if all(bar) else 0.0
-            return max(-MOST_AGAINST, min(most, fit_of(bar, scores, semitones) - other_chords))
+            return clamp(fit_of(bar, scores, semitones) - other_chords, -MOST_AGAINST, most)
 
         odds_of_bar = {bar: odds(bar) for bar in set(self.bars)}  # Most of a chart's bars are repeats.
         for offset, (score, turn) in enumerate(self._places):
