@@ -8,6 +8,7 @@ arrays are so small that the time goes on numpy's cost for each call, and those 
 the same reason their constants are arrays with no axes, since numpy converts a plain number at each use.
 """
 
+import functools
 import math
 from typing import Any, TypeVar, cast
 
@@ -26,6 +27,14 @@ _NUMPY_TYPES = {np.ndarray, np.float64, float}
 def single(numbers: ArrayLike) -> Floats:
     """The numbers as an array in single precision, which is quicker."""
     return np.asarray(numbers, np.float32, order="C")
+
+
+@functools.lru_cache(64)
+def multiples(count: int, of: int = 1) -> Ints:
+    """So many multiples of a number, from 0. The array is shared, so it cannot be changed."""
+    numbers = of * np.arange(count)
+    numbers.flags.writeable = False
+    return numbers
 
 
 def library_of(array: Any) -> Any:

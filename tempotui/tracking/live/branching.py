@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
-from tempotui.tracking.arrays import Floats, Ints, assigned, library_of, maths_for
+from tempotui.tracking.arrays import Floats, Ints, assigned, library_of, maths_for, multiples
 from tempotui.tracking.grid import INTERVAL_COLUMN, PER_BEAT, TICKS
 from tempotui.tracking.live import onset_network, pulse_model
 from tempotui.tracking.live.hypotheses import Hypotheses
@@ -100,6 +100,7 @@ class Branches(NamedTuple):
     offset: Floats  # seconds by which a note there is expected after the pulse
     looseness: Floats  # the log of the network's factor for the variance of that
     predicted: State  # by hypothesis
+    log_rate: Floats  # of that state
     outputs: Floats  # the network's, as [output, hypothesis]
 
 
@@ -145,7 +146,7 @@ def branch(
     # 3. List the steps to try, and pick out the network's outputs for each.
     stride, in_bar, beats, interval, output_rows = _tries(position, from_step, from_position, prior)
     count = len(old.step)
-    picked = outputs.take(output_rows * count + np.arange(count))
+    picked = outputs.take(output_rows * count + multiples(count))
     offset = picked[_OFFSET]
     looseness = picked[_LOOSENESS]
 
@@ -169,7 +170,7 @@ def branch(
 
     predicted = State(mean, covariance)
     return Branches(
-        log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, all_outputs
+        log_weight, stride, in_bar, beats, error, spread, offset, looseness, predicted, log_rate, all_outputs
     )
 
 

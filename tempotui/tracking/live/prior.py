@@ -14,7 +14,7 @@ import numpy as np
 
 from tempotui.music.choices.genre import RUBATO, SLOTS, Genre, TextureModel
 from tempotui.music.meter import Meter
-from tempotui.tracking.arrays import Floats, Ints, library_of, single
+from tempotui.tracking.arrays import Floats, Ints, library_of, multiples, single
 from tempotui.tracking.grid import (
     INTERVAL_COLUMN,
     ORIGIN,
@@ -124,7 +124,7 @@ def log_transition(prior: Prior, usual: Floats, from_step: Ints, to_step: Ints, 
     hypothesis, and the last two may have an axis of tries before that. `interval` is an `interval_index`.
     """
     xp = library_of(usual)
-    row_starts = np.arange(0, usual.size, usual.shape[1])
+    row_starts = multiples(*usual.shape)
     how_usual = usual.take(to_step + row_starts)
     all_reachable = xp.vecdot(usual, prior.reach.take(from_step, 0))
     # A step backwards is clipped to an interval of nothing, which has no weight.

@@ -63,7 +63,7 @@ def readings(branches: Branches) -> Floats:
     """A whole number for each flattened branch. Those with one step of the bar, tempo and phase share it."""
     xp = library_of(branches.error)
     rate = branches.predicted.mean[RATE]
-    tempo_cell = xp.rint(xp.log(rate) / MERGED_LOG_RATE)
+    tempo_cell = xp.rint(branches.log_rate / MERGED_LOG_RATE)
     phase_cell = xp.rint(branches.error / (MERGED_SECONDS * rate))
     reading: Floats = phase_cell * _PHASE_PLACE + tempo_cell * _TEMPO_PLACE + branches.in_bar.astype(float)
     return reading.ravel()
