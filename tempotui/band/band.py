@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum, auto
+from operator import attrgetter
 from typing import NamedTuple
 
 from tempotui.band.arranger import Arranger
@@ -16,6 +17,7 @@ from tempotui.band.timing.pulse import Pulse, Target
 from tempotui.band.timing.response import response_for
 from tempotui.band.timing.steering import beat_one, moved_to, nudged, rejoining
 from tempotui.band.timing.timekeeper import DECIDES_AT, PLAINLY_LED
+from tempotui.maths import clamp
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick, Top
 from tempotui.music.choices.controls import Action
 from tempotui.music.choices.options import Follow
@@ -107,7 +109,8 @@ class Band:
         if self._clicks:
             return self._clicks[0].time
         place = self._left[0].place if self._left else 1
-        return max(self._resumed, self._pulse.time_of(self._pulse.beat + place))
+        time = self._pulse.time_of(self._pulse.beat + place)
+        return time if time > self._resumed else self._resumed
 
     @property
     def must_settle_next_beat(self) -> bool:
@@ -211,14 +214,17 @@ class Band:
 
     def play(self, lock: Lock) -> Beat | Hit | Tick | Locate | None:
         """Give the event at `next_time`. A muted note and the settling of a beat give none."""
+        return self._begin_beat(self.next_time, lock) if self.is_beat_next else self.play_within_beat()
+
+    def play_within_beat(self) -> Hit | Tick | Locate | None:
+        """The same, for an event that is known to begin no beat, and so needs no lock."""
         time = self.next_time
         if self._clicks:
             return self._clicks.popleft()
-        if not self._left:
-            return self._begin_beat(time, lock)
         match self._left.popleft().what:
             case PartStroke() as stroke:
-                return None if self._is_overtaken(stroke) else self._hit(time, stroke)
+                is_late = time == self._resumed
+                return None if is_late and self._is_overtaken(stroke) else self._hit(time, stroke)
             case _Duty.TICK:
                 return Tick(time)
             case _Duty.LOCATE:
@@ -407,15 +413,16 @@ class Band:
         due = self._clock_duties()
         due += [_Due(played.stroke.position, played) for played in strokes]
         due.append(_Due(DECIDES_AT, _Duty.SETTLE_NEXT_BEAT))
-        self._left.extend(sorted(due, key=lambda each: each.place))
-        return self._in_chart(Beat(time, bar, beat, 60 / pulse.period, lock is Lock.LOCKED))
+        self._left.extend(sorted(due, key=attrgetter("place")))
+        return self._beat_event(time, bar, beat, lock is Lock.LOCKED)
 
-    def _in_chart(self, beat: Beat) -> Beat:
+    def _beat_event(self, time: float, bar: int, beat: int, is_locked: bool) -> Beat:
+        bpm = 60 / self._pulse.period
         place = self._leader.place
         if not place:
-            return beat
+            return Beat(time, bar, beat, bpm, is_locked)
         chord = self._arranger.chord_name
-        return replace(beat, chorus=place.chorus, chord=chord, chart_bar=place.bar + 1, leapt=place.has_leapt)
+        return Beat(time, bar, beat, bpm, is_locked, place.chorus, chord, place.bar + 1, place.has_leapt)
 
     def _clock_duties(self) -> list[_Due]:
         """The ticks of a beat, and after them the position of the next."""
@@ -431,9 +438,10 @@ class Band:
             return None
         keeps_its_touch = is_click or (part is Part.DRUMS and self._arranger.clicks)
         touch = 1.0 if keeps_its_touch else self._groove.gain
-        velocity = max(1, min(127, round(stroke.velocity * touch)))
-        length = round(stroke.beats * self._pulse.period, 3) or STROKE_LENGTH
+        velocity = clamp(round(stroke.velocity * touch), 1, 127)
+        seconds = round(stroke.beats * self._pulse.period, 3) if stroke.beats else 0.0
+        length = seconds or STROKE_LENGTH
         channel = CHANNELS[part]
-        keys = self._arranger.keys
-        program = keys.value if part is Part.KEYS and keys != PROGRAMS[channel] else None
+        has_other_program = part is Part.KEYS and self._arranger.keys != PROGRAMS[channel]
+        program = self._arranger.keys.value if has_other_program else None
         return Hit(time, stroke.pitch, velocity, channel=channel, length=length, program=program, level=level)

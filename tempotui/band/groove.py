@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from tempotui.maths import clamp
 from tempotui.music.choices.style import Feel, Style
 from tempotui.music.drum_loop import Loop
 from tempotui.music.meter import COMMON_TIME, Meter
@@ -65,30 +66,27 @@ class Groove:
     """Keeps running means of the player's velocity, and of where they put the off-beat."""
 
     def __init__(self) -> None:
+        self.gain = 1.0  # the factor for the band's velocities, which follows how loudly the player plays
         self._swing_sum = 0.0  # a fading sum of the off-beats' places
         self._swing_weight = 0.0  # the sum of their weights, from 0 to 1
         self._velocity = float(USUAL_VELOCITY)
         self._last: PlacedOnset | None = None
-
-    @property
-    def gain(self) -> float:
-        """The factor for the band's velocities, which follows how loudly the player plays."""
-        return max(LEAST_GAIN, min(MOST_GAIN, math.pow(self._velocity / USUAL_VELOCITY, LOUDNESS_POWER)))
 
     def swing(self, written: OffBeat) -> float:
         """Where the off-beat falls: as `written`, until the player has shown otherwise."""
         if not written.follows:
             return written.place
         place = self._swing_sum + (1 - self._swing_weight) * written.place
-        return max(STRAIGHT, min(HARDEST_SWING, place))
+        return clamp(place, STRAIGHT, HARDEST_SWING)
 
     def adapt(self, placed: PlacedOnset, belief: Timeline) -> None:
         onset = placed.onset
         last = self._last
         gap = onset.time - last.onset.time if last else math.inf
         loudest = max(note.velocity for note in onset.notes)
-        seconds = max(0.0, min(gap, LONGEST_NOTE_SECONDS))
+        seconds = clamp(gap, 0.0, LONGEST_NOTE_SECONDS)
         self._velocity += (loudest - self._velocity) * seconds / LOUDNESS_SECONDS
+        self.gain = clamp(math.pow(self._velocity / USUAL_VELOCITY, LOUDNESS_POWER), LEAST_GAIN, MOST_GAIN)
         if placed.reading.stray:
             return
         self._last = placed

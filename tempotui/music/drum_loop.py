@@ -1,6 +1,7 @@
 """Drum loops."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tempotui.music.drums import Drum
 from tempotui.music.meter import Meter
@@ -8,8 +9,7 @@ from tempotui.music.meter import Meter
 CLICK = "click"
 
 
-@dataclass(frozen=True, slots=True)
-class Stroke:
+class Stroke(NamedTuple):
     position: float  # beats since the start of the loop
     pitch: int
     velocity: int
@@ -17,6 +17,9 @@ class Stroke:
 
     def at(self, position: float) -> "Stroke":
         return Stroke(position, self.pitch, self.velocity, self.beats)
+
+    def no_longer_than(self, beats: float) -> "Stroke":
+        return self if self.beats <= beats else Stroke(self.position, self.pitch, self.velocity, beats)
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,11 @@ Such code takes its functions from `xp = library_of(array)`, and sets rows with 
 on a value in an array, since JAX traces it without any.
 
 The hot paths prefer `a.take(rows)` to `a[rows]`, `a.dot(b)` to `a @ b` and `a.item(i)` to `a[i]`. Their
-arrays are so small that the time goes on numpy's cost for each call, and those forms cost the least.
+arrays are so small that the time goes on numpy's cost for each call, and those forms cost the least. For
+the same reason their constants are arrays with no axes, since numpy converts a plain number at each use.
 """
 
+import functools
 import math
 from typing import Any, TypeVar, cast
 
@@ -27,12 +29,20 @@ def single(numbers: ArrayLike) -> Floats:
     return np.asarray(numbers, np.float32, order="C")
 
 
+@functools.lru_cache(64)
+def multiples(count: int, of: int = 1) -> Ints:
+    """So many multiples of a number, from 0. The array is shared, so it cannot be changed."""
+    numbers = of * np.arange(count)
+    numbers.flags.writeable = False
+    return numbers
+
+
 def library_of(array: Any) -> Any:
     """numpy, or whichever library with its interface made this array."""
     return np if type(array) in _NUMPY_TYPES else array.__array_namespace__()
 
 
-def assigned(array: Array, rows: int | slice | tuple[slice, ...], value: ArrayLike) -> Array:
+def assigned(array: Array, rows: int | slice, value: ArrayLike) -> Array:
     """The array with these rows set. numpy's is changed in place, which JAX's cannot be."""
     if type(array) is not np.ndarray:
         return cast(Array, cast(Any, array).at[rows].set(value))
@@ -49,6 +59,14 @@ def chance_of(log_odds: Floats) -> Floats:
     """The logistic function, in a form that cannot overflow."""
     chance: Floats = (1 + library_of(log_odds).tanh(log_odds / 2)) / 2
     return chance
+
+
+def rectified(units: Floats) -> Floats:
+    """The units of a layer, with 0 for any that is negative."""
+    xp = library_of(units)
+    zeros = xp.zeros(units.shape, units.dtype)  # numpy compares two arrays far sooner than one with a number.
+    positive: Floats = xp.maximum(units, zeros)
+    return positive
 
 
 def wrapped(beats: Floats) -> Floats:

@@ -14,7 +14,7 @@ import numpy as np
 
 from tempotui.music.choices.genre import RUBATO, SLOTS, Genre, TextureModel
 from tempotui.music.meter import Meter
-from tempotui.tracking.arrays import Floats, Ints, library_of, single
+from tempotui.tracking.arrays import Floats, Ints, library_of, multiples, single
 from tempotui.tracking.grid import (
     INTERVAL_COLUMN,
     ORIGIN,
@@ -47,6 +47,7 @@ TRIED_OUTPUTS = slice(2, None)  # its `OUTPUTS_OF_ROLE`, and a blank for that of
 _TRIED_SLOT_ODDS = 2  # the first of those
 _TRIED_ODDS = slice(2, 4)  # the first two
 
+_PER_BEAT = np.array(PER_BEAT)
 _SWAY = 3  # among the fields of a Noise
 _TELLING_SLOTS = [SLOTS.index(2 / 3), SLOTS.index(1 / 4), SLOTS.index(1 / 3)]  # swing, sixteenths, triplets
 # By the beats in a bar: which beat of a 4/4 bar each of them behaves like.
@@ -111,7 +112,8 @@ def setting(prior: Prior, tempo: tuple[float, float], counted: bool) -> Floats:
 
 def interval_index(from_step: Ints, stride: Ints) -> Ints:
     """Where an interval of `stride` steps is found in the tables that go by interval."""
-    return stride * PER_BEAT + from_step % PER_BEAT
+    index: Ints = stride * _PER_BEAT + from_step % _PER_BEAT
+    return index
 
 
 def log_transition(prior: Prior, usual: Floats, from_step: Ints, to_step: Ints, interval: Ints) -> Floats:
@@ -122,7 +124,7 @@ def log_transition(prior: Prior, usual: Floats, from_step: Ints, to_step: Ints, 
     hypothesis, and the last two may have an axis of tries before that. `interval` is an `interval_index`.
     """
     xp = library_of(usual)
-    row_starts = np.arange(0, usual.size, usual.shape[1])
+    row_starts = multiples(*usual.shape)
     how_usual = usual.take(to_step + row_starts)
     all_reachable = xp.vecdot(usual, prior.reach.take(from_step, 0))
     # A step backwards is clipped to an interval of nothing, which has no weight.
@@ -201,10 +203,10 @@ def _habits(meter: Meter) -> Floats:
 
 @functools.cache
 def _near_tries(meter: Meter) -> Ints:
-    """The steps near each tick. The rows of the untimed tries only keep their places."""
+    """The steps near each tick."""
     ticks = np.arange(meter.beats * TICKS + 1)
     first_step = step_before(ticks / TICKS) + 1 - TRIES // 2
-    return _tries_of(first_step + np.arange(TRIES + HESITATIONS + 1)[:, None], meter)
+    return _tries_of(first_step + np.arange(TRIES)[:, None], meter)
 
 
 @functools.cache
