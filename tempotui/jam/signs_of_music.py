@@ -10,7 +10,8 @@ from collections import deque
 from tempotui.music.notes import Onset
 from tempotui.tracking.lock import AVERAGED_ONSETS
 
-LEAST_LOG_ODDS = 7.0
+LEAST_LOG_ODDS = 8.0
+LOWEST_LOG_ODDS = -4.0  # so that someone who has been noodling can still begin to play
 SURE_CONFIDENCE = 0.85  # from which the tracker needs no other sign
 
 # A rhythm repeats its gaps, and relates the others simply.
@@ -38,7 +39,7 @@ class SignsOfMusic:
     def __init__(self) -> None:
         self.are_plain = False
         self._mean_confidence = 0.0
-        self._log_odds = 0.0  # since they were last against it
+        self._log_odds = 0.0
         self._time: float | None = None
         self._gaps: deque[float] = deque(maxlen=GAPS_KEPT)
         self._pitches: list[int] = []
@@ -52,7 +53,7 @@ class SignsOfMusic:
             log_odds += self._of_gap(onset.time - self._time)
         self._time = onset.time
         self._pitches = pitches
-        self._log_odds = max(0.0, self._log_odds + log_odds)
+        self._log_odds = max(LOWEST_LOG_ODDS, self._log_odds + log_odds)
         if self._log_odds > LEAST_LOG_ODDS or self._mean_confidence > SURE_CONFIDENCE:
             self.are_plain = True
 

@@ -82,7 +82,8 @@ class SyncMeter:
         sync = self._sync_filter.step(band.time, band.period, supports_player, hint)
         if not self._plays_chords_or_drums:
             return sync
-        return replace(sync, ahead=_plain_offset(sync, band, belief), chords_or_drums=1.0)
+        ahead = _plain_offset(sync, band, belief) if sync.played else sync.ahead
+        return replace(sync, ahead=ahead, chords_or_drums=1.0)
 
 
 def _plain_offset(sync: Sync, band: Timeline, belief: Timeline) -> float:

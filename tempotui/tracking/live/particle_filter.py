@@ -133,7 +133,7 @@ class ParticleFilter:
         self.genre_selector.score(generation, self.texture)
 
         hypotheses = generation.survivors
-        if proposals := self._proposer.propose(generation, prior, tempo, self.texture):
+        if proposals := self._proposer.propose(generation, gap, prior, tempo, self.texture):
             hypotheses = hypotheses.join(proposals)
         if self._extractor.changed_chord:
             hypotheses = self._favouring_bar_lines(hypotheses)

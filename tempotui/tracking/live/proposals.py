@@ -6,6 +6,7 @@ line or halve the tempo. Each costs as much time as a survivor, so the kinds tak
     at                      the proposals are
     every third onset       variants of the best hypothesis, with a leap of tempo or another bar line
     every sixth, instead    fresh readings at tempi that the best may have mistaken, such as its double
+    any other onset         after a long gap, the best hypothesis as if the player had held a beat
 
 While a count-in is trusted, no proposal moves the beat: the fresh readings give their turns to the variants,
 and those move the bar line only by whole beats. Otherwise chords that are all off-beats would in the end be
@@ -19,7 +20,7 @@ import numpy as np
 from tempotui.music.choices.genre import Texture
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.tracking.arrays import Floats, Ints
-from tempotui.tracking.first_readings import GUESSED_TEMPO_SPREAD
+from tempotui.tracking.first_readings import COUNTED_TEMPO_SPREAD, GUESSED_TEMPO_SPREAD
 from tempotui.tracking.grid import PER_BEAT
 from tempotui.tracking.live.hypotheses import Hypotheses, guessed
 from tempotui.tracking.live.onset_network import SURENESS
@@ -53,6 +54,9 @@ MISTAKEN_WEIGHT_COUNTED = 1e-3
 MISCOUNT_ONSETS = 30
 MISCOUNT_PLACES = 6
 
+LEAST_HELD_BEATS = 1.25  # the shortest gap that may be a held beat
+HELD_WEIGHT = 1e-3  # of each way to go on after it
+
 
 class _Variants(NamedTuple):
     """Ways to vary a hypothesis. Each either leaps or moves the bar line. Arrays are by variant."""
@@ -84,9 +88,9 @@ class Proposer:
         self._all_variants = _variants(to_other_beats + to_off_beats, bar)
 
     def propose(
-        self, generation: Generation, prior: Prior, tempo: TempoPrior, texture: Texture
+        self, generation: Generation, gap: float, prior: Prior, tempo: TempoPrior, texture: Texture
     ) -> Hypotheses | None:
-        """The hypotheses, if any, that join the survivors of an onset."""
+        """The hypotheses, if any, that join the survivors of an onset that came after `gap` seconds."""
         self._onsets += 1
         if self._trusts_count_in:
             self._reconsider_count_in(generation, texture)
@@ -94,6 +98,8 @@ class Proposer:
             return self._fresh(generation.survivors, prior, tempo)
         if self._onsets % VARIANTS_EVERY_ONSETS == 0:
             return self._varied(generation.survivors, texture)
+        if gap * generation.parents.state.mean.item(RATE, 0) > LEAST_HELD_BEATS:
+            return self._held(generation.parents)
         return None
 
     def _reconsider_count_in(self, generation: Generation, texture: Texture) -> None:
@@ -140,6 +146,15 @@ class Proposer:
             return period, MISTAKEN_WEIGHT_COLD * tempo.likelihood(period)
         weight = MISTAKEN_WEIGHT_COUNTED if self._counted else MISTAKEN_WEIGHT_COLD
         return mistaken, weight * tempo.likelihood(mistaken)
+
+    def _held(self, parents: Hypotheses) -> Hypotheses:
+        """The best parent, had it waited at its last note and gone on with the next beat or the next bar."""
+        units = np.array([PER_BEAT, self._bar])
+        copies = parents.copies_of_best(len(units))
+        step = (copies.step // units + 1) * units
+        period = 1 / copies.state.mean[RATE]
+        restarted = guessed(np.full(len(units), HELD_WEIGHT), step, period, COUNTED_TEMPO_SPREAD, self._bar)
+        return restarted._replace(habit=copies.habit, memory=copies.memory)
 
 
 def _variants(shifts: list[int], bar: int) -> _Variants:
