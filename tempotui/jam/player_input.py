@@ -122,8 +122,8 @@ class PlayerInput:
         self._lone_player = None
 
     def _is_music(self, onset: Onset, belief: Timeline) -> bool:
-        """Whether the notes up to this one are more than random. It listens only while the band is out."""
-        if self._ensemble.band:
+        """Whether the notes up to this one are more than random. Free time is taken on trust."""
+        if self._ensemble.band or self._ensemble.setup.song.genre.is_free:
             return True
         self._signs_of_music.add(onset, belief.confidence)
         return self._signs_of_music.are_plain

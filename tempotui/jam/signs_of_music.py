@@ -1,7 +1,7 @@
 """Tells playing from notes at random, so that the band does not settle for a guess at those.
 
 The tracker's confidence cannot do it alone, since it is as low in the first bars of many a loose solo. So each
-onset adds its log odds of being music, by its rhythm and by its pitches, until they are enough.
+onset adds its log odds of being music, by its rhythm and by its pitches.
 """
 
 import math
@@ -10,8 +10,8 @@ from collections import deque
 from tempotui.music.notes import Onset
 from tempotui.tracking.lock import AVERAGED_ONSETS
 
-LEAST_LOG_ODDS = 8.0
-LOWEST_LOG_ODDS = -4.0  # so that someone who has been noodling can still begin to play
+LEAST_LOG_ODDS = 1.0
+LOWEST_LOG_ODDS = -15.0  # so that someone who has been noodling can still begin to play
 SURE_CONFIDENCE = 0.85  # from which the tracker needs no other sign
 
 # A rhythm repeats its gaps, and relates the others simply.
@@ -54,8 +54,7 @@ class SignsOfMusic:
         self._time = onset.time
         self._pitches = pitches
         self._log_odds = max(LOWEST_LOG_ODDS, self._log_odds + log_odds)
-        if self._log_odds > LEAST_LOG_ODDS or self._mean_confidence > SURE_CONFIDENCE:
-            self.are_plain = True
+        self.are_plain = self._log_odds > LEAST_LOG_ODDS or self._mean_confidence > SURE_CONFIDENCE
 
     def _of_gap(self, gap: float) -> float:
         log_ratios = [abs(math.log(gap / earlier)) for earlier in self._gaps]

@@ -16,6 +16,7 @@ LEAST_LEAP_BEATS = 0.15
 LEAST_LEAP_SECONDS = 0.07
 MOST_BEATS_SINCE = 6  # since the leap, and since they were together, in which the tracker may become sure
 LEAST_CONFIDENCE = 0.6
+LEAST_CONFIDENCE_WHEN_LEANT_ON = 0.85
 SAME_LOG_TEMPO = 0.15
 
 
@@ -29,19 +30,25 @@ class HesitationWatch:
         self._beats_since_together = math.inf
         self._beats_since_leap = math.inf
 
-    def find_player(self, band: Timeline, belief: Timeline) -> Timeline | None:
-        """Return the player's beat in the count of the `band`, if they have just come apart from it."""
+    def find_player(self, band: Timeline, belief: Timeline, is_leant_on: bool) -> Timeline | None:
+        """Return the player's beat in the count of the `band`, if they have just come apart from it.
+
+        A band that `is_leant_on` only ever waits, and keeps its tempo. A listener would copy any mistake.
+        """
         ahead = self._compare(band, belief)
         is_recent = max(self._beats_since_together, self._beats_since_leap) <= MOST_BEATS_SINCE
         is_far = max(LEAST_LEAP_BEATS, LEAST_LEAP_SECONDS / band.period) < abs(ahead) < self._bar_beats + 1
         has_same_tempo = abs(math.log(belief.period / band.period)) < SAME_LOG_TEMPO
         is_off_beat = abs(math.remainder(ahead, 1)) >= LEAST_LEAP_BEATS
-        is_sure = belief.confidence >= LEAST_CONFIDENCE
+        is_sure = belief.confidence >= (LEAST_CONFIDENCE_WHEN_LEANT_ON if is_leant_on else LEAST_CONFIDENCE)
         if not (is_recent and is_far and has_same_tempo and is_off_beat and is_sure):
+            return None
+        if is_leant_on and ahead > 0:
             return None
         self._ahead = 0.0
         self._beats_since_together = 0
-        return replace(belief, position=belief.position - self._counts_apart)
+        period = band.period if is_leant_on else belief.period
+        return replace(belief, position=belief.position - self._counts_apart, period=period)
 
     def _compare(self, band: Timeline, belief: Timeline) -> float:
         """Return the beats by which the player will be ahead at the band's next beat."""

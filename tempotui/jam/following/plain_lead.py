@@ -12,11 +12,12 @@ from tempotui.jam.following.beat_run import BeatRun
 from tempotui.maths import clamp_size
 from tempotui.music.timeline import Lead, Sync, Timeline
 
-PLAIN_CONFIDENCE = 0.7  # from which the tracker's beat for chords or drums is plain
+PLAIN_CONFIDENCE = 0.85  # from which the tracker's beat for chords or drums is plain
 MOST_LEAD_LOG_TEMPO = 0.13  # A beat that is further from the band's tempo is a misreading, or a new start.
 
 # A lead begins when the player is so far from their usual place, and at a tempo that takes them further.
 LEAST_LEAD_BEATS = 0.09
+LEAST_TRACKED_LEAD_SECONDS = 0.06  # Real chords and drums sway by nearly so much, however fast they are.
 LEAST_LEAD_LOG_TEMPO = 0.02
 NOTICED_AFTER_BEATS = 2  # in a row
 # It ends so many beats after the last such beat, or after so many that are not plain.
@@ -57,7 +58,10 @@ class PlainLead:
         self._beats_unclear = 0
         ahead = math.remainder(player.position_at(band.time) - band.position - self._habit, 1)
         faster = math.log(band.period / player.period)
-        self._notice(ahead, faster)
+        least_beats = LEAST_LEAD_BEATS
+        if player is tracked:
+            least_beats = max(least_beats, LEAST_TRACKED_LEAD_SECONDS / band.period)
+        self._notice(ahead, faster, least_beats)
         if not self.direction:
             self._habit = clamp_size(self._habit + HABIT_RATE * ahead, MOST_HABIT_BEATS)
             return None
@@ -80,9 +84,9 @@ class PlainLead:
             return None
         return beat if abs(math.log(band.period / beat.period)) < MOST_LEAD_LOG_TEMPO else None
 
-    def _notice(self, ahead: float, faster: float) -> None:
+    def _notice(self, ahead: float, faster: float, least_beats: float) -> None:
         further = faster if ahead > 0 else -faster
-        is_leaving = abs(ahead) > LEAST_LEAD_BEATS and further > LEAST_LEAD_LOG_TEMPO
+        is_leaving = abs(ahead) > least_beats and further > LEAST_LEAD_LOG_TEMPO
         self._beats_leaving = self._beats_leaving + 1 if is_leaving else 0
         self._beats_left -= 1
         if self._beats_leaving >= NOTICED_AFTER_BEATS:

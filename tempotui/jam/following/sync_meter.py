@@ -14,7 +14,7 @@ from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.sync.sync_filter import SyncFilter
 
 HINT_CONFIDENCE = 0.8  # from which the tracker helps with a listener's sound, or with their chords or drums
-MOST_HABIT_CLOSED_BEATS = 0.03
+MOST_HABIT_CLOSED_BEATS = 0.015
 
 
 class SyncMeter:
@@ -82,7 +82,7 @@ class SyncMeter:
         sync = self._sync_filter.step(band.time, band.period, supports_player, hint)
         if not self._plays_chords_or_drums:
             return sync
-        ahead = _plain_offset(sync, band, belief) if sync.played else sync.ahead
+        ahead = _plain_offset(sync, band, belief) if sync.played and supports_player else sync.ahead
         return replace(sync, ahead=ahead, chords_or_drums=1.0)
 
 
