@@ -1,7 +1,7 @@
 """Tells playing from notes at random, so that the band does not settle for a guess at those.
 
-The tracker's confidence cannot do it alone, since it is as low in the first bars of many a loose solo. So each
-onset adds its log odds of being music, by its rhythm and by its pitches.
+The tracker's confidence cannot do it alone, since it is as low in the first bars of many a loose solo. So
+each onset adds its log odds of being music, by its rhythm and by its pitches.
 """
 
 import math
