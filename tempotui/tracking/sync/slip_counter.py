@@ -18,7 +18,7 @@ COUNTS_FROM_LEADING = 0.25  # With less chance of a lead, nobody is near to slip
 # A lead is over when the player has been surely with the band for so many beats.
 SETTLED_CONFIDENCE = 0.7
 SETTLED_BEATS = 6
-LEAST_LED_BEATS = 12.0  # Phrasing can pass for a shorter lead.
+LEAST_LED_BEATS = 24.0  # Phrasing can pass for a shorter lead.
 SLIPPED_FROM = 0.75  # of a beat. A half is not enough, as the band would as often lose the form as find it.
 FAR_BEATS = 0.15  # A path that goes from so far ahead to so far behind has gone round.
 # Counting costs three more predictions a beat, so it waits for this chance that the player is so far off.
