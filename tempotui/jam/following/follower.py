@@ -220,7 +220,8 @@ class Follower:
         elif lead := self._plain_lead.measure(band, meter.measured_times, tracked):
             self.sync = lead
             self._is_lead_plain = True
-        if self.elsewhere or self._is_lead_plain:
+        # The sync filter misreads a line's plain lead, but it keeps up with that of chords or drums.
+        if self.elsewhere or (self._is_lead_plain and meter.is_line):
             meter.fall_in()
 
     def _believe_tracker(self, onset: Onset, is_band_in: bool) -> None:

@@ -15,7 +15,7 @@ TOGETHER_BEATS = 0.1
 LEAST_LEAP_BEATS = 0.15
 LEAST_LEAP_SECONDS = 0.07
 MOST_BEATS_SINCE = 6  # since the leap, and since they were together, in which the tracker may become sure
-LEAST_CONFIDENCE = 0.6
+LEAST_CONFIDENCE = 0.75
 LEAST_CONFIDENCE_WHEN_LEANT_ON = 0.85
 SAME_LOG_TEMPO = 0.15
 
