@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from tempotui.jam.following.beat_run import BeatRun
 from tempotui.maths import clamp_size
 from tempotui.music.timeline import Lead, Sync, Timeline
+from tempotui.tracking.sync.sync_network import TOGETHER_SECONDS
 
 PLAIN_CONFIDENCE = 0.85  # from which the tracker's beat for chords or drums is plain
 MOST_LEAD_LOG_TEMPO = 0.13  # A beat that is further from the band's tempo is a misreading, or a new start.
@@ -29,7 +30,6 @@ MOST_HABIT_BEATS = 0.1
 # Even a leader gives way a little, so they mean more than they play: this share of their distance, a beat.
 YIELDED_SHARE = 0.5
 MOST_MEANT_LOG_TEMPO = 0.07  # so that the band does not lurch, and a mistake is soon undone
-TOGETHER_SECONDS = 0.07
 
 
 class PlainLead:

@@ -14,7 +14,7 @@ from tempotui.tracking.live.particle_filter import ParticleFilter
 from tempotui.tracking.sync.sync_filter import SyncFilter
 
 HINT_CONFIDENCE = 0.8  # from which the tracker helps with a listener's sound, or with their chords or drums
-MOST_HABIT_CLOSED_BEATS = 0.015
+MOST_HABIT_CLOSED_BEATS = 0.015  # With twice this, a real drummer's tempo drifts.
 
 
 class SyncMeter:

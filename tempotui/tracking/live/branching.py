@@ -65,8 +65,14 @@ _PER_BEAT = np.array(float(PER_BEAT))
 _ZERO = np.array(0.0)
 _ONE = np.array(1.0)
 
+# These are the indices along the first axis of `_Tries.output_rows`.
+_SLOT_ODDS = 0
+_EIGHTH_ODDS = 1
+_OFFSET = 2
+_LOOSENESS = 3
+_INTERVAL_ODDS = 4
+
 _INTERVAL_OUTPUT = onset_network.INTERVAL + INTERVAL_COLUMN.T.ravel()  # by `interval_index`
-_SLOT_ODDS, _EIGHTH_ODDS, _OFFSET, _LOOSENESS, _INTERVAL_ODDS = range(5)  # as in `_Tries.output_rows`
 _DRIFT_OUTPUTS = slice(onset_network.DRIFT, onset_network.TRUST)
 _RATE_POWERS = np.array(pulse_model.RATE_POWERS, float)[:, None]
 # Bounds on the state, so that no outlier can take a hypothesis to a tempo that the band cannot play.

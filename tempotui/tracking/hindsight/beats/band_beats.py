@@ -43,11 +43,8 @@ class BandBeats(NamedTuple):
     @property
     def has_waited(self) -> bool:
         """Whether it ever broke its stride for the player, however steady it was otherwise."""
-        return bool(self._departures.max() > WAITING_PERIOD_SHARE or not self._has_no_gap)
-
-    @property
-    def _has_no_gap(self) -> bool:
-        return bool((np.diff(np.flatnonzero(self.played)) == 1).all())
+        has_gap = (np.diff(np.flatnonzero(self.played)) > 1).any()
+        return bool(has_gap or self._departures.max() > WAITING_PERIOD_SHARE)
 
     @property
     def _departures(self) -> Floats:
