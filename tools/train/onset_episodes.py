@@ -22,6 +22,7 @@ SEGMENT_ONSETS = 24  # that a gradient flows back through
 PROPOSAL_WEIGHT = 0.1  # far more than in play, so that a short episode shows which way the evidence runs
 COUNTED_WRONGLY_SHARE = 0.06  # of count-ins, which the player does not keep to
 COLD_SHARE = 0.42  # of episodes, which have no count-in
+HESITANT_COLD_SHARE = 0.1  # Without a count-in, a hesitation can seldom be told from a misread beat.
 COLD_SEGMENTS = (1, 1, 2, 2, 3, 4, 6)  # One is drawn as the length of such an episode.
 MISCOUNTS = [0.02] * 9 + [0.06]  # One is drawn as the largest share by which a count-in's tempo is off.
 PADDING_GAP_SECONDS = 0.3  # between the onsets that fill an episode up
@@ -90,7 +91,7 @@ class EpisodeSampler:
         """Draw a stretch of the example, and return the hypotheses that it begins with and its onsets."""
         random = self._random
         genre = self._genres[example.genre]
-        is_cold = random.random() < COLD_SHARE
+        is_cold = random.random() < (HESITANT_COLD_SHARE if example.hesitates else COLD_SHARE)
         first, length = self._stretch(len(example.time), is_cold)
         # A cold start's first onset makes the hypotheses, so the filter begins with the next.
         first_filtered = first + 1 if is_cold else first

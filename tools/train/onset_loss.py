@@ -11,7 +11,7 @@ from tempotui.tracking.live import onset_network
 from tempotui.tracking.live.branching import Branches, Observation, branch, descend
 from tempotui.tracking.live.hypotheses import Hypotheses
 from tempotui.tracking.live.onset_network import OnsetNetwork
-from tempotui.tracking.live.prior import Prior
+from tempotui.tracking.live.prior import HESITANT, Prior
 from tempotui.tracking.live.selection import readings
 from tools.train.onset_episodes import PARTICLES, OnsetRows
 
@@ -27,9 +27,8 @@ IN_STEP_LOG_TEMPO = 0.13  # the most by which the tempi may differ, for either
 BAR_LOSS_WEIGHT = 0.4
 DOUBT_LOSS_WEIGHT = 0.3
 # A hesitation would also mend a fluent player's misread beat. But over a whole take it more often loses one
-# that was right, which an episode is too short to show. So for them its odds are pressed below these.
-FLUENT_LOSS_WEIGHT = 0.02
-FLUENT_LOG_ODDS = -6.0
+# that was right, which an episode is too short to show. So any belief that they hesitated is a loss.
+FLUENT_LOSS_WEIGHT = 3.0
 WRONG_SLOT_CREDIT = 0.02  # for a hypothesis that has the beat but not the written rhythm
 LEAST_CHANCE = 1e-4  # It bounds the loss of an onset that is hopeless.
 LEAST_WEIGHT = 1e-15  # of a hypothesis
@@ -79,9 +78,8 @@ def filter_step(
     doubt_loss = jax.nn.softplus(jnp.where(is_right, -odds, odds))
 
     reading_loss = beat_loss + BAR_LOSS_WEIGHT * bar_loss + onset.rhythm_trust * rhythm_loss
-    hesitation_odds = branches.outputs[onset_network.HESITATION : onset_network.SURENESS]
-    excess = jax.nn.softplus(hesitation_odds - FLUENT_LOG_ODDS).mean(axis=0)
-    fluent_loss = onset.is_fluent * (excess @ jax.lax.stop_gradient(old.weight / old.weight.sum()))
+    hesitation_chance = jax.nn.softmax(branches.log_weight, axis=None)[HESITANT].sum()
+    fluent_loss = onset.is_fluent * _surprise(1 - hesitation_chance)
     loss = onset.has_beat * reading_loss + DOUBT_LOSS_WEIGHT * doubt_loss + FLUENT_LOSS_WEIGHT * fluent_loss
     figures = jnp.stack([loss, beat_loss, bar_loss, rhythm_loss, doubt_loss, is_right, 1.0])
     return FilterState(new, context), onset.weight * figures
