@@ -206,18 +206,17 @@ class Follower:
         assert self._particle_filter
         meter = self._sync_meter
         supports_player = self._setup.following.supports_player
-        tracked = None if meter.is_line else belief
         if sync.slipped:
             self.elsewhere = Timeline.certain(band.time, band.position + sync.slipped, band.period)
             position = self.elsewhere.position - self._origin
             advice = Timeline(band.time, position, band.period, confidence=SLIP_ADVICE_WEIGHT)
             self._particle_filter.advise(advice, listening=True)
-        elif tracked and self._was_given_beat and not self._setup.following.is_close:
+        elif self._was_given_beat and not (meter.is_line or self._setup.following.is_close):
             # After a guess, a leap of the tracker's is as likely to be a change of its mind.
-            self.elsewhere = self._hesitation_watch.find_player(band, tracked, supports_player)
+            self.elsewhere = self._hesitation_watch.find_player(band, belief, supports_player)
         if self.elsewhere or not supports_player:
             self._plain_lead.forget()
-        elif lead := self._plain_lead.measure(band, meter.measured_times, tracked):
+        elif lead := self._plain_lead.measure(band, meter.measured_times, meter.is_line, belief, sync):
             self.sync = lead
             self._is_lead_plain = True
         # The sync filter misreads a line's plain lead, but it keeps up with that of chords or drums.

@@ -47,6 +47,7 @@ class HesitationWatch:
             return None
         self._ahead = 0.0
         self._beats_since_together = 0
+        self._beats_since_leap = math.inf  # Any further lag is a slower tempo, unless they leap again.
         period = band.period if is_leant_on else belief.period
         return replace(belief, position=belief.position - self._counts_apart, period=period)
 

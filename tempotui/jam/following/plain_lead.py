@@ -2,7 +2,7 @@
 
 The sync filter needs some bars to tell a lead from phrasing. But chords, drums and a note on every beat are
 not phrased across the beat, so a player who leaves their usual place against the band, and goes on leaving
-it, means to.
+it, means to. So does one whom the tracker and the sync filter both hear doing so.
 """
 
 import math
@@ -13,7 +13,11 @@ from tempotui.maths import clamp_size
 from tempotui.music.timeline import Lead, Sync, Timeline
 from tempotui.tracking.sync.sync_network import TOGETHER_SECONDS
 
-PLAIN_CONFIDENCE = 0.85  # from which the tracker's beat for chords or drums is plain
+PLAIN_CONFIDENCE = 0.85  # from which the tracker is sure
+# The sync filter bears the tracker out if it has the player so near, and has these chances for them.
+BORNE_OUT_BEATS = 0.1
+LEAST_LEADING_CHANCE = 0.9
+MOST_IGNORING_CHANCE = 0.25
 MOST_LEAD_LOG_TEMPO = 0.13  # A beat that is further from the band's tempo is a misreading, or a new start.
 
 # A lead begins when the player is so far from their usual place, and at a tempo that takes them further.
@@ -43,13 +47,19 @@ class PlainLead:
         self._beats_unclear = 0
         self._beats_left = 0  # of the lead
 
-    def measure(self, band: Timeline, onset_times: Sequence[float], tracked: Timeline | None) -> Sync | None:
+    def measure(
+        self, band: Timeline, onset_times: Sequence[float], is_line: bool, tracked: Timeline, sync: Sync
+    ) -> Sync | None:
         """Say how the player stands to this beat of the `band`, if they are plainly leading it.
 
-        The onsets are those since the last call. `tracked` is the tracker's beat, unless they play a line.
+        The onsets are those since the last call. `tracked` and `sync` are what the two filters make of them.
         """
-        player = self._plain_beat(band, onset_times, tracked)
-        if player is None:
+        for time in onset_times:
+            self._run.add(time, band)
+        player = self._run.beat_at(band.time)
+        if player is None and self._can_go_by_tracker(band, is_line, tracked, sync):
+            player = tracked
+        if player is None or abs(math.log(band.period / player.period)) >= MOST_LEAD_LOG_TEMPO:
             self._beats_leaving = 0
             self._beats_unclear += 1
             if self._beats_unclear > MOST_UNCLEAR_BEATS:
@@ -74,15 +84,16 @@ class PlainLead:
         self.direction = None
         self._beats_leaving = 0
 
-    def _plain_beat(
-        self, band: Timeline, onset_times: Sequence[float], tracked: Timeline | None
-    ) -> Timeline | None:
-        for time in onset_times:
-            self._run.add(time, band)
-        beat = self._run.beat_at(band.time) or tracked
-        if beat is None or beat.confidence < PLAIN_CONFIDENCE:
-            return None
-        return beat if abs(math.log(band.period / beat.period)) < MOST_LEAD_LOG_TEMPO else None
+    def _can_go_by_tracker(self, band: Timeline, is_line: bool, tracked: Timeline, sync: Sync) -> bool:
+        """It takes two of three: chords or drums, a sure tracker, and a sync filter that bears it out."""
+        apart = math.remainder(tracked.position_at(band.time) - band.position - sync.ahead, 1)
+        hears_lead = sync.leading > LEAST_LEADING_CHANCE and sync.ignoring < MOST_IGNORING_CHANCE
+        # Once the band is going with a lead, the sync filter has little left to hear.
+        is_borne_out = (hears_lead and abs(apart) < BORNE_OUT_BEATS) or self.direction is not None
+        is_sure = tracked.confidence >= PLAIN_CONFIDENCE
+        if is_line:
+            return is_sure and is_borne_out
+        return is_sure or is_borne_out
 
     def _notice(self, ahead: float, faster: float, least_beats: float) -> None:
         further = faster if ahead > 0 else -faster
