@@ -1,5 +1,6 @@
 """Generated playing, for what recordings lack: plain beats, taps, other meters, rests and strays."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -28,6 +29,7 @@ MOST_NOTES_A_MINUTE = 680  # in a pianist's figures
 CLAVE_LUCK = 0.93  # a draw above this gives a clave
 CLAVE_BEATS = 8
 BACKBEAT_SHARE = 0.4  # of the compers who play nothing on beat one
+PUSHING_SHARE = 0.35  # of the compers, who play on each off-beat what belongs to the next beat
 NO_BASS_NOTES = 1000  # beats between a comper's bass notes, so that only the first chord has one
 
 _STRAIGHT: Cells = {(0,): 5, (0, 1 / 2): 5, (1 / 2,): 2, (): 2, (0, 1 / 3, 2 / 3): 0.4}
@@ -197,8 +199,11 @@ def _comper(random: Generator, meter: Meter) -> Voicing:
     root_by_bar = roots.repeat(random.choice([1, 1, 2, 4]))
     bass_every = random.choice([meter.beats, meter.beats, _beats_between_strong_ones(meter), NO_BASS_NOTES])
     chord_size = random.integers(2, 7)
+    pushes = random.random() < PUSHING_SHARE
 
     def voice(at: float) -> Sequence[Strike]:
+        if pushes and at % 1 >= 0.5:
+            at = math.ceil(at)
         root = int(root_by_bar[int(at // meter.beats)])
         degrees = [root + 2 * third for third in range(chord_size)]
         if at % bass_every == 0:

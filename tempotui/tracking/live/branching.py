@@ -40,7 +40,7 @@ LEAST_STRAY_DENSITY = 1e-3  # a second, however long the gap
 # over these beats, for a note that comes late, and for one that comes early.
 HESITATION_DENSITY = 1e-3  # a beat
 HESITATION_BEATS = 0.7
-HASTE_BEATS = 0.1
+HASTE_BEATS = 0.04
 HABIT_FADE = 0.985  # at each onset, so habits are those of the last 70 or so, and can change with a chorus
 # The tempo prior is applied again as time passes. Otherwise nothing would ever choose between readings at
 # half and double the tempo that fit equally well.
