@@ -20,6 +20,7 @@ from tempotui.band.timing.timekeeper import DECIDES_AT, PLAINLY_LED
 from tempotui.maths import clamp
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick, Top
 from tempotui.music.choices.controls import Action
+from tempotui.music.choices.genre import Texture
 from tempotui.music.choices.options import Follow
 from tempotui.music.choices.parts import CHANNELS, PROGRAMS, Part, PartStroke
 from tempotui.music.choices.setup import BandOptions, Following
@@ -246,6 +247,10 @@ class Band:
     def hear_drummer(self, is_drumming: bool) -> None:
         """Be told whether the player is on a kit."""
         self._arranger.player_drums = is_drumming
+
+    def hear_texture(self, texture: Texture | None) -> None:
+        """Be told what kind of playing it is, if that is known."""
+        self._pulse.bar_line_watch.is_plain = texture in (Texture.CHORDS, Texture.DRUMS)
 
     def hear_place(self, next_bar: int | None) -> None:
         """Go to the bar of the chart that the player will play next. A steady band or a drill stays."""

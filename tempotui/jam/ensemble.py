@@ -247,8 +247,10 @@ class Ensemble:
 
     def _settle_next_beat(self, band: Band, now: float) -> None:
         self.follower.measure(band.current_beat, band.is_steered, band.is_steady)
+        opinions = self.follower.opinions
+        band.hear_texture(opinions.texture)
         self.guide = choose_guide(
-            self.follower.opinions,
+            opinions,
             is_steered=band.is_steered,
             is_steady=band.is_steady,
             is_player_resting=self.silence.is_coasting(now, band.bar_seconds),

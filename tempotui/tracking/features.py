@@ -8,6 +8,7 @@ needs a new training. The divisors and limits only bring each feature within abo
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,7 @@ STANDING_BASS_ONSETS = 6  # over one bass note, which make it the bass of a chor
 KEY_FADE = 0.98  # the share of each pitch class's count that is kept at each onset
 FLOOR_RISE = 1.5  # semitones a second by which the lowest recent note is forgotten
 BASS_SEMITONES = 2  # above that floor, within which a note is in the bass
+MARKED_CHANGE = 1.2  # pitch classes that had faded, from which an onset brings other harmony
 STRING_SECONDS = 0.005  # between two notes of a chord, from which their order is plainly a strum's
 
 _DRUM_GROUPS = (
@@ -52,11 +54,20 @@ FEATURES = _TIMING_FEATURES + _STRENGTH_FEATURES + _PITCH_FEATURES + len(_DRUM_G
 IN_SECONDS = (0, 4)  # the indices of the features that depend on the tempo: the gap and the silence
 
 
+class Marks(NamedTuple):
+    """What sets an onset apart in an accompaniment. No network takes these."""
+
+    is_in_bass: bool = False
+    is_new_bass: bool = False
+    has_other_harmony: bool = False
+
+
 class FeatureExtractor:
     """Describes each onset of one performance, against what was played before it."""
 
     def __init__(self) -> None:
         self.changed_chord = False  # at the latest onset: a standing bass gave way, and new notes came
+        self.marks: Marks | None = None  # of that onset, if it had pitches
         self._onsets = 0  # up to USUAL_OVER_ONSETS
         self._velocity = _RunningMean()
         self._chord_share = _RunningMean()
@@ -71,6 +82,7 @@ class FeatureExtractor:
         time = onset.time
         self._onsets = min(self._onsets + 1, USUAL_OVER_ONSETS)
         self.changed_chord = False
+        self.marks = None
 
         drums = []
         pitches = []
@@ -113,6 +125,7 @@ class FeatureExtractor:
         octaves_spanned = min((top - lowest) / 12, 3)
         harmony = self._harmony.read(pitches, lowest, time)
         self.changed_chord = self._harmony.changed_chord
+        self.marks = self._harmony.marks
         return [1.0, octaves_above_middle_c, above_usual, octaves_spanned, *harmony, *self._contour.read(top)]
 
 
@@ -158,6 +171,7 @@ class _TimingFeatures:
 class _HarmonyFeatures:
     def __init__(self) -> None:
         self.changed_chord = False
+        self.marks = Marks()
         self._last_sounded = [-math.inf] * 12  # the time, by pitch class
         self._counts = [0.0] * 12  # fading, by pitch class; they stand for the key
         self._floor_pitch = 127  # the lowest recent note
@@ -186,6 +200,7 @@ class _HarmonyFeatures:
         bass = lowest % 12
         stood_for = self._follow_bass(bass)
         self.changed_chord = stood_for >= STANDING_BASS_ONSETS and newness > 0
+        self.marks = Marks(is_in_bass, is_new_bass, change > MARKED_CHANGE)
         log_stood_for = math.log(min(stood_for, 32)) / 1.5 if stood_for else 0.0
         at_home = 6 * (self._counts[bass] + 0.5) / (sum(self._counts) + 6)
 

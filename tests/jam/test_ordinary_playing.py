@@ -46,11 +46,7 @@ def test_chops_on_the_off_beats_leave_a_count_in_where_it_is(read, genre, bpm, o
 
 @pytest.mark.parametrize("genre", ["blues", "pop"])
 @pytest.mark.parametrize("voice", [chops, comping])
-def test_chords_on_only_two_and_four_leave_a_count_in_where_it_is(read, genre, voice, request):
-    if voice is comping or "track" in request.node.name:
-        request.applymarker(
-            pytest.mark.xfail(strict=True, reason="the onset network has not heard such playing")
-        )
+def test_chords_on_only_two_and_four_leave_a_count_in_where_it_is(read, genre, voice):
     beats = beat_times([140] * 96, START)
     notes = perform(np.arange(1, 96, 2), beats, voice, timing=0.015)
     assert read(notes, beats, "--genre", genre, "--tempo", 140, "--start", START) == list(range(17, 25))

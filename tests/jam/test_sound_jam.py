@@ -55,12 +55,7 @@ def test_a_count_in_is_not_heard_as_playing_at_any_tempo(tempo):
 
 
 @pytest.mark.parametrize("laptop", [USUAL_LAPTOP, CHEAP_LAPTOP], ids=["usual", "cheap"])
-def test_dropouts_in_a_rest_give_no_notes_and_the_player_is_heard_to_come_back(laptop, request):
-    if laptop is USUAL_LAPTOP:
-        reason = (
-            "a dropout between two of the band's sounds can go unnoticed, and its click is heard as a note"
-        )
-        request.applymarker(pytest.mark.xfail(strict=True, reason=reason))
+def test_dropouts_in_a_rest_give_no_notes_and_the_player_is_heard_to_come_back(laptop):
     played = [Note(time, 64, 100) for time in (3.0, 3.55, 4.1, 12.3)]
     dropouts = {700: 0.011, 830: 0.04, 850: 0.005, 1010: 0.021}  # by hundredth of a second
 

@@ -147,4 +147,6 @@ def test_the_notes_the_table_and_the_sentence_agree():
     }
     table = next(row["own"]["late_ms"] for row in result["timing"]["by_subdivision"] if row["at"] == "1/4")
     assert [late[0], late[0.25], table] == pytest.approx([0, 24, late[0.25]], abs=3)
-    assert result["remarks"] == [f"You drag the “e” by {table:.0f} ms, against your own pulse."]
+    # The table is in tenths, so one that ends in a half may have come from either side.
+    rounded = {round(table - 0.04), round(table + 0.04)}
+    assert result["remarks"] in [[f"You drag the “e” by {ms} ms, against your own pulse."] for ms in rounded]

@@ -6,6 +6,9 @@ from tempotui.music.timeline import Timeline
 
 SURE_OF_BAR_LINE = 0.9  # the share of the tracker's belief from which the band goes by its count
 BEATS_OF_DISAGREEMENT = 4  # for which it must be so sure, before a bar is cut short
+# Chords and drums show their bar line, so for them less is enough.
+SURE_OF_PLAIN_BAR_LINE = 0.6
+BEATS_OF_PLAIN_DISAGREEMENT = 2
 ON_TRACKERS_BEAT = 0.25  # beats within which the band must be, for the two counts to be compared
 
 
@@ -13,6 +16,7 @@ class BarLineWatch:
     """Counts the beats for which the tracker has had the bar line somewhere else than the band."""
 
     def __init__(self, beats_in_bar: int) -> None:
+        self.is_plain = False  # whether the player has chords or drums
         self._beats_in_bar = beats_in_bar
         self._disagreements = 0
 
@@ -25,20 +29,23 @@ class BarLineWatch:
         believed = round(exact)
         is_on_beat = abs(exact - believed) < ON_TRACKERS_BEAT
         band_further = (position - believed) % self._beats_in_bar
-        if is_on_beat and band_further and _is_ruled_out(band_further, (belief.bar_confidence, *other_bars)):
+        against = _share_against(band_further, (belief.bar_confidence, *other_bars))
+        least_share = SURE_OF_PLAIN_BAR_LINE if self.is_plain else SURE_OF_BAR_LINE
+        least_beats = BEATS_OF_PLAIN_DISAGREEMENT if self.is_plain else BEATS_OF_DISAGREEMENT
+        if is_on_beat and band_further and against >= least_share:
             self._disagreements += 1
         else:
             self._disagreements = 0
-        if self._disagreements < BEATS_OF_DISAGREEMENT or believed % self._beats_in_bar != 0:
+        if self._disagreements < least_beats or believed % self._beats_in_bar != 0:
             return 0
         self._disagreements = 0
         return -position % self._beats_in_bar
 
 
-def _is_ruled_out(further: int, shares: Sequence[float]) -> bool:
-    """Whether the tracker is sure that the count is not so many beats `further` than its own.
+def _share_against(further: int, shares: Sequence[float]) -> float:
+    """How sure the tracker is that the count is not so many beats `further` than its own.
 
     It need not know which bar line is right: a backbeat rules out two of the four, and no more.
     """
     share_for_band = shares[further] if further < len(shares) else 0.0
-    return sum(shares) - share_for_band >= SURE_OF_BAR_LINE
+    return sum(shares) - share_for_band

@@ -45,9 +45,9 @@ class Pulse:
         self.beat = position - 1  # the position of the beat in progress
         self.began = belief.time_of(self.beat)  # the time of that beat
         self.target: Target | None = None  # No belief overrules it.
+        self.bar_line_watch = BarLineWatch(meter.beats)
         self._meter = meter
         self._guard = TempoGuard(belief.period)
-        self._bar_line_watch = BarLineWatch(meter.beats)
         self._belief = belief
         self._other_bars: Sequence[float] = ()
         self._last_length = belief.period  # the seconds of the beat before, as it was played
@@ -130,7 +130,7 @@ class Pulse:
                 return
             self._arrive(self.target.given)
         elif self.response:
-            self.beat += self._bar_line_watch.beats_to_skip(self.beat, time, self._belief, self._other_bars)
+            self.beat += self.bar_line_watch.beats_to_skip(self.beat, time, self._belief, self._other_bars)
             self._change_tempo(self.response)
         # A beat that was stretched is likely to be followed by another, so less is left to bend at its end.
         self._path = Timeline(time, self.beat, self._last_length if self._is_stretched else self.period)

@@ -7,6 +7,7 @@ from tempotui.music.harmony.place_belief import WrittenBeats, fit_of, weighted
 from tempotui.music.harmony.recognition import Scores
 
 BARS_COMPARED = 6
+LATEST_BARS = 2
 LEAST_LOG_ODDS = 0.5  # by which the chart must fit better as it stands
 LEAST_FIT = -1.0  # of a bar to the chart, for some count of its beats
 
@@ -38,4 +39,7 @@ class BarLineCheck:
     def rules_out(self, further: int) -> bool:
         """Whether the chords fit the band's count better than one that is so many beats further."""
         further %= self._beats
-        return further != 0 and sum(fits[0] - fits[further] for fits in self._fits) > LEAST_LOG_ODDS
+        log_odds = [fits[0] - fits[further] for fits in self._fits]
+        # A player who has just hesitated fitted the band's count until then.
+        has_just_moved = sum(log_odds[-LATEST_BARS:]) < -LEAST_LOG_ODDS
+        return sum(log_odds) > LEAST_LOG_ODDS and not has_just_moved

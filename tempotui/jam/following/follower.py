@@ -81,6 +81,7 @@ class Follower:
             tracker_insists=self._dissent.insists,
             is_player_elsewhere=self.elsewhere is not None,
             is_lead_plain=self._is_lead_plain,
+            texture=self._sync_meter.texture,
             sync_confidence=self.sync.confidence if self.sync else None,
             accents=self._whole_band.opinion if self._whole_band else None,
         )
@@ -213,7 +214,9 @@ class Follower:
             self._particle_filter.advise(advice, listening=True)
         elif self._was_given_beat and not (meter.is_line or self._setup.following.is_close):
             # After a guess, a leap of the tracker's is as likely to be a change of its mind.
-            self.elsewhere = self._hesitation_watch.find_player(band, belief, supports_player)
+            self.elsewhere = self._hesitation_watch.find_player(
+                band, belief, bool(sync.played), supports_player
+            )
         if self.elsewhere or not supports_player:
             self._plain_lead.forget()
         elif lead := self._plain_lead.measure(band, meter.measured_times, meter.is_line, belief, sync):

@@ -21,14 +21,19 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
+from tempotui.music.choices.genre import Texture
 from tempotui.music.choices.setup import Following
 from tempotui.music.timeline import Timeline
 
-# The tracker must be so much surer than the sync filter, for the band to go by it instead. With a player who
-# hears the band it never is, since the band is then often behind on purpose.
-MARGIN_WHEN_AUDIBLE = 1.0
+# The tracker must be so much surer than the sync filter, for the band to go by it instead.
 MARGIN_WHEN_INAUDIBLE = 0.3
 MARGIN_WHEN_CLOSE = -0.2
+# The sync filter has learnt only from steady players, and is too sure of a learner. So with chords, a
+# tracker that is this sure needs no margin.
+SURE_OF_CHORDS = 0.75
+SURE_OF_LINE = (
+    0.9  # to overrule a count-in, since the tracker can take a soloist's phrasing for another tempo
+)
 
 # The tracker also has its way once it has been sure of another beat for long enough.
 DISSENT_CONFIDENCE = 0.8
@@ -75,6 +80,7 @@ class Opinions:
     tracker_insists: bool = False
     is_player_elsewhere: bool = False
     is_lead_plain: bool = False
+    texture: Texture | None = None  # None if it is not known
     sync_confidence: float | None = None  # None if this beat has not been measured
     accents: AccentsOpinion | None = None  # None unless a whole band is heard
 
@@ -105,15 +111,23 @@ def best_estimator(opinions: Opinions) -> Guide:
         return Guide.PLAIN_LEAD
     if opinions.tracker_insists:
         return Guide.TRACKER_INSISTS
-    if opinions.tracker_confidence > opinions.sync_confidence + _margin(opinions.following):
+    if opinions.tracker_confidence > _confidence_needed(opinions, opinions.sync_confidence):
         return Guide.TRACKER_IS_SURER
     return Guide.SYNC_FILTER
 
 
-def _margin(following: Following) -> float:
-    if following.is_close:
-        return MARGIN_WHEN_CLOSE
-    return MARGIN_WHEN_AUDIBLE if following.is_audible else MARGIN_WHEN_INAUDIBLE
+def _confidence_needed(opinions: Opinions, sync_confidence: float) -> float:
+    """The tracker's confidence above which it is believed in place of the sync filter."""
+    if opinions.following.is_close:
+        return sync_confidence + MARGIN_WHEN_CLOSE
+    if opinions.following.is_audible:
+        return math.inf  # The band is then often behind on purpose.
+    needed = sync_confidence + MARGIN_WHEN_INAUDIBLE
+    if opinions.was_given_beat and opinions.texture is Texture.CHORDS:
+        return min(needed, SURE_OF_CHORDS)
+    if opinions.was_given_beat and opinions.texture is Texture.LINE:
+        return max(needed, SURE_OF_LINE)
+    return needed
 
 
 class Dissent(NamedTuple):
@@ -121,6 +135,7 @@ class Dissent(NamedTuple):
 
     agrees: bool = True
     beats: int = 0  # in a row, for which it has been sure of another beat
+    urgent_beats: int = 0  # the latest of those that give the band no reason to be patient
     insists: bool = False  # whether those are enough
 
     def after(self, band: Timeline, belief: Timeline, following: Following) -> "Dissent":
@@ -133,5 +148,6 @@ class Dissent(NamedTuple):
             return Dissent(agrees=False)
         beats = self.beats + 1
         is_patient = following.supports_player and log_period_apart <= OTHER_TEMPO_LOG_PERIOD
-        beats_needed = DISSENT_BEATS_WHEN_SUPPORTING if is_patient else DISSENT_BEATS
-        return Dissent(agrees=False, beats=beats, insists=self.insists or beats >= beats_needed)
+        urgent_beats = 0 if is_patient else self.urgent_beats + 1
+        is_enough = urgent_beats >= DISSENT_BEATS or beats >= DISSENT_BEATS_WHEN_SUPPORTING
+        return Dissent(False, beats, urgent_beats, insists=self.insists or is_enough)

@@ -2,7 +2,7 @@
 
 The tracker reads the late note, and its beat leaps. The band has played on meanwhile, and would take bars to
 drift back, a beat out. So it is told where the player is, in its own count of the bars. A pause of whole
-beats shows only in the bar line, and is left to the band's `BarLineWatch`.
+beats shows only in the bar line. It counts if a beat was silent, and is otherwise left to the `BarLineWatch`.
 """
 
 import math
@@ -17,6 +17,7 @@ LEAST_LEAP_SECONDS = 0.07
 MOST_BEATS_SINCE = 6  # since the leap, and since they were together, in which the tracker may become sure
 LEAST_CONFIDENCE = 0.75
 LEAST_CONFIDENCE_WHEN_LEANT_ON = 0.85
+LEAST_BAR_CONFIDENCE = 0.6  # for a pause of whole beats
 SAME_LOG_TEMPO = 0.15
 
 
@@ -29,19 +30,26 @@ class HesitationWatch:
         self._ahead = 0.0  # beats, at the last comparison
         self._beats_since_together = math.inf
         self._beats_since_leap = math.inf
+        self._beats_since_silence = math.inf
 
-    def find_player(self, band: Timeline, belief: Timeline, is_leant_on: bool) -> Timeline | None:
+    def find_player(
+        self, band: Timeline, belief: Timeline, played: bool, is_leant_on: bool
+    ) -> Timeline | None:
         """Return the player's beat in the count of the `band`, if they have just come apart from it.
 
-        A band that `is_leant_on` only ever waits, and keeps its tempo. A listener would copy any mistake.
+        They have `played` if this beat had any note. A band that `is_leant_on` only ever waits, and keeps its
+        tempo, since a listener would copy any mistake.
         """
+        self._beats_since_silence = self._beats_since_silence + 1 if played else 0
         ahead = self._compare(band, belief)
         is_recent = max(self._beats_since_together, self._beats_since_leap) <= MOST_BEATS_SINCE
         is_far = max(LEAST_LEAP_BEATS, LEAST_LEAP_SECONDS / band.period) < abs(ahead) < self._bar_beats + 1
         has_same_tempo = abs(math.log(belief.period / band.period)) < SAME_LOG_TEMPO
         is_off_beat = abs(math.remainder(ahead, 1)) >= LEAST_LEAP_BEATS
+        has_paused = self._beats_since_silence <= MOST_BEATS_SINCE
+        has_lost_beats = ahead < 0 and has_paused and belief.bar_confidence >= LEAST_BAR_CONFIDENCE
         is_sure = belief.confidence >= (LEAST_CONFIDENCE_WHEN_LEANT_ON if is_leant_on else LEAST_CONFIDENCE)
-        if not (is_recent and is_far and has_same_tempo and is_off_beat and is_sure):
+        if not (is_recent and is_far and has_same_tempo and is_sure and (is_off_beat or has_lost_beats)):
             return None
         if is_leant_on and ahead > 0:
             return None

@@ -2,7 +2,7 @@
 
 The sync filter needs some bars to tell a lead from phrasing. But chords, drums and a note on every beat are
 not phrased across the beat, so a player who leaves their usual place against the band, and goes on leaving
-it, means to. So does one whom the tracker and the sync filter both hear doing so.
+it, means to.
 """
 
 import math
@@ -14,10 +14,10 @@ from tempotui.music.timeline import Lead, Sync, Timeline
 from tempotui.tracking.sync.sync_network import TOGETHER_SECONDS
 
 PLAIN_CONFIDENCE = 0.85  # from which the tracker is sure
-# The sync filter bears the tracker out if it has the player so near, and has these chances for them.
-BORNE_OUT_BEATS = 0.1
+AGREEING_BEATS = 0.1  # within which another estimate is the tracker's
+# To bear the tracker out, the sync filter must also have these chances for the player.
 LEAST_LEADING_CHANCE = 0.9
-MOST_IGNORING_CHANCE = 0.25
+MOST_IGNORING_CHANCE = 0.4
 MOST_LEAD_LOG_TEMPO = 0.13  # A beat that is further from the band's tempo is a misreading, or a new start.
 
 # A lead begins when the player is so far from their usual place, and at a tempo that takes them further.
@@ -57,8 +57,10 @@ class PlainLead:
         for time in onset_times:
             self._run.add(time, band)
         player = self._run.beat_at(band.time)
-        if player is None and self._can_go_by_tracker(band, is_line, tracked, sync):
-            player = tracked
+        # A line's phrasing can fool both filters at once, and a busy groove's strokes can pass for a run.
+        if not is_line and self._is_tracker_plain(band, tracked, sync):
+            is_true_run = player and _agree(band, tracked, _beats_ahead(band, player))
+            player = player if is_true_run else tracked
         if player is None or abs(math.log(band.period / player.period)) >= MOST_LEAD_LOG_TEMPO:
             self._beats_leaving = 0
             self._beats_unclear += 1
@@ -66,7 +68,7 @@ class PlainLead:
                 self.direction = None
             return None
         self._beats_unclear = 0
-        ahead = math.remainder(player.position_at(band.time) - band.position - self._habit, 1)
+        ahead = math.remainder(_beats_ahead(band, player) - self._habit, 1)
         faster = math.log(band.period / player.period)
         least_beats = LEAST_LEAD_BEATS
         if player is tracked:
@@ -84,16 +86,12 @@ class PlainLead:
         self.direction = None
         self._beats_leaving = 0
 
-    def _can_go_by_tracker(self, band: Timeline, is_line: bool, tracked: Timeline, sync: Sync) -> bool:
-        """It takes two of three: chords or drums, a sure tracker, and a sync filter that bears it out."""
-        apart = math.remainder(tracked.position_at(band.time) - band.position - sync.ahead, 1)
+    def _is_tracker_plain(self, band: Timeline, tracked: Timeline, sync: Sync) -> bool:
+        """Whether it is sure, or else the sync filter bears it out."""
         hears_lead = sync.leading > LEAST_LEADING_CHANCE and sync.ignoring < MOST_IGNORING_CHANCE
         # Once the band is going with a lead, the sync filter has little left to hear.
-        is_borne_out = (hears_lead and abs(apart) < BORNE_OUT_BEATS) or self.direction is not None
-        is_sure = tracked.confidence >= PLAIN_CONFIDENCE
-        if is_line:
-            return is_sure and is_borne_out
-        return is_sure or is_borne_out
+        is_borne_out = (hears_lead and _agree(band, tracked, sync.ahead)) or self.direction is not None
+        return tracked.confidence >= PLAIN_CONFIDENCE or is_borne_out
 
     def _notice(self, ahead: float, faster: float, least_beats: float) -> None:
         further = faster if ahead > 0 else -faster
@@ -105,3 +103,12 @@ class PlainLead:
             self.direction = Lead.FASTER if ahead > 0 else Lead.SLOWER
         elif self._beats_left <= 0:
             self.direction = None
+
+
+def _beats_ahead(band: Timeline, player: Timeline) -> float:
+    return player.position_at(band.time) - band.position
+
+
+def _agree(band: Timeline, tracked: Timeline, ahead: float) -> bool:
+    """Whether the tracker too has the player so far `ahead` of the band, but for whole beats."""
+    return abs(math.remainder(_beats_ahead(band, tracked) - ahead, 1)) < AGREEING_BEATS

@@ -25,11 +25,11 @@ class SyncMeter:
         self._sync_filter = SyncFilter(weights, guessed=is_guess)
         self._heard_line = HeardLine()
         self._hears_sound = False  # rather than MIDI or taps, at the latest onset
-        self._plays_chords_or_drums = False
         self._position = -math.inf  # of the band's last beat
         self._times: list[float] = []  # of the onsets since then
         self.measured_times: Sequence[float] = ()  # of the onsets in the latest measurement
-        self.is_line = True  # whether they are a single line
+        self.texture: Texture | None = None  # of those, unless they are sound
+        self.is_line = True  # whether they seem to be a single line, in sound too
 
     @property
     def has_begun(self) -> bool:
@@ -55,7 +55,6 @@ class SyncMeter:
         if not is_measured_by_pitches:
             self._sync_filter.add_onset(onset.time, particle_filter.features)
             self._times.append(onset.time)
-        self._plays_chords_or_drums = particle_filter.texture is not Texture.LINE and not onset.notes[0].bands
 
     def add_pitch(self, note: Note) -> None:
         self._heard_line.add_note(note)
@@ -69,8 +68,8 @@ class SyncMeter:
             self._times.append(time)
         self.measured_times = self._times
         self._times = []
-        is_midi_line = particle_filter.texture is Texture.LINE
-        self.is_line = self._heard_line.is_playing if self._hears_sound else is_midi_line
+        self.texture = None if self._hears_sound else particle_filter.texture
+        self.is_line = self._heard_line.is_playing if self._hears_sound else self.texture is Texture.LINE
         if band.position != self._position + 1:  # Its count has been put right by other means.
             self._sync_filter.forget_slips()
         self._position = band.position
@@ -80,7 +79,7 @@ class SyncMeter:
         is_needed_for_sound = self._hears_sound and belief.confidence >= HINT_CONFIDENCE
         hint = belief if is_needed_for_sound or not supports_player else None
         sync = self._sync_filter.step(band.time, band.period, supports_player, hint)
-        if not self._plays_chords_or_drums:
+        if self.texture not in (Texture.CHORDS, Texture.DRUMS):
             return sync
         ahead = _plain_offset(sync, band, belief) if sync.played and supports_player else sync.ahead
         return replace(sync, ahead=ahead, chords_or_drums=1.0)

@@ -6,7 +6,7 @@ Each onset is judged against the pulse of all the others, and by the habits of t
 import numpy as np
 
 from tempotui.tracking.arrays import Ints
-from tempotui.tracking.grid import as_played
+from tempotui.tracking.grid import PER_BEAT, as_played, position_of
 from tempotui.tracking.hindsight.allowed_slots import nearest_allowed
 from tempotui.tracking.hindsight.score_path import ScorePath, log_chance_of_steps
 from tempotui.tracking.hindsight.smoother import Smoothed
@@ -18,11 +18,12 @@ MOST_SWEEPS = 2
 MOVE_STEPS = np.array([0, -1, 1, -2, 2, -3, 3])[:, None]  # as [move, onset]
 # A move must gain this much, since the filter had the network's advice and this has not.
 LEAST_GAIN_LOG_ODDS = 2.0
+EXACT_BEATS = 0.05  # A stray that is so near to a free half beat was meant.
 
 
 def improve(path: ScorePath, prior: Prior, allowed: Ints) -> ScorePath:
     """Move single onsets to better steps. `allowed` are the slots that the result may use."""
-    path = path.with_freer_tempo()
+    path = _with_exact_strays_placed(path).with_freer_tempo()
     for _ in range(MOST_SWEEPS):
         smoothed = path.smoothed()
         old_step = path.step
@@ -31,6 +32,17 @@ def improve(path: ScorePath, prior: Prior, allowed: Ints) -> ScorePath:
         if (path.step == old_step).all():
             break
     return path._replace(step=nearest_allowed(path.step, allowed))
+
+
+def _with_exact_strays_placed(path: ScorePath) -> ScorePath:
+    """The network can take a chord that is struck again for a learner's fluff, but a fluff is not in time."""
+    placed = path.placed
+    position = np.interp(path.time, path.time[placed], position_of(path.step[placed]))
+    half_beats = np.rint(2 * position).astype(int)
+    nearest = half_beats * PER_BEAT // 2
+    is_exact = abs(position - half_beats / 2) < EXACT_BEATS
+    is_free = (path.step < nearest) & (nearest < np.append(path.step[1:], 0))
+    return path._replace(step=np.where(~placed & is_exact & is_free, nearest, path.step))
 
 
 def _move_every_other(path: ScorePath, smoothed: Smoothed, prior: Prior, parity: int) -> ScorePath:

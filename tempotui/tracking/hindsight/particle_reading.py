@@ -35,6 +35,9 @@ PARTICLES_OVER_LIVE = 1.5  # There can be more, since no band is waiting.
 SURENESS_ONSETS = 8  # from each onset on, over which the tracker's sureness speaks for it
 # A path is chosen to agree with itself, which the network takes for more evidence than it is.
 OVERCONFIDENCE_LOG_ODDS = 2.0
+FIRST_ONSETS = 6
+OPENING_ONSETS = 60
+FALSE_START_LOG_TEMPO = 0.35
 # A band whose beat changes its length by so much at once is rejoining a player, after so many beats at most.
 REJOINING_LOG_STEP = 0.2
 BEATS_APART_BEFORE_REJOINING = 6
@@ -64,13 +67,19 @@ def read_by_particles(
     onsets = gather(played)
     given = song.counted_in
     tracked = _tracked(onsets, given)
-    particle_filter = ParticleFilter(
-        replace(song, genre=restricted_to(allowed, song.genre)),
-        round(PARTICLES_OVER_LIVE * particles),
-        Following(is_audible=band_is_audible),
-        given,
-    )
-    links = _best_links(particle_filter, tracked, advice, song.meter.beats * PER_BEAT)
+
+    def run_filter(bpm: float | None) -> tuple[ParticleFilter, Links | None]:
+        particle_filter = ParticleFilter(
+            replace(song, genre=restricted_to(allowed, song.genre), tempo=bpm),
+            round(PARTICLES_OVER_LIVE * particles),
+            Following(is_audible=band_is_audible),
+            given,
+        )
+        return particle_filter, _best_links(particle_filter, tracked, advice, song.meter.beats * PER_BEAT)
+
+    particle_filter, links = run_filter(song.tempo)
+    if links and not song.tempo and (settled_bpm := _tempo_after_false_start(links)):
+        particle_filter, links = run_filter(settled_bpm)
     genre = particle_filter.genre or song.genre.name
     if links is None:
         return reading_of(_lone_path(onsets, song), onsets, given, allowed, genre)
@@ -128,6 +137,13 @@ def _best_links(
         if particle_filter.generation:
             lattice.add(particle_filter.generation, _latest_prior(particle_filter).noise)
     return lattice.path() if particle_filter.generation else None
+
+
+def _tempo_after_false_start(links: Links) -> float | None:
+    """The tempo that a path soon settles on, if it begins at quite another, such as half of it."""
+    settled = float(np.median(links.period[:OPENING_ONSETS]))
+    first = float(np.median(links.period[:FIRST_ONSETS]))
+    return 60 / settled if abs(math.log(first / settled)) > FALSE_START_LOG_TEMPO else None
 
 
 def _without_rejoinings(advice: Sequence[Timeline]) -> list[Timeline]:

@@ -10,9 +10,10 @@ onset goes through these stages:
     selection                 tries that come to the same reading merge, and the heaviest survive
     genre_selector            if genres compete, each is scored on the best survivor
     proposals                 a few new hypotheses join, in case all the survivors are wrong
+    bar_habits                a change of chord, or the pattern of an accompaniment, favours some bar lines
 
-Two more kinds of evidence are weighed here, between onsets: a change of chord, and advice on where the beat
-is. `particle_tracker` turns the survivors into one Timeline.
+Advice on where the beat is can be weighed between onsets. `particle_tracker` turns the survivors into one
+Timeline.
 """
 
 from dataclasses import replace
@@ -27,6 +28,7 @@ from tempotui.music.network_weights import unpack
 from tempotui.music.notes import Onset
 from tempotui.music.timeline import Timeline
 from tempotui.tracking.arrays import Floats
+from tempotui.tracking.bar_habits import Accompaniment, ChordChanges
 from tempotui.tracking.features import FeatureExtractor
 from tempotui.tracking.first_readings import COUNTED_TEMPO_SPREAD, from_count_in, from_first_note
 from tempotui.tracking.grid import PER_BEAT, step_before
@@ -42,8 +44,6 @@ from tempotui.tracking.live.selection import Generation, advance
 # With no count-in, the first onsets have several times the particles, since every tempo is still open.
 OPENING_ONSETS = 24
 OPENING_PARTICLE_FACTOR = 4
-
-CHORD_CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than at any other one place
 
 # A hypothesis that is this close to an advised beat agrees with it.
 AGREEING_BEATS = 0.12
@@ -74,7 +74,8 @@ class ParticleFilter:
         self._context: Floats = np.zeros(onset_network.CONTEXT, np.float32)
         self.genre_selector = self._new_genre_selector()
         self._proposer = Proposer(self._bar, self._counted, following.is_audible)
-        self._changes_mark_bars = _changes_mark_bars(song)
+        self._chord_changes = ChordChanges(song, self._counted)
+        self._accompaniment = Accompaniment(song.meter.beats)
 
         self._hypotheses: Hypotheses | None = None
         self._time = 0.0  # at which they stand
@@ -101,7 +102,7 @@ class ParticleFilter:
             and following.way == self._way
         )
         if song.chart != self._song.chart:
-            self._changes_mark_bars = _changes_mark_bars(song)
+            self._chord_changes = ChordChanges(song, self._counted)
         self._song = song
         self._particles = particles
         self._way = following.way
@@ -135,9 +136,7 @@ class ParticleFilter:
         hypotheses = generation.survivors
         if proposals := self._proposer.propose(generation, gap, prior, tempo, self.texture):
             hypotheses = hypotheses.join(proposals)
-        if self._extractor.changed_chord:
-            hypotheses = self._favouring_bar_lines(hypotheses)
-        self._hypotheses = hypotheses
+        self._hypotheses = self._weighed_by_bar_habits(hypotheses, prior)
         return _belief_of(generation, prior)
 
     def with_setting(self, features: Floats, texture: Texture) -> Floats:
@@ -184,20 +183,14 @@ class ParticleFilter:
             return self._particles * OPENING_PARTICLE_FACTOR
         return self._particles
 
-    def _favouring_bar_lines(self, hypotheses: Hypotheses) -> Hypotheses:
-        """Weigh a plain change of chord, which comes on beat one or is pushed half a beat early.
-
-        In a riff it is all that shows the bar line, and it is too rare for the network to learn it well.
-        But with no chart, where the first change after a count-in falls elsewhere, that is how the song goes.
-        """
-        half_beat = PER_BEAT // 2
-        at_bar_line = (hypotheses.step + half_beat) % self._bar <= half_beat
-        if self._changes_mark_bars is None:
-            self._changes_mark_bars = bool(at_bar_line[0]) or not self._counted
-        if not self._changes_mark_bars:
-            return hypotheses
-        factor = np.where(at_bar_line, 1.0, 1 / CHORD_CHANGE_ODDS)
-        return hypotheses._replace(weight=factor * hypotheses.weight)
+    def _weighed_by_bar_habits(self, hypotheses: Hypotheses, prior: Prior) -> Hypotheses:
+        weight = hypotheses.weight
+        if self._extractor.changed_chord:
+            weight = weight * self._chord_changes.odds(hypotheses.step)
+        marks = self._extractor.marks
+        if marks and self._counted and self.texture is Texture.CHORDS:
+            weight = weight * self._accompaniment.odds(hypotheses.position(prior), marks)
+        return hypotheses if weight is hypotheses.weight else hypotheses._replace(weight=weight)
 
 
 def _first_belief(first: Hypotheses, prior: Prior) -> Belief:
@@ -229,13 +222,6 @@ def _newcomer(weight: Floats, position: float, period: float, prior: Prior) -> H
     newcomer = guessed(weight, step, np.array([period]), COUNTED_TEMPO_SPREAD, prior.bar)
     newcomer.state.mean[PHASE] = position - newcomer.position(prior)
     return newcomer
-
-
-def _changes_mark_bars(song: Song) -> bool | None:
-    """True if the chart changes chord only at bar lines. None leaves that to the first change played."""
-    if song.chart and all(len(chords) == 1 for chords in song.chart.bars):
-        return True
-    return None
 
 
 def _loosened(genre: Genre) -> Genre:

@@ -18,7 +18,9 @@ COUNTS_FROM_LEADING = 0.25  # With less chance of a lead, nobody is near to slip
 # A lead is over when the player has been surely with the band for so many beats.
 SETTLED_CONFIDENCE = 0.7
 SETTLED_BEATS = 6
-LEAST_LED_BEATS = 24.0  # Phrasing can pass for a shorter lead.
+# Phrasing can pass for a lead that is shorter, or less sure.
+LEAST_LED_BEATS = 20
+LED_CHANCE = 0.65
 SLIPPED_FROM = 0.75  # of a beat. A half is not enough, as the band would as often lose the form as find it.
 FAR_BEATS = 0.15  # A path that goes from so far ahead to so far behind has gone round.
 # Counting costs three more predictions a beat, so it waits for this chance that the player is so far off.
@@ -40,7 +42,7 @@ class SlipCounter:
 
     def __init__(self) -> None:
         self._by_cell: Floats | None = None  # until some paths may have gone round
-        self._led_beats = 0.0
+        self._led_beats = 0
         self._settled_beats = 0
         self._is_counting = False
 
@@ -63,7 +65,8 @@ class SlipCounter:
         self._is_counting = self._is_counting or is_leading
         if not self._is_counting:
             return 0
-        self._led_beats += sync.played * (sync.leading - sync.ignoring)
+        if sync.played and sync.leading - sync.ignoring > LED_CHANCE:
+            self._led_beats += 1
         is_settled = not is_leading and sync.confidence > SETTLED_CONFIDENCE
         if sync.played:
             self._settled_beats = self._settled_beats + 1 if is_settled else 0
@@ -78,6 +81,6 @@ class SlipCounter:
     def forget(self) -> None:
         """Start again from a player who has the band's count."""
         self._by_cell = None
-        self._led_beats = 0.0
+        self._led_beats = 0
         self._settled_beats = 0
         self._is_counting = False

@@ -12,6 +12,7 @@ def test_a_band_that_guessed_its_beat_leaves_the_tracker_free_to_put_it_right(
 ):
     advice = []
     monkeypatch.setattr(ParticleFilter, "advise", lambda _, beat, *__: advice.append(beat))
-    events = jam(perform(repeat(EIGHTHS, 12), beat_times([100] * 48), comping), "pop", **count_in)
+    notes = perform(repeat(EIGHTHS, 12), beat_times([100] * 48), comping)
+    events = jam(notes, "pop", audible=True, **count_in)
     assert beats_of(events)[-1].locked
     assert bool(advice) is is_advised

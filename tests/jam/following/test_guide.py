@@ -3,6 +3,7 @@
 import pytest
 
 from tempotui.jam.following.guide import AccentsOpinion, Dissent, Guide, Opinions, choose_guide
+from tempotui.music.choices.genre import Texture
 from tempotui.music.choices.options import Follow
 from tempotui.music.choices.setup import Following
 from tempotui.music.timeline import Timeline
@@ -12,6 +13,12 @@ INAUDIBLE = Following()
 CLOSE = Following(Follow.CLOSE, is_close=True, is_audible=True)
 SURE_AND_APART = AccentsOpinion(agrees_with_tracker=False, tracker_confidence=0.9)
 USUAL = {"following": AUDIBLE, "was_given_beat": True, "tracker_confidence": 0.9, "sync_confidence": 0.9}
+UNSURE_OF_LINE = {
+    "following": INAUDIBLE,
+    "texture": Texture.LINE,
+    "tracker_confidence": 0.8,
+    "sync_confidence": 0.2,
+}
 FREE = {"is_steered": False, "is_steady": False, "is_player_resting": False}
 
 
@@ -24,6 +31,12 @@ FREE = {"is_steered": False, "is_steady": False, "is_player_resting": False}
         ({"tracker_confidence": 1.0, "sync_confidence": 0.0}, Guide.SYNC_FILTER),
         ({"following": INAUDIBLE, "sync_confidence": 0.7}, Guide.SYNC_FILTER),
         ({"following": INAUDIBLE, "sync_confidence": 0.5}, Guide.TRACKER_IS_SURER),
+        ({"following": INAUDIBLE, "texture": Texture.CHORDS}, Guide.TRACKER_IS_SURER),
+        ({"following": INAUDIBLE, "texture": Texture.CHORDS, "was_given_beat": False}, Guide.SYNC_FILTER),
+        ({"following": INAUDIBLE, "texture": Texture.DRUMS}, Guide.SYNC_FILTER),
+        (UNSURE_OF_LINE, Guide.SYNC_FILTER),
+        (UNSURE_OF_LINE | {"was_given_beat": False}, Guide.TRACKER_IS_SURER),
+        (UNSURE_OF_LINE | {"tracker_confidence": 0.95}, Guide.TRACKER_IS_SURER),
         ({"is_lead_plain": True, "tracker_insists": True}, Guide.PLAIN_LEAD),
         ({"is_player_elsewhere": True, "is_lead_plain": True}, Guide.PLAYER_ELSEWHERE),
         ({"following": CLOSE}, Guide.TRACKER_IS_SURER),
@@ -85,3 +98,13 @@ def beats_until_it_insists(late, period, confidence, following):
 )
 def test_how_long_the_tracker_must_dissent(late, period, confidence, following, beats):
     assert beats_until_it_insists(late, period, confidence, following) == beats
+
+
+def test_beats_of_phrasing_do_not_count_towards_another_tempo():
+    band = Timeline(10.0, 16, 0.5)
+    dissent = Dissent()
+    insisted = []
+    for period in [0.5] * 8 + [0.42] * 4:
+        dissent = dissent.after(band, Timeline(10.2, 16, period, confidence=0.9), AUDIBLE)
+        insisted.append(dissent.insists)
+    assert insisted == [False] * 11 + [True]

@@ -17,7 +17,9 @@ CHART = ["C", "Am", "F", "G"]
 START = 3.0
 PERIOD = 0.6
 BARS = 16
-UNTRAINED = pytest.mark.xfail(strict=True, reason="the onset network has not been trained on hesitations")
+FLUFF_ON_BEAT = pytest.mark.xfail(
+    strict=True, reason="a fluff near the beat passes for the chord, for a third bar"
+)
 
 
 def stumbling(pauses, fluffs=False):
@@ -43,8 +45,8 @@ def choices(tmp_path):
 @pytest.mark.parametrize("fluffs", [False, True], ids=["clean", "fluffed"])
 @pytest.mark.parametrize("pause", [0.6, 1.0, 1.4, 2.3])
 def test_the_band_is_back_on_their_bar_within_two_at_the_same_tempo(choices, pause, fluffs, audible, request):
-    if pause in (1.0, 2.3) or (fluffs and (audible or pause == 1.4)):
-        request.applymarker(UNTRAINED)
+    if fluffs and pause in (1.0, 1.4):
+        request.applymarker(FLUFF_ON_BEAT)
     played, beats = stumbling({6: pause}, fluffs)
     band = [beat for beat in beats_of(jam(played, audible=audible, **choices)) if beat.time > beats[32] - 0.1]
     band = band[: len(beats) - 32]
@@ -61,9 +63,7 @@ def test_a_steady_band_waits_for_nobody(choices):
     assert np.diff(times) == pytest.approx(PERIOD)
 
 
-@pytest.mark.parametrize(
-    "with_band", [True, pytest.param(False, marks=UNTRAINED)], ids=["with the band", "alone"]
-)
+@pytest.mark.parametrize("with_band", [True, False], ids=["with the band", "alone"])
 def test_the_review_marks_each_hesitation_and_names_the_change(choices, with_band):
     played, _ = stumbling({2: 0.6, 6: 1.3, 10: 0.7})
     review = review_of(recorded(played, **choices) if with_band else Take(tuple(played)), **choices)

@@ -25,8 +25,9 @@ from tempotui.band.timing.timekeeper import SUPPORTIVE
 from tempotui.jam.core import JamCore
 from tempotui.jam.following import guide
 from tempotui.jam.following.beat_run import BeatRun
+from tempotui.jam.following.plain_lead import PlainLead
 from tempotui.music.notes import Note
-from tempotui.music.timeline import Lead, Timeline
+from tempotui.music.timeline import Lead, Sync, Timeline
 from tempotui.study.scoring.listeners import MeantChange
 from tempotui.tracking.sync import slip_counter
 from tests.band.test_closed_loop import DEAF, EAGER, USUAL, drift, in_step, listening
@@ -69,7 +70,11 @@ def with_plain_bars(rhythm):
 @pytest.mark.parametrize("factor", [1.1, 0.9])
 @pytest.mark.parametrize(
     ("score", "voice"),
-    [(with_plain_bars(SHUFFLE), melody), (repeat(SHUFFLE, 24), comping), (repeat(EIGHTHS, 24), drumming)],
+    [
+        (with_plain_bars(SHUFFLE), melody),
+        (repeat(SHUFFLE, 24), comping),
+        (repeat(EIGHTHS, 24), drumming),
+    ],
     ids=["a line on the beat", "chords", "drums"],
 )
 def test_four_bars_of_a_plain_lead_are_enough(score, voice, factor, listener):
@@ -85,6 +90,15 @@ def test_notes_on_every_beat_that_only_sit_off_it_are_no_lead(listener, late):
     own, band = listening(repeat(QUARTERS, 48), melody, listener, bars=48, late=late)
     assert drift(band) < 0.05
     assert in_step(own, band)
+
+
+def test_a_busy_groove_is_no_run_of_notes_on_the_beat():
+    lead = PlainLead()
+    with_band = Sync(0.0, 0.0, leading=0.1, ignoring=0.0, confidence=1.0, played=True)
+    for position in range(12):
+        band = Timeline.certain(BAND.time_of(position), position, BAND.period)
+        strokes = [BAND.time_of(0.9 * position)]
+        assert lead.measure(band, strokes, False, band, with_band) is None
 
 
 def leads_shown(bpms, **choices):

@@ -17,6 +17,7 @@ from simulation.players import (
 )
 from tempotui.music.choices.genre import Texture
 from tempotui.music.notes import Note, Release
+from tempotui.tracking import bar_habits
 from tempotui.tracking.grid import PER_BEAT, position_of
 from tempotui.tracking.hindsight.allowed_slots import allowed_slots
 from tempotui.tracking.hindsight.improvement import improve
@@ -99,7 +100,8 @@ def test_a_drill_is_counted_straight_on_where_a_jam_would_have_a_short_bar():
     assert share_written(positions, read(notes, "blues", drill="gap", **COUNTED)) == 1
 
 
-def test_a_count_in_stands_throughout_if_the_tracker_never_held_its_bar_line():
+def test_a_count_in_stands_throughout_if_the_tracker_never_held_its_bar_line(monkeypatch):
+    monkeypatch.setattr(bar_habits, "MARK_POWER", 0)  # It would learn that these changes come in mid-bar.
     positions = repeat(EIGHTHS, 24)
     notes = perform(positions, BEATS, with_added_beats(comping, [0, 0, 50]))
     assert share_written(positions, read(notes, "pop", **COUNTED)) == 1
