@@ -24,9 +24,6 @@ from tempotui.tracking.hindsight.beats.grid_sweep import KNOWN_LOG_ODDS, GridSwe
 SHORTEST_PERIOD_SECONDS = 0.1  # The beats of a reading that was lost may have no time between them.
 # Log odds in each frame for the particles' beat, where they are sure. They are seldom wrong but in a solo.
 PARTICLES_LOG_ODDS = {Texture.LINE: 0.6, Texture.CHORDS: 2.0, Texture.DRUMS: 2.0}
-# These are the same for the count-in's beat, and the beats over which they fall to 1/e.
-COUNT_IN_LOG_ODDS = 0.3
-COUNT_IN_FADE_BEATS = 16
 
 
 def find_beats(onsets: Sequence[Onset], song: Song, particles: Hindsight) -> FoundBeats:
@@ -62,11 +59,9 @@ def _hint_of_particles(hinted: BeatColumns, frames: Floats, texture: Texture) ->
 
 
 def _hint_of_count_in(given: Timeline, frames: Floats) -> Hint:
-    """A count-in makes the beat certain in the frame of beat one, and likely for a few bars."""
-    beats = (frames - given.time) / given.period
+    """A count-in makes the beat certain, but only in the frame of beat one."""
     at_beat_one = abs(frames - given.time) <= FRAME / 2
-    fading = COUNT_IN_LOG_ODDS * np.exp(-abs(beats) / COUNT_IN_FADE_BEATS)
-    return Hint(beats, np.where(at_beat_one, KNOWN_LOG_ODDS, fading))
+    return Hint((frames - given.time) / given.period, np.where(at_beat_one, KNOWN_LOG_ODDS, 0.0))
 
 
 def _beat_one_of(hinted: BeatColumns, found: Floats, bar_beats: int) -> int:
