@@ -250,7 +250,7 @@ class Band:
 
     def hear_texture(self, texture: Texture | None) -> None:
         """Be told what kind of playing it is, if that is known."""
-        self._pulse.bar_line_watch.is_plain = texture in (Texture.CHORDS, Texture.DRUMS)
+        self._pulse.bar_line_watch.texture = texture
 
     def hear_place(self, next_bar: int | None) -> None:
         """Go to the bar of the chart that the player will play next. A steady band or a drill stays."""

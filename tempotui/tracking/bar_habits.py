@@ -15,7 +15,7 @@ from tempotui.tracking.grid import PER_BEAT
 CHORD_CHANGE_ODDS = 9.0  # that a plain change of chord is at a bar line, rather than at any other one place
 
 MARKS_FADE = 0.9  # at each onset in the same half beat
-MARK_POWER = 0.5  # The marks of one onset come together, so each counts for less than its whole chance.
+MARK_POWER = 0.55  # The marks of one onset come together, so each counts for less than its whole chance.
 LEAST_MARK_CHANCE = 0.03
 EARLY_BEATS = 0.2  # by which an onset may come before its half beat
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from tempotui.music.choices.genre import Texture
 from tempotui.music.timeline import Timeline
 
 SURE_OF_BAR_LINE = 0.9  # the share of the tracker's belief from which the band goes by its count
-BEATS_OF_DISAGREEMENT = 4  # for which it must be so sure, before a bar is cut short
-# Chords and drums show their bar line, so for them less is enough.
-SURE_OF_PLAIN_BAR_LINE = 0.6
-BEATS_OF_PLAIN_DISAGREEMENT = 2
+SURE_OF_PLAIN_BAR_LINE = 0.6  # the same for chords and drums, which show theirs
+# The beats for which it must be so sure before a bar is cut short, by the kind of playing if that is known.
+BEATS_OF_DISAGREEMENT = {None: 4, Texture.LINE: 8, Texture.CHORDS: 2, Texture.DRUMS: 2}
 ON_TRACKERS_BEAT = 0.25  # beats within which the band must be, for the two counts to be compared
 
 
@@ -16,7 +16,7 @@ class BarLineWatch:
     """Counts the beats for which the tracker has had the bar line somewhere else than the band."""
 
     def __init__(self, beats_in_bar: int) -> None:
-        self.is_plain = False  # whether the player has chords or drums
+        self.texture: Texture | None = None
         self._beats_in_bar = beats_in_bar
         self._disagreements = 0
 
@@ -30,8 +30,8 @@ class BarLineWatch:
         is_on_beat = abs(exact - believed) < ON_TRACKERS_BEAT
         band_further = (position - believed) % self._beats_in_bar
         against = _share_against(band_further, (belief.bar_confidence, *other_bars))
-        least_share = SURE_OF_PLAIN_BAR_LINE if self.is_plain else SURE_OF_BAR_LINE
-        least_beats = BEATS_OF_PLAIN_DISAGREEMENT if self.is_plain else BEATS_OF_DISAGREEMENT
+        least_share = SURE_OF_BAR_LINE if self.texture in (None, Texture.LINE) else SURE_OF_PLAIN_BAR_LINE
+        least_beats = BEATS_OF_DISAGREEMENT[self.texture]
         if is_on_beat and band_further and against >= least_share:
             self._disagreements += 1
         else:

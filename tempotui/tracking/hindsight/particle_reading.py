@@ -40,7 +40,7 @@ OPENING_ONSETS = 60
 FALSE_START_LOG_TEMPO = 0.35
 # A band whose beat changes its length by so much at once is rejoining a player, after so many beats at most.
 REJOINING_LOG_STEP = 0.2
-BEATS_APART_BEFORE_REJOINING = 6
+BEATS_APART_BEFORE_REJOINING = 12
 
 
 class _PathWithBars(NamedTuple):

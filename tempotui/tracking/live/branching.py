@@ -38,7 +38,7 @@ SLIP_SECONDS = 0.35
 LEAST_STRAY_DENSITY = 1e-3  # a second, however long the gap
 # A hesitation is about so likely until the network has its say. Its length has a density that falls to 1/e
 # over these beats, for a note that comes late, and for one that comes early.
-HESITATION_DENSITY = 7e-4  # a beat
+HESITATION_DENSITY = 4e-4  # a beat
 HESITATION_BEATS = 0.7
 HASTE_BEATS = 0.04
 HABIT_FADE = 0.985  # at each onset, so habits are those of the last 70 or so, and can change with a chorus

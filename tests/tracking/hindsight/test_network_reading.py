@@ -14,7 +14,6 @@ from tests.tracking.hindsight.generated_takes import (
     usual_confidence,
 )
 
-
 READ_AT_ANOTHER_TEMPO = pytest.mark.xfail(
     strict=True, reason="licks with no accents drift off the counted tempo"
 )
