@@ -31,9 +31,8 @@ MARGIN_WHEN_CLOSE = -0.2
 # The sync filter has learnt only from steady players, and is too sure of a learner. So with chords, a
 # tracker that is this sure needs no margin.
 SURE_OF_CHORDS = 0.75
-SURE_OF_LINE = (
-    0.9  # to overrule a count-in, since the tracker can take a soloist's phrasing for another tempo
-)
+# It can take a soloist's phrasing for another tempo, so it must be this sure to overrule their count-in.
+SURE_OF_LINE = 0.9
 
 # The tracker also has its way once it has been sure of another beat for long enough.
 DISSENT_CONFIDENCE = 0.8

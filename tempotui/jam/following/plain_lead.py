@@ -59,7 +59,7 @@ class PlainLead:
         player = self._run.beat_at(band.time)
         # A line's phrasing can fool both filters at once, and a busy groove's strokes can pass for a run.
         if not is_line and self._is_tracker_plain(band, tracked, sync):
-            is_true_run = player and _agree(band, tracked, _beats_ahead(band, player))
+            is_true_run = player and _agree(band, tracked, beats_ahead(band, player))
             player = player if is_true_run else tracked
         if player is None or abs(math.log(band.period / player.period)) >= MOST_LEAD_LOG_TEMPO:
             self._beats_leaving = 0
@@ -68,7 +68,7 @@ class PlainLead:
                 self.direction = None
             return None
         self._beats_unclear = 0
-        ahead = math.remainder(_beats_ahead(band, player) - self._habit, 1)
+        ahead = math.remainder(beats_ahead(band, player) - self._habit, 1)
         faster = math.log(band.period / player.period)
         least_beats = LEAST_LEAD_BEATS
         if player is tracked:
@@ -105,10 +105,10 @@ class PlainLead:
             self.direction = None
 
 
-def _beats_ahead(band: Timeline, player: Timeline) -> float:
+def beats_ahead(band: Timeline, player: Timeline) -> float:
     return player.position_at(band.time) - band.position
 
 
 def _agree(band: Timeline, tracked: Timeline, ahead: float) -> bool:
     """Whether the tracker too has the player so far `ahead` of the band, but for whole beats."""
-    return abs(math.remainder(_beats_ahead(band, tracked) - ahead, 1)) < AGREEING_BEATS
+    return abs(math.remainder(beats_ahead(band, tracked) - ahead, 1)) < AGREEING_BEATS

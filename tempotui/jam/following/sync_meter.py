@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tempotui.jam.following.heard_line import HeardLine
-from tempotui.jam.following.plain_lead import MOST_HABIT_BEATS
+from tempotui.jam.following.plain_lead import MOST_HABIT_BEATS, beats_ahead
 from tempotui.maths import clamp_size
 from tempotui.music.choices.genre import Texture, Weights
 from tempotui.music.notes import Note, Onset
@@ -92,6 +92,6 @@ def _plain_offset(sync: Sync, band: Timeline, belief: Timeline) -> float:
     own lag. So the band leans towards the tracker's offset, but only a little: a listener with a real habit
     gives way as it does, and both would drift.
     """
-    ahead = math.remainder(belief.position_at(band.time) - band.position, 1)
+    ahead = math.remainder(beats_ahead(band, belief), 1)
     is_plain = belief.confidence >= HINT_CONFIDENCE and abs(ahead - sync.ahead) < MOST_HABIT_BEATS
     return sync.ahead + clamp_size(ahead - sync.ahead, MOST_HABIT_CLOSED_BEATS) if is_plain else sync.ahead

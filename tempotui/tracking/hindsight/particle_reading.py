@@ -35,8 +35,9 @@ PARTICLES_OVER_LIVE = 1.5  # There can be more, since no band is waiting.
 SURENESS_ONSETS = 8  # from each onset on, over which the tracker's sureness speaks for it
 # A path is chosen to agree with itself, which the network takes for more evidence than it is.
 OVERCONFIDENCE_LOG_ODDS = 2.0
+# A path has made a false start if its first onsets are so far from the tempo of those that it settles over.
 FIRST_ONSETS = 6
-OPENING_ONSETS = 60
+SETTLING_ONSETS = 60
 FALSE_START_LOG_TEMPO = 0.35
 # A band whose beat changes its length by so much at once is rejoining a player, after so many beats at most.
 REJOINING_LOG_STEP = 0.2
@@ -141,7 +142,7 @@ def _best_links(
 
 def _tempo_after_false_start(links: Links) -> float | None:
     """The tempo that a path soon settles on, if it begins at quite another, such as half of it."""
-    settled = float(np.median(links.period[:OPENING_ONSETS]))
+    settled = float(np.median(links.period[:SETTLING_ONSETS]))
     first = float(np.median(links.period[:FIRST_ONSETS]))
     return 60 / settled if abs(math.log(first / settled)) > FALSE_START_LOG_TEMPO else None
 
