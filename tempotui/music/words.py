@@ -17,7 +17,8 @@ _JOINERS = "\u200c\u200d"  # unseen, but part of Persian words and of emoji
 
 
 def ms(seconds: float) -> int:
-    return round(1000 * seconds)
+    """Whole milliseconds. They are rounded from the tenths that a table gives, so that the two agree."""
+    return round(round(1000 * seconds, 1))
 
 
 def signed_ms(seconds: float) -> str:

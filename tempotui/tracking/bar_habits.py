@@ -3,6 +3,7 @@
 After a pause of whole beats the notes fit the old count as well as the new, and only these tell them apart.
 """
 
+import math
 import operator
 
 import numpy as np
@@ -53,17 +54,21 @@ class Accompaniment:
         self._onsets = [0.0] * 2 * beats  # a fading count, by half beat
         self._marked = [[0.0] * 2 * beats for _ in Marks._fields]  # the same, of those with each mark
 
-    def odds(self, position: Floats, marks: Marks) -> Floats:
+    def odds(self, position: Floats, marks: Marks) -> Floats | float:
         """Take in an onset that has some marks or none, and return a factor for each hypothesis.
 
         They have it at these positions, and the best is first.
         """
+        best_half_beat = math.floor(2 * (position.item(0) + EARLY_BEATS)) % len(self._onsets)
+        if not any(marks):
+            self._count(best_half_beat, marks)
+            return 1.0
         half_beat = np.floor(2 * (position + EARLY_BEATS)).astype(int)
         chances = [1.0] * len(self._onsets)
         for marked, has_mark in zip(self._marked, marks, strict=True):
             if has_mark:
                 chances = list(map(operator.mul, chances, self._chances_of(marked)))
-        self._count(half_beat.item(0) % len(chances), marks)
+        self._count(best_half_beat, marks)
         best = max(chances)
         odds = np.array([(chance / best) ** MARK_POWER for chance in chances])
         return odds.take(half_beat, mode="wrap")

@@ -138,7 +138,7 @@ def test_a_machine_is_within_two_milliseconds_and_has_no_habit(rhythm, voice, ge
     assert (review.remarks, review.coaching.advice.topic) == ((), "none")
 
 
-def test_the_notes_the_table_and_the_sentence_agree(request):
+def test_the_notes_the_table_and_the_sentence_agree():
     positions = np.array(repeat(np.arange(16) / 4, 12))
     notes = perform(np.where(positions % 1 == 0.25, positions + 0.04, positions), BEATS, drumming, 0.005)
     result = review_json(review_of(Take(tuple(notes)), genre="funk", tempo=100, start=START), "")
@@ -147,6 +147,4 @@ def test_the_notes_the_table_and_the_sentence_agree(request):
     }
     table = next(row["own"]["late_ms"] for row in result["timing"]["by_subdivision"] if row["at"] == "1/4")
     assert [late[0], late[0.25], table] == pytest.approx([0, 24, late[0.25]], abs=3)
-    reason = "the table rounds this lateness down to 22.5 ms, and the sentence rounds it up to 23"
-    request.applymarker(pytest.mark.xfail(strict=True, reason=reason))
     assert result["remarks"] == [f"You drag the “e” by {table:.0f} ms, against your own pulse."]
