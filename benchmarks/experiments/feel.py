@@ -24,7 +24,7 @@ MODES = (Mode.COUNTED, Mode.COLD)
 def players(corpus: Sequence[Performance]) -> list[list[Performance]]:
     found = defaultdict(list)
     for performance in corpus:
-        found[performance.performer, performance.genre].append(performance)
+        found[performance.collection, performance.performer, performance.genre].append(performance)
     return [spread(some, MOST_RECORDINGS) for some in found.values() if len(some) >= FEWEST_RECORDINGS]
 
 
