@@ -10,6 +10,7 @@ from tempotui.jam.following.hesitation_watch import HesitationWatch
 from tempotui.jam.following.plain_lead import PlainLead
 from tempotui.jam.following.sync_meter import SyncMeter
 from tempotui.jam.following.whole_band import WholeBand
+from tempotui.music.choices.genre import Texture
 from tempotui.music.choices.methods import DEFAULT_TRACKER
 from tempotui.music.choices.setup import Following, TrackerOptions
 from tempotui.music.choices.song import Song
@@ -217,9 +218,10 @@ class Follower:
             self.elsewhere = self._hesitation_watch.find_player(
                 band, belief, bool(sync.played), supports_player
             )
+        texture = Texture.LINE if meter.is_line else meter.texture
         if self.elsewhere or not supports_player:
             self._plain_lead.forget()
-        elif lead := self._plain_lead.measure(band, meter.measured_times, meter.is_line, belief, sync):
+        elif lead := self._plain_lead.measure(band, meter.measured_times, texture, belief, sync):
             self.sync = lead
             self._is_lead_plain = True
         # The sync filter misreads a line's plain lead, but it keeps up with that of chords or drums.

@@ -10,10 +10,15 @@ from collections.abc import Sequence
 
 from tempotui.jam.following.beat_run import BeatRun
 from tempotui.maths import clamp_size
+from tempotui.music.choices.genre import Texture
 from tempotui.music.timeline import Lead, Sync, Timeline
 from tempotui.tracking.sync.sync_network import TOGETHER_SECONDS
 
 PLAIN_CONFIDENCE = 0.85  # from which the tracker is sure
+# A change of tempo makes it less sure, and sparse chords give it little to recover with. It still reads them
+# rightly, whereas an unsure reading of a busy groove is often wrong.
+PLAIN_CONFIDENCE_OF_CHORDS = 0.7
+CHORDS_LAST_BEATS = 16  # Single notes so soon after chords are broken chords, and no solo.
 AGREEING_BEATS = 0.1  # within which another estimate is the tracker's
 # To bear the tracker out, the sync filter must also have these chances for the player.
 LEAST_LEADING_CHANCE = 0.9
@@ -43,22 +48,31 @@ class PlainLead:
         self.direction: Lead | None = None  # of the lead in progress
         self._run = BeatRun()
         self._habit = 0.0  # the beats by which they are usually ahead
+        self._beats_since_chords = math.inf
         self._beats_leaving = 0
         self._beats_unclear = 0
         self._beats_left = 0  # of the lead
 
     def measure(
-        self, band: Timeline, onset_times: Sequence[float], is_line: bool, tracked: Timeline, sync: Sync
+        self,
+        band: Timeline,
+        onset_times: Sequence[float],
+        texture: Texture | None,
+        tracked: Timeline,
+        sync: Sync,
     ) -> Sync | None:
         """Say how the player stands to this beat of the `band`, if they are plainly leading it.
 
         The onsets are those since the last call. `tracked` and `sync` are what the two filters make of them.
+        The `texture` is None for sound that is not a single line.
         """
         for time in onset_times:
             self._run.add(time, band)
         player = self._run.beat_at(band.time)
+        self._beats_since_chords = 0 if texture is Texture.CHORDS else self._beats_since_chords + 1
+        is_line = texture is Texture.LINE and self._beats_since_chords > CHORDS_LAST_BEATS
         # A line's phrasing can fool both filters at once, and a busy groove's strokes can pass for a run.
-        if not is_line and self._is_tracker_plain(band, tracked, sync):
+        if not is_line and self._is_tracker_plain(band, texture, tracked, sync):
             is_true_run = player and _agree(band, tracked, beats_ahead(band, player))
             player = player if is_true_run else tracked
         if player is None or abs(math.log(band.period / player.period)) >= MOST_LEAD_LOG_TEMPO:
@@ -86,12 +100,15 @@ class PlainLead:
         self.direction = None
         self._beats_leaving = 0
 
-    def _is_tracker_plain(self, band: Timeline, tracked: Timeline, sync: Sync) -> bool:
+    def _is_tracker_plain(
+        self, band: Timeline, texture: Texture | None, tracked: Timeline, sync: Sync
+    ) -> bool:
         """Whether it is sure, or else the sync filter bears it out."""
         hears_lead = sync.leading > LEAST_LEADING_CHANCE and sync.ignoring < MOST_IGNORING_CHANCE
         # Once the band is going with a lead, the sync filter has little left to hear.
         is_borne_out = (hears_lead and _agree(band, tracked, sync.ahead)) or self.direction is not None
-        return tracked.confidence >= PLAIN_CONFIDENCE or is_borne_out
+        least_confidence = PLAIN_CONFIDENCE_OF_CHORDS if texture is Texture.CHORDS else PLAIN_CONFIDENCE
+        return tracked.confidence >= least_confidence or is_borne_out
 
     def _notice(self, ahead: float, faster: float, least_beats: float) -> None:
         further = faster if ahead > 0 else -faster

@@ -26,6 +26,7 @@ from tempotui.jam.core import JamCore
 from tempotui.jam.following import guide
 from tempotui.jam.following.beat_run import BeatRun
 from tempotui.jam.following.plain_lead import PlainLead
+from tempotui.music.choices.genre import Texture
 from tempotui.music.notes import Note
 from tempotui.music.timeline import Lead, Sync, Timeline
 from tempotui.study.scoring.listeners import MeantChange
@@ -98,7 +99,37 @@ def test_a_busy_groove_is_no_run_of_notes_on_the_beat():
     for position in range(12):
         band = Timeline.certain(BAND.time_of(position), position, BAND.period)
         strokes = [BAND.time_of(0.9 * position)]
-        assert lead.measure(band, strokes, False, band, with_band) is None
+        assert lead.measure(band, strokes, Texture.DRUMS, band, with_band) is None
+
+
+def lead_after(textures, confidence):
+    """The lead noticed when only the tracker hears the player pull ahead, in the last four of these beats."""
+    lead = PlainLead()
+    with_band = Sync(0.0, 0.0, leading=0.1, ignoring=0.0, confidence=1.0, played=True)
+    for position, texture in enumerate(textures):
+        band = Timeline.certain(BAND.time_of(position), position, BAND.period)
+        ahead = Timeline(band.time, position + 0.2, 0.95 * band.period, confidence=confidence)
+        lead.measure(band, [], texture, ahead if position >= len(textures) - 4 else band, with_band)
+    return lead.direction
+
+
+@pytest.mark.parametrize(
+    ("texture", "confidence", "lead"),
+    [
+        (Texture.CHORDS, 0.75, Lead.FASTER),
+        (Texture.CHORDS, 0.4, None),
+        (Texture.DRUMS, 0.75, None),
+        (Texture.DRUMS, 0.9, Lead.FASTER),
+        (Texture.LINE, 0.9, None),
+    ],
+)
+def test_chords_lead_on_less_certainty_than_drums(texture, confidence, lead):
+    assert lead_after([texture] * 12, confidence) is lead
+
+
+@pytest.mark.parametrize(("single_beats", "lead"), [(8, Lead.FASTER), (24, None)])
+def test_broken_chords_lead_as_chords_do_until_they_have_become_a_solo(single_beats, lead):
+    assert lead_after([Texture.CHORDS] * 8 + [Texture.LINE] * single_beats, 0.9) is lead
 
 
 def leads_shown(bpms, **choices):
