@@ -29,6 +29,7 @@ MOST_LEAD_LOG_TEMPO = 0.13  # A beat that is further from the band's tempo is a 
 LEAST_LEAD_BEATS = 0.09
 LEAST_TRACKED_LEAD_SECONDS = 0.06  # Real chords and drums sway by nearly so much, however fast they are.
 LEAST_LEAD_LOG_TEMPO = 0.02
+LEAST_LEAD_LOG_TEMPO_OF_DRUMS = 0.025  # A content drummer can push by nearly so much for a few beats.
 NOTICED_AFTER_BEATS = 2  # in a row
 # It ends so many beats after the last such beat, or after so many that are not plain.
 LEAD_LASTS_BEATS = 10
@@ -87,7 +88,8 @@ class PlainLead:
         least_beats = LEAST_LEAD_BEATS
         if player is tracked:
             least_beats = max(least_beats, LEAST_TRACKED_LEAD_SECONDS / band.period)
-        self._notice(ahead, faster, least_beats)
+        least_log_tempo = LEAST_LEAD_LOG_TEMPO_OF_DRUMS if texture is Texture.DRUMS else LEAST_LEAD_LOG_TEMPO
+        self._notice(ahead, faster, least_beats, least_log_tempo)
         if not self.direction:
             self._habit = clamp_size(self._habit + HABIT_RATE * ahead, MOST_HABIT_BEATS)
             return None
@@ -110,9 +112,9 @@ class PlainLead:
         least_confidence = PLAIN_CONFIDENCE_OF_CHORDS if texture is Texture.CHORDS else PLAIN_CONFIDENCE
         return tracked.confidence >= least_confidence or is_borne_out
 
-    def _notice(self, ahead: float, faster: float, least_beats: float) -> None:
+    def _notice(self, ahead: float, faster: float, least_beats: float, least_log_tempo: float) -> None:
         further = faster if ahead > 0 else -faster
-        is_leaving = abs(ahead) > least_beats and further > LEAST_LEAD_LOG_TEMPO
+        is_leaving = abs(ahead) > least_beats and further > least_log_tempo
         self._beats_leaving = self._beats_leaving + 1 if is_leaving else 0
         self._beats_left -= 1
         if self._beats_leaving >= NOTICED_AFTER_BEATS:

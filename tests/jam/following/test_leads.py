@@ -102,13 +102,13 @@ def test_a_busy_groove_is_no_run_of_notes_on_the_beat():
         assert lead.measure(band, strokes, Texture.DRUMS, band, with_band) is None
 
 
-def lead_after(textures, confidence):
+def lead_after(textures, confidence, period_share=0.95):
     """The lead noticed when only the tracker hears the player pull ahead, in the last four of these beats."""
     lead = PlainLead()
     with_band = Sync(0.0, 0.0, leading=0.1, ignoring=0.0, confidence=1.0, played=True)
     for position, texture in enumerate(textures):
         band = Timeline.certain(BAND.time_of(position), position, BAND.period)
-        ahead = Timeline(band.time, position + 0.2, 0.95 * band.period, confidence=confidence)
+        ahead = Timeline(band.time, position + 0.2, period_share * band.period, confidence=confidence)
         lead.measure(band, [], texture, ahead if position >= len(textures) - 4 else band, with_band)
     return lead.direction
 
@@ -125,6 +125,11 @@ def lead_after(textures, confidence):
 )
 def test_chords_lead_on_less_certainty_than_drums(texture, confidence, lead):
     assert lead_after([texture] * 12, confidence) is lead
+
+
+@pytest.mark.parametrize(("texture", "lead"), [(Texture.CHORDS, Lead.FASTER), (Texture.DRUMS, None)])
+def test_a_drummers_slight_push_is_no_lead(texture, lead):
+    assert lead_after([texture] * 12, 0.9, period_share=0.977) is lead
 
 
 @pytest.mark.parametrize(("single_beats", "lead"), [(8, Lead.FASTER), (24, None)])
