@@ -93,13 +93,14 @@ def test_notes_on_every_beat_that_only_sit_off_it_are_no_lead(listener, late):
     assert in_step(own, band)
 
 
-def test_a_busy_groove_is_no_run_of_notes_on_the_beat():
+@pytest.mark.parametrize("texture", [Texture.DRUMS, Texture.CHORDS, None])
+def test_a_busy_groove_is_no_run_of_notes_on_the_beat(texture):
     lead = PlainLead()
     with_band = Sync(0.0, 0.0, leading=0.1, ignoring=0.0, confidence=1.0, played=True)
     for position in range(12):
         band = Timeline.certain(BAND.time_of(position), position, BAND.period)
         strokes = [BAND.time_of(0.9 * position)]
-        assert lead.measure(band, strokes, Texture.DRUMS, band, with_band) is None
+        assert lead.measure(band, strokes, texture, band, with_band) is None
 
 
 def lead_after(textures, confidence, period_share=0.95):
