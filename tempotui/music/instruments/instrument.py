@@ -14,6 +14,7 @@ class Family(StrEnum):
     GUITAR = "guitar"
     BASS = "bass"
     KEYBOARD = "keyboard"
+    HARMONICA = "harmonica"  # of ten holes
     DRUMS = "drums"
     LINE = "line"  # a horn, a voice, or anything else that plays one note at a time
 
