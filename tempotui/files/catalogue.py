@@ -1,4 +1,4 @@
-"""The genres, loops and styles on offer. One broken file never hides the others."""
+"""The genres, loops, styles and licks on offer. One broken file never hides the others."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -7,11 +7,13 @@ from typing import NamedTuple, TypeVar
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import folders
 from tempotui.files.genres.genre_reader import genre_files, load_genre
+from tempotui.files.lick_files import lick_files, read_lick
 from tempotui.files.midi.loop_files import load_loop, loop_names
 from tempotui.files.style_reader import read_style, style_files
 from tempotui.music.choices.genre import AUTO, Genre
 from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import Loop, click
+from tempotui.music.licks.lick import Lick
 from tempotui.music.meter import COMMON_TIME, Meter, nearest_meter
 from tempotui.music.words import searchable
 
@@ -33,6 +35,13 @@ def all_loops(warn: Warn, meter: Meter = COMMON_TIME) -> list[Loop]:
 def all_styles(warn: Warn) -> list[Style]:
     known = style_files()
     return _readable(lambda name: read_style(known[name], known), known, warn)
+
+
+def all_licks(warn: Warn) -> list[Lick]:
+    """The shipped licks and the musician's own, by genre and then from the easiest."""
+    known = lick_files()
+    licks = _readable(lambda name: read_lick(known[name], known), known, warn)
+    return sorted(licks, key=lambda lick: (lick.genre, lick.grade, len(lick.notes)))
 
 
 def usual_loop(favourite: str | None, genre: Genre, meter: Meter | None, warn: Warn) -> Loop:

@@ -10,7 +10,7 @@ from tempotui.errors import not_found
 
 
 def data_folder() -> Path:
-    """The folder that holds the takes, and the user's own genres, loops and styles."""
+    """The folder that holds the takes, and the user's own genres, loops, styles, licks and routines."""
     return _home() or platformdirs.user_data_path("tempotui", appauthor=False)
 
 

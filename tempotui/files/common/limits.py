@@ -19,7 +19,7 @@ SOUNDFONT_TABLE_SIZE = 10 * MB
 SOUNDFONT_SAMPLES_SIZE = 500 * MB  # of the band's instruments only
 SCORE_SIZE = 20 * MB  # playlists and lead sheets, packed or not
 CHART_SIZE = 2 * MB  # the text of one song, with its words and its melody
-HAND_WRITTEN_SIZE = 100 * KB  # profiles, styles and settings, which are written by hand
+HAND_WRITTEN_SIZE = 100 * KB  # profiles, styles, licks, routines and settings, which are written by hand
 
 LONGEST_HOURS = 24
 LONGEST_SECONDS = LONGEST_HOURS * 3600
@@ -45,6 +45,9 @@ MOST_PACKED_FILES = 1_000  # in a compressed one
 MOST_KEY_PARTS = 300  # in a dotted key of a TOML file
 MOST_PATTERN_BARS = 32  # in a pattern of a style
 MOST_CELLS = 12  # in one beat of such a pattern
+MOST_LICK_BARS = 8
+MOST_LICK_NOTES = 128
+LONGEST_LICK_TEXT = 200  # characters of its title, or of its tip
 MOST_ZONES = 5_000  # in one instrument of a SoundFont
 
 

@@ -39,9 +39,9 @@ def melody_text(notes: Sequence[MelodyNote], key: Key, start: Fraction = Fractio
     end = start
     for position, beats, pitch in notes:
         if position > end:
-            words.append(f"r{_length(position - end)}")
+            words.append(f"r{length_text(position - end)}")
         place = f"@{position}" if position < end else ""
-        words.append(f"{_pitch_name(pitch, key)}{_length(beats)}{place}")
+        words.append(f"{pitch_text(pitch, key)}{length_text(beats)}{place}")
         end = position + beats
     return " ".join(words)
 
@@ -53,7 +53,7 @@ def pickup_text(notes: Sequence[MelodyNote], key: Key) -> str:
     )
     if end > 0 or not is_in_order:
         return melody_text(notes, key)
-    rest = f" r{_length(-end)}" if end else ""
+    rest = f" r{length_text(-end)}" if end else ""
     return melody_text(notes, key, start=notes[0].position) + rest
 
 
@@ -98,10 +98,10 @@ def _note(word: str) -> tuple[int | None, Fraction, Fraction | None]:
     return pitch, Fraction(beats or 1), Fraction(position) if position else None
 
 
-def _length(beats: Fraction) -> str:
+def length_text(beats: Fraction) -> str:
     return "" if beats == 1 else f":{beats}"
 
 
-def _pitch_name(pitch: int, key: Key) -> str:
+def pitch_text(pitch: int, key: Key) -> str:
     names = _FLAT_NAMES if key.sharps < 0 or str(key) in _FLAT_KEYS else _SHARP_NAMES
     return f"{names[pitch % 12]}{pitch // 12 - 1}"

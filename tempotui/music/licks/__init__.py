@@ -1,0 +1,1 @@
+"""Licks: short phrases to learn, and how well one was played back."""

@@ -1,0 +1,1 @@
+"""Routines, the running of one, and the plan for today."""
