@@ -5,6 +5,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 now = time.perf_counter  # It is system-wide, and finer than `monotonic` on Windows.
@@ -16,6 +17,11 @@ RECENT_SECONDS = 0.4  # of sound from which a stream's offset is taken: longer t
 SETTLING_SECONDS = 2 * RECENT_SECONDS  # at the start of a stream, in which lost time is no dropout
 DROPOUT_SECONDS = 0.003  # A stream that loses this much at once has dropped out.
 KEPT_DROPOUTS = 16
+
+
+def local_time() -> datetime:
+    """The musician's date and time of day, by which takes are filed."""
+    return datetime.now().astimezone()
 
 
 class DriverClock:
