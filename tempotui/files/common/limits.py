@@ -45,6 +45,7 @@ MOST_PACKED_FILES = 1_000  # in a compressed one
 MOST_KEY_PARTS = 300  # in a dotted key of a TOML file
 MOST_PATTERN_BARS = 32  # in a pattern of a style
 MOST_CELLS = 12  # in one beat of such a pattern
+MOST_ROUTINE_STEPS = 100
 MOST_LICK_BARS = 8
 MOST_LICK_NOTES = 128
 LONGEST_LICK_TEXT = 200  # characters of its title, or of its tip
