@@ -9,10 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
+from textual import events
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.theme import Theme
+from textual.widget import AwaitMount
 
 from tempotui.files import log
 
@@ -51,6 +53,12 @@ class BaseApp(App[None]):
     def on_load(self) -> None:
         with contextlib.suppress(NotImplementedError):  # on Windows
             asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
+
+    async def on_event(self, event: events.Event) -> None:
+        """Hold a key back until a screen that has just opened has its widgets."""
+        if isinstance(event, events.InputEvent) and not self.screen.is_mounted:
+            await AwaitMount(self.screen, [self.screen])
+        await super().on_event(event)
 
     def _handle_exception(self, error: Exception) -> None:
         """Log a failure. Textual has no public hook for that, and only prints it."""

@@ -4,13 +4,13 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.screen import ModalScreen
 from textual.widgets import Static
 
 from tempotui.devices import clock
 from tempotui.devices.wiring import Connections
 from tempotui.engine.messages import Calibrate, Calibrating, Report, Stop
 from tempotui.music.notes import Note
+from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.dialogs.settings_list import ReportHandler
 from tempotui.ui.engine_client import EngineClient
 
@@ -23,7 +23,7 @@ BY_PLAYING = (
 BY_MICROPHONE = "If the microphone can hear the band, the sound check (z) is quicker."
 
 
-class LatencyDialog(ModalScreen[int], ReportHandler):
+class LatencyDialog(BaseScreen[int], ReportHandler):
     """Has the musician play along. It is dismissed with the milliseconds to keep, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -7,9 +7,9 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
-from textual.screen import ModalScreen
 from textual.widgets import OptionList
 
+from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.formatting import MUTED
 
 HINT = "↑↓ or type · enter choose · esc back"
@@ -21,7 +21,7 @@ class Entry(NamedTuple):
     detail: str = ""
 
 
-class Picker(ModalScreen[str]):
+class Picker(BaseScreen[str]):
     """A list that is dismissed with the chosen value, or with None. Typing the start of a label finds it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q", "dismiss", show=False)]

@@ -1,6 +1,5 @@
 """The review's pickers, and the steps of saving a file."""
 
-import asyncio
 import os
 from functools import partial
 from pathlib import Path
@@ -17,6 +16,7 @@ from tempotui.files.takes.open_take import OpenTake
 from tempotui.music.choices.methods import INFERENCES
 from tempotui.review.corrections import FINEST
 from tempotui.review.take_review import Review
+from tempotui.ui.background import in_background
 from tempotui.ui.dialogs.picker import Entry, Picker
 from tempotui.ui.dialogs.setup_pickers import PICKERS
 from tempotui.ui.dialogs.text_dialogs import Prompt
@@ -59,11 +59,11 @@ async def ask_and_export(
     path = _export_path(typed, suffix)
     save = partial(export, review, opened.title, path, opened.path, mix_down)
     try:
-        await asyncio.to_thread(save)
+        await in_background(save)
     except FileExistsUserError:
         if not await _may_replace(app, path):
             return None
-        await asyncio.to_thread(save, overwrite=True)
+        await in_background(save, overwrite=True)
     return path
 
 

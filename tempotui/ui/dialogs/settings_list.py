@@ -6,11 +6,11 @@ from typing import ClassVar, NamedTuple
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
-from textual.screen import ModalScreen
 from textual.widgets import OptionList
 
 from tempotui.engine.messages import Report
 from tempotui.music.choices.setup import Setup
+from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.formatting import MUTED
 
@@ -32,7 +32,7 @@ class SettingRow(NamedTuple):
     press: Callable[[], object] = lambda: None  # what enter does
 
 
-class SettingsList(ModalScreen[None], ReportHandler):
+class SettingsList(BaseScreen[None], ReportHandler):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "dismiss", show=False),
         Binding("left", "turn(-1)", show=False, priority=True),

@@ -8,7 +8,6 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
-from textual.screen import ModalScreen
 from textual.widgets import Static
 
 from tempotui.devices.wiring import Connections
@@ -25,6 +24,7 @@ from tempotui.engine.messages import (
 from tempotui.music.instruments.instrument import family_of
 from tempotui.music.instruments.tunings import Tuning, tuning_heard
 from tempotui.ui.base_app import THEME
+from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.dialogs.settings_list import ReportHandler
 from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.jam.panels.status_lines import MicrophoneLine
@@ -42,7 +42,7 @@ NOT_READY = "Press z to check again, or enter to play as it is."
 CLOSING_KEYS = ("enter", "escape", "q")
 
 
-class SoundCheckDialog(ModalScreen[None], ReportHandler):
+class SoundCheckDialog(BaseScreen[None], ReportHandler):
     """Runs a sound check, and shows its advice.
 
     If no microphone is open it borrows the usual one, and puts that away again if the check is given up.
@@ -84,7 +84,7 @@ class SoundCheckDialog(ModalScreen[None], ReportHandler):
         self._page.update(OPENING)
 
     def action_close(self) -> None:
-        if not self.is_current:
+        if not self.is_active:
             return
         if self._is_checking:
             self._client.send(Stop())

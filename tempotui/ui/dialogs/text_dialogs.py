@@ -6,11 +6,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.content import Content
-from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
+from tempotui.ui.base_screen import BaseScreen
 
-class Prompt(ModalScreen[str]):
+
+class Prompt(BaseScreen[str]):
     """Asks for a line of text. It is dismissed with what was typed, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", show=False)]
@@ -30,7 +31,7 @@ class Prompt(ModalScreen[str]):
         self.dismiss(submitted.value)
 
 
-class Page(ModalScreen[None]):
+class Page(BaseScreen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q,enter,f,question_mark", "dismiss", show=False)]
 
     def __init__(self, heading: str, content: Content) -> None:

@@ -1,6 +1,5 @@
 """The way from the jam to the review, and to the list of takes."""
 
-import asyncio
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from tempotui.files.takes.open_take import open_take
 from tempotui.files.takes.take_reader import take_files
 from tempotui.music.choices.options import Choices
 from tempotui.ui.analysis import Analysis
+from tempotui.ui.background import in_background
 from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.notifications import warn_on_error
 from tempotui.ui.review.passage_player import EnginePlayer
@@ -54,7 +54,7 @@ class ReviewOpener:
         if then := self._after_jam:
             self._after_jam = None
             self._app.clear_notifications()
-            self._app.run_worker(then(), group="reviewing", exclusive=True)
+            self._app.run_worker(then, group="reviewing", exclusive=True)
 
     async def _open_latest(self) -> None:
         """Review the take that this copy recorded last, or else the latest of all.
@@ -77,9 +77,7 @@ class ReviewOpener:
 
     async def _open(self, path: Path) -> None:
         with warn_on_error(self._client.warn):
-            opened = await asyncio.to_thread(
-                open_take, path, self._analysis.read_take_back, self._client.warn
-            )
+            opened = await in_background(open_take, path, self._analysis.read_take_back, self._client.warn)
             self._app.push_screen(ReviewScreen(opened, self._analysis, self._player), self._practise)
 
     def _practise(self, practice: Choices | None) -> None:

@@ -1,0 +1,35 @@
+"""What every screen that lies over another has in common."""
+
+from typing import TypeVar
+
+from textual.await_complete import AwaitComplete
+from textual.messages import Prune
+from textual.screen import ModalScreen
+
+from tempotui.ui.notifications import show_warning
+
+Result = TypeVar("Result")
+
+
+class BaseScreen(ModalScreen[Result]):
+    """A screen that closes only once, and whose workers end as it closes.
+
+    It is modal, so that the keys of the screen beneath it do nothing.
+    """
+
+    def warn(self, text: str) -> None:
+        show_warning(self, text)
+
+    def dismiss(self, result: Result | None = None) -> AwaitComplete:
+        """Close with this result, unless the screen has closed already or another has opened over it.
+
+        Keys that arrive together are all handled, and Textual would close whichever screen was on top.
+        """
+        if not self.is_active:
+            return AwaitComplete()
+        self.workers.cancel_node(self)
+        return super().dismiss(result)
+
+    async def on_prune(self, event: Prune) -> None:
+        """End the workers before the widgets go. Textual would end them only afterwards."""
+        self.workers.cancel_node(self)
