@@ -3,11 +3,11 @@
 import contextlib
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 
 from tempotui.audio import Samples
+from tempotui.devices import clock
 from tempotui.engine.messages import Notice, Report
 from tempotui.errors import UserError
 from tempotui.files.sound.sound_writer import SoundWriter
@@ -33,9 +33,7 @@ class TakeRecorder:
     def __init__(self, setup: Setup, player: str, report: Callable[[Report], None]) -> None:
         self.first_note: float | None = None
         self.sent: list[tuple[BandEvent, float]] = []  # each with its lateness, until the next save
-        self._take = TakeWriter(
-            setup.choices, player, datetime.now().astimezone(), setup.song.genre.weights.name
-        )
+        self._take = TakeWriter(setup.choices, player, clock.local_time(), setup.song.genre.weights.name)
         self._take.add(to_hold(setup, 0.0))
         self._held = _music_of(setup)
         self._sound = SoundWriter()
