@@ -1,5 +1,6 @@
 """Who plays what on each beat: the parts, the fills and the answers. It knows positions, and no times."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -49,6 +50,7 @@ class Arranger:
         # These are the choices that this bar was begun with.
         self._bar_song = song
         self._bar_options = options
+        self._genre_heard = song.genre.name
         self._drummer = Drummer(song, options)
         self._bassist = Bassist()
         self._pianist = Pianist()
@@ -59,6 +61,7 @@ class Arranger:
         self._chords: list[Stroke] = []
         self._lick: list[Stroke] = []
         self._melody: Sequence[MelodyNote] = ()
+        self._melody_shift = song.chart.melody_shift if song.chart else 0  # semitones
         self._lick_harmony: Harmony | None = None  # if this bar may have a lick that is not yet written
         self._drums_off_beat = self._drummer.off_beat  # as those are written
         self._is_fill_asked = False
@@ -117,11 +120,16 @@ class Arranger:
             trading=self._leader.is_trading,
             soloist=self._soloist,
             plays_melody=self.has_melody and self._leader.is_head,
+            chorus=self._leader.chorus_of_song,
         )
 
     def change(self, song: Song, options: BandOptions) -> None:
         self._song = song
         self._options = options
+
+    def hear_genre(self, name: str) -> None:
+        """Be told what the playing is taken for, which gives a chorus its length if there is no chart."""
+        self._genre_heard = self._song.genre.named(name).name
 
     def ask_for_fill(self) -> None:
         self._is_fill_asked = True
@@ -165,7 +173,7 @@ class Arranger:
         if not (notes and song.chart):
             return []
         swing = STRAIGHT if song.meter.compound else self._groove.swing(self._drummer.off_beat)
-        return melody_in_beat(notes, beat, song.chart.melody_shift, swing)
+        return melody_in_beat(notes, beat, self._melody_shift, swing)
 
     @property
     def _soloist(self) -> Soloist | None:
@@ -184,6 +192,10 @@ class Arranger:
 
     def _begin_bar(self, bar: int) -> None:
         leader = self._leader
+        song = self._song
+        # A band that is still learning the changes cannot tell where a chorus ends.
+        choruses = None if song.is_learnt_by_ear else song.choruses
+        leader.end_after(choruses, song.chorus_bars(self._genre_heard))
         leader.begin_bar(bar)
         options = self._options_in_section()
         if self._song is not self._bar_song or options != self._bar_options:
@@ -200,7 +212,7 @@ class Arranger:
         self._lick_harmony = None
         self._melody = ()
         if leader.place:
-            self._melody = self._melody_of_bar(leader.place)
+            self._melody, self._melody_shift = self._melody_of_bar(leader.place)
             self._write_bass_and_keys(leader.place)
 
     def _options_in_section(self) -> BandOptions:
@@ -209,17 +221,19 @@ class Arranger:
             return replace(self._options, style=own.style, loop=own.loop)
         return self._options
 
-    def _melody_of_bar(self, place: Place) -> Sequence[MelodyNote]:
-        """The melody in the first chorus and the last, and the pickup into those."""
+    def _melody_of_bar(self, place: Place) -> tuple[Sequence[MelodyNote], int]:
+        """The melody of the first chorus or the last, or the pickup into one, and its shift in semitones."""
         leader = self._leader
         is_written_bar = place.bar < 0 or not leader.in_intro
         if leader.is_on_final_chord:
             is_written_bar = leader.is_on_written_final_chord
         if leader.is_head and is_written_bar and (melody := place.chart.bar(place.bar).melody):
-            return melody
+            return melody, place.chart.melody_shift
         if not (place.chart.pickup and leader.leads_into_head):
-            return ()
-        return [note._replace(position=note.position + self.bar_beats) for note in place.chart.pickup]
+            return (), 0
+        _, top = itertools.islice(place.onwards(), 2)
+        pickup = [note._replace(position=note.position + self.bar_beats) for note in place.chart.pickup]
+        return pickup, top.chart.melody_shift
 
     def _write_bass_and_keys(self, place: Place) -> None:
         leader = self._leader

@@ -81,6 +81,8 @@ class Harmony:
         self._chromatic = chromatic
         next_bar = None if is_last else place.next_bar
         next_chord = final_chord(place) if next_bar is None else chart.bar(next_bar).chords[0]
+        if next_bar == 0 and next_chord != NO_CHORD:  # The next chorus may be in another key.
+            next_chord = next_chord.raised(self.key.degree_of(place.key_in(1)))
         self._chords = (*chart.chords(place.bar, beats), next_chord)  # one for each beat, and one more
         self._scale = scale_of(chart)
         self._silent_beats = [beat for beat, chord in enumerate(self._chords) if chord == NO_CHORD]

@@ -40,11 +40,18 @@ def _is_final_chord(chart: Chart, bar: int) -> bool:
     return bool(chart.ending) and bar == chart.numbers[-1] and len(chart.changes(bar)) == 1
 
 
+def _in_each_key(chart: Chart | None) -> list[Chart]:
+    """The chart of each chorus, until the keys come round."""
+    return [chart.after(choruses) for choruses in range(len(chart.keys))] if chart else []
+
+
 class Leader:
     """Keeps the band's place. Bars count from 0, and whatever is asked for waits for its place in the music.
 
     The bars before the top are an intro, and belong to the chorus that they lead into. It is the song's own,
     or else the last phrase of the form. The song's ending belongs to the last chorus.
+
+    Whenever the band comes in, the song begins again: in its first key, and with all its choruses to play.
     """
 
     def __init__(self, chart: Chart | None, bar: int, top: Top) -> None:
@@ -57,8 +64,12 @@ class Leader:
         self.is_stop_time_asked = False
         self.is_trading = False
         self._chart = chart
+        self._charts = _in_each_key(chart)
         self._top_bar = top.bar  # the first of this chorus
         self._first_chorus = top.chorus  # the one with which the chart was last begun
+        self._choruses_before = top.chorus - 1  # those of the take that are no part of this song
+        self._choruses: int | None = None  # after which the song ends
+        self._chartless_bars = CHORUS_BARS  # in a chorus, while there is no chart
         self._recount: _Recount | None = None
         self._intro_bars = range(0)
         self._stop_time_bars = range(0)
@@ -68,6 +79,7 @@ class Leader:
         self._leapt_at: int | None = None  # the bar at which it last went to join the player
         self._last_chorus: int | None = None  # once it has been asked to end
         self._ends_at_once = False
+        self._final_chorus: int | None = None  # the one that the final chord ends, once that has come
         if chart and top.has_intro:
             self._intro_bars = range(top.bar, top.bar + len(chart.intro))
             self._top_bar = self._intro_bars.stop
@@ -78,7 +90,15 @@ class Leader:
 
     @property
     def is_last_chorus(self) -> bool:
-        return self._is_last(self.chorus)
+        if self.in_intro and not (self.place and self.place.bar < 0):
+            return self.is_asked_to_end
+        return self._is_last(self.chorus + self._chartless_choruses)
+
+    @property
+    def chorus_of_song(self) -> int:
+        """The chorus, counted from 1 since the song was begun."""
+        chorus = self._final_chorus or self.chorus + self._chartless_choruses
+        return chorus - self._choruses_before
 
     @property
     def is_head(self) -> bool:
@@ -133,7 +153,8 @@ class Leader:
         if self.in_intro:
             return self._intro_bars[-1] - self.bar
         if not place:
-            return None
+            has_end = self.is_last_chorus and not self.is_asked_to_end
+            return -(self.bar_of_chorus + 1) % self._chartless_bars if has_end else None
         if not self.is_last_chorus:
             return self.chart_bars - 1 - place.bar
         later_bars = list(place.chart.bars_from(place.bar, is_last_chorus=True))[1:]
@@ -193,18 +214,34 @@ class Leader:
     def change(self, chart: Chart | None, is_another_song: bool) -> None:
         """Another key or form keeps its place. The first, or one of another length, starts from the top.
 
-        Another song starts from its intro.
+        Another song starts from its intro. Another cycle of keys starts with this chorus.
         """
         old = self._chart
         self._chart = chart
+        self._charts = _in_each_key(chart)
         if chart and not (old and old.numbers == chart.numbers and len(old.bars) == len(chart.bars)):
             self.from_the_top(len(chart.intro) if is_another_song or not old else 0)
+        has_other_cycle = chart and old and chart.later_keys and chart.keys != old.keys
+        if is_another_song or has_other_cycle or bool(chart) != bool(old):
+            self._choruses_before = self.chorus - 1
+
+    def end_after(self, choruses: int | None, chartless_bars: int) -> None:
+        """End the song after so many choruses. With no chart, each has so many bars."""
+        self._choruses = choruses
+        self._chartless_bars = chartless_bars
 
     def from_the_top(self, intro_bars: int = 0) -> None:
-        """Begin a chorus at the next bar, or after so many bars of intro."""
+        """Begin a chorus at the next bar, or after so many bars of intro.
+
+        One that is cut short is taken again, in its own key.
+        """
         next_bar = self.bar + 1
         if self.place and self._top_bar < next_bar:
             self.chorus += 1
+            if self.place.next_bar != 0:
+                self._choruses_before += 1
+        elif not self.place:
+            self._choruses_before -= self._chartless_choruses
         self._top_bar = next_bar + intro_bars
         self._first_chorus = self.chorus
         self._intro_bars = range(next_bar, self._top_bar)
@@ -218,7 +255,7 @@ class Leader:
 
         An intro, a call for the top and the way to the end all outrank that.
         """
-        is_ending = self.is_ending or self._next_bar_of_ending is not None
+        is_ending = self.is_ending or self._next_bar_of_ending is not None or self._passes_end(next_bar)
         if self._top_bar <= self.bar and not is_ending and not self._recount:
             self._players_next_bar = next_bar
             self._keeps_form = keeps_form
@@ -228,6 +265,7 @@ class Leader:
         self._top_bar = top_bar
         self.chorus = 1
         self._first_chorus = 1
+        self._choruses_before = 0
         self._players_next_bar = None
 
     def play_intro(self) -> None:
@@ -238,9 +276,9 @@ class Leader:
     def ask_for_ending(self, with_head: bool) -> None:
         """End after this chorus, or `with_head` after one that has the melody.
 
-        With no chart, or when asked again, end after this bar.
+        With no chart, or when the end is already on its way, end after this bar.
         """
-        if self.is_asked_to_end:
+        if self.is_asked_to_end or self.is_last_chorus:
             self._ends_at_once = True
         self._last_chorus = self.chorus
         if with_head and not (self._ends_at_once or self.chorus == self._first_chorus):
@@ -288,9 +326,10 @@ class Leader:
         if bar == self.bar and self.has_begun:
             return self.place
         if self._next_bar_of_ending is not None:
-            return Place(self._chart, self.chorus, self._next_bar_of_ending, is_last_chorus=True)
+            return self._place_in_ending(self._next_bar_of_ending)
         choruses, bar_of_chorus = divmod(bar - self._top_bar, len(self._chart.bars))
-        return Place(self._chart, self.chorus + choruses, bar_of_chorus)
+        chorus = self.chorus + choruses
+        return Place(self._chart_in(chorus), chorus, bar_of_chorus, is_last_chorus=self._is_last(chorus))
 
     def skip_bar(self) -> None:
         """Take this bar for a pickup or some added beats, and for no bar of the chart."""
@@ -299,6 +338,7 @@ class Leader:
 
     def begin_bar(self, bar: int) -> None:
         self.is_on_final_chord = self.has_begun and self.is_ending
+        self._final_chorus = self.chorus + self._chartless_choruses if self.is_on_final_chord else None
         bar_of_ending = self._next_bar_of_ending
         self.bar = bar
         self.has_begun = True
@@ -308,7 +348,7 @@ class Leader:
             self.chorus = self._recount.top.chorus
             self._recount = None
         if self._chart and bar_of_ending is not None:
-            self.place = Place(self._chart, self.chorus, bar_of_ending, is_last_chorus=True)
+            self.place = self._place_in_ending(bar_of_ending)
         elif self._chart:
             self.place = self._take_place(self._chart)
         self._players_next_bar = None
@@ -323,12 +363,36 @@ class Leader:
         next_bar = place.bar if place.next_bar is None else place.next_bar
         return next_bar if len(self._chart.bars) <= next_bar < self._chart.numbers.stop else None
 
+    @property
+    def _chartless_choruses(self) -> int:
+        """With no chart, the choruses that have gone by since the top."""
+        return 0 if self._chart else max(0, self.bar - self._top_bar) // self._chartless_bars
+
     def _is_last(self, chorus: int) -> bool:
-        return self._last_chorus is not None and chorus >= self._last_chorus
+        is_last_asked = self._last_chorus is not None and chorus >= self._last_chorus
+        return is_last_asked or (
+            self._choruses is not None and chorus - self._choruses_before >= self._choruses
+        )
+
+    def _passes_end(self, next_bar: int | None) -> bool:
+        """Whether a leap to this bar of the chart would cross the top, into a chorus after the last."""
+        place = self.place
+        if not (place and self.is_last_chorus) or next_bar is None:
+            return False
+        return place.chart.tops_crossed(place.bar + 1, next_bar) > 0
+
+    def _chart_in(self, chorus: int) -> Chart:
+        return self._charts[(chorus - self._choruses_before - 1) % len(self._charts)]
+
+    def _place_in_ending(self, bar: int) -> Place:
+        return Place(self._chart_in(self.chorus), self.chorus, bar, is_last_chorus=True)
 
     def _take_place(self, chart: Chart) -> Place:
         if self.in_intro and self.bar - self._top_bar in chart.numbers:
-            return Place(chart, self.chorus, self.bar - self._top_bar, is_last_chorus=self.is_last_chorus)
+            is_last = self._is_last(self.chorus)
+            return Place(
+                self._chart_in(self.chorus), self.chorus, self.bar - self._top_bar, is_last_chorus=is_last
+            )
         own_bar = (self.bar - self._top_bar) % len(chart.bars)
         players_bar = None if self._players_next_bar == own_bar else self._players_next_bar
         if players_bar is not None and not self._keeps_form:
@@ -339,7 +403,16 @@ class Leader:
             self._top_bar = self.bar - bar_of_chorus
             self.chorus = max(self._first_chorus, self.chorus + choruses)
         bars_since_leap = None if self._leapt_at is None else self.bar - self._leapt_at
-        return Place(chart, self.chorus, bar_of_chorus, bars_since_leap, players_bar, self.is_last_chorus)
+        chorus = self._final_chorus or self.chorus
+        return Place(
+            self._chart_in(chorus),
+            chorus,
+            bar_of_chorus,
+            bars_since_leap,
+            players_bar,
+            self.is_last_chorus,
+            self.in_intro,
+        )
 
     def _leap(self, bars: int) -> None:
         """Go so many bars on in the chart, or back. Stop-time and fours keep their places in it."""

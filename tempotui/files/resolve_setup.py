@@ -20,6 +20,7 @@ from tempotui.files.style_reader import load_style
 from tempotui.files.takes.held_music import NOTHING_HELD, HeldMusic, held_music
 from tempotui.music.choices.drill import Drill
 from tempotui.music.choices.genre import AUTO, Genre
+from tempotui.music.choices.key_cycles import listed_keys, parse_cycle
 from tempotui.music.choices.options import BY_EAR, NO_KEY, OPTIONS, TAPS, Choices, choose
 from tempotui.music.choices.parts import parse_mix
 from tempotui.music.choices.setup import (
@@ -42,6 +43,7 @@ from tempotui.music.meter import COMMON_TIME, Meter, nearest_meter, parse_meter
 from tempotui.music.take import Take
 from tempotui.music.words import searchable
 
+FIRST_KEY_OF_CYCLE = "C"  # if nothing else gives one
 _BAR_RANGE = re.compile(r" *(?P<first>[0-9]{1,4}) *(?:[-–] *(?P<last>[0-9]{1,4}) *)?")
 
 
@@ -82,7 +84,7 @@ def resolve(
         earlier = _with_meter_of(form, earlier)
 
     found = _look_up(asked, earlier, default_genre, warn)
-    chosen = _combined(asked, earlier, found.genre)
+    chosen = _with_cycle(_combined(asked, earlier, found.genre), asked, form, warn)
     setup = _four_parts(form, found, asked, chosen, held, warn)
     return _with_drill(setup, found.drill, asked, warn)
 
@@ -129,7 +131,7 @@ def _with_what_form_brings(asked: Choices, form: Form, earlier: Choices) -> Choi
         return asked
     asked = _with_meter_of(form, asked)
     refuses_key = (asked.key or "").lower() == NO_KEY
-    has_key = (asked.key or earlier.key or form.key) and not refuses_key
+    has_key = (asked.key or asked.keys or earlier.key or form.key) and not refuses_key
     if asked.style or not has_key:
         return asked
     style = style_called(form.style, form.meter or COMMON_TIME)
@@ -208,6 +210,37 @@ def _combined(asked: Choices, earlier: Choices, genre: Genre) -> Choices:
     if _genre_has_changed(earlier, genre):  # The earlier style went with the earlier genre.
         chosen = replace(chosen, style=asked.style)
     return chosen
+
+
+def _with_cycle(chosen: Choices, asked: Choices, form: Form, warn: Warn) -> Choices:
+    """Settle the keys that go round, and the first of them. Earlier ones give way to what was asked for."""
+    if not chosen.keys:
+        return chosen
+    listed = listed_keys(parse_cycle(chosen.keys or ""))
+    key = _key(form, chosen)
+    if not asked.keys:
+        has_left_list = listed and key and key.pitch_class != listed[0].pitch_class
+        return chosen if key and form.bars and not has_left_list else replace(chosen, keys=None)
+    if not form.bars:
+        raise UserError("--keys needs a chart, so it cannot go with --form learn.")
+    if asked.key and not key:
+        raise UserError("--keys is for bass and keys, so it cannot go with --key none.")
+    if not listed:
+        return replace(chosen, key=str(key or form.key or FIRST_KEY_OF_CYCLE))
+    first = _first_of_list(listed[0], key if asked.key else None, form, warn)
+    return replace(chosen, key=str(first))
+
+
+def _first_of_list(first: Key, asked_key: Key | None, form: Form, warn: Warn) -> Key:
+    """The key that a list begins in. It is minor if the song is, or else if `asked_key` is."""
+    if form.key and first.minor and not form.key.minor:
+        raise UserError(f"This song is in a major key, so --keys cannot take {first}.")
+    own_key = form.key or asked_key
+    if own_key and own_key.minor:
+        first = replace(first, minor=True)
+    if asked_key and asked_key.pitch_class != first.pitch_class:
+        warn(f"--keys names every key, so the band begins in {first}, and not in {asked_key}.")
+    return first
 
 
 def _four_parts(

@@ -8,7 +8,6 @@ from tempotui.music.choices.drill import Attempt, Drill, DrillScore
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.choices.song import Song
-from tempotui.music.harmony.form import CHORUS_BARS
 from tempotui.music.heard_notes import as_heard
 from tempotui.music.instruments.instrument import Instrument
 from tempotui.music.instruments.stray_kit import with_kit_as_drums
@@ -41,7 +40,6 @@ from tempotui.review.notation.spelling import Signature, Spelt, signature_for, s
 from tempotui.review.own_pulse import on_own_pulse
 from tempotui.review.sheet_writer import write_sheet
 
-PHRASE_BARS = 8  # They stand in for the chorus of music that has no chart and is not a blues.
 FEWEST_PRACTICE_BARS = 2
 
 # It finds the positions and beats of a take, dividing a beat into at most so many parts. The function is
@@ -125,7 +123,7 @@ def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: R
 
     sheet = write_sheet(take, hindsight, song, follow)
     timing = measure_timing(sheet)
-    drift = measure_drift(sheet.bars, _chorus_bars(song, reading.genre), has_band=timing.band is not None)
+    drift = measure_drift(sheet.bars, song.chorus_bars(reading.genre), has_band=timing.band is not None)
     remarks = _remarks(sheet, timing, drift, drill)
     note_choice = measure_note_choice(sheet, take)
     soloing = measure_soloing(note_choice.line.sheet) if note_choice.line else None
@@ -168,12 +166,6 @@ def _read(take: Take, setup: Setup, corrections: Corrections, read_back: ReadBac
         # The musician gave the finest division in their own beats, which are not the reading's.
         reading = read_back(take, setup, max(1, int(corrections.finest * scale)))
     return reading, scale
-
-
-def _chorus_bars(song: Song, genre_read: str) -> int:
-    if chart := song.chart:
-        return len(chart.bars)
-    return CHORUS_BARS if genre_read == "blues" else PHRASE_BARS
 
 
 def _remarks(sheet: Sheet, timing: Timing, drift: Drift, drill: Drill | None) -> tuple[str, ...]:

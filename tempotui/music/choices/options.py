@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from tempotui.errors import UserError, not_found
+from tempotui.music.choices.key_cycles import CYCLES, parse_cycle
 from tempotui.music.choices.methods import DEFAULT_PARTICLES, DEFAULT_TRACKER, MOST_PARTICLES, TRACKERS
 from tempotui.music.choices.parts import Part
 from tempotui.music.harmony.form import FORMS
@@ -15,6 +16,7 @@ from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 
 MOST_LATENCY = 0.3  # seconds
 LATEST_START = 1e6  # seconds
+MOST_CHORUSES = 999
 NO_KEY = "none"
 TAPS = "taps"
 BY_EAR = "auto"  # of an instrument or a tuning, that the notes are to tell
@@ -138,6 +140,19 @@ class Choices:
         "where it is, for charts and tablature (default: the song's own)",
         _from_to(0, HIGHEST_CAPO, "A capo must be at a fret from {} to {}"),
     )
+    choruses: int | None = _option(
+        BAND,
+        "N",
+        "play the ending after so many",
+        _from_to(1, MOST_CHORUSES, "The number of choruses must be from {} to {}"),
+    )
+    keys: str | None = _option(
+        MUSIC,
+        "ORDER",
+        f"another key for each chorus: {', '.join(CYCLES)}, or a list such as C,F,Bb",
+        parse_cycle,
+    )
+    shuffle: int | None = _option(None, parse=int)  # which order the random keys come in
 
     @property
     def given(self) -> dict[str, Any]:

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from tempotui.music.choices.drill import Drill
+from tempotui.music.choices.key_cycles import RANDOM
 from tempotui.music.choices.methods import DEFAULT_INFERENCE, DEFAULT_PARTICLES, DEFAULT_TRACKER
 from tempotui.music.choices.options import TAPS, Choices, Follow
 from tempotui.music.choices.parts import Mix, parts_for
 from tempotui.music.choices.song import Song
 from tempotui.music.choices.style import Style
 from tempotui.music.drum_loop import Loop
+from tempotui.music.harmony.form import even_bars
 from tempotui.music.instruments.instrument import Instrument
 from tempotui.music.written.rhythm import Rhythm
 
@@ -139,12 +141,18 @@ class Setup:
 
     @property
     def song_as_played(self) -> Song:
-        """A drill is scored against its count-in, so it has only the chorus, in even bars."""
+        """A drill is scored against its count-in, so it has only the chorus, in even bars.
+
+        After a set number of choruses, it has the song's ending too.
+        """
         song = self.song
         if not (self.band.drill and song.chart):
             return song
-        form = replace(song.form, bars=song.chart.bars, intro=(), ending=(), in_minor=None)
-        return replace(song, form=form.as_even_loop(), bars=None)
+        chart = song.chart
+        form = replace(song.form, bars=chart.bars, intro=(), ending=(), in_minor=None).as_even_loop()
+        if song.choruses:
+            form = replace(form, ending=even_bars(chart.ending), to_coda=chart.to_coda)
+        return replace(song, form=form, bars=None)
 
     @property
     def following(self) -> Following:
@@ -174,6 +182,9 @@ class Setup:
             song=song.form.song if song.key else None,
             title=song.form.title if song.key and song.form.title else None,
             bars=song.bars_in_words,
+            choruses=song.choruses,
+            keys=song.keys,
+            shuffle=song.shuffle if song.keys == RANDOM else None,
             tempo=song.tempo,
             start=song.start,
             loop=band.loop.name,

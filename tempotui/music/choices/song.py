@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from tempotui.music.choices.genre import Genre
+from tempotui.music.choices.key_cycles import keys_of
 from tempotui.music.harmony.chords import Key
-from tempotui.music.harmony.form import STANDARD, Chart, Form
+from tempotui.music.harmony.form import CHORUS_BARS, STANDARD, Chart, Form
 from tempotui.music.meter import Meter
 from tempotui.music.timeline import Timeline
+
+PHRASE_BARS = 8  # They stand in for the chorus of music that has no chart and is not a blues.
 
 
 @dataclass(frozen=True)
@@ -17,19 +20,25 @@ class Song:
 
     genre: Genre
     meter: Meter
-    key: Key | None = None  # With one, bass and keys join the drums.
+    key: Key | None = None  # of the first chorus. With one, bass and keys join the drums.
     form: Form = STANDARD
     # These are the first and the last of the chart, if only those go round. The top of the chorus is 1.
     bars: tuple[int, int] | None = None
     tempo: float | None = None  # beats a minute; None to listen and join in
     start: float | None = None  # with a tempo: the time of beat one, after the count-in
+    choruses: int | None = None  # after which the band plays its ending
+    keys: str | None = None  # the cycle that gives each chorus its key, by name or as a list
+    shuffle: int = 0  # which order a random cycle has
 
     @cached_property
     def whole_chart(self) -> Chart | None:
         """The form in the song's key. There is none without a key, or while it is yet to be learnt."""
         if not self.key or self.is_learnt_by_ear:
             return None
-        return self.form.chart(self.key).in_bars_of(self.meter.beats)
+        chart = self.form.chart(self.key).in_bars_of(self.meter.beats)
+        if not self.keys:
+            return chart
+        return replace(chart, later_keys=keys_of(self.keys, self.key, self.shuffle)[1:])
 
     @cached_property
     def chart(self) -> Chart | None:
@@ -54,6 +63,12 @@ class Song:
     def with_bars(self, numbers: range) -> "Song":
         """The song with only the bars that have these numbers in its whole chart going round."""
         return replace(self, bars=(numbers.start + 1, numbers.stop))
+
+    def chorus_bars(self, genre_heard: str) -> int:
+        """The length of a chorus. With no chart, it goes by the genre that the playing was taken for."""
+        if self.chart:
+            return len(self.chart.bars)
+        return CHORUS_BARS if genre_heard == "blues" else PHRASE_BARS
 
     @property
     def has_short_bars(self) -> bool:

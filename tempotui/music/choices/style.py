@@ -97,6 +97,7 @@ class Arrangement(NamedTuple):
     trading: bool = False  # or about to
     soloist: Soloist | None = None
     plays_melody: bool = False
+    chorus: int = 1  # of the song as it is being played now. A Place counts those of the whole take.
 
 
 def part_of(line: str) -> Part:

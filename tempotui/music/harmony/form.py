@@ -72,7 +72,7 @@ class Form:
         bars = (*self.intro, *self.bars, *(() if is_coda else self.ending))
         return replace(
             self,
-            bars=tuple(replace(bar, beats=None, melody=()) for bar in bars),
+            bars=even_bars(bars),
             intro=(),
             ending=(),
             to_coda=None,
@@ -92,7 +92,8 @@ class Chart:
     """A form set in a key.
 
     The bars of its chorus count from 0. Those of the intro are below 0, and those of the ending count on
-    from the chorus.
+    from the chorus. If the song goes round the keys, this is the chart of one chorus, and `after` gives the
+    others.
     """
 
     key: Key
@@ -102,6 +103,21 @@ class Chart:
     to_coda: int | None = None
     pickup: tuple[MelodyNote, ...] = ()
     melody_shift: int = 0  # semitones from the key that the melody was written in
+    later_keys: tuple[Key, ...] = ()  # of the choruses that follow, until this one's comes round again
+
+    @property
+    def keys(self) -> tuple[Key, ...]:
+        """Those that it goes round, from this chorus on."""
+        return (self.key, *self.later_keys)
+
+    def after(self, choruses: int) -> "Chart":
+        """The chart so many choruses later, or earlier if that is below 0."""
+        turns = choruses % len(self.keys)
+        if not turns:
+            return self
+        key, *later_keys = self.keys[turns:] + self.keys[:turns]
+        melody_shift = shorter_way(self.melody_shift + key.pitch_class - self.key.pitch_class)
+        return replace(self, key=key, later_keys=tuple(later_keys), melody_shift=melody_shift)
 
     @property
     def numbers(self) -> range:
@@ -131,7 +147,9 @@ class Chart:
         def plain(bars: Bars) -> Bars:
             return tuple(replace(bar, melody=()) for bar in bars)
 
-        return Chart(self.key, plain(self.bars), plain(self.intro), plain(self.ending), self.to_coda)
+        return replace(
+            self, bars=plain(self.bars), intro=plain(self.intro), ending=plain(self.ending), pickup=()
+        )
 
     def bar(self, number: int) -> ChartBar:
         """The bar with this number. Beyond the written ones, the chorus comes round."""
@@ -179,14 +197,14 @@ class Chart:
         if since_top < 0:
             return Place(self, 1, since_top)
         choruses, bar = divmod(since_top, len(self.bars))
-        return Place(self, choruses + 1, bar)
+        return Place(self.after(choruses), choruses + 1, bar)
 
     def part(self, numbers: range) -> "Chart":
         """These bars alone, to go round. The first has the name and the style of its section."""
         first, *others = map(self.bar, numbers)
         section = self.section_at(numbers.start)
         first = replace(first, section=section.name, style=section.style)
-        return Chart(self.key, (first, *others), melody_shift=self.melody_shift)
+        return Chart(self.key, (first, *others), melody_shift=self.melody_shift, later_keys=self.later_keys)
 
     def in_bars_of(self, beats: int) -> "Chart":
         """The same, with each bar that has more than so many beats divided."""
@@ -209,22 +227,28 @@ class Chart:
         across_top = direct - len(self.bars) if direct > 0 else direct + len(self.bars)
         return across_top if abs(across_top) <= LINE_BARS and abs(across_top) < abs(direct) else direct
 
+    def tops_crossed(self, start: int, end: int) -> int:
+        """The choruses by which that leap goes on: 1, -1 or 0."""
+        return (start + self.leap(start, end)) // len(self.bars)
+
     def transposed(self, semitones: int) -> "Chart":
         if not semitones:
             return self
-        return replace(self, key=key_on(self.key.pitch_class + semitones, self.key.minor))
+        key, *later_keys = (key_on(key.pitch_class + semitones, key.minor) for key in self.keys)
+        return replace(self, key=key, later_keys=tuple(later_keys))
 
 
 @dataclass(frozen=True)
 class Place:
     """Where the band is in the form."""
 
-    chart: Chart
+    chart: Chart  # in the key of this bar
     chorus: int  # from 1
     bar: int  # as the chart numbers them
     bars_since_leap: int | None = None  # if it has left its own way through the chart to join the player
     players_bar: int | None = None  # of the chart, if they are plainly elsewhere and it keeps the form
     is_last_chorus: bool = False
+    in_turnaround_intro: bool = False  # whether these last bars of the chart only lead into the chorus
 
     @property
     def chorus_bar(self) -> int | None:
@@ -236,6 +260,29 @@ class Place:
         """The bar that follows, unless this is the last of the song."""
         later_bars = itertools.islice(self.chart.bars_from(self.bar, self.is_last_chorus), 1, None)
         return next(later_bars, None)
+
+    def onwards(self) -> Iterator["Place"]:
+        """This place and those of the bars that follow, each with the chart in its own key."""
+        place = self
+        yield place
+        for bar in itertools.islice(self.chart.bars_from(self.bar, self.is_last_chorus), 1, None):
+            if bar == 0 and place.chorus_bar and not place.in_turnaround_intro:
+                place = Place(place.chart.after(1), place.chorus + 1, bar)
+            else:
+                in_intro = place.in_turnaround_intro and bar != 0
+                place = Place(place.chart, place.chorus, bar, None, None, place.is_last_chorus, in_intro)
+            yield place
+
+    def key_in(self, bars: int) -> Key:
+        """The key so many bars later, or that of the last bar if the song ends sooner."""
+        *_, later = itertools.islice(self.onwards(), bars + 1)
+        return later.chart.key
+
+    @property
+    def coming_key(self) -> Key | None:
+        """The key of the next chorus, if that is another and begins within a line."""
+        keys = (place.chart.key for place in itertools.islice(self.onwards(), LINE_BARS + 1))
+        return next((key for key in keys if key != self.chart.key), None)
 
     @property
     def has_leapt(self) -> bool:
@@ -255,6 +302,11 @@ def _divided(bar: ChartBar, most_beats: int) -> Iterator[ChartBar]:
     later = tuple(note._replace(position=note.position - cut) for note in bar.melody if note.position >= cut)
     yield replace(bar, chords=on_beats[:cut], beats=cut, melody=earlier)
     yield from _divided(ChartBar(on_beats[cut:], beats - cut, melody=later), most_beats)
+
+
+def even_bars(bars: Bars) -> Bars:
+    """The same bars, all of one length and with no melody."""
+    return tuple(replace(bar, beats=None, melody=()) for bar in bars)
 
 
 def plain_bars(chords_by_bar: Iterable[Iterable[Chord]]) -> Bars:
