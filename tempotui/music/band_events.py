@@ -25,6 +25,7 @@ class Beat:
     chart_bar: int | None = None  # among the bars that go round; None in an intro or an ending
     leapt: bool | None = None  # whether the band came to that bar to join the player
     bar_beats: int | None = None  # if the chart gives its bar fewer than the meter has
+    key: str | None = None  # of its chorus, if the song goes round the keys
 
     def position(self, beats: int) -> int:
         """Beats since beat one of bar one, with so many `beats` in a bar."""

@@ -37,7 +37,7 @@ from tempotui.music.heard_notes import with_pitches
 from tempotui.music.meter import Meter
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 
-BEAT_KEYS = ("time", "bar", "beat", "bpm", "locked", "chorus", "chord")
+BEAT_KEYS = ("time", "bar", "beat", "bpm", "locked", "chorus", "chord", "key")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -150,6 +150,8 @@ def _print_bars(beats: list[Beat]) -> None:
     columns = ["bar", "time", "bpm", "locked"]
     if any(beat.chord for beat in beats):
         columns += ["chorus", "chord"]
+    if any(beat.key for beat in beats):
+        columns.append("key")
     print_list(rows, columns, as_json=False)
     for beat in _leaps(beats):
         print(f"In bar {beat.bar} the band went to bar {beat.chart_bar} of the chart, to join you.")
