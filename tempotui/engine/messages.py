@@ -79,6 +79,13 @@ class CapturePedal:
     listening: bool = True
 
 
+@dataclass(frozen=True)
+class StandBy:
+    """Have a count-off start the next jam, whenever nothing is playing."""
+
+    listening: bool = True
+
+
 # A Setup changes the jam as it goes. A Played is a tap and a ControlEvent a key, both on the shared clock.
 DispatcherCommand = (
     Start | Stop | Setup | Settings | Play | Calibrate | CheckSound | CapturePedal | Played | ProgramChange
@@ -219,8 +226,9 @@ class Died:
     text: str = "The engine stopped unexpectedly. What you had played is saved."
 
 
-# A Setup is what a control has made of the choices.
+# A Setup is what a control has made of the choices. A ControlEvent is a pedal that the screen is to act on.
 Report = (
     Snapshot | PlacedOnset | PlacedPitch | Level | Setup | Connections | Ended | Playing | Calibrating
     | CheckStep | SoundChecked | EchoTimed | PedalCaptured | Notice | Refused | Alive | Stalled | Died
+    | ControlEvent
 )  # fmt: skip
