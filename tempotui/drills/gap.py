@@ -41,6 +41,9 @@ class Gap(Drill):
     def hides_beat(self, bar: int) -> bool:
         return self._is_silent(bar)
 
+    def longest_rest_bars(self, meter: Meter) -> float:
+        return self.silent_bars
+
     def score(self, attempt: Attempt) -> DrillScore | None:
         latenesses = self._latenesses(attempt)
         if not latenesses:

@@ -9,7 +9,7 @@ from typing import Self
 from tempotui.drills.scales import PERCENT_RIGHT
 from tempotui.music import words
 from tempotui.music.choices.drill import Attempt, Drill, DrillRow, DrillScore, Preset
-from tempotui.music.meter import COMMON_TIME
+from tempotui.music.meter import COMMON_TIME, Meter
 from tempotui.music.written.rhythm import Rhythm
 from tempotui.music.written.sheet import exact
 
@@ -60,6 +60,10 @@ class GivenRhythm(Drill):
     def __str__(self) -> str:
         positions = ",".join(str(position) for position in self.given.positions)
         return f"{self.name}:{self.given.length}:{positions}"
+
+    def longest_rest_bars(self, meter: Meter) -> float:
+        once_round = map(self.given.position, range(len(self.given.positions) + 1))
+        return max(later - earlier for earlier, later in itertools.pairwise(once_round)) / meter.beats
 
     def score(self, attempt: Attempt) -> DrillScore | None:
         """Count the missed and extra notes, up to the last one played, since a take may end anywhere."""

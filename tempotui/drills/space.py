@@ -6,6 +6,7 @@ from bisect import bisect_left
 from tempotui.drills.scales import PERCENT_RIGHT
 from tempotui.music import words
 from tempotui.music.choices.drill import Attempt, Drill, DrillRow, DrillScore
+from tempotui.music.meter import Meter
 
 PHRASE_BARS = 2
 REST_BARS = 2
@@ -20,6 +21,9 @@ class Space(Drill):
     def cue(self, bar: int) -> str:
         is_rest = bar >= 1 and (bar - 1) % CYCLE_BARS >= PHRASE_BARS
         return "rest" if is_rest else ""
+
+    def longest_rest_bars(self, meter: Meter) -> float:
+        return REST_BARS
 
     def score(self, attempt: Attempt) -> DrillScore | None:
         sheet = attempt.sheet

@@ -26,12 +26,13 @@ ONSETS_JUDGED_FOR_DRUMS = 8  # The player is on a kit if most of these are.
 
 
 class Phase(Enum):
-    """How far a jam has got. There is a band in the middle two."""
+    """How far a jam has got. There is a band only while it is coming in or playing."""
 
     LISTENING = auto()  # for a beat, or for a count
     COMING_IN = auto()  # The band is counting in, or waiting for its first beat.
     PLAYING = auto()
     ENDED = auto()  # The band has played its ending, and waits for the player to finish too.
+    ABANDONED = auto()  # The player has gone in the middle of a drill.
 
 
 def _lateness_to(band: Timeline, placed: PlacedOnset, belief: Timeline, meter: Meter) -> float:
@@ -245,7 +246,8 @@ class Ensemble:
             self._stop_band(band, band.next_time, Phase.ENDED)
             return None
         if band.is_at_bar_line and self._has_player_stopped(band, now, last_pitch):
-            self._stop_band(band, band.next_time, Phase.LISTENING)
+            could_come_back = not self.setup.band.is_bound_to_count_in
+            self._stop_band(band, band.next_time, Phase.LISTENING if could_come_back else Phase.ABANDONED)
             self.follow_from(None)
             return None
         self._waiter.before_beat(band, now, self.setup.rig.latency)
@@ -326,10 +328,14 @@ class Ensemble:
             band.count_from(self.learner.top)
 
     def _has_player_stopped(self, band: Band, now: float, last_pitch: float) -> bool:
-        """Whether the rest is long enough to stop the band. A steady band plays on, and so does a drill."""
-        if band.is_steady or self.setup.band.is_bound_to_count_in:
+        """Whether the rest is long enough to stop the band. A steady band plays on, except in a drill."""
+        drill = self.setup.band.drill
+        if band.is_steady and not drill:
             return False
-        return self.silence.is_final(now - band.excused_seconds, band.bar_seconds, last_pitch)
+        excused_seconds = band.excused_seconds
+        if drill:
+            excused_seconds += drill.longest_rest_bars(self.setup.song.meter) * band.bar_seconds
+        return self.silence.is_final(now - excused_seconds, band.bar_seconds, last_pitch)
 
     def _start_band(self, belief: Timeline, position: int) -> Band:
         self.phase = Phase.COMING_IN

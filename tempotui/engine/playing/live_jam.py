@@ -54,8 +54,9 @@ class LiveJam:
         self._time = 0.0  # the latest that the jam has been told
 
     def is_over(self, now: float) -> bool:
-        """A drill is over with its ending, since the band could not come back at its tempo."""
-        has_ended_for_good = self._jam.phase is Phase.ENDED and self._jam.setup.band.is_bound_to_count_in
+        """A drill is over once the band has stopped, since it could not come back at its tempo."""
+        has_stopped = self._jam.phase in (Phase.ENDED, Phase.ABANDONED)
+        has_ended_for_good = has_stopped and self._jam.setup.band.is_bound_to_count_in
         return has_ended_for_good or now - self._began >= self._end
 
     def next_send(self, output: Output) -> float:

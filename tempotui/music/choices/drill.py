@@ -90,6 +90,10 @@ class Drill(ABC):
         """Whether the screen must stand still in this bar."""
         return False
 
+    def longest_rest_bars(self, meter: Meter) -> float:
+        """The longest silence that it asks for or allows. The player is not taken to have gone in that."""
+        return 0
+
     def objection_to(self, meter: Meter) -> str:
         """Why it cannot be played in this meter, as the end of a sentence. It is empty if it can be."""
         return ""
