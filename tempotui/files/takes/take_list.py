@@ -15,13 +15,13 @@ from tempotui.files.common import folders
 from tempotui.files.common.limits import MB
 from tempotui.files.common.reading import reason
 from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata
-from tempotui.files.takes.take_reader import SUFFIX, read_heading, sound_of
+from tempotui.files.takes.take_reader import SUFFIX, read_heading, sound_of, take_files
 from tempotui.music.choices.options import Choices
 from tempotui.music.harmony.form import FORMS, STANDARD
 from tempotui.music.instruments.instrument import Family
 from tempotui.music.take import Take
 from tempotui.music.words import plain
-from tempotui.review.figures.progress import Record, Summary, Week, week_of
+from tempotui.review.figures.progress import METHOD, Record, Summary, Week, week_of
 
 DELETED_FOLDER = "deleted"  # It is beside the takes, and only the musician ever empties it.
 
@@ -53,6 +53,15 @@ class TakeEntry:
         return self.player == "live"
 
     @property
+    def summary(self) -> Summary | None:
+        return self.metadata.summary
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether it has a summary of today's kind."""
+        return self.summary is not None and self.summary.method >= METHOD
+
+    @property
     def genre(self) -> str:
         return plain(self.choices.genre or "")
 
@@ -66,6 +75,11 @@ class TakeEntry:
         with contextlib.suppress(ValueError):
             return datetime.fromisoformat(self.recorded)
         return None
+
+
+def take_entries() -> list[TakeEntry]:
+    """All the musician's takes, oldest first."""
+    return [take_entry(path) for path in take_files()]
 
 
 def take_entry(path: Path) -> TakeEntry:

@@ -10,6 +10,7 @@ from tempotui.files.common.reading import cannot_read, errors_located_at
 from tempotui.files.common.toml_files import read_toml, write_toml
 from tempotui.files.common.validation import number, one_of, record, text, whole_number
 from tempotui.files.takes import take_reader
+from tempotui.music.choices.options import Choices
 from tempotui.music.meter import METERS
 from tempotui.music.words import plain
 from tempotui.review.corrections import FINEST, Corrections
@@ -31,13 +32,15 @@ _CORRECTION_CHECKS = {
     "finest": lambda key, value: one_of(*FINEST)(key, whole_number()(key, value)),
     "tempo": number(low=1),
 }
+_SUMMARY_CHECKS = {"practice": record(Choices, _NOUN, {})}
+_INCOMPLETE = "The summary is incomplete, so delete that table."
 _check_metadata = record(
     TakeMetadata,
     _NOUN,
     {
         "name": lambda key, value: plain(text(key, value)),
         "corrections": record(Corrections, _NOUN, _CORRECTION_CHECKS),
-        "summary": record(Summary, _NOUN, {}, hint="The summary is incomplete, so delete that table."),
+        "summary": record(Summary, _NOUN, _SUMMARY_CHECKS, hint=_INCOMPLETE),
     },
 )
 

@@ -5,17 +5,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from tempotui.music.choices.drill import Scale
-from tempotui.music.harmony.form import LINE_BARS
+from tempotui.music.choices.options import Choices
 from tempotui.music.instruments.stray_kit import is_drumming
+from tempotui.music.written.landings import landings
+from tempotui.review.figures.clean_takes import bars_played, clean_bpm, tempo_wander
 from tempotui.review.figures.remarks import is_readable
 from tempotui.review.take_review import Review
 
-METHOD = 2  # The first charged the player with the lag of a band that followed them.
+# The first charged the player with the lag of a band that followed them. The second had no verdict.
+METHOD = 3
 
 
 @dataclass(frozen=True)
 class Summary:
-    """The figures of a take that the list of takes shows."""
+    """The figures of a take that the list of takes, the history and the day's plan go by."""
 
     seconds: float
     bpm: float
@@ -24,6 +27,22 @@ class Summary:
     score: float | None = None  # if it was a drill
     on_drums: bool = False
     method: int = 1  # by which it was measured. A take with an older one than METHOD is reviewed again.
+    bars: int = 0  # with notes in them
+    clean_bpm: float | None = None  # the tempo at which it went well, if it did
+    changes: int = 0  # of chord, on which a note was played
+    changes_met: int = 0  # with a note of the chord
+    instrument: str = ""  # its Family, as it was stated or else as the notes show
+    is_line: bool = False  # whether it is mostly one note at a time
+    by_microphone: bool = False
+    # The rest is the coach's, who says nothing of a drill, or of a take that is too short or too doubtful.
+    praise: str = ""
+    advice: str = ""
+    topic: str = ""
+    practice: Choices | None = None
+
+    @property
+    def is_clean(self) -> bool:
+        return self.clean_bpm is not None
 
 
 @dataclass(frozen=True)
@@ -62,16 +81,32 @@ class Record:
 
 def summarise(review: Review) -> Summary:
     """Sum up a review. A take that is too short or too doubtful to judge has no spread or wander."""
-    attacks = review.sheet.attacks
+    sheet = review.sheet
+    take = review.take
     own = review.timing.own
-    seconds = attacks[-1].time - attacks[0].time
-    tempi = [bar.bpm for bar in review.sheet.bars[:-1] if bar.trusted]
-    score = review.drill.score if review.drill else None
-    on_drums = is_drumming(review.take, review.setup.rig.instrument.family)
-    if not (own and len(tempi) >= LINE_BARS and is_readable(review.sheet)):
-        return Summary(seconds, review.bpm, score=score, on_drums=on_drums, method=METHOD)
-    wander = statistics.stdev(tempi) / statistics.fmean(tempi)
-    return Summary(seconds, review.bpm, own.spread, wander, score, on_drums, METHOD)
+    wander = tempo_wander(sheet) if own and is_readable(sheet) else None
+    changes = review.soloing.landings if review.soloing else tuple(landings(sheet))
+    coaching = review.coaching
+    return Summary(
+        seconds=sheet.attacks[-1].time - sheet.attacks[0].time,
+        bpm=review.bpm,
+        spread=own.spread if own and wander is not None else None,
+        wander=wander,
+        score=review.drill.score if review.drill else None,
+        on_drums=is_drumming(take, review.setup.rig.instrument.family),
+        method=METHOD,
+        bars=bars_played(sheet),
+        clean_bpm=clean_bpm(review),
+        changes=len(changes),
+        changes_met=sum(landing.met for landing in changes),
+        instrument=str(review.instrument.family or ""),
+        is_line=sheet.is_line,
+        by_microphone=bool(take.heard) or any(note.bands for note in take.notes),
+        praise=coaching.praise if coaching else "",
+        advice=coaching.advice.text if coaching else "",
+        topic=str(coaching.advice.topic) if coaching else "",
+        practice=review.practice,
+    )
 
 
 def week_of(takes: Sequence[Summary]) -> Week:
