@@ -1,6 +1,5 @@
 """The panels of the list of takes, and filling them in from the folder. Its keys are in `takes_screen`."""
 
-import asyncio
 import contextlib
 from dataclasses import replace
 from pathlib import Path
@@ -28,8 +27,9 @@ from tempotui.music import words
 from tempotui.review.figures.progress import METHOD, summarise
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
+from tempotui.ui.background import in_background
+from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.formatting import as_content, milliseconds, minutes
-from tempotui.ui.notifications import NotifyingScreen
 from tempotui.ui.takes.progress_lines import drill_progress, weekly_progress
 
 _LEAST_COLUMNS = {"  Name": 18, "Recorded": 12, "Played": 16, "Length": 6, "BPM": 3, "Spread": 6}
@@ -38,7 +38,7 @@ MOST_SPARE_COLUMNS = 56  # that a wide screen adds to the list
 LEAST_WEEKS = 3
 
 
-class TakesLayout(NotifyingScreen[Path]):
+class TakesLayout(BaseScreen[Path]):
     CSS_PATH = "../review.tcss"
 
     def __init__(self, analysis: Analysis, current: Path | None) -> None:
@@ -80,7 +80,7 @@ class TakesLayout(NotifyingScreen[Path]):
     async def _measure(self, path: Path) -> None:
         """Review a take, and keep and show its summary."""
         try:
-            summary = summarise(await asyncio.to_thread(self._review, path))
+            summary = summarise(await in_background(self._review, path))
             problem = ""
         except UserError as error:
             summary = None

@@ -1,6 +1,5 @@
 """The list of takes: what each key does."""
 
-import asyncio
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
@@ -11,6 +10,7 @@ from tempotui.files.takes.take_list import delete_take, restore_take, take_entry
 from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.music.words import plain
 from tempotui.ui.analysis import Analysis
+from tempotui.ui.background import in_background
 from tempotui.ui.dialogs.review_dialogs import ask_and_save
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt
 from tempotui.ui.formatting import as_content, title
@@ -81,7 +81,7 @@ class TakesScreen(TakesLayout):
         with warn_on_error(self.warn):
             reviews = []
             for entry in pair:
-                review = await asyncio.to_thread(self._review, entry.path)
+                review = await in_background(self._review, entry.path)
                 reviews.append(NamedReview(entry.title, review))
             self.app.push_screen(Page("Compared", as_content(comparison(reviews))))
 
@@ -99,7 +99,7 @@ class TakesScreen(TakesLayout):
         self.notify("Learning from your takes…")
         with warn_on_error(self.warn):
             try:
-                personal = await asyncio.to_thread(self._analysis.learn_feel, take.read_as if take else None)
+                personal = await in_background(self._analysis.learn_feel, take.read_as if take else None)
             finally:
                 self.app.clear_notifications()
             if await ask_and_save(self.app, personal):
