@@ -256,6 +256,7 @@ class Band:
         """Take its swing, its loudness and its energy from a note of the player's."""
         self._pulse.add_onset(placed.onset.time)
         self._groove.adapt(placed, belief)
+        self._arranger.hear_genre(belief.genre)
         self._attention.add(placed.onset, self._pulse.position_at(placed.onset.time))
 
     def hear_chroma(self, chroma: Chroma) -> None:
@@ -468,7 +469,17 @@ class Band:
         beats = self._arranger.bar_beats
         own_beats = beats if beats < self._setup.song.meter.beats else None
         return Beat(
-            time, bar, beat, bpm, is_locked, place.chorus, chord, place.chorus_bar, place.has_leapt, own_beats
+            time,
+            bar,
+            beat,
+            bpm,
+            is_locked,
+            chorus=place.chorus,
+            chord=chord,
+            chart_bar=place.chorus_bar,
+            leapt=place.has_leapt,
+            bar_beats=own_beats,
+            key=str(place.chart.key) if place.chart.later_keys else None,
         )
 
     def _clock_duties(self) -> list[_Due]:

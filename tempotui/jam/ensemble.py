@@ -230,7 +230,7 @@ class Ensemble:
         song = self.setup.song_as_played
         if self.learner:
             form = self.learner.form or LEARN
-            song = replace(song, form=form, key=form.key, bars=None)
+            song = replace(song, form=form, key=form.key, bars=None, keys=None)
         return BandSetup(song, self.setup.band, self._following)
 
     @property

@@ -34,6 +34,9 @@ class DrillScore:
     rows: tuple[DrillRow, ...] = ()
     missed: tuple[Fraction, ...] = ()  # the positions of a rhythm's notes that were not played
     score: float | None = None  # in the unit of the drill's Scale
+    # These are names. A lick is passed at its full tempo, and one that was never answered is in neither.
+    licks_passed: tuple[str, ...] = ()
+    licks_missed: tuple[str, ...] = ()
 
 
 class Scale(NamedTuple):
