@@ -7,18 +7,17 @@ import signal
 import sys
 import tempfile
 import types
-from datetime import datetime
 from pathlib import Path
 
 import pytest
 
 from simulation.players import setup_for
 from simulation.virtual_engine import VirtualDispatcher
+from tempotui.devices import clock
 from tempotui.devices.output import Output
 from tempotui.devices.wiring import Connections
 from tempotui.engine.dispatcher import Dispatcher
 from tempotui.engine.messages import Ended, Notice, Play, Player, Playing, Snapshot, Start, Stop
-from tempotui.engine.playing import take_recorder
 from tempotui.files.settings import Settings
 from tempotui.files.takes.take_reader import read_take, take_files
 from tempotui.music.band_events import Hit
@@ -108,8 +107,8 @@ def test_a_disk_that_stays_full_leaves_a_take_that_opens(monkeypatch, tmp_path):
 
 
 def test_two_copies_that_begin_in_the_same_second_each_keep_their_take(monkeypatch):
-    began = datetime.now()
-    monkeypatch.setattr(take_recorder, "datetime", types.SimpleNamespace(now=lambda: began))
+    began = clock.local_time()
+    monkeypatch.setattr(clock, "local_time", lambda: began)
     first = VirtualDispatcher(STEADY)
     second = VirtualDispatcher(STEADY)
     for note in NOTES:

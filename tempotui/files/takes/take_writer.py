@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 from tempotui.errors import UserError
 from tempotui.files.common import folders
 from tempotui.files.common.reading import reason
+from tempotui.files.takes.take_lock import mark_as_recording
 from tempotui.files.takes.take_reader import EVENTS, FORMAT, SUFFIX, VERSION, End
 from tempotui.music.band_events import BandEvent, Wait
 from tempotui.music.choices.controls import ControlEvent
@@ -97,7 +98,7 @@ class TakeWriter:
         self._unwritten += json.dumps(record).encode() + b"\n"
 
     def _create(self) -> BinaryIO:
-        """Create the take's file.
+        """Create the take's file, and lock it.
 
         It never opens an existing one, even if another copy began in the same second.
         """
@@ -111,6 +112,7 @@ class TakeWriter:
             except FileExistsError:
                 path = folder / f"{self._stem}_{next(copies)}{SUFFIX}"
             else:
+                mark_as_recording(file)
                 self.path = path
                 return file
 
