@@ -23,7 +23,7 @@ from tempotui.music.harmony.form import Form
 from tempotui.music.words import plain
 
 VERSION = 3
-_VERSION_LINE = re.compile(r"""(?im)^[ \t"]{0,99}version {0,99}[:=;,\t][ \t"]*([^\s";,#]*)""")
+_VERSION_LINE = re.compile(r"""(?im)^[ \t"]{0,99}version {0,99}[:=;,\t][ \t"'“„]*([^\s"'”“;,#]*)""")
 FORMATS = "A chart can be plain text, ChordPro, OnSong, OpenSong, iReal Pro or MusicXML."
 _LINK_SCHEME = re.compile(rb"ireal(?:b|book)(?::|%3[Aa])")
 _UNSUPPORTED = {

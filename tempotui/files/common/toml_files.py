@@ -105,5 +105,7 @@ def _lowered(path: Path, table: dict[str, Any], named: Collection[str]) -> dict[
             raise UserError(f"{path}: {key} is given twice.")
         if isinstance(value, dict) and key not in named:
             value = _lowered(path, value, ())
+        elif isinstance(value, list):
+            value = [_lowered(path, item, ()) if isinstance(item, dict) else item for item in value]
         lowered[key] = value
     return lowered

@@ -5,6 +5,7 @@ or raises a UserError that names the key. Checks of tables and lists are built f
 """
 
 import dataclasses
+import re
 import types
 import typing
 from collections.abc import Callable, Collection, Mapping
@@ -16,6 +17,10 @@ from tempotui.errors import UserError, did_you_mean, quoted, with_choices
 
 LARGEST_NUMBER = 10**9  # either side of zero, where a format has no closer limit
 
+_NUMERAL = re.compile(r"[+-]?[.,]?[0-9][0-9.,_]*(e[+-]?[0-9]+)?")
+_SWITCH_WORDS = ("true", "false")
+_SHOWN_CHARACTERS = 30  # of a value that is refused
+
 Check = Callable[[str, Any], Any]
 
 
@@ -23,8 +28,18 @@ class InvalidValueError(UserError):
     """A stored value has failed its check."""
 
 
+class QuotedValueError(InvalidValueError):
+    """A number, a switch or a list has been written in quotes."""
+
+    def __init__(self, key: str, wanted: str, value: str) -> None:
+        shown = value.strip()[:_SHOWN_CHARACTERS]
+        super().__init__(f'{key} must be {wanted}. The quotes make "{shown}" text, so leave them out.')
+
+
 def check_version(path: Path | str, found: object, known: int) -> None:
     """Refuse a file that names no version of its format, or a newer one than `known`."""
+    if _is_quoted_number(found):
+        raise UserError(f"{path}: {QuotedValueError('version', 'a whole number', str(found))}")
     if type(found) is not int or found < 1:
         raise UserError(f"{path} does not say which format it is in: it needs version = {known}.")
     if found > known:
@@ -39,6 +54,8 @@ def text(key: str, value: Any) -> str:
 
 def switch(key: str, value: Any) -> bool:
     if not isinstance(value, bool):
+        if isinstance(value, str) and value.strip().lower() in _SWITCH_WORDS:
+            raise QuotedValueError(key, "true or false", value)
         raise _must_be(key, "true or false", value)
     return value
 
@@ -46,7 +63,7 @@ def switch(key: str, value: Any) -> bool:
 def number(low: float = -LARGEST_NUMBER, high: float = LARGEST_NUMBER) -> Check:
     def check(key: str, value: Any) -> float:
         if type(value) not in (int, float) or not low <= value <= high:
-            raise _must_be(key, f"a number from {low:g} to {high:g}", value)
+            raise _wrong_number(key, f"a number from {low:g} to {high:g}", value)
         return float(value)
 
     return check
@@ -55,7 +72,7 @@ def number(low: float = -LARGEST_NUMBER, high: float = LARGEST_NUMBER) -> Check:
 def whole_number(low: int = -LARGEST_NUMBER, high: int = LARGEST_NUMBER) -> Check:
     def check(key: str, value: Any) -> int:
         if type(value) is not int or not low <= value <= high:
-            raise _must_be(key, f"a whole number from {low:g} to {high:g}", value)
+            raise _wrong_number(key, f"a whole number from {low:g} to {high:g}", value)
         return value
 
     return check
@@ -64,10 +81,14 @@ def whole_number(low: int = -LARGEST_NUMBER, high: int = LARGEST_NUMBER) -> Chec
 def one_of(*allowed: str | int) -> Check:
     """A check that returns the allowed item that equals the value, so it also turns text into an enum."""
     names = [str(item).lower() for item in allowed]
+    unquoted_names = [str(item).lower() for item in allowed if not isinstance(item, str)]
 
     def check(key: str, value: Any) -> str | int:
         if value not in allowed:
-            problem = _must_be(key, f"one of {', '.join(names)}", value)
+            wanted = f"one of {', '.join(names)}"
+            if isinstance(value, str) and value.strip().lower() in unquoted_names:
+                raise QuotedValueError(key, wanted, value)
+            problem = _must_be(key, wanted, value)
             raise InvalidValueError(f"{problem}{did_you_mean(str(value), names)}")
         return allowed[allowed.index(value)]
 
@@ -83,8 +104,10 @@ def list_of(check_item: Check, count: int | None = None) -> Check:
 
     def check(key: str, value: Any) -> tuple[Any, ...]:
         if not isinstance(value, list) or count not in (None, len(value)):
-            wanted = f"{count} numbers" if count else "numbers"
-            raise InvalidValueError(f"{key} must be a list of {wanted}.")
+            wanted = f"a list of {count} numbers" if count else "a list of numbers"
+            if isinstance(value, str) and value.lstrip().startswith("["):
+                raise QuotedValueError(key, wanted, value)
+            raise InvalidValueError(f"{key} must be {wanted}.")
         return tuple(check_item(f"each item of {key}", item) for item in value)
 
     return check
@@ -158,5 +181,13 @@ def _as_table(key: str, value: Any) -> Mapping[str, Any]:
     return value
 
 
+def _is_quoted_number(value: object) -> bool:
+    return isinstance(value, str) and bool(_NUMERAL.fullmatch(value.strip().lower()))
+
+
+def _wrong_number(key: str, wanted: str, value: Any) -> InvalidValueError:
+    return QuotedValueError(key, wanted, value) if _is_quoted_number(value) else _must_be(key, wanted, value)
+
+
 def _must_be(key: str, wanted: str, value: Any) -> InvalidValueError:
-    return InvalidValueError(f"{key} must be {wanted}, not {quoted(str(value)[:30])}.")
+    return InvalidValueError(f"{key} must be {wanted}, not {quoted(str(value)[:_SHOWN_CHARACTERS])}.")
