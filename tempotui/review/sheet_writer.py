@@ -176,11 +176,11 @@ def _bars(
 
 
 def _is_in_recorded_key(song: Song, take: Take) -> bool:
-    """Whether the review was given no key, or the one in which the take's band played."""
+    """Whether the review was given no key, or those in which the take's band played."""
     if not song.key:
         return True
     recorded_key = parse_key(take.choices.key) if take.choices.key else None
-    return song.key == recorded_key
+    return song.key == recorded_key and song.keys == take.choices.keys
 
 
 def _with_chart_chords(bar: Bar, song: Song, band: AudibleBand, in_recorded_key: bool) -> Bar:
@@ -196,16 +196,18 @@ def _with_chart_chords(bar: Bar, song: Song, band: AudibleBand, in_recorded_key:
         places = {beat.chart_bar for beat in band_beats if beat}
         place = places.pop() if len(places) == 1 else None
         leapt = any(beat and beat.leapt for beat in band_beats)
+        key = next((parse_key(beat.key) for beat in band_beats if beat and beat.key), None)
         return replace(
-            bar, chords=chords, chorus=choruses[0], chart_bar=place, band_bar=place, band_leapt=leapt
+            bar, chords=chords, chorus=choruses[0], chart_bar=place, band_bar=place, band_leapt=leapt, key=key
         )
     chart = song.chart
     index = bar.number - 1
     if not chart or index < 0:
         return bar
     counted = chart.place_after(index)
-    chords = tuple(chord.name(chart.key) for chord in chart.chords(counted.bar, beats))
-    return replace(bar, chords=chords, chorus=counted.chorus, chart_bar=counted.chorus_bar)
+    chords = tuple(chord.name(counted.chart.key) for chord in chart.chords(counted.bar, beats))
+    key = counted.chart.key if chart.later_keys else None
+    return replace(bar, chords=chords, chorus=counted.chorus, chart_bar=counted.chorus_bar, key=key)
 
 
 def _with_counted_places(bars: Sequence[Bar], length: int) -> list[Bar]:

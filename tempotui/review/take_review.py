@@ -74,6 +74,7 @@ class Review:
 
     @cached_property
     def signature(self) -> Signature:
+        """That of the take's first key."""
         pitches = (note.pitch for note in self.take.notes if note.pitch is not None and not note.is_drum)
         return signature_for(self.setup.song.key, pitches)
 
@@ -91,10 +92,13 @@ class Review:
         bars = advice.bars if advice.drill_bars is None else advice.drill_bars
         song = self.setup.song
         chosen = self.setup.choices
+        key_of_fault = bars[0].key if bars else None
+        key = str(key_of_fault) if key_of_fault else chosen.key
         return Choices(
             genre=chosen.genre,
             meter=chosen.meter,
-            key=None if song.is_learnt_by_ear else chosen.key,
+            key=None if song.is_learnt_by_ear else key,
+            keys=None if key_of_fault else chosen.keys,
             form=None if song.is_learnt_by_ear else chosen.form,
             song=chosen.song,
             tempo=float(max(SLOWEST_BPM, min(FASTEST_BPM, round(advice.bpm)))),

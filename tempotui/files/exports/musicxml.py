@@ -17,7 +17,7 @@ from tempotui.music.words import note_name
 from tempotui.music.written.sheet import Bar, Sheet
 from tempotui.review.notation.fingering import Fret
 from tempotui.review.notation.note_values import notate
-from tempotui.review.notation.spelling import Signature
+from tempotui.review.notation.spelling import Signature, signatures_of
 from tempotui.review.notation.tablature import tablature
 from tempotui.review.notation.voices import Clef, Staff, Staves, arrange, guitar_voice
 from tempotui.review.take_review import Review
@@ -102,8 +102,9 @@ def _write_part(
 ) -> None:
     """Add a part's measures. The top part also has the tempo marking and the chord symbols."""
     meter = review.sheet.meter
-    signature = Signature(0) if part[0].clef in _UNPITCHED_PART_NAMES else review.signature
-    details = NoteDetails(signature, review.spelling, review.sheet.bends, frets)
+    is_pitched = part[0].clef not in _UNPITCHED_PART_NAMES
+    signatures = _signatures_by_bar(review) if is_pitched else {}
+    signature = next(iter(signatures.values()), Signature(0))
     staves = [[notate(voice, meter, bars) for voice in staff.voices] for staff in part]
     played = {bar.number: bar for bar in review.sheet.bars}
     for index, beats in enumerate(bars):
@@ -113,20 +114,25 @@ def _write_part(
         missing_beats = beats.start % meter.beats  # before a pickup
         if missing_beats:
             measure.set("implicit", "yes")
+        sharps_before = signature.sharps
+        signature = signatures.get(number, signature)
         if index == 0:
             attributes = _add_attributes(measure, part, signature, own_meter)
             if part[-1].clef is Clef.TAB:
                 _add_tuning(measure, attributes, len(part), review.instrument.fretboard)
             if is_top:
                 _add_markings(measure, review)
-        elif review.sheet.beats_in(number - 1) != own_meter.beats:
-            _add_time_signature(add(measure, "attributes"), own_meter)
+        else:
+            new_signature = signature if signature.sharps != sharps_before else None
+            new_meter = own_meter if own_meter.beats != review.sheet.beats_in(number - 1) else None
+            _add_changes(measure, new_signature, new_meter)
 
         bar = played.get(number)
         if bar and is_top:
             add_chord_symbols(measure, bar, played.get(number - 1), missing_beats, meter)
             _add_section(measure, bar, review)
         quarters = Fraction(meter.quarters_per_beat) * len(beats)
+        details = NoteDetails(signature, review.spelling, review.sheet.bends, frets)
         for staff_number, (staff, voices) in enumerate(zip(part, staves, strict=True), 1):
             in_bar = [voice[index] for voice in voices]
             writer = StaffWriter(measure, staff.clef, staff_number, in_bar, details)
@@ -137,6 +143,22 @@ def _write_part(
             _add_barline(measure, "light-heavy")
         elif bar and after and bar.chorus and after.chorus != bar.chorus:
             _add_barline(measure, "light-light")
+
+
+def _signatures_by_bar(review: Review) -> dict[int, Signature]:
+    bars = review.sheet.bars
+    return dict(zip((bar.number for bar in bars), signatures_of(bars, review.signature), strict=True))
+
+
+def _add_changes(measure: Element, signature: Signature | None, meter: Meter | None) -> None:
+    """Add a new key signature or time signature, if this bar has either."""
+    if not (signature or meter):
+        return
+    attributes = add(measure, "attributes")
+    if signature:
+        add_group(attributes, "key", fifths=signature.sharps)
+    if meter:
+        _add_time_signature(attributes, meter)
 
 
 def _add_barline(measure: Element, style: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from tempotui.files.exports.note_table import in_ms, note_rows
 from tempotui.music.band_events import Wait
 from tempotui.music.choices.drill import DrillScore
+from tempotui.music.harmony.chords import Key
 from tempotui.music.instruments.instrument import Instrument
 from tempotui.music.meter import Meter
 from tempotui.music.written.hesitations import Hesitation
@@ -163,7 +164,7 @@ def _beats(review: Review) -> Iterator[dict[str, Any]]:
 def _place_in_chart(review: Review, bar: Bar | None, number: int, count: int) -> dict[str, Any]:
     """The place and the chord at beat `count` of bar `number`, which is `bar` if the sheet has it."""
     if bar and bar.chorus:
-        return {"chorus": bar.chorus, "chord": bar.chords[count - 1], "chart_bar": bar.chart_bar}
+        return _place_entry(bar.chorus, bar.chords[count - 1], bar.chart_bar, bar.key)
     chart = review.setup.song_as_played.chart
     if not chart:
         return {}
@@ -174,4 +175,11 @@ def _place_in_chart(review: Review, bar: Bar | None, number: int, count: int) ->
         bars_gone = before_last + number - last.number
     place = chart.place_after(bars_gone)
     chord = chart.chords(place.bar, review.sheet.meter.beats)[count - 1]
-    return {"chorus": place.chorus, "chord": chord.name(chart.key), "chart_bar": place.chorus_bar}
+    key = last.key if last.key and last.chorus == place.chorus else place.chart.key
+    return _place_entry(place.chorus, chord.name(key), place.chorus_bar, key if chart.later_keys else None)
+
+
+def _place_entry(chorus: int, chord: str | None, chart_bar: int | None, key: Key | None) -> dict[str, Any]:
+    """The key is given only if the song goes round the keys."""
+    entry = {"chorus": chorus, "chord": chord, "chart_bar": chart_bar}
+    return {**entry, "key": str(key)} if key else entry

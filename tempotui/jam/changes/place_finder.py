@@ -8,7 +8,7 @@ import numpy as np
 
 from tempotui.jam.changes.bar_line_check import BarLineCheck
 from tempotui.music.harmony.beat_evidence import Evidence
-from tempotui.music.harmony.form import Place
+from tempotui.music.harmony.form import Chart, Place
 from tempotui.music.harmony.place_belief import PlaceBelief
 from tempotui.music.harmony.recent_notes import RecentNotes
 from tempotui.music.harmony.recognition import (
@@ -47,14 +47,22 @@ class PlaceFinder:
         is_short = place.chart.beats_in(place.bar, self._beats) < self._beats
         if len(self._beat_times) < self._beats and not is_short:
             return None
-        if not (self._belief and self._belief.chart == place.chart):
-            self._belief = PlaceBelief(place.chart, self._beats)
+        chart = place.chart
+        if not (self._belief and _is_same_song(chart, self._belief.chart)):
+            self._belief = PlaceBelief(chart, self._beats)
+        if chart.later_keys:
+            self._belief.set_keys(place.bar, chart.later_keys[-1], chart.key, chart.later_keys[0])
         times = [*self._beat_times, beat.time + beat.period]
         evidence = None if is_short else self._notes.describe_bar(times)
         scores = _scores_of_bar(evidence) if evidence else None
         self.bar_line.add_bar(self._belief.bars, place.bar, scores)
         self._belief.add_bar(place.bar, place.has_leapt, scores)
         return self._belief.next_bar if scores else None
+
+
+def _is_same_song(chart: Chart, other: Chart) -> bool:
+    """Whether they are one chart, or two choruses of one that goes round the keys."""
+    return chart.bars == other.bars and set(chart.keys) == set(other.keys)
 
 
 def _scores_of_bar(evidence: Sequence[Evidence]) -> list[Scores]:

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tempotui.maths import clamp
-from tempotui.music.harmony.chords import NO_CHORD
+from tempotui.music.harmony.chords import NO_CHORD, Chord, Key
 from tempotui.music.harmony.form import LINE_BARS, Chart
 from tempotui.music.harmony.recognition import CHORD_COUNT, KINDS, Scores, chord_number, kinds_of
 
@@ -70,7 +70,9 @@ class PlaceBelief:
         """A bar has so many `beats`."""
         self.chart = chart
         self._length = len(chart.bars)
-        self.bars = [_written_beats(chart, bar, beats) for bar in range(self._length)]
+        self._beats = beats
+        self._bars_by_key: dict[Key, list[WrittenBeats]] = {}
+        self.bars = self._bars_in(chart.key)
         self._steps = 0
         self._band_offset = 0
         self._other_chords = [0.0] * CHORD_COUNT  # the score of the best chords that end in each
@@ -95,6 +97,15 @@ class PlaceBelief:
             path.append(Whereabouts((turn.offset + step) % self._length, (expected + step) % self._length))
         return path[::-1]
 
+    def set_keys(self, band_bar: int, before: Key, now: Key, after: Key) -> None:
+        """Give the keys of three choruses, with the band in the middle one, if the song goes round the keys.
+
+        A player who is a few bars away from the band, across the top, is then heard in their own key.
+        """
+        by_chorus = [self._bars_in(key) for key in (before, now, after)]
+        choruses = (1 + self.chart.tops_crossed(band_bar, bar) for bar in range(self._length))
+        self.bars = [by_chorus[chorus][bar] for bar, chorus in enumerate(choruses)]
+
     def add_bar(self, band_bar: int, has_leapt: bool, scores: Sequence[Scores] | None) -> None:
         """Take in the scores of each beat of a bar, or None if the player gave no chords in it.
 
@@ -110,6 +121,12 @@ class PlaceBelief:
         elif all(self.bars[band_bar]):  # Where the chart has no chord, anything may be played.
             self._weigh(band_bar, [weighted(beat) for beat in scores])
         self._steps += 1
+
+    def _bars_in(self, key: Key) -> list[WrittenBeats]:
+        if key not in self._bars_by_key:
+            chords = (self.chart.chords(bar, self._beats) for bar in range(self._length))
+            self._bars_by_key[key] = [_written_beats(bar, key) for bar in chords]
+        return self._bars_by_key[key]
 
     def _begin_at(self, offset: int) -> None:
         before = self._likeliest_route().turn if self._steps else None
@@ -204,10 +221,10 @@ def fit_of(written: WrittenBeats, scores: Sequence[Scores], semitones: int = 0) 
     return total
 
 
-def _written_beats(chart: Chart, bar: int, beats: int) -> WrittenBeats:
+def _written_beats(chords: Sequence[Chord], key: Key) -> WrittenBeats:
     written = []
-    for chord in chart.chords(bar, beats):
-        root = chart.key.pitch_of(chord.root)
+    for chord in chords:
+        root = key.pitch_of(chord.root)
         kinds = () if chord == NO_CHORD else kinds_of(chord)
         written.append(tuple(chord_number(root, kind) for kind in kinds))
     return tuple(written)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from tempotui.music.band_events import Wait
+from tempotui.music.harmony.chords import Key
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note
 from tempotui.music.written.hesitations import Hesitation
@@ -61,6 +62,7 @@ class Bar:
     band_leapt: bool = False  # it came there to join them
     suggested: tuple[str | None, ...] = ()  # the chord that the playing suggests on each beat
     waits: tuple[Wait, ...] = ()  # of the band, for its chords
+    key: Key | None = None  # that of its chorus, if the song went round the keys
 
     @property
     def is_marked(self) -> bool:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from tempotui.music.harmony.chords import NO_CHORD, Chord, Key, parse_key
-from tempotui.music.harmony.symbols import parse_chord
+from tempotui.music.harmony.chords import Key
+from tempotui.music.harmony.qualities import degree_number, sharps_of
 from tempotui.music.notes import Note
-from tempotui.music.written.sheet import Sheet
+from tempotui.music.written.named_chords import named_chord
+from tempotui.music.written.sheet import Bar, Sheet
 
 _LETTERS = "FCGDAEB"  # in fifths, from -1
 _FIFTH_SEMITONES = 7
@@ -23,10 +24,8 @@ _SINGLE_ACCIDENTALS = range(-8, 13)  # the fifths from F flat to B sharp
 _EVERYDAY_NAMES = range(-6, 11)  # from G flat to A sharp
 # These are places on the line, from a chord's root.
 _FLAT_NINTH = -5  # The twelve from here, up to the sharp eleventh, name most of what is played over a chord.
-_CHORD_FIFTHS = {6: -6, 7: 1, 8: 8}  # the diminished, the perfect and the augmented, by their semitones
-_DIMINISHED_SEVENTH = -9
-_DIMINISHED_SEVENTH_SEMITONES = 9
-_C = Key("C")
+_MAJOR_SCALE = (0, 2, 4, -1, 1, 3, 5)
+_WRITTEN_AS = {"#9": "b3"}  # Over A7 it is a C, and never a B sharp.
 
 
 class Spelt(NamedTuple):
@@ -68,20 +67,36 @@ class _SpeltChord(NamedTuple):
 
 
 def spell_by_chords(sheet: Sheet, signature: Signature) -> dict[Note, Spelt]:
-    """Name each pitched note by its chord: the chart's, or else the one that the playing suggests."""
-    chords = dict(_chords_by_position(sheet, signature))
+    """Name each pitched note by its chord: the chart's, or else the one that the playing suggests.
+
+    The `signature` holds until a bar has a key of its own.
+    """
+    signatures = list(signatures_of(sheet.bars, signature))
+    chords = dict(_chords_by_position(sheet, signatures))
     names = {}
-    for attack in sheet.attacks:
-        chord = chords.get(math.floor(attack.position))
-        coming = chords.get(math.ceil(attack.position))
-        for tone in attack.tones:
-            if tone.note.pitch is not None and not tone.note.is_drum:
-                names[tone.note] = _spell_over(tone.note.pitch, chord, coming, signature)
+    for bar, in_force in zip(sheet.bars, signatures, strict=True):
+        for attack in bar.attacks:
+            chord = chords.get(math.floor(attack.position))
+            coming = chords.get(math.ceil(attack.position))
+            for tone in attack.tones:
+                if tone.note.pitch is not None and not tone.note.is_drum:
+                    names[tone.note] = _spell_over(tone.note.pitch, chord, coming, in_force)
     return names
 
 
-def _chords_by_position(sheet: Sheet, signature: Signature) -> Iterator[tuple[int, _SpeltChord | None]]:
-    for bar in sheet.bars:
+def signatures_of(bars: Iterable[Bar], first: Signature) -> Iterator[Signature]:
+    """The signature of each bar. One with no key of its own keeps that of the bar before."""
+    signature = first
+    for bar in bars:
+        if bar.key:
+            signature = _signature_of(bar.key)
+        yield signature
+
+
+def _chords_by_position(
+    sheet: Sheet, signatures: Iterable[Signature]
+) -> Iterator[tuple[int, _SpeltChord | None]]:
+    for bar, signature in zip(sheet.bars, signatures, strict=True):
         # A suggested chord may be named in the key that only sounds the same, such as F sharp for G flat.
         key_sharps = None if bar.chords else signature.sharps
         for beat, name in enumerate(bar.chords or bar.suggested):
@@ -90,27 +105,20 @@ def _chords_by_position(sheet: Sheet, signature: Signature) -> Iterator[tuple[in
 
 @lru_cache(1024)
 def _spelt_chord(name: str, key_sharps: int | None) -> _SpeltChord | None:
-    """Spell a chord's notes. With `key_sharps`, its root is named as is nearest to that signature."""
-    chord = parse_chord(name, _C)
-    if not chord or chord == NO_CHORD:
+    """Put a chord's notes on the line. With `key_sharps`, its root is named as is nearest that signature."""
+    chord = named_chord(name)
+    if not chord:
         return None
-    root = _fifth_of(parse_key(_C.spell(chord.root)))
+    root = _fifth_of(chord.root)
     if key_sharps is not None:
-        root = _fifth_from(key_sharps + _FLAT_NINTH, chord.root.semitones)
-    tones = {
-        (chord.root.semitones + semitones) % 12: root + _fifths_above_root(semitones, chord)
-        for semitones in (0, *chord.tones)
-    }
-    return _SpeltChord(root, tones)
+        root = _fifth_from(key_sharps + _FLAT_NINTH, chord.root.pitch_class)
+    return _SpeltChord(root, {pitch: root + _fifths_above_root(role) for pitch, role in chord.roles.items()})
 
 
-def _fifths_above_root(semitones: int, chord: Chord) -> int:
-    """How far a chord's note is from its root, along the line of fifths."""
-    if semitones == chord.tones[1]:
-        return _CHORD_FIFTHS[semitones]
-    if semitones == _DIMINISHED_SEVENTH_SEMITONES and chord.quality.startswith("dim"):
-        return _DIMINISHED_SEVENTH
-    return _fifth_from(_FLAT_NINTH, semitones)
+def _fifths_above_root(role: str) -> int:
+    """How far the note with a role such as "b7" is from its chord's root, along the line of fifths."""
+    role = _WRITTEN_AS.get(role, role)
+    return _MAJOR_SCALE[(degree_number(role) - 1) % len(_LETTERS)] + len(_LETTERS) * sharps_of(role)
 
 
 def _spell_over(

@@ -1,7 +1,7 @@
 """The changes of chord that a part misses chorus after chorus."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from tempotui.music.written.chord_scales import ChordScale
@@ -28,6 +28,11 @@ class MissedChange(NamedTuple):
     bars: Sequence[Bar]  # in which it was missed
     played: int  # how often it was played on
     target: int  # the pitch class that would have shown the change best
+
+    @property
+    def is_in_several_keys(self) -> bool:
+        """If so, its chord and its target are those of the first of its bars."""
+        return len({bar.key for bar in self.bars}) > 1
 
 
 def missed_by_line(notes: Sequence[FittedNote], scales: Mapping[int, ChordScale]) -> list[MissedChange]:
@@ -71,14 +76,22 @@ def _missed(
     changes: Iterator[PlayedChange], is_missed: Callable[[PlayedChange], bool], fewest: int
 ) -> list[MissedChange]:
     """Gather the changes by their place in the chart, and put the one that was missed most often first."""
-    by_place: dict[tuple[int | None, NamedChord], list[PlayedChange]] = defaultdict(list)
+    by_place: dict[Hashable, list[PlayedChange]] = defaultdict(list)
     for change in changes:
-        by_place[change.notes[0].bar.chart_bar, change.chord].append(change)
+        by_place[_place_of(change)].append(change)
     found = []
-    for (chart_bar, chord), played in by_place.items():
-        bars = [change.notes[0].bar for change in played if is_missed(change)]
+    for played in by_place.values():
+        missed = [change for change in played if is_missed(change)]
+        bars = [change.notes[0].bar for change in missed]
         choruses = {bar.chorus for bar in bars}
-        if chart_bar and len(choruses) >= fewest and len(bars) >= MISSED_SHARE * len(played):
-            target, *_ = chord.new_notes(played[0].before)
+        if len(choruses) >= fewest and bars[0].chart_bar and len(bars) >= MISSED_SHARE * len(played):
+            chord = missed[0].chord
+            target, *_ = chord.new_notes(missed[0].before)
             found.append(MissedChange(chord, bars, len(played), target))
     return sorted(found, key=lambda change: -len(change.bars))
+
+
+def _place_of(change: PlayedChange) -> Hashable:
+    """Its bar of the chart and its chord, which goes by its degree if the song goes round the keys."""
+    bar = change.notes[0].bar
+    return bar.chart_bar, bar.key.degree_of(change.chord.root).semitones if bar.key else change.chord
