@@ -6,7 +6,19 @@ from tempotui.jam.ensemble import Phase
 from tempotui.music.choices.setup import Setup
 
 # A take is filed under these.
-_MUSIC = ("genre", "meter", "key", "form", "song", "tracker", "particles", "instrument", "tuning", "capo")
+_MUSIC = (
+    "genre",
+    "meter",
+    "key",
+    "keys",
+    "form",
+    "song",
+    "tracker",
+    "particles",
+    "instrument",
+    "tuning",
+    "capo",
+)
 
 
 class ChangeOutcome(Enum):

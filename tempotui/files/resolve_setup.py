@@ -43,7 +43,7 @@ from tempotui.music.meter import COMMON_TIME, Meter, nearest_meter, parse_meter
 from tempotui.music.take import Take
 from tempotui.music.words import searchable
 
-FIRST_KEY_OF_CYCLE = "C"  # if nothing else gives one
+FIRST_KEY_OF_CYCLE = Key("C")  # if nothing else gives one
 _BAR_RANGE = re.compile(r" *(?P<first>[0-9]{1,4}) *(?:[-–] *(?P<last>[0-9]{1,4}) *)?")
 
 

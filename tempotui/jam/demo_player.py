@@ -59,7 +59,9 @@ def demo_player(
     chart = chart or STANDARD.chart(key)
     chance = random.Random(seed)
     beats = itertools.pairwise(demo_beats(bpm, start))
-    for bars_played, bar in enumerate(chart.bars_from(chart.numbers.start)):
+    for bars_played, place in enumerate(chart.place_after(0).onwards()):
+        chart = place.chart
+        bar = place.bar
         has_lick = bars_played >= FIRST_BAR_WITH_LICKS and chance.random() < CHANCE_OF_LICK
         right_hand = _lick(chart, chance) if has_lick else _chord(chart, bar)
         written = _left_hand(chart, meter, bar) + right_hand

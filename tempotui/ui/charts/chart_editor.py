@@ -7,7 +7,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.content import Content
-from textual.screen import ModalScreen
 from textual.widgets import Static, TextArea
 
 from tempotui.errors import UserError, harmless
@@ -20,6 +19,7 @@ from tempotui.music.harmony.chords import Key
 from tempotui.music.harmony.form import Form
 from tempotui.music.meter import COMMON_TIME, nearest_meter
 from tempotui.music.words import counted
+from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.charts.chart_lines import ChartLayout
 from tempotui.ui.dialogs.picker import Entry, Picker
 from tempotui.ui.formatting import MUTED, dotted, shortened, with_style
@@ -41,7 +41,7 @@ def _is_only_a_link(text: str) -> bool:
     return bool(LINK.fullmatch(text.strip()))
 
 
-class ChartEditor(ModalScreen[str]):
+class ChartEditor(BaseScreen[str]):
     """Edits a chart. It is dismissed with the name of the chart that it has saved, or with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -4,6 +4,7 @@ import itertools
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from tempotui.music.harmony.form import LINE_BARS, Chart, Place
 from tempotui.music.meter import Meter
@@ -29,13 +30,17 @@ class ChartLayout:
     def lines(self, most_lines: int | None = None, place: Place | None = None) -> list[Line]:
         """Draw it with the band's bar lit, and the player's marked if they are elsewhere.
 
-        A chart that is too long scrolls, with the band's row at the top.
+        A chart that is too long scrolls, with the band's row at the top. Rows that the band will next play
+        in another key are shown in that key, from when it is called.
         """
         lines_a_row = 2 if self._chart.has_words else 1
         is_whole = most_lines is None or len(self._rows) * lines_a_row <= most_lines
+        coming = self._coming_rows(place) if place else {}
+        has_own_keys = place is not None and (place.coming_key is not None or not is_whole)
         lines: list[Line] = []
-        for row in self._rows if is_whole or not place else self._rows_from(place):
-            lines.append(self._chords(row, place, is_top_line=not lines))
+        for row in self._rows if is_whole or not place else coming:
+            chart = coming.get(row, self._chart) if has_own_keys else self._chart
+            lines.append(self._chords(row, chart, place, is_top_line=not lines))
             lines += self._words(row, place)
             if most_lines and len(lines) >= most_lines:
                 break
@@ -51,11 +56,13 @@ class ChartLayout:
                     break
             yield from rows
 
-    def _rows_from(self, place: Place) -> Iterator[range]:
-        """The rows in the order in which the band will come to them."""
+    def _coming_rows(self, place: Place) -> dict[range, Chart]:
+        """The rows in the order in which the band will come to them, with the chart in the key of each."""
         row_of = {bar: row for row in self._rows for bar in row}
-        bars = itertools.islice(self._chart.bars_from(place.bar, place.is_last_chorus), len(row_of))
-        return iter(dict.fromkeys(row_of[bar] for bar in bars))
+        rows: dict[range, Chart] = {}
+        for later in itertools.islice(replace(place, chart=self._chart).onwards(), len(row_of)):
+            rows.setdefault(row_of[later.bar], later.chart)
+        return rows
 
     def _columns_of_row(self, row: range) -> int:
         return sum(self._columns(bar) + 1 for bar in row)
@@ -64,28 +71,28 @@ class ChartLayout:
         """Bars are of one width, unless they have words. Then each is as wide as it needs."""
         if not self._chart.has_words:
             return max(LEAST_BAR_COLUMNS, min(MOST_BAR_COLUMNS, self._room // LINE_BARS - 1))
-        needed = max(len(f"[{self._text(bar)}]"), length([self._chart.bar(bar).words]))
+        needed = max(len(f"[{self._text(bar, self._chart)}]"), length([self._chart.bar(bar).words]))
         return min(needed, self._room - 1)
 
-    def _text(self, bar: int) -> str:
+    def _text(self, bar: int, chart: Chart) -> str:
         """A bar's chords, after its meter if it is a short one."""
-        chords = self._chart.names(bar, as_written=True)
+        chords = chart.names(bar, as_written=True)
         beats = self._chart.beats_in(bar, self._meter.beats)
         return chords if beats == self._meter.beats else f"{self._meter.with_beats(beats)} {chords}"
 
-    def _chords(self, row: range, place: Place | None, is_top_line: bool) -> Line:
+    def _chords(self, row: range, chart: Chart, place: Place | None, is_top_line: bool) -> Line:
         """The top line names its section even if that began further up."""
         section = self._chart.section_at(row.start)
         label = _label(section.name, self._margin) if is_top_line or row.start == section.bars.start else ""
         padding = " " * (self._margin - length([label]))
         line: Line = [(label + padding, "bold $secondary"), BAR_LINE]
         for bar in row:
-            line += [self._bar(bar, place), BAR_LINE]
+            line += [self._bar(bar, chart, place), BAR_LINE]
         return self._filled(line)
 
-    def _bar(self, bar: int, place: Place | None) -> Styled:
+    def _bar(self, bar: int, chart: Chart, place: Place | None) -> Styled:
         """The band's bar is in brackets if they fit, so that it shows without colour too."""
-        text = self._text(bar)
+        text = self._text(bar, chart)
         columns = self._columns(bar)
         style = MUTED
         if place and bar == place.players_bar:

@@ -8,12 +8,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
-from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList
 
 from tempotui.files.charts.chart_reader import ListedSong
 from tempotui.music.harmony.form import Form
 from tempotui.music.words import searchable
+from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.formatting import MUTED, shortened
 
 MOST_SHOWN = 200  # songs, since a list of thousands is slow to draw
@@ -48,7 +48,7 @@ class _SearchLine(Input):
             self.screen.dismiss(SongChoice(text=event.text))
 
 
-class SongPicker(ModalScreen[SongChoice]):
+class SongPicker(BaseScreen[SongChoice]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "dismiss", show=False),
         Binding("ctrl+n", "new", show=False),

@@ -8,9 +8,10 @@ from tempotui.drills.table import DRILLS, parse_drill
 from tempotui.errors import Warn
 from tempotui.files.catalogue import all_genres, all_loops, all_styles
 from tempotui.files.midi.rhythm_files import rhythm_files
-from tempotui.files.resolve_setup import resolve
+from tempotui.files.resolve_setup import FIRST_KEY_OF_CYCLE, resolve
 from tempotui.jam.demo_player import DEMO_KEY
 from tempotui.music.choices.genre import AUTO
+from tempotui.music.choices.key_cycles import CYCLES, RANDOM, keys_of
 from tempotui.music.choices.options import NO_KEY, Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.choices.song import Song
@@ -23,7 +24,9 @@ from tempotui.ui.dialogs.picker import Entry, Picker
 from tempotui.ui.formatting import title
 
 OFFERED_BPMS = range(40, 251)
+OFFERED_CHORUSES = range(1, 25)
 MOST_CHORDS_SHOWN = 12  # beside a key
+MOST_KEYS_SHOWN = 5  # beside a cycle
 
 
 class SetupPicker(NamedTuple):
@@ -59,14 +62,28 @@ def _apply_loop(setup: Setup, name: str, warn: Warn) -> Setup:
 
 
 def _offer_keys(setup: Setup, _: Warn) -> Picker:
+    """The cycles begin in the key that is set. A key that is picked holds for every chorus."""
+    song = setup.song
     entries = [Entry("", "None", "drums alone")]
-    entries += [Entry(name, name, _chords_in_key(setup.song, name)) for name in KEY_NAMES]
-    return Picker("Key", entries, str(setup.song.key or ""))
+    if not song.is_learnt_by_ear:
+        entries += [Entry(name, title(name), _keys_in_cycle(song, name)) for name in CYCLES]
+    if song.keys and song.keys not in CYCLES:
+        entries.append(Entry(song.keys, "Your list", _keys_in_cycle(song, song.keys)))
+    entries += [Entry(name, name, _chords_in_key(song, name)) for name in KEY_NAMES]
+    return Picker("Key", entries, song.keys or str(song.key or ""))
+
+
+def _keys_in_cycle(song: Song, cycle: str) -> str:
+    if cycle == RANDOM:
+        return "a new key each chorus, in any order"
+    keys = keys_of(cycle, song.key or song.form.key or FIRST_KEY_OF_CYCLE, song.shuffle)
+    more = "…" if len(keys) > MOST_KEYS_SHOWN else ""
+    return f"a new key each chorus: {' '.join(map(str, keys[:MOST_KEYS_SHOWN]))}{more}"
 
 
 def _chords_in_key(song: Song, key_name: str) -> str:
     """The first few different chords that the song would have in this key."""
-    chart = replace(song, key=parse_key(key_name)).chart
+    chart = replace(song, key=parse_key(key_name), keys=None).chart
     if not chart:
         return ""
     names = [name for bar in range(len(chart.bars)) for name in chart.names(bar).split()]
@@ -75,7 +92,22 @@ def _chords_in_key(song: Song, key_name: str) -> str:
 
 
 def _apply_key(setup: Setup, name: str, warn: Warn) -> Setup:
-    return resolve(Choices(key=name or NO_KEY), setup.choices, warn)
+    if name in (*CYCLES, setup.song.keys):
+        return resolve(Choices(keys=name), setup.choices, warn)
+    return resolve(Choices(key=name or NO_KEY), replace(setup.choices, keys=None), warn)
+
+
+def _offer_choruses(setup: Setup, _: Warn) -> Picker:
+    song = setup.song
+    entries = [Entry("", "None", "the band plays on until you end it")]
+    for choruses in sorted({*OFFERED_CHORUSES, song.choruses or 1}):
+        is_once_round = song.keys and song.chart and choruses == len(song.chart.keys)
+        entries.append(Entry(str(choruses), str(choruses), "once round the keys" if is_once_round else ""))
+    return Picker("End after so many choruses", entries, str(song.choruses or ""))
+
+
+def _apply_choruses(setup: Setup, choruses: str, _: Warn) -> Setup:
+    return setup.with_song(choruses=int(choruses) if choruses else None)
 
 
 def _offer_styles(setup: Setup, warn: Warn) -> Picker:
@@ -162,6 +194,7 @@ PICKERS = {
     "genre": SetupPicker(_offer_genres, _apply_genre),
     "loop": SetupPicker(_offer_loops, _apply_loop),
     "key": SetupPicker(_offer_keys, _apply_key),
+    "choruses": SetupPicker(_offer_choruses, _apply_choruses),
     "style": SetupPicker(_offer_styles, _apply_style),
     "bars": SetupPicker(_offer_bars, _apply_bars),
     "meter": SetupPicker(_offer_meters, _apply_meter),

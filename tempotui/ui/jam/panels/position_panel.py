@@ -1,5 +1,6 @@
 """The bar, the beat lights and the chord chart."""
 
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -66,7 +67,8 @@ class PositionPanel(Panel):
         self.label(_title(view), dotted(_news_of_place(view), news))
         count = _count(view)
         gap = blank_lines(1 if height >= LEAST_ROWS_FOR_GAPS else 0)
-        heading = [_heading(view, count), *gap]
+        place = _shown_place(view)
+        heading = [_heading(view, place, count), *(_key_lines(view, place) or gap)]
         spare_rows = height - len(heading) - LEAST_LIGHT_ROWS
 
         bars: list[Line] = []
@@ -75,17 +77,35 @@ class PositionPanel(Panel):
             wanted_rows = max(ROWS_WITH_WORDS if chart.has_words else USUAL_CHART_ROWS, height // 3)
             rows_from_lights = LEAST_LIGHT_ROWS - 1 if chart.has_words else 0
             chart_rows = max(1, min(wanted_rows, spare_rows + rows_from_lights - len(gap)))
-            shown = None if view.hides_beat else snapshot.place
+            shown = None if view.hides_beat else place
             bars = gap + ChartLayout(chart, meter, width).lines(chart_rows, shown)
-            chords = _big_chords(chart, snapshot.place, count, meter, width, spare_rows - len(bars))
+            chords = _big_chords(chart, place, count, meter, width, spare_rows - len(bars))
             if view.hides_beat:
                 chords = blank_lines(len(chords))
 
         light_rows = height - len(heading) - len(bars) - len(chords)
-        place = snapshot.place
         beats = place.chart.beats_in(place.bar, meter.beats) if place else meter.beats
         lights = beat_lights(max(beats, count.beat), snapshot.counted or count.beat, width, light_rows)
         return centred([*heading, *chords, *lights, *bars], width, height)
+
+
+def _shown_place(view: JamState) -> Place | None:
+    """The band's place, in the chart as it is transposed for the player."""
+    place = view.snapshot.place if view.snapshot else None
+    return replace(place, chart=view.chart) if place and view.chart else place
+
+
+def _key_lines(view: JamState, place: Place | None) -> list[Line]:
+    """A song that goes round the keys has a line for this one, which calls the next a line of bars ahead."""
+    chart = view.chart
+    if not (chart and chart.later_keys):
+        return []
+    if view.hides_beat:
+        return blank_lines(1)
+    line: Line = [("key of ", MUTED), (str(chart.key), "bold")]
+    if place and place.coming_key:
+        line += ["  ", (f" NEXT KEY {place.coming_key} ", "bold reverse $warning")]
+    return [line]
 
 
 def _count(view: JamState) -> ShownCount:
@@ -172,7 +192,7 @@ def _subtitle(snapshot: Snapshot, view: JamState) -> str:
     return dotted(*news)
 
 
-def _heading(view: JamState, count: ShownCount) -> Line:
+def _heading(view: JamState, place: Place | None, count: ShownCount) -> Line:
     snapshot = view.snapshot
     band = view.setup.band
     if snapshot is None:
@@ -191,17 +211,17 @@ def _heading(view: JamState, count: ShownCount) -> Line:
             (f"  {Action.TOP.key} ", "bold $primary"),
             ("at the top", MUTED),
         ]
-    if snapshot.waiting and snapshot.place and view.chart:
-        change = _chord_change(view.chart, snapshot.place, count.beat_index, view.setup.song.meter, True)
+    if snapshot.waiting and place:
+        change = _chord_change(place, count.beat_index, view.setup.song.meter, True)
         return [
             (f" WAITING FOR {change.now} ", "bold reverse $warning"),
             (f"  {Action.TAP.key} ", "bold $primary"),
             ("goes on", MUTED),
         ]
-    call = _call(snapshot.arrangement, snapshot.place)
-    if snapshot.place:
-        chart = view.chart or snapshot.place.chart
-        return _heading_in_form(chart, snapshot.place, count, view.setup.song.meter, call)
+    song = view.setup.song
+    call = _call(snapshot.arrangement, place) or _chorus_of_so_many(snapshot.arrangement, song)
+    if place:
+        return _heading_in_form(place, count, song.meter, call)
     if count.bar >= 1:
         return [*call, *_counter("bar", count.bar), *_counter("beat", count.beat)]
     return [("count-in", "bold")]
@@ -213,10 +233,18 @@ def _why_band_is_out(snapshot: Snapshot, band: BandOptions) -> str:
     return "waiting for your count" if band.counts_off else "listening for the beat"
 
 
-def _heading_in_form(chart: Chart, place: Place, count: ShownCount, meter: Meter, call: Line) -> Line:
+def _chorus_of_so_many(arrangement: Arrangement, song: Song) -> Line:
+    if not song.choruses:
+        return []
+    # A number that was picked after so many had gone by makes this chorus the last.
+    last = max(song.choruses, arrangement.chorus)
+    return [("chorus ", MUTED), (f"{arrangement.chorus}/{last} ", "bold")]
+
+
+def _heading_in_form(place: Place, count: ShownCount, meter: Meter, call: Line) -> Line:
     """The place in the chart, and its chords. A call stands in for the number of the chorus."""
-    change = _chord_change(chart, place, count.beat_index, meter, as_written=True)
-    bar = place.chorus_bar or place.bar - chart.section_at(place.bar).bars.start + 1
+    change = _chord_change(place, count.beat_index, meter, as_written=True)
+    bar = place.chorus_bar or place.bar - place.chart.section_at(place.bar).bars.start + 1
     return [
         *(call or _counter("chorus", place.chorus)),
         *_counter("bar", bar),
@@ -257,7 +285,7 @@ def _big_chords(
     if scale < LEAST_BIG_CHORD_SCALE:
         return []
     beat = count.beat_index if place else 0
-    change = _chord_change(chart, place or chart.place_after(0), beat, meter, as_written=False)
+    change = _chord_change(place or chart.place_after(0), beat, meter, as_written=False)
     now = big_chord(change.now, scale, chord_columns)
     following = big_chord(change.following or change.now, scale, chord_columns)
     lines: list[Line] = []
@@ -269,13 +297,16 @@ def _big_chords(
     return [*lines, []]
 
 
-def _chord_change(chart: Chart, place: Place, beat: int, meter: Meter, as_written: bool) -> ChordChange:
+def _chord_change(place: Place, beat: int, meter: Meter, as_written: bool) -> ChordChange:
     """Name the chord on a beat, which counts from 0, and the next that is another."""
-    bars = islice(chart.bars_from(place.bar, place.is_last_chorus), len(chart.numbers) + 1)
-    chords = islice((chord for bar in bars for chord in chart.chords(bar, meter.beats)), beat, None)
-    now = next(chords)
-    name = now.name(chart.key, as_written)
-    for chord in chords:
-        if chord != now:
-            return ChordChange(name, chord.name(chart.key, as_written))
+    places = islice(place.onwards(), len(place.chart.numbers) + 1)
+    on_beats = (
+        (chord, each.chart.key) for each in places for chord in each.chart.chords(each.bar, meter.beats)
+    )
+    chords = islice(on_beats, beat, None)
+    now, key_now = next(chords)
+    name = now.name(key_now, as_written)
+    for chord, key in chords:
+        if chord.name(key) != now.name(key_now):
+            return ChordChange(name, chord.name(key, as_written))
     return ChordChange(name, "")
