@@ -16,7 +16,9 @@ from tempotui.music.written.sheet import Bar, Sheet
 
 _C = Key("C")  # The chords of a sheet are named by their letters, so any key reads them.
 
-_Names = dict[tuple[int, int], str]  # of chords, by the bar of the chart and the beat, both from 0
+# These are chords by the bar of the chart and the beat, both from 0. If the song goes round the keys, they
+# are named as in C.
+_Names = dict[tuple[int, int], str]
 
 
 def as_meant(sheet: Sheet, take: Take, chart: Chart | None) -> Sheet:
@@ -57,7 +59,7 @@ def _scores(sheet: Sheet, take: Take) -> Iterator[tuple[int, list[Scores] | None
 
 
 def _by_chart(bars: Sequence[Bar]) -> Iterator[tuple[list[Bar], _Names]]:
-    """Cut the take where the key or the song changed, and give all that each part shows of its chart.
+    """Cut the take where another key or song was chosen, and give all that each part shows of its chart.
 
     A take does not keep a chart that was learnt, so the band's chords are the only record of that.
     """
@@ -66,7 +68,8 @@ def _by_chart(bars: Sequence[Bar]) -> Iterator[tuple[list[Bar], _Names]]:
     for bar in bars:
         if not (bar.chart_bar and any(bar.chords)):
             continue
-        its_names = {(bar.chart_bar - 1, beat): name for beat, name in enumerate(bar.chords) if name}
+        in_c = (_transposed(name, bar.key or _C, _C) for name in bar.chords)
+        its_names = {(bar.chart_bar - 1, beat): name for beat, name in enumerate(in_c) if name}
         if any(names.get(at, name) != name for at, name in its_names.items()):
             yield part, names
             part = []
@@ -77,9 +80,15 @@ def _by_chart(bars: Sequence[Bar]) -> Iterator[tuple[list[Bar], _Names]]:
         yield part, names
 
 
+def _transposed(name: str | None, old: Key, new: Key) -> str | None:
+    chord = parse_chord(name, old) if name and old != new else None
+    return chord.name(new) if chord else name
+
+
 def _names_in(chart: Chart, beats: int) -> _Names:
+    key = _C if chart.later_keys else chart.key
     return {
-        (bar, beat): chord.name(chart.key)
+        (bar, beat): chord.name(key)
         for bar in range(len(chart.bars))
         for beat, chord in enumerate(chart.chords(bar, beats))
     }
@@ -99,18 +108,33 @@ def _path(
     bars: Sequence[Bar], belief: PlaceBelief, scores: Mapping[int, list[Scores] | None], has_band: bool
 ) -> list[Whereabouts]:
     """With no band to come back to, the player is expected to go on from wherever they are."""
+    keys = _keys_by_chorus(bars)
+    chorus = 1
+    due = 0
     for bar in bars:
         assert bar.chart_bar
-        if has_band or bar is bars[0]:
-            belief.add_bar(bar.chart_bar - 1, bar.band_leapt, scores[bar.number])
+        is_led_by_band = has_band or bar is bars[0]
+        if is_led_by_band:
+            chorus = bar.chorus or 1
+            due = bar.chart_bar - 1
         else:
-            belief.add_bar(belief.next_bar, True, scores[bar.number])
+            chorus += belief.chart.tops_crossed(due + 1, belief.next_bar)
+            due = belief.next_bar
+        if bar.key:
+            belief.set_keys(due, *(keys.get(chorus + later, bar.key) for later in (-1, 0, 1)))
+        belief.add_bar(due, bar.band_leapt or not is_led_by_band, scores[bar.number])
     return belief.path()
+
+
+def _keys_by_chorus(bars: Sequence[Bar]) -> dict[int | None, Key]:
+    """There are none unless the song goes round the keys."""
+    return {bar.chorus: bar.key for bar in bars if bar.key}
 
 
 def _along(path: Sequence[Whereabouts], bars: Sequence[Bar], chart: Chart, names: _Names) -> Iterator[Bar]:
     """Move the bars to their places on the path. The band counts the choruses of a player who is with it."""
     chorus = bars[0].chorus or 1
+    keys = _keys_by_chorus(bars)
     before: Bar | None = None
     was_with_band = True
     for bar, (place, expected) in zip(bars, path, strict=True):
@@ -120,10 +144,14 @@ def _along(path: Sequence[Whereabouts], bars: Sequence[Bar], chart: Chart, names
         elif before:
             from_last_top = (expected or len(chart.bars)) + chart.leap(expected, place)
             chorus += from_last_top // len(chart.bars)
-        chords = tuple(names.get((place, beat)) for beat in range(len(bar.chords)))
+        key = bar.key if is_with_band else keys.get(chorus, bar.key)
+        chords = tuple(
+            _transposed(names.get((place, beat)), _C, key or _C) for beat in range(len(bar.chords))
+        )
         yield replace(
             bar,
             chords=bar.chords if is_with_band else chords,
+            key=key,
             chorus=chorus,
             chart_bar=place + 1,
             turned_from=None if place == expected else expected + 1,

@@ -163,8 +163,14 @@ def _missed_changes(part: FittedPart, figures: Figures) -> Iterator[Advice]:
     find = missed_by_line if part is choice.line else missed_by_comping
     for change in find(part.judged, choice.scales)[:MOST_MISSED_CHANGES]:
         bars = words.bars_named(bar.number for bar in change.bars)
-        text = f"Your {part.name} misses the change to {change.chord.name} chorus after chorus, in {bars}."
-        text += f" Meet it with {its_note(change.chord, change.target)}."
+        name = change.chord.name
+        target = its_note(change.chord, change.target)
+        if change.is_in_several_keys:
+            text = f"Your {part.name} misses the same change in key after key, in {bars}."
+            text += f" Meet {name} with {target}, and the others likewise."
+        else:
+            text = f"Your {part.name} misses the change to {name} chorus after chorus, in {bars}."
+            text += f" Meet it with {target}."
         yield Advice(
             Topic.CHANGES,
             text,
