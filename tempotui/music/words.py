@@ -87,7 +87,7 @@ def subdivision(part: Fraction, compound: bool, swung: bool) -> str:
     notes_in_beat, kind = next(
         (count, kind) for count, kind in _FINER[compound] if (part * count).denominator == 1
     )
-    return f"{_ordinal(int(part * notes_in_beat) + 1)} {kind}"
+    return f"{ordinal(int(part * notes_in_beat) + 1)} {kind}"
 
 
 def is_counted_aloud(part: Fraction, compound: bool) -> bool:
@@ -95,7 +95,7 @@ def is_counted_aloud(part: Fraction, compound: bool) -> bool:
     return part in (_COMPOUND if compound else _SIMPLE)
 
 
-def _ordinal(number: int) -> str:
+def ordinal(number: int) -> str:
     last_figure = 0 if 11 <= number <= 13 else number % 10
     return f"{number}{ {1: 'st', 2: 'nd', 3: 'rd'}.get(last_figure, 'th') }"
 

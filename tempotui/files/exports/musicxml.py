@@ -10,12 +10,11 @@ from tempotui.files.exports.musicxml_notes import DIVISIONS, NoteDetails, StaffW
 from tempotui.files.exports.xml_builder import add, add_group, document
 from tempotui.music.drums import DRUM_CHANNEL
 from tempotui.music.harmony.chords import parse_key
-from tempotui.music.instruments.instrument import Fretboard
+from tempotui.music.instruments.instrument import Fret, Fretboard
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Note
 from tempotui.music.words import note_name
 from tempotui.music.written.sheet import Bar, Sheet
-from tempotui.review.notation.fingering import Fret
 from tempotui.review.notation.note_values import notate
 from tempotui.review.notation.spelling import Signature, signatures_of
 from tempotui.review.notation.tablature import tablature

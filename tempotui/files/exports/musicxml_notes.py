@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.xml_builder import add, add_group
 from tempotui.music.drums import Drum, nearest_drum
+from tempotui.music.instruments.instrument import Fret
 from tempotui.music.notes import Note
 from tempotui.review.notation.bends import is_slide
-from tempotui.review.notation.fingering import Fret
 from tempotui.review.notation.note_values import NoteValue
 from tempotui.review.notation.spelling import Signature, Spelt
 from tempotui.review.notation.voices import Clef

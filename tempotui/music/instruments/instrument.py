@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
 from tempotui.music.instruments.tunings import STANDARD_BASS, STANDARD_GUITAR, Tuning
 
 HIGHEST_CAPO = 11  # fret
 HIGHEST_FRET = 22
+FINGERS = 4
 
 
 class Family(StrEnum):
@@ -25,6 +27,11 @@ class Family(StrEnum):
 
 def family_of(tuning: Tuning) -> Family:
     return Family.BASS if tuning.is_bass else Family.GUITAR
+
+
+class Fret(NamedTuple):
+    string: int  # from 1
+    fret: int
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,9 @@ class Fretboard:
     @property
     def pitches(self) -> range:
         return range(self.strings[-1], self.strings[0] + self.frets + 1)
+
+    def pitch_at(self, place: Fret) -> int:
+        return self.strings[place.string - 1] + place.fret
 
 
 @dataclass(frozen=True)

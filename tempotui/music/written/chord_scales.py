@@ -13,6 +13,8 @@ BLUES_SCALE = (0, 3, 5, 6, 7, 10)
 BLUES_ROOTS = {0, 5, 7}  # of the three chords of a blues
 # The two forms of each step of a scale. The first is taken unless the song has more use for the second.
 _STEPS = ((2, 1), (4, 3), (5, 6), (7, 6), (9, 8), (11, 10))
+# Whatever the song, a minor chord has its fourth, and a diminished one the rest of its usual scale.
+_ALWAYS_WITH = {"b3": (5,), "b5": (8,), "bb7": (11,)}
 _MINOR_SEVENTH = 10
 
 
@@ -32,7 +34,7 @@ def chord_scales(sheet: Sheet) -> dict[int, ChordScale]:
             for position, name in enumerate(bar.chords, start=bar.start)
             if (chord := named_chord(name))
         }
-        scales = _scales(list(chords.values()))
+        scales = scales_of(list(chords.values()))
         by_position |= {position: scales[chord] for position, chord in chords.items()}
     if first := by_position.get(0):
         for position in range(sheet.bars[0].start, 0):
@@ -47,7 +49,8 @@ def _in_one_key(bars: Sequence[Bar]) -> Iterator[list[Bar]]:
     for _, group in itertools.groupby(bars, key=lambda bar: bar.chorus):
         chorus = list(group)
         its_names = {name for bar in chorus for name in bar.chords if name}
-        if not (its_names <= names or names <= its_names):
+        has_other_key = bool(stretch) and stretch[-1].key != chorus[0].key
+        if has_other_key or not (its_names <= names or names <= its_names):
             yield stretch
             stretch = []
             names = set()
@@ -56,7 +59,7 @@ def _in_one_key(bars: Sequence[Bar]) -> Iterator[list[Bar]]:
     yield stretch
 
 
-def _scales(chords: Sequence[NamedChord]) -> dict[NamedChord, ChordScale]:
+def scales_of(chords: Sequence[NamedChord]) -> dict[NamedChord, ChordScale]:
     """Find the scale of each chord of a song, which is given as the chord on every beat."""
     beats = Counter(chords)
     use = Counter(pitch for chord in chords for pitch in chord.roles)
@@ -69,6 +72,9 @@ def _scales(chords: Sequence[NamedChord]) -> dict[NamedChord, ChordScale]:
 def _steps(chord: NamedChord, use: Counter[int]) -> Iterator[int]:
     """Fill the gaps between a chord's notes from the song's other chords."""
     root = chord.root.pitch_class
+    for role, steps in _ALWAYS_WITH.items():
+        if chord.note(role) is not None:
+            yield from ((root + semitones) % 12 for semitones in steps)
     for step in _STEPS:
         usual, other = ((root + semitones) % 12 for semitones in step)
         if usual in chord or other in chord:

@@ -5,9 +5,8 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tempotui.music.instruments.instrument import HIGHEST_FRET, Fretboard
+from tempotui.music.instruments.instrument import FINGERS, HIGHEST_FRET, Fret, Fretboard
 
-FINGERS = 4
 STRETCH_FRETS = 4  # the most between the lowest finger and the highest
 NARROW_FROM_FRET = 7  # From here up, one more fret can be reached.
 EASY_STRETCH_FRETS = 2
@@ -29,11 +28,6 @@ HIGH_POSITION_COST_PER_FRET = 0.1  # above BODY_FRET
 SKIPPED_STRING_COST = 0.4
 AWKWARD_OPEN_STRING_COST = 0.8
 OUTER_NOTE_REWARD = 9  # for keeping a chord's lowest note, and again for its highest
-
-
-class Fret(NamedTuple):
-    string: int  # from 1
-    fret: int
 
 
 Shape = dict[int, Fret]  # by pitch; a note that cannot be played with the others is left out

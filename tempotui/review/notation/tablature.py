@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tempotui.errors import UserError
-from tempotui.music.instruments.instrument import Fretboard
+from tempotui.music.instruments.instrument import Fret, Fretboard
 from tempotui.music.notes import Note
 from tempotui.music.written.sheet import Sheet
-from tempotui.review.notation.fingering import Fret, fingerings
+from tempotui.review.notation.fingering import fingerings
 from tempotui.review.notation.voices import guitar_voice
 from tempotui.review.notation.written_chords import WrittenChord
 
