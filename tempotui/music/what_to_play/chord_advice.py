@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tempotui.music.harmony.form import Chart, Place
-from tempotui.music.what_to_play.tonality import Scale, Tonality, tonality_of
+from tempotui.music.what_to_play.tonality import NamedScale, Tonality, tonality_of
 from tempotui.music.written.named_chords import NamedChord, named_chord
 
 
@@ -15,7 +15,7 @@ class ChordAdvice:
     """Its notes are pitch classes."""
 
     chord: NamedChord
-    scale: Scale | None
+    scale: NamedScale | None
     tonality: Tonality
     following: NamedChord | None = None  # the next chord that is another
     bars_to_change: int = 0  # 0 if it comes in this bar

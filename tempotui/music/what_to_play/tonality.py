@@ -43,7 +43,7 @@ _ROLES = {
 
 
 @dataclass(frozen=True)
-class Scale:
+class NamedScale:
     root: Key
     kind: str
 
@@ -67,14 +67,14 @@ class Tonality:
     """What a whole chart says about its scales."""
 
     changes: tuple[NamedChord, ...]  # the chord on each beat that has one
-    mode: Scale  # on its tonic
+    mode: NamedScale  # on its tonic
     is_blues: bool
 
     @cached_property
     def _allowed(self) -> dict[str, frozenset[int]]:
         return {chord.name: fitting.scale for chord, fitting in scales_of(self.changes).items()}
 
-    def scale_for(self, chord: NamedChord, following: NamedChord | None) -> Scale | None:
+    def scale_for(self, chord: NamedChord, following: NamedChord | None) -> NamedScale | None:
         """Choose the scale for one of its chords. A rare chord has none.
 
         A blues keeps its one scale wherever it can. Otherwise the scale has most of the chord's notes.
@@ -82,7 +82,7 @@ class Tonality:
         minor key, most of that key's notes. Of equals, the song's own mode comes first.
         """
         allowed = self._allowed[chord.name]
-        blues = Scale(self.mode.root, BLUES)
+        blues = NamedScale(self.mode.root, BLUES)
         suits_blues = _is_of_a_blues(chord, blues.root) or chord.third in blues.names
         if self.is_blues and suits_blues and blues.names.keys() <= allowed:
             return blues
@@ -91,10 +91,10 @@ class Tonality:
         is_minor_dominant = chord.is_dominant and self.mode.kind == "minor"
         wanted = (chord.telling_notes, chord.roles, coming, self.mode.names if is_minor_dominant else ())
 
-        def merit(scale: Scale) -> list[int]:
+        def merit(scale: NamedScale) -> list[int]:
             return [sum(pitch in scale.names for pitch in pitches) for pitches in wanted]
 
-        scales = (self.mode, *(Scale(chord.root, kind) for kind in _ROLES))
+        scales = (self.mode, *(NamedScale(chord.root, kind) for kind in _ROLES))
         return max((scale for scale in scales if scale.names.keys() <= allowed), key=merit, default=None)
 
 
@@ -104,7 +104,7 @@ def tonality_of(chart: Chart, beats: int) -> Tonality:
     names = (chord.name(chart.key) for bar in chart.numbers for chord in chart.chords(bar, beats))
     changes = tuple(chord for name in names if (chord := named_chord(name)))
     kinds = MINOR_MODES if chart.key.minor else (*MAJOR_MODES, *MINOR_MODES)
-    modes = (Scale(chart.key, kind) for kind in kinds)
+    modes = (NamedScale(chart.key, kind) for kind in kinds)
     mode = max(modes, key=lambda mode: sum(chord.roles.keys() <= mode.names.keys() for chord in changes))
     return Tonality(changes, mode, _is_blues(chart, changes))
 
