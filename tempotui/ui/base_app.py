@@ -12,11 +12,14 @@ from typing import ClassVar
 from textual import events
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
+from textual.command import CommandPalette
 from textual.screen import Screen
 from textual.theme import Theme
 from textual.widget import AwaitMount
+from textual.widgets import OptionList
 
 from tempotui.files import log
+from tempotui.ui.base_screen import BaseScreen
 
 THEME = Theme(
     name="stage",
@@ -36,6 +39,11 @@ THEME = Theme(
         "block-cursor-foreground": "#ffffff",
     },
 )
+PAGE_KEYS = ("pageup", "pagedown")
+
+
+class Palette(CommandPalette, BaseScreen[None]):
+    """Textual's command palette, made to close as our own screens do."""
 
 
 class BaseApp(App[None]):
@@ -58,7 +66,14 @@ class BaseApp(App[None]):
         """Hold a key back until a screen that has just opened has its widgets."""
         if isinstance(event, events.InputEvent) and not self.screen.is_mounted:
             await AwaitMount(self.screen, [self.screen])
+        if isinstance(event, events.Key) and event.key in PAGE_KEYS and self._has_list_without_room():
+            return
         await super().on_event(event)
+
+    def _has_list_without_room(self) -> bool:
+        """Whether a list is not yet laid out, or its window is tiny. Textual fails to turn its pages then."""
+        lists = self.screen.query(OptionList)
+        return any(each.option_count and not each.scrollable_content_region for each in lists)
 
     def _handle_exception(self, error: Exception) -> None:
         """Log a failure. Textual has no public hook for that, and only prints it."""
@@ -79,4 +94,4 @@ class BaseApp(App[None]):
 
     def action_command_palette(self) -> None:
         if any(self.get_system_commands(self.screen)):
-            super().action_command_palette()
+            self.push_screen(Palette())

@@ -1,7 +1,9 @@
 """Writing whole files, so that neither a failure nor a slip of the hand loses one."""
 
+import atexit
 import contextlib
 import os
+import threading
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -16,7 +18,13 @@ class FileExistsUserError(UserError):
 
 def save_new(path: Path, data: bytes | Iterable[bytes], overwrite: bool = False) -> None:
     """Write a file, from its bytes or from pieces of them, so that it appears whole or not at all."""
-    draft = path.parent / f".tempotui-{os.getpid()}.tmp"
+    draft = path.parent / f".tempotui-{os.getpid()}-{threading.get_ident()}.tmp"
+
+    def remove_draft() -> None:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+    atexit.register(remove_draft)  # Work in the background is abandoned when the program ends.
     try:
         if not overwrite and os.path.lexists(path):  # Fail now, since the pieces may take long to make.
             raise FileExistsError
@@ -30,5 +38,5 @@ def save_new(path: Path, data: bytes | Iterable[bytes], overwrite: bool = False)
     except OSError as error:
         raise cannot_write(path, error) from error
     finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+        remove_draft()
+        atexit.unregister(remove_draft)

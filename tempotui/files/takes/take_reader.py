@@ -12,6 +12,7 @@ from tempotui.files.common import folders, limits
 from tempotui.files.common.reading import JSON_ERRORS, decode, read_lines, read_part
 from tempotui.files.common.validation import (
     LARGEST_NUMBER,
+    QuotedValueError,
     check_version,
     list_of,
     number,
@@ -110,6 +111,7 @@ def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
     heading: Take | None = None
     events: list[Any] = []
     damaged: list[int] = []
+    cause = ""  # of the first damage, if it is known
     notes = 0
     for line_number, line in enumerate(read_lines(path, limits.TAKE_SIZE), 1):
         line = line.strip("\0\x1a \t\n")
@@ -125,7 +127,9 @@ def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
                 if isinstance(event, Note):
                     notes += 1
                     limits.check_count(path, notes)
-        except JSON_ERRORS:
+        except JSON_ERRORS as error:
+            if isinstance(error, QuotedValueError) and not damaged:
+                cause = f" {error}"
             damaged.append(line_number)
         if len(damaged) > len(events) + MOST_EXCESS_DAMAGE:
             break
@@ -133,7 +137,7 @@ def read_take(path: Path, warn: Warn = warnings.warn) -> Take:
         raise _no_take(path)
     if damaged:
         more = f", and so are {len(damaged) - 1} more" if len(damaged) > 1 else ""
-        warn(f"{path}, line {damaged[0]} is damaged or incomplete{more}. Using the rest.")
+        warn(f"{path}, line {damaged[0]} is damaged or incomplete{more}.{cause} Using the rest.")
     elif not heading:
         warn(f"{path} has lost its first line, with its genre and tempo. Using the rest.")
     return with_events(heading or Take(()), events)

@@ -1,12 +1,13 @@
 """The review's pickers, and the steps of saving a file."""
 
+import atexit
 import os
-from functools import partial
+import sys
 from pathlib import Path
 
 from textual.app import App
 
-from tempotui.errors import Warn
+from tempotui.errors import Warn, harmless
 from tempotui.files.common.folders import is_file
 from tempotui.files.common.saving import FileExistsUserError, save_new
 from tempotui.files.exports.formats import DESCRIPTIONS, MixDown, export, file_name
@@ -57,7 +58,17 @@ async def ask_and_export(
     if not typed:
         return None
     path = _export_path(typed, suffix)
-    save = partial(export, review, opened.title, path, opened.path, mix_down)
+
+    def warn_unsaved() -> None:
+        print(harmless(f"{path} was not saved, since you quit before it was ready."), file=sys.stderr)
+
+    def save(overwrite: bool = False) -> None:
+        atexit.register(warn_unsaved)
+        try:
+            export(review, opened.title, path, opened.path, mix_down, overwrite)
+        finally:
+            atexit.unregister(warn_unsaved)
+
     try:
         await in_background(save)
     except FileExistsUserError:

@@ -53,3 +53,13 @@ def test_quotes_are_blamed_only_where_a_number_is_both_wanted_and_written(check,
     with pytest.raises(UserError) as refusal:
         check("key", value)
     assert ("quotes" in str(refusal.value)) == is_blamed
+
+
+def test_a_line_of_a_take_that_is_left_out_for_its_quotes_says_so(tmp_path):
+    path = tmp_path / "jam.take"
+    path.write_text(
+        re.sub(r'"pitch": (\d+)', r'"pitch": "\1"', (SAMPLES / "takes/jam.take").read_text(), count=1)
+    )
+    warnings = []
+    read_take(path, warnings.append)
+    assert re.search("pitch must be .* The quotes make", warnings[0])
