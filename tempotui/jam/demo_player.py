@@ -53,13 +53,21 @@ _THIRDS = (_Third(0, 0.25), _Third(SWING / 2, 0.2), _Third(SWING, 0.2))
 
 
 def demo_player(
-    key: Key, meter: Meter, bpm: float, start: float, seed: int = 0, chart: Chart | None = None
+    key: Key,
+    meter: Meter,
+    bpm: float,
+    start: float,
+    seed: int = 0,
+    chart: Chart | None = None,
+    choruses: int | None = None,
 ) -> Iterator[Played]:
-    """Endless choruses, in time order, with beat one at `start`. By default they are the standard blues."""
+    """Choruses in time order, with beat one at `start`. By default they are an endless standard blues."""
     chart = chart or STANDARD.chart(key)
     chance = random.Random(seed)
     beats = itertools.pairwise(demo_beats(bpm, start))
     for bars_played, place in enumerate(chart.place_after(0).onwards()):
+        if choruses and place.chorus > choruses:
+            return
         chart = place.chart
         bar = place.bar
         has_lick = bars_played >= FIRST_BAR_WITH_LICKS and chance.random() < CHANCE_OF_LICK

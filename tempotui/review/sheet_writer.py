@@ -204,6 +204,9 @@ def _with_chart_chords(bar: Bar, song: Song, band: AudibleBand, in_recorded_key:
     index = bar.number - 1
     if not chart or index < 0:
         return bar
+    # Once the band has stopped or ended, a count from bar one no longer tells the key.
+    if chart.later_keys and in_recorded_key and any(map(band.beat_at, range(bar.start))):
+        return bar
     counted = chart.place_after(index)
     chords = tuple(chord.name(counted.chart.key) for chord in chart.chords(counted.bar, beats))
     key = counted.chart.key if chart.later_keys else None

@@ -39,7 +39,8 @@ def scripted_input_for(start: Start) -> ScriptedInput:
     setup = start.setup.with_song(start=beat_one if is_counted_in else None)
     if start.player is Player.DEMO:
         chart = setup.song_as_played.chart or STANDARD.chart(DEMO_KEY)
-        demo = demo_player(chart.key, song.meter, song.tempo or DEMO_BPM, beat_one, chart=chart)
+        bpm = song.tempo or DEMO_BPM
+        demo = demo_player(chart.key, song.meter, bpm, beat_one, chart=chart, choruses=song.choruses)
         played, voiced = itertools.tee(demo)
         return ScriptedInput(setup, played, voiced, end)
     recording = start.recording

@@ -166,7 +166,7 @@ def _place_in_chart(review: Review, bar: Bar | None, number: int, count: int) ->
     if bar and bar.chorus:
         return _place_entry(bar.chorus, bar.chords[count - 1], bar.chart_bar, bar.key)
     chart = review.setup.song_as_played.chart
-    if not chart:
+    if not chart or (bar and chart.later_keys):  # The sheet has found no key for this bar.
         return {}
     bars_gone = number - 1
     last = review.sheet.bars[-1]

@@ -1,11 +1,15 @@
 """A player who goes round the keys is found, waited for and reviewed in each of them."""
 
+import itertools
 from xml.etree import ElementTree
 
 import pytest
 
+from simulation.players import setup_for
 from tempotui.files.exports.musicxml import musicxml
 from tempotui.files.exports.review_json import review_json
+from tempotui.jam.demo_player import demo_player
+from tempotui.music.notes import Note
 from tempotui.music.take import Take
 from tempotui.music.written.note_fits import Fit
 from tempotui.review.figures.pitches.missed_changes import missed_by_comping
@@ -49,6 +53,19 @@ def test_a_player_who_comes_early_to_the_new_key_is_found_there(choices, has_ban
     assert [(bar.number, bar.chart_bar) for bar in review.sheet.bars if bar.turned_from] == [(7, 1)]
     if has_band:
         assert chords(take.band)[10:18] == played[10:]
+
+
+def test_what_is_played_after_the_ending_is_held_to_no_key(choices):
+    choices |= {"bars": "1-2", "choruses": 1}
+    review = review_of(recorded(strummed(["C", "Am", "C", "C", "C"], 3.0), **choices), **choices)
+    assert [any(bar.chords) for bar in review.sheet.bars] == [True] * 3 + [False] * 2
+
+
+def test_the_demo_goes_round_the_keys_and_stops_with_the_band():
+    song = setup_for(keys="C,D", bars="1").song
+    played = demo_player(song.key, song.meter, 60, 0.0, chart=song.chart, choruses=3)
+    roots = [event.pitch for event in played if isinstance(event, Note) and event.pitch < 52]
+    assert [pitch for pitch, _ in itertools.groupby(roots)] == [48, 50, 48]
 
 
 def test_a_band_that_waits_does_so_for_the_new_key(choices):
