@@ -90,7 +90,8 @@ class Leader:
 
     @property
     def is_last_chorus(self) -> bool:
-        if self.in_intro and not (self.place and self.place.bar < 0):
+        is_written_intro = self.place is not None and self.place.bar < 0
+        if self.in_intro and not is_written_intro:  # Its last bars are not those of the chorus.
             return self.is_asked_to_end
         return self._is_last(self.chorus + self._chartless_choruses)
 
@@ -316,7 +317,8 @@ class Leader:
             return Top(self.bar + 1, self.chorus, has_intro=self.in_intro or not self.has_begun)
         length = len(self._chart.bars)
         choruses = math.ceil((self.bar + 1 - self._top_bar) / length)
-        return Top(self._top_bar + choruses * length, self.chorus + choruses, self.is_on_final_chord)
+        chorus = self._final_chorus + 1 if self._final_chorus else self.chorus + choruses
+        return Top(self._top_bar + choruses * length, chorus, self.is_on_final_chord)
 
     def place_at(self, bar: int) -> Place | None:
         """The place in this bar or one to come, if the player is to play the chart there."""
@@ -369,10 +371,9 @@ class Leader:
         return 0 if self._chart else max(0, self.bar - self._top_bar) // self._chartless_bars
 
     def _is_last(self, chorus: int) -> bool:
-        is_last_asked = self._last_chorus is not None and chorus >= self._last_chorus
-        return is_last_asked or (
-            self._choruses is not None and chorus - self._choruses_before >= self._choruses
-        )
+        if self._choruses and chorus - self._choruses_before >= self._choruses:
+            return True
+        return self._last_chorus is not None and chorus >= self._last_chorus
 
     def _passes_end(self, next_bar: int | None) -> bool:
         """Whether a leap to this bar of the chart would cross the top, into a chorus after the last."""

@@ -112,7 +112,9 @@ def _spelt_chord(name: str, key_sharps: int | None) -> _SpeltChord | None:
     root = _fifth_of(chord.root)
     if key_sharps is not None:
         root = _fifth_from(key_sharps + _FLAT_NINTH, chord.root.pitch_class)
-    return _SpeltChord(root, {pitch: root + _fifths_above_root(role) for pitch, role in chord.roles.items()})
+    tones = {pitch: root + _fifths_above_root(role) for pitch, role in chord.roles.items()}
+    tones[chord.bass.pitch_class] = root + _fifth_of(chord.bass) - _fifth_of(chord.root)
+    return _SpeltChord(root, tones)
 
 
 def _fifths_above_root(role: str) -> int:

@@ -68,6 +68,13 @@ def test_the_demo_goes_round_the_keys_and_stops_with_the_band():
     assert [pitch for pitch, _ in itertools.groupby(roots)] == [48, 50, 48]
 
 
+def test_notes_are_spelt_as_their_chord_names_them(choices, tmp_path):
+    choices |= {"form": chart_file(tmp_path, ["C", "C/F#", "G7b13", "A7#9"]), "keys": None, "key": "C"}
+    notes = [Note(3.0 + beat / 2, (60, 66, 63, 72)[beat // 4]) for beat in range(16)]
+    spelling = review_of(Take(tuple(notes)), **choices).spelling
+    assert [spelling[note].name for note in notes[::4]] == ["C", "F#", "Eb", "C"]
+
+
 def test_a_band_that_waits_does_so_for_the_new_key(choices):
     take = recorded(hesitant(ROUND[:10], 3.0, {8: 1.5}), follow="wait", **choices)
     assert [wait.chord for wait in take.waits] == ["E"]
