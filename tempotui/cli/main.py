@@ -39,6 +39,7 @@ COMMANDS = {  # with the operand of each
     "review": "[FILE] ",
     "track": "FILE ",
     "takes": "",
+    "progress": "",
     "genres": "",
     "loops": "",
     "styles": "",
@@ -48,7 +49,7 @@ COMMANDS = {  # with the operand of each
     "learn": "[DIR] ",
     "evaluate": "DIR ",
 }
-LISTINGS = ("takes", "genres", "loops", "styles", "charts", "devices")
+LISTINGS = ("takes", "progress", "genres", "loops", "styles", "charts", "devices")
 EXAMPLES = """\
 With no command it starts the jam, whose options are in `tempotui jam --help`.
 

@@ -116,8 +116,9 @@ def note_name(note: Note) -> str:
 
 def plain(text: str) -> str:
     """The musician's text on one line, with nothing that a terminal or a file format would act on."""
-    printable = "".join(char if char.isprintable() or char in _JOINERS else " " for char in text)
-    return " ".join(printable.split())
+    if not text.isprintable():
+        text = "".join(char if char.isprintable() or char in _JOINERS else " " for char in text)
+    return " ".join(text.split())
 
 
 def searchable(text: str) -> str:

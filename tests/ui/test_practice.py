@@ -172,6 +172,9 @@ async def test_the_list_names_takes_and_keeps_each_drills_best():
         save_take(played, datetime(2026, 5, day), key="Bb", drill="backbeat", tempo=100, start=START)
     async with virtual_screen((120, 30)) as shown:
         await shown.press("t")
-        await shown.until("backbeat      2")
+        await shown.until("Better: from 40 to 20 ms off")
         assert re.search(r"Backbeat drill at 100 .* Bb, standard, backbeat", shown.text)
-        assert re.search(r"backbeat +2 +40 +20 +20 +17 +ms off", shown.text)
+        await shown.press("left")
+        assert re.search(r"> Backbeat, Blues in Bb .* 2 +1 min", shown.text)
+        assert "Better: from 40 to 20 ms off" in shown.text
+        assert "Your best is 20 ms off. Next, try for 17." in shown.text

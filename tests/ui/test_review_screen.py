@@ -201,9 +201,12 @@ async def test_takes_are_named_compared_deleted_and_brought_back(take):
     async with ReviewUnderTest().open() as shown:
         await shown.press("t", "down", "n")
         await shown.enter("[/]Old")
-        for text in ("[/]Old", "cannot be read", "2026-04-27", "2026-05-04"):
+        for text in ("[/]Old", "cannot be read"):
             assert text in shown.text
-        await shown.press("up", "c")
+        await shown.press("right", "x")  # No take is chosen on a page of the history.
+        assert "Fri 1 May" in shown.text
+        assert (len(take_files()), "1 of 2" in shown.text) == (3, True)
+        await shown.press("left", "up", "c")
         assert re.search(r"\[/\]Old +Generic jam", shown.text)
         await shown.press("escape", "x", "x")
         assert [path.name for path in take_files()] == ["0.take"]

@@ -1,48 +1,62 @@
 """List your recorded takes, oldest first."""
 
 import argparse
-import statistics
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.errors import UserError
-from tempotui.files.takes.take_list import drill_name, song_name, sound_on_disk, take_entry
-from tempotui.files.takes.take_reader import read_take, take_files
-from tempotui.music.instruments.instrument import Family
-from tempotui.music.instruments.stray_kit import is_drumming
+from tempotui.files.common.limits import MB
+from tempotui.files.takes.measuring import read_contents, size_of
+from tempotui.files.takes.take_list import TakeEntry, drill_name, song_name, sound_on_disk, take_entries
+from tempotui.music import words
 
-configure = add_json_option
+MOST_READ_BYTES = 2 * MB  # of takes that were never read before. That is about half an hour of playing.
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_json_option(parser)
+    parser.add_argument("--measure", action="store_true", help="measure every take, however long that needs")
 
 
 def run(options: argparse.Namespace) -> None:
-    rows = []
-    for path in take_files():
-        try:
-            rows.append(_summary(path))
-        except UserError as error:
-            warn(str(error))
+    newest_first = list(_with_contents(take_entries(), reads_all=options.measure))
+    rows = [_row(take) for take in reversed(newest_first)]
     if rows or options.json:
         print_list(rows, ["title", "key", "song", "drill", "player", "seconds", "bpm", "file"], options.json)
         if not options.json and (kept := sound_on_disk()):
             print(f"\n{kept}.")
     else:
         print("No takes yet. Run `tempotui` and play: every jam is recorded.")
+    if unread := sum(not take.metadata.contents for take in newest_first):
+        warn(f"Not yet measured: {words.counted(unread, 'take')}. `tempotui takes --measure` does that.")
 
 
-def _summary(path: Path) -> dict[str, Any]:
-    take = read_take(path, warn)
-    notes = take.notes
-    beats = take.beats
+def _with_contents(takes: Sequence[TakeEntry], reads_all: bool) -> Iterator[TakeEntry]:
+    """The takes, newest first. The newest of those whose contents are not on record are read."""
+    read_bytes = 0
+    for take in reversed(takes):
+        contents = take.metadata.contents
+        try:
+            size = size_of(take.path)
+            if contents and contents.size != size:
+                contents = None
+            # One with no heading may be no take at all, and only reading it tells.
+            if not contents and (reads_all or read_bytes < MOST_READ_BYTES or not take.recorded):
+                contents = read_contents(take.path, warn)
+                read_bytes += size
+        except UserError as error:
+            warn(str(error))
+        else:
+            yield take.with_metadata(contents=contents)
+
+
+def _row(take: TakeEntry) -> dict[str, Any]:
     choices = take.choices
-    entry = take_entry(path)
-    if not choices.instrument and is_drumming(take, None):  # Before its review, no summary says so.
-        entry = replace(entry, choices=replace(choices, instrument=Family.DRUMS))
     return {
-        "file": str(path),
-        "name": entry.metadata.name or None,
-        "title": entry.title,
+        "file": str(take.path),
+        "name": take.metadata.name or None,
+        "title": take.title,
         "recorded": take.recorded,
         "player": take.player,
         "genre": choices.genre,
@@ -51,7 +65,14 @@ def _summary(path: Path) -> dict[str, Any]:
         "key": choices.key,
         "song": song_name(choices) or None,
         "drill": drill_name(choices) or None,
-        "seconds": round(take.played[-1].time - notes[0].time, 3) if notes else 0.0,
-        "notes": len(notes),
-        "bpm": round(statistics.median(beat.bpm for beat in beats), 1) if beats else None,
+        **_figures(take),
     }
+
+
+def _figures(take: TakeEntry) -> dict[str, float | None]:
+    """Until a take has been read, its last review stands in."""
+    if contents := take.metadata.contents:
+        return {"seconds": contents.seconds, "notes": contents.notes, "bpm": contents.band_bpm}
+    if summary := take.summary:
+        return {"seconds": round(summary.seconds, 3), "notes": None, "bpm": round(summary.bpm, 1)}
+    return {"seconds": None, "notes": None, "bpm": None}

@@ -2,11 +2,13 @@
 
 import contextlib
 import itertools
+import os
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path, PurePath
+from typing import Any
 
 from tempotui.drills.given_rhythm import RHYTHMS
 from tempotui.drills.table import DRILLS
@@ -14,14 +16,15 @@ from tempotui.errors import UserError
 from tempotui.files.common import folders
 from tempotui.files.common.limits import MB
 from tempotui.files.common.reading import reason
-from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata
-from tempotui.files.takes.take_reader import SUFFIX, read_heading, sound_of, take_files
+from tempotui.files.takes.take_index import Listing, listings, read_listing
+from tempotui.files.takes.take_lock import check_finished
+from tempotui.files.takes.take_metadata import TakeMetadata
+from tempotui.files.takes.take_reader import SUFFIX, sound_of, take_files
 from tempotui.music.choices.options import Choices
 from tempotui.music.harmony.form import FORMS, STANDARD
 from tempotui.music.instruments.instrument import Family
-from tempotui.music.take import Take
 from tempotui.music.words import plain
-from tempotui.review.figures.progress import METHOD, Record, Summary, Week, week_of
+from tempotui.review.figures.progress import Record, Summary
 
 DELETED_FOLDER = "deleted"  # It is beside the takes, and only the musician ever empties it.
 
@@ -43,9 +46,9 @@ class TakeEntry:
 
     @property
     def is_on_drums(self) -> bool:
-        """Whether the musician said so, or its last review found so."""
-        summary = self.metadata.summary
-        return self.choices.instrument == Family.DRUMS or (summary is not None and summary.on_drums)
+        """Whether the musician said so, or its last reading found so."""
+        found = self.summary or self.metadata.contents
+        return self.choices.instrument == Family.DRUMS or (found is not None and found.on_drums)
 
     @property
     def is_live(self) -> bool:
@@ -59,7 +62,7 @@ class TakeEntry:
     @property
     def is_measured(self) -> bool:
         """Whether it has a summary of today's kind."""
-        return self.summary is not None and self.summary.method >= METHOD
+        return self.summary is not None and self.summary.is_current
 
     @property
     def genre(self) -> str:
@@ -76,21 +79,22 @@ class TakeEntry:
             return datetime.fromisoformat(self.recorded)
         return None
 
+    def with_metadata(self, **changes: Any) -> "TakeEntry":
+        return replace(self, metadata=replace(self.metadata, **changes))
+
 
 def take_entries() -> list[TakeEntry]:
     """All the musician's takes, oldest first."""
-    return [take_entry(path) for path in take_files()]
+    return [_entry(path, listing) for path, listing in listings(take_files()).items()]
 
 
 def take_entry(path: Path) -> TakeEntry:
-    """List a take from its first line alone, so that hundreds take no time. Opening it finds any damage."""
-    metadata = TakeMetadata()
-    take = Take(())
-    with contextlib.suppress(UserError):
-        metadata = read_metadata(path)
-    with contextlib.suppress(UserError):
-        take = read_heading(path)
-    return TakeEntry(path, plain(take.recorded), plain(take.player), take.choices, metadata)
+    """List a take from its first line alone. Opening it finds any damage."""
+    return _entry(path, read_listing(path))
+
+
+def _entry(path: Path, listing: Listing) -> TakeEntry:
+    return TakeEntry(path, plain(listing.recorded), plain(listing.player), listing.choices, listing.metadata)
 
 
 def usual_name(choices: Choices, on_drums: bool = False) -> str:
@@ -98,6 +102,11 @@ def usual_name(choices: Choices, on_drums: bool = False) -> str:
     if choices.drill:
         name = f"{drill_name(choices).capitalize()} drill"
         return plain(f"{name} at {choices.tempo:g}" if choices.tempo else name)
+    return music_name(choices, on_drums)
+
+
+def music_name(choices: Choices, on_drums: bool) -> str:
+    """The song and its key, or else the genre."""
     if on_drums:  # The key and the blues form were only the band's.
         song = "" if song_name(choices) in FORMS else song_name(choices)
         music = song or _stem(choices.genre).capitalize()
@@ -124,10 +133,10 @@ def drill_name(choices: Choices) -> str:
     for name, rhythm in RHYTHMS.items():
         if text == f"rhythm:{rhythm}":
             return name
-    return plain(_kind_of_drill(text))
+    return plain(kind_of_drill(text))
 
 
-def _kind_of_drill(text: str) -> str:
+def kind_of_drill(text: str) -> str:
     return text.partition(":")[0]
 
 
@@ -144,34 +153,26 @@ def records(takes: Iterable[TakeEntry]) -> dict[str, Record]:
     for take in takes:
         summary = take.metadata.summary
         drill = take.choices.drill or ""
-        if take.is_live and summary and summary.score is not None and _kind_of_drill(drill) in DRILLS:
+        if take.is_live and summary and summary.score is not None and kind_of_drill(drill) in DRILLS:
             scores[drill].append(summary.score)
-    return {drill: Record(DRILLS[_kind_of_drill(drill)].scale, tuple(scores[drill])) for drill in scores}
-
-
-def weeks(takes: Iterable[TakeEntry]) -> dict[date, Week]:
-    """The figures of each week, by its Monday, oldest first. Demos and replays are not practice."""
-    found: dict[date, list[Summary]] = defaultdict(list)
-    for take in takes:
-        if take.is_live and take.when and take.metadata.summary:
-            monday = take.when.date() - timedelta(days=take.when.weekday())
-            found[monday].append(take.metadata.summary)
-    return {monday: week_of(found[monday]) for monday in sorted(found)}
+    return {drill: Record(DRILLS[kind_of_drill(drill)].scale, tuple(scores[drill])) for drill in scores}
 
 
 def sound_on_disk() -> str:
     """How much sound the takes have kept, deleted ones too, in words. It is empty if there is none."""
     size = 0
     with contextlib.suppress(OSError):
-        for take in folders.takes_folder().rglob(f"*{SUFFIX}"):
-            sound = sound_of(take)
-            if folders.is_file(sound):
-                size += sound.stat().st_size
+        for folder, _, names in os.walk(folders.takes_folder()):
+            sounds = {name.rpartition(".")[0] for name in names if name.endswith((".flac", ".wav"))}
+            takes = {f"{stem}{SUFFIX}" for stem in sounds}.intersection(names)
+            kept = (sound_of(Path(folder, take)) for take in takes)
+            size += sum(sound.stat().st_size for sound in kept if folders.is_file(sound))
     return f"{max(0.1, size / MB):,.1f} MB of sound kept" if size else ""
 
 
 def delete_take(path: Path) -> Path:
     """Move a take, and all that is named after it, out of the way. The result is for `restore_take`."""
+    check_finished(path)
     folder = _free_folder_for(path)
     try:
         folder.mkdir(parents=True)

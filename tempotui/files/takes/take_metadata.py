@@ -1,6 +1,7 @@
 """A take's name, corrections and summary. They have their own file, so the take is never rewritten."""
 
 import hashlib
+import threading
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from tempotui.files.common import folders
 from tempotui.files.common.reading import cannot_read, errors_located_at
 from tempotui.files.common.toml_files import read_toml, write_toml
-from tempotui.files.common.validation import number, one_of, record, text, whole_number
+from tempotui.files.common.validation import list_of, number, one_of, record, text, whole_number
 from tempotui.files.takes import take_reader
 from tempotui.music.choices.options import Choices
 from tempotui.music.meter import METERS
@@ -20,10 +21,26 @@ VERSION = 1
 
 
 @dataclass(frozen=True)
+class Contents:
+    """What `tempotui takes` says of a take, and could otherwise learn only by reading all of it."""
+
+    size: int  # of the take's file, in bytes. If that has changed, the rest is out of date.
+    seconds: float
+    notes: int
+    on_drums: bool
+    band_bpm: float | None = None
+
+
+@dataclass(frozen=True)
 class TakeMetadata:
     name: str = ""
     corrections: Corrections = field(default_factory=Corrections)
     summary: Summary | None = None  # of the last review, so that a list need not read every take again
+    contents: Contents | None = None
+
+
+def _plain_text(key: str, value: Any) -> str:
+    return plain(text(key, value))
 
 
 _NOUN = "key of this file"
@@ -32,17 +49,23 @@ _CORRECTION_CHECKS = {
     "finest": lambda key, value: one_of(*FINEST)(key, whole_number()(key, value)),
     "tempo": number(low=1),
 }
-_SUMMARY_CHECKS = {"practice": record(Choices, _NOUN, {})}
-_INCOMPLETE = "The summary is incomplete, so delete that table."
-_check_metadata = record(
+_SUMMARY_CHECKS = {
+    **dict.fromkeys(("flaws", "instrument", "praise", "advice"), _plain_text),
+    **dict.fromkeys(("licks_passed", "licks_missed"), list_of(_plain_text)),
+    "practice": record(Choices, _NOUN, {}),
+}
+_INCOMPLETE = "The table is incomplete, so delete it."
+check_metadata = record(
     TakeMetadata,
     _NOUN,
     {
-        "name": lambda key, value: plain(text(key, value)),
+        "name": _plain_text,
         "corrections": record(Corrections, _NOUN, _CORRECTION_CHECKS),
         "summary": record(Summary, _NOUN, _SUMMARY_CHECKS, hint=_INCOMPLETE),
+        "contents": record(Contents, _NOUN, {}, hint=_INCOMPLETE),
     },
 )
+_updating = threading.Lock()  # A take may be named while another thread stores its summary.
 
 
 def metadata_file(recording: Path) -> Path:
@@ -67,17 +90,18 @@ def read_metadata(recording: Path) -> TakeMetadata:
         return TakeMetadata()
     table = read_toml(path, VERSION)
     with errors_located_at(path):
-        metadata: TakeMetadata = _check_metadata("", table)
+        metadata: TakeMetadata = check_metadata("", table)
     return metadata
 
 
 def update_metadata(recording: Path, **changes: Any) -> None:
     """Change some of it. A file that cannot be read is left as it is, and the error raised."""
-    before = read_metadata(recording)
-    after = replace(before, **changes)
-    if after != before:
-        write_toml(metadata_file(recording), VERSION, asdict(after, dict_factory=_without_empty_values))
+    with _updating:
+        before = read_metadata(recording)
+        after = replace(before, **changes)
+        if after != before:
+            write_toml(metadata_file(recording), VERSION, asdict(after, dict_factory=_without_empty_values))
 
 
 def _without_empty_values(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {key: value for key, value in items if value not in (None, "", {})}
+    return {key: value for key, value in items if value not in (None, "", {}, ())}

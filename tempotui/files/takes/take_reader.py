@@ -46,7 +46,7 @@ FORMAT = "tempotui-take"
 VERSION = 4
 SUFFIX = ".take"
 LONGEST_LINE = limits.MB  # characters
-LONGEST_HEADING = 64 * limits.KB  # bytes, where only the first line is read
+USUAL_HEADING = 4 * limits.KB  # bytes, within which the first line nearly always ends
 MOST_EXCESS_DAMAGE = 10_000  # lines by which the damaged may outnumber the good before the rest is given up
 
 
@@ -175,8 +175,11 @@ def read_heading(path: Path) -> Take:
 
 
 def _first_line(path: Path) -> Any:
-    opening = decode(read_part(path, LONGEST_HEADING))
-    return _parse_line(opening.lstrip().splitlines()[0])
+    for size in (USUAL_HEADING, LONGEST_LINE):
+        line, line_end, _ = decode(read_part(path, size)).lstrip().replace("\r", "\n").partition("\n")
+        if line_end:
+            break
+    return _parse_line(line)
 
 
 def _no_take(path: Path) -> UserError:

@@ -7,6 +7,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from tempotui.drills.hold import Hold
+from tempotui.drills.ladder import Ladder
 from tempotui.drills.scales import MILLISECONDS_OFF, PERCENT_RIGHT
 from tempotui.music.harmony.form import LINE_BARS
 from tempotui.music.written.sheet import Sheet
@@ -63,7 +64,7 @@ def clean_bpm(review: Review) -> float | None:
     if flaws(review):
         return None
     drill = review.setup.band.drill
-    if drill and drill.changes_tempo and review.drill:
+    if drill and drill.scale == Ladder.scale and review.drill:
         return review.drill.score
     return float(round(review.bpm))
 

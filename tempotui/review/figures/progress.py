@@ -1,14 +1,12 @@
-"""A take in a few figures, and how those move from week to week."""
+"""A take in a few figures, and the best score of a drill."""
 
-import statistics
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from tempotui.music.choices.drill import Scale
 from tempotui.music.choices.options import Choices
 from tempotui.music.instruments.stray_kit import is_drumming
 from tempotui.music.written.landings import landings
-from tempotui.review.figures.clean_takes import bars_played, clean_bpm, tempo_wander
+from tempotui.review.figures.clean_takes import bars_played, clean_bpm, flaws, tempo_wander
 from tempotui.review.figures.remarks import is_readable
 from tempotui.review.take_review import Review
 
@@ -29,11 +27,14 @@ class Summary:
     method: int = 1  # by which it was measured. A take with an older one than METHOD is reviewed again.
     bars: int = 0  # with notes in them
     clean_bpm: float | None = None  # the tempo at which it went well, if it did
+    flaws: str = ""  # or else why not, in a few words
     changes: int = 0  # of chord, on which a note was played
     changes_met: int = 0  # with a note of the chord
     instrument: str = ""  # its Family, as it was stated or else as the notes show
     is_line: bool = False  # whether it is mostly one note at a time
     by_microphone: bool = False
+    licks_passed: tuple[str, ...] = ()
+    licks_missed: tuple[str, ...] = ()
     # The rest is the coach's, who says nothing of a drill, or of a take that is too short or too doubtful.
     praise: str = ""
     advice: str = ""
@@ -44,13 +45,9 @@ class Summary:
     def is_clean(self) -> bool:
         return self.clean_bpm is not None
 
-
-@dataclass(frozen=True)
-class Week:
-    takes: int
-    seconds: float
-    spread: float | None  # the median take's
-    wander: float | None
+    @property
+    def is_current(self) -> bool:
+        return self.method >= METHOD
 
 
 @dataclass(frozen=True)
@@ -97,24 +94,16 @@ def summarise(review: Review) -> Summary:
         method=METHOD,
         bars=bars_played(sheet),
         clean_bpm=clean_bpm(review),
+        flaws=", ".join(flaws(review)),
         changes=len(changes),
         changes_met=sum(landing.met for landing in changes),
         instrument=str(review.instrument.family or ""),
         is_line=sheet.is_line,
         by_microphone=bool(take.heard) or any(note.bands for note in take.notes),
+        licks_passed=review.drill.licks_passed if review.drill else (),
+        licks_missed=review.drill.licks_missed if review.drill else (),
         praise=coaching.praise if coaching else "",
         advice=coaching.advice.text if coaching else "",
         topic=str(coaching.advice.topic) if coaching else "",
         practice=review.practice,
     )
-
-
-def week_of(takes: Sequence[Summary]) -> Week:
-    spread = _median(take.spread for take in takes)
-    wander = _median(take.wander for take in takes)
-    return Week(len(takes), sum(take.seconds for take in takes), spread, wander)
-
-
-def _median(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return statistics.median(known) if known else None

@@ -1,4 +1,4 @@
-"""The list of takes: what each key does."""
+"""The list of takes, and the history: what each key does."""
 
 from pathlib import Path
 from typing import ClassVar, NamedTuple
@@ -6,9 +6,11 @@ from typing import ClassVar, NamedTuple
 from textual import work
 from textual.binding import Binding, BindingType
 
+from tempotui.files.takes.open_take import open_take
 from tempotui.files.takes.take_list import delete_take, restore_take, take_entry
 from tempotui.files.takes.take_metadata import update_metadata
 from tempotui.music.words import plain
+from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
 from tempotui.ui.background import in_background
 from tempotui.ui.dialogs.review_dialogs import ask_and_save
@@ -16,7 +18,9 @@ from tempotui.ui.dialogs.text_dialogs import Page, Prompt
 from tempotui.ui.formatting import as_content, title
 from tempotui.ui.notifications import warn_on_error
 from tempotui.ui.takes.comparison import NamedReview, comparison
-from tempotui.ui.takes.takes_layout import TakesLayout
+from tempotui.ui.takes.takes_layout import TakesLayout, TakesTab
+
+_TAKE_ACTIONS = ("open", "name", "mark", "compare", "learn", "delete", "undo")
 
 
 class _DeletedTake(NamedTuple):
@@ -25,22 +29,30 @@ class _DeletedTake(NamedTuple):
 
 
 class TakesScreen(TakesLayout):
-    """Lists the takes, newest first. It is dismissed with the take to open, or with None."""
+    """Lists the takes, newest first, and their history. It is dismissed with a take to open, or None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "open", "open", key_display="⏎", priority=True, tooltip="Open the take"),
+        Binding("enter", "open", "open", key_display="⏎", tooltip="Open the take"),
         Binding("n", "name", "name", tooltip="Name the take"),
         Binding("space", "mark", "mark", tooltip="Mark the take, to compare others with it"),
         Binding("c", "compare", "compare", tooltip="Compare it with the marked take, or the one before"),
         Binding("l", "learn", "my genre", tooltip="Make a genre from my takes in this one"),
         Binding("x,delete", "delete", "delete", tooltip="Delete the take"),
         Binding("u", "undo", "undo", tooltip="Bring back the take that was last deleted"),
+        Binding("right,tab", "turn(1)", show=False, tooltip="See your history by day, song and drill"),
+        Binding("left,shift+tab", "turn(-1)", show=False),
         Binding("q,escape", "dismiss", "back", tooltip="Go back"),
     ]
 
-    def __init__(self, analysis: Analysis, current: Path | None = None) -> None:
-        super().__init__(analysis, current)
+    def __init__(self, analysis: Analysis, current: Path | None = None, on_history: bool = False) -> None:
+        super().__init__(analysis, current, TakesTab.DAYS if on_history else TakesTab.TAKES)
         self._deleted: list[_DeletedTake] = []
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return self._tab is TakesTab.TAKES or action not in _TAKE_ACTIONS
+
+    def action_turn(self, pages: int) -> None:
+        self._turn_to(TakesTab((self._tab + pages) % len(TakesTab)))
 
     def action_open(self) -> None:
         if take := self._current():
@@ -58,7 +70,7 @@ class TakesScreen(TakesLayout):
         if name is not None:
             with warn_on_error(self.warn):
                 update_metadata(take.path, name=plain(name))
-            self._takes[take.path] = take_entry(take.path)
+            self._entries[take.path] = take_entry(take.path)
             self._show()
 
     def action_mark(self) -> None:
@@ -77,7 +89,7 @@ class TakesScreen(TakesLayout):
             self.warn("Mark a take with space, then go to another and press c.")
             return
         oldest_first = sorted((other, take.path), key=lambda path: path.stem)
-        pair = [self._takes[path] for path in oldest_first]
+        pair = [self._entry(path) for path in oldest_first]
         with warn_on_error(self.warn):
             reviews = []
             for entry in pair:
@@ -88,9 +100,11 @@ class TakesScreen(TakesLayout):
     def _to_compare_with(self, path: Path) -> Path | None:
         if self._marked and self._marked != path:
             return self._marked
-        newest_first = list(self._takes)
-        older = newest_first[newest_first.index(path) + 1 :]
+        older = self._paths[self._paths.index(path) + 1 :]
         return older[0] if older else None
+
+    def _review(self, path: Path) -> Review:
+        return open_take(path, self._analysis.read_take_back, lambda _: None).review()
 
     @work(exclusive=True, group="learning")
     async def action_learn(self) -> None:
@@ -112,10 +126,10 @@ class TakesScreen(TakesLayout):
             with warn_on_error(self.warn):
                 folder = delete_take(take.path)
                 self._deleted.append(_DeletedTake(take.path, folder))
-                del self._takes[take.path]
+                self._paths.remove(take.path)
                 if self._marked == take.path:
                     self._marked = None
-                self._show()
+                self._show_changes()
                 self.notify(f"Deleted {take.title}. Press u to undo.", markup=False)
 
     def action_undo(self) -> None:
@@ -124,4 +138,5 @@ class TakesScreen(TakesLayout):
                 path, folder = self._deleted.pop()
                 restore_take(folder)
                 self.app.clear_notifications()
+                self._entries[path] = take_entry(path)
                 self._load(path)

@@ -1,14 +1,15 @@
-from datetime import date, datetime
+from datetime import datetime
 
 import pytest
 
 from tempotui.errors import UserError
-from tempotui.files.takes.take_list import delete_take, restore_take, take_entry, weeks
+from tempotui.files.takes.take_list import delete_take, restore_take, take_entry
 from tempotui.files.takes.take_metadata import TakeMetadata, metadata_file, read_metadata, update_metadata
 from tempotui.files.takes.take_reader import take_files
+from tempotui.music.choices.options import Choices
 from tempotui.music.notes import Note
 from tempotui.review.corrections import Corrections
-from tempotui.review.figures.progress import Summary, Week
+from tempotui.review.figures.progress import Summary
 from tests.review.planted import save_take
 
 
@@ -74,12 +75,8 @@ def test_undo_never_replaces_a_newer_take(take):
     assert delete_take(take) != folder
 
 
-def test_weeks_count_only_real_practice():
-    for day, player, spread in [(3, "live", 0.03), (4, "live", 0.02), (5, "demo", 0.001), (10, "live", 0.01)]:
-        update_metadata(
-            save_take([Note(1.0)], datetime(2026, 5, day), player), summary=Summary(60, 100, spread)
-        )
-    assert weeks(map(take_entry, take_files())) == {
-        date(2026, 4, 27): Week(1, 60, 0.03, None),
-        date(2026, 5, 4): Week(2, 120, 0.015, None),
-    }
+def test_a_summary_comes_back_whole(take):
+    practice = Choices("blues", key="A", tempo=82.0, drill="ladder:4:8", bars="9-12")
+    summary = Summary(60, 96, clean_bpm=96, licks_missed=("a", "b"), advice="Slow down.", practice=practice)
+    update_metadata(take, summary=summary)
+    assert read_metadata(take).summary == summary

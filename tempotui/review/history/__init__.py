@@ -1,0 +1,1 @@
+"""The musician's practice over the days, in which only like is compared with like."""
