@@ -20,6 +20,7 @@ from tempotui.band.timing.timekeeper import DECIDES_AT, PLAINLY_LED
 from tempotui.maths import clamp
 from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick, Top
 from tempotui.music.choices.controls import Action
+from tempotui.music.choices.drill import Round
 from tempotui.music.choices.genre import Texture
 from tempotui.music.choices.options import Follow
 from tempotui.music.choices.parts import CHANNELS, PROGRAMS, Part, PartStroke
@@ -99,6 +100,7 @@ class Band:
         self._resumed = -math.inf  # Nothing sounds before the time at which it last went on.
         self.beats_skipped = 0  # by its positions so far, since short bars lack them
         self._short_bar: _ShortBar | None = None  # the latest
+        self._round: Round | None = None  # of a drill
         self._groove = Groove()
         self._attention = Attention()
         self._leader = Leader(setup.song.chart, (position - 1) // meter.beats, top)
@@ -321,6 +323,14 @@ class Band:
         is_click = setup.options.loop.is_click
         self._pulse.response = None if self._is_held else response_for(setup.following, is_click)
 
+    def take_up(self, drill_round: Round | None) -> None:
+        """Play a drill's round, at its tempo from the next beat. Chords of its own begin at the next bar."""
+        self._round = drill_round
+        if drill_round:
+            self._pulse.set_period(60 / drill_round.bpm)
+            if drill_round.form:
+                self._leader.from_the_top()
+
     def count_from(self, top_bar: int) -> None:
         """Be where the chart would be, had its first chorus begun at this bar."""
         self._leader.count_from(top_bar)
@@ -428,10 +438,6 @@ class Band:
     def _begin_beat(self, time: float, lock: Lock) -> Beat:
         song, options, _ = self._setup
         pulse = self._pulse
-        drill = options.drill
-        if drill and drill.changes_tempo and song.tempo:
-            coming_bar, _ = song.meter.bar_and_beat(pulse.beat + 1)
-            pulse.set_period(60 / drill.bpm_in(coming_bar, song.tempo))
         pulse.next_beat()
         bar, beat = song.meter.bar_and_beat(pulse.beat)
         if beat == 1:
@@ -440,8 +446,10 @@ class Band:
         bar_beats = self._arranger.bar_beats
         if bar_beats < song.meter.beats and beat >= bar_beats:
             beat = self._end_short_bar()
-        if drill:
-            strokes = drill.band_plays(strokes, bar, beat, song.meter)
+        if options.drill:
+            strokes = options.drill.band_plays(strokes, bar, beat, song.meter)
+        if self._round and not self._leader.is_on_final_chord:
+            strokes = self._round.band_plays(strokes, pulse.beat)
         due = self._clock_duties()
         due += [_Due(played.stroke.position, played) for played in strokes]
         due.append(_Due(DECIDES_AT, _Duty.SETTLE_NEXT_BEAT))

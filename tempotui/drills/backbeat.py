@@ -2,8 +2,8 @@
 
 import math
 
+from tempotui.drills.measuring.strict_time import StrictTime
 from tempotui.drills.scales import MILLISECONDS_OFF
-from tempotui.drills.strict_time import StrictTime
 from tempotui.music import words
 from tempotui.music.choices.drill import Attempt, Drill, DrillScore
 from tempotui.music.choices.parts import Part, PartStroke
@@ -30,7 +30,7 @@ class Backbeat(Drill):
 
     def score(self, attempt: Attempt) -> DrillScore | None:
         sheet = attempt.sheet
-        click = StrictTime(self, attempt)
+        click = StrictTime(attempt)
         attacks = [attack for attack in sheet.attacks if attack.position >= 0 and not attack.stray]
         lateness = stats_of(click.lateness(attack) for attack in attacks)
         rows = click.rows_of(LINE_BARS)

@@ -5,8 +5,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from tempotui.drills.measuring.strict_time import StrictTime
 from tempotui.drills.scales import MILLISECONDS_OFF
-from tempotui.drills.strict_time import StrictTime
 from tempotui.music import words
 from tempotui.music.choices.drill import Attempt, Drill, DrillRow, DrillScore, Preset
 from tempotui.music.choices.parts import PartStroke
@@ -62,7 +62,7 @@ class Gap(Drill):
         """
         sheet = attempt.sheet
         beats = sheet.meter.beats
-        band = StrictTime(self, attempt)
+        band = StrictTime(attempt)
         attacks = [attack for attack in sheet.attacks if not attack.stray]
         positions = [attack.position for attack in attacks]
         cycle_beats = (self.played_bars + self.silent_bars) * beats

@@ -1,6 +1,7 @@
 """The rhythm drill: the player repeats a given rhythm, and the band follows."""
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -103,10 +104,7 @@ def _counted_aloud(name: str) -> str:
 
 
 def _slips_by_bar(missed: Sequence[Fraction], extra: Sequence[Fraction], beats: int) -> tuple[DrillRow, ...]:
-    rows: dict[int, DrillRow] = {}
-    for kind, positions in (("missed", missed), ("extra", extra)):
-        for position in positions:
-            bar = position // beats + 1
-            row = rows.setdefault(bar, {"bar": bar, "missed": 0, "extra": 0})
-            row[kind] += 1
-    return tuple(rows[bar] for bar in sorted(rows))
+    missed_in = Counter(position // beats + 1 for position in missed)
+    extra_in = Counter(position // beats + 1 for position in extra)
+    bars = sorted({*missed_in, *extra_in})
+    return tuple({"bar": bar, "missed": missed_in[bar], "extra": extra_in[bar]} for bar in bars)

@@ -1,6 +1,7 @@
 """The table of drills. A row gives a drill its place in the app's list, in `--drill` and in takes."""
 
 from tempotui.drills.backbeat import Backbeat
+from tempotui.drills.call_and_response import CallAndResponse
 from tempotui.drills.changes import Changes
 from tempotui.drills.gap import Gap
 from tempotui.drills.given_rhythm import GivenRhythm
@@ -18,6 +19,7 @@ _ROWS: tuple[type[Drill], ...] = (
     Space,
     Changes,
     GivenRhythm,
+    CallAndResponse,
 )
 DRILLS = {kind.name: kind for kind in _ROWS}
 

@@ -8,6 +8,7 @@ from tempotui.devices.wiring import Connections, Wiring
 from tempotui.files.settings import Settings
 from tempotui.music.band_events import BandEvent
 from tempotui.music.choices.controls import ControlEvent, ProgramChange, Trigger
+from tempotui.music.choices.drill import DrillStatus
 from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.choices.style import Arrangement
 from tempotui.music.harmony.form import Form, Place
@@ -116,6 +117,7 @@ class Snapshot:
     learnt: Form | None = None
     arrangement: Arrangement = Arrangement()  # noqa: RUF009 (it is a tuple)
     waiting: bool = False  # for the chord at the position and the place
+    drill: DrillStatus | None = None  # if it is one that responds to the player
 
 
 @dataclass(frozen=True)

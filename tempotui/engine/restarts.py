@@ -32,7 +32,9 @@ def outcome_of_change(
 ) -> ChangeOutcome:
     """Decide what becomes of a jam. A demo or a replay is not live."""
     has_other_bar = new.song.meter.beats != old.song.meter.beats
-    if has_other_bar or new.song.tempo != old.song.tempo or new.band.drill != old.band.drill:
+    has_licks_in_other_key = new.band.drill and new.band.drill.licks and new.song.key != old.song.key
+    has_other_drill = new.band.drill != old.band.drill or has_licks_in_other_key
+    if has_other_bar or has_other_drill or new.song.tempo != old.song.tempo:
         is_counted_in = new.song.tempo is not None and not new.band.counts_off
         return ChangeOutcome.STOP if is_counted_in and is_live else ChangeOutcome.RESTART
     if phase in (Phase.COMING_IN, Phase.PLAYING) or not is_live:

@@ -10,12 +10,13 @@ from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any
 
+from tempotui.drills.call_and_response import styles_beside
 from tempotui.errors import UserError, Warn, quoted
 from tempotui.files.catalogue import all_loops, if_readable, style_called, usual_loop, usual_style
 from tempotui.files.charts.song_library import load_form
+from tempotui.files.drill_files import load_drill
 from tempotui.files.genres.genre_reader import genre_files, load_genre, usual_genre
 from tempotui.files.midi.loop_files import load_loop
-from tempotui.files.midi.rhythm_files import load_drill
 from tempotui.files.style_reader import load_style
 from tempotui.files.takes.held_music import NOTHING_HELD, HeldMusic, held_music
 from tempotui.music.choices.drill import Drill
@@ -83,7 +84,7 @@ def resolve(
         form = form.as_even_loop() if held.is_even_loop else form
         earlier = _with_meter_of(form, earlier)
 
-    found = _look_up(asked, earlier, default_genre, warn)
+    found = _look_up(asked, earlier, default_genre, held, warn)
     chosen = _with_cycle(_combined(asked, earlier, found.genre), asked, form, warn)
     setup = _four_parts(form, found, asked, chosen, held, warn)
     return _with_drill(setup, found.drill, asked, warn)
@@ -144,7 +145,7 @@ def _with_what_form_brings(asked: Choices, form: Form, earlier: Choices) -> Choi
     return replace(asked, genre=next((name for name in style.genres if name in known), None))
 
 
-def _look_up(asked: Choices, earlier: Choices, default_genre: str, warn: Warn) -> _LookedUp:
+def _look_up(asked: Choices, earlier: Choices, default_genre: str, held: HeldMusic, warn: Warn) -> _LookedUp:
     """Find the genre and the drill, and then a loop and a meter that suit them and each other."""
     if asked.genre:
         genre = load_genre(asked.genre)
@@ -154,7 +155,7 @@ def _look_up(asked: Choices, earlier: Choices, default_genre: str, warn: Warn) -
     drill = None
     rhythm_meter = None
     if drill_text := asked.drill or earlier.drill:
-        drill, rhythm_meter = load_drill(drill_text, warn)
+        drill, rhythm_meter = load_drill(drill_text, warn, held.licks)
 
     meter = _wanted_meter(asked, earlier, rhythm_meter)
     style = load_style(asked.style) if asked.style else None
@@ -255,7 +256,8 @@ def _four_parts(
     whole_song = Song(found.genre, found.meter, _key(form, chosen), form, **song_options)
     style = _style(whole_song, found, asked, chosen, held, warn)
     mix = parse_mix(chosen.levels or "", chosen.mute or "")
-    section_styles = _section_styles(whole_song, found.loop, held, warn)
+    called_for = _styles_called_for(whole_song, style, found.drill)
+    section_styles = _section_styles(called_for, whole_song, found.loop, held, warn)
     band = BandOptions(found.loop, style, mix=mix, section_styles=section_styles, **band_options)
     song = replace(whole_song, bars=_bars(whole_song, asked, chosen))
     return Setup(song, band, tracking, rig)
@@ -307,11 +309,20 @@ def _style(
     return style or usual_style(found.genre, found.loop)
 
 
-def _section_styles(song: Song, loop: Loop, held: HeldMusic, warn: Warn) -> dict[str, SectionStyle]:
-    """Look up the styles that the song's sections ask for. Each brings its loop, but a click stays."""
+def _styles_called_for(song: Song, style: Style, drill: Drill | None) -> list[str]:
+    """The words by which the song's sections ask for styles, or the licks that are played in its place."""
+    if drill and drill.licks:
+        return styles_beside(style, drill.licks)
     sections = song.chart.sections if song.chart else ()
+    return [section.style for section in sections if section.style]
+
+
+def _section_styles(
+    called_for: list[str], song: Song, loop: Loop, held: HeldMusic, warn: Warn
+) -> dict[str, SectionStyle]:
+    """Look up the styles that sections ask for. Each brings its loop, but a click stays."""
     found = {}
-    for words in dict.fromkeys(section.style for section in sections if section.style):
+    for words in dict.fromkeys(called_for):
         if style := held.section_styles.get(words) or style_called(words, song.meter):
             own_loop = loop if loop.is_click else usual_loop(style.loops[0], song.genre, song.meter, warn)
             found[words] = SectionStyle(style, own_loop)
@@ -372,6 +383,10 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
     setup = setup.with_band(drill=drill)
     if drill.needs_chords and not setup.song.key and asked.drill:
         raise UserError(f"{the_drill} is played over chords, so it needs --key too.")
+    if drill.licks:
+        for option in ("form", "song", "bars", "keys", "choruses"):
+            if option in asked.given:
+                raise UserError(f"{the_drill} has the chords of its licks, so it cannot take --{option}.")
     if asked.follow and setup.following.way is not setup.band.follow:
         raise UserError(f"{the_drill} cannot be played with --follow {setup.band.follow}.")
     if asked.count_in and setup.band.count_in == TAPS:

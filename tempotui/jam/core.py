@@ -10,6 +10,7 @@ from tempotui.jam.following.guide import Guide
 from tempotui.jam.player_input import PlayerInput
 from tempotui.music.band_events import BandEvent, ClockEvent, Wait
 from tempotui.music.choices.controls import ControlEvent
+from tempotui.music.choices.drill import DrillStatus
 from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.harmony.form import Form
 from tempotui.music.instruments.stray_kit import KitWatch
@@ -33,6 +34,7 @@ class JamStatus(NamedTuple):
     taps_counted: int
     is_learning: bool
     band: BandState | None
+    drill: DrillStatus | None
 
 
 class JamCore:
@@ -88,6 +90,7 @@ class JamCore:
 
     def status_at(self, now: float) -> JamStatus:
         ensemble = self._ensemble
+        band = ensemble.band.state_at(now) if ensemble.band else None
         return JamStatus(
             lock=ensemble.lock_at(now),
             confidence=ensemble.follower.confidence,
@@ -96,7 +99,8 @@ class JamCore:
             lead=ensemble.lead,
             taps_counted=self._input.taps_counted(now),
             is_learning=ensemble.is_learning,
-            band=ensemble.band.state_at(now) if ensemble.band else None,
+            band=band,
+            drill=ensemble.course.status_at(band.position) if band and ensemble.course else None,
         )
 
     def keep_clock(self, clock: bool) -> None:

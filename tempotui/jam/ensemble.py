@@ -6,19 +6,22 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from tempotui.band.band import Band, BandSetup
+from tempotui.drills.course import Course
 from tempotui.jam.changes.chart_learner import ChartLearner
 from tempotui.jam.changes.place_finder import PlaceFinder
 from tempotui.jam.changes.waiter import Waiter
+from tempotui.jam.drill_rounds import course_of, with_own_chords
 from tempotui.jam.following.follower import Follower, FollowerSetup
 from tempotui.jam.following.guide import Guide, choose_guide
 from tempotui.jam.silence import Silence
-from tempotui.music.band_events import LOOKAHEAD, BandEvent, ClockEvent, Locate, Top, Wait
+from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Locate, Top, Wait
+from tempotui.music.choices.controls import Action
 from tempotui.music.choices.genre import SLOTS, SWUNG_SLOT
 from tempotui.music.choices.setup import Following, Setup
 from tempotui.music.harmony.form import LEARN
 from tempotui.music.harmony.recent_notes import RecentNotes
 from tempotui.music.meter import Meter
-from tempotui.music.notes import Accents, Note, Onset, Release
+from tempotui.music.notes import Accents, Heard, Note, Onset, Release
 from tempotui.music.readings import PlacedOnset, Reading
 from tempotui.music.timeline import Lead, Lock, Timeline
 
@@ -53,6 +56,7 @@ class Ensemble:
         self.settled = -math.inf  # The band's events are decided up to this time.
         self.silence = Silence()
         self.learner = ChartLearner(setup.song.meter, 0) if setup.song.is_learnt_by_ear else None
+        self.course: Course | None = course_of(setup)
         self.follower = Follower(self._follower_setup, None, 0)
         self.has_waited = False  # for a chord
         self._recent_notes = RecentNotes()
@@ -127,6 +131,10 @@ class Ensemble:
         self._recent_notes.add(played, is_heard)
         if isinstance(played, Note):
             self._waiter.add(played, now, is_heard)
+        if self.course and is_heard:
+            self.course.add(Heard(now, played))
+        elif self.course and isinstance(played, Note):
+            self.course.add(played)
 
     def reconsider_change(self, now: float) -> None:
         """Call this after a control or a new choice, which may have made another chord the next."""
@@ -231,7 +239,8 @@ class Ensemble:
         if self.learner:
             form = self.learner.form or LEARN
             song = replace(song, form=form, key=form.key, bars=None, keys=None)
-        return BandSetup(song, self.setup.band, self._following)
+        setup = BandSetup(song, self.setup.band, self._following)
+        return with_own_chords(setup, self.course.form) if self.course and self.course.form else setup
 
     @property
     def _following(self) -> Following:
@@ -254,11 +263,28 @@ class Ensemble:
         if self._waiter.is_holding:
             return None
         self.phase = Phase.PLAYING
+        if self.course and self.course.is_due(round(band.next_beat.position)):
+            return self._begin_beat_after_round(band, self.course, now)
         skipped_before = band.beats_skipped
         beat = band.play(self.lock_at(now))
         if band.beats_skipped > skipped_before:
             self.follower.skip(band.beats_skipped - skipped_before)
         return beat
+
+    def _begin_beat_after_round(self, band: Band, course: Course, now: float) -> Beat:
+        """Judge a drill's round, and go on to the next or else to the ending."""
+        period_before = course.beat.period
+        result = course.judge()
+        course.go_on(result)
+        band.change(self._band_setup)
+        band.take_up(course.round)
+        if course.beat.period != period_before:
+            self.follow_from(course.beat)
+        beat = band.play(self.lock_at(now))
+        assert isinstance(beat, Beat)
+        if not course.round:
+            band.request(Action.ENDING, self.settled)
+        return replace(beat, outcome=result.outcome)
 
     def _settle_next_beat(self, band: Band, now: float) -> None:
         self.follower.measure(band.current_beat, band.is_steered, band.is_steady)
@@ -341,6 +367,8 @@ class Ensemble:
         self.phase = Phase.COMING_IN
         self.band = Band(self._band_setup, belief, position, self._top, self._clock)
         self.band.hear_drummer(self._player_drums)
+        if self.course:
+            self.band.take_up(self.course.round)
         self._place_finder = PlaceFinder(self._recent_notes, self.setup.song.meter.beats)
         if self.follower.is_default_tracker:
             self.band.keep_own_time()

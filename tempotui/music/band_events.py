@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
 from tempotui.music.drums import DRUM_CHANNEL
@@ -9,6 +10,15 @@ from tempotui.music.drums import DRUM_CHANNEL
 LOOKAHEAD = 0.010  # the seconds before it must leave for the output, at which each event is settled
 STROKE_LENGTH = 0.04  # seconds
 TICKS_PER_QUARTER = 24
+
+
+class RoundOutcome(StrEnum):
+    """What the band makes of a round of a drill."""
+
+    PASSED = "passed"
+    NEAR = "near"
+    MISSED = "missed"
+    SILENT = "silent"  # There was too little to judge.
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +36,7 @@ class Beat:
     leapt: bool | None = None  # whether the band came to that bar to join the player
     bar_beats: int | None = None  # if the chart gives its bar fewer than the meter has
     key: str | None = None  # of its chorus, if the song goes round the keys
+    outcome: RoundOutcome | None = None  # of a drill's round, if one was judged at this beat
 
     def position(self, beats: int) -> int:
         """Beats since beat one of bar one, with so many `beats` in a bar."""

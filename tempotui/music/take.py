@@ -18,12 +18,13 @@ JamInput = Played | Sensed | ControlEvent | SetupChange
 
 @dataclass(frozen=True)
 class Held:
-    """The chart and the styles that were played from this time on, as their files would have them."""
+    """The chart, styles and licks that were played from this time on, as their files would have them."""
 
     time: float
     chart: str | None = None
     style: Mapping[str, Any] | None = None
     section_styles: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by the chart's words
+    licks: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # of a drill, by name
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from tempotui.music.choices.drill import Attempt, Drill, DrillScore
+from tempotui.music.choices.drill import Attempt, Drill, DrillScore, Opening
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.choices.song import Song
 from tempotui.music.heard_notes import as_heard
 from tempotui.music.instruments.instrument import Instrument
 from tempotui.music.instruments.stray_kit import with_kit_as_drums
-from tempotui.music.notes import Note
+from tempotui.music.notes import Heard, Note
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take, end_of
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
@@ -117,6 +117,7 @@ def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: R
     drill = setup.band.drill
     take = with_kit_as_drums(take, setup.rig.instrument.family)
     reading, scale = _read(take, setup, corrections, read_back)
+    played: list[Note | Heard] = [*take.notes, *take.heard]
     take = as_heard(take)
 
     start = corrections.start
@@ -137,7 +138,7 @@ def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: R
         as_set = (
             sheet if recounted is reading else write_sheet(take, on_own_pulse(reading, song), song, follow)
         )
-        score = _score(drill, as_set, take, song)
+        score = _score(drill, as_set, take, played, setup)
         coaching = None  # A drill has its own verdict, and is not played freely enough to be coached.
     else:
         score = None
@@ -197,10 +198,14 @@ def _in_chart(bars: Sequence[Bar], song: Song) -> str | None:
     return f"{bars_before_loop + first}-{bars_before_loop + last}"
 
 
-def _score(drill: Drill, sheet: Sheet, take: Take, song: Song) -> DrillScore:
+def _score(
+    drill: Drill, sheet: Sheet, take: Take, played: Sequence[Note | Heard], setup: Setup
+) -> DrillScore:
+    song = setup.song
     if song.tempo is None and not drill.rhythm:
         return DrillScore("The drill cannot be scored without its tempo.")
     start = sheet.pulse.time_of(0) if song.start is None else song.start
     bpm = song.tempo or usual_bpm(sheet.pulse)
-    score = drill.score(Attempt(sheet, bpm, start, end_of(take), take.beats))
+    opening = Opening(bpm, song.meter, song.key, setup.rig.instrument)
+    score = drill.score(Attempt(sheet, opening, start, end_of(take), take.beats, played))
     return score or DrillScore("The take is too short to score the drill.")

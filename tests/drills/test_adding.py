@@ -7,7 +7,8 @@ import pytest
 
 from simulation.players import QUARTERS, beat_times, comping, hits_of, jam, perform, repeat, save_midi
 from tempotui.cli.main import main
-from tempotui.drills.table import DRILLS, parse_drill
+from tempotui.drills.table import DRILLS
+from tempotui.files.drill_files import lick_presets, load_drill
 
 ROOT = Path(__file__).parents[2]
 NOTES = perform([at for at in repeat(QUARTERS, 8) if at != 12], beat_times([120] * 32, start=3.0), comping)
@@ -41,6 +42,7 @@ def test_the_help_lists_the_example(example, capsys):
 @pytest.mark.parametrize("name", list(DRILLS))
 def test_every_drill_is_in_the_manual_and_comes_back_from_its_text(name):
     assert f"| `{name}" in (ROOT / "docs/manual/drills.md").read_text(encoding="utf-8")
-    drills = [parse_drill(preset.text) for preset in DRILLS[name].presets()]
-    assert drills
-    assert [parse_drill(str(drill)) for drill in drills] == drills
+    presets = DRILLS[name].presets() or lick_presets(pytest.fail)
+    drills = [load_drill(preset.text, pytest.fail, {})[0] for preset in presets]
+    assert {drill.name for drill in drills} == {name}
+    assert [load_drill(str(drill), pytest.fail, {})[0] for drill in drills] == drills

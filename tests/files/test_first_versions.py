@@ -12,9 +12,9 @@ import pytest
 from tempotui.files.charts.song_library import load_form
 from tempotui.files.corpus.corpus_index import Performance, read_corpus
 from tempotui.files.corpus.labels import read_labels
+from tempotui.files.drill_files import load_drill
 from tempotui.files.genres.genre_reader import load_genre
 from tempotui.files.midi.loop_files import load_loop
-from tempotui.files.midi.rhythm_files import load_drill
 from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve, resolve_changes
 from tempotui.files.settings import Settings, load_settings
@@ -126,7 +126,7 @@ def test_a_loop():
 
 
 def test_a_rhythm_as_a_take_keeps_it(home):
-    drill, _ = load_drill((home / "drill.txt").read_text(), pytest.fail)
+    drill, _ = load_drill((home / "drill.txt").read_text(), pytest.fail, {})
     assert drill.rhythm == Rhythm(4, (0, Fraction(3, 2), Fraction(8, 3)))
 
 

@@ -64,6 +64,7 @@ class SnapshotMaker:
             ending=band.is_ending,
             arrangement=band.arrangement,
             waiting=band.is_waiting,
+            drill=status.drill,
         )
 
     def _record_tempo(self, bpm: float, now: float) -> None:

@@ -1,4 +1,4 @@
-"""Drills by name, and rhythms to practise from MIDI files."""
+"""Rhythms to practise, by name or from MIDI files."""
 
 import re
 from fractions import Fraction
@@ -20,11 +20,11 @@ def rhythm_files() -> dict[str, Path]:
     return folders.library("rhythms", MIDI_SUFFIXES)
 
 
-def load_drill(text: str, warn: Warn) -> tuple[Drill, Meter | None]:
-    """Find the drill that a text names, and the meter of its rhythm if that is given by name or as a file."""
-    kind, _, name = text.partition(":")
+def load_rhythm_drill(name: str, warn: Warn) -> tuple[Drill, Meter | None]:
+    """Find the drill of a rhythm, and its meter if the rhythm is given by name or as a file."""
+    text = f"{GivenRhythm.name}:{name}"
     is_written_out = re.match(r"[0-9]+:", name)  # as in rhythm:4:0,3/2,3
-    if kind.lower() != GivenRhythm.name or is_written_out:
+    if is_written_out:
         return parse_drill(text), None
     known = rhythm_files()
     if not name:

@@ -92,6 +92,7 @@ _CHECKS = {
     "bar_beats": whole_number(1, 16),
     "style": table_of(lambda _, value: value),  # A style's own reader checks these.
     "section_styles": table_of(table_of(lambda _, value: value)),
+    "licks": table_of(table_of(lambda _, value: value)),
     "bpm": number(1, 10_000),
     "seconds": number(0, LARGEST_NUMBER),
     "length": number(0, LARGEST_NUMBER),

@@ -52,7 +52,7 @@ class BandOptions:
     def is_bound_to_count_in(self) -> bool:
         """Whether the band's own count-in is the only beat there may be, as a drill is scored against it.
 
-        No control then moves the beat, no rest stops the band, and an ending ends the take.
+        No control then moves the beat, and the take ends when the band stops.
         """
         return self.drill is not None
 
@@ -133,9 +133,11 @@ class Setup:
         return replace(self, rig=replace(self.rig, **changes))
 
     def with_drill_tempo(self) -> "Setup":
-        """A drill that is played live needs a tempo. If none was chosen, it gets the genre's usual one."""
+        """A drill that is played live needs a tempo. If none was chosen, it gets its own or the genre's."""
         if not self.band.drill or self.song.tempo:
             return self
+        if own_bpm := self.band.drill.own_bpm:
+            return self.with_song(tempo=own_bpm)
         steps = round(self.song.likely_tempo / DRILL_TEMPO_STEP_BPM)
         return self.with_song(tempo=steps * DRILL_TEMPO_STEP_BPM)
 

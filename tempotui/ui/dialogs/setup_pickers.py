@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tempotui.drills.table import DRILLS, parse_drill
 from tempotui.errors import Warn
 from tempotui.files.catalogue import all_genres, all_loops, all_styles
+from tempotui.files.drill_files import lick_presets
 from tempotui.files.midi.rhythm_files import rhythm_files
 from tempotui.files.resolve_setup import FIRST_KEY_OF_CYCLE, resolve
 from tempotui.jam.demo_player import DEMO_KEY
@@ -148,20 +149,22 @@ def _apply_meter(setup: Setup, name: str, warn: Warn) -> Setup:
     return resolve(Choices(meter=name), setup.choices, warn)
 
 
-def _offer_drills(setup: Setup, _: Warn) -> Picker:
+def _offer_drills(setup: Setup, warn: Warn) -> Picker:
     presets = [preset for kind in DRILLS.values() for preset in kind.presets()]
     entries = {preset.text: Entry(*preset) for preset in presets}
     for name in rhythm_files():
         text = f"rhythm:{name}"
         entries[text] = Entry(text, title(name), "Play this rhythm of your own")
+    entries |= {preset.text: Entry(*preset) for preset in lick_presets(warn)}
     current = ""
     if drill := setup.band.drill:
         current = next((preset.text for preset in presets if parse_drill(preset.text) == drill), drill.name)
+        current = str(drill) if str(drill) in entries else current
     return Picker("Drill", [Entry("", "None", "just jam"), *entries.values()], current)
 
 
 def _apply_drill(setup: Setup, name: str, warn: Warn) -> Setup:
-    """A drill brings a tempo if none was chosen, and a key if it needs one.
+    """A drill brings a tempo if none was chosen or it has its own, and a key if it needs one.
 
     It is played on the whole chart.
     """
@@ -171,7 +174,10 @@ def _apply_drill(setup: Setup, name: str, warn: Warn) -> Setup:
     kind, _, _ = name.partition(":")
     needs_chords = DRILLS[kind].needs_chords
     key = str(setup.song.key or DEMO_KEY) if needs_chords else None
-    return resolve(Choices(drill=name, key=key), earlier, warn).with_drill_tempo()
+    chosen = resolve(Choices(drill=name, key=key), earlier, warn)
+    if chosen.band.drill and chosen.band.drill.own_bpm:
+        chosen = chosen.with_song(tempo=None)
+    return chosen.with_drill_tempo()
 
 
 def _offer_tempi(setup: Setup, _: Warn) -> Picker:

@@ -86,6 +86,8 @@ def _scale(value: float | None, full_scale: float, width: int) -> Line:
 
 def _remark(view: JamState, snapshot: Snapshot) -> Line:
     band = view.setup.band
+    if snapshot.drill and snapshot.drill.progress:
+        return [(snapshot.drill.progress, MUTED)]
     if band.keeps_strict_time:
         return [("against the band", MUTED)]
     if band.drill and band.drill.scores_tempo:

@@ -122,6 +122,8 @@ def _title(view: JamState) -> str:
         return "Position"
     song = view.setup.song
     style = _style_name(view)
+    if view.snapshot and view.snapshot.drill and (lick := view.snapshot.drill.lick):
+        return dotted(shortened(lick.title, LONGEST_TITLE), style, view.shown_for)
     if view.snapshot and view.snapshot.learnt:
         return dotted(f"Learnt, in {view.snapshot.learnt.key}", style, view.shown_for)
     name = shortened(song.form.title or title(song.form.name), LONGEST_TITLE)
@@ -203,6 +205,8 @@ def _heading(view: JamState, place: Place | None, count: ShownCount) -> Line:
         return [(_why_band_is_out(snapshot, band), MUTED)]
     if view.hides_beat:
         return [("on your own", "bold")]
+    if snapshot.drill and snapshot.drill.cue and count.bar >= 1:
+        return [(snapshot.drill.cue, "bold $warning")]
     if band.drill and band.drill.cue(count.bar):
         return [(band.drill.cue(count.bar), "bold $warning")]
     if snapshot.learning and count.bar >= 1:

@@ -4,9 +4,9 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
 
 from tempotui.engine.messages import FRAMES_PER_BEAT
+from tempotui.music.choices.drill import DrillStatus
 from tempotui.music.drums import Drum, nearest_drum
 from tempotui.music.heard_notes import with_pitches
 from tempotui.music.meter import Meter
@@ -14,7 +14,7 @@ from tempotui.music.notes import Note
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.written.rhythm import Rhythm
 from tempotui.ui.engine_client import JamState
-from tempotui.ui.formatting import BLANK, FAINT, MUTED, Cell, Line, centred
+from tempotui.ui.formatting import BLANK, FAINT, MUTED, Cell, Line, centred, dotted
 from tempotui.ui.jam.panels.hints import hints
 from tempotui.ui.jam.panels.panel import Panel
 
@@ -26,14 +26,12 @@ COUNT_IN_FOURS = "  · & · "
 NOTES_THAT_DECIDE_THE_COUNT = 32  # the latest
 COLUMNS_AFTER_PLAYHEAD = 4
 NOTICEABLE_SECONDS = 0.025  # early or late
+LEGEND = "◀ early  ● on time  ▶ late"
 _LOW_DRUMS = {Drum.KICK, Drum.PEDAL_HAT}
 _MIDDLE_DRUMS = {Drum.SNARE, Drum.SIDE_STICK, Drum.CLAP, Drum.FLOOR_TOM, Drum.MID_TOM, Drum.HIGH_TOM}
 
 
 class RhythmPanel(Panel):
-    BORDER_TITLE = "Rhythm"
-    BORDER_SUBTITLE = "◀ early  ● on time  ▶ late"
-
     def __init__(self, view: JamState) -> None:
         super().__init__(view)
         self._events: Sequence[PlacedOnset | PlacedPitch] = ()
@@ -41,22 +39,26 @@ class RhythmPanel(Panel):
 
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
         """Draw the count, any rhythm that a drill gives, and the player's notes. Column 0 is position 0."""
+        drill = view.snapshot.drill if view.snapshot else None
+        self.label(dotted("Rhythm", drill.news if drill else ""), LEGEND)
         if view.position is None or view.hides_beat:
             return centred(hints(view), width, height)
         meter = view.setup.song.meter
         rhythm = view.setup.band.rhythm
         onsets = self._with_pitches(view.onsets)
+        lick = drill.lick if drill else None
 
         frame = math.floor(view.position * FRAMES_PER_BEAT)
         playhead = frame * COLUMNS_PER_BEAT // FRAMES_PER_BEAT + 1
         # A written rhythm needs room for reading ahead.
-        end = playhead + (width // 2 if rhythm else COLUMNS_AFTER_PLAYHEAD)
+        end = playhead + (width // 2 if rhythm or lick else COLUMNS_AFTER_PLAYHEAD)
         columns = range(end - width, end)
         background = [_background(column, playhead, meter) for column in columns]
 
-        rows = [_ruler(meter, rhythm, onsets, columns)]
-        if rhythm:
-            rows.append(_written_row(rhythm, columns, background))
+        written = _written_positions(rhythm, drill, columns)
+        rows = [_ruler(meter, written or [placed.reading.position for placed in onsets], columns)]
+        if rhythm or lick:
+            rows.append(_written_row(written, columns, background))
         rows += _played_rows(onsets, columns, background, height=max(1, height - len(rows)))
         return [_joined(cells) for cells in rows]
 
@@ -75,13 +77,22 @@ def _background(column: int, playhead: int, meter: Meter) -> Cell:
     return ("│", FAINT) if is_bar_line else BLANK
 
 
-def _written_row(rhythm: Rhythm, columns: range, background: list[Cell]) -> list[Cell]:
-    """Draw the rhythm to play, past and to come."""
-    cells = background.copy()
+def _written_positions(rhythm: Rhythm | None, drill: DrillStatus | None, columns: range) -> list[float]:
+    """Where a drill asks for notes: those of its rhythm in these columns, or of a lick's answer."""
+    if drill and (lick := drill.lick):
+        return [drill.answer_start + lick.played_at(note.position) for note in lick.notes]
+    if not rhythm:
+        return []
     first = rhythm.number_from(max(0, columns.start) / COLUMNS_PER_BEAT)
     stop = rhythm.number_from(max(0, columns.stop) / COLUMNS_PER_BEAT)
-    for number in range(first, stop):
-        column = round(rhythm.position(number) * COLUMNS_PER_BEAT)
+    return [rhythm.position(number) for number in range(first, stop)]
+
+
+def _written_row(positions: Sequence[float], columns: range, background: list[Cell]) -> list[Cell]:
+    """Draw the notes to play, past and to come."""
+    cells = background.copy()
+    for position in positions:
+        column = round(position * COLUMNS_PER_BEAT)
         if column in columns:
             cells[column - columns.start] = "▼", "bold $secondary"
     return cells
@@ -125,9 +136,8 @@ def _head(placed: PlacedOnset) -> Cell:
     return "●", "$foreground"
 
 
-def _ruler(meter: Meter, rhythm: Rhythm | None, onsets: Sequence[PlacedOnset], columns: range) -> list[Cell]:
-    """Draw the count, in threes or in fours as the drill's rhythm or else the player divides the beat."""
-    positions = rhythm.positions if rhythm else [placed.reading.position for placed in onsets]
+def _ruler(meter: Meter, positions: Sequence[float], columns: range) -> list[Cell]:
+    """Draw the count, in threes or in fours as the notes at these positions divide the beat."""
     in_threes = meter.compound or _is_mostly_triplets(positions[-NOTES_THAT_DECIDE_THE_COUNT:])
     count = COUNT_IN_THREES if in_threes else COUNT_IN_FOURS
     cells = []
@@ -141,7 +151,7 @@ def _ruler(meter: Meter, rhythm: Rhythm | None, onsets: Sequence[PlacedOnset], c
     return cells
 
 
-def _is_mostly_triplets(positions: Sequence[float | Fraction]) -> bool:
+def _is_mostly_triplets(positions: Sequence[float]) -> bool:
     notes_in = Counter(round(position * COLUMNS_PER_BEAT) % COLUMNS_PER_BEAT for position in positions)
     triplets = sum(notes_in[column] for column in TRIPLET_COLUMNS)
     sixteenths = sum(notes_in[column] for column in SIXTEENTH_COLUMNS)

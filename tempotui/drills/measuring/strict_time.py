@@ -1,10 +1,10 @@
-"""Measuring a player against a band that keeps strict time."""
+"""Measuring a take against a band that keeps the tempo of its count-in."""
 
 import math
 from collections import defaultdict
 
 from tempotui.music import words
-from tempotui.music.choices.drill import Attempt, Drill, DrillRow
+from tempotui.music.choices.drill import Attempt, DrillRow
 from tempotui.music.written.sheet import Attack
 from tempotui.music.written.tempo_map import TempoMap
 from tempotui.stats import stats_of
@@ -16,14 +16,13 @@ FEWEST_NOTES = 4  # in a stretch of bars that is measured
 class StrictTime:
     """The band's beat in an attempt at a drill, whether it was sounded or not."""
 
-    def __init__(self, drill: Drill, attempt: Attempt) -> None:
+    def __init__(self, attempt: Attempt) -> None:
         self._sheet = attempt.sheet
         beats = attempt.sheet.meter.beats
         last_note = attempt.sheet.attacks[-1].time
         bar_lines = [attempt.start]
         while len(bar_lines) < 2 or bar_lines[-1] < last_note:
-            bar = len(bar_lines)
-            bar_lines.append(bar_lines[-1] + 60 * beats / drill.bpm_in(bar, attempt.bpm))
+            bar_lines.append(bar_lines[-1] + 60 * beats / attempt.bpm)
         self.pulse = TempoMap(tuple(range(0, beats * len(bar_lines), beats)), tuple(bar_lines))
 
     def slip_at(self, position: float) -> int:

@@ -1,0 +1,1 @@
+"""Measuring a player against a band that keeps strict time."""
