@@ -33,7 +33,7 @@ USUAL_STEP_BPM = 4
 USUAL_TARGET_FACTOR = 1.25
 LOWEST_RUNG_FACTOR = 0.7
 # These two are marks of a GridFit.
-CLEAN_MARK = 0.55
+CLEAN_MARK = 0.5
 LOOSE_MARK = 0.3
 LONGEST_REST_SHARE = 0.25  # of a clean pass, though a bar is always allowed
 NEWS_BARS = 2  # for which the result of a pass stands in for the bar's number
