@@ -78,10 +78,10 @@ def test_a_missed_lick_comes_again_slower_and_the_take_is_scored_without_its_fil
         (own_licks / f"{name}.toml").unlink()
     score = open_take(ended.take, read_take_back, pytest.fail).review().drill
     assert [(row["bar"], row["lick"], row["bpm"], row["passed"]) for row in score.rows] == [
-        (2, "up", 120, False),
-        (5, "up", 102, True),
-        (8, "up", 120, True),
-        (14, "down", 120, True),
+        (2, 1, 120, False),
+        (5, 1, 102, True),
+        (8, 1, 120, True),
+        (14, 2, 120, True),
     ]
     assert (score.licks_passed, score.licks_missed, score.score) == (("up", "down"), (), 100)
 
