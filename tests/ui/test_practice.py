@@ -93,7 +93,7 @@ async def test_a_drill_waits_for_enter_and_a_gap_does_not_give_the_beat_away():
 
 async def test_a_rhythm_is_written_out_and_gets_a_tempo_and_can_be_dropped():
     async with virtual_screen() as shown:
-        await shown.press("x", "end", "up", "up", "enter")
+        await shown.press("x", *"son", "enter")
         assert "▼        ▼        ▼           ▼     ▼" in shown.text
         await shown.press("enter")
         await shown.wait(3)
