@@ -103,10 +103,11 @@ def drumming(position: float) -> list[Strike]:
 def setup_for(genre: str = "generic", **choices: Any) -> Setup:
     """Look up the choices as the command does, and fail at any warning."""
 
-    def unexpected(warning: str) -> NoReturn:
-        raise AssertionError(warning)
-
     return resolve(Choices(genre, **choices), Choices(), unexpected)
+
+
+def unexpected(warning: str) -> NoReturn:
+    raise AssertionError(warning)
 
 
 def jam(

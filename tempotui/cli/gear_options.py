@@ -16,17 +16,21 @@ API_HELP = "such as alsa or jack (default: the first that works)"
 _SETTINGS_WITH_FLAGS = {name: setting for name, setting in SETTINGS.items() if setting.flag_help}
 
 
-def add_gear(parser: argparse.ArgumentParser) -> None:
-    _add_players(parser)
+def add_gear(parser: argparse.ArgumentParser, with_stand_ins: bool = True) -> None:
+    """The stand-ins play in the musician's place."""
+    _add_players(parser, with_stand_ins)
     _add_rig(parser)
 
 
-def _add_players(parser: argparse.ArgumentParser) -> None:
+def _add_players(parser: argparse.ArgumentParser, with_stand_ins: bool) -> None:
     group = parser.add_argument_group("who plays (`tempotui devices` has the names; a part of one will do)")
     add = group.add_argument
     add_player = group.add_mutually_exclusive_group().add_argument
     add("--in", dest="input", metavar="NAME", help="a MIDI instrument (default: every one)")
     add_player("--mic", nargs="?", const="", metavar="DEVICE", help="a microphone (default: the usual one)")
+    if not with_stand_ins:
+        parser.set_defaults(demo=False, replay=None)
+        return
     add_player("--demo", action="store_true", help="a built-in blues pianist, in your place")
     add_player("--replay", type=Path, metavar="FILE", help="a recording, in your place")
 

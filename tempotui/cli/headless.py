@@ -1,16 +1,20 @@
-"""A jam with no screen: one line for each bar."""
+"""Playing with no screen. A jam prints a line for each bar, and a routine what it says between steps."""
 
 import contextlib
 import math
 import time
 from pathlib import Path
 
+from tempotui.cli import lazy_analysis
 from tempotui.cli.printing import warn
 from tempotui.devices.wiring import Connections, Wiring
 from tempotui.engine.engine_link import EngineLink
 from tempotui.engine.messages import Died, Ended, Level, Notice, Player, Snapshot, Stalled, Start
 from tempotui.errors import UserError
 from tempotui.files.settings import Settings
+from tempotui.music.choices.controls import ControlEvent
+from tempotui.practice.cards import Card
+from tempotui.practice.routine import Routine
 
 POLL_SECONDS = 0.05
 
@@ -28,6 +32,47 @@ def play(engine: EngineLink, wiring: Wiring, start: Start, settings: Settings) -
         print(f"{music}: {_route(start, connections)}", flush=True)
         return _print_reports(engine, start, connections)
     return None
+
+
+def practise(
+    engine: EngineLink, wiring: Wiring, start: Start, settings: Settings, routine: Routine
+) -> Path | None:
+    """Run a routine to its end, or until Ctrl-C. Return its last take."""
+    from tempotui.ui.engine_client import EngineClient  # These load Textual, which a plain jam does without.
+    from tempotui.ui.practice.hands_free import HandsFree
+
+    connections = engine.connect(wiring)
+    for problem in connections.problems:
+        warn(problem)
+    if not connections.has_instrument:
+        raise UserError("No instrument is connected, so nobody could play the routine. Add --mic or --in.")
+    client = EngineClient(engine, wiring, start, settings, connections, warn)
+    hands_free = HandsFree(client, lazy_analysis, lambda work, then: then(work()))
+    deadline = time.monotonic() + (start.seconds or math.inf)
+    printed = None
+    with contextlib.suppress(KeyboardInterrupt):
+        client.open()
+        hands_free.begin(routine)
+        while hands_free.lesson and time.monotonic() < deadline:
+            for report in client.read():
+                if isinstance(report, Died):
+                    raise UserError(report.text)
+                if isinstance(report, ControlEvent):
+                    hands_free.press(report.action)
+                hands_free.handle_report(report)
+            hands_free.advance(is_in_view=True)
+            if hands_free.card and hands_free.card != printed:
+                printed = hands_free.card
+                _print_card(printed)
+            time.sleep(POLL_SECONDS)
+    return client.last_take
+
+
+def _print_card(card: Card) -> None:
+    lines = (
+        f"  {heading} {text}" if heading else f"  {text}" for heading, text in (*card.large, *card.small)
+    )
+    print(card.title, *lines, sep="\n", flush=True)
 
 
 def _route(start: Start, connections: Connections) -> str:
@@ -58,6 +103,8 @@ def _print_reports(engine: EngineLink, start: Start, connections: Connections) -
                 case Level(advice=advice) if advice and advice not in advised:
                     advised.add(advice)
                     warn(advice)
+                case ControlEvent(action=action):
+                    warn(f"The pedal for '{action.description}' works on the screen, or in a routine.")
                 case Notice(text):
                     warn(text)
                 case Stalled(still=True):

@@ -36,10 +36,12 @@ REWORDINGS = {
 }
 COMMANDS = {  # with the operand of each
     "jam": "",
+    "practice": "[ROUTINE] ",
     "review": "[FILE] ",
     "track": "FILE ",
     "takes": "",
     "progress": "",
+    "routines": "",
     "genres": "",
     "loops": "",
     "styles": "",
@@ -49,10 +51,11 @@ COMMANDS = {  # with the operand of each
     "learn": "[DIR] ",
     "evaluate": "DIR ",
 }
-LISTINGS = ("takes", "progress", "genres", "loops", "styles", "charts", "devices")
+LISTINGS = ("takes", "progress", "routines", "genres", "loops", "styles", "charts", "devices")
 EXAMPLES = """\
 With no command it starts the jam, whose options are in `tempotui jam --help`.
 
+  tempotui practice               today's practice, with your hands free
   tempotui --demo                 watch it follow a blues pianist
   tempotui --key A --tempo 96     a blues in A, counted in
   tempotui --mic                  play through a microphone

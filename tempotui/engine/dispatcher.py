@@ -1,12 +1,14 @@
 """What the engine does with commands and notes, apart from its devices and its clock."""
 
 import math
+import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from tempotui.audio import Samples
 from tempotui.devices.output import Output
 from tempotui.devices.wiring import BUILT_IN, SILENT, Connections
+from tempotui.engine.count_watch import CountWatch
 from tempotui.engine.input_filter import InputFilter
 from tempotui.engine.messages import (
     Calibrate,
@@ -21,6 +23,7 @@ from tempotui.engine.messages import (
     Player,
     Playing,
     Report,
+    StandBy,
     Start,
     Stop,
 )
@@ -38,9 +41,10 @@ from tempotui.music.choices.methods import DEFAULT_DETECTOR
 from tempotui.music.choices.options import MOST_LATENCY
 from tempotui.music.choices.setup import Setup
 from tempotui.music.instruments.stray_kit import KitWatch
-from tempotui.music.notes import Note, Played, Sensed
+from tempotui.music.notes import Count, Note, Played, Sensed
 
 ASLEEP_SECONDS = 8.0  # between two calls
+KEY_ORDERS = 1_000_000
 
 
 class Dispatcher:
@@ -63,7 +67,10 @@ class Dispatcher:
         self._input_filter = InputFilter(self._settings)
         self._kit_watch = KitWatch()  # for voicing; a jam has its own
         self._start: Start | None = None  # the jam that is playing, or that a pedal would start
+        self._shuffle = 0  # the order that random keys have in this take
         self._capturing = False
+        self._is_standing_by = False
+        self._count_watch: CountWatch | None = None  # from the first stroke since anything last played
         self._last_call = -math.inf  # the latest time that it has been told
 
     def set_output(
@@ -85,6 +92,7 @@ class Dispatcher:
             case Start():
                 self.stop(now, followed=True)
                 self._start = command
+                self._shuffle = random.randrange(KEY_ORDERS)
                 start = replace(command, setup=self._on_this_output(command))
                 self.playing = LiveJam(start, now, self._report, self._settings.clock)
             case Stop():
@@ -105,6 +113,8 @@ class Dispatcher:
                 self._change_settings(command, now)
             case CapturePedal():
                 self._capturing = command.listening
+            case StandBy():
+                self._is_standing_by = command.listening
             case ControlEvent():
                 self._apply_control(command, now)
             case _:
@@ -157,6 +167,7 @@ class Dispatcher:
     def stop(self, now: float, followed: bool = False, by_pedal: bool = False) -> None:
         playing = self.playing
         self.playing = None
+        self._count_watch = None
         if isinstance(playing, LiveJam):  # the take first, since a dead driver may never return
             self._report(Ended(playing.close(now), followed, by_pedal))
         elif isinstance(playing, Calibration) and playing.is_over(now):
@@ -173,6 +184,7 @@ class Dispatcher:
 
     def _change_setup(self, setup: Setup, now: float) -> None:
         self._start = replace(self._start, setup=setup) if self._start else Start(setup)
+        self._count_watch = None  # The meter may have changed.
         if not isinstance(self.playing, LiveJam):
             return
         match self.playing.outcome_of(setup):
@@ -212,8 +224,13 @@ class Dispatcher:
                 self.stop(now, by_pedal=True)
             elif start:
                 self.execute(start, now)
+        elif action.is_on_screen:
+            self._report(press)
         elif start and start.setup.band.is_bound_to_count_in and action.moves_beat:
-            self._report(Notice("In a drill, the beat cannot be moved or held."))
+            if action is Action.COUNT_OFF and not self.playing:
+                self._forward(Note(press.time))
+            else:
+                self._report(Notice("In a drill, the beat cannot be moved or held."))
         elif start and action in ON_SETUP:
             setup = ON_SETUP[action](start.setup)
             self.execute(setup, now)
@@ -228,6 +245,20 @@ class Dispatcher:
             self.playing.add_input(event)
         elif isinstance(self.playing, Calibration) and isinstance(event, Note):
             self.playing.add_note(event.time)
+        elif self._is_standing_by and not self.playing and isinstance(event, Note | Count):
+            self._watch_for_count(event)
+
+    def _watch_for_count(self, event: Note | Count) -> None:
+        """Start the next jam after a count-off. A band that has its own tempo answers with a count-in."""
+        if not (self._start and self._start.player is Player.LIVE):
+            return
+        setup = self._start.setup
+        self._count_watch = self._count_watch or CountWatch(setup.song.meter)
+        if count := self._count_watch.add(event):
+            self.execute(self._start, self._last_call)
+            if not setup.song.tempo or setup.band.counts_off:
+                since = self._last_call - count.time
+                self._forward(replace(count, time=self._last_call, wait=round(count.wait - since, 6)))
 
     def _follow_round_trip(self, round_trip: float | None, now: float) -> None:
         if round_trip is None:
@@ -267,10 +298,10 @@ class Dispatcher:
 
     def _on_this_output(self, start: Start) -> Setup:
         """Fill in the rig. A replay hears only the band that it was recorded with, and the demo none."""
-        audible = start.setup.rig.audible
-        if start.player is Player.LIVE:
-            audible = self._connections.output != SILENT
-        return start.setup.with_rig(latency=self._latency, audible=audible)
+        setup = start.setup.with_rig(latency=self._latency)
+        if start.player is not Player.LIVE:
+            return setup
+        return setup.with_rig(audible=self._connections.output != SILENT).with_song(shuffle=self._shuffle)
 
 
 def _ineffective_settings(settings: Settings, before: Settings, connections: Connections) -> Iterator[str]:

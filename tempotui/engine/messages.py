@@ -89,8 +89,8 @@ class StandBy:
 
 # A Setup changes the jam as it goes. A Played is a tap and a ControlEvent a key, both on the shared clock.
 DispatcherCommand = (
-    Start | Stop | Setup | Settings | Play | Calibrate | CheckSound | CapturePedal | Played | ProgramChange
-    | ControlEvent
+    Start | Stop | Setup | Settings | Play | Calibrate | CheckSound | CapturePedal | StandBy | Played
+    | ProgramChange | ControlEvent
 )  # fmt: skip
 Command = DispatcherCommand | ListDevices | Wiring  # the last two are answered with Connections
 

@@ -19,7 +19,7 @@ from tempotui.files.common.validation import (
     text,
     whole_number,
 )
-from tempotui.music.choices.controls import Action, parse_trigger
+from tempotui.music.choices.controls import PAGE_TURNER_KEYS, Action, parse_trigger
 from tempotui.music.choices.options import COUNT_INS, MOST_LATENCY, OPTIONS, Choices, Follow
 from tempotui.music.choices.parts import parse_mix
 from tempotui.music.harmony.chords import parse_key
@@ -27,6 +27,7 @@ from tempotui.music.harmony.form import WRITTEN_FOR
 from tempotui.music.instruments.instrument import Family
 from tempotui.music.instruments.tunings import parse_tuning
 from tempotui.music.notes import Note
+from tempotui.music.what_to_play.aids import HIGHEST_POSITION, Aid
 from tempotui.music.words import note_name
 
 VERSION = 3
@@ -99,6 +100,10 @@ class Settings:
     instrument: str | None = _text(one_of(*Family))
     tuning: str | None = _text(lambda key, value: parse_tuning(text(key, value)))
     soundfont: str | None = _text()  # its path
+    what_to_play: str | None = _text(one_of(*Aid))  # what that panel shows
+    # This is the fret of the hand in that panel. None follows the player.
+    position: int | None = _row(None, Setting(optional(whole_number(1, HIGHEST_POSITION))))
+    harmonica: str | None = _text(lambda key, value: parse_key(text(key, value)))  # None suits each song
     clock: bool = _switch(
         "MIDI clock",
         "sent to the output, if that is a MIDI port",
@@ -163,6 +168,8 @@ class Settings:
     pedals: Mapping[str, str] = _table(
         table(dict.fromkeys(Action, lambda _, trigger: parse_trigger(str(trigger))), "control")
     )
+    # These are the controls that a page-turner pedal's keys have been bound to.
+    page_turner: Mapping[str, str] = _table(table(dict.fromkeys(PAGE_TURNER_KEYS, one_of(*Action)), "key"))
 
     def __post_init__(self) -> None:
         _check("", vars(self))
@@ -224,7 +231,7 @@ def load_settings() -> Settings:
 
 def _normalised(key: str, value: Any) -> Any:
     """The value as its option takes it, whatever its letter case in the file. A path is left alone."""
-    if key in ("follow", "count_in", "instrument"):
+    if key in ("follow", "count_in", "instrument", "what_to_play"):
         return str(value).lower()
     is_name = isinstance(value, str) and "." not in value
     if key in ("genre", "loop", "form", "style") and is_name:

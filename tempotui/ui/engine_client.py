@@ -19,6 +19,7 @@ from tempotui.engine.messages import (
     Report,
     Snapshot,
     Stalled,
+    StandBy,
     Start,
     Stop,
 )
@@ -34,6 +35,7 @@ from tempotui.music.instruments.instrument import Family, Instrument
 from tempotui.music.instruments.tunings import Tuning
 from tempotui.music.notes import Note
 from tempotui.music.readings import PlacedOnset, PlacedPitch
+from tempotui.music.what_to_play.aids import Aid
 from tempotui.ui.notifications import warn_on_error
 
 ONSETS_SHOWN = 96  # onsets kept for the rhythm display
@@ -57,6 +59,9 @@ class JamState:
     hears_echo: bool = False  # the band's, which then gives the latency
     offers_microphone: bool = False  # to a newcomer, until they answer
     is_latency_known: bool = False  # for this output and microphone
+    aid: Aid = Aid.OFF  # what the panel of what to play shows
+    hand_position: int | None = None  # the setting
+    harmonica: str | None = None  # likewise
 
     @property
     def shown_for(self) -> str:
@@ -111,13 +116,7 @@ class EngineClient:
         warn: Warn,
         is_newcomer: bool = False,
     ) -> None:
-        self.view = JamState(
-            start.setup,
-            start.player,
-            connections=connections,
-            written_for=settings.written_for,
-            keeps_audio=settings.keep_audio,
-        )
+        self.view = JamState(start.setup, start.player, connections=connections)
         self.settings = settings
         self.warn = warn
         self.last_take: Path | None = None
@@ -127,6 +126,9 @@ class EngineClient:
         self._before_demo: Setup | None = None
         self._last_press = 0.0
         self._owes_offer = is_newcomer
+        self._is_standing_by = False
+        self._show_settings()
+        self.show_aid(None)
 
     def open(self) -> None:
         if self.view.connections is None:
@@ -141,6 +143,7 @@ class EngineClient:
         if self.view.engine_fault:
             self.view = replace(self.view, engine_fault="", snapshot=None, onsets=(), hears_echo=False)
             self.last_take = None  # there may be a later one, which was never reported
+            self._is_standing_by = False
             self._engine.restart()
             for opening in (self._wiring, self.settings, self.view.setup):
                 self._engine.send(opening)
@@ -193,18 +196,24 @@ class EngineClient:
 
     def set_up(self, practice: Choices) -> None:
         """Set up a drill on a take's music, to begin with enter."""
-        earlier = replace(
-            (self._before_demo or self.view.setup).choices,
-            key=None,
-            form=None,
-            song=None,
-            bars=None,
-            start=None,
-        )
-        setup = resolve(practice, earlier, self.warn)
+        earlier = replace(self.own_setup.choices, key=None, form=None, song=None, bars=None, start=None)
+        self.prepare(resolve(practice, earlier, self.warn))
+
+    def prepare(self, setup: Setup) -> None:
+        """Have these be the choices of the musician's next jam."""
         self.send(setup)
         self._before_demo = None
         self.view = replace(self.view, setup=setup, player=Player.LIVE)
+
+    def stand_by(self, listening: bool) -> None:
+        """Have a count-off start the next jam, or not."""
+        if listening != self._is_standing_by and not self.view.engine_fault:
+            self._is_standing_by = listening
+            self.send(StandBy(listening))
+
+    def show_aid(self, aid: Aid | None) -> None:
+        """Have the panel of what to play show this for now. None goes back to the setting."""
+        self.view = replace(self.view, aid=aid or Aid(self.settings.what_to_play or Aid.OFF))
 
     def list_devices(self) -> None:
         """Ask for the Connections. With no MIDI system, look again for one."""
@@ -243,12 +252,16 @@ class EngineClient:
 
     def play_live(self) -> None:
         """Start the musician's own jam."""
-        self._begin(self._before_demo or self.view.setup, Player.LIVE)
+        self._begin(self.own_setup, Player.LIVE)
+
+    @property
+    def own_setup(self) -> Setup:
+        """The musician's own, even while the demo plays."""
+        return self._before_demo or self.view.setup
 
     @property
     def instrument(self) -> Instrument:
-        """The musician's own, even while the demo plays."""
-        return (self._before_demo or self.view.setup).rig.instrument
+        return self.own_setup.rig.instrument
 
     def use_instrument(self, family: Family | None, tuning: Tuning | None) -> None:
         """Say what is played on, now and next time. None leaves that to the notes."""
@@ -284,12 +297,20 @@ class EngineClient:
         """Change some settings, now and for next time."""
         with warn_on_error(self.warn):
             self.settings = replace(self.settings, **changes)
-            self.view = replace(
-                self.view, written_for=self.settings.written_for, keeps_audio=self.settings.keep_audio
-            )
+            self._show_settings()
             self._note_latency()
             self.send(self.settings)
             remember(**changes)
+
+    def _show_settings(self) -> None:
+        settings = self.settings
+        self.view = replace(
+            self.view,
+            written_for=settings.written_for,
+            keeps_audio=settings.keep_audio,
+            hand_position=settings.position,
+            harmonica=settings.harmonica,
+        )
 
     def _note_latency(self) -> None:
         route = (self.view.connections or Connections()).route
@@ -317,9 +338,7 @@ class EngineClient:
 
     def _begin_own(self) -> None:
         """Start the jam that the musician came for, rather than the demo."""
-        self._begin(
-            self._before_demo or self.view.setup, Player.REPLAY if self._first.recording else Player.LIVE
-        )
+        self._begin(self.own_setup, Player.REPLAY if self._first.recording else Player.LIVE)
 
     def _begin(self, setup: Setup, player: Player, before_demo: Setup | None = None) -> None:
         replay = replace(self._first, setup=setup, seconds=None)
@@ -336,11 +355,10 @@ class EngineClient:
                 self.view = replace(view, onsets=(*view.onsets[-ONSETS_SHOWN:], report))
             case Setup():
                 self.view = replace(view, setup=report)
-                if (report.band.follow, report.band.count_in) != (
-                    view.setup.band.follow,
-                    view.setup.band.count_in,
-                ):
-                    self.set(follow=report.band.follow.value, count_in=report.band.count_in)
+                if report.band.follow != view.setup.band.follow:
+                    self.set(follow=report.band.follow.value)
+                if report.band.count_in != view.setup.band.count_in:
+                    self.set(count_in=report.band.count_in)
             case Connections():
                 self.view = replace(view, connections=report)
                 self._name_latency(report)

@@ -1,15 +1,10 @@
 """Play, and a band follows you."""
 
 import argparse
-import contextlib
-import math
-import signal
 from dataclasses import replace
-from pathlib import Path
 
-from tempotui.cli import headless, lazy_analysis
-from tempotui.cli.gear_options import add_gear, asked_settings, asked_wiring
-from tempotui.cli.printing import warn
+from tempotui.cli.gear_options import add_gear
+from tempotui.cli.live_run import FIRST_GENRE, add_running, run_live
 from tempotui.cli.shared_options import (
     add_band,
     add_instrument,
@@ -19,26 +14,19 @@ from tempotui.cli.shared_options import (
     check_count_in,
     warn_of_chart_doubts,
 )
-from tempotui.devices.wiring import Wiring
-from tempotui.engine.engine_link import EngineLink
-from tempotui.engine.messages import Ended, Notice, Player, Start
+from tempotui.engine.messages import Player, Start
 from tempotui.errors import UserError, Warn
 from tempotui.files.charts.song_library import load_form
-from tempotui.files.log import where_logged
 from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve, resolve_changes, resolve_take
-from tempotui.files.settings import Settings, is_newcomer, load_settings
+from tempotui.files.settings import Settings
 from tempotui.files.takes.take_reader import soundtrack
 from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
 from tempotui.music.choices.options import Choices
-from tempotui.ui import terminal
-
-FIRST_GENRE = "blues"  # for a musician who has never chosen one
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--headless", action="store_true", help="no screen: print a line for each bar")
-    parser.add_argument("--seconds", type=float, metavar="N", help="stop after N seconds")
+    add_running(parser, "a line for each bar")
     add_music(parser)
     add_instrument(parser)
     add_band(parser)
@@ -47,38 +35,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    notices: list[str] = []
-    warn_user = warn if options.headless else notices.append
-    try:
-        settings = load_settings()
-    except UserError as error:
-        settings = Settings()
-        warn_user(str(error))
-    start = _start(options, settings, warn_user)
-    settings = asked_settings(options, settings)
-    wiring = asked_wiring(options, settings)
-
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with contextlib.closing(EngineLink()) as engine:
-        if options.headless:
-            take = headless.play(engine, wiring, start, settings)
-        else:
-            take = _play_on_screen(engine, wiring, start, settings, notices)
-    # A jam that was still under way ended when the engine closed.
-    for report in engine.reports():
-        match report:
-            case Notice(text):
-                warn(text)
-            case Ended():
-                take = report.take or take
-    if take:
-        print(f"Take saved: {take}")
+    run_live(options, lambda settings, warn: (_start(options, settings, warn), None))
 
 
 def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> Start:
     """Make the command that begins the jam: from the flags, and else the demo, recording or last time."""
-    if options.seconds is not None and not 0 < options.seconds < math.inf:
-        raise UserError(f"--seconds must be more than 0, not {options.seconds:g}.")
     if options.start is not None and not options.replay:
         raise UserError("--start is a time in a file, so it needs --replay.")
     asked = asked_choices(options)
@@ -125,24 +86,3 @@ def _brings_key(asked: Choices) -> bool:
     form = load_form(asked.form, asked.song)
     is_learnt_by_ear = not form.bars
     return bool(form.key) or is_learnt_by_ear
-
-
-def _play_on_screen(
-    engine: EngineLink, wiring: Wiring, start: Start, settings: Settings, notices: list[str]
-) -> Path | None:
-    """Run the jam screen until it is closed, and return the last take that it saved."""
-    from tempotui.ui.jam.jam_app import JamApp  # loads while the engine starts
-
-    # A wrong name belongs on the command line, where it was typed. Otherwise the screen need not wait.
-    has_named_device = wiring.midi_api or wiring != wiring.lenient
-    connections = engine.connect(wiring) if has_named_device else None
-    if not terminal.is_there():
-        raise UserError("The jam screen needs a terminal. Add --headless to play without one.")
-    has_chosen = start.player is not Player.LIVE or wiring.input or wiring.microphone
-    is_new = is_newcomer() and not has_chosen
-    app = JamApp(engine, wiring, start, lazy_analysis, notices, connections, settings, is_new)
-    terminal.end_when_closed()
-    app.run()
-    if app.return_code:
-        raise UserError(f"The screen failed. What you had played is saved.\n{where_logged()}")
-    return app.client.last_take

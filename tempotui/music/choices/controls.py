@@ -13,19 +13,26 @@ class Trait(Flag):
     MOVES_BEAT = auto()  # a drill refuses it, since a drill is scored against its count-in
     MARKS_BEAT = auto()  # it is pressed in time, so a held key does not repeat it
     STARTS = auto()  # it starts a stopped jam
+    ON_SCREEN = auto()  # the screen carries it out, since it goes from one take to another
     COUNTS = MARKS_BEAT | STARTS
 
 
 # These are headings in the help.
 KEEP_TIME = "Keep time"
 LEAD_THE_BAND = "Lead the band"
+PRACTISE = "Practise"
+
+# A page-turner pedal types one of these keys. This is what each does between takes, unless it is bound.
+PAGE_TURNER_KEYS = {
+    "pageup": "again", "left": "again", "up": "again", "pagedown": "next", "right": "next", "down": "next",
+}  # fmt: skip
 
 
 class Action(StrEnum):
     """The table of controls. A row gives a control its key, its help, and its place among the pedals.
 
     The columns are its name in takes and settings, its key, its description, its heading in the help, and any
-    traits. What it does is in `jam/control_behaviours.py`.
+    traits. What it does is in `jam/control_behaviours.py`, unless the screen carries it out.
     """
 
     TAP = "tap", "space", "tap a beat", KEEP_TIME, Trait.COUNTS
@@ -52,6 +59,9 @@ class Action(StrEnum):
     MUTE_BASS = "mute-bass", "B", "mute the bass", LEAD_THE_BAND
     MUTE_KEYS = "mute-keys", "K", "mute the keys", LEAD_THE_BAND
     MUTE_MELODY = "mute-melody", "M", "mute the melody", LEAD_THE_BAND
+    AGAIN = "again", "PgUp", "again", PRACTISE, Trait.ON_SCREEN
+    NEXT = "next", "PgDn", "next", PRACTISE, Trait.ON_SCREEN
+    HEAR_BACK = "hear-back", "H", "hear it back", PRACTISE, Trait.ON_SCREEN
 
     key: str
     description: str
@@ -59,6 +69,7 @@ class Action(StrEnum):
     moves_beat: bool
     marks_beat: bool
     starts: bool
+    is_on_screen: bool
 
     def __new__(
         cls, name: str, key: str = "", description: str = "", heading: str = "", traits: Trait | None = None
@@ -71,6 +82,7 @@ class Action(StrEnum):
         action.moves_beat = Trait.MOVES_BEAT in (traits or ())
         action.marks_beat = Trait.MARKS_BEAT in (traits or ())
         action.starts = Trait.STARTS in (traits or ())
+        action.is_on_screen = Trait.ON_SCREEN in (traits or ())
         return action
 
 

@@ -4,7 +4,7 @@ import itertools
 
 from textual.content import Content
 
-from tempotui.music.choices.controls import KEEP_TIME, LEAD_THE_BAND
+from tempotui.music.choices.controls import KEEP_TIME, LEAD_THE_BAND, PRACTISE
 from tempotui.ui.dialogs.text_dialogs import Page
 from tempotui.ui.jam.jam_keys import ALL_KEYS, CHOOSE, LOOK, ScreenKey
 
@@ -12,7 +12,6 @@ COLUMN_HEADINGS = (KEEP_TIME, LEAD_THE_BAND, CHOOSE)
 PALETTE_KEY = ScreenKey("^p", "command_palette", "find a command", LOOK, "")  # Textual binds it itself.
 GAP = Content("   ")
 LOCK_LEGEND = """
-
 [b $secondary]LISTENING[/]  It has not found your beat yet.
 [b $success]LOCKED[/]     It knows where the beat is.
 [b $warning]UNSURE[/]     It is in doubt, and keeps steadier. Play on the beat.
@@ -23,7 +22,7 @@ Every jam is recorded, and [b]r[/] shows how it went."""
 def help_page() -> Page:
     columns = [[Content.styled(heading, "bold"), *_keys(heading)] for heading in COLUMN_HEADINGS]
     lines = _side_by_side(columns)
-    lines.append(GAP.join(_keys(LOOK, aligned=False)))
+    lines += (GAP.join(_keys(heading, aligned=False)) for heading in (PRACTISE, LOOK))
     return Page("Help", Content("\n").join(lines) + Content.from_markup(LOCK_LEGEND))
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from textual.binding import Binding
 
-from tempotui.music.choices.controls import LEAD_THE_BAND, Action
+from tempotui.music.choices.controls import LEAD_THE_BAND, PRACTISE, Action
 
 # These are headings in the help.
 LOOK = "Look"
@@ -14,12 +14,14 @@ CHOOSE = "Choose"
 class ScreenKey(NamedTuple):
     key: str
     action: str  # of the JamApp, as Textual names it
-    description: str  # in the help and the footer
+    description: str  # in the help
     heading: str | None  # in the help; None leaves it to the footer
     in_palette: str  # its entry in the command palette
 
 
 SCREEN_KEYS = [
+    ScreenKey("P", "practise", "practise", PRACTISE, "Practise: today's plan, or a routine"),
+    ScreenKey("W", "what_to_play", "what to play", PRACTISE, "Show what to play: a scale, or chord shapes"),
     ScreenKey("r", "review", "review", LOOK, "Review the take: what you played, and how it sat in time"),
     ScreenKey("t", "takes", "all your takes", LOOK, "List your takes, and see your progress"),
     ScreenKey("d", "demo", "demo", LOOK, "Watch the demo, or leave it"),
@@ -45,11 +47,14 @@ SCREEN_KEYS = [
     ScreenKey("?", "help", "all keys", None, "Help"),
     ScreenKey("q", "quit", "quit", None, "Quit"),
 ]
-_IN_FOOTER = {"space", "enter", "r", "g", "l", "k", "?", "q"}
-_SHORT_DESCRIPTIONS = {"space": "tap", "enter": "start/stop"}  # for the footer
+# These have no key. Each is an entry in the command palette, with its action.
+PALETTE_ONLY = {
+    "Begin today's practice": "begin_today",
+    "Choruses: have the band end after so many": "pick('choruses')",
+}
 _TEXTUAL_NAMES = {
     "[": "left_square_bracket", "]": "right_square_bracket", "?": "question_mark",
-    "↑": "up", "↓": "down", "←": "left", "→": "right",
+    "↑": "up", "↓": "down", "←": "left", "→": "right", "PgUp": "pageup", "PgDn": "pagedown",
 }  # fmt: skip
 
 _CONTROL_KEYS = [
@@ -67,8 +72,6 @@ KEY_BINDINGS = [
     Binding(
         _TEXTUAL_NAMES.get(row.key, row.key),
         row.action,
-        _SHORT_DESCRIPTIONS.get(row.key, row.description),
-        show=row.key in _IN_FOOTER,
         key_display="⏎" if row.key == "enter" else row.key,
         tooltip=row.in_palette,
     )

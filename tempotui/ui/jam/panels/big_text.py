@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 # Each shape is its rows of dots, from the top. A # is lit.
-_SHAPES = {
+SHAPES = {
     "0": "### #.# #.# #.# ###",
     "1": ".#. ##. .#. .#. ###",
     "2": "### ..# ### #.. ###",
@@ -57,7 +57,7 @@ def largest_scale(digits: int, width: int, height: int) -> int:
 @lru_cache(maxsize=64)
 def big(text: str, scale: int) -> list[str]:
     """Draw text as lines of half blocks. Each dot of a shape is `scale` columns by `scale` half lines."""
-    shapes = [_SHAPES[character].split() for character in text]
+    shapes = [SHAPES[character].split() for character in text]
     half_lines = []
     for row_of_each in zip(*shapes, strict=True):
         dots = ".".join(row_of_each)
@@ -77,7 +77,7 @@ def big_chord(name: str, scale: int, width: int) -> list[str]:
 
 def _largest_chord(name: str, scale: int, width: int) -> list[str]:
     """As on a lead sheet, what follows the root may be smaller. The last resort is ordinary text."""
-    if set(name) <= _SHAPES.keys():
+    if set(name) <= SHAPES.keys():
         for rest_scale in range(scale, 0, -1):
             for root_scale in range(scale, rest_scale - 1, -1):
                 root = big(name[0], root_scale)

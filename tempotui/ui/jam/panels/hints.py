@@ -16,18 +16,20 @@ def hints(view: JamState) -> list[Line]:
     """The advice for a time at which the band is not playing, or must not give the beat away."""
     song = view.setup.song
     band = view.setup.band
-    choose = _keys(
+    choose = key_line(
         ("g", "genre"), ("l", "loop"), ("k", "key"), ("s", "style"), ("c", "count-in"), ("x", "drill")
     )
     if view.snapshot is None and band.drill:
-        keys = _keys(("enter", "count in"), ("c", "tempo"), ("r", "review and score"), ("x", "another drill"))
+        keys = key_line(
+            ("enter", "count in"), ("c", "tempo"), ("r", "review and score"), ("x", "another drill")
+        )
         return [*_task(band.drill, song.meter), keys]
     if view.snapshot is None:
-        return [_keys(("enter", "play again"), ("r", "review"), ("t", "takes"), ("d", "demo")), [], choose]
+        return [key_line(("enter", "play again"), ("r", "review"), ("t", "takes"), ("d", "demo")), [], choose]
     if view.hides_beat:
         return [_say("Keep the beat until the band comes back.")]
     if view.snapshot.ending:
-        after = _keys(("r", "review"), ("enter", "stop"))
+        after = key_line(("r", "review"), ("enter", "stop"))
         return [_say("Rest a moment, then play or count off for another."), [], after]
     if band.counts_off:
         return [_say("Count the band in: play or tap a bar of even beats."), [], choose]
@@ -41,20 +43,34 @@ def hints(view: JamState) -> list[Line]:
         has_microphone = bool(view.connections.microphone)
         lines = _how_to_begin(song, has_microphone)
         if has_microphone and not view.is_latency_known:
-            lines.append(_keys(("z", "sound check")))
+            lines.append(key_line(("z", "sound check")))
         return [*lines, choose]
     if view.offers_microphone:
         return _microphone_offer()
-    offer = _keys(("d", "watch the demo"), ("space", "tap a beat"), ("i", "instrument or microphone"))
+    offer = key_line(("d", "watch the demo"), ("space", "tap a beat"), ("i", "instrument or microphone"))
     return [_say("No instrument is connected, but you can still try it."), offer, [], choose]
+
+
+def how_to_count_off(view: JamState) -> str:
+    """Say how to start the next take, with no hand free."""
+    connections = view.connections
+    if not (connections and connections.has_instrument):
+        return "No instrument is connected: z is for the microphone, and i for MIDI."
+    beats = view.setup.song.meter.count_off_beats
+    how = (
+        f"say or strum {beats} even beats"
+        if connections.microphone
+        else f"play one note {beats} times, evenly"
+    )
+    return f"Count off to start: {how}." if view.snapshot is None else "Play, or count off, for another take."
 
 
 def _microphone_offer() -> list[Line]:
     return [
         _say("Play any instrument, or sing, through the microphone?"),
-        _keys(("z", "yes, with a ten-second sound check"), ("esc", "no")),
+        key_line(("z", "yes, with a ten-second sound check"), ("esc", "no")),
         [],
-        _keys(("d", "watch the demo"), ("space", "tap a beat"), ("i", "a MIDI instrument")),
+        key_line(("d", "watch the demo"), ("space", "tap a beat"), ("i", "a MIDI instrument")),
     ]
 
 
@@ -66,9 +82,9 @@ def _how_to_begin(song: Song, has_microphone: bool) -> list[Line]:
     beats = song.meter.count_off_beats
     pressed = f"pressed on {beats} even beats counts it in"
     if has_microphone:
-        also = _keys((Action.COUNT_OFF.key, f"{pressed} too"))
+        also = key_line((Action.COUNT_OFF.key, f"{pressed} too"))
         return [_say(f"Count the band in: clap or say {beats} even beats. Or just play."), also]
-    count_off = _keys((Action.COUNT_OFF.key, pressed))
+    count_off = key_line((Action.COUNT_OFF.key, pressed))
     if song.key:
         return [_say("Count the band in, so that it has your tempo and your first bar."), count_off]
     return [_say("Play a few bars, and the band will join in. For a solo, count it in."), count_off]
@@ -91,7 +107,7 @@ def _say(text: str) -> Line:
     return [(text, "bold")]
 
 
-def _keys(*pairs: tuple[str, str]) -> Line:
+def key_line(*pairs: tuple[str, str]) -> Line:
     """A line of keys, each with what it does."""
     line: Line = []
     for key, does in pairs:

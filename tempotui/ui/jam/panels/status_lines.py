@@ -4,7 +4,6 @@ import math
 
 from tempotui.engine.messages import METER_STEPS, Level, Player
 from tempotui.music.choices.setup import BandOptions
-from tempotui.music.choices.song import Song
 from tempotui.music.instruments.instrument import Instrument
 from tempotui.music.notes import Note
 from tempotui.music.words import note_name
@@ -27,7 +26,7 @@ class StatusLine(Panel):
         genre = title(song.genre.name)
         if snapshot and snapshot.genre:
             genre += f": {title(snapshot.genre)}"
-        facts = "".join(f" · {fact}" for fact in _music_facts(song, view.setup.band))
+        facts = "".join(f" · {fact}" for fact in _music_facts(view))
         left: Line = [(genre, "bold $primary"), facts]
 
         right: Line = []
@@ -40,10 +39,13 @@ class StatusLine(Panel):
         return [[*left, padding, (route, MUTED), *right]]
 
 
-def _music_facts(song: Song, band: BandOptions) -> list[str]:
+def _music_facts(view: JamState) -> list[str]:
+    song = view.setup.song
+    band = view.setup.band
+    place = view.snapshot.place if view.snapshot else None
     facts = [title(band.loop.name), str(song.meter)]
     if song.key:
-        facts.append(f"key of {song.key}")
+        facts.append(f"key of {place.chart.key if place and song.keys else song.key}")
     if band.drill:
         facts.append(f"{band.drill.name} drill")
     if count_in := _count_in(band, song.tempo):
