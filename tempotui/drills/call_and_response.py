@@ -98,12 +98,9 @@ class CallAndResponse(Drill):
         return LickTry(start=0, bpm=opening.bpm, meter=opening.meter, licks=licks, full_bpm=opening.bpm)
 
     def score(self, attempt: Attempt) -> DrillScore:
-        results, _ = replay(self.first_round(attempt.opening), attempt)
-        if not results:
+        rows = replay(self.first_round(attempt.opening), attempt).rows("passed")
+        if not rows:
             return DrillScore("No lick was answered.")
-        rows: list[DrillRow] = [
-            {**result.figures, "passed": result.outcome is RoundOutcome.PASSED} for result in results
-        ]
         at_full_tempo = [row for row in rows if row["bpm"] == round(attempt.bpm, 1)]
         passed = [
             lick for lick in self.licks if any(row["passed"] for row in self._tries_at(lick, at_full_tempo))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from tempotui.music.band_events import RoundOutcome
-from tempotui.music.choices.drill import Attempt, DrillStatus, Round, RoundResult
+from tempotui.music.choices.drill import Attempt, DrillRow, DrillStatus, Round, RoundResult
 from tempotui.music.heard_notes import as_heard
 from tempotui.music.licks.answers import PlayedNote
 from tempotui.music.notes import Heard, Note
@@ -69,8 +69,16 @@ class Course:
 
 
 class Replay(NamedTuple):
-    results: list[RoundResult]  # of each round in which something was played
+    results: list[RoundResult]  # of each round
     is_finished: bool
+
+    def rows(self, passed_key: str) -> list[DrillRow]:
+        """The figures of each round that had enough to judge, and under this key whether it was passed."""
+        return [
+            {**figures, passed_key: outcome is RoundOutcome.PASSED}
+            for outcome, figures in self.results
+            if outcome is not RoundOutcome.SILENT
+        ]
 
 
 def replay(first: Round, attempt: Attempt) -> Replay:
@@ -88,6 +96,5 @@ def replay(first: Round, attempt: Attempt) -> Replay:
         result = course.judge()
         result = result._replace(outcome=recorded.get(course.round.judged_at) or result.outcome)
         course.go_on(result)
-        if result.outcome is not RoundOutcome.SILENT:
-            results.append(result)
+        results.append(result)
     return Replay(results, is_finished=course.round is None)

@@ -81,14 +81,14 @@ class Ladder(Drill):
 
     def score(self, attempt: Attempt) -> DrillScore | None:
         replays = (replay(first, attempt) for first in self._possible_first_rungs(attempt))
-        results, is_finished = max(replays, key=_clean_passes)
-        if not results:
+        replayed = max(replays, key=_clean_passes)
+        if not replayed.results:
             return None
-        rows: list[DrillRow] = [
-            {**result.figures, "held": result.outcome is RoundOutcome.PASSED} for result in results
-        ]
+        rows = replayed.rows("held")
+        if not rows:
+            return DrillScore(f"No pass of {words.counted(self.bars, 'bar')} was played through.")
         best_bpm = max((float(row["bpm"]) for row in rows if row["held"]), default=None)
-        return DrillScore(_verdict(rows, best_bpm, is_finished), tuple(rows), score=best_bpm)
+        return DrillScore(_verdict(rows, best_bpm, replayed.is_finished), tuple(rows), score=best_bpm)
 
     def _possible_first_rungs(self, attempt: Attempt) -> list["Rung"]:
         """The ladder of earlier versions climbed whatever was played. A recording may be of either kind."""
@@ -145,7 +145,7 @@ class Rung(Round):
             case RoundOutcome.NEAR:
                 return self._sequel("not quite: again at", self.bpm)
             case RoundOutcome.SILENT:
-                return self._sequel("too few notes: again at", self.bpm)
+                return self._sequel("keep playing: again at", self.bpm)
 
     def status_at(self, position: float, news: str) -> DrillStatus:
         is_fresh = position - self.start < min(NEWS_BARS, self.bars / 2) * self.meter.beats
@@ -154,13 +154,15 @@ class Rung(Round):
         return DrillStatus(cue=news if is_fresh else "", news=news, progress=progress)
 
     def _outcome(self, fit: GridFit, positions: Sequence[float]) -> RoundOutcome:
-        if fit.mark < LOOSE_MARK:
-            return RoundOutcome.MISSED
+        """A pass that was broken off counts neither way, since that is how most takes end."""
         edges = (self.listens.begin, *positions, self.listens.end)
         longest_gap = max(later - earlier for earlier, later in pairwise(edges))
         allowed_rest = max(1, LONGEST_REST_SHARE * self.bars) * self.meter.beats
-        has_kept_going = longest_gap <= allowed_rest + 1  # The note before a rest takes a beat of the gap.
-        return RoundOutcome.PASSED if has_kept_going and fit.mark >= CLEAN_MARK else RoundOutcome.NEAR
+        if longest_gap > allowed_rest + 1:  # The note before a rest takes a beat of the gap.
+            return RoundOutcome.SILENT
+        if fit.mark < LOOSE_MARK:
+            return RoundOutcome.MISSED
+        return RoundOutcome.PASSED if fit.mark >= CLEAN_MARK else RoundOutcome.NEAR
 
     def _sequel(self, news: str, bpm: float) -> Sequel:
         bpm = round(bpm, 6)  # Steps must add up to the target exactly.

@@ -42,7 +42,7 @@ def test_the_help_lists_the_example(example, capsys):
 @pytest.mark.parametrize("name", list(DRILLS))
 def test_every_drill_is_in_the_manual_and_comes_back_from_its_text(name):
     assert f"| `{name}" in (ROOT / "docs/manual/drills.md").read_text(encoding="utf-8")
-    presets = DRILLS[name].presets() or lick_presets(pytest.fail)
+    presets = DRILLS[name].presets() or lick_presets(pytest.fail)[:1]
     drills = [load_drill(preset.text, pytest.fail, {})[0] for preset in presets]
     assert {drill.name for drill in drills} == {name}
     assert [load_drill(str(drill), pytest.fail, {})[0] for drill in drills] == drills

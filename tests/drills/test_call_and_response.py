@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from simulation.laptop import USUAL_LAPTOP
 from simulation.players import beat_times, beats_of, hits_of, jam, setup_for
+from simulation.room import guitar, jam_at_laptop
 from simulation.virtual_engine import VirtualDispatcher
 from tempotui.engine.messages import Ended, Snapshot, Start
 from tempotui.errors import UserError
@@ -93,6 +95,14 @@ def test_a_lick_that_is_had_only_slowly_is_missed_and_one_never_reached_is_not(o
     score = open_take(take, read_take_back, pytest.fail).review().drill
     assert (score.licks_passed, score.licks_missed) == ((), ("up",))
     assert score.verdict == "You played 0 of 2 licks back at 120 BPM. Come back to “up”."
+
+
+def test_by_microphone_the_echo_of_the_call_is_no_answer_but_the_players_is(own_licks):
+    beats = beat_times([180] * 22, 1.5)
+    setup = setup_for("blues", tempo=180, start=1.5, drill="lick:down")
+    sound = guitar(answer(DOWN, 16, beats), beats[-1])
+    band = jam_at_laptop(sound, setup, USUAL_LAPTOP, decibels=12).beats
+    assert [beat.outcome for beat in band if beat.outcome] == [RoundOutcome.SILENT, RoundOutcome.PASSED]
 
 
 def test_the_band_moves_on_after_five_misses(own_licks):

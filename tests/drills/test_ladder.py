@@ -56,7 +56,7 @@ def test_playing_that_is_ragged_or_at_the_tempo_before_is_loose(fault):
     [
         (range(0, 32, 4), RoundOutcome.PASSED),
         ([*range(8), *range(16, 32)], RoundOutcome.PASSED),
-        (range(16), RoundOutcome.NEAR),
+        (range(16), RoundOutcome.SILENT),
         ([0, 1], RoundOutcome.SILENT),
     ],
 )
@@ -137,6 +137,11 @@ def test_a_take_of_an_earlier_version_climbed_whatever_was_played():
     take, hindsight = with_ragged_second_pass([100, 110, 100, 110])
     band = band_along(pulse(np.repeat([100, 110, 120, 130], 8)), range(32))
     assert [bpm for bpm, _ in rungs_of(replace(take, band=band), hindsight)] == [100, 110, 120, 130]
+
+
+def test_a_pass_in_which_the_player_stopped_is_not_held_against_them():
+    take, hindsight = planted(range(10), [100] * 8 + [110] * 8)
+    assert rungs_of(replace(take, end=START + 12), hindsight) == [(100, True)]
 
 
 def test_the_outcome_that_was_shown_live_stands():
