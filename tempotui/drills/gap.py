@@ -16,7 +16,7 @@ from tempotui.music.meter import Meter
 @dataclass(frozen=True)
 class Gap(Drill):
     name = "gap"
-    task = "The band drops out: are you with it when it returns?"
+    task = "The band drops out: be with it when it returns"
     scale = MILLISECONDS_OFF
     band_shows_beat = False
 

@@ -14,7 +14,7 @@ HELD_WITHIN = 0.01  # as a share of the tempo
 
 class Hold(Drill):
     name = "hold"
-    task = "The band follows you: hold the tempo of the count-in"
+    task = "The band follows you: hold the count-in's tempo"
     scale = Scale("% off", min, lambda best: max(0.1, round(0.75 * best, 1)))
     band_follows = True
     scores_tempo = True

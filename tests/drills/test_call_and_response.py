@@ -8,11 +8,13 @@ from simulation.players import beat_times, beats_of, hits_of, jam, setup_for
 from simulation.room import guitar, jam_at_laptop
 from simulation.virtual_engine import VirtualDispatcher
 from tempotui.engine.messages import Ended, Snapshot, Start
+from tempotui.engine.restarts import ChangeOutcome, outcome_of_change
 from tempotui.errors import UserError
 from tempotui.files.common import folders
 from tempotui.files.drill_files import lick_presets
 from tempotui.files.takes.open_take import open_take
 from tempotui.jam.drill_rounds import course_of
+from tempotui.jam.ensemble import Phase
 from tempotui.jam.take_analysis import read_take_back
 from tempotui.music.band_events import RoundOutcome
 from tempotui.music.choices.drill import RoundResult
@@ -118,6 +120,12 @@ def test_the_band_moves_on_after_five_misses(own_licks):
 def test_the_band_takes_another_style_only_for_a_lick_of_another_feel(own_licks):
     assert list(setup_for("blues", drill="lick:up,down").band.section_styles) == ["rock-blues"]
     assert list(setup_for("rock", drill="lick:up,down").band.section_styles) == ["shuffle"]
+
+
+def test_another_key_needs_another_take():
+    old, new = (setup_for(tempo=100, key=key, drill="lick:first-bend") for key in "AC")
+    outcome = outcome_of_change(old, new, phase=Phase.PLAYING, is_live=True, has_notes=True)
+    assert outcome is ChangeOutcome.STOP
 
 
 def test_plain_lick_is_the_first_of_the_list_and_has_its_own_tempo():
