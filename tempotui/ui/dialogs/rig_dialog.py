@@ -8,8 +8,10 @@ from tempotui.engine.messages import EchoTimed, Report
 from tempotui.files.settings import SETTINGS
 from tempotui.files.takes.take_list import sound_on_disk
 from tempotui.music.choices.options import BY_EAR, MOST_LATENCY
+from tempotui.music.instruments.harmonica import HARMONICA_KEYS
 from tempotui.music.instruments.instrument import HIGHEST_CAPO, Family, Instrument
 from tempotui.music.instruments.tunings import TUNINGS
+from tempotui.music.what_to_play.aids import HIGHEST_POSITION
 from tempotui.ui.dialogs.latency_dialog import LatencyDialog
 from tempotui.ui.dialogs.settings_list import SettingRow, SettingsList
 
@@ -25,7 +27,10 @@ class RigDialog(SettingsList):
     def rows(self) -> list[SettingRow]:
         rows = [self._latency_row()]
         rows += [self._row(name) for name, setting in SETTINGS.items() if setting.label]
-        return [*rows, self._instrument_row(), self._tuning_row(), self._capo_row()]
+        rows.append(self._instrument_row())
+        if self.client.instrument.family is Family.HARMONICA:
+            return [*rows, self._harmonica_row()]
+        return [*rows, self._tuning_row(), self._capo_row(), self._position_row()]
 
     def handle_report(self, report: Report) -> None:
         super().handle_report(report)
@@ -88,6 +93,28 @@ class RigDialog(SettingsList):
         if capo is None:
             return SettingRow("Capo", BY_EAR, "the song's own, if it has one", turn)
         return SettingRow("Capo", f"fret {capo}" if capo else "none", "for charts and tablature", turn)
+
+    def _position_row(self) -> SettingRow:
+        position = self.client.settings.position
+
+        def turn(steps: int) -> None:
+            self.client.set(position=max(0, min(HIGHEST_POSITION, (position or 0) + steps)) or None)
+
+        if not position:
+            return SettingRow("Position", BY_EAR, "the neck that W shows follows your hand", turn)
+        return SettingRow(
+            "Position", f"fret {position}", "of your first finger, on the neck that W shows", turn
+        )
+
+    def _harmonica_row(self) -> SettingRow:
+        key = self.client.settings.harmonica
+
+        def turn(steps: int) -> None:
+            self.client.set(harmonica=_stepped([None, *HARMONICA_KEYS], key, steps))
+
+        if not key:
+            return SettingRow("Harmonica", BY_EAR, "W names the one for each song", turn)
+        return SettingRow("Harmonica", f"in {key}", "W shows its holes, whatever the song", turn)
 
     def _row(self, name: str) -> SettingRow:
         setting = SETTINGS[name]

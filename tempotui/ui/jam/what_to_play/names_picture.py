@@ -1,0 +1,98 @@
+"""The names of the notes in large letters, for a horn or a voice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tempotui.music.written.named_chords import NamedChord
+from tempotui.ui.formatting import MUTED, Line
+from tempotui.ui.jam.panels.big_text import big
+from tempotui.ui.jam.what_to_play.instrument_picture import (
+    InstrumentPicture,
+    next_heading,
+    now_heading,
+    padded,
+    side_by_side,
+)
+from tempotui.ui.jam.what_to_play.note_marks import CHORD_NOTE, LIT, SCALE_NOTE, TARGET, MarkedNotes, NoteMark
+from tempotui.ui.jam.what_to_play.shown_lick import ShownLick, WrittenNote
+
+MOST_NOTE_COLUMNS = 10
+LICK_ROWS = 6
+
+
+@dataclass(frozen=True)
+class NamesPicture(InstrumentPicture):
+    written_for: str  # "Bb" or "Eb"; empty at concert pitch
+
+    @property
+    def name(self) -> str:
+        return f"written for {self.written_for}" if self.written_for else "concert pitch (y for Bb or Eb)"
+
+    def scale(self, marked: MarkedNotes, width: int) -> list[Line]:
+        """The notes rise from the scale's root, each over its sign and its degree in the chord."""
+        advice = marked.advice
+        root = (advice.scale or advice.chord).root.pitch_class
+        pitches = [pitch for pitch in range(root, root + 12) if marked.mark_of(pitch)]
+        columns = min(MOST_NOTE_COLUMNS, width // len(pitches))
+        notes = []
+        for pitch in pitches:
+            mark = marked.mark_of(pitch) or SCALE_NOTE
+            caption = (
+                "aim" if mark is TARGET else advice.chord.role_of(pitch) if pitch in advice.chord else ""
+            )
+            notes.append(
+                _note(marked.name_of(pitch), mark, caption, marked.sounds_in_any_octave(pitch), columns)
+            )
+        others = [marked.name_of(pitch) for pitch in sorted(marked.sounding) if not marked.mark_of(pitch)]
+        playing: Line = (
+            [("You are on ", MUTED), (f" {' '.join(others)} ", f"{LIT} $accent")] if others else []
+        )
+        return [*_in_a_row(notes), [], playing]
+
+    def comping(self, marked: MarkedNotes, width: int) -> list[Line]:
+        """A horn comps by holding a guide tone, and stepping to the nearest of the next chord's."""
+        advice = marked.advice
+        now = [now_heading(advice.chord), [], *_guide_tones(advice.chord, CHORD_NOTE, marked)]
+        following = (
+            [next_heading(advice), [], *_guide_tones(advice.following, TARGET, marked)]
+            if advice.following
+            else []
+        )
+        tip: Line = [("Hold one of these, and move to the nearest of the next chord's.", MUTED)]
+        return [*side_by_side(now, following, width), [], tip]
+
+    def lick(self, shown: ShownLick, width: int) -> list[Line]:
+        """A higher note is written higher, so that the line's shape tells the octave."""
+        falling = sorted({note.target for note in shown.notes}, reverse=True)
+        rows = min(LICK_ROWS, len(falling))
+        written = [
+            WrittenNote(falling.index(note.target) * rows // len(falling), name)
+            for note, name in zip(shown.notes, shown.names, strict=True)
+        ]
+        return shown.lines([""] * rows, written, width)
+
+
+def _guide_tones(chord: NamedChord, mark: NoteMark, marked: MarkedNotes) -> list[Line]:
+    notes = [
+        _note(
+            chord.spell(pitch),
+            mark,
+            chord.role_of(pitch),
+            marked.sounds_in_any_octave(pitch),
+            MOST_NOTE_COLUMNS,
+        )
+        for pitch in chord.guide_tones
+    ]
+    return _in_a_row(notes)
+
+
+def _note(name: str, mark: NoteMark, caption: str, is_lit: bool, columns: int) -> list[Line]:
+    """A large letter with a small sharp or flat, and under it a caption that lights up."""
+    top, *others = big(name[0], 1)
+    rows = [top + name[1:].ljust(1), *(row + " " for row in others)]
+    label = mark.on(f" {caption}" if caption else " ", is_lit)
+    return [*(padded((row, mark.style), columns) for row in rows), padded(label, columns)]
+
+
+def _in_a_row(notes: Sequence[list[Line]]) -> list[Line]:
+    return [[piece for line in lines for piece in line] for lines in zip(*notes, strict=True)]
