@@ -34,11 +34,12 @@ def home_position(tonic: int, fretboard: Fretboard) -> int:
 def place_of(pitch: int, position: int, fretboard: Fretboard, lowest_fret: int = 0) -> Fret | None:
     """Where a pitch is nearest to the hand, if it is on the neck at all."""
     places = (Fret(string, pitch - open_pitch) for string, open_pitch in enumerate(fretboard.strings, 1))
+    frets = frets_at(position)
+    middle = position + (FINGERS - 1) / 2
 
-    def reach(place: Fret) -> tuple[int, int]:
-        frets = frets_at(position)
+    def reach(place: Fret) -> tuple[int, float]:
         outside = max(frets[0] - place.fret, place.fret - frets[-1], 0)
-        return outside, abs(place.fret - position - 1) if place.fret else 0
+        return outside, abs(place.fret - middle) if place.fret else 0
 
     return min(
         (place for place in places if lowest_fret <= place.fret <= fretboard.frets), key=reach, default=None

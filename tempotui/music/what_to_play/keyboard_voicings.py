@@ -1,7 +1,7 @@
 """Keyboard voicings: the bass note in the left hand, and in the right a close chord that moves little."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
 from tempotui.music.what_to_play.tonality import Tonality
@@ -10,7 +10,7 @@ from tempotui.music.written.named_chords import NamedChord
 LEFT_HAND = range(45, 57)  # from the A that is a tenth below middle C
 RIGHT_HAND = range(57, 75)
 FEWEST_RIGHT_HAND_NOTES = 3
-CLASH_COST = 6  # for a semitone at the top of a voicing, as against a semitone of movement
+CLASH_COST = 4  # for a semitone within a voicing, as against a semitone of movement
 
 RightHand = tuple[int, ...]  # its pitches, rising
 
@@ -44,7 +44,7 @@ def _cost(before: RightHand, after: RightHand) -> int:
     """Mostly, the semitones from each note of either voicing to the nearest of the other."""
     there = sum(min(abs(pitch - other) for other in after) for pitch in before)
     back = sum(min(abs(pitch - other) for other in before) for pitch in after)
-    clashes = after[-1] - after[-2] == 1
+    clashes = any(higher - lower == 1 for lower, higher in itertools.pairwise(after))
     return there + back + (CLASH_COST if clashes else 0)
 
 
@@ -52,16 +52,13 @@ def _nearest(chord: NamedChord, before: RightHand) -> RightHand:
     return min(_inversions(chord), key=lambda hand: _cost(before, hand))
 
 
-def _inversions(chord: NamedChord) -> list[RightHand]:
-    notes = _right_hand_notes(chord)
-    keys = [pitch for pitch in RIGHT_HAND if pitch % 12 in notes]
-    return [tuple(keys[first : first + len(notes)]) for first in range(len(keys) - len(notes) + 1)]
-
-
-def _right_hand_notes(chord: NamedChord) -> Sequence[int]:
-    """The telling notes that the left hand lacks, filled up with the chord's others."""
+def _inversions(chord: NamedChord) -> Iterator[RightHand]:
+    """Every close voicing of the telling notes that the left hand lacks, filled up with others."""
     needed = [pitch for pitch in chord.telling_notes if pitch != chord.bass.pitch_class]
-    others = [
-        pitch for pitch in reversed(list(chord.roles)) if pitch not in (*needed, chord.bass.pitch_class)
-    ]
-    return [*needed, *others, chord.bass.pitch_class][: max(len(needed), FEWEST_RIGHT_HAND_NOTES)]
+    others = [pitch for pitch in chord.roles if pitch not in needed]
+    spare_fingers = max(0, FEWEST_RIGHT_HAND_NOTES - len(needed))
+    for filling in itertools.combinations(others, min(spare_fingers, len(others))):
+        notes = (*needed, *filling)
+        keys = [pitch for pitch in RIGHT_HAND if pitch % 12 in notes]
+        for first in range(len(keys) - len(notes) + 1):
+            yield tuple(keys[first : first + len(notes)])
