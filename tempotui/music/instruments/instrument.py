@@ -40,6 +40,7 @@ class Fretboard:
 
     tuning: Tuning = STANDARD_GUITAR
     capo: int = 0
+    last_fret: int = HIGHEST_FRET  # from the nut
 
     def __str__(self) -> str:
         return f"{self.tuning}, capo {self.capo}" if self.capo else str(self.tuning)
@@ -51,7 +52,7 @@ class Fretboard:
 
     @property
     def frets(self) -> int:
-        return HIGHEST_FRET - self.capo
+        return self.last_fret - self.capo
 
     @property
     def pitches(self) -> range:

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from tempotui.music.what_to_play.chord_advice import ChordAdvice
+from tempotui.music.words import counted
 from tempotui.music.written.named_chords import NamedChord
 from tempotui.ui.formatting import FAINT, MUTED, Line, Styled, length
 from tempotui.ui.jam.what_to_play.note_marks import MarkedNotes
@@ -56,5 +57,5 @@ def now_heading(chord: NamedChord) -> Line:
 def next_heading(advice: ChordAdvice) -> Line:
     if not advice.following:
         return []
-    when = {0: "in this bar", 1: "next bar"}.get(advice.bars_to_change, f"in {advice.bars_to_change} bars")
-    return [("Next ", MUTED), (advice.following.name, "bold"), (f" {when}", MUTED)]
+    when = counted(advice.bars_to_change, "bar") if advice.bars_to_change else "this bar"
+    return [("Next ", MUTED), (advice.following.name, "bold"), (f" in {when}", MUTED)]

@@ -51,7 +51,7 @@ class KeyboardPicture(InstrumentPicture):
             for pitch, (mark, spelt_by) in marks.items()
         }
         now = [now_heading(chord), _hands(chord, pitches)]
-        return [*side_by_side(now, following, width), *_keyboard(COMPING_KEYS, labels)]
+        return [*side_by_side(now, following, width), [], *_keyboard(COMPING_KEYS, labels)]
 
     def lick(self, shown: ShownLick, width: int) -> list[Line]:
         """Its names are in order over the keys that it uses."""

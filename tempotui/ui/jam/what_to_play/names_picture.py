@@ -13,7 +13,7 @@ from tempotui.ui.jam.what_to_play.instrument_picture import (
     padded,
     side_by_side,
 )
-from tempotui.ui.jam.what_to_play.note_marks import CHORD_NOTE, LIT, SCALE_NOTE, TARGET, MarkedNotes, NoteMark
+from tempotui.ui.jam.what_to_play.note_marks import CHORD_NOTE, OTHER_NOTE, TARGET, MarkedNotes, NoteMark
 from tempotui.ui.jam.what_to_play.shown_lick import ShownLick, WrittenNote
 
 MOST_NOTE_COLUMNS = 10
@@ -29,24 +29,26 @@ class NamesPicture(InstrumentPicture):
         return f"written for {self.written_for}" if self.written_for else "concert pitch (y for Bb or Eb)"
 
     def scale(self, marked: MarkedNotes, width: int) -> list[Line]:
-        """The notes rise from the scale's root, each over its sign and its degree in the chord."""
+        """The notes rise from the scale's root. A chord's note has its degree under it."""
         advice = marked.advice
         root = (advice.scale or advice.chord).root.pitch_class
-        pitches = [pitch for pitch in range(root, root + 12) if marked.mark_of(pitch)]
-        columns = min(MOST_NOTE_COLUMNS, width // len(pitches))
-        notes = []
-        for pitch in pitches:
-            mark = marked.mark_of(pitch) or SCALE_NOTE
-            caption = (
-                "aim" if mark is TARGET else advice.chord.role_of(pitch) if pitch in advice.chord else ""
+        marks = {pitch % 12: mark for pitch in range(root, root + 12) if (mark := marked.mark_of(pitch))}
+        captions = {**advice.chord.roles, marked.target: "aim"}
+        columns = min(MOST_NOTE_COLUMNS, width // len(marks))
+        notes = [
+            _note(
+                marked.name_of(pitch),
+                mark,
+                captions.get(pitch, ""),
+                marked.sounds_in_any_octave(pitch),
+                columns,
             )
-            notes.append(
-                _note(marked.name_of(pitch), mark, caption, marked.sounds_in_any_octave(pitch), columns)
-            )
-        others = [marked.name_of(pitch) for pitch in sorted(marked.sounding) if not marked.mark_of(pitch)]
-        playing: Line = (
-            [("You are on ", MUTED), (f" {' '.join(others)} ", f"{LIT} $accent")] if others else []
+            for pitch, mark in marks.items()
+        ]
+        others = " ".join(
+            marked.name_of(pitch) for pitch in sorted(marked.sounding) if pitch % 12 not in marks
         )
+        playing: Line = [("You are on ", MUTED), OTHER_NOTE.on(f" {others} ", is_lit=True)] if others else []
         return [*_in_a_row(notes), [], playing]
 
     def comping(self, marked: MarkedNotes, width: int) -> list[Line]:
@@ -87,11 +89,11 @@ def _guide_tones(chord: NamedChord, mark: NoteMark, marked: MarkedNotes) -> list
 
 
 def _note(name: str, mark: NoteMark, caption: str, is_lit: bool, columns: int) -> list[Line]:
-    """A large letter with a small sharp or flat, and under it a caption that lights up."""
+    """A large letter with a small sharp or flat, over its sign and a caption."""
     top, *others = big(name[0], 1)
     rows = [top + name[1:].ljust(1), *(row + " " for row in others)]
-    label = mark.on(f" {caption}" if caption else " ", is_lit)
-    return [*(padded((row, mark.style), columns) for row in rows), padded(label, columns)]
+    letter = [padded((row, mark.style_when(is_lit)), columns) for row in rows]
+    return [*letter, padded(mark.on(f" {caption}"), columns)]
 
 
 def _in_a_row(notes: Sequence[list[Line]]) -> list[Line]:

@@ -1,5 +1,6 @@
 """A guitar's or a bass's neck. As in tablature, its first string is on top and frets count from the capo."""
 
+import itertools
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
@@ -22,14 +23,16 @@ from tempotui.ui.jam.what_to_play.instrument_picture import (
     padded,
     side_by_side,
 )
-from tempotui.ui.jam.what_to_play.note_marks import MarkedNotes, mark_in
+from tempotui.ui.jam.what_to_play.note_marks import CHORD_NOTE, MarkedNotes, NoteMark, mark_in
 from tempotui.ui.jam.what_to_play.shown_lick import ShownLick, WrittenNote
 
 NAME_COLUMNS = 3  # for a string's note
 FRET_COLUMNS = 5  # between two wires
 SHAPE_FRET_COLUMNS = 4
 SHAPE_FRETS = 5
-LAST_FRET_SHOWN = 19
+FINGERS_LEGEND = "1 to 4 are fingers · o open string · x not played"
+BARRE: Styled = ("┃", CHORD_NOTE.style)
+OPEN_STRING = NoteMark("o", CHORD_NOTE.style)
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class NeckPicture(InstrumentPicture):
             if place and (label := marked.label(pitch, pitch in lit))
         }
         under_hand = frets_at(self.position)
-        count = min((width - NAME_COLUMNS) // (FRET_COLUMNS + 1), LAST_FRET_SHOWN + 1)
+        count = min((width - NAME_COLUMNS) // (FRET_COLUMNS + 1), self.fretboard.frets + 1)
         first = max(0, under_hand.stop - count)
         return self._neck(range(first, first + count), labels, FRET_COLUMNS, set(under_hand))
 
@@ -70,7 +73,8 @@ class NeckPicture(InstrumentPicture):
         advice = marked.advice
         now = [now_heading(advice.chord), *self._shape(advice.chord, marked.sounding)]
         following = [next_heading(advice), *self._shape(advice.following, set())] if advice.following else []
-        return side_by_side(now, following, width)
+        legend: list[Line] = [] if self.fretboard.tuning.is_bass else [[(FINGERS_LEGEND, MUTED)]]
+        return [*side_by_side(now, following, width), *legend]
 
     def lick(self, shown: ShownLick, width: int) -> list[Line]:
         """In tablature, 7b9 is the seventh fret bent to the pitch of the ninth."""
@@ -85,25 +89,32 @@ class NeckPicture(InstrumentPicture):
         return shown.lines(self.fretboard.tuning.string_names[::-1], written, width, fill="─")
 
     def _shape(self, chord: NamedChord, sounding: Set[int]) -> list[Line]:
-        """A guitar's has the number of each finger, and a bass's the name of each note."""
-        fretboard = self.fretboard
-        if fretboard.tuning.is_bass:
-            places = arpeggio(chord, fretboard, self.chosen_position)
-            texts = {place: chord.spell(fretboard.pitch_at(place)) for place in places}
-        else:
-            shape = chord_shape(chord, fretboard, self.chosen_position)
-            texts = {place: str(finger or "") for place, finger in shape}
-        labels = {}
-        for place, text in texts.items():
-            pitch = fretboard.pitch_at(place)
-            mark = mark_in(chord, pitch)
-            labels[place] = (mark if text else mark._replace(sign="o")).on(text, pitch in sounding)
-        if not fretboard.tuning.is_bass:
-            quiet = set(range(1, len(fretboard.strings) + 1)) - {place.string for place in texts}
-            labels |= {Fret(string, 0): ("x", MUTED) for string in quiet}
-        stopped = {place.fret for place in texts if place.fret}
+        labels = (self._arpeggio_labels if self.fretboard.tuning.is_bass else self._finger_labels)(
+            chord, sounding
+        )
+        stopped = {place.fret for place in labels if place.fret}
         first = min(stopped) if max(stopped, default=0) > SHAPE_FRETS else OPEN_POSITION
         return self._neck([0, *range(first, first + SHAPE_FRETS)], labels, SHAPE_FRET_COLUMNS, stopped)
+
+    def _arpeggio_labels(self, chord: NamedChord, sounding: Set[int]) -> dict[Fret, Styled]:
+        labels = {}
+        for place in arpeggio(chord, self.fretboard, self.chosen_position):
+            pitch = self.fretboard.pitch_at(place)
+            labels[place] = mark_in(chord, pitch).on(chord.spell(pitch), pitch in sounding)
+        return labels
+
+    def _finger_labels(self, chord: NamedChord, sounding: Set[int]) -> dict[Fret, Styled]:
+        shape = chord_shape(chord, self.fretboard, self.chosen_position)
+        silent = set(range(1, len(self.fretboard.strings) + 1)) - {place.string for place, _ in shape}
+        labels: dict[Fret, Styled] = {Fret(string, 0): ("x", MUTED) for string in silent}
+        barred = [place for place, finger in shape if finger == 1]
+        for lower, higher in itertools.pairwise(barred):
+            labels |= {Fret(string, lower.fret): BARRE for string in range(higher.string, lower.string)}
+        for place, finger in shape:
+            pitch = self.fretboard.pitch_at(place)
+            mark = mark_in(chord, pitch) if finger else OPEN_STRING
+            labels[place] = mark.on(str(finger or ""), pitch in sounding)
+        return labels
 
     def _neck(
         self, frets: Sequence[int], labels: Mapping[Fret, Styled], columns: int, in_use: Set[int]

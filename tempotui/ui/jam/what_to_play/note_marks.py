@@ -16,12 +16,15 @@ class NoteMark(NamedTuple):
     style: str
 
     def on(self, text: str, is_lit: bool = False) -> Styled:
-        return self.sign + text, f"{LIT} {self.style}" if is_lit else self.style
+        return self.sign + text, self.style_when(is_lit)
+
+    def style_when(self, is_lit: bool) -> str:
+        return f"{LIT} {self.style}" if is_lit else self.style
 
 
 ROOT = NoteMark("■", "bold $primary")
 CHORD_NOTE = NoteMark("●", "bold $primary")
-SCALE_NOTE = NoteMark("", "$foreground")
+SCALE_NOTE = NoteMark("", "$foreground 75%")
 TARGET = NoteMark("▶", "bold $success")
 OTHER_NOTE = NoteMark("", "$accent")
 

@@ -42,8 +42,9 @@ class PlayersPart:
 
     @property
     def fretboard(self) -> Fretboard:
-        """It has no capo, since a player names the notes as if the capo were the nut."""
-        return replace(self.view.setup.rig.instrument, family=self.family, capo=0).fretboard
+        """A capo only shortens it, since a player names the notes as if that were the nut."""
+        whole = replace(self.view.setup.rig.instrument, family=self.family).fretboard
+        return Fretboard(whole.tuning, last_fret=whole.last_fret - self.capo)
 
     @property
     def written_for(self) -> str:

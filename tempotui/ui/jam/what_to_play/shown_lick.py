@@ -12,7 +12,7 @@ from tempotui.music.harmony.chords import PITCH_NAMES
 from tempotui.music.licks.lick import Lick, LickNote
 from tempotui.music.written.named_chords import named_chord
 from tempotui.ui.formatting import FAINT, MUTED, Line, Styled
-from tempotui.ui.jam.what_to_play.note_marks import LIT, TARGET
+from tempotui.ui.jam.what_to_play.note_marks import TARGET
 
 MOST_COLUMNS_PER_BEAT = 12
 DUE_SIGN = "▲"
@@ -102,7 +102,7 @@ class ShownLick:
             return "bold"
         note = self.notes[index]
         is_played = any((pitch - note.pitch) % 12 <= note.bend for pitch in self.sounding)
-        return f"{LIT} {TARGET.style}" if is_played else TARGET.style
+        return TARGET.style_when(is_played)
 
     def _columns(self, written: Sequence[WrittenNote], width: int) -> dict[Fraction, int]:
         """The column of each beat, of each note, and of the end. They are as even in time as will fit."""
