@@ -89,11 +89,12 @@ def _guide_tones(chord: NamedChord, mark: NoteMark, marked: MarkedNotes) -> list
 
 
 def _note(name: str, mark: NoteMark, caption: str, is_lit: bool, columns: int) -> list[Line]:
-    """A large letter with a small sharp or flat, over its sign and a caption."""
+    """A large letter with a small sharp or flat, over a sign and a caption that light up."""
     top, *others = big(name[0], 1)
     rows = [top + name[1:].ljust(1), *(row + " " for row in others)]
-    letter = [padded((row, mark.style_when(is_lit)), columns) for row in rows]
-    return [*letter, padded(mark.on(f" {caption}"), columns)]
+    letter = [padded((row, mark.style), columns) for row in rows]
+    label = f"{mark.sign} {caption}".center(columns - 2)
+    return [*letter, padded((label, mark.style_when(is_lit)), columns)]
 
 
 def _in_a_row(notes: Sequence[list[Line]]) -> list[Line]:

@@ -11,7 +11,7 @@ from tempotui.engine.messages import FRAMES_PER_BEAT
 from tempotui.music.harmony.chords import PITCH_NAMES
 from tempotui.music.licks.lick import Lick, LickNote
 from tempotui.music.written.named_chords import named_chord
-from tempotui.ui.formatting import FAINT, MUTED, Line, Styled
+from tempotui.ui.formatting import FAINT, MUTED, Line, Styled, length, shortened
 from tempotui.ui.jam.what_to_play.note_marks import TARGET
 
 MOST_COLUMNS_PER_BEAT = 12
@@ -33,9 +33,13 @@ class ShownLick:
     def notes(self) -> tuple[LickNote, ...]:
         return self.lick.notes
 
-    @property
-    def heading(self) -> Line:
-        return [(self.lick.title, "bold $primary"), (f"  {self.lick.tip}", MUTED)]
+    def headings(self, width: int) -> list[Line]:
+        """Its title and its tip, on one line if they fit."""
+        title: Line = [(shortened(self.lick.title, width), "bold $primary")]
+        together: Line = [*title, (f"  {self.lick.tip}", MUTED)]
+        return (
+            [together] if length(together) <= width else [title, [(shortened(self.lick.tip, width), MUTED)]]
+        )
 
     @cached_property
     def names(self) -> list[str]:

@@ -53,10 +53,11 @@ class WhatToPlayPanel(Panel):
             self.label(TITLE, _keys(view))
             return centred([[(_why_nothing(view), "bold")]], width, height)
         picture = self._picture(part, advice.tonality)
-        self.label(dotted(TITLE, picture.name), _keys(view))
+        shown = part.lick
+        self.label(dotted(TITLE, picture.name), _keys(view, has_lick=shown is not None))
         columns = min(width, WIDEST_COLUMNS)
-        if shown := part.lick:
-            return _stacked([shown.heading], picture.lick(shown, columns), width, height)
+        if shown:
+            return _stacked(shown.headings(columns), picture.lick(shown, columns), width, height)
         marked = MarkedNotes(advice, picture.target(advice), part.sounding)
         if view.aid is Aid.SHAPES:
             return _stacked([], picture.comping(marked, columns), width, height)
@@ -86,9 +87,11 @@ class WhatToPlayPanel(Panel):
         return self._position
 
 
-def _keys(view: JamState) -> str:
+def _keys(view: JamState, has_lick: bool = False) -> str:
     is_guessed = not view.setup.rig.instrument.family
-    following = "chord shapes" if view.aid is Aid.SCALE else "off"
+    following = "off"
+    if view.aid is Aid.SCALE:
+        following = "twice to answer by ear" if has_lick else "for comping"
     return dotted("u another instrument" if is_guessed else "", f"{KEY} {following}")
 
 
