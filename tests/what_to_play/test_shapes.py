@@ -169,6 +169,11 @@ def test_a_harmonica_comps_with_notes_of_the_chord_in_one_breath():
         assert all(harmonica.pitches[hole] in chord for hole in holes)
 
 
+def test_a_note_that_needs_an_overblow_is_taken_from_another_octave():
+    holes = lick_holes((67, 70, 72, 74, 77, 79, 82), Harmonica(C))
+    assert " ".join(map(str, holes)) == "-2 -3' 4 -4 -5 6 -3'"
+
+
 def test_a_lick_moves_to_the_octave_that_the_harmonica_has():
     assert [str(hole) for hole in lick_holes((43, 46, 48, 49, 50), Harmonica(C))] == [
         "-2",

@@ -22,12 +22,12 @@ def harmonica_for(tonality: Tonality) -> Harmonica:
     return Harmonica(key_on(mode.root.pitch_class - fifths * FIFTH_SEMITONES, minor=False))
 
 
-def easiest_hole(pitch_classes: Sequence[int], harmonica: Harmonica) -> Hole | None:
+def easiest_hole(pitch_classes: Sequence[int], harmonica: Harmonica) -> Hole:
     """The lowest hole for the first of these notes that needs no bend, or else for the least bend."""
     holes = [
         hole for wanted in pitch_classes for hole, pitch in harmonica.pitches.items() if pitch % 12 == wanted
     ]
-    return min(holes, key=lambda hole: hole.bend, default=None)
+    return min(holes, key=lambda hole: hole.bend)
 
 
 def chord_holes(chord: NamedChord, harmonica: Harmonica) -> tuple[Hole, ...]:
@@ -51,15 +51,22 @@ def chord_holes(chord: NamedChord, harmonica: Harmonica) -> tuple[Hole, ...]:
     ]
     if fitting:
         return (rooted or fitting)[0]
-    single = easiest_hole(list(chord.roles), harmonica)
-    return (single,) if single else ()
+    return (easiest_hole(list(chord.roles), harmonica),)
 
 
-def lick_holes(pitches: Sequence[int], harmonica: Harmonica) -> list[Hole | None]:
-    """The holes for a lick, in the octave that has most of its notes, and then the fewest deep bends."""
+def lick_holes(pitches: Sequence[int], harmonica: Harmonica) -> list[Hole]:
+    """The holes for a lick, in the octave that has most of its notes, and then the fewest deep bends.
 
-    def cost(holes: Sequence[Hole | None]) -> tuple[int, int]:
+    A note that would need an overblow is taken from the nearest octave that has it, as one always does.
+    """
+
+    def cost(shift: int) -> tuple[int, int]:
+        holes = [harmonica.hole_for(pitch + shift) for pitch in pitches]
         return holes.count(None), sum(hole.bend > 1 for hole in holes if hole)
 
-    octaves = ([harmonica.hole_for(pitch + shift) for pitch in pitches] for shift in range(-48, 49, 12))
-    return min(octaves, key=cost)
+    def nearest(wanted: int) -> Hole:
+        holes = (hole for hole, pitch in harmonica.pitches.items() if pitch % 12 == wanted % 12)
+        return min(holes, key=lambda hole: abs(harmonica.pitches[hole] - wanted))
+
+    shift = min(range(-48, 49, 12), key=cost)
+    return [nearest(pitch + shift) for pitch in pitches]

@@ -37,8 +37,9 @@ class HarmonicaPicture(InstrumentPicture):
 
     def target(self, advice: ChordAdvice) -> int | None:
         """It is one that needs no bend, if there is one."""
-        hole = easiest_hole(advice.targets, self.harmonica)
-        return self.harmonica.pitches[hole] % 12 if hole else None
+        if not advice.following:
+            return None
+        return self.harmonica.pitches[easiest_hole(advice.targets, self.harmonica)] % 12
 
     def scale(self, marked: MarkedNotes, width: int) -> list[Line]:
         pitches = self.harmonica.pitches
@@ -68,19 +69,13 @@ class HarmonicaPicture(InstrumentPicture):
         return [*headings, [], self._row(False, 0, labels), _comb(), self._row(True, 0, labels)]
 
     def lick(self, shown: ShownLick, width: int) -> list[Line]:
-        """A note that no hole has is named in brackets."""
         holes = lick_holes([note.target for note in shown.notes], self.harmonica)
-        written = [
-            WrittenNote(1 if hole.is_drawn else 0, str(hole)) if hole else WrittenNote(0, f"({name})")
-            for hole, name in zip(holes, shown.names, strict=True)
-        ]
+        written = [WrittenNote(1 if hole.is_drawn else 0, str(hole)) for hole in holes]
         legend: Line = [("Each ' bends the note by a semitone.", MUTED)]
         return [*shown.lines(["blow", "draw"], written, width), [], legend]
 
     def _in_words(self, chord: NamedChord) -> Line:
         holes = chord_holes(chord, self.harmonica)
-        if not holes:
-            return [("rest: it has none of these notes", MUTED)]
         first = holes[0]
         numbers = " ".join(str(hole.number) + "'" * hole.bend for hole in holes)
         is_split = holes[-1].number - first.number >= len(holes)

@@ -9,7 +9,7 @@ from tempotui.music.what_to_play.hand_positions import home_position, nearest_po
 from tempotui.music.what_to_play.harmonica_playing import harmonica_for
 from tempotui.music.what_to_play.tonality import Tonality
 from tempotui.ui.engine_client import JamState
-from tempotui.ui.formatting import MUTED, Line, blank_lines, centred, dotted
+from tempotui.ui.formatting import MUTED, Line, blank_lines, centred, dotted, length
 from tempotui.ui.jam.panels.panel import Panel
 from tempotui.ui.jam.what_to_play.harmonica_picture import HarmonicaPicture
 from tempotui.ui.jam.what_to_play.instrument_picture import InstrumentPicture, next_heading, now_heading
@@ -61,7 +61,7 @@ class WhatToPlayPanel(Panel):
         marked = MarkedNotes(advice, picture.target(advice), part.sounding)
         if view.aid is Aid.SHAPES:
             return _stacked([], picture.comping(marked, columns), width, height)
-        return _stacked(_headings(marked), picture.scale(marked, columns), width, height)
+        return _stacked(_headings(marked, columns), picture.scale(marked, columns), width, height)
 
     def _picture(self, part: PlayersPart, tonality: Tonality) -> InstrumentPicture:
         view = part.view
@@ -105,7 +105,7 @@ def _why_nothing(view: JamState) -> str:
     return "There are no chords yet. Press k for a blues in any key, or b for a song."
 
 
-def _headings(marked: MarkedNotes) -> list[Line]:
+def _headings(marked: MarkedNotes, width: int) -> list[Line]:
     """Name the chord's notes, the scale and the target, each with its sign, so that no legend is needed."""
     advice = marked.advice
     chord = advice.chord
@@ -113,7 +113,10 @@ def _headings(marked: MarkedNotes) -> list[Line]:
     for pitch in chord.roles:
         now += [" ", mark_in(chord, pitch).on(chord.spell(pitch))]
     if advice.scale:
-        now += [(f"    {advice.scale} scale  ", MUTED), " ".join(map(advice.name_of, advice.scale.names))]
+        now.append((f"    {advice.scale} scale  ", MUTED))
+        notes = " ".join(map(advice.name_of, advice.scale.names))
+        if length(now) + len(notes) <= width:
+            now.append(notes)
     if not advice.following or marked.target is None:
         return [now, next_heading(advice)]
     role = advice.following.role_of(marked.target)
