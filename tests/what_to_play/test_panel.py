@@ -41,7 +41,8 @@ def asking_for(view, lick, position):
 
 def drawn(view, panel=None):
     lines = (panel or WhatToPlayPanel(view)).draw(view, WIDTH, HEIGHT)
-    assert len(lines) <= HEIGHT and max(map(length, lines)) <= WIDTH
+    assert len(lines) <= HEIGHT
+    assert max(map(length, lines)) <= WIDTH
     return lines
 
 
@@ -88,9 +89,11 @@ def test_a_chord_through_the_microphone_is_lit_whole_and_its_attack_is_no_note()
 
 def test_a_horn_and_a_capo_have_their_own_names_but_a_keyboard_has_what_sounds():
     horn = replace(at(stopped("line", "Bb"), 0, 58), written_for="Bb")
-    assert "Now  C7" in text(horn) and lit(horn) == ["■ 1"]
+    assert "Now  C7" in text(horn)
+    assert lit(horn) == ["■ 1"]
     guitar = at(stopped("guitar", "A", capo=2), 0, 57)
-    assert "Now  G7" in text(guitar) and lit(guitar) == ["■G"]
+    assert "Now  G7" in text(guitar)
+    assert lit(guitar) == ["■G"]
     assert "Now  A7" in text(stopped("keyboard", "A", capo=2))
 
 
@@ -120,8 +123,10 @@ def test_a_shape_has_its_fingers_and_its_barre():
 def test_a_harmonica_is_named_unless_the_player_has_their_own():
     view = stopped("harmonica", "G", Aid.SHAPES)
     panel = WhatToPlayPanel(view)
-    assert "draw 1 2 3" in text(view, panel) and "harmonica in C, 2nd position" in panel.border_title
-    assert "blow 1 2 3" in text(replace(view, harmonica="G"), panel) and "1st position" in panel.border_title
+    assert "draw 1 2 3" in text(view, panel)
+    assert "harmonica in C, 2nd position" in panel.border_title
+    assert "blow 1 2 3" in text(replace(view, harmonica="G"), panel)
+    assert "1st position" in panel.border_title
 
 
 def test_an_instrument_that_is_not_chosen_is_guessed():
@@ -141,7 +146,8 @@ def test_it_says_how_to_get_chords_keeps_a_drills_secret_and_spares_a_drummer():
 def test_a_lick_is_in_tablature_with_a_sign_under_the_note_that_is_due():
     view = asking_for(stopped("guitar"), load_lick("bend-and-roll").in_key(parse_key("A")), 1)
     *_, third_string, _, _, _, cursor = text(view).splitlines()
-    assert third_string.startswith("G 7b9──────7b9") and cursor.index("▲") == third_string.rindex("7b9")
+    assert third_string.startswith("G 7b9──────7b9")
+    assert cursor.index("▲") == third_string.rindex("7b9")
     assert lit(replace(view, onsets=at(view, 1, 62).onsets)) == ["7b9"]
     assert lit(replace(view, onsets=at(view, 1, 65).onsets)) == []
 

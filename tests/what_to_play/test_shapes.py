@@ -128,7 +128,9 @@ def test_a_voicing_has_its_chord_within_a_hand():
     for chord in EVERY_CHORD:
         left, *right = voicing(chord, song)
         assert left % 12 == chord.root.pitch_class
-        assert left < right[0] and right[-1] - right[0] < 12 and len(right) <= 4
+        assert left < right[0]
+        assert right[-1] - right[0] < 12
+        assert len(right) <= 4
         assert needed_by(chord) <= {pitch % 12 for pitch in (left, *right)} <= set(chord.roles)
 
 

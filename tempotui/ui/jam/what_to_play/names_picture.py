@@ -33,7 +33,9 @@ class NamesPicture(InstrumentPicture):
         advice = marked.advice
         root = (advice.scale or advice.chord).root.pitch_class
         marks = {pitch % 12: mark for pitch in range(root, root + 12) if (mark := marked.mark_of(pitch))}
-        captions = {**advice.chord.roles, marked.target: "aim"}
+        captions = dict(advice.chord.roles)
+        if marked.target is not None:
+            captions[marked.target] = "aim"
         columns = min(MOST_NOTE_COLUMNS, width // len(marks))
         notes = [
             _note(
