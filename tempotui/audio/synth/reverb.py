@@ -27,6 +27,7 @@ class Reverb:
         self._recent_spectra = np.zeros((PIECES, BINS), np.complex64)  # the newest first
         self._sound = np.zeros(PIECE_SAMPLES, np.float32)  # the last whole piece, and all since
         self._echoes = np.zeros((PIECE_SAMPLES, 2), np.float32)  # made, and not yet returned
+        self._silent_pieces = PIECES  # in a row, up to now
 
     def echoes(self, sound: Samples) -> Samples:
         """Add a mono block, and return the echoes that sound with it, by sample and side."""
@@ -39,9 +40,14 @@ class Reverb:
 
     def _convolve_next_piece(self) -> None:
         """Work out one more piece of the echoes, by the method of overlap and save."""
-        self._recent_spectra[1:] = self._recent_spectra[:-1]
-        self._recent_spectra[0] = np.fft.rfft(self._sound[: 2 * PIECE_SAMPLES])[:BINS]
+        window = self._sound[: 2 * PIECE_SAMPLES]
         self._sound = self._sound[PIECE_SAMPLES:]
+        self._silent_pieces = 0 if window.any() else self._silent_pieces + 1
+        if self._silent_pieces > PIECES:  # The room has died away.
+            self._echoes = np.concatenate((self._echoes, np.zeros((PIECE_SAMPLES, 2), np.float32)))
+            return
+        self._recent_spectra[1:] = self._recent_spectra[:-1]
+        self._recent_spectra[0] = np.fft.rfft(window)[:BINS]
         spectra = (self._response * self._recent_spectra).sum(axis=1)
         piece = np.fft.irfft(spectra, 2 * PIECE_SAMPLES)[:, PIECE_SAMPLES:]
         self._echoes = np.concatenate((self._echoes, piece.T))

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from tempotui.files.charts.lines.chordpro import NEW_SONG
 from tempotui.files.charts.lines.opensong import XML_OPENING
 from tempotui.files.charts.song_builder import UnreadSong
 from tempotui.files.charts.typed_chart import read_typed, title_of
-from tempotui.files.common import limits
+from tempotui.files.common import folders, limits
 from tempotui.files.common.reading import read_bytes, text_of
 from tempotui.files.common.validation import check_version
 from tempotui.music.harmony.form import Form
@@ -55,6 +55,10 @@ class ListedSong(NamedTuple):
 
 def songs_in(path: Path, name: str) -> list[ListedSong]:
     """List the songs in a file that is known by this `name`."""
+    return list(_read_shipped(path, name)) if folders.is_shipped(path) else _read_file(path, name)
+
+
+def _read_file(path: Path, name: str) -> list[ListedSong]:
     data = read_bytes(path, limits.SCORE_SIZE)
     opening = data[: 10 * limits.KB]
     as_ascii = data.replace(b"\0", b"")  # which is what UTF-16 is without its zeros
@@ -65,6 +69,9 @@ def songs_in(path: Path, name: str) -> list[ListedSong]:
         score = UnreadSong(title="", by="", read=partial(read_lead_sheet, data))
         return _listed([score], str(path), name, path.stem)
     return songs_in_text(text_of(path, data), str(path), name, path.stem)
+
+
+_read_shipped = cache(_read_file)  # Each list of songs reads them all.
 
 
 def songs_in_text(text: str, where: str, name: str = "", untitled: str = "") -> list[ListedSong]:

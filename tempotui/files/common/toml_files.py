@@ -1,9 +1,11 @@
 """Versioned TOML files, which people edit by hand."""
 
 import contextlib
+import copy
 import re
 import tomllib
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +36,7 @@ def read_toml(
     if _LONG_KEY.search(text):  # The parser takes quadratic time and memory over the parts of a key.
         raise past_limit(path, f"has a key of over {MOST_KEY_PARTS} dotted parts")
     try:
-        table = _lowered(path, _parsed(text), named)
+        table = _lowered(path, copy.deepcopy(_parsed(text)), named)
     except (ValueError, RecursionError) as error:
         cause = error if isinstance(error, tomllib.TOMLDecodeError) else "a value is too long or too deep"
         raise UserError(f"{path} is not valid TOML: {cause}.") from error
@@ -55,6 +57,7 @@ def write_toml(path: Path, version: int, table: Mapping[str, Any]) -> None:
     save_new(path, text.encode(errors="replace"), overwrite=True)
 
 
+@lru_cache(maxsize=32)  # Each change of choices reads the genres again.
 def _parsed(text: str) -> dict[str, Any]:
     """Parse TOML as people type it.
 

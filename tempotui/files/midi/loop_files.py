@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 from tempotui.errors import UserError, Warn
@@ -33,7 +34,13 @@ def load_loop(name: str, meter: Meter = COMMON_TIME, warn: Warn = warnings.warn)
         return click(meter)
     known = loop_files()
     path = folders.look_up("loop", name, known, CLICK)
-    return _read(path, folders.stable_name(path, known), warn)
+    name = folders.stable_name(path, known)
+    return _read_shipped(path, name) if folders.is_shipped(path) else _read(path, name, warn)
+
+
+@cache  # Choosing a loop for a meter means looking through them all.
+def _read_shipped(path: Path, name: str) -> Loop:
+    return _read(path, name, warnings.warn)
 
 
 def _read(path: Path, name: str, warn: Warn) -> Loop:
