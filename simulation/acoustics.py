@@ -1,5 +1,7 @@
 """A room's reverberation, as an impulse response that a sound can be passed through."""
 
+import math
+
 import numpy as np
 
 from tempotui.tracking.arrays import Floats
@@ -22,6 +24,9 @@ def room_response(rate: int, seconds: float, wet: float, random: np.random.Gener
 
 def convolve(sound: Floats, response: Floats) -> Floats:
     """Pass a sound through an impulse response, and cut the result to the sound's length."""
-    size = 1 << (len(sound) + len(response)).bit_length()
+    least_size = len(sound) + len(response)
+    # The transform is quick for a small multiple of a power of two.
+    unit = 1 << (least_size // 8).bit_length()
+    size = unit * math.ceil(least_size / unit)
     spectrum = np.fft.rfft(sound, size) * np.fft.rfft(response, size)
-    return np.fft.irfft(spectrum)[: len(sound)]
+    return np.fft.irfft(spectrum, size)[: len(sound)]

@@ -17,6 +17,8 @@ from tempotui.tracking.arrays import Floats
 GUITAR = (40, 45, 50, 55, 59, 64)
 BASS = (28, 33, 38, 43)
 
+STRETCH_SAMPLES = 256
+
 
 def clap(random: Generator) -> Floats:
     time = np.arange(RATE // 10) / RATE
@@ -41,9 +43,13 @@ def string(pitch: float, seconds: float, random: Generator, dies: float = 1.2) -
     time = np.arange(round(seconds * RATE)) / RATE
     sound = 0.3 * random.normal(size=len(time)) * np.exp(-time / 0.003)
     place = random.uniform(0.12, 0.22)  # along the string
-    for number in range(1, 13):
-        wave = np.sin(2 * np.pi * number * hertz_of(pitch) * time)
-        sound += np.sin(np.pi * number * place) / number * wave * np.exp(-time / dies * number**0.6)
+    numbers = np.arange(1, 13)
+    amplitudes = np.sin(np.pi * numbers * place) / numbers
+    rates = 2j * np.pi * numbers * hertz_of(pitch) - numbers**0.6 / dies
+    # Every stretch of a partial is its first stretch, turned and faded, so few exponentials are needed.
+    starts = amplitudes * np.exp(np.outer(time[::STRETCH_SAMPLES], rates))
+    first_stretches = np.exp(np.outer(rates, time[:STRETCH_SAMPLES]))
+    sound += (starts @ first_stretches).imag.ravel()[: len(time)]
     return np.asarray(sound * np.minimum(1, time[::-1] / 0.02))
 
 

@@ -1,6 +1,7 @@
 """A laptop's speakers, as its microphone hears them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +30,12 @@ class Laptop:
 
 USUAL_LAPTOP = Laptop()
 CHEAP_LAPTOP = Laptop(delay=0.12, cutoff=300, knee=0.15, ceiling=0.15)
+
+
+@lru_cache(maxsize=1)  # Unless the clocks drift, the place between two samples never changes.
+def _interpolation_weights(fraction: float) -> Floats:
+    distances = np.arange(1 - INTERPOLATION_REACH, INTERPOLATION_REACH + 1) - fraction
+    return np.asarray(np.sinc(distances) * np.cos(distances * np.pi / 2 / INTERPOLATION_REACH) ** 2)
 
 
 class Speakers:
@@ -82,6 +89,8 @@ class Speakers:
         for peak in peaks.tolist():
             gains.append(min(1.0, self._laptop.ceiling / (peak + 1e-9), LIMITER_RECOVERY * gains[-1]))
         self._turned_down = gains[-1]
+        if min(gains) == 1:
+            return sound
         ramp = np.interp(np.arange(sound.shape[1]) / PIECE_SAMPLES, range(len(gains)), gains)
         return sound * ramp.astype(np.float32)
 
@@ -94,11 +103,8 @@ class Speakers:
     def _next_piece(self) -> Floats:
         """Read on through the sound in the air, at the rate of the microphone's own clock."""
         whole = int(self._place)
-        distances = np.arange(1 - INTERPOLATION_REACH, INTERPOLATION_REACH + 1) - (self._place - whole)
-        weights = np.sinc(distances) * np.cos(distances * np.pi / 2 / INTERPOLATION_REACH) ** 2
-        piece = np.correlate(
-            self._air[whole + 1 - INTERPOLATION_REACH : whole + PIECE_SAMPLES + INTERPOLATION_REACH], weights
-        )
+        around = self._air[whole + 1 - INTERPOLATION_REACH : whole + PIECE_SAMPLES + INTERPOLATION_REACH]
+        piece = np.correlate(around, _interpolation_weights(self._place - whole))
         self._place += PIECE_SAMPLES / (1 + self._laptop.drift)
         used = int(self._place) - INTERPOLATION_REACH
         self._air = self._air[used:]

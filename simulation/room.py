@@ -12,7 +12,7 @@ from simulation.acoustics import room_response
 from simulation.laptop import Laptop, Speakers
 from simulation.players import Voicing, beat_times, beats_of, hits_of, perform, repeat, together
 from tempotui.audio import RATE, Samples
-from tempotui.audio.analyser import SoundAnalyser
+from tempotui.audio.analyser import Hearing, SoundAnalyser
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.files.takes.take_reader import with_events
 from tempotui.files.weights_file import sound_weights
@@ -65,7 +65,7 @@ def save_wav(path: Path, sound: Floats, rate: int = RATE, width: int = 2, channe
     length = len(sound) * rate // RATE
     frames = np.zeros((length, channels), "<i4")
     if length:
-        resampled = np.fft.irfft(np.fft.rfft(sound), length) * rate / RATE
+        resampled = sound if rate == RATE else np.fft.irfft(np.fft.rfft(sound), length) * rate / RATE
         half_step = 2 ** (31 - 8 * width)  # It makes the dropping of the low bytes round to the nearest.
         frames[:, -1] = resampled.clip(-0.999, 0.999) * 2**31 + half_step
     data = frames.reshape(-1, 1).view(np.uint8)[:, -width:]
@@ -145,9 +145,20 @@ def strike(mixer: Mixer, events: Iterable[JamEvent]) -> list[Hit]:
     return hits
 
 
+class _DeafAnalyser(SoundAnalyser):
+    """Spares a jam the work of listening to silence."""
+
+    def add_played(self, time: float, block: Samples) -> None:
+        pass
+
+    def analyse(self, time: float, block: Samples) -> Hearing:
+        return Hearing([], [])
+
+
 def band_alone(setup: Setup, seconds: float) -> Samples:
     """Return the sound of a band that nobody plays with, as [sample, side]."""
     jam = SoundJam(setup.with_band(follow=Follow.STEADY), sound_weights())
+    jam.analyser = _DeafAnalyser(sound_weights())
     return jam.exchange(np.zeros(round(seconds * RATE / BLOCK) * BLOCK, np.float32))
 
 
