@@ -1,13 +1,48 @@
+import gc
 import json
 import os
 import shutil
 import sys
+from unittest import mock
 
 import pytest
+from textual.css.parse import parse
 
 from simulation.servers.jack_server import jack_server
 from simulation.servers.sound_servers import PROGRAMS, sound_server
 from tempotui.cli.main import main
+from tests.ui.settling import settle_and_draw
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The modules and the tests stay to the end, so no garbage need be looked for among them.
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _pilot_that_never_sleeps():
+    with (
+        mock.patch("textual.app.wait_for_idle", settle_and_draw),
+        mock.patch("textual.pilot.wait_for_idle", settle_and_draw),
+    ):
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _stylesheets_parsed_once():
+    """Each app would parse the same stylesheets anew."""
+    parsed = {}
+
+    def parse_once(*source, variable_tokens, **options):
+        variables = tuple(
+            (name, *(token.value for token in tokens)) for name, tokens in variable_tokens.items()
+        )
+        key = (source, variables, *options.items())
+        if key not in parsed:
+            parsed[key] = list(parse(*source, variable_tokens=variable_tokens, **options))
+        return parsed[key]
+
+    with mock.patch("textual.css.stylesheet.parse", parse_once):
+        yield
 
 
 @pytest.fixture(autouse=True)

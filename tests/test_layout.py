@@ -5,12 +5,27 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parents[1]
 MODULES = [
     path for top in ("tempotui", "simulation", "tools", "benchmarks") for path in (ROOT / top).rglob("*.py")
 ]
+
+
+@cache
+def tree_of(path):
+    return ast.parse(path.read_bytes())
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _trees_forgotten_afterwards():
+    yield
+    tree_of.cache_clear()
+    nodes_of.cache_clear()
 
 
 def repeated(names):
@@ -24,12 +39,21 @@ def test_no_folder_has_more_than_a_dozen_modules():
 
 def test_no_two_modules_or_classes_have_one_name():
     assert repeated(path.name for path in MODULES if not path.name.startswith("__")) == []
-    statements = (node for path in MODULES for node in ast.parse(path.read_bytes()).body)
+    statements = (node for path in MODULES for node in tree_of(path).body)
     assert repeated(node.name for node in statements if isinstance(node, ast.ClassDef)) == []
 
 
+def statements_in(node):
+    """Every statement at any depth. No expression can hold one, so those are passed over."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield child
+            yield from statements_in(child)
+
+
+@cache
 def nodes_of(path):
-    return ast.walk(ast.parse(path.read_bytes()))
+    return list(statements_in(tree_of(path)))
 
 
 def is_packed(node):

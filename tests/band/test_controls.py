@@ -1,3 +1,4 @@
+import functools
 from dataclasses import replace
 
 import numpy as np
@@ -181,9 +182,13 @@ def test_putting_a_guessed_tempo_right_puts_the_chart_right_too(speed, pressed):
     assert "".join(beat.chord[0] for beat in chorus_two) == "AAAADDAAEDAE"
 
 
+@functools.cache
+def with_rising_player(*presses):
+    return rehearse(14, presses, notes=RISING, key="A", follow="supportive")
+
+
 @pytest.mark.parametrize("action", sorted(set(Action) - {Action.TAP, Action.START_STOP, *ON_SETUP}))
 def test_every_other_control_changes_what_the_band_plays(action):
     presses = [(position, action) for position in (4.5, 5.5, 6.5, 7.5)]
     presses = presses if action is Action.COUNT_OFF else presses[:1]
-    choices = {"notes": RISING, "key": "A", "follow": "supportive"}
-    assert rehearse(14, presses, **choices) != rehearse(14, **choices)
+    assert with_rising_player(*presses) != with_rising_player()

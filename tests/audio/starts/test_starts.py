@@ -1,5 +1,6 @@
 """What starts the band, from the sound to its first beat."""
 
+import hashlib
 from pathlib import Path
 
 import numpy as np
@@ -27,14 +28,23 @@ def random():
     return np.random.default_rng(0)
 
 
+@pytest.fixture(scope="module")
+def takes_heard():
+    """The take that was heard in each sound file so far, by the file's digest."""
+    return {}
+
+
 @pytest.fixture
-def band_for(tmp_path, random):
+def band_for(tmp_path, random, takes_heard):
     """The band's beats for some sounds, each with its time."""
 
     def beats(sounds, **choices):
         seconds = sounds[-1][0] + len(sounds[-1][1]) / RATE + 1.5
         path = save_wav(tmp_path / "sound.wav", through_microphone(laid_out(sounds, seconds), random))
-        return beats_of(run_through(detect_notes(path), setup_for(**choices)))
+        digest = hashlib.sha256(path.read_bytes()).digest()
+        if digest not in takes_heard:
+            takes_heard[digest] = detect_notes(path)
+        return beats_of(run_through(takes_heard[digest], setup_for(**choices)))
 
     return beats
 
