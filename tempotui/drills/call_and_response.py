@@ -102,11 +102,9 @@ class CallAndResponse(Drill):
         if not rows:
             return DrillScore("No lick was answered.")
         at_full_tempo = [row for row in rows if row["bpm"] == round(attempt.bpm, 1)]
-        passed = [
-            lick for lick in self.licks if any(row["passed"] for row in self._tries_at(lick, at_full_tempo))
-        ]
-        missed = [lick for lick in self.licks if self._tries_at(lick, rows) and lick not in passed]
-        best_marks = (max(map(_mark, self._tries_at(lick, at_full_tempo)), default=0) for lick in self.licks)
+        passed = [lick for lick in self.licks if any(row["passed"] for row in _tries_at(lick, at_full_tempo))]
+        missed = [lick for lick in self.licks if _tries_at(lick, rows) and lick not in passed]
+        best_marks = (max(map(_mark, _tries_at(lick, at_full_tempo)), default=0) for lick in self.licks)
         return DrillScore(
             self._verdict(passed, missed, attempt.bpm),
             tuple(rows),
@@ -114,9 +112,6 @@ class CallAndResponse(Drill):
             licks_passed=tuple(lick.name for lick in passed),
             licks_missed=tuple(lick.name for lick in missed),
         )
-
-    def _tries_at(self, lick: Lick, rows: Sequence[DrillRow]) -> list[DrillRow]:
-        return [row for row in rows if row["lick"] == self.licks.index(lick) + 1]
 
     def _verdict(self, passed: Sequence[Lick], missed: Sequence[Lick], bpm: float) -> str:
         if len(self.licks) == 1:
@@ -179,7 +174,7 @@ class LickTry(Round):
         answer = score_answer(self.lick, played, self.bpm, by_microphone)
         figures: DrillRow = {
             "bar": self.bar + len(self.lick.bars),
-            "lick": self.index + 1,
+            "lick": self.lick.name,
             "bpm": round(self.bpm, 1),
             "notes_percent": round(100 * answer.notes),
             "rhythm_percent": round(100 * answer.rhythm),
@@ -275,6 +270,10 @@ def _fault(figures: DrillRow) -> str:
     if float(figures["rhythm_percent"]) >= 100 * PASS_MARK:
         return "in time, notes off"
     return "missed"
+
+
+def _tries_at(lick: Lick, rows: Sequence[DrillRow]) -> list[DrillRow]:
+    return [row for row in rows if row["lick"] == lick.name]
 
 
 def _mark(row: DrillRow) -> float:

@@ -27,7 +27,14 @@ MOST_SUGGESTED_BARS = 32  # whose suggested chords are listed
 MOST_AWAITED_CHORDS = 3  # that a sentence names
 MOST_PHRASE_STARTS = 3  # that are listed
 _TOPICS_OF_TIME = (Topic.TEMPO, Topic.HESITATION, Topic.BAND, Topic.HABIT, Topic.KIT)
-_HEADINGS = {"late_ms": "after the band, ms", "spread_ms": "spread", "bpm": "BPM", "off_percent": "off, %"}
+_HEADINGS = {
+    "late_ms": "after the band, ms",
+    "spread_ms": "spread",
+    "bpm": "BPM",
+    "off_percent": "off, %",
+    "notes_percent": "notes, %",
+    "rhythm_percent": "rhythm, %",
+}
 
 
 class TextTable(NamedTuple):
@@ -283,7 +290,9 @@ def _spread(lateness: Stats) -> str:
     return f"±{words.ms(lateness.spread):<2}"
 
 
-def _cell(value: float | bool) -> str:
+def _cell(value: float | bool | str) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:g}"

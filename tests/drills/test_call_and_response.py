@@ -20,6 +20,7 @@ from tempotui.music.band_events import RoundOutcome
 from tempotui.music.choices.drill import RoundResult
 from tempotui.music.choices.parts import CHANNELS, Part
 from tempotui.music.notes import Note
+from tempotui.review.report import tables
 
 ONE = 2.6  # after a breath and a bar of clicks at 120 BPM
 LICKS = {
@@ -82,10 +83,10 @@ def test_a_missed_lick_comes_again_slower_and_the_take_is_scored_without_its_fil
         (own_licks / f"{name}.toml").unlink()
     score = open_take(ended.take, read_take_back, pytest.fail).review().drill
     assert [(row["bar"], row["lick"], row["bpm"], row["passed"]) for row in score.rows] == [
-        (2, 1, 120, False),
-        (5, 1, 102, True),
-        (8, 1, 120, True),
-        (14, 2, 120, True),
+        (2, "up", 120, False),
+        (5, "up", 102, True),
+        (8, "up", 120, True),
+        (14, "down", 120, True),
     ]
     assert (score.licks_passed, score.licks_missed, score.score) == (("up", "down"), (), 100)
 
@@ -94,7 +95,9 @@ def test_a_lick_that_is_had_only_slowly_is_missed_and_one_never_reached_is_not(o
     beats = beat_times([120] * 9 + [102] * 12, ONE)
     bench = VirtualDispatcher(Start(setup_for("blues", tempo=120, drill="lick:up,down")))
     take = bench.run(beats[-1], [*answer(DOWN, 4, beats), *answer(UP, 16, beats)], step=0.1).stop()
-    score = open_take(take, read_take_back, pytest.fail).review().drill
+    review = open_take(take, read_take_back, pytest.fail).review()
+    assert next(tables(review)).rows[1] == ("5", "up", "102", "100", "100", "yes")
+    score = review.drill
     assert (score.licks_passed, score.licks_missed) == ((), ("up",))
     assert score.verdict == "You played 0 of 2 licks back at 120 BPM. Come back to “up”."
 

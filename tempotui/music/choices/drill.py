@@ -20,7 +20,7 @@ from tempotui.music.written.sheet import Sheet
 
 LARGEST_DETAIL = 64  # bars, or BPM in a step
 
-DrillRow = dict[str, float | int | bool]  # Its keys are those of the JSON, and name their units.
+DrillRow = dict[str, float | int | bool | str]  # Its keys are those of the JSON, and name their units.
 
 
 class Opening(NamedTuple):
