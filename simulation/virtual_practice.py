@@ -29,7 +29,9 @@ class VirtualPractice:
         self.student = student
         self.engine = VirtualEngine(WITH_INSTRUMENT)
         self.client = EngineClient(self.engine, Wiring(), start, Settings(), None, unexpected)
-        self.hands_free = HandsFree(self.client, lazy_analysis, lambda work, then: then(work()))
+        self.hands_free = HandsFree(
+            self.client, lazy_analysis.read_take_back, lambda work, then: then(work())
+        )
         self.cards: list[Card] = []  # each that has been shown
 
     def run_until(self, condition: Callable[[], object]) -> None:

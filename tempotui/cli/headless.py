@@ -47,7 +47,7 @@ def practise(
     if not connections.has_instrument:
         raise UserError("No instrument is connected, so nobody could play the routine. Add --mic or --in.")
     client = EngineClient(engine, wiring, start, settings, connections, warn)
-    hands_free = HandsFree(client, lazy_analysis, lambda work, then: then(work()))
+    hands_free = HandsFree(client, lazy_analysis.read_take_back, lambda work, then: then(work()))
     deadline = time.monotonic() + (start.seconds or math.inf)
     printed = None
     with contextlib.suppress(KeyboardInterrupt):

@@ -250,12 +250,12 @@ class Dispatcher:
 
     def _watch_for_count(self, event: Note | Count) -> None:
         """Start the next jam after a count-off. A band that has its own tempo answers with a count-in."""
-        if not (self._start and self._start.player is Player.LIVE):
+        if not self._start:
             return
         setup = self._start.setup
         self._count_watch = self._count_watch or CountWatch(setup.song.meter)
         if count := self._count_watch.add(event):
-            self.execute(self._start, self._last_call)
+            self.execute(Start(setup), self._last_call)
             if not setup.song.tempo or setup.band.counts_off:
                 since = self._last_call - count.time
                 self._forward(replace(count, time=self._last_call, wait=round(count.wait - since, 6)))

@@ -7,7 +7,7 @@ from tempotui.music.choices.setup import Setup
 from tempotui.practice.lesson import Lesson
 from tempotui.practice.routine import minutes_of
 from tempotui.review.figures.progress import Record, Summary
-from tempotui.review.report import coaching_by_heading, drill_offered, sentences
+from tempotui.review.report import coaching_by_heading, sentences
 from tempotui.review.take_review import Review
 
 Remark = tuple[str, str]  # a heading, which may be empty, and a text
@@ -23,7 +23,7 @@ class Card(NamedTuple):
     next: str = ""
 
 
-def feedback(review: Review, record: Record | None) -> tuple[Remark, ...]:
+def _feedback(review: Review, record: Record | None) -> tuple[Remark, ...]:
     """The coach's two lines, or a drill's verdict and target. A take that cannot be judged has none."""
     if not review.drill:
         return tuple((f"{heading}:", text) for heading, text in coaching_by_heading(review).items())
@@ -33,11 +33,15 @@ def feedback(review: Review, record: Record | None) -> tuple[Remark, ...]:
 
 def step_feedback(review: Review, record: Record | None) -> tuple[Remark, ...]:
     """In a routine every take has a line, if only to say why it was not judged."""
-    return feedback(review, record) or tuple(("", sentence) for sentence in sentences(review)[:1])
+    return _feedback(review, record) or tuple(("", sentence) for sentence in sentences(review)[:1])
 
 
-def after_take(title: str, remarks: tuple[Remark, ...], review: Review) -> Card:
-    return Card(title, remarks, again="again", next=drill_offered(review).partition(",")[0])
+def after_take(title: str, review: Review, record: Record | None) -> Card | None:
+    remarks = _feedback(review, record)
+    if not remarks:
+        return None
+    drill = f"{review.coaching.advice.drill.name} drill" if review.coaching else ""
+    return Card(title, remarks, again="again", next=drill)
 
 
 def before_lesson(lesson: Lesson) -> Card:
@@ -53,13 +57,15 @@ def before_lesson(lesson: Lesson) -> Card:
     return Card(f"{routine.title}: about {minutes}", (("", routine.title),), small, next="begin")
 
 
-def between_steps(lesson: Lesson, remarks: tuple[Remark, ...], is_paused: bool) -> Card:
-    title = f"{lesson.routine.title}: step {lesson.index + 1} of {len(lesson.routine.steps)} is next"
-    if is_paused:
-        return Card(title, remarks or (("", "Paused"),), _coming(lesson, "Again"), "again", "skip it")
+def between_steps(lesson: Lesson, remarks: tuple[Remark, ...]) -> Card:
     if lesson.is_repeat:
-        return Card(title, remarks, _coming(lesson, "Once more"), "again", "skip it")
-    return Card(title, remarks, _coming(lesson, f"Step {lesson.index + 1}"), "again", "go on")
+        return Card(_place_in(lesson), remarks, _coming(lesson, "Once more"), "again", "skip it")
+    return Card(_place_in(lesson), remarks, _coming(lesson, f"Step {lesson.index + 1}"), "again", "go on")
+
+
+def paused(lesson: Lesson, remarks: tuple[Remark, ...]) -> Card:
+    large = remarks or (("", "Paused"),)
+    return Card(f"{_place_in(lesson)}, paused", large, _coming(lesson, "From the top"), "again", "skip it")
 
 
 def after_lesson(lesson: Lesson, remarks: tuple[Remark, ...]) -> Card:
@@ -76,6 +82,10 @@ def instruction(lesson: Lesson) -> str:
     """What to do in the step: its own words, or else those of its drill."""
     drill = lesson.setup.band.drill
     return lesson.step.say or (drill.task if drill else "")
+
+
+def _place_in(lesson: Lesson) -> str:
+    return f"{lesson.routine.title}: step {lesson.index + 1} of {len(lesson.routine.steps)}"
 
 
 def _coming(lesson: Lesson, heading: str) -> tuple[Remark, ...]:

@@ -203,6 +203,7 @@ class EngineClient:
         """Have these be the choices of the musician's next jam."""
         self.send(setup)
         self._before_demo = None
+        self._first = Start(setup)  # A replay is over too.
         self.view = replace(self.view, setup=setup, player=Player.LIVE)
 
     def stand_by(self, listening: bool) -> None:

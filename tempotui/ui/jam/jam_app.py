@@ -75,7 +75,7 @@ class JamApp(BaseApp):
         self._first_routine = routine
         self._layout = JamLayout(self.client.view)
         self._shown: tuple[object, ...] = ()  # all that the panels were last drawn from
-        self.hands_free = HandsFree(self.client, analysis, self._in_background)
+        self.hands_free = HandsFree(self.client, analysis.read_take_back, self._in_background)
         self._routine_chooser = RoutineChooser(
             self, self.client, analysis, self._show_plan, self.hands_free.begin
         )
@@ -151,6 +151,8 @@ class JamApp(BaseApp):
         self._shown = ()
 
     def action_demo(self) -> None:
+        if self.hands_free.lesson:
+            self.hands_free.dismiss()
         self.client.demo()
 
     def action_review(self) -> None:

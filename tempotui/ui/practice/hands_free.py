@@ -1,42 +1,27 @@
 """Goes from one take to the next, and through a routine, with the musician's hands on the instrument."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from tempotui.devices import clock
-from tempotui.engine.messages import Died, Ended, Play, Player, Playing, Report, Snapshot, Stop
-from tempotui.errors import UserError
-from tempotui.files.routine_files import step_setups
-from tempotui.files.takes.open_take import open_take
+from tempotui.engine.messages import Died, Ended, Player, Playing, Report, Snapshot, Stop
 from tempotui.music.choices.controls import Action
 from tempotui.music.choices.options import Choices
-from tempotui.music.choices.setup import Setup
 from tempotui.practice import cards
-from tempotui.practice.cards import Card, Remark
+from tempotui.practice.cards import Card
 from tempotui.practice.lesson import Lesson
 from tempotui.practice.routine import Routine
-from tempotui.review.figures.progress import Record, summarise
-from tempotui.review.passage import passage
-from tempotui.review.take_review import Review
-from tempotui.ui.analysis import Analysis
+from tempotui.review.take_review import ReadBack
 from tempotui.ui.engine_client import EngineClient
 from tempotui.ui.notifications import warn_on_error
+from tempotui.ui.practice.lesson_runner import LessonRunner
+from tempotui.ui.practice.reviewed_take import ReviewedTake, reviewed_take
 from tempotui.ui.practice.take_watch import TakeWatch
-
-READING_SECONDS = 12.0  # for which a card is shown before the next step counts itself in
 
 # It does some slow work, and then hands the outcome to the second function on the screen's own thread.
 Background = Callable[[Callable[[], Any], Callable[[Any], None]], object]
-
-
-class ReviewedTake(NamedTuple):
-    title: str
-    review: Review
-    sound: Path | None
-    record: Record | None
 
 
 class HandsFree:
@@ -45,60 +30,59 @@ class HandsFree:
     It draws nothing: the screen shows its `card`.
     """
 
-    def __init__(self, client: EngineClient, analysis: Analysis, background: Background) -> None:
+    def __init__(self, client: EngineClient, read_back: ReadBack, background: Background) -> None:
         self.card: Card | None = None
-        self.lesson: Lesson | None = None
-        self.last_take: ReviewedTake | None = None
-        self.is_playing_back = False
         self._client = client
-        self._analysis = analysis
+        self._read_back = read_back
         self._background = background
         self._watch = TakeWatch()
-        self._played_with: Choices | None = None  # the choices of the jam that the card is about
-        self._own_setup: Setup | None = None  # the musician's, while a routine has its own
-        self._remarks: tuple[Remark, ...] = ()  # on the last step that was played
-        self._starts_at = math.inf  # the next step
-        self._is_ending_take = False
-        self._passes_over_take = False
-        self._reading: Path | None = None
-        self._waiting_press: Action | None = None  # until the take has been read
+        self._runner: LessonRunner | None = None
+        self._last_take: ReviewedTake | None = None
+        self._card_choices: Choices | None = None  # Outside a routine, other choices put the card away.
+        self._reading: Path | None = None  # the take that is being reviewed
+        self._waiting_press: Action | None = None  # until that is done
+        self._is_playing_back = False
+        self._should_listen = False  # for the next take, as soon as the jam screen is in view
+
+    @property
+    def lesson(self) -> Lesson | None:
+        return self._runner.lesson if self._runner else None
 
     @property
     def is_reading(self) -> bool:
-        """Whether the last take is still being reviewed."""
         return self._reading is not None
 
     @property
     def status(self) -> str:
         """What is happening, if that is anything but waiting for the musician."""
-        if self.is_playing_back:
+        if self._is_playing_back:
             return "Playing it back. H stops that."
-        if self.lesson and self._reading:
+        if self._runner and self._reading:
             return "One moment…"
-        if self._starts_at < math.inf and self._is_ready:
-            seconds = max(1, math.ceil(self._starts_at - clock.now()))
-            return f"The band counts you in after {seconds} s, or as soon as you count off."
+        if self._runner and self._runner.seconds_left and self._has_instrument:
+            return f"The band counts you in after {self._runner.seconds_left} s, or as soon as you count off."
         return ""
 
     def begin(self, routine: Routine) -> None:
-        own = self._own_setup or self._client.own_setup
-        self.lesson = Lesson(routine, step_setups(routine, own.choices, self._client.warn))
-        self._own_setup = own
-        self._remarks = ()
-        self._stop_jam()
-        self._offer_step(cards.before_lesson(self.lesson))
+        own_setup = self._runner.own_setup if self._runner else self._client.own_setup
+        self._runner = LessonRunner(self._client, routine, own_setup)
+        self._stop()
+        self.card = self._runner.open()
 
     def dismiss(self) -> None:
         """Leave the routine, with its summary, or else put the card away."""
-        if self.lesson:
-            self._stop_jam()
-            self._end_lesson(self.lesson)
-        else:
+        if self._runner:
+            self._stop()
+            self._leave_lesson(self._runner.close())
+        elif self.card:
             self.card = None
+            self._should_listen = True
 
     def pass_over_take(self) -> None:
         """Say nothing of the take that is about to be stopped."""
-        self._passes_over_take = self._client.view.snapshot is not None
+        self._watch.is_passed_over = self._client.view.snapshot is not None
+        if self._is_playing_back:
+            self._client.send(Stop())
 
     def press(self, action: Action) -> None:
         """Carry out one of the controls that go from take to take."""
@@ -107,190 +91,144 @@ class HandsFree:
             self._waiting_press = action
         elif action is Action.HEAR_BACK and is_band_in:
             self._waiting_press = action
-            self._client.send(Stop())
+            self._end_take()
         elif action is Action.HEAR_BACK:
-            self._play_back()
-        elif self.lesson:
-            self._move_in(self.lesson, action)
+            self._toggle_playback()
+        elif self._runner:
+            self._stop()
+            self._show_step(self._runner.jump(is_back=action is Action.AGAIN))
         elif action is Action.AGAIN:
             self._client.play_live()
         elif is_band_in:
             self._end_take()
-        elif self.last_take and (practice := self.last_take.review.practice):
-            self._stop_jam()
-            with warn_on_error(self._client.warn):
-                self._client.set_up(practice)
-                self._client.play_live()
+        elif self.card and self.card.next and self._last_take and (drill := self._last_take.review.practice):
+            self._start_drill(drill)
 
     def handle_report(self, report: Report) -> None:
-        match report:
-            case Ended():
-                self._take_ended(report)
-            case Playing(time=None) if self.is_playing_back:
-                self.is_playing_back = False
-                self._listen_again()
-            case Died():
-                self._watch = TakeWatch()
-                self._starts_at = math.inf
-                self._passes_over_take = False
-                self.is_playing_back = False
-            case _ if not self._passes_over_take:
-                self.is_playing_back &= not isinstance(report, Snapshot)
-                self._watch.add(report, clock.now())
+        if isinstance(report, Ended):
+            self._take_ended(report)
+        elif isinstance(report, Died):
+            self._is_playing_back = False
+            self._take_ended(Ended(None))
+        elif isinstance(report, Playing) and report.time is None:
+            self._should_listen = self._is_playing_back
+            self._is_playing_back = False
+        elif not self._watch.is_passed_over:
+            self._watch.add(report, clock.now())
+            if isinstance(report, Snapshot):
+                self._jam_is_on(report)
 
     def advance(self, is_in_view: bool) -> None:
         """Do what is due. Nothing starts while another screen lies over the jam's."""
         view = self._client.view
-        now = clock.now()
+        runner = self._runner
+        may_start = is_in_view and view.player is Player.LIVE and not (runner and self._reading)
         if view.snapshot is None:
-            self._client.stand_by(is_in_view and not (self.lesson and self._reading))
-        if view.player is not Player.LIVE or view.engine_fault or self._passes_over_take:
+            self._client.stand_by(may_start)
+        if not runner and view.setup.choices != self._card_choices:
+            self.card = None
+        if view.player is not Player.LIVE or view.engine_fault:
             return
-        if view.position is not None:
-            self._band_is_in(view.setup.choices)
-        elif self._watch.is_over(now) and (self.lesson or self._watch.has_notes):
+        if self._watch.is_over(clock.now()) and (runner or self._watch.has_notes):
             self._end_take()
-        elif self.card and not self.lesson and view.setup.choices != self._played_with:
-            self.card = None  # Something else has been chosen, and the screen must say how that begins.
-        elif self._starts_at < math.inf and not (is_in_view and self._is_ready):
-            self._starts_at = now + READING_SECONDS
-        elif now >= self._starts_at:
-            self._starts_at = math.inf
-            self._client.play_live()
+        elif runner:
+            runner.count_down(may_start and self._has_instrument and not self._is_playing_back)
+        elif self._should_listen and may_start and view.snapshot is None:
+            self._listen()
 
     @property
-    def _is_ready(self) -> bool:
+    def _has_instrument(self) -> bool:
         connections = self._client.view.connections
-        return connections is not None and connections.has_instrument and not self.is_playing_back
+        return connections is not None and connections.has_instrument
 
-    def _band_is_in(self, choices: Choices) -> None:
-        self.card = None
-        self._played_with = choices
-        self._starts_at = math.inf
-        if self.lesson and not self._reading:
-            self.lesson.begin_step()
+    def _jam_is_on(self, snapshot: Snapshot) -> None:
+        self._is_playing_back = False
+        self._should_listen = False
+        if snapshot.recorded is not None:
+            self._card_choices = self._client.view.setup.choices
+        if snapshot.position is not None:
+            self.card = None
+            if self._runner:
+                self._runner.step_began()
+
+    def _listen(self) -> None:
+        """Have playing start the next take, unless that is to be counted in."""
+        view = self._client.view
+        self._should_listen = False
+        if not view.setup.song.tempo or view.setup.band.counts_off:
+            self._client.play_live()
 
     def _end_take(self) -> None:
-        if not self._is_ending_take:
-            self._is_ending_take = True
+        if not self._watch.is_being_ended:
+            self._watch.is_being_ended = True
             self._client.send(Stop())
 
-    def _stop_jam(self) -> None:
-        self.pass_over_take()
-        self.is_playing_back = False
+    def _stop(self) -> None:
+        """Stop whatever is playing or being read, and say no more of it."""
+        self._is_playing_back = False
         self._reading = None
+        self._waiting_press = None
+        self.pass_over_take()
         self._client.send(Stop())
 
     def _take_ended(self, ended: Ended) -> None:
         watch = self._watch
-        was_passed_over = self._passes_over_take
-        was_ended_here = self._is_ending_take
         self._watch = TakeWatch()
-        self._passes_over_take = False
-        self._is_ending_take = False
         if ended.followed or self._client.view.player is not Player.LIVE:
             return
-        if was_passed_over or not ended.take:
-            self._waiting_press = None
-            if self.lesson and not self.card:
-                self._pause(self.lesson, ())
+        self._should_listen |= watch.is_being_ended
+        if ended.take and not watch.is_passed_over:
+            self._read(ended.take, watch.has_had_ending)
             return
-        self._reading = ended.take
-        if self.lesson:
-            self.card = Card(self.lesson.routine.title, (("", "Listening back"),))
-        elif was_ended_here:
-            self._listen_again()
-        show = partial(self._show_take, ended.take, watch.has_had_ending)
-        self._background(partial(self._review, ended.take), show)
+        self._waiting_press = None
+        if self._runner and not self.card:
+            self.card = self._runner.step_ended(None, had_ending=False)
 
-    def _listen_again(self) -> None:
-        """Have playing start the next jam, unless that needs a count-in."""
-        setup = self._client.view.setup
-        if not self.lesson and (not setup.song.tempo or setup.band.counts_off):
-            self._client.play_live()
+    def _read(self, path: Path, had_ending: bool) -> None:
+        self._reading = path
+        if self._runner:
+            self.card = Card(self._runner.lesson.routine.title, (("", "Listening back"),))
+        review = partial(reviewed_take, path, self._read_back, self._client.warn)
+        self._background(review, partial(self._show_take, path, had_ending))
 
-    def _review(self, path: Path) -> ReviewedTake | None:
-        """Any fault in the take is left for the review screen to tell, if the musician asks for that."""
-        try:
-            opened = open_take(path, self._analysis.read_take_back, lambda _: None)
-            review = opened.review()
-        except UserError:
-            return None
-        with warn_on_error(self._client.warn):
-            opened.save_summary(review)
-        return ReviewedTake(opened.title, review, opened.sound, opened.record(review))
-
-    def _show_take(self, path: Path, is_complete: bool, take: ReviewedTake | None) -> None:
+    def _show_take(self, path: Path, had_ending: bool, take: ReviewedTake | None) -> None:
         if path != self._reading:
             return
         self._reading = None
-        self.last_take = take
-        if self._client.view.position is None:
-            if self.lesson:
-                self._after_step(self.lesson, take, is_complete)
-            elif take and (remarks := cards.feedback(take.review, take.record)):
-                self.card = cards.after_take(take.title, remarks, take.review)
+        self._last_take = take
+        if not self._watch.has_had_band:  # Otherwise the musician is playing again already.
+            if self._runner:
+                self._show_step(self._runner.step_ended(take, had_ending))
+            elif take:
+                self.card = cards.after_take(take.title, take.review, take.record)
         if action := self._waiting_press:
             self._waiting_press = None
             self.press(action)
 
-    def _after_step(self, lesson: Lesson, take: ReviewedTake | None, is_complete: bool) -> None:
-        self._remarks = cards.step_feedback(take.review, take.record) if take else ()
-        if not (take and is_complete):
-            self._pause(lesson, self._remarks)
-            return
-        lesson.finish_step(summarise(take.review))
-        if lesson.is_over:
-            self._end_lesson(lesson)
+    def _show_step(self, card: Card | None) -> None:
+        if self.lesson and self.lesson.is_over:
+            self._leave_lesson(card)
         else:
-            self._offer_step(cards.between_steps(lesson, self._remarks, is_paused=False))
+            self.card = card
 
-    def _pause(self, lesson: Lesson, remarks: tuple[Remark, ...]) -> None:
-        """A step that was broken off waits for the musician, who may have left the room."""
-        self.card = cards.between_steps(lesson, remarks, is_paused=True)
-        self._starts_at = math.inf
+    def _leave_lesson(self, summary: Card | None) -> None:
+        self._runner = None
+        self.card = summary
+        self._card_choices = self._client.view.setup.choices
+        self._should_listen = summary is None
 
-    def _move_in(self, lesson: Lesson, action: Action) -> None:
-        self._stop_jam()
-        if action is Action.AGAIN:
-            lesson.go_back()
-        else:
-            lesson.go_on()
-        if lesson.is_over:
-            self._end_lesson(lesson)
-        else:
-            self._offer_step(cards.between_steps(lesson, (), is_paused=False))
-            self._starts_at = math.inf
+    def _start_drill(self, practice: Choices) -> None:
+        self._stop()
+        with warn_on_error(self._client.warn):
+            self._client.set_up(practice)
             self._client.play_live()
 
-    def _offer_step(self, card: Card) -> None:
-        assert self.lesson
-        self._client.prepare(self.lesson.setup.with_rig(instrument=self._client.instrument))
-        self._client.show_aid(self.lesson.step.show)
-        self.card = card
-        self._starts_at = clock.now() + READING_SECONDS
-
-    def _end_lesson(self, lesson: Lesson) -> None:
-        assert self._own_setup
-        own = self._own_setup.with_rig(instrument=self._client.instrument)
-        self.lesson = None
-        self.card = cards.after_lesson(lesson, self._remarks) if any(lesson.tries) else None
-        self._own_setup = None
-        self._played_with = own.choices
-        self._starts_at = math.inf
-        self._client.prepare(own)
-        self._client.show_aid(None)
-
-    def _play_back(self) -> None:
-        """Play the last take with its band, or stop doing so."""
-        take = self.last_take
-        if self.is_playing_back:
+    def _toggle_playback(self) -> None:
+        if self._is_playing_back:
             self._client.send(Stop())
-        elif not take:
-            self._client.warn("There is no take to hear yet.")
-        else:
-            review = take.review
-            whole = passage(review, review.sheet.bars, False, True, recorded=take.sound is not None)
+        elif self._last_take:
             self.pass_over_take()
-            self.is_playing_back = True
-            self._client.send(Play(whole.sounds, None, take.sound, whole.began))
+            self._is_playing_back = True
+            self._client.send(self._last_take.playback)
+        else:
+            self._client.warn("There is no take to hear yet.")

@@ -14,6 +14,8 @@ class TakeWatch:
     def __init__(self) -> None:
         self.has_had_band = False
         self.has_had_ending = False
+        self.is_being_ended = False  # hands free, rather than by the musician's stopping it
+        self.is_passed_over = False  # Nothing is to be said of it.
         self._snapshot = Snapshot()
         self._last_sound = -math.inf  # the band's or the player's
 
