@@ -1,32 +1,38 @@
 """Licks, as TOML files. docs/reference/licks.md explains each key."""
 
+import contextlib
 import itertools
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 from tempotui.errors import UserError, quoted
 from tempotui.files.charts.grammar.melody_text import length_text, pitch_text, read_melody
 from tempotui.files.common import folders
 from tempotui.files.common.limits import LONGEST_LICK_TEXT, MOST_LICK_BARS, MOST_LICK_NOTES
 from tempotui.files.common.reading import errors_located_at
+from tempotui.files.common.saving import save_new
 from tempotui.files.common.toml_files import read_toml
 from tempotui.files.common.validation import check_version, number, one_of, table, text, whole_number
 from tempotui.music.harmony.chords import Chord, Key, parse_key
 from tempotui.music.harmony.symbols import parse_chord
-from tempotui.music.licks.lick import GRADES, Lick, LickNote
+from tempotui.music.licks.lick import GRADES, WIDEST_BEND, Lick, LickNote
 from tempotui.music.meter import COMMON_TIME, Meter, parse_meter
-from tempotui.music.words import counted, plain
+from tempotui.music.words import counted, plain, searchable
 
 VERSION = 1
 FOLDER = "licks"
 TEMPOS = (30, 300)  # the least BPM and the most
 USUAL_TEMPO = 90
 PITCHES = range(21, 109)  # a piano's
-WIDEST_BEND = 4  # semitones
+OWN_PREFIX = "my-"  # of a kept lick's name, so that no later release ships one that is called the same
+LONGEST_NAME = 40  # characters of that name that come from its title
 _BEND = re.compile(r"(?P<struck>[^\s^:@]+)\^(?P<target>[^\s^:@]+)")
 
 
@@ -57,10 +63,14 @@ def stored_lick(lick: Lick) -> dict[str, Any]:
         "meter": str(lick.meter),
         "tempo": int(lick.tempo) if lick.tempo % 1 == 0 else lick.tempo,
         "feel": "swung" if lick.swung else "straight",
-        "chords": " | ".join(" ".join(chord.name(lick.key) for chord in bar) for bar in lick.bars),
+        "chords": chords_text(lick),
         "notes": " | ".join(_bar_text(lick, bar) for bar in range(len(lick.bars))),
     }
     return {**keys, "tip": lick.tip} if lick.tip else keys
+
+
+def chords_text(lick: Lick) -> str:
+    return " | ".join(" ".join(chord.name(lick.key) for chord in bar) for bar in lick.bars)
 
 
 def lick_from(keys: Mapping[str, Any], name: str, where: str) -> Lick:
@@ -68,6 +78,27 @@ def lick_from(keys: Mapping[str, Any], name: str, where: str) -> Lick:
     stored = dict(keys)
     check_version(where, stored.pop("version", None), VERSION)
     return _checked(stored, name, where)
+
+
+def check_keepable(lick: Lick) -> None:
+    """Refuse a lick whose file could not be read again."""
+    lick_from(stored_lick(lick), lick.name, "This cannot be kept as a lick")
+
+
+def keep_lick(lick: Lick, title: str) -> Lick:
+    """Save a lick among the musician's own, under a name that no other has. Return it as it was saved."""
+    known = lick_files()
+    words = re.findall(r"\w+", searchable(title).removeprefix("my "))
+    stem = OWN_PREFIX + ("-".join(words)[:LONGEST_NAME].rstrip("-") or "lick")
+    numbered = (f"{stem}-{number}" for number in itertools.count(2))
+    name = next(name for name in itertools.chain([stem], numbered) if name not in known)
+    kept = replace(lick, name=name, title=plain(title) or name)
+    check_keepable(kept)
+    path = folders.data_folder() / FOLDER / f"{name}.toml"
+    with contextlib.suppress(OSError):  # If this fails, saving will say why.
+        path.parent.mkdir(parents=True, exist_ok=True)
+    save_new(path, tomli_w.dumps(stored_lick(kept)).encode())
+    return kept
 
 
 def _read(path: Path, name: str) -> Lick:
@@ -105,8 +136,8 @@ def _checked(stored: Mapping[str, Any], name: str, where: Path | str) -> Lick:
     with errors_located_at(where):
         fields = _LICK_TABLE("", stored)
         meter = fields.get("meter", COMMON_TIME)
-        bars = tuple(_chords(bar, fields["key"], meter) for bar in _bars("chords", fields["chords"]))
-        notes = _notes(_bars("notes", fields["notes"]), len(bars), meter)
+        bars = tuple(_chords(bar, fields["key"], meter) for bar in _bars(fields["chords"]))
+        notes = _notes(_bars(fields["notes"]), len(bars), meter)
     return Lick(
         name=name,
         title=fields.get("title") or plain(Path(name).stem),
@@ -122,10 +153,10 @@ def _checked(stored: Mapping[str, Any], name: str, where: Path | str) -> Lick:
     )
 
 
-def _bars(key: str, written: str) -> list[str]:
+def _bars(written: str) -> list[str]:
     bars = written.strip().removeprefix("|").removesuffix("|").split("|")
     if len(bars) > MOST_LICK_BARS:
-        raise UserError(f"{key} has {len(bars)} bars, and the limit for a lick is {MOST_LICK_BARS}.")
+        raise UserError(f"it has {len(bars)} bars, and the limit is {MOST_LICK_BARS}.")
     return bars
 
 

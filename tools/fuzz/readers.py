@@ -18,12 +18,14 @@ from tempotui.files.corpus.corpus_index import read_corpus
 from tempotui.files.corpus.labels import read_labels
 from tempotui.files.exports.review_json import review_json
 from tempotui.files.genres.genre_reader import load_genre
+from tempotui.files.lick_files import lick_from, load_lick, stored_lick
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve
 from tempotui.files.settings import load_settings
 from tempotui.files.sound.mixdown import instruments_of
 from tempotui.files.takes.open_take import OpenTake
+from tempotui.files.takes.take_index import read_index
 from tempotui.files.takes.take_metadata import read_metadata
 from tempotui.files.weights_file import read_weights
 from tempotui.jam.core import run_through
@@ -33,6 +35,7 @@ from tempotui.music.choices.options import Choices
 from tempotui.music.drums import Drum
 from tempotui.music.harmony.chords import Key
 from tempotui.music.harmony.form import Form
+from tempotui.music.licks.answers import PlayedNote, score_answer
 from tempotui.music.notes import Note
 from tempotui.music.take import Take
 
@@ -111,6 +114,18 @@ def _style(path: Path) -> object:
     return [*run_through(Take((), end=20, controls=tuple(presses)), setup)]
 
 
+def _lick(path: Path) -> object:
+    """Any lick that is read can be written out, and then reads the same. Played as it stands, it passes."""
+    lick = load_lick(str(path))
+    try:
+        assert lick_from(stored_lick(lick), lick.name, "") == lick
+    except UserError as error:
+        raise AssertionError("What was written out cannot be read.") from error
+    played = [PlayedNote(lick.played_at(note.position), note.pitch) for note in lick.notes]
+    assert score_answer(lick, played, lick.tempo, by_microphone=False).passed
+    return lick
+
+
 def _soundfont(path: Path) -> object:
     """Any font that is read can be played."""
     mixer = Mixer(instruments_of(path))
@@ -129,6 +144,7 @@ READERS = {
     "kept-sound": Reader("takes/heard.flac", _recording),
     "voice-memo": Reader("memo.m4a", _recording),
     "metadata": Reader("takes/jam.take.toml", lambda path: read_metadata(path.with_suffix(""))),
+    "takes-index": Reader("takes-index.json", read_index),
     "chart": Reader("charts/mine.txt", _songs),
     "typed-chart": Reader("charts/second.txt", _songs),
     "whole-song": Reader("charts/third.txt", _songs),
@@ -139,6 +155,7 @@ READERS = {
     "lead-sheet": Reader("charts/mine.musicxml", _songs),
     "genre": Reader("genres/mine.toml", lambda path: load_genre(str(path))),
     "style": Reader("styles/mine.toml", _style),
+    "lick": Reader("licks/mine.toml", _lick),
     "soundfont": Reader("mine.sf2", _soundfont),
     "settings": Reader("settings.toml", lambda _: load_settings()),
     "index": Reader("corpus/index.csv", lambda path: read_corpus(path.parent)),

@@ -1,4 +1,4 @@
-"""A lick, and moving it to another key, chord or instrument."""
+"""A lick, and moving it to another key or instrument."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,6 +10,7 @@ from tempotui.music.instruments.instrument import Family, Instrument
 from tempotui.music.meter import Meter
 
 GRADES = range(1, 6)
+WIDEST_BEND = 3  # semitones
 EIGHTH = Fraction(1, 2)  # of a beat
 USUAL_SWING = 2 / 3  # the place of a swung off-beat in its beat
 HIGHEST_EASY_FRET = 15
@@ -61,23 +62,16 @@ class Lick:
         spelt = key if key.minor == self.key.minor else key_on(key.pitch_class, self.key.minor)
         return replace(self._raised(semitones), key=spelt)
 
-    def over(self, chord: Chord, key: Key) -> "Lick | None":
-        """The same, moved to begin on a chord of a song in `key`. None if it was made for another kind."""
-        own = self.bars[0][0]
-        if not _are_alike(own, chord):
-            return None
-        tonic = key.pitch_of(chord.root) - own.root.semitones
-        return self.in_key(key_on(tonic, self.key.minor))
-
     def for_instrument(self, instrument: Instrument) -> "Lick":
         """The same in the octave that lies best on an instrument. Only strings keep their bends."""
-        lick = self.within(_easy_pitches(instrument))
+        is_bass = instrument.has_strings and instrument.fretboard.tuning.is_bass
+        lick = self.within(_easy_pitches(instrument), prefers_low=is_bass)
         if instrument.family is None or instrument.family.is_fretted:
             return lick
         return replace(lick, notes=tuple(note._replace(pitch=note.target, bend=0) for note in lick.notes))
 
-    def within(self, pitches: range) -> "Lick":
-        """The same, moved by as few octaves as will bring it nearest to lying among these pitches."""
+    def within(self, pitches: range, prefers_low: bool = False) -> "Lick":
+        """The same in the octave that lies best among these pitches: the nearest such, or else the lowest."""
         lowest = min(note.pitch for note in self.notes)
         highest = max(note.pitch for note in self.notes)
 
@@ -85,7 +79,7 @@ class Lick:
             # A string has frets to spare above its easy ones, but nothing below its open note.
             below = max(0, pitches[0] - lowest - semitones)
             above = max(0, highest + semitones - pitches[-1])
-            return below, above, abs(semitones)
+            return below, above, semitones if prefers_low else abs(semitones)
 
         return self._raised(min(range(-120, 121, 12), key=cost))
 
@@ -101,11 +95,6 @@ class Lick:
 
     def _raised(self, semitones: int) -> "Lick":
         return replace(self, notes=tuple(note._replace(pitch=note.pitch + semitones) for note in self.notes))
-
-
-def _are_alike(chord: Chord, other: Chord) -> bool:
-    """Whether they have the same third and fifth, and the same sixth or seventh if both have one."""
-    return all(tone == its for tone, its in zip(chord.tones[:3], other.tones[:3], strict=False))
 
 
 def _easy_pitches(instrument: Instrument) -> range:

@@ -34,6 +34,7 @@ KEYS = [
     Binding("m", "pick('meter')", show=False, tooltip="Read it in another meter"),
     Binding("v", "pick('finest')", show=False, tooltip="Choose the finest note value"),
     Binding("u", "uncorrect", show=False, tooltip="Undo all corrections"),
+    Binding("l", "keep_lick", "keep lick", tooltip="Keep the chosen bars as a lick, to practise"),
     Binding("n", "name", "name", tooltip="Name the take"),
     Binding("e", "export", "export", tooltip="Export notation, MIDI, a table or a chart"),
     Binding("t", "takes", "takes", tooltip="List the takes, compare them and see your progress"),
@@ -53,9 +54,9 @@ HELP = """\
 [b $primary]- +[/]  half or double the tempo      [b $primary]n[/]      name the take
 [b $primary]\\[ ][/]  move the bar lines a beat     [b $primary]e[/]      export
 [b $primary]1[/]    the chosen note is a one      [b $primary]t[/]      all takes, and your progress
-[b $primary]g m[/]  another genre, or meter
-[b $primary]v[/]    finest note value             [b $primary]q[/]      close
-[b $primary]u[/]    undo all corrections
+[b $primary]g m[/]  another genre, or meter       [b $primary]l[/]      the chosen bars, as a lick
+[b $primary]v[/]    finest note value
+[b $primary]u[/]    undo all corrections          [b $primary]q[/]      close
 
 Corrections are remembered, and never change the notes that you played.
 

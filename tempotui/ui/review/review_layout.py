@@ -1,6 +1,5 @@
 """The review screen's panels, and filling them in from a review. Its keys are in `review_screen`."""
 
-import asyncio
 import contextlib
 from dataclasses import replace
 from pathlib import Path
@@ -25,8 +24,10 @@ from tempotui.review.report import (
 )
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
+from tempotui.ui.background import in_background
+from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.formatting import MUTED, Line, as_content, shortened, title
-from tempotui.ui.notifications import NotifyingScreen, warn_on_error
+from tempotui.ui.notifications import warn_on_error
 from tempotui.ui.review.bar_looper import BarLooper, PassagePlayer
 from tempotui.ui.review.bars_panel import BarsPanel
 from tempotui.ui.review.curve_panel import CurvePanel
@@ -36,7 +37,7 @@ FRAME_SECONDS = 1 / 15
 LONGEST_TITLE = 28  # characters
 
 
-class ReviewLayout(NotifyingScreen[Choices]):
+class ReviewLayout(BaseScreen[Choices]):
     """Shows the review of a take. It is dismissed with the options of a drill to practise, or with None."""
 
     CSS_PATH = "../review.tcss"
@@ -81,11 +82,9 @@ class ReviewLayout(NotifyingScreen[Choices]):
         self._show_heading()
         with warn_on_error(self.warn):
             if other:
-                self.opened = await asyncio.to_thread(
-                    open_take, other, self._analysis.read_take_back, self.warn
-                )
+                self.opened = await in_background(open_take, other, self._analysis.read_take_back, self.warn)
                 self.view = None
-            review = await asyncio.to_thread(self.opened.review)
+            review = await in_background(self.opened.review)
             self._show_review(review)
             with contextlib.suppress(UserError):  # The list of takes can do without a summary.
                 self.opened.save_summary(review)

@@ -1,6 +1,5 @@
 """What each key of the review does. The screen can lie over the jam, or stand alone in its own app."""
 
-import asyncio
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from functools import partial
@@ -15,11 +14,13 @@ from tempotui.music.choices.methods import TRACKERS
 from tempotui.music.choices.options import Choices
 from tempotui.review.corrections import scale_for
 from tempotui.review.report import headline, tables
+from tempotui.ui.background import in_background
 from tempotui.ui.base_app import BaseApp
 from tempotui.ui.dialogs import review_dialogs
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt
 from tempotui.ui.formatting import Line, as_content
 from tempotui.ui.notifications import warn_on_error
+from tempotui.ui.review.lick_keeper import ask_and_keep_lick
 from tempotui.ui.review.passage_player import StandalonePlayer
 from tempotui.ui.review.review_keys import HELP, KEYS
 from tempotui.ui.review.review_layout import FRAME_SECONDS, ReviewLayout
@@ -148,7 +149,7 @@ class ReviewScreen(ReviewLayout):
             self.notify("Playing the take to each tracker…")
             for name in TRACKERS:
                 setup = review.setup.with_tracking(tracker=name)
-                beliefs[name] = await asyncio.to_thread(self._analysis.live_beliefs, review.take, setup)
+                beliefs[name] = await in_background(self._analysis.live_beliefs, review.take, setup)
             self.app.clear_notifications()
             lines = tracker_curves(review, beliefs, self.app.size.height - PAGE_BORDER_ROWS)
             self.app.push_screen(Page("The tempo, as each tracker hears it live", as_content(lines)))
@@ -164,6 +165,12 @@ class ReviewScreen(ReviewLayout):
             with warn_on_error(self.warn):
                 self.opened.rename(name)
             self._show_heading()
+
+    @work
+    async def action_keep_lick(self) -> None:
+        if self.view:
+            with warn_on_error(self.warn):
+                await ask_and_keep_lick(self.app, self.view)
 
     @work
     async def action_export(self) -> None:
