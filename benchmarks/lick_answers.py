@@ -39,7 +39,7 @@ def bent_pluck(pitch: int, bend: int, seconds: float, random: np.random.Generato
     time = np.arange(int(seconds * RATE)) / RATE
     places = np.cumsum(2 ** (bend * np.minimum(1, time / BEND_SECONDS) / 12))
     string = pluck(pitch, places[-1] / RATE, random)
-    return np.interp(places, np.arange(len(string)), string).astype(np.float32)
+    return np.asarray(np.interp(places, np.arange(len(string)), string), np.float32)
 
 
 def heard_answer(lick: Lick, random: np.random.Generator) -> list[PlayedNote]:
