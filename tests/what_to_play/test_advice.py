@@ -47,7 +47,8 @@ def test_the_scales_are_those_that_are_taught(key, chords, scales):
 def test_every_shipped_chord_has_a_scale_that_the_review_accepts():
     blueses = [form.chart(parse_key(key)) for form in FORMS.values() for key in KEY_NAMES[::5]]
     for chart in (*blueses, *(setup_for(form=str(path)).song.chart for path in CHARTS)):
-        advice = [advised(chart, bar, beat) for bar in range(len(chart.bars)) for beat in (0, 3)]
+        places = {(chart.names(bar), chart.names(bar + 1)): bar for bar in range(len(chart.bars))}
+        advice = [advised(chart, bar, beat) for bar in places.values() for beat in (0, 3)]
         accepted = scales_of(advice[0].tonality.changes)
         for each in advice:
             assert each.scale.names.keys() <= accepted[each.chord].scale

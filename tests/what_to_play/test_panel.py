@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from simulation.players import setup_for
+from simulation.virtual_screen import virtual_screen
 from tempotui.devices.wiring import Connections
 from tempotui.engine.messages import Player, Snapshot
 from tempotui.files.catalogue import all_licks
@@ -158,3 +159,14 @@ def test_the_last_note_of_a_lick_is_in_view_when_it_is_due(instrument):
     for lick in all_licks(pytest.fail)[INSTRUMENTS.index(instrument) :: len(INSTRUMENTS)]:
         last = lick.played_at(lick.notes[-1].position)
         assert "▲" in text(asking_for(view, lick.for_instrument(view.setup.rig.instrument), last)), lick.name
+
+
+async def test_it_shares_a_short_screen_and_has_the_rigs_position_and_harmonica():
+    async with virtual_screen((80, 22), key="A", instrument="guitar") as shown:
+        await shown.press("W")
+        assert "A blues scale" in shown.text
+        assert "listening" in shown.text
+        await shown.press("u", "end", "right")
+        assert shown.app.client.view.hand_position == 1
+        await shown.press("up", "up", "up", "right", "right", "right", "end", "right", "escape")
+        assert "harmonica in C, 4th position" in shown.text

@@ -27,10 +27,9 @@ class RigDialog(SettingsList):
     def rows(self) -> list[SettingRow]:
         rows = [self._latency_row()]
         rows += [self._row(name) for name, setting in SETTINGS.items() if setting.label]
-        rows.append(self._instrument_row())
-        if self.client.instrument.family is Family.HARMONICA:
-            return [*rows, self._harmonica_row()]
-        return [*rows, self._tuning_row(), self._capo_row(), self._position_row()]
+        is_harmonica = self.client.instrument.family is Family.HARMONICA
+        last = self._harmonica_row() if is_harmonica else self._position_row()
+        return [*rows, self._instrument_row(), self._tuning_row(), self._capo_row(), last]
 
     def handle_report(self, report: Report) -> None:
         super().handle_report(report)

@@ -26,14 +26,18 @@ _ROLE_WORDS = {"1": "root", "3": "third", "b3": "third", "5": "fifth", "7": "sev
 
 
 class WhatToPlayPanel(Panel):
+    SCOPED_CSS = False
+    # In a short terminal it gives up rows to the microphone's line and the like, and the chart keeps its own.
     DEFAULT_CSS = """
     WhatToPlayPanel {
-        height: 12;
+        height: 12fr;
+        max-height: 12;
         padding: 0 1;
         border: round $foreground 25%;
         border-title-color: $foreground 65%;
         border-subtitle-color: $foreground 65%;
     }
+    .-tall WhatToPlayPanel { height: 12; }
     """
 
     def __init__(self, view: JamState) -> None:
