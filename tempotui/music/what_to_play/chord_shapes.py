@@ -52,10 +52,8 @@ def chord_shape(chord: NamedChord, fretboard: Fretboard, position: int | None = 
     is_power_chord = len(chord.roles) < CHORD_NOTES
     best: ChordShape = ()
     least_cost = math.inf
-    for basses, bass_cost in (
-        ({chord.bass.pitch_class}, 0.0),
-        (chord.roles.keys() - {chord.bass.pitch_class}, WRONG_BASS_COST),
-    ):
+    own_bass = {chord.bass.pitch_class}
+    for basses, bass_cost in ((own_bass, 0.0), (chord.roles.keys() - own_bass, WRONG_BASS_COST)):
         if bass_cost >= least_cost:
             break
         for places in _chord_places(chord, basses, fretboard):
