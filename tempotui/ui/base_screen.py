@@ -2,6 +2,7 @@
 
 from typing import TypeVar
 
+from textual import events
 from textual.await_complete import AwaitComplete
 from textual.messages import Prune
 from textual.screen import ModalScreen
@@ -29,6 +30,12 @@ class BaseScreen(ModalScreen[Result]):
             return AwaitComplete()
         self.workers.cancel_node(self)
         return super().dismiss(result)
+
+    async def on_event(self, event: events.Event) -> None:
+        """A screen that opens just as the app ends is given no widgets, so it must not fill them in."""
+        is_app_ending = self.app.return_code is not None
+        if not (is_app_ending and isinstance(event, events.Mount | events.Resize)):
+            await super().on_event(event)
 
     async def on_prune(self, event: Prune) -> None:
         """End the workers before the widgets go. Textual would end them only afterwards."""

@@ -2,16 +2,12 @@
 
 import contextlib
 from collections.abc import Iterator
-from typing import TypeVar
 
 from textual.dom import DOMNode
-from textual.screen import ModalScreen
 
 from tempotui.errors import UserError, Warn
 
 WARNING_SECONDS = 10
-
-Result = TypeVar("Result")
 
 
 def show_warning(on: DOMNode, text: str) -> None:
@@ -25,10 +21,3 @@ def warn_on_error(warn: Warn) -> Iterator[None]:
         yield
     except UserError as error:
         warn(str(error))
-
-
-class NotifyingScreen(ModalScreen[Result]):
-    """A screen that can show warnings. It is modal, so that the keys of the jam beneath it do nothing."""
-
-    def warn(self, text: str) -> None:
-        show_warning(self, text)

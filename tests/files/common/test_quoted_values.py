@@ -25,7 +25,7 @@ def test_each_value_of_each_toml_format_is_refused_for_its_quotes(name, home):
     assert "version" in [value[1] for value in values]
     for value in values:
         path.write_text(f'{text[: value.start(2)]}"{value[2]}"{text[value.end(2) :]}', encoding="utf-8")
-        with pytest.raises(UserError, match=f"{path.name}: .*{value[1]} must be .* The quotes make"):
+        with pytest.raises(UserError, match=f"{path.name}[:,] .*{value[1]} must be .* The quotes make"):
             reader.read(path)
 
 
