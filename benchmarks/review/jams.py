@@ -38,6 +38,7 @@ PLUCKED_SETS = ("guitar-comp", "guitar-solo")
 PLUCKED_EVERY = 2  # of their performances
 BARS = 36
 SAME_SPREAD_SHARE = 0.25
+SPREAD_COLUMN = "spread, against no band"
 
 
 class Plot(NamedTuple):
@@ -106,7 +107,7 @@ def judged(jam: PlayedJam, review: Review, without_band: Review) -> tuple[dict[s
     truth = Truth(review, jam.beats, 1000 * lone.spread if lone else np.nan)
     ratio = own.spread / lone.spread if own and lone else np.nan
     figures = {
-        "spread, against no band": 100 * ratio,
+        SPREAD_COLUMN: 100 * ratio,
         "within a quarter": 100 if abs(ratio - 1) <= SAME_SPREAD_SHARE else 0,
         "contradicts": 100 if truth.contradicts_itself() else 0,
         "rests on doubt": 100 if truth.rests_on_doubt() else 0,
@@ -116,7 +117,10 @@ def judged(jam: PlayedJam, review: Review, without_band: Review) -> tuple[dict[s
 
 def _rows(name: str, jam: PlayedJam) -> Iterator[Row]:
     figures, verdicts = judged(jam, review_of(jam.take, jam.setup), alone(jam))
+    spread = figures.pop(SPREAD_COLUMN)
     yield name, figures
+    if not np.isnan(spread):  # A take that lacks either spread still counts as outside the quarter.
+        yield name, {SPREAD_COLUMN: spread}
     for verdict in verdicts:
         for kind in (verdict.kind, "every sentence"):
             yield kind, {"false": 0 if verdict.is_true else 100}

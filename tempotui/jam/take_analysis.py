@@ -13,10 +13,10 @@ from tempotui.music.heard_notes import as_heard
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
 from tempotui.music.timeline import Timeline
-from tempotui.tracking.hindsight.beats.band_beats import advice_of
-from tempotui.tracking.hindsight.beats.band_record import band_beats_of
 from tempotui.tracking.hindsight.charted_bars import in_charted_bars
 from tempotui.tracking.hindsight.read_back import Circumstances, read_back
+from tempotui.tracking.hindsight.with_band.band_beats import advice_of
+from tempotui.tracking.hindsight.with_band.band_record import band_beats_of
 from tempotui.tracking.onsets import gather
 from tempotui.tracking.trackers import start_tracker
 

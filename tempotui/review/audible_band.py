@@ -40,6 +40,7 @@ class AudibleBand:
                 if beats_off < MOST_MATCHED_BEATS:
                     self._matched_times[nearest] = time
 
+        self._beats_apart = sum(self._is_apart.values())
         positions = tuple(sorted(self._matched_times))
         times = tuple(self._matched_times[position] for position in positions)
         self.pulse = TempoMap(positions, times, own.skipped, own.waits) if len(positions) >= 2 else None
@@ -49,9 +50,12 @@ class AudibleBand:
         return self._beats.get(position)
 
     def is_apart(self, positions: range) -> bool:
-        """Whether the band was audibly elsewhere, for half of these beats or more."""
+        """Whether the band was audibly elsewhere, for half of these beats or more.
+
+        If no more beats than these were apart in the whole take, the player only leant for a moment.
+        """
         apart = [position for position in positions if self._is_apart.get(position)]
-        return 2 * len(apart) >= len(positions)
+        return 2 * len(apart) >= len(positions) and self._beats_apart > len(positions)
 
     def lag(self, position: float) -> float | None:
         """The seconds by which the player's pulse was behind the band's. None where no band was audible."""

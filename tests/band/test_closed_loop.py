@@ -51,8 +51,8 @@ def listening(score, voice, listener=USUAL, lead=None, bars=32, late=0.0, **choi
     """The player's beats and the band's, with the notes `late` seconds after their places."""
     part = perform(score, np.arange(4 * bars + 2.0) + late / 0.6, voice, timing=0.02)
     setup = setup_for("blues", tempo=100, start=START, audible=True, **choices)
-    own, band = listeners.play_along(setup, part, 4 * bars, listener, lead)
-    return own, band[: len(own)]
+    own, take = listeners.record_along(setup, part, 4 * bars, listener, lead)
+    return own, take.beats[: len(own)]
 
 
 def in_step(own, band):

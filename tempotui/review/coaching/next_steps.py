@@ -3,6 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 
 from tempotui.drills.changes import Changes
 from tempotui.drills.ladder import Ladder
@@ -27,6 +28,8 @@ USUAL_START_SHARE = 0.3  # of the phrases
 FEWEST_NOTES_ON_A_CHORD = 8
 RARE_SHARE = 0.05  # up to which it is what they hardly do
 LONG_PHRASE_BARS = 3
+# These places in a beat show each way to divide it. The last of three triplets may be only a swung eighth.
+TELLTALE_PLACES = {"triplets": (Fraction(1, 3),), "sixteenths": (Fraction(1, 4), Fraction(3, 4))}
 
 
 def next_step(figures: Figures) -> Advice:
@@ -49,6 +52,7 @@ def _steps(figures: Figures) -> Iterator[Advice]:
         yield from _unpushed_changes(comping, figures)
     yield from _usual_rhythm(figures)
     yield from _no_breaks(figures)
+    yield from _rare_division(figures)
     yield from _busiest_bar(figures)
 
 
@@ -176,6 +180,17 @@ def _usual_rhythm(figures: Figures) -> Iterator[Advice]:
     if times >= max(LINE_BARS, USUAL_SHARE * len(figures.sheet.bars)):
         text = "You keep to one rhythm in most bars. Change it in every fourth, and keep the time as steady."
         yield _slowly(text, figures)
+
+
+def _rare_division(figures: Figures) -> Iterator[Advice]:
+    sheet = figures.sheet
+    if sheet.meter.compound:
+        return
+    places = Counter(attack.position % 1 for attack in sheet.judged)
+    for name, its_places in TELLTALE_PLACES.items():
+        if sum(places[place] for place in its_places) <= RARE_SHARE * places.total():
+            text = f"You hardly play {name}. Work a beat or two of them into every fourth bar."
+            yield _slowly(text, figures)
 
 
 def _busiest_bar(figures: Figures) -> Iterator[Advice]:

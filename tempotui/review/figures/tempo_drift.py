@@ -18,6 +18,7 @@ LEAST_PASSING_CHANGE = 0.04
 
 LEAST_SHARE_WITHOUT_TREND = 0.7  # of a recurring change, which must show against all the other bars too
 LEAST_SHARE_ON_A_SIDE = 0.5  # of a recurring change, which must show both going into it and coming out
+LEAST_LASTING_SHARE = 0.5  # of a change over the take, which its last two bars must still show
 MOST_DOUBTFUL_SHARE = 0.1  # of all bars, for any change to be believed
 MOST_LOG_TEMPO_SPREAD = 0.05  # of the bars on each side of a comparison, for it to be believed
 LEAST_AXIS_SHARE = 0.08  # of the tempo, which an axis spans so that a steady take looks steady
@@ -69,7 +70,7 @@ def measure_drift(bars: Sequence[Bar], chorus_bars: int, has_band: bool = False)
     # A change that comes round in each chorus is no change over the take.
     others = [bar for bar in trusted if not (recurring and _is_in_span(bar, recurring, chorus_bars))]
     has_two_lines = len(others) >= 2 * LINE_BARS
-    overall = _overall(others[:LINE_BARS], others[-LINE_BARS:]) if has_two_lines else None
+    overall = _overall(others[:LINE_BARS], others[-LINE_BARS:], bars) if has_two_lines else None
     first_chorus = next(iter(choruses.values()), [])
     doubtful = [bar for bar in bars if bar.doubtful]
     believed = bars if has_band or len(doubtful) < MOST_DOUBTFUL_SHARE * len(bars) else ()
@@ -119,9 +120,15 @@ def _if_believable(change: Stretch | None, bars: Sequence[Bar]) -> Stretch | Non
     return change
 
 
-def _overall(opening: Sequence[Bar], closing: Sequence[Bar]) -> Stretch | None:
+def _overall(opening: Sequence[Bar], closing: Sequence[Bar], bars: Sequence[Bar]) -> Stretch | None:
+    """The change from the first trusted bars to the last, if it lasted and those show how the take ended."""
     overall = _compared(closing, opening)
-    return overall if abs(overall.change) >= LEAST_OVERALL_CHANGE else None
+    if abs(overall.change) < LEAST_OVERALL_CHANGE:
+        return None
+    at_the_end = _compared(closing[LINE_BARS // 2 :], opening)
+    has_lasted = at_the_end.change / overall.change >= LEAST_LASTING_SHARE
+    later_doubts = [bar for bar in bars if bar.doubtful and bar.number > overall.first]
+    return overall if has_lasted and len(later_doubts) <= LINE_BARS else None
 
 
 def _recurring(choruses: Sequence[Sequence[Bar]], length: int, trusted: Sequence[Bar]) -> Stretch | None:

@@ -17,7 +17,7 @@ from tempotui.study.scoring.listeners import (
     MeantChange,
     PlacedNotes,
     looped_part,
-    play_along,
+    record_along,
     smoothed,
     spelt_out,
 )
@@ -63,9 +63,9 @@ def score_with_listener(trial: Trial, kind: str, name: str, way: WayToLead = Way
     listener = drawn_listener(kind, seed)
     part = part_of(trial, name)
 
-    own, band = play_along(setup, part, beats, listener, seed=seed)
-    agreement = _compared(own, band, meter)
-    band_times = np.array([beat.time for beat in band])
+    own, take = record_along(setup, part, beats, listener, seed=seed)
+    agreement = _compared(own, take.beats, meter)
+    band_times = np.array([beat.time for beat in take.beats])
     drift = _drift(band_times, setup.song.tempo, meter)
     holds = drift <= MOST_DRIFT_SHARE and _keeps_form(agreement, meter)
     wobble = np.sqrt(measures.mean(np.diff(band_times, 2) ** 2) / 2)
@@ -76,8 +76,8 @@ def score_with_listener(trial: Trial, kind: str, name: str, way: WayToLead = Way
     for factor in TEMPO_FACTORS:
         lead = MeantChange(BARS_BEFORE_LEAD * meter.beats, ramp, ramp, factor)
         leading_part = spelt_out(part, range(lead.first, lead.end), seed) if way is WayToLead.PLAIN else part
-        own, band = play_along(setup, leading_part, beats, listener, lead, seed)
-        agreement = _compared(own, band, meter)
+        own, take = record_along(setup, leading_part, beats, listener, lead, seed)
+        agreement = _compared(own, take.beats, meter)
         agreements.append(agreement)
         follows.append(_reaches_tempo(own, lead, meter) and _keeps_form(agreement, meter))
 

@@ -127,19 +127,6 @@ class _PartPlayer:
         return 0.0
 
 
-def play_along(
-    setup: Setup,
-    part: PlacedNotes,
-    beats: int,
-    listener: Listener,
-    lead: MeantChange | None = None,
-    seed: int = 0,
-) -> tuple[Floats, list[Beat]]:
-    """Play a part with the band, after the count-in. Return the player's beat times and the band's beats."""
-    own, take = record_along(setup, part, beats, listener, lead, seed)
-    return own, take.beats
-
-
 def record_along(
     setup: Setup,
     part: PlacedNotes,
@@ -148,7 +135,7 @@ def record_along(
     lead: MeantChange | None = None,
     seed: int = 0,
 ) -> tuple[Floats, Take]:
-    """The same, with the whole take in place of the band's beats."""
+    """Play a part with the band, after the count-in. Return the player's beat times, and the take."""
     assert setup.song.tempo
     assert setup.song.start is not None
     player = _PartPlayer(setup, part)

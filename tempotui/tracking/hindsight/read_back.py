@@ -18,8 +18,6 @@ from tempotui.music.written.sheet import CHORDAL_NOTES_AN_ATTACK
 from tempotui.music.written.tempo_map import pulse_of
 from tempotui.tracking.arrays import Floats, wrapped
 from tempotui.tracking.hindsight.allowed_slots import allowed_slots, restricted_to
-from tempotui.tracking.hindsight.beats.along_band import find_beats_along
-from tempotui.tracking.hindsight.beats.band_beats import BandBeats
 from tempotui.tracking.hindsight.beats.beat_finder import find_beats
 from tempotui.tracking.hindsight.beats.found_beats import beat_columns
 from tempotui.tracking.hindsight.beats.placing import place_on
@@ -33,6 +31,9 @@ from tempotui.tracking.hindsight.reading_judge import (
     ReadingEvidence,
     judge,
 )
+from tempotui.tracking.hindsight.with_band.along_band import find_beats_along
+from tempotui.tracking.hindsight.with_band.band_beats import BandBeats
+from tempotui.tracking.hindsight.with_band.band_or_alone import borne_out, doubted, was_lost
 from tempotui.tracking.known_rhythm.alignment import align
 from tempotui.tracking.onsets import gather
 
@@ -61,29 +62,35 @@ def read_back(
     finest: int | None = None,
     circumstances: Circumstances = Circumstances(),
 ) -> Hindsight:
-    """The best reading of one or more notes, dividing a beat into at most `finest` parts."""
-    if alone := _as_with_no_band(played, song, options, finest, circumstances):
-        return alone
-    readers = _Readers(played, song, options, finest, circumstances)
+    """The best reading of one or more notes, dividing a beat into at most `finest` parts.
+
+    A band's lag draws notes to the wrong places, and a band that is lost draws the beats after it. So the
+    notes are first read alone. That stands if it is sure, and the band either agrees or had lost the player.
+    A soloist plays around the beat of a band that is with them, so only its loss calls for such a reading.
+    """
+    band = circumstances.band
+    onsets = gather(played)
+    is_line = _is_single_line(onsets)
+    if not band or circumstances.rhythm or (is_line and not band.lost_its_lock):
+        return _judged(played, song, options, finest, circumstances)
+    alone = _judged(played, song, options, finest, replace(circumstances, band=None, band_is_audible=False))
+    if np.median(beat_columns(alone).confidence) >= SURE_CONFIDENCE:
+        agrees = not is_line and band.agrees_with(alone, is_line=False)
+        if agrees or was_lost(band, alone, onsets, song, allowed_slots(finest)):
+            return borne_out(alone, band)
+    return doubted(_judged(played, song, options, finest, circumstances), band, alone)
+
+
+def _judged(
+    played: Sequence[Played], song: Song, options: TrackerOptions, finest: int | None, known: Circumstances
+) -> Hindsight:
+    """Run each reader that the judge names, until it names one again."""
+    readers = _Readers(played, song, options, finest, known)
     winner = judge(readers.evidence)
     while winner not in readers.readings:
         readers.run(winner)
         winner = judge(readers.evidence)
     return replace(readers.readings[winner], reader=winner)
-
-
-def _as_with_no_band(
-    played: Sequence[Played], song: Song, options: TrackerOptions, finest: int | None, known: Circumstances
-) -> Hindsight | None:
-    """The reading of chords or drums that makes no use of their band, if it is sure and has the band's count.
-
-    A band's lag draws notes to the wrong places. This way, it changes none of the figures.
-    """
-    if not known.band or known.rhythm or _is_single_line(gather(played)):
-        return None
-    alone = read_back(played, song, options, finest, replace(known, band=None, band_is_audible=False))
-    is_sure = np.median(beat_columns(alone).confidence) >= SURE_CONFIDENCE
-    return alone if is_sure and known.band.agrees_with(alone, is_line=False) else None
 
 
 def _is_single_line(onsets: Sequence[Onset]) -> bool:

@@ -7,7 +7,7 @@ import pytest
 
 from simulation.players import EIGHTHS, SHUFFLE, boogie, comping, melody, perform, repeat
 from tempotui.music.readings import TakeReader
-from tempotui.tracking.hindsight.beats import along_band
+from tempotui.tracking.hindsight.with_band import along_band
 from tests.tracking.hindsight.generated_takes import (
     BEATS,
     COUNTED,

@@ -8,7 +8,7 @@ import pytest
 from simulation.players import QUARTERS, beat_times, melody, perform, repeat, setup_for
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.take import Take
-from tempotui.tracking.hindsight.beats.band_record import band_beats_of
+from tempotui.tracking.hindsight.with_band.band_record import band_beats_of
 from tests.tracking.hindsight.generated_takes import BEATS, COUNTED, START, band_on
 
 NOTES = tuple(perform(repeat(QUARTERS, 16), BEATS, melody))

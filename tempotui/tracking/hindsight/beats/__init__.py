@@ -1,1 +1,1 @@
-"""A second opinion on where the beats were: from a network, the band's record, or the notes' stresses."""
+"""A second opinion on where the beats were: from a network, or from the notes' stresses."""

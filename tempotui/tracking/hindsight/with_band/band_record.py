@@ -16,7 +16,7 @@ from tempotui.music.notes import Count
 from tempotui.music.take import Take
 from tempotui.music.timeline import playable_period
 from tempotui.tracking.arrays import Floats
-from tempotui.tracking.hindsight.beats.band_beats import BandBeats
+from tempotui.tracking.hindsight.with_band.band_beats import BandBeats
 
 FEWEST_BARS = 2  # of a band that the review can go by
 STOPPED_PERIODS = 2.6  # between two beats, beyond which the band had stopped; half time takes two

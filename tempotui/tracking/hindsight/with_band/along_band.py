@@ -7,11 +7,11 @@ import numpy as np
 
 from tempotui.music.choices.song import Song
 from tempotui.music.notes import Onset
-from tempotui.tracking.arrays import Flags, Floats, Ints, wrapped
+from tempotui.tracking.arrays import Flags, Floats, wrapped
 from tempotui.tracking.hindsight.bar_lines import moves_to
-from tempotui.tracking.hindsight.beats.band_beats import BandBeats
 from tempotui.tracking.hindsight.beats.found_beats import FoundBeats, beats_at, frames_over, whole_beats
 from tempotui.tracking.hindsight.beats.grid_sweep import KNOWN_LOG_ODDS, RESTLESS, GridSweep, Hint
+from tempotui.tracking.hindsight.with_band.band_beats import BandBeats
 
 PARTING_LOG_ODDS = 3.0  # against leaving the band, and against finding it again
 # These are the log odds in each frame that the player is with the band. They get the benefit of the doubt:
@@ -29,7 +29,7 @@ class WaysAlongBand(NamedTuple):
 def find_beats_along(band: BandBeats, onsets: Sequence[Onset], song: Song) -> WaysAlongBand:
     frames = frames_over(onsets, song.counted_in)
     sweep = GridSweep(onsets, song, frames, beats_at(frames, band.time))
-    nearest_beat = _nearest_of(band, sweep.reference)
+    nearest_beat = band.nearest(sweep.reference)
     band_played = band.played[nearest_beat]
     staying = _beats_along(band, sweep, band_played)
 
@@ -41,11 +41,6 @@ def find_beats_along(band: BandBeats, onsets: Sequence[Onset], song: Song) -> Wa
     if beats_apart.max(initial=0) <= LEAST_BEATS_APART:
         return WaysAlongBand(staying)
     return WaysAlongBand(staying, leaving)
-
-
-def _nearest_of(band: BandBeats, beats: Floats) -> Ints:
-    """The index of the band's nearest beat, for places that are so many beats after its first."""
-    return np.rint(beats).astype(int).clip(0, len(band.time) - 1)
 
 
 def _frames_together(sweep: GridSweep, band_played: Flags, band_was_sure: Flags) -> Flags:
@@ -78,7 +73,7 @@ def _beats_along(band: BandBeats, sweep: GridSweep, together: Flags) -> FoundBea
     path = sweep.best_path([Hint(band_beats, np.where(together, KNOWN_LOG_ODDS, 0.0))], RESTLESS)
     snapped = np.where(together, band_beats + np.rint(path.beats - band_beats), path.beats)
     whole, time = whole_beats(frames, np.maximum.accumulate(snapped))
-    nearest = _nearest_of(band, beats_at(time, band.time))
+    nearest = band.nearest(beats_at(time, band.time))
     is_shared = (np.interp(time, frames, together) > 0.99) & band.played[nearest]
     time = np.where(is_shared, band.time[nearest], time)
 

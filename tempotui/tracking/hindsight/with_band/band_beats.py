@@ -40,6 +40,11 @@ class BandBeats(NamedTuple):
         return self.played.astype(float)
 
     @property
+    def lost_its_lock(self) -> bool:
+        """Whether it played a bar's worth of beats without being sure of the player."""
+        return bool((self.played & ~self.locked).sum() >= self.bar_beats)
+
+    @property
     def is_steady(self) -> bool:
         return bool(np.percentile(self._departures, STEADY_PERCENT) < STEADY_PERIOD_SHARE)
 
@@ -64,6 +69,10 @@ class BandBeats(NamedTuple):
             advice_of(time[beat], int(self.position[beat]), time[beat + 1] - time[beat], self.locked[beat])
             for beat in np.flatnonzero(self.played[:-1])
         ]
+
+    def nearest(self, beats: Floats) -> Ints:
+        """The index of its nearest beat, for places that are so many beats after its first."""
+        return np.rint(beats).astype(int).clip(0, len(self.time) - 1)
 
     def agrees_with(self, reading: Hindsight, is_line: bool) -> bool:
         """Whether a reading has the band's beats, and its bar lines if the band knew them."""
