@@ -7,11 +7,13 @@ from typing import Any
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.errors import UserError
 from tempotui.files.common.limits import MB
-from tempotui.files.takes.measuring import read_contents, size_of
+from tempotui.files.takes.take_contents import read_contents, size_of
 from tempotui.files.takes.take_list import TakeEntry, drill_name, song_name, sound_on_disk, take_entries
 from tempotui.music import words
 
-MOST_READ_BYTES = 2 * MB  # of takes that were never read before. That is about half an hour of playing.
+# Takes that were never read are all read if they are few. Otherwise the newest are, up to so many bytes.
+FEW_TAKES = 8
+MOST_READ_BYTES = 1 * MB
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +22,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    newest_first = list(_with_contents(take_entries(), reads_all=options.measure))
+    takes = take_entries()
+    are_few_unread = sum(not take.metadata.contents for take in takes) <= FEW_TAKES
+    newest_first = list(_with_contents(takes, reads_all=options.measure or are_few_unread))
     rows = [_row(take) for take in reversed(newest_first)]
     if rows or options.json:
         print_list(rows, ["title", "key", "song", "drill", "player", "seconds", "bpm", "file"], options.json)

@@ -98,6 +98,7 @@ def test_progress_measures_a_few_takes_and_says_so_if_there_are_more(monkeypatch
 
 def test_takes_reads_the_newest_and_says_how_many_are_left(monkeypatch, cli_json, capsys):
     monkeypatch.setattr(takes_command, "MOST_READ_BYTES", 1)
+    monkeypatch.setattr(takes_command, "FEW_TAKES", 1)
     paths = [stored(1, None), stored(2), stored(3, None)]
     assert main(["takes", "--json"]) == 0
     out, err = capsys.readouterr()
@@ -112,6 +113,9 @@ def test_takes_reads_the_newest_and_says_how_many_are_left(monkeypatch, cli_json
     with paths[0].open("a") as file:
         file.write('{"type": "note", "time": 9}\n')
     assert [row["notes"] for row in cli_json("takes")] == [9, 8, 8]
+    monkeypatch.setattr(takes_command, "MOST_READ_BYTES", 0)
+    stored(4, None)
+    assert cli_json("takes")[-1]["notes"] == 8
 
 
 def test_the_index_spares_the_reading_and_is_never_stale(monkeypatch):
