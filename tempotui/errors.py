@@ -19,6 +19,8 @@ class UserError(Exception):
 
 def harmless(message: str) -> str:
     """The message with a blank in place of each character that a terminal would act on."""
+    if message.isprintable():
+        return message
     return "".join(char if char.isprintable() or char == "\n" else " " for char in message)
 
 

@@ -7,6 +7,7 @@ the same with one take. It needs a gigabyte of temporary space. Exits with 1 if 
 import asyncio
 import itertools
 import json
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -41,6 +42,7 @@ LONG_HEADING_EVERY = 50
 NO_SUMMARY_EVERY = 11
 OLD_SUMMARY_EVERY = 7
 LONG_RHYTHM = "rhythm:4000:" + ",".join(map(str, range(4000)))
+LOOK_EVERY_SECONDS = 0.1
 MOST_RATIO = 5.0
 
 
@@ -90,20 +92,31 @@ def command_seconds(name: str) -> float:
     return time.perf_counter() - began
 
 
-async def screen_seconds(words: str) -> float:
+def screen_seconds(words: str) -> float:
+    """It has a process of its own, since the screen leaves a review running when it closes."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_run_screen, [words])
+
+
+def _run_screen(words: str) -> float:
+    return asyncio.run(_seconds_until(words))
+
+
+async def _seconds_until(words: str) -> float:
     """From pressing `t` until the words are shown."""
     async with virtual_screen() as shown:
         began = time.perf_counter()
-        await shown.pilot.press("t")
-        await shown.until(words)
+        shown.app.simulate_key("t")
+        while words not in shown.text:
+            await asyncio.sleep(LOOK_EVERY_SECONDS)
         return time.perf_counter() - began
 
 
 WAYS: dict[str, Callable[[], float]] = {
     "tempotui takes": lambda: command_seconds("takes"),
     "tempotui progress": lambda: command_seconds("progress"),
-    "the list of takes": lambda: asyncio.run(screen_seconds("Recorded")),
-    "the history": lambda: asyncio.run(screen_seconds("of the last 7 days")),
+    "the list of takes": lambda: screen_seconds("Recorded"),
+    "the history": lambda: screen_seconds("of the last 7 days"),
 }
 
 

@@ -3,6 +3,7 @@ import pytest
 
 from simulation.players import boogie, repeat, taps
 from tempotui.drills.backbeat import Backbeat
+from tempotui.drills.ladder import Ladder
 from tempotui.music.choices.options import Choices
 from tempotui.review.figures.clean_takes import Flaw, flaws
 from tempotui.review.figures.progress import summarise
@@ -46,3 +47,11 @@ def test_each_flaw_spoils_a_take(flaw, positions, playing):
 def test_a_drill_is_clean_by_its_score(late, found):
     take = planted(EIGHTHS, habit=lambda _: late, voice=taps)
     assert flaws(reviewed(*take, drill=Backbeat(), tempo=100, start=START)) == found
+
+
+def test_a_ladder_is_clean_at_the_highest_rung_that_was_held():
+    bpms = np.repeat([100, 110, 120, 120], 16)
+    take = planted(repeat([n / 2 for n in range(8)], 16), bpms)
+    summary = summarise(reviewed(*take, drill=Ladder(10, 4), tempo=100, start=START))
+    assert summary.clean_bpm == 120
+    assert summary.bpm < 120
