@@ -1,7 +1,8 @@
 """How long the lists and the history need to open with 2,000 takes: python -m benchmarks.review.many_takes
 
 Each is timed from a new process with the takes out of the system's cache, where it allows that, and against
-the same with one take. It needs a gigabyte of temporary space. Exits with 1 if a ratio is over its limit.
+`tempotui takes` with one take, which is little more than the program's start. It needs a gigabyte of temporary
+space. Exits with 1 if a ratio is over its limit.
 """
 
 import asyncio
@@ -139,10 +140,11 @@ def main() -> int:
         first_time = cold_seconds(keeps_index=False)
         later = cold_seconds(keeps_index=True)
     print(f"{'':18}{'one take':>10}{'no index':>10}{'indexed':>10}")
-    for name in WAYS:
+    ratios = {name: later[name] / one["tempotui takes"] for name in WAYS}
+    for name, ratio in ratios.items():
         figures = "".join(f"{seconds[name]:8.2f} s" for seconds in (one, first_time, later))
-        print(f"{name:18}{figures}  {later[name] / one[name]:.1f} times one take's  (limit {MOST_RATIO:g})")
-    return 0 if all(later[name] <= MOST_RATIO * one[name] for name in WAYS) else 1
+        print(f"{name:18}{figures}  {ratio:.1f} times the start  (limit {MOST_RATIO:g})")
+    return 0 if max(ratios.values()) <= MOST_RATIO else 1
 
 
 if __name__ == "__main__":

@@ -7,8 +7,8 @@ from typing import Any
 from tempotui.cli.printing import add_json_option, print_list, warn
 from tempotui.errors import UserError
 from tempotui.files.common.limits import MB
-from tempotui.files.takes.take_contents import read_contents, size_of
 from tempotui.files.takes.take_list import TakeEntry, drill_name, song_name, sound_on_disk, take_entries
+from tempotui.files.takes.take_metadata import read_contents, size_of
 from tempotui.music import words
 
 # Takes that were never read are all read if they are few. Otherwise the newest are, up to so many bytes.

@@ -6,9 +6,8 @@ from pathlib import Path
 from tempotui.errors import UserError
 from tempotui.files.common import folders
 from tempotui.files.takes.open_take import open_take
-from tempotui.files.takes.take_contents import contents_of, size_of
 from tempotui.files.takes.take_lock import is_being_recorded
-from tempotui.files.takes.take_metadata import read_metadata, update_metadata
+from tempotui.files.takes.take_metadata import contents_of, read_metadata, size_of, update_metadata
 from tempotui.review.figures.progress import Summary, summarise
 from tempotui.review.take_review import ReadBack
 

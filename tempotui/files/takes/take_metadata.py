@@ -1,18 +1,23 @@
 """A take's name, corrections and summary. They have their own file, so the take is never rewritten."""
 
+import contextlib
 import hashlib
+import statistics
 import threading
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from tempotui.errors import UserError, Warn
 from tempotui.files.common import folders
 from tempotui.files.common.reading import cannot_read, errors_located_at
 from tempotui.files.common.toml_files import read_toml, write_toml
 from tempotui.files.common.validation import list_of, number, one_of, record, text, whole_number
 from tempotui.files.takes import take_reader
 from tempotui.music.choices.options import Choices
+from tempotui.music.instruments.stray_kit import is_drumming
 from tempotui.music.meter import METERS
+from tempotui.music.take import Take
 from tempotui.music.words import plain
 from tempotui.review.corrections import FINEST, Corrections
 from tempotui.review.figures.progress import Summary
@@ -101,6 +106,35 @@ def update_metadata(recording: Path, **changes: Any) -> None:
         after = replace(before, **changes)
         if after != before:
             write_toml(metadata_file(recording), VERSION, asdict(after, dict_factory=_without_empty_values))
+
+
+def read_contents(path: Path, warn: Warn) -> Contents:
+    """Read a whole take, and store and return what it holds. That is much quicker than a review."""
+    size = size_of(path)
+    contents = contents_of(take_reader.read_take(path, warn), size)
+    with contextlib.suppress(UserError):
+        if size_of(path) == size:
+            update_metadata(path, contents=contents)
+    return contents
+
+
+def size_of(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError as error:
+        raise cannot_read(path, error) from error
+
+
+def contents_of(take: Take, size: int) -> Contents:
+    notes = take.notes
+    tempi = [beat.bpm for beat in take.beats]
+    return Contents(
+        size,
+        seconds=round(take.played[-1].time - notes[0].time, 3) if notes else 0.0,
+        notes=len(notes),
+        on_drums=not take.choices.instrument and is_drumming(take, None),
+        band_bpm=round(statistics.median(tempi), 1) if tempi else None,
+    )
 
 
 def _without_empty_values(items: list[tuple[str, Any]]) -> dict[str, Any]:
