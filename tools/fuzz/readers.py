@@ -22,6 +22,7 @@ from tempotui.files.lick_files import lick_from, load_lick, stored_lick
 from tempotui.files.midi.loop_files import load_loop
 from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve
+from tempotui.files.routine_files import load_routine, step_setups
 from tempotui.files.settings import load_settings
 from tempotui.files.sound.mixdown import instruments_of
 from tempotui.files.takes.open_take import OpenTake
@@ -126,6 +127,10 @@ def _lick(path: Path) -> object:
     return lick
 
 
+def _routine(path: Path) -> object:
+    return step_setups(load_routine(str(path)), Choices(), _check_message)
+
+
 def _soundfont(path: Path) -> object:
     """Any font that is read can be played."""
     mixer = Mixer(instruments_of(path))
@@ -156,6 +161,7 @@ READERS = {
     "genre": Reader("genres/mine.toml", lambda path: load_genre(str(path))),
     "style": Reader("styles/mine.toml", _style),
     "lick": Reader("licks/mine.toml", _lick),
+    "routine": Reader("routines/mine.toml", _routine),
     "soundfont": Reader("mine.sf2", _soundfont),
     "settings": Reader("settings.toml", lambda _: load_settings()),
     "index": Reader("corpus/index.csv", lambda path: read_corpus(path.parent)),
