@@ -15,7 +15,7 @@ import numpy as np
 from benchmarks.sound.note_detection import Row, print_table
 from simulation.laptop import USUAL_LAPTOP
 from simulation.players import setup_for
-from simulation.practice.answers import answer, delayed, evened_out, with_wrong_notes
+from simulation.practice.lick_players import answer, delayed, evened_out, with_wrong_notes
 from simulation.room import jam_at_laptop, pluck
 from tempotui.audio import RATE, Samples
 from tempotui.files.catalogue import all_licks

@@ -31,6 +31,7 @@ FOLDER = "licks"
 TEMPOS = (30, 300)  # the least BPM and the most
 USUAL_TEMPO = 90
 PITCHES = range(21, 109)  # a piano's
+FINEST_PARTS = 240  # of a beat, which allows triplets, quintuplets and 64th notes
 OWN_PREFIX = "my-"  # of a kept lick's name, so that no later release ships one that is called the same
 LONGEST_NAME = 40  # characters of that name that come from its title
 _BEND = re.compile(r"(?P<struck>[^\s^:@]+)\^(?P<target>[^\s^:@]+)")
@@ -205,6 +206,8 @@ def _bar_notes(bar: str, index: int, meter: Meter) -> Iterator[LickNote]:
             raise UserError(f"bar {index + 1} of notes has more than its {meter.beats} beats.")
         if not beats:
             raise UserError(f"a note in bar {index + 1} has no length.")
+        if (position * FINEST_PARTS) % 1 or (beats * FINEST_PARTS) % 1:
+            raise UserError(f"bar {index + 1} of notes is divided too finely.\nWrite a triplet as A3:1/3.")
         if pitch not in PITCHES:
             raise UserError(f"a note in bar {index + 1} is beyond a piano's, which run from A0 to C8.")
         yield LickNote(index * meter.beats + position, beats, pitch, target.pitch - pitch)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from simulation.practice.answers import answer, delayed, with_wrong_notes
+from simulation.practice.lick_players import answer, delayed, with_wrong_notes
 from tempotui.files.lick_files import load_lick
 from tempotui.music.licks.answers import PlayedNote, score_answer
 from tests.licks.test_shipped import LICKS

@@ -51,11 +51,12 @@ def test_every_lick_is_the_same_once_stored():
         ({"notes": "A3:5 | D4"}, "beat 1 of bar 2 begins before the last has ended"),
         ({"notes": "A3 | D4:5"}, "lasts beyond the last bar"),
         ({"notes": "A3:0 | D4"}, "no length"),
+        ({"notes": "A3:0.33 | D4"}, "divided too finely"),
         ({"notes": "C0 | D4"}, "beyond a piano's"),
         ({"notes": "E4^D4 | D4"}, "not a bend"),
         ({"notes": "E4^ | D4"}, "not a bend"),
         ({"notes": "r | r"}, "from 1 to 128 notes, and this has 0"),
-        ({"notes": "A3:1/32 " * 128 + "| D4"}, "this has 129"),
+        ({"notes": "A3:1/48 " * 128 + "| D4"}, "this has 129"),
     ],
 )
 def test_a_fault_is_named(change, complaint):

@@ -9,9 +9,12 @@ from textual import work
 from textual.binding import BindingType
 from textual.content import Content
 
+from tempotui.files.lick_files import check_keepable, keep_lick
 from tempotui.files.takes.take_metadata import read_metadata
 from tempotui.music.choices.methods import TRACKERS
 from tempotui.music.choices.options import Choices
+from tempotui.music.licks.lick import Lick
+from tempotui.music.words import bars_named
 from tempotui.review.corrections import scale_for
 from tempotui.review.report import headline, tables
 from tempotui.ui.background import in_background
@@ -20,7 +23,6 @@ from tempotui.ui.dialogs import review_dialogs
 from tempotui.ui.dialogs.text_dialogs import Page, Prompt
 from tempotui.ui.formatting import Line, as_content
 from tempotui.ui.notifications import warn_on_error
-from tempotui.ui.review.lick_keeper import ask_and_keep_lick
 from tempotui.ui.review.passage_player import StandalonePlayer
 from tempotui.ui.review.review_keys import HELP, KEYS
 from tempotui.ui.review.review_layout import FRAME_SECONDS, ReviewLayout
@@ -32,6 +34,7 @@ SLOWEST_SCALE = 0.5  # of the tempo that was read, as far as it can be corrected
 FASTEST_SCALE = 2
 START_DECIMALS = 4  # of the time of beat one, as a correction keeps it
 PAGE_BORDER_ROWS = 2
+ADVICE_SECONDS = 20  # long enough to copy a command down
 
 
 class ReviewScreen(ReviewLayout):
@@ -168,9 +171,19 @@ class ReviewScreen(ReviewLayout):
 
     @work
     async def action_keep_lick(self) -> None:
-        if self.view:
-            with warn_on_error(self.warn):
-                await ask_and_keep_lick(self.app, self.view)
+        view = self.view
+        if not view:
+            return
+        with warn_on_error(self.warn):
+            lick = view.chosen_lick()
+            check_keepable(lick)
+            bars = bars_named(bar.number for bar in view.chosen_bars)
+            question = f"Keep {bars} as a lick of {len(lick.notes)} notes"
+            if len(view.chosen) == 1:
+                question += " (for more bars: esc, s, ↓)"
+            title = await self.app.push_screen_wait(Prompt(question, f"Lick in {lick.key}"))
+            if title is not None:
+                self.notify(_how_to_practise(keep_lick(lick, title)), markup=False, timeout=ADVICE_SECONDS)
 
     @work
     async def action_export(self) -> None:
@@ -209,6 +222,13 @@ class ReviewScreen(ReviewLayout):
         with warn_on_error(self.warn):
             self.opened.correct(**changes)
         self._read()
+
+
+def _how_to_practise(lick: Lick) -> str:
+    return (
+        f"Kept. To practise it, press x in the jam and pick “{lick.title}”, or run\n"
+        f"tempotui --drill lick:{lick.name}"
+    )
 
 
 class ReviewApp(BaseApp):

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from textual.content import Content
 from textual.widget import Widget
 
+from tempotui.music.licks.lick import Lick
+from tempotui.music.licks.phrases import lick_of_bars
 from tempotui.music.written.sheet import Attack, Bar
 from tempotui.review.report import TextTable
 from tempotui.review.take_review import Review
@@ -39,6 +41,13 @@ class ReviewView:
     @property
     def attack(self) -> Attack | None:
         return None if self.note is None else self.bars[self.index].attacks[self.note]
+
+    def chosen_lick(self) -> Lick:
+        """The phrase in the chosen bars. If they have none, it raises UserError."""
+        song = self.review.setup.song
+        bars = self.chosen_bars
+        genre = song.genre.named(self.review.hindsight.genre)
+        return lick_of_bars(self.review.sheet, bars, bars[0].key or song.key, genre.name)
 
     def at_bar(self, index: int) -> "ReviewView":
         return replace(self, index=max(0, min(len(self.bars) - 1, index)), note=None)
