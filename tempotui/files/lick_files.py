@@ -91,11 +91,12 @@ def keep_lick(lick: Lick, title: str) -> Lick:
     known = lick_files()
     words = re.findall(r"\w+", searchable(title).removeprefix("my "))
     stem = OWN_PREFIX + ("-".join(words)[:LONGEST_NAME].rstrip("-") or "lick")
-    numbered = (f"{stem}-{number}" for number in itertools.count(2))
-    name = next(name for name in itertools.chain([stem], numbered) if name not in known)
-    kept = replace(lick, name=name, title=plain(title) or name)
+    kept = replace(lick, name=stem, title=plain(title) or "Lick")
+    if stem in known:
+        number = next(number for number in itertools.count(2) if f"{stem}-{number}" not in known)
+        kept = replace(kept, name=f"{stem}-{number}", title=f"{kept.title} {number}")
     check_keepable(kept)
-    path = folders.data_folder() / FOLDER / f"{name}.toml"
+    path = folders.data_folder() / FOLDER / f"{kept.name}.toml"
     with contextlib.suppress(OSError):  # If this fails, saving will say why.
         path.parent.mkdir(parents=True, exist_ok=True)
     save_new(path, tomli_w.dumps(stored_lick(kept)).encode())

@@ -63,7 +63,8 @@ def test_too_little_and_too_much_are_refused():
 def test_a_title_stays_text_and_a_kept_lick_replaces_none(title, name, home):
     first = keep_lick(LICK, title)
     second = keep_lick(load_lick("walk-up"), title)
-    assert (first.name, first.title, second.name) == (name, title, f"{name}-2")
+    assert (first.name, first.title) == (name, title)
+    assert (second.name, second.title) == (f"{name}-2", f"{title} 2")
     assert [load_lick(first.name), load_lick(second.name)] == [first, second]
     assert len(list((home / "licks").iterdir())) == 2
 
