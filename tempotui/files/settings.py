@@ -24,6 +24,7 @@ from tempotui.music.choices.options import COUNT_INS, MOST_LATENCY, OPTIONS, Cho
 from tempotui.music.choices.parts import parse_mix
 from tempotui.music.harmony.chords import parse_key
 from tempotui.music.harmony.form import WRITTEN_FOR
+from tempotui.music.instruments.harmonica import HARMONICA_KEYS
 from tempotui.music.instruments.instrument import Family
 from tempotui.music.instruments.tunings import parse_tuning
 from tempotui.music.notes import Note
@@ -103,7 +104,7 @@ class Settings:
     what_to_play: str | None = _text(one_of(*Aid))  # what that panel shows
     # This is the fret of the hand in that panel. None follows the player.
     position: int | None = _row(None, Setting(optional(whole_number(1, HIGHEST_POSITION))))
-    harmonica: str | None = _text(lambda key, value: parse_key(text(key, value)))  # None suits each song
+    harmonica: str | None = _text(one_of(*HARMONICA_KEYS))  # None suits each song
     clock: bool = _switch(
         "MIDI clock",
         "sent to the output, if that is a MIDI port",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from tempotui.music import words
 from tempotui.music.choices.setup import Setup
 from tempotui.practice.lesson import Lesson
-from tempotui.practice.routine import minutes_of
+from tempotui.practice.routine import TOPICS_OF_INVENTION, is_exercise, minutes_of
 from tempotui.review.figures.progress import Record, Summary
 from tempotui.review.report import coaching_by_heading, sentences
 from tempotui.review.take_review import Review
@@ -31,9 +31,23 @@ def _feedback(review: Review, record: Record | None) -> tuple[Remark, ...]:
     return (verdict, ("", record.sentence)) if record else (verdict,)
 
 
-def step_feedback(review: Review, record: Record | None) -> tuple[Remark, ...]:
+def step_feedback(review: Review, summary: Summary, record: Record | None) -> tuple[Remark, ...]:
     """In a routine every take has a line, if only to say why it was not judged."""
+    if review.coaching and is_exercise(review.setup.choices):
+        return _exercise_feedback(review, summary)
     return _feedback(review, record) or tuple(("", sentence) for sentence in sentences(review)[:1])
+
+
+def _exercise_feedback(review: Review, summary: Summary) -> tuple[Remark, ...]:
+    """Say whether it was clean, and then name any fault of time or of notes."""
+    assert review.coaching
+    if summary.is_clean:
+        verdict = ("Well done:", f"That was clean at {summary.bpm:.0f}.")
+    else:
+        verdict = ("", f"That was not clean yet: {summary.flaws}.")
+    faults = (review.coaching.advice, *review.coaching.others)
+    apt = [advice.text for advice in faults if advice.topic not in TOPICS_OF_INVENTION]
+    return (verdict, *(("Work on:", text) for text in (*apt, *review.remarks)))[:2]
 
 
 def after_take(title: str, review: Review, record: Record | None) -> Card | None:

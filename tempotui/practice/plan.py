@@ -14,7 +14,7 @@ from tempotui.music.licks.lick import Lick
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 from tempotui.music.what_to_play.aids import Aid
 from tempotui.practice.due import due_first
-from tempotui.practice.routine import Routine, Step
+from tempotui.practice.routine import TOPICS_OF_INVENTION, Routine, Step, is_exercise
 from tempotui.review.coaching.advice import Topic
 from tempotui.review.figures.progress import Record, Summary
 
@@ -55,6 +55,15 @@ class PastTake:
         bpm = was.tempo if was.drill and was.tempo else self.summary.bpm
         again = replace(self.music, drill=was.drill, keys=was.keys, bars=was.bars, tempo=_tempo(bpm))
         return replace(again, form=None, song=None) if self.is_of_licks else again
+
+    @property
+    def coachs_drill(self) -> Choices:
+        practice = self.summary.practice or Choices()
+        return replace(self.music, drill=practice.drill, tempo=practice.tempo, bars=practice.bars)
+
+    @property
+    def has_inapt_advice(self) -> bool:
+        return is_exercise(self.choices) and self.summary.topic in TOPICS_OF_INVENTION
 
     @property
     def licks(self) -> tuple[str, ...]:
@@ -137,8 +146,8 @@ def _weak_spot(takes: Sequence[PastTake], can_play: Callable[[Choices], bool]) -
 
     A fault is over once two takes in a row have had none. The latest then gives the next step.
     """
-    coached = [take for take in takes if take.summary.practice][-COACHED_TAKES:]
-    usable = [take for take in reversed(coached) if take.summary.practice and can_play(take.summary.practice)]
+    coached = [take for take in takes if take.summary.practice and not take.has_inapt_advice][-COACHED_TAKES:]
+    usable = [take for take in reversed(coached) if can_play(take.coachs_drill)]
     faulted = [take for take in usable if take.summary.topic != Topic.NONE]
     if not any(take in faulted for take in usable[:FAULTLESS_TAKES]):
         return next(iter(usable), None)
@@ -147,9 +156,7 @@ def _weak_spot(takes: Sequence[PastTake], can_play: Callable[[Choices], bool]) -
 
 
 def _drill_for(weak_spot: PastTake, takes: Sequence[PastTake]) -> Step:
-    practice = weak_spot.summary.practice
-    assert practice
-    choices = replace(weak_spot.music, drill=practice.drill, tempo=practice.tempo, bars=practice.bars)
+    choices = weak_spot.coachs_drill
     kind = "Next step" if weak_spot.summary.topic == Topic.NONE else "Weak spot"
     return _drill_step(kind, choices, takes)
 

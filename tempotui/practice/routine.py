@@ -4,12 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tempotui.errors import UserError
-from tempotui.music.choices.options import Choices
+from tempotui.music.choices.options import Choices, Follow
 from tempotui.music.choices.setup import Setup
 from tempotui.music.instruments.instrument import Family
 from tempotui.music.what_to_play.aids import Aid
+from tempotui.review.coaching.advice import Topic
 
 USUAL_TRIES = 2
+# These are for free playing. Someone who was told to play roots is not then faulted for their range.
+TOPICS_OF_INVENTION = frozenset({
+    Topic.SPACE, Topic.PHRASING, Topic.SCALE, Topic.RANGE, Topic.LICKS, Topic.DYNAMICS, Topic.SHAPE,
+    Topic.NONE,
+})  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,11 @@ class Routine:
     description: str = ""
     instrument: Family | None = None  # None is for anyone.
     level: int = 1
+
+
+def is_exercise(choices: Choices) -> bool:
+    """Whether the player was told what to play, as a routine does over a steady band."""
+    return choices.follow == Follow.STEADY
 
 
 def minutes_of(setup: Setup) -> float:

@@ -68,6 +68,11 @@ def test_the_weak_spot_is_the_commonest_of_late_until_it_is_mended(topics, advic
     assert plan(*(jam(1, topic) for topic in topics)).advice == advice
 
 
+def test_an_exercise_is_not_faulted_for_keeping_to_its_task():
+    exercise = jam(1, "range", music={**BLUES, "follow": "steady"})
+    assert plan(jam(2, "band"), exercise).advice == "On band."
+
+
 def test_a_missed_lick_returns_the_next_day_with_new_ones_and_a_passed_one_later():
     licks = drill(1, "lick:first-bend,walk-up", licks_passed=("first-bend",), licks_missed=("walk-up",))
     names = plan(licks, jam(1)).routine.steps[2].choices.drill.removeprefix("lick:").split(",")

@@ -49,7 +49,7 @@ class LessonRunner:
 
     def step_ended(self, take: ReviewedTake | None, had_ending: bool) -> Card | None:
         """A step that was broken off waits for the musician, who may have left the room."""
-        self._remarks = cards.step_feedback(take.review, take.record) if take else ()
+        self._remarks = cards.step_feedback(take.review, take.summary, take.record) if take else ()
         if not (take and had_ending and take.summary.bars >= LINE_BARS):
             self._starts_at = math.inf
             return cards.paused(self.lesson, self._remarks)
