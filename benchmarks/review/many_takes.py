@@ -1,8 +1,8 @@
 """How long the lists and the history need to open with 2,000 takes: python -m benchmarks.review.many_takes
 
 Each is timed from a new process with the takes out of the system's cache, where it allows that, and against
-`tempotui takes` with one take, which is little more than the program's start. It needs a gigabyte of temporary
-space. Exits with 1 if a ratio is over its limit.
+`tempotui takes` with one take, which is little more than the program's start. It needs a gigabyte of
+temporary space. Exits with 1 if a ratio is over its limit.
 """
 
 import asyncio

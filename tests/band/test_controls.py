@@ -187,7 +187,17 @@ def with_rising_player(*presses):
     return rehearse(14, presses, notes=RISING, key="A", follow="supportive")
 
 
-@pytest.mark.parametrize("action", sorted(set(Action) - {Action.TAP, Action.START_STOP, *ON_SETUP}))
+ON_SCREEN = sorted(action for action in Action if action.is_on_screen)
+
+
+@pytest.mark.parametrize("action", ON_SCREEN)
+def test_a_control_that_the_screen_carries_out_leaves_the_band_alone(action):
+    assert with_rising_player((4.5, action)) == with_rising_player()
+
+
+@pytest.mark.parametrize(
+    "action", sorted(set(Action) - {Action.TAP, Action.START_STOP, *ON_SETUP, *ON_SCREEN})
+)
 def test_every_other_control_changes_what_the_band_plays(action):
     presses = [(position, action) for position in (4.5, 5.5, 6.5, 7.5)]
     presses = presses if action is Action.COUNT_OFF else presses[:1]

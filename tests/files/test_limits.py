@@ -15,9 +15,10 @@ from tools.fuzz.readers import READERS
 
 NOTE = b"\x30\x90\x3c\x40"
 READ_IN_PARTS = {"soundfont", "kept-sound", "voice-memo"}
+CACHES = {"takes-index"}
 
 
-@pytest.mark.parametrize("name", sorted(READERS.keys() - {"drill"} - READ_IN_PARTS))
+@pytest.mark.parametrize("name", sorted(READERS.keys() - {"drill"} - READ_IN_PARTS - CACHES))
 def test_a_file_that_is_too_large_is_refused_unread(home, name):
     path = home / READERS[name].file
     path.parent.mkdir(exist_ok=True)
@@ -27,6 +28,20 @@ def test_a_file_that_is_too_large_is_refused_unread(home, name):
     try:
         with pytest.raises(UserError, match=f"{path.name} is over [0-9]+ [kM]B, which is past"):
             READERS[name].read(path)
+        assert tracemalloc.get_traced_memory()[1] < 3 * limits.MB
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("name", sorted(CACHES))
+def test_a_cache_that_is_too_large_is_left_unread(home, name):
+    path = home / READERS[name].file
+    path.write_bytes(READERS[name].sample)
+    assert READERS[name].read(path)
+    os.truncate(path, limits.TAKE_SIZE + 1)
+    tracemalloc.start()
+    try:
+        assert not READERS[name].read(path)
         assert tracemalloc.get_traced_memory()[1] < 3 * limits.MB
     finally:
         tracemalloc.stop()

@@ -7,7 +7,6 @@ from statistics import fmean
 
 import pytest
 
-from benchmarks.sound.note_detection import real_guitar
 from tempotui.files.corpus.corpus_index import read_corpus, select
 from tempotui.music.choices.options import Choices
 from tempotui.study.modes import Mode
@@ -72,6 +71,8 @@ def test_real_sound_keeps_its_beat_f(collection, floors):
 
 
 def test_the_real_guitars_notes_are_heard():
+    from benchmarks.sound.note_detection import real_guitar  # It loads scipy, which takes seconds.
+
     rows = list(real_guitar(read_corpus(Path(CORPUS)), Path()))
     for kind, floor in {"solos, live": 83, "solos, review": 85, "comping, live": 72}.items():
         assert fmean(figures["note F"] for name, figures in rows if name == kind) >= floor

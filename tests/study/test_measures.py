@@ -1,6 +1,5 @@
 import math
 
-import mir_eval
 import numpy as np
 import pytest
 
@@ -20,6 +19,8 @@ def played_against(labelled, random):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_measures_agree_with_mir_eval():
+    import mir_eval  # It loads scipy, which takes seconds.
+
     random = np.random.default_rng(0)
     for _ in range(150):
         labelled = 1 + np.cumsum(random.uniform(0.9, 1.1, random.integers(4, 40))) * random.uniform(0.1, 0.9)

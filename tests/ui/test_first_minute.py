@@ -99,7 +99,7 @@ async def test_the_open_strings_give_the_tuning_to_the_tuner_the_take_and_the_ri
         await shown.wait()
         assert re.search("D2 .* cents  string 6", shown.text)
         assert load_settings().tuning == "drop-d"
-        await shown.press("enter", "u", "up", "right", "up", "left")
+        await shown.press("enter", "u", "up", "up", "right", "up", "left")
         assert re.search("Tuning +6-string +half-step-down", shown.text)
         await shown.press("up", "right", "right")
         assert shown.app.client.view.setup.rig.instrument == Instrument(Family.BASS, capo=1)
