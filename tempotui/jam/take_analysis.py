@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from tempotui.jam.changes.retimed_takes import read_at_one_tempo
 from tempotui.jam.changes.waited_takes import read_without_waits
 from tempotui.jam.core import run_through
 from tempotui.music.band_events import Beat
@@ -25,6 +26,12 @@ def read_take_back(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     """Read the notes that `as_heard` gives, dividing a beat into at most `finest` parts."""
     if take.waits:
         return read_without_waits(as_heard(take), partial(read_take_back, setup=setup, finest=finest))
+    if setup.band.drill and setup.band.drill.changes_tempo:
+        return read_at_one_tempo(as_heard(take), partial(_read, setup=setup, finest=finest))
+    return _read(take, setup, finest)
+
+
+def _read(take: Take, setup: Setup, finest: int | None) -> Hindsight:
     song = setup.song_as_played
     drill = setup.band.drill
     band_shows_beat = drill is None or drill.band_shows_beat

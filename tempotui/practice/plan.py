@@ -102,7 +102,7 @@ def plan_for(
     due = [*_due_take(today, takes, steps, song, can_play), *_due_licks(today, takes, licks, song)]
     steps += due or [_something_new(takes, licks, song, steps)]
     steps.append(_free_jam(song))
-    advice = weak_spot.summary.advice if weak_spot else ""
+    advice = _advice_on(weak_spot, takes) if weak_spot else ""
     routine = Routine(NAME, TITLE, tuple(steps), advice)
     return Plan(routine, takes[-1], advice, _target(steps, takes, song))
 
@@ -146,13 +146,22 @@ def _weak_spot(takes: Sequence[PastTake], can_play: Callable[[Choices], bool]) -
 
     A fault is over once two takes in a row have had none. The latest then gives the next step.
     """
-    coached = [take for take in takes if take.summary.practice and not take.has_inapt_advice][-COACHED_TAKES:]
-    usable = [take for take in reversed(coached) if can_play(take.coachs_drill)]
+    usable = [take for take in reversed(_lately_coached(takes)) if can_play(take.coachs_drill)]
     faulted = [take for take in usable if take.summary.topic != Topic.NONE]
     if not any(take in faulted for take in usable[:FAULTLESS_TAKES]):
         return next(iter(usable), None)
     times = Counter(take.summary.topic for take in faulted)
     return max(faulted, key=lambda take: times[take.summary.topic])
+
+
+def _lately_coached(takes: Sequence[PastTake]) -> list[PastTake]:
+    return [take for take in takes if take.summary.practice and not take.has_inapt_advice][-COACHED_TAKES:]
+
+
+def _advice_on(weak_spot: PastTake, takes: Sequence[PastTake]) -> str:
+    """Its figures may have been bettered since, so older advice says that it is."""
+    advice = weak_spot.summary.advice
+    return advice if weak_spot is _lately_coached(takes)[-1] else f"{advice} That was in an earlier jam."
 
 
 def _drill_for(weak_spot: PastTake, takes: Sequence[PastTake]) -> Step:

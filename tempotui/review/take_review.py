@@ -131,7 +131,8 @@ def review_take(take: Take, setup: Setup, corrections: Corrections, read_back: R
     drift = measure_drift(sheet.bars, song.chorus_bars(reading.genre), has_band=timing.band is not None)
     remarks = _remarks(sheet, timing, drift, drill)
     note_choice = measure_note_choice(sheet, take)
-    soloing = measure_soloing(note_choice.line.sheet) if note_choice.line else None
+    own_line = None if drill and drill.licks else note_choice.line  # A lick's phrasing is not the player's.
+    soloing = measure_soloing(own_line.sheet) if own_line else None
     kit = measure_kit(sheet)
     if drill:
         # A drill is scored in the beats that it was played to, however the musician now counts them.

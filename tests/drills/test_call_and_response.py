@@ -81,7 +81,10 @@ def test_a_missed_lick_comes_again_slower_and_the_take_is_scored_without_its_fil
     (ended,) = bench.reported(Ended)
     for name in LICKS:
         (own_licks / f"{name}.toml").unlink()
-    score = open_take(ended.take, read_take_back, pytest.fail).review().drill
+    review = open_take(ended.take, read_take_back, pytest.fail).review()
+    assert review.timing.own.spread < 0.002  # The band's steps of tempo are not the player's unevenness.
+    assert review.soloing is None
+    score = review.drill
     assert [(row["bar"], row["lick"], row["bpm"], row["passed"]) for row in score.rows] == [
         (2, "up", 120, False),
         (5, "up", 102, True),

@@ -58,8 +58,8 @@ def test_a_clean_jam_comes_back_a_little_faster():
 @pytest.mark.parametrize(
     ("topics", "advice"),
     [
-        (("band", "band", "tempo"), "On band."),
-        (("band", "tempo", "none"), "On tempo."),
+        (("band", "band", "tempo"), "On band. That was in an earlier jam."),
+        (("band", "tempo", "none"), "On tempo. That was in an earlier jam."),
         (("band", "none", "none"), "On none."),
         (("band", "band", "band", "space", "tempo", "tempo"), "On tempo."),
     ],

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterable
 from functools import cache
 
+from tempotui.drills.call_and_response import CallAndResponse
 from tempotui.drills.ladder import Ladder
 from tempotui.drills.table import DRILLS
 from tempotui.files.takes.take_list import TakeEntry, drill_name, kind_of_drill, music_name
@@ -28,7 +29,9 @@ def _material(take: TakeEntry) -> Material:
     choices = take.choices
     drill = DRILLS.get(kind_of_drill(choices.drill or ""))
     parts = [_drill_title(choices.drill)] if choices.drill else []
-    if choices.key or not choices.drill:
+    if drill is CallAndResponse:  # Licks have their own chords, whatever the song.
+        parts += [f"in {choices.key}"] if choices.key else []
+    elif choices.key or not choices.drill:
         parts.append(music_name(choices, take.is_on_drums) or "Jam")
     if choices.bars:
         parts.append(f"bars {choices.bars}")
@@ -41,6 +44,9 @@ def _material(take: TakeEntry) -> Material:
 def _drill_title(text: str) -> str:
     """A drill's name, with its details if they make another task of it. No ladder's do."""
     kind = kind_of_drill(text)
+    if kind == CallAndResponse.name:
+        names = text.partition(":")[2].replace("-", " ").split(",")
+        return f"{'Licks' if len(names) > 1 else 'Lick'}: {', '.join(names)}"
     name = drill_name(Choices(drill=text))
     usual = kind
     with contextlib.suppress(LookupError, ValueError):

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from tempotui.jam.changes.retimed_takes import retimed, with_own_notes
 from tempotui.music.notes import Note, Onset
 from tempotui.music.readings import Hindsight, PlacedOnset, Reading
 from tempotui.music.take import Take
@@ -18,21 +19,10 @@ def read_without_waits(take: Take, read: Callable[[Take], Hindsight]) -> Hindsig
     if len(tries) == len(take.notes):
         return read(replace(take, waits=()))
     kept = [event for event in take.played if not (isinstance(event, Note) and clock.at(event.time))]
-    running = replace(
-        take,
-        played=tuple(replace(event, time=clock.running(event.time)) for event in kept),
-        band=tuple(replace(beat, time=clock.running(clock.as_resumed(beat.time))) for beat in take.beats),
-        controls=tuple(replace(event, time=clock.running(event.time)) for event in take.controls),
-        starts=tuple(replace(event, time=clock.running(event.time)) for event in take.starts),
-        heard=(),
-        waits=(),
-    )
-    reading = read(running)
-    notes = (event for event in kept if isinstance(event, Note))
-    placed = [
-        PlacedOnset(Onset(tuple(next(notes) for _ in each.onset.notes)), each.reading)
-        for each in reading.placed
-    ]
+    resumed = (replace(beat, time=clock.as_resumed(beat.time)) for beat in take.beats)
+    without_tries = replace(take, played=tuple(kept), band=tuple(resumed))
+    reading = read(retimed(without_tries, clock.running))
+    placed = list(with_own_notes(reading.placed, without_tries.notes))
     with_tries = _with_tries(placed, gather(tries))
     beats = (replace(beat, time=clock.real(beat.time)) for beat in reading.beats)
     return replace(reading, placed=tuple(with_tries), beats=tuple(beats), waits=take.waits)

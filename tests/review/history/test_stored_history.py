@@ -65,6 +65,7 @@ def test_each_task_has_a_title_of_its_own():
     for choices in (
         {"key": "A", "bars": "9-12"},
         {"key": "A", "keys": "fourths"},
+        {"drill": "lick:first-bend,knock-twice", "key": "E"},
         {"drill": "gap:2:7"},
         {"drill": "ladder:4:8", "key": "E"},
         {"drill": "ladder:2:4:120", "key": "E"},
@@ -79,6 +80,7 @@ def test_each_task_has_a_title_of_its_own():
         "Rhythm 20000:0,1,2,3,4,5,6,7,8,9,10,",
         "Ladder, Blues in E",
         "Gap 2:7",
+        "Licks: first bend, knock twice, in E",
     ]
 
 
