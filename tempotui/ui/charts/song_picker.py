@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
 from textual.widgets import Input, OptionList
+from textual.widgets.option_list import Option
 
 from tempotui.files.charts.chart_reader import ListedSong
 from tempotui.music.harmony.form import Form
@@ -38,6 +39,14 @@ class _IndexedSong(NamedTuple):
         return all(word in f"{self.title} {self.composer}" for word in wanted.split())
 
 
+class _SongOption(Option):
+    """A row holds its song, since the list may be searched anew before its choice is handled."""
+
+    def __init__(self, line: Content, song: ListedSong) -> None:
+        super().__init__(line)
+        self.song = song
+
+
 class _SearchLine(Input):
     def _on_paste(self, event: events.Paste) -> None:
         """Take a link, bar lines or several lines for a chart, rather than something to search for."""
@@ -62,7 +71,6 @@ class SongPicker(BaseScreen[SongChoice]):
         super().__init__()
         self._songs = [_IndexedSong(song, searchable(song.title), searchable(song.by)) for song in songs]
         self._in_use = in_use
-        self._shown: list[ListedSong] = []
 
     def compose(self) -> ComposeResult:
         box = Vertical(
@@ -83,7 +91,8 @@ class SongPicker(BaseScreen[SongChoice]):
         self.query_one(OptionList).action_select()
 
     def on_option_list_option_selected(self, selected: OptionList.OptionSelected) -> None:
-        self.dismiss(SongChoice(self._shown[selected.option_index]))
+        assert isinstance(selected.option, _SongOption)
+        self.dismiss(SongChoice(selected.option.song))
 
     async def action_move(self, move: str) -> None:
         await self.query_one(OptionList).run_action(move)
@@ -96,24 +105,24 @@ class SongPicker(BaseScreen[SongChoice]):
         wanted = searchable(typed)
         found = [indexed for indexed in self._songs if indexed.matches(wanted)]
         found.sort(key=lambda indexed: not indexed.title.startswith(wanted))
-        self._shown = [indexed.song for indexed in found[:MOST_SHOWN]]
+        shown = [indexed.song for indexed in found[:MOST_SHOWN]]
 
         options = self.query_one(OptionList)
-        options.set_options(self._line(song) for song in self._shown)
-        options.highlighted = self._first_highlight(is_searching=bool(wanted))
+        options.set_options(_SongOption(self._line(song), song) for song in shown)
+        options.highlighted = self._first_highlight(shown, is_searching=bool(wanted))
 
         heading = f"Songs: {len(found):,} of {len(self._songs):,}"
         if len(found) > MOST_SHOWN:
             heading += f", the first {MOST_SHOWN} shown"
         self.query_one(Vertical).border_title = heading
 
-    def _first_highlight(self, is_searching: bool) -> int | None:
+    def _first_highlight(self, shown: Sequence[ListedSong], is_searching: bool) -> int | None:
         """The index of the best match or, with nothing typed, of the song in use."""
-        if not self._shown:
+        if not shown:
             return None
         if is_searching:
             return 0
-        return next((index for index, song in enumerate(self._shown) if self._is_in_use(song)), 0)
+        return next((index for index, song in enumerate(shown) if self._is_in_use(song)), 0)
 
     def _line(self, song: ListedSong) -> Content:
         mark = "● " if self._is_in_use(song) else "  "

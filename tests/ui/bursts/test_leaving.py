@@ -6,10 +6,14 @@ import sys
 import pytest
 
 from simulation.virtual_screen import virtual_screen
+from tempotui.files.charts.chart_reader import ListedSong
+from tempotui.music.harmony.form import STANDARD
 from tempotui.ui.base_app import Palette
+from tempotui.ui.charts.song_picker import SongPicker
 from tests.ui.bursts.typist import SMALL_WINDOW, HeldWork, let_turn, save_short_take, send
 from tests.ui.settling import settle
 
+SONGS = [ListedSong(title, "", title, None, lambda: STANDARD) for title in "AB"]
 QUIT_WHILE_SAVING = """
 import asyncio, pathlib, sys, threading
 from tempotui.files.common.saving import save_new
@@ -39,6 +43,34 @@ async def test_two_enters_choose_once(monkeypatch):
         await settle()
         assert [setup.song.genre.name for setup in chosen] == ["jazz"]
         assert len(shown.app.screen_stack) == 1
+
+
+@pytest.mark.parametrize("turns", range(8))
+async def test_a_letter_just_after_enter_does_not_change_the_song_that_was_chosen(turns):
+    async with virtual_screen(SMALL_WINDOW) as shown:
+        chosen = []
+        shown.app.push_screen(SongPicker(SONGS, STANDARD), chosen.append)
+        await settle()
+        send(shown.app, "enter")
+        await let_turn(turns)
+        send(shown.app, "b")
+        await settle()
+        assert [choice.song.title for choice in chosen] == ["A"]
+
+
+async def test_work_that_is_asked_of_a_closed_screen_never_runs():
+    has_run = []
+
+    async def work():
+        has_run.append(True)
+
+    async with virtual_screen(SMALL_WINDOW) as shown:
+        screen = SongPicker(SONGS, STANDARD)
+        await shown.app.push_screen(screen)
+        screen.dismiss()
+        screen.run_worker(work)
+        await settle()
+    assert not has_run
 
 
 async def test_the_app_may_end_just_as_a_screen_opens():
