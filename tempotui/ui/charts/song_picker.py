@@ -48,6 +48,12 @@ class _SongOption(Option):
 
 
 class _SearchLine(Input):
+    async def on_key(self, key: events.Key) -> None:
+        """Submit at once. As a binding, enter would be overtaken by a letter that came after it."""
+        if key.key == "enter":
+            key.stop()
+            await self.action_submit()
+
     def _on_paste(self, event: events.Paste) -> None:
         """Take a link, bar lines or several lines for a chart, rather than something to search for."""
         has_several_lines = len(event.text.strip().splitlines()) > 1
