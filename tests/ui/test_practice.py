@@ -25,6 +25,7 @@ async def test_r_ends_the_take_opens_it_and_plays_it_back():
         await shown.press("r")
         await shown.until("What stands out")
         assert "Blues in A · Blues" in shown.text
+        assert "Press r" not in shown.text
         assert read_take(take_files()[0]).end is not None
         await shown.press("space")
         await shown.wait(1)

@@ -227,8 +227,9 @@ class JamApp(BaseApp):
             self.push_screen(picker, partial(self._connect, direction))
         elif isinstance(report, ControlEvent):
             self.action_press(report.action)
-        elif isinstance(report, Ended) and report.take and not self.hands_free.lesson:
-            self.notify("Take saved. Press r to review it.", timeout=SAVED_NOTICE_SECONDS)
+        elif isinstance(report, Ended) and report.take:
+            if not (self.hands_free.lesson or self._review_opener.is_opening):
+                self.notify("Take saved. Press r to review it.", timeout=SAVED_NOTICE_SECONDS)
         elif isinstance(report, Level):
             self._layout.microphone.show_level(report)
         elif isinstance(report, Died):

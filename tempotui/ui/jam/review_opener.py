@@ -31,6 +31,11 @@ class ReviewOpener:
         self._player = EnginePlayer(client.send)
         self._after_jam: Callable[[], Awaitable[None]] | None = None  # what to open once the jam has ended
 
+    @property
+    def is_opening(self) -> bool:
+        """Whether it waits only for the jam to end."""
+        return self._after_jam is not None
+
     def review(self) -> None:
         self._end_jam_and(self._open_latest)
 
