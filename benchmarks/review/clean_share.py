@@ -3,14 +3,12 @@
 Each performance is judged as it was played, with each attack moved at random, and a semitone sharp.
 """
 
-import argparse
 import zlib
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from benchmarks.review.coached_notes import charted, transposed
+from benchmarks.review.coached_notes import asked_options, charted, transposed
 from benchmarks.review.no_band import review_of
 from tempotui.files.corpus.corpus_index import read_corpus, select
 from tempotui.music.take import Take
@@ -32,11 +30,7 @@ def sloppy(take: Take, seed: int) -> Take:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("sets", nargs="*", default=SETS)
-    parser.add_argument("--fitted", action="store_true", help="score the performers of the fit, for tuning")
-    options = parser.parse_args()
+    options = asked_options(__doc__, SETS)
     corpus = read_corpus(options.corpus)
     for name in options.sets:
         performances = select(corpus, [name], held_out=not options.fitted)

@@ -105,7 +105,7 @@ def _shells(trial: Trial) -> Iterator[Played]:
 def print_rows(name: str, reviews: Sequence[Review]) -> None:
     """Print how many takes were told of their notes and of a semitone, and then of each topic."""
     coached = [review.coaching for review in reviews if review.coaching]
-    faults = [(coaching.advice, *coaching.others) for coaching in coached]
+    faults = [coaching.findings for coaching in coached]
     topics = Counter(topic for found in faults for topic in {advice.topic for advice in found})
     texts = [advice.text for advice in itertools.chain(*faults)]
     told = {way: sum(f"a semitone {way}" in text for text in texts) for way in ("sharp", "flat", "out")}
@@ -122,12 +122,16 @@ def print_rows(name: str, reviews: Sequence[Review]) -> None:
         print("   ", *(f"{topic} {count}," for topic, count in topics.most_common()), f"only faster {faster}")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def asked_options(description: str | None, usual_sets: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("sets", nargs="*", default=SETS)
+    parser.add_argument("sets", nargs="*", default=usual_sets)
     parser.add_argument("--fitted", action="store_true", help="score the performers of the fit, for tuning")
-    options = parser.parse_args()
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = asked_options(__doc__, SETS)
     corpus = read_corpus(options.corpus)
     for name in options.sets:
         trials = [charted(each, corpus) for each in select(corpus, [name], held_out=not options.fitted)]

@@ -73,7 +73,7 @@ class Truth:
     def _claims_of_notes(self) -> Iterator[Claim]:
         """These are good players, so only a named note can truly be faulted."""
         coaching = self._review.coaching
-        for advice in (coaching.advice, *coaching.others) if coaching else ():
+        for advice in coaching.findings if coaching else ():
             if advice.topic is Topic.NOTES:
                 named = re.search(r"Over (\S+) your \w+ keeps coming to (\w#?b?)", advice.text)
                 yield Claim(

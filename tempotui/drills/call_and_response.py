@@ -36,6 +36,7 @@ SPEEDS = (1.0, 0.85, 0.7)  # as shares of the drill's tempo
 MOST_TRIES = 5  # at one lick
 USUAL_TRIES = 3
 MOST_NAMED_LICKS = 3  # in the verdict
+OPTIONS_THAT_LICKS_REPLACE = ("form", "song", "bars", "keys", "choruses")  # They have their own chords.
 
 CALL_VELOCITY = 122
 CALL_PITCHES = range(52, 89)  # A laptop's speakers would lose a lick that lay as low as a bass plays it.

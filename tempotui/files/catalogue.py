@@ -25,22 +25,22 @@ def all_genres(warn: Warn, with_auto: bool = False) -> list[Genre]:
     names = list(genre_files())
     if with_auto and AUTO not in names:
         names.append(AUTO)
-    return _readable(load_genre, names, warn)
+    return all_readable(load_genre, names, warn)
 
 
 def all_loops(warn: Warn, meter: Meter = COMMON_TIME) -> list[Loop]:
-    return _readable(lambda name: load_loop(name, meter, warn), loop_names(), warn)
+    return all_readable(lambda name: load_loop(name, meter, warn), loop_names(), warn)
 
 
 def all_styles(warn: Warn) -> list[Style]:
     known = style_files()
-    return _readable(lambda name: read_style(known[name], known), known, warn)
+    return all_readable(lambda name: read_style(known[name], known), known, warn)
 
 
 def all_licks(warn: Warn) -> list[Lick]:
     """The shipped licks and the musician's own, by genre and then from the easiest."""
     known = lick_files()
-    licks = _readable(lambda name: read_lick(known[name], known), known, warn)
+    licks = all_readable(lambda name: read_lick(known[name], known), known, warn)
     return sorted(licks, key=lambda lick: (lick.genre, lick.grade, len(lick.notes)))
 
 
@@ -113,6 +113,6 @@ def if_readable(load: Callable[[str], Item], name: str | None, warn: Warn) -> It
         return None
 
 
-def _readable(load: Callable[[str], Item], names: Iterable[str], warn: Warn) -> list[Item]:
+def all_readable(load: Callable[[str], Item], names: Iterable[str], warn: Warn) -> list[Item]:
     loaded = (if_readable(load, name, warn) for name in names)
     return [item for item in loaded if item]

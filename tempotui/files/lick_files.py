@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -49,8 +48,7 @@ def load_lick(name: str) -> Lick:
 
 def read_lick(path: Path, known: dict[str, Path]) -> Lick:
     """Read the lick in a file. `known` is the result of `lick_files`, by which it is named."""
-    name = folders.stable_name(path, known)
-    return _read_cached(path, name) if folders.is_shipped(path) else _read(path, name)
+    return _read(path, folders.stable_name(path, known))
 
 
 def stored_lick(lick: Lick) -> dict[str, Any]:
@@ -103,11 +101,9 @@ def keep_lick(lick: Lick, title: str) -> Lick:
     return kept
 
 
+@folders.cached_if_shipped
 def _read(path: Path, name: str) -> Lick:
     return _checked(read_toml(path, VERSION), name, path)
-
-
-_read_cached = cache(_read)
 
 
 def _short_text(key: str, value: Any) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any
 
-from tempotui.drills.call_and_response import styles_beside
+from tempotui.drills.call_and_response import OPTIONS_THAT_LICKS_REPLACE, styles_beside
 from tempotui.errors import UserError, Warn, quoted
 from tempotui.files.catalogue import all_loops, if_readable, style_called, usual_loop, usual_style
 from tempotui.files.charts.song_library import load_form
@@ -384,7 +384,7 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
     if drill.needs_chords and not setup.song.key and asked.drill:
         raise UserError(f"{the_drill} is played over chords, so it needs --key too.")
     if drill.licks:
-        for option in ("form", "song", "bars", "keys", "choruses"):
+        for option in OPTIONS_THAT_LICKS_REPLACE:
             if option in asked.given:
                 raise UserError(f"{the_drill} has the chords of its licks, so it cannot take --{option}.")
     if asked.follow and setup.following.way is not setup.band.follow:

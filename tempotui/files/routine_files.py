@@ -4,9 +4,9 @@ import typing
 from pathlib import Path
 from typing import Any
 
-from tempotui.drills.call_and_response import CallAndResponse
+from tempotui.drills.call_and_response import OPTIONS_THAT_LICKS_REPLACE, CallAndResponse
 from tempotui.errors import UserError, Warn, quoted
-from tempotui.files.catalogue import if_readable
+from tempotui.files.catalogue import all_readable
 from tempotui.files.common import folders
 from tempotui.files.common.limits import MOST_ROUTINE_STEPS, past_limit
 from tempotui.files.common.reading import errors_located_at
@@ -16,6 +16,7 @@ from tempotui.files.common.validation import (
     InvalidValueError,
     number,
     one_of,
+    plain_text,
     table,
     text,
     whole_number,
@@ -68,8 +69,8 @@ def load_routine(name: str) -> Routine:
 
 def all_routines(warn: Warn) -> list[Routine]:
     """Those that can be read, by instrument and then from the easiest."""
-    loaded = (if_readable(load_routine, name, warn) for name in routine_files())
-    return sorted(filter(None, loaded), key=lambda routine: (routine.instrument or "", routine.level))
+    routines = all_readable(load_routine, routine_files(), warn)
+    return sorted(routines, key=lambda routine: (routine.instrument or "", routine.level))
 
 
 def step_setups(routine: Routine, own: Choices, warn: Warn) -> list[Setup]:
@@ -105,14 +106,10 @@ def _without_overruled(for_all: dict[str, Any], options: dict[str, Any]) -> dict
     """A step that has chords of its own leaves the routine's song behind, whichever key named that."""
     overruled: tuple[str, ...] = ()
     if kind_of_drill(options.get("drill", "").lower()) == CallAndResponse.name:
-        overruled = ("song", "form", "bars", "keys", "choruses")
+        overruled = OPTIONS_THAT_LICKS_REPLACE
     elif "song" in options or "form" in options:
         overruled = ("song", "form", "bars")
     return {name: value for name, value in for_all.items() if name not in overruled}
-
-
-def _line(key: str, value: Any) -> str:
-    return plain(text(key, value))
 
 
 def _named(*names: str) -> Check:
@@ -137,8 +134,8 @@ def _option_check(name: str) -> Check:
 _OPTION_CHECKS = {name: _option_check(name) for name in STEP_OPTIONS}
 _check_routine = table(
     {
-        "title": _line,
-        "description": _line,
+        "title": plain_text,
+        "description": plain_text,
         "instrument": _named(*Family),
         "level": whole_number(1, HIGHEST_LEVEL),
         **_OPTION_CHECKS,
@@ -147,8 +144,8 @@ _check_routine = table(
 )
 _check_step = table(
     {
-        "title": _line,
-        "say": _line,
+        "title": plain_text,
+        "say": plain_text,
         "minutes": number(0.1, LONGEST_STEP_MINUTES),
         "until": _goal,
         "tries": whole_number(1, MOST_TRIES),

@@ -1,7 +1,6 @@
 """Styles, as TOML files. docs/reference/styles.md explains each key."""
 
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from tempotui.files.common.validation import (
     check_version,
     number,
     one_of,
+    plain_text,
     switch,
     table,
     text,
@@ -36,7 +36,6 @@ from tempotui.music.choices.style import (
 )
 from tempotui.music.drums import Drum
 from tempotui.music.meter import METERS
-from tempotui.music.words import plain
 
 VERSION = 1
 _AS_TYPED = str.maketrans({"…": "...", "–": "-", "—": "--"})  # This undoes a word processor's changes.
@@ -56,8 +55,7 @@ def load_style(name: str) -> Style:
 
 def read_style(path: Path, known: dict[str, Path]) -> Style:
     """Read the style in a file. `known` is the result of `style_files`, by which it is named."""
-    name = folders.stable_name(path, known)
-    return _read_cached(path, name) if folders.is_shipped(path) else _read(path, name)
+    return _read(path, folders.stable_name(path, known))
 
 
 def stored_style(style: Style) -> dict[str, Any]:
@@ -72,6 +70,7 @@ def style_from(keys: Mapping[str, Any], name: str, where: str) -> Style:
     return _checked(stored, name, where)
 
 
+@folders.cached_if_shipped  # Choosing a style means looking through them all.
 def _read(path: Path, name: str) -> Style:
     return _checked(read_toml(path, VERSION), name, path)
 
@@ -86,9 +85,6 @@ def _checked(stored: Mapping[str, Any], name: str, where: Path | str) -> Style:
     return Style(**fields)
 
 
-_read_cached = cache(_read)  # Choosing a style means looking through them all.
-
-
 def _style_table(beats: int) -> Check:
     """A check of a whole style whose bars have so many beats."""
     lines = {
@@ -97,7 +93,7 @@ def _style_table(beats: int) -> Check:
     }
     names = _one_or_more(lambda key, value: text(key, value).lower())
     checks: dict[str, Check] = {
-        "description": lambda key, value: plain(text(key, value)),
+        "description": plain_text,
         "genres": names,
         "called": names,
         "usual": switch,

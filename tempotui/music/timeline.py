@@ -76,6 +76,11 @@ class Rival:
     share: float
 
 
+def whole_bpm(bpm: float) -> float:
+    """The nearest whole tempo that the band can play."""
+    return float(max(SLOWEST_BPM, min(FASTEST_BPM, round(bpm))))
+
+
 def playable_period(period: float) -> float:
     """The nearest period that the band can play: a tracker that has lost the beat may run away."""
     return min(max(period, 60 / FASTEST_BPM), 60 / SLOWEST_BPM)

@@ -45,8 +45,7 @@ def _exercise_feedback(review: Review, summary: Summary) -> tuple[Remark, ...]:
         verdict = ("Well done:", f"That was clean at {summary.bpm:.0f}.")
     else:
         verdict = ("", f"That was not clean yet: {summary.flaws}.")
-    faults = (review.coaching.advice, *review.coaching.others)
-    apt = [advice.text for advice in faults if advice.topic not in TOPICS_OF_INVENTION]
+    apt = [advice.text for advice in review.coaching.findings if advice.topic not in TOPICS_OF_INVENTION]
     return (verdict, *(("Work on:", text) for text in (*apt, *review.remarks)))[:2]
 
 

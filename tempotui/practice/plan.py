@@ -11,7 +11,7 @@ from tempotui.music.choices.options import Choices
 from tempotui.music.harmony.form import LEARN
 from tempotui.music.instruments.instrument import Family
 from tempotui.music.licks.lick import Lick
-from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+from tempotui.music.timeline import whole_bpm
 from tempotui.music.what_to_play.aids import Aid
 from tempotui.practice.due import due_first
 from tempotui.practice.routine import TOPICS_OF_INVENTION, Routine, Step, is_exercise
@@ -53,7 +53,7 @@ class PastTake:
         """The same song or drill, counted in at the tempo that it had."""
         was = self.choices
         bpm = was.tempo if was.drill and was.tempo else self.summary.bpm
-        again = replace(self.music, drill=was.drill, keys=was.keys, bars=was.bars, tempo=_tempo(bpm))
+        again = replace(self.music, drill=was.drill, keys=was.keys, bars=was.bars, tempo=whole_bpm(bpm))
         return replace(again, form=None, song=None) if self.is_of_licks else again
 
     @property
@@ -117,10 +117,6 @@ def _song_in_hand(newest_first: Iterable[PastTake]) -> PastTake | None:
     return latest
 
 
-def _tempo(bpm: float) -> float:
-    return float(max(SLOWEST_BPM, min(FASTEST_BPM, round(bpm))))
-
-
 def _aid_for(song: PastTake) -> Aid | None:
     if not song.music.key:
         return None
@@ -128,7 +124,7 @@ def _aid_for(song: PastTake) -> Aid | None:
 
 
 def _warm_up(song: PastTake) -> Step:
-    choices = replace(song.music, tempo=_tempo(WARM_UP_TEMPO_FACTOR * song.summary.bpm), follow="steady")
+    choices = replace(song.music, tempo=whole_bpm(WARM_UP_TEMPO_FACTOR * song.summary.bpm), follow="steady")
     say = "Take it easy, and settle in with the drummer."
     return Step("Warm-up", choices, say, WARM_UP_MINUTES, show=_aid_for(song))
 
@@ -138,7 +134,7 @@ def _free_jam(song: PastTake) -> Step:
     summary = song.summary
     bpm = summary.clean_bpm + FASTER_BPM if summary.clean_bpm else summary.bpm
     say = "Play what you like. The band follows you."
-    return Step("Free jam", replace(song.music, tempo=_tempo(bpm)), say, JAM_MINUTES)
+    return Step("Free jam", replace(song.music, tempo=whole_bpm(bpm)), say, JAM_MINUTES)
 
 
 def _weak_spot(takes: Sequence[PastTake], can_play: Callable[[Choices], bool]) -> PastTake | None:
@@ -254,7 +250,7 @@ def _something_new(
     taken = {step.choices.drill for step in planned}
     drills = [text for text in (str(parse_drill(name)) for name in NEW_DRILLS) if text not in taken]
     choices = Choices(genre=song.choices.genre, meter="4/4", drill=min(drills, key=lambda text: times[text]))
-    return _drill_step("For a change", replace(choices, tempo=_tempo(song.summary.bpm)), takes)
+    return _drill_step("For a change", replace(choices, tempo=whole_bpm(song.summary.bpm)), takes)
 
 
 def _target(steps: Sequence[Step], takes: Sequence[PastTake], song: PastTake) -> str:

@@ -14,7 +14,7 @@ from tempotui.music.instruments.stray_kit import with_kit_as_drums
 from tempotui.music.notes import Heard, Note
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take, end_of
-from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
+from tempotui.music.timeline import whole_bpm
 from tempotui.music.written.sheet import Bar, Sheet
 from tempotui.music.written.tempo_map import pulse_of
 from tempotui.review.coaching.advice import Coaching, Figures
@@ -101,7 +101,7 @@ class Review:
             keys=None if key_of_fault else chosen.keys,
             form=None if song.is_learnt_by_ear else chosen.form,
             song=chosen.song,
-            tempo=float(max(SLOWEST_BPM, min(FASTEST_BPM, round(advice.bpm)))),
+            tempo=whole_bpm(advice.bpm),
             drill=str(advice.drill),
             bars=_in_chart(bars, song) if bars else None,
         )

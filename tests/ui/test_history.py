@@ -6,7 +6,7 @@ from tests.review.history.test_stored_history import stored
 from tests.review.history.test_trends import USUAL
 
 
-async def test_the_screen_can_open_on_the_history_and_tab_turns_its_pages():
+async def test_tab_and_a_click_turn_the_pages_of_the_history():
     stored(1, replace(USUAL, spread=0.03), key="A")
     stored(2, key="A")
     app = BaseApp()
@@ -15,9 +15,9 @@ async def test_the_screen_can_open_on_the_history_and_tab_turns_its_pages():
         return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
 
     async with app.run_test(size=(80, 24)) as pilot:
-        await app.push_screen(TakesScreen(analysis=None, on_history=True))
+        await app.push_screen(TakesScreen(analysis=None))
         await app.workers.wait_for_complete()
-        await pilot.pause()
+        await pilot.press("tab")
         assert "[Days]" in text()
         assert "In all, 4 min on 2 days" in text()
         await pilot.press("tab")

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,9 +55,10 @@ class ListedSong(NamedTuple):
 
 def songs_in(path: Path, name: str) -> list[ListedSong]:
     """List the songs in a file that is known by this `name`."""
-    return list(_read_shipped(path, name)) if folders.is_shipped(path) else _read_file(path, name)
+    return list(_read_file(path, name))
 
 
+@folders.cached_if_shipped  # Each list of songs reads them all.
 def _read_file(path: Path, name: str) -> list[ListedSong]:
     data = read_bytes(path, limits.SCORE_SIZE)
     opening = data[: 10 * limits.KB]
@@ -69,9 +70,6 @@ def _read_file(path: Path, name: str) -> list[ListedSong]:
         score = UnreadSong(title="", by="", read=partial(read_lead_sheet, data))
         return _listed([score], str(path), name, path.stem)
     return songs_in_text(text_of(path, data), str(path), name, path.stem)
-
-
-_read_shipped = cache(_read_file)  # Each list of songs reads them all.
 
 
 def songs_in_text(text: str, where: str, name: str = "", untitled: str = "") -> list[ListedSong]:

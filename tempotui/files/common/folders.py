@@ -1,12 +1,16 @@
 """The folders where things are kept, and finding files in them by name."""
 
 import os
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
 
 import platformdirs
 
 from tempotui.errors import not_found
+
+Item = TypeVar("Item")
 
 
 def data_folder() -> Path:
@@ -35,6 +39,12 @@ def shipped(folder: str) -> Path:
 
 def is_shipped(path: Path) -> bool:
     return path.parent == shipped(path.parent.name)
+
+
+def cached_if_shipped(read: Callable[[Path, str], Item]) -> Callable[[Path, str], Item]:
+    """Have a reader of named files read each shipped one only once. The musician's own may be edited."""
+    read_once = cache(read)
+    return lambda path, name: read_once(path, name) if is_shipped(path) else read(path, name)
 
 
 def is_file(path: Path) -> bool:

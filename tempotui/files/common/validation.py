@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from tempotui.errors import UserError, did_you_mean, quoted, with_choices
+from tempotui.music.words import plain
 
 LARGEST_NUMBER = 10**9  # either side of zero, where a format has no closer limit
 
@@ -50,6 +51,11 @@ def text(key: str, value: Any) -> str:
     if not isinstance(value, str):
         raise _must_be(key, "text in quotes", value)
     return value
+
+
+def plain_text(key: str, value: Any) -> str:
+    """Text that is to be shown, on one line."""
+    return plain(text(key, value))
 
 
 def switch(key: str, value: Any) -> bool:

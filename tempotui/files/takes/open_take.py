@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
 from tempotui.files.resolve_setup import resolve_take
-from tempotui.files.takes.take_list import records, take_entry, usual_name
+from tempotui.files.takes.take_list import records, take_entries, take_entry, usual_name
 from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata, update_metadata
-from tempotui.files.takes.take_reader import read_take, soundtrack, take_files
+from tempotui.files.takes.take_reader import read_take, soundtrack
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
@@ -121,8 +121,8 @@ class OpenTake:
         entry = take_entry(self.path)
         if not entry.is_live:
             return None
-        entry = replace(entry, metadata=replace(entry.metadata, summary=summarise(review)))
-        earlier = [take_entry(path) for path in take_files() if path.stem < self.path.stem]
+        entry = entry.with_metadata(summary=summarise(review))
+        earlier = [take for take in take_entries() if take.path.stem < self.path.stem]
         return records([*earlier, entry]).get(self.take.choices.drill or "")
 
     @property

@@ -12,13 +12,12 @@ from tempotui.errors import UserError, Warn
 from tempotui.files.common import folders
 from tempotui.files.common.reading import cannot_read, errors_located_at
 from tempotui.files.common.toml_files import read_toml, write_toml
-from tempotui.files.common.validation import list_of, number, one_of, record, text, whole_number
+from tempotui.files.common.validation import list_of, number, one_of, plain_text, record, whole_number
 from tempotui.files.takes import take_reader
 from tempotui.music.choices.options import Choices
 from tempotui.music.instruments.stray_kit import is_drumming
 from tempotui.music.meter import METERS
 from tempotui.music.take import Take
-from tempotui.music.words import plain
 from tempotui.review.corrections import FINEST, Corrections
 from tempotui.review.figures.progress import Summary
 
@@ -44,10 +43,6 @@ class TakeMetadata:
     contents: Contents | None = None
 
 
-def _plain_text(key: str, value: Any) -> str:
-    return plain(text(key, value))
-
-
 _NOUN = "key of this file"
 _CORRECTION_CHECKS = {
     "meter": one_of(*METERS),
@@ -55,8 +50,8 @@ _CORRECTION_CHECKS = {
     "tempo": number(low=1),
 }
 _SUMMARY_CHECKS = {
-    **dict.fromkeys(("flaws", "instrument", "praise", "advice"), _plain_text),
-    **dict.fromkeys(("licks_passed", "licks_missed"), list_of(_plain_text)),
+    **dict.fromkeys(("flaws", "instrument", "praise", "advice"), plain_text),
+    **dict.fromkeys(("licks_passed", "licks_missed"), list_of(plain_text)),
     "practice": record(Choices, _NOUN, {}),
 }
 _INCOMPLETE = "The table is incomplete, so delete it."
@@ -64,7 +59,7 @@ check_metadata = record(
     TakeMetadata,
     _NOUN,
     {
-        "name": _plain_text,
+        "name": plain_text,
         "corrections": record(Corrections, _NOUN, _CORRECTION_CHECKS),
         "summary": record(Summary, _NOUN, _SUMMARY_CHECKS, hint=_INCOMPLETE),
         "contents": record(Contents, _NOUN, {}, hint=_INCOMPLETE),

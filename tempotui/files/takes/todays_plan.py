@@ -1,7 +1,6 @@
 """Gathers the takes and the licks from which today's practice is planned."""
 
 import contextlib
-from dataclasses import replace
 from datetime import date
 from functools import cache
 
@@ -36,9 +35,7 @@ def todays_plan(today: date, family: Family | None, read_back: ReadBack, warn: W
 def _measured(entry: TakeEntry, read_back: ReadBack) -> TakeEntry:
     if not entry.is_measured:
         with contextlib.suppress(UserError):  # The list of takes says what is wrong with it.
-            return replace(
-                entry, metadata=replace(entry.metadata, summary=measure_take(entry.path, read_back))
-            )
+            return entry.with_metadata(summary=measure_take(entry.path, read_back))
     return entry
 
 

@@ -82,6 +82,10 @@ class Coaching:
     advice: Advice
     others: Sequence[Advice] = ()  # the lighter faults of what was played. Those of timing are remarks.
 
+    @property
+    def findings(self) -> tuple[Advice, ...]:
+        return (self.advice, *self.others)
+
 
 def highest_scoring_bars(
     sheet: Sheet, score: Callable[[Bar], float], length: int = LINE_BARS

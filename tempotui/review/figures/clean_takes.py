@@ -60,9 +60,7 @@ def flaws(review: Review) -> list[Flaw]:
 
 
 def clean_bpm(review: Review) -> float | None:
-    """The tempo at which it went well, if it did. For a ladder that is the highest rung that was held."""
-    if flaws(review):
-        return None
+    """The tempo of a take that has no flaws. For a ladder that is the highest rung that was held."""
     drill = review.setup.band.drill
     if drill and drill.scale == Ladder.scale and review.drill:
         return review.drill.score
@@ -102,7 +100,7 @@ def _flaws_of_playing(review: Review) -> Iterator[Flaw]:
         yield Flaw.UNEVEN
     if (tempo_wander(sheet) or 0) > MOST_WANDER:
         yield Flaw.WANDERING
-    faults = (review.coaching.advice, *review.coaching.others) if review.coaching else ()
+    faults = review.coaching.findings if review.coaching else ()
     if any(fault.topic is Topic.NOTES and fault.weight >= LIGHTEST_WRONG_NOTES for fault in faults):
         yield Flaw.NOTES
 

@@ -84,6 +84,7 @@ def summarise(review: Review) -> Summary:
     wander = tempo_wander(sheet) if own and is_readable(sheet) else None
     changes = review.soloing.landings if review.soloing else tuple(landings(sheet))
     coaching = review.coaching
+    its_flaws = flaws(review)
     return Summary(
         seconds=sheet.attacks[-1].time - sheet.attacks[0].time,
         bpm=review.bpm,
@@ -93,8 +94,8 @@ def summarise(review: Review) -> Summary:
         on_drums=is_drumming(take, review.setup.rig.instrument.family),
         method=METHOD,
         bars=bars_played(sheet),
-        clean_bpm=clean_bpm(review),
-        flaws=", ".join(flaws(review)),
+        clean_bpm=None if its_flaws else clean_bpm(review),
+        flaws=", ".join(its_flaws),
         changes=len(changes),
         changes_met=sum(landing.met for landing in changes),
         instrument=str(review.instrument.family or ""),

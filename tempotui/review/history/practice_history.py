@@ -53,7 +53,7 @@ class Series:
 
     @property
     def best_clean_bpm(self) -> float | None:
-        return max((take.summary.clean_bpm for take in self.takes if take.summary.clean_bpm), default=None)
+        return best_clean_bpm(take.summary for take in self.takes)
 
     @property
     def was_judged(self) -> bool:
@@ -101,6 +101,10 @@ class History:
     @property
     def minutes(self) -> float:
         return sum(day.minutes for day in self.days)
+
+
+def best_clean_bpm(takes: Iterable[Summary]) -> float | None:
+    return max((take.clean_bpm for take in takes if take.clean_bpm), default=None)
 
 
 def history_of(takes: Iterable[DatedTake]) -> History:

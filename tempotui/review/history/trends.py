@@ -10,7 +10,7 @@ from tempotui.drills.ladder import Ladder
 from tempotui.music import words
 from tempotui.music.choices.drill import Scale
 from tempotui.review.figures.progress import Summary
-from tempotui.review.history.practice_history import Series
+from tempotui.review.history.practice_history import Series, best_clean_bpm
 
 MOST_DAYS_AT_AN_END = 5  # of a trend, which are pooled so that one odd day does not decide it
 FEWEST_CHANGES = 4  # in a day, for the share that was met to mean anything
@@ -91,10 +91,6 @@ def _minutes(takes: Sequence[Summary]) -> float:
     return round(sum(take.seconds for take in takes) / 60, 2)
 
 
-def _best_clean_bpm(takes: Sequence[Summary]) -> float | None:
-    return max((take.clean_bpm for take in takes if take.clean_bpm), default=None)
-
-
 def _usual_spread_ms(takes: Sequence[Summary]) -> float | None:
     spreads = [take.spread for take in takes if take.spread is not None]
     return words.ms(statistics.median(spreads)) if spreads else None
@@ -107,7 +103,7 @@ def _percent_met(takes: Sequence[Summary]) -> float | None:
 
 
 MINUTES = Metric("minutes", "Minutes", "min", _minutes)
-CLEAN_TEMPO = Metric("clean_tempo", "Best clean tempo", "BPM", _best_clean_bpm, "Faster", "Slower", 0.02)
+CLEAN_TEMPO = Metric("clean_tempo", "Best clean tempo", "BPM", best_clean_bpm, "Faster", "Slower", 0.02)
 EVENNESS = Metric(
     "evenness", "Evenness", "ms off", _usual_spread_ms, "More even", "Less even", 0.1, is_better_lower=True
 )

@@ -165,9 +165,10 @@ def _minutes_chart(history: History, chosen: Day, today: int, width: int, height
 
 def _played_on(day: Day, width: int, height: int) -> list[Line]:
     """A table of what was played, with a row for each tempo. What was played longest comes first."""
-    groups = [group for series in series_of(day.takes) for group in series.by_tempo()]
+    all_series = series_of(day.takes)
+    groups = [group for series in all_series for group in series.by_tempo()]
     groups.sort(key=lambda group: -group.minutes)
-    titles = Counter(series.subject.material.title for series in series_of(day.takes))
+    titles = Counter(series.subject.material.title for series in all_series)
     rows: list[Line] = []
     for group in groups:
         takes = [take.summary for take in group.takes]

@@ -49,11 +49,11 @@ class _DetailPanel(Static):
 class TakesLayout(BaseScreen[Path]):
     CSS_PATH = "../review.tcss"
 
-    def __init__(self, analysis: Analysis, current: Path | None, tab: TakesTab) -> None:
+    def __init__(self, analysis: Analysis, current: Path | None) -> None:
         super().__init__()
         self._analysis = analysis
         self._opened_at = current
-        self._tab = tab
+        self._tab = TakesTab.TAKES
         self._cursors = dict.fromkeys(TakesTab, 0)  # where each was left
         self._paths: list[Path] = []  # newest first
         self._entries: dict[Path, TakeEntry] = {}  # of those that have been read

@@ -44,8 +44,8 @@ class TakesScreen(TakesLayout):
         Binding("q,escape", "dismiss", "back", tooltip="Go back"),
     ]
 
-    def __init__(self, analysis: Analysis, current: Path | None = None, on_history: bool = False) -> None:
-        super().__init__(analysis, current, TakesTab.DAYS if on_history else TakesTab.TAKES)
+    def __init__(self, analysis: Analysis, current: Path | None = None) -> None:
+        super().__init__(analysis, current)
         self._deleted: list[_DeletedTake] = []
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
