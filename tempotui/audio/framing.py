@@ -1,5 +1,7 @@
 """Cuts a stream of sound, which comes in blocks of any length, into the pieces that are worked on."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -41,7 +43,7 @@ class Framer:
 
 
 class Halver:
-    """Brings a stream from RATE to LISTENING_RATE, and delays it by HALVING_DELAY."""
+    """Brings a stream from RATE to ANALYSIS_RATE, and delays it by HALVING_DELAY."""
 
     def __init__(self) -> None:
         self._samples: Samples = np.zeros(2 * _REACH, np.float32)
@@ -59,6 +61,19 @@ class Halver:
         odd = np.correlate(samples[1::2][: count + _REACH - 1], _LOW_PASS[1::2])
         halved: Samples = even + odd
         return halved
+
+
+def doubled(blocks: Iterable[Samples]) -> Iterator[Samples]:
+    """Bring a whole sound from ANALYSIS_RATE to RATE, and delay it by HALVING_DELAY."""
+    ringing = np.zeros(2 * _REACH, np.float32)
+    for block in blocks:
+        spread = np.zeros(2 * len(block), np.float32)
+        spread[::2] = 2 * block
+        filtered = np.convolve(spread, _LOW_PASS)
+        filtered[: len(ringing)] += ringing
+        ringing = filtered[len(spread) :]
+        yield filtered[: len(spread)]
+    yield ringing
 
 
 class RecentRows:

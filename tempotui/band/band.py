@@ -18,7 +18,17 @@ from tempotui.band.timing.response import response_for
 from tempotui.band.timing.steering import beat_one, moved_to, nudged, rejoining
 from tempotui.band.timing.timekeeper import DECIDES_AT, PLAINLY_LED
 from tempotui.maths import clamp
-from tempotui.music.band_events import STROKE_LENGTH, TICKS_PER_QUARTER, Beat, Hit, Locate, Tick, Top
+from tempotui.music.band_events import (
+    STROKE_LENGTH,
+    TICKS_PER_QUARTER,
+    BandSound,
+    Beat,
+    Hit,
+    Locate,
+    Tick,
+    Top,
+    at_speed,
+)
 from tempotui.music.choices.controls import Action
 from tempotui.music.choices.drill import Round
 from tempotui.music.choices.genre import Texture
@@ -29,6 +39,7 @@ from tempotui.music.choices.song import Song
 from tempotui.music.choices.style import Arrangement
 from tempotui.music.harmony.attempts import ChordToPlay, chord_to_play
 from tempotui.music.harmony.form import Place
+from tempotui.music.looper.loop_events import FormBar, LoopStroke
 from tempotui.music.notes import Chroma
 from tempotui.music.readings import PlacedOnset
 from tempotui.music.timeline import Lock, Sync, Timeline, playable_period
@@ -70,7 +81,7 @@ class _Duty(Enum):
 
 class _Due(NamedTuple):
     place: float  # in the beat, from 0 to 1
-    what: PartStroke | _Duty
+    what: PartStroke | LoopStroke | _Duty
 
 
 class _ShortBar(NamedTuple):
@@ -183,6 +194,10 @@ class Band:
         return self._leader.place
 
     @property
+    def form_bar(self) -> FormBar:
+        return FormBar(self._leader.bars_since_top, self._leader.place, self._leader.is_ending)
+
+    @property
     def next_top(self) -> Top:
         """Where it would come back in, if it stopped now."""
         return self._leader.next_top()
@@ -231,11 +246,11 @@ class Band:
             is_waiting=self._awaited is not None,
         )
 
-    def play(self, lock: Lock) -> Beat | Hit | Tick | Locate | None:
+    def play(self, lock: Lock) -> Beat | BandSound | Tick | Locate | None:
         """Give the event at `next_time`. A muted note and the settling of a beat give none."""
         return self._begin_beat(self.next_time, lock) if self.is_beat_next else self.play_within_beat()
 
-    def play_within_beat(self) -> Hit | Tick | Locate | None:
+    def play_within_beat(self) -> BandSound | Tick | Locate | None:
         """The same, for an event that is known to begin no beat, and so needs no lock."""
         time = self.next_time
         if self._clicks:
@@ -243,7 +258,14 @@ class Band:
         match self._left.popleft().what:
             case PartStroke() as stroke:
                 is_late = time == self._resumed
-                return None if is_late and self._is_overtaken(stroke) else self._hit(time, stroke)
+                return (
+                    None
+                    if is_late and self._is_overtaken(stroke.stroke.position)
+                    else self._hit(time, stroke)
+                )
+            case LoopStroke() as looped:
+                is_late = time == self._resumed
+                return None if is_late and self._is_overtaken(looped.place) else self._looped(time, looped)
             case _Duty.TICK:
                 return Tick(time)
             case _Duty.LOCATE:
@@ -267,6 +289,10 @@ class Band:
     def hear_drummer(self, is_drumming: bool) -> None:
         """Be told whether the player is on a kit."""
         self._arranger.player_drums = is_drumming
+
+    def hear_loop(self, is_playing: bool) -> None:
+        """Be told whether the player has a loop, for which the keys make room."""
+        self._arranger.has_loop = is_playing
 
     def hear_texture(self, texture: Texture | None) -> None:
         """Be told what kind of playing it is, if that is known."""
@@ -294,6 +320,11 @@ class Band:
                 if hit := self._hit(first_beat.time_of(position + played.stroke.position), played):
                     hits.append(hit)
         self._clicks.extend(sorted(hits, key=attrgetter("time")))
+
+    def play_loop(self, strokes: Sequence[LoopStroke]) -> None:
+        """Play these too, in the beat that has just begun."""
+        due = [*self._left, *(_Due(stroke.place, stroke) for stroke in strokes)]
+        self._left = deque(sorted(due, key=attrgetter("place")))
 
     def keep_own_time(self) -> None:
         """Hold the tempo that it came in at until `keep_time` moves it. A guess is easily moved."""
@@ -399,10 +430,9 @@ class Band:
             self._awaited = None
             self._left.extend(self._clock_duties()[-1:])
 
-    def _is_overtaken(self, played: PartStroke) -> bool:
+    def _is_overtaken(self, place: float) -> bool:
         """Whether a note was due before the band could go on. Only one on the beat may be a little late."""
-        position = played.stroke.position
-        latest = position or MOST_LATE_BEATS
+        latest = place or MOST_LATE_BEATS
         return self._pulse.time_of(self._pulse.beat + latest) < self._resumed
 
     def _toggle_hold(self) -> None:
@@ -496,6 +526,11 @@ class Band:
             return []
         ticks = [_Due(tick / self._ticks_per_beat, _Duty.TICK) for tick in range(self._ticks_per_beat)]
         return [*ticks, _Due(1 - 0.5 / self._ticks_per_beat, _Duty.LOCATE)]
+
+    def _looped(self, time: float, stroke: LoopStroke) -> BandSound | None:
+        level = self._setup.options.mix.gain(Part.LOOPER)
+        sound = at_speed(stroke.sound, time, stroke.period / self._pulse.period)
+        return replace(sound, level=level) if level else None
 
     def _hit(self, time: float, played: PartStroke) -> Hit | None:
         part, stroke, is_click = played

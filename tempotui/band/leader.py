@@ -140,6 +140,12 @@ class Leader:
         return self.place.bar if self.place else self.bar - self._top_bar
 
     @property
+    def bars_since_top(self) -> int | None:
+        """The same, but None in an intro or an ending."""
+        is_outside = self.in_intro or self.is_on_final_chord or (self.place and not self.place.chorus_bar)
+        return None if is_outside else self.bar_of_chorus
+
+    @property
     def chart_bars(self) -> int:
         """The length of the chart that is being played, or with none that of a blues."""
         return len(self.place.chart.bars) if self.place else CHORUS_BARS

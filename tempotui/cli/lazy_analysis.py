@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from tempotui.files.exports.formats import SoundFile
 from tempotui.files.genres.learned_genres import PersonalGenre
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight
@@ -29,7 +30,7 @@ def learn_feel(genre: str | None) -> PersonalGenre:
     return own_takes.learn_feel(genre)
 
 
-def mix_down(review: Review, source: Path) -> Iterable[bytes]:
+def mix_down(review: Review, source: Path, wanted: SoundFile) -> Iterable[bytes]:
     from tempotui.files.sound import mixdown
 
-    return mixdown.take_with_band(review, source)
+    return mixdown.take_with_band(review, source, wanted)

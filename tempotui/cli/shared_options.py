@@ -16,6 +16,7 @@ from tempotui.music.choices.methods import (
 from tempotui.music.choices.options import BAND, INSTRUMENT, METHODS, MUSIC, OPTIONS, Choices
 from tempotui.music.choices.setup import Setup
 from tempotui.music.harmony.form import Form
+from tempotui.review.passage import FASTEST_SPEED, SLOWEST_SPEED
 
 Add = Callable[..., object]  # a parser's or a group's add_argument
 
@@ -87,6 +88,23 @@ def add_soundfont(parser: "argparse._ActionsContainer") -> None:
 def add_export(parser: argparse.ArgumentParser, writes: str) -> None:
     parser.add_argument("--export", type=Path, metavar="OUT", help=f"write {writes}")
     parser.add_argument("--overwrite", action="store_true", help="let --export replace a file")
+
+
+def add_speed(parser: argparse.ArgumentParser, of_what: str) -> None:
+    within = f"from {SLOWEST_SPEED:g} to {FASTEST_SPEED:g}"
+    parser.add_argument(
+        "--speed", type=float, metavar="0.75", help=f"of {of_what}, at its own pitch: {within}"
+    )
+
+
+def asked_speed(options: argparse.Namespace) -> float:
+    speed: float = 1.0 if options.speed is None else options.speed
+    if not SLOWEST_SPEED <= speed <= FASTEST_SPEED:
+        raise UserError(
+            f"--speed must be from {SLOWEST_SPEED:g} to {FASTEST_SPEED:g}, not {speed:g}. "
+            "For three quarters of the speed, give 0.75."
+        )
+    return speed
 
 
 def asked_export(options: argparse.Namespace) -> Path | None:

@@ -1,6 +1,7 @@
 """The interface through which the band is played, on a MIDI port or a sound card."""
 
 from collections import deque
+from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
 from tempotui.audio import Samples
@@ -32,7 +33,7 @@ class Output:
 
     lead = 0.0  # how many seconds before its time a hit should be handed over
     buffering = 0.0  # seconds of latency that it has added by lengthening its buffer
-    takes_samples = False  # whether `stream` is audible
+    takes_samples = False  # whether `stream` and `play_sound` are audible
     spares_microphone = False  # whether it is to hold down its peaks, if it makes the sound itself
 
     def play(self, time: float, hit: Hit) -> None:
@@ -43,6 +44,9 @@ class Output:
 
     def stream(self, time: float, block: Samples) -> None:
         """Sound the next block of a recording."""
+
+    def play_sound(self, time: float, chunks: Iterator[Samples]) -> None:
+        """Sound a slice of the loop, which is made as its chunks are asked for."""
 
     def struck(self) -> list[Hit]:
         """Return the hits sent to an outside synthesiser since the last call, timed as they were to sound."""

@@ -151,9 +151,9 @@ class Dispatcher:
         for event in hearing.events:
             self._forward(event)
         self._follow_round_trip(self._mic_input.round_trip, now)
-        if self._settings.keep_audio and isinstance(self.playing, LiveJam):
+        if isinstance(self.playing, LiveJam):
             for sound in hearing.sounds:
-                self.playing.keep_sound(*self._mic_input.without_band(sound))
+                self.playing.add_sound(*self._mic_input.without_band(sound), self._settings.keep_audio)
 
     def advance(self, now: float) -> None:
         self._detect_sleep(now)
@@ -178,7 +178,7 @@ class Dispatcher:
                 self._forget_echo()
             self._report(found)
         elif playing and not (followed or isinstance(playing, Calibration | SoundCheck)):
-            self._report(Playing(None))
+            self._report(Playing(None, playing.number))
         if playing:
             self.output.silence()
 

@@ -12,6 +12,7 @@ from tempotui.music.choices.drill import DrillStatus
 from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.choices.style import Arrangement
 from tempotui.music.harmony.form import Form, Place
+from tempotui.music.looper.loop_events import LooperStatus
 from tempotui.music.notes import Played
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.take import Take
@@ -39,6 +40,8 @@ class Start:
     seconds: float | None = None  # after which it ends by itself
     changes: tuple[SetupChange, ...] = ()  # the recording's changes, looked up
     sound: Path | None = None  # the recording's own
+    loop_sound: Path | None = None  # what the looper hears in a replay
+    speed: float = 1.0  # at which those two are played, since the recording has been slowed
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,10 @@ class Play:
     loop: float | None = None  # seconds after which it comes round again, until Stop
     sound: Path | None = None  # a recording to play with them
     sound_from: float = 0.0  # seconds into it
+    loop_sound: Path | None = None  # from which any slices of a loop are cut
+    seconds: float | None = None  # after which it is over, if not when the last note ends
+    speed: float = 1.0  # All the seconds here, and in the answers, are those at full speed.
+    number: int = 0  # which the answers repeat, so that late ones to an earlier Play can be told
 
 
 @dataclass(frozen=True)
@@ -118,6 +125,7 @@ class Snapshot:
     arrangement: Arrangement = Arrangement()  # noqa: RUF009 (it is a tuple)
     waiting: bool = False  # for the chord at the position and the place
     drill: DrillStatus | None = None  # if it is one that responds to the player
+    looper: LooperStatus = LooperStatus()  # noqa: RUF009 (it is frozen)
 
 
 @dataclass(frozen=True)
@@ -143,6 +151,7 @@ class Ended:
 @dataclass(frozen=True)
 class Playing:
     time: float | None  # seconds into what Play gave; None when it is over
+    number: int = 0
 
 
 @dataclass(frozen=True)

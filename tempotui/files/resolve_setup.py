@@ -391,6 +391,8 @@ def _with_drill(setup: Setup, drill: Drill | None, asked: Choices, warn: Warn) -
         raise UserError(f"{the_drill} cannot be played with --follow {setup.band.follow}.")
     if asked.count_in and setup.band.count_in == TAPS:
         raise UserError(f"{the_drill} clicks you in at its own tempo, so it cannot take --count-in taps.")
+    if asked.looper:
+        raise UserError(f"{the_drill} scores your playing alone, so it cannot take --looper.")
     if asked.tracker and drill.rhythm:
         raise UserError(f"{the_drill} has a tracker of its own, so it cannot take --tracker.")
     return setup

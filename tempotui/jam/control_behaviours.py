@@ -42,6 +42,7 @@ ON_SETUP: dict[Action, Callable[[Setup], Setup]] = {
     Action.MUTE_BASS: partial(_toggle_mute, Part.BASS),
     Action.MUTE_KEYS: partial(_toggle_mute, Part.KEYS),
     Action.MUTE_MELODY: partial(_toggle_mute, Part.MELODY),
+    Action.MUTE_LOOP: partial(_toggle_mute, Part.LOOPER),
 }
 
 
@@ -70,6 +71,14 @@ def apply_control(press: ControlEvent, ensemble: Ensemble, player_input: PlayerI
                 ensemble.learner.tell_top(band.position_at(press.time))
         case Action.LEARN:
             ensemble.learn_changes()
+        case Action.RECORD_LOOP if ensemble.setup.band.drill:
+            ensemble.looper.warnings.append("A drill scores your playing alone, so it has no looper.")
+        case Action.RECORD_LOOP:
+            ensemble.looper.press()
+        case Action.UNDO_LOOP:
+            ensemble.looper.undo()
+        case Action.CLEAR_LOOP:
+            ensemble.looper.clear()
         case Action.HALF | Action.DOUBLE if band and is_playing:
             if band.change_octave(0.5 if action is Action.HALF else 2.0, ensemble.settled):
                 ensemble.follow_from_band(band)

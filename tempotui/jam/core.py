@@ -14,13 +14,24 @@ from tempotui.music.choices.drill import DrillStatus
 from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.harmony.form import Form
 from tempotui.music.instruments.stray_kit import KitWatch
-from tempotui.music.notes import Accents, Chroma, Count, Heard, Identified, LoneAccents, Note, Release
+from tempotui.music.looper.loop_events import LooperStatus, LooperWarning, Span
+from tempotui.music.notes import (
+    Accents,
+    Chroma,
+    ControlChange,
+    Count,
+    Heard,
+    Identified,
+    LoneAccents,
+    Note,
+    Release,
+)
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.take import JamInput, Take, end_of, inputs_of
 from tempotui.music.timeline import Lead, Lock, Rival, Timeline
 from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS, OnsetGatherer
 
-JamEvent = BandEvent | ClockEvent | Wait | PlacedOnset | PlacedPitch
+JamEvent = BandEvent | ClockEvent | Wait | PlacedOnset | PlacedPitch | LooperWarning
 
 
 class JamStatus(NamedTuple):
@@ -35,6 +46,7 @@ class JamStatus(NamedTuple):
     is_learning: bool
     band: BandState | None
     drill: DrillStatus | None
+    looper: LooperStatus
 
 
 class JamCore:
@@ -83,6 +95,10 @@ class JamCore:
         learner = self._ensemble.learner
         return learner.form if learner else None
 
+    def looped_spans(self) -> list[Span]:
+        """The stretches of the take whose sound the looper may play."""
+        return self._ensemble.looper.spans
+
     def position_at(self, now: float) -> float | None:
         """The band's position, if there is a band."""
         band = self._ensemble.band
@@ -101,11 +117,16 @@ class JamCore:
             is_learning=ensemble.is_learning,
             band=band,
             drill=ensemble.course.status_at(band.position) if band and ensemble.course else None,
+            looper=ensemble.looper.status,
         )
 
     def keep_clock(self, clock: bool) -> None:
         """Start or stop the MIDI clock, from the next beat."""
         self._ensemble.keep_clock(clock)
+
+    def loop_sound(self, has_sound: bool) -> None:
+        """Have the looper play slices of the player's sound, or else the notes that were heard in it."""
+        self._ensemble.looper.has_sound = has_sound
 
     def handle(self, event: JamInput) -> list[JamEvent]:
         """Advance to something that the musician did, and take it in."""
@@ -120,6 +141,8 @@ class JamCore:
             case Note() | Release():
                 self._ensemble.add_note(event, event.time, is_heard=False)
                 self._gatherer.add(event)
+            case ControlChange():
+                self._ensemble.looper.add(event)
             case Chroma() if band:
                 band.hear_chroma(event)
             case Heard(played=Note() as note):
@@ -140,6 +163,7 @@ class JamCore:
             case ControlEvent():
                 apply_control(event, self._ensemble, self._input)
                 self._ensemble.reconsider_change(event.time)
+                events += self._looper_warnings(event.time)
             case SetupChange():
                 self._ensemble.change(event.setup)
                 self._ensemble.reconsider_change(event.time)
@@ -154,6 +178,7 @@ class JamCore:
                 events.append(self._input.add_onset(self._gatherer.close()))
             elif event := self._ensemble.next_event(time, self._input.last_pitch):
                 events.append(event)
+                events += self._looper_warnings(time)
         self._ensemble.settle_to(now)
         return events
 
@@ -164,10 +189,19 @@ class JamCore:
             event for event in events if isinstance(event, PlacedOnset | PlacedPitch) or event.time <= end
         ]
 
+    def _looper_warnings(self, time: float) -> list[LooperWarning]:
+        texts = self._ensemble.looper.warnings
+        warnings = [LooperWarning(time, text) for text in texts]
+        texts.clear()
+        return warnings
 
-def run_through(take: Take, setup: Setup, changes: Iterable[SetupChange] = ()) -> Iterator[JamEvent]:
+
+def run_through(
+    take: Take, setup: Setup, changes: Iterable[SetupChange] = (), has_sound: bool = False
+) -> Iterator[JamEvent]:
     """Give the events of the jam that a recording makes, on a virtual clock."""
     jam = JamCore(setup)
+    jam.loop_sound(has_sound)
     for event in inputs_of(take, changes):
         yield from jam.handle(event)
     yield from jam.finish(end_of(take))

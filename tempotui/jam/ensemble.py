@@ -17,9 +17,11 @@ from tempotui.jam.silence import Silence
 from tempotui.music.band_events import LOOKAHEAD, BandEvent, Beat, ClockEvent, Locate, Top, Wait
 from tempotui.music.choices.controls import Action
 from tempotui.music.choices.genre import SLOTS, SWUNG_SLOT
+from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import Following, Setup
 from tempotui.music.harmony.form import LEARN
 from tempotui.music.harmony.recent_notes import RecentNotes
+from tempotui.music.looper.looper import Looper
 from tempotui.music.meter import Meter
 from tempotui.music.notes import Accents, Heard, Note, Onset, Release
 from tempotui.music.readings import PlacedOnset, Reading
@@ -57,6 +59,7 @@ class Ensemble:
         self.silence = Silence()
         self.learner = ChartLearner(setup.song.meter, 0) if setup.song.is_learnt_by_ear else None
         self.course: Course | None = course_of(setup)
+        self.looper = Looper(setup.song.meter, None if setup.band.drill else setup.band.looper)
         self.follower = Follower(self._follower_setup, None, 0)
         self.has_waited = False  # for a chord
         self._recent_notes = RecentNotes()
@@ -129,6 +132,7 @@ class Ensemble:
     def add_note(self, played: Note | Release, now: float, is_heard: bool) -> None:
         """Take in a note or its end as soon as it is known, for what it says of the chords."""
         self._recent_notes.add(played, is_heard)
+        self.looper.add(played, is_heard)
         if isinstance(played, Note):
             self._waiter.add(played, now, is_heard)
         if self.course and is_heard:
@@ -266,9 +270,13 @@ class Ensemble:
         if self.course and self.course.is_due(round(band.next_beat.position)):
             return self._begin_beat_after_round(band, self.course, now)
         skipped_before = band.beats_skipped
+        band.hear_loop(self.looper.is_playing)
         beat = band.play(self.lock_at(now))
+        assert isinstance(beat, Beat)
         if band.beats_skipped > skipped_before:
             self.follower.skip(band.beats_skipped - skipped_before)
+        learning_from = self.learner.top + 1 if self.learner and self.is_learning else None
+        band.play_loop(self.looper.begin_beat(beat, band.form_bar._replace(learning_from=learning_from)))
         return beat
 
     def _begin_beat_after_round(self, band: Band, course: Course, now: float) -> Beat:
@@ -349,14 +357,21 @@ class Ensemble:
         return placed
 
     def _learn_from_beat(self, band: Band) -> None:
-        if self.learner and self.learner.listen(band.current_beat):
+        learner = self.learner
+        if not learner:
+            return
+        if self.is_learning and (bars := self.looper.bars_learnt_with):
+            learner.tell_length(bars)
+        if learner.listen(band.current_beat):
             self.change(self.setup)
-            band.count_from(self.learner.top)
+            band.count_from(learner.top)
+            self.looper.learn(learner.top + 1, len(learner.form.bars) if learner.form else None)
 
     def _has_player_stopped(self, band: Band, now: float, last_pitch: float) -> bool:
-        """Whether the rest is long enough to stop the band. A steady band plays on, except in a drill."""
+        """Whether the rest is long enough to stop it. Outside a drill, a steady band or a loop plays on."""
         drill = self.setup.band.drill
-        if band.is_steady and not drill:
+        is_loop_heard = self.looper.is_playing and self.setup.band.mix.gain(Part.LOOPER) > 0
+        if (band.is_steady or is_loop_heard) and not drill:
             return False
         excused_seconds = band.excused_seconds
         if drill:
@@ -380,6 +395,7 @@ class Ensemble:
         self.guide = None
         self.band = None
         self._waiter.forget()
+        self.looper.stop()
         self._top = band.next_top
         self._clock_stop = Locate(time, None) if self._clock else None
         if self.is_learning:

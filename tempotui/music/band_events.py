@@ -1,15 +1,18 @@
 """What the band does."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
+from tempotui.maths import clamp
 from tempotui.music.drums import DRUM_CHANNEL
 
 LOOKAHEAD = 0.010  # the seconds before it must leave for the output, at which each event is settled
 STROKE_LENGTH = 0.04  # seconds
 TICKS_PER_QUARTER = 24
+SLOWEST_SLICE = 0.25  # times the speed at which it was played
+FASTEST_SLICE = 4.0
 
 
 class RoundOutcome(StrEnum):
@@ -76,6 +79,34 @@ class Hit:
 
 
 @dataclass(frozen=True, slots=True)
+class LoopSlice:
+    """A piece of the player's own sound, from one attack to the next, which the looper plays back."""
+
+    time: float
+    played_at: float  # where it begins in the take's sound
+    seconds: float  # as it was played
+    speed: float = 1.0  # times that at which it was played
+    semitones: int = 0  # by which it is transposed
+    level: float = 1.0  # that of the looper in the mix
+
+    @property
+    def length(self) -> float:
+        """The seconds for which it sounds."""
+        return self.seconds / self.speed
+
+
+BandSound = Hit | LoopSlice
+
+
+def at_speed(sound: BandSound, time: float, speed: float) -> BandSound:
+    """A note or a slice at another time, and so many times as fast. A drum's stroke is as long as ever."""
+    if isinstance(sound, LoopSlice):
+        allowed = clamp(sound.speed * speed, SLOWEST_SLICE, FASTEST_SLICE)
+        return replace(sound, time=time, speed=round(allowed, 4))
+    return replace(sound, time=time, length=sound.length if sound.is_drum else round(sound.length / speed, 6))
+
+
+@dataclass(frozen=True, slots=True)
 class Tick:
     """A pulse of MIDI clock."""
 
@@ -107,5 +138,5 @@ class Top(NamedTuple):
     has_intro: bool = True  # if the song has one
 
 
-BandEvent = Beat | Hit
+BandEvent = Beat | BandSound
 ClockEvent = Tick | Locate

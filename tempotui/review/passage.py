@@ -1,9 +1,10 @@
-"""Some bars of a take, to be heard round and round."""
+"""Some bars of a take, to be heard once, or round and round."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from tempotui.music.band_events import Hit
+from tempotui.music.band_events import BandSound, Hit
 from tempotui.music.drum_loop import Loop
 from tempotui.music.drums import TAP
 from tempotui.music.notes import Note, Release
@@ -17,48 +18,83 @@ NOTE_GAP_SECONDS = 0.01  # by which a note ends before the next can begin
 RUN_UP_SECONDS = 0.03  # of a recording before its first note, so that the attack is whole
 EARLY_HIT_BEATS = 0.1  # A hit this far before a bar line belongs to the next bar.
 
-Sound = Note | Release | Hit
+RING_SECONDS = 1.5  # after a take's last bar
+SLOWEST_SPEED = 0.5
+FASTEST_SPEED = 1.5
+
+Sound = Note | Release | BandSound
 
 
 @dataclass(frozen=True)
 class Passage:
-    sounds: tuple[Sound, ...]  # in order, timed from the start of the loop
+    """Its seconds are the take's, whatever its speed."""
+
+    sounds: tuple[Sound, ...]  # in order, timed from its start
     seconds: float
-    began: float  # when the loop starts, in the take
+    began: float  # when it starts, in the take
+    goes_round: bool = True
+    speed: float = 1.0
+
+    def rung_out(self) -> "Passage":
+        """The same, with time for its last notes to ring."""
+        return replace(self, seconds=self.seconds + RING_SECONDS)
 
 
 def passage(
-    review: Review, bars: Sequence[Bar], quantised: bool, with_band: bool, recorded: bool = False
+    review: Review,
+    bars: Sequence[Bar],
+    quantised: bool,
+    with_band: bool,
+    with_notes: bool = True,
+    goes_round: bool = True,
 ) -> Passage:
-    """Make some bars of a review into a loop.
+    """Make some bars of a review into a passage.
 
     Quantised notes keep the player's tempo curve and swing, so that only their placing differs.
 
-    If the playing is `recorded` as sound, which is to be heard in their place, the notes are left out.
+    Without the player's notes, it begins a moment sooner, since their own sound may be heard in their place.
     """
     pulse = review.sheet.pulse
     start = bars[0].start
     end = bars[-1].start + review.sheet.meter.beats
     band = list(band_of(review, start, end, quantised)) if with_band else []
     played = list(_played(bars, pulse, quantised))
-    began = min([pulse.time_of(start), *(hit.time for hit in band), *(note.time for note, _ in played)])
-    if recorded:
+    began = min([pulse.time_of(start), *(sound.time for sound in band), *(note.time for note, _ in played)])
+    if not with_notes:
         began -= RUN_UP_SECONDS
         played = []
-    seconds = pulse.time_of(end) - pulse.time_of(start)
+    seconds = pulse.time_of(end) - (pulse.time_of(start) if goes_round else began)
+    comes_round_after = seconds if goes_round else math.inf
 
-    sounds: list[Sound] = [replace(hit, time=(hit.time - began) % seconds) for hit in band]
+    sounds: list[Sound] = [replace(sound, time=(sound.time - began) % comes_round_after) for sound in band]
     for note, stopped in played:
-        time = (note.time - began) % seconds
+        time = (note.time - began) % comes_round_after
         if note.pitch is None:
             sounds.append(Hit(time, TAP, note.velocity))
         elif note.is_drum:
             sounds.append(Hit(time, note.pitch, note.velocity))
         else:
-            released = min(time + stopped - note.time, seconds) - NOTE_GAP_SECONDS
+            released = min(time + stopped - note.time, comes_round_after) - NOTE_GAP_SECONDS
             sounds.append(Note(time, note.pitch, note.velocity))
             sounds.append(Release(max(time, released), note.pitch))
-    return Passage(tuple(sorted(sounds, key=lambda sound: sound.time)), seconds, began)
+    return Passage(tuple(sorted(sounds, key=lambda sound: sound.time)), seconds, began, goes_round)
+
+
+def same_bars(bars: Sequence[Bar], other: Sheet) -> Sequence[Bar]:
+    """The bars of another take that are at the same place in the song, in the same chorus if it has that.
+
+    With no chart, they are those with the same numbers. There may be fewer, or none.
+    """
+    first = bars[0]
+    if first.chart_bar:
+        alike = [bar for bar in other.bars if bar.chart_bar == first.chart_bar]
+        alike.sort(key=lambda bar: abs((bar.chorus or 0) - (first.chorus or 0)))
+    else:
+        alike = [bar for bar in other.bars if bar.number in (first.number, max(1, first.number))]
+    if not alike:
+        return ()
+    index = other.bars.index(alike[0])
+    return other.bars[index : index + len(bars)]
 
 
 def _played(bars: Sequence[Bar], pulse: TempoMap, quantised: bool) -> Iterator[tuple[Note, float]]:
@@ -73,16 +109,16 @@ def _played(bars: Sequence[Bar], pulse: TempoMap, quantised: bool) -> Iterator[t
                 yield tone.note, tone.stopped or written_end
 
 
-def band_of(review: Review, start: int, end: int, quantised: bool) -> Iterator[Hit]:
-    """The band's hits between two positions. A recording that had no band gets its genre's drummer."""
-    if any(isinstance(event, Hit) for event in review.take.band):
+def band_of(review: Review, start: int, end: int, quantised: bool) -> Iterator[BandSound]:
+    """What the band and any loop played between two positions. With no band, it is the genre's drummer."""
+    if any(isinstance(event, BandSound) for event in review.take.band):
         return _recorded_hits(review.take, review.sheet.pulse, start, end, quantised)
     return _looped_hits(review.setup.band.loop, review.sheet, start, end)
 
 
-def _recorded_hits(take: Take, own: TempoMap, start: int, end: int, quantised: bool) -> Iterator[Hit]:
+def _recorded_hits(take: Take, own: TempoMap, start: int, end: int, quantised: bool) -> Iterator[BandSound]:
     band_pulse = AudibleBand(take, own).pulse or own
-    for hit in (event for event in take.band if isinstance(event, Hit)):
+    for hit in (event for event in take.band if isinstance(event, BandSound)):
         position = band_pulse.position_at(hit.time)
         if start <= position + EARLY_HIT_BEATS < end:
             yield replace(hit, time=own.time_of(position)) if quantised else hit

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Protocol
 
+from tempotui.files.exports.formats import SoundFile
 from tempotui.files.genres.learned_genres import PersonalGenre
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight
@@ -24,5 +25,5 @@ class Analysis(Protocol):
     def learn_feel(self, genre: str | None) -> PersonalGenre:
         """Adapt a genre, or else that of the latest take, to the musician's own takes."""
 
-    def mix_down(self, review: Review, source: Path) -> Iterable[bytes]:
-        """Make a WAV file of the take with its band, piece by piece."""
+    def mix_down(self, review: Review, source: Path, wanted: SoundFile) -> Iterable[bytes]:
+        """Make a sound file of the take with its band, piece by piece."""

@@ -7,7 +7,6 @@ import pytest
 from tempotui.audio import ANALYSIS_RATE, RATE
 from tempotui.cli.main import main
 from tempotui.errors import UserError
-from tempotui.files.sound import flac
 from tempotui.files.sound.sound_reader import read_sound
 from tempotui.files.sound.sound_writer import SoundWriter
 from tempotui.files.takes.take_reader import sound_of
@@ -32,31 +31,12 @@ def keep(writer, start, sound, take, jitter=0.0):
             writer.flush(take)
 
 
-def test_the_encoding_loses_nothing(tmp_path):
-    random = np.random.default_rng(0)
-    ramp = np.arange(flac.FRAME_SAMPLES)
-    noises = [random.integers(-(2**bits), 2**bits, flac.FRAME_SAMPLES) for bits in range(16)]
-    blocks = [
-        *noises,
-        ramp,
-        ramp**2 // 256,
-        65535 * (ramp % 2) - 32768,
-        np.where(ramp == 9, 32767, 0),
-        *[0 * ramp] * 2100,
-        ramp,
-    ]
-    frames = (flac.frame(number, block.astype(np.int32)) for number, block in enumerate(blocks))
-    path = tmp_path / "a.flac"
-    path.write_bytes(flac.header(len(blocks)) + b"".join(frames))
-    assert np.array_equal(samples_in(path), np.concatenate(blocks))
-
-
 def test_a_takes_sound_is_whole_without_being_closed(tmp_path):
-    writer = SoundWriter()
+    writer = SoundWriter(sound_of)
     take = tmp_path / "a.take"
     keep(writer, -0.104, SOUND, take, jitter=0.003)
     kept = samples_in(sound_of(take)) / 32767
-    assert 0.896 * flac.RATE - flac.FRAME_SAMPLES < len(kept) <= 0.896 * flac.RATE
+    assert 0.896 * ANALYSIS_RATE - 2304 < len(kept) <= 0.896 * ANALYSIS_RATE
     assert kept[20:] == pytest.approx(SOUND[round(0.104 * RATE) :: 2][20 : len(kept)], abs=1e-4)
     writer.close(take)
     closed = samples_in(sound_of(take)) / 32767
@@ -66,7 +46,7 @@ def test_a_takes_sound_is_whole_without_being_closed(tmp_path):
 
 
 def test_a_takes_sound_keeps_the_takes_times_through_a_wait_and_a_gap(tmp_path):
-    writer = SoundWriter()
+    writer = SoundWriter(sound_of)
     take = tmp_path / "a.take"
     keep(writer, 0, np.r_[np.full(5 * RATE, 0.001), np.zeros(RATE)], None)
     assert not sound_of(take).exists()
@@ -74,9 +54,9 @@ def test_a_takes_sound_keeps_the_takes_times_through_a_wait_and_a_gap(tmp_path):
     keep(writer, 12, SOUND, take)
     writer.close(take)
     kept = samples_in(sound_of(take)) / 32767
-    assert not kept[: 2 * flac.RATE].any()  # only the last moments before the first note are held
+    assert not kept[: 2 * ANALYSIS_RATE].any()  # only the last moments before the first note are held
     expected = np.r_[SOUND, np.zeros(5 * RATE), SOUND][::2]
-    assert abs(kept[6 * flac.RATE : 13 * flac.RATE] - expected).max() < 1e-4
+    assert abs(kept[6 * ANALYSIS_RATE : 13 * ANALYSIS_RATE] - expected).max() < 1e-4
     from_the_middle = np.concatenate(list(read_sound(sound_of(take), 12.5)))
     assert from_the_middle[: RATE // 100].std() > 10 * from_the_middle[RATE * 48 // 100 :].std()
 
@@ -84,7 +64,7 @@ def test_a_takes_sound_keeps_the_takes_times_through_a_wait_and_a_gap(tmp_path):
 def test_a_takes_sound_replaces_no_file(tmp_path):
     (tmp_path / "a.flac").write_text("precious")
     with pytest.raises(UserError, match="Cannot keep this take's sound"):
-        keep(SoundWriter(), 0, SOUND, tmp_path / "a.take")
+        keep(SoundWriter(sound_of), 0, SOUND, tmp_path / "a.take")
     assert (tmp_path / "a.flac").read_text() == "precious"
 
 

@@ -25,8 +25,8 @@ from tempotui.engine.messages import (
     Start,
     Stop,
 )
+from tempotui.engine.playing import take_recorder
 from tempotui.files.settings import Settings
-from tempotui.files.sound import sound_writer
 from tempotui.files.sound.sound_reader import detect_notes, read_sound
 from tempotui.files.takes.take_reader import read_take, soundtrack
 from tempotui.music.band_events import Hit
@@ -114,7 +114,7 @@ def test_the_tuner_measures_a_note_while_the_band_is_silent(pitch):
 
 def test_audio_that_cannot_be_kept_does_not_cost_the_take(monkeypatch):
     room = Room(Start(setup_for()))
-    monkeypatch.setattr(sound_writer, "sound_of", lambda take: take.parent)  # a folder, so no file
+    monkeypatch.setattr(take_recorder, "sound_of", lambda take: take.parent)  # a folder, so no file
     room.listen(guitar(NOTES, 2.5))
     assert len(read_take(room.stop()).notes) == len(NOTES)
     assert [notice.text[:29] for notice in room.reported(Notice)] == ["Cannot keep this take's sound"]

@@ -52,9 +52,9 @@ async def test_kept_audio_is_played_in_place_of_the_notes_unless_they_are_quanti
     async with virtual_screen() as shown:
         await shown.press("r")
         await shown.until("What stands out")
-        await shown.press("b", "down", "space")
+        await shown.press("b", "down", "s", "space")
         assert shown.engine.last(Play) == Play(
-            (), pytest.approx(2.4, abs=0.02), sound, pytest.approx(START + 2.37, abs=0.02)
+            (), pytest.approx(2.4, abs=0.02), sound, pytest.approx(START + 2.37, abs=0.02), number=1
         )
         await shown.press("z")
         quantised = shown.engine.last(Play)

@@ -48,8 +48,10 @@ class ReviewUnderTest:
         self.review = ReviewScreen(opened, analysis=self, player=self)
         self.app = ReviewApp(self.review)
 
-    def play(self, passage, sound):
+    def play(self, passage, sounds):
         self.passage = passage
+        self.time = None
+        self.is_over = False
 
     def stop(self):
         self.passage = None
@@ -71,8 +73,8 @@ class ReviewUnderTest:
             replace(base, name=f"my-{genre}", description=f"Try {len(self.asked)}"), base, ()
         )
 
-    def mix_down(self, review, source):
-        return take_with_band(review, source)
+    def mix_down(self, review, source, wanted):
+        return take_with_band(review, source, wanted)
 
     @contextlib.asynccontextmanager
     async def open(self, size=(80, 24)):
@@ -156,7 +158,7 @@ async def test_a_range_of_bars_is_looped_in_each_manner(take):
         assert sounding(Note)[2] == 0.6
         assert sounding(Hit) == []
         assert "▶ 2–3 quantised, alone" in shown.text
-        shown.time = 4.8 + 0.6
+        shown.time = 0.6
         shown.review.follow_playhead()
         assert shown.review.view.playhead == pytest.approx(5)
         await shown.press("q")

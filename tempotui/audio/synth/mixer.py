@@ -1,8 +1,9 @@
 """Places sounds on the very sample at which they are due, in stereo and in a room."""
 
+import itertools
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ SOFT_CLIP_CEILING = 0.89
 # zero up. Those of the groups of drums lie below these two.
 _RECORDING_DAMPER = -1
 _EVERY_DAMPER = -2  # It ends whatever has a damper.
+_FIRST_SPARE_DAMPER = 128 * 16  # above those of the keys
 
 
 class _Scheduled(NamedTuple):
@@ -49,6 +51,7 @@ class Mixer:
         self._voices: list[MixerVoice] = []  # the oldest first
         self._reverb = Reverb()
         self._wet = wet
+        self._spare_dampers = itertools.count(_FIRST_SPARE_DAMPER)
         self._is_pedal_down = False
         self._sustained: set[int] = set()  # the player's pitches that only the pedal holds
 
@@ -90,6 +93,10 @@ class Mixer:
         """Sound the next mono block of a recording. It is left dry, since it has a room of its own."""
         layer = Layer(iter([block.copy()]), wet=0)
         self._scheduled.append(_Scheduled(time, _RECORDING_DAMPER, [layer]))
+
+    def play_sound(self, time: float, chunks: Iterator[Samples]) -> None:
+        """Sound a slice of the player's own mono sound, dry, to its end or until `silence`."""
+        self._scheduled.append(_Scheduled(time, next(self._spare_dampers), [Layer(chunks, wet=0)]))
 
     def silence(self) -> None:
         """Damp every note, and the hi-hat. Other drums ring on."""

@@ -10,7 +10,9 @@ from tempotui.cli.shared_options import (
     add_instrument,
     add_methods,
     add_music,
+    add_speed,
     asked_choices,
+    asked_speed,
     check_count_in,
     warn_of_chart_doubts,
 )
@@ -20,13 +22,15 @@ from tempotui.files.charts.song_library import load_form
 from tempotui.files.recordings import read_recording
 from tempotui.files.resolve_setup import resolve, resolve_changes, resolve_take
 from tempotui.files.settings import Settings
-from tempotui.files.takes.take_reader import soundtrack
+from tempotui.files.takes.take_reader import sounds_to_replay
+from tempotui.jam.changes.slowed_takes import slowed, slowed_setup, slowed_take
 from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
 from tempotui.music.choices.options import Choices
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_running(parser, "a line for each bar")
+    add_speed(parser, "a --replay")
     add_music(parser)
     add_instrument(parser)
     add_band(parser)
@@ -42,6 +46,11 @@ def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> 
     """Make the command that begins the jam: from the flags, and else the demo, recording or last time."""
     if options.start is not None and not options.replay:
         raise UserError("--start is a time in a file, so it needs --replay.")
+    if options.speed is not None and not options.replay:
+        raise UserError(
+            "--speed slows a recording, so it needs --replay. For your own playing, give --tempo."
+        )
+    speed = asked_speed(options)
     asked = asked_choices(options)
     player = Player.LIVE
     recording = None
@@ -66,7 +75,12 @@ def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> 
     if not recording:
         return Start(setup, player, seconds=options.seconds)
     changes = resolve_changes(asked, recording, setup, warn_user)
-    return Start(setup, player, recording, options.seconds, changes, soundtrack(options.replay, recording))
+    sounds = sounds_to_replay(options.replay, recording, asked)
+    if speed != 1:
+        setup = slowed_setup(setup, speed)
+        recording = slowed_take(recording, speed)
+        changes = tuple(slowed(change, speed) for change in changes)
+    return Start(setup, player, recording, options.seconds, changes, sounds.recording, sounds.loop, speed)
 
 
 def _remembered(settings: Settings, asked: Choices) -> Choices:

@@ -14,13 +14,15 @@ from tempotui.cli.shared_options import (
     add_instrument,
     add_methods,
     add_music,
+    add_speed,
     asked_choices,
     asked_export,
+    asked_speed,
     flag_for,
     warn_of_chart_doubts,
 )
 from tempotui.errors import UserError, harmless
-from tempotui.files.exports.formats import DESCRIPTIONS, ending_of, export
+from tempotui.files.exports.formats import DESCRIPTIONS, SLOWED_ENDINGS, Rendering, ending_of, export
 from tempotui.files.exports.review_json import review_json
 from tempotui.files.log import where_logged
 from tempotui.files.recordings import KINDS, read_recording
@@ -39,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     latest = f"{KINDS} (default: your latest take)"
     parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help=latest)
     add_export(parser, f"a file that ends in {', '.join(DESCRIPTIONS)}")
+    add_speed(parser, "the playback, or of an export with sound")
     add_json_option(parser)
     add_music(parser, tempo_help="the tempo at which it begins")
     add_instrument(parser)
@@ -46,9 +49,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if asked_export(options):
-        ending_of(options.export)  # This refuses an unknown format before the slow work begins.
+    # An unknown format is refused before the slow work begins.
+    ending = ending_of(options.export) if asked_export(options) else None
     on_screen = not (options.json or options.export) and terminal.is_there()
+    speed = asked_speed(options)
+    if options.speed is not None and not (on_screen or ending in SLOWED_ENDINGS):
+        raise UserError(f"--speed is for the screen's playback, or an export as {', '.join(SLOWED_ENDINGS)}.")
     notices: list[str] = []
     path = options.file or _latest()
     warn_user = notices.append if on_screen else warn
@@ -57,13 +63,14 @@ def run(options: argparse.Namespace) -> None:
     opened = OpenTake(path, take, lazy_analysis.read_take_back, warn_user, asked, options.inference)
     warn_of_chart_doubts(asked, opened.setup.song.form, warn_user)
     if on_screen:
-        practice = _show(opened, notices)
+        practice = _show(opened, notices, speed)
         if practice:
             _jam(practice)
         return
     review = opened.review()
     if options.export:
-        export(review, opened.title, options.export, opened.path, lazy_analysis.mix_down, options.overwrite)
+        rendering = Rendering(lazy_analysis.mix_down, speed, warn)
+        export(review, opened.title, options.export, opened.path, rendering, options.overwrite)
     if options.json:
         print(json.dumps(review_json(review, opened.name)))
     elif options.export:
@@ -88,7 +95,7 @@ def _in_own_tuning(take: Take) -> Take:
     return take
 
 
-def _show(opened: OpenTake, notices: list[str]) -> Choices | None:
+def _show(opened: OpenTake, notices: list[str], speed: float) -> Choices | None:
     """Run the review screen, and return the drill that the musician chose to practise, if any."""
     from tempotui.ui.review.passage_player import StandalonePlayer
     from tempotui.ui.review.review_screen import ReviewApp, ReviewScreen
@@ -99,7 +106,7 @@ def _show(opened: OpenTake, notices: list[str]) -> Choices | None:
     except UserError as error:
         notices.append(str(error))
     with contextlib.closing(StandalonePlayer(settings)) as player:
-        app = ReviewApp(ReviewScreen(opened, lazy_analysis, player), player, notices)
+        app = ReviewApp(ReviewScreen(opened, lazy_analysis, player, speed), player, notices)
         terminal.end_when_closed()
         app.run()
     if app.return_code:

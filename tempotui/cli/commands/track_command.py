@@ -26,14 +26,16 @@ from tempotui.cli.shared_options import (
 from tempotui.errors import UserError
 from tempotui.files.common.saving import save_new
 from tempotui.files.exports.band_midi import band_midi
-from tempotui.files.exports.formats import SOUND_ENDING
+from tempotui.files.exports.formats import SOUND_FORMATS, SoundFile
 from tempotui.files.midi.midi_performance import MIDI_SUFFIXES
 from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.resolve_setup import resolve_changes, resolve_take
 from tempotui.files.sound.soundfont_list import find_soundfont
-from tempotui.music.band_events import Beat, Hit, lacking_beats
+from tempotui.files.takes.take_reader import TakeSounds, sounds_to_replay
+from tempotui.music.band_events import BandSound, Beat, Hit, lacking_beats
 from tempotui.music.choices.options import Follow
 from tempotui.music.heard_notes import with_pitches
+from tempotui.music.looper.loop_events import LooperWarning
 from tempotui.music.meter import Meter
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 
@@ -42,7 +44,7 @@ BEAT_KEYS = ("time", "bar", "beat", "bpm", "locked", "chorus", "chord", "key")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=KINDS)
-    add_export(parser, "what the band played, as a .mid or a .wav file")
+    add_export(parser, "what the band played, as a .mid, .wav or .mp3 file")
     add_soundfont(parser)
     add_json_option(parser)
     add_music(parser, tempo_help="count in at this tempo; without --start, join in near it")
@@ -70,11 +72,17 @@ def run(options: argparse.Namespace) -> None:
     if setup.band.drill and setup.song.start is None:
         raise UserError("A drill begins with a count-in, so it needs --tempo and --start too.")
     changes = resolve_changes(asked, take, setup, warn)
-    events = list(run_through(take, setup, changes))
+    is_sound = export is not None and export.suffix.lower() in SOUND_FORMATS
+    loop_sound = sounds_to_replay(options.file, take, asked).loop if is_sound else None
+    events = list(run_through(take, setup, changes, has_sound=loop_sound is not None))
+    for event in events:
+        if isinstance(event, LooperWarning):
+            warn(event.text)
     beats = [event for event in events if isinstance(event, Beat)]
     if export:
-        hits = [event for event in events if isinstance(event, Hit)]
-        _export(export, hits, beats, setup.song.meter, soundfont, options.overwrite)
+        played = [event for event in events if isinstance(event, BandSound)]
+        data = _exported(export, played, beats, setup.song.meter, soundfont, loop_sound)
+        save_new(export, data, options.overwrite)
     if options.json:
         onsets = with_pitches([event for event in events if isinstance(event, PlacedOnset | PlacedPitch)])
         lacking = lacking_beats(beats, setup.song.meter.beats)
@@ -92,30 +100,38 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _check_export(export: Path, recording: Path) -> None:
-    if export.suffix.lower() not in (*MIDI_SUFFIXES, SOUND_ENDING):
-        raise UserError(f"The band is exported as MIDI or as sound, so {export} must end in .mid or .wav.")
+    if export.suffix.lower() not in (*MIDI_SUFFIXES, *SOUND_FORMATS):
+        raise UserError(
+            f"The band is exported as MIDI or as sound, so {export} must end in .mid, .wav or .mp3."
+        )
     if export.resolve() == recording.resolve():
         raise UserError(f"{export} is the recording itself. Choose another name.")
 
 
-def _export(
-    path: Path, hits: list[Hit], beats: list[Beat], meter: Meter, soundfont: Path | None, overwrite: bool
-) -> None:
-    """Write what the band played. A sound file has the count-in, but a MIDI file does not."""
-    after_count_in = [hit for hit in hits if hit.time >= beats[0].time] if beats else []
+def _exported(
+    path: Path,
+    played: list[BandSound],
+    beats: list[Beat],
+    meter: Meter,
+    soundfont: Path | None,
+    loop_sound: Path | None,
+) -> bytes | Iterator[bytes]:
+    """What the band played, as a file. One of sound has the count-in, but a MIDI file does not."""
+    after_count_in = [sound for sound in played if sound.time >= beats[0].time] if beats else []
     if not after_count_in:
         raise UserError(f"The band played nothing, so {path} was not written.")
-    if path.suffix.lower() == SOUND_ENDING:
+    if kind := SOUND_FORMATS.get(path.suffix.lower()):
         from tempotui.files.sound.mixdown import mix_down
 
-        save_new(path, mix_down(hits, soundfont), overwrite)
-    else:
-        save_new(path, band_midi(after_count_in, meter), overwrite)
+        return mix_down(played, soundfont, TakeSounds(loop=loop_sound), SoundFile(kind))
+    return band_midi([sound for sound in after_count_in if isinstance(sound, Hit)], meter)
 
 
 def _soundfont(name: str | None, export: Path | None) -> Path | None:
-    if name and not (export and export.suffix.lower() == SOUND_ENDING):
-        raise UserError("--soundfont is for the built-in sound, so it needs --export with a .wav file.")
+    if name and not (export and export.suffix.lower() in SOUND_FORMATS):
+        raise UserError(
+            "--soundfont is for the built-in sound, so it needs --export with a .wav or .mp3 file."
+        )
     return find_soundfont(name) if name else None
 
 

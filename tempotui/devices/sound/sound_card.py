@@ -4,7 +4,8 @@ import logging
 import sys
 import threading
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tempotui.audio import RATE, Samples
@@ -13,6 +14,7 @@ from tempotui.audio.synth.mixer import Mixer
 from tempotui.devices import clock
 from tempotui.devices.output import MOST_WAITING, Output, TimedBlock, drain
 from tempotui.devices.sound import sound_system
+from tempotui.devices.sound.made_ahead import MadeAhead
 from tempotui.devices.sound.sound_connection import SoundConnection
 from tempotui.devices.sound.sound_system import PlaybackBuffer, SoundDevice
 from tempotui.errors import UserError
@@ -40,6 +42,7 @@ class SoundCard(Output):
         self.connection = SoundConnection(capture=False, part=part, start=self._start)
         self._part = part
         self._mixer = Mixer()
+        self._stretcher = ThreadPoolExecutor(1)
         self._font_problem = ""
         self._limiter = Limiter()
         self._sounded: deque[TimedBlock] = deque(maxlen=MOST_WAITING)
@@ -91,6 +94,9 @@ class SoundCard(Output):
 
     def stream(self, time: float, block: Samples) -> None:
         self._mixer.stream(time, block)
+
+    def play_sound(self, time: float, chunks: Iterator[Samples]) -> None:
+        self._mixer.play_sound(time, MadeAhead(chunks, self._stretcher, count=1))
 
     def sounded(self) -> list[TimedBlock]:
         return drain(self._sounded)

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from tempotui.audio import Samples
 from tempotui.devices.output import Output
-from tempotui.engine.messages import Player, Report, Start
-from tempotui.engine.playing.audio_player import AudioPlayer
+from tempotui.engine.messages import Notice, Player, Report, Start
+from tempotui.engine.playing.audio_player import AudioPlayer, Excerpt
+from tempotui.engine.playing.loop_audio import LoopAudio
 from tempotui.engine.playing.scripted_input import scripted_input_for
 from tempotui.engine.playing.send_queue import OVERDUE_SECONDS, SendQueue
 from tempotui.engine.playing.snapshots import SnapshotMaker
@@ -20,6 +21,7 @@ from tempotui.music.band_events import LOOKAHEAD, Wait
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.drums import DRUM_CHANNEL, TAP
+from tempotui.music.looper.loop_events import LooperWarning
 from tempotui.music.notes import ControlChange, Note, Played, Release, Sensed
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.take import JamInput, shifted
@@ -42,13 +44,15 @@ class LiveJam:
         self._form = start.setup.song.form
         self._jam = JamCore(scripted.setup, clock)
         self._snapshots = SnapshotMaker(self._jam)
-        self._send_queue = SendQueue()
+        sound_from = -scripted.shift * start.speed
+        looped = Excerpt(start.loop_sound, sound_from, speed=start.speed) if start.loop_sound else None
+        self._loop_audio = LoopAudio(looped, report)
+        self._send_queue = SendQueue(self._loop_audio.sound)
         self._recorder = TakeRecorder(scripted.setup, start.player, report)
         self._audio_player: AudioPlayer | None = None
         if start.sound:
-            self._audio_player = AudioPlayer(
-                start.sound, -scripted.shift, self._send_time(0), math.inf, report
-            )
+            excerpt = Excerpt(start.sound, sound_from, speed=start.speed)
+            self._audio_player = AudioPlayer(excerpt, goes_round=False, report=report)
         self._next_scripted = next(self._script, None)
         self._next_voiced = next(self._voices, None)
         self._time = 0.0  # the latest that the jam has been told
@@ -77,9 +81,12 @@ class LiveJam:
         elif self._is_live and event.time >= -OVERDUE_SECONDS:  # The tap that starts a jam is part of it.
             self._feed_jam(replace(event, time=max(0.0, event.time)))
 
-    def keep_sound(self, time: float, block: Samples) -> None:
-        """Keep the microphone's next block with the take."""
-        if self._is_live:
+    def add_sound(self, time: float, block: Samples, is_kept: bool) -> None:
+        """Take in the microphone's next block, for the looper. If it `is_kept`, the take has it too."""
+        if not self._is_live:
+            return
+        self._loop_audio.sound.add(time - self._began, block)
+        if is_kept:
             self._recorder.add_sound(time - self._began, block)
 
     def outcome_of(self, setup: Setup) -> ChangeOutcome:
@@ -110,7 +117,11 @@ class LiveJam:
         time = self._jam_time(now)
         self._voice_due_notes(time, output)
         if self._audio_player:
-            self._audio_player.advance(now, output)
+            self._audio_player.advance(self._send_time(0), now, output)
+        self._loop_audio.advance(time, self._jam.looped_spans)
+        self._jam.loop_sound(output.takes_samples and self._loop_audio.has_sound)
+        if block := self._loop_audio.unsaved():
+            self._recorder.add_loop_sound(*block)
         while self._next_scripted and self._next_scripted.time <= time:
             self._feed_jam(self._next_scripted)
             self._next_scripted = next(self._script, None)
@@ -125,6 +136,8 @@ class LiveJam:
         if not self._jam.may_have_heard_playing:
             self._recorder.discard()
             return None
+        while block := self._loop_audio.unsaved():
+            self._recorder.add_loop_sound(*block)
         return self._recorder.close(self._jam_time(now))
 
     def _jam_time(self, now: float) -> float:
@@ -167,6 +180,8 @@ class LiveJam:
         for event in events:
             if isinstance(event, PlacedOnset | PlacedPitch):
                 self._report(event)
+            elif isinstance(event, LooperWarning):
+                self._report(Notice(event.text))
             elif isinstance(event, Wait):
                 self._recorder.add(event)
             elif event.time <= self._end:

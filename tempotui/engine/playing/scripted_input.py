@@ -49,6 +49,8 @@ def scripted_input_for(start: Start) -> ScriptedInput:
     # A recording keeps its own times, unless it must move for its beat one to follow the count-in.
     own_beat_one = recording.notes[0].time if song.start is None else song.start
     shift = beat_one - own_beat_one if is_counted_in else 0.0
+    if start.speed != 1 and not is_counted_in:
+        shift = PAUSE_SECONDS  # Slowed sound takes a moment to be ready.
     sounded = recording if start.sound else as_heard(recording)
     return ScriptedInput(
         setup,

@@ -49,6 +49,7 @@ class SnapshotMaker:
             ending=self._jam.phase is Phase.ENDED,
             learning=status.is_learning,
             learnt=self._jam.learnt_form,
+            looper=status.looper,
         )
         if not band:
             return snapshot

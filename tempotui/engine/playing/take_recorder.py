@@ -12,7 +12,7 @@ from tempotui.engine.messages import Notice, Report
 from tempotui.errors import UserError
 from tempotui.files.sound.sound_writer import SoundWriter
 from tempotui.files.takes.held_music import to_hold
-from tempotui.files.takes.take_reader import sound_of
+from tempotui.files.takes.take_reader import loop_sound_of, sound_of
 from tempotui.files.takes.take_writer import TakeWriter
 from tempotui.music.band_events import BandEvent, Hit, Wait
 from tempotui.music.choices.setup import ChoicesChange, Setup, SetupChange
@@ -36,7 +36,8 @@ class TakeRecorder:
         self._take = TakeWriter(setup.choices, player, clock.local_time(), setup.song.genre.weights.name)
         self._take.add(to_hold(setup, 0.0))
         self._held = _music_of(setup)
-        self._sound = SoundWriter()
+        self._sound = SoundWriter(sound_of)
+        self._loop_sound = SoundWriter(loop_sound_of)
         self._report = report
         self._next_save = 0.0
         self._failing: set[object] = set()  # the writers whose trouble has been told
@@ -59,6 +60,10 @@ class TakeRecorder:
     def add_sound(self, time: float, block: Samples) -> None:
         self._sound.add(time, block)
 
+    def add_loop_sound(self, time: float, block: Samples) -> None:
+        self._loop_sound.add(time, block)
+        self._try(self._loop_sound, partial(self._loop_sound.flush, self._take.path))
+
     def save(self, time: float) -> None:
         """Append the waiting events to the take, five times a second."""
         if time >= self._next_save:
@@ -68,6 +73,7 @@ class TakeRecorder:
     def close(self, time: float) -> Path | None:
         """Finish the take, and return where it is."""
         self._write(partial(self._take.close, time), self._sound.close)
+        self._try(self._loop_sound, partial(self._loop_sound.close, self._take.path))
         if self._take not in self._failing:
             return self._take.path
         if rescued := self._take.rescue():
@@ -80,9 +86,10 @@ class TakeRecorder:
     def discard(self) -> None:
         """Remove all that has been written. It was written in case it turned out to be playing."""
         if path := self._take.path:
-            with contextlib.suppress(UserError, OSError):
-                self._sound.close(path)
-                sound_of(path).unlink()
+            for writer, beside in ((self._sound, sound_of), (self._loop_sound, loop_sound_of)):
+                with contextlib.suppress(UserError, OSError):
+                    writer.close(path)
+                    beside(path).unlink()
         self._take.discard()
 
     def _write(self, write_take: Callable[[], None], write_sound: Callable[[Path | None], None]) -> None:

@@ -1,23 +1,29 @@
 """A review, in formats that other programs read."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterable
+from enum import Enum, auto
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from tempotui.errors import UserError
+from tempotui.errors import UserError, Warn
 from tempotui.files.common.saving import save_new
 from tempotui.files.exports.musicxml import musicxml
 from tempotui.files.exports.note_table import note_table
+from tempotui.files.exports.page.web_page import PageSound, web_page
 from tempotui.files.exports.review_midi import midi_file
 from tempotui.files.exports.svg_chart import chart
 from tempotui.files.exports.text_tab import text_tab
 from tempotui.files.takes.take_reader import SUFFIX, sound_of
+from tempotui.music.take import Take
 from tempotui.music.words import plain
 from tempotui.review.take_review import Review
 
 LONGEST_NAME_BYTES = 120
+LONG_WAIT_SECONDS = 10.0
+KEPT_WAIT_SECONDS = 2.0
 
 
 class Format(NamedTuple):
@@ -35,13 +41,38 @@ FORMATS = {
 }
 
 
-SOUND_ENDING = ".wav"
+class SoundFormat(Enum):
+    WAV = auto()
+    MP3 = auto()
+    SMALL_MP3 = auto()  # in mono, for the page
+
+
+class SoundFile(NamedTuple):
+    """What kind of sound file is wanted."""
+
+    kind: SoundFormat = SoundFormat.WAV
+    speed: float = 1.0
+    start: float = 0.0  # the time in the take at which it begins
+
+
+PAGE_ENDING = ".html"
+SOUND_FORMATS = {".mp3": SoundFormat.MP3, ".wav": SoundFormat.WAV}
+SLOWED_ENDINGS = (PAGE_ENDING, *SOUND_FORMATS)  # of the exports that have a speed
 DESCRIPTIONS = {
+    PAGE_ENDING: "a page to send: sound, notation and notes",
+    ".mp3": "the take and its band, as sound",
+    ".wav": "the same, uncompressed",
     **{ending: kind.description for ending, kind in FORMATS.items()},
-    SOUND_ENDING: "the take and its band, as sound",
 }
-# This makes that sound from a review and its file. It is handed in, since it needs numpy.
-MixDown = Callable[[Review, Path], Iterable[bytes]]
+
+
+class Rendering(NamedTuple):
+    """What an export with sound needs besides the review."""
+
+    # It makes that sound from a review and its file. It is handed in, since it needs numpy.
+    mix_down: Callable[[Review, Path, SoundFile], Iterable[bytes]]
+    speed: float = 1.0
+    warn: Warn = warnings.warn
 
 
 def ending_of(path: Path) -> str:
@@ -56,7 +87,7 @@ def ending_of(path: Path) -> str:
 
 
 def export(
-    review: Review, title: str, path: Path, source: Path, mix_down: MixDown, overwrite: bool = False
+    review: Review, title: str, path: Path, source: Path, rendering: Rendering, overwrite: bool = False
 ) -> None:
     """Write a review in the format of the path's suffix.
 
@@ -65,16 +96,29 @@ def export(
     if _is_part_of_recording(path, source):
         raise UserError(f"{path} is the recording itself. Choose another name.")
     ending = ending_of(path)
-    if ending == SOUND_ENDING:
-        save_new(path, mix_down(review, source), overwrite)
+    if ending in SOUND_FORMATS:
+        kind = SOUND_FORMATS[ending]
+        start = 0.0 if kind is SoundFormat.WAV else _start_of_music(review.take)
+        save_new(path, rendering.mix_down(review, source, SoundFile(kind, rendering.speed, start)), overwrite)
+    elif ending == PAGE_ENDING:
+        # The page slows its own sound, so that is at full speed.
+        wanted = SoundFile(SoundFormat.SMALL_MP3, start=_start_of_music(review.take))
+        sound = PageSound(rendering.mix_down(review, source, wanted), wanted.start, rendering.speed)
+        save_new(path, web_page(review, plain(title), sound, rendering.warn), overwrite)
     else:
         save_new(path, FORMATS[ending].write(review, plain(title)), overwrite)
+
+
+def _start_of_music(take: Take) -> float:
+    """Where a sound that is to be sent begins. A take may have listened for minutes before its first note."""
+    first = min(event.time for event in (take.notes[0], *take.band[:1]))
+    return first - KEPT_WAIT_SECONDS if take.recorded and first > LONG_WAIT_SECONDS else 0.0
 
 
 def _is_part_of_recording(path: Path, source: Path) -> bool:
     if path.resolve() == source.resolve():
         return True
-    return path.resolve() == sound_of(source).resolve() and source.suffix == SUFFIX
+    return source.suffix == SUFFIX and path.resolve() == sound_of(source).resolve()
 
 
 def file_name(title: str, suffix: str) -> str:

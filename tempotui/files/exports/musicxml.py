@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from tempotui.files.exports.musicxml_chords import add_chord_symbols
@@ -37,7 +38,16 @@ _CLEFS: dict[Clef, dict[str, object]] = {
 _UNPITCHED_PART_NAMES = {Clef.DRUMS: "Drums", Clef.TAPS: "Rhythm"}
 
 
+class WrittenScore(NamedTuple):
+    element: Element
+    bars: list[range]  # the positions of the beats in each of its measures
+
+
 def musicxml(review: Review, title: str, with_tab: bool = False) -> bytes:
+    return document(score_of(review, title, with_tab).element, DOCTYPE)
+
+
+def score_of(review: Review, title: str, with_tab: bool) -> WrittenScore:
     """The review's notation as a score. `with_tab` writes its first part over tablature."""
     parts = arrange(review.sheet, review.instrument.family)
     frets: Mapping[Note, Fret] = {}
@@ -57,7 +67,7 @@ def musicxml(review: Review, title: str, with_tab: bool = False) -> bytes:
         _list_part(entry, part)
         element = add(score, "part", id=f"P{number}")
         _write_part(element, part, review, bars, frets, is_top=number == 1)
-    return document(score, DOCTYPE)
+    return WrittenScore(score, bars)
 
 
 def _bars_of(parts: Sequence[Staves], sheet: Sheet) -> list[range]:

@@ -27,21 +27,29 @@ class DecodingError(Exception):
 
 
 def decoded(path: Path, container: Container, start: float) -> Iterator[Samples]:
-    """Decode the first sound track from `start` seconds in, as blocks of shape (frames, 2) at our rate."""
+    """Decode the first sound track from `start` seconds in, as blocks of shape (frames, 2) at our rate.
+
+    Those seconds are counted in samples, as notes are timed. A video's timestamps may begin anywhere.
+    """
     if program := shutil.which("ffmpeg"):
-        return _by_program(program, path, container, start)
+        return _without_first(round(start * RATE), _by_program(program, path, container))
     if importlib.util.find_spec("av"):
-        return _by_library(path, container, start)
+        return _without_first(round(start * RATE), _by_library(path, container))
     command = INSTALLERS.get(sys.platform, "sudo apt install ffmpeg")
     raise UserError(
         f"{path} is {container.description}, which needs FFmpeg to open it.\nInstall that with: {command}"
     )
 
 
-def _by_program(program: str, path: Path, container: Container, start: float) -> Iterator[Samples]:
+def _without_first(frames: int, blocks: Iterator[Samples]) -> Iterator[Samples]:
+    for block in blocks:
+        if frames < len(block):
+            yield block[frames:]
+        frames = max(0, frames - len(block))
+
+
+def _by_program(program: str, path: Path, container: Container) -> Iterator[Samples]:
     reading = ["-protocol_whitelist", "file", "-f", container.demuxer]
-    if start > 0:
-        reading += ["-ss", f"{start:f}"]
     writing = f"-map 0:a:0 -ac 2 -ar {RATE} -f f32le -".split()
     command = [program, "-nostdin", "-v", "error", *reading, "-i", f"file:{path.absolute()}", *writing]
     with tempfile.TemporaryFile() as log:
@@ -64,7 +72,7 @@ def _by_program(program: str, path: Path, container: Container, start: float) ->
         raise DecodingError
 
 
-def _by_library(path: Path, container: Container, start: float) -> Iterator[Samples]:
+def _by_library(path: Path, container: Container) -> Iterator[Samples]:
     import av
 
     resampler = av.AudioResampler("flt", "stereo", RATE)
@@ -75,13 +83,9 @@ def _by_library(path: Path, container: Container, start: float) -> Iterator[Samp
         ):
             if not opened.streams.audio:
                 raise _no_sound(path)
-            frames_to_skip = round(start * RATE)
             for frame in opened.decode(audio=0):
                 for piece in resampler.resample(frame):
-                    pairs = np.asarray(piece.to_ndarray(), np.float32).reshape(-1, 2)
-                    if frames_to_skip < len(pairs):
-                        yield pairs[frames_to_skip:]
-                    frames_to_skip = max(0, frames_to_skip - len(pairs))
+                    yield np.asarray(piece.to_ndarray(), np.float32).reshape(-1, 2)
     except (av.FFmpegError, OSError, ValueError) as error:
         raise DecodingError from error
 

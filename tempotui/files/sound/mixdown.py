@@ -1,33 +1,39 @@
-"""Rendering a jam through the built-in sound, as a WAV file."""
+"""Rendering a jam through the built-in sound, as a sound file."""
 
-import itertools
 import math
-import struct
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from tempotui.audio import MOST_RECORDING_GAIN, RATE, RECORDING_PEAK, Samples
+from tempotui.audio.stretch import stretch_recording
 from tempotui.audio.synth.built_in import ModelledInstruments
 from tempotui.audio.synth.layers import CHUNK_SAMPLES, Instruments
+from tempotui.audio.synth.loop_sound import LoopSound
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.audio.synth.sampler import SampledInstruments
 from tempotui.errors import UserError
+from tempotui.files.exports.formats import SoundFile, SoundFormat
 from tempotui.files.settings import load_settings
-from tempotui.files.sound.sound_reader import read_sound
+from tempotui.files.sound.sound_encoder import mp3_file, wav_file
+from tempotui.files.sound.sound_reader import read_loop_sound, read_sound
 from tempotui.files.sound.soundfont_reader import read_soundfont
-from tempotui.files.takes.take_reader import soundtrack
-from tempotui.music.band_events import Hit
+from tempotui.files.takes.take_reader import TakeSounds, sounds_of
+from tempotui.music.band_events import BandSound, Hit, LoopSlice, at_speed
 from tempotui.music.drums import TAP
 from tempotui.music.notes import Note, Played
 from tempotui.review.passage import band_of
 from tempotui.review.take_review import Review
 
 RING_SECONDS = 3.0  # after the last note ends. The sound fades out over the last of them.
-LONGEST_WAV_HOURS = 6
-FULL_SCALE = 32767  # of a 16-bit sample
+LONGEST_HOURS = 6  # A WAV file cannot hold much more.
+MP3_KILOBITS = 128  # a second
+SMALL_MP3_KILOBITS = 48
+NO_SOUNDS = TakeSounds()
+PLAIN_WAV = SoundFile()
 
 
 def instruments_of(soundfont: Path | None) -> Instruments:
@@ -35,59 +41,58 @@ def instruments_of(soundfont: Path | None) -> Instruments:
 
 
 def mix_down(
-    events: Sequence[Hit | Played], soundfont: Path | None, recording: Path | None = None
+    events: Sequence[BandSound | Played],
+    soundfont: Path | None,
+    sounds: TakeSounds = NO_SOUNDS,
+    wanted: SoundFile = PLAIN_WAV,
 ) -> Iterator[bytes]:
-    """Make a WAV file in pieces, with every event at its own time, and any `recording` from its start."""
-    events = sorted((event for event in events if event.time >= 0), key=lambda event: event.time)
-    peak, length = _peak_and_length(recording) if recording else (0.0, 0)
-    seconds = max([length / RATE, *map(_silent_at, events)])
-    if seconds > 3600 * LONGEST_WAV_HOURS:
-        raise UserError(f"A WAV file cannot hold over {LONGEST_WAV_HOURS} hours.")
+    """Make a sound file in pieces, with every event at its own time, and any recording from its start."""
+    kind, speed, start = wanted
+    moved = (_moved(event, (event.time - start) / speed, speed) for event in events if event.time >= start)
+    events = sorted(moved, key=lambda event: event.time)
+    peak, length = _peak_and_length(sounds.recording) if sounds.recording else (0.0, 0)
+    seconds = max([(length / RATE - start) / speed, *map(_silent_at, events)])
+    if seconds > 3600 * LONGEST_HOURS:
+        raise UserError(f"A sound file cannot hold over {LONGEST_HOURS} hours.")
     gain = np.float32(min(MOST_RECORDING_GAIN, RECORDING_PEAK / max(peak, 1e-9)))
-    recorded = read_sound(recording) if recording else ()
+    recorded = stretch_recording(read_sound(sounds.recording, start), speed) if sounds.recording else ()
     levelled = (block * gain for block in recorded)
+    loop_sound = read_loop_sound(sounds.loop, [event for event in events if isinstance(event, LoopSlice)])
     chunks = math.ceil(seconds * RATE / CHUNK_SAMPLES)
-    blocks = _blocks(Mixer(instruments_of(soundfont)), events, levelled, chunks)
-    encoded = (np.rint(block * FULL_SCALE).astype("<i2").tobytes() for block in blocks)
-    return itertools.chain([_wav_header(chunks * CHUNK_SAMPLES)], encoded)
+    blocks = _blocks(Mixer(instruments_of(soundfont)), events, levelled, loop_sound, chunks)
+    match kind:
+        case SoundFormat.WAV:
+            return wav_file(blocks, chunks * CHUNK_SAMPLES)
+        case SoundFormat.MP3:
+            return mp3_file(blocks, MP3_KILOBITS, is_mono=False)
+        case SoundFormat.SMALL_MP3:
+            return mp3_file(blocks, SMALL_MP3_KILOBITS, is_mono=True)
 
 
-def take_with_band(review: Review, source: Path) -> Iterator[bytes]:
+def take_with_band(review: Review, source: Path, wanted: SoundFile) -> Iterator[bytes]:
     """Mix a take with its band, on the instruments that were picked in the app.
 
     The playing is the take's own sound if it has any, and otherwise its notes.
     """
-    recording = soundtrack(source, review.take)
-    events: list[Hit | Played] = [event for event in review.take.band if isinstance(event, Hit)]
+    sounds = sounds_of(source, review.take)
+    events: list[BandSound | Played] = [event for event in review.take.band if isinstance(event, BandSound)]
     if not events:
         bars = review.sheet.bars
         end = bars[-1].start + review.sheet.meter.beats
         events += band_of(review, bars[0].start, end, quantised=False)
-    if not recording:
+    if not sounds.recording:
         events += review.take.played
-    return mix_down(events, load_settings().soundfont_file, recording)
+    return mix_down(events, load_settings().soundfont_file, sounds, wanted)
 
 
-def _silent_at(event: Hit | Played) -> float:
+def _moved(event: BandSound | Played, time: float, speed: float) -> BandSound | Played:
+    return at_speed(event, time, speed) if isinstance(event, BandSound) else replace(event, time=time)
+
+
+def _silent_at(event: BandSound | Played) -> float:
     """The time by which an event has rung out."""
-    length = event.length if isinstance(event, Hit) else 0
+    length = event.length if isinstance(event, BandSound) else 0
     return event.time + length + RING_SECONDS
-
-
-def _wav_header(frames: int) -> bytes:
-    """The start of a file of so many pairs of 16-bit samples, at our own rate."""
-    pcm = 1
-    channels = 2
-    sample_bits = 16
-    frame_bytes = channels * sample_bits // 8
-    layout = struct.pack("<HHIIHH", pcm, channels, RATE, frame_bytes * RATE, frame_bytes, sample_bits)
-    size = frame_bytes * frames
-    chunks = b"WAVE" + _chunk_header(b"fmt ", len(layout)) + layout + _chunk_header(b"data", size)
-    return _chunk_header(b"RIFF", len(chunks) + size) + chunks
-
-
-def _chunk_header(name: bytes, size: int) -> bytes:
-    return struct.pack("<4sI", name, size)
 
 
 def _peak_and_length(recording: Path) -> tuple[float, int]:
@@ -101,7 +106,11 @@ def _peak_and_length(recording: Path) -> tuple[float, int]:
 
 
 def _blocks(
-    mixer: Mixer, events: Iterable[Hit | Played], recorded: Iterator[Samples], chunks: int
+    mixer: Mixer,
+    events: Iterable[BandSound | Played],
+    recorded: Iterator[Samples],
+    loop_sound: LoopSound,
+    chunks: int,
 ) -> Iterator[Samples]:
     """Render so many blocks of shape (CHUNK_SAMPLES, 2), giving the mixer each sound as it falls due."""
     waiting = deque(events)
@@ -113,16 +122,18 @@ def _blocks(
             mixer.stream(streamed / RATE, block)
             streamed += len(block)
         while waiting and waiting[0].time < end / RATE:
-            _play(mixer, waiting.popleft())
+            _play(mixer, waiting.popleft(), loop_sound)
         samples_left = length - start - np.arange(1, CHUNK_SAMPLES + 1, dtype=np.float32)
         fade = np.minimum(1, samples_left / RATE)
         yield mixer.render(start / RATE, CHUNK_SAMPLES) * fade[:, None]
 
 
-def _play(mixer: Mixer, event: Hit | Played) -> None:
+def _play(mixer: Mixer, event: BandSound | Played, loop_sound: LoopSound) -> None:
     match event:
         case Hit():
             mixer.play(event.time, event)
+        case LoopSlice():
+            mixer.play_sound(event.time, loop_sound.sound_of(event))
         case Note(pitch=None):
             mixer.strike(event.time, TAP, event.velocity)
         case _:

@@ -2,7 +2,7 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import miniaudio
@@ -10,6 +10,8 @@ import numpy as np
 
 from tempotui.audio import RATE, Samples
 from tempotui.audio.analyser import SoundAnalyser
+from tempotui.audio.framing import HALVING_DELAY, Halver
+from tempotui.audio.synth.loop_sound import LoopSound
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
 from tempotui.files.common.reading import read_part
@@ -17,7 +19,9 @@ from tempotui.files.sound.containers import container_of
 from tempotui.files.sound.ffmpeg import DecodingError, decoded
 from tempotui.files.sound.sound_headers import UnclosedWav, is_cut_short, missing_length
 from tempotui.files.weights_file import sound_weights
+from tempotui.music.band_events import LoopSlice
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
+from tempotui.music.looper.loop_events import LONGEST_SLICE_SECONDS, Span
 from tempotui.music.notes import KNOWN_WITHIN, Accents, Chroma, Count, Heard, Identified, Note, Sensed
 from tempotui.music.take import Take
 
@@ -46,6 +50,29 @@ def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
         raise UserError(
             f"The sound library cannot open a name like {str(path)!a}. Rename the file."
         ) from error
+
+
+def read_loop_sound(path: Path | None, slices: Sequence[LoopSlice]) -> LoopSound:
+    """As much of a file as these slices are cut from. With no file, they are silent."""
+    sound = LoopSound()
+    if not path:
+        return sound
+    spans: list[Span] = []
+    for start, end in sorted({(piece.played_at, piece.played_at + piece.seconds) for piece in slices}):
+        if spans and start < spans[-1].end + LONGEST_SLICE_SECONDS:
+            spans[-1] = Span(spans[-1].start, max(end, spans[-1].end))
+        else:
+            spans.append(Span(start, end))
+    for span in spans:
+        time = max(0.0, span.start)
+        halver = Halver()
+        for block in read_sound(path, time):
+            sound.add(time - HALVING_DELAY, halver.feed(block))
+            time += len(block) / RATE
+            if time > span.end:
+                break
+    sound.keep(spans)
+    return sound
 
 
 def _built_in_formats(path: Path, start: float) -> Iterator[Samples]:
@@ -97,7 +124,7 @@ def _batched(blocks: Iterator[Samples]) -> Iterator[Samples]:
 def _refuse_if_too_long(path: Path) -> None:
     """Look for sound beyond the limit, so that a day of it need not be analysed first."""
     if container_of(read_part(path, limits.MB)):
-        return  # FFmpeg would give the end of an Opus file, so its files are timed as they are read.
+        return  # FFmpeg would have to decode all that comes before, so its files are timed as they are read.
     with contextlib.suppress(_UnreadableError):  # Some decoders cannot seek beyond their end.
         if any(len(block) for block in read_sound(path, start=limits.LONGEST_SECONDS)):
             raise limits.too_long(path)

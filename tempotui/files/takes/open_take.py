@@ -9,7 +9,7 @@ from tempotui.files.common import limits
 from tempotui.files.resolve_setup import resolve_take
 from tempotui.files.takes.take_list import records, take_entries, take_entry, usual_name
 from tempotui.files.takes.take_metadata import TakeMetadata, read_metadata, update_metadata
-from tempotui.files.takes.take_reader import read_take, soundtrack
+from tempotui.files.takes.take_reader import read_take, sounds_of
 from tempotui.music.choices.methods import DEFAULT_INFERENCE
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.setup import Setup
@@ -53,7 +53,7 @@ class OpenTake:
             raise UserError(f"{path} has no notes.")
         self.path = path
         self.take = take
-        self.sound = soundtrack(path, take)
+        self.sounds = sounds_of(path, take)
         self._read_back = read_back
         self._warn = warn
         self._asked = asked or Choices()

@@ -19,7 +19,7 @@ from tempotui.files.common.reading import reason
 from tempotui.files.takes.take_index import Listing, listings, read_listing
 from tempotui.files.takes.take_lock import check_finished
 from tempotui.files.takes.take_metadata import TakeMetadata
-from tempotui.files.takes.take_reader import SUFFIX, sound_of, take_files
+from tempotui.files.takes.take_reader import SUFFIX, loop_sound_of, sound_of, take_files
 from tempotui.music.choices.options import Choices
 from tempotui.music.harmony.form import FORMS, STANDARD
 from tempotui.music.instruments.instrument import Family
@@ -86,6 +86,17 @@ class TakeEntry:
 def take_entries() -> list[TakeEntry]:
     """All the musician's takes, oldest first."""
     return [_entry(path, listing) for path, listing in listings(take_files()).items()]
+
+
+def takes_of_song(choices: Choices) -> list[TakeEntry]:
+    """Those over the same chart, in any key and at any tempo. With no chart, those in the same genre."""
+
+    def music(choices: Choices) -> tuple[str | None, ...]:
+        return song_name(choices) or choices.genre, choices.bars, choices.meter
+
+    takes = [take for take in take_entries() if not take.problem]
+    # A recording that is no take says nothing of its song, so it may go with any.
+    return [take for take in takes if not choices.genre or music(take.choices) == music(choices)]
 
 
 def take_entry(path: Path) -> TakeEntry:
@@ -163,9 +174,9 @@ def sound_on_disk() -> str:
     size = 0
     with contextlib.suppress(OSError):
         for folder, _, names in os.walk(folders.takes_folder()):
-            sounds = {name.rpartition(".")[0] for name in names if name.endswith((".flac", ".wav"))}
-            takes = {f"{stem}{SUFFIX}" for stem in sounds}.intersection(names)
-            kept = (sound_of(Path(folder, take)) for take in takes)
+            sounds = (name.rpartition(".")[0] for name in names if name.endswith((".flac", ".wav")))
+            takes = {f"{stem.removesuffix('.loop')}{SUFFIX}" for stem in sounds}.intersection(names)
+            kept = (beside(Path(folder, take)) for take in takes for beside in (sound_of, loop_sound_of))
             size += sum(sound.stat().st_size for sound in kept if folders.is_file(sound))
     return f"{max(0.1, size / MB):,.1f} MB of sound kept" if size else ""
 
@@ -209,4 +220,4 @@ def _free_folder_for(take: Path) -> Path:
 
 
 def _is_named_after(file: Path, take: Path) -> bool:
-    return file.stem in (take.stem, take.name) and file.is_file()
+    return (file.stem in (take.stem, take.name) or file == loop_sound_of(take)) and file.is_file()

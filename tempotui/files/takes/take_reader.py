@@ -5,7 +5,7 @@ import json
 import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import folders, limits
@@ -20,7 +20,7 @@ from tempotui.files.common.validation import (
     table_of,
     whole_number,
 )
-from tempotui.music.band_events import BandEvent, Beat, Hit, Wait
+from tempotui.music.band_events import FASTEST_SLICE, SLOWEST_SLICE, BandEvent, Beat, Hit, LoopSlice, Wait
 from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import LOUDEST
@@ -72,6 +72,7 @@ EVENTS = {  # by the type that a line gives
     "held": Held,
     "beat": Beat,
     "hit": Hit,
+    "slice": LoopSlice,
     "wait": Wait,
     "end": End,
 }
@@ -97,6 +98,9 @@ _CHECKS = {
     "seconds": number(0, LARGEST_NUMBER),
     "length": number(0, LARGEST_NUMBER),
     "level": number(0, LOUDEST / 100),
+    "played_at": number(-60, LARGEST_NUMBER),
+    "speed": number(SLOWEST_SLICE, FASTEST_SLICE),
+    "semitones": whole_number(-12, 12),
     "choices": record(Choices, None, {}),
 }
 _EVENT_CHECKS = {name: record(kind, None, _CHECKS) for name, kind in EVENTS.items()}
@@ -222,6 +226,11 @@ def sound_of(take: Path) -> Path:
     return take.with_suffix(".flac")
 
 
+def loop_sound_of(take: Path) -> Path:
+    """Where a take keeps the sound that its looper recorded."""
+    return take.with_suffix(".loop.flac")
+
+
 def _is_first_version(take: Path) -> bool:
     """A later take may have had its export saved beside it, and that is not its sound."""
     with contextlib.suppress(*JSON_ERRORS):
@@ -239,3 +248,22 @@ def soundtrack(path: Path, take: Take) -> Path | None:
         return path.absolute() if is_sound_file else None
     sound = sound_of(path)
     return sound.absolute() if folders.is_file(sound) else None
+
+
+class TakeSounds(NamedTuple):
+    """The files with a recording's sound, which begin at its time zero."""
+
+    recording: Path | None = None
+    loop: Path | None = None  # from which the looper's slices are cut
+
+
+def sounds_of(path: Path, take: Take) -> TakeSounds:
+    recording = soundtrack(path, take)
+    has_own_loop = bool(take.recorded) and folders.is_file(loop_sound_of(path))
+    return TakeSounds(recording, loop_sound_of(path).absolute() if has_own_loop else recording)
+
+
+def sounds_to_replay(path: Path, take: Take, asked: Choices) -> TakeSounds:
+    """The same, for a new jam. A looper that is asked for may want bars that the take's own did not."""
+    sounds = sounds_of(path, take)
+    return sounds._replace(loop=sounds.recording) if asked.looper else sounds

@@ -56,9 +56,12 @@ class ChartLearner:
 
     def tell_top(self, position: float) -> None:
         """Be told that the changes come round at the next bar line, or at one less than a beat past."""
-        length = int((position - 1) // self._beats) + 1 - self.top
-        if length > 0 and not self.form:
-            self._told_length = length
+        self.tell_length(int((position - 1) // self._beats) + 1 - self.top)
+
+    def tell_length(self, bars: int) -> None:
+        """Be told that the changes come round after so many bars, the last of which has begun."""
+        if bars > 0 and not self.form:
+            self._told_length = bars
 
     def listen(self, beat: Timeline) -> bool:
         """Take in all that came before this beat of the band's, and return whether the form has changed."""

@@ -21,6 +21,7 @@ class Trait(Flag):
 KEEP_TIME = "Keep time"
 LEAD_THE_BAND = "Lead the band"
 PRACTISE = "Practise"
+LOOP_YOURSELF = "Loop yourself"
 
 # A page-turner pedal types one of these keys. This is what each does between takes, unless it is bound.
 PAGE_TURNER_KEYS = {
@@ -59,6 +60,10 @@ class Action(StrEnum):
     MUTE_BASS = "mute-bass", "B", "mute the bass", LEAD_THE_BAND
     MUTE_KEYS = "mute-keys", "K", "mute the keys", LEAD_THE_BAND
     MUTE_MELODY = "mute-melody", "M", "mute the melody", LEAD_THE_BAND
+    RECORD_LOOP = "record-loop", "R", "loop yourself, or overdub", LOOP_YOURSELF, Trait.STARTS
+    UNDO_LOOP = "undo-loop", "U", "undo a layer", LOOP_YOURSELF
+    MUTE_LOOP = "mute-loop", "O", "mute the loop", LOOP_YOURSELF
+    CLEAR_LOOP = "clear-loop", "C", "clear the loop", LOOP_YOURSELF
     AGAIN = "again", "PgUp", "again", PRACTISE, Trait.ON_SCREEN
     NEXT = "next", "PgDn", "next", PRACTISE, Trait.ON_SCREEN
     HEAR_BACK = "hear-back", "H", "hear it back", PRACTISE, Trait.ON_SCREEN

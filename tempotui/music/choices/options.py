@@ -11,6 +11,7 @@ from tempotui.music.choices.methods import DEFAULT_PARTICLES, DEFAULT_TRACKER, M
 from tempotui.music.choices.parts import Part
 from tempotui.music.harmony.form import FORMS
 from tempotui.music.instruments.instrument import HIGHEST_CAPO, Family
+from tempotui.music.looper.loop_events import MOST_LOOP_BARS
 from tempotui.music.meter import METERS
 from tempotui.music.timeline import FASTEST_BPM, SLOWEST_BPM
 
@@ -153,6 +154,12 @@ class Choices:
         parse_cycle,
     )
     shuffle: int | None = _option(None, parse=int)  # which order the random keys come in
+    looper: int | None = _option(
+        BAND,
+        "BARS",
+        "your first so many bars come back under the rest",
+        _from_to(1, MOST_LOOP_BARS, "The looper takes from {} to {} bars"),
+    )
 
     @property
     def given(self) -> dict[str, Any]:

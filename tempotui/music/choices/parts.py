@@ -19,11 +19,12 @@ class Part(StrEnum):
     BASS = "bass"
     KEYS = "keys"
     MELODY = "melody"
+    LOOPER = "looper"  # the player's own playing, played back
 
 
 _ORDER = tuple(Part)
 PLAYER_CHANNEL = 0  # where the musician's own notes are played back
-CHANNELS = {Part.DRUMS: DRUM_CHANNEL, Part.BASS: 1, Part.KEYS: 2, Part.MELODY: 3}
+CHANNELS = {Part.DRUMS: DRUM_CHANNEL, Part.BASS: 1, Part.KEYS: 2, Part.MELODY: 3, Part.LOOPER: 4}
 
 
 class Program(IntEnum):
@@ -39,6 +40,7 @@ PROGRAMS = {  # the usual ones
     CHANNELS[Part.BASS]: Program.BASS,
     CHANNELS[Part.KEYS]: Program.ELECTRIC_PIANO,
     CHANNELS[Part.MELODY]: Program.PIANO,
+    CHANNELS[Part.LOOPER]: Program.PIANO,
 }
 
 
@@ -51,10 +53,11 @@ class PartStroke(NamedTuple):
 
 
 def parts_for(has_chords: bool, has_melody: bool = False) -> list[Part]:
-    """Those that have something to play."""
+    """Those of the band that have something to play."""
     if not has_chords:
         return [Part.DRUMS]
-    return [part for part in Part if has_melody or part is not Part.MELODY]
+    trio = [Part.DRUMS, Part.BASS, Part.KEYS]
+    return [*trio, Part.MELODY] if has_melody else trio
 
 
 def program_of(hit: Hit) -> int:

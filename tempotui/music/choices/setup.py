@@ -45,6 +45,7 @@ class BandOptions:
     count_in: str = "1"  # one of COUNT_INS
     mix: Mix = Mix()  # noqa: RUF009 (it is frozen)
     yields_kit: bool = False  # Whether the drummer makes way for a player who drums.
+    looper: int | None = None  # The player's first so many bars are looped.
     drill: Drill | None = None
     section_styles: Mapping[str, SectionStyle] = field(default_factory=dict)  # by the chart's words for each
 
@@ -196,6 +197,7 @@ class Setup:
             levels=levels,
             mute=mute,
             yields_kit=band.yields_kit,
+            looper=band.looper,
             drill=str(band.drill) if band.drill else None,
             tracker=self.tracking.tracker,
             particles=self.tracking.particles,

@@ -1,5 +1,6 @@
 """Each part's level."""
 
+from tempotui.music.choices.controls import Action
 from tempotui.music.choices.parts import LOUDEST, Mix, Part, parts_for
 from tempotui.ui.dialogs.settings_list import SettingRow, SettingsList
 
@@ -13,14 +14,16 @@ class LevelsDialog(SettingsList):
 
     def rows(self) -> list[SettingRow]:
         setup = self.client.view.setup
-        parts = parts_for(has_chords=True, has_melody=setup.song.has_melody)
+        parts = [*parts_for(has_chords=True, has_melody=setup.song.has_melody), Part.LOOPER]
         return [self._row(part, setup.band.mix, has_key=bool(setup.song.key)) for part in parts]
 
     def _row(self, part: Part, mix: Mix, has_key: bool) -> SettingRow:
         level = mix.level(part)
         filled = "━" * (level // PERCENT_PER_COLUMN)
         detail = filled.ljust(LOUDEST // PERCENT_PER_COLUMN, "┈")
-        if part is not Part.DRUMS and not has_key:
+        if part is Part.LOOPER:
+            detail += f"  you, recorded with {Action.RECORD_LOOP.key}"
+        elif part is not Part.DRUMS and not has_key:
             detail += "  plays once you pick a key"
         return SettingRow(
             label=part.capitalize(),

@@ -3,25 +3,39 @@
 import atexit
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from textual.app import App
 
-from tempotui.errors import Warn, harmless
+from tempotui.errors import UserError, Warn, harmless
 from tempotui.files.common.folders import is_file
 from tempotui.files.common.saving import FileExistsUserError, save_new
-from tempotui.files.exports.formats import DESCRIPTIONS, MixDown, export, file_name
+from tempotui.files.exports.formats import (
+    DESCRIPTIONS,
+    SLOWED_ENDINGS,
+    Rendering,
+    ending_of,
+    export,
+    file_name,
+)
 from tempotui.files.genres.genre_writer import genre_text
 from tempotui.files.genres.learned_genres import PersonalGenre, check_writable, own_genre_file
-from tempotui.files.takes.open_take import OpenTake
+from tempotui.files.takes.open_take import OpenTake, open_take
+from tempotui.files.takes.take_list import TakeEntry, takes_of_song
 from tempotui.music.choices.methods import INFERENCES
+from tempotui.music.words import bars_named
+from tempotui.music.written.sheet import Bar
 from tempotui.review.corrections import FINEST
-from tempotui.review.take_review import Review
+from tempotui.review.passage import same_bars
+from tempotui.review.take_review import ReadBack, Review
 from tempotui.ui.background import in_background
 from tempotui.ui.dialogs.picker import Entry, Picker
 from tempotui.ui.dialogs.setup_pickers import PICKERS
 from tempotui.ui.dialogs.text_dialogs import Prompt
+from tempotui.ui.review.review_playback import Turn
 
+MIXING_NEWS_SECONDS = 3
 _SIMPLE_NAMES = ("Quarters", "Eighths", "Eighth triplets", "Sixteenths", "Sextuplets", "Thirty-seconds")
 # The names of the note values, by how many of them make a beat.
 _IN_SIMPLE_METER = dict(zip(FINEST, _SIMPLE_NAMES, strict=True))
@@ -43,14 +57,46 @@ def inference_picker(opened: OpenTake) -> Picker:
     return Picker("Read it by", entries, opened.setup.tracking.inference)
 
 
+async def ask_for_other_take(
+    app: App[object], opened: OpenTake, bars: Sequence[Bar], read_back: ReadBack
+) -> Turn | None:
+    """Ask for another take of the song, and find these bars in it. Call it from a worker."""
+    takes = await in_background(takes_of_song, opened.take.choices)
+    others = {str(take.path): take for take in reversed(takes) if not _is_same_file(take.path, opened.path)}
+    if not others:
+        raise UserError("There is no other take of this song to hear it with.")
+    entries = [Entry(path, _day_and_time(take), take.title) for path, take in others.items()]
+    chosen = await app.push_screen_wait(Picker("Hear it in turn with", entries, ""))
+    if not chosen:
+        return None
+    other = await in_background(open_take, Path(chosen), read_back, lambda _: None)
+    review = await in_background(other.review)
+    alike = same_bars(bars, review.sheet)
+    if not alike:
+        raise UserError(f"That take does not have {bars_named(bar.number for bar in bars)}.")
+    return Turn(other.name or _day_and_time(others[chosen]), review, other.sounds, alike)
+
+
+def _is_same_file(path: Path, other: Path) -> bool:
+    return path.resolve() == other.resolve()
+
+
+def _day_and_time(take: TakeEntry) -> str:
+    return f"{take.when:%d %b %H:%M}" if take.when else take.path.stem
+
+
 async def ask_and_export(
-    app: App[object], opened: OpenTake, review: Review, mix_down: MixDown
+    app: App[object], opened: OpenTake, review: Review, rendering: Rendering
 ) -> Path | None:
     """Ask for a format and a name, and export. Return the file, or None if the musician backs out.
 
     Call it from a worker.
     """
-    formats = [Entry(suffix, suffix, description) for suffix, description in DESCRIPTIONS.items()]
+    at_speed = "" if rendering.speed == 1 else f", at {100 * rendering.speed:g} %"
+    formats = [
+        Entry(suffix, suffix, description + (at_speed if suffix in SLOWED_ENDINGS else ""))
+        for suffix, description in DESCRIPTIONS.items()
+    ]
     suffix = await app.push_screen_wait(Picker("Export", formats, ""))
     if not suffix:
         return None
@@ -65,10 +111,12 @@ async def ask_and_export(
     def save(overwrite: bool = False) -> None:
         atexit.register(warn_unsaved)
         try:
-            export(review, opened.title, path, opened.path, mix_down, overwrite)
+            export(review, opened.title, path, opened.path, rendering, overwrite)
         finally:
             atexit.unregister(warn_unsaved)
 
+    if ending_of(path) in SLOWED_ENDINGS:
+        app.notify("Mixing the sound…", timeout=MIXING_NEWS_SECONDS)
     try:
         await in_background(save)
     except FileExistsUserError:

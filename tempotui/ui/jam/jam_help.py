@@ -4,7 +4,7 @@ import itertools
 
 from textual.content import Content
 
-from tempotui.music.choices.controls import KEEP_TIME, LEAD_THE_BAND, PRACTISE
+from tempotui.music.choices.controls import KEEP_TIME, LEAD_THE_BAND, LOOP_YOURSELF, PRACTISE
 from tempotui.ui.dialogs.text_dialogs import Page
 from tempotui.ui.jam.jam_keys import ALL_KEYS, CHOOSE, LOOK, ScreenKey
 
@@ -22,7 +22,7 @@ Every jam is recorded, and [b]r[/] shows how it went."""
 def help_page() -> Page:
     columns = [[Content.styled(heading, "bold"), *_keys(heading)] for heading in COLUMN_HEADINGS]
     lines = _side_by_side(columns)
-    lines += (GAP.join(_keys(heading, aligned=False)) for heading in (PRACTISE, LOOK))
+    lines += (GAP.join(_keys(heading, aligned=False)) for heading in (LOOP_YOURSELF, PRACTISE, LOOK))
     return Page("Help", Content("\n").join(lines) + Content.from_markup(LOCK_LEGEND))
 
 

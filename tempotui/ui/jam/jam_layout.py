@@ -10,6 +10,7 @@ from tempotui.music.what_to_play.aids import Aid
 from tempotui.ui.engine_client import JamState
 from tempotui.ui.jam.panels.keys_line import KeysLine
 from tempotui.ui.jam.panels.lock_panel import LockPanel
+from tempotui.ui.jam.panels.looper_line import LooperLine
 from tempotui.ui.jam.panels.panel import Panel
 from tempotui.ui.jam.panels.position_panel import PositionPanel
 from tempotui.ui.jam.panels.rhythm_panel import RhythmPanel
@@ -29,6 +30,7 @@ class JamLayout:
         self.was_aid_asked_for = False  # If it was only remembered, today's plan comes first.
         self._status = StatusLine(view)
         self._step = StepLine(view)
+        self._looper = LooperLine(view)
         self._card = CardPanel(view)
         self._tempo = TempoPanel(view)
         self._position = PositionPanel(view)
@@ -47,7 +49,7 @@ class JamLayout:
 
     def compose(self) -> ComposeResult:
         yield from (self._status, self._step, self._card, self._top, self._what_to_play, self._rhythm)
-        yield from (self._bottom, self.microphone, self._problems, self._keys)
+        yield from (self._bottom, self._looper, self.microphone, self._problems, self._keys)
 
     def show(self, view: JamState, hands_free: HandsFree, rows: int) -> None:
         """Draw the panels that matter now, in a terminal of so many rows."""
@@ -72,7 +74,7 @@ class JamLayout:
     @property
     def _switched(self) -> list[Widget]:
         lower = [self._what_to_play, self._rhythm, self._bottom, self.today, self._history, self._lock]
-        return [self._step, self._card, self._top, *lower, self._problems]
+        return [self._step, self._card, self._top, *lower, self._looper, self._problems]
 
     def _in_view(self, view: JamState, hands_free: HandsFree, rows: int) -> list[Widget]:
         widgets: list[Widget] = [self._problems] if _problems_text(view) else []
@@ -81,6 +83,8 @@ class JamLayout:
         widgets += [self._top, self._tempo, self._position]
         if hands_free.lesson:
             widgets.append(self._step)
+        if view.snapshot and view.snapshot.looper.is_in_use:
+            widgets.append(self._looper)
         is_idle = _is_idle(view)
         if _has_room_for_aid(view, rows) and (self.was_aid_asked_for or not is_idle):
             widgets.append(self._what_to_play)

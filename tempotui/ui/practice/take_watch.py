@@ -34,8 +34,9 @@ class TakeWatch:
                 self._last_sound = now
 
     def is_over(self, now: float) -> bool:
-        """A band that has learnt the changes keeps its jam, since a new one would not know them."""
+        """A band that has learnt the changes, or has a loop, keeps its jam. A new one would have neither."""
         snapshot = self._snapshot
         has_band_stopped = self.has_had_band and snapshot.position is None
         is_learnt_by_ear = snapshot.learning or snapshot.learnt is not None
-        return has_band_stopped and not is_learnt_by_ear and now - self._last_sound > QUIET_SECONDS
+        has_something_to_lose = is_learnt_by_ear or snapshot.looper.layers > 0
+        return has_band_stopped and not has_something_to_lose and now - self._last_sound > QUIET_SECONDS

@@ -62,10 +62,7 @@ class BarsPanel(ReviewPanel):
 
 def _followed_bar(view: ReviewView) -> int:
     """The index of the bar that must be in sight: the one that is playing, or else the cursor's."""
-    index = view.index
-    if view.playhead is not None:
-        index = int(view.playhead - view.bars[0].start) // view.review.sheet.meter.beats
-    return max(0, min(len(view.bars) - 1, index))
+    return view.index if view.playhead is None else view.index_at(view.playhead)
 
 
 def _legend(review: Review, width: int) -> list[Line]:

@@ -1,14 +1,29 @@
 """Playback through the engine, and so through the output that the jam uses."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from tempotui.devices.wiring import KEYS, SILENT, Connections, Port, Wiring
 from tempotui.engine.engine_link import EngineLink
 from tempotui.engine.messages import Command, Died, Notice, Play, Playing, Report, Stop
 from tempotui.errors import Warn
 from tempotui.files.settings import Settings
+from tempotui.files.takes.take_reader import TakeSounds
+from tempotui.music.band_events import LoopSlice
 from tempotui.review.passage import Passage
+
+
+def play_command(passage: Passage, sounds: TakeSounds, number: int = 0) -> Play:
+    has_slices = any(isinstance(sound, LoopSlice) for sound in passage.sounds)
+    return Play(
+        passage.sounds,
+        loop=passage.seconds if passage.goes_round else None,
+        sound=sounds.recording,
+        sound_from=passage.began,
+        loop_sound=sounds.loop if has_slices else None,
+        seconds=None if passage.goes_round else passage.seconds,
+        speed=passage.speed,
+        number=number,
+    )
 
 
 class EnginePlayer:
@@ -16,20 +31,26 @@ class EnginePlayer:
 
     def __init__(self, send: Callable[[Command], None]) -> None:
         self.time: float | None = None
+        self.is_over = False
         self._send = send
+        self._plays = 0
 
-    def play(self, passage: Passage, sound: Path | None) -> None:
+    def play(self, passage: Passage, sounds: TakeSounds) -> None:
         self.time = None
-        self._send(Play(passage.sounds, passage.seconds, sound, passage.began))
+        self.is_over = False
+        self._plays += 1
+        self._send(play_command(passage, sounds, self._plays))
 
     def stop(self) -> None:
         self._send(Stop())
 
     def handle_report(self, report: Report) -> None:
-        if isinstance(report, Playing):
+        if isinstance(report, Playing) and report.number == self._plays:
             self.time = report.time
+            self.is_over = report.time is None
         elif isinstance(report, Died):
             self.time = None
+            self.is_over = True
 
 
 class StandalonePlayer(EnginePlayer):

@@ -28,9 +28,10 @@ from tempotui.ui.background import in_background
 from tempotui.ui.base_screen import BaseScreen
 from tempotui.ui.formatting import MUTED, Line, as_content, shortened, title
 from tempotui.ui.notifications import warn_on_error
-from tempotui.ui.review.bar_looper import BarLooper, PassagePlayer
 from tempotui.ui.review.bars_panel import BarsPanel
 from tempotui.ui.review.curve_panel import CurvePanel
+from tempotui.ui.review.review_keys import LISTENING_KEYS
+from tempotui.ui.review.review_playback import PassagePlayer, ReviewPlayback
 from tempotui.ui.review.review_view import ReviewPanel, ReviewView, table_lines
 
 FRAME_SECONDS = 1 / 15
@@ -44,21 +45,25 @@ class ReviewLayout(BaseScreen[Choices]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 (as Textual declares it)
     AUTO_FOCUS = ""
 
-    def __init__(self, opened: OpenTake, analysis: Analysis, player: PassagePlayer) -> None:
+    def __init__(
+        self, opened: OpenTake, analysis: Analysis, player: PassagePlayer, speed: float = 1.0
+    ) -> None:
         super().__init__()
         self.opened = opened
         self._analysis = analysis
         self.view: ReviewView | None = None
-        self._looper = BarLooper(player)
+        self._playback = ReviewPlayback(player, speed)
+        self._played_from = 0  # the index of a bar
         self._is_reading = False
 
     def compose(self) -> ComposeResult:
         figures = VerticalScroll(Static(), id="figures", can_focus=False)
         figures.border_title = "Figures"
-        yield Horizontal(Static(id="heading"), Static(id="playback"), id="status")
+        yield Horizontal(Static(id="heading"), Static(id="playback", markup=False), id="status")
         yield Horizontal(BarsPanel(), figures, id="middle")
         yield CurvePanel()
         yield Static(id="remarks")
+        yield Static(as_content([LISTENING_KEYS]), id="listening")
         yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
@@ -66,18 +71,45 @@ class ReviewLayout(BaseScreen[Choices]):
         self.set_interval(FRAME_SECONDS, self.follow_playhead)
 
     def on_unmount(self) -> None:
-        self._looper.stop()
+        self._playback.stop()
 
     def follow_playhead(self) -> None:
-        position = self._looper.position
-        if self.view and position != self.view.playhead:
-            self.view = replace(self.view, playhead=position)
-            self.query_one(BarsPanel).show(self.view)
+        """Move the playhead, and the cursor with it. At the take's end, the cursor goes back."""
+        playback = self._playback
+        status = playback.status
+        played_on = playback.plays_on
+        playback.advance()
+        if playback.status != status:
+            self._show_heading()
+        if not self.view:
+            return
+        view = replace(self.view, playhead=playback.position)
+        if played_on and not playback.is_on:
+            self._show(view.at_bar(self._played_from))
+        elif played_on and view.playhead is not None and view.index_at(view.playhead) != view.index:
+            self._show(view.at_bar(view.index_at(view.playhead)))
+        elif view.playhead != self.view.playhead:
+            self.view = view
+            self.query_one(BarsPanel).show(view)
+
+    def _play(self) -> None:
+        """Play from the cursor, or round the chosen bars."""
+        if self.view:
+            self._played_from = self.view.index
+            self._playback.play(self.view, self.opened.sounds)
+        self._show_heading()
+
+    def _choose(self, view: ReviewView) -> None:
+        """Show where the musician has moved to. What is playing goes there too."""
+        before = self.view
+        self._show(view)
+        if self._playback.is_on and before and (before.chosen, before.anchor) != (view.chosen, view.anchor):
+            self._play()
 
     @work(exclusive=True, group="reading")
     async def _read(self, other: Path | None = None) -> None:
         """Review this take again, or an `other`, and show it."""
-        self._looper.stop()
+        self._playback.stop()
         self._is_reading = True
         self._show_heading()
         with warn_on_error(self.warn):
@@ -124,7 +156,8 @@ class ReviewLayout(BaseScreen[Choices]):
         facts = "".join(f" · {fact}" for fact in self._facts())
         line: Line = [(name, "bold $primary"), (facts, MUTED)]
         self.query_one("#heading", Static).update(as_content([line]))
-        self.query_one("#playback", Static).update(self._looper.status)
+        self.query_one("#playback", Static).update(self._playback.status)
+        self.set_class(self._playback.is_on, "-listening")
 
     def _facts(self) -> list[str]:
         """Say how the take is being read."""

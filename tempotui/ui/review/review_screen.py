@@ -3,16 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 
 from textual import work
 from textual.binding import BindingType
 from textual.content import Content
 
+from tempotui.files.common.opening import open_file
+from tempotui.files.exports.formats import Rendering
 from tempotui.files.lick_files import check_keepable, keep_lick
 from tempotui.files.takes.take_metadata import read_metadata
 from tempotui.music.choices.methods import TRACKERS
 from tempotui.music.choices.options import Choices
+from tempotui.music.harmony.form import LINE_BARS
 from tempotui.music.licks.lick import Lick
 from tempotui.music.words import bars_named
 from tempotui.review.corrections import scale_for
@@ -26,6 +30,7 @@ from tempotui.ui.notifications import warn_on_error
 from tempotui.ui.review.passage_player import StandalonePlayer
 from tempotui.ui.review.review_keys import HELP, KEYS
 from tempotui.ui.review.review_layout import FRAME_SECONDS, ReviewLayout
+from tempotui.ui.review.review_playback import Turn
 from tempotui.ui.review.review_view import table_lines
 from tempotui.ui.review.tracker_curves import tracker_curves
 from tempotui.ui.takes.takes_screen import TakesScreen
@@ -39,23 +44,24 @@ ADVICE_SECONDS = 20  # long enough to copy a command down
 
 class ReviewScreen(ReviewLayout):
     BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
+    _exported: Path | None = None
 
     def action_move(self, step: int) -> None:
         if view := self.view:
-            self._show(view.at_bar(view.index + step))
+            self._choose(view.at_bar(view.index + step))
 
     def action_extend(self, step: int) -> None:
         if view := self.view:
             anchor = view.index if view.anchor is None else view.anchor
-            self._show(replace(view, anchor=anchor).at_bar(view.index + step))
+            self._choose(replace(view, anchor=anchor).at_bar(view.index + step))
 
     def action_select(self) -> None:
         if view := self.view:
-            self._show(replace(view, anchor=view.index if view.anchor is None else None))
+            self._choose(replace(view, anchor=view.index if view.anchor is None else None))
 
     def action_note(self, step: int) -> None:
         if view := self.view:
-            self._show(view.at_next_note(step))
+            self._choose(view.at_next_note(step))
 
     def action_next_doubt(self) -> None:
         """Go to the next flagged bar, or round to the first."""
@@ -67,7 +73,7 @@ class ReviewScreen(ReviewLayout):
             self.notify("No bar is in doubt.")
             return
         later = [index for index in flagged if index > view.index]
-        self._show(view.at_bar(later[0] if later else flagged[0]))
+        self._choose(view.at_bar(later[0] if later else flagged[0]))
 
     def action_practise(self) -> None:
         if not self.view:
@@ -78,19 +84,40 @@ class ReviewScreen(ReviewLayout):
             self.warn("The coach has no drill to offer for this take.")
 
     def action_play(self) -> None:
-        if self._looper.is_on:
-            self._looper.stop()
-        elif self.view:
-            self._looper.play(self.view, self.opened.sound)
-        self._show_heading()
+        if self._playback.is_on:
+            self._playback.stop()
+            self._show_heading()
+        else:
+            self._play()
 
     def action_toggle_quantised(self) -> None:
-        self._looper.toggle_quantised()
+        self._playback.toggle_quantised()
         self._show_heading()
 
-    def action_toggle_band(self) -> None:
-        self._looper.toggle_band()
+    def action_company(self) -> None:
+        self._playback.change_company()
         self._show_heading()
+
+    def action_speed(self, steps: int) -> None:
+        self._playback.change_speed(steps)
+        self._show_heading()
+
+    @work(exclusive=True, group="in turn")
+    async def action_in_turn(self) -> None:
+        """Hear the chosen bars, or a line from the cursor, in this take and in another by turns."""
+        view = self.view
+        if not view:
+            return
+        self._playback.stop()
+        self._show_heading()
+        bars = view.bars[view.index :][:LINE_BARS] if view.anchor is None else view.chosen_bars
+        with warn_on_error(self.warn):
+            other = await review_dialogs.ask_for_other_take(
+                self.app, self.opened, bars, self._analysis.read_take_back
+            )
+            if other and self.view and self.view.review is view.review:
+                self._playback.play_in_turn(Turn("this take", view.review, self.opened.sounds, bars), other)
+                self._show_heading()
 
     def action_rate(self, factor: float) -> None:
         """Read the take at half or double the tempo that it has now."""
@@ -191,13 +218,23 @@ class ReviewScreen(ReviewLayout):
             return
         review = self.view.review
         with warn_on_error(self.warn):
-            path = await review_dialogs.ask_and_export(self.app, self.opened, review, self._analysis.mix_down)
-            if path:
-                self.notify(f"Saved {path}", markup=False)
+            rendering = Rendering(self._analysis.mix_down, self._playback.speed, self.warn)
+            if path := await review_dialogs.ask_and_export(self.app, self.opened, review, rendering):
+                self._exported = path
+                self.notify(f"Saved {path}\nPress o to open it.", markup=False, timeout=ADVICE_SECONDS)
+
+    @work
+    async def action_open_export(self) -> None:
+        if not self._exported:
+            self.warn("First export the take, with e.")
+            return
+        self.app.clear_notifications()
+        with warn_on_error(self.warn):
+            await in_background(open_file, self._exported)
 
     @work
     async def action_takes(self) -> None:
-        self._looper.stop()
+        self._playback.stop()
         chosen = await self.app.push_screen_wait(TakesScreen(self._analysis, self.opened.path))
         if chosen and chosen != self.opened.path:
             self._read(chosen)

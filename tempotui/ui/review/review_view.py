@@ -49,6 +49,11 @@ class ReviewView:
         genre = song.genre.named(self.review.hindsight.genre)
         return lick_of_bars(self.review.sheet, bars, bars[0].key or song.key, genre.name)
 
+    def index_at(self, position: float) -> int:
+        """That of the bar in which a position lies, or of the nearest."""
+        index = int(position - self.bars[0].start) // self.review.sheet.meter.beats
+        return max(0, min(len(self.bars) - 1, index))
+
     def at_bar(self, index: int) -> "ReviewView":
         return replace(self, index=max(0, min(len(self.bars) - 1, index)), note=None)
 

@@ -27,4 +27,6 @@ class KeysLine(Panel):
             return [("P", "practise"), start, ("b", "song"), *what_to_play, ("r", "review")]
         if self.is_in_routine:
             return [("⏎", "pause"), ("PgUp", "again"), ("PgDn", "skip"), *what_to_play]
-        return [("⏎", "stop"), ("e", "ending"), *what_to_play, ("r", "review")]
+        is_looper_shown = view.snapshot is not None and view.snapshot.looper.is_in_use
+        looper = [] if drill or is_looper_shown else [("R", "loop me")]
+        return [("⏎", "stop"), ("e", "ending"), *looper, *what_to_play, ("r", "review")]

@@ -1,0 +1,1 @@
+"""A take as one web page, which plays with no network."""
