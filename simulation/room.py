@@ -174,7 +174,7 @@ def jam_at_laptop(
 
     With None they wear headphones, and have measured the latency. `upset` is called before each block.
     """
-    speakers, heard = _at_laptop(player, setup, laptop, decibels, seed)
+    speakers, heard = at_laptop(player, setup, laptop, decibels, seed)
     events: list[object] = []
     jam = SoundJam(setup, sound_weights(), laptop.delay if decibels is None else None, events.append)
     played = np.zeros((BLOCK, 2), np.float32)
@@ -193,7 +193,7 @@ def jam_with_synthesiser(
 
     The latency is known, so the band is heard in time with the player, when it is hardest to tell apart.
     """
-    speakers, heard = _at_laptop(player, setup, laptop, decibels, seed)
+    speakers, heard = at_laptop(player, setup, laptop, decibels, seed)
     jam = JamCore(setup.with_rig(latency=laptop.delay))
     analyser = SoundAnalyser(sound_weights())
     mixer = Mixer()
@@ -219,7 +219,7 @@ def jam_with_synthesiser(
     return outcome
 
 
-def _at_laptop(
+def at_laptop(
     player: Samples, setup: Setup, laptop: Laptop, decibels: float | None, seed: int
 ) -> tuple[Speakers, Floats]:
     """Return the speakers, and the player's sound in the microphone as [block, sample].

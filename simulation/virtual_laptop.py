@@ -7,11 +7,15 @@ from unittest import mock
 import numpy as np
 
 from simulation.laptop import Laptop, Speakers
+from simulation.room import at_laptop
 from simulation.virtual_engine import VirtualDispatcher
 from tempotui.audio import RATE, Samples
 from tempotui.devices.sound.sound_card import SoundCard
 from tempotui.devices.sound.sound_connection import SoundConnection
 from tempotui.devices.wiring import BUILT_IN, Connections
+from tempotui.engine.messages import Start
+from tempotui.engine.playing.scripted_input import scripted_input_for
+from tempotui.music.choices.setup import Setup
 from tempotui.tracking.arrays import Floats
 
 BLOCK = 480  # samples
@@ -53,3 +57,27 @@ class VirtualLaptop(VirtualDispatcher):
             if until and self.reports and isinstance(self.reports[-1], until):
                 break
         return np.concatenate(played)
+
+
+def counted_in_at_laptop(
+    player: Samples, setup: Setup, laptop: Laptop, decibels: float | None, **settings: Any
+) -> tuple[VirtualLaptop, Samples]:
+    """Start a jam whose band is so many `decibels` above the player, or with None on headphones.
+
+    The player's sound has beat one at the setup's start. What is returned has it after the count-in, to be heard.
+    """
+    assert setup.song.start is not None
+    as_live = scripted_input_for(Start(setup)).setup
+    assert as_live.song.start is not None
+    early = round((setup.song.start - as_live.song.start) * RATE)
+    in_time = player[early:] if early >= 0 else np.pad(player, (-early, 0))
+    speakers, heard = at_laptop(in_time, as_live, laptop, decibels, seed=0)
+    engine = VirtualLaptop(
+        None, latency_ms={ON_LAPTOP.route: round(1000 * laptop.delay)} if decibels is None else {}, **settings
+    )
+    engine.speakers = speakers
+    engine.send(Start(setup))
+    # They hear the band a round trip after it leaves, unless that is known and it is sent early.
+    return engine, heard.ravel()[round(laptop.delay * RATE) if decibels is None else BLOCK :].astype(
+        np.float32
+    )

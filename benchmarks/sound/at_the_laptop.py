@@ -95,7 +95,7 @@ def guitar(corpus: Path) -> Iterator[Row]:
 
 def instruments(corpus: Path) -> Iterator[Row]:
     for each in select(read_corpus(corpus), UNLABELLED):
-        player = _player(each)
+        player = recorded_player(each)
         for name in ("headphones", "usual", "loud"):
             outcome = jam_at_laptop(player.sound, player.setup, *LAPTOPS[name])
             yield f"{name}, {each.collection}", _figures(player, outcome)
@@ -110,10 +110,10 @@ def synthesiser(corpus: Path) -> Iterator[Row]:
 
 def _guitarists(corpus: Path) -> Iterator[tuple[str, RecordedPlayer]]:
     for each, kind, _, notes in labelled(read_corpus(corpus)):
-        yield kind, _player(each, notes[:, :3])
+        yield kind, recorded_player(each, notes[:, :3])
 
 
-def _player(performance: Performance, notes: Floats | None = None) -> RecordedPlayer:
+def recorded_player(performance: Performance, notes: Floats | None = None) -> RecordedPlayer:
     """A recording cannot hear the band, so that is counted in at the tempo of its first two bars."""
     wait = LEAD_IN_SECONDS - (performance.start or 0.0)
     sound = np.pad(_whole(performance.path), (round(wait * RATE), SILENCE_SECONDS * RATE))

@@ -22,6 +22,7 @@ ATTACK_FRAME_SECONDS = 0.01
 JOIN_SECONDS = 0.01
 
 # A note that rings has no attack to cut at. Its pieces are short, since the band is playing meanwhile.
+ATTACK_SECONDS = 0.04
 NOTE_PIECE_SECONDS = 0.3
 MATCHED_SECONDS = 0.08  # over which the partials of one piece are lined up with those of the last
 
@@ -70,26 +71,29 @@ def stretch_recording(blocks: Iterable[Samples], speed: float) -> Iterator[Sampl
 
 
 def stretch_note(sound: Samples, rate: int, length: int, speed: float, semitones: int) -> Iterator[Samples]:
-    """So many samples of a sound that has only its first attack, at another speed and pitch.
+    """So many samples of a sound that begins with its only attack, at another speed and pitch.
 
-    Each piece is quickly made. Beyond its end, the sound goes on backwards.
+    The attack keeps its own speed, since stretching would blur it. Beyond its end, the sound goes on backwards.
+    Each piece is quickly made.
     """
     if not len(sound):
         return
-    step = round(NOTE_PIECE_SECONDS * rate)
+    attack = min(length, round(ATTACK_SECONDS * rate))
     matched = round(MATCHED_SECONDS * rate)
     margin = round(WINDOW_SECONDS * rate / 2)
-    beyond = max(0, round((length + matched + margin) * speed) - len(sound))
+    beyond = max(0, round((length + matched + margin) * max(1, speed)) - len(sound))
     sound = np.pad(sound, (0, beyond), "reflect")
-    overlap: Samples = np.zeros(0, np.float32)
-    for start in range(0, length, step):
+
+    opening = stretch(sound[: attack + matched + margin], rate, 1, semitones) if semitones else sound
+    yield opening[:attack]
+    overlap = opening[attack : attack + matched]
+    step = round(NOTE_PIECE_SECONDS * rate)
+    for start in range(attack, length, step):
         count = min(step, length - start)
-        lead = min(start, margin)
+        lead = min(start - attack, margin)
         first = round((start - lead) * speed)
         last = round((start + count + matched + margin) * speed)
-        stretched = stretch(sound[first:last], rate, speed, semitones)
-        if start:
-            stretched = _in_phase(stretched, lead, overlap)
+        stretched = _in_phase(stretch(sound[first:last], rate, speed, semitones), lead, overlap)
         stretched = _faded_from(overlap, stretched[lead:])
         overlap = stretched[count : count + matched]
         yield stretched[:count]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
 from tempotui.audio import Samples
-from tempotui.music.band_events import ClockEvent, Hit
+from tempotui.music.band_events import ClockEvent, Hit, LoopSlice
 from tempotui.music.notes import Played
 
 MOST_WAITING = 100  # hits or blocks that wait to be asked for
@@ -33,7 +33,7 @@ class Output:
 
     lead = 0.0  # how many seconds before its time a hit should be handed over
     buffering = 0.0  # seconds of latency that it has added by lengthening its buffer
-    takes_samples = False  # whether `stream` and `play_sound` are audible
+    takes_samples = False  # whether `stream` and `play_slice` are audible
     spares_microphone = False  # whether it is to hold down its peaks, if it makes the sound itself
 
     def play(self, time: float, hit: Hit) -> None:
@@ -45,7 +45,7 @@ class Output:
     def stream(self, time: float, block: Samples) -> None:
         """Sound the next block of a recording."""
 
-    def play_sound(self, time: float, chunks: Iterator[Samples]) -> None:
+    def play_slice(self, time: float, piece: LoopSlice, chunks: Iterator[Samples]) -> None:
         """Sound a slice of the loop, which is made as its chunks are asked for."""
 
     def struck(self) -> list[Hit]:

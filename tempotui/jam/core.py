@@ -14,7 +14,7 @@ from tempotui.music.choices.drill import DrillStatus
 from tempotui.music.choices.setup import Setup, SetupChange
 from tempotui.music.harmony.form import Form
 from tempotui.music.instruments.stray_kit import KitWatch
-from tempotui.music.looper.loop_events import LooperStatus, LooperWarning, Span
+from tempotui.music.looper.loop_events import LooperStatus, LooperWarning, TimeSpan
 from tempotui.music.notes import (
     Accents,
     Chroma,
@@ -95,7 +95,7 @@ class JamCore:
         learner = self._ensemble.learner
         return learner.form if learner else None
 
-    def looped_spans(self) -> list[Span]:
+    def looped_spans(self) -> list[TimeSpan]:
         """The stretches of the take whose sound the looper may play."""
         return self._ensemble.looper.spans
 

@@ -188,6 +188,7 @@ def with_rising_player(*presses):
 
 
 ON_SCREEN = sorted(action for action in Action if action.is_on_screen)
+OF_THE_LOOPER = (Action.RECORD_LOOP, Action.UNDO_LOOP, Action.CLEAR_LOOP)  # They need a loop: see its tests.
 
 
 @pytest.mark.parametrize("action", ON_SCREEN)
@@ -196,7 +197,7 @@ def test_a_control_that_the_screen_carries_out_leaves_the_band_alone(action):
 
 
 @pytest.mark.parametrize(
-    "action", sorted(set(Action) - {Action.TAP, Action.START_STOP, *ON_SETUP, *ON_SCREEN})
+    "action", sorted(set(Action) - {Action.TAP, Action.START_STOP, *ON_SETUP, *ON_SCREEN, *OF_THE_LOOPER})
 )
 def test_every_other_control_changes_what_the_band_plays(action):
     presses = [(position, action) for position in (4.5, 5.5, 6.5, 7.5)]

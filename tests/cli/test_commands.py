@@ -96,7 +96,7 @@ def test_a_damaged_take_is_reported_and_left_alone(home, capsys):
         ("track blues.mid --count-in 3", "0, 1, 2, taps"),
         ("track blues.mid --mute banjo", "drums, bass, keys"),
         ("track blues.mid --levels bass=loud", "as in bass=80"),
-        ("track blues.mid --export band.mp3", "must end in .mid or .wav"),
+        ("track blues.mid --export band.ogg", "must end in .mid, .wav or .mp3"),
         ("track blues.mid --export blues.mid --overwrite", "the recording itself"),
         ("track blues.mid --export band.mid --mute drums", "played nothing"),
         ("track blues.mid --count-in 2", "needs --tempo"),

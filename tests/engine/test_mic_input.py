@@ -113,8 +113,8 @@ def test_the_tuner_measures_a_note_while_the_band_is_silent(pitch):
 
 
 def test_audio_that_cannot_be_kept_does_not_cost_the_take(monkeypatch):
-    room = Room(Start(setup_for()))
     monkeypatch.setattr(take_recorder, "sound_of", lambda take: take.parent)  # a folder, so no file
+    room = Room(Start(setup_for()))
     room.listen(guitar(NOTES, 2.5))
     assert len(read_take(room.stop()).notes) == len(NOTES)
     assert [notice.text[:29] for notice in room.reported(Notice)] == ["Cannot keep this take's sound"]

@@ -29,7 +29,7 @@ async def test_r_ends_the_take_opens_it_and_plays_it_back():
         assert read_take(take_files()[0]).end is not None
         await shown.press("space")
         await shown.wait(1)
-        assert shown.engine.last(Play).loop > 2
+        assert shown.engine.last(Play).seconds > 2
         assert "▶" in shown.text
         for size in (1, 1), (20, 6), (80, 24):
             await shown.pilot.resize_terminal(*size)

@@ -191,9 +191,9 @@ async def test_a_name_is_plain_text_and_an_export_asks_before_replacing(take, tm
         await shown.press("n")
         await shown.enter("[b]Blues[/i] ../")
         assert "[b]Blues[/i] ../ · Generic" in shown.text
-        await shown.press("e", "enter", "enter", "enter")
+        await shown.press("e", *".mu", "enter", "enter", "enter")
         assert mine.read_text() == "mine"
-        await shown.press("e", "enter", "enter", "down", "enter")
+        await shown.press("e", *".mu", "enter", "enter", "down", "enter")
         assert "<work-title>[b]Blues[/i] ../</work-title>" in mine.read_text()
 
 

@@ -6,18 +6,20 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from tempotui.audio import ANALYSIS_RATE, MOST_RECORDING_GAIN, Samples
+from tempotui.audio import ANALYSIS_RATE, Samples
 from tempotui.audio.framing import doubled
 from tempotui.audio.stretch import stretch_note
 from tempotui.audio.synth.layers import loudness_of
 from tempotui.music.band_events import LoopSlice
-from tempotui.music.looper.loop_events import REMEMBERED_SECONDS, Span
+from tempotui.music.looper.loop_events import REMEMBERED_SECONDS, RUN_UP_SECONDS, TimeSpan
 
 PAGE_SAMPLES = ANALYSIS_RATE  # The sound is kept a second to a page, so that any of it can be let go.
 MOST_SLIP_SAMPLES = ANALYSIS_RATE // 250  # by which the microphone's clock may stray before it is set right
-LOOP_PEAK = 0.35  # of full scale, which leaves it under the band's peaks and a soloist's
-FADE_IN_SECONDS = 0.005
-# A slice rings on under the next, so that there is no gap if the band has slowed since it began.
+LOOP_PEAK = 0.3  # of full scale, which leaves it a little under the band
+LOUD_SHARE = 0.8  # of its seconds are brought within that, so that a count of claps does not turn it down
+MOST_GAIN = 20.0  # times its amplitude
+FADE_IN_SECONDS = 0.008  # in which the slice before dies away
+# A slice rings on until the next comes, so that there is no gap if the band has slowed since it began.
 TAIL_SECONDS = 0.04
 TAIL_SHARE = 0.04  # of its length, on top of that
 
@@ -56,19 +58,22 @@ class LoopSound:
                 sound[in_sound] = self._pages[number][in_page]
         return sound
 
-    def keep(self, spans: Sequence[Span]) -> None:
+    def keep(self, spans: Sequence[TimeSpan]) -> None:
         """Bring the sound of these spans to the loop's level, and let go of any other that is old."""
         looped = {number for span in spans for number in range(math.floor(span.start), math.ceil(span.end))}
         for number in [number for number in self._pages if number < self.end - REMEMBERED_SECONDS]:
             if number not in looped:
                 del self._pages[number]
                 del self._peaks[number]
-        peak = max((self._peaks.get(number, 0.0) for number in looped), default=0.0)
-        self._gain = min(MOST_RECORDING_GAIN, LOOP_PEAK / max(peak, 1e-9))
+        peaks = sorted(self._peaks[number] for number in looped if number in self._peaks) or [0.0]
+        usual_peak = peaks[int(LOUD_SHARE * len(peaks))]
+        self._gain = min(MOST_GAIN, LOOP_PEAK / max(usual_peak, 1e-9))
 
     def sound_of(self, piece: LoopSlice) -> Iterator[Samples]:
         """A slice as it is to be heard, at RATE. The work is done only as each chunk is asked for."""
-        played = self.read(piece.played_at, piece.played_at + piece.seconds)
+        # The attack is not stretched, so its run-up is cut to the length that stretching would have given.
+        start = piece.played_at + RUN_UP_SECONDS - RUN_UP_SECONDS / piece.speed
+        played = self.read(start, piece.played_at + piece.seconds + FADE_IN_SECONDS)
         return doubled(_stretched(played, piece, self._gain * loudness_of(piece.level)))
 
 

@@ -1,6 +1,5 @@
 """Places sounds on the very sample at which they are due, in stereo and in a room."""
 
-import itertools
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -13,7 +12,7 @@ from tempotui.audio.synth.built_in import ModelledInstruments
 from tempotui.audio.synth.layers import Instruments, Layer, loudness_of
 from tempotui.audio.synth.reverb import Reverb
 from tempotui.audio.synth.voice import MixerVoice
-from tempotui.music.band_events import Hit
+from tempotui.music.band_events import Hit, LoopSlice
 from tempotui.music.choices.parts import PLAYER_CHANNEL, Program, program_of
 from tempotui.music.notes import PEDAL_DOWN, SUSTAIN, ControlChange, Note, Played, Release
 
@@ -29,7 +28,6 @@ SOFT_CLIP_CEILING = 0.89
 # zero up. Those of the groups of drums lie below these two.
 _RECORDING_DAMPER = -1
 _EVERY_DAMPER = -2  # It ends whatever has a damper.
-_FIRST_SPARE_DAMPER = 128 * 16  # above those of the keys
 
 
 class _Scheduled(NamedTuple):
@@ -51,7 +49,6 @@ class Mixer:
         self._voices: list[MixerVoice] = []  # the oldest first
         self._reverb = Reverb()
         self._wet = wet
-        self._spare_dampers = itertools.count(_FIRST_SPARE_DAMPER)
         self._is_pedal_down = False
         self._sustained: set[int] = set()  # the player's pitches that only the pedal holds
 
@@ -94,9 +91,11 @@ class Mixer:
         layer = Layer(iter([block.copy()]), wet=0)
         self._scheduled.append(_Scheduled(time, _RECORDING_DAMPER, [layer]))
 
-    def play_sound(self, time: float, chunks: Iterator[Samples]) -> None:
-        """Sound a slice of the player's own mono sound, dry, to its end or until `silence`."""
-        self._scheduled.append(_Scheduled(time, next(self._spare_dampers), [Layer(chunks, wet=0)]))
+    def play_slice(self, time: float, piece: LoopSlice, chunks: Iterator[Samples]) -> None:
+        """Sound a slice of the loop, dry. It takes over from the one that ends where it begins."""
+        self._scheduled.append(_Scheduled(time, _slice_damper(piece.played_at)))
+        own_damper = _slice_damper(piece.played_at + piece.seconds)
+        self._scheduled.append(_Scheduled(time, own_damper, [Layer(chunks, wet=0)]))
 
     def silence(self) -> None:
         """Damp every note, and the hi-hat. Other drums ring on."""
@@ -165,6 +164,11 @@ class Mixer:
 
 def _key_damper(channel: int, pitch: int) -> int:
     return 128 * channel + pitch
+
+
+def _slice_damper(end: float) -> int:
+    """Return the damper of a slice that ends at this time in the take. It is far above those of the keys."""
+    return round(1e6 * (end + 3600))
 
 
 def _group_damper(group: int) -> int | None:

@@ -19,7 +19,7 @@ from tempotui.devices.sound.sound_connection import SoundConnection
 from tempotui.devices.sound.sound_system import PlaybackBuffer, SoundDevice
 from tempotui.errors import UserError
 from tempotui.files.sound.mixdown import instruments_of
-from tempotui.music.band_events import LOOKAHEAD, Hit
+from tempotui.music.band_events import LOOKAHEAD, Hit, LoopSlice
 from tempotui.music.notes import Played
 
 RENDER_AHEAD_SECONDS = 0.006  # Each block ends this far in the future, so its hits are already known.
@@ -95,8 +95,8 @@ class SoundCard(Output):
     def stream(self, time: float, block: Samples) -> None:
         self._mixer.stream(time, block)
 
-    def play_sound(self, time: float, chunks: Iterator[Samples]) -> None:
-        self._mixer.play_sound(time, MadeAhead(chunks, self._stretcher, count=1))
+    def play_slice(self, time: float, piece: LoopSlice, chunks: Iterator[Samples]) -> None:
+        self._mixer.play_slice(time, piece, MadeAhead(chunks, self._stretcher, count=1))
 
     def sounded(self) -> list[TimedBlock]:
         return drain(self._sounded)

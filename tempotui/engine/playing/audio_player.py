@@ -22,7 +22,7 @@ LONGEST_KEPT_SECONDS = 90  # of a passage that goes round, which is then read on
 FADE = np.linspace(0, 1, RATE // 200, dtype=np.float32)  # so that neither a cut nor a change of gain clicks
 
 
-class Excerpt(NamedTuple):
+class SoundExcerpt(NamedTuple):
     """Some of a sound file. Its seconds are the file's own, whatever the speed."""
 
     path: Path
@@ -35,7 +35,7 @@ def read_ahead(blocks: Iterator[TimedBlock]) -> MadeAhead[TimedBlock]:
     return MadeAhead(blocks, ThreadPoolExecutor(1), BLOCKS_READ_AHEAD)
 
 
-def blocks_of(excerpt: Excerpt) -> Iterator[TimedBlock]:
+def blocks_of(excerpt: SoundExcerpt) -> Iterator[TimedBlock]:
     """Its sound at its speed, timed from its start."""
     # This loads the sound library, which MIDI does without.
     from tempotui.files.sound.slowed_sound import read_at_speed
@@ -51,7 +51,7 @@ def blocks_of(excerpt: Excerpt) -> Iterator[TimedBlock]:
 
 
 class AudioPlayer:
-    def __init__(self, excerpt: Excerpt, goes_round: bool, report: Callable[[Report], None]) -> None:
+    def __init__(self, excerpt: SoundExcerpt, goes_round: bool, report: Callable[[Report], None]) -> None:
         self._blocks = read_ahead(_round_and_round(excerpt) if goes_round else _levelled(excerpt))
         self._report = report
         self._due = -math.inf  # when the block after the last will be
@@ -77,7 +77,7 @@ class AudioPlayer:
             self._report(Notice(str(error)))
 
 
-def _round_and_round(excerpt: Excerpt) -> Iterator[TimedBlock]:
+def _round_and_round(excerpt: SoundExcerpt) -> Iterator[TimedBlock]:
     seconds = excerpt.seconds / excerpt.speed
     kept: list[TimedBlock] = []
     for passes in itertools.count():
@@ -91,7 +91,7 @@ def _round_and_round(excerpt: Excerpt) -> Iterator[TimedBlock]:
             return
 
 
-def _levelled(excerpt: Excerpt) -> Iterator[TimedBlock]:
+def _levelled(excerpt: SoundExcerpt) -> Iterator[TimedBlock]:
     """The excerpt at the band's level, faded in and out."""
     gain = MOST_RECORDING_GAIN
     gain_before = 0.0

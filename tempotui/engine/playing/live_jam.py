@@ -8,7 +8,7 @@ from pathlib import Path
 from tempotui.audio import Samples
 from tempotui.devices.output import Output
 from tempotui.engine.messages import Notice, Player, Report, Start
-from tempotui.engine.playing.audio_player import AudioPlayer, Excerpt
+from tempotui.engine.playing.audio_player import AudioPlayer, SoundExcerpt
 from tempotui.engine.playing.loop_audio import LoopAudio
 from tempotui.engine.playing.scripted_input import scripted_input_for
 from tempotui.engine.playing.send_queue import OVERDUE_SECONDS, SendQueue
@@ -45,13 +45,13 @@ class LiveJam:
         self._jam = JamCore(scripted.setup, clock)
         self._snapshots = SnapshotMaker(self._jam)
         sound_from = -scripted.shift * start.speed
-        looped = Excerpt(start.loop_sound, sound_from, speed=start.speed) if start.loop_sound else None
+        looped = SoundExcerpt(start.loop_sound, sound_from, speed=start.speed) if start.loop_sound else None
         self._loop_audio = LoopAudio(looped, report)
         self._send_queue = SendQueue(self._loop_audio.sound)
         self._recorder = TakeRecorder(scripted.setup, start.player, report)
         self._audio_player: AudioPlayer | None = None
         if start.sound:
-            excerpt = Excerpt(start.sound, sound_from, speed=start.speed)
+            excerpt = SoundExcerpt(start.sound, sound_from, speed=start.speed)
             self._audio_player = AudioPlayer(excerpt, goes_round=False, report=report)
         self._next_scripted = next(self._script, None)
         self._next_voiced = next(self._voices, None)

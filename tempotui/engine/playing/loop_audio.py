@@ -10,9 +10,9 @@ from tempotui.audio.framing import HALVING_DELAY, Halver
 from tempotui.audio.synth.loop_sound import LoopSound
 from tempotui.devices.output import TimedBlock
 from tempotui.engine.messages import Notice, Report
-from tempotui.engine.playing.audio_player import Excerpt, blocks_of, read_ahead
+from tempotui.engine.playing.audio_player import SoundExcerpt, blocks_of, read_ahead
 from tempotui.errors import UserError
-from tempotui.music.looper.loop_events import Span
+from tempotui.music.looper.loop_events import TimeSpan
 
 LOOK_EVERY_SECONDS = 0.2
 MOST_SAVED_SECONDS = 2.5  # at a time, so that catching up with a long take does not hold up the band
@@ -21,12 +21,12 @@ MOST_SAVED_SECONDS = 2.5  # at a time, so that catching up with a long take does
 class LoopAudio:
     """Times are in seconds since the jam began."""
 
-    def __init__(self, replayed: Excerpt | None, report: Callable[[Report], None]) -> None:
+    def __init__(self, replayed: SoundExcerpt | None, report: Callable[[Report], None]) -> None:
         """A `replayed` sound takes the microphone's place."""
         self.sound = LoopSound()
         self._report = report
         self._replayed = read_ahead(_halved(replayed)) if replayed else None
-        self._spans: Sequence[Span] = ()
+        self._spans: Sequence[TimeSpan] = ()
         self._next_look = 0.0
         self._saved_to = 0.0
 
@@ -34,7 +34,7 @@ class LoopAudio:
     def has_sound(self) -> bool:
         return self.sound.end > -math.inf
 
-    def advance(self, time: float, spans: Callable[[], Sequence[Span]]) -> None:
+    def advance(self, time: float, spans: Callable[[], Sequence[TimeSpan]]) -> None:
         """Take in any replay up to this time, and keep the stretches that the looper wants."""
         if time < self._next_look:
             return
@@ -68,7 +68,7 @@ class LoopAudio:
         return TimedBlock(start, looped)
 
 
-def _halved(excerpt: Excerpt) -> Iterator[TimedBlock]:
+def _halved(excerpt: SoundExcerpt) -> Iterator[TimedBlock]:
     halver = Halver()
     for time, block in blocks_of(excerpt):
         yield TimedBlock(time - HALVING_DELAY, halver.feed(block))

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempotui.audio.synth.loop_sound import LoopSound
 from tempotui.devices.output import Output
 from tempotui.engine.messages import Notice, Play, Playing, Report
-from tempotui.engine.playing.audio_player import AudioPlayer, Excerpt
+from tempotui.engine.playing.audio_player import AudioPlayer, SoundExcerpt
 from tempotui.engine.playing.send_queue import OVERDUE_SECONDS, sound_out
 from tempotui.errors import UserError
 from tempotui.music.band_events import STROKE_LENGTH, BandEvent, BandSound, Hit, LoopSlice, at_speed
@@ -47,7 +47,9 @@ class Playback:
         self._reading: Future[LoopSound] | None = None
         self._audio_player: AudioPlayer | None = None
         if play.sound:
-            excerpt = Excerpt(play.sound, play.sound_from, play.loop or play.seconds or math.inf, play.speed)
+            excerpt = SoundExcerpt(
+                play.sound, play.sound_from, play.loop or play.seconds or math.inf, play.speed
+            )
             self._audio_player = AudioPlayer(excerpt, goes_round=loop < math.inf, report=report)
         if play.loop_sound:
             self._reading = ThreadPoolExecutor(1).submit(_read_loop, play.loop_sound, self._sounds)

@@ -15,7 +15,7 @@ def sound_out(time: float, sound: BandSound, loop_sound: LoopSound, output: Outp
     if isinstance(sound, Hit):
         output.play(time, sound)
     else:
-        output.play_sound(time, loop_sound.sound_of(sound))
+        output.play_slice(time, sound, loop_sound.sound_of(sound))
 
 
 class SendQueue:

@@ -133,7 +133,7 @@ def _play(mixer: Mixer, event: BandSound | Played, loop_sound: LoopSound) -> Non
         case Hit():
             mixer.play(event.time, event)
         case LoopSlice():
-            mixer.play_sound(event.time, loop_sound.sound_of(event))
+            mixer.play_slice(event.time, event, loop_sound.sound_of(event))
         case Note(pitch=None):
             mixer.strike(event.time, TAP, event.velocity)
         case _:

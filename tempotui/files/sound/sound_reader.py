@@ -21,7 +21,7 @@ from tempotui.files.sound.sound_headers import UnclosedWav, is_cut_short, missin
 from tempotui.files.weights_file import sound_weights
 from tempotui.music.band_events import LoopSlice
 from tempotui.music.choices.methods import DEFAULT_DETECTOR
-from tempotui.music.looper.loop_events import LONGEST_SLICE_SECONDS, Span
+from tempotui.music.looper.loop_events import LONGEST_SLICE_SECONDS, TimeSpan
 from tempotui.music.notes import KNOWN_WITHIN, Accents, Chroma, Count, Heard, Identified, Note, Sensed
 from tempotui.music.take import Take
 
@@ -57,12 +57,12 @@ def read_loop_sound(path: Path | None, slices: Sequence[LoopSlice]) -> LoopSound
     sound = LoopSound()
     if not path:
         return sound
-    spans: list[Span] = []
+    spans: list[TimeSpan] = []
     for start, end in sorted({(piece.played_at, piece.played_at + piece.seconds) for piece in slices}):
         if spans and start < spans[-1].end + LONGEST_SLICE_SECONDS:
-            spans[-1] = Span(spans[-1].start, max(end, spans[-1].end))
+            spans[-1] = TimeSpan(spans[-1].start, max(end, spans[-1].end))
         else:
-            spans.append(Span(start, end))
+            spans.append(TimeSpan(start, end))
     for span in spans:
         time = max(0.0, span.start)
         halver = Halver()

@@ -48,7 +48,7 @@ class Action(StrEnum):
     SLOWER = "slower", "↓", "nudge slower", KEEP_TIME, Trait.MOVES_BEAT
     EARLIER = "earlier", "←", "nudge earlier", KEEP_TIME, Trait.MOVES_BEAT
     LATER = "later", "→", "nudge later", KEEP_TIME, Trait.MOVES_BEAT
-    ONE = "one", "1", "this is beat one", LEAD_THE_BAND, Trait.MOVES_BEAT
+    ONE = "one", "1", "this is beat one", KEEP_TIME, Trait.MOVES_BEAT
     TOP = "top", "0", "from the top", LEAD_THE_BAND
     FILL = "fill", "f", "fill", LEAD_THE_BAND
     INTRO = "intro", "I", "intro", LEAD_THE_BAND, Trait.STARTS | Trait.MOVES_BEAT
@@ -60,7 +60,7 @@ class Action(StrEnum):
     MUTE_BASS = "mute-bass", "B", "mute the bass", LEAD_THE_BAND
     MUTE_KEYS = "mute-keys", "K", "mute the keys", LEAD_THE_BAND
     MUTE_MELODY = "mute-melody", "M", "mute the melody", LEAD_THE_BAND
-    RECORD_LOOP = "record-loop", "R", "loop yourself, or overdub", LOOP_YOURSELF, Trait.STARTS
+    RECORD_LOOP = "record-loop", "R", "loop yourself", LOOP_YOURSELF, Trait.STARTS
     UNDO_LOOP = "undo-loop", "U", "undo a layer", LOOP_YOURSELF
     MUTE_LOOP = "mute-loop", "O", "mute the loop", LOOP_YOURSELF
     CLEAR_LOOP = "clear-loop", "C", "clear the loop", LOOP_YOURSELF

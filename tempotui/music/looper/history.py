@@ -3,16 +3,13 @@
 import math
 from bisect import bisect_left, insort
 from collections import deque
-from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
 from tempotui.music.band_events import Beat
-from tempotui.music.looper.loop_events import REMEMBERED_SECONDS, Span
 from tempotui.music.meter import Meter
 from tempotui.music.notes import PEDAL_DOWN, SUSTAIN, ControlChange, Note, Release
 
-MOST_BARS = 256
 SAME_ATTACK_SECONDS = 0.045  # within which attacks are the strings of one strum
 MOST_BARS_BEFORE_BAND = 10  # whose beats are worked out backwards from the band's first
 ON_THE_BEAT = 0.12  # beats, within which a note before the band came in is taken to mark one
@@ -35,7 +32,7 @@ class PastNote:
     end: float = math.inf
 
 
-class History:
+class RecentPlaying:
     def __init__(self) -> None:
         self._bars: dict[int, list[PastBeat]] = {}  # by the number that the band gives each
         self._latest: PastBeat | None = None
@@ -90,21 +87,19 @@ class History:
             self._add_beats_before(past, beat.position(meter.beats), meter)
         self._latest = past
         self._bars.setdefault(beat.bar, []).append(past)
-        self._bars.pop(beat.bar - MOST_BARS, None)
 
     def stop(self) -> None:
         """Be told that the band has stopped. When it comes back, it is on another beat."""
         self._bars = {}
         self._latest = None
 
-    def forget(self, now: float, kept: Sequence[Span]) -> None:
-        """Let go of what is old, unless it is in one of the spans that are to be `kept`."""
-
-        def is_wanted(time: float) -> bool:
-            return time > now - REMEMBERED_SECONDS or any(span.start <= time <= span.end for span in kept)
-
-        self._notes = [past for past in self._notes if is_wanted(past.note.time)]
-        self._attacks = list(filter(is_wanted, self._attacks))
+    def forget(self, since: float, before: float) -> None:
+        """Let go of the playing between two times, and of the bars before the second."""
+        del self._notes[
+            bisect_left(self._notes, since, key=_time) : bisect_left(self._notes, before, key=_time)
+        ]
+        del self._attacks[bisect_left(self._attacks, since) : bisect_left(self._attacks, before)]
+        self._bars = {number: beats for number, beats in self._bars.items() if beats[-1].end > before}
 
     def _end_note(self, channel: int, pitch: int | None, time: float) -> None:
         if past := self._held.pop((channel, pitch), None):

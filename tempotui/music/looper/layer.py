@@ -1,22 +1,21 @@
 """One pass of the looper: which bars it recorded, and what is to be played for each of their beats."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tempotui.music.band_events import STROKE_LENGTH, Hit, LoopSlice
 from tempotui.music.choices.parts import CHANNELS, Part
 from tempotui.music.harmony.chords import Key, shorter_way
 from tempotui.music.heard_notes import BRUSHED_SECONDS
-from tempotui.music.looper.history import History, PastBeat, PastNote
-from tempotui.music.looper.loop_events import LONGEST_SLICE_SECONDS, LoopStroke, Span
+from tempotui.music.looper.history import PastBeat, PastNote, RecentPlaying
+from tempotui.music.looper.loop_events import LONGEST_SLICE_SECONDS, RUN_UP_SECONDS, LoopStroke, TimeSpan
 from tempotui.music.notes import KNOWN_WITHIN, Note
 
 LEAD_IN = -1  # the index of the bar before the loop
 EARLY_BEATS = 0.15  # A note this far before a bar line belongs to the next bar.
 SAME_NOTE_BEATS = 0.2  # within which a note of the pickup is also one of the last bar's
 PICKUP_FROM_BEATS = 0.5  # into its bar. Playing that begins sooner is a count, or the bar before.
-RUN_UP_SECONDS = 0.015  # of a slice before its attack, so that the attack is whole
 
 
 class RecordedBar(NamedTuple):
@@ -24,19 +23,20 @@ class RecordedBar(NamedTuple):
     key: Key | None
 
 
-class Layer:
-    """A view of the History. Its bars count from 0, and the one before them holds any pickup."""
+class LoopLayer:
+    """A view of the RecentPlaying. Its bars count from 0, and the one before them holds any pickup."""
 
-    def __init__(self, history: History, beats: int) -> None:
-        """There are so many `beats` in a whole bar."""
+    def __init__(self, history: RecentPlaying, beats: int, under: Sequence["LoopLayer"]) -> None:
+        """There are so many `beats` in a whole bar. What the layers `under` it have is no pickup of its own."""
+        self._others_end = max((layer._end - layer._early for layer in under), default=-math.inf)
         self._beats = beats
         self.bars: dict[int, RecordedBar] = {}
         self._history = history
 
     @property
-    def span(self) -> Span:
+    def span(self) -> TimeSpan:
         """All that it may play: from before its pickup, until its last chord has had a bar to ring."""
-        return Span(self._start - 2 * self._bar_seconds, self._end + self._bar_seconds)
+        return TimeSpan(self._start - 2 * self._bar_seconds, self._end + self._bar_seconds)
 
     @property
     def seconds(self) -> float:
@@ -65,7 +65,7 @@ class Layer:
             return []
         own_key = self.bars[index].key
         semitones = shorter_way(key.pitch_class - own_key.pitch_class) if key and own_key else 0
-        own = Span(self._pickup_start if index == LEAD_IN else -math.inf, self._end - self._early)
+        own = TimeSpan(self._pickup_start if index == LEAD_IN else -math.inf, self._end - self._early)
         strokes = list(self._notes_in(beat, own, semitones, has_sound, is_lead_in=index == LEAD_IN))
         if has_sound:
             strokes += self._slices_in(beat, own, semitones, now)
@@ -104,11 +104,11 @@ class Layer:
         """When the first note that belongs to it was played. A pickup follows a rest, and has pitches."""
         notes = self._history.notes(self._start - 2 * self._bar_seconds, self._start - self._early)
         soonest = self._start - self._bar_seconds + PICKUP_FROM_BEATS * self._first_beat.period
-        has_pickup = notes and notes[0].note.time >= soonest
+        has_pickup = notes and notes[0].note.time >= max(soonest, self._others_end)
         return (notes[0].note.time if has_pickup else self._start) - self._early
 
     def _notes_in(
-        self, beat: PastBeat, own: Span, semitones: int, has_sound: bool, is_lead_in: bool
+        self, beat: PastBeat, own: TimeSpan, semitones: int, has_sound: bool, is_lead_in: bool
     ) -> Iterator[LoopStroke]:
         for past in self._history.notes(max(beat.start, own.start), min(beat.end, own.end)):
             note = past.note
@@ -142,16 +142,16 @@ class Layer:
         length = max(STROKE_LENGTH, min(past.end, self.span.end) - note.time)
         return Hit(note.time, pitch, note.velocity, channel=CHANNELS[Part.LOOPER], length=length)
 
-    def _slices_in(self, beat: PastBeat, own: Span, semitones: int, now: float) -> Iterator[LoopStroke]:
+    def _slices_in(self, beat: PastBeat, own: TimeSpan, semitones: int, now: float) -> Iterator[LoopStroke]:
         """A slice goes from one attack to the next, so each attack is placed as exactly as a note."""
         first = max(beat.start + RUN_UP_SECONDS, own.start)
         for attack in self._history.attacks(first, min(beat.end + RUN_UP_SECONDS, own.end)):
-            start = attack - RUN_UP_SECONDS
+            start = round(attack - RUN_UP_SECONDS, 6)
             latest = min(start + LONGEST_SLICE_SECONDS, self.span.end, now - KNOWN_WITHIN)
             later = self._history.attacks(math.nextafter(attack, math.inf), latest)
-            end = later[0] - RUN_UP_SECONDS if later else latest
+            end = round(later[0] - RUN_UP_SECONDS if later else latest, 6)
             if end > start:
-                sound = LoopSlice(start, round(start, 6), round(end - start, 6), semitones=semitones)
+                sound = LoopSlice(start, start, round(end - start, 6), semitones=semitones)
                 yield LoopStroke(_place(start, beat), sound, beat.period)
 
 

@@ -13,9 +13,10 @@ MOST_LAYERS = 4
 # Playing is remembered for this long, since a loop that is learnt by ear is known only afterwards.
 REMEMBERED_SECONDS = LONGEST_LOOP_SECONDS + 30
 LONGEST_SLICE_SECONDS = 12.0
+RUN_UP_SECONDS = 0.015  # of a slice before its attack, so that the attack is whole
 
 
-class Span(NamedTuple):
+class TimeSpan(NamedTuple):
     """A stretch of a take, in seconds."""
 
     start: float
@@ -39,7 +40,7 @@ class FormBar(NamedTuple):
     learning_from: int | None = None  # the band's bar, while the changes are being learnt by ear
 
 
-class Recording(Enum):
+class RecordState(Enum):
     OFF = auto()
     ARMED = auto()  # It waits for the top.
     ON = auto()
@@ -47,7 +48,7 @@ class Recording(Enum):
 
 @dataclass(frozen=True)
 class LooperStatus:
-    recording: Recording = Recording.OFF
+    recording: RecordState = RecordState.OFF
     layers: int = 0  # that are complete
     bar: int = 0  # of the loop, from 1; 0 while it is not going round
     bars: int | None = None  # None until it is known where the loop ends
@@ -55,7 +56,7 @@ class LooperStatus:
 
     @property
     def is_in_use(self) -> bool:
-        return self.layers > 0 or self.recording is not Recording.OFF
+        return self.layers > 0 or self.recording is not RecordState.OFF
 
 
 @dataclass(frozen=True)

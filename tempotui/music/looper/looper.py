@@ -1,24 +1,27 @@
 """When the looper records, and where in the loop the band is."""
 
+import math
+
 from tempotui.music.band_events import Beat
 from tempotui.music.harmony.chords import Chord, Key
 from tempotui.music.harmony.form import Chart
-from tempotui.music.looper.history import History
-from tempotui.music.looper.layer import LEAD_IN, Layer, RecordedBar
+from tempotui.music.looper.history import RecentPlaying
+from tempotui.music.looper.layer import LEAD_IN, LoopLayer, RecordedBar
 from tempotui.music.looper.loop_events import (
     LONGEST_LOOP_SECONDS,
     MOST_LAYERS,
     MOST_LOOP_BARS,
+    REMEMBERED_SECONDS,
     FormBar,
     LooperStatus,
     LoopStroke,
-    Recording,
-    Span,
+    RecordState,
+    TimeSpan,
 )
 from tempotui.music.meter import Meter
 from tempotui.music.notes import ControlChange, Note, Release
 
-FORGETS_EVERY_BARS = 16
+PICKUP_BARS = 2  # before a top, which show whether there was a pickup
 TOO_LONG = f"The loop is full: it holds {LONGEST_LOOP_SECONDS // 60} minutes, or {MOST_LOOP_BARS} bars."
 TOO_MANY = f"The loop is full: it holds {MOST_LAYERS} layers. Undo one, or clear it."
 DOES_NOT_FIT = "The loop cannot follow to these chords, so it is silent until you go back to its own."
@@ -42,12 +45,12 @@ class Looper:
         self.has_sound = False  # whether the player's own sound can be played, and not only their notes
         self.warnings: list[str] = []  # until they have been passed on
         self._meter = meter
-        self._history = History()
-        self._layers: list[Layer] = []
+        self._history = RecentPlaying()
+        self._layers: list[LoopLayer] = []
         self._length = bars  # of the loop, in bars
         self._changes: _Changes | None = None  # that it was played over
         self._armed_from: int | None = 1 if bars else None  # the soonest bar at which to record
-        self._recording: Layer | None = None
+        self._recording: LoopLayer | None = None
         self._stops_after: int | None = None  # so many bars, if an overdub is cut short
         self._is_by_ear = False  # whether it takes its length from the chart that is being learnt
         self._began_with_learner = False
@@ -55,13 +58,13 @@ class Looper:
         self._beat: Beat | None = None
         self._form_bar = FormBar(None, None, False)
         self._index: int | None = None  # bars since the loop's top, however many times it has gone round
-        self._led_in: set[tuple[Layer, int]] = set()  # the bars whose early notes the last beat played
+        self._led_in: set[tuple[LoopLayer, int]] = set()  # the bars whose early notes the last beat played
 
     @property
     def status(self) -> LooperStatus:
-        recording = Recording.OFF if self._armed_from is None else Recording.ARMED
+        recording = RecordState.OFF if self._armed_from is None else RecordState.ARMED
         if self._recording:
-            recording = Recording.ON
+            recording = RecordState.ON
         bar = 0
         if self._index is not None:
             bar = 1 + (self._index % self._length if self._length else self._index)
@@ -84,12 +87,14 @@ class Looper:
         return bool(self._recording and bars and self._index is not None and self._index + 1 >= bars)
 
     @property
-    def spans(self) -> list[Span]:
+    def spans(self) -> list[TimeSpan]:
         """The stretches of the take that it may play."""
         return [layer.span for layer in (*self._layers, self._recording) if layer]
 
     def add(self, played: Note | Release | ControlChange, is_heard: bool = False) -> None:
         self._history.add(played, is_heard)
+        if not self._beat:
+            self._forget(played.time - REMEMBERED_SECONDS)
 
     def press(self) -> None:
         """Record from the next top, call that off, or stop recording at the bar line."""
@@ -188,8 +193,13 @@ class Looper:
             self._record_bar(self._recording, self._index, beat)
         self._begin_if_due(beat)
         self._take_chart()
-        if beat.bar % FORGETS_EVERY_BARS == 0:
-            self._history.forget(beat.time, self.spans)
+        # Any bar may become a top, but a chorus that is being learnt is found only afterwards.
+        is_learning = form_bar.learning_from or self._is_by_ear
+        pickup_seconds = PICKUP_BARS * self._meter.beats * 60 / beat.bpm
+        self._forget(beat.time - (REMEMBERED_SECONDS if is_learning else pickup_seconds))
+
+    def _forget(self, before: float) -> None:
+        self._history.forget(max((span.end for span in self.spans), default=-math.inf), before)
 
     def _end_bar(self) -> None:
         layer = self._recording
@@ -206,7 +216,7 @@ class Looper:
                 self._length = self._index + 1
             self._finish_layer()
 
-    def _is_full(self, layer: Layer) -> bool:
+    def _is_full(self, layer: LoopLayer) -> bool:
         """Whether one more bar would be too many."""
         bars = len(layer.bars) - 1  # The bar before the loop does not count.
         return bars >= MOST_LOOP_BARS or layer.seconds * (bars + 1) / bars > LONGEST_LOOP_SECONDS + 1e-6
@@ -248,7 +258,7 @@ class Looper:
     def _record_from(self, top: int, beat: Beat) -> None:
         self._armed_from = None
         self._index = beat.bar - top
-        self._recording = Layer(self._history, self._meter.beats)
+        self._recording = LoopLayer(self._history, self._meter.beats, self._layers)
         for index in range(LEAD_IN, min(self._index + 1, self._length or MOST_LOOP_BARS)):
             self._recording.bars[index] = RecordedBar(self._history.bar(top + index), self._key)
         if not self._recording.bars[0].beats:  # It is too long ago to be known.
@@ -256,7 +266,7 @@ class Looper:
         elif self._length and self._index >= self._length:
             self._finish_layer()
 
-    def _record_bar(self, layer: Layer, index: int, beat: Beat) -> None:
+    def _record_bar(self, layer: LoopLayer, index: int, beat: Beat) -> None:
         learning_from = self._form_bar.learning_from
         if learning_from and not self._layers:  # The learner leaves out the bars before the first chord.
             self._record_from(min(learning_from, beat.bar), beat)

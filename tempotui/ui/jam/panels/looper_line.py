@@ -2,7 +2,7 @@
 
 from tempotui.music.choices.controls import Action
 from tempotui.music.choices.parts import Part
-from tempotui.music.looper.loop_events import LooperStatus, Recording
+from tempotui.music.looper.loop_events import LooperStatus, RecordState
 from tempotui.music.words import counted
 from tempotui.ui.engine_client import JamState
 from tempotui.ui.formatting import MUTED, Line, dotted
@@ -25,9 +25,9 @@ def _state(looper: LooperStatus, view: JamState) -> Line:
     if Part.LOOPER in mix.muted:
         level = "muted"
     name = "OVERDUB" if looper.layers else "LOOP"
-    if looper.recording is Recording.ON:
+    if looper.recording is RecordState.ON:
         return [(f" ● {name} ", "bold reverse $error"), f" {dotted(f'recording {place}', level)}"]
-    if looper.recording is Recording.ARMED:
+    if looper.recording is RecordState.ARMED:
         when = "from the top" if view.chart or looper.layers else "from your next bar"
         return [(f" ○ {name} ", "bold reverse $warning"), f" records {when}"]
     if not looper.fits:
@@ -40,9 +40,9 @@ def _state(looper: LooperStatus, view: JamState) -> Line:
 
 
 def _keys(looper: LooperStatus, is_muted: bool) -> dict[Action, str]:
-    if looper.recording is Recording.ON:
+    if looper.recording is RecordState.ON:
         return {Action.RECORD_LOOP: "ends it at the bar line", Action.UNDO_LOOP: "drops it"}
-    if looper.recording is Recording.ARMED:
+    if looper.recording is RecordState.ARMED:
         return {Action.RECORD_LOOP: "calls it off"}
     if not looper.fits:
         return {Action.RECORD_LOOP: "record another", Action.CLEAR_LOOP: "clear"}
