@@ -35,7 +35,7 @@ from tempotui.files.resolve_setup import resolve
 from tempotui.files.takes.take_reader import read_take
 from tempotui.jam.core import JamCore
 from tempotui.jam.demo_player import DEMO_BPM, DEMO_GENRE, DEMO_KEY, demo_player
-from tempotui.music.band_events import Hit
+from tempotui.music.band_events import Hit, LoopSlice
 from tempotui.music.choices.methods import DEFAULT_PARTICLES
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import CHANNELS, Part
@@ -47,6 +47,7 @@ LINES = 40
 JACK_PORTS = {VIRTUAL: ":out\n", BUILT_IN: "tempotui-sound:"}  # the sign that each output is really open
 WHOLE_BAND = ("--style", "boogie")  # the busiest: drums, bass and keys all play eight to the bar
 MICROPHONE = ("--mic", "--genre", "blues", "--key", "A", "--count-in", "taps")
+LOOPER = ("--looper", "2")
 SETTLING_SECONDS = 5.0  # for the band to come in before anything is measured
 
 
@@ -131,7 +132,10 @@ def measure(output: str, seconds: float, *options: str) -> Run:
             maps = (m for process in processes for m in process.memory_maps() if "/shm/jack" not in m.path)
             megabytes = sum(m.rss for m in maps) / 1e6
         (take,) = Path(home, "takes").glob("*.take")
-        hits = [event for event in read_take(take).band if isinstance(event, Hit)]
+        band = read_take(take).band
+    hits = [event for event in band if isinstance(event, Hit)]
+    if "--looper" in options and not any(isinstance(event, LoopSlice) for event in band):
+        raise RuntimeError("The loop did not play.")
     if {hit.channel for hit in hits} != {CHANNELS[part] for part in (Part.DRUMS, Part.BASS, Part.KEYS)}:
         raise RuntimeError("Not all of the band played.")
     return Run(first_screen, cores, megabytes, [hit.lateness for hit in hits], bare)
@@ -179,6 +183,7 @@ def main() -> int:
         port = measure(VIRTUAL, seconds, "--demo")
         sound = measure(BUILT_IN, seconds, "--demo")
         microphone = measure(BUILT_IN, seconds, *MICROPHONE)
+        looped = measure(BUILT_IN, seconds, *MICROPHONE, *LOOPER)
         sampled = [measure(BUILT_IN, seconds, "--demo", "--soundfont", font) for font in fonts]
         # Timed beside a running screen too.
         with (
@@ -201,6 +206,8 @@ def main() -> int:
         ("processor, with built-in sound", 100 * sound.cores, 25, "% of a core"),
         *(("processor, with the SoundFont", 100 * run.cores, 25, "% of a core") for run in sampled),
         ("processor, with the microphone too", 100 * microphone.cores, 40, "% of a core"),
+        ("processor, more with a loop", 100 * (looped.cores - microphone.cores), 20, "% of a core"),
+        ("memory, with a loop", looped.megabytes, 250, "MB"),
         ("memory, both processes", max(port.megabytes, sound.megabytes), 200, "MB"),
         ("first screen", max(port.first_screen, sound.first_screen), 1, "s"),
     ]

@@ -60,24 +60,18 @@ class VirtualLaptop(VirtualDispatcher):
 
 
 def counted_in_at_laptop(
-    player: Samples, setup: Setup, laptop: Laptop, decibels: float | None, **settings: Any
+    player: Samples, setup: Setup, laptop: Laptop, decibels: float, **settings: Any
 ) -> tuple[VirtualLaptop, Samples]:
-    """Start a jam whose band is so many `decibels` above the player, or with None on headphones.
+    """Start a jam whose band is so many `decibels` above the player, and return the sound for it to `hear`.
 
-    The player's sound has beat one at the setup's start. What is returned has it after the count-in, to be heard.
+    That is the player's, with its beat one moved from the setup's start to the end of the count-in.
     """
     assert setup.song.start is not None
     as_live = scripted_input_for(Start(setup)).setup
     assert as_live.song.start is not None
     early = round((setup.song.start - as_live.song.start) * RATE)
     in_time = player[early:] if early >= 0 else np.pad(player, (-early, 0))
-    speakers, heard = at_laptop(in_time, as_live, laptop, decibels, seed=0)
-    engine = VirtualLaptop(
-        None, latency_ms={ON_LAPTOP.route: round(1000 * laptop.delay)} if decibels is None else {}, **settings
-    )
-    engine.speakers = speakers
+    engine = VirtualLaptop(None, **settings)
+    engine.speakers, heard = at_laptop(in_time, as_live, laptop, decibels, seed=0)
     engine.send(Start(setup))
-    # They hear the band a round trip after it leaves, unless that is known and it is sent early.
-    return engine, heard.ravel()[round(laptop.delay * RATE) if decibels is None else BLOCK :].astype(
-        np.float32
-    )
+    return engine, heard[1:].ravel().astype(np.float32)  # Here the speakers are not given each block late.

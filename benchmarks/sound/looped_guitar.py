@@ -1,7 +1,8 @@
 """The looper on real guitars and basses: python -m benchmarks.sound.looped_guitar TABLE CORPUS
 
 `attacks` plays a loop at other tempi, and finds its attacks again in the sound that comes out.
-`room` loops at a laptop, and has the player rest and then play over it. docs/methods/looper.md explains the tables.
+`room` loops at a laptop, and has the player rest and then play over it.
+docs/methods/looper.md explains the tables.
 """
 
 import argparse
@@ -15,8 +16,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.sound.at_the_laptop import LAPTOPS, RecordedPlayer, recorded_player
+from benchmarks.sound.at_the_laptop import RecordedPlayer, recorded_player
 from benchmarks.sound.note_detection import Row, print_table
+from simulation.laptop import CHEAP_LAPTOP, USUAL_LAPTOP
 from simulation.players import beats_of
 from simulation.room import save_wav
 from simulation.virtual_laptop import counted_in_at_laptop
@@ -34,6 +36,8 @@ from tempotui.music.notes import Note
 
 SETS = ("guitar-mic", "guitar-amp", "bass-line")
 LOOP_BARS = 4
+LAPTOPS = {"usual": USUAL_LAPTOP, "cheap": CHEAP_LAPTOP}
+BAND_DECIBELS = 12  # above the player
 NUDGES = {
     "20 % slower": (Action.SLOWER, 11),
     "as played": (Action.FASTER, 0),
@@ -76,7 +80,10 @@ def attacks(corpus: Path, scratch: Path) -> Iterator[Row]:
             due = np.interp(np.interp(played, beats, numbers) + 3 * loop_beats, numbers, beats)
             errors = abs(heard[:, None] - due).min(axis=0)
             found = errors[errors < SAME_ATTACK_SECONDS]
+            in_pass = heard[(heard > due[0]) & (heard < due[-1])]
+            added = abs(in_pass[:, None] - due).min(axis=1) >= SAME_ATTACK_SECONDS
             figures = {
+                "added, %": 100 * float(added.sum()) / len(due),
                 "found again, %": 100 * len(found) / len(errors),
                 "within 10 ms, %": 100 * float(np.mean(found <= LIMIT_SECONDS)),
                 "median, ms": 1000 * float(np.median(found)),
@@ -92,9 +99,9 @@ def room(corpus: Path, scratch: Path) -> Iterator[Row]:
         bars = np.pad(player.sound, (0, RATE))[round(player.beats[0] * RATE) :][: round(seconds * RATE)]
         rest = np.zeros(round((player.beats[-1] + seconds) * RATE) - len(player.sound), np.float32)
         sound = np.concatenate((player.sound, rest, np.roll(bars, len(bars) // 2)))
-        for name, looper in itertools.product(("usual", "cheap"), (LOOP_BARS, None)):
+        for name, looper in itertools.product(LAPTOPS, (LOOP_BARS, None)):
             setup = player.setup.with_band(looper=looper, follow=Follow.STEADY)
-            engine, heard = counted_in_at_laptop(sound, setup, *LAPTOPS[name])
+            engine, heard = counted_in_at_laptop(sound, setup, LAPTOPS[name], BAND_DECIBELS)
             engine.hear(heard)
             path = engine.stop()
             assert path

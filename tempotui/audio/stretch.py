@@ -5,6 +5,7 @@ goes to it in pieces, and what is here is how those are joined without a seam.
 """
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from python_stretch.Signalsmith import Stretch
@@ -12,9 +13,18 @@ from python_stretch.Signalsmith import Stretch
 from tempotui.audio import RATE, Samples
 from tempotui.audio.framing import sound_of, spectra_of
 
-# With the library's usual window of 0.12 s, the low notes of a guitar's chord go half a semitone out of tune.
-WINDOW_SECONDS = 0.2
-HOP_SECONDS = 0.08
+
+class Window(NamedTuple):
+    """How much sound the library looks at, and how often. It needs that much around a piece, to settle."""
+
+    seconds: float
+    hop_seconds: float
+
+
+# With its usual 0.12 s, the low notes of a guitar's chord go half a semitone out of tune. A longer window
+# blurs attacks, so only a note whose attack is left alone has the longest.
+RECORDING_WINDOW = Window(0.16, 0.04)
+NOTE_WINDOW = Window(0.2, 0.08)
 
 # A recording is cut where an attack hides the join.
 RECORDING_PIECE_SECONDS = 8.0
@@ -27,10 +37,10 @@ NOTE_PIECE_SECONDS = 0.3
 MATCHED_SECONDS = 0.08  # over which the partials of one piece are lined up with those of the last
 
 
-def stretch(sound: Samples, rate: int, speed: float, semitones: int = 0) -> Samples:
+def _stretch(sound: Samples, rate: int, window: Window, speed: float, semitones: int = 0) -> Samples:
     """A whole mono sound at this share of its speed, and so many semitones higher."""
     stretcher = Stretch(0)  # It has a seed, so that the same sound always comes out the same.
-    stretcher.configure(1, round(WINDOW_SECONDS * rate), round(HOP_SECONDS * rate))
+    stretcher.configure(1, round(window.seconds * rate), round(window.hop_seconds * rate))
     stretcher.setTimeFactor(speed)
     stretcher.setTransposeSemitones(semitones)
     stretched: Samples = np.asarray(stretcher.process(np.array([sound], np.float32)))[0]
@@ -42,7 +52,7 @@ def stretch_recording(blocks: Iterable[Samples], speed: float) -> Iterator[Sampl
     if speed == 1:
         yield from blocks
         return
-    margin = round(WINDOW_SECONDS * RATE)
+    margin = round(RECORDING_WINDOW.seconds * RATE)
     join = round(JOIN_SECONDS * RATE)
     waiting: Samples = np.zeros(margin, np.float32)  # It begins a margin before what is still to come.
     samples_in = 0
@@ -52,7 +62,7 @@ def stretch_recording(blocks: Iterable[Samples], speed: float) -> Iterator[Sampl
     def piece(length: int) -> Samples:
         """Stretch so many samples of those that wait, and a join's worth more."""
         count = round((samples_in + length) / speed) - samples_out
-        stretched = stretch(waiting[: length + 2 * margin], RATE, speed)
+        stretched = _stretch(waiting[: length + 2 * margin], RATE, RECORDING_WINDOW, speed)
         return _faded_from(overlap, stretched[round(margin / speed) :][: count + join])
 
     for block in blocks:
@@ -73,18 +83,20 @@ def stretch_recording(blocks: Iterable[Samples], speed: float) -> Iterator[Sampl
 def stretch_note(sound: Samples, rate: int, length: int, speed: float, semitones: int) -> Iterator[Samples]:
     """So many samples of a sound that begins with its only attack, at another speed and pitch.
 
-    The attack keeps its own speed, since stretching would blur it. Beyond its end, the sound goes on backwards.
-    Each piece is quickly made.
+    The attack keeps its own speed, since stretching would blur it. Beyond its end, the sound goes on
+    backwards. Each piece is quickly made.
     """
     if not len(sound):
         return
     attack = min(length, round(ATTACK_SECONDS * rate))
     matched = round(MATCHED_SECONDS * rate)
-    margin = round(WINDOW_SECONDS * rate / 2)
+    margin = round(NOTE_WINDOW.seconds * rate / 2)
     beyond = max(0, round((length + matched + margin) * max(1, speed)) - len(sound))
     sound = np.pad(sound, (0, beyond), "reflect")
 
-    opening = stretch(sound[: attack + matched + margin], rate, 1, semitones) if semitones else sound
+    opening = (
+        _stretch(sound[: attack + matched + margin], rate, NOTE_WINDOW, 1, semitones) if semitones else sound
+    )
     yield opening[:attack]
     overlap = opening[attack : attack + matched]
     step = round(NOTE_PIECE_SECONDS * rate)
@@ -93,7 +105,7 @@ def stretch_note(sound: Samples, rate: int, length: int, speed: float, semitones
         lead = min(start - attack, margin)
         first = round((start - lead) * speed)
         last = round((start + count + matched + margin) * speed)
-        stretched = _in_phase(stretch(sound[first:last], rate, speed, semitones), lead, overlap)
+        stretched = _in_phase(_stretch(sound[first:last], rate, NOTE_WINDOW, speed, semitones), lead, overlap)
         stretched = _faded_from(overlap, stretched[lead:])
         overlap = stretched[count : count + matched]
         yield stretched[:count]

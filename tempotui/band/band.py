@@ -1,6 +1,7 @@
 """The band, as the rest of the program knows it. It hears events, takes requests, and gives out notes."""
 
 import math
+from bisect import insort
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
@@ -323,8 +324,8 @@ class Band:
 
     def play_loop(self, strokes: Sequence[LoopStroke]) -> None:
         """Play these too, in the beat that has just begun."""
-        due = [*self._left, *(_Due(stroke.place, stroke) for stroke in strokes)]
-        self._left = deque(sorted(due, key=attrgetter("place")))
+        for stroke in strokes:
+            insort(self._left, _Due(stroke.place, stroke), key=attrgetter("place"))
 
     def keep_own_time(self) -> None:
         """Hold the tempo that it came in at until `keep_time` moves it. A guess is easily moved."""

@@ -1,8 +1,11 @@
+import subprocess
+import sys
 from datetime import datetime
 
 import miniaudio
 import numpy as np
 import pytest
+import soundfile
 
 from tempotui.audio import ANALYSIS_RATE, RATE
 from tempotui.cli.main import main
@@ -29,6 +32,22 @@ def keep(writer, start, sound, take, jitter=0.0):
         writer.add(start + number * 120 / ANALYSIS_RATE + jitter * (number % 2), block)
         if number % 40 == 39:
             writer.flush(take)
+
+
+def test_a_crash_leaves_a_file_that_other_programs_read_exactly(tmp_path):
+    code = """
+import os, sys, numpy
+from pathlib import Path
+from tempotui.files.sound.sound_writer import SoundWriter
+writer = SoundWriter(lambda take: take)
+writer.add(0, numpy.random.default_rng(0).integers(-32767, 32768, 48000) / 32767)
+writer.flush(Path(sys.argv[1]))
+os._exit(1)
+"""
+    assert subprocess.run([sys.executable, "-c", code, tmp_path / "a.flac"]).returncode == 1
+    kept, rate = soundfile.read(tmp_path / "a.flac", dtype="int16")
+    assert len(kept) > 1.9 * rate
+    assert np.array_equal(kept, np.random.default_rng(0).integers(-32767, 32768, 48000)[: len(kept)])
 
 
 def test_a_takes_sound_is_whole_without_being_closed(tmp_path):

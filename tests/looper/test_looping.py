@@ -1,4 +1,4 @@
-"""The looper by MIDI. Unless a test says otherwise the band is steady, and position p falls at p / 2 seconds."""
+"""The looper by MIDI. The band is mostly a steady one, so that position p falls at p / 2 seconds."""
 
 import functools
 from dataclasses import replace
@@ -151,7 +151,7 @@ def test_overdub_undo_mute_level_and_clear():
     assert pitches(overdub, (23, Action.UNDO_LOOP), (23.2, Action.UNDO_LOOP)) == []
     assert pitches(overdub, (23, Action.CLEAR_LOOP)) == []
     assert pitches(overdub, changes=[(23, {"mute": "looper"})]) == []
-    softer = rehearse(4, notes=notes, looper=2, levels="looper=60")
+    softer = rehearse(4, notes=played((1, 40)), looper=2, levels="looper=60")
     assert [hit.level for hit in looper_hits(softer)] == [0.6]
 
 

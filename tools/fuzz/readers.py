@@ -146,6 +146,7 @@ READERS = {
     "take": Reader("takes/jam.take", _recording),
     "heard-take": Reader("takes/heard.take", _heard_take),
     "waited-take": Reader("takes/waited.take", _heard_take),
+    "looped-take": Reader("takes/looped.take", _heard_take),
     "kept-sound": Reader("takes/heard.flac", _recording),
     "voice-memo": Reader("memo.m4a", _recording),
     "metadata": Reader("takes/jam.take.toml", lambda path: read_metadata(path.with_suffix(""))),

@@ -15,7 +15,7 @@ from tempotui.music.looper.loop_events import REMEMBERED_SECONDS, RUN_UP_SECONDS
 
 PAGE_SAMPLES = ANALYSIS_RATE  # The sound is kept a second to a page, so that any of it can be let go.
 MOST_SLIP_SAMPLES = ANALYSIS_RATE // 250  # by which the microphone's clock may stray before it is set right
-LOOP_PEAK = 0.3  # of full scale, which leaves it a little under the band
+LOOP_PEAK = 0.2  # of full scale, which leaves it a little under the band
 LOUD_SHARE = 0.8  # of its seconds are brought within that, so that a count of claps does not turn it down
 MOST_GAIN = 20.0  # times its amplitude
 FADE_IN_SECONDS = 0.008  # in which the slice before dies away

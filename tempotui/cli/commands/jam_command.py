@@ -25,7 +25,10 @@ from tempotui.files.settings import Settings
 from tempotui.files.takes.take_reader import sounds_to_replay
 from tempotui.jam.changes.slowed_takes import slowed, slowed_setup, slowed_take
 from tempotui.jam.demo_player import DEMO_GENRE, DEMO_KEY
+from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.choices.options import Choices
+from tempotui.music.choices.setup import Setup
+from tempotui.music.take import Take
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -77,10 +80,17 @@ def _start(options: argparse.Namespace, settings: Settings, warn_user: Warn) -> 
     changes = resolve_changes(asked, recording, setup, warn_user)
     sounds = sounds_to_replay(options.replay, recording, asked)
     if speed != 1:
+        if not _has_looper(setup, recording):  # Slowing the sound for it would take another process.
+            sounds = sounds._replace(loop=None)
         setup = slowed_setup(setup, speed)
         recording = slowed_take(recording, speed)
         changes = tuple(slowed(change, speed) for change in changes)
     return Start(setup, player, recording, options.seconds, changes, sounds.recording, sounds.loop, speed)
+
+
+def _has_looper(setup: Setup, recording: Take) -> bool:
+    pressed = (event.action for event in recording.controls if isinstance(event, ControlEvent))
+    return setup.band.looper is not None or Action.RECORD_LOOP in pressed
 
 
 def _remembered(settings: Settings, asked: Choices) -> Choices:

@@ -61,9 +61,9 @@ class Action(StrEnum):
     MUTE_KEYS = "mute-keys", "K", "mute the keys", LEAD_THE_BAND
     MUTE_MELODY = "mute-melody", "M", "mute the melody", LEAD_THE_BAND
     RECORD_LOOP = "record-loop", "R", "loop yourself", LOOP_YOURSELF, Trait.STARTS
-    UNDO_LOOP = "undo-loop", "U", "undo a layer", LOOP_YOURSELF
-    MUTE_LOOP = "mute-loop", "O", "mute the loop", LOOP_YOURSELF
-    CLEAR_LOOP = "clear-loop", "C", "clear the loop", LOOP_YOURSELF
+    UNDO_LOOP = "undo-loop", "U", "undo layer", LOOP_YOURSELF
+    MUTE_LOOP = "mute-loop", "O", "mute loop", LOOP_YOURSELF
+    CLEAR_LOOP = "clear-loop", "C", "clear loop", LOOP_YOURSELF
     AGAIN = "again", "PgUp", "again", PRACTISE, Trait.ON_SCREEN
     NEXT = "next", "PgDn", "next", PRACTISE, Trait.ON_SCREEN
     HEAR_BACK = "hear-back", "H", "hear it back", PRACTISE, Trait.ON_SCREEN

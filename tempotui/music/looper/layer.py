@@ -27,7 +27,7 @@ class LoopLayer:
     """A view of the RecentPlaying. Its bars count from 0, and the one before them holds any pickup."""
 
     def __init__(self, history: RecentPlaying, beats: int, under: Sequence["LoopLayer"]) -> None:
-        """There are so many `beats` in a whole bar. What the layers `under` it have is no pickup of its own."""
+        """A whole bar has so many `beats`. What the layers `under` it have is no pickup of its own."""
         self._others_end = max((layer._end - layer._early for layer in under), default=-math.inf)
         self._beats = beats
         self.bars: dict[int, RecordedBar] = {}

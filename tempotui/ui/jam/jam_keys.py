@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from textual.binding import Binding
 
-from tempotui.music.choices.controls import LEAD_THE_BAND, PRACTISE, Action
+from tempotui.music.choices.controls import LEAD_THE_BAND, LOOP_YOURSELF, PRACTISE, Action
 
 # These are headings in the help.
 LOOK = "Look"
@@ -36,7 +36,7 @@ SCREEN_KEYS = [
     ScreenKey("m", "pick('meter')", "meter", CHOOSE, "Choose the meter, or time signature"),
     ScreenKey("c", "pick('tempo')", "count-in tempo", CHOOSE, "Choose a count-in tempo"),
     ScreenKey("x", "pick('drill')", "drill", CHOOSE, "Choose a drill"),
-    ScreenKey("v", "open('levels')", "levels", CHOOSE, "Set each part's level, or volume"),
+    ScreenKey("v", "open('levels')", "levels", LOOP_YOURSELF, "Set each part's level, or volume"),
     ScreenKey("i", "pick_port('input')", "input", CHOOSE, "Choose the instrument or microphone"),
     ScreenKey("z", "sound_check", "sound check", LOOK, "Do a sound check, with the microphone"),
     ScreenKey("o", "pick_port('output')", "output", CHOOSE, "Choose the output, to hear the band"),

@@ -54,6 +54,22 @@ def test_a_bare_aac_stream_keeps_its_rhythm_though_it_does_not_say_how_late_it_s
 
 
 @pytest.mark.usefixtures("_decoder")
+@pytest.mark.parametrize(("form", "codec"), [("mp4", "aac"), ("matroska", "libopus")])
+def test_a_passage_of_a_video_is_where_its_notes_are_though_its_sound_begins_late(tmp_path, form, codec):
+    with av.open(str(tmp_path / "a"), "w", form) as file:
+        picture = file.add_stream("mpeg4", 10, width=16, height=16)
+        sound = file.add_stream(codec, RATE, layout="stereo")
+        for _ in range(15):
+            file.mux(picture.encode(av.VideoFrame(16, 16, "yuv420p")))
+        frame = av.AudioFrame.from_ndarray(np.array([THREE_NOTES, THREE_NOTES]), "fltp", "stereo")
+        frame.rate = RATE
+        frame.pts = RATE * 4 // 10
+        file.mux([*picture.encode(None), *sound.encode(frame), *sound.encode(None)])
+    whole = np.concatenate(list(read_sound(tmp_path / "a")))
+    assert np.array_equal(np.concatenate(list(read_sound(tmp_path / "a", 0.45))), whole[round(0.45 * RATE) :])
+
+
+@pytest.mark.usefixtures("_decoder")
 def test_a_video_with_no_sound_and_a_memo_that_was_cut_short_say_so(tmp_path):
     with av.open(str(tmp_path / "a.mp4"), "w") as file:
         stream = file.add_stream("mpeg4", 10, width=16, height=16)

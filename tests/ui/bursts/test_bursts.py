@@ -36,6 +36,7 @@ ROUTES = {
     "t n": "Prompt",
     "r": "ReviewScreen",
     "r e": "Picker",
+    "r space": "ReviewScreen",
     "z": "SoundCheckDialog",
     "P enter": "Screen",
 }

@@ -23,7 +23,7 @@ SWUNG_EIGHTH = 2 / 3  # of a beat, where the cursor meets one that is written st
 HALF_NOTEHEAD = 110  # in the drawing's units
 # Lengths are in tenths of a millimetre. A line is narrow, so that it can be read on a phone.
 OPTIONS = {
-    "pageWidth": 1250,
+    "pageWidth": 1120,
     "pageMarginLeft": 40,
     "pageMarginRight": 10,
     "pageMarginTop": 10,
@@ -106,22 +106,28 @@ def _drawn_bar(
     meter = review.sheet.meter
     staff_ends = [left_margin + x for x in _staff_line_ends(measure)]
     left = min(staff_ends)
-    began = quarters.get(measure.attrib["id"], math.inf)
+    began = quarters.get(measure.attrib["id"], -math.inf)
     columns: dict[float, list[float]] = defaultdict(list)
-    for group in measure.iter(f"{SVG}g"):
-        if (has_class(group, "note") or has_class(group, "rest")) and group.attrib["id"] in quarters:
-            position = beats.start + round(
-                (quarters[group.attrib["id"]] - began) / meter.quarters_per_beat, 3
-            )
-            if review.sheet.swung and position % 1 == 0.5:
-                position += SWUNG_EIGHTH - 0.5
+    for group in _notes_and_rests(measure):
+        beats_in = (quarters.get(group.attrib["id"], math.inf) - began) / meter.quarters_per_beat
+        position = beats.start + round(beats_in, 3)
+        if review.sheet.swung and position % 1 == 0.5:
+            position += SWUNG_EIGHTH - 0.5
+        if beats.start <= position < beats.stop:
             columns[position] += (left_margin + x for x in _middle_of(group))
 
     marks = [Mark(position, max(xs)) for position, xs in sorted(columns.items()) if xs]
-    marks = [mark for mark in marks if beats.start <= mark.position < beats.stop]
     if not marks or marks[0].position > beats.start:
         marks.insert(0, Mark(beats.start, left))
     return DrawnBar(beats.start // meter.beats + 1, left, [*marks, Mark(beats.stop, max(staff_ends))])
+
+
+def _notes_and_rests(measure: Element) -> Iterator[Element]:
+    """Those of the notation. In tablature, the engraver takes every rest for a quarter when it times them."""
+    for staff in measure:
+        groups = list(staff.iter(f"{SVG}g"))
+        if not any(has_class(group, "tabGrp") for group in groups):
+            yield from (group for group in groups if has_class(group, "note") or has_class(group, "rest"))
 
 
 def _staff_line_ends(measure: Element) -> Iterator[float]:
@@ -131,10 +137,6 @@ def _staff_line_ends(measure: Element) -> Iterator[float]:
 
 
 def _middle_of(note: Element) -> list[float]:
-    """The x of a note's head, of a fret's number or of a rest. A rest that is not printed has none."""
-    for part in note.iter():
-        if part.tag == f"{SVG}text":
-            return [float(part.attrib["x"])]
-        if part.tag == f"{SVG}use":
-            return [float(_NUMBER.findall(part.attrib["transform"])[0]) + HALF_NOTEHEAD]
-    return []
+    """The x of a note's head or of a rest. A rest that is not printed has none."""
+    glyph = note.find(f".//{SVG}use")
+    return [] if glyph is None else [float(_NUMBER.findall(glyph.attrib["transform"])[0]) + HALF_NOTEHEAD]

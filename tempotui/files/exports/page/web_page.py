@@ -39,6 +39,7 @@ def web_page(review: Review, title: str, sound: PageSound, warn: Warn) -> Iterab
     _add_head(html, title)
     body = add(html, "body")
     main = add(body, "main")
+    add(main, "button", "Print", id="print", hidden="")
     add(main, "h1", title)
     add(main, "p", " · ".join(_facts(review)), id="facts")
     _add_coaching(main, review)
@@ -139,4 +140,3 @@ def _add_player(body: Element, sound: PageSound) -> None:
         option = add(speeds, "option", f"{100 * speed:g} %", value=str(speed))
         if speed == sound.speed:
             option.set("selected", "")
-    add(player, "button", "Print", id="print", hidden="")
