@@ -1,7 +1,9 @@
 """The looper by MIDI. The band is mostly a steady one, so that position p falls at p / 2 seconds."""
 
 import functools
+import os
 from dataclasses import replace
+from random import Random
 
 import mido
 import numpy as np
@@ -22,10 +24,17 @@ from simulation.players import (
 from tempotui.cli.main import main
 from tempotui.errors import UserError
 from tempotui.jam.core import JamCore, run_through
+from tempotui.music.band_events import BandSound, LoopSlice
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.choices.parts import CHANNELS, Part
+from tempotui.music.choices.setup import SetupChange
 from tempotui.music.drums import DRUM_CHANNEL
-from tempotui.music.looper.loop_events import LONGEST_LOOP_SECONDS, LooperWarning, RecordState
+from tempotui.music.looper.loop_events import (
+    LONGEST_LOOP_SECONDS,
+    LONGEST_SLICE_SECONDS,
+    LooperWarning,
+    RecordState,
+)
 from tempotui.music.notes import SUSTAIN, ControlChange, Note, Release
 from tempotui.music.take import Take
 from tests.band.rehearsal import STEADY, part, rehearse
@@ -348,3 +357,43 @@ def test_track_exports_the_loop_on_a_channel_of_its_own(tmp_path, capsys):
     assert struck[:32] == [(4, note.pitch) for note in notes[:32]]
     assert main(["track", str(source), "--looper", "0"]) == 1
     assert "from 1 to 128 bars" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("BURST_SEEDS", "12"))))
+def test_any_presses_and_changes_leave_the_loop_in_order(seed):
+    random = Random(seed)
+    choices = {"tempo": random.choice([150, None]), "looper": random.choice([None, 1, 2, 12])}
+    choices |= {"follow": random.choice(["steady", "supportive", "wait"]), "audible": True}
+    songs = [
+        {},
+        {"key": "A"},
+        {"key": "C", "keys": "fourths"},
+        {"form": "learn"},
+        {"key": "Em", "bars": "9-10"},
+    ]
+    songs += [{"key": "A", "choruses": 1}]
+    first, *others = (setup_for("blues", **choices, **random.choice(songs)) for _ in range(4))
+    changes = sorted(
+        (SetupChange(random.uniform(0, 60), setup) for setup in others), key=lambda each: each.time
+    )
+    actions = [*[RECORD] * 20, *(action for action in Action if not action.is_on_screen)]
+    presses = tuple(
+        ControlEvent(time, random.choice(actions))
+        for time in sorted(random.uniform(0, 60) for _ in range(25))
+    )
+    rest = random.uniform(0, 80)
+    notes = [note for note in blues_chords(36, beat_times([150] * 144)) if not rest < note.time < rest + 12]
+    if seed % 2:
+        notes = [Note(note.time, bands=(0.5, 0.5, 0.5)) for note in notes[::4]]
+    events = run_through(Take(tuple(notes), controls=presses), first, changes, has_sound=True)
+    sounds = [event for event in events if isinstance(event, BandSound)]
+    assert all(0 < sound.length < 60 for sound in sounds)
+    slices = [sound for sound in sounds if isinstance(sound, LoopSlice)]
+    assert all(piece.played_at + piece.seconds < piece.time for piece in slices)
+    assert all(piece.seconds <= LONGEST_SLICE_SECONDS for piece in slices)
+
+
+def test_another_song_that_is_picked_while_it_records_gives_the_loop_its_own_length():
+    notes = played(*a_note_a_bar(2, 6))
+    events = rehearse(10, [(0, RECORD)], changes=[(6, {"bars": "1-4"})], notes=notes, key="A")
+    assert looped(events) == later(a_note_a_bar(2, 6), 16)

@@ -31,7 +31,7 @@ class Playback:
 
     def __init__(self, play: Play, now: float, report: Callable[[Report], None]) -> None:
         self.number = play.number
-        self._speed = play.speed
+        self._play = play
         self.began = math.inf if play.sound or play.loop_sound else now + WAIT_SECONDS
         self._report = report
         loop = play.loop if play.loop and play.loop > 0 else math.inf
@@ -46,13 +46,6 @@ class Playback:
         self._loop_sound = LoopSound()
         self._reading: Future[LoopSound] | None = None
         self._audio_player: AudioPlayer | None = None
-        if play.sound:
-            excerpt = SoundExcerpt(
-                play.sound, play.sound_from, play.loop or play.seconds or math.inf, play.speed
-            )
-            self._audio_player = AudioPlayer(excerpt, goes_round=loop < math.inf, report=report)
-        if play.loop_sound:
-            self._reading = ThreadPoolExecutor(1).submit(_read_loop, play.loop_sound, self._sounds)
 
     def is_over(self, now: float) -> bool:
         return now - self.began >= self._end and self._next_time == math.inf
@@ -81,10 +74,23 @@ class Playback:
         if now >= self._next_frame:
             self._next_frame = now + REPORT_EVERY_SECONDS
             time = max(0.0, now - self.began) % self._loop
-            self._report(Playing(time * self._speed, self.number))
+            self._report(Playing(time * self._play.speed, self.number))
+
+    def _open_files(self) -> None:
+        """This waits for the first `advance`, since keys that come in a burst each replace the playback."""
+        play = self._play
+        if play.sound:
+            excerpt = SoundExcerpt(
+                play.sound, play.sound_from, play.loop or play.seconds or math.inf, play.speed
+            )
+            self._audio_player = AudioPlayer(excerpt, goes_round=self._loop < math.inf, report=self._report)
+        if play.loop_sound:
+            self._reading = ThreadPoolExecutor(1).submit(_read_loop, play.loop_sound, self._sounds)
 
     def _wait_for_files(self) -> bool:
         """Wait a little, and say whether they can now be played."""
+        if not (self._audio_player or self._reading):
+            self._open_files()
         if reading := self._reading:
             if not wait([reading], PATIENCE_SECONDS).done:
                 return False

@@ -25,7 +25,7 @@ def add_chord_symbols(measure: Element, bar: Bar, before: Bar | None, first_beat
     for beat, name in enumerate(bar.chords[first_beat:]):
         if name and name != last:
             add_harmony(measure, name, round(beat * meter.quarters_per_beat * DIVISIONS))
-        last = name
+        last = name or last
 
 
 def add_harmony(measure: Element, name: str, offset_divisions: int = 0) -> None:

@@ -25,6 +25,7 @@ from tempotui.music.choices.controls import ControlEvent
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import LOUDEST
 from tempotui.music.choices.setup import ChoicesChange
+from tempotui.music.looper.loop_events import LONGEST_SLICE_SECONDS
 from tempotui.music.notes import (
     RISE_ROWS,
     STRENGTHS_PER_ACCENTS,
@@ -104,6 +105,7 @@ _CHECKS = {
     "choices": record(Choices, None, {}),
 }
 _EVENT_CHECKS = {name: record(kind, None, _CHECKS) for name, kind in EVENTS.items()}
+_EVENT_CHECKS["slice"] = record(LoopSlice, None, _CHECKS | {"seconds": number(0, LONGEST_SLICE_SECONDS)})
 
 
 def take_files() -> list[Path]:

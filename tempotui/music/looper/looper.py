@@ -47,13 +47,14 @@ class Looper:
         self._meter = meter
         self._history = RecentPlaying()
         self._layers: list[LoopLayer] = []
+        self._asked_length = bars  # for the first loop
         self._length = bars  # of the loop, in bars
         self._changes: _Changes | None = None  # that it was played over
         self._armed_from: int | None = 1 if bars else None  # the soonest bar at which to record
         self._recording: LoopLayer | None = None
         self._stops_after: int | None = None  # so many bars, if an overdub is cut short
         self._is_by_ear = False  # whether it takes its length from the chart that is being learnt
-        self._began_with_learner = False
+        self._began_with_learner = False  # whether it can give that chart its own length instead
         self._has_just_stopped = False
         self._beat: Beat | None = None
         self._form_bar = FormBar(None, None, False)
@@ -125,6 +126,7 @@ class Looper:
         self._armed_from = None
         self._stops_after = None
         if not self._layers:
+            self._asked_length = None
             self._length = None
             self._changes = None
             self._index = None
@@ -270,8 +272,8 @@ class Looper:
         learning_from = self._form_bar.learning_from
         if learning_from and not self._layers:  # The learner leaves out the bars before the first chord.
             self._record_from(min(learning_from, beat.bar), beat)
-        elif index == 0:
-            self._record_from(beat.bar, beat)
+        elif index == 0:  # The band has gone back to the top, perhaps of another song.
+            self._start_over()
         elif self._length and index >= self._length:
             self._finish_layer()
         else:
@@ -314,6 +316,7 @@ class Looper:
         self._stops_after = None
         self._armed_from = self._beat.bar
         if not self._layers:
+            self._length = self._asked_length
             self._index = None
             self._changes = None
 

@@ -34,9 +34,9 @@ class TakeWatch:
                 self._last_sound = now
 
     def is_over(self, now: float) -> bool:
-        """A band that has learnt the changes, or has a loop, keeps its jam. A new one would have neither."""
+        """A new jam would lose what the band has learnt, or the loop of a song that has not been ended."""
         snapshot = self._snapshot
         has_band_stopped = self.has_had_band and snapshot.position is None
         is_learnt_by_ear = snapshot.learning or snapshot.learnt is not None
-        has_something_to_lose = is_learnt_by_ear or snapshot.looper.layers > 0
+        has_something_to_lose = is_learnt_by_ear or (snapshot.looper.layers > 0 and not self.has_had_ending)
         return has_band_stopped and not has_something_to_lose and now - self._last_sound > QUIET_SECONDS

@@ -86,7 +86,7 @@ def _score(review: Review) -> WrittenScore:
         score = score_of(review, "", with_tab=False)
     for measure in score.element.iter("measure"):
         for direction in measure.findall("direction"):
-            if direction.find(".//rehearsal") is None:
+            if direction.find(".//rehearsal") is None and direction.find(".//swing") is None:
                 measure.remove(direction)
     return score
 
