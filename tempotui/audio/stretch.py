@@ -8,10 +8,17 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from python_stretch.Signalsmith import Stretch
 
 from tempotui.audio import RATE, Samples
 from tempotui.audio.framing import sound_of, spectra_of
+from tempotui.errors import UserError
+
+try:
+    from python_stretch.Signalsmith import Stretch
+except ImportError:  # On Linux it is installed only for x86 processors, since others need a compiler.
+    CAN_STRETCH = False
+else:
+    CAN_STRETCH = True
 
 
 class Window(NamedTuple):
@@ -37,6 +44,14 @@ NOTE_PIECE_SECONDS = 0.3
 MATCHED_SECONDS = 0.08  # over which the partials of one piece are lined up with those of the last
 
 
+def check_can_stretch() -> None:
+    if not CAN_STRETCH:
+        raise UserError(
+            "Sound at another speed needs python-stretch, which on this computer needs a C++ compiler.\n"
+            "Install one, and run: pipx inject tempotui python-stretch"
+        )
+
+
 def _stretch(sound: Samples, rate: int, window: Window, speed: float, semitones: int = 0) -> Samples:
     """A whole mono sound at this share of its speed, and so many semitones higher."""
     stretcher = Stretch(0)  # It has a seed, so that the same sound always comes out the same.
@@ -52,6 +67,7 @@ def stretch_recording(blocks: Iterable[Samples], speed: float) -> Iterator[Sampl
     if speed == 1:
         yield from blocks
         return
+    check_can_stretch()
     margin = round(RECORDING_WINDOW.seconds * RATE)
     join = round(JOIN_SECONDS * RATE)
     waiting: Samples = np.zeros(margin, np.float32)  # It begins a margin before what is still to come.
@@ -86,7 +102,7 @@ def stretch_note(sound: Samples, rate: int, length: int, speed: float, semitones
     The attack keeps its own speed, since stretching would blur it. Beyond its end, the sound goes on
     backwards. Each piece is quickly made.
     """
-    if not len(sound):
+    if not sound.any():
         return
     attack = min(length, round(ATTACK_SECONDS * rate))
     matched = round(MATCHED_SECONDS * rate)

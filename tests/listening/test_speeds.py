@@ -144,6 +144,12 @@ def test_an_export_is_slowed_at_its_own_pitch_with_no_other_program(
     assert is_pitch_at(sound, 1 / 0.75, PITCHES[0])
 
 
+def test_the_export_of_a_recording_has_its_own_sound_and_not_a_piano(record, tmp_path):
+    assert main(["review", str(record), "--export", str(tmp_path / "a.wav")]) == 0
+    played = whole(record)
+    assert np.corrcoef(played, whole(tmp_path / "a.wav")[: len(played)])[0, 1] > 0.7
+
+
 def test_an_mp3_is_a_tenth_of_the_size_and_leaves_out_a_long_wait(tmp_path):
     take = save_take([Note(note.time + 20, note.pitch) for note in TUNE], datetime(2026, 5, 8))
     for ending in (".wav", ".mp3"):
@@ -196,3 +202,16 @@ def test_slowed_accents_are_still_a_steady_stream():
 def test_a_speed_that_cannot_be_used_is_refused(record, capsys, arguments, complaint):
     assert main(arguments.replace("RECORD", str(record)).split()) == 1
     assert complaint in capsys.readouterr().err
+
+
+def test_with_no_stretcher_the_command_is_named_and_the_looper_plays_notes(
+    record, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setattr("tempotui.audio.stretch.CAN_STRETCH", False)
+    assert main(["review", str(record), "--speed", "0.5", "--export", str(tmp_path / "a.wav")]) == 1
+    assert "pipx inject tempotui python-stretch" in capsys.readouterr().err
+    engine = VirtualLaptop(None)
+    engine.send(replay("--replay", record, "--tempo", 120, "--start", 1, "--looper", 1))
+    engine.hear(silence(6.5))
+    looped = [hit.pitch for hit in read_take(engine.stop()).band if isinstance(hit, Hit) and hit.channel == 4]
+    assert looped == PITCHES[:4]

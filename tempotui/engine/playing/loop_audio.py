@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from tempotui.audio import ANALYSIS_RATE
+from tempotui.audio import ANALYSIS_RATE, stretch
 from tempotui.audio.framing import HALVING_DELAY, Halver
 from tempotui.audio.synth.loop_sound import LoopSound
 from tempotui.devices.output import TimedBlock
@@ -32,7 +32,8 @@ class LoopAudio:
 
     @property
     def has_sound(self) -> bool:
-        return self.sound.end > -math.inf
+        """Whether there is any that can be played. If not, the looper plays the notes that were heard."""
+        return stretch.CAN_STRETCH and self.sound.end > -math.inf
 
     def advance(self, time: float, spans: Callable[[], Sequence[TimeSpan]]) -> None:
         """Take in any replay up to this time, and keep the stretches that the looper wants."""

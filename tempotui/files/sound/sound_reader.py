@@ -11,6 +11,7 @@ import numpy as np
 from tempotui.audio import RATE, Samples
 from tempotui.audio.analyser import SoundAnalyser
 from tempotui.audio.framing import HALVING_DELAY, Halver
+from tempotui.audio.stretch import check_can_stretch
 from tempotui.audio.synth.loop_sound import LoopSound
 from tempotui.errors import UserError, Warn
 from tempotui.files.common import limits
@@ -55,8 +56,9 @@ def read_sound(path: Path, start: float = 0.0) -> Iterator[Samples]:
 def read_loop_sound(path: Path | None, slices: Sequence[LoopSlice]) -> LoopSound:
     """As much of a file as these slices are cut from. With no file, they are silent."""
     sound = LoopSound()
-    if not path:
+    if not (path and slices):
         return sound
+    check_can_stretch()
     spans: list[TimeSpan] = []
     for start, end in sorted({(piece.played_at, piece.played_at + piece.seconds) for piece in slices}):
         if spans and start < spans[-1].end + LONGEST_SLICE_SECONDS:
