@@ -136,7 +136,7 @@ def test_each_system_installs_and_loads_the_one_binding_that_is_right_there(monk
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
     where = {"sys_platform": system, "python_version": f"3.{minor}"}
     needs = map(Requirement, project["dependencies"])
-    installed = [need.name for need in needs if need.marker and need.marker.evaluate(where)]
+    installed = [need.name for need in needs if "midi" in need.name and need.marker.evaluate(where)]
     with monkeypatch.context() as patch:
         patch.setattr(sys, "platform", system)
         patch.setattr(sys, "version_info", (3, minor))
