@@ -39,8 +39,9 @@ from tempotui.music.band_events import Hit, LoopSlice
 from tempotui.music.choices.methods import DEFAULT_PARTICLES
 from tempotui.music.choices.options import Choices
 from tempotui.music.choices.parts import CHANNELS, Part
+from tempotui.music.notes import CHORD_WINDOW_SECONDS
 from tempotui.music.readings import PlacedOnset
-from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS, gather
+from tempotui.tracking.onsets import gather
 
 COLUMNS = 140
 LINES = 40

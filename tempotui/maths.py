@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 Real = TypeVar("Real", int, float)
+Item = TypeVar("Item")
 
 
 def clamp(value: Real, low: Real, high: Real) -> Real:
@@ -30,6 +31,10 @@ def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
     after = bisect_right(xs, x, 1, len(xs) - 1)
     slope = (ys[after] - ys[after - 1]) / (xs[after] - xs[after - 1])
     return ys[after - 1] + slope * (x - xs[after - 1])
+
+
+def next_in_cycle(item: Item, cycle: Sequence[Item]) -> Item:
+    return cycle[(cycle.index(item) + 1) % len(cycle)]
 
 
 def traced_back(last: int, sources: Sequence[Any]) -> list[int]:

@@ -41,7 +41,7 @@ class Arranger:
     ) -> None:
         """Begin at `position`."""
         self.player_drums = False
-        self.has_loop = False  # of the player's
+        self.is_loop_heard = False  # the player's own
         self._leader = leader
         self._attention = attention
         self._groove = groove
@@ -245,17 +245,15 @@ class Arranger:
             self._chords = self._pianist.close(final_chord(place), harmony)
             return
         is_under_melody = self.has_melody and leader.is_head
-        is_loop_heard = self.has_loop and self._options.mix.gain(Part.LOOPER) > 0
-        is_thin = (self._attention.player_comps or is_under_melody or is_loop_heard) and not leader.in_intro
+        makes_room = is_under_melody or self.is_loop_heard
+        is_thin = (self._attention.player_comps or makes_room) and not leader.in_intro
         keys_plan = replace(plan, level=Variation.SOFT) if is_thin else plan
         self._bass = harmony.sounding(self._bassist.bar(plan, harmony))
         self._chords = harmony.sounding(self._pianist.bar(keys_plan, harmony, is_thin))
         if self._soloist is Soloist.DRUMS and leader.four:
             self._bass = _under_drum_solo(self._bass, leader.four.bar)
             self._chords = _under_drum_solo(self._chords, leader.four.bar)
-        elif self._soloist is Soloist.KEYS or not (
-            plan.is_break(Part.KEYS) or leader.in_intro or is_under_melody or is_loop_heard
-        ):
+        elif self._soloist is Soloist.KEYS or not (plan.is_break(Part.KEYS) or leader.in_intro or makes_room):
             self._lick_harmony = harmony
 
     def _plan_bar(self) -> BarPlan:

@@ -256,17 +256,14 @@ class Band:
         time = self.next_time
         if self._clicks:
             return self._clicks.popleft()
-        match self._left.popleft().what:
-            case PartStroke() as stroke:
-                is_late = time == self._resumed
-                return (
-                    None
-                    if is_late and self._is_overtaken(stroke.stroke.position)
-                    else self._hit(time, stroke)
-                )
-            case LoopStroke() as looped:
-                is_late = time == self._resumed
-                return None if is_late and self._is_overtaken(looped.place) else self._looped(time, looped)
+        place, what = self._left.popleft()
+        match what:
+            case PartStroke() | LoopStroke() if time == self._resumed and self._is_overtaken(place):
+                return None
+            case PartStroke():
+                return self._hit(time, what)
+            case LoopStroke():
+                return self._looped(time, what)
             case _Duty.TICK:
                 return Tick(time)
             case _Duty.LOCATE:
@@ -291,9 +288,9 @@ class Band:
         """Be told whether the player is on a kit."""
         self._arranger.player_drums = is_drumming
 
-    def hear_loop(self, is_playing: bool) -> None:
-        """Be told whether the player has a loop, for which the keys make room."""
-        self._arranger.has_loop = is_playing
+    def hear_loop(self, is_heard: bool) -> None:
+        """Be told whether a loop of the player's is heard, for which the keys make room."""
+        self._arranger.is_loop_heard = is_heard
 
     def hear_texture(self, texture: Texture | None) -> None:
         """Be told what kind of playing it is, if that is known."""

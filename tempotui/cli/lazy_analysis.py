@@ -1,10 +1,10 @@
 """The screens' Analysis. Each function loads numpy only when it is called, so no screen waits for that."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
-from tempotui.files.exports.formats import SoundFile
 from tempotui.files.genres.learned_genres import PersonalGenre
+from tempotui.files.sound.sound_formats import SoundFile
+from tempotui.files.takes.take_reader import TakeSounds
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
@@ -30,7 +30,7 @@ def learn_feel(genre: str | None) -> PersonalGenre:
     return own_takes.learn_feel(genre)
 
 
-def mix_down(review: Review, source: Path, wanted: SoundFile) -> Iterable[bytes]:
+def mix_down(review: Review, sounds: TakeSounds, wanted: SoundFile) -> Iterable[bytes]:
     from tempotui.files.sound import mixdown
 
-    return mixdown.take_with_band(review, source, wanted)
+    return mixdown.take_with_band(review, sounds, wanted)

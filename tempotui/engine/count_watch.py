@@ -4,8 +4,7 @@ import math
 
 from tempotui.jam.count_off import CountOff
 from tempotui.music.meter import Meter
-from tempotui.music.notes import Count, Note
-from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS
+from tempotui.music.notes import CHORD_WINDOW_SECONDS, Count, Note
 
 
 class CountWatch:

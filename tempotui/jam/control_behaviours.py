@@ -4,35 +4,29 @@ A control changes the setup, acts on the jam, or is a request to the band, which
 Two more are the engine's alone: one starts and stops jams, and a tap is just a note.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 from tempotui.jam.ensemble import Ensemble, Phase
 from tempotui.jam.player_input import PlayerInput
+from tempotui.maths import next_in_cycle
 from tempotui.music.choices.controls import Action, ControlEvent
 from tempotui.music.choices.options import COUNT_INS, Follow
 from tempotui.music.choices.parts import Part
 from tempotui.music.choices.setup import Setup
 from tempotui.music.timeline import Timeline
 
-Item = TypeVar("Item")
-
 
 def _next_count_in(setup: Setup) -> Setup:
-    return setup.with_band(count_in=_after(setup.band.count_in, COUNT_INS))
+    return setup.with_band(count_in=next_in_cycle(setup.band.count_in, COUNT_INS))
 
 
 def _next_way_to_follow(setup: Setup) -> Setup:
-    return setup.with_band(follow=_after(setup.band.follow, list(Follow)))
+    return setup.with_band(follow=next_in_cycle(setup.band.follow, list(Follow)))
 
 
 def _toggle_mute(part: Part, setup: Setup) -> Setup:
     return setup.with_band(mix=setup.band.mix.toggled(part))
-
-
-def _after(item: Item, cycle: Sequence[Item]) -> Item:
-    return cycle[(cycle.index(item) + 1) % len(cycle)]
 
 
 ON_SETUP: dict[Action, Callable[[Setup], Setup]] = {

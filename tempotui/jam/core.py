@@ -16,6 +16,7 @@ from tempotui.music.harmony.form import Form
 from tempotui.music.instruments.stray_kit import KitWatch
 from tempotui.music.looper.loop_events import LooperStatus, LooperWarning, TimeSpan
 from tempotui.music.notes import (
+    CHORD_WINDOW_SECONDS,
     Accents,
     Chroma,
     ControlChange,
@@ -29,7 +30,7 @@ from tempotui.music.notes import (
 from tempotui.music.readings import PlacedOnset, PlacedPitch
 from tempotui.music.take import JamInput, Take, end_of, inputs_of
 from tempotui.music.timeline import Lead, Lock, Rival, Timeline
-from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS, OnsetGatherer
+from tempotui.tracking.onsets import OnsetGatherer
 
 JamEvent = BandEvent | ClockEvent | Wait | PlacedOnset | PlacedPitch | LooperWarning
 

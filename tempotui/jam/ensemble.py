@@ -228,6 +228,10 @@ class Ensemble:
         return self.band.next_bar if self.band else self._top.bar
 
     @property
+    def _is_loop_heard(self) -> bool:
+        return self.looper.is_playing and self.setup.band.mix.gain(Part.LOOPER) > 0
+
+    @property
     def _player_drums(self) -> bool:
         return self._were_drums.count(True) > len(self._were_drums) / 2
 
@@ -270,7 +274,7 @@ class Ensemble:
         if self.course and self.course.is_due(round(band.next_beat.position)):
             return self._begin_beat_after_round(band, self.course, now)
         skipped_before = band.beats_skipped
-        band.hear_loop(self.looper.is_playing)
+        band.hear_loop(self._is_loop_heard)
         beat = band.play(self.lock_at(now))
         assert isinstance(beat, Beat)
         if band.beats_skipped > skipped_before:
@@ -370,8 +374,7 @@ class Ensemble:
     def _has_player_stopped(self, band: Band, now: float, last_pitch: float) -> bool:
         """Whether the rest is long enough to stop it. Outside a drill, a steady band or a loop plays on."""
         drill = self.setup.band.drill
-        is_loop_heard = self.looper.is_playing and self.setup.band.mix.gain(Part.LOOPER) > 0
-        if (band.is_steady or is_loop_heard) and not drill:
+        if (band.is_steady or self._is_loop_heard) and not drill:
             return False
         excused_seconds = band.excused_seconds
         if drill:

@@ -5,6 +5,8 @@ from enum import StrEnum
 
 from tempotui.music.drums import DRUM_CHANNEL
 
+# Notes this close are one attack. It takes in most strums, and still lets a note be read within 50 ms.
+CHORD_WINDOW_SECONDS = 0.045
 CHORD_NOTES = 3  # the fewest in a chord, since two may be a double stop
 
 # These are MIDI's.

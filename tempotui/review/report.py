@@ -111,6 +111,12 @@ def sentences(review: Review) -> list[str]:
     return found
 
 
+def uncoached_sentences(review: Review) -> list[str]:
+    """The same, without the one that the coach's own lines have."""
+    said_by_coach = review.coaching.advice.remark if review.coaching else ""
+    return [sentence for sentence in sentences(review) if sentence != said_by_coach]
+
+
 def _is_coached_on_time(review: Review) -> bool:
     return review.coaching is not None and review.coaching.advice.topic in _TOPICS_OF_TIME
 

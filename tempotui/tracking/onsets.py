@@ -3,10 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from tempotui.music.notes import Note, Onset, Played, Release
-
-# Seconds. It takes in most strums, and still lets a note be read within 50 ms.
-CHORD_WINDOW_SECONDS = 0.045
+from tempotui.music.notes import CHORD_WINDOW_SECONDS, Note, Onset, Played, Release
 
 
 class OnsetGatherer:

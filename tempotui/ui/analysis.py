@@ -1,11 +1,11 @@
 """The slow work that the review's screens ask for. It is handed in, because it needs numpy."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Protocol
 
-from tempotui.files.exports.formats import SoundFile
 from tempotui.files.genres.learned_genres import PersonalGenre
+from tempotui.files.sound.sound_formats import SoundFile
+from tempotui.files.takes.take_reader import TakeSounds
 from tempotui.music.choices.setup import Setup
 from tempotui.music.readings import Hindsight
 from tempotui.music.take import Take
@@ -25,5 +25,5 @@ class Analysis(Protocol):
     def learn_feel(self, genre: str | None) -> PersonalGenre:
         """Adapt a genre, or else that of the latest take, to the musician's own takes."""
 
-    def mix_down(self, review: Review, source: Path, wanted: SoundFile) -> Iterable[bytes]:
+    def mix_down(self, review: Review, sounds: TakeSounds, wanted: SoundFile) -> Iterable[bytes]:
         """Make a sound file of the take with its band, piece by piece."""

@@ -29,6 +29,11 @@ def length(line: Line) -> int:
     return sum(cell_len(text) for text, _ in map(with_style, line))
 
 
+def footer_keys(pairs: Iterable[tuple[str, str]]) -> Line:
+    """The foot of a screen: each key, with what it does."""
+    return [part for key, does in pairs for part in ((key, "bold $primary"), f" {does}  ")]
+
+
 def blank_lines(count: int) -> list[Line]:
     return [[] for _ in range(count)]
 

@@ -11,6 +11,7 @@ from tempotui.cli.lazy_analysis import mix_down
 from tempotui.errors import UserError
 from tempotui.files.exports.formats import FORMATS, Rendering, export, file_name
 from tempotui.files.midi.midi_song import read_song
+from tempotui.files.takes.take_reader import TakeSounds
 from tests.review.planted import planted, reviewed
 
 POSITIONS = [-0.5, *repeat(EIGHTHS, 6)]
@@ -23,7 +24,13 @@ SHOWN = "=1+1 </text><b>&amp; [red] [2J ../Étude ♭"
 @pytest.fixture
 def exported(tmp_path):
     def run(suffix, review=REVIEW):
-        export(review, NAME, tmp_path / f"out{suffix}", tmp_path / "source.take", Rendering(mix_down))
+        export(
+            review,
+            NAME,
+            tmp_path / f"out{suffix}",
+            tmp_path / "source.take",
+            Rendering(mix_down, TakeSounds()),
+        )
         return tmp_path / f"out{suffix}"
 
     return run
@@ -82,10 +89,17 @@ def test_no_file_is_overwritten_unasked_and_the_recording_never(tmp_path, suffix
     path = tmp_path / f"mine{suffix}"
     path.write_text("mine")
     with pytest.raises(UserError, match="already exists"):
-        export(REVIEW, "", path, tmp_path / "a.take", Rendering(mix_down))
+        export(REVIEW, "", path, tmp_path / "a.take", Rendering(mix_down, TakeSounds()))
     with pytest.raises(UserError, match="the recording itself"):
-        export(REVIEW, "", path, path, Rendering(mix_down), overwrite=True)
+        export(REVIEW, "", path, path, Rendering(mix_down, TakeSounds()), overwrite=True)
     assert path.read_text() == "mine"
-    export(reviewed(*planted([0])), "", path, tmp_path / "a.take", Rendering(mix_down), overwrite=True)
+    export(
+        reviewed(*planted([0])),
+        "",
+        path,
+        tmp_path / "a.take",
+        Rendering(mix_down, TakeSounds()),
+        overwrite=True,
+    )
     assert path.stat().st_size > 4
     assert {file.name for file in tmp_path.iterdir()} == {"home", path.name}

@@ -32,6 +32,7 @@ def test_a_routine_runs_by_itself_to_its_summary_and_plans_the_next_day():
         practice.hands_free.begin(TWO_STEPS)
         practice.run_until(lambda: not practice.hands_free.lesson)
         _, between, summary = practice.cards
+        assert [heading for heading, _ in between.large] == ["Well done:", "Work on:"]
         assert between.large[0] == ("Well done:", "That was clean at 180.")
         assert "ahead of the band" in between.large[1][1]
         assert summary.large[0][1].startswith("2 of 2 steps")

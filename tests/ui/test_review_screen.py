@@ -73,8 +73,8 @@ class ReviewUnderTest:
             replace(base, name=f"my-{genre}", description=f"Try {len(self.asked)}"), base, ()
         )
 
-    def mix_down(self, review, source, wanted):
-        return take_with_band(review, source, wanted)
+    def mix_down(self, review, sounds, wanted):
+        return take_with_band(review, sounds, wanted)
 
     @contextlib.asynccontextmanager
     async def open(self, size=(80, 24)):

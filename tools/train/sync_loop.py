@@ -11,8 +11,8 @@ import numpy as np
 
 from tempotui.band.timing.timekeeper import DECIDES_AT, INAUDIBLE, SUPPORTIVE, Timekeeper, keep_time
 from tempotui.music.band_events import LOOKAHEAD
+from tempotui.music.notes import CHORD_WINDOW_SECONDS
 from tempotui.music.timeline import Sync
-from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS
 from tempotui.tracking.sync import sync_grid, sync_network
 from tempotui.tracking.sync.sync_grid import OFFSETS, STANCES, TEMPI, Tables
 from tempotui.tracking.sync.sync_network import (

@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
         return
     review = opened.review()
     if options.export:
-        rendering = Rendering(lazy_analysis.mix_down, speed, warn)
+        rendering = Rendering(lazy_analysis.mix_down, opened.sounds, speed, warn)
         export(review, opened.title, options.export, opened.path, rendering, options.overwrite)
     if options.json:
         print(json.dumps(review_json(review, opened.name)))

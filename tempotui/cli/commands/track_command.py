@@ -26,10 +26,10 @@ from tempotui.cli.shared_options import (
 from tempotui.errors import UserError
 from tempotui.files.common.saving import save_new
 from tempotui.files.exports.band_midi import band_midi
-from tempotui.files.exports.formats import SOUND_FORMATS, SoundFile
 from tempotui.files.midi.midi_performance import MIDI_SUFFIXES
 from tempotui.files.recordings import KINDS, read_recording
 from tempotui.files.resolve_setup import resolve_changes, resolve_take
+from tempotui.files.sound.sound_formats import SOUND_FORMATS, SoundFile
 from tempotui.files.sound.soundfont_list import find_soundfont
 from tempotui.files.takes.take_reader import TakeSounds, sounds_to_replay
 from tempotui.music.band_events import BandSound, Beat, Hit, lacking_beats

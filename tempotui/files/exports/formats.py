@@ -3,7 +3,6 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable
-from enum import Enum, auto
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +15,8 @@ from tempotui.files.exports.page.web_page import PageSound, web_page
 from tempotui.files.exports.review_midi import midi_file
 from tempotui.files.exports.svg_chart import chart
 from tempotui.files.exports.text_tab import text_tab
-from tempotui.files.takes.take_reader import SUFFIX, sound_of
+from tempotui.files.sound.sound_formats import SOUND_FORMATS, SoundFile, SoundFormat
+from tempotui.files.takes.take_reader import SUFFIX, TakeSounds, sound_of
 from tempotui.music.take import Take
 from tempotui.music.words import plain
 from tempotui.review.take_review import Review
@@ -41,22 +41,7 @@ FORMATS = {
 }
 
 
-class SoundFormat(Enum):
-    WAV = auto()
-    MP3 = auto()
-    SMALL_MP3 = auto()  # in mono, for the page
-
-
-class SoundFile(NamedTuple):
-    """What kind of sound file is wanted."""
-
-    kind: SoundFormat = SoundFormat.WAV
-    speed: float = 1.0
-    start: float = 0.0  # the time in the take at which it begins
-
-
 PAGE_ENDING = ".html"
-SOUND_FORMATS = {".mp3": SoundFormat.MP3, ".wav": SoundFormat.WAV}
 SLOWED_ENDINGS = (PAGE_ENDING, *SOUND_FORMATS)  # of the exports that have a speed
 DESCRIPTIONS = {
     PAGE_ENDING: "a page to send: sound, notation and notes",
@@ -69,8 +54,9 @@ DESCRIPTIONS = {
 class Rendering(NamedTuple):
     """What an export with sound needs besides the review."""
 
-    # It makes that sound from a review and its file. It is handed in, since it needs numpy.
-    mix_down: Callable[[Review, Path, SoundFile], Iterable[bytes]]
+    # It makes that sound from a review and the take's own sounds. It is handed in, since it needs numpy.
+    mix_down: Callable[[Review, TakeSounds, SoundFile], Iterable[bytes]]
+    sounds: TakeSounds
     speed: float = 1.0
     warn: Warn = warnings.warn
 
@@ -99,11 +85,12 @@ def export(
     if ending in SOUND_FORMATS:
         kind = SOUND_FORMATS[ending]
         start = 0.0 if kind is SoundFormat.WAV else _start_of_music(review.take)
-        save_new(path, rendering.mix_down(review, source, SoundFile(kind, rendering.speed, start)), overwrite)
+        wanted = SoundFile(kind, rendering.speed, start)
+        save_new(path, rendering.mix_down(review, rendering.sounds, wanted), overwrite)
     elif ending == PAGE_ENDING:
         # The page slows its own sound, so that is at full speed.
         wanted = SoundFile(SoundFormat.SMALL_MP3, start=_start_of_music(review.take))
-        sound = PageSound(rendering.mix_down(review, source, wanted), wanted.start, rendering.speed)
+        sound = PageSound(rendering.mix_down(review, rendering.sounds, wanted), wanted.start, rendering.speed)
         save_new(path, web_page(review, plain(title), sound, rendering.warn), overwrite)
     else:
         save_new(path, FORMATS[ending].write(review, plain(title)), overwrite)

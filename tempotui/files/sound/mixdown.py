@@ -16,12 +16,12 @@ from tempotui.audio.synth.loop_sound import LoopSound
 from tempotui.audio.synth.mixer import Mixer
 from tempotui.audio.synth.sampler import SampledInstruments
 from tempotui.errors import UserError
-from tempotui.files.exports.formats import SoundFile, SoundFormat
 from tempotui.files.settings import load_settings
 from tempotui.files.sound.sound_encoder import mp3_file, wav_file
+from tempotui.files.sound.sound_formats import SoundFile, SoundFormat
 from tempotui.files.sound.sound_reader import read_loop_sound, read_sound
 from tempotui.files.sound.soundfont_reader import read_soundfont
-from tempotui.files.takes.take_reader import TakeSounds, sounds_of
+from tempotui.files.takes.take_reader import TakeSounds
 from tempotui.music.band_events import BandSound, Hit, LoopSlice, at_speed
 from tempotui.music.drums import TAP
 from tempotui.music.notes import Note, Played
@@ -69,12 +69,11 @@ def mix_down(
             return mp3_file(blocks, SMALL_MP3_KILOBITS, is_mono=True)
 
 
-def take_with_band(review: Review, source: Path, wanted: SoundFile) -> Iterator[bytes]:
+def take_with_band(review: Review, sounds: TakeSounds, wanted: SoundFile) -> Iterator[bytes]:
     """Mix a take with its band, on the instruments that were picked in the app.
 
     The playing is the take's own sound if it has any, and otherwise its notes.
     """
-    sounds = sounds_of(source, review.take)
     events: list[BandSound | Played] = [event for event in review.take.band if isinstance(event, BandSound)]
     if not events:
         bars = review.sheet.bars

@@ -13,12 +13,12 @@ import soundfile
 from tempotui.audio import ANALYSIS_RATE, Samples
 from tempotui.errors import UserError
 from tempotui.files.common.reading import reason
+from tempotui.files.sound.sound_encoder import FULL_SCALE
 
 MOST_WAITING_SAMPLES = 3 * ANALYSIS_RATE  # held back while there is nowhere to write them
 MOST_BACKLOG_BYTES = 10_000_000  # that wait for a full disk, after which the sound is lost
 MOST_SLIP_SAMPLES = ANALYSIS_RATE // 50  # by which the microphone's clock may stray before it is set right
 FADE_SAMPLES = ANALYSIS_RATE // 100  # at the end, which would otherwise click
-FULL_SCALE = 32767
 # At this level the encoder's frames are short, so a crash loses little.
 COMPRESSION_LEVEL = 0.25
 FRAME_SAMPLES = 1152

@@ -74,6 +74,11 @@ class TakeEntry:
         return self.metadata.corrections.genre or self.genre
 
     @property
+    def day_and_time(self) -> str:
+        """When it was recorded, or its file's name if that is not known."""
+        return f"{self.when:%d %b %H:%M}" if self.when else self.path.stem
+
+    @property
     def when(self) -> datetime | None:
         with contextlib.suppress(ValueError):
             return datetime.fromisoformat(self.recorded)

@@ -246,8 +246,7 @@ def soundtrack(path: Path, take: Take) -> Path | None:
     That is the recording itself if it is a sound file, or else what was kept beside the take.
     """
     if not take.recorded:
-        # In a review, the notes that were heard have taken the place of the attacks.
-        is_sound_file = bool(take.heard) or any(note.bands for note in take.notes)
+        is_sound_file = any(note.bands for note in take.notes)
         return path.absolute() if is_sound_file else None
     sound = sound_of(path)
     return sound.absolute() if folders.is_file(sound) else None

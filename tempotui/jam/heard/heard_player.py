@@ -6,9 +6,8 @@ from collections import deque
 from collections.abc import Sequence
 
 from tempotui.maths import clamp_size
-from tempotui.music.notes import KNOWN_WITHIN, Note, Release
+from tempotui.music.notes import CHORD_WINDOW_SECONDS, KNOWN_WITHIN, Note, Release
 from tempotui.music.readings import PlacedOnset, PlacedPitch, Reading
-from tempotui.tracking.onsets import CHORD_WINDOW_SECONDS
 
 # These are log odds of an instrument with notes against noise.
 ODDS_WITH_PITCH = 1.2  # that an attack adds if it has a held pitch

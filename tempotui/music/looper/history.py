@@ -8,9 +8,8 @@ from operator import attrgetter
 
 from tempotui.music.band_events import Beat
 from tempotui.music.meter import Meter
-from tempotui.music.notes import PEDAL_DOWN, SUSTAIN, ControlChange, Note, Release
+from tempotui.music.notes import CHORD_WINDOW_SECONDS, PEDAL_DOWN, SUSTAIN, ControlChange, Note, Release
 
-SAME_ATTACK_SECONDS = 0.045  # within which attacks are the strings of one strum
 MOST_BARS_BEFORE_BAND = 10  # whose beats are worked out backwards from the band's first
 ON_THE_BEAT = 0.12  # beats, within which a note before the band came in is taken to mark one
 
@@ -65,7 +64,7 @@ class RecentPlaying:
         """Take in something that the musician did. A tap is no part of the music."""
         match played:
             case Note(is_attack=True):
-                if not self._attacks or played.time > self._attacks[-1] + SAME_ATTACK_SECONDS:
+                if not self._attacks or played.time > self._attacks[-1] + CHORD_WINDOW_SECONDS:
                     self._attacks.append(played.time)
             case Note(pitch=int()):
                 self._end_note(played.channel, played.pitch, played.time)

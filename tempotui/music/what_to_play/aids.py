@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+from tempotui.maths import next_in_cycle
+
 HIGHEST_POSITION = 15  # the fret of the first finger
 
 
@@ -15,5 +17,4 @@ class Aid(StrEnum):
     @property
     def following(self) -> "Aid":
         """The next of them, going round."""
-        aids = list(Aid)
-        return aids[(aids.index(self) + 1) % len(aids)]
+        return next_in_cycle(self, list(Aid))

@@ -22,7 +22,7 @@ from tempotui.files.exports.formats import (
 from tempotui.files.genres.genre_writer import genre_text
 from tempotui.files.genres.learned_genres import PersonalGenre, check_writable, own_genre_file
 from tempotui.files.takes.open_take import OpenTake, open_take
-from tempotui.files.takes.take_list import TakeEntry, takes_of_song
+from tempotui.files.takes.take_list import takes_of_song
 from tempotui.music.choices.methods import INFERENCES
 from tempotui.music.words import bars_named
 from tempotui.music.written.sheet import Bar
@@ -65,7 +65,7 @@ async def ask_for_other_take(
     others = {str(take.path): take for take in reversed(takes) if not _is_same_file(take.path, opened.path)}
     if not others:
         raise UserError("There is no other take of this song to hear it with.")
-    entries = [Entry(path, _day_and_time(take), take.title) for path, take in others.items()]
+    entries = [Entry(path, take.day_and_time, take.title) for path, take in others.items()]
     chosen = await app.push_screen_wait(Picker("Hear it in turn with", entries, ""))
     if not chosen:
         return None
@@ -74,15 +74,11 @@ async def ask_for_other_take(
     alike = same_bars(bars, review.sheet)
     if not alike:
         raise UserError(f"That take does not have {bars_named(bar.number for bar in bars)}.")
-    return Turn(other.name or _day_and_time(others[chosen]), review, other.sounds, alike)
+    return Turn(other.name or others[chosen].day_and_time, review, other.sounds, alike)
 
 
 def _is_same_file(path: Path, other: Path) -> bool:
     return path.resolve() == other.resolve()
-
-
-def _day_and_time(take: TakeEntry) -> str:
-    return f"{take.when:%d %b %H:%M}" if take.when else take.path.stem
 
 
 async def ask_and_export(

@@ -2,7 +2,7 @@
 
 from textual.binding import Binding
 
-from tempotui.ui.formatting import Line
+from tempotui.ui.formatting import footer_keys
 
 # Those with a tooltip are in the command palette.
 KEYS = [
@@ -58,9 +58,7 @@ _WHILE_LISTENING = {
     "b": "you or band",
     "a": "another take",
 }
-LISTENING_KEYS: Line = [
-    part for key, does in _WHILE_LISTENING.items() for part in ((f"{key} ", "bold $primary"), f"{does}  ")
-]
+LISTENING_KEYS = footer_keys(_WHILE_LISTENING.items())
 
 HELP = """\
 [b]Look[/]                               [b]Listen[/]

@@ -19,8 +19,8 @@ from tempotui.review.report import (
     drill_offered,
     headline,
     other_findings,
-    sentences,
     tables,
+    uncoached_sentences,
 )
 from tempotui.review.take_review import Review
 from tempotui.ui.analysis import Analysis
@@ -139,8 +139,7 @@ class ReviewLayout(BaseScreen[Choices]):
         if drill := drill_offered(review):
             lines.append([("p", "bold $primary"), f" sets up {drill}."])
         lines += ([("Also:", "bold $primary"), f" {finding}"] for finding in other_findings(review))
-        said_by_coach = review.coaching.advice.remark if review.coaching else ""
-        others = [sentence for sentence in sentences(review) if sentence != said_by_coach]
+        others = uncoached_sentences(review)
         if record := self.opened.record(review):
             others.insert(1, record.sentence)  # It follows the drill's verdict.
         lines += ([text] for text in others)

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple, Protocol
 
 from tempotui.files.takes.take_reader import TakeSounds
-from tempotui.maths import clamp
+from tempotui.maths import clamp, next_in_cycle
 from tempotui.music import words
 from tempotui.music.written.sheet import Bar
 from tempotui.review.passage import SLOWEST_SPEED, Passage, passage
@@ -117,8 +117,7 @@ class ReviewPlayback:
         self._go_on()
 
     def change_company(self) -> None:
-        companies = list(Company)
-        self._company = companies[(companies.index(self._company) + 1) % len(companies)]
+        self._company = next_in_cycle(self._company, list(Company))
         self._go_on()
 
     def change_speed(self, steps: int) -> None:

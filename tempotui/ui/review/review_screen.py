@@ -218,7 +218,9 @@ class ReviewScreen(ReviewLayout):
             return
         review = self.view.review
         with warn_on_error(self.warn):
-            rendering = Rendering(self._analysis.mix_down, self._playback.speed, self.warn)
+            rendering = Rendering(
+                self._analysis.mix_down, self.opened.sounds, self._playback.speed, self.warn
+            )
             if path := await review_dialogs.ask_and_export(self.app, self.opened, review, rendering):
                 self._exported = path
                 self.notify(f"Saved {path}\nPress o to open it.", markup=False, timeout=ADVICE_SECONDS)

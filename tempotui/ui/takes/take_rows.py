@@ -17,7 +17,7 @@ TAKE_COLUMNS = (
 
 def take_cells(take: TakeEntry, is_marked: bool) -> list[str]:
     name = f"* {_name(take)}" if is_marked else _name(take)
-    return [name, _when(take), _what_was_played(take), *_figures(take)]
+    return [name, words.plain(take.day_and_time), _what_was_played(take), *_figures(take)]
 
 
 def verdict(take: TakeEntry) -> str:
@@ -42,12 +42,6 @@ def _name(take: TakeEntry) -> str:
     else:
         remark = ""
     return f"{remark} {usual_name(take.choices, take.is_on_drums)}".strip()
-
-
-def _when(take: TakeEntry) -> str:
-    if take.when:
-        return f"{take.when:%d %b %H:%M}"
-    return words.plain(take.path.stem)
 
 
 def _what_was_played(take: TakeEntry) -> str:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element, SubElement
 
 SVG = "{http://www.w3.org/2000/svg}"
-_SHAPES = ("path", "polygon", "polyline", "rect", "ellipse", "use", "text", "tspan")
+_SHAPES = ("path", "polygon", "polyline", "rect", "ellipse")
 _LINE = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")
 _PLACED_GLYPH = re.compile(r"translate\((-?\d+), (-?\d+)\) (scale\([^)]*\))")
 # In words, the engraver writes these signs from its music font, which is larger than all the rest.

@@ -15,7 +15,13 @@ from tempotui.files.exports.page.score_lines import DrawnScore, ScoreLine
 from tempotui.files.exports.svg_chart import LEGEND, plots
 from tempotui.files.exports.xml_builder import add
 from tempotui.music.written.tempo_map import TempoMap
-from tempotui.review.report import coaching_by_heading, drill_offered, headline, other_findings, sentences
+from tempotui.review.report import (
+    coaching_by_heading,
+    drill_offered,
+    headline,
+    other_findings,
+    uncoached_sentences,
+)
 from tempotui.review.take_review import Review
 
 CHART_WIDTH = 440  # pixels, which a phone shows at nearly their own size
@@ -88,10 +94,8 @@ def _add_coaching(main: Element, review: Review) -> None:
     headed += [("Also", finding) for finding in other_findings(review)]
     for heading, text in headed:
         add(add(notes, "li"), "b", f"{heading}:").tail = f" {text}"
-    said_by_coach = review.coaching.advice.remark if review.coaching else ""
-    for sentence in sentences(review):
-        if sentence != said_by_coach:
-            add(notes, "li", sentence)
+    for sentence in uncoached_sentences(review):
+        add(notes, "li", sentence)
 
 
 def _drawn_score(review: Review, warn: Warn) -> DrawnScore:

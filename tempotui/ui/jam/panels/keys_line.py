@@ -1,7 +1,7 @@
 """The foot of the jam screen, which names only the keys that matter now."""
 
 from tempotui.ui.engine_client import JamState
-from tempotui.ui.formatting import Line
+from tempotui.ui.formatting import Line, footer_keys
 from tempotui.ui.jam.panels.panel import Panel
 
 _ALWAYS = (("?", "all keys"), ("q", "quit"))
@@ -11,10 +11,7 @@ class KeysLine(Panel):
     is_in_routine = False
 
     def draw(self, view: JamState, width: int, height: int) -> list[Line]:
-        line: Line = []
-        for key, does in (*self._keys(view), *_ALWAYS):
-            line += [(key, "bold $primary"), f" {does}  "]
-        return [line]
+        return [footer_keys((*self._keys(view), *_ALWAYS))]
 
     def _keys(self, view: JamState) -> list[tuple[str, str]]:
         drill = view.setup.band.drill
